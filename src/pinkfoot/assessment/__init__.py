@@ -1,0 +1,1 @@
+"""From one year's settings and data to a typed result with its provenance."""

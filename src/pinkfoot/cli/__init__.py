@@ -1,0 +1,44 @@
+"""Arguments in, text or JSON out. Commands import their work late, so that --help is quick."""
+
+import io
+import logging
+import sys
+from typing import Any
+
+import click
+
+from pinkfoot import __version__
+from pinkfoot.errors import PinkfootError
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except PinkfootError as error:
+            raise click.ClickException(str(error)) from None
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            place = f"{error.filename}: " if error.filename else ""
+            raise click.ClickException(f"{place}{error.strerror or error}") from None
+
+
+class _StandardError(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        prefix = "Warning: " if record.levelno >= logging.WARNING else ""
+        click.echo(prefix + record.getMessage(), err=True)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="pinkfoot")
+def main() -> None:
+    """Harvest assessment for the Svalbard population of pink-footed geese."""
+    for stream in (sys.stdout, sys.stderr):
+        # A legacy code page must not turn a dash or a Greek letter into a crash.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    log = logging.getLogger("pinkfoot")
+    log.setLevel(logging.INFO)
+    log.handlers = [_StandardError()]
+    log.propagate = False

@@ -1,0 +1,23 @@
+"""The flags that several commands share."""
+
+from pathlib import Path
+
+import click
+
+year = click.option(
+    "--year", type=int, help="Assessment year. Default: the latest that the data allow."
+)
+data = click.option(
+    "--data",
+    type=click.Path(path_type=Path),
+    help="Monitoring file or data folder. Default: ./data, else the bundled data.",
+)
+engine = click.option(
+    "--engine",
+    type=click.Choice(["cmdstan", "stanli"]),
+    help="Stan engine. Default: CmdStan if a usable one is installed, else stanli.",
+)
+seed = click.option(
+    "--seed", type=click.IntRange(0, 2**31 - 1), help="Random seed. Default: the settings' seed."
+)
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")

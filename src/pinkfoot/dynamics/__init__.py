@@ -1,0 +1,1 @@
+"""The population models, as pure functions. Numbers of geese are in birds."""

@@ -1,0 +1,1 @@
+"""Regressions, model weights and the Stan fits."""

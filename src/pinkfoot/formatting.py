@@ -1,0 +1,48 @@
+"""Numbers as readers see them, the same in messages, on the terminal and in the reports."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+MISSING = "–"
+
+
+def birds(number: float | None, nearest: int = 1) -> str:
+    """Return 74,800. Estimates pass `nearest=100`, since more digits would be noise."""
+    if number is None or math.isnan(number):
+        return MISSING
+    return f"{round(number / nearest) * nearest:,}"
+
+
+def decimal(number: float | None, places: int = 3) -> str:
+    """Return 0.138, and never a negative zero."""
+    if number is None or math.isnan(number):
+        return MISSING
+    return f"{number:z,.{places}f}"
+
+
+def percent(share: float, places: int = 0) -> str:
+    """Return 14% for 0.138."""
+    return f"{100 * share:z.{places}f}%"
+
+
+def chance(probability: float) -> str:
+    """Return a percentage that never claims certainty."""
+    if probability < 0.005:
+        return "<1%"
+    return ">99%" if probability > 0.995 else percent(probability)
+
+
+def listing(items: Sequence[str]) -> str:
+    """Return "a, b and c"."""
+    return "".join(items) if len(items) < 2 else f"{', '.join(items[:-1])} and {items[-1]}"
+
+
+def year_spans(years: Iterable[int]) -> str:
+    """Return "1991 and 2016–2018"."""
+    runs: list[list[int]] = []
+    for year in sorted(years):
+        if runs and year == runs[-1][-1] + 1:
+            runs[-1].append(year)
+        else:
+            runs.append([year])
+    return listing([f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs])

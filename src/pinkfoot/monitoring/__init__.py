@@ -1,0 +1,1 @@
+"""Turn a user's file into a checked table."""

@@ -1,0 +1,89 @@
+"""The checked monitoring table: one row a calendar year, with a source for each value."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from pinkfoot.arrays import Floats, Integers
+from pinkfoot.serial import digest
+
+# Known by the end of May, when the year's assessment is made.
+SPRING_COLUMNS = (
+    "thaw_days",
+    "may_count",
+    "may_estimate",
+    "may_estimate_lower",
+    "may_estimate_upper",
+)
+# Known only later. A hunting season belongs to the year in which it opens.
+AUTUMN_COLUMNS = (
+    "november_count",
+    "census",
+    "proportion_young",
+    "harvest_norway",
+    "harvest_denmark",
+    "denmark_share_before_november",
+    "crippling_rate",
+    "annual_survival",
+)
+COLUMNS = SPRING_COLUMNS + AUTUMN_COLUMNS
+
+
+@dataclass(frozen=True)
+class Monitoring:
+    """Consecutive years of observations. Counts are in birds and a missing value is NaN."""
+
+    years: Integers
+    columns: Mapping[str, Floats]
+    sources: Mapping[str, Mapping[int, str]] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+    origin: str = "the monitoring table"
+
+    def __getitem__(self, column: str) -> Floats:
+        """Return a column, all missing if the file did not have it."""
+        if column not in COLUMNS:
+            raise KeyError(column)
+        return self.columns.get(column, np.full(len(self.years), np.nan))
+
+    def value(self, column: str, year: int) -> float | None:
+        """Return one observation, or None if there is none."""
+        row = year - int(self.years[0])
+        if not 0 <= row < len(self.years) or np.isnan(self[column][row]):
+            return None
+        return float(self[column][row])
+
+    @property
+    def census(self) -> Floats:
+        """N of the nine models: as given, else the larger of November and the next May."""
+        larger = np.fmax(self["november_count"], np.append(self["may_count"][1:], np.nan))
+        return np.where(np.isnan(self["census"]), larger, self["census"])
+
+    @property
+    def harvest(self) -> Floats:
+        """Both countries' bag; missing when either is."""
+        return self["harvest_norway"] + self["harvest_denmark"]
+
+    def seen_by_may(self, year: int) -> "Monitoring":
+        """Return what had been observed by the end of May of `year`."""
+        kept = self.years <= year
+        years = self.years[kept]
+        columns = {
+            name: np.where((years == year) & (name in AUTUMN_COLUMNS), np.nan, values[kept])
+            for name, values in self.columns.items()
+        }
+        sources = {
+            name: {y: text for y, text in notes.items() if y < year + (name in SPRING_COLUMNS)}
+            for name, notes in self.sources.items()
+        }
+        return replace(self, years=years, columns=columns, sources=sources)
+
+    def fingerprint(self) -> str:
+        """Return a short hash of the observations alone, however the file was laid out."""
+        observed = [
+            (name, int(year), round(float(value), 9))
+            for name in COLUMNS
+            for year, value in zip(self.years, self[name], strict=True)
+            if not np.isnan(value)
+        ]
+        return digest(observed)[:16]

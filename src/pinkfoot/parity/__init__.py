@@ -1,0 +1,1 @@
+"""Published figures beside computed ones. Only this package reads the published results."""

@@ -1,0 +1,1 @@
+"""From results to figures, tables, variables and documents. No statistics are computed here."""

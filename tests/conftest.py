@@ -1,0 +1,29 @@
+import os
+import shutil
+import tempfile
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import settings
+
+from pinkfoot.cli import main
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    """Give the run one empty cache, shared by its workers, so that each fit is made once."""
+    if "PINKFOOT_CACHE" not in os.environ:
+        folder = os.environ["PINKFOOT_CACHE"] = tempfile.mkdtemp(prefix="pinkfoot-tests-")
+        config.add_cleanup(lambda: shutil.rmtree(folder, ignore_errors=True))
+
+
+@pytest.fixture
+def cli():
+    """Run a command in this process. A traceback fails the test."""
+
+    def run(*arguments):
+        return CliRunner().invoke(main, [str(a) for a in arguments], catch_exceptions=False)
+
+    return run
