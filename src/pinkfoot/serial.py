@@ -9,20 +9,22 @@ from pathlib import PurePath
 from typing import Any
 
 
-def plain(value: Any) -> Any:
-    """Return `value` as dicts, lists, text and numbers. A missing number becomes None."""
+def plain(value: Any, typed: bool = False) -> Any:
+    """Return `value` as dicts, lists, text and numbers. A missing number becomes None.
+
+    `typed` adds each dataclass's name, so that two classes with equal fields stay apart.
+    """
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
     if value is None or isinstance(value, str | int):
         return value
     if dataclasses.is_dataclass(value):
-        return {
-            field.name: plain(getattr(value, field.name)) for field in dataclasses.fields(value)
-        }
+        fields = {f.name: plain(getattr(value, f.name), typed) for f in dataclasses.fields(value)}
+        return {type(value).__name__: fields} if typed else fields
     if isinstance(value, Mapping):
-        return {str(key): plain(item) for key, item in value.items()}
+        return {str(key): plain(item, typed) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
+        return [plain(item, typed) for item in value]
     if isinstance(value, PurePath):
         return str(value)
     if hasattr(value, "model_dump"):
@@ -34,4 +36,4 @@ def plain(value: Any) -> Any:
 
 def digest(value: Any) -> str:
     """Return the SHA-256 of a value's plain form."""
-    return hashlib.sha256(json.dumps(plain(value), sort_keys=True).encode()).hexdigest()
+    return hashlib.sha256(json.dumps(plain(value, True), sort_keys=True).encode()).hexdigest()
