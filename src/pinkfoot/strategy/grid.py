@@ -1,0 +1,109 @@
+"""A rectangular grid of states, and linear interpolation on it as sparse matrices."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from pinkfoot.arrays import Floats
+from pinkfoot.dynamics.outcomes import Discrete, State
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Rising nodes for each age class. States are numbered with the last axis fastest.
+
+    A point past the top of an axis counts as the top. With `keep_alive`, a few birds in the last
+    (breeding) class count as its first node above zero, so that rounding never causes extinction.
+    """
+
+    axes: tuple[Floats, ...]
+    keep_alive: bool = False
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(len(axis) for axis in self.axes)
+
+    @property
+    def size(self) -> int:
+        return math.prod(self.shape)
+
+    @property
+    def states(self) -> State:
+        return tuple(mesh.ravel() for mesh in np.meshgrid(*self.axes, indexing="ij"))
+
+    def holds(self, state: State) -> bool:
+        return all(
+            np.all((birds >= axis[0]) & (birds <= axis[-1]))
+            for birds, axis in zip(state, self.axes, strict=True)
+        )
+
+    def interpolation(self, points: Sequence[tuple[float, State]]) -> sparse.csr_array:
+        """Return the matrix that takes values on the grid to Σ weight · value(point).
+
+        There is a row for each element of the points' common shape.
+        """
+        shape = np.broadcast_shapes(*(np.shape(birds) for _, state in points for birds in state))
+        rows, corners = math.prod(shape), 2 ** len(self.axes)
+        weights = np.empty((len(points), corners, rows))
+        nodes = np.empty(weights.shape, dtype=np.int32)
+        for point, (weight, state) in enumerate(points):
+            self._corners(weight, state, shape, weights[point], nodes[point])
+        per_row = len(points) * corners
+        starts = np.arange(0, rows * per_row + 1, per_row, dtype=np.int32)
+        by_row = (np.moveaxis(weights, -1, 0).ravel(), np.moveaxis(nodes, -1, 0).ravel(), starts)
+        return sparse.csr_array(by_row, shape=(rows, self.size))
+
+    def _corners(
+        self,
+        weight: float,
+        state: State,
+        shape: tuple[int, ...],
+        weights: Floats,
+        nodes: np.typing.NDArray[np.int32],
+    ) -> None:
+        """Fill in the corners of each point's cell, doubling their number with each axis."""
+        weights[0], nodes[0] = weight, 0
+        for number, (birds, axis) in enumerate(zip(state, self.axes, strict=True)):
+            position = np.interp(np.broadcast_to(birds, shape).ravel(), axis, np.arange(len(axis)))
+            if self.keep_alive and number == len(self.axes) - 1:
+                np.maximum(position, position > 0, out=position)
+            below = np.minimum(position.astype(np.int32), len(axis) - 2)
+            stride, done = math.prod(self.shape[number + 1 :]), 2**number
+            nodes[:done] += below * stride
+            np.add(nodes[:done], stride, out=nodes[done : 2 * done])
+            np.multiply(weights[:done], position - below, out=weights[done : 2 * done])
+            weights[:done] -= weights[done : 2 * done]
+
+    def noise_kernels(self, noise: Sequence[Discrete]) -> tuple[sparse.csr_array, ...]:
+        """Return each axis's own transition under an independent random factor."""
+        kernels = []
+        for number, factor in enumerate(noise):
+            axis = self.axes[number]
+            line = Grid((axis,), self.keep_alive and number == len(self.axes) - 1)
+            cases = zip(factor.probabilities, factor.values, strict=True)
+            kernels.append(line.interpolation([(p, (axis * value,)) for p, value in cases]))
+        return tuple(kernels)
+
+    def along_axes(self, kernels: Sequence[sparse.sparray], values: Floats) -> Floats:
+        """Multiply by the Kronecker product of the kernels without forming it."""
+        if not kernels:
+            return values
+        for kernel in kernels:
+            # Each turn brings the next axis to the front; after the last, the order is restored.
+            values = (kernel @ values.reshape(kernel.shape[1], -1)).T
+        return values.ravel()
+
+
+def stretched_axis(step: float, even_to: float, top: float) -> Floats:
+    """Return nodes `step` apart up to `even_to`, then ever wider apart until `top` is passed.
+
+    The gaps grow with the square of the count, as numbers that high are seldom reached.
+    """
+    nodes = np.arange(0, even_to + step / 2, step).tolist()
+    edge = nodes[-1]
+    while nodes[-1] < top:
+        nodes.append(nodes[-1] + min(step * (nodes[-1] / edge) ** 2, max(step, nodes[-1] / 10)))
+    return np.array(nodes, dtype=float)

@@ -1,0 +1,139 @@
+"""Stochastic dynamic programming for the best average reward over an infinite horizon.
+
+A situation is a state s and a shock e. The shock is seen before the action a is chosen, and is
+drawn afresh each period with probability p(e), so values need only be kept for states:
+
+    (Tv)(s) = Σ_e p(e) · max_a [ r(e, s, a) + E v(s' | e, s, a) ].
+
+The method is modified policy iteration without discounting (Puterman 1994, chapters 8 and 9).
+
+Stopping rule. With g = Tv - v, the pair (g, v) meets the second optimality equation by
+construction. The solver stops when it meets the first as well, in every state and to within
+`tolerance` times the largest reward: the expected g next period equals g now, under the greedy
+policy and under the best policy for g. The gain g may differ between states, so an absorbing
+state such as extinction needs no special treatment.
+
+Tie rule. Actions whose values are within TIE times the largest reward of the best are tied. The
+one with the lowest tie cost wins, and after that the first.
+"""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from pinkfoot.arrays import Floats, Integers
+from pinkfoot.errors import ConvergenceError
+
+TOLERANCE = 1e-9
+TIE = 1e-7
+# A tenth of each step stays put, or a periodic chain would never settle.
+_DAMPING = 0.9
+
+
+class Chain(Protocol):
+    """The transition between states under one policy, averaged over the shock."""
+
+    def expect(self, values: Floats) -> Floats:
+        """Return each state's expectation of next period's values."""
+
+    def advance(self, distribution: Floats) -> Floats:
+        """Return next period's distribution over states."""
+
+
+class Problem(Protocol):
+    """A Markov decision problem. It need never hold its transition matrix."""
+
+    @property
+    def shock_probabilities(self) -> Floats: ...
+
+    @property
+    def rewards(self) -> Floats:
+        """Indexed [shock, state, action]."""
+
+    def expect(self, values: Floats) -> Floats:
+        """Return a new array of next period's expected value, indexed like the rewards."""
+
+    def chain(self, policy: Integers) -> Chain:
+        """Return the transition under a policy indexed [shock, state]."""
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The policy [shock, state], and each state's average reward and relative value."""
+
+    policy: Integers
+    gain: Floats
+    values: Floats
+    tie_margin: float
+    improvements: int
+
+
+def solve(
+    problem: Problem,
+    tie_cost: Floats | None = None,
+    tolerance: float = TOLERANCE,
+    max_improvements: int = 200,
+) -> Solution:
+    """Return the optimal policy, or raise ConvergenceError."""
+    rewards, shocks = problem.rewards, problem.shock_probabilities
+    if not np.isfinite(rewards).all():
+        raise ValueError("every reward must be finite")
+    scale = float(np.abs(rewards).max()) or 1.0
+    values = np.zeros(rewards.shape[1])
+    for improvement in range(1, max_improvements + 1):
+        action_values = problem.expect(values)
+        action_values += rewards
+        greedy = action_values.argmax(axis=-1)
+        gain = shocks @ taken(action_values, greedy) - values
+        chain = problem.chain(greedy)
+        residual = np.abs(chain.expect(gain) - gain).max()
+        if residual <= tolerance * scale:
+            residual = np.abs(shocks @ problem.expect(gain).max(axis=-1) - gain).max()
+        if residual <= tolerance * scale:
+            policy = best_action(action_values, TIE * scale, tie_cost)
+            return Solution(policy, gain, values, TIE * scale, improvement)
+        # Early policies are soon replaced; later ones deserve a closer evaluation.
+        sweeps = min(5 * 2**improvement, 1000)
+        values = _evaluate(chain, values, gain, sweeps, tolerance * scale / 10)
+    raise ConvergenceError(
+        f"The strategy did not converge in {max_improvements} rounds: the optimality equations "
+        f"are still off by {residual / scale:.1e} of the largest reward, not {tolerance:.0e}."
+    )
+
+
+def _evaluate(chain: Chain, values: Floats, gain: Floats, sweeps: int, settled: float) -> Floats:
+    """Follow one policy. Each period's rise in value is the expectation of the one before."""
+    values = values.copy()
+    for _ in range(sweeps):
+        values += _DAMPING * gain
+        change = chain.expect(gain) - gain
+        if np.abs(change).max() <= settled:
+            break
+        gain = gain + _DAMPING * change
+    return np.asarray(values - values.max())
+
+
+def best_action(action_values: Floats, margin: float, tie_cost: Floats | None = None) -> Integers:
+    """Apply the tie rule along the last axis."""
+    tied = action_values >= action_values.max(axis=-1, keepdims=True) - margin
+    chosen = tied.argmax(-1) if tie_cost is None else np.where(tied, tie_cost, np.inf).argmin(-1)
+    return np.asarray(chosen)
+
+
+def taken(by_action: Floats, policy: Integers) -> Floats:
+    """Pick the policy's action from the last axis."""
+    return np.take_along_axis(by_action, policy[..., None], axis=-1)[..., 0]
+
+
+def long_run_distribution(
+    chain: Chain, start: Floats, tolerance: float = 1e-11, max_periods: int = 100_000
+) -> Floats:
+    """Return the share of time spent in each state, from a starting distribution."""
+    distribution = start
+    for _ in range(max_periods):
+        change = chain.advance(distribution) - distribution
+        if np.abs(change).sum() <= tolerance:
+            return np.asarray(distribution / distribution.sum())
+        distribution = distribution + _DAMPING * change
+    raise ConvergenceError(f"The long-run distribution did not settle in {max_periods:,} periods.")
