@@ -23,11 +23,29 @@ AUTUMN_COLUMNS = (
     "proportion_young",
     "harvest_norway",
     "harvest_denmark",
+    "harvest_total",
     "denmark_share_before_november",
     "crippling_rate",
     "annual_survival",
 )
 COLUMNS = SPRING_COLUMNS + AUTUMN_COLUMNS
+# Each column as a sentence names it.
+LABELS = {
+    "thaw_days": "number of thaw days",
+    "may_count": "May count",
+    "may_estimate": "mark-resight estimate",
+    "may_estimate_lower": "lower limit of the mark-resight estimate",
+    "may_estimate_upper": "upper limit of the mark-resight estimate",
+    "november_count": "November count",
+    "census": "census",
+    "proportion_young": "proportion of young",
+    "harvest_norway": "Norwegian bag",
+    "harvest_denmark": "Danish bag",
+    "harvest_total": "total bag",
+    "denmark_share_before_november": "share of the Danish bag taken before the November count",
+    "crippling_rate": "crippling rate",
+    "annual_survival": "annual survival",
+}
 
 
 @dataclass(frozen=True)
@@ -61,8 +79,9 @@ class Monitoring:
 
     @property
     def harvest(self) -> Floats:
-        """Both countries' bag; missing when either is."""
-        return self["harvest_norway"] + self["harvest_denmark"]
+        """Both countries' bag: their sum, else a total given as such, else missing."""
+        both = self["harvest_norway"] + self["harvest_denmark"]
+        return np.where(np.isnan(both), self["harvest_total"], both)
 
     def seen_by_may(self, year: int) -> "Monitoring":
         """Return what had been observed by the end of May of `year`."""

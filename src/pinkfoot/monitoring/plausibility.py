@@ -1,0 +1,94 @@
+"""Warn of values that are possible, but far enough from their neighbours to be worth a look."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pinkfoot.formatting import birds, decimal, percent
+from pinkfoot.monitoring.table import LABELS, Monitoring
+
+# A winter's natural deaths and late hunting take about a tenth of the November population.
+LARGEST_WINTER_LOSS = 0.18
+# No geese hatch in winter, so a gain is counting error; a few percent of that is usual.
+LARGEST_WINTER_GAIN = 0.10
+# Factors by which a value may differ from the years around it. The record stays within them.
+LARGEST_FACTOR = {
+    "may_count": 1.5,
+    "may_estimate": 1.5,
+    "november_count": 1.5,
+    "census": 1.5,
+    "harvest_norway": 4.0,
+    "harvest_denmark": 3.0,
+    "harvest_total": 3.0,
+}
+USUAL_RANGE = {
+    "proportion_young": (0.03, 0.35),
+    "annual_survival": (0.6, 0.99),
+    "crippling_rate": (0.0, 0.5),
+}
+LARGEST_SHARE_SHOT = 0.4
+NEIGHBOURING_YEARS = 3
+
+
+def extreme_values(table: Monitoring) -> tuple[str, ...]:
+    """Return a sentence for each extreme value, by year. No population model is involved."""
+    found = [*_winters(table), *_jumps(table), *_unusual_rates(table), *_heavy_bags(table)]
+    return tuple(text for _, text in sorted(found))
+
+
+def _winters(table: Monitoring) -> Iterator[tuple[int, str]]:
+    pairs = zip(table.years[1:], table["november_count"][:-1], table["may_count"][1:], strict=True)
+    for year, november, may in pairs:
+        change = may / november - 1
+        if change < -LARGEST_WINTER_LOSS:
+            side, reason = "below", "That is more than a winter usually takes"
+        elif change > LARGEST_WINTER_GAIN:
+            side, reason = "above", "The population cannot grow in winter"
+        else:
+            continue
+        text = (
+            f"The May {year} count ({birds(may)}) is {percent(abs(change))} {side} the November "
+            f"{year - 1} count ({birds(november)}). {reason}, so one of the two may be wrong."
+        )
+        yield int(year), text
+
+
+def _jumps(table: Monitoring) -> Iterator[tuple[int, str]]:
+    for column, factor in LARGEST_FACTOR.items():
+        values = table[column]
+        for row in np.flatnonzero(~np.isnan(values)):
+            first = max(row - NEIGHBOURING_YEARS, 0)
+            around = np.delete(values[first : row + NEIGHBOURING_YEARS + 1], row - first)
+            around = around[around > 0]
+            if len(around) < 2:
+                continue
+            usual = float(np.median(around))
+            if not usual / factor <= values[row] <= usual * factor:
+                year = int(table.years[row])
+                text = (
+                    f"The {LABELS[column]} of {year} ({birds(values[row])}) is far "
+                    f"{'above' if values[row] > usual else 'below'} those of the years around it "
+                    f"(median {birds(usual)})."
+                )
+                yield year, text
+
+
+def _unusual_rates(table: Monitoring) -> Iterator[tuple[int, str]]:
+    for column, (low, high) in USUAL_RANGE.items():
+        for year, value in zip(table.years, table[column], strict=True):
+            if value < low or value > high:
+                text = (
+                    f"The {LABELS[column]} of {year} ({decimal(value)}) is outside the usual "
+                    f"range, {low:g} to {high:g}."
+                )
+                yield int(year), text
+
+
+def _heavy_bags(table: Monitoring) -> Iterator[tuple[int, str]]:
+    for year, bag, census in zip(table.years, table.harvest, table.census, strict=True):
+        if bag > LARGEST_SHARE_SHOT * census:
+            text = (
+                f"The total bag of {year} ({birds(bag)}) is {percent(bag / census)} of the "
+                f"population counted after it ({birds(census)})."
+            )
+            yield int(year), text
