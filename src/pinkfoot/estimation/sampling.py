@@ -1,0 +1,117 @@
+"""Sample a Stan program on either engine, and accept only a sample that passes its diagnostics."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from importlib import metadata
+
+from pinkfoot.errors import ConvergenceError
+from pinkfoot.estimation import posterior
+from pinkfoot.estimation.chains import CHAINS, Chains, Run, SamplerError, Tuning, Values
+from pinkfoot.estimation.engines import Engine
+from pinkfoot.estimation.posterior import Diagnostics, Fit
+from pinkfoot.formatting import listing
+
+ATTEMPTS = 3
+# Under 150 iterations Stan adapts the step size only, and keeps the metric that it was given.
+_STEP_SIZE_WARMUP = 100
+_log = logging.getLogger(__name__)
+
+
+def sample(
+    program: str,
+    data: Values,
+    inits: Values | Sequence[Values] | None,
+    engine: Engine,
+    seed: int,
+    *,
+    summarise: Sequence[str],
+    keep: Sequence[str] = (),
+    tuning: Tuning = Tuning(),  # noqa: B008
+) -> Fit:
+    """Return four chains' draws from `stan/PROGRAM.stan`. One seed always gives the same draws.
+
+    `inits` gives every parameter's starting value, for all chains or for each; None starts at
+    random. The variables in `summarise` are summarised, and they and the log density decide
+    whether the sample passes. The draws of those in `keep` are returned. Empty variables are
+    left out. A sample that fails is drawn again, longer and with smaller steps.
+
+    Raises:
+        ConvergenceError: if the last attempt fails too.
+    """
+    starts = [inits] * CHAINS if isinstance(inits, Mapping) else list(inits or [])
+    faults: list[str] = []
+    for attempt in range(1, ATTEMPTS + 1):
+        if faults:
+            _log.info("Sampling %s again, because %s.", program, listing(faults))
+        try:
+            chains = _run(Run(program, data, starts, seed, tuning), engine, {*summarise, *keep})
+        except SamplerError as error:
+            raise ConvergenceError(f"The {program} model could not be sampled: {error}") from error
+        fit = _as_fit(program, engine, seed, chains, summarise, keep, attempt)
+        if not (faults := fit.diagnostics.faults):
+            return fit
+        tuning = _more_careful(tuning, fit.diagnostics)
+    raise ConvergenceError(
+        f"The {program} model failed its diagnostics in all {ATTEMPTS} attempts: {listing(faults)}."
+    )
+
+
+def _more_careful(tuning: Tuning, failed: Diagnostics) -> Tuning:
+    """Double the run. Divergences call for much smaller steps, and a last try learns its metric."""
+    return replace(
+        tuning,
+        warmup=tuning.warmup * 3 // 2,
+        draws=tuning.draws * 2,
+        acceptance=1 - (1 - tuning.acceptance) / (5 if failed.divergences else 1.5),
+        from_mode=tuning.from_mode and failed.attempts < ATTEMPTS - 1,
+    )
+
+
+def _run(run: Run, engine: Engine, names: set[str]) -> Chains:
+    # Each engine takes a second or so to import, so only the chosen one is.
+    if run.tuning.from_mode and run.inits:
+        from pinkfoot.estimation.curvature import start_at_mode
+
+        if start := start_at_mode(run.program, run.data, run.inits[0], run.seed):
+            tuning = replace(run.tuning, warmup=_STEP_SIZE_WARMUP, dense=True)
+            run = replace(
+                run, inits=start.inits, inverse_metric=start.inverse_metric, tuning=tuning
+            )
+    if engine.name == "cmdstan":
+        from pinkfoot.estimation import cmdstan
+
+        return cmdstan.run_chains(run, names)
+    from pinkfoot.estimation import embedded
+
+    return embedded.run_chains(run, names)
+
+
+def _as_fit(
+    program: str,
+    engine: Engine,
+    seed: int,
+    chains: Chains,
+    summarise: Sequence[str],
+    keep: Sequence[str],
+    attempt: int,
+) -> Fit:
+    draws = {name: value.reshape(-1, *value.shape[2:]) for name, value in chains.draws.items()}
+    summaries: dict[str, posterior.Summary] = {}
+    for name in summarise:
+        if name in draws:
+            summaries |= posterior.summarise_elements(name, draws[name])
+    judged = [*summaries.values(), posterior.summarise(chains.log_density)]
+    libraries = ["stanli", "arviz-stats"] + ["cmdstanpy"] * (engine.name == "cmdstan")
+    return Fit(
+        program=program,
+        engine=engine,
+        seed=seed,
+        versions={name: metadata.version(name) for name in libraries}
+        | {engine.name: engine.version},
+        diagnostics=posterior.diagnose(
+            judged, chains.divergences, chains.log_density.size, attempt
+        ),
+        summaries=summaries,
+        draws={name: draws[name] for name in keep if name in draws},
+    )
