@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from pinkfoot import __version__
+from pinkfoot.cli.advice import predict, quota, weights
 from pinkfoot.errors import PinkfootError
 
 
@@ -42,3 +43,8 @@ def main() -> None:
     log.setLevel(logging.INFO)
     log.handlers = [_StandardError()]
     log.propagate = False
+
+
+main.add_command(quota)
+main.add_command(predict)
+main.add_command(weights)

@@ -46,6 +46,10 @@ class Regression:
     def uses_density(self) -> bool:
         return self.per_thousand_birds != 0
 
+    def describe(self, density: str) -> str:
+        used = ["thaw days"] * self.uses_thaw_days + [density] * self.uses_density
+        return ", ".join(used) or "no covariate"
+
 
 SURVIVAL_MODELS = (
     Regression(float(np.log(MEAN_SURVIVAL / (1 - MEAN_SURVIVAL)))),
@@ -70,6 +74,13 @@ class Model:
     @property
     def density_dependent(self) -> bool:
         return self.survival_model.uses_density or self.reproduction_model.uses_density
+
+    @property
+    def covariates(self) -> tuple[str, str]:
+        """What survival and reproduction depend on, in words."""
+        return self.survival_model.describe("population"), self.reproduction_model.describe(
+            "adults"
+        )
 
     def survival(self, thaw_days: Floats | float, population: Floats | float) -> Floats:
         """θ, the share of last November's birds that escape natural death (equation 11)."""

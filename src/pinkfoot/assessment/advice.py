@@ -1,0 +1,196 @@
+"""The year's quota, its split between the countries, and next year's population."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pinkfoot.assessment.arguments import check_birds, checked, thousands_warning
+from pinkfoot.assessment.basis import Basis, basis_for
+from pinkfoot.assessment.inputs import DataPath, Inputs, load_inputs
+from pinkfoot.assessment.model_weights import Source
+from pinkfoot.assessment.quota_rule import advised_quota
+from pinkfoot.assessment.settings import ModelName
+from pinkfoot.formatting import birds
+
+# Two quotas are nearly tied when this small a change in the population turns one into the other.
+NEAR_TIE = 0.0025
+
+
+@dataclass(frozen=True)
+class Interval:
+    """A median with its 95% interval, in birds."""
+
+    median: int
+    lower: int
+    upper: int
+
+    def __str__(self) -> str:
+        return f"{birds(self.median, 100)} ({birds(self.lower, 100)}–{birds(self.upper, 100)})"
+
+
+@dataclass(frozen=True)
+class Situation:
+    """Last November's census for the nine models, or this May's population for the IPM."""
+
+    population: int
+    young: int | None
+    adults: int | None
+    thaw_days: float
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """The population one year after `state`, if `harvest` birds are shot."""
+
+    year: int
+    model: ModelName
+    source: Source
+    state: Situation
+    harvest: int
+    predicted: Interval
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Advice:
+    """The quota for the season that opens in `year`. `near_tie` is a quota nearly as good."""
+
+    year: int
+    model: ModelName
+    source: Source
+    state: Situation
+    quota: int
+    norway: int
+    denmark: int
+    near_tie: int | None
+    predicted: Interval
+    warnings: tuple[str, ...]
+
+
+def census_date(model: ModelName, year: int) -> str:
+    """Name the census that the assessment of `year` starts from."""
+    return f"November {year - 1}" if model == "nine" else f"May {year}"
+
+
+def predicted_interval(basis: Basis, harvest: float) -> Interval:
+    forecast = basis.forecast(harvest)
+    return Interval(*(round(forecast.quantile(p)) for p in (0.5, 0.025, 0.975)))
+
+
+def advise(inputs: Inputs, basis: Basis) -> Advice:
+    """Return the optimal quota at the basis's own state."""
+    nearby = basis.population * np.array([1, 1 - NEAR_TIE, 1 + NEAR_TIE])
+    quotas = advised_quota(inputs.settings, basis.dynamics, basis.state(nearby), basis.thaw_days)
+    total = round(quotas[0])
+    norway = round(total * inputs.settings.allocation.norway)
+    predicted = predicted_interval(basis, total)
+    return Advice(
+        inputs.year,
+        basis.model,
+        basis.source,
+        _situation(basis),
+        total,
+        norway,
+        total - norway,
+        next((round(other) for other in quotas if other != total), None),
+        predicted,
+        (*inputs.warnings, *basis.warnings, *_out_of_reach(inputs, basis, total, predicted)),
+    )
+
+
+def _situation(basis: Basis) -> Situation:
+    total = round(basis.population)
+    young = round(basis.birds[0]) if basis.model == "nine" else None
+    return Situation(total, young, None if young is None else total - young, basis.thaw_days)
+
+
+def _out_of_reach(inputs: Inputs, basis: Basis, total: int, predicted: Interval) -> list[str]:
+    settings = inputs.settings
+    too_many = settings.objective.goal + settings.objective.width
+    if total < settings.quotas.maximum or predicted.median <= too_many:
+        return []
+    effect = (
+        "does not stop the population from growing"
+        if predicted.median > basis.population
+        else f"does not bring the population under {birds(too_many)} in one year"
+    )
+    return [f"The largest quota in the settings, {birds(total)}, {effect}."]
+
+
+def _prepare(
+    year: int | None,
+    data: DataPath,
+    model: str | None,
+    young: int | None,
+    adults: int | None,
+    population: int | None,
+    days: float | None,
+    weights: Sequence[float] | None,
+    refit: bool,
+    engine: str | None,
+    seed: int | None,
+) -> tuple[Inputs, Basis]:
+    implied, given, warnings = checked(model, young, adults, population, days, weights)
+
+    def lacking(inputs: Inputs) -> list[str]:
+        # A given population says nothing of the year, so the data choose it.
+        return replace(given, adults=None, population=None).lacking(inputs)
+
+    inputs = load_inputs(year, data, implied, seed, lacking)
+    inputs = replace(inputs, warnings=(*warnings, *inputs.warnings))
+    return inputs, basis_for(inputs, given, refit, engine)
+
+
+def quota(
+    year: int | None = None,
+    data: DataPath = None,
+    *,
+    model: str | None = None,
+    young: int | None = None,
+    adults: int | None = None,
+    population: int | None = None,
+    days: float | None = None,
+    weights: Sequence[float] | None = None,
+    refit: bool = False,
+    engine: str | None = None,
+    seed: int | None = None,
+) -> Advice:
+    """Return the advice under `year`'s settings, at the observed state or at a given one.
+
+    `model` is "nine" or "ipm". `young`, `adults` and `weights` (M0 to M8) imply "nine". `days` is
+    this May's thaw days. `refit` ignores any published estimates in the settings.
+    """
+    return advise(
+        *_prepare(year, data, model, young, adults, population, days, weights, refit, engine, seed)
+    )
+
+
+def predict(
+    harvest: int,
+    year: int | None = None,
+    data: DataPath = None,
+    *,
+    model: str | None = None,
+    young: int | None = None,
+    adults: int | None = None,
+    population: int | None = None,
+    days: float | None = None,
+    weights: Sequence[float] | None = None,
+    refit: bool = False,
+    engine: str | None = None,
+    seed: int | None = None,
+) -> Prediction:
+    """Return next year's population if `harvest` birds are shot. The rest is as for `quota`."""
+    check_birds("harvest", harvest)
+    inputs, basis = _prepare(
+        year, data, model, young, adults, population, days, weights, refit, engine, seed
+    )
+    predicted = predicted_interval(basis, harvest)
+    warnings = (*thousands_warning("harvest", harvest), *inputs.warnings, *basis.warnings)
+    if harvest > 0 and predicted.median == 0:
+        warnings += (f"A harvest of {birds(harvest)} is more birds than there are to shoot.",)
+    situation = _situation(basis)
+    return Prediction(
+        inputs.year, basis.model, basis.source, situation, int(harvest), predicted, warnings
+    )

@@ -1,0 +1,66 @@
+"""Check what a caller gives in place of observations, and choose the model that it implies."""
+
+from collections.abc import Sequence
+from numbers import Real
+
+from pinkfoot.assessment.basis import Given
+from pinkfoot.assessment.settings import MAX_BIRDS, ModelName, nine_weights
+from pinkfoot.errors import InputError
+
+# A population below this is more likely to be in thousands than to be true.
+_FEWEST_BELIEVABLE = 1000
+
+
+def check_birds(name: str, birds: float | None) -> None:
+    if birds is None:
+        return
+    if not isinstance(birds, Real) or not 0 <= float(birds) <= MAX_BIRDS:
+        raise InputError(f"{name} is {birds!r}; it must be from 0 to {MAX_BIRDS:,} birds.")
+    if birds != int(birds):
+        raise InputError(f"{name} is {birds}; give whole birds, not thousands.")
+
+
+def thousands_warning(name: str, birds: float | None) -> tuple[str, ...]:
+    if birds is None or not 0 < birds < _FEWEST_BELIEVABLE:
+        return ()
+    return (f"{name} is only {birds:g} birds. If {birds:g} thousand is meant, give {birds:g}000.",)
+
+
+def checked(
+    model: str | None,
+    young: float | None,
+    adults: float | None,
+    population: float | None,
+    thaw_days: float | None,
+    weights: Sequence[float] | None,
+) -> tuple[ModelName | None, Given, tuple[str, ...]]:
+    """Return the model (None for the settings' own), the given values and any warnings."""
+    warnings: tuple[str, ...] = ()
+    for name, birds in (("young", young), ("adults", adults), ("population", population)):
+        check_birds(name, birds)
+        warnings += thousands_warning(name, birds)
+    if (young is None) != (adults is None):
+        raise InputError("Give both young and adults, or neither.")
+    if young is not None and population is not None:
+        raise InputError("Give either young and adults, or the population, but not both.")
+    if thaw_days is not None and not 0 <= thaw_days <= 31:
+        raise InputError(f"The thaw days are {thaw_days:g}; May has 0 to 31.")
+    try:
+        given_weights = None if weights is None else nine_weights(weights)
+    except ValueError as error:
+        raise InputError(f"The weights are wrong: {error}.") from None
+    given = Given(young, adults, population, thaw_days, given_weights)
+    return _model(model, given), given, warnings
+
+
+def _model(model: str | None, given: Given) -> ModelName | None:
+    needs_nine = given.young is not None or given.weights is not None
+    if model == "ipm":
+        if needs_nine:
+            raise InputError(
+                "Young, adults and weights belong to the nine models; the IPM takes a population."
+            )
+        return "ipm"
+    if model not in (None, "nine"):
+        raise InputError(f'The model is {model!r}; it must be "nine" or "ipm".')
+    return "nine" if model or needs_nine else None

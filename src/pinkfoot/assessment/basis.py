@@ -1,0 +1,197 @@
+"""What a quota rests on: a model with its parameters, and the state of the population."""
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pinkfoot.arrays import Floats
+from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.model_weights import Source, published_estimates, weights_for
+from pinkfoot.assessment.settings import ModelName, PublishedIpm
+from pinkfoot.dynamics.ipm import IpmParameters, age_ratio, next_may
+from pinkfoot.dynamics.nine import WeightedModels
+from pinkfoot.dynamics.outcomes import State
+from pinkfoot.errors import InputError
+from pinkfoot.formatting import decimal
+from pinkfoot.strategy.forecast import Forecast
+
+if TYPE_CHECKING:
+    from pinkfoot.estimation.ipm import IpmFit
+
+
+@dataclass(frozen=True)
+class Given:
+    """What the caller puts in place of the observations and the weights."""
+
+    young: float | None = None
+    adults: float | None = None
+    population: float | None = None
+    thaw_days: float | None = None
+    weights: tuple[float, ...] | None = None
+
+    @property
+    def has_population(self) -> bool:
+        return self.population is not None or self.adults is not None
+
+    def lacking(self, inputs: Inputs) -> list[str]:
+        """Name what is neither given nor in the table."""
+        return [
+            *([] if self.has_population else inputs.lacking_population()),
+            *(inputs.lacking_thaw_days() if self.thaw_days is None else []),
+        ]
+
+
+@dataclass(frozen=True)
+class Posterior:
+    """Joint draws of today's population and of the parameters that carry it to next May."""
+
+    population: Floats
+    survival: Floats
+    crippling: Floats
+    age_ratio_intercept: Floats
+    age_ratio_slope: Floats
+    residual_sd: Floats
+
+
+@dataclass(frozen=True)
+class Basis:
+    model: ModelName
+    source: Source
+    dynamics: WeightedModels | IpmParameters
+    birds: tuple[float, ...]  # young and adults in November, or the population in May
+    thaw_days: float
+    prediction_sd: float
+    interval: tuple[float, float] | None = None  # 95%, of today's population
+    posterior: Posterior | None = None
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def population(self) -> float:
+        return sum(self.birds)
+
+    def state(self, population: Floats | None = None) -> State:
+        """Return today's state, or others of the same age structure."""
+        if population is None:
+            return tuple(np.array(float(birds)) for birds in self.birds)
+        shares = np.array(self.birds) / self.population if self.population else None
+        shares = np.eye(len(self.birds))[-1] if shares is None else shares
+        return tuple(share * population for share in shares)
+
+    def forecast(self, harvest: float) -> Forecast:
+        """Return the distribution of next year's population if `harvest` birds are shot."""
+        if draws := self.posterior:
+            ratio = age_ratio(draws.age_ratio_intercept, draws.age_ratio_slope, self.thaw_days)
+            medians = next_may(draws.population, harvest, draws.survival, ratio, draws.crippling)
+            return Forecast(np.full(medians.size, 1 / medians.size), medians, draws.residual_sd)
+        days, bag = np.array(self.thaw_days), np.array(harvest)
+        outcomes = list(self.dynamics.outcomes(self.state(), days, bag))
+        return Forecast(
+            np.array([outcome.probability for outcome in outcomes]),
+            np.array([outcome.population for outcome in outcomes]),
+            np.full(len(outcomes), self.prediction_sd),
+        )
+
+
+def basis_for(
+    inputs: Inputs, given: Given | None = None, refit: bool = False, engine: str | None = None
+) -> Basis:
+    """Return the basis under the settings' model. `refit` ignores published estimates."""
+    given = given or Given()
+    inputs.require(given.lacking(inputs))
+    thaw_days = inputs.thaw_days if given.thaw_days is None else given.thaw_days
+    assert thaw_days is not None
+    if inputs.settings.model == "nine":
+        basis = _nine(inputs, given, thaw_days, refit)
+    else:
+        basis = _ipm(inputs, given, thaw_days, refit, engine)
+    if given.thaw_days is None and inputs.table.value("thaw_days", inputs.year) is None:
+        warning = (
+            f"{inputs.table.origin} has no thaw days for May {inputs.year}, so the published "
+            f"{thaw_days:g} in {inputs.settings_name} is used."
+        )
+        return replace(basis, warnings=(*basis.warnings, warning))
+    return basis
+
+
+def _nine(inputs: Inputs, given: Given, thaw_days: float, refit: bool) -> Basis:
+    source: Source = "given"
+    weights, warnings = given.weights, []
+    if weights is None:
+        found = weights_for(inputs, refit)
+        weights, source, warnings = tuple(found.weights.values()), found.source, [*found.warnings]
+    if given.young is not None and given.adults is not None:
+        state = (given.young, given.adults)
+    else:
+        last = inputs.year - 1
+        total = inputs.census(last) if given.population is None else given.population
+        share = inputs.table.value("proportion_young", last)
+        if share is None or total is None:
+            raise InputError(
+                f"{inputs.table.origin} has no proportion of young for {last}. "
+                "Give the young and the adults in place of the population."
+            )
+        if given.population is not None:
+            warnings.append(f"The proportion of young is taken as in {last}: {decimal(share)}.")
+        state = (total * share, total * (1 - share))
+    sd = inputs.settings.prediction_sd
+    dynamics = WeightedModels(weights)
+    return Basis("nine", source, dynamics, state, thaw_days, sd, warnings=tuple(warnings))
+
+
+def _ipm(inputs: Inputs, given: Given, thaw_days: float, refit: bool, engine: str | None) -> Basis:
+    published, set_aside = (None, ()) if refit else published_estimates(inputs)
+    if published and published.ipm:
+        basis = _from_published(published.ipm, thaw_days)
+    else:
+        fit = ipm_fit_for(inputs, engine)
+        basis = replace(_from_fit(fit, thaw_days), warnings=(*set_aside, *fit.warnings))
+    if given.population is None:
+        return basis
+    draws = basis.posterior
+    known = draws and replace(draws, population=np.full(draws.survival.size, given.population))
+    return replace(basis, birds=(given.population,), interval=None, posterior=known)
+
+
+def ipm_fit_for(inputs: Inputs, engine: str | None) -> "IpmFit":
+    # Imported here, so that advice from the nine models never loads Stan.
+    from pinkfoot.assessment.ipm_fit import fit_ipm_for
+    from pinkfoot.estimation.engines import resolve_engine
+
+    settings = inputs.settings
+    return fit_ipm_for(inputs.table, settings.priors, resolve_engine(engine), settings.seed)
+
+
+def _from_published(ipm: PublishedIpm, thaw_days: float) -> Basis:
+    parameters = IpmParameters(
+        ipm.survival.median,
+        ipm.crippling.median,
+        ipm.age_ratio_intercept.median,
+        ipm.age_ratio_slope.median,
+        ipm.residual_sd.median,
+    )
+    may, sd = ipm.may_population, ipm.residual_sd.median
+    interval = (may.lower, may.upper)
+    return Basis("ipm", "published", parameters, (may.median,), thaw_days, sd, interval)
+
+
+def _from_fit(fit: "IpmFit", thaw_days: float) -> Basis:
+    draws = Posterior(
+        fit.may_population[:, -1],
+        fit.survival,
+        fit.crippling,
+        fit.age_ratio_intercept,
+        fit.age_ratio_slope,
+        fit.residual_sd,
+    )
+    # As in 2019, the strategy's noise holds both the process and the error of the estimate.
+    sd = float(np.sqrt(np.mean(draws.residual_sd**2) + np.log(draws.population).var()))
+    parameters = IpmParameters(
+        float(np.median(draws.survival)),
+        float(np.median(draws.crippling)),
+        float(np.median(draws.age_ratio_intercept)),
+        float(np.median(draws.age_ratio_slope)),
+        sd,
+    )
+    lower, median, upper = np.quantile(draws.population, [0.025, 0.5, 0.975]).tolist()
+    return Basis("ipm", "data", parameters, (median,), thaw_days, sd, (lower, upper), draws)

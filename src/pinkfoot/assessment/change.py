@@ -1,0 +1,64 @@
+"""What changed since the year before: the prediction against the outcome, and the quota."""
+
+from dataclasses import dataclass, replace
+
+from pinkfoot.assessment.advice import Advice, Interval, advise, predicted_interval
+from pinkfoot.assessment.basis import Basis, basis_for
+from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.quota_rule import advised_quota
+from pinkfoot.errors import ConvergenceError
+from pinkfoot.formatting import listing
+
+
+@dataclass(frozen=True)
+class Change:
+    """The two parts sum to this year's quota less last year's.
+
+    `from_state` applies last year's strategy to today's population and thaw days.
+    `from_parameters` is the rest: new parameters or weights, and any new settings.
+    """
+
+    previous: Advice
+    harvest: int | None
+    predicted_with_harvest: Interval | None
+    from_state: int
+    from_parameters: int
+
+
+@dataclass(frozen=True)
+class NoChange:
+    """Why last year's assessment could not be made."""
+
+    reason: str
+
+
+def last_year_like(inputs: Inputs, before: Inputs) -> Inputs:
+    """Return last year's inputs; under this year's settings if the model has changed since."""
+    if before.settings.model == inputs.settings.model:
+        return before
+    return replace(before, settings=inputs.settings.model_copy(update={"published": None}))
+
+
+def change_since(
+    before: Inputs | None, inputs: Inputs, basis: Basis, quota: int, engine: str | None
+) -> Change | NoChange:
+    """Assess last year again from what was known then, and compare."""
+    if before is None:
+        return NoChange("the table starts too late")
+    if lacking := before.lacking():
+        return NoChange(f"the table lacks {listing(lacking)}")
+    try:
+        old = basis_for(before, engine=engine)
+        previous = advise(before, old)
+        moved = advised_quota(before.settings, old.dynamics, basis.state(), basis.thaw_days)
+    except ConvergenceError:
+        return NoChange("last year's assessment did not converge")
+    bags = inputs.table.harvest[inputs.table.years == before.year]
+    harvest = round(bags[0]) if bags.size and bags[0] >= 0 else None
+    return Change(
+        previous,
+        harvest,
+        None if harvest is None else predicted_interval(old, harvest),
+        round(float(moved)) - previous.quota,
+        quota - round(float(moved)),
+    )

@@ -1,0 +1,183 @@
+"""One assessment year's settings. The defaults are the conventions of 2019."""
+
+import math
+from collections.abc import Sequence
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+
+from pinkfoot.dynamics.nine import MODELS
+from pinkfoot.dynamics.outcomes import THAW_DAYS, Discrete
+from pinkfoot.estimation.ipm_priors import IpmPriors
+from pinkfoot.estimation.weights import PREDICTION_SD
+from pinkfoot.strategy.objectives import Objective, Shape
+
+FORMAT = 1
+MAX_BIRDS = 10_000_000
+MAX_QUOTAS = 1001
+MAX_GOAL_STEPS = 600
+# Nine weights printed to three decimals can miss one by this much.
+_ROUNDING = 0.0045
+
+ModelName = Literal["nine", "ipm"]
+
+
+def sums_to_one(shares: Sequence[float]) -> tuple[float, ...]:
+    """Return the shares rescaled, if they miss one only by rounding."""
+    if not all(math.isfinite(share) and share >= 0 for share in shares):
+        raise ValueError("each must be a number, zero or more")
+    if abs(sum(shares) - 1) > _ROUNDING:
+        raise ValueError(f"they sum to {sum(shares):g}, not to 1")
+    return tuple(share / sum(shares) for share in shares)
+
+
+def nine_weights(weights: Sequence[float]) -> tuple[float, ...]:
+    """Return checked weights for M0 to M8."""
+    if len(weights) != len(MODELS):
+        raise ValueError(f"there are {len(weights)}, and M0 to M8 need {len(MODELS)}")
+    return sums_to_one(weights)
+
+
+def _not_thousands(birds: int) -> int:
+    if birds < 100:
+        raise ValueError("give it in birds, not in thousands")
+    return birds
+
+
+Number = Annotated[float, Field(strict=True)]
+Share = Annotated[Number, Field(ge=0, le=1)]
+Birds = Annotated[int, Field(strict=True, le=MAX_BIRDS), AfterValidator(_not_thousands)]
+Days = Annotated[Number, Field(ge=0, le=31)]
+Weights = Annotated[tuple[Number, ...], AfterValidator(nine_weights)]
+
+
+class Section(BaseModel):
+    """A misspelt key is an error, since it would otherwise leave a default in force."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class ObjectiveSettings(Section):
+    goal: Birds = 60_000
+    width: Birds = 10_000
+    shape: Shape = "plateau"
+    values_harvest: Annotated[bool, Field(strict=True)] = False
+
+    @model_validator(mode="after")
+    def _width_under_goal(self) -> Self:
+        if self.width >= self.goal:
+            raise ValueError("the width must be smaller than the goal")
+        return self
+
+    def build(self) -> Objective:
+        return Objective(self.goal, self.width, self.shape, self.values_harvest)
+
+
+class QuotaSet(Section):
+    maximum: Birds = 50_000
+    step: Birds = 1_000
+
+    @model_validator(mode="after")
+    def _whole_steps(self) -> Self:
+        if self.maximum % self.step:
+            raise ValueError("the maximum must be a whole number of steps")
+        if self.maximum // self.step >= MAX_QUOTAS:
+            raise ValueError(f"that is more than the limit of {MAX_QUOTAS:,} quotas")
+        return self
+
+    @property
+    def quotas(self) -> tuple[int, ...]:
+        return tuple(range(0, self.maximum + 1, self.step))
+
+
+class Allocation(Section):
+    norway: Share = 0.3
+    denmark: Share = 0.7
+
+    @model_validator(mode="after")
+    def _whole_quota(self) -> Self:
+        if not math.isclose(self.norway + self.denmark, 1):
+            raise ValueError(f"the shares sum to {self.norway + self.denmark:g}, not to 1")
+        return self
+
+
+class GridSettings(Section):
+    """The grid's fineness and reach, both relative to the goal."""
+
+    steps_to_goal: Annotated[int, Field(strict=True, ge=30, le=MAX_GOAL_STEPS)] = 30
+    goals_to_top: Annotated[Number, Field(ge=3, le=20)] = 4
+
+
+class FutureThawDays(Section):
+    days: Annotated[tuple[Days, ...], Field(max_length=32)]
+    probabilities: Annotated[tuple[Number, ...], AfterValidator(sums_to_one)]
+
+    @model_validator(mode="after")
+    def _paired(self) -> Self:
+        if len(self.days) != len(self.probabilities):
+            raise ValueError("give one probability for each number of days")
+        return self
+
+
+class Estimate(Section):
+    """A posterior median with its 95% interval."""
+
+    median: Number
+    lower: Number
+    upper: Number
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if not self.lower <= self.median <= self.upper:
+            raise ValueError("the median must lie between lower and upper")
+        return self
+
+
+def _within(low: float, high: float) -> AfterValidator:
+    def check(estimate: Estimate) -> Estimate:
+        if estimate.lower < low or estimate.upper > high:
+            raise ValueError(f"the values must lie between {low:,} and {high:,}")
+        return estimate
+
+    return AfterValidator(check)
+
+
+class PublishedIpm(Section):
+    may_population: Annotated[Estimate, _within(1000, MAX_BIRDS)]
+    survival: Annotated[Estimate, _within(0.3, 1)]
+    vulnerability: Annotated[Estimate, _within(0.1, 10)]
+    crippling: Annotated[Estimate, _within(0, 0.9)]
+    age_ratio_intercept: Annotated[Estimate, _within(-6, 1)]
+    age_ratio_slope: Annotated[Estimate, _within(-2, 2)]
+    residual_sd: Annotated[Estimate, _within(0.01, 1)]
+
+
+class Published(Section):
+    """Figures taken from a report as inputs. They hold for one year and are never inherited."""
+
+    source: str
+    year: Annotated[int, Field(strict=True)]
+    data_fingerprint: str | None = None
+    thaw_days: Days | None = None
+    weights: Weights | None = None
+    ipm: PublishedIpm | None = None
+
+
+class Settings(Section):
+    format: Literal[1] = 1
+    model: ModelName = "ipm"
+    title: Annotated[str, Field(max_length=200)] = "Harvest advice for Svalbard pink-footed geese"
+    seed: Annotated[int, Field(strict=True, ge=0, lt=2**31)] = 1
+    prediction_sd: Annotated[Number, Field(ge=0.01, le=1)] = PREDICTION_SD
+    objective: ObjectiveSettings = ObjectiveSettings()
+    quotas: QuotaSet = QuotaSet()
+    allocation: Allocation = Allocation()
+    grid: GridSettings = GridSettings()
+    future_thaw_days: FutureThawDays | None = None
+    priors: IpmPriors = IpmPriors()
+    published: Published | None = None
+
+    @property
+    def thaw_day_distribution(self) -> Discrete:
+        chosen = self.future_thaw_days
+        return Discrete(chosen.days, chosen.probabilities) if chosen else THAW_DAYS

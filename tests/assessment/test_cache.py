@@ -1,0 +1,77 @@
+import shutil
+from dataclasses import dataclass
+
+import numpy as np
+import pytest
+
+from pinkfoot.assessment import cache
+from pinkfoot.resources import bundled
+from pinkfoot.serial import digest
+
+
+@pytest.fixture
+def calls(tmp_path, monkeypatch):
+    monkeypatch.setenv("PINKFOOT_CACHE", str(tmp_path / "cache å"))
+    return []
+
+
+@pytest.fixture
+def work(calls):
+    def total(values):
+        calls.append(values)
+        return float(np.sum(values))
+
+    total.__module__ = "pinkfoot.estimation.example"
+    return total
+
+
+def test_work_is_done_once_for_each_input(work, calls):
+    results = [cache.cached(work, np.array([1.0, x])) for x in (2.0, 2.0, 2.0 + 1e-12)]
+    assert results[0] == results[1] == 3 < results[2]
+    assert len(calls) == 2
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda b: b[:-3], lambda b: b"", lambda b: b.replace(b"@", b"A")]
+)
+def test_a_damaged_entry_is_computed_again(work, calls, damage):
+    cache.cached(work, [3.0])
+    (entry,) = cache.cache_folder().rglob("*.pickle")
+    entry.write_bytes(damage(entry.read_bytes()))
+    assert cache.cached(work, [3.0]) == 3
+    assert len(calls) == 2
+
+
+def test_a_new_library_version_misses_the_cache(work, calls, monkeypatch):
+    cache.cached(work, [3.0])
+    monkeypatch.setattr(cache, "library_versions", lambda: {"numpy": "0"})
+    cache.cached(work, [3.0])
+    assert len(calls) == 2
+
+
+@pytest.mark.parametrize("changed", ["stan/ipm.stan", "pinkfoot/dynamics/nine.py"])
+def test_an_edit_to_the_code_or_a_stan_program_changes_the_key(tmp_path, monkeypatch, changed):
+    shutil.copytree(bundled("stan"), tmp_path / "stan")
+    shutil.copytree(cache.Path(cache.__file__).parents[1], tmp_path / "pinkfoot")
+    monkeypatch.setattr(cache, "__file__", str(tmp_path / "pinkfoot" / "assessment" / "cache.py"))
+    monkeypatch.setattr(cache, "bundled", tmp_path.joinpath)
+    before = cache.source_digest.__wrapped__("estimation")
+    with (tmp_path / changed).open("a", encoding="utf-8") as file:
+        file.write("\n")
+    assert cache.source_digest.__wrapped__("estimation") != before
+
+
+def test_a_cache_that_cannot_be_written_costs_only_time(work, calls):
+    cache.cache_folder().write_text("a file in the folder's place", encoding="utf-8")
+    assert [cache.cached(work, [3.0]) for _ in range(2)] == [3, 3]
+
+
+def test_two_kinds_of_thing_with_equal_fields_have_different_keys():
+    @dataclass
+    class Most:
+        goal: int
+
+    class Least(Most):
+        pass
+
+    assert digest(Most(1)) != digest(Least(1))

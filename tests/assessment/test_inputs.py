@@ -1,0 +1,115 @@
+import numpy as np
+import pytest
+from workspace import data_copy, edit
+
+import pinkfoot
+from pinkfoot.assessment.inputs import load_inputs
+from pinkfoot.assessment.settings import Settings
+from pinkfoot.assessment.settings_files import read_settings
+from pinkfoot.errors import InputError
+
+
+def appendix_c(folder):
+    table = load_inputs(2016).table
+    columns = [table.years, table.census, table["proportion_young"], table["thaw_days"]]
+    rows = np.column_stack([*columns, table["harvest_denmark"], table["harvest_norway"]])[1:-1]
+    lines = ["\t".join(f"{cell:g}" for cell in row).replace("nan", "NA") for row in rows]
+    path = folder / "appendix-c.txt"
+    header = "Year\tN\tProp(Y)\tTempDays\tHarvDen\tHarvNor"
+    path.write_text("\n".join([header, *lines]), encoding="utf-8")
+    return path
+
+
+def test_appendix_c_as_it_stands_gives_the_2016_advice(tmp_path):
+    advice = pinkfoot.quota(data=appendix_c(tmp_path))
+    assert (advice.year, advice.quota) == (2016, 25_000)
+    assert any("published 20" in warning for warning in advice.warnings)
+    assert pinkfoot.weights(data=appendix_c(tmp_path)).weights == pinkfoot.weights(2016).weights
+
+
+def test_an_assessment_is_blind_to_what_came_after_its_may(tmp_path):
+    later = {
+        2016: {"november_count": 40_000, "harvest_denmark": 30_000},
+        2017: {"may_count": 30_000},
+    }
+    assert pinkfoot.quota(2016, data_copy(tmp_path, later)) == pinkfoot.quota(2016)
+
+
+def test_a_new_year_takes_the_latest_settings_without_their_published_figures(tmp_path):
+    inputs = load_inputs(data=data_copy(tmp_path, {2020: {"thaw_days": 9, "may_count": 70_000}}))
+    assert (inputs.year, inputs.settings_name, inputs.settings.model) == (2020, "2019.toml", "ipm")
+    assert inputs.settings.published is None
+
+
+def test_a_half_entered_year_is_not_passed_over_in_silence(tmp_path):
+    advice = pinkfoot.quota(data=data_copy(tmp_path, {2020: {"may_count": 70_000}}))
+    assert advice.year == 2019
+    assert "2020 cannot be assessed without the thaw days of May 2020" in advice.warnings[0]
+
+
+def test_a_copied_settings_file_cannot_carry_old_estimates_into_a_new_year(tmp_path):
+    data = data_copy(tmp_path, {2020: {"thaw_days": 9, "may_count": 70_000}})
+    (data / "settings" / "2020.toml").write_bytes((data / "settings" / "2019.toml").read_bytes())
+    with pytest.raises(InputError, match="figures for 2019, not for 2020"):
+        load_inputs(data=data)
+
+
+def test_published_figures_give_way_when_the_data_change(tmp_path):
+    assert pinkfoot.weights(2019).source == "published"
+    weights = pinkfoot.weights(2019, data_copy(tmp_path, {2018: {"november_count": 80_000}}))
+    assert weights.source == "data"
+    assert any("set aside" in warning for warning in weights.warnings)
+    assert any("not updated for 2016–2018" in warning for warning in weights.warnings)
+
+
+def test_a_census_far_from_its_prediction_is_flagged(tmp_path):
+    advice = pinkfoot.quota(2016, data_copy(tmp_path, {2015: {"november_count": 99_000}}))
+    assert any("census for 2015, 99,000, is far from" in warning for warning in advice.warnings)
+
+
+def test_the_working_folders_data_and_settings_are_the_default(tmp_path, monkeypatch):
+    edit(data_copy(tmp_path) / "settings" / "2016.toml", "0.3\ndenmark = 0.7", "0.4\ndenmark = 0.6")
+    monkeypatch.chdir(tmp_path)
+    assert pinkfoot.quota(2016).norway == 10_000
+    assert pinkfoot.quota(2016, appendix_c(tmp_path)).norway == 10_000
+
+
+def test_a_misnamed_settings_file_is_not_ignored(tmp_path):
+    data = data_copy(tmp_path)
+    (data / "settings" / "2020.toml.txt").write_text("seed = 2", encoding="utf-8")
+    with pytest.raises(InputError, match="named for its year"):
+        load_inputs(data=data)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("[objective]\ngaol = 60000", r"line 2: objective.gaol: unknown key \(is goal meant\?\)"),
+        ("[objective]\ngoal = 60", "not in thousands"),
+        ("[objective]\ngoal = 60.000", "valid integer"),
+        ("[objective]\ngoal = 60,000", "line 2"),
+        ("[objective]\nwidth = 70000", "smaller than the goal"),
+        ("[allocation]\nnorway = 0.4", "sum to 1.1"),
+        ("[allocation]\nnorway = 30\ndenmark = 70", "line 3: allocation.denmark"),
+        ("[quotas]\nmaximum = 1000000\nstep = 100", "limit of 1,001 quotas"),
+        ("[quotas]\nstep = 3000", "whole number of steps"),
+        ("[grid]\nsteps_to_goal = 100000", "less than or equal to 600"),
+        ("prediction_sd = nan", "finite"),
+        ("[future_thaw_days]\ndays = [4, 8]\nprobabilities = [1]", "one probability for each"),
+        ("format = 2", "Upgrade pinkfoot"),
+        ('model = "IPM"\nsede = 1', "(?s)line 1: model.*line 2: sede"),
+    ],
+)
+def test_bad_settings_name_the_file_the_place_and_the_cause(tmp_path, text, message):
+    path = tmp_path / "2020.toml"
+    path.write_text(text, encoding="utf-8")
+    with pytest.raises(InputError, match=message) as caught:
+        read_settings(path)
+    assert "2020.toml" in str(caught.value)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_settings_open_as_windows_editors_save_them(tmp_path, encoding):
+    path = tmp_path / "2020.toml"
+    path.write_bytes('format = 1\r\ntitle = "Gås"\r\n'.encode(encoding))
+    assert read_settings(path) == Settings(title="Gås")

@@ -1,0 +1,42 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from pinkfoot.dynamics.ipm import age_ratio, next_may
+from pinkfoot.dynamics.nine import MODELS
+
+models, days = st.sampled_from(MODELS), st.floats(0, 31)
+
+
+def test_the_models_are_in_the_papers_order():
+    assert [m.name for m in MODELS if m.density_dependent] == ["M0", "M1", "M2", "M5", "M8"]
+    assert MODELS[2].covariates == ("thaw days, population", "thaw days, adults")
+    assert MODELS[7].covariates == ("thaw days", "no covariate")
+
+
+def test_a_step_worked_by_hand():
+    # 57,060 survivors raise 10,795.75 young, who take 0.3784/1.3784 of the harvest.
+    young, adults = MODELS[6].step(10_000, 50_000, 8, 10_000)
+    assert (young, adults) == pytest.approx((8_050.54, 49_805.21), abs=0.01)
+
+
+@given(models, st.floats(0, 20_000), st.floats(30_000, 70_000), days, st.floats(0, 10_000))
+def test_each_bird_shot_is_one_fewer(model, young, adults, thaw_days, harvest):
+    unhunted = sum(model.step(young, adults, thaw_days, 0))
+    assert sum(model.step(young, adults, thaw_days, harvest)) == pytest.approx(unhunted - harvest)
+
+
+@given(models, st.floats(0, 1e7), days, st.floats(0, 1e7))
+def test_no_class_goes_below_zero_and_extinction_is_final(model, adults, thaw_days, harvest):
+    assert min(model.step(0, adults, thaw_days, harvest)) >= 0
+    assert model.step(0, 0, thaw_days, harvest) == (0, 0)
+
+
+@given(st.floats(0, 0.25), st.floats(1, 3), st.floats(0, 0.2), days)
+def test_the_ipm_step_equals_its_form_in_rates(rate, vulnerability, crippling, thaw_days):
+    ratio, kill = np.exp(-1.8 + 0.03 * thaw_days), rate / (1 - crippling)
+    bag = rate * 70_000 * (1 + vulnerability * ratio)
+    expected = 70_000 * 0.93 * ((1 - kill) + ratio * (1 - vulnerability * kill))
+    step = next_may(70_000, bag, 0.93, age_ratio(-1.8, 0.3, thaw_days), crippling)
+    assert step == pytest.approx(expected)
