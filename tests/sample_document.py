@@ -1,0 +1,133 @@
+"""A small document, with made-up numbers, that uses everything the prose may use."""
+
+import html
+import re
+import zipfile
+
+from pypdf import PdfReader
+
+from pinkfoot.reporting.content import Content, Figure, Strong, Table
+from pinkfoot.reporting.documents import copy_sources
+from pinkfoot.resources import bundled
+
+AWKWARD = '<script>a</script> #b $c$ @x *d* {{< var x >}} ?var:x ?@fig-x å \\e "f" -- [g] // &lt;'
+
+PROSE = r"""
+# Advice {.unnumbered}
+
+::: {.advice}
+**Take {{< var quota >}} geese**; ({{< var quota >}}). See @sec-status, @fig-counts and @tbl-counts.
+
+- A list in a box.
+:::
+
+::: {.caution}
+Note: {{< var note >}}
+:::
+
+::: {when="high"}
+{{< include chapters/_shown.qmd >}}
+:::
+
+::: {unless="high"}
+Dropped {{< var absent >}}, @fig-absent and @absent2000.
+
+::: {#fig-absent .generated}
+Dropped.
+:::
+:::
+
+It is [high]{when="high"}[low]{when="low"} now.
+
+{{< pagebreak >}}
+
+::: {#contents}
+:::
+
+# Status {#sec-status}
+
+@johnson2014 set out the models [@puterman1994], with $N = {{< var quota >}}$ in @eq-step:
+
+$$N_{t+1} = \frac{\theta N_t}{1 + e^{-x}}$$ {#eq-step}
+
+## Counts {#sec-counts}
+
+::: {#fig-counts .generated}
+Counts against the quota of {{< var quota >}} (@sec-counts).
+:::
+
+::: {#tbl-counts .generated}
+The counts.
+:::
+
+::: {#list-notes .generated}
+:::
+
+::: {#list-nothing .generated}
+:::
+
+| Symbol | Meaning |
+|---|---|
+| $N$ | Geese |
+
+: Typed by the author, unlike @tbl-counts. {#tbl-typed}
+
+The symbols are in @tbl-typed.
+
+# References {.unnumbered}
+
+::: {#refs}
+:::
+"""
+
+
+def draw_counts(canvas):
+    axes = canvas.subplots()
+    axes.plot([1, 2, 3], [40, 60, 50])
+    axes.set_ylabel("Thousands of geese")
+
+
+def sample_content(text=AWKWARD):
+    rows = [[str(year), f"{year * 30:,}", "Made up"] for year in range(1901, 1961)]
+    return Content(
+        variables={
+            "title": f"Title {text}",
+            "subtitle": f"Subtitle {text}",
+            "footer": f"Footer {text}",
+            "note": f"Variable {text}",
+            "quota": "12,345",
+            "x": "EXPANDED",
+        },
+        tables={
+            "counts": Table(
+                ["Year", "Spring count", f"Header {text}"],
+                [["1. first", Strong("- 5"), f"Cell {text}"], *rows],
+                "lrl",
+            )
+        },
+        figures={"counts": Figure(draw_counts, f"Alt {text}", 2.0)},
+        lists={"notes": [f"Item {text}", "= second"], "nothing": []},
+        flags={"high"},
+    )
+
+
+def sample_project(folder, prose=PROSE, document="sample"):
+    """Make `folder` a pinkfoot folder that holds the sample document."""
+    report = copy_sources(bundled(), folder)
+    (report / "chapters").mkdir(exist_ok=True)
+    (report / "chapters" / "_shown.qmd").write_text("Included på Svalbard.\n", encoding="utf-8")
+    (report / f"{document}.qmd").write_text(prose, encoding="utf-8")
+    return folder
+
+
+def document_text(path):
+    """Return what a reader sees in an HTML, PDF or Word file, with single spaces."""
+    if path.suffix == ".pdf":
+        return " ".join(" ".join(page.extract_text() for page in PdfReader(path).pages).split())
+    if path.suffix == ".docx":
+        with zipfile.ZipFile(path) as archive:
+            markup = (archive.read("word/document.xml") + archive.read("word/footer.xml")).decode()
+    else:
+        markup = path.read_text(encoding="utf-8").partition("<body")[2].partition(">")[2]
+    markup = re.sub(r"</(w:p|p|td|th|li|h\d|div)>", " ", markup)
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", "", markup)).split())
