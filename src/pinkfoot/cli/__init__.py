@@ -9,6 +9,7 @@ import click
 
 from pinkfoot import __version__
 from pinkfoot.cli.advice import predict, quota, weights
+from pinkfoot.cli.data import show_data, thaw_days
 from pinkfoot.errors import PinkfootError
 
 
@@ -48,3 +49,5 @@ def main() -> None:
 main.add_command(quota)
 main.add_command(predict)
 main.add_command(weights)
+main.add_command(show_data)
+main.add_command(thaw_days)

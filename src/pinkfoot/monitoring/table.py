@@ -29,6 +29,20 @@ AUTUMN_COLUMNS = (
     "annual_survival",
 )
 COLUMNS = SPRING_COLUMNS + AUTUMN_COLUMNS
+COUNTS = (
+    "may_count",
+    "may_estimate",
+    "may_estimate_lower",
+    "may_estimate_upper",
+    "november_count",
+    "census",
+)
+PROPORTIONS = (
+    "proportion_young",
+    "denmark_share_before_november",
+    "crippling_rate",
+    "annual_survival",
+)
 # Each column as a sentence names it.
 LABELS = {
     "thaw_days": "number of thaw days",
@@ -96,6 +110,15 @@ class Monitoring:
             for name, notes in self.sources.items()
         }
         return replace(self, years=years, columns=columns, sources=sources)
+
+    def rows(self) -> list[dict[str, float | None]]:
+        """Return a record a year with every column: birds as integers, and None for missing."""
+        records: list[dict[str, float | None]] = [{"year": int(year)} for year in self.years]
+        for name in COLUMNS:
+            kind = float if name == "thaw_days" or name in PROPORTIONS else round
+            for record, value in zip(records, self[name].tolist(), strict=True):
+                record[name] = None if np.isnan(value) else kind(value)
+        return records
 
     def fingerprint(self) -> str:
         """Return a short hash of the observations alone, however the file was laid out."""

@@ -1,0 +1,79 @@
+"""Cells and rows as a file holds them, whatever its format, and the limits on a file's size."""
+
+import re
+from typing import NamedTuple
+
+# Two centuries of daily temperatures from two stations fit within each of these.
+MAX_FILE_BYTES = 10_000_000
+MAX_UNPACKED_BYTES = 50_000_000
+MAX_CELLS = 1_000_000
+
+_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
+_NO_VALUE = {"", "na", "n/a", "n.a.", "<na>", "nan", "null", "none", ".", "-", "--", "–", "—", "−"}
+_WORD = re.compile(r"[^\W\d_]{2,}")
+
+
+class Cell(NamedTuple):
+    """A cell's text, with the number that a workbook stored or the reason why it has none."""
+
+    text: str = ""
+    number: float | None = None
+    fault: str | None = None
+
+    @property
+    def is_missing(self) -> bool:
+        return self.text.casefold() in _NO_VALUE
+
+    @property
+    def words(self) -> int:
+        return 0 if self.is_missing else len(_WORD.findall(self.text))
+
+    @property
+    def looks_numeric(self) -> bool:
+        return not self.words and any(map(str.isdigit, self.text))
+
+
+class Row(NamedTuple):
+    """A row, numbered as an editor or a spreadsheet shows it."""
+
+    number: int
+    cells: list[Cell]
+
+    def cell(self, column: int) -> Cell:
+        return self.cells[column] if column < len(self.cells) else Cell()
+
+
+class Sheet(NamedTuple):
+    """The rows that are not empty. A worksheet has a name; a text file has a separator."""
+
+    rows: list[Row]
+    name: str | None = None
+    separator: str | None = None
+
+
+class UnreadableError(Exception):
+    """A file or a cell cannot be read. The catcher adds the place to the cause."""
+
+
+def tidy(text: str) -> str:
+    """Drop invisible characters and make every run of white space one plain space."""
+    return " ".join(_INVISIBLE.sub("", text).split())
+
+
+def quoted(text: str) -> str:
+    """Return a user's text, short enough for a message."""
+    return f'"{text}"' if len(text) <= 40 else f'"{text[:37]}..."'
+
+
+def column_letters(column: int) -> str:
+    """Return A for 0 and AA for 26."""
+    before, last = divmod(column, 26)
+    return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
+
+
+def check_cell_count(count: int) -> None:
+    if count > MAX_CELLS:
+        raise UnreadableError(
+            f"it has more than {MAX_CELLS:,} cells, the most that pinkfoot reads. "
+            "Copy the table alone into a new file."
+        )

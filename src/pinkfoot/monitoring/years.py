@@ -1,0 +1,100 @@
+"""Tell a table's yearly rows from its titles, totals and footnotes, and check the years."""
+
+import re
+from itertools import pairwise
+
+from pinkfoot.monitoring import values
+from pinkfoot.monitoring.cells import Row, quoted
+from pinkfoot.monitoring.headers import VALUE_COLUMNS, VOCABULARY, plain_name, recognise
+from pinkfoot.monitoring.layout import Grid
+
+MAX_YEARS = 1_000
+
+_SUMMARY = re.compile(
+    "(grand|sub)?totals?|totalt|sum|ialt|mean|average|avg|median|sd|stdev|se|min(imum)?|max(imum)?|"
+    "gennemsnit|gjennomsnitt"
+)
+_UNSPLIT_ROW = re.compile(r"\d{4}[ ,;|]+(\d|-[ ,;|]|NA\b)")
+
+
+def yearly_rows(grid: Grid, columns: dict[str, int]) -> list[tuple[int | None, Row]]:
+    """Return each row of observations with its year, or with None if the year is at fault."""
+    measured = [column for name, column in columns.items() if name in VALUE_COLUMNS]
+    year_column = columns["year"]
+    for row in grid.above:
+        if values.year(row.cell(year_column)) and not _is_prose(row, [year_column, *measured]):
+            _refuse_row_above(grid, row, measured)
+    found = []
+    for row in grid.rows:
+        year = values.year(row.cell(year_column))
+        if year or _lacks_its_year(grid, row, year_column, measured):
+            found.append((year, row))
+    if len(found) > MAX_YEARS:
+        cause = f"the table has {len(found):,} years, and pinkfoot reads at most {MAX_YEARS:,}."
+        grid.fault(cause, found[MAX_YEARS][1])
+        grid.raise_faults()
+    _check_sequence(grid, found, year_column)
+    last_needed = max([year_column, *measured])
+    return [(year, row) for year, row in found if grid.fits_header(row, last_needed)]
+
+
+def _refuse_row_above(grid: Grid, row: Row, measured: list[int]) -> None:
+    if any(row.cell(column).looks_numeric for column in measured):
+        grid.fault(f"these values stand above the header (row {grid.header.number}).", row)
+
+
+def _is_prose(row: Row, columns: list[int]) -> bool:
+    cells = [row.cell(column) for column in columns]
+    return sum(cell.words for cell in cells) > sum(cell.looks_numeric for cell in cells)
+
+
+def _lacks_its_year(grid: Grid, row: Row, year_column: int, measured: list[int]) -> bool:
+    """Judge a row that has no year. One that holds numbers is never passed over in silence."""
+    cell = row.cell(year_column)
+    label = next(cell.text for cell in row.cells if cell.text)
+    if _UNSPLIT_ROW.match(label):
+        grid.fault(f"{quoted(label)} is not separated into cells as the header is.", row)
+    elif not any(row.cell(c).looks_numeric or row.cell(c).fault for c in measured):
+        _check_second_header(grid, row)
+    elif (
+        label.startswith("#")
+        or _SUMMARY.fullmatch(plain_name(cell.text or label))
+        or (not cell.fault and _is_prose(row, [year_column, *measured]))
+    ):
+        grid.note(f"row {row.number} ({quoted(label)}) is not a year, and was not read.")
+    else:
+        cause = cell.fault or "is not a calendar year. Write four digits, as in 2015."
+        text = f"{quoted(cell.text)} {cause}" if cell.text else "the row has values but no year."
+        grid.fault(text, row, year_column)
+        return True
+    return False
+
+
+def _check_second_header(grid: Grid, row: Row) -> None:
+    names = [recognise(cell.text) for cell in row.cells]
+    known = [name for name in names if name]
+    is_header = VOCABULARY.suffices(known) and "year" in names[: len(grid.header.cells)]
+    same = all(name == recognise(grid.header.cell(c).text) for c, name in enumerate(names))
+    years_follow = is_header and any(
+        later.number > row.number and values.year(later.cell(names.index("year")))
+        for later in grid.rows
+    )
+    if years_follow and not same:
+        grid.fault("a second table starts here, with other headers. Join the two.", row)
+
+
+def _check_sequence(grid: Grid, found: list[tuple[int | None, Row]], year_column: int) -> None:
+    first_rows: dict[int, Row] = {}
+    for year, row in found:
+        if year and first_rows.setdefault(year, row) is not row:
+            cause = f"the year {year} is a duplicate: it is also in row {first_rows[year].number}."
+            grid.fault(cause, row, year_column)
+    for before, after in pairwise(sorted(first_rows)):
+        if after > before + 1:
+            gap = f"{before + 1} is" if after == before + 2 else f"{before + 1}–{after - 1} are"
+            grid.fault(
+                f"the years skip from {before} to {after}, so {gap} missing. "
+                "Give every year a row, with empty cells where nothing was observed.",
+                first_rows[after],
+                year_column,
+            )
