@@ -82,8 +82,9 @@ end
 local function fill_verbatim(element)
   element.text = as_word(element.text):gsub(SHORTCODE, function(code)
     if element.t ~= "Math" then return value(code) end
-    -- In mathematics a bare comma is a separator and a bare % starts a comment.
-    return (value(code):gsub("[\\^~]", ""):gsub("[%%#$&_{}]", "\\%0"):gsub(",", "{,}"))
+    -- In mathematics a bare % starts a comment and a bare comma is followed by a space.
+    local escaped = value(code):gsub("[\\^~]", " "):gsub("[%%#$&_{}]", "\\%0")
+    return escaped:match("^%-?[%d.]+$") or "\\text{" .. escaped .. "}"
   end)
   return element
 end
@@ -259,7 +260,8 @@ function Pandoc(doc)
   for _, name in ipairs({ "title", "subtitle", "footer" }) do
     doc.meta[name] = layout.text(value("var:" .. name))
   end
-  doc.meta.pagetitle = doc.meta.title
+  local escaped = value("var:title"):gsub("[<>&{]", function(mark) return "&#" .. mark:byte() .. ";" end)
+  doc.meta["tab-title"] = pandoc.Inlines(pandoc.RawInline("html", escaped))
   doc.meta.keywords = pandoc.MetaList({ pandoc.Inlines(content.stamp) })
   if #unresolved > 0 then stop("the prose has an unresolved " .. table.concat(unresolved, ", ") .. ".") end
   return doc

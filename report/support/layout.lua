@@ -16,7 +16,13 @@ end
 
 local function tag(text) return pandoc.RawBlock("html", text) end
 
-function html.text(text) return pandoc.Inlines(text) end
+function html.text(text)
+  -- Quarto looks for shortcodes in a title's plain words, but not across a span.
+  return pandoc.Inlines(text):walk({ Str = function(word)
+    local before, after = word.text:match("^(.-{){(<.*)")
+    if before then return { pandoc.Str(before), pandoc.Span("{"), table.unpack(html.text(after)) } end
+  end })
+end
 
 function html.image(path, alt)
   return pandoc.Plain(pandoc.Image(pandoc.Inlines(alt), path, "", { width = "100%" }))
@@ -81,7 +87,13 @@ end
 
 typst.figure, typst.table = typst_float("captioned-figure"), typst_float("captioned-table")
 
-function typst.cells(element) return element end
+-- A typed table, like a generated one, is left-aligned and as wide as the text.
+function typst.cells(element)
+  element.colspecs = element.colspecs:map(function(column)
+    return { column[1] == "AlignDefault" and "AlignLeft" or column[1], column[2] or 1 / #element.colspecs }
+  end)
+  return element
+end
 
 function typst.box(kind, div) return joined(code("#" .. kind .. "["), div.content, code("]")) end
 
@@ -113,7 +125,8 @@ local BOX = [[<w:tbl><w:tblPr><w:tblStyle w:val="%s"/><w:tblW w:w="5000" w:type=
 word.text, word.references = html.text, html.references
 
 function word.image(path, alt)
-  return pandoc.Plain(pandoc.Image(pandoc.Inlines(alt), path, "", { width = "16cm" }))
+  -- Without the span, Quarto prints the alt text as a caption.
+  return pandoc.Plain(pandoc.Span(pandoc.Image(pandoc.Inlines(alt), path, "", { width = "16cm" })))
 end
 
 function word.page_break() return xml('<w:p><w:r><w:br w:type="page"/></w:r></w:p>') end
@@ -146,7 +159,10 @@ end
 function word.contents(headings)
   return joined(
     styled("TOC Heading", pandoc.Para("Contents")),
-    headings:map(function(header) return styled("toc " .. header.level, pandoc.Para(link_to(header))) end)
+    headings:map(function(header)
+      return styled("Contents Level " .. header.level, pandoc.Para(link_to(header)))
+    end),
+    xml(GAP)
   )
 end
 

@@ -58,12 +58,12 @@
     <w:name w:val="TOC Heading"/><w:basedOn w:val="Heading1"/><w:qFormat/>
     <w:pPr><w:outlineLvl w:val="9"/></w:pPr>
   </w:style>
-  <w:style w:type="paragraph" w:styleId="TOC1">
-    <w:name w:val="toc 1"/><w:basedOn w:val="Normal"/><w:qFormat/>
+  <w:style w:type="paragraph" w:customStyle="1" w:styleId="ContentsLevel1">
+    <w:name w:val="Contents Level 1"/><w:basedOn w:val="Normal"/><w:qFormat/>
     <w:pPr><w:spacing w:before="70" w:after="0"/></w:pPr>
   </w:style>
-  <w:style w:type="paragraph" w:styleId="TOC2">
-    <w:name w:val="toc 2"/><w:basedOn w:val="Normal"/><w:qFormat/>
+  <w:style w:type="paragraph" w:customStyle="1" w:styleId="ContentsLevel2">
+    <w:name w:val="Contents Level 2"/><w:basedOn w:val="Normal"/><w:qFormat/>
     <w:pPr><w:ind w:left="280"/></w:pPr>
   </w:style>
   <w:style w:type="paragraph" w:styleId="Caption">

@@ -10,6 +10,7 @@ import click
 from pinkfoot import __version__
 from pinkfoot.cli.advice import predict, quota, weights
 from pinkfoot.cli.data import show_data, thaw_days
+from pinkfoot.cli.init import init, quarto_step
 from pinkfoot.errors import PinkfootError
 
 
@@ -51,3 +52,5 @@ main.add_command(predict)
 main.add_command(weights)
 main.add_command(show_data)
 main.add_command(thaw_days)
+main.add_command(init)
+main.add_command(quarto_step)

@@ -111,6 +111,7 @@ def _run(name: str, command: Sequence[str], folder: Path, prose: str = "") -> No
     if refusal := re.search(r"^pinkfoot: (.*\S)", messages, re.MULTILINE):
         raise InputError(f"The document was not written: {refusal[1]}")
     if done.returncode:
-        last_lines = "\n".join(messages.strip().splitlines()[-20:])
+        without_trace = re.split(r"(?im)^stack trace(?:back)?:", messages)[0]
+        last_lines = "\n".join(without_trace.strip().splitlines()[-12:])
         hint = "\nPINKFOOT_RENDERER=embedded renders without Quarto." if name == "Quarto" else ""
         raise PinkfootError(f"{name} failed:\n{last_lines}{hint}")
