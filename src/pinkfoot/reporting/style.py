@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from pinkfoot.strategy.objectives import Objective
+
 BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 PURPLE, SKY, INK, GREY = "#CC79A7", "#56B4E9", "#222222", "#777777"
 BAND = "#E3EFE9"
@@ -51,3 +53,11 @@ def legend_above(axes: "Axes", columns: int = 4) -> None:
     """Put the legend of `axes` above the whole figure, where it hides no data."""
     handles, labels = axes.get_legend_handles_labels()
     axes.figure.legend(handles, labels, loc="outside upper center", ncols=columns)
+
+
+def shade_range(axes: "Axes", objective: "Objective", upright: bool = False) -> None:
+    """Mark the acceptable range and the goal on an axis in thousands; `upright` for the x axis."""
+    span, line = (axes.axvspan, axes.axvline) if upright else (axes.axhspan, axes.axhline)
+    goal, width = objective.goal / 1000, objective.width / 1000
+    span(goal - width, goal + width, color=BAND, zorder=0, label="Acceptable range")
+    line(goal, color=GREEN, lw=0.8, ls="--", zorder=1)
