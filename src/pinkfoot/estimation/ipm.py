@@ -1,0 +1,130 @@
+"""Fit the integrated population model (Johnson et al. 2019, appendix A) in stan/ipm.stan.
+
+    N[t+1] = N[t]·θ[t]·((1 - k[t]) + r[t]·(1 - v·k[t]))·exp(ε[t]),   k = h / (1 - c)
+
+N is the May population, θ natural survival, r the age ratio before the season, v the vulnerability
+of young, h the retrieved harvest rate of older birds, c the crippling rate and ε what is left.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from pinkfoot.arrays import Floats, Integers
+from pinkfoot.dynamics.ipm import age_ratio
+from pinkfoot.errors import ConvergenceError
+from pinkfoot.estimation import ipm_checks, ipm_data
+from pinkfoot.estimation.chains import Tuning
+from pinkfoot.estimation.engines import Engine
+from pinkfoot.estimation.ipm_priors import ABOUT, IpmPriors
+from pinkfoot.estimation.ipm_result import Band, IpmFit
+from pinkfoot.estimation.ipm_scales import from_scale
+from pinkfoot.estimation.ipm_warnings import warnings_about
+from pinkfoot.estimation.posterior import summarise
+from pinkfoot.estimation.sampling import sample
+from pinkfoot.monitoring.plausibility import extreme_values
+from pinkfoot.monitoring.table import Monitoring
+
+TUNING = Tuning(warmup=400, draws=750, acceptance=0.9)
+_KEPT = (
+    *("scaled", "log_may", "log_november", "thaw_days", "natural_survival", "crippling"),
+    *("age_ratio", "age_ratio_deviation", "harvest_rate", "harvest_step", "unexplained"),
+    *("expected", "spread"),
+)
+
+
+def fit_ipm(table: Monitoring, priors: IpmPriors, engine: Engine, seed: int) -> IpmFit:
+    """Fit the model up to the table's last May, or the next if the table ends in autumn.
+
+    Raises:
+        InputError: if there are too few counts.
+        ConvergenceError: if the sample fails its diagnostics.
+    """
+    table = ipm_data.modelled_table(table)
+    seen = ipm_data.observations(table, priors)
+    data = ipm_data.stan_data(table, seen, priors)
+    starts = ipm_data.starting_values(table, data, seed)
+    judged = ("scaled", "log_may")
+    try:
+        fit = sample("ipm", data, starts, engine, seed, summarise=judged, keep=_KEPT, tuning=TUNING)
+    except ConvergenceError as error:
+        advice = "Observations that contradict each other or the priors can cause this."
+        raise ConvergenceError(" ".join([str(error), advice, *extreme_values(table)])) from error
+    values = {
+        name: from_scale(draws, ABOUT[name].scale)
+        for name, draws in zip(ipm_data.PARAMETERS, fit.draws["scaled"].T, strict=True)
+    }
+    values["residual_sd"] = residual_sd(values, table.value("thaw_days", int(table.years[-1])))
+    result = IpmFit(
+        table=table,
+        priors=priors,
+        may_population=np.exp(fit.draws["log_may"]),
+        november_population=np.exp(fit.draws["log_november"]),
+        survival=values["survival"],
+        vulnerability=values["vulnerability"],
+        crippling=values["crippling"],
+        age_ratio_intercept=values["age_ratio_intercept"],
+        age_ratio_slope=values["age_ratio_slope"],
+        residual_sd=values["residual_sd"],
+        parameters={name: summarise(draws) for name, draws in values.items()},
+        series=_series(table.years, fit.draws, values["vulnerability"][:, None]),
+        checks=ipm_checks.check_streams(fit.draws, seen, table.years[:-1], priors, seed),
+        learning=ipm_checks.learning(fit.draws["scaled"], priors),
+        diagnostics=fit.diagnostics,
+        engine=engine,
+        seed=seed,
+        versions=fit.versions,
+    )
+    return replace(result, warnings=warnings_about(result))
+
+
+def residual_sd(values: Mapping[str, Floats], thaw_days: float | None) -> Floats:
+    """Return each draw's sd of log N' from yearly survival, the age ratio and ε.
+
+    The age ratio's part is taken at these thaw days (else typical ones) and at the bag that
+    holds the population steady, where N'/N = 1 + θ·(r - its median).
+    """
+    nodes, weights = np.polynomial.hermite_e.hermegauss(21)
+    z, weights = nodes[:, None], weights / weights.sum()
+
+    def variance(outcomes: Floats) -> Floats:
+        return np.asarray(weights @ outcomes**2 - (weights @ outcomes) ** 2)
+
+    # positive_multiplier of the Stan program.
+    deviation = values["mortality_variation"] * z * np.e / (np.e - 1)
+    log_survival = np.log(values["survival"]) * np.logaddexp(0, np.log(np.e - 1) + deviation)
+    days = values["thaw_days"] if thaw_days is None else thaw_days
+    usual = age_ratio(values["age_ratio_intercept"], values["age_ratio_slope"], days)
+    change = values["survival"] * usual * np.expm1(values["age_ratio_variation"] * z)
+    # With over one young a bird, a failed summer and a steady bag could leave less than none.
+    log_growth = np.log1p(np.maximum(change, -0.9))
+    freedom = ipm_checks.PROCESS_FREEDOM
+    process = values["process_error"] ** 2 * freedom / (freedom - 2)
+    return np.sqrt(variance(log_survival) + variance(log_growth) + process)
+
+
+def _series(years: Integers, draws: Mapping[str, Floats], vulnerability: Floats) -> dict[str, Band]:
+    may, ratio = np.exp(draws["log_may"]), draws["age_ratio"]
+    norway, denmark = draws["harvest_rate"].swapaxes(0, 1)
+    kill = (norway + denmark) / (1 - draws["crippling"])
+    exposed = may[:, :-1] * (1 + vulnerability * ratio)
+    seasonal = {
+        "november_population": np.exp(draws["log_november"]),
+        "natural_survival": draws["natural_survival"],
+        "annual_survival": draws["natural_survival"] * (1 - kill),
+        "kill_rate": kill,
+        "harvest_rate": norway + denmark,
+        "harvest_rate_norway": norway,
+        "harvest_rate_denmark": denmark,
+        "harvest_norway": norway * exposed,
+        "harvest_denmark": denmark * exposed,
+        "harvest": (norway + denmark) * exposed,
+        "crippling": draws["crippling"],
+        "age_ratio": ratio,
+        "share_young_before_season": ratio / (1 + ratio),
+        "thaw_days": draws["thaw_days"],
+        "unexplained": np.expm1(draws["unexplained"]),
+    }
+    bands = {name: Band.of(years[:-1], values) for name, values in seasonal.items()}
+    return {"may_population": Band.of(years, may), **bands}
