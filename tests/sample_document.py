@@ -4,13 +4,14 @@ import html
 import re
 import zipfile
 
+from PIL import Image
 from pypdf import PdfReader
 
 from pinkfoot.reporting.content import Content, Figure, Strong, Table
 from pinkfoot.reporting.documents import copy_sources
 from pinkfoot.resources import bundled
 
-AWKWARD = '<script>a</script> #b $c$ @x *d* {{< var x >}} ?var:x ?@fig-x å \\e "f" -- [g] // &lt;'
+AWKWARD = '<script>a</script> #b $c$ @x *d* {{< var x >}} ?var:x ?@fig-x å \\e "f" -- // &lt; >}}}'
 
 PROSE = r"""
 # Advice {.unnumbered}
@@ -72,7 +73,11 @@ The counts.
 
 : Typed by the author, unlike @tbl-counts. {#tbl-typed}
 
-The symbols are in @tbl-typed.
+The symbols are in @tbl-typed.[^1]
+
+[^1]: A footnote on `code`.
+
+![Drawn by the author.](chapters/own.png){#fig-own fig-alt="A grey bar"}
 
 # References {.unnumbered}
 
@@ -116,6 +121,7 @@ def sample_project(folder, prose=PROSE, document="sample"):
     report = copy_sources(bundled(), folder)
     (report / "chapters").mkdir(exist_ok=True)
     (report / "chapters" / "_shown.qmd").write_text("Included på Svalbard.\n", encoding="utf-8")
+    Image.new("RGB", (300, 20), "grey").save(report / "chapters" / "own.png")
     (report / f"{document}.qmd").write_text(prose, encoding="utf-8")
     return folder
 

@@ -33,11 +33,20 @@ end
 
 -- Conditional passages ---------------------------------------------------------------------
 
+local OWN_ATTRIBUTES = { style = true, lang = true, ["custom-style"] = true }
+
+local function is_bare(element) return element.identifier == "" and #element.classes == 0 end
+
 local function passage(element)
   local when, unless = element.attributes.when, element.attributes.unless
-  if not (when or unless) then return nil end
+  if not (when or unless) then
+    -- Nothing but an unknown attribute: a misspelt condition would always show its passage.
+    local key = #element.attributes == 1 and element.attributes[1][1]
+    if key and not OWN_ATTRIBUTES[key] and is_bare(element) then missing("condition " .. key .. "=") end
+    return nil
+  end
   if (when and not content.flags[when]) or (unless and content.flags[unless]) then return {} end
-  if element.identifier == "" and #element.classes == 0 then return element.content end
+  if is_bare(element) then return element.content end
   element.attributes.when, element.attributes.unless = nil, nil
   return element
 end
@@ -157,7 +166,14 @@ end
 
 local function own_figure(figure)
   if not figure.identifier:match("^fig%-") then return nil end
-  return float(figure.identifier, figure.content, pandoc.utils.blocks_to_inlines(figure.caption.long))
+  local body = figure.content:walk({ Plain = function(plain)
+    local image = plain.content[1]
+    if image and image.t == "Image" then
+      local alt = image.attributes["fig-alt"] or pandoc.utils.stringify(figure.caption.long)
+      return layout.image(image.src, alt, image.attributes.width)
+    end
+  end })
+  return float(figure.identifier, body, pandoc.utils.blocks_to_inlines(figure.caption.long))
 end
 
 local function own_table(element)

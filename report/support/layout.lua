@@ -16,16 +16,20 @@ end
 
 local function tag(text) return pandoc.RawBlock("html", text) end
 
-function html.text(text)
-  -- Quarto looks for shortcodes in a title's plain words, but not across a span.
-  return pandoc.Inlines(text):walk({ Str = function(word)
-    local before, after = word.text:match("^(.-{){(<.*)")
-    if before then return { pandoc.Str(before), pandoc.Span("{"), table.unpack(html.text(after)) } end
-  end })
+-- Quarto looks for shortcodes again after this filter, in plain words but not across spans.
+local function hide_braces(word)
+  if not (word.text:find("{{") or word.text:find("}}")) then return nil end
+  local pieces = pandoc.Inlines({})
+  for before, brace in word.text:gmatch("([^{}]*)([{}]?)") do
+    pieces:extend({ pandoc.Str(before), pandoc.Span(brace) })
+  end
+  return pieces
 end
 
-function html.image(path, alt)
-  return pandoc.Plain(pandoc.Image(pandoc.Inlines(alt), path, "", { width = "100%" }))
+function html.text(text) return pandoc.Inlines(text):walk({ Str = hide_braces }) end
+
+function html.image(path, alt, width)
+  return pandoc.Plain(pandoc.Image(html.text(alt), path, "", { width = width or "100%" }))
 end
 
 function html.page_break() return {} end
@@ -72,8 +76,8 @@ function typst.text(text)
   return pandoc.Inlines(pandoc.RawInline("typst", "#" .. quoted(text) .. ";"))
 end
 
-function typst.image(path, alt)
-  return code(("#image(%s, width: 100%%, alt: %s)"):format(quoted(path), quoted(alt)))
+function typst.image(path, alt, width)
+  return code(("#image(%s, width: %s, alt: %s)"):format(quoted(path), width or "100%", quoted(alt)))
 end
 
 function typst.page_break() return code("#pagebreak(weak: true)") end
@@ -124,9 +128,11 @@ local BOX = [[<w:tbl><w:tblPr><w:tblStyle w:val="%s"/><w:tblW w:w="5000" w:type=
 
 word.text, word.references = html.text, html.references
 
-function word.image(path, alt)
+function word.image(path, alt, width)
+  local percent = tonumber((width or "100%"):match("^([%d.]+)%%$"))
+  local size = { width = percent and 0.16 * percent .. "cm" or width }
   -- Without the span, Quarto prints the alt text as a caption.
-  return pandoc.Plain(pandoc.Span(pandoc.Image(pandoc.Inlines(alt), path, "", { width = "16cm" })))
+  return pandoc.Plain(pandoc.Span(pandoc.Image(html.text(alt), path, "", size)))
 end
 
 function word.page_break() return xml('<w:p><w:r><w:br w:type="page"/></w:r></w:p>') end

@@ -45,8 +45,21 @@ def read_prose(path: Path, folder: Path, parents: Sequence[Path] = ()) -> str:
     except UnicodeDecodeError as error:
         line = error.object.count(b"\n", 0, error.start) + 1
         raise InputError(f"{path}, line {line}: not UTF-8. Save the file as UTF-8.") from None
+    _check_fences(prose, path)
     inside = [*parents, path.resolve()]
     return _INCLUDE.sub(lambda found: read_prose(folder / found[1], folder, inside) + "\n", prose)
+
+
+def _check_fences(prose: str, path: Path) -> None:
+    """Refuse a `:::` block left open: pandoc would let a condition swallow all that follows."""
+    opened: list[int] = []
+    for number, line in enumerate(prose.split("\n"), 1):
+        if re.fullmatch(r"\s*:::+\s*", line):
+            opened = opened[:-1]
+        elif line.lstrip().startswith(":::"):
+            opened.append(number)
+    if opened:
+        raise InputError(f"{path}, line {opened[-1]}: this ::: block is never closed.")
 
 
 def render_with_quarto(quarto: str, source: Path, formats: Sequence[str]) -> None:

@@ -14,7 +14,14 @@ from typing import Any
 
 from pinkfoot.errors import InputError, PinkfootError
 
-_LEFTOVER = re.compile(r"\?(?:var:|meta:|env:|@)[\w-]+|\{\{<\s*\w*|\ue000[\w:-]*|(?<!\S):::+(?!\S)")
+_LEFTOVER = re.compile(
+    r"""\?(?:var:|meta:|env:|@)[\w-]+        # Quarto's mark for an unknown name
+      | \{\{(?:<\ ?\w*|\ ?var\b)\ ?[\w-]*    # a mistyped shortcode
+      | \ue000[\w:-]*                        # a shortcode where the filter does not look
+      | (?<!\S):::+(?!\S)                    # a block with no blank line above it
+    """,
+    re.VERBOSE,
+)
 
 
 def scan(name: str, rendered: bytes, content: Mapping[str, Any]) -> None:
