@@ -40,7 +40,9 @@ transformed data {
       MAY_ESTIMATE_SD = 15, SHARE_SD = 16, CRIPPLING_SD = 17, SURVIVAL_SD = 18, THAW = 19,
       THAW_SD = 20, FIRST_RATE = 21, FIRST_POPULATION = 22;
   array[2, seasons] int last_bag; // 1 + the latest season so far with a bag
+  array[2] vector[seasons] harvest_scale;
   for (country in 1:2) {
+    harvest_scale[country] = 1 - 0.9 * to_vector(bag_seen[country]);
     int last = 1;
     for (t in 1:seasons) {
       last = bag_seen[country, t] ? t + 1 : last;
@@ -50,7 +52,7 @@ transformed data {
 }
 parameters {
   vector[20] standard; // the parameters that have priors, in prior standard deviations
-  vector[years] log_may;
+  vector<multiplier=0.04>[years] log_may; // multipliers near the posterior sd shorten warm-up
   vector[seasons] mortality_z;
   vector<lower=0, upper=1>[seasons] change_before_november;
   vector[thaw_gaps] thaw_z;
@@ -58,8 +60,8 @@ parameters {
   vector[knots] denmark_share_z;
   // Where the year has an observation these are the log ratio and the log bag. Elsewhere they
   // are standard normal. The model is the same, and the sampler meets no funnel in either case.
-  vector[seasons] age_ratio_raw;
-  array[2] vector[seasons] harvest_raw;
+  vector<multiplier=1 - 0.9 * young_seen>[seasons] age_ratio_raw;
+  array[2] vector<multiplier=harvest_scale>[seasons] harvest_raw;
 }
 transformed parameters {
   vector[20] scaled = prior_mean[1:20] + prior_sd[1:20] .* standard;

@@ -26,7 +26,7 @@ from pinkfoot.estimation.sampling import sample
 from pinkfoot.monitoring.plausibility import extreme_values
 from pinkfoot.monitoring.table import Monitoring
 
-TUNING = Tuning(warmup=400, draws=750, acceptance=0.9)
+TUNING = Tuning(warmup=300, draws=750, acceptance=0.9)
 _KEPT = (
     *("scaled", "log_may", "log_november", "thaw_days", "natural_survival", "crippling"),
     *("age_ratio", "age_ratio_deviation", "harvest_rate", "harvest_step", "unexplained"),
