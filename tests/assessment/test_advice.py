@@ -150,3 +150,15 @@ def test_bad_arguments_are_explained(arguments, cause):
 def test_a_number_that_looks_like_thousands_is_flagged():
     assert "76 thousand" in pinkfoot.quota(population=76).warnings[0]
     assert "22 thousand" in pinkfoot.predict(22).warnings[0]
+
+
+@pytest.mark.parametrize("slight", [1e-5, 1e-3])
+def test_a_slight_weight_on_a_crash_neither_trips_the_solver_nor_closes_the_season(slight):
+    weights = [0, 0, 0, 0, 0, 0, 1 - slight, 0, slight]
+    assert pinkfoot.quota(2016, population=120_000, weights=weights).quota == 30_000
+
+
+def test_a_quota_that_waits_for_next_year_says_so():
+    advice = pinkfoot.quota(2016, population=91_000, days=8)
+    assert advice.quota < 30_000
+    assert "gains more by waiting" in advice.warnings[-1]

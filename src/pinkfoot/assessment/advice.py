@@ -108,8 +108,13 @@ def _situation(basis: Basis) -> Situation:
 def _out_of_reach(inputs: Inputs, basis: Basis, total: int, predicted: Interval) -> list[str]:
     settings = inputs.settings
     too_many = settings.objective.goal + settings.objective.width
-    if total < settings.quotas.maximum or predicted.median <= too_many:
+    if predicted.median <= too_many:
         return []
+    if total < settings.quotas.maximum:
+        return [
+            f"The quota for {inputs.year} leaves the population above {birds(too_many)}, though "
+            "the settings allow a larger one: the objective gains more by waiting a year."
+        ]
     effect = (
         "does not stop the population from growing"
         if predicted.median > basis.population

@@ -13,6 +13,7 @@ from pinkfoot.strategy.grid import Grid, stretched_axis
 from pinkfoot.strategy.harvest import Strategy, solve_strategy
 from pinkfoot.strategy.problem import HarvestProblem
 
+_REMOTE = 0.01
 _log = logging.getLogger(__name__)
 
 
@@ -51,17 +52,16 @@ def advised_quota(
 ) -> Floats:
     """Return the quota for each state. The grid widens to hold them.
 
-    Where the population grows and even the largest quota leaves twice the goal under every model,
-    that quota is the advice without solving: it lands nearest the goal, now and later.
+    Where the population grows and even the largest quota all but surely leaves twice the goal, that
+    quota is the advice without solving: it lands nearest the goal, now and later.
     """
     *birds, days = np.broadcast_arrays(*state, thaw_days)
-    largest = float(settings.quotas.maximum)
+    largest, far = float(settings.quotas.maximum), 2 * settings.objective.goal
     hunted = dynamics.outcomes(tuple(birds), days, np.array(largest))
     unhunted = dynamics.outcomes(tuple(birds), days, np.zeros(()))
-    in_reach = np.min([each.population for each in hunted], 0) <= 2 * settings.objective.goal
-    open_choice = in_reach | (
-        sum(each.probability * each.population for each in unhunted) <= sum(birds)
-    )
+    in_reach = sum(each.probability * (each.population <= far) for each in hunted) > _REMOTE
+    grows = sum(each.probability * each.population for each in unhunted) > sum(birds)
+    open_choice = np.asarray(in_reach | np.logical_not(grows))
     quota = np.full(days.shape, largest)
     if open_choice.any():
         inside = tuple(age_class[open_choice] for age_class in birds)

@@ -42,7 +42,16 @@ class HarvestProblem:
         """Return the outcomes of every action, which is a new last axis."""
         *birds, days = np.broadcast_arrays(*state, thaw_days)
         state = tuple(age_class[..., None] for age_class in birds)
-        return list(self.dynamics.outcomes(state, days[..., None], np.array(self.actions)))
+        outcomes = self.dynamics.outcomes(state, days[..., None], np.array(self.actions))
+        if not self.grid.keep_alive:
+            return list(outcomes)
+        # Hunters cannot find the last bird. If they could, an endless horizon would let the
+        # remotest risk of that, under the lightest model, close the season at any population.
+        last_bird = np.minimum(sum(state), 1.0)
+        return [
+            each._replace(state=(*each.state[:-1], np.maximum(each.state[-1], last_bird)))
+            for each in outcomes
+        ]
 
     def reward_and_tie_cost(self, outcomes: list[Outcome]) -> tuple[Floats, Floats]:
         """Return the expected reward, and how far from the goal the population is expected."""
