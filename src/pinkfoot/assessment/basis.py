@@ -17,7 +17,7 @@ from pinkfoot.formatting import decimal
 from pinkfoot.strategy.forecast import Forecast
 
 if TYPE_CHECKING:
-    from pinkfoot.estimation.ipm import IpmFit
+    from pinkfoot.estimation.ipm_result import IpmFit
 
 
 @dataclass(frozen=True)

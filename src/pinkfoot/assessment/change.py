@@ -1,12 +1,12 @@
 """What changed since the year before: the prediction against the outcome, and the quota."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from pinkfoot.assessment.advice import Advice, Interval, advise, predicted_interval
 from pinkfoot.assessment.basis import Basis, basis_for
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.quota_rule import advised_quota
-from pinkfoot.errors import ConvergenceError
+from pinkfoot.errors import ConvergenceError, InputError
 from pinkfoot.formatting import listing
 
 
@@ -32,13 +32,6 @@ class NoChange:
     reason: str
 
 
-def last_year_like(inputs: Inputs, before: Inputs) -> Inputs:
-    """Return last year's inputs; under this year's settings if the model has changed since."""
-    if before.settings.model == inputs.settings.model:
-        return before
-    return replace(before, settings=inputs.settings.model_copy(update={"published": None}))
-
-
 def change_since(
     before: Inputs | None, inputs: Inputs, basis: Basis, quota: int, engine: str | None
 ) -> Change | NoChange:
@@ -53,6 +46,8 @@ def change_since(
         moved = advised_quota(before.settings, old.dynamics, basis.state(), basis.thaw_days)
     except ConvergenceError:
         return NoChange("last year's assessment did not converge")
+    except InputError:
+        return NoChange("the data up to last May are too few")
     bags = inputs.table.harvest[inputs.table.years == before.year]
     harvest = round(bags[0]) if bags.size and bags[0] >= 0 else None
     return Change(

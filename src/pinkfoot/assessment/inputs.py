@@ -86,6 +86,15 @@ class Records:
         warnings = (*table.warnings, *extreme_values(table))
         return Inputs(year, table, settings.model_copy(update=chosen), path.name, warnings)
 
+    def year_before(self, inputs: Inputs, seed: int | None = None) -> Inputs | None:
+        """Return last year's inputs; under this year's settings if the model has changed since."""
+        if inputs.year - 1 <= self.table.years[0]:
+            return None
+        before = self.inputs(inputs.year - 1, seed=seed)
+        if before.settings.model == inputs.settings.model:
+            return before
+        return replace(before, settings=inputs.settings.model_copy(update={"published": None}))
+
     def latest(
         self,
         model: ModelName | None = None,

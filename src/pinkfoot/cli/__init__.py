@@ -11,6 +11,7 @@ from pinkfoot import __version__
 from pinkfoot.cli.advice import predict, quota, weights
 from pinkfoot.cli.data import show_data, thaw_days
 from pinkfoot.cli.init import init, quarto_step
+from pinkfoot.cli.report import report
 from pinkfoot.errors import PinkfootError
 
 
@@ -47,6 +48,7 @@ def main() -> None:
     log.propagate = False
 
 
+main.add_command(report)
 main.add_command(quota)
 main.add_command(predict)
 main.add_command(weights)

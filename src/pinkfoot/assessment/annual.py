@@ -1,0 +1,79 @@
+"""One year's whole assessment: everything that the progress summary shows."""
+
+from dataclasses import dataclass
+
+from pinkfoot.assessment.advice import Advice, advise
+from pinkfoot.assessment.basis import basis_for, ipm_fit_for
+from pinkfoot.assessment.change import Change, NoChange, change_since
+from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.ipm_fit import Retrospective, retrospective
+from pinkfoot.assessment.nine_models import NineModels, nine_models
+from pinkfoot.assessment.outlook import (
+    Decision,
+    LongRunSummary,
+    QuotaCurves,
+    Sensitivity,
+    decision_table,
+    long_run_summary,
+    quota_curves,
+    sensitivity,
+)
+from pinkfoot.assessment.provenance import Provenance, provenance
+from pinkfoot.assessment.refit import Refit, refit_beside
+from pinkfoot.assessment.summaries import Periods, periods
+from pinkfoot.errors import InputError
+from pinkfoot.estimation.engines import Engine
+from pinkfoot.estimation.ipm_result import IpmFit
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """`ipm` is there when the settings' model is the IPM, and `refit` when its inputs are published."""
+
+    inputs: Inputs
+    advice: Advice
+    decisions: tuple[Decision, ...]
+    sensitivity: Sensitivity
+    curves: QuotaCurves
+    long_run: LongRunSummary
+    change: Change | NoChange
+    periods: Periods
+    nine: NineModels
+    ipm: IpmFit | None
+    refit: Refit | None
+    retrospective: Retrospective | None
+    provenance: Provenance
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Every caution once, those on the advice first."""
+        others = (*(self.ipm.warnings if self.ipm else ()), *self.nine.weights.warnings)
+        return tuple(dict.fromkeys((*self.advice.warnings, *others)))
+
+
+def assess(inputs: Inputs, last_year: Inputs | None, engine: Engine, peel: bool) -> Assessment:
+    """Assess one year. `peel` adds the IPM's retrospective analysis."""
+    settings, is_ipm = inputs.settings, inputs.settings.model == "ipm"
+    if peel and not is_ipm:
+        raise InputError(
+            f"The retrospective analysis refits the IPM, but {inputs.settings_name} uses the nine "
+            "models. The report's figure of their weights already shows each year's result."
+        )
+    basis = basis_for(inputs, engine=engine.name)
+    advice = advise(inputs, basis)
+    is_published = is_ipm and basis.source == "published"
+    return Assessment(
+        inputs,
+        advice,
+        decision_table(settings, basis, advice.quota),
+        sensitivity(settings, basis),
+        quota_curves(settings, basis),
+        long_run_summary(settings, basis),
+        change_since(last_year, inputs, basis, advice.quota, engine.name),
+        periods(inputs.table, inputs.year),
+        nine_models(inputs),
+        ipm_fit_for(inputs, engine.name) if is_ipm else None,
+        refit_beside(inputs, basis, engine.name) if is_published else None,
+        retrospective(inputs.table, settings.priors, engine, settings.seed) if peel else None,
+        provenance(inputs, engine),
+    )

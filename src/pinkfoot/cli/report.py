@@ -1,0 +1,46 @@
+"""The report command."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pinkfoot.cli import options
+from pinkfoot.cli.output import print_json
+from pinkfoot.formatting import birds
+
+
+@click.command()
+@options.year
+@options.data
+@click.option(
+    "--out", type=click.Path(file_okay=False, path_type=Path), help="Folder. Default: ./output."
+)
+@click.option(
+    "--format",
+    "formats",
+    type=click.Choice(["html", "pdf", "docx"]),
+    multiple=True,
+    default=["html", "pdf", "docx"],
+    help="May be given more than once. Default: all three.",
+)
+@click.option("--retrospective", is_flag=True, help="Also refit the IPM without its last years.")
+@options.engine
+@options.seed
+@options.as_json
+def report(as_json: bool, **arguments: Any) -> None:
+    """Write the progress summary and results.json."""
+    from pinkfoot.reporting import summary
+
+    written = summary.report(**arguments)
+    if as_json:
+        print_json({**written.results, "files": written.paths})
+        return
+    quota = written.results["quota"]
+    shares = f"Norway {birds(quota['norway'])}, Denmark {birds(quota['denmark'])}"
+    click.echo(
+        f"Quota for {written.results['year']}: {birds(quota['total'])} "
+        f"({shares if quota['total'] else 'closed season'})"
+    )
+    for path in written.paths:
+        click.echo(f"Wrote {path}")

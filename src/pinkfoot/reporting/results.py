@@ -1,0 +1,77 @@
+"""The layout of results.json. A key, once released, keeps its name and meaning."""
+
+import json
+from typing import Any
+
+from pinkfoot.assessment.annual import Assessment
+from pinkfoot.assessment.change import Change
+from pinkfoot.serial import plain
+
+FORMAT = 1
+_LONG_RUN = (
+    "mean_quota",
+    "sd_quota",
+    "mean_population",
+    "sd_population",
+    "closed",
+    "below",
+    "within",
+    "above",
+)
+
+
+def results_json(result: Assessment) -> bytes:
+    """Return the file's bytes, which are the same for the same inputs."""
+    advice, nine = result.advice, result.nine
+    record = {
+        "format": FORMAT,
+        "year": advice.year,
+        "model": advice.model,
+        "source": advice.source,
+        "quota": {
+            "total": advice.quota,
+            "norway": advice.norway,
+            "denmark": advice.denmark,
+            "near_tie": advice.near_tie,
+        },
+        "state": advice.state,
+        "predicted": advice.predicted,
+        "decisions": result.decisions,
+        "sensitivity": result.sensitivity,
+        "long_run": {name: getattr(result.long_run, name) for name in _LONG_RUN},
+        "change": _change(result.change) if isinstance(result.change, Change) else None,
+        "nine_models": {
+            "weights": nine.weights.weights,
+            "source": nine.weights.source,
+            "quota": nine.advice and nine.advice.quota,
+        },
+        "refit": result.refit and {"quota": result.refit.advice.quota, "steps": result.refit.steps},
+        "ipm": _ipm(result),
+        "warnings": result.warnings,
+        "provenance": result.provenance,
+    }
+    return f"{json.dumps(plain(record), indent=2, allow_nan=False)}\n".encode()
+
+
+def _change(change: Change) -> dict[str, Any]:
+    return {
+        "previous_quota": change.previous.quota,
+        "previous_prediction": change.previous.predicted,
+        "from_state": change.from_state,
+        "from_parameters": change.from_parameters,
+    }
+
+
+def _ipm(result: Assessment) -> dict[str, Any] | None:
+    if result.ipm is None:
+        return None
+    may = result.ipm.series["may_population"].by_year()
+    return {
+        "parameters": result.ipm.parameters,
+        "may_population": {
+            year: {name: round(birds) for name, birds in vars(each).items()}
+            for year, each in may.items()
+        },
+        "diagnostics": result.ipm.diagnostics,
+        "mohns_rho": result.retrospective and result.retrospective.mohns_rho,
+    }
