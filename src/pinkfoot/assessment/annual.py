@@ -28,7 +28,7 @@ from pinkfoot.estimation.ipm_result import IpmFit
 
 @dataclass(frozen=True)
 class Assessment:
-    """`ipm` is there when the settings' model is the IPM, and `refit` when its inputs are published."""
+    """`ipm` is there when the model is the IPM, and `refit` when its inputs are published."""
 
     inputs: Inputs
     advice: Advice

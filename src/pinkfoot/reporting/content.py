@@ -52,3 +52,8 @@ class Content:
                 raise ValueError(f"{part} defined twice: {sorted(clash)}")
             mine.update(theirs)
         self.flags |= other.flags
+
+
+def holding(**conditions: bool) -> set[str]:
+    """Return the names of the conditions that hold, as a chapter's flags."""
+    return {flag for flag, holds in conditions.items() if holds}

@@ -38,6 +38,8 @@ RC: dict[Any, Any] = {
     "lines.markersize": 4,
     "legend.frameon": False,
     "legend.fontsize": 8.5,
+    "legend.columnspacing": 1.2,
+    "legend.handletextpad": 0.4,
     "figure.constrained_layout.use": True,
 }
 

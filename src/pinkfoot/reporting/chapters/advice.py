@@ -9,7 +9,7 @@ from pinkfoot.assessment.advice import census_date
 from pinkfoot.assessment.annual import Assessment
 from pinkfoot.formatting import birds, chance, percent
 from pinkfoot.reporting import style
-from pinkfoot.reporting.content import Content, Figure
+from pinkfoot.reporting.content import Content, Figure, holding
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
@@ -74,17 +74,15 @@ def _flags(result: Assessment) -> set[str]:
     too_many = advice.predicted.median > settings.objective.goal + settings.objective.width
     capped = advice.quota == settings.quotas.maximum and too_many
     growing = advice.predicted.median > advice.state.population
-    conditions = {
-        advice.model: True,
-        "published": advice.source == "published",
-        "closed": advice.quota == 0,
-        "near_tie": advice.near_tie is not None,
-        "beyond_reach": capped and growing,
-        "slow_return": capped and not growing,
-        "cautions": bool(result.warnings),
-        "latest_cautions": bool(_latest_cautions(result)),
-    }
-    return {flag for flag, holds in conditions.items() if holds}
+    return {advice.model} | holding(
+        published=advice.source == "published",
+        closed=advice.quota == 0,
+        near_tie=advice.near_tie is not None,
+        beyond_reach=capped and growing,
+        slow_return=capped and not growing,
+        cautions=bool(result.warnings),
+        latest_cautions=bool(_latest_cautions(result)),
+    )
 
 
 def _spring(result: Assessment) -> str:

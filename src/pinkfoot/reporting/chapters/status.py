@@ -11,7 +11,7 @@ from pinkfoot.assessment.summaries import PERIOD_YEARS, Period, Summary
 from pinkfoot.formatting import MISSING, birds, decimal, listing, percent, year_spans
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.reporting import style
-from pinkfoot.reporting.content import Content, Figure, Strong, Table
+from pinkfoot.reporting.content import Content, Figure, Strong, Table, holding
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
@@ -143,7 +143,7 @@ def _change(result: Assessment) -> Content:
         "outcome": Table(["Population", "Harvest", "Geese (95% interval)"], predictions, "lrr"),
         "change": Table(["Step", "Geese"], parts, "lr"),
     }
-    flags = {"change"} | ({"change_harvest"} if change.harvest is not None else set())
+    flags = holding(change=True, change_harvest=change.harvest is not None)
     return Content(variables, tables, flags=flags)
 
 

@@ -7,7 +7,7 @@ from pinkfoot.assessment.annual import Assessment
 from pinkfoot.assessment.outlook import CENSUS_RANGE
 from pinkfoot.formatting import birds, chance, listing, percent
 from pinkfoot.reporting.chapters import strategy_figures as draw
-from pinkfoot.reporting.content import Content, Figure, Strong, Table
+from pinkfoot.reporting.content import Content, Figure, Strong, Table, holding
 
 # A strategy is knife-edged if the quota moves by this much of any change in the population.
 _STEEP = 0.75
@@ -55,11 +55,8 @@ def _choice(result: Assessment) -> Content:
             "lrrrrr",
         ),
     }
-    conditions = {
-        "strategy_steep": swing >= _STEEP * span,
-        "strategy_flat": len({*moves.quotas}) == 1,
-    }
-    return Content(variables, tables, flags={flag for flag, holds in conditions.items() if holds})
+    flags = holding(strategy_steep=swing >= _STEEP * span, strategy_flat=len({*moves.quotas}) == 1)
+    return Content(variables, tables, flags=flags)
 
 
 def _rule(result: Assessment) -> Content:
@@ -81,11 +78,8 @@ def _rule(result: Assessment) -> Content:
         "utility": Figure(partial(draw.utility, objective.build()), utility_alt, 1.9),
         "curves": Figure(partial(draw.curves, panels), curves_alt, 2.8),
     }
-    conditions = {
-        "values_harvest": objective.values_harvest,
-        "strategy_dips": objective.values_harvest and (quotas[:, 1:] < quotas[:, :-1]).any(),
-    }
-    flags = {flag for flag, holds in conditions.items() if holds}
+    dips = objective.values_harvest and bool((quotas[:, 1:] < quotas[:, :-1]).any())
+    flags = holding(values_harvest=objective.values_harvest, strategy_dips=dips)
     return Content({"quota_step": birds(settings.quotas.step)}, figures=figures, flags=flags)
 
 
@@ -105,8 +99,7 @@ def _long_run(result: Assessment) -> Content:
         f"{birds(run.mean_quota, 100)} and the population {birds(run.mean_population, 100)}."
     )
     figure = Figure(partial(draw.long_run, run, result.inputs.settings.objective.build()), alt, 2.3)
-    conditions = {"strategy_escapes": run.escapes, "strategy_dwindles": run.below > 0.5}
-    flags = {flag for flag, holds in conditions.items() if holds}
+    flags = holding(strategy_escapes=run.escapes, strategy_dwindles=run.below > 0.5)
     return Content(variables, figures={"long-run": figure}, flags=flags)
 
 
@@ -161,7 +154,14 @@ def _refit(result: Assessment) -> Content:
     rows += [[f"Then with the refit's {_REFIT_STEPS[name]}", birds(q)] for name, q in steps.items()]
     variables = {
         "refit_quota": birds(result.refit.advice.quota),
+        "refit_step": birds(max(moves.values())),
         "refit_cause": _REFIT_STEPS[max(moves, key=moves.__getitem__)],
     }
-    flags = {"refit"} | ({"refit_differs"} if result.refit.advice.quota != published else set())
+    gap = abs(result.refit.advice.quota - published)
+    flags = holding(
+        refit=True,
+        refit_differs=gap > 0,
+        refit_moves=any(moves.values()),
+        refit_cancels=max(moves.values()) > gap,
+    )
     return Content(variables, {"refit": Table(["Estimates", "Quota"], rows, "lr")}, flags=flags)
