@@ -113,3 +113,9 @@ def test_settings_open_as_windows_editors_save_them(tmp_path, encoding):
     path = tmp_path / "2020.toml"
     path.write_bytes('format = 1\r\ntitle = "Gås"\r\n'.encode(encoding))
     assert read_settings(path) == Settings(title="Gås")
+
+
+def test_a_may_count_that_stands_for_november_is_named(tmp_path):
+    advice = pinkfoot.quota(2016, data_copy(tmp_path, {2015: {"november_count": 60_000}}))
+    assert advice.state.population == 74_000
+    assert any("May 2016 stands for November 2015" in warning for warning in advice.warnings)

@@ -133,6 +133,11 @@ def _nine(inputs: Inputs, given: Given, thaw_days: float, refit: bool) -> Basis:
             )
         if given.population is not None:
             warnings.append(f"The proportion of young is taken as in {last}: {decimal(share)}.")
+        elif total == inputs.table.value("may_count", inputs.year):
+            warnings.append(
+                f"The count of May {inputs.year} stands for November {last}, because the nine "
+                "models take the larger of the two counts."
+            )
         state = (total * share, total * (1 - share))
     sd = inputs.settings.prediction_sd
     dynamics = WeightedModels(weights)
