@@ -38,7 +38,7 @@ Dropped.
 :::
 :::
 
-It is [high]{when="high"}[low]{when="low"} now.
+It is [high]{when="high"} [low]{when="low"} now.
 
 {{< pagebreak >}}
 

@@ -51,6 +51,14 @@ local function passage(element)
   return element
 end
 
+-- A dropped phrase leaves its spaces behind, and Word would show them all.
+local function single_spaces(inlines)
+  local function is_space(inline) return inline and (inline.t == "Space" or inline.t == "SoftBreak") end
+  return inlines:filter(function(inline, index)
+    return not (is_space(inline) and is_space(inlines[index - 1]))
+  end)
+end
+
 -- Shortcodes -------------------------------------------------------------------------------
 
 local function as_word(text)
@@ -264,10 +272,11 @@ local function blocks(div)
 end
 
 function Pandoc(doc)
+  if not layout then stop("the formats are html, docx and typst (the PDF), not " .. FORMAT .. ".") end
   read_content()
   doc.blocks = doc.blocks
     :walk({ Div = passage, Span = passage })
-    :walk({ Span = quarto_shortcode })
+    :walk({ Span = quarto_shortcode, Inlines = single_spaces })
     :walk({ Para = page_break })
     :walk({ Str = fill_word, Math = fill_verbatim, Code = fill_verbatim, CodeBlock = fill_verbatim })
     :walk({ Inlines = equations, Header = heading, Div = division, Figure = own_figure, Table = own_table })

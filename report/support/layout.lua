@@ -49,6 +49,13 @@ function html.table(anchor, body, caption) return html_figure(anchor, html_capti
 function html.cells(element)
   -- A browser knows the screen's width, so it chooses the columns' widths.
   element.colspecs = element.colspecs:map(function(column) return { column[1] } end)
+  for _, body in ipairs(element.bodies) do
+    for _, row in ipairs(body.body) do
+      for _, cell in ipairs(row.cells) do
+        if #pandoc.utils.stringify(cell.contents) > 40 then cell.attr = { class = "sentence" } end
+      end
+    end
+  end
   return pandoc.Div(element, { class = "scroll", tabindex = "0" })
 end
 
@@ -122,6 +129,7 @@ local function styled(style, blocks, anchor)
   return pandoc.Div(paragraphs, { id = anchor or "", ["custom-style"] = style })
 end
 
+local SHORT_TABLE_ROWS = 12
 local GAP = '<w:p><w:pPr><w:pStyle w:val="Gap"/></w:pPr></w:p>'
 local BOX = [[<w:tbl><w:tblPr><w:tblStyle w:val="%s"/><w:tblW w:w="5000" w:type="pct"/></w:tblPr>
 <w:tblGrid><w:gridCol w:w="9070"/></w:tblGrid><w:tr><w:tc>]]
@@ -152,7 +160,12 @@ function word.cells(element)
     end
   end
   restyle(element.head.rows, "Table Heading")
-  for _, body in ipairs(element.bodies) do restyle(body.body, "Table Text") end
+  for _, body in ipairs(element.bodies) do
+    -- A short table stays on one page: each row but the last keeps with the next.
+    local kept = #body.body <= SHORT_TABLE_ROWS and #body.body - 1 or 0
+    restyle({ table.unpack(body.body, 1, kept) }, "Table Text Kept")
+    restyle({ table.unpack(body.body, math.max(kept, 0) + 1) }, "Table Text")
+  end
   return { element, xml(GAP) }
 end
 
@@ -172,4 +185,4 @@ function word.contents(headings)
   )
 end
 
-return ({ typst = typst, docx = word })[FORMAT] or html
+return ({ html = html, html5 = html, typst = typst, docx = word })[FORMAT]

@@ -6,7 +6,7 @@
 
 #set document(title: [$title$], keywords: "$for(keywords)$$keywords$$endfor$")
 #set text(font: "Libertinus Serif", size: 11pt, lang: "en", region: "GB", fill: rgb("#222222"))
-#set par(leading: 0.62em, spacing: 1em)
+#set par(leading: 0.62em, spacing: 1.15em)
 #set list(indent: 0.3em, body-indent: 0.6em, spacing: 0.75em)
 #set page(
   paper: "a4",
@@ -14,7 +14,7 @@
   footer: context {
     set text(size: 8.5pt, fill: grey)
     grid(
-      columns: (1fr, auto), column-gutter: 2em, inset: (top: 6pt), stroke: (top: 0.4pt + rule),
+      columns: (1fr, 6em), align: (left, right), inset: (top: 6pt), stroke: (top: 0.4pt + rule),
       [$footer$], counter(page).display("1 of 1", both: true),
     )
   },
@@ -27,6 +27,8 @@
 #show link: set text(fill: rgb("#005a8d"))
 #show raw: set text(size: 8.5pt)
 
+// A range of numbers stays on one line.
+#show regex("[0-9][0-9,.]*–[0-9,.]*[0-9]"): box
 // A checksum or a path may break anywhere, or it would run into the margin.
 #let breakable(word) = word.text.clusters().map(box).join()
 #show regex("[[:alnum:]_]{45,}"): breakable

@@ -86,6 +86,10 @@
     <w:name w:val="Table Text"/><w:basedOn w:val="Normal"/><w:qFormat/>
     <w:rPr><w:sz w:val="17"/></w:rPr>
   </w:style>
+  <w:style w:type="paragraph" w:customStyle="1" w:styleId="TableTextKept">
+    <w:name w:val="Table Text Kept"/><w:basedOn w:val="TableText"/>
+    <w:pPr><w:keepNext/></w:pPr>
+  </w:style>
   <w:style w:type="paragraph" w:customStyle="1" w:styleId="TableHeading">
     <w:name w:val="Table Heading"/><w:basedOn w:val="TableText"/><w:qFormat/>
     <w:pPr><w:keepNext/></w:pPr>

@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
+from sample_document import sample_content
 
 from pinkfoot.reporting import style
 from pinkfoot.reporting.build import build, column_widths
 from pinkfoot.reporting.content import Content, Strong, Table
-from sample_document import sample_content
 
 
 def test_figures_have_the_texts_width_and_ignore_the_users_matplotlib_settings():

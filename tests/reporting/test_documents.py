@@ -13,12 +13,12 @@ from xml.etree import ElementTree
 
 import pytest
 from pypdf import PdfReader
+from sample_document import AWKWARD, PROSE, document_text, sample_content, sample_project
 
 from pinkfoot.errors import InputError, PinkfootError
 from pinkfoot.reporting.build import build
 from pinkfoot.reporting.documents import FORMATS, source_files, write_documents
 from pinkfoot.reporting.scan import scan
-from sample_document import AWKWARD, PROSE, document_text, sample_content, sample_project
 
 needs_quarto = pytest.mark.skipif(not shutil.which("quarto"), reason="Quarto is not installed")
 RENDERERS = ["embedded", pytest.param("quarto", marks=needs_quarto)]
@@ -145,6 +145,7 @@ def test_word_file_is_well_formed_a4_and_defines_its_styles(rendered):
     defined = re.findall(r'w:styleId="(\w+)"', word_part(rendered["docx"], "word/styles.xml"))
     used = set(re.findall(r'<w:(?:p|r|tbl)Style w:val="([^"]+)"', body))
     assert {"Title", "Heading1", "AdviceBox", "TableText"} <= used <= set(defined)
+    assert "It is high now." in re.sub("<[^>]*>", "", body)
     assert body.count("<w:sectPr") == 1 and 'w:w="11906"' in body
     assert "<w:tblHeader" in body and "<m:oMath" in body and 'w:type="page"' in body
 
