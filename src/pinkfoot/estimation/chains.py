@@ -18,7 +18,9 @@ class Tuning:
 
     `from_mode` starts the chains around the posterior mode and takes the metric from the
     curvature there, so that warm-up need only find a step size. It suits a posterior that is
-    close to normal; where no mode is found, `warmup` and `dense` apply as usual.
+    close to normal; where no mode is found, `warmup` and `dense` apply as usual. `held` names the
+    standard deviations of random effects: they stay at their starting values during the search,
+    because a joint mode puts them far from their posterior.
     """
 
     warmup: int = 500
@@ -27,6 +29,7 @@ class Tuning:
     max_depth: int = 10
     dense: bool = False
     from_mode: bool = False
+    held: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -23,23 +23,16 @@ _log = logging.getLogger(__name__)
 logging.getLogger("cmdstanpy").addHandler(logging.NullHandler())
 
 
-def installed_version() -> str:
-    """Return the version of the CmdStan that cmdstanpy finds, if cmdstanpy can drive it."""
-    oldest = (2, 35) if cmdstanpy.__version__.startswith("1.") else (2, 37)
-    try:
-        folder = cmdstanpy.cmdstan_path()
-    except ValueError:
-        raise PinkfootError("no installation was found at CMDSTAN or in ~/.cmdstan") from None
-    version = cmdstanpy.cmdstan_version()
-    if version is None or version < oldest:
-        raise PinkfootError(f"the one in {folder} is older than {oldest[0]}.{oldest[1]}")
-    return ".".join(map(str, version))
+def stan_version(program: str) -> str:
+    """Compile `program`, and return the version of Stan that its executable reports."""
+    built = compiled(program).exe_info()
+    return ".".join(built[f"stan_version_{part}"] for part in ("major", "minor", "patch"))
 
 
 def compiled(program: str) -> cmdstanpy.CmdStanModel:
     """Return the executable of `stan/PROGRAM.stan`, compiling it into the cache if need be."""
     source = bundled("stan", f"{program}.stan").read_text(encoding="utf-8")
-    key = digest([source, cmdstanpy.cmdstan_path(), installed_version()])[:16]
+    key = digest([source, _installation()])[:16]
     executable = _build_folder() / f"{program}-{key}{_SUFFIX}"
     try:
         executable.parent.mkdir(parents=True, exist_ok=True)
@@ -51,6 +44,13 @@ def compiled(program: str) -> cmdstanpy.CmdStanModel:
     except (OSError, RuntimeError, ValueError) as error:
         _log.debug("%s", error)
         raise PinkfootError(f"CmdStan could not build {program}.stan ({_gist(error)})") from error
+
+
+def _installation() -> tuple[str, object]:
+    try:
+        return cmdstanpy.cmdstan_path(), cmdstanpy.cmdstan_version()
+    except ValueError:
+        raise PinkfootError("no installation was found at CMDSTAN or in ~/.cmdstan") from None
 
 
 def _build_folder() -> Path:

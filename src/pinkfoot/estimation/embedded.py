@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 import stanli
 
-from pinkfoot.arrays import Floats
 from pinkfoot.estimation.chains import CHAINS, Chains, Run, SamplerError, Values
 from pinkfoot.resources import bundled
 
@@ -33,23 +32,6 @@ def build_model(program: str, data: Values) -> Any:
     for note in notes:
         _log.debug("stanli on %s: %s", program, note.message)
     return model
-
-
-def constrained(model: Any, points: Floats, names: Iterable[str]) -> list[Values]:
-    """Return the named parameters' values at each row of unconstrained `points`."""
-    # stanli has no inverse of `unconstrain`; one vanishing step of the sampler serves.
-    still = model.sample(
-        chains=len(points),
-        inits=points,
-        warmup=0,
-        samples=1,
-        adapt_engaged=False,
-        step_size=1e-12,
-        max_depth=1,
-        refresh=0,
-    )
-    kept = [name for name in names if name in still]
-    return [{name: still[name][row] for name in kept} for row in range(len(points))]
 
 
 def run_chains(run: Run, names: Iterable[str]) -> Chains:

@@ -54,6 +54,4 @@ def _cmdstan_may_be_installed() -> bool:
 def _cmdstan() -> Engine:
     from pinkfoot.estimation import cmdstan
 
-    version = cmdstan.installed_version()
-    cmdstan.compiled(_SMALLEST_PROGRAM)
-    return Engine("cmdstan", version)
+    return Engine("cmdstan", cmdstan.stan_version(_SMALLEST_PROGRAM))

@@ -71,9 +71,9 @@ def _more_careful(tuning: Tuning, failed: Diagnostics) -> Tuning:
 def _run(run: Run, engine: Engine, names: set[str]) -> Chains:
     # Each engine takes a second or so to import, so only the chosen one is.
     if run.tuning.from_mode and run.inits:
-        from pinkfoot.estimation.curvature import start_at_mode
+        from pinkfoot.estimation.curvature import start_from_mode
 
-        if start := start_at_mode(run.program, run.data, run.inits[0], run.seed):
+        if start := start_from_mode(run.program, run.data, run.inits[0], run.tuning.held, run.seed):
             tuning = replace(run.tuning, warmup=_STEP_SIZE_WARMUP, dense=True)
             run = replace(
                 run, inits=start.inits, inverse_metric=start.inverse_metric, tuning=tuning
