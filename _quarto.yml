@@ -1,8 +1,9 @@
-# `quarto render` writes the progress summary to output/. See docs/reports.md.
+# `quarto render` writes both documents to output/. See docs/reports.md.
 project:
   type: default
   render:
     - report/progress-summary.qmd
+    - report/reproducibility.qmd
   # Quarto's working copy. The post-render step checks it and publishes it to output/.
   output-dir: _rendered
   pre-render: report/support/hook.py before

@@ -8,6 +8,8 @@ local KINDS = { fig = "Figure", tbl = "Table", sec = "Section", eq = "Equation" 
 local SHORTCODE = "\u{E000}(.-)\u{E001}"
 
 local layout = dofile("support/layout.lua")
+local source = quarto and quarto.doc.input_file or PANDOC_STATE.output_file
+local generated_folder = "_generated/" .. source:match("([^/\\]+)%.%w+$") .. "/"
 local content
 local targets, counts, unresolved = {}, {}, pandoc.List()
 
@@ -22,7 +24,7 @@ local function missing(what)
 end
 
 local function read_content()
-  local file = io.open("_generated/content.json", "rb")
+  local file = io.open(generated_folder .. "content.json", "rb")
   if not file then stop("nothing has been computed. Use `pinkfoot report` or `quarto render`.") end
   content = pandoc.json.decode(file:read("a"), false)
   file:close()
@@ -151,7 +153,7 @@ end
 function generate.fig(name)
   local figure = content.figures[name]
   if not figure then return missing("figure " .. name) end
-  return { layout.image("_generated/" .. figure.file, figure.alt) }
+  return { layout.image(generated_folder .. figure.file, figure.alt) }
 end
 
 function generate.list(name)

@@ -114,6 +114,7 @@ def test_edits_to_an_initialised_folder_show_in_the_report(pinkfoot, empty, rend
     replace(empty / "report" / "progress-summary.qmd", "# References", "# Kilder på norsk")
     if renderer == "quarto":
         run(shutil.which("quarto"), "render", "--to", "html", cwd=empty, PINKFOOT_YEAR="2016")
+        assert (empty / "output" / "reproducibility.html").exists()
     else:
         report = ("report", "--year", "2016", "--format", "html")
         run(pinkfoot, *report, cwd=empty, PINKFOOT_RENDERER="embedded")

@@ -2,10 +2,16 @@
 
 import os
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from pinkfoot.errors import InputError
+
+if TYPE_CHECKING:
+    from pinkfoot.reporting.build import Built
+
+_DOCUMENTS = ("progress-summary", "reproducibility")
 
 
 @click.command()
@@ -33,16 +39,34 @@ def quarto_step(step: str) -> None:
     """Do pinkfoot's part of `quarto render`. report/support/hook.py calls this."""
     from pinkfoot.reporting import project
 
-    here = Path.cwd()
+    sources = [Path.cwd() / "report" / f"{name}.qmd" for name in _DOCUMENTS]
     if step == "before":
-        from pinkfoot.reporting.summary import prepare_summary
-
-        project.clear_content(here)
-        project.before_quarto(here, *prepare_summary(year=_year(), retrospective=_retrospective()))
+        asked_for = {path.name for path in _quarto_files("INPUT")}
+        for source in (source for source in sources if source.name in asked_for):
+            project.clear_content(source)
+            project.before_quarto(source, *_prepare(source.stem))
         return
-    outputs = os.environ.get("QUARTO_PROJECT_OUTPUT_FILES", "").splitlines()
-    for path in project.after_quarto(here, [here / name for name in outputs]):
-        click.echo(f"Published {path.relative_to(here)}", err=True)
+    for source in sources:
+        for path in project.after_quarto(source, _quarto_files("OUTPUT")):
+            click.echo(f"Published {path.relative_to(Path.cwd())}", err=True)
+
+
+def _quarto_files(kind: str) -> list[Path]:
+    listed = os.environ.get(f"QUARTO_PROJECT_{kind}_FILES", "")
+    # On request, Quarto puts the list in a file instead.
+    if file := os.environ.get(f"QUARTO_USE_FILE_FOR_PROJECT_{kind}_FILES"):
+        listed = Path(file).read_text(encoding="utf-8")
+    return [Path(name) for name in listed.splitlines()]
+
+
+def _prepare(document: str) -> "tuple[str, Built, dict[str, bytes]]":
+    if document == "reproducibility":
+        from pinkfoot.reporting.reproducibility import prepare_reproducibility
+
+        return prepare_reproducibility()
+    from pinkfoot.reporting.summary import prepare_summary
+
+    return prepare_summary(year=_year(), retrospective=_retrospective())
 
 
 def _year() -> int | None:

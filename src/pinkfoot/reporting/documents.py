@@ -39,10 +39,15 @@ def write_documents(
     project = source_folder(document)
     with tempfile.TemporaryDirectory(prefix="pinkfoot-", ignore_cleanup_errors=True) as scratch:
         source = copy_sources(project, Path(scratch).resolve()) / f"{document}.qmd"
-        content = write_content(built, source.parent / GENERATED)
+        content = write_content(built, content_folder(source))
         render(source, formats)
         rendered = [source.with_suffix(f".{name}") for name in formats]
         return deliver(source, rendered, content, stem, out or DEFAULT_OUT, extra_files or {})
+
+
+def content_folder(source: Path) -> Path:
+    """Return where the Lua filter looks for the content of a .qmd file."""
+    return source.parent / GENERATED / source.stem
 
 
 def source_folder(document: str) -> Path:

@@ -10,12 +10,17 @@ from pathlib import Path
 
 from pinkfoot.errors import InputError
 from pinkfoot.reporting.build import Built, write_content
-from pinkfoot.reporting.documents import DEFAULT_OUT, GENERATED, deliver, source_files
+from pinkfoot.reporting.documents import (
+    DEFAULT_OUT,
+    GENERATED,
+    content_folder,
+    deliver,
+    source_files,
+)
 from pinkfoot.reporting.publish import STATE, supply
-from pinkfoot.reporting.renderers import WRITERS, read_prose
+from pinkfoot.reporting.renderers import read_prose
 from pinkfoot.resources import bundled
 
-DOCUMENT = "progress-summary"
 _IGNORED = ("/.pinkfoot/", "/.quarto/", "/_rendered/", "/output/", f"/report/{GENERATED}/")
 _HANDOVER = "handover.json"
 
@@ -47,34 +52,32 @@ def init(folder: Path | str) -> Initialised:
     return Initialised([name for name in files if name not in kept], kept)
 
 
-def clear_content(project: Path) -> None:
-    """Remove the last run's content, so that Quarto cannot show it if this run fails."""
-    read_prose(project / "report" / f"{DOCUMENT}.qmd", project / "report")
-    shutil.rmtree(project / "report" / GENERATED, ignore_errors=True)
+def clear_content(source: Path) -> None:
+    """Check the prose, and remove the last run's content so that Quarto cannot show it again."""
+    read_prose(source, source.parent)
+    shutil.rmtree(content_folder(source), ignore_errors=True)
 
 
-def before_quarto(project: Path, stem: str, built: Built, extra_files: Mapping[str, bytes]) -> None:
+def before_quarto(source: Path, stem: str, built: Built, extra_files: Mapping[str, bytes]) -> None:
     """Write what the Lua filter reads, and what `after_quarto` will publish with its output."""
-    generated = project / "report" / GENERATED
     handover = {
         "stem": stem,
-        "content": write_content(built, generated),
+        "content": write_content(built, content_folder(source)),
         "extra_files": {
             name: base64.b64encode(data).decode() for name, data in extra_files.items()
         },
     }
-    (generated / _HANDOVER).write_text(json.dumps(handover), encoding="utf-8")
+    (content_folder(source) / _HANDOVER).write_text(json.dumps(handover), encoding="utf-8")
 
 
-def after_quarto(project: Path, outputs: Iterable[Path]) -> list[Path]:
-    """Check the files that Quarto wrote, and publish them in the project's output folder."""
-    source = project / "report" / f"{DOCUMENT}.qmd"
-    rendered = [path for path in outputs if path.stem == DOCUMENT and path.suffix[1:] in WRITERS]
+def after_quarto(source: Path, outputs: Iterable[Path]) -> list[Path]:
+    """Check those of Quarto's `outputs` that came from `source`, and publish them in output/."""
+    rendered = [path for path in outputs if path.stem == source.stem]
     if not rendered:
         return []
-    handover = json.loads((source.parent / GENERATED / _HANDOVER).read_bytes())
+    handover = json.loads((content_folder(source) / _HANDOVER).read_bytes())
     extra_files = {name: base64.b64decode(data) for name, data in handover["extra_files"].items()}
-    out = project / DEFAULT_OUT
+    out = source.parents[1] / DEFAULT_OUT
     published = deliver(source, rendered, handover["content"], handover["stem"], out, extra_files)
     source.with_suffix(".typ").unlink(missing_ok=True)
     # Quarto's last line points at its own copies, so they must be the finished ones.
