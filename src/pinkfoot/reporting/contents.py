@@ -1,7 +1,7 @@
 """Gather the chapters of the progress summary."""
 
 from pinkfoot.assessment.annual import Assessment
-from pinkfoot.reporting.chapters import advice, records, status, strategy, weights
+from pinkfoot.reporting.chapters import advice, ipm, records, status, strategy, weights
 from pinkfoot.reporting.content import Content
 
 
@@ -13,6 +13,11 @@ def summary_content(result: Assessment) -> Content:
         strategy.content(result),
         records.content(result),
     ]
+    if result.ipm:
+        published = result.inputs.settings.published.ipm
+        chapters.append(
+            ipm.content(result.ipm, result.retrospective, published and dict(published))
+        )
     whole = Content()
     for chapter in chapters:
         whole.add(chapter)
