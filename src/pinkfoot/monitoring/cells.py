@@ -1,9 +1,10 @@
 """Cells and rows as a file holds them, whatever its format, and the limits on a file's size."""
 
 import re
+import unicodedata
 from typing import NamedTuple
 
-# Two centuries of daily temperatures from two stations fit within each of these.
+# A century of daily temperatures from two stations fits within each of these.
 MAX_FILE_BYTES = 10_000_000
 MAX_UNPACKED_BYTES = 50_000_000
 MAX_CELLS = 1_000_000
@@ -57,7 +58,7 @@ class UnreadableError(Exception):
 
 def tidy(text: str) -> str:
     """Drop invisible characters and make every run of white space one plain space."""
-    return " ".join(_INVISIBLE.sub("", text).split())
+    return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
 
 
 def quoted(text: str) -> str:

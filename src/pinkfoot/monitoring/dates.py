@@ -15,7 +15,6 @@ _TIME = r"(?:[T ]\d\d?:\d\d.*)?"
 _YEAR_FIRST = re.compile(rf"(\d{{4}})[-/.](\d\d?)[-/.](\d\d?){_TIME}|(\d{{4}})(\d\d)(\d\d)")
 _YEAR_LAST = re.compile(rf"(\d\d?)([-/.])(\d\d?)\2(\d{{4}}){_TIME}")
 _NAMED_MONTH = re.compile(rf"(\d\d?)[-. ]+([A-Za-z]+)[-. ]+(\d{{4}}){_TIME}")
-_NOT_A_DATE = "is not a date. Write it as 2016-05-31."
 
 
 def is_day_first(texts: Iterable[str]) -> bool | None:
@@ -34,8 +33,10 @@ def from_text(text: str, day_first: bool | None) -> datetime.date:
         return from_parts(*filter(None, match.groups()))
     if match := _NAMED_MONTH.fullmatch(text):
         return from_parts(match[3], match[2], match[1])
+    if re.fullmatch(r"\d{5}", text):
+        raise UnreadableError("is a spreadsheet's day number. Format the column as dates.")
     if not (match := _YEAR_LAST.fullmatch(text)):
-        raise UnreadableError(_NOT_A_DATE)
+        raise UnreadableError("is not a date. Write it as 2016-05-31.")
     if day_first is None:
         raise UnreadableError("could start with the day or with the month. Write it as 2016-05-31.")
     day, month = (match[1], match[3]) if day_first else (match[3], match[1])

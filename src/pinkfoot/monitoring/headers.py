@@ -3,8 +3,9 @@
 import difflib
 import re
 import unicodedata
+from collections import defaultdict
 
-from pinkfoot.monitoring.cells import quoted
+from pinkfoot.monitoring.cells import Row, column_letters, quoted
 from pinkfoot.monitoring.layout import Grid, Vocabulary
 from pinkfoot.monitoring.table import COLUMNS
 
@@ -17,11 +18,11 @@ OTHER_NAMES = {
     "thaw_days": ("TempDays", "temperature days", "days"),
     "may_count": ("May", "count May", "spring count"),
     "november_count": ("censusN", "November", "Nov", "Nov count", "count November", "autumn count"),
-    "census": ("N", "population", "population size"),
+    "census": ("N", "population size"),
     "proportion_young": ("Prop(Y)", "prop young", "proportion of young", "percent young"),
-    "harvest_norway": ("HarvNor", "Norway harvest", "bag Norway", "Norway bag", "harvest NO"),
-    "harvest_denmark": ("HarvDen", "Denmark harvest", "bag Denmark", "Denmark bag", "harvest DK"),
-    "harvest_total": ("harvest", "total harvest", "total bag", "HarvDen+HarvNor"),
+    "harvest_norway": ("HarvNor", "Norway harvest", "bag Norway", "Norwegian bag", "harvest NO"),
+    "harvest_denmark": ("HarvDen", "Denmark harvest", "bag Denmark", "Danish bag", "harvest DK"),
+    "harvest_total": ("harvest", "total harvest", "total bag", "bag total", "HarvDen+HarvNor"),
     "annual_survival": ("Survival",),
     "young": ("censusNjuv", "y0", "juveniles"),
     "adults": ("y12",),
@@ -31,6 +32,10 @@ OTHER_NAMES = {
 # One slip in a name of five letters, or two in a name of ten, is this similar.
 MISSPELLING_SIMILARITY = 0.8
 
+_SUMMARY = re.compile(
+    "(grand|sub)?totals?|totalt|sum|ialt|mean|average|avg|median|sd|stdev|se|min(imum)?|max(imum)?|"
+    "gennemsnit|gjennomsnitt"
+)
 _UNIT = re.compile(
     r"[(\[] ?(birds|geese|ind\.?|individuals|n|no\.|number|count|days|d|%|percent|proportion|"
     r"fraction|(in )?thousands|[x×] ?1[,. ]?000|1[,. ]?000s?|(°|º|deg)? ?c) ?[)\]]$"
@@ -54,6 +59,11 @@ _SOURCE_NAMES = {
     for pattern in ("{}source", "source{}")
     if name in VALUE_COLUMNS
 }
+
+
+def is_summary(label: str) -> bool:
+    """Say whether a row's label is that of a total or an average."""
+    return bool(_SUMMARY.fullmatch(plain_name(label)))
 
 
 def has_percent(header: str) -> bool:
@@ -90,36 +100,42 @@ def known_columns(grid: Grid, vocabulary: Vocabulary) -> dict[str, int]:
 
 def check_other_columns(grid: Grid, columns: dict[str, int]) -> None:
     """Refuse a column that looks meant for reading, and note each other one that is left out."""
-    used = {c for row in grid.rows for c, cell in enumerate(row.cells) if not cell.is_missing}
-    for column in sorted(used):
+    filled: dict[int, list[Row]] = defaultdict(list)
+    for row in grid.rows:
+        for column, cell in enumerate(row.cells):
+            if not cell.is_missing:
+                filled[column].append(row)
+    for column, rows in sorted(filled.items()):
         header = grid.header.cell(column).text
         if recognise(header):
             continue
+        numeric = [row for row in rows if row.cell(column).looks_numeric]
         if not header:
-            _check_unnamed(grid, columns, column)
-        elif meant := _misspelt(header, columns):
-            cause = f"{quoted(header)} is not a known column. Is it {meant}?"
+            if numeric:
+                _check_unnamed(grid, columns, column)
+        elif meant := _misspelt(header, numeric, columns):
+            cause = f"{quoted(header)} is not a known column. Is it a misspelling of {meant}?"
             grid.fault(f"{cause} If not, give it a name less like that.", grid.header, column)
         else:
             grid.note(f"the column {quoted(header)} is not a known one, and was not read.")
 
 
-def _misspelt(header: str, columns: dict[str, int]) -> str | None:
-    names = _NAMES | _SOURCE_NAMES
-    close = difflib.get_close_matches(plain_name(header)[:80], names, 1, MISSPELLING_SIMILARITY)
-    meant = names[close[0]] if close else None
-    return None if meant in columns or meant == "note" else meant
+def _misspelt(header: str, numeric: list[Row], columns: dict[str, int]) -> str | None:
+    """Return the column of a similar name, if it lacks a value in a row where this has one."""
+    close = difflib.get_close_matches(plain_name(header)[:80], _NAMES, 1, MISSPELLING_SIMILARITY)
+    meant = _NAMES[close[0]] if close else None
+    if meant not in ("year", *VALUE_COLUMNS):
+        return None
+    lost = any(meant not in columns or row.cell(columns[meant]).is_missing for row in numeric)
+    return meant if lost else None
 
 
 def _check_unnamed(grid: Grid, columns: dict[str, int], column: int) -> None:
     # Row numbers stand before the table, and a text row that is too long is a fault of its own.
-    if column < min(columns.values()):
-        return
-    if grid.sheet.separator and column >= len(grid.header.cells):
-        return
-    if not any(row.cell(column).looks_numeric for row in grid.rows):
+    too_long = grid.sheet.separator and column >= len(grid.header.cells)
+    if column < min(columns.values()) or too_long:
         return
     if column < max(columns.values()):
         grid.fault("this column has numbers but no header.", grid.header, column)
     else:
-        grid.note(f"{grid.place(grid.header, column)} has no header, so its column was not read.")
+        grid.note(f"column {column_letters(column)} has no header, and was not read.")

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
+from statistics import median_low
 from typing import NamedTuple
 
 from pinkfoot.errors import InputError
@@ -43,6 +45,10 @@ class Grid:
     rows: list[Row]
     notes: list[str] = field(default_factory=list)
     _faults: list[tuple[int, str]] = field(default_factory=list)
+
+    @cached_property
+    def _usual_width(self) -> int:
+        return median_low(len(row.cells) for row in self.rows)
 
     def place(self, row: Row, column: int | None = None, year: int | None = None) -> str:
         """Return, for example, 'row 27 (2015), column "HarvNor", cell F27'."""
@@ -88,7 +94,7 @@ class Grid:
             cure = "Look for a separator inside a number or a text, as in 74,800 without quotes."
             self.fault(f"{counts} {cure}", row)
             return False
-        if found <= last_needed or found > max(wanted, len(self.rows[0].cells)):
+        if found <= last_needed or found > max(wanted, self._usual_width):
             self.note(
                 f"row {row.number} has {found} cells, but the header has {wanted}. "
                 "Check that its values are in the right columns."
@@ -168,10 +174,16 @@ def _choose_separator(text: str, vocabulary: Vocabulary) -> str:
         header = _best_header(sample, vocabulary)
         if header.sufficient and separator in textfile.DELIMITERS:
             return separator
-        widths = [len(row.cells) for row in sample.rows[-header.minus_position :]]
-        fit = widths.count(widths[0]) if header.sufficient else header.score
+        fit = _fitting_rows(sample, -header.minus_position) if header.sufficient else header.score
         ranks[separator] = (header.sufficient, fit)
     return max(ranks, key=ranks.__getitem__)
+
+
+def _fitting_rows(sheet: Sheet, position: int) -> int:
+    header, *rows = sheet.rows[position:]
+    if _has_row_names(header, rows):
+        return len(rows)
+    return sum(len(row.cells) == len(header.cells) for row in rows)
 
 
 def _choose_sheet(sheets: list[Sheet], vocabulary: Vocabulary) -> Sheet:

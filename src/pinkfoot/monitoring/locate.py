@@ -1,5 +1,6 @@
 """Find the monitoring file that `--data` means."""
 
+import logging
 from pathlib import Path
 
 from pinkfoot.errors import InputError
@@ -17,7 +18,7 @@ def find_monitoring(data: Path | None = None) -> Path:
     With no argument: the one in the working folder's data/, else the bundled one.
     """
     if data is None:
-        return _only_file_in(Path("data")) or bundled("data", "monitoring.csv")
+        return _only_file_in(Path("data")) or _bundled_file()
     if not data.exists():
         raise InputError(f"{data}: there is no such file or folder.")
     if not data.is_dir():
@@ -28,6 +29,15 @@ def find_monitoring(data: Path | None = None) -> Path:
         f"{data}: neither this folder nor its data folder holds any of {listing(FILE_NAMES)}. "
         "Rename the monitoring table, or name the file itself."
     )
+
+
+def _bundled_file() -> Path:
+    for folder in (Path(), Path("data")):
+        for file in sorted(folder.glob("[Mm]onitoring*.*")):
+            logging.getLogger(__name__).warning(
+                "Using the bundled data, not %s. To use that file, name it with --data.", file
+            )
+    return bundled("data", "monitoring.csv")
 
 
 def _only_file_in(*folders: Path) -> Path | None:

@@ -27,7 +27,7 @@ USUAL_RANGE = {
     "crippling_rate": (0.0, 0.5),
 }
 LARGEST_SHARE_SHOT = 0.4
-NEIGHBOURING_YEARS = 3
+NEIGHBOURS_EACH_SIDE = 3
 
 
 def extreme_values(table: Monitoring) -> tuple[str, ...]:
@@ -55,19 +55,20 @@ def _winters(table: Monitoring) -> Iterator[tuple[int, str]]:
 
 def _jumps(table: Monitoring) -> Iterator[tuple[int, str]]:
     for column, factor in LARGEST_FACTOR.items():
-        values = table[column]
-        for row in np.flatnonzero(~np.isnan(values)):
-            first = max(row - NEIGHBOURING_YEARS, 0)
-            around = np.delete(values[first : row + NEIGHBOURING_YEARS + 1], row - first)
+        seen = ~np.isnan(table[column])
+        years, values = table.years[seen].tolist(), table[column][seen]
+        for row, year in enumerate(years):
+            first = max(row - NEIGHBOURS_EACH_SIDE, 0)
+            around = np.delete(values[first : row + NEIGHBOURS_EACH_SIDE + 1], row - first)
             around = around[around > 0]
-            if len(around) < 2:
+            # With fewer, the median would follow an extreme neighbour.
+            if len(around) < 3:
                 continue
             usual = float(np.median(around))
             if not usual / factor <= values[row] <= usual * factor:
-                year = int(table.years[row])
                 text = (
                     f"The {LABELS[column]} of {year} ({birds(values[row])}) is far "
-                    f"{'above' if values[row] > usual else 'below'} those of the years around it "
+                    f"{'above' if values[row] > usual else 'below'} those of the nearest years "
                     f"(median {birds(usual)})."
                 )
                 yield year, text

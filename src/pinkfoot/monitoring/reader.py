@@ -1,5 +1,6 @@
 """Read a monitoring table from the text file or workbook that an analyst has."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -65,6 +66,8 @@ def _observations(
 def _value(name: str, cell: Cell, header: str, marks: set[str]) -> float:
     if name == "thaw_days":
         return values.thaw_days(cell)
+    if name == "young" and re.match(r"0[.,]\d|.*%$", cell.text):
+        raise UnreadableError("is not a number of birds. Name the column proportion_young.")
     if name not in PROPORTIONS:
         is_count = name in COUNTS or name == "adults"
         return values.birds(cell, values.SMALLEST_COUNT if is_count else values.SMALLEST_BAG, marks)

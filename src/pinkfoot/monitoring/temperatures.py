@@ -15,7 +15,7 @@ from pinkfoot.errors import InputError
 from pinkfoot.formatting import listing, year_spans
 from pinkfoot.monitoring import dates, values
 from pinkfoot.monitoring.cells import Row, UnreadableError, quoted
-from pinkfoot.monitoring.headers import known_columns, plain_name
+from pinkfoot.monitoring.headers import is_summary, known_columns, plain_name
 from pinkfoot.monitoring.layout import Grid, Vocabulary, find_table
 from pinkfoot.monitoring.values import DAYS_IN_MAY
 
@@ -69,6 +69,7 @@ def thaw_days_from_file(path: str | Path) -> ThawDays:
     grid.raise_faults()
     if not record:
         raise InputError(f"{path}: it has no temperatures for May.")
+    record = _without_fragments(record)
     stations = {
         station: {year: sum(t > 0 for t in days.values()) for year, days in sorted(mays.items())}
         for station, mays in sorted(record.items())
@@ -130,10 +131,12 @@ def _dated_rows(grid: Grid, columns: dict[str, int]) -> Iterator[tuple[datetime.
             date = dates.from_parts(*texts) if in_parts else dates.from_text(texts[0], day_first)
         except UnreadableError as error:
             # Anything else is a footnote or a repeated header. A lost day shows as a gap.
-            if row.cell(columns["mean_temp"]).looks_numeric and grid.fits_header(row, last_needed):
-                grid.fault(
-                    f"{quoted(' '.join(texts))} {error}", row, None if in_parts else where[0]
-                )
+            is_observation = row.cell(columns["mean_temp"]).looks_numeric and not any(
+                is_summary(cell.text) for cell in row.cells
+            )
+            if is_observation and grid.fits_header(row, last_needed):
+                column = None if in_parts else where[0]
+                grid.fault(f"{quoted(' '.join(texts))} {error}", row, column)
             continue
         if grid.fits_header(row, last_needed):
             yield date, row
@@ -163,14 +166,26 @@ def _temperature(grid: Grid, row: Row, column: int) -> float | None:
     return celsius
 
 
+def _without_fragments(record: _Record) -> _Record:
+    """Drop a station's May if it is mostly gaps, since its low count would drag the mean down."""
+    fullest: dict[int, int] = defaultdict(int)
+    for mays in record.values():
+        for year, days in mays.items():
+            fullest[year] = max(fullest[year], len(days))
+    return {
+        station: {year: days for year, days in mays.items() if 2 * len(days) >= fullest[year]}
+        for station, mays in record.items()
+    }
+
+
 def _gaps(record: _Record, thaw_days: Mapping[int, float], years: range) -> Iterator[str]:
     if absent := [year for year in years if year not in thaw_days]:
         yield f"May temperatures are missing for {year_spans(absent)}."
     for station, mays in sorted(record.items()):
         if absent := [year for year in thaw_days if year not in mays]:
             yield (
-                f"May {year_spans(absent)} is missing at {station}, "
-                "which is left out of the mean there."
+                f"{station} is left out of the mean in {year_spans(absent)}, "
+                "because all or most of its days in May are missing."
             )
     for year, counted in thaw_days.items():
         lacking = {

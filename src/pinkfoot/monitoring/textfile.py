@@ -24,17 +24,21 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(0x80, 0x100)
+}
 _LONGEST_LINE = 100_000
 OPEN_QUOTE = "starts with a quotation mark that is not closed, and so hides the rows below it."
 
 
 def decode(content: bytes) -> str:
     """Return the text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252."""
-    try:
-        text = content.decode(_encoding(content))
-    except UnicodeDecodeError:
-        # Digits and separators are the same in every Western code page.
-        text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    encoding = _encoding(content)
+    if encoding == "utf-8-sig":
+        # Byte by byte, since a file that two programs have edited can hold both encodings.
+        text = content.decode(encoding, errors="surrogateescape").translate(_WINDOWS_1252)
+    else:
+        text = content.decode(encoding, errors="replace")
     text = text.rstrip("\0\x1a")
     if "\0" in text or text.startswith("%PDF"):
         raise UnreadableError("it is neither text nor an .xlsx workbook. Save it as .xlsx or .csv.")
@@ -61,9 +65,8 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
     for number, fields in _fields(text, separator):
         count += len(fields) or 1
         check_cell_count(count)
-        cells = [_cell(field, separator) for field in fields]
-        if any(cell.text for cell in cells):
-            yield Row(number, cells)
+        if any(map(tidy, filter(None, fields))):
+            yield Row(number, [_cell(field, separator) for field in fields])
 
 
 def _fields(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
@@ -91,7 +94,7 @@ def _lines(text: str) -> Iterator[str]:
 
 def _cell(field: str, separator: str) -> Cell:
     # A stray quotation mark makes the rows after it part of one cell.
-    later_lines = field.split("\n")[1:]
-    if any(re.search(rf"\d *[{separator}][ {separator}]*-?\d", line) for line in later_lines):
+    later_lines = field.partition("\n")[2]
+    if later_lines and re.search(rf"\d *[{separator}][ {separator}]*-?\d", later_lines):
         return Cell(tidy(field), fault=OPEN_QUOTE)
     return Cell(tidy(field))

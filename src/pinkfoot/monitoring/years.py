@@ -5,15 +5,11 @@ from itertools import pairwise
 
 from pinkfoot.monitoring import values
 from pinkfoot.monitoring.cells import Row, quoted
-from pinkfoot.monitoring.headers import VALUE_COLUMNS, VOCABULARY, plain_name, recognise
+from pinkfoot.monitoring.headers import VALUE_COLUMNS, VOCABULARY, is_summary, recognise
 from pinkfoot.monitoring.layout import Grid
 
 MAX_YEARS = 1_000
 
-_SUMMARY = re.compile(
-    "(grand|sub)?totals?|totalt|sum|ialt|mean|average|avg|median|sd|stdev|se|min(imum)?|max(imum)?|"
-    "gennemsnit|gjennomsnitt"
-)
 _UNSPLIT_ROW = re.compile(r"\d{4}[ ,;|]+(\d|-[ ,;|]|NA\b)")
 
 
@@ -58,7 +54,7 @@ def _lacks_its_year(grid: Grid, row: Row, year_column: int, measured: list[int])
         _check_second_header(grid, row)
     elif (
         label.startswith("#")
-        or _SUMMARY.fullmatch(plain_name(cell.text or label))
+        or is_summary(cell.text or label)
         or (not cell.fault and _is_prose(row, [year_column, *measured]))
     ):
         grid.note(f"row {row.number} ({quoted(label)}) is not a year, and was not read.")
@@ -72,14 +68,12 @@ def _lacks_its_year(grid: Grid, row: Row, year_column: int, measured: list[int])
 
 def _check_second_header(grid: Grid, row: Row) -> None:
     names = [recognise(cell.text) for cell in row.cells]
-    known = [name for name in names if name]
-    is_header = VOCABULARY.suffices(known) and "year" in names[: len(grid.header.cells)]
-    same = all(name == recognise(grid.header.cell(c).text) for c, name in enumerate(names))
-    years_follow = is_header and any(
-        later.number > row.number and values.year(later.cell(names.index("year")))
-        for later in grid.rows
-    )
-    if years_follow and not same:
+    if not VOCABULARY.suffices([name for name in names if name]):
+        return
+    if all(name == recognise(grid.header.cell(c).text) for c, name in enumerate(names)):
+        return
+    below = (later for later in grid.rows if later.number > row.number)
+    if any(values.year(later.cell(names.index("year"))) for later in below):
         grid.fault("a second table starts here, with other headers. Join the two.", row)
 
 

@@ -1,0 +1,109 @@
+"""Simulated tables, written in random styles, read back exactly; noise never gives a traceback."""
+
+import contextlib
+import csv
+import io
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from monitoring_files import CLEAN, HEADER, ROWS, observed, saved, text_file, workbook
+
+from pinkfoot.errors import InputError
+from pinkfoot.monitoring.plausibility import extreme_values
+from pinkfoot.monitoring.reader import read_monitoring
+from pinkfoot.monitoring.temperatures import thaw_days_from_file
+
+bags = st.none() | st.just(0) | st.integers(50, 40_000)
+observations = st.tuples(
+    st.integers(20_000, 2_000_000),
+    st.none() | st.integers(0, 999).map(lambda n: n / 1000),
+    st.none() | st.integers(0, 62).map(lambda n: n / 2),
+    bags,
+    bags,
+)
+tables = st.lists(observations, min_size=1, max_size=5).map(
+    lambda rows: [[1990 + n, *row] for n, row in enumerate(rows)]
+)
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("simulated")
+
+
+def written(draw, name, value):
+    if value is None:
+        return draw(st.sampled_from(["", "NA", "-", "n/a", "–"]))
+    if name == "year":
+        return str(value)
+    if isinstance(value, int):
+        return f"{value:,}".replace(",", draw(st.sampled_from(["", ",", ".", " ", "\xa0", "'"])))
+    is_percent = name == "proportion_young" and draw(st.booleans())
+    text = f"{100 * value:.1f}%" if is_percent else f"{value:.3f}"
+    return text.replace(".", draw(st.sampled_from(".,")))
+
+
+def dressed(draw, table, keep_numbers=False):
+    """Return the table's cells in a random order and spelling, with a title and a footnote."""
+    order = draw(st.permutations(range(len(HEADER))))
+    case = draw(st.sampled_from([str.lower, str.upper, str.title]))
+    rows = [[case(HEADER[c]) for c in order]]
+    for row in draw(st.permutations(table)):
+        rows += [[]] * draw(st.integers(0, 1))
+        rows.append(
+            [
+                row[c] if keep_numbers and draw(st.booleans()) else written(draw, HEADER[c], row[c])
+                for c in order
+            ]
+        )
+    title = [["Simulated geese, 1990; by year"]] * draw(st.integers(0, 1))
+    return title + rows + [["* Counted on 1 November"]] * draw(st.integers(0, 1))
+
+
+@settings(max_examples=100)
+@given(
+    tables,
+    st.sampled_from(",;\t|"),
+    st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]),
+    st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]),
+    st.data(),
+)
+def test_text_in_any_style_reads_back(folder, table, delimiter, encoding, quoting, data):
+    text = io.StringIO()
+    csv.writer(text, delimiter=delimiter, quoting=quoting).writerows(dressed(data.draw, table))
+    assert observed(text_file(folder, text.getvalue(), encoding)) == table
+
+
+@settings(max_examples=20)
+@given(tables, st.data())
+def test_a_workbook_in_any_style_reads_back(folder, table, data):
+    assert observed(saved(workbook(dressed(data.draw, table, keep_numbers=True)), folder)) == table
+
+
+@settings(max_examples=150)
+@given(st.integers(0, 2), st.integers(0, 5), st.text('0123456789.,;- %"e\n#x', max_size=7))
+def test_one_spoilt_cell_never_changes_another_in_silence(folder, row, column, noise):
+    cells = [line.split(",") for line in CLEAN.splitlines()]
+    cells[row + 1][column] = noise
+    path = text_file(folder, "\n".join(map(",".join, cells)))
+    with contextlib.suppress(InputError):
+        if not read_monitoring(path).warnings and column > 0:
+            found = observed(path)
+            found[row][column] = ROWS[row][column]
+            assert found == ROWS
+
+
+@settings(max_examples=100)
+@given(
+    st.sampled_from([b"", CLEAN.encode(), b"date;temp\n", b"PK\x03\x04", b"\xff\xfe"]),
+    st.binary(max_size=60) | st.text('0129.,;-/ \t\n"%NAyear', max_size=60).map(str.encode),
+)
+def test_any_bytes_give_a_result_or_an_input_error(folder, start, rest):
+    path = folder / "noise.csv"
+    path.write_bytes(start + rest)
+    for read in (lambda: extreme_values(read_monitoring(path)), lambda: thaw_days_from_file(path)):
+        try:
+            read()
+        except InputError as error:
+            assert "noise.csv" in str(error)
