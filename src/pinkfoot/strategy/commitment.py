@@ -1,0 +1,151 @@
+"""A quota that binds later years: held through a cycle, capped, or dear to change.
+
+A period is one cycle of k years. Its quota a is set in the first May and earns the mean of the k
+yearly rewards. With a cap or a penalty the quota in force, q, joins the state:
+
+    (Tv)(s, q) = Σ_e p(e) · max_{|a - q| ≤ cap} [ r_k(e, s, a) - cost(a - q) / k + E v(s_k, a) ].
+
+The population's move does not depend on q, so the yearly problem's transition factors serve.
+
+A quota that cannot be withdrawn loses the population sooner or later, if only after millennia, so
+over an infinite horizon every strategy would average nothing. Each year the problem therefore
+restarts from a random state with probability 1 / horizon. That chooses as discounting does.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from pinkfoot.arrays import Floats, Integers
+from pinkfoot.strategy.problem import GridProblem
+
+PENALTY_BIRDS = 10_000
+HORIZON_YEARS = 100
+
+
+@dataclass(frozen=True)
+class Terms:
+    """`penalty` is the reward lost by a change of PENALTY_BIRDS. It grows with the square."""
+
+    cycle: int = 1
+    cap: float | None = None
+    penalty: float | None = None
+    horizon: float = HORIZON_YEARS
+
+    @property
+    def remembers(self) -> bool:
+        """Whether the quota in force bears on the next."""
+        return self.cap is not None or self.penalty is not None
+
+    @property
+    def continuing(self) -> float:
+        """The chance that a cycle ends without a restart."""
+        return (1 - 1 / self.horizon) ** self.cycle
+
+    def choices(self, quotas: Floats) -> Integers:
+        """Return the quotas open from each quota in force, by number; short rows repeat one."""
+        if not self.remembers:
+            return np.arange(len(quotas))[None]
+        allowed = np.abs(quotas - quotas[:, None]) <= (np.inf if self.cap is None else self.cap)
+        steps = np.minimum(np.arange(allowed.sum(1).max()), allowed.sum(1)[:, None] - 1)
+        return np.asarray(allowed.argmax(1)[:, None] + steps)
+
+
+class HeldQuota:
+    """A year's transition that carries its quota along. Values are flat, [grid state, quota]."""
+
+    def __init__(self, yearly: GridProblem) -> None:
+        self.grid, self.shape = yearly.grid, yearly.rewards.shape
+        self.probabilities = yearly.shock_probabilities
+        quotas = self.shape[-1]
+        self.kernels = (*(kernel.toarray() for kernel in yearly.kernels), sparse.eye_array(quotas))
+        self.moves = [_keeping_quota(move, quotas) for move in yearly.moves]
+        self.mean_move = sum(p * m for p, m in zip(self.probabilities, self.moves, strict=True))
+
+    def before_noise(self, values: Floats, years: int, rewards: Floats | float = 0.0) -> Floats:
+        """Return the value of a state before its noise, with `years` more of the quota to come."""
+        values = self.grid.along_axes(self.kernels, values)
+        for _ in range(years):
+            values = self.grid.along_axes(self.kernels, self.mean_move @ values + rewards)
+        return values
+
+    def after_noise(self, distribution: Floats, years: int) -> Floats:
+        """Carry a distribution the other way."""
+        kernels = [kernel.T for kernel in self.kernels]
+        distribution = self.grid.along_axes(kernels, distribution)
+        for _ in range(years):
+            distribution = self.grid.along_axes(kernels, self.mean_move.T @ distribution)
+        return distribution
+
+    def first_year(self, values: Floats) -> Floats:
+        """Return the expectation of values before noise, indexed [shock, grid state, quota]."""
+        return np.stack([move @ values for move in self.moves]).reshape(self.shape)
+
+
+def _keeping_quota(move: sparse.csr_array, quotas: int) -> sparse.csr_array:
+    rows = move.shape[0]
+    quota = np.repeat(np.arange(rows, dtype=np.int32) % quotas, np.diff(move.indptr))
+    parts = (move.data.copy(), move.indices * quotas + quota, move.indptr.copy())
+    kept = sparse.csr_array(parts, shape=(rows, rows))
+    kept.sum_duplicates()
+    return kept
+
+
+class CommittedProblem:
+    """The problem in the solver's form. A state is a grid state and a row of `choices`."""
+
+    def __init__(self, held: HeldQuota, rewards: Floats, quotas: Floats, terms: Terms) -> None:
+        self.held, self.terms, self.choices = held, terms, terms.choices(quotas)
+        self.shock_probabilities = held.probabilities
+        mean_rewards = np.tensordot(held.probabilities, rewards, 1).ravel()
+        self.later_rewards = held.before_noise(0 * mean_rewards, terms.cycle - 1, mean_rewards)
+        self.cycle_rewards = (rewards + held.first_year(self.later_rewards)) / terms.cycle
+        self.rewards = self.by_choice(self.cycle_rewards)
+        if terms.penalty:
+            change = (quotas[self.choices] - quotas[:, None]) / PENALTY_BIRDS
+            cost = terms.penalty * change**2 / terms.cycle
+            self.rewards -= np.tile(cost, (held.grid.size, 1))
+
+    def by_choice(self, by_quota: Floats) -> Floats:
+        """Turn [shock, grid state, quota] into the solver's [shock, state, action]."""
+        chosen = by_quota.take(self.choices.ravel(), axis=-1)
+        return chosen.reshape(len(chosen), -1, self.choices.shape[1])
+
+    def before_noise(self, values: Floats) -> Floats:
+        """Return the value that follows the cycle, seen from the end of its first move."""
+        _, states, quotas = self.held.shape
+        values = self.terms.continuing * values + (1 - self.terms.continuing) * values.mean()
+        spread = np.broadcast_to(values.reshape(states, -1), (states, quotas))
+        return self.held.before_noise(spread.ravel(), self.terms.cycle - 1)
+
+    def expect(self, values: Floats) -> Floats:
+        return self.by_choice(self.held.first_year(self.before_noise(values)))
+
+    def quota_numbers(self, policy: Integers) -> Integers:
+        """Return the policy's quotas by number, indexed [shock, grid state, quota in force]."""
+        rows = len(self.choices)
+        return np.asarray(self.choices[np.arange(rows), policy.reshape(len(policy), -1, rows)])
+
+    def chain(self, policy: Integers) -> "CommittedChain":
+        _, states, quotas = self.held.shape
+        rows = np.arange(states)[:, None] * quotas + self.quota_numbers(policy)
+        chosen = zip(self.shock_probabilities, self.held.moves, rows, strict=True)
+        return CommittedChain(self, sum(p * move[each.ravel()] for p, move, each in chosen))
+
+
+@dataclass(frozen=True)
+class CommittedChain:
+    """One cycle's transition under a policy."""
+
+    problem: CommittedProblem
+    move: sparse.csr_array
+
+    def expect(self, values: Floats) -> Floats:
+        return np.asarray(self.move @ self.problem.before_noise(values))
+
+    def advance(self, distribution: Floats) -> Floats:
+        held, terms = self.problem.held, self.problem.terms
+        after = held.after_noise(self.move.T @ distribution, terms.cycle - 1)
+        after = after.reshape(distribution.size, -1).sum(axis=1)
+        return np.asarray(terms.continuing * after + (1 - terms.continuing) * distribution.mean())
