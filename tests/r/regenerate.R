@@ -2,7 +2,7 @@
 #
 #   Rscript tests/r/regenerate.R [all | quick | jags] [FOLDER]
 #
-# "quick" takes seconds and "jags" a quarter of an hour. FOLDER defaults to data/r-reference.
+# "quick" takes seconds and "jags" ten minutes. FOLDER defaults to data/r-reference.
 arguments <- commandArgs(trailingOnly = TRUE)
 part <- match.arg(c(arguments, "all")[1], c("all", "quick", "jags"))
 folder <- if (length(arguments) > 1) arguments[2] else "data/r-reference"

@@ -86,7 +86,7 @@ summarise <- function(chains) {
   )
 }
 
-three_stage_reference <- function(warmup = 10000, iterations = 150000, chains = 2, seed = 1) {
+three_stage_reference <- function(warmup = 5000, iterations = 100000, chains = 2, seed = 1) {
   models <- lapply(1:3, function(model) {
     draws <- run_three_stage(model, warmup, iterations, chains, thin = 10, seed = seed)
     lapply(setNames(nm = PARAMETERS[[model]]), function(name) summarise(draws[, name]))

@@ -151,6 +151,10 @@ class Scenario:
     pulse: Projection | None
     """From the goal, with the first two seasons closed."""
 
+    @property
+    def paths(self) -> dict[str, Projection | None]:
+        return {"reduce": self.reduce, "hold": self.hold, "pulse": self.pulse}
+
 
 def scenario(survival: float, reproduction: float, goal: float = 60_000) -> Scenario:
     """Solve the review's harvest scenarios. Its starting populations are scaled with the goal."""

@@ -7,6 +7,8 @@ import numpy as np
 from pinkfoot.arrays import Floats, Integers
 from pinkfoot.estimation.ipm_result import Band
 
+LEAST_P = 0.025
+
 
 @dataclass(frozen=True)
 class CountCheck:
@@ -18,6 +20,10 @@ class CountCheck:
     """Count less mean replicate, in standard deviations of the replicates."""
     p_value: float
     """How often the replicates stray further from the states than the counts do (chi-square)."""
+
+    @property
+    def passed(self) -> bool:
+        return self.p_value >= LEAST_P
 
     @property
     def counts(self) -> int:

@@ -65,6 +65,11 @@ class StateSpaceFit:
     seed: int
     versions: Mapping[str, str]
 
+    @property
+    def fits_counts(self) -> bool:
+        """Whether the model passes both predictive checks."""
+        return all(check.passed for check in self.checks.values())
+
     def rates(
         self, thaw_days: Numbers, november: Stages, random: np.random.Generator | None = None
     ) -> tuple[Floats, Floats]:

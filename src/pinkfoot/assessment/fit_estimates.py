@@ -1,0 +1,185 @@
+"""One kind of fit as a user asks for it: estimates and diagnostics, without the draws."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from numbers import Integral
+
+import numpy as np
+
+from pinkfoot.assessment import fits
+from pinkfoot.assessment.cache import library_versions
+from pinkfoot.assessment.fits import TITLES, BetaBinomialFit, NotFitted
+from pinkfoot.assessment.inputs import DataPath, Inputs, Records
+from pinkfoot.assessment.ipm_fit import IpmEstimates, ipm_estimates
+from pinkfoot.dynamics.three_stage import Scenario
+from pinkfoot.errors import ConvergenceError, InputError
+from pinkfoot.estimation.engines import Engine, resolve_engine
+from pinkfoot.estimation.estimates import ClassicalFit, Estimate
+from pinkfoot.estimation.ipm_result import Interval
+from pinkfoot.estimation.posterior import Diagnostics, Summary
+from pinkfoot.estimation.state_space import StateSpaceFit
+from pinkfoot.formatting import year_spans
+from pinkfoot.monitoring.table import AUTUMN_COLUMNS, COLUMNS, Monitoring
+
+KINDS = ("survival", "reproduction", "state-space", "ipm")
+LARGEST_SEED = 2**31 - 1
+
+AnyFit = ClassicalFit | BetaBinomialFit | StateSpaceFit
+
+
+@dataclass(frozen=True)
+class CheckSummary:
+    """A posterior predictive check: how many counts lie inside their 95% interval, and its P."""
+
+    counts: int
+    covered: int
+    largest_residual: float
+    p_value: float
+
+
+@dataclass(frozen=True)
+class FittedModel:
+    """`parameters` is the posterior if there are `diagnostics`, and else the classical fit."""
+
+    title: str
+    years: tuple[int, ...]
+    parameters: Mapping[str, Estimate | Summary]
+    maximum_likelihood: Mapping[str, Estimate] | None = None
+    aic: float | None = None
+    diagnostics: Diagnostics | None = None
+    checks: Mapping[str, CheckSummary] | None = None
+    november_population: Mapping[int, Interval] | None = None
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """The models of one kind. `engine` and `seed` are None if nothing was sampled."""
+
+    year: int
+    engine: Engine | None
+    seed: int | None
+    versions: Mapping[str, str]
+    models: Mapping[str, FittedModel]
+    not_fitted: Mapping[str, NotFitted]
+    scenarios: Mapping[int, Scenario] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+
+
+def fit(
+    kind: str,
+    year: int | None = None,
+    data: DataPath = None,
+    *,
+    engine: str | None = None,
+    seed: int | None = None,
+) -> Estimates | IpmEstimates:
+    """Fit the "survival", "reproduction", "state-space" or "ipm" models to the data of `year`.
+
+    That is what had been observed by its May; by default, everything. A model that the data do
+    not allow, or that fails its diagnostics, is in `not_fitted` and never in `models`.
+
+    Raises:
+        InputError: if the data allow none of the models.
+        ConvergenceError: if all that they allow fail their diagnostics.
+    """
+    if kind not in KINDS:
+        raise InputError(f"There is no fit called {kind!r}; choose from {', '.join(KINDS)}.")
+    if seed is not None and not (isinstance(seed, Integral) and 0 <= seed <= LARGEST_SEED):
+        raise InputError(f"The seed is {seed!r}; give a whole number from 0 to {LARGEST_SEED}.")
+    if kind == "ipm":
+        return ipm_estimates(year, data, engine, seed)
+    records = Records(data)
+    inputs = records.inputs(_year_seeing_all(records.table) if year is None else year, seed=seed)
+    table, seed = inputs.table, inputs.settings.seed
+    if kind == "survival":
+        return _estimates(inputs, None, fits.survival_fits(table))
+    chosen = resolve_engine(engine)
+    if kind == "reproduction":
+        return _estimates(inputs, chosen, fits.reproduction_fits(table, chosen, seed))
+    stages = fits.state_space_fits(table, chosen, seed)
+    scenarios = fits.harvest_scenarios(stages, inputs.settings.objective.goal)
+    return _estimates(inputs, chosen, stages, scenarios, _cautions(table, stages))
+
+
+def _year_seeing_all(table: Monitoring) -> int:
+    """Return the first year by whose May every observation had been made."""
+    known_by = [table.years[np.isfinite(table[c])] + (c in AUTUMN_COLUMNS) for c in COLUMNS]
+    return int(np.concatenate(known_by).max(initial=table.years[0] + 1))
+
+
+def _estimates(
+    inputs: Inputs,
+    engine: Engine | None,
+    results: Mapping[str, AnyFit | NotFitted],
+    scenarios: Mapping[int, Scenario] | None = None,
+    cautions: tuple[str, ...] = (),
+) -> Estimates:
+    models, missing = fits.fitted(results), fits.not_fitted(results)
+    if not models:
+        reasons = " ".join(dict.fromkeys(each.reason for each in missing.values()))
+        error = ConvergenceError if any(each.failed for each in missing.values()) else InputError
+        raise error(f"{inputs.table.origin}, up to May {inputs.year}: no model fits. {reasons}")
+    notes = [f'"{TITLES[name]}" was not fitted. {each.reason}' for name, each in missing.items()]
+    return Estimates(
+        year=inputs.year,
+        engine=engine,
+        seed=inputs.settings.seed if engine else None,
+        versions=library_versions() | ({engine.name: engine.version} if engine else {}),
+        models={name: fitted_model(name, each) for name, each in models.items()},
+        not_fitted=missing,
+        scenarios=scenarios or {},
+        warnings=(*inputs.warnings, *notes, *cautions),
+    )
+
+
+def fitted_model(name: str, result: AnyFit) -> FittedModel:
+    if isinstance(result, ClassicalFit):
+        return FittedModel(TITLES[name], result.years, result.parameters, aic=result.aic)
+    if isinstance(result, BetaBinomialFit):
+        best, sample = result.likeliest, result.posterior
+        return FittedModel(
+            TITLES[name],
+            best.years,
+            sample.summaries,
+            best.parameters,
+            best.aic,
+            sample.diagnostics,
+        )
+    return FittedModel(
+        TITLES[name],
+        tuple(result.years.tolist()),
+        result.parameters,
+        diagnostics=result.diagnostics,
+        checks={
+            counted: CheckSummary(
+                check.counts, check.covered, check.largest_residual, check.p_value
+            )
+            for counted, check in result.checks.items()
+        },
+        november_population={
+            year: Interval(round(birds.median), round(birds.lower), round(birds.upper))
+            for year, birds in result.series["total"].by_year().items()
+        },
+    )
+
+
+def _cautions(
+    table: Monitoring, stages: Mapping[str, StateSpaceFit | NotFitted]
+) -> tuple[str, ...]:
+    cautions = []
+    if left_out := fits.counts_left_out(table, stages):
+        cautions.append(
+            f"The counts of {year_spans(left_out)} are left out. The models need each count's "
+            "proportion of young, and an unbroken run of years with thaw days and both bags."
+        )
+    for result in fits.fitted(stages).values():
+        if not result.fits_counts:
+            cautions.append(
+                f"Model {result.variant} fails its predictive check, so do not trust its intervals."
+            )
+        if result.deathless_years:
+            cautions.append(
+                f"Model {result.variant} has almost no natural deaths in "
+                f"{year_spans(result.deathless_years)}, so its survival is only approximate."
+            )
+    return tuple(cautions)

@@ -1,0 +1,133 @@
+"""The fit command."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from pinkfoot.cli import options
+from pinkfoot.cli.output import print_json, print_table, print_warnings
+from pinkfoot.errors import ConvergenceError
+from pinkfoot.formatting import MISSING, birds, decimal, listing, percent, year_spans
+
+if TYPE_CHECKING:
+    from pinkfoot.assessment.fit_estimates import Estimates, FittedModel
+    from pinkfoot.assessment.ipm_fit import IpmEstimates
+    from pinkfoot.dynamics.three_stage import Scenario
+    from pinkfoot.estimation.estimates import Estimate
+    from pinkfoot.estimation.posterior import Diagnostics, Summary
+
+_SCALES = {
+    "survival": "Regressions are on the logit scale, with the population in thousands.",
+    "reproduction": "Coefficients are on the logit scale, with adults in thousands.",
+    "state-space": "Intercepts and slopes are on the logit scale, with birds in thousands.",
+    "ipm": "The age ratio's coefficients are on the log scale, with thaw days in tens.",
+}
+_SAMPLED = ("Mean", "SD", "2.5%", "97.5%", "MC error", "R-hat", "Bulk ESS", "Tail ESS")
+
+
+@click.command()
+@click.argument("kind", type=click.Choice(list(_SCALES)))
+@options.year
+@options.data
+@options.engine
+@options.seed
+@options.as_json
+def fit(kind: str, as_json: bool, **arguments: Any) -> None:
+    """Fit one kind of model, and show its estimates and diagnostics.
+
+    If one of several models fails its diagnostics, the others are shown and the exit status is 1.
+    """
+    from pinkfoot.assessment import fit_estimates
+
+    result = fit_estimates.fit(kind, **arguments)
+    print_warnings(result.warnings)
+    if as_json:
+        print_json(result)
+    else:
+        sampler = f", with {result.engine} and seed {result.seed}" if result.engine else ""
+        click.echo(f"Fitted to the data up to May {result.year}{sampler}.\n{_SCALES[kind]}")
+        if isinstance(result, fit_estimates.Estimates):
+            _print_models(result)
+        else:
+            _print_ipm(result)
+    if isinstance(result, fit_estimates.Estimates) and (
+        failed := [name for name, each in result.not_fitted.items() if each.failed]
+    ):
+        raise ConvergenceError(f"There is no result for {listing(failed)}, which did not converge.")
+
+
+def _print_models(result: "Estimates") -> None:
+    for model in result.models.values():
+        click.echo(f"\n{model.title} ({year_spans(model.years)})")
+        if model.diagnostics:
+            _print_posterior(model.parameters, model.diagnostics)
+        if classical := model.maximum_likelihood if model.diagnostics else model.parameters:
+            _print_classical(classical, model)
+        for counted, check in (model.checks or {}).items():
+            click.echo(
+                f"Predictive check of the {counted}: {check.covered} of {check.counts} counts "
+                f"inside their 95% interval, P = {check.p_value:.3f}."
+            )
+    if result.scenarios:
+        _print_scenarios(result.scenarios)
+
+
+def _numbers(estimate: "Estimate | Summary") -> list[str]:
+    places = 4 if abs(estimate.mean) < 10 else 2
+    limits = (estimate.mean, estimate.sd, estimate.lower, estimate.upper)
+    return [decimal(number, places) for number in limits]
+
+
+def _print_classical(parameters: Mapping[str, Any], model: "FittedModel") -> None:
+    rows = [[name, *_numbers(each), decimal(each.p_value)] for name, each in parameters.items()]
+    first = "Maximum likelihood" if model.diagnostics else "Parameter"
+    print_table([first, "Estimate", "SE", "2.5%", "97.5%", "P"], rows, "lrrrrr")
+    if model.aic is not None:
+        click.echo(f"AIC {model.aic:.2f}")
+
+
+def _print_posterior(parameters: Mapping[str, Any], run: "Diagnostics") -> None:
+    rows = [
+        [
+            name,
+            *_numbers(p),
+            decimal(p.mcse, 5),
+            decimal(p.rhat),
+            *map(birds, (p.ess_bulk, p.ess_tail)),
+        ]
+        for name, p in parameters.items()
+    ]
+    print_table(["Posterior", *_SAMPLED], rows, "l" + "r" * len(_SAMPLED))
+    again = f" (attempt {run.attempts})" if run.attempts > 1 else ""
+    click.echo(
+        f"{run.draws:,} draws{again}, {run.divergences} divergent. At worst: R-hat "
+        f"{run.rhat:.3f}, bulk ESS {run.ess_bulk:,.0f}, tail ESS {run.ess_tail:,.0f}."
+    )
+
+
+def _print_scenarios(scenarios: "Mapping[int, Scenario]") -> None:
+    rows = []
+    for number, each in scenarios.items():
+        rates = [str(number), decimal(each.survival, 4), decimal(each.reproduction, 4)]
+        for aim, path in each.paths.items():
+            bags = [birds(bag, 10) for bag in path.harvests] if path else [MISSING] * 4
+            rows.append([*rates, aim, percent(path.rates[-1], 1) if path else "none", *bags])
+    click.echo("\nHarvest scenarios: the rate that ends the fourth year at the goal, and the bags")
+    years = [f"Year {year}" for year in range(1, 5)]
+    print_table(["Scenario", "Survival", "Reproduction", "Aim", "Rate", *years], rows, "lrrlrrrrr")
+
+
+def _print_ipm(result: "IpmEstimates") -> None:
+    model = result.models["ipm"]
+    click.echo("\nIntegrated population model")
+    _print_posterior(model.parameters, model.diagnostics)
+    for basis, words in (("prior", "Mostly"), ("both", "Partly")):
+        if names := [name for name, rests_on in model.rests_on.items() if rests_on == basis]:
+            click.echo(click.wrap_text(f"{words} set by the prior: {listing(names)}.", 100))
+    click.echo()
+    rows = [
+        [str(year), *(birds(n, 100) for n in (may.median, may.lower, may.upper))]
+        for year, may in result.may_population.items()
+    ]
+    print_table(["May", "Population", "2.5%", "97.5%"], rows, "lrrr")
