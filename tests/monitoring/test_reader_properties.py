@@ -12,7 +12,7 @@ from monitoring_files import CLEAN, HEADER, ROWS, observed, saved, text_file, wo
 from pinkfoot.errors import InputError
 from pinkfoot.monitoring.plausibility import extreme_values
 from pinkfoot.monitoring.reader import read_monitoring
-from pinkfoot.monitoring.temperatures import thaw_days_from_file
+from pinkfoot.monitoring.temperatures import count_thaw_days
 
 bags = st.none() | st.just(0) | st.integers(50, 40_000)
 observations = st.tuples(
@@ -102,7 +102,7 @@ def test_one_spoilt_cell_never_changes_another_in_silence(folder, row, column, n
 def test_any_bytes_give_a_result_or_an_input_error(folder, start, rest):
     path = folder / "noise.csv"
     path.write_bytes(start + rest)
-    for read in (lambda: extreme_values(read_monitoring(path)), lambda: thaw_days_from_file(path)):
+    for read in (lambda: extreme_values(read_monitoring(path)), lambda: count_thaw_days(path)):
         try:
             read()
         except InputError as error:

@@ -6,7 +6,7 @@ import json
 import pytest
 from monitoring_files import refusal, saved, text_file, workbook
 
-from pinkfoot.monitoring.temperatures import thaw_days_from_file
+from pinkfoot.monitoring.temperatures import count_thaw_days
 
 # Each station has one day at exactly 0 °C, which is not a thaw day. 30 April and 1 June are warm.
 DAYS = [
@@ -21,7 +21,7 @@ def lines(days=DAYS, date_format="%Y-%m-%d", header="station;date;mean_temp"):
 
 
 def count(folder, text):
-    return thaw_days_from_file(text_file(folder, text, "cp1252"))
+    return count_thaw_days(text_file(folder, text, "cp1252"))
 
 
 FORMS = [
@@ -48,7 +48,7 @@ def test_the_mean_of_the_stations_counts(tmp_path, text):
 
 def test_a_workbook_of_dates_from_one_station(tmp_path):
     book = workbook([["date", "temp"], *(day[1:] for day in DAYS[:33])])
-    assert thaw_days_from_file(saved(book, tmp_path)).thaw_days == {2016: 10}
+    assert count_thaw_days(saved(book, tmp_path)).thaw_days == {2016: 10}
 
 
 def test_missing_days_are_named_with_the_range_they_leave_open(tmp_path):
@@ -95,7 +95,7 @@ def test_a_repeated_row_counts_once(tmp_path):
     ids=range(10),
 )
 def test_faults(tmp_path, text, expected):
-    assert expected in refusal(text_file(tmp_path, text), thaw_days_from_file)
+    assert expected in refusal(text_file(tmp_path, text), count_thaw_days)
 
 
 def test_the_command(cli, tmp_path):

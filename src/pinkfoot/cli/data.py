@@ -12,7 +12,7 @@ from pinkfoot.cli import options
 from pinkfoot.cli.output import print_json, print_table, print_warnings
 
 if TYPE_CHECKING:
-    from pinkfoot.monitoring.table import Monitoring
+    from pinkfoot.monitoring.observations import Observations
 
 _HEADINGS = {
     "thaw_days": "Thaw days",
@@ -42,24 +42,20 @@ def show_data(file: Path | None, data: Path | None, sources: bool, as_json: bool
 
     FILE is a text file, an .xlsx workbook or a data folder.
     """
-    from pinkfoot.monitoring.locate import find_monitoring
-    from pinkfoot.monitoring.plausibility import extreme_values
-    from pinkfoot.monitoring.reader import read_monitoring
+    from pinkfoot.monitoring.observations import read_data
 
     if file and data:
         raise click.UsageError("Give FILE or --data, not both.")
-    path = find_monitoring(file or data)
-    table = read_monitoring(path)
-    warnings = (*table.warnings, *extreme_values(table))
+    table = read_data(file or data)
     if as_json:
-        result = {"rows": table.rows(), "sources": table.sources, "warnings": warnings}
-        print_json({**result, "fingerprint": table.fingerprint()})
+        # Without the file's name, the same table gives the same output in any form.
+        print_json({name: value for name, value in vars(table).items() if name != "file"})
     else:
-        click.echo(f"{path}: {formatting.year_spans(table.years.tolist())}")
-        _print_observations(table.rows())
+        click.echo(f"{table.file}: {formatting.year_spans([row['year'] for row in table.rows])}")
+        _print_observations(table.rows)
         if sources:
             _print_sources(table)
-    print_warnings(warnings)
+    print_warnings(table.warnings)
 
 
 @click.command("thaw-days")
@@ -71,9 +67,9 @@ def thaw_days(file: Path, as_json: bool) -> None:
     FILE has a row for each station and day, under the headers station, date (or year, month and
     day) and mean_temp.
     """
-    from pinkfoot.monitoring.temperatures import thaw_days_from_file
+    from pinkfoot.monitoring.temperatures import count_thaw_days
 
-    result = thaw_days_from_file(file)
+    result = count_thaw_days(file)
     if as_json:
         print_json(result)
     else:
@@ -117,7 +113,7 @@ def _shown(name: str, value: float | None) -> str:
     return formatting.decimal(value, 4 if name == "annual_survival" else 3)
 
 
-def _print_sources(table: "Monitoring") -> None:
+def _print_sources(table: "Observations") -> None:
     from pinkfoot.monitoring.table import LABELS
 
     cited: dict[str, dict[str, list[int]]] = {}

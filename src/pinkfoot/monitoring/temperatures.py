@@ -57,7 +57,7 @@ class ThawDays:
     warnings: tuple[str, ...]
 
 
-def thaw_days_from_file(path: str | Path) -> ThawDays:
+def count_thaw_days(path: str | Path) -> ThawDays:
     """Count thaw days in a file with one row for each station and day. Gaps give warnings."""
     grid = find_table(Path(path), _VOCABULARY)
     columns = known_columns(grid, _VOCABULARY)
