@@ -113,9 +113,9 @@ transformed parameters {
                               - append_row(prior_mean[FIRST_RATE], log_rate[country, 1:seasons - 1]);
       harvest_rate[country] = season_open[country] .* exp(log_rate[country]);
     }
-    // No more than all the young can be killed. This is 1 within 1% until 60% of them are.
+    // The walks bend off so that v·k < 1: no more than all the young can be killed.
     vector[seasons] pressure = v * (harvest_rate[1] + harvest_rate[2]) ./ (1 - crippling);
-    vector[seasons] log_limit = -log1p(square(square(square(pressure)))) / 8;
+    vector[seasons] log_limit = -log1p(square(pressure)) / 2;
     for (country in 1:2) {
       harvest_rate[country] .*= exp(log_limit);
       log_rate[country] += log_limit;
@@ -146,7 +146,8 @@ transformed parameters {
     // A census may be from either end of the winter, so half the winter's change adds to its error.
     matrix[years, 11] timing = rep_matrix(0, years, 11);
     timing[1:seasons, 10] = (log_november - log_end) / 2;
-    vector[11] error = [sd_of[MAY_COUNT_SD], sd_of[MAY_ESTIMATE_SD], sd_of[NOVEMBER_COUNT_SD], 0, 0, 0, sd_of[SHARE_SD], sd_of[CRIPPLING_SD], sd_of[SURVIVAL_SD],
+    vector[11] error = [sd_of[MAY_COUNT_SD], sd_of[MAY_ESTIMATE_SD], sd_of[NOVEMBER_COUNT_SD],
+                        0, 0, 0, sd_of[SHARE_SD], sd_of[CRIPPLING_SD], sd_of[SURVIVAL_SD],
                         sqrt((square(sd_of[MAY_COUNT_SD]) + square(sd_of[NOVEMBER_COUNT_SD])) / 2), 0]';
     spread = sqrt(square(known_error) + square(error[stream]) + square(to_vector(timing)[cell]));
   }
@@ -160,7 +161,8 @@ model {
   denmark_share_z ~ std_normal();
 
   // Both forms of a raw value differ from the deviation by a shift, and the second by a factor.
-  target += normal_lpdf(age_ratio_deviation | 0, exp(scaled[AGE_RATIO_SD])) + sum(1 - young_seen) * scaled[AGE_RATIO_SD];
+  target += normal_lpdf(age_ratio_deviation | 0, exp(scaled[AGE_RATIO_SD]))
+            + sum(1 - young_seen) * scaled[AGE_RATIO_SD];
   for (country in 1:2) {
     target += normal_lpdf(harvest_step[country, 1] | 0, prior_sd[FIRST_RATE]);
     target += normal_lpdf(harvest_step[country, 2:seasons] | 0, exp(scaled[HARVEST_DRIFT]))
@@ -168,7 +170,7 @@ model {
   }
 
   // Heavy tails here and not in the counts: a die-off that the counts show is followed.
-  target += student_t_lpdf(unexplained | 3, 0, exp(scaled[PROCESS_SD]));
+  target += student_t_lpdf(unexplained | 2, 0, exp(scaled[PROCESS_SD]));
   target += normal_lpdf(observed | expected, spread);
   target += normal_lpdf(logit_thaw_days | scaled[THAW], exp(scaled[THAW_SD]));
 }

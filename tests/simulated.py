@@ -60,6 +60,7 @@ class Season:
 class Simulation:
     table: Monitoring
     may: np.ndarray  # the true populations
+    bags: np.ndarray  # and both countries' true bag in each season
 
 
 def live_a_year(may, season, random):
@@ -129,7 +130,7 @@ def complete(seed, years=30):
     norway, denmark = np.minimum(np.array([[0.015], [0.05]]) * np.exp(walks), [[0.08], [0.2]])
     deviation = random.normal(0, TRUTH["mortality_variation"], n) * np.e / (np.e - 1)
     survival = TRUTH["survival"] ** np.log1p((np.e - 1) * np.exp(deviation))
-    change, early = TRUTH["process_error"] * random.standard_t(3, n), random.uniform(size=n)
+    change, early = TRUTH["process_error"] * random.standard_t(2, n), random.uniform(size=n)
 
     def trend(name):
         steps = random.normal(0, TRUTH[f"{name}_drift"], n)
@@ -141,7 +142,8 @@ def complete(seed, years=30):
     seasons = [Season(*year) for year in zip(*rates, *changes, strict=True)]
     rows, may = live(30_000, days, seasons, random)
     columns = {name: np.array([row.get(name, np.nan) for row in rows], float) for name in rows[0]}
-    return Simulation(Monitoring(np.arange(1990, 1990 + years), columns, origin=LABEL), may)
+    bags = (norway + denmark) * may[:-1] * (1 + TRUTH["vulnerability"] * ratio)
+    return Simulation(Monitoring(np.arange(1990, 1990 + years), columns, origin=LABEL), may, bags)
 
 
 # Thaw days for 2019-2026, and the seasons between. May 2019 is taken as 76,000.

@@ -1,6 +1,5 @@
 """The cached fit of the integrated population model, and its retrospective analysis."""
 
-import logging
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -16,8 +15,6 @@ from pinkfoot.estimation.ipm_priors import IpmPriors
 from pinkfoot.estimation.ipm_result import Band, Interval, IpmFit
 from pinkfoot.estimation.posterior import Diagnostics, Summary
 from pinkfoot.monitoring.table import COLUMNS, Monitoring
-
-_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -69,7 +66,6 @@ def fit_ipm_for(table: Monitoring, priors: IpmPriors, engine: Engine, seed: int)
     used = modelled_table(table)
     # The numbers alone, so that a renamed file or an edited source note costs no new fit.
     bare = Monitoring(used.years, {name: used[name] for name in COLUMNS})
-    _log.info("Fitting the integrated population model to May %d.", used.years[-1])
     return cached(fit_ipm, bare, priors, engine, seed)
 
 

@@ -6,10 +6,12 @@ N is the May population, θ natural survival, r the age ratio before the season,
 of young, h the retrieved harvest rate of older birds, c the crippling rate and ε what is left.
 """
 
+import logging
 from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
+from scipy.special import stdtrit
 
 from pinkfoot.arrays import Floats, Integers
 from pinkfoot.dynamics.ipm import age_ratio
@@ -17,7 +19,7 @@ from pinkfoot.errors import ConvergenceError
 from pinkfoot.estimation import ipm_checks, ipm_data
 from pinkfoot.estimation.chains import Tuning
 from pinkfoot.estimation.engines import Engine
-from pinkfoot.estimation.ipm_priors import ABOUT, IpmPriors
+from pinkfoot.estimation.ipm_priors import ABOUT, Z95, IpmPriors
 from pinkfoot.estimation.ipm_result import Band, IpmFit
 from pinkfoot.estimation.ipm_scales import from_scale
 from pinkfoot.estimation.ipm_warnings import warnings_about
@@ -26,12 +28,13 @@ from pinkfoot.estimation.sampling import sample
 from pinkfoot.monitoring.plausibility import extreme_values
 from pinkfoot.monitoring.table import Monitoring
 
-TUNING = Tuning(warmup=300, draws=750, acceptance=0.9)
+TUNING = Tuning(warmup=300, draws=1000, acceptance=0.9)
 _KEPT = (
     *("scaled", "log_may", "log_november", "thaw_days", "natural_survival", "crippling"),
     *("age_ratio", "age_ratio_deviation", "harvest_rate", "harvest_step", "unexplained"),
     *("expected", "spread"),
 )
+_log = logging.getLogger(__name__)
 
 
 def fit_ipm(table: Monitoring, priors: IpmPriors, engine: Engine, seed: int) -> IpmFit:
@@ -42,6 +45,7 @@ def fit_ipm(table: Monitoring, priors: IpmPriors, engine: Engine, seed: int) -> 
         ConvergenceError: if the sample fails its diagnostics.
     """
     table = ipm_data.modelled_table(table)
+    _log.info("Fitting the integrated population model to May %d.", table.years[-1])
     seen = ipm_data.observations(table, priors)
     data = ipm_data.stan_data(table, seen, priors)
     starts = ipm_data.starting_values(table, data, seed)
@@ -83,7 +87,8 @@ def residual_sd(values: Mapping[str, Floats], thaw_days: float | None) -> Floats
     """Return each draw's sd of log N' from yearly survival, the age ratio and ε.
 
     The age ratio's part is taken at these thaw days (else typical ones) and at the bag that
-    holds the population steady, where N'/N = 1 + θ·(r - its median).
+    holds the population steady, where N'/N = 1 + θ·(r - its median). ε has no finite
+    variance, so it counts as the normal distribution with the same 95% interval.
     """
     nodes, weights = np.polynomial.hermite_e.hermegauss(21)
     z, weights = nodes[:, None], weights / weights.sum()
@@ -99,9 +104,8 @@ def residual_sd(values: Mapping[str, Floats], thaw_days: float | None) -> Floats
     change = values["survival"] * usual * np.expm1(values["age_ratio_variation"] * z)
     # With over one young a bird, a failed summer and a steady bag could leave less than none.
     log_growth = np.log1p(np.maximum(change, -0.9))
-    freedom = ipm_checks.PROCESS_FREEDOM
-    process = values["process_error"] ** 2 * freedom / (freedom - 2)
-    return np.sqrt(variance(log_survival) + variance(log_growth) + process)
+    process = values["process_error"] * stdtrit(ipm_checks.PROCESS_FREEDOM, 0.975) / Z95
+    return np.asarray(np.sqrt(variance(log_survival) + variance(log_growth) + process**2))
 
 
 def _series(years: Integers, draws: Mapping[str, Floats], vulnerability: Floats) -> dict[str, Band]:

@@ -18,7 +18,7 @@ from pinkfoot.estimation.ipm_scales import from_scale, normal_prior
 
 PROCESS = "unexplained"
 """The name under which the population's own unexplained changes are checked."""
-PROCESS_FREEDOM = 3
+PROCESS_FREEDOM = 2  # of Student's t, as in stan/ipm.stan
 TAIL = 0.025
 FEWEST_TO_CHECK = 4
 # The posterior's width as a share of the prior's.

@@ -55,6 +55,9 @@ def modelled_table(table: Monitoring) -> Monitoring:
     """Return the years from the first count to the last May, with each observation given once."""
     table = _ending_in_may(table)
     columns = {**table.columns, "census": _undated_census(table), **_bags(table)}
+    # A closed season has no bag to divide, whatever was typed for its share.
+    share = "denmark_share_before_november"
+    columns[share] = np.where(columns["harvest_denmark"] == 0, np.nan, table[share])
     table = replace(table, columns=columns)
     for stream in COUNTS:
         for year in table.years[table[stream] <= 0]:
