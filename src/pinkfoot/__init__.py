@@ -12,13 +12,35 @@ from pinkfoot.errors import ConvergenceError, InputError, PinkfootError
 if TYPE_CHECKING:
     from pinkfoot.assessment.advice import predict, quota
     from pinkfoot.assessment.model_weights import weights
+    from pinkfoot.monitoring.observations import read_data
+    from pinkfoot.monitoring.temperatures import count_thaw_days
+    from pinkfoot.reporting.project import init
+    from pinkfoot.reporting.summary import report
+    from pinkfoot.strategy.information import Performance
 
 __version__ = "0.1.0"
-__all__ = ["ConvergenceError", "InputError", "PinkfootError", "predict", "quota", "weights"]
+__all__ = [
+    "ConvergenceError",
+    "InputError",
+    "Performance",
+    "PinkfootError",
+    "count_thaw_days",
+    "init",
+    "predict",
+    "quota",
+    "read_data",
+    "report",
+    "weights",
+]
 
 _HOMES = {
+    "Performance": "strategy.information",
+    "count_thaw_days": "monitoring.temperatures",
+    "init": "reporting.project",
     "predict": "assessment.advice",
     "quota": "assessment.advice",
+    "read_data": "monitoring.observations",
+    "report": "reporting.summary",
     "weights": "assessment.model_weights",
 }
 
