@@ -1,0 +1,138 @@
+"""The real document, from the bundled data and from a table whose last count is changed."""
+
+import json
+import re
+
+import pytest
+from pypdf import PdfReader
+from sample_document import document_text
+from workspace import data_copy, edit
+
+import pinkfoot
+from pinkfoot.reporting.summary import prepare_summary
+from pinkfoot.resources import bundled
+
+AWKWARD = "<script>alert(1)</script> #1 $5 @x {{< var year >}} Gås"
+UNRESOLVED = re.compile(
+    r"\{\{<|\?var:|\?@|@(fig|tbl|sec|eq)-|:::|\{(when|unless)=|\bnan\b|\bNone\b"
+)
+
+
+@pytest.fixture(scope="module", autouse=True)
+def embedded_renderer():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PINKFOOT_RENDERER", "embedded")
+        yield
+
+
+@pytest.fixture(scope="module")
+def report_2016(tmp_path_factory):
+    return pinkfoot.report(2016, out=tmp_path_factory.mktemp("2016"))
+
+
+@pytest.fixture(scope="module")
+def report_2019(tmp_path_factory):
+    return pinkfoot.report(out=tmp_path_factory.mktemp("2019"))
+
+
+@pytest.fixture(scope="module")
+def changed_data(tmp_path_factory):
+    changes = {2015: {"november_count": 67_000, "source": AWKWARD}, 2016: {"may_count": 66_000}}
+    data = data_copy(tmp_path_factory.mktemp("changed"), changes)
+    edit(data / "settings" / "2016.toml", "format = 1", f'format = 1\ntitle = "{AWKWARD}"')
+    return data
+
+
+@pytest.fixture(scope="module")
+def changed_report(changed_data):
+    return pinkfoot.report(2016, changed_data, out=changed_data.parent / "out")
+
+
+def documents(report):
+    return [path for path in report.paths if path.suffix != ".json"]
+
+
+def test_the_command_writes_2016_with_the_published_quota(report_2016, cli, tmp_path):
+    result = cli("report", "--year", 2016, "--out", tmp_path, "--format", "html")
+    assert "Quota for 2016: 25,000 (Norway 7,500, Denmark 17,500)" in result.stdout
+    stored = json.loads((tmp_path / "results.json").read_bytes())
+    assert stored == report_2016.results
+    assert [stored["quota"][key] for key in ("total", "norway", "denmark")] == [
+        25_000,
+        7_500,
+        17_500,
+    ]
+    assert (stored["format"], stored["nine_models"]["source"]) == (1, "data")
+    assert stored["provenance"]["data_file"] == "monitoring.csv"
+
+
+def test_the_default_is_2019_with_all_three_quotas(report_2019):
+    assert [path.name for path in report_2019.paths] == [
+        *(f"progress-summary-2019.{suffix}" for suffix in ("html", "pdf", "docx")),
+        "results.json",
+    ]
+    refit = report_2019.results["refit"]
+    assert refit["quota"] == list(refit["steps"].values())[-1] == pinkfoot.quota(refit=True).quota
+    for path in documents(report_2019):
+        text = document_text(path)
+        assert "22,000 geese" in text
+        assert "nearly tied: 23,000" in text
+        assert "nine models would advise 40,000" in text
+        assert f"data in hand gives {refit['quota']:,}" in text
+
+
+@pytest.mark.parametrize("edition", ["report_2016", "report_2019"])
+def test_no_format_has_anything_unresolved(edition, request):
+    for path in documents(request.getfixturevalue(edition)):
+        assert not UNRESOLVED.search(document_text(path)), path.name
+
+
+@pytest.mark.parametrize("edition", ["report_2016", "report_2019"])
+def test_the_advice_fits_the_first_page(edition, request):
+    pages = PdfReader(request.getfixturevalue(edition).paths[1]).pages
+    assert "not the official progress summary" in " ".join(pages[0].extract_text().split())
+    assert pages[1].extract_text().startswith("Contents")
+
+
+def test_the_html_needs_no_other_file_and_every_figure_has_alt_text(report_2019):
+    page = report_2019.paths[0].read_text(encoding="utf-8")
+    assert not re.search(r'(src|<link[^>]*href)="(?!data:)', page)
+    images = re.findall(r"<img [^>]*>", page)
+    assert len(images) == len(prepare_summary()[1].figures)
+    assert all(re.search(r'alt="[^"]{30,}"', image) for image in images)
+
+
+def test_the_change_in_quota_adds_up(report_2016, report_2019):
+    for results in (report_2016.results, report_2019.results):
+        change = results["change"]
+        steps = change["from_state"] + change["from_parameters"]
+        assert change["previous_quota"] + steps == results["quota"]["total"]
+    assert report_2016.results["change"]["previous_quota"] == pinkfoot.quota(2015).quota
+
+
+def test_everything_follows_the_last_count(report_2016, changed_data, changed_report):
+    quota = changed_report.results["quota"]["total"]
+    assert 0 < quota < 25_000
+    for path in documents(changed_report):
+        text = document_text(path)
+        assert f"{quota:,} geese" in text
+        assert "67,000 in November 2015. That is within the acceptable range" in text
+        assert "74,800" not in text
+    before, after = prepare_summary(2016)[1], prepare_summary(2016, changed_data)[1]
+    for name in ("periods", "models", "decisions", "sensitivity", "outcome", "data"):
+        assert before.tables[name] != after.tables[name], name
+    for name in ("outlook", "counts", "weights", "predictions", "distributions", "map", "long-run"):
+        assert before.figures[name].png != after.figures[name].png, name
+    assert before.figures["utility"] == after.figures["utility"]
+
+
+def test_a_title_and_a_source_note_stay_text(changed_report):
+    for path in documents(changed_report):
+        assert document_text(path).count(AWKWARD) >= 2, path.name
+    assert "<script>alert" not in changed_report.paths[0].read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("chapter", ["advice", "status", "weights", "strategy", "data"])
+def test_no_number_is_typed_into_the_findings(chapter):
+    prose = bundled("report", "chapters", f"_{chapter}.qmd").read_text(encoding="utf-8")
+    assert not re.findall(r"\d+", re.sub(r"@\w+|95%", "", prose))
