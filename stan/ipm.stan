@@ -27,9 +27,13 @@ data {
   array[2] vector<lower=0, upper=1>[seasons] season_open; // Norway, Denmark
   array[2, seasons] int<lower=0, upper=1> bag_seen;
 
-  // Slow trends are straight between knots, counted back from the latest season.
+  // Crippling and the Danish share are straight between knots, counted back from the latest
+  // season. Each is a sum of shapes X, whose observed rows are orthogonal.
   int<lower=1> knots;
-  matrix[seasons, knots] trend;
+  array[2] matrix[seasons, knots] shapes;
+  array[2] vector[knots] shape_squares; // X'X
+  array[2] vector[knots] shape_sums; // X'1
+  array[2] vector[knots] shape_products; // X'y
 }
 transformed data {
   int years = seasons + 1;
@@ -39,6 +43,9 @@ transformed data {
       CRIPPLING_DRIFT = 11, SHARE_DRIFT = 12, MAY_COUNT_SD = 13, NOVEMBER_COUNT_SD = 14,
       MAY_ESTIMATE_SD = 15, SHARE_SD = 16, CRIPPLING_SD = 17, SURVIVAL_SD = 18, THAW = 19,
       THAW_SD = 20, FIRST_RATE = 21, FIRST_POPULATION = 22;
+  array[2] int TREND = {CRIPPLING, SHARE};
+  array[2] int TREND_DRIFT = {CRIPPLING_DRIFT, SHARE_DRIFT};
+  array[2] int TREND_SD = {CRIPPLING_SD, SHARE_SD};
   array[2, seasons] int last_bag; // 1 + the latest season so far with a bag
   array[2] vector[seasons] harvest_scale;
   for (country in 1:2) {
@@ -56,8 +63,7 @@ parameters {
   vector[seasons] mortality_z;
   vector<lower=0, upper=1>[seasons] change_before_november;
   vector[thaw_gaps] thaw_z;
-  vector[knots] crippling_z;
-  vector[knots] denmark_share_z;
+  array[2] vector[knots] shape_raw;
   // Where the year has an observation these are the log ratio and the log bag. Elsewhere they
   // are standard normal. The model is the same, and the sampler meets no funnel in either case.
   vector<multiplier=1 - 0.9 * young_seen>[seasons] age_ratio_raw;
@@ -70,6 +76,8 @@ transformed parameters {
   vector[seasons] age_ratio; // r
   vector[seasons] age_ratio_deviation;
   vector[seasons] crippling; // c
+  array[2] vector[knots] shape_z;
+  array[2] vector[knots] shape_precision;
   array[2] vector[seasons] harvest_rate; // h
   array[2] vector[seasons] harvest_step;
   vector[seasons] log_november;
@@ -95,8 +103,20 @@ transformed parameters {
     vector[seasons] log_ratio = usual_log_ratio + age_ratio_deviation;
     age_ratio = exp(log_ratio);
 
-    vector[seasons] logit_crippling = scaled[CRIPPLING] + sd_of[CRIPPLING_DRIFT] * (trend * crippling_z);
-    vector[seasons] logit_share = scaled[SHARE] + sd_of[SHARE_DRIFT] * (trend * denmark_share_z);
+    // Each shape's weight is sampled relative to what its own stream says of it. The model is
+    // the same, and a complete stream no longer forces small steps on the sampler.
+    array[2] vector[seasons] trend;
+    for (i in 1:2) {
+      real level = scaled[TREND[i]];
+      real drift = sd_of[TREND_DRIFT[i]];
+      real gain = drift / square(sd_of[TREND_SD[i]]);
+      shape_precision[i] = 1 + gain * drift * shape_squares[i];
+      shape_z[i] = gain * (shape_products[i] - level * shape_sums[i]) ./ shape_precision[i]
+                   + shape_raw[i] ./ sqrt(shape_precision[i]);
+      trend[i] = level + drift * (shapes[i] * shape_z[i]);
+    }
+    vector[seasons] logit_crippling = trend[1];
+    vector[seasons] logit_share = trend[2];
     crippling = inv_logit(logit_crippling);
 
     // Each country's log harvest rate is a random walk, and its bag is h·N·(1 + v·r).
@@ -157,8 +177,9 @@ model {
   log_may[1] ~ normal(prior_mean[FIRST_POPULATION], prior_sd[FIRST_POPULATION]);
   mortality_z ~ std_normal();
   thaw_z ~ std_normal();
-  crippling_z ~ std_normal();
-  denmark_share_z ~ std_normal();
+  for (i in 1:2) {
+    target += std_normal_lpdf(shape_z[i]) - sum(log(shape_precision[i])) / 2;
+  }
 
   // Both forms of a raw value differ from the deviation by a shift, and the second by a factor.
   target += normal_lpdf(age_ratio_deviation | 0, exp(scaled[AGE_RATIO_SD]))

@@ -39,6 +39,7 @@ TRUTH = {
     "thaw_days_variation": 0.9,
 }
 ESTIMATE_ERROR = 0.07
+LEAST_SURVIVAL_ERROR = 0.01
 BAG_ERROR = YOUNG_ERROR = 0.1
 
 
@@ -79,7 +80,8 @@ def live_a_year(may, season, random):
     def proportion(true, sd):
         return round(expit(random.normal(logit(true), sd)), 4)
 
-    survival = random.normal(season.survival * (1 - whole), TRUTH["annual_survival_error"])
+    survival_error = np.hypot(LEAST_SURVIVAL_ERROR, TRUTH["annual_survival_error"])
+    survival = random.normal(season.survival * (1 - whole), survival_error)
     return survivors * season.summer_change * season.winter_change, {
         "november_count": count(november, TRUTH["november_count_error"]),
         "proportion_young": proportion(autumn_young / (autumn_young + autumn_older), YOUNG_ERROR),

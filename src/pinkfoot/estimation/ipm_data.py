@@ -27,6 +27,7 @@ STREAMS: dict[str, Scale] = {
 }
 COUNTS = ("may_count", "may_estimate", "november_count", "census")
 BAGS = ("harvest_norway", "harvest_denmark")
+TRENDS = ("crippling_rate", "denmark_share_before_november")
 # The priors that are not for one year's state or rate.
 PARAMETERS = tuple(name for name in ABOUT if not name.startswith("first_"))
 FEWEST_COUNTED_YEARS = 3
@@ -114,6 +115,8 @@ def observations(table: Monitoring, priors: IpmPriors) -> Observations:
             usable, errors[row] = np.where(usable > 0, usable, np.nan), priors.bag_error
         if stream == "proportion_young":
             errors[row] = priors.proportion_young_error
+        if stream == "annual_survival":
+            errors[row] = priors.annual_survival_least_error
         if stream == "may_estimate":
             errors[row] = _estimate_error(table, priors.may_estimate_default_error)
         scaled[row] = to_scale(usable, scale)
@@ -138,7 +141,6 @@ def stan_data(table: Monitoring, seen: Observations, priors: IpmPriors) -> Value
     gaps = np.isnan(thaw_days)
     stream = np.array([list(STREAMS).index(name) for name in seen.stream])
     means, sds = np.array([normal_prior(priors, name) for name in ABOUT]).T
-    trend = _trend(years - 1)
     return {
         "seasons": years - 1,
         "prior_mean": means,
@@ -155,12 +157,24 @@ def stan_data(table: Monitoring, seen: Observations, priors: IpmPriors) -> Value
         "young_seen": 1.0 - np.isnan(table["proportion_young"][:-1]),
         "season_open": np.array([table[bag][:-1] != 0 for bag in BAGS], dtype=float),
         "bag_seen": (_rough_bags(table) > 0).astype(int),
-        "knots": trend.shape[1],
-        "trend": trend,
+        **_trends(table, seen),
     }
 
 
-def _trend(seasons: int) -> Floats:
+def _trends(table: Monitoring, seen: Observations) -> Values:
+    """Rotate each trend's steps into shapes that its observations measure independently."""
+    steps, parts = _steps(len(table.years) - 1), []
+    for stream in TRENDS:
+        rows = seen.year[seen.of(stream)] - table.years[0]
+        shapes = steps @ np.linalg.eigh(steps[rows].T @ steps[rows]).eigenvectors
+        products = seen.scaled[seen.of(stream)] @ shapes[rows]
+        parts.append((shapes, (shapes[rows] ** 2).sum(axis=0), shapes[rows].sum(axis=0), products))
+    names = ("shapes", "shape_squares", "shape_sums", "shape_products")
+    both = map(np.array, zip(*parts, strict=True))
+    return {"knots": steps.shape[1], **dict(zip(names, both, strict=True))}
+
+
+def _steps(seasons: int) -> Floats:
     """How much of each five-year step lies between a season and the latest one."""
     back = np.arange(seasons)[::-1, None] / YEARS_BETWEEN_KNOTS
     return np.asarray(np.clip(back - np.arange(np.ceil(back.max())), 0, 1))
@@ -187,8 +201,7 @@ def starting_values(table: Monitoring, data: Values, seed: int) -> list[Values]:
             "mortality_z": random.normal(0, 0.7, seasons),
             "change_before_november": random.uniform(0.2, 0.8, seasons),
             "thaw_z": random.normal(0, 0.7, data["thaw_gaps"]),
-            "crippling_z": random.normal(0, 0.7, data["knots"]),
-            "denmark_share_z": random.normal(0, 0.7, data["knots"]),
+            "shape_raw": random.normal(0, 0.7, (len(TRENDS), data["knots"])),
             "age_ratio_raw": near(to_scale(young, "logit"), 0.1),
             "harvest_raw": near(np.log(np.where(bags > 0, bags, np.nan)), 0.1),
         }

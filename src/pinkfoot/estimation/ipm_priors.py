@@ -114,8 +114,8 @@ class IpmPriors(BaseModel):
         "It is inferred from small samples of birds that carry shot.",
     )  # fmt: skip
     annual_survival_error: Range = _prior(
-        0.01, 0.06, "Error of the survival estimates", "log",
-        "From 1 to 6 percentage points, as they come without standard errors.",
+        0.01, 0.06, "Extra error of the survival estimates", "log",
+        "From 1 to 6 percentage points beyond the least, as they come without standard errors.",
     )  # fmt: skip
     thaw_days: Range = _prior(
         2.0, 20.0, "Typical thaw days", "days",
@@ -141,6 +141,8 @@ class IpmPriors(BaseModel):
     """On the logit scale: about one percentage point, as from 1,000 independent birds."""
     may_estimate_default_error: Error = 0.1
     """On the log scale, for a mark–resight estimate that comes without its interval."""
+    annual_survival_least_error: Error = 0.01
+    """No estimate from marked birds is better. Near zero error, the sampler would also stick."""
 
     @model_validator(mode="after")
     def _check_ranges(self) -> Self:

@@ -235,5 +235,6 @@ def _priors(priors: IpmPriors) -> Table:
 def _fixed_errors(priors: IpmPriors) -> str:
     return (
         f"The errors of a bag ({priors.bag_error:g}) and of the proportion of young "
-        f"({priors.proportion_young_error:g}) are fixed, since no data tell them from real change."
+        f"({priors.proportion_young_error:g}) are fixed, since no data tell them from real change. "
+        f"A survival estimate's error is at least {priors.annual_survival_least_error:g}."
     )
