@@ -11,6 +11,7 @@ from pinkfoot.errors import ConvergenceError, InputError, PinkfootError
 
 if TYPE_CHECKING:
     from pinkfoot.assessment.advice import predict, quota
+    from pinkfoot.assessment.compare import compare
     from pinkfoot.assessment.model_weights import weights
     from pinkfoot.monitoring.observations import read_data
     from pinkfoot.monitoring.temperatures import count_thaw_days
@@ -24,6 +25,7 @@ __all__ = [
     "InputError",
     "Performance",
     "PinkfootError",
+    "compare",
     "count_thaw_days",
     "init",
     "predict",
@@ -35,6 +37,7 @@ __all__ = [
 
 _HOMES = {
     "Performance": "strategy.information",
+    "compare": "assessment.compare",
     "count_thaw_days": "monitoring.temperatures",
     "init": "reporting.project",
     "predict": "assessment.advice",

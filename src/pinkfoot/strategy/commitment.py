@@ -7,9 +7,9 @@ yearly rewards. With a cap or a penalty the quota in force, q, joins the state:
 
 The population's move does not depend on q, so the yearly problem's transition factors serve.
 
-A quota that cannot be withdrawn loses the population sooner or later, if only after millennia, so
-over an infinite horizon every strategy would average nothing. Each year the problem therefore
-restarts from a random state with probability 1 / horizon. That chooses as discounting does.
+A quota that cannot be withdrawn loses control of the population sooner or later, if only after
+millennia, and an endless horizon would weigh little else. Each year the problem therefore restarts
+from a random state with probability 1 / horizon. That chooses as discounting does.
 """
 
 from dataclasses import dataclass
@@ -43,11 +43,18 @@ class Terms:
         """The chance that a cycle ends without a restart."""
         return (1 - 1 / self.horizon) ** self.cycle
 
+    def allows(self, change: Floats) -> np.typing.NDArray[np.bool_]:
+        return np.abs(change) <= (np.inf if self.cap is None else self.cap)
+
+    def cost(self, change: Floats) -> Floats:
+        """Return the penalty for a change of the quota, spread over the years of a cycle."""
+        return (self.penalty or 0) * (change / PENALTY_BIRDS) ** 2 / self.cycle
+
     def choices(self, quotas: Floats) -> Integers:
         """Return the quotas open from each quota in force, by number; short rows repeat one."""
         if not self.remembers:
             return np.arange(len(quotas))[None]
-        allowed = np.abs(quotas - quotas[:, None]) <= (np.inf if self.cap is None else self.cap)
+        allowed = self.allows(quotas - quotas[:, None])
         steps = np.minimum(np.arange(allowed.sum(1).max()), allowed.sum(1)[:, None] - 1)
         return np.asarray(allowed.argmax(1)[:, None] + steps)
 
@@ -103,8 +110,7 @@ class CommittedProblem:
         self.cycle_rewards = (rewards + held.first_year(self.later_rewards)) / terms.cycle
         self.rewards = self.by_choice(self.cycle_rewards)
         if terms.penalty:
-            change = (quotas[self.choices] - quotas[:, None]) / PENALTY_BIRDS
-            cost = terms.penalty * change**2 / terms.cycle
+            cost = terms.cost(quotas[self.choices] - quotas[:, None])
             self.rewards -= np.tile(cost, (held.grid.size, 1))
 
     def by_choice(self, by_quota: Floats) -> Floats:

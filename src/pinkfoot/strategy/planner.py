@@ -16,7 +16,7 @@ from pinkfoot.strategy.solver import best_action, solve
 
 YEARLY = Terms()
 # What is still unsettled at this tolerance is the value of a population already lost.
-_TOLERANCE = 1e-5
+_TOLERANCE = 1e-4
 _MAX_IMPROVEMENTS = 30
 _YEARLY_IMPROVEMENTS = 12
 
@@ -31,18 +31,31 @@ class Plan:
     future: Floats
     tie_margin: float
 
-    def quota_at(self, state: State, thaw_days: float) -> float | None:
-        """Return the quota at one state; None off the grid, or if it rests on the last quota."""
-        if self.terms.remembers or not self.problem.grid.holds(state):
-            return None
+    def quota_at(self, state: State, thaw_days: float) -> float:
+        """Return the quota at one state on the grid, if no earlier quota binds."""
+        values, tie_cost = self._values(state, thaw_days)
+        return float(self.rule.quotas[best_action(values, self.tie_margin, tie_cost)])
+
+    def quotas_after(self, state: State, thaw_days: float, last: Floats) -> dict[int, int]:
+        """Return the quota at one state for each last quota from which some quota is allowed."""
+        values, tie_cost = self._values(state, thaw_days)
+        change = self.rule.quotas - last[:, None]
+        allowed = self.terms.allows(change)
+        values = np.where(allowed, values - self.terms.cost(change), -np.inf)
+        chosen = self.rule.quotas[best_action(values, self.tie_margin, tie_cost)]
+        pairs = np.array([last, chosen]).T[allowed.any(axis=1)]
+        return {round(before): round(now) for before, now in pairs}
+
+    def _values(self, state: State, thaw_days: float) -> tuple[Floats, Floats]:
         outcomes = self.problem.outcomes(state, thaw_days)
         reward, tie_cost = self.problem.reward_and_tie_cost(outcomes)
         future = (self.problem.move(outcomes).toarray() * self.future.T).sum(axis=1)
-        values = reward / self.terms.cycle + future
-        return float(self.rule.quotas[best_action(values, self.tie_margin, tie_cost)])
+        return reward / self.terms.cycle + future, tie_cost
 
 
 class Planner:
+    """Solves one model and grid for any objective and terms."""
+
     def __init__(self, problem: HarvestProblem) -> None:
         self.problem, self.yearly = problem, GridProblem(problem)
         self.quotas = np.array(problem.actions, dtype=float)

@@ -25,14 +25,16 @@ class Known:
 Rule = Callable[[Known], Floats]
 
 
-def nearest(quotas: Floats, birds: Floats) -> Integers:
-    """Return the number of the nearest quota."""
-    return np.asarray(np.searchsorted((quotas[1:] + quotas[:-1]) / 2, birds))
+def nearest(values: Floats, targets: Floats) -> Integers:
+    """Return the number of the value nearest to each target. The values must rise."""
+    return np.asarray(np.searchsorted((values[1:] + values[:-1]) / 2, targets))
 
 
 @dataclass(frozen=True)
 class Lookup:
-    """A solved strategy, interpolated between grid states and rounded to a quota of the set.
+    """A solved strategy, read at the grid state nearest to the count.
+
+    Interpolating would blunt a leap from a closed season to a large quota, and so miss closures.
 
     `table` holds birds, indexed [thaw-day value, grid state, quota in force]. Its last axis has
     length one if the quota in force does not matter. `opening` is the same for the first year.
@@ -60,12 +62,8 @@ class Lookup:
         return self._read(self.table, known, nearest(self.quotas, known.last_quota) * remembers)
 
     def _read(self, table: Floats, known: Known, column: Integers | int) -> Floats:
-        matrix = self.grid.interpolation([(1.0, known.count)])
-        nodes, weights = (
-            part.reshape(known.may.size, -1).T for part in (matrix.indices, matrix.data)
-        )
-        birds = (weights * table[known.may, nodes, column]).sum(axis=0)
-        return self.quotas[nearest(self.quotas, birds)]
+        places = [nearest(*pair) for pair in zip(self.grid.axes, known.count, strict=True)]
+        return np.asarray(table[known.may, np.ravel_multi_index(places, self.grid.shape), column])
 
 
 def constant_quota(quota: Floats | float) -> Rule:

@@ -12,14 +12,14 @@ from dataclasses import dataclass, fields
 import numpy as np
 from scipy.special import expit
 
-from pinkfoot.arrays import Floats
+from pinkfoot.arrays import Floats, Integers
 from pinkfoot.dynamics import three_stage
 from pinkfoot.dynamics.outcomes import Discrete, Outcome, State
 from pinkfoot.dynamics.three_stage import Stages
 from pinkfoot.strategy.rules import Known
 from pinkfoot.strategy.truths import USUAL_THAW_DAYS, USUAL_YOUNG, Group, Step, grouped
 
-PROPORTIONS = np.array([0.05, 0.15, 0.3])
+PROPORTIONS = np.array([0.05, 0.11, 0.17, 0.25])
 _CLASSES = 3
 
 
@@ -44,7 +44,7 @@ class StageDraws:
     reproduction_sd: Floats
     age_shares = (USUAL_YOUNG, USUAL_YOUNG * (1 - USUAL_YOUNG), (1 - USUAL_YOUNG) ** 2)
 
-    def taken(self, draws: np.typing.NDArray[np.int64]) -> "StageDraws":
+    def taken(self, draws: Integers) -> "StageDraws":
         return StageDraws(*(getattr(self, field.name)[draws] for field in fields(self)))
 
     def rates(self, thaw_days: Floats | float, luck: Floats | None = None) -> tuple[Floats, Floats]:
@@ -73,7 +73,7 @@ class StageDraws:
         return Step(birds, np.asarray(expected), np.asarray(harvest))
 
     def dynamics(self) -> "StageDynamics":
-        """Return the posterior as equally likely classes of growth, each with its mean parameters."""
+        """Return the posterior as equally likely classes of growth, each at its means."""
         survival, reproduction = self.rates(USUAL_THAW_DAYS)
         hatched = reproduction * self.age_shares[-1]
         classes = np.array_split(np.argsort(survival * (1 + hatched)), _CLASSES)

@@ -1,0 +1,144 @@
+"""Management options side by side: the published questions, and the user's own."""
+
+import logging
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from pinkfoot.assessment.arguments import checked
+from pinkfoot.assessment.basis import Basis, basis_for
+from pinkfoot.assessment.cache import cached
+from pinkfoot.assessment.inputs import DataPath, Inputs, load_inputs
+from pinkfoot.assessment.model_weights import weights_for
+from pinkfoot.assessment.options import knowledge, questions
+from pinkfoot.assessment.options.results import (
+    QUESTIONS,
+    Comparison,
+    Information,
+    Option,
+    Question,
+    Unanswered,
+)
+from pinkfoot.assessment.options.study import Study
+from pinkfoot.assessment.options.three_stage import NAME, StageBasis, stage_basis, three_stage
+from pinkfoot.assessment.settings import OptionSettings, Settings
+from pinkfoot.dynamics.nine import WeightedModels
+from pinkfoot.errors import PinkfootError
+from pinkfoot.estimation.engines import Engine, resolve_engine
+from pinkfoot.strategy.closed_loop import SETTLING_YEARS
+
+_log = logging.getLogger(__name__)
+Answer = Option | Unanswered
+
+
+def compare(
+    year: int | None = None,
+    data: DataPath = None,
+    *,
+    model: str | None = None,
+    refit: bool = False,
+    engine: str | None = None,
+    seed: int | None = None,
+) -> Comparison:
+    """Judge the built-in management options, and those in `year`'s settings, by simulation.
+
+    `model` is "nine" or "ipm". `refit` ignores any published estimates in the settings.
+    """
+    chosen, _, _ = checked(model, None, None, None, None, None)
+    inputs = load_inputs(year, data, chosen, seed)
+    resolved = resolve_engine(engine)
+    basis = basis_for(inputs, refit=refit, engine=resolved.name)
+    return comparison_for(inputs, basis, resolved, refit)
+
+
+def comparison_for(inputs: Inputs, basis: Basis, engine: Engine, refit: bool = False) -> Comparison:
+    """Return the comparison. Its parts are cached apart, so a new option costs only itself."""
+    settings = inputs.settings
+    shared = settings.model_copy(update={"options": (), "title": "", "published": None})
+    bare = replace(basis, warnings=())
+    answers: list[Answer] = []
+    try:
+        stages = stage_basis(inputs, engine)
+    except PinkfootError as error:
+        stages, answers = None, [Unanswered("three-stage", NAME, str(error))]
+    answers += cached(_built_in, shared, bare, stages)
+    models_known, information = _model_knowledge(inputs, shared, basis, refit)
+    answers += models_known
+    for number, option in enumerate(settings.options, 1):
+        own = cached(_own, shared, bare, option)
+        answers.append(replace(own, id=f"own-{number}") if isinstance(own, Option) else own)
+    answers.sort(key=lambda answer: list(QUESTIONS).index(answer.question))
+    return Comparison(
+        inputs.year,
+        basis.model,
+        basis.source,
+        round(basis.population),
+        _nine_weights(basis),
+        settings.objective,
+        settings.simulation,
+        SETTLING_YEARS,
+        settings.seed,
+        tuple(answer for answer in answers if isinstance(answer, Option)),
+        information,
+        tuple(answer for answer in answers if isinstance(answer, Unanswered)),
+        (*inputs.warnings, *basis.warnings),
+    )
+
+
+def comparison_or_reason(inputs: Inputs, basis: Basis, engine: Engine) -> Comparison | Unanswered:
+    """The advice does not rest on the comparison, so its failure must not stop a report."""
+    try:
+        return comparison_for(inputs, basis, engine)
+    except PinkfootError as error:
+        return Unanswered("current", QUESTIONS["current"], str(error))
+
+
+def _nine_weights(basis: Basis) -> dict[str, float]:
+    belief = basis.dynamics
+    if not isinstance(belief, WeightedModels):
+        return {}
+    return {model.name: weight for model, weight in zip(belief.models, belief.weights, strict=True)}
+
+
+def _attempt(question: Question, options: Callable[[], Iterable[Option]]) -> list[Answer]:
+    """Return the options as far as they could be judged, and then the reason for stopping."""
+    answers: list[Answer] = []
+    try:
+        for option in options():
+            answers.append(option)
+    except PinkfootError as error:
+        answers.append(Unanswered(question, QUESTIONS[question], str(error)))
+    return answers
+
+
+def _built_in(settings: Settings, basis: Basis, stages: StageBasis | None) -> list[Answer]:
+    _log.info("Comparing management options over %s runs.", f"{settings.simulation.runs:,}")
+    study = Study(settings, basis)
+    return [
+        study.current,
+        *_attempt("steady", lambda: questions.steady(study)),
+        *_attempt("cycle", lambda: questions.cycle(study)),
+        *_attempt("optimisation", lambda: questions.optimisation(study)),
+        *_attempt("objective", lambda: questions.objective(study)),
+        *_attempt("three-stage", lambda: three_stage(study, stages) if stages else ()),
+        *_attempt("knowledge", lambda: knowledge.precision(study)),
+        *_attempt("knowledge", lambda: knowledge.growth_known(study)),
+    ]
+
+
+def _own(settings: Settings, basis: Basis, option: OptionSettings) -> Answer:
+    _log.info("Judging the option %r.", option.name)
+    try:
+        return Study(settings, basis).solved("own", "own", option)
+    except PinkfootError as error:
+        return Unanswered("own", option.name, str(error))
+
+
+def _model_knowledge(
+    inputs: Inputs, settings: Settings, basis: Basis, refit: bool
+) -> tuple[list[Answer], Information | None]:
+    try:
+        weights = tuple((_nine_weights(basis) or weights_for(inputs, refit).weights).values())
+        options, information = cached(knowledge.model_known, settings, weights)
+    except PinkfootError as error:
+        return [Unanswered("knowledge", "Knowing the true model", str(error))], None
+    return [*options], information

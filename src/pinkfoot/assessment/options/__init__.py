@@ -1,0 +1,1 @@
+"""Management options, each judged by the same closed-loop simulation."""

@@ -1,0 +1,73 @@
+"""The compare command."""
+
+import textwrap
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from pinkfoot.cli import options
+from pinkfoot.cli.output import print_json, print_table, print_warnings
+
+if TYPE_CHECKING:
+    from pinkfoot.assessment.options.results import Comparison
+
+_HEADER = ("", "Harvest", "Within", "Below", "Closed", "Swing", "Collapse", "Now")
+
+
+@click.command()
+@options.year
+@options.data
+@click.option("--model", type=click.Choice(["nine", "ipm"]), help="Default: as in the settings.")
+@click.option("--refit", is_flag=True, help="Ignore published estimates in the settings.")
+@options.engine
+@options.seed
+@options.as_json
+def compare(as_json: bool, **arguments: Any) -> None:
+    """Compare management options by simulation, your own among them."""
+    from pinkfoot.assessment import compare as comparing
+    from pinkfoot.reporting.chapters.options_findings import unanswered
+
+    result = comparing.compare(**arguments)
+    print_warnings((*result.warnings, *unanswered(result)))
+    if as_json:
+        print_json(result)
+    else:
+        _print(result)
+
+
+def _print(result: "Comparison") -> None:
+    from pinkfoot.assessment.options.results import QUESTIONS
+    from pinkfoot.reporting.chapters import options_findings as findings
+    from pinkfoot.reporting.chapters import options_tables as tables
+    from pinkfoot.reporting.chapters import options_verdicts as verdicts
+
+    click.echo(f"Management options for {result.year}\n")
+    table = tables.levels(result, result.options)
+    rows, question, blank = [], "current", [""] * (len(_HEADER) - 1)
+    for option, row in zip(result.options, table.rows, strict=True):
+        if option.question != question:
+            question = option.question
+            rows += [["", *blank], [QUESTIONS[question], *blank]]
+        rows.append([row[0] if question == "current" else f"  {row[0]}", *row[1:]])
+    print_table(_HEADER, rows, table.align)
+    texts = (verdicts.trouble(result), *verdicts.verdicts(result), _legend(result))
+    for text in filter(None, (*texts, *findings.notes(result))):
+        click.echo("\n" + textwrap.fill(text, 96))
+
+
+def _legend(result: "Comparison") -> str:
+    from pinkfoot.assessment.options.results import TRUTHS
+    from pinkfoot.formatting import birds
+    from pinkfoot.reporting.chapters.options_findings import largest_errors, range_of
+
+    goal, assumed = result.objective.goal, result.simulation
+    return (
+        f"Means over {assumed.years} years of management near the goal, with "
+        f"{TRUTHS[result.model]} as the truth unless the row names another. Within and Below: "
+        f"years against {range_of(goal, result.objective.width)}. Swing: the quota's mean yearly "
+        f"change. Collapse: the chance of ever falling under {birds(goal / 2)}. Now: the quota for "
+        f"{result.year}. Score: the mean yearly reward under the current objective. Assumed "
+        f"errors: count {100 * assumed.count_error:g}%, bag {100 * assumed.bag_error:g}%. Monte "
+        f"Carlo errors are at most {largest_errors(result.options)}; --json gives each of them, "
+        "paired differences, and this year's quota under a cap or a penalty."
+    )

@@ -1,0 +1,112 @@
+"""The tables of management options, and how each measure is written."""
+
+from collections.abc import Sequence
+
+from pinkfoot.assessment.options.results import LEAST_SCORE, Comparison, Option
+from pinkfoot.formatting import MISSING, birds, chance, decimal, percent
+from pinkfoot.reporting.content import Strong, Table
+from pinkfoot.strategy.measures import Measure, Measures
+
+IN_BIRDS = {"harvest", "population", "swing", "largest_change"}
+HEADINGS = {
+    "harvest": "Mean harvest",
+    "population": "Mean population",
+    "within": "Years in range",
+    "below": "Years below",
+    "closed": "Closed seasons",
+    "swing": "Quota swing",
+    "collapse": "Risk of collapse",
+    "score": "Score",
+}
+MAIN = ("harvest", "within", "below", "closed", "swing")
+WITH_RISK = (*MAIN, "collapse")
+_BY_MODEL = ("current", "penalty-moderate", "cycle-3", "onto-goal", "constant-rate")
+_MOST_LAST_QUOTAS = 7
+
+
+def level(measures: Measures, name: str) -> str:
+    mean = getattr(measures, name).mean
+    if name in IN_BIRDS:
+        return birds(mean, 100)
+    return chance(mean) if name == "collapse" else percent(mean)
+
+
+def gain(option: Option) -> Measure | None:
+    """Return the rise in score as a share of the reference's, unless that is next to nothing."""
+    if option.difference is None:
+        return None
+    rise = option.difference.score
+    base = option.measures.score.mean - rise.mean
+    return Measure(rise.mean / base, rise.error / base) if base > LEAST_SCORE else None
+
+
+def signed(measure: Measure | None, name: str) -> str:
+    """Return "+1.9 ± 0.2" in percentage points, or "−260 ± 10" in birds."""
+    if measure is None:
+        return MISSING
+    if name in IN_BIRDS:
+        size, error = birds(abs(measure.mean), 10), birds(max(measure.error, 10), 10)
+    else:
+        size, error = decimal(100 * abs(measure.mean), 1), decimal(max(100 * measure.error, 0.1), 1)
+    sign = "" if not size.strip("0.") else "+" if measure.mean > 0 else "−"
+    spread = f"\N{NO-BREAK SPACE}±\N{NO-BREAK SPACE}{error}" if measure.error else ""
+    return sign + size + spread
+
+
+def is_current(option: Option) -> bool:
+    """Say whether an option turned out to be the reference under another name."""
+    gaps = vars(option.difference).values() if option.difference else []
+    return bool(gaps) and not any(gap.mean or gap.error for gap in gaps)
+
+
+def levels(result: Comparison, options: Sequence[Option]) -> Table:
+    """Return each option's own values, the current strategy's first."""
+    rows = [
+        [each.name, *(level(each.measures, name) for name in WITH_RISK), birds(each.quota_now)]
+        for each in options
+    ]
+    rows[0] = [Strong(cell) for cell in rows[0]]
+    return _table(["Option", *(HEADINGS[n] for n in WITH_RISK), f"Quota in {result.year}"], rows)
+
+
+def differences(result: Comparison, options: Sequence[Option], names: Sequence[str]) -> Table:
+    """Return each reference's own values, and under it the paired differences from them."""
+    rows: list[list[str]] = []
+    for reference in result.options:
+        if compared := [each for each in options if each.reference == reference.id]:
+            cells = ("100%" if n == "score" else level(reference.measures, n) for n in names)
+            rows.append([Strong(cell) for cell in (reference.name, *cells)])
+            rows += [_difference_row(each, names) for each in compared]
+    return _table(["Option", *(HEADINGS[name] for name in names)], rows)
+
+
+def _difference_row(option: Option, names: Sequence[str]) -> list[str]:
+    if is_current(option):
+        return [option.name, *["same"] * len(names)]
+    gaps = (gain(option) if n == "score" else getattr(option.difference, n) for n in names)
+    return [option.name, *map(signed, gaps, names)]
+
+
+def after_last_year(options: Sequence[Option]) -> Table:
+    """Return this year's quota under each cap or penalty, for a few evenly spaced last quotas."""
+    last = sorted({quota for option in options for quota in option.quota_after})
+    steps = max(len(last) - 1, 1)
+    strides = [n for n in range(1, steps + 1) if steps // n < _MOST_LAST_QUOTAS]
+    even = [n for n in strides if steps % n == 0 and steps // n > 2]
+    shown = last[:: (even or strides)[0]]
+    rows = [[each.name, *(birds(each.quota_after.get(q)) for q in shown)] for each in options]
+    return _table(["Last year’s quota:", *map(birds, shown)], rows)
+
+
+def by_model(result: Comparison) -> Table:
+    """Return the years in range under each of the nine models."""
+    options = [option for option in map(result.find, _BY_MODEL) if option]
+    rows = [
+        [model, decimal(weight, 2), *(level(each.by_model[model], "within") for each in options)]
+        for model, weight in result.weights.items()
+    ]
+    return _table(["True model", "Weight", *(option.name for option in options)], rows)
+
+
+def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> Table:
+    return Table(header, rows, "l" + "r" * (len(header) - 1))
