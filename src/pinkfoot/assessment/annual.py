@@ -5,9 +5,12 @@ from dataclasses import dataclass
 from pinkfoot.assessment.advice import Advice, advise
 from pinkfoot.assessment.basis import basis_for, ipm_fit_for
 from pinkfoot.assessment.change import Change, NoChange, change_since
+from pinkfoot.assessment.compare import comparison_or_reason
+from pinkfoot.assessment.fits import SubModelFits, sub_model_fits
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.ipm_fit import Retrospective, retrospective
 from pinkfoot.assessment.nine_models import NineModels, nine_models
+from pinkfoot.assessment.options.results import Comparison, Unanswered
 from pinkfoot.assessment.outlook import (
     Decision,
     LongRunSummary,
@@ -42,6 +45,8 @@ class Assessment:
     ipm: IpmFit | None
     refit: Refit | None
     retrospective: Retrospective | None
+    fits: SubModelFits
+    options: Comparison | Unanswered
     provenance: Provenance
 
     @property
@@ -75,5 +80,7 @@ def assess(inputs: Inputs, last_year: Inputs | None, engine: Engine, peel: bool)
         ipm_fit_for(inputs, engine.name) if is_ipm else None,
         refit_beside(inputs, basis, engine.name) if is_published else None,
         retrospective(inputs.table, settings.priors, engine, settings.seed) if peel else None,
+        sub_model_fits(inputs, engine),
+        comparison_or_reason(inputs, basis, engine),
         provenance(inputs, engine),
     )

@@ -1,7 +1,16 @@
 """Gather the chapters of the progress summary."""
 
 from pinkfoot.assessment.annual import Assessment
-from pinkfoot.reporting.chapters import advice, ipm, records, status, strategy, weights
+from pinkfoot.reporting.chapters import (
+    advice,
+    fits,
+    ipm,
+    options,
+    records,
+    status,
+    strategy,
+    weights,
+)
 from pinkfoot.reporting.content import Content
 
 
@@ -11,6 +20,8 @@ def summary_content(result: Assessment) -> Content:
         status.content(result),
         weights.content(result.nine),
         strategy.content(result),
+        options.content(result.options),
+        fits.content(result.fits, result.inputs.settings.objective.goal),
         records.content(result),
     ]
     if result.ipm:

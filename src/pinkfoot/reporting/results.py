@@ -5,9 +5,13 @@ from typing import Any
 
 from pinkfoot.assessment.annual import Assessment
 from pinkfoot.assessment.change import Change
+from pinkfoot.assessment.fit_estimates import fitted_model
+from pinkfoot.assessment.fits import SubModelFits, fitted, not_fitted
+from pinkfoot.assessment.options.results import Comparison, Unanswered
 from pinkfoot.serial import plain
 
 FORMAT = 1
+_OPTION = ("id", "question", "name", "truth", "quota_now", "measures", "reference", "difference")
 _LONG_RUN = (
     "mean_quota",
     "sd_quota",
@@ -47,6 +51,8 @@ def results_json(result: Assessment) -> bytes:
         },
         "refit": result.refit and {"quota": result.refit.advice.quota, "steps": result.refit.steps},
         "ipm": _ipm(result),
+        "sub_models": _sub_models(result.fits),
+        "management_options": _options(result.options),
         "warnings": result.warnings,
         "provenance": result.provenance,
     }
@@ -59,6 +65,24 @@ def _change(change: Change) -> dict[str, Any]:
         "previous_prediction": change.previous.predicted,
         "from_state": change.from_state,
         "from_parameters": change.from_parameters,
+    }
+
+
+def _sub_models(fits: SubModelFits) -> dict[str, Any]:
+    return {
+        "models": {name: fitted_model(name, fit) for name, fit in fitted(fits.models).items()},
+        "not_fitted": not_fitted(fits.models),
+        "scenarios": fits.scenarios,
+    }
+
+
+def _options(comparison: Comparison | Unanswered) -> dict[str, Any]:
+    if isinstance(comparison, Unanswered):
+        return {"options": [], "information": None, "unanswered": [comparison]}
+    return {
+        "options": [{key: getattr(each, key) for key in _OPTION} for each in comparison.options],
+        "information": comparison.information,
+        "unanswered": comparison.unanswered,
     }
 
 

@@ -68,7 +68,8 @@ class HeldQuota:
         quotas = self.shape[-1]
         self.kernels = (*(kernel.toarray() for kernel in yearly.kernels), sparse.eye_array(quotas))
         self.moves = [_keeping_quota(move, quotas) for move in yearly.moves]
-        self.mean_move = sum(p * m for p, m in zip(self.probabilities, self.moves, strict=True))
+        chances = zip(self.probabilities, self.moves, strict=True)
+        self.mean_move: sparse.csr_array = sum(p * move for p, move in chances)
 
     def before_noise(self, values: Floats, years: int, rewards: Floats | float = 0.0) -> Floats:
         """Return the value of a state before its noise, with `years` more of the quota to come."""

@@ -61,7 +61,7 @@ class LeastHarvest:
 
 
 def optimisation(study: Study) -> Iterator[Option]:
-    """Baveco et al. (2013, section 2): the room between most and least harvest, and simple rules."""
+    """Baveco et al. (2013, section 2): the most and the least harvest, and simple rules."""
     usual = study.settings.objective
     most = Objective(usual.goal, usual.width, usual.shape, values_harvest=True)
     plan = study.plan if usual.values_harvest else study.planner.plan(most)
@@ -78,13 +78,13 @@ def _simple_rules(study: Study) -> Iterator[Option]:
         planner.problem.outcomes(basis.state(), basis.thaw_days)
     )
     # With nothing to shoot every quota misses alike, and the first is the closed season.
-    now = quotas[miss.argmin()]
+    now = float(quotas[miss.argmin()])
     yield judge("onto-goal", "Aim at the goal each year", planner.onto_goal(), quota_now=now)
 
     world = own_world(study.settings, basis, _TUNING_RUNS, TUNING)
     objective = study.settings.objective.build()
     rate = tune(world, partial(constant_rate, quotas=quotas), RATES, errors, objective)
-    now = quotas[nearest(quotas, np.array(rate * basis.population))]
+    now = float(quotas[nearest(quotas, np.array(rate * basis.population))])
     name = f"Constant rate of {percent(rate)}"
     yield judge("constant-rate", name, constant_rate(rate, quotas), {"rate": rate}, quota_now=now)
 
