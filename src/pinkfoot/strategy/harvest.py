@@ -44,7 +44,7 @@ def solve_strategy(problem: HarvestProblem) -> Strategy:
     return Strategy(
         problem,
         solution.policy,
-        float(_at_goal(problem) @ solution.gain),
+        float(at_goal(problem) @ solution.gain),
         problem.grid.along_axes(gridded.kernels, solution.values),
         solution.tie_margin,
     )
@@ -77,7 +77,7 @@ class LongRun:
 def long_run(problem: HarvestProblem, policy: Integers) -> LongRun:
     """Follow a policy from the goal for ever. It may come from another problem on this grid."""
     gridded = GridProblem(problem)
-    states = long_run_distribution(gridded.chain(policy), _at_goal(problem))
+    states = long_run_distribution(gridded.chain(policy), at_goal(problem))
     return LongRun(
         np.outer(gridded.shock_probabilities, states),
         tuple(np.broadcast_to(birds, policy.shape) for birds in problem.grid.states),
@@ -86,7 +86,7 @@ def long_run(problem: HarvestProblem, policy: Integers) -> LongRun:
     )
 
 
-def _at_goal(problem: HarvestProblem) -> Floats:
+def at_goal(problem: HarvestProblem) -> Floats:
     """Return the distribution over grid states of a population at the goal, all adults."""
     young = (np.zeros(1),) * (len(problem.grid.axes) - 1)
     state = (*young, np.array([problem.objective.goal], dtype=float))

@@ -18,7 +18,7 @@ import numpy as np
 
 from pinkfoot.arrays import Floats, Integers
 from pinkfoot.errors import InputError
-from pinkfoot.strategy.harvest import Strategy, _at_goal, solve_strategy
+from pinkfoot.strategy.harvest import Strategy, at_goal, solve_strategy
 from pinkfoot.strategy.problem import GridProblem, HarvestProblem
 from pinkfoot.strategy.solver import taken
 
@@ -89,7 +89,7 @@ def performance_table(
         raise InputError("A strategy must be followed for at least one year.")
     values = np.empty((len(strategies), len(models)))
     for column, problem in enumerate(models.values()):
-        gridded, start = GridProblem(problem), _at_goal(problem)
+        gridded, start = GridProblem(problem), at_goal(problem)
         for row, (name, strategy) in enumerate(strategies.items()):
             if _layout(strategy.problem) != _layout(problem):
                 raise InputError(f"Strategy {name} has another grid, other actions or other days.")
