@@ -8,7 +8,7 @@ import numpy as np
 
 from pinkfoot.assessment import fits
 from pinkfoot.assessment.cache import library_versions
-from pinkfoot.assessment.fits import TITLES, BetaBinomialFit, NotFitted
+from pinkfoot.assessment.fits import TITLES, AnyFit, BetaBinomialFit, NotFitted
 from pinkfoot.assessment.inputs import DataPath, Inputs, Records
 from pinkfoot.assessment.ipm_fit import IpmEstimates, ipm_estimates
 from pinkfoot.dynamics.three_stage import Scenario
@@ -18,13 +18,10 @@ from pinkfoot.estimation.estimates import ClassicalFit, Estimate
 from pinkfoot.estimation.ipm_result import Interval
 from pinkfoot.estimation.posterior import Diagnostics, Summary
 from pinkfoot.estimation.state_space import StateSpaceFit
-from pinkfoot.formatting import year_spans
 from pinkfoot.monitoring.table import AUTUMN_COLUMNS, COLUMNS, Monitoring
 
 KINDS = ("survival", "reproduction", "state-space", "ipm")
 LARGEST_SEED = 2**31 - 1
-
-AnyFit = ClassicalFit | BetaBinomialFit | StateSpaceFit
 
 
 @dataclass(frozen=True)
@@ -166,20 +163,11 @@ def fitted_model(name: str, result: AnyFit) -> FittedModel:
 def _cautions(
     table: Monitoring, stages: Mapping[str, StateSpaceFit | NotFitted]
 ) -> tuple[str, ...]:
-    cautions = []
-    if left_out := fits.counts_left_out(table, stages):
-        cautions.append(
-            f"The counts of {year_spans(left_out)} are left out. The models need each count's "
-            "proportion of young, and an unbroken run of years with thaw days and both bags."
-        )
+    cautions = [fits.counts_left_out(table, stages)]
     for result in fits.fitted(stages).values():
         if not result.fits_counts:
             cautions.append(
                 f"Model {result.variant} fails its predictive check, so do not trust its intervals."
             )
-        if result.deathless_years:
-            cautions.append(
-                f"Model {result.variant} has almost no natural deaths in "
-                f"{year_spans(result.deathless_years)}, so its survival is only approximate."
-            )
-    return tuple(cautions)
+        cautions.append(result.deathless_note)
+    return tuple(filter(None, cautions))

@@ -15,7 +15,7 @@ import numpy as np
 from pinkfoot.assessment.cache import cached
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.dynamics.three_stage import AT_GOAL, Scenario, scenario
-from pinkfoot.errors import ConvergenceError, InputError
+from pinkfoot.errors import InputError, PinkfootError
 from pinkfoot.estimation import beta_binomial
 from pinkfoot.estimation.beta_binomial import Trials, thaw_days_in_may, young_among_geese
 from pinkfoot.estimation.engines import Engine
@@ -24,6 +24,7 @@ from pinkfoot.estimation.posterior import Fit
 from pinkfoot.estimation.state_space import VARIANTS, StateSpaceFit, fit_state_space
 from pinkfoot.estimation.state_space_data import usable_series
 from pinkfoot.estimation.survival import survival_distribution, survival_regression
+from pinkfoot.formatting import year_spans
 from pinkfoot.monitoring.table import Monitoring
 
 T = TypeVar("T")
@@ -83,6 +84,9 @@ class BetaBinomialFit:
     posterior: Fit
 
 
+AnyFit = ClassicalFit | BetaBinomialFit | StateSpaceFit
+
+
 @dataclass(frozen=True)
 class SubModelFits:
     """Each mapping has an entry for every model of its kind, named as in TITLES."""
@@ -91,7 +95,12 @@ class SubModelFits:
     reproduction: Mapping[str, BetaBinomialFit | NotFitted]
     state_space: Mapping[str, StateSpaceFit | NotFitted]
     scenarios: Mapping[int, Scenario]
-    counts_left_out: tuple[int, ...]
+    left_out: str
+    """Which counts the three-stage fits could not use, in words; empty if they used all."""
+
+    @property
+    def models(self) -> dict[str, AnyFit | NotFitted]:
+        return {**self.survival, **self.reproduction, **self.state_space}
 
 
 def sub_model_fits(inputs: Inputs, engine: Engine) -> SubModelFits:
@@ -153,14 +162,17 @@ def harvest_scenarios(
     }
 
 
-def counts_left_out(
-    table: Monitoring, fits: Mapping[str, StateSpaceFit | NotFitted]
-) -> tuple[int, ...]:
-    """Return the years whose census the three-stage fits could not use."""
-    for fit in fitted(fits).values():
-        used = fit.years[np.isfinite(fit.checks["total"].observed)]
-        return tuple(np.setdiff1d(table.years[np.isfinite(table.census)], used).tolist())
-    return ()
+def counts_left_out(table: Monitoring, fits: Mapping[str, StateSpaceFit | NotFitted]) -> str:
+    """Say which counts the three-stage fits, which all share their data, could not use."""
+    used = [fit.years[np.isfinite(fit.checks["total"].observed)] for fit in fitted(fits).values()]
+    left_out = np.setdiff1d(table.years[np.isfinite(table.census)], used).tolist()
+    if not (used and left_out):
+        return ""
+    return (
+        f"The models leave out the count{'s' * (len(left_out) > 1)} of {year_spans(left_out)}, because "
+        "they need each count's proportion of young, and an unbroken run of years with thaw days "
+        "and both bags."
+    )
 
 
 def fitted(fits: Mapping[str, T | NotFitted]) -> dict[str, T]:
@@ -174,6 +186,6 @@ def not_fitted(fits: Mapping[str, object]) -> dict[str, NotFitted]:
 def _attempt(fit: Callable[[], T]) -> T | NotFitted:
     try:
         return fit()
-    except (InputError, ConvergenceError) as error:
+    except PinkfootError as error:
         reason = str(error).rstrip(".")
-        return NotFitted(f"{reason[0].upper()}{reason[1:]}.", isinstance(error, ConvergenceError))
+        return NotFitted(f"{reason[0].upper()}{reason[1:]}.", not isinstance(error, InputError))

@@ -156,10 +156,15 @@ class Scenario:
         return {"reduce": self.reduce, "hold": self.hold, "pulse": self.pulse}
 
 
+def starting_populations(goal: float) -> tuple[Stages, Stages]:
+    """Return the review's populations A and B, scaled so that B is at the goal."""
+    above = goal * float(ABOVE_GOAL.total / AT_GOAL.total)
+    return ABOVE_GOAL.scaled_to(above), AT_GOAL.scaled_to(goal)
+
+
 def scenario(survival: float, reproduction: float, goal: float = 60_000) -> Scenario:
-    """Solve the review's harvest scenarios. Its starting populations are scaled with the goal."""
-    at_goal = AT_GOAL.scaled_to(goal)
-    above = ABOVE_GOAL.scaled_to(goal * float(ABOVE_GOAL.total / AT_GOAL.total))
+    """Solve the review's harvest scenarios."""
+    above, at_goal = starting_populations(goal)
     return Scenario(
         survival,
         reproduction,

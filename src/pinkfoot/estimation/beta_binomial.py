@@ -29,6 +29,7 @@ from pinkfoot.monitoring.table import Monitoring
 DAYS_IN_MAY = 31
 # The bounds of stan/beta_binomial.stan. At the upper one the counts are as good as binomial.
 _LOG_PRECISIONS = (float(np.log(0.1)), float(np.log(1e5)))
+_SAMPLED = ("intercept", "slopes", "precision")
 
 
 @dataclass(frozen=True)
@@ -142,7 +143,7 @@ def _likeliest(data: Trials, design: Floats) -> Floats:
 
 
 def posterior(data: Trials, engine: Engine, seed: int) -> Fit:
-    """Sample the same model in Stan. The summaries are named as `maximum_likelihood` names them."""
+    """Sample the same model in Stan. Parameters are named as `maximum_likelihood` names them."""
     covariates = data.design[:, 1:]
     share = data.successes.sum() / data.trials.sum()
     fit = sample(
@@ -161,8 +162,13 @@ def posterior(data: Trials, engine: Engine, seed: int) -> Fit:
         },
         engine,
         seed,
-        summarise=["intercept", "slopes", "precision"],
+        summarise=_SAMPLED,
+        keep=_SAMPLED,
         tuning=Tuning(acceptance=0.85, from_mode=True),
     )
     names = ["intercept", *data.covariates, "precision"]
-    return replace(fit, summaries=dict(zip(names, fit.summaries.values(), strict=True)))
+    return replace(
+        fit,
+        summaries=dict(zip(names, fit.summaries.values(), strict=True)),
+        draws=dict(zip(names, np.column_stack(list(fit.draws.values())).T, strict=True)),
+    )

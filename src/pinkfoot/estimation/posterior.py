@@ -116,6 +116,13 @@ def quantile_with_error(draws: Floats, probability: float) -> tuple[float, float
     return float(np.quantile(draws, probability)), float(error)
 
 
+def sd_with_error(draws: Floats) -> tuple[float, float]:
+    """Return the standard deviation of one quantity's draws, and its Monte Carlo error."""
+    from arviz_stats.base import array_stats
+
+    return float(draws.std(ddof=1)), float(array_stats.mcse(draws.reshape(CHAINS, -1), method="sd"))
+
+
 def diagnose(
     summaries: Iterable[Summary], divergences: int, draws: int, attempts: int
 ) -> Diagnostics:

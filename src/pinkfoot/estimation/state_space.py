@@ -20,6 +20,7 @@ from pinkfoot.estimation.posterior import Diagnostics, Fit, Summary, summarise
 from pinkfoot.estimation.predictive import CountCheck, check_counts
 from pinkfoot.estimation.sampling import sample
 from pinkfoot.estimation.state_space_data import Series
+from pinkfoot.formatting import year_spans
 
 VARIANTS = (1, 2, 3, 4)
 LOGNORMAL = 4
@@ -69,6 +70,15 @@ class StateSpaceFit:
     def fits_counts(self) -> bool:
         """Whether the model passes both predictive checks."""
         return all(check.passed for check in self.checks.values())
+
+    @property
+    def deathless_note(self) -> str:
+        if not self.deathless_years:
+            return ""
+        return (
+            f"Model {self.variant} has almost no natural deaths in "
+            f"{year_spans(self.deathless_years)}, so its survival is only approximate."
+        )
 
     def rates(
         self, thaw_days: Numbers, november: Stages, random: np.random.Generator | None = None

@@ -1,0 +1,162 @@
+"""Our results beside R's, which the scripts in tests/r compute independently from the same data.
+
+R's are stored in data/r-reference with their versions, so that the comparison needs no R.
+"""
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pinkfoot.arrays import Floats
+from pinkfoot.assessment import fits
+from pinkfoot.dynamics.three_stage import scenario
+from pinkfoot.errors import InputError, PinkfootError
+from pinkfoot.estimation.engines import Engine
+from pinkfoot.estimation.estimates import ClassicalFit
+from pinkfoot.estimation.posterior import quantile_with_error, sd_with_error, summarise
+from pinkfoot.estimation.weights import kolmogorov_smirnov, weight_history
+from pinkfoot.monitoring.reader import read_monitoring
+from pinkfoot.resources import bundled
+from pinkfoot.serial import plain
+
+FORMAT = 1
+EXACT, OPTIMISED = 1e-6, 1e-4
+STANDARD_ERRORS = 4
+_SAMPLED = f"{STANDARD_ERRORS} Monte Carlo errors"
+# What each group of rows compares, how R computes it, and its tolerance in words.
+GROUPS = {
+    "survival": ("Survival regressions and Beta moments", "lm", f"{EXACT:.6f}"),
+    "predictions": ("Kolmogorov-Smirnov test", "ks.test", f"{EXACT:.6f}"),
+    "beta": ("Beta likelihood", "VGAM", f"{OPTIMISED:.4f}"),
+    "beta_binomial": ("Beta-binomial likelihoods", "VGAM", f"{OPTIMISED:.4f}"),
+    "scenarios": ("Harvest scenarios", "uniroot", f"{OPTIMISED:.4f}"),
+    "beta_binomial_posterior": ("Beta-binomial posteriors", "a sum over a grid", _SAMPLED),
+    "three_stage": ("Three-stage posteriors", "JAGS, with whole birds", _SAMPLED),
+}
+_QUANTILES = {"q025": 0.025, "q75": 0.75, "q975": 0.975}
+# The rates at which tests/r/sub_models.R solves the scenarios.
+_SCENARIO_RATES = (0.96, 0.25)
+
+
+@dataclass(frozen=True)
+class Row:
+    """`group` is a key of GROUPS, and `quantity` reads "model/parameter/statistic"."""
+
+    group: str
+    quantity: str
+    ours: float
+    r: float
+    tolerance: float
+
+    @property
+    def agrees(self) -> bool:
+        return abs(self.ours - self.r) <= self.tolerance
+
+
+@dataclass(frozen=True)
+class RComparison:
+    """`versions` are those of R, JAGS and the packages that gave the stored results."""
+
+    rows: tuple[Row, ...]
+    versions: Mapping[str, str]
+
+    @property
+    def agrees(self) -> bool:
+        return all(row.agrees for row in self.rows)
+
+
+def compare_with_r(engine: Engine, seed: int) -> RComparison:
+    """Compare every stored R result with ours."""
+    quick, jags = (
+        read_reference(bundled("data", "r-reference", name))
+        for name in ("sub-models.json", "three-stage.json")
+    )
+    rows = (*sub_model_rows(quick, engine, seed), *three_stage_rows(jags, engine, seed))
+    return RComparison(rows, quick["versions"] | jags["versions"])
+
+
+def read_reference(path: Path) -> dict[str, Any]:
+    try:
+        stored: dict[str, Any] = json.loads(path.read_text(encoding="utf-8"))
+    except ValueError as error:
+        raise InputError(f"{path} is damaged: {error}.") from None
+    if stored.get("format") != FORMAT:
+        raise InputError(f"{path} has format {stored.get('format')}; this pinkfoot reads {FORMAT}.")
+    return stored
+
+
+def sub_model_rows(stored: Mapping[str, Any], engine: Engine, seed: int) -> Iterator[Row]:
+    """Yield a row for each number that tests/r/sub_models.R computes."""
+    review = read_monitoring(bundled("data", "review-2013.csv"))
+    survival = {name: _classical(fit(review)) for name, fit in fits.SURVIVAL_MODELS.items()}
+    young = fits.reproduction_fits(review, engine, seed)
+    for missing in fits.not_fitted(young).values():
+        raise PinkfootError(missing.reason)
+    likeliest = {name: _classical(fit.likeliest) for name, fit in fits.fitted(young).items()}
+    for group, ours, tolerance in (
+        ("survival", survival, EXACT),
+        ("predictions", _predictions(), EXACT),
+        ("beta", survival, OPTIMISED),
+        ("beta_binomial", likeliest, OPTIMISED),
+        ("scenarios", _scenarios(), OPTIMISED),
+    ):
+        mine = dict(_leaves(ours))
+        for quantity, theirs in _leaves(stored[group]):
+            yield Row(group, quantity, mine[quantity], theirs, tolerance)
+    for quantity, theirs in _leaves(stored["beta_binomial_posterior"]):
+        model, parameter, statistic = quantity.split("/")
+        value, error = _estimate(fits.fitted(young)[model].posterior.draws[parameter], statistic)
+        yield Row("beta_binomial_posterior", quantity, value, theirs, STANDARD_ERRORS * error)
+
+
+def three_stage_rows(stored: Mapping[str, Any], engine: Engine, seed: int) -> Iterator[Row]:
+    """Yield each parameter's mean, sd and three quantiles. Both sides have Monte Carlo error."""
+    review = read_monitoring(bundled("data", "review-2013.csv"))
+    for variant, parameters in stored["models"].items():
+        draws = fits.state_space_fit(review, int(variant), engine, seed).draws
+        for name, statistics in parameters.items():
+            for statistic in ("mean", "sd", *_QUANTILES):
+                (ours, error), theirs = _estimate(draws[name], statistic), statistics[statistic]
+                tolerance = STANDARD_ERRORS * float(np.hypot(error, theirs["mcse"]))
+                quantity = f"model_{variant}/{name}/{statistic}"
+                yield Row("three_stage", quantity, ours, theirs["value"], tolerance)
+
+
+def _estimate(draws: Floats, statistic: str) -> tuple[float, float]:
+    """Return a statistic of the draws and its Monte Carlo error."""
+    if statistic == "mean":
+        summary = summarise(draws)
+        return summary.mean, summary.mcse
+    if statistic == "sd":
+        return sd_with_error(draws)
+    return quantile_with_error(draws, _QUANTILES[statistic])
+
+
+def _classical(fit: ClassicalFit) -> dict[str, Any]:
+    return {**plain(fit.parameters), "aic": fit.aic}
+
+
+def _predictions() -> dict[str, Any]:
+    table = read_monitoring(bundled("data", "monitoring.csv")).seen_by_may(2016)
+    distance, p_value = kolmogorov_smirnov(weight_history(table))
+    return {"nine_models": {"distance": distance, "p_value": p_value}}
+
+
+def _scenarios() -> dict[str, Any]:
+    return {
+        aim: {"rate": path.rates[-1], "bag": sum(path.harvests)}
+        for aim, path in scenario(*_SCENARIO_RATES).paths.items()
+        if path
+    }
+
+
+def _leaves(tree: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, float]]:
+    for name, branch in tree.items():
+        if isinstance(branch, Mapping):
+            yield from _leaves(branch, f"{prefix}{name}/")
+        else:
+            yield f"{prefix}{name}", branch
