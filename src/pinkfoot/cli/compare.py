@@ -11,7 +11,7 @@ from pinkfoot.cli.output import print_json, print_table, print_warnings
 if TYPE_CHECKING:
     from pinkfoot.assessment.options.results import Comparison
 
-_HEADER = ("", "Harvest", "Within", "Below", "Closed", "Swing", "Collapse", "Now")
+_HEADER = ("", "Harvest", "Within", "Below", "Closed", "Swing", "Collapse", "Score", "Now")
 
 
 @click.command()
@@ -42,16 +42,16 @@ def _print(result: "Comparison") -> None:
     from pinkfoot.reporting.chapters import options_verdicts as verdicts
 
     click.echo(f"Management options for {result.year}\n")
-    table = tables.levels(result, result.options)
     rows, question, blank = [], "current", [""] * (len(_HEADER) - 1)
-    for option, row in zip(result.options, table.rows, strict=True):
+    for option in result.options:
+        row = tables.row(option, (*tables.WITH_RISK, "score", "now"))
         if option.question != question:
             question = option.question
             rows += [["", *blank], [QUESTIONS[question], *blank]]
         rows.append([row[0] if question == "current" else f"  {row[0]}", *row[1:]])
-    print_table(_HEADER, rows, table.align)
+    print_table(_HEADER, rows, "l" + "r" * len(blank))
     texts = (verdicts.trouble(result), *verdicts.verdicts(result), _legend(result))
-    for text in filter(None, (*texts, *findings.notes(result))):
+    for text in filter(None, (*texts, *findings.notes(result.options))):
         click.echo("\n" + textwrap.fill(text, 96))
 
 
@@ -66,8 +66,9 @@ def _legend(result: "Comparison") -> str:
         f"{TRUTHS[result.model]} as the truth unless the row names another. Within and Below: "
         f"years against {range_of(goal, result.objective.width)}. Swing: the quota's mean yearly "
         f"change. Collapse: the chance of ever falling under {birds(goal / 2)}. Now: the quota for "
-        f"{result.year}. Score: the mean yearly reward under the current objective. Assumed "
-        f"errors: count {100 * assumed.count_error:g}%, bag {100 * assumed.bag_error:g}%. Monte "
-        f"Carlo errors are at most {largest_errors(result.options)}; --json gives each of them, "
-        "paired differences, and this year's quota under a cap or a penalty."
+        f"{result.year}. Score: the objective's value, against the current or weighted strategy "
+        f"under the same truth. Assumed errors: count {100 * assumed.count_error:g}%, bag "
+        f"{100 * assumed.bag_error:g}%. Monte Carlo errors are at most "
+        f"{largest_errors(result.options)}; --json gives each of them, paired differences, and "
+        "this year's quota under a cap or a penalty."
     )

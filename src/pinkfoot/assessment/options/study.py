@@ -1,7 +1,6 @@
 """Solve an option as the settings describe it, and judge it against the current strategy."""
 
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 
@@ -57,8 +56,8 @@ class Study:
         self.settings, self.basis = settings, basis
         world = own_world(settings, basis, settings.simulation.runs)
         self.bench = Bench(settings, basis.model, world)
-        # Options come in runs that share their transitions, and each set is large.
-        self._other_planner = lru_cache(maxsize=1)(self._new_planner)
+        # Options come in runs that share their transitions. Each set is large, so one is kept.
+        self._kept: dict[object, Planner] = {}
         self.planner = self._new_planner(settings, 0, USUAL_STEPS, False)
         self.plan = self.planner.plan()
         advice = advised_quota(settings, basis.dynamics, basis.state(), basis.thaw_days)
@@ -128,7 +127,11 @@ class Study:
         if shared == self.settings and not extra_days and terms == YEARLY:
             return self.planner
         steps = USUAL_STEPS if terms == YEARLY else COARSE_STEPS[self.basis.model]
-        return self._other_planner(shared, extra_days, steps, terms.remembers)
+        key = (shared, extra_days, steps, terms.remembers)
+        if key not in self._kept:
+            self._kept.clear()
+            self._kept[key] = self._new_planner(*key)
+        return self._kept[key]
 
     def _new_planner(
         self, settings: Settings, extra_days: float, steps: int, remembers: bool

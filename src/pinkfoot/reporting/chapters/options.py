@@ -9,17 +9,19 @@ from pinkfoot.reporting.chapters import options_findings as findings
 from pinkfoot.reporting.chapters import options_tables as tables
 from pinkfoot.reporting.chapters import options_verdicts as verdicts
 from pinkfoot.reporting.content import Content, holding
+from pinkfoot.strategy.measures import CLEAR_ERRORS
 
-_WITH_SCORE = (*tables.MAIN, "score")
+_DECIDING = (*tables.WITH_RISK, "now")
+_SCORED = (*tables.WITH_RISK, "score")
 # For each question: its findings, and its table's columns.
 _SECTIONS: dict[Question, tuple[Callable[[Comparison], list[str]], Sequence[str]]] = {
-    "steady": (findings.steady, tables.WITH_RISK),
-    "cycle": (findings.cycle, tables.WITH_RISK),
-    "optimisation": (findings.optimisation, _WITH_SCORE),
-    "objective": (findings.objective, ("population", *tables.MAIN)),
-    "three-stage": (findings.three_stage, _WITH_SCORE),
-    "knowledge": (findings.knowledge, _WITH_SCORE),
-    "own": (findings.own, tables.WITH_RISK),
+    "steady": (findings.steady, _SCORED),
+    "cycle": (findings.cycle, _SCORED),
+    "optimisation": (findings.optimisation, _SCORED),
+    "objective": (findings.objective, ("population", *tables.MAIN, "now")),
+    "three-stage": (findings.three_stage, (*tables.MAIN, "score")),
+    "knowledge": (findings.knowledge, (*tables.MAIN, "score")),
+    "own": (findings.own, ("population", *_SCORED)),
 }
 
 
@@ -28,11 +30,10 @@ def content(result: Comparison | Unanswered) -> Content:
         return Content({"options_failure": result.reason})
     chapter, trouble = Content(_variables(result)), verdicts.trouble(result)
     chapter.variables["options_trouble"] = trouble or ""
-    chapter.tables["options"] = tables.levels(result, verdicts.short_list(result))
+    chapter.tables["options"] = tables.levels(result, verdicts.short_list(result), _DECIDING)
     chapter.figures["options"] = figures.trade_off(result)
     chapter.figures["options-example"] = figures.example(result)
     chapter.lists["options-verdicts"] = verdicts.verdicts(result)
-    chapter.lists["options-notes"] = findings.notes(result)
     for question in _SECTIONS:
         chapter.add(_section(result, question))
     if bound := [option for option in result.options if option.quota_after]:
@@ -50,16 +51,17 @@ def content(result: Comparison | Unanswered) -> Content:
         options_posterior=(result.model, result.source) == ("ipm", "data"),
         options_beyond=any(each.quota_now is None for each in result.answering("cycle")),
         options_warmer=any("extra_thaw_days" in each.definition for each in result.options),
-        options_notes=bool(chapter.lists["options-notes"]),
     )
     return chapter
 
 
 def _section(result: Comparison, question: Question) -> Content:
     (found, columns), name = _SECTIONS[question], f"options-{question}"
-    section = Content(lists={name: [*found(result), *findings.unanswered(result, question)]})
-    if options := result.answering(question):
-        section.tables[name] = tables.differences(result, options, columns)
+    options = result.answering(question)
+    remarks = [*findings.notes(options), *findings.unanswered(result, question)]
+    section = Content(lists={name: [*found(result), *remarks]})
+    if options:
+        section.tables[name] = tables.levels(result, options, columns)
         section.flags.add(name.replace("-", "_"))
     return section
 
@@ -87,5 +89,6 @@ def _variables(result: Comparison) -> dict[str, str]:
         "options_count_error": percent(assumed.count_error, 1).replace(".0", ""),
         "options_bag_error": percent(assumed.bag_error, 1).replace(".0", ""),
         "options_bag_share": percent(assumed.bag_share),
-        "options_errors": findings.largest_errors(verdicts.short_list(result)),
+        "options_clear": str(CLEAR_ERRORS),
+        "options_errors": findings.largest_errors(result.options),
     }

@@ -20,6 +20,8 @@ _FAMILIES = {
     "cap": ("Cap on change", style.ORANGE, "s", "--"),
     "cycle": ("Quota held for years", style.VERMILION, "^", ":"),
 }
+# The panel in which a family's points are named, and the names' offset in points.
+_TAGS = {"penalty": ("below", (-10, -8)), "cap": ("within", (-16, 2)), "cycle": ("below", (16, 6))}
 _RULES = {
     "onto-goal": ("Aim at the goal", style.GREEN, "D"),
     "constant-rate": ("Constant rate", style.PURPLE, "v"),
@@ -67,9 +69,10 @@ def _panel(result: Comparison, axes: "Axes", name: str) -> None:
         members = [each for each in result.options if each.id.startswith(f"{family}-")]
         members.sort(key=lambda each: -each.measures.swing.mean)
         plot([current, *members], label, color=colour, marker=marker, ls=line, lw=1.2)
-        for each in members if name == "within" else ():
-            rise = 8 if family == "penalty" else -9
-            tag(each, _short(each, family), colour, (0 if rise > 0 else 9, rise))
+        for number, each in enumerate(members if name == _TAGS[family][0] else ()):
+            # The loosest cap lies close under the penalties' line.
+            offset = (6, -8) if (family, number) == ("cap", 0) else _TAGS[family][1]
+            tag(each, _short(each, family), colour, offset)
     for option_id, (label, colour, marker) in _RULES.items():
         found = result.find(option_id)
         plot([found] if found else [], label, color=colour, marker=marker, ms=6, ls="")

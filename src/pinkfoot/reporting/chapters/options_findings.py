@@ -6,7 +6,6 @@ from pinkfoot.assessment.options.results import TRUTHS, Comparison, Option
 from pinkfoot.formatting import birds, decimal, listing, percent
 from pinkfoot.reporting.chapters.options_tables import (
     IN_BIRDS,
-    MAIN,
     WITH_RISK,
     gain,
     is_current,
@@ -38,7 +37,7 @@ def direction(option: Option, name: str) -> int:
     return gap.sign if gap and abs(gap.mean) >= least else 0
 
 
-def effects(result: Comparison, option: Option, names: Sequence[str] = MAIN) -> str:
+def effects(result: Comparison, option: Option, names: Sequence[str]) -> str:
     """Return "lowers closed seasons from 38% to 20%, and raises ...", or that nothing changes."""
     reference = result.find(option.reference or "")
     assert reference is not None
@@ -113,7 +112,7 @@ def cycle(result: Comparison) -> list[str]:
 
 def optimisation(result: Comparison) -> list[str]:
     found = [
-        f"{words.capitalize()} {effects(result, rule, ('harvest', 'within', 'below', 'collapse'))}."
+        f"{words.capitalize()} {effects(result, rule, ('within', 'below', 'collapse'))}."
         for words, rule in simple_rules(result).items()
     ]
     most, least = result.find("most-harvest"), result.find("least-harvest")
@@ -138,13 +137,21 @@ def _pulses(option: Option) -> str:
 
 
 def objective(result: Comparison) -> list[str]:
-    return [
-        _own_finding(result, each, ("population", "harvest"))
-        if "goal" in each.definition
-        else f"{quoted(each)} {effects(result, each, ('harvest', 'within', 'below', 'closed'))}."
-        for each in result.answering("objective")
-        if not is_current(each)
+    options = [each for each in result.answering("objective") if not is_current(each)]
+    found = [
+        f"{quoted(each)} {effects(result, each, ('harvest', 'closed'))}."
+        for each in options
+        if "objective" in each.definition
     ]
+    if widths := [each for each in options if "width" in each.definition]:
+        named = listing([birds(each.definition["width"]) for each in widths])
+        spread = [result.options[0], *widths]
+        found.append(
+            f"With the current width and with {named}, the mean population is "
+            f"{span(spread, 'population')} and the mean harvest {span(spread, 'harvest')}."
+        )
+    goals = [each for each in options if "goal" in each.definition]
+    return found + [_own_finding(result, each, ("harvest",)) for each in goals]
 
 
 def own(result: Comparison) -> list[str]:
@@ -174,9 +181,10 @@ def three_stage(result: Comparison) -> list[str]:
     usual, own = result.find("three-stage"), result.find("three-stage-true")
     if not (usual and own):
         return []
+    names = ("harvest", "within", "below")
     found = [
-        f"With {TRUTHS[usual.truth]} as the truth, this strategy {effects(result, usual)}.",
-        f"With the three-stage model as the truth, it {effects(result, own)}.",
+        f"With {TRUTHS[usual.truth]} as the truth, this strategy {effects(result, usual, names)}.",
+        f"With the three-stage model as the truth, it {effects(result, own, names)}.",
     ]
     if usual.quota_now is not None:
         now, advice = birds(usual.quota_now), birds(result.options[0].quota_now)
@@ -185,16 +193,14 @@ def three_stage(result: Comparison) -> list[str]:
 
 
 def knowledge(result: Comparison) -> list[str]:
-    names = ("within", "closed", "swing")
     subjects = {
         "count-better": "Halving the count’s error",
-        "count-exact": "An exact count",
         "bag-exact": "A bag that meets the quota exactly",
         "growth-known": "Knowing in which fifth of the IPM’s posterior the growth rate lies",
         "model-known": "Knowing which of the nine models is true",
     }
     found = [
-        f"{subject} {effects(result, option, names)}."
+        f"{subject} {effects(result, option, ('harvest', 'within', 'below'))}."
         for option_id, subject in subjects.items()
         if (option := result.find(option_id))
     ]
@@ -225,10 +231,10 @@ def unanswered(result: Comparison, question: str | None = None) -> list[str]:
     return [f"“{each.name}” could not be judged. {each.reason}" for each in missing]
 
 
-def notes(result: Comparison) -> list[str]:
+def notes(options: Sequence[Option]) -> list[str]:
     """Return each distinct note once, with the options that it concerns."""
     concerned: dict[str, list[str]] = {}
-    for option in result.options:
+    for option in options:
         if option.note:
             concerned.setdefault(option.note, []).append(quoted(option))
     return [f"{listing(names)}: {note[0].lower()}{note[1:]}" for note, names in concerned.items()]

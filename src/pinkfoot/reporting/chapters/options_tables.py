@@ -40,51 +40,32 @@ def gain(option: Option) -> Measure | None:
     return Measure(rise.mean / base, rise.error / base) if base > LEAST_SCORE else None
 
 
-def signed(measure: Measure | None, name: str) -> str:
-    """Return "+1.9 ± 0.2" in percentage points, or "−260 ± 10" in birds."""
-    if measure is None:
-        return MISSING
-    if name in IN_BIRDS:
-        size, error = birds(abs(measure.mean), 10), birds(max(measure.error, 10), 10)
-    else:
-        size, error = decimal(100 * abs(measure.mean), 1), decimal(max(100 * measure.error, 0.1), 1)
-    sign = "" if not size.strip("0.") else "+" if measure.mean > 0 else "−"
-    spread = f"\N{NO-BREAK SPACE}±\N{NO-BREAK SPACE}{error}" if measure.error else ""
-    return sign + size + spread
-
-
 def is_current(option: Option) -> bool:
     """Say whether an option turned out to be the reference under another name."""
     gaps = vars(option.difference).values() if option.difference else []
     return bool(gaps) and not any(gap.mean or gap.error for gap in gaps)
 
 
-def levels(result: Comparison, options: Sequence[Option]) -> Table:
-    """Return each option's own values, the current strategy's first."""
-    rows = [
-        [each.name, *(level(each.measures, name) for name in WITH_RISK), birds(each.quota_now)]
-        for each in options
-    ]
-    rows[0] = [Strong(cell) for cell in rows[0]]
-    return _table(["Option", *(HEADINGS[n] for n in WITH_RISK), f"Quota in {result.year}"], rows)
-
-
-def differences(result: Comparison, options: Sequence[Option], names: Sequence[str]) -> Table:
-    """Return each reference's own values, and under it the paired differences from them."""
+def levels(result: Comparison, options: Sequence[Option], names: Sequence[str]) -> Table:
+    """Return the options' values, each group under its reference in bold."""
     rows: list[list[str]] = []
-    for reference in result.options:
-        if compared := [each for each in options if each.reference == reference.id]:
-            cells = ("100%" if n == "score" else level(reference.measures, n) for n in names)
-            rows.append([Strong(cell) for cell in (reference.name, *cells)])
-            rows += [_difference_row(each, names) for each in compared]
-    return _table(["Option", *(HEADINGS[name] for name in names)], rows)
+    for reference in (each for each in result.options if each.reference is None):
+        compared = [each for each in options if each.reference == reference.id]
+        if compared or reference in options:
+            rows.append([Strong(cell) for cell in row(reference, names)])
+            rows += [row(each, names) for each in compared]
+    headings = {**HEADINGS, "now": f"Quota in {result.year}"}
+    return _table(["Option", *(headings[name] for name in names)], rows)
 
 
-def _difference_row(option: Option, names: Sequence[str]) -> list[str]:
-    if is_current(option):
-        return [option.name, *["same"] * len(names)]
-    gaps = (gain(option) if n == "score" else getattr(option.difference, n) for n in names)
-    return [option.name, *map(signed, gaps, names)]
+def row(option: Option, names: Sequence[str]) -> list[str]:
+    """Return the option's name and measures. "now" is this year's quota."""
+    rise = gain(option)
+    special = {
+        "now": birds(option.quota_now),
+        "score": percent(1 + rise.mean) if rise else MISSING if option.reference else "100%",
+    }
+    return [option.name, *(special.get(name) or level(option.measures, name) for name in names)]
 
 
 def after_last_year(options: Sequence[Option]) -> Table:
