@@ -61,7 +61,7 @@ def comparison_for(inputs: Inputs, basis: Basis, engine: Engine, refit: bool = F
     except PinkfootError as error:
         stages, answers = None, [Unanswered("three-stage", NAME, str(error))]
     answers += cached(_built_in, shared, bare, stages)
-    models_known, information = _model_knowledge(inputs, shared, basis, refit)
+    models_known, information, cautions = _model_knowledge(inputs, shared, refit)
     answers += models_known
     for number, option in enumerate(settings.options, 1):
         own = cached(_own, shared, bare, option)
@@ -80,7 +80,7 @@ def comparison_for(inputs: Inputs, basis: Basis, engine: Engine, refit: bool = F
         tuple(answer for answer in answers if isinstance(answer, Option)),
         information,
         tuple(answer for answer in answers if isinstance(answer, Unanswered)),
-        (*inputs.warnings, *basis.warnings),
+        tuple(dict.fromkeys((*inputs.warnings, *basis.warnings, *cautions))),
     )
 
 
@@ -134,11 +134,13 @@ def _own(settings: Settings, basis: Basis, option: OptionSettings) -> Answer:
 
 
 def _model_knowledge(
-    inputs: Inputs, settings: Settings, basis: Basis, refit: bool
-) -> tuple[list[Answer], Information | None]:
+    inputs: Inputs, settings: Settings, refit: bool
+) -> tuple[list[Answer], Information | None, tuple[str, ...]]:
+    """Return the worth of knowing the true one of the nine models, and their weights' warnings."""
     try:
-        weights = tuple((_nine_weights(basis) or weights_for(inputs, refit).weights).values())
+        found = weights_for(inputs, refit)
+        weights = tuple(found.weights.values())
         options, information = cached(knowledge.model_known, settings, weights)
     except PinkfootError as error:
-        return [Unanswered("knowledge", "Knowing the true model", str(error))], None
-    return [*options], information
+        return [Unanswered("knowledge", "Knowing the true model", str(error))], None, ()
+    return [*options], information, tuple(found.warnings)

@@ -90,5 +90,6 @@ def _variables(result: Comparison) -> dict[str, str]:
         "options_bag_error": percent(assumed.bag_error, 1).replace(".0", ""),
         "options_bag_share": percent(assumed.bag_share),
         "options_clear": str(CLEAR_ERRORS),
+        "options_model_error": findings.largest_model_error(result.options),
         "options_errors": findings.largest_errors(result.options),
     }

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from pinkfoot.assessment.options.results import Comparison, Option
 from pinkfoot.formatting import birds, listing
 from pinkfoot.reporting import style
-from pinkfoot.reporting.chapters.options_tables import level
+from pinkfoot.reporting.chapters.options_tables import level, own_number
 from pinkfoot.reporting.content import Figure
 
 if TYPE_CHECKING:
@@ -57,7 +57,7 @@ def _panel(result: Comparison, axes: "Axes", name: str) -> None:
 
     def plot(options: Sequence[Option], label: str, **look: Any) -> None:
         if options:
-            axes.plot(*zip(*map(place, options), strict=True), label=label, **look)
+            axes.plot(*zip(*map(place, options), strict=True), label=label, clip_on=False, **look)
 
     def tag(option: Option, text: str, colour: str, offset: tuple[int, int]) -> None:
         look: dict[str, Any] = {"size": 7, "color": colour, "ha": "center", "va": "center"}
@@ -77,9 +77,9 @@ def _panel(result: Comparison, axes: "Axes", name: str) -> None:
         found = result.find(option_id)
         plot([found] if found else [], label, color=colour, marker=marker, ms=6, ls="")
     own = result.answering("own")
-    plot(own, "Your options, in order", color=style.INK, mfc="white", marker="o", ms=10, ls="")
-    for number, each in enumerate(own, 1):
-        tag(each, str(number), style.INK, (0, 0))
+    plot(own, "Your options", color=style.INK, mfc="white", marker="o", ms=10, ls="")
+    for each in own:
+        tag(each, own_number(each), style.INK, (0, 0))
 
 
 def _short(option: Option, family: str) -> str:

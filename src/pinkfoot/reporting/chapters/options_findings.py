@@ -72,8 +72,8 @@ def steadier(result: Comparison) -> list[Option]:
 
 
 def steadiest_at_no_cost(result: Comparison) -> Option | None:
-    """Return the steadiest option that is not in range less often than the current strategy."""
-    free = [each for each in steadier(result) if direction(each, "within") >= 0]
+    """Return the steadiest option that is in range as often, and no likelier to collapse."""
+    free = [e for e in steadier(result) if direction(e, "within") >= 0 >= direction(e, "collapse")]
     return min(free, key=_swing, default=None)
 
 
@@ -93,7 +93,7 @@ def steady(result: Comparison) -> list[str]:
     if any(direction(each, "score") > 0 for each in options):
         found.append(
             "A damped quota can even serve the current objective better than the current strategy "
-            "does, since that strategy takes each count as exact."
+            "does, since that strategy takes the count and the bag as exact."
         )
     return found
 
@@ -223,6 +223,12 @@ def largest_errors(options: Sequence[Option]) -> str:
     in_birds = max(10, *(error for name, error in errors if name in IN_BIRDS))
     in_shares = max(0.001, *(error for name, error in errors if name not in IN_BIRDS))
     return f"{birds(in_birds, 10)} birds and {decimal(100 * in_shares, 1)} percentage points"
+
+
+def largest_model_error(options: Sequence[Option]) -> str:
+    """Return the largest Monte Carlo error of the years in range under one model, in points."""
+    errors = (each.within.error for option in options for each in option.by_model.values())
+    return decimal(100 * max(errors, default=0), 1)
 
 
 def unanswered(result: Comparison, question: str | None = None) -> list[str]:

@@ -46,6 +46,11 @@ def is_current(option: Option) -> bool:
     return bool(gaps) and not any(gap.mean or gap.error for gap in gaps)
 
 
+def own_number(option: Option) -> str:
+    """Return the place in the settings of one of the user's options."""
+    return option.id.removeprefix("own-")
+
+
 def levels(result: Comparison, options: Sequence[Option], names: Sequence[str]) -> Table:
     """Return the options' values, each group under its reference in bold."""
     rows: list[list[str]] = []
@@ -65,7 +70,8 @@ def row(option: Option, names: Sequence[str]) -> list[str]:
         "now": birds(option.quota_now),
         "score": percent(1 + rise.mean) if rise else MISSING if option.reference else "100%",
     }
-    return [option.name, *(special.get(name) or level(option.measures, name) for name in names)]
+    label = f"{option.name} ({own_number(option)})" if option.question == "own" else option.name
+    return [label, *(special.get(name) or level(option.measures, name) for name in names)]
 
 
 def after_last_year(options: Sequence[Option]) -> Table:

@@ -53,7 +53,7 @@ def _steady(result: Comparison) -> str | None:
     if not steadier(result):
         return "No penalty or cap that was tried makes the quota steadier."
     if not (option := steadiest_at_no_cost(result)):
-        return "Every penalty or cap that steadies the quota costs years in range."
+        return "A steadier quota means fewer years in range, or a higher risk of collapse."
     cut = 1 - option.measures.swing.mean / result.options[0].measures.swing.mean
     price = " The price is more years below the range." if direction(option, "below") > 0 else ""
     return (

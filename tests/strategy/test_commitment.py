@@ -1,0 +1,113 @@
+"""Caps, penalties and cycles, against their limiting cases and a solution written out in full."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from pinkfoot.dynamics.ipm import IpmParameters
+from pinkfoot.dynamics.nine import WeightedModels
+from pinkfoot.dynamics.outcomes import Discrete
+from pinkfoot.strategy.commitment import Terms
+from pinkfoot.strategy.grid import Grid
+from pinkfoot.strategy.harvest import solve_strategy
+from pinkfoot.strategy.objectives import Objective
+from pinkfoot.strategy.planner import Planner
+from pinkfoot.strategy.problem import HarvestProblem
+
+QUOTAS = np.arange(0, 30_001, 5000.0)
+IPM = HarvestProblem(
+    IpmParameters(0.93, 0.02, -1.8, 0.3, 0.1),
+    Grid((np.arange(0, 120_001, 4000.0),), keep_alive=True),
+    tuple(QUOTAS),
+    Objective(60_000, 10_000, "bell"),
+    Discrete((4, 14), (0.7, 0.3)),
+)
+NINE = replace(
+    IPM,
+    dynamics=WeightedModels((0.5, 0, 0, 0, 0.5, 0, 0, 0, 0)),
+    grid=Grid((np.arange(0, 24_001, 8000.0), np.arange(0, 96_001, 6000.0)), keep_alive=True),
+    objective=Objective(60_000, 10_000, "bell", values_harvest=True),
+)
+PROBLEMS = pytest.mark.parametrize("problem", [IPM, NINE], ids=["ipm", "nine"])
+
+
+def managed(problem):
+    """The grid states that management ever meets. Far from them all quotas are worth the same."""
+    return np.abs(sum(problem.grid.states) - 60_000) <= 30_000
+
+
+@PROBLEMS
+@pytest.mark.parametrize(
+    "terms",
+    [Terms(penalty=0.0), Terms(cap=30_000), Terms(cycle=1)],
+    ids=["no penalty", "a cap that never binds", "a one-year cycle"],
+)
+def test_terms_that_bind_nothing_give_the_plain_strategy(problem, terms):
+    plain = QUOTAS[solve_strategy(problem).policy][:, managed(problem), None]
+    rule = Planner(problem).plan(terms=replace(terms, horizon=math.inf)).rule
+    assert np.all(rule.table[:, managed(problem)] == plain)
+    assert np.all(rule.opening[:, managed(problem)] == plain)
+
+
+def discounted_values(problem, terms):
+    """Return each quota's value [May, state, last quota, quota], by dense value iteration."""
+    size, chances = problem.grid.size, problem.thaw_days.probabilities
+    noise = np.ones((1, 1))
+    for kernel in problem.grid.noise_kernels(problem.dynamics.noise):
+        noise = np.kron(noise, kernel.toarray())
+    outcomes = [problem.outcomes(problem.grid.states, days) for days in problem.thaw_days.values]
+    yearly = np.array([problem.reward_and_tie_cost(each)[0] for each in outcomes])
+    step = np.array([(problem.move(each) @ noise).reshape(size, -1, size) for each in outcomes])
+    reward, reach = yearly.copy(), step
+    for _ in range(terms.cycle - 1):
+        reward += np.einsum("esat,f,fta->esa", reach, chances, yearly)
+        reach = np.einsum("esat,tau->esau", reach, np.tensordot(chances, step, 1))
+    change = QUOTAS - QUOTAS[:, None]
+    cost = (terms.penalty or 0) * (change / 10_000) ** 2
+    cost[np.abs(change) > (terms.cap or np.inf)] = np.inf
+    values, discount = np.zeros((size, len(QUOTAS))), (1 - 1 / terms.horizon) ** terms.cycle
+    for _ in range(300):
+        worth = (reward + discount * np.einsum("esat,ta->esa", reach, values))[:, :, None] - cost
+        values = np.tensordot(chances, worth.max(axis=-1), 1)
+    return worth / terms.cycle, np.abs(yearly).max()
+
+
+@PROBLEMS
+@pytest.mark.parametrize(
+    ("cycle", "cap", "penalty"),
+    [(3, None, 0), (1, 5000, 0), (1, None, 0.2), (2, 10_000, 0.2)],
+)
+def test_every_choice_is_the_best_of_a_dense_solution(problem, cycle, cap, penalty):
+    unit = 8000 if problem.objective.values_harvest else 1
+    terms = Terms(cycle, cap, penalty * unit or None, horizon=20)
+    worth, scale = discounted_values(problem, terms)
+    table = Planner(problem).plan(terms=terms).rule.table
+    chosen = np.broadcast_to(np.searchsorted(QUOTAS, table), worth.shape[:-1])
+    lost = worth.max(axis=-1) - np.take_along_axis(worth, chosen[..., None], -1)[..., 0]
+    # The solver stops at 1e-4 of the largest reward a year, and looks 20 years ahead.
+    assert lost.max() <= 20 * 1e-4 * scale
+
+
+@PROBLEMS
+def test_the_quota_at_a_state_is_the_tables_when_the_state_is_a_node(problem):
+    planner = Planner(problem)
+    held, bound = planner.plan(terms=Terms(3)), planner.plan(terms=Terms(2, 10_000, 0.2))
+    for node in np.flatnonzero(managed(problem)):
+        state = tuple(np.array(birds[node]) for birds in problem.grid.states)
+        assert held.quota_at(state, 14) == held.rule.table[1, node, 0]
+        expected = dict(zip(QUOTAS, bound.rule.table[1, node], strict=True))
+        assert bound.quotas_after(state, 14, QUOTAS) == expected
+
+
+def test_a_last_quota_from_which_the_cap_allows_nothing_is_left_out():
+    plan = Planner(IPM).plan(terms=Terms(cap=5000))
+    after = plan.quotas_after((np.array(60_000.0),), 4, np.array([35_000.0, 36_000.0]))
+    assert after == {35_000: 30_000}
+
+
+def test_another_objective_on_shared_transitions_equals_a_fresh_solution():
+    other = Objective(50_000, 5000, "plateau", values_harvest=True)
+    fresh = solve_strategy(replace(IPM, objective=other))
+    assert np.array_equal(Planner(IPM).plan(other).rule.table[..., 0], QUOTAS[fresh.policy])
