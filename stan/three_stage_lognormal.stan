@@ -35,7 +35,10 @@ parameters {
   real<lower=0> survival_sd;
   real<lower=0> reproduction_sd;
   real<lower=0> count_sd;
-  vector<lower=0>[3] first_november;
+  // The counts fix the first November's older birds far better than how many of them are adult.
+  real<lower=0> first_young;
+  real<lower=0> first_older;
+  real<lower=0, upper=1> first_subadult_share;
   vector[n_steps] log_survival;
   vector[n_steps] logit_reproduction;
   vector<lower=0, upper=0.5>[n_hunted] open_season_rate;
@@ -50,9 +53,9 @@ transformed parameters {
   vector[n_years] young;
   vector[n_years] subadults;
   vector[n_years] adults;
-  young[1] = first_november[1];
-  subadults[1] = first_november[2];
-  adults[1] = first_november[3];
+  young[1] = first_young;
+  subadults[1] = first_older * first_subadult_share;
+  adults[1] = first_older * (1 - first_subadult_share);
   {
     vector[n_steps] rate = tail(harvest_rate, n_steps);
     vector[n_steps] recruited = survival .* reproduction .* (1 - 2 * rate);
@@ -76,7 +79,8 @@ model {
   survival_sd ~ lognormal(log(0.03), 0.3);
   reproduction_sd ~ lognormal(log(0.3), 0.5);
   count_sd ~ lognormal(log(0.07), 0.5);
-  first_november ~ lognormal(log(first_mean), 0.5);
+  target += lognormal_lpdf([young[1], subadults[1], adults[1]]' | log(first_mean), 0.5);
+  target += log(first_older);  // the Jacobian, from the share to numbers of birds
   // Flat on the log scale, so that the prior leaves a bag's error unbiased.
   target += -sum(log(open_season_rate));
 

@@ -4,7 +4,6 @@ The advice rests on none of them. So a model that cannot be fitted is kept as `N
 the reason, and the others go on.
 """
 
-import logging
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -67,7 +66,6 @@ TITLES = {
 }
 # The model and thaw days behind each of the review's harvest scenarios. Model 1 ignores the days.
 SCENARIOS = {1: ("model_1", 8), 2: ("model_2", 7), 3: ("model_2", 12)}
-_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -126,7 +124,6 @@ def reproduction_fits(
     def fit(name: str) -> BetaBinomialFit:
         return cached(_both_ways, REPRODUCTION_MODELS[name](table), engine, seed)
 
-    _log.info("Fitting the proportion of young and the thaw days.")
     return {name: _attempt(partial(fit, name)) for name in REPRODUCTION_MODELS}
 
 
@@ -137,9 +134,7 @@ def _both_ways(data: Trials, engine: Engine, seed: int) -> BetaBinomialFit:
 
 def state_space_fit(table: Monitoring, variant: int, engine: Engine, seed: int) -> StateSpaceFit:
     """Return one three-stage model's cached fit. Raises InputError or ConvergenceError."""
-    series = usable_series(table)
-    _log.info("Fitting three-stage model %d to %d–%d.", variant, *series.years[[0, -1]])
-    return cached(fit_state_space, series, variant, engine, seed)
+    return cached(fit_state_space, usable_series(table), variant, engine, seed)
 
 
 def state_space_fits(
@@ -169,9 +164,8 @@ def counts_left_out(table: Monitoring, fits: Mapping[str, StateSpaceFit | NotFit
     if not (used and left_out):
         return ""
     return (
-        f"The models leave out the count{'s' * (len(left_out) > 1)} of {year_spans(left_out)}, because "
-        "they need each count's proportion of young, and an unbroken run of years with thaw days "
-        "and both bags."
+        f"The models leave out what was counted in {year_spans(left_out)}. They need a proportion "
+        "of young with each count, and an unbroken run of years with thaw days and both bags."
     )
 
 

@@ -71,10 +71,6 @@ class Fit:
     summaries: Mapping[str, Summary]
     draws: Mapping[str, Floats]
 
-    def series(self, name: str) -> list[Summary]:
-        """Return the summaries of a vector's elements, in order."""
-        return [value for key, value in self.summaries.items() if key.startswith(f"{name}[")]
-
 
 def summarise(draws: Floats) -> Summary:
     """Summarise the draws of one quantity, given chain after chain. A constant has no R-hat."""

@@ -34,7 +34,7 @@ def sample(
     `inits` gives every parameter's starting value, for all chains or for each; None starts at
     random. The variables in `summarise` are summarised, and they and the log density decide
     whether the sample passes. The draws of those in `keep` are returned. Empty variables are
-    left out. A sample that fails is drawn again, longer and with smaller steps.
+    left out. A sample that fails is drawn again, longer or with smaller steps.
 
     Raises:
         ConvergenceError: if the last attempt fails too.
@@ -58,13 +58,19 @@ def sample(
 
 
 def _more_careful(tuning: Tuning, failed: Diagnostics) -> Tuning:
-    """Double the run. Divergences call for much smaller steps, and a last try learns its metric."""
-    return replace(
+    """Answer divergences with much smaller steps, and poor mixing with twice the draws."""
+    tuning = replace(
         tuning,
-        warmup=tuning.warmup * 3 // 2,
-        draws=tuning.draws * 2,
         acceptance=1 - (1 - tuning.acceptance) / (5 if failed.divergences else 1.5),
-        from_mode=tuning.from_mode and failed.attempts < ATTEMPTS - 1,
+        # Smaller steps need more of them to go as far.
+        max_depth=max(tuning.max_depth, min(tuning.max_depth + 1, Tuning.max_depth)),
+    )
+    if not replace(failed, divergences=0).faults:
+        return tuning
+    # Chains that twice fail to mix from the mode get to learn a metric of their own.
+    from_mode = tuning.from_mode and failed.attempts < ATTEMPTS - 1
+    return replace(
+        tuning, warmup=tuning.warmup * 3 // 2, draws=tuning.draws * 2, from_mode=from_mode
     )
 
 

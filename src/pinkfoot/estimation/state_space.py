@@ -4,13 +4,15 @@ Models 1 to 3 are the reviewers': constant rates; rates that depend on thaw days
 too. Model 4 is model 2 with lognormal count error and yearly variation in the rates.
 """
 
+import logging
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import expit
 
 from pinkfoot.arrays import Floats, Integers
-from pinkfoot.dynamics.three_stage import Numbers, Stages
+from pinkfoot.dynamics.three_stage import Stages
 from pinkfoot.errors import InputError
 from pinkfoot.estimation import state_space_data as prepare
 from pinkfoot.estimation.chains import Tuning
@@ -37,11 +39,12 @@ _COEFFICIENTS = ("survival_coefficients", "reproduction_coefficients")
 _SPREADS = ("survival_sd", "reproduction_sd", "count_sd")
 _YEARLY = ("young", "subadults", "adults", "survival", "reproduction")
 _KEPT = (*_COEFFICIENTS, *_SPREADS, *_YEARLY, "young_replicate", "total_replicate")
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
 class StateSpaceFit:
-    """One model's posterior. Row i of `draws` and of `final_state` belongs to the same draw.
+    """One model's posterior. Row i of every array in `draws` belongs to the same draw.
 
     Model 1's parameters are survival and reproduction. The others' are on the logit scale:
     survival_intercept, survival_thaw_days, survival_population (a thousand birds), and
@@ -53,8 +56,6 @@ class StateSpaceFit:
     years: Integers
     parameters: Mapping[str, Summary]
     draws: Mapping[str, Floats]
-    final_state: Stages
-    """Draws of the last November's birds."""
     series: Mapping[str, Band]
     """November's total, young, subadults and adults; and the survival and reproduction before."""
     checks: Mapping[str, CountCheck]
@@ -80,51 +81,22 @@ class StateSpaceFit:
             f"{year_spans(self.deathless_years)}, so its survival is only approximate."
         )
 
-    def rates(
-        self, thaw_days: Numbers, november: Stages, random: np.random.Generator | None = None
-    ) -> tuple[Floats, Floats]:
-        """Return each draw's θ and r for the coming year. `random` adds model 4's yearly variation.
-
-        The arguments broadcast against the draws, which run along the last axis.
-        """
-        return _rates(self.draws, thaw_days, november, random)
-
     def typical_rates(self, thaw_days: float, november: Stages) -> tuple[float, float]:
         """Return θ and r at the parameters' posterior means, as the review's scenarios do."""
-        means = {name: np.array(summary.mean) for name, summary in self.parameters.items()}
-        survival, reproduction = _rates(means, thaw_days, november, None)
-        return float(survival), float(reproduction)
-
-
-def _rates(
-    values: Mapping[str, Floats],
-    thaw_days: Numbers,
-    november: Stages,
-    random: np.random.Generator | None,
-) -> tuple[Floats, Floats]:
-    if "survival" in values:
-        return values["survival"], values["reproduction"]
-    covariates = {
-        "intercept": 1,
-        "thaw_days": thaw_days - CENTRE_DAYS,
-        "population": (november.total - CENTRE_POPULATION) / 1000,
-        "adults": (november.adults - CENTRE_ADULTS) / 1000,
-    }
-    survival, reproduction = (
-        np.asarray(sum(values.get(f"{rate}_{term}", 0) * covariates[term] for term in terms))
-        for rate, terms in _TERMS.items()
-    )
-    if random is None or "survival_sd" not in values:
-        return _inverse_logit(survival), _inverse_logit(reproduction)
-    luck = random.standard_normal((2, *survival.shape))
-    return (
-        _inverse_logit(survival) * np.exp(values["survival_sd"] * luck[0]),
-        _inverse_logit(reproduction + values["reproduction_sd"] * luck[1]),
-    )
-
-
-def _inverse_logit(logit: Floats) -> Floats:
-    return np.asarray(np.exp(-np.logaddexp(0, -logit)))
+        means = {name: summary.mean for name, summary in self.parameters.items()}
+        if self.variant == 1:
+            return means["survival"], means["reproduction"]
+        covariates = {
+            "intercept": 1,
+            "thaw_days": thaw_days - CENTRE_DAYS,
+            "population": (november.total - CENTRE_POPULATION) / 1000,
+            "adults": (november.adults - CENTRE_ADULTS) / 1000,
+        }
+        survival, reproduction = (
+            float(expit(sum(means.get(f"{rate}_{term}", 0) * covariates[term] for term in terms)))
+            for rate, terms in _TERMS.items()
+        )
+        return survival, reproduction
 
 
 def fit_state_space(series: Series, variant: int, engine: Engine, seed: int) -> StateSpaceFit:
@@ -137,6 +109,7 @@ def fit_state_space(series: Series, variant: int, engine: Engine, seed: int) -> 
         raise InputError(f"The three-stage model's variants are 1 to 4, not {variant}.")
     if variant > 1 and np.ptp(series.thaw_days[1:]) == 0:
         raise InputError("the data on thaw days vary too little to estimate an effect")
+    _log.info("Fitting three-stage model %d to %d–%d.", variant, *series.years[[0, -1]])
     fit = _sample(series, variant, engine, seed)
     draws, years = _parameter_draws(fit, variant), series.years
     states = Stages(fit.draws["young"], fit.draws["subadults"], fit.draws["adults"])
@@ -148,7 +121,6 @@ def fit_state_space(series: Series, variant: int, engine: Engine, seed: int) -> 
         years=years,
         parameters={name: summarise(values) for name, values in draws.items()},
         draws=draws,
-        final_state=Stages(*(yearly[name][:, -1].copy() for name in _YEARLY[:3])),
         series={name: Band.of(years[-each.shape[1] :], each) for name, each in yearly.items()},
         checks={
             name: check_counts(years, counts, yearly[name], fit.draws[f"{name}_replicate"])
@@ -167,7 +139,9 @@ def _sample(series: Series, variant: int, engine: Engine, seed: int) -> Fit:
     if variant == LOGNORMAL:
         program, data = "three_stage_lognormal", prepare.lognormal_data(series)
         inits = prepare.lognormal_inits(series)
-        tuning = Tuning(draws=1500, acceptance=0.95, max_depth=6, from_mode=True, held=_SPREADS)
+        tuning = Tuning(
+            draws=1500, acceptance=0.9, max_depth=6, dense=True, from_mode=True, held=_SPREADS
+        )
     else:
         program, data = "three_stage", prepare.poisson_data(series, variant)
         inits = prepare.poisson_inits(series, variant)

@@ -12,7 +12,7 @@ from pinkfoot.reporting.content import Content, Table, holding
 
 # Models whose AICs differ by less than this are about as good as each other.
 _CLEAR_AIC = 2
-_FORMS = {"authors": "Authors'", "reviewers": "Reviewers'"}
+_FORMS = {"authors": "Authors’", "reviewers": "Reviewers’"}
 _YOUNG = {
     "young_constant": "no covariate",
     "young_thaw_days": "thaw days",
@@ -88,11 +88,11 @@ def _density_verdict(fits: Mapping[str, ClassicalFit], form: str) -> str:
 def _reproduction(fits: Mapping[str, BetaBinomialFit]) -> Content:
     rows = []
     for name, fit in fits.items():
-        lead = [TITLES[name], decimal(fit.likeliest.aic, 1)]
+        title, aic = TITLES[name], decimal(fit.likeliest.aic, 1)
         for term, estimate in fit.likeliest.parameters.items():
             label, sampled = term.replace("_", " ").capitalize(), fit.posterior.summaries[term]
-            rows.append([*lead, label, _with_error(estimate), credible(sampled)])
-            lead = ["", ""]
+            rows.append([title, label, _with_error(estimate), credible(sampled), aic])
+            title = aic = ""
     spans = {
         "The young" if name in _YOUNG else "The thaw days": year_spans(fit.likeliest.years)
         for name, fit in fits.items()
@@ -101,7 +101,7 @@ def _reproduction(fits: Mapping[str, BetaBinomialFit]) -> Content:
         "fits_young_verdict": _young_verdict(fits),
         "fits_young_years": " ".join(f"{what} are those of {at}." for what, at in spans.items()),
     }
-    table = Table(["Model", "AIC", "Parameter", "Likeliest", "Posterior"], rows, "lrlrr")
+    table = Table(["Model", "Parameter", "Likeliest", "Posterior", "AIC"], rows, "llrrr")
     return Content(variables, {"fits-young": table}, flags={"fits_young"})
 
 

@@ -89,7 +89,7 @@ def _checks_verdict(models: Sequence[StateSpaceFit]) -> str:
     if failing:
         their = "their" if len(failing) > 1 else "its"
         sentences.append(
-            f"{_names(failing).capitalize()} could not, so {their} intervals are too narrow to trust."
+            f"{_names(failing).capitalize()} could not, so {their} intervals cannot be trusted."
         )
     if passing:
         sentences.append(
@@ -134,7 +134,7 @@ def _scenarios(scenarios: Mapping[int, Scenario], goal: float) -> Content:
         name, days = SCENARIOS[key]
         variant = STATE_SPACE_MODELS[name]
         weather = f", {days} thaw days" if variant > 1 else ""
-        lead = [f"Model {variant}{weather}", decimal(each.survival), decimal(each.reproduction)]
+        lead = [f"Model {variant}{weather}", percent(each.survival, 1), decimal(each.reproduction)]
         for aim, path in each.paths.items():
             cells = ["No rate does", MISSING, MISSING]
             if path:
@@ -146,7 +146,7 @@ def _scenarios(scenarios: Mapping[int, Scenario], goal: float) -> Content:
     above, _ = starting_populations(goal)
     variables = {"fits_goal": birds(goal), "fits_above": birds(float(above.total), 100)}
     return Content(
-        variables, {"fits-scenarios": Table(header, rows, "lrrlrrr")}, flags={"fits_scenarios"}
+        variables, {"fits-scenarios": Table(header, rows, "llllrrr")}, flags={"fits_scenarios"}
     )
 
 
