@@ -9,6 +9,7 @@ import click
 
 from pinkfoot import __version__
 from pinkfoot.cli.advice import predict, quota, weights
+from pinkfoot.cli.check import check
 from pinkfoot.cli.compare import compare
 from pinkfoot.cli.data import show_data, thaw_days
 from pinkfoot.cli.fit import fit
@@ -56,6 +57,7 @@ main.add_command(predict)
 main.add_command(weights)
 main.add_command(compare)
 main.add_command(fit)
+main.add_command(check)
 main.add_command(show_data)
 main.add_command(thaw_days)
 main.add_command(init)

@@ -1,0 +1,87 @@
+"""The whole check: every published number beside ours, and ours beside R's."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from pinkfoot import __version__
+from pinkfoot.assessment.cache import library_versions, source_digest
+from pinkfoot.estimation.engines import Engine
+from pinkfoot.parity.ledger import INPUT, VERDICTS, Source
+from pinkfoot.parity.materials import Materials
+from pinkfoot.parity.verdicts import Figure, judge
+from pinkfoot.serial import digest
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """The fingerprints are the first 16 digits of SHA-256 hashes."""
+
+    pinkfoot: str
+    fingerprints: Mapping[str, str]
+    engine: Engine
+    seed: int
+    versions: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Audit:
+    """`figures` are the sources' results. `inputs` are what we copy from them, and never count."""
+
+    format: int
+    regressions: tuple[str, ...]
+    """A line for each number that has left its recorded verdict."""
+    counts: Mapping[str, Mapping[str, int]]
+    """How many figures have each verdict, for each source and for "all"."""
+    figures: tuple[Figure, ...]
+    inputs: tuple[Figure, ...]
+    provenance: Provenance
+    files: tuple[Path, ...] = ()
+    """The reproducibility report, if one was asked for."""
+
+
+def audit(sources: tuple[Source, ...], materials: Materials) -> Audit:
+    # Imported here, so that a cached result never waits for the scientific libraries.
+    from pinkfoot.parity.computations import compute
+
+    judged = judge(sources, compute(materials))
+    figures = tuple(figure for figure in judged if figure.verdict != INPUT)
+    counts = {s.name: tally(f for f in figures if f.source == s.name) for s in sources}
+    return Audit(
+        format=FORMAT,
+        regressions=tuple(regression(figure) for figure in judged if figure.fault),
+        counts={**counts, "all": tally(figures)},
+        figures=figures,
+        inputs=tuple(figure for figure in judged if figure.verdict == INPUT),
+        provenance=_provenance(sources, materials),
+    )
+
+
+def tally(figures: Iterable[Figure]) -> dict[str, int]:
+    verdicts = [figure.verdict for figure in figures]
+    return {verdict: verdicts.count(verdict) for verdict in VERDICTS}
+
+
+def share_explained(counts: Mapping[str, int]) -> float:
+    """Return the share of the computed figures that reproduce or are errata."""
+    explained = counts["reproduced"] + counts["erratum"]
+    return explained / max(explained + counts["differs"], 1)
+
+
+def regression(figure: Figure) -> str:
+    ours = "none" if figure.computed is None else f"{figure.computed:.6g}"
+    return f"{figure.id}: {figure.fault} (printed {figure.printed}, ours {ours})"
+
+
+def _provenance(sources: tuple[Source, ...], materials: Materials) -> Provenance:
+    fingerprints = {
+        "code": source_digest("parity")[:16],
+        "data/published": digest(sources)[:16],
+        "data/monitoring.csv": materials.monitoring.fingerprint(),
+        "data/review-2013.csv": materials.review.fingerprint(),
+        **{f"data/settings/{y}.toml": digest(s)[:16] for y, s in materials.settings.items()},
+    }
+    engine, seed = materials.engine, materials.seed
+    return Provenance(__version__, fingerprints, engine, seed, library_versions())

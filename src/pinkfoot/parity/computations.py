@@ -1,0 +1,68 @@
+"""Every computation behind the ledger, by source. Each returns values by claim, row and column."""
+
+import logging
+from collections.abc import Callable, Iterable, Mapping
+
+from pinkfoot.parity import (
+    paper_strategies,
+    review_appendix,
+    sub_models,
+    summary_2016,
+    summary_2019,
+    survival_years,
+)
+from pinkfoot.parity.materials import Materials
+from pinkfoot.parity.verdicts import Values
+
+Computations = Mapping[str, tuple[Callable[[Materials], Values], ...]]
+_log = logging.getLogger(__name__)
+
+# These take no more than a moment.
+QUICK: Computations = {
+    "2013-review": (
+        survival_years.review_tables,
+        survival_years.review_fits,
+        sub_models.review_stabilising,
+        sub_models.authors_stabilising,
+        sub_models.review_arithmetic,
+        review_appendix.scenarios,
+        review_appendix.pulses,
+        review_appendix.examples,
+    ),
+    "2014-paper": (
+        survival_years.paper_bias,
+        survival_years.paper_fits,
+        survival_years.paper_harvests,
+        sub_models.paper_distributions,
+        sub_models.largest_harvest,
+        sub_models.later_years,
+        paper_strategies.layout,
+    ),
+    "2016-summary": (
+        summary_2016.monitoring,
+        summary_2016.weights,
+        summary_2016.arithmetic,
+        survival_years.prediction_error,
+        survival_years.appendix_b,
+    ),
+    "2019-summary": (summary_2019.monitoring, summary_2019.arithmetic, summary_2019.weights),
+}
+# These solve, simulate or sample.
+SLOW: Computations = {
+    "2013-review": (review_appendix.state_space, paper_strategies.review_table_2),
+    "2014-paper": (paper_strategies.strategies, paper_strategies.capacities),
+    "2016-summary": (summary_2016.advice,),
+    "2019-summary": (summary_2019.advice, summary_2019.refit),
+}
+
+
+def compute(materials: Materials, groups: Iterable[Computations] = (QUICK, SLOW)) -> Values:
+    """Return our values, by ledger id."""
+    values: Values = {}
+    for group in groups:
+        for source, computations in group.items():
+            if group is SLOW:
+                _log.info("Recomputing the %s.", source.replace("-", " "))
+            for computation in computations:
+                values |= {f"{source}/{key}": v for key, v in computation(materials).items()}
+    return values

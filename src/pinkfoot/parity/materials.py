@@ -1,0 +1,45 @@
+"""All that a computation may start from. It is always the bundled data."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.settings import ModelName, Settings
+from pinkfoot.assessment.settings_files import read_settings
+from pinkfoot.estimation.engines import Engine
+from pinkfoot.monitoring.reader import read_monitoring
+from pinkfoot.monitoring.table import Monitoring
+from pinkfoot.parity.ledger import Source
+from pinkfoot.resources import bundled
+
+
+@dataclass(frozen=True)
+class Materials:
+    """`printed` holds only the numbers that a claim says it `uses`, so no target can leak in."""
+
+    monitoring: Monitoring
+    review: Monitoring  # the older vintage of the data, which the paper and the review used
+    settings: Mapping[int, Settings]
+    printed: Mapping[str, float]
+    engine: Engine
+    seed: int
+
+    def inputs(self, year: int, model: ModelName | None = None) -> Inputs:
+        """Return what the assessment of 2016 or 2019 sees."""
+        settings = self.settings[year]
+        settings = settings.model_copy(update={"model": model or settings.model, "seed": self.seed})
+        return Inputs(year, self.monitoring.seen_by_may(year), settings, f"{year}.toml")
+
+
+def load_materials(sources: Iterable[Source], engine: Engine) -> Materials:
+    sources = tuple(sources)
+    used = {name for source in sources for claim in source.claims.values() for name in claim.uses}
+    settings = {y: read_settings(bundled("data", "settings", f"{y}.toml")) for y in (2016, 2019)}
+    return Materials(
+        read_monitoring(bundled("data", "monitoring.csv")),
+        read_monitoring(bundled("data", "review-2013.csv")),
+        settings,
+        {e.id: e.printed.value for source in sources for e in source.entries if e.id in used},
+        engine,
+        settings[2019].seed,
+    )

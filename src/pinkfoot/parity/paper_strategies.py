@@ -1,0 +1,123 @@
+"""Our values for the 2014 paper's capacities, strategies and value of information."""
+
+import numpy as np
+
+from pinkfoot.arrays import Floats
+from pinkfoot.assessment.cache import cached
+from pinkfoot.dynamics.harvest_rate import is_random
+from pinkfoot.dynamics.nine import MODELS, VULNERABILITY
+from pinkfoot.dynamics.outcomes import THAW_DAYS
+from pinkfoot.parity import rate_study as paper
+from pinkfoot.parity.materials import Materials
+from pinkfoot.parity.rate_study import EQUAL, RateStudy
+from pinkfoot.parity.verdicts import Values
+from pinkfoot.strategy.capacity import carrying_capacities
+from pinkfoot.strategy.information import WEIGHTED, Performance
+
+
+def capacities(materials: Materials) -> Values:
+    """Table 1, in thousands."""
+    return {
+        f"table-1/{name}/{statistic}": birds / 1000
+        for name, moments in carrying_capacities(MODELS, seed=materials.seed).items()
+        for statistic, birds in zip(("mean", "sd"), moments, strict=True)
+    }
+
+
+def strategies(_: Materials) -> Values:
+    study = cached(paper.rate_study, MODELS)
+    return performance(study.performance) | _shapes(study)
+
+
+def performance(table: Performance) -> Values:
+    """Tables 3 and 4, in thousands, and what the paper concludes from them."""
+    values: Values = {}
+    names = ["equal" if name == WEIGHTED else name for name in table.strategies]
+    for claim, cells in (("table-3", table.values / 1000), ("table-4", -table.regret / 1000)):
+        for name, row in zip(names, cells, strict=True):
+            values |= {f"{claim}/{name}/{m}": v for m, v in zip(table.models, row, strict=True)}
+            values[f"{claim}/{name}/worst"] = row.min()
+        values[f"{claim}/best/worst"] = cells.min(axis=1).max()
+    return values | _robustness(table) | _information(table)
+
+
+def _robustness(table: Performance) -> Values:
+    def rank(name: str, scores: Floats) -> int:
+        return 1 + int((scores > scores[table.strategies.index(name)]).sum())
+
+    return {
+        "robustness/maximin": rank("M2", table.values.min(axis=1)),
+        "robustness/regret": rank(WEIGHTED, -table.regret.max(axis=1)),
+        "robustness/expected": rank(WEIGHTED, table.expected(EQUAL)),
+    }
+
+
+def _information(table: Performance) -> Values:
+    expected, evpi = table.expected(EQUAL) / 1000, table.evpi(EQUAL) / 1000
+    uncertain = expected.max()
+    over_maximin = uncertain + evpi - expected[table.strategies.index(table.maximin())]
+    survival, reproduction = zip(*(model.covariates for model in MODELS), strict=True)
+    return {
+        "information/known": uncertain + evpi,
+        "information/uncertain": uncertain,
+        "information/evpi": evpi,
+        "information/evpi-percent": 100 * evpi / uncertain,
+        "information/survival": table.evpxi(EQUAL, survival) / 1000,
+        "information/reproduction": table.evpxi(EQUAL, reproduction) / 1000,
+        "information/maximin": over_maximin,
+        "information/maximin-percent": 100 * over_maximin / uncertain,
+    }
+
+
+def _shapes(study: RateStudy) -> Values:
+    """What the prose reads off figures 3-5, averaged over thaw days where it names none."""
+    equal, chances = study.strategies[WEIGHTED], THAW_DAYS.probabilities
+
+    def harvest(population: float) -> float:
+        state = paper.typical_state(population)
+        rates = equal.choose(state, paper.DAYS)
+        return float(chances @ paper.mean_harvest(equal, state, paper.DAYS, rates)) / 1000
+
+    def rate(young: float) -> float:
+        return float(equal.choose((np.array(young), np.array(50_000.0)), 8))
+
+    population = paper.YOUNG[:, None] + paper.ADULTS
+    opens = [population[rates > 0].min(initial=population.max()) for rates in study.rates["M2"]]
+    return {
+        "shapes/opens": chances @ opens / 1000,
+        "shapes/no-young": rate(0),
+        "shapes/many-young": rate(14_000),
+        "shapes/harvest-50": harvest(50_000),
+        "shapes/harvest-60": harvest(60_000),
+        "shapes/harvest-80": harvest(80_000),
+    }
+
+
+def layout(_: Materials) -> Values:
+    """Table 2: the grid and the rates that we use, and the last model with random survival."""
+    axes = {"young": paper.YOUNG / 1000, "adults": paper.ADULTS / 1000, "rate": paper.RATES}
+    values: Values = {}
+    for name, axis in axes.items():
+        values |= {f"grid/{name}/step": axis[1] - axis[0], f"grid/{name}/top": axis[-1]}
+    random = [number for number, model in enumerate(MODELS) if is_random(model.survival_model)]
+    return values | {
+        "settings/goal": paper.OBJECTIVE.goal / 1000,
+        "settings/width": paper.OBJECTIVE.width / 1000,
+        "vulnerability/used": VULNERABILITY,
+        "random-models/last": random[-1],
+    }
+
+
+def review_table_2(materials: Materials) -> Values:
+    """The review's copy of the authors' simulation of the equal-weight strategy."""
+    values: Values = {}
+    rates, crowded = cached(paper.rate_study, MODELS).rates[WEIGHTED], []
+    for model in MODELS:
+        run = paper.simulated(rates, model, runs=2000, years=200, seed=materials.seed)
+        for name, years in run.items():
+            unit = 1 if name == "rate" else 1000
+            values[f"table-2/{model.name}/{name}-mean"] = years.mean() / unit
+            values[f"table-2/{model.name}/{name}-sd"] = years.std() / unit
+        if model.survival_model.uses_density:
+            crowded.append((run["young"] + run["adults"]).mean())
+    return values | {"settles/population": float(np.mean(crowded))}

@@ -1,0 +1,81 @@
+"""The 2014 paper's ten harvest-rate strategies, on its own grid (its Table 2)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from pinkfoot.arrays import Floats
+from pinkfoot.dynamics.harvest_rate import RateModels
+from pinkfoot.dynamics.nine import MODELS, Model
+from pinkfoot.dynamics.outcomes import THAW_DAYS, State
+from pinkfoot.strategy.grid import Grid
+from pinkfoot.strategy.harvest import Strategy
+from pinkfoot.strategy.information import WEIGHTED, Performance, compare_models
+from pinkfoot.strategy.objectives import Objective
+from pinkfoot.strategy.problem import HarvestProblem
+from pinkfoot.strategy.simulation import simulate
+
+STEP = 2_000
+YOUNG, ADULTS = np.arange(0.0, 20_001, STEP), np.arange(0.0, 120_001, STEP)
+DAYS = np.array(THAW_DAYS.values, dtype=float)
+RATES = (0.0, 0.04, 0.08, 0.12, 0.16)
+OBJECTIVE = Objective(60_000, 10_000, "bell", values_harvest=True)
+EQUAL = (1.0,) * len(MODELS)
+TYPICAL_YOUNG = 0.14  # the paper's mean proportion of young
+_SETTLING_YEARS = 20
+
+
+@dataclass(frozen=True)
+class RateStudy:
+    strategies: Mapping[str, Strategy]
+    performance: Performance
+    rates: Mapping[str, Floats]  # for each strategy, indexed [thaw days, young, adults]
+    harvests: Floats  # under the equal-weight strategy, averaged over the models; indexed likewise
+
+
+def rate_study(models: tuple[Model, ...]) -> RateStudy:
+    """Solve the ten strategies and try each under every model (Tables 3 and 4, figures 3-5)."""
+    grid = Grid((YOUNG, ADULTS))
+    strategies, performance = compare_models(
+        lambda weights: HarvestProblem(RateModels(weights, models), grid, RATES, OBJECTIVE),
+        {model.name: 1.0 for model in models},
+    )
+    rates = {
+        name: np.array(RATES)[strategy.policy].reshape(len(DAYS), *grid.shape)
+        for name, strategy in strategies.items()
+    }
+    everywhere = (YOUNG[:, None], ADULTS)
+    harvests = mean_harvest(strategies[WEIGHTED], everywhere, DAYS[:, None, None], rates[WEIGHTED])
+    return RateStudy(strategies, performance, rates, harvests)
+
+
+def mean_harvest(strategy: Strategy, state: State, thaw_days: Floats, rate: Floats) -> Floats:
+    """Return the birds shot at `rate`, averaged over the strategy's own models."""
+    outcomes = strategy.problem.dynamics.outcomes(state, thaw_days, rate)
+    return np.asarray(sum(outcome.probability * outcome.harvest for outcome in outcomes))
+
+
+def typical_state(population: float) -> State:
+    return np.array(population * TYPICAL_YOUNG), np.array(population * (1 - TYPICAL_YOUNG))
+
+
+def simulated(rates: Floats, model: Model, runs: int, years: int, seed: int) -> dict[str, Floats]:
+    """Follow a table of rates off the grid, by its nearest node. Arrays are [year, run]."""
+
+    def nearest(state: State, days: Floats) -> Floats:
+        young, adults = (
+            np.minimum(np.rint(birds / STEP).astype(int), len(axis) - 1)
+            for birds, axis in zip(state, (YOUNG, ADULTS), strict=True)
+        )
+        return np.asarray(rates[np.searchsorted(DAYS, days), young, adults])
+
+    start = tuple(np.full(runs, birds) for birds in typical_state(OBJECTIVE.goal))
+    path = simulate(RateModels((1.0,), (model,)), nearest, start, _SETTLING_YEARS + years, seed)
+    kept = [
+        (*year.state, year.action, year.harvest, OBJECTIVE.reward(year.population, year.harvest))
+        for year in islice(path, _SETTLING_YEARS, None)
+    ]
+    names = ("young", "adults", "rate", "harvest", "objective")
+    return dict(zip(names, np.swapaxes(kept, 0, 1), strict=True))

@@ -1,0 +1,97 @@
+"""Our values for the 2019 progress summary, from the code that makes the yearly assessment."""
+
+import numpy as np
+from scipy.optimize import brentq
+
+from pinkfoot.assessment.advice import advise
+from pinkfoot.assessment.basis import basis_for
+from pinkfoot.assessment.ipm_fit import fit_ipm_for
+from pinkfoot.assessment.model_weights import history_for
+from pinkfoot.dynamics.nine import PRE_HARVEST_FACTOR
+from pinkfoot.estimation.ipm_result import Interval
+from pinkfoot.estimation.weights import hypothesis_weights
+from pinkfoot.parity.materials import Materials
+from pinkfoot.parity.survival_years import pre_harvest_factor
+from pinkfoot.parity.verdicts import Values
+
+YEAR = 2019
+TABLE_A2 = (
+    "survival",
+    "vulnerability",
+    "crippling",
+    "age_ratio_intercept",
+    "age_ratio_slope",
+    "residual_sd",
+)
+
+
+def advice(materials: Materials) -> Values:
+    ipm, nine = materials.inputs(YEAR, "ipm"), materials.inputs(YEAR, "nine")
+    basis = basis_for(ipm)
+    advised, old = advise(ipm, basis), advise(nine, basis_for(nine))
+    settings = ipm.settings
+    return {
+        "quota/total": advised.quota,
+        "quota/norway": advised.norway,
+        "quota/denmark": advised.denmark,
+        "prediction/median": advised.predicted.median,
+        "prediction/lower": advised.predicted.lower,
+        "prediction/upper": advised.predicted.upper,
+        "nine-quota/total": old.quota,
+        "observed/young": old.state.young or 0,
+        "observed/adults": old.state.adults or 0,
+        "settings/goal": settings.objective.goal,
+        "settings/width": settings.objective.width,
+        "settings/largest": settings.quotas.maximum,
+        "settings/step": settings.quotas.step,
+    }
+
+
+def monitoring(materials: Materials) -> Values:
+    table = materials.inputs(YEAR).table
+    # The authors' tables hold whole days, with a half rounded up.
+    days = np.floor(table["thaw_days"][table.years < YEAR] + 0.5)
+    lower, upper = np.quantile(days, [0.025, 0.975])
+    spring = ("thaw_days", "may_count", "may_estimate", "may_estimate_lower", "may_estimate_upper")
+    return {
+        "thaw-days/mean": days.mean(),
+        "thaw-days/lower": lower,
+        "thaw-days/upper": upper,
+        "observed/november": table["november_count"][-2],
+        "observed/days-2018": table["thaw_days"][-2],
+        **{f"observed/{name}": table[name][-1] for name in spring},
+    }
+
+
+def arithmetic(materials: Materials) -> Values:
+    """Numbers that follow from other printed ones."""
+    ratio = materials.printed["2019-summary/ipm/ratio-mean"]
+    rate = brentq(lambda h: pre_harvest_factor(h) - PRE_HARVEST_FACTOR, 0, 0.4)
+    return {"arithmetic/young": 100 * ratio / (1 + ratio), "arithmetic/rate": 100 * rate}
+
+
+def weights(materials: Materials) -> Values:
+    """The weights that the published years alone give, for comparison."""
+    sums = hypothesis_weights(history_for(materials.inputs(YEAR, "nine")).latest)
+    return {f"weights/{name}": float(total) for name, total in sums.items()}
+
+
+def refit(materials: Materials) -> Values:
+    """Our own IPM on the published data alone, for comparison with the authors' fuller fit."""
+    inputs = materials.inputs(YEAR)
+    fit = fit_ipm_for(inputs.table, inputs.settings.priors, materials.engine, materials.seed)
+    kill = fit.series["kill_rate"]
+    estimates = {
+        "ipm/may": fit.series["may_population"].at(YEAR),
+        "ipm/november": fit.series["november_population"].at(YEAR - 1),
+        "ipm/lowest-kill": kill.at(int(kill.years[kill.median.argmin()])),
+        "ipm/highest-kill": kill.at(int(kill.years[kill.median.argmax()])),
+    }
+    for name in TABLE_A2:
+        quantiles = np.quantile(getattr(fit, name), [0.5, 0.025, 0.975])
+        estimates[f"table-a2/{name}"] = Interval(*quantiles.tolist())
+    values: Values = {f"{k}/{part}": v for k, e in estimates.items() for part, v in vars(e).items()}
+    for key, name in (("survival", "natural_survival"), ("ratio", "age_ratio")):
+        medians = fit.series[name].median
+        values |= {f"ipm/{key}-mean": medians.mean(), f"ipm/{key}-sd": medians.std(ddof=1)}
+    return values

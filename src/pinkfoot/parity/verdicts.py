@@ -1,0 +1,122 @@
+"""Judge each printed number against ours, and say where that departs from the ledger's record."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+
+from pinkfoot.parity.ledger import INPUT, Claim, Entry, Source
+
+# A value exactly half way between two printed ones may have been rounded either way.
+_HALF_WAY = 1 + 1e-6
+
+
+@dataclass(frozen=True)
+class Explained:
+    """Our value, and the one that results from doing what the note says the source did."""
+
+    value: float
+    as_printed: float
+
+
+Values = dict[str, float | Explained]
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A printed number beside ours, both in the units that the source prints."""
+
+    id: str
+    source: str
+    place: str
+    what: str
+    printed: str
+    published: float
+    """`printed` as a number; of a range, its middle."""
+    computed: float | None
+    tolerance: float
+    tolerance_reason: str
+    verdict: str
+    recorded: str
+    fault: str
+    """Empty unless the number has left its recorded verdict."""
+    as_printed: float | None
+    """What we get by doing what `explanation` says the source did."""
+    comparison: float | None
+    """What the published data alone give for an unavailable number. It is not judged."""
+    rests_on: str
+    """The published values that our computation starts from, besides the observations."""
+    same_as: str
+    """The id of the earlier number that this one repeats."""
+    explanation: str
+
+
+def judge(sources: Iterable[Source], values: Mapping[str, float | Explained]) -> list[Figure]:
+    """Return every entry, judged. A repeat takes its original's value, allowance and note."""
+    located = {entry.id: (entry, source) for source in sources for entry in source.entries}
+    figures = []
+    for entry, _ in located.values():
+        original, source = located[entry.same_as or entry.id]
+        entry = replace(entry, allowance=original.allowance, ours=original.ours, note=original.note)
+        note = source.notes[entry.note].text if entry.note else ""
+        figures.append(_figure(entry, source.claims[original.claim], note, values.get(original.id)))
+    return figures
+
+
+def _figure(entry: Entry, claim: Claim, note: str, found: float | Explained | None) -> Figure:
+    as_printed = float(found.as_printed) if isinstance(found, Explained) else None
+    value = found.value if isinstance(found, Explained) else found
+    computed = None if value is None or not math.isfinite(value) else float(value)
+    comparison = None
+    if entry.recorded == "unavailable":
+        computed, comparison = None, computed
+    tolerance = float(f"{entry.printed.slack * _HALF_WAY + entry.allowance:.9g}")
+    verdict, fault = _verdict(entry, computed, as_printed, tolerance)
+    reason = "Printed rounding" + (f", plus {claim.allowance}" if entry.allowance else ".")
+    return Figure(
+        id=entry.id,
+        source=entry.source,
+        place=entry.place,
+        what=entry.what,
+        printed=entry.printed.text,
+        published=entry.printed.value,
+        computed=computed,
+        tolerance=tolerance,
+        tolerance_reason=reason,
+        verdict=verdict,
+        recorded=entry.recorded,
+        fault=fault,
+        as_printed=as_printed,
+        comparison=comparison,
+        rests_on=claim.rests_on,
+        same_as=entry.same_as,
+        explanation=note,
+    )
+
+
+def _verdict(
+    entry: Entry, computed: float | None, as_printed: float | None, tolerance: float
+) -> tuple[str, str]:
+    """Return the verdict that the numbers give, and the fault if the record says otherwise."""
+
+    def matches(value: float) -> bool:
+        return abs(value - entry.printed.value) <= tolerance
+
+    if entry.recorded == INPUT:
+        if computed is None:
+            return INPUT, "" if entry.note else "pinkfoot has no value for this input"
+        return INPUT, "" if matches(computed) else "pinkfoot uses another value than the source"
+    verdict, fault = "differs", ""
+    if computed is None:
+        verdict = "unavailable"
+    elif matches(computed):
+        verdict = "reproduced"
+    elif entry.ours:
+        if abs(computed - entry.ours.value) > max(tolerance, entry.ours.slack):
+            fault = f"our value has moved from {entry.ours.text}"
+        elif as_printed is not None and not matches(as_printed):
+            fault = "the note's explanation no longer gives the printed value"
+        elif entry.recorded == "erratum":
+            verdict = "erratum"
+    if verdict != entry.recorded and not fault:
+        fault = f"recorded as {entry.recorded}, now {verdict}"
+    return verdict, fault
