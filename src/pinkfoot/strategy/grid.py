@@ -10,6 +10,9 @@ from scipy import sparse
 from pinkfoot.arrays import Floats
 from pinkfoot.dynamics.outcomes import Discrete, State
 
+# With this many points in a row, so many share their nodes that merging them saves time and memory.
+_MANY_POINTS = 16
+
 
 @dataclass(frozen=True)
 class Grid:
@@ -54,7 +57,11 @@ class Grid:
         per_row = len(points) * corners
         starts = np.arange(0, rows * per_row + 1, per_row, dtype=np.int32)
         by_row = (np.moveaxis(weights, -1, 0).ravel(), np.moveaxis(nodes, -1, 0).ravel(), starts)
-        return sparse.csr_array(by_row, shape=(rows, self.size))
+        matrix = sparse.csr_array(by_row, shape=(rows, self.size))
+        if len(points) < _MANY_POINTS:
+            return matrix
+        # A sparse product adds up the entries that share a node, without sorting them.
+        return matrix @ sparse.eye_array(self.size, format="csr")
 
     def _corners(
         self,

@@ -102,6 +102,9 @@ class GridProblem:
         self.grid = problem.grid
         self.shock_probabilities = problem.thaw_days.probabilities
         self.kernels = self.grid.noise_kernels(problem.dynamics.noise)
+        self._mean_over_shocks = sparse.kron(
+            self.shock_probabilities[None], sparse.eye_array(self.grid.size), format="csr"
+        )
         shape = (len(self.shock_probabilities), self.grid.size, len(problem.actions))
         self.rewards, self.tie_cost = np.empty(shape), np.empty(shape)
         self.moves: list[sparse.csr_array] = []
@@ -116,6 +119,5 @@ class GridProblem:
 
     def chain(self, policy: Integers) -> GridChain:
         first_rows = np.arange(self.grid.size) * self.rewards.shape[-1]
-        chosen = zip(self.shock_probabilities, self.moves, policy, strict=True)
-        move = sum(chance * move[first_rows + actions] for chance, move, actions in chosen)
-        return GridChain(self.grid, move, self.kernels)
+        chosen = [move[first_rows + row] for move, row in zip(self.moves, policy, strict=True)]
+        return GridChain(self.grid, self._mean_over_shocks @ sparse.vstack(chosen), self.kernels)

@@ -81,12 +81,12 @@ def solve(
         raise ValueError("every reward must be finite")
     scale = float(np.abs(rewards).max()) or 1.0
     values = np.zeros(rewards.shape[1])
+    action_values, greedy = rewards, None
     for improvement in range(1, max_improvements + 1):
-        action_values = problem.expect(values)
-        action_values += rewards
-        greedy = action_values.argmax(axis=-1)
+        before, greedy = greedy, action_values.argmax(axis=-1)
         gain = shocks @ taken(action_values, greedy) - values
-        chain = problem.chain(greedy)
+        if before is None or (before != greedy).any():
+            chain = problem.chain(greedy)
         residual = np.abs(chain.expect(gain) - gain).max()
         if residual <= tolerance * scale:
             residual = np.abs(shocks @ problem.expect(gain).max(axis=-1) - gain).max()
@@ -96,6 +96,8 @@ def solve(
         # Early policies are soon replaced; later ones deserve a closer evaluation.
         sweeps = min(5 * 2**improvement, 1000)
         values = _evaluate(chain, values, gain, sweeps, tolerance * scale / 10)
+        action_values = problem.expect(values)
+        action_values += rewards
     raise ConvergenceError(
         f"The strategy did not converge in {max_improvements} rounds: the optimality equations "
         f"are still off by {residual / scale:.1e} of the largest reward, not {tolerance:.0e}."
