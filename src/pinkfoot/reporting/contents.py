@@ -25,10 +25,10 @@ def summary_content(result: Assessment) -> Content:
         records.content(result),
     ]
     if result.ipm:
-        published = result.inputs.settings.published.ipm
-        chapters.append(
-            ipm.content(result.ipm, result.retrospective, published and dict(published))
-        )
+        # Only where they gave the advice: a later year has none, and changed data set them aside.
+        published = result.inputs.settings.published if result.refit else None
+        estimates = dict(published.ipm) if published and published.ipm else None
+        chapters.append(ipm.content(result.ipm, result.retrospective, estimates))
     whole = Content()
     for chapter in chapters:
         whole.add(chapter)

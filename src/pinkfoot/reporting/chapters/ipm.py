@@ -152,7 +152,7 @@ def _figures(fit: IpmFit, words: Mapping[str, str]) -> dict[str, Figure]:
         ),
         "breeding": (
             ipm_figures.breeding,
-            f"The age ratio and thaw days, {span}. Young average {words['ipm_young']} of the birds.",
+            f"The age ratio and thaw days, {span}. Young average {words['ipm_young']} of all.",
             3.1,
         ),
         "priors": (
