@@ -89,12 +89,8 @@ def model_known(settings: Settings, weights: tuple[float, ...]) -> tuple[list[Op
     truth = NineTruth(belief, settings.simulation.runs)
     bench = Bench(settings, "nine", world_for(settings, truth, generator_for(settings)))
     informed = by_group([rules[name] for name in named], [group.runs for group in truth.groups])
-    blind = bench.judge(
-        "knowledge", "models-weighted", "Nine models true, weighted", rules[WEIGHTED]
-    )
-    known = bench.judge(
-        "knowledge", "model-known", "Nine models true, the right one known", informed
-    )
+    blind = bench.judge("knowledge", "models-weighted", "Nine models: weighted", rules[WEIGHTED])
+    known = bench.judge("knowledge", "model-known", "Nine models: true one known", informed)
     options = [replace(each, note=thinning_note(weighted, settings)) for each in (blind, known)]
     value, evpi = float(table.expected(shares).max()), table.evpi(shares)
     return options, Information(named, value, evpi, evpi / value if value > LEAST_SCORE else None)

@@ -18,7 +18,7 @@ QUESTIONS: dict[Question, str] = {
     "cycle": "A quota for three years",
     "optimisation": "Is optimisation worth it?",
     "objective": "Another objective",
-    "three-stage": "A strategy from the three-stage model",
+    "three-stage": "The three-stage model",
     "knowledge": "What better knowledge is worth",
     "own": "Your own options",
 }

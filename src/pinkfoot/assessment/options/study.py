@@ -54,13 +54,13 @@ class Study:
 
     def __init__(self, settings: Settings, basis: Basis) -> None:
         self.settings, self.basis = settings, basis
+        advice = advised_quota(settings, basis.dynamics, basis.state(), basis.thaw_days)
         world = own_world(settings, basis, settings.simulation.runs)
         self.bench = Bench(settings, basis.model, world)
         # Options come in runs that share their transitions. Each set is large, so one is kept.
         self._kept: dict[object, Planner] = {}
         self.planner = self._new_planner(settings, 0, USUAL_STEPS, False)
         self.plan = self.planner.plan()
-        advice = advised_quota(settings, basis.dynamics, basis.state(), basis.thaw_days)
         current = self.judge("current", "current", "Current strategy", self.plan)
         self.current = replace(current, quota_now=round(float(advice)))
 
@@ -89,6 +89,10 @@ class Study:
         )
         after = plan.quotas_after(state, days, last) if state and remembers else {}
         return replace(judged, quota_after=after, note=thinning_note(plan.problem, settings))
+
+    def forget(self) -> None:
+        """Free the last option's transitions, before others are built."""
+        self._kept.clear()
 
     def today(self, settings: Settings) -> State:
         """Return today's state, or none if it is too far above the goal to be worth a grid."""
@@ -129,7 +133,7 @@ class Study:
         steps = USUAL_STEPS if terms == YEARLY else COARSE_STEPS[self.basis.model]
         key = (shared, extra_days, steps, terms.remembers)
         if key not in self._kept:
-            self._kept.clear()
+            self.forget()
             self._kept[key] = self._new_planner(*key)
         return self._kept[key]
 

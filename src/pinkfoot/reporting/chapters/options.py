@@ -34,6 +34,7 @@ def content(result: Comparison | Unanswered) -> Content:
     chapter.figures["options"] = figures.trade_off(result)
     chapter.figures["options-example"] = figures.example(result)
     chapter.lists["options-verdicts"] = verdicts.verdicts(result)
+    chapter.lists["options-notes"] = findings.notes(result.options[:1])
     for question in _SECTIONS:
         chapter.add(_section(result, question))
     if bound := [option for option in result.options if option.quota_after]:

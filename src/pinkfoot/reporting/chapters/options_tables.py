@@ -28,7 +28,8 @@ def level(measures: Measures, name: str) -> str:
     mean = getattr(measures, name).mean
     if name in IN_BIRDS:
         return birds(mean, 100)
-    return chance(mean) if name == "collapse" else percent(mean)
+    # That no run collapsed does not make it impossible.
+    return chance(min(max(mean, 0.001), 0.999)) if name == "collapse" else percent(mean)
 
 
 def gain(option: Option) -> Measure | None:

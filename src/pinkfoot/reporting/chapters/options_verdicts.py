@@ -26,6 +26,7 @@ _SHORT_LIST = {
     "objective-2019",
     "three-stage",
 }
+_HARDLY_EVER = 0.1
 _OFTEN = {-1: "less often than", 0: "about as often as", 1: "more often than"}
 _WELL = {-1: "worse than", 0: "about as well as", 1: "better than"}
 
@@ -43,6 +44,8 @@ def short_list(result: Comparison) -> list[Option]:
 
 def verdicts(result: Comparison) -> list[str]:
     """Return one verdict for each question that could be answered."""
+    if result.options[0].measures.within.mean < _HARDLY_EVER:
+        return ["The population is hardly ever in range, so the options cannot be ranked."]
     answers = (_steady, _cycle, _optimisation, _objective, _three_stage, _knowledge)
     return [verdict for answer in answers if (verdict := answer(result))]
 
