@@ -85,6 +85,11 @@ def rounded_table_a2(materials):
     return {f"2019-summary/prediction/{k}": v for k, v in worst_shift(base, nudged).items()}
 
 
+def _rates_of_draw(fit, row, days):
+    drawn = {n: replace(each, mean=fit.draws[n][row]) for n, each in fit.parameters.items()}
+    return replace(fit, parameters=drawn).typical_rates(days, AT_GOAL)
+
+
 def posterior_error(materials):
     fits, found = review_appendix.review_fits(materials), {}
     for model, fit in fits.items():
@@ -92,14 +97,16 @@ def posterior_error(materials):
             for part, share in {"mean": 0.2, "lower": 0.4, "upper": 0.4}.items():
                 found[f"posterior/{model}-{name}/{part}"] = share * summary.sd
     for number, (name, days) in SCENARIOS.items():
-        draws = fits[STATE_SPACE_MODELS[name]].rates(days, AT_GOAL)
+        fit = fits[STATE_SPACE_MODELS[name]]
+        rows = range(len(next(iter(fit.draws.values()))))
+        draws = np.transpose([_rates_of_draw(fit, row, days) for row in rows])
         for rate, values in zip(("survival", "reproduction"), draws, strict=True):
             found[f"scenario-rates/{number}/{rate}"] = 0.2 * values.std()
     return {f"2013-review/{key}": value for key, value in found.items()}
 
 
 def _spread(years):
-    """Return the allowances of the mean and the sd of runs, which are the columns."""
+    """Return the standard errors of the mean and the sd of runs, which are the columns."""
     return {"mean": years.mean(axis=0).std(ddof=1), "sd": years.std(axis=0).std(ddof=1)}
 
 
@@ -127,9 +134,8 @@ def single_runs():
     # A printed loss is the difference of two rounded values, so it is rounded twice.
     found |= {key: value + 0.005 for key, value in found.items() if "/table-4/" in key}
     for end, model in (("lowest", "M2"), ("highest", "M1")):
-        found[f"2016-summary/capacity-range/{end}"] = (
-            1000 * found[f"2014-paper/table-1/{model}/mean"]
-        )
+        thousands = found[f"2014-paper/table-1/{model}/mean"]
+        found[f"2016-summary/capacity-range/{end}"] = 1000 * thousands
     return found
 
 

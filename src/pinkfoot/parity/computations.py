@@ -45,7 +45,7 @@ QUICK: Computations = {
         survival_years.prediction_error,
         survival_years.appendix_b,
     ),
-    "2019-summary": (summary_2019.monitoring, summary_2019.arithmetic, summary_2019.weights),
+    "2019-summary": (summary_2019.monitoring, summary_2019.arithmetic),
 }
 # These solve, simulate or sample.
 SLOW: Computations = {

@@ -28,6 +28,7 @@ class Printed:
     value: float
     slack: float  # how far from `value` a number may lie and still be printed so
     places: int
+    is_range: bool
 
     @classmethod
     def parse(cls, text: str, step: float | None = None) -> "Printed":
@@ -43,7 +44,7 @@ class Printed:
         if (bound and last) or high < low:
             raise ValueError(f"{text!r} runs backwards")
         slack = (high - low if bound or last else step or 10.0**-places) / 2
-        return cls(text, (low + high) / 2, slack, places)
+        return cls(text, (low + high) / 2, slack, places, bool(bound or last))
 
 
 @dataclass(frozen=True)

@@ -95,7 +95,11 @@ def _shapes(study: RateStudy) -> Values:
 
 def layout(_: Materials) -> Values:
     """Table 2: the grid and the rates that we use, and the last model with random survival."""
-    axes = {"young": paper.YOUNG / 1000, "adults": paper.ADULTS / 1000, "rate": paper.RATES}
+    axes = {
+        "young": paper.YOUNG / 1000,
+        "adults": paper.ADULTS / 1000,
+        "rate": np.array(paper.RATES),
+    }
     values: Values = {}
     for name, axis in axes.items():
         values |= {f"grid/{name}/step": axis[1] - axis[0], f"grid/{name}/top": axis[-1]}

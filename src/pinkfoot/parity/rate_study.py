@@ -61,7 +61,15 @@ def typical_state(population: float) -> State:
     return np.array(population * TYPICAL_YOUNG), np.array(population * (1 - TYPICAL_YOUNG))
 
 
-def simulated(rates: Floats, model: Model, runs: int, years: int, seed: int) -> dict[str, Floats]:
+def simulated(
+    rates: Floats,
+    model: Model,
+    runs: int,
+    years: int,
+    seed: int,
+    start: tuple[float, float] = (0, OBJECTIVE.goal),
+    settling: int = _SETTLING_YEARS,
+) -> dict[str, Floats]:
     """Follow a table of rates off the grid, by its nearest node. Arrays are [year, run]."""
 
     def nearest(state: State, days: Floats) -> Floats:
@@ -71,11 +79,11 @@ def simulated(rates: Floats, model: Model, runs: int, years: int, seed: int) -> 
         )
         return np.asarray(rates[np.searchsorted(DAYS, days), young, adults])
 
-    start = tuple(np.full(runs, birds) for birds in typical_state(OBJECTIVE.goal))
-    path = simulate(RateModels((1.0,), (model,)), nearest, start, _SETTLING_YEARS + years, seed)
+    state = tuple(np.full(runs, float(birds)) for birds in start)
+    path = simulate(RateModels((1.0,), (model,)), nearest, state, settling + years, seed)
     kept = [
         (*year.state, year.action, year.harvest, OBJECTIVE.reward(year.population, year.harvest))
-        for year in islice(path, _SETTLING_YEARS, None)
+        for year in islice(path, settling, None)
     ]
     names = ("young", "adults", "rate", "harvest", "objective")
     return dict(zip(names, np.swapaxes(kept, 0, 1), strict=True))

@@ -27,7 +27,7 @@ _SAMPLE = 1000  # not printed: the number of geese for which the masses of young
 _TYPICAL_RATIO = TYPICAL_YOUNG / (1 - TYPICAL_YOUNG)
 
 
-def _to_three_decimals(model: Model) -> Model:
+def to_three_decimals(model: Model) -> Model:
     """Return the model as the reviewers saw it printed."""
     survival, reproduction = (
         fitted if is_random(fitted) else Regression(*(round(b, 3) for b in astuple(fitted)))
@@ -54,13 +54,13 @@ def review_stabilising(materials: Materials) -> Values:
     census, days = table.census[-2], table["thaw_days"][-1]
     adults = census * (1 - table["proportion_young"][-2])
     cells: dict[str, float] = {}
-    for model in map(_to_three_decimals, MODELS):
+    for model in map(to_three_decimals, MODELS):
         survival, ratio = _rates(model, days, census, adults)
         rate = stabilising_rate(survival, ratio)
         row = {"survival": survival, "young": ratio / (1 + ratio), "ratio": ratio, "rate": rate}
         row["harvest"] = rate * census
         cells |= {f"stabilising/{model.name}/{name}": value for name, value in row.items()}
-    crowded = _to_three_decimals(MODELS[2]).survival(days, table.census[-1])
+    crowded = to_three_decimals(MODELS[2]).survival(days, table.census[-1])
     random = (cells["stabilising/M6/harvest"] + cells["stabilising/M7/harvest"]) / 2
     return {**cells, "remarks/crowded": float(crowded), "remarks/random": random}
 

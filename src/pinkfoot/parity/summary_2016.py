@@ -43,7 +43,7 @@ def monitoring(materials: Materials) -> Values:
 
 def _periods(materials: Materials) -> Values:
     table = materials.inputs(YEAR).table
-    spans, found = periods(table, YEAR), {}
+    spans, found = periods(table, YEAR), Values()
     for span in (spans.earlier, spans.recent):
         for name in ("harvest", "census", "proportion_young"):
             key, summary = f"periods/{span.first}-{span.last}/{name}", getattr(span, name)
@@ -92,7 +92,7 @@ def advice(materials: Materials) -> Values:
     advised, long_run = advise(inputs, basis), long_run_summary(settings, basis)
     young, adults = basis.birds
     unhunted = basis.forecast(0)
-    this_spring = unhunted.weights @ unhunted.medians / basis.population
+    this_spring = float(unhunted.weights @ unhunted.medians) / basis.population
     capacities = [mean for mean, _ in nine.capacities.values()]
     without_m2 = [mean for name, (mean, _) in nine.capacities.items() if name != "M2"]
     return {

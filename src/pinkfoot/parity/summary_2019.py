@@ -1,15 +1,16 @@
 """Our values for the 2019 progress summary, from the code that makes the yearly assessment."""
 
+import logging
+
 import numpy as np
 from scipy.optimize import brentq
 
 from pinkfoot.assessment.advice import advise
 from pinkfoot.assessment.basis import basis_for
 from pinkfoot.assessment.ipm_fit import fit_ipm_for
-from pinkfoot.assessment.model_weights import history_for
 from pinkfoot.dynamics.nine import PRE_HARVEST_FACTOR
+from pinkfoot.errors import ConvergenceError
 from pinkfoot.estimation.ipm_result import Interval
-from pinkfoot.estimation.weights import hypothesis_weights
 from pinkfoot.parity.materials import Materials
 from pinkfoot.parity.survival_years import pre_harvest_factor
 from pinkfoot.parity.verdicts import Values
@@ -23,6 +24,7 @@ TABLE_A2 = (
     "age_ratio_slope",
     "residual_sd",
 )
+_log = logging.getLogger(__name__)
 
 
 def advice(materials: Materials) -> Values:
@@ -70,16 +72,14 @@ def arithmetic(materials: Materials) -> Values:
     return {"arithmetic/young": 100 * ratio / (1 + ratio), "arithmetic/rate": 100 * rate}
 
 
-def weights(materials: Materials) -> Values:
-    """The weights that the published years alone give, for comparison."""
-    sums = hypothesis_weights(history_for(materials.inputs(YEAR, "nine")).latest)
-    return {f"weights/{name}": float(total) for name, total in sums.items()}
-
-
 def refit(materials: Materials) -> Values:
     """Our own IPM on the published data alone, for comparison with the authors' fuller fit."""
     inputs = materials.inputs(YEAR)
-    fit = fit_ipm_for(inputs.table, inputs.settings.priors, materials.engine, materials.seed)
+    try:
+        fit = fit_ipm_for(inputs.table, inputs.settings.priors, materials.engine, materials.seed)
+    except ConvergenceError as error:
+        _log.warning("The comparison with our own IPM is left out; no verdict needs it. %s", error)
+        return {}
     kill = fit.series["kill_rate"]
     estimates = {
         "ipm/may": fit.series["may_population"].at(YEAR),

@@ -34,6 +34,8 @@ class Figure:
     """`printed` as a number; of a range, its middle."""
     computed: float | None
     tolerance: float
+    allowance: float
+    """The part of `tolerance` that is not printed rounding."""
     tolerance_reason: str
     verdict: str
     recorded: str
@@ -71,7 +73,6 @@ def _figure(entry: Entry, claim: Claim, note: str, found: float | Explained | No
         computed, comparison = None, computed
     tolerance = float(f"{entry.printed.slack * _HALF_WAY + entry.allowance:.9g}")
     verdict, fault = _verdict(entry, computed, as_printed, tolerance)
-    reason = "Printed rounding" + (f", plus {claim.allowance}" if entry.allowance else ".")
     return Figure(
         id=entry.id,
         source=entry.source,
@@ -81,7 +82,8 @@ def _figure(entry: Entry, claim: Claim, note: str, found: float | Explained | No
         published=entry.printed.value,
         computed=computed,
         tolerance=tolerance,
-        tolerance_reason=reason,
+        allowance=entry.allowance,
+        tolerance_reason=_reason(entry, claim),
         verdict=verdict,
         recorded=entry.recorded,
         fault=fault,
@@ -91,6 +93,12 @@ def _figure(entry: Entry, claim: Claim, note: str, found: float | Explained | No
         same_as=entry.same_as,
         explanation=note,
     )
+
+
+def _reason(entry: Entry, claim: Claim) -> str:
+    step = f"{2 * entry.printed.slack:,.8f}".rstrip("0").rstrip(".")
+    rounding = "The printed range" if entry.printed.is_range else f"Rounding to the nearest {step}"
+    return rounding + (f", plus {claim.allowance}" if entry.allowance else ".")
 
 
 def _verdict(

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from pinkfoot.formatting import MISSING, listing, percent
+from pinkfoot.formatting import listing, percent
 from pinkfoot.parity.audit import Audit, Provenance, share_explained
 from pinkfoot.parity.exhibits import Exhibits
-from pinkfoot.parity.ledger import INPUT, VERDICTS, Note, Printed, Source
+from pinkfoot.parity.ledger import INPUT, VERDICTS, Note, Source
 from pinkfoot.parity.verdicts import Figure
 from pinkfoot.reporting import reproducibility_tables as tables
 from pinkfoot.reporting.content import Content, Strong, Table, holding
@@ -68,7 +68,7 @@ def _variables(result: Audit) -> dict[str, str]:
 
 def _beyond_rounding(figure: Figure) -> bool:
     gap = abs((figure.computed or 0) - figure.published)
-    return gap > Printed.parse(figure.printed).slack and "plus" in figure.tolerance_reason
+    return bool(figure.allowance) and gap > figure.tolerance - figure.allowance
 
 
 def _source(source: Source, figures: Figures) -> Content:
@@ -82,7 +82,7 @@ def _source(source: Source, figures: Figures) -> Content:
         entries = [entry for entry in source.entries if entry.claim == key]
         if claim.columns and any(entry.recorded != INPUT for entry in entries):
             part.tables[f"{name}-{key}"] = tables.side_by_side(claim, entries, figures)
-            part.variables[f"{name}-{key}"] = tables.caption(claim)
+            part.variables[f"{name}-{key}"] = tables.caption(claim, entries, figures)
     return part
 
 
@@ -114,32 +114,40 @@ def _noted(
             if found := [f for f in noted if f.verdict == verdict and f.recorded == verdict]:
                 ids = {figure.id for figure in found}
                 again = [s.title for s in sources if any(e.same_as in ids for e in s.entries)]
-                places = listing(list(dict.fromkeys(figure.place for figure in found)))
-                where = f"{source.title}: {places}"
-                yield where + f". Repeated in the {listing(again)}" * bool(again), note, found
+                places = listing(list(dict.fromkeys(tables.in_sentence(f.place) for f in found)))
+                where = f"{source.title}, {places}"
+                yield where + f"; also in the {listing(again)}" * bool(again), note, found
 
 
 def _gaps(sources: Sequence[Source], figures: Figures, verdict: str, heading: str) -> Table:
-    rows = []
-    for where, note, found in _noted(sources, figures, verdict):
-        columns = (
-            [tables.printed(figure) for figure in found],
-            [tables.like_printed(figure, figure.computed, finer=True) for figure in found],
-            [tables.like_printed(figure, figure.as_printed, finer=True) for figure in found],
-        )
-        cells = ["; ".join(dict.fromkeys(column)) for column in columns]
-        if len(found) > _LISTED:
-            cells = [f"{len(found)} numbers", "see their table", MISSING]
-        rows.append([where, *cells, f"{note.title}. {note.text}"])
-    return Table(["Place", "Printed", "Ours", "Their way", heading], rows, "lrrrl")
+    rows = [
+        [Strong(note.title), f"{where}. {_numbers(found)} {note.text}{_their_way(found)}"]
+        for where, note, found in _noted(sources, figures, verdict)
+    ]
+    return Table(["Number", heading], rows, "ll")
+
+
+def _numbers(found: Sequence[Figure]) -> str:
+    if len(found) > _LISTED:
+        return f"The {len(found)} numbers are marked in their table."
+    printed = listing([tables.printed(figure) for figure in found])
+    ours = listing([tables.like_printed(figure, figure.computed, finer=True) for figure in found])
+    return f"Printed: {printed}. Ours: {ours}."
+
+
+def _their_way(found: Sequence[Figure]) -> str:
+    if len(found) >= _LISTED or any(figure.as_printed is None for figure in found):
+        return ""
+    values = [tables.like_printed(figure, figure.as_printed, finer=True) for figure in found]
+    return f" (Computed the other way: {listing(values)}.)"
 
 
 def _unavailable(sources: Sequence[Source], figures: Figures) -> Table:
     rows = [
-        [note.title, where, str(len(found)), note.text]
+        [Strong(note.title), f"{where}. {note.text}", str(len(found))]
         for where, note, found in _noted(sources, figures, "unavailable")
     ]
-    return Table(["Result", "Place", "Numbers", "What is missing"], rows, "llrl")
+    return Table(["Result", "What is missing", "Numbers"], rows, "llr")
 
 
 def _provenance(record: Provenance) -> Table:

@@ -1,6 +1,7 @@
 """The published tables and the numbers in the prose, each beside ours."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from itertools import groupby
 
 from pinkfoot.formatting import MISSING
 from pinkfoot.parity.ledger import INPUT, Claim, Entry, Printed, Source
@@ -22,7 +23,7 @@ def like_printed(figure: Figure, value: float | None, finer: bool = False) -> st
     if value is None:
         return MISSING
     places = Printed.parse(figure.printed).places
-    places += finer and abs(value) < 1000 and value != round(value)
+    places += finer and abs(value) < 200 and value != round(value)
     text = f"{value:z{',' * (',' in figure.printed)}.{places}f}".replace("-", "−")
     return text + "%" * figure.printed.endswith("%")
 
@@ -43,10 +44,12 @@ def side_by_side(claim: Claim, entries: Sequence[Entry], figures: Figures) -> Ta
     wide, rows = len(claim.columns) > _SIDE_BY_SIDE, []
     for row in dict.fromkeys(entry.row for entry in entries):
         found = [cells.get((row, column)) for column in claim.columns]
-        pairs = [(printed(figure), ours(figure)) if figure else ("", "") for figure in found]
+        finer = bool(claim.allowance) and not any(entry.printed.places for entry in entries)
+        pairs = [(printed(each), ours(each, finer)) if each else ("", "") for each in found]
         name = claim.row_names.get(row, row)
         if wide:
-            rows += [[name, *(pair[0] for pair in pairs)], ["ours", *(pair[1] for pair in pairs)]]
+            theirs, mine = zip(*pairs, strict=True)
+            rows += [[Strong(name), *theirs], ["ours", *mine]]
         else:
             rows.append([name, *(cell for pair in pairs for cell in pair)])
     headings = list(claim.columns.values())
@@ -55,22 +58,25 @@ def side_by_side(claim: Claim, entries: Sequence[Entry], figures: Figures) -> Ta
 
 
 def in_prose(source: Source, figures: Figures) -> Table:
-    """Return the source's results that are in no table and repeat no earlier source."""
-    rows = []
-    for figure in (figures[entry.id] for entry in _prose_entries(source)):
-        judged = figure.computed is not None
-        verdict = figure.verdict + "*" * (judged and bool(figure.rests_on))
-        rows.append(
-            [
-                figure.what,
-                printed(figure),
-                ours(figure, finer=True),
-                _tolerance(figure.tolerance) if judged else MISSING,
-                Strong(verdict) if figure.verdict in _MARKS else verdict,
-                figure.place,
-            ]
-        )
-    return Table(["Number", "Printed", "Ours", "±", "Verdict", "Place"], rows, "lrrrll")
+    """Return the source's results that are in no table and repeat no other source."""
+    rows: list[Sequence[str]] = []
+    for name, entries in groupby(_prose_entries(source), lambda entry: entry.claim):
+        claim = source.claims[name]
+        rows.append([Strong(_heading(claim)), "", "", "", ""])
+        rows += [_prose_row(figures[entry.id], claim) for entry in entries]
+    return Table(["Number", "Printed", "Ours", "Tolerance", "Verdict"], rows, "lrrrl")
+
+
+def _prose_row(figure: Figure, claim: Claim) -> list[str]:
+    judged = figure.computed is not None
+    verdict = figure.verdict + "*" * (judged and bool(figure.rests_on))
+    return [
+        figure.what + f" ({in_sentence(figure.place)})" * (figure.place != claim.place),
+        printed(figure),
+        ours(figure, finer=True),
+        _two_digits(figure.tolerance) if judged else MISSING,
+        Strong(verdict) if figure.verdict in _MARKS else verdict,
+    ]
 
 
 def _prose_entries(source: Source) -> list[Entry]:
@@ -81,23 +87,36 @@ def _prose_entries(source: Source) -> list[Entry]:
     ]
 
 
-def _tolerance(tolerance: float) -> str:
-    rounded = float(f"{tolerance:.2g}")
-    return f"{rounded:,.8f}".rstrip("0").rstrip(".")
+def _two_digits(number: float) -> str:
+    return f"{float(f'{number:.2g}'):,.8f}".rstrip("0").rstrip(".")
 
 
 def prose_methods(source: Source) -> list[str]:
-    claims = (
-        source.claims[name] for name in dict.fromkeys(e.claim for e in _prose_entries(source))
-    )
-    return [caption(c) for c in claims if c.method or c.allowance or c.rests_on]
+    names = dict.fromkeys(entry.claim for entry in _prose_entries(source))
+    claims = (source.claims[name] for name in names)
+    return [f"{claim.title}. {method(claim)}" for claim in claims if method(claim)]
 
 
-def caption(claim: Claim) -> str:
-    sentences: Iterable[str] = (
-        f"{claim.title} ({claim.place[0].lower()}{claim.place[1:]}).".replace("(table", "(Table"),
+def caption(claim: Claim, entries: Sequence[Entry], figures: Figures) -> str:
+    """Say how a table was computed and judged. One with allowances also gets their range."""
+    text = f"{_heading(claim)}. {method(claim)}".strip()
+    if allowed := [figures[entry.id].tolerance for entry in entries if entry.allowance]:
+        text += f" That comes to {_two_digits(min(allowed))}–{_two_digits(max(allowed))}."
+    return text
+
+
+def method(claim: Claim) -> str:
+    sentences = (
         claim.method,
         claim.rests_on and f"Ours starts from {claim.rests_on}.",
         claim.allowance and f"The tolerance is the printed rounding plus {claim.allowance}",
     )
     return " ".join(filter(None, sentences))
+
+
+def _heading(claim: Claim) -> str:
+    return f"{claim.title} ({in_sentence(claim.place)})"
+
+
+def in_sentence(place: str) -> str:
+    return place if place.startswith("Table") else place[0].lower() + place[1:]

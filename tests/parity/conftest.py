@@ -1,0 +1,26 @@
+import pytest
+
+from pinkfoot.estimation.engines import resolve_engine
+from pinkfoot.parity.ledger import read_ledger
+from pinkfoot.parity.materials import load_materials
+from pinkfoot.reporting.reproducibility import check
+
+
+@pytest.fixture(scope="session")
+def sources():
+    return read_ledger()
+
+
+@pytest.fixture(scope="session")
+def materials(sources):
+    return load_materials(sources, resolve_engine())
+
+
+@pytest.fixture(scope="session")
+def checked():
+    return check()
+
+
+@pytest.fixture(scope="session")
+def figures(checked):
+    return {figure.id: figure for figure in (*checked.figures, *checked.inputs)}

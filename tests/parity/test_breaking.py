@@ -1,0 +1,92 @@
+"""The check can fail: break one thing, and the numbers that depend on it leave their verdicts."""
+
+from dataclasses import replace
+
+from pinkfoot.dynamics import nine
+from pinkfoot.estimation import survival, weights
+from pinkfoot.parity import paper_strategies
+from pinkfoot.parity.computations import QUICK, compute
+from pinkfoot.parity.verdicts import judge
+from pinkfoot.reporting import reproducibility
+
+
+def red(sources, materials, *more):
+    """Return the ids that fail, of those that the quick computations and `more` cover."""
+    values = compute(materials, [QUICK, *more])
+    return {figure.id for figure in judge(sources, values) if figure.fault and figure.id in values}
+
+
+def claims(ids):
+    return {"/".join(key.split("/")[:2]) for key in ids}
+
+
+def changed(table, column, year, value):
+    cells = table[column].copy()
+    cells[table.years == year] = value
+    return replace(table, columns={**table.columns, column: cells})
+
+
+def test_nothing_is_red_when_nothing_is_broken(sources, materials):
+    assert red(sources, materials) == set()
+
+
+def test_the_misprinted_sign_turns_the_models_with_that_coefficient_red(
+    sources, materials, monkeypatch
+):
+    monkeypatch.setitem(vars(nine.REPRODUCTION_MODELS[0]), "per_thousand_birds", +0.0142)
+    failed = red(sources, materials, {"2014-paper": (paper_strategies.strategies,)})
+
+    def models(claim, part):
+        return {key.split("/")[part] for key in failed if key.startswith(claim)}
+
+    assert models("2013-review/stabilising/", 2) == {"M0", "M1", "M2"}
+    assert {f"2014-paper/table-3/{m}/{m}" for m in ("M0", "M1", "M2")} <= failed
+    assert not {f"2014-paper/table-3/M{n}/M{n}" for n in range(3, 9)} & failed
+    assert "2016-summary/weights/density_reproduction" in failed
+    assert not claims(failed) & {"2014-paper/survival", "2013-review/predictions"}
+
+
+def test_the_wrong_year_of_thaw_days_turns_only_the_authors_regressions_red(
+    sources, materials, monkeypatch
+):
+    days, lead = materials.review["thaw_days"], survival.next_year
+    monkeypatch.setattr(survival, "next_year", lambda x: x if x is days else lead(x))
+    failed = red(sources, materials)
+    assert claims(failed) == {"2014-paper/survival"}
+    assert {f"2014-paper/survival/{model}/thaw_days" for model in ("days", "density")} <= failed
+    assert "2014-paper/survival/alpha" not in failed
+
+
+def test_a_late_start_of_the_weights_is_caught_although_they_already_differ(
+    sources, materials, monkeypatch
+):
+    monkeypatch.setattr(weights.weight_history, "__defaults__", (0.11116, 1992, nine.MODELS))
+    failed = red(sources, materials)
+    assert "2016-summary/weights/thaw_reproduction" in failed
+    assert claims(failed) <= {"2016-summary/weights", "2016-summary/kolmogorov-smirnov"}
+
+
+def test_a_mistyped_bag_turns_its_own_entry_and_its_summaries_red(sources, materials):
+    table = changed(materials.monitoring, "harvest_denmark", 2014, 12_020)
+    failed = red(sources, replace(materials, monitoring=table))
+    assert {key for key in failed if "/weights/" not in key} == {
+        "2016-summary/appendix-c/2014/harvest_denmark",
+        "2016-summary/periods/2013-2015/harvest-mean",
+        "2016-summary/periods/2013-2015/harvest-sd",
+    }
+
+
+def test_the_command_exits_1_names_the_numbers_and_still_writes_the_report(
+    cli, materials, monkeypatch, tmp_path
+):
+    review = changed(materials.review, "annual_survival", 1995, 0.9711)
+    monkeypatch.setattr(
+        reproducibility, "load_materials", lambda *_: replace(materials, review=review)
+    )
+    result = cli("check", "--out", tmp_path, "--format", "html")
+    assert result.exit_code == 1
+    assert "2013-review/mortality/1995/deaths: recorded as reproduced, now differs" in result.stdout
+    assert "2016-summary/quoted/survival/alpha" in result.stdout
+    assert "mortality/1996" not in result.stdout and "Every number" not in result.stdout
+    page = (tmp_path / "reproducibility.html").read_text(encoding="utf-8")
+    assert "This check has failed" in page and "2013-review/data/1995/survival" in page

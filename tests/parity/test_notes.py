@@ -1,0 +1,80 @@
+"""What the ledger's notes say, where `check` does not itself compute it."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from pinkfoot.assessment.advice import advise
+from pinkfoot.assessment.basis import Given, basis_for
+from pinkfoot.assessment.cache import cached
+from pinkfoot.assessment.outlook import long_run_summary
+from pinkfoot.dynamics.harvest_rate import RANDOM_YOUNG, RateModels
+from pinkfoot.dynamics.nine import MODELS
+from pinkfoot.estimation.survival import discretise_beta
+from pinkfoot.parity import rate_study
+from pinkfoot.parity.sub_models import to_three_decimals
+from pinkfoot.strategy.harvest import solve_strategy
+from pinkfoot.strategy.information import WEIGHTED, performance_table
+
+
+@pytest.fixture(scope="module")
+def study():
+    return cached(rate_study.rate_study, MODELS)
+
+
+def test_the_printed_coefficients_give_the_printed_losses_of_m2s_strategy(study, figures):
+    problems = {
+        model.name: replace(
+            study.strategies[model.name].problem,
+            dynamics=RateModels((1.0,), (to_three_decimals(model),)),
+        )
+        for model in MODELS[:3]
+    }
+    table = performance_table({m: solve_strategy(p) for m, p in problems.items()}, problems)
+    for model, loss in zip(("M0", "M1"), table.regret[2] / 1000, strict=False):
+        figure = figures[f"2014-paper/table-4/M2/{model}"]
+        assert -loss == pytest.approx(figure.published, abs=figure.tolerance)
+
+
+def test_table_3_needs_the_papers_horizon_since_m2s_strategy_loses_control(study, figures):
+    figure = figures["2014-paper/table-3/M2/M6"]
+    strategy, truth = {"M2": study.strategies["M2"]}, {"M6": study.strategies["M6"].problem}
+    longer = performance_table(strategy, truth, years=20_000).values.item() / 1000
+    assert longer < figure.computed - 0.05
+
+
+def test_counting_the_first_years_brings_the_sd_of_adults_nearer(study, figures):
+    for model in MODELS:
+        run = rate_study.simulated(study.rates[WEIGHTED], model, 100, 20, 1, (15_600, 64_400), 0)
+        figure = figures[f"2013-review/table-2/{model.name}/adults-sd"]
+        mean = figures[f"2013-review/table-2/{model.name}/adults-mean"].computed
+        early = np.append(((run["adults"] / 1000 - mean) ** 2).mean(axis=1), (64.4 - mean) ** 2)
+        sd = np.sqrt((early.sum() + (1000 - early.size) * figure.computed**2) / 1000)
+        assert figure.computed < sd < figure.published
+
+
+def test_the_printed_sums_of_weights_change_neither_the_quota_nor_the_long_runs_verdict(
+    materials, figures
+):
+    density, survival, reproduction = (
+        figures[f"2016-summary/weights/{name}"].published
+        for name in ("density_reproduction", "thaw_survival", "thaw_reproduction")
+    )
+    rows = [density, reproduction - density, 1 - reproduction]
+    weights = tuple(np.outer(rows, [1 - survival, survival, 0]).ravel().tolist())
+    inputs = materials.inputs(2016)
+    basis = basis_for(inputs, Given(weights=weights))
+    assert advise(inputs, basis).quota == figures["2016-summary/quota/total"].published
+    mean = figures["2016-summary/long-run/mean"]
+    assert (
+        abs(long_run_summary(inputs.settings, basis).mean_quota - mean.published) > mean.tolerance
+    )
+
+
+def test_no_beta_density_with_the_printed_precision_gives_the_masses_of_young():
+    def gap(mean):
+        masses = discretise_beta(mean * 43.77, (1 - mean) * 43.77, RANDOM_YOUNG.values).masses
+        return np.abs(np.subtract(masses, RANDOM_YOUNG.masses)).max()
+
+    assert min(map(gap, np.linspace(0.135, 0.145, 101))) > 0.001

@@ -1,0 +1,80 @@
+"""The ledger itself: a case for each table or claim of the four sources."""
+
+import re
+from pathlib import Path
+
+import pytest
+from ledger_allowances import derive
+
+from pinkfoot.parity.audit import regression, share_explained
+from pinkfoot.parity.computations import QUICK, compute
+from pinkfoot.parity.ledger import VERDICTS, read_ledger
+
+CLAIMS = [f"{source.name}/{claim}" for source in read_ledger() for claim in source.claims]
+
+
+@pytest.mark.parametrize("claim", CLAIMS)
+def test_each_number_has_its_recorded_verdict(claim, figures):
+    found = [figure for key, figure in figures.items() if key.startswith(f"{claim}/")]
+    assert found
+    assert [regression(figure) for figure in found if figure.fault] == []
+
+
+def test_each_number_has_a_computation_or_a_reason_for_none(figures):
+    assert [key for key, f in figures.items() if f.computed is None and not f.explanation] == []
+
+
+def test_each_verdict_means_what_it_says(checked):
+    for figure in checked.figures:
+        if figure.verdict == "unavailable":
+            assert figure.computed is None and figure.explanation.startswith("Needs"), figure.id
+            continue
+        within = abs(figure.computed - figure.published) <= figure.tolerance
+        assert within == (figure.verdict == "reproduced"), figure.id
+        assert within or figure.explanation, figure.id
+
+
+def test_nine_in_ten_of_over_600_results_are_accounted_for_even_without_repeats(checked):
+    originals = [figure.verdict for figure in checked.figures if not figure.same_as]
+    assert len(originals) > 600
+    assert share_explained({verdict: originals.count(verdict) for verdict in VERDICTS}) >= 0.9
+    assert share_explained(checked.counts["all"]) >= 0.9
+
+
+def test_a_copied_number_is_never_a_result(checked):
+    inputs = {figure.id for figure in checked.inputs}
+    copied = {
+        "2016-summary/appendix-c/2015/census",
+        "2013-review/stabilising/M0/survival",
+        "2014-paper/thaw-masses/0",
+    }
+    assert copied <= inputs
+    assert {figure.verdict for figure in checked.figures} == set(VERDICTS)
+    assert sum(checked.counts["all"].values()) == len(checked.figures)
+
+
+def test_a_computation_sees_only_the_printed_numbers_that_its_claim_declares(sources, materials):
+    claims = [claim for source in sources for claim in source.claims.values() if claim.uses]
+    assert materials.printed.keys() == {key for claim in claims for key in claim.uses}
+    assert all(claim.rests_on for claim in claims)
+
+
+def test_nothing_is_computed_or_noted_that_the_ledger_does_not_use(sources, materials, figures):
+    assert compute(materials, [QUICK]).keys() <= figures.keys()
+    for source in sources:
+        assert source.notes.keys() <= {entry.note for entry in source.entries}
+
+
+def test_each_allowance_follows_from_its_reason(sources, materials):
+    derived = derive(materials, sources)
+    recorded = {e.id: e.allowance for source in sources for e in source.entries if e.allowance}
+    # Two digits are recorded, and a posterior sd has Monte Carlo error of its own.
+    assert recorded == pytest.approx({key: derived[key] for key in recorded}, rel=0.12)
+
+
+def test_the_manual_gives_todays_counts(sources, checked):
+    manual = (Path(__file__).parents[2] / "docs" / "reproducibility.md").read_text(encoding="utf-8")
+    titles = {source.name: source.title for source in sources} | {"all": "All"}
+    for name, counts in checked.counts.items():
+        cells = [titles[name], *map(str, counts.values()), f"{share_explained(counts):.0%}"]
+        assert f"| {' | '.join(cells)} |" in re.sub(r"\*\*", "", manual)
