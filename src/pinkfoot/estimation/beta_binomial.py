@@ -11,7 +11,7 @@ import numpy as np
 
 from pinkfoot.arrays import Floats, Integers
 from pinkfoot.dynamics.outcomes import Discrete
-from pinkfoot.errors import ConvergenceError, InputError
+from pinkfoot.errors import InputError
 from pinkfoot.estimation.chains import Tuning
 from pinkfoot.estimation.engines import Engine
 from pinkfoot.estimation.estimates import (
@@ -29,6 +29,8 @@ from pinkfoot.monitoring.table import Monitoring
 DAYS_IN_MAY = 31
 # The bounds of stan/beta_binomial.stan. At the upper one the counts are as good as binomial.
 _LOG_PRECISIONS = (float(np.log(0.1)), float(np.log(1e5)))
+_FLAT = 1e-6  # the curvature at which a standard error is 1,000
+_NO_MAXIMUM = "the beta-binomial likelihood has no clear maximum"
 _SAMPLED = ("intercept", "slopes", "precision")
 
 
@@ -83,15 +85,10 @@ def discretise_thaw_days(proportion: float, precision: float, days: Sequence[int
 def maximum_likelihood(data: Trials) -> ClassicalFit:
     """Return the intercept, slopes and precision, with errors from the observed information."""
     from scipy.special import ndtr
-    from statsmodels.tools.numdiff import approx_fprime
 
     design = data.design
     best = _likeliest(data, design)
-    hessian = approx_fprime(best, lambda x: _deviance(x, data, design)[1] / 2, centered=True)
-    # A precision at its bound has no standard error, and is held there for the others'.
-    free = slice(None) if _LOG_PRECISIONS[0] < best[-1] < _LOG_PRECISIONS[1] else slice(-1)
-    errors = np.full(len(best), np.nan)
-    errors[free] = np.sqrt(np.diag(np.linalg.inv(hessian[free, free])))
+    errors = _standard_errors(best, data, design)
     parameters = {
         name: Estimate(b, sd, b - Z_95 * sd, b + Z_95 * sd, float(2 * ndtr(-abs(b) / sd)))
         for name, b, sd in zip(
@@ -102,6 +99,22 @@ def maximum_likelihood(data: Trials) -> ClassicalFit:
     parameters["precision"] = Estimate.positive(precision, precision * errors[-1])
     aic = _deviance(best, data, design)[0] + 2 * len(best)
     return ClassicalFit(tuple(data.years.tolist()), parameters, aic)
+
+
+def _standard_errors(best: Floats, data: Trials, design: Floats) -> Floats:
+    from statsmodels.tools.numdiff import approx_fprime
+
+    with np.errstate(all="ignore"):
+        hessian = approx_fprime(best, lambda x: _deviance(x, data, design)[1] / 2, centered=True)
+    # A precision at its bound has no standard error, and is held there for the others'.
+    free = slice(None) if _LOG_PRECISIONS[0] < best[-1] < _LOG_PRECISIONS[1] else slice(-1)
+    information = ((hessian + hessian.T) / 2)[free, free]
+    # A coefficient runs off to infinity if a covariate singles out a year with no young, or all.
+    if not (np.isfinite(information).all() and np.linalg.eigvalsh(information)[0] > _FLAT):
+        raise InputError(_NO_MAXIMUM)
+    errors = np.full(len(best), np.nan)
+    errors[free] = np.sqrt(np.diag(np.linalg.inv(information)))
+    return errors
 
 
 def _deviance(point: Floats, data: Trials, design: Floats) -> tuple[float, Floats]:
@@ -138,7 +151,7 @@ def _likeliest(data: Trials, design: Floats) -> Floats:
     # Rounding often ends the line search at the optimum, so the gradient is the judge.
     inside = _LOG_PRECISIONS[0] < found.x[-1] < _LOG_PRECISIONS[1]
     if not np.abs(found.jac if inside else found.jac[:-1]).max() < 0.05:
-        raise ConvergenceError("The beta-binomial likelihood has no clear maximum.")
+        raise InputError(_NO_MAXIMUM)
     return np.append(np.linalg.solve(triangle, found.x[:-1]), found.x[-1])
 
 

@@ -1,0 +1,116 @@
+"""Choosing an engine, awkward folders, and every program on a real CmdStan where there is one."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import pinkfoot
+from pinkfoot.assessment.fit_estimates import fit
+from pinkfoot.errors import InputError
+from pinkfoot.estimation import beta_binomial
+from pinkfoot.estimation.engines import resolve_engine
+from pinkfoot.monitoring.reader import read_monitoring
+from pinkfoot.resources import bundled
+
+needs_cmdstan = pytest.mark.skipif(
+    not (os.environ.get("CMDSTAN") or any(Path.home().glob(".cmdstan/cmdstan-*"))),
+    reason="no CmdStan was found at CMDSTAN or in ~/.cmdstan",
+)
+REVIEW = bundled("data", "review-2013.csv")
+
+
+@pytest.fixture
+def no_choice(monkeypatch):
+    monkeypatch.delenv("PINKFOOT_ENGINE")
+
+
+def test_without_cmdstan_the_engine_is_stanli(no_choice, monkeypatch, tmp_path):
+    monkeypatch.delenv("CMDSTAN", raising=False)
+    monkeypatch.setattr(Path, "home", lambda: tmp_path)
+    assert resolve_engine().name == "stanli"
+
+
+def test_a_broken_cmdstan_is_passed_over_unless_asked_for(no_choice, monkeypatch, tmp_path, cli):
+    monkeypatch.setenv("CMDSTAN", str(tmp_path))
+    passed_over = cli("fit", "reproduction", "--json")
+    assert json.loads(passed_over.stdout)["engine"]["name"] == "stanli"
+    assert "CmdStan is not usable" in passed_over.stderr
+    asked_for = cli("fit", "reproduction", "--engine", "cmdstan")
+    assert (asked_for.exit_code, asked_for.stdout) == (1, "")
+    assert "CmdStan is not usable" in asked_for.stderr
+
+
+def test_an_unknown_engine_is_named(monkeypatch):
+    monkeypatch.setenv("PINKFOOT_ENGINE", "jags")
+    with pytest.raises(InputError, match="PINKFOOT_ENGINE must be cmdstan or stanli"):
+        resolve_engine()
+    assert resolve_engine("stanli").name == "stanli"
+
+
+@pytest.mark.parametrize("engine", ["stanli", pytest.param("cmdstan", marks=needs_cmdstan)])
+def test_a_read_only_install_in_awkward_folders_gives_the_same_fit(engine, tmp_path):
+    home = tmp_path / "Kortnæbbet gås"
+    install, scratch = home / "på disk", home / "små filer"
+    shutil.copytree(Path(pinkfoot.__file__).parent, install / "src" / "pinkfoot")
+    for folder in ("stan", "data"):
+        shutil.copytree(bundled(folder), install / folder)
+    scratch.mkdir()
+    before = sorted(install.rglob("*"))
+    places = {"PYTHONPATH": install / "src", "PINKFOOT_CACHE": home / "gemt på", "TMPDIR": scratch}
+    try:
+        for path in (*before, install):
+            path.chmod(0o555)
+        done = subprocess.run(
+            [
+                sys.executable,
+                "-B",
+                "-m",
+                "pinkfoot",
+                "fit",
+                "reproduction",
+                "--json",
+                "--engine",
+                engine,
+            ],
+            env=os.environ | {name: str(path) for name, path in places.items()},
+            cwd=install,
+            capture_output=True,
+        )
+        # An administrator can write anywhere, so also see that nothing was.
+        assert sorted(install.rglob("*")) == before
+    finally:
+        for path in (*before, install):
+            path.chmod(0o755)
+    assert done.returncode == 0, done.stderr
+    there = json.loads(done.stdout)["models"]["young_density"]["parameters"]["adults"]
+    here = fit("reproduction", engine=engine).models["young_density"].parameters["adults"]
+    assert there["mean"] == here.mean
+
+
+@needs_cmdstan
+def test_a_usable_cmdstan_is_the_default_and_repeats_its_draws(no_choice):
+    engine, data = resolve_engine(), beta_binomial.thaw_days_in_may(read_monitoring(REVIEW))
+    assert engine.name == "cmdstan"
+    first, again = (beta_binomial.posterior(data, engine, 5) for _ in range(2))
+    assert np.array_equal(first.draws["precision"], again.draws["precision"])
+    assert first.versions["cmdstan"] == engine.version
+
+
+@needs_cmdstan
+@pytest.mark.parametrize(
+    ("kind", "data"), [("reproduction", REVIEW), ("state-space", REVIEW), ("ipm", None)]
+)
+def test_the_engines_agree_on_every_program(kind, data):
+    compiled, embedded = (fit(kind, data=data, engine=name) for name in ("cmdstan", "stanli"))
+    assert compiled.engine.name == "cmdstan"
+    assert compiled.models.keys() == embedded.models.keys()
+    for name, model in compiled.models.items():
+        for parameter, one in model.parameters.items():
+            other = embedded.models[name].parameters[parameter]
+            assert abs(one.mean - other.mean) <= 4 * np.hypot(one.mcse, other.mcse), parameter

@@ -1,0 +1,77 @@
+"""The chapter on the fitted sub-models, rendered by itself from whole and from broken records."""
+
+from dataclasses import replace
+
+import pytest
+from sample_document import document_text, sample_project
+
+from pinkfoot.assessment import fits as fitting
+from pinkfoot.assessment.inputs import load_inputs
+from pinkfoot.errors import ConvergenceError
+from pinkfoot.estimation.engines import resolve_engine
+from pinkfoot.monitoring.reader import read_monitoring
+from pinkfoot.reporting.build import build
+from pinkfoot.reporting.chapters import fits as chapter
+from pinkfoot.reporting.documents import write_documents
+from pinkfoot.resources import bundled
+
+PROSE = "{{< include chapters/_fits.qmd >}}\n\n::: {#refs}\n:::\n"
+
+
+@pytest.fixture
+def inputs():
+    return replace(load_inputs(2019), table=read_monitoring(bundled("data", "review-2013.csv")))
+
+
+@pytest.fixture
+def read(tmp_path, monkeypatch):
+    monkeypatch.setenv("PINKFOOT_RENDERER", "embedded")
+    monkeypatch.chdir(sample_project(tmp_path, PROSE))
+
+    def render(inputs):
+        content = chapter.content(fitting.sub_model_fits(inputs, resolve_engine("stanli")), 60_000)
+        content.variables |= {"title": "Fits", "subtitle": "A test", "footer": "A test"}
+        return document_text(write_documents("sample", build(content), "fits", formats=["html"])[0])
+
+    return render
+
+
+def test_the_chapter_shows_every_fit_with_its_verdict(read, inputs):
+    text = read(inputs)
+    assert "In the authors’ form, survival falls as the population grows." in text
+    assert "In the reviewers’ form, the data leave open" in text
+    assert "Models 1, 2 and 3 could not" in text
+    assert "Model 4 could, which" in text
+    assert "Hold 10.6%" in text
+    assert all(f"Three-stage model {variant}" in text for variant in (1, 2, 3, 4))
+    assert "no result" not in text
+    assert "leave out what was counted" not in text
+
+
+def test_a_model_that_fails_is_marked_and_appears_nowhere_else(read, inputs, monkeypatch):
+    real = fitting.state_space_fit
+
+    def failing(table, variant, engine, seed):
+        if variant == 2:
+            raise ConvergenceError("R-hat is 1.2.")
+        return real(table, variant, engine, seed)
+
+    monkeypatch.setattr(fitting, "state_space_fit", failing)
+    text = read(inputs)
+    assert "“Model 2: thaw days”. R-hat is 1.2." in text
+    assert "Models 1 and 3 could not" in text
+    assert "Three-stage model 2" not in text
+    assert "Model 2, 7 thaw days" not in text
+
+
+def test_a_table_too_short_for_any_fit_leaves_only_the_reasons(read):
+    text = read(load_inputs(1994))
+    assert "These models have no result this year" in text
+    assert "It needs at least 8 counts" in text
+    assert "Table" not in text
+
+
+def test_counts_beyond_a_gap_in_the_bags_are_said_to_be_left_out():
+    table = load_inputs(2019).table
+    fit = fitting.state_space_fit(table, 1, resolve_engine("stanli"), 1)
+    assert "counted in 1990–1991 and 2016–2018." in fitting.counts_left_out(table, {"model_1": fit})
