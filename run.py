@@ -1,7 +1,8 @@
-"""Set up .venv if need be, then run a pinkfoot command or the tests in it.
+"""Set up .venv if need be, then run a pinkfoot command, the tests or the benchmarks in it.
 
     python run.py report [FLAGS]     or any other pinkfoot command
     python run.py test [PYTEST FLAGS]
+    python run.py bench [NAME...]
 
 This file needs only the standard library, and starts under Pythons too old for pinkfoot itself.
 """
@@ -45,13 +46,13 @@ def step(command: list[str], failure: str) -> None:
         sys.exit(failure)
 
 
-def set_up(for_tests: bool = False) -> None:
-    """Install the project in .venv, unless it is there with today's pinned versions."""
+def set_up(*extras: str) -> None:
+    """Install the project in .venv, unless it is there with `extras` and today's pinned versions."""
     pins = [path.read_bytes() for path in (ROOT / "pyproject.toml", CONSTRAINTS) if path.exists()]
     # The install points at this folder, so a moved checkout needs a new one.
     version = hashlib.sha256(b"".join([os.fsencode(ROOT), *pins])).hexdigest()
     installed = STAMP.read_text(encoding="utf-8").split() if STAMP.exists() else []
-    if PYTHON.exists() and version in installed and ("dev" in installed or not for_tests):
+    if PYTHON.exists() and {version, *extras} <= set(installed):
         return
     print(f"Setting up {VENV}. The first time takes a few minutes.", file=sys.stderr, flush=True)
     if not succeeds([str(PYTHON), "-m", "pip", "--version"]):
@@ -60,26 +61,30 @@ def set_up(for_tests: bool = False) -> None:
             f"{VENV} could not be made. If it exists, delete it; on Debian, install python3-venv.",
         )
     STAMP.write_text("unfinished", encoding="utf-8")
-    dev = for_tests or "dev" in installed
+    wanted = [extra for extra in ("dev", "bench") if extra in (*extras, *installed)]
     install = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     if CONSTRAINTS.exists():
         install += ["--constraint", CONSTRAINTS.name]
     step(
-        [*install, "--editable", ".[dev]" if dev else "."],
+        [*install, "--editable", f".[{','.join(wanted)}]" if wanted else "."],
         "The installation failed, for the reason above. Run this again once that is mended.",
     )
-    STAMP.write_text(f"{version} dev" if dev else version, encoding="utf-8")
+    STAMP.write_text(" ".join([version, *wanted]), encoding="utf-8")
 
 
 def main(arguments: list[str]) -> int:
     if not arguments or arguments[0] in ("-h", "--help"):
         print(__doc__)
         return 0 if arguments else 2
-    testing = arguments[0] == "test"
-    set_up(for_tests=testing)
-    if testing:
+    if arguments[0] == "test":
+        set_up("dev")
         pytest = [str(PYTHON), "-m", "pytest", "-n", "2", "--dist", "loadfile"]
         return subprocess.run([*pytest, *arguments[1:]], cwd=ROOT).returncode
+    if arguments[0] == "bench":
+        set_up("bench")
+        benchmarks = [str(PYTHON), "-m", "benchmarks"]
+        return subprocess.run([*benchmarks, *arguments[1:]], cwd=ROOT).returncode
+    set_up()
     return subprocess.run([str(PYTHON), "-m", "pinkfoot", *arguments]).returncode
 
 

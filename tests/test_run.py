@@ -53,6 +53,13 @@ def test_tests_add_the_development_tools_and_pass_on_their_exit_code(checkout):
     assert checkout.run("report") == checkout.run("test") == []
 
 
+def test_benchmarks_add_their_peers_and_keep_the_development_tools(checkout):
+    checkout.run("test")
+    assert checkout.run("bench", "solver")[0].endswith(".[dev,bench]")
+    assert checkout.commands[-1] == "-m benchmarks solver"
+    assert checkout.run("bench") == checkout.run("test") == checkout.run("report") == []
+
+
 def test_a_failed_installation_is_tried_again(checkout):
     checkout.failing = "install"
     with pytest.raises(SystemExit, match="installation failed"):

@@ -1,0 +1,1 @@
+"""pinkfoot beside the tools that analysts use today. docs/performance.md gives the method."""

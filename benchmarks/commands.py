@@ -1,0 +1,155 @@
+"""Whole commands as an analyst runs them: the quota, the report, and the report after an edit."""
+
+import json
+import os
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from uuid import uuid4
+
+from benchmarks.measure import Measured, Meter, NoResultError, fastest
+from benchmarks.sampler import Jags
+from benchmarks.table import Check, Row, cost, duration, figure
+from pinkfoot.estimation.engines import resolve_engine
+from pinkfoot.reporting.build import write_content
+from pinkfoot.reporting.documents import FORMATS, content_folder, copy_sources, render
+from pinkfoot.reporting.project import init
+from pinkfoot.reporting.renderers import find_quarto
+from pinkfoot.reporting.summary import prepare_summary
+
+SLOWER = 1.5
+SHARE_OF_JAGS, REPORT_BYTES = 0.5, 1e9
+_QUOTA_RUNS, _RENDER_RUNS = 5, 3
+_SUMMARY = "progress-summary.qmd"
+
+
+@dataclass(frozen=True)
+class Analyst:
+    """A folder made by `pinkfoot init`, with a cache of its own that starts empty."""
+
+    meter: Meter
+    folder: Path
+
+    @classmethod
+    def new(cls, meter: Meter, scratch: Path) -> "Analyst":
+        folder = Path(tempfile.mkdtemp(dir=scratch))
+        init(folder)
+        return cls(meter, folder)
+
+    @property
+    def environment(self) -> dict[str, str]:
+        return {"PINKFOOT_CACHE": str(self.folder / ".cache")}
+
+    def run(self, *command: str) -> Measured[bytes]:
+        return self.meter.command(command, self.folder, self.environment)
+
+    def pinkfoot(self, *arguments: str) -> Measured[bytes]:
+        return self.run(sys.executable, "-m", "pinkfoot", *arguments)
+
+    def edit_prose(self) -> bytes:
+        """Add a sentence to the report, and return it."""
+        sentence = f"This is edit {uuid4().hex}.".encode()
+        with (self.folder / "report" / _SUMMARY).open("ab") as prose:
+            prose.write(b"\n" + sentence + b"\n")
+        return sentence
+
+    def page(self) -> bytes:
+        return next((self.folder / "output").glob("progress-summary-*.html")).read_bytes()
+
+
+def quota_rows(meter: Meter, scratch: Path) -> Iterator[Row]:
+    """The two sides take turns, so that both meet the same load."""
+    quota = ("quota", "--model", "nine", "--json")
+    cold, warm, imports = [], [], []
+    for _ in range(_QUOTA_RUNS):
+        analyst = Analyst.new(meter, scratch)
+        cold.append(analyst.pinkfoot(*quota))
+        warm.append(analyst.pinkfoot(*quota))
+        imports.append(analyst.run(sys.executable, "-c", "import numpy, pandas, scipy.stats"))
+    check = Check(
+        len({run.answer for run in cold + warm}) == 1,
+        f"quota {json.loads(cold[0].answer)['quota']:,}, cached or not",
+    )
+    peer = "importing numpy, pandas and scipy.stats"
+    for cache, runs in (("empty cache", cold), ("again", warm)):
+        work = f"`pinkfoot quota`, nine models, {cache}"
+        yield _little_slower(work, fastest(runs), peer, fastest(imports), check)
+
+
+def report_rows(analyst: Analyst, jags: Jags) -> Iterator[Row]:
+    """The analyst's cache must still be empty."""
+    ours = analyst.pinkfoot("report", "--json")
+    row = Row(
+        "Whole report, empty cache, all formats",
+        f"{cost(ours.seconds, ours.peak_bytes)} with {resolve_engine()} and {_renderer()}",
+        "",
+        target=f"under {SHARE_OF_JAGS} of the time, under {REPORT_BYTES / 1e9:g} GB",
+    )
+    reported = json.loads(ours.answer)["quota"]["total"]
+    alone = json.loads(analyst.pinkfoot("quota", "--json").answer)["quota"]
+    row = replace(row, check=Check(reported == alone, f"quota {reported:,}; alone {alone:,}"))
+    try:
+        theirs = jags.run(1)
+    except NoResultError as reason:
+        yield replace(row, peer=f"{jags}: {reason}")
+        return
+    share = ours.seconds / theirs.seconds
+    yield replace(
+        row,
+        peer=f"{duration(theirs.seconds)} with {jags} of model 1",
+        ratio=f"{figure(share)} of the time",
+        met=share < SHARE_OF_JAGS and ours.peak_bytes < REPORT_BYTES,
+    )
+
+
+def edit_rows(analyst: Analyst) -> Iterator[Row]:
+    """Each way of making the report again, beside the renderer on content that is ready."""
+    commands = {"pinkfoot report": [sys.executable, "-m", "pinkfoot", "report"]}
+    if quarto := find_quarto():
+        commands["quarto render"] = [quarto, "render", f"report/{_SUMMARY}"]
+    analyst.pinkfoot("report")  # fills the cache
+    for name, command in commands.items():
+        ours, alone, same = [], [], True
+        for _ in range(_RENDER_RUNS):
+            sentence = analyst.edit_prose()
+            ours.append(analyst.run(*command))
+            alone.append(analyst.meter.call(renderer_work, analyst, repeat=False))
+            same &= sentence in analyst.page() and analyst.page() == alone[-1].answer
+        check = Check(same, "the same HTML, with the edit")
+        work, peer = f"`{name}` after a prose edit", f"with {_renderer()} alone"
+        yield _little_slower(work, fastest(ours), peer, fastest(alone), check)
+
+
+def renderer_work(analyst: Analyst) -> Callable[[], bytes]:
+    os.environ.update(analyst.environment)
+    _, built, _ = prepare_summary(data=analyst.folder / "data")
+    source = copy_sources(analyst.folder, Path(tempfile.mkdtemp(dir=analyst.folder.parent)))
+    source /= _SUMMARY
+    write_content(built, content_folder(source))
+
+    def work() -> bytes:
+        render(source, FORMATS)
+        return source.with_suffix(".html").read_bytes()
+
+    return work
+
+
+def _renderer() -> str:
+    return "Quarto" if find_quarto() else "pandoc and Typst"
+
+
+def _little_slower(
+    work: str, ours: Measured[bytes], peer: str, theirs: Measured[bytes], check: Check
+) -> Row:
+    ratio = ours.seconds / theirs.seconds
+    return Row(
+        work,
+        duration(ours.seconds),
+        f"{duration(theirs.seconds)} {peer}",
+        f"{figure(ratio)}× the time",
+        f"at most {SLOWER}×",
+        ratio <= SLOWER,
+        check,
+    )

@@ -1,0 +1,43 @@
+"""The three published harvest problems, as the assessment and the parity checks solve them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pinkfoot.arrays import Floats
+from pinkfoot.assessment.basis import basis_for
+from pinkfoot.assessment.inputs import load_inputs
+from pinkfoot.assessment.quota_rule import problem_for
+from pinkfoot.dynamics.harvest_rate import RateModels
+from pinkfoot.parity import rate_study
+from pinkfoot.resources import bundled
+from pinkfoot.strategy.grid import Grid
+from pinkfoot.strategy.problem import HarvestProblem
+
+YEARS = (2014, 2016, 2019)
+
+
+def published_problem(year: int) -> HarvestProblem:
+    """2014: harvest rates under equal weights. 2016: the nine models' quota. 2019: the IPM's."""
+    if year == 2014:
+        grid = Grid((rate_study.YOUNG, rate_study.ADULTS))
+        dynamics = RateModels(rate_study.EQUAL)
+        return HarvestProblem(dynamics, grid, rate_study.RATES, rate_study.OBJECTIVE)
+    inputs = load_inputs(year, bundled("data"))
+    return problem_for(inputs.settings, basis_for(inputs).dynamics)
+
+
+def regridded(problem: HarvestProblem, factor: float) -> HarvestProblem:
+    """Return the problem with `factor` times the grid points, spaced in the same proportions."""
+    axes, along_each = problem.grid.axes, factor ** (1 / len(problem.grid.axes))
+    finer = tuple(_resampled(axis, along_each) for axis in axes)
+    return replace(problem, grid=replace(problem.grid, axes=finer))
+
+
+def with_more_actions(problem: HarvestProblem, factor: float) -> HarvestProblem:
+    return replace(problem, actions=tuple(_resampled(np.array(problem.actions), factor).tolist()))
+
+
+def _resampled(nodes: Floats, factor: float) -> Floats:
+    positions = np.linspace(0, len(nodes) - 1, round(factor * len(nodes)))
+    return np.interp(positions, np.arange(len(nodes)), nodes)

@@ -1,0 +1,125 @@
+"""The lowest bulk effective sample size (ESS) a second: our Stan fits and the exact JAGS model."""
+
+import io
+import shutil
+import subprocess
+import time
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from functools import cache
+from importlib import import_module
+
+import numpy as np
+from arviz_stats.base import array_stats  # type: ignore[attr-defined]
+
+from benchmarks.measure import Measured, Meter, NoResultError
+from benchmarks.table import Check, Row, duration, figure
+from pinkfoot.arrays import Floats
+from pinkfoot.estimation.chains import CHAINS
+from pinkfoot.estimation.engines import Engine, resolve_engine
+from pinkfoot.estimation.state_space import fit_state_space
+from pinkfoot.estimation.state_space_data import usable_series
+from pinkfoot.monitoring.reader import read_monitoring
+from pinkfoot.resources import bundled
+
+MODELS = (1, 2, 3)
+FASTER = 100
+JAGS_CHAINS = 2
+ITERATIONS = 200_000  # a chain, as in the review
+# The review discards half, but JAGS does better with a short burn-in.
+_BURN_IN = 0.05
+# Of twelve means, one would be this far out by chance in about one run of a thousand.
+_SAME_MEAN = 4
+
+Draws = Mapping[str, Floats]  # for each parameter, [chain, draw]
+
+
+def our_work(model: int, engine: Engine) -> Callable[[], Draws]:
+    series = usable_series(read_monitoring(bundled("data", "review-2013.csv")))
+    # A fit imports these when it first needs them. Neither side is charged for starting up.
+    for module in ("curvature", "cmdstan" if engine.name == "cmdstan" else "embedded"):
+        import_module(f"pinkfoot.estimation.{module}")
+
+    def fit() -> Draws:
+        draws = fit_state_space(series, model, engine, seed=1).draws
+        return {name: values.reshape(CHAINS, -1) for name, values in draws.items()}
+
+    return fit
+
+
+def has_jags() -> bool:
+    check = ["Rscript", "-e", "library(rjags)"]
+    return bool(shutil.which("Rscript")) and not subprocess.call(check, stderr=subprocess.DEVNULL)
+
+
+@dataclass(frozen=True)
+class Jags:
+    """Runs each model once, however many rows need it."""
+
+    meter: Meter
+    iterations: int = ITERATIONS
+
+    def __str__(self) -> str:
+        return f"JAGS, {JAGS_CHAINS} × {self.iterations:,} iterations"
+
+    @cache  # noqa: B019  (there is one instance, and it lives as long as the program)
+    def run(self, model: int) -> Measured[Draws]:
+        """JAGS would run its chains in turn, so each gets a process and a core of its own."""
+        if not has_jags():
+            raise NoResultError("R with rjags is not installed")
+        start, own_start = self.meter.now(), time.process_time()
+        with ThreadPoolExecutor(JAGS_CHAINS) as pool:
+            chains = list(pool.map(lambda seed: self._chain(model, seed), range(JAGS_CHAINS)))
+        watching = time.process_time() - own_start if self.meter.cpu else 0
+        seconds = self.meter.now() - start - watching
+        tables = [np.genfromtxt(io.BytesIO(c.answer), delimiter=",", names=True) for c in chains]
+        draws = {name: np.array([t[name] for t in tables]) for name in tables[0].dtype.names or ()}
+        return Measured(draws, seconds, sum(chain.peak_bytes for chain in chains))
+
+    def _chain(self, model: int, seed: int) -> Measured[bytes]:
+        warmup = round(_BURN_IN * self.iterations)
+        numbers = (model, warmup, self.iterations - warmup, seed)
+        return self.meter.command(["Rscript", "benchmarks/jags_chain.R", *map(str, numbers)])
+
+
+def lowest_ess(draws: Draws) -> float:
+    return min(float(array_stats.ess(chains, method="bulk")) for chains in draws.values())
+
+
+def same_posterior(ours: Draws, theirs: Draws) -> Check:
+    """Compare each parameter's mean, in Monte Carlo standard errors of the difference."""
+    errors = max(
+        abs(ours[name].mean() - theirs[name].mean())
+        / np.hypot(array_stats.mcse(ours[name]), array_stats.mcse(theirs[name]))
+        for name in {*ours, *theirs}
+    )
+    return Check(bool(errors <= _SAME_MEAN), f"means within {errors:.1f} Monte Carlo errors")
+
+
+def rows(meter: Meter, jags: Jags) -> Iterator[Row]:
+    engine = resolve_engine()
+    for model in MODELS:
+        if engine.name == "cmdstan":
+            our_work(model, engine)()  # compiles the program, which a user waits for only once
+        ours = meter.call(our_work, model, engine, repeat=False)
+        work = f"Lowest bulk ESS a second, model {model}"
+        row = Row(work, f"{_rate(ours)} with {engine}", "", target=f"{FASTER}× more")
+        try:
+            theirs = jags.run(model)
+        except NoResultError as reason:
+            yield replace(row, peer=f"{jags}: {reason}")
+            continue
+        ratio = lowest_ess(ours.answer) / lowest_ess(theirs.answer) * theirs.seconds / ours.seconds
+        yield replace(
+            row,
+            peer=f"{_rate(theirs)} with {jags}",
+            ratio=f"{figure(ratio)}× more",
+            met=ratio >= FASTER,
+            check=same_posterior(ours.answer, theirs.answer),
+        )
+
+
+def _rate(run: Measured[Draws]) -> str:
+    ess = lowest_ess(run.answer)
+    return f"{figure(ess / run.seconds)} ({ess:,.0f} in {duration(run.seconds)})"
