@@ -9,6 +9,7 @@ import numpy as np
 from pinkfoot.assessment.options.bench import Bench, generator_for, world_for
 from pinkfoot.assessment.options.results import LEAST_SCORE, Information, Option
 from pinkfoot.assessment.options.study import (
+    USUAL_STEPS,
     Study,
     affordable,
     coarse_problem,
@@ -27,8 +28,6 @@ from pinkfoot.strategy.truths import IpmTruth, NineTruth
 # A lighter model adds less than this share of a year's reward to the EVPI.
 LEAST_WEIGHT = 1e-4
 GROWTH_CLASSES = 5
-# Every model needs a strategy of its own, so the grid is coarse.
-EVPI_STEPS = 15
 
 
 def precision(study: Study) -> Iterator[Option]:
@@ -77,7 +76,7 @@ def model_known(settings: Settings, weights: tuple[float, ...]) -> tuple[list[Op
     kept = {m: weight for m, weight in zip(MODELS, weights, strict=True) if weight >= LEAST_WEIGHT}
     models, shares = tuple(kept), tuple(weight / sum(kept.values()) for weight in kept.values())
     belief = WeightedModels(shares, models)
-    weighted = affordable(coarse_problem(settings, belief, EVPI_STEPS))
+    weighted = affordable(coarse_problem(settings, belief, USUAL_STEPS))
     named = {model.name: share for model, share in zip(models, shares, strict=True)}
     strategies, table = compare_models(
         lambda each: replace(weighted, dynamics=WeightedModels(each, models)),

@@ -77,7 +77,7 @@ class Unanswered:
 class Information:
     """The yearly worth of knowing the true one of the nine models, on the objective's own scale.
 
-    It is exact on the grid, with no count or bag error. `value` is the yearly reward without that
+    It is computed on the grid, with no count or bag error. `value` is the yearly reward without that
     knowledge, and `evpi_share` is None if that is next to nothing.
     """
 

@@ -205,14 +205,16 @@ def knowledge(result: Comparison) -> list[str]:
         if (option := result.find(option_id))
     ]
     if (worth := result.information) and worth.evpi_share is not None:
+        # One figure, since the second depends on the grid.
+        rough = float(f"{worth.evpi:.1g}")
         if result.objective.values_harvest:
-            size = f"{birds(worth.evpi)} birds of utility-weighted harvest a year"
+            size = f"{birds(rough)} birds of utility-weighted harvest a year"
         else:
-            size = f"{decimal(worth.evpi, 4)} in yearly utility"
+            size = f"{decimal(rough, 3)} in yearly utility"
         found.append(
             "Under the current weights, the expected value of perfect information (EVPI) on the "
-            f"nine models is {size}, or {percent(worth.evpi_share, 2)} of the score. It is "
-            "computed exactly, for a true count and a bag that meets the quota."
+            f"nine models is about {size}, or {percent(worth.evpi_share, 1)} of the score. That "
+            "is for an exact count and a bag that meets the quota."
         )
     return found
 

@@ -121,7 +121,8 @@ def _knowledge(result: Comparison) -> str | None:
         )
         parts.append(f"Halving the count’s error would {change if rise.sign else 'do little'}.")
     if (worth := result.information) and worth.evpi_share is not None:
-        share = percent(worth.evpi_share, 1) if worth.evpi_share >= 0.001 else "under 0.1%"
+        share = percent(worth.evpi_share, 1)
+        share = f"about {share}" if worth.evpi_share >= 0.001 else "under 0.1%"
         parts.append(f"Knowing which of the nine models is true is worth {share} of the score.")
     return " ".join(parts)
 
