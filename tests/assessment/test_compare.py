@@ -197,7 +197,9 @@ def test_a_posterior_is_the_truth_and_a_huge_population_gets_no_guessed_quota(pr
         draws = np.random.default_rng(1).normal(
             (500_000, 0.93, 0.023, -1.825, 0.312, 0.1), (1, 0.03, 0, 0.1, 0, 0), (500, 6)
         )
-        return replace(basis, source="data", birds=(500_000.0,), posterior=Posterior(*draws.T))
+        return replace(
+            basis, source="data", birds=(500_000.0,), posterior=Posterior(*draws.T, draws[:, -1])
+        )
 
     result = quick(uncertain)
     assert result.find("growth-known").difference.score.sign == 1

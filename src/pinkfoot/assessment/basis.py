@@ -51,7 +51,8 @@ class Posterior:
     crippling: Floats
     age_ratio_intercept: Floats
     age_ratio_slope: Floats
-    residual_sd: Floats
+    residual_sd: Floats  # after a typical May
+    coming_year_sd: Floats  # after this one: more young are also more uncertain
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,7 @@ class Basis:
         if draws := self.posterior:
             ratio = age_ratio(draws.age_ratio_intercept, draws.age_ratio_slope, self.thaw_days)
             medians = next_may(draws.population, harvest, draws.survival, ratio, draws.crippling)
-            return Forecast(np.full(medians.size, 1 / medians.size), medians, draws.residual_sd)
+            return Forecast(np.full(medians.size, 1 / medians.size), medians, draws.coming_year_sd)
         days, bag = np.array(self.thaw_days), np.array(harvest)
         outcomes = list(self.dynamics.outcomes(self.state(), days, bag))
         return Forecast(
@@ -183,11 +184,12 @@ def _from_published(ipm: PublishedIpm, thaw_days: float) -> Basis:
 def _from_fit(fit: "IpmFit", thaw_days: float) -> Basis:
     draws = Posterior(
         fit.may_population[:, -1],
-        fit.survival,
-        fit.crippling,
-        fit.age_ratio_intercept,
-        fit.age_ratio_slope,
-        fit.residual_sd,
+        fit.draws["survival"],
+        fit.draws["crippling"],
+        fit.draws["age_ratio_intercept"],
+        fit.draws["age_ratio_slope"],
+        fit.draws["residual_sd"],
+        fit.residual_sd(thaw_days),
     )
     # As in 2019, the strategy's noise holds both the process and the error of the estimate.
     sd = float(np.sqrt(np.mean(draws.residual_sd**2) + np.log(draws.population).var()))

@@ -11,15 +11,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import stdtrit
 
 from pinkfoot.arrays import Floats, Integers
-from pinkfoot.dynamics.ipm import age_ratio
 from pinkfoot.errors import ConvergenceError
 from pinkfoot.estimation import ipm_checks, ipm_data
 from pinkfoot.estimation.chains import Tuning
 from pinkfoot.estimation.engines import Engine
-from pinkfoot.estimation.ipm_priors import ABOUT, Z95, IpmPriors
+from pinkfoot.estimation.ipm_noise import residual_sd
+from pinkfoot.estimation.ipm_priors import ABOUT, IpmPriors
 from pinkfoot.estimation.ipm_result import Band, IpmFit
 from pinkfoot.estimation.ipm_scales import from_scale
 from pinkfoot.estimation.ipm_warnings import warnings_about
@@ -59,18 +58,13 @@ def fit_ipm(table: Monitoring, priors: IpmPriors, engine: Engine, seed: int) -> 
         name: from_scale(draws, ABOUT[name].scale)
         for name, draws in zip(ipm_data.PARAMETERS, fit.draws["scaled"].T, strict=True)
     }
-    values["residual_sd"] = residual_sd(values, table.value("thaw_days", int(table.years[-1])))
+    values["residual_sd"] = residual_sd(values, values["thaw_days"])
     result = IpmFit(
         table=table,
         priors=priors,
         may_population=np.exp(fit.draws["log_may"]),
         november_population=np.exp(fit.draws["log_november"]),
-        survival=values["survival"],
-        vulnerability=values["vulnerability"],
-        crippling=values["crippling"],
-        age_ratio_intercept=values["age_ratio_intercept"],
-        age_ratio_slope=values["age_ratio_slope"],
-        residual_sd=values["residual_sd"],
+        draws=values,
         parameters={name: summarise(draws) for name, draws in values.items()},
         series=_series(table.years, fit.draws, values["vulnerability"][:, None]),
         checks=ipm_checks.check_streams(fit.draws, seen, table.years[:-1], priors, seed),
@@ -81,31 +75,6 @@ def fit_ipm(table: Monitoring, priors: IpmPriors, engine: Engine, seed: int) -> 
         versions=fit.versions,
     )
     return replace(result, warnings=warnings_about(result))
-
-
-def residual_sd(values: Mapping[str, Floats], thaw_days: float | None) -> Floats:
-    """Return each draw's sd of log N' from yearly survival, the age ratio and ε.
-
-    The age ratio's part is taken at these thaw days (else typical ones) and at the bag that
-    holds the population steady, where N'/N = 1 + θ·(r - its median). ε has no finite
-    variance, so it counts as the normal distribution with the same 95% interval.
-    """
-    nodes, weights = np.polynomial.hermite_e.hermegauss(21)
-    z, weights = nodes[:, None], weights / weights.sum()
-
-    def variance(outcomes: Floats) -> Floats:
-        return np.asarray(weights @ outcomes**2 - (weights @ outcomes) ** 2)
-
-    # positive_multiplier of the Stan program.
-    deviation = values["mortality_variation"] * z * np.e / (np.e - 1)
-    log_survival = np.log(values["survival"]) * np.logaddexp(0, np.log(np.e - 1) + deviation)
-    days = values["thaw_days"] if thaw_days is None else thaw_days
-    usual = age_ratio(values["age_ratio_intercept"], values["age_ratio_slope"], days)
-    change = values["survival"] * usual * np.expm1(values["age_ratio_variation"] * z)
-    # With over one young a bird, a failed summer and a steady bag could leave less than none.
-    log_growth = np.log1p(np.maximum(change, -0.9))
-    process = values["process_error"] * stdtrit(ipm_checks.PROCESS_FREEDOM, 0.975) / Z95
-    return np.asarray(np.sqrt(variance(log_survival) + variance(log_growth) + process**2))
 
 
 def _series(years: Integers, draws: Mapping[str, Floats], vulnerability: Floats) -> dict[str, Band]:

@@ -36,7 +36,7 @@ def findings(fit: IpmFit) -> Findings:
         _interval(fit.may_population[:, -1] / fit.may_population[:, -1 - back] - 1),
         (norway, denmark),
         float(fit.series["share_young_before_season"].median.mean()),
-        _interval(np.exp(fit.age_ratio_slope)),
+        _interval(np.exp(fit.draws["age_ratio_slope"])),
     )
 
 

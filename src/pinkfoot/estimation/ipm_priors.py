@@ -87,11 +87,11 @@ class IpmPriors(BaseModel):
     )  # fmt: skip
     crippling_drift: Range = _prior(
         0.1, 0.8, "Five-year change in crippling", "log",
-        "Hunters' practice changes, but slowly.",
+        "Hunters’ practice changes, but slowly.",
     )  # fmt: skip
     denmark_share_drift: Range = _prior(
         0.1, 0.8, "Five-year change in the Danish share", "log",
-        "The length of the season and of the birds' stay change, but slowly.",
+        "The length of the season and of the birds’ stay change, but slowly.",
     )  # fmt: skip
     may_count_error: Range = _prior(
         0.03, 0.2, "Error of the May count", "log",
@@ -119,14 +119,14 @@ class IpmPriors(BaseModel):
     )  # fmt: skip
     thaw_days: Range = _prior(
         2.0, 20.0, "Typical thaw days", "days",
-        "Most of what May allows. It matters only where a year's value is missing.",
+        "Most of what May allows. It matters only where a year’s value is missing.",
     )  # fmt: skip
     thaw_days_variation: Range = _prior(
         0.4, 2.0, "Yearly variation in thaw days", "log",
         "From about 2 to 10 days either way.",
     )  # fmt: skip
     first_harvest_rate: Range = _prior(
-        0.002, 0.2, "Each country's first harvest rate", "log",
+        0.002, 0.2, "Each country’s first harvest rate", "log",
         "From hardly any hunting to more than the population could bear.",
     )  # fmt: skip
     first_population: Range = _prior(

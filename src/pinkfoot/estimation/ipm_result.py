@@ -8,6 +8,7 @@ import numpy as np
 from pinkfoot.arrays import Floats, Integers
 from pinkfoot.estimation.engines import Engine
 from pinkfoot.estimation.ipm_checks import Learning, StreamCheck
+from pinkfoot.estimation.ipm_noise import residual_sd
 from pinkfoot.estimation.ipm_priors import IpmPriors
 from pinkfoot.estimation.posterior import Diagnostics, Summary
 from pinkfoot.monitoring.table import Monitoring
@@ -58,17 +59,10 @@ class IpmFit:
     """Birds, shaped (draw, year), up to the table's last May."""
     november_population: Floats
     """Birds, shaped (draw, year), up to the November before that."""
-    survival: Floats
-    """θ, natural survival in a typical (median) year."""
-    vulnerability: Floats
-    crippling: Floats
-    """c in the latest season."""
-    age_ratio_intercept: Floats
-    age_ratio_slope: Floats
-    residual_sd: Floats
-    """The log-scale sd of next May's population about its projection from a known population."""
+    draws: Mapping[str, Floats]
+    """Each of `ipm_data.PARAMETERS`, and residual_sd after a typical May."""
     parameters: Mapping[str, Summary]
-    """Each of `ipm_data.PARAMETERS`, and residual_sd."""
+    """The summaries of `draws`."""
     series: Mapping[str, Band]
     """Yearly populations and rates. A season goes by the year in which it opens."""
     checks: Mapping[str, StreamCheck]
@@ -83,3 +77,7 @@ class IpmFit:
     def years(self) -> Integers:
         """The years of `may_population`."""
         return self.table.years
+
+    def residual_sd(self, thaw_days: float) -> Floats:
+        """Return the log-scale sd of next May's population about its projection."""
+        return residual_sd(self.draws, thaw_days)

@@ -55,15 +55,17 @@ def _latest_counts(fit: IpmFit) -> list[tuple[str, int]]:
 
 def _unexplained(fit: IpmFit) -> Iterator[str]:
     change = fit.series[PROCESS]
-    for sign, word, cause in ((-1, "fell", "a die-off"), (1, "rose", "immigration")):
-        large = sign * change.median > LARGE_CHANGE
-        if large.any():
-            years, most = change.years[large] + 1, np.abs(change.median[large]).max()
+    for sign, side, cause in ((-1, "below", "a die-off"), (1, "above", "immigration")):
+        large = [
+            f"May {year + 1} ({percent(abs(share))})"
+            for year, share in zip(change.years, change.median, strict=True)
+            if sign * share > LARGE_CHANGE
+        ]
+        if large:
             yield (
-                f"In the year{'s' * (len(years) > 1)} to May {year_spans(years.tolist())} the "
-                f"population {word} by {'up to ' * (len(years) > 1)}{percent(most)} against what "
-                "breeding, hunting and ordinary mortality explain. That may be "
-                f"{cause} or a wrong count. The IPM follows it, but does not expect it to go on."
+                f"The population was well {side} what breeding, hunting and ordinary mortality "
+                f"explain in {listing(large)}. That may be {cause} or a wrong count. The IPM "
+                "follows it, but does not expect it to go on."
             )
     recent = fit.checks[PROCESS].surprise[-RECENT_YEARS:]
     if abs(recent.sum()) > Z95 * np.sqrt(len(recent)) and abs(np.sign(recent).sum()) == len(recent):

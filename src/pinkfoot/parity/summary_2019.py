@@ -88,7 +88,7 @@ def refit(materials: Materials) -> Values:
         "ipm/highest-kill": kill.at(int(kill.years[kill.median.argmax()])),
     }
     for name in TABLE_A2:
-        quantiles = np.quantile(getattr(fit, name), [0.5, 0.025, 0.975])
+        quantiles = np.quantile(fit.draws[name], [0.5, 0.025, 0.975])
         estimates[f"table-a2/{name}"] = Interval(*quantiles.tolist())
     values: Values = {f"{k}/{part}": v for k, e in estimates.items() for part, v in vars(e).items()}
     for key, name in (("survival", "natural_survival"), ("ratio", "age_ratio")):

@@ -20,7 +20,7 @@ KEY_PARAMETERS = {
     "survival": "natural survival",
     "vulnerability": "the vulnerability of young",
     "crippling": "the crippling rate",
-    "age_ratio_intercept": "the age ratio's intercept",
+    "age_ratio_intercept": "the age ratio’s intercept",
     "age_ratio_slope": "the effect of thaw days",
     "residual_sd": "the residual error",
 }
@@ -47,6 +47,8 @@ def content(
     tables = {"ipm-parameters": _parameters(fit, published), "ipm-priors": _priors(fit.priors)}
     variables["ipm_fixed"] = _fixed_errors(fit.priors)
     chapter = Content(variables, tables, _figures(fit, variables))
+    if fit.table.harvest[-2] == 0:
+        chapter.flags.add("ipm_closed")
     if published:
         chapter.flags.add("ipm_published")
         variables["ipm_published_verdict"] = _against_published(fit, published)
@@ -79,8 +81,8 @@ def _findings(fit: IpmFit) -> dict[str, str]:
         "ipm_may": _with_interval(may.at(year), _hundreds, "95% credible interval "),
         "ipm_november": _with_interval(fit.series["november_population"].at(year - 1), _hundreds),
         "ipm_trend": (
-            f"Since May {found.recent_since} it {trend or 'shows no clear trend'}: "
-            f"the change is {amount}."
+            f"Since May {found.recent_since} it {trend or 'shows no clear trend'}, "
+            f"with a change of {amount}."
         ),
         "ipm_count_error": percent(fit.parameters["may_count_error"].median),
         "ipm_survival": _with_interval(fit.parameters["survival"], partial(percent, places=1)),
@@ -108,6 +110,8 @@ def _gaps(fit: IpmFit) -> dict[str, str]:
         for column in columns:
             rows = slice(None if column.startswith("may") else -1)
             missing = np.isnan(fit.table[column][rows])
+            if column == "denmark_share_before_november":
+                missing &= fit.table["harvest_denmark"][rows] != 0
             if missing.any():
                 when = (
                     "any year" if missing.all() else year_spans(fit.years[rows][missing].tolist())
@@ -199,8 +203,8 @@ def _against_published(fit: IpmFit, published: Mapping[str, Estimate]) -> str:
         and not fresh[name].lower <= published[name].median <= fresh[name].upper
     ]
     if not outside:
-        return "Every comparable published median lies within the fresh fit's interval."
-    return f"The published median lies outside the fresh fit's interval for {listing(outside)}."
+        return "Every comparable published median lies within the fresh fit’s interval."
+    return f"The published median lies outside the fresh fit’s interval for {listing(outside)}."
 
 
 def _parameters(fit: IpmFit, published: Mapping[str, Estimate] | None) -> Table:
@@ -236,5 +240,5 @@ def _fixed_errors(priors: IpmPriors) -> str:
     return (
         f"The errors of a bag ({priors.bag_error:g}) and of the proportion of young "
         f"({priors.proportion_young_error:g}) are fixed, since no data tell them from real change. "
-        f"A survival estimate's error is at least {priors.annual_survival_least_error:g}."
+        f"A survival estimate’s error is at least {priors.annual_survival_least_error:g}."
     )

@@ -99,7 +99,7 @@ def retrospective_content(fit: IpmFit, result: Retrospective) -> Content:
         "ipm_rho": decimal(rho).replace("-", "−"),
         "ipm_rho_words": f"{percent(abs(rho), 1)} {'above' if rho > 0 else 'below'}",
         "ipm_peels_held": (
-            f"Today's estimate lies within the interval of the time in {held} of the {len(peels)}."
+            f"Today’s estimate lies within the interval of the time in {held} of the {len(peels)}."
         ),
     }
     rows = [

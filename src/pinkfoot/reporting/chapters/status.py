@@ -131,7 +131,11 @@ def _change(result: Assessment) -> Content:
         predictions.append(
             ["Predicted, with the reported bag", birds(change.harvest), str(expected)]
         )
-    predictions.append([Strong("Outcome"), birds(change.harvest), Strong(birds(outcome, 100))])
+    found = birds(outcome, 100)
+    if advice.model == "ipm":
+        lower, *_, upper = result.sensitivity.populations
+        found += f" ({birds(lower, 100)}–{birds(upper, 100)})"
+    predictions.append([Strong("Outcome"), birds(change.harvest), Strong(found)])
     new = "weights" if advice.model == "nine" else "parameters"
     parts = [
         [f"Quota for {previous.year}", birds(previous.quota)],
