@@ -1,0 +1,27 @@
+"""Fits of the IPM to SIMULATED tables. The run's cache makes each of them once."""
+
+from dataclasses import replace
+
+import numpy as np
+from simulated import complete
+
+from pinkfoot.assessment.ipm_fit import fit_ipm_for
+from pinkfoot.estimation.engines import resolve_engine
+from pinkfoot.estimation.ipm_priors import IpmPriors
+
+COMPLETE = complete(seed=1)
+SHORT = complete(seed=2, years=8)
+
+
+def fitted(table, **priors):
+    return fit_ipm_for(table, IpmPriors(**priors), resolve_engine(), seed=1)
+
+
+def changed(table, **columns):
+    """Return the table with new cells, given as column={year: value}. None empties a column."""
+    new = dict(table.columns)
+    for name, cells in columns.items():
+        new[name] = np.full(len(table.years), np.nan) if cells is None else table[name].copy()
+        for year, value in (cells or {}).items():
+            new[name][year - table.years[0]] = value
+    return replace(table, columns=new)

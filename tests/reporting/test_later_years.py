@@ -1,0 +1,45 @@
+"""An analyst adds rows and renders. The rows here are simulated."""
+
+import pytest
+from sample_document import document_text
+from simulated import continuation, continued
+
+import pinkfoot
+
+
+@pytest.fixture
+def render(tmp_path, monkeypatch):
+    """Return a scenario's results and the text of its report, with what any later year needs."""
+    monkeypatch.setenv("PINKFOOT_RENDERER", "embedded")
+
+    def run(scenario):
+        data = continuation(tmp_path / "monitoring.csv", scenario)
+        report = pinkfoot.report(data=data, out=tmp_path / "out", formats=["html"])
+        results, text = report.results, document_text(report.paths[0])
+        assert (results["year"], results["source"], results["refit"]) == (2026, "data", None)
+        assert results["quota"]["total"] == pinkfoot.quota(data=data).quota
+        assert results["change"]["previous_quota"] == pinkfoot.quota(2025, data).quota
+        # The estimate's standard error is about 5%.
+        assert results["state"]["population"] == pytest.approx(continued(scenario)[1][-1], rel=0.15)
+        assert "What changed since 2025" in text
+        assert "Published (an input)" not in text
+        return results, text
+
+    return run
+
+
+def test_a_collapse_closes_the_season_and_the_prose_says_so(render):
+    results, text = render("collapse")
+    assert results["quota"]["total"] == 0
+    assert "The advice for 2026 is a closed season" in text
+    assert "That is below the acceptable range" in text
+    assert "If the quota is shot" not in text
+    assert "No geese were shot in the season of 2025" in text
+    assert "ordinary mortality explain in May 2023" in text
+
+
+def test_a_population_beyond_reach_gets_the_largest_quota_and_a_warning(render):
+    results, text = render("explosion")
+    assert results["quota"]["total"] == 50_000
+    assert results["predicted"]["median"] > results["state"]["population"]
+    assert "beyond the reach of the largest quota" in text
