@@ -51,8 +51,8 @@ def content(fit: IpmFit) -> Content:
         "ipm_identified_limit": percent(IDENTIFIED),
         "ipm_prior_limit": percent(PARTLY_IDENTIFIED),
         "ipm_diagnostics": (
-            f"The posterior was sampled with {fit.engine} (seed {fit.seed}): {run.draws:,} draws in "
-            f"{CHAINS} chains, of which {run.divergences} diverged. The largest R-hat is "
+            f"The posterior was sampled with {fit.engine} (seed {fit.seed}): {run.draws:,} draws "
+            f"in {CHAINS} chains, of which {run.divergences} diverged. The largest R-hat is "
             f"{decimal(run.rhat)} (limit {MAX_RHAT}), and the smallest effective sample size is "
             f"{birds(min(run.ess_bulk, run.ess_tail))} (limit {MIN_ESS})."
         ),

@@ -1,4 +1,4 @@
-"""Draw a fitted IPM. The first five answer to figures 6, 11, 7, 8 and 9 of Johnson et al. (2019)."""
+"""Draw a fitted IPM. The first five match figures 6, 11, 7, 8 and 9 of Johnson et al. (2019)."""
 
 from typing import TYPE_CHECKING, Any
 
