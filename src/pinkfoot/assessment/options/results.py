@@ -77,8 +77,8 @@ class Unanswered:
 class Information:
     """The yearly worth of knowing the true one of the nine models, on the objective's own scale.
 
-    It is computed on the grid, with no count or bag error. `value` is the yearly reward without that
-    knowledge, and `evpi_share` is None if that is next to nothing.
+    It is computed on the grid, with no count or bag error. `value` is the yearly reward without
+    that knowledge, and `evpi_share` is None if that is next to nothing.
     """
 
     weights: dict[str, float]
