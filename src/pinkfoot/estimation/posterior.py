@@ -74,7 +74,7 @@ class Fit:
 
 def summarise(draws: Floats) -> Summary:
     """Summarise the draws of one quantity, given chain after chain. A constant has no R-hat."""
-    from arviz_stats.base import array_stats
+    from arviz_stats.base.array import array_stats
 
     chains = draws.reshape(CHAINS, -1)
     lower, median, upper = map(float, np.quantile(chains, [0.025, 0.5, 0.975]))
@@ -106,7 +106,7 @@ def summarise_elements(name: str, draws: Floats) -> dict[str, Summary]:
 
 def quantile_with_error(draws: Floats, probability: float) -> tuple[float, float]:
     """Return a quantile of one quantity's draws, and its Monte Carlo error."""
-    from arviz_stats.base import array_stats
+    from arviz_stats.base.array import array_stats
 
     error = array_stats.mcse(draws.reshape(CHAINS, -1), method="quantile", prob=probability)
     return float(np.quantile(draws, probability)), float(error)
@@ -114,7 +114,7 @@ def quantile_with_error(draws: Floats, probability: float) -> tuple[float, float
 
 def sd_with_error(draws: Floats) -> tuple[float, float]:
     """Return the standard deviation of one quantity's draws, and its Monte Carlo error."""
-    from arviz_stats.base import array_stats
+    from arviz_stats.base.array import array_stats
 
     return float(draws.std(ddof=1)), float(array_stats.mcse(draws.reshape(CHAINS, -1), method="sd"))
 

@@ -45,7 +45,7 @@ def usable_series(table: Monitoring) -> Series:
     total = np.where(np.isfinite(young) & (table.census > 0), np.rint(table.census), np.nan)
     usable = np.isfinite(total + table.harvest)
     follows = np.isfinite(table.harvest + table["thaw_days"])
-    runs = [_run_from(first, usable, follows) for first in np.flatnonzero(usable)]
+    runs = [_run_from(first, usable, follows) for first in np.flatnonzero(usable).tolist()]
     rows = max(reversed(runs), key=lambda run: usable[run].sum(), default=slice(0))
     if (counts := usable[rows].sum()) < FEWEST_COUNTS:
         raise InputError(

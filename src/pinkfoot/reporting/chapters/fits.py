@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 from pinkfoot.assessment.fits import TITLES, BetaBinomialFit, SubModelFits, fitted, not_fitted
 from pinkfoot.estimation.estimates import ClassicalFit, Estimate
-from pinkfoot.estimation.posterior import MAX_RHAT, MIN_ESS
+from pinkfoot.estimation.posterior import MAX_RHAT, MIN_ESS, Fit, Summary
+from pinkfoot.estimation.state_space import StateSpaceFit
 from pinkfoot.formatting import MISSING, birds, decimal, listing, percent, year_spans
 from pinkfoot.reporting.chapters import fits_stages
 from pinkfoot.reporting.chapters.fits_stages import credible, number
@@ -123,7 +124,7 @@ def _young_verdict(fits: Mapping[str, BetaBinomialFit]) -> str:
 def _sampling(fits: SubModelFits) -> Content:
     young = {name: fit.posterior for name, fit in fitted(fits.reproduction).items()}
     stages = fitted(fits.state_space)
-    samples = [
+    samples: list[tuple[str, Fit | StateSpaceFit, Mapping[str, Summary]]] = [
         *((TITLES[name], fit, fit.summaries) for name, fit in young.items()),
         *((f"Three-stage model {fit.variant}", fit, fit.parameters) for fit in stages.values()),
     ]

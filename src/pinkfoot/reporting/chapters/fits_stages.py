@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from pinkfoot.assessment.fits import SCENARIOS, STATE_SPACE_MODELS, SubModelFits, fitted
 from pinkfoot.dynamics.three_stage import Scenario, starting_populations
@@ -175,9 +175,9 @@ def _draw_counts(models: Sequence[StateSpaceFit], canvas: "Canvas") -> None:
 def _draw_rates(models: Sequence[StateSpaceFit], canvas: "Canvas") -> None:
     left, right = canvas.subplots(1, 2, sharex=True)
     for fit in models:
-        # Model 4's wide band goes behind the others.
+        # Model 4 gets the solid line, and the palest colour for its wide band.
         place = LOGNORMAL - fit.variant
-        line = {"label": f"Model {fit.variant}", "ls": style.LINES[place], "zorder": 2 + place}
+        line: dict[str, Any] = {"label": f"Model {fit.variant}", "ls": style.LINES[place]}
         colour = (style.SKY, style.VERMILION, style.GREEN, style.INK)[place]
         band(left, fit.series["survival"], PERCENT, colour, lw=1.2, **line)
         band(right, fit.series["reproduction"], 1, colour, lw=1.2, **line)
