@@ -22,6 +22,7 @@ class Findings:
     """Before the season, over all years."""
     thaw_effect: Interval
     """The factor by which ten thaw days multiply the age ratio."""
+    chance_thaw_helps: float
 
 
 def findings(fit: IpmFit) -> Findings:
@@ -37,6 +38,7 @@ def findings(fit: IpmFit) -> Findings:
         (norway, denmark),
         float(fit.series["share_young_before_season"].median.mean()),
         _interval(np.exp(fit.draws["age_ratio_slope"])),
+        float(np.mean(fit.draws["age_ratio_slope"] > 0)),
     )
 
 

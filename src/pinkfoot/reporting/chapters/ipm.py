@@ -10,7 +10,7 @@ from pinkfoot.assessment.ipm_fit import Retrospective
 from pinkfoot.estimation.ipm_findings import findings
 from pinkfoot.estimation.ipm_priors import ABOUT, IpmPriors
 from pinkfoot.estimation.ipm_result import IpmFit
-from pinkfoot.formatting import MISSING, birds, decimal, listing, percent, year_spans
+from pinkfoot.formatting import MISSING, birds, chance, decimal, listing, percent, year_spans
 from pinkfoot.monitoring.table import LABELS
 from pinkfoot.reporting.chapters import ipm_checks, ipm_figures
 from pinkfoot.reporting.content import Content, Figure, Table
@@ -71,9 +71,6 @@ def _findings(fit: IpmFit) -> dict[str, str]:
     change, effect = found.recent_change, found.thaw_effect
     trend = "has grown" if change.lower > 0 else "has fallen" if change.upper < 0 else None
     amount = _with_interval(change, lambda share: f"{100 * share:+z.0f}%".replace("-", "−"))
-    verdict = "So the data leave open whether a warm May brings more young."
-    if effect.lower > 1 or effect.upper < 1:
-        verdict = f"So a warm May brings {'more' if effect.lower > 1 else 'fewer'} young."
     norway, denmark = found.recent_harvest_rates
     return {
         "ipm_year": str(year),
@@ -98,7 +95,7 @@ def _findings(fit: IpmFit) -> dict[str, str]:
         ),
         "ipm_young": percent(found.mean_share_young),
         "ipm_thaw_effect": _with_interval(effect, partial(decimal, places=2)),
-        "ipm_thaw_verdict": verdict,
+        "ipm_thaw_chance": chance(found.chance_thaw_helps),
     }
 
 
@@ -117,7 +114,7 @@ def _gaps(fit: IpmFit) -> dict[str, str]:
                     "any year" if missing.all() else year_spans(fit.years[rows][missing].tolist())
                 )
                 parts.append(f"no {LABELS[column]} for {when}")
-        return f"The data have {'; '.join(parts)}." if parts else ""
+        return f"The data have {', and '.join(parts)}." if parts else ""
 
     return {
         "ipm_may_gaps": lacking("may_count", "may_estimate"),
@@ -173,7 +170,7 @@ def _figures(fit: IpmFit, words: Mapping[str, str]) -> dict[str, Figure]:
 
 def _identified(fit: IpmFit) -> str:
     frames = {
-        "data": "The data settle {}.",
+        "data": "The data outweigh the prior for {}.",
         "both": "They narrow {}, but there the prior still matters.",
         "prior": "They say little about {}, so there the estimate is mostly an assumption.",
     }
