@@ -47,7 +47,7 @@ def step(command: list[str], failure: str) -> None:
 
 
 def set_up(*extras: str) -> None:
-    """Install the project in .venv, unless it is there with `extras` and today's pinned versions."""
+    """Install the project in .venv, unless it is there with `extras` and today's pins."""
     pins = [path.read_bytes() for path in (ROOT / "pyproject.toml", CONSTRAINTS) if path.exists()]
     # The install points at this folder, so a moved checkout needs a new one.
     version = hashlib.sha256(b"".join([os.fsencode(ROOT), *pins])).hexdigest()

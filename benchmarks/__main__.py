@@ -62,9 +62,7 @@ def _until_stopped(name: str, rows: Iterator[Row]) -> Iterator[Row]:
 
 @click.command()
 @click.argument("names", nargs=-1, type=click.Choice(NAMES))
-@click.option(
-    "--cpu", is_flag=True, help="Count processor time, on a busy machine. Not on Windows."
-)
+@click.option("--cpu", is_flag=True, help="Count processor time, for a busy machine.")
 @click.option(
     "--jags-iterations",
     type=click.IntRange(min=2000),

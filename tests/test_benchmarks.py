@@ -1,6 +1,7 @@
 """The benchmarks' peers solve our problems, and their checks and limits work. Nothing is timed."""
 
 import sys
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -20,6 +21,8 @@ from pinkfoot.strategy.problem import GridProblem
 def coarse(request):
     """A published problem on fewer points, with the peers' setting for it."""
     problem = regridded(published_problem(request.param), 0.15)
+    # On so coarse a grid, rounding alone would otherwise lead to extinction.
+    problem = replace(problem, grid=replace(problem.grid, keep_alive=True))
     return solve_strategy(problem), solver.SWEEPS[request.param]
 
 
