@@ -12,9 +12,11 @@ from sample_document import document_text, sample_project
 import pinkfoot
 from pinkfoot.assessment import compare as comparing
 from pinkfoot.assessment.basis import Posterior, basis_for
+from pinkfoot.assessment.fits import state_space_fit
 from pinkfoot.assessment.inputs import load_inputs
 from pinkfoot.assessment.options.results import QUESTIONS, Unanswered
 from pinkfoot.assessment.settings import QuotaSet, Simulation
+from pinkfoot.dynamics.three_stage import AT_GOAL
 from pinkfoot.estimation.engines import resolve_engine
 from pinkfoot.reporting.build import build
 from pinkfoot.reporting.chapters import options as chapter
@@ -23,6 +25,7 @@ from pinkfoot.reporting.chapters import options_verdicts as verdicts
 from pinkfoot.reporting.documents import write_documents
 from pinkfoot.resources import bundled
 from pinkfoot.strategy.measures import Measure
+from pinkfoot.strategy.stages import StageDraws
 
 OWN = """
 [[options]]
@@ -147,6 +150,14 @@ def test_the_nine_models_results_are_their_weighted_mean(nine):
     assert (len(parts), sum(parts)) == (9, pytest.approx(current.measures.harvest.mean))
 
 
+def test_the_three_stage_strategy_has_the_rates_of_the_fitted_model():
+    inputs, engine = load_inputs(2019, None, None, None), resolve_engine(None)
+    fit = state_space_fit(inputs.table, 4, engine, inputs.settings.seed)
+    draws = vars(comparing.stage_basis(inputs, engine).draws)
+    means = StageDraws(**{name: values.mean() for name, values in draws.items()})
+    assert means.rates(15) == pytest.approx(fit.typical_rates(15, AT_GOAL))
+
+
 def test_own_options_do_what_their_settings_say(own):
     higher, warm, small, unchanged = own.answering("own")
     assert abs(higher.measures.population.mean - 90_000) < 10_000
@@ -229,6 +240,7 @@ def test_the_chapter_has_the_verdicts_and_the_users_words_in_every_format(printe
     for text in printed(own, ("html", "pdf", "docx")):
         assert "A three-year quota keeps the population in range less often" in text
         assert "Høyere <b>mål</b> @x" in text
+        assert "It would close the 2019 season, to save geese" in text
         assert "its own range of 80,000–100,000" in text
         assert "“Too fine” could not be judged" in text
 

@@ -4,8 +4,6 @@ import numpy as np
 import pytest
 
 from pinkfoot.dynamics.outcomes import THAW_DAYS
-from pinkfoot.dynamics.three_stage import AT_GOAL
-from pinkfoot.estimation.state_space import _rates
 from pinkfoot.strategy.closed_loop import Errors, World, seasons
 from pinkfoot.strategy.grid import Grid, stretched_axis
 from pinkfoot.strategy.measures import summarise, tally
@@ -23,12 +21,6 @@ NOVEMBER = tuple(np.full(RUNS, birds) for birds in (8000.0, 7000.0, 45_000.0))
 
 def known(count, last_count):
     return Known(1, count, last_count, np.zeros(RUNS, int), None)
-
-
-def test_the_rates_are_those_of_the_fitted_model():
-    luck = np.random.default_rng(2).standard_normal((2, RUNS))
-    fitted = _rates(vars(DRAWS), 15, AT_GOAL, np.random.default_rng(2))
-    assert np.allclose(DRAWS.rates(15, luck), fitted)
 
 
 def test_two_proportions_of_young_reveal_the_sub_adults():

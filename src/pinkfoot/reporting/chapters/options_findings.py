@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from pinkfoot.assessment.options.results import TRUTHS, Comparison, Option
+from pinkfoot.assessment.settings import OBJECTIVES
 from pinkfoot.formatting import birds, decimal, listing, percent
 from pinkfoot.reporting.chapters.options_tables import (
     IN_BIRDS,
@@ -136,10 +137,19 @@ def _pulses(option: Option) -> str:
     )
 
 
+def _saving(result: Comparison, option: Option) -> str:
+    """Explain a closed season above the range, which would otherwise look like a mistake."""
+    _, values_harvest = OBJECTIVES[int(option.definition["objective"])]
+    above = result.population > result.objective.goal + result.objective.width
+    if not (values_harvest and above and option.quota_now == 0):
+        return ""
+    return f" It would close the {result.year} season, to save geese for a larger bag later."
+
+
 def objective(result: Comparison) -> list[str]:
     options = [each for each in result.answering("objective") if not is_current(each)]
     found = [
-        f"{quoted(each)} {effects(result, each, ('harvest', 'closed'))}."
+        f"{quoted(each)} {effects(result, each, ('harvest', 'closed'))}.{_saving(result, each)}"
         for each in options
         if "objective" in each.definition
     ]
