@@ -91,7 +91,7 @@ def live_a_year(may, season, random):
             season.denmark_share, TRUTH["denmark_share_error"]
         ),
         "crippling_rate": proportion(season.crippling, TRUTH["crippling_error"]),
-        "annual_survival": round(min(survival, 1.0), 4),
+        "annual_survival": round(min(survival, 0.999), 4),
     }
 
 
