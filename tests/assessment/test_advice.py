@@ -162,3 +162,11 @@ def test_a_quota_that_waits_for_next_year_says_so():
     advice = pinkfoot.quota(2016, population=91_000, days=8)
     assert advice.quota < 30_000
     assert "gains more by waiting" in advice.warnings[-1]
+
+
+def test_a_wide_utility_never_pays_for_shooting_birds_that_are_not_there(tmp_path):
+    data = data_copy(tmp_path)
+    settings = 'model = "nine"\n[objective]\nshape = "bell"\nwidth = 50000\nvalues_harvest = true\n'
+    (data / "settings" / "2016.toml").write_text(settings, encoding="utf-8")
+    advice = pinkfoot.quota(2016, data, young=2_000, adults=18_000)
+    assert advice.quota == 0 and advice.predicted.median > 20_000

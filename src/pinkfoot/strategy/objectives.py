@@ -32,4 +32,7 @@ class Objective:
 
     def reward(self, population: Floats, harvest: Floats) -> Floats:
         utility = self.utility(population)
-        return utility * harvest if self.values_harvest else utility
+        if not self.values_harvest:
+            return utility
+        # A quota beyond the last bird is no harvest; a wide utility would pay for it every year.
+        return utility * np.where(population > 1, harvest, 0.0)
