@@ -77,6 +77,13 @@ def test_extreme_values(column, year, value, expected):
     assert any(expected in warning for warning in extreme_values(changed))
 
 
+def test_several_extreme_years_of_one_column_share_a_warning():
+    bags = np.where(np.isin(TABLE.years, (2005, 2015)), 0, TABLE["harvest_denmark"])
+    changed = replace(TABLE, columns={**TABLE.columns, "harvest_denmark": bags})
+    (warning,) = [text for text in extreme_values(changed) if "Danish" in text]
+    assert "Danish bag of 2005 (0) and 2015 (0) is far below" in warning
+
+
 def test_the_working_folders_data_come_before_the_bundled(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "data").mkdir()

@@ -1,10 +1,11 @@
 """Warn of values that are possible, but far enough from their neighbours to be worth a look."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from pinkfoot.formatting import birds, decimal, percent
+from pinkfoot.formatting import birds, decimal, listing, percent
 from pinkfoot.monitoring.table import LABELS, Monitoring
 
 # A winter's natural deaths and late hunting take about a tenth of the November population.
@@ -54,24 +55,40 @@ def _winters(table: Monitoring) -> Iterator[tuple[int, str]]:
 
 
 def _jumps(table: Monitoring) -> Iterator[tuple[int, str]]:
+    """Yield one sentence for a column and side, since a real crash would else give dozens."""
     for column, factor in LARGEST_FACTOR.items():
-        seen = ~np.isnan(table[column])
-        years, values = table.years[seen].tolist(), table[column][seen]
-        for row, year in enumerate(years):
-            first = max(row - NEIGHBOURS_EACH_SIDE, 0)
-            around = np.delete(values[first : row + NEIGHBOURS_EACH_SIDE + 1], row - first)
-            around = around[around > 0]
-            # With fewer, the median would follow an extreme neighbour.
-            if len(around) < 3:
-                continue
-            usual = float(np.median(around))
-            if not usual / factor <= values[row] <= usual * factor:
+        compared = list(_beside_neighbours(table, column))
+        sides = {
+            "above": [each for each in compared if each.value > each.usual * factor],
+            "below": [each for each in compared if each.value < each.usual / factor],
+        }
+        for side, far in sides.items():
+            if far:
+                years = listing([f"{each.year} ({birds(each.value)})" for each in far])
+                medians = listing([birds(each.usual) for each in far])
                 text = (
-                    f"The {LABELS[column]} of {year} ({birds(values[row])}) is far "
-                    f"{'above' if values[row] > usual else 'below'} those of the nearest years "
-                    f"(median {birds(usual)})."
+                    f"The {LABELS[column]} of {years} is far {side} those of the nearest years "
+                    f"(median{'s' * (len(far) > 1)} {medians})."
                 )
-                yield year, text
+                yield far[-1].year, text
+
+
+class _Compared(NamedTuple):
+    year: int
+    value: float
+    usual: float
+
+
+def _beside_neighbours(table: Monitoring, column: str) -> Iterator[_Compared]:
+    seen = ~np.isnan(table[column])
+    years, values = table.years[seen].tolist(), table[column][seen]
+    for row, year in enumerate(years):
+        first = max(row - NEIGHBOURS_EACH_SIDE, 0)
+        around = np.delete(values[first : row + NEIGHBOURS_EACH_SIDE + 1], row - first)
+        around = around[around > 0]
+        # With fewer, the median would follow an extreme neighbour.
+        if len(around) >= 3:
+            yield _Compared(year, values[row], float(np.median(around)))
 
 
 def _unusual_rates(table: Monitoring) -> Iterator[tuple[int, str]]:
