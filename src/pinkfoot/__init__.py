@@ -12,10 +12,12 @@ from pinkfoot.errors import ConvergenceError, InputError, PinkfootError
 if TYPE_CHECKING:
     from pinkfoot.assessment.advice import predict, quota
     from pinkfoot.assessment.compare import compare
+    from pinkfoot.assessment.fit_estimates import fit
     from pinkfoot.assessment.model_weights import weights
     from pinkfoot.monitoring.observations import read_data
     from pinkfoot.monitoring.temperatures import count_thaw_days
     from pinkfoot.reporting.project import init
+    from pinkfoot.reporting.reproducibility import check
     from pinkfoot.reporting.summary import report
     from pinkfoot.strategy.information import Performance
 
@@ -25,8 +27,10 @@ __all__ = [
     "InputError",
     "Performance",
     "PinkfootError",
+    "check",
     "compare",
     "count_thaw_days",
+    "fit",
     "init",
     "predict",
     "quota",
@@ -37,8 +41,10 @@ __all__ = [
 
 _HOMES = {
     "Performance": "strategy.information",
+    "check": "reporting.reproducibility",
     "compare": "assessment.compare",
     "count_thaw_days": "monitoring.temperatures",
+    "fit": "assessment.fit_estimates",
     "init": "reporting.project",
     "predict": "assessment.advice",
     "quota": "assessment.advice",

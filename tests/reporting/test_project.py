@@ -23,7 +23,8 @@ def folder(cli, tmp_path):
 def test_init_supplies_data_settings_and_prose(folder):
     for name in ("_quarto.yml", "data/monitoring.csv", "report/progress-summary.qmd"):
         assert (folder / name).read_bytes() == bundled(name).read_bytes()
-    assert list(folder.glob("data/**/*.toml"))
+    assert (folder / "data" / "settings" / "2019.toml").exists()
+    assert {path.name for path in folder.glob("data/*")} == {"monitoring.csv", "settings"}
 
 
 def test_init_again_keeps_edits_and_restores_what_is_missing(cli, folder):

@@ -42,9 +42,9 @@ def init(folder: Path | str) -> Initialised:
     if folder.resolve() == root.resolve():
         raise InputError(f"{folder.resolve()} is pinkfoot's own folder. Choose another.")
     files = source_files(root)
-    for path in sorted(bundled("data").rglob("*")):
-        if path.is_file() and not path.name.startswith((".", "~")):
-            files[path.relative_to(root).as_posix()] = path.read_bytes()
+    # The published figures stay behind: `check` reads only the bundled ones.
+    for path in (bundled("data", "monitoring.csv"), *bundled("data", "settings").glob("*.toml")):
+        files[path.relative_to(root).as_posix()] = path.read_bytes()
     files[".gitignore"] = "".join(f"{line}\n" for line in _IGNORED).encode()
     kept = supply(folder, files)
     record = json.dumps({"version": 1, "python": sys.executable})
