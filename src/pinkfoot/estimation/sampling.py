@@ -15,6 +15,7 @@ from pinkfoot.formatting import listing
 ATTEMPTS = 3
 # Under 150 iterations Stan adapts the step size only, and keeps the metric that it was given.
 _STEP_SIZE_WARMUP = 100
+_FAR_APART = 1.1  # R-hat
 _log = logging.getLogger(__name__)
 
 
@@ -59,11 +60,12 @@ def sample(
 
 def _more_careful(tuning: Tuning, failed: Diagnostics) -> Tuning:
     """Answer divergences with much smaller steps, and poor mixing with twice the draws."""
+    # Smaller steps need more of them to go as far, but chains that are far apart would waste them.
+    deeper = tuning.max_depth < Tuning.max_depth and failed.rhat < _FAR_APART
     tuning = replace(
         tuning,
         acceptance=1 - (1 - tuning.acceptance) / (5 if failed.divergences else 1.5),
-        # Smaller steps need more of them to go as far.
-        max_depth=max(tuning.max_depth, min(tuning.max_depth + 1, Tuning.max_depth)),
+        max_depth=tuning.max_depth + deeper,
     )
     if not replace(failed, divergences=0).faults:
         return tuning
