@@ -26,6 +26,9 @@ data {
   vector<lower=0, upper=1>[seasons] young_seen;
   array[2] vector<lower=0, upper=1>[seasons] season_open; // Norway, Denmark
   array[2, seasons] int<lower=0, upper=1> bag_seen;
+  // Near the posterior sd. Given as a `multiplier`, an expression is misread by CmdStan 2.35.
+  vector<lower=0>[seasons] age_ratio_scale;
+  array[2] vector<lower=0>[seasons] harvest_scale;
 
   // Crippling and the Danish share are straight between knots, counted back from the latest
   // season. Each is a sum of shapes X, whose observed rows are orthogonal.
@@ -47,9 +50,7 @@ transformed data {
   array[2] int TREND_DRIFT = {CRIPPLING_DRIFT, SHARE_DRIFT};
   array[2] int TREND_SD = {CRIPPLING_SD, SHARE_SD};
   array[2, seasons] int last_bag; // 1 + the latest season so far with a bag
-  array[2] vector[seasons] harvest_scale;
   for (country in 1:2) {
-    harvest_scale[country] = 1 - 0.9 * to_vector(bag_seen[country]);
     int last = 1;
     for (t in 1:seasons) {
       last = bag_seen[country, t] ? t + 1 : last;
@@ -64,10 +65,10 @@ parameters {
   vector<lower=0, upper=1>[seasons] change_before_november;
   vector[thaw_gaps] thaw_z;
   array[2] vector[knots] shape_raw;
-  // Where the year has an observation these are the log ratio and the log bag. Elsewhere they
-  // are standard normal. The model is the same, and the sampler meets no funnel in either case.
-  vector<multiplier=1 - 0.9 * young_seen>[seasons] age_ratio_raw;
-  array[2] vector<multiplier=harvest_scale>[seasons] harvest_raw;
+  // Where the year has an observation these are the log ratio and the log bag, over their scale.
+  // Elsewhere they are standard normal. The model is the same, and neither case has a funnel.
+  vector[seasons] age_ratio_unit;
+  array[2] vector[seasons] harvest_unit;
 }
 transformed parameters {
   vector[20] scaled = prior_mean[1:20] + prior_sd[1:20] .* standard;
@@ -97,6 +98,7 @@ transformed parameters {
     if (thaw_gaps > 0) {
       thaw_days[thaw_gap] = 32 * inv_logit(scaled[THAW] + sd_of[THAW_SD] * thaw_z) - 0.5;
     }
+    vector[seasons] age_ratio_raw = age_ratio_scale .* age_ratio_unit;
     vector[seasons] usual_log_ratio = scaled[INTERCEPT] + scaled[SLOPE] / 10 * thaw_days;
     age_ratio_deviation = young_seen .* (age_ratio_raw - usual_log_ratio)
                           + (1 - young_seen) .* age_ratio_raw * sd_of[AGE_RATIO_SD];
@@ -125,9 +127,10 @@ transformed parameters {
                                          rep_vector(sd_of[HARVEST_DRIFT], seasons - 1));
     array[2] vector[seasons] log_rate;
     for (country in 1:2) {
+      vector[seasons] harvest_raw = harvest_scale[country] .* harvest_unit[country];
       // Without a bag, it walks on from the last season that had one (or from the prior).
-      vector[years] known = append_row(prior_mean[FIRST_RATE], harvest_raw[country] - log_exposed);
-      vector[years] walked = append_row(0, cumulative_sum(step_sd .* harvest_raw[country]));
+      vector[years] known = append_row(prior_mean[FIRST_RATE], harvest_raw - log_exposed);
+      vector[years] walked = append_row(0, cumulative_sum(step_sd .* harvest_raw));
       log_rate[country] = known[last_bag[country]] + walked[2:years] - walked[last_bag[country]];
       harvest_step[country] = log_rate[country]
                               - append_row(prior_mean[FIRST_RATE], log_rate[country, 1:seasons - 1]);

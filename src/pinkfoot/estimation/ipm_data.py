@@ -35,6 +35,7 @@ SMALLEST_PROPORTION = 0.01
 YEARS_BETWEEN_KNOTS = 5
 # A census this close to a dated count is that count, rounded.
 _SAME_COUNT = 0.002
+_SD_WHERE_SEEN = 0.1
 
 
 @dataclass(frozen=True)
@@ -141,6 +142,7 @@ def stan_data(table: Monitoring, seen: Observations, priors: IpmPriors) -> Value
     gaps = np.isnan(thaw_days)
     stream = np.array([list(STREAMS).index(name) for name in seen.stream])
     means, sds = np.array([normal_prior(priors, name) for name in ABOUT]).T
+    young_seen, bag_seen = ~np.isnan(table["proportion_young"][:-1]), _rough_bags(table) > 0
     return {
         "seasons": years - 1,
         "prior_mean": means,
@@ -154,9 +156,11 @@ def stan_data(table: Monitoring, seen: Observations, priors: IpmPriors) -> Value
         "thaw_gaps": int(gaps.sum()),
         "thaw_gap": np.flatnonzero(gaps) + 1,
         "logit_thaw_days": to_scale(thaw_days[~gaps], "days"),
-        "young_seen": 1.0 - np.isnan(table["proportion_young"][:-1]),
+        "young_seen": young_seen.astype(float),
         "season_open": np.array([table[bag][:-1] != 0 for bag in BAGS], dtype=float),
-        "bag_seen": (_rough_bags(table) > 0).astype(int),
+        "bag_seen": bag_seen.astype(int),
+        "age_ratio_scale": np.where(young_seen, _SD_WHERE_SEEN, 1),
+        "harvest_scale": np.where(bag_seen, _SD_WHERE_SEEN, 1),
         **_trends(table, seen),
     }
 
@@ -190,6 +194,7 @@ def starting_values(table: Monitoring, data: Values, seed: int) -> list[Values]:
     random = np.random.default_rng(seed)
     seasons, bags = data["seasons"], _rough_bags(table)
     young = np.clip(table["proportion_young"][:-1], 0.02, 0.6)
+    log_bags = np.log(np.where(bags > 0, bags, np.nan))
 
     def near(centre: Floats, sd: float) -> Floats:
         return np.nan_to_num(centre) + random.normal(0, sd, centre.shape)
@@ -202,8 +207,8 @@ def starting_values(table: Monitoring, data: Values, seed: int) -> list[Values]:
             "change_before_november": random.uniform(0.2, 0.8, seasons),
             "thaw_z": random.normal(0, 0.7, data["thaw_gaps"]),
             "shape_raw": random.normal(0, 0.7, (len(TRENDS), data["knots"])),
-            "age_ratio_raw": near(to_scale(young, "logit"), 0.1),
-            "harvest_raw": near(np.log(np.where(bags > 0, bags, np.nan)), 0.1),
+            "age_ratio_unit": near(to_scale(young, "logit"), 0.1) / data["age_ratio_scale"],
+            "harvest_unit": near(log_bags, 0.1) / data["harvest_scale"],
         }
         for _ in range(CHAINS)
     ]
