@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.signal import lfilter
 
 from pinkfoot.errors import ConvergenceError
 from pinkfoot.estimation import embedded
 from pinkfoot.estimation.chains import Tuning
 from pinkfoot.estimation.engines import resolve_engine
-from pinkfoot.estimation.posterior import Diagnostics, summarise
+from pinkfoot.estimation.posterior import Diagnostics, sd_with_error, summarise
 from pinkfoot.estimation.sampling import sample
 
 DATA = {
@@ -115,10 +116,14 @@ def test_each_limit_holds_exactly(fault):
 
 
 def test_the_monte_carlo_error_is_that_of_theory_for_correlated_draws():
-    from scipy.signal import lfilter
-
     draws = lfilter([0.6], [1, -0.8], np.random.default_rng(1).standard_normal(40_000))
     effective = draws.size * (1 - 0.8) / (1 + 0.8)
     summary = summarise(draws)
     assert summary.ess_bulk == pytest.approx(effective, rel=0.15)
     assert summary.mcse == pytest.approx(effective**-0.5, rel=0.1)
+
+
+def test_draws_that_alternate_do_not_flatter_the_error_of_a_spread():
+    draws = lfilter([0.6], [1, 0.8], np.random.default_rng(1).standard_normal(40_000))
+    effective = draws.size * (1 - 0.8**2) / (1 + 0.8**2)
+    assert sd_with_error(draws) == pytest.approx((1, (2 * effective) ** -0.5), rel=0.1)

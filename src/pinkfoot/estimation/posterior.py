@@ -113,10 +113,13 @@ def quantile_with_error(draws: Floats, probability: float) -> tuple[float, float
 
 
 def sd_with_error(draws: Floats) -> tuple[float, float]:
-    """Return the standard deviation of one quantity's draws, and its Monte Carlo error."""
-    from arviz_stats.base.array import array_stats
+    """Return the standard deviation of one quantity's draws, and its Monte Carlo error.
 
-    return float(draws.std(ddof=1)), float(array_stats.mcse(draws.reshape(CHAINS, -1), method="sd"))
+    The error comes from that of the mean squared deviation. Stan's draws tend to alternate about
+    the mean, which helps a mean but not a spread.
+    """
+    sd = float(draws.std(ddof=1))
+    return sd, summarise((draws - draws.mean()) ** 2).mcse / (2 * sd)
 
 
 def diagnose(
