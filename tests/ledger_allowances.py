@@ -6,7 +6,6 @@ import numpy as np
 
 from pinkfoot.assessment.advice import predicted_interval
 from pinkfoot.assessment.basis import basis_for
-from pinkfoot.assessment.cache import cached
 from pinkfoot.assessment.fits import SCENARIOS, STATE_SPACE_MODELS
 from pinkfoot.dynamics.nine import MEAN_AGE_RATIO, MODELS
 from pinkfoot.dynamics.three_stage import AT_GOAL
@@ -112,7 +111,7 @@ def _spread(years):
 
 def single_runs():
     """The error of one 1,000-year run. The runs under one model share their random numbers."""
-    study, random = cached(rate_study.rate_study, MODELS), np.random.default_rng(1)
+    study, random = rate_study.rate_study(), np.random.default_rng(1)
     exact, errors = study.performance, {}
     noise = np.empty((SAMPLES, *exact.values.shape))
     for column, model in enumerate(MODELS):

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from pinkfoot.assessment.compare import compare
     from pinkfoot.assessment.fit_estimates import fit
     from pinkfoot.assessment.model_weights import weights
+    from pinkfoot.assessment.robustness import robustness
     from pinkfoot.monitoring.observations import read_data
     from pinkfoot.monitoring.temperatures import count_thaw_days
     from pinkfoot.reporting.project import init
@@ -36,6 +37,7 @@ __all__ = [
     "quota",
     "read_data",
     "report",
+    "robustness",
     "weights",
 ]
 
@@ -50,6 +52,7 @@ _HOMES = {
     "quota": "assessment.advice",
     "read_data": "monitoring.observations",
     "report": "reporting.summary",
+    "robustness": "assessment.robustness",
     "weights": "assessment.model_weights",
 }
 

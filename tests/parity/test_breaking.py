@@ -4,8 +4,10 @@ from dataclasses import replace
 
 from pinkfoot.dynamics import nine
 from pinkfoot.estimation import survival, weights
-from pinkfoot.parity import paper_strategies
+from pinkfoot.parity import computations, paper_strategies, r_comparison
+from pinkfoot.parity.audit import audit
 from pinkfoot.parity.computations import QUICK, compute
+from pinkfoot.parity.r_comparison import RComparison, Row
 from pinkfoot.parity.verdicts import judge
 from pinkfoot.reporting import reproducibility
 
@@ -42,6 +44,7 @@ def test_the_misprinted_sign_turns_the_models_with_that_coefficient_red(
     assert models("2013-review/stabilising/", 2) == {"M0", "M1", "M2"}
     assert {f"2014-paper/table-3/{m}/{m}" for m in ("M0", "M1", "M2")} <= failed
     assert not {f"2014-paper/table-3/M{n}/M{n}" for n in range(3, 9)} & failed
+    assert "2014-paper/table-1/M2/mean" in failed and "2014-paper/table-1/M5/mean" not in failed
     assert "2016-summary/weights/density_reproduction" in failed
     assert not claims(failed) & {"2014-paper/survival", "2013-review/predictions"}
 
@@ -90,3 +93,11 @@ def test_the_command_exits_1_names_the_numbers_and_still_writes_the_report(
     assert "mortality/1996" not in result.stdout and "Every number" not in result.stdout
     page = (tmp_path / "reproducibility.html").read_text(encoding="utf-8")
     assert "This check has failed" in page and "2013-review/data/1995/survival" in page
+
+
+def test_a_disagreement_with_r_fails_the_check(materials, monkeypatch):
+    rows = (Row("beta", "beta/alpha/mean", 124.0, 125.0, 0.1), Row("beta", "b/b/b", 6.0, 6.0, 0.1))
+    monkeypatch.setattr(r_comparison, "compare_with_r", lambda *_: RComparison(rows, {}))
+    monkeypatch.setattr(computations, "compute", lambda _: {})
+    (line,) = audit((), materials).regressions
+    assert line == "R/beta/beta/alpha/mean: disagrees with R (R 125, ours 124)"

@@ -7,7 +7,6 @@ import pytest
 
 from pinkfoot.assessment.advice import advise
 from pinkfoot.assessment.basis import Given, basis_for
-from pinkfoot.assessment.cache import cached
 from pinkfoot.assessment.outlook import long_run_summary
 from pinkfoot.dynamics.harvest_rate import RANDOM_YOUNG, RateModels
 from pinkfoot.dynamics.nine import MODELS
@@ -20,7 +19,7 @@ from pinkfoot.strategy.information import WEIGHTED, performance_table
 
 @pytest.fixture(scope="module")
 def study():
-    return cached(rate_study.rate_study, MODELS)
+    return rate_study.rate_study()
 
 
 def test_the_printed_coefficients_give_the_printed_losses_of_m2s_strategy(study, figures):

@@ -48,7 +48,7 @@ def check(out: Path | None, formats: tuple[str, ...], engine: str | None, as_jso
         click.echo(f"Changed: {line}", err=as_json)
     if result.regressions:
         raise click.ClickException(
-            f"Numbers that have left their recorded verdict: {len(result.regressions)}."
+            f"The check has failed. Numbers that changed: {len(result.regressions)}."
         )
 
 
@@ -64,6 +64,8 @@ def _summarise(result: "Audit") -> None:
         "\nAccounted for: reproduced or erratum, of those that can be computed.\n"
         f"Not counted: {len(result.inputs)} inputs that are copied from the sources."
     )
+    agreeing = [row.agrees for row in result.r_comparison.rows]
+    click.echo(f"R agrees with {sum(agreeing)} of our {len(agreeing)} fitted values.")
     if not result.regressions:
         click.echo("Every number has its recorded verdict.")
     for path in result.files:

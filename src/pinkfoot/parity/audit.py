@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pinkfoot import __version__
 from pinkfoot.assessment.cache import library_versions, source_digest
@@ -11,6 +12,9 @@ from pinkfoot.parity.ledger import INPUT, VERDICTS, Source
 from pinkfoot.parity.materials import Materials
 from pinkfoot.parity.verdicts import Figure, judge
 from pinkfoot.serial import digest
+
+if TYPE_CHECKING:
+    from pinkfoot.parity.r_comparison import RComparison
 
 FORMAT = 1
 
@@ -32,11 +36,12 @@ class Audit:
 
     format: int
     regressions: tuple[str, ...]
-    """A line for each number that has left its recorded verdict."""
+    """A line for each number that has left its recorded verdict, or that R contradicts."""
     counts: Mapping[str, Mapping[str, int]]
     """How many figures have each verdict, for each source and for "all"."""
     figures: tuple[Figure, ...]
     inputs: tuple[Figure, ...]
+    r_comparison: "RComparison"
     provenance: Provenance
     files: tuple[Path, ...] = ()
     """The reproducibility report, if one was asked for."""
@@ -45,16 +50,24 @@ class Audit:
 def audit(sources: tuple[Source, ...], materials: Materials) -> Audit:
     # Imported here, so that a cached result never waits for the scientific libraries.
     from pinkfoot.parity.computations import compute
+    from pinkfoot.parity.r_comparison import compare_with_r
 
     judged = judge(sources, compute(materials))
     figures = tuple(figure for figure in judged if figure.verdict != INPUT)
     counts = {s.name: tally(f for f in figures if f.source == s.name) for s in sources}
+    with_r = compare_with_r(materials.engine, materials.seed)
+    unlike_r = [
+        f"R/{row.group}/{row.quantity}: disagrees with R (R {row.r:.6g}, ours {row.ours:.6g})"
+        for row in with_r.rows
+        if not row.agrees
+    ]
     return Audit(
         format=FORMAT,
-        regressions=tuple(regression(figure) for figure in judged if figure.fault),
+        regressions=(*(regression(figure) for figure in judged if figure.fault), *unlike_r),
         counts={**counts, "all": tally(figures)},
         figures=figures,
         inputs=tuple(figure for figure in judged if figure.verdict == INPUT),
+        r_comparison=with_r,
         provenance=_provenance(sources, materials),
     )
 
@@ -81,6 +94,7 @@ def _provenance(sources: tuple[Source, ...], materials: Materials) -> Provenance
         "data/published": digest(sources)[:16],
         "data/monitoring.csv": materials.monitoring.fingerprint(),
         "data/review-2013.csv": materials.review.fingerprint(),
+        "data/r-reference": materials.r_fingerprint,
         **{f"data/settings/{y}.toml": digest(s)[:16] for y, s in materials.settings.items()},
     }
     engine, seed = materials.engine, materials.seed

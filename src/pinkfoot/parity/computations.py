@@ -50,7 +50,7 @@ QUICK: Computations = {
 # These solve, simulate or sample.
 SLOW: Computations = {
     "2013-review": (review_appendix.state_space, paper_strategies.review_table_2),
-    "2014-paper": (paper_strategies.strategies, paper_strategies.capacities),
+    "2014-paper": (paper_strategies.strategies,),
     "2016-summary": (summary_2016.advice,),
     "2019-summary": (summary_2019.advice, summary_2019.refit),
 }

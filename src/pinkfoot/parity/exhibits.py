@@ -4,11 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from pinkfoot.arrays import Floats
-from pinkfoot.assessment.cache import cached
-from pinkfoot.dynamics.nine import MODELS
+from pinkfoot.assessment.robustness import ADULTS, YOUNG
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.parity.materials import Materials
-from pinkfoot.parity.rate_study import ADULTS, DAYS, YOUNG, rate_study
+from pinkfoot.parity.rate_study import DAYS, rate_study
 from pinkfoot.parity.survival_years import predicted_census
 
 
@@ -26,6 +25,6 @@ class Exhibits:
 
 
 def exhibits(materials: Materials) -> Exhibits:
-    table, study = materials.review, cached(rate_study, MODELS)
+    table, study = materials.review, rate_study()
     predicted = predicted_census(table)
     return Exhibits(table, predicted, DAYS, YOUNG, ADULTS, study.rates, study.harvests)

@@ -11,6 +11,7 @@ from pinkfoot.monitoring.reader import read_monitoring
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.parity.ledger import Source
 from pinkfoot.resources import bundled
+from pinkfoot.serial import digest
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class Materials:
     review: Monitoring  # the older vintage of the data, which the paper and the review used
     settings: Mapping[int, Settings]
     printed: Mapping[str, float]
+    r_fingerprint: str  # of R's stored results, so that a cached check notices new ones
     engine: Engine
     seed: int
 
@@ -35,11 +37,13 @@ def load_materials(sources: Iterable[Source], engine: Engine) -> Materials:
     sources = tuple(sources)
     used = {name for source in sources for claim in source.claims.values() for name in claim.uses}
     settings = {y: read_settings(bundled("data", "settings", f"{y}.toml")) for y in (2016, 2019)}
+    r_results = sorted(bundled("data", "r-reference").glob("*.json"))
     return Materials(
         read_monitoring(bundled("data", "monitoring.csv")),
         read_monitoring(bundled("data", "review-2013.csv")),
         settings,
         {e.id: e.printed.value for source in sources for e in source.entries if e.id in used},
+        digest([path.read_text("utf-8", "replace") for path in r_results])[:16],
         engine,
         settings[2019].seed,
     )

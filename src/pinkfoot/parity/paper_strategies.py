@@ -3,7 +3,7 @@
 import numpy as np
 
 from pinkfoot.arrays import Floats
-from pinkfoot.assessment.cache import cached
+from pinkfoot.assessment.robustness import ADULTS, OBJECTIVE, RATES, YOUNG, robustness
 from pinkfoot.dynamics.harvest_rate import is_random
 from pinkfoot.dynamics.nine import MODELS, VULNERABILITY
 from pinkfoot.dynamics.outcomes import THAW_DAYS
@@ -11,22 +11,18 @@ from pinkfoot.parity import rate_study as paper
 from pinkfoot.parity.materials import Materials
 from pinkfoot.parity.rate_study import EQUAL, RateStudy
 from pinkfoot.parity.verdicts import Values
-from pinkfoot.strategy.capacity import carrying_capacities
 from pinkfoot.strategy.information import WEIGHTED, Performance
 
 
-def capacities(materials: Materials) -> Values:
-    """Table 1, in thousands."""
-    return {
+def strategies(_: Materials) -> Values:
+    """Table 1, in thousands, and all that follows from the ten strategies."""
+    found = robustness()
+    capacities: Values = {
         f"table-1/{name}/{statistic}": birds / 1000
-        for name, moments in carrying_capacities(MODELS, seed=materials.seed).items()
+        for name, moments in found.capacities.items()
         for statistic, birds in zip(("mean", "sd"), moments, strict=True)
     }
-
-
-def strategies(_: Materials) -> Values:
-    study = cached(paper.rate_study, MODELS)
-    return performance(study.performance) | _shapes(study)
+    return capacities | performance(found.performance) | _shapes(paper.rate_study())
 
 
 def performance(table: Performance) -> Values:
@@ -81,7 +77,7 @@ def _shapes(study: RateStudy) -> Values:
     def rate(young: float) -> float:
         return float(equal.choose((np.array(young), np.array(50_000.0)), 8))
 
-    population = paper.YOUNG[:, None] + paper.ADULTS
+    population = YOUNG[:, None] + ADULTS
     opens = [population[rates > 0].min(initial=population.max()) for rates in study.rates["M2"]]
     return {
         "shapes/opens": chances @ opens / 1000,
@@ -96,17 +92,17 @@ def _shapes(study: RateStudy) -> Values:
 def layout(_: Materials) -> Values:
     """Table 2: the grid and the rates that we use, and the last model with random survival."""
     axes = {
-        "young": paper.YOUNG / 1000,
-        "adults": paper.ADULTS / 1000,
-        "rate": np.array(paper.RATES),
+        "young": YOUNG / 1000,
+        "adults": ADULTS / 1000,
+        "rate": np.array(RATES),
     }
     values: Values = {}
     for name, axis in axes.items():
         values |= {f"grid/{name}/step": axis[1] - axis[0], f"grid/{name}/top": axis[-1]}
     random = [number for number, model in enumerate(MODELS) if is_random(model.survival_model)]
     return values | {
-        "settings/goal": paper.OBJECTIVE.goal / 1000,
-        "settings/width": paper.OBJECTIVE.width / 1000,
+        "settings/goal": OBJECTIVE.goal / 1000,
+        "settings/width": OBJECTIVE.width / 1000,
         "vulnerability/used": VULNERABILITY,
         "random-models/last": random[-1],
     }
@@ -115,7 +111,7 @@ def layout(_: Materials) -> Values:
 def review_table_2(materials: Materials) -> Values:
     """The review's copy of the authors' simulation of the equal-weight strategy."""
     values: Values = {}
-    rates, crowded = cached(paper.rate_study, MODELS).rates[WEIGHTED], []
+    rates, crowded = paper.rate_study().rates[WEIGHTED], []
     for model in MODELS:
         run = paper.simulated(rates, model, runs=2000, years=200, seed=materials.seed)
         for name, years in run.items():

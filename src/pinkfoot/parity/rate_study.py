@@ -7,21 +7,16 @@ from itertools import islice
 import numpy as np
 
 from pinkfoot.arrays import Floats
+from pinkfoot.assessment.cache import cached
+from pinkfoot.assessment.robustness import ADULTS, OBJECTIVE, RATES, STEP, YOUNG, solve_models
 from pinkfoot.dynamics.harvest_rate import RateModels
 from pinkfoot.dynamics.nine import MODELS, Model
 from pinkfoot.dynamics.outcomes import THAW_DAYS, State
-from pinkfoot.strategy.grid import Grid
 from pinkfoot.strategy.harvest import Strategy
-from pinkfoot.strategy.information import WEIGHTED, Performance, compare_models
-from pinkfoot.strategy.objectives import Objective
-from pinkfoot.strategy.problem import HarvestProblem
+from pinkfoot.strategy.information import WEIGHTED, Performance
 from pinkfoot.strategy.simulation import simulate
 
-STEP = 2_000
-YOUNG, ADULTS = np.arange(0.0, 20_001, STEP), np.arange(0.0, 120_001, STEP)
 DAYS = np.array(THAW_DAYS.values, dtype=float)
-RATES = (0.0, 0.04, 0.08, 0.12, 0.16)
-OBJECTIVE = Objective(60_000, 10_000, "bell", values_harvest=True)
 EQUAL = (1.0,) * len(MODELS)
 TYPICAL_YOUNG = 0.14  # the paper's mean proportion of young
 _SETTLING_YEARS = 20
@@ -35,15 +30,11 @@ class RateStudy:
     harvests: Floats  # under the equal-weight strategy, averaged over the models; indexed likewise
 
 
-def rate_study(models: tuple[Model, ...]) -> RateStudy:
+def rate_study() -> RateStudy:
     """Solve the ten strategies and try each under every model (Tables 3 and 4, figures 3-5)."""
-    grid = Grid((YOUNG, ADULTS))
-    strategies, performance = compare_models(
-        lambda weights: HarvestProblem(RateModels(weights, models), grid, RATES, OBJECTIVE),
-        {model.name: 1.0 for model in models},
-    )
+    strategies, performance = cached(solve_models, MODELS, EQUAL)
     rates = {
-        name: np.array(RATES)[strategy.policy].reshape(len(DAYS), *grid.shape)
+        name: np.array(RATES)[strategy.policy].reshape(len(DAYS), len(YOUNG), len(ADULTS))
         for name, strategy in strategies.items()
     }
     everywhere = (YOUNG[:, None], ADULTS)

@@ -9,6 +9,7 @@ from scipy.special import expit
 from scipy.stats import betabinom
 
 from pinkfoot.arrays import Floats
+from pinkfoot.assessment.robustness import RATES
 from pinkfoot.dynamics import harvest_rate
 from pinkfoot.dynamics.harvest_rate import RANDOM_YOUNG, is_random, stabilising_rate
 from pinkfoot.dynamics.nine import MEAN_SURVIVAL, MODELS, Model, Regression
@@ -20,7 +21,7 @@ from pinkfoot.estimation.beta_binomial import (
     young_among_geese,
 )
 from pinkfoot.parity.materials import Materials
-from pinkfoot.parity.rate_study import RATES, TYPICAL_YOUNG
+from pinkfoot.parity.rate_study import TYPICAL_YOUNG
 from pinkfoot.parity.verdicts import Explained, Values
 
 _SAMPLE = 1000  # not printed: the number of geese for which the masses of young come out

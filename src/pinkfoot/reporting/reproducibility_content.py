@@ -10,6 +10,7 @@ from pinkfoot.parity.verdicts import Figure
 from pinkfoot.reporting import reproducibility_tables as tables
 from pinkfoot.reporting.content import Content, Strong, Table, holding
 from pinkfoot.reporting.reproducibility_figures import paper_figures
+from pinkfoot.reporting.reproducibility_r import r_content
 from pinkfoot.reporting.reproducibility_tables import Figures
 
 _HEADLINES = {
@@ -40,6 +41,7 @@ def content(sources: Sequence[Source], result: Audit, shown: Exhibits) -> Conten
         lists={"regressions": result.regressions},
         flags=holding(regressed=bool(result.regressions)),
     )
+    whole.add(r_content(result.r_comparison))
     for source in sources:
         whole.add(_source(source, figures))
     return whole

@@ -15,6 +15,7 @@ from pinkfoot.strategy.simulation import simulate
 
 _START = 60_000.0
 _SETTLING_YEARS = 200
+_DRIFT = 0.005
 
 
 def unhunted(
@@ -37,7 +38,18 @@ def carrying_capacities(
 ) -> dict[str, tuple[float, float]]:
     """Return each density-dependent model's long-run mean and sd, in birds.
 
-    For the nine models, the Monte Carlo error of a mean is under 100 birds.
+    A model whose population is still rising or falling after two centuries is left out. For the
+    nine models, the Monte Carlo error of a mean is under 100 birds.
     """
-    paths = {m.name: unhunted(m, 1500, 400, seed, thaw_days) for m in models if m.density_dependent}
-    return {name: (float(path.mean()), float(path.std())) for name, path in paths.items()}
+    with np.errstate(all="ignore"):
+        runs = {
+            m.name: unhunted(m, 1500, 400, seed, thaw_days) for m in models if m.density_dependent
+        }
+        return {
+            n: (float(run.mean()), float(run.std())) for n, run in runs.items() if _settled(run)
+        }
+
+
+def _settled(populations: Floats) -> bool:
+    early, late = (half.mean() for half in np.array_split(populations, 2))
+    return bool(abs(late - early) < _DRIFT * late)
