@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from pinkfoot.arrays import Floats
+from pinkfoot.assessment import robustness
 from pinkfoot.assessment.basis import basis_for
 from pinkfoot.assessment.inputs import load_inputs
 from pinkfoot.assessment.quota_rule import problem_for
 from pinkfoot.dynamics.harvest_rate import RateModels
-from pinkfoot.parity import rate_study
+from pinkfoot.parity.rate_study import EQUAL
 from pinkfoot.resources import bundled
 from pinkfoot.strategy.grid import Grid
 from pinkfoot.strategy.problem import HarvestProblem
@@ -20,9 +21,9 @@ YEARS = (2014, 2016, 2019)
 def published_problem(year: int) -> HarvestProblem:
     """2014: harvest rates under equal weights. 2016: the nine models' quota. 2019: the IPM's."""
     if year == 2014:
-        grid = Grid((rate_study.YOUNG, rate_study.ADULTS))
-        dynamics = RateModels(rate_study.EQUAL)
-        return HarvestProblem(dynamics, grid, rate_study.RATES, rate_study.OBJECTIVE)
+        grid = Grid((robustness.YOUNG, robustness.ADULTS))
+        dynamics = RateModels(EQUAL)
+        return HarvestProblem(dynamics, grid, robustness.RATES, robustness.OBJECTIVE)
     inputs = load_inputs(year, bundled("data"))
     return problem_for(inputs.settings, basis_for(inputs).dynamics)
 
