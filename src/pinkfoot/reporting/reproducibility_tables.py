@@ -11,7 +11,7 @@ from pinkfoot.reporting.content import Strong, Table
 Figures = Mapping[str, Figure]
 _MARKS = {"differs": "†", "erratum": "‡"}
 # With more columns than this, ours go in a row below the printed ones.
-_SIDE_BY_SIDE = 5
+_SIDE_BY_SIDE = 4
 
 
 def printed(figure: Figure) -> str:
@@ -39,11 +39,13 @@ def ours(figure: Figure, finer: bool = False) -> str:
 
 
 def side_by_side(claim: Claim, entries: Sequence[Entry], figures: Figures) -> Table:
-    """Lay a published table out again, with our value beside or below each printed one."""
+    """Lay a published table out again, with our value beside or below each printed result."""
     cells = {(entry.row, entry.column): figures[entry.id] for entry in entries}
-    wide, rows = len(claim.columns) > _SIDE_BY_SIDE, []
+    results = {entry.column for entry in entries if entry.recorded != INPUT}
+    columns = {key: heading for key, heading in claim.columns.items() if key in results}
+    wide, rows = len(columns) > _SIDE_BY_SIDE, []
     for row in dict.fromkeys(entry.row for entry in entries):
-        found = [cells.get((row, column)) for column in claim.columns]
+        found = [cells.get((row, column)) for column in columns]
         finer = bool(claim.allowance) and not any(entry.printed.places for entry in entries)
         pairs = [(printed(each), ours(each, finer)) if each else ("", "") for each in found]
         name = claim.row_names.get(row, row)
@@ -52,7 +54,7 @@ def side_by_side(claim: Claim, entries: Sequence[Entry], figures: Figures) -> Ta
             rows += [[Strong(name), *theirs], ["ours", *mine]]
         else:
             rows.append([name, *(cell for pair in pairs for cell in pair)])
-    headings = list(claim.columns.values())
+    headings = list(columns.values())
     header = [claim.rows, *(headings if wide else (h for c in headings for h in (c, "Ours")))]
     return Table(header, rows, "l" + "r" * (len(header) - 1))
 
