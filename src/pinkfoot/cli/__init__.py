@@ -32,9 +32,16 @@ class _Commands(click.Group):
 
 
 class _StandardError(logging.Handler):
+    """Print progress and warnings, and a step that is repeated only once."""
+
+    last = ""
+
     def emit(self, record: logging.LogRecord) -> None:
         prefix = "Warning: " if record.levelno >= logging.WARNING else ""
-        click.echo(prefix + record.getMessage(), err=True)
+        line = prefix + record.getMessage()
+        if line != self.last:
+            click.echo(line, err=True)
+        self.last = line
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
