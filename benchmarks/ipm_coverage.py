@@ -65,7 +65,7 @@ def replicate(seed, engine):
 def show(records):
     fits = [record for record in records if "failed" not in record]
     retried = sum(fit["attempts"] > 1 for fit in fits)
-    print(f"{len(records)} replicates: {len(records) - len(fits)} failed, {retried} were redrawn.")
+    print(f"{len(records)} replicates: {len(records) - len(fits)} failed, {retried} redrawn.")
     if not fits:
         return
     print("\n| Quantity | In the 50% interval | In the 95% interval | Mean error of the median |")

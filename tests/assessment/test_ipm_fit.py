@@ -1,0 +1,138 @@
+"""From a user's file and settings to the IPM's estimates, advice and retrospective. SIMULATED."""
+
+import csv
+import json
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from ipm_fits import SHORT, fitted
+from simulated import LABEL
+from workspace import data_copy, edit
+
+import pinkfoot
+from pinkfoot.assessment.basis import Given, basis_for
+from pinkfoot.assessment.inputs import load_inputs
+from pinkfoot.assessment.ipm_fit import retrospective
+from pinkfoot.assessment.outlook import decision_table
+from pinkfoot.errors import InputError
+from pinkfoot.estimation.engines import resolve_engine
+from pinkfoot.estimation.ipm_priors import ABOUT, IpmPriors
+from pinkfoot.reporting.chapters import ipm
+from pinkfoot.resources import bundled
+
+PRIORS = {"vulnerability": (3.5, 4.0)}
+
+
+@pytest.fixture(scope="module")
+def data(tmp_path_factory):
+    """A complete table of the user's own, with one prior changed in the settings."""
+    folder = tmp_path_factory.mktemp("own")
+    rows = [row | {"source": LABEL} for row in SHORT.table.rows()]
+    with (folder / "monitoring.csv").open("w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, rows[0])
+        writer.writeheader()
+        writer.writerows(rows)
+    (folder / "settings").mkdir()
+    settings = "[priors]\nvulnerability = [3.5, 4]\n"
+    (folder / "settings" / "1997.toml").write_text(settings, encoding="utf-8")
+    return folder
+
+
+@pytest.fixture(scope="module")
+def peeled():
+    return retrospective(SHORT.table, IpmPriors(**PRIORS), resolve_engine(), seed=1, peels=2)
+
+
+def test_both_commands_use_the_users_table_and_priors(cli, data):
+    estimates = json.loads(cli("fit", "ipm", "--data", data, "--json").stdout)
+    advice = json.loads(cli("quota", "--model", "ipm", "--data", data, "--json").stdout)
+    assert 3.5 < estimates["models"]["ipm"]["parameters"]["vulnerability"]["median"] < 4
+    may = estimates["may_population"]["1997"]
+    assert may["lower"] < SHORT.may[-1] < may["upper"]
+    assert (advice["year"], advice["state"]["population"]) == (1997, may["median"])
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("survival = [0.98, 0.85]", r"survival must be \[lower, upper\] with lower < upper"),
+        ("survival = [85, 98]", "both above 0 and below 1"),
+        ("vulnerability = [0.5, 2]", "both above 1"),
+        ("survivel = [0.8, 0.9]", "is survival meant"),
+        ("bag_error = 0", "priors.bag_error"),
+    ],
+)
+def test_an_impossible_prior_is_refused(tmp_path, line, message):
+    data = data_copy(tmp_path)
+    edit(data / "settings" / "2019.toml", "[objective]", f"[priors]\n{line}\n[objective]")
+    with pytest.raises(InputError, match=f"2019.toml.*{message}"):
+        pinkfoot.quota(data=data)
+
+
+def test_the_prediction_carries_the_uncertainty_of_population_and_parameters(data):
+    inputs = load_inputs(data=data)
+    whole = basis_for(inputs)
+    known = basis_for(inputs, Given(population=whole.population))
+    draws = vars(known.posterior)
+    fixed = {name: np.full_like(each, np.median(each)) for name, each in draws.items()}
+    certain = replace(known, posterior=replace(known.posterior, **fixed))
+    forecasts = [basis.forecast(3_000) for basis in (certain, known, whole)]
+    widths = [forecast.quantile(0.975) / forecast.quantile(0.025) for forecast in forecasts]
+    assert widths[0] < widths[1] < widths[2]
+
+
+def test_this_years_spring_changes_the_predictions_spread_but_not_the_strategy(data):
+    cold, warm = (basis_for(load_inputs(data=data), Given(thaw_days=days)) for days in (0, 25))
+    assert cold.dynamics == warm.dynamics
+    assert not np.allclose(cold.forecast(0).log_sds, warm.forecast(0).log_sds)
+
+
+def test_the_decision_table_matches_simulated_years(data):
+    inputs, random = load_inputs(data=data), np.random.default_rng(1)
+    fit = fitted(SHORT.table, **PRIORS)
+    objective = inputs.settings.objective.model_copy(update={"goal": 40_000, "width": 4_000})
+    settings = inputs.settings.model_copy(update={"objective": objective})
+    draws, days = fit.draws, inputs.thaw_days
+    ratio = np.exp(draws["age_ratio_intercept"] + draws["age_ratio_slope"] * days / 10)
+    noise = random.lognormal(0, fit.residual_sd(days), (25, len(ratio)))
+    for row in decision_table(settings, basis_for(inputs), 3_000):
+        left = fit.may_population[:, -1] * (1 + ratio) - row.quota / (1 - draws["crippling"])
+        birds = draws["survival"] * left * noise
+        shares = np.histogram(birds, [-np.inf, 36_000, 44_000, np.inf])[0] / birds.size
+        assert [row.below, row.within, row.above] == pytest.approx(shares, abs=0.005)
+
+
+def test_each_peel_is_the_fit_that_its_year_would_have_made(peeled, data):
+    assert [peel.year for peel in peeled.peels] == [1996, 1995]
+    now = fitted(SHORT.table, **PRIORS).series["may_population"]
+    revisions = [
+        pinkfoot.quota(year, data).state.population / now.at(year).median - 1
+        for year in (1996, 1995)
+    ]
+    assert [peel.revision for peel in peeled.peels] == pytest.approx(revisions, abs=1e-4)
+    assert peeled.mohns_rho == pytest.approx(np.mean(revisions), abs=1e-4)
+
+
+def test_peeling_off_too_much_is_refused_before_any_fit():
+    with pytest.raises(InputError, match="Too little is left after peeling off 5 years"):
+        retrospective(SHORT.table.seen_by_may(1995), IpmPriors(), resolve_engine(), seed=1)
+
+
+def test_the_chapter_supplies_what_its_retrospective_prose_asks_for(peeled):
+    chapter = ipm.content(fitted(SHORT.table, **PRIORS), peeled)
+    prose = bundled("report", "chapters", "_ipm.qmd").read_text(encoding="utf-8")
+    section = prose.partition('{when="ipm_retrospective"}')[2]
+    assert "ipm_retrospective" in chapter.flags
+    assert set(re.findall(r"var (\w+)", section)) <= chapter.variables.keys()
+    assert [row[0] for row in chapter.tables["ipm-retrospective"].rows] == ["1995", "1996"]
+    priors = chapter.tables["ipm-priors"].rows
+    assert ["Vulnerability of young", "3.5 to 4", "Chosen in the settings."] in priors
+
+
+def test_the_manual_lists_every_default_prior():
+    manual = bundled("docs", "ipm.md").read_text(encoding="utf-8")
+    for name, about in ABOUT.items():
+        lower, upper = getattr(IpmPriors(), name)
+        assert f"| `{name}` | `[{lower:g}, {upper:g}]` | {about.scale} |" in manual
