@@ -12,9 +12,10 @@ import pytest
 
 import pinkfoot
 from pinkfoot.assessment.fit_estimates import fit
-from pinkfoot.errors import InputError
+from pinkfoot.errors import ConvergenceError, InputError
 from pinkfoot.estimation import beta_binomial
 from pinkfoot.estimation.engines import resolve_engine
+from pinkfoot.estimation.sampling import sample
 from pinkfoot.monitoring.reader import read_monitoring
 from pinkfoot.resources import bundled
 
@@ -114,3 +115,10 @@ def test_the_engines_agree_on_every_program(kind, data):
         for parameter, one in model.parameters.items():
             other = embedded.models[name].parameters[parameter]
             assert abs(one.mean - other.mean) <= 4 * np.hypot(one.mcse, other.mcse), parameter
+
+
+@needs_cmdstan
+def test_cmdstan_says_why_it_could_not_sample():
+    data = {"n_years": 1, "n_covariates": 1, "trials": [9], "successes": [-1], "covariates": [[0]]}
+    with pytest.raises(ConvergenceError, match=r"successes\[1\] is -1"):
+        sample("beta_binomial", data, None, resolve_engine("cmdstan"), 1, summarise=["intercept"])

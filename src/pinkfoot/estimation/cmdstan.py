@@ -79,7 +79,9 @@ def _plain_folder() -> str:
 
 def _gist(error: Exception) -> str:
     lines = [line.strip() for line in str(error).splitlines() if line.strip()]
-    causes = [line for line in lines if "error" in line.lower() or "make:" in line]
+    # Stan's own message, then the compiler's, says more than cmdstanpy's heading.
+    marks = ("exception:", "error:", "make:", "error")
+    causes = [line for mark in marks for line in lines if mark in line.lower()]
     return (causes or lines or [type(error).__name__])[0][:200]
 
 

@@ -48,7 +48,8 @@ def sample(
         try:
             chains = _run(Run(program, data, starts, seed, tuning), engine, {*summarise, *keep})
         except SamplerError as error:
-            raise ConvergenceError(f"The {program} model could not be sampled: {error}") from error
+            cause = str(error).rstrip(".")
+            raise ConvergenceError(f"The {program} model could not be sampled: {cause}.") from error
         fit = _as_fit(program, engine, seed, chains, summarise, keep, attempt)
         if not (faults := fit.diagnostics.faults):
             return fit
