@@ -73,8 +73,8 @@ def nine_models(inputs: Inputs) -> NineModels:
         growth_rate(inputs, dynamics),
         quota_map,
         fit_tree({"adults": adults, "young": young, "thaw_days": days}, quota_map.quotas),
-        basis and advise(inputs, basis),
-        basis and quota_curves(inputs.settings, basis),
+        advise(inputs, basis) if basis else None,
+        quota_curves(inputs.settings, basis) if basis else None,
         tuple(inputs.lacking()),
     )
 

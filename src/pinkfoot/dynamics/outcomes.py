@@ -21,7 +21,7 @@ class Discrete:
 
     @property
     def probabilities(self) -> Floats:
-        return np.array(self.masses) / sum(self.masses)
+        return np.asarray(np.divide(self.masses, sum(self.masses)))
 
     @classmethod
     def equally_likely(cls, *values: float) -> "Discrete":

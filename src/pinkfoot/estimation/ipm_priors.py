@@ -35,7 +35,7 @@ class About:
 
 
 def _prior(lower: float, upper: float, label: str, scale: Scale, reason: str) -> Any:
-    field = Field(default=(lower, upper), title=label, description=reason)
+    field: Any = Field(default=(lower, upper), title=label, description=reason)
     field.metadata.append(About(label, scale, reason))
     return field
 

@@ -51,11 +51,11 @@ class Performance:
 
     def maximin(self) -> str:
         """Return the strategy whose worst case is best; of tied ones, the first."""
-        return self.strategies[self.values.min(axis=1).argmax()]
+        return self.strategies[int(self.values.min(axis=1).argmax())]
 
     def minimax_regret(self) -> str:
         """Return the strategy whose largest regret is smallest; of tied ones, the first."""
-        return self.strategies[self.regret.max(axis=1).argmin()]
+        return self.strategies[int(self.regret.max(axis=1).argmin())]
 
     def expected(self, weights: Weights) -> Floats:
         """Return each strategy's value, averaged over the models."""
@@ -128,7 +128,7 @@ def _mean_reward(gridded: GridProblem, policy: Integers, start: Floats, years: i
     reward = gridded.shock_probabilities @ taken(gridded.rewards, policy)
     total, scale = 0.0, np.abs(reward).max()
     for year in range(years):
-        total += start @ reward
+        total += float(start @ reward)
         following = chain.expect(reward)
         if np.abs(following - reward).max() <= _SETTLED * scale:
             return float((total + (years - year - 1) * (start @ following)) / years)

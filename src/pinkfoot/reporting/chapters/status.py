@@ -137,7 +137,7 @@ def _change(result: Assessment) -> Content:
         found += f" ({birds(lower, 100)}–{birds(upper, 100)})"
     predictions.append([Strong("Outcome"), birds(change.harvest), Strong(found)])
     new = "weights" if advice.model == "nine" else "parameters"
-    parts = [
+    parts: list[list[str]] = [
         [f"Quota for {previous.year}", birds(previous.quota)],
         ["New population and thaw days", _signed(change.from_state)],
         [f"New {new}, and any new settings", _signed(change.from_parameters)],

@@ -109,8 +109,8 @@ def _nine_rule(result: Assessment) -> Content:
     variables = {"strategy_tree_chief": chief, "strategy_tree_agreement": percent(tree.agreement)}
     flags = set()
     if advice and advice.state.young is not None and advice.state.adults is not None:
-        state = advice.state
-        today = {"young": state.young, "adults": state.adults, "thaw_days": state.thaw_days}
+        young, adults, days = advice.state.young, advice.state.adults, advice.state.thaw_days
+        today = {"young": young, "adults": adults, "thaw_days": days}
         variables["strategy_tree_quota"] = birds(tree.action(today))
         variables["strategy_nine_quota"] = birds(advice.quota)
         flags.add("nine_advice")
@@ -128,7 +128,7 @@ def _nine_rule(result: Assessment) -> Content:
 def _other_advice(result: Assessment) -> Content:
     advice, nine, refit = result.advice, result.nine, result.refit
     label = "Integrated model, published estimates" if refit else "Integrated model"
-    rows = [list(map(Strong, _advice_row(label, advice)))]
+    rows: list[list[str]] = [list(map(Strong, _advice_row(label, advice)))]
     chapter = Content({"strategy_nine_lacking": listing(nine.lacking)})
     if refit:
         rows.append(_advice_row("Integrated model, refitted here", refit.advice))
