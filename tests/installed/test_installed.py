@@ -88,10 +88,11 @@ def empty(tmp_path):
 
 def test_the_wheel_holds_the_sources_and_nothing_generated(wheel):
     with zipfile.ZipFile(wheel) as archive:
-        names = {name.removeprefix("pinkfoot/_bundled/") for name in archive.namelist()}
-    assert {"_quarto.yml", "report/references.bib", "data/monitoring.csv"} <= names
-    assert not {f"report/{name}" for name in LEFTOVERS} & names
-    assert not [name for name in names if name.endswith(".pyc")]
+        names = archive.namelist()
+    bundled = {name.partition("pinkfoot/_bundled/")[2] for name in names}
+    assert {"_quarto.yml", "report/references.bib", "data/monitoring.csv"} <= bundled
+    assert not {f"report/{name}" for name in LEFTOVERS} & bundled
+    assert all(name.startswith("pinkfoot") and not name.endswith(".pyc") for name in names)
 
 
 def test_report_and_check_work_in_an_empty_folder(pinkfoot, empty):
