@@ -14,7 +14,7 @@ from pinkfoot.resources import bundled
 
 AWKWARD = "<script>alert(1)</script> #1 $5 @x {{< var year >}} Gås"
 UNRESOLVED = re.compile(
-    r"\{\{<|\?var:|\?@|@(fig|tbl|sec|eq)-|:::|\{(when|unless)=|\bnan\b|\bNone\b"
+    r"\{\{<|\?var:|\?@|@(fig|tbl|sec|eq)-|:::|\{(when|unless)=|\bnan\b|\bNone\b(?! of)"
 )
 
 

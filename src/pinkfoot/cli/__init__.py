@@ -2,6 +2,7 @@
 
 import io
 import logging
+import os
 import sys
 from typing import Any
 
@@ -48,6 +49,8 @@ class _StandardError(logging.Handler):
 @click.version_option(__version__, prog_name="pinkfoot")
 def main() -> None:
     """Harvest assessment for the Svalbard population of pink-footed geese."""
+    # On matrices this small, threads gain little, and make a run thrice as slow on a busy computer.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         # A legacy code page must not turn a dash or a Greek letter into a crash.
         if isinstance(stream, io.TextIOWrapper):
