@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import simulated_stages
+from threadpoolctl import threadpool_limits
 
 from pinkfoot.assessment.fits import state_space_fit
 from pinkfoot.dynamics.three_stage import AT_GOAL
@@ -122,3 +123,9 @@ def test_a_missing_count_is_bridged_but_a_missing_bag_or_may_ends_the_run():
     assert usable_series(without(REVIEW, "thaw_days", 2008)).years[-1] == 2007
     with pytest.raises(InputError, match=r"at least 8 counts.* have 7"):
         usable_series(without(REVIEW, "harvest_total", 1997, 2005))
+
+
+def test_the_draws_do_not_depend_on_the_number_of_threads():
+    with threadpool_limits(2):
+        again = fit_state_space(usable_series(REVIEW), 1, ENGINE, 1)
+    assert again.parameters == state_space_fit(REVIEW, 1, ENGINE, 1).parameters

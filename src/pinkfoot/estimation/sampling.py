@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from importlib import metadata
 
+from threadpoolctl import threadpool_limits
+
 from pinkfoot.errors import ConvergenceError
 from pinkfoot.estimation import posterior
 from pinkfoot.estimation.chains import CHAINS, Chains, Run, SamplerError, Tuning, Values
@@ -82,7 +84,10 @@ def _run(run: Run, engine: Engine, names: set[str]) -> Chains:
     if run.tuning.from_mode and run.inits:
         from pinkfoot.estimation.curvature import start_from_mode
 
-        if start := start_from_mode(run.program, run.data, run.inits[0], run.tuning.held, run.seed):
+        # Threads round differently, and the last digit of the metric decides every draw.
+        with threadpool_limits(1, user_api="blas"):
+            start = start_from_mode(run.program, run.data, run.inits[0], run.tuning.held, run.seed)
+        if start:
             tuning = replace(run.tuning, warmup=_STEP_SIZE_WARMUP, dense=True)
             run = replace(
                 run, inits=start.inits, inverse_metric=start.inverse_metric, tuning=tuning
