@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from workspace import data_copy, edit
 
@@ -119,3 +120,60 @@ def test_a_may_count_that_stands_for_november_is_named(tmp_path):
     advice = pinkfoot.quota(2016, data_copy(tmp_path, {2015: {"november_count": 60_000}}))
     assert advice.state.population == 74_000
     assert any("May 2016 stands for November 2015" in warning for warning in advice.warnings)
+
+
+def test_a_choice_that_a_later_file_leaves_out_does_not_lapse_in_silence(tmp_path):
+    later = {year: {"thaw_days": year - 2015, "may_count": year * 35} for year in (2020, 2021)}
+    data = data_copy(tmp_path, later)
+    (data / "settings" / "2020.toml").write_text("[objective]\ngoal = 70000", encoding="utf-8")
+    (data / "settings" / "2021.toml").write_text("seed = 2", encoding="utf-8")
+    assert load_inputs(2021, data).warnings[0].startswith("2021.toml leaves out objective.goal, so")
+    (data / "settings" / "2021.toml").write_text("[objective]\ngoal = 60000", encoding="utf-8")
+    for year in (2016, 2019, 2020, 2021):
+        assert not [text for text in load_inputs(year, data).warnings if "leaves out" in text]
+
+
+@pytest.mark.parametrize("place", ["2020.toml", "data/2020.toml", "settings/2020.toml"])
+def test_a_misplaced_settings_file_is_not_ignored(tmp_path, monkeypatch, place):
+    data_copy(tmp_path)
+    (tmp_path / place).parent.mkdir(exist_ok=True)
+    (tmp_path / place).write_text("seed = 2", encoding="utf-8")
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(InputError, match="settings are not read from here"):
+        load_inputs()
+
+
+def test_a_copied_row_is_named(tmp_path):
+    inputs = load_inputs(data=data_copy(tmp_path, {2020: {"thaw_days": 8, "may_count": 72_400}}))
+    assert "of 2020 are those of 2019" in inputs.warnings[-1]
+
+
+def test_labelled_weights_are_read_by_name():
+    only_m2 = [0, 0, 1, 0, 0, 0, 0, 0, 0]
+    reversed_series = pd.Series(only_m2, index=[f"M{n}" for n in range(9)])[::-1]
+    expected = pinkfoot.quota(2016, weights=only_m2)
+    for weights in (reversed_series, {"M2": 1}, pd.Series(only_m2), np.array(only_m2)):
+        assert pinkfoot.quota(2016, weights=weights) == expected
+    assert pinkfoot.quota(2016, weights=pinkfoot.weights(2016).weights).quota == 25_000
+
+
+def test_swapped_young_and_adults_are_noticed():
+    assert "young are 87%" in pinkfoot.quota(2016, young=58_000, adults=9_000).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"year": "2016"}, "The year is '2016'"),
+        ({"data": pd.DataFrame()}, "not a DataFrame"),
+        ({"seed": -1}, "The seed is -1"),
+        ({"days": "8"}, "thaw days are '8'"),
+        ({"weights": {"M9": 1}}, "among M0 to M8"),
+        ({"weights": pd.Series(range(9))[::-1] / 36}, "among M0 to M8"),
+        ({"weights": 1}, "nine numbers"),
+        ({"harvest": None}, "harvest is None"),
+    ],
+)
+def test_arguments_of_the_wrong_kind_are_input_errors(arguments, message):
+    with pytest.raises(InputError, match=message):
+        pinkfoot.predict(**{"harvest": 10_000, **arguments})

@@ -1,11 +1,10 @@
 """The year's quota, its split between the countries, and next year's population."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pinkfoot.assessment.arguments import check_birds, checked, thousands_warning
+from pinkfoot.assessment.arguments import GivenWeights, check_birds, checked, thousands_warning
 from pinkfoot.assessment.basis import Basis, basis_for
 from pinkfoot.assessment.inputs import DataPath, Inputs, load_inputs
 from pinkfoot.assessment.model_weights import Source
@@ -64,6 +63,8 @@ class Advice:
     norway: int
     denmark: int
     near_tie: int | None
+    goal: int
+    settings_file: str
     predicted: Interval
     warnings: tuple[str, ...]
 
@@ -94,6 +95,8 @@ def advise(inputs: Inputs, basis: Basis) -> Advice:
         norway,
         total - norway,
         next((round(other) for other in quotas if other != total), None),
+        inputs.settings.objective.goal,
+        inputs.settings_name,
         predicted,
         (*inputs.warnings, *basis.warnings, *_out_of_reach(inputs, basis, total, predicted)),
     )
@@ -131,7 +134,7 @@ def _prepare(
     adults: int | None,
     population: int | None,
     days: float | None,
-    weights: Sequence[float] | None,
+    weights: GivenWeights,
     refit: bool,
     engine: str | None,
     seed: int | None,
@@ -156,15 +159,15 @@ def quota(
     adults: int | None = None,
     population: int | None = None,
     days: float | None = None,
-    weights: Sequence[float] | None = None,
+    weights: GivenWeights = None,
     refit: bool = False,
     engine: str | None = None,
     seed: int | None = None,
 ) -> Advice:
     """Return the advice under `year`'s settings, at the observed state or at a given one.
 
-    `model` is "nine" or "ipm". `young`, `adults` and `weights` (M0 to M8) imply "nine". `days` is
-    this May's thaw days. `refit` ignores any published estimates in the settings.
+    `model` is "nine" or "ipm". `young`, `adults` and `weights` (M0 to M8, in order or by name)
+    imply "nine". `days` is this May's thaw days. `refit` ignores any published estimates.
     """
     return advise(
         *_prepare(year, data, model, young, adults, population, days, weights, refit, engine, seed)
@@ -181,7 +184,7 @@ def predict(
     adults: int | None = None,
     population: int | None = None,
     days: float | None = None,
-    weights: Sequence[float] | None = None,
+    weights: GivenWeights = None,
     refit: bool = False,
     engine: str | None = None,
     seed: int | None = None,

@@ -51,9 +51,14 @@ class Assessment:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Every caution once, those on the advice first."""
+        """Every caution once: the news first, and then those on the advice."""
         others = (*(self.ipm.warnings if self.ipm else ()), *self.nine.weights.warnings)
-        return tuple(dict.fromkeys((*self.advice.warnings, *others)))
+        each_once = dict.fromkeys((*self.advice.warnings, *others))
+        return tuple(sorted(each_once, key=self.is_news, reverse=True))
+
+    def is_news(self, warning: str) -> bool:
+        """Say whether a caution names this year or last."""
+        return any(str(year) in warning for year in (self.advice.year, self.advice.year - 1))
 
 
 def assess(inputs: Inputs, last_year: Inputs | None, engine: Engine, peel: bool) -> Assessment:

@@ -1,27 +1,31 @@
 """Check what a caller gives in place of observations, and choose the model that it implies."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from numbers import Real
+from typing import Any
 
 from pinkfoot.assessment.basis import Given
 from pinkfoot.assessment.settings import MAX_BIRDS, ModelName, nine_weights
+from pinkfoot.dynamics.nine import MODELS
 from pinkfoot.errors import InputError
+from pinkfoot.formatting import percent
+from pinkfoot.monitoring.plausibility import USUAL_RANGE
 
 # A population below this is more likely to be in thousands than to be true.
 _FEWEST_BELIEVABLE = 1000
 
+GivenWeights = Sequence[float] | Mapping[str, float] | None
 
-def check_birds(name: str, birds: float | None) -> None:
-    if birds is None:
-        return
+
+def check_birds(name: str, birds: float) -> None:
     if not isinstance(birds, Real) or not 0 <= float(birds) <= MAX_BIRDS:
         raise InputError(f"{name} is {birds!r}; it must be from 0 to {MAX_BIRDS:,} birds.")
     if birds != int(birds):
         raise InputError(f"{name} is {birds}; give whole birds, not thousands.")
 
 
-def thousands_warning(name: str, birds: float | None) -> tuple[str, ...]:
-    if birds is None or not 0 < birds < _FEWEST_BELIEVABLE:
+def thousands_warning(name: str, birds: float) -> tuple[str, ...]:
+    if not 0 < birds < _FEWEST_BELIEVABLE:
         return ()
     return (f"{name} is only {birds:g} birds. If {birds:g} thousand is meant, give {birds:g}000.",)
 
@@ -32,25 +36,48 @@ def checked(
     adults: float | None,
     population: float | None,
     thaw_days: float | None,
-    weights: Sequence[float] | None,
+    weights: GivenWeights,
 ) -> tuple[ModelName | None, Given, tuple[str, ...]]:
     """Return the model (None for the settings' own), the given values and any warnings."""
     warnings: tuple[str, ...] = ()
     for name, birds in (("young", young), ("adults", adults), ("population", population)):
-        check_birds(name, birds)
-        warnings += thousands_warning(name, birds)
+        if birds is not None:
+            check_birds(name, birds)
+            warnings += thousands_warning(name, birds)
     if (young is None) != (adults is None):
         raise InputError("Give both young and adults, or neither.")
     if young is not None and population is not None:
         raise InputError("Give either young and adults, or the population, but not both.")
-    if thaw_days is not None and not 0 <= thaw_days <= 31:
-        raise InputError(f"The thaw days are {thaw_days:g}; May has 0 to 31.")
+    if (
+        young
+        and adults is not None
+        and young / (young + adults) > USUAL_RANGE["proportion_young"][1]
+    ):
+        share = percent(young / (young + adults))
+        warnings += (f"The young are {share} of the birds, far more than is usual.",)
+    if thaw_days is not None and not (isinstance(thaw_days, Real) and 0 <= float(thaw_days) <= 31):
+        raise InputError(f"The thaw days are {thaw_days!r}; give a number from 0 to 31.")
     try:
-        given_weights = None if weights is None else nine_weights(weights)
+        given_weights = None if weights is None else nine_weights(_in_order(weights))
     except ValueError as error:
         raise InputError(f"The weights are wrong: {error}.") from None
+    except TypeError:
+        raise InputError("The weights must be nine numbers, or numbers by model name.") from None
     given = Given(young, adults, population, thaw_days, given_weights)
     return _model(model, given), given, warnings
+
+
+def _in_order(weights: Any) -> list[float]:
+    """Read a dictionary or a pandas Series by its labels, since it may be in any order."""
+    names = [model.name for model in MODELS]
+    labels = list(weights.keys()) if hasattr(weights, "keys") else None
+    if labels is None:
+        return list(weights)
+    if labels == list(range(len(labels))):
+        return [weights[label] for label in labels]
+    if not set(labels) <= set(names):
+        raise ValueError("their labels must be among M0 to M8")
+    return [weights.get(name, 0.0) for name in names]
 
 
 def _model(model: str | None, given: Given) -> ModelName | None:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from numbers import Integral
 
 import numpy as np
 
@@ -21,7 +20,6 @@ from pinkfoot.estimation.state_space import StateSpaceFit
 from pinkfoot.monitoring.table import AUTUMN_COLUMNS, COLUMNS, Monitoring
 
 KINDS = ("survival", "reproduction", "state-space", "ipm")
-LARGEST_SEED = 2**31 - 1
 
 
 @dataclass(frozen=True)
@@ -81,8 +79,6 @@ def fit(
     """
     if kind not in KINDS:
         raise InputError(f"There is no fit called {kind!r}; choose from {', '.join(KINDS)}.")
-    if seed is not None and not (isinstance(seed, Integral) and 0 <= seed <= LARGEST_SEED):
-        raise InputError(f"The seed is {seed!r}; give a whole number from 0 to {LARGEST_SEED}.")
     if kind == "ipm":
         return ipm_estimates(year, data, engine, seed)
     records = Records(data)

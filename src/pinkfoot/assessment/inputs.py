@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from numbers import Integral
 from os import PathLike
-from pathlib import Path
 
 import numpy as np
 
 from pinkfoot.assessment.settings import ModelName, Settings
-from pinkfoot.assessment.settings_files import settings_files, settings_for
+from pinkfoot.assessment.settings_files import dropped_keys, settings_files, settings_for
 from pinkfoot.errors import InputError
 from pinkfoot.formatting import listing
 from pinkfoot.monitoring.locate import find_monitoring
@@ -17,6 +17,7 @@ from pinkfoot.monitoring.reader import read_monitoring
 from pinkfoot.monitoring.table import COLUMNS, Monitoring
 
 DataPath = str | PathLike[str] | None
+LARGEST_SEED = 2**31 - 1
 
 
 @dataclass(frozen=True)
@@ -69,21 +70,27 @@ class Records:
     """A monitoring file with its settings files, from which any year's inputs are drawn."""
 
     def __init__(self, data: DataPath = None) -> None:
-        path = find_monitoring(None if data is None else Path(data))
+        path = find_monitoring(data)
         self.table = read_monitoring(path)
         self.files = settings_files(path)
 
     def inputs(self, year: int, model: ModelName | None = None, seed: int | None = None) -> Inputs:
         """Return one year's inputs, with the model and seed in place of the settings' own."""
         first, last = int(self.table.years[0]), int(self.table.years[-1])
+        if not isinstance(year, Integral):
+            raise InputError(f"The year is {year!r}; give a whole number, such as {last}.")
+        if seed is not None and not (isinstance(seed, Integral) and 0 <= seed <= LARGEST_SEED):
+            raise InputError(f"The seed is {seed!r}; give a whole number from 0 to {LARGEST_SEED}.")
         if not first < year <= last + 1:
             raise InputError(
-                f"{self.table.origin} covers {first}–{last}, so {year} cannot be assessed."
+                f"{self.table.origin} covers {first}–{last}, so {year} cannot be assessed: "
+                "an assessment needs the year before."
             )
+        year, seed = int(year), None if seed is None else int(seed)
         settings, path = settings_for(year, self.files)
         chosen = {"model": model or settings.model, "seed": settings.seed if seed is None else seed}
         table = self.table.seen_by_may(year)
-        warnings = (*table.warnings, *extreme_values(table))
+        warnings = (*dropped_keys(path, self.files), *table.warnings, *extreme_values(table))
         return Inputs(year, table, settings.model_copy(update=chosen), path.name, warnings)
 
     def year_before(self, inputs: Inputs, seed: int | None = None) -> Inputs | None:

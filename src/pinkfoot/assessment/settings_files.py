@@ -4,7 +4,7 @@ import codecs
 import difflib
 import re
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, get_args
 
@@ -13,6 +13,7 @@ from pydantic_core import ErrorDetails
 
 from pinkfoot.assessment.settings import FORMAT, Settings
 from pinkfoot.errors import InputError
+from pinkfoot.formatting import listing
 from pinkfoot.resources import bundled
 
 MAX_BYTES = 1_000_000
@@ -24,8 +25,19 @@ def settings_files(monitoring_file: Path) -> dict[int, Path]:
     beside = [] if monitoring_file.resolve().parent == packaged else [monitoring_file.parent]
     for folder in (*beside, Path("data"), packaged):
         if files := _files_in(folder / "settings"):
+            _refuse_strays(folder / "settings", (*beside, Path("data"), Path(), Path("settings")))
             return files
     raise InputError("No settings files were found; reinstall pinkfoot.")
+
+
+def _refuse_strays(home: Path, folders: Iterable[Path]) -> None:
+    for folder in folders:
+        for path in sorted(folder.glob("[12][0-9][0-9][0-9].toml")):
+            if folder.resolve() != home.resolve():
+                raise InputError(
+                    f"{path}: settings are not read from here. Move the file into the folder "
+                    "named settings beside the monitoring table."
+                )
 
 
 def _files_in(folder: Path) -> dict[int, Path]:
@@ -52,6 +64,38 @@ def settings_for(year: int, files: dict[int, Path]) -> tuple[Settings, Path]:
             f"not for {file_year}. Delete them, and pinkfoot will estimate from the data."
         )
     return settings if file_year == year else settings.model_copy(update={"published": None}), path
+
+
+def dropped_keys(path: Path, files: dict[int, Path]) -> tuple[str, ...]:
+    """Warn if a choice in the file before `path` lapses only because `path` leaves it out."""
+    earlier = [year for year in files if year < int(path.stem)]
+    if not earlier:
+        return ()
+    before = files[max(earlier)]
+    defaults, given = _leaves(Settings().model_dump()), _given(path)
+    dropped = [
+        key
+        for key, value in _given(before).items()
+        if key not in given and value != defaults.get(key)
+    ]
+    if not dropped:
+        return ()
+    return (
+        f"{path.name} leaves out {listing(dropped)}, so the default replaces what {before.name} "
+        f"chose. Write in {path.name} what is meant.",
+    )
+
+
+def _given(path: Path) -> dict[str, Any]:
+    return _leaves(read_settings(path).model_dump(exclude_unset=True, exclude={"published"}))
+
+
+def _leaves(section: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+    leaves = {}
+    for key, value in section.items():
+        is_section = isinstance(value, dict)
+        leaves |= _leaves(value, f"{prefix}{key}.") if is_section else {prefix + key: value}
+    return leaves
 
 
 def read_settings(path: Path) -> Settings:

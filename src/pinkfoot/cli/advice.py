@@ -95,7 +95,7 @@ def quota(as_json: bool, **arguments: Any) -> None:
     print_table(["  Norway", birds(result.norway)], [["  Denmark", birds(result.denmark)]], "lr")
     if result.near_tie is not None:
         click.echo(f"A quota of {birds(result.near_tie)} is very nearly as good.")
-    click.echo()
+    click.echo(f"\nGoal: {birds(result.goal)}, under the settings in {result.settings_file}")
     _print_outlook(result)
 
 

@@ -21,7 +21,7 @@ RECENT_YEARS = 5
 
 def warnings_about(fit: IpmFit) -> tuple[str, ...]:
     """Return sentences on the latest estimate first, then on the fit, then on gaps in the data."""
-    parts = (_latest_year, _unexplained, _outliers, _prior_conflicts, _gaps)
+    parts = (_latest_year, _latest_season, _unexplained, _outliers, _prior_conflicts, _gaps)
     return tuple(text for part in parts for text in part(fit))
 
 
@@ -47,6 +47,18 @@ def _latest_year(fit: IpmFit) -> Iterator[str]:
                 "If the observation is right, the advice rests on too "
                 f"{'small' if gap > 0 else 'large'} a population."
             )
+
+
+def _latest_season(fit: IpmFit) -> Iterator[str]:
+    """Name what the last row but one lacks, which is more often forgotten than unobserved."""
+    table, last = fit.table, int(fit.years[-1]) - 1
+    count = ("november_count",) if table.value("census", last) is None else ()
+    columns = (*count, "proportion_young", *BAGS)
+    if lacking := [LABELS[column] for column in columns if table.value(column, last) is None]:
+        yield (
+            f"The row for {last}, the latest season, lacks the {listing(lacking)}. The IPM "
+            "estimates what is missing, and the real values could change its quota."
+        )
 
 
 def _latest_counts(fit: IpmFit) -> list[tuple[str, int]]:

@@ -1,6 +1,7 @@
 """Find the monitoring file that `--data` means."""
 
 import logging
+from os import PathLike
 from pathlib import Path
 
 from pinkfoot.errors import InputError
@@ -12,13 +13,16 @@ FILE_NAMES = ("monitoring.csv", "monitoring.xlsx", "monitoring.tsv", "monitoring
 _UNREADABLE_NAMES = ("monitoring.xls", "monitoring.ods", "monitoring.xlsm", "monitoring.numbers")
 
 
-def find_monitoring(data: Path | None = None) -> Path:
+def find_monitoring(data: str | PathLike[str] | None = None) -> Path:
     """Return the file itself, or the one in a folder or its data/.
 
     With no argument: the one in the working folder's data/, else the bundled one.
     """
     if data is None:
         return _only_file_in(Path("data")) or _bundled_file()
+    if not isinstance(data, str | PathLike):
+        raise InputError(f"The data must be a path, not a {type(data).__name__}.")
+    data = Path(data)
     if not data.exists():
         raise InputError(f"{data}: there is no such file or folder.")
     if not data.is_dir():

@@ -24,7 +24,7 @@ class Observations:
 
 def read_data(data: str | PathLike[str] | None = None) -> Observations:
     """Check the monitoring table in a file or data folder, and return it as it was understood."""
-    path = find_monitoring(None if data is None else Path(data))
+    path = find_monitoring(data)
     table = read_monitoring(path)
     warnings = (*table.warnings, *extreme_values(table))
     return Observations(path, table.rows(), table.sources, warnings, table.fingerprint())

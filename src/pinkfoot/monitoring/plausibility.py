@@ -33,7 +33,8 @@ NEIGHBOURS_EACH_SIDE = 3
 
 def extreme_values(table: Monitoring) -> tuple[str, ...]:
     """Return a sentence for each extreme value, by year. No population model is involved."""
-    found = [*_winters(table), *_jumps(table), *_unusual_rates(table), *_heavy_bags(table)]
+    checks = (_winters, _jumps, _unusual_rates, _heavy_bags, _copied_rows)
+    found = [each for check in checks for each in check(table)]
     return tuple(text for _, text in sorted(found))
 
 
@@ -110,3 +111,13 @@ def _heavy_bags(table: Monitoring) -> Iterator[tuple[int, str]]:
                 f"population counted after it ({birds(census)})."
             )
             yield int(year), text
+
+
+def _copied_rows(table: Monitoring) -> Iterator[tuple[int, str]]:
+    """One repeated value can be chance, but hardly a number of birds and another with it."""
+    for row, year in enumerate(table.years[1:].tolist()):
+        columns = (*LARGEST_FACTOR, "proportion_young", "thaw_days")
+        same = [column for column in columns if table[column][row + 1] == table[column][row] > 0]
+        if len(same) > 1 and same[0] in LARGEST_FACTOR:
+            names = listing([LABELS[column] for column in same])
+            yield year, f"The {names} of {year} are those of {year - 1}. Was the row copied?"

@@ -33,7 +33,7 @@ def write_documents(
 
     Return the paths, documents first. After any error `out` is as it was before.
     """
-    formats = list(dict.fromkeys(formats))
+    formats = [formats] if isinstance(formats, str) else list(dict.fromkeys(formats))
     if not formats or set(formats) - set(FORMATS):
         raise InputError(f"The formats are {listing(FORMATS)}, not {listing(formats) or 'none'}.")
     project = source_folder(document)

@@ -40,6 +40,7 @@ class Performance:
     values: Floats
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "values", np.asarray(self.values, dtype=float))
         shape = (len(self.strategies), len(self.models))
         if self.values.shape != shape or 0 in shape or not np.isfinite(self.values).all():
             raise InputError("A performance table needs a number for each strategy and model.")

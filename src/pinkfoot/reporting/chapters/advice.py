@@ -95,12 +95,11 @@ def _spring(result: Assessment) -> str:
 
 def _latest_cautions(result: Assessment) -> list[str]:
     """Return the advice's own warnings that name this year or last, while there is room."""
-    year, chosen = result.advice.year, list[str]()
+    chosen: list[str] = []
     # The model's own findings matter more than the table's rules of thumb.
     rules_of_thumb = extreme_values(result.inputs.table)
     for warning in sorted(result.advice.warnings, key=lambda text: text in rules_of_thumb):
-        recent = str(year) in warning or str(year - 1) in warning
-        if recent and len(warning) + sum(map(len, chosen)) <= _ROOM_FOR_CAUTIONS:
+        if result.is_news(warning) and len(warning) + sum(map(len, chosen)) <= _ROOM_FOR_CAUTIONS:
             chosen.append(warning)
     return chosen
 

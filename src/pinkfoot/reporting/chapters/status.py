@@ -175,8 +175,9 @@ def _draw_counts(result: Assessment, canvas: "Canvas") -> None:
     if missing.size:
         marks = np.zeros(missing.size)
         bottom.plot(missing, marks, "x", color=style.INK, clip_on=False, label="A bag is missing")
-    bottom.set(title="Reported bag", ylabel="Geese (thousands)", ylim=(0, None))
-    bottom.legend(loc="best", ncols=3)
+    with_room_for_legend = (0, 1.3 * bottom.get_ylim()[1])
+    bottom.set(title="Reported bag", ylabel="Geese (thousands)", ylim=with_room_for_legend)
+    bottom.legend(loc="upper left", ncols=4)
     style.whole_years(bottom)
 
 

@@ -35,7 +35,8 @@ def content(nine: NineModels) -> Content:
         "weights_leading": decimal(weights[leader], 2),
         "weights_first_year": str(history.years[0]),
         "weights_years": year_spans(history.years[history.updated].tolist()) or "no year",
-        "weights_growth": percent(nine.growth_rate - 1),
+        "weights_growth": percent(abs(nine.growth_rate - 1)),
+        "weights_direction": "grow" if nine.growth_rate >= 1 else "shrink",
     }
     for name, weight in nine.hypotheses.items():
         variables[f"weights_{name}"] = decimal(weight)
