@@ -13,6 +13,7 @@ from pinkfoot.monitoring.plausibility import USUAL_RANGE
 
 # A population below this is more likely to be in thousands than to be true.
 _FEWEST_BELIEVABLE = 1000
+_MOST_YOUNG = USUAL_RANGE["proportion_young"][1]
 
 GivenWeights = Sequence[float] | Mapping[str, float] | None
 
@@ -48,13 +49,8 @@ def checked(
         raise InputError("Give both young and adults, or neither.")
     if young is not None and population is not None:
         raise InputError("Give either young and adults, or the population, but not both.")
-    if (
-        young
-        and adults is not None
-        and young / (young + adults) > USUAL_RANGE["proportion_young"][1]
-    ):
-        share = percent(young / (young + adults))
-        warnings += (f"The young are {share} of the birds, far more than is usual.",)
+    if young and adults is not None and (share := young / (young + adults)) > _MOST_YOUNG:
+        warnings += (f"The young are {percent(share)} of the birds, far more than is usual.",)
     if thaw_days is not None and not (isinstance(thaw_days, Real) and 0 <= float(thaw_days) <= 31):
         raise InputError(f"The thaw days are {thaw_days!r}; give a number from 0 to 31.")
     try:
