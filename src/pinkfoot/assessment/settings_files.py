@@ -91,7 +91,7 @@ def _given(path: Path) -> dict[str, Any]:
 
 
 def _leaves(section: dict[str, Any], prefix: str = "") -> dict[str, Any]:
-    leaves = {}
+    leaves: dict[str, Any] = {}
     for key, value in section.items():
         is_section = isinstance(value, dict)
         leaves |= _leaves(value, f"{prefix}{key}.") if is_section else {prefix + key: value}
