@@ -1,7 +1,10 @@
 """The real document, from the bundled data and from a table whose last count is changed."""
 
 import json
+import os
 import re
+import subprocess
+import sys
 
 import pytest
 from pypdf import PdfReader
@@ -64,6 +67,13 @@ def test_the_command_writes_2016_with_the_published_quota(report_2016, cli, tmp_
     ]
     assert (stored["format"], stored["nine_models"]["source"]) == (1, "data")
     assert stored["provenance"]["data_file"] == "monitoring.csv"
+
+
+def test_another_process_with_an_empty_cache_writes_the_same_results(report_2016, tmp_path):
+    command = [sys.executable, "-m", "pinkfoot", "report", "--year", "2016", "--format", "html"]
+    cold = {**os.environ, "PINKFOOT_CACHE": str(tmp_path / "cache")}
+    subprocess.run(command, cwd=tmp_path, env=cold, check=True, capture_output=True)
+    assert (tmp_path / "output" / "results.json").read_bytes() == report_2016.paths[-1].read_bytes()
 
 
 def test_the_default_is_2019_with_all_three_quotas(report_2019):
