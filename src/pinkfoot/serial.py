@@ -34,6 +34,18 @@ def plain(value: Any, typed: bool = False) -> Any:
     raise TypeError(f"{type(value).__name__} has no plain form")
 
 
+def leaves(tree: Mapping[str, Any], separator: str) -> dict[str, Any]:
+    """Flatten nested mappings. Each value's key is the names on its path, joined."""
+    flat: dict[str, Any] = {}
+    for name, branch in tree.items():
+        if isinstance(branch, Mapping):
+            below = leaves(branch, separator)
+            flat |= {name + separator + key: leaf for key, leaf in below.items()}
+        else:
+            flat[name] = branch
+    return flat
+
+
 def digest(value: Any) -> str:
     """Return the SHA-256 of a value's plain form."""
     return hashlib.sha256(json.dumps(plain(value, True), sort_keys=True).encode()).hexdigest()

@@ -15,6 +15,7 @@ from pinkfoot.assessment.settings import FORMAT, Settings
 from pinkfoot.errors import InputError
 from pinkfoot.formatting import listing
 from pinkfoot.resources import bundled
+from pinkfoot.serial import leaves
 
 MAX_BYTES = 1_000_000
 
@@ -72,7 +73,7 @@ def dropped_keys(path: Path, files: dict[int, Path]) -> tuple[str, ...]:
     if not earlier:
         return ()
     before = files[max(earlier)]
-    defaults, given = _leaves(Settings().model_dump()), _given(path)
+    defaults, given = leaves(Settings().model_dump(), "."), _given(path)
     dropped = [
         key
         for key, value in _given(before).items()
@@ -87,15 +88,7 @@ def dropped_keys(path: Path, files: dict[int, Path]) -> tuple[str, ...]:
 
 
 def _given(path: Path) -> dict[str, Any]:
-    return _leaves(read_settings(path).model_dump(exclude_unset=True, exclude={"published"}))
-
-
-def _leaves(section: dict[str, Any], prefix: str = "") -> dict[str, Any]:
-    leaves: dict[str, Any] = {}
-    for key, value in section.items():
-        is_section = isinstance(value, dict)
-        leaves |= _leaves(value, f"{prefix}{key}.") if is_section else {prefix + key: value}
-    return leaves
+    return leaves(read_settings(path).model_dump(exclude_unset=True, exclude={"published"}), ".")
 
 
 def read_settings(path: Path) -> Settings:

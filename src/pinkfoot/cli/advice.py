@@ -40,22 +40,17 @@ def _birds_option(name: str, text: str, required: bool = False) -> Callable[...,
     return click.option(name, type=_whole_birds, metavar="BIRDS", help=text, required=required)
 
 
-_refit = click.option("--refit", is_flag=True, help="Ignore published estimates in the settings.")
-
-
 def _state_options(command: Callable[..., None]) -> Callable[..., None]:
     flags: list[Callable[..., Any]] = [
         options.year,
         options.data,
-        click.option(
-            "--model", type=click.Choice(["nine", "ipm"]), help="Default: as in the settings."
-        ),
+        options.model,
         _birds_option("--young", "Young last November (nine models)."),
         _birds_option("--adults", "Older birds last November (nine models)."),
         _birds_option("--population", "All birds: this May (IPM) or last November (nine)."),
         click.option("--days", type=float, help="Thaw days this May, 0 to 31."),
         click.option("--weights", type=_numbers, metavar="W0,...,W8", help="Weights of M0 to M8."),
-        _refit,
+        options.refit,
         options.engine,
         options.seed,
         options.as_json,
@@ -118,7 +113,7 @@ def predict(as_json: bool, **arguments: Any) -> None:
 @click.command()
 @options.year
 @options.data
-@_refit
+@options.refit
 @options.as_json
 def weights(as_json: bool, **arguments: Any) -> None:
     """Show the weights of the nine models."""

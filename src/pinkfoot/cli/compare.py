@@ -17,8 +17,8 @@ _HEADER = ("", "Harvest", "Within", "Below", "Closed", "Swing", "Collapse", "Sco
 @click.command()
 @options.year
 @options.data
-@click.option("--model", type=click.Choice(["nine", "ipm"]), help="Default: as in the settings.")
-@click.option("--refit", is_flag=True, help="Ignore published estimates in the settings.")
+@options.model
+@options.refit
 @options.engine
 @options.seed
 @options.as_json

@@ -12,6 +12,10 @@ data = click.option(
     type=click.Path(path_type=Path),
     help="Monitoring file or data folder. Default: ./data, else the bundled data.",
 )
+model = click.option(
+    "--model", type=click.Choice(["nine", "ipm"]), help="Default: as in the settings."
+)
+refit = click.option("--refit", is_flag=True, help="Ignore published estimates in the settings.")
 engine = click.option(
     "--engine",
     type=click.Choice(["cmdstan", "stanli"]),

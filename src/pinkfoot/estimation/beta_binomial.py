@@ -10,7 +10,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pinkfoot.arrays import Floats, Integers
-from pinkfoot.dynamics.outcomes import Discrete
 from pinkfoot.errors import InputError
 from pinkfoot.estimation.chains import Tuning
 from pinkfoot.estimation.engines import Engine
@@ -25,8 +24,8 @@ from pinkfoot.estimation.estimates import (
 from pinkfoot.estimation.posterior import Fit
 from pinkfoot.estimation.sampling import sample
 from pinkfoot.monitoring.table import Monitoring
+from pinkfoot.monitoring.values import DAYS_IN_MAY
 
-DAYS_IN_MAY = 31
 # The bounds of stan/beta_binomial.stan. At the upper one the counts are as good as binomial.
 _LOG_PRECISIONS = (float(np.log(0.1)), float(np.log(1e5)))
 _FLAT = 1e-6  # the curvature at which a standard error is 1,000
@@ -72,14 +71,6 @@ def thaw_days_in_may(table: Monitoring) -> Trials:
     rows = complete_rows(table.years, "thaw days", table["thaw_days"])
     days = np.floor(table["thaw_days"][rows] + 0.5).astype(np.int64)
     return Trials(table.years[rows], days, np.full(len(rows), DAYS_IN_MAY), {})
-
-
-def discretise_thaw_days(proportion: float, precision: float, days: Sequence[int]) -> Discrete:
-    """Give each number of days a probability in proportion to its beta-binomial mass."""
-    from scipy.stats import betabinom
-
-    mass = betabinom.pmf(days, DAYS_IN_MAY, proportion * precision, (1 - proportion) * precision)
-    return Discrete(tuple(days), tuple((mass / mass.sum()).tolist()))
 
 
 def maximum_likelihood(data: Trials) -> ClassicalFit:

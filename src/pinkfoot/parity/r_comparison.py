@@ -21,7 +21,7 @@ from pinkfoot.estimation.posterior import quantile_with_error, sd_with_error, su
 from pinkfoot.estimation.weights import kolmogorov_smirnov, weight_history
 from pinkfoot.monitoring.reader import read_monitoring
 from pinkfoot.resources import bundled
-from pinkfoot.serial import plain
+from pinkfoot.serial import leaves, plain
 
 FORMAT = 1
 EXACT, OPTIMISED = 1e-6, 1e-4
@@ -104,10 +104,10 @@ def sub_model_rows(stored: Mapping[str, Any], engine: Engine, seed: int) -> Iter
         ("beta_binomial", likeliest, OPTIMISED),
         ("scenarios", _scenarios(), OPTIMISED),
     ):
-        mine = dict(_leaves(ours))
-        for quantity, theirs in _leaves(stored[group]):
+        mine = leaves(ours, "/")
+        for quantity, theirs in leaves(stored[group], "/").items():
             yield Row(group, quantity, mine[quantity], theirs, tolerance)
-    for quantity, theirs in _leaves(stored["beta_binomial_posterior"]):
+    for quantity, theirs in leaves(stored["beta_binomial_posterior"], "/").items():
         model, parameter, statistic = quantity.split("/")
         value, error = _estimate(fits.fitted(young)[model].posterior.draws[parameter], statistic)
         yield Row("beta_binomial_posterior", quantity, value, theirs, STANDARD_ERRORS * error)
@@ -152,11 +152,3 @@ def _scenarios() -> dict[str, Any]:
         for aim, path in scenario(*_SCENARIO_RATES).paths.items()
         if path
     }
-
-
-def _leaves(tree: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, float]]:
-    for name, branch in tree.items():
-        if isinstance(branch, Mapping):
-            yield from _leaves(branch, f"{prefix}{name}/")
-        else:
-            yield f"{prefix}{name}", branch

@@ -13,7 +13,6 @@ BAND = "#E3EFE9"
 COLOURS = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, INK)
 # Series differ in line or marker too, so that they survive a black-and-white printer.
 LINES = ("-", "--", ":", "-.")
-MARKERS = ("o", "s", "^", "D", "v", "P", "X")
 COLOUR_MAP = "cividis"
 
 WIDTH_INCHES = 6.3

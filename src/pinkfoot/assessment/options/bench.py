@@ -9,6 +9,7 @@ from pinkfoot.assessment.options.results import Example, Option, Question, Truth
 from pinkfoot.assessment.settings import Settings
 from pinkfoot.dynamics.nine import WeightedModels
 from pinkfoot.dynamics.outcomes import Discrete
+from pinkfoot.monitoring.values import DAYS_IN_MAY
 from pinkfoot.strategy.closed_loop import Errors, World, seasons
 from pinkfoot.strategy.measures import Tally, summarise, tally
 from pinkfoot.strategy.objectives import Objective
@@ -17,7 +18,6 @@ from pinkfoot.strategy.truths import IpmTruth, NineTruth, Truth
 
 # Separate streams of one seed, so that no rule is tuned on the chance that judges it.
 JUDGING, TUNING = 0, 1
-_DAYS_IN_MAY = 31
 
 
 def generator_for(settings: Settings, stream: int = JUDGING) -> np.random.Generator:
@@ -26,7 +26,7 @@ def generator_for(settings: Settings, stream: int = JUDGING) -> np.random.Genera
 
 def warmer(may: Discrete, extra_days: float) -> Discrete:
     """Return every May with more thaw days."""
-    return replace(may, values=tuple(min(days + extra_days, _DAYS_IN_MAY) for days in may.values))
+    return replace(may, values=tuple(min(days + extra_days, DAYS_IN_MAY) for days in may.values))
 
 
 def world_for(settings: Settings, truth: Truth, generator: np.random.Generator) -> World:
