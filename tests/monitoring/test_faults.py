@@ -3,7 +3,7 @@
 import pytest
 from monitoring_files import CLEAN, refusal, text_file
 
-from pinkfoot.monitoring.cells import MAX_CELLS, MAX_FILE_BYTES
+from pinkfoot.monitoring.files.cells import MAX_CELLS, MAX_FILE_BYTES
 from pinkfoot.monitoring.reader import read_monitoring
 from pinkfoot.monitoring.years import MAX_YEARS
 

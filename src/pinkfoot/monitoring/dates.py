@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 
 from pinkfoot.monitoring import values
-from pinkfoot.monitoring.cells import Cell, UnreadableError
+from pinkfoot.monitoring.files.cells import Cell, UnreadableError
 
 _ENGLISH = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _NORDIC = {"mai": 5, "maj": 5, "okt": 10, "des": 12}

@@ -5,8 +5,8 @@ import re
 import unicodedata
 from collections import defaultdict
 
-from pinkfoot.monitoring.cells import Row, column_letters, quoted
-from pinkfoot.monitoring.layout import Grid, Vocabulary
+from pinkfoot.monitoring.files.cells import Row, column_letters, quoted
+from pinkfoot.monitoring.files.layout import Grid, Vocabulary
 from pinkfoot.monitoring.table import COLUMNS
 
 # The review counts young and older birds apart. They become a count and a proportion.

@@ -8,8 +8,8 @@ import numpy as np
 from pinkfoot.formatting import year_spans
 from pinkfoot.monitoring import agreement, headers, values
 from pinkfoot.monitoring.agreement import Observations
-from pinkfoot.monitoring.cells import Cell, Row, UnreadableError, quoted
-from pinkfoot.monitoring.layout import Grid, find_table
+from pinkfoot.monitoring.files.cells import Cell, Row, UnreadableError, quoted
+from pinkfoot.monitoring.files.layout import Grid, find_table
 from pinkfoot.monitoring.table import COLUMNS, COUNTS, LABELS, PROPORTIONS, Monitoring
 from pinkfoot.monitoring.years import yearly_rows
 

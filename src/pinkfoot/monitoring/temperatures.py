@@ -14,9 +14,9 @@ from statistics import fmean
 from pinkfoot.errors import InputError
 from pinkfoot.formatting import listing, year_spans
 from pinkfoot.monitoring import dates, values
-from pinkfoot.monitoring.cells import Row, UnreadableError, quoted
+from pinkfoot.monitoring.files.cells import Row, UnreadableError, quoted
+from pinkfoot.monitoring.files.layout import Grid, Vocabulary, find_table
 from pinkfoot.monitoring.headers import is_summary, known_columns, plain_name
-from pinkfoot.monitoring.layout import Grid, Vocabulary, find_table
 from pinkfoot.monitoring.values import DAYS_IN_MAY
 
 MAY = 5

@@ -4,9 +4,9 @@ import re
 from itertools import pairwise
 
 from pinkfoot.monitoring import values
-from pinkfoot.monitoring.cells import Row, quoted
+from pinkfoot.monitoring.files.cells import Row, quoted
+from pinkfoot.monitoring.files.layout import Grid
 from pinkfoot.monitoring.headers import VALUE_COLUMNS, VOCABULARY, is_summary, recognise
-from pinkfoot.monitoring.layout import Grid
 
 MAX_YEARS = 1_000
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from pinkfoot.errors import InputError
 from pinkfoot.formatting import listing
-from pinkfoot.monitoring import textfile
-from pinkfoot.monitoring.cells import (
+from pinkfoot.monitoring.files import textfile
+from pinkfoot.monitoring.files.cells import (
     MAX_FILE_BYTES,
     Cell,
     Row,
@@ -116,7 +116,7 @@ def find_table(path: Path, vocabulary: Vocabulary) -> Grid:
         content = _content(path)
         if content.startswith(b"PK\x03\x04"):
             # openpyxl is slow to import, and most files do not need it.
-            from pinkfoot.monitoring.workbook import read_sheets
+            from pinkfoot.monitoring.files.xlsx import read_sheets
 
             sheet = _choose_sheet(read_sheets(content), vocabulary)
         else:

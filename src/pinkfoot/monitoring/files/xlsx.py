@@ -11,7 +11,7 @@ from typing import Any
 
 import openpyxl
 
-from pinkfoot.monitoring.cells import (
+from pinkfoot.monitoring.files.cells import (
     MAX_UNPACKED_BYTES,
     Cell,
     Row,

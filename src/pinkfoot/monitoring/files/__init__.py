@@ -1,0 +1,1 @@
+"""How files are parsed: formats, sheets and header rows. No column has a meaning here."""
