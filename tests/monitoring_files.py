@@ -1,5 +1,8 @@
 """Small monitoring files for the reader's tests. The values are Johnson & Madsen's (2016)."""
 
+import csv
+import io
+
 import openpyxl
 import pytest
 
@@ -48,3 +51,35 @@ def refusal(path, read=read_monitoring):
         read(path)
     assert path.name in str(error.value)
     return str(error.value)
+
+
+def warnings(path, names=None):
+    return [each.text for each in read_monitoring(path, names).cautions]
+
+
+def kinds(path, names=None):
+    return [each.kind for each in read_monitoring(path, names).cautions]
+
+
+def save_text(folder, rows, separator=",", name="geese.csv"):
+    text = io.StringIO()
+    csv.writer(text, delimiter=separator).writerows(rows)
+    return text_file(folder, text.getvalue(), name=name)
+
+
+# Simulated, in years that no published record covers. The last row is as it stands in June.
+FULL_HEADER = [
+    *("year", "thaw_days", "may_count", "november_count", "proportion_young"),
+    *("harvest_norway", "harvest_denmark"),
+]
+FULL = [
+    [2031, 9, 61000, 68000, 0.12, 2100, 7400],
+    [2032, 14, 63000, 71500, 0.15, 2400, 8100],
+    [2033, 6, 64500, 69500, 0.09, 1900, 7700],
+    [2034, 11, 62000, 70500, 0.13, 2300, 7900],
+    [2035, 12, 65000, None, None, None, None],
+]
+
+
+def full(path, names=None):
+    return [[row[name] for name in FULL_HEADER] for row in read_monitoring(path, names).rows()]

@@ -14,9 +14,9 @@ if TYPE_CHECKING:
     from pinkfoot.assessment.compare import compare
     from pinkfoot.assessment.fit_estimates import fit
     from pinkfoot.assessment.model_weights import weights
+    from pinkfoot.assessment.observations import read_data
     from pinkfoot.assessment.robustness import robustness
-    from pinkfoot.monitoring.observations import read_data
-    from pinkfoot.monitoring.temperatures import count_thaw_days
+    from pinkfoot.monitoring.temperatures.thaw_days import count_thaw_days
     from pinkfoot.reporting.project import init
     from pinkfoot.reporting.reproducibility import check
     from pinkfoot.reporting.summary import report
@@ -45,12 +45,12 @@ _HOMES = {
     "Performance": "strategy.information",
     "check": "reporting.reproducibility",
     "compare": "assessment.compare",
-    "count_thaw_days": "monitoring.temperatures",
+    "count_thaw_days": "monitoring.temperatures.thaw_days",
     "fit": "assessment.fit_estimates",
     "init": "reporting.project",
     "predict": "assessment.advice",
     "quota": "assessment.advice",
-    "read_data": "monitoring.observations",
+    "read_data": "assessment.observations",
     "report": "reporting.summary",
     "robustness": "assessment.robustness",
     "weights": "assessment.model_weights",

@@ -46,3 +46,25 @@ def year_spans(years: Iterable[int]) -> str:
         else:
             runs.append([year])
     return listing([f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs])
+
+
+def plural(number: int, noun: str) -> str:
+    """Return "1 caution" or "2 cautions"."""
+    return f"{number} {noun}{'s' * (number != 1)}"
+
+
+def data_in_words(data_file: str | None, bundled: bool) -> str:
+    """Name a result's data for the terminal."""
+    if bundled:
+        return f"pinkfoot's bundled table, not data of your own ({data_file})"
+    return data_file or "a DataFrame"
+
+
+def signed(number: int) -> str:
+    """Return +2,000 or −2,000."""
+    return minus(f"{number:+,}") if number else "0"
+
+
+def minus(text: str) -> str:
+    """Give a formatted number a true minus sign, for documents. A terminal may not have one."""
+    return text.replace("-", "−")

@@ -19,7 +19,9 @@ def plain(value: Any, typed: bool = False) -> Any:
     if value is None or isinstance(value, str | int):
         return value
     if dataclasses.is_dataclass(value):
-        fields = {f.name: plain(getattr(value, f.name), typed) for f in dataclasses.fields(value)}
+        # What a base class adds by keyword goes last, so that a result opens with its own fields.
+        ordered = sorted(dataclasses.fields(value), key=lambda f: f.kw_only is True)
+        fields = {f.name: plain(getattr(value, f.name), typed) for f in ordered}
         return {type(value).__name__: fields} if typed else fields
     if isinstance(value, Mapping):
         return {str(key): plain(item, typed) for key, item in value.items()}

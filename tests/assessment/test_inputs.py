@@ -98,6 +98,8 @@ def test_a_misnamed_settings_file_is_not_ignored(tmp_path):
         ("prediction_sd = nan", "finite"),
         ("[future_thaw_days]\ndays = [4, 8]\nprobabilities = [1]", "one probability for each"),
         ("format = 2", "Upgrade pinkfoot"),
+        ('format = "one"', "line 1: format 'one' is unknown.*Write format = 1"),
+        ("[colums]", "is columns meant"),
         ('model = "IPM"\nsede = 1', "(?s)line 1: model.*line 2: sede"),
     ],
 )
@@ -112,7 +114,7 @@ def test_bad_settings_name_the_file_the_place_and_the_cause(tmp_path, text, mess
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_settings_open_as_windows_editors_save_them(tmp_path, encoding):
     path = tmp_path / "2020.toml"
-    path.write_bytes('format = 1\r\ntitle = "Gås"\r\n'.encode(encoding))
+    path.write_bytes('format = "1"\r\ntitle = "Gås"\r\n'.encode(encoding))
     assert read_settings(path) == Settings(title="Gås")
 
 
@@ -127,10 +129,14 @@ def test_a_choice_that_a_later_file_leaves_out_does_not_lapse_in_silence(tmp_pat
     data = data_copy(tmp_path, later)
     (data / "settings" / "2020.toml").write_text("[objective]\ngoal = 70000", encoding="utf-8")
     (data / "settings" / "2021.toml").write_text("seed = 2", encoding="utf-8")
-    assert load_inputs(2021, data).warnings[0].startswith("2021.toml leaves out objective.goal, so")
+    assert (
+        load_inputs(2021, data)
+        .cautions[0]
+        .text.startswith("2021.toml leaves out objective.goal, so")
+    )
     (data / "settings" / "2021.toml").write_text("[objective]\ngoal = 60000", encoding="utf-8")
     for year in (2016, 2019, 2020, 2021):
-        assert not [text for text in load_inputs(year, data).warnings if "leaves out" in text]
+        assert not [each for each in load_inputs(year, data).cautions if "leaves out" in each.text]
 
 
 @pytest.mark.parametrize("place", ["2020.toml", "data/2020.toml", "settings/2020.toml"])
@@ -145,7 +151,7 @@ def test_a_misplaced_settings_file_is_not_ignored(tmp_path, monkeypatch, place):
 
 def test_a_copied_row_is_named(tmp_path):
     inputs = load_inputs(data=data_copy(tmp_path, {2020: {"thaw_days": 8, "may_count": 72_400}}))
-    assert "of 2020 are those of 2019" in inputs.warnings[-1]
+    assert "of 2020 are those of 2019" in inputs.cautions[-1].text
 
 
 def test_labelled_weights_are_read_by_name():
@@ -165,7 +171,8 @@ def test_swapped_young_and_adults_are_noticed():
     ("arguments", "message"),
     [
         ({"year": "2016"}, "The year is '2016'"),
-        ({"data": pd.DataFrame()}, "not a DataFrame"),
+        ({"data": pd.DataFrame()}, "the DataFrame: it is empty"),
+        ({"data": [1990]}, "not a list"),
         ({"seed": -1}, "The seed is -1"),
         ({"days": "8"}, "thaw days are '8'"),
         ({"weights": {"M9": 1}}, "among M0 to M8"),

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from ipm_fits import COMPLETE, changed, fitted
 
+from pinkfoot.estimation.ipm_cautions import cautions_about
 from pinkfoot.estimation.ipm_checks import check_residuals
-from pinkfoot.estimation.ipm_warnings import warnings_about
 
 YEARS = np.arange(1990, 2020)
 
@@ -85,8 +85,8 @@ def test_five_years_under_the_projection_are_named(faulty):
     def warns(latest):
         surprise = np.append(np.zeros(14), latest)
         process = replace(faulty.checks["unexplained"], surprise=surprise)
-        found = warnings_about(replace(faulty, checks={**faulty.checks, "unexplained": process}))
-        return any("probably too high" in text for text in found)
+        found = cautions_about(replace(faulty, checks={**faulty.checks, "unexplained": process}))
+        return any("probably too high" in each.text for each in found)
 
     assert warns([-1, -1, -1, -1, -1])
     assert not warns([-2, -2, 0.1, -2, -2])

@@ -39,6 +39,13 @@ def test_a_total_bag_gives_the_other_country_or_stands_alone():
     assert not {1991, 1992} & observed(table, "harvest_norway").keys()
 
 
+def test_a_total_that_only_repeats_one_bag_does_not_close_the_other_season():
+    table = changed(
+        TABLE, harvest_norway={1991: 400}, harvest_denmark={1991: NAN}, harvest_total={1991: 400}
+    )
+    assert np.isnan(ipm_data.modelled_table(table)["harvest_denmark"][1])
+
+
 def test_a_bag_of_zero_is_a_closed_season_with_no_share():
     table = changed(TABLE, harvest_denmark={1993: 0}, denmark_share_before_november={1993: 0})
     assert 1993 not in observed(table, "harvest_denmark")

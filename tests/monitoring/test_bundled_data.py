@@ -49,14 +49,14 @@ def test_the_review_gives_its_listing():
 
 @pytest.mark.parametrize("table", [TABLE, REVIEW], ids=["monitoring", "review"])
 def test_every_value_has_a_source(table):
-    assert table.warnings == ()
+    assert table.cautions == ()
     for name, values in table.columns.items():
         assert sorted(table.sources[name]) == table.years[~np.isnan(values)].tolist()
 
 
 def test_only_may_2015_is_extreme_and_only_once_it_has_been_seen():
     (warning,) = extreme_values(TABLE)
-    assert warning.startswith("The May 2015 count (59,000) is 20% below")
+    assert warning.text.startswith("The May 2015 count (59,000) is 20% below")
     assert extreme_values(TABLE.seen_by_may(2014)) == extreme_values(REVIEW) == ()
 
 
@@ -64,7 +64,7 @@ def test_only_may_2015_is_extreme_and_only_once_it_has_been_seen():
     ("column", "year", "value", "expected"),
     [
         ("harvest_norway", 2015, 24_600, "Norwegian bag of 2015 (24,600) is far above"),
-        ("harvest_denmark", 2015, 0, "Danish bag of 2015 (0) is far below"),
+        ("harvest_denmark", 2012, 2_200, "Danish bag of 2012 (2,200) is far below"),
         ("harvest_denmark", 2015, 30_000, "total bag of 2015 (32,460) is 43%"),
         ("november_count", 2015, 7_480, "November count of 2015 (7,480) is far below"),
         ("may_count", 2016, 90_000, "cannot grow in winter"),
@@ -74,30 +74,30 @@ def test_only_may_2015_is_extreme_and_only_once_it_has_been_seen():
 def test_extreme_values(column, year, value, expected):
     values = np.where(year == TABLE.years, value, TABLE[column])
     changed = replace(TABLE, columns={**TABLE.columns, column: values})
-    assert any(expected in warning for warning in extreme_values(changed))
+    assert any(expected in warning.text for warning in extreme_values(changed))
 
 
 def test_several_extreme_years_of_one_column_share_a_warning():
-    bags = np.where(np.isin(TABLE.years, (2005, 2015)), 0, TABLE["harvest_denmark"])
+    bags = np.where(np.isin(TABLE.years, (2005, 2015)), 27_000, TABLE["harvest_denmark"])
     changed = replace(TABLE, columns={**TABLE.columns, "harvest_denmark": bags})
-    (warning,) = [text for text in extreme_values(changed) if "Danish" in text]
-    assert "Danish bag of 2005 (0) and 2015 (0) is far below" in warning
+    (warning,) = [each.text for each in extreme_values(changed) if "Danish" in each.text]
+    assert "Danish bag of 2005 (27,000) and 2015 (27,000) is far above" in warning
 
 
 def test_the_working_folders_data_come_before_the_bundled(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "data").mkdir()
-    assert find_monitoring(None) == bundled("data", "monitoring.csv")
+    assert find_monitoring(None) == (bundled("data", "monitoring.csv"), True)
     own = text_file(tmp_path / "data", CLEAN, name="Monitoring.TSV")
     for data in (None, tmp_path, tmp_path / "data", own):
-        assert find_monitoring(data).samefile(own)
+        assert find_monitoring(data).path.samefile(own)
 
 
 @pytest.mark.parametrize(
     ("names", "expected"),
     [
         (["monitoring.csv", "monitoring.xlsx"], "could each be"),
-        (["monitoring.xls"], "save this as"),
+        (["monitoring.xls", "monitoring.ods"], "could each be"),
         (["geese.csv"], "name the file itself"),
     ],
 )

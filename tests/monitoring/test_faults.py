@@ -50,16 +50,15 @@ def test_bad_value(tmp_path, old, new, column, cause):
         ("1993", "1994", "skip from 1992 to 1994, so 1993 is missing"),
         ("1993", "2993", "1993–2992 are missing"),
         ("1993", "93", '"93" is not a calendar year'),
-        ("1993", "1993/94", '"1993/94" is not a calendar year'),
+        ("1993", "1993/95", '"1993/95" is not a calendar year'),
         ("1993", "1993 (provisional)", "is not a calendar year"),
         ("1993", "", 'row 4, column "year": the row has values but no year'),
         ("harvest_norway", "harvest_norwya", "misspelling of harvest_norway"),
         ("thaw_days", "TmpDays", "misspelling of thaw_days"),
-        ("proportion_young", "young", "Name the column proportion_young"),
         ("proportion_young", "young (%)", "could be 0.222% or 22.2%"),
         ("harvest_denmark", "HarvNor", "both mean harvest_norway"),
         ("thaw_days", "", "column D: this column has numbers but no header"),
-        ("year", "season", "no year column"),
+        ("year", "anno", '"anno" = "year"'),
         ("34000", "34,000", "row 4: it has 7 cells, but the header has 6"),
         ("1993,34000,0.181,7,2300,850", "1993;34000;0.181", 'row 4: "1993;34000;0.181" is not sep'),
         ("1993,34000,0.181,7,2300,850", "1993 NA NA 7", "not separated"),
@@ -87,6 +86,7 @@ def test_bad_layout(tmp_path, old, new, expected):
         ("year,y0,y12,censusN\n1990,3224,22776,27000\n", "add up to 26,000"),
         ("year,y0,censusN,Prop(Y)\n1990,3224,26000,0.2\n", "is 0.124"),
         ("year,y0,censusN\n1990,32240,26000\n", "cannot be part"),
+        ("year,y0,Nov\n1990,3224,26000\n1991,0.222,32500\n", "Name the column proportion_young"),
         ("year,y0\n1990,3224\n", "without the count"),
         ("year,y12\n1990,22776\n", "without the young"),
         ("year,may_estimate,may_estimate_lower\n2019,75300,64500\n", "both of its limits"),
@@ -110,7 +110,8 @@ year,november_count,proportion_young,thaw_days,harvest_denmark,harvest_norwy
 """
     title, *faults = refusal(text_file(tmp_path, text)).splitlines()
     assert title.endswith("has 7 faults:")
-    assert [fault.split()[1].strip(",") for fault in faults] == list("1233445")
+    rows = [fault.split()[1].strip(",") for fault in faults if fault.startswith("  row")]
+    assert rows == list("1233445")
 
 
 def test_a_missing_file_and_a_folder(tmp_path):
@@ -132,3 +133,25 @@ def test_the_limits_on_size(tmp_path):
     assert "1,000,000 cells" in refusal(
         text_file(tmp_path, CLEAN + ("," * 9_999 + "\n") * (MAX_CELLS // 10_000))
     )
+
+
+def test_a_fault_that_fills_a_column_is_not_listed_for_every_row(tmp_path):
+    text = "year,nov\n" + "".join(f"{year},72.5\n" for year in range(1990, 2020))
+    *lines, last = refusal(text_file(tmp_path, text)).splitlines()
+    assert (len(lines), last.strip()) == (6, "and 25 more.")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "station;day;month;year;mean_temp\n"
+        + "".join(f"A;{d};5;2016;-1.5\n" for d in range(1, 32)),
+        "year;days;temp\n" + "".join(f"2016;{day};-1.5\n" for day in range(1, 32)),
+        "date,A,B\n2016-05-01,1,2\n",
+        'format = 1\nmodel = "ipm"\n',
+    ],
+    ids=range(4),
+)
+def test_a_file_of_another_kind_gets_one_message(tmp_path, text):
+    (line,) = refusal(text_file(tmp_path, text)).splitlines()
+    assert "pinkfoot thaw-days" in line

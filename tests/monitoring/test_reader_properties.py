@@ -4,15 +4,27 @@ import contextlib
 import csv
 import io
 
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from monitoring_files import CLEAN, HEADER, ROWS, observed, saved, text_file, workbook
+from monitoring_files import (
+    CLEAN,
+    HEADER,
+    ROWS,
+    kinds,
+    observed,
+    save_text,
+    saved,
+    text_file,
+    workbook,
+)
+from workbooks import FORMATS, Page, write
 
 from pinkfoot.errors import InputError
 from pinkfoot.monitoring.plausibility import extreme_values
 from pinkfoot.monitoring.reader import read_monitoring
-from pinkfoot.monitoring.temperatures import count_thaw_days
+from pinkfoot.monitoring.temperatures.thaw_days import count_thaw_days
 
 bags = st.none() | st.just(0) | st.integers(50, 40_000)
 observations = st.tuples(
@@ -81,6 +93,61 @@ def test_a_workbook_in_any_style_reads_back(folder, table, data):
     assert observed(saved(workbook(dressed(data.draw, table, keep_numbers=True)), folder)) == table
 
 
+# Each column's name as two words, in English, Norwegian, Danish and Dutch.
+TWO_WORDS = {
+    "november_count": ["November count", "høst bestand", "efterår tælling", "najaar telling"],
+    "proportion_young": ["young proportion", "ungfugl andel", "unge andel", "jongen aandeel"],
+    "thaw_days": ["thaw days", "tine dager", "tø dage", "dooi dagen"],
+    "harvest_denmark": ["Denmark bag", "Danmark felt", "dansk udbytte", "Denemarken afschot"],
+    "harvest_norway": ["Norway harvest", "norsk uttak", "Norge nedlagt", "Noorwegen afschot"],
+}
+LAYOUTS = ("one row", "two rows", "across", "long")
+
+
+def laid_out(draw, table, layout):
+    """Return the table's rows in a layout, with random names, word order and years or seasons."""
+    order = draw(st.permutations(range(1, len(HEADER))))
+    words = {
+        c: draw(st.permutations(draw(st.sampled_from(TWO_WORDS[HEADER[c]])).split())) for c in order
+    }
+    names = {c: " ".join(words[c]) for c in order}
+    season = draw(st.sampled_from(["{0}", "{0}/{2}", "{0}–{1}"]))
+    years = [season.format(row[0], row[0] + 1, str(row[0] + 1)[2:]) for row in table]
+    body = [[year, *(row[c] for c in order)] for year, row in zip(years, table, strict=True)]
+    if layout == "two rows":
+        corner = draw(st.permutations(["Year", None]))
+        return [*([corner[n], *(words[c][n] for c in order)] for n in (0, 1)), *body]
+    if layout == "long":
+        lines = [
+            [year, names[c], row[c]] for year, row in zip(years, table, strict=True) for c in order
+        ]
+        return [["Year", "Variable", "Value"], *draw(st.permutations(lines))]
+    rows = [["Year", *names.values()], *body]
+    return rows if layout == "one row" else [list(line) for line in zip(*rows, strict=True)]
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@settings(max_examples=30)
+@given(tables.filter(lambda t: len(t) > 1), st.sampled_from(["csv", "frame", *FORMATS]), st.data())
+def test_every_layout_in_every_format_reads_back(folder, layout, table, form, data):
+    rows = laid_out(data.draw, table, layout)
+    if form == "frame":
+        source = pd.DataFrame(rows[1:], columns=rows[0])
+    else:
+        source = save_text(folder, rows) if form == "csv" else write(folder, form, Page(rows))
+    assert observed(source) == table
+
+
+@settings(max_examples=80)
+@given(st.integers(1, 5), st.text("abdefgnoy NDK_%", max_size=12))
+def test_a_stream_under_any_header_is_read_or_holds_the_advice_back(folder, column, header):
+    path = save_text(folder, [[*HEADER[:column], header, *HEADER[column + 1 :]], *ROWS])
+    with contextlib.suppress(InputError):
+        table = read_monitoring(path)
+        is_read = sum(len(table.given(name)) for name in table.columns) == 14
+        assert is_read or "half-understood" in kinds(path)
+
+
 @settings(max_examples=150)
 @given(st.integers(0, 2), st.integers(0, 5), st.text('0123456789.,;- %"e\n#x', max_size=7))
 def test_one_spoilt_cell_never_changes_another_in_silence(folder, row, column, noise):
@@ -88,7 +155,7 @@ def test_one_spoilt_cell_never_changes_another_in_silence(folder, row, column, n
     cells[row + 1][column] = noise
     path = text_file(folder, "\n".join(map(",".join, cells)))
     with contextlib.suppress(InputError):
-        if not read_monitoring(path).warnings and column > 0:
+        if not read_monitoring(path).cautions and column > 0:
             found = observed(path)
             found[row][column] = ROWS[row][column]
             assert found == ROWS

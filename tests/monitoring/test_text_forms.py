@@ -5,7 +5,7 @@ import sys
 
 import numpy as np
 import pytest
-from monitoring_files import CLEAN, ROWS, observed, text_file
+from monitoring_files import CLEAN, ROWS, observed, text_file, warnings
 
 from pinkfoot.monitoring.reader import read_monitoring
 
@@ -67,7 +67,7 @@ FORMS = {
 def test_form_gives_the_clean_values_and_no_warning(tmp_path, form):
     path = text_file(tmp_path, FORMS[form])
     assert observed(path) == ROWS
-    assert read_monitoring(path).warnings == ()
+    assert warnings(path) == []
 
 
 @pytest.mark.parametrize(
@@ -133,7 +133,7 @@ def test_a_columns_source_overrides_the_rows_and_stays_text(tmp_path):
     ("text", "note"),
     [
         (CLEAN.replace("\n", ",7\n").replace("norway,7", "norway,foxes"), '"foxes"'),
-        (CLEAN.replace("\n", ",7\n").replace("norway,7", "norway,"), "column G has no header"),
+        (CLEAN.replace("\n", ",7\n").replace("norway,7", "norway,"), "column G was not read"),
         (CLEAN.replace("\n", ",7\n").replace("norway,7", "norway,thaw_days_sd"), "thaw_days_sd"),
         (CLEAN + "Mean,32833,0.155,6.7,2600,545\n", 'row 5 ("Mean")'),
         (CLEAN + "#1994,33000,0.124,7,2600,420\n", 'row 5 ("#1994")'),
@@ -146,14 +146,14 @@ def test_a_columns_source_overrides_the_rows_and_stays_text(tmp_path):
 def test_what_is_left_out_or_changed_is_noted(tmp_path, text, note):
     path = text_file(tmp_path, text)
     assert observed(path) == ROWS
-    (warning,) = read_monitoring(path).warnings
+    (warning,) = warnings(path)
     assert note in warning
 
 
 def test_reading_text_imports_no_heavy_library():
     code = (
         "import sys; from pinkfoot.monitoring import reader, locate, plausibility;"
-        "plausibility.extreme_values(reader.read_monitoring(locate.find_monitoring()));"
+        "plausibility.extreme_values(reader.read_monitoring(locate.find_monitoring().path));"
         "print(sorted({'pandas', 'scipy', 'openpyxl'} & set(sys.modules)))"
     )
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)

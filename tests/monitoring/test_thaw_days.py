@@ -4,9 +4,9 @@ import datetime
 import json
 
 import pytest
-from monitoring_files import refusal, saved, text_file, workbook
+from monitoring_files import CLEAN, refusal, saved, text_file, workbook
 
-from pinkfoot.monitoring.temperatures import count_thaw_days
+from pinkfoot.monitoring.temperatures.thaw_days import count_thaw_days
 
 # Each station has one day at exactly 0 °C, which is not a thaw day. 30 April and 1 June are warm.
 DAYS = [
@@ -96,6 +96,57 @@ def test_a_repeated_row_counts_once(tmp_path):
 )
 def test_faults(tmp_path, text, expected):
     assert expected in refusal(text_file(tmp_path, text), count_thaw_days)
+
+
+def station_columns(header="date;SN99840;Ny-Ålesund", more=""):
+    pairs = zip(DAYS[:33], DAYS[33:], strict=True)
+    return "\n".join([header, *(f"{a[1]};{a[2]};{b[2]}{more}" for a, b in pairs)])
+
+
+def test_a_column_for_each_station(tmp_path):
+    result = count(tmp_path, station_columns())
+    assert result.stations == {"Ny-Ålesund": {2016: 5}, "SN99840": {2016: 10}}
+    assert result.warnings == ()
+    two_rows = station_columns("Date;Mean temperature;\n;Longyearbyen;Ny-Ålesund")
+    assert count(tmp_path, two_rows).thaw_days == {2016: 7.5}
+
+
+@pytest.mark.parametrize("other", ["Mean", "Precipitation", "Max temp SN99840"])
+def test_another_measure_is_not_taken_for_a_station(tmp_path, other):
+    result = count(tmp_path, station_columns(f"date;SN99840;SN99910;{other}", ";3"))
+    assert result.thaw_days == {2016: 7.5}
+    assert other in result.warnings[0]
+
+
+def test_frosts_two_exports(tmp_path):
+    rows = [(f"SN{99840 + 70 * (s == 'B')}:0", f"{d}T00:00:00.000Z", t) for s, d, t in DAYS]
+    wide = [
+        "sourceId,referenceTime,mean(air_temperature P1D)",
+        *(f"{s},{d},{t}" for s, d, t in rows),
+    ]
+    long = ["sourceId,referenceTime,elementId,value,unit,timeOffset,qualityCode"]
+    for s, d, t in rows:
+        long += [f"{s},{d},mean(air_temperature P1D),{t + n},degC,PT{n}H,0" for n in (6, 0)]
+        long += [f"{s},{d},sum(precipitation_amount P1D),4,mm,PT6H,6"]
+    for text in (wide, long):
+        result = count(tmp_path, "\n".join(text))
+        assert result.stations == {"SN99840": {2016: 10}, "SN99910": {2016: 5}}
+        assert not [warning for warning in result.warnings if "doubtful" in warning]
+
+
+def test_flagged_values_are_named_with_the_range_they_leave_open(tmp_path):
+    text = lines(header="station;date;mean_temp;qualityCode").replace("\n", ";0\n")
+    text = text.replace("Code;0", "Code").replace("A;2016-05-31;5.0;0", "A;2016-05-31;5.0;6")
+    result = count(tmp_path, text.replace("B;2016-05-02;-12.0", "B;2016-05-02;-12.0*"))
+    assert result.thaw_days == {2016: 7.5}
+    (warning,) = result.warnings
+    assert "31 May at A and 2 May at B as doubtful" in warning
+    assert "between 7 and 8" in warning
+
+
+def test_a_monitoring_table_gets_one_message(tmp_path):
+    (line,) = refusal(text_file(tmp_path, CLEAN), count_thaw_days).splitlines()
+    assert "pinkfoot data" in line
 
 
 def test_the_command(cli, tmp_path):

@@ -5,7 +5,7 @@ import re
 import zipfile
 
 import pytest
-from monitoring_files import HEADER, ROWS, observed, refusal, saved, workbook
+from monitoring_files import HEADER, ROWS, observed, refusal, saved, warnings, workbook
 
 from pinkfoot.monitoring.files.cells import MAX_UNPACKED_BYTES
 
@@ -83,11 +83,12 @@ def test_a_formula_that_gives_empty_text_is_missing(tmp_path):
     assert observed(path) == ROWS
 
 
-def test_a_formulas_zero_counts_only_if_it_was_calculated(tmp_path):
+def test_a_formulas_zero_is_a_fault_if_not_calculated_and_never_a_closed_season(tmp_path):
     path = edited(with_cell(tmp_path, "F3", "=G3"), r"<v ?/>|<v></v>", "<v>0</v>")
     assert "no stored result" in refusal(path)
     edited(path, 'fullCalcOnLoad="1"', "", "xl/workbook.xml")
-    assert observed(path, ["harvest_norway"])[1] == [0]
+    assert observed(path, ["harvest_norway"])[1] == [None]
+    assert "Norwegian bag of 1992 is a formula's 0, and is taken as missing" in warnings(path)[0]
 
 
 def test_a_wrong_declared_size_drops_no_row(tmp_path):
@@ -116,12 +117,12 @@ def test_the_content_decides_the_format_not_the_name(tmp_path):
     assert observed(saved(workbook(), tmp_path).rename(tmp_path / "geese.csv")) == ROWS
 
 
-def test_damaged_and_old_workbooks(tmp_path):
+def test_damaged_and_locked_workbooks(tmp_path):
     path = saved(workbook(), tmp_path)
     path.write_bytes(path.read_bytes()[:2000])
     assert "damaged" in refusal(path)
     path.write_bytes(b"\xd0\xcf\x11\xe0" + bytes(500))
-    assert "old .xls workbook" in refusal(path)
+    assert "has a password" in refusal(path)
 
 
 def test_a_small_workbook_that_unpacks_hugely(tmp_path):

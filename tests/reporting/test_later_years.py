@@ -1,5 +1,7 @@
 """An analyst adds rows and renders. The rows here are simulated."""
 
+import json
+
 import pytest
 from sample_document import document_text
 from simulated import continuation, continued
@@ -14,6 +16,9 @@ def render(tmp_path, monkeypatch):
 
     def run(scenario):
         data = continuation(tmp_path / "monitoring.csv", scenario)
+        (tmp_path / "out").mkdir()
+        last_year = {"year": 2025, "quota": {"total": 12_000}}
+        (tmp_path / "out" / "results-2025.json").write_text(json.dumps(last_year), encoding="utf-8")
         report = pinkfoot.report(data=data, out=tmp_path / "out", formats=["html"])
         results, text = report.results, document_text(report.paths[0])
         assert (results["year"], results["source"], results["refit"]) == (2026, "data", None)
@@ -22,6 +27,8 @@ def render(tmp_path, monkeypatch):
         # The estimate's standard error is about 5%.
         assert results["state"]["population"] == pytest.approx(continued(scenario)[1][-1], rel=0.15)
         assert "What changed since 2025" in text
+        assert results["change"]["issued"] == 12_000
+        assert "The report for 2025 advised 12,000" in text
         assert "Published (an input)" not in text
         return results, text
 

@@ -41,7 +41,10 @@ def report_2019(tmp_path_factory):
 @pytest.fixture(scope="module")
 def changed_data(tmp_path_factory):
     changes = {2015: {"november_count": 67_000, "source": AWKWARD}, 2016: {"may_count": 66_000}}
+    changes |= {year: {"harvest_norway": 0} for year in range(1992, 2010, 2)}
     data = data_copy(tmp_path_factory.mktemp("changed"), changes)
+    reason = f'[[acknowledged]]\nkind = "winter-change"\nyears = 2015\nreason = "{AWKWARD}"\n'
+    edit(data / "settings" / "2016.toml", "[objective]", f"{reason}[objective]")
     edit(data / "settings" / "2016.toml", "format = 1", f'format = 1\ntitle = "{AWKWARD}"')
     return data
 
@@ -117,7 +120,29 @@ def test_the_change_in_quota_adds_up(report_2016, report_2019):
         change = results["change"]
         steps = change["from_state"] + change["from_parameters"]
         assert change["previous_quota"] + steps == results["quota"]["total"]
+        assert change["issued"] + change["from_revised_data"] == change["previous_quota"]
     assert report_2016.results["change"]["previous_quota"] == pinkfoot.quota(2015).quota
+
+
+def test_the_report_starts_from_the_quota_that_was_issued(report_2016, report_2019):
+    assert [each.results["change"]["issued"] for each in (report_2016, report_2019)] == [15e3, 27e3]
+    text = document_text(report_2016.paths[0])
+    assert "The quota issued for 2015 was 15,000" in text
+    assert "Hunters took 71% to 93% of the quota in 2013–2015" in text
+
+
+def test_the_first_page_has_only_the_cautions_on_this_year(report_2019):
+    page = " ".join(PdfReader(report_2019.paths[1]).pages[0].extract_text().split())
+    assert "Without the November count of 2018, a refit gives" in page
+    assert "the table that comes with pinkfoot" in page
+    assert "May 2015" not in page
+
+
+def test_a_reason_is_printed_and_many_cautions_leave_the_advice_on_one_page(changed_report):
+    assert f"Acknowledged: {AWKWARD}" in document_text(changed_report.paths[0])
+    pages = PdfReader(changed_report.paths[1]).pages
+    assert "on this advice: see the section Cautions" in pages[0].extract_text()
+    assert pages[1].extract_text().startswith("Contents")
 
 
 def test_everything_follows_the_last_count(report_2016, changed_data, changed_report):

@@ -41,6 +41,27 @@ def test_init_keeps_files_that_were_there_before(cli, tmp_path):
     assert (tmp_path / "_quarto.yml").read_bytes() == b"mine"
 
 
+def test_init_adds_no_second_table(cli, folder):
+    (folder / "data" / "monitoring.csv").rename(folder / "data" / "monitoring.ods")
+    assert "Kept your own data/monitoring.ods" in cli("init", folder).output
+    assert not (folder / "data" / "monitoring.csv").exists()
+
+
+def test_a_report_from_a_subfolder_is_the_projects(cli, folder, monkeypatch):
+    monkeypatch.setenv("PINKFOOT_RENDERER", "embedded")
+    with (folder / "report" / "progress-summary.qmd").open("a", encoding="utf-8") as prose:
+        prose.write("\n\nAdded by the analyst.\n")
+    monkeypatch.chdir(folder / "report" / "chapters")
+    printed = json.loads(cli("report", "--year", 2016, "--format", "html", "--json").stdout)
+    assert (printed["data_file"], printed["bundled"]) == (
+        str(folder / "data" / "monitoring.csv"),
+        False,
+    )
+    assert "Added by the analyst." in document_text(
+        folder / "output" / "progress-summary-2016.html"
+    )
+
+
 def test_init_refuses_pinkfoots_own_folder(cli):
     result = cli("init", bundled())
     assert result.exit_code == 1 and "own folder" in result.output

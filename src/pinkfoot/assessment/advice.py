@@ -4,12 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pinkfoot.assessment.arguments import GivenWeights, check_birds, checked, thousands_warning
+from pinkfoot.assessment.arguments import GivenWeights, check_birds, checked, thousands_caution
 from pinkfoot.assessment.basis import Basis, basis_for
+from pinkfoot.assessment.doubts import with_quotas_without
 from pinkfoot.assessment.inputs import DataPath, Inputs, load_inputs
 from pinkfoot.assessment.model_weights import Source
 from pinkfoot.assessment.quota_rule import advised_quota
 from pinkfoot.assessment.settings import ModelName
+from pinkfoot.cautions import Result, caution
 from pinkfoot.formatting import birds
 
 # Two quotas are nearly tied when this small a change in the population turns one into the other.
@@ -39,7 +41,7 @@ class Situation:
 
 
 @dataclass(frozen=True)
-class Prediction:
+class Prediction(Result):
     """The population one year after `state`, if `harvest` birds are shot."""
 
     year: int
@@ -48,11 +50,10 @@ class Prediction:
     state: Situation
     harvest: int
     predicted: Interval
-    warnings: tuple[str, ...]
 
 
 @dataclass(frozen=True)
-class Advice:
+class Advice(Result):
     """The quota for the season that opens in `year`. `near_tie` is a quota nearly as good."""
 
     year: int
@@ -66,7 +67,6 @@ class Advice:
     goal: int
     settings_file: str
     predicted: Interval
-    warnings: tuple[str, ...]
 
 
 def census_date(model: ModelName, year: int) -> str:
@@ -86,6 +86,7 @@ def advise(inputs: Inputs, basis: Basis) -> Advice:
     total = round(quotas[0])
     norway = round(total * inputs.settings.allocation.norway)
     predicted = predicted_interval(basis, total)
+    short = _out_of_reach(inputs, basis, total, predicted)
     return Advice(
         inputs.year,
         basis.model,
@@ -98,7 +99,9 @@ def advise(inputs: Inputs, basis: Basis) -> Advice:
         inputs.settings.objective.goal,
         inputs.settings_name,
         predicted,
-        (*inputs.warnings, *basis.warnings, *_out_of_reach(inputs, basis, total, predicted)),
+        **inputs.about(
+            (*basis.cautions, *(caution("out-of-reach", t, [inputs.year]) for t in short))
+        ),
     )
 
 
@@ -139,14 +142,14 @@ def _prepare(
     engine: str | None,
     seed: int | None,
 ) -> tuple[Inputs, Basis]:
-    implied, given, warnings = checked(model, young, adults, population, days, weights)
+    implied, given, cautions = checked(model, young, adults, population, days, weights)
 
     def lacking(inputs: Inputs) -> list[str]:
         # A given population says nothing of the year, so the data choose it.
         return replace(given, adults=None, population=None).lacking(inputs)
 
     inputs = load_inputs(year, data, implied, seed, lacking)
-    inputs = replace(inputs, warnings=(*warnings, *inputs.warnings))
+    inputs = replace(inputs, cautions=(*cautions, *inputs.cautions))
     return inputs, basis_for(inputs, given, refit, engine)
 
 
@@ -169,9 +172,15 @@ def quota(
     `model` is "nine" or "ipm". `young`, `adults` and `weights` (M0 to M8, in order or by name)
     imply "nine". `days` is this May's thaw days. `refit` ignores any published estimates.
     """
-    return advise(
-        *_prepare(year, data, model, young, adults, population, days, weights, refit, engine, seed)
+    inputs, basis = _prepare(
+        year, data, model, young, adults, population, days, weights, refit, engine, seed
     )
+    advice = advise(inputs, basis)
+    # A given population, or a published estimate of it, does not rest on the latest values.
+    is_published = basis.model == "ipm" and basis.source == "published"
+    if is_published or population is not None or adults is not None:
+        return advice
+    return replace(advice, cautions=with_quotas_without(advice.cautions, inputs, basis, engine))
 
 
 def predict(
@@ -195,10 +204,12 @@ def predict(
         year, data, model, young, adults, population, days, weights, refit, engine, seed
     )
     predicted = predicted_interval(basis, harvest)
-    warnings = (*thousands_warning("harvest", harvest), *inputs.warnings, *basis.warnings)
+    cautions = basis.cautions
     if harvest > 0 and predicted.median == 0:
-        warnings += (f"A harvest of {birds(harvest)} is more birds than there are to shoot.",)
-    situation = _situation(basis)
+        text = f"A harvest of {birds(harvest)} is more birds than there are to shoot."
+        cautions += (caution("argument", text),)
+    inputs = replace(inputs, cautions=(*thousands_caution("harvest", harvest), *inputs.cautions))
+    state, about = _situation(basis), inputs.about(cautions)
     return Prediction(
-        inputs.year, basis.model, basis.source, situation, int(harvest), predicted, warnings
+        inputs.year, basis.model, basis.source, state, int(harvest), predicted, **about
     )

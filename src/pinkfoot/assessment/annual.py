@@ -1,11 +1,13 @@
 """One year's whole assessment: everything that the progress summary shows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pinkfoot.assessment.advice import Advice, advise
 from pinkfoot.assessment.basis import basis_for, ipm_fit_for
-from pinkfoot.assessment.change import Change, NoChange, change_since
+from pinkfoot.assessment.cautions import by_importance
+from pinkfoot.assessment.change import Change, Issued, NoChange, change_since, issued_before
 from pinkfoot.assessment.compare import comparison_or_reason
+from pinkfoot.assessment.doubts import with_quotas_without
 from pinkfoot.assessment.fits import SubModelFits, sub_model_fits
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.ipm_fit import Retrospective, retrospective
@@ -24,6 +26,7 @@ from pinkfoot.assessment.outlook import (
 from pinkfoot.assessment.provenance import Provenance, provenance
 from pinkfoot.assessment.refit import Refit, refit_beside
 from pinkfoot.assessment.summaries import Periods, periods
+from pinkfoot.cautions import Caution
 from pinkfoot.errors import InputError
 from pinkfoot.estimation.engines import Engine
 from pinkfoot.estimation.ipm_result import IpmFit
@@ -39,6 +42,7 @@ class Assessment:
     sensitivity: Sensitivity
     curves: QuotaCurves
     long_run: LongRunSummary
+    issued: Issued | None
     change: Change | NoChange
     periods: Periods
     nine: NineModels
@@ -50,19 +54,22 @@ class Assessment:
     provenance: Provenance
 
     @property
-    def warnings(self) -> tuple[str, ...]:
-        """Every caution once: the news first, and then those on the advice."""
-        others = (*(self.ipm.warnings if self.ipm else ()), *self.nine.weights.warnings)
-        each_once = dict.fromkeys((*self.advice.warnings, *others))
-        return tuple(sorted(each_once, key=self.is_news, reverse=True))
-
-    def is_news(self, warning: str) -> bool:
-        """Say whether a caution names this year or last."""
-        return any(str(year) in warning for year in (self.advice.year, self.advice.year - 1))
+    def cautions(self) -> list[Caution]:
+        """Every caution once. Those of models that did not give the advice do not bear on it."""
+        own = {each.text for each in self.advice.cautions}
+        others = (*(self.ipm.cautions if self.ipm else ()), *self.nine.weights.cautions)
+        rest = [each for each in self.inputs.about(others)["cautions"] if each.text not in own]
+        return by_importance([*self.advice.cautions, *(replace(c, current=False) for c in rest)])
 
 
-def assess(inputs: Inputs, last_year: Inputs | None, engine: Engine, peel: bool) -> Assessment:
-    """Assess one year. `peel` adds the IPM's retrospective analysis."""
+def assess(
+    inputs: Inputs,
+    last_year: Inputs | None,
+    engine: Engine,
+    peel: bool,
+    reported: int | None = None,
+) -> Assessment:
+    """Assess one year. `peel` adds the IPM's retrospective; `reported` is last report's quota."""
     settings, is_ipm = inputs.settings, inputs.settings.model == "ipm"
     if peel and not is_ipm:
         raise InputError(
@@ -71,6 +78,8 @@ def assess(inputs: Inputs, last_year: Inputs | None, engine: Engine, peel: bool)
         )
     basis = basis_for(inputs, engine=engine.name)
     advice = advise(inputs, basis)
+    cautions = with_quotas_without(advice.cautions, inputs, basis, engine.name)
+    advice = replace(advice, cautions=cautions)
     is_published = is_ipm and basis.source == "published"
     return Assessment(
         inputs,
@@ -79,6 +88,7 @@ def assess(inputs: Inputs, last_year: Inputs | None, engine: Engine, peel: bool)
         sensitivity(settings, basis),
         quota_curves(settings, basis),
         long_run_summary(settings, basis),
+        issued_before(inputs, reported),
         change_since(last_year, inputs, basis, advice.quota, engine.name),
         periods(inputs.table, inputs.year),
         nine_models(inputs),

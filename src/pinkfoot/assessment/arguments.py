@@ -6,6 +6,7 @@ from typing import Any
 
 from pinkfoot.assessment.basis import Given
 from pinkfoot.assessment.settings import MAX_BIRDS, ModelName, nine_weights
+from pinkfoot.cautions import Caution, caution
 from pinkfoot.dynamics.nine import MODELS
 from pinkfoot.errors import InputError
 from pinkfoot.formatting import percent
@@ -25,10 +26,9 @@ def check_birds(name: str, birds: float) -> None:
         raise InputError(f"{name} is {birds}; give whole birds, not thousands.")
 
 
-def thousands_warning(name: str, birds: float) -> tuple[str, ...]:
-    if not 0 < birds < _FEWEST_BELIEVABLE:
-        return ()
-    return (f"{name} is only {birds:g} birds. If {birds:g} thousand is meant, give {birds:g}000.",)
+def thousands_caution(name: str, birds: float) -> tuple[Caution, ...]:
+    text = f"{name} is only {birds:g} birds. If {birds:g} thousand is meant, give {birds:g}000."
+    return (caution("argument", text),) if 0 < birds < _FEWEST_BELIEVABLE else ()
 
 
 def checked(
@@ -38,19 +38,20 @@ def checked(
     population: float | None,
     thaw_days: float | None,
     weights: GivenWeights,
-) -> tuple[ModelName | None, Given, tuple[str, ...]]:
-    """Return the model (None for the settings' own), the given values and any warnings."""
-    warnings: tuple[str, ...] = ()
+) -> tuple[ModelName | None, Given, tuple[Caution, ...]]:
+    """Return the model (None for the settings' own), the given values and any cautions."""
+    cautions: tuple[Caution, ...] = ()
     for name, birds in (("young", young), ("adults", adults), ("population", population)):
         if birds is not None:
             check_birds(name, birds)
-            warnings += thousands_warning(name, birds)
+            cautions += thousands_caution(name, birds)
     if (young is None) != (adults is None):
         raise InputError("Give both young and adults, or neither.")
     if young is not None and population is not None:
         raise InputError("Give either young and adults, or the population, but not both.")
     if young and adults is not None and (share := young / (young + adults)) > _MOST_YOUNG:
-        warnings += (f"The young are {percent(share)} of the birds, far more than is usual.",)
+        text = f"The young are {percent(share)} of the birds, far more than is usual."
+        cautions += (caution("argument", text),)
     if thaw_days is not None and not (isinstance(thaw_days, Real) and 0 <= float(thaw_days) <= 31):
         raise InputError(f"The thaw days are {thaw_days!r}; give a number from 0 to 31.")
     try:
@@ -60,7 +61,7 @@ def checked(
     except TypeError:
         raise InputError("The weights must be nine numbers, or numbers by model name.") from None
     given = Given(young, adults, population, thaw_days, given_weights)
-    return _model(model, given), given, warnings
+    return _model(model, given), given, cautions
 
 
 def _in_order(weights: Any) -> list[float]:

@@ -9,6 +9,7 @@ from pinkfoot.arrays import Floats
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.model_weights import Source, published_estimates, weights_for
 from pinkfoot.assessment.settings import ModelName, PublishedIpm
+from pinkfoot.cautions import Caution, Doubt, caution
 from pinkfoot.dynamics.ipm import IpmParameters, age_ratio, next_may
 from pinkfoot.dynamics.nine import WeightedModels
 from pinkfoot.dynamics.outcomes import State
@@ -65,7 +66,7 @@ class Basis:
     prediction_sd: float
     interval: tuple[float, float] | None = None  # 95%, of today's population
     posterior: Posterior | None = None
-    warnings: tuple[str, ...] = ()
+    cautions: tuple[Caution, ...] = ()
 
     @property
     def population(self) -> float:
@@ -106,21 +107,37 @@ def basis_for(
         basis = _nine(inputs, given, thaw_days, refit)
     else:
         basis = _ipm(inputs, given, thaw_days, refit, engine)
-    if given.thaw_days is None and inputs.table.value("thaw_days", inputs.year) is None:
-        warning = (
-            f"{inputs.table.origin} has no thaw days for May {inputs.year}, so the published "
-            f"{thaw_days:g} in {inputs.settings_name} is used."
-        )
-        return replace(basis, warnings=(*basis.warnings, warning))
-    return basis
+    stand_in = _published_thaw_days(inputs) if given.thaw_days is None else ()
+    return replace(basis, cautions=(*basis.cautions, *stand_in))
+
+
+def cautions_without_fit(inputs: Inputs) -> tuple[Caution, ...]:
+    """Return those of the basis's cautions that can be had without sampling."""
+    if inputs.settings.model == "nine":
+        return basis_for(inputs).cautions
+    from pinkfoot.estimation.ipm_data import modelled_table
+    from pinkfoot.estimation.ipm_gaps import gaps, latest_gaps
+
+    table, set_aside = modelled_table(inputs.table), published_estimates(inputs)[1]
+    return (*set_aside, *latest_gaps(table), *gaps(table), *_published_thaw_days(inputs))
+
+
+def _published_thaw_days(inputs: Inputs) -> tuple[Caution, ...]:
+    if inputs.table.value("thaw_days", inputs.year) is not None:
+        return ()
+    text = (
+        f"The table has no thaw days for May {inputs.year}, so the published "
+        f"{inputs.thaw_days:g} in {inputs.settings_name} is used."
+    )
+    return (caution("stand-in", text, [inputs.year]),)
 
 
 def _nine(inputs: Inputs, given: Given, thaw_days: float, refit: bool) -> Basis:
     source: Source = "given"
-    weights, warnings = given.weights, []
+    weights, cautions = given.weights, []
     if weights is None:
         found = weights_for(inputs, refit)
-        weights, source, warnings = tuple(found.weights.values()), found.source, [*found.warnings]
+        weights, source, cautions = tuple(found.weights.values()), found.source, [*found.cautions]
     if given.young is not None and given.adults is not None:
         state = (given.young, given.adults)
     else:
@@ -133,16 +150,18 @@ def _nine(inputs: Inputs, given: Given, thaw_days: float, refit: bool) -> Basis:
                 "Give the young and the adults in place of the population."
             )
         if given.population is not None:
-            warnings.append(f"The proportion of young is taken as in {last}: {decimal(share)}.")
+            text = f"The proportion of young is taken as in {last}: {decimal(share)}."
+            cautions.append(caution("argument", text, [last]))
         elif total == inputs.table.value("may_count", inputs.year):
-            warnings.append(
+            text = (
                 f"The count of May {inputs.year} stands for November {last}, because the nine "
                 "models take the larger of the two counts."
             )
+            cautions.append(caution("stand-in", text, doubts=[Doubt(("may_count",), inputs.year)]))
         state = (total * share, total * (1 - share))
     sd = inputs.settings.prediction_sd
     dynamics = WeightedModels(weights)
-    return Basis("nine", source, dynamics, state, thaw_days, sd, warnings=tuple(warnings))
+    return Basis("nine", source, dynamics, state, thaw_days, sd, cautions=tuple(cautions))
 
 
 def _ipm(inputs: Inputs, given: Given, thaw_days: float, refit: bool, engine: str | None) -> Basis:
@@ -151,7 +170,7 @@ def _ipm(inputs: Inputs, given: Given, thaw_days: float, refit: bool, engine: st
         basis = _from_published(published.ipm, thaw_days)
     else:
         fit = ipm_fit_for(inputs, engine)
-        basis = replace(_from_fit(fit, thaw_days), warnings=(*set_aside, *fit.warnings))
+        basis = replace(_from_fit(fit, thaw_days), cautions=(*set_aside, *fit.cautions))
     if given.population is None:
         return basis
     draws = basis.posterior

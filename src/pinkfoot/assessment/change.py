@@ -1,6 +1,7 @@
 """What changed since the year before: the prediction against the outcome, and the quota."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from pinkfoot.assessment.advice import Advice, Interval, advise, predicted_interval
 from pinkfoot.assessment.basis import Basis, basis_for
@@ -8,11 +9,26 @@ from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.quota_rule import advised_quota
 from pinkfoot.errors import ConvergenceError, InputError
 from pinkfoot.formatting import listing
+from pinkfoot.monitoring.table import QUOTA
+
+
+@dataclass(frozen=True)
+class Issued:
+    """Last year's quota: the table's `quota_issued`, or else what last year's report advised."""
+
+    quota: int
+    source: Literal["table", "report"]
+
+
+def issued_before(inputs: Inputs, reported: int | None) -> Issued | None:
+    if (quota := inputs.table.value(QUOTA, inputs.year - 1)) is not None:
+        return Issued(round(quota), "table")
+    return None if reported is None else Issued(reported, "report")
 
 
 @dataclass(frozen=True)
 class Change:
-    """The two parts sum to this year's quota less last year's.
+    """`previous` is last year assessed again. The two parts lead from its quota to this year's.
 
     `from_state` applies last year's strategy to today's population and thaw days.
     `from_parameters` is the rest: new parameters or weights, and any new settings.

@@ -21,6 +21,7 @@ from pinkfoot.assessment.options.results import (
 from pinkfoot.assessment.options.study import Study
 from pinkfoot.assessment.options.three_stage import NAME, StageBasis, stage_basis, three_stage
 from pinkfoot.assessment.settings import OptionSettings, Settings
+from pinkfoot.cautions import Caution
 from pinkfoot.dynamics.nine import WeightedModels
 from pinkfoot.errors import PinkfootError
 from pinkfoot.estimation.engines import Engine, resolve_engine
@@ -54,7 +55,7 @@ def comparison_for(inputs: Inputs, basis: Basis, engine: Engine, refit: bool = F
     """Return the comparison. Its parts are cached apart, so a new option costs only itself."""
     settings = inputs.settings
     shared = settings.model_copy(update={"options": (), "title": "", "published": None})
-    bare = replace(basis, warnings=())
+    bare = replace(basis, cautions=())
     answers: list[Answer] = []
     try:
         stages = stage_basis(inputs, engine)
@@ -80,7 +81,7 @@ def comparison_for(inputs: Inputs, basis: Basis, engine: Engine, refit: bool = F
         tuple(answer for answer in answers if isinstance(answer, Option)),
         information,
         tuple(answer for answer in answers if isinstance(answer, Unanswered)),
-        tuple(dict.fromkeys((*inputs.warnings, *basis.warnings, *cautions))),
+        **inputs.about((*basis.cautions, *cautions)),
     )
 
 
@@ -135,12 +136,12 @@ def _own(settings: Settings, basis: Basis, option: OptionSettings) -> Answer:
 
 def _model_knowledge(
     inputs: Inputs, settings: Settings, refit: bool
-) -> tuple[list[Answer], Information | None, tuple[str, ...]]:
-    """Return the worth of knowing the true one of the nine models, and their weights' warnings."""
+) -> tuple[list[Answer], Information | None, tuple[Caution, ...]]:
+    """Return the worth of knowing the true one of the nine models, and their weights' cautions."""
     try:
         found = weights_for(inputs, refit)
         weights = tuple(found.weights.values())
         options, information = cached(knowledge.model_known, settings, weights)
     except PinkfootError as error:
         return [Unanswered("knowledge", "Knowing the true model", str(error))], None, ()
-    return [*options], information, tuple(found.warnings)
+    return [*options], information, found.cautions

@@ -3,13 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from pinkfoot.assessment import fits
 from pinkfoot.assessment.cache import library_versions
 from pinkfoot.assessment.fits import TITLES, AnyFit, BetaBinomialFit, NotFitted
 from pinkfoot.assessment.inputs import DataPath, Inputs, Records
 from pinkfoot.assessment.ipm_fit import IpmEstimates, ipm_estimates
+from pinkfoot.cautions import Result, caution
 from pinkfoot.dynamics.three_stage import Scenario
 from pinkfoot.errors import ConvergenceError, InputError
 from pinkfoot.estimation.engines import Engine, resolve_engine
@@ -17,7 +16,7 @@ from pinkfoot.estimation.estimates import ClassicalFit, Estimate
 from pinkfoot.estimation.ipm_result import Interval
 from pinkfoot.estimation.posterior import Diagnostics, Summary
 from pinkfoot.estimation.state_space import StateSpaceFit
-from pinkfoot.monitoring.table import AUTUMN_COLUMNS, COLUMNS, Monitoring
+from pinkfoot.monitoring.table import COLUMNS, Monitoring, known_by
 
 KINDS = ("survival", "reproduction", "state-space", "ipm")
 
@@ -47,7 +46,7 @@ class FittedModel:
 
 
 @dataclass(frozen=True)
-class Estimates:
+class Estimates(Result):
     """The models of one kind. `engine` and `seed` are None if nothing was sampled."""
 
     year: int
@@ -57,7 +56,6 @@ class Estimates:
     models: Mapping[str, FittedModel]
     not_fitted: Mapping[str, NotFitted]
     scenarios: Mapping[int, Scenario] = field(default_factory=dict)
-    warnings: tuple[str, ...] = ()
 
 
 def fit(
@@ -81,7 +79,7 @@ def fit(
         raise InputError(f"There is no fit called {kind!r}; choose from {', '.join(KINDS)}.")
     if kind == "ipm":
         return ipm_estimates(year, data, engine, seed)
-    records = Records(data)
+    records = Records(data, for_advice=False)
     inputs = records.inputs(_year_seeing_all(records.table) if year is None else year, seed=seed)
     table, seed = inputs.table, inputs.settings.seed
     if kind == "survival":
@@ -96,8 +94,8 @@ def fit(
 
 def _year_seeing_all(table: Monitoring) -> int:
     """Return the first year by whose May every observation had been made."""
-    known_by = [table.years[np.isfinite(table[c])] + (c in AUTUMN_COLUMNS) for c in COLUMNS]
-    return int(np.concatenate(known_by).max(initial=table.years[0] + 1))
+    years = [known_by(column, year) for column in COLUMNS for year in table.given(column)]
+    return max(int(table.years[0]) + 1, *years)
 
 
 def _estimates(
@@ -121,7 +119,7 @@ def _estimates(
         models={name: fitted_model(name, each) for name, each in models.items()},
         not_fitted=missing,
         scenarios=scenarios or {},
-        warnings=(*inputs.warnings, *notes, *cautions),
+        **inputs.about(caution("sub-model", text) for text in (*notes, *cautions)),
     )
 
 

@@ -1,23 +1,45 @@
 """Gather what one assessment may see: its year, its settings and the data up to that May."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from numbers import Integral
 from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias, TypedDict
 
 import numpy as np
 
-from pinkfoot.assessment.settings import ModelName, Settings
-from pinkfoot.assessment.settings_files import dropped_keys, settings_files, settings_for
+from pinkfoot.assessment.cautions import reviewed
+from pinkfoot.assessment.settings import Acknowledgement, ModelName, Settings
+from pinkfoot.assessment.settings_files import SettingsFiles
+from pinkfoot.cautions import Caution, caution
 from pinkfoot.errors import InputError
+from pinkfoot.folders import project_folder
 from pinkfoot.formatting import listing
-from pinkfoot.monitoring.locate import find_monitoring
+from pinkfoot.monitoring import published
+from pinkfoot.monitoring.files.frame import is_frame
+from pinkfoot.monitoring.headers import Names
+from pinkfoot.monitoring.locate import find_monitoring, passed_over
 from pinkfoot.monitoring.plausibility import extreme_values
 from pinkfoot.monitoring.reader import read_monitoring
+from pinkfoot.monitoring.slips import misplaced
 from pinkfoot.monitoring.table import COLUMNS, Monitoring
+from pinkfoot.resources import bundled
 
-DataPath = str | PathLike[str] | None
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+DataPath: TypeAlias = "str | PathLike[str] | DataFrame | None"
 LARGEST_SEED = 2**31 - 1
+
+
+class About(TypedDict):
+    """The fields that every Result has."""
+
+    cautions: tuple[Caution, ...]
+    data_file: str | None
+    bundled: bool
 
 
 @dataclass(frozen=True)
@@ -26,7 +48,15 @@ class Inputs:
     table: Monitoring
     settings: Settings
     settings_name: str
-    warnings: tuple[str, ...] = ()
+    cautions: tuple[Caution, ...] = ()
+    acknowledged: tuple[Acknowledgement, ...] = ()
+    data_file: str | None = None
+    bundled: bool = False
+
+    def about(self, more: Iterable[Caution] = ()) -> About:
+        """Return what a result says of its data: our cautions with `more`, and the file."""
+        cautions = reviewed((*self.cautions, *more), self.year, self.acknowledged)
+        return About(cautions=cautions, data_file=self.data_file, bundled=self.bundled)
 
     @property
     def thaw_days(self) -> float | None:
@@ -67,12 +97,53 @@ class Inputs:
 
 
 class Records:
-    """A monitoring file with its settings files, from which any year's inputs are drawn."""
+    """A monitoring table with its settings files, from which any year's inputs are drawn.
 
-    def __init__(self, data: DataPath = None) -> None:
-        path = find_monitoring(data)
-        self.table = read_monitoring(path)
-        self.files = settings_files(path)
+    Raises InputError if it is `for_advice` and the table was only half understood.
+    """
+
+    def __init__(
+        self, data: DataPath = None, for_advice: bool = True, settings_may_fail: bool = False
+    ) -> None:
+        self.path: Path | None = None
+        self.cautions: tuple[Caution, ...] = ()
+        self.bundled = False
+        if is_frame(data):
+            self.table = read_monitoring(data, self._names(settings_may_fail))
+        else:
+            self._read_file(data, settings_may_fail)
+        held_back = [each.text for each in self.table.cautions if each.kind == "half-understood"]
+        if held_back and for_advice:
+            raise InputError("\n".join(held_back))
+        self.misplaced = tuple(misplaced(self.table))
+
+    def _read_file(self, data: str | PathLike[str] | None, settings_may_fail: bool) -> None:
+        found = find_monitoring(data)
+        self.path = found.path
+        names = self._names(settings_may_fail)
+        self.table = read_monitoring(found.path, names)
+        if data is None or Path(data).is_dir():
+            self.cautions = tuple(passed_over(found, self.table, names, here_too=data is None))
+        # In a checkout the bundled file is also the user's own, once it has been edited.
+        is_ours = found.path.resolve() == bundled("data", "monitoring.csv")
+        is_unedited = all(self.table.given(name) == published.series(name) for name in COLUMNS)
+        self.bundled = found.by_default or (is_ours and is_unedited)
+
+    @cached_property
+    def settings(self) -> SettingsFiles:
+        return SettingsFiles(self.path and self.path.parent, project_folder())
+
+    def _names(self, settings_may_fail: bool) -> Names:
+        try:
+            return self.settings.names()
+        except InputError:
+            if settings_may_fail:
+                return Names()
+            raise
+
+    @property
+    def data_file(self) -> str | None:
+        return str(self.path.absolute()) if self.path else None
 
     def inputs(self, year: int, model: ModelName | None = None, seed: int | None = None) -> Inputs:
         """Return one year's inputs, with the model and seed in place of the settings' own."""
@@ -87,11 +158,21 @@ class Records:
                 "an assessment needs the year before."
             )
         year, seed = int(year), None if seed is None else int(seed)
-        settings, path = settings_for(year, self.files)
+        settings, path = self.settings.for_year(year)
         chosen = {"model": model or settings.model, "seed": settings.seed if seed is None else seed}
         table = self.table.seen_by_may(year)
-        warnings = (*dropped_keys(path, self.files), *table.warnings, *extreme_values(table))
-        return Inputs(year, table, settings.model_copy(update=chosen), path.name, warnings)
+        slips = [each for each in self.misplaced if each.years[0] < year]
+        lapsed = self.settings.lapsed(path)
+        return Inputs(
+            year,
+            table,
+            settings.model_copy(update=chosen),
+            path.name,
+            (*lapsed, *self.cautions, *table.cautions, *slips, *extreme_values(table)),
+            self.settings.acknowledged(year),
+            self.data_file,
+            self.bundled,
+        )
 
     def year_before(self, inputs: Inputs, seed: int | None = None) -> Inputs | None:
         """Return last year's inputs; under this year's settings if the model has changed since."""
@@ -110,23 +191,24 @@ class Records:
     ) -> Inputs:
         """Return the latest year that lacks nothing, with a warning if newer data go unused."""
         years = range(int(self.table.years[-1]) + 1, int(self.table.years[0]), -1)
-        passed_over: Inputs | None = None
+        newer: Inputs | None = None
         for year in years:
             inputs = self.inputs(year, model, seed)
             if not lacking(inputs):
                 break
-            if passed_over is None and _has_news(inputs):
-                passed_over = inputs
+            if newer is None and _has_news(inputs):
+                newer = inputs
         else:
-            inputs = passed_over or inputs
+            inputs = newer or inputs
             inputs.require(lacking(inputs))
-        if passed_over is None:
+        if newer is None:
             return inputs
-        warning = (
-            f"This is the assessment for {inputs.year}. {self.table.origin} has later data, but "
-            f"{passed_over.year} cannot be assessed without {listing(lacking(passed_over))}."
+        text = (
+            f"The assessment is for {inputs.year}. The table has later data, but {newer.year} "
+            f"cannot be assessed without {listing(lacking(newer))}."
         )
-        return replace(inputs, warnings=(warning, *inputs.warnings))
+        later = caution("later-data", text, [newer.year])
+        return replace(inputs, cautions=(later, *inputs.cautions))
 
 
 def _has_news(inputs: Inputs) -> bool:
@@ -141,9 +223,10 @@ def load_inputs(
     model: ModelName | None = None,
     seed: int | None = None,
     lacking: Callable[[Inputs], list[str]] = Inputs.lacking,
+    for_advice: bool = True,
 ) -> Inputs:
     """Return the inputs for `year`, by default the latest in which nothing is `lacking`."""
-    records = Records(data)
+    records = Records(data, for_advice)
     if year is None:
         return records.latest(model, seed, lacking)
     return records.inputs(year, model, seed)

@@ -7,6 +7,7 @@ import numpy as np
 
 from pinkfoot.assessment.cache import cached
 from pinkfoot.assessment.inputs import DataPath, Inputs, load_inputs
+from pinkfoot.cautions import Result
 from pinkfoot.errors import InputError
 from pinkfoot.estimation.engines import Engine, resolve_engine
 from pinkfoot.estimation.ipm import fit_ipm
@@ -27,7 +28,7 @@ class IpmModel:
 
 
 @dataclass(frozen=True)
-class IpmEstimates:
+class IpmEstimates(Result):
     """A fit without its draws. Populations are in whole birds, by year."""
 
     year: int
@@ -37,7 +38,6 @@ class IpmEstimates:
     models: Mapping[str, IpmModel]
     may_population: Mapping[int, Interval]
     november_population: Mapping[int, Interval]
-    warnings: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ def ipm_estimates(
     seed: int | None = None,
 ) -> IpmEstimates:
     """Fit the IPM to what had been observed by May of `year`, under that year's priors."""
-    inputs = load_inputs(year, data, "ipm", seed, lacking=Inputs.lacking_population)
+    inputs = load_inputs(year, data, "ipm", seed, Inputs.lacking_population, for_advice=False)
     inputs.require(inputs.lacking_population())
     settings = inputs.settings
     fit = fit_ipm_for(inputs.table, settings.priors, resolve_engine(engine), settings.seed)
@@ -89,7 +89,7 @@ def ipm_estimates(
         models={"ipm": IpmModel(fit.parameters, rests_on, fit.diagnostics)},
         may_population=_whole_birds(fit.series["may_population"]),
         november_population=_whole_birds(fit.series["november_population"]),
-        warnings=(*inputs.warnings, *fit.warnings),
+        **inputs.about(fit.cautions),
     )
 
 

@@ -1,15 +1,26 @@
 """One assessment year's settings. The defaults are the conventions of 2019."""
 
+import difflib
 import math
 from collections.abc import Sequence
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    model_validator,
+)
 
+from pinkfoot.cautions import KINDS, Caution
 from pinkfoot.dynamics.nine import MODELS
 from pinkfoot.dynamics.outcomes import THAW_DAYS, Discrete
 from pinkfoot.estimation.ipm_priors import IpmPriors
 from pinkfoot.estimation.weights import PREDICTION_SD
+from pinkfoot.monitoring.headers import TARGETS
 from pinkfoot.strategy.objectives import Objective, Shape
 
 FORMAT = 1
@@ -249,3 +260,42 @@ class Settings(Section):
     def thaw_day_distribution(self) -> Discrete:
         chosen = self.future_thaw_days
         return Discrete(chosen.days, chosen.probabilities) if chosen else THAW_DAYS
+
+
+def _one_of(known: Sequence[str], what: str, hint: str) -> AfterValidator:
+    def check(name: str) -> str:
+        if name not in known:
+            guesses = difflib.get_close_matches(name, known, n=1)
+            raise ValueError(f"not {what}; {f'is {guesses[0]} meant?' if guesses else hint}")
+        return name
+
+    return AfterValidator(check)
+
+
+def _reason(text: str) -> str:
+    if not text.strip():
+        raise ValueError("give a reason, which the report will print")
+    return " ".join(text.split())
+
+
+class Acknowledgement(Section):
+    """The user's word that a caution has been looked into."""
+
+    kind: Annotated[str, _one_of(list(KINDS), "a kind of caution", "`pinkfoot data` shows them")]
+    years: Annotated[
+        tuple[Annotated[int, Field(strict=True)], ...],
+        BeforeValidator(lambda years: [years] if isinstance(years, int) else years),
+    ] = ()
+    reason: Annotated[str, Field(max_length=500), AfterValidator(_reason)]
+
+    def covers(self, caution: Caution) -> bool:
+        """A caution that comes to name another year is a new one."""
+        same_years = {*caution.years} <= {*self.years} if caution.years else not self.years
+        return caution.kind == self.kind and same_years
+
+
+class TableNotes(Section):
+    """The keys that describe the table and not a year, so that they need no repeating."""
+
+    columns: dict[str, Annotated[str, _one_of(TARGETS, "a column", 'name one, or "ignore"')]] = {}
+    acknowledged: tuple[Acknowledgement, ...] = ()

@@ -7,7 +7,13 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from pinkfoot.cli import options
-from pinkfoot.cli.output import print_json, print_table, print_warnings
+from pinkfoot.cli.output import (
+    data_line,
+    print_current_cautions,
+    print_json,
+    print_open_cautions,
+    print_table,
+)
 from pinkfoot.formatting import birds, decimal
 
 if TYPE_CHECKING:
@@ -70,7 +76,7 @@ def _print_outlook(result: "Advice | Prediction") -> None:
         f"Thaw days in May {result.year}: {state.thaw_days:g}\n"
         f"Predicted for {census_date(result.model, result.year + 1)}, with 95% interval: "
         f"{result.predicted}\n"
-        f"From {_BASES[result.model, result.source]}."
+        f"From {_BASES[result.model, result.source]}.\n{data_line(result)}"
     )
 
 
@@ -81,7 +87,7 @@ def quota(as_json: bool, **arguments: Any) -> None:
     from pinkfoot.assessment import advice
 
     result = advice.quota(**arguments)
-    print_warnings(result.warnings)
+    print_current_cautions(result)
     if as_json:
         print_json(result)
         return
@@ -102,7 +108,7 @@ def predict(as_json: bool, **arguments: Any) -> None:
     from pinkfoot.assessment import advice
 
     result = advice.predict(**arguments)
-    print_warnings(result.warnings)
+    print_current_cautions(result)
     if as_json:
         print_json(result)
         return
@@ -121,7 +127,7 @@ def weights(as_json: bool, **arguments: Any) -> None:
     from pinkfoot.dynamics.nine import MODELS
 
     result = model_weights.weights(**arguments)
-    print_warnings(result.warnings)
+    print_open_cautions(result)
     if as_json:
         print_json(result)
         return
@@ -139,3 +145,4 @@ def weights(as_json: bool, **arguments: Any) -> None:
     )
     if result.source == "published":
         click.echo("The advice uses the published weights, which are an input in the settings.")
+    click.echo(data_line(result))

@@ -6,7 +6,13 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from pinkfoot.cli import options
-from pinkfoot.cli.output import print_json, print_table, print_warnings
+from pinkfoot.cli.output import (
+    data_line,
+    print_current_cautions,
+    print_json,
+    print_table,
+    print_warnings,
+)
 
 if TYPE_CHECKING:
     from pinkfoot.assessment.options.results import Comparison
@@ -28,7 +34,8 @@ def compare(as_json: bool, **arguments: Any) -> None:
     from pinkfoot.reporting.chapters.options_findings import unanswered
 
     result = comparing.compare(**arguments)
-    print_warnings((*result.warnings, *unanswered(result)))
+    print_current_cautions(result)
+    print_warnings(unanswered(result))
     if as_json:
         print_json(result)
     else:
@@ -53,6 +60,7 @@ def _print(result: "Comparison") -> None:
     texts = (verdicts.trouble(result), *verdicts.verdicts(result), _legend(result))
     for text in filter(None, (*texts, *findings.notes(result.options))):
         click.echo("\n" + textwrap.fill(text, 96))
+    click.echo(f"\n{data_line(result)}")
 
 
 def _legend(result: "Comparison") -> str:

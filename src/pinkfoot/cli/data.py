@@ -9,10 +9,17 @@ import click
 
 from pinkfoot import formatting
 from pinkfoot.cli import options
-from pinkfoot.cli.output import print_json, print_table, print_warnings
+from pinkfoot.cli.output import (
+    data_line,
+    print_json,
+    print_open_cautions,
+    print_table,
+    print_warnings,
+)
+from pinkfoot.serial import plain
 
 if TYPE_CHECKING:
-    from pinkfoot.monitoring.observations import Observations
+    from pinkfoot.assessment.observations import Observations
 
 _HEADINGS = {
     "thaw_days": "Thaw days",
@@ -23,6 +30,7 @@ _HEADINGS = {
     "harvest_norway": "Bag Norway",
     "harvest_denmark": "Bag Denmark",
     "harvest_total": "Bag total",
+    "quota_issued": "Quota",
     "annual_survival": "Survival",
     "may_estimate": "May estimate",
     "may_estimate_lower": "Lower 95%",
@@ -40,22 +48,21 @@ _HEADINGS = {
 def show_data(file: Path | None, data: Path | None, sources: bool, as_json: bool) -> None:
     """Check a monitoring table and show it as it was understood.
 
-    FILE is a text file, an .xlsx workbook or a data folder.
+    FILE is a text file, a workbook (.xlsx, .xls, .ods) or a data folder.
     """
-    from pinkfoot.monitoring.observations import read_data
+    from pinkfoot.assessment.observations import read_data
 
     if file and data:
         raise click.UsageError("Give FILE or --data, not both.")
     table = read_data(file or data)
     if as_json:
-        # Without the file's name, the same table gives the same output in any form.
-        print_json({name: value for name, value in vars(table).items() if name != "file"})
+        print_json({name: value for name, value in plain(table).items() if name != "file"})
     else:
-        click.echo(f"{table.file}: {formatting.year_spans([row['year'] for row in table.rows])}")
+        click.echo(data_line(table))
         _print_observations(table.rows)
         if sources:
             _print_sources(table)
-    print_warnings(table.warnings)
+    print_open_cautions(table)
 
 
 @click.command("thaw-days")
@@ -64,10 +71,10 @@ def show_data(file: Path | None, data: Path | None, sources: bool, as_json: bool
 def thaw_days(file: Path, as_json: bool) -> None:
     """Count the days above 0 °C in each May, averaged over the stations.
 
-    FILE has a row for each station and day, under the headers station, date (or year, month and
-    day) and mean_temp.
+    FILE has a row for each day, with the date (or year, month and day) and either station and
+    mean_temp, or a column for each station. MET Norway's Frost export is read as it is.
     """
-    from pinkfoot.monitoring.temperatures import count_thaw_days
+    from pinkfoot.monitoring.temperatures.thaw_days import count_thaw_days
 
     result = count_thaw_days(file)
     if as_json:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from pinkfoot.cli import options
-from pinkfoot.cli.output import print_json, print_table, print_warnings
+from pinkfoot.cli.output import data_line, print_json, print_open_cautions, print_table
 from pinkfoot.errors import ConvergenceError
 from pinkfoot.formatting import MISSING, birds, decimal, listing, percent, year_spans
 
@@ -41,12 +41,13 @@ def fit(kind: str, as_json: bool, **arguments: Any) -> None:
     from pinkfoot.assessment import fit_estimates
 
     result = fit_estimates.fit(kind, **arguments)
-    print_warnings(result.warnings)
+    print_open_cautions(result)
     if as_json:
         print_json(result)
     else:
         sampler = f", with {result.engine} and seed {result.seed}" if result.engine else ""
-        click.echo(f"Fitted to the data up to May {result.year}{sampler}.\n{_SCALES[kind]}")
+        click.echo(f"Fitted to the data up to May {result.year}{sampler}.")
+        click.echo(f"{data_line(result)}\n{_SCALES[kind]}")
         if isinstance(result, fit_estimates.Estimates):
             _print_models(result)
         else:

@@ -10,7 +10,7 @@ year = click.option(
 data = click.option(
     "--data",
     type=click.Path(path_type=Path),
-    help="Monitoring file or data folder. Default: ./data, else the bundled data.",
+    help="Monitoring file or data folder. Default: the project's data, else the bundled.",
 )
 model = click.option(
     "--model", type=click.Choice(["nine", "ipm"]), help="Default: as in the settings."

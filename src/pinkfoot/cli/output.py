@@ -6,6 +6,8 @@ from typing import Any
 
 import click
 
+from pinkfoot.cautions import Result
+from pinkfoot.formatting import data_in_words, year_spans
 from pinkfoot.serial import plain
 
 
@@ -16,6 +18,29 @@ def print_json(result: Any) -> None:
 def print_warnings(warnings: Iterable[str]) -> None:
     for warning in warnings:
         click.echo(f"Warning: {warning}", err=True)
+
+
+def print_current_cautions(result: Result) -> None:
+    """Print the cautions that bear on the advice, and count the others."""
+    from pinkfoot.assessment.cautions import on_the_advice
+
+    shown, rest = on_the_advice(result.cautions)
+    print_warnings(shown)
+    if rest:
+        click.echo(f"{rest} --json lists them all.", err=True)
+
+
+def print_open_cautions(result: Result) -> None:
+    """Print all but the acknowledged ones, with the kind and years to acknowledge them by."""
+    for each in result.cautions:
+        if each.current or not each.acknowledged:
+            label = f"{each.kind} {year_spans(each.years)}".strip()
+            first, *lines = each.text.splitlines()
+            print_warnings(["\n".join([first if lines else f"{first} [{label}]", *lines])])
+
+
+def data_line(result: Result) -> str:
+    return f"Data: {data_in_words(result.data_file, result.bundled)}"
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], align: str) -> None:

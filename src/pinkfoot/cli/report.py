@@ -7,14 +7,16 @@ import click
 
 from pinkfoot.cli import options
 from pinkfoot.cli.output import print_json
-from pinkfoot.formatting import birds
+from pinkfoot.formatting import birds, data_in_words
 
 
 @click.command()
 @options.year
 @options.data
 @click.option(
-    "--out", type=click.Path(file_okay=False, path_type=Path), help="Folder. Default: ./output."
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="Folder. Default: the project's output.",
 )
 @click.option(
     "--format",
@@ -34,7 +36,7 @@ def report(as_json: bool, **arguments: Any) -> None:
 
     written = summary.report(**arguments)
     if as_json:
-        print_json({**written.results, "files": written.paths})
+        print_json({**written.results, "data_file": written.data_file, "files": written.paths})
         return
     quota = written.results["quota"]
     shares = f"Norway {birds(quota['norway'])}, Denmark {birds(quota['denmark'])}"
@@ -42,5 +44,6 @@ def report(as_json: bool, **arguments: Any) -> None:
         f"Quota for {written.results['year']}: {birds(quota['total'])} "
         f"({shares if quota['total'] else 'closed season'})"
     )
+    click.echo(f"Data: {data_in_words(written.data_file, written.bundled)}")
     for path in written.paths:
         click.echo(f"Wrote {path}")

@@ -17,11 +17,11 @@ from pinkfoot.errors import ConvergenceError
 from pinkfoot.estimation import ipm_checks, ipm_data
 from pinkfoot.estimation.chains import Tuning
 from pinkfoot.estimation.engines import Engine
+from pinkfoot.estimation.ipm_cautions import cautions_about
 from pinkfoot.estimation.ipm_noise import residual_sd
 from pinkfoot.estimation.ipm_priors import ABOUT, IpmPriors
 from pinkfoot.estimation.ipm_result import Band, IpmFit
 from pinkfoot.estimation.ipm_scales import from_scale
-from pinkfoot.estimation.ipm_warnings import warnings_about
 from pinkfoot.estimation.posterior import summarise
 from pinkfoot.estimation.sampling import sample
 from pinkfoot.monitoring.plausibility import extreme_values
@@ -53,7 +53,8 @@ def fit_ipm(table: Monitoring, priors: IpmPriors, engine: Engine, seed: int) -> 
         fit = sample("ipm", data, starts, engine, seed, summarise=judged, keep=_KEPT, tuning=TUNING)
     except ConvergenceError as error:
         advice = "Observations that contradict each other or the priors can cause this."
-        raise ConvergenceError(" ".join([str(error), advice, *extreme_values(table)])) from error
+        extremes = [each.text for each in extreme_values(table)]
+        raise ConvergenceError(" ".join([str(error), advice, *extremes])) from error
     values = {
         name: from_scale(draws, ABOUT[name].scale)
         for name, draws in zip(ipm_data.PARAMETERS, fit.draws["scaled"].T, strict=True)
@@ -74,7 +75,7 @@ def fit_ipm(table: Monitoring, priors: IpmPriors, engine: Engine, seed: int) -> 
         seed=seed,
         versions=fit.versions,
     )
-    return replace(result, warnings=warnings_about(result))
+    return replace(result, cautions=cautions_about(result))
 
 
 def _series(years: Integers, draws: Mapping[str, Floats], vulnerability: Floats) -> dict[str, Band]:

@@ -12,9 +12,10 @@ import numpy as np
 from scipy.special import ndtr, ndtri, stdtr
 
 from pinkfoot.arrays import Floats, Integers
-from pinkfoot.estimation.ipm_data import BAGS, PARAMETERS, STREAMS, Observations
+from pinkfoot.estimation.ipm_data import PARAMETERS, STREAMS, Observations
 from pinkfoot.estimation.ipm_priors import ABOUT, IpmPriors
 from pinkfoot.estimation.ipm_scales import from_scale, normal_prior
+from pinkfoot.monitoring.table import BAGS
 
 PROCESS = "unexplained"
 """The name under which the population's own unexplained changes are checked."""

@@ -9,7 +9,7 @@ from pinkfoot.errors import InputError
 from pinkfoot.estimation.chains import CHAINS, Values
 from pinkfoot.estimation.ipm_priors import ABOUT, Z95, IpmPriors, Scale
 from pinkfoot.estimation.ipm_scales import normal_prior, to_scale
-from pinkfoot.monitoring.table import AUTUMN_COLUMNS, LABELS, Monitoring
+from pinkfoot.monitoring.table import AUTUMN_COLUMNS, BAGS, LABELS, Monitoring
 
 # In the order of the columns of `predicted` in stan/ipm.stan.
 STREAMS: dict[str, Scale] = {
@@ -26,7 +26,6 @@ STREAMS: dict[str, Scale] = {
     "harvest_total": "log",
 }
 COUNTS = ("may_count", "may_estimate", "november_count", "census")
-BAGS = ("harvest_norway", "harvest_denmark")
 TRENDS = ("crippling_rate", "denmark_share_before_november")
 # The priors that are not for one year's state or rate.
 PARAMETERS = tuple(name for name in ABOUT if not name.startswith("first_"))
@@ -96,9 +95,10 @@ def _undated_census(table: Monitoring) -> Floats:
 def _bags(table: Monitoring) -> dict[str, Floats]:
     """A total gives one country's bag if the other is known, and stands alone if neither is."""
     norway, denmark, total = table[BAGS[0]], table[BAGS[1]], table["harvest_total"]
-    bags = {}
+    bags, is_closed = {}, (total == 0) & np.isnan(norway) & np.isnan(denmark)
     for name, own, other in ((BAGS[0], norway, denmark), (BAGS[1], denmark, norway)):
-        rest = np.where(total == 0, 0, np.maximum(total - other, 0))
+        # A total that leaves nothing for the other country does not close its season.
+        rest = np.where(total > other, total - other, np.where(is_closed, 0, np.nan))
         bags[name] = np.where(np.isnan(own), rest, own)
     alone = np.isnan(norway) & np.isnan(denmark) & (total > 0)
     return bags | {"harvest_total": np.where(alone, total, np.nan)}

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pinkfoot.arrays import Floats
+from pinkfoot.estimation.ipm_cautions import RECENT_YEARS
 from pinkfoot.estimation.ipm_result import Interval, IpmFit
-from pinkfoot.estimation.ipm_warnings import RECENT_YEARS
 
 
 @dataclass(frozen=True)

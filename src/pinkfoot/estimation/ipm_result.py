@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pinkfoot.arrays import Floats, Integers
+from pinkfoot.cautions import Cautioned
 from pinkfoot.estimation.engines import Engine
 from pinkfoot.estimation.ipm_checks import Learning, StreamCheck
 from pinkfoot.estimation.ipm_noise import residual_sd
@@ -49,7 +50,7 @@ class Band:
 
 
 @dataclass(frozen=True)
-class IpmFit:
+class IpmFit(Cautioned):
     """The posterior. Row i of every array of draws belongs to the same draw."""
 
     table: Monitoring
@@ -71,7 +72,6 @@ class IpmFit:
     engine: Engine
     seed: int
     versions: Mapping[str, str]
-    warnings: tuple[str, ...] = ()
 
     @property
     def years(self) -> Integers:

@@ -1,17 +1,31 @@
 """The headers that a monitoring table may have, and which column each one means."""
 
 import difflib
+import json
 import re
 import unicodedata
-from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import IntEnum
+from functools import cached_property, lru_cache
 
-from pinkfoot.monitoring.files.cells import Row, column_letters, quoted
-from pinkfoot.monitoring.files.layout import Grid, Vocabulary
-from pinkfoot.monitoring.table import COLUMNS
+from pinkfoot.monitoring import words
+from pinkfoot.monitoring.files.cells import tidy
+from pinkfoot.monitoring.files.header_rows import Label, joined
+from pinkfoot.monitoring.table import ALL_COLUMNS, COLUMNS, SPRING_COLUMNS
 
 # The review counts young and older birds apart. They become a count and a proportion.
 AGE_COUNTS = ("young", "adults")
-VALUE_COLUMNS = COLUMNS + AGE_COUNTS
+OBSERVED = COLUMNS + AGE_COUNTS
+VALUE_COLUMNS = ALL_COLUMNS + AGE_COUNTS
+IGNORE = "ignore"
+# In a row of 2018/19, whether May is that of 2018 or of 2019.
+BEFORE, AFTER = ":before", ":after"
+TARGETS = (
+    *("year", *VALUE_COLUMNS, "source", "note", IGNORE),
+    *(f"{name}_source" for name in VALUE_COLUMNS),
+    *(name + when for name in SPRING_COLUMNS for when in (BEFORE, AFTER)),
+)
 
 OTHER_NAMES = {
     "year": ("yr", "år", "aar", "jaar"),
@@ -31,21 +45,35 @@ OTHER_NAMES = {
 }
 # One slip in a name of five letters, or two in a name of ten, is this similar.
 MISSPELLING_SIMILARITY = 0.8
+# A label longer than this describes a column, and is no part of its name.
+_MOST_WORDS_IN_LABEL = 4
 
 _SUMMARY = re.compile(
-    "(grand|sub)?totals?|totalt|sum|ialt|mean|average|avg|median|sd|stdev|se|min(imum)?|max(imum)?|"
-    "gennemsnit|gjennomsnitt"
+    "(grand|sub)?totals?|totalt|totaal|sum|ialt|mean|average|avg|median|sd|stdev|se|min(imum)?|"
+    "max(imum)?|gennemsnit|gjennomsnitt|snitt|gemiddelde?"
 )
 _UNIT = re.compile(
     r"[(\[] ?(birds|geese|ind\.?|individuals|n|no\.|number|count|days|d|%|percent|proportion|"
-    r"fraction|(in )?thousands|[x×] ?1[,. ]?000|1[,. ]?000s?|(°|º|deg)? ?c) ?[)\]]$"
+    r"fraction|(in )?thousands|[x×] ?1[,. ]?000|1[,. ]?000s?|(°|º|deg)? ?c) ?[)\]]$",
+    re.IGNORECASE,
 )
+
+
+class Certainty(IntEnum):
+    """How a header was understood. Of two that mean one column, the surer is read."""
+
+    BY_WORDS = 1
+    LISTED = 2
+    CHOSEN = 3
+
+
+def _bare(header: str) -> str:
+    return _UNIT.sub("", header.rstrip("*†¹²³"))
 
 
 def plain_name(header: str) -> str:
     """Return a header's letters and digits in lower case, without a unit or a footnote mark."""
-    header = _UNIT.sub("", header.casefold().rstrip("*†¹²³"))
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", header)))
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", _bare(header).casefold())))
 
 
 _NAMES = {
@@ -67,75 +95,70 @@ def is_summary(label: str) -> bool:
 
 
 def has_percent(header: str) -> bool:
-    return "%" in header or "percent" in header.casefold()
+    return bool(re.search("%|percent|pro[cs]ent|pct", header, re.IGNORECASE))
 
 
-def recognise(header: str) -> str | None:
-    """Return the column that a header means."""
-    key = plain_name(header)
-    name = _NAMES.get(key) or _SOURCE_NAMES.get(key)
-    return "proportion_young" if name == "young" and has_percent(header) else name
+def suffices(names: Collection[str]) -> bool:
+    return "year" in names and any(name in OBSERVED for name in names)
 
 
-VOCABULARY = Vocabulary(
-    subject="monitoring",
-    recognise=recognise,
-    suffices=lambda names: "year" in names and any(name in VALUE_COLUMNS for name in names),
-    expected="The table needs one row a year, under headers such as year, thaw_days, may_count, "
-    "november_count, proportion_young, harvest_norway and harvest_denmark.",
-)
-
-
-def known_columns(grid: Grid, vocabulary: Vocabulary) -> dict[str, int]:
-    """Return the position of each column that the vocabulary knows."""
-    columns: dict[str, int] = {}
-    for column, cell in enumerate(grid.header.cells):
-        name = vocabulary.recognise(cell.text)
-        if name is not None and columns.setdefault(name, column) != column and name != "note":
-            first = grid.header.cell(columns[name]).text
-            cause = f"{quoted(cell.text)} and the earlier {quoted(first)} both mean {name}."
-            grid.fault(f"{cause} Keep one.", grid.header, column)
-    return columns
-
-
-def check_other_columns(grid: Grid, columns: dict[str, int]) -> None:
-    """Refuse a column that looks meant for reading, and note each other one that is left out."""
-    filled: dict[int, list[Row]] = defaultdict(list)
-    for row in grid.rows:
-        for column, cell in enumerate(row.cells):
-            if not cell.is_missing:
-                filled[column].append(row)
-    for column, rows in sorted(filled.items()):
-        header = grid.header.cell(column).text
-        if recognise(header):
-            continue
-        numeric = [row for row in rows if row.cell(column).looks_numeric]
-        if not header:
-            if numeric:
-                _check_unnamed(grid, columns, column)
-        elif meant := _misspelt(header, numeric, columns):
-            cause = f"{quoted(header)} is not a known column. Is it a misspelling of {meant}?"
-            grid.fault(f"{cause} If not, give it a name less like that.", grid.header, column)
-        else:
-            grid.note(f"the column {quoted(header)} is not a known one, and was not read.")
-
-
-def _misspelt(header: str, numeric: list[Row], columns: dict[str, int]) -> str | None:
-    """Return the column of a similar name, if it lacks a value in a row where this has one."""
+def similar_name(header: str) -> str | None:
+    """Return the column of which a header may be a misspelling."""
     close = difflib.get_close_matches(plain_name(header)[:80], _NAMES, 1, MISSPELLING_SIMILARITY)
-    meant = _NAMES[close[0]] if close else None
-    if meant not in ("year", *VALUE_COLUMNS):
+    return _NAMES[close[0]] if close and _NAMES[close[0]] in ("year", *OBSERVED) else None
+
+
+@lru_cache(maxsize=4096)
+def _understood(header: str) -> tuple[str, Certainty] | None:
+    key = plain_name(header)
+    listed = _NAMES.get(key) or _SOURCE_NAMES.get(key)
+    if (name := listed or words.meaning(_bare(header))) is None:
         return None
-    lost = any(meant not in columns or row.cell(columns[meant]).is_missing for row in numeric)
-    return meant if lost else None
+    if has_percent(header) and name == "young":
+        name = "proportion_young"
+    return name, Certainty.LISTED if listed else Certainty.BY_WORDS
 
 
-def _check_unnamed(grid: Grid, columns: dict[str, int], column: int) -> None:
-    # Row numbers stand before the table, and a text row that is too long is a fault of its own.
-    too_long = grid.sheet.separator and column >= len(grid.header.cells)
-    if column < min(columns.values()) or too_long:
-        return
-    if column < max(columns.values()):
-        grid.fault("this column has numbers but no header.", grid.header, column)
-    else:
-        grid.note(f"column {column_letters(column)} has no header, and was not read.")
+@dataclass(frozen=True)
+class Names:
+    """What headers mean. `chosen` is the settings' [columns], and `home` says where that goes."""
+
+    chosen: Mapping[str, str] = field(default_factory=dict)
+    home: str = "the settings"
+    home_has_section: bool = False
+    by_words: bool = True
+
+    @cached_property
+    def _chosen(self) -> dict[str, str]:
+        return {tidy(header).casefold(): target for header, target in self.chosen.items()}
+
+    def target(self, header: str) -> str:
+        """Return what the settings make of a header, or nothing."""
+        return self._chosen.get(header.casefold(), "")
+
+    def understand(self, header: str) -> tuple[str, Certainty] | None:
+        if target := self.target(header):
+            return target.partition(":")[0], Certainty.CHOSEN
+        found = _understood(header)
+        return found if found and (self.by_words or found[1] != Certainty.BY_WORDS) else None
+
+    def recognise(self, header: str) -> str | None:
+        found = self.understand(header)
+        return found[0] if found else None
+
+    def may_drop(self, kept: Sequence[Label], dropped: Label) -> bool:
+        """A full name stands alone. "Norway" under "Quota" is no bag, nor "May" under "Harvest"."""
+        own, other = words.ideas(_bare(joined(kept))), words.ideas(dropped.text) - {"?", "number"}
+        if self.target(joined(kept)) or len(own) > 1 or own <= {"year", "season", "?"}:
+            return True
+        is_remark = not other or len(dropped.text.split()) > _MOST_WORDS_IN_LABEL
+        if own <= {"norway", "denmark"}:
+            return is_remark and dropped.row > kept[-1].row
+        return is_remark or dropped.carried or own <= {"thaw", "source", "note", "survival"}
+
+    def paste(self, lines: Iterable[tuple[str, str]]) -> str:
+        """Return the end of a message that offers lines for [columns]."""
+        entries = [f'{json.dumps(key, ensure_ascii=False)} = "{target}"' for key, target in lines]
+        if self.home_has_section:
+            return "\n    ".join([f"under [columns] in {self.home}:", *entries])
+        return "\n    ".join([f"at the end of {self.home}:", "[columns]", *entries])

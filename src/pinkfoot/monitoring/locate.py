@@ -1,60 +1,83 @@
-"""Find the monitoring file that `--data` means."""
+"""Find the monitoring table that `--data` means, and the files that it passes over."""
 
-import logging
+import contextlib
+from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
+from typing import NamedTuple
 
+from pinkfoot.cautions import Caution, caution
 from pinkfoot.errors import InputError
+from pinkfoot.folders import TABLE_SUFFIXES, files_in, project_folder, tables_in
 from pinkfoot.formatting import listing
+from pinkfoot.monitoring.headers import Names
+from pinkfoot.monitoring.reader import read_monitoring
+from pinkfoot.monitoring.rivals import rivalry
+from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.resources import bundled
 
-FILE_NAMES = ("monitoring.csv", "monitoring.xlsx", "monitoring.tsv", "monitoring.txt")
-# Saved under one of these, the user's table must not give way to the bundled one unnoticed.
-_UNREADABLE_NAMES = ("monitoring.xls", "monitoring.ods", "monitoring.xlsm", "monitoring.numbers")
+_MOST_FILES_COMPARED = 10
 
 
-def find_monitoring(data: str | PathLike[str] | None = None) -> Path:
+class Found(NamedTuple):
+    """`by_default` says that nothing of the user's was found, so the file is the bundled one."""
+
+    path: Path
+    by_default: bool = False
+
+
+def find_monitoring(data: str | PathLike[str] | None = None) -> Found:
     """Return the file itself, or the one in a folder or its data/.
 
-    With no argument: the one in the working folder's data/, else the bundled one.
+    With no argument: the one in the project's data/, else the bundled one.
     """
     if data is None:
-        return _only_file_in(Path("data")) or _bundled_file()
+        own = _only_file_in(project_folder() / "data")
+        return Found(own) if own else Found(bundled("data", "monitoring.csv"), by_default=True)
     if not isinstance(data, str | PathLike):
-        raise InputError(f"The data must be a path, not a {type(data).__name__}.")
+        raise InputError(f"The data must be a path or a DataFrame, not a {type(data).__name__}.")
     data = Path(data)
     if not data.exists():
         raise InputError(f"{data}: there is no such file or folder.")
-    if not data.is_dir():
-        return data
-    if found := _only_file_in(data, data / "data"):
-        return found
+    if found := _only_file_in(data, data / "data") if data.is_dir() else data:
+        return Found(found)
     raise InputError(
-        f"{data}: neither this folder nor its data folder holds any of {listing(FILE_NAMES)}. "
-        "Rename the monitoring table, or name the file itself."
+        f"{data}: neither this folder nor its data folder holds monitoring.csv, monitoring.xlsx "
+        "or the like. Rename the monitoring table, or name the file itself."
     )
 
 
-def _bundled_file() -> Path:
-    for folder in (Path(), Path("data")):
-        for file in sorted(folder.glob("[Mm]onitoring*.*")):
-            logging.getLogger(__name__).warning(
-                "Using the bundled data, not %s. To use that file, name it with --data.", file
-            )
-    return bundled("data", "monitoring.csv")
-
-
 def _only_file_in(*folders: Path) -> Path | None:
-    files = [file for folder in folders if folder.is_dir() for file in sorted(folder.iterdir())]
-    found = [file for file in files if file.name.lower() in FILE_NAMES]
-    if len(found) > 1:
-        raise InputError(
-            f"{listing([str(file) for file in found])} could each be the monitoring table. "
-            "Keep one, or name the file with --data."
-        )
-    if found:
-        return found[0]
-    for file in files:
-        if file.name.lower() in _UNREADABLE_NAMES:
-            raise InputError(f"{file}: save this as monitoring.xlsx or monitoring.csv.")
+    for suffixes in TABLE_SUFFIXES:
+        found = [file for folder in folders for file in tables_in(folder, suffixes)]
+        if len(found) > 1:
+            raise InputError(
+                f"{listing([str(file) for file in found])} could each be the monitoring table. "
+                "Keep one, or name the file with --data."
+            )
+        if found:
+            return found[0]
     return None
+
+
+def passed_over(found: Found, table: Monitoring, names: Names, here_too: bool) -> Iterator[Caution]:
+    """Name the files that the user may have meant, where pinkfoot chose the file."""
+    beside = project_folder() / "data" if found.by_default else found.path.parent
+    tables = [f for f in files_in(beside) if f.suffix.lower() in sum(TABLE_SUFFIXES, ())]
+    tables += [f for f in files_in(Path()) if here_too and "monitoring" in f.name.lower()]
+    others = {f.resolve(): f for f in tables if not f.name.startswith(("~", "."))}
+    others.pop(found.path.resolve(), None)
+    likeliest = sorted(others.values(), key=lambda file: "monitoring" not in file.name.lower())
+    used = "the bundled data" if found.by_default else found.path.name
+    for file in likeliest[:_MOST_FILES_COMPARED]:
+        cure = "To use that file, name it with --data."
+        if found.by_default and "monitoring" in file.name.lower():
+            yield caution("other-table", f"Using {used}, not {file}. {cure}")
+            continue
+        with contextlib.suppress(InputError):
+            rival = rivalry(table, read_monitoring(file, names))
+            # A copy under another name is expected to differ, but not to go further.
+            if rival.later or (rival.different and file.stem.lower() == "monitoring"):
+                where = file.name if file.parent == beside else f"{file} in the working folder"
+                text = f"Using {used}, though {where} has {rival}. {cure}"
+                yield caution("other-table", text, rival.years)

@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pinkfoot.cautions import Caution, Doubt, caution
 from pinkfoot.formatting import birds, decimal, listing, percent
-from pinkfoot.monitoring.table import LABELS, Monitoring
+from pinkfoot.monitoring.slips import bag_slips
+from pinkfoot.monitoring.table import AUTUMN_COLUMNS, BAGS, LABELS, SPRING_COLUMNS, Monitoring
 
 # A winter's natural deaths and late hunting take about a tenth of the November population.
 LARGEST_WINTER_LOSS = 0.18
@@ -31,14 +33,19 @@ LARGEST_SHARE_SHOT = 0.4
 NEIGHBOURS_EACH_SIDE = 3
 
 
-def extreme_values(table: Monitoring) -> tuple[str, ...]:
-    """Return a sentence for each extreme value, by year. No population model is involved."""
-    checks = (_winters, _jumps, _unusual_rates, _heavy_bags, _copied_rows)
-    found = [each for check in checks for each in check(table)]
-    return tuple(text for _, text in sorted(found))
+def extreme_values(table: Monitoring) -> tuple[Caution, ...]:
+    """Return a caution for each extreme value, by year. No population model is involved."""
+    slips = tuple(bag_slips(table))
+    # A bag whose slip has a name is not called extreme as well.
+    unexplained = table
+    for doubt in (doubt for each in slips for doubt in each.doubts):
+        unexplained = unexplained.without(doubt.columns, doubt.year)
+    checks = (_winters, _unusual_rates, _heavy_bags, _copied_rows)
+    found = [*slips, *_jumps(unexplained), *(each for check in checks for each in check(table))]
+    return tuple(sorted(found, key=lambda each: (each.years[-1], each.text)))
 
 
-def _winters(table: Monitoring) -> Iterator[tuple[int, str]]:
+def _winters(table: Monitoring) -> Iterator[Caution]:
     pairs = zip(table.years[1:], table["november_count"][:-1], table["may_count"][1:], strict=True)
     for year, november, may in pairs:
         change = may / november - 1
@@ -52,10 +59,11 @@ def _winters(table: Monitoring) -> Iterator[tuple[int, str]]:
             f"The May {year} count ({birds(may)}) is {percent(abs(change))} {side} the November "
             f"{year - 1} count ({birds(november)}). {reason}, so one of the two may be wrong."
         )
-        yield int(year), text
+        doubts = (Doubt(("november_count",), int(year) - 1), Doubt(("may_count",), int(year)))
+        yield caution("winter-change", text, [year], doubts)
 
 
-def _jumps(table: Monitoring) -> Iterator[tuple[int, str]]:
+def _jumps(table: Monitoring) -> Iterator[Caution]:
     """Yield one sentence for a column and side, since a real crash would else give dozens."""
     for column, factor in LARGEST_FACTOR.items():
         compared = list(_beside_neighbours(table, column))
@@ -71,7 +79,7 @@ def _jumps(table: Monitoring) -> Iterator[tuple[int, str]]:
                     f"The {LABELS[column]} of {years} is far {side} those of the nearest years "
                     f"(median{'s' * (len(far) > 1)} {medians})."
                 )
-                yield far[-1].year, text
+                yield caution("extreme-value", text, doubts=[Doubt((column,), e.year) for e in far])
 
 
 class _Compared(NamedTuple):
@@ -81,18 +89,18 @@ class _Compared(NamedTuple):
 
 
 def _beside_neighbours(table: Monitoring, column: str) -> Iterator[_Compared]:
-    seen = ~np.isnan(table[column])
+    # A closed season has a caution of its own.
+    seen = table[column] > 0
     years, values = table.years[seen].tolist(), table[column][seen]
     for row, year in enumerate(years):
         first = max(row - NEIGHBOURS_EACH_SIDE, 0)
         around = np.delete(values[first : row + NEIGHBOURS_EACH_SIDE + 1], row - first)
-        around = around[around > 0]
         # With fewer, the median would follow an extreme neighbour.
         if len(around) >= 3:
             yield _Compared(year, values[row], float(np.median(around)))
 
 
-def _unusual_rates(table: Monitoring) -> Iterator[tuple[int, str]]:
+def _unusual_rates(table: Monitoring) -> Iterator[Caution]:
     for column, (low, high) in USUAL_RANGE.items():
         for year, value in zip(table.years, table[column], strict=True):
             if value < low or value > high:
@@ -100,24 +108,30 @@ def _unusual_rates(table: Monitoring) -> Iterator[tuple[int, str]]:
                     f"The {LABELS[column]} of {year} ({decimal(value)}) is outside the usual "
                     f"range, {low:g} to {high:g}."
                 )
-                yield int(year), text
+                yield caution("extreme-value", text, doubts=[Doubt((column,), int(year))])
 
 
-def _heavy_bags(table: Monitoring) -> Iterator[tuple[int, str]]:
+def _heavy_bags(table: Monitoring) -> Iterator[Caution]:
     for year, bag, census in zip(table.years, table.harvest, table.census, strict=True):
         if bag > LARGEST_SHARE_SHOT * census:
             text = (
                 f"The total bag of {year} ({birds(bag)}) is {percent(bag / census)} of the "
                 f"population counted after it ({birds(census)})."
             )
-            yield int(year), text
+            bags = tuple(c for c in (*BAGS, "harvest_total") if table.value(c, year) is not None)
+            yield caution("extreme-value", text, doubts=[Doubt(bags, int(year))])
 
 
-def _copied_rows(table: Monitoring) -> Iterator[tuple[int, str]]:
+def _copied_rows(table: Monitoring) -> Iterator[Caution]:
     """One repeated value can be chance, but hardly a number of birds and another with it."""
     for row, year in enumerate(table.years[1:].tolist()):
         columns = (*LARGEST_FACTOR, "proportion_young", "thaw_days")
         same = [column for column in columns if table[column][row + 1] == table[column][row] > 0]
         if len(same) > 1 and same[0] in LARGEST_FACTOR:
             names = listing([LABELS[column] for column in same])
-            yield year, f"The {names} of {year} are those of {year - 1}. Was the row copied?"
+            text = f"The {names} of {year} are those of {year - 1}. Was the row copied?"
+            # No quota can do without thaw days. Spring and autumn are new in different years.
+            groups = (
+                [c for c in same if c in group] for group in (SPRING_COLUMNS[1:], AUTUMN_COLUMNS)
+            )
+            yield caution("copied-row", text, doubts=[Doubt(tuple(g), year) for g in groups if g])

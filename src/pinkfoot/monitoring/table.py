@@ -1,11 +1,12 @@
 """The checked monitoring table: one row a calendar year, with a source for each value."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from pinkfoot.arrays import Floats, Integers
+from pinkfoot.cautions import Caution
 from pinkfoot.serial import digest
 
 # Known by the end of May, when the year's assessment is made.
@@ -29,6 +30,10 @@ AUTUMN_COLUMNS = (
     "annual_survival",
 )
 COLUMNS = SPRING_COLUMNS + AUTUMN_COLUMNS
+# A decision and no observation: no model reads it, and it is no part of the fingerprint.
+QUOTA = "quota_issued"
+ALL_COLUMNS = (*COLUMNS, QUOTA)
+BAGS = ("harvest_norway", "harvest_denmark")
 COUNTS = (
     "may_count",
     "may_estimate",
@@ -59,7 +64,13 @@ LABELS = {
     "denmark_share_before_november": "share of the Danish bag taken before the November count",
     "crippling_rate": "crippling rate",
     "annual_survival": "annual survival",
+    QUOTA: "quota issued",
 }
+
+
+def known_by(column: str, year: int) -> int:
+    """Return the first year whose assessment can see a value."""
+    return year + (column not in SPRING_COLUMNS)
 
 
 @dataclass(frozen=True)
@@ -69,12 +80,12 @@ class Monitoring:
     years: Integers
     columns: Mapping[str, Floats]
     sources: Mapping[str, Mapping[int, str]] = field(default_factory=dict)
-    warnings: tuple[str, ...] = ()
+    cautions: tuple[Caution, ...] = ()
     origin: str = "the monitoring table"
 
     def __getitem__(self, column: str) -> Floats:
         """Return a column, all missing if the file did not have it."""
-        if column not in COLUMNS:
+        if column not in ALL_COLUMNS:
             raise KeyError(column)
         return self.columns.get(column, np.full(len(self.years), np.nan))
 
@@ -102,19 +113,30 @@ class Monitoring:
         kept = self.years <= year
         years = self.years[kept]
         columns = {
-            name: np.where((years == year) & (name in AUTUMN_COLUMNS), np.nan, values[kept])
+            name: np.where(years + known_by(name, 0) > year, np.nan, values[kept])
             for name, values in self.columns.items()
         }
         sources = {
-            name: {y: text for y, text in notes.items() if y < year + (name in SPRING_COLUMNS)}
+            name: {y: text for y, text in notes.items() if known_by(name, y) <= year}
             for name, notes in self.sources.items()
         }
-        return replace(self, years=years, columns=columns, sources=sources)
+        cautions = tuple(each for each in self.cautions if not _is_after_may(each, year))
+        return replace(self, years=years, columns=columns, sources=sources, cautions=cautions)
+
+    def without(self, names: Iterable[str], year: int) -> "Monitoring":
+        """Return the table with one year's values in some columns missing."""
+        emptied = {name: np.where(self.years == year, np.nan, self[name]) for name in names}
+        return replace(self, columns={**self.columns, **emptied})
+
+    def given(self, column: str) -> dict[int, float]:
+        """Return a column's values by year, without the missing ones."""
+        seen = ~np.isnan(self[column])
+        return dict(zip(self.years[seen].tolist(), self[column][seen].tolist(), strict=True))
 
     def rows(self) -> list[dict[str, float | None]]:
         """Return a record a year with every column: birds as integers, and None for missing."""
         records: list[dict[str, float | None]] = [{"year": int(year)} for year in self.years]
-        for name in COLUMNS:
+        for name in ALL_COLUMNS:
             kind = float if name == "thaw_days" or name in PROPORTIONS else round
             for record, value in zip(records, self[name].tolist(), strict=True):
                 record[name] = None if np.isnan(value) else kind(value)
@@ -129,3 +151,9 @@ class Monitoring:
             if not np.isnan(value)
         ]
         return digest(observed)[:16]
+
+
+def _is_after_may(caution: Caution, year: int) -> bool:
+    """Say whether a caution is only about values that the assessment of `year` cannot see."""
+    unseen = [known_by(doubt.columns[0], doubt.year) > year for doubt in caution.doubts]
+    return bool(unseen) and all(unseen) and caution.years[0] >= year

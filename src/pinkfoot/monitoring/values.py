@@ -20,6 +20,7 @@ DAYS_IN_MAY = 31
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d{1,3})?", re.IGNORECASE)
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([,. '’])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
 _THREE_DECIMALS = re.compile(r"(?:\d{4,}|0)([.,])\d{3}")
+_SEASON = re.compile(r"(\d{4}) ?[-/–_] ?(\d\d|\d{4})")
 _LONGEST_NUMBER = 60
 
 
@@ -35,6 +36,23 @@ def year(cell: Cell) -> int | None:
     except UnreadableError:
         return None
     return int(value) if value.is_integer() and 1000 <= value <= 9999 else None
+
+
+def season(cell: Cell) -> int | None:
+    """Return 2018 for 2018/19 or 2018-2019."""
+    match = None if cell.fault else _SEASON.fullmatch(cell.text)
+    return int(match[1]) if match and str(int(match[1]) + 1).endswith(match[2]) else None
+
+
+def year_or_season(cell: Cell) -> int | None:
+    return year(cell) or season(cell)
+
+
+def rough(cell: Cell) -> float | None:
+    """Return the number in a cell whose column is not known, if it holds one."""
+    text = re.sub(r"^(ca?\.?|~) ?| ?[%*?]$", "", cell.text)
+    value = _parse(text, grouped=True) if cell.number is None else cell.number
+    return value if math.isfinite(value) else None
 
 
 def thaw_days(cell: Cell) -> float:

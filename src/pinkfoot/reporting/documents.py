@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from pinkfoot.errors import InputError
+from pinkfoot.folders import project_folder
 from pinkfoot.formatting import listing
 from pinkfoot.reporting import renderers, word
 from pinkfoot.reporting.build import Built, write_content
@@ -51,8 +52,8 @@ def content_folder(source: Path) -> Path:
 
 
 def source_folder(document: str) -> Path:
-    """Return the working folder if it has its own report/DOCUMENT.qmd, else the bundled one."""
-    here = Path.cwd()
+    """Return the project's folder if it has its own report/DOCUMENT.qmd, else the bundled one."""
+    here = project_folder().absolute()
     project = here if (here / "report" / f"{document}.qmd").is_file() else bundled()
     for needed in ("_quarto.yml", "report/support/filter.lua", "report/references.bib"):
         if not (project / needed).is_file():

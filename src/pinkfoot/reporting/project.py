@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pinkfoot.errors import InputError
+from pinkfoot.folders import tables_in
 from pinkfoot.reporting.build import Built, write_content
 from pinkfoot.reporting.documents import (
     DEFAULT_OUT,
@@ -45,11 +46,15 @@ def init(folder: Path | str) -> Initialised:
     # The published figures stay behind: `check` reads only the bundled ones.
     for path in (bundled("data", "monitoring.csv"), *bundled("data", "settings").glob("*.toml")):
         files[path.relative_to(root).as_posix()] = path.read_bytes()
+    if own := [f.name for f in tables_in(folder / "data") if f.name.lower() != "monitoring.csv"]:
+        del files["data/monitoring.csv"]
     files[".gitignore"] = "".join(f"{line}\n" for line in _IGNORED).encode()
     kept = supply(folder, files)
     record = json.dumps({"version": 1, "python": sys.executable})
     (folder / STATE / "python.json").write_text(record, encoding="utf-8")
-    return Initialised([name for name in files if name not in kept], kept)
+    return Initialised(
+        [name for name in files if name not in kept], [*kept, *(f"data/{n}" for n in own)]
+    )
 
 
 def clear_content(source: Path) -> None:

@@ -19,6 +19,7 @@ from pathlib import Path, PurePosixPath
 
 from pinkfoot.errors import InputError, PinkfootError
 from pinkfoot.formatting import listing
+from pinkfoot.reporting.history import RESULTS, keeping
 
 STATE = ".pinkfoot"
 _MANIFEST = f"{STATE}/manifest.json"
@@ -36,7 +37,8 @@ def publish(
     """Write `files` into `folder`, or change nothing and say why.
 
     `companions` are the report's other formats. One that is left from another `edition` is
-    renamed NAME.outdated.EXT, so that it cannot be taken for the new report.
+    renamed NAME.outdated.EXT, so that it cannot be taken for the new report. If `files` has a
+    results.json, an earlier report with another quota is kept under a dated name.
     """
     with _locked(folder) as manifest:
         foreign = [n for n in files if _is_users(folder, n, manifest, files[n])]
@@ -47,11 +49,13 @@ def publish(
                 f"{listing(foreign)} (not written by pinkfoot, or edited since). "
                 f"Rename or move {them}, or choose another folder."
             )
-        changes: dict[str, bytes | None] = dict(files)
-        for name in set(companions) - set(files):
-            if name in manifest and manifest[name].get("edition") != edition:
-                changes |= _mark_outdated(folder, name, manifest)
-        _commit(folder, changes, manifest, edition)
+        earlier = [n for n in companions if manifest.get(n, {}).get("edition", edition) != edition]
+        changes, message = _kept(folder, files, earlier, manifest)
+        for name in set(earlier) - {*files, *changes}:
+            changes |= _mark_outdated(folder, name, manifest)
+        _commit(folder, {**changes, **files}, manifest, edition)
+    if message:
+        _log.warning("%s", message)
     return [folder / name for name in files]
 
 
@@ -73,6 +77,21 @@ def _is_users(folder: Path, name: str, manifest: Manifest, new: bytes | None = N
         return False
     ours = {manifest.get(name, {}).get("sha256", ""), sha256(new).hexdigest() if new else ""}
     return path.is_symlink() or _hash(path) not in ours
+
+
+def _kept(
+    folder: Path, files: Mapping[str, bytes], earlier: list[str], manifest: Manifest
+) -> tuple[dict[str, bytes | None], str]:
+    """Return the changes that keep the history, and what to say of them."""
+    if RESULTS not in files:
+        return {}, ""
+    ours = [n for n in earlier if (folder / n).exists() and not _is_users(folder, n, manifest)]
+    moves, message = keeping(folder, files[RESULTS], ours)
+    changes: dict[str, bytes | None] = {}
+    for name, target in moves.items():
+        if not _is_users(folder, name, manifest):
+            changes |= {name: None} | ({target: (folder / name).read_bytes()} if target else {})
+    return changes, message
 
 
 def _mark_outdated(folder: Path, name: str, manifest: Manifest) -> dict[str, bytes | None]:

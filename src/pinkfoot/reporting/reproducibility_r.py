@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pinkfoot.formatting import decimal, listing
+from pinkfoot.formatting import decimal, listing, minus
 from pinkfoot.parity.r_comparison import GROUPS, RComparison, Row
 from pinkfoot.reporting.content import Content, Strong, Table
 
@@ -38,7 +38,7 @@ def _means(rows: Sequence[Row]) -> Table:
             model, parameter, _ = row.quantity.split("/")
             name = parameter.replace("_", ", ", 1).replace("_", " ")
             numbers = (row.ours, row.r, row.tolerance)
-            ours, r, tolerance = (decimal(n, 5).replace("-", "−") for n in numbers)
+            ours, r, tolerance = (minus(decimal(n, 5)) for n in numbers)
             cells = [ours if row.agrees else Strong(ours + "†"), r, tolerance]
             lines.append([f"{model[-1]}: {name}", *cells])
     return Table(["Model and parameter", "Stan", "JAGS", "Tolerance"], lines, "lrrr")

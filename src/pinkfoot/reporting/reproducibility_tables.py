@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from itertools import groupby
 
-from pinkfoot.formatting import MISSING
+from pinkfoot.formatting import MISSING, minus
 from pinkfoot.parity.ledger import INPUT, Claim, Entry, Printed, Source
 from pinkfoot.parity.verdicts import Figure
 from pinkfoot.reporting.content import Strong, Table
@@ -15,7 +15,7 @@ _SIDE_BY_SIDE = 4
 
 
 def printed(figure: Figure) -> str:
-    return figure.printed.replace("-", "−")
+    return minus(figure.printed)
 
 
 def like_printed(figure: Figure, value: float | None, finer: bool = False) -> str:
@@ -24,7 +24,7 @@ def like_printed(figure: Figure, value: float | None, finer: bool = False) -> st
         return MISSING
     places = Printed.parse(figure.printed).places
     places += finer and abs(value) < 200 and value != round(value)
-    text = f"{value:z{',' * (',' in figure.printed)}.{places}f}".replace("-", "−")
+    text = minus(f"{value:z{',' * (',' in figure.printed)}.{places}f}")
     return text + "%" * figure.printed.endswith("%")
 
 

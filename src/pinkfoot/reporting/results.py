@@ -4,10 +4,11 @@ import json
 from typing import Any
 
 from pinkfoot.assessment.annual import Assessment
-from pinkfoot.assessment.change import Change
+from pinkfoot.assessment.change import Change, Issued
 from pinkfoot.assessment.fit_estimates import fitted_model
 from pinkfoot.assessment.fits import SubModelFits, fitted, not_fitted
 from pinkfoot.assessment.options.results import Comparison, Unanswered
+from pinkfoot.monitoring.table import ALL_COLUMNS
 from pinkfoot.serial import plain
 
 FORMAT = 1
@@ -24,9 +25,9 @@ _LONG_RUN = (
 )
 
 
-def results_json(result: Assessment) -> bytes:
+def results_json(result: Assessment, has_later_data: bool = False) -> bytes:
     """Return the file's bytes, which are the same for the same inputs."""
-    advice, nine = result.advice, result.nine
+    advice, nine, table = result.advice, result.nine, result.inputs.table
     record = {
         "format": FORMAT,
         "year": advice.year,
@@ -43,7 +44,9 @@ def results_json(result: Assessment) -> bytes:
         "decisions": result.decisions,
         "sensitivity": result.sensitivity,
         "long_run": {name: getattr(result.long_run, name) for name in _LONG_RUN},
-        "change": _change(result.change) if isinstance(result.change, Change) else None,
+        "change": _change(result.change, result.issued)
+        if isinstance(result.change, Change)
+        else None,
         "nine_models": {
             "weights": nine.weights.weights,
             "source": nine.weights.source,
@@ -53,14 +56,24 @@ def results_json(result: Assessment) -> bytes:
         "ipm": _ipm(result),
         "sub_models": _sub_models(result.fits),
         "management_options": _options(result.options),
-        "warnings": result.warnings,
+        "warnings": [each.text for each in result.cautions],
+        "cautions": result.cautions,
+        "bundled": result.inputs.bundled,
+        "inputs": {
+            "data": {name: given for name in ALL_COLUMNS if (given := table.given(name))},
+            "settings": result.inputs.settings,
+            "has_later_data": has_later_data,
+        },
         "provenance": result.provenance,
     }
     return f"{json.dumps(plain(record), indent=2, allow_nan=False)}\n".encode()
 
 
-def _change(change: Change) -> dict[str, Any]:
+def _change(change: Change, issued: Issued | None) -> dict[str, Any]:
     return {
+        "issued": issued and issued.quota,
+        "issued_source": issued and issued.source,
+        "from_revised_data": issued and change.previous.quota - issued.quota,
         "previous_quota": change.previous.quota,
         "previous_prediction": change.previous.predicted,
         "from_state": change.from_state,

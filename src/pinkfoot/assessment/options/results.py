@@ -5,6 +5,7 @@ from typing import Literal
 
 from pinkfoot.assessment.model_weights import Source
 from pinkfoot.assessment.settings import ModelName, ObjectiveSettings, Simulation
+from pinkfoot.cautions import Result
 from pinkfoot.strategy.measures import Measures
 
 Question = Literal[
@@ -88,7 +89,7 @@ class Information:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(Result):
     """The first option is the current strategy. `weights` is empty if the model is the IPM."""
 
     year: int
@@ -103,7 +104,6 @@ class Comparison:
     options: tuple[Option, ...]
     information: Information | None
     unanswered: tuple[Unanswered, ...]
-    warnings: tuple[str, ...]
 
     def answering(self, question: Question) -> list[Option]:
         """Return the options that belong to one question."""

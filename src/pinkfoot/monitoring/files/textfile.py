@@ -48,7 +48,7 @@ def decode(content: bytes) -> str:
         text = content.decode(encoding, errors="replace")
     text = text.rstrip("\0\x1a")
     if "\0" in text or text.startswith("%PDF"):
-        raise UnreadableError("it is neither text nor an .xlsx workbook. Save it as .xlsx or .csv.")
+        raise UnreadableError("it is neither text nor a workbook. Save it as .xlsx or .csv.")
     return re.sub(r"\r\n?", "\n", text)
 
 

@@ -1,5 +1,6 @@
 """The first page: the advice, for a reader who reads nothing else."""
 
+import math
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -7,8 +8,8 @@ import numpy as np
 
 from pinkfoot.assessment.advice import census_date
 from pinkfoot.assessment.annual import Assessment
-from pinkfoot.formatting import birds, chance, percent
-from pinkfoot.monitoring.plausibility import extreme_values
+from pinkfoot.assessment.cautions import on_the_advice
+from pinkfoot.formatting import birds, chance, percent, plural
 from pinkfoot.reporting import style
 from pinkfoot.reporting.content import Content, Figure, holding
 
@@ -16,7 +17,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
 
 _MAY, _NOVEMBER = 0.0, 0.5  # places on the time axis, whose ticks mark May
-_ROOM_FOR_CAUTIONS = 400  # characters; more would push the advice past one page
+# Lines of cautions that fit on the page beside the figure at its tallest and at its lowest.
+_FIGURE_INCHES, _LINES_OF_CAUTIONS, _LINE = (2.3, 1.5), (7, 11), 95
 
 
 def content(result: Assessment) -> Content:
@@ -56,16 +58,19 @@ def content(result: Assessment) -> Content:
         "chance_above": chance(advised.above),
         "near_tie": birds(advice.near_tie),
         "published_source": settings.published.source if settings.published else "",
-        "caution_count": f"{len(result.warnings)} caution{'s' * (len(result.warnings) != 1)}",
+        "caution_count": plural(len(result.cautions), "caution"),
+        "data_name": _data_name(result),
     }
     alt = (
         f"Counts by year against the acceptable range. The population was {birds(population, 100)} "
         f"in {variables['today']}, and {advice.predicted} is predicted a year later."
     )
+    cautions = _first_page_cautions(result)
+    height = float(np.interp(_lines(cautions), _LINES_OF_CAUTIONS, _FIGURE_INCHES))
     return Content(
         variables,
-        figures={"outlook": Figure(partial(_draw, result), alt, 2.3)},
-        lists={"latest-cautions": _latest_cautions(result)},
+        figures={"outlook": Figure(partial(_draw, result), alt, height)},
+        lists={"latest-cautions": cautions},
         flags=_flags(result),
     )
 
@@ -81,8 +86,8 @@ def _flags(result: Assessment) -> set[str]:
         near_tie=advice.near_tie is not None,
         beyond_reach=capped and growing,
         slow_return=capped and not growing,
-        cautions=bool(result.warnings),
-        latest_cautions=bool(_latest_cautions(result)),
+        cautions=bool(result.cautions),
+        latest_cautions=any(each.current for each in result.cautions),
     )
 
 
@@ -93,15 +98,24 @@ def _spring(result: Assessment) -> str:
     return "an ordinary spring" if len(usual.years) > 1 else "a spring with none to compare it to"
 
 
-def _latest_cautions(result: Assessment) -> list[str]:
-    """Return the advice's own warnings that name this year or last, while there is room."""
-    chosen: list[str] = []
-    # The model's own findings matter more than the table's rules of thumb.
-    rules_of_thumb = extreme_values(result.inputs.table)
-    for warning in sorted(result.advice.warnings, key=lambda text: text in rules_of_thumb):
-        if result.is_news(warning) and len(warning) + sum(map(len, chosen)) <= _ROOM_FOR_CAUTIONS:
-            chosen.append(warning)
-    return chosen
+def _data_name(result: Assessment) -> str:
+    inputs = result.inputs
+    return "the table that comes with pinkfoot" if inputs.bundled else inputs.table.origin
+
+
+def _lines(texts: list[str]) -> int:
+    return sum(math.ceil(len(text) / _LINE) for text in texts)
+
+
+def _first_page_cautions(result: Assessment) -> list[str]:
+    """Return those that bear on the advice, the likely slips first, and count any with no room."""
+    current, _ = on_the_advice(result.cautions, refitted=result.refit is not None)
+    shown = list(current)
+    while len(shown) > 1 and _lines(shown) + (shown != current) > _LINES_OF_CAUTIONS[1]:
+        shown.pop()
+    if left := len(current) - len(shown):
+        shown.append(f"{plural(left, 'more caution')} on this advice: see the section Cautions.")
+    return shown
 
 
 def _draw(result: Assessment, canvas: "Canvas") -> None:

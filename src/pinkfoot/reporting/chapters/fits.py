@@ -6,7 +6,7 @@ from pinkfoot.assessment.fits import TITLES, BetaBinomialFit, SubModelFits, fitt
 from pinkfoot.estimation.estimates import ClassicalFit, Estimate
 from pinkfoot.estimation.posterior import MAX_RHAT, MIN_ESS, Fit, Summary
 from pinkfoot.estimation.state_space import StateSpaceFit
-from pinkfoot.formatting import MISSING, birds, decimal, listing, percent, year_spans
+from pinkfoot.formatting import MISSING, birds, decimal, listing, minus, percent, year_spans
 from pinkfoot.reporting.chapters import fits_stages
 from pinkfoot.reporting.chapters.fits_stages import credible, number
 from pinkfoot.reporting.content import Content, Table, holding
@@ -55,7 +55,7 @@ def _survival(fits: Mapping[str, ClassicalFit]) -> Content:
             _FORMS[form],
             year_spans(fit.years),
             *(_with_error(fit.parameters.get(t)) for t in ("intercept", "thaw_days", "population")),
-            decimal(fit.aic, 1).replace("-", "−"),
+            minus(decimal(fit.aic, 1)),
         ]
         for name, fit in fits.items()
         if (form := name.partition("_")[0]) in _FORMS

@@ -16,7 +16,7 @@ from pinkfoot.estimation.state_space import (
     LOGNORMAL,
     StateSpaceFit,
 )
-from pinkfoot.formatting import MISSING, birds, decimal, listing, percent, year_spans
+from pinkfoot.formatting import MISSING, birds, decimal, listing, minus, percent, year_spans
 from pinkfoot.reporting import style
 from pinkfoot.reporting.chapters.ipm_figures import PERCENT, THOUSANDS, band
 from pinkfoot.reporting.content import Content, Figure, Strong, Table
@@ -35,7 +35,7 @@ _SPREADS = {
 def number(value: float, sd: float) -> str:
     """Round to the second digit of the standard deviation, as further digits would be noise."""
     places = 1 - math.floor(math.log10(sd)) if 0 < sd < math.inf else 1
-    return decimal(value, min(max(places, 0), 5)).replace("-", "−")
+    return minus(decimal(value, min(max(places, 0), 5)))
 
 
 def credible(summary: Summary) -> str:

@@ -10,7 +10,7 @@ from pinkfoot.assessment.ipm_fit import Retrospective
 from pinkfoot.estimation.ipm_findings import findings
 from pinkfoot.estimation.ipm_priors import ABOUT, IpmPriors
 from pinkfoot.estimation.ipm_result import IpmFit
-from pinkfoot.formatting import MISSING, birds, chance, decimal, listing, percent, year_spans
+from pinkfoot.formatting import MISSING, birds, chance, decimal, listing, minus, percent, year_spans
 from pinkfoot.monitoring.table import LABELS
 from pinkfoot.reporting.chapters import ipm_checks, ipm_figures
 from pinkfoot.reporting.content import Content, Figure, Table
@@ -70,7 +70,7 @@ def _findings(fit: IpmFit) -> dict[str, str]:
     may, kill = fit.series["may_population"], fit.series["kill_rate"]
     change, effect = found.recent_change, found.thaw_effect
     trend = "has grown" if change.lower > 0 else "has fallen" if change.upper < 0 else None
-    amount = _with_interval(change, lambda share: f"{100 * share:+z.0f}%".replace("-", "−"))
+    amount = _with_interval(change, lambda share: minus(f"{100 * share:+z.0f}%"))
     norway, denmark = found.recent_harvest_rates
     return {
         "ipm_year": str(year),
@@ -218,7 +218,7 @@ def _parameters(fit: IpmFit, published: Mapping[str, Estimate] | None) -> Table:
     rows = [row(f"May {year} population", "may_population", may, _hundreds)]
     for name in KEY_PARAMETERS:
         label = ABOUT[name].label if name in ABOUT else "Residual error"
-        rows.append(row(label, name, fit.parameters[name], lambda x: decimal(x).replace("-", "−")))
+        rows.append(row(label, name, fit.parameters[name], lambda x: minus(decimal(x))))
     estimates = ["Fresh fit", "Published (an input)"] if published else ["Estimate"]
     return Table(["Parameter", *estimates, "Rests on"], rows, f"l{'r' * len(estimates)}l")
 
@@ -229,7 +229,7 @@ def _priors(priors: IpmPriors) -> Table:
         limits = getattr(priors, name)
         reason = about.reason if limits == getattr(defaults, name) else "Chosen in the settings."
         shown = " to ".join(birds(x) if x >= 1000 else f"{x:g}" for x in limits)
-        rows.append([about.label, shown.replace("-", "−"), reason])
+        rows.append([about.label, minus(shown), reason])
     return Table(["Parameter", "Range", "Reason"], rows, "lrl")
 
 

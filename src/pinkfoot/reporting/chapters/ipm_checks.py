@@ -9,7 +9,7 @@ from pinkfoot.estimation.ipm_checks import IDENTIFIED, PARTLY_IDENTIFIED, PROCES
 from pinkfoot.estimation.ipm_priors import Z95
 from pinkfoot.estimation.ipm_result import Interval, IpmFit
 from pinkfoot.estimation.posterior import MAX_RHAT, MIN_ESS
-from pinkfoot.formatting import MISSING, birds, decimal, listing, percent
+from pinkfoot.formatting import MISSING, birds, decimal, listing, minus, percent
 from pinkfoot.reporting import style
 from pinkfoot.reporting.chapters.ipm_figures import GEESE, THOUSANDS, band
 from pinkfoot.reporting.content import Content, Figure, Strong, Table
@@ -96,14 +96,14 @@ def retrospective_content(fit: IpmFit, result: Retrospective) -> Content:
     held = sum(peel.then.lower <= peel.now.median <= peel.then.upper for peel in peels)
     variables = {
         "ipm_peels": str(len(peels)),
-        "ipm_rho": decimal(rho).replace("-", "−"),
+        "ipm_rho": minus(decimal(rho)),
         "ipm_rho_words": f"{percent(abs(rho), 1)} {'above' if rho > 0 else 'below'}",
         "ipm_peels_held": (
             f"Today’s estimate lies within the interval of the time in {held} of the {len(peels)}."
         ),
     }
     rows = [
-        [str(p.year), _shown(p.then), _shown(p.now), f"{100 * p.revision:+z.1f}%".replace("-", "−")]
+        [str(p.year), _shown(p.then), _shown(p.now), minus(f"{100 * p.revision:+z.1f}%")]
         for p in reversed(peels)
     ]
     table = Table(["May", "At the time", "Now", "Difference"], rows, "lrrr")

@@ -9,8 +9,8 @@ import numpy as np
 from pinkfoot.assessment.annual import Assessment
 from pinkfoot.assessment.provenance import Provenance
 from pinkfoot.dynamics import nine
-from pinkfoot.formatting import MISSING, birds, decimal, listing, year_spans
-from pinkfoot.monitoring.table import COLUMNS, LABELS, Monitoring
+from pinkfoot.formatting import MISSING, birds, decimal, listing, minus, year_spans
+from pinkfoot.monitoring.table import ALL_COLUMNS, LABELS, PROPORTIONS, QUOTA, Monitoring
 from pinkfoot.reporting.content import Content, Table
 
 _HEADINGS = {
@@ -28,9 +28,10 @@ _HEADINGS = {
     "denmark_share_before_november": "Early Danish share",
     "crippling_rate": "Crippling rate",
     "annual_survival": "Annual survival",
+    QUOTA: "Quota issued",
 }
-_MAIN = tuple(_HEADINGS)[:8]
-_SHARES = ("proportion_young", *tuple(_HEADINGS)[11:])
+_NO_SOURCE = "No source given"
+_MAIN = (*tuple(_HEADINGS)[:8], QUOTA)
 
 
 def content(result: Assessment) -> Content:
@@ -51,7 +52,7 @@ def content(result: Assessment) -> Content:
     tables = {
         "coefficients": _coefficients(),
         "data": _observations(shown, main),
-        "provenance": _provenance(result.provenance),
+        "provenance": _provenance(result.provenance, result.inputs.bundled),
     }
     chapter = Content(variables, tables, lists={"sources": _sources(table)})
     chapter.flags.add(settings.objective.shape)
@@ -74,7 +75,7 @@ def _coefficients() -> Table:
     for rate, density, regressions in rates:
         for each in regressions:
             terms = (each.intercept, each.per_thaw_day, each.per_thousand_birds)
-            cells = [decimal(term, 4) if term else MISSING for term in terms]
+            cells = [minus(decimal(term, 4)) if term else MISSING for term in terms]
             rows.append([rate, each.describe(density), *cells])
     return Table(
         ["Rate", "Depends on", "Intercept", "Per thaw day", "Per 1,000 geese"], rows, "llrrr"
@@ -84,7 +85,7 @@ def _coefficients() -> Table:
 def _format(column: str) -> Callable[[float], str]:
     if column == "thaw_days":
         return lambda days: MISSING if np.isnan(days) else f"{days:g}"
-    return decimal if column in _SHARES else birds
+    return decimal if column in PROPORTIONS else birds
 
 
 def _observations(table: Monitoring, columns: list[str]) -> Table:
@@ -101,21 +102,24 @@ def _observations(table: Monitoring, columns: list[str]) -> Table:
 def _sources(table: Monitoring) -> list[str]:
     """Return a line for each source, with the columns and years that it supplied."""
     years: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
-    for column in COLUMNS:
+    for column in ALL_COLUMNS:
         for year in table.years[np.isfinite(table[column])].tolist():
-            source = table.sources.get(column, {}).get(year) or "No source given"
+            source = table.sources.get(column, {}).get(year) or _NO_SOURCE
             years[source][LABELS[column]].append(year)
     return [
         f"{source}: {'; '.join(f'{name} {year_spans(spans)}' for name, spans in supplied.items())}."
-        for source, supplied in years.items()
+        for source, supplied in sorted(years.items(), key=lambda item: item[0] == _NO_SOURCE)
     ]
 
 
-def _provenance(record: Provenance) -> Table:
+def _provenance(record: Provenance, bundled: bool) -> Table:
     versions = listing([f"{name} {version}" for name, version in record.versions.items()])
     rows = [
         ["Program", f"pinkfoot {record.pinkfoot}, fingerprint {record.code_fingerprint}"],
-        ["Data", f"{record.data_file}, fingerprint {record.data_fingerprint}"],
+        [
+            "Data",
+            f"{record.data_file}{' (bundled)' * bundled}, fingerprint {record.data_fingerprint}",
+        ],
         ["Settings", f"{record.settings_file}, fingerprint {record.settings_fingerprint}"],
         ["Stan engine", f"{record.engine.name} {record.engine.version}, seed {record.seed}"],
         ["Libraries", versions],

@@ -1,17 +1,19 @@
-"""Population status: counts, bags and breeding, and what changed since last year."""
+"""Population status: counts, bags and breeding, and the cautions."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pinkfoot.assessment.annual import Assessment
-from pinkfoot.assessment.change import NoChange
+from pinkfoot.assessment.cautions import in_full
 from pinkfoot.assessment.summaries import PERIOD_YEARS, Period, Summary
 from pinkfoot.formatting import MISSING, birds, decimal, listing, percent, year_spans
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.reporting import style
-from pinkfoot.reporting.content import Content, Figure, Strong, Table, holding
+from pinkfoot.reporting.chapters import history
+from pinkfoot.reporting.content import Content, Figure, Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
@@ -43,9 +45,10 @@ def content(result: Assessment) -> Content:
             "counts": Figure(partial(_draw_counts, result), counts_alt, 3.7),
             "breeding": Figure(partial(_draw_breeding, table), breeding_alt, 2.2),
         },
-        {"cautions": result.warnings},
+        _cautions(result),
     )
-    chapter.add(_change(result))
+    chapter.flags |= {name.replace("-", "_") for name, texts in chapter.lists.items() if texts}
+    chapter.add(history.content(result))
     return chapter
 
 
@@ -109,50 +112,15 @@ def _periods(result: Assessment) -> Table:
     )
 
 
-def _change(result: Assessment) -> Content:
-    change, advice = result.change, result.advice
-    if isinstance(change, NoChange):
-        return Content({"change_reason": change.reason})
-    previous, outcome = change.previous, advice.state.population
-    expected = change.predicted_with_harvest or previous.predicted
-    side = (
-        "below" if outcome < expected.lower else "above" if outcome > expected.upper else "inside"
-    )
-    variables = {
-        "change_quota": birds(previous.quota),
-        "change_harvest": birds(change.harvest),
-        "change_predicted": birds(expected.median, 100),
-        "change_side": side,
+def _cautions(result: Assessment) -> dict[str, Sequence[str]]:
+    texts = {each: in_full(each, refitted=result.refit is not None) for each in result.cautions}
+    rest = [each for each in texts if not each.current]
+    return {
+        "cautions": list(texts.values()),  # all in one, for prose that has a single list
+        "current-cautions": [texts[each] for each in texts if each.current],
+        "other-cautions": [texts[each] for each in rest if not each.acknowledged],
+        "acknowledged-cautions": [texts[each] for each in rest if each.acknowledged],
     }
-    predictions = [
-        ["Predicted, with the quota shot", birds(previous.quota), str(previous.predicted)]
-    ]
-    if change.predicted_with_harvest:
-        predictions.append(
-            ["Predicted, with the reported bag", birds(change.harvest), str(expected)]
-        )
-    found = birds(outcome, 100)
-    if advice.model == "ipm":
-        lower, *_, upper = result.sensitivity.populations
-        found += f" ({birds(lower, 100)}–{birds(upper, 100)})"
-    predictions.append([Strong("Outcome"), birds(change.harvest), Strong(found)])
-    new = "weights" if advice.model == "nine" else "parameters"
-    parts: list[list[str]] = [
-        [f"Quota for {previous.year}", birds(previous.quota)],
-        ["New population and thaw days", _signed(change.from_state)],
-        [f"New {new}, and any new settings", _signed(change.from_parameters)],
-        [Strong(f"Quota for {advice.year}"), Strong(birds(advice.quota))],
-    ]
-    tables = {
-        "outcome": Table(["Population", "Harvest", "Geese (95% interval)"], predictions, "lrr"),
-        "change": Table(["Step", "Geese"], parts, "lr"),
-    }
-    flags = holding(change=True, change_harvest=change.harvest is not None)
-    return Content(variables, tables, flags=flags)
-
-
-def _signed(number: int) -> str:
-    return f"{number:+,}".replace("-", "−") if number else "0"
 
 
 def _draw_counts(result: Assessment, canvas: "Canvas") -> None:

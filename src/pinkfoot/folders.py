@@ -1,0 +1,29 @@
+"""Find the user's project from any folder inside it, as git does."""
+
+import contextlib
+from pathlib import Path
+
+# The second group counts only if none of the first is there: it may be what that was saved from.
+TABLE_SUFFIXES = ((".csv", ".xlsx", ".tsv", ".txt"), (".ods", ".xls", ".xlsm", ".numbers"))
+
+
+def project_folder() -> Path:
+    """Return the nearest folder upwards with a table, settings or prose, else this one."""
+    here = Path.cwd()
+    for folder in (here, *here.parents):
+        with contextlib.suppress(OSError):
+            has_settings = any(folder.glob("data/settings/[12][0-9][0-9][0-9].toml"))
+            has_prose = (folder / "report" / "progress-summary.qmd").is_file()
+            if has_settings or has_prose or tables_in(folder / "data"):
+                return Path() if folder == here else folder
+    return Path()
+
+
+def files_in(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.iterdir() if path.is_file()) if folder.is_dir() else []
+
+
+def tables_in(folder: Path, suffixes: tuple[str, ...] = sum(TABLE_SUFFIXES, ())) -> list[Path]:
+    """Return the files in a folder that are named as a monitoring table."""
+    names = [f"monitoring{suffix}" for suffix in suffixes]
+    return [file for file in files_in(folder) if file.name.lower() in names]

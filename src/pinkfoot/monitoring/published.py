@@ -1,0 +1,81 @@
+"""What the bundled sources really give, against which a user's table is held.
+
+data/as-published.csv repeats the bundled table, because that one is there to be edited.
+"""
+
+import csv
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+from functools import cache
+from typing import NamedTuple
+
+from pinkfoot.monitoring.table import ALL_COLUMNS
+from pinkfoot.resources import bundled
+
+RECORD, REVIEW = "as-published.csv", "review-2013.csv"
+# A series that goes on, so that it may well have given a later year's value.
+_OPEN_ENDED = "MET Norway"
+
+
+class Entry(NamedTuple):
+    column: str
+    year: int
+    value: float
+    source: str
+    is_own: bool  # named beside the value, and not for the whole row
+
+
+@cache
+def entries(file: str) -> tuple[Entry, ...]:
+    with bundled("data", file).open(encoding="utf-8", newline="") as lines:
+        return tuple(
+            Entry(name, int(row["year"]), float(row[name]), own or row["source"], bool(own))
+            for row in csv.DictReader(lines)
+            for name in ALL_COLUMNS
+            if row.get(name)
+            for own in [row.get(f"{name}_source")]
+        )
+
+
+def series(column: str, file: str = RECORD) -> dict[int, float]:
+    return {entry.year: entry.value for entry in entries(file) if entry.column == column}
+
+
+@cache
+def _by_source() -> dict[str, list[Entry]]:
+    found = defaultdict(list)
+    for entry in (*entries(RECORD), *entries(REVIEW)):
+        found[entry.source.casefold()].append(entry)
+    return dict(found)
+
+
+def may_credit(source: str, is_own: bool, column: str, year: int, value: float) -> bool:
+    """Say whether a source may have given a value. Only the bundled sources can be checked.
+
+    One that the user names beside a value is believed, unless the bundled table names it in that
+    column too: then it may have stayed over a changed value, or come with a copied row.
+    """
+    gave = _by_source().get(source.casefold())
+    if gave is None or (is_own and not any(e.is_own and e.column == column for e in gave)):
+        return True
+    places = {(column, year)}
+    if column == "census":
+        places |= {("november_count", year), ("may_count", year + 1)}
+    given = [entry.value for entry in gave if (entry.column, entry.year) in places]
+    if source.startswith(_OPEN_ENDED) and column == "thaw_days" and not given:
+        return True
+    return any(math.isclose(value, each, rel_tol=1e-9) for each in given)
+
+
+def matches(column: str, given: Mapping[int, float], shift: int) -> list[int]:
+    """Return the years whose value is the published one of `shift` years later.
+
+    With a shift, a value that is also its own year's says nothing, and does not count.
+    """
+    known = series(column)
+    return [
+        year
+        for year, value in given.items()
+        if known.get(year + shift) == value and not (shift and known.get(year) == value)
+    ]

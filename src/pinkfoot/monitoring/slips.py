@@ -1,0 +1,120 @@
+"""Recognise the slips that leave every value possible: a wrong column, row or part of a season."""
+
+import math
+from collections.abc import Iterator
+from statistics import median
+
+from pinkfoot.cautions import Caution, Doubt, caution
+from pinkfoot.formatting import birds, listing, percent, year_spans
+from pinkfoot.monitoring import published
+from pinkfoot.monitoring.table import BAGS, COLUMNS, LABELS, QUOTA, Monitoring
+
+SEASON = ("november_count", "census", "proportion_young", *BAGS, "harvest_total")
+# A last bag under this share of the three before looks unfinished. Norway's varies more.
+SMALLEST_SHARE_OF_USUAL = {"harvest_norway": 0.55, "harvest_denmark": 0.7, "harvest_total": 0.7}
+_SEASONS_COMPARED = 3
+# So many values must be the published ones of the next row or the last, to be more than chance.
+_FEWEST_SHIFTED = 3
+
+
+def bag_slips(table: Monitoring) -> Iterator[Caution]:
+    """Yield the swapped countries, and a last bag that looks like part of a season."""
+    if swapped := _swapped(table):
+        text = (
+            f"Norway's bag is larger than Denmark's in {year_spans(swapped)}, though Denmark's is "
+            "the larger in every published season. Are the two countries swapped?"
+        )
+        yield caution("swapped", text, doubts=[Doubt(BAGS, year) for year in swapped])
+    for column in SMALLEST_SHARE_OF_USUAL:
+        if (found := _part_season(table, column)) and found.years[0] not in swapped:
+            yield found
+
+
+def _swapped(table: Monitoring) -> list[int]:
+    norway, denmark = map(table.given, BAGS)
+    both = [year for year in norway if norway[year] > 0 and denmark.get(year, 0) > 0]
+    usual = [year for year in both if norway[year] <= denmark[year]]
+    if 2 * len(usual) < len(both):
+        return [year for year in both if year not in usual]
+
+    def is_swapped(year: int) -> bool:
+        # Else it is only that one of the bags is odd.
+        near = sorted(usual, key=lambda other: abs(other - year))[:_SEASONS_COMPARED]
+        between = median(math.sqrt(norway[other] * denmark[other]) for other in near)
+        return denmark[year] < between < norway[year]
+
+    return [year for year in both if year not in usual and is_swapped(year)]
+
+
+def _part_season(table: Monitoring, column: str) -> Caution | None:
+    bags = table.given(column)
+    year = max(bags, default=0)
+    before = [y for y in bags if year - 2 * _SEASONS_COMPARED <= y < year and bags[y]]
+    before = before[-_SEASONS_COMPARED:]
+    is_sum = column == "harvest_total" and all(table.value(c, year) is not None for c in BAGS)
+    if not before or not bags[year] or is_sum or year < table.years[-1] - 1:
+        return None
+    usual = expected = median(bags[y] for y in before)
+    totals = [
+        total for total in table.harvest[table.years < year][-_SEASONS_COMPARED:] if total > 0
+    ]
+    if totals and (quota := table.value(QUOTA, year)) is not None:
+        expected *= min(1, quota / median(totals))
+    if bags[year] >= SMALLEST_SHARE_OF_USUAL[column] * expected:
+        return None
+    text = (
+        f"The {LABELS[column]} of {year} ({birds(bags[year])}) is only "
+        f"{percent(bags[year] / usual)} of the usual {birds(usual)}. Is it for part of the season?"
+    )
+    return caution("part-season", text, doubts=[Doubt((column,), year)])
+
+
+def misplaced(table: Monitoring) -> Iterator[Caution]:
+    """Yield values in the wrong row or column. This needs the whole table, with its last autumn."""
+    shifted = [*_shifted(table)]
+    yield from shifted or _last_season_too_low(table)
+    may, november = table.given("may_count"), table.given("november_count")
+    both = may.keys() & november.keys()
+    if len(both) >= 4 and len(fell := [y for y in both if november[y] < may[y]]) >= 0.75 * len(
+        both
+    ):
+        text = (
+            f"The May count is above that November's in {len(fell)} of {len(both)} years, though "
+            "the young hatch between them. Are the two columns swapped?"
+        )
+        yield caution("swapped", text, fell)
+
+
+def _last_season_too_low(table: Monitoring) -> Iterator[Caution]:
+    year = max((max(table.given(column), default=0) for column in SEASON), default=0)
+    if any(max(table.given(column), default=0) > year for column in COLUMNS):
+        return
+    filled = [column for column in SEASON if table.value(column, year) is not None]
+    skipped = [column for column in filled if table.value(column, year - 1) is None]
+    is_usual = any(table.value(column, year - 2) is not None for column in skipped)
+    if skipped and year > table.years[0] and (is_usual or skipped == filled):
+        text = (
+            f"The row for {year} has the {listing([LABELS[column] for column in skipped])}, and "
+            f"the row for {year - 1} has not. Was that typed a row too low? The season "
+            f"{year - 1}/{year % 100:02} belongs in the row for {year - 1}."
+        )
+        yield caution("row-too-low", text, [year - 1, year])
+
+
+def _shifted(table: Monitoring) -> Iterator[Caution]:
+    for shift, side, other in ((-1, "low", "before"), (1, "high", "after")):
+        found = {}
+        for column in COLUMNS:
+            years = published.matches(column, table.given(column), shift)
+            # Thaw days are small whole numbers, and so match by chance.
+            fewest = _FEWEST_SHIFTED * (3 if column == "thaw_days" else 1)
+            if len(years) >= fewest:
+                found[LABELS[column]] = years
+        if found:
+            every = {year for years in found.values() for year in years}
+            text = (
+                f"In {min(every)}–{max(every)}, the values of the {listing([*found])} are those "
+                f"published for the year {other}. Do they stand a row too {side}? A season belongs "
+                "to the year in which it opens."
+            )
+            yield caution("row-too-low", text, every)

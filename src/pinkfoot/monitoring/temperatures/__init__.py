@@ -1,0 +1,1 @@
+"""From a file of daily station temperatures to the thaw days of each May."""

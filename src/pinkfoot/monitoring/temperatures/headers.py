@@ -1,0 +1,126 @@
+"""The headers of a file of daily temperatures, and which columns hold the daily means."""
+
+import re
+from collections.abc import Collection
+from typing import NamedTuple
+
+from pinkfoot.formatting import listing
+from pinkfoot.monitoring import values
+from pinkfoot.monitoring.files.grid import Grid
+from pinkfoot.monitoring.files.header_rows import Vocabulary
+from pinkfoot.monitoring.headers import is_summary, plain_name
+
+DATE_PARTS = ("year", "month", "day")
+# `element` and `offset` are in the long form of MET Norway's Frost service.
+HEADERS = {
+    "station": ("station id", "stasjon", "sourceId"),
+    "name": ("station name", "navn"),
+    "date": (
+        *("dato", "datum", "time", "tid", "referenceTime"),
+        *("Tid(norsk normaltid)", "Time(norwegian mean time)"),
+    ),
+    "year": ("år", "jaar"),
+    "month": ("måned", "maand"),
+    "day": ("dag",),
+    "mean_temp": (
+        *("temperature", "temp", "mean temperature", "tmean", "tavg", "TAM"),
+        *("Middeltemperatur (døgn)", "Mean air temperature (24 h)", "mean(air_temperature P1D)"),
+    ),
+    "element": ("elementId",),
+    "offset": ("timeOffset",),
+}
+# These count only where no column has one of the names above.
+_OTHER_MEANS = re.compile(
+    r"(daily|døgn)?(mean|middel|gemiddelde)?(air|luft)?temperatu+re?|døgnmiddel|"
+    r"(bestestimate)?meanairtemperaturep1d.*|value|verdi"
+)
+_NAMES = {plain_name(text): name for name, others in HEADERS.items() for text in (name, *others)}
+_FLAG = re.compile(r"quality|flag|kvalitet|kwaliteit|doubt|usikker|^qc|status")
+_NO_DAILY_MEAN = re.compile(
+    r"(?i)(?<![a-z])(t?ma(x|ks)|t?min|tan|tax|tn|tx|rr|sd)(?![a-z])|maxim|maksim|minim|precip|"
+    r"nedbør|rain|wind|vind|snow|snø|sne|pressure|trykk|humid|fukt|thaw|anomal|normal|days|level"
+)
+_SVALBARD = re.compile(r"(?i)99\d{3}|svalbard|longyear|lesund|lufthavn|airport")
+
+
+class Series(NamedTuple):
+    """A column of daily means. `station` is None if another column names it in each row."""
+
+    column: int
+    station: str | None
+    flag: int | None
+
+
+def has_date(names: Collection[str]) -> bool:
+    return "date" in names or set(DATE_PARTS) <= set(names)
+
+
+VOCABULARY = Vocabulary(
+    subject="temperatures",
+    recognise=lambda header: _NAMES.get(plain_name(header)),
+    suffices=lambda names: has_date(names) and ("mean_temp" in names or "element" in names),
+    expected="A table of temperatures has a row for each day, with the date (or year, month and "
+    "day) and either station and mean_temp, or a column for each station. "
+    "A monitoring table is for `pinkfoot data`.",
+    may_drop=lambda kept, dropped: not _NO_DAILY_MEAN.search(dropped.text),
+)
+
+
+def is_daily_mean(element: str) -> bool:
+    name = plain_name(element)
+    return _NAMES.get(name) == "mean_temp" or bool(_OTHER_MEANS.fullmatch(name))
+
+
+def known_columns(grid: Grid) -> dict[str, int]:
+    """Return the position of each column that has one of our names."""
+    columns: dict[str, int] = {}
+    for column, cell in enumerate(grid.header.cells):
+        name = VOCABULARY.recognise(cell.text)
+        if name is not None and columns.setdefault(name, column) != column:
+            both = f"{grid.heading(column)} and the earlier {grid.heading(columns[name])}"
+            grid.fault(f"{both} both mean {name}. Keep one.", grid.header, column)
+    return columns
+
+
+def temperature_series(grid: Grid, columns: dict[str, int]) -> list[Series]:
+    """Return the one column of daily means, or else a column for each station."""
+    others = {
+        column: cell.text
+        for column, cell in enumerate(grid.header.cells)
+        if cell.text and column not in columns.values()
+    }
+    flags = [column for column, text in others.items() if _FLAG.search(plain_name(text))]
+    means = [c for c, text in others.items() if is_daily_mean(text) and c not in flags]
+    means = [columns["mean_temp"]] if "mean_temp" in columns else means
+    if len(means) == 1:
+        after = [column for column in flags if column > means[0]]
+        return [Series(means[0], None, next(iter(after or flags), None))]
+    if means or columns.keys() & {"station", "name"}:
+        return []
+    numeric = [
+        column
+        for column in others
+        if column not in flags and any(values.rough(r.cell(column)) is not None for r in grid.rows)
+    ]
+    stations = [
+        column
+        for column in numeric
+        if not _NO_DAILY_MEAN.search(others[column]) and not is_summary(others[column])
+    ]
+    if left := [grid.heading(column) for column in numeric if column not in stations]:
+        grid.note("reading", f"not read, as no station's daily mean: {listing(left)}.")
+    if unknown := [grid.heading(c) for c in stations if not _SVALBARD.search(others[c])]:
+        grid.note("layout", f"taken as a station's daily mean temperature: {listing(unknown)}.")
+    return [Series(c, others[c], _flag_of(c, others, flags, stations)) for c in stations]
+
+
+def _flag_of(
+    column: int, headers: dict[int, str], flags: list[int], stations: list[int]
+) -> int | None:
+    """A flag is for the station that it names, else for the one before, or if alone for all."""
+    named = [flag for flag in flags if plain_name(headers[column]) in plain_name(headers[flag])]
+    if len(flags) == 1 and not any(
+        plain_name(headers[s]) in plain_name(headers[flags[0]]) for s in stations
+    ):
+        return flags[0]
+    return next(iter(named), column + 1 if column + 1 in flags else None)

@@ -1,0 +1,107 @@
+"""Thaw days from daily station temperatures.
+
+Thaw days (D, TempDays) are the days in May with a mean temperature above 0 °C, counted at each
+station and then averaged over the stations.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from statistics import fmean
+
+from pinkfoot.formatting import listing, year_spans
+from pinkfoot.monitoring.files.cells import quoted
+from pinkfoot.monitoring.files.layout import TableSource, find_table
+from pinkfoot.monitoring.temperatures import headers
+from pinkfoot.monitoring.temperatures.readings import Record, may_readings
+from pinkfoot.monitoring.values import DAYS_IN_MAY
+
+
+@dataclass(frozen=True)
+class ThawDays:
+    """Thaw days by year, unrounded, and each station's own count."""
+
+    thaw_days: Mapping[int, float]
+    stations: Mapping[str, Mapping[int, int]]
+    warnings: tuple[str, ...]
+
+
+def count_thaw_days(path: TableSource) -> ThawDays:
+    """Count thaw days in a file or DataFrame of daily temperatures. Gaps give warnings."""
+    grid = find_table(path, headers.VOCABULARY)
+    columns = headers.known_columns(grid)
+    series = headers.temperature_series(grid, columns) if headers.has_date(columns) else []
+    if not series:
+        lack = "daily mean temperature" if headers.has_date(columns) else "date"
+        raise grid.error(f"no column gives the {lack}. {headers.VOCABULARY.expected}")
+    found = may_readings(grid, columns, series)
+    grid.raise_faults()
+    if not found.record:
+        raise grid.error("it has no temperatures for May.")
+    if skipped := [quoted(str(sheet.name)) for sheet in grid.skipped]:
+        read = quoted(str(grid.sheet.name))
+        grid.note("other-table", f"only the sheet {read} was read, and not {listing(skipped)}.")
+    record = _without_fragments(found.record)
+    stations = {
+        station: {year: sum(t > 0 for t in days.values()) for year, days in sorted(mays.items())}
+        for station, mays in sorted(record.items())
+    }
+    thaw_days = {
+        year: fmean(counts[year] for counts in stations.values() if year in counts)
+        for year in sorted({year for counts in stations.values() for year in counts})
+    }
+    gaps = _gaps(record, thaw_days, range(min(found.years), max(found.years) + 1))
+    doubts = _doubts(record, thaw_days, found.flagged)
+    return ThawDays(thaw_days, stations, (*(note.text for note in grid.notes), *gaps, *doubts))
+
+
+def _doubts(
+    record: Record, thaw_days: Mapping[int, float], flagged: Mapping[tuple[str, int, int], str]
+) -> Iterator[str]:
+    for year, counted in thaw_days.items():
+        mays = {station: mays[year] for station, mays in sorted(record.items()) if year in mays}
+        doubted = {at: [day for day in mays[at] if (at, year, day) in flagged] for at in mays}
+        if places := [f"{year_spans(days)} May at {at}" for at, days in doubted.items() if days]:
+            flags = sorted({quoted(flagged[at, year, d]) for at in mays for d in doubted[at]})
+            warm = fmean(sum(mays[at][day] > 0 for day in doubted[at]) for at in mays)
+            cold = fmean(map(len, doubted.values())) - warm
+            yield (
+                f"In {year}, the file flags {listing(places)} as doubtful ({listing(flags[:5])}). "
+                "They are counted as given; if they are wrong, the thaw days lie between "
+                f"{counted - warm:.3g} and {counted + cold:.3g}."
+            )
+
+
+def _without_fragments(record: Record) -> Record:
+    """Drop a station's May if it is mostly gaps, since its low count would drag the mean down."""
+    fullest: dict[int, int] = defaultdict(int)
+    for mays in record.values():
+        for year, days in mays.items():
+            fullest[year] = max(fullest[year], len(days))
+    return {
+        station: {year: days for year, days in mays.items() if 2 * len(days) >= fullest[year]}
+        for station, mays in record.items()
+    }
+
+
+def _gaps(record: Record, thaw_days: Mapping[int, float], years: range) -> Iterator[str]:
+    if absent := [year for year in years if year not in thaw_days]:
+        yield f"May temperatures are missing for {year_spans(absent)}."
+    for station, mays in sorted(record.items()):
+        if absent := [year for year in thaw_days if year not in mays]:
+            yield (
+                f"{station} is left out of the mean in {year_spans(absent)}, "
+                "because all or most of its days in May are missing."
+            )
+    for year, counted in thaw_days.items():
+        lacking = {
+            station: set(range(1, DAYS_IN_MAY + 1)) - mays[year].keys()
+            for station, mays in sorted(record.items())
+            if year in mays
+        }
+        if places := [f"{year_spans(days)} May at {at}" for at, days in lacking.items() if days]:
+            most = counted + fmean(map(len, lacking.values()))
+            yield (
+                f"In {year}, temperatures are missing for {listing(places)}. Missing days are not "
+                f"counted, so the true thaw days lie between {counted:.3g} and {most:.3g}."
+            )

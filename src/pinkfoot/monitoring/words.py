@@ -1,0 +1,136 @@
+"""Understand a header by its words, in English, Norwegian, Danish or Dutch and in any order.
+
+Each word stands for an idea. A header is understood only if every word is known, and its ideas
+together make one of the names in _MEANINGS. So "Norway bag" is read, and "Norway quota" is not.
+"""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+_WORDS = {
+    "year": "year years yr år årstall årstal jaar jaartal calendar kalender",
+    "season": "season sesong sæson seizoen",
+    "may": "may mai maj mei spring vår våren forår foråret voorjaar lente",
+    "november": "november nov autumn fall høst høsten efterår efteråret najaar herfst",
+    "count": "count counts counted census survey telling tellinger teljing talt tælling tællinger "
+    "optælling optalt geteld population pop bestand populasjon populatie size størrelse grootte "
+    "abundance",
+    "number": "number numbers n nr antall antal aantal aantallen tall tal",
+    "estimate": "estimate estimated est estimat estimert estimeret schatting geschat mark resight "
+    "resighting cmr",
+    "lower": "lower low lcl nedre ondergrens",
+    "upper": "upper high ucl øvre bovengrens",
+    "limit": "limit bound ci 95 grense grænse",
+    "young": "young juvenile juveniles juv juvs ung unge unger årsunger juveniel juvenielen jong "
+    "jonge jongen eerstejaars",
+    "share": "proportion prop share fraction andel andelen aandeel fractie proportie",
+    "percent": "% percent percentage perc pct prosent procent",
+    "thaw": "thaw thawing tine tø tøvejr mildvær dooi pluss plus frostfri frostfrie",
+    "temperature": "temp temperature temperatur temperatuur grader grads",
+    "days": "day days dag dager dagar dage dagen døgn",
+    "above": "above over boven >",
+    "zero": "0 zero null nul freezing frysepunkt frysepunktet vriespunt",
+    "bag": "harvest harvested harvests harv bag bags shot offtake felt felte felling skutt skutte "
+    "skudt skudte nedlagt nedlagte utbytte udbytte uttak høsting afschot geschoten oogst buit",
+    "hunt": "hunt hunting hunted jakt jagt jacht",
+    "norway": "norway norwegian norge noreg norsk norske noorwegen noors noorse nor",
+    "denmark": "denmark danish danmark dansk danske denemarken deens deense den dk dnk",
+    "and": "and og en + &",
+    "total": "total totalt totale sum ialt samlet samlede totaal combined",
+    "quota": "quota kvote quotum",
+    "issued": "issued set agreed fastsatt fastsat vastgesteld",
+    "survival": "survival overlevelse overleving",
+    "source": "source sources reference kilde kjelde bron",
+    "note": "note notes comment merknad merknader kommentar kommentarer bemærkning bemærkninger "
+    "opmerking opmerkingen",
+    "": "of the in for with i av af med van het de met c geese goose bird birds gjess gås gæs "
+    "ganzen fugl fugler fugle vogels pink footed pinkfeet svalbard reported annual observed stk "
+    "ind individuals individer",
+}
+_SHORTEST_IN_COMPOUND = 2
+_LONGEST_HEADER = 100
+
+# A name, the ideas that it needs, and those that it may have besides.
+_MEANINGS = (
+    ("year", "year", "season bag hunt"),
+    ("year", "season", "bag hunt"),
+    ("thaw_days", "thaw", "days may number"),
+    ("thaw_days", "temperature days", "thaw may number above zero"),
+    ("thaw_days", "days above zero", "may number thaw"),
+    ("may_count", "may", "count number total"),
+    ("november_count", "november", "count number total"),
+    ("may_estimate", "may estimate", "count"),
+    ("may_estimate_lower", "may estimate lower", "count limit percent"),
+    ("may_estimate_upper", "may estimate upper", "count limit percent"),
+    ("proportion_young", "young share", "percent november"),
+    ("proportion_young", "young percent", "november"),
+    ("young", "young", "november number"),
+    ("harvest_norway", "norway", "hunt number"),
+    ("harvest_norway", "norway bag", "hunt number total"),
+    ("harvest_denmark", "denmark", "hunt number"),
+    ("harvest_denmark", "denmark bag", "hunt number total"),
+    ("harvest_total", "bag", "hunt number total"),
+    ("harvest_total", "bag norway and denmark", "hunt number total"),
+    ("quota_issued", "quota", "issued total bag hunt"),
+    ("annual_survival", "survival", ""),
+    ("source", "source", ""),
+    ("note", "note", ""),
+)
+
+
+def _spellings(word: str) -> set[str]:
+    """Return a word as it is also typed on a keyboard without æ, ø and å."""
+    forms = {word, word.translate(str.maketrans({"æ": "ae", "ø": "oe", "å": "aa"}))}
+    if len(word) > 3:
+        forms.add(word.translate(str.maketrans({"æ": "ae", "ø": "o", "å": "a"})))
+    return forms
+
+
+_IDEAS = {
+    spelling: idea
+    for idea, words in _WORDS.items()
+    for word in words.split()
+    for spelling in _spellings(word)
+}
+
+
+def ideas(header: str) -> frozenset[str]:
+    """Return the ideas of a header's words, with "?" for any word that is not known."""
+    text = unicodedata.normalize("NFKC", header[:_LONGEST_HEADER])
+    text = re.sub(r"(?<=[a-zæøå])(?=[A-ZÆØÅ])", " ", text)
+    text = re.sub(r"(?i)\bi alt\b", "ialt", text)
+    text = re.sub(r"(?i)\bno\.? of\b|\bno\.(?= )", "number", text)
+    # "No" is Norway only in capitals or as the last of several words. Else it may mean number.
+    text = re.sub(r"(?<![^\W_])NO(?![^\W_])|(?<=[^\W_][ _.-])[Nn]o$", "Norway", text)
+    words = re.findall(r"[^\W\d_]+|\d+|[%<>+&]", text.casefold())
+    return frozenset(idea for word in words for idea in _compound(word) or "?") - {""}
+
+
+def _compound(word: str) -> tuple[str, ...] | None:
+    """Split a word such as novembertelling or forårstælling into its ideas."""
+    if word in _IDEAS:
+        return (_IDEAS[word],)
+    for cut in range(len(word) - 3, _SHORTEST_IN_COMPOUND - 1, -1):
+        if word[:cut] in _IDEAS and (cut > 2 or word[:cut] == "tø"):
+            for tail in (word[cut:], word[cut:].removeprefix("s")):
+                if len(tail) > 1 and (rest := _compound(tail)):
+                    return (_IDEAS[word[:cut]], *rest)
+    return None
+
+
+@lru_cache(maxsize=4096)
+def meaning(header: str) -> str | None:
+    """Return the column that a header's words make."""
+    found = ideas(header)
+    if name := _named(found):
+        return name
+    name = _named(found - {"source"})
+    return f"{name}_source" if name not in (None, "year", "note") else None
+
+
+def _named(found: frozenset[str]) -> str | None:
+    for name, needed, allowed in _MEANINGS:
+        if {*needed.split()} <= found <= {*needed.split(), *allowed.split()}:
+            return name
+    return None

@@ -1,0 +1,48 @@
+"""What a released version wrote still opens whole."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+from sample_document import document_text
+from workspace import edit
+
+import pinkfoot
+from pinkfoot.reporting.history import advised_in
+from pinkfoot.serial import leaves
+
+FIRST = Path(__file__).parent / "0.1.0"
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    pinkfoot.init(tmp_path)
+    shutil.copytree(FIRST, tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PINKFOOT_RENDERER", "embedded")
+    return tmp_path
+
+
+def test_the_first_table_keeps_the_published_inputs_of_2019(folder):
+    advice = pinkfoot.quota()
+    assert (advice.year, advice.quota, advice.source) == (2019, 22_000, "published")
+    assert not advice.bundled
+
+
+def test_a_gap_filled_in_the_first_table_is_not_credited_to_its_rows_source(folder):
+    edit(folder / "data" / "monitoring.csv", "0.14037,,", "0.14037,3000,")
+    sources = pinkfoot.read_data().sources
+    assert 2018 in sources["proportion_young"] and 2018 not in sources["harvest_norway"]
+
+
+def test_the_first_prose_renders_and_the_first_results_are_kept_and_matched(folder):
+    stored = (FIRST / "output" / "results.json").read_bytes()
+    assert advised_in(folder / "output", 2016) == (25_000, ())
+    edit(folder / "data" / "settings" / "2016.toml", "0.3\ndenmark = 0.7", "0.4\ndenmark = 0.6")
+    report = pinkfoot.report(2016, formats=["html"])
+    assert "10,000 for Norway" in document_text(report.paths[0])
+    assert "The May 2015 count" in document_text(report.paths[0])
+    (kept,) = folder.glob("output/results-2016.*.json")
+    assert kept.read_bytes() == stored
+    assert leaves(json.loads(stored), ".").keys() <= leaves(report.results, ".").keys()
