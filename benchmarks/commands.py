@@ -12,7 +12,7 @@ from uuid import uuid4
 from benchmarks.measure import Measured, Meter, NoResultError, fastest
 from benchmarks.sampler import Jags
 from benchmarks.table import Check, Row, cost, duration, figure
-from pinkfoot.estimation.engines import resolve_engine
+from pinkfoot.estimation.engines.choice import resolve_engine
 from pinkfoot.reporting.build import write_content
 from pinkfoot.reporting.documents import FORMATS, content_folder, copy_sources, render
 from pinkfoot.reporting.project import init

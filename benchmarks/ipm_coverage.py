@@ -18,7 +18,7 @@ import numpy as np
 
 from pinkfoot.assessment.basis import basis_for, ipm_fit_for
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.assessment.settings import Settings
+from pinkfoot.assessment.settings.schema import Settings
 from pinkfoot.errors import ConvergenceError
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))

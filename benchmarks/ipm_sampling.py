@@ -15,9 +15,9 @@ import numpy as np
 
 from pinkfoot.assessment.inputs import Records
 from pinkfoot.errors import ConvergenceError
-from pinkfoot.estimation.engines import resolve_engine
-from pinkfoot.estimation.ipm import fit_ipm
-from pinkfoot.estimation.ipm_priors import IpmPriors
+from pinkfoot.estimation.engines.choice import resolve_engine
+from pinkfoot.estimation.ipm.fit import fit_ipm
+from pinkfoot.estimation.ipm.priors import IpmPriors
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.resources import bundled
 

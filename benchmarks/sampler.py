@@ -16,11 +16,11 @@ from arviz_stats.base import array_stats  # type: ignore[attr-defined]
 from benchmarks.measure import Measured, Meter, NoResultError
 from benchmarks.table import Check, Row, duration, figure
 from pinkfoot.arrays import Floats
-from pinkfoot.estimation.chains import CHAINS
-from pinkfoot.estimation.engines import Engine, resolve_engine
-from pinkfoot.estimation.state_space import fit_state_space
-from pinkfoot.estimation.state_space_data import usable_series
-from pinkfoot.monitoring.reader import read_monitoring
+from pinkfoot.estimation.engines.chains import CHAINS
+from pinkfoot.estimation.engines.choice import Engine, resolve_engine
+from pinkfoot.estimation.three_stage.data import usable_series
+from pinkfoot.estimation.three_stage.fit import fit_state_space
+from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.resources import bundled
 
 MODELS = (1, 2, 3)
@@ -39,7 +39,7 @@ def our_work(model: int, engine: Engine) -> Callable[[], Draws]:
     series = usable_series(read_monitoring(bundled("data", "review-2013.csv")))
     # A fit imports these when it first needs them. Neither side is charged for starting up.
     for module in ("curvature", "cmdstan" if engine.name == "cmdstan" else "embedded"):
-        import_module(f"pinkfoot.estimation.{module}")
+        import_module(f"pinkfoot.estimation.engines.{module}")
 
     def fit() -> Draws:
         draws = fit_state_space(series, model, engine, seed=1).draws

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 from simulated import complete
 
-from pinkfoot.assessment.ipm_fit import fit_ipm_for
-from pinkfoot.estimation.engines import resolve_engine
-from pinkfoot.estimation.ipm_priors import IpmPriors
+from pinkfoot.assessment.fitting.ipm import fit_ipm_for
+from pinkfoot.estimation.engines.choice import resolve_engine
+from pinkfoot.estimation.ipm.priors import IpmPriors
 
 COMPLETE = complete(seed=1)
 SHORT = complete(seed=2, years=8)

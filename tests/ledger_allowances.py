@@ -6,7 +6,7 @@ import numpy as np
 
 from pinkfoot.assessment.advice import predicted_interval
 from pinkfoot.assessment.basis import basis_for
-from pinkfoot.assessment.fits import SCENARIOS, STATE_SPACE_MODELS
+from pinkfoot.assessment.fitting.sub_models import SCENARIOS, STATE_SPACE_MODELS
 from pinkfoot.dynamics.nine import MEAN_AGE_RATIO, MODELS
 from pinkfoot.dynamics.three_stage import AT_GOAL
 from pinkfoot.parity import (

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from pinkfoot.errors import InputError
-from pinkfoot.monitoring.reader import read_monitoring
+from pinkfoot.monitoring.reading.reader import read_monitoring
 
 CLEAN = """\
 year,november_count,proportion_young,thaw_days,harvest_denmark,harvest_norway

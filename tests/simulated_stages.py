@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import expit
 
-from pinkfoot.estimation.state_space_data import Series
+from pinkfoot.estimation.three_stage.data import Series
 
 YEARS = 16
 WHOLE_BIRDS = {

@@ -12,8 +12,8 @@ from pinkfoot.errors import ConvergenceError, InputError, PinkfootError
 if TYPE_CHECKING:
     from pinkfoot.assessment.advice import predict, quota
     from pinkfoot.assessment.compare import compare
-    from pinkfoot.assessment.fit_estimates import fit
-    from pinkfoot.assessment.model_weights import weights
+    from pinkfoot.assessment.fitting.estimates import fit
+    from pinkfoot.assessment.fitting.weights import weights
     from pinkfoot.assessment.observations import read_data
     from pinkfoot.assessment.robustness import robustness
     from pinkfoot.monitoring.temperatures.thaw_days import count_thaw_days
@@ -46,14 +46,14 @@ _HOMES = {
     "check": "reporting.reproducibility",
     "compare": "assessment.compare",
     "count_thaw_days": "monitoring.temperatures.thaw_days",
-    "fit": "assessment.fit_estimates",
+    "fit": "assessment.fitting.estimates",
     "init": "reporting.project",
     "predict": "assessment.advice",
     "quota": "assessment.advice",
     "read_data": "assessment.observations",
     "report": "reporting.summary",
     "robustness": "assessment.robustness",
-    "weights": "assessment.model_weights",
+    "weights": "assessment.fitting.weights",
 }
 
 

@@ -8,11 +8,11 @@ from workspace import data_copy, edit
 
 import pinkfoot
 from pinkfoot.assessment.advice import advise
+from pinkfoot.assessment.annual.outlook import decision_table, long_run_summary, sensitivity
 from pinkfoot.assessment.basis import basis_for
 from pinkfoot.assessment.inputs import load_inputs
-from pinkfoot.assessment.outlook import decision_table, long_run_summary, sensitivity
 from pinkfoot.assessment.quota_rule import advised_quota, problem_for, strategy_for
-from pinkfoot.assessment.settings import GridSettings
+from pinkfoot.assessment.settings.schema import GridSettings
 from pinkfoot.errors import InputError
 from pinkfoot.strategy.harvest import solve_strategy
 from pinkfoot.strategy.simulation import simulate

@@ -12,12 +12,12 @@ from sample_document import document_text, sample_project
 import pinkfoot
 from pinkfoot.assessment import compare as comparing
 from pinkfoot.assessment.basis import Posterior, basis_for
-from pinkfoot.assessment.fits import state_space_fit
+from pinkfoot.assessment.fitting.sub_models import state_space_fit
 from pinkfoot.assessment.inputs import load_inputs
 from pinkfoot.assessment.options.results import QUESTIONS, Unanswered
-from pinkfoot.assessment.settings import QuotaSet, Simulation
+from pinkfoot.assessment.settings.schema import QuotaSet, Simulation
 from pinkfoot.dynamics.three_stage import AT_GOAL
-from pinkfoot.estimation.engines import resolve_engine
+from pinkfoot.estimation.engines.choice import resolve_engine
 from pinkfoot.reporting.build import build
 from pinkfoot.reporting.chapters import options as chapter
 from pinkfoot.reporting.chapters import options_findings as findings

@@ -5,8 +5,8 @@ from workspace import data_copy, edit
 
 import pinkfoot
 from pinkfoot.assessment.inputs import load_inputs
-from pinkfoot.assessment.settings import Settings
-from pinkfoot.assessment.settings_files import read_settings
+from pinkfoot.assessment.settings.files import read_settings
+from pinkfoot.assessment.settings.schema import Settings
 from pinkfoot.errors import InputError
 
 

@@ -12,13 +12,13 @@ from simulated import LABEL
 from workspace import data_copy, edit
 
 import pinkfoot
+from pinkfoot.assessment.annual.outlook import decision_table
 from pinkfoot.assessment.basis import Given, basis_for
+from pinkfoot.assessment.fitting.ipm import retrospective
 from pinkfoot.assessment.inputs import load_inputs
-from pinkfoot.assessment.ipm_fit import retrospective
-from pinkfoot.assessment.outlook import decision_table
 from pinkfoot.errors import InputError
-from pinkfoot.estimation.engines import resolve_engine
-from pinkfoot.estimation.ipm_priors import ABOUT, IpmPriors
+from pinkfoot.estimation.engines.choice import resolve_engine
+from pinkfoot.estimation.ipm.priors import ABOUT, IpmPriors
 from pinkfoot.reporting.chapters import ipm
 from pinkfoot.resources import bundled
 

@@ -3,10 +3,10 @@ import json
 import pytest
 from workspace import data_copy
 
-from pinkfoot.assessment import fits
-from pinkfoot.assessment.fit_estimates import fit
+from pinkfoot.assessment.fitting import sub_models as fits
+from pinkfoot.assessment.fitting.estimates import fit
 from pinkfoot.errors import ConvergenceError, InputError
-from pinkfoot.estimation import beta_binomial
+from pinkfoot.estimation.sub_models import beta_binomial
 from pinkfoot.resources import bundled
 
 REVIEW = bundled("data", "review-2013.csv")

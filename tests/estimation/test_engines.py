@@ -11,12 +11,12 @@ import numpy as np
 import pytest
 
 import pinkfoot
-from pinkfoot.assessment.fit_estimates import fit
+from pinkfoot.assessment.fitting.estimates import fit
 from pinkfoot.errors import ConvergenceError, InputError
-from pinkfoot.estimation import beta_binomial
-from pinkfoot.estimation.engines import resolve_engine
-from pinkfoot.estimation.sampling import sample
-from pinkfoot.monitoring.reader import read_monitoring
+from pinkfoot.estimation.engines.choice import resolve_engine
+from pinkfoot.estimation.engines.sampling import sample
+from pinkfoot.estimation.sub_models import beta_binomial
+from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.resources import bundled
 
 needs_cmdstan = pytest.mark.skipif(

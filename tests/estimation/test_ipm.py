@@ -9,10 +9,10 @@ from scipy.stats import norm
 from simulated import TRUTH
 
 from pinkfoot.dynamics.ipm import next_may
-from pinkfoot.estimation.ipm_data import PARAMETERS, STREAMS
-from pinkfoot.estimation.ipm_noise import residual_sd
-from pinkfoot.estimation.ipm_priors import ABOUT
-from pinkfoot.estimation.ipm_scales import to_scale
+from pinkfoot.estimation.ipm.data import PARAMETERS, STREAMS
+from pinkfoot.estimation.ipm.noise import residual_sd
+from pinkfoot.estimation.ipm.priors import ABOUT
+from pinkfoot.estimation.ipm.scales import to_scale
 
 # In posterior standard deviations. A sound model passes with all 20 parameters 99 times in 100.
 FAR = norm.isf(0.01 / 2 / len(TRUTH))

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from ipm_fits import COMPLETE, changed, fitted
 
-from pinkfoot.estimation.ipm_cautions import cautions_about
-from pinkfoot.estimation.ipm_checks import check_residuals
+from pinkfoot.estimation.ipm.cautions import cautions_about
+from pinkfoot.estimation.ipm.checks import check_residuals
 
 YEARS = np.arange(1990, 2020)
 

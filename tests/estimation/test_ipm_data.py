@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from ipm_fits import SHORT, changed
 
 from pinkfoot.errors import InputError
-from pinkfoot.estimation import ipm_data
-from pinkfoot.estimation.embedded import build_model
-from pinkfoot.estimation.ipm_priors import IpmPriors
+from pinkfoot.estimation.engines.embedded import build_model
+from pinkfoot.estimation.ipm import data as ipm_data
+from pinkfoot.estimation.ipm.priors import IpmPriors
 from pinkfoot.monitoring.table import Monitoring
 
 TABLE, NAN = SHORT.table, np.nan

@@ -7,11 +7,11 @@ import pytest
 from scipy.signal import lfilter
 
 from pinkfoot.errors import ConvergenceError
-from pinkfoot.estimation import embedded
-from pinkfoot.estimation.chains import Tuning
-from pinkfoot.estimation.engines import resolve_engine
-from pinkfoot.estimation.posterior import Diagnostics, sd_with_error, summarise
-from pinkfoot.estimation.sampling import sample
+from pinkfoot.estimation.engines import embedded
+from pinkfoot.estimation.engines.chains import Tuning
+from pinkfoot.estimation.engines.choice import resolve_engine
+from pinkfoot.estimation.engines.posterior import Diagnostics, sd_with_error, summarise
+from pinkfoot.estimation.engines.sampling import sample
 
 DATA = {
     "n_years": 8,

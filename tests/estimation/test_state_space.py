@@ -7,14 +7,14 @@ import pytest
 import simulated_stages
 from threadpoolctl import threadpool_limits
 
-from pinkfoot.assessment.fits import state_space_fit
+from pinkfoot.assessment.fitting.sub_models import state_space_fit
 from pinkfoot.dynamics.three_stage import AT_GOAL
 from pinkfoot.errors import InputError
-from pinkfoot.estimation.engines import resolve_engine
-from pinkfoot.estimation.posterior import quantile_with_error
-from pinkfoot.estimation.state_space import fit_state_space
-from pinkfoot.estimation.state_space_data import usable_series
-from pinkfoot.monitoring.reader import read_monitoring
+from pinkfoot.estimation.engines.choice import resolve_engine
+from pinkfoot.estimation.engines.posterior import quantile_with_error
+from pinkfoot.estimation.three_stage.data import usable_series
+from pinkfoot.estimation.three_stage.fit import fit_state_space
+from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.parity.r_comparison import read_reference
 from pinkfoot.resources import bundled
 

@@ -8,11 +8,11 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from scipy.special import expit
 
-from pinkfoot.assessment.fits import REPRODUCTION_MODELS, fitted, survival_fits
+from pinkfoot.assessment.fitting.sub_models import REPRODUCTION_MODELS, fitted, survival_fits
 from pinkfoot.errors import InputError
-from pinkfoot.estimation.beta_binomial import Trials, maximum_likelihood, posterior
-from pinkfoot.estimation.engines import resolve_engine
-from pinkfoot.monitoring.reader import read_monitoring
+from pinkfoot.estimation.engines.choice import resolve_engine
+from pinkfoot.estimation.sub_models.beta_binomial import Trials, maximum_likelihood, posterior
+from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.resources import bundled
 

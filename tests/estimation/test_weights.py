@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from pinkfoot.dynamics.nine import MODELS
-from pinkfoot.estimation.weights import weight_history
+from pinkfoot.estimation.sub_models.weights import weight_history
 from pinkfoot.monitoring.table import Monitoring
 
 

@@ -10,7 +10,7 @@ from monitoring_files import CLEAN, text_file
 from pinkfoot.errors import InputError
 from pinkfoot.monitoring.locate import find_monitoring
 from pinkfoot.monitoring.plausibility import extreme_values
-from pinkfoot.monitoring.reader import read_monitoring
+from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.resources import bundled
 
 # Rows added in later years must not disturb these tests.

@@ -6,8 +6,8 @@ from monitoring_files import FULL, FULL_HEADER, full, kinds, refusal, save_text,
 from workbooks import FORMATS, Page, Percent, write
 
 from pinkfoot.monitoring import published
-from pinkfoot.monitoring.headers import Names
-from pinkfoot.monitoring.reader import read_monitoring
+from pinkfoot.monitoring.reading.headers import Names
+from pinkfoot.monitoring.reading.reader import read_monitoring
 
 HEADERS = [
     "Year|Days above 0 °C in May|Count (spring)|Autumn total|Juv. share|Shot in Norway|DK bag",

@@ -6,8 +6,8 @@ import pytest
 from monitoring_files import FULL, FULL_HEADER, full, kinds, refusal, save_text, warnings
 from workbooks import FORMATS, Formula, Page, write
 
-from pinkfoot.monitoring.headers import Names
-from pinkfoot.monitoring.reader import read_monitoring
+from pinkfoot.monitoring.reading.headers import Names
+from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.monitoring.table import LABELS
 
 

@@ -23,7 +23,7 @@ from workbooks import FORMATS, Page, write
 
 from pinkfoot.errors import InputError
 from pinkfoot.monitoring.plausibility import extreme_values
-from pinkfoot.monitoring.reader import read_monitoring
+from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.monitoring.temperatures.thaw_days import count_thaw_days
 
 bags = st.none() | st.just(0) | st.integers(50, 40_000)

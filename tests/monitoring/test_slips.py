@@ -6,7 +6,7 @@ from workspace import data_copy
 
 from pinkfoot.monitoring import published
 from pinkfoot.monitoring.plausibility import extreme_values
-from pinkfoot.monitoring.reader import read_monitoring
+from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.monitoring.slips import bag_slips, misplaced
 from pinkfoot.resources import bundled
 

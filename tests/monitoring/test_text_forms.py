@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from monitoring_files import CLEAN, ROWS, observed, text_file, warnings
 
-from pinkfoot.monitoring.reader import read_monitoring
+from pinkfoot.monitoring.reading.reader import read_monitoring
 
 APPENDIX_C = """\
 Year\tN\tProp(Y)\tTempDays\tHarvDen\tHarvNor
@@ -152,7 +152,8 @@ def test_what_is_left_out_or_changed_is_noted(tmp_path, text, note):
 
 def test_reading_text_imports_no_heavy_library():
     code = (
-        "import sys; from pinkfoot.monitoring import reader, locate, plausibility;"
+        "import sys; from pinkfoot.monitoring import locate, plausibility;"
+        "from pinkfoot.monitoring.reading import reader;"
         "plausibility.extreme_values(reader.read_monitoring(locate.find_monitoring().path));"
         "print(sorted({'pandas', 'scipy', 'openpyxl'} & set(sys.modules)))"
     )

@@ -1,6 +1,6 @@
 import pytest
 
-from pinkfoot.estimation.engines import resolve_engine
+from pinkfoot.estimation.engines.choice import resolve_engine
 from pinkfoot.parity.ledger import read_ledger
 from pinkfoot.parity.materials import load_materials
 from pinkfoot.reporting.reproducibility import check

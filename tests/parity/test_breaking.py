@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from pinkfoot.dynamics import nine
-from pinkfoot.estimation import survival, weights
+from pinkfoot.estimation.sub_models import survival, weights
 from pinkfoot.parity import computations, paper_strategies, r_comparison
 from pinkfoot.parity.audit import audit
 from pinkfoot.parity.computations import QUICK, compute

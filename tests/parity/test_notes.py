@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from pinkfoot.assessment.advice import advise
+from pinkfoot.assessment.annual.outlook import long_run_summary
 from pinkfoot.assessment.basis import Given, basis_for
-from pinkfoot.assessment.outlook import long_run_summary
 from pinkfoot.dynamics.harvest_rate import RANDOM_YOUNG, RateModels
 from pinkfoot.dynamics.nine import MODELS
-from pinkfoot.estimation.survival import discretise_beta
+from pinkfoot.estimation.sub_models.survival import discretise_beta
 from pinkfoot.parity import rate_study
 from pinkfoot.parity.sub_models import to_three_decimals
 from pinkfoot.strategy.harvest import solve_strategy

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from pinkfoot.errors import InputError
-from pinkfoot.estimation.engines import resolve_engine
+from pinkfoot.estimation.engines.choice import resolve_engine
 from pinkfoot.parity.r_comparison import GROUPS, compare_with_r, read_reference, sub_model_rows
 from pinkfoot.resources import bundled
 

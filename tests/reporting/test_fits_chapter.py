@@ -5,11 +5,11 @@ from dataclasses import replace
 import pytest
 from sample_document import document_text, sample_project
 
-from pinkfoot.assessment import fits as fitting
+from pinkfoot.assessment.fitting import sub_models as fitting
 from pinkfoot.assessment.inputs import load_inputs
 from pinkfoot.errors import ConvergenceError
-from pinkfoot.estimation.engines import resolve_engine
-from pinkfoot.monitoring.reader import read_monitoring
+from pinkfoot.estimation.engines.choice import resolve_engine
+from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.reporting.build import build
 from pinkfoot.reporting.chapters import fits as chapter
 from pinkfoot.reporting.documents import write_documents

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from pinkfoot.assessment.quota_rule import problem_for
-from pinkfoot.assessment.settings import GridSettings, QuotaSet, Settings
+from pinkfoot.assessment.settings.schema import GridSettings, QuotaSet, Settings
 from pinkfoot.dynamics.ipm import IpmParameters
 from pinkfoot.dynamics.nine import MODELS, WeightedModels
 from pinkfoot.dynamics.outcomes import THAW_DAYS

@@ -7,10 +7,10 @@ import numpy as np
 from pinkfoot.assessment.arguments import GivenWeights, check_birds, checked, thousands_caution
 from pinkfoot.assessment.basis import Basis, basis_for
 from pinkfoot.assessment.doubts import with_quotas_without
+from pinkfoot.assessment.fitting.weights import Source
 from pinkfoot.assessment.inputs import DataPath, Inputs, load_inputs
-from pinkfoot.assessment.model_weights import Source
 from pinkfoot.assessment.quota_rule import advised_quota
-from pinkfoot.assessment.settings import ModelName
+from pinkfoot.assessment.settings.schema import ModelName
 from pinkfoot.cautions import Result, caution
 from pinkfoot.formatting import birds
 

@@ -5,7 +5,7 @@ from numbers import Real
 from typing import Any
 
 from pinkfoot.assessment.basis import Given
-from pinkfoot.assessment.settings import MAX_BIRDS, ModelName, nine_weights
+from pinkfoot.assessment.settings.schema import MAX_BIRDS, ModelName, nine_weights
 from pinkfoot.cautions import Caution, caution
 from pinkfoot.dynamics.nine import MODELS
 from pinkfoot.errors import InputError

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pinkfoot.arrays import Floats
+from pinkfoot.assessment.fitting.weights import Source, published_estimates, weights_for
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.assessment.model_weights import Source, published_estimates, weights_for
-from pinkfoot.assessment.settings import ModelName, PublishedIpm
+from pinkfoot.assessment.settings.schema import ModelName, PublishedIpm
 from pinkfoot.cautions import Caution, Doubt, caution
 from pinkfoot.dynamics.ipm import IpmParameters, age_ratio, next_may
 from pinkfoot.dynamics.nine import WeightedModels
@@ -18,7 +18,7 @@ from pinkfoot.formatting import decimal
 from pinkfoot.strategy.forecast import Forecast
 
 if TYPE_CHECKING:
-    from pinkfoot.estimation.ipm_result import IpmFit
+    from pinkfoot.estimation.ipm.result import IpmFit
 
 
 @dataclass(frozen=True)
@@ -115,8 +115,8 @@ def cautions_without_fit(inputs: Inputs) -> tuple[Caution, ...]:
     """Return those of the basis's cautions that can be had without sampling."""
     if inputs.settings.model == "nine":
         return basis_for(inputs).cautions
-    from pinkfoot.estimation.ipm_data import modelled_table
-    from pinkfoot.estimation.ipm_gaps import gaps, latest_gaps
+    from pinkfoot.estimation.ipm.data import modelled_table
+    from pinkfoot.estimation.ipm.gaps import gaps, latest_gaps
 
     table, set_aside = modelled_table(inputs.table), published_estimates(inputs)[1]
     return (*set_aside, *latest_gaps(table), *gaps(table), *_published_thaw_days(inputs))
@@ -180,8 +180,8 @@ def _ipm(inputs: Inputs, given: Given, thaw_days: float, refit: bool, engine: st
 
 def ipm_fit_for(inputs: Inputs, engine: str | None) -> "IpmFit":
     # Imported here, so that advice from the nine models never loads Stan.
-    from pinkfoot.assessment.ipm_fit import fit_ipm_for
-    from pinkfoot.estimation.engines import resolve_engine
+    from pinkfoot.assessment.fitting.ipm import fit_ipm_for
+    from pinkfoot.estimation.engines.choice import resolve_engine
 
     settings = inputs.settings
     return fit_ipm_for(inputs.table, settings.priors, resolve_engine(engine), settings.seed)

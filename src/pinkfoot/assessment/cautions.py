@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from pinkfoot.assessment.settings import Acknowledgement
+from pinkfoot.assessment.settings.schema import Acknowledgement
 from pinkfoot.cautions import KINDS, Caution, Doubt
 from pinkfoot.formatting import birds, listing, plural
 from pinkfoot.monitoring.table import LABELS, known_by

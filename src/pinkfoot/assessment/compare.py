@@ -7,8 +7,8 @@ from dataclasses import replace
 from pinkfoot.assessment.arguments import checked
 from pinkfoot.assessment.basis import Basis, basis_for
 from pinkfoot.assessment.cache import cached
+from pinkfoot.assessment.fitting.weights import weights_for
 from pinkfoot.assessment.inputs import DataPath, Inputs, load_inputs
-from pinkfoot.assessment.model_weights import weights_for
 from pinkfoot.assessment.options import knowledge, questions
 from pinkfoot.assessment.options.results import (
     QUESTIONS,
@@ -20,11 +20,11 @@ from pinkfoot.assessment.options.results import (
 )
 from pinkfoot.assessment.options.study import Study
 from pinkfoot.assessment.options.three_stage import NAME, StageBasis, stage_basis, three_stage
-from pinkfoot.assessment.settings import OptionSettings, Settings
+from pinkfoot.assessment.settings.schema import OptionSettings, Settings
 from pinkfoot.cautions import Caution
 from pinkfoot.dynamics.nine import WeightedModels
 from pinkfoot.errors import PinkfootError
-from pinkfoot.estimation.engines import Engine, resolve_engine
+from pinkfoot.estimation.engines.choice import Engine, resolve_engine
 from pinkfoot.strategy.closed_loop import SETTLING_YEARS
 
 _log = logging.getLogger(__name__)

@@ -11,18 +11,18 @@ from typing import TYPE_CHECKING, TypeAlias, TypedDict
 import numpy as np
 
 from pinkfoot.assessment.cautions import reviewed
-from pinkfoot.assessment.settings import Acknowledgement, ModelName, Settings
-from pinkfoot.assessment.settings_files import SettingsFiles
+from pinkfoot.assessment.settings.files import SettingsFiles
+from pinkfoot.assessment.settings.schema import Acknowledgement, ModelName, Settings
 from pinkfoot.cautions import Caution, caution
 from pinkfoot.errors import InputError
 from pinkfoot.folders import project_folder
 from pinkfoot.formatting import listing
 from pinkfoot.monitoring import published
 from pinkfoot.monitoring.files.frame import is_frame
-from pinkfoot.monitoring.headers import Names
 from pinkfoot.monitoring.locate import find_monitoring, passed_over
 from pinkfoot.monitoring.plausibility import extreme_values
-from pinkfoot.monitoring.reader import read_monitoring
+from pinkfoot.monitoring.reading.headers import Names
+from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.monitoring.slips import misplaced
 from pinkfoot.monitoring.table import COLUMNS, Monitoring
 from pinkfoot.resources import bundled

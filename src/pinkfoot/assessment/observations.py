@@ -8,7 +8,7 @@ from typing import Any
 from pinkfoot.assessment.basis import cautions_without_fit
 from pinkfoot.assessment.cautions import reviewed
 from pinkfoot.assessment.inputs import DataPath, Records
-from pinkfoot.assessment.settings import Acknowledgement
+from pinkfoot.assessment.settings.schema import Acknowledgement
 from pinkfoot.cautions import Caution, Result, caution
 from pinkfoot.errors import InputError
 from pinkfoot.monitoring.plausibility import extreme_values

@@ -7,7 +7,7 @@ import numpy as np
 
 from pinkfoot.arrays import Floats
 from pinkfoot.assessment.cache import cached
-from pinkfoot.assessment.settings import Settings
+from pinkfoot.assessment.settings.schema import Settings
 from pinkfoot.dynamics.outcomes import Dynamics, State
 from pinkfoot.strategy.grid import Grid, stretched_axis
 from pinkfoot.strategy.harvest import Strategy, solve_strategy

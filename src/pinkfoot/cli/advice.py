@@ -123,7 +123,7 @@ def predict(as_json: bool, **arguments: Any) -> None:
 @options.as_json
 def weights(as_json: bool, **arguments: Any) -> None:
     """Show the weights of the nine models."""
-    from pinkfoot.assessment import model_weights
+    from pinkfoot.assessment.fitting import weights as model_weights
     from pinkfoot.dynamics.nine import MODELS
 
     result = model_weights.weights(**arguments)

@@ -11,11 +11,11 @@ from pinkfoot.errors import ConvergenceError
 from pinkfoot.formatting import MISSING, birds, decimal, listing, percent, year_spans
 
 if TYPE_CHECKING:
-    from pinkfoot.assessment.fit_estimates import Estimates, FittedModel
-    from pinkfoot.assessment.ipm_fit import IpmEstimates
+    from pinkfoot.assessment.fitting.estimates import Estimates, FittedModel
+    from pinkfoot.assessment.fitting.ipm import IpmEstimates
     from pinkfoot.dynamics.three_stage import Scenario
-    from pinkfoot.estimation.estimates import Estimate
-    from pinkfoot.estimation.posterior import Diagnostics, Summary
+    from pinkfoot.estimation.engines.posterior import Diagnostics, Summary
+    from pinkfoot.estimation.sub_models.estimates import Estimate
 
 _SCALES = {
     "survival": "Regressions are on the logit scale, with the population in thousands.",
@@ -38,7 +38,7 @@ def fit(kind: str, as_json: bool, **arguments: Any) -> None:
 
     If one of several models fails its diagnostics, the others are shown and the exit status is 1.
     """
-    from pinkfoot.assessment import fit_estimates
+    from pinkfoot.assessment.fitting import estimates as fit_estimates
 
     result = fit_estimates.fit(kind, **arguments)
     print_open_cautions(result)

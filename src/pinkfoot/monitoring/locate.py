@@ -10,8 +10,8 @@ from pinkfoot.cautions import Caution, caution
 from pinkfoot.errors import InputError
 from pinkfoot.folders import TABLE_SUFFIXES, files_in, project_folder, tables_in
 from pinkfoot.formatting import listing
-from pinkfoot.monitoring.headers import Names
-from pinkfoot.monitoring.reader import read_monitoring
+from pinkfoot.monitoring.reading.headers import Names
+from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.monitoring.rivals import rivalry
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.resources import bundled

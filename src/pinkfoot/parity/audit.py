@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from pinkfoot import __version__
 from pinkfoot.assessment.cache import library_versions, source_digest
-from pinkfoot.estimation.engines import Engine
+from pinkfoot.estimation.engines.choice import Engine
 from pinkfoot.parity.ledger import INPUT, VERDICTS, Source
 from pinkfoot.parity.materials import Materials
 from pinkfoot.parity.verdicts import Figure, judge

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.assessment.settings import ModelName, Settings
-from pinkfoot.assessment.settings_files import read_settings
-from pinkfoot.estimation.engines import Engine
-from pinkfoot.monitoring.reader import read_monitoring
+from pinkfoot.assessment.settings.files import read_settings
+from pinkfoot.assessment.settings.schema import ModelName, Settings
+from pinkfoot.estimation.engines.choice import Engine
+from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.parity.ledger import Source
 from pinkfoot.resources import bundled

@@ -12,14 +12,14 @@ from typing import Any
 import numpy as np
 
 from pinkfoot.arrays import Floats
-from pinkfoot.assessment import fits
+from pinkfoot.assessment.fitting import sub_models as fits
 from pinkfoot.dynamics.three_stage import scenario
 from pinkfoot.errors import InputError, PinkfootError
-from pinkfoot.estimation.engines import Engine
-from pinkfoot.estimation.estimates import ClassicalFit
-from pinkfoot.estimation.posterior import quantile_with_error, sd_with_error, summarise
-from pinkfoot.estimation.weights import kolmogorov_smirnov, weight_history
-from pinkfoot.monitoring.reader import read_monitoring
+from pinkfoot.estimation.engines.choice import Engine
+from pinkfoot.estimation.engines.posterior import quantile_with_error, sd_with_error, summarise
+from pinkfoot.estimation.sub_models.estimates import ClassicalFit
+from pinkfoot.estimation.sub_models.weights import kolmogorov_smirnov, weight_history
+from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.resources import bundled
 from pinkfoot.serial import leaves, plain
 

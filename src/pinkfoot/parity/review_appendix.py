@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from pinkfoot.assessment.fits import SCENARIOS, STATE_SPACE_MODELS, state_space_fit
+from pinkfoot.assessment.fitting.sub_models import SCENARIOS, STATE_SPACE_MODELS, state_space_fit
 from pinkfoot.dynamics.three_stage import (
     ABOVE_GOAL,
     AT_GOAL,
@@ -16,7 +16,7 @@ from pinkfoot.dynamics.three_stage import (
     share_bag,
     stationary_rate,
 )
-from pinkfoot.estimation.state_space import (
+from pinkfoot.estimation.three_stage.fit import (
     CENTRE_ADULTS,
     CENTRE_DAYS,
     CENTRE_POPULATION,

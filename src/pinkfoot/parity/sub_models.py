@@ -14,12 +14,12 @@ from pinkfoot.dynamics import harvest_rate
 from pinkfoot.dynamics.harvest_rate import RANDOM_YOUNG, is_random, stabilising_rate
 from pinkfoot.dynamics.nine import MEAN_SURVIVAL, MODELS, Model, Regression
 from pinkfoot.dynamics.outcomes import THAW_DAYS
-from pinkfoot.estimation.beta_binomial import (
+from pinkfoot.estimation.sub_models.beta_binomial import (
     maximum_likelihood,
     thaw_days_in_may,
     young_among_geese,
 )
-from pinkfoot.monitoring.values import DAYS_IN_MAY
+from pinkfoot.monitoring.reading.values import DAYS_IN_MAY
 from pinkfoot.parity.materials import Materials
 from pinkfoot.parity.rate_study import TYPICAL_YOUNG
 from pinkfoot.parity.verdicts import Explained, Values

@@ -6,15 +6,15 @@ import numpy as np
 from scipy.optimize import brentq
 
 from pinkfoot.assessment.advice import advise
+from pinkfoot.assessment.annual.nine_models import nine_models
+from pinkfoot.assessment.annual.outlook import long_run_summary
+from pinkfoot.assessment.annual.summaries import period, periods
 from pinkfoot.assessment.basis import basis_for
-from pinkfoot.assessment.model_weights import history_for
-from pinkfoot.assessment.nine_models import nine_models
-from pinkfoot.assessment.outlook import long_run_summary
-from pinkfoot.assessment.summaries import period, periods
+from pinkfoot.assessment.fitting.weights import history_for
 from pinkfoot.dynamics import harvest_rate
 from pinkfoot.dynamics.nine import MODELS, Regression
 from pinkfoot.dynamics.outcomes import THAW_DAYS
-from pinkfoot.estimation.weights import hypothesis_weights, kolmogorov_smirnov
+from pinkfoot.estimation.sub_models.weights import hypothesis_weights, kolmogorov_smirnov
 from pinkfoot.parity.materials import Materials
 from pinkfoot.parity.survival_years import pre_harvest_factor
 from pinkfoot.parity.verdicts import Explained, Values

@@ -7,10 +7,10 @@ from scipy.optimize import brentq
 
 from pinkfoot.assessment.advice import advise
 from pinkfoot.assessment.basis import basis_for
-from pinkfoot.assessment.ipm_fit import fit_ipm_for
+from pinkfoot.assessment.fitting.ipm import fit_ipm_for
 from pinkfoot.dynamics.nine import PRE_HARVEST_FACTOR
 from pinkfoot.errors import ConvergenceError
-from pinkfoot.estimation.ipm_result import Interval
+from pinkfoot.estimation.ipm.result import Interval
 from pinkfoot.parity.materials import Materials
 from pinkfoot.parity.survival_years import pre_harvest_factor
 from pinkfoot.parity.verdicts import Values

@@ -9,8 +9,8 @@ from scipy.optimize import brentq
 from pinkfoot.arrays import Floats
 from pinkfoot.dynamics import harvest_rate
 from pinkfoot.dynamics.nine import MEAN_AGE_RATIO, MEAN_SURVIVAL, MODELS, VULNERABILITY
-from pinkfoot.estimation.estimates import last_year, next_year
-from pinkfoot.estimation.survival import (
+from pinkfoot.estimation.sub_models.estimates import last_year, next_year
+from pinkfoot.estimation.sub_models.survival import (
     discretise_beta,
     in_census_year,
     natural_survival,

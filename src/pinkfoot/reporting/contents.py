@@ -1,6 +1,6 @@
 """Gather the chapters of the progress summary."""
 
-from pinkfoot.assessment.annual import Assessment
+from pinkfoot.assessment.annual.whole import Assessment
 from pinkfoot.reporting.chapters import (
     advice,
     fits,

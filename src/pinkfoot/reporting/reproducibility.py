@@ -8,7 +8,7 @@ from os import PathLike
 from pathlib import Path
 
 from pinkfoot.assessment.cache import cached
-from pinkfoot.estimation.engines import resolve_engine
+from pinkfoot.estimation.engines.choice import resolve_engine
 from pinkfoot.parity.audit import Audit, audit
 from pinkfoot.parity.ledger import Source, read_ledger
 from pinkfoot.parity.materials import Materials, load_materials

@@ -3,10 +3,10 @@
 import json
 from typing import Any
 
-from pinkfoot.assessment.annual import Assessment
-from pinkfoot.assessment.change import Change, Issued
-from pinkfoot.assessment.fit_estimates import fitted_model
-from pinkfoot.assessment.fits import SubModelFits, fitted, not_fitted
+from pinkfoot.assessment.annual.change import Change, Issued
+from pinkfoot.assessment.annual.whole import Assessment
+from pinkfoot.assessment.fitting.estimates import fitted_model
+from pinkfoot.assessment.fitting.sub_models import SubModelFits, fitted, not_fitted
 from pinkfoot.assessment.options.results import Comparison, Unanswered
 from pinkfoot.monitoring.table import ALL_COLUMNS
 from pinkfoot.serial import plain

@@ -12,7 +12,7 @@ from pinkfoot.assessment.cache import cached
 from pinkfoot.assessment.cautions import on_the_advice
 from pinkfoot.assessment.inputs import DataPath, Inputs, Records
 from pinkfoot.cautions import Caution
-from pinkfoot.estimation.engines import Engine, resolve_engine
+from pinkfoot.estimation.engines.choice import Engine, resolve_engine
 from pinkfoot.folders import project_folder
 from pinkfoot.formatting import data_in_words
 from pinkfoot.monitoring.table import QUOTA
@@ -118,7 +118,7 @@ def _compute(
     has_later_data: bool,
 ) -> tuple[Built, bytes, list[Caution]]:
     # Imported here, so that a prose edit never waits for the scientific libraries.
-    from pinkfoot.assessment.annual import assess
+    from pinkfoot.assessment.annual.whole import assess
     from pinkfoot.reporting.contents import summary_content
     from pinkfoot.reporting.results import results_json
 

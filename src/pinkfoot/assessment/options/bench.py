@@ -6,10 +6,10 @@ import numpy as np
 
 from pinkfoot.assessment.basis import Basis
 from pinkfoot.assessment.options.results import Example, Option, Question, TruthName
-from pinkfoot.assessment.settings import Settings
+from pinkfoot.assessment.settings.schema import Settings
 from pinkfoot.dynamics.nine import WeightedModels
 from pinkfoot.dynamics.outcomes import Discrete
-from pinkfoot.monitoring.values import DAYS_IN_MAY
+from pinkfoot.monitoring.reading.values import DAYS_IN_MAY
 from pinkfoot.strategy.closed_loop import Errors, World, seasons
 from pinkfoot.strategy.measures import Tally, summarise, tally
 from pinkfoot.strategy.objectives import Objective

@@ -15,7 +15,7 @@ from pinkfoot.assessment.options.study import (
     coarse_problem,
     thinning_note,
 )
-from pinkfoot.assessment.settings import Settings
+from pinkfoot.assessment.settings.schema import Settings
 from pinkfoot.dynamics.ipm import IpmParameters
 from pinkfoot.dynamics.nine import MODELS, WeightedModels
 from pinkfoot.formatting import percent

@@ -10,7 +10,7 @@ from pinkfoot.arrays import Floats
 from pinkfoot.assessment.options.bench import TUNING, own_world
 from pinkfoot.assessment.options.results import Option
 from pinkfoot.assessment.options.study import Study
-from pinkfoot.assessment.settings import MAX_BIRDS, OBJECTIVES, OptionSettings
+from pinkfoot.assessment.settings.schema import MAX_BIRDS, OBJECTIVES, OptionSettings
 from pinkfoot.formatting import birds, percent
 from pinkfoot.strategy.closed_loop import tune
 from pinkfoot.strategy.objectives import Objective

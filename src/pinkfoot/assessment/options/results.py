@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from pinkfoot.assessment.model_weights import Source
-from pinkfoot.assessment.settings import ModelName, ObjectiveSettings, Simulation
+from pinkfoot.assessment.fitting.weights import Source
+from pinkfoot.assessment.settings.schema import ModelName, ObjectiveSettings, Simulation
 from pinkfoot.cautions import Result
 from pinkfoot.strategy.measures import Measures
 

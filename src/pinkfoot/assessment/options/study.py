@@ -8,7 +8,7 @@ from pinkfoot.assessment.basis import Basis
 from pinkfoot.assessment.options.bench import Bench, own_world, warmer
 from pinkfoot.assessment.options.results import Option, Question
 from pinkfoot.assessment.quota_rule import advised_quota, problem_for
-from pinkfoot.assessment.settings import GridSettings, OptionSettings, Settings
+from pinkfoot.assessment.settings.schema import GridSettings, OptionSettings, Settings
 from pinkfoot.dynamics.outcomes import Dynamics, State
 from pinkfoot.errors import InputError
 from pinkfoot.formatting import birds

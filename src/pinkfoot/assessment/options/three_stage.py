@@ -6,14 +6,14 @@ from functools import partial
 
 import numpy as np
 
-from pinkfoot.assessment.fits import state_space_fit
+from pinkfoot.assessment.fitting.sub_models import state_space_fit
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.options.bench import Bench, generator_for, world_for
 from pinkfoot.assessment.options.results import Option
 from pinkfoot.assessment.options.study import USUAL_STEPS, Study, affordable, thinning_note
 from pinkfoot.errors import InputError
-from pinkfoot.estimation.engines import Engine
-from pinkfoot.estimation.state_space import LOGNORMAL
+from pinkfoot.estimation.engines.choice import Engine
+from pinkfoot.estimation.three_stage.fit import LOGNORMAL
 from pinkfoot.formatting import year_spans
 from pinkfoot.strategy.grid import Grid, stretched_axis
 from pinkfoot.strategy.planner import Planner

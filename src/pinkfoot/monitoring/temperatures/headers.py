@@ -5,10 +5,10 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from pinkfoot.formatting import listing
-from pinkfoot.monitoring import values
 from pinkfoot.monitoring.files.grid import Grid
 from pinkfoot.monitoring.files.header_rows import Vocabulary
-from pinkfoot.monitoring.headers import is_summary, plain_name
+from pinkfoot.monitoring.reading import values
+from pinkfoot.monitoring.reading.headers import is_summary, plain_name
 
 DATE_PARTS = ("year", "month", "day")
 # `element` and `offset` are in the long form of MET Norway's Frost service.

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from statistics import fmean
 
-from pinkfoot.monitoring import values
 from pinkfoot.monitoring.files.cells import Cell, Row, UnreadableError, quoted
 from pinkfoot.monitoring.files.grid import Grid
-from pinkfoot.monitoring.headers import is_summary
+from pinkfoot.monitoring.reading import values
+from pinkfoot.monitoring.reading.headers import is_summary
 from pinkfoot.monitoring.temperatures import dates
 from pinkfoot.monitoring.temperatures.headers import DATE_PARTS, Series, is_daily_mean
 

@@ -12,9 +12,9 @@ from statistics import fmean
 from pinkfoot.formatting import listing, year_spans
 from pinkfoot.monitoring.files.cells import quoted
 from pinkfoot.monitoring.files.layout import TableSource, find_table
+from pinkfoot.monitoring.reading.values import DAYS_IN_MAY
 from pinkfoot.monitoring.temperatures import headers
 from pinkfoot.monitoring.temperatures.readings import Record, may_readings
-from pinkfoot.monitoring.values import DAYS_IN_MAY
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pinkfoot.assessment.advice import census_date
-from pinkfoot.assessment.annual import Assessment
+from pinkfoot.assessment.annual.whole import Assessment
 from pinkfoot.assessment.cautions import on_the_advice
 from pinkfoot.formatting import birds, chance, percent, plural
 from pinkfoot.reporting import style

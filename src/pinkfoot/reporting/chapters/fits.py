@@ -2,10 +2,16 @@
 
 from collections.abc import Mapping
 
-from pinkfoot.assessment.fits import TITLES, BetaBinomialFit, SubModelFits, fitted, not_fitted
-from pinkfoot.estimation.estimates import ClassicalFit, Estimate
-from pinkfoot.estimation.posterior import MAX_RHAT, MIN_ESS, Fit, Summary
-from pinkfoot.estimation.state_space import StateSpaceFit
+from pinkfoot.assessment.fitting.sub_models import (
+    TITLES,
+    BetaBinomialFit,
+    SubModelFits,
+    fitted,
+    not_fitted,
+)
+from pinkfoot.estimation.engines.posterior import MAX_RHAT, MIN_ESS, Fit, Summary
+from pinkfoot.estimation.sub_models.estimates import ClassicalFit, Estimate
+from pinkfoot.estimation.three_stage.fit import StateSpaceFit
 from pinkfoot.formatting import MISSING, birds, decimal, listing, minus, percent, year_spans
 from pinkfoot.reporting.chapters import fits_stages
 from pinkfoot.reporting.chapters.fits_stages import credible, number

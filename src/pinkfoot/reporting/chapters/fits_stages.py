@@ -5,17 +5,22 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from pinkfoot.assessment.fits import SCENARIOS, STATE_SPACE_MODELS, SubModelFits, fitted
+from pinkfoot.assessment.fitting.sub_models import (
+    SCENARIOS,
+    STATE_SPACE_MODELS,
+    SubModelFits,
+    fitted,
+)
 from pinkfoot.dynamics.three_stage import Scenario, starting_populations
-from pinkfoot.estimation.posterior import Summary
-from pinkfoot.estimation.predictive import LEAST_P
-from pinkfoot.estimation.state_space import (
+from pinkfoot.estimation.engines.posterior import Summary
+from pinkfoot.estimation.three_stage.fit import (
     CENTRE_ADULTS,
     CENTRE_DAYS,
     CENTRE_POPULATION,
     LOGNORMAL,
     StateSpaceFit,
 )
+from pinkfoot.estimation.three_stage.predictive import LEAST_P
 from pinkfoot.formatting import MISSING, birds, decimal, listing, minus, percent, year_spans
 from pinkfoot.reporting import style
 from pinkfoot.reporting.chapters.ipm_figures import PERCENT, THOUSANDS, band

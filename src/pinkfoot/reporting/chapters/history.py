@@ -3,8 +3,8 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from pinkfoot.assessment.annual import Assessment
-from pinkfoot.assessment.change import Change, NoChange
+from pinkfoot.assessment.annual.change import Change, NoChange
+from pinkfoot.assessment.annual.whole import Assessment
 from pinkfoot.formatting import birds, percent, signed, year_spans
 from pinkfoot.monitoring.table import QUOTA
 from pinkfoot.reporting import style

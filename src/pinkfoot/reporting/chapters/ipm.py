@@ -6,10 +6,10 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from pinkfoot.assessment.ipm_fit import Retrospective
-from pinkfoot.estimation.ipm_findings import findings
-from pinkfoot.estimation.ipm_priors import ABOUT, IpmPriors
-from pinkfoot.estimation.ipm_result import IpmFit
+from pinkfoot.assessment.fitting.ipm import Retrospective
+from pinkfoot.estimation.ipm.findings import findings
+from pinkfoot.estimation.ipm.priors import ABOUT, IpmPriors
+from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.formatting import MISSING, birds, chance, decimal, listing, minus, percent, year_spans
 from pinkfoot.monitoring.table import LABELS
 from pinkfoot.reporting.chapters import ipm_checks, ipm_figures

@@ -3,12 +3,12 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from pinkfoot.assessment.ipm_fit import Retrospective
-from pinkfoot.estimation.chains import CHAINS
-from pinkfoot.estimation.ipm_checks import IDENTIFIED, PARTLY_IDENTIFIED, PROCESS, TAIL
-from pinkfoot.estimation.ipm_priors import Z95
-from pinkfoot.estimation.ipm_result import Interval, IpmFit
-from pinkfoot.estimation.posterior import MAX_RHAT, MIN_ESS
+from pinkfoot.assessment.fitting.ipm import Retrospective
+from pinkfoot.estimation.engines.chains import CHAINS
+from pinkfoot.estimation.engines.posterior import MAX_RHAT, MIN_ESS
+from pinkfoot.estimation.ipm.checks import IDENTIFIED, PARTLY_IDENTIFIED, PROCESS, TAIL
+from pinkfoot.estimation.ipm.priors import Z95
+from pinkfoot.estimation.ipm.result import Interval, IpmFit
 from pinkfoot.formatting import MISSING, birds, decimal, listing, minus, percent
 from pinkfoot.reporting import style
 from pinkfoot.reporting.chapters.ipm_figures import GEESE, THOUSANDS, band

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pinkfoot.arrays import Booleans, Floats
-from pinkfoot.estimation.ipm_result import Band, IpmFit
+from pinkfoot.estimation.ipm.result import Band, IpmFit
 from pinkfoot.reporting import style
 
 if TYPE_CHECKING:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from pinkfoot.assessment.options.results import TRUTHS, Comparison, Option
-from pinkfoot.assessment.settings import OBJECTIVES
+from pinkfoot.assessment.settings.schema import OBJECTIVES
 from pinkfoot.formatting import birds, decimal, listing, percent
 from pinkfoot.reporting.chapters.options_tables import (
     IN_BIRDS,

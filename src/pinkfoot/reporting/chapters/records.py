@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from pinkfoot.assessment.annual import Assessment
-from pinkfoot.assessment.provenance import Provenance
+from pinkfoot.assessment.annual.provenance import Provenance
+from pinkfoot.assessment.annual.whole import Assessment
 from pinkfoot.dynamics import nine
 from pinkfoot.formatting import MISSING, birds, decimal, listing, minus, year_spans
 from pinkfoot.monitoring.table import ALL_COLUMNS, LABELS, PROPORTIONS, QUOTA, Monitoring

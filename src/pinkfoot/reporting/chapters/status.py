@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pinkfoot.assessment.annual import Assessment
+from pinkfoot.assessment.annual.summaries import PERIOD_YEARS, Period, Summary
+from pinkfoot.assessment.annual.whole import Assessment
 from pinkfoot.assessment.cautions import in_full
-from pinkfoot.assessment.summaries import PERIOD_YEARS, Period, Summary
 from pinkfoot.formatting import MISSING, birds, decimal, listing, percent, year_spans
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.reporting import style

@@ -3,8 +3,8 @@
 from functools import partial
 
 from pinkfoot.assessment.advice import Advice, census_date
-from pinkfoot.assessment.annual import Assessment
-from pinkfoot.assessment.outlook import CENSUS_RANGE
+from pinkfoot.assessment.annual.outlook import CENSUS_RANGE
+from pinkfoot.assessment.annual.whole import Assessment
 from pinkfoot.formatting import birds, chance, listing, percent
 from pinkfoot.reporting.chapters import strategy_figures as draw
 from pinkfoot.reporting.content import Content, Figure, Strong, Table, holding

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pinkfoot.assessment.nine_models import QuotaMap
-from pinkfoot.assessment.outlook import LongRunSummary, QuotaCurves
+from pinkfoot.assessment.annual.nine_models import QuotaMap
+from pinkfoot.assessment.annual.outlook import LongRunSummary, QuotaCurves
 from pinkfoot.formatting import birds
 from pinkfoot.reporting import style
 from pinkfoot.strategy.objectives import Objective

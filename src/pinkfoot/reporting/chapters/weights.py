@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pinkfoot.assessment.nine_models import NineModels
+from pinkfoot.assessment.annual.nine_models import NineModels
 from pinkfoot.dynamics.nine import MODELS
-from pinkfoot.estimation.weights import WeightHistory
+from pinkfoot.estimation.sub_models.weights import WeightHistory
 from pinkfoot.formatting import birds, decimal, percent, year_spans
 from pinkfoot.reporting import style
 from pinkfoot.reporting.content import Content, Figure, Strong, Table

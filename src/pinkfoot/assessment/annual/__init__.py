@@ -1,0 +1,1 @@
+"""What the progress summary shows around the advice."""

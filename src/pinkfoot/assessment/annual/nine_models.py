@@ -1,0 +1,106 @@
+"""What the nine models say in one year: their weights, their record and their strategy."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pinkfoot.arrays import Floats
+from pinkfoot.assessment.advice import Advice, advise
+from pinkfoot.assessment.annual.outlook import QuotaCurves, quota_curves
+from pinkfoot.assessment.basis import basis_for
+from pinkfoot.assessment.cache import cached
+from pinkfoot.assessment.fitting.weights import Weights, history_for, weights_for
+from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.quota_rule import advised_quota
+from pinkfoot.dynamics.nine import WeightedModels
+from pinkfoot.estimation.sub_models.weights import (
+    WeightHistory,
+    hypothesis_weights,
+    kolmogorov_smirnov,
+)
+from pinkfoot.strategy.capacity import carrying_capacities
+from pinkfoot.strategy.tree import Tree, fit_tree
+
+
+@dataclass(frozen=True)
+class QuotaMap:
+    """The quota, indexed [thaw days, young, adults]."""
+
+    thaw_days: Floats
+    young: Floats
+    adults: Floats
+    quotas: Floats
+
+
+@dataclass(frozen=True)
+class Record:
+    """How well the models predicted the censuses."""
+
+    distance: float  # Kolmogorov-Smirnov D
+    p_value: float
+    recent_bias: float  # of the nine predictions in the later half of the years, as a share
+
+
+@dataclass(frozen=True)
+class NineModels:
+    weights: Weights
+    hypotheses: dict[str, float]
+    history: WeightHistory
+    hypothesis_history: dict[str, Floats]
+    record: Record | None
+    capacities: dict[str, tuple[float, float]]
+    growth_rate: float  # λ without harvest, at the goal and in an average May
+    quota_map: QuotaMap
+    tree: Tree
+    advice: Advice | None
+    curves: QuotaCurves | None
+    lacking: tuple[str, ...]
+
+
+def nine_models(inputs: Inputs) -> NineModels:
+    """Analyse the nine models under the year's objective and quotas, whatever its own model."""
+    inputs = replace(inputs, settings=inputs.settings.model_copy(update={"model": "nine"}))
+    weights, history = weights_for(inputs), history_for(inputs)
+    dynamics = WeightedModels(tuple(weights.weights.values()))
+    quota_map = _quota_map(inputs, dynamics)
+    days, young, adults = np.meshgrid(
+        quota_map.thaw_days, quota_map.young, quota_map.adults, indexing="ij"
+    )
+    basis = None if inputs.lacking() else basis_for(inputs)
+    return NineModels(
+        weights,
+        {name: float(total) for name, total in hypothesis_weights(dynamics.weights).items()},
+        history,
+        hypothesis_weights(history.weights),
+        _record(history),
+        cached(carrying_capacities),
+        growth_rate(inputs, dynamics),
+        quota_map,
+        fit_tree({"adults": adults, "young": young, "thaw_days": days}, quota_map.quotas),
+        advise(inputs, basis) if basis else None,
+        quota_curves(inputs.settings, basis) if basis else None,
+        tuple(inputs.lacking()),
+    )
+
+
+def _quota_map(inputs: Inputs, dynamics: WeightedModels) -> QuotaMap:
+    goal = inputs.settings.objective.goal
+    days = np.arange(0.0, 25, 4)
+    young, adults = goal * np.arange(21) / 60, goal * np.arange(30, 91) / 60
+    state = (young[:, None], adults)
+    quotas = [advised_quota(inputs.settings, dynamics, state, each) for each in days]
+    return QuotaMap(days, young, adults, np.array(quotas))
+
+
+def _record(history: WeightHistory) -> Record | None:
+    if history.updated.sum() < 2:
+        return None
+    ratios = (history.predicted / history.observed[:, None])[history.updated]
+    return Record(*kolmogorov_smirnov(history), float(ratios[len(ratios) // 2 :].mean() - 1))
+
+
+def growth_rate(inputs: Inputs, dynamics: WeightedModels) -> float:
+    """Return N'/N without harvest for a population of adults at the goal, over future Mays."""
+    goal, may = inputs.settings.objective.goal, inputs.settings.thaw_day_distribution
+    outcomes = dynamics.outcomes((np.zeros(1), np.array([goal])), np.array(may.values), np.zeros(1))
+    return float(sum(o.probability * o.population @ may.probabilities for o in outcomes) / goal)

@@ -1,0 +1,118 @@
+"""Around the advice: other quotas, other populations, the whole strategy and its long run."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pinkfoot.arrays import Floats
+from pinkfoot.assessment.advice import Interval, predicted_interval
+from pinkfoot.assessment.basis import Basis
+from pinkfoot.assessment.quota_rule import advised_quota, strategy_for
+from pinkfoot.assessment.settings.schema import Settings
+from pinkfoot.strategy.harvest import LongRun, long_run
+
+# A census has no stated error, so the advice is traced this far to either side of it.
+CENSUS_RANGE = 0.1
+_DECISION_ROWS = 6
+
+
+@dataclass(frozen=True)
+class Decision:
+    """Next year's population under one quota, and its chances against the acceptable range."""
+
+    quota: int
+    predicted: Interval
+    below: float
+    within: float
+    above: float
+
+
+def decision_table(settings: Settings, basis: Basis, advised: int) -> tuple[Decision, ...]:
+    """Return rows for quotas across the whole set, with the advised one among them."""
+    quotas, objective = settings.quotas.quotas, settings.objective
+    stride = max(1, round((len(quotas) - 1) / (_DECISION_ROWS - 1)))
+    rows = []
+    for quota in sorted({*quotas[::stride], quotas[-1], advised}):
+        forecast = basis.forecast(quota)
+        below = forecast.chance_below(objective.goal - objective.width)
+        above = max(0.0, 1 - forecast.chance_below(objective.goal + objective.width))
+        within = max(0.0, 1 - below - above)
+        rows.append(Decision(quota, predicted_interval(basis, quota), below, within, above))
+    return tuple(rows)
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """The advice at five populations from the lower to the upper end of today's interval."""
+
+    populations: tuple[int, ...]
+    quotas: tuple[int, ...]
+
+
+def sensitivity(settings: Settings, basis: Basis) -> Sensitivity:
+    today = basis.population
+    lower, upper = basis.interval or (today * (1 - CENSUS_RANGE), today * (1 + CENSUS_RANGE))
+    populations = np.array([lower, (lower + today) / 2, today, (today + upper) / 2, upper])
+    quotas = advised_quota(settings, basis.dynamics, basis.state(populations), basis.thaw_days)
+    return Sensitivity(tuple(map(round, populations)), tuple(map(round, quotas)))
+
+
+@dataclass(frozen=True)
+class QuotaCurves:
+    """The quota by population at today's age structure, indexed [thaw days, population]."""
+
+    populations: Floats
+    thaw_days: Floats
+    quotas: Floats
+
+
+def quota_curves(settings: Settings, basis: Basis) -> QuotaCurves:
+    populations = settings.objective.goal * np.linspace(0.5, 1.75, 301)
+    days = np.array([0.0, 8.0, 16.0, 24.0])
+    quotas = advised_quota(settings, basis.dynamics, basis.state(populations), days[:, None])
+    return QuotaCurves(populations, days, quotas)
+
+
+@dataclass(frozen=True)
+class LongRunSummary:
+    """Shares of years, and moments, if the strategy were followed and its model were true."""
+
+    mean_quota: float
+    sd_quota: float
+    mean_population: float
+    sd_population: float
+    closed: float
+    below: float
+    within: float
+    above: float
+    escapes: bool  # the population spends time at the top of the grid, so the rest is understated
+    quotas: tuple[int, ...]
+    quota_shares: Floats
+    population_edges: Floats
+    population_shares: Floats
+
+
+def long_run_summary(settings: Settings, basis: Basis) -> LongRunSummary:
+    strategy = strategy_for(settings, basis.dynamics)
+    run, objective = long_run(strategy.problem, strategy.policy), settings.objective
+    below = run.population_below(objective.goal - objective.width)
+    above = max(0.0, 1 - run.population_below(objective.goal + objective.width))
+    at_top = run.mean((run.state[-1] == strategy.problem.grid.axes[-1][-1]).astype(float))
+    edges = objective.goal * np.arange(31) / 15
+    return LongRunSummary(
+        *_moments(run, run.action),
+        *_moments(run, run.population),
+        closed=run.mean((run.action == 0).astype(float)),
+        below=below,
+        within=max(0.0, 1 - below - above),
+        above=above,
+        escapes=at_top > 0.001,
+        quotas=settings.quotas.quotas,
+        quota_shares=np.array([run.mean(run.action == quota) for quota in settings.quotas.quotas]),
+        population_edges=edges,
+        population_shares=np.diff([run.population_below(edge) for edge in edges]),
+    )
+
+
+def _moments(run: LongRun, quantity: Floats) -> tuple[float, float]:
+    return run.mean(quantity), run.sd(quantity)

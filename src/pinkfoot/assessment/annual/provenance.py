@@ -1,0 +1,38 @@
+"""What a result was computed from, so that it can be computed again."""
+
+from dataclasses import dataclass
+
+from pinkfoot import __version__
+from pinkfoot.assessment.cache import library_versions, source_digest
+from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.estimation.engines.choice import Engine
+from pinkfoot.serial import digest
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """The fingerprints are the first 16 digits of SHA-256 hashes."""
+
+    pinkfoot: str
+    code_fingerprint: str
+    data_file: str
+    data_fingerprint: str
+    settings_file: str
+    settings_fingerprint: str
+    engine: Engine
+    seed: int
+    versions: dict[str, str]
+
+
+def provenance(inputs: Inputs, engine: Engine) -> Provenance:
+    return Provenance(
+        __version__,
+        source_digest("assessment")[:16],
+        inputs.table.origin,
+        inputs.table.fingerprint(),
+        inputs.settings_name,
+        digest(inputs.settings)[:16],
+        engine,
+        inputs.settings.seed,
+        library_versions(),
+    )

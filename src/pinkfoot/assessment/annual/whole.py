@@ -1,0 +1,101 @@
+"""One year's whole assessment: everything that the progress summary shows."""
+
+from dataclasses import dataclass, replace
+
+from pinkfoot.assessment.advice import Advice, advise
+from pinkfoot.assessment.annual.change import Change, Issued, NoChange, change_since, issued_before
+from pinkfoot.assessment.annual.nine_models import NineModels, nine_models
+from pinkfoot.assessment.annual.outlook import (
+    Decision,
+    LongRunSummary,
+    QuotaCurves,
+    Sensitivity,
+    decision_table,
+    long_run_summary,
+    quota_curves,
+    sensitivity,
+)
+from pinkfoot.assessment.annual.provenance import Provenance, provenance
+from pinkfoot.assessment.annual.refit import Refit, refit_beside
+from pinkfoot.assessment.annual.summaries import Periods, periods
+from pinkfoot.assessment.basis import basis_for, ipm_fit_for
+from pinkfoot.assessment.cautions import by_importance
+from pinkfoot.assessment.compare import comparison_or_reason
+from pinkfoot.assessment.doubts import with_quotas_without
+from pinkfoot.assessment.fitting.ipm import Retrospective, retrospective
+from pinkfoot.assessment.fitting.sub_models import SubModelFits, sub_model_fits
+from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.options.results import Comparison, Unanswered
+from pinkfoot.cautions import Caution
+from pinkfoot.errors import InputError
+from pinkfoot.estimation.engines.choice import Engine
+from pinkfoot.estimation.ipm.result import IpmFit
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """`ipm` is there when the model is the IPM, and `refit` when its inputs are published."""
+
+    inputs: Inputs
+    advice: Advice
+    decisions: tuple[Decision, ...]
+    sensitivity: Sensitivity
+    curves: QuotaCurves
+    long_run: LongRunSummary
+    issued: Issued | None
+    change: Change | NoChange
+    periods: Periods
+    nine: NineModels
+    ipm: IpmFit | None
+    refit: Refit | None
+    retrospective: Retrospective | None
+    fits: SubModelFits
+    options: Comparison | Unanswered
+    provenance: Provenance
+
+    @property
+    def cautions(self) -> list[Caution]:
+        """Every caution once. Those of models that did not give the advice do not bear on it."""
+        own = {each.text for each in self.advice.cautions}
+        others = (*(self.ipm.cautions if self.ipm else ()), *self.nine.weights.cautions)
+        rest = [each for each in self.inputs.about(others)["cautions"] if each.text not in own]
+        return by_importance([*self.advice.cautions, *(replace(c, current=False) for c in rest)])
+
+
+def assess(
+    inputs: Inputs,
+    last_year: Inputs | None,
+    engine: Engine,
+    peel: bool,
+    reported: int | None = None,
+) -> Assessment:
+    """Assess one year. `peel` adds the IPM's retrospective; `reported` is last report's quota."""
+    settings, is_ipm = inputs.settings, inputs.settings.model == "ipm"
+    if peel and not is_ipm:
+        raise InputError(
+            f"The retrospective analysis refits the IPM, but {inputs.settings_name} uses the nine "
+            "models. The report's figure of their weights already shows each year's result."
+        )
+    basis = basis_for(inputs, engine=engine.name)
+    advice = advise(inputs, basis)
+    cautions = with_quotas_without(advice.cautions, inputs, basis, engine.name)
+    advice = replace(advice, cautions=cautions)
+    is_published = is_ipm and basis.source == "published"
+    return Assessment(
+        inputs,
+        advice,
+        decision_table(settings, basis, advice.quota),
+        sensitivity(settings, basis),
+        quota_curves(settings, basis),
+        long_run_summary(settings, basis),
+        issued_before(inputs, reported),
+        change_since(last_year, inputs, basis, advice.quota, engine.name),
+        periods(inputs.table, inputs.year),
+        nine_models(inputs),
+        ipm_fit_for(inputs, engine.name) if is_ipm else None,
+        refit_beside(inputs, basis, engine.name) if is_published else None,
+        retrospective(inputs.table, settings.priors, engine, settings.seed) if peel else None,
+        sub_model_fits(inputs, engine),
+        comparison_or_reason(inputs, basis, engine),
+        provenance(inputs, engine),
+    )

@@ -1,0 +1,1 @@
+"""Each model fitted to one year's inputs, through the cache."""

@@ -1,0 +1,167 @@
+"""One kind of fit as a user asks for it: estimates and diagnostics, without the draws."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from pinkfoot.assessment.cache import library_versions
+from pinkfoot.assessment.fitting import sub_models as fits
+from pinkfoot.assessment.fitting.ipm import IpmEstimates, ipm_estimates
+from pinkfoot.assessment.fitting.sub_models import TITLES, AnyFit, BetaBinomialFit, NotFitted
+from pinkfoot.assessment.inputs import DataPath, Inputs, Records
+from pinkfoot.cautions import Result, caution
+from pinkfoot.dynamics.three_stage import Scenario
+from pinkfoot.errors import ConvergenceError, InputError
+from pinkfoot.estimation.engines.choice import Engine, resolve_engine
+from pinkfoot.estimation.engines.posterior import Diagnostics, Summary
+from pinkfoot.estimation.ipm.result import Interval
+from pinkfoot.estimation.sub_models.estimates import ClassicalFit, Estimate
+from pinkfoot.estimation.three_stage.fit import StateSpaceFit
+from pinkfoot.monitoring.table import COLUMNS, Monitoring, known_by
+
+KINDS = ("survival", "reproduction", "state-space", "ipm")
+
+
+@dataclass(frozen=True)
+class CheckSummary:
+    """A posterior predictive check: how many counts lie inside their 95% interval, and its P."""
+
+    counts: int
+    covered: int
+    largest_residual: float
+    p_value: float
+
+
+@dataclass(frozen=True)
+class FittedModel:
+    """`parameters` is the posterior if there are `diagnostics`, and else the classical fit."""
+
+    title: str
+    years: tuple[int, ...]
+    parameters: Mapping[str, Estimate | Summary]
+    maximum_likelihood: Mapping[str, Estimate] | None = None
+    aic: float | None = None
+    diagnostics: Diagnostics | None = None
+    checks: Mapping[str, CheckSummary] | None = None
+    november_population: Mapping[int, Interval] | None = None
+
+
+@dataclass(frozen=True)
+class Estimates(Result):
+    """The models of one kind. `engine` and `seed` are None if nothing was sampled."""
+
+    year: int
+    engine: Engine | None
+    seed: int | None
+    versions: Mapping[str, str]
+    models: Mapping[str, FittedModel]
+    not_fitted: Mapping[str, NotFitted]
+    scenarios: Mapping[int, Scenario] = field(default_factory=dict)
+
+
+def fit(
+    kind: str,
+    year: int | None = None,
+    data: DataPath = None,
+    *,
+    engine: str | None = None,
+    seed: int | None = None,
+) -> Estimates | IpmEstimates:
+    """Fit the "survival", "reproduction", "state-space" or "ipm" models to the data of `year`.
+
+    That is what had been observed by its May; by default, everything. A model that the data do
+    not allow, or that fails its diagnostics, is in `not_fitted` and never in `models`.
+
+    Raises:
+        InputError: if the data allow none of the models.
+        ConvergenceError: if all that they allow fail their diagnostics.
+    """
+    if kind not in KINDS:
+        raise InputError(f"There is no fit called {kind!r}; choose from {', '.join(KINDS)}.")
+    if kind == "ipm":
+        return ipm_estimates(year, data, engine, seed)
+    records = Records(data, for_advice=False)
+    inputs = records.inputs(_year_seeing_all(records.table) if year is None else year, seed=seed)
+    table, seed = inputs.table, inputs.settings.seed
+    if kind == "survival":
+        return _estimates(inputs, None, fits.survival_fits(table))
+    chosen = resolve_engine(engine)
+    if kind == "reproduction":
+        return _estimates(inputs, chosen, fits.reproduction_fits(table, chosen, seed))
+    stages = fits.state_space_fits(table, chosen, seed)
+    scenarios = fits.harvest_scenarios(stages, inputs.settings.objective.goal)
+    return _estimates(inputs, chosen, stages, scenarios, _cautions(table, stages))
+
+
+def _year_seeing_all(table: Monitoring) -> int:
+    """Return the first year by whose May every observation had been made."""
+    years = [known_by(column, year) for column in COLUMNS for year in table.given(column)]
+    return max(int(table.years[0]) + 1, *years)
+
+
+def _estimates(
+    inputs: Inputs,
+    engine: Engine | None,
+    results: Mapping[str, AnyFit | NotFitted],
+    scenarios: Mapping[int, Scenario] | None = None,
+    cautions: tuple[str, ...] = (),
+) -> Estimates:
+    models, missing = fits.fitted(results), fits.not_fitted(results)
+    if not models:
+        reasons = " ".join(dict.fromkeys(each.reason for each in missing.values()))
+        error = ConvergenceError if any(each.failed for each in missing.values()) else InputError
+        raise error(f"{inputs.table.origin}, up to May {inputs.year}: no model fits. {reasons}")
+    notes = [f'"{TITLES[name]}" was not fitted. {each.reason}' for name, each in missing.items()]
+    return Estimates(
+        year=inputs.year,
+        engine=engine,
+        seed=inputs.settings.seed if engine else None,
+        versions=library_versions() | ({engine.name: engine.version} if engine else {}),
+        models={name: fitted_model(name, each) for name, each in models.items()},
+        not_fitted=missing,
+        scenarios=scenarios or {},
+        **inputs.about(caution("sub-model", text) for text in (*notes, *cautions)),
+    )
+
+
+def fitted_model(name: str, result: AnyFit) -> FittedModel:
+    if isinstance(result, ClassicalFit):
+        return FittedModel(TITLES[name], result.years, result.parameters, aic=result.aic)
+    if isinstance(result, BetaBinomialFit):
+        best, sample = result.likeliest, result.posterior
+        return FittedModel(
+            TITLES[name],
+            best.years,
+            sample.summaries,
+            best.parameters,
+            best.aic,
+            sample.diagnostics,
+        )
+    return FittedModel(
+        TITLES[name],
+        tuple(result.years.tolist()),
+        result.parameters,
+        diagnostics=result.diagnostics,
+        checks={
+            counted: CheckSummary(
+                check.counts, check.covered, check.largest_residual, check.p_value
+            )
+            for counted, check in result.checks.items()
+        },
+        november_population={
+            year: Interval(round(birds.median), round(birds.lower), round(birds.upper))
+            for year, birds in result.series["total"].by_year().items()
+        },
+    )
+
+
+def _cautions(
+    table: Monitoring, stages: Mapping[str, StateSpaceFit | NotFitted]
+) -> tuple[str, ...]:
+    cautions = [fits.counts_left_out(table, stages)]
+    for result in fits.fitted(stages).values():
+        if not result.fits_counts:
+            cautions.append(
+                f"Model {result.variant} fails its predictive check, so do not trust its intervals."
+            )
+        cautions.append(result.deathless_note)
+    return tuple(filter(None, cautions))

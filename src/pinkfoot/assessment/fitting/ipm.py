@@ -1,0 +1,120 @@
+"""The cached fit of the integrated population model, and its retrospective analysis."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from pinkfoot.assessment.cache import cached
+from pinkfoot.assessment.inputs import DataPath, Inputs, load_inputs
+from pinkfoot.cautions import Result
+from pinkfoot.errors import InputError
+from pinkfoot.estimation.engines.choice import Engine, resolve_engine
+from pinkfoot.estimation.engines.posterior import Diagnostics, Summary
+from pinkfoot.estimation.ipm.data import modelled_table
+from pinkfoot.estimation.ipm.fit import fit_ipm
+from pinkfoot.estimation.ipm.priors import IpmPriors
+from pinkfoot.estimation.ipm.result import Band, Interval, IpmFit
+from pinkfoot.monitoring.table import COLUMNS, Monitoring
+
+
+@dataclass(frozen=True)
+class IpmModel:
+    """`rests_on` says of each parameter with a prior whether "data", "prior" or "both" set it."""
+
+    parameters: Mapping[str, Summary]
+    rests_on: Mapping[str, str]
+    diagnostics: Diagnostics
+
+
+@dataclass(frozen=True)
+class IpmEstimates(Result):
+    """A fit without its draws. Populations are in whole birds, by year."""
+
+    year: int
+    engine: Engine
+    seed: int
+    versions: Mapping[str, str]
+    models: Mapping[str, IpmModel]
+    may_population: Mapping[int, Interval]
+    november_population: Mapping[int, Interval]
+
+
+@dataclass(frozen=True)
+class Peel:
+    """The May population of `year`, as estimated in that year and with all the data."""
+
+    year: int
+    then: Interval
+    now: Interval
+    revision: float
+    """then / now - 1, of the medians."""
+    may_population: Band
+
+
+@dataclass(frozen=True)
+class Retrospective:
+    """Refits with the last years left out, latest first."""
+
+    peels: tuple[Peel, ...]
+    mohns_rho: float
+    """The mean revision (Mohn 1999). Above zero, the newest estimate has tended to be too high."""
+
+
+def fit_ipm_for(table: Monitoring, priors: IpmPriors, engine: Engine, seed: int) -> IpmFit:
+    """Return the IPM fitted up to the table's last May, or the next if it ends in autumn."""
+    used = modelled_table(table)
+    # The numbers alone, so that a renamed file or an edited source note costs no new fit.
+    bare = Monitoring(used.years, {name: used[name] for name in COLUMNS})
+    return cached(fit_ipm, bare, priors, engine, seed)
+
+
+def ipm_estimates(
+    year: int | None = None,
+    data: DataPath = None,
+    engine: str | None = None,
+    seed: int | None = None,
+) -> IpmEstimates:
+    """Fit the IPM to what had been observed by May of `year`, under that year's priors."""
+    inputs = load_inputs(year, data, "ipm", seed, Inputs.lacking_population, for_advice=False)
+    inputs.require(inputs.lacking_population())
+    settings = inputs.settings
+    fit = fit_ipm_for(inputs.table, settings.priors, resolve_engine(engine), settings.seed)
+    rests_on = {name: learnt.rests_on for name, learnt in fit.learning.items()}
+    return IpmEstimates(
+        year=inputs.year,
+        engine=fit.engine,
+        seed=fit.seed,
+        versions=fit.versions,
+        models={"ipm": IpmModel(fit.parameters, rests_on, fit.diagnostics)},
+        may_population=_whole_birds(fit.series["may_population"]),
+        november_population=_whole_birds(fit.series["november_population"]),
+        **inputs.about(fit.cautions),
+    )
+
+
+def _whole_birds(band: Band) -> dict[int, Interval]:
+    return {
+        year: Interval(round(birds.median), round(birds.lower), round(birds.upper))
+        for year, birds in band.by_year().items()
+    }
+
+
+def retrospective(
+    table: Monitoring, priors: IpmPriors, engine: Engine, seed: int, peels: int = 5
+) -> Retrospective:
+    """Refit the IPM as it would have been fitted in each of the `peels` years before the last."""
+    if peels < 1:
+        raise InputError(f"A retrospective analysis needs at least one peel, not {peels}.")
+    last = int(modelled_table(table).years[-1])
+    try:
+        modelled_table(table.seen_by_may(last - peels))
+    except InputError as error:
+        raise InputError(f"Too little is left after peeling off {peels} years. {error}") from error
+    full = fit_ipm_for(table, priors, engine, seed).series["may_population"]
+    done = []
+    for year in range(last - 1, last - peels - 1, -1):
+        band = fit_ipm_for(table.seen_by_may(year), priors, engine, seed).series["may_population"]
+        then, now = band.at(year), full.at(year)
+        done.append(Peel(year, then, now, then.median / now.median - 1, band))
+    return Retrospective(tuple(done), float(np.mean([peel.revision for peel in done])))

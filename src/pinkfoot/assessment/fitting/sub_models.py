@@ -1,0 +1,185 @@
+"""The sub-models and the three-stage models, fitted to what one assessment may see.
+
+The advice rests on none of them. So a model that cannot be fitted is kept as `NotFitted`, with
+the reason, and the others go on.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import TypeVar
+
+import numpy as np
+
+from pinkfoot.assessment.cache import cached
+from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.dynamics.three_stage import AT_GOAL, Scenario, scenario
+from pinkfoot.errors import InputError, PinkfootError
+from pinkfoot.estimation.engines.choice import Engine
+from pinkfoot.estimation.engines.posterior import Fit
+from pinkfoot.estimation.sub_models import beta_binomial
+from pinkfoot.estimation.sub_models.beta_binomial import Trials, thaw_days_in_may, young_among_geese
+from pinkfoot.estimation.sub_models.estimates import ClassicalFit
+from pinkfoot.estimation.sub_models.survival import survival_distribution, survival_regression
+from pinkfoot.estimation.three_stage.data import usable_series
+from pinkfoot.estimation.three_stage.fit import VARIANTS, StateSpaceFit, fit_state_space
+from pinkfoot.formatting import year_spans
+from pinkfoot.monitoring.table import Monitoring
+
+T = TypeVar("T")
+
+_DAYS, _DAYS_AND_POPULATION = ("thaw_days",), ("thaw_days", "population")
+SURVIVAL_MODELS: Mapping[str, Callable[[Monitoring], ClassicalFit]] = {
+    "authors_thaw_days": partial(survival_regression, covariates=_DAYS, timing="authors"),
+    "authors_density": partial(
+        survival_regression, covariates=_DAYS_AND_POPULATION, timing="authors"
+    ),
+    "reviewers_thaw_days": partial(survival_regression, covariates=_DAYS, timing="reviewers"),
+    "reviewers_density": partial(
+        survival_regression, covariates=_DAYS_AND_POPULATION, timing="reviewers"
+    ),
+    "beta_moments": partial(survival_distribution, method="moments"),
+    "beta_likelihood": partial(survival_distribution, method="likelihood"),
+}
+REPRODUCTION_MODELS: Mapping[str, Callable[[Monitoring], Trials]] = {
+    "young_constant": young_among_geese,
+    "young_thaw_days": partial(young_among_geese, covariates=_DAYS),
+    "young_density": partial(young_among_geese, covariates=("thaw_days", "adults")),
+    "thaw_days": thaw_days_in_may,
+}
+STATE_SPACE_MODELS = {f"model_{variant}": variant for variant in VARIANTS}
+TITLES = {
+    "authors_thaw_days": "Survival on thaw days, authors' form",
+    "authors_density": "Survival on thaw days and population, authors' form",
+    "reviewers_thaw_days": "Survival on thaw days, reviewers' form",
+    "reviewers_density": "Survival on thaw days and population, reviewers' form",
+    "beta_moments": "Beta distribution of survival, by moments",
+    "beta_likelihood": "Beta distribution of survival, by maximum likelihood",
+    "young_constant": "Young, no covariate",
+    "young_thaw_days": "Young on thaw days",
+    "young_density": "Young on thaw days and adults",
+    "thaw_days": "Thaw days in May",
+    "model_1": "Model 1: constant rates",
+    "model_2": "Model 2: thaw days",
+    "model_3": "Model 3: thaw days and numbers",
+    "model_4": "Model 4: thaw days, yearly variation and count error",
+}
+# The model and thaw days behind each of the review's harvest scenarios. Model 1 ignores the days.
+SCENARIOS = {1: ("model_1", 8), 2: ("model_2", 7), 3: ("model_2", 12)}
+
+
+@dataclass(frozen=True)
+class NotFitted:
+    """`failed` means that the data allowed a fit, but it did not converge."""
+
+    reason: str
+    failed: bool
+
+
+@dataclass(frozen=True)
+class BetaBinomialFit:
+    likeliest: ClassicalFit
+    posterior: Fit
+
+
+AnyFit = ClassicalFit | BetaBinomialFit | StateSpaceFit
+
+
+@dataclass(frozen=True)
+class SubModelFits:
+    """Each mapping has an entry for every model of its kind, named as in TITLES."""
+
+    survival: Mapping[str, ClassicalFit | NotFitted]
+    reproduction: Mapping[str, BetaBinomialFit | NotFitted]
+    state_space: Mapping[str, StateSpaceFit | NotFitted]
+    scenarios: Mapping[int, Scenario]
+    left_out: str
+    """Which counts the three-stage fits could not use, in words; empty if they used all."""
+
+    @property
+    def models(self) -> dict[str, AnyFit | NotFitted]:
+        return {**self.survival, **self.reproduction, **self.state_space}
+
+
+def sub_model_fits(inputs: Inputs, engine: Engine) -> SubModelFits:
+    """Fit every model that the year's data allow."""
+    table, seed = inputs.table, inputs.settings.seed
+    stages = state_space_fits(table, engine, seed)
+    return SubModelFits(
+        survival_fits(table),
+        reproduction_fits(table, engine, seed),
+        stages,
+        harvest_scenarios(stages, inputs.settings.objective.goal),
+        counts_left_out(table, stages),
+    )
+
+
+def survival_fits(table: Monitoring) -> dict[str, ClassicalFit | NotFitted]:
+    return {name: _attempt(partial(fit, table)) for name, fit in SURVIVAL_MODELS.items()}
+
+
+def reproduction_fits(
+    table: Monitoring, engine: Engine, seed: int
+) -> dict[str, BetaBinomialFit | NotFitted]:
+    def fit(name: str) -> BetaBinomialFit:
+        return cached(_both_ways, REPRODUCTION_MODELS[name](table), engine, seed)
+
+    return {name: _attempt(partial(fit, name)) for name in REPRODUCTION_MODELS}
+
+
+def _both_ways(data: Trials, engine: Engine, seed: int) -> BetaBinomialFit:
+    likeliest = beta_binomial.maximum_likelihood(data)
+    return BetaBinomialFit(likeliest, beta_binomial.posterior(data, engine, seed))
+
+
+def state_space_fit(table: Monitoring, variant: int, engine: Engine, seed: int) -> StateSpaceFit:
+    """Return one three-stage model's cached fit. Raises InputError or ConvergenceError."""
+    return cached(fit_state_space, usable_series(table), variant, engine, seed)
+
+
+def state_space_fits(
+    table: Monitoring, engine: Engine, seed: int
+) -> dict[str, StateSpaceFit | NotFitted]:
+    return {
+        name: _attempt(partial(state_space_fit, table, variant, engine, seed))
+        for name, variant in STATE_SPACE_MODELS.items()
+    }
+
+
+def harvest_scenarios(
+    fits: Mapping[str, StateSpaceFit | NotFitted], goal: float
+) -> dict[int, Scenario]:
+    """Solve those of the review's scenarios whose model was fitted."""
+    return {
+        number: scenario(*fit.typical_rates(thaw_days, AT_GOAL), goal)
+        for number, (name, thaw_days) in SCENARIOS.items()
+        if isinstance(fit := fits[name], StateSpaceFit)
+    }
+
+
+def counts_left_out(table: Monitoring, fits: Mapping[str, StateSpaceFit | NotFitted]) -> str:
+    """Say which counts the three-stage fits, which all share their data, could not use."""
+    used = [fit.years[np.isfinite(fit.checks["total"].observed)] for fit in fitted(fits).values()]
+    left_out = np.setdiff1d(table.years[np.isfinite(table.census)], used).tolist()
+    if not (used and left_out):
+        return ""
+    return (
+        f"The models leave out what was counted in {year_spans(left_out)}. They need a proportion "
+        "of young with each count, and an unbroken run of years with thaw days and both bags."
+    )
+
+
+def fitted(fits: Mapping[str, T | NotFitted]) -> dict[str, T]:
+    return {name: fit for name, fit in fits.items() if not isinstance(fit, NotFitted)}
+
+
+def not_fitted(fits: Mapping[str, object]) -> dict[str, NotFitted]:
+    return {name: fit for name, fit in fits.items() if isinstance(fit, NotFitted)}
+
+
+def _attempt(fit: Callable[[], T]) -> T | NotFitted:
+    try:
+        return fit()
+    except PinkfootError as error:
+        reason = str(error).rstrip(".")
+        return NotFitted(f"{reason[0].upper()}{reason[1:]}.", not isinstance(error, InputError))

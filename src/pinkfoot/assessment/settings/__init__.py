@@ -1,0 +1,1 @@
+"""A year's settings, and the files that they come from."""

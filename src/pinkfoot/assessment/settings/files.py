@@ -1,0 +1,230 @@
+"""Find and read the settings files, one for each assessment year: settings/YEAR.toml."""
+
+import codecs
+import contextlib
+import datetime
+import difflib
+import re
+import tomllib
+from collections.abc import Iterable, Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from pinkfoot.assessment.settings.schema import FORMAT, Acknowledgement, Settings, TableNotes
+from pinkfoot.cautions import Caution, caution
+from pinkfoot.errors import InputError
+from pinkfoot.formatting import listing
+from pinkfoot.monitoring.reading.headers import Names
+from pinkfoot.resources import bundled
+from pinkfoot.serial import leaves
+
+MAX_BYTES = 1_000_000
+M = TypeVar("M", bound=BaseModel)
+
+
+class SettingsFiles:
+    """The files beside the data, else those of the project, else the bundled ones.
+
+    A file with nothing but notes on the table makes no choices, so it displaces no other.
+    """
+
+    def __init__(self, data_folder: Path | None, project: Path) -> None:
+        self._choices: dict[int, Path] = {}
+        self._notes: dict[Path, TableNotes] = {}
+        self._read = cache(read_settings)
+        self._project = project
+        packaged = bundled("data")
+        beside = [data_folder] if data_folder and data_folder.resolve() != packaged else []
+        self._folders = [*beside, project / "data"]
+        for folder in (*self._folders, packaged):
+            if not self._choices:
+                self._take(folder / "settings")
+        if not self._choices:
+            raise InputError("No settings files were found; reinstall pinkfoot.")
+
+    def _take(self, folder: Path) -> None:
+        files = _files_in(folder)
+        for year, path in files.items():
+            notes, has_choices = _notes_in(path)
+            self._notes |= {path: notes} if notes else {}
+            self._choices |= {year: path} if has_choices else {}
+        if self._choices:
+            places = (*self._folders, self._project, Path(), self._project / "settings")
+            _refuse_strays(folder, places)
+
+    def names(self) -> Names:
+        """Return what all the files say of the table's headers. A later file has the last word."""
+        notes = sorted(self._notes.items(), key=lambda item: item[0].name)
+        chosen = {header: name for _, each in notes for header, name in each.columns.items()}
+        with_section = [path for path, each in notes if "columns" in each.model_fields_set]
+        own = [path for path in self._choices.values() if bundled() not in path.resolve().parents]
+        new = self._folders[0] / "settings" / f"{datetime.date.today().year}.toml"
+        home = (with_section or own or [new])[-1]
+        return Names(
+            chosen, f"{home}{'' if home.exists() else ' (a new file)'}", bool(with_section)
+        )
+
+    def acknowledged(self, year: int) -> tuple[Acknowledgement, ...]:
+        """Return the acknowledgements in the files up to `year`."""
+        paths = sorted((p for p in self._notes if int(p.stem) <= year), key=lambda p: p.name)
+        return tuple(each for path in paths for each in self._notes[path].acknowledged)
+
+    def for_year(self, year: int) -> tuple[Settings, Path]:
+        """Return the year's own settings, else the latest earlier ones, else the first ones."""
+        file_year = max((y for y in self._choices if y <= year), default=min(self._choices))
+        path = self._choices[file_year]
+        settings = self._read(path)
+        if settings.published and settings.published.year != file_year:
+            raise InputError(
+                f"{path}: the [published] sections hold figures for {settings.published.year}, "
+                f"not for {file_year}. Delete them, and pinkfoot will estimate from the data."
+            )
+        if file_year == year:
+            return settings, path
+        return settings.model_copy(update={"published": None}), path
+
+    def lapsed(self, path: Path) -> Iterator[Caution]:
+        """Warn if a choice in the file before `path` lapses only because `path` leaves it out."""
+        earlier = [year for year in self._choices if year < int(path.stem)]
+        if not earlier:
+            return
+        before = self._choices[max(earlier)]
+        defaults, given = leaves(Settings().model_dump(), "."), _given(self._read(path))
+        dropped = [
+            key
+            for key, value in _given(self._read(before)).items()
+            if key not in given and value != defaults.get(key)
+        ]
+        if dropped:
+            text = (
+                f"{path.name} leaves out {listing(dropped)}, so the default replaces what "
+                f"{before.name} chose. Write in {path.name} what is meant."
+            )
+            yield caution("settings", text)
+
+
+def _refuse_strays(home: Path, folders: Iterable[Path]) -> None:
+    for folder in folders:
+        for path in sorted(folder.glob("[12][0-9][0-9][0-9].toml")):
+            if folder.resolve() != home.resolve():
+                raise InputError(
+                    f"{path}: settings are not read from here. Move the file into the folder "
+                    "named settings beside the monitoring table."
+                )
+
+
+def _files_in(folder: Path) -> dict[int, Path]:
+    files = {}
+    for path in sorted(folder.iterdir()) if folder.is_dir() else []:
+        if re.fullmatch(r"\d{4}\.toml", path.name.lower()):
+            files[int(path.stem)] = path
+        elif re.fullmatch(r"[^.~].*\.toml(\.txt)?|\d{4}(\.txt)?", path.name.lower()):
+            raise InputError(
+                f"{path}: a settings file is named for its year, such as 2020.toml. "
+                "Rename this one, or move it out of the folder."
+            )
+    return files
+
+
+def _given(settings: Settings) -> dict[str, Any]:
+    return leaves(settings.model_dump(exclude_unset=True, exclude={"published"}), ".")
+
+
+def _notes_in(path: Path) -> tuple[TableNotes | None, bool]:
+    """Return a file's notes on the table, and whether it makes choices too."""
+    # A fault in a file without notes stops only the years that use it.
+    with contextlib.suppress(InputError):
+        if not re.search("|".join(TableNotes.model_fields), _decode(path)):
+            return None, True
+    text, given = _parsed(path)
+    notes = {key: given[key] for key in TableNotes.model_fields if key in given}
+    has_choices = not notes or bool(given.keys() - {"format", *notes})
+    return _validated(TableNotes, notes, path, text), has_choices
+
+
+def read_settings(path: Path) -> Settings:
+    """Return checked settings, or raise InputError with every fault."""
+    text, given = _parsed(path)
+    choices = {key: value for key, value in given.items() if key not in TableNotes.model_fields}
+    return _validated(Settings, choices, path, text)
+
+
+def _parsed(path: Path) -> tuple[str, dict[str, Any]]:
+    text = _decode(path)
+    try:
+        given = tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        is_repeat = re.search("twice|overwrite", str(error))
+        cure = "Write numbers as 60000 or 0.3, and put text in plain quotes."
+        cure = "Give each section and each key once." if is_repeat else cure
+        raise InputError(f"{path}: {error}. {cure}") from None
+    if (stated := str(given.get("format", FORMAT)).strip().removesuffix(".0")) != str(FORMAT):
+        is_newer = stated.isdecimal() and int(stated) > FORMAT
+        raise InputError(
+            f"{path}{_line(text, ('format',))}: format {given['format']!r} is unknown to this "
+            f"pinkfoot. {'Upgrade pinkfoot' if is_newer else f'Write format = {FORMAT}'}."
+        )
+    return text, given | {"format": FORMAT}
+
+
+def _validated(model: type[M], given: dict[str, Any], path: Path, text: str) -> M:
+    try:
+        return model.model_validate(given)
+    except ValidationError as error:
+        raise InputError("\n".join(_explain(path, text, e) for e in error.errors())) from None
+
+
+def _decode(path: Path) -> str:
+    if path.stat().st_size > MAX_BYTES:
+        raise InputError(f"{path}: larger than the limit of {MAX_BYTES:,} bytes.")
+    raw = path.read_bytes()
+    wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    for encoding in ("utf-16",) if wide else ("utf-8-sig", "cp1252"):
+        try:
+            return raw.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    raise InputError(f"{path}: not a text file. Save it as UTF-8.")
+
+
+def _explain(path: Path, text: str, fault: ErrorDetails) -> str:
+    keys = [part for part in fault["loc"] if isinstance(part, str)]
+    cause = fault["msg"].removeprefix("Value error, ")
+    cause = cause[0].lower() + cause[1:]
+    if fault["type"] == "extra_forbidden":
+        guesses = difflib.get_close_matches(keys[-1], [*_known_keys(Settings | TableNotes)], n=1)
+        cause = "unknown key" + "".join(
+            " in this section" if guess == keys[-1] else f" (is {guess} meant?)"
+            for guess in guesses
+        )
+    elif fault["type"] == "missing":
+        cause = "missing"
+    elif not isinstance(fault["input"], dict | list | tuple):
+        cause += f" (it is {fault['input']!r})"
+    return f"{path}{_line(text, fault['loc'])}: {'.'.join(keys) or 'settings'}: {cause}."
+
+
+def _line(text: str, place: tuple[int | str, ...]) -> str:
+    """Return ", line N" for the deepest key of `place` that the text shows."""
+    lines, found = text.splitlines(), None
+    for depth, key in enumerate(place):
+        pattern = rf"""\s*(\[+([\w-]+\.)*)?["']?{re.escape(str(key))}["']?\s*[=\].]"""
+        hits = [n for n in range(found or 0, len(lines)) if re.match(pattern, lines[n])]
+        following = place[depth + 1 : depth + 2]
+        repeat = following[0] if following and isinstance(following[0], int) else 0
+        if isinstance(key, str) and hits:
+            found = hits[min(repeat, len(hits) - 1)]
+    return "" if found is None else f", line {found + 1}"
+
+
+def _known_keys(annotation: Any) -> Iterator[str]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        for name, field in annotation.model_fields.items():
+            yield name
+            yield from _known_keys(field.annotation)
+    for inner in get_args(annotation):
+        yield from _known_keys(inner)

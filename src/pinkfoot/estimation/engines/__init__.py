@@ -1,0 +1,1 @@
+"""Sampling a Stan program, behind one interface to two engines."""

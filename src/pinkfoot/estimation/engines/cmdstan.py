@@ -1,0 +1,119 @@
+"""Run a Stan program with an installed CmdStan, through cmdstanpy."""
+
+import logging
+import os
+import shutil
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+
+import cmdstanpy
+import numpy as np
+import platformdirs
+from filelock import FileLock
+
+from pinkfoot.errors import PinkfootError
+from pinkfoot.estimation.engines.chains import CHAINS, Chains, Run, SamplerError
+from pinkfoot.resources import bundled
+from pinkfoot.serial import digest
+
+_SUFFIX = ".exe" if os.name == "nt" else ""
+_log = logging.getLogger(__name__)
+# With a handler in place, cmdstanpy adds none of its own, and its chatter goes nowhere.
+logging.getLogger("cmdstanpy").addHandler(logging.NullHandler())
+
+
+def stan_version(program: str) -> str:
+    """Compile `program`, and return the version of Stan that its executable reports."""
+    built = compiled(program).exe_info()
+    return ".".join(built[f"stan_version_{part}"] for part in ("major", "minor", "patch"))
+
+
+def compiled(program: str) -> cmdstanpy.CmdStanModel:
+    """Return the executable of `stan/PROGRAM.stan`, compiling it into the cache if need be."""
+    source = bundled("stan", f"{program}.stan").read_text(encoding="utf-8")
+    key = digest([source, _installation()])[:16]
+    executable = _build_folder() / f"{program}-{key}{_SUFFIX}"
+    try:
+        executable.parent.mkdir(parents=True, exist_ok=True)
+        # One lock for all programs: make also builds files that they share.
+        with FileLock(executable.parent / "compile.lock"):
+            if not executable.exists():
+                _compile(program, source, executable)
+        return cmdstanpy.CmdStanModel(exe_file=executable)
+    except (OSError, RuntimeError, ValueError) as error:
+        _log.debug("%s", error)
+        raise PinkfootError(f"CmdStan could not build {program}.stan ({_gist(error)})") from error
+
+
+def _installation() -> tuple[str, object]:
+    try:
+        return cmdstanpy.cmdstan_path(), cmdstanpy.cmdstan_version()
+    except ValueError:
+        raise PinkfootError("no installation was found at CMDSTAN or in ~/.cmdstan") from None
+
+
+def _build_folder() -> Path:
+    chosen = os.environ.get("PINKFOOT_CACHE")
+    cache = Path(chosen) if chosen else platformdirs.user_cache_path("pinkfoot", appauthor=False)
+    return cache.resolve() / "cmdstan"
+
+
+def _compile(program: str, source: str, executable: Path) -> None:
+    _log.info("Compiling %s.stan with CmdStan, which is needed only once.", program)
+    # make cannot take a space in a path, nor some compilers an å, so build away from the cache.
+    with tempfile.TemporaryDirectory(dir=_plain_folder()) as scratch:
+        copy = Path(scratch) / f"{program}.stan"
+        copy.write_text(source, encoding="utf-8")
+        draft = executable.with_suffix(".part")
+        shutil.copy(cmdstanpy.compile_stan_file(copy), draft)
+        draft.replace(executable)
+
+
+def _plain_folder() -> str:
+    """Return a writable folder whose path make can read."""
+    folders = (tempfile.gettempdir(), str(_build_folder()), cmdstanpy.cmdstan_path())
+    plain = (f for f in folders if f.isascii() and " " not in f and os.access(f, os.W_OK))
+    return next(plain, folders[0])
+
+
+def _gist(error: Exception) -> str:
+    lines = [line.strip() for line in str(error).splitlines() if line.strip()]
+    # Stan's own message, then the compiler's, says more than cmdstanpy's heading.
+    marks = ("exception:", "error:", "make:", "error")
+    causes = [line for mark in marks for line in lines if mark in line.lower()]
+    return (causes or lines or [type(error).__name__])[0][:200]
+
+
+def run_chains(run: Run, names: Iterable[str]) -> Chains:
+    """Return the draws of the variables in `names`."""
+    model = compiled(run.program)
+    with tempfile.TemporaryDirectory() as scratch:
+        try:
+            fit = model.sample(
+                data=run.data,
+                chains=CHAINS,
+                seed=run.seed,
+                inits=list(run.inits) or None,
+                iter_warmup=run.tuning.warmup,
+                iter_sampling=run.tuning.draws,
+                adapt_delta=run.tuning.acceptance,
+                max_treedepth=run.tuning.max_depth,
+                metric="dense_e" if run.tuning.dense else "diag_e",
+                inv_metric=run.inverse_metric,
+                sig_figs=12,
+                output_dir=scratch,
+                show_progress=False,
+            )
+        except (RuntimeError, ValueError) as error:
+            raise SamplerError(_gist(error)) from error
+        variables, sampler = fit.stan_variables(), fit.method_variables()
+    return Chains(
+        draws={
+            name: np.reshape(variables[name], (CHAINS, -1, *variables[name].shape[1:]))
+            for name in names
+            if name in variables and variables[name].size
+        },
+        log_density=sampler["lp__"].T,
+        divergences=int(sampler["divergent__"].sum()),
+    )

@@ -1,0 +1,1 @@
+"""The integrated population model: its data, priors, fit and checks."""

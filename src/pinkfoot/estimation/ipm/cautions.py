@@ -1,0 +1,103 @@
+"""What a reader must know before trusting a fit of the IPM."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pinkfoot.cautions import Caution, Doubt, caution
+from pinkfoot.estimation.ipm.checks import PROCESS
+from pinkfoot.estimation.ipm.data import COUNTS
+from pinkfoot.estimation.ipm.gaps import gaps, latest_gaps
+from pinkfoot.estimation.ipm.priors import ABOUT, Z95
+from pinkfoot.estimation.ipm.result import IpmFit
+from pinkfoot.formatting import birds, decimal, listing, percent, year_spans
+from pinkfoot.monitoring.table import LABELS
+
+# Normal scores. One observation in 400 passes FAR by chance, and a full table has about 300.
+FAR = 3.0
+# A latest count this far from the estimate is named, however noisy the counts are judged to be.
+LARGEST_LATEST_GAP = 0.15
+LARGE_CHANGE = 0.10
+RECENT_YEARS = 5
+
+
+def cautions_about(fit: IpmFit) -> tuple[Caution, ...]:
+    """Return those on the latest estimate first, then on the fit, then on gaps in the data."""
+    parts = (_latest_year, _unexplained, _outliers, _prior_conflicts)
+    return (*latest_gaps(fit.table), *(c for part in parts for c in part(fit)), *gaps(fit.table))
+
+
+def _latest_year(fit: IpmFit) -> Iterator[Caution]:
+    year = int(fit.years[-1])
+    for stream, when in _latest_counts(fit):
+        if (value := fit.table.value(stream, when)) is None:
+            continue
+        autumn = stream == "november_count"
+        series = fit.series["november_population" if autumn else "may_population"]
+        estimate = series.at(when if autumn else year).median
+        gap = value / estimate - 1
+        if abs(fit.checks[stream].surprise[-1]) > Z95 or abs(gap) > LARGEST_LATEST_GAP:
+            text = (
+                f"The {LABELS[stream]} of {when} ({birds(value)}) is {percent(abs(gap))} "
+                f"{'above' if gap > 0 else 'below'} the IPM's estimate for "
+                f"{f'November {when}' if autumn else f'May {year}'} ({birds(estimate, 100)}). "
+                "If the observation is right, the advice rests on too "
+                f"{'small' if gap > 0 else 'large'} a population."
+            )
+            yield caution("latest-count", text, doubts=[Doubt((stream,), when)])
+
+
+def _latest_counts(fit: IpmFit) -> list[tuple[str, int]]:
+    return [(stream, int(fit.years[-1]) - (not stream.startswith("may"))) for stream in COUNTS]
+
+
+def _unexplained(fit: IpmFit) -> Iterator[Caution]:
+    change = fit.series[PROCESS]
+    for sign, side, cause in ((-1, "below", "a die-off"), (1, "above", "immigration")):
+        large = {
+            year + 1: f"May {year + 1} ({percent(abs(share))})"
+            for year, share in zip(change.years, change.median, strict=True)
+            if sign * share > LARGE_CHANGE
+        }
+        if large:
+            text = (
+                f"The population was well {side} what breeding, hunting and ordinary mortality "
+                f"explain in {listing([*large.values()])}. That may be {cause} or a wrong count. "
+                "The IPM follows it, but does not expect it to go on."
+            )
+            doubts = [Doubt(("may_count",), int(year)) for year in large]
+            yield caution("unexplained-change", text, doubts=doubts)
+    recent = fit.checks[PROCESS].surprise[-RECENT_YEARS:]
+    if abs(recent.sum()) > Z95 * np.sqrt(len(recent)) and abs(np.sign(recent).sum()) == len(recent):
+        lower = recent.sum() < 0
+        text = (
+            f"In each of the last {len(recent)} years the population ended "
+            f"{'below' if lower else 'above'} the IPM's projection, so its prediction for next "
+            f"May is probably too {'high' if lower else 'low'} as well."
+        )
+        yield caution("drift", text, fit.years[-len(recent) :])
+
+
+def _outliers(fit: IpmFit) -> Iterator[Caution]:
+    for stream, check in fit.checks.items():
+        far = check.years[np.abs(check.surprise) > FAR].tolist()
+        years = [year for year in far if (stream, year) not in _latest_counts(fit)]
+        if years and stream != PROCESS:
+            text = (
+                f"The {LABELS[stream]} is far from what the IPM predicts in {year_spans(years)}. "
+                "Check it against its source."
+            )
+            yield caution("outlier", text, doubts=[Doubt((stream,), year) for year in years])
+
+
+def _prior_conflicts(fit: IpmFit) -> Iterator[Caution]:
+    outside = [
+        f"{ABOUT[name].label[0].lower()}{ABOUT[name].label[1:]} "
+        f"({decimal(fit.parameters[name].median)}; priors.{name} is "
+        f"{learnt.prior_lower:g} to {learnt.prior_upper:g})"
+        for name, learnt in fit.learning.items()
+        if learnt.conflict
+    ]
+    if outside:
+        text = f"The data pull the IPM outside its prior range for {listing(outside)}."
+        yield caution("prior-conflict", text)

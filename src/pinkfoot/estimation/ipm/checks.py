@@ -1,0 +1,138 @@
+"""How well a fitted IPM reproduces each stream, and how much the data taught it.
+
+Under the model, every residual here is standard normal at the true parameters. So each posterior
+draw's residuals are compared with fresh standard normal ones (Gelman, Meng and Stern 1996).
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy.special import ndtr, ndtri, stdtr
+
+from pinkfoot.arrays import Floats, Integers
+from pinkfoot.estimation.ipm.data import PARAMETERS, STREAMS, Observations
+from pinkfoot.estimation.ipm.priors import ABOUT, IpmPriors
+from pinkfoot.estimation.ipm.scales import from_scale, normal_prior
+from pinkfoot.monitoring.table import BAGS
+
+PROCESS = "unexplained"
+"""The name under which the population's own unexplained changes are checked."""
+PROCESS_FREEDOM = 2  # of Student's t, as in stan/ipm.stan
+TAIL = 0.025
+FEWEST_TO_CHECK = 4
+# The posterior's width as a share of the prior's.
+IDENTIFIED, PARTLY_IDENTIFIED = 0.5, 0.85
+
+
+@dataclass(frozen=True)
+class StreamCheck:
+    """One stream against the model's predictions of it.
+
+    `surprise` is the normal score of each observation in its posterior predictive distribution.
+    `p_values` holds the chance that replicated data score higher than the real data for "level"
+    (the mean residual), "scatter", "worst" (the largest) and "runs" (neighbours that err alike).
+    """
+
+    years: Integers
+    surprise: Floats
+    p_values: Mapping[str, float]
+
+    @property
+    def failed(self) -> tuple[str, ...]:
+        """The tests in which the real data lie in either tail of the replicated data."""
+        return tuple(name for name, p in self.p_values.items() if not TAIL <= p <= 1 - TAIL)
+
+
+@dataclass(frozen=True)
+class Learning:
+    """A prior's 95% range, and the posterior's standard deviation as a share of the prior's."""
+
+    prior_lower: float
+    prior_median: float
+    prior_upper: float
+    width_ratio: float
+    conflict: bool
+    """The posterior median lies outside the prior's range."""
+
+    @property
+    def rests_on(self) -> Literal["data", "both", "prior"]:
+        if self.width_ratio <= IDENTIFIED:
+            return "data"
+        return "both" if self.width_ratio <= PARTLY_IDENTIFIED else "prior"
+
+
+def learning(scaled: Floats, priors: IpmPriors) -> dict[str, Learning]:
+    """Compare each prior with its posterior draws, on the prior's own scale."""
+    result = {}
+    for name, draws in zip(PARAMETERS, scaled.T, strict=True):
+        (lower, upper), (mean, sd) = getattr(priors, name), normal_prior(priors, name)
+        before, after = from_scale(np.array([mean, np.median(draws)]), ABOUT[name].scale)
+        ratio = float(draws.std() / sd)
+        result[name] = Learning(lower, float(before), upper, ratio, not lower <= after <= upper)
+    return result
+
+
+def check_streams(
+    draws: Mapping[str, Floats], seen: Observations, seasons: Integers, priors: IpmPriors, seed: int
+) -> dict[str, StreamCheck]:
+    """Check each stream that has observations, and the process itself."""
+    random = np.random.default_rng(seed)
+    checks = {}
+    for stream in STREAMS:
+        if (rows := seen.of(stream)).any():
+            effect, sd = _own_effect(stream, seen.year[rows] - seasons[0], draws, priors)
+            gaps = seen.scaled[rows] - draws["expected"][:, rows] + effect
+            residuals = gaps / np.hypot(draws["spread"][:, rows], sd)
+            checks[stream] = check_residuals(seen.year[rows], residuals, random)
+    steps = draws[PROCESS] / _positive(draws, "process_error")
+    scores = -np.sign(steps) * ndtri(stdtr(PROCESS_FREEDOM, -np.abs(steps)))
+    return checks | {PROCESS: check_residuals(seasons, scores, random)}
+
+
+def _positive(draws: Mapping[str, Floats], name: str) -> Floats:
+    return np.exp(draws["scaled"][:, [PARAMETERS.index(name)]])
+
+
+def _own_effect(
+    stream: str, seasons: Integers, draws: Mapping[str, Floats], priors: IpmPriors
+) -> tuple[Floats | float, Floats | float]:
+    """Return the free yearly effect behind each observation, and its standard deviation.
+
+    Such an effect fits its one observation whatever that is. It is counted as error, since the
+    check could otherwise never fail.
+    """
+    if stream == "proportion_young":
+        return draws["age_ratio_deviation"][:, seasons], _positive(draws, "age_ratio_variation")
+    if not stream.startswith("harvest"):
+        return 0.0, 0.0
+    rates = draws["harvest_rate"][:, :, seasons]
+    if stream in BAGS:
+        rates = rates * np.array([bag == stream for bag in BAGS])[:, None]
+    shares = rates / rates.sum(axis=1, keepdims=True)
+    first_sd = normal_prior(priors, "first_harvest_rate")[1]
+    sd = np.where(seasons == 0, first_sd, _positive(draws, "harvest_rate_drift"))
+    effect = (shares * draws["harvest_step"][:, :, seasons]).sum(axis=1)
+    return effect, sd * np.linalg.norm(shares, axis=1)
+
+
+def check_residuals(years: Integers, residuals: Floats, random: np.random.Generator) -> StreamCheck:
+    """Judge residuals shaped (draw, observation)."""
+    surprise = ndtri(np.clip(ndtr(residuals).mean(axis=0), 1e-9, 1 - 1e-9))
+    if len(years) < FEWEST_TO_CHECK:
+        return StreamCheck(years, surprise, {})
+    real = _discrepancies(years, residuals)
+    replicated = _discrepancies(years, random.standard_normal(residuals.shape))
+    return StreamCheck(years, surprise, {k: float(np.mean(replicated[k] > real[k])) for k in real})
+
+
+def _discrepancies(years: Integers, residuals: Floats) -> dict[str, Floats]:
+    scores = {
+        "level": residuals.mean(axis=1),
+        "scatter": (residuals**2).mean(axis=1),
+        "worst": np.abs(residuals).max(axis=1),
+    }
+    if (neighbours := np.diff(years) == 1).sum() >= FEWEST_TO_CHECK - 1:
+        scores["runs"] = (residuals[:, 1:] * residuals[:, :-1])[:, neighbours].mean(axis=1)
+    return scores

@@ -1,0 +1,35 @@
+"""The IPM's yearly variation as the one lognormal error that a strategy and a prediction use."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from scipy.special import stdtrit
+
+from pinkfoot.arrays import Floats
+from pinkfoot.dynamics.ipm import age_ratio
+from pinkfoot.estimation.ipm.checks import PROCESS_FREEDOM
+from pinkfoot.estimation.ipm.priors import Z95
+
+
+def residual_sd(values: Mapping[str, Floats], thaw_days: Floats | float) -> Floats:
+    """Return each draw's sd of log N' from yearly survival, the age ratio and ε.
+
+    The age ratio's part is taken at these thaw days and at the bag that holds
+    the population steady, where N'/N = 1 + θ·(r - its median). ε has no finite
+    variance, so it counts as the normal distribution with the same 95% interval.
+    """
+    nodes, weights = np.polynomial.hermite_e.hermegauss(21)
+    z, weights = nodes[:, None], weights / weights.sum()
+
+    def variance(outcomes: Floats) -> Floats:
+        return np.asarray(weights @ outcomes**2 - (weights @ outcomes) ** 2)
+
+    # positive_multiplier of the Stan program.
+    deviation = values["mortality_variation"] * z * np.e / (np.e - 1)
+    log_survival = np.log(values["survival"]) * np.logaddexp(0, np.log(np.e - 1) + deviation)
+    usual = age_ratio(values["age_ratio_intercept"], values["age_ratio_slope"], thaw_days)
+    change = values["survival"] * usual * np.expm1(values["age_ratio_variation"] * z)
+    # With over one young a bird, a failed summer and a steady bag could leave less than none.
+    log_growth = np.log1p(np.maximum(change, -0.9))
+    process = values["process_error"] * stdtrit(PROCESS_FREEDOM, 0.975) / Z95
+    return np.asarray(np.sqrt(variance(log_survival) + variance(log_growth) + process**2))

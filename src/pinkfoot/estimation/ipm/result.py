@@ -1,0 +1,83 @@
+"""What a fit of the integrated population model gives."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from pinkfoot.arrays import Floats, Integers
+from pinkfoot.cautions import Cautioned
+from pinkfoot.estimation.engines.choice import Engine
+from pinkfoot.estimation.engines.posterior import Diagnostics, Summary
+from pinkfoot.estimation.ipm.checks import Learning, StreamCheck
+from pinkfoot.estimation.ipm.noise import residual_sd
+from pinkfoot.estimation.ipm.priors import IpmPriors
+from pinkfoot.monitoring.table import Monitoring
+
+
+@dataclass(frozen=True)
+class Interval:
+    """A posterior median and its 95% credible interval."""
+
+    median: float
+    lower: float
+    upper: float
+
+
+@dataclass(frozen=True)
+class Band:
+    """A posterior median and 95% credible interval for each year."""
+
+    years: Integers
+    median: Floats
+    lower: Floats
+    upper: Floats
+
+    @classmethod
+    def of(cls, years: Integers, draws: Floats) -> "Band":
+        """Summarise draws shaped (draw, year)."""
+        median, lower, upper = np.quantile(draws, [0.5, 0.025, 0.975], axis=0)
+        return cls(years, median, lower, upper)
+
+    def at(self, year: int) -> Interval:
+        """Return one year's estimate."""
+        row = self.years.tolist().index(year)
+        return Interval(float(self.median[row]), float(self.lower[row]), float(self.upper[row]))
+
+    def by_year(self) -> dict[int, Interval]:
+        """Return every year's estimate."""
+        return {year: self.at(year) for year in self.years.tolist()}
+
+
+@dataclass(frozen=True)
+class IpmFit(Cautioned):
+    """The posterior. Row i of every array of draws belongs to the same draw."""
+
+    table: Monitoring
+    """The observations as the model used them."""
+    priors: IpmPriors
+    may_population: Floats
+    """Birds, shaped (draw, year), up to the table's last May."""
+    november_population: Floats
+    """Birds, shaped (draw, year), up to the November before that."""
+    draws: Mapping[str, Floats]
+    """Each of `ipm_data.PARAMETERS`, and residual_sd after a typical May."""
+    parameters: Mapping[str, Summary]
+    """The summaries of `draws`."""
+    series: Mapping[str, Band]
+    """Yearly populations and rates. A season goes by the year in which it opens."""
+    checks: Mapping[str, StreamCheck]
+    learning: Mapping[str, Learning]
+    diagnostics: Diagnostics
+    engine: Engine
+    seed: int
+    versions: Mapping[str, str]
+
+    @property
+    def years(self) -> Integers:
+        """The years of `may_population`."""
+        return self.table.years
+
+    def residual_sd(self, thaw_days: float) -> Floats:
+        """Return the log-scale sd of next May's population about its projection."""
+        return residual_sd(self.draws, thaw_days)

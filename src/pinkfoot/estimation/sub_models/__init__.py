@@ -1,0 +1,1 @@
+"""The nine models' parts: survival, reproduction and the weights."""

@@ -1,0 +1,1 @@
+"""The 2013 review's three-stage state-space models."""

@@ -1,0 +1,161 @@
+"""Fit the three-stage state-space models (Baveco et al. 2013, appendix A).
+
+Models 1 to 3 are the reviewers': constant rates; rates that depend on thaw days; and on numbers
+too. Model 4 is model 2 with lognormal count error and yearly variation in the rates.
+"""
+
+import logging
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import expit
+
+from pinkfoot.arrays import Floats, Integers
+from pinkfoot.dynamics.three_stage import Stages
+from pinkfoot.errors import InputError
+from pinkfoot.estimation.engines.chains import Tuning
+from pinkfoot.estimation.engines.choice import Engine
+from pinkfoot.estimation.engines.posterior import Diagnostics, Fit, Summary, summarise
+from pinkfoot.estimation.engines.sampling import sample
+from pinkfoot.estimation.ipm.result import Band
+from pinkfoot.estimation.three_stage import data as prepare
+from pinkfoot.estimation.three_stage.data import Series
+from pinkfoot.estimation.three_stage.predictive import CountCheck, check_counts
+from pinkfoot.formatting import year_spans
+
+VARIANTS = (1, 2, 3, 4)
+LOGNORMAL = 4
+# The review centres its covariates, so its intercepts are the logits at these values.
+CENTRE_DAYS, CENTRE_POPULATION, CENTRE_ADULTS = 8, 45_000, 30_000
+# Below this many deaths a year, real-valued birds stop behaving like whole ones.
+_FEWEST_DEATHS = 3
+
+_TERMS = {
+    "survival": ("intercept", "thaw_days", "population"),
+    "reproduction": ("intercept", "thaw_days", "adults"),
+}
+_COEFFICIENTS = ("survival_coefficients", "reproduction_coefficients")
+_SPREADS = ("survival_sd", "reproduction_sd", "count_sd")
+_YEARLY = ("young", "subadults", "adults", "survival", "reproduction")
+_KEPT = (*_COEFFICIENTS, *_SPREADS, *_YEARLY, "young_replicate", "total_replicate")
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class StateSpaceFit:
+    """One model's posterior. Row i of every array in `draws` belongs to the same draw.
+
+    Model 1's parameters are survival and reproduction. The others' are on the logit scale:
+    survival_intercept, survival_thaw_days, survival_population (a thousand birds), and
+    reproduction_intercept, reproduction_thaw_days, reproduction_adults, as far as they apply.
+    Model 4 adds survival_sd (log scale), reproduction_sd (logit scale) and count_sd (log scale).
+    """
+
+    variant: int
+    years: Integers
+    parameters: Mapping[str, Summary]
+    draws: Mapping[str, Floats]
+    series: Mapping[str, Band]
+    """November's total, young, subadults and adults; and the survival and reproduction before."""
+    checks: Mapping[str, CountCheck]
+    """For the total count and for the young."""
+    deathless_years: tuple[int, ...]
+    """Years in which survival is so near 1 that models 1-3 only roughly match the exact model."""
+    diagnostics: Diagnostics
+    engine: Engine
+    seed: int
+    versions: Mapping[str, str]
+
+    @property
+    def fits_counts(self) -> bool:
+        """Whether the model passes both predictive checks."""
+        return all(check.passed for check in self.checks.values())
+
+    @property
+    def deathless_note(self) -> str:
+        if not self.deathless_years:
+            return ""
+        return (
+            f"Model {self.variant} has almost no natural deaths in "
+            f"{year_spans(self.deathless_years)}, so its survival is only approximate."
+        )
+
+    def typical_rates(self, thaw_days: float, november: Stages) -> tuple[float, float]:
+        """Return θ and r at the parameters' posterior means, as the review's scenarios do."""
+        means = {name: summary.mean for name, summary in self.parameters.items()}
+        if self.variant == 1:
+            return means["survival"], means["reproduction"]
+        covariates = {
+            "intercept": 1,
+            "thaw_days": thaw_days - CENTRE_DAYS,
+            "population": (november.total - CENTRE_POPULATION) / 1000,
+            "adults": (november.adults - CENTRE_ADULTS) / 1000,
+        }
+        survival, reproduction = (
+            float(expit(sum(means.get(f"{rate}_{term}", 0) * covariates[term] for term in terms)))
+            for rate, terms in _TERMS.items()
+        )
+        return survival, reproduction
+
+
+def fit_state_space(series: Series, variant: int, engine: Engine, seed: int) -> StateSpaceFit:
+    """Fit model 1, 2, 3 or 4 to `state_space_data.usable_series(table)`.
+
+    Raises:
+        ConvergenceError: if the sample fails its diagnostics.
+    """
+    if variant not in VARIANTS:
+        raise InputError(f"The three-stage model's variants are 1 to 4, not {variant}.")
+    if variant > 1 and np.ptp(series.thaw_days[1:]) == 0:
+        raise InputError("the data on thaw days vary too little to estimate an effect")
+    _log.info("Fitting three-stage model %d to %d–%d.", variant, *series.years[[0, -1]])
+    fit = _sample(series, variant, engine, seed)
+    draws, years = _parameter_draws(fit, variant), series.years
+    states = Stages(fit.draws["young"], fit.draws["subadults"], fit.draws["adults"])
+    yearly = {"total": np.asarray(states.total)} | {name: fit.draws[name] for name in _YEARLY}
+    deaths = ((1 - yearly["survival"]) * yearly["young"][:, :-1]).mean(axis=0)
+    deathless = years[1:][deaths < _FEWEST_DEATHS].tolist() if variant != LOGNORMAL else []
+    return StateSpaceFit(
+        variant=variant,
+        years=years,
+        parameters={name: summarise(values) for name, values in draws.items()},
+        draws=draws,
+        series={name: Band.of(years[-each.shape[1] :], each) for name, each in yearly.items()},
+        checks={
+            name: check_counts(years, counts, yearly[name], fit.draws[f"{name}_replicate"])
+            for name, counts in (("total", series.total), ("young", series.young))
+        },
+        deathless_years=tuple(deathless),
+        diagnostics=fit.diagnostics,
+        engine=engine,
+        seed=seed,
+        versions=fit.versions,
+    )
+
+
+def _sample(series: Series, variant: int, engine: Engine, seed: int) -> Fit:
+    # With a good metric a transition takes 7 to 31 steps. The cap keeps a hopeless fit short.
+    if variant == LOGNORMAL:
+        program, data = "three_stage_lognormal", prepare.lognormal_data(series)
+        inits = prepare.lognormal_inits(series)
+        tuning = Tuning(
+            draws=1500, acceptance=0.9, max_depth=6, dense=True, from_mode=True, held=_SPREADS
+        )
+    else:
+        program, data = "three_stage", prepare.poisson_data(series, variant)
+        inits = prepare.poisson_inits(series, variant)
+        tuning = Tuning(max_depth=6, dense=True, from_mode=True)
+    judged = (*_COEFFICIENTS, *_SPREADS, "young", "adults")
+    return sample(program, data, inits, engine, seed, summarise=judged, keep=_KEPT, tuning=tuning)
+
+
+def _parameter_draws(fit: Fit, variant: int) -> dict[str, Floats]:
+    if variant == 1:
+        return {rate: fit.draws[rate][:, 0].copy() for rate in _TERMS}
+    coefficients = {
+        f"{rate}_{term}": column.copy()
+        for rate, terms in _TERMS.items()
+        for term, column in zip(terms, fit.draws[f"{rate}_coefficients"].T, strict=False)
+    }
+    return coefficients | {name: fit.draws[name] for name in _SPREADS if name in fit.draws}

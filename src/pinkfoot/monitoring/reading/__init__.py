@@ -1,0 +1,1 @@
+"""What a table's headers, rows and cells mean."""
