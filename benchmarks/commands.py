@@ -13,11 +13,11 @@ from benchmarks.measure import Measured, Meter, NoResultError, fastest
 from benchmarks.sampler import Jags
 from benchmarks.table import Check, Row, cost, duration, figure
 from pinkfoot.estimation.engines.choice import resolve_engine
-from pinkfoot.reporting.build import write_content
-from pinkfoot.reporting.documents import FORMATS, content_folder, copy_sources, render
+from pinkfoot.rendering.build import write_content
+from pinkfoot.rendering.documents import FORMATS, content_folder, copy_sources, render
+from pinkfoot.rendering.renderers import find_quarto
 from pinkfoot.reporting.project import init
-from pinkfoot.reporting.renderers import find_quarto
-from pinkfoot.reporting.summary import prepare_summary
+from pinkfoot.reporting.summary.write import prepare_summary
 
 SLOWER = 1.5
 SHARE_OF_JAGS, REPORT_BYTES = 0.5, 1e9

@@ -8,12 +8,12 @@ from pinkfoot.arrays import Floats
 from pinkfoot.assessment import robustness
 from pinkfoot.assessment.basis import basis_for
 from pinkfoot.assessment.inputs import load_inputs
-from pinkfoot.assessment.quota_rule import problem_for
+from pinkfoot.decisions.grid import Grid
 from pinkfoot.dynamics.harvest_rate import RateModels
 from pinkfoot.parity.rate_study import EQUAL
 from pinkfoot.resources import bundled
-from pinkfoot.strategy.grid import Grid
 from pinkfoot.strategy.problem import HarvestProblem
+from pinkfoot.strategy.quota_rule import problem_for
 
 YEARS = (2014, 2016, 2019)
 

@@ -7,8 +7,8 @@ import zipfile
 from PIL import Image
 from pypdf import PdfReader
 
-from pinkfoot.reporting.content import Content, Figure, Strong, Table
-from pinkfoot.reporting.documents import copy_sources
+from pinkfoot.rendering.content import Content, Figure, Strong, Table
+from pinkfoot.rendering.documents import copy_sources
 from pinkfoot.resources import bundled
 
 AWKWARD = '<script>a</script> #b $c$ @x *d* {{< var x >}} ?var:x ?@fig-x å \\e "f" -- // &lt; >}}}'

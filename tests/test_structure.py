@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import pinkfoot
-from pinkfoot.assessment.cache import LAYERS
+from pinkfoot.cache import LAYERS
 from pinkfoot.cli import main
 
 PACKAGE = Path(pinkfoot.__file__).parent
@@ -34,6 +34,14 @@ def test_a_layer_imports_only_from_those_before_it(layer):
     files = list((PACKAGE / layer).rglob("*.py"))
     assert files
     assert not [path.name for path in files if imported_layers(path) & later]
+
+
+@pytest.mark.parametrize("layer", ["decisions", "rendering"])
+def test_a_general_layer_knows_nothing_of_geese(layer):
+    for path in (PACKAGE / layer).rglob("*.py"):
+        assert imported_layers(path) <= {layer}, path.name
+        words = r"(?i)goose|geese|thaw|svalbard|quota|\bbirds?\b|\bipm\b|norway|denmark"
+        assert not re.findall(words, path.read_text("utf-8")), path.name
 
 
 def test_help_needs_no_heavy_library():

@@ -16,11 +16,11 @@ if TYPE_CHECKING:
     from pinkfoot.assessment.fitting.weights import weights
     from pinkfoot.assessment.observations import read_data
     from pinkfoot.assessment.robustness import robustness
+    from pinkfoot.decisions.information import Performance
     from pinkfoot.monitoring.temperatures.thaw_days import count_thaw_days
     from pinkfoot.reporting.project import init
-    from pinkfoot.reporting.reproducibility import check
-    from pinkfoot.reporting.summary import report
-    from pinkfoot.strategy.information import Performance
+    from pinkfoot.reporting.reproducibility.write import check
+    from pinkfoot.reporting.summary.write import report
 
 __version__ = "0.1.0"
 __all__ = [
@@ -42,8 +42,8 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Performance": "strategy.information",
-    "check": "reporting.reproducibility",
+    "Performance": "decisions.information",
+    "check": "reporting.reproducibility.write",
     "compare": "assessment.compare",
     "count_thaw_days": "monitoring.temperatures.thaw_days",
     "fit": "assessment.fitting.estimates",
@@ -51,7 +51,7 @@ _HOMES = {
     "predict": "assessment.advice",
     "quota": "assessment.advice",
     "read_data": "assessment.observations",
-    "report": "reporting.summary",
+    "report": "reporting.summary.write",
     "robustness": "assessment.robustness",
     "weights": "assessment.fitting.weights",
 }

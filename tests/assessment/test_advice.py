@@ -11,10 +11,10 @@ from pinkfoot.assessment.advice import advise
 from pinkfoot.assessment.annual.outlook import decision_table, long_run_summary, sensitivity
 from pinkfoot.assessment.basis import basis_for
 from pinkfoot.assessment.inputs import load_inputs
-from pinkfoot.assessment.quota_rule import advised_quota, problem_for, strategy_for
-from pinkfoot.assessment.settings.schema import GridSettings
 from pinkfoot.errors import InputError
+from pinkfoot.strategy.choices import GridSettings
 from pinkfoot.strategy.harvest import solve_strategy
+from pinkfoot.strategy.quota_rule import advised_quota, problem_for, strategy_for
 from pinkfoot.strategy.simulation import simulate
 
 EDITIONS = [(2016, "nine"), (2019, "nine"), (2019, "ipm")]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 
-from pinkfoot.assessment import cache
+from pinkfoot import cache
 from pinkfoot.resources import bundled
 from pinkfoot.serial import digest
 
@@ -52,8 +52,8 @@ def test_a_new_library_version_misses_the_cache(work, calls, monkeypatch):
 @pytest.mark.parametrize("changed", ["stan/ipm.stan", "pinkfoot/dynamics/nine.py"])
 def test_an_edit_to_the_code_or_a_stan_program_changes_the_key(tmp_path, monkeypatch, changed):
     shutil.copytree(bundled("stan"), tmp_path / "stan")
-    shutil.copytree(cache.Path(cache.__file__).parents[1], tmp_path / "pinkfoot")
-    monkeypatch.setattr(cache, "__file__", str(tmp_path / "pinkfoot" / "assessment" / "cache.py"))
+    shutil.copytree(cache.Path(cache.__file__).parent, tmp_path / "pinkfoot")
+    monkeypatch.setattr(cache, "__file__", str(tmp_path / "pinkfoot" / "cache.py"))
     monkeypatch.setattr(cache, "bundled", tmp_path.joinpath)
     before = cache.source_digest.__wrapped__("estimation")
     with (tmp_path / changed).open("a", encoding="utf-8") as file:

@@ -19,7 +19,7 @@ from pinkfoot.assessment.inputs import load_inputs
 from pinkfoot.errors import InputError
 from pinkfoot.estimation.engines.choice import resolve_engine
 from pinkfoot.estimation.ipm.priors import ABOUT, IpmPriors
-from pinkfoot.reporting.chapters import ipm
+from pinkfoot.reporting.summary.chapters import ipm
 from pinkfoot.resources import bundled
 
 PRIORS = {"vulnerability": (3.5, 4.0)}

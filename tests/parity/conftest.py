@@ -3,7 +3,7 @@ import pytest
 from pinkfoot.estimation.engines.choice import resolve_engine
 from pinkfoot.parity.ledger import read_ledger
 from pinkfoot.parity.materials import load_materials
-from pinkfoot.reporting.reproducibility import check
+from pinkfoot.reporting.reproducibility.write import check
 
 
 @pytest.fixture(scope="session")

@@ -9,7 +9,7 @@ from pinkfoot.parity.audit import audit
 from pinkfoot.parity.computations import QUICK, compute
 from pinkfoot.parity.r_comparison import RComparison, Row
 from pinkfoot.parity.verdicts import judge
-from pinkfoot.reporting import reproducibility
+from pinkfoot.reporting.reproducibility import write as reproducibility
 
 
 def red(sources, materials, *more):

@@ -10,7 +10,7 @@ from pypdf import PdfReader
 
 from pinkfoot.parity import computations
 from pinkfoot.reporting.project import init
-from pinkfoot.reporting.reproducibility import check, prepare_reproducibility
+from pinkfoot.reporting.reproducibility.write import check, prepare_reproducibility
 
 
 @pytest.fixture(scope="module")

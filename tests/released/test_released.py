@@ -9,7 +9,7 @@ from sample_document import document_text
 from workspace import edit
 
 import pinkfoot
-from pinkfoot.reporting.history import advised_in
+from pinkfoot.reporting.summary.history import advised_in
 from pinkfoot.serial import leaves
 
 FIRST = Path(__file__).parent / "0.1.0"

@@ -10,9 +10,9 @@ from pinkfoot.assessment.inputs import load_inputs
 from pinkfoot.errors import ConvergenceError
 from pinkfoot.estimation.engines.choice import resolve_engine
 from pinkfoot.monitoring.reading.reader import read_monitoring
-from pinkfoot.reporting.build import build
-from pinkfoot.reporting.chapters import fits as chapter
-from pinkfoot.reporting.documents import write_documents
+from pinkfoot.rendering.build import build
+from pinkfoot.rendering.documents import write_documents
+from pinkfoot.reporting.summary.chapters import fits as chapter
 from pinkfoot.resources import bundled
 
 PROSE = "{{< include chapters/_fits.qmd >}}\n\n::: {#refs}\n:::\n"

@@ -6,8 +6,8 @@ import logging
 
 import pytest
 
-from pinkfoot.reporting.history import advised_in
-from pinkfoot.reporting.publish import publish
+from pinkfoot.rendering.publish import publish
+from pinkfoot.reporting.summary.history import advised_in, keeping
 
 TODAY = datetime.date.today().isoformat()
 
@@ -23,7 +23,7 @@ def put(folder, year, quota, may=70_000, formats=("html", "pdf"), later=False, g
     files = {f"summary-{year}.{name}": f"{quota} {may}".encode() for name in formats}
     companions = [f"summary-{year}.{name}" for name in ("html", "pdf")]
     files["results.json"] = json.dumps(results).encode()
-    publish(folder, files, f"{year} {quota} {may}", companions)
+    publish(folder, files, f"{year} {quota} {may}", companions, keeping)
 
 
 def names(folder):

@@ -12,7 +12,7 @@ from sample_document import document_text
 from workspace import data_copy, edit
 
 import pinkfoot
-from pinkfoot.reporting.summary import prepare_summary
+from pinkfoot.reporting.summary.write import prepare_summary
 from pinkfoot.resources import bundled
 
 AWKWARD = "<script>alert(1)</script> #1 $5 @x {{< var year >}} Gås"

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from pinkfoot.decisions.grid import Grid
 from pinkfoot.dynamics.ipm import IpmParameters
 from pinkfoot.dynamics.nine import WeightedModels
 from pinkfoot.dynamics.outcomes import Discrete
 from pinkfoot.strategy.commitment import Terms
-from pinkfoot.strategy.grid import Grid
 from pinkfoot.strategy.harvest import solve_strategy
 from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.planner import Planner
@@ -55,7 +55,9 @@ def discounted_values(problem, terms):
     """Return each quota's value [May, state, last quota, quota], by dense value iteration."""
     size, chances = problem.grid.size, problem.thaw_days.probabilities
     noise = np.ones((1, 1))
-    for kernel in problem.grid.noise_kernels(problem.dynamics.noise):
+    for kernel in problem.grid.noise_kernels(
+        [(f.values, f.probabilities) for f in problem.dynamics.noise]
+    ):
         noise = np.kron(noise, kernel.toarray())
     outcomes = [problem.outcomes(problem.grid.states, days) for days in problem.thaw_days.values]
     yearly = np.array([problem.reward_and_tie_cost(each)[0] for each in outcomes])

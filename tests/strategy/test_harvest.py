@@ -6,12 +6,12 @@ from quantecon.markov import DiscreteDP
 from scipy import stats
 from scipy.interpolate import RegularGridInterpolator
 
+from pinkfoot.decisions.grid import Grid, stretched_axis
 from pinkfoot.dynamics.ipm import IpmParameters
 from pinkfoot.dynamics.nine import WeightedModels
 from pinkfoot.dynamics.outcomes import Discrete
 from pinkfoot.errors import InputError
 from pinkfoot.strategy.forecast import Forecast
-from pinkfoot.strategy.grid import Grid, stretched_axis
 from pinkfoot.strategy.harvest import long_run, solve_strategy
 from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.problem import HarvestProblem

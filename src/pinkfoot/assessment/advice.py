@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pinkfoot.assessment.arguments import GivenWeights, check_birds, checked, thousands_caution
-from pinkfoot.assessment.basis import Basis, basis_for
+from pinkfoot.assessment.basis import basis_for
 from pinkfoot.assessment.doubts import with_quotas_without
-from pinkfoot.assessment.fitting.weights import Source
 from pinkfoot.assessment.inputs import DataPath, Inputs, load_inputs
-from pinkfoot.assessment.quota_rule import advised_quota
-from pinkfoot.assessment.settings.schema import ModelName
 from pinkfoot.cautions import Result, caution
 from pinkfoot.formatting import birds
+from pinkfoot.strategy.basis import Basis
+from pinkfoot.strategy.choices import ModelName, Source
+from pinkfoot.strategy.quota_rule import advised_quota
 
 # Two quotas are nearly tied when this small a change in the population turns one into the other.
 NEAR_TIE = 0.0025

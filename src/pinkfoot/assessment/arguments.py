@@ -5,12 +5,13 @@ from numbers import Real
 from typing import Any
 
 from pinkfoot.assessment.basis import Given
-from pinkfoot.assessment.settings.schema import MAX_BIRDS, ModelName, nine_weights
+from pinkfoot.assessment.settings.schema import nine_weights
 from pinkfoot.cautions import Caution, caution
 from pinkfoot.dynamics.nine import MODELS
 from pinkfoot.errors import InputError
 from pinkfoot.formatting import percent
 from pinkfoot.monitoring.plausibility import USUAL_RANGE
+from pinkfoot.strategy.choices import MAX_BIRDS, ModelName
 
 # A population below this is more likely to be in thousands than to be true.
 _FEWEST_BELIEVABLE = 1000

@@ -2,15 +2,24 @@
 
 import logging
 from collections.abc import Callable, Iterable
-from dataclasses import replace
+from dataclasses import fields, replace
 
 from pinkfoot.assessment.arguments import checked
-from pinkfoot.assessment.basis import Basis, basis_for
-from pinkfoot.assessment.cache import cached
+from pinkfoot.assessment.basis import basis_for
+from pinkfoot.assessment.fitting.sub_models import state_space_fit
 from pinkfoot.assessment.fitting.weights import weights_for
 from pinkfoot.assessment.inputs import DataPath, Inputs, load_inputs
-from pinkfoot.assessment.options import knowledge, questions
-from pinkfoot.assessment.options.results import (
+from pinkfoot.assessment.settings.schema import Settings
+from pinkfoot.cache import cached
+from pinkfoot.cautions import Caution
+from pinkfoot.dynamics.nine import WeightedModels
+from pinkfoot.errors import InputError, PinkfootError
+from pinkfoot.estimation.engines.choice import Engine, resolve_engine
+from pinkfoot.estimation.three_stage.fit import LOGNORMAL
+from pinkfoot.evaluation.choices import OptionSettings
+from pinkfoot.evaluation.closed_loop import SETTLING_YEARS
+from pinkfoot.evaluation.options import knowledge, questions
+from pinkfoot.evaluation.options.results import (
     QUESTIONS,
     Comparison,
     Information,
@@ -18,14 +27,12 @@ from pinkfoot.assessment.options.results import (
     Question,
     Unanswered,
 )
-from pinkfoot.assessment.options.study import Study
-from pinkfoot.assessment.options.three_stage import NAME, StageBasis, stage_basis, three_stage
-from pinkfoot.assessment.settings.schema import OptionSettings, Settings
-from pinkfoot.cautions import Caution
-from pinkfoot.dynamics.nine import WeightedModels
-from pinkfoot.errors import PinkfootError
-from pinkfoot.estimation.engines.choice import Engine, resolve_engine
-from pinkfoot.strategy.closed_loop import SETTLING_YEARS
+from pinkfoot.evaluation.options.study import Study
+from pinkfoot.evaluation.options.three_stage import NAME, StageBasis, three_stage
+from pinkfoot.evaluation.stages import StageDraws
+from pinkfoot.evaluation.truths import USUAL_YOUNG
+from pinkfoot.formatting import year_spans
+from pinkfoot.strategy.basis import Basis
 
 _log = logging.getLogger(__name__)
 Answer = Option | Unanswered
@@ -145,3 +152,17 @@ def _model_knowledge(
     except PinkfootError as error:
         return [Unanswered("knowledge", "Knowing the true model", str(error))], None, ()
     return [*options], information, found.cautions
+
+
+def stage_basis(inputs: Inputs, engine: Engine) -> StageBasis:
+    """Fit model 4, with count error and yearly variation. The reviewers' own are far too sure."""
+    try:
+        fit = state_space_fit(inputs.table, LOGNORMAL, engine, inputs.settings.seed)
+    except InputError as error:
+        raise InputError(f"The three-stage model cannot be fitted: {error}.") from None
+    seen = (inputs.table.value("proportion_young", inputs.year - back) for back in (2, 1))
+    return StageBasis(
+        StageDraws(*(fit.draws[field.name] for field in fields(StageDraws))),
+        year_spans(fit.years.tolist()),
+        tuple(USUAL_YOUNG if proportion is None else proportion for proportion in seen),
+    )

@@ -5,15 +5,16 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
 
-from pinkfoot.assessment.basis import Basis, Given, basis_for
+from pinkfoot.assessment.basis import Given, basis_for
 from pinkfoot.assessment.cautions import is_latest
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.assessment.quota_rule import advised_quota
 from pinkfoot.cautions import Caution, Doubt
 from pinkfoot.dynamics.nine import WeightedModels
 from pinkfoot.errors import PinkfootError
 from pinkfoot.formatting import listing
 from pinkfoot.monitoring.table import BAGS, LABELS, Monitoring
+from pinkfoot.strategy.basis import Basis
+from pinkfoot.strategy.quota_rule import advised_quota
 
 _log = logging.getLogger(__name__)
 

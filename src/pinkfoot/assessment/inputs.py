@@ -12,7 +12,7 @@ import numpy as np
 
 from pinkfoot.assessment.cautions import reviewed
 from pinkfoot.assessment.settings.files import SettingsFiles
-from pinkfoot.assessment.settings.schema import Acknowledgement, ModelName, Settings
+from pinkfoot.assessment.settings.schema import Acknowledgement, Settings
 from pinkfoot.cautions import Caution, caution
 from pinkfoot.errors import InputError
 from pinkfoot.folders import project_folder
@@ -26,6 +26,7 @@ from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.monitoring.slips import misplaced
 from pinkfoot.monitoring.table import COLUMNS, Monitoring
 from pinkfoot.resources import bundled
+from pinkfoot.strategy.choices import ModelName
 
 if TYPE_CHECKING:
     from pandas import DataFrame

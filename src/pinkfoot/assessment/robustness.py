@@ -11,14 +11,15 @@ from numbers import Real
 
 import numpy as np
 
-from pinkfoot.assessment.cache import cached
+from pinkfoot.cache import cached
+from pinkfoot.decisions.grid import Grid
+from pinkfoot.decisions.information import Performance
 from pinkfoot.dynamics.harvest_rate import RateModels, is_random
 from pinkfoot.dynamics.nine import MODELS, Model, Regression
 from pinkfoot.errors import InputError
 from pinkfoot.strategy.capacity import carrying_capacities
-from pinkfoot.strategy.grid import Grid
 from pinkfoot.strategy.harvest import Strategy
-from pinkfoot.strategy.information import Performance, compare_models
+from pinkfoot.strategy.information import compare_models
 from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.problem import HarvestProblem
 

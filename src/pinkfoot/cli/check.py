@@ -37,7 +37,7 @@ def check(out: Path | None, formats: tuple[str, ...], engine: str | None, as_jso
     """
     if formats and out is None:
         raise click.UsageError("--format needs --out, the folder for the report.")
-    from pinkfoot.reporting import reproducibility
+    from pinkfoot.reporting.reproducibility import write as reproducibility
 
     result = reproducibility.check(out, formats=formats or _FORMATS, engine=engine)
     if as_json:

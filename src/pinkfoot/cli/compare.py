@@ -15,7 +15,7 @@ from pinkfoot.cli.output import (
 )
 
 if TYPE_CHECKING:
-    from pinkfoot.assessment.options.results import Comparison
+    from pinkfoot.evaluation.options.results import Comparison
 
 _HEADER = ("", "Harvest", "Within", "Below", "Closed", "Swing", "Collapse", "Score", "Now")
 
@@ -31,7 +31,7 @@ _HEADER = ("", "Harvest", "Within", "Below", "Closed", "Swing", "Collapse", "Sco
 def compare(as_json: bool, **arguments: Any) -> None:
     """Compare management options by simulation, your own among them."""
     from pinkfoot.assessment import compare as comparing
-    from pinkfoot.reporting.chapters.options_findings import unanswered
+    from pinkfoot.reporting.summary.chapters.options_findings import unanswered
 
     result = comparing.compare(**arguments)
     print_current_cautions(result)
@@ -43,10 +43,10 @@ def compare(as_json: bool, **arguments: Any) -> None:
 
 
 def _print(result: "Comparison") -> None:
-    from pinkfoot.assessment.options.results import QUESTIONS
-    from pinkfoot.reporting.chapters import options_findings as findings
-    from pinkfoot.reporting.chapters import options_tables as tables
-    from pinkfoot.reporting.chapters import options_verdicts as verdicts
+    from pinkfoot.evaluation.options.results import QUESTIONS
+    from pinkfoot.reporting.summary.chapters import options_findings as findings
+    from pinkfoot.reporting.summary.chapters import options_tables as tables
+    from pinkfoot.reporting.summary.chapters import options_verdicts as verdicts
 
     click.echo(f"Management options for {result.year}\n")
     rows, question, blank = [], "current", [""] * (len(_HEADER) - 1)
@@ -64,9 +64,9 @@ def _print(result: "Comparison") -> None:
 
 
 def _legend(result: "Comparison") -> str:
-    from pinkfoot.assessment.options.results import TRUTHS
+    from pinkfoot.evaluation.options.results import TRUTHS
     from pinkfoot.formatting import birds
-    from pinkfoot.reporting.chapters.options_findings import largest_errors, range_of
+    from pinkfoot.reporting.summary.chapters.options_findings import largest_errors, range_of
 
     goal, assumed = result.objective.goal, result.simulation
     return (

@@ -9,7 +9,7 @@ import click
 from pinkfoot.errors import InputError
 
 if TYPE_CHECKING:
-    from pinkfoot.reporting.build import Built
+    from pinkfoot.rendering.build import Built
 
 _DOCUMENTS = ("progress-summary", "reproducibility")
 
@@ -61,10 +61,10 @@ def _quarto_files(kind: str) -> list[Path]:
 
 def _prepare(document: str) -> "tuple[str, Built, dict[str, bytes]]":
     if document == "reproducibility":
-        from pinkfoot.reporting.reproducibility import prepare_reproducibility
+        from pinkfoot.reporting.reproducibility.write import prepare_reproducibility
 
         return prepare_reproducibility()
-    from pinkfoot.reporting.summary import prepare_summary
+    from pinkfoot.reporting.summary.write import prepare_summary
 
     return prepare_summary(year=_year(), retrospective=_retrospective())
 

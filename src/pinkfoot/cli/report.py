@@ -32,7 +32,7 @@ from pinkfoot.formatting import birds, data_in_words
 @options.as_json
 def report(as_json: bool, **arguments: Any) -> None:
     """Write the progress summary and results.json."""
-    from pinkfoot.reporting import summary
+    from pinkfoot.reporting.summary import write as summary
 
     written = summary.report(**arguments)
     if as_json:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pinkfoot import __version__
-from pinkfoot.assessment.cache import library_versions, source_digest
+from pinkfoot.cache import library_versions, source_digest
 from pinkfoot.estimation.engines.choice import Engine
 from pinkfoot.parity.ledger import INPUT, VERDICTS, Source
 from pinkfoot.parity.materials import Materials

@@ -10,16 +10,17 @@ from pathlib import Path
 
 from pinkfoot.errors import InputError
 from pinkfoot.folders import tables_in
-from pinkfoot.reporting.build import Built, write_content
-from pinkfoot.reporting.documents import (
+from pinkfoot.rendering.build import Built, write_content
+from pinkfoot.rendering.documents import (
     DEFAULT_OUT,
     GENERATED,
     content_folder,
     deliver,
     source_files,
 )
-from pinkfoot.reporting.publish import STATE, supply
-from pinkfoot.reporting.renderers import read_prose
+from pinkfoot.rendering.publish import STATE, supply
+from pinkfoot.rendering.renderers import read_prose
+from pinkfoot.reporting.summary.history import keeping
 from pinkfoot.resources import bundled
 
 _IGNORED = ("/.pinkfoot/", "/.quarto/", "/_rendered/", "/output/", f"/report/{GENERATED}/")
@@ -83,7 +84,9 @@ def after_quarto(source: Path, outputs: Iterable[Path]) -> list[Path]:
     handover = json.loads((content_folder(source) / _HANDOVER).read_bytes())
     extra_files = {name: base64.b64decode(data) for name, data in handover["extra_files"].items()}
     out = source.parents[1] / DEFAULT_OUT
-    published = deliver(source, rendered, handover["content"], handover["stem"], out, extra_files)
+    published = deliver(
+        source, rendered, handover["content"], handover["stem"], out, extra_files, keeping
+    )
     source.with_suffix(".typ").unlink(missing_ok=True)
     # Quarto's last line points at its own copies, so they must be the finished ones.
     for finished, copy in zip(published, rendered, strict=False):

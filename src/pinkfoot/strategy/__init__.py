@@ -1,1 +1,1 @@
-"""Objectives, the solver and simulation. Nothing here knows of files or of Stan."""
+"""The goose objectives and strategies, as problems for the decision engine."""

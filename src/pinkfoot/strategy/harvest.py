@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from pinkfoot.arrays import Floats, Integers
+from pinkfoot.decisions.solver import best_action, long_run_distribution, solve, taken
 from pinkfoot.dynamics.outcomes import State
 from pinkfoot.errors import InputError
 from pinkfoot.strategy.problem import GridProblem, HarvestProblem
-from pinkfoot.strategy.solver import best_action, long_run_distribution, solve, taken
 
 
 @dataclass(frozen=True)

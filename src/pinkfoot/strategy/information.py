@@ -1,81 +1,18 @@
-"""Robust strategies and the value of information (Johnson et al. 2014, section 2.4.2).
+"""Try the goose strategies under each model (Johnson et al. 2014, section 2.4.2)."""
 
-With V[s, i] the mean yearly objective value of strategy s when model i is true, and weights q:
-
-    maxi-min          argmax_s min_i V[s, i]
-    mini-max regret   argmin_s max_i (max_s' V[s', i] - V[s, i])
-    EVPI              Σ_i q_i max_s V[s, i] - max_s Σ_i q_i V[s, i]                 (equation 27)
-    EVPXI             Σ_g max_s Σ_(i in g) q_i V[s, i] - max_s Σ_i q_i V[s, i]      (equation 28)
-
-where g runs over groups of models that share a hypothesis. Each maximum is over the strategies in
-the table, so adding a strategy that is tuned to a group can raise the EVPXI.
-"""
-
-from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
 from pinkfoot.arrays import Floats, Integers
+from pinkfoot.decisions.information import Performance, shares_of
+from pinkfoot.decisions.solver import taken
 from pinkfoot.errors import InputError
 from pinkfoot.strategy.harvest import Strategy, at_goal, solve_strategy
 from pinkfoot.strategy.problem import GridProblem, HarvestProblem
-from pinkfoot.strategy.solver import taken
 
 WEIGHTED = "weighted"  # the name of the strategy that averages the models
 _SETTLED = 1e-12
-
-Weights = Sequence[float]
-
-
-@dataclass(frozen=True)
-class Performance:
-    """Mean yearly objective values, with a row for each strategy and a column for each model.
-
-    Weights need only be proportional. The two robust choices use none: every model counts.
-    """
-
-    strategies: tuple[str, ...]
-    models: tuple[str, ...]
-    values: Floats
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "values", np.asarray(self.values, dtype=float))
-        shape = (len(self.strategies), len(self.models))
-        if self.values.shape != shape or 0 in shape or not np.isfinite(self.values).all():
-            raise InputError("A performance table needs a number for each strategy and model.")
-
-    @property
-    def regret(self) -> Floats:
-        """How far each strategy falls short of the best one for each model."""
-        return np.asarray(self.values.max(axis=0) - self.values)
-
-    def maximin(self) -> str:
-        """Return the strategy whose worst case is best; of tied ones, the first."""
-        return self.strategies[int(self.values.min(axis=1).argmax())]
-
-    def minimax_regret(self) -> str:
-        """Return the strategy whose largest regret is smallest; of tied ones, the first."""
-        return self.strategies[int(self.regret.max(axis=1).argmin())]
-
-    def expected(self, weights: Weights) -> Floats:
-        """Return each strategy's value, averaged over the models."""
-        return self.values @ _shares(weights, len(self.models))
-
-    def evpi(self, weights: Weights) -> float:
-        """Return the expected yearly gain from learning which model is true."""
-        return self.evpxi(weights, range(len(self.models)))
-
-    def evpxi(self, weights: Weights, groups: Sequence[Hashable]) -> float:
-        """Return the gain from learning only the true model's group. Each model has a label."""
-        if len(groups) != len(self.models):
-            raise InputError(f"Give a group for each of the {len(self.models)} models.")
-        weighted = self.values * _shares(weights, len(self.models))
-        informed = sum(
-            weighted[:, [label == group for label in groups]].sum(axis=1).max()
-            for group in dict.fromkeys(groups)
-        )
-        return max(float(informed - weighted.sum(axis=1).max()), 0.0)
 
 
 def performance_table(
@@ -104,20 +41,13 @@ def compare_models(
     years: int = 1000,
 ) -> tuple[dict[str, Strategy], Performance]:
     """Solve each named model alone and all of them weighted, and try each under every model."""
-    shares = _shares(list(weights.values()), len(weights))
+    shares = shares_of(list(weights.values()), len(weights))
     if WEIGHTED in weights:
         raise InputError(f"No model may be named {WEIGHTED!r}.")
     models = {name: problem_for(tuple(float(name == n) for n in weights)) for name in weights}
     problems = {**models, WEIGHTED: problem_for(tuple(shares.tolist()))}
     strategies = {name: solve_strategy(problem) for name, problem in problems.items()}
     return strategies, performance_table(strategies, models, years)
-
-
-def _shares(weights: Weights, models: int) -> Floats:
-    shares = np.array(weights, dtype=float)
-    if shares.shape != (models,) or not (np.all(shares >= 0) and 0 < shares.sum() < np.inf):
-        raise InputError(f"Give {models} weights, none negative and not all zero.")
-    return np.asarray(shares / shares.sum())
 
 
 def _layout(problem: HarvestProblem) -> object:

@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from pinkfoot.arrays import Floats
+from pinkfoot.decisions.solver import best_action, solve
 from pinkfoot.dynamics.outcomes import State
 from pinkfoot.errors import ConvergenceError
 from pinkfoot.strategy.commitment import CommittedProblem, HeldQuota, Terms
 from pinkfoot.strategy.problem import Aim, GridProblem, HarvestProblem
 from pinkfoot.strategy.rules import Lookup
-from pinkfoot.strategy.solver import best_action, solve
 
 YEARLY = Terms()
 # What is still unsettled at this tolerance is the value of a population already lost.

@@ -11,9 +11,9 @@ import numpy as np
 from scipy import sparse
 
 from pinkfoot.arrays import Floats, Integers
+from pinkfoot.decisions.grid import Grid
 from pinkfoot.dynamics.outcomes import THAW_DAYS, Discrete, Dynamics, Outcome, State
 from pinkfoot.errors import InputError
-from pinkfoot.strategy.grid import Grid
 
 # States × thaw-day values × actions × outcomes × corners; each takes 12 bytes.
 MAX_TRANSITION_ENTRIES = 150_000_000
@@ -101,7 +101,9 @@ class GridProblem:
         problem.check_size()
         self.grid = problem.grid
         self.shock_probabilities = problem.thaw_days.probabilities
-        self.kernels = self.grid.noise_kernels(problem.dynamics.noise)
+        self.kernels = self.grid.noise_kernels(
+            [(f.values, f.probabilities) for f in problem.dynamics.noise]
+        )
         self._mean_over_shocks = sparse.kron(
             self.shock_probabilities[None], sparse.eye_array(self.grid.size), format="csr"
         )

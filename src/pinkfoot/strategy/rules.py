@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pinkfoot.arrays import Floats, Integers
+from pinkfoot.decisions.grid import Grid
 from pinkfoot.dynamics.outcomes import State
-from pinkfoot.strategy.grid import Grid
 from pinkfoot.strategy.problem import HarvestProblem
 
 

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 from typing import Literal
 
 from pinkfoot.assessment.advice import Advice, Interval, advise, predicted_interval
-from pinkfoot.assessment.basis import Basis, basis_for
+from pinkfoot.assessment.basis import basis_for
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.assessment.quota_rule import advised_quota
 from pinkfoot.errors import ConvergenceError, InputError
 from pinkfoot.formatting import listing
 from pinkfoot.monitoring.table import QUOTA
+from pinkfoot.strategy.basis import Basis
+from pinkfoot.strategy.quota_rule import advised_quota
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,9 @@ from pinkfoot.arrays import Floats
 from pinkfoot.assessment.advice import Advice, advise
 from pinkfoot.assessment.annual.outlook import QuotaCurves, quota_curves
 from pinkfoot.assessment.basis import basis_for
-from pinkfoot.assessment.cache import cached
 from pinkfoot.assessment.fitting.weights import Weights, history_for, weights_for
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.assessment.quota_rule import advised_quota
+from pinkfoot.cache import cached
 from pinkfoot.dynamics.nine import WeightedModels
 from pinkfoot.estimation.sub_models.weights import (
     WeightHistory,
@@ -19,6 +18,7 @@ from pinkfoot.estimation.sub_models.weights import (
     kolmogorov_smirnov,
 )
 from pinkfoot.strategy.capacity import carrying_capacities
+from pinkfoot.strategy.quota_rule import advised_quota
 from pinkfoot.strategy.tree import Tree, fit_tree
 
 

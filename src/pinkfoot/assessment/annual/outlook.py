@@ -6,10 +6,10 @@ import numpy as np
 
 from pinkfoot.arrays import Floats
 from pinkfoot.assessment.advice import Interval, predicted_interval
-from pinkfoot.assessment.basis import Basis
-from pinkfoot.assessment.quota_rule import advised_quota, strategy_for
 from pinkfoot.assessment.settings.schema import Settings
+from pinkfoot.strategy.basis import Basis
 from pinkfoot.strategy.harvest import LongRun, long_run
+from pinkfoot.strategy.quota_rule import advised_quota, strategy_for
 
 # A census has no stated error, so the advice is traced this far to either side of it.
 CENSUS_RANGE = 0.1

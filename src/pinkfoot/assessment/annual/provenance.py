@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from pinkfoot import __version__
-from pinkfoot.assessment.cache import library_versions, source_digest
 from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.cache import library_versions, source_digest
 from pinkfoot.estimation.engines.choice import Engine
 from pinkfoot.serial import digest
 

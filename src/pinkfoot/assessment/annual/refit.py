@@ -3,10 +3,11 @@
 from dataclasses import dataclass, replace
 
 from pinkfoot.assessment.advice import Advice, advise
-from pinkfoot.assessment.basis import Basis, basis_for
+from pinkfoot.assessment.basis import basis_for
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.assessment.quota_rule import advised_quota
 from pinkfoot.dynamics.ipm import IpmParameters
+from pinkfoot.strategy.basis import Basis
+from pinkfoot.strategy.quota_rule import advised_quota
 
 _GROUPS = {
     "survival": ("survival",),

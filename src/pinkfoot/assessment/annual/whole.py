@@ -25,11 +25,11 @@ from pinkfoot.assessment.doubts import with_quotas_without
 from pinkfoot.assessment.fitting.ipm import Retrospective, retrospective
 from pinkfoot.assessment.fitting.sub_models import SubModelFits, sub_model_fits
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.assessment.options.results import Comparison, Unanswered
 from pinkfoot.cautions import Caution
 from pinkfoot.errors import InputError
 from pinkfoot.estimation.engines.choice import Engine
 from pinkfoot.estimation.ipm.result import IpmFit
+from pinkfoot.evaluation.options.results import Comparison, Unanswered
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from pinkfoot.assessment.cache import library_versions
 from pinkfoot.assessment.fitting import sub_models as fits
 from pinkfoot.assessment.fitting.ipm import IpmEstimates, ipm_estimates
 from pinkfoot.assessment.fitting.sub_models import TITLES, AnyFit, BetaBinomialFit, NotFitted
 from pinkfoot.assessment.inputs import DataPath, Inputs, Records
+from pinkfoot.cache import library_versions
 from pinkfoot.cautions import Result, caution
 from pinkfoot.dynamics.three_stage import Scenario
 from pinkfoot.errors import ConvergenceError, InputError

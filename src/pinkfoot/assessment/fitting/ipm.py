@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pinkfoot.assessment.cache import cached
 from pinkfoot.assessment.inputs import DataPath, Inputs, load_inputs
+from pinkfoot.cache import cached
 from pinkfoot.cautions import Result
 from pinkfoot.errors import InputError
 from pinkfoot.estimation.engines.choice import Engine, resolve_engine

@@ -11,8 +11,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from pinkfoot.assessment.cache import cached
 from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.cache import cached
 from pinkfoot.dynamics.three_stage import AT_GOAL, Scenario, scenario
 from pinkfoot.errors import InputError, PinkfootError
 from pinkfoot.estimation.engines.choice import Engine

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
@@ -13,9 +12,8 @@ from pinkfoot.dynamics.nine import MODELS
 from pinkfoot.errors import InputError
 from pinkfoot.estimation.sub_models.weights import FIRST_YEAR, WeightHistory, weight_history
 from pinkfoot.formatting import birds, year_spans
+from pinkfoot.strategy.choices import Source
 
-# Where parameters come from: this table, a report, or the caller.
-Source = Literal["data", "published", "given"]
 _Z_95 = 1.96
 
 

@@ -1,0 +1,1 @@
+"""The decision engine, for any harvested population."""

@@ -1,0 +1,1 @@
+"""From built content and prose to checked, published documents."""

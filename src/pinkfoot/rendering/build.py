@@ -1,0 +1,139 @@
+"""Draw a document's figures, and hand its content to the Lua filter as files."""
+
+import io
+import json
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+from pinkfoot.rendering import style
+from pinkfoot.rendering.content import Content, Figure, Strong, Table
+from pinkfoot.serial import digest
+
+# Must equal VERSION in report/support/filter.lua.
+CONTENT_VERSION = 1
+# Control characters, the filter's own markers, and what XML or UTF-8 cannot hold.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ue000\ue001\ufffe\uffff]")
+# A table is as wide as this many digits; each column spends some of them on padding.
+_TABLE_CHARACTERS, _PADDING, _LONGEST_WORD = 96, 2.2, 23
+
+
+@dataclass(frozen=True)
+class Picture:
+    png: bytes
+    alt: str
+
+
+@dataclass(frozen=True)
+class Built:
+    """A Content whose figures are drawn. It can be pickled, and read without matplotlib."""
+
+    variables: dict[str, str]
+    tables: dict[str, Table]
+    figures: dict[str, Picture]
+    lists: dict[str, list[str]]
+    flags: frozenset[str]
+
+
+def build(content: Content) -> Built:
+    """Draw the figures of `content`, and check that the rest is text of the right shape."""
+    return Built(
+        variables={name: _text(text, name) for name, text in content.variables.items()},
+        tables={name: _checked(table, name) for name, table in content.tables.items()},
+        figures={
+            name: Picture(_draw(figure), _text(figure.alt, name))
+            for name, figure in content.figures.items()
+        },
+        lists={
+            name: [_text(item, name) for item in items] for name, items in content.lists.items()
+        },
+        flags=frozenset(content.flags),
+    )
+
+
+def _text(text: str, name: str) -> str:
+    if not isinstance(text, str):
+        raise TypeError(f"{name} holds {text!r}, which is not text")
+    printable = _UNPRINTABLE.sub(" ", text)
+    return Strong(printable) if isinstance(text, Strong) else printable
+
+
+def _checked(table: Table, name: str) -> Table:
+    lines = [[_text(cell, name) for cell in line] for line in (table.header, *table.rows)]
+    if set(table.align) - {"l", "r"} or any(len(line) != len(table.align) for line in lines):
+        raise ValueError(f"table {name} needs one cell a row, and an l or an r, for each column")
+    return Table(lines[0], lines[1:], table.align)
+
+
+def _draw(figure: Figure) -> bytes:
+    import matplotlib.style
+    from matplotlib.figure import Figure as Canvas
+
+    png = io.BytesIO()
+    # "default" first, so that a user's matplotlibrc does not change the report.
+    with matplotlib.style.context(["default", style.RC]):
+        canvas = Canvas(figsize=(style.WIDTH_INCHES, figure.height_inches))
+        figure.draw(canvas)
+        canvas.savefig(png, format="png", dpi=style.DOTS_PER_INCH, metadata={"Software": None})
+    return png.getvalue()
+
+
+def column_widths(table: Table) -> list[float]:
+    """Return each column's share of the page, chosen much as a browser would choose it.
+
+    Every column first gets room for its longest word, then for its cells if they are short
+    enough to stay on one line, and what is left goes to the columns that still have to wrap.
+    """
+    words, cells, whole = [], [], []
+    for header, *column in zip(table.header, *table.rows, strict=True):
+        longest = max(map(len, column), default=0)
+        word = max(map(len, " ".join(column).split(" ")))
+        bold_word = 1.1 * max(map(len, header.split(" ")))
+        words.append(min(max(word, bold_word), _LONGEST_WORD) + _PADDING)
+        cells.append(max(words[-1], min(longest, _LONGEST_WORD) + _PADDING))
+        whole.append(max(cells[-1], min(max(longest, len(header)), _TABLE_CHARACTERS) + _PADDING))
+    widths = _grown(_grown(words, cells), whole)
+    return [width / sum(widths) for width in widths]
+
+
+def _grown(widths: Sequence[float], wishes: Sequence[float]) -> list[float]:
+    spare, wanted = max(_TABLE_CHARACTERS - sum(widths), 0), sum(wishes) - sum(widths)
+    share = 1 if wanted <= spare else spare / wanted
+    return [width + share * (wish - width) for width, wish in zip(widths, wishes, strict=True)]
+
+
+def write_content(built: Built, folder: Path) -> dict[str, Any]:
+    """Write the figures and content.json into `folder`, and return what content.json holds.
+
+    Its `stamp` is a hash of the rest, which every rendered file carries as a keyword.
+    """
+    folder.mkdir(parents=True, exist_ok=True)
+    figures = {}
+    for name, picture in built.figures.items():
+        file = f"{sha256(picture.png).hexdigest()[:16]}.png"
+        (folder / file).write_bytes(picture.png)
+        figures[name] = {"file": file, "alt": picture.alt}
+    content: dict[str, Any] = {
+        "version": CONTENT_VERSION,
+        "variables": built.variables,
+        "tables": {name: _table_entry(table) for name, table in built.tables.items()},
+        "figures": figures,
+        "lists": built.lists,
+        "flags": dict.fromkeys(sorted(built.flags), True),
+    }
+    content["stamp"] = f"pinkfoot{digest(content)[:16]}"
+    (folder / "content.json").write_text(json.dumps(content), encoding="utf-8")
+    return content
+
+
+def _table_entry(table: Table) -> dict[str, Any]:
+    return {
+        "header": table.header,
+        "rows": table.rows,
+        "align": table.align,
+        "strong": [[isinstance(cell, Strong) for cell in row] for row in table.rows],
+        "widths": column_widths(table),
+    }

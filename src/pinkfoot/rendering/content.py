@@ -1,0 +1,59 @@
+"""What a document's prose refers to. Every string here is plain text, never markup."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure as Canvas
+
+
+class Strong(str):
+    """A table cell that stands out, such as the advice or a gap."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """Fills `::: {#tbl-NAME .generated}`. `align` has an l or an r for each column."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    align: str
+
+
+@dataclass(frozen=True)
+class Figure:
+    """Fills `::: {#fig-NAME .generated}`. `draw` gets an empty canvas as wide as the text."""
+
+    draw: Callable[["Canvas"], None]
+    alt: str
+    height_inches: float = 3.0
+
+
+@dataclass
+class Content:
+    """The computed parts of a document, or of one chapter.
+
+    The prose writes `{{< var NAME >}}` for a variable, `::: {#list-NAME .generated}` for a
+    bulleted list, and `::: {when="FLAG"}` or `::: {unless="FLAG"}` around a conditional passage.
+    """
+
+    variables: dict[str, str] = field(default_factory=dict)
+    tables: dict[str, Table] = field(default_factory=dict)
+    figures: dict[str, Figure] = field(default_factory=dict)
+    lists: dict[str, Sequence[str]] = field(default_factory=dict)
+    flags: set[str] = field(default_factory=set)
+
+    def add(self, other: "Content") -> None:
+        """Take in another chapter's content. A name used twice is a mistake."""
+        for part in ("variables", "tables", "figures", "lists"):
+            mine, theirs = getattr(self, part), getattr(other, part)
+            if clash := mine.keys() & theirs.keys():
+                raise ValueError(f"{part} defined twice: {sorted(clash)}")
+            mine.update(theirs)
+        self.flags |= other.flags
+
+
+def holding(**conditions: bool) -> set[str]:
+    """Return the names of the conditions that hold, as a chapter's flags."""
+    return {flag for flag, holds in conditions.items() if holds}

@@ -1,0 +1,207 @@
+"""Put files into a folder all together or not at all, and never over a user's own.
+
+A folder's `.pinkfoot/manifest.json` holds the hash of each file that pinkfoot wrote there. A file
+that is not listed, or that has changed since, is the user's.
+
+New files are first written in full under `.pinkfoot/swap/new`. Then the old ones move to
+`swap/old` and the new ones take their places. A journal lists these moves until the last is done,
+so that they can be undone: at once after an error, or by the next run after a power cut.
+"""
+
+import json
+import logging
+import os
+import shutil
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from hashlib import sha256
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
+
+from pinkfoot.errors import InputError, PinkfootError
+from pinkfoot.formatting import listing
+
+STATE = ".pinkfoot"
+_MANIFEST = f"{STATE}/manifest.json"
+_MANIFEST_VERSION = 1
+_LOCK_SECONDS = 60
+_log = logging.getLogger(__name__)
+
+# For each file's name, its "sha256" and the "edition" of the report that it belongs to.
+Manifest = dict[str, dict[str, str]]
+
+
+class Keeping(NamedTuple):
+    """Files to rename before a report is published, None to drop one, and what to tell the user."""
+
+    moves: Mapping[str, str | None]
+    message: str = ""
+
+
+# From the folder, the new files, and the documents of an earlier edition that are still ours.
+Keep = Callable[[Path, Mapping[str, bytes], list[str]], Keeping]
+
+
+def publish(
+    folder: Path,
+    files: Mapping[str, bytes],
+    edition: str,
+    companions: Iterable[str] = (),
+    keep: Keep | None = None,
+) -> list[Path]:
+    """Write `files` into `folder`, or change nothing and say why.
+
+    `companions` are the report's other formats. One that is left from another `edition` is
+    renamed NAME.outdated.EXT, so that it cannot be taken for the new report. `keep` may first
+    move earlier files out of the way.
+    """
+    with _locked(folder) as manifest:
+        foreign = [n for n in files if _is_users(folder, n, manifest, files[n])]
+        if foreign:
+            them = "it" if len(foreign) == 1 else "them"
+            raise InputError(
+                f"Nothing was written to {folder}, because that would overwrite your own work: "
+                f"{listing(foreign)} (not written by pinkfoot, or edited since). "
+                f"Rename or move {them}, or choose another folder."
+            )
+        earlier = [n for n in companions if manifest.get(n, {}).get("edition", edition) != edition]
+        changes, message = _kept(folder, files, earlier, manifest, keep) if keep else ({}, "")
+        for name in set(earlier) - {*files, *changes}:
+            changes |= _mark_outdated(folder, name, manifest)
+        _commit(folder, {**changes, **files}, manifest, edition)
+    if message:
+        _log.warning("%s", message)
+    return [folder / name for name in files]
+
+
+def supply(folder: Path, files: Mapping[str, bytes]) -> list[str]:
+    """Write those of `files` that replace nothing of the user's. Return the others' names."""
+    with _locked(folder) as manifest:
+        kept = [name for name in files if _is_users(folder, name, manifest, files[name])]
+        _commit(folder, {name: files[name] for name in files if name not in kept}, manifest, "")
+    return kept
+
+
+def _hash(path: Path) -> str | None:
+    return sha256(path.read_bytes()).hexdigest() if path.is_file() else None
+
+
+def _is_users(folder: Path, name: str, manifest: Manifest, new: bytes | None = None) -> bool:
+    path = folder / name
+    if not os.path.lexists(path):
+        return False
+    ours = {manifest.get(name, {}).get("sha256", ""), sha256(new).hexdigest() if new else ""}
+    return path.is_symlink() or _hash(path) not in ours
+
+
+def _kept(
+    folder: Path, files: Mapping[str, bytes], earlier: list[str], manifest: Manifest, keep: Keep
+) -> tuple[dict[str, bytes | None], str]:
+    """Return the changes that keep the history, and what to say of them."""
+    ours = [n for n in earlier if (folder / n).exists() and not _is_users(folder, n, manifest)]
+    moves, message = keep(folder, files, ours)
+    changes: dict[str, bytes | None] = {}
+    for name, target in moves.items():
+        if not _is_users(folder, name, manifest):
+            changes |= {name: None} | ({target: (folder / name).read_bytes()} if target else {})
+    return changes, message
+
+
+def _mark_outdated(folder: Path, name: str, manifest: Manifest) -> dict[str, bytes | None]:
+    if not (folder / name).exists():
+        return {}
+    if _is_users(folder, name, manifest):
+        _log.warning("%s is your edited copy of an earlier report; it was left as it is.", name)
+        return {}
+    marked = PurePosixPath(name)
+    while marked.name == name or _is_users(folder, marked.name, manifest):
+        marked = marked.with_stem(f"{marked.stem}.outdated")
+    _log.warning("%s is from an earlier run, and is now %s.", name, marked)
+    return {name: None, marked.name: (folder / name).read_bytes()}
+
+
+@contextmanager
+def _locked(folder: Path) -> Iterator[Manifest]:
+    import filelock
+
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file, not a folder.")
+    try:
+        (folder / STATE).mkdir(parents=True, exist_ok=True)
+        with filelock.FileLock(folder / STATE / "lock", timeout=_LOCK_SECONDS):
+            _undo(folder)
+            yield _read_manifest(folder)
+    except filelock.Timeout:
+        raise PinkfootError(f"Another run is still writing to {folder}. Try again.") from None
+    except OSError as error:
+        place = Path(error.filename).name if error.filename else "a file"
+        hint = " If it is open in another program, close it and try again."
+        raise PinkfootError(
+            f"Nothing was changed in {folder}: {place} could not be written "
+            f"({error.strerror}).{hint if isinstance(error, PermissionError) else ''}"
+        ) from None
+
+
+def _read_manifest(folder: Path) -> Manifest:
+    """Return the manifest. Without a readable one, every file counts as the user's."""
+    try:
+        stored = json.loads((folder / _MANIFEST).read_bytes())
+        if stored["version"] == _MANIFEST_VERSION:
+            return {name: dict(entry) for name, entry in stored["files"].items()}
+    except (FileNotFoundError, ValueError, LookupError, TypeError, AttributeError):
+        pass
+    return {}
+
+
+def _commit(
+    folder: Path, changes: Mapping[str, bytes | None], manifest: Manifest, edition: str
+) -> None:
+    """Make the changes, in which None removes a file, and record them in the manifest."""
+    new = {name: data for name, data in changes.items() if data is not None}
+    entries = {name: entry for name, entry in manifest.items() if name not in changes}
+    for name, data in new.items():
+        entries[name] = {"sha256": sha256(data).hexdigest(), "edition": edition}
+    record = {"version": _MANIFEST_VERSION, "files": entries}
+    new[_MANIFEST] = json.dumps(record, indent=1).encode()
+    swap = folder / STATE / "swap"
+    try:
+        for name, data in new.items():
+            _write(swap / "new" / name, data)
+        journal = {name: _hash(swap / "new" / name) for name in [*changes, _MANIFEST]}
+        _write(swap / "draft", json.dumps(journal).encode())
+        _move(swap / "draft", swap / "journal")
+        for name in journal:
+            if (folder / name).exists():
+                _move(folder / name, swap / "old" / name)
+        for name in new:
+            _move(swap / "new" / name, folder / name)
+        (swap / "journal").unlink()
+    finally:
+        _undo(folder)
+
+
+def _undo(folder: Path) -> None:
+    """Put back the files of an unfinished swap, if there is one, and clear its remains."""
+    swap = folder / STATE / "swap"
+    if (swap / "journal").exists():
+        for name, new_hash in json.loads((swap / "journal").read_bytes()).items():
+            path, new, old = folder / name, swap / "new" / name, swap / "old" / name
+            if new_hash and not new.exists() and _hash(path) == new_hash:
+                _move(path, new)
+            if old.exists() and not path.exists():
+                _move(old, path)
+        (swap / "journal").unlink()
+    shutil.rmtree(swap, ignore_errors=True)
+
+
+def _write(path: Path, data: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("wb") as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def _move(source: Path, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    source.replace(target)

@@ -1,0 +1,70 @@
+"""The one look of every figure. The colours are Okabe and Ito's colour-blind-safe set."""
+
+from typing import TYPE_CHECKING, Any, Protocol
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+PURPLE, SKY, INK, GREY = "#CC79A7", "#56B4E9", "#222222", "#777777"
+BAND = "#E3EFE9"
+COLOURS = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, INK)
+# Series differ in line or marker too, so that they survive a black-and-white printer.
+LINES = ("-", "--", ":", "-.")
+COLOUR_MAP = "cividis"
+
+WIDTH_INCHES = 6.3
+DOTS_PER_INCH = 200
+RC: dict[Any, Any] = {
+    "font.family": "DejaVu Sans",
+    "font.size": 9,
+    "text.color": INK,
+    "text.parse_math": False,
+    "axes.titlesize": 9,
+    "axes.titleweight": "bold",
+    "axes.titlelocation": "left",
+    "axes.edgecolor": GREY,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.grid.axis": "y",
+    "axes.axisbelow": True,
+    "grid.color": "#E6E6E6",
+    "grid.linewidth": 0.6,
+    "lines.linewidth": 1.6,
+    "lines.markersize": 4,
+    "legend.frameon": False,
+    "legend.fontsize": 8.5,
+    "legend.columnspacing": 1.2,
+    "legend.handletextpad": 0.4,
+    "figure.constrained_layout.use": True,
+}
+
+
+def whole_years(axes: "Axes", at_most: int = 8) -> None:
+    """Put the x ticks on round years."""
+    from matplotlib.ticker import MaxNLocator
+
+    axes.xaxis.set_major_locator(MaxNLocator(at_most, integer=True, steps=[1, 2, 5, 10]))
+
+
+def legend_above(axes: "Axes", columns: int = 4) -> None:
+    """Put the legend of `axes` above the whole figure, where it hides no data."""
+    handles, labels = axes.get_legend_handles_labels()
+    axes.figure.legend(handles, labels, loc="outside upper center", ncols=columns)
+
+
+class Range(Protocol):
+    @property
+    def goal(self) -> float: ...
+
+    @property
+    def width(self) -> float: ...
+
+
+def shade_range(axes: "Axes", objective: Range, upright: bool = False) -> None:
+    """Mark the acceptable range and the goal on an axis in thousands; `upright` for the x axis."""
+    span, line = (axes.axvspan, axes.axvline) if upright else (axes.axhspan, axes.axhline)
+    goal, width = objective.goal / 1000, objective.width / 1000
+    span(goal - width, goal + width, color=BAND, zorder=0, label="Acceptable range")
+    line(goal, color=GREEN, lw=0.8, ls="--", zorder=1)

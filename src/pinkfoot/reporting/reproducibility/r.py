@@ -1,0 +1,44 @@
+"""The reproducibility report's comparison with R."""
+
+from collections.abc import Sequence
+
+from pinkfoot.formatting import decimal, listing, minus
+from pinkfoot.parity.r_comparison import GROUPS, RComparison, Row
+from pinkfoot.rendering.content import Content, Strong, Table
+
+
+def r_content(comparison: RComparison) -> Content:
+    rows = comparison.rows
+    return Content(
+        variables={
+            "r_values": str(len(rows)),
+            "r_agreeing": str(sum(row.agrees for row in rows)),
+            "r_versions": listing([f"{name} {v}" for name, v in comparison.versions.items()]),
+        },
+        tables={"r-groups": _groups(rows), "r-means": _means(rows)},
+    )
+
+
+def _groups(rows: Sequence[Row]) -> Table:
+    lines = []
+    for group, (what, how, tolerance) in GROUPS.items():
+        found = [row for row in rows if row.group == group]
+        agreeing = f"{sum(row.agrees for row in found)} of {len(found)}"
+        gap = max((abs(row.ours - row.r) / row.tolerance for row in found), default=0)
+        lines.append(
+            [what, how, tolerance, Strong(agreeing) if gap > 1 else agreeing, decimal(gap, 2)]
+        )
+    return Table(["Results", "In R by", "Tolerance", "Agree", "Largest gap"], lines, "lllrr")
+
+
+def _means(rows: Sequence[Row]) -> Table:
+    lines = []
+    for row in rows:
+        if row.group == "three_stage" and row.quantity.endswith("/mean"):
+            model, parameter, _ = row.quantity.split("/")
+            name = parameter.replace("_", ", ", 1).replace("_", " ")
+            numbers = (row.ours, row.r, row.tolerance)
+            ours, r, tolerance = (minus(decimal(n, 5)) for n in numbers)
+            cells = [ours if row.agrees else Strong(ours + "†"), r, tolerance]
+            lines.append([f"{model[-1]}: {name}", *cells])
+    return Table(["Model and parameter", "Stan", "JAGS", "Tolerance"], lines, "lrrr")

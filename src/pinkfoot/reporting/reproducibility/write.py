@@ -1,0 +1,64 @@
+"""Check the published numbers, and write the reproducibility report."""
+
+import json
+import logging
+from collections.abc import Sequence
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+from pinkfoot.cache import cached
+from pinkfoot.estimation.engines.choice import resolve_engine
+from pinkfoot.parity.audit import Audit, audit
+from pinkfoot.parity.ledger import Source, read_ledger
+from pinkfoot.parity.materials import Materials, load_materials
+from pinkfoot.rendering.build import Built, build
+from pinkfoot.rendering.documents import FORMATS, write_documents
+from pinkfoot.serial import plain
+
+DOCUMENT = "reproducibility"
+_log = logging.getLogger(__name__)
+
+
+def check(
+    out: str | PathLike[str] | None = None,
+    *,
+    formats: Sequence[str] = FORMATS,
+    engine: str | None = None,
+) -> Audit:
+    """Recompute every published number, and judge it against its recorded verdict.
+
+    The check has passed if the result has no `regressions`. It always uses the bundled data and
+    settings. With `out`, it also writes reproducibility.html, .pdf, .docx and .json there.
+    """
+    sources, materials = _ledger(engine)
+    result = cached(audit, sources, materials)
+    if out is None:
+        return result
+    built, extra = cached(_compute, sources, materials)
+    paths = write_documents(DOCUMENT, built, DOCUMENT, Path(out), formats, extra)
+    return replace(result, files=tuple(paths))
+
+
+def prepare_reproducibility() -> tuple[str, Built, dict[str, bytes]]:
+    """Return the documents' name, their computed content, and the files to put beside them."""
+    built, extra = cached(_compute, *_ledger(None))
+    if "regressed" in built.flags:
+        _log.warning("Some numbers have left their recorded verdicts. Run `pinkfoot check`.")
+    return DOCUMENT, built, extra
+
+
+def _ledger(engine: str | None) -> tuple[tuple[Source, ...], Materials]:
+    sources = read_ledger()
+    return sources, load_materials(sources, resolve_engine(engine))
+
+
+def _compute(sources: tuple[Source, ...], materials: Materials) -> tuple[Built, dict[str, bytes]]:
+    # Imported here, so that a prose edit never waits for the scientific libraries.
+    from pinkfoot.parity.exhibits import exhibits
+    from pinkfoot.reporting.reproducibility.content import content
+
+    result = cached(audit, sources, materials)
+    stored = {name: part for name, part in plain(result).items() if name != "files"}
+    extra = {f"{DOCUMENT}.json": json.dumps(stored, indent=1, allow_nan=False).encode()}
+    return build(content(sources, result, exhibits(materials))), extra

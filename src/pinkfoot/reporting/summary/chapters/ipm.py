@@ -1,0 +1,241 @@
+"""The chapter on the integrated population model: its findings and parameters."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any, Protocol
+
+import numpy as np
+
+from pinkfoot.assessment.fitting.ipm import Retrospective
+from pinkfoot.estimation.ipm.findings import findings
+from pinkfoot.estimation.ipm.priors import ABOUT, IpmPriors
+from pinkfoot.estimation.ipm.result import IpmFit
+from pinkfoot.formatting import MISSING, birds, chance, decimal, listing, minus, percent, year_spans
+from pinkfoot.monitoring.table import LABELS
+from pinkfoot.rendering.content import Content, Figure, Table
+from pinkfoot.reporting.summary.chapters import ipm_checks, ipm_figures
+
+# The rows of Table A2 in Johnson et al. (2019), and how a sentence names them.
+KEY_PARAMETERS = {
+    "survival": "natural survival",
+    "vulnerability": "the vulnerability of young",
+    "crippling": "the crippling rate",
+    "age_ratio_intercept": "the age ratio’s intercept",
+    "age_ratio_slope": "the effect of thaw days",
+    "residual_sd": "the residual error",
+}
+
+
+class Estimate(Protocol):
+    """Anything with a median and a 95% interval."""
+
+    @property
+    def median(self) -> float: ...
+    @property
+    def lower(self) -> float: ...
+    @property
+    def upper(self) -> float: ...
+
+
+def content(
+    fit: IpmFit,
+    retrospective: Retrospective | None = None,
+    published: Mapping[str, Estimate] | None = None,
+) -> Content:
+    """`published` may hold estimates of may_population and of any of KEY_PARAMETERS."""
+    variables = _findings(fit) | _gaps(fit) | {"ipm_identified": _identified(fit)}
+    tables = {"ipm-parameters": _parameters(fit, published), "ipm-priors": _priors(fit.priors)}
+    variables["ipm_fixed"] = _fixed_errors(fit.priors)
+    chapter = Content(variables, tables, _figures(fit, variables))
+    if fit.table.harvest[-2] == 0:
+        chapter.flags.add("ipm_closed")
+    if published:
+        chapter.flags.add("ipm_published")
+        variables["ipm_published_verdict"] = _against_published(fit, published)
+    chapter.add(ipm_checks.content(fit))
+    if retrospective:
+        chapter.add(ipm_checks.retrospective_content(fit, retrospective))
+    return chapter
+
+
+def _with_interval(estimate: Estimate, show: Callable[[Any], str], note: str = "") -> str:
+    return f"{show(estimate.median)} ({note}{show(estimate.lower)} to {show(estimate.upper)})"
+
+
+_hundreds = partial(birds, nearest=100)
+
+
+def _findings(fit: IpmFit) -> dict[str, str]:
+    found, year = findings(fit), int(fit.years[-1])
+    may, kill = fit.series["may_population"], fit.series["kill_rate"]
+    change, effect = found.recent_change, found.thaw_effect
+    trend = "has grown" if change.lower > 0 else "has fallen" if change.upper < 0 else None
+    amount = _with_interval(change, lambda share: minus(f"{100 * share:+z.0f}%"))
+    norway, denmark = found.recent_harvest_rates
+    return {
+        "ipm_year": str(year),
+        "ipm_season": str(year - 1),
+        "ipm_may": _with_interval(may.at(year), _hundreds, "95% credible interval "),
+        "ipm_november": _with_interval(fit.series["november_population"].at(year - 1), _hundreds),
+        "ipm_trend": (
+            f"Since May {found.recent_since} it {trend or 'shows no clear trend'}, "
+            f"with a change of {amount}."
+        ),
+        "ipm_count_error": percent(fit.parameters["may_count_error"].median),
+        "ipm_survival": _with_interval(fit.parameters["survival"], partial(percent, places=1)),
+        "ipm_kill_last": _with_interval(kill.at(year - 1), percent),
+        "ipm_kill_range": (
+            f"{percent(kill.median.min())} in {kill.years[kill.median.argmin()]} to "
+            f"{percent(kill.median.max())} in {kill.years[kill.median.argmax()]}"
+        ),
+        "ipm_countries": (
+            f"In {year_spans(range(found.recent_since, year))}, Danish hunters retrieved "
+            f"{percent(denmark, 1)} of the older birds a year and Norwegian hunters "
+            f"{percent(norway, 1)}"
+        ),
+        "ipm_young": percent(found.mean_share_young),
+        "ipm_thaw_effect": _with_interval(effect, partial(decimal, places=2)),
+        "ipm_thaw_chance": chance(found.chance_thaw_helps),
+    }
+
+
+def _gaps(fit: IpmFit) -> dict[str, str]:
+    """Say under each figure where the data stop short."""
+
+    def lacking(*columns: str) -> str:
+        parts = []
+        for column in columns:
+            rows = slice(None if column.startswith("may") else -1)
+            missing = np.isnan(fit.table[column][rows])
+            if column == "denmark_share_before_november":
+                missing &= fit.table["harvest_denmark"][rows] != 0
+            if missing.any():
+                when = (
+                    "any year" if missing.all() else year_spans(fit.years[rows][missing].tolist())
+                )
+                parts.append(f"no {LABELS[column]} for {when}")
+        return f"The data have {', and '.join(parts)}." if parts else ""
+
+    return {
+        "ipm_may_gaps": lacking("may_count", "may_estimate"),
+        "ipm_november_gaps": lacking("november_count", "denmark_share_before_november"),
+        "ipm_survival_gaps": lacking("annual_survival", "crippling_rate"),
+        "ipm_harvest_gaps": lacking("harvest_norway", "harvest_denmark"),
+        "ipm_breeding_gaps": lacking("proportion_young", "thaw_days"),
+    }
+
+
+def _figures(fit: IpmFit, words: Mapping[str, str]) -> dict[str, Figure]:
+    span, may = f"{fit.years[0]}–{fit.years[-1]}", fit.series["may_population"]
+    figures = {
+        "may": (
+            ipm_figures.may,
+            f"The May population, {span}, goes from {_hundreds(may.median[0])} to "
+            f"{_hundreds(may.median[-1])}.",
+            2.9,
+        ),
+        "seasons": (
+            ipm_figures.seasons,
+            f"The population in May and November, {span}. The last November estimate is "
+            f"{words['ipm_november']}.",
+            2.7,
+        ),
+        "survival": (
+            ipm_figures.survival,
+            f"Natural survival, kill rate, annual survival and unexplained change, {span}. The "
+            f"kill rate runs from {words['ipm_kill_range']}.",
+            3.9,
+        ),
+        "harvest": (
+            ipm_figures.harvest,
+            f"Each country's harvest rate, {span}. {words['ipm_countries']}.",
+            2.3,
+        ),
+        "breeding": (
+            ipm_figures.breeding,
+            f"The age ratio and thaw days, {span}. Young average {words['ipm_young']} of all.",
+            3.1,
+        ),
+        "priors": (
+            ipm_figures.priors,
+            f"Prior and posterior intervals of six parameters. {words['ipm_identified']}",
+            2.7,
+        ),
+    }
+    return {
+        f"ipm-{name}": Figure(partial(draw, fit), alt, height)
+        for name, (draw, alt, height) in figures.items()
+    }
+
+
+def _identified(fit: IpmFit) -> str:
+    frames = {
+        "data": "The data outweigh the prior for {}.",
+        "both": "They narrow {}, but there the prior still matters.",
+        "prior": "They say little about {}, so there the estimate is mostly an assumption.",
+    }
+    sentences: list[str] = []
+    for basis, frame in frames.items():
+        names = [
+            words
+            for name, words in KEY_PARAMETERS.items()
+            if name in fit.learning and fit.learning[name].rests_on == basis
+        ]
+        if names:
+            sentence = frame.format(listing(names))
+            sentences.append(sentence if sentences else sentence.replace("They", "The data", 1))
+    return " ".join(sentences)
+
+
+def _against_published(fit: IpmFit, published: Mapping[str, Estimate]) -> str:
+    fresh: dict[str, Estimate] = dict(fit.parameters)
+    fresh["may_population"] = fit.series["may_population"].at(int(fit.years[-1]))
+    # The two residual errors are of different things.
+    names = {"may_population": "the May population"} | KEY_PARAMETERS
+    outside = [
+        words
+        for name, words in names.items()
+        if name in published
+        and name != "residual_sd"
+        and not fresh[name].lower <= published[name].median <= fresh[name].upper
+    ]
+    if not outside:
+        return "Every comparable published median lies within the fresh fit’s interval."
+    return f"The published median lies outside the fresh fit’s interval for {listing(outside)}."
+
+
+def _parameters(fit: IpmFit, published: Mapping[str, Estimate] | None) -> Table:
+    def row(label: str, name: str, fresh: Estimate, show: Callable[[Any], str]) -> list[str]:
+        learnt = fit.learning.get(name)
+        basis = ipm_figures.RESTS_ON[learnt.rests_on] if learnt else MISSING
+        cells = [label, _with_interval(fresh, show)]
+        if published:
+            cells.append(_with_interval(published[name], show) if name in published else MISSING)
+        return [*cells, basis]
+
+    year = int(fit.years[-1])
+    may = fit.series["may_population"].at(year)
+    rows = [row(f"May {year} population", "may_population", may, _hundreds)]
+    for name in KEY_PARAMETERS:
+        label = ABOUT[name].label if name in ABOUT else "Residual error"
+        rows.append(row(label, name, fit.parameters[name], lambda x: minus(decimal(x))))
+    estimates = ["Fresh fit", "Published (an input)"] if published else ["Estimate"]
+    return Table(["Parameter", *estimates, "Rests on"], rows, f"l{'r' * len(estimates)}l")
+
+
+def _priors(priors: IpmPriors) -> Table:
+    defaults, rows = IpmPriors(), []
+    for name, about in ABOUT.items():
+        limits = getattr(priors, name)
+        reason = about.reason if limits == getattr(defaults, name) else "Chosen in the settings."
+        shown = " to ".join(birds(x) if x >= 1000 else f"{x:g}" for x in limits)
+        rows.append([about.label, minus(shown), reason])
+    return Table(["Parameter", "Range", "Reason"], rows, "lrl")
+
+
+def _fixed_errors(priors: IpmPriors) -> str:
+    return (
+        f"The errors of a bag ({priors.bag_error:g}) and of the proportion of young "
+        f"({priors.proportion_young_error:g}) are fixed, since no data tell them from real change. "
+        f"A survival estimate’s error is at least {priors.annual_survival_least_error:g}."
+    )

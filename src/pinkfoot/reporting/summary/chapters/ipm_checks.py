@@ -1,0 +1,130 @@
+"""The IPM chapter's checks: predictive checks, the sampler's diagnostics and the retrospective."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from pinkfoot.assessment.fitting.ipm import Retrospective
+from pinkfoot.estimation.engines.chains import CHAINS
+from pinkfoot.estimation.engines.posterior import MAX_RHAT, MIN_ESS
+from pinkfoot.estimation.ipm.checks import IDENTIFIED, PARTLY_IDENTIFIED, PROCESS, TAIL
+from pinkfoot.estimation.ipm.priors import Z95
+from pinkfoot.estimation.ipm.result import Interval, IpmFit
+from pinkfoot.formatting import MISSING, birds, decimal, listing, minus, percent
+from pinkfoot.rendering import style
+from pinkfoot.rendering.content import Content, Figure, Strong, Table
+from pinkfoot.reporting.summary.chapters.ipm_figures import GEESE, THOUSANDS, band
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure as Canvas
+
+TESTS = ("level", "scatter", "worst", "runs")
+NAMES = {
+    "may_count": "May count",
+    "may_estimate": "Mark–resight estimate",
+    "november_count": "November count",
+    "census": "Census, month unknown",
+    "proportion_young": "Proportion of young",
+    "harvest_norway": "Norwegian bag",
+    "harvest_denmark": "Danish bag",
+    "harvest_total": "Total bag",
+    "denmark_share_before_november": "Danish share before Nov.",
+    "crippling_rate": "Crippling rate",
+    "annual_survival": "Annual survival",
+    PROCESS: "Unexplained change",
+}
+# These only stand in for other streams, so their absence is no gap.
+_SUBSTITUTES = ("census", "harvest_total")
+_PANELS_ACROSS = 3
+
+
+def content(fit: IpmFit) -> Content:
+    failed = [f"{NAMES[name]} ({listing(c.failed)})" for name, c in fit.checks.items() if c.failed]
+    verdict = "No stream with enough observations fails a check."
+    if not any(check.p_values for check in fit.checks.values()):
+        verdict = "No stream has enough observations to be checked."
+    elif failed:
+        verdict = f"The model does not reproduce these: {'; '.join(failed)}."
+    run = fit.diagnostics
+    variables = {
+        "ipm_checks": verdict,
+        "ipm_tail": f"{TAIL:g}",
+        "ipm_identified_limit": percent(IDENTIFIED),
+        "ipm_prior_limit": percent(PARTLY_IDENTIFIED),
+        "ipm_diagnostics": (
+            f"The posterior was sampled with {fit.engine} (seed {fit.seed}): {run.draws:,} draws "
+            f"in {CHAINS} chains, of which {run.divergences} diverged. The largest R-hat is "
+            f"{decimal(run.rhat)} (limit {MAX_RHAT}), and the smallest effective sample size is "
+            f"{birds(min(run.ess_bulk, run.ess_tail))} (limit {MIN_ESS})."
+        ),
+    }
+    alt = f"Standardised residuals of each data stream by year. {verdict}"
+    figure = Figure(partial(_draw_checks, fit), alt, 0.3 + 1.15 * _rows(fit))
+    return Content(variables, {"ipm-checks": _table(fit)}, {"ipm-checks": figure})
+
+
+def _table(fit: IpmFit) -> Table:
+    rows = []
+    for name, label in NAMES.items():
+        if check := fit.checks.get(name):
+            cells = {test: decimal(check.p_values.get(test), 2) for test in TESTS}
+            marked = [Strong(p) if test in check.failed else p for test, p in cells.items()]
+            rows.append([label, str(len(check.years)), *marked])
+        elif name not in _SUBSTITUTES:
+            rows.append([label, "0", *[MISSING] * len(TESTS)])
+    return Table(["Stream", "Years", *map(str.title, TESTS)], rows, "lr" + "r" * len(TESTS))
+
+
+def _rows(fit: IpmFit) -> int:
+    return -(-len(fit.checks) // _PANELS_ACROSS)
+
+
+def _draw_checks(fit: IpmFit, canvas: "Canvas") -> None:
+    first = None
+    for place, (name, check) in enumerate(fit.checks.items()):
+        axes = canvas.add_subplot(_rows(fit), _PANELS_ACROSS, place + 1, sharex=first, sharey=first)
+        first = first or axes
+        axes.axhspan(-Z95, Z95, color=style.GREY, alpha=0.13, lw=0)
+        axes.plot(check.years, check.surprise, "o", color=style.BLUE, ms=2.5)
+        axes.set_title(NAMES[name])
+        axes.tick_params(labelleft=place % _PANELS_ACROSS == 0)
+        style.whole_years(axes, 4)
+    canvas.supylabel("Standard deviations", fontsize="medium")
+
+
+def retrospective_content(fit: IpmFit, result: Retrospective) -> Content:
+    peels, rho = result.peels, result.mohns_rho
+    held = sum(peel.then.lower <= peel.now.median <= peel.then.upper for peel in peels)
+    variables = {
+        "ipm_peels": str(len(peels)),
+        "ipm_rho": minus(decimal(rho)),
+        "ipm_rho_words": f"{percent(abs(rho), 1)} {'above' if rho > 0 else 'below'}",
+        "ipm_peels_held": (
+            f"Today’s estimate lies within the interval of the time in {held} of the {len(peels)}."
+        ),
+    }
+    rows = [
+        [str(p.year), _shown(p.then), _shown(p.now), minus(f"{100 * p.revision:+z.1f}%")]
+        for p in reversed(peels)
+    ]
+    table = Table(["May", "At the time", "Now", "Difference"], rows, "lrrr")
+    alt = f"The May population from {len(peels) + 1} fits. Mohn's rho is {variables['ipm_rho']}."
+    figure = Figure(partial(_draw_retrospective, fit, result), alt, 2.7)
+    name = "ipm-retrospective"
+    return Content(variables, {name: table}, {name: figure}, flags={"ipm_retrospective"})
+
+
+def _shown(may: Interval) -> str:
+    return f"{birds(may.median, 100)} ({birds(may.lower, 100)} to {birds(may.upper, 100)})"
+
+
+def _draw_retrospective(fit: IpmFit, result: Retrospective, canvas: "Canvas") -> None:
+    axes = canvas.subplots()
+    band(axes, fit.series["may_population"], THOUSANDS, style.VERMILION, label="All the data")
+    for peel in result.peels:
+        may = peel.may_population
+        label = "Earlier fits" if peel is result.peels[0] else None
+        line = {"color": style.INK, "lw": 0.8, "markevery": [-1], "label": label}
+        axes.plot(may.years, may.median * THOUSANDS, "o-", **line)  # type: ignore[arg-type]
+    start = max(fit.years[0], fit.years[-1] - 3 * len(result.peels))
+    axes.set(ylabel=GEESE, xlim=(start, fit.years[-1] + 0.3), ylim=(0, None))
+    style.legend_above(axes)

@@ -1,0 +1,149 @@
+"""Draw a fitted IPM. The first five match figures 6, 11, 7, 8 and 9 of Johnson et al. (2019)."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pinkfoot.arrays import Booleans, Floats
+from pinkfoot.estimation.ipm.result import Band, IpmFit
+from pinkfoot.rendering import style
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure as Canvas
+
+RESTS_ON = {"data": "data", "both": "data and prior", "prior": "prior"}
+THOUSANDS, PERCENT = 1 / 1000, 100
+GEESE = "Geese (thousands)"
+_PRIOR_PANELS = {
+    "survival": "Natural survival",
+    "vulnerability": "Vulnerability of young",
+    "crippling": "Crippling rate",
+    "age_ratio_intercept": "Age ratio: intercept",
+    "age_ratio_slope": "Age ratio: slope",
+    "denmark_share": "Danish share before Nov.",
+}
+
+
+def band(
+    axes: "Axes", series: Band, unit: float, colour: str, shift: float = 0, **line: Any
+) -> None:
+    """Draw a median in its 95% interval."""
+    years = series.years + shift
+    axes.fill_between(
+        years, series.lower * unit, series.upper * unit, color=colour, alpha=0.2, lw=0
+    )
+    axes.plot(years, series.median * unit, color=colour, **line)
+    style.whole_years(axes)
+
+
+def _points(axes: "Axes", years: Any, values: Floats, marker: str, colour: str, label: str) -> None:
+    if not np.isnan(values).all():
+        axes.plot(years, values, marker, color=colour, label=label, clip_on=False)
+
+
+def _unobserved(axes: "Axes", series: Band, unit: float, missing: Booleans, label: str) -> None:
+    if missing.any():
+        years, values = series.years[missing], series.median[missing] * unit
+        axes.plot(years, values, "o", color=style.INK, mfc="white", label=label)
+
+
+def may(fit: IpmFit, canvas: "Canvas") -> None:
+    axes, table = canvas.subplots(), fit.table
+    band(axes, fit.series["may_population"], THOUSANDS, style.VERMILION, label="IPM")
+    _points(axes, fit.years, table["may_count"] * THOUSANDS, "o", style.BLUE, "Count")
+    beside = fit.years + 0.15
+    _points(axes, beside, table["may_estimate"] * THOUSANDS, "s", style.INK, "Mark–resight")
+    lower, upper = (
+        np.where(np.isnan(table[limit]), table["may_estimate"], table[limit]) * THOUSANDS
+        for limit in ("may_estimate_lower", "may_estimate_upper")
+    )
+    axes.vlines(beside, lower, upper, color=style.INK, lw=0.8)
+    axes.set(ylabel=GEESE, ylim=(0, None))
+    style.legend_above(axes)
+
+
+def seasons(fit: IpmFit, canvas: "Canvas") -> None:
+    axes, table = canvas.subplots(), fit.table
+    band(axes, fit.series["may_population"], THOUSANDS, style.VERMILION, label="May")
+    november = fit.series["november_population"]
+    band(axes, november, THOUSANDS, style.BLUE, 0.5, label="November", ls="--")
+    counts, census = table["november_count"] * THOUSANDS, table["census"] * THOUSANDS
+    _points(axes, fit.years + 0.5, counts, "o", style.BLUE, "November count")
+    _points(axes, fit.years + 0.75, census, "^", style.INK, "Census, month unknown")
+    axes.set(ylabel=GEESE, ylim=(0, None))
+    style.legend_above(axes)
+
+
+def survival(fit: IpmFit, canvas: "Canvas") -> None:
+    panels = {
+        "natural_survival": "Natural survival",
+        "kill_rate": "Killed by hunters",
+        "annual_survival": "Annual survival",
+        "unexplained": "Unexplained change",
+    }
+    grid = canvas.subplots(2, 2, sharex=True).ravel()
+    for axes, (name, title) in zip(grid, panels.items(), strict=True):
+        band(axes, fit.series[name], PERCENT, style.BLUE)
+        axes.set(title=title, ylabel="% a year")
+        style.whole_years(axes, 5)
+    observed = fit.table["annual_survival"] * PERCENT
+    _points(grid[2], fit.years, observed, "s", style.INK, "Estimate from marked birds")
+    missing = np.isnan(fit.table.harvest[:-1])
+    _unobserved(grid[1], fit.series["kill_rate"], PERCENT, missing, "A bag is missing")
+    grid[0].set_ylim(top=PERCENT)
+    grid[1].set_ylim(bottom=0)
+    grid[3].axhline(0, color=style.GREY, lw=0.8)
+    _legend(canvas)
+
+
+def harvest(fit: IpmFit, canvas: "Canvas") -> None:
+    pair = canvas.subplots(1, 2, sharex=True, sharey=True)
+    for axes, country, colour in zip(
+        pair, ("norway", "denmark"), (style.ORANGE, style.BLUE), strict=True
+    ):
+        rate, missing = fit.series[f"harvest_rate_{country}"], fit.table[f"harvest_{country}"][:-1]
+        band(axes, rate, PERCENT, colour)
+        _unobserved(axes, rate, PERCENT, np.isnan(missing), "The bag is missing")
+        axes.set_title(country.title())
+        style.whole_years(axes, 5)
+    pair[0].set(ylabel="Harvest rate (%)", ylim=(0, None))
+    _legend(canvas)
+
+
+def breeding(fit: IpmFit, canvas: "Canvas") -> None:
+    top, bottom = canvas.subplots(2, sharex=True, height_ratios=[2, 1])
+    ratio, days = fit.series["age_ratio"], fit.table["thaw_days"][:-1]
+    band(top, ratio, 1, style.GREEN)
+    missing = np.isnan(fit.table["proportion_young"][:-1])
+    _unobserved(top, ratio, 1, missing, "Not observed, but estimated")
+    top.set(ylabel="Young per older bird", ylim=(0, None))
+    bottom.bar(ratio.years, days, color=style.SKY)
+    _unobserved(bottom, fit.series["thaw_days"], 1, np.isnan(days), "Not observed, but estimated")
+    bottom.set(ylabel="Thaw days", ylim=(0, None))
+    _legend(canvas)
+
+
+def priors(fit: IpmFit, canvas: "Canvas") -> None:
+    grid = canvas.subplots(2, 3, sharey=True).ravel()
+    for axes, (name, title) in zip(grid, _PRIOR_PANELS.items(), strict=True):
+        learnt, after = fit.learning[name], fit.parameters[name]
+        axes.plot([learnt.prior_lower, learnt.prior_upper], [1, 1], color=style.GREY)
+        axes.plot(learnt.prior_median, 1, "o", color=style.GREY, mfc="white")
+        axes.plot([after.lower, after.upper], [0, 0], color=style.BLUE, lw=2.5)
+        axes.plot(after.median, 0, "o", color=style.BLUE, ms=6)
+        axes.set(title=title, xlabel=f"Rests on: {RESTS_ON[learnt.rests_on]}", ylim=(-0.7, 1.7))
+        axes.set_yticks([0, 1], ["Posterior", "Prior"])
+        axes.locator_params(axis="x", nbins=4)
+        axes.grid(visible=False)
+
+
+def _legend(canvas: "Canvas") -> None:
+    """One legend for all the panels, if any of them has something to explain."""
+    entries = {
+        label: handle
+        for axes in canvas.axes
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    if entries:
+        canvas.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=3)

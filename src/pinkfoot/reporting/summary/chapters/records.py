@@ -1,0 +1,127 @@
+"""The closing chapters: methods, the monitoring data with their sources, and the provenance."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from pinkfoot.assessment.annual.provenance import Provenance
+from pinkfoot.assessment.annual.whole import Assessment
+from pinkfoot.dynamics import nine
+from pinkfoot.formatting import MISSING, birds, decimal, listing, minus, year_spans
+from pinkfoot.monitoring.table import ALL_COLUMNS, LABELS, PROPORTIONS, QUOTA, Monitoring
+from pinkfoot.rendering.content import Content, Table
+
+_HEADINGS = {
+    "thaw_days": "Thaw days",
+    "may_count": "May count",
+    "november_count": "November count",
+    "census": "Census",
+    "proportion_young": "Proportion young",
+    "harvest_norway": "Bag, Norway",
+    "harvest_denmark": "Bag, Denmark",
+    "harvest_total": "Bag, total",
+    "may_estimate": "May estimate",
+    "may_estimate_lower": "Lower limit",
+    "may_estimate_upper": "Upper limit",
+    "denmark_share_before_november": "Early Danish share",
+    "crippling_rate": "Crippling rate",
+    "annual_survival": "Annual survival",
+    QUOTA: "Quota issued",
+}
+_NO_SOURCE = "No source given"
+_MAIN = (*tuple(_HEADINGS)[:8], QUOTA)
+
+
+def content(result: Assessment) -> Content:
+    table, settings = result.inputs.table, result.inputs.settings
+    shown = replace(table, columns={**table.columns, "census": table.census})
+    observed = [column for column in _HEADINGS if np.isfinite(shown[column]).any()]
+    main = [column for column in observed if column in _MAIN or len(observed) <= len(_MAIN)]
+    may = settings.thaw_day_distribution
+    variables = {
+        "methods_sd": f"{settings.prediction_sd:g}",
+        "methods_vulnerability": f"{nine.VULNERABILITY:g}",
+        "methods_factor": f"{nine.PRE_HARVEST_FACTOR:g}",
+        "methods_young_noise": _extremes(nine.YOUNG_NOISE.values),
+        "methods_adult_noise": _extremes(nine.ADULT_NOISE.values),
+        "methods_thaw_mean": decimal(float(may.probabilities @ may.values), 1),
+        "methods_width": birds(settings.objective.width),
+    }
+    tables = {
+        "coefficients": _coefficients(),
+        "data": _observations(shown, main),
+        "provenance": _provenance(result.provenance, result.inputs.bundled),
+    }
+    chapter = Content(variables, tables, lists={"sources": _sources(table)})
+    chapter.flags.add(settings.objective.shape)
+    if others := [column for column in observed if column not in main]:
+        tables["other-data"] = _observations(table, others)
+        chapter.flags.add("other_data")
+    return chapter
+
+
+def _extremes(values: tuple[float, ...]) -> str:
+    return f"{decimal(min(values), 2)} to {decimal(max(values), 2)}"
+
+
+def _coefficients() -> Table:
+    rows = []
+    rates = (
+        ("Survival", "population", nine.SURVIVAL_MODELS),
+        ("Reproduction", "adults", nine.REPRODUCTION_MODELS),
+    )
+    for rate, density, regressions in rates:
+        for each in regressions:
+            terms = (each.intercept, each.per_thaw_day, each.per_thousand_birds)
+            cells = [minus(decimal(term, 4)) if term else MISSING for term in terms]
+            rows.append([rate, each.describe(density), *cells])
+    return Table(
+        ["Rate", "Depends on", "Intercept", "Per thaw day", "Per 1,000 geese"], rows, "llrrr"
+    )
+
+
+def _format(column: str) -> Callable[[float], str]:
+    if column == "thaw_days":
+        return lambda days: MISSING if np.isnan(days) else f"{days:g}"
+    return decimal if column in PROPORTIONS else birds
+
+
+def _observations(table: Monitoring, columns: list[str]) -> Table:
+    rows = [
+        [str(year), *(_format(column)(table[column][row]) for column in columns)]
+        for row, year in enumerate(table.years)
+        if any(np.isfinite(table[column][row]) for column in columns)
+    ]
+    return Table(
+        ["Year", *(_HEADINGS[column] for column in columns)], rows, "l" + "r" * len(columns)
+    )
+
+
+def _sources(table: Monitoring) -> list[str]:
+    """Return a line for each source, with the columns and years that it supplied."""
+    years: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for column in ALL_COLUMNS:
+        for year in table.years[np.isfinite(table[column])].tolist():
+            source = table.sources.get(column, {}).get(year) or _NO_SOURCE
+            years[source][LABELS[column]].append(year)
+    return [
+        f"{source}: {'; '.join(f'{name} {year_spans(spans)}' for name, spans in supplied.items())}."
+        for source, supplied in sorted(years.items(), key=lambda item: item[0] == _NO_SOURCE)
+    ]
+
+
+def _provenance(record: Provenance, bundled: bool) -> Table:
+    versions = listing([f"{name} {version}" for name, version in record.versions.items()])
+    rows = [
+        ["Program", f"pinkfoot {record.pinkfoot}, fingerprint {record.code_fingerprint}"],
+        [
+            "Data",
+            f"{record.data_file}{' (bundled)' * bundled}, fingerprint {record.data_fingerprint}",
+        ],
+        ["Settings", f"{record.settings_file}, fingerprint {record.settings_fingerprint}"],
+        ["Stan engine", f"{record.engine.name} {record.engine.version}, seed {record.seed}"],
+        ["Libraries", versions],
+    ]
+    return Table(["Item", "Used"], rows, "ll")

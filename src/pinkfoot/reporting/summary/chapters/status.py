@@ -1,0 +1,158 @@
+"""Population status: counts, bags and breeding, and the cautions."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pinkfoot.assessment.annual.summaries import PERIOD_YEARS, Period, Summary
+from pinkfoot.assessment.annual.whole import Assessment
+from pinkfoot.assessment.cautions import in_full
+from pinkfoot.formatting import MISSING, birds, decimal, listing, percent, year_spans
+from pinkfoot.monitoring.table import Monitoring
+from pinkfoot.rendering import style
+from pinkfoot.rendering.content import Content, Figure, Table
+from pinkfoot.reporting.summary.chapters import history
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure as Canvas
+
+
+def content(result: Assessment) -> Content:
+    table, whole = result.inputs.table, result.periods.whole
+    span = f"{whole.first}–{whole.last}"
+    variables = {
+        "status_span": span,
+        "status_counts": _latest_counts(result),
+        "status_young": _latest_young(result),
+        "status_harvest": _latest_harvest(result),
+        "status_thaw_mean": decimal(whole.thaw_days.mean, 1),
+        "status_thaw_sd": decimal(whole.thaw_days.sd, 1),
+    }
+    counts_alt = (
+        f"The census and each country's bag by year, {span}. The census averaged "
+        f"{birds(whole.census.mean, 100)} and the total bag {birds(whole.harvest.mean, 100)}."
+    )
+    breeding_alt = (
+        f"Thaw days and the share of young by year, {span}. They averaged "
+        f"{decimal(whole.thaw_days.mean, 1)} days and {decimal(whole.proportion_young.mean)}."
+    )
+    chapter = Content(
+        variables,
+        {"periods": _periods(result)},
+        {
+            "counts": Figure(partial(_draw_counts, result), counts_alt, 3.7),
+            "breeding": Figure(partial(_draw_breeding, table), breeding_alt, 2.2),
+        },
+        _cautions(result),
+    )
+    chapter.flags |= {name.replace("-", "_") for name, texts in chapter.lists.items() if texts}
+    chapter.add(history.content(result))
+    return chapter
+
+
+def _latest_counts(result: Assessment) -> str:
+    table, year = result.inputs.table, result.advice.year
+    observations = (
+        (f"the census of {year - 1} was", table.value("census", year - 1)),
+        (f"the count in November {year - 1} was", table.value("november_count", year - 1)),
+        (f"the count in May {year} was", table.value("may_count", year)),
+        (f"marked birds put May {year} at", table.value("may_estimate", year)),
+    )
+    sentence = listing([f"{words} {birds(n)}" for words, n in observations if n is not None])
+    return f"{sentence[:1].upper()}{sentence[1:]}."
+
+
+def _latest_young(result: Assessment) -> str:
+    last, usual = result.advice.year - 1, result.periods.whole.proportion_young
+    share = result.inputs.table.value("proportion_young", last)
+    if share is None:
+        return f"The share of young in autumn {last} is not in the table."
+    side = "above" if share > usual.mean else "below"
+    return (
+        f"Young made up {percent(share, 1)} of the flocks in autumn {last}, which is "
+        f"{f'well {side}' if abs(share - usual.mean) > usual.sd else 'near'} "
+        f"the average of {percent(usual.mean, 1)}."
+    )
+
+
+def _latest_harvest(result: Assessment) -> str:
+    table, last = result.inputs.table, result.advice.year - 1
+    known = table.years[np.isfinite(table.harvest)]
+    if not known.size:
+        return "The table has no season with both countries' bags."
+    year, bag = int(known[-1]), table.harvest[np.isfinite(table.harvest)][-1]
+    sentence = f"Hunters reported {birds(bag)} geese in the season of {year}"
+    if year == last:
+        return f"{sentence}."
+    return f"{sentence}; the total for {year_spans(range(year + 1, last + 1))} is not in the table."
+
+
+def _periods(result: Assessment) -> Table:
+    periods = (result.periods.earlier, result.periods.recent, result.periods.whole)
+
+    def cell(summary: Summary, period: Period, places: int) -> str:
+        if not summary.years:
+            return MISSING
+        short = len(summary.years) < min(PERIOD_YEARS, period.last - period.first + 1)
+        note = f", n = {len(summary.years)}" if short else ""
+        return f"{decimal(summary.mean, places)} ({decimal(summary.sd, places)}){note}"
+
+    rows = (
+        ("Census", "census", 0),
+        ("Total bag", "harvest", 0),
+        ("Proportion of young", "proportion_young", 3),
+        ("Thaw days", "thaw_days", 1),
+    )
+    return Table(
+        ["Mean (sd)", *(f"{p.first}–{p.last}" for p in periods)],
+        [[label, *(cell(getattr(p, name), p, n) for p in periods)] for label, name, n in rows],
+        "lrrr",
+    )
+
+
+def _cautions(result: Assessment) -> dict[str, Sequence[str]]:
+    texts = {each: in_full(each, refitted=result.refit is not None) for each in result.cautions}
+    rest = [each for each in texts if not each.current]
+    return {
+        "cautions": list(texts.values()),  # all in one, for prose that has a single list
+        "current-cautions": [texts[each] for each in texts if each.current],
+        "other-cautions": [texts[each] for each in rest if not each.acknowledged],
+        "acknowledged-cautions": [texts[each] for each in rest if each.acknowledged],
+    }
+
+
+def _draw_counts(result: Assessment, canvas: "Canvas") -> None:
+    table = result.inputs.table
+    top, bottom = canvas.subplots(2, sharex=True, height_ratios=[3, 2])
+    style.shade_range(top, result.inputs.settings.objective.build())
+    top.plot(table.years, table.census / 1000, "o-", color=style.INK)
+    top.set(title="Census", ylabel="Geese (thousands)", ylim=(0, None))
+    top.legend(loc="best")
+    denmark, norway = table["harvest_denmark"] / 1000, table["harvest_norway"] / 1000
+    bottom.bar(table.years, denmark, color=style.BLUE, label="Denmark")
+    bottom.bar(
+        table.years, norway, bottom=np.nan_to_num(denmark), color=style.ORANGE, label="Norway"
+    )
+    undivided = np.isfinite(table.harvest) & np.isnan(denmark + norway)
+    if undivided.any():
+        totals = table.harvest[undivided] / 1000
+        bottom.bar(table.years[undivided], totals, color=style.GREY, label="Both countries")
+    missing = table.years[np.isnan(table.harvest) & (table.years < result.advice.year)]
+    if missing.size:
+        marks = np.zeros(missing.size)
+        bottom.plot(missing, marks, "x", color=style.INK, clip_on=False, label="A bag is missing")
+    with_room_for_legend = (0, 1.3 * bottom.get_ylim()[1])
+    bottom.set(title="Reported bag", ylabel="Geese (thousands)", ylim=with_room_for_legend)
+    bottom.legend(loc="upper left", ncols=4)
+    style.whole_years(bottom)
+
+
+def _draw_breeding(table: Monitoring, canvas: "Canvas") -> None:
+    left, right = canvas.subplots(1, 2, sharex=True)
+    left.bar(table.years, table["thaw_days"], color=style.SKY)
+    left.set(title="Thaw days in May", ylabel="Days above 0 °C")
+    right.plot(table.years, 100 * table["proportion_young"], "o-", color=style.GREEN)
+    right.set(title="Young in autumn", ylabel="Share of the flocks (%)", ylim=(0, None))
+    style.whole_years(left, 5)

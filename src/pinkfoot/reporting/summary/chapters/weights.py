@@ -1,0 +1,176 @@
+"""The nine models: their weights, and how well they have predicted."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pinkfoot.assessment.annual.nine_models import NineModels
+from pinkfoot.dynamics.nine import MODELS
+from pinkfoot.estimation.sub_models.weights import WeightHistory
+from pinkfoot.formatting import birds, decimal, percent, year_spans
+from pinkfoot.rendering import style
+from pinkfoot.rendering.content import Content, Figure, Strong, Table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure as Canvas
+
+_SIGNIFICANCE = 0.05
+_SMALL_BIAS = 0.02
+
+
+def _verdict(weight: float) -> str:
+    if weight < 0.01:
+        return "all but ruled out"
+    if weight < 0.2:
+        return "unlikely"
+    return "an open question" if weight < 0.9 else "well supported"
+
+
+def content(nine: NineModels) -> Content:
+    weights, history = nine.weights.weights, nine.history
+    leader = max(weights, key=weights.__getitem__)
+    variables = {
+        "weights_leader": leader,
+        "weights_leading": decimal(weights[leader], 2),
+        "weights_first_year": str(history.years[0]),
+        "weights_years": year_spans(history.years[history.updated].tolist()) or "no year",
+        "weights_growth": percent(abs(nine.growth_rate - 1)),
+        "weights_direction": "grow" if nine.growth_rate >= 1 else "shrink",
+    }
+    for name, weight in nine.hypotheses.items():
+        variables[f"weights_{name}"] = decimal(weight)
+        variables[f"weights_{name}_verdict"] = _verdict(weight)
+    chapter = Content(variables, {"models": _table(nine)})
+    if nine.weights.source == "published":
+        chapter.flags.add("weights_published")
+    if nine.record:
+        chapter.add(_record(nine))
+    return chapter
+
+
+def _table(nine: NineModels) -> Table:
+    columns = {"Weight": nine.weights.weights}
+    if nine.weights.source == "published":
+        columns = {
+            "Published weight": nine.weights.weights,
+            "Computed weight": nine.weights.computed,
+        }
+    rows = []
+    for model in MODELS:
+        capacity = nine.capacities.get(model.name)
+        limit = f"{birds(capacity[0], 1000)} ({birds(capacity[1], 1000)})" if capacity else "none"
+        cells = [
+            (Strong if column[model.name] == max(column.values()) else str)(
+                decimal(column[model.name])
+            )
+            for column in columns.values()
+        ]
+        rows.append([model.name, *model.covariates, limit, *cells])
+    header = ["Model", "Survival", "Reproduction", "Capacity (sd)", *columns]
+    return Table(header, rows, "lllr" + "r" * len(columns))
+
+
+def _record(nine: NineModels) -> Content:
+    record, history = nine.record, nine.history
+    assert record is not None
+    side = "under" if record.recent_bias < 0 else "over"
+    bias = f"{percent(abs(record.recent_bias))} {side}"
+    differs = "differ" if record.p_value < _SIGNIFICANCE else "cannot be told apart"
+    variables = {
+        "weights_bias": "close to" if abs(record.recent_bias) < _SMALL_BIAS else bias,
+        "weights_ks_d": decimal(record.distance, 2),
+        "weights_ks_p": "< 0.01" if record.p_value < 0.01 else f"= {decimal(record.p_value, 2)}",
+        "weights_ks_verdict": differs,
+    }
+    computed = nine.weights.computed
+    last = {name: decimal(course[-1], 2) for name, course in nine.hypothesis_history.items()}
+    figures = {
+        "weights": Figure(
+            partial(_draw_weights, history),
+            f"The nine weights by year, from equal at the start. They end at "
+            f"{', '.join(f'{name} {decimal(weight, 2)}' for name, weight in computed.items())}.",
+            2.5,
+        ),
+        "hypotheses": Figure(
+            partial(_draw_hypotheses, nine),
+            "Summed weights by year. They end at {density_survival} for crowding in survival, "
+            "{density_reproduction} for crowding in reproduction, and {thaw_survival} and "
+            "{thaw_reproduction} for thaw days in each.".format(**last),
+            2.4,
+        ),
+        "predictions": Figure(
+            partial(_draw_predictions, history),
+            "Each census with the nine predictions of it. In the later years the predictions were "
+            f"on average {variables['weights_bias']} the census.",
+            2.7,
+        ),
+        "distributions": Figure(
+            partial(_draw_distributions, history),
+            f"Cumulative distributions of censuses and predictions, which {differs}. The largest "
+            f"gap between them is {variables['weights_ks_d']}.",
+            2.4,
+        ),
+    }
+    return Content(variables, figures=figures, flags={"weights_record"})
+
+
+def _informed(history: WeightHistory) -> slice:
+    """The years up to the last update; after it the lines would only run flat."""
+    return slice(np.flatnonzero(history.updated)[-1] + 1)
+
+
+def _draw_weights(history: WeightHistory, canvas: "Canvas") -> None:
+    panels, rows = canvas.subplots(1, 3, sharex=True, sharey=True), _informed(history)
+    for number, model in enumerate(MODELS):
+        group, kind = divmod(number, 3)
+        survival, reproduction = model.covariates
+        look = {"color": style.COLOURS[kind], "ls": style.LINES[kind]}
+        label = f"Survival: {survival}"
+        panels[group].plot(history.years[rows], history.weights[rows, number], label=label, **look)
+        panels[group].set_title(f"M{3 * group}–M{3 * group + 2}, reproduction:\n{reproduction}")
+    panels[0].set(ylabel="Weight")
+    style.whole_years(panels[0], 3)
+    style.legend_above(panels[0], 3)
+
+
+def _draw_hypotheses(nine: NineModels, canvas: "Canvas") -> None:
+    panels, rows = canvas.subplots(1, 2, sharex=True, sharey=True), _informed(nine.history)
+    for axes, cause, title in zip(
+        panels, ("density", "thaw"), ("Crowding", "Thaw days"), strict=True
+    ):
+        for kind, rate in enumerate(("survival", "reproduction")):
+            course = nine.hypothesis_history[f"{cause}_{rate}"][rows]
+            look = {"color": style.COLOURS[kind], "ls": style.LINES[kind]}
+            axes.plot(nine.history.years[rows], course, label=f"Effect on {rate}", **look)
+        axes.set(title=title, ylim=(-0.03, 1.03))
+    panels[0].set(ylabel="Summed weight")
+    style.whole_years(panels[0], 5)
+    style.legend_above(panels[0])
+
+
+def _draw_predictions(history: WeightHistory, canvas: "Canvas") -> None:
+    axes = canvas.subplots()
+    axes.plot(history.years, history.observed / 1000, ".-", color=style.INK, label="Census")
+    crowded = np.array([model.survival_model.uses_density for model in MODELS])
+    groups = (
+        (~crowded, "Other models", style.BLUE, "o"),
+        (crowded, "Crowding lowers survival", style.ORANGE, "^"),
+    )
+    for members, label, colour, marker in groups:
+        years = np.repeat(history.years, members.sum())
+        predicted = history.predicted[:, members].ravel() / 1000
+        axes.plot(years, predicted, marker, color=colour, alpha=0.6, mew=0, label=label)
+    axes.set(ylabel="Geese (thousands)")
+    style.whole_years(axes)
+    style.legend_above(axes)
+
+
+def _draw_distributions(history: WeightHistory, canvas: "Canvas") -> None:
+    axes, rows = canvas.subplots(), history.updated
+    axes.ecdf(history.observed[rows] / 1000, color=style.INK, label="Censuses")
+    axes.ecdf(
+        history.predicted[rows].ravel() / 1000, color=style.BLUE, ls="--", label="Predictions"
+    )
+    axes.set(xlabel="Geese (thousands)", ylabel="Share at or below")
+    style.legend_above(axes)

@@ -1,0 +1,149 @@
+"""The earlier reports in an output folder: what they advised, and which must be kept.
+
+results.json is the latest run's. When another year takes its place, it becomes results-YEAR.json.
+When the same year gets another quota, the old report's files get their date in their names.
+"""
+
+import datetime
+import json
+from collections.abc import Iterator, Mapping
+from itertools import count
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pinkfoot.cautions import Caution, caution
+from pinkfoot.formatting import birds, listing
+from pinkfoot.monitoring.table import LABELS
+from pinkfoot.rendering.publish import Keeping
+from pinkfoot.serial import leaves
+
+RESULTS = "results.json"
+_MOST_CHANGES_NAMED = 6
+
+Results = dict[str, Any]
+
+
+class Stored(NamedTuple):
+    path: Path
+    results: Results
+
+
+def _parsed(content: bytes) -> Results | None:
+    try:
+        results: Results = json.loads(content)
+        is_ours = isinstance(results["year"], int) and isinstance(results["quota"]["total"], int)
+    except (ValueError, LookupError, TypeError):
+        return None
+    return results if is_ours else None
+
+
+def _read(path: Path) -> Stored | None:
+    results = _parsed(path.read_bytes()) if path.is_file() else None
+    return Stored(path, results) if results else None
+
+
+def _reports(folder: Path, year: int) -> list[Stored]:
+    """Return the year's stored results, the oldest first."""
+    dated = sorted(folder.glob(f"results-{year}.*.json"), key=lambda path: path.stem)
+    found = map(_read, (*dated, folder / f"results-{year}.json", folder / RESULTS))
+    return [each for each in found if each and each.results["year"] == year]
+
+
+def advised_in(folder: Path, year: int) -> tuple[int | None, tuple[Caution, ...]]:
+    """Return the quota of the year's report, with a caution if there were several.
+
+    The last one written that June was presumably issued. One written from a table with later
+    data is a look back, so of those the first is taken.
+    """
+    reports = [each.results for each in _reports(folder, year)]
+    if not reports:
+        return None, ()
+    in_time = [each for each in reports if not each.get("inputs", {}).get("has_later_data")]
+    quota: int = (in_time[-1] if in_time else reports[0])["quota"]["total"]
+    quotas = dict.fromkeys(each["quota"]["total"] for each in reports)
+    text = (
+        f"Reports for {year} gave quotas of {listing([*map(birds, quotas)])}, and {birds(quota)} "
+        f"is taken as the one issued. Enter the real one as quota_issued in the row for {year}."
+    )
+    return quota, (caution("issued-quota", text, [year]),) if len(quotas) > 1 else ()
+
+
+def keeping(folder: Path, files: Mapping[str, bytes], documents: list[str]) -> Keeping:
+    """Plan for a new report. `documents` are those of its year that pinkfoot wrote earlier."""
+    if (new := _parsed(files.get(RESULTS, b""))) is None:
+        return Keeping({})
+    year, moves = new["year"], dict[str, str | None]()
+    latest, filed = _read(folder / RESULTS), _read(folder / f"results-{year}.json")
+    if latest and (other := latest.results["year"]) != year:
+        name = f"results-{other}.json"
+        moves[RESULTS] = (
+            _dated(folder, [name], latest.path)[0] if (folder / name).exists() else name
+        )
+    old = latest if latest and RESULTS not in moves else filed
+    if old and _shares(old.results) == _shares(new):
+        return Keeping(moves | ({} if old is latest else {old.path.name: None}))
+    if not (old or documents):
+        return Keeping(moves)
+    olds = [*documents, *([old.path.name] if old else [])]
+    names = _dated(folder, [*documents, f"results-{year}.json"], folder / olds[0])
+    moves |= dict(zip(olds, names, strict=False))
+    kept = f"It is kept as {listing(names[: len(olds)])}."
+    if old is None:
+        return Keeping(
+            moves, f"The quota of the earlier report for {year} is not on record. {kept}"
+        )
+    before, now = _in_words(old.results), _in_words(new)
+    return Keeping(
+        moves,
+        f"The earlier report for {year} gave {before}, and this one gives {now}. "
+        f"What changed: {_changes(old.results, new)}. {kept}",
+    )
+
+
+def _shares(results: Results) -> tuple[int, int | None]:
+    return results["quota"]["total"], results["quota"].get("norway")
+
+
+def _in_words(results: Results) -> str:
+    total, norway = _shares(results)
+    return f"{birds(total)} (Norway {birds(norway)})"
+
+
+def _dated(folder: Path, names: list[str], written: Path) -> list[str]:
+    day = datetime.date.fromtimestamp(written.stat().st_mtime).isoformat()
+    for number in count(1):
+        mark = day if number == 1 else f"{day}-{number:02}"
+        dated = [f"{Path(name).stem}.{mark}{Path(name).suffix}" for name in names]
+        # One mark for each report, even if it came in fewer formats.
+        if not any(folder.glob(f"*-{Path(names[0]).stem[-4:]}.{mark}.*")):
+            break
+    return dated
+
+
+def _changes(old: Results, new: Results) -> str:
+    before, now = old.get("provenance", {}), new["provenance"]
+    found = [*_changed_inputs(old["inputs"], new["inputs"])] if "inputs" in old else []
+    others = {"data_file": "the data file", "settings_file": "the settings file"}
+    if "inputs" not in old:
+        others |= {"data_fingerprint": "the observations", "settings_fingerprint": "the settings"}
+    others |= {"engine": "the Stan engine", "code_fingerprint": "pinkfoot itself"}
+    others |= {"versions": "the libraries"}
+    if len(found) > _MOST_CHANGES_NAMED:
+        found[_MOST_CHANGES_NAMED:] = [f"{len(found) - _MOST_CHANGES_NAMED} more values"]
+    found += [name for key, name in others.items() if before.get(key) != now.get(key)]
+    return "; ".join(found) or "nothing that is on record"
+
+
+def _changed_inputs(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[str]:
+    def shown(value: Any) -> str:
+        if isinstance(value, int | float) and not isinstance(value, bool):
+            return f"{value:,.10g}"
+        return "none" if value is None else str(value)[:40]
+
+    for part in ("settings", "data"):
+        before, now = (leaves(each.get(part, {}), ".") for each in (old, new))
+        for key in sorted({*before, *now}, key=lambda key: (key[-4:], key), reverse=part == "data"):
+            if before.get(key) != now.get(key):
+                column, _, year = key.partition(".")
+                name = f"the {LABELS.get(column, column)} of {year}" if part == "data" else key
+                yield f"{name}, from {shown(before.get(key))} to {shown(now.get(key))}"

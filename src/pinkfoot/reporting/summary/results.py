@@ -1,0 +1,114 @@
+"""The layout of results.json. A key, once released, keeps its name and meaning."""
+
+import json
+from typing import Any
+
+from pinkfoot.assessment.annual.change import Change, Issued
+from pinkfoot.assessment.annual.whole import Assessment
+from pinkfoot.assessment.fitting.estimates import fitted_model
+from pinkfoot.assessment.fitting.sub_models import SubModelFits, fitted, not_fitted
+from pinkfoot.evaluation.options.results import Comparison, Unanswered
+from pinkfoot.monitoring.table import ALL_COLUMNS
+from pinkfoot.serial import plain
+
+FORMAT = 1
+_OPTION = ("id", "question", "name", "truth", "quota_now", "measures", "reference", "difference")
+_LONG_RUN = (
+    "mean_quota",
+    "sd_quota",
+    "mean_population",
+    "sd_population",
+    "closed",
+    "below",
+    "within",
+    "above",
+)
+
+
+def results_json(result: Assessment, has_later_data: bool = False) -> bytes:
+    """Return the file's bytes, which are the same for the same inputs."""
+    advice, nine, table = result.advice, result.nine, result.inputs.table
+    record = {
+        "format": FORMAT,
+        "year": advice.year,
+        "model": advice.model,
+        "source": advice.source,
+        "quota": {
+            "total": advice.quota,
+            "norway": advice.norway,
+            "denmark": advice.denmark,
+            "near_tie": advice.near_tie,
+        },
+        "state": advice.state,
+        "predicted": advice.predicted,
+        "decisions": result.decisions,
+        "sensitivity": result.sensitivity,
+        "long_run": {name: getattr(result.long_run, name) for name in _LONG_RUN},
+        "change": _change(result.change, result.issued)
+        if isinstance(result.change, Change)
+        else None,
+        "nine_models": {
+            "weights": nine.weights.weights,
+            "source": nine.weights.source,
+            "quota": nine.advice and nine.advice.quota,
+        },
+        "refit": result.refit and {"quota": result.refit.advice.quota, "steps": result.refit.steps},
+        "ipm": _ipm(result),
+        "sub_models": _sub_models(result.fits),
+        "management_options": _options(result.options),
+        "warnings": [each.text for each in result.cautions],
+        "cautions": result.cautions,
+        "bundled": result.inputs.bundled,
+        "inputs": {
+            "data": {name: given for name in ALL_COLUMNS if (given := table.given(name))},
+            "settings": result.inputs.settings,
+            "has_later_data": has_later_data,
+        },
+        "provenance": result.provenance,
+    }
+    return f"{json.dumps(plain(record), indent=2, allow_nan=False)}\n".encode()
+
+
+def _change(change: Change, issued: Issued | None) -> dict[str, Any]:
+    return {
+        "issued": issued and issued.quota,
+        "issued_source": issued and issued.source,
+        "from_revised_data": issued and change.previous.quota - issued.quota,
+        "previous_quota": change.previous.quota,
+        "previous_prediction": change.previous.predicted,
+        "from_state": change.from_state,
+        "from_parameters": change.from_parameters,
+    }
+
+
+def _sub_models(fits: SubModelFits) -> dict[str, Any]:
+    return {
+        "models": {name: fitted_model(name, fit) for name, fit in fitted(fits.models).items()},
+        "not_fitted": not_fitted(fits.models),
+        "scenarios": fits.scenarios,
+    }
+
+
+def _options(comparison: Comparison | Unanswered) -> dict[str, Any]:
+    if isinstance(comparison, Unanswered):
+        return {"options": [], "information": None, "unanswered": [comparison]}
+    return {
+        "options": [{key: getattr(each, key) for key in _OPTION} for each in comparison.options],
+        "information": comparison.information,
+        "unanswered": comparison.unanswered,
+    }
+
+
+def _ipm(result: Assessment) -> dict[str, Any] | None:
+    if result.ipm is None:
+        return None
+    may = result.ipm.series["may_population"].by_year()
+    return {
+        "parameters": result.ipm.parameters,
+        "may_population": {
+            year: {name: round(birds) for name, birds in vars(each).items()}
+            for year, each in may.items()
+        },
+        "diagnostics": result.ipm.diagnostics,
+        "mohns_rho": result.retrospective and result.retrospective.mohns_rho,
+    }

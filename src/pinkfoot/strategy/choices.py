@@ -1,0 +1,116 @@
+"""The settings that decide a strategy. The defaults are the conventions of 2019."""
+
+import math
+from collections.abc import Sequence
+from typing import Annotated, Literal, Self
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    model_validator,
+)
+
+from pinkfoot.dynamics.outcomes import THAW_DAYS, Discrete
+from pinkfoot.strategy.objectives import Objective, Shape
+
+MAX_BIRDS = 10_000_000
+MAX_QUOTAS = 1001
+MAX_GOAL_STEPS = 600
+# Nine weights printed to three decimals can miss one by this much.
+_ROUNDING = 0.0045
+
+ModelName = Literal["nine", "ipm"]
+# Where parameters come from: this table, a report, or the caller.
+Source = Literal["data", "published", "given"]
+
+
+def sums_to_one(shares: Sequence[float]) -> tuple[float, ...]:
+    """Return the shares rescaled, if they miss one only by rounding."""
+    if not all(math.isfinite(share) and share >= 0 for share in shares):
+        raise ValueError("each must be a number, zero or more")
+    if abs(sum(shares) - 1) > _ROUNDING:
+        raise ValueError(f"they sum to {sum(shares):g}, not to 1")
+    return tuple(share / sum(shares) for share in shares)
+
+
+def _not_thousands(birds: int) -> int:
+    if birds < 100:
+        raise ValueError("give it in birds, not in thousands")
+    return birds
+
+
+Number = Annotated[float, Field(strict=True)]
+Share = Annotated[Number, Field(ge=0, le=1)]
+Birds = Annotated[int, Field(strict=True, le=MAX_BIRDS), AfterValidator(_not_thousands)]
+Days = Annotated[Number, Field(ge=0, le=31)]
+
+
+class Section(BaseModel):
+    """A misspelt key is an error, since it would otherwise leave a default in force."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class ObjectiveSettings(Section):
+    goal: Birds = 60_000
+    width: Birds = 10_000
+    shape: Shape = "plateau"
+    values_harvest: Annotated[bool, Field(strict=True)] = False
+
+    @model_validator(mode="after")
+    def _width_under_goal(self) -> Self:
+        if self.width >= self.goal:
+            raise ValueError("the width must be smaller than the goal")
+        return self
+
+    def build(self) -> Objective:
+        return Objective(self.goal, self.width, self.shape, self.values_harvest)
+
+
+class QuotaSet(Section):
+    maximum: Birds = 50_000
+    step: Birds = 1_000
+
+    @model_validator(mode="after")
+    def _whole_steps(self) -> Self:
+        if self.maximum % self.step:
+            raise ValueError("the maximum must be a whole number of steps")
+        if self.maximum // self.step >= MAX_QUOTAS:
+            raise ValueError(f"that is more than the limit of {MAX_QUOTAS:,} quotas")
+        return self
+
+    @property
+    def quotas(self) -> tuple[int, ...]:
+        return tuple(range(0, self.maximum + 1, self.step))
+
+
+class GridSettings(Section):
+    """The grid's fineness and reach, both relative to the goal."""
+
+    steps_to_goal: Annotated[int, Field(strict=True, ge=30, le=MAX_GOAL_STEPS)] = 30
+    goals_to_top: Annotated[Number, Field(ge=3, le=20)] = 4
+
+
+class FutureThawDays(Section):
+    days: Annotated[tuple[Days, ...], Field(max_length=32)]
+    probabilities: Annotated[tuple[Number, ...], AfterValidator(sums_to_one)]
+
+    @model_validator(mode="after")
+    def _paired(self) -> Self:
+        if len(self.days) != len(self.probabilities):
+            raise ValueError("give one probability for each number of days")
+        return self
+
+
+class StrategySettings(Section):
+    objective: ObjectiveSettings = ObjectiveSettings()
+    quotas: QuotaSet = QuotaSet()
+    grid: GridSettings = GridSettings()
+    future_thaw_days: FutureThawDays | None = None
+
+    @property
+    def thaw_day_distribution(self) -> Discrete:
+        chosen = self.future_thaw_days
+        return Discrete(chosen.days, chosen.probabilities) if chosen else THAW_DAYS

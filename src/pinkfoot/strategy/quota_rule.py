@@ -1,0 +1,72 @@
+"""The strategy under one year's settings, for a state of any size."""
+
+import logging
+import math
+
+import numpy as np
+
+from pinkfoot.arrays import Floats
+from pinkfoot.cache import cached
+from pinkfoot.decisions.grid import Grid, stretched_axis
+from pinkfoot.dynamics.outcomes import Dynamics, State
+from pinkfoot.strategy.choices import StrategySettings
+from pinkfoot.strategy.harvest import Strategy, solve_strategy
+from pinkfoot.strategy.problem import HarvestProblem
+
+_REMOTE = 0.01
+_log = logging.getLogger(__name__)
+
+
+def problem_for(
+    settings: StrategySettings, dynamics: Dynamics, state: State = ()
+) -> HarvestProblem:
+    """Return the year's problem, on a grid with room above `state`."""
+    goal = settings.objective.goal
+    step, top = goal / settings.grid.steps_to_goal, goal * settings.grid.goals_to_top
+    if state:
+        # In whole goals, so that nearby states share a strategy.
+        top = max(top, goal * math.ceil(1.5 * np.max(sum(state)) / goal))
+    if len(dynamics.noise) == 1:
+        axes: State = (stretched_axis(step / 4, 2 * goal, top),)
+    else:
+        young_top = max(top / 4, np.max(state[0]) if state else 0)
+        axes = (stretched_axis(step, goal / 3, young_top), stretched_axis(step, 1.5 * goal, top))
+    return HarvestProblem(
+        dynamics,
+        Grid(axes, keep_alive=True),
+        settings.quotas.quotas,
+        settings.objective.build(),
+        settings.thaw_day_distribution,
+    )
+
+
+def strategy_for(settings: StrategySettings, dynamics: Dynamics, state: State = ()) -> Strategy:
+    return cached(_solve, problem_for(settings, dynamics, state))
+
+
+def _solve(problem: HarvestProblem) -> Strategy:
+    _log.info("Solving the harvest strategy on %s states.", f"{problem.grid.size:,}")
+    return solve_strategy(problem)
+
+
+def advised_quota(
+    settings: StrategySettings, dynamics: Dynamics, state: State, thaw_days: Floats | float
+) -> Floats:
+    """Return the quota for each state. The grid widens to hold them.
+
+    Where the population grows and even the largest quota all but surely leaves twice the goal, that
+    quota is the advice without solving: it lands nearest the goal, now and later.
+    """
+    *birds, days = np.broadcast_arrays(*state, thaw_days)
+    largest, far = float(settings.quotas.maximum), 2 * settings.objective.goal
+    hunted = dynamics.outcomes(tuple(birds), days, np.array(largest))
+    unhunted = dynamics.outcomes(tuple(birds), days, np.zeros(()))
+    in_reach = sum(each.probability * (each.population <= far) for each in hunted) > _REMOTE
+    grows = sum(each.probability * each.population for each in unhunted) > sum(birds)
+    open_choice = np.asarray(in_reach | np.logical_not(grows))
+    quota = np.full(days.shape, largest)
+    if open_choice.any():
+        inside = tuple(age_class[open_choice] for age_class in birds)
+        strategy = strategy_for(settings, dynamics, inside)
+        quota[open_choice] = strategy.choose(inside, days[open_choice])
+    return quota

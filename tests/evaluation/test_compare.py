@@ -1,0 +1,280 @@
+"""`pinkfoot compare` and its chapter, from the settings file to the printed page."""
+
+import json
+import logging
+import shutil
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from sample_document import document_text, sample_project
+
+import pinkfoot
+from pinkfoot.assessment import compare as comparing
+from pinkfoot.assessment.basis import basis_for
+from pinkfoot.assessment.fitting.sub_models import state_space_fit
+from pinkfoot.assessment.inputs import load_inputs
+from pinkfoot.dynamics.three_stage import AT_GOAL
+from pinkfoot.estimation.engines.choice import resolve_engine
+from pinkfoot.evaluation.choices import Simulation
+from pinkfoot.evaluation.measures import Measure
+from pinkfoot.evaluation.options.results import QUESTIONS, Unanswered
+from pinkfoot.evaluation.stages import StageDraws
+from pinkfoot.rendering.build import build
+from pinkfoot.rendering.documents import write_documents
+from pinkfoot.reporting.summary.chapters import options as chapter
+from pinkfoot.reporting.summary.chapters import options_findings as findings
+from pinkfoot.reporting.summary.chapters import options_verdicts as verdicts
+from pinkfoot.resources import bundled
+from pinkfoot.strategy.basis import Posterior
+from pinkfoot.strategy.choices import QuotaSet
+
+OWN = """
+[[options]]
+name = "Høyere <b>mål</b> @x"
+goal = 90000
+
+[[options]]
+name = "Warm"
+extra_thaw_days = 8
+
+[[options]]
+name = "Small and steady"
+quota_maximum = 20000
+quota_step = 2000
+cap = 4000
+cycle = 2
+objective = 2016
+
+[[options]]
+name = "No change at all"
+penalty = 0
+cycle = 1
+
+[[options]]
+name = "Too fine"
+quota_step = 100
+cap = 200
+"""
+
+
+def folder_with(folder, options):
+    shutil.copytree(bundled("data"), folder)
+    with (folder / "settings" / "2019.toml").open("a", encoding="utf-8") as file:
+        file.write(options)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def ipm():
+    return pinkfoot.compare(2019)
+
+
+@pytest.fixture(scope="module")
+def nine():
+    return pinkfoot.compare(2016)
+
+
+@pytest.fixture(scope="module")
+def own(tmp_path_factory):
+    return pinkfoot.compare(2019, folder_with(tmp_path_factory.mktemp("own") / "data", OWN))
+
+
+def quick(change_basis):
+    """Compare under 2019's settings with few runs and quotas, and a SIMULATED basis."""
+    inputs = load_inputs(2019, None, None, None)
+    small = {"simulation": Simulation(runs=300, years=12), "quotas": QuotaSet(step=5000)}
+    inputs = replace(inputs, settings=inputs.settings.model_copy(update=small))
+    return comparing.comparison_for(inputs, change_basis(basis_for(inputs)), resolve_engine(None))
+
+
+@pytest.fixture
+def printed(tmp_path, monkeypatch):
+    """Render the chapter alone, and return its text in each format."""
+    monkeypatch.setenv("PINKFOOT_RENDERER", "embedded")
+    monkeypatch.chdir(sample_project(tmp_path, "{{< include chapters/_options.qmd >}}\n"))
+
+    def render(result, formats=("html",)):
+        content = chapter.content(result)
+        content.variables |= {"title": "Title", "subtitle": "Subtitle", "footer": "Footer"}
+        paths = write_documents("sample", build(content), "options", tmp_path / "out", formats)
+        return [document_text(path) for path in paths]
+
+    return render
+
+
+@pytest.mark.parametrize("year", [2016, 2019])
+def test_the_json_answers_all_six_questions(cli, year):
+    found = json.loads(cli("compare", "--year", year, "--json").stdout)
+    options = {option["id"]: option for option in found["options"]}
+    assert len(options) == len(found["options"])
+    assert {option["question"] for option in options.values()} == QUESTIONS.keys() - {"own"}
+    assert found["unanswered"] == []
+    assert 0 < found["information"]["evpi"] < found["information"]["value"]
+    assert options["current"]["quota_now"] == pinkfoot.quota(year).quota
+    for option in options.values():
+        shares = (option["measures"][name]["mean"] for name in ("below", "within", "above"))
+        assert sum(shares) == pytest.approx(1)
+        assert options[option["reference"] or option["id"]]["truth"] == option["truth"]
+
+
+def test_the_terminal_shows_every_option_within_a_hundred_columns(cli, ipm):
+    text = cli("compare", "--year", 2019).stdout
+    assert all(option.name in text for option in ipm.options)
+    assert max(map(len, text.splitlines())) <= 100
+
+
+def test_each_editions_own_objective_is_its_current_strategy(ipm, nine):
+    for result in (ipm, nine):
+        same, current = result.find(f"objective-{result.year}"), result.options[0]
+        assert (same.measures, same.quota_now) == (current.measures, current.quota_now)
+
+
+def test_options_move_the_measures_in_the_direction_that_they_must(ipm, nine):
+    moves = [
+        ("penalty-severe", "swing", -1),
+        ("cap-tight", "swing", -1),
+        ("cycle-3", "score", -1),
+        ("least-harvest", "harvest", -1),
+        ("goal-low", "population", -1),
+        ("goal-high", "population", 1),
+        ("count-worse", "score", -1),
+        ("count-exact", "score", 1),
+    ]
+    for result in (ipm, nine):
+        found = [(i, name, getattr(result.find(i).difference, name).sign) for i, name, _ in moves]
+        assert found == moves
+
+
+def test_the_nine_models_results_are_their_weighted_mean(nine):
+    current = nine.options[0]
+    parts = [weight * current.by_model[name].harvest.mean for name, weight in nine.weights.items()]
+    assert (len(parts), sum(parts)) == (9, pytest.approx(current.measures.harvest.mean))
+
+
+def test_the_three_stage_strategy_has_the_rates_of_the_fitted_model():
+    inputs, engine = load_inputs(2019, None, None, None), resolve_engine(None)
+    fit = state_space_fit(inputs.table, 4, engine, inputs.settings.seed)
+    draws = vars(comparing.stage_basis(inputs, engine).draws)
+    means = StageDraws(**{name: values.mean() for name, values in draws.items()})
+    assert means.rates(15) == pytest.approx(fit.typical_rates(15, AT_GOAL))
+
+
+def test_own_options_do_what_their_settings_say(own):
+    higher, warm, small, unchanged = own.answering("own")
+    assert abs(higher.measures.population.mean - 90_000) < 10_000
+    assert higher.measures.within_own.mean > higher.measures.within.mean
+    assert warm.difference.harvest.sign == 1
+    assert set(small.example.quota) <= set(range(0, 20_001, 2000))
+    assert small.measures.largest_change.mean <= 4000
+    assert all(abs(now - last) <= 4000 for last, now in small.quota_after.items())
+    assert max(small.quota_after) == 24_000
+    assert unchanged.measures == own.options[0].measures
+
+
+def test_an_option_that_cannot_be_solved_is_named_and_spoils_no_other(own, ipm):
+    (missing,) = own.unanswered
+    assert missing.name == "Too fine"
+    assert "Use a larger cap" in missing.reason
+    assert own.options[: len(ipm.options)] == ipm.options
+
+
+def test_a_new_option_costs_only_itself(ipm, tmp_path, caplog, monkeypatch):
+    monkeypatch.setattr(logging.getLogger("pinkfoot"), "propagate", True)
+    data = folder_with(tmp_path / "data", '[[options]]\nname = "New"\nwidth = 7000\n')
+    with caplog.at_level(logging.INFO, "pinkfoot"):
+        pinkfoot.compare(2019, data)
+    assert "Judging the option 'New'" in caplog.text
+    assert "Comparing management options" not in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("lines", "cause"),
+    [
+        ("cap = 500", "lets no quota change"),
+        ("goal = 70", "not in thousands"),
+        ("width = 60000", "smaller than the goal"),
+        ("cycles = 3", "cycles"),
+    ],
+)
+def test_a_wrong_option_is_refused_with_its_file_and_cause(cli, tmp_path, lines, cause):
+    data = folder_with(tmp_path / "data", f'[[options]]\nname = "Mine"\n{lines}\n')
+    result = cli("compare", "--year", 2019, "--data", data)
+    assert result.exit_code == 1
+    assert "2019.toml" in result.stderr
+    assert cause in result.stderr
+
+
+def test_a_posterior_is_the_truth_and_a_huge_population_gets_no_guessed_quota(printed):
+    def uncertain(basis):
+        draws = np.random.default_rng(1).normal(
+            (500_000, 0.93, 0.023, -1.825, 0.312, 0.1), (1, 0.03, 0, 0.1, 0, 0), (500, 6)
+        )
+        return replace(
+            basis, source="data", birds=(500_000.0,), posterior=Posterior(*draws.T, draws[:, -1])
+        )
+
+    result = quick(uncertain)
+    assert result.find("growth-known").difference.score.sign == 1
+    assert (result.options[0].quota_now, result.find("cycle-3").quota_now) == (50_000, None)
+    (text,) = printed(result)
+    assert "one draw from the IPM’s posterior" in text
+    assert "too far above the goal" in text
+
+
+def test_a_dying_population_without_a_three_stage_fit_still_gets_its_chapter(printed, monkeypatch):
+    def no_fit(inputs, engine):
+        raise pinkfoot.ConvergenceError("The chains disagree.")
+
+    monkeypatch.setattr(comparing, "stage_basis", no_fit)
+    result = quick(
+        lambda b: replace(b, birds=(9000.0,), dynamics=replace(b.dynamics, survival=0.7))
+    )
+    (text,) = printed(result)
+    assert result.options[0].quota_now == 0
+    assert "Check that the goal can be reached" in text
+    assert "the options cannot be ranked" in text
+    assert "could not be judged. The chains disagree." in text
+
+
+def test_the_chapter_has_the_verdicts_and_the_users_words_in_every_format(printed, own):
+    assert len(verdicts.verdicts(own)) == 6
+    for text in printed(own, ("html", "pdf", "docx")):
+        assert "A three-year quota keeps the population in range less often" in text
+        assert "Høyere <b>mål</b> @x" in text
+        assert "It would close the 2019 season, to save geese" in text
+        assert "its own range of 80,000–100,000" in text
+        assert "“Too fine” could not be judged" in text
+
+
+def test_the_chapter_gives_each_of_the_nine_models_a_row(printed, nine):
+    (text,) = printed(nine)
+    assert all(f" {name} " in text for name in nine.weights)
+    assert "Options from the settings" not in text
+
+
+def test_a_failed_comparison_leaves_a_chapter_that_says_why(printed, monkeypatch):
+    def fail(*arguments):
+        raise pinkfoot.ConvergenceError("It did not settle.")
+
+    monkeypatch.setattr(comparing, "comparison_for", fail)
+    result = comparing.comparison_or_reason(None, None, None)
+    assert isinstance(result, Unanswered)
+    assert "could not be compared. It did not settle." in printed(result)[0]
+
+
+@pytest.mark.parametrize(
+    ("gap", "words"),
+    [
+        (Measure(0.05, 0.002), "more often than"),
+        (Measure(-0.05, 0.002), "less often than"),
+        (Measure(-0.05, 0.03), "about as often as"),
+        (Measure(-0.004, 0.0001), "about as often as"),
+    ],
+)
+def test_a_finding_needs_a_difference_that_is_both_clear_and_large_enough(ipm, gap, words):
+    cycle = ipm.find("cycle-3")
+    changed = replace(cycle, difference=replace(cycle.difference, within=gap))
+    result = replace(ipm, options=(ipm.options[0], changed))
+    assert words in verdicts.verdicts(result)[0]
+    assert ("years in range" in findings.cycle(result)[0]) == ("about" not in words)
