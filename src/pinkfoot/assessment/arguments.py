@@ -62,7 +62,11 @@ def checked(
     except TypeError:
         raise InputError("The weights must be nine numbers, or numbers by model name.") from None
     given = Given(young, adults, population, thaw_days, given_weights)
-    return _model(model, given), given, cautions
+    return (
+        checked_model(model, given.young is not None or given.weights is not None),
+        given,
+        cautions,
+    )
 
 
 def _in_order(weights: Any) -> list[float]:
@@ -78,8 +82,8 @@ def _in_order(weights: Any) -> list[float]:
     return [weights.get(name, 0.0) for name in names]
 
 
-def _model(model: str | None, given: Given) -> ModelName | None:
-    needs_nine = given.young is not None or given.weights is not None
+def checked_model(model: str | None, needs_nine: bool = False) -> ModelName | None:
+    """Return the model that is asked for or implied, or None for the settings' own."""
     if model == "ipm":
         if needs_nine:
             raise InputError(

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Callable, Iterable
 from dataclasses import fields, replace
 
-from pinkfoot.assessment.arguments import checked
+from pinkfoot.assessment.arguments import checked_model
 from pinkfoot.assessment.basis import basis_for
 from pinkfoot.assessment.fitting.sub_models import state_space_fit
 from pinkfoot.assessment.fitting.weights import weights_for
@@ -51,8 +51,7 @@ def compare(
 
     `model` is "nine" or "ipm". `refit` ignores any published estimates in the settings.
     """
-    chosen, _, _ = checked(model, None, None, None, None, None)
-    inputs = load_inputs(year, data, chosen, seed)
+    inputs = load_inputs(year, data, checked_model(model), seed)
     resolved = resolve_engine(engine)
     basis = basis_for(inputs, refit=refit, engine=resolved.name)
     return comparison_for(inputs, basis, resolved, refit)

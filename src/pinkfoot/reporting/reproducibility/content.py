@@ -8,6 +8,7 @@ from pinkfoot.parity.exhibits import Exhibits
 from pinkfoot.parity.ledger import INPUT, VERDICTS, Note, Source
 from pinkfoot.parity.verdicts import Figure
 from pinkfoot.rendering.content import Content, Strong, Table, holding
+from pinkfoot.reporting.provenance import provenance_table
 from pinkfoot.reporting.reproducibility import tables
 from pinkfoot.reporting.reproducibility.figures import paper_figures
 from pinkfoot.reporting.reproducibility.r import r_content
@@ -153,10 +154,5 @@ def _unavailable(sources: Sequence[Source], figures: Figures) -> Table:
 
 
 def _provenance(record: Provenance) -> Table:
-    rows = [
-        ["Program", f"pinkfoot {record.pinkfoot}"],
-        *([f"Fingerprint of {name}", digits] for name, digits in record.fingerprints.items()),
-        ["Stan engine", f"{record.engine}, seed {record.seed}"],
-        ["Libraries", listing([f"{name} {version}" for name, version in record.versions.items()])],
-    ]
-    return Table(["Item", "Used"], rows, "ll")
+    inputs = [(f"Fingerprint of {name}", digits) for name, digits in record.fingerprints.items()]
+    return provenance_table(record.pinkfoot, inputs, record.engine, record.seed, record.versions)

@@ -9,9 +9,10 @@ import numpy as np
 from pinkfoot.assessment.annual.provenance import Provenance
 from pinkfoot.assessment.annual.whole import Assessment
 from pinkfoot.dynamics import nine
-from pinkfoot.formatting import MISSING, birds, decimal, listing, minus, year_spans
+from pinkfoot.formatting import MISSING, birds, decimal, minus, year_spans
 from pinkfoot.monitoring.table import ALL_COLUMNS, LABELS, PROPORTIONS, QUOTA, Monitoring
 from pinkfoot.rendering.content import Content, Table
+from pinkfoot.reporting.provenance import provenance_table
 
 _HEADINGS = {
     "thaw_days": "Thaw days",
@@ -113,15 +114,12 @@ def _sources(table: Monitoring) -> list[str]:
 
 
 def _provenance(record: Provenance, bundled: bool) -> Table:
-    versions = listing([f"{name} {version}" for name, version in record.versions.items()])
-    rows = [
-        ["Program", f"pinkfoot {record.pinkfoot}, fingerprint {record.code_fingerprint}"],
-        [
+    inputs = [
+        (
             "Data",
             f"{record.data_file}{' (bundled)' * bundled}, fingerprint {record.data_fingerprint}",
-        ],
-        ["Settings", f"{record.settings_file}, fingerprint {record.settings_fingerprint}"],
-        ["Stan engine", f"{record.engine.name} {record.engine.version}, seed {record.seed}"],
-        ["Libraries", versions],
+        ),
+        ("Settings", f"{record.settings_file}, fingerprint {record.settings_fingerprint}"),
     ]
-    return Table(["Item", "Used"], rows, "ll")
+    program = f"{record.pinkfoot}, fingerprint {record.code_fingerprint}"
+    return provenance_table(program, inputs, record.engine, record.seed, record.versions)

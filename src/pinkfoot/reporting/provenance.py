@@ -1,0 +1,23 @@
+"""The table that says what a document was computed from."""
+
+from collections.abc import Iterable, Mapping
+
+from pinkfoot.estimation.engines.choice import Engine
+from pinkfoot.formatting import listing
+from pinkfoot.rendering.content import Table
+
+
+def provenance_table(
+    program: str,
+    inputs: Iterable[tuple[str, str]],
+    engine: Engine,
+    seed: int,
+    versions: Mapping[str, str],
+) -> Table:
+    rows = [
+        ("Program", f"pinkfoot {program}"),
+        *inputs,
+        ("Stan engine", f"{engine}, seed {seed}"),
+        ("Libraries", listing([f"{name} {version}" for name, version in versions.items()])),
+    ]
+    return Table(["Item", "Used"], rows, "ll")
