@@ -7,6 +7,7 @@ import numpy as np
 from pinkfoot.assessment.advice import predicted_interval
 from pinkfoot.assessment.basis import basis_for
 from pinkfoot.assessment.fitting.sub_models import SCENARIOS, STATE_SPACE_MODELS
+from pinkfoot.decisions.information import WEIGHTED
 from pinkfoot.dynamics.nine import MEAN_AGE_RATIO, MODELS
 from pinkfoot.dynamics.three_stage import AT_GOAL
 from pinkfoot.parity import (
@@ -18,7 +19,6 @@ from pinkfoot.parity import (
 )
 from pinkfoot.parity.computations import compute
 from pinkfoot.strategy.capacity import unhunted
-from pinkfoot.strategy.information import WEIGHTED
 
 STANDARD_ERRORS = 3
 # A run of 1,000 years is put together from five of 200, which is far quicker to simulate.

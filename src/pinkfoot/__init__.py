@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from pinkfoot.assessment.observations import read_data
     from pinkfoot.assessment.robustness import robustness
     from pinkfoot.decisions.information import Performance
+    from pinkfoot.decisions.problem import Problem
+    from pinkfoot.decisions.solving import solve
     from pinkfoot.monitoring.temperatures.thaw_days import count_thaw_days
     from pinkfoot.reporting.project import init
     from pinkfoot.reporting.reproducibility.write import check
@@ -28,6 +30,7 @@ __all__ = [
     "InputError",
     "Performance",
     "PinkfootError",
+    "Problem",
     "check",
     "compare",
     "count_thaw_days",
@@ -38,11 +41,13 @@ __all__ = [
     "read_data",
     "report",
     "robustness",
+    "solve",
     "weights",
 ]
 
 _HOMES = {
     "Performance": "decisions.information",
+    "Problem": "decisions.problem",
     "check": "reporting.reproducibility.write",
     "compare": "assessment.compare",
     "count_thaw_days": "monitoring.temperatures.thaw_days",
@@ -53,6 +58,7 @@ _HOMES = {
     "read_data": "assessment.observations",
     "report": "reporting.summary.write",
     "robustness": "assessment.robustness",
+    "solve": "decisions.solving",
     "weights": "assessment.fitting.weights",
 }
 

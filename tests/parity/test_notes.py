@@ -8,13 +8,14 @@ import pytest
 from pinkfoot.assessment.advice import advise
 from pinkfoot.assessment.annual.outlook import long_run_summary
 from pinkfoot.assessment.basis import Given, basis_for
+from pinkfoot.decisions.information import WEIGHTED
 from pinkfoot.dynamics.harvest_rate import RANDOM_YOUNG, RateModels
 from pinkfoot.dynamics.nine import MODELS
 from pinkfoot.estimation.sub_models.survival import discretise_beta
 from pinkfoot.parity import rate_study
 from pinkfoot.parity.sub_models import to_three_decimals
 from pinkfoot.strategy.harvest import solve_strategy
-from pinkfoot.strategy.information import WEIGHTED, performance_table
+from pinkfoot.strategy.information import performance_table
 
 
 @pytest.fixture(scope="module")

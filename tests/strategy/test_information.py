@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from pinkfoot.decisions.grid import Grid
-from pinkfoot.decisions.information import Performance
+from pinkfoot.decisions.information import WEIGHTED, Performance
 from pinkfoot.dynamics.harvest_rate import RateModels
 from pinkfoot.dynamics.nine import MODELS
 from pinkfoot.errors import InputError
-from pinkfoot.strategy.information import WEIGHTED, compare_models, performance_table
+from pinkfoot.strategy.information import compare_models, performance_table
 from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.problem import HarvestProblem
 

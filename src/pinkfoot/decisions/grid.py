@@ -64,21 +64,39 @@ class Grid:
         # A sparse product adds up the entries that share a node, without sorting them.
         return matrix @ sparse.eye_array(self.size, format="csr")
 
+    def shares(self, chances: Floats, points: State, extend: bool = False) -> sparse.csr_array:
+        """Return the same for points indexed [row, outcome], with a chance for each outcome.
+
+        With `extend`, a point past an end of an axis continues the line of the last interval.
+        """
+        (rows, outcomes), corners = points[0].shape, 2 ** len(self.axes)
+        weights = np.empty((corners, rows * outcomes))
+        nodes = np.empty(weights.shape, dtype=np.int32)
+        self._corners(np.tile(chances, rows), points, points[0].shape, weights, nodes, extend)
+        starts = np.arange(rows + 1, dtype=np.int32) * (outcomes * corners)
+        matrix = sparse.csr_array((weights.T.ravel(), nodes.T.ravel(), starts), (rows, self.size))
+        return matrix @ sparse.eye_array(self.size, format="csr")
+
     def _corners(
         self,
-        weight: float,
+        weight: Floats | float,
         state: State,
         shape: tuple[int, ...],
         weights: Floats,
         nodes: np.typing.NDArray[np.int32],
+        extend: bool = False,
     ) -> None:
         """Fill in the corners of each point's cell, doubling their number with each axis."""
         weights[0], nodes[0] = weight, 0
         for number, (value, axis) in enumerate(zip(state, self.axes, strict=True)):
-            position = np.interp(np.broadcast_to(value, shape).ravel(), axis, np.arange(len(axis)))
+            flat = np.broadcast_to(value, shape).ravel()
+            position = np.interp(flat, axis, np.arange(len(axis)))
             if self.keep_alive and number == len(self.axes) - 1:
                 np.maximum(position, position > 0, out=position)
             below = np.minimum(position.astype(np.int32), len(axis) - 2)
+            if extend:
+                position += np.minimum(flat - axis[0], 0) / (axis[1] - axis[0])
+                position += np.maximum(flat - axis[-1], 0) / (axis[-1] - axis[-2])
             stride, done = math.prod(self.shape[number + 1 :]), 2**number
             nodes[:done] += below * stride
             np.add(nodes[:done], stride, out=nodes[done : 2 * done])
@@ -96,15 +114,6 @@ class Grid:
             cases = zip(chances, factors, strict=True)
             kernels.append(line.interpolation([(p, (axis * factor,)) for p, factor in cases]))
         return tuple(kernels)
-
-    def along_axes(self, kernels: Sequence[sparse.sparray], values: Floats) -> Floats:
-        """Multiply by the Kronecker product of the kernels without forming it."""
-        if not kernels:
-            return values
-        for kernel in kernels:
-            # Each turn brings the next axis to the front; after the last, the order is restored.
-            values = (kernel @ values.reshape(kernel.shape[1], -1)).T
-        return values.ravel()
 
 
 def stretched_axis(step: float, even_to: float, top: float) -> Floats:

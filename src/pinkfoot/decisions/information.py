@@ -13,18 +13,23 @@ the table, so adding a strategy that is tuned to a group can raise the EVPXI.
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pinkfoot.arrays import Floats
 from pinkfoot.errors import InputError
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+WEIGHTED = "weighted"  # the name of the strategy that averages the models
 Weights = Sequence[float]
 
 
 @dataclass(frozen=True)
 class Performance:
-    """Mean yearly objective values, with a row for each strategy and a column for each model.
+    """Objective values, with a row for each strategy and a column for each model.
 
     Weights need only be proportional. The two robust choices use none: every model counts.
     """
@@ -38,6 +43,13 @@ class Performance:
         shape = (len(self.strategies), len(self.models))
         if self.values.shape != shape or 0 in shape or not np.isfinite(self.values).all():
             raise InputError("A performance table needs a number for each strategy and model.")
+
+    @property
+    def table(self) -> "DataFrame":
+        """The values, with a row for each strategy and a column for each model."""
+        import pandas as pd
+
+        return pd.DataFrame(self.values, pd.Index(self.strategies, name="strategy"), self.models)
 
     @property
     def regret(self) -> Floats:

@@ -74,12 +74,14 @@ def solve(
     tie_cost: Floats | None = None,
     tolerance: float = TOLERANCE,
     max_improvements: int = 200,
+    scale: float | None = None,
 ) -> Solution:
-    """Return the optimal policy, or raise ConvergenceError."""
+    """Return the optimal policy, or raise ConvergenceError. `scale` is the rewards' size."""
     rewards, shocks = problem.rewards, problem.shock_probabilities
-    if not np.isfinite(rewards).all():
-        raise ValueError("every reward must be finite")
-    scale = float(np.abs(rewards).max()) or 1.0
+    allowed = np.isfinite(rewards)
+    if not (allowed.all() or (np.isneginf(rewards[~allowed]).all() and allowed.any(axis=-1).all())):
+        raise ValueError("every reward must be finite, or -inf for some forbidden actions")
+    scale = scale or float(np.abs(rewards[allowed]).max()) or 1.0
     values = np.zeros(rewards.shape[1])
     action_values, greedy = rewards, None
     for improvement in range(1, max_improvements + 1):
@@ -89,7 +91,8 @@ def solve(
             chain = problem.chain(greedy)
         residual = np.abs(chain.expect(gain) - gain).max()
         if residual <= tolerance * scale:
-            residual = np.abs(shocks @ problem.expect(gain).max(axis=-1) - gain).max()
+            best = problem.expect(gain).max(axis=-1, where=allowed, initial=-np.inf)
+            residual = np.abs(shocks @ best - gain).max()
         if residual <= tolerance * scale:
             policy = best_action(action_values, TIE * scale, tie_cost)
             return Solution(policy, gain, values, TIE * scale, improvement)
@@ -102,6 +105,11 @@ def solve(
         f"The strategy did not converge in {max_improvements} rounds: the optimality equations "
         f"are still off by {residual / scale:.1e} of the largest reward, not {tolerance:.0e}."
     )
+
+
+def reward_scale(rewards: Floats) -> float:
+    """Return the largest best reward, which a huge penalty on a bad action does not inflate."""
+    return float(np.abs(rewards.max(axis=-1)).max()) or 1.0
 
 
 def _evaluate(chain: Chain, values: Floats, gain: Floats, sweeps: int, settled: float) -> Floats:
@@ -132,10 +140,22 @@ def long_run_distribution(
     chain: Chain, start: Floats, tolerance: float = 1e-11, max_periods: int = 100_000
 ) -> Floats:
     """Return the share of time spent in each state, from a starting distribution."""
+    distribution, is_settled = settled_distribution(chain, start, tolerance, max_periods)
+    if not is_settled:
+        raise ConvergenceError(
+            f"The long-run distribution did not settle in {max_periods:,} periods."
+        )
+    return distribution
+
+
+def settled_distribution(
+    chain: Chain, start: Floats, tolerance: float, max_periods: int
+) -> tuple[Floats, bool]:
+    """Return the distribution when it has settled or the periods are up, and which it was."""
     distribution = start
     for _ in range(max_periods):
         change = chain.advance(distribution) - distribution
         if np.abs(change).sum() <= tolerance:
-            return np.asarray(distribution / distribution.sum())
+            return distribution / distribution.sum(), True
         distribution = distribution + _DAMPING * change
-    raise ConvergenceError(f"The long-run distribution did not settle in {max_periods:,} periods.")
+    return distribution / distribution.sum(), False

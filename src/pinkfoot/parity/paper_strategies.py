@@ -4,7 +4,7 @@ import numpy as np
 
 from pinkfoot.arrays import Floats
 from pinkfoot.assessment.robustness import ADULTS, OBJECTIVE, RATES, YOUNG, robustness
-from pinkfoot.decisions.information import Performance
+from pinkfoot.decisions.information import WEIGHTED, Performance
 from pinkfoot.dynamics.harvest_rate import is_random
 from pinkfoot.dynamics.nine import MODELS, VULNERABILITY
 from pinkfoot.dynamics.outcomes import THAW_DAYS
@@ -12,7 +12,6 @@ from pinkfoot.parity import rate_study as paper
 from pinkfoot.parity.materials import Materials
 from pinkfoot.parity.rate_study import EQUAL, RateStudy
 from pinkfoot.parity.verdicts import Values
-from pinkfoot.strategy.information import WEIGHTED
 
 
 def strategies(_: Materials) -> Values:

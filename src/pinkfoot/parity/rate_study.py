@@ -9,12 +9,11 @@ import numpy as np
 from pinkfoot.arrays import Floats
 from pinkfoot.assessment.robustness import ADULTS, OBJECTIVE, RATES, STEP, YOUNG, solve_models
 from pinkfoot.cache import cached
-from pinkfoot.decisions.information import Performance
+from pinkfoot.decisions.information import WEIGHTED, Performance
 from pinkfoot.dynamics.harvest_rate import RateModels
 from pinkfoot.dynamics.nine import MODELS, Model
 from pinkfoot.dynamics.outcomes import THAW_DAYS, State
 from pinkfoot.strategy.harvest import Strategy
-from pinkfoot.strategy.information import WEIGHTED
 from pinkfoot.strategy.simulation import simulate
 
 DAYS = np.array(THAW_DAYS.values, dtype=float)

@@ -18,6 +18,7 @@ import numpy as np
 from scipy import sparse
 
 from pinkfoot.arrays import Floats, Integers
+from pinkfoot.decisions.transitions import along_axes
 from pinkfoot.strategy.problem import GridProblem
 
 PENALTY_BIRDS = 10_000
@@ -73,17 +74,17 @@ class HeldQuota:
 
     def before_noise(self, values: Floats, years: int, rewards: Floats | float = 0.0) -> Floats:
         """Return the value of a state before its noise, with `years` more of the quota to come."""
-        values = self.grid.along_axes(self.kernels, values)
+        values = along_axes(self.kernels, values)
         for _ in range(years):
-            values = self.grid.along_axes(self.kernels, self.mean_move @ values + rewards)
+            values = along_axes(self.kernels, self.mean_move @ values + rewards)
         return values
 
     def after_noise(self, distribution: Floats, years: int) -> Floats:
         """Carry a distribution the other way."""
         kernels = [kernel.T for kernel in self.kernels]
-        distribution = self.grid.along_axes(kernels, distribution)
+        distribution = along_axes(kernels, distribution)
         for _ in range(years):
-            distribution = self.grid.along_axes(kernels, self.mean_move.T @ distribution)
+            distribution = along_axes(kernels, self.mean_move.T @ distribution)
         return distribution
 
     def first_year(self, values: Floats) -> Floats:

@@ -6,6 +6,7 @@ import numpy as np
 
 from pinkfoot.arrays import Floats, Integers
 from pinkfoot.decisions.solver import best_action, long_run_distribution, solve, taken
+from pinkfoot.decisions.transitions import along_axes
 from pinkfoot.dynamics.outcomes import State
 from pinkfoot.errors import InputError
 from pinkfoot.strategy.problem import GridProblem, HarvestProblem
@@ -21,14 +22,14 @@ class Strategy:
     future_values: Floats  # of next year's grid states before noise
     tie_margin: float
 
-    def action_values(self, state: State, thaw_days: Floats | float) -> tuple[Floats, Floats]:
+    def action_values(
+        self, state: State, thaw_days: Floats | float
+    ) -> tuple[Floats, Floats | None]:
         """Return each action's value and tie cost at the state itself, not at a grid point."""
         if not self.problem.grid.holds(state):
             raise InputError("The state lies outside the grid on which the strategy was solved.")
-        outcomes = self.problem.outcomes(state, thaw_days)
-        reward, tie_cost = self.problem.reward_and_tie_cost(outcomes)
-        future = self.problem.move(outcomes) @ self.future_values
-        return reward + future.reshape(reward.shape), tie_cost
+        year = self.problem.year(state, thaw_days)
+        return year.action_values(self.future_values), year.tie_cost
 
     def choose(self, state: State, thaw_days: Floats | float) -> Floats:
         """Return the best action. Of tied ones, that which lands nearest the goal wins."""
@@ -45,7 +46,7 @@ def solve_strategy(problem: HarvestProblem) -> Strategy:
         problem,
         solution.policy,
         float(at_goal(problem) @ solution.gain),
-        problem.grid.along_axes(gridded.kernels, solution.values),
+        along_axes(gridded.kernels, solution.values),
         solution.tie_margin,
     )
 

@@ -4,15 +4,11 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from pinkfoot.arrays import Floats, Integers
-from pinkfoot.decisions.information import Performance, shares_of
-from pinkfoot.decisions.solver import taken
+from pinkfoot.decisions.following import mean_reward
+from pinkfoot.decisions.information import WEIGHTED, Performance, shares_of
 from pinkfoot.errors import InputError
 from pinkfoot.strategy.harvest import Strategy, at_goal, solve_strategy
 from pinkfoot.strategy.problem import GridProblem, HarvestProblem
-
-WEIGHTED = "weighted"  # the name of the strategy that averages the models
-_SETTLED = 1e-12
 
 
 def performance_table(
@@ -31,7 +27,7 @@ def performance_table(
         for row, (name, strategy) in enumerate(strategies.items()):
             if _layout(strategy.problem) != _layout(problem):
                 raise InputError(f"Strategy {name} has another grid, other actions or other days.")
-            values[row, column] = _mean_reward(gridded, strategy.policy, start, years)
+            values[row, column] = mean_reward(gridded, strategy.policy, start, years)
     return Performance(tuple(strategies), tuple(models), values)
 
 
@@ -52,16 +48,3 @@ def compare_models(
 
 def _layout(problem: HarvestProblem) -> object:
     return [axis.tolist() for axis in problem.grid.axes], problem.actions, problem.thaw_days.values
-
-
-def _mean_reward(gridded: GridProblem, policy: Integers, start: Floats, years: int) -> float:
-    chain = gridded.chain(policy)
-    reward = gridded.shock_probabilities @ taken(gridded.rewards, policy)
-    total, scale = 0.0, np.abs(reward).max()
-    for year in range(years):
-        total += float(start @ reward)
-        following = chain.expect(reward)
-        if np.abs(following - reward).max() <= _SETTLED * scale:
-            return float((total + (years - year - 1) * (start @ following)) / years)
-        reward = following
-    return float(total / years)

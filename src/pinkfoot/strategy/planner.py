@@ -8,6 +8,7 @@ import numpy as np
 
 from pinkfoot.arrays import Floats
 from pinkfoot.decisions.solver import best_action, solve
+from pinkfoot.decisions.transitions import along_axes
 from pinkfoot.dynamics.outcomes import State
 from pinkfoot.errors import ConvergenceError
 from pinkfoot.strategy.commitment import CommittedProblem, HeldQuota, Terms
@@ -77,7 +78,7 @@ class Planner:
         except ConvergenceError:
             # No quota holds this population for ever, so only a finite horizon has an answer.
             return self._committed(problem, yearly, terms)
-        future = problem.grid.along_axes(yearly.kernels, solution.values)[:, None]
+        future = along_axes(yearly.kernels, solution.values)[:, None]
         rule = Lookup.of(problem, solution.policy)
         return Plan(problem, terms, rule, future, solution.tie_margin)
 

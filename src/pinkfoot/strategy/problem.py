@@ -1,7 +1,6 @@
-"""A harvest problem laid on a grid, in the form that the solver takes.
+"""A goose harvest problem, in the form that the decision engine takes.
 
-The transition is kept as its factors: the move to next year's state before noise, one small
-kernel for each age class's noise, and the thaw days, which depend on nothing.
+The thaw days are drawn afresh each year, and each age class has its own noise after the move.
 """
 
 from dataclasses import dataclass
@@ -10,13 +9,11 @@ from typing import Protocol
 import numpy as np
 from scipy import sparse
 
-from pinkfoot.arrays import Floats, Integers
+from pinkfoot.arrays import Floats
 from pinkfoot.decisions.grid import Grid
+from pinkfoot.decisions.transitions import MAX_ENTRIES, Period, Transitions
 from pinkfoot.dynamics.outcomes import THAW_DAYS, Discrete, Dynamics, Outcome, State
 from pinkfoot.errors import InputError
-
-# States × thaw-day values × actions × outcomes × corners; each takes 12 bytes.
-MAX_TRANSITION_ENTRIES = 150_000_000
 
 
 class Aim(Protocol):
@@ -66,60 +63,33 @@ class HarvestProblem:
         """Return the chance of each grid state before noise; a row for each state and action."""
         return self.grid.interpolation([(each.probability, each.state) for each in outcomes])
 
+    def year(self, state: State, thaw_days: Floats | float) -> Period:
+        """Return what follows every action at any states, for the decision engine."""
+        outcomes = self.outcomes(state, thaw_days)
+        reward, tie_cost = self.reward_and_tie_cost(outcomes)
+        move = self.move(outcomes)
+        shape = (*np.broadcast_shapes(*map(np.shape, (*state, thaw_days))), len(self.actions))
+        return Period(np.broadcast_to(reward, shape), move, tie_cost)
+
     def check_size(self) -> None:
         """Refuse a problem that would exhaust the memory, before any is taken."""
         outcomes = len(self.outcomes(tuple(axis[-1:] for axis in self.grid.axes), 0.0))
         situations = self.grid.size * len(self.thaw_days.values) * len(self.actions)
         entries = situations * (outcomes * 2 ** len(self.grid.axes) + 3)
-        if entries > MAX_TRANSITION_ENTRIES:
+        if entries > MAX_ENTRIES:
             raise InputError(
                 f"A grid of {self.grid.size:,} states with {len(self.actions):,} quotas needs "
-                f"{entries:,} transition entries; the limit is {MAX_TRANSITION_ENTRIES:,}. "
+                f"{entries:,} transition entries; the limit is {MAX_ENTRIES:,}. "
                 "Use a larger grid step or fewer quotas."
             )
 
 
-@dataclass(frozen=True)
-class GridChain:
-    """The year's transition between grid states under one policy."""
-
-    grid: Grid
-    move: sparse.csr_array
-    kernels: tuple[sparse.csr_array, ...]
-
-    def expect(self, values: Floats) -> Floats:
-        return np.asarray(self.move @ self.grid.along_axes(self.kernels, values))
-
-    def advance(self, distribution: Floats) -> Floats:
-        return self.grid.along_axes([k.T for k in self.kernels], self.move.T @ distribution)
-
-
-class GridProblem:
+class GridProblem(Transitions):
     """Rewards and transition factors for every thaw-day value, grid state and action."""
 
     def __init__(self, problem: HarvestProblem) -> None:
         problem.check_size()
-        self.grid = problem.grid
-        self.shock_probabilities = problem.thaw_days.probabilities
-        self.kernels = self.grid.noise_kernels(
-            [(f.values, f.probabilities) for f in problem.dynamics.noise]
-        )
-        self._mean_over_shocks = sparse.kron(
-            self.shock_probabilities[None], sparse.eye_array(self.grid.size), format="csr"
-        )
-        shape = (len(self.shock_probabilities), self.grid.size, len(problem.actions))
-        self.rewards, self.tie_cost = np.empty(shape), np.empty(shape)
-        self.moves: list[sparse.csr_array] = []
-        for shock, days in enumerate(problem.thaw_days.values):
-            outcomes = problem.outcomes(self.grid.states, days)
-            self.rewards[shock], self.tie_cost[shock] = problem.reward_and_tie_cost(outcomes)
-            self.moves.append(problem.move(outcomes))
-
-    def expect(self, values: Floats) -> Floats:
-        after_noise = self.grid.along_axes(self.kernels, values)
-        return np.stack([move @ after_noise for move in self.moves]).reshape(self.rewards.shape)
-
-    def chain(self, policy: Integers) -> GridChain:
-        first_rows = np.arange(self.grid.size) * self.rewards.shape[-1]
-        chosen = [move[first_rows + row] for move, row in zip(self.moves, policy, strict=True)]
-        return GridChain(self.grid, self._mean_over_shocks @ sparse.vstack(chosen), self.kernels)
+        self.grid, may = problem.grid, problem.thaw_days
+        noise = [(factor.values, factor.probabilities) for factor in problem.dynamics.noise]
+        periods = (problem.year(self.grid.states, days) for days in may.values)
+        super().__init__(periods, may.probabilities, self.grid.noise_kernels(noise))

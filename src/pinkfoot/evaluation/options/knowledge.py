@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from pinkfoot.decisions.information import WEIGHTED
 from pinkfoot.dynamics.ipm import IpmParameters
 from pinkfoot.dynamics.nine import MODELS, WeightedModels
 from pinkfoot.evaluation.choices import TrialSettings
@@ -21,7 +22,7 @@ from pinkfoot.evaluation.options.study import (
 )
 from pinkfoot.evaluation.truths import IpmTruth, NineTruth
 from pinkfoot.formatting import percent
-from pinkfoot.strategy.information import WEIGHTED, compare_models
+from pinkfoot.strategy.information import compare_models
 from pinkfoot.strategy.planner import Planner
 from pinkfoot.strategy.rules import Lookup, by_group
 

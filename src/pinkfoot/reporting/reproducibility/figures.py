@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pinkfoot.arrays import Floats
+from pinkfoot.decisions.information import WEIGHTED
 from pinkfoot.parity.exhibits import Exhibits
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Figure
-from pinkfoot.strategy.information import WEIGHTED
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas

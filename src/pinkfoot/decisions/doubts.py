@@ -1,0 +1,58 @@
+"""What makes a strategy doubtful: a grid that is too narrow, or shocks too coarse to learn from."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pinkfoot.arrays import Floats
+from pinkfoot.decisions.observing import has_gaps
+from pinkfoot.decisions.plan import Plan
+from pinkfoot.decisions.variables import combinations
+from pinkfoot.formatting import percent
+
+# An edge may hold this much of the long run, or half as much again as an even share.
+_MOST_ON_EDGE = 0.05
+# On fewer nodes, such as good and bad, the edges are most of the grid.
+_FEWEST_NODES = 5
+_PERIODS, _TOLERANCE, _STATES_SAMPLED = 1000, 1e-6, 20
+
+
+def doubts(passive: Plan, weights: Floats, is_active: bool) -> Iterator[str]:
+    """With a horizon, the first period's policy stands for the others."""
+    periods = min(passive.rivals.horizon or _PERIODS, _PERIODS)
+    start = passive.shares_at(None, weights)
+    shares = passive.long_run(start, None, periods - 1, _TOLERANCE)[0].sum(axis=0)
+    yield from _on_the_edge(passive, shares)
+    if is_active and _are_too_coarse(passive, shares):
+        yield (
+            "The shocks have too few nodes for this grid: a model gives some next states no "
+            "chance that lie well within its range, so learning looks faster than it is. "
+            "Raise nodes."
+        )
+
+
+def _on_the_edge(passive: Plan, shares: Floats) -> Iterator[str]:
+    model = passive.rivals.first
+    time, ends = "the long run", [(-1, "highest", "ceiling"), (0, "lowest", "floor")]
+    if passive.rivals.horizon:
+        # It may be right to take everything before the end.
+        time, ends = "the last period's chance", ends[:1]
+    for number, each in enumerate(model.carried):
+        nodes = len(each.values)
+        if not each.is_number or nodes < _FEWEST_NODES:
+            continue
+        along = np.moveaxis(shares.reshape(model.grid.shape), number, 0).reshape(nodes, -1)
+        for end, side, limit in ends:
+            if (share := along[end].sum()) > max(_MOST_ON_EDGE, 1.5 / nodes):
+                yield (
+                    f"{percent(share)} of {time} lies on the grid's edge, at the {side} "
+                    f"{each.name} ({each.values[end]:g}). Widen the grid, unless that is a true "
+                    f"{limit}."
+                )
+
+
+def _are_too_coarse(passive: Plan, shares: Floats) -> bool:
+    model, ranks = passive.rivals.first, (np.arange(_STATES_SAMPLED) + 0.5) / _STATES_SAMPLED
+    points = combinations(model.carried, np.searchsorted(np.cumsum(shares), ranks))
+    points |= combinations(model.fresh, np.full(len(ranks), model.chances.argmax()))
+    return any(not m.is_explicit and has_gaps(m, points) for m in passive.rivals.models.values())

@@ -1,0 +1,75 @@
+"""Call a user's function with the arrays that it names, and say plainly what went wrong."""
+
+import difflib
+import inspect
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import numpy as np
+
+from pinkfoot.decisions.shocks import Array
+from pinkfoot.errors import InputError
+from pinkfoot.formatting import listing
+
+ELEMENTWISE = (
+    "It gets whole arrays, so use np.where for if, np.maximum and np.minimum for max and min, "
+    "and np.exp for math.exp."
+)
+
+
+def not_among(name: object, known: Collection[str]) -> str:
+    """Return the end of a sentence on an unknown name."""
+    guesses = difflib.get_close_matches(str(name), list(known), n=1)
+    return f"Is {guesses[0]} meant?" if guesses else f"The names are {listing(list(known))}."
+
+
+class Function:
+    """One of a problem's functions. `role` is its keyword, such as "step"."""
+
+    def __init__(self, role: str, function: Any, offered: Collection[str]) -> None:
+        if not callable(function):
+            raise InputError(f"{role} must be a function of {listing(list(offered))}.")
+        self.role, self._function = role, function
+        self.names: list[str] = []
+        for name, parameter in inspect.signature(function).parameters.items():
+            if parameter.kind == parameter.VAR_KEYWORD:
+                self.names += [each for each in offered if each not in self.names]
+            elif name in offered:
+                self.names.append(name)
+            elif (
+                parameter.default is parameter.empty and parameter.kind != parameter.VAR_POSITIONAL
+            ):
+                raise InputError(
+                    f"{role} asks for {name!r}, which it cannot have. {not_among(name, offered)}"
+                )
+
+    def __call__(self, arrays: Mapping[str, Array]) -> Any:
+        # Copies, so that `x -= h` in one function cannot change what the next one gets.
+        given = {name: arrays[name].copy() for name in self.names}
+        try:
+            # A NaN is named afterwards, and is no fault where the action is forbidden.
+            with np.errstate(all="ignore"):
+                return self._function(**given)
+        except (ValueError, TypeError, LookupError, ArithmeticError) as error:
+            cause = str(error).rstrip(". ")
+            raise InputError(f"{self.role} failed: {cause}. {ELEMENTWISE}") from error
+
+    def shaped(self, result: Any, shape: tuple[int, ...], part: str = "") -> Array:
+        """Return a result with as many axes as `shape`, of length one where it does not vary."""
+        try:
+            array = np.asarray(result)
+        except ValueError:
+            array = np.asarray(None)
+        what = f"{self.role}'s {part or 'result'}"
+        if array.dtype.kind not in "iufbU":
+            raise InputError(f"{what} must be numbers, and is {type(result).__name__}.")
+        if array.size == 1:
+            return array.reshape((1,) * len(shape))
+        if array.ndim != len(shape) or any(
+            n not in (1, m) for n, m in zip(array.shape, shape, strict=True)
+        ):
+            raise InputError(
+                f"{what} has the wrong shape, {array.shape}. Compute it element by element from "
+                "the function's arguments, without reshaping, stacking or summing them."
+            )
+        return array

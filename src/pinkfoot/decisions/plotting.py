@@ -1,0 +1,73 @@
+"""Draw a policy against one state, or as a map over two."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from pinkfoot.decisions.functions import not_among
+from pinkfoot.decisions.shocks import Array
+from pinkfoot.decisions.variables import Variable
+from pinkfoot.errors import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_TICKS = 12
+
+
+def plot_policy(
+    table: pd.DataFrame,
+    names: list[str],
+    action: Variable,
+    axes: "Axes | None",
+    fixed: dict[str, Any],
+) -> "Axes":
+    """`names` are the columns that a plot may have on its axes, the likeliest first."""
+    from matplotlib import colormaps, pyplot
+
+    for name in fixed.keys() - {*names}:
+        raise InputError(f"There is no state {name!r} to fix. {not_among(name, names)}")
+    shown, held = [name for name in names if name not in fixed and name != "period"][:2], []
+    if not shown:
+        raise InputError("Leave at least one state free to plot against.")
+    for name in sorted((n for n in names if n not in shown), key=lambda name: name not in fixed):
+        values = table[name].unique()
+        wanted = fixed.get(name, values[0 if name == "period" else len(values) // 2])
+        if values.dtype.kind in "iuf":
+            wanted = values[np.abs(values - wanted).argmin()]
+        elif wanted not in values:
+            raise InputError(f"The state {name!r} has no label {wanted!r}.")
+        table = table[table[name] == wanted]
+        held.append(f"{name} = {_text(wanted)}")
+    axes = axes or pyplot.subplots(layout="constrained")[1]
+    levels = np.sort(action.values) if action.is_number else action.values
+    level = Variable(action.name, levels.astype(str)).on_axis(
+        table[action.name].to_numpy().astype(str)
+    )
+    if len(shown) == 1:
+        heights = table[action.name] if action.is_number else level
+        axes.plot(table[shown[0]], heights, drawstyle="steps-mid")
+        if not action.is_number:
+            axes.set_yticks(range(len(levels)), levels)
+        axes.set(xlabel=shown[0], ylabel=action.name)
+    else:
+        across, up = (_in_order(table[name]) for name in shown)
+        cells = table.assign(_level=level).pivot(index=shown[1], columns=shown[0], values="_level")
+        mesh = axes.pcolormesh(across, up, cells.loc[up, across].to_numpy(), shading="nearest")
+        mesh.set(cmap=colormaps["cividis"].resampled(len(levels)), clim=(-0.5, len(levels) - 0.5))
+        ticks = range(0, len(levels), -(-len(levels) // _MOST_TICKS))
+        bar = axes.figure.colorbar(mesh, ax=axes, label=action.name)
+        bar.set_ticks(ticks, labels=[_text(levels[tick]) for tick in ticks])
+        axes.set(xlabel=shown[0], ylabel=shown[1])
+    axes.set_title(f"Best {action.name}" + (f" at {', '.join(held)}" if held else ""))
+    return axes
+
+
+def _in_order(column: "pd.Series[Any]") -> Array:
+    values = column.drop_duplicates().to_numpy()
+    return np.sort(values) if values.dtype.kind in "iuf" else values
+
+
+def _text(value: Any) -> str:
+    return f"{value:g}" if isinstance(value, int | float | np.number) else str(value)

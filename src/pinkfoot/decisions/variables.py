@@ -1,0 +1,93 @@
+"""A problem's states and actions: named variables, each with its list of values."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pinkfoot.arrays import Floats
+from pinkfoot.decisions.shocks import Array
+from pinkfoot.errors import InputError
+
+# Arrays by name, all of one shape.
+Points = dict[str, Array]
+
+
+@dataclass(frozen=True, eq=False)
+class Variable:
+    """The values keep the user's type, so that whole numbers can serve as indices."""
+
+    name: str
+    values: Array
+
+    @property
+    def is_number(self) -> bool:
+        return self.values.dtype.kind in "iuf"
+
+    @property
+    def axis(self) -> Floats:
+        """The nodes on a line. Labels stand at 0, 1, 2 and so on."""
+        return np.asarray(self.values if self.is_number else range(len(self.values)), dtype=float)
+
+    def on_axis(self, values: Any) -> Floats:
+        """Return the values' places on that line, with NaN for what has none."""
+        values = np.asarray(values)
+        if self.is_number:
+            return (
+                values.astype(float)
+                if values.dtype.kind in "iufb"
+                else np.full(values.shape, np.nan)
+            )
+        places = np.full(values.shape, np.nan)
+        for place, label in enumerate(self.values):
+            places[values == label] = place
+        return places
+
+    def typed(self, values: Array) -> Array:
+        """Return the values as whole numbers if they and the variable's own are."""
+        is_whole = self.values.dtype.kind in "iu" and (values == np.round(values)).all()
+        return values.astype(self.values.dtype) if is_whole else values
+
+
+def read_variables(given: Any, kind: str) -> tuple[Variable, ...]:
+    if not isinstance(given, Mapping) or not given:
+        raise InputError(f'Give one or more {kind}s by name, as in {kind}s={{"x": [0, 1, 2]}}.')
+    return tuple(_variable(name, values, kind) for name, values in given.items())
+
+
+def _variable(name: str, given: Any, kind: str) -> Variable:
+    try:
+        values = np.array(given)
+    except ValueError:
+        values = np.zeros((0, 0))
+    fewest = 2 if kind == "state" else 1
+    if values.ndim != 1 or len(values) < fewest:
+        raise InputError(f"The {kind} {name!r} needs a flat list of at least {fewest} value(s).")
+    if values.dtype == object:
+        values = np.array(values.tolist())
+    if values.dtype == object or (values.dtype.kind == "f" and not np.isfinite(values).all()):
+        raise InputError(
+            f"The {kind} {name!r} has a value that is NaN, infinite or no number or text."
+        )
+    # A small or unsigned integer would wrap around in the user's arithmetic.
+    variable = Variable(name, values.astype(np.int64) if values.dtype.kind in "iu" else values)
+    if len(np.unique(values)) < len(values):
+        raise InputError(f"The {kind} {name!r} has a value twice.")
+    if kind == "state" and (np.diff(variable.axis) < 0).any():
+        raise InputError(f"The values of the state {name!r} must rise.")
+    return variable
+
+
+def count(variables: Sequence[Variable]) -> int:
+    return math.prod(len(each.values) for each in variables)
+
+
+def combinations(variables: Sequence[Variable], numbers: Array | None = None) -> Points:
+    """Return all combinations of the values with the last variable fastest, or some by number."""
+    if not variables:
+        return {}
+    numbers = np.arange(count(variables)) if numbers is None else numbers
+    places = np.unravel_index(numbers, [len(each.values) for each in variables])
+    return {each.name: each.values[place] for each, place in zip(variables, places, strict=True)}
