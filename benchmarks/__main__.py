@@ -12,12 +12,12 @@ from pathlib import Path
 import click
 import psutil
 
-from benchmarks import commands, sampler, scaling, solver
+from benchmarks import commands, mallards, sampler, scaling, solver
 from benchmarks.measure import Meter, NoResultError
 from benchmarks.peers import PEERS
 from benchmarks.table import Check, Row, markdown
 
-NAMES = ("solver", "sampler", "report", "quota", "edit", "scaling")
+NAMES = ("solver", "mallards", "sampler", "report", "quota", "edit", "scaling")
 CORES = sampler.JAGS_CHAINS
 
 
@@ -26,6 +26,7 @@ def benchmarks(jags: sampler.Jags, scratch: Path) -> dict[str, Callable[[], Iter
     analyst = commands.Analyst.new(meter, scratch)
     return {
         "solver": lambda: solver.rows(meter),
+        "mallards": lambda: mallards.rows(meter),
         "sampler": lambda: sampler.rows(meter, jags),
         "report": lambda: commands.report_rows(analyst, jags),
         "quota": lambda: commands.quota_rows(meter, scratch),

@@ -5,10 +5,15 @@ github.com/PaulFackler/MDPSolve, after the US Fish and Wildlife Service's 2012 r
 demonstration's, and the policy is not the official one. Ducks and ponds are in millions.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import stats
 
 import pinkfoot
+
+Array = np.ndarray
+Rate = Callable[..., Array]
 
 # The adult males' harvest rate under packages 1 to 4.
 RATE_MEAN = np.array([0.0088, 0.0552, 0.1011, 0.1169])
@@ -25,8 +30,10 @@ RECRUITMENT = {
 }
 
 
-def model(survival, recruitment):
-    def step(ducks, ponds, package, luck, rain, z):
+def model(survival: Rate, recruitment: Rate) -> pinkfoot.Problem:
+    def step(
+        ducks: Array, ponds: Array, package: Array, luck: Array, rain: Array, z: Array
+    ) -> dict[str, Array]:
         rate = RATE_MEAN[package - 1] + RATE_SD[package - 1] * luck
         young = survival(1.1175 * rate, FEMALE) + 0.897 * survival(1.5407 * rate, MALE)
         females = survival(0.7191 * rate, FEMALE) + 0.8647 * recruitment(ducks, ponds) * young
@@ -38,7 +45,7 @@ def model(survival, recruitment):
             "ponds": np.maximum(0, 2.2127 + 0.3420 * ponds + rain),
         }
 
-    def reward(ducks, ponds, package):
+    def reward(ducks: Array, ponds: Array, package: Array) -> Array:
         females = 0.7191 + 0.8647 * (1.1175 + 1.5407) * recruitment(ducks, ponds)
         bag = 0.9407 * ducks * RATE_MEAN[package - 1] * (0.5246 / 0.897 + 0.4754 * females)
         return bag * np.minimum(1, ducks / 8.5)
@@ -63,6 +70,6 @@ MODELS = {f"{s}, {r}": model(SURVIVAL[s], RECRUITMENT[r]) for s in SURVIVAL for 
 
 if __name__ == "__main__":
     print("With 3.5 million ponds: the fewest ducks for package 4, and the value of 8 million")
-    for name, problem in {**MODELS, "equal weights": MODELS}.items():
+    for name, problem in (MODELS | {"equal weights": MODELS}).items():
         table = pinkfoot.solve(problem).table.query("ponds == 3.5").set_index("ducks")
         print(f"{name:22}{table.query('package == 4').index.min():4}{table.value[8]:12.6f}")

@@ -5,9 +5,12 @@ equations, and the answer. All parameters and weights are published inputs. Bird
 """
 
 import numpy as np
+import pandas as pd
 from scipy import special, stats
 
 import pinkfoot
+
+Array = np.ndarray
 
 THAW_DAYS = (np.arange(0, 29, 4), [0.0892, 0.3562, 0.3112, 0.1663, 0.0607, 0.0144, 0.0018, 0.0001])
 # The weights' own lognormal error, in steps so fine that no count is out of any model's reach.
@@ -35,18 +38,20 @@ HYPOTHESES = {
 START = {"birds": 76, "days": 8}
 
 
-def predicted(name, birds, days, quota):
+def predicted(name: str, birds: Array, days: Array, quota: Array) -> Array:
     survival, age_ratio, _ = HYPOTHESES[name]
     adults = birds / 1.172  # one state stands for both ages, at their mean ratio
     growth = SURVIVAL[survival](days) * (1 + 1.1 * AGE_RATIO[age_ratio](days, adults))
     return np.maximum(0, birds * growth - quota)
 
 
-def model(name, values_harvest):
-    def step(birds, days, quota, error, next_may):
+def model(name: str, values_harvest: bool) -> pinkfoot.Problem:
+    def step(
+        birds: Array, days: Array, quota: Array, error: Array, next_may: Array
+    ) -> dict[str, Array]:
         return {"birds": predicted(name, birds, days, quota) * error, "days": next_may}
 
-    def reward(birds, days, quota):
+    def reward(birds: Array, days: Array, quota: Array) -> Array:
         utility = special.expit(10 - abs(predicted(name, birds, days, quota) - 60))
         return utility * quota if values_harvest else utility
 
@@ -60,15 +65,15 @@ def model(name, values_harvest):
     )
 
 
-def most_to_gain(values_harvest):
-    """Return what knowing the true model would add, as a share. No probing can add more."""
+def most_to_gain(values_harvest: bool) -> float:
+    """Return what knowing the true model would add, as a share."""
     weights = {name: weight for name, (*_, weight) in HYPOTHESES.items()}
     passive = pinkfoot.solve({name: model(name, values_harvest) for name in weights}, weights)
     table = passive.performance(START)
     return table.evpi([*weights.values()]) / table.expected([*weights.values()])[-1]
 
 
-def gains(values_harvest, steps):
+def gains(values_harvest: bool, steps: int) -> "pd.Series[float]":
     """Return what probing adds to passive learning as a share, among the four heaviest models."""
     models = {name: model(name, values_harvest) for name in ("M0", "M1", "M3", "M4")}
     active = pinkfoot.solve(models, learning="active", steps=steps)

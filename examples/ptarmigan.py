@@ -5,23 +5,28 @@ github.com/FredJohnson00/Adaptive-Management, after Johnson & Nielsen (2024), Ec
 and Evidence 5:e12390. Birds are in thousands. Two models differ on what more days do to the bag.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import stats
 
 import pinkfoot
 
+Array = np.ndarray
+Rate = Callable[..., Array]
+
 ADULT_SURVIVAL = stats.beta(21.86, 3.97)
 
 
-def young(birds, z=0.0):
+def young(birds: Array, z: Array | float = 0.0) -> Array:
     return np.exp(1.7019 - 0.05372 * birds + z)
 
 
-def model(share_shot):
-    def step(birds, days, z, p, q):
+def model(share_shot: Rate) -> pinkfoot.Problem:
+    def step(birds: Array, days: Array, z: Array, p: Array, q: Array) -> dict[str, Array]:
         return {"birds": birds * p * (1 - share_shot(days)) * (p + q * young(birds, z))}
 
-    def reward(birds, days):
+    def reward(birds: Array, days: Array) -> Array:
         bag = birds * ADULT_SURVIVAL.mean() * (1 + young(birds)) * share_shot(days)
         return np.log(np.maximum(0.001, bag)) * np.minimum(1, birds / 12.7)
 

@@ -8,7 +8,7 @@ import numpy as np
 import psutil
 import pytest
 
-from benchmarks import sampler, solver
+from benchmarks import mallards, sampler, solver
 from benchmarks.measure import Meter, NoResultError
 from benchmarks.peers import PEERS, Peer, textbook_form
 from benchmarks.problems import YEARS, published_problem, regridded, with_more_actions
@@ -47,6 +47,13 @@ def test_a_peer_finds_our_strategy(coarse, peer):
 def test_a_strategy_one_step_too_cautious_is_not_the_same(coarse):
     ours, _ = coarse
     assert not solver.same_strategy(ours, np.maximum(ours.policy - 1, 0)).passed
+
+
+@pytest.mark.parametrize("build", [mallards.all_shocks_at_once, mallards.factored_by_hand])
+def test_discrete_dp_finds_our_mallard_strategy(build):
+    actions, values = mallards.ours()
+    assert mallards.same_answer((actions, values), theirs := mallards.theirs(build)).passed
+    assert not mallards.same_answer((actions, values * 1.000001), theirs).passed
 
 
 def test_a_posterior_is_the_same_only_within_monte_carlo_error():

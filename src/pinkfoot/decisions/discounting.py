@@ -20,6 +20,8 @@ from pinkfoot.errors import ConvergenceError
 
 _MOST_ROUNDS = 200
 _LARGEST_DENSE = 1200  # states
+# A steady drift looks like growth of up to 0.7% over so many periods.
+_GROWTH_PERIODS, _SURE_GROWTH = 200, 1.008
 # Of the largest reward and of the largest value: a little over their rounding error.
 _TIE_OF_REWARD, _TIE_OF_VALUE = 1e-10, 1e-12
 
@@ -37,11 +39,27 @@ def solve_discounted(problem: Transitions, discount: float) -> Solution:
         margin = _margin(scale, values)
         is_beaten = action_values.max(axis=-1) > taken(action_values, policy) + margin
         if not is_beaten.any():
+            _check_bounded(problem, policy, discount)
             return Solution(
                 best_action(action_values, margin), 0 * values, values, margin, improvement
             )
         policy = np.where(is_beaten, action_values.argmax(axis=-1), policy)
     raise ConvergenceError(f"The strategy did not converge in {_MOST_ROUNDS} rounds.")
+
+
+def _check_bounded(problem: Transitions, policy: Integers, discount: float) -> None:
+    """Past an extended edge, growth can outrun the discount. The equations still have a root."""
+    if all(period.beyond is None for period in problem.periods):
+        return
+    chain, growth = problem.chain(policy), []
+    values = np.random.default_rng(0).random(problem.rewards.shape[1])
+    for _ in range(_GROWTH_PERIODS):
+        values = chain.expect(values)
+        growth.append(np.abs(values).max())
+        values /= growth[-1]
+    rate = np.exp(np.log(growth[_GROWTH_PERIODS // 2 :]).mean())
+    if rate > max(1 / discount if discount else np.inf, _SURE_GROWTH):
+        raise ConvergenceError("The values grow without bound past the grid's edge.")
 
 
 def discounted_value(

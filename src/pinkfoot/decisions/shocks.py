@@ -114,9 +114,11 @@ def _from_distribution(names: tuple[str, ...], form: Any, count: int, what: str)
     if hasattr(form, "xk"):
         return _listed(names, form.xk, form.pk, what)
     is_frozen = hasattr(form, "dist") or type(form).__name__ == "rv_histogram"
-    if not is_frozen or len(names) > 1 or np.ndim(form.median()):
+    with np.errstate(invalid="ignore"):
+        mean = form.mean() if is_frozen else None
+    if mean is None or len(names) > 1 or np.ndim(mean):
         raise InputError(f"The {what} must be one quantity, and {_FORMS}.")
-    if not np.isfinite(form.mean()):
+    if not np.isfinite(mean):
         raise InputError(
             f"The {what} has no finite mean. Check its parameters, such as an sd of 0."
         )

@@ -1,0 +1,1 @@
+"""Short scripts that use only the public interface."""
