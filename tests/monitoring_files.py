@@ -2,11 +2,13 @@
 
 import csv
 import io
+import tomllib
 
 import openpyxl
 import pytest
 
 from pinkfoot.errors import InputError
+from pinkfoot.monitoring.reading.headers import Names
 from pinkfoot.monitoring.reading.reader import read_monitoring
 
 CLEAN = """\
@@ -59,6 +61,10 @@ def warnings(path, names=None):
 
 def kinds(path, names=None):
     return [each.kind for each in read_monitoring(path, names).cautions]
+
+
+def pasted(message):
+    return Names(tomllib.loads(message[message.rindex("[columns]") :])["columns"])
 
 
 def save_text(folder, rows, separator=",", name="geese.csv"):

@@ -3,7 +3,7 @@
 import re
 import struct
 import zipfile
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from xml.sax.saxutils import escape
 
 import openpyxl
@@ -32,6 +32,7 @@ class Page:
     hidden_rows: tuple = ()
     hidden_columns: tuple = ()
     merges: tuple = ()
+    heights: dict = field(default_factory=dict)  # in points
 
     def cells(self):
         for r, row in enumerate(self.rows):
@@ -56,6 +57,8 @@ def _xlsx(path, pages):
                 r + 1, c + 1, f"={value.result}" if isinstance(value, Formula) else value
             )
             cell.number_format = "0.0%" if isinstance(value, Percent) else "General"
+        for r, height in page.heights.items():
+            sheet.row_dimensions[r + 1].height = height
         for r in page.hidden_rows:
             sheet.row_dimensions[r + 1].hidden = True
         for c in page.hidden_columns:
@@ -89,6 +92,8 @@ def _xls(path, pages):
                 sheet.write(r, c, float(value), percent)
             else:
                 sheet.write(r, c, value)
+        for r, height in page.heights.items():
+            sheet.row(r).height_mismatch, sheet.row(r).height = True, round(20 * height)
         for r in page.hidden_rows:
             sheet.row(r).hidden = True
         for c in page.hidden_columns:
@@ -124,7 +129,8 @@ def _ods(path, pages):
         for r, row in enumerate(page.rows):
             cells = "".join(_ods_cell(value, spans.get((r, c))) for c, value in enumerate(row))
             rest = '<table:table-cell table:number-columns-repeated="16000"/>'
-            body += f"<table:table-row{seen(r, page.hidden_rows)}>{cells}{rest}</table:table-row>"
+            looks = f'{seen(r, page.hidden_rows)} table:style-name="h{page.heights.get(r)}"'
+            body += f"<table:table-row{looks}>{cells}{rest}</table:table-row>"
         body += '<table:table-row table:number-rows-repeated="1048000"><table:table-cell/>'
         body += "</table:table-row></table:table>"
     spaces = " ".join(
@@ -132,6 +138,9 @@ def _ods(path, pages):
         for name in ("office", "table", "text", "style")
     )
     style = '<style:style style:name="True"><style:table-properties table:display="false"/>'
+    for height in {height for page in pages for height in page.heights.values()}:
+        style += f'</style:style><style:style style:name="h{height}">'
+        style += f'<style:table-row-properties style:row-height="{height / 72}in"/>'
     with zipfile.ZipFile(path, "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr(

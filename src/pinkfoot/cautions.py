@@ -19,10 +19,10 @@ class Kind(NamedTuple):
 KINDS = {
     "half-understood": Kind("file", ALWAYS),
     "row-too-low": Kind("data", ALWAYS),
-    "later-data": Kind("data", ALWAYS),
     "other-table": Kind("file", ALWAYS),
     "hidden": Kind("file", ALWAYS),
     "swapped": Kind("data", ALWAYS),
+    "later-data": Kind("data", ALWAYS),
     "part-season": Kind("data", 1),
     "total-only": Kind("file", ALWAYS),
     "closed-season": Kind("file", ALWAYS),

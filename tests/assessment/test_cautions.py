@@ -46,6 +46,14 @@ def test_an_old_caution_can_be_acknowledged_and_a_new_one_stays(cli, tmp_path):
         True,
     )
     assert "leaves out" not in cli("data", data).stderr
+    assert "Acknowledged: Checked" in cli("data", data).stderr
+
+
+@pytest.mark.parametrize("years", ['"2014–2016"', '"1991 and 2015"', '[1991, "2013-2015"]'])
+def test_years_may_be_written_as_they_are_printed(tmp_path, years):
+    data = data_copy(tmp_path)
+    append(data / "settings" / "2016.toml", ACKNOWLEDGED.format("winter-change", years))
+    assert pinkfoot.quota(data=data).cautions[0].acknowledged
 
 
 @pytest.mark.parametrize(

@@ -15,6 +15,7 @@ HEADERS = [
     "År|Tødage|Forårstælling|Efterårstælling|Andel unge|Jagtudbytte Norge|Nedlagt i Danmark",
     "Aar|Toedage|Majtaelling|Novemberoptaelling|Ungfugle|Norge|Danmark",
     "Jaar|Dooidagen|Meitelling|Najaarstelling|Aandeel jongen|Afschot Noorwegen|Denemarken afschot",
+    "Jaktår|Tinedager|Mai|November|Andel unge|Felt vilt Norge|Vildtudbytte Danmark",
     "yr|thawDays|countMay|countNov|propJuv|bag_no|No. of geese shot Denmark",
 ]
 
@@ -109,6 +110,13 @@ def test_a_last_season_with_only_its_may_shows_that_may_comes_first(tmp_path):
     )
 
 
+def test_seasons_of_two_digits(tmp_path):
+    rows = [[row[0][2:], *row[1:]] for row in as_seasons(FULL)]
+    assert full(save_text(tmp_path, [FULL_HEADER, *rows])) == FULL
+    rows = [["Season", "Nov"], ["99/00", 43100], ["00/01", 45000]]
+    assert read_monitoring(save_text(tmp_path, rows)).years.tolist() == [1999, 2000]
+
+
 def test_seasons_that_do_not_show_which_may_is_meant_are_asked_about(tmp_path):
     path = save_text(tmp_path, [FULL_HEADER, *as_seasons(FULL[:-1])])
     assert kinds(path) == ["half-understood"]
@@ -140,6 +148,9 @@ def test_labels_in_two_columns_or_under_a_heading_with_the_years_across(tmp_path
     start = [["Thaw days", *days], ["May", *may], ["Nov", *november], ["Young", *young]]
     rows = [[None, *years], *start, ["Harvest"], ["Norway", *norway], ["Denmark", *denmark]]
     assert full(save_text(tmp_path, rows)) == FULL
+    totals = ["Harvest total", *(n and n + d for n, d in zip(norway, denmark, strict=True))]
+    assert full(save_text(tmp_path, [*rows, totals])) == FULL
+    assert full(save_text(tmp_path, [*rows, ["Total", *totals[1:]]])) == FULL
     rows[5] = ["Quota"]
     assert kinds(save_text(tmp_path, rows)) == ["half-understood"]
     rows = [["What", "Where", *years], *([row[0], None, *row[1:]] for row in start)]
@@ -179,6 +190,12 @@ def test_slips_in_a_long_table(tmp_path, line, expected):
     assert expected in refusal(path)
 
 
+def test_a_long_table_with_each_year_once_and_counts_for_all_countries(tmp_path):
+    rows = [[year if name == "thaw_days" else None, name, n] for year, name, n in long_rows()]
+    rows = [[*row, None if "harvest" in row[1] else "All"] for row in rows]
+    assert full(save_text(tmp_path, [["year", "variable", "estimate", "country"], *rows])) == FULL
+
+
 def test_a_long_table_with_a_country_and_a_source(tmp_path):
     rows = [["Land", "År", "Variabel", "Værdi", "Kilde"], ["Norge", 2031, "Udbytte", 2100, "A"]]
     rows += [["Danmark", 2031, "Udbytte", 7400, "B"], [None, 2031, "Maj", 61000, None]]
@@ -199,6 +216,9 @@ FRAMES = {
     "shuffled": FRAME.iloc[::-1],
     "turned": FRAME.set_index("year").T,
     "long": FRAME.melt("year"),
+    "stacked": FRAME.set_index("year").stack().reset_index(),
+    "dates": FRAME.assign(year=pd.to_datetime(FRAME.year.astype(str), format="%Y")),
+    "dates as index": FRAME.iloc[:, 1:].set_axis(pd.date_range("2031", periods=5, freq="YS")),
     "two levels": FRAME.set_axis(pd.MultiIndex.from_arrays(TWO_ROWS[3]), axis=1),
 }
 

@@ -1,18 +1,12 @@
 """What is left out, hidden or taken for granted in a file is always named."""
 
-import tomllib
-
 import pytest
-from monitoring_files import FULL, FULL_HEADER, full, kinds, refusal, save_text, warnings
+from monitoring_files import FULL, FULL_HEADER, full, kinds, pasted, refusal, save_text, warnings
 from workbooks import FORMATS, Formula, Page, write
 
 from pinkfoot.monitoring.reading.headers import Names
 from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.monitoring.table import LABELS
-
-
-def pasted(message):
-    return Names(tomllib.loads(message[message.rindex("[columns]") :])["columns"])
 
 
 @pytest.mark.parametrize("unknown", [[1], [2], [3], [4], [5], [6], [2, 3], [2, 5, 6]], ids=str)
@@ -92,6 +86,8 @@ TRIAL = [2036, 10, 55000, None, None, None, None]
     ("page", "expected"),
     [
         (Page([FULL_HEADER, *FULL, TRIAL], hidden_rows=[6]), "row 7 (2036) was not read"),
+        (Page([FULL_HEADER, *FULL, TRIAL], heights={6: 0}), "row 7 (2036) was not read"),
+        (Page([FULL_HEADER, *FULL, TRIAL], heights={6: 0.75}), "row 7 (2036) was not read"),
         (Page([FULL_HEADER, [2035, 3], *FULL], hidden_rows=[1]), "row 2 (2035) was not read"),
         (Page([FULL_HEADER, *FULL], hidden_rows=[1, 2]), "rows 2–3 (2031–2032) was read"),
         (Page([FULL_HEADER, *FULL], hidden_columns=[2]), '"may_count" (2031–2035) was read'),
@@ -104,7 +100,7 @@ TRIAL = [2036, 10, 55000, None, None, None, None]
             "column G (2036) was not read",
         ),
     ],
-    ids=range(6),
+    ids=range(8),
 )
 @pytest.mark.parametrize("suffix", FORMATS)
 def test_what_is_hidden_is_named(tmp_path, suffix, page, expected):
@@ -149,3 +145,5 @@ def test_bags_on_another_sheet_hold_the_advice_back(tmp_path):
     (text,) = warnings(path)
     assert '"Jutland" of the sheet "Bags" were not read' in text
     assert kinds(path, pasted(text)) == []
+    known = Page([[row[0], *row[5:]] for row in (FULL_HEADER, *FULL)], "Bags")
+    assert "ignore" not in " ".join(warnings(write(tmp_path, "xlsx", counts, known)))

@@ -54,6 +54,10 @@ def test_a_season_or_part_of_it_typed_a_row_too_low(tmp_path, first_moved):
     assert ("row-too-low", (2034, 2035)) in found(tmp_path, rows)
 
 
+def test_a_may_count_in_novembers_column(tmp_path):
+    assert ("swapped", (2035,)) in found(tmp_path, [*FULL[:4], [2035, 12, None, 65000]])
+
+
 def test_a_whole_column_a_row_too_low(tmp_path):
     rows = [[year + 1, bag] for year, bag in published.series("harvest_denmark").items()]
     assert "row-too-low" in dict(found(tmp_path, rows, ["year", "harvest_denmark"]))

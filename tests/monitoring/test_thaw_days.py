@@ -111,11 +111,24 @@ def test_a_column_for_each_station(tmp_path):
     assert count(tmp_path, two_rows).thaw_days == {2016: 7.5}
 
 
-@pytest.mark.parametrize("other", ["Mean", "Precipitation", "Max temp SN99840"])
+@pytest.mark.parametrize(
+    "other", ["Mean", "Middel", "Difference", "Precipitation", "Max temp SN99840"]
+)
 def test_another_measure_is_not_taken_for_a_station(tmp_path, other):
     result = count(tmp_path, station_columns(f"date;SN99840;SN99910;{other}", ";3"))
     assert result.thaw_days == {2016: 7.5}
     assert other in result.warnings[0]
+
+
+def test_the_mean_between_a_minimum_and_a_maximum(tmp_path):
+    text = "\n".join(["date;min;mean;max", *(f"{d};{t - 3};{t};{t + 3}" for _, d, t in DAYS[:33])])
+    assert count(tmp_path, text).thaw_days == {2016: 10}
+
+
+def test_a_station_typed_without_its_accent_is_the_same(tmp_path):
+    text = lines().replace("B;2016-05-1", "Ny Alesund;2016-05-1").replace("B;", "Ny-Ålesund;")
+    result = count(tmp_path, text)
+    assert (len(result.stations), result.thaw_days, result.warnings) == (2, {2016: 7.5}, ())
 
 
 def test_frosts_two_exports(tmp_path):

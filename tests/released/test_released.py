@@ -9,6 +9,8 @@ from sample_document import document_text
 from workspace import edit
 
 import pinkfoot
+from pinkfoot.rendering.documents import mention_renewal
+from pinkfoot.rendering.publish import supply
 from pinkfoot.reporting.summary.history import advised_in
 from pinkfoot.serial import leaves
 
@@ -46,3 +48,12 @@ def test_the_first_prose_renders_and_the_first_results_are_kept_and_matched(fold
     (kept,) = folder.glob("output/results-2016.*.json")
     assert kept.read_bytes() == stored
     assert leaves(json.loads(stored), ".").keys() <= leaves(report.results, ".").keys()
+
+
+def test_unedited_prose_of_the_first_version_is_offered_renewal(folder, caplog):
+    old = {"report/chapters/_data.qmd": (FIRST / "report/chapters/_data.qmd").read_bytes()}
+    mention_renewal(folder)
+    assert not caplog.text
+    supply(folder, old)
+    mention_renewal(folder)
+    assert "pinkfoot init ." in caplog.text

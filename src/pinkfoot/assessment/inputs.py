@@ -162,7 +162,7 @@ class Records:
         settings, path = self.settings.for_year(year)
         chosen = {"model": model or settings.model, "seed": settings.seed if seed is None else seed}
         table = self.table.seen_by_may(year)
-        slips = [each for each in self.misplaced if each.years[0] < year]
+        slips = [each for each in self.misplaced if each.years[0] < year or each.years == (year,)]
         lapsed = self.settings.lapsed(path)
         return Inputs(
             year,

@@ -32,10 +32,12 @@ def print_current_cautions(result: Result) -> None:
 
 def print_open_cautions(result: Result) -> None:
     """Print all but the acknowledged ones, with the kind and years to acknowledge them by."""
+    from pinkfoot.assessment.cautions import in_full
+
     for each in result.cautions:
         if each.current or not each.acknowledged:
             label = f"{each.kind} {year_spans(each.years)}".strip()
-            first, *lines = each.text.splitlines()
+            first, *lines = in_full(each).splitlines()
             print_warnings(["\n".join([first if lines else f"{first} [{label}]", *lines])])
 
 

@@ -74,6 +74,14 @@ def misplaced(table: Monitoring) -> Iterator[Caution]:
     shifted = [*_shifted(table)]
     yield from shifted or _last_season_too_low(table)
     may, november = table.given("may_count"), table.given("november_count")
+    last = int(table.years[-1])
+    filled = [column for column in SEASON if table.value(column, last) is not None]
+    if filled == ["november_count"] and last not in may and {last - 1} <= may.keys() & november:
+        text = (
+            f"The row for {last} has a November count ({birds(november[last])}) but no May count, "
+            "no young and no bag. Is that May's count, in the wrong column?"
+        )
+        yield caution("swapped", text, [last])
     both = may.keys() & november.keys()
     if len(both) >= 4 and len(fell := [y for y in both if november[y] < may[y]]) >= 0.75 * len(
         both

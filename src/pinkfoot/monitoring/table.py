@@ -34,6 +34,7 @@ COLUMNS = SPRING_COLUMNS + AUTUMN_COLUMNS
 QUOTA = "quota_issued"
 ALL_COLUMNS = (*COLUMNS, QUOTA)
 BAGS = ("harvest_norway", "harvest_denmark")
+TOTAL = "harvest_total"
 COUNTS = (
     "may_count",
     "may_estimate",

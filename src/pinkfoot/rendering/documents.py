@@ -11,7 +11,7 @@ from pinkfoot.folders import project_folder
 from pinkfoot.formatting import listing
 from pinkfoot.rendering import renderers, word
 from pinkfoot.rendering.build import Built, write_content
-from pinkfoot.rendering.publish import Keep, publish
+from pinkfoot.rendering.publish import Keep, publish, renewable
 from pinkfoot.rendering.scan import scan
 from pinkfoot.resources import bundled
 from pinkfoot.serial import digest
@@ -59,9 +59,19 @@ def source_folder(document: str) -> Path:
     for needed in ("_quarto.yml", "report/support/filter.lua", "report/references.bib"):
         if not (project / needed).is_file():
             raise InputError(f"{project} has no {needed}. `pinkfoot init .` adds what is missing.")
+    mention_renewal(project)
     # Read here first, so that a fault in the prose is named by its real path.
     renderers.read_prose(project / "report" / f"{document}.qmd", project / "report")
     return project
+
+
+def mention_renewal(project: Path) -> None:
+    """Say so if a project still has another version's prose, unedited."""
+    if project != bundled() and renewable(project, source_files(bundled())):
+        _log.warning(
+            "report/ is from another version of pinkfoot. `pinkfoot init .` renews the files "
+            "that you have not edited."
+        )
 
 
 def source_files(project: Path) -> dict[str, bytes]:

@@ -82,6 +82,13 @@ def supply(folder: Path, files: Mapping[str, bytes]) -> list[str]:
     return kept
 
 
+def renewable(folder: Path, files: Mapping[str, bytes]) -> list[str]:
+    """Return the unedited files in `folder` that `supply` would replace with other content."""
+    manifest = _read_manifest(folder)
+    unedited = [n for n in files if (folder / n).is_file() and not _is_users(folder, n, manifest)]
+    return [name for name in unedited if (folder / name).read_bytes() != files[name]]
+
+
 def _hash(path: Path) -> str | None:
     return sha256(path.read_bytes()).hexdigest() if path.is_file() else None
 

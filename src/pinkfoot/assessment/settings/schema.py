@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import re
 from collections.abc import Sequence
 from typing import Annotated, Literal, Self
 
@@ -133,10 +134,25 @@ def _one_of(known: Sequence[str], what: str, hint: str) -> AfterValidator:
     return AfterValidator(check)
 
 
+_SPAN = r"(\d{4})(?: ?[-–] ?(\d{4}))?"
+
+
 def _reason(text: str) -> str:
     if not text.strip():
         raise ValueError("give a reason, which the report will print")
     return " ".join(text.split())
+
+
+def _years(given: object) -> object:
+    """Take years as `pinkfoot data` prints them too: "1991 and 2016–2018"."""
+    years: list[object] = []
+    for each in given if isinstance(given, list | tuple) else [given]:
+        if isinstance(each, str) and re.fullmatch(rf"{_SPAN}((, ?| and ){_SPAN})*", each):
+            for first, last in re.findall(_SPAN, each):
+                years += range(int(first), int(last or first) + 1)
+        else:
+            years.append(each)
+    return years
 
 
 class Acknowledgement(Section):
@@ -145,7 +161,7 @@ class Acknowledgement(Section):
     kind: Annotated[str, _one_of(list(KINDS), "a kind of caution", "`pinkfoot data` shows them")]
     years: Annotated[
         tuple[Annotated[int, Field(strict=True)], ...],
-        BeforeValidator(lambda years: [years] if isinstance(years, int) else years),
+        BeforeValidator(_years),
     ] = ()
     reason: Annotated[str, Field(max_length=500), AfterValidator(_reason)]
 

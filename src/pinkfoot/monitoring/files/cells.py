@@ -11,6 +11,10 @@ MAX_FILE_BYTES = 10_000_000
 MAX_UNPACKED_BYTES = 50_000_000
 MAX_CELLS = 1_000_000
 
+# A row or a column under this many points shows nothing, and counts as hidden.
+SMALLEST_VISIBLE = 3
+POINTS_A_CHARACTER = 5.25
+
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
 _NO_VALUE = {"", "na", "n/a", "n.a.", "<na>", "nan", "null", "none", ".", "-", "--", "–", "—", "−"}
 _WORD = re.compile(r"[^\W\d_]{2,}")

@@ -23,7 +23,7 @@ def as_sheet(frame: "DataFrame") -> Sheet:
     check_cell_count(frame.size)
     if frame.empty:
         return Sheet([])
-    index = frame.index
+    index = _as_years(frame.index)
     names = list(index.names)
     if names == [None] and index.dtype.kind == "M":
         names = ["date"]
@@ -39,11 +39,17 @@ def as_sheet(frame: "DataFrame") -> Sheet:
         ]
         for level in range(depth)
     ]
-    columns = [column.array for _, column in frame.items()]
+    columns = [_as_years(column.array) for _, column in frame.items()]
     for label, *values in zip(index, *columns, strict=True):
         lines.append([*(label if index.nlevels > 1 else [label])[: len(names)], *values])
     rows = [Row(number, list(map(_cell, line))) for number, line in enumerate(lines, 1)]
     return Sheet([row for row in rows if any(cell.text for cell in row.cells)])
+
+
+def _as_years(values: Any) -> Any:
+    """pandas stores a year that is parsed as a date as 1 January."""
+    is_yearly = values.dtype.kind == "M" and (values.day_of_year == 1).all()
+    return values.year if is_yearly else values
 
 
 def _cell(value: Any) -> Cell:

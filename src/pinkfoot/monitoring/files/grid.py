@@ -48,7 +48,9 @@ class Grid:
     def line(self, row: Row) -> str:
         """Name the row, or the column that it was if the years ran across the top."""
         return (
-            f"column {column_letters(row.number - 1)}" if self.sheet.across else f"row {row.number}"
+            f"column {column_letters(max(row.number - 1, 0))}"
+            if self.sheet.across
+            else f"row {row.number}"
         )
 
     def heading(self, column: int) -> str:

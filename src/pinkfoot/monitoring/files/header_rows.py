@@ -28,7 +28,8 @@ class Vocabulary(NamedTuple):
     """What marks the header of one kind of table.
 
     `may_drop` says whether some labels keep their meaning without another over the same column.
-    `arrange` brings a sheet of another layout into the usual one.
+    `arrange` brings a sheet of another layout into the usual one. `is_complete` says that a label
+    means the same whatever stands over it. `if_several` is the advice for several sheets.
     """
 
     subject: str
@@ -37,6 +38,8 @@ class Vocabulary(NamedTuple):
     expected: str
     may_drop: Callable[[Sequence[Label], Label], bool] = lambda kept, dropped: True
     arrange: Callable[[Sheet], Sheet] = lambda sheet: sheet
+    is_complete: Callable[[str], bool] = lambda label: False
+    if_several: str = ""
 
 
 class Header(NamedTuple):
@@ -68,11 +71,14 @@ def header_at(sheet: Sheet, position: int, vocabulary: Vocabulary) -> Header:
     filled = [column + 1 for row in rows for column, cell in enumerate(row.cells) if cell.text]
     width = max(len(main.cells), *filled)
     spread = [_spread(row, rows[index + 1 :], width, sheet) for index, row in enumerate(rows)]
+    labels = [[found[column] for found in spread if column in found] for column in range(width)]
+    texts = [_meaning(each, main.number, vocabulary) for each in labels]
     cells = []
-    for column in range(width):
-        labels = [found[column] for found in spread if column in found]
+    for column, text in enumerate(texts):
         source = next((row for row in (main, *rows) if row.cell(column).text), main)
-        cells.append(source.cell(column)._replace(text=_meaning(labels, main.number, vocabulary)))
+        # What tells two columns apart is no remark.
+        name = joined(labels[column]) if texts.count(text) > 1 else text
+        cells.append(source.cell(column)._replace(text=name))
     return Header(Row(main.number, cells), positions)
 
 
@@ -116,6 +122,9 @@ def _spread(row: Row, lower: list[Row], width: int, sheet: Sheet) -> dict[int, L
 
 def _meaning(labels: list[Label], main: int, vocabulary: Vocabulary) -> str:
     """Return as many of a column's labels as make a known name, or else all of them."""
+    for label in labels:
+        if label.row == main and not label.shared and vocabulary.is_complete(label.text):
+            return label.text
     for size in range(len(labels), 0, -1):
         choices = sorted(
             combinations(labels, size), key=lambda kept: all(each.row != main for each in kept)

@@ -116,7 +116,7 @@ def _choose_sheet(sheets: list[Sheet], vocabulary: Vocabulary) -> Sheet:
             return sheet
     raise UnreadableError(
         f"the sheets {listing([quoted(str(sheet.name)) for sheet in tables])} each hold a table. "
-        f'Name the one to read "{vocabulary.subject}".'
+        f'{vocabulary.if_several}Name the one to read "{vocabulary.subject}".'
     )
 
 

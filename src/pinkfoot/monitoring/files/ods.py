@@ -12,6 +12,7 @@ from xml.etree.ElementTree import Element
 
 from pinkfoot.monitoring.files.cells import (
     NOT_CALCULATED,
+    SMALLEST_VISIBLE,
     Cell,
     Merge,
     Row,
@@ -26,21 +27,29 @@ _TABLE, _OFFICE, _TEXT, _STYLE = (
     for name in ("table", "office", "text", "style")
 )
 _LAST_COLUMN = 16_384
+_POINTS = {"pt": 1, "pc": 12, "in": 72, "cm": 28.35, "mm": 2.835, "px": 0.75}
 
 
 def read_sheets(archive: zipfile.ZipFile) -> Iterator[Sheet]:
     """Yield each sheet. A formula gives the result that was saved with it."""
     root = ElementTree.fromstring(archive.read("content.xml"))
     unseen = {
-        style.get(f"{_STYLE}name")
+        style.get(f"{_STYLE}name", "")
         for style in root.iter(f"{_STYLE}style")
-        if any(part.get(f"{_TABLE}display") == "false" for part in style)
+        if any(map(_hides, style))
     }
     for table in root.iterfind(f"{_OFFICE}body/{_OFFICE}spreadsheet/{_TABLE}table"):
-        yield _sheet(table)._replace(hidden=table.get(f"{_TABLE}style-name", "") in unseen)
+        yield _sheet(table, unseen)._replace(hidden=_is_hidden(table, unseen))
 
 
-def _sheet(table: Element) -> Sheet:
+def _hides(properties: Element) -> bool:
+    size = properties.get(f"{_STYLE}row-height") or properties.get(f"{_STYLE}column-width")
+    if size and size[-2:] in _POINTS:
+        return float(size[:-2]) * _POINTS[size[-2:]] < SMALLEST_VISIBLE
+    return properties.get(f"{_TABLE}display") == "false"
+
+
+def _sheet(table: Element, unseen: set[str]) -> Sheet:
     rows: list[Row] = []
     hidden_rows: set[int] = set()
     merges: list[Merge] = []
@@ -50,11 +59,11 @@ def _sheet(table: Element) -> Sheet:
             count += len(cells) * len(numbers)
             check_cell_count(count)
             rows += [Row(number, cells) for number in numbers]
-            hidden_rows.update(numbers if _is_hidden(element) else ())
+            hidden_rows.update(numbers if _is_hidden(element, unseen) else ())
     hidden_columns = frozenset(
         column
         for columns, element in _repeated(table.iter(f"{_TABLE}table-column"), "columns", 0)
-        if _is_hidden(element)
+        if _is_hidden(element, unseen)
         for column in range(columns.start, min(columns.stop, _LAST_COLUMN))
     )
     return Sheet(
@@ -76,8 +85,10 @@ def _repeated(
         first += times
 
 
-def _is_hidden(element: Element) -> bool:
-    return element.get(f"{_TABLE}visibility", "visible") != "visible"
+def _is_hidden(element: Element, unseen: set[str]) -> bool:
+    """`unseen` are the styles that hide a sheet, or squeeze a row or column to nothing."""
+    is_shown = element.get(f"{_TABLE}visibility", "visible") == "visible"
+    return not is_shown or element.get(f"{_TABLE}style-name") in unseen
 
 
 def _cells(row: Element, number: int, merges: list[Merge]) -> list[Cell]:

@@ -9,6 +9,8 @@ import xlrd
 from xlrd.compdoc import CompDoc
 
 from pinkfoot.monitoring.files.cells import (
+    POINTS_A_CHARACTER,
+    SMALLEST_VISIBLE,
     Address,
     Cell,
     Merge,
@@ -42,8 +44,17 @@ def read_sheets(content: bytes) -> Iterator[Sheet]:
             rows,
             name=tidy(sheet.name),
             hidden=bool(sheet.visibility),
-            hidden_rows=frozenset(r + 1 for r, row in sheet.rowinfo_map.items() if row.hidden),
-            hidden_columns=frozenset(c for c, each in sheet.colinfo_map.items() if each.hidden),
+            # Heights are in twentieths of a point, and widths in 256ths of a character.
+            hidden_rows=frozenset(
+                r + 1
+                for r, row in sheet.rowinfo_map.items()
+                if row.hidden or (row.height or 0) / 20 < SMALLEST_VISIBLE
+            ),
+            hidden_columns=frozenset(
+                c
+                for c, each in sheet.colinfo_map.items()
+                if each.hidden or each.width / 256 * POINTS_A_CHARACTER < SMALLEST_VISIBLE
+            ),
             merges=tuple(
                 Merge(range(top + 1, bottom + 1), range(left, right))
                 for top, bottom, left, right in sheet.merged_cells

@@ -1,6 +1,7 @@
 """Read the sheets of an .xlsx workbook."""
 
 import io
+import math
 import re
 import zipfile
 from collections.abc import Iterator
@@ -12,6 +13,8 @@ from openpyxl.worksheet.cell_range import CellRange
 
 from pinkfoot.monitoring.files.cells import (
     NOT_CALCULATED,
+    POINTS_A_CHARACTER,
+    SMALLEST_VISIBLE,
     Cell,
     Merge,
     Row,
@@ -22,6 +25,7 @@ from pinkfoot.monitoring.files.cells import (
     tidy,
 )
 
+_TRUE = ("1", "true")
 _LAST_ROW, _LAST_COLUMN = 1_048_576, 16_384
 # A hidden sheet is only compared with the table, so a huge one must not stop the reading.
 _ROWS_OF_HIDDEN_SHEET = 2_000
@@ -64,6 +68,14 @@ def _cell(result: Any, formula: Any, uncalculated: bool) -> Cell:
     return stored(value, value is not None and shows_percent(result.number_format), is_formula)
 
 
+def _points(given: dict[str, str]) -> float:
+    """Return a row's height or a column's width. Some programs leave a height of 0 out."""
+    if "width" in given:
+        return float(given["width"]) * POINTS_A_CHARACTER
+    is_custom = given.get("customHeight") in _TRUE
+    return float(given.get("ht", 0 if is_custom else math.inf))
+
+
 def _with_looks(sheet: Sheet, xml: IO[bytes]) -> Sheet:
     """Add what is hidden or merged, which openpyxl's streaming reader does not give."""
     rows: set[int] = set()
@@ -71,8 +83,7 @@ def _with_looks(sheet: Sheet, xml: IO[bytes]) -> Sheet:
     merges, number = [], 0
     for _, element in ElementTree.iterparse(xml):
         tag, given = element.tag.rpartition("}")[2], element.attrib
-        size = given.get("ht", given.get("width", "1"))
-        unseen = given.get("hidden") in ("1", "true") or float(size) == 0
+        unseen = given.get("hidden") in _TRUE or _points(given) < SMALLEST_VISIBLE
         if tag == "row":
             number = int(given.get("r", number + 1))
             rows.update([number] * unseen)

@@ -10,9 +10,7 @@ from pinkfoot.monitoring import published
 from pinkfoot.monitoring.files.cells import Row
 from pinkfoot.monitoring.files.grid import Grid
 from pinkfoot.monitoring.reading.agreement import BAG_ROUNDING, Observations
-from pinkfoot.monitoring.table import BAGS, LABELS, QUOTA
-
-TOTAL = "harvest_total"
+from pinkfoot.monitoring.table import BAGS, LABELS, QUOTA, TOTAL
 
 
 def settle_bags(

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from pinkfoot.monitoring.files.cells import Row, quoted
 from pinkfoot.monitoring.files.grid import Grid
 from pinkfoot.monitoring.reading import values, words
+from pinkfoot.monitoring.reading.ambiguous import settle_ambiguous
 from pinkfoot.monitoring.reading.headers import IGNORE, Certainty, Names, similar_name
 
 _COUNTED_BUT_NOT_HUNTED = re.compile(r"(?i)netherlands|nederland|holland|belgi|^(nl|be)$")
@@ -37,6 +38,9 @@ def assign(grid: Grid, names: Names) -> Columns:
             is_shown = not grid.sheet.hides(grid.header.address(column))
             rivals[found[0]].append(((is_shown, found[1]), column))
     passed = [column for name in (IGNORE, "note") for _, column in rivals.pop(name, [])]
+    # An empty column, such as a heading over the countries, gives way to one with values.
+    for ranked in rivals.values():
+        ranked[:] = [each for each in ranked if each[1] in filled] or ranked
     if "proportion_young" in rivals and "young" in rivals:
         # Beside a proportion, "number of young" is as likely those in the flocks that were aged.
         rivals["young"] = [each for each in rivals["young"] if each[0][1] != Certainty.BY_WORDS]
@@ -45,6 +49,7 @@ def assign(grid: Grid, names: Names) -> Columns:
         for name, ranked in rivals.items()
         if ranked and (surest := _surest(grid, name, ranked, passed)) is not None
     }
+    settle_ambiguous(grid, names, read)
     unread = [column for column in sorted(filled) if column not in (*passed, *read.values())]
     return Columns(read, [c for c in unread if _may_stay(grid, names, read, c, filled[c])])
 
@@ -99,6 +104,9 @@ def _may_stay(grid: Grid, names: Names, read: dict[str, int], column: int, rows:
     if meant and any(meant not in read or row.cell(read[meant]).is_missing for row in numeric):
         cause = f"{quoted(header)} is not a known column. Is it a misspelling of {meant}?"
         cure = f"If it is unrelated, paste this {names.paste([(header, IGNORE)])}"
+        if meant not in read:
+            cure = f'If not, write "{IGNORE}" for it; then paste this '
+            cure += names.paste([(header, meant)])
         grid.fault(f"{cause} {cure}", grid.header, column)
         return False
     return True

@@ -12,7 +12,7 @@ from functools import cached_property, lru_cache
 from pinkfoot.monitoring.files.cells import tidy
 from pinkfoot.monitoring.files.header_rows import Label, joined
 from pinkfoot.monitoring.reading import words
-from pinkfoot.monitoring.table import ALL_COLUMNS, COLUMNS, SPRING_COLUMNS
+from pinkfoot.monitoring.table import ALL_COLUMNS, BAGS, COLUMNS, SPRING_COLUMNS
 
 # The review counts young and older birds apart. They become a count and a proportion.
 AGE_COUNTS = ("young", "adults")
@@ -92,6 +92,11 @@ _SOURCE_NAMES = {
 def is_summary(label: str) -> bool:
     """Say whether a row's label is that of a total or an average."""
     return bool(_SUMMARY.fullmatch(plain_name(label)))
+
+
+def is_complete(header: str) -> bool:
+    """Say whether a header is a listed name of one country's bag."""
+    return _NAMES.get(plain_name(header)) in BAGS
 
 
 def has_percent(header: str) -> bool:

@@ -20,7 +20,7 @@ from pinkfoot.monitoring.reading import agreement, hidden, unread, values
 from pinkfoot.monitoring.reading.agreement import Observations
 from pinkfoot.monitoring.reading.bags import settle_bags
 from pinkfoot.monitoring.reading.columns import Columns, assign, key
-from pinkfoot.monitoring.reading.headers import VALUE_COLUMNS, Names, suffices
+from pinkfoot.monitoring.reading.headers import VALUE_COLUMNS, Names, is_complete, suffices
 from pinkfoot.monitoring.reading.measurements import observations
 from pinkfoot.monitoring.reading.reshape import one_row_a_year
 from pinkfoot.monitoring.reading.seasons import settle_mays
@@ -56,7 +56,9 @@ def read_monitoring(source: TableSource, names: Names | None = None) -> Monitori
 
 def _vocabulary(names: Names) -> Vocabulary:
     arrange = partial(one_row_a_year, recognise=names.recognise)
-    return Vocabulary(SHEET, names.recognise, suffices, EXPECTED, names.may_drop, arrange)
+    return Vocabulary(
+        SHEET, names.recognise, suffices, EXPECTED, names.may_drop, arrange, is_complete
+    )
 
 
 def _read(source: TableSource, names: Names) -> Monitoring:
@@ -73,9 +75,7 @@ def _read(source: TableSource, names: Names) -> Monitoring:
     hidden.note_merged_values(grid, columns.read, rows)
     _note_other_seasons(grid, columns.unread, rows)
     _note_overruled_counts(grid, table)
-    unread.note_unread(
-        grid, names, columns.unread, rows, table, [*_other_sheets(grid, names, table)]
-    )
+    unread.note_unread(grid, names, columns, rows, table, [*_other_sheets(grid, names, table)])
     return replace(table, cautions=tuple(grid.notes))
 
 

@@ -13,9 +13,12 @@ Recognise = Callable[[str], str | None]
 
 _VARIABLE = {"variable", "variabel", "variabele", "name", "navn", "naam", "parameter", "measure"}
 _VARIABLE |= {"metric", "indicator", "indikator", "series", "serie", "type", "key", "stream"}
+# pandas' stack() gives the headers level_1 and 0.
+_VARIABLE |= {"level1"}
 _QUALIFIER = {"country", "land", "month", "måned", "maand"}
 _UNIT = {"unit", "units", "enhet", "enhed", "eenheid"}
-_VALUE = {"value", "values", "verdi", "værdi", "vaerdi", "waarde", "val"}
+_VALUE = {"value", "values", "verdi", "værdi", "vaerdi", "waarde", "val", "estimate", "0"}
+_EVERYWHERE = {"all", "both", "alle", "begge", "beide"}
 _AMOUNT = {"number", "count", "n", "amount", "antall", "antal", "aantal"}
 
 
@@ -27,7 +30,7 @@ def one_row_a_year(sheet: Sheet, recognise: Recognise) -> Sheet:
             return long
         if "year" in names and any(name in OBSERVED for name in names):
             break
-        if first := _first_of_years(row):
+        if (first := _first_of_years(row)) and not _has_years_down(sheet, position, recognise):
             return _from_across(sheet, position, first)
     return sheet
 
@@ -51,6 +54,18 @@ def _first_of_years(row: Row) -> int | None:
     steps = sum(abs(after - before) == 1 for before, after in pairwise(years.values()))
     numbers = sum(cell.looks_numeric for cell in row.cells)
     return min(years) if steps and 2 * steps >= numbers else None
+
+
+def _has_years_down(sheet: Sheet, position: int, recognise: Recognise) -> bool:
+    """Say whether a column of years follows, so that the years at `position` are a title's."""
+    rows = sheet.rows[position + 1 : ROWS_SEARCHED_FOR_HEADER]
+    return any(
+        values.year_or_season(below.cell(column))
+        for index, row in enumerate(rows)
+        for column, cell in enumerate(row.cells)
+        if cell.words and recognise(cell.text) == "year"
+        for below in rows[index + 1 : index + 4]
+    )
 
 
 def _from_across(sheet: Sheet, position: int, first: int) -> Sheet:
@@ -90,6 +105,7 @@ def _from_long(
     if not (named_by and holding) or any(name in OBSERVED for name in others):
         return None
     rows = [_unmerged(row, sheet, [names.index("year"), *named_by]) for row in rows]
+    rows = _years_filled_down(rows, names.index("year"))
     units = [column for column, name in enumerate(plain) if name in _UNIT]
     wide = _Wide(sheet, _moved(header, names.index("year")), _misfits(sheet, header, rows))
     for row in rows:
@@ -98,6 +114,7 @@ def _from_long(
             wide.add_year(year)
             continue
         parts = [row.cell(column).text for column in named_by if not row.cell(column).is_missing]
+        parts = [part for part in parts if plain_name(part) not in _EVERYWHERE]
         parts += ["%" for column in units if row.cell(column).text in ("%", "percent")]
         label = _moved(row, named_by[0])._replace(text=" ".join(parts))
         name = recognise(label.text)
@@ -106,6 +123,18 @@ def _from_long(
             source = label._replace(text=f"{name}_source")
             wide.add(year, source, _moved(row, names.index("source")), is_value=False)
     return wide.sheet(header.number)
+
+
+def _years_filled_down(rows: list[Row], column: int) -> list[Row]:
+    """Repeat the year, if every year is written only in the first of its rows."""
+    years = [year for row in rows if (year := values.year_or_season(row.cell(column)))]
+    if len({*years}) < len(years):
+        return rows
+    filled, last = [], Cell()
+    for row in rows:
+        last = row.cell(column) if row.cell(column).text else last
+        filled.append(Row(row.number, [*row.cells[:column], last, *row.cells[column + 1 :]]))
+    return filled
 
 
 def _unmerged(row: Row, sheet: Sheet, columns: list[int]) -> Row:

@@ -10,9 +10,17 @@ from pinkfoot.formatting import listing, year_spans
 from pinkfoot.monitoring.files.cells import Row
 from pinkfoot.monitoring.files.grid import Grid
 from pinkfoot.monitoring.reading import values, words
-from pinkfoot.monitoring.reading.columns import key
+from pinkfoot.monitoring.reading.ambiguous import is_unqualified
+from pinkfoot.monitoring.reading.columns import Columns, key
 from pinkfoot.monitoring.reading.headers import IGNORE, Names
-from pinkfoot.monitoring.table import BAGS, LABELS, SPRING_COLUMNS, Monitoring
+from pinkfoot.monitoring.table import (
+    AUTUMN_COLUMNS,
+    BAGS,
+    LABELS,
+    SPRING_COLUMNS,
+    TOTAL,
+    Monitoring,
+)
 
 # The core streams, each with the sizes that it is written in. These only order the guesses.
 _USUAL = {
@@ -55,26 +63,32 @@ def columns_of_numbers(
 def note_unread(
     grid: Grid,
     names: Names,
-    columns: Sequence[int],
+    columns: Columns,
     rows: Sequence[tuple[int, Row]],
     table: Monitoring,
     elsewhere: Sequence[Unread],
 ) -> None:
     """Note what was left out. `elsewhere` are the columns of numbers on other sheets."""
-    numbers = columns_of_numbers(grid, columns, rows)
-    if texts := [grid.heading(column) for column in columns if column not in numbers]:
+    numbers = columns_of_numbers(grid, columns.unread, rows)
+    if texts := [grid.heading(column) for column in columns.unread if column not in numbers]:
         grid.note("reading", f"{_were(texts)} not read.")
     here = list(numbers.values())
-    absent = list(_absent(table, here))
+    total = key(grid, columns.read[TOTAL]) if table.given(TOTAL) else ""
+    is_bare = is_unqualified(total, names) and not all(map(table.given, BAGS))
+    is_half = any(_may_be_half(each, table, is_bare) for each in here)
+    absent = list(_absent(table, has_total=bool(total) and not is_half))
     suspects = here + [each for each in elsewhere if set(guesses([each], absent)) != {IGNORE}]
     if absent and suspects:
         lack = listing([f"no {LABELS[stream]}" for stream in absent])
-        _hold_back(grid, names, suspects, lack, guesses(suspects, absent))
+        # A column headed only "bag" is then the other country's.
+        other = [Unread(total, total, table.given(TOTAL))] * (is_bare and {*BAGS} <= {*absent})
+        both = [*suspects, *other]
+        _hold_back(grid, names, suspects, lack, [*zip(both, guesses(both, absent), strict=True)])
     elif continued := dict(_continued(table, here)):
         for stream, each in continued.items():
             lack = f"no {LABELS[stream]} for {year_spans(each.numbers)}"
             cure = f"Move its values into the column of the {LABELS[stream]}. If it is unrelated"
-            _hold_back(grid, names, [each], lack, [IGNORE], cure)
+            _hold_back(grid, names, [each], lack, [(each, IGNORE)], cure)
     elif here:
         lines = listing([f'"{each.key}" = "{IGNORE}"' for each in here[:3]])
         headings = _were([each.heading for each in here])
@@ -94,25 +108,39 @@ def _hold_back(
     names: Names,
     suspects: Sequence[Unread],
     lack: str,
-    targets: Sequence[str],
+    targets: Sequence[tuple[Unread, str]],
     cure: str = ASK,
 ) -> None:
-    lines = [(each.key, target) for each, target in zip(suspects, targets, strict=True) if each.key]
-    if len(lines) < len(suspects):
-        cure = f"Only one sheet is read, so bring the columns together on it. {cure}"
-    lines = lines or [(each.heading.split('"')[1], IGNORE) for each in suspects]
+    lines = [(each.key, target) for each, target in targets if each.key]
+    gather = "Only one sheet is read, so bring the columns together on it. "
+    gather *= len(lines) < len(targets)
+    if not lines:
+        headers = [each.heading.split('"')[1] for each in suspects]
+        lines = [(header, IGNORE) for header in headers if not names.recognise(header)]
+        cure = "If they are unrelated"
+    paste = f"{cure}, paste this {names.paste(lines)}" if lines else ""
     grid.note(
         "half-understood",
         f"{_were([each.heading for each in suspects])} not read, and the table has {lack}, "
-        f"so no advice is given. {cure}, paste this {names.paste(lines)}",
+        f"so no advice is given. {gather}{paste}".rstrip(),
     )
 
 
-def _absent(table: Monitoring, unread: Sequence[Unread]) -> Iterator[str]:
-    # A total stands for the bags, unless an unread column may be its other half.
-    about_bags = {"bag", "hunt", "norway", "denmark"}
-    is_half = any(words.ideas(u.key) & about_bags or u.heading == u.key for u in unread)
-    has_total = table.given("harvest_total") and (not is_half or any(map(table.given, BAGS)))
+def _may_be_half(column: Unread, table: Monitoring, is_bare: bool) -> bool:
+    """Say whether an unread column may be one country's bag, and the "total" the other's."""
+    totals = table.given(TOTAL)
+    if not totals or _distance(column, median(totals.values())) >= _FURTHEST_GUESS:
+        return False
+    has_no_header = column.heading == column.key
+    is_hinted = has_no_header or words.ideas(column.key) & {"bag", "norway", "denmark"}
+    is_series = 2 * len(column.numbers) >= len(totals)
+    is_count = _distance(column, max(table.census[table.census > 0], default=0)) < math.log(2.5)
+    return (is_bare and is_series and not is_count) or (
+        bool(is_hinted) and not any(map(table.given, BAGS))
+    )
+
+
+def _absent(table: Monitoring, has_total: bool) -> Iterator[str]:
     for stream in _USUAL:
         covered = table.given("census") if "count" in stream else has_total and stream in BAGS
         if not (covered or table.given(stream)):
@@ -121,12 +149,15 @@ def _absent(table: Monitoring, unread: Sequence[Unread]) -> Iterator[str]:
 
 def _continued(table: Monitoring, unread: Sequence[Unread]) -> Iterator[tuple[str, Unread]]:
     """Yield a column that has its values just where a stream has none, as after a renaming."""
+    last = int(table.years[-1])
+    is_june = all(table.value(name, last) is None for name in AUTUMN_COLUMNS)
     for each in unread:
         distances = {}
         for stream in _USUAL:
             given = table.given(stream)
-            shared = each.numbers.keys() & given.keys()
-            if given and 2 * len(shared) < len(each.numbers):
+            # No column holds the observations of an autumn that is still to come.
+            years = each.numbers.keys() - ({last} if is_june and stream in AUTUMN_COLUMNS else {0})
+            if given and 2 * len(years & given.keys()) < len(years):
                 nearest = sorted(given, key=lambda year: abs(year - max(each.numbers)))[:3]
                 distances[stream] = _distance(each, median(given[year] for year in nearest))
         if distances and min(distances.values()) < math.log(_CONTINUES):
@@ -144,7 +175,8 @@ def guesses(unread: Sequence[Unread], absent: Sequence[str] = tuple(_USUAL)) -> 
     pairs = []
     for position, each in enumerate(unread):
         hints = words.ideas(each.key or each.heading)
-        for stream in absent:
+        is_constant = len(each.numbers) > 2 and len({*each.numbers.values()}) == 1
+        for stream in () if is_constant else absent:
             distance = min(_distance(each, usual) for usual in _USUAL[stream])
             if distance < _FURTHEST_GUESS:
                 # Only spring's values stand in the last row in June.

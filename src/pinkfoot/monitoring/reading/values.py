@@ -21,6 +21,9 @@ _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d{1,3})?", re.IGNORECASE
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([,. '’])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
 _THREE_DECIMALS = re.compile(r"(?:\d{4,}|0)([.,])\d{3}")
 _SEASON = re.compile(r"(\d{4}) ?[-/–_] ?(\d\d|\d{4})")
+_SHORT_SEASON = re.compile(r"(\d\d)/\d\d")
+# A year of two digits is this one or later.
+_FIRST_SHORT_YEAR = 1960
 _LONGEST_NUMBER = 60
 
 
@@ -39,8 +42,11 @@ def year(cell: Cell) -> int | None:
 
 
 def season(cell: Cell) -> int | None:
-    """Return 2018 for 2018/19 or 2018-2019."""
-    match = None if cell.fault else _SEASON.fullmatch(cell.text)
+    """Return 2018 for 2018/19, 2018-2019 or 18/19."""
+    text = cell.text
+    if short := _SHORT_SEASON.fullmatch(text):
+        text = ("19" if int(short[1]) >= _FIRST_SHORT_YEAR % 100 else "20") + text
+    match = None if cell.fault else _SEASON.fullmatch(text)
     return int(match[1]) if match and str(int(match[1]) + 1).endswith(match[2]) else None
 
 

@@ -9,7 +9,7 @@ import unicodedata
 from functools import lru_cache
 
 _WORDS = {
-    "year": "year years yr år årstall årstal jaar jaartal calendar kalender",
+    "year": "year years yr år årstall årstal jaar jaartal calendar kalender jaktår jagtår",
     "season": "season sesong sæson seizoen",
     "may": "may mai maj mei spring vår våren forår foråret voorjaar lente",
     "november": "november nov autumn fall høst høsten efterår efteråret najaar herfst",
@@ -46,7 +46,7 @@ _WORDS = {
     "opmerking opmerkingen",
     "": "of the in for with i av af med van het de met c geese goose bird birds gjess gås gæs "
     "ganzen fugl fugler fugle vogels pink footed pinkfeet svalbard reported annual observed stk "
-    "ind individuals individer",
+    "ind individuals individer vildt vilt",
 }
 _SHORTEST_IN_COMPOUND = 2
 _LONGEST_HEADER = 100

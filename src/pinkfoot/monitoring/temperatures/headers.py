@@ -34,6 +34,7 @@ _OTHER_MEANS = re.compile(
     r"(daily|døgn)?(mean|middel|gemiddelde)?(air|luft)?temperatu+re?|døgnmiddel|"
     r"(bestestimate)?meanairtemperaturep1d.*|value|verdi"
 )
+_MEAN = {"mean", "average", "avg", "middel", "gjennomsnitt", "gennemsnit", "gemiddelde"}
 _NAMES = {plain_name(text): name for name, others in HEADERS.items() for text in (name, *others)}
 _FLAG = re.compile(r"quality|flag|kvalitet|kwaliteit|doubt|usikker|^qc|status")
 _NO_DAILY_MEAN = re.compile(
@@ -63,6 +64,7 @@ VOCABULARY = Vocabulary(
     "day) and either station and mean_temp, or a column for each station. "
     "A monitoring table is for `pinkfoot data`.",
     may_drop=lambda kept, dropped: not _NO_DAILY_MEAN.search(dropped.text),
+    if_several="If each is one station's, bring them together on one sheet. ",
 )
 
 
@@ -92,26 +94,34 @@ def temperature_series(grid: Grid, columns: dict[str, int]) -> list[Series]:
     flags = [column for column, text in others.items() if _FLAG.search(plain_name(text))]
     means = [c for c, text in others.items() if is_daily_mean(text) and c not in flags]
     means = [columns["mean_temp"]] if "mean_temp" in columns else means
+    if not means and not any(_SVALBARD.search(text) for text in others.values()):
+        # Beside stations, "mean" is their average. Beside "min" and "max" it is the day's.
+        rest = [c for c, text in others.items() if not _NO_DAILY_MEAN.search(text)]
+        rest = [c for c in rest if c not in flags and _has_numbers(grid, c)]
+        means = rest if len(rest) == 1 and plain_name(others[rest[0]]) in _MEAN else []
     if len(means) == 1:
         after = [column for column in flags if column > means[0]]
         return [Series(means[0], None, next(iter(after or flags), None))]
     if means or columns.keys() & {"station", "name"}:
         return []
-    numeric = [
-        column
-        for column in others
-        if column not in flags and any(values.rough(r.cell(column)) is not None for r in grid.rows)
-    ]
+    numeric = [column for column in others if column not in flags and _has_numbers(grid, column)]
     stations = [
         column
         for column in numeric
         if not _NO_DAILY_MEAN.search(others[column]) and not is_summary(others[column])
     ]
+    # The published series has two stations. What stands beside them is likelier a sum of the two.
+    known = [column for column in stations if _SVALBARD.search(others[column])]
+    stations = known if len(known) >= 2 else stations
     if left := [grid.heading(column) for column in numeric if column not in stations]:
-        grid.note("reading", f"not read, as no station's daily mean: {listing(left)}.")
+        grid.note("reading", f"not read, as no known station's daily mean: {listing(left)}.")
     if unknown := [grid.heading(c) for c in stations if not _SVALBARD.search(others[c])]:
         grid.note("layout", f"taken as a station's daily mean temperature: {listing(unknown)}.")
     return [Series(c, others[c], _flag_of(c, others, flags, stations)) for c in stations]
+
+
+def _has_numbers(grid: Grid, column: int) -> bool:
+    return any(values.rough(row.cell(column)) is not None for row in grid.rows)
 
 
 def _flag_of(

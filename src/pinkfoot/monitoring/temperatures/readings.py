@@ -2,6 +2,7 @@
 
 import datetime
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -44,7 +45,7 @@ def may_readings(grid: Grid, columns: dict[str, int], series: list[Series]) -> R
             if (celsius := _temperature(grid, row, each.column)) is None:
                 continue
             station = each.station or _station(grid, row, columns)
-            station = spellings.setdefault(station.casefold(), station)
+            station = spellings.setdefault(_unaccented(station), station)
             first = first_rows.setdefault((station, date.year, date.day), row)
             if found.record[station][date.year].setdefault(date.day, celsius) != celsius:
                 cause = f"{date} has another temperature in row {first.number}."
@@ -124,6 +125,12 @@ def _station(grid: Grid, row: Row, columns: dict[str, int]) -> str:
         grid.fault("the station is not named.", row, column)
     # Frost adds the sensor's number, as in SN99840:0.
     return re.sub(r"(?<=\d):\d+$", "", row.cell(column).text)
+
+
+def _unaccented(station: str) -> str:
+    """Ny-Ålesund is also typed Ny Alesund and Ny-Aalesund."""
+    letters = unicodedata.normalize("NFKD", station.casefold().replace("aale", "åle"))
+    return "".join(filter(str.isalnum, letters))
 
 
 def _flag(row: Row, series: Series) -> str | None:
