@@ -60,6 +60,9 @@ def plot_policy(
         bar = axes.figure.colorbar(mesh, ax=axes, label=action.name)
         bar.set_ticks(ticks, labels=[_text(levels[tick]) for tick in ticks])
         axes.set(xlabel=shown[0], ylabel=shown[1])
+        for axis, nodes in ((axes.xaxis, across), (axes.yaxis, up)):
+            if nodes.dtype.kind in "iuf" and len(nodes) <= _MOST_TICKS:
+                axis.set_ticks(nodes, [_text(node) for node in nodes])
     axes.set_title(f"Best {action.name}" + (f" at {', '.join(held)}" if held else ""))
     return axes
 
