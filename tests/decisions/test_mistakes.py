@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 from small_problems import from_arrays, random_arrays, stock
@@ -37,6 +38,14 @@ PROBLEMS = {
     "either step or chance": {"chance": lambda x, next_x: x == next_x},
     "terminal needs a horizon": {"terminal": lambda x: x},
     "No action is allowed at x=0": {"allowed": lambda x, catch: catch < x},
+    "allowed gives another result": {"allowed": lambda x, catch: catch <= np.max(x)},
+    "terminal gives another result": {"terminal": lambda x: np.max(x - 20, 0), "horizon": 2},
+    "'z' is a pair": {"shocks": {"z": (0, 0.15)}},
+    "has no column 'w'": {"shocks": {("z", "w"): pd.DataFrame({"W": [1, 2], "z": [0, 1]})}},
+    "'p' that sums to one": {"shocks": pd.DataFrame({"z": [0, 1], "p": [0.2, 0.8]})},
+    "mixes numbers and labels": {"actions": {"catch": [0, 5, "closed"]}},
+    "reward asks for 'given'": {"reward": lambda *given: sum(given)},
+    "for forbidden actions too": {"reward": lambda x, catch: np.ones(31)[x + catch]},
 }
 
 
@@ -95,8 +104,9 @@ QUESTIONS = {
     "no model 'c'": lambda found: found.simulate(truth="c"),
     "runs is 0": lambda found: found.simulate(runs=0),
     "not one of the problem's actions": lambda found: found.update(
-        {"x": 9}, {"catch": 2.5}, {"x": 9}
+        {"x": 9}, {"catch": 16}, {"x": 9}
     ),
+    "Give a weight for each of a, b": lambda found: found.performance().evpi({"a": 1}),
     'needs learning="active"': lambda found: found.passive,
 }
 

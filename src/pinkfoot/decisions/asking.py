@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from pinkfoot.arrays import Integers
 from pinkfoot.decisions.functions import not_among
 from pinkfoot.decisions.model import Model
 from pinkfoot.decisions.variables import Points
@@ -69,14 +68,19 @@ def observation(model: Model, given: State) -> Points:
     return one_point(model, seen, "observation")
 
 
-def action_number(model: Model, given: State) -> Integers:
-    action, known = by_name(given, "action"), model.actions
-    for name in action.keys() ^ known.keys():
-        raise InputError(f"Give each action and no other: {name!r}. {not_among(name, known)}")
-    fits = np.ones(len(next(iter(known.values()))), dtype=bool)
+def action_taken(model: Model, state: Points, given: State) -> Points:
+    """Return the state with the action. A real bag is seldom one of the problem's own values."""
+    action, done = by_name(given, "action"), dict(state)
+    for name in action.keys() ^ model.actions.keys():
+        hint = not_among(name, model.actions)
+        raise InputError(f"Give each action and no other: {name!r}. {hint}")
     for each in model.parts.actions:
-        asked = each.on_axis(action[each.name])
-        fits &= asked.size == 1 and np.isclose(each.on_axis(known[each.name]), asked.item())
-    if not fits.any():
-        raise InputError(f"{action} is not one of the problem's actions.")
-    return np.flatnonzero(fits)[:1]
+        asked = each.on_axis(action[each.name]).ravel()
+        own = each.values[np.isclose(each.axis, asked)][:1] if asked.size == 1 else asked[:0]
+        is_between = asked.size == 1 and each.axis.min() < asked[0] < each.axis.max()
+        if not own.size and (model.is_explicit or not is_between):
+            raise InputError(f"{action} is not one of the problem's actions.")
+        done[each.name] = own if own.size else asked
+    if (allowed := model.parts.functions.get("allowed")) and not np.all(allowed(done)):
+        raise InputError(f"{action} is not allowed in that state.")
+    return done

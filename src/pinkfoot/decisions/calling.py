@@ -5,6 +5,7 @@ The arrays have an axis for the states, one for the actions, and then one for ea
 """
 
 from collections.abc import Mapping, Sequence
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -45,7 +46,8 @@ def evaluate(parts: Parts, arrays: Points) -> Results:
     functions = parts.functions
     if "step" in functions:
         following = _next_states(parts, functions["step"](arrays), shape)
-        arrays = {NEXT + name: values for name, values in following.items()} | arrays
+        asked = [each for each in parts.states if NEXT + each.name in functions["reward"].names]
+        arrays = {NEXT + each.name: each.typed(following[each.name]) for each in asked} | arrays
     else:
         following = {"chance": functions["chance"].shaped(functions["chance"](arrays), shape)}
     reward = functions["reward"].shaped(functions["reward"](arrays), shape)
@@ -71,28 +73,48 @@ def _next_states(parts: Parts, result: Any, shape: tuple[int, ...]) -> dict[str,
     return {name: parts.functions["step"].shaped(result[name], shape, repr(name)) for name in names}
 
 
-def probe(parts: Parts) -> Results:
-    """Try the functions on both ends of every axis, to learn what each result depends on."""
+def _ends(parts: Parts) -> list[Points]:
     ends = np.array([0, -1])
-    axes = [
+    return [
         combinations(parts.states, ends % count(parts.states)),
         combinations(parts.actions, ends % count(parts.actions)),
         *({name: values[ends] for name, values in axis.items()} for axis in random_axes(parts)),
     ]
-    both = evaluate(parts, spread(axes))
-    for end in (0, -1):
-        single = [{name: values[[end]] for name, values in axis.items()} for axis in axes]
-        alone = evaluate(parts, spread(single))
-        role = "step" if "step" in parts.functions else "chance"
-        pairs = [(role, both.following[name], alone.following[name]) for name in both.following]
-        for role, whole, one in [*pairs, ("reward", both.reward, alone.reward)]:
-            here = whole[(end,) * whole.ndim]
-            if not (here == one or np.isclose(float(here), one, rtol=1e-9, equal_nan=True)).all():
-                raise InputError(
-                    f"{role} gives another result for one state alone than among others. It must "
-                    f"not sum over its arguments or draw random numbers. {ELEMENTWISE}"
-                )
+
+
+def at_the_ends(parts: Parts) -> Results:
+    return evaluate(parts, spread(_ends(parts)))
+
+
+def probe(parts: Parts) -> Results:
+    """Try the functions on both ends of every axis, to learn what each result depends on."""
+    axes, both = _ends(parts), at_the_ends(parts)
+    for state, action in product((0, -1), repeat=2):
+        place = (state, action, *[state] * (len(axes) - 2))
+        single = [{n: v[[end]] for n, v in a.items()} for a, end in zip(axes, place, strict=True)]
+        following = {name: values[place] for name, values in both.following.items()}
+        among = Results(following, both.reward[place], both.allowed[place])
+        if role := first_difference(parts, among, evaluate(parts, spread(single))):
+            raise not_elementwise(role)
     return both
+
+
+def first_difference(parts: Parts, one: Results, other: Results) -> str | None:
+    """Return the keyword of a function whose results differ."""
+    moves = "step" if "step" in parts.functions else "chance"
+    pairs = [(moves, values, other.following[name]) for name, values in one.following.items()]
+    pairs += [("reward", one.reward, other.reward), ("allowed", one.allowed, other.allowed)]
+    for role, a, b in pairs:
+        if not np.all(a == b if a.dtype.kind == "U" else np.isclose(a, b, 1e-9, equal_nan=True)):
+            return role
+    return None
+
+
+def not_elementwise(role: str) -> InputError:
+    return InputError(
+        f"{role} gives another result for one state alone than among others. It must not sum "
+        f"over its arguments or draw random numbers. {ELEMENTWISE}"
+    )
 
 
 def refuse(faulty: Array, arrays: Points, text: str) -> None:

@@ -14,52 +14,60 @@ from scipy import sparse
 from scipy.sparse import linalg
 
 from pinkfoot.arrays import Floats, Integers
-from pinkfoot.decisions.solver import Solution, best_action, reward_scale, taken
+from pinkfoot.decisions.solver import (
+    ROUNDING,
+    Solution,
+    best_action,
+    lowest_tied,
+    reward_scale,
+    taken,
+)
 from pinkfoot.decisions.transitions import Transitions
 from pinkfoot.errors import ConvergenceError
 
-_MOST_ROUNDS = 200
+_MOST_ROUNDS, _MOST_FINE_ROUNDS = 200, 15
 _LARGEST_DENSE = 1200  # states
-# A steady drift looks like growth of up to 0.7% over so many periods.
-_GROWTH_PERIODS, _SURE_GROWTH = 200, 1.008
-# Of the largest reward and of the largest value: a little over their rounding error.
-_TIE_OF_REWARD, _TIE_OF_VALUE = 1e-10, 1e-12
-
-
-def _margin(scale: float, values: Floats) -> float:
-    return _TIE_OF_REWARD * scale + _TIE_OF_VALUE * float(np.abs(values).max())
+_GROWTH_PERIODS = (200, 2_000, 20_000)
+_TIE = 1e-10  # of the rewards' scale
 
 
 def solve_discounted(problem: Transitions, discount: float) -> Solution:
-    scale = reward_scale(problem.rewards)
+    margin = _TIE * reward_scale(problem.rewards)
     policy, values = problem.rewards.argmax(axis=-1), np.zeros(problem.rewards.shape[1])
+    fine_rounds = 0
     for improvement in range(1, _MOST_ROUNDS + 1):
         values = discounted_value(problem, policy, discount, values)
         action_values = problem.rewards + discount * problem.expect(values)
-        margin = _margin(scale, values)
-        is_beaten = action_values.max(axis=-1) > taken(action_values, policy) + margin
-        if not is_beaten.any():
+        shortfall = lowest_tied(action_values, margin) - taken(action_values, policy)
+        # A lead within the largest value's rounding may be noise, which would go round for ever.
+        fine_rounds += shortfall.max() <= ROUNDING * np.abs(values).max()
+        if shortfall.max() <= 0 or fine_rounds > _MOST_FINE_ROUNDS:
             _check_bounded(problem, policy, discount)
             return Solution(
                 best_action(action_values, margin), 0 * values, values, margin, improvement
             )
-        policy = np.where(is_beaten, action_values.argmax(axis=-1), policy)
+        policy = np.where(shortfall > 0, action_values.argmax(axis=-1), policy)
     raise ConvergenceError(f"The strategy did not converge in {_MOST_ROUNDS} rounds.")
 
 
 def _check_bounded(problem: Transitions, policy: Integers, discount: float) -> None:
     """Past an extended edge, growth can outrun the discount. The equations still have a root."""
-    if all(period.beyond is None for period in problem.periods):
+    if not discount or all(period.beyond is None for period in problem.periods):
         return
-    chain, growth = problem.chain(policy), []
+    chain, growth, before = problem.chain(policy), list[float](), np.inf
     values = np.random.default_rng(0).random(problem.rewards.shape[1])
-    for _ in range(_GROWTH_PERIODS):
-        values = chain.expect(values)
-        growth.append(np.abs(values).max())
-        values /= growth[-1]
-    rate = np.exp(np.log(growth[_GROWTH_PERIODS // 2 :]).mean())
-    if rate > max(1 / discount if discount else np.inf, _SURE_GROWTH):
-        raise ConvergenceError("The values grow without bound past the grid's edge.")
+    for periods in _GROWTH_PERIODS:
+        while len(growth) < periods:
+            values = chain.expect(values)
+            growth.append(np.abs(values).max())
+            values /= growth[-1]
+        rate = np.log(growth[periods // 2 :]).mean()
+        if rate <= -np.log(discount):
+            return
+        # A steady drift looks like growth too, but at a rate that keeps falling.
+        if 2 * rate > before:
+            raise ConvergenceError("The values grow without bound past the grid's edge.")
+        before = rate
 
 
 def discounted_value(
@@ -81,10 +89,9 @@ def solve_finite(
     problem: Transitions, discount: float, horizon: int, last_values: Floats
 ) -> list[Solution]:
     """Return a solution for each period. Its `values` are those of the period after it."""
-    scale, values, solutions = reward_scale(problem.rewards), last_values, []
+    margin, values, solutions = _TIE * reward_scale(problem.rewards), last_values, []
     for _ in range(horizon):
         action_values = problem.rewards + discount * problem.expect(values)
-        margin = _margin(scale, values)
         solutions.append(
             Solution(best_action(action_values, margin), 0 * values, values, margin, 1)
         )

@@ -1,4 +1,4 @@
-"""What makes a strategy doubtful: a grid that is too narrow, or shocks too coarse to learn from."""
+"""What makes a strategy doubtful, such as a narrow grid or shocks too coarse to learn from."""
 
 from collections.abc import Iterator
 
@@ -17,17 +17,47 @@ _FEWEST_NODES = 5
 _PERIODS, _TOLERANCE, _STATES_SAMPLED = 1000, 1e-6, 20
 
 
-def doubts(passive: Plan, weights: Floats, is_active: bool) -> Iterator[str]:
+def doubts(passive: Plan, plan: Plan, weights: Floats) -> Iterator[str]:
     """With a horizon, the first period's policy stands for the others."""
     periods = min(passive.rivals.horizon or _PERIODS, _PERIODS)
     start = passive.shares_at(None, weights)
     shares = passive.long_run(start, None, periods - 1, _TOLERANCE)[0].sum(axis=0)
     yield from _on_the_edge(passive, shares)
-    if is_active and _are_too_coarse(passive, shares):
+    yield from _on_the_values(plan)
+    for one, other in passive.rivals.twins()[:1]:
+        yield (
+            f"The models {one!r} and {other!r} are the same. If they were made in a loop, they "
+            "share its last value: build each in a function."
+        )
+    if plan.simplex and _are_too_coarse(passive, shares):
         yield (
             "The shocks have too few nodes for this grid: a model gives some next states no "
             "chance that lie well within its range, so learning looks faster than it is. "
             "Raise nodes."
+        )
+
+
+def _on_the_values(plan: Plan) -> Iterator[str]:
+    solution, rewards = plan.solutions[0], plan.transitions.rewards
+    rewards = rewards[np.isfinite(rewards)]
+    if plan.rivals.horizon:
+        return
+    if plan.rivals.discount < 1:
+        if rewards.min() >= 0 and solution.values.min() < -_TOLERANCE * solution.values.max():
+            yield (
+                "No reward is negative, but extending the grid makes some values so. Keep the next "
+                'state above the lowest node with np.maximum, or use edge="clamp".'
+            )
+    elif solution.drift:
+        yield (
+            f"The average reward still changes by {solution.drift:.0e} of its size each period, as "
+            "when a population can die out. The strategy is the best over some thousands of "
+            "periods. A discount says how much so remote a risk should count."
+        )
+    elif np.abs(solution.gain).max() < _TOLERANCE * rewards.max():
+        yield (
+            "The best average reward is 0, as when a stock runs out, so it cannot tell strategies "
+            "apart. Give a discount or a horizon."
         )
 
 

@@ -1,5 +1,6 @@
 """Call a user's function with the arrays that it names, and say plainly what went wrong."""
 
+import contextlib
 import difflib
 import inspect
 from collections.abc import Collection, Mapping
@@ -15,12 +16,22 @@ ELEMENTWISE = (
     "It gets whole arrays, so use np.where for if, np.maximum and np.minimum for max and min, "
     "and np.exp for math.exp."
 )
+_HINTS = {
+    "non-broadcastable output": "Write x = x - h in place of x -= h.",
+    "out of bounds": "It is called for forbidden actions too, so keep an index in with np.clip.",
+}
 
 
-def not_among(name: object, known: Collection[str]) -> str:
+def not_among(name: object, known: Collection[Any]) -> str:
     """Return the end of a sentence on an unknown name."""
-    guesses = difflib.get_close_matches(str(name), list(known), n=1)
-    return f"Is {guesses[0]} meant?" if guesses else f"The names are {listing(list(known))}."
+    known = list(map(str, known))
+    guesses = difflib.get_close_matches(str(name), known, n=1)
+    return f"Is {guesses[0]} meant?" if guesses else f"The names are {listing(known)}."
+
+
+def _takes_names(function: Any) -> bool:
+    kinds = {parameter.kind for parameter in inspect.signature(function).parameters.values()}
+    return kinds != {inspect.Parameter.VAR_POSITIONAL}
 
 
 class Function:
@@ -31,28 +42,41 @@ class Function:
             raise InputError(f"{role} must be a function of {listing(list(offered))}.")
         self.role, self._function = role, function
         self.names: list[str] = []
-        for name, parameter in inspect.signature(function).parameters.items():
+        declared = function.pyfunc if isinstance(function, np.vectorize) else function
+        for name, parameter in inspect.signature(declared).parameters.items():
             if parameter.kind == parameter.VAR_KEYWORD:
                 self.names += [each for each in offered if each not in self.names]
             elif name in offered:
                 self.names.append(name)
-            elif (
-                parameter.default is parameter.empty and parameter.kind != parameter.VAR_POSITIONAL
+            elif parameter.default is parameter.empty and (
+                parameter.kind != parameter.VAR_POSITIONAL or not _takes_names(declared)
             ):
                 raise InputError(
                     f"{role} asks for {name!r}, which it cannot have. {not_among(name, offered)}"
                 )
 
     def __call__(self, arrays: Mapping[str, Array]) -> Any:
-        # Copies, so that `x -= h` in one function cannot change what the next one gets.
-        given = {name: arrays[name].copy() for name in self.names}
         try:
-            # A NaN is named afterwards, and is no fault where the action is forbidden.
-            with np.errstate(all="ignore"):
-                return self._function(**given)
+            # Whole numbers overflow without a word, so only a function that needs them gets them.
+            with contextlib.suppress(IndexError, TypeError):
+                return self._with(arrays, np.float64)
+            return self._with(arrays, np.int64)
         except (ValueError, TypeError, LookupError, ArithmeticError) as error:
             cause = str(error).rstrip(". ")
-            raise InputError(f"{self.role} failed: {cause}. {ELEMENTWISE}") from error
+            hint = next((hint for sign, hint in _HINTS.items() if sign in cause), ELEMENTWISE)
+            raise InputError(f"{self.role} failed: {cause}. {hint}") from error
+
+    def _with(self, arrays: Mapping[str, Array], whole: type) -> Any:
+        # Copies, so that `x -= h` in one function cannot change what the next one gets.
+        given = {
+            name: array.astype(whole)
+            if (array := arrays[name]).dtype.kind in "iu"
+            else array.copy()
+            for name in self.names
+        }
+        # A NaN is named afterwards, and is no fault where the action is forbidden.
+        with np.errstate(all="ignore"):
+            return self._function(**given)
 
     def shaped(self, result: Any, shape: tuple[int, ...], part: str = "") -> Array:
         """Return a result with as many axes as `shape`, of length one where it does not vary."""

@@ -11,7 +11,7 @@ where g runs over groups of models that share a hypothesis. Each maximum is over
 the table, so adding a strategy that is tuned to a group can raise the EVPXI.
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 WEIGHTED = "weighted"  # the name of the strategy that averages the models
-Weights = Sequence[float]
+Weights = Sequence[float] | Mapping[str, float]
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class Performance:
 
     def expected(self, weights: Weights) -> Floats:
         """Return each strategy's value, averaged over the models."""
-        return self.values @ shares_of(weights, len(self.models))
+        return self.values @ self._shares(weights)
 
     def evpi(self, weights: Weights) -> float:
         """Return the expected yearly gain from learning which model is true."""
@@ -76,15 +76,22 @@ class Performance:
         """Return the gain from learning only the true model's group. Each model has a label."""
         if len(groups) != len(self.models):
             raise InputError(f"Give a group for each of the {len(self.models)} models.")
-        weighted = self.values * shares_of(weights, len(self.models))
+        weighted = self.values * self._shares(weights)
         informed = sum(
             weighted[:, [label == group for label in groups]].sum(axis=1).max()
             for group in dict.fromkeys(groups)
         )
         return max(float(informed - weighted.sum(axis=1).max()), 0.0)
 
+    def _shares(self, weights: Weights) -> Floats:
+        if isinstance(weights, Mapping):
+            if weights.keys() != {*self.models}:
+                raise InputError(f"Give a weight for each of {', '.join(map(str, self.models))}.")
+            weights = [weights[name] for name in self.models]
+        return shares_of(weights, len(self.models))
 
-def shares_of(weights: Weights, models: int) -> Floats:
+
+def shares_of(weights: Sequence[float], models: int) -> Floats:
     shares = np.array(weights, dtype=float)
     if shares.shape != (models,) or not (np.all(shares >= 0) and 0 < shares.sum() < np.inf):
         raise InputError(f"Give {models} weights, none negative and not all zero.")

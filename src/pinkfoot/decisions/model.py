@@ -36,7 +36,7 @@ class Model:
             raise too_large(self, f"{self.situations:,} pairs of them", MAX_SITUATIONS)
         self.actions = combinations(self.parts.actions)
         self._random = calling.random_axes(self.parts)
-        probed = calling.probe(self.parts)
+        probed = self._probed = calling.probe(self.parts)
         self._all_groups = [] if self.is_explicit else groups_of(self.states, probed)
         sizes = [len(next(iter(axis.values()))) for axis in self._random]
         needs = [shocks_of(probed.reward), *(group.shocks for group in self._all_groups)]
@@ -48,6 +48,13 @@ class Model:
             raise too_large(self, f"{at_once:,} outcomes for each state", 10 * _CHUNK)
         self.drawn_afresh = self._independent(probed)
         self.factor(self.drawn_afresh)
+
+    def check_unchanged(self) -> None:
+        if calling.first_difference(self.parts, self._probed, calling.at_the_ends(self.parts)):
+            raise InputError(
+                "The problem's functions give other results than when it was solved. They read a "
+                "variable that has changed since, as in a loop. Build each problem in a function."
+            )
 
     def _independent(self, probed: Results) -> dict[Group, Floats]:
         """Return the groups that depend on no state or action, with the chance of each node."""
@@ -100,6 +107,10 @@ class Model:
         shape = (count(self.states),)
         values = np.broadcast_to(terminal.shaped(terminal(points), shape), shape).astype(float)
         refuse(~np.isfinite(values), points, "terminal is NaN or infinite")
+        for end in (0, -1):
+            alone = terminal.shaped(terminal({n: v[[end]] for n, v in points.items()}), (1,))
+            if not np.isclose(alone, values[end], rtol=1e-9).all():
+                raise calling.not_elementwise("terminal")
         return np.asarray(self.chances @ values.reshape(len(self.chances), -1))
 
     def period(self, points: Points) -> Period:

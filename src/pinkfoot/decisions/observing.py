@@ -19,14 +19,19 @@ from pinkfoot.decisions.variables import Points, Variable, combinations
 DRAWS = 4096
 # A model may do what none of the draws did, so its likelihood is never less than this.
 _UNSEEN = 0.1 / DRAWS
+_FEWEST_NEAR = 2
 _STATES_AT_ONCE = 250
 # Neighbouring outcomes further apart than this, in cells of the grid, leave a node out.
 _GAP = 2
 
 
-def _arrays(model: Model, points: Points, actions: Integers) -> Points:
-    chosen = {name: values[actions] for name, values in model.actions.items()}
-    return {name: values[:, None] for name, values in (points | chosen).items()}
+def with_actions(model: Model, points: Points, actions: Integers) -> Points:
+    """Return the states together with the values of the numbered actions."""
+    return points | {name: values[actions] for name, values in model.actions.items()}
+
+
+def _columns(points: Points, part: slice = slice(None)) -> Points:
+    return {name: values[part, None] for name, values in points.items()}
 
 
 def uniform_rows(model: Model) -> int:
@@ -47,7 +52,7 @@ def advance(
     model: Model, points: Points, actions: Integers, uniform: Floats
 ) -> tuple[Points, Floats]:
     """Return the next states and the rewards for one draw of the shocks at each state."""
-    arrays, runs = _arrays(model, points, actions), len(actions)
+    arrays, runs = _columns(with_actions(model, points, actions)), len(actions)
     if model.is_explicit:
         rows = np.arange(runs) * len(next(iter(model.actions.values()))) + actions
         totals = model.period(points).move[rows].toarray().cumsum(axis=1)
@@ -75,28 +80,44 @@ def advance(
     return following, np.broadcast_to(results.reward, (runs, 1))[:, 0]
 
 
-def likelihood(model: Model, points: Points, actions: Integers, seen: Points) -> Floats:
-    """Return the chance of each `seen` next state, apart from what is drawn afresh."""
+def likelihood(model: Model, done: Points, seen: Points) -> Floats:
+    """Return the chance of each `seen` next state, apart from what is drawn afresh.
+
+    `done` has the states and the actions' values. With `chance` they must be the problem's own.
+    """
     if model.is_explicit:
-        rows = np.arange(len(actions)) * len(next(iter(model.actions.values()))) + actions
+        numbers = [(done[a.name][:, None] == a.values).argmax(axis=1) for a in model.parts.actions]
+        sizes = [len(each.values) for each in model.parts.actions]
+        rows = np.arange(len(numbers[0])) * math.prod(sizes) + np.ravel_multi_index(numbers, sizes)
         places = tuple(each.on_axis(seen[each.name]) for each in model.states)
         shares = model.grid.interpolation([(1.0, places)])
-        return np.asarray(model.period(points).move[rows].multiply(shares).sum(axis=1))
+        return np.asarray(model.period(done).move[rows].multiply(shares).sum(axis=1))
+    chances, least = _by_group(model, done, seen)
+    return np.asarray(np.maximum(chances, least).prod(axis=0))
+
+
+def is_unforeseen(model: Model, done: Points, seen: Points) -> bool:
+    """Say whether too few draws come near one observation for its likelihood to be known."""
+    if model.is_explicit:
+        return False
+    chances, least = _by_group(model, done, seen)
+    return bool(least and chances.min() < _FEWEST_NEAR / DRAWS)
+
+
+def _by_group(model: Model, done: Points, seen: Points) -> tuple[Floats, float]:
+    """Return the chances [group of states, observation], and the least that one may count as."""
     drawn, chances, least = _outcomes(model)
-    found = np.ones(len(actions))
-    for start in range(0, len(actions), _STATES_AT_ONCE):
+    found = np.ones((len(model.groups), len(seen[model.states[0].name])))
+    for start in range(0, found.shape[1], _STATES_AT_ONCE):
         part = slice(start, start + _STATES_AT_ONCE)
-        arrays = _arrays(
-            model, {name: values[part] for name, values in points.items()}, actions[part]
-        )
-        following = calling.evaluate(model.parts, arrays | drawn).following
-        for group in model.groups:
+        following = calling.evaluate(model.parts, _columns(done, part) | drawn).following
+        for row, group in zip(found, model.groups, strict=True):
             overlaps = [
                 _overlap(each, following[each.name], seen[each.name][part, None])
                 for each in group.states
             ]
-            found[part] *= np.maximum((reduce(np.multiply, overlaps) * chances).sum(axis=1), least)
-    return found
+            row[part] = (reduce(np.multiply, overlaps) * chances).sum(axis=1)
+    return found, least
 
 
 def _outcomes(model: Model) -> tuple[Points, Floats, float]:

@@ -1,5 +1,6 @@
 """Draw a policy against one state, or as a map over two."""
 
+from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -35,6 +36,8 @@ def plot_policy(
         values = table[name].unique()
         wanted = fixed.get(name, values[0 if name == "period" else len(values) // 2])
         if values.dtype.kind in "iuf":
+            if not (isinstance(wanted, Real) and values.min() <= wanted <= values.max()):
+                raise InputError(f"{name} must be from {values.min():g} to {values.max():g}.")
             wanted = values[np.abs(values - wanted).argmin()]
         elif wanted not in values:
             raise InputError(f"The state {name!r} has no label {wanted!r}.")
@@ -73,4 +76,6 @@ def _in_order(column: "pd.Series[Any]") -> Array:
 
 
 def _text(value: Any) -> str:
-    return f"{value:g}" if isinstance(value, int | float | np.number) else str(value)
+    if not isinstance(value, int | float | np.number):
+        return str(value)
+    return f"{value:.3g}" if abs(float(value)) < 1 else f"{value:g}"

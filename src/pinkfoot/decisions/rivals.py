@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cached_property
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from pinkfoot.decisions.variables import Points, count
 from pinkfoot.errors import ConvergenceError, InputError
 
 _MOST_ROWS = 20_000_000  # of the table
+_LARGEST_DRIFT = 1e-5
 
 
 class Rivals:
@@ -73,6 +75,28 @@ class Rivals:
                 raise InputError("In some state, no action is allowed by all the models.")
         return periods
 
+    def twins(self) -> list[tuple[str, str]]:
+        """Return the pairs of models that do not differ anywhere on the grid."""
+
+        def are_same(one: int, other: int) -> bool:
+            pairs = ((each[one], each[other]) for each in self._periods)
+            return all(
+                (a.rewards == b.rewards).all() and not (a.move != b.move).nnz for a, b in pairs
+            )
+
+        ends = [model.last_values() for model in self.models.values()]
+        pairs = [(a, b) for a, b in combinations(range(len(ends)), 2) if (ends[a] == ends[b]).all()]
+        return [(self.names[a], self.names[b]) for a, b in pairs if are_same(a, b)]
+
+    def differ_in_bans(self) -> bool:
+        bans = ([np.isneginf(period.rewards) for period in each] for each in self._periods)
+        return any((first != other).any() for first, *others in bans for other in others)
+
+    def check_unchanged(self) -> None:
+        """A function may read a variable that has been given another value since."""
+        for name, model in self.models.items():
+            _named(name, len(self.names), Model.check_unchanged, model)
+
     def mixed(self, weights: Floats) -> Transitions:
         periods = (learning.mixed(each, weights[:, None]) for each in self._periods)
         return Transitions(periods, self.first.chances)
@@ -102,9 +126,12 @@ class Rivals:
         try:
             if self.discount < 1:
                 return [discounting.solve_discounted(transitions, self.discount)]
-            return [solver.solve(transitions, scale=solver.reward_scale(transitions.rewards))]
+            scale = solver.reward_scale(transitions.rewards)
+            return [solver.solve(transitions, scale=scale, slack=_LARGEST_DRIFT)]
         except ConvergenceError as error:
-            cures = ["a discount such as 0.999"] * (self.discount == 1)
+            cures = ["a discount such as 0.999 if the population can die out"] * (
+                self.discount == 1
+            )
             cures += ['a wider grid, or edge="clamp"'] * (self.first.problem.edge == "extend")
             raise ConvergenceError(
                 f"{error} Try {', or '.join(cures) or 'a lower discount'}."

@@ -58,7 +58,7 @@ def checked_chances(chances: Any, what: str) -> Floats:
 
 def read_shocks(given: Any, nodes: int | Mapping[Any, int], usual_nodes: int) -> Iterator[Shock]:
     if isinstance(given, pd.DataFrame):
-        given = {tuple(given.columns): given}
+        given = {_usable(given): given}
     if not isinstance(given, Mapping):
         raise InputError('Give the shocks by name, as in shocks={"z": scipy.stats.norm(0, 1)}.')
     if unknown := [key for key in nodes if key not in given] if isinstance(nodes, Mapping) else []:
@@ -73,9 +73,9 @@ def read_shocks(given: Any, nodes: int | Mapping[Any, int], usual_nodes: int) ->
 
 def _shock(names: tuple[str, ...], form: Any, count: int, what: str) -> Shock:
     if isinstance(form, pd.DataFrame):
-        names = names if len(names) == form.shape[1] else tuple(form.columns)
-        columns = form[list(names)] if set(names) == set(form.columns) else form
-        return _listed(names, columns.to_numpy(), None, what)
+        return _from_frame(names, form, what)
+    if isinstance(form, pd.Series) and _are_chances(form):
+        return _listed(names, form.index, form, what)
     if type(form).__name__ == "multivariate_normal_frozen":
         return _correlated(names, form.mean, form.cov, count, what)
     if hasattr(form, "ppf"):
@@ -84,15 +84,46 @@ def _shock(names: tuple[str, ...], form: Any, count: int, what: str) -> Shock:
         return _listed(names, list(form), list(form.values()), what)
     if isinstance(form, tuple | list) and len(form) == 2 and np.ndim(form[1]) == 1:
         return _listed(names, form[0], form[1], what)
+    if isinstance(form, tuple) and len(form) == 2:
+        raise InputError(
+            f"The {what} is a pair. For a mean and an sd write scipy.stats.norm(mean, sd), and "
+            "for two equally likely values a list."
+        )
     if isinstance(form, tuple | list | range | np.ndarray | pd.Series):
         return _listed(names, form, None, what)
     raise InputError(f"The {what} must be {_FORMS}.")
 
 
+def _are_chances(column: "pd.Series[Any]") -> bool:
+    is_share = column.dtype.kind == "f" and ((column > 0) & (column < 1)).all()
+    return bool(is_share and abs(column.sum() - 1) <= ROUNDING)
+
+
+def _from_frame(names: tuple[str, ...], draws: pd.DataFrame, what: str) -> Shock:
+    """Columns go by name. Only if no name is among them do they go by their order."""
+    for name, column in draws.items():
+        if _are_chances(column):
+            raise InputError(
+                f"The {what} has a column {name!r} that sums to one, but a DataFrame's rows are "
+                "equally likely. Give (values, chances)."
+            )
+    if (missing := [n for n in names if n not in draws]) and len(missing) < len(names):
+        raise InputError(f"The {what} has no column {missing[0]!r}.")
+    if missing and len(names) != draws.shape[1]:
+        names = _usable(draws)
+    return _listed(names, (draws[list(names)] if {*names} <= {*draws} else draws), None, what)
+
+
+def _usable(draws: pd.DataFrame) -> tuple[str, ...]:
+    """No function can ask for a column such as sigma[1]."""
+    return tuple(name for name in draws if isinstance(name, str) and name.isidentifier()) or ("",)
+
+
 def _listed(names: tuple[str, ...], values: Any, chances: Any, what: str) -> Shock:
     try:
         table = np.asarray(values)
-        table = table.astype(float) if table.dtype == object else table
+        if table.dtype == object:
+            table = table.astype(str if all(isinstance(v, str) for v in table.flat) else float)
         table = table.reshape(len(table), -1)
     except (TypeError, ValueError):
         raise InputError(f"The {what} must be {_FORMS}.") from None

@@ -22,13 +22,9 @@ class Played(NamedTuple):
     rewards: Floats
 
 
-def updated(
-    rivals: Rivals, weights: Floats, points: Points, actions: Integers, seen: Points
-) -> Floats:
+def updated(rivals: Rivals, weights: Floats, done: Points, seen: Points) -> Floats:
     """Apply Bayes' rule. A column is NaN if no model with weight allows what was seen."""
-    joint = weights * [
-        observing.likelihood(m, points, actions, seen) for m in rivals.models.values()
-    ]
+    joint = weights * [observing.likelihood(m, done, seen) for m in rivals.models.values()]
     with np.errstate(invalid="ignore"):
         return np.asarray(joint / joint.sum(axis=0))
 
@@ -65,6 +61,7 @@ def simulate(
             name: np.concatenate([part[name] for part, _ in parts])[back] for name in points
         }
         if plan.simplex:
-            learnt = updated(plan.rivals, weights, points, actions, following)
+            done = observing.with_actions(plan.rivals.first, points, actions)
+            learnt = updated(plan.rivals, weights, done, following)
             weights = np.where(np.isnan(learnt), weights, learnt)
         points = following

@@ -11,7 +11,8 @@ Stopping rule. With g = Tv - v, the pair (g, v) meets the second optimality equa
 construction. The solver stops when it meets the first as well, in every state and to within
 `tolerance` times the largest reward: the expected g next period equals g now, under the greedy
 policy and under the best policy for g. The gain g may differ between states, so an absorbing
-state such as extinction needs no special treatment.
+state such as extinction needs no special treatment. But a tiny, unavoidable chance of reaching it
+makes g sink for ever. With `slack`, a fall that is steady and that small is accepted as `drift`.
 
 Tie rule. Actions whose values are within TIE times the largest reward of the best are tied. The
 one with the lowest tie cost wins, and after that the first.
@@ -29,6 +30,10 @@ TOLERANCE = 1e-9
 TIE = 1e-7
 # A tenth of each step stays put, or a periodic chain would never settle.
 _DAMPING = 0.9
+# A residual that has not halved in so many rounds of the most sweeps is steady.
+_MOST_SWEEPS, _STEADY_ROUNDS = 1000, 5
+# A little over the rounding error of a value.
+ROUNDING = 1e-12
 
 
 class Chain(Protocol):
@@ -67,6 +72,7 @@ class Solution:
     values: Floats
     tie_margin: float
     improvements: int
+    drift: float = 0.0
 
 
 def solve(
@@ -75,6 +81,7 @@ def solve(
     tolerance: float = TOLERANCE,
     max_improvements: int = 200,
     scale: float | None = None,
+    slack: float = 0.0,
 ) -> Solution:
     """Return the optimal policy, or raise ConvergenceError. `scale` is the rewards' size."""
     rewards, shocks = problem.rewards, problem.shock_probabilities
@@ -83,21 +90,26 @@ def solve(
         raise ValueError("every reward must be finite, or -inf for some forbidden actions")
     scale = scale or float(np.abs(rewards[allowed]).max()) or 1.0
     values = np.zeros(rewards.shape[1])
-    action_values, greedy = rewards, None
+    action_values, greedy, residuals = rewards, None, list[float]()
     for improvement in range(1, max_improvements + 1):
         before, greedy = greedy, action_values.argmax(axis=-1)
         gain = shocks @ taken(action_values, greedy) - values
         if before is None or (before != greedy).any():
             chain = problem.chain(greedy)
-        residual = np.abs(chain.expect(gain) - gain).max()
-        if residual <= tolerance * scale:
-            best = problem.expect(gain).max(axis=-1, where=allowed, initial=-np.inf)
-            residual = np.abs(shocks @ best - gain).max()
-        if residual <= tolerance * scale:
-            policy = best_action(action_values, TIE * scale, tie_cost)
-            return Solution(policy, gain, values, TIE * scale, improvement)
         # Early policies are soon replaced; later ones deserve a closer evaluation.
-        sweeps = min(5 * 2**improvement, 1000)
+        sweeps = min(5 * 2**improvement, _MOST_SWEEPS)
+        noise = ROUNDING * np.abs(values)
+        residual = (np.abs(chain.expect(gain) - gain) - noise).max()
+        residuals += [residual] * (sweeps == _MOST_SWEEPS)
+        is_steady = len(residuals) > _STEADY_ROUNDS and 2 * residual > residuals[-_STEADY_ROUNDS]
+        limit = max(tolerance, slack * is_steady) * scale
+        if residual <= limit:
+            best = problem.expect(gain - noise).max(axis=-1, where=allowed, initial=-np.inf)
+            residual = max(residual, (shocks @ best - gain - noise).max())
+        if residual <= limit:
+            policy = best_action(action_values, TIE * scale, tie_cost)
+            drift = residual / scale if residual > tolerance * scale else 0.0
+            return Solution(policy, gain, values, TIE * scale, improvement, drift)
         values = _evaluate(chain, values, gain, sweeps, tolerance * scale / 10)
         action_values = problem.expect(values)
         action_values += rewards
@@ -108,8 +120,13 @@ def solve(
 
 
 def reward_scale(rewards: Floats) -> float:
-    """Return the largest best reward, which a huge penalty on a bad action does not inflate."""
-    return float(np.abs(rewards.max(axis=-1)).max()) or 1.0
+    """Return the size of the rewards that matter, which a huge penalty does not inflate."""
+    best = rewards.max(axis=-1)
+    return (
+        max(float(best.max()), float(np.quantile(np.abs(best[best != 0]), 0.1)))
+        if best.any()
+        else 1.0
+    )
 
 
 def _evaluate(chain: Chain, values: Floats, gain: Floats, sweeps: int, settled: float) -> Floats:
@@ -124,9 +141,15 @@ def _evaluate(chain: Chain, values: Floats, gain: Floats, sweeps: int, settled: 
     return np.asarray(values - values.max())
 
 
+def lowest_tied(action_values: Floats, margin: float) -> Floats:
+    """Each state allows for its own rounding, so that one huge value blurs no other state."""
+    best = action_values.max(axis=-1)
+    return np.asarray(best - margin - ROUNDING * np.abs(best))
+
+
 def best_action(action_values: Floats, margin: float, tie_cost: Floats | None = None) -> Integers:
     """Apply the tie rule along the last axis."""
-    tied = action_values >= action_values.max(axis=-1, keepdims=True) - margin
+    tied = action_values >= lowest_tied(action_values, margin)[..., None]
     chosen = tied.argmax(-1) if tie_cost is None else np.where(tied, tie_cost, np.inf).argmin(-1)
     return np.asarray(chosen)
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from pinkfoot.arrays import Floats, Integers
-from pinkfoot.decisions import asking, following, simulation
+from pinkfoot.decisions import asking, following, observing, simulation
 from pinkfoot.decisions.asking import State
 from pinkfoot.decisions.doubts import doubts
 from pinkfoot.decisions.functions import not_among
@@ -21,6 +21,7 @@ from pinkfoot.decisions.problem import Problem
 from pinkfoot.decisions.rivals import Rivals, check_alike
 from pinkfoot.decisions.simplex import Simplex
 from pinkfoot.decisions.solver import taken
+from pinkfoot.decisions.transitions import Transitions
 from pinkfoot.decisions.variables import Points
 from pinkfoot.errors import InputError
 
@@ -46,7 +47,7 @@ class Strategy:
         self._plan = Plan.active(rivals, simplex) if simplex else self._fixed
         self.weights = dict(zip(rivals.names, weights.tolist(), strict=True))
         self.table = self._table(self._plan.policies, self._plan.values_of())
-        self.warnings = tuple(doubts(self._fixed, weights, simplex is not None))
+        self.warnings = tuple(doubts(self._fixed, self._plan, weights))
 
     def __repr__(self) -> str:
         return f"Strategy\n{self.table!r}"
@@ -69,9 +70,18 @@ class Strategy:
         start = plan.shares_at(None, self._weights)
         if self._rivals.discount == 1:
             return float(start.sum(axis=0) @ plan.solutions[0].gain)
-        return float(
-            (plan.long_run(start)[0] * taken(plan.transitions.rewards, plan.policies[0])).sum()
-        )
+        rewards = taken(plan.transitions.rewards, plan.policies[0])
+        return float((self._long_run(start) * rewards).sum())
+
+    def _long_run(self, start: Floats, truth: Transitions | None = None) -> Floats:
+        shares, is_settled = self._plan.long_run(start, truth)
+        if not is_settled:
+            warnings.warn(
+                "The long run is still changing after 20,000 periods, as when a population "
+                "slowly dies out.",
+                stacklevel=3,
+            )
+        return shares
 
     @cached_property
     def passive(self) -> pd.DataFrame:
@@ -83,12 +93,14 @@ class Strategy:
         policies = [np.concatenate(period, axis=1) for period in zip(*each, strict=True)]
         return self._table(policies, plan.values_of(policies))
 
-    def at(self, /, **state: Any) -> "pd.Series[Any] | pd.DataFrame":
+    def at(self, named: State | None = None, /, **state: Any) -> "pd.Series[Any] | pd.DataFrame":
         """Return the best action at any state, with its value and its lead over the runner-up.
 
         Numbers give a Series, and arrays a DataFrame. An active strategy also takes `weights`, and
         one with a horizon takes `period`, from 1.
         """
+        self._rivals.check_unchanged()
+        state = asking.by_name({} if named is None else named, "state") | state
         horizon, names = self._rivals.horizon, [each.name for each in self._rivals.first.states]
         period = asking.whole_number("period", state.pop("period", 1), 1, horizon) if horizon else 1
         given = state.pop("weights", None) if "weights" not in names else None
@@ -118,9 +130,7 @@ class Strategy:
             if plan.simplex:
                 raise InputError("For an active strategy under one model, use simulate.")
             transitions = self._rivals.mixed(np.eye(len(self._weights))[self._number(truth)])
-        shares, is_settled = plan.long_run(plan.shares_at(start, self._weights), transitions)
-        if not is_settled:
-            warnings.warn("The long run is still changing after 20,000 periods.", stacklevel=2)
+        shares = self._long_run(plan.shares_at(start, self._weights), transitions)
         known = {name: self.table[name].to_numpy() for name in self.table.columns[:-1]}
         return _frame(known, {"share": plan.in_table_order(shares)})
 
@@ -139,6 +149,7 @@ class Strategy:
         run draws one by the weights. `periods` is by default the horizon, or 50.
         """
         rivals, plan = self._rivals, self._plan
+        rivals.check_unchanged()
         periods = (rivals.horizon or 50) if periods is None else periods
         periods = asking.whole_number("periods", periods, 1, rivals.horizon or _MOST_SIMULATED)
         runs = asking.whole_number("runs", runs, 1, _MOST_SIMULATED // periods)
@@ -177,12 +188,19 @@ class Strategy:
     ) -> dict[str, float]:
         """Return the weights after `action` in `state` has led to the `observed` next state."""
         rivals, model = self._rivals, self._rivals.first
+        rivals.check_unchanged()
         before, after = asking.one_point(model, state, "state"), asking.observation(model, observed)
         prior = self._weights if weights is None else rivals.weights(weights)
-        number = asking.action_number(model, action)
-        learnt = simulation.updated(rivals, prior[:, None], before, number, after)
+        done = asking.action_taken(model, before, action)
+        learnt = simulation.updated(rivals, prior[:, None], done, after)
         if np.isnan(learnt).any():
             raise InputError("No model that has weight can give that observation.")
+        if all(observing.is_unforeseen(each, done, after) for each in rivals.models.values()):
+            warnings.warn(
+                "No model expects anything near that observation, so the new weights are not "
+                "reliable. Check its units, and the models.",
+                stacklevel=2,
+            )
         return dict(zip(rivals.names, learnt[:, 0].tolist(), strict=True))
 
     def performance(self, start: State | None = None) -> Performance:
@@ -194,6 +212,12 @@ class Strategy:
         rivals = self._rivals
         if len(rivals.names) < 2 or WEIGHTED in rivals.names:
             raise InputError(f"This needs two or more models, and none named {WEIGHTED!r}.")
+        if rivals.differ_in_bans():
+            warnings.warn(
+                "The models forbid different actions. Every strategy here obeys all the bans, so "
+                "the worth of learning that one is needless is not counted.",
+                stacklevel=2,
+            )
         shares = self._fixed.shares_at(start, self._weights)
         alone = [Plan.passive(rivals, weights) for weights in np.eye(len(rivals.names))]
 

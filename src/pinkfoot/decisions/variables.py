@@ -47,7 +47,9 @@ class Variable:
 
     def typed(self, values: Array) -> Array:
         """Return the values as whole numbers if they and the variable's own are."""
-        is_whole = self.values.dtype.kind in "iu" and (values == np.round(values)).all()
+        if self.values.dtype.kind not in "iu" or values.dtype.kind != "f":
+            return values
+        is_whole = ((values == np.round(values)) & (np.abs(values) < 2**53)).all()
         return values.astype(self.values.dtype) if is_whole else values
 
 
@@ -65,6 +67,8 @@ def _variable(name: str, given: Any, kind: str) -> Variable:
     fewest = 2 if kind == "state" else 1
     if values.ndim != 1 or len(values) < fewest:
         raise InputError(f"The {kind} {name!r} needs a flat list of at least {fewest} value(s).")
+    if len({isinstance(each, str) for each in given}) > 1:
+        raise InputError(f"The {kind} {name!r} mixes numbers and labels. Use one or the other.")
     if values.dtype == object:
         values = np.array(values.tolist())
     if values.dtype == object or (values.dtype.kind == "f" and not np.isfinite(values).all()):
