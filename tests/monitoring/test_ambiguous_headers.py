@@ -91,3 +91,60 @@ def test_estimate_in_a_row_of_units_leaves_may_a_count(tmp_path):
     path = save_text(tmp_path, rows)
     assert full(path) == FULL
     assert "is taken as the May count" in warnings(path)[0]
+
+
+@pytest.mark.parametrize(
+    "headers", [["Shot N", "Shot D", "Sum"], ["Norway bag", "Jylland", "Total"]], ids="+".join
+)
+def test_a_sum_is_not_guessed_to_be_a_countrys_bag(tmp_path, headers):
+    rows = [[*row, total[5]] for row, total in zip(FULL, TOTALS, strict=True)]
+    path = save_text(tmp_path, [[*START, *headers], *rows])
+    assert full(path, pasted(warnings(path)[0])) == FULL
+
+
+def test_one_part_of_a_bag_is_not_offered_as_the_whole(tmp_path):
+    rows = [[*row, row[6] and row[0] % 7 * 100 + 900] for row in FULL]
+    (text,) = warnings(
+        save_text(tmp_path, [[*FULL_HEADER[:6], "Denmark Sep", "Denmark Jan"], *rows])
+    )
+    assert "add them up" in text and "[columns]" not in text
+
+
+def test_equal_headers_go_by_their_letters(tmp_path):
+    path = save_text(tmp_path, [[*START, "Série", "Série"], *FULL])
+    assert full(path, pasted(warnings(path)[0])) == FULL
+
+
+def test_a_block_with_other_years_is_not_read_against_the_first(tmp_path):
+    header = [*START, "Hunting year", *FULL_HEADER[5:]]
+    for shift, expected in ((0, "reading"), (2, "half-understood")):
+        rows = [[*row[:5], row[0] + shift, *row[5:]] for row in FULL]
+        assert kinds(save_text(tmp_path, [header, *rows]))[0] == expected
+
+
+def test_a_total_that_goes_on_as_two_regions(tmp_path):
+    rows = [
+        *([*row, None, None] for row in TOTALS[:2]),
+        *([*r[:5], None, *r[5:]] for r in FULL[2:]),
+    ]
+    path = save_text(tmp_path, [[*START, "Total bag", "Trøndelag", "Jylland"], *rows])
+    table = read_monitoring(path, pasted(warnings(path)[0]))
+    assert table.harvest[:4].tolist() == [row[5] for row in TOTALS[:4]]
+
+
+def test_a_new_column_that_repeats_an_old_one_and_outlasts_it(tmp_path):
+    rows = [*([*row, row[2]] for row in FULL[:4]), [*FULL[4][:2], *[None] * 5, 65000]]
+    (text,) = warnings(save_text(tmp_path, [[*FULL_HEADER, "Revised series"], *rows]))
+    assert "no May count for 2035, so no advice" in text
+
+
+@pytest.mark.parametrize("header", ["Target", "Harvest %"])
+def test_a_column_that_begins_before_a_stream_does_not_continue_it(tmp_path, header):
+    rows = [[*row[:2], row[2] if row[0] > 2033 else None, *row[3:], 60000] for row in FULL]
+    assert kinds(save_text(tmp_path, [[*FULL_HEADER, header], *rows])) == ["unread-numbers"]
+
+
+def test_a_count_that_sums_an_empty_part_is_named(tmp_path):
+    rows = [[*row, row[2] - 9000 - row[1], 9000 + row[1]] for row in FULL[:4]]
+    path = save_text(tmp_path, [[*FULL_HEADER, "North", "South"], *rows, [*FULL[4], 65000]])
+    assert 'May count of 2035 (65,000) is a sum that still lacks "South"' in warnings(path)[0]

@@ -148,6 +148,7 @@ def test_labels_in_two_columns_or_under_a_heading_with_the_years_across(tmp_path
     start = [["Thaw days", *days], ["May", *may], ["Nov", *november], ["Young", *young]]
     rows = [[None, *years], *start, ["Harvest"], ["Norway", *norway], ["Denmark", *denmark]]
     assert full(save_text(tmp_path, rows)) == FULL
+    assert full(save_text(tmp_path, [*rows[:5], *rows[6:]])) == FULL
     totals = ["Harvest total", *(n and n + d for n, d in zip(norway, denmark, strict=True))]
     assert full(save_text(tmp_path, [*rows, totals])) == FULL
     assert full(save_text(tmp_path, [*rows, ["Total", *totals[1:]]])) == FULL

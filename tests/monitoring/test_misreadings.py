@@ -147,3 +147,10 @@ def test_bags_on_another_sheet_hold_the_advice_back(tmp_path):
     assert kinds(path, pasted(text)) == []
     known = Page([[row[0], *row[5:]] for row in (FULL_HEADER, *FULL)], "Bags")
     assert "ignore" not in " ".join(warnings(write(tmp_path, "xlsx", counts, known)))
+
+
+@pytest.mark.parametrize("header", [[], [["Year", "TD", "Pop1"]]], ids=["none", "unknown"])
+def test_a_later_sheet_is_named_whatever_its_headers(tmp_path, header):
+    pages = Page([FULL_HEADER, *FULL], "Old"), Page([*header, TRIAL], "New")
+    (text,) = warnings(write(tmp_path, "xlsx", *pages))
+    assert 'the sheet "New" has numbers for 2036' in text

@@ -1,5 +1,7 @@
 """Slips that leave every value possible, and the credit that a changed table may keep."""
 
+from itertools import pairwise
+
 import pytest
 from monitoring_files import FULL, FULL_HEADER, save_text
 from workspace import data_copy
@@ -56,6 +58,14 @@ def test_a_season_or_part_of_it_typed_a_row_too_low(tmp_path, first_moved):
 
 def test_a_may_count_in_novembers_column(tmp_path):
     assert ("swapped", (2035,)) in found(tmp_path, [*FULL[:4], [2035, 12, None, 65000]])
+
+
+def test_slips_that_begin_late_in_the_record(tmp_path):
+    lower = [[*row[:5], *above[5:]] for above, row in pairwise(FULL)]
+    assert ("row-too-low", (2034, 2035)) in found(tmp_path, [FULL[0][:5], *lower])
+    swapped = [[*row[:2], row[3], row[2], *row[4:]] for row in FULL[1:4]]
+    assert ("swapped", (2032, 2033, 2034)) in found(tmp_path, [FULL[0], *swapped, FULL[4]])
+    assert ("swapped", (2034,)) in found(tmp_path, with_season(7900, None))
 
 
 def test_a_whole_column_a_row_too_low(tmp_path):

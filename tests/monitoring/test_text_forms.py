@@ -140,7 +140,6 @@ def test_a_columns_source_overrides_the_rows_and_stays_text(tmp_path):
         (CLEAN.replace("3000,", "3000"), "row 2 has 5 cells"),
         (CLEAN.replace(",850", ",850,"), "row 4 has 7 cells"),
         (CLEAN.replace("2300", "2300.4"), "rounded in 1993"),
-        (CLEAN.replace("\n", ",32500\n").replace("norway,32500", "norway,N"), "of 1992–1993"),
     ],
 )
 def test_what_is_left_out_or_changed_is_noted(tmp_path, text, note):
@@ -159,3 +158,9 @@ def test_reading_text_imports_no_heavy_library():
     )
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
     assert run.stdout.strip() == "[]"
+
+
+def test_a_census_beside_one_count_is_named_and_so_is_a_difference(tmp_path):
+    text = CLEAN.replace("\n", ",32500\n").replace("norway,32500", "norway,N")
+    assumed, overruled = warnings(text_file(tmp_path, text))
+    assert "is taken as the census" in assumed and "of 1992–1993" in overruled

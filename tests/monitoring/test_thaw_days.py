@@ -120,6 +120,11 @@ def test_another_measure_is_not_taken_for_a_station(tmp_path, other):
     assert other in result.warnings[0]
 
 
+def test_columns_beside_a_mean_are_named(tmp_path):
+    result = count(tmp_path, station_columns("date;LYR;NYA;Mean temp", ";3"))
+    assert 'and not "LYR" and "NYA"' in result.warnings[0]
+
+
 def test_the_mean_between_a_minimum_and_a_maximum(tmp_path):
     text = "\n".join(["date;min;mean;max", *(f"{d};{t - 3};{t};{t + 3}" for _, d, t in DAYS[:33])])
     assert count(tmp_path, text).thaw_days == {2016: 10}

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import takewhile
 from statistics import median
 
 from pinkfoot.cautions import Caution, Doubt, caution
@@ -25,6 +26,7 @@ def bag_slips(table: Monitoring) -> Iterator[Caution]:
             "the larger in every published season. Are the two countries swapped?"
         )
         yield caution("swapped", text, doubts=[Doubt(BAGS, year) for year in swapped])
+    yield from _in_norways_cell(table)
     for column in SMALLEST_SHARE_OF_USUAL:
         if (found := _part_season(table, column)) and found.years[0] not in swapped:
             yield found
@@ -44,6 +46,19 @@ def _swapped(table: Monitoring) -> list[int]:
         return denmark[year] < between < norway[year]
 
     return [year for year in both if year not in usual and is_swapped(year)]
+
+
+def _in_norways_cell(table: Monitoring) -> Iterator[Caution]:
+    norway, denmark = map(table.given, BAGS)
+    year = max(norway, default=0)
+    before = [y for y in norway if 0 < norway[y] < denmark.get(y, 0)][-_SEASONS_COMPARED:]
+    between = [math.sqrt(norway[other] * denmark[other]) for other in before]
+    if year not in denmark and between and norway[year] > median(between):
+        text = (
+            f"The Norwegian bag of {year} ({birds(norway[year])}) is nearer Denmark's usual size, "
+            "and Denmark's cell is empty. Is it in the wrong column?"
+        )
+        yield caution("swapped", text, doubts=[Doubt(BAGS[:1], year)])
 
 
 def _part_season(table: Monitoring, column: str) -> Caution | None:
@@ -71,26 +86,40 @@ def _part_season(table: Monitoring, column: str) -> Caution | None:
 
 def misplaced(table: Monitoring) -> Iterator[Caution]:
     """Yield values in the wrong row or column. This needs the whole table, with its last autumn."""
-    shifted = [*_shifted(table)]
-    yield from shifted or _last_season_too_low(table)
+    yield from [*_shifted(table)] or [*_last_season_too_low(table)] or _early_autumn(table)
     may, november = table.given("may_count"), table.given("november_count")
+    both = sorted(may.keys() & november.keys())
+    fell = [year for year in both if november[year] < may[year]]
+    latest = [*takewhile(fell.__contains__, reversed(both))]
+    years = fell if len(both) >= 4 and len(fell) >= 0.75 * len(both) else latest
+    if len(years) >= _FEWEST_SHIFTED:
+        text = (
+            f"The May count is above that November's in {year_spans(years)}, though the young "
+            "hatch between them. Are the two columns swapped?"
+        )
+        yield caution("swapped", text, years)
+
+
+def _early_autumn(table: Monitoring) -> Iterator[Caution]:
+    """Yield a value in the last row that has come before those that are known earlier."""
     last = int(table.years[-1])
+    may, november = table.given("may_count"), table.given("november_count")
     filled = [column for column in SEASON if table.value(column, last) is not None]
-    if filled == ["november_count"] and last not in may and {last - 1} <= may.keys() & november:
+    if last - 1 not in november:
+        return
+    if filled == ["november_count"] and last not in may and last - 1 in may:
         text = (
             f"The row for {last} has a November count ({birds(november[last])}) but no May count, "
             "no young and no bag. Is that May's count, in the wrong column?"
         )
         yield caution("swapped", text, [last])
-    both = may.keys() & november.keys()
-    if len(both) >= 4 and len(fell := [y for y in both if november[y] < may[y]]) >= 0.75 * len(
-        both
-    ):
+    elif filled and all(column.startswith("harvest") for column in filled):
         text = (
-            f"The May count is above that November's in {len(fell)} of {len(both)} years, though "
-            "the young hatch between them. Are the two columns swapped?"
+            f"The row for {last} has the {listing([LABELS[column] for column in filled])}, but "
+            "no November count yet. Do the bags stand a row too low? A season belongs to the year "
+            "in which it opens."
         )
-        yield caution("swapped", text, fell)
+        yield caution("row-too-low", text, [last - 1, last])
 
 
 def _last_season_too_low(table: Monitoring) -> Iterator[Caution]:

@@ -177,4 +177,8 @@ class TableNotes(Section):
     columns: dict[str, Annotated[str, _one_of(TARGETS, "a column", 'name one, or "ignore"')]] = (
         Field(default_factory=dict)
     )
-    acknowledged: tuple[Acknowledgement, ...] = ()
+    acknowledged: Annotated[
+        tuple[Acknowledgement, ...],
+        # [acknowledged] in single brackets gives one table, and not a list.
+        BeforeValidator(lambda given: [given] if isinstance(given, dict) else given),
+    ] = ()

@@ -26,13 +26,14 @@ class _Fault(NamedTuple):
 
 @dataclass
 class Grid:
-    """`path` is None for a DataFrame. `skipped` are the workbook's other sheets."""
+    """`path` is None for a DataFrame. Of the `others`, the `skipped` sheets have a known header."""
 
     path: Path | None
     sheet: Sheet
     above: list[Row]
     header: Row
     rows: list[Row]
+    others: list[Sheet] = field(default_factory=list)
     skipped: list[Sheet] = field(default_factory=list)
     notes: list[Caution] = field(default_factory=list)
     _faults: list[_Fault] = field(default_factory=list)
@@ -57,6 +58,9 @@ class Grid:
         """Name a column by its header, else by its letter."""
         if text := self.header.cell(column).text:
             return quoted(text)
+        return self.position(column)
+
+    def position(self, column: int) -> str:
         number, position = self.header.address(column)
         return f"row {number}" if self.sheet.across else f"column {column_letters(position)}"
 

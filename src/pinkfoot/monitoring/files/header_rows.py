@@ -50,7 +50,7 @@ class Header(NamedTuple):
 
 
 def joined(labels: Sequence[Label]) -> str:
-    return " ".join(dict.fromkeys(label.text for label in labels))
+    return " ".join({label.text.casefold(): label.text for label in labels}.values())
 
 
 def header_at(sheet: Sheet, position: int, vocabulary: Vocabulary) -> Header:

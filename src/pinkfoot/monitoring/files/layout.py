@@ -45,7 +45,8 @@ def find_table(source: TableSource, vocabulary: Vocabulary) -> Grid:
         grid = grid_of(path, chosen, vocabulary)
     except UnreadableError as error:
         raise InputError(f"{path or frame.NAME}: {error}") from None
-    grid.skipped = [s for s in sheets if s is not chosen and _best_header(s, vocabulary).score]
+    grid.others = [sheet for sheet in sheets if sheet is not chosen]
+    grid.skipped = [s for s in grid.others if _best_header(s, vocabulary).score]
     for row in chosen.rows:
         for column, cell in enumerate(row.cells):
             if cell.fault == textfile.OPEN_QUOTE:

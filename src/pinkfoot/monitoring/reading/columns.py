@@ -21,8 +21,10 @@ class Columns(NamedTuple):
 
 
 def key(grid: Grid, column: int) -> str:
-    """Return what [columns] calls a column: its header, or "column H" if it has none."""
-    return grid.header.cell(column).text or grid.heading(column)
+    """Return what [columns] calls a column: its header, or "column H" if that is not its own."""
+    header = grid.header.cell(column).text
+    is_own = [cell.text.casefold() for cell in grid.header.cells].count(header.casefold()) == 1
+    return header if header and is_own else grid.position(column)
 
 
 def assign(grid: Grid, names: Names) -> Columns:
@@ -57,7 +59,8 @@ def assign(grid: Grid, names: Names) -> Columns:
 def _meaning(
     grid: Grid, names: Names, column: int, filled: list[Row]
 ) -> tuple[str, Certainty] | None:
-    header = key(grid, column)
+    header = grid.position(column)
+    header = header if names.target(header) else grid.header.cell(column).text or header
     found = names.understand(header)
     if found is None or found[1] == Certainty.CHOSEN:
         return found
@@ -80,7 +83,8 @@ def _surest(
         return None if others and name != "year" else first
     for column in others:
         both = f"{grid.heading(column)} and the earlier {grid.heading(first)}"
-        grid.fault(f"{both} both mean {name}. Keep one.", grid.header, column)
+        cure = "Put all values beside one series of years." if name == "year" else "Keep one."
+        grid.fault(f"{both} both mean {name}. {cure}", grid.header, column)
         passed.append(column)
     return first
 

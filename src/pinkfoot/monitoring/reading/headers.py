@@ -12,7 +12,7 @@ from functools import cached_property, lru_cache
 from pinkfoot.monitoring.files.cells import tidy
 from pinkfoot.monitoring.files.header_rows import Label, joined
 from pinkfoot.monitoring.reading import words
-from pinkfoot.monitoring.table import ALL_COLUMNS, BAGS, COLUMNS, SPRING_COLUMNS
+from pinkfoot.monitoring.table import ALL_COLUMNS, BAGS, COLUMNS, SPRING_COLUMNS, TOTAL
 
 # The review counts young and older birds apart. They become a count and a proportion.
 AGE_COUNTS = ("young", "adults")
@@ -91,7 +91,7 @@ _SOURCE_NAMES = {
 
 def is_summary(label: str) -> bool:
     """Say whether a row's label is that of a total or an average."""
-    return bool(_SUMMARY.fullmatch(plain_name(label)))
+    return bool(_SUMMARY.fullmatch(plain_name(label).rstrip("0123456789")))
 
 
 def is_complete(header: str) -> bool:
@@ -121,6 +121,8 @@ def _understood(header: str) -> tuple[str, Certainty] | None:
         return None
     if has_percent(header) and name == "young":
         name = "proportion_young"
+    elif has_percent(header) and name in (*BAGS, TOTAL):
+        return None
     return name, Certainty.LISTED if listed else Certainty.BY_WORDS
 
 
@@ -158,7 +160,7 @@ class Names:
             return True
         is_remark = not other or len(dropped.text.split()) > _MOST_WORDS_IN_LABEL
         if own <= {"norway", "denmark"}:
-            return is_remark and dropped.row > kept[-1].row
+            return other == {"year"} or (is_remark and dropped.row > kept[-1].row)
         return is_remark or dropped.carried or own <= {"thaw", "source", "note", "survival"}
 
     def paste(self, lines: Iterable[tuple[str, str]]) -> str:

@@ -43,6 +43,10 @@ def _value(name: str, cell: Cell, header: str, marks: set[str]) -> float:
         return values.thaw_days(cell)
     if name == "young" and re.match(r"0[.,]\d|.*%$", cell.text):
         raise UnreadableError("is not a number of birds. Name the column proportion_young.")
+    if name == "young" and re.fullmatch(r"\d\d?[.,]\d", cell.text):
+        raise UnreadableError(
+            "is not a number of birds. If it is a percentage, add % to the header."
+        )
     if name not in PROPORTIONS:
         is_count = name in COUNTS or name == "adults"
         return values.birds(cell, values.SMALLEST_COUNT if is_count else values.SMALLEST_BAG, marks)

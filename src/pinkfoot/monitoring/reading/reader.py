@@ -16,12 +16,13 @@ from pinkfoot.monitoring.files.cells import Row, quoted
 from pinkfoot.monitoring.files.grid import Grid
 from pinkfoot.monitoring.files.header_rows import Vocabulary
 from pinkfoot.monitoring.files.layout import TableSource, find_table, grid_of
-from pinkfoot.monitoring.reading import agreement, hidden, unread, values
+from pinkfoot.monitoring.reading import agreement, guessing, hidden, unread, values
 from pinkfoot.monitoring.reading.agreement import Observations
 from pinkfoot.monitoring.reading.bags import settle_bags
 from pinkfoot.monitoring.reading.columns import Columns, assign, key
 from pinkfoot.monitoring.reading.headers import VALUE_COLUMNS, Names, is_complete, suffices
 from pinkfoot.monitoring.reading.measurements import observations
+from pinkfoot.monitoring.reading.other_years import note_later_rows, note_other_years
 from pinkfoot.monitoring.reading.reshape import one_row_a_year
 from pinkfoot.monitoring.reading.seasons import settle_mays
 from pinkfoot.monitoring.reading.years import EXPECTED, yearly_rows
@@ -73,9 +74,11 @@ def _read(source: TableSource, names: Names) -> Monitoring:
         grid.raise_faults()
     hidden.note_hidden_values(grid, columns.read, columns.unread, rows)
     hidden.note_merged_values(grid, columns.read, rows)
-    _note_other_seasons(grid, columns.unread, rows)
+    note_other_years(grid, names, columns, rows)
     _note_overruled_counts(grid, table)
-    unread.note_unread(grid, names, columns, rows, table, [*_other_sheets(grid, names, table)])
+    elsewhere = [*_other_sheets(grid, names, table)]
+    note_later_rows(grid, table, SHEET)
+    unread.note_unread(grid, names, columns, rows, table, elsewhere)
     return replace(table, cautions=tuple(grid.notes))
 
 
@@ -91,9 +94,9 @@ def _refuse_header(grid: Grid, names: Names, columns: Columns) -> None:
     cure = EXPECTED
     if len(dict(rows)) == len(rows):
         grid.raise_faults()
-        if found := [*unread.columns_of_numbers(grid, columns.unread, rows).values()]:
-            lines = zip([each.key for each in found], unread.guesses(found), strict=True)
-            cure = f"{unread.ASK}, paste this {names.paste(lines)}"
+        if found := [*guessing.columns_of_numbers(grid, columns.unread, rows).values()]:
+            lines = zip([each.key for each in found], guessing.guesses(found), strict=True)
+            cure = f"{guessing.ASK}, paste this {names.paste(lines)}"
     raise grid.error(
         f"the header in {grid.line(grid.header)} has no column of observations. {cure}"
     )
@@ -162,7 +165,7 @@ def _source(row: Row, columns: Mapping[str, int], name: str, year: int, value: f
     return None
 
 
-def _other_sheets(grid: Grid, names: Names, table: Monitoring) -> Iterator[unread.Unread]:
+def _other_sheets(grid: Grid, names: Names, table: Monitoring) -> Iterator[guessing.Unread]:
     """Note each skipped sheet that has later or different values, and yield its columns."""
     for sheet in grid.skipped:
         name = f"the {'hidden ' * sheet.hidden}sheet {quoted(str(sheet.name))}"
@@ -172,7 +175,7 @@ def _other_sheets(grid: Grid, names: Names, table: Monitoring) -> Iterator[unrea
             continue
         rows = _dated(other, columns.read["year"])
         left = [*columns.unread, *(c for n, c in columns.read.items() if n in VALUE_COLUMNS)]
-        for each in unread.columns_of_numbers(other, left, rows).values():
+        for each in guessing.columns_of_numbers(other, left, rows).values():
             yield each._replace(heading=f"{each.heading} of {name}", key="")
         with contextlib.suppress(InputError):
             if (found := rivalry(table, _reading(other, names, columns).table)).years:
@@ -181,19 +184,6 @@ def _other_sheets(grid: Grid, names: Names, table: Monitoring) -> Iterator[unrea
                     f'To read that one, make it the only sheet named "{SHEET}".'
                 )
                 grid.note("other-table", text, found.years)
-
-
-def _note_other_seasons(grid: Grid, columns: list[int], rows: list[tuple[int, Row]]) -> None:
-    for column in columns:
-        others = [(y, row) for y, row in rows if values.season(row.cell(column)) not in (None, y)]
-        if others:
-            year, row = others[-1]
-            text = (
-                f"the row for {year} is marked as the season {row.cell(column).text}, but its "
-                f"autumn values are read as those of {year}. A season belongs to the year in "
-                "which it opens."
-            )
-            grid.note("row-too-low", text, [year for year, _ in others])
 
 
 def _note_overruled_counts(grid: Grid, table: Monitoring) -> None:

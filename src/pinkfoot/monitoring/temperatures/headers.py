@@ -100,6 +100,15 @@ def temperature_series(grid: Grid, columns: dict[str, int]) -> list[Series]:
         rest = [c for c in rest if c not in flags and _has_numbers(grid, c)]
         means = rest if len(rest) == 1 and plain_name(others[rest[0]]) in _MEAN else []
     if len(means) == 1:
+        beside = [c for c, text in others.items() if not _NO_DAILY_MEAN.search(text)]
+        beside = [c for c in beside if c not in (*means, *flags) and _has_numbers(grid, c)]
+        if len(beside) > 1 and not columns.keys() & {"station", "name"}:
+            unread = listing([*map(grid.heading, beside)])
+            grid.note(
+                "layout",
+                f"{grid.heading(means[0])} was read, and not {unread}. "
+                "If those are stations, delete their average: days are counted at each station.",
+            )
         after = [column for column in flags if column > means[0]]
         return [Series(means[0], None, next(iter(after or flags), None))]
     if means or columns.keys() & {"station", "name"}:

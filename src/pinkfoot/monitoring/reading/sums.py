@@ -1,0 +1,52 @@
+"""Recognise a column that is the sum of others, by its numbers and not by any formula."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import combinations
+
+from pinkfoot.cautions import Doubt
+from pinkfoot.formatting import birds, listing
+from pinkfoot.monitoring.files.grid import Grid
+from pinkfoot.monitoring.reading.agreement import BAG_ROUNDING
+from pinkfoot.monitoring.reading.guessing import Unread
+from pinkfoot.monitoring.table import BAGS, LABELS, TOTAL, Monitoring
+
+Numbers = Mapping[int, float]
+_FEWEST_YEARS, _MOST_PARTS, _MOST_COLUMNS = 3, 6, 30
+
+
+def is_sum(whole: Numbers, parts: Iterable[Numbers]) -> bool:
+    """Say whether `whole` is the parts' sum in most of the years that have them all."""
+    parts = list(parts)
+    years = [year for year in whole if all(part.get(year) for part in parts)]
+    fits = sum(_adds_up(whole, parts, year) for year in years)
+    return fits >= _FEWEST_YEARS and 2 * fits > len(years)
+
+
+def is_sum_of_two(whole: Numbers, others: Sequence[Numbers]) -> bool:
+    return any(is_sum(whole, pair) for pair in combinations(others[:_MOST_COLUMNS], 2))
+
+
+def note_unfinished_sums(grid: Grid, table: Monitoring, unread: Sequence[Unread]) -> None:
+    """Note a last count or bag that sums its parts while one of them is still empty."""
+    for name in ("may_count", "november_count", "census", *BAGS, TOTAL):
+        whole = table.given(name)
+        year = max(whole, default=0)
+        for run in _runs(unread[:_MOST_COLUMNS]) if whole else ():
+            parts = [each.numbers for each in run]
+            empty = [each.heading for each in run if year not in each.numbers]
+            if empty and is_sum(whole, parts) and _adds_up(whole, parts, year):
+                text = (
+                    f"the {LABELS[name]} of {year} ({birds(whole[year])}) is a sum that still "
+                    f"lacks {listing(empty)}. If that is not known yet, empty the sum's cell."
+                )
+                grid.note("part-season", text, doubts=[Doubt((name,), year)])
+                break
+
+
+def _adds_up(whole: Numbers, parts: Sequence[Numbers], year: int) -> bool:
+    return abs(whole[year] - sum(part.get(year, 0) for part in parts)) <= BAG_ROUNDING
+
+
+def _runs(columns: Sequence[Unread]) -> Iterator[Sequence[Unread]]:
+    for size in range(2, _MOST_PARTS + 1):
+        yield from (columns[start : start + size] for start in range(len(columns) - size + 1))
