@@ -68,9 +68,11 @@ def quota_rows(meter: Meter, scratch: Path) -> Iterator[Row]:
         cold.append(analyst.pinkfoot(*quota))
         warm.append(analyst.pinkfoot(*quota))
         imports.append(analyst.run(sys.executable, "-c", "import numpy, pandas, scipy.stats"))
+    # Each analyst has a folder of their own.
+    answers = [json.loads(run.answer) | {"data_file": None} for run in cold + warm]
     check = Check(
-        len({run.answer for run in cold + warm}) == 1,
-        f"quota {json.loads(cold[0].answer)['quota']:,}, cached or not",
+        all(each == answers[0] for each in answers),
+        f"quota {answers[0]['quota']:,}, cached or not",
     )
     peer = "importing numpy, pandas and scipy.stats"
     for cache, runs in (("empty cache", cold), ("again", warm)):
