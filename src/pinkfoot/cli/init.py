@@ -37,10 +37,12 @@ def init(folder: Path) -> None:
 @click.argument("step", type=click.Choice(["before", "after"]))
 def quarto_step(step: str) -> None:
     """Do pinkfoot's part of `quarto render`. report/support/hook.py calls this."""
+    from pinkfoot.rendering.documents import mention_renewal
     from pinkfoot.reporting import project
 
     sources = [Path.cwd() / "report" / f"{name}.qmd" for name in _DOCUMENTS]
     if step == "before":
+        mention_renewal(Path.cwd())
         asked_for = {path.name for path in _quarto_files("INPUT")}
         for source in (source for source in sources if source.name in asked_for):
             project.clear_content(source)

@@ -23,7 +23,8 @@ def doubts(passive: Plan, plan: Plan, weights: Floats) -> Iterator[str]:
     start = passive.shares_at(None, weights)
     shares = passive.long_run(start, None, periods - 1, _TOLERANCE)[0].sum(axis=0)
     yield from _on_the_edge(passive, shares)
-    yield from _on_the_values(plan)
+    if not plan.rivals.horizon:
+        yield from _on_the_values(plan)
     for one, other in passive.rivals.twins()[:1]:
         yield (
             f"The models {one!r} and {other!r} are the same. If they were made in a loop, they "
@@ -40,8 +41,6 @@ def doubts(passive: Plan, plan: Plan, weights: Floats) -> Iterator[str]:
 def _on_the_values(plan: Plan) -> Iterator[str]:
     solution, rewards = plan.solutions[0], plan.transitions.rewards
     rewards = rewards[np.isfinite(rewards)]
-    if plan.rivals.horizon:
-        return
     if plan.rivals.discount < 1:
         if rewards.min() >= 0 and solution.values.min() < -_TOLERANCE * solution.values.max():
             yield (

@@ -29,11 +29,6 @@ def not_among(name: object, known: Collection[Any]) -> str:
     return f"Is {guesses[0]} meant?" if guesses else f"The names are {listing(known)}."
 
 
-def _takes_names(function: Any) -> bool:
-    kinds = {parameter.kind for parameter in inspect.signature(function).parameters.values()}
-    return kinds != {inspect.Parameter.VAR_POSITIONAL}
-
-
 class Function:
     """One of a problem's functions. `role` is its keyword, such as "step"."""
 
@@ -43,13 +38,14 @@ class Function:
         self.role, self._function = role, function
         self.names: list[str] = []
         declared = function.pyfunc if isinstance(function, np.vectorize) else function
-        for name, parameter in inspect.signature(declared).parameters.items():
+        parameters = inspect.signature(declared).parameters
+        for name, parameter in parameters.items():
             if parameter.kind == parameter.VAR_KEYWORD:
                 self.names += [each for each in offered if each not in self.names]
             elif name in offered:
                 self.names.append(name)
             elif parameter.default is parameter.empty and (
-                parameter.kind != parameter.VAR_POSITIONAL or not _takes_names(declared)
+                parameter.kind != parameter.VAR_POSITIONAL or len(parameters) == 1
             ):
                 raise InputError(
                     f"{role} asks for {name!r}, which it cannot have. {not_among(name, offered)}"

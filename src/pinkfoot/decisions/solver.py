@@ -9,13 +9,13 @@ The method is modified policy iteration without discounting (Puterman 1994, chap
 
 Stopping rule. With g = Tv - v, the pair (g, v) meets the second optimality equation by
 construction. The solver stops when it meets the first as well, in every state and to within
-`tolerance` times the largest reward: the expected g next period equals g now, under the greedy
+`tolerance` times the `scale`: the expected g next period equals g now, under the greedy
 policy and under the best policy for g. The gain g may differ between states, so an absorbing
 state such as extinction needs no special treatment. But a tiny, unavoidable chance of reaching it
 makes g sink for ever. With `slack`, a fall that is steady and that small is accepted as `drift`.
 
-Tie rule. Actions whose values are within TIE times the largest reward of the best are tied. The
-one with the lowest tie cost wins, and after that the first.
+Tie rule. Actions whose values are within TIE times the `scale` of the best, rounding aside, are
+tied. The one with the lowest tie cost wins, and after that the first.
 """
 
 from dataclasses import dataclass
@@ -83,7 +83,7 @@ def solve(
     scale: float | None = None,
     slack: float = 0.0,
 ) -> Solution:
-    """Return the optimal policy, or raise ConvergenceError. `scale` is the rewards' size."""
+    """Return the best policy, or raise ConvergenceError. `scale` defaults to the largest reward."""
     rewards, shocks = problem.rewards, problem.shock_probabilities
     allowed = np.isfinite(rewards)
     if not (allowed.all() or (np.isneginf(rewards[~allowed]).all() and allowed.any(axis=-1).all())):

@@ -32,6 +32,11 @@ def bag_slips(table: Monitoring) -> Iterator[Caution]:
             yield found
 
 
+def _between(norway: dict[int, float], denmark: dict[int, float], years: list[int]) -> float:
+    """Return the bag that is as near the one country's usual size as the other's."""
+    return median(math.sqrt(norway[year] * denmark[year]) for year in years)
+
+
 def _swapped(table: Monitoring) -> list[int]:
     norway, denmark = map(table.given, BAGS)
     both = [year for year in norway if norway[year] > 0 and denmark.get(year, 0) > 0]
@@ -42,8 +47,7 @@ def _swapped(table: Monitoring) -> list[int]:
     def is_swapped(year: int) -> bool:
         # Else it is only that one of the bags is odd.
         near = sorted(usual, key=lambda other: abs(other - year))[:_SEASONS_COMPARED]
-        between = median(math.sqrt(norway[other] * denmark[other]) for other in near)
-        return denmark[year] < between < norway[year]
+        return denmark[year] < _between(norway, denmark, near) < norway[year]
 
     return [year for year in both if year not in usual and is_swapped(year)]
 
@@ -52,8 +56,7 @@ def _in_norways_cell(table: Monitoring) -> Iterator[Caution]:
     norway, denmark = map(table.given, BAGS)
     year = max(norway, default=0)
     before = [y for y in norway if 0 < norway[y] < denmark.get(y, 0)][-_SEASONS_COMPARED:]
-    between = [math.sqrt(norway[other] * denmark[other]) for other in before]
-    if year not in denmark and between and norway[year] > median(between):
+    if year not in denmark and before and norway[year] > _between(norway, denmark, before):
         text = (
             f"The Norwegian bag of {year} ({birds(norway[year])}) is nearer Denmark's usual size, "
             "and Denmark's cell is empty. Is it in the wrong column?"

@@ -16,7 +16,6 @@ from pinkfoot.rendering.documents import (
     GENERATED,
     content_folder,
     deliver,
-    mention_renewal,
     source_files,
 )
 from pinkfoot.rendering.publish import STATE, supply
@@ -61,7 +60,6 @@ def init(folder: Path | str) -> Initialised:
 
 def clear_content(source: Path) -> None:
     """Check the prose, and remove the last run's content so that Quarto cannot show it again."""
-    mention_renewal(source.parents[1])
     read_prose(source, source.parent)
     shutil.rmtree(content_folder(source), ignore_errors=True)
 

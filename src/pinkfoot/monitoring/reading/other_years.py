@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from pinkfoot.formatting import listing, year_spans
-from pinkfoot.monitoring.files.cells import Row, quoted
+from pinkfoot.monitoring.files.cells import Row, Sheet, quoted
 from pinkfoot.monitoring.files.grid import Grid
 from pinkfoot.monitoring.reading import values
 from pinkfoot.monitoring.reading.columns import Columns, key
@@ -20,9 +20,9 @@ def note_other_years(
     first = columns.read["year"]
     measured = [column for name, column in columns.read.items() if name in VALUE_COLUMNS]
     for column in columns.unread:
-        given = [(y, r) for y, r in rows if values.year_or_season(r.cell(column))]
-        years = {values.year_or_season(row.cell(column)) or 0 for _, row in given}
-        others = [(y, row) for y, row in given if values.year_or_season(row.cell(column)) != y]
+        given = [(y, r, own) for y, r in rows if (own := values.year_or_season(r.cell(column)))]
+        years = {own for *_, own in given}
+        others = [(y, row) for y, row, own in given if own != y]
         if not others:
             continue
         year, row = others[-1]
@@ -45,18 +45,18 @@ def note_other_years(
             grid.note("row-too-low", text, [year for year, _ in others])
 
 
-def note_later_rows(grid: Grid, table: Monitoring, wanted: str) -> None:
+def note_later_rows(grid: Grid, table: Monitoring, sheets: Sequence[Sheet], wanted: str) -> None:
     """Note a sheet that has numbers for later years, under whatever headers or none."""
     last = max(max(table.given(name), default=0) for name in COLUMNS)
-    for sheet in grid.others:
-        name = f"sheet {quoted(str(sheet.name))} has"
+    for sheet in sheets:
         filled = ([cell for cell in row.cells if not cell.is_missing] for row in sheet.rows)
         starts = (row[0] for row in filled if any(cell.looks_numeric for cell in row[1:]))
         years = {values.year_or_season(cell) or 0 for cell in starts}
         later = [year for year in years if last < year <= last + _YEARS_AHEAD]
-        if later and not any(name in each.text for each in grid.notes):
+        if later:
             text = (
-                f"the sheet {quoted(str(grid.sheet.name))} was read, but the {name} numbers for "
-                f'{year_spans(later)}. Observations belong together on one sheet, named "{wanted}".'
+                f"the sheet {quoted(str(grid.sheet.name))} was read, but the sheet "
+                f"{quoted(str(sheet.name))} has numbers for {year_spans(later)}. "
+                f'Observations belong together on one sheet, named "{wanted}".'
             )
             grid.note("other-table", text, later)

@@ -1,7 +1,7 @@
 """Read a monitoring table from the file or DataFrame that an analyst has."""
 
 import contextlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -76,8 +76,7 @@ def _read(source: TableSource, names: Names) -> Monitoring:
     hidden.note_merged_values(grid, columns.read, rows)
     note_other_years(grid, names, columns, rows)
     _note_overruled_counts(grid, table)
-    elsewhere = [*_other_sheets(grid, names, table)]
-    note_later_rows(grid, table, SHEET)
+    elsewhere = _other_sheets(grid, names, table)
     unread.note_unread(grid, names, columns, rows, table, elsewhere)
     return replace(table, cautions=tuple(grid.notes))
 
@@ -165,8 +164,9 @@ def _source(row: Row, columns: Mapping[str, int], name: str, year: int, value: f
     return None
 
 
-def _other_sheets(grid: Grid, names: Names, table: Monitoring) -> Iterator[guessing.Unread]:
-    """Note each skipped sheet that has later or different values, and yield its columns."""
+def _other_sheets(grid: Grid, names: Names, table: Monitoring) -> list[guessing.Unread]:
+    """Note each skipped sheet that has later or different values, and return their columns."""
+    elsewhere, unnamed = [], list(grid.others)
     for sheet in grid.skipped:
         name = f"the {'hidden ' * sheet.hidden}sheet {quoted(str(sheet.name))}"
         other = grid_of(grid.path, sheet, _vocabulary(names))
@@ -176,7 +176,7 @@ def _other_sheets(grid: Grid, names: Names, table: Monitoring) -> Iterator[guess
         rows = _dated(other, columns.read["year"])
         left = [*columns.unread, *(c for n, c in columns.read.items() if n in VALUE_COLUMNS)]
         for each in guessing.columns_of_numbers(other, left, rows).values():
-            yield each._replace(heading=f"{each.heading} of {name}", key="")
+            elsewhere.append(each._replace(heading=f"{each.heading} of {name}", key=""))
         with contextlib.suppress(InputError):
             if (found := rivalry(table, _reading(other, names, columns).table)).years:
                 text = (
@@ -184,6 +184,9 @@ def _other_sheets(grid: Grid, names: Names, table: Monitoring) -> Iterator[guess
                     f'To read that one, make it the only sheet named "{SHEET}".'
                 )
                 grid.note("other-table", text, found.years)
+                unnamed.remove(sheet)
+    note_later_rows(grid, table, unnamed, SHEET)
+    return elsewhere
 
 
 def _note_overruled_counts(grid: Grid, table: Monitoring) -> None:

@@ -154,10 +154,10 @@ def _continued(table: Monitoring, unread: Sequence[Unread]) -> Iterator[tuple[st
         distances = {}
         for stream in () if each.is_constant else (*USUAL, *_SUCCESSORS):
             given = table.given(stream)
-            shared = [year for year in given if given[year] > 0 and each.numbers.get(year, 0) > 0]
-            apart = [abs(math.log(each.numbers[year] / given[year])) for year in shared]
             if not (given and (later := _after(table, stream, each))):
                 continue
+            shared = [year for year in given if given[year] > 0 and each.numbers.get(year, 0) > 0]
+            apart = [abs(math.log(each.numbers[year] / given[year])) for year in shared]
             if shared and median(apart) < math.log(_REPEATS):
                 distances[stream] = 0.0
             elif len(shared) < len(later):

@@ -94,14 +94,13 @@ def temperature_series(grid: Grid, columns: dict[str, int]) -> list[Series]:
     flags = [column for column, text in others.items() if _FLAG.search(plain_name(text))]
     means = [c for c, text in others.items() if is_daily_mean(text) and c not in flags]
     means = [columns["mean_temp"]] if "mean_temp" in columns else means
+    numeric = [column for column in others if column not in flags and _has_numbers(grid, column)]
+    possible = [column for column in numeric if not _NO_DAILY_MEAN.search(others[column])]
     if not means and not any(_SVALBARD.search(text) for text in others.values()):
         # Beside stations, "mean" is their average. Beside "min" and "max" it is the day's.
-        rest = [c for c, text in others.items() if not _NO_DAILY_MEAN.search(text)]
-        rest = [c for c in rest if c not in flags and _has_numbers(grid, c)]
-        means = rest if len(rest) == 1 and plain_name(others[rest[0]]) in _MEAN else []
+        means = possible if len(possible) == 1 and plain_name(others[possible[0]]) in _MEAN else []
     if len(means) == 1:
-        beside = [c for c, text in others.items() if not _NO_DAILY_MEAN.search(text)]
-        beside = [c for c in beside if c not in (*means, *flags) and _has_numbers(grid, c)]
+        beside = [column for column in possible if column not in means]
         if len(beside) > 1 and not columns.keys() & {"station", "name"}:
             unread = listing([*map(grid.heading, beside)])
             grid.note(
@@ -113,12 +112,7 @@ def temperature_series(grid: Grid, columns: dict[str, int]) -> list[Series]:
         return [Series(means[0], None, next(iter(after or flags), None))]
     if means or columns.keys() & {"station", "name"}:
         return []
-    numeric = [column for column in others if column not in flags and _has_numbers(grid, column)]
-    stations = [
-        column
-        for column in numeric
-        if not _NO_DAILY_MEAN.search(others[column]) and not is_summary(others[column])
-    ]
+    stations = [column for column in possible if not is_summary(others[column])]
     # The published series has two stations. What stands beside them is likelier a sum of the two.
     known = [column for column in stations if _SVALBARD.search(others[column])]
     stations = known if len(known) >= 2 else stations
