@@ -1,3 +1,4 @@
+// As released: ceeebc4ae5d81c0d. Leave this line: it tells pinkfoot when you have edited the rest.
 // Beta-binomial regression with a logit link (Johnson et al. 2014, sections 2.3.2 and 2.3.3).
 // It serves for young out of all geese, and for thaw days out of the 31 days of May.
 //

@@ -1,3 +1,4 @@
+// As released: 352e3fdcd7c08d60. Leave this line: it tells pinkfoot when you have edited the rest.
 // The three-stage state-space model of Baveco et al. (2013, appendix A): their models 1, 2 and 3.
 //
 // From one November to the next summer ("spring" in the review), with survival theta and

@@ -1,3 +1,4 @@
+// As released: cb023f9d0063c1ce. Leave this line: it tells pinkfoot when you have edited the rest.
 // Model 4: the life cycle of three_stage.stan, with errors of the size that the data show.
 //
 // As in the review's model 2, survival theta and reproduction r depend on thaw days, but each

@@ -29,6 +29,8 @@ KINDS = {
     "layout": Kind("file", ALWAYS),
     "argument": Kind("arguments", ALWAYS),
     "settings": Kind("settings", ALWAYS),
+    "draws": Kind("settings", ALWAYS),
+    "own-program": Kind("settings", ALWAYS),
     "issued-quota": Kind("data", ALWAYS),
     "latest-count": Kind("model", 1),
     "latest-missing": Kind("data", 1),

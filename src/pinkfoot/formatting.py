@@ -4,6 +4,10 @@ import math
 from collections.abc import Iterable, Sequence
 
 MISSING = "–"
+QUOTA_COUNTS = {
+    "bag": "retrieved birds only",
+    "kill": "the whole kill, crippled birds included",
+}
 
 
 def birds(number: float | None, nearest: int = 1) -> str:

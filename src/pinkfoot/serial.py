@@ -12,7 +12,8 @@ from typing import Any
 def plain(value: Any, typed: bool = False) -> Any:
     """Return `value` as dicts, lists, text and numbers. A missing number becomes None.
 
-    `typed` adds each dataclass's name, so that two classes with equal fields stay apart.
+    `typed` adds each dataclass's name, so that two classes with equal fields stay apart, and the
+    fields that are marked as internal.
     """
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
@@ -21,7 +22,8 @@ def plain(value: Any, typed: bool = False) -> Any:
     if dataclasses.is_dataclass(value):
         # What a base class adds by keyword goes last, so that a result opens with its own fields.
         ordered = sorted(dataclasses.fields(value), key=lambda f: f.kw_only is True)
-        fields = {f.name: plain(getattr(value, f.name), typed) for f in ordered}
+        kept = [f.name for f in ordered if typed or not f.metadata.get("internal")]
+        fields = {name: plain(getattr(value, name), typed) for name in kept}
         return {type(value).__name__: fields} if typed else fields
     if isinstance(value, Mapping):
         return {str(key): plain(item, typed) for key, item in value.items()}

@@ -4,14 +4,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pinkfoot.assessment.arguments import GivenWeights, check_birds, checked, thousands_caution
+from pinkfoot.assessment.arguments import (
+    GivenWeights,
+    check_birds,
+    check_draws,
+    checked,
+    thousands_caution,
+)
 from pinkfoot.assessment.basis import basis_for
 from pinkfoot.assessment.doubts import with_quotas_without
-from pinkfoot.assessment.inputs import DataPath, Inputs, load_inputs
+from pinkfoot.assessment.inputs import DataPath, DrawsPath, Inputs, load_inputs
 from pinkfoot.cautions import Result, caution
 from pinkfoot.formatting import birds
 from pinkfoot.strategy.basis import Basis
-from pinkfoot.strategy.choices import ModelName, Source
+from pinkfoot.strategy.choices import ModelName, QuotaIs, Source
 from pinkfoot.strategy.quota_rule import advised_quota
 
 # Two quotas are nearly tied when this small a change in the population turns one into the other.
@@ -50,6 +56,8 @@ class Prediction(Result):
     state: Situation
     harvest: int
     predicted: Interval
+    harvest_is: QuotaIs
+    variant: str | None
 
 
 @dataclass(frozen=True)
@@ -67,6 +75,8 @@ class Advice(Result):
     goal: int
     settings_file: str
     predicted: Interval
+    quota_is: QuotaIs
+    variant: str | None
 
 
 def census_date(model: ModelName, year: int) -> str:
@@ -99,10 +109,16 @@ def advise(inputs: Inputs, basis: Basis) -> Advice:
         inputs.settings.objective.goal,
         inputs.settings_name,
         predicted,
+        basis.quota_is,
+        _variant(inputs, basis),
         **inputs.about(
             (*basis.cautions, *(caution("out-of-reach", t, [inputs.year]) for t in short))
         ),
     )
+
+
+def _variant(inputs: Inputs, basis: Basis) -> str | None:
+    return inputs.settings.variant if (basis.model, basis.source) == ("ipm", "data") else None
 
 
 def _situation(basis: Basis) -> Situation:
@@ -141,14 +157,18 @@ def _prepare(
     refit: bool,
     engine: str | None,
     seed: int | None,
+    draws: DrawsPath,
 ) -> tuple[Inputs, Basis]:
     implied, given, cautions = checked(model, young, adults, population, days, weights)
+    check_draws(draws, implied, refit)
 
     def lacking(inputs: Inputs) -> list[str]:
-        # A given population says nothing of the year, so the data choose it.
+        # A given state says nothing of the year, so the data choose it.
+        if draws is not None and days is not None:
+            inputs = replace(inputs, draws=None)
         return replace(given, adults=None, population=None).lacking(inputs)
 
-    inputs = load_inputs(year, data, implied, seed, lacking)
+    inputs = load_inputs(year, data, implied, seed, lacking, draws=draws)
     inputs = replace(inputs, cautions=(*cautions, *inputs.cautions))
     return inputs, basis_for(inputs, given, refit, engine)
 
@@ -166,19 +186,21 @@ def quota(
     refit: bool = False,
     engine: str | None = None,
     seed: int | None = None,
+    draws: DrawsPath = None,
 ) -> Advice:
     """Return the advice under `year`'s settings, at the observed state or at a given one.
 
     `model` is "nine" or "ipm". `young`, `adults` and `weights` (M0 to M8, in order or by name)
-    imply "nine". `days` is this May's thaw days. `refit` ignores any published estimates.
+    imply "nine". `days` is this May's thaw days. `draws` is a CSV file of another IPM fit's
+    posterior. `refit` ignores any draws and published estimates in the settings.
     """
     inputs, basis = _prepare(
-        year, data, model, young, adults, population, days, weights, refit, engine, seed
+        year, data, model, young, adults, population, days, weights, refit, engine, seed, draws
     )
     advice = advise(inputs, basis)
-    # A given population, or a published estimate of it, does not rest on the latest values.
-    is_published = basis.model == "ipm" and basis.source == "published"
-    if is_published or population is not None or adults is not None:
+    # A given population, or another's estimate of it, does not rest on the latest values.
+    is_given = basis.model == "ipm" and basis.source != "data"
+    if is_given or population is not None or adults is not None:
         return advice
     return replace(advice, cautions=with_quotas_without(advice.cautions, inputs, basis, engine))
 
@@ -197,11 +219,12 @@ def predict(
     refit: bool = False,
     engine: str | None = None,
     seed: int | None = None,
+    draws: DrawsPath = None,
 ) -> Prediction:
     """Return next year's population if `harvest` birds are shot. The rest is as for `quota`."""
     check_birds("harvest", harvest)
     inputs, basis = _prepare(
-        year, data, model, young, adults, population, days, weights, refit, engine, seed
+        year, data, model, young, adults, population, days, weights, refit, engine, seed, draws
     )
     predicted = predicted_interval(basis, harvest)
     cautions = basis.cautions
@@ -211,5 +234,13 @@ def predict(
     inputs = replace(inputs, cautions=(*thousands_caution("harvest", harvest), *inputs.cautions))
     state, about = _situation(basis), inputs.about(cautions)
     return Prediction(
-        inputs.year, basis.model, basis.source, state, int(harvest), predicted, **about
+        inputs.year,
+        basis.model,
+        basis.source,
+        state,
+        int(harvest),
+        predicted,
+        basis.quota_is,
+        _variant(inputs, basis),
+        **about,
     )

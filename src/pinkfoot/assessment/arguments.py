@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from numbers import Real
+from os import PathLike
 from typing import Any
 
 from pinkfoot.assessment.basis import Given
@@ -93,3 +94,14 @@ def checked_model(model: str | None, needs_nine: bool = False) -> ModelName | No
     if model not in (None, "nine"):
         raise InputError(f'The model is {model!r}; it must be "nine" or "ipm".')
     return "nine" if model or needs_nine else None
+
+
+def check_draws(draws: object, model: ModelName | None, refit: bool) -> None:
+    if draws is None:
+        return
+    if not isinstance(draws, str | PathLike):
+        raise InputError("Give the draws as the path of a CSV file.")
+    if model == "nine":
+        raise InputError("Draws belong to the IPM, not to the nine models.")
+    if refit:
+        raise InputError("Give either draws or refit: a refit would not use the draws.")

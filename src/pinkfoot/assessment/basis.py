@@ -7,13 +7,13 @@ import numpy as np
 
 from pinkfoot.assessment.fitting.weights import published_estimates, weights_for
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.assessment.settings.schema import PublishedIpm
+from pinkfoot.assessment.ipm_basis import from_draws, from_published
 from pinkfoot.cautions import Caution, Doubt, caution
-from pinkfoot.dynamics.ipm import IpmParameters
+from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.dynamics.nine import WeightedModels
 from pinkfoot.errors import InputError
 from pinkfoot.formatting import decimal
-from pinkfoot.strategy.basis import Basis, Posterior
+from pinkfoot.strategy.basis import Basis
 from pinkfoot.strategy.choices import Source
 
 if TYPE_CHECKING:
@@ -112,59 +112,36 @@ def _nine(inputs: Inputs, given: Given, thaw_days: float, refit: bool) -> Basis:
 
 
 def _ipm(inputs: Inputs, given: Given, thaw_days: float, refit: bool, engine: str | None) -> Basis:
+    settings = inputs.settings
+    supplied = None if refit else inputs.supplied()
     published, set_aside = (None, ()) if refit else published_estimates(inputs)
-    if published and published.ipm:
-        basis = _from_published(published.ipm, thaw_days)
+    if supplied:
+        columns = {**supplied.columns, "population": supplied.columns["may_population"]}
+        draws = IpmDraws.of(settings.form.hunt_months, False, **columns)
+        basis, cautions = from_draws(draws, "draws", settings.hunt, thaw_days), supplied.cautions
+    elif published and published.ipm:
+        basis = from_published(published.ipm, settings.hunt, thaw_days)
+        text = (
+            f"The variant {settings.variant} changes only a refit. The advice rests on the "
+            f"published estimates in {inputs.settings_name}."
+        )
+        cautions = (caution("settings", text),) * (settings.variant != "standard")
     else:
         fit = ipm_fit_for(inputs, engine)
-        basis = replace(_from_fit(fit, thaw_days), cautions=(*set_aside, *fit.cautions))
+        basis = from_draws(fit.projection, "data", settings.hunt, thaw_days)
+        cautions = (*set_aside, *fit.cautions)
+    basis = replace(basis, cautions=cautions)
     if given.population is None:
         return basis
-    draws = basis.posterior
-    known = draws and replace(draws, population=np.full(draws.survival.size, given.population))
+    known = basis.posterior and replace(
+        basis.posterior, population=np.full(len(basis.posterior), float(given.population))
+    )
     return replace(basis, birds=(given.population,), interval=None, posterior=known)
 
 
 def ipm_fit_for(inputs: Inputs, engine: str | None) -> "IpmFit":
     # Imported here, so that advice from the nine models never loads Stan.
     from pinkfoot.assessment.fitting.ipm import fit_ipm_for
-    from pinkfoot.estimation.engines.choice import resolve_engine
 
     settings = inputs.settings
-    return fit_ipm_for(inputs.table, settings.priors, resolve_engine(engine), settings.seed)
-
-
-def _from_published(ipm: PublishedIpm, thaw_days: float) -> Basis:
-    parameters = IpmParameters(
-        ipm.survival.median,
-        ipm.crippling.median,
-        ipm.age_ratio_intercept.median,
-        ipm.age_ratio_slope.median,
-        ipm.residual_sd.median,
-    )
-    may, sd = ipm.may_population, ipm.residual_sd.median
-    interval = (may.lower, may.upper)
-    return Basis("ipm", "published", parameters, (may.median,), thaw_days, sd, interval)
-
-
-def _from_fit(fit: "IpmFit", thaw_days: float) -> Basis:
-    draws = Posterior(
-        fit.may_population[:, -1],
-        fit.draws["survival"],
-        fit.draws["crippling"],
-        fit.draws["age_ratio_intercept"],
-        fit.draws["age_ratio_slope"],
-        fit.draws["residual_sd"],
-        fit.residual_sd(thaw_days),
-    )
-    # As in 2019, the strategy's noise holds both the process and the error of the estimate.
-    sd = float(np.sqrt(np.mean(draws.residual_sd**2) + np.log(draws.population).var()))
-    parameters = IpmParameters(
-        float(np.median(draws.survival)),
-        float(np.median(draws.crippling)),
-        float(np.median(draws.age_ratio_intercept)),
-        float(np.median(draws.age_ratio_slope)),
-        sd,
-    )
-    lower, median, upper = np.quantile(draws.population, [0.025, 0.5, 0.975]).tolist()
-    return Basis("ipm", "data", parameters, (median,), thaw_days, sd, (lower, upper), draws)
+    return fit_ipm_for(inputs.table, settings.form, inputs.engine(engine), settings.seed)

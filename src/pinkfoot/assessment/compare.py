@@ -4,17 +4,17 @@ import logging
 from collections.abc import Callable, Iterable
 from dataclasses import fields, replace
 
-from pinkfoot.assessment.arguments import checked_model
+from pinkfoot.assessment.arguments import check_draws, checked_model
 from pinkfoot.assessment.basis import basis_for
 from pinkfoot.assessment.fitting.sub_models import state_space_fit
 from pinkfoot.assessment.fitting.weights import weights_for
-from pinkfoot.assessment.inputs import DataPath, Inputs, load_inputs
+from pinkfoot.assessment.inputs import DataPath, DrawsPath, Inputs, load_inputs
 from pinkfoot.assessment.settings.schema import Settings
 from pinkfoot.cache import cached
 from pinkfoot.cautions import Caution
 from pinkfoot.dynamics.nine import WeightedModels
 from pinkfoot.errors import InputError, PinkfootError
-from pinkfoot.estimation.engines.choice import Engine, resolve_engine
+from pinkfoot.estimation.engines.choice import Engine
 from pinkfoot.estimation.three_stage.fit import LOGNORMAL
 from pinkfoot.evaluation.choices import OptionSettings
 from pinkfoot.evaluation.closed_loop import SETTLING_YEARS
@@ -46,13 +46,15 @@ def compare(
     refit: bool = False,
     engine: str | None = None,
     seed: int | None = None,
+    draws: DrawsPath = None,
 ) -> Comparison:
     """Judge the built-in management options, and those in `year`'s settings, by simulation.
 
-    `model` is "nine" or "ipm". `refit` ignores any published estimates in the settings.
+    `model` is "nine" or "ipm". `draws` and `refit` are as for `quota`.
     """
-    inputs = load_inputs(year, data, checked_model(model), seed)
-    resolved = resolve_engine(engine)
+    check_draws(draws, checked_model(model), refit)
+    inputs = load_inputs(year, data, checked_model(model), seed, draws=draws)
+    resolved = inputs.engine(engine)
     basis = basis_for(inputs, refit=refit, engine=resolved.name)
     return comparison_for(inputs, basis, resolved, refit)
 
@@ -87,6 +89,7 @@ def comparison_for(inputs: Inputs, basis: Basis, engine: Engine, refit: bool = F
         tuple(answer for answer in answers if isinstance(answer, Option)),
         information,
         tuple(answer for answer in answers if isinstance(answer, Unanswered)),
+        basis.quota_is,
         **inputs.about((*basis.cautions, *cautions)),
     )
 

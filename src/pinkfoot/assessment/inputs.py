@@ -1,6 +1,7 @@
 """Gather what one assessment may see: its year, its settings and the data up to that May."""
 
 from collections.abc import Callable, Iterable
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Integral
@@ -11,10 +12,14 @@ from typing import TYPE_CHECKING, TypeAlias, TypedDict
 import numpy as np
 
 from pinkfoot.assessment.cautions import reviewed
+from pinkfoot.assessment.draws import Supplied, supplied_draws
+from pinkfoot.assessment.future_mays import TooFewMaysError, from_table
 from pinkfoot.assessment.settings.files import SettingsFiles
 from pinkfoot.assessment.settings.schema import Acknowledgement, Settings
 from pinkfoot.cautions import Caution, caution
 from pinkfoot.errors import InputError
+from pinkfoot.estimation.engines.choice import Engine, resolve_engine
+from pinkfoot.estimation.engines.programs import Program, edited_programs
 from pinkfoot.folders import project_folder
 from pinkfoot.formatting import listing
 from pinkfoot.monitoring import published
@@ -32,6 +37,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 DataPath: TypeAlias = "str | PathLike[str] | DataFrame | None"
+DrawsPath: TypeAlias = "str | PathLike[str] | None"
 LARGEST_SEED = 2**31 - 1
 
 
@@ -53,6 +59,17 @@ class Inputs:
     acknowledged: tuple[Acknowledgement, ...] = ()
     data_file: str | None = None
     bundled: bool = False
+    programs: tuple[Program, ...] = ()  # the user's edited ones
+    draws: Path | Supplied | None = None  # a file, until it has been read
+
+    def engine(self, name: str | None) -> Engine:
+        return replace(resolve_engine(name), edited=self.programs)
+
+    def supplied(self) -> Supplied | None:
+        """Return the draws of another fit, if there are any for this year."""
+        if not isinstance(self.draws, Path):
+            return self.draws
+        return supplied_draws(self.draws, self.settings.draws, self.table, self.year)
 
     def about(self, more: Iterable[Caution] = ()) -> About:
         """Return what a result says of its data: our cautions with `more`, and the file."""
@@ -78,6 +95,9 @@ class Inputs:
                 f"the proportion of young in {last}": table.value("proportion_young", last),
             }
             return [name for name, value in needed.items() if value is None]
+        published = self.settings.published
+        if self.draws or (published and published.ipm and not published.data_fingerprint):
+            return []
         latest = (("may_count", self.year), ("may_estimate", self.year), ("november_count", last))
         if all(table.value(column, year) is None for column, year in latest):
             return [f"a may_count or may_estimate for {self.year}, or a november_count for {last}"]
@@ -104,8 +124,13 @@ class Records:
     """
 
     def __init__(
-        self, data: DataPath = None, for_advice: bool = True, settings_may_fail: bool = False
+        self,
+        data: DataPath = None,
+        for_advice: bool = True,
+        settings_may_fail: bool = False,
+        draws: DrawsPath = None,
     ) -> None:
+        self.draws = None if draws is None else Path(draws)
         self.path: Path | None = None
         self.cautions: tuple[Caution, ...] = ()
         self.bundled = False
@@ -134,6 +159,13 @@ class Records:
     def settings(self) -> SettingsFiles:
         return SettingsFiles(self.path and self.path.parent, project_folder())
 
+    @cached_property
+    def programs(self) -> tuple[tuple[Program, ...], list[Caution]]:
+        """The edited Stan programs of the table's own project, else of this one."""
+        folder = self.path.resolve().parent if self.path and not self.bundled else None
+        own = [folder.parent if folder.name.lower() == "data" else folder] if folder else []
+        return edited_programs([*own, project_folder()])
+
     def _names(self, settings_may_fail: bool) -> Names:
         try:
             return self.settings.names()
@@ -160,10 +192,18 @@ class Records:
             )
         year, seed = int(year), None if seed is None else int(seed)
         settings, path = self.settings.for_year(year)
-        chosen = {"model": model or settings.model, "seed": settings.seed if seed is None else seed}
         table = self.table.seen_by_may(year)
+        chosen: dict[str, object] = {
+            "model": model or ("ipm" if self.draws else settings.model),
+            "seed": settings.seed if seed is None else seed,
+        }
+        if (mays := settings.future_thaw_days) and mays.from_year:
+            chosen["future_thaw_days"] = from_table(mays, table, path.name)
+        own_draws = path.parent.parent / settings.draws.file if settings.draws.file else None
+        programs, edits = self.programs
         slips = [each for each in self.misplaced if each.years[0] < year or each.years == (year,)]
-        lapsed = self.settings.lapsed(path)
+        lapsed = [*self.settings.lapsed(path), *edits]
+        lapsed += () if self.draws else self.settings.draws_left_behind(year)
         return Inputs(
             year,
             table,
@@ -173,16 +213,23 @@ class Records:
             self.settings.acknowledged(year),
             self.data_file,
             self.bundled,
+            programs,
+            self.draws or own_draws,
         )
 
     def year_before(self, inputs: Inputs, seed: int | None = None) -> Inputs | None:
         """Return last year's inputs; under this year's settings if the model has changed since."""
         if inputs.year - 1 <= self.table.years[0]:
             return None
-        before = self.inputs(inputs.year - 1, seed=seed)
+        without_draws = copy(self)
+        without_draws.draws = None
+        try:
+            before = without_draws.inputs(inputs.year - 1, seed=seed)
+        except TooFewMaysError:
+            return None
         if before.settings.model == inputs.settings.model:
             return before
-        return replace(before, settings=inputs.settings.model_copy(update={"published": None}))
+        return replace(before, settings=inputs.settings.without_estimates(), draws=None)
 
     def latest(
         self,
@@ -225,9 +272,10 @@ def load_inputs(
     seed: int | None = None,
     lacking: Callable[[Inputs], list[str]] = Inputs.lacking,
     for_advice: bool = True,
+    draws: DrawsPath = None,
 ) -> Inputs:
     """Return the inputs for `year`, by default the latest in which nothing is `lacking`."""
-    records = Records(data, for_advice)
+    records = Records(data, for_advice, draws=draws)
     if year is None:
         return records.latest(model, seed, lacking)
     return records.inputs(year, model, seed)

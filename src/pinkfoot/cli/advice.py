@@ -14,7 +14,7 @@ from pinkfoot.cli.output import (
     print_open_cautions,
     print_table,
 )
-from pinkfoot.formatting import birds, decimal
+from pinkfoot.formatting import QUOTA_COUNTS, birds, decimal
 
 if TYPE_CHECKING:
     from pinkfoot.assessment.advice import Advice, Prediction
@@ -24,6 +24,7 @@ _BASES = {
     ("nine", "published"): "the nine models, with the published weights in the settings",
     ("nine", "given"): "the nine models, with the weights that you gave",
     ("ipm", "data"): "the integrated population model, fitted to the data",
+    ("ipm", "draws"): "the integrated population model, with the draws that you supplied",
     ("ipm", "published"): "the integrated population model, with the published estimates in "
     "the settings (--refit fits it to the data)",
 }
@@ -57,6 +58,7 @@ def _state_options(command: Callable[..., None]) -> Callable[..., None]:
         click.option("--days", type=float, help="Thaw days this May, 0 to 31."),
         click.option("--weights", type=_numbers, metavar="W0,...,W8", help="Weights of M0 to M8."),
         options.refit,
+        options.draws,
         options.engine,
         options.seed,
         options.as_json,
@@ -71,12 +73,13 @@ def _print_outlook(result: "Advice | Prediction") -> None:
 
     state = result.state
     ages = "" if state.young is None else f" ({birds(state.young)} young)"
+    variant = "" if result.variant in (None, "standard") else f" (variant {result.variant})"
     click.echo(
         f"Population in {census_date(result.model, result.year)}: {birds(state.population)}{ages}\n"
         f"Thaw days in May {result.year}: {state.thaw_days:g}\n"
         f"Predicted for {census_date(result.model, result.year + 1)}, with 95% interval: "
         f"{result.predicted}\n"
-        f"From {_BASES[result.model, result.source]}.\n{data_line(result)}"
+        f"From {_BASES[result.model, result.source]}{variant}.\n{data_line(result)}"
     )
 
 
@@ -94,6 +97,7 @@ def quota(as_json: bool, **arguments: Any) -> None:
     closed = "" if result.quota else " (closed season)"
     click.echo(f"Quota for {result.year}: {birds(result.quota)}{closed}")
     print_table(["  Norway", birds(result.norway)], [["  Denmark", birds(result.denmark)]], "lr")
+    click.echo(f"It counts {QUOTA_COUNTS[result.quota_is]}.")
     if result.near_tie is not None:
         click.echo(f"A quota of {birds(result.near_tie)} is very nearly as good.")
     click.echo(f"\nGoal: {birds(result.goal)}, under the settings in {result.settings_file}")
@@ -101,7 +105,7 @@ def quota(as_json: bool, **arguments: Any) -> None:
 
 
 @click.command()
-@_birds_option("--harvest", "Birds shot in both countries.", required=True)
+@_birds_option("--harvest", "Birds shot in both countries, counted as the quota is.", required=True)
 @_state_options
 def predict(as_json: bool, **arguments: Any) -> None:
     """Predict next year's population under a given harvest."""
@@ -112,7 +116,8 @@ def predict(as_json: bool, **arguments: Any) -> None:
     if as_json:
         print_json(result)
         return
-    click.echo(f"Harvest in {result.year}: {birds(result.harvest)}")
+    counted = QUOTA_COUNTS[result.harvest_is]
+    click.echo(f"Harvest in {result.year}: {birds(result.harvest)}, counting {counted}")
     _print_outlook(result)
 
 

@@ -25,6 +25,7 @@ _HEADER = ("", "Harvest", "Within", "Below", "Closed", "Swing", "Collapse", "Sco
 @options.data
 @options.model
 @options.refit
+@options.draws
 @options.engine
 @options.seed
 @options.as_json
@@ -65,7 +66,7 @@ def _print(result: "Comparison") -> None:
 
 def _legend(result: "Comparison") -> str:
     from pinkfoot.evaluation.options.results import TRUTHS
-    from pinkfoot.formatting import birds
+    from pinkfoot.formatting import QUOTA_COUNTS, birds
     from pinkfoot.reporting.summary.chapters.options_findings import largest_errors, range_of
 
     goal, assumed = result.objective.goal, result.simulation
@@ -74,7 +75,8 @@ def _legend(result: "Comparison") -> str:
         f"{TRUTHS[result.model]} as the truth unless the row names another. Within and Below: "
         f"years against {range_of(goal, result.objective.width)}. Swing: the quota's mean yearly "
         f"change. Collapse: the chance of ever falling under {birds(goal / 2)}. Now: the quota for "
-        f"{result.year}. Score: the objective's value, against the current or weighted strategy "
+        f"{result.year}. Quotas and harvests count {QUOTA_COUNTS[result.quota_is]}. "
+        f"Score: the objective's value, against the current or weighted strategy "
         f"under the same truth. Assumed errors: count {100 * assumed.count_error:g}%, bag "
         f"{100 * assumed.bag_error:g}%. Monte Carlo errors are at most "
         f"{largest_errors(result.options)}; --json gives each of them, paired differences, and "

@@ -1,6 +1,7 @@
 """The fit command."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -32,6 +33,11 @@ _SAMPLED = ("Mean", "SD", "2.5%", "97.5%", "MC error", "R-hat", "Bulk ESS", "Tai
 @options.data
 @options.engine
 @options.seed
+@click.option(
+    "--save-draws",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Write the IPM's draws to this CSV file.",
+)
 @options.as_json
 def fit(kind: str, as_json: bool, **arguments: Any) -> None:
     """Fit one kind of model, and show its estimates and diagnostics.
@@ -52,6 +58,8 @@ def fit(kind: str, as_json: bool, **arguments: Any) -> None:
             _print_models(result)
         else:
             _print_ipm(result)
+    if arguments["save_draws"]:
+        click.echo(f"Wrote {arguments['save_draws']}", err=True)
     if isinstance(result, fit_estimates.Estimates) and (
         failed := [name for name, each in result.not_fitted.items() if each.failed]
     ):
@@ -121,7 +129,7 @@ def _print_scenarios(scenarios: "Mapping[int, Scenario]") -> None:
 
 def _print_ipm(result: "IpmEstimates") -> None:
     model = result.models["ipm"]
-    click.echo("\nIntegrated population model")
+    click.echo(f"\nIntegrated population model ({result.variant})")
     _print_posterior(model.parameters, model.diagnostics)
     for basis, words in (("prior", "Mostly"), ("both", "Partly")):
         if names := [name for name, rests_on in model.rests_on.items() if rests_on == basis]:

@@ -17,7 +17,7 @@ _DOCUMENTS = ("progress-summary", "reproducibility")
 @click.command()
 @click.argument("folder", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
 def init(folder: Path) -> None:
-    """Make a folder with data, settings and report sources to edit.
+    """Make a folder with data, settings, Stan programs and report sources to edit.
 
     Your own files in DIR are never overwritten.
     """

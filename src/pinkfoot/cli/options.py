@@ -15,7 +15,14 @@ data = click.option(
 model = click.option(
     "--model", type=click.Choice(["nine", "ipm"]), help="Default: as in the settings."
 )
-refit = click.option("--refit", is_flag=True, help="Ignore published estimates in the settings.")
+refit = click.option(
+    "--refit", is_flag=True, help="Ignore the settings' published estimates and draws."
+)
+draws = click.option(
+    "--draws",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="CSV file of posterior draws from your own IPM, to use in place of pinkfoot's fit.",
+)
 engine = click.option(
     "--engine",
     type=click.Choice(["cmdstan", "stanli"]),

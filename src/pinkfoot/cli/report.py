@@ -7,7 +7,7 @@ import click
 
 from pinkfoot.cli import options
 from pinkfoot.cli.output import print_json
-from pinkfoot.formatting import birds, data_in_words
+from pinkfoot.formatting import QUOTA_COUNTS, birds, data_in_words
 
 
 @click.command()
@@ -27,6 +27,7 @@ from pinkfoot.formatting import birds, data_in_words
     help="May be given more than once. Default: all three.",
 )
 @click.option("--retrospective", is_flag=True, help="Also refit the IPM without its last years.")
+@options.draws
 @options.engine
 @options.seed
 @options.as_json
@@ -44,6 +45,9 @@ def report(as_json: bool, **arguments: Any) -> None:
         f"Quota for {written.results['year']}: {birds(quota['total'])} "
         f"({shares if quota['total'] else 'closed season'})"
     )
+    click.echo(f"It counts {QUOTA_COUNTS[quota['is']]}.")
+    if draws := written.results["provenance"]["draws_file"]:
+        click.echo(f"Draws: {draws}")
     click.echo(f"Data: {data_in_words(written.data_file, written.bundled)}")
     for path in written.paths:
         click.echo(f"Wrote {path}")

@@ -5,7 +5,8 @@ of young, c the crippling rate, h the retrieved harvest rate of older birds and 
 
     N' = N·θ·[(1 - k) + r·(1 - v·k)]   and the bag is   H = h·N·(1 + v·r).
 
-Eliminating h gives N' = θ·[N·(1 + r) - H / (1 - c)].
+Eliminating h gives N' = θ·[N·(1 + r) - H / (1 - c)]. If the hunt is m months after May, the shot
+birds would have had less of the year to die in, and H is divided by θ^(m/12).
 """
 
 from collections.abc import Iterator
@@ -30,9 +31,11 @@ def next_may(
     survival: Floats | float,
     ratio: Floats | float,
     crippling: Floats | float,
+    hunt_months: int = 0,
 ) -> Floats:
     """Return N'. The vulnerability of young cancels once the bag is given in birds."""
-    return np.maximum(survival * (population * (1 + ratio) - harvest / (1 - crippling)), 0)
+    kill = harvest / (1 - crippling) / survival ** (hunt_months / 12)
+    return np.maximum(survival * (population * (1 + ratio) - kill), 0)
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,7 @@ class IpmParameters:
     age_ratio_intercept: float
     age_ratio_slope: float
     residual_sd: float
+    hunt_months: int = 0
 
     @property
     def noise(self) -> tuple[Discrete, ...]:
@@ -51,5 +55,7 @@ class IpmParameters:
 
     def outcomes(self, state: State, thaw_days: Floats, action: Floats) -> Iterator[Outcome]:
         ratio = age_ratio(self.age_ratio_intercept, self.age_ratio_slope, thaw_days)
-        population = next_may(state[0], action, self.survival, ratio, self.crippling)
+        population = next_may(
+            state[0], action, self.survival, ratio, self.crippling, self.hunt_months
+        )
         yield Outcome(1.0, (population,), action)

@@ -41,11 +41,15 @@ THAW_DAYS = Discrete(
 
 
 class Outcome(NamedTuple):
-    """One way the year may go: next year's state before noise, and the birds shot."""
+    """One way the year may go: next year's state before noise, and the birds shot.
+
+    The objective judges each outcome's population, unless all share one that is `expected`.
+    """
 
     probability: float
     state: State
     harvest: Floats
+    expected: Floats | None = None
 
     @property
     def population(self) -> Floats:

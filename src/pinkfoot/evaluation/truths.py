@@ -1,14 +1,15 @@
 """What may be true in a simulation. Each run keeps one model, or one posterior draw, throughout."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from pinkfoot.arrays import Floats, Integers
-from pinkfoot.dynamics.ipm import age_ratio, next_may
+from pinkfoot.dynamics.ipm import IpmParameters
+from pinkfoot.dynamics.ipm_draws import ARRAYS, CROWDING_CENTRE, SOURCES_OF_LUCK, IpmDraws
 from pinkfoot.dynamics.nine import MEAN_AGE_RATIO, Model, WeightedModels
 from pinkfoot.dynamics.outcomes import Discrete, State
 
@@ -96,40 +97,41 @@ def _hunted(model: Model, young: Floats, adults: Floats, thaw_days: Floats, bag:
 
 @dataclass(frozen=True)
 class IpmTruth:
-    """The IPM, with one value of each parameter for each run."""
+    """The IPM, with one draw for each run; or with one from `pool` for each run and year."""
 
-    survival: Floats
-    crippling: Floats
-    age_ratio_intercept: Floats
-    age_ratio_slope: Floats
-    residual_sd: Floats
+    draws: IpmDraws
+    pool: IpmDraws | None = None
     age_shares = (1.0,)
 
     @classmethod
-    def drawn(cls, source: object, runs: int, generator: np.random.Generator) -> "IpmTruth":
-        """Give each run one joint draw from `source`, which has these fields as draws or numbers.
-
-        The runs are sorted by growth, so that a slice of them is a class of similar truths.
-        """
-        draws = np.array([np.atleast_1d(getattr(source, field.name)) for field in fields(cls)])
-        draws = draws[:, generator.integers(draws.shape[1], size=runs)]
-        return cls(*draws[:, np.argsort(cls(*draws).growth, kind="stable")])
+    def drawn(
+        cls, source: IpmDraws | IpmParameters, runs: int, generator: np.random.Generator
+    ) -> "IpmTruth":
+        """The runs are sorted by growth, so that a slice of them is a class of similar truths."""
+        draws = source if isinstance(source, IpmDraws) else IpmDraws.of(**vars(source))
+        if draws.afresh:
+            means = {name: np.full(runs, getattr(draws, name).mean()) for name in ARRAYS}
+            return cls(IpmDraws.of(draws.hunt_months, False, **means), draws)
+        draws = draws.taken(generator.integers(len(draws), size=runs))
+        return cls(draws.taken(np.argsort(cls(draws).growth, kind="stable")))
 
     @property
     def growth(self) -> Floats:
-        """λ without harvest, in a usual May."""
-        ratio = age_ratio(self.age_ratio_intercept, self.age_ratio_slope, USUAL_THAW_DAYS)
-        return self.survival * (1 + ratio)
+        """λ without harvest, in a usual May and at a usual population."""
+        return self.draws.expected(CROWDING_CENTRE, USUAL_THAW_DAYS, 0) / CROWDING_CENTRE
 
     @property
     def groups(self) -> tuple[Group, ...]:
-        return grouped(["IPM"], [1.0], len(self.survival))
+        return grouped(["IPM"], [1.0], len(self.draws))
 
     def step(self, state: State, thaw_days: Floats, bag: Floats, luck: Floats) -> Step:
-        ratio = age_ratio(self.age_ratio_intercept, self.age_ratio_slope, thaw_days)
-        harvest = np.minimum(bag, state[0] * (1 + ratio) * (1 - self.crippling))
-        expected = next_may(state[0], bag, self.survival, ratio, self.crippling)
-        return Step((expected * luck[0],), expected, harvest)
+        year = self.draws if self.pool is None else self.pool.taken(luck[-1].astype(int))
+        there = state[0] * (1 + year.ratio_in(state[0], thaw_days, luck)) * (1 - year.crippling)
+        expected = self.draws.expected(state[0], thaw_days, bag)
+        return Step((year.step(state[0], thaw_days, bag, luck),), expected, np.minimum(bag, there))
 
     def luck(self, generator: np.random.Generator, shape: tuple[int, int]) -> Floats:
-        return np.exp(self.residual_sd * generator.standard_normal(shape))[:, None]
+        sources = [*generator.standard_normal((SOURCES_OF_LUCK, *shape))]
+        if self.pool is not None:
+            sources.append(generator.integers(len(self.pool), size=shape))
+        return np.stack(sources, axis=1)

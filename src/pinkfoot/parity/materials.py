@@ -38,7 +38,7 @@ def load_materials(sources: Iterable[Source], engine: Engine) -> Materials:
     sources = tuple(sources)
     used = {name for source in sources for claim in source.claims.values() for name in claim.uses}
     settings = {y: read_settings(bundled("data", "settings", f"{y}.toml")) for y in (2016, 2019)}
-    r_results = sorted(bundled("data", "r-reference").glob("*.json"))
+    r_results = sorted(bundled("data", "r-reference").glob("*.*"))
     return Materials(
         read_monitoring(bundled("data", "monitoring.csv")),
         read_monitoring(bundled("data", "review-2013.csv")),

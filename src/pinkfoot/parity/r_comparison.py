@@ -9,23 +9,22 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from pinkfoot.arrays import Floats
 from pinkfoot.assessment.fitting import sub_models as fits
+from pinkfoot.assessment.fitting.ipm import fit_ipm_for
 from pinkfoot.dynamics.three_stage import scenario
 from pinkfoot.errors import InputError, PinkfootError
 from pinkfoot.estimation.engines.choice import Engine
-from pinkfoot.estimation.engines.posterior import quantile_with_error, sd_with_error, summarise
+from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.estimation.sub_models.estimates import ClassicalFit
 from pinkfoot.estimation.sub_models.weights import kolmogorov_smirnov, weight_history
 from pinkfoot.monitoring.reading.reader import read_monitoring
+from pinkfoot.parity import ipm_twin
+from pinkfoot.parity.r_rows import STANDARD_ERRORS, Row, estimate, sampled_rows
 from pinkfoot.resources import bundled
 from pinkfoot.serial import leaves, plain
 
 FORMAT = 1
 EXACT, OPTIMISED = 1e-6, 1e-4
-STANDARD_ERRORS = 4
 _SAMPLED = f"{STANDARD_ERRORS} Monte Carlo errors"
 # What each group of rows compares, how R computes it, and its tolerance in words.
 GROUPS = {
@@ -36,25 +35,13 @@ GROUPS = {
     "scenarios": ("Harvest scenarios", "uniroot", f"{OPTIMISED:.4f}"),
     "beta_binomial_posterior": ("Beta-binomial posteriors", "a sum over a grid", _SAMPLED),
     "three_stage": ("Three-stage posteriors", "JAGS, with whole birds", _SAMPLED),
+    "ipm": ("IPM posterior and prediction", "JAGS", _SAMPLED),
+    "ipm_quota": ("IPM quota", "JAGS’s draws, in our strategy", f"{_SAMPLED} and a step"),
 }
-_QUANTILES = {"q025": 0.025, "q75": 0.75, "q975": 0.975}
+_STATISTICS = ("mean", "sd", "q025", "q75", "q975")
 # The rates at which tests/r/sub_models.R solves the scenarios.
 _SCENARIO_RATES = (0.96, 0.25)
-
-
-@dataclass(frozen=True)
-class Row:
-    """`group` is a key of GROUPS, and `quantity` reads "model/parameter/statistic"."""
-
-    group: str
-    quantity: str
-    ours: float
-    r: float
-    tolerance: float
-
-    @property
-    def agrees(self) -> bool:
-        return abs(self.ours - self.r) <= self.tolerance
+_IPM_YEAR = 2019
 
 
 @dataclass(frozen=True)
@@ -71,11 +58,15 @@ class RComparison:
 
 def compare_with_r(engine: Engine, seed: int) -> RComparison:
     """Compare every stored R result with ours."""
-    quick, jags = (
+    quick, jags, ipm = (
         read_reference(bundled("data", "r-reference", name))
-        for name in ("sub-models.json", "three-stage.json")
+        for name in ("sub-models.json", "three-stage.json", "ipm.json")
     )
-    rows = (*sub_model_rows(quick, engine, seed), *three_stage_rows(jags, engine, seed))
+    rows = (
+        *sub_model_rows(quick, engine, seed),
+        *three_stage_rows(jags, engine, seed),
+        *ipm_rows(ipm, engine, seed),
+    )
     return RComparison(rows, quick["versions"] | jags["versions"])
 
 
@@ -109,7 +100,7 @@ def sub_model_rows(stored: Mapping[str, Any], engine: Engine, seed: int) -> Iter
             yield Row(group, quantity, mine[quantity], theirs, tolerance)
     for quantity, theirs in leaves(stored["beta_binomial_posterior"], "/").items():
         model, parameter, statistic = quantity.split("/")
-        value, error = _estimate(fits.fitted(young)[model].posterior.draws[parameter], statistic)
+        value, error = estimate(fits.fitted(young)[model].posterior.draws[parameter], statistic)
         yield Row("beta_binomial_posterior", quantity, value, theirs, STANDARD_ERRORS * error)
 
 
@@ -119,21 +110,16 @@ def three_stage_rows(stored: Mapping[str, Any], engine: Engine, seed: int) -> It
     for variant, parameters in stored["models"].items():
         draws = fits.state_space_fit(review, int(variant), engine, seed).draws
         for name, statistics in parameters.items():
-            for statistic in ("mean", "sd", *_QUANTILES):
-                (ours, error), theirs = _estimate(draws[name], statistic), statistics[statistic]
-                tolerance = STANDARD_ERRORS * float(np.hypot(error, theirs["mcse"]))
-                quantity = f"model_{variant}/{name}/{statistic}"
-                yield Row("three_stage", quantity, ours, theirs["value"], tolerance)
+            quantity = f"model_{variant}/{name}"
+            yield from sampled_rows("three_stage", quantity, draws[name], statistics, _STATISTICS)
 
 
-def _estimate(draws: Floats, statistic: str) -> tuple[float, float]:
-    """Return a statistic of the draws and its Monte Carlo error."""
-    if statistic == "mean":
-        summary = summarise(draws)
-        return summary.mean, summary.mcse
-    if statistic == "sd":
-        return sd_with_error(draws)
-    return quantile_with_error(draws, _QUANTILES[statistic])
+def ipm_rows(stored: Mapping[str, Any], engine: Engine, seed: int) -> Iterator[Row]:
+    """Yield the standard IPM's posterior, prediction and quota for the bundled table."""
+    table = read_monitoring(bundled("data", "monitoring.csv")).seen_by_may(_IPM_YEAR)
+    fit = fit_ipm_for(table, IpmForm(), engine, seed)
+    yield from ipm_twin.posterior_rows(stored, fit)
+    yield ipm_twin.quota_row(bundled("data", "r-reference", "ipm-draws.csv"), fit)
 
 
 def _classical(fit: ClassicalFit) -> dict[str, Any]:

@@ -18,6 +18,7 @@ from pinkfoot.estimation.sub_models.weights import hypothesis_weights, kolmogoro
 from pinkfoot.parity.materials import Materials
 from pinkfoot.parity.survival_years import pre_harvest_factor
 from pinkfoot.parity.verdicts import Explained, Values
+from pinkfoot.strategy.forecast import Forecast
 
 YEAR = 2016
 # Not an observation: the one count for 2014 that gives both the printed mean and the printed sd.
@@ -92,6 +93,7 @@ def advice(materials: Materials) -> Values:
     advised, long_run = advise(inputs, basis), long_run_summary(settings, basis)
     young, adults = basis.birds
     unhunted = basis.forecast(0)
+    assert isinstance(unhunted, Forecast)
     this_spring = float(unhunted.weights @ unhunted.medians) / basis.population
     capacities = [mean for mean, _ in nine.capacities.values()]
     without_m2 = [mean for name, (mean, _) in nine.capacities.items() if name != "M2"]

@@ -76,7 +76,7 @@ def refit(materials: Materials) -> Values:
     """Our own IPM on the published data alone, for comparison with the authors' fuller fit."""
     inputs = materials.inputs(YEAR)
     try:
-        fit = fit_ipm_for(inputs.table, inputs.settings.priors, materials.engine, materials.seed)
+        fit = fit_ipm_for(inputs.table, inputs.settings.form, materials.engine, materials.seed)
     except ConvergenceError as error:
         _log.warning("The comparison with our own IPM is left out; no verdict needs it. %s", error)
         return {}

@@ -36,7 +36,7 @@ class Initialised:
 
 
 def init(folder: Path | str) -> Initialised:
-    """Give `folder` the data, settings and report sources, and overwrite none of the user's.
+    """Give `folder` the data, settings, Stan programs and prose, and overwrite none of the user's.
 
     Run again, it restores missing files and renews those that have not been edited.
     """
@@ -45,7 +45,11 @@ def init(folder: Path | str) -> Initialised:
         raise InputError(f"{folder.resolve()} is pinkfoot's own folder. Choose another.")
     files = source_files(root)
     # The published figures stay behind: `check` reads only the bundled ones.
-    for path in (bundled("data", "monitoring.csv"), *bundled("data", "settings").glob("*.toml")):
+    for path in (
+        bundled("data", "monitoring.csv"),
+        *bundled("data", "settings").glob("*.toml"),
+        *bundled("stan").glob("*.stan"),
+    ):
         files[path.relative_to(root).as_posix()] = path.read_bytes()
     if own := [f.name for f in tables_in(folder / "data") if f.name.lower() != "monitoring.csv"]:
         del files["data/monitoring.csv"]

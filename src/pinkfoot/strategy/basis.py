@@ -6,37 +6,27 @@ import numpy as np
 
 from pinkfoot.arrays import Floats
 from pinkfoot.cautions import Caution
-from pinkfoot.dynamics.ipm import IpmParameters, age_ratio, next_may
+from pinkfoot.dynamics.ipm import IpmParameters
+from pinkfoot.dynamics.ipm_draws import IpmDraws, even_luck
+from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.dynamics.nine import WeightedModels
 from pinkfoot.dynamics.outcomes import State
-from pinkfoot.strategy.choices import ModelName, Source
-from pinkfoot.strategy.forecast import Forecast
-
-
-@dataclass(frozen=True)
-class Posterior:
-    """Joint draws of today's population and of the parameters that carry it to next May."""
-
-    population: Floats
-    survival: Floats
-    crippling: Floats
-    age_ratio_intercept: Floats
-    age_ratio_slope: Floats
-    residual_sd: Floats  # after a typical May
-    coming_year_sd: Floats  # after this one: more young are also more uncertain
+from pinkfoot.strategy.choices import ModelName, QuotaIs, Source
+from pinkfoot.strategy.forecast import Forecast, Sampled
 
 
 @dataclass(frozen=True)
 class Basis:
     model: ModelName
     source: Source
-    dynamics: WeightedModels | IpmParameters
+    dynamics: WeightedModels | IpmParameters | IpmTable
     birds: tuple[float, ...]  # young and adults in November, or the population in May
     thaw_days: float
-    prediction_sd: float
+    prediction_sd: float = 0.0  # if there is no posterior
     interval: tuple[float, float] | None = None  # 95%, of today's population
-    posterior: Posterior | None = None
+    posterior: IpmDraws | None = None
     cautions: tuple[Caution, ...] = ()
+    quota_is: QuotaIs = "bag"
 
     @property
     def population(self) -> float:
@@ -50,12 +40,11 @@ class Basis:
         shares = np.eye(len(self.birds))[-1] if shares is None else shares
         return tuple(share * population for share in shares)
 
-    def forecast(self, harvest: float) -> Forecast:
+    def forecast(self, harvest: float) -> Forecast | Sampled:
         """Return the distribution of next year's population if `harvest` birds are shot."""
-        if draws := self.posterior:
-            ratio = age_ratio(draws.age_ratio_intercept, draws.age_ratio_slope, self.thaw_days)
-            medians = next_may(draws.population, harvest, draws.survival, ratio, draws.crippling)
-            return Forecast(np.full(medians.size, 1 / medians.size), medians, draws.coming_year_sd)
+        if self.posterior is not None:
+            years = self.posterior.for_even_luck()
+            return Sampled(years.step(years.population, self.thaw_days, harvest, even_luck()))
         days, bag = np.array(self.thaw_days), np.array(harvest)
         outcomes = list(self.dynamics.outcomes(self.state(), days, bag))
         return Forecast(

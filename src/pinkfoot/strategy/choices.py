@@ -22,8 +22,10 @@ MAX_GOAL_STEPS = 600
 _ROUNDING = 0.0045
 
 ModelName = Literal["nine", "ipm"]
-# Where parameters come from: this table, a report, or the caller.
-Source = Literal["data", "published", "given"]
+# Where parameters come from: this table, a report, the caller, or another fit.
+Source = Literal["data", "published", "given", "draws"]
+# What a quota counts: the retrieved birds, or the crippled ones too.
+QuotaIs = Literal["bag", "kill"]
 
 
 def sums_to_one(shares: Sequence[float]) -> tuple[float, ...]:
@@ -94,11 +96,19 @@ class GridSettings(Section):
 
 
 class FutureThawDays(Section):
-    days: Annotated[tuple[Days, ...], Field(max_length=32)]
-    probabilities: Annotated[tuple[Number, ...], AfterValidator(sums_to_one)]
+    """Either the two lists, or the run of years from which an assessment will fill them in."""
+
+    days: Annotated[tuple[Days, ...], Field(max_length=32)] = ()
+    probabilities: Annotated[tuple[Number, ...], AfterValidator(sums_to_one)] = ()
+    from_year: Annotated[int, Field(strict=True, ge=1000, le=9999)] | None = None
+    to_year: Annotated[int, Field(strict=True, ge=1000, le=9999)] | None = None
 
     @model_validator(mode="after")
     def _paired(self) -> Self:
+        if bool(self.days or self.probabilities) == bool(self.from_year) or (
+            self.to_year and not self.from_year
+        ):
+            raise ValueError("give either days and probabilities, or from_year and perhaps to_year")
         if len(self.days) != len(self.probabilities):
             raise ValueError("give one probability for each number of days")
         return self

@@ -1,4 +1,4 @@
-"""Next year's population as a mixture of lognormals: one for each model or posterior draw."""
+"""Next year's population as a mixture of the models' lognormals, or as a sample of years."""
 
 from dataclasses import dataclass
 
@@ -29,3 +29,16 @@ class Forecast:
             middle = (low + high) / 2
             low, high = (middle, high) if self.chance_below(middle) < probability else (low, middle)
         return (low + high) / 2
+
+
+@dataclass(frozen=True)
+class Sampled:
+    """Equally likely populations."""
+
+    populations: Floats
+
+    def chance_below(self, birds: float) -> float:
+        return float(np.mean(self.populations < birds))
+
+    def quantile(self, probability: float) -> float:
+        return float(np.quantile(self.populations, probability))

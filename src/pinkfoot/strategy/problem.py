@@ -52,6 +52,8 @@ class HarvestProblem:
 
     def reward_and_tie_cost(self, outcomes: list[Outcome]) -> tuple[Floats, Floats]:
         """Return the expected reward, and how far from the goal the population is expected."""
+        if (expected := outcomes[0].expected) is not None:
+            outcomes = [Outcome(1.0, (expected,), outcomes[0].harvest)]
         reward, population = np.zeros(()), np.zeros(())
         for outcome in outcomes:
             total = outcome.population

@@ -1,6 +1,6 @@
 """What changed since the year before: the prediction against the outcome, and the quota."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from pinkfoot.assessment.advice import Advice, Interval, advise, predicted_interval
@@ -64,7 +64,13 @@ def change_since(
     except ConvergenceError:
         return NoChange("last year's assessment did not converge")
     except InputError:
-        return NoChange("the data up to last May are too few")
+        unread = "last year's draws cannot be read"
+        return NoChange(unread if before.draws else "the data up to last May are too few")
+    if old.quota_is == "kill":
+        # The table's bags are retrieved birds.
+        hunt = before.settings.hunt.model_copy(update={"quota_is": "bag"})
+        as_bag = replace(before, settings=before.settings.model_copy(update={"hunt": hunt}))
+        old = basis_for(as_bag, engine=engine)
     bags = inputs.table.harvest[inputs.table.years == before.year]
     harvest = round(bags[0]) if bags.size and bags[0] >= 0 else None
     return Change(

@@ -5,8 +5,16 @@ from dataclasses import dataclass
 from pinkfoot import __version__
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.cache import library_versions, source_digest
+from pinkfoot.estimation.engines import programs
 from pinkfoot.estimation.engines.choice import Engine
 from pinkfoot.serial import digest
+
+
+@dataclass(frozen=True)
+class StanProgram:
+    file: str
+    fingerprint: str
+    edited: bool
 
 
 @dataclass(frozen=True)
@@ -22,9 +30,13 @@ class Provenance:
     engine: Engine
     seed: int
     versions: dict[str, str]
+    stan_programs: tuple[StanProgram, ...]
+    draws_file: str | None
+    draws_fingerprint: str | None
 
 
 def provenance(inputs: Inputs, engine: Engine) -> Provenance:
+    supplied, used = inputs.supplied(), map(engine.program, programs.names())
     return Provenance(
         __version__,
         source_digest("assessment")[:16],
@@ -35,4 +47,7 @@ def provenance(inputs: Inputs, engine: Engine) -> Provenance:
         engine,
         inputs.settings.seed,
         library_versions(),
+        tuple(StanProgram(each.file, each.fingerprint, each.edited) for each in used),
+        supplied.file if supplied else None,
+        supplied.fingerprint if supplied else None,
     )

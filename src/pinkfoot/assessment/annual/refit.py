@@ -1,11 +1,16 @@
 """The advice from our own fit beside that from published estimates, and why they differ."""
 
 from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
 
 from pinkfoot.assessment.advice import Advice, advise
 from pinkfoot.assessment.basis import basis_for
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.dynamics.ipm import IpmParameters
+from pinkfoot.dynamics.ipm_draws import IpmDraws
+from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.strategy.basis import Basis
 from pinkfoot.strategy.quota_rule import advised_quota
 
@@ -13,7 +18,6 @@ _GROUPS = {
     "survival": ("survival",),
     "age_ratio": ("age_ratio_intercept", "age_ratio_slope"),
     "crippling": ("crippling",),
-    "noise": ("residual_sd",),
 }
 
 
@@ -27,14 +31,24 @@ class Refit:
 
 def refit_beside(inputs: Inputs, published: Basis, engine: str | None) -> Refit:
     fitted = basis_for(inputs, refit=True, engine=engine)
-    parameters = published.dynamics
-    assert isinstance(parameters, IpmParameters)
-    stages = {"population": parameters}
+    assert fitted.posterior is not None
+    stages, medians = {"population": published.dynamics}, dict[str, float]()
     for group, names in _GROUPS.items():
-        parameters = replace(parameters, **{name: getattr(fitted.dynamics, name) for name in names})
-        stages[group] = parameters
+        medians |= {name: float(np.median(getattr(fitted.posterior, name))) for name in names}
+        stages[group] = _with(published, medians)
+    stages["noise"] = fitted.dynamics
     steps = {
         group: round(float(advised_quota(inputs.settings, each, fitted.state(), fitted.thaw_days)))
         for group, each in stages.items()
     }
     return Refit(advise(inputs, fitted), steps)
+
+
+def _with(published: Basis, values: dict[str, Any]) -> IpmParameters | IpmTable:
+    if isinstance(published.dynamics, IpmParameters):
+        return replace(published.dynamics, **values)
+    assert published.posterior is not None
+    given: dict[str, Any] = (
+        vars(published.posterior) | values | {"population": published.population}
+    )
+    return IpmTable.of(IpmDraws.of(**given))

@@ -1,5 +1,6 @@
 """One year's whole assessment: everything that the progress summary shows."""
 
+import logging
 from dataclasses import dataclass, replace
 
 from pinkfoot.assessment.advice import Advice, advise
@@ -18,6 +19,7 @@ from pinkfoot.assessment.annual.outlook import (
 from pinkfoot.assessment.annual.provenance import Provenance, provenance
 from pinkfoot.assessment.annual.refit import Refit, refit_beside
 from pinkfoot.assessment.annual.summaries import Periods, periods
+from pinkfoot.assessment.annual.variants import VariantAdvice, variants
 from pinkfoot.assessment.basis import basis_for, ipm_fit_for
 from pinkfoot.assessment.cautions import by_importance
 from pinkfoot.assessment.compare import comparison_or_reason
@@ -26,15 +28,20 @@ from pinkfoot.assessment.fitting.ipm import Retrospective, retrospective
 from pinkfoot.assessment.fitting.sub_models import SubModelFits, sub_model_fits
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.cautions import Caution
-from pinkfoot.errors import InputError
+from pinkfoot.errors import ConvergenceError, InputError
 from pinkfoot.estimation.engines.choice import Engine
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.evaluation.options.results import Comparison, Unanswered
 
+_log = logging.getLogger(__name__)
+
 
 @dataclass(frozen=True)
 class Assessment:
-    """`ipm` is there when the model is the IPM, and `refit` when its inputs are published."""
+    """`ipm` is our own fit, and `refit` its advice where the year's rests on published inputs.
+
+    Advice that does not need our fit stands without it, and `not_fitted` then says why.
+    """
 
     inputs: Inputs
     advice: Advice
@@ -47,6 +54,8 @@ class Assessment:
     periods: Periods
     nine: NineModels
     ipm: IpmFit | None
+    not_fitted: str | None
+    variants: tuple[VariantAdvice, ...]
     refit: Refit | None
     retrospective: Retrospective | None
     fits: SubModelFits
@@ -78,9 +87,15 @@ def assess(
         )
     basis = basis_for(inputs, engine=engine.name)
     advice = advise(inputs, basis)
-    cautions = with_quotas_without(advice.cautions, inputs, basis, engine.name)
-    advice = replace(advice, cautions=cautions)
-    is_published = is_ipm and basis.source == "published"
+    if basis.source != "draws":
+        cautions = with_quotas_without(advice.cautions, inputs, basis, engine.name)
+        advice = replace(advice, cautions=cautions)
+    fit, not_fitted = None, None
+    try:
+        fit = ipm_fit_for(inputs, engine.name) if is_ipm else None
+    except (ConvergenceError, InputError) as error:
+        _log.warning("The chapter on pinkfoot's own fit of the IPM is left out. %s", error)
+        not_fitted = str(error)
     return Assessment(
         inputs,
         advice,
@@ -92,9 +107,11 @@ def assess(
         change_since(last_year, inputs, basis, advice.quota, engine.name),
         periods(inputs.table, inputs.year),
         nine_models(inputs),
-        ipm_fit_for(inputs, engine.name) if is_ipm else None,
-        refit_beside(inputs, basis, engine.name) if is_published else None,
-        retrospective(inputs.table, settings.priors, engine, settings.seed) if peel else None,
+        fit,
+        not_fitted,
+        variants(inputs, engine.name) if fit else (),
+        refit_beside(inputs, basis, engine.name) if fit and basis.source == "published" else None,
+        retrospective(inputs.table, settings.form, engine, settings.seed) if peel else None,
         sub_model_fits(inputs, engine),
         comparison_or_reason(inputs, basis, engine),
         provenance(inputs, engine),

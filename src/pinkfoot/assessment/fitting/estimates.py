@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
 
 from pinkfoot.assessment.fitting import sub_models as fits
 from pinkfoot.assessment.fitting.ipm import IpmEstimates, ipm_estimates
@@ -11,7 +13,7 @@ from pinkfoot.cache import library_versions
 from pinkfoot.cautions import Result, caution
 from pinkfoot.dynamics.three_stage import Scenario
 from pinkfoot.errors import ConvergenceError, InputError
-from pinkfoot.estimation.engines.choice import Engine, resolve_engine
+from pinkfoot.estimation.engines.choice import Engine
 from pinkfoot.estimation.engines.posterior import Diagnostics, Summary
 from pinkfoot.estimation.ipm.result import Interval
 from pinkfoot.estimation.sub_models.estimates import ClassicalFit, Estimate
@@ -65,11 +67,13 @@ def fit(
     *,
     engine: str | None = None,
     seed: int | None = None,
+    save_draws: str | PathLike[str] | None = None,
 ) -> Estimates | IpmEstimates:
     """Fit the "survival", "reproduction", "state-space" or "ipm" models to the data of `year`.
 
     That is what had been observed by its May; by default, everything. A model that the data do
     not allow, or that fails its diagnostics, is in `not_fitted` and never in `models`.
+    `save_draws` names a CSV file for the IPM's draws.
 
     Raises:
         InputError: if the data allow none of the models.
@@ -78,13 +82,17 @@ def fit(
     if kind not in KINDS:
         raise InputError(f"There is no fit called {kind!r}; choose from {', '.join(KINDS)}.")
     if kind == "ipm":
-        return ipm_estimates(year, data, engine, seed)
+        return ipm_estimates(
+            year, data, engine, seed, None if save_draws is None else Path(save_draws)
+        )
+    if save_draws is not None:
+        raise InputError("Only the draws of the ipm can be saved.")
     records = Records(data, for_advice=False)
     inputs = records.inputs(_year_seeing_all(records.table) if year is None else year, seed=seed)
     table, seed = inputs.table, inputs.settings.seed
     if kind == "survival":
         return _estimates(inputs, None, fits.survival_fits(table))
-    chosen = resolve_engine(engine)
+    chosen = inputs.engine(engine)
     if kind == "reproduction":
         return _estimates(inputs, chosen, fits.reproduction_fits(table, chosen, seed))
     stages = fits.state_space_fits(table, chosen, seed)

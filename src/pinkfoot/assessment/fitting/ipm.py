@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
@@ -9,12 +10,14 @@ from pinkfoot.assessment.inputs import DataPath, Inputs, load_inputs
 from pinkfoot.cache import cached
 from pinkfoot.cautions import Result
 from pinkfoot.errors import InputError
-from pinkfoot.estimation.engines.choice import Engine, resolve_engine
+from pinkfoot.estimation.engines.choice import Engine
 from pinkfoot.estimation.engines.posterior import Diagnostics, Summary
 from pinkfoot.estimation.ipm.data import modelled_table
+from pinkfoot.estimation.ipm.draws_file import check_target, write_draws
 from pinkfoot.estimation.ipm.fit import fit_ipm
-from pinkfoot.estimation.ipm.priors import IpmPriors
+from pinkfoot.estimation.ipm.hindcast import Hindcast
 from pinkfoot.estimation.ipm.result import Band, Interval, IpmFit
+from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.monitoring.table import COLUMNS, Monitoring
 
 
@@ -38,6 +41,8 @@ class IpmEstimates(Result):
     models: Mapping[str, IpmModel]
     may_population: Mapping[int, Interval]
     november_population: Mapping[int, Interval]
+    variant: str
+    hindcast: Hindcast
 
 
 @dataclass(frozen=True)
@@ -61,12 +66,12 @@ class Retrospective:
     """The mean revision (Mohn 1999). Above zero, the newest estimate has tended to be too high."""
 
 
-def fit_ipm_for(table: Monitoring, priors: IpmPriors, engine: Engine, seed: int) -> IpmFit:
+def fit_ipm_for(table: Monitoring, form: IpmForm, engine: Engine, seed: int) -> IpmFit:
     """Return the IPM fitted up to the table's last May, or the next if it ends in autumn."""
     used = modelled_table(table)
     # The numbers alone, so that a renamed file or an edited source note costs no new fit.
     bare = Monitoring(used.years, {name: used[name] for name in COLUMNS})
-    return cached(fit_ipm, bare, priors, engine, seed)
+    return cached(fit_ipm, bare, form, engine, seed)
 
 
 def ipm_estimates(
@@ -74,12 +79,17 @@ def ipm_estimates(
     data: DataPath = None,
     engine: str | None = None,
     seed: int | None = None,
+    save_draws: Path | None = None,
 ) -> IpmEstimates:
     """Fit the IPM to what had been observed by May of `year`, under that year's priors."""
     inputs = load_inputs(year, data, "ipm", seed, Inputs.lacking_population, for_advice=False)
     inputs.require(inputs.lacking_population())
     settings = inputs.settings
-    fit = fit_ipm_for(inputs.table, settings.priors, resolve_engine(engine), settings.seed)
+    if save_draws:
+        check_target(save_draws)
+    fit = fit_ipm_for(inputs.table, settings.form, inputs.engine(engine), settings.seed)
+    if save_draws:
+        write_draws(fit, save_draws)
     rests_on = {name: learnt.rests_on for name, learnt in fit.learning.items()}
     return IpmEstimates(
         year=inputs.year,
@@ -89,6 +99,8 @@ def ipm_estimates(
         models={"ipm": IpmModel(fit.parameters, rests_on, fit.diagnostics)},
         may_population=_whole_birds(fit.series["may_population"]),
         november_population=_whole_birds(fit.series["november_population"]),
+        variant=fit.form.name,
+        hindcast=fit.hindcast,
         **inputs.about(fit.cautions),
     )
 
@@ -101,7 +113,7 @@ def _whole_birds(band: Band) -> dict[int, Interval]:
 
 
 def retrospective(
-    table: Monitoring, priors: IpmPriors, engine: Engine, seed: int, peels: int = 5
+    table: Monitoring, form: IpmForm, engine: Engine, seed: int, peels: int = 5
 ) -> Retrospective:
     """Refit the IPM as it would have been fitted in each of the `peels` years before the last."""
     if peels < 1:
@@ -111,10 +123,10 @@ def retrospective(
         modelled_table(table.seen_by_may(last - peels))
     except InputError as error:
         raise InputError(f"Too little is left after peeling off {peels} years. {error}") from error
-    full = fit_ipm_for(table, priors, engine, seed).series["may_population"]
+    full = fit_ipm_for(table, form, engine, seed).series["may_population"]
     done = []
     for year in range(last - 1, last - peels - 1, -1):
-        band = fit_ipm_for(table.seen_by_may(year), priors, engine, seed).series["may_population"]
+        band = fit_ipm_for(table.seen_by_may(year), form, engine, seed).series["may_population"]
         then, now = band.at(year), full.at(year)
         done.append(Peel(year, then, now, then.median / now.median - 1, band))
     return Retrospective(tuple(done), float(np.mean([peel.revision for peel in done])))

@@ -83,9 +83,28 @@ class SettingsFiles:
                 f"{path}: the [published] sections hold figures for {settings.published.year}, "
                 f"not for {file_year}. Delete them, and pinkfoot will estimate from the data."
             )
-        if file_year == year:
-            return settings, path
-        return settings.model_copy(update={"published": None}), path
+        if settings.draws.file and settings.draws.year != file_year:
+            raise InputError(
+                f"{path}: the draws in {settings.draws.file} are for {settings.draws.year}, not "
+                f"for {file_year}. Give this year's file and year, and check [draws.names]."
+            )
+        return (settings if file_year == year else settings.without_estimates()), path
+
+    def draws_left_behind(self, year: int) -> Iterator[Caution]:
+        """Warn if the year before rested on draws, and this one silently would not."""
+        now, _ = self.for_year(year)
+        if now.draws.file or year - 1 not in self._choices:
+            return
+        file = None
+        # A fault in last year's file stops only last year.
+        with contextlib.suppress(InputError):
+            file = self._read(self._choices[year - 1]).draws.file
+        if file:
+            text = (
+                f"The advice of {year - 1} came from the draws in {file}, but the settings name "
+                f"none for {year}. Unless that is meant, give them under [draws] in {year}.toml."
+            )
+            yield caution("draws", text)
 
     def lapsed(self, path: Path) -> Iterator[Caution]:
         """Warn if a choice in the file before `path` lapses only because `path` leaves it out."""
@@ -131,7 +150,7 @@ def _files_in(folder: Path) -> dict[int, Path]:
 
 
 def _given(settings: Settings) -> dict[str, Any]:
-    return leaves(settings.model_dump(exclude_unset=True, exclude={"published"}), ".")
+    return leaves(settings.model_dump(exclude_unset=True, exclude={"published", "draws"}), ".")
 
 
 def _notes_in(path: Path) -> tuple[TableNotes | None, bool]:

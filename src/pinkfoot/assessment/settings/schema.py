@@ -14,17 +14,19 @@ from pydantic import (
     model_validator,
 )
 
+from pinkfoot.assessment.settings.estimates import DrawsSettings, PublishedIpm
 from pinkfoot.cautions import KINDS, Caution
 from pinkfoot.dynamics.nine import MODELS
 from pinkfoot.estimation.ipm.priors import IpmPriors
+from pinkfoot.estimation.ipm.variants import IpmForm, VariantName, form_of
 from pinkfoot.estimation.sub_models.weights import PREDICTION_SD
 from pinkfoot.evaluation.choices import OptionSettings, TrialSettings
 from pinkfoot.monitoring.reading.headers import TARGETS
 from pinkfoot.strategy.choices import (
-    MAX_BIRDS,
     Days,
     ModelName,
     Number,
+    QuotaIs,
     Section,
     Share,
     sums_to_one,
@@ -55,37 +57,28 @@ class Allocation(Section):
         return self
 
 
-class Estimate(Section):
-    """A posterior median with its 95% interval."""
-
-    median: Number
-    lower: Number
-    upper: Number
-
-    @model_validator(mode="after")
-    def _ordered(self) -> Self:
-        if not self.lower <= self.median <= self.upper:
-            raise ValueError("the median must lie between lower and upper")
-        return self
+MONTHS = (
+    *("May", "June", "July", "August", "September", "October", "November", "December"),
+    *("January", "February", "March", "April"),
+)
 
 
-def _within(low: float, high: float) -> AfterValidator:
-    def check(estimate: Estimate) -> Estimate:
-        if estimate.lower < low or estimate.upper > high:
-            raise ValueError(f"the values must lie between {low:,} and {high:,}")
-        return estimate
-
-    return AfterValidator(check)
+def _month(name: object) -> str:
+    found = [m for m in MONTHS if str(name).strip().lower() in (m.lower(), m[:3].lower())]
+    if not found:
+        raise ValueError('give the name of a month in English, such as "September"')
+    return found[0]
 
 
-class PublishedIpm(Section):
-    may_population: Annotated[Estimate, _within(1000, MAX_BIRDS)]
-    survival: Annotated[Estimate, _within(0.3, 1)]
-    vulnerability: Annotated[Estimate, _within(0.1, 10)]
-    crippling: Annotated[Estimate, _within(0, 0.9)]
-    age_ratio_intercept: Annotated[Estimate, _within(-6, 1)]
-    age_ratio_slope: Annotated[Estimate, _within(-2, 2)]
-    residual_sd: Annotated[Estimate, _within(0.01, 1)]
+class Hunt(Section):
+    """The 2019 equations count the whole bag before any natural death, as if it fell in May."""
+
+    month: Annotated[str, BeforeValidator(_month)] = "May"
+    quota_is: QuotaIs = "bag"
+
+    @property
+    def months_after_may(self) -> int:
+        return MONTHS.index(self.month)
 
 
 class Published(Section):
@@ -106,8 +99,39 @@ class Settings(TrialSettings):
     prediction_sd: Annotated[Number, Field(ge=0.01, le=1)] = PREDICTION_SD
     allocation: Allocation = Allocation()
     priors: IpmPriors = IpmPriors()
+    variant: VariantName = "standard"
+    hunt: Hunt = Hunt()
+    draws: DrawsSettings = DrawsSettings()
     published: Published | None = None
     options: Annotated[tuple[OptionSettings, ...], Field(max_length=MAX_OPTIONS)] = ()
+
+    @property
+    def form(self) -> IpmForm:
+        return form_of(self.variant, self.priors, self.hunt.months_after_may)
+
+    def without_estimates(self) -> Self:
+        """Return the settings as another year may use them."""
+        draws = self.draws.model_copy(update={"file": None, "year": None})
+        return self.model_copy(update={"published": None, "draws": draws})
+
+    @model_validator(mode="after")
+    def _nothing_overruled(self) -> Self:
+        """A choice that would have no effect is refused, since its maker expects one."""
+        if self.model == "nine":
+            chosen = {
+                "variant": self.variant != "standard",
+                "[hunt]": self.hunt.model_dump() != Hunt().model_dump(),
+                "draws.file": self.draws.file,
+            }
+            for key in (key for key, is_chosen in chosen.items() if is_chosen):
+                raise ValueError(f'{key} belongs to the IPM, but model is "nine"')
+        form, own = self.form, self.priors.model_fields_set
+        clashes = [f"priors.{k}" for k in own if getattr(form.priors, k) != getattr(self.priors, k)]
+        if "month" in self.hunt.model_fields_set and form.hunt_months != self.hunt.months_after_may:
+            clashes.append("hunt.month")
+        if clashes:
+            raise ValueError(f"the variant {self.variant} sets {clashes[0]} itself; remove one")
+        return self
 
     @model_validator(mode="after")
     def _options_fit(self) -> Self:

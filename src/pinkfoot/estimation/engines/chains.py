@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from pinkfoot.arrays import Floats
+from pinkfoot.estimation.engines.programs import Program
 
 CHAINS = 4
 
@@ -36,7 +37,7 @@ class Tuning:
 class Run:
     """One run of the sampler. `inits` has one entry a chain, or none for random starts."""
 
-    program: str
+    program: Program
     data: Values
     inits: Sequence[Values]
     seed: int

@@ -2,11 +2,12 @@
 
 import logging
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib import metadata
 from pathlib import Path
 
 from pinkfoot.errors import InputError, PinkfootError
+from pinkfoot.estimation.engines.programs import Program, bundled_program
 
 ENGINES = ("cmdstan", "stanli")
 _SMALLEST_PROGRAM = "beta_binomial"
@@ -19,6 +20,11 @@ class Engine:
 
     name: str
     version: str
+    edited: tuple[Program, ...] = field(default=(), repr=False, metadata={"internal": True})
+
+    def program(self, name: str) -> Program:
+        """Return the user's edited program of this name, else pinkfoot's own."""
+        return next((p for p in self.edited if p.name == name), None) or bundled_program(name)
 
     def __str__(self) -> str:
         return f"{'CmdStan' if self.name == 'cmdstan' else self.name} {self.version}"
@@ -54,4 +60,4 @@ def _cmdstan_may_be_installed() -> bool:
 def _cmdstan() -> Engine:
     from pinkfoot.estimation.engines import cmdstan
 
-    return Engine("cmdstan", cmdstan.stan_version(_SMALLEST_PROGRAM))
+    return Engine("cmdstan", cmdstan.stan_version(bundled_program(_SMALLEST_PROGRAM)))

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 import shutil
 import tempfile
 from collections.abc import Iterable
@@ -14,7 +15,7 @@ from filelock import FileLock
 
 from pinkfoot.errors import PinkfootError
 from pinkfoot.estimation.engines.chains import CHAINS, Chains, Run, SamplerError
-from pinkfoot.resources import bundled
+from pinkfoot.estimation.engines.programs import Program
 from pinkfoot.serial import digest
 
 _SUFFIX = ".exe" if os.name == "nt" else ""
@@ -23,27 +24,26 @@ _log = logging.getLogger(__name__)
 logging.getLogger("cmdstanpy").addHandler(logging.NullHandler())
 
 
-def stan_version(program: str) -> str:
+def stan_version(program: Program) -> str:
     """Compile `program`, and return the version of Stan that its executable reports."""
     built = compiled(program).exe_info()
     return ".".join(built[f"stan_version_{part}"] for part in ("major", "minor", "patch"))
 
 
-def compiled(program: str) -> cmdstanpy.CmdStanModel:
-    """Return the executable of `stan/PROGRAM.stan`, compiling it into the cache if need be."""
-    source = bundled("stan", f"{program}.stan").read_text(encoding="utf-8")
-    key = digest([source, _installation()])[:16]
-    executable = _build_folder() / f"{program}-{key}{_SUFFIX}"
+def compiled(program: Program) -> cmdstanpy.CmdStanModel:
+    """Return the executable of a program, compiling it into the cache if need be."""
+    key = digest([program.source, _installation()])[:16]
+    executable = _build_folder() / f"{program.name}-{key}{_SUFFIX}"
     try:
         executable.parent.mkdir(parents=True, exist_ok=True)
         # One lock for all programs: make also builds files that they share.
         with FileLock(executable.parent / "compile.lock"):
             if not executable.exists():
-                _compile(program, source, executable)
+                _compile(program.name, program.source, executable)
         return cmdstanpy.CmdStanModel(exe_file=executable)
     except (OSError, RuntimeError, ValueError) as error:
         _log.debug("%s", error)
-        raise PinkfootError(f"CmdStan could not build {program}.stan ({_gist(error)})") from error
+        raise PinkfootError(f"CmdStan could not build {program.file} ({_gist(error)})") from error
 
 
 def _installation() -> tuple[str, object]:
@@ -79,6 +79,11 @@ def _plain_folder() -> str:
 
 def _gist(error: Exception) -> str:
     lines = [line.strip() for line in str(error).splitlines() if line.strip()]
+    for number, line in enumerate(lines):
+        # The translator gives the place, an excerpt between rules, and then the fault.
+        if place := re.match(r"(?:Syntax|Semantic) error.*?(line \d+)", line):
+            rules = [n for n in range(number, len(lines) - 1) if lines[n].startswith("-----")]
+            return f"{place[1]}: {lines[rules[1] + 1] if len(rules) > 1 else line}"[:200]
     # Stan's own message, then the compiler's, says more than cmdstanpy's heading.
     marks = ("exception:", "error:", "make:", "error")
     causes = [line for mark in marks for line in lines if mark in line.lower()]

@@ -16,6 +16,7 @@ from scipy import optimize
 from pinkfoot.arrays import Floats
 from pinkfoot.estimation.engines import embedded
 from pinkfoot.estimation.engines.chains import CHAINS, Values
+from pinkfoot.estimation.engines.programs import Program
 
 # Chains start further apart than posterior draws would, so that R-hat can tell if they stay so.
 _OVERDISPERSION = 1.5
@@ -31,7 +32,7 @@ class Start:
 
 
 def start_from_mode(
-    program: str, data: Values, guess: Values, held: Sequence[str], seed: int
+    program: Program, data: Values, guess: Values, held: Sequence[str], seed: int
 ) -> Start | None:
     """Return a start for each chain and a dense metric, or None if the search breaks down."""
     model = embedded.build_model(program, data)

@@ -1,8 +1,9 @@
 """Run a Stan program with stanli, which comes in a wheel and needs no compiler."""
 
 import logging
+import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Any
 
@@ -10,19 +11,19 @@ import numpy as np
 import stanli
 
 from pinkfoot.estimation.engines.chains import CHAINS, Chains, Run, SamplerError, Values
-from pinkfoot.resources import bundled
+from pinkfoot.estimation.engines.programs import Program
 
 _log = logging.getLogger(__name__)
 
 
 @cache
-def _translated(program: str) -> str:
+def _translated(program: Program) -> str:
     # Passed as text, so that the folder's name and permissions do not matter.
-    return str(stanli.stan_to_mir(bundled("stan", f"{program}.stan").read_text(encoding="utf-8")))
+    return str(stanli.stan_to_mir(program.source))
 
 
-def build_model(program: str, data: Values) -> Any:
-    """Return the stanli model of `stan/PROGRAM.stan` with these data."""
+def build_model(program: Program, data: Values) -> Any:
+    """Return the stanli model of a program with these data."""
     with warnings.catch_warnings(record=True) as notes:
         warnings.simplefilter("always")
         try:
@@ -30,15 +31,34 @@ def build_model(program: str, data: Values) -> Any:
         except RuntimeError as error:
             raise SamplerError(str(error)) from error
     for note in notes:
-        _log.debug("stanli on %s: %s", program, note.message)
+        _log.debug("stanli on %s: %s", program.name, note.message)
     return model
+
+
+def _completed(model: Any, inits: Sequence[Values]) -> list[Values]:
+    """Start a parameter that the user added near the middle of its range, and skip any removed."""
+    declared = {re.split(r"[.\[]", name)[0] for name in model.constrained_names}
+    if not inits:
+        return []
+    added = declared - inits[0].keys()
+    if added:
+        # One step too short to go anywhere, from zero on the unconstrained scale.
+        still = {"step_size": 1e-12, "adapt_engaged": False, "max_depth": 1, "refresh": 0}
+        origin = model.sample(chains=1, warmup=0, samples=1, init_radius=0.1, **still)
+    extra = {name: origin.draws(name)[0, 0] for name in added}
+    return [
+        {name: value for name, value in values.items() if name in declared or not np.size(value)}
+        | extra
+        for values in inits
+    ]
 
 
 def run_chains(run: Run, names: Iterable[str]) -> Chains:
     """Return the draws of the variables in `names`."""
     model = build_model(run.program, run.data)
     try:
-        starts = np.array([model.unconstrain(dict(values)) for values in run.inits])
+        inits = _completed(model, run.inits) if run.program.edited else run.inits
+        starts = np.array([model.unconstrain(dict(values)) for values in inits])
         fit = model.sample(
             chains=CHAINS,
             seed=run.seed,

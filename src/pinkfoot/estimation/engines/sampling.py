@@ -1,17 +1,19 @@
 """Sample a Stan program on either engine, and accept only a sample that passes its diagnostics."""
 
 import logging
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from importlib import metadata
 
 from threadpoolctl import threadpool_limits
 
-from pinkfoot.errors import ConvergenceError
+from pinkfoot.errors import ConvergenceError, InputError
 from pinkfoot.estimation.engines import posterior
 from pinkfoot.estimation.engines.chains import CHAINS, Chains, Run, SamplerError, Tuning, Values
 from pinkfoot.estimation.engines.choice import Engine
 from pinkfoot.estimation.engines.posterior import Diagnostics, Fit
+from pinkfoot.estimation.engines.programs import Program, bundled_program
 from pinkfoot.formatting import listing
 
 ATTEMPTS = 3
@@ -41,17 +43,24 @@ def sample(
 
     Raises:
         ConvergenceError: if the last attempt fails too.
+        InputError: if an edited program cannot be run.
     """
     starts = [inits] * CHAINS if isinstance(inits, Mapping) else list(inits or [])
     faults: list[str] = []
+    used, names = engine.program(program), {*summarise, *keep}
     for attempt in range(1, ATTEMPTS + 1):
         if faults:
             _log.info("Sampling %s again, because %s.", program, listing(faults))
         try:
-            chains = _run(Run(program, data, starts, seed, tuning), engine, {*summarise, *keep})
+            chains = _run(Run(used, data, starts, seed, tuning), engine, names)
         except SamplerError as error:
             cause = str(error).rstrip(".")
+            if used.edited:
+                cause = cause.replace(" in 'string',", " in")
+                raise InputError(f"Your edited {used.file} cannot be run: {cause}.") from error
             raise ConvergenceError(f"The {program} model could not be sampled: {cause}.") from error
+        if used.edited:
+            _check_names(used, names - chains.draws.keys())
         fit = _as_fit(program, engine, seed, chains, summarise, keep, attempt)
         if not (faults := fit.diagnostics.faults):
             return fit
@@ -59,6 +68,21 @@ def sample(
     raise ConvergenceError(
         f"The {program} model failed its diagnostics in all {ATTEMPTS} attempts: {listing(faults)}."
     )
+
+
+def _check_names(edited: Program, absent: set[str]) -> None:
+    """Refuse a program that has lost a variable. One that is merely empty is still declared."""
+    code = re.sub(r"//.*|/\*[\s\S]*?\*/", "", edited.source)
+    ours = bundled_program(edited.name).source
+    lost = [
+        n
+        for n in sorted(absent)
+        if re.search(rf"\b{n}\b", ours) and n not in re.findall(r"\w+", code)
+    ]
+    if lost:
+        raise InputError(
+            f"Your edited {edited.file} no longer has {listing(lost)}, which pinkfoot reads."
+        )
 
 
 def _more_careful(tuning: Tuning, failed: Diagnostics) -> Tuning:

@@ -23,7 +23,7 @@ RECENT_YEARS = 5
 
 def cautions_about(fit: IpmFit) -> tuple[Caution, ...]:
     """Return those on the latest estimate first, then on the fit, then on gaps in the data."""
-    parts = (_latest_year, _unexplained, _outliers, _prior_conflicts)
+    parts = (_latest_year, _unexplained, _one_sided, _outliers, _prior_conflicts)
     return (*latest_gaps(fit.table), *(c for part in parts for c in part(fit)), *gaps(fit.table))
 
 
@@ -35,12 +35,15 @@ def _latest_year(fit: IpmFit) -> Iterator[Caution]:
         autumn = stream == "november_count"
         series = fit.series["november_population" if autumn else "may_population"]
         estimate = series.at(when if autumn else year).median
+        estimate *= fit.series["november_bias"].at(when).median if autumn else 1
+        estimated = f"November {when}" if autumn else f"May {year}"
+        estimated += ", with the count's bias" * (autumn and fit.form.november_bias)
         gap = value / estimate - 1
         if abs(fit.checks[stream].surprise[-1]) > Z95 or abs(gap) > LARGEST_LATEST_GAP:
             text = (
                 f"The {LABELS[stream]} of {when} ({birds(value)}) is {percent(abs(gap))} "
                 f"{'above' if gap > 0 else 'below'} the IPM's estimate for "
-                f"{f'November {when}' if autumn else f'May {year}'} ({birds(estimate, 100)}). "
+                f"{estimated} ({birds(estimate, 100)}). "
                 "If the observation is right, the advice rests on too "
                 f"{'small' if gap > 0 else 'large'} a population."
             )
@@ -76,6 +79,18 @@ def _unexplained(fit: IpmFit) -> Iterator[Caution]:
             f"May is probably too {'high' if lower else 'low'} as well."
         )
         yield caution("drift", text, fit.years[-len(recent) :])
+
+
+def _one_sided(fit: IpmFit) -> Iterator[Caution]:
+    if (past := fit.hindcast).is_one_sided:
+        faster = past.gap > 0
+        text = (
+            f"The population has steadily grown {percent(abs(past.gap), 1)} a year "
+            f"{'more' if faster else 'less'} than the IPM's rates explain, so the quota is "
+            f"probably too {'small' if faster else 'large'}. A prior that is too narrow, a bias in "
+            "the bags or in the share of young, or exchange with another flyway can cause this."
+        )
+        yield caution("drift", text)
 
 
 def _outliers(fit: IpmFit) -> Iterator[Caution]:

@@ -12,9 +12,10 @@ import numpy as np
 from scipy.special import ndtr, ndtri, stdtr
 
 from pinkfoot.arrays import Floats, Integers
-from pinkfoot.estimation.ipm.data import PARAMETERS, STREAMS, Observations
+from pinkfoot.estimation.ipm.data import STREAMS, Observations
 from pinkfoot.estimation.ipm.priors import ABOUT, IpmPriors
-from pinkfoot.estimation.ipm.scales import from_scale, normal_prior
+from pinkfoot.estimation.ipm.scales import from_scale, normal_prior, to_scale
+from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.monitoring.table import BAGS
 
 PROCESS = "unexplained"
@@ -24,6 +25,18 @@ TAIL = 0.025
 FEWEST_TO_CHECK = 4
 # The posterior's width as a share of the prior's.
 IDENTIFIED, PARTLY_IDENTIFIED = 0.5, 0.85
+# The program's variable that a stream measures, and the parameter for its error.
+MEASURES = {
+    "may_count": ("log_may", "may_count_error"),
+    "may_estimate": ("log_may", "may_estimate_error"),
+    "november_count": ("log_november_seen", "november_count_error"),
+    "proportion_young": ("logit_young", None),
+    "harvest_norway": ("log_norway_bag", None),
+    "harvest_denmark": ("log_denmark_bag", None),
+    "denmark_share_before_november": ("logit_share", "denmark_share_error"),
+    "crippling_rate": ("logit_crippling", "crippling_error"),
+    "annual_survival": ("adult_survival", "annual_survival_error"),
+}
 
 
 @dataclass(frozen=True)
@@ -63,10 +76,11 @@ class Learning:
         return "both" if self.width_ratio <= PARTLY_IDENTIFIED else "prior"
 
 
-def learning(scaled: Floats, priors: IpmPriors) -> dict[str, Learning]:
+def learning(values: Mapping[str, Floats], form: IpmForm) -> dict[str, Learning]:
     """Compare each prior with its posterior draws, on the prior's own scale."""
-    result = {}
-    for name, draws in zip(PARAMETERS, scaled.T, strict=True):
+    result, priors = {}, form.priors
+    for name in form.parameters:
+        draws = to_scale(values[name], ABOUT[name].scale)
         (lower, upper), (mean, sd) = getattr(priors, name), normal_prior(priors, name)
         before, after = from_scale(np.array([mean, np.median(draws)]), ABOUT[name].scale)
         ratio = float(draws.std() / sd)
@@ -82,17 +96,29 @@ def check_streams(
     checks = {}
     for stream in STREAMS:
         if (rows := seen.of(stream)).any():
-            effect, sd = _own_effect(stream, seen.year[rows] - seasons[0], draws, priors)
-            gaps = seen.scaled[rows] - draws["expected"][:, rows] + effect
-            residuals = gaps / np.hypot(draws["spread"][:, rows], sd)
+            at = seen.year[rows] - seasons[0]
+            expected, error = _measured(stream, at, draws)
+            effect, sd = _own_effect(stream, at, draws, priors)
+            spread = np.sqrt(seen.known_error[rows] ** 2 + error**2 + sd**2)
+            residuals = (seen.scaled[rows] - expected + effect) / spread
             checks[stream] = check_residuals(seen.year[rows], residuals, random)
-    steps = draws[PROCESS] / _positive(draws, "process_error")
+    steps = draws[PROCESS] / draws["process_error"][:, None]
     scores = -np.sign(steps) * ndtri(stdtr(PROCESS_FREEDOM, -np.abs(steps)))
     return checks | {PROCESS: check_residuals(seasons, scores, random)}
 
 
-def _positive(draws: Mapping[str, Floats], name: str) -> Floats:
-    return np.exp(draws["scaled"][:, [PARAMETERS.index(name)]])
+def _measured(
+    stream: str, at: Integers, draws: Mapping[str, Floats]
+) -> tuple[Floats, Floats | float]:
+    """Return what a stream measures, on its scale, and the estimated part of its error."""
+    if stream == "harvest_total":
+        return np.logaddexp(draws["log_norway_bag"], draws["log_denmark_bag"])[:, at], 0.0
+    if stream == "census":
+        before, after = draws["log_november_seen"][:, at], draws["log_may"][:, at + 1]
+        counting = (draws["may_count_error"] ** 2 + draws["november_count_error"] ** 2) / 2
+        return (before + after) / 2, np.sqrt(counting[:, None] + (before - after) ** 2 / 4)
+    variable, error = MEASURES[stream]
+    return draws[variable][:, at], draws[error][:, None] if error else 0.0
 
 
 def _own_effect(
@@ -104,16 +130,17 @@ def _own_effect(
     check could otherwise never fail.
     """
     if stream == "proportion_young":
-        return draws["age_ratio_deviation"][:, seasons], _positive(draws, "age_ratio_variation")
+        return draws["age_ratio_deviation"][:, seasons], draws["age_ratio_variation"][:, None]
     if not stream.startswith("harvest"):
         return 0.0, 0.0
-    rates = draws["harvest_rate"][:, :, seasons]
+    rates = np.stack([draws["norway_rate"], draws["denmark_rate"]], axis=1)[:, :, seasons]
     if stream in BAGS:
         rates = rates * np.array([bag == stream for bag in BAGS])[:, None]
     shares = rates / rates.sum(axis=1, keepdims=True)
-    first_sd = normal_prior(priors, "first_harvest_rate")[1]
-    sd = np.where(seasons == 0, first_sd, _positive(draws, "harvest_rate_drift"))
-    effect = (shares * draws["harvest_step"][:, :, seasons]).sum(axis=1)
+    first_mean, first_sd = normal_prior(priors, "first_harvest_rate")
+    walks = np.stack([draws["norway_walk"], draws["denmark_walk"]], axis=1)
+    sd = np.where(seasons == 0, first_sd, draws["harvest_rate_drift"][:, None])
+    effect = (shares * np.diff(walks, prepend=first_mean)[:, :, seasons]).sum(axis=1)
     return effect, sd * np.linalg.norm(shares, axis=1)
 
 

@@ -1,4 +1,4 @@
-"""Turn the monitoring table into the IPM's observations, Stan data and starting values."""
+"""Turn the monitoring table into the IPM's observations."""
 
 from dataclasses import dataclass, replace
 
@@ -6,12 +6,11 @@ import numpy as np
 
 from pinkfoot.arrays import Booleans, Floats, Integers
 from pinkfoot.errors import InputError
-from pinkfoot.estimation.engines.chains import CHAINS, Values
-from pinkfoot.estimation.ipm.priors import ABOUT, Z95, IpmPriors, Scale
-from pinkfoot.estimation.ipm.scales import normal_prior, to_scale
+from pinkfoot.estimation.ipm.priors import ABOUT, Z95, Scale
+from pinkfoot.estimation.ipm.scales import to_scale
+from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.monitoring.table import AUTUMN_COLUMNS, BAGS, LABELS, Monitoring
 
-# In the order of the columns of `predicted` in stan/ipm.stan.
 STREAMS: dict[str, Scale] = {
     "may_count": "log",
     "may_estimate": "log",
@@ -26,15 +25,12 @@ STREAMS: dict[str, Scale] = {
     "harvest_total": "log",
 }
 COUNTS = ("may_count", "may_estimate", "november_count", "census")
-TRENDS = ("crippling_rate", "denmark_share_before_november")
 # The priors that are not for one year's state or rate.
 PARAMETERS = tuple(name for name in ABOUT if not name.startswith("first_"))
 FEWEST_COUNTED_YEARS = 3
 SMALLEST_PROPORTION = 0.01
-YEARS_BETWEEN_KNOTS = 5
 # A census this close to a dated count is that count, rounded.
 _SAME_COUNT = 0.002
-_SD_WHERE_SEEN = 0.1
 
 
 @dataclass(frozen=True)
@@ -104,9 +100,10 @@ def _bags(table: Monitoring) -> dict[str, Floats]:
     return bags | {"harvest_total": np.where(alone, total, np.nan)}
 
 
-def observations(table: Monitoring, priors: IpmPriors) -> Observations:
+def observations(table: Monitoring, form: IpmForm) -> Observations:
     """List the observations of a modelled table. A bag of zero is a closed season instead."""
-    values = np.array([table[stream] for stream in STREAMS])
+    priors, values = form.priors, np.array([table[stream] for stream in STREAMS])
+    values[[stream in form.unused_streams for stream in STREAMS]] = np.nan
     scaled, errors = np.full_like(values, np.nan), np.zeros_like(values)
     for row, (stream, scale) in enumerate(STREAMS.items()):
         usable = values[row]
@@ -133,90 +130,3 @@ def _estimate_error(table: Monitoring, default: float) -> Floats:
     gaps = np.abs(np.log(np.where(limits > 0, limits, np.nan) / table["may_estimate"])) / Z95
     given = (~np.isnan(gaps)).sum(axis=0)
     return np.where(given > 0, np.nansum(gaps, axis=0) / np.maximum(given, 1), default)
-
-
-def stan_data(table: Monitoring, seen: Observations, priors: IpmPriors) -> Values:
-    """Return the data block of stan/ipm.stan for a modelled table."""
-    years = len(table.years)
-    thaw_days = table["thaw_days"][:-1]
-    gaps = np.isnan(thaw_days)
-    stream = np.array([list(STREAMS).index(name) for name in seen.stream])
-    means, sds = np.array([normal_prior(priors, name) for name in ABOUT]).T
-    young_seen, bag_seen = ~np.isnan(table["proportion_young"][:-1]), _rough_bags(table) > 0
-    return {
-        "seasons": years - 1,
-        "prior_mean": means,
-        "prior_sd": sds,
-        "observations": len(stream),
-        "stream": stream + 1,
-        "cell": stream * years + seen.year - table.years[0] + 1,
-        "observed": seen.scaled,
-        "known_error": seen.known_error,
-        "observed_thaw_days": np.nan_to_num(thaw_days),
-        "thaw_gaps": int(gaps.sum()),
-        "thaw_gap": np.flatnonzero(gaps) + 1,
-        "logit_thaw_days": to_scale(thaw_days[~gaps], "days"),
-        "young_seen": young_seen.astype(float),
-        "season_open": np.array([table[bag][:-1] != 0 for bag in BAGS], dtype=float),
-        "bag_seen": bag_seen.astype(int),
-        "age_ratio_scale": np.where(young_seen, _SD_WHERE_SEEN, 1),
-        "harvest_scale": np.where(bag_seen, _SD_WHERE_SEEN, 1),
-        **_trends(table, seen),
-    }
-
-
-def _trends(table: Monitoring, seen: Observations) -> Values:
-    """Rotate each trend's steps into shapes that its observations measure independently."""
-    steps, parts = _steps(len(table.years) - 1), []
-    for stream in TRENDS:
-        rows = seen.year[seen.of(stream)] - table.years[0]
-        shapes = steps @ np.linalg.eigh(steps[rows].T @ steps[rows]).eigenvectors
-        products = seen.scaled[seen.of(stream)] @ shapes[rows]
-        parts.append((shapes, (shapes[rows] ** 2).sum(axis=0), shapes[rows].sum(axis=0), products))
-    names = ("shapes", "shape_squares", "shape_sums", "shape_products")
-    both = map(np.array, zip(*parts, strict=True))
-    return {"knots": steps.shape[1], **dict(zip(names, both, strict=True))}
-
-
-def _steps(seasons: int) -> Floats:
-    """How much of each five-year step lies between a season and the latest one."""
-    back = np.arange(seasons)[::-1, None] / YEARS_BETWEEN_KNOTS
-    return np.asarray(np.clip(back - np.arange(np.ceil(back.max())), 0, 1))
-
-
-def _rough_bags(table: Monitoring) -> Floats:
-    """Each country's bag, or half of a bare total: enough to start a chain from."""
-    return np.array([np.fmax(table[bag], table["harvest_total"] / 2)[:-1] for bag in BAGS])
-
-
-def starting_values(table: Monitoring, data: Values, seed: int) -> list[Values]:
-    """Return a start for each chain, scattered around the observations."""
-    random = np.random.default_rng(seed)
-    seasons, bags = data["seasons"], _rough_bags(table)
-    young = np.clip(table["proportion_young"][:-1], 0.02, 0.6)
-    log_bags = np.log(np.where(bags > 0, bags, np.nan))
-
-    def near(centre: Floats, sd: float) -> Floats:
-        return np.nan_to_num(centre) + random.normal(0, sd, centre.shape)
-
-    return [
-        {
-            "standard": random.normal(0, 0.7, len(PARAMETERS)),
-            "log_may": near(_rough_log_may(table), 0.05),
-            "mortality_z": random.normal(0, 0.7, seasons),
-            "change_before_november": random.uniform(0.2, 0.8, seasons),
-            "thaw_z": random.normal(0, 0.7, data["thaw_gaps"]),
-            "shape_raw": random.normal(0, 0.7, (len(TRENDS), data["knots"])),
-            "age_ratio_unit": near(to_scale(young, "logit"), 0.1) / data["age_ratio_scale"],
-            "harvest_unit": near(log_bags, 0.1) / data["harvest_scale"],
-        }
-        for _ in range(CHAINS)
-    ]
-
-
-def _rough_log_may(table: Monitoring) -> Floats:
-    spring = np.fmax(table["may_count"], table["may_estimate"])
-    autumn = np.append(np.nan, np.fmax(table["november_count"], table["census"])[:-1])
-    guess = np.log(np.where(np.isnan(spring), autumn, spring))
-    known = ~np.isnan(guess)
-    return np.asarray(np.interp(table.years, table.years[known], guess[known]))

@@ -13,6 +13,7 @@ from dataclasses import replace
 import numpy as np
 
 from pinkfoot.arrays import Floats, Integers
+from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.errors import ConvergenceError
 from pinkfoot.estimation.engines.chains import Tuning
 from pinkfoot.estimation.engines.choice import Engine
@@ -20,24 +21,27 @@ from pinkfoot.estimation.engines.posterior import summarise
 from pinkfoot.estimation.engines.sampling import sample
 from pinkfoot.estimation.ipm import checks as ipm_checks
 from pinkfoot.estimation.ipm import data as ipm_data
+from pinkfoot.estimation.ipm import program
 from pinkfoot.estimation.ipm.cautions import cautions_about
+from pinkfoot.estimation.ipm.hindcast import hindcast
 from pinkfoot.estimation.ipm.noise import residual_sd
-from pinkfoot.estimation.ipm.priors import ABOUT, IpmPriors
 from pinkfoot.estimation.ipm.result import Band, IpmFit
-from pinkfoot.estimation.ipm.scales import from_scale
+from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.monitoring.plausibility import extreme_values
 from pinkfoot.monitoring.table import Monitoring
 
 TUNING = Tuning(warmup=300, draws=1000, acceptance=0.9)
 _KEPT = (
-    *("scaled", "log_may", "log_november", "thaw_days", "natural_survival", "crippling"),
-    *("age_ratio", "age_ratio_deviation", "harvest_rate", "harvest_step", "unexplained"),
-    *("expected", "spread"),
+    *ipm_data.PARAMETERS,
+    *(variable for variable, _ in ipm_checks.MEASURES.values()),
+    *("log_november", "log_bias", "days", "log_survival", "retrieved", "unexplained"),
+    *("age_ratio", "age_ratio_deviation", "log_exposed"),
+    *("norway_rate", "denmark_rate", "norway_walk", "denmark_walk"),
 )
 _log = logging.getLogger(__name__)
 
 
-def fit_ipm(table: Monitoring, priors: IpmPriors, engine: Engine, seed: int) -> IpmFit:
+def fit_ipm(table: Monitoring, form: IpmForm, engine: Engine, seed: int) -> IpmFit:
     """Fit the model up to the table's last May, or the next if the table ends in autumn.
 
     Raises:
@@ -45,32 +49,39 @@ def fit_ipm(table: Monitoring, priors: IpmPriors, engine: Engine, seed: int) -> 
         ConvergenceError: if the sample fails its diagnostics.
     """
     table = ipm_data.modelled_table(table)
-    _log.info("Fitting the integrated population model to May %d.", table.years[-1])
-    seen = ipm_data.observations(table, priors)
-    data = ipm_data.stan_data(table, seen, priors)
-    starts = ipm_data.starting_values(table, data, seed)
-    judged = ("scaled", "log_may")
+    kind = "" if form.name == "standard" else f" ({form.name})"
+    _log.info("Fitting the integrated population model%s to May %d.", kind, table.years[-1])
+    seen = ipm_data.observations(table, form)
+    data = program.stan_data(table, seen, form)
+    starts = program.starting_values(table, data, seed)
+    judged = (*form.parameters, "log_may")
     try:
         fit = sample("ipm", data, starts, engine, seed, summarise=judged, keep=_KEPT, tuning=TUNING)
     except ConvergenceError as error:
         advice = "Observations that contradict each other or the priors can cause this."
         extremes = [each.text for each in extreme_values(table)]
         raise ConvergenceError(" ".join([str(error), advice, *extremes])) from error
-    values = {
-        name: from_scale(draws, ABOUT[name].scale)
-        for name, draws in zip(ipm_data.PARAMETERS, fit.draws["scaled"].T, strict=True)
-    }
+    values = {name: fit.draws[name] for name in form.parameters}
     values["residual_sd"] = residual_sd(values, values["thaw_days"])
+    may, days = np.exp(fit.draws["log_may"]), fit.draws["days"]
+    rate = fit.draws["norway_rate"] + fit.draws["denmark_rate"]
+    bags = rate * np.exp(fit.draws["log_exposed"])
+    last_open = np.flatnonzero(np.append(True, bags[0, 1:] > 0))[-1]
+    projected = values | {"population": may[:, -1], "residual_sd": np.zeros(1)}
+    projection = IpmDraws.of(form.hunt_months, False, **projected)
     result = IpmFit(
         table=table,
-        priors=priors,
-        may_population=np.exp(fit.draws["log_may"]),
+        form=form,
+        may_population=may,
         november_population=np.exp(fit.draws["log_november"]),
         draws=values,
         parameters={name: summarise(draws) for name, draws in values.items()},
-        series=_series(table.years, fit.draws, values["vulnerability"][:, None]),
-        checks=ipm_checks.check_streams(fit.draws, seen, table.years[:-1], priors, seed),
-        learning=ipm_checks.learning(fit.draws["scaled"], priors),
+        series=_series(table.years, fit.draws),
+        checks=ipm_checks.check_streams(fit.draws, seen, table.years[:-1], form.priors, seed),
+        learning=ipm_checks.learning(values, form),
+        projection=projection,
+        hindcast=hindcast(projection, may, days, bags / fit.draws["retrieved"]),
+        last_share_shot=bags[:, last_open] / may[:, last_open],
         diagnostics=fit.diagnostics,
         engine=engine,
         seed=seed,
@@ -79,15 +90,15 @@ def fit_ipm(table: Monitoring, priors: IpmPriors, engine: Engine, seed: int) -> 
     return replace(result, cautions=cautions_about(result))
 
 
-def _series(years: Integers, draws: Mapping[str, Floats], vulnerability: Floats) -> dict[str, Band]:
+def _series(years: Integers, draws: Mapping[str, Floats]) -> dict[str, Band]:
     may, ratio = np.exp(draws["log_may"]), draws["age_ratio"]
-    norway, denmark = draws["harvest_rate"].swapaxes(0, 1)
-    kill = (norway + denmark) / (1 - draws["crippling"])
-    exposed = may[:, :-1] * (1 + vulnerability * ratio)
+    norway, denmark = draws["norway_rate"], draws["denmark_rate"]
+    kill, exposed = (norway + denmark) / draws["retrieved"], np.exp(draws["log_exposed"])
     seasonal = {
         "november_population": np.exp(draws["log_november"]),
-        "natural_survival": draws["natural_survival"],
-        "annual_survival": draws["natural_survival"] * (1 - kill),
+        "natural_survival": np.exp(draws["log_survival"]),
+        "november_bias": np.exp(draws["log_bias"]),
+        "annual_survival": draws["adult_survival"],
         "kill_rate": kill,
         "harvest_rate": norway + denmark,
         "harvest_rate_norway": norway,
@@ -95,10 +106,10 @@ def _series(years: Integers, draws: Mapping[str, Floats], vulnerability: Floats)
         "harvest_norway": norway * exposed,
         "harvest_denmark": denmark * exposed,
         "harvest": (norway + denmark) * exposed,
-        "crippling": draws["crippling"],
+        "crippling": 1 - draws["retrieved"],
         "age_ratio": ratio,
         "share_young_before_season": ratio / (1 + ratio),
-        "thaw_days": draws["thaw_days"],
+        "thaw_days": draws["days"],
         "unexplained": np.expm1(draws["unexplained"]),
     }
     bands = {name: Band.of(years[:-1], values) for name, values in seasonal.items()}

@@ -1,4 +1,4 @@
-"""The IPM's yearly variation as the one lognormal error that a strategy and a prediction use."""
+"""The IPM's yearly variation summed up as one lognormal error, to set beside a published one."""
 
 from collections.abc import Mapping
 
@@ -7,6 +7,7 @@ from scipy.special import stdtrit
 
 from pinkfoot.arrays import Floats
 from pinkfoot.dynamics.ipm import age_ratio
+from pinkfoot.dynamics.ipm_draws import yearly_survival
 from pinkfoot.estimation.ipm.checks import PROCESS_FREEDOM
 from pinkfoot.estimation.ipm.priors import Z95
 
@@ -24,9 +25,7 @@ def residual_sd(values: Mapping[str, Floats], thaw_days: Floats | float) -> Floa
     def variance(outcomes: Floats) -> Floats:
         return np.asarray(weights @ outcomes**2 - (weights @ outcomes) ** 2)
 
-    # positive_multiplier of the Stan program.
-    deviation = values["mortality_variation"] * z * np.e / (np.e - 1)
-    log_survival = np.log(values["survival"]) * np.logaddexp(0, np.log(np.e - 1) + deviation)
+    log_survival = np.log(yearly_survival(values["survival"], values["mortality_variation"] * z))
     usual = age_ratio(values["age_ratio_intercept"], values["age_ratio_slope"], thaw_days)
     change = values["survival"] * usual * np.expm1(values["age_ratio_variation"] * z)
     # With over one young a bird, a failed summer and a steady bag could leave less than none.

@@ -41,7 +41,7 @@ def _prior(lower: float, upper: float, label: str, scale: Scale, reason: str) ->
 
 
 class IpmPriors(BaseModel):
-    """The `[priors]` table of the settings. The ranges are in the order of stan/ipm.stan."""
+    """The `[priors]` table of the settings."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
@@ -124,6 +124,18 @@ class IpmPriors(BaseModel):
     thaw_days_variation: Range = _prior(
         0.4, 2.0, "Yearly variation in thaw days", "log",
         "From about 2 to 10 days either way.",
+    )  # fmt: skip
+    november_bias: Range = _prior(
+        0.7, 1.4, "November count over population, latest season", "log",
+        "Favours neither sign: a count can miss three birds in ten, or see as many twice.",
+    )  # fmt: skip
+    november_bias_drift: Range = _prior(
+        0.015, 0.08, "Yearly change in the November bias", "log",
+        "In 25 years it can wander by between a tenth and a half.",
+    )  # fmt: skip
+    crowding: Range = _prior(
+        0.005, 0.2, "Crowding: fall in the log age ratio for 10,000 geese", "log",
+        "From almost none to more than the 0.14 of Johnson et al. (2014).",
     )  # fmt: skip
     first_harvest_rate: Range = _prior(
         0.002, 0.2, "Each country’s first harvest rate", "log",

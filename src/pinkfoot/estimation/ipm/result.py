@@ -7,11 +7,13 @@ import numpy as np
 
 from pinkfoot.arrays import Floats, Integers
 from pinkfoot.cautions import Cautioned
+from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.estimation.engines.choice import Engine
 from pinkfoot.estimation.engines.posterior import Diagnostics, Summary
 from pinkfoot.estimation.ipm.checks import Learning, StreamCheck
-from pinkfoot.estimation.ipm.noise import residual_sd
+from pinkfoot.estimation.ipm.hindcast import Hindcast
 from pinkfoot.estimation.ipm.priors import IpmPriors
+from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.monitoring.table import Monitoring
 
 
@@ -55,19 +57,24 @@ class IpmFit(Cautioned):
 
     table: Monitoring
     """The observations as the model used them."""
-    priors: IpmPriors
+    form: IpmForm
     may_population: Floats
     """Birds, shaped (draw, year), up to the table's last May."""
     november_population: Floats
     """Birds, shaped (draw, year), up to the November before that."""
     draws: Mapping[str, Floats]
-    """Each of `ipm_data.PARAMETERS`, and residual_sd after a typical May."""
+    """Each of the form's parameters, and residual_sd after a typical May."""
     parameters: Mapping[str, Summary]
     """The summaries of `draws`."""
     series: Mapping[str, Band]
     """Yearly populations and rates. A season goes by the year in which it opens."""
     checks: Mapping[str, StreamCheck]
     learning: Mapping[str, Learning]
+    projection: IpmDraws
+    """What carries the last May's population to the next."""
+    hindcast: Hindcast
+    last_share_shot: Floats
+    """The latest open season's bag over its May population."""
     diagnostics: Diagnostics
     engine: Engine
     seed: int
@@ -78,6 +85,6 @@ class IpmFit(Cautioned):
         """The years of `may_population`."""
         return self.table.years
 
-    def residual_sd(self, thaw_days: float) -> Floats:
-        """Return the log-scale sd of next May's population about its projection."""
-        return residual_sd(self.draws, thaw_days)
+    @property
+    def priors(self) -> IpmPriors:
+        return self.form.priors

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.dynamics.nine import WeightedModels
 from pinkfoot.dynamics.outcomes import Discrete
 from pinkfoot.evaluation.choices import TrialSettings
@@ -39,7 +40,9 @@ def own_world(settings: TrialSettings, basis: Basis, runs: int, stream: int = JU
     generator = generator_for(settings, stream)
     if isinstance(basis.dynamics, WeightedModels):
         return world_for(settings, NineTruth(basis.dynamics, runs), generator)
-    truth = IpmTruth.drawn(basis.posterior or basis.dynamics, runs, generator)
+    source = basis.posterior or basis.dynamics
+    assert not isinstance(source, IpmTable)
+    truth = IpmTruth.drawn(source, runs, generator)
     return world_for(settings, truth, generator)
 
 

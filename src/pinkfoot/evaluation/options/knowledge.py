@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from pinkfoot.decisions.information import WEIGHTED
-from pinkfoot.dynamics.ipm import IpmParameters
+from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.dynamics.nine import MODELS, WeightedModels
 from pinkfoot.evaluation.choices import TrialSettings
 from pinkfoot.evaluation.closed_loop import SETTLING_YEARS
@@ -54,19 +54,14 @@ def precision(study: Study) -> Iterator[Option]:
 
 
 def growth_known(study: Study) -> Iterator[Option]:
-    """Give each fifth of the IPM's posterior, by growth rate, the strategy of its own medians."""
-    truth, usual = study.bench.world.truth, study.basis.dynamics
-    if not (study.basis.posterior and isinstance(truth, IpmTruth)):
+    """Give each fifth of the IPM's posterior, by growth rate, the strategy of its own draws."""
+    truth = study.bench.world.truth
+    if not (study.basis.posterior and isinstance(truth, IpmTruth)) or truth.pool:
         return
-    assert isinstance(usual, IpmParameters)
-    edges = np.linspace(0, truth.survival.size, GROWTH_CLASSES + 1).astype(int)
+    edges = np.linspace(0, len(truth.draws), GROWTH_CLASSES + 1).astype(int)
     classes = [slice(*edge) for edge in pairwise(edges)]
-    names = ("survival", "crippling", "age_ratio_intercept", "age_ratio_slope")
-    rules = []
-    for runs in classes:
-        medians = {name: float(np.median(getattr(truth, name)[runs])) for name in names}
-        problem = replace(study.planner.problem, dynamics=replace(usual, **medians))
-        rules.append(Planner(problem).plan().rule)
+    tables = [IpmTable.of(truth.draws.taken(runs)) for runs in classes]
+    rules = [Planner(replace(study.planner.problem, dynamics=t)).plan().rule for t in tables]
     yield study.bench.judge(
         "knowledge", "growth-known", "Growth rate known", by_group(rules, classes)
     )

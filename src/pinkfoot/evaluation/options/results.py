@@ -6,7 +6,7 @@ from typing import Literal
 from pinkfoot.cautions import Result
 from pinkfoot.evaluation.choices import Simulation
 from pinkfoot.evaluation.measures import Measures
-from pinkfoot.strategy.choices import ModelName, ObjectiveSettings, Source
+from pinkfoot.strategy.choices import ModelName, ObjectiveSettings, QuotaIs, Source
 
 Question = Literal[
     "current", "steady", "cycle", "optimisation", "objective", "three-stage", "knowledge", "own"
@@ -104,6 +104,7 @@ class Comparison(Result):
     options: tuple[Option, ...]
     information: Information | None
     unanswered: tuple[Unanswered, ...]
+    quota_is: QuotaIs
 
     def answering(self, question: Question) -> list[Option]:
         """Return the options that belong to one question."""

@@ -2,17 +2,23 @@
 
 from collections.abc import Sequence
 
-from pinkfoot.formatting import decimal, listing, minus
-from pinkfoot.parity.r_comparison import GROUPS, RComparison, Row
+from pinkfoot.formatting import birds, decimal, listing, minus
+from pinkfoot.parity.ipm_twin import QUOTA_STEP
+from pinkfoot.parity.r_comparison import GROUPS, RComparison
+from pinkfoot.parity.r_rows import Row
 from pinkfoot.rendering.content import Content, Strong, Table
 
 
 def r_content(comparison: RComparison) -> Content:
     rows = comparison.rows
+    quota = next(row for row in rows if row.group == "ipm_quota")
     return Content(
         variables={
             "r_values": str(len(rows)),
             "r_agreeing": str(sum(row.agrees for row in rows)),
+            "r_quota_stan": birds(quota.ours),
+            "r_quota_jags": birds(quota.r),
+            "r_quota_step": birds(QUOTA_STEP),
             "r_versions": listing([f"{name} {v}" for name, v in comparison.versions.items()]),
         },
         tables={"r-groups": _groups(rows), "r-means": _means(rows)},

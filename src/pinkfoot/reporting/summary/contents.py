@@ -10,6 +10,7 @@ from pinkfoot.reporting.summary.chapters import (
     records,
     status,
     strategy,
+    variants,
     weights,
 )
 
@@ -20,16 +21,26 @@ def summary_content(result: Assessment) -> Content:
         status.content(result),
         weights.content(result.nine),
         strategy.content(result),
-        options.content(result.options),
+        options.content(result.options, _has_distributions(result)),
         fits.content(result.fits, result.inputs.settings.objective.goal),
         records.content(result),
     ]
     if result.ipm:
         # Only where they gave the advice: a later year has none, and changed data set them aside.
         published = result.inputs.settings.published if result.refit else None
-        estimates = dict(published.ipm) if published and published.ipm else None
+        estimates = published.ipm.estimates if published and published.ipm else None
         chapters.append(ipm.content(result.ipm, result.retrospective, estimates))
+        advises = result.advice.source == "data"
+        chapters.append(variants.content(result.variants, result.ipm.form.name, advises))
+    elif result.not_fitted:
+        chapters.append(Content({"ipm_not_fitted": result.not_fitted}, flags={"ipm_left_out"}))
     whole = Content()
     for chapter in chapters:
         whole.add(chapter)
     return whole
+
+
+def _has_distributions(result: Assessment) -> bool:
+    published = result.inputs.settings.published
+    is_used = (result.advice.model, result.advice.source) == ("ipm", "published")
+    return bool(is_used and published and published.ipm and published.ipm.varies)

@@ -100,13 +100,14 @@ def keeping(folder: Path, files: Mapping[str, bytes], documents: list[str]) -> K
     )
 
 
-def _shares(results: Results) -> tuple[int, int | None]:
-    return results["quota"]["total"], results["quota"].get("norway")
+def _shares(results: Results) -> tuple[int, int | None, str]:
+    quota = results["quota"]
+    return quota["total"], quota.get("norway"), quota.get("is", "bag")
 
 
 def _in_words(results: Results) -> str:
-    total, norway = _shares(results)
-    return f"{birds(total)} (Norway {birds(norway)})"
+    total, norway, counted = _shares(results)
+    return f"{birds(total)}{' as the whole kill' * (counted == 'kill')} (Norway {birds(norway)})"
 
 
 def _dated(folder: Path, names: list[str], written: Path) -> list[str]:
@@ -127,7 +128,9 @@ def _changes(old: Results, new: Results) -> str:
     if "inputs" not in old:
         others |= {"data_fingerprint": "the observations", "settings_fingerprint": "the settings"}
     others |= {"engine": "the Stan engine", "code_fingerprint": "pinkfoot itself"}
-    others |= {"versions": "the libraries"}
+    others |= {"versions": "the libraries", "draws_fingerprint": "the draws"}
+    if "stan_programs" in before:
+        others["stan_programs"] = "the Stan programs"
     if len(found) > _MOST_CHANGES_NAMED:
         found[_MOST_CHANGES_NAMED:] = [f"{len(found) - _MOST_CHANGES_NAMED} more values"]
     found += [name for key, name in others.items() if before.get(key) != now.get(key)]
@@ -140,10 +143,14 @@ def _changed_inputs(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[
             return f"{value:,.10g}"
         return "none" if value is None else str(value)[:40]
 
+    # A setting that the older pinkfoot did not have was not changed by anyone.
+    was, settings = old.get("settings", {}), new["settings"]
+    lacked = [key for key in settings if key not in was]
+    lacked += [f"priors.{k}" for k in settings.get("priors", {}) if k not in was.get("priors", {})]
     for part in ("settings", "data"):
         before, now = (leaves(each.get(part, {}), ".") for each in (old, new))
         for key in sorted({*before, *now}, key=lambda key: (key[-4:], key), reverse=part == "data"):
-            if before.get(key) != now.get(key):
+            if before.get(key) != now.get(key) and not key.startswith(tuple(lacked)):
                 column, _, year = key.partition(".")
                 name = f"the {LABELS.get(column, column)} of {year}" if part == "data" else key
                 yield f"{name}, from {shown(before.get(key))} to {shown(now.get(key))}"

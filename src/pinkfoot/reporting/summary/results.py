@@ -38,6 +38,7 @@ def results_json(result: Assessment, has_later_data: bool = False) -> bytes:
             "norway": advice.norway,
             "denmark": advice.denmark,
             "near_tie": advice.near_tie,
+            "is": advice.quota_is,
         },
         "state": advice.state,
         "predicted": advice.predicted,
@@ -54,6 +55,7 @@ def results_json(result: Assessment, has_later_data: bool = False) -> bytes:
         },
         "refit": result.refit and {"quota": result.refit.advice.quota, "steps": result.refit.steps},
         "ipm": _ipm(result),
+        "variants": result.variants,
         "sub_models": _sub_models(result.fits),
         "management_options": _options(result.options),
         "warnings": [each.text for each in result.cautions],
@@ -104,6 +106,8 @@ def _ipm(result: Assessment) -> dict[str, Any] | None:
         return None
     may = result.ipm.series["may_population"].by_year()
     return {
+        "variant": result.ipm.form.name,
+        "hindcast": result.ipm.hindcast,
         "parameters": result.ipm.parameters,
         "may_population": {
             year: {name: round(birds) for name, birds in vars(each).items()}

@@ -8,11 +8,14 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from pinkfoot.assessment.arguments import check_draws
 from pinkfoot.assessment.cautions import on_the_advice
-from pinkfoot.assessment.inputs import DataPath, Inputs, Records
+from pinkfoot.assessment.draws import Supplied
+from pinkfoot.assessment.inputs import DataPath, DrawsPath, Inputs, Records
 from pinkfoot.cache import cached
 from pinkfoot.cautions import Caution
-from pinkfoot.estimation.engines.choice import Engine, resolve_engine
+from pinkfoot.errors import InputError
+from pinkfoot.estimation.engines.choice import Engine
 from pinkfoot.folders import project_folder
 from pinkfoot.formatting import data_in_words
 from pinkfoot.monitoring.table import QUOTA
@@ -50,13 +53,16 @@ def report(
     retrospective: bool = False,
     engine: str | None = None,
     seed: int | None = None,
+    draws: DrawsPath = None,
 ) -> Report:
     """Write progress-summary-YEAR.html, .pdf and .docx, and results.json, in `out`.
 
     That is by default the output folder of the project whose table is used, else ./output.
-    `retrospective` adds refits of the IPM with the last five years peeled off.
+    `retrospective` adds refits of the IPM with the last five years peeled off. `draws` is a CSV
+    file of another IPM fit's posterior, on which the advice is to rest.
     """
-    records = Records(data)
+    check_draws(draws, None, False)
+    records = Records(data, draws=draws)
     folder = _default_out(records) if out is None else Path(out)
     stem, built, extra = _prepare(records, folder, year, retrospective, engine, seed)
     paths = write_documents("progress-summary", built, stem, folder, formats, extra, keeping)
@@ -94,9 +100,11 @@ def _prepare(
     # Without the path, a folder that is moved or copied finds its results in the cache.
     built, results, cautions = cached(
         _compute,
-        replace(inputs, cautions=(*inputs.cautions, *doubts), data_file=None),
-        last_year and replace(last_year, data_file=None),
-        resolve_engine(engine),
+        replace(
+            inputs, cautions=(*inputs.cautions, *doubts), data_file=None, draws=inputs.supplied()
+        ),
+        last_year and replace(last_year, data_file=None, draws=_readable(last_year)),
+        inputs.engine(engine),
         retrospective,
         reported,
         records.table.fingerprint() != inputs.table.fingerprint(),
@@ -107,6 +115,14 @@ def _prepare(
     if rest:
         _log.info("%s The report lists them all.", rest)
     return Prepared(f"progress-summary-{inputs.year}", built, {RESULTS: results})
+
+
+def _readable(inputs: Inputs) -> Supplied | Path | None:
+    """Last year's draws may be gone, which costs only the comparison with last year."""
+    try:
+        return inputs.supplied()
+    except InputError:
+        return inputs.draws
 
 
 def _compute(

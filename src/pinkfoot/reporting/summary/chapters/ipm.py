@@ -10,9 +10,10 @@ from pinkfoot.assessment.fitting.ipm import Retrospective
 from pinkfoot.estimation.ipm.findings import findings
 from pinkfoot.estimation.ipm.priors import ABOUT, IpmPriors
 from pinkfoot.estimation.ipm.result import IpmFit
+from pinkfoot.estimation.ipm.variants import VARIANTS, IpmForm
 from pinkfoot.formatting import MISSING, birds, chance, decimal, listing, minus, percent, year_spans
 from pinkfoot.monitoring.table import LABELS
-from pinkfoot.rendering.content import Content, Figure, Table
+from pinkfoot.rendering.content import Content, Figure, Table, holding
 from pinkfoot.reporting.summary.chapters import ipm_checks, ipm_figures
 
 # The rows of Table A2 in Johnson et al. (2019), and how a sentence names them.
@@ -44,11 +45,14 @@ def content(
 ) -> Content:
     """`published` may hold estimates of may_population and of any of KEY_PARAMETERS."""
     variables = _findings(fit) | _gaps(fit) | {"ipm_identified": _identified(fit)}
-    tables = {"ipm-parameters": _parameters(fit, published), "ipm-priors": _priors(fit.priors)}
+    tables = {"ipm-parameters": _parameters(fit, published), "ipm-priors": _priors(fit.form)}
     variables["ipm_fixed"] = _fixed_errors(fit.priors)
     chapter = Content(variables, tables, _figures(fit, variables))
-    if fit.table.harvest[-2] == 0:
-        chapter.flags.add("ipm_closed")
+    chapter.flags |= holding(
+        ipm_closed=fit.table.harvest[-2] == 0,
+        ipm_variant=fit.form.name != "standard",
+        ipm_one_sided=fit.hindcast.is_one_sided,
+    )
     if published:
         chapter.flags.add("ipm_published")
         variables["ipm_published_verdict"] = _against_published(fit, published)
@@ -65,13 +69,17 @@ def _with_interval(estimate: Estimate, show: Callable[[Any], str], note: str = "
 _hundreds = partial(birds, nearest=100)
 
 
+def _growth(share: float) -> str:
+    return minus(percent(share, 1))
+
+
 def _findings(fit: IpmFit) -> dict[str, str]:
     found, year = findings(fit), int(fit.years[-1])
     may, kill = fit.series["may_population"], fit.series["kill_rate"]
     change, effect = found.recent_change, found.thaw_effect
     trend = "has grown" if change.lower > 0 else "has fallen" if change.upper < 0 else None
     amount = _with_interval(change, lambda share: minus(f"{100 * share:+z.0f}%"))
-    norway, denmark = found.recent_harvest_rates
+    (norway, denmark), past = found.recent_harvest_rates, fit.hindcast
     return {
         "ipm_year": str(year),
         "ipm_season": str(year - 1),
@@ -93,6 +101,9 @@ def _findings(fit: IpmFit) -> dict[str, str]:
             f"{percent(denmark, 1)} of the older birds a year and Norwegian hunters "
             f"{percent(norway, 1)}"
         ),
+        "ipm_growth_fitted": _growth(past.fitted),
+        "ipm_growth_projected": _growth(past.projected),
+        "ipm_growth_gap": f"{_growth(past.lower)} to {_growth(past.upper)}",
         "ipm_young": percent(found.mean_share_young),
         "ipm_thaw_effect": _with_interval(effect, partial(decimal, places=2)),
         "ipm_thaw_chance": chance(found.chance_thaw_helps),
@@ -158,7 +169,7 @@ def _figures(fit: IpmFit, words: Mapping[str, str]) -> dict[str, Figure]:
         ),
         "priors": (
             ipm_figures.priors,
-            f"Prior and posterior intervals of six parameters. {words['ipm_identified']}",
+            f"Prior and posterior intervals of the main parameters. {words['ipm_identified']}",
             2.7,
         ),
     }
@@ -196,6 +207,7 @@ def _against_published(fit: IpmFit, published: Mapping[str, Estimate]) -> str:
         words
         for name, words in names.items()
         if name in published
+        and name in fresh
         and name != "residual_sd"
         and not fresh[name].lower <= published[name].median <= fresh[name].upper
     ]
@@ -216,18 +228,19 @@ def _parameters(fit: IpmFit, published: Mapping[str, Estimate] | None) -> Table:
     year = int(fit.years[-1])
     may = fit.series["may_population"].at(year)
     rows = [row(f"May {year} population", "may_population", may, _hundreds)]
-    for name in KEY_PARAMETERS:
+    for name in (n for n in (*KEY_PARAMETERS, "november_bias", "crowding") if n in fit.parameters):
         label = ABOUT[name].label if name in ABOUT else "Residual error"
         rows.append(row(label, name, fit.parameters[name], lambda x: minus(decimal(x))))
     estimates = ["Fresh fit", "Published (an input)"] if published else ["Estimate"]
     return Table(["Parameter", *estimates, "Rests on"], rows, f"l{'r' * len(estimates)}l")
 
 
-def _priors(priors: IpmPriors) -> Table:
-    defaults, rows = IpmPriors(), []
-    for name, about in ABOUT.items():
-        limits = getattr(priors, name)
-        reason = about.reason if limits == getattr(defaults, name) else "Chosen in the settings."
+def _priors(form: IpmForm) -> Table:
+    defaults, rows, variant = IpmPriors(), [], VARIANTS[form.name]
+    for name in (*form.parameters, *(name for name in ABOUT if name.startswith("first_"))):
+        about, limits = ABOUT[name], getattr(form.priors, name)
+        chosen = variant.reason if name in variant.priors else "Chosen in the settings."
+        reason = about.reason if limits == getattr(defaults, name) else chosen
         shown = " to ".join(birds(x) if x >= 1000 else f"{x:g}" for x in limits)
         rows.append([about.label, minus(shown), reason])
     return Table(["Parameter", "Range", "Reason"], rows, "lrl")

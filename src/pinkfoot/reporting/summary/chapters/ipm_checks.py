@@ -69,7 +69,7 @@ def _table(fit: IpmFit) -> Table:
             cells = {test: decimal(check.p_values.get(test), 2) for test in TESTS}
             marked = [Strong(p) if test in check.failed else p for test, p in cells.items()]
             rows.append([label, str(len(check.years)), *marked])
-        elif name not in _SUBSTITUTES:
+        elif name not in (*_SUBSTITUTES, *fit.form.unused_streams):
             rows.append([label, "0", *[MISSING] * len(TESTS)])
     return Table(["Stream", "Years", *map(str.title, TESTS)], rows, "lr" + "r" * len(TESTS))
 

@@ -25,7 +25,8 @@ _SECTIONS: dict[Question, tuple[Callable[[Comparison], list[str]], Sequence[str]
 }
 
 
-def content(result: Comparison | Unanswered) -> Content:
+def content(result: Comparison | Unanswered, distributions: bool = False) -> Content:
+    """`distributions` says that the published parameters are drawn afresh each year."""
     if isinstance(result, Unanswered):
         return Content({"options_failure": result.reason})
     chapter, trouble = Content(_variables(result)), verdicts.trouble(result)
@@ -48,8 +49,9 @@ def content(result: Comparison | Unanswered) -> Content:
         options_given=bool(chapter.lists["options-own"]),
         options_trouble=bool(trouble),
         options_away=abs(result.population - result.objective.goal) > result.objective.width,
-        options_published=(result.model, result.source) == ("ipm", "published"),
-        options_posterior=(result.model, result.source) == ("ipm", "data"),
+        options_published=(result.model, result.source) == ("ipm", "published")
+        and not distributions,
+        options_posterior=result.model == "ipm" and (result.source != "published" or distributions),
         options_beyond=any(each.quota_now is None for each in result.answering("cycle")),
         options_warmer=any("extra_thaw_days" in each.definition for each in result.options),
     )
@@ -72,6 +74,7 @@ def _variables(result: Comparison) -> dict[str, str]:
     truth = {
         "published": "the IPM with its published estimates",
         "data": "one draw from the IPM’s posterior",
+        "draws": "one of the supplied draws",
     }
     return {
         "options_year": str(result.year),

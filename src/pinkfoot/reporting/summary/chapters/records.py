@@ -57,6 +57,11 @@ def content(result: Assessment) -> Content:
     }
     chapter = Content(variables, tables, lists={"sources": _sources(table)})
     chapter.flags.add(settings.objective.shape)
+    if (mays := settings.future_thaw_days) and (first := mays.from_year):
+        last = mays.to_year or result.advice.year
+        used = [year for year in table.given("thaw_days") if first <= year <= last]
+        variables["methods_mays"] = year_spans(used)
+        chapter.flags.add("chosen_mays")
     if others := [column for column in observed if column not in main]:
         tables["other-data"] = _observations(table, others)
         chapter.flags.add("other_data")
@@ -121,5 +126,9 @@ def _provenance(record: Provenance, bundled: bool) -> Table:
         ),
         ("Settings", f"{record.settings_file}, fingerprint {record.settings_fingerprint}"),
     ]
+    if record.draws_file:
+        inputs.append(("Draws", f"{record.draws_file}, fingerprint {record.draws_fingerprint}"))
+    edited = [f"{p.file}, fingerprint {p.fingerprint}" for p in record.stan_programs if p.edited]
+    inputs.append(("Stan programs", f"Edited: {'; '.join(edited)}" if edited else "As released"))
     program = f"{record.pinkfoot}, fingerprint {record.code_fingerprint}"
     return provenance_table(program, inputs, record.engine, record.seed, record.versions)

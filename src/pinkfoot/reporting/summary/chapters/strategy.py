@@ -127,14 +127,19 @@ def _nine_rule(result: Assessment) -> Content:
 
 def _other_advice(result: Assessment) -> Content:
     advice, nine, refit = result.advice, result.nine, result.refit
-    label = "Integrated model, published estimates" if refit else "Integrated model"
+    origin = {"published": ", published estimates", "draws": ", supplied draws"}
+    label = f"Integrated model{origin.get(advice.source, '')}"
     rows: list[list[str]] = [list(map(Strong, _advice_row(label, advice)))]
     chapter = Content({"strategy_nine_lacking": listing(nine.lacking)})
     if refit:
         rows.append(_advice_row("Integrated model, refitted here", refit.advice))
         chapter.add(_refit(result))
     if nine.advice:
-        rows.append(_advice_row("Nine models", nine.advice))
+        rows.append(
+            _advice_row(
+                "Nine models" + " (retrieved birds)" * (advice.quota_is == "kill"), nine.advice
+            )
+        )
     header = ["Basis", "Starts from", "Population", "Quota", "A year later (95% interval)"]
     chapter.tables["bases"] = Table(header, rows, "llrrr")
     return chapter

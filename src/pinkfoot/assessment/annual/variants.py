@@ -1,0 +1,57 @@
+"""The quota under each variant of the IPM, and how well each would have predicted."""
+
+import logging
+from dataclasses import dataclass, replace
+
+from pinkfoot.assessment.advice import advise
+from pinkfoot.assessment.basis import basis_for, ipm_fit_for
+from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.errors import ConvergenceError, InputError
+from pinkfoot.estimation.ipm.hindcast import Hindcast
+from pinkfoot.estimation.ipm.skill import YEARS_LEFT_OUT, Skill, forward_skill
+from pinkfoot.estimation.ipm.variants import VARIANTS, VariantName
+from pinkfoot.strategy.choices import QuotaIs
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class VariantAdvice:
+    """All but the name are None if the variant could not be fitted."""
+
+    name: VariantName
+    quota: int | None = None
+    quota_is: QuotaIs | None = None
+    population: int | None = None
+    survival: float | None = None
+    hindcast: Hindcast | None = None
+    skill: Skill | None = None
+
+
+def variants(inputs: Inputs, engine: str) -> tuple[VariantAdvice, ...]:
+    """Assess the year under every variant, each exactly as if the settings had chosen it."""
+    return tuple(
+        _assessed(
+            replace(inputs, settings=inputs.settings.model_copy(update={"variant": name})), engine
+        )
+        for name in VARIANTS
+    )
+
+
+def _assessed(inputs: Inputs, engine: str) -> VariantAdvice:
+    name = inputs.settings.variant
+    try:
+        fit = ipm_fit_for(inputs, engine)
+        advice = advise(inputs, basis_for(inputs, refit=True, engine=engine))
+    except (ConvergenceError, InputError) as error:
+        _log.info("The variant %s is left out. %s", name, error)
+        return VariantAdvice(name)
+    try:
+        earlier = replace(inputs, table=inputs.table.seen_by_may(inputs.year - YEARS_LEFT_OUT))
+        skill = forward_skill(ipm_fit_for(earlier, engine), fit.table, inputs.settings.seed)
+    except (ConvergenceError, InputError):
+        skill = None
+    survival = fit.parameters["survival"].median
+    return VariantAdvice(
+        name, advice.quota, advice.quota_is, advice.state.population, survival, fit.hindcast, skill
+    )

@@ -1,0 +1,158 @@
+"""Check another fit's posterior draws, before any advice rests on them."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from pinkfoot.arrays import Floats
+from pinkfoot.assessment.settings.estimates import DrawsSettings
+from pinkfoot.cautions import Caution, caution
+from pinkfoot.errors import InputError
+from pinkfoot.estimation.engines.posterior import MIN_ESS
+from pinkfoot.estimation.ipm.draws_file import VARIATION, DrawsTable, plain_name, read_draws
+from pinkfoot.formatting import birds, decimal, listing, percent
+from pinkfoot.monitoring.table import LABELS, Monitoring
+from pinkfoot.serial import digest
+from pinkfoot.strategy.choices import MAX_BIRDS
+
+FEWEST_DRAWS = MIN_ESS
+MOST_DRAWS_USED = 16_000
+FEWEST_BIRDS = 1000
+_LARGEST_GAP = 0.2
+_LARGEST_RHAT = 1.1  # the limit of Johnson et al. (2019)
+# What any one draw can be, and what a median usually is.
+_SD = ((0, 3), (0, 1))
+_RANGES = {
+    "may_population": ((1, MAX_BIRDS), (1, MAX_BIRDS)),
+    "survival": ((0.01, 1), (0.75, 1)),
+    "age_ratio_intercept": ((-10, 3), (-3.5, -0.5)),
+    "age_ratio_slope": ((-5, 5), (0, 1)),
+    "crippling": ((0, 0.95), (0, 0.4)),
+    "residual_sd": ((0, 1), (0, 0.3)),
+    "crowding": ((0, 2), (0, 0.5)),
+    **dict.fromkeys(VARIATION, _SD),
+}
+
+
+@dataclass(frozen=True)
+class Supplied:
+    """Checked draws, in birds. `file` is the name without its folder."""
+
+    file: str
+    fingerprint: str
+    count: int
+    columns: Mapping[str, Floats]
+    cautions: tuple[Caution, ...]
+
+
+def supplied_draws(path: Path, settings: DrawsSettings, table: Monitoring, year: int) -> Supplied:
+    """Return the draws in a file for the assessment of `year`, or raise InputError."""
+    read = read_draws(path, settings.names.model_dump(exclude_none=True))
+    count = len(read.lines)
+    if count < FEWEST_DRAWS:
+        raise InputError(f"{path}: {count} draws are too few. Give at least {FEWEST_DRAWS}.")
+    columns = {**read.columns, "may_population": _in_birds(path, read, settings.birds)}
+    for name, values in columns.items():
+        low, high = _RANGES[name][0]
+        for row in np.flatnonzero((values < low) | (values > high))[:1]:
+            raise InputError(
+                f"{path}, line {read.lines[row]}: {_named(read, name)} is "
+                f"{read.columns[name][row]:g}, which is impossible. It must be from {low:,} to "
+                f"{high:,}."
+            )
+    if all(name in columns for name in VARIATION):
+        columns.pop("residual_sd", None)  # it only sums them up
+    texts = (
+        *_another_year(read, columns["may_population"], table, year),
+        *_unusual(read, columns),
+        *_unmixed(read),
+    )
+    used = np.linspace(0, count - 1, min(count, MOST_DRAWS_USED)).round().astype(int)
+    columns = {name: values[used] for name, values in columns.items()}
+    cautions = tuple(caution("draws", f"In {path.name}, {text}") for text in texts)
+    return Supplied(path.name, digest(columns)[:16], count, columns, cautions)
+
+
+def _named(read: DrawsTable, name: str) -> str:
+    return name if read.headers[name] == name else f"{read.headers[name]} ({name})"
+
+
+def _in_birds(path: Path, read: DrawsTable, unit: str) -> Floats:
+    values, name = read.columns["may_population"], _named(read, "may_population")
+    median = float(np.median(values))
+    if unit == "birds" and 0 < median < FEWEST_BIRDS:
+        raise InputError(
+            f"{path}: {name} is about {median:.3g}, which is too few birds. If it is in thousands, "
+            'write birds = "thousands" under [draws] in the settings.'
+        )
+    if unit == "thousands" and median * 1000 > MAX_BIRDS:
+        raise InputError(
+            f"{path}: {name} is about {birds(median, 100)}, so it is not in thousands. Remove "
+            'birds = "thousands" from [draws] in the settings.'
+        )
+    return values * (1000 if unit == "thousands" else 1)
+
+
+def _another_year(
+    read: DrawsTable, population: Floats, table: Monitoring, year: int
+) -> Iterator[str]:
+    """Last year's file, or last year's index, is the likeliest slip."""
+    header = read.headers["may_population"]
+    ours = [int(m[1]) for each in read.header if (m := re.fullmatch(r"may_(\d{4})", each))]
+    if header == "may_population" and ours and max(ours) != year:
+        yield f"may_population is that of May {max(ours)}, but the advice is for {year}."
+    if own := re.fullmatch(r"(.+)\.(\d+)", plain_name(header)):
+        pattern = rf"{re.escape(own[1])}\.(\d+)"
+        indices = {int(m[1]): h for h in read.header if (m := re.fullmatch(pattern, plain_name(h)))}
+        if max(indices) > int(own[2]):
+            yield (
+                f"{header} is taken as May {year}, but the series goes on to "
+                f"{indices[max(indices)]}. Check may_population under [draws.names]."
+            )
+    median = float(np.median(population))
+    seen = {c: v for c in ("may_count", "may_estimate") if (v := table.value(c, year))}
+    if seen and all(abs(np.log(median / value)) > _LARGEST_GAP for value in seen.values()):
+        column, value = next(iter(seen.items()))
+        yield (
+            f"the May population ({birds(median, 100)}) is {percent(abs(median / value - 1))} "
+            f"{'above' if median > value else 'below'} the {LABELS[column]} of {year} "
+            f"({birds(value)}). Check that the draws are of that May."
+        )
+
+
+def _unusual(read: DrawsTable, columns: Mapping[str, Floats]) -> Iterator[str]:
+    medians = {name: float(np.median(values)) for name, values in columns.items()}
+    if odd := [
+        f"{_named(read, name)} is about {decimal(median, 2)}"
+        for name, median in medians.items()
+        if not _RANGES[name][1][0] <= median <= _RANGES[name][1][1]
+    ]:
+        yield f"{listing(odd)}, which is unusual for these geese. Check the columns' names."
+    if 0 < abs(medians["age_ratio_slope"]) < 0.1 and columns["age_ratio_slope"].std() < 0.03:
+        yield (
+            f"{_named(read, 'age_ratio_slope')} is so small that it may be for one thaw day. It is "
+            "taken as the slope for ten."
+        )
+    if not any(columns[name].any() for name in ("residual_sd", *VARIATION) if name in columns):
+        yield (
+            "no residual_sd was found, so nothing but thaw days varies from year to year. The "
+            "prediction's interval is then too narrow, and the strategy too bold."
+        )
+
+
+def _unmixed(read: DrawsTable) -> Iterator[str]:
+    labels = np.array(read.chains)
+    if len(chains := set(read.chains)) < 2:
+        return
+    from arviz_stats.base.array import array_stats
+
+    shortest = min(map(read.chains.count, chains))
+    for name, values in read.columns.items():
+        if np.ptp(values) and shortest >= 10:
+            by_chain = np.array([values[labels == chain][:shortest] for chain in sorted(chains)])
+            if (rhat := float(array_stats.rhat(by_chain))) > _LARGEST_RHAT:
+                yield f"the chains disagree on {_named(read, name)} (R-hat {rhat:.2f})."
+                return

@@ -1,0 +1,82 @@
+"""The IPM's basis for a quota, from published estimates or from posterior draws."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pinkfoot.assessment.settings.estimates import PublishedIpm
+from pinkfoot.assessment.settings.schema import Hunt
+from pinkfoot.dynamics.ipm import IpmParameters
+from pinkfoot.dynamics.ipm_draws import SOURCES_OF_LUCK, IpmDraws, even_luck
+from pinkfoot.dynamics.ipm_table import IpmTable
+from pinkfoot.estimation.ipm.priors import Z95
+from pinkfoot.strategy.basis import Basis
+from pinkfoot.strategy.choices import Source
+
+
+def from_draws(draws: IpmDraws, source: Source, hunt: Hunt, thaw_days: float) -> Basis:
+    """Without a crippling rate, a model cannot tell the bag from the kill."""
+    is_kill = hunt.quota_is == "kill" or not draws.crippling.any()
+    if is_kill:
+        draws = replace(draws, crippling=np.zeros(len(draws)))
+    lower, median, upper = np.quantile(draws.population, [0.025, 0.5, 0.975]).tolist()
+    return Basis(
+        "ipm",
+        source,
+        IpmTable.of(draws),
+        (median,),
+        thaw_days,
+        interval=(lower, upper),
+        posterior=draws,
+        quota_is="kill" if is_kill else "bag",
+    )
+
+
+def from_published(ipm: PublishedIpm, hunt: Hunt, thaw_days: float) -> Basis:
+    if ipm.varies:
+        return _from_distributions(ipm, hunt, thaw_days)
+    medians = {name: each.median for name, each in ipm.estimates.items()}
+    is_kill = hunt.quota_is == "kill" or ipm.crippling is None
+    parameters = IpmParameters(
+        medians["survival"],
+        0.0 if is_kill else medians["crippling"],
+        medians["age_ratio_intercept"],
+        medians["age_ratio_slope"],
+        medians["residual_sd"],
+        hunt.months_after_may,
+    )
+    may = ipm.may_population
+    return Basis(
+        "ipm",
+        "published",
+        parameters,
+        (may.median,),
+        thaw_days,
+        parameters.residual_sd,
+        (may.lower, may.upper),
+        quota_is="kill" if is_kill else "bag",
+    )
+
+
+def _from_distributions(ipm: PublishedIpm, hunt: Hunt, thaw_days: float) -> Basis:
+    survival, intercept, slope, crippling, today = even_luck(SOURCES_OF_LUCK + 5)[SOURCES_OF_LUCK:]
+    slope = (
+        ipm.age_ratio_correlation * intercept + np.sqrt(1 - ipm.age_ratio_correlation**2) * slope
+    )
+    may = ipm.may_population
+    draws = IpmDraws.of(
+        hunt.months_after_may,
+        afresh=True,
+        population=may.median,
+        survival=np.clip(ipm.survival.at(survival), 0.01, 1),
+        age_ratio_intercept=ipm.age_ratio_intercept.at(intercept),
+        age_ratio_slope=ipm.age_ratio_slope.at(slope),
+        crippling=np.clip(ipm.crippling.at(crippling), 0, 0.95) if ipm.crippling else 0.0,
+        residual_sd=ipm.residual_sd.median if ipm.residual_sd else 0.0,
+    )
+    basis = from_draws(draws, "published", hunt, thaw_days)
+    assert basis.posterior is not None
+    # A published residual error already holds the error of today's estimate.
+    sd = 0 if ipm.residual_sd else np.log(may.upper / may.lower) / (2 * Z95)
+    uncertain = replace(basis.posterior, population=may.median * np.exp(sd * today))
+    return replace(basis, interval=(may.lower, may.upper), posterior=uncertain)

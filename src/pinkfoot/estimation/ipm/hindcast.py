@@ -1,0 +1,42 @@
+"""Growth as it was fitted, against growth as the strategy would have projected it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pinkfoot.arrays import Floats
+from pinkfoot.dynamics.ipm_draws import IpmDraws
+
+
+@dataclass(frozen=True)
+class Hindcast:
+    """Mean yearly growth of the May population, as a share. `lower` and `upper` bound 95%."""
+
+    fitted: float
+    projected: float
+    gap: float
+    lower: float
+    upper: float
+    seasons_above: int
+    seasons: int
+
+    @property
+    def is_one_sided(self) -> bool:
+        """One die-off can move the mean, so two seasons in three must also lean its way."""
+        leaning = self.seasons_above if self.gap > 0 else self.seasons - self.seasons_above
+        return self.lower * self.upper > 0 and 3 * leaning >= 2 * self.seasons
+
+
+def hindcast(draws: IpmDraws, may: Floats, thaw_days: Floats, kill: Floats) -> Hindcast:
+    """Project each season from its own May and the birds killed. The arrays are [draw, year]."""
+    start = may[:, :-1].T
+    whole_kill = replace(draws, crippling=np.zeros(len(draws)))
+    fitted, projected = (
+        may[:, 1:].T / start,
+        whole_kill.expected(start, thaw_days.T, kill.T) / start,
+    )
+    gaps = fitted - projected
+    gap, lower, upper = np.quantile(gaps.mean(axis=0), [0.5, 0.025, 0.975]).tolist()
+    means = (float(np.median(each.mean(axis=0)) - 1) for each in (fitted, projected))
+    above = int((np.median(gaps, axis=1) > 0).sum())
+    return Hindcast(next(means), next(means), gap, lower, upper, above, len(start))

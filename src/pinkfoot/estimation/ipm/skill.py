@@ -1,0 +1,71 @@
+"""How well a fit predicts the Mays after its last, one year ahead at a time.
+
+The draws are carried forward as particles. Each year they meet the real thaw days and bag, are
+scored on the May count and mark-resight estimate, and are then weighted by them.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import logsumexp
+
+from pinkfoot.arrays import Floats
+from pinkfoot.dynamics.ipm_draws import SOURCES_OF_LUCK, YEARS
+from pinkfoot.estimation.ipm.data import observations
+from pinkfoot.estimation.ipm.result import IpmFit
+from pinkfoot.monitoring.table import Monitoring
+
+YEARS_LEFT_OUT = 5
+SCORED = ("may_count", "may_estimate")
+
+
+@dataclass(frozen=True)
+class Skill:
+    """`years` are the Mays that could be scored."""
+
+    fitted_to: int
+    years: tuple[int, ...]
+    log_score: float
+    """The log density of their log counts. More is better."""
+    error: float
+    """The root mean square of log(count / predicted median)."""
+
+
+def forward_skill(fit: IpmFit, table: Monitoring, seed: int) -> Skill | None:
+    """Score `fit` on the later years of a modelled table. None if those have no May count."""
+    random, seen = np.random.default_rng(seed), observations(table, fit.form)
+    rows = np.arange(YEARS) % len(fit.may_population)
+    population, share_shot = fit.may_population[rows, -1], fit.last_share_shot[rows]
+    draws, known_days = fit.projection, [*table.given("thaw_days").values()]
+    scores, errors = {}, []
+    for year in range(int(fit.years[-1]), int(table.years[-1])):
+        luck = random.standard_normal((SOURCES_OF_LUCK + 1, YEARS))
+        days = table.value("thaw_days", year)
+        reported = table.harvest[table.years == year][0]
+        if np.isnan(reported):
+            bag = population * share_shot * np.exp(fit.draws["harvest_rate_drift"][rows] * luck[-1])
+        else:
+            bag = reported * np.exp(fit.priors.bag_error * luck[-1])
+        if reported != 0:
+            share_shot = np.minimum(bag / population, 1)
+        may = random.choice(known_days, YEARS) if days is None else days
+        population = np.maximum(draws.taken(rows).step(population, may, bag, luck), 1)
+
+        log_weights = np.zeros(YEARS)
+        for stream in SCORED:
+            for index in np.flatnonzero(seen.of(stream) & (seen.year == year + 1)):
+                sd = np.hypot(seen.known_error[index], fit.draws[f"{stream}_error"][rows])
+                misses = seen.scaled[index] - np.log(population)
+                log_weights += _log_normal(misses, sd)
+                errors.append(np.median(misses))
+                scores[year + 1] = float(logsumexp(log_weights) - np.log(YEARS))
+        kept = random.choice(YEARS, YEARS, p=np.exp(log_weights - logsumexp(log_weights)))
+        rows, population, share_shot = rows[kept], population[kept], share_shot[kept]
+    if not scores:
+        return None
+    error = float(np.sqrt(np.mean(np.square(errors))))
+    return Skill(int(fit.years[-1]), tuple(scores), sum(scores.values()), error)
+
+
+def _log_normal(misses: Floats, sd: Floats) -> Floats:
+    return np.asarray(-((misses / sd) ** 2) / 2 - np.log(sd * np.sqrt(2 * np.pi)))

@@ -1,0 +1,94 @@
+"""The forms that the IPM can take. Each variant answers one doubt about the standard form."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+from pinkfoot.estimation.ipm.priors import ABOUT, IpmPriors
+
+VariantName = Literal[
+    "standard", "november-bias", "official", "wide-young", "published-survival", "crowding"
+]
+
+
+@dataclass(frozen=True)
+class IpmForm:
+    """Everything about the model that a fit depends on."""
+
+    priors: IpmPriors = field(default_factory=IpmPriors)
+    hunt_months: int = 0  # after May
+    name: VariantName = "standard"
+    november_bias: bool = False
+    crowding: bool = False
+    crippling: bool = True
+    survival_estimates: bool = True
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        """Those that this form uses, apart from the first year's state and rates."""
+        used = {
+            "november_bias": self.november_bias,
+            "crowding": self.crowding,
+            "crippling": self.crippling,
+            "annual_survival": self.survival_estimates,
+            "first": False,
+        }
+        unused = tuple(prefix for prefix, is_used in used.items() if not is_used)
+        return tuple(name for name in ABOUT if not name.startswith(unused))
+
+    @property
+    def unused_streams(self) -> tuple[str, ...]:
+        used = {"crippling_rate": self.crippling, "annual_survival": self.survival_estimates}
+        return tuple(stream for stream, is_used in used.items() if not is_used)
+
+
+@dataclass(frozen=True)
+class Variant:
+    """What it changes in the standard form and in the priors."""
+
+    label: str
+    reason: str
+    form: Mapping[str, Any] = field(default_factory=dict)
+    priors: Mapping[str, Any] = field(default_factory=dict)
+
+
+VARIANTS: dict[VariantName, Variant] = {
+    "standard": Variant(
+        "Standard", "The 2019 summary’s structure, with counts that are right on average."
+    ),
+    "november-bias": Variant(
+        "November bias",
+        "The November count may run high or low for years, as the official fits now find.",
+        {"november_bias": True},
+    ),
+    "official": Variant(
+        "Official form",
+        "What is known of the 2023 model: that bias, a September hunt, no crippling and no "
+        "survival estimates.",
+        {"november_bias": True, "hunt_months": 4, "crippling": False, "survival_estimates": False},
+    ),
+    # The beta-binomial of Johnson et al. (2014), with θ = 43.77 at 0.14, has a logit sd of 0.43.
+    "wide-young": Variant(
+        "Wider error on the young",
+        "Families flock together, so much of the scatter in the share of young may be sampling.",
+        priors={"proportion_young_error": 0.4},
+    ),
+    # An input: the 95% interval in Table A2 of Johnson et al. (2019).
+    "published-survival": Variant(
+        "Published survival",
+        "The 2019 summary’s estimate is the prior. It had more data, but shares some of these.",
+        priors={"survival": (0.899, 0.947)},
+    ),
+    "crowding": Variant(
+        "Crowding",
+        "More geese raise fewer young each, which the 2019 summary foresees adding.",
+        {"crowding": True},
+    ),
+}
+
+
+def form_of(name: VariantName, priors: IpmPriors, hunt_months: int) -> IpmForm:
+    """Return the standard form with these priors and this hunt, as one variant changes it."""
+    variant = VARIANTS[name]
+    standard = IpmForm(priors.model_copy(update=variant.priors), hunt_months, name)
+    return replace(standard, **variant.form)

@@ -1,0 +1,76 @@
+"""How far the quota depends on the form of the IPM."""
+
+from collections.abc import Sequence
+
+from pinkfoot.assessment.annual.variants import VariantAdvice
+from pinkfoot.estimation.ipm.skill import YEARS_LEFT_OUT
+from pinkfoot.estimation.ipm.variants import VARIANTS, VariantName
+from pinkfoot.formatting import MISSING, birds, listing, minus, percent, year_spans
+from pinkfoot.rendering.content import Content, Strong, Table, holding
+
+# A variant this much lower in log score gave the counts about a seventh of the chance.
+CLEAR_SCORE = 2
+_HEADER = ("Variant", "Why", "Quota", "Unexplained growth", "Typical miss", "Score")
+
+
+def content(variants: Sequence[VariantAdvice], chosen: VariantName, advises: bool) -> Content:
+    """`advises` says that the chosen variant's quota is the advice."""
+    quotas = [each.quota for each in variants if each.quota is not None]
+    scores = {each.name: each.skill.log_score for each in variants if each.skill}
+    rows = [_row(each, max(scores.values(), default=0)) for each in variants]
+    marked = [
+        [Strong(row[0]), row[1], *map(Strong, row[2:])] if each.name == chosen and advises else row
+        for each, row in zip(variants, rows, strict=True)
+    ]
+    variables = {
+        "variants_count": str(len(quotas)),
+        "variants_quotas": " to ".join(dict.fromkeys(map(birds, (min(quotas), max(quotas))))),
+        "variants_verdict": " ".join(filter(None, (_skill(variants, scores), _gaps(variants)))),
+    }
+    flags = holding(variants=len(quotas) > 1)
+    return Content(variables, {"variants": Table(_HEADER, marked, "llrrrr")}, flags=flags)
+
+
+def _row(variant: VariantAdvice, best: float) -> list[str]:
+    about, past, skill = VARIANTS[variant.name], variant.hindcast, variant.skill
+    return [
+        about.label,
+        about.reason,
+        birds(variant.quota),
+        minus(f"{100 * past.gap:+z.1f}%") + "†" * past.is_one_sided if past else MISSING,
+        percent(skill.error) if skill else MISSING,
+        minus(f"{skill.log_score - best:z.1f}") if skill else MISSING,
+    ]
+
+
+def _named(names: Sequence[VariantName]) -> str:
+    return listing([f"“{VARIANTS[name].label}”" for name in names])
+
+
+def _skill(variants: Sequence[VariantAdvice], scores: dict[VariantName, float]) -> str:
+    if not (skill := next((each.skill for each in variants if each.skill), None)):
+        return (
+            f"They could not be tested on the last {YEARS_LEFT_OUT} years, which needs May counts "
+            "in those and a fit to the years before."
+        )
+    worse = [name for name, score in scores.items() if score < max(scores.values()) - CLEAR_SCORE]
+    verdict = (
+        f"{_named(worse)} did clearly worse than the best"
+        if worse
+        else "None did clearly better than another, so the counts do not choose among them"
+    )
+    return (
+        f"Each was also fitted to the data up to May {skill.fitted_to}, and made to predict the "
+        f"Mays of {year_spans(skill.years)} one year ahead. {verdict}."
+    )
+
+
+def _gaps(variants: Sequence[VariantAdvice]) -> str:
+    failed = [each.name for each in variants if each.quota is None]
+    one_sided = any(each.hindcast and each.hindcast.is_one_sided for each in variants)
+    sentences = {
+        "A dagger marks a variant whose rates steadily miss the growth that was counted, so that "
+        "its quota deserves less trust.": one_sided,
+        f"{_named(failed)} could not be fitted to these data.": failed,
+    }
+    return " ".join(sentence for sentence, holds in sentences.items() if holds)
