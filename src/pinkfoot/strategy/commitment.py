@@ -6,10 +6,7 @@ yearly rewards. With a cap or a penalty the quota in force, q, joins the state:
     (Tv)(s, q) = Σ_e p(e) · max_{|a - q| ≤ cap} [ r_k(e, s, a) - cost(a - q) / k + E v(s_k, a) ].
 
 The population's move does not depend on q, so the yearly problem's transition factors serve.
-
-A quota that cannot be withdrawn loses control of the population sooner or later, if only after
-millennia, and an endless horizon would weigh little else. Each year the problem therefore restarts
-from a random state with probability 1 / horizon. That chooses as discounting does.
+A quota that cannot be withdrawn needs the finite horizon of horizon.py.
 """
 
 from dataclasses import dataclass
@@ -19,10 +16,10 @@ from scipy import sparse
 
 from pinkfoot.arrays import Floats, Integers
 from pinkfoot.decisions.transitions import along_axes
+from pinkfoot.strategy.horizon import HORIZON_YEARS
 from pinkfoot.strategy.problem import GridProblem
 
 PENALTY_BIRDS = 10_000
-HORIZON_YEARS = 100
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from pinkfoot.arrays import Floats, Integers
-from pinkfoot.decisions.solver import best_action, long_run_distribution, solve, taken
-from pinkfoot.decisions.transitions import along_axes
+from pinkfoot.decisions.solver import (
+    best_action,
+    long_run_distribution,
+    settled_distribution,
+    taken,
+)
 from pinkfoot.dynamics.outcomes import State
 from pinkfoot.errors import InputError
 from pinkfoot.strategy.problem import GridProblem, HarvestProblem
+
+_LONGEST_RUN = 1000
 
 
 @dataclass(frozen=True)
@@ -40,13 +46,12 @@ class Strategy:
 
 def solve_strategy(problem: HarvestProblem) -> Strategy:
     """Solve for the best average reward, holding the model weights fixed (passive adaptive)."""
-    gridded = GridProblem(problem)
-    solution = solve(gridded, gridded.tie_cost)
+    solution, future_values = GridProblem(problem).solved()
     return Strategy(
         problem,
         solution.policy,
         float(at_goal(problem) @ solution.gain),
-        along_axes(gridded.kernels, solution.values),
+        future_values,
         solution.tie_margin,
     )
 
@@ -78,7 +83,12 @@ class LongRun:
 def long_run(problem: HarvestProblem, policy: Integers) -> LongRun:
     """Follow a policy from the goal for ever. It may come from another problem on this grid."""
     gridded = GridProblem(problem)
-    states = long_run_distribution(gridded.chain(policy), at_goal(problem))
+    chain, start = gridded.chain(policy), at_goal(problem)
+    if problem.is_endless:
+        states = long_run_distribution(chain, start)
+    else:
+        # Where control can be lost, the shares drift on for ever.
+        states, _ = settled_distribution(chain, start, 1e-11, _LONGEST_RUN)
     return LongRun(
         np.outer(gridded.shock_probabilities, states),
         tuple(np.broadcast_to(birds, policy.shape) for birds in problem.grid.states),

@@ -8,7 +8,6 @@ import numpy as np
 
 from pinkfoot.arrays import Floats
 from pinkfoot.decisions.solver import best_action, solve
-from pinkfoot.decisions.transitions import along_axes
 from pinkfoot.dynamics.outcomes import State
 from pinkfoot.errors import ConvergenceError
 from pinkfoot.strategy.commitment import CommittedProblem, HeldQuota, Terms
@@ -74,13 +73,12 @@ class Planner:
         if terms != YEARLY:
             return self._committed(problem, yearly, terms)
         try:
-            solution = solve(yearly, yearly.tie_cost, max_improvements=_YEARLY_IMPROVEMENTS)
+            solution, future = yearly.solved(_YEARLY_IMPROVEMENTS)
         except ConvergenceError:
             # No quota holds this population for ever, so only a finite horizon has an answer.
             return self._committed(problem, yearly, terms)
-        future = along_axes(yearly.kernels, solution.values)[:, None]
         rule = Lookup.of(problem, solution.policy)
-        return Plan(problem, terms, rule, future, solution.tie_margin)
+        return Plan(problem, terms, rule, future[:, None], solution.tie_margin)
 
     def onto_goal(self) -> Lookup:
         """Return the rule that puts next year's expected population nearest the goal."""

@@ -11,9 +11,12 @@ from scipy import sparse
 
 from pinkfoot.arrays import Floats
 from pinkfoot.decisions.grid import Grid
-from pinkfoot.decisions.transitions import MAX_ENTRIES, Period, Transitions
+from pinkfoot.decisions.solver import Solution, solve
+from pinkfoot.decisions.transitions import MAX_ENTRIES, Period, Transitions, along_axes
+from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.dynamics.outcomes import THAW_DAYS, Discrete, Dynamics, Outcome, State
 from pinkfoot.errors import InputError
+from pinkfoot.strategy.horizon import Restarting, with_restart
 
 
 class Aim(Protocol):
@@ -34,6 +37,11 @@ class HarvestProblem:
     actions: tuple[float, ...]
     objective: Aim
     thaw_days: Discrete = THAW_DAYS
+
+    @property
+    def is_endless(self) -> bool:
+        """The published models keep their endless horizon. Draws bring heavier tails."""
+        return not isinstance(self.dynamics, IpmTable)
 
     def outcomes(self, state: State, thaw_days: Floats | float) -> list[Outcome]:
         """Return the outcomes of every action, which is a new last axis."""
@@ -91,7 +99,14 @@ class GridProblem(Transitions):
 
     def __init__(self, problem: HarvestProblem) -> None:
         problem.check_size()
-        self.grid, may = problem.grid, problem.thaw_days
+        self.grid, self.is_endless, may = problem.grid, problem.is_endless, problem.thaw_days
         noise = [(factor.values, factor.probabilities) for factor in problem.dynamics.noise]
         periods = (problem.year(self.grid.states, days) for days in may.values)
         super().__init__(periods, may.probabilities, self.grid.noise_kernels(noise))
+
+    def solved(self, max_improvements: int = 200) -> tuple[Solution, Floats]:
+        """Return the solution, and the value of next year's grid states before noise."""
+        problem = self if self.is_endless else Restarting(self)
+        solution = solve(problem, self.tie_cost, max_improvements=max_improvements)
+        values = solution.values if self.is_endless else with_restart(solution.values)
+        return solution, along_axes(self.kernels, values)

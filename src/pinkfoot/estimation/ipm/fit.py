@@ -80,7 +80,9 @@ def fit_ipm(table: Monitoring, form: IpmForm, engine: Engine, seed: int) -> IpmF
         checks=ipm_checks.check_streams(fit.draws, seen, table.years[:-1], form.priors, seed),
         learning=ipm_checks.learning(values, form),
         projection=projection,
-        hindcast=hindcast(projection, may, days, bags / fit.draws["retrieved"]),
+        hindcast=hindcast(
+            projection, may, days, bags / fit.draws["retrieved"], fit.draws["unexplained"]
+        ),
         last_share_shot=bags[:, last_open] / may[:, last_open],
         diagnostics=fit.diagnostics,
         engine=engine,

@@ -18,6 +18,7 @@ class Hindcast:
     lower: float
     upper: float
     seasons_above: int
+    """Those whose unexplained change was more likely up than down."""
     seasons: int
 
     @property
@@ -27,7 +28,9 @@ class Hindcast:
         return self.lower * self.upper > 0 and 3 * leaning >= 2 * self.seasons
 
 
-def hindcast(draws: IpmDraws, may: Floats, thaw_days: Floats, kill: Floats) -> Hindcast:
+def hindcast(
+    draws: IpmDraws, may: Floats, thaw_days: Floats, kill: Floats, unexplained: Floats
+) -> Hindcast:
     """Project each season from its own May and the birds killed. The arrays are [draw, year]."""
     start = may[:, :-1].T
     whole_kill = replace(draws, crippling=np.zeros(len(draws)))
@@ -38,5 +41,5 @@ def hindcast(draws: IpmDraws, may: Floats, thaw_days: Floats, kill: Floats) -> H
     gaps = fitted - projected
     gap, lower, upper = np.quantile(gaps.mean(axis=0), [0.5, 0.025, 0.975]).tolist()
     means = (float(np.median(each.mean(axis=0)) - 1) for each in (fitted, projected))
-    above = int((np.median(gaps, axis=1) > 0).sum())
+    above = int((np.median(unexplained, axis=0) > 0).sum())
     return Hindcast(next(means), next(means), gap, lower, upper, above, len(start))

@@ -1,0 +1,45 @@
+"""A horizon of about a century, for problems in which control can be lost for good.
+
+That happens sooner or later, if only after millennia, under heavy-tailed chance or a quota that
+cannot be withdrawn. An endless horizon would then weigh little else. So each year the problem
+restarts from a random state with probability 1 / horizon, which chooses as discounting does.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pinkfoot.arrays import Floats, Integers
+from pinkfoot.decisions.solver import Chain, Problem
+
+HORIZON_YEARS = 100
+CONTINUING = 1 - 1 / HORIZON_YEARS
+
+
+def with_restart(values: Floats) -> Floats:
+    return np.asarray(CONTINUING * values + (1 - CONTINUING) * values.mean())
+
+
+@dataclass(frozen=True)
+class RestartingChain:
+    endless: Chain
+
+    def expect(self, values: Floats) -> Floats:
+        return self.endless.expect(with_restart(values))
+
+    def advance(self, distribution: Floats) -> Floats:
+        return with_restart(self.endless.advance(distribution))
+
+
+class Restarting:
+    """A yearly problem with that horizon."""
+
+    def __init__(self, endless: Problem) -> None:
+        self.endless = endless
+        self.shock_probabilities, self.rewards = endless.shock_probabilities, endless.rewards
+
+    def expect(self, values: Floats) -> Floats:
+        return self.endless.expect(with_restart(values))
+
+    def chain(self, policy: Integers) -> RestartingChain:
+        return RestartingChain(self.endless.chain(policy))
