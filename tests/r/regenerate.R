@@ -1,30 +1,48 @@
 # Recompute the stored R results. From the project's top folder:
 #
-#   Rscript tests/r/regenerate.R [all | quick | jags] [FOLDER]
+#   Rscript tests/r/regenerate.R [all | quick | jags | ipm] [FOLDER]
 #
-# "quick" takes seconds and "jags" ten minutes. FOLDER defaults to data/r-reference.
+# "quick" takes seconds, "jags" (the three-stage models) ten minutes, and "ipm" twenty.
+# FOLDER defaults to data/r-reference, except that results for simulated data stay in tests/r.
 arguments <- commandArgs(trailingOnly = TRUE)
-part <- match.arg(c(arguments, "all")[1], c("all", "quick", "jags"))
+part <- match.arg(c(arguments, "all")[1], c("all", "quick", "jags", "ipm"))
 folder <- if (length(arguments) > 1) arguments[2] else "data/r-reference"
+simulated_folder <- if (length(arguments) > 1) folder else "tests/r"
 dir.create(folder, showWarnings = FALSE, recursive = TRUE)
 
-store <- function(name, results, packages, others = list()) {
+store <- function(name, results, packages, others = list(), into = folder) {
   versions <- lapply(setNames(nm = packages), function(p) as.character(packageVersion(p)))
   stored <- list(format = 1, versions = c(list(R = as.character(getRversion())), others, versions))
   jsonlite::write_json(
-    c(stored, results), file.path(folder, name),
+    c(stored, results), file.path(into, name),
     auto_unbox = TRUE, digits = I(12), pretty = TRUE
   )
 }
 
-if (part != "jags") {
+if (part %in% c("all", "quick")) {
   source("tests/r/sub_models.R")
   store("sub-models.json", sub_models(), "VGAM")
 }
-if (part != "quick") {
+if (part %in% c("all", "jags")) {
   source("tests/r/three_stage.R")
   store(
     "three-stage.json", three_stage_reference(), c("rjags", "coda"),
     list(JAGS = as.character(jags.version()))
   )
+}
+if (part %in% c("all", "ipm")) {
+  source("tests/r/ipm.R")
+  store_ipm <- function(name, reference, into) {
+    store(
+      name, reference$results, c("rjags", "coda", "posterior"),
+      list(JAGS = as.character(jags.version())), into
+    )
+  }
+  bundled <- ipm_reference("data/monitoring.csv", 100000)
+  store_ipm("ipm.json", bundled, folder)
+  write_ipm_draws(bundled$chains, read.csv("data/monitoring.csv"), file.path(folder, "ipm-draws.csv"))
+
+  store_ipm("simulated.json", ipm_reference("tests/r/simulated.csv", 60000), simulated_folder)
+  variant <- list(november_bias = TRUE, crowding = TRUE, months_after_may = 4)
+  store_ipm("simulated-variant.json", ipm_reference("tests/r/simulated.csv", 60000, variant), simulated_folder)
 }
