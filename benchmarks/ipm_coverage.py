@@ -53,6 +53,8 @@ def replicate(seed, engine):
         "attempts": fit.diagnostics.attempts,
         "ranks": {name: np.atleast_1d(rank).tolist() for name, rank in ranks.items()},
         "errors": {name: float(np.mean(ratio) - 1) for name, ratio in medians.items()},
+        "growth_gap": fit.hindcast.gap,
+        "one_sided": fit.hindcast.is_one_sided,
         "checks": sum(len(check.p_values) for check in fit.checks.values()),
         "false_alarms": sum(len(check.failed) for check in fit.checks.values()),
         "held": {
@@ -79,6 +81,11 @@ def show(records):
         print(f"  {name}: {np.mean([fit['held'][name] for fit in fits]):.0%}")
     alarms, checks = (sum(fit[key] for fit in fits) for key in ("false_alarms", "checks"))
     print(f"\n{alarms} of {checks} posterior predictive checks failed on these sound data.")
+    gaps = np.array([fit["growth_gap"] for fit in fits])
+    print(
+        f"Fitted less projected growth: {gaps.mean():+.2%} a year (sd {gaps.std():.2%}). "
+        f"{sum(fit['one_sided'] for fit in fits)} fits warned that it is to one side."
+    )
 
 
 def main():

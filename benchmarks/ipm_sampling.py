@@ -17,7 +17,7 @@ from pinkfoot.assessment.inputs import Records
 from pinkfoot.errors import ConvergenceError
 from pinkfoot.estimation.engines.choice import resolve_engine
 from pinkfoot.estimation.ipm.fit import fit_ipm
-from pinkfoot.estimation.ipm.priors import IpmPriors
+from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.resources import bundled
 
@@ -66,7 +66,7 @@ def run(case, seed, engine):
     table, truth = CASES[case](seed)
     start = time.process_time()
     try:
-        fit = fit_ipm(table, IpmPriors(), engine, seed)
+        fit = fit_ipm(table, IpmForm(), engine, seed)
     except ConvergenceError as error:
         return f"| {case} | {seed} | {error} |"
     found, may = fit.diagnostics, fit.series["may_population"].at(int(fit.years[-1]))

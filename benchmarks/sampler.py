@@ -18,18 +18,20 @@ from benchmarks.table import Check, Row, duration, figure
 from pinkfoot.arrays import Floats
 from pinkfoot.estimation.engines.chains import CHAINS
 from pinkfoot.estimation.engines.choice import Engine, resolve_engine
+from pinkfoot.estimation.ipm.fit import fit_ipm
+from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.estimation.three_stage.data import usable_series
 from pinkfoot.estimation.three_stage.fit import fit_state_space
 from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.resources import bundled
 
-MODELS = (1, 2, 3)
-FASTER = 100
+IPM = 0  # beside the review's models, which go by their numbers
+FASTER = {1: 100, 2: 100, 3: 100, IPM: 30}
 JAGS_CHAINS = 2
 ITERATIONS = 200_000  # a chain, as in the review
 # The review discards half, but JAGS does better with a short burn-in.
 _BURN_IN = 0.05
-# Of twelve means, one would be this far out by chance in about one run of a thousand.
+# Of all 32 means, one would be this far out by chance in about one run of five hundred.
 _SAME_MEAN = 4
 
 Draws = Mapping[str, Floats]  # for each parameter, [chain, draw]
@@ -37,12 +39,17 @@ Draws = Mapping[str, Floats]  # for each parameter, [chain, draw]
 
 def our_work(model: int, engine: Engine) -> Callable[[], Draws]:
     series = usable_series(read_monitoring(bundled("data", "review-2013.csv")))
+    table = read_monitoring(bundled("data", "monitoring.csv"))
     # A fit imports these when it first needs them. Neither side is charged for starting up.
     for module in ("curvature", "cmdstan" if engine.name == "cmdstan" else "embedded"):
         import_module(f"pinkfoot.estimation.engines.{module}")
 
     def fit() -> Draws:
-        draws = fit_state_space(series, model, engine, seed=1).draws
+        if model == IPM:
+            fitted = fit_ipm(table, IpmForm(), engine, seed=1).draws
+            draws: Draws = {name: fitted[name] for name in IpmForm().parameters}
+        else:
+            draws = fit_state_space(series, model, engine, seed=1).draws
         return {name: values.reshape(CHAINS, -1) for name, values in draws.items()}
 
     return fit
@@ -79,8 +86,9 @@ class Jags:
 
     def _chain(self, model: int, seed: int) -> Measured[bytes]:
         warmup = round(_BURN_IN * self.iterations)
-        numbers = (model, warmup, self.iterations - warmup, seed)
-        return self.meter.command(["Rscript", "benchmarks/jags_chain.R", *map(str, numbers)])
+        script = ["jags_ipm_chain.R"] if model == IPM else ["jags_chain.R", str(model)]
+        numbers = map(str, (warmup, self.iterations - warmup, seed))
+        return self.meter.command(["Rscript", f"benchmarks/{script[0]}", *script[1:], *numbers])
 
 
 def lowest_ess(draws: Draws) -> float:
@@ -99,12 +107,12 @@ def same_posterior(ours: Draws, theirs: Draws) -> Check:
 
 def rows(meter: Meter, jags: Jags) -> Iterator[Row]:
     engine = resolve_engine()
-    for model in MODELS:
+    for model, faster in FASTER.items():
         if engine.name == "cmdstan":
             our_work(model, engine)()  # compiles the program, which a user waits for only once
         ours = meter.call(our_work, model, engine, repeat=False)
-        work = f"Lowest bulk ESS a second, model {model}"
-        row = Row(work, f"{_rate(ours)} with {engine}", "", target=f"{FASTER}× more")
+        work = f"Lowest bulk ESS a second, {'the IPM' if model == IPM else f'model {model}'}"
+        row = Row(work, f"{_rate(ours)} with {engine}", "", target=f"{faster}× more")
         try:
             theirs = jags.run(model)
         except NoResultError as reason:
@@ -115,7 +123,7 @@ def rows(meter: Meter, jags: Jags) -> Iterator[Row]:
             row,
             peer=f"{_rate(theirs)} with {jags}",
             ratio=f"{figure(ratio)}× more",
-            met=ratio >= FASTER,
+            met=ratio >= faster,
             check=same_posterior(ours.answer, theirs.answer),
         )
 

@@ -21,6 +21,11 @@ def pytest_configure(config):
         config.add_cleanup(lambda: shutil.rmtree(folder, ignore_errors=True))
 
 
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("slow") and os.environ.get("PINKFOOT_TEST_SLOW") != "1":
+        pytest.skip("PINKFOOT_TEST_SLOW is not 1")
+
+
 @pytest.fixture
 def cli():
     """Run a command in this process. A traceback fails the test."""

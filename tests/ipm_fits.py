@@ -1,20 +1,22 @@
 """Fits of the IPM to SIMULATED tables. The run's cache makes each of them once."""
 
+import csv
 from dataclasses import replace
 
 import numpy as np
-from simulated import complete
+from simulated import LABEL, complete
 
 from pinkfoot.assessment.fitting.ipm import fit_ipm_for
 from pinkfoot.estimation.engines.choice import resolve_engine
 from pinkfoot.estimation.ipm.priors import IpmPriors
+from pinkfoot.estimation.ipm.variants import IpmForm
 
 COMPLETE = complete(seed=1)
 SHORT = complete(seed=2, years=8)
 
 
 def fitted(table, **priors):
-    return fit_ipm_for(table, IpmPriors(**priors), resolve_engine(), seed=1)
+    return fit_ipm_for(table, IpmForm(IpmPriors(**priors)), resolve_engine(), seed=1)
 
 
 def changed(table, **columns):
@@ -25,3 +27,11 @@ def changed(table, **columns):
         for year, value in (cells or {}).items():
             new[name][year - table.years[0]] = value
     return replace(table, columns=new)
+
+
+def write_table(table, path):
+    rows = [row | {"source": LABEL} for row in table.rows()]
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, rows[0])
+        writer.writeheader()
+        writer.writerows(rows)

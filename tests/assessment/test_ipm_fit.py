@@ -1,14 +1,12 @@
 """From a user's file and settings to the IPM's estimates, advice and retrospective. SIMULATED."""
 
-import csv
 import json
 import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from ipm_fits import SHORT, fitted
-from simulated import LABEL
+from ipm_fits import SHORT, fitted, write_table
 from workspace import data_copy, edit
 
 import pinkfoot
@@ -16,9 +14,11 @@ from pinkfoot.assessment.annual.outlook import decision_table
 from pinkfoot.assessment.basis import Given, basis_for
 from pinkfoot.assessment.fitting.ipm import retrospective
 from pinkfoot.assessment.inputs import load_inputs
+from pinkfoot.dynamics.ipm_draws import ARRAYS
 from pinkfoot.errors import InputError
 from pinkfoot.estimation.engines.choice import resolve_engine
 from pinkfoot.estimation.ipm.priors import ABOUT, IpmPriors
+from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.reporting.summary.chapters import ipm
 from pinkfoot.resources import bundled
 
@@ -29,11 +29,7 @@ PRIORS = {"vulnerability": (3.5, 4.0)}
 def data(tmp_path_factory):
     """A complete table of the user's own, with one prior changed in the settings."""
     folder = tmp_path_factory.mktemp("own")
-    rows = [row | {"source": LABEL} for row in SHORT.table.rows()]
-    with (folder / "monitoring.csv").open("w", encoding="utf-8", newline="") as file:
-        writer = csv.DictWriter(file, rows[0])
-        writer.writeheader()
-        writer.writerows(rows)
+    write_table(SHORT.table, folder / "monitoring.csv")
     (folder / "settings").mkdir()
     settings = "[priors]\nvulnerability = [3.5, 4]\n"
     (folder / "settings" / "1997.toml").write_text(settings, encoding="utf-8")
@@ -42,7 +38,9 @@ def data(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def peeled():
-    return retrospective(SHORT.table, IpmPriors(**PRIORS), resolve_engine(), seed=1, peels=2)
+    return retrospective(
+        SHORT.table, IpmForm(IpmPriors(**PRIORS)), resolve_engine(), seed=1, peels=2
+    )
 
 
 def test_both_commands_use_the_users_table_and_priors(cli, data):
@@ -75,7 +73,7 @@ def test_the_prediction_carries_the_uncertainty_of_population_and_parameters(dat
     inputs = load_inputs(data=data)
     whole = basis_for(inputs)
     known = basis_for(inputs, Given(population=whole.population))
-    draws = vars(known.posterior)
+    draws = {name: getattr(known.posterior, name) for name in ARRAYS}
     fixed = {name: np.full_like(each, np.median(each)) for name, each in draws.items()}
     certain = replace(known, posterior=replace(known.posterior, **fixed))
     forecasts = [basis.forecast(3_000) for basis in (certain, known, whole)]
@@ -85,8 +83,8 @@ def test_the_prediction_carries_the_uncertainty_of_population_and_parameters(dat
 
 def test_this_years_spring_changes_the_predictions_spread_but_not_the_strategy(data):
     cold, warm = (basis_for(load_inputs(data=data), Given(thaw_days=days)) for days in (0, 25))
-    assert cold.dynamics == warm.dynamics
-    assert not np.allclose(cold.forecast(0).log_sds, warm.forecast(0).log_sds)
+    assert np.array_equal(cold.dynamics.growth, warm.dynamics.growth)
+    assert cold.forecast(0).populations.std() < warm.forecast(0).populations.std()
 
 
 def test_the_decision_table_matches_simulated_years(data):
@@ -95,11 +93,15 @@ def test_the_decision_table_matches_simulated_years(data):
     objective = inputs.settings.objective.model_copy(update={"goal": 40_000, "width": 4_000})
     settings = inputs.settings.model_copy(update={"objective": objective})
     draws, days = fit.draws, inputs.thaw_days
-    ratio = np.exp(draws["age_ratio_intercept"] + draws["age_ratio_slope"] * days / 10)
-    noise = random.lognormal(0, fit.residual_sd(days), (25, len(ratio)))
+    normal = random.standard_normal((2, 50, len(fit.may_population)))
+    usual = draws["age_ratio_intercept"] + draws["age_ratio_slope"] * days / 10
+    ratio = np.exp(usual + draws["age_ratio_variation"] * normal[0])
+    deviation = draws["mortality_variation"] * normal[1] * np.e / (np.e - 1)
+    survival = draws["survival"] ** np.log1p((np.e - 1) * np.exp(deviation))
+    change = np.clip(draws["process_error"] * random.standard_t(2, ratio.shape), -5, 5)
     for row in decision_table(settings, basis_for(inputs), 3_000):
         left = fit.may_population[:, -1] * (1 + ratio) - row.quota / (1 - draws["crippling"])
-        birds = draws["survival"] * left * noise
+        birds = survival * left * np.exp(change)
         shares = np.histogram(birds, [-np.inf, 36_000, 44_000, np.inf])[0] / birds.size
         assert [row.below, row.within, row.above] == pytest.approx(shares, abs=0.005)
 
@@ -117,7 +119,7 @@ def test_each_peel_is_the_fit_that_its_year_would_have_made(peeled, data):
 
 def test_peeling_off_too_much_is_refused_before_any_fit():
     with pytest.raises(InputError, match="Too little is left after peeling off 5 years"):
-        retrospective(SHORT.table.seen_by_may(1995), IpmPriors(), resolve_engine(), seed=1)
+        retrospective(SHORT.table.seen_by_may(1995), IpmForm(), resolve_engine(), seed=1)
 
 
 def test_the_chapter_supplies_what_its_retrospective_prose_asks_for(peeled):

@@ -9,10 +9,11 @@ from scipy.stats import norm
 from simulated import TRUTH
 
 from pinkfoot.dynamics.ipm import next_may
-from pinkfoot.estimation.ipm.data import PARAMETERS, STREAMS
+from pinkfoot.estimation.ipm.data import STREAMS
 from pinkfoot.estimation.ipm.noise import residual_sd
 from pinkfoot.estimation.ipm.priors import ABOUT
 from pinkfoot.estimation.ipm.scales import to_scale
+from pinkfoot.estimation.ipm.variants import IpmForm
 
 # In posterior standard deviations. A sound model passes with all 20 parameters 99 times in 100.
 FAR = norm.isf(0.01 / 2 / len(TRUTH))
@@ -45,7 +46,7 @@ def errors_in_sds(fit, truth):
     return np.abs(draws.mean(axis=0) - np.log(truth)) / draws.std(axis=0)
 
 
-@pytest.mark.parametrize("name", PARAMETERS)
+@pytest.mark.parametrize("name", IpmForm().parameters)
 def test_each_parameter_is_recovered(fit, name):
     found = fit.parameters[name]
     values = np.array([found.lower, found.median, found.upper, TRUTH[name]])
@@ -66,7 +67,7 @@ def test_the_population_is_recovered_better_than_by_either_count(fit):
 def test_complete_data_settle_all_but_the_vulnerability_of_young(fit):
     for name in ("survival", "crippling", "age_ratio_intercept", "age_ratio_slope"):
         assert fit.learning[name].rests_on == "data", name
-    assert fit.learning["vulnerability"].rests_on == "prior"
+    assert fit.learning["vulnerability"].width_ratio > 0.8
 
 
 def test_every_stream_is_checked_and_sound_data_raise_no_alarm_on_the_latest_year(fit):

@@ -8,15 +8,18 @@ from ipm_fits import SHORT, changed
 
 from pinkfoot.errors import InputError
 from pinkfoot.estimation.engines.embedded import build_model
+from pinkfoot.estimation.engines.programs import bundled_program
 from pinkfoot.estimation.ipm import data as ipm_data
+from pinkfoot.estimation.ipm import program
 from pinkfoot.estimation.ipm.priors import IpmPriors
+from pinkfoot.estimation.ipm.variants import VARIANTS, IpmForm, form_of
 from pinkfoot.monitoring.table import Monitoring
 
 TABLE, NAN = SHORT.table, np.nan
 
 
 def observed(table, stream):
-    seen = ipm_data.observations(ipm_data.modelled_table(table), IpmPriors())
+    seen = ipm_data.observations(ipm_data.modelled_table(table), IpmForm())
     rows = seen.of(stream)
     return dict(zip(seen.year[rows].tolist(), seen.value[rows].tolist(), strict=True))
 
@@ -50,9 +53,11 @@ def test_a_bag_of_zero_is_a_closed_season_with_no_share():
     table = changed(TABLE, harvest_denmark={1993: 0}, denmark_share_before_november={1993: 0})
     assert 1993 not in observed(table, "harvest_denmark")
     assert 1993 not in observed(table, "denmark_share_before_november")
-    seen = ipm_data.observations(table, IpmPriors())
-    is_open = ipm_data.stan_data(table, seen, IpmPriors())["season_open"]
-    assert np.argwhere(is_open == 0).tolist() == [[1, 3]]
+    seen = ipm_data.observations(table, IpmForm())
+    data = program.stan_data(table, seen, IpmForm())
+    assert np.argwhere(np.array([data["norway_open"], data["denmark_open"]]) == 0).tolist() == [
+        [1, 3]
+    ]
 
 
 def test_a_census_that_repeats_a_dated_count_is_not_counted_twice():
@@ -71,7 +76,7 @@ def test_a_mark_resight_interval_sets_that_estimates_error():
         may_estimate_lower={1990: 30_000 / np.exp(1.96 * 0.2), 1991: NAN},
         may_estimate_upper={1990: 30_000 * np.exp(1.96 * 0.2), 1991: NAN},
     )
-    seen = ipm_data.observations(table, IpmPriors(may_estimate_default_error=0.3))
+    seen = ipm_data.observations(table, IpmForm(IpmPriors(may_estimate_default_error=0.3)))
     assert seen.known_error[seen.of("may_estimate")][:2] == pytest.approx([0.2, 0.3], abs=1e-4)
 
 
@@ -98,8 +103,9 @@ def test_stan_can_start_whatever_is_missing(absent, share_missing, seed):
     }
     table = changed(Monitoring(TABLE.years, columns), may_count={1991: 3e4, 1993: 3e4, 1996: 4e4})
     table = ipm_data.modelled_table(table)
-    data = ipm_data.stan_data(table, ipm_data.observations(table, IpmPriors()), IpmPriors())
-    model = build_model("ipm", data)
-    start = model.unconstrain(ipm_data.starting_values(table, data, seed)[0])
+    form = form_of([*VARIANTS][seed % len(VARIANTS)], IpmPriors(), 0)
+    data = program.stan_data(table, ipm_data.observations(table, form), form)
+    model = build_model(bundled_program("ipm"), data)
+    start = model.unconstrain(program.starting_values(table, data, seed)[0])
     density, gradient = model.log_prob_grad(start)
     assert np.isfinite([density, *gradient]).all()

@@ -1,32 +1,23 @@
 """Our results against R's: as stored, and computed afresh where R is installed."""
 
 import json
-import shutil
-import subprocess
 from collections import Counter
-from pathlib import Path
 
 import pytest
+from ipm_fits import COMPLETE
+from r_programs import ROOT, require_r, rscript
 
+from pinkfoot.assessment.fitting.ipm import fit_ipm_for
 from pinkfoot.errors import InputError
 from pinkfoot.estimation.engines.choice import resolve_engine
+from pinkfoot.estimation.ipm.variants import IpmForm
+from pinkfoot.monitoring.reading.reader import read_monitoring
+from pinkfoot.parity import ipm_twin
 from pinkfoot.parity.r_comparison import GROUPS, compare_with_r, read_reference, sub_model_rows
 from pinkfoot.resources import bundled
 
 ENGINE = resolve_engine("stanli")
 QUICK = bundled("data", "r-reference", "sub-models.json")
-
-
-def rscript(*arguments):
-    top = Path(__file__).parents[2]
-    return subprocess.run(["Rscript", *arguments], cwd=top, capture_output=True, text=True)
-
-
-def require_r(*packages):
-    if not shutil.which("Rscript"):
-        pytest.skip("R is not installed")
-    if rscript("-e", f"stopifnot(nzchar(find.package(c{(*packages, 'stats')})))").returncode:
-        pytest.skip(f"R lacks one of {', '.join(packages)}")
 
 
 def test_every_stored_result_agrees():
@@ -35,6 +26,7 @@ def test_every_stored_result_agrees():
     rows = Counter(row.group for row in comparison.rows)
     assert rows.keys() == GROUPS.keys()
     assert rows["three_stage"] == 12 * 5
+    assert (rows["ipm"], rows["ipm_quota"]) == (20 * 4 + 30 * 2 + 3, 1)
     assert {"R", "VGAM", "JAGS", "rjags"} <= comparison.versions.keys()
 
 
@@ -42,6 +34,42 @@ def test_the_stored_jags_run_converged():
     stored = read_reference(bundled("data", "r-reference", "three-stage.json"))
     for parameters in stored["models"].values():
         assert all(each["rhat"] <= 1.01 and each["ess"] >= 400 for each in parameters.values())
+
+
+SIMULATED = {
+    "simulated.json": IpmForm(),
+    "simulated-variant.json": IpmForm(hunt_months=4, november_bias=True, crowding=True),
+}
+
+
+def twin_rows(file, form):
+    table = read_monitoring(ROOT / "tests" / "r" / "simulated.csv")
+    assert table.fingerprint() == COMPLETE.table.fingerprint()
+    stored = read_reference(ROOT / "tests" / "r" / file)
+    return list(ipm_twin.posterior_rows(stored, fit_ipm_for(table, form, ENGINE, 1)))
+
+
+@pytest.mark.parametrize(
+    "file", ["simulated.json", pytest.param("simulated-variant.json", marks=pytest.mark.slow)]
+)
+def test_the_ipm_agrees_with_jags_on_a_complete_simulated_table(file):
+    assert [row for row in twin_rows(file, SIMULATED[file]) if not row.agrees] == []
+
+
+def test_the_comparison_tells_one_form_of_the_ipm_from_another():
+    differing = {
+        row.quantity for row in twin_rows("simulated-variant.json", IpmForm()) if not row.agrees
+    }
+    assert "ipm/age_ratio_intercept/mean" in differing
+
+
+@pytest.mark.parametrize(
+    "path", [bundled("data", "r-reference", "ipm.json"), *(ROOT / "tests/r" / f for f in SIMULATED)]
+)
+def test_the_stored_runs_of_the_ipm_converged(path):
+    stored = read_reference(path)
+    for each in (*stored["parameters"].values(), *stored["may_population"].values()):
+        assert each["rhat"] <= 1.01 and each["ess"] >= 400
 
 
 def test_a_result_just_outside_its_tolerance_disagrees():

@@ -8,6 +8,8 @@ from simulated import continuation, continued
 
 import pinkfoot
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def render(tmp_path, monkeypatch):

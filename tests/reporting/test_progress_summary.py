@@ -12,6 +12,7 @@ from sample_document import document_text
 from workspace import data_copy, edit
 
 import pinkfoot
+from pinkfoot.estimation.ipm.variants import VARIANTS
 from pinkfoot.reporting.summary.write import prepare_summary
 from pinkfoot.resources import bundled
 
@@ -72,6 +73,7 @@ def test_the_command_writes_2016_with_the_published_quota(report_2016, cli, tmp_
     assert stored["provenance"]["data_file"] == "monitoring.csv"
 
 
+@pytest.mark.slow
 def test_another_process_with_an_empty_cache_writes_the_same_results(report_2016, tmp_path):
     command = [sys.executable, "-m", "pinkfoot", "report", "--year", "2016", "--format", "html"]
     cold = {**os.environ, "PINKFOOT_CACHE": str(tmp_path / "cache")}
@@ -92,6 +94,37 @@ def test_the_default_is_2019_with_all_three_quotas(report_2019):
         assert "nearly tied: 23,000" in text
         assert "nine models would advise 40,000" in text
         assert f"data in hand gives {refit['quota']:,}" in text
+
+
+def test_the_first_page_gives_the_range_of_the_variants(report_2019, report_2016, tmp_path):
+    variants = {each["name"]: each for each in report_2019.results["variants"]}
+    quotas = [each["quota"] for each in variants.values()]
+    assert variants.keys() == VARIANTS.keys()
+    assert all(each["skill"]["years"] == [2015, 2016, 2017, 2019] for each in variants.values())
+    page = " ".join(PdfReader(report_2019.paths[1]).pages[0].extract_text().split())
+    assert f"the quota is {min(quotas):,} to {max(quotas):,}" in page
+    assert "counting retrieved birds only" in page
+    assert report_2016.results["variants"] == []
+    data = data_copy(tmp_path)
+    for name, listed in variants.items():
+        (data / "settings" / "2019.toml").write_text(f'variant = "{name}"', encoding="utf-8")
+        chosen = pinkfoot.quota(data=data, population=listed["population"])
+        assert (chosen.variant, chosen.quota) == (name, listed["quota"])
+
+
+@pytest.mark.slow
+def test_jags_draws_give_a_whole_report(tmp_path):
+    data = data_copy(tmp_path)
+    names = '[draws]\nbirds = "thousands"\nnames.may_population = "Nm[30]"\n'
+    edit(data / "settings" / "2019.toml", "[objective]", f"{names}[objective]")
+    draws = bundled("data", "r-reference", "ipm-draws.csv")
+    report = pinkfoot.report(data=data, draws=draws, out=tmp_path / "out", formats=["html"])
+    results, text = report.results, document_text(report.paths[0])
+    assert (results["source"], results["provenance"]["draws_file"]) == ("draws", draws.name)
+    assert results["quota"]["total"] == pinkfoot.quota(data=data, draws=draws).quota
+    assert results["management_options"]["unanswered"] == []
+    assert "supplied as ipm-draws.csv" in text and "This chapter is a comparison" in text
+    assert "published by Johnson" not in text and not UNRESOLVED.search(text)
 
 
 @pytest.mark.parametrize("edition", ["report_2016", "report_2019"])

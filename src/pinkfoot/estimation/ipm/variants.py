@@ -63,8 +63,8 @@ VARIANTS: dict[VariantName, Variant] = {
     ),
     "official": Variant(
         "Official form",
-        "What is known of the 2023 model: that bias, a September hunt, no crippling and no "
-        "survival estimates.",
+        "What is known of the 2023 assessment: the November bias, a September hunt, and neither "
+        "crippling nor survival estimates.",
         {"november_bias": True, "hunt_months": 4, "crippling": False, "survival_estimates": False},
     ),
     # The beta-binomial of Johnson et al. (2014), with θ = 43.77 at 0.14, has a logit sd of 0.43.

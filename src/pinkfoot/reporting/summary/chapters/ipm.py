@@ -46,6 +46,7 @@ def content(
     """`published` may hold estimates of may_population and of any of KEY_PARAMETERS."""
     variables = _findings(fit) | _gaps(fit) | {"ipm_identified": _identified(fit)}
     tables = {"ipm-parameters": _parameters(fit, published), "ipm-priors": _priors(fit.form)}
+    variables["ipm_variant"] = VARIANTS[fit.form.name].label
     variables["ipm_fixed"] = _fixed_errors(fit.priors)
     chapter = Content(variables, tables, _figures(fit, variables))
     chapter.flags |= holding(

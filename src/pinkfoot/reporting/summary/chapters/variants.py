@@ -7,35 +7,39 @@ from pinkfoot.estimation.ipm.skill import YEARS_LEFT_OUT
 from pinkfoot.estimation.ipm.variants import VARIANTS, VariantName
 from pinkfoot.formatting import MISSING, birds, listing, minus, percent, year_spans
 from pinkfoot.rendering.content import Content, Strong, Table, holding
+from pinkfoot.strategy.choices import QuotaIs
 
 # A variant this much lower in log score gave the counts about a seventh of the chance.
 CLEAR_SCORE = 2
-_HEADER = ("Variant", "Why", "Quota", "Unexplained growth", "Typical miss", "Score")
+_HEADER = ("Variant", "Quota", "Unexplained growth", "Typical miss", "Score")
 
 
 def content(variants: Sequence[VariantAdvice], chosen: VariantName, advises: bool) -> Content:
     """`advises` says that the chosen variant's quota is the advice."""
     quotas = [each.quota for each in variants if each.quota is not None]
     scores = {each.name: each.skill.log_score for each in variants if each.skill}
-    rows = [_row(each, max(scores.values(), default=0)) for each in variants]
+    units = {each.name: each.quota_is for each in variants}
+    rows = [_row(each, max(scores.values(), default=0), units[chosen]) for each in variants]
     marked = [
-        [Strong(row[0]), row[1], *map(Strong, row[2:])] if each.name == chosen and advises else row
+        list(map(Strong, row)) if each.name == chosen and advises else row
         for each, row in zip(variants, rows, strict=True)
     ]
+    ends = (min(quotas, default=None), max(quotas, default=None))
     variables = {
         "variants_count": str(len(quotas)),
-        "variants_quotas": " to ".join(dict.fromkeys(map(birds, (min(quotas), max(quotas))))),
+        "variants_quotas": " to ".join(dict.fromkeys(map(birds, ends))),
         "variants_verdict": " ".join(filter(None, (_skill(variants, scores), _gaps(variants)))),
     }
     flags = holding(variants=len(quotas) > 1)
-    return Content(variables, {"variants": Table(_HEADER, marked, "llrrrr")}, flags=flags)
+    reasons = [f"{each.label}. {each.reason}" for each in VARIANTS.values()]
+    tables = {"variants": Table(_HEADER, marked, "lrrrr")}
+    return Content(variables, tables, lists={"variants": reasons}, flags=flags)
 
 
-def _row(variant: VariantAdvice, best: float) -> list[str]:
+def _row(variant: VariantAdvice, best: float, unit: QuotaIs | None) -> list[str]:
     about, past, skill = VARIANTS[variant.name], variant.hindcast, variant.skill
     return [
-        about.label,
-        about.reason,
+        about.label + " (whole kill)" * (variant.quota_is == "kill" and unit == "bag"),
         birds(variant.quota),
         minus(f"{100 * past.gap:+z.1f}%") + "†" * past.is_one_sided if past else MISSING,
         percent(skill.error) if skill else MISSING,

@@ -1,0 +1,63 @@
+"""Does the IPM project the growth that it fitted, and predict years that it has not seen?"""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from ipm_fits import COMPLETE, SHORT, changed, fitted
+
+from pinkfoot.assessment.inputs import load_inputs
+from pinkfoot.dynamics.ipm_table import IpmTable
+from pinkfoot.estimation.ipm.hindcast import hindcast
+from pinkfoot.estimation.ipm.skill import forward_skill
+
+REAL = load_inputs(2019).table
+
+
+@pytest.mark.parametrize(
+    "table", [REAL, COMPLETE.table, SHORT.table], ids=["real", "long", "short"]
+)
+def test_projected_growth_matches_fitted_growth(table):
+    fit = fitted(table)
+    assert fit.hindcast.lower < 0 < fit.hindcast.upper
+    assert "steadily" not in " ".join(fit.warnings)
+
+
+def test_the_solvers_own_outcomes_give_the_hindcasts_growth():
+    fit = fitted(COMPLETE.table)
+    median = {name: band.median for name, band in fit.series.items()}
+    start, kill = median["may_population"][:-1], median["harvest"] / (1 - median["crippling"])
+    table = IpmTable.of(replace(fit.projection, crippling=0 * fit.projection.crippling))
+    (outcome, *_) = table.outcomes((start,), median["thaw_days"], kill)
+    # Medians do not quite multiply. Projecting with the median age ratio would cost 1%.
+    assert np.mean(outcome.expected / start) - 1 == pytest.approx(fit.hindcast.projected, abs=0.003)
+
+
+def test_a_prior_that_the_counts_contradict_is_named_as_a_steady_error():
+    fit = fitted(REAL, survival=(0.925, 0.935))
+    assert fit.hindcast.gap > 0.03
+    assert any("steadily grown" in text and "probably too small" in text for text in fit.warnings)
+
+
+def test_one_die_off_is_no_steady_error():
+    draws = fitted(SHORT.table).projection
+    may, nothing = np.full((len(draws), 11), 5e4), np.zeros((len(draws), 10))
+    kill = draws.expected(5e4, 0, 0)[:, None] / draws.mean_survival[:, None] + nothing
+    kill -= 5e4 / draws.mean_survival[:, None]
+    may[:, -1] = 2e4
+    change = np.array([[0.01, -0.01] * 4 + [0.01, -0.9]])
+    found = hindcast(draws, may, nothing, kill, change)
+    assert found.upper < 0 and not found.is_one_sided
+
+
+def test_skill_scores_only_later_mays_and_marks_down_a_wrong_model():
+    early, table = fitted(SHORT.table.seen_by_may(1995)), fitted(SHORT.table).table
+    skill = forward_skill(early, table, 1)
+    assert (skill.fitted_to, skill.years) == (1995, (1996, 1997))
+    assert forward_skill(early, changed(table, may_count={1995: 1e6}), 1) == skill
+    assert forward_skill(early, table, 2).log_score == pytest.approx(skill.log_score, abs=0.05)
+    wrong = replace(early.projection, survival=0.7 * early.projection.survival)
+    worse = forward_skill(replace(early, projection=wrong), table, 1)
+    # Ten times the score's Monte Carlo error.
+    assert worse.log_score < skill.log_score - 0.5 and worse.error > skill.error
+    assert forward_skill(early, changed(table, may_count=None, may_estimate=None), 1) is None
