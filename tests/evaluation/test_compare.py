@@ -14,6 +14,9 @@ from pinkfoot.assessment import compare as comparing
 from pinkfoot.assessment.basis import basis_for
 from pinkfoot.assessment.fitting.sub_models import state_space_fit
 from pinkfoot.assessment.inputs import load_inputs
+from pinkfoot.assessment.ipm_basis import from_draws
+from pinkfoot.assessment.settings.schema import Hunt
+from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.dynamics.three_stage import AT_GOAL
 from pinkfoot.estimation.engines.choice import resolve_engine
 from pinkfoot.evaluation.choices import Simulation
@@ -26,7 +29,6 @@ from pinkfoot.reporting.summary.chapters import options as chapter
 from pinkfoot.reporting.summary.chapters import options_findings as findings
 from pinkfoot.reporting.summary.chapters import options_verdicts as verdicts
 from pinkfoot.resources import bundled
-from pinkfoot.strategy.basis import Posterior
 from pinkfoot.strategy.choices import QuotaSet
 
 OWN = """
@@ -210,9 +212,9 @@ def test_a_posterior_is_the_truth_and_a_huge_population_gets_no_guessed_quota(pr
         draws = np.random.default_rng(1).normal(
             (500_000, 0.93, 0.023, -1.825, 0.312, 0.1), (1, 0.03, 0, 0.1, 0, 0), (500, 6)
         )
-        return replace(
-            basis, source="data", birds=(500_000.0,), posterior=Posterior(*draws.T, draws[:, -1])
-        )
+        names = ("survival", "crippling", "age_ratio_intercept", "age_ratio_slope", "residual_sd")
+        posterior = IpmDraws.of(**dict(zip(("population", *names), draws.T, strict=True)))
+        return from_draws(posterior, "data", Hunt(), basis.thaw_days)
 
     result = quick(uncertain)
     assert result.find("growth-known").difference.score.sign == 1

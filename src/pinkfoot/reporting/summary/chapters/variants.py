@@ -61,7 +61,7 @@ def _skill(variants: Sequence[VariantAdvice], scores: dict[VariantName, float]) 
     verdict = (
         f"{_named(worse)} did clearly worse than the best"
         if worse
-        else "None did clearly better than another, so the counts do not choose among them"
+        else "No variant did clearly better than another, so the counts do not choose among them"
     )
     return (
         f"Each was also fitted to the data up to May {skill.fitted_to}, and made to predict the "
