@@ -12,6 +12,7 @@ import json
 import os
 import sys
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -54,6 +55,7 @@ def replicate(seed, engine):
         "ranks": {name: np.atleast_1d(rank).tolist() for name, rank in ranks.items()},
         "errors": {name: float(np.mean(ratio) - 1) for name, ratio in medians.items()},
         "growth_gap": fit.hindcast.gap,
+        "gap_without_skew": fit.hindcast.gap + added_by_skew(fit),
         "one_sided": fit.hindcast.is_one_sided,
         "checks": sum(len(check.p_values) for check in fit.checks.values()),
         "false_alarms": sum(len(check.failed) for check in fit.checks.values()),
@@ -62,6 +64,14 @@ def replicate(seed, engine):
             for name, true in TRUTH.items()
         },
     }
+
+
+def added_by_skew(fit):
+    """Return the yearly growth that a projection at the median rates would leave out."""
+    draws, none = fit.projection, np.zeros(len(fit.projection))
+    at_medians = replace(draws, age_ratio_variation=none, mortality_variation=none)
+    days = fit.series["thaw_days"].median[:, None]
+    return float(np.mean(draws.expected(1, days, 0) - at_medians.expected(1, days, 0)))
 
 
 def show(records):
@@ -81,11 +91,14 @@ def show(records):
         print(f"  {name}: {np.mean([fit['held'][name] for fit in fits]):.0%}")
     alarms, checks = (sum(fit[key] for fit in fits) for key in ("false_alarms", "checks"))
     print(f"\n{alarms} of {checks} posterior predictive checks failed on these sound data.")
-    gaps = np.array([fit["growth_gap"] for fit in fits])
-    print(
-        f"Fitted less projected growth: {gaps.mean():+.2%} a year (sd {gaps.std():.2%}). "
-        f"{sum(fit['one_sided'] for fit in fits)} fits warned that it is to one side."
-    )
+    for key, how in (
+        ("growth_gap", "as the strategy does"),
+        ("gap_without_skew", "at the medians"),
+    ):
+        gaps = np.array([fit[key] for fit in fits])
+        error = gaps.std() / np.sqrt(len(gaps))
+        print(f"Fitted growth less that projected {how}: {gaps.mean():+.2%} (error {error:.2%}).")
+    print(f"{sum(fit['one_sided'] for fit in fits)} fits warned of a steady error.")
 
 
 def main():

@@ -80,6 +80,13 @@ def test_future_mays_come_only_from_the_chosen_years_that_have_passed(with_setti
     assert mays.probabilities @ mays.values == pytest.approx(observed.mean(), abs=0.5)
 
 
+def test_a_published_slope_for_one_day_is_doubted(with_settings):
+    data = with_settings("")
+    daily = "median = 0.0312, lower = 0.0211, upper = 0.041"
+    edit(data / "settings" / "2019.toml", "median = 0.312, lower = 0.211, upper = 0.410", daily)
+    assert "may be for one thaw day" in " ".join(pinkfoot.quota(data=data).warnings)
+
+
 def test_a_variant_beside_published_estimates_is_said_to_change_only_the_refit(with_settings):
     advice = pinkfoot.quota(data=with_settings('variant = "official"'))
     assert advice.quota == 22_000 and "changes only a refit" in " ".join(advice.warnings)
@@ -90,6 +97,7 @@ def test_a_variant_beside_published_estimates_is_said_to_change_only_the_refit(w
     [
         ("[hunt]\nmonth = 9", "name of a month"),
         ('[hunt]\nquota_is = "harvest"', "'bag' or 'kill'"),
+        ('[draws]\nfile = "C:\\Users\\d.csv"', "write / in place of"),
         ('variant = "offical"', "'official'"),
         ('variant = "official"\n[hunt]\nmonth = "October"', "sets hunt.month itself"),
         ('variant = "wide-young"\n[priors]\nproportion_young_error = 0.2', "sets priors.prop"),

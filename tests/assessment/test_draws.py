@@ -121,7 +121,10 @@ def test_a_fault_is_refused_by_name(advise, content, settings, message):
         (DRAWS.assign(may_2017=1, may_2018=1), "", "is that of May 2018"),
         (DRAWS.assign(may_population=50_000), "", "31% below the May count of 2019"),
         (DRAWS.assign(age_ratio_slope=DRAWS.age_ratio_slope / 10), "", "may be for one thaw day"),
-        (DRAWS.assign(age_ratio_intercept=0.3, age_ratio_slope=-1.8), "", "Check the columns"),
+        (DRAWS.assign(age_ratio_intercept=0.3, age_ratio_slope=-1.8), "", "Check the names"),
+        (DRAWS.assign(process_error=0.03), "", "counts twice"),
+        (DRAWS.assign(survival=0.83), "", "if it includes hunting"),
+        (DRAWS.rename(columns={"residual_sd": "process_error"}), "", "zero stands in for mort"),
         (DRAWS.drop(columns="residual_sd"), "", "no residual_sd was found"),
         (DRAWS.sort_values("survival").assign(chain=np.arange(600) // 300), "", "chains disagree"),
     ],
@@ -137,6 +140,14 @@ def test_without_crippling_the_quota_is_said_to_be_the_kill(advise):
     assert advice.predicted == advise(DRAWS, '[hunt]\nquota_is = "kill"').predicted
 
 
+def test_the_hunts_month_is_the_draws_own_and_never_a_variants(advise):
+    september = advise(DRAWS, '[hunt]\nmonth = "September"')
+    assert advise(DRAWS, 'variant = "official"') == advise(DRAWS) != september
+    assert advise(DRAWS.assign(hunt_months=4)) == september
+    with pytest.raises(InputError, match="fitted with the hunt in September"):
+        advise(DRAWS.assign(hunt_months=4), '[hunt]\nmonth = "October"')
+
+
 def test_a_settings_file_names_draws_for_its_own_year_alone(advise):
     settings = NAMES.replace("]\n", ']\nfile = "d.csv"\nyear = 2019\n', 1)
     assert advise(JAGS, settings, draws=None) == advise(JAGS, settings)
@@ -144,6 +155,13 @@ def test_a_settings_file_names_draws_for_its_own_year_alone(advise):
     edit(advise.data / "monitoring.csv", "\n2019,", "\n2020,9,70000" + "," * 16 + "\n2019,")
     later = pinkfoot.read_data(advise.data)
     assert any("the settings name none for 2020" in text for text in later.warnings)
+    for name, doubt in (("d.csv", "Are they now 2020's?"), ("e.csv", "Is it now May 2020?")):
+        JAGS.to_csv(advise.data / name)
+        assert doubt in " ".join(
+            pinkfoot.quota(data=advise.data, draws=advise.data / name).warnings
+        )
+    JAGS.to_csv(dated := advise.data / "jags-2019.csv")
+    assert "the name says 2019" in " ".join(pinkfoot.quota(data=advise.data, draws=dated).warnings)
 
 
 @pytest.mark.parametrize(
@@ -164,6 +182,11 @@ def test_our_own_draws_give_our_own_advice(saved, cli):
     ours = pinkfoot.predict(20_000, refit=True)
     again = json.loads(cli("predict", "--harvest", 20_000, "--draws", saved[0], "--json").stdout)
     assert (again["predicted"], again["harvest_is"]) == (vars(ours.predicted), "bag")
+
+
+def test_our_own_draws_need_none_of_the_names_in_the_settings(saved, advise):
+    text = saved[0].read_text("utf-8")
+    assert advise(text, NAMES) == advise(text)
 
 
 def test_arviz_finds_our_chains_in_the_saved_draws(saved):

@@ -54,7 +54,7 @@ def test_skill_scores_only_later_mays_and_marks_down_a_wrong_model():
     early, table = fitted(SHORT.table.seen_by_may(1995)), fitted(SHORT.table).table
     skill = forward_skill(early, table, 1)
     assert (skill.fitted_to, skill.years) == (1995, (1996, 1997))
-    assert forward_skill(early, changed(table, may_count={1995: 1e6}), 1) == skill
+    assert forward_skill(early, changed(table, may_count={1994: 1e6}), 1) == skill
     assert forward_skill(early, table, 2).log_score == pytest.approx(skill.log_score, abs=0.05)
     wrong = replace(early.projection, survival=0.7 * early.projection.survival)
     worse = forward_skill(replace(early, projection=wrong), table, 1)

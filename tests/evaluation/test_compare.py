@@ -15,7 +15,6 @@ from pinkfoot.assessment.basis import basis_for
 from pinkfoot.assessment.fitting.sub_models import state_space_fit
 from pinkfoot.assessment.inputs import load_inputs
 from pinkfoot.assessment.ipm_basis import from_draws
-from pinkfoot.assessment.settings.schema import Hunt
 from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.dynamics.three_stage import AT_GOAL
 from pinkfoot.estimation.engines.choice import resolve_engine
@@ -214,7 +213,7 @@ def test_a_posterior_is_the_truth_and_a_huge_population_gets_no_guessed_quota(pr
         )
         names = ("survival", "crippling", "age_ratio_intercept", "age_ratio_slope", "residual_sd")
         posterior = IpmDraws.of(**dict(zip(("population", *names), draws.T, strict=True)))
-        return from_draws(posterior, "data", Hunt(), basis.thaw_days)
+        return from_draws(posterior, "data", "bag", basis.thaw_days)
 
     result = quick(uncertain)
     assert result.find("growth-known").difference.score.sign == 1

@@ -1,5 +1,6 @@
 """What a quota rests on: a model with its parameters, and the state of the population."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -8,10 +9,13 @@ import numpy as np
 from pinkfoot.assessment.fitting.weights import published_estimates, weights_for
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.ipm_basis import from_draws, from_published
+from pinkfoot.assessment.settings.estimates import PublishedIpm
+from pinkfoot.assessment.usual import unusual
 from pinkfoot.cautions import Caution, Doubt, caution
 from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.dynamics.nine import WeightedModels
 from pinkfoot.errors import InputError
+from pinkfoot.estimation.ipm.priors import Z95
 from pinkfoot.formatting import decimal
 from pinkfoot.strategy.basis import Basis
 from pinkfoot.strategy.choices import Source
@@ -117,18 +121,15 @@ def _ipm(inputs: Inputs, given: Given, thaw_days: float, refit: bool, engine: st
     published, set_aside = (None, ()) if refit else published_estimates(inputs)
     if supplied:
         columns = {**supplied.columns, "population": supplied.columns["may_population"]}
-        draws = IpmDraws.of(settings.form.hunt_months, False, **columns)
-        basis, cautions = from_draws(draws, "draws", settings.hunt, thaw_days), supplied.cautions
+        draws = IpmDraws.of(supplied.hunt_months, False, **columns)
+        quota_is = settings.hunt.counting("crippling" in columns)
+        basis, cautions = from_draws(draws, "draws", quota_is, thaw_days), supplied.cautions
     elif published and published.ipm:
         basis = from_published(published.ipm, settings.hunt, thaw_days)
-        text = (
-            f"The variant {settings.variant} changes only a refit. The advice rests on the "
-            f"published estimates in {inputs.settings_name}."
-        )
-        cautions = (caution("settings", text),) * (settings.variant != "standard")
+        cautions = tuple(_about_published(published.ipm, inputs))
     else:
         fit = ipm_fit_for(inputs, engine)
-        basis = from_draws(fit.projection, "data", settings.hunt, thaw_days)
+        basis = from_draws(fit.projection, "data", settings.hunt.quota_is, thaw_days)
         cautions = (*set_aside, *fit.cautions)
     basis = replace(basis, cautions=cautions)
     if given.population is None:
@@ -137,6 +138,19 @@ def _ipm(inputs: Inputs, given: Given, thaw_days: float, refit: bool, engine: st
         basis.posterior, population=np.full(len(basis.posterior), float(given.population))
     )
     return replace(basis, birds=(given.population,), interval=None, posterior=known)
+
+
+def _about_published(ipm: PublishedIpm, inputs: Inputs) -> Iterator[Caution]:
+    medians = {name: each.median for name, each in ipm.estimates.items()}
+    slope = ipm.age_ratio_slope.estimate
+    for text in unusual(medians, (slope.upper - slope.lower) / (2 * Z95)):
+        yield caution("settings", f"In {inputs.settings_name}, {text}")
+    if (variant := inputs.settings.variant) != "standard":
+        text = (
+            f"The variant {variant} changes only a refit. The advice rests on the published "
+            f"estimates in {inputs.settings_name}."
+        )
+        yield caution("settings", text)
 
 
 def ipm_fit_for(inputs: Inputs, engine: str | None) -> "IpmFit":

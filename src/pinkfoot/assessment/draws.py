@@ -3,17 +3,19 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from pinkfoot.arrays import Floats
-from pinkfoot.assessment.settings.estimates import DrawsSettings
+from pinkfoot.assessment.settings.schema import MONTHS, Hunt, Settings
+from pinkfoot.assessment.usual import unusual
 from pinkfoot.cautions import Caution, caution
 from pinkfoot.errors import InputError
 from pinkfoot.estimation.engines.posterior import MIN_ESS
 from pinkfoot.estimation.ipm.draws_file import VARIATION, DrawsTable, plain_name, read_draws
-from pinkfoot.formatting import birds, decimal, listing, percent
+from pinkfoot.formatting import birds, listing, percent
 from pinkfoot.monitoring.table import LABELS, Monitoring
 from pinkfoot.serial import digest
 from pinkfoot.strategy.choices import MAX_BIRDS
@@ -23,17 +25,16 @@ MOST_DRAWS_USED = 16_000
 FEWEST_BIRDS = 1000
 _LARGEST_GAP = 0.2
 _LARGEST_RHAT = 1.1  # the limit of Johnson et al. (2019)
-# What any one draw can be, and what a median usually is.
-_SD = ((0, 3), (0, 1))
-_RANGES = {
-    "may_population": ((1, MAX_BIRDS), (1, MAX_BIRDS)),
-    "survival": ((0.01, 1), (0.75, 1)),
-    "age_ratio_intercept": ((-10, 3), (-3.5, -0.5)),
-    "age_ratio_slope": ((-5, 5), (0, 1)),
-    "crippling": ((0, 0.95), (0, 0.4)),
-    "residual_sd": ((0, 1), (0, 0.3)),
-    "crowding": ((0, 2), (0, 0.5)),
-    **dict.fromkeys(VARIATION, _SD),
+_POSSIBLE = {
+    "may_population": (1, MAX_BIRDS),
+    "survival": (0.01, 1),
+    "age_ratio_intercept": (-10, 3),
+    "age_ratio_slope": (-5, 5),
+    "crippling": (0, 0.95),
+    "residual_sd": (0, 1),
+    "crowding": (0, 2),
+    "hunt_months": (0, 11),
+    **dict.fromkeys(VARIATION, (0, 3)),
 }
 
 
@@ -43,37 +44,56 @@ class Supplied:
 
     file: str
     fingerprint: str
-    count: int
+    population_column: str
+    hunt_months: int
     columns: Mapping[str, Floats]
     cautions: tuple[Caution, ...]
 
 
-def supplied_draws(path: Path, settings: DrawsSettings, table: Monitoring, year: int) -> Supplied:
+def supplied_draws(path: Path, settings: Settings, table: Monitoring, year: int) -> Supplied:
     """Return the draws in a file for the assessment of `year`, or raise InputError."""
-    read = read_draws(path, settings.names.model_dump(exclude_none=True))
+    read = read_draws(path, settings.draws.names.model_dump(exclude_none=True))
     count = len(read.lines)
     if count < FEWEST_DRAWS:
         raise InputError(f"{path}: {count} draws are too few. Give at least {FEWEST_DRAWS}.")
-    columns = {**read.columns, "may_population": _in_birds(path, read, settings.birds)}
+    columns = {
+        **read.columns,
+        "may_population": _in_birds(path, read, "birds" if read.is_ours else settings.draws.birds),
+    }
     for name, values in columns.items():
-        low, high = _RANGES[name][0]
+        low, high = _POSSIBLE[name]
         for row in np.flatnonzero((values < low) | (values > high))[:1]:
             raise InputError(
                 f"{path}, line {read.lines[row]}: {_named(read, name)} is "
                 f"{read.columns[name][row]:g}, which is impossible. It must be from {low:,} to "
                 f"{high:,}."
             )
+    months = _hunt_months(path, columns.pop("hunt_months", None), settings.hunt)
     if all(name in columns for name in VARIATION):
         columns.pop("residual_sd", None)  # it only sums them up
+    medians = {name: float(np.median(values)) for name, values in columns.items()}
     texts = (
-        *_another_year(read, columns["may_population"], table, year),
-        *_unusual(read, columns),
+        *_another_year(path, read, columns["may_population"], table, year),
+        *unusual(medians, float(columns["age_ratio_slope"].std()), partial(_named, read)),
+        *_variation(columns),
         *_unmixed(read),
     )
     used = np.linspace(0, count - 1, min(count, MOST_DRAWS_USED)).round().astype(int)
     columns = {name: values[used] for name, values in columns.items()}
     cautions = tuple(caution("draws", f"In {path.name}, {text}") for text in texts)
-    return Supplied(path.name, digest(columns)[:16], count, columns, cautions)
+    return Supplied(
+        path.name, digest(columns)[:16], read.headers["may_population"], months, columns, cautions
+    )
+
+
+def _hunt_months(path: Path, column: Floats | None, hunt: Hunt) -> int:
+    months = hunt.months_after_may if column is None else round(column[0])
+    if "month" in hunt.model_fields_set and months != hunt.months_after_may:
+        raise InputError(
+            f"{path}: these draws were fitted with the hunt in {MONTHS[months]}, but hunt.month "
+            f"is {hunt.month}."
+        )
+    return months
 
 
 def _named(read: DrawsTable, name: str) -> str:
@@ -97,13 +117,15 @@ def _in_birds(path: Path, read: DrawsTable, unit: str) -> Floats:
 
 
 def _another_year(
-    read: DrawsTable, population: Floats, table: Monitoring, year: int
+    path: Path, read: DrawsTable, population: Floats, table: Monitoring, year: int
 ) -> Iterator[str]:
     """Last year's file, or last year's index, is the likeliest slip."""
     header = read.headers["may_population"]
     ours = [int(m[1]) for each in read.header if (m := re.fullmatch(r"may_(\d{4})", each))]
     if header == "may_population" and ours and max(ours) != year:
         yield f"may_population is that of May {max(ours)}, but the advice is for {year}."
+    elif (dated := re.findall(r"(?<!\d)20\d\d(?!\d)", path.stem)) and int(max(dated)) < year:
+        yield f"the name says {max(dated)}, but the draws are taken as those of May {year}."
     if own := re.fullmatch(r"(.+)\.(\d+)", plain_name(header)):
         pattern = rf"{re.escape(own[1])}\.(\d+)"
         indices = {int(m[1]): h for h in read.header if (m := re.fullmatch(pattern, plain_name(h)))}
@@ -123,24 +145,19 @@ def _another_year(
         )
 
 
-def _unusual(read: DrawsTable, columns: Mapping[str, Floats]) -> Iterator[str]:
-    medians = {name: float(np.median(values)) for name, values in columns.items()}
-    if odd := [
-        f"{_named(read, name)} is about {decimal(median, 2)}"
-        for name, median in medians.items()
-        if not _RANGES[name][1][0] <= median <= _RANGES[name][1][1]
-    ]:
-        yield f"{listing(odd)}, which is unusual for these geese. Check the columns' names."
-    if 0 < abs(medians["age_ratio_slope"]) < 0.1 and columns["age_ratio_slope"].std() < 0.03:
+def _variation(columns: Mapping[str, Floats]) -> Iterator[str]:
+    parts = [name for name in VARIATION if name in columns]
+    narrow = "The prediction's interval is then too narrow, and the strategy too bold."
+    if parts and "residual_sd" in columns:
         yield (
-            f"{_named(read, 'age_ratio_slope')} is so small that it may be for one thaw day. It is "
-            "taken as the slope for ten."
+            f"{listing(parts)} adds to residual_sd. If that already holds it, the same variation "
+            "counts twice: remove one."
         )
-    if not any(columns[name].any() for name in ("residual_sd", *VARIATION) if name in columns):
-        yield (
-            "no residual_sd was found, so nothing but thaw days varies from year to year. The "
-            "prediction's interval is then too narrow, and the strategy too bold."
-        )
+    elif not any(columns[name].any() for name in ("residual_sd", *parts) if name in columns):
+        yield f"no residual_sd was found, so only thaw days vary from year to year. {narrow}"
+    elif 0 < len(parts) < len(VARIATION):
+        absent = listing([name for name in VARIATION if name not in parts])
+        yield f"zero stands in for {absent}, which the file lacks. {narrow}"
 
 
 def _unmixed(read: DrawsTable) -> Iterator[str]:

@@ -14,7 +14,7 @@ import numpy as np
 from pinkfoot.assessment.cautions import reviewed
 from pinkfoot.assessment.draws import Supplied, supplied_draws
 from pinkfoot.assessment.future_mays import TooFewMaysError, from_table
-from pinkfoot.assessment.settings.files import SettingsFiles
+from pinkfoot.assessment.settings.files import SettingsFiles, draws_file
 from pinkfoot.assessment.settings.schema import Acknowledgement, Settings
 from pinkfoot.cautions import Caution, caution
 from pinkfoot.errors import InputError
@@ -69,7 +69,7 @@ class Inputs:
         """Return the draws of another fit, if there are any for this year."""
         if not isinstance(self.draws, Path):
             return self.draws
-        return supplied_draws(self.draws, self.settings.draws, self.table, self.year)
+        return supplied_draws(self.draws, self.settings, self.table, self.year)
 
     def about(self, more: Iterable[Caution] = ()) -> About:
         """Return what a result says of its data: our cautions with `more`, and the file."""
@@ -199,11 +199,10 @@ class Records:
         }
         if (mays := settings.future_thaw_days) and mays.from_year:
             chosen["future_thaw_days"] = from_table(mays, table, path.name)
-        own_draws = path.parent.parent / settings.draws.file if settings.draws.file else None
+        draws = self.draws or draws_file(settings, path)
         programs, edits = self.programs
         slips = [each for each in self.misplaced if each.years[0] < year or each.years == (year,)]
-        lapsed = [*self.settings.lapsed(path), *edits]
-        lapsed += () if self.draws else self.settings.draws_left_behind(year)
+        lapsed = [*self.settings.lapsed(path), *edits, *self.settings.stale_draws(year, draws)]
         return Inputs(
             year,
             table,
@@ -214,7 +213,7 @@ class Records:
             self.data_file,
             self.bundled,
             programs,
-            self.draws or own_draws,
+            draws,
         )
 
     def year_before(self, inputs: Inputs, seed: int | None = None) -> Inputs | None:
@@ -227,6 +226,9 @@ class Records:
             before = without_draws.inputs(inputs.year - 1, seed=seed)
         except TooFewMaysError:
             return None
+        if isinstance(before.draws, Path) and before.draws == inputs.draws:
+            # The file has been written over, so last year's draws are gone.
+            before = replace(before, draws=None)
         if before.settings.model == inputs.settings.model:
             return before
         return replace(before, settings=inputs.settings.without_estimates(), draws=None)

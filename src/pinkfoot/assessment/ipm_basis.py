@@ -11,13 +11,11 @@ from pinkfoot.dynamics.ipm_draws import SOURCES_OF_LUCK, IpmDraws, even_luck
 from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.estimation.ipm.priors import Z95
 from pinkfoot.strategy.basis import Basis
-from pinkfoot.strategy.choices import Source
+from pinkfoot.strategy.choices import QuotaIs, Source
 
 
-def from_draws(draws: IpmDraws, source: Source, hunt: Hunt, thaw_days: float) -> Basis:
-    """Without a crippling rate, a model cannot tell the bag from the kill."""
-    is_kill = hunt.quota_is == "kill" or not draws.crippling.any()
-    if is_kill:
+def from_draws(draws: IpmDraws, source: Source, quota_is: QuotaIs, thaw_days: float) -> Basis:
+    if quota_is == "kill":
         draws = replace(draws, crippling=np.zeros(len(draws)))
     lower, median, upper = np.quantile(draws.population, [0.025, 0.5, 0.975]).tolist()
     return Basis(
@@ -28,7 +26,7 @@ def from_draws(draws: IpmDraws, source: Source, hunt: Hunt, thaw_days: float) ->
         thaw_days,
         interval=(lower, upper),
         posterior=draws,
-        quota_is="kill" if is_kill else "bag",
+        quota_is=quota_is,
     )
 
 
@@ -36,10 +34,10 @@ def from_published(ipm: PublishedIpm, hunt: Hunt, thaw_days: float) -> Basis:
     if ipm.varies:
         return _from_distributions(ipm, hunt, thaw_days)
     medians = {name: each.median for name, each in ipm.estimates.items()}
-    is_kill = hunt.quota_is == "kill" or ipm.crippling is None
+    quota_is = hunt.counting(ipm.crippling is not None)
     parameters = IpmParameters(
         medians["survival"],
-        0.0 if is_kill else medians["crippling"],
+        0.0 if quota_is == "kill" else medians.get("crippling", 0.0),
         medians["age_ratio_intercept"],
         medians["age_ratio_slope"],
         medians["residual_sd"],
@@ -54,7 +52,7 @@ def from_published(ipm: PublishedIpm, hunt: Hunt, thaw_days: float) -> Basis:
         thaw_days,
         parameters.residual_sd,
         (may.lower, may.upper),
-        quota_is="kill" if is_kill else "bag",
+        quota_is=quota_is,
     )
 
 
@@ -74,7 +72,7 @@ def _from_distributions(ipm: PublishedIpm, hunt: Hunt, thaw_days: float) -> Basi
         crippling=np.clip(ipm.crippling.at(crippling), 0, 0.95) if ipm.crippling else 0.0,
         residual_sd=ipm.residual_sd.median if ipm.residual_sd else 0.0,
     )
-    basis = from_draws(draws, "published", hunt, thaw_days)
+    basis = from_draws(draws, "published", hunt.counting(ipm.crippling is not None), thaw_days)
     assert basis.posterior is not None
     # A published residual error already holds the error of today's estimate.
     sd = 0 if ipm.residual_sd else np.log(may.upper / may.lower) / (2 * Z95)

@@ -10,7 +10,7 @@ from pinkfoot.arrays import Floats
 from pinkfoot.assessment.draws import supplied_draws
 from pinkfoot.assessment.ipm_basis import from_draws
 from pinkfoot.assessment.settings.estimates import DrawNames, DrawsSettings
-from pinkfoot.assessment.settings.schema import Hunt
+from pinkfoot.assessment.settings.schema import Settings
 from pinkfoot.dynamics.ipm_draws import SOURCES_OF_LUCK, IpmDraws
 from pinkfoot.estimation.engines.posterior import quantile_with_error
 from pinkfoot.estimation.ipm.priors import ABOUT
@@ -45,7 +45,7 @@ def posterior_rows(stored: Mapping[str, Any], fit: IpmFit) -> Iterator[Row]:
 def quota_row(path: Path, fit: IpmFit) -> Row:
     """Solve the strategy over each side's draws. JAGS's are read as any analyst's would be."""
     names = DrawNames(may_population=f"Nm[{len(fit.years)}]")
-    settings = DrawsSettings(birds="thousands", names=names)
+    settings = Settings(draws=DrawsSettings(birds="thousands", names=names))
     columns = supplied_draws(path, settings, fit.table, int(fit.years[-1])).columns
     jags = IpmDraws.of(fit.form.hunt_months, False, population=columns["may_population"], **columns)
     (ours, error), (theirs, their_error) = (
@@ -64,7 +64,7 @@ def _quota(draws: IpmDraws, thaw_days: float) -> tuple[float, float]:
 
     The quota moves bird for bird with that bag, since the strategy aims at a fixed remainder.
     """
-    basis = from_draws(draws, "draws", Hunt(), thaw_days)
+    basis = from_draws(draws, "draws", "bag", thaw_days)
     settings = StrategySettings(quotas=QuotaSet(step=QUOTA_STEP))
     quota = float(advised_quota(settings, basis.dynamics, basis.state(), thaw_days))
     all_birds: Floats = draws.expected(draws.population, thaw_days, 0) / draws.mean_survival

@@ -24,7 +24,7 @@ class Strategy:
 
     problem: HarvestProblem
     policy: Integers
-    average_reward: float
+    average_reward: float  # with the restarts, if the horizon has an end
     future_values: Floats  # of next year's grid states before noise
     tie_margin: float
 

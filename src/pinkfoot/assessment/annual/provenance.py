@@ -33,6 +33,7 @@ class Provenance:
     stan_programs: tuple[StanProgram, ...]
     draws_file: str | None
     draws_fingerprint: str | None
+    draws_population_column: str | None
 
 
 def provenance(inputs: Inputs, engine: Engine) -> Provenance:
@@ -50,4 +51,5 @@ def provenance(inputs: Inputs, engine: Engine) -> Provenance:
         tuple(StanProgram(each.file, each.fingerprint, each.edited) for each in used),
         supplied.file if supplied else None,
         supplied.fingerprint if supplied else None,
+        supplied.population_column if supplied else None,
     )

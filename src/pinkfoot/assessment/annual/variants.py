@@ -10,7 +10,6 @@ from pinkfoot.errors import ConvergenceError, InputError
 from pinkfoot.estimation.ipm.hindcast import Hindcast
 from pinkfoot.estimation.ipm.skill import YEARS_LEFT_OUT, Skill, forward_skill
 from pinkfoot.estimation.ipm.variants import VARIANTS, VariantName
-from pinkfoot.strategy.choices import QuotaIs
 
 _log = logging.getLogger(__name__)
 
@@ -21,7 +20,6 @@ class VariantAdvice:
 
     name: VariantName
     quota: int | None = None
-    quota_is: QuotaIs | None = None
     population: int | None = None
     survival: float | None = None
     hindcast: Hindcast | None = None
@@ -52,6 +50,4 @@ def _assessed(inputs: Inputs, engine: str) -> VariantAdvice:
     except (ConvergenceError, InputError):
         skill = None
     survival = fit.parameters["survival"].median
-    return VariantAdvice(
-        name, advice.quota, advice.quota_is, advice.state.population, survival, fit.hindcast, skill
-    )
+    return VariantAdvice(name, advice.quota, advice.state.population, survival, fit.hindcast, skill)

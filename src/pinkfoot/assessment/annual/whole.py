@@ -45,6 +45,7 @@ class Assessment:
 
     inputs: Inputs
     advice: Advice
+    hunt_months: int
     decisions: tuple[Decision, ...]
     sensitivity: Sensitivity
     curves: QuotaCurves
@@ -99,6 +100,7 @@ def assess(
     return Assessment(
         inputs,
         advice,
+        (basis.posterior.hunt_months if basis.posterior else settings.hunt.months_after_may),
         decision_table(settings, basis, advice.quota),
         sensitivity(settings, basis),
         quota_curves(settings, basis),

@@ -90,21 +90,34 @@ class SettingsFiles:
             )
         return (settings if file_year == year else settings.without_estimates()), path
 
-    def draws_left_behind(self, year: int) -> Iterator[Caution]:
-        """Warn if the year before rested on draws, and this one silently would not."""
-        now, _ = self.for_year(year)
-        if now.draws.file or year - 1 not in self._choices:
+    def stale_draws(self, year: int, draws: Path | None) -> Iterator[Caution]:
+        """Warn if the year has an earlier one's draws or index, or has none where last year had."""
+        column = self.for_year(year)[0].draws.names.may_population or ""
+        for earlier in sorted((y for y in self._choices if y < year), reverse=True):
+            path = self._choices[earlier]
+            try:
+                before = self._read(path)
+            except InputError:
+                continue  # it stops only its own year
+            if not (file := draws_file(before, path)):
+                continue
+            if draws is None:
+                if earlier == year - 1:
+                    yield caution(
+                        "draws",
+                        f"The advice of {earlier} came from the draws in {file.name}, but the "
+                        f"settings name none for {year}. If that is not meant, add them.",
+                    )
+            elif file.resolve() == draws.resolve():
+                text = (
+                    f"{path.name} has {file.name} as the draws of {earlier}. Are they now {year}'s?"
+                )
+                yield caution("draws", text)
+            elif re.search(r"\d", column) and column == before.draws.names.may_population:
+                yield caution(
+                    "draws", f"{column} is May {earlier} in {path.name}. Is it now May {year}?"
+                )
             return
-        file = None
-        # A fault in last year's file stops only last year.
-        with contextlib.suppress(InputError):
-            file = self._read(self._choices[year - 1]).draws.file
-        if file:
-            text = (
-                f"The advice of {year - 1} came from the draws in {file}, but the settings name "
-                f"none for {year}. Unless that is meant, give them under [draws] in {year}.toml."
-            )
-            yield caution("draws", text)
 
     def lapsed(self, path: Path) -> Iterator[Caution]:
         """Warn if a choice in the file before `path` lapses only because `path` leaves it out."""
@@ -124,6 +137,11 @@ class SettingsFiles:
                 f"{before.name} chose. Write in {path.name} what is meant."
             )
             yield caution("settings", text)
+
+
+def draws_file(settings: Settings, path: Path) -> Path | None:
+    """Return the file of draws that the settings at `path` name."""
+    return path.parent.parent / settings.draws.file if settings.draws.file else None
 
 
 def _refuse_strays(home: Path, folders: Iterable[Path]) -> None:
@@ -180,6 +198,8 @@ def _parsed(path: Path) -> tuple[str, dict[str, Any]]:
         is_repeat = re.search("twice|overwrite", str(error))
         cure = "Write numbers as 60000 or 0.3, and put text in plain quotes."
         cure = "Give each section and each key once." if is_repeat else cure
+        if re.search(r"hex value|Unescaped", str(error)):
+            cure = "In a path, write / in place of \\."
         raise InputError(f"{path}: {error}. {cure}") from None
     if (stated := str(given.get("format", FORMAT)).strip().removesuffix(".0")) != str(FORMAT):
         is_newer = stated.isdecimal() and int(stated) > FORMAT

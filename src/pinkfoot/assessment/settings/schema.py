@@ -80,6 +80,10 @@ class Hunt(Section):
     def months_after_may(self) -> int:
         return MONTHS.index(self.month)
 
+    def counting(self, has_crippling: bool) -> QuotaIs:
+        """Another's model without crippling gives the kill, unless the settings say otherwise."""
+        return self.quota_is if has_crippling or "quota_is" in self.model_fields_set else "kill"
+
 
 class Published(Section):
     """Figures taken from a report as inputs. They hold for one year and are never inherited."""
@@ -127,7 +131,9 @@ class Settings(TrialSettings):
                 raise ValueError(f'{key} belongs to the IPM, but model is "nine"')
         form, own = self.form, self.priors.model_fields_set
         clashes = [f"priors.{k}" for k in own if getattr(form.priors, k) != getattr(self.priors, k)]
-        if "month" in self.hunt.model_fields_set and form.hunt_months != self.hunt.months_after_may:
+        # With draws, the month is that of their model.
+        is_set = "month" in self.hunt.model_fields_set and not self.draws.file
+        if is_set and form.hunt_months != self.hunt.months_after_may:
             clashes.append("hunt.month")
         if clashes:
             raise ValueError(f"the variant {self.variant} sets {clashes[0]} itself; remove one")

@@ -102,9 +102,14 @@ def check_streams(
             spread = np.sqrt(seen.known_error[rows] ** 2 + error**2 + sd**2)
             residuals = (seen.scaled[rows] - expected + effect) / spread
             checks[stream] = check_residuals(seen.year[rows], residuals, random)
-    steps = draws[PROCESS] / draws["process_error"][:, None]
-    scores = -np.sign(steps) * ndtri(stdtr(PROCESS_FREEDOM, -np.abs(steps)))
+    scores = process_scores(draws[PROCESS], draws["process_error"])
     return checks | {PROCESS: check_residuals(seasons, scores, random)}
+
+
+def process_scores(unexplained: Floats, process_error: Floats) -> Floats:
+    """Return the normal score of each draw's ε in each season."""
+    steps = unexplained / process_error[:, None]
+    return np.asarray(-np.sign(steps) * ndtri(stdtr(PROCESS_FREEDOM, -np.abs(steps))))
 
 
 def _measured(

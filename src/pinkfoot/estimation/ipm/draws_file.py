@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 REQUIRED = ("may_population", "survival", "age_ratio_intercept", "age_ratio_slope")
 VARIATION = ("mortality_variation", "age_ratio_variation", "process_error")
-NAMES = (*REQUIRED, "crippling", "residual_sd", *VARIATION, "crowding")
+NAMES = (*REQUIRED, "crippling", "residual_sd", *VARIATION, "crowding", "hunt_months")
 MAX_ROWS = 1_000_000
 MAX_LINE = 1_000_000
 _OUR_START = ".chain,.iteration,.draw,may_population,"
@@ -37,6 +37,7 @@ class DrawsTable:
     columns: Mapping[str, Floats]
     lines: Integers
     chains: tuple[str, ...]
+    is_ours: bool
 
 
 def plain_name(header: str) -> str:
@@ -45,7 +46,7 @@ def plain_name(header: str) -> str:
 
 
 def read_draws(path: Path, names: Mapping[str, str]) -> DrawsTable:
-    """Read a row for each draw. `names` gives the file's header for any of NAMES."""
+    """Read a row for each draw. `names` gives the headers of any of NAMES in another's file."""
     if not path.is_file():
         raise InputError(f"{path}: there is no such file of draws.")
     lines = _lines(path)
@@ -53,7 +54,8 @@ def read_draws(path: Path, names: Mapping[str, str]) -> DrawsTable:
     unquoted = re.sub(r'"[^"]*"|\[[^\]]*\]', "", first)
     delimiter = next((mark for mark in ";\t," if mark in unquoted), " ")
     header = _cells(first, delimiter, is_header=True)
-    places = _places(path, header, names)
+    is_ours = first.startswith(_OUR_START) and "hunt_months" in header
+    places = _places(path, header, {} if is_ours else names)
     chain = next((n for n, name in enumerate(header) if plain_name(name).lower() in _CHAIN), None)
     rows: list[list[float]] = []
     numbers, chains, width, chain_start = list[int](), list[str](), 0, 0
@@ -80,7 +82,7 @@ def read_draws(path: Path, names: Mapping[str, str]) -> DrawsTable:
             raise InputError(f"{path}: more than the limit of {MAX_ROWS:,} draws. Thin them.")
     columns = dict(zip(places, np.array(rows).reshape(-1, len(places)).T, strict=True))
     headers = {name: header[place] for name, place in places.items()}
-    return DrawsTable(tuple(header), headers, columns, np.array(numbers), tuple(chains))
+    return DrawsTable(tuple(header), headers, columns, np.array(numbers), tuple(chains), is_ours)
 
 
 def _lines(path: Path) -> Iterator[tuple[int, str]]:
@@ -172,6 +174,8 @@ def write_draws(fit: "IpmFit", path: Path) -> None:
         ".draw": draw + 1,
         "may_population": fit.may_population[:, -1],
         **fit.draws,
+        "crippling": fit.projection.crippling,
+        "hunt_months": np.full(len(draw), fit.form.hunt_months),
         **{f"may_{year}": birds for year, birds in years},
     }
     path.parent.mkdir(parents=True, exist_ok=True)

@@ -6,6 +6,7 @@ import numpy as np
 
 from pinkfoot.arrays import Floats
 from pinkfoot.dynamics.ipm_draws import IpmDraws
+from pinkfoot.estimation.ipm.checks import process_scores
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,8 @@ class Hindcast:
     gap: float
     lower: float
     upper: float
+    chance_above: float
+    """That the unexplained changes, as normal scores, average above zero."""
     seasons_above: int
     """Those whose unexplained change was more likely up than down."""
     seasons: int
@@ -25,7 +28,8 @@ class Hindcast:
     def is_one_sided(self) -> bool:
         """One die-off can move the mean, so two seasons in three must also lean its way."""
         leaning = self.seasons_above if self.gap > 0 else self.seasons - self.seasons_above
-        return self.lower * self.upper > 0 and 3 * leaning >= 2 * self.seasons
+        chance = self.chance_above if self.gap > 0 else 1 - self.chance_above
+        return (chance > 0.975 or self.lower * self.upper > 0) and 3 * leaning >= 2 * self.seasons
 
 
 def hindcast(
@@ -41,5 +45,6 @@ def hindcast(
     gaps = fitted - projected
     gap, lower, upper = np.quantile(gaps.mean(axis=0), [0.5, 0.025, 0.975]).tolist()
     means = (float(np.median(each.mean(axis=0)) - 1) for each in (fitted, projected))
+    chance = float(np.mean(process_scores(unexplained, draws.process_error).mean(axis=1) > 0))
     above = int((np.median(unexplained, axis=0) > 0).sum())
-    return Hindcast(next(means), next(means), gap, lower, upper, above, len(start))
+    return Hindcast(next(means), next(means), gap, lower, upper, chance, above, len(start))

@@ -29,6 +29,9 @@ class Skill:
     """The log density of their log counts. More is better."""
     error: float
     """The root mean square of log(count / predicted median)."""
+    unchanged_error: float | None
+    """The same, had each been predicted to equal the latest May count before it."""
+    bags_missing: tuple[int, ...]
 
 
 def forward_skill(fit: IpmFit, table: Monitoring, seed: int) -> Skill | None:
@@ -64,7 +67,23 @@ def forward_skill(fit: IpmFit, table: Monitoring, seed: int) -> Skill | None:
     if not scores:
         return None
     error = float(np.sqrt(np.mean(np.square(errors))))
-    return Skill(int(fit.years[-1]), tuple(scores), sum(scores.values()), error)
+    first = int(fit.years[-1])
+    is_missing = np.isnan(table.harvest) & (table.years >= first) & (table.years < max(scores))
+    missing = tuple(table.years[is_missing].tolist())
+    return Skill(
+        first, tuple(scores), sum(scores.values()), error, _unchanged_error(table, first), missing
+    )
+
+
+def _unchanged_error(table: Monitoring, fitted_to: int) -> float | None:
+    mays = sorted((year, n) for stream in SCORED for year, n in table.given(stream).items())
+    misses = []
+    for year, birds in mays:
+        if year > fitted_to:
+            if not (before := [y for y, _ in mays if y < year]):
+                return None
+            misses.append(np.log(birds) - np.mean([np.log(n) for y, n in mays if y == before[-1]]))
+    return float(np.sqrt(np.mean(np.square(misses))))
 
 
 def _log_normal(misses: Floats, sd: Floats) -> Floats:

@@ -50,11 +50,14 @@ class Variant:
     reason: str
     form: Mapping[str, Any] = field(default_factory=dict)
     priors: Mapping[str, Any] = field(default_factory=dict)
+    knows_until: int = 0
+    """The last May that its prior has seen, so that predicting it is no test."""
 
 
 VARIANTS: dict[VariantName, Variant] = {
     "standard": Variant(
-        "Standard", "The 2019 summary’s structure, with counts that are right on average."
+        "Standard",
+        "The 2019 summary’s structure, under this year’s settings, with unbiased counts.",
     ),
     "november-bias": Variant(
         "November bias",
@@ -78,6 +81,7 @@ VARIANTS: dict[VariantName, Variant] = {
         "Published survival",
         "The 2019 summary’s estimate is the prior. It had more data, but shares some of these.",
         priors={"survival": (0.899, 0.947)},
+        knows_until=2019,
     ),
     "crowding": Variant(
         "Crowding",

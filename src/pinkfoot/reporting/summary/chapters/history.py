@@ -51,7 +51,11 @@ def _outcome(result: Assessment, change: Change) -> Content:
         found += f" ({birds(lower, 100)}–{birds(upper, 100)})"
     rows.append([Strong("Outcome"), birds(change.harvest), Strong(found)])
     table = Table(["Population", "Harvest", "Geese (95% interval)"], rows, "lrr")
-    flags = holding(change=True, change_harvest=change.harvest is not None)
+    flags = holding(
+        change=True,
+        change_harvest=change.harvest is not None,
+        change_draws=previous.source == "draws",
+    )
     return Content(variables, {"outcome": table}, flags=flags)
 
 
@@ -60,10 +64,9 @@ def _steps(result: Assessment, change: Change) -> Table:
     rows = [[f"Quota for {previous.year}, assessed again", birds(previous.quota)]]
     if issued:
         verb = "issued" if issued.source == "table" else "advised"
-        method = ", and any change of method" * (issued.source == "table")
         rows = [
             [f"Quota {verb} for {previous.year}", birds(issued.quota)],
-            [f"Revised data{method}", signed(previous.quota - issued.quota)],
+            ["Revised data, and any change of method", signed(previous.quota - issued.quota)],
         ]
     new = "weights" if advice.model == "nine" else "parameters"
     rows += [
@@ -87,6 +90,7 @@ def _quotas_and_bags(result: Assessment) -> Content:
     if taken:
         shares = dict.fromkeys(map(percent, (min(taken.values()), max(taken.values()))))
         sentence = f"Hunters took {' to '.join(shares)} of the quota in {year_spans(taken)}"
+        sentence += ", not counting crippled birds" * (result.advice.quota_is == "kill")
     alt = f"The quota and the reported bag by year, {first}–{year}. {sentence}."
     figure = Figure(partial(_draw, quotas, bags, year, result.advice.quota), alt, 2.1)
     return Content({"quotas_taken": sentence}, figures={"quotas": figure}, flags={"quotas"})

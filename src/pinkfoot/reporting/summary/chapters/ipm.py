@@ -47,11 +47,14 @@ def content(
     variables = _findings(fit) | _gaps(fit) | {"ipm_identified": _identified(fit)}
     tables = {"ipm-parameters": _parameters(fit, published), "ipm-priors": _priors(fit.form)}
     variables["ipm_variant"] = VARIANTS[fit.form.name].label
+    variables["ipm_hunt_months"] = str(fit.form.hunt_months)
     variables["ipm_fixed"] = _fixed_errors(fit.priors)
     chapter = Content(variables, tables, _figures(fit, variables))
     chapter.flags |= holding(
         ipm_closed=fit.table.harvest[-2] == 0,
         ipm_variant=fit.form.name != "standard",
+        ipm_no_crippling=not fit.form.crippling,
+        ipm_later_hunt=fit.form.hunt_months > 0,
         ipm_one_sided=fit.hindcast.is_one_sided,
     )
     if published:

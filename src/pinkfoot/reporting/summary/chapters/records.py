@@ -57,6 +57,8 @@ def content(result: Assessment) -> Content:
     }
     chapter = Content(variables, tables, lists={"sources": _sources(table)})
     chapter.flags.add(settings.objective.shape)
+    if any(program.name == "ipm" for program in result.inputs.programs):
+        chapter.flags.add("ipm_edited")
     if (mays := settings.future_thaw_days) and (first := mays.from_year):
         last = mays.to_year or result.advice.year
         used = [year for year in table.given("thaw_days") if first <= year <= last]
@@ -127,7 +129,8 @@ def _provenance(record: Provenance, bundled: bool) -> Table:
         ("Settings", f"{record.settings_file}, fingerprint {record.settings_fingerprint}"),
     ]
     if record.draws_file:
-        inputs.append(("Draws", f"{record.draws_file}, fingerprint {record.draws_fingerprint}"))
+        draws = f"{record.draws_file}, with this May in {record.draws_population_column}"
+        inputs.append(("Draws", f"{draws}, fingerprint {record.draws_fingerprint}"))
     edited = [f"{p.file}, fingerprint {p.fingerprint}" for p in record.stan_programs if p.edited]
     inputs.append(("Stan programs", f"Edited: {'; '.join(edited)}" if edited else "As released"))
     program = f"{record.pinkfoot}, fingerprint {record.code_fingerprint}"

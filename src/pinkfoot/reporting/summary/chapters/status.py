@@ -61,7 +61,7 @@ def _latest_counts(result: Assessment) -> str:
         (f"marked birds put May {year} at", table.value("may_estimate", year)),
     )
     sentence = listing([f"{words} {birds(n)}" for words, n in observations if n is not None])
-    return f"{sentence[:1].upper()}{sentence[1:]}."
+    return f"{sentence[:1].upper()}{sentence[1:]}." if sentence else "The table has no new count."
 
 
 def _latest_young(result: Assessment) -> str:

@@ -7,7 +7,6 @@ from pinkfoot.estimation.ipm.skill import YEARS_LEFT_OUT
 from pinkfoot.estimation.ipm.variants import VARIANTS, VariantName
 from pinkfoot.formatting import MISSING, birds, listing, minus, percent, year_spans
 from pinkfoot.rendering.content import Content, Strong, Table, holding
-from pinkfoot.strategy.choices import QuotaIs
 
 # A variant this much lower in log score gave the counts about a seventh of the chance.
 CLEAR_SCORE = 2
@@ -17,9 +16,8 @@ _HEADER = ("Variant", "Quota", "Unexplained growth", "Typical miss", "Score")
 def content(variants: Sequence[VariantAdvice], chosen: VariantName, advises: bool) -> Content:
     """`advises` says that the chosen variant's quota is the advice."""
     quotas = [each.quota for each in variants if each.quota is not None]
-    scores = {each.name: each.skill.log_score for each in variants if each.skill}
-    units = {each.name: each.quota_is for each in variants}
-    rows = [_row(each, max(scores.values(), default=0), units[chosen]) for each in variants]
+    scores = {each.name: each.skill.log_score for each in variants if each.skill and _is_fair(each)}
+    rows = [_row(each, max(scores.values(), default=0)) for each in variants]
     marked = [
         list(map(Strong, row)) if each.name == chosen and advises else row
         for each, row in zip(variants, rows, strict=True)
@@ -36,14 +34,18 @@ def content(variants: Sequence[VariantAdvice], chosen: VariantName, advises: boo
     return Content(variables, tables, lists={"variants": reasons}, flags=flags)
 
 
-def _row(variant: VariantAdvice, best: float, unit: QuotaIs | None) -> list[str]:
+def _is_fair(variant: VariantAdvice) -> bool:
+    return bool(variant.skill and variant.skill.years[0] > VARIANTS[variant.name].knows_until)
+
+
+def _row(variant: VariantAdvice, best: float) -> list[str]:
     about, past, skill = VARIANTS[variant.name], variant.hindcast, variant.skill
     return [
-        about.label + " (whole kill)" * (variant.quota_is == "kill" and unit == "bag"),
+        about.label,
         birds(variant.quota),
         minus(f"{100 * past.gap:+z.1f}%") + "†" * past.is_one_sided if past else MISSING,
         percent(skill.error) if skill else MISSING,
-        minus(f"{skill.log_score - best:z.1f}") if skill else MISSING,
+        minus(f"{skill.log_score - best:z.1f}") if skill and _is_fair(variant) else MISSING,
     ]
 
 
@@ -63,10 +65,20 @@ def _skill(variants: Sequence[VariantAdvice], scores: dict[VariantName, float]) 
         if worse
         else "No variant did clearly better than another, so the counts do not choose among them"
     )
-    return (
+    sentences = [
         f"Each was also fitted to the data up to May {skill.fitted_to}, and made to predict the "
-        f"Mays of {year_spans(skill.years)} one year ahead. {verdict}."
-    )
+        f"Mays of {year_spans(skill.years)} one year ahead"
+        + f", without the bags of {year_spans(skill.bags_missing)}"
+        * bool(skill.bags_missing),
+        verdict,
+    ]
+    if skill.unchanged_error is not None:
+        sentences.append(
+            f"Expecting no change would have missed by {percent(skill.unchanged_error)}"
+        )
+    if unfair := [each.name for each in variants if each.skill and not _is_fair(each)]:
+        sentences.append(f"{_named(unfair)} has no score, since its prior has seen those years")
+    return ". ".join(sentences) + "."
 
 
 def _gaps(variants: Sequence[VariantAdvice]) -> str:

@@ -44,6 +44,8 @@ def content(nine: NineModels) -> Content:
     chapter = Content(variables, {"models": _table(nine)})
     if nine.weights.source == "published":
         chapter.flags.add("weights_published")
+    if len(set(weights.values())) == 1:
+        chapter.flags.add("weights_equal")
     if nine.record:
         chapter.add(_record(nine))
     return chapter
