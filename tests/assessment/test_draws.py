@@ -220,6 +220,7 @@ def test_r_reads_our_draws(saved):
     assert found == pytest.approx([4, ours.median, ours.rhat, ours.ess_bulk], rel=0.005)
 
 
+@pytest.mark.slow
 def test_we_read_a_live_jags_run_as_coda_and_posterior_write_it(advise, tmp_path):
     require_r("rjags", "posterior")
     code = (

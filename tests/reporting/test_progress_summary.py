@@ -171,6 +171,7 @@ def test_the_first_page_has_only_the_cautions_on_this_year(report_2019):
     assert "May 2015" not in page
 
 
+@pytest.mark.slow
 def test_a_reason_is_printed_and_many_cautions_leave_the_advice_on_one_page(changed_report):
     assert f"Acknowledged: {AWKWARD}" in document_text(changed_report.paths[0])
     pages = PdfReader(changed_report.paths[1]).pages
@@ -178,6 +179,7 @@ def test_a_reason_is_printed_and_many_cautions_leave_the_advice_on_one_page(chan
     assert pages[1].extract_text().startswith("Contents")
 
 
+@pytest.mark.slow
 def test_everything_follows_the_last_count(report_2016, changed_data, changed_report):
     quota = changed_report.results["quota"]["total"]
     assert 0 < quota < 25_000
@@ -194,6 +196,7 @@ def test_everything_follows_the_last_count(report_2016, changed_data, changed_re
     assert before.figures["utility"] == after.figures["utility"]
 
 
+@pytest.mark.slow
 def test_a_title_and_a_source_note_stay_text(changed_report):
     for path in documents(changed_report):
         assert document_text(path).count(AWKWARD) >= 2, path.name
