@@ -11,6 +11,7 @@ from workspace import data_copy, edit
 
 import pinkfoot
 from pinkfoot import InputError
+from pinkfoot.monitoring import locate
 
 Z = np.random.default_rng(1).standard_normal((5, 600))
 DRAWS = pd.DataFrame(
@@ -187,6 +188,11 @@ def test_our_own_draws_give_our_own_advice(saved, cli):
 def test_our_own_draws_need_none_of_the_names_in_the_settings(saved, advise):
     text = saved[0].read_text("utf-8")
     assert advise(text, NAMES) == advise(text)
+
+
+def test_draws_beside_the_table_are_not_read_as_a_rival_to_it(saved, advise, monkeypatch):
+    monkeypatch.setattr(locate, "read_monitoring", lambda file, _: pytest.fail(f"read {file}"))
+    assert advise(saved[0].read_text("utf-8")).source == "draws"
 
 
 def test_arviz_finds_our_chains_in_the_saved_draws(saved):

@@ -16,6 +16,7 @@ from pinkfoot.monitoring.rivals import rivalry
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.resources import bundled
 
+_BULK_BYTES = 200_000
 _MOST_FILES_COMPARED = 10
 
 
@@ -60,10 +61,17 @@ def _only_file_in(*folders: Path) -> Path | None:
     return None
 
 
+def _is_bulk(file: Path) -> bool:
+    """Posterior draws or daily temperatures would cost every command seconds to rule out."""
+    is_text = file.suffix.lower() in (".csv", ".tsv", ".txt")
+    return is_text and "monitoring" not in file.name.lower() and file.stat().st_size > _BULK_BYTES
+
+
 def passed_over(found: Found, table: Monitoring, names: Names, here_too: bool) -> Iterator[Caution]:
     """Name the files that the user may have meant, where pinkfoot chose the file."""
     beside = project_folder() / "data" if found.by_default else found.path.parent
     tables = [f for f in files_in(beside) if f.suffix.lower() in sum(TABLE_SUFFIXES, ())]
+    tables = [f for f in tables if not _is_bulk(f)]
     tables += [f for f in files_in(Path()) if here_too and "monitoring" in f.name.lower()]
     others = {f.resolve(): f for f in tables if not f.name.startswith(("~", "."))}
     others.pop(found.path.resolve(), None)
