@@ -11,7 +11,9 @@ from workspace import data_copy, edit
 
 import pinkfoot
 from pinkfoot import InputError
+from pinkfoot.assessment.inputs import load_inputs
 from pinkfoot.monitoring import locate
+from pinkfoot.serial import digest
 
 Z = np.random.default_rng(1).standard_normal((5, 600))
 DRAWS = pd.DataFrame(
@@ -139,6 +141,14 @@ def test_without_crippling_the_quota_is_said_to_be_the_kill(advise):
     advice = advise(DRAWS.drop(columns="crippling"))
     assert advice.quota_is == "kill"
     assert advice.predicted == advise(DRAWS, '[hunt]\nquota_is = "kill"').predicted
+
+
+def test_calling_that_quota_the_bag_is_a_change_that_the_cache_sees(advise):
+    keys = set()
+    for settings, counted in (("", "kill"), ('[hunt]\nquota_is = "bag"', "bag")):
+        assert advise(DRAWS.drop(columns="crippling"), settings).quota_is == counted
+        keys.add(digest(load_inputs(data=advise.data).settings))
+    assert len(keys) == 2
 
 
 def test_the_hunts_month_is_the_draws_own_and_never_a_variants(advise):

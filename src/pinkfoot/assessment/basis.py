@@ -129,7 +129,7 @@ def _ipm(inputs: Inputs, given: Given, thaw_days: float, refit: bool, engine: st
         cautions = tuple(_about_published(published.ipm, inputs))
     else:
         fit = ipm_fit_for(inputs, engine)
-        basis = from_draws(fit.projection, "data", settings.hunt.quota_is, thaw_days)
+        basis = from_draws(fit.projection, "data", settings.hunt.quota_is or "bag", thaw_days)
         cautions = (*set_aside, *fit.cautions)
     basis = replace(basis, cautions=cautions)
     if given.population is None:

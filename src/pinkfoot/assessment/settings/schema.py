@@ -74,7 +74,7 @@ class Hunt(Section):
     """The 2019 equations count the whole bag before any natural death, as if it fell in May."""
 
     month: Annotated[str, BeforeValidator(_month)] = "May"
-    quota_is: QuotaIs = "bag"
+    quota_is: QuotaIs | None = None
 
     @property
     def months_after_may(self) -> int:
@@ -82,7 +82,7 @@ class Hunt(Section):
 
     def counting(self, has_crippling: bool) -> QuotaIs:
         """Another's model without crippling gives the kill, unless the settings say otherwise."""
-        return self.quota_is if has_crippling or "quota_is" in self.model_fields_set else "kill"
+        return self.quota_is or ("bag" if has_crippling else "kill")
 
 
 class Published(Section):
@@ -124,7 +124,7 @@ class Settings(TrialSettings):
         if self.model == "nine":
             chosen = {
                 "variant": self.variant != "standard",
-                "[hunt]": self.hunt.model_dump() != Hunt().model_dump(),
+                "[hunt]": self.hunt.months_after_may or self.hunt.quota_is == "kill",
                 "draws.file": self.draws.file,
             }
             for key in (key for key, is_chosen in chosen.items() if is_chosen):
