@@ -12,10 +12,8 @@ from pinkfoot.dynamics.nine import MODELS
 from pinkfoot.errors import InputError
 from pinkfoot.formatting import percent
 from pinkfoot.monitoring.plausibility import USUAL_RANGE
-from pinkfoot.strategy.choices import MAX_BIRDS, ModelName
+from pinkfoot.strategy.choices import FEWEST_BIRDS, MAX_BIRDS, ModelName
 
-# A population below this is more likely to be in thousands than to be true.
-_FEWEST_BELIEVABLE = 1000
 _MOST_YOUNG = USUAL_RANGE["proportion_young"][1]
 
 GivenWeights = Sequence[float] | Mapping[str, float] | None
@@ -30,7 +28,7 @@ def check_birds(name: str, birds: float) -> None:
 
 def thousands_caution(name: str, birds: float) -> tuple[Caution, ...]:
     text = f"{name} is only {birds:g} birds. If {birds:g} thousand is meant, give {birds:g}000."
-    return (caution("argument", text),) if 0 < birds < _FEWEST_BELIEVABLE else ()
+    return (caution("argument", text),) if 0 < birds < FEWEST_BIRDS else ()
 
 
 def checked(

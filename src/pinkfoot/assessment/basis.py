@@ -12,7 +12,6 @@ from pinkfoot.assessment.ipm_basis import from_draws, from_published
 from pinkfoot.assessment.settings.estimates import PublishedIpm
 from pinkfoot.assessment.usual import unusual
 from pinkfoot.cautions import Caution, Doubt, caution
-from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.dynamics.nine import WeightedModels
 from pinkfoot.errors import InputError
 from pinkfoot.estimation.ipm.priors import Z95
@@ -120,10 +119,9 @@ def _ipm(inputs: Inputs, given: Given, thaw_days: float, refit: bool, engine: st
     supplied = None if refit else inputs.supplied()
     published, set_aside = (None, ()) if refit else published_estimates(inputs)
     if supplied:
-        columns = {**supplied.columns, "population": supplied.columns["may_population"]}
-        draws = IpmDraws.of(supplied.hunt_months, False, **columns)
-        quota_is = settings.hunt.counting("crippling" in columns)
-        basis, cautions = from_draws(draws, "draws", quota_is, thaw_days), supplied.cautions
+        quota_is = settings.hunt.counting("crippling" in supplied.columns)
+        basis = from_draws(supplied.projection, "draws", quota_is, thaw_days)
+        cautions = supplied.cautions
     elif published and published.ipm:
         basis = from_published(published.ipm, settings.hunt, thaw_days)
         cautions = tuple(_about_published(published.ipm, inputs))

@@ -12,17 +12,17 @@ from pinkfoot.arrays import Floats
 from pinkfoot.assessment.settings.schema import MONTHS, Hunt, Settings
 from pinkfoot.assessment.usual import unusual
 from pinkfoot.cautions import Caution, caution
+from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.errors import InputError
 from pinkfoot.estimation.engines.posterior import MIN_ESS
 from pinkfoot.estimation.ipm.draws_file import VARIATION, DrawsTable, plain_name, read_draws
 from pinkfoot.formatting import birds, listing, percent
 from pinkfoot.monitoring.table import LABELS, Monitoring
 from pinkfoot.serial import digest
-from pinkfoot.strategy.choices import MAX_BIRDS
+from pinkfoot.strategy.choices import FEWEST_BIRDS, MAX_BIRDS
 
 FEWEST_DRAWS = MIN_ESS
 MOST_DRAWS_USED = 16_000
-FEWEST_BIRDS = 1000
 _LARGEST_GAP = 0.2
 _LARGEST_RHAT = 1.1  # the limit of Johnson et al. (2019)
 _POSSIBLE = {
@@ -48,6 +48,11 @@ class Supplied:
     hunt_months: int
     columns: Mapping[str, Floats]
     cautions: tuple[Caution, ...]
+
+    @property
+    def projection(self) -> IpmDraws:
+        population = self.columns["may_population"]
+        return IpmDraws.of(self.hunt_months, False, population=population, **self.columns)
 
 
 def supplied_draws(path: Path, settings: Settings, table: Monitoring, year: int) -> Supplied:

@@ -1,9 +1,7 @@
 """The thaw days of future Mays, from a run of the table's years."""
 
 import numpy as np
-from scipy.special import betaln, gammaln
 
-from pinkfoot.arrays import Floats
 from pinkfoot.errors import InputError
 from pinkfoot.monitoring.reading.values import DAYS_IN_MAY
 from pinkfoot.monitoring.table import Monitoring
@@ -23,6 +21,7 @@ def from_table(chosen: FutureThawDays, table: Monitoring, settings_name: str) ->
     Smoothing gives some chance to a May that is warmer or colder than any of those.
     """
     from scipy.optimize import minimize
+    from scipy.stats import betabinom
 
     first, last = chosen.from_year or 0, chosen.to_year or int(table.years[-1])
     days = np.round([d for year, d in table.given("thaw_days").items() if first <= year <= last])
@@ -32,17 +31,13 @@ def from_table(chosen: FutureThawDays, table: Monitoring, settings_name: str) ->
             f"{first} to {min(last, table.years[-1])} {table.origin} has {len(days)}."
         )
     best = minimize(
-        lambda shapes: -_log_chances(days, shapes).sum(), [0.5, 1], bounds=[(-3, 8)] * 2
+        lambda logs: -betabinom.logpmf(days, DAYS_IN_MAY, *np.exp(logs)).sum(),
+        [0.5, 1],
+        bounds=[(-3, 8)] * 2,
     )
-    chances = np.exp(_log_chances(_VALUES, best.x))
+    chances = betabinom.pmf(_VALUES, DAYS_IN_MAY, *np.exp(best.x))
     # Rounded, so that the optimiser's last digits on another computer give the same strategy.
     shares = np.round(chances / chances.sum(), 5)
     kept = shares > 0
     found = {"days": tuple(_VALUES[kept].tolist()), "probabilities": tuple(shares[kept].tolist())}
     return chosen.model_copy(update=found)
-
-
-def _log_chances(days: Floats, log_shapes: Floats) -> Floats:
-    (a, b), rest = np.exp(log_shapes), DAYS_IN_MAY - days
-    ways = gammaln(DAYS_IN_MAY + 1) - gammaln(days + 1) - gammaln(rest + 1)
-    return np.asarray(ways + betaln(days + a, rest + b) - betaln(a, b))

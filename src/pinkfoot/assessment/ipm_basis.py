@@ -16,7 +16,7 @@ from pinkfoot.strategy.choices import QuotaIs, Source
 
 def from_draws(draws: IpmDraws, source: Source, quota_is: QuotaIs, thaw_days: float) -> Basis:
     if quota_is == "kill":
-        draws = replace(draws, crippling=np.zeros(len(draws)))
+        draws = draws.counting_the_kill()
     lower, median, upper = np.quantile(draws.population, [0.025, 0.5, 0.975]).tolist()
     return Basis(
         "ipm",
@@ -31,10 +31,10 @@ def from_draws(draws: IpmDraws, source: Source, quota_is: QuotaIs, thaw_days: fl
 
 
 def from_published(ipm: PublishedIpm, hunt: Hunt, thaw_days: float) -> Basis:
-    if ipm.varies:
-        return _from_distributions(ipm, hunt, thaw_days)
-    medians = {name: each.median for name, each in ipm.estimates.items()}
     quota_is = hunt.counting(ipm.crippling is not None)
+    if ipm.varies:
+        return _from_distributions(ipm, hunt.months_after_may, quota_is, thaw_days)
+    medians = {name: each.median for name, each in ipm.estimates.items()}
     parameters = IpmParameters(
         medians["survival"],
         0.0 if quota_is == "kill" else medians.get("crippling", 0.0),
@@ -56,14 +56,16 @@ def from_published(ipm: PublishedIpm, hunt: Hunt, thaw_days: float) -> Basis:
     )
 
 
-def _from_distributions(ipm: PublishedIpm, hunt: Hunt, thaw_days: float) -> Basis:
+def _from_distributions(
+    ipm: PublishedIpm, hunt_months: int, quota_is: QuotaIs, thaw_days: float
+) -> Basis:
     survival, intercept, slope, crippling, today = even_luck(SOURCES_OF_LUCK + 5)[SOURCES_OF_LUCK:]
     slope = (
         ipm.age_ratio_correlation * intercept + np.sqrt(1 - ipm.age_ratio_correlation**2) * slope
     )
     may = ipm.may_population
     draws = IpmDraws.of(
-        hunt.months_after_may,
+        hunt_months,
         afresh=True,
         population=may.median,
         survival=np.clip(ipm.survival.at(survival), 0.01, 1),
@@ -72,7 +74,7 @@ def _from_distributions(ipm: PublishedIpm, hunt: Hunt, thaw_days: float) -> Basi
         crippling=np.clip(ipm.crippling.at(crippling), 0, 0.95) if ipm.crippling else 0.0,
         residual_sd=ipm.residual_sd.median if ipm.residual_sd else 0.0,
     )
-    basis = from_draws(draws, "published", hunt.counting(ipm.crippling is not None), thaw_days)
+    basis = from_draws(draws, "published", quota_is, thaw_days)
     assert basis.posterior is not None
     # A published residual error already holds the error of today's estimate.
     sd = 0 if ipm.residual_sd else np.log(may.upper / may.lower) / (2 * Z95)

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy import linalg, special
+from scipy import special
 
 from pinkfoot.arrays import Floats
 
@@ -53,6 +53,8 @@ def _by_score(distribution: Any) -> Callable[[Floats], Floats]:
 
 def _from_moments(points: Floats, count: int) -> tuple[Floats, Floats] | None:
     """Run the Lanczos recurrence on a fine discrete copy of the distribution."""
+    from scipy import linalg  # late, since every command imports this module
+
     known = np.isfinite(points)
     points, masses = points[known], np.exp(-(_SCORES[known] ** 2) / 2)
     masses /= masses.sum()

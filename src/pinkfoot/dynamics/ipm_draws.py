@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from pinkfoot.arrays import Floats, Integers
+from pinkfoot.decisions.quadrature import normal_nodes
 from pinkfoot.dynamics.ipm import age_ratio, next_may
 
 SOURCES_OF_LUCK = 4  # the residual error, natural mortality, the age ratio and ε
@@ -61,6 +62,10 @@ class IpmDraws:
     def taken(self, rows: Integers | slice) -> "IpmDraws":
         return replace(self, **{name: getattr(self, name)[rows] for name in ARRAYS})
 
+    def counting_the_kill(self) -> "IpmDraws":
+        """Return the draws for a harvest that already includes the crippled birds."""
+        return replace(self, crippling=np.zeros(len(self)))
+
     def for_even_luck(self) -> "IpmDraws":
         """Repeat the draws, so that each meets several of the years of `even_luck`."""
         return self.taken(np.arange(YEARS) * len(self) // YEARS)
@@ -98,9 +103,9 @@ class IpmDraws:
     def mean_survival(self) -> Floats:
         if not self.mortality_variation.any():
             return self.survival
-        scores, weights = np.polynomial.hermite_e.hermegauss(7)
+        scores, weights = normal_nodes(7)
         years = yearly_survival(self.survival, self.mortality_variation * scores[:, None])
-        return np.asarray(weights @ years / weights.sum())
+        return np.asarray(weights @ years)
 
     def expected(
         self, population: Floats | float, days: Floats | float, bag: Floats | float

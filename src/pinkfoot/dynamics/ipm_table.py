@@ -11,6 +11,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from pinkfoot.arrays import Floats, Integers
+from pinkfoot.decisions.quadrature import normal_nodes
 from pinkfoot.dynamics.ipm_draws import IpmDraws, even_luck
 from pinkfoot.dynamics.outcomes import Discrete, Outcome, State
 
@@ -31,17 +32,16 @@ class IpmTable:
     noise: tuple[Discrete, ...]
 
     @classmethod
-    def of(cls, draws: IpmDraws, nodes: int = NODES) -> "IpmTable":
+    def of(cls, draws: IpmDraws) -> "IpmTable":
         """Each draw's population counts as that draw's error of the estimate, in any year."""
         years, luck = draws.for_even_luck(), even_luck()
         centre = np.median(draws.population)
         error = years.population / centre if centre else np.ones(len(years))
         survival = years.survival_in(luck)
         loss = survival ** (1 - draws.hunt_months / 12) / (1 - years.crippling)
-        scores, weights = np.polynomial.hermite_e.hermegauss(nodes)
-        chances = weights / weights.sum()
+        scores, chances = normal_nodes(NODES)
         populations = _CROWDED if draws.crowding.any() else _CROWDED[:1]
-        table = np.empty((2, nodes, len(_DAYS), len(populations)))
+        table = np.empty((2, NODES, len(_DAYS), len(populations)))
         for row, column in np.ndindex(table.shape[2:]):
             ratio = years.ratio_in(error * populations[column], _DAYS[row], luck)
             growth = error * survival * (1 + ratio)

@@ -46,8 +46,7 @@ def quota_row(path: Path, fit: IpmFit) -> Row:
     """Solve the strategy over each side's draws. JAGS's are read as any analyst's would be."""
     names = DrawNames(may_population=f"Nm[{len(fit.years)}]")
     settings = Settings(draws=DrawsSettings(birds="thousands", names=names))
-    columns = supplied_draws(path, settings, fit.table, int(fit.years[-1])).columns
-    jags = IpmDraws.of(fit.form.hunt_months, False, population=columns["may_population"], **columns)
+    jags = supplied_draws(path, settings, fit.table, int(fit.years[-1])).projection
     (ours, error), (theirs, their_error) = (
         _quota(each, _thaw_days(fit)) for each in (fit.projection, jags)
     )

@@ -16,6 +16,8 @@ from pinkfoot.dynamics.outcomes import THAW_DAYS, Discrete
 from pinkfoot.strategy.objectives import Objective, Shape
 
 MAX_BIRDS = 10_000_000
+# A population below this is more likely to be in thousands than to be true.
+FEWEST_BIRDS = 1000
 MAX_QUOTAS = 1001
 MAX_GOAL_STEPS = 600
 # Nine weights printed to three decimals can miss one by this much.

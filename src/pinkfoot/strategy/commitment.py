@@ -16,7 +16,7 @@ from scipy import sparse
 
 from pinkfoot.arrays import Floats, Integers
 from pinkfoot.decisions.transitions import along_axes
-from pinkfoot.strategy.horizon import HORIZON_YEARS
+from pinkfoot.strategy.horizon import HORIZON_YEARS, with_restart
 from pinkfoot.strategy.problem import GridProblem
 
 PENALTY_BIRDS = 10_000
@@ -120,7 +120,7 @@ class CommittedProblem:
     def before_noise(self, values: Floats) -> Floats:
         """Return the value that follows the cycle, seen from the end of its first move."""
         _, states, quotas = self.held.shape
-        values = self.terms.continuing * values + (1 - self.terms.continuing) * values.mean()
+        values = with_restart(values, self.terms.continuing)
         spread = np.broadcast_to(values.reshape(states, -1), (states, quotas))
         return self.held.before_noise(spread.ravel(), self.terms.cycle - 1)
 

@@ -16,8 +16,8 @@ HORIZON_YEARS = 100
 CONTINUING = 1 - 1 / HORIZON_YEARS
 
 
-def with_restart(values: Floats) -> Floats:
-    return np.asarray(CONTINUING * values + (1 - CONTINUING) * values.mean())
+def with_restart(values: Floats, continuing: float = CONTINUING) -> Floats:
+    return np.asarray(continuing * values + (1 - continuing) * values.mean())
 
 
 @dataclass(frozen=True)

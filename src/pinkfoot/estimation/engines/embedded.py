@@ -38,14 +38,12 @@ def build_model(program: Program, data: Values) -> Any:
 def _completed(model: Any, inits: Sequence[Values]) -> list[Values]:
     """Start a parameter that the user added near the middle of its range, and skip any removed."""
     declared = {re.split(r"[.\[]", name)[0] for name in model.constrained_names}
-    if not inits:
-        return []
-    added = declared - inits[0].keys()
-    if added:
+    extra = {}
+    if added := inits and declared - inits[0].keys():
         # One step too short to go anywhere, from zero on the unconstrained scale.
         still = {"step_size": 1e-12, "adapt_engaged": False, "max_depth": 1, "refresh": 0}
         origin = model.sample(chains=1, warmup=0, samples=1, init_radius=0.1, **still)
-    extra = {name: origin.draws(name)[0, 0] for name in added}
+        extra = {name: origin.draws(name)[0, 0] for name in added}
     return [
         {name: value for name, value in values.items() if name in declared or not np.size(value)}
         | extra

@@ -1,6 +1,6 @@
 """Growth as it was fitted, against growth as the strategy would have projected it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -37,11 +37,8 @@ def hindcast(
 ) -> Hindcast:
     """Project each season from its own May and the birds killed. The arrays are [draw, year]."""
     start = may[:, :-1].T
-    whole_kill = replace(draws, crippling=np.zeros(len(draws)))
-    fitted, projected = (
-        may[:, 1:].T / start,
-        whole_kill.expected(start, thaw_days.T, kill.T) / start,
-    )
+    fitted = may[:, 1:].T / start
+    projected = draws.counting_the_kill().expected(start, thaw_days.T, kill.T) / start
     gaps = fitted - projected
     gap, lower, upper = np.quantile(gaps.mean(axis=0), [0.5, 0.025, 0.975]).tolist()
     means = (float(np.median(each.mean(axis=0)) - 1) for each in (fitted, projected))

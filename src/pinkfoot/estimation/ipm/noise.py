@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from pinkfoot.arrays import Floats
+from pinkfoot.decisions.quadrature import normal_nodes
 from pinkfoot.dynamics.ipm import age_ratio
 from pinkfoot.dynamics.ipm_draws import yearly_survival
 from pinkfoot.estimation.ipm.checks import PROCESS_FREEDOM
@@ -19,8 +20,8 @@ def residual_sd(values: Mapping[str, Floats], thaw_days: Floats | float) -> Floa
     the population steady, where N'/N = 1 + θ·(r - its median). ε has no finite
     variance, so it counts as the normal distribution with the same 95% interval.
     """
-    nodes, weights = np.polynomial.hermite_e.hermegauss(21)
-    z, weights = nodes[:, None], weights / weights.sum()
+    nodes, weights = normal_nodes(21)
+    z = nodes[:, None]
 
     def variance(outcomes: Floats) -> Floats:
         return np.asarray(weights @ outcomes**2 - (weights @ outcomes) ** 2)

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import logsumexp
+from scipy.stats import norm
 
-from pinkfoot.arrays import Floats
 from pinkfoot.dynamics.ipm_draws import SOURCES_OF_LUCK, YEARS
 from pinkfoot.estimation.ipm.data import observations
 from pinkfoot.estimation.ipm.result import IpmFit
@@ -59,7 +59,7 @@ def forward_skill(fit: IpmFit, table: Monitoring, seed: int) -> Skill | None:
             for index in np.flatnonzero(seen.of(stream) & (seen.year == year + 1)):
                 sd = np.hypot(seen.known_error[index], fit.draws[f"{stream}_error"][rows])
                 misses = seen.scaled[index] - np.log(population)
-                log_weights += _log_normal(misses, sd)
+                log_weights += norm.logpdf(misses, scale=sd)
                 errors.append(np.median(misses))
                 scores[year + 1] = float(logsumexp(log_weights) - np.log(YEARS))
         kept = random.choice(YEARS, YEARS, p=np.exp(log_weights - logsumexp(log_weights)))
@@ -84,7 +84,3 @@ def _unchanged_error(table: Monitoring, fitted_to: int) -> float | None:
                 return None
             misses.append(np.log(birds) - np.mean([np.log(n) for y, n in mays if y == before[-1]]))
     return float(np.sqrt(np.mean(np.square(misses))))
-
-
-def _log_normal(misses: Floats, sd: Floats) -> Floats:
-    return np.asarray(-((misses / sd) ** 2) / 2 - np.log(sd * np.sqrt(2 * np.pi)))
