@@ -14,7 +14,8 @@ from pinkfoot.assessment.arguments import (
 from pinkfoot.assessment.basis import basis_for
 from pinkfoot.assessment.doubts import with_quotas_without
 from pinkfoot.assessment.inputs import DataPath, DrawsPath, Inputs, load_inputs
-from pinkfoot.cautions import Result, caution
+from pinkfoot.assessment.rule import InForce, in_force, quota_by_rule
+from pinkfoot.cautions import Caution, Result, caution
 from pinkfoot.formatting import birds
 from pinkfoot.strategy.basis import Basis
 from pinkfoot.strategy.choices import ModelName, QuotaIs, Source
@@ -61,6 +62,34 @@ class Prediction(Result):
 
 
 @dataclass(frozen=True)
+class AdoptedRule:
+    """An option that gives the advice, and the quota that the published rule would have given.
+
+    It started from the quota `issued` for `issued_for`, if it needs one. `cycle` holds the first
+    and the last season of a quota that stands for several. `expected_bag` is what it counts on
+    hunters to take, if it allows for their falling short.
+    """
+
+    id: str
+    name: str
+    published_quota: int
+    issued: int | None
+    issued_for: int | None
+    cycle: tuple[int, int] | None
+    expected_bag: int | None
+
+    def in_words(self, year: int) -> str:
+        text = f"It follows the adopted rule “{self.name}”"
+        if self.cycle:
+            text += f" for the seasons {self.cycle[0]}–{self.cycle[1]}"
+        if self.issued is not None:
+            text += f", from the {birds(self.issued)} issued for {self.issued_for}"
+        if self.expected_bag:
+            text += f", which expects a bag of only about {birds(self.expected_bag, 100)}"
+        return f"{text}. The published rule would give {birds(self.published_quota)} for {year}."
+
+
+@dataclass(frozen=True)
 class Advice(Result):
     """The quota for the season that opens in `year`. `near_tie` is a quota nearly as good."""
 
@@ -77,6 +106,7 @@ class Advice(Result):
     predicted: Interval
     quota_is: QuotaIs
     variant: str | None
+    rule: AdoptedRule | None
 
 
 def census_date(model: ModelName, year: int) -> str:
@@ -90,13 +120,15 @@ def predicted_interval(basis: Basis, harvest: float) -> Interval:
 
 
 def advise(inputs: Inputs, basis: Basis) -> Advice:
-    """Return the optimal quota at the basis's own state."""
+    """Return the quota of the year's rule at the basis's own state."""
     nearby = basis.population * np.array([1, 1 - NEAR_TIE, 1 + NEAR_TIE])
-    quotas = advised_quota(inputs.settings, basis.dynamics, basis.state(nearby), basis.thaw_days)
+    quotas = quota_by_rule(inputs, basis, basis.state(nearby), basis.thaw_days)
     total = round(quotas[0])
     norway = round(total * inputs.settings.allocation.norway)
     predicted = predicted_interval(basis, total)
-    short = _out_of_reach(inputs, basis, total, predicted)
+    adopted = in_force(inputs, basis)
+    short = _out_of_reach(inputs, basis, total, predicted, adopted)
+    cautions = [caution("out-of-reach", text, [inputs.year]) for text in short]
     return Advice(
         inputs.year,
         basis.model,
@@ -111,10 +143,37 @@ def advise(inputs: Inputs, basis: Basis) -> Advice:
         predicted,
         basis.quota_is,
         _variant(inputs, basis),
-        **inputs.about(
-            (*basis.cautions, *(caution("out-of-reach", t, [inputs.year]) for t in short))
-        ),
+        _described(adopted, inputs, basis, total) if adopted else None,
+        **inputs.about((*basis.cautions, *cautions, *_about_the_rule(inputs, adopted))),
     )
+
+
+def _described(adopted: InForce, inputs: Inputs, basis: Basis, quota: int) -> AdoptedRule:
+    published = advised_quota(inputs.settings, basis.dynamics, basis.state(), basis.thaw_days)
+    first, seasons = inputs.year - adopted.year_of_cycle, adopted.policy.terms.cycle
+    hunters = adopted.policy.hunters
+    return AdoptedRule(
+        adopted.id,
+        adopted.policy.name,
+        round(float(published)),
+        round(adopted.past[0]) if adopted.past else None,
+        inputs.year - len(adopted.past) if adopted.past else None,
+        (first, first + seasons - 1) if seasons > 1 else None,
+        None if hunters is None else round(float(hunters.mean_bag(quota))),
+    )
+
+
+def _about_the_rule(inputs: Inputs, adopted: InForce | None) -> list[Caution]:
+    rule = inputs.settings.rule
+    if adopted is None and rule.from_year:
+        text = (
+            f"The advice follows the published rule, because {inputs.settings_name} adopts "
+            f"{rule.option!r} only from {rule.from_year}."
+        )
+        return [caution("settings", text)]
+    if adopted and adopted.policy.note:
+        return [caution("settings", f"On the rule “{adopted.policy.name}”: {adopted.policy.note}")]
+    return []
 
 
 def _variant(inputs: Inputs, basis: Basis) -> str | None:
@@ -127,11 +186,23 @@ def _situation(basis: Basis) -> Situation:
     return Situation(total, young, None if young is None else total - young, basis.thaw_days)
 
 
-def _out_of_reach(inputs: Inputs, basis: Basis, total: int, predicted: Interval) -> list[str]:
+def _out_of_reach(
+    inputs: Inputs, basis: Basis, total: int, predicted: Interval, adopted: InForce | None
+) -> list[str]:
     settings = inputs.settings
-    too_many = settings.objective.goal + settings.objective.width
+    too_few, too_many = (settings.objective.goal + n * settings.objective.width for n in (-1, 1))
+    if adopted and total and predicted.median < too_few:
+        return [
+            f"If the quota for {inputs.year} is shot, the rule “{adopted.policy.name}” is expected "
+            f"to leave the population under {birds(too_few)}."
+        ]
     if predicted.median <= too_many:
         return []
+    if adopted and total < settings.quotas.maximum:
+        return [
+            f"Even if the quota for {inputs.year} is shot, the rule “{adopted.policy.name}” leaves "
+            f"the population above {birds(too_many)}."
+        ]
     if total < settings.quotas.maximum:
         return [
             f"The quota for {inputs.year} leaves the population above {birds(too_many)}, though "

@@ -8,7 +8,7 @@ import numpy as np
 
 from pinkfoot.assessment.fitting.weights import published_estimates, weights_for
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.assessment.ipm_basis import from_draws, from_published
+from pinkfoot.assessment.ipm_basis import count_errors, from_draws, from_published
 from pinkfoot.assessment.settings.estimates import PublishedIpm
 from pinkfoot.assessment.usual import unusual
 from pinkfoot.cautions import Caution, Doubt, caution
@@ -58,7 +58,7 @@ def basis_for(
     else:
         basis = _ipm(inputs, given, thaw_days, refit, engine)
     stand_in = _published_thaw_days(inputs) if given.thaw_days is None else ()
-    return replace(basis, cautions=(*basis.cautions, *stand_in))
+    return replace(basis, cautions=(*basis.cautions, *stand_in), engine=engine)
 
 
 def cautions_without_fit(inputs: Inputs) -> tuple[Caution, ...]:
@@ -128,6 +128,7 @@ def _ipm(inputs: Inputs, given: Given, thaw_days: float, refit: bool, engine: st
     else:
         fit = ipm_fit_for(inputs, engine)
         basis = from_draws(fit.projection, "data", settings.hunt.quota_is or "bag", thaw_days)
+        basis = replace(basis, count_errors=count_errors(fit))
         cautions = (*set_aside, *fit.cautions)
     basis = replace(basis, cautions=cautions)
     if given.population is None:

@@ -2,37 +2,40 @@
 
 import logging
 from collections.abc import Callable, Iterable
-from dataclasses import fields, replace
+from dataclasses import replace
+from functools import partial
 
 from pinkfoot.assessment.arguments import check_draws, checked_model
 from pinkfoot.assessment.basis import basis_for
-from pinkfoot.assessment.fitting.sub_models import state_space_fit
+from pinkfoot.assessment.case import Choice, case_for, policy_of, stage_basis
 from pinkfoot.assessment.fitting.weights import weights_for
 from pinkfoot.assessment.inputs import DataPath, DrawsPath, Inputs, load_inputs
-from pinkfoot.assessment.settings.schema import Settings
+from pinkfoot.assessment.rule import InForce, in_force, quota_by_rule
 from pinkfoot.cache import cached
 from pinkfoot.cautions import Caution
 from pinkfoot.dynamics.nine import WeightedModels
-from pinkfoot.errors import InputError, PinkfootError
+from pinkfoot.errors import PinkfootError
 from pinkfoot.estimation.engines.choice import Engine
-from pinkfoot.estimation.three_stage.fit import LOGNORMAL
-from pinkfoot.evaluation.choices import OptionSettings
-from pinkfoot.evaluation.closed_loop import SETTLING_YEARS
-from pinkfoot.evaluation.options import knowledge, questions
+from pinkfoot.evaluation.choices import PUBLISHED_RULE, OptionSettings
+from pinkfoot.evaluation.options import knowledge, three_stage
+from pinkfoot.evaluation.options.catalogue import QUESTION_OF, built_in
+from pinkfoot.evaluation.options.outlook import outlook
 from pinkfoot.evaluation.options.results import (
     QUESTIONS,
     Comparison,
     Information,
     Option,
+    Outlook,
     Question,
     Unanswered,
 )
-from pinkfoot.evaluation.options.study import Study
-from pinkfoot.evaluation.options.three_stage import NAME, StageBasis, three_stage
-from pinkfoot.evaluation.stages import StageDraws
-from pinkfoot.evaluation.truths import USUAL_YOUNG
-from pinkfoot.formatting import year_spans
+from pinkfoot.evaluation.options.stress import TRIED, scenarios, stressed
+from pinkfoot.evaluation.options.study import Case, Study
+from pinkfoot.evaluation.record import bag_limit, recent_mays
+from pinkfoot.evaluation.world import SETTLING_YEARS
+from pinkfoot.monitoring.table import QUOTA
 from pinkfoot.strategy.basis import Basis
+from pinkfoot.strategy.quota_rule import advised_quota
 
 _log = logging.getLogger(__name__)
 Answer = Option | Unanswered
@@ -61,21 +64,24 @@ def compare(
 
 def comparison_for(inputs: Inputs, basis: Basis, engine: Engine, refit: bool = False) -> Comparison:
     """Return the comparison. Its parts are cached apart, so a new option costs only itself."""
-    settings = inputs.settings
-    shared = settings.model_copy(update={"options": (), "title": "", "published": None})
-    bare = replace(basis, cautions=())
+    settings, adopted = inputs.settings, in_force(inputs, basis)
+    quota = round(float(quota_by_rule(inputs, basis, basis.state(), basis.thaw_days)))
+    case = replace(case_for(inputs, basis), last_quota=inputs.table.value(QUOTA, inputs.year - 1))
     answers: list[Answer] = []
     try:
-        stages = stage_basis(inputs, engine)
+        with_stages = replace(case, stages=stage_basis(inputs, engine))
     except PinkfootError as error:
-        stages, answers = None, [Unanswered("three-stage", NAME, str(error))]
-    answers += cached(_built_in, shared, bare, stages)
-    models_known, information, cautions = _model_knowledge(inputs, shared, refit)
+        with_stages, answers = case, [Unanswered("three-stage", three_stage.NAME, str(error))]
+    answers += cached(_built_in, with_stages)
+    models_known, information, cautions = _model_knowledge(inputs, case, refit)
     answers += models_known
     for number, option in enumerate(settings.options, 1):
-        own = cached(_own, shared, bare, option)
+        own = cached(_alone, case, option)
         answers.append(replace(own, id=f"own-{number}") if isinstance(own, Option) else own)
+    if adopted:
+        answers = [_as_adopted(each, adopted, with_stages, quota) for each in answers]
     answers.sort(key=lambda answer: list(QUESTIONS).index(answer.question))
+    filter = Study(case).filter
     return Comparison(
         inputs.year,
         basis.model,
@@ -83,13 +89,21 @@ def comparison_for(inputs: Inputs, basis: Basis, engine: Engine, refit: bool = F
         round(basis.population),
         _nine_weights(basis),
         settings.objective,
-        settings.simulation,
+        case.settings.simulation,
         SETTLING_YEARS,
         settings.seed,
         tuple(answer for answer in answers if isinstance(answer, Option)),
         information,
         tuple(answer for answer in answers if isinstance(answer, Unanswered)),
         basis.quota_is,
+        bag_limit(inputs.table, settings.simulation),
+        filter.surveys if filter else None,
+        recent_mays(inputs.table),
+        scenarios(case),
+        adopted.id if adopted else PUBLISHED_RULE,
+        cached(_outlook, adopted.case, adopted.choice, quota, adopted.past, adopted.year_of_cycle)
+        if adopted
+        else cached(_outlook, case, PUBLISHED_RULE, quota, (), 0),
         **inputs.about((*basis.cautions, *cautions)),
     )
 
@@ -109,62 +123,70 @@ def _nine_weights(basis: Basis) -> dict[str, float]:
     return {model.name: weight for model, weight in zip(belief.models, belief.weights, strict=True)}
 
 
-def _attempt(question: Question, options: Callable[[], Iterable[Option]]) -> list[Answer]:
+def _attempt(question: Question, name: str, judged: Callable[[], Iterable[Option]]) -> list[Answer]:
     """Return the options as far as they could be judged, and then the reason for stopping."""
     answers: list[Answer] = []
     try:
-        for option in options():
+        for option in judged():
             answers.append(option)
     except PinkfootError as error:
-        answers.append(Unanswered(question, QUESTIONS[question], str(error)))
+        answers.append(Unanswered(question, name, str(error)))
     return answers
 
 
-def _built_in(settings: Settings, basis: Basis, stages: StageBasis | None) -> list[Answer]:
-    _log.info("Comparing management options over %s runs.", f"{settings.simulation.runs:,}")
-    study = Study(settings, basis)
-    return [
-        study.current,
-        *_attempt("steady", lambda: questions.steady(study)),
-        *_attempt("cycle", lambda: questions.cycle(study)),
-        *_attempt("optimisation", lambda: questions.optimisation(study)),
-        *_attempt("objective", lambda: questions.objective(study)),
-        *_attempt("three-stage", lambda: three_stage(study, stages) if stages else ()),
-        *_attempt("knowledge", lambda: knowledge.precision(study)),
-        *_attempt("knowledge", lambda: knowledge.growth_known(study)),
-    ]
+def _built_in(case: Case) -> list[Answer]:
+    _log.info("Comparing management options over %s runs.", f"{case.settings.simulation.runs:,}")
+    study, basis = Study(case), case.basis
+    advice = advised_quota(case.settings, basis.dynamics, basis.state(), basis.thaw_days)
+    current = replace(study.reference, quota_now=round(float(advice)))
+    answers: list[Answer] = [stressed(study, study.current, current)]
+    for key, question in QUESTION_OF.items():
+        answers += _attempt(question, key, partial(_judged, study, key))
+    for part in (knowledge.precision, knowledge.streams, knowledge.growth_known):
+        answers += _attempt("knowledge", QUESTIONS["knowledge"], partial(part, study))
+    return answers
 
 
-def _own(settings: Settings, basis: Basis, option: OptionSettings) -> Answer:
-    _log.info("Judging the option %r.", option.name)
+def _judged(study: Study, key: str) -> Iterable[Option]:
+    if policy := built_in(study, key):
+        option = study.judge(policy)
+        yield stressed(study, policy, option) if key in TRIED else option
+        if key == "three-stage":
+            yield from three_stage.under_its_truth(study, policy)
+
+
+def _alone(case: Case, choice: Choice) -> Answer:
+    name = choice.name if isinstance(choice, OptionSettings) else choice
+    _log.info("Judging the option %r.", name)
     try:
-        return Study(settings, basis).solved("own", "own", option)
+        study = Study(case)
+        policy = policy_of(study, choice)
+        return stressed(study, policy, study.judge(policy))
     except PinkfootError as error:
-        return Unanswered("own", option.name, str(error))
+        return Unanswered("own", name, str(error))
+
+
+def _as_adopted(answer: Answer, adopted: InForce, case: Case, quota: int) -> Answer:
+    """The adopted option is tried under every truth, and may be in the middle of a cycle."""
+    if not (isinstance(answer, Option) and answer.id == adopted.id):
+        return answer
+    tried = answer if answer.by_truth else cached(_alone, case, adopted.choice)
+    return replace(tried if isinstance(tried, Option) else answer, quota_now=quota)
+
+
+def _outlook(case: Case, choice: Choice, quota: int, past: tuple[float, ...], year: int) -> Outlook:
+    study = Study(case)
+    return outlook(study, policy_of(study, choice).rule, quota, past, year)
 
 
 def _model_knowledge(
-    inputs: Inputs, settings: Settings, refit: bool
+    inputs: Inputs, case: Case, refit: bool
 ) -> tuple[list[Answer], Information | None, tuple[Caution, ...]]:
     """Return the worth of knowing the true one of the nine models, and their weights' cautions."""
     try:
         found = weights_for(inputs, refit)
         weights = tuple(found.weights.values())
-        options, information = cached(knowledge.model_known, settings, weights)
+        options, worth = cached(knowledge.model_known, case.settings, weights, case.recent_mays)
     except PinkfootError as error:
         return [Unanswered("knowledge", "Knowing the true model", str(error))], None, ()
-    return [*options], information, found.cautions
-
-
-def stage_basis(inputs: Inputs, engine: Engine) -> StageBasis:
-    """Fit model 4, with count error and yearly variation. The reviewers' own are far too sure."""
-    try:
-        fit = state_space_fit(inputs.table, LOGNORMAL, engine, inputs.settings.seed)
-    except InputError as error:
-        raise InputError(f"The three-stage model cannot be fitted: {error}.") from None
-    seen = (inputs.table.value("proportion_young", inputs.year - back) for back in (2, 1))
-    return StageBasis(
-        StageDraws(*(fit.draws[field.name] for field in fields(StageDraws))),
-        year_spans(fit.years.tolist()),
-        tuple(USUAL_YOUNG if proportion is None else proportion for proportion in seen),
-    )
+    return [*options], worth, found.cautions

@@ -8,13 +8,13 @@ from functools import cache
 from pinkfoot.assessment.basis import Given, basis_for
 from pinkfoot.assessment.cautions import is_latest
 from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.rule import quota_by_rule
 from pinkfoot.cautions import Caution, Doubt
 from pinkfoot.dynamics.nine import WeightedModels
 from pinkfoot.errors import PinkfootError
 from pinkfoot.formatting import listing
 from pinkfoot.monitoring.table import BAGS, LABELS, Monitoring
 from pinkfoot.strategy.basis import Basis
-from pinkfoot.strategy.quota_rule import advised_quota
 
 _log = logging.getLogger(__name__)
 
@@ -37,7 +37,7 @@ def with_quotas_without(
         try:
             less = replace(inputs, table=_without(inputs.table, doubt))
             other = basis_for(less, given, refit=True, engine=engine)
-            quota = advised_quota(inputs.settings, other.dynamics, other.state(), other.thaw_days)
+            quota = quota_by_rule(less, other, other.state(), other.thaw_days)
         except PinkfootError:
             return None
         return round(float(quota))

@@ -1,6 +1,7 @@
 """The IPM's basis for a quota, from published estimates or from posterior draws."""
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,6 +13,23 @@ from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.estimation.ipm.priors import Z95
 from pinkfoot.strategy.basis import Basis
 from pinkfoot.strategy.choices import QuotaIs, Source
+
+if TYPE_CHECKING:
+    from pinkfoot.estimation.ipm.result import IpmFit
+
+
+def count_errors(fit: "IpmFit") -> tuple[float, float, float]:
+    """Return the errors of the May count, the November count and a usual mark-resight estimate."""
+    from pinkfoot.estimation.ipm.data import observations
+
+    seen = observations(fit.table, fit.form)
+    stated = seen.known_error[seen.of("may_estimate")]
+    own = np.median(stated) if stated.size else fit.priors.may_estimate_default_error
+    may, november, extra = (
+        fit.parameters[f"{name}_error"].median
+        for name in ("may_count", "november_count", "may_estimate")
+    )
+    return may, november, float(np.hypot(own, extra))
 
 
 def from_draws(draws: IpmDraws, source: Source, quota_is: QuotaIs, thaw_days: float) -> Basis:

@@ -1,6 +1,7 @@
 """The quota, predict and weights commands."""
 
 import re
+import textwrap
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -100,6 +101,8 @@ def quota(as_json: bool, **arguments: Any) -> None:
     click.echo(f"It counts {QUOTA_COUNTS[result.quota_is]}.")
     if result.near_tie is not None:
         click.echo(f"A quota of {birds(result.near_tie)} is very nearly as good.")
+    if result.rule:
+        click.echo(textwrap.fill(result.rule.in_words(result.year), 96))
     click.echo(f"\nGoal: {birds(result.goal)}, under the settings in {result.settings_file}")
     _print_outlook(result)
 

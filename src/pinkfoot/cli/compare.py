@@ -15,9 +15,13 @@ from pinkfoot.cli.output import (
 )
 
 if TYPE_CHECKING:
-    from pinkfoot.evaluation.options.results import Comparison
+    from pinkfoot.evaluation.options.results import Comparison, Question
 
-_HEADER = ("", "Harvest", "Within", "Below", "Closed", "Swing", "Collapse", "Score", "Now")
+_HEADER = (
+    *("", "Bag", "Within", "Below", "Above", "Closed", "Swing"),
+    *("Runaway", "Collapse", "Score", "Now"),
+)
+_COLUMNS = 96
 
 
 @click.command()
@@ -32,7 +36,7 @@ _HEADER = ("", "Harvest", "Within", "Below", "Closed", "Swing", "Collapse", "Sco
 def compare(as_json: bool, **arguments: Any) -> None:
     """Compare management options by simulation, your own among them."""
     from pinkfoot.assessment import compare as comparing
-    from pinkfoot.reporting.summary.chapters.options_findings import unanswered
+    from pinkfoot.reporting.summary.chapters.options.assumptions import unanswered
 
     result = comparing.compare(**arguments)
     print_current_cautions(result)
@@ -45,40 +49,47 @@ def compare(as_json: bool, **arguments: Any) -> None:
 
 def _print(result: "Comparison") -> None:
     from pinkfoot.evaluation.options.results import QUESTIONS
-    from pinkfoot.reporting.summary.chapters import options_findings as findings
-    from pinkfoot.reporting.summary.chapters import options_tables as tables
-    from pinkfoot.reporting.summary.chapters import options_verdicts as verdicts
+    from pinkfoot.reporting.summary.chapters.options import assumptions, outlook, tables, verdicts
 
     click.echo(f"Management options for {result.year}\n")
-    rows, question, blank = [], "current", [""] * (len(_HEADER) - 1)
+    rows, headings = list[list[str]](), dict["Question", int]()
     for option in result.options:
-        row = tables.row(option, (*tables.WITH_RISK, "score", "now"))
-        if option.question != question:
-            question = option.question
-            rows += [["", *blank], [QUESTIONS[question], *blank]]
-        rows.append([row[0] if question == "current" else f"  {row[0]}", *row[1:]])
-    print_table(_HEADER, rows, "l" + "r" * len(blank))
-    texts = (verdicts.trouble(result), *verdicts.verdicts(result), _legend(result))
-    for text in filter(None, (*texts, *findings.notes(result.options))):
-        click.echo("\n" + textwrap.fill(text, 96))
+        row = tables.row(result, option, (*tables.MAIN, "score", "now"))
+        headings.setdefault(option.question, len(rows))
+        rows.append(row)
+    above = {
+        row: f"\n{QUESTIONS[question].rstrip('?')}:" for question, row in headings.items() if row
+    }
+    print_table(_HEADER, rows, "l" + "r" * (len(_HEADER) - 1), 1, above)
+    texts = (
+        _legend(result),
+        verdicts.adopted(result),
+        verdicts.trouble(result),
+        *verdicts.verdicts(result),
+        *outlook.findings(result),
+        " ".join(assumptions.assumptions(result)),
+        *assumptions.notes(result.options),
+    )
+    for text in filter(None, texts):
+        click.echo("\n" + textwrap.fill(text, _COLUMNS))
     click.echo(f"\n{data_line(result)}")
 
 
 def _legend(result: "Comparison") -> str:
     from pinkfoot.evaluation.options.results import TRUTHS
     from pinkfoot.formatting import QUOTA_COUNTS, birds
-    from pinkfoot.reporting.summary.chapters.options_findings import largest_errors, range_of
+    from pinkfoot.reporting.summary.chapters.options.assumptions import largest_errors
+    from pinkfoot.reporting.summary.chapters.options.words import range_of
 
-    goal, assumed = result.objective.goal, result.simulation
+    goal = result.objective.goal
     return (
-        f"Means over {assumed.years} years of management near the goal, with "
-        f"{TRUTHS[result.model]} as the truth unless the row names another. Within and Below: "
-        f"years against {range_of(goal, result.objective.width)}. Swing: the quota's mean yearly "
-        f"change. Collapse: the chance of ever falling under {birds(goal / 2)}. Now: the quota for "
-        f"{result.year}. Quotas and harvests count {QUOTA_COUNTS[result.quota_is]}. "
-        f"Score: the objective's value, against the current or weighted strategy "
-        f"under the same truth. Assumed errors: count {100 * assumed.count_error:g}%, bag "
-        f"{100 * assumed.bag_error:g}%. Monte Carlo errors are at most "
-        f"{largest_errors(result.options)}; --json gives each of them, paired differences, and "
-        "this year's quota under a cap or a penalty."
+        f"Means over {result.simulation.years} years of management from the goal, with "
+        f"{TRUTHS[result.model]} as the truth unless the row names another. Within, Below and "
+        f"Above: years against {range_of(goal, result.objective.width)}. Swing: the quota's mean "
+        f"yearly change. Runaway and Collapse: the chance of ever passing {birds(2 * goal)}, and "
+        f"of ever falling under {birds(goal / 2)}. Score: the objective's value, against the "
+        f"current or weighted strategy under the same truth. Now: the quota for {result.year}; a "
+        f"cap or a penalty needs last year's quota_issued. Quotas and bags count "
+        f"{QUOTA_COUNTS[result.quota_is]}. Monte Carlo errors are at most "
+        f"{largest_errors(result.options)}. --json adds each option under the other truths."
     )

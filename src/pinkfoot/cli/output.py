@@ -1,7 +1,7 @@
 """Results to standard output, warnings to standard error."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import click
@@ -45,13 +45,21 @@ def data_line(result: Result) -> str:
     return f"Data: {data_in_words(result.data_file, result.bundled)}"
 
 
-def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], align: str) -> None:
-    """Print aligned columns; `align` has an l or an r for each."""
+def print_table(
+    header: Sequence[str],
+    rows: Iterable[Sequence[str]],
+    align: str,
+    gap: int = 2,
+    above: Mapping[int, str] | None = None,
+) -> None:
+    """Print aligned columns; `align` has an l or an r for each. `above` holds rows' headings."""
     lines = [header, *rows]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    for line in lines:
+    for row, line in enumerate(lines, -1):
+        if above and row in above:
+            click.secho(above[row], bold=True)
         cells = (
             cell.ljust(width) if side == "l" else cell.rjust(width)
             for cell, width, side in zip(line, widths, align, strict=True)
         )
-        click.echo("  ".join(cells).rstrip())
+        click.echo((" " * gap).join(cells).rstrip())

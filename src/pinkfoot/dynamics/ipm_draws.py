@@ -86,6 +86,8 @@ class IpmDraws:
 
     def factor_in(self, luck: Floats) -> Floats:
         """exp(ε), with the residual error."""
+        if not self.process_error.any():
+            return np.asarray(np.exp(self.residual_sd * luck[0]))
         tail = np.maximum(ndtr(-np.abs(luck[3])), 1e-12)
         student = np.sign(luck[3]) * (1 - 2 * tail) / np.sqrt(2 * tail * (1 - tail))
         change = np.clip(self.process_error * student, -LARGEST_CHANGE, LARGEST_CHANGE)

@@ -1,8 +1,7 @@
-"""Manage a simulated population year after year, with a wrong count and a bag that misses.
+"""Manage a simulated population year after year, with wrong counts and a bag that falls short.
 
-Each year the true population is counted with error, a rule turns the count into a quota, the
-hunters take more or less than that, and the true population moves on. All chance is drawn before
-any rule is known, so every rule meets the same truths, weather and errors.
+Each year the population is surveyed and estimated, a rule turns the estimate into a quota, the
+hunters take what they can of it, and the true population moves on.
 """
 
 from collections.abc import Callable, Iterator
@@ -11,86 +10,96 @@ from itertools import islice
 
 import numpy as np
 
-from pinkfoot.arrays import Floats, Integers
-from pinkfoot.dynamics.outcomes import Discrete
-from pinkfoot.evaluation.truths import Truth, pick
+from pinkfoot.arrays import Floats
+from pinkfoot.dynamics.outcomes import State
+from pinkfoot.evaluation.estimator import Belief, Filter, Seen, Stream
+from pinkfoot.evaluation.truths import Step
+from pinkfoot.evaluation.world import Chance, World
+from pinkfoot.strategy.hunters import Hunters
 from pinkfoot.strategy.problem import Aim
 from pinkfoot.strategy.rules import Known, Rule
-
-SETTLING_YEARS = 10
 
 
 @dataclass(frozen=True)
 class Errors:
-    """The count is right at the median, and the bag is `bag_share` of the quota on average.
+    """Managers act on the filter's estimate, or without one on a count with the error `count`.
 
-    `count` and `bag` are standard deviations on the log scale.
+    `first` is what the filter believes in the first year, if that is known beforehand.
     """
 
     count: float = 0.0
-    bag: float = 0.0
-    bag_share: float = 1.0
-
-
-@dataclass(frozen=True)
-class World:
-    """A truth with all its chance, indexed [year, run]; `luck` is the truth's own."""
-
-    truth: Truth
-    start: float
-    thaw_days: Floats
-    may: Integers
-    count_scores: Floats
-    bag_scores: Floats
-    luck: Floats
-
-    @classmethod
-    def draw(
-        cls, truth: Truth, start: float, may: Discrete, years: int, generator: np.random.Generator
-    ) -> "World":
-        """Draw `years` to be judged, after SETTLING_YEARS from a population of `start`."""
-        shape = (SETTLING_YEARS + years, truth.groups[-1].runs.stop)
-        return cls(
-            truth,
-            start,
-            np.array(may.values, dtype=float),
-            pick(may, generator, shape),
-            generator.standard_normal(shape),
-            generator.standard_normal(shape),
-            truth.luck(generator, shape),
-        )
+    hunters: Hunters = Hunters()  # noqa: RUF009 (it is frozen)
+    filter: Filter | None = None
+    first: Belief | None = None
 
 
 @dataclass(frozen=True)
 class Season:
-    """One year of every run. Objectives judge `expected`, the next population before noise."""
+    """One year of every run. Objectives judge `expected`, the next population before noise.
+
+    `misjudged` is how far the estimate was from the population, on the log scale.
+    """
 
     quota: Floats
     change: Floats
     harvest: Floats
     expected: Floats
     population: Floats
+    misjudged: Floats
 
 
 def seasons(world: World, rule: Rule, errors: Errors) -> Iterator[Season]:
     """Yield the years that are judged."""
-    return islice(_play(world, rule, errors), SETTLING_YEARS, None)
+    return islice(_play(world, rule, errors), world.settling, None)
 
 
 def _play(world: World, rule: Rule, errors: Errors) -> Iterator[Season]:
-    runs = world.may.shape[1]
-    state = tuple(np.full(runs, world.start * share) for share in world.truth.age_shares)
-    last_count, last_quota = state, None
-    for year, may in enumerate(world.may):
-        miscount = np.exp(errors.count * world.count_scores[year])
-        count = tuple(birds * miscount for birds in state)
-        quota = rule(Known(year, count, last_count, may, last_quota))
-        miss = errors.bag_share * np.exp(errors.bag * world.bag_scores[year] - errors.bag**2 / 2)
-        days, luck = world.thaw_days[may], world.luck[year]
-        state, expected, harvest = world.truth.step(state, days, quota * miss, luck)
-        change = np.abs(quota - (quota if last_quota is None else last_quota))
-        yield Season(quota, change, harvest, expected, np.asarray(sum(state)))
-        last_count, last_quota = count, quota
+    state = last_count = world.start
+    past: tuple[Floats, ...] = ()
+    step, belief = None, errors.first
+    for year, days in enumerate(world.thaw_days):
+        if errors.filter:
+            belief = _believed(world, errors.filter, year, state[0], belief, step)
+            count: State = (np.exp(belief.mean),)
+        else:
+            miscount = world.bias[year] * np.exp(errors.count * world.count_scores[year])
+            count = tuple(birds * miscount for birds in state)
+        misjudged = np.abs(np.log(np.maximum(sum(count), 1) / np.maximum(sum(state), 1)))
+        quota = rule(Known(year, count, last_count, days, past))
+        bag = errors.hunters.bag(quota, world.bag_scores[year])
+        step = world.truth.step(state, days, bag, world.luck[year])
+        state = tuple(birds * world.spared[year] for birds in step.state)
+        change = np.abs(quota - (past[-1] if past else quota))
+        yield Season(quota, change, step.harvest, step.expected, np.asarray(sum(state)), misjudged)
+        last_count, past = count, (*past, quota)
+
+
+def _believed(
+    world: World, filter: Filter, year: int, may: Floats, last: Belief | None, step: Step | None
+) -> Belief:
+    """Survey the year up to this May. Only the two counts share the world's bias."""
+    surveys, scores = filter.surveys, world.scores[year]
+
+    def surveyed(birds: Floats, stream: Stream, score: Floats) -> Floats | None:
+        return birds * np.exp(stream.error * score) if stream.is_made(year) else None
+
+    count = surveyed(may * world.bias[year], surveys.may_count, world.count_scores[year])
+    estimate = surveyed(may, surveys.mark_resight, scores[Chance.MARK_RESIGHT])
+    if last is None or step is None:
+        return last or filter.from_may(count, estimate)
+    assert step.autumn is not None
+    november = step.autumn.population * step.autumn.change ** scores[Chance.TIMING]
+    seen = Seen(
+        count,
+        surveyed(
+            november * world.bias[year], surveys.november_count, scores[Chance.NOVEMBER_COUNT]
+        ),
+        estimate,
+        world.thaw_days[year - 1],
+        step.autumn.age_ratio * np.exp(surveys.young_error * scores[Chance.YOUNG]),
+        step.harvest * np.exp(surveys.bag_error * scores[Chance.REPORTED_BAG]),
+    )
+    return filter.updated(last, seen)
 
 
 def tune(

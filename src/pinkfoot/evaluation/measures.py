@@ -5,7 +5,7 @@ are independent within a group, and the groups are averaged by weight (stratifie
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -48,14 +48,16 @@ class Measures:
     largest_change: Measure  # the largest such change in a run
     collapse: Measure  # the share of runs that ever fall under half the goal
     score: Measure  # the reward under the settings' objective
+    runaway: Measure  # the share of runs that ever pass twice the goal
+    changed: Measure  # the share of years with another quota than the year before
+    misjudged: Measure  # the estimate's mean distance from the population, on the log scale
 
 
 def tally(seasons: Iterable[Season], objective: Objective, own: Objective | None = None) -> Tally:
     """Reduce each run to its measures."""
     played, own = list(seasons), own or objective
-    quota, change, harvest, expected, population = (
-        np.array([getattr(season, name) for season in played])
-        for name in ("quota", "change", "harvest", "expected", "population")
+    quota, change, harvest, expected, population, misjudged = (
+        np.array([getattr(season, field.name) for season in played]) for field in fields(Season)
     )
     yearly = {
         "harvest": harvest,
@@ -67,11 +69,14 @@ def tally(seasons: Iterable[Season], objective: Objective, own: Objective | None
         "closed": quota == 0,
         "swing": change,
         "score": objective.reward(expected, harvest),
+        "changed": change > 0,
+        "misjudged": misjudged,
     }
     return {
         **{name: values.mean(axis=0) for name, values in yearly.items()},
         "largest_change": change.max(axis=0),
         "collapse": (population.min(axis=0) < objective.goal / 2).astype(float),
+        "runaway": (population.max(axis=0) > 2 * objective.goal).astype(float),
     }
 
 

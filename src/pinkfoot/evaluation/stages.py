@@ -84,6 +84,15 @@ class StageDraws:
         return StageDynamics(StageDraws(*means), float(sd))
 
 
+@dataclass(frozen=True)
+class StageBasis:
+    """The posterior, the years behind it, and the proportions of young in the last two autumns."""
+
+    draws: StageDraws
+    years: str
+    proportions: tuple[float, ...]
+
+
 class _ByTotal(Outcome):
     @property
     def population(self) -> Floats:

@@ -7,9 +7,14 @@ yearly rewards. With a cap or a penalty the quota in force, q, joins the state:
 
 The population's move does not depend on q, so the yearly problem's transition factors serve.
 A quota that cannot be withdrawn needs the finite horizon of horizon.py.
+
+In an emergency, a later year of the cycle takes another action than a. The rule for that is fixed,
+and a is chosen knowing it.
 """
 
+from copy import copy
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from scipy import sparse
@@ -20,6 +25,8 @@ from pinkfoot.strategy.horizon import HORIZON_YEARS, with_restart
 from pinkfoot.strategy.problem import GridProblem
 
 PENALTY_BIRDS = 10_000
+# A closure lasts for one season. A revised quota stands until the cycle ends, or is revised again.
+Emergency = Literal["closure", "revision"]
 
 
 @dataclass(frozen=True)
@@ -30,11 +37,17 @@ class Terms:
     cap: float | None = None
     penalty: float | None = None
     horizon: float = HORIZON_YEARS
+    emergency: Emergency | None = None
 
     @property
     def remembers(self) -> bool:
         """Whether the quota in force bears on the next."""
         return self.cap is not None or self.penalty is not None
+
+    def years_back(self, year: int) -> int:
+        """Say how long ago the quota that binds `year` was issued, or 0 if none does."""
+        into_cycle = year % self.cycle
+        return into_cycle if self.emergency == "closure" else int(into_cycle > 0 or self.remembers)
 
     @property
     def continuing(self) -> float:
@@ -57,6 +70,9 @@ class Terms:
         return np.asarray(allowed.argmax(1)[:, None] + steps)
 
 
+YEARLY = Terms()
+
+
 class HeldQuota:
     """A year's transition that carries its quota along. Values are flat, [grid state, quota]."""
 
@@ -66,8 +82,26 @@ class HeldQuota:
         quotas = self.shape[-1]
         self.kernels = (*(kernel.toarray() for kernel in yearly.kernels), sparse.eye_array(quotas))
         self.moves = [_keeping_quota(move, quotas) for move in yearly.moves]
-        chances = zip(self.probabilities, self.moves, strict=True)
-        self.mean_move: sparse.csr_array = sum(p * move for p, move in chances)
+        self._plain_moves = yearly.moves
+        # The action of a cycle's later years, indexed like the rewards, and their mean move.
+        self.later = np.broadcast_to(np.arange(quotas), self.shape)
+        self.mean_move = self._mean(self.moves)
+
+    def _mean(self, moves: list[sparse.csr_array]) -> sparse.csr_array:
+        return sum(p * move for p, move in zip(self.probabilities, moves, strict=True))
+
+    def overruled(self, later: Integers, emergency: Emergency) -> "HeldQuota":
+        """Return the transition in which later years take these actions."""
+        _, states, quotas = self.shape
+        rows = (np.arange(states)[:, None] * quotas + later).reshape(len(later), -1)
+        if emergency == "closure":
+            pairs = zip(self._plain_moves, rows, strict=True)
+            moves = [_keeping_quota(move[each], quotas) for move, each in pairs]
+        else:
+            moves = [move[each] for move, each in zip(self.moves, rows, strict=True)]
+        held = copy(self)
+        held.later, held.mean_move = later, self._mean(moves)
+        return held
 
     def before_noise(self, values: Floats, years: int, rewards: Floats | float = 0.0) -> Floats:
         """Return the value of a state before its noise, with `years` more of the quota to come."""
@@ -104,7 +138,8 @@ class CommittedProblem:
     def __init__(self, held: HeldQuota, rewards: Floats, quotas: Floats, terms: Terms) -> None:
         self.held, self.terms, self.choices = held, terms, terms.choices(quotas)
         self.shock_probabilities = held.probabilities
-        mean_rewards = np.tensordot(held.probabilities, rewards, 1).ravel()
+        later = np.take_along_axis(rewards, held.later, axis=-1)
+        mean_rewards = np.tensordot(held.probabilities, later, 1).ravel()
         self.later_rewards = held.before_noise(0 * mean_rewards, terms.cycle - 1, mean_rewards)
         self.cycle_rewards = (rewards + held.first_year(self.later_rewards)) / terms.cycle
         self.rewards = self.by_choice(self.cycle_rewards)

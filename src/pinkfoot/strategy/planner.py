@@ -6,15 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from pinkfoot.arrays import Floats
+from pinkfoot.arrays import Booleans, Floats
 from pinkfoot.decisions.solver import best_action, solve
-from pinkfoot.dynamics.outcomes import State
 from pinkfoot.errors import ConvergenceError
-from pinkfoot.strategy.commitment import CommittedProblem, HeldQuota, Terms
+from pinkfoot.strategy.commitment import YEARLY, CommittedProblem, HeldQuota, Terms
 from pinkfoot.strategy.problem import Aim, GridProblem, HarvestProblem
-from pinkfoot.strategy.rules import Lookup
+from pinkfoot.strategy.rules import Known, Lookup, in_birds
 
-YEARLY = Terms()
 # What is still unsettled at this tolerance is the value of a population already lost.
 _TOLERANCE = 1e-4
 _MAX_IMPROVEMENTS = 30
@@ -23,34 +21,52 @@ _YEARLY_IMPROVEMENTS = 12
 
 @dataclass(frozen=True)
 class Plan:
-    """A solved strategy. `future` is indexed [next grid state before noise, quota]."""
+    """A solved strategy. `future` is indexed [next grid state before noise, quota].
+
+    `revised` is the yearly strategy that sets the quota in an emergency revision.
+    """
 
     problem: HarvestProblem
     terms: Terms
     rule: Lookup
     future: Floats
     tie_margin: float
+    revised: "Plan | None" = None
 
-    def quota_at(self, state: State, thaw_days: float) -> float:
-        """Return the quota at one state on the grid, if no earlier quota binds."""
-        values, tie_cost = self._values(state, thaw_days)
-        return float(self.rule.quotas[best_action(values, self.tie_margin, tie_cost)])
+    def exact(self, known: Known) -> Floats:
+        """Return the quota at the states themselves, or NaN where a cap allows none."""
+        back = self.terms.years_back(known.year) if known.past else 0
+        if back and known.year % self.terms.cycle:
+            return self._within_cycle(known, known.past[-back])
+        values, tie_cost = self._values(known)
+        if back:
+            change = np.array(self.problem.actions) - known.past[-1][..., None]
+            values = np.where(self.terms.allows(change), values - self.terms.cost(change), -np.inf)
+        chosen = best_action(values, self.tie_margin, tie_cost)[..., None]
+        quota = in_birds(self.problem, known.count, chosen)[..., 0]
+        return np.where(np.isfinite(values).any(axis=-1), quota, np.nan)
 
-    def quotas_after(self, state: State, thaw_days: float, last: Floats) -> dict[int, int]:
-        """Return the quota at one state for each last quota from which some quota is allowed."""
-        values, tie_cost = self._values(state, thaw_days)
-        change = self.rule.quotas - last[:, None]
-        allowed = self.terms.allows(change)
-        values = np.where(allowed, values - self.terms.cost(change), -np.inf)
-        chosen = self.rule.quotas[best_action(values, self.tie_margin, tie_cost)]
-        pairs = np.array([last, chosen]).T[allowed.any(axis=1)]
-        return {round(before): round(now) for before, now in pairs}
+    def _within_cycle(self, known: Known, in_force: Floats) -> Floats:
+        standing = np.zeros_like(known.count[0] + known.thaw_days) + in_force
+        if not self.terms.emergency:
+            return standing
+        alone = replace(self.problem, actions=(float(in_force),))
+        is_emergency = _emergencies(alone, self.terms, known)[..., 0]
+        return np.where(is_emergency, self.revised.exact(known) if self.revised else 0, standing)
 
-    def _values(self, state: State, thaw_days: float) -> tuple[Floats, Floats]:
-        outcomes = self.problem.outcomes(state, thaw_days)
-        reward, tie_cost = self.problem.reward_and_tie_cost(outcomes)
-        future = (self.problem.move(outcomes).toarray() * self.future.T).sum(axis=1)
-        return reward / self.terms.cycle + future, tie_cost
+    def _values(self, known: Known) -> tuple[Floats, Floats | None]:
+        year = self.problem.year(known.count, known.thaw_days)
+        move = year.move.tocoo()
+        onward = move.data * self.future[move.col, move.row % self.future.shape[1]]
+        future = np.bincount(move.row, onward, year.rewards.size).reshape(year.rewards.shape)
+        return year.rewards / self.terms.cycle + future, year.tie_cost
+
+
+def _emergencies(problem: HarvestProblem, terms: Terms, known: Known) -> Booleans:
+    """Say which quotas would be expected to leave the population below, or outside, the range."""
+    excess = problem.expected(known.count, known.thaw_days) - problem.objective.goal
+    miss = -excess if terms.emergency == "closure" else np.abs(excess)
+    return np.asarray(miss > problem.objective.width)
 
 
 class Planner:
@@ -87,22 +103,28 @@ class Planner:
     def _aimed(self, problem: HarvestProblem) -> GridProblem:
         """Return the same transitions with another objective's rewards."""
         aimed, states = copy(self.yearly), problem.grid.states
-        by_may = [
-            problem.reward_and_tie_cost(problem.outcomes(states, days))
-            for days in problem.thaw_days.values
-        ]
+        by_may = [problem.judged(states, days) for days in problem.thaw_days.values]
         aimed.rewards, aimed.tie_cost = (np.array(part) for part in zip(*by_may, strict=True))
         return aimed
 
     def _committed(self, problem: HarvestProblem, yearly: GridProblem, terms: Terms) -> Plan:
-        committed = CommittedProblem(self.held, yearly.rewards, self.quotas, terms)
+        held, states, emergencies, revised = self.held, problem.grid.states, None, None
+        if terms.emergency:
+            revised = self.plan(problem.objective) if terms.emergency == "revision" else None
+            mays = np.array(problem.thaw_days.values)[:, None]
+            instead = revised.rule.table if revised else np.zeros(1)
+            is_emergency = _emergencies(problem, terms, Known(0, states, states, mays))
+            emergencies = np.where(is_emergency, instead, np.nan)
+            later = np.where(is_emergency, np.searchsorted(self.quotas, instead), held.later)
+            held = held.overruled(later, terms.emergency)
+        committed = CommittedProblem(held, yearly.rewards, self.quotas, terms)
         tie_cost = committed.by_choice(yearly.tie_cost)
         solution = solve(committed, tie_cost, _TOLERANCE, _MAX_IMPROVEMENTS)
         after_cycle = committed.before_noise(solution.values)
         # No quota is in force in the first year, so its choice is free.
-        free = committed.cycle_rewards + self.held.first_year(after_cycle)
-        opening = self.quotas[best_action(free, solution.tie_margin, yearly.tie_cost)]
-        table = self.quotas[committed.quota_numbers(solution.policy)]
-        rule = Lookup(problem.grid, self.quotas, table, opening[..., None], terms.cycle)
+        free = committed.cycle_rewards + held.first_year(after_cycle)
+        opening = best_action(free, solution.tie_margin, yearly.tie_cost)[..., None]
+        table = in_birds(problem, states, committed.quota_numbers(solution.policy))
+        rule = Lookup(problem, table, in_birds(problem, states, opening), terms, emergencies)
         future = (after_cycle + committed.later_rewards / terms.cycle).reshape(-1, len(self.quotas))
-        return Plan(problem, terms, rule, future, solution.tie_margin)
+        return Plan(problem, terms, rule, future, solution.tie_margin, revised)

@@ -25,7 +25,20 @@ class Aim(Protocol):
     @property
     def goal(self) -> float: ...
 
+    @property
+    def width(self) -> float: ...
+
     def reward(self, population: Floats, harvest: Floats) -> Floats: ...
+
+
+def as_judged(outcomes: list[Outcome]) -> list[Outcome]:
+    """Return the outcomes that the objective sees."""
+    expected = outcomes[0].expected
+    return outcomes if expected is None else [Outcome(1.0, (expected,), outcomes[0].harvest)]
+
+
+def mean_population(outcomes: list[Outcome]) -> Floats:
+    return np.asarray(sum(each.probability * each.population for each in as_judged(outcomes)))
 
 
 @dataclass(frozen=True)
@@ -43,11 +56,18 @@ class HarvestProblem:
         """The published models keep their endless horizon. Draws bring heavier tails."""
         return not isinstance(self.dynamics, IpmTable)
 
+    def quotas(self, state: State) -> Floats:
+        """Return what each action means at these states. The actions are a new last axis."""
+        return np.array(self.actions, dtype=float)
+
     def outcomes(self, state: State, thaw_days: Floats | float) -> list[Outcome]:
         """Return the outcomes of every action, which is a new last axis."""
+        return self.after(state, thaw_days, self.quotas(state))
+
+    def after(self, state: State, thaw_days: Floats | float, bags: Floats) -> list[Outcome]:
         *birds, days = np.broadcast_arrays(*state, thaw_days)
         state = tuple(age_class[..., None] for age_class in birds)
-        outcomes = self.dynamics.outcomes(state, days[..., None], np.array(self.actions))
+        outcomes = self.dynamics.outcomes(state, days[..., None], bags)
         if not self.grid.keep_alive:
             return list(outcomes)
         # Hunters cannot find the last bird. If they could, an endless horizon would let the
@@ -58,10 +78,15 @@ class HarvestProblem:
             for each in outcomes
         ]
 
-    def reward_and_tie_cost(self, outcomes: list[Outcome]) -> tuple[Floats, Floats]:
+    def expected(self, state: State, thaw_days: Floats | float) -> Floats:
+        """Return next year's expected population under every action."""
+        return mean_population(self.outcomes(state, thaw_days))
+
+    def judged(
+        self, state: State, thaw_days: Floats | float, outcomes: list[Outcome] | None = None
+    ) -> tuple[Floats, Floats]:
         """Return the expected reward, and how far from the goal the population is expected."""
-        if (expected := outcomes[0].expected) is not None:
-            outcomes = [Outcome(1.0, (expected,), outcomes[0].harvest)]
+        outcomes = as_judged(outcomes or self.outcomes(state, thaw_days))
         reward, population = np.zeros(()), np.zeros(())
         for outcome in outcomes:
             total = outcome.population
@@ -76,7 +101,7 @@ class HarvestProblem:
     def year(self, state: State, thaw_days: Floats | float) -> Period:
         """Return what follows every action at any states, for the decision engine."""
         outcomes = self.outcomes(state, thaw_days)
-        reward, tie_cost = self.reward_and_tie_cost(outcomes)
+        reward, tie_cost = self.judged(state, thaw_days, outcomes)
         move = self.move(outcomes)
         shape = (*np.broadcast_shapes(*map(np.shape, (*state, thaw_days))), len(self.actions))
         return Period(np.broadcast_to(reward, shape), move, tie_cost)
@@ -92,6 +117,17 @@ class HarvestProblem:
                 f"{entries:,} transition entries; the limit is {MAX_ENTRIES:,}. "
                 "Use a larger grid step or fewer quotas."
             )
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShareProblem(HarvestProblem):
+    """Its actions are shares of the population, rounded to whole steps of birds."""
+
+    step: float
+
+    def quotas(self, state: State) -> Floats:
+        birds = np.multiply.outer(sum(state), self.actions)
+        return np.asarray(self.step * np.round(birds / self.step))
 
 
 class GridProblem(Transitions):

@@ -6,11 +6,11 @@ from typing import Literal
 from pinkfoot.assessment.advice import Advice, Interval, advise, predicted_interval
 from pinkfoot.assessment.basis import basis_for
 from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.rule import RuleError, quota_by_rule
 from pinkfoot.errors import ConvergenceError, InputError
 from pinkfoot.formatting import listing
 from pinkfoot.monitoring.table import QUOTA
 from pinkfoot.strategy.basis import Basis
-from pinkfoot.strategy.quota_rule import advised_quota
 
 
 @dataclass(frozen=True)
@@ -60,9 +60,11 @@ def change_since(
     try:
         old = basis_for(before, engine=engine)
         previous = advise(before, old)
-        moved = advised_quota(before.settings, old.dynamics, basis.state(), basis.thaw_days)
+        moved = quota_by_rule(before, old, basis.state(), basis.thaw_days)
     except ConvergenceError:
         return NoChange("last year's assessment did not converge")
+    except RuleError:
+        return NoChange("the adopted rule gives no quota for that year")
     except InputError:
         unread = "last year's draws cannot be read"
         return NoChange(unread if before.draws else "the data up to last May are too few")

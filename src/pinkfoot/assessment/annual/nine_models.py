@@ -17,6 +17,7 @@ from pinkfoot.estimation.sub_models.weights import (
     hypothesis_weights,
     kolmogorov_smirnov,
 )
+from pinkfoot.evaluation.choices import RuleSettings
 from pinkfoot.strategy.capacity import carrying_capacities
 from pinkfoot.strategy.quota_rule import advised_quota
 from pinkfoot.strategy.tree import Tree, fit_tree
@@ -58,8 +59,9 @@ class NineModels:
 
 
 def nine_models(inputs: Inputs) -> NineModels:
-    """Analyse the nine models under the year's objective and quotas, whatever its own model."""
-    inputs = replace(inputs, settings=inputs.settings.model_copy(update={"model": "nine"}))
+    """Analyse the nine models under the year's objective and quotas, by the published rule."""
+    chosen = {"model": "nine", "rule": RuleSettings()}
+    inputs = replace(inputs, settings=inputs.settings.model_copy(update=chosen))
     weights, history = weights_for(inputs), history_for(inputs)
     dynamics = WeightedModels(tuple(weights.weights.values()))
     quota_map = _quota_map(inputs, dynamics)
@@ -78,7 +80,7 @@ def nine_models(inputs: Inputs) -> NineModels:
         quota_map,
         fit_tree({"adults": adults, "young": young, "thaw_days": days}, quota_map.quotas),
         advise(inputs, basis) if basis else None,
-        quota_curves(inputs.settings, basis) if basis else None,
+        quota_curves(inputs, basis) if basis else None,
         tuple(inputs.lacking()),
     )
 

@@ -6,10 +6,12 @@ import numpy as np
 
 from pinkfoot.arrays import Floats
 from pinkfoot.assessment.advice import Interval, predicted_interval
+from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.rule import quota_by_rule
 from pinkfoot.assessment.settings.schema import Settings
 from pinkfoot.strategy.basis import Basis
 from pinkfoot.strategy.harvest import LongRun, long_run
-from pinkfoot.strategy.quota_rule import advised_quota, strategy_for
+from pinkfoot.strategy.quota_rule import strategy_for
 
 # A census has no stated error, so the advice is traced this far to either side of it.
 CENSUS_RANGE = 0.1
@@ -49,11 +51,11 @@ class Sensitivity:
     quotas: tuple[int, ...]
 
 
-def sensitivity(settings: Settings, basis: Basis) -> Sensitivity:
+def sensitivity(inputs: Inputs, basis: Basis) -> Sensitivity:
     today = basis.population
     lower, upper = basis.interval or (today * (1 - CENSUS_RANGE), today * (1 + CENSUS_RANGE))
     populations = np.array([lower, (lower + today) / 2, today, (today + upper) / 2, upper])
-    quotas = advised_quota(settings, basis.dynamics, basis.state(populations), basis.thaw_days)
+    quotas = quota_by_rule(inputs, basis, basis.state(populations), basis.thaw_days)
     return Sensitivity(tuple(map(round, populations)), tuple(map(round, quotas)))
 
 
@@ -66,16 +68,16 @@ class QuotaCurves:
     quotas: Floats
 
 
-def quota_curves(settings: Settings, basis: Basis) -> QuotaCurves:
-    populations = settings.objective.goal * np.linspace(0.5, 1.75, 301)
+def quota_curves(inputs: Inputs, basis: Basis) -> QuotaCurves:
+    populations = inputs.settings.objective.goal * np.linspace(0.5, 1.75, 301)
     days = np.array([0.0, 8.0, 16.0, 24.0])
-    quotas = advised_quota(settings, basis.dynamics, basis.state(populations), days[:, None])
+    quotas = quota_by_rule(inputs, basis, basis.state(populations), days[:, None])
     return QuotaCurves(populations, days, quotas)
 
 
 @dataclass(frozen=True)
 class LongRunSummary:
-    """Shares of years, and moments, if the strategy were followed and its model were true."""
+    """Shares of years, and moments, if the published rule were followed and its model were true."""
 
     mean_quota: float
     sd_quota: float

@@ -8,11 +8,11 @@ import numpy as np
 from pinkfoot.assessment.advice import Advice, advise
 from pinkfoot.assessment.basis import basis_for
 from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.rule import quota_by_rule
 from pinkfoot.dynamics.ipm import IpmParameters
 from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.strategy.basis import Basis
-from pinkfoot.strategy.quota_rule import advised_quota
 
 _GROUPS = {
     "survival": ("survival",),
@@ -32,23 +32,24 @@ class Refit:
 def refit_beside(inputs: Inputs, published: Basis, engine: str | None) -> Refit:
     fitted = basis_for(inputs, refit=True, engine=engine)
     assert fitted.posterior is not None
-    stages, medians = {"population": published.dynamics}, dict[str, float]()
+    stages, medians = {"population": published}, dict[str, float]()
     for group, names in _GROUPS.items():
         medians |= {name: float(np.median(getattr(fitted.posterior, name))) for name in names}
         stages[group] = _with(published, medians)
-    stages["noise"] = fitted.dynamics
+    stages["noise"] = fitted
     steps = {
-        group: round(float(advised_quota(inputs.settings, each, fitted.state(), fitted.thaw_days)))
+        group: round(float(quota_by_rule(inputs, each, fitted.state(), fitted.thaw_days)))
         for group, each in stages.items()
     }
     return Refit(advise(inputs, fitted), steps)
 
 
-def _with(published: Basis, values: dict[str, Any]) -> IpmParameters | IpmTable:
+def _with(published: Basis, values: dict[str, Any]) -> Basis:
     if isinstance(published.dynamics, IpmParameters):
-        return replace(published.dynamics, **values)
+        return replace(published, dynamics=replace(published.dynamics, **values))
     assert published.posterior is not None
     given: dict[str, Any] = (
         vars(published.posterior) | values | {"population": published.population}
     )
-    return IpmTable.of(IpmDraws.of(**given))
+    draws = IpmDraws.of(**given)
+    return replace(published, dynamics=IpmTable.of(draws), posterior=draws)

@@ -20,7 +20,7 @@ from pinkfoot.dynamics.nine import MODELS
 from pinkfoot.estimation.ipm.priors import IpmPriors
 from pinkfoot.estimation.ipm.variants import IpmForm, VariantName, form_of
 from pinkfoot.estimation.sub_models.weights import PREDICTION_SD
-from pinkfoot.evaluation.choices import OptionSettings, TrialSettings
+from pinkfoot.evaluation.choices import OptionSettings, RuleSettings, TrialSettings
 from pinkfoot.monitoring.reading.headers import TARGETS
 from pinkfoot.strategy.choices import (
     Days,
@@ -108,6 +108,7 @@ class Settings(TrialSettings):
     draws: DrawsSettings = DrawsSettings()
     published: Published | None = None
     options: Annotated[tuple[OptionSettings, ...], Field(max_length=MAX_OPTIONS)] = ()
+    rule: RuleSettings = RuleSettings()
 
     @property
     def form(self) -> IpmForm:
@@ -151,6 +152,7 @@ class Settings(TrialSettings):
                 cause = error.errors()[0]["msg"] if isinstance(error, ValidationError) else error
                 cause = str(cause).removeprefix("Value error, ")
                 raise ValueError(f"in the option {option.name!r}, {cause}") from None
+        self.rule.check(self.options)
         return self
 
 

@@ -1,92 +1,128 @@
 """One truth with its chance drawn, on which every option is judged against one reference."""
 
-from dataclasses import replace
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.dynamics.nine import WeightedModels
-from pinkfoot.dynamics.outcomes import Discrete
-from pinkfoot.evaluation.choices import TrialSettings
-from pinkfoot.evaluation.closed_loop import Errors, World, seasons
-from pinkfoot.evaluation.measures import Tally, summarise, tally
-from pinkfoot.evaluation.options.results import Example, Option, Question, TruthName
-from pinkfoot.evaluation.truths import IpmTruth, NineTruth, Truth
-from pinkfoot.monitoring.reading.values import DAYS_IN_MAY
+from pinkfoot.evaluation.choices import NO_LIMIT, Conditions, Simulation, TrialSettings
+from pinkfoot.evaluation.closed_loop import Errors, Season, seasons
+from pinkfoot.evaluation.estimator import Filter
+from pinkfoot.evaluation.measures import Measures, Tally, summarise, tally
+from pinkfoot.evaluation.options.results import Definition, Example, Option, Question, TruthName
+from pinkfoot.evaluation.truths import IpmTruth, NineTruth, Truth, true_model
+from pinkfoot.evaluation.world import SETTLING_YEARS, World
 from pinkfoot.strategy.basis import Basis
+from pinkfoot.strategy.commitment import YEARLY, Terms
+from pinkfoot.strategy.hunters import Hunters
 from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.rules import Rule
 
 # Separate streams of one seed, so that no rule is tuned on the chance that judges it.
-JUDGING, TUNING = 0, 1
+JUDGING, TUNING, OUTLOOK = 0, 1, 2
+AS_SET = Conditions()
+
+
+@dataclass(frozen=True)
+class Policy:
+    """A way to set the quota. `rule` is quick, and `exact` chooses at the state itself.
+
+    `objective` is its own, at whose goal its runs start. It meets `extra_thaw_days` and
+    `conditions` in its own row of the comparison.
+    """
+
+    question: Question
+    id: str
+    name: str
+    rule: Rule
+    exact: Rule | None = None
+    definition: Definition = field(default_factory=dict)
+    terms: Terms = YEARLY
+    objective: Objective | None = None
+    extra_thaw_days: float = 0
+    conditions: Conditions = AS_SET
+    note: str = ""
+    hunters: Hunters | None = None  # those that it was solved for, if they fall short
 
 
 def generator_for(settings: TrialSettings, stream: int = JUDGING) -> np.random.Generator:
     return np.random.default_rng([settings.seed, stream])
 
 
-def warmer(may: Discrete, extra_days: float) -> Discrete:
-    """Return every May with more thaw days."""
-    return replace(may, values=tuple(min(days + extra_days, DAYS_IN_MAY) for days in may.values))
+def hunters_of(assumed: Simulation) -> Hunters:
+    limit = assumed.bag_limit or NO_LIMIT
+    return Hunters(assumed.bag_error, assumed.bag_share, math.inf if limit == NO_LIMIT else limit)
 
 
-def world_for(settings: TrialSettings, truth: Truth, generator: np.random.Generator) -> World:
-    may, years = settings.thaw_day_distribution, settings.simulation.years
-    return World.draw(truth, settings.objective.goal, may, years, generator)
+def world_for(
+    settings: TrialSettings,
+    truth: Truth,
+    generator: np.random.Generator,
+    years: int | None = None,
+    settling: int = SETTLING_YEARS,
+) -> World:
+    may, years = settings.thaw_day_distribution, years or settings.simulation.years
+    return World.draw(truth, settings.objective.goal, may, years, generator, settling)
 
 
-def own_world(settings: TrialSettings, basis: Basis, runs: int, stream: int = JUDGING) -> World:
-    """Return the world in which the basis is true: its weights, posterior or published values."""
-    generator = generator_for(settings, stream)
-    if isinstance(basis.dynamics, WeightedModels):
-        return world_for(settings, NineTruth(basis.dynamics, runs), generator)
-    source = basis.posterior or basis.dynamics
-    assert not isinstance(source, IpmTable)
-    truth = IpmTruth.drawn(source, runs, generator)
-    return world_for(settings, truth, generator)
+def own_truth(
+    settings: TrialSettings, basis: Basis, runs: int, generator: np.random.Generator
+) -> Truth:
+    """Return the basis as the truth: its weights, posterior or published values."""
+    model = true_model(basis, settings.simulation.count_error)
+    if isinstance(model, WeightedModels):
+        return NineTruth(model, runs)
+    return IpmTruth.drawn(model, runs, generator)
 
 
+@dataclass
 class Bench:
     """The first option judged becomes the reference for the rest."""
 
-    def __init__(self, settings: TrialSettings, truth: TruthName, world: World) -> None:
-        self.settings, self.truth, self.world = settings, truth, world
-        assumed = settings.simulation
-        self.errors = Errors(assumed.count_error, assumed.bag_error, assumed.bag_share)
-        self._reference: tuple[str, Tally] | None = None
+    settings: TrialSettings
+    truth: TruthName
+    plain: World
+    recent_mays: Sequence[float]
+    filter: Filter | None = None
+    _reference: tuple[str, Tally] | None = None
 
-    def judge(
-        self,
-        question: Question,
-        option_id: str,
-        name: str,
-        rule: Rule,
-        definition: dict[str, float] | None = None,
-        *,
-        quota_now: float | None = None,
-        errors: Errors | None = None,
-        objective: Objective | None = None,
-        extra_thaw_days: float = 0,
-    ) -> Option:
-        """Simulate a rule. `objective` is the option's own, at whose goal its runs start."""
-        may = warmer(self.settings.thaw_day_distribution, extra_thaw_days)
-        start = objective.goal if objective else self.world.start
-        world = replace(self.world, start=start, thaw_days=np.array(may.values))
-        groups = world.truth.groups
-        played = list(seasons(world, rule, errors or self.errors))
-        runs = tally(played, self.settings.objective.build(), objective)
-        reference, self._reference = self._reference, self._reference or (option_id, runs)
+    def world(self, conditions: Conditions = AS_SET) -> World:
+        return self.plain.under(self.settings.simulation.changed(conditions), self.recent_mays)
+
+    def errors(self, conditions: Conditions = AS_SET) -> Errors:
+        assumed = self.settings.simulation.changed(conditions)
+        return Errors(assumed.count_error, hunters_of(assumed), self.filter)
+
+    def played(self, policy: Policy, errors: Errors | None = None) -> list[Season]:
+        world = self.world(policy.conditions).warmer(policy.extra_thaw_days)
+        world = world.starting_at(policy.objective.goal) if policy.objective else world
+        return list(seasons(world, policy.rule, errors or self.errors(policy.conditions)))
+
+    def under(
+        self, policy: Policy, conditions: Conditions, errors: Errors | None = None
+    ) -> Measures:
+        """Return how a rule fares under another truth, which replaces the policy's own."""
+        played = self.played(replace(policy, conditions=conditions, extra_thaw_days=0), errors)
+        runs = tally(played, self.settings.objective.build(), policy.objective)
+        return summarise(runs, self.plain.truth.groups)
+
+    def judge(self, policy: Policy, errors: Errors | None = None) -> Option:
+        groups, played = self.plain.truth.groups, self.played(policy, errors)
+        runs = tally(played, self.settings.objective.build(), policy.objective)
+        reference, self._reference = self._reference, self._reference or (policy.id, runs)
         alone = [replace(group, weight=1.0) for group in groups if len(groups) > 1]
         shown = max(groups, key=lambda group: group.weight).runs
         middle = (shown.start + shown.stop) // 2
         return Option(
-            option_id,
-            question,
-            name,
-            definition or {},
+            policy.id,
+            policy.question,
+            policy.name,
+            policy.definition,
             self.truth,
             groups[-1].runs.stop,
-            None if quota_now is None else round(quota_now),
+            None,
             summarise(runs, groups),
             reference[0] if reference else None,
             summarise(runs, groups, reference[1]) if reference else None,
@@ -95,4 +131,5 @@ class Bench:
                 tuple(round(season.quota[middle]) for season in played),
                 tuple(round(season.population[middle]) for season in played),
             ),
+            note=policy.note,
         )

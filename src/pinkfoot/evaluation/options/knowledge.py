@@ -1,4 +1,4 @@
-"""What a better count, a bag on target and knowledge of the true model are worth."""
+"""What each survey, a better count, a bag on target and knowledge of the true model are worth."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,18 +10,15 @@ from pinkfoot.decisions.information import WEIGHTED
 from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.dynamics.nine import MODELS, WeightedModels
 from pinkfoot.evaluation.choices import TrialSettings
-from pinkfoot.evaluation.closed_loop import SETTLING_YEARS
-from pinkfoot.evaluation.options.bench import Bench, generator_for, world_for
-from pinkfoot.evaluation.options.results import LEAST_SCORE, Information, Option
-from pinkfoot.evaluation.options.study import (
-    USUAL_STEPS,
-    Study,
-    affordable,
-    coarse_problem,
-    thinning_note,
-)
-from pinkfoot.evaluation.truths import IpmTruth, NineTruth
-from pinkfoot.formatting import percent
+from pinkfoot.evaluation.closed_loop import Errors
+from pinkfoot.evaluation.options.bench import Bench, Policy, generator_for, world_for
+from pinkfoot.evaluation.options.results import LEAST_SCORE, Definition, Information, Option
+from pinkfoot.evaluation.options.sizes import USUAL_STEPS, affordable, coarse_problem, thinning_note
+from pinkfoot.evaluation.options.stress import HIGH_COUNTS, conditions_of
+from pinkfoot.evaluation.options.study import Study
+from pinkfoot.evaluation.truths import IpmTruth, NineTruth, without_count_error
+from pinkfoot.evaluation.world import SETTLING_YEARS
+from pinkfoot.strategy.hunters import Hunters
 from pinkfoot.strategy.information import compare_models
 from pinkfoot.strategy.planner import Planner
 from pinkfoot.strategy.rules import Lookup, by_group
@@ -31,44 +28,76 @@ LEAST_WEIGHT = 1e-4
 GROWTH_CLASSES = 5
 
 
+STREAMS = {
+    "november_count": "November count",
+    "may_count": "May count",
+    "mark_resight": "mark–resight",
+}
+
+
+def _with(study: Study, key: str, name: str, errors: Errors, definition: Definition) -> Option:
+    policy = Policy("knowledge", key, name, study.plan.rule, definition=definition)
+    return study.bench.judge(policy, errors)
+
+
 def precision(study: Study) -> Iterator[Option]:
-    """Judge the current strategy with other errors in the count and the bag."""
-    usual = study.bench.errors
+    """Judge the current strategy with other errors in the counts and the bag."""
+    usual, filter = study.bench.errors(), study.filter
+    error = filter.surveys.may_count.error if filter else usual.count
     cases = {
-        "count-worse": (f"Count error doubled, to {percent(2 * usual.count)}", 2 * usual.count),
-        "count-better": (f"Count error halved, to {percent(usual.count / 2, 1)}", usual.count / 2),
+        "count-worse": ("Count error doubled", 2.0),
+        "count-better": ("Count error halved", 0.5),
         "count-exact": ("Exact count", 0.0),
     }
-    for option_id, (name, error) in cases.items() if usual.count else ():
-        errors, rule = replace(usual, count=error), study.plan.rule
-        definition = {"count_error": error}
-        yield study.bench.judge("knowledge", option_id, name, rule, definition, errors=errors)
-    yield study.bench.judge(
-        "knowledge",
-        "bag-exact",
-        "Bag exactly the quota",
-        study.plan.rule,
-        {"bag_error": 0, "bag_share": 1},
-        errors=replace(usual, bag=0.0, bag_share=1.0),
-    )
+    for key, (name, factor) in cases.items() if error else ():
+        scaled = filter and replace(filter, surveys=filter.surveys.scaled(factor))
+        errors = replace(usual, count=factor * usual.count, filter=scaled)
+        yield _with(study, key, name, errors, {"count_error": factor * error})
+    exact, definition = replace(usual, hunters=Hunters()), {"bag_error": 0.0, "bag_share": 1.0}
+    yield _with(study, "bag-exact", "Bag exactly the quota", exact, {**definition})
+
+
+def streams(study: Study) -> Iterator[Option]:
+    """Judge the current strategy on fewer surveys; also if the counts run high, unknown to all."""
+    if not (filter := study.filter):
+        return
+    usual, biased = study.bench.errors(), conditions_of(study.case, HIGH_COUNTS)
+    raw = replace(usual, count=filter.surveys.may_count.error, filter=None)
+    cases: list[tuple[str, str, Errors, Definition]] = [
+        ("count-raw", "May count alone, no model", raw, {})
+    ]
+    for stream, words in STREAMS.items():
+        for key, name, every in (
+            ("dropped", f"No {words}", 0),
+            ("alternate", f"{words[0].upper()}{words[1:]} every 2 years", 2),
+        ):
+            thinned = {stream: replace(getattr(filter.surveys, stream), every=every)}
+            fewer = replace(filter, surveys=replace(filter.surveys, **thinned))
+            key = f"{stream.replace('_', '-')}-{key}"
+            cases.append((key, name, replace(usual, filter=fewer), {f"{stream}_every": every}))
+    for key, name, errors, definition in cases:
+        option = _with(study, key, name, errors, definition)
+        high = (
+            {HIGH_COUNTS: study.small_bench.under(study.current, biased, errors)} if biased else {}
+        )
+        yield replace(option, by_truth=high)
 
 
 def growth_known(study: Study) -> Iterator[Option]:
     """Give each fifth of the IPM's posterior, by growth rate, the strategy of its own draws."""
-    truth = study.bench.world.truth
+    truth = study.bench.plain.truth
     if not (study.basis.posterior and isinstance(truth, IpmTruth)) or truth.pool:
         return
     edges = np.linspace(0, len(truth.draws), GROWTH_CLASSES + 1).astype(int)
     classes = [slice(*edge) for edge in pairwise(edges)]
     tables = [IpmTable.of(truth.draws.taken(runs)) for runs in classes]
     rules = [Planner(replace(study.planner.problem, dynamics=t)).plan().rule for t in tables]
-    yield study.bench.judge(
-        "knowledge", "growth-known", "Growth rate known", by_group(rules, classes)
-    )
+    known = by_group(rules, classes)
+    yield study.bench.judge(Policy("knowledge", "growth-known", "Growth rate known", known))
 
 
 def model_known(
-    settings: TrialSettings, weights: tuple[float, ...]
+    settings: TrialSettings, weights: tuple[float, ...], recent_mays: tuple[float, ...]
 ) -> tuple[list[Option], Information]:
     """Set the weighted strategy of the nine models against the strategy of the true one."""
     kept = {m: weight for m, weight in zip(MODELS, weights, strict=True) if weight >= LEAST_WEIGHT}
@@ -83,11 +112,17 @@ def model_known(
     )
     rules = {name: Lookup.of(each.problem, each.policy) for name, each in strategies.items()}
 
-    truth = NineTruth(belief, settings.simulation.runs)
-    bench = Bench(settings, "nine", world_for(settings, truth, generator_for(settings)))
+    assumed, note = settings.simulation, thinning_note(weighted, settings)
+    truth = NineTruth(without_count_error(belief, assumed.count_error), assumed.runs)
+    world = world_for(settings, truth, generator_for(settings))
+    bench = Bench(settings, "nine", world, recent_mays)
     informed = by_group([rules[name] for name in named], [group.runs for group in truth.groups])
-    blind = bench.judge("knowledge", "models-weighted", "Nine models: weighted", rules[WEIGHTED])
-    known = bench.judge("knowledge", "model-known", "Nine models: true one known", informed)
-    options = [replace(each, note=thinning_note(weighted, settings)) for each in (blind, known)]
+    options = [
+        bench.judge(Policy("knowledge", key, f"Nine models: {name}", rule, note=note))
+        for key, name, rule in (
+            ("models-weighted", "weighted", rules[WEIGHTED]),
+            ("model-known", "true one known", informed),
+        )
+    ]
     value, evpi = float(table.expected(shares).max()), table.evpi(shares)
     return options, Information(named, value, evpi, evpi / value if value > LEAST_SCORE else None)

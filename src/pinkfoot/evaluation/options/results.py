@@ -4,8 +4,10 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from pinkfoot.cautions import Result
-from pinkfoot.evaluation.choices import Simulation
+from pinkfoot.evaluation.choices import Conditions, Simulation
+from pinkfoot.evaluation.estimator import Surveys
 from pinkfoot.evaluation.measures import Measures
+from pinkfoot.evaluation.record import BagLimit
 from pinkfoot.strategy.choices import ModelName, ObjectiveSettings, QuotaIs, Source
 
 Question = Literal[
@@ -17,7 +19,7 @@ QUESTIONS: dict[Question, str] = {
     "current": "The current strategy",
     "steady": "A steadier quota",
     "cycle": "A quota for three years",
-    "optimisation": "Is optimisation worth it?",
+    "optimisation": "Other ways to choose",
     "objective": "Another objective",
     "three-stage": "The three-stage model",
     "knowledge": "What better knowledge is worth",
@@ -30,6 +32,8 @@ TRUTHS: dict[TruthName, str] = {
 }
 # A yearly reward under this is no base for a percentage.
 LEAST_SCORE = 0.01
+USUAL = "usual"  # the truth of the main table
+Definition = dict[str, float | str]
 
 
 @dataclass(frozen=True)
@@ -45,14 +49,15 @@ class Option:
     """One way to manage, and how it fared when `truth` was true.
 
     `difference` is this option less the one whose id is `reference`, run by run. `quota_now` is
-    this year's quota. With a cap or a penalty it is None, and `quota_after` gives it for each
-    quota that last year may have had. `by_model` holds the measures under each of the nine models.
+    this year's quota. With a cap or a penalty it needs last year's, and `quota_after` gives it for
+    each that there may have been. `by_model` holds the measures under each of the nine models, and
+    `by_truth` those under the comparison's `truths`.
     """
 
     id: str
     question: Question
     name: str
-    definition: dict[str, float]
+    definition: Definition
     truth: TruthName
     runs: int
     quota_now: int | None
@@ -63,6 +68,52 @@ class Option:
     example: Example
     quota_after: dict[int, int] = field(default_factory=dict)
     note: str = ""
+    by_truth: dict[str, Measures] = field(default_factory=dict)
+
+    @property
+    def meets_another_truth(self) -> bool:
+        """Whether it differs from its reference in more than its way of setting the quota."""
+        return bool(self.definition.keys() & {"extra_thaw_days", *Conditions.model_fields})
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A truth that no strategy expects. `definition` has its keys of the settings."""
+
+    id: str
+    name: str
+    definition: Definition
+
+
+@dataclass(frozen=True)
+class Path:
+    """By year: the population with its 80% interval, its chances, and the mean bag before it."""
+
+    median: tuple[int, ...]
+    lower: tuple[int, ...]
+    upper: tuple[int, ...]
+    below: tuple[float, ...]
+    within: tuple[float, ...]
+    above: tuple[float, ...]
+    harvest: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """From today, under the rule that gives the advice.
+
+    A yearly `bag_needed` gives an even chance of being no higher than the range in five years, and
+    `bag_needed_likely` four chances in five. Beyond `tipping_point` the population grows even if
+    hunters take their limit; it is None if there is no such population.
+    """
+
+    quota_met: Path
+    usual_bag: Path
+    bag_needed: int
+    bag_needed_likely: int
+    tipping_point: int | None
+    tipping_point_lower_limit: int | None
+    tipping_point_recent_mays: int | None
 
 
 @dataclass(frozen=True)
@@ -105,6 +156,12 @@ class Comparison(Result):
     information: Information | None
     unanswered: tuple[Unanswered, ...]
     quota_is: QuotaIs
+    bag_limit: BagLimit
+    surveys: Surveys | None  # None if managers act on the census
+    recent_mays: dict[int, float]
+    truths: tuple[Scenario, ...]
+    rule: str  # the id of the option that gives the advice
+    outlook: Outlook
 
     def answering(self, question: Question) -> list[Option]:
         """Return the options that belong to one question."""

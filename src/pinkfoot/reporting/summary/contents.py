@@ -6,13 +6,13 @@ from pinkfoot.reporting.summary.chapters import (
     advice,
     fits,
     ipm,
-    options,
     records,
     status,
     strategy,
     variants,
     weights,
 )
+from pinkfoot.reporting.summary.chapters.options import chapter as options
 
 
 def summary_content(result: Assessment) -> Content:

@@ -7,7 +7,7 @@ from pinkfoot.assessment.annual.change import Change, Issued
 from pinkfoot.assessment.annual.whole import Assessment
 from pinkfoot.assessment.fitting.estimates import fitted_model
 from pinkfoot.assessment.fitting.sub_models import SubModelFits, fitted, not_fitted
-from pinkfoot.evaluation.options.results import Comparison, Unanswered
+from pinkfoot.evaluation.options.results import Comparison, Option, Unanswered
 from pinkfoot.monitoring.table import ALL_COLUMNS
 from pinkfoot.serial import plain
 
@@ -39,6 +39,7 @@ def results_json(result: Assessment, has_later_data: bool = False) -> bytes:
             "denmark": advice.denmark,
             "near_tie": advice.near_tie,
             "is": advice.quota_is,
+            "rule": advice.rule,
         },
         "state": advice.state,
         "predicted": advice.predicted,
@@ -95,10 +96,21 @@ def _options(comparison: Comparison | Unanswered) -> dict[str, Any]:
     if isinstance(comparison, Unanswered):
         return {"options": [], "information": None, "unanswered": [comparison]}
     return {
-        "options": [{key: getattr(each, key) for key in _OPTION} for each in comparison.options],
+        "options": [_option(each) for each in comparison.options],
         "information": comparison.information,
         "unanswered": comparison.unanswered,
+        "bag_limit": comparison.bag_limit,
+        "truths": comparison.truths,
+        "outlook": comparison.outlook,
     }
+
+
+def _option(option: Option) -> dict[str, Any]:
+    by_truth = {
+        truth: {name: getattr(measures, name) for name in ("within", "runaway", "collapse")}
+        for truth, measures in option.by_truth.items()
+    }
+    return {key: getattr(option, key) for key in _OPTION} | {"by_truth": by_truth}
 
 
 def _ipm(result: Assessment) -> dict[str, Any] | None:

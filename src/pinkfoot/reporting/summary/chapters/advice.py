@@ -62,6 +62,8 @@ def content(result: Assessment) -> Content:
         "chance_below": chance(advised.below),
         "chance_within": chance(advised.within),
         "chance_above": chance(advised.above),
+        "rule": advice.rule.in_words(year) if advice.rule else "",
+        "rule_name": advice.rule.name if advice.rule else "",
         "near_tie": birds(advice.near_tie),
         "published_source": settings.published.source if settings.published else "",
         "caution_count": plural(len(result.cautions), "caution"),
@@ -72,7 +74,9 @@ def content(result: Assessment) -> Content:
         f"in {variables['today']}, and {advice.predicted} is predicted a year later."
     )
     cautions = _first_page_cautions(result)
-    height = float(np.interp(_lines(cautions), _LINES_OF_CAUTIONS, _FIGURE_INCHES))
+    height = float(
+        np.interp(_lines([*cautions, variables["rule"]]), _LINES_OF_CAUTIONS, _FIGURE_INCHES)
+    )
     return Content(
         variables,
         figures={"outlook": Figure(partial(_draw, result), alt, height)},
@@ -84,7 +88,8 @@ def content(result: Assessment) -> Content:
 def _apart(result: Assessment) -> str:
     """What must show even where the prose is older than these choices, or has been edited."""
     kill, draws = result.advice.quota_is == "kill", result.advice.source == "draws"
-    return ", from supplied draws" * draws + ", with the whole kill as the quota" * kill
+    rule = f", under the rule “{result.advice.rule.name}”" if result.advice.rule else ""
+    return ", from supplied draws" * draws + ", with the whole kill as the quota" * kill + rule
 
 
 def _flags(result: Assessment) -> set[str]:
@@ -96,6 +101,8 @@ def _flags(result: Assessment) -> set[str]:
         published=advice.source == "published",
         draws=advice.source == "draws",
         other_variant=advice.variant not in (None, "standard"),
+        rule=advice.rule is not None,
+        rule_remembers=advice.rule is not None and advice.rule.issued is not None,
         later_hunt=result.hunt_months > 0,
         closed=advice.quota == 0,
         near_tie=advice.near_tie is not None,

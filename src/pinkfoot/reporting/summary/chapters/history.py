@@ -69,6 +69,8 @@ def _steps(result: Assessment, change: Change) -> Table:
             ["Revised data, and any change of method", signed(previous.quota - issued.quota)],
         ]
     new = "weights" if advice.model == "nine" else "parameters"
+    if advice.rule and advice.rule.issued is not None:
+        new += ", the quota in force"
     rows += [
         ["New population and thaw days", signed(change.from_state)],
         [f"New {new}, and any new settings", signed(change.from_parameters)],

@@ -65,6 +65,8 @@ def _rule(result: Assessment) -> Content:
     panels = {"Nine models (November)": result.nine.curves} if result.nine.curves else {}
     if result.advice.model == "ipm":
         panels = {"Integrated model (May)": result.curves, **panels}
+    if result.advice.rule:
+        panels = {f"Rule “{result.advice.rule.name}”": result.curves}
     curves_alt = (
         f"The quota by population for several numbers of thaw days. It runs from "
         f"{birds(quotas.min())} to {birds(quotas.max())} as the population goes from "
@@ -78,7 +80,11 @@ def _rule(result: Assessment) -> Content:
         "utility": Figure(partial(draw.utility, objective.build()), utility_alt, 1.9),
         "curves": Figure(partial(draw.curves, panels), curves_alt, 2.8),
     }
-    dips = objective.values_harvest and bool((quotas[:, 1:] < quotas[:, :-1]).any())
+    dips = (
+        objective.values_harvest
+        and not result.advice.rule
+        and bool((quotas[:, 1:] < quotas[:, :-1]).any())
+    )
     flags = holding(values_harvest=objective.values_harvest, strategy_dips=dips)
     return Content({"quota_step": birds(settings.quotas.step)}, figures=figures, flags=flags)
 
@@ -137,7 +143,10 @@ def _other_advice(result: Assessment) -> Content:
     if nine.advice:
         rows.append(
             _advice_row(
-                "Nine models" + " (retrieved birds)" * (advice.quota_is == "kill"), nine.advice
+                "Nine models"
+                + ", published rule" * bool(advice.rule)
+                + " (retrieved birds)" * (advice.quota_is == "kill"),
+                nine.advice,
             )
         )
     header = ["Basis", "Starts from", "Population", "Quota", "A year later (95% interval)"]

@@ -4,22 +4,25 @@ from collections.abc import Sequence
 
 from pinkfoot.evaluation.measures import Measure, Measures
 from pinkfoot.evaluation.options.results import LEAST_SCORE, Comparison, Option
+from pinkfoot.evaluation.options.stress import HIGH_COUNTS
 from pinkfoot.formatting import MISSING, birds, chance, decimal, percent
 from pinkfoot.rendering.content import Strong, Table
 
 IN_BIRDS = {"harvest", "population", "swing", "largest_change"}
 HEADINGS = {
-    "harvest": "Mean harvest",
-    "population": "Mean population",
-    "within": "Years in range",
-    "below": "Years below",
-    "closed": "Closed seasons",
-    "swing": "Quota swing",
-    "collapse": "Risk of collapse",
+    "harvest": "Mean bag",
+    "within": "In range",
+    "below": "Below",
+    "above": "Above",
+    "closed": "Closed",
+    "swing": "Swing",
+    "runaway": "Runaway",
+    "collapse": "Collapse",
     "score": "Score",
+    "misjudged": "Estimate’s error",
+    "biased": "If counts are 20% high",
 }
-MAIN = ("harvest", "within", "below", "closed", "swing")
-WITH_RISK = (*MAIN, "collapse")
+MAIN = ("harvest", "within", "below", "above", "closed", "swing", "runaway", "collapse")
 _BY_MODEL = ("current", "penalty-moderate", "cycle-3", "onto-goal", "constant-rate")
 _MOST_LAST_QUOTAS = 7
 
@@ -28,8 +31,10 @@ def level(measures: Measures, name: str) -> str:
     mean = getattr(measures, name).mean
     if name in IN_BIRDS:
         return birds(mean, 100)
-    # That no run collapsed does not make it impossible.
-    return chance(min(max(mean, 0.001), 0.999)) if name == "collapse" else percent(mean)
+    if name in ("collapse", "runaway"):
+        # That it befell no run does not make it impossible.
+        return chance(min(max(mean, 0.001), 0.999))
+    return percent(mean, 1 if name == "misjudged" else 0)
 
 
 def gain(option: Option) -> Measure | None:
@@ -58,21 +63,28 @@ def levels(result: Comparison, options: Sequence[Option], names: Sequence[str]) 
     for reference in (each for each in result.options if each.reference is None):
         compared = [each for each in options if each.reference == reference.id]
         if compared or reference in options:
-            rows.append([Strong(cell) for cell in row(reference, names)])
-            rows += [row(each, names) for each in compared]
+            rows.append([Strong(cell) for cell in row(result, reference, names)])
+            rows += [row(result, each, names) for each in compared]
     headings = {**HEADINGS, "now": f"Quota in {result.year}"}
     return _table(["Option", *(headings[name] for name in names)], rows)
 
 
-def row(option: Option, names: Sequence[str]) -> list[str]:
+def label(result: Comparison, option: Option) -> str:
+    tags = [own_number(option)] * (option.question == "own")
+    tags += ["adopted"] * (option.id == result.rule and option.reference is not None)
+    return f"{option.name} ({', '.join(tags)})" if tags else option.name
+
+
+def row(result: Comparison, option: Option, names: Sequence[str]) -> list[str]:
     """Return the option's name and measures. "now" is this year's quota."""
-    rise = gain(option)
+    rise, biased = gain(option), option.by_truth.get(HIGH_COUNTS)
     special = {
+        "biased": level(biased, "misjudged") if biased else MISSING,
         "now": birds(option.quota_now),
         "score": percent(1 + rise.mean) if rise else MISSING if option.reference else "100%",
     }
-    label = f"{option.name} ({own_number(option)})" if option.question == "own" else option.name
-    return [label, *(special.get(name) or level(option.measures, name) for name in names)]
+    cells = (special.get(name) or level(option.measures, name) for name in names)
+    return [label(result, option), *cells]
 
 
 def after_last_year(options: Sequence[Option]) -> Table:

@@ -1,27 +1,32 @@
-"""The chapter on management options."""
+"""The chapter's variables, flags, tables and figures."""
 
 from collections.abc import Callable, Sequence
 
 from pinkfoot.evaluation.measures import CLEAR_ERRORS
 from pinkfoot.evaluation.options.results import TRUTHS, Comparison, Question, Unanswered
-from pinkfoot.formatting import birds, percent
+from pinkfoot.formatting import birds, percent, year_spans
 from pinkfoot.rendering.content import Content, holding
-from pinkfoot.reporting.summary.chapters import options_figures as figures
-from pinkfoot.reporting.summary.chapters import options_findings as findings
-from pinkfoot.reporting.summary.chapters import options_tables as tables
-from pinkfoot.reporting.summary.chapters import options_verdicts as verdicts
+from pinkfoot.reporting.summary.chapters.options import (
+    assumptions,
+    figures,
+    findings,
+    outlook,
+    tables,
+    truths,
+    verdicts,
+)
+from pinkfoot.reporting.summary.chapters.options.words import range_of
 
-_DECIDING = (*tables.WITH_RISK, "now")
-_SCORED = (*tables.WITH_RISK, "score")
-# For each question: its findings, and its table's columns.
+_DECIDING, _SCORED = (*tables.MAIN, "now"), (*tables.MAIN, "score")
+# For each question: its findings, and the columns of a table that prose may ask for.
 _SECTIONS: dict[Question, tuple[Callable[[Comparison], list[str]], Sequence[str]]] = {
     "steady": (findings.steady, _SCORED),
     "cycle": (findings.cycle, _SCORED),
     "optimisation": (findings.optimisation, _SCORED),
-    "objective": (findings.objective, ("population", *tables.MAIN, "now")),
-    "three-stage": (findings.three_stage, (*tables.MAIN, "score")),
-    "knowledge": (findings.knowledge, (*tables.MAIN, "score")),
-    "own": (findings.own, ("population", *_SCORED)),
+    "objective": (findings.objective, _DECIDING),
+    "three-stage": (findings.three_stage, _SCORED),
+    "knowledge": (findings.knowledge, ("within", "runaway", "collapse", "misjudged", "biased")),
+    "own": (findings.own, _SCORED),
 }
 
 
@@ -31,11 +36,21 @@ def content(result: Comparison | Unanswered, distributions: bool = False) -> Con
         return Content({"options_failure": result.reason})
     chapter, trouble = Content(_variables(result)), verdicts.trouble(result)
     chapter.variables["options_trouble"] = trouble or ""
-    chapter.tables["options"] = tables.levels(result, verdicts.short_list(result), _DECIDING)
-    chapter.figures["options"] = figures.trade_off(result)
-    chapter.figures["options-example"] = figures.example(result)
-    chapter.lists["options-verdicts"] = verdicts.verdicts(result)
-    chapter.lists["options-notes"] = findings.notes(result.options[:1])
+    main = verdicts.short_list(result)
+    rest = [each for each in result.options if each not in main and each.question != "knowledge"]
+    chapter.tables["options"] = tables.levels(result, main, _DECIDING)
+    chapter.tables["options-others"] = tables.levels(result, rest, _DECIDING)
+    chapter.figures |= {
+        "options": figures.trade_off(result),
+        "options-example": figures.example(result),
+        "options-truths": truths.figure(result),
+        "options-paths": outlook.figure(result),
+    }
+    chapter.lists |= {
+        "options-verdicts": [*filter(None, [verdicts.adopted(result)]), *verdicts.verdicts(result)],
+        "options-outlook": outlook.findings(result),
+        "options-notes": [*assumptions.assumptions(result), *assumptions.notes(result.options)],
+    }
     for question in _SECTIONS:
         chapter.add(_section(result, question))
     if bound := [option for option in result.options if option.quota_after]:
@@ -45,6 +60,7 @@ def content(result: Comparison | Unanswered, distributions: bool = False) -> Con
     chapter.flags |= holding(
         options=True,
         options_after=bool(bound),
+        options_unissued=any(each.quota_now is None for each in bound),
         options_by_model=bool(result.weights),
         options_given=bool(chapter.lists["options-own"]),
         options_trouble=bool(trouble),
@@ -52,17 +68,21 @@ def content(result: Comparison | Unanswered, distributions: bool = False) -> Con
         options_published=(result.model, result.source) == ("ipm", "published")
         and not distributions,
         options_posterior=result.model == "ipm" and (result.source != "published" or distributions),
+        options_narrowed=result.model == "nine" or result.source == "published",
         options_beyond=any(each.quota_now is None for each in result.answering("cycle")),
         options_warmer=any("extra_thaw_days" in each.definition for each in result.options),
+        options_other_truth=any(each.meets_another_truth for each in result.options),
+        options_recent=bool(result.recent_mays),
     )
     return chapter
 
 
 def _section(result: Comparison, question: Question) -> Content:
+    """A finding that the verdicts give is not repeated."""
     (found, columns), name = _SECTIONS[question], f"options-{question}"
-    options = result.answering(question)
-    remarks = [*findings.notes(options), *findings.unanswered(result, question)]
-    section = Content(lists={name: [*found(result), *remarks]})
+    options, given = result.answering(question), verdicts.verdicts(result)
+    news = [text for text in found(result) if text not in given]
+    section = Content(lists={name: [*news, *assumptions.unanswered(result, question)]})
     if options:
         section.tables[name] = tables.levels(result, options, columns)
         section.flags.add(name.replace("-", "_"))
@@ -84,16 +104,20 @@ def _variables(result: Comparison) -> dict[str, str]:
             else "one of the nine models, and the runs are averaged by the models’ weights"
         ),
         "options_model": TRUTHS[result.model],
-        "options_range": findings.range_of(objective.goal, objective.width),
+        "options_range": range_of(objective.goal, objective.width),
         "options_collapse": birds(objective.goal / 2),
+        "options_runaway": birds(2 * objective.goal),
         "options_population": birds(result.population, 100),
         "options_runs": f"{result.options[0].runs:,}",
         "options_years": str(assumed.years),
         "options_settling": str(result.settling_years),
-        "options_count_error": percent(assumed.count_error, 1).replace(".0", ""),
-        "options_bag_error": percent(assumed.bag_error, 1).replace(".0", ""),
+        "options_count_error": assumptions.share(assumed.count_error),
+        "options_bag_error": assumptions.share(assumed.bag_error),
         "options_bag_share": percent(assumed.bag_share),
+        "options_recent_mays": year_spans(result.recent_mays),
         "options_clear": str(CLEAR_ERRORS),
-        "options_model_error": findings.largest_model_error(result.options),
-        "options_errors": findings.largest_errors(result.options),
+        "options_far": str(truths.FAR),
+        "options_model_error": assumptions.largest_error(result.options, "by_model"),
+        "options_truth_error": assumptions.largest_error(result.options, "by_truth"),
+        "options_errors": assumptions.largest_errors(result.options),
     }

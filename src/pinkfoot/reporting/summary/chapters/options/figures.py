@@ -8,7 +8,7 @@ from pinkfoot.evaluation.options.results import Comparison, Option
 from pinkfoot.formatting import birds, listing
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Figure
-from pinkfoot.reporting.summary.chapters.options_tables import level, own_number
+from pinkfoot.reporting.summary.chapters.options.tables import level, own_number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -21,8 +21,9 @@ _FAMILIES = {
     "cycle": ("Quota held for years", style.VERMILION, "^", ":"),
 }
 # The panel in which a family's points are named, and the names' offset in points.
-_TAGS = {"penalty": ("below", (-10, -8)), "cap": ("within", (-16, 2)), "cycle": ("below", (16, 6))}
+_TAGS = {"penalty": ("within", (0, 8)), "cap": ("runaway", (-16, 0)), "cycle": ("runaway", (18, 4))}
 _RULES = {
+    "knows-limits": ("Knows its limits", style.SKY, "P"),
     "onto-goal": ("Aim at the goal", style.GREEN, "D"),
     "constant-rate": ("Constant rate", style.PURPLE, "v"),
     "constant-quota": ("Constant quota", style.GREY, "X"),
@@ -36,13 +37,13 @@ def trade_off(result: Comparison) -> Figure:
         f"{each.name}, swing {level(each.measures, 'swing')} and {level(each.measures, 'within')}"
         for each in shown
     ]
-    alt = f"Years in range and below it against the quota's swing. In range: {'; '.join(points)}."
+    alt = f"Years in range and runaways against the quota's swing. In range: {'; '.join(points)}."
     return Figure(partial(_draw_trade_off, result), alt, 3.6)
 
 
 def _draw_trade_off(result: Comparison, canvas: "Canvas") -> None:
     left, right = canvas.subplots(1, 2, sharex=True)
-    for axes, name, title in ((left, "within", "Years in range"), (right, "below", "Years below")):
+    for axes, name, title in ((left, "within", "Years in range"), (right, "runaway", "Runaways")):
         _panel(result, axes, name)
         axes.set_title(f"{title} (%)")
         axes.margins(x=0.08, y=0.1)
@@ -66,13 +67,11 @@ def _panel(result: Comparison, axes: "Axes", name: str) -> None:
     current = result.options[0]
     plot([current], "Current strategy", color=style.INK, marker="*", ms=12, ls="", zorder=4)
     for family, (label, colour, marker, line) in _FAMILIES.items():
-        members = [each for each in result.options if each.id.startswith(f"{family}-")]
+        members = [each for each in result.options if each.id.rpartition("-")[0] == family]
         members.sort(key=lambda each: -each.measures.swing.mean)
         plot([current, *members], label, color=colour, marker=marker, ls=line, lw=1.2)
-        for number, each in enumerate(members if name == _TAGS[family][0] else ()):
-            # The loosest cap lies close under the penalties' line.
-            offset = (6, -8) if (family, number) == ("cap", 0) else _TAGS[family][1]
-            tag(each, _short(each, family), colour, offset)
+        for each in members if name == _TAGS[family][0] else ():
+            tag(each, _short(each, family), colour, _TAGS[family][1])
     for option_id, (label, colour, marker) in _RULES.items():
         found = result.find(option_id)
         plot([found] if found else [], label, color=colour, marker=marker, ms=6, ls="")
@@ -84,7 +83,7 @@ def _panel(result: Comparison, axes: "Axes", name: str) -> None:
 
 def _short(option: Option, family: str) -> str:
     if family == "cap":
-        return birds(option.definition["cap"])
+        return birds(float(option.definition["cap"]))
     word = option.id.removeprefix(f"{family}-")
     return f"{word} years" if family == "cycle" else word
 

@@ -1,0 +1,77 @@
+"""What the table tells a simulation: how much hunters take, and how warm Mays have become."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from pinkfoot.arrays import Floats
+from pinkfoot.estimation.ipm.priors import Z95
+from pinkfoot.evaluation.choices import NO_LIMIT, Simulation
+from pinkfoot.monitoring.table import QUOTA, Monitoring
+from pinkfoot.strategy.hunters import Hunters
+
+RECENT_SEASONS, RECENT_MAYS, FEWEST_MAYS = 10, 15, 5
+# A limit over this many times the largest quota changes no bag by more than a few percent.
+_OUT_OF_SIGHT = 3
+
+
+@dataclass(frozen=True)
+class BagLimit:
+    """The most birds that hunters take in an average season. None is no limit.
+
+    `seasons` are those that it rests on, and `lower` and `upper` its 95% limits if it was fitted.
+    """
+
+    birds: int | None
+    source: Literal["settings", "quotas-and-bags", "largest-bag", "no-bags"]
+    seasons: tuple[int, ...] = ()
+    lower: int | None = None
+    upper: int | None = None
+
+
+def bag_limit(table: Monitoring, assumed: Simulation) -> BagLimit:
+    """Return the settings' limit, else that at which the latest quotas give the bags they gave."""
+    if assumed.bag_limit:
+        return BagLimit(None if assumed.bag_limit == NO_LIMIT else assumed.bag_limit, "settings")
+    hunted = np.flatnonzero(table.harvest > 0)
+    if not hunted.size:
+        return BagLimit(None, "no-bags")
+    paired = hunted[table[QUOTA][hunted] > 0][-RECENT_SEASONS:]
+    if not paired.size:
+        best = hunted[table.harvest[hunted].argmax()]
+        return BagLimit(_rounded(table.harvest[best]), "largest-bag", (int(table.years[best]),))
+    quotas, bags = assumed.bag_share * table[QUOTA][paired], table.harvest[paired]
+    # Small quotas that were not met say little, and hunters can take what they usually do.
+    least = table.harvest[hunted[-RECENT_SEASONS:]].mean()
+    limit = _giving(bags.sum(), quotas, least)
+    misses = np.log(bags / Hunters(limit=limit or math.inf).mean_bag(quotas))
+    scatter = max(
+        assumed.bag_error, misses.std(ddof=1) if misses.size > 1 else Simulation().bag_error
+    )
+    margin = np.exp(Z95 * scatter / np.sqrt(misses.size))
+    lower, upper = (_giving(bags.sum() * factor, quotas, least) for factor in (1 / margin, margin))
+    return BagLimit(limit, "quotas-and-bags", tuple(table.years[paired].tolist()), lower, upper)
+
+
+def _giving(total: float, quotas: Floats, least: float) -> int | None:
+    """Return the limit at which the mean bags add up to `total`."""
+    low, high = least, max(least, _OUT_OF_SIGHT * quotas.max())
+    if Hunters(limit=high).mean_bag(quotas).sum() <= total:
+        return None
+    for _ in range(30):
+        middle = (low + high) / 2
+        is_short = Hunters(limit=middle).mean_bag(quotas).sum() < total
+        low, high = (middle, high) if is_short else (low, middle)
+    return _rounded(low)
+
+
+def _rounded(birds: float) -> int:
+    return max(100, round(birds / 100) * 100)
+
+
+def recent_mays(table: Monitoring) -> dict[int, float]:
+    """Return the latest Mays' thaw days by year, or none if they are too few to draw from."""
+    mays = dict(list(table.given("thaw_days").items())[-RECENT_MAYS:])
+    return mays if len(mays) >= FEWEST_MAYS else {}

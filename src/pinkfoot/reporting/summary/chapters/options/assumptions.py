@@ -1,0 +1,101 @@
+"""What a comparison assumed, how exact it is, and what it could not judge."""
+
+from collections.abc import Sequence
+
+from pinkfoot.evaluation.options.results import Comparison, Option
+from pinkfoot.evaluation.world import DIE_OFF_YEARS
+from pinkfoot.formatting import birds, decimal, listing, percent, plural, year_spans
+from pinkfoot.reporting.summary.chapters.options.tables import IN_BIRDS, MAIN
+from pinkfoot.reporting.summary.chapters.options.words import quoted
+
+
+def share(number: float) -> str:
+    return percent(number, 1).replace(".0", "")
+
+
+def bag_limit(result: Comparison) -> str:
+    """Say what hunters are taken to shoot, and how thin the evidence is."""
+    limit, years = result.bag_limit, year_spans(result.bag_limit.seasons)
+    if limit.birds is None:
+        reasons = {
+            "settings": "as the settings say",
+            "no-bags": "because the table has no bag to judge by",
+        }
+        why = reasons.get(limit.source, f"because the bags of {years} show none")
+        return f"The bag has no limit, however large the quota is, {why}."
+    text = f"The bag rises with the quota and levels off at {birds(limit.birds)}"
+    if limit.source == "settings":
+        return f"{text}, as the settings say."
+    if limit.source == "largest-bag":
+        return (
+            f"{text}, the largest bag in the table ({years}). That is a guess: no season has both "
+            "its bag and its quota_issued."
+        )
+    upper = f"to {birds(limit.upper)}" if limit.upper else "upwards"
+    return (
+        f"{text}, which fits the quotas and bags of {years}. The evidence is thin: the curve’s "
+        f"shape is assumed, and {plural(len(limit.seasons), 'season')} of data allow any limit "
+        f"from {birds(limit.lower)} {upper}."
+    )
+
+
+def estimator(result: Comparison) -> str:
+    assumed, surveys = result.simulation, result.surveys
+    if not surveys:
+        return f"Managers act on one census, with an assumed error of {share(assumed.count_error)}."
+    streams = (surveys.november_count, surveys.may_count, surveys.mark_resight)
+    errors = f"an assumed error of {share(assumed.count_error)} each"
+    if any(each.error != assumed.count_error for each in streams):
+        errors = f"the fitted errors of {listing([share(each.error) for each in streams])}"
+    return (
+        "Managers act on an estimate that weighs the model’s projection against a November count, "
+        f"a May count and a mark–resight estimate in every year, with {errors}."
+    )
+
+
+def conditions(result: Comparison) -> str:
+    """Name what the settings add to the truth, which no strategy expects."""
+    given = result.simulation
+    parts = {
+        f"counts of {given.count_bias} times the population": given.count_bias not in (None, 1),
+        f"counts that drift by {share(given.count_drift or 0)} a year": given.count_drift,
+        f"Mays like those of {year_spans(result.recent_mays)}": given.recent_mays,
+        f"{given.warming or 0:g} more thaw days each decade": given.warming,
+        f"crowding of {given.crowding}": given.crowding,
+        f"a die-off of {share(given.die_off or 0)} once in {DIE_OFF_YEARS} years": given.die_off,
+    }
+    added = [text for text, holds in parts.items() if holds]
+    return f"The settings add to the truth {listing(added)}." if added else ""
+
+
+def assumptions(result: Comparison) -> list[str]:
+    return [text for part in (bag_limit, estimator, conditions) if (text := part(result))]
+
+
+def largest_errors(options: Sequence[Option]) -> str:
+    """Return the largest Monte Carlo errors of the main measures."""
+    errors = [(n, getattr(each.measures, n).error) for each in options for n in MAIN]
+    in_birds = max(10, *(error for name, error in errors if name in IN_BIRDS))
+    in_shares = max(0.001, *(error for name, error in errors if name not in IN_BIRDS))
+    return f"{birds(in_birds, 10)} birds and {decimal(100 * in_shares, 1)} percentage points"
+
+
+def largest_error(options: Sequence[Option], field: str) -> str:
+    """Return the largest Monte Carlo error of the years in range `by_model` or `by_truth`."""
+    errors = (each.within.error for option in options for each in getattr(option, field).values())
+    return decimal(100 * max(errors, default=0), 1)
+
+
+def unanswered(result: Comparison, question: str | None = None) -> list[str]:
+    """Say what could not be judged and why, for one question or for all."""
+    missing = [each for each in result.unanswered if question in (None, each.question)]
+    return [f"“{each.name}” could not be judged. {each.reason}" for each in missing]
+
+
+def notes(options: Sequence[Option]) -> list[str]:
+    """Return each distinct note once, with the options that it concerns."""
+    concerned: dict[str, list[str]] = {}
+    for option in options:
+        if option.note:
+            concerned.setdefault(option.note, []).append(quoted(option))
+    return [f"{listing(names)}: {note[0].lower()}{note[1:]}" for note, names in concerned.items()]

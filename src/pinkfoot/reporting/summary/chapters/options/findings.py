@@ -1,0 +1,257 @@
+"""The answer to each management question: a conclusion, and then the numbers behind it."""
+
+from pinkfoot.evaluation.options.catalogue import PUBLISHED_QUOTAS
+from pinkfoot.evaluation.options.results import TRUTHS, Comparison, Option
+from pinkfoot.evaluation.options.stress import HIGH_COUNTS
+from pinkfoot.formatting import birds, decimal, listing, percent
+from pinkfoot.reporting.summary.chapters.options.tables import is_current, level
+from pinkfoot.reporting.summary.chapters.options.words import (
+    against,
+    controls,
+    direction,
+    evidence,
+    fares,
+    is_worse,
+    quoted,
+    range_of,
+    span,
+)
+
+# Shares of years: a loss under the first is small, and the second marks pulse harvesting.
+_SMALL, _PULSES = 0.03, 0.05
+_SURVEYS = {
+    "november-count": "the November count",
+    "may-count": "the May count",
+    "mark-resight": "the mark–resight estimate",
+}
+
+
+def _steadier(result: Comparison) -> list[Option]:
+    """The steadiest comes first."""
+    options = [each for each in result.answering("steady") if direction(each, "swing") < 0]
+    return sorted(options, key=lambda each: each.measures.swing.mean)
+
+
+def steadiest_at_no_cost(result: Comparison) -> Option | None:
+    return next((each for each in _steadier(result) if not is_worse(each)), None)
+
+
+def steady(result: Comparison) -> list[str]:
+    if not (options := _steadier(result)):
+        return ["No penalty or cap makes the quota steadier."] * bool(result.answering("steady"))
+    free = steadiest_at_no_cost(result)
+    chosen = free or options[-1]
+    swing, usual = against(result, chosen, "swing")
+    found = [
+        f"A steadier quota {'need not cost' if free else 'costs'} control of the population. Under "
+        f"{quoted(chosen)} the quota moves by {swing} a year instead of {usual}, and the "
+        f"population {evidence(result, chosen)}."
+    ]
+    if options[0] is not chosen:
+        found.append(
+            f"Braking too hard loses it. Under {quoted(options[0])} the population "
+            f"{evidence(result, options[0])}."
+        )
+    return found
+
+
+def cycle(result: Comparison) -> list[str]:
+    if not (fixed := result.find("cycle-3")):
+        return []
+    ways = {"closed": result.find("cycle-3-closure"), "revised": result.find("cycle-3-revision")}
+    rescued = [verb for verb, option in ways.items() if option and not is_worse(option)]
+    if not is_worse(fixed):
+        conclusion = "A quota can stand for three years without losing control"
+    elif rescued:
+        escape = " or ".join(rescued)
+        conclusion = f"A three-year quota matches a yearly one only if it can be {escape} midway"
+    else:
+        conclusion = "A three-year quota falls short of a yearly one, even with emergency measures"
+    found = [f"{conclusion}. If it must stand, the population {evidence(result, fixed)}."]
+    for verb, option in ways.items():
+        if option:
+            subject = "the season can be closed" if verb == "closed" else "it can be revised"
+            found.append(
+                f"If {subject} in an emergency, the population {evidence(result, option)}. The "
+                f"quota then changes in {level(option.measures, 'changed')} of years."
+            )
+    return found
+
+
+def optimisation(result: Comparison) -> list[str]:
+    found = []
+    if knowing := result.find("knows-limits"):
+        found.append(fares(result, knowing, "A strategy that knows its limits") + _asks(result))
+    if aiming := result.find("onto-goal"):
+        found.append(fares(result, aiming, "Simply aiming at the goal each year"))
+    constant = [each for each in map(result.find, ("constant-rate", "constant-quota")) if each]
+    if constant and all(direction(each, "within") < 0 for each in constant):
+        found.append(
+            "A constant rate or a constant quota will not do: even the best of them is in range "
+            f"in only {span(constant, 'within').split()[-1]} of years."
+        )
+    else:
+        found += [fares(result, each) for each in constant]
+    most, least = result.find("most-harvest"), result.find("least-harvest")
+    if most and least:
+        found.append(
+            f"The bag can lie between {level(least.measures, 'harvest')} and "
+            f"{level(most.measures, 'harvest')} a year. With the least harvest the population is "
+            f"above the range in {level(least.measures, 'above')} of years, and with the most in "
+            f"{level(most.measures, 'above')}."
+        )
+    return found
+
+
+def _asks(result: Comparison) -> str:
+    knowing, usual = result.find("knows-limits"), result.options[0].quota_now
+    if not (knowing and knowing.quota_now and usual is not None and knowing.quota_now > usual):
+        return ""
+    why = "it does not expect the quota to be met" if result.bag_limit.birds else "it aims lower"
+    return f" Its quota for {result.year} is {birds(knowing.quota_now)}, because {why}."
+
+
+def objective(result: Comparison) -> list[str]:
+    forms = [each for each in result.answering("objective") if "objective" in each.definition]
+    found = []
+    if len(forms) > 1:
+        found.append(
+            f"The published objectives, each with its own quotas, keep the population in range in "
+            f"{span(forms, 'within')} of years and close {span(forms, 'closed')} of seasons."
+        )
+    found += _pulses(result)
+    others = [each for each in result.answering("objective") if each not in forms]
+    best = max(others, key=lambda each: each.measures.within.mean, default=None)
+    if best and direction(best, "within") > 0:
+        found.append(
+            f"The strategy would keep to the present range better with another aim. With a "
+            f"{best.name.lower()}, the population {evidence(result, best)}."
+        )
+    return found
+
+
+def _pulses(result: Comparison) -> list[str]:
+    """Tell the two causes apart: an objective that values harvest, and room for a large quota."""
+    most, own, plain = map(result.find, ("most-harvest", "objective-2016", "objective-2019"))
+    if not (most and own and plain and result.objective.shape == "plateau"):
+        return []
+    if most.measures.closed.mean - plain.measures.closed.mean < _PULSES:
+        return []
+    from_room = most.measures.closed.mean - own.measures.closed.mean
+    if from_room < _PULSES:
+        return [
+            "An objective that values harvest closes seasons to save geese for a large quota: "
+            f"{level(own.measures, 'closed')} of them under that of 2016, against "
+            f"{level(plain.measures, 'closed')} under that of 2019."
+        ]
+    is_chief = from_room > own.measures.closed.mean - plain.measures.closed.mean
+    return [
+        "Harvest in pulses comes from the room for very large quotas, "
+        f"{'more than' if is_chief else 'as well as'} from the objective. That of 2016 closes "
+        f"{level(own.measures, 'closed')} of seasons with its own largest quota of "
+        f"{birds(PUBLISHED_QUOTAS[2016][0])}, and {level(most.measures, 'closed')} with this "
+        f"year’s ({quoted(most)}), since it then pays to save geese for one large bag."
+    ]
+
+
+def own(result: Comparison) -> list[str]:
+    return [_own_finding(result, each) for each in result.answering("own")]
+
+
+def _own_finding(result: Comparison, option: Option) -> str:
+    if is_current(option):
+        return f"{quoted(option)} gives the same results as the current strategy."
+    usual = result.objective
+    goal = float(option.definition.get("goal", usual.goal))
+    width = float(option.definition.get("width", usual.width))
+    bags = "The mean bag is {} (against {}).".format(*against(result, option, "harvest"))
+    if (goal, width) != (usual.goal, usual.width):
+        return (
+            f"{quoted(option)} keeps the population in its own range of {range_of(goal, width)} "
+            f"in {level(option.measures, 'within_own')} of years. {bags}"
+        )
+    if option.meets_another_truth:
+        return (
+            f"Under {quoted(option)}, which meets another truth than the current strategy, the "
+            f"population {evidence(result, option)}. {bags}"
+        )
+    return f"{fares(result, option)} {bags}"
+
+
+def three_stage(result: Comparison) -> list[str]:
+    usual, home = result.find("three-stage"), result.find("three-stage-true")
+    if not (usual and home):
+        return []
+    return [
+        f"With {TRUTHS[usual.truth]} as the truth, the three-stage model’s strategy "
+        f"{controls(usual)}: it {evidence(result, usual)}. With its own model as the truth, it "
+        f"{controls(home)}, with {' against '.join(against(result, home, 'within'))} in range."
+    ]
+
+
+def surveys(result: Comparison) -> list[str]:
+    dropped = {words: o for key, words in _SURVEYS.items() if (o := result.find(f"{key}-dropped"))}
+    if not dropped or not result.options[0].measures.misjudged.mean > 0.001:
+        return []
+
+    def error(words: str) -> float:
+        return dropped[words].measures.misjudged.mean
+
+    least, loss = min(dropped, key=error), max(map(_loss, dropped.values()))
+    halved = [each for key in _SURVEYS if (each := result.find(f"{key}-alternate"))]
+    conclusion = "no one survey is essential" if loss < _SMALL else "a survey would be missed"
+    found = [
+        f"For the yearly estimate, {conclusion} as long as the counts are unbiased, and {least} "
+        f"adds least. Dropping one costs the current strategy up to {_points(loss)} percentage "
+        f"points of years in range, and making it every other year up to "
+        f"{_points(max(map(_loss, halved)))}."
+    ]
+    without, usual = dropped[_SURVEYS["mark-resight"]].by_truth, result.options[0].by_truth
+    if HIGH_COUNTS in without and HIGH_COUNTS in usual:
+        found.append(
+            "The mark–resight estimate is the only guard against a bias that both counts share. "
+            "If they run 20% high, the estimate is off by "
+            f"{level(usual[HIGH_COUNTS], 'misjudged')} with it, and by "
+            f"{level(without[HIGH_COUNTS], 'misjudged')} without."
+        )
+    return found
+
+
+def _loss(option: Option) -> float:
+    return max(0, -option.difference.within.mean) if option.difference else 0
+
+
+def _points(share: float) -> str:
+    return decimal(max(100 * share, 0.1), 1)
+
+
+def knowledge(result: Comparison) -> list[str]:
+    found = surveys(result)
+    counts, bag = result.find("count-exact"), result.find("bag-exact")
+    if counts and bag:
+        gap = bag.measures.within.mean - counts.measures.within.mean
+        worth = "about as much as" if abs(gap) < _SMALL else "more than" if gap > 0 else "less than"
+        found.append(
+            f"A bag that meets the quota is worth {worth} exact counts. They would put "
+            f"{level(bag.measures, 'within')} and {level(counts.measures, 'within')} of years in "
+            f"range, against {level(result.options[0].measures, 'within')}."
+        )
+    known = {
+        "growth-known": "the IPM’s growth rate",
+        "model-known": "which of the nine models is true",
+    }
+    gains = {words: o for key, words in known.items() if (o := result.find(key))}
+    slight = [
+        words for words, o in gains.items() if o.difference and o.difference.within.mean < _SMALL
+    ]
+    found += [fares(result, o, f"Knowing {w}") for w, o in gains.items() if w not in slight]
+    text = f"Little would be gained by knowing {listing(slight)}. " if slight else ""
+    if (value := result.information) and value.evpi_share is not None:
+        share = (
+            f"about {percent(value.evpi_share, 1)}" if value.evpi_share >= 0.001 else "under 0.1%"
+        )
+        text += (
+            f"The expected value of perfect information (EVPI) on the nine models is {share} of "
+            "the objective’s value, for an exact count and a bag that meets the quota."
+        )
+    return found + [text.strip()] * bool(text)

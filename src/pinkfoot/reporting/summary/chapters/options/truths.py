@@ -1,0 +1,96 @@
+"""The options against truths that none of them expects: which is seldom far from the best."""
+
+from dataclasses import dataclass
+from functools import partial
+from textwrap import fill
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pinkfoot.arrays import Floats
+from pinkfoot.evaluation.options.results import USUAL, Comparison, Option
+from pinkfoot.rendering import style
+from pinkfoot.rendering.content import Figure
+from pinkfoot.reporting.summary.chapters.options.tables import label
+from pinkfoot.reporting.summary.chapters.options.words import quoted
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure as Canvas
+
+FAR = 10  # percentage points of years in range
+_DARKEST, _LONGEST_NAME = 40, 34
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """Years in range in whole percent, indexed [option, truth]. The least often far comes first."""
+
+    options: list[Option]
+    within: Floats
+
+    @classmethod
+    def of(cls, result: Comparison) -> "Ranking":
+        options, rows = [], []
+        for option in (each for each in result.options if USUAL in each.by_truth):
+            row = [round(100 * option.by_truth[truth.id].within.mean) for truth in result.truths]
+            # An option of the user's that differs only in its truth is another row over again.
+            if row not in rows or option.id == result.rule:
+                options.append(option)
+                rows.append(row)
+        plain = cls(options, np.array(rows, dtype=float))
+        order = np.lexsort((plain.shortfall.mean(axis=1), plain.times_far))
+        return cls([options[row] for row in order], plain.within[order])
+
+    @property
+    def shortfall(self) -> Floats:
+        return np.asarray(self.within.max(axis=0) - self.within)
+
+    @property
+    def times_far(self) -> Floats:
+        return np.asarray((self.shortfall > FAR).sum(axis=1))
+
+
+def verdict(result: Comparison) -> str:
+    ranking, truths = Ranking.of(result), len(result.truths)
+    best, near = ranking.options[0], truths - ranking.times_far
+    text = (
+        f"{quoted(best)} is the least often far from the best option. It comes within {FAR} "
+        f"points of the most years in range under {near[0]} of {truths} truths"
+    )
+    current = ranking.options.index(result.options[0])
+    text += f", and the current strategy under {near[current]}." if current else "."
+    if near[0] == truths:
+        return text
+    weakest = int(ranking.shortfall[0].argmax())
+    return (
+        f"{text} Its weak spot is “{result.truths[weakest].name}”, where it is in range in "
+        f"{ranking.within[0, weakest]:.0f}% of years and the best in "
+        f"{ranking.within[:, weakest].max():.0f}%."
+    )
+
+
+def figure(result: Comparison) -> Figure:
+    ranking = Ranking.of(result)
+    alt = f"A grid of years in range, for each option under each truth. {verdict(result)}"
+    return Figure(partial(_draw, result, ranking), alt, 1.1 + 0.25 * len(ranking.options))
+
+
+def _draw(result: Comparison, ranking: Ranking, canvas: "Canvas") -> None:
+    from matplotlib.colors import LinearSegmentedColormap
+
+    axes, shortfall = canvas.subplots(), ranking.shortfall
+    shades = LinearSegmentedColormap.from_list("shortfall", ["#FBE3D0", style.VERMILION])
+    far = np.where(shortfall > FAR, shortfall, np.nan)
+    axes.pcolormesh(far, cmap=shades, vmin=FAR, vmax=_DARKEST, edgecolors="white")
+    for (row, column), within in np.ndenumerate(ranking.within):
+        weight = "normal" if shortfall[row, column] else "bold"
+        axes.text(column + 0.5, row + 0.5, f"{within:.0f}", ha="center", va="center", weight=weight)
+    names = [fill(label(result, each), _LONGEST_NAME) for each in ranking.options]
+    axes.set_yticks(np.arange(len(names)) + 0.5, names, size=8.5)
+    truths = [each.name for each in result.truths]
+    places = np.arange(len(truths)) + 0.5
+    axes.set_xticks(places, truths, rotation=40, ha="left", rotation_mode="anchor", size=8.5)
+    axes.tick_params(length=0, labeltop=True, labelbottom=False)
+    axes.spines[:].set_visible(False)
+    axes.grid(False)
+    axes.invert_yaxis()

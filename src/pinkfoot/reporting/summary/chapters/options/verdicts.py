@@ -1,0 +1,67 @@
+"""What a working group should take from the comparison."""
+
+from pinkfoot.evaluation.options.results import USUAL, Comparison, Option
+from pinkfoot.formatting import birds
+from pinkfoot.reporting.summary.chapters.options import findings, truths
+from pinkfoot.reporting.summary.chapters.options.tables import level
+from pinkfoot.reporting.summary.chapters.options.words import quoted
+
+_HARDLY_EVER, _MUCH = 0.1, 0.05
+
+
+def short_list(result: Comparison) -> list[Option]:
+    """Return the options that were tried under every truth, and the one that a verdict names."""
+    named = findings.steadiest_at_no_cost(result)
+    return [each for each in result.options if USUAL in each.by_truth or each is named]
+
+
+def verdicts(result: Comparison) -> list[str]:
+    """Return the two main conclusions, and the first on steadiness, the cycle and the surveys."""
+    if max(each.measures.within.mean for each in short_list(result)) < _HARDLY_EVER:
+        return ["The population is hardly ever in range, so the options cannot be ranked."]
+    first = (answer(result)[:1] for answer in (findings.steady, findings.cycle, findings.surveys))
+    return [_hunters(result), truths.verdict(result), *(each for found in first for each in found)]
+
+
+def _hunters(result: Comparison) -> str:
+    usual, met = result.options[0].measures, result.find("bag-exact")
+    text = (
+        f"keeps the population in range in {level(usual, 'within')} of years and leaves it above "
+        f"in {level(usual, 'above')}, and in {level(usual, 'runaway')} of runs it passes "
+        f"{birds(2 * result.objective.goal)}."
+    )
+    if not met or met.measures.within.mean - usual.within.mean < _MUCH:
+        return f"The current strategy {text}"
+    return (
+        f"The current strategy counts on a bag that hunters do not deliver. It {text} If every "
+        f"quota were met, the population would be in range in {level(met.measures, 'within')}."
+    )
+
+
+def adopted(result: Comparison) -> str:
+    option = result.find(result.rule)
+    if option is None or option is result.options[0]:
+        return ""
+    return (
+        f"The advice follows {quoted(option)}, as the settings say. “Current strategy” is still "
+        "the published rule, against which the options are set."
+    )
+
+
+def trouble(result: Comparison) -> str | None:
+    """Say so if every option fails mostly on one side, so that none can do much."""
+    options, usual = short_list(result), result.options[0].measures
+    if all(each.measures.below.mean > 0.5 for each in options):
+        return (
+            f"Even under the current strategy the population is below the range in "
+            f"{level(usual, 'below')} of years, with {level(usual, 'closed')} of seasons "
+            "closed. Check that the goal can be reached before choosing among these options."
+        )
+    if all(each.measures.above.mean > 0.5 for each in options):
+        limit = result.bag_limit.birds
+        means = f"a bag of at most {birds(limit)}" if limit else "the largest quota"
+        return (
+            "Under every main option the population is above the range in most years. Check that "
+            f"{means} can hold it there before choosing among them."
+        )
+    return None
