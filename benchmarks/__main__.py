@@ -17,7 +17,7 @@ from benchmarks.measure import Meter, NoResultError
 from benchmarks.peers import PEERS
 from benchmarks.table import Check, Row, markdown
 
-NAMES = ("solver", "mallards", "sampler", "report", "quota", "edit", "scaling")
+NAMES = ("solver", "mallards", "sampler", "report", "quota", "compare", "edit", "scaling")
 CORES = sampler.JAGS_CHAINS
 
 
@@ -30,6 +30,7 @@ def benchmarks(jags: sampler.Jags, scratch: Path) -> dict[str, Callable[[], Iter
         "sampler": lambda: sampler.rows(meter, jags),
         "report": lambda: commands.report_rows(analyst, jags),
         "quota": lambda: commands.quota_rows(meter, scratch),
+        "compare": lambda: commands.compare_rows(meter, scratch),
         "edit": lambda: commands.edit_rows(analyst),
         "scaling": lambda: scaling.rows(meter, scratch),
     }

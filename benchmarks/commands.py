@@ -1,13 +1,17 @@
-"""Whole commands as an analyst runs them: the quota, the report, and the report after an edit."""
+"""Whole commands as an analyst runs them: the quota, the options, the report, and an edit."""
 
+import io
 import json
 import os
+import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from itertools import product
 from pathlib import Path
 from uuid import uuid4
+from zipfile import ZipFile
 
 from benchmarks.measure import Measured, Meter, NoResultError, fastest
 from benchmarks.sampler import Jags
@@ -19,7 +23,8 @@ from pinkfoot.rendering.renderers import find_quarto
 from pinkfoot.reporting.project import init
 from pinkfoot.reporting.summary.write import prepare_summary
 
-SLOWER = 1.5
+SLOWER, COMPARE_SLOWER = 1.5, 2
+FIRST_RELEASE = "aa572a4"
 SHARE_OF_JAGS, REPORT_BYTES = 0.5, 1e9
 _QUOTA_RUNS, _RENDER_RUNS = 5, 3
 _SUMMARY = "progress-summary.qmd"
@@ -78,6 +83,33 @@ def quota_rows(meter: Meter, scratch: Path) -> Iterator[Row]:
     for cache, runs in (("empty cache", cold), ("again", warm)):
         work = f"`pinkfoot quota`, nine models, {cache}"
         yield _little_slower(work, fastest(runs), peer, fastest(imports), check)
+
+
+def compare_rows(meter: Meter, scratch: Path) -> Iterator[Row]:
+    """`compare` beside that of the first release, which is taken from this clone's history."""
+    archive = ("git", "archive", "--format=zip", FIRST_RELEASE)
+    try:
+        zipped = subprocess.check_output(archive, cwd=Path(__file__).parents[1])
+    except (OSError, subprocess.CalledProcessError):
+        yield Row("`pinkfoot compare`, empty cache", "", "0.1.0 is not in this clone's history")
+        return
+    ZipFile(io.BytesIO(zipped)).extractall(scratch / FIRST_RELEASE)
+    versions = (dict[str, str](), {"PYTHONPATH": str(scratch / FIRST_RELEASE / "src")})
+    for year in (2016, 2019):
+        command = (sys.executable, "-m", "pinkfoot", "compare", "--year", str(year), "--json")
+        runs: list[list[Measured[bytes]]] = [[], []]
+        for _, (version, done) in product(range(_RENDER_RUNS), zip(versions, runs, strict=True)):
+            cache = tempfile.mkdtemp(dir=scratch)
+            done.append(meter.command(command, scratch, {"PINKFOOT_CACHE": cache, **version}))
+        ours, theirs = map(fastest, runs)
+        now, then = (json.loads(each.answer)["options"] for each in (ours, theirs))
+        kept = {each["id"] for each in then} < {each["id"] for each in now}
+        check = Check(
+            kept and now[0]["quota_now"] == then[0]["quota_now"],
+            f"quota {now[0]['quota_now']:,}; its {len(then)} options are among our {len(now)}",
+        )
+        work = f"`pinkfoot compare`, {year}, empty cache"
+        yield _little_slower(work, ours, "with 0.1.0", theirs, check, COMPARE_SLOWER)
 
 
 def report_rows(analyst: Analyst, jags: Jags) -> Iterator[Row]:
@@ -143,7 +175,12 @@ def _renderer() -> str:
 
 
 def _little_slower(
-    work: str, ours: Measured[bytes], peer: str, theirs: Measured[bytes], check: Check
+    work: str,
+    ours: Measured[bytes],
+    peer: str,
+    theirs: Measured[bytes],
+    check: Check,
+    most: float = SLOWER,
 ) -> Row:
     ratio = ours.seconds / theirs.seconds
     return Row(
@@ -151,7 +188,7 @@ def _little_slower(
         duration(ours.seconds),
         f"{duration(theirs.seconds)} {peer}",
         f"{figure(ratio)}× the time",
-        f"at most {SLOWER}×",
-        ratio <= SLOWER,
+        f"at most {most}×",
+        ratio <= most,
         check,
     )

@@ -69,7 +69,7 @@ def conditions(result: Comparison) -> str:
 
 
 def assumptions(result: Comparison) -> list[str]:
-    return [text for part in (bag_limit, estimator, conditions) if (text := part(result))]
+    return [text for part in (estimator, conditions) if (text := part(result))]
 
 
 def largest_errors(options: Sequence[Option]) -> str:

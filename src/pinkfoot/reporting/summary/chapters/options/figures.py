@@ -20,7 +20,7 @@ _FAMILIES = {
     "cap": ("Cap on change", style.ORANGE, "s", "--"),
     "cycle": ("Quota held for years", style.VERMILION, "^", ":"),
 }
-# The panel in which a family's points are named, and the names' offset in points.
+# The panel in which a family's last point is named, and the name's offset in points.
 _TAGS = {"penalty": ("within", (0, 8)), "cap": ("runaway", (-16, 0)), "cycle": ("runaway", (18, 4))}
 _RULES = {
     "knows-limits": ("Knows its limits", style.SKY, "P"),
@@ -70,7 +70,7 @@ def _panel(result: Comparison, axes: "Axes", name: str) -> None:
         members = [each for each in result.options if each.id.rpartition("-")[0] == family]
         members.sort(key=lambda each: -each.measures.swing.mean)
         plot([current, *members], label, color=colour, marker=marker, ls=line, lw=1.2)
-        for each in members if name == _TAGS[family][0] else ():
+        for each in members[-1:] if name == _TAGS[family][0] else ():
             tag(each, _short(each, family), colour, _TAGS[family][1])
     for option_id, (label, colour, marker) in _RULES.items():
         found = result.find(option_id)

@@ -49,7 +49,7 @@ def steady(result: Comparison) -> list[str]:
     ]
     if options[0] is not chosen:
         found.append(
-            f"Braking too hard loses it. Under {quoted(options[0])} the population "
+            f"Braking too hard loses control of the population. Under {quoted(options[0])} it "
             f"{evidence(result, options[0])}."
         )
     return found
@@ -81,7 +81,9 @@ def cycle(result: Comparison) -> list[str]:
 def optimisation(result: Comparison) -> list[str]:
     found = []
     if knowing := result.find("knows-limits"):
-        found.append(fares(result, knowing, "A strategy that knows its limits") + _asks(result))
+        found.append(
+            fares(result, knowing, "A strategy that knows its limits") + _how(result, knowing)
+        )
     if aiming := result.find("onto-goal"):
         found.append(fares(result, aiming, "Simply aiming at the goal each year"))
     constant = [each for each in map(result.find, ("constant-rate", "constant-quota")) if each]
@@ -103,12 +105,17 @@ def optimisation(result: Comparison) -> list[str]:
     return found
 
 
-def _asks(result: Comparison) -> str:
-    knowing, usual = result.find("knows-limits"), result.options[0].quota_now
-    if not (knowing and knowing.quota_now and usual is not None and knowing.quota_now > usual):
-        return ""
-    why = "it does not expect the quota to be met" if result.bag_limit.birds else "it aims lower"
-    return f" Its quota for {result.year} is {birds(knowing.quota_now)}, because {why}."
+def _how(result: Comparison, knowing: Option) -> str:
+    text, usual = "", result.options[0].quota_now
+    if direction(knowing, "below") > 0:
+        below = "{} of years (against {})".format(*against(result, knowing, "below"))
+        text = f" It holds the population lower, and so below the range in {below}."
+    if result.bag_limit.birds and usual is not None and (knowing.quota_now or 0) > usual:
+        text += (
+            f" Its quota for {result.year} is as high as {birds(knowing.quota_now)} because it "
+            "does not expect that to be met."
+        )
+    return text
 
 
 def objective(result: Comparison) -> list[str]:

@@ -88,7 +88,7 @@ def _tipping_point(result: Comparison) -> str:
 
 
 def figure(result: Comparison) -> Figure:
-    return Figure(partial(_draw, result), f"Ten-year paths. {_paths(result)}", 2.5)
+    return Figure(partial(_draw, result), f"Ten-year paths. {_paths(result)}", 2.3)
 
 
 def _draw(result: Comparison, canvas: "Canvas") -> None:
@@ -109,5 +109,5 @@ def _draw(result: Comparison, canvas: "Canvas") -> None:
         axes.set_title(title)
         style.whole_years(axes, 6)
     month = census_date(result.model, result.year).split()[0]
-    both[0].set(ylabel=f"Geese in {month} (thousands)", ylim=(0, None))
+    both[0].set_ylabel(f"Geese in {month} (thousands)")
     style.legend_above(both[0])

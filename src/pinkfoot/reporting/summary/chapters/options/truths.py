@@ -53,8 +53,11 @@ class Ranking:
 def verdict(result: Comparison) -> str:
     ranking, truths = Ranking.of(result), len(result.truths)
     best, near = ranking.options[0], truths - ranking.times_far
+    gloss = ", which allows for a short bag and an uncertain estimate," * (
+        "knows_limits" in best.definition
+    )
     text = (
-        f"{quoted(best)} is the least often far from the best option. It comes within {FAR} "
+        f"{quoted(best)}{gloss} is least often far from the best. It comes within {FAR} "
         f"points of the most years in range under {near[0]} of {truths} truths"
     )
     current = ranking.options.index(result.options[0])

@@ -1,8 +1,10 @@
 """What a working group should take from the comparison."""
 
+from itertools import chain
+
 from pinkfoot.evaluation.options.results import USUAL, Comparison, Option
 from pinkfoot.formatting import birds
-from pinkfoot.reporting.summary.chapters.options import findings, truths
+from pinkfoot.reporting.summary.chapters.options import assumptions, findings, truths
 from pinkfoot.reporting.summary.chapters.options.tables import level
 from pinkfoot.reporting.summary.chapters.options.words import quoted
 
@@ -16,11 +18,12 @@ def short_list(result: Comparison) -> list[Option]:
 
 
 def verdicts(result: Comparison) -> list[str]:
-    """Return the two main conclusions, and the first on steadiness, the cycle and the surveys."""
+    """Return the main conclusions, and the first on steadiness, the cycle and the surveys."""
+    limit = assumptions.bag_limit(result)
     if max(each.measures.within.mean for each in short_list(result)) < _HARDLY_EVER:
-        return ["The population is hardly ever in range, so the options cannot be ranked."]
+        return ["The population is hardly ever in range, so the options cannot be ranked.", limit]
     first = (answer(result)[:1] for answer in (findings.steady, findings.cycle, findings.surveys))
-    return [_hunters(result), truths.verdict(result), *(each for found in first for each in found)]
+    return [_hunters(result), limit, truths.verdict(result), *chain(*first)]
 
 
 def _hunters(result: Comparison) -> str:
@@ -33,8 +36,9 @@ def _hunters(result: Comparison) -> str:
     if not met or met.measures.within.mean - usual.within.mean < _MUCH:
         return f"The current strategy {text}"
     return (
-        f"The current strategy counts on a bag that hunters do not deliver. It {text} If every "
-        f"quota were met, the population would be in range in {level(met.measures, 'within')}."
+        "The current strategy counts on a bag that hunters are unlikely to deliver. "
+        f"It {text} If every quota were met, the population would be in range in "
+        f"{level(met.measures, 'within')} of years."
     )
 
 

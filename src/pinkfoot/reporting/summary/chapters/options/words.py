@@ -7,7 +7,7 @@ from pinkfoot.formatting import birds, listing
 from pinkfoot.reporting.summary.chapters.options.tables import IN_BIRDS, gain, level
 
 # A difference is worth a word if it is clear of the Monte Carlo error and at least this large.
-LEAST_POINTS, LEAST_BIRDS = 0.01, 100
+LEAST_POINTS, LEAST_BIRDS = 0.02, 100
 # For each measure of control: the sign of a change for the better, and its clause.
 _CONTROL = {
     "within": (1, "is in range in {} of years"),
