@@ -13,12 +13,14 @@ from pinkfoot.decisions.solver import long_run_distribution, solve
 from pinkfoot.dynamics.ipm import IpmParameters
 from pinkfoot.dynamics.nine import MODELS, WeightedModels
 from pinkfoot.dynamics.outcomes import THAW_DAYS
-from pinkfoot.evaluation.closed_loop import Errors, World, seasons, tune
+from pinkfoot.evaluation.closed_loop import Errors, seasons, tune
 from pinkfoot.evaluation.measures import summarise, tally
 from pinkfoot.evaluation.truths import IpmTruth, NineTruth
+from pinkfoot.evaluation.world import World
 from pinkfoot.strategy.choices import GridSettings, QuotaSet
 from pinkfoot.strategy.commitment import CommittedProblem, Terms
 from pinkfoot.strategy.harvest import long_run, solve_strategy
+from pinkfoot.strategy.hunters import Hunters
 from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.planner import Planner
 from pinkfoot.strategy.quota_rule import problem_for
@@ -27,7 +29,7 @@ from pinkfoot.strategy.rules import Lookup, constant_quota, constant_rate
 IPM = IpmParameters(0.93, 0.023, -1.825, 0.312, 0.1)
 M4 = WeightedModels((1.0,), MODELS[4:5])
 OBJECTIVE = Objective(60_000, 10_000)
-EXACT, USUAL = Errors(), Errors(count=0.07, bag=0.15)
+EXACT, USUAL = Errors(), Errors(0.07, Hunters(0.15))
 SETTINGS = Settings(quotas=QuotaSet(maximum=40_000, step=4000))
 
 
@@ -77,7 +79,7 @@ def test_a_penalised_strategy_meets_its_exact_long_run_too(planner):
     start = np.outer(planner.problem.grid.axes[0] == 60_000, quotas == 8000).ravel().astype(float)
     states = long_run_distribution(problem.chain(policy), start, tolerance=1e-7)
     chance = np.multiply.outer(THAW_DAYS.probabilities, states).reshape(table.shape)
-    found = judged(world(IPM), Lookup(planner.problem.grid, quotas, table, table[..., 2:3]))
+    found = judged(world(IPM), Lookup(planner.problem, table, table[..., 2:3], terms))
     for measure, quantity in ((found.harvest, table), (found.swing, np.abs(table - quotas))):
         assert measure.mean == pytest.approx((chance * quantity).sum(), abs=4 * measure.error)
 
@@ -129,7 +131,7 @@ def test_a_wrong_count_misleads_the_rule_and_leaves_the_geese_alone():
 
 
 def test_the_bag_misses_the_quota_as_the_settings_say():
-    played = seasons(world(IPM), constant_quota(100), Errors(bag=0.3, bag_share=0.8))
+    played = seasons(world(IPM), constant_quota(100), Errors(hunters=Hunters(0.3, 0.8)))
     shares = np.array([year.harvest for year in played]) / 100
     found = (shares.mean(), np.log(shares).std())
     assert found == pytest.approx((0.8, 0.3), abs=4 * 0.3 / shares.size**0.5)
@@ -150,6 +152,26 @@ def test_a_cap_and_a_cycle_hold_in_every_run(planner):
     assert np.diff(changed).tolist() == [3] * 9
 
 
+def test_a_closure_lasts_one_season_and_a_revision_stands(planner):
+    def quotas(emergency):
+        rule = planner.plan(terms=Terms(cycle=3, emergency=emergency)).rule
+        years = [each.quota for each in seasons(world(IPM, 200), rule, USUAL)]
+        return np.reshape(years[2:29], (9, 3, 200)).swapaxes(0, 1)
+
+    first, second, third = quotas("closure")
+    assert np.all((second == first) | (second == 0)) and np.all((third == first) | (third == 0))
+    assert np.any((second == 0) & (third > 0))
+    first, second, third = quotas("revision")
+    assert np.any(second > first) and np.any((third == second) & (second != first))
+
+
+def test_hunters_with_a_limit_lose_a_population_that_a_quota_would_hold(planner):
+    place, rule = world(IPM, 400), planner.plan().rule
+    free, short = (judged(place, rule, Errors(hunters=Hunters(limit=n))) for n in (math.inf, 9000))
+    assert (free.runaway.mean, short.runaway.sign) == (0, 1)
+    assert short.harvest.mean < 9000
+
+
 def test_a_heavier_penalty_gives_a_steadier_quota(planner):
     rules = [planner.plan(terms=Terms(penalty=p)).rule for p in (None, 0.03, 0.3, 3)]
     place = world(IPM, 200)
@@ -165,7 +187,7 @@ def test_tuning_all_at_once_finds_the_best_of_one_at_a_time(planner, dynamics):
 
 
 def test_the_rule_never_invents_a_quota_between_a_closed_season_and_a_leap(planner):
-    grid, quotas = planner.problem.grid, planner.quotas
+    grid = planner.problem.grid
     leap = np.tile(np.where(grid.axes[0] > 70_000, 40_000.0, 0)[:, None], (8, 1, 1))
-    played = seasons(world(IPM, 200), Lookup(grid, quotas, leap, leap), USUAL)
+    played = seasons(world(IPM, 200), Lookup(planner.problem, leap, leap), USUAL)
     assert set(np.unique([year.quota for year in played])) == {0, 40_000}

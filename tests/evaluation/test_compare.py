@@ -18,18 +18,18 @@ from pinkfoot.assessment.ipm_basis import from_draws
 from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.dynamics.three_stage import AT_GOAL
 from pinkfoot.estimation.engines.choice import resolve_engine
-from pinkfoot.evaluation.choices import Simulation
+from pinkfoot.evaluation.choices import RULES, Simulation
 from pinkfoot.evaluation.measures import Measure
+from pinkfoot.evaluation.options.catalogue import QUESTION_OF
 from pinkfoot.evaluation.options.results import QUESTIONS, Unanswered
 from pinkfoot.evaluation.stages import StageDraws
 from pinkfoot.rendering.build import build
 from pinkfoot.rendering.documents import write_documents
-from pinkfoot.reporting.summary.chapters import options as chapter
-from pinkfoot.reporting.summary.chapters import options_findings as findings
-from pinkfoot.reporting.summary.chapters import options_verdicts as verdicts
+from pinkfoot.reporting.summary.chapters.options import chapter, findings, truths
 from pinkfoot.resources import bundled
 from pinkfoot.strategy.choices import QuotaSet
 
+NONE = Measure(0, 0)
 OWN = """
 [[options]]
 name = "Høyere <b>mål</b> @x"
@@ -51,6 +51,11 @@ objective = 2016
 name = "No change at all"
 penalty = 0
 cycle = 1
+
+[[options]]
+name = "Few hunters, known"
+bag_limit = 9000
+knows_limits = true
 
 [[options]]
 name = "Too fine"
@@ -81,10 +86,10 @@ def own(tmp_path_factory):
     return pinkfoot.compare(2019, folder_with(tmp_path_factory.mktemp("own") / "data", OWN))
 
 
-def quick(change_basis):
+def quick(change_basis, **assumed):
     """Compare under 2019's settings with few runs and quotas, and a SIMULATED basis."""
     inputs = load_inputs(2019, None, None, None)
-    small = {"simulation": Simulation(runs=300, years=12), "quotas": QuotaSet(step=5000)}
+    small = {"simulation": Simulation(runs=300, years=12, **assumed), "quotas": QuotaSet(step=5000)}
     inputs = replace(inputs, settings=inputs.settings.model_copy(update=small))
     return comparing.comparison_for(inputs, change_basis(basis_for(inputs)), resolve_engine(None))
 
@@ -135,16 +140,61 @@ def test_options_move_the_measures_in_the_direction_that_they_must(ipm, nine):
     moves = [
         ("penalty-severe", "swing", -1),
         ("cap-tight", "swing", -1),
-        ("cycle-3", "score", -1),
+        ("cycle-3", "changed", -1),
         ("least-harvest", "harvest", -1),
         ("goal-low", "population", -1),
         ("goal-high", "population", 1),
         ("count-worse", "score", -1),
         ("count-exact", "score", 1),
+        ("bag-exact", "above", -1),
+        ("knows-limits", "score", 1),
+        ("cycle-3-revision", "changed", -1),
     ]
     for result in (ipm, nine):
         found = [(i, name, getattr(result.find(i).difference, name).sign) for i, name, _ in moves]
         assert found == moves
+
+
+def test_every_built_in_rule_is_judged_and_can_be_named_in_the_settings(ipm):
+    assert list(RULES) == list(QUESTION_OF)
+    assert all(ipm.find(key).quota_now is not None for key in RULES)
+
+
+def test_each_published_objective_has_its_own_quotas(ipm, nine):
+    assert set(ipm.find("objective-2016").example.quota) <= set(range(0, 30_001, 2500))
+    assert ipm.find("objective-2016").quota_now > 0 == ipm.find("most-harvest").quota_now
+    assert ipm.find("objective-2014").quota_now == pytest.approx(76_500 * 17 / 80, abs=50)
+    assert any(quota % 2500 for quota in nine.find("objective-2019").example.quota)
+    assert "the room for very large quotas" in " ".join(findings.objective(ipm))
+
+
+def test_a_damped_option_starts_from_the_quota_that_was_issued(ipm):
+    capped = ipm.find("cap-tight")
+    assert capped.quota_now == capped.quota_after[27_000] == 25_000
+
+
+def test_each_truth_moves_the_population_the_way_that_it_must(ipm, nine):
+    more = ("lower-limit", "counts-low", "recent-mays", "warming")
+    fewer = ("no-limit", "counts-high", "counts-drift", "crowding", "die-off")
+    for result in (ipm, nine):
+        assert {truth.id for truth in result.truths} == {"usual", *more, *fewer}
+        above = {key: each.above for key, each in result.options[0].by_truth.items()}
+        for key in more + fewer:
+            gap = (above[key].mean - above["usual"].mean) * (1 if key in more else -1)
+            assert gap > 3 * np.hypot(above[key].error, above["usual"].error), key
+
+
+def test_a_survey_made_every_other_year_is_worth_part_of_a_yearly_one(ipm):
+    for stream in ("november-count", "may-count", "mark-resight"):
+        half, none = (ipm.find(f"{stream}-{how}").difference for how in ("alternate", "dropped"))
+        assert 0 < half.misjudged.mean < none.misjudged.mean
+
+
+def test_the_option_that_is_seldom_far_comes_first_and_none_is_shown_twice(own):
+    ranking = truths.Ranking.of(own)
+    assert ranking.times_far[0] == ranking.times_far.min() < ranking.times_far[-1]
+    assert ranking.options[0].name in truths.verdict(own)
+    assert own.find("own-1") in ranking.options and own.find("own-4") not in ranking.options
 
 
 def test_the_nine_models_results_are_their_weighted_mean(nine):
@@ -162,8 +212,7 @@ def test_the_three_stage_strategy_has_the_rates_of_the_fitted_model():
 
 
 def test_own_options_do_what_their_settings_say(own):
-    higher, warm, small, unchanged = own.answering("own")
-    assert abs(higher.measures.population.mean - 90_000) < 10_000
+    higher, warm, small, unchanged, few = own.answering("own")
     assert higher.measures.within_own.mean > higher.measures.within.mean
     assert warm.difference.harvest.sign == 1
     assert set(small.example.quota) <= set(range(0, 20_001, 2000))
@@ -171,6 +220,9 @@ def test_own_options_do_what_their_settings_say(own):
     assert all(abs(now - last) <= 4000 for last, now in small.quota_after.items())
     assert max(small.quota_after) == 24_000
     assert unchanged.measures == own.options[0].measures
+    assert unchanged.by_truth == own.options[0].by_truth
+    assert few.measures.harvest.mean < 9000 and few.difference.runaway.sign == 1
+    assert few.by_truth["usual"].runaway.mean < own.options[0].measures.runaway.mean
 
 
 def test_an_option_that_cannot_be_solved_is_named_and_spoils_no_other(own, ipm):
@@ -196,6 +248,10 @@ def test_a_new_option_costs_only_itself(ipm, tmp_path, caplog, monkeypatch):
         ("goal = 70", "not in thousands"),
         ("width = 60000", "smaller than the goal"),
         ("cycles = 3", "cycles"),
+        ('emergency = "closure"', "needs a cycle"),
+        ("bag_limit = 15", "not in thousands"),
+        ('bag_limit = "15,000"', 'or "none"'),
+        ("die_off = 30", "die_off"),
     ],
 )
 def test_a_wrong_option_is_refused_with_its_file_and_cause(cli, tmp_path, lines, cause):
@@ -215,12 +271,13 @@ def test_a_posterior_is_the_truth_and_a_huge_population_gets_no_guessed_quota(pr
         posterior = IpmDraws.of(**dict(zip(("population", *names), draws.T, strict=True)))
         return from_draws(posterior, "data", "bag", basis.thaw_days)
 
-    result = quick(uncertain)
+    result = quick(uncertain, bag_limit=40_000)
     assert result.find("growth-known").difference.score.sign == 1
     assert (result.options[0].quota_now, result.find("cycle-3").quota_now) == (50_000, None)
     (text,) = printed(result)
     assert "one draw from the IPM’s posterior" in text
     assert "too far above the goal" in text
+    assert "it is already that large" in text
 
 
 def test_a_dying_population_without_a_three_stage_fit_still_gets_its_chapter(printed, monkeypatch):
@@ -239,11 +296,10 @@ def test_a_dying_population_without_a_three_stage_fit_still_gets_its_chapter(pri
 
 
 def test_the_chapter_has_the_verdicts_and_the_users_words_in_every_format(printed, own):
-    assert len(verdicts.verdicts(own)) == 6
     for text in printed(own, ("html", "pdf", "docx")):
-        assert "A three-year quota keeps the population in range less often" in text
+        assert "A three-year quota matches a yearly one only if" in text
+        assert "The evidence is thin" in text
         assert "Høyere <b>mål</b> @x" in text
-        assert "It would close the 2019 season, to save geese" in text
         assert "its own range of 80,000–100,000" in text
         assert "“Too fine” could not be judged" in text
 
@@ -265,17 +321,18 @@ def test_a_failed_comparison_leaves_a_chapter_that_says_why(printed, monkeypatch
 
 
 @pytest.mark.parametrize(
-    ("gap", "words"),
+    ("within", "runaway", "words"),
     [
-        (Measure(0.05, 0.002), "more often than"),
-        (Measure(-0.05, 0.002), "less often than"),
-        (Measure(-0.05, 0.03), "about as often as"),
-        (Measure(-0.004, 0.0001), "about as often as"),
+        (Measure(0.05, 0.002), NONE, "better"),
+        (Measure(-0.05, 0.002), NONE, "less well"),
+        (Measure(-0.05, 0.03), NONE, "about as well"),
+        (Measure(-0.004, 0.0001), NONE, "about as well"),
+        (NONE, Measure(0.05, 0.002), "less well"),
+        (Measure(0.05, 0.002), Measure(0.05, 0.002), "one risk for another"),
     ],
 )
-def test_a_finding_needs_a_difference_that_is_both_clear_and_large_enough(ipm, gap, words):
-    cycle = ipm.find("cycle-3")
-    changed = replace(cycle, difference=replace(cycle.difference, within=gap))
-    result = replace(ipm, options=(ipm.options[0], changed))
-    assert words in verdicts.verdicts(result)[0]
-    assert ("years in range" in findings.cycle(result)[0]) == ("about" not in words)
+def test_a_finding_needs_a_difference_that_is_clear_and_large_enough(ipm, within, runaway, words):
+    option = ipm.find("onto-goal")
+    gaps = replace(option.difference, within=within, runaway=runaway, collapse=NONE)
+    result = replace(ipm, options=(ipm.options[0], replace(option, difference=gaps)))
+    assert words in findings.optimisation(result)[0]

@@ -5,9 +5,10 @@ import pytest
 
 from pinkfoot.decisions.grid import Grid, stretched_axis
 from pinkfoot.dynamics.outcomes import THAW_DAYS
-from pinkfoot.evaluation.closed_loop import Errors, World, seasons
+from pinkfoot.evaluation.closed_loop import Errors, seasons
 from pinkfoot.evaluation.measures import summarise, tally
 from pinkfoot.evaluation.stages import PROPORTIONS, StageDraws, as_proportions, merged, stages_of
+from pinkfoot.evaluation.world import World
 from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.planner import Planner
 from pinkfoot.strategy.problem import HarvestProblem
@@ -20,7 +21,7 @@ NOVEMBER = tuple(np.full(RUNS, birds) for birds in (8000.0, 7000.0, 45_000.0))
 
 
 def known(count, last_count):
-    return Known(1, count, last_count, np.zeros(RUNS, int), None)
+    return Known(1, count, last_count, np.zeros(RUNS))
 
 
 def test_two_proportions_of_young_reveal_the_sub_adults():

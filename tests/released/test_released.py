@@ -9,6 +9,7 @@ from sample_document import document_text
 from workspace import edit
 
 import pinkfoot
+from pinkfoot.evaluation import truths
 from pinkfoot.rendering.documents import mention_renewal
 from pinkfoot.rendering.publish import supply
 from pinkfoot.reporting.summary.history import advised_in
@@ -45,9 +46,31 @@ def test_the_first_prose_renders_and_the_first_results_are_kept_and_matched(fold
     report = pinkfoot.report(2016, formats=["html"])
     assert "10,000 for Norway" in document_text(report.paths[0])
     assert "The May 2015 count" in document_text(report.paths[0])
+    assert "Is optimisation worth it?" in document_text(report.paths[0])
+    assert "That is a guess: no season has both" in document_text(report.paths[0])
     (kept,) = folder.glob("output/results-2016.*.json")
     assert kept.read_bytes() == stored
     assert leaves(json.loads(stored), ".").keys() <= leaves(report.results, ".").keys()
+
+
+@pytest.mark.slow
+def test_without_a_bag_limit_the_first_options_return_but_for_two_corrections(folder, monkeypatch):
+    """One correction is undone here. The other gave two objectives their own quotas."""
+    monkeypatch.setattr(truths, "_share_left", lambda sd, error: 1.0)
+    monkeypatch.setenv("PINKFOOT_CACHE", str(folder / "cache"))
+    with (folder / "data" / "settings" / "2016.toml").open("a", encoding="utf-8") as file:
+        file.write('[simulation]\nbag_limit = "none"\n')
+    now = pinkfoot.compare(2016)
+    stored = json.loads((FIRST / "output" / "results.json").read_bytes())["management_options"]
+    for then in stored["options"]:
+        option = now.find(then["id"])
+        assert (option.question, option.reference) == (then["question"], then["reference"])
+        # The three-stage rows rest on Stan's draws, which differ between platforms.
+        if option.id not in ("objective-2014", "objective-2019") and "three-stage" not in option.id:
+            found = {name: getattr(option.measures, name).mean for name in then["measures"]}
+            means = {name: each["mean"] for name, each in then["measures"].items()}
+            assert found == pytest.approx(means, rel=1e-6), option.id
+            assert option.quota_now == then["quota_now"]
 
 
 def test_unedited_prose_of_the_first_version_is_offered_renewal(folder, caplog):

@@ -15,6 +15,7 @@ from pinkfoot.strategy.harvest import solve_strategy
 from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.planner import Planner
 from pinkfoot.strategy.problem import HarvestProblem
+from pinkfoot.strategy.rules import Known
 
 QUOTAS = np.arange(0, 30_001, 5000.0)
 IPM = HarvestProblem(
@@ -51,17 +52,26 @@ def test_terms_that_bind_nothing_give_the_plain_strategy(problem, terms):
     assert np.all(rule.opening[:, managed(problem)] == plain)
 
 
-def discounted_values(problem, terms):
-    """Return each quota's value [May, state, last quota, quota], by dense value iteration."""
-    size, chances = problem.grid.size, problem.thaw_days.probabilities
-    noise = np.ones((1, 1))
+def dense(problem):
+    """Return the rewards [May, state, quota], and the chance of each next state."""
+    size, noise = problem.grid.size, np.ones((1, 1))
     for kernel in problem.grid.noise_kernels(
         [(f.values, f.probabilities) for f in problem.dynamics.noise]
     ):
         noise = np.kron(noise, kernel.toarray())
     outcomes = [problem.outcomes(problem.grid.states, days) for days in problem.thaw_days.values]
-    yearly = np.array([problem.reward_and_tie_cost(each)[0] for each in outcomes])
+    yearly = np.array([problem.judged(problem.grid.states, d)[0] for d in problem.thaw_days.values])
     step = np.array([(problem.move(each) @ noise).reshape(size, -1, size) for each in outcomes])
+    return yearly, step
+
+
+def discounted_values(problem, terms):
+    """Return each quota's value [May, state, last quota, quota], by dense value iteration."""
+    size, chances, (yearly, step) = (
+        problem.grid.size,
+        problem.thaw_days.probabilities,
+        dense(problem),
+    )
     reward, reach = yearly.copy(), step
     for _ in range(terms.cycle - 1):
         reward += np.einsum("esat,f,fta->esa", reach, chances, yearly)
@@ -98,15 +108,49 @@ def test_the_quota_at_a_state_is_the_tables_when_the_state_is_a_node(problem):
     held, bound = planner.plan(terms=Terms(3)), planner.plan(terms=Terms(2, 10_000, 0.2))
     for node in np.flatnonzero(managed(problem)):
         state = tuple(np.array(birds[node]) for birds in problem.grid.states)
-        assert held.quota_at(state, 14) == held.rule.table[1, node, 0]
-        expected = dict(zip(QUOTAS, bound.rule.table[1, node], strict=True))
-        assert bound.quotas_after(state, 14, QUOTAS) == expected
+        known = Known(0, state, state, np.array(14.0))
+        assert held.exact(known) == held.rule.table[1, node, 0]
+        assert np.array_equal(
+            bound.exact(replace(known, past=(QUOTAS,))), bound.rule.table[1, node]
+        )
 
 
-def test_a_last_quota_from_which_the_cap_allows_nothing_is_left_out():
-    plan = Planner(IPM).plan(terms=Terms(cap=5000))
-    after = plan.quotas_after((np.array(60_000.0),), 4, np.array([35_000.0, 36_000.0]))
-    assert after == {35_000: 30_000}
+def test_a_last_quota_from_which_the_cap_allows_nothing_gives_no_quota():
+    plan, state = Planner(IPM).plan(terms=Terms(cap=5000)), (np.array(60_000.0),)
+    after = plan.exact(Known(0, state, state, np.array(4.0), (np.array([35_000.0, 36_000.0]),)))
+    np.testing.assert_equal(after, [30_000, np.nan])
+
+
+@PROBLEMS
+@pytest.mark.parametrize("emergency", ["closure", "revision"])
+def test_a_cycles_first_quota_is_the_best_one_given_its_emergencies(problem, emergency):
+    planner, size, numbers = Planner(problem), problem.grid.size, np.arange(len(QUOTAS))
+    yearly, step = dense(problem)
+    chances, mays = problem.thaw_days.probabilities, np.array(problem.thaw_days.values)[:, None]
+    excess = problem.expected(problem.grid.states, mays) - 60_000
+    if emergency == "closure":
+        taken, kept = np.where(excess < -10_000, 0, numbers), np.broadcast_to(numbers, excess.shape)
+    else:
+        revised = np.searchsorted(QUOTAS, planner.plan().rule.table)
+        taken = kept = np.where(np.abs(excess) > 10_000, revised, numbers)
+    may, state = np.arange(2)[:, None, None], np.arange(size)[:, None]
+    values = np.zeros(size)
+    for _ in range(150):
+        onward = np.tile(0.95**3 * values[:, None], len(QUOTAS))
+        for _ in range(2):
+            later = yearly[may, state, taken] + (step[may, state, taken] * onward.T[kept]).sum(-1)
+            onward = np.tensordot(chances, later, 1)
+        worth = yearly + np.einsum("esat,ta->esa", step, onward)
+        values = chances @ worth.max(axis=-1)
+    plan = planner.plan(terms=Terms(3, horizon=20, emergency=emergency))
+    chosen = np.take_along_axis(worth, np.searchsorted(QUOTAS, plan.rule.table), -1)[..., 0]
+    assert (worth.max(axis=-1) - chosen).max() / 3 <= 20 * 1e-4 * np.abs(yearly).max()
+    states = problem.grid.states
+    for number, quota in enumerate(QUOTAS):
+        known = Known(1, states, states, mays, (np.array(quota),))
+        assert np.array_equal(plan.rule(known), QUOTAS[taken[..., number]])
+        same = plan.exact(known) == plan.rule(known)
+        assert same[:, managed(problem)].all()
 
 
 def test_another_objective_on_shared_transitions_equals_a_fresh_solution():

@@ -1,0 +1,101 @@
+"""The filter that stands in for the IPM, and the truth that it watches. All is SIMULATED."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from benchmarks import filter_accuracy
+from pinkfoot.assessment.basis import basis_for
+from pinkfoot.assessment.case import case_for
+from pinkfoot.assessment.inputs import load_inputs
+from pinkfoot.dynamics.ipm_draws import IpmDraws
+from pinkfoot.dynamics.nine import ADULT_NOISE
+from pinkfoot.dynamics.outcomes import THAW_DAYS
+from pinkfoot.evaluation.choices import Simulation
+from pinkfoot.evaluation.closed_loop import Errors, seasons
+from pinkfoot.evaluation.estimator import Belief, Filter, Seen, Stream, Surveys
+from pinkfoot.evaluation.options.study import Study
+from pinkfoot.evaluation.truths import IpmTruth, true_model
+from pinkfoot.evaluation.world import World
+from pinkfoot.strategy.hunters import Hunters
+
+RATES = {"survival": 0.95, "crippling": 0.05, "age_ratio_intercept": -2, "age_ratio_slope": 0.25}
+NORMAL = IpmDraws.of(**RATES, residual_sd=0.1)
+HEAVY = IpmDraws.of(
+    4, **RATES, age_ratio_variation=0.4, mortality_variation=0.4, process_error=0.03
+)
+SURVEYS = Surveys(Stream(0.09), Stream(0.07), Stream(0.08), 0.1, 0.1)
+MODELS = pytest.mark.parametrize("model", [NORMAL, HEAVY], ids=["published", "fitted"])
+
+
+def played(model, errors):
+    random = np.random.default_rng(1)
+    world = World.draw(IpmTruth.drawn(model, 1000, random), 60_000, THAW_DAYS, 20, random)
+
+    def rule(known):
+        return np.clip(1.15 * known.count[0] - 62_000, 0, 30_000)
+
+    return list(seasons(world, rule, replace(errors, hunters=Hunters(0.15))))
+
+
+@MODELS
+def test_exact_counts_make_the_filter_exact(model):
+    filtered = played(model, Errors(filter=Filter.of(model, SURVEYS.scaled(0))))
+    assert max(year.misjudged.max() for year in filtered) < 1e-6
+    raw = played(model, Errors())
+    np.testing.assert_allclose(filtered[-1].population, raw[-1].population, rtol=1e-6)
+
+
+@MODELS
+def test_the_filter_is_as_good_as_it_says_and_better_than_the_may_streams_alone(model):
+    filter = Filter.of(model, SURVEYS)
+    misses = np.array([year.misjudged for year in played(model, Errors(filter=filter))])
+    error = np.sqrt(np.mean(misses**2))
+    # The stated error is that of an unsurprising year, so under heavy tails it is a little small.
+    assert error == pytest.approx(
+        filter.settled_error(60_000, 8), rel=0.05 if model is NORMAL else 0.2
+    )
+    assert error < 0.9 * (0.09**-2 + 0.08**-2) ** -0.5
+
+
+def test_without_a_bag_or_a_november_count_it_is_the_textbook_kalman_filter():
+    last, one = Belief(np.log([60_000.0]), np.array([0.05**2])), np.ones(1)
+    seen = Seen(80_000 * one, None, None, 8 * one, 0.3 * one, 0 * one)
+    found = Filter.of(NORMAL, SURVEYS).updated(last, seen)
+    projected, variance = np.log(60_000 * 0.95 * (1 + np.exp(-1.8))), 0.05**2 + 0.1**2
+    gain = variance / (variance + 0.09**2)
+    assert found.mean == pytest.approx(projected + gain * (np.log(80_000) - projected))
+    assert found.variance == pytest.approx((1 - gain) * variance)
+
+
+def test_it_believes_a_die_off_that_every_stream_shows():
+    last, one = Belief(np.log([60_000.0]), np.array([0.04**2])), np.ones(1)
+    seen = Seen(30_000 * one, 35_000 * one, 30_000 * one, 8 * one, 0.16 * one, 6000 * one)
+    assert np.exp(Filter.of(HEAVY, SURVEYS).updated(last, seen).mean) < 33_000
+
+
+def test_the_counts_error_and_the_truths_noise_add_up_to_the_published_noise():
+    ipm, nine = (basis_for(load_inputs(year)) for year in (2019, 2016))
+    assert np.hypot(true_model(ipm, 0.07).residual_sd, 0.07) == pytest.approx(0.13)
+    adults = true_model(nine, 0.07).noise[1].values
+    assert np.hypot(np.std(adults), 0.07) == pytest.approx(np.std(ADULT_NOISE.values))
+    assert (true_model(ipm, 0), true_model(nine, 0)) == (ipm.dynamics, nine.dynamics)
+    assert true_model(ipm, 0.5).residual_sd == pytest.approx(0.13 / np.sqrt(2))
+
+
+def test_a_refit_keeps_its_noise_and_its_streams_errors_unless_the_settings_give_one():
+    inputs = load_inputs(2019)
+    basis = basis_for(inputs, refit=True)
+    assert true_model(basis, 0.07) is basis.posterior
+    assert Study(case_for(inputs, basis)).filter.surveys.may_count.error == basis.count_errors[0]
+    given = inputs.settings.model_copy(update={"simulation": Simulation(count_error=0.07)})
+    study = Study(case_for(replace(inputs, settings=given), basis))
+    assert study.filter.surveys.may_count.error == 0.07
+
+
+@pytest.mark.slow
+def test_the_filter_lies_well_inside_stans_interval():
+    found, failed = filter_accuracy.sample(range(1, 4))
+    assert not failed
+    assert np.all(np.abs(found["filter"] - found["stan"]) < found["stan_sd"])
