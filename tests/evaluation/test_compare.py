@@ -249,6 +249,7 @@ def test_a_new_option_costs_only_itself(ipm, tmp_path, caplog, monkeypatch):
         ("width = 60000", "smaller than the goal"),
         ("cycles = 3", "cycles"),
         ('emergency = "closure"', "needs a cycle"),
+        ("knows_limits = true\ncycle = 3", "takes no cap or cycle"),
         ("bag_limit = 15", "not in thousands"),
         ('bag_limit = "15,000"', 'or "none"'),
         ("die_off = 30", "die_off"),
@@ -292,12 +293,13 @@ def test_a_dying_population_without_a_three_stage_fit_still_gets_its_chapter(pri
     assert result.options[0].quota_now == 0
     assert "Check that the goal can be reached" in text
     assert "the options cannot be ranked" in text
+    assert "Even with no hunting, the population is likely to be below the range" in text
     assert "could not be judged. The chains disagree." in text
 
 
 def test_the_chapter_has_the_verdicts_and_the_users_words_in_every_format(printed, own):
     for text in printed(own, ("html", "pdf", "docx")):
-        assert "A three-year quota matches a yearly one only if" in text
+        assert "A three-year quota matches the current strategy only if" in text
         assert "The evidence is thin" in text
         assert "Høyere <b>mål</b> @x" in text
         assert "its own range of 80,000–100,000" in text

@@ -10,13 +10,12 @@ from pinkfoot.assessment.basis import basis_for
 from pinkfoot.assessment.case import case_for
 from pinkfoot.assessment.inputs import load_inputs
 from pinkfoot.dynamics.ipm_draws import IpmDraws
-from pinkfoot.dynamics.nine import ADULT_NOISE
 from pinkfoot.dynamics.outcomes import THAW_DAYS
 from pinkfoot.evaluation.choices import Simulation
 from pinkfoot.evaluation.closed_loop import Errors, seasons
 from pinkfoot.evaluation.estimator import Belief, Filter, Seen, Stream, Surveys
 from pinkfoot.evaluation.options.study import Study
-from pinkfoot.evaluation.truths import IpmTruth, true_model
+from pinkfoot.evaluation.truths import IpmTruth, NineTruth, true_model
 from pinkfoot.evaluation.world import World
 from pinkfoot.strategy.hunters import Hunters
 
@@ -78,8 +77,11 @@ def test_it_believes_a_die_off_that_every_stream_shows():
 def test_the_counts_error_and_the_truths_noise_add_up_to_the_published_noise():
     ipm, nine = (basis_for(load_inputs(year)) for year in (2019, 2016))
     assert np.hypot(true_model(ipm, 0.07).residual_sd, 0.07) == pytest.approx(0.13)
-    adults = true_model(nine, 0.07).noise[1].values
-    assert np.hypot(np.std(adults), 0.07) == pytest.approx(np.std(ADULT_NOISE.values))
+    narrowed, published = (
+        np.hypot(*np.multiply(NineTruth.age_shares, [np.std(each.values) for each in model.noise]))
+        for model in (true_model(nine, 0.07), nine.dynamics)
+    )
+    assert np.hypot(narrowed, 0.07) == pytest.approx(published)
     assert (true_model(ipm, 0), true_model(nine, 0)) == (ipm.dynamics, nine.dynamics)
     assert true_model(ipm, 0.5).residual_sd == pytest.approx(0.13 / np.sqrt(2))
 

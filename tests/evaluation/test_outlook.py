@@ -39,19 +39,23 @@ def test_without_chance_the_paths_and_the_needed_bag_are_plain_arithmetic():
     bag = 15_000 * np.tanh(22 / 15)
     assert found.quota_met.median[0] == pytest.approx(76_500 * rate - loss * 22_000, abs=1)
     assert found.usual_bag.median[0] == pytest.approx(76_500 * rate - loss * bag, abs=1)
-    needed = (76_500 * rate**5 - 70_000) / (loss * sum(rate**year for year in range(5)))
-    assert found.bag_needed == found.bag_needed_likely == np.ceil(needed / 100) * 100
+    ends = np.array([70_000, 60_000, 50_000])
+    bags = (76_500 * rate**5 - ends) / (loss * sum(rate**year for year in range(5)))
+    assert [found.bag_needed, found.bag_to_goal, found.bag_allowed] == [*np.ceil(bags / 100) * 100]
 
 
 def test_the_tipping_point_is_where_an_average_year_replaces_the_largest_bag():
-    found, recent = ahead(bag_limit=15_000), list(load_inputs(2019).table["thaw_days"][-15:])
+    found, recent = (
+        ahead(bag_limit=15_000, bag_share=0.4),
+        list(load_inputs(2019).table["thaw_days"][-15:]),
+    )
     rates = (THAW_DAYS.probabilities @ growth(THAW_DAYS.values), growth(recent).mean())
-    points = [15_000 * SURVIVAL / RETRIEVED / (rate - 1) for rate in rates]
+    most = 15_000 * np.tanh(0.4 * 50_000 / 15_000)
+    points = [most * SURVIVAL / RETRIEVED / (rate - 1) for rate in rates]
     # Each is rounded to 1,000, and the mean of 2,000 Mays errs by about 0.7%.
     assert [found.tipping_point, found.tipping_point_recent_mays] == pytest.approx(
         points, rel=0.025
     )
-    assert found.bag_needed < found.bag_needed_likely
 
 
 def test_without_a_limit_or_a_miss_the_two_paths_are_one_and_there_is_no_tipping_point():

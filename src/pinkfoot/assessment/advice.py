@@ -67,7 +67,7 @@ class AdoptedRule:
 
     It started from the quota `issued` for `issued_for`, if it needs one. `cycle` holds the first
     and the last season of a quota that stands for several. `expected_bag` is what it counts on
-    hunters to take, if it allows for their falling short.
+    hunters to take if it allows for their falling short, and `expected_population` what is left.
     """
 
     id: str
@@ -77,6 +77,7 @@ class AdoptedRule:
     issued_for: int | None
     cycle: tuple[int, int] | None
     expected_bag: int | None
+    expected_population: int | None
 
     def in_words(self, year: int) -> str:
         text = f"It follows the adopted rule “{self.name}”"
@@ -85,7 +86,11 @@ class AdoptedRule:
         if self.issued is not None:
             text += f", from the {birds(self.issued)} issued for {self.issued_for}"
         if self.expected_bag:
-            text += f", which expects a bag of only about {birds(self.expected_bag, 100)}"
+            text += (
+                f". That rule expects a bag of about {birds(self.expected_bag, 100)}, which would "
+                f"leave {birds(self.expected_population, 100)} geese; the prediction below is for "
+                "the whole quota"
+            )
         return f"{text}. The published rule would give {birds(self.published_quota)} for {year}."
 
 
@@ -152,6 +157,7 @@ def _described(adopted: InForce, inputs: Inputs, basis: Basis, quota: int) -> Ad
     published = advised_quota(inputs.settings, basis.dynamics, basis.state(), basis.thaw_days)
     first, seasons = inputs.year - adopted.year_of_cycle, adopted.policy.terms.cycle
     hunters = adopted.policy.hunters
+    bag = None if hunters is None else round(float(hunters.mean_bag(quota)))
     return AdoptedRule(
         adopted.id,
         adopted.policy.name,
@@ -159,7 +165,8 @@ def _described(adopted: InForce, inputs: Inputs, basis: Basis, quota: int) -> Ad
         round(adopted.past[0]) if adopted.past else None,
         inputs.year - len(adopted.past) if adopted.past else None,
         (first, first + seasons - 1) if seasons > 1 else None,
-        None if hunters is None else round(float(hunters.mean_bag(quota))),
+        bag,
+        None if bag is None else predicted_interval(basis, bag).median,
     )
 
 

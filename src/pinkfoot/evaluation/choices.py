@@ -95,9 +95,13 @@ class OptionSettings(Conditions):
     knows_limits: Flag = False
 
     @model_validator(mode="after")
-    def _emergency_in_a_cycle(self) -> Self:
+    def _terms_agree(self) -> Self:
         if self.emergency and (self.cycle == 1 or self.cap or self.penalty):
             raise ValueError("an emergency needs a cycle of 2 years or more, and no cap or penalty")
+        if self.knows_limits and (self.cycle > 1 or self.cap):
+            raise ValueError(
+                "knows_limits must be free to lower the quota, so it takes no cap or cycle"
+            )
         return self
 
     @property

@@ -185,12 +185,14 @@ def true_model(basis: Basis, count_error: float) -> WeightedModels | IpmDraws | 
 
 
 def without_count_error(models: WeightedModels, count_error: float) -> WeightedModels:
-    def narrowed(factor: Discrete) -> Discrete:
-        swings = np.array(factor.values) - 1
-        left = _share_left(float(np.sqrt(factor.probabilities @ swings**2)), count_error)
-        return replace(factor, values=tuple((factor.values - (1 - left) * swings).tolist()))
-
-    return replace(models, noise=tuple(map(narrowed, models.noise)))
+    variances = [each.probabilities @ (np.array(each.values) - 1) ** 2 for each in models.noise]
+    of_total = float(np.sqrt(np.square(NineTruth.age_shares) @ variances))
+    cut = 1 - _share_left(of_total, count_error)
+    noise = (
+        replace(each, values=tuple(value - cut * (value - 1) for value in each.values))
+        for each in models.noise
+    )
+    return replace(models, noise=tuple(noise))
 
 
 def _share_left(sd: float, count_error: float) -> float:

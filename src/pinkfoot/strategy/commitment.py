@@ -140,7 +140,8 @@ class CommittedProblem:
         self.shock_probabilities = held.probabilities
         later = np.take_along_axis(rewards, held.later, axis=-1)
         mean_rewards = np.tensordot(held.probabilities, later, 1).ravel()
-        self.later_rewards = held.before_noise(0 * mean_rewards, terms.cycle - 1, mean_rewards)
+        nothing = np.zeros_like(mean_rewards)
+        self.later_rewards = held.before_noise(nothing, terms.cycle - 1, mean_rewards)
         self.cycle_rewards = (rewards + held.first_year(self.later_rewards)) / terms.cycle
         self.rewards = self.by_choice(self.cycle_rewards)
         if terms.penalty:

@@ -17,8 +17,6 @@ from pinkfoot.strategy.problem import HarvestProblem, as_judged, mean_population
 # Evenly spaced, since Gauss nodes are too far apart for the edges of the range.
 _SCORES = np.linspace(-3, 3, 15)
 _CHANCES = np.exp(-(_SCORES**2) / 2) / np.exp(-(_SCORES**2) / 2).sum()
-# What an unsafe quota costs, in years of full reward: more than its few extra birds can earn.
-_UNSAFE_YEARS = 5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,7 +24,7 @@ class LimitedProblem(HarvestProblem):
     """`error` is the estimate's, on the log scale.
 
     The hunters' limit is poorly known, so no quota may count on it: one that would be expected to
-    leave fewer than `floor` birds if it were shot in full is unsafe.
+    leave fewer than `floor` birds if it were shot in full is forbidden.
     """
 
     hunters: Hunters
@@ -45,9 +43,6 @@ class LimitedProblem(HarvestProblem):
             for each in self._with_bags(state, thaw_days, miss)
         ]
 
-    def expected(self, state: State, thaw_days: Floats | float) -> Floats:
-        return mean_population(self._with_bags(state, thaw_days))
-
     def judged(
         self, state: State, thaw_days: Floats | float, outcomes: list[Outcome] | None = None
     ) -> tuple[Floats, Floats]:
@@ -65,11 +60,10 @@ class LimitedProblem(HarvestProblem):
             for score, chance in zip(_SCORES, centre.probability * _CHANCES, strict=True):
                 left = np.maximum(birds + score * spread, 0)
                 reward = reward + chance * self.objective.reward(left, centre.harvest)
-        quotas, goal = self.quotas(state), np.array(self.objective.goal)
-        is_unsafe = mean_population(self.after(state, thaw_days, quotas)) < self.floor
-        full = self.objective.reward(goal, self.hunters.mean_bag(quotas[-1]))
-        reward = reward - _UNSAFE_YEARS * full * (is_unsafe & (quotas > 0))
-        return reward, np.abs(mean_population(centres) - goal)
+        quotas = self.quotas(state)
+        is_safe = mean_population(self.after(state, thaw_days, quotas)) >= self.floor
+        reward = np.where(is_safe | (quotas == 0), reward, -np.inf)
+        return reward, np.abs(mean_population(centres) - self.objective.goal)
 
     def _with_bags(self, state: State, days: Floats | float, miss: float = 0.0) -> list[Outcome]:
         return self.after(state, days, self.hunters.mean_bag(self.quotas(state)) * (1 + miss))

@@ -22,7 +22,6 @@ from pinkfoot.strategy.rules import Known, Rule, constant_quota
 
 YEARS, YEARS_TO_RANGE = 10, 5
 BAND = (0.1, 0.9)
-LIKELY = 0.8
 _BAG_STEP = 100
 
 
@@ -43,16 +42,26 @@ def outlook(study: Study, rule: Rule, quota: int, past: Sequence[float], year: i
         bags, birds = (np.array([getattr(s, n) for s in played]) for n in ("harvest", "population"))
         return _path(bags, birds, weights, objective)
 
-    high, limit = objective.goal + objective.width, errors.hunters.limit
-    recent = Conditions(recent_mays=True)
+    def largest_bag(limit: float) -> float:
+        return float(replace(errors.hunters, limit=limit).mean_bag(study.settings.quotas.maximum))
+
+    def tipping_point(conditions: Conditions, limit: float) -> int | None:
+        return None if math.isinf(limit) else _tipping_point(bench, conditions, largest_bag(limit))
+
+    limit, recent = errors.hunters.limit, Conditions(recent_mays=True)
+    needed, to_goal, allowed = (
+        _bag_to(world, weights, objective.goal + side * objective.width) for side in (1, 0, -1)
+    )
     return Outlook(
         path(Hunters()),
         path(errors.hunters),
-        _bag_needed(world, weights, high, 0.5),
-        _bag_needed(world, weights, high, LIKELY),
-        _tipping_point(bench, AS_SET, limit),
-        _tipping_point(bench, AS_SET, study.case.lower_limit or math.inf),
-        _tipping_point(bench, recent, limit) if study.case.recent_mays else None,
+        needed,
+        to_goal,
+        allowed,
+        round(largest_bag(limit)),
+        tipping_point(AS_SET, limit),
+        tipping_point(AS_SET, study.case.lower_limit or math.inf),
+        tipping_point(recent, limit) if study.case.recent_mays else None,
     )
 
 
@@ -94,31 +103,29 @@ def _path(bags: Floats, birds: Floats, weights: Floats, objective: Objective) ->
     return Path(median, lower, upper, below, within, above, whole(bags @ weights))
 
 
-def _bag_needed(world: World, weights: Floats, most: float, chance: float) -> int:
-    """Return the least yearly bag that gives this chance of at most `most` birds in five years."""
+def _bag_to(world: World, weights: Floats, most: float) -> int | None:
+    """Return the least yearly bag that gives an even chance of at most `most` in five years."""
     short = replace(world, thaw_days=world.thaw_days[:YEARS_TO_RANGE])
 
     def suffices(steps: int) -> bool:
         *_, last = seasons(short, constant_quota(steps * _BAG_STEP), Errors())
-        return bool((last.population <= most) @ weights >= chance)
+        return bool((last.population <= most) @ weights >= 0.5)
 
     low, high = -1, math.ceil(10 * np.max(sum(world.start)) / _BAG_STEP)
     while high - low > 1:
         middle = (low + high) // 2
         low, high = (low, middle) if suffices(middle) else (middle, high)
-    return high * _BAG_STEP
+    return high * _BAG_STEP or None
 
 
-def _tipping_point(bench: Bench, conditions: Conditions, limit: float) -> int | None:
-    """Return the least population that grows in an average year although `limit` birds are shot."""
-    if math.isinf(limit):
-        return None
+def _tipping_point(bench: Bench, conditions: Conditions, bag: float) -> int | None:
+    """Return the least population that grows in an average year although `bag` birds are shot."""
     world = bench.world(conditions)
-    populations = limit * np.geomspace(1, 40, 50)[:, None]
+    populations = bag * np.geomspace(1, 40, 50)[:, None]
     state = tuple(
         populations * np.ones_like(birds) * birds / sum(world.start) for birds in world.start
     )
-    step = world.truth.step(state, world.thaw_days[0], np.full_like(state[0], limit), world.luck[0])
+    step = world.truth.step(state, world.thaw_days[0], np.full_like(state[0], bag), world.luck[0])
     growth = step.expected @ _weights(world) * world.spared.mean() / populations[:, 0]
     if not (grows := np.flatnonzero(growth > 1)).size:
         return None

@@ -102,15 +102,18 @@ class Path:
 class Outlook:
     """From today, under the rule that gives the advice.
 
-    A yearly `bag_needed` gives an even chance of being no higher than the range in five years, and
-    `bag_needed_likely` four chances in five. Beyond `tipping_point` the population grows even if
-    hunters take their limit; it is None if there is no such population.
+    The constant yearly bags `bag_needed`, `bag_to_goal` and `bag_allowed` take the median
+    population in five years to the top of the range, the goal and the bottom. Each is None if the
+    population ends lower without hunting. Beyond `tipping_point` it grows in an average year
+    even with `largest_bag`, the mean bag of the largest quota; None if there is no such point.
     """
 
     quota_met: Path
     usual_bag: Path
-    bag_needed: int
-    bag_needed_likely: int
+    bag_needed: int | None
+    bag_to_goal: int | None
+    bag_allowed: int | None
+    largest_bag: int
     tipping_point: int | None
     tipping_point_lower_limit: int | None
     tipping_point_recent_mays: int | None

@@ -1,7 +1,7 @@
 """The answer to each management question: a conclusion, and then the numbers behind it."""
 
 from pinkfoot.evaluation.options.catalogue import PUBLISHED_QUOTAS
-from pinkfoot.evaluation.options.results import TRUTHS, Comparison, Option
+from pinkfoot.evaluation.options.results import TRUTHS, Comparison, Option, Scenario
 from pinkfoot.evaluation.options.stress import HIGH_COUNTS
 from pinkfoot.formatting import birds, decimal, listing, percent
 from pinkfoot.reporting.summary.chapters.options.tables import is_current, level
@@ -17,8 +17,8 @@ from pinkfoot.reporting.summary.chapters.options.words import (
     span,
 )
 
-# Shares of years: a loss under the first is small, and the second marks pulse harvesting.
-_SMALL, _PULSES = 0.03, 0.05
+# Differences between shares of years or runs.
+_SMALL, _MUCH = 0.03, 0.05
 _SURVEYS = {
     "november-count": "the November count",
     "may-count": "the May count",
@@ -33,7 +33,10 @@ def _steadier(result: Comparison) -> list[Option]:
 
 
 def steadiest_at_no_cost(result: Comparison) -> Option | None:
-    return next((each for each in _steadier(result) if not is_worse(each)), None)
+    free = (each for each in _steadier(result) if not is_worse(each))
+    return next(
+        (each for each in free if each.difference and each.difference.within.sign >= 0), None
+    )
 
 
 def steady(result: Comparison) -> list[str]:
@@ -43,14 +46,19 @@ def steady(result: Comparison) -> list[str]:
     chosen = free or options[-1]
     swing, usual = against(result, chosen, "swing")
     found = [
-        f"A steadier quota {'need not cost' if free else 'costs'} control of the population. Under "
-        f"{quoted(chosen)} the quota moves by {swing} a year instead of {usual}, and the "
-        f"population {evidence(result, chosen)}."
+        f"The current strategy can{'' if free else 'not'} be made steadier without losing years in "
+        f"range or risking control. Under {quoted(chosen)} the quota moves by {swing} a year "
+        f"instead of {usual}, and the population {evidence(result, chosen)}."
     ]
     if options[0] is not chosen:
+        found.append(fares(result, options[0], f"The steadiest option, {quoted(options[0])},"))
+    plain, damped = result.find("knows-limits"), result.find("knows-limits-steady")
+    if plain and damped:
         found.append(
-            f"Braking too hard loses control of the population. Under {quoted(options[0])} it "
-            f"{evidence(result, options[0])}."
+            f"Damping the strategy that knows its limits takes its swing from "
+            f"{level(plain.measures, 'swing')} to {level(damped.measures, 'swing')}, and its years "
+            f"in range from {level(plain.measures, 'within')} to "
+            f"{level(damped.measures, 'within')}."
         )
     return found
 
@@ -59,23 +67,42 @@ def cycle(result: Comparison) -> list[str]:
     if not (fixed := result.find("cycle-3")):
         return []
     ways = {"closed": result.find("cycle-3-closure"), "revised": result.find("cycle-3-revision")}
-    rescued = [verb for verb, option in ways.items() if option and not is_worse(option)]
+    rescued = {verb: option for verb, option in ways.items() if option and not is_worse(option)}
+    standing = f"If it must stand, the population {evidence(result, fixed)}."
     if not is_worse(fixed):
-        conclusion = "A quota can stand for three years without losing control"
+        first = (
+            f"A three-year quota does no worse than the current strategy{_unless(result, fixed)}."
+        )
     elif rescued:
-        escape = " or ".join(rescued)
-        conclusion = f"A three-year quota matches a yearly one only if it can be {escape} midway"
+        first = (
+            f"A three-year quota matches the current strategy only if it can be "
+            f"{' or '.join(rescued)} midway, and it then changes in "
+            f"{span([*rescued.values()], 'changed')} of years."
+        )
     else:
-        conclusion = "A three-year quota falls short of a yearly one, even with emergency measures"
-    found = [f"{conclusion}. If it must stand, the population {evidence(result, fixed)}."]
+        first = "A three-year quota falls short of the current strategy, even with emergency rules."
+    found = [f"{first} {standing}"]
     for verb, option in ways.items():
         if option:
-            subject = "the season can be closed" if verb == "closed" else "it can be revised"
+            subject = "the season can be closed" if verb == "closed" else "the quota can be revised"
             found.append(
                 f"If {subject} in an emergency, the population {evidence(result, option)}. The "
                 f"quota then changes in {level(option.measures, 'changed')} of years."
             )
     return found
+
+
+def _unless(result: Comparison, option: Option) -> str:
+    """Name the truth under which the option most raises the risk of collapse, if any does."""
+    usual = result.options[0].by_truth
+
+    def added(truth: Scenario) -> float:
+        return option.by_truth[truth.id].collapse.mean - usual[truth.id].collapse.mean
+
+    worst = max(result.truths, key=added)
+    risk = level(option.by_truth[worst.id], "collapse")
+    text = f" as assumed, but it is fragile: with “{worst.name}”, {risk} of runs collapse"
+    return text * (added(worst) >= _MUCH)
 
 
 def optimisation(result: Comparison) -> list[str]:
@@ -97,25 +124,19 @@ def optimisation(result: Comparison) -> list[str]:
     most, least = result.find("most-harvest"), result.find("least-harvest")
     if most and least:
         found.append(
-            f"The bag can lie between {level(least.measures, 'harvest')} and "
-            f"{level(most.measures, 'harvest')} a year. With the least harvest the population is "
-            f"above the range in {level(least.measures, 'above')} of years, and with the most in "
-            f"{level(most.measures, 'above')}."
+            f"Seeking the most harvest gives a bag of {level(most.measures, 'harvest')} a year, "
+            f"and seeking the least {level(least.measures, 'harvest')}. The population is then "
+            f"above the range in {level(most.measures, 'above')} and "
+            f"{level(least.measures, 'above')} of years."
         )
     return found
 
 
 def _how(result: Comparison, knowing: Option) -> str:
-    text, usual = "", result.options[0].quota_now
-    if direction(knowing, "below") > 0:
-        below = "{} of years (against {})".format(*against(result, knowing, "below"))
-        text = f" It holds the population lower, and so below the range in {below}."
-    if result.bag_limit.birds and usual is not None and (knowing.quota_now or 0) > usual:
-        text += (
-            f" Its quota for {result.year} is as high as {birds(knowing.quota_now)} because it "
-            "does not expect that to be met."
-        )
-    return text
+    usual, own = result.options[0].quota_now, knowing.quota_now
+    if not (result.bag_limit.birds and usual is not None and own and own > usual):
+        return ""
+    return f" It would set {birds(own)} for {result.year}, and not expect that to be met."
 
 
 def objective(result: Comparison) -> list[str]:
@@ -142,10 +163,10 @@ def _pulses(result: Comparison) -> list[str]:
     most, own, plain = map(result.find, ("most-harvest", "objective-2016", "objective-2019"))
     if not (most and own and plain and result.objective.shape == "plateau"):
         return []
-    if most.measures.closed.mean - plain.measures.closed.mean < _PULSES:
+    if most.measures.closed.mean - plain.measures.closed.mean < _MUCH:
         return []
     from_room = most.measures.closed.mean - own.measures.closed.mean
-    if from_room < _PULSES:
+    if from_room < _MUCH:
         return [
             "An objective that values harvest closes seasons to save geese for a large quota: "
             f"{level(own.measures, 'closed')} of them under that of 2016, against "
@@ -216,7 +237,7 @@ def surveys(result: Comparison) -> list[str]:
     without, usual = dropped[_SURVEYS["mark-resight"]].by_truth, result.options[0].by_truth
     if HIGH_COUNTS in without and HIGH_COUNTS in usual:
         found.append(
-            "The mark–resight estimate is the only guard against a bias that both counts share. "
+            "The mark–resight estimate, if it is unbiased, softens a bias that both counts share. "
             "If they run 20% high, the estimate is off by "
             f"{level(usual[HIGH_COUNTS], 'misjudged')} with it, and by "
             f"{level(without[HIGH_COUNTS], 'misjudged')} without."

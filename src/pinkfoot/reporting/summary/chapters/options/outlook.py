@@ -35,48 +35,63 @@ def _when(result: Comparison, path: Path) -> str:
     return f"is likely to be in range from {_date(result, max(unlikely, default=0) + 1)}"
 
 
+def _hunt(result: Comparison) -> str:
+    """Name the path on which hunters fall short."""
+    is_recorded = result.bag_limit.birds and result.bag_limit.source != "settings"
+    return "With the bag as it has been" if is_recorded else "With the assumed bag"
+
+
 def _paths(result: Comparison) -> str:
     met, usual = result.outlook.quota_met, result.outlook.usual_bag
     first, second = _when(result, usual), _when(result, met)
-    contrast = (
-        ", as it is if every quota is met"
-        if first == second
-        else f". If every quota is met, it {second}"
+    contrast = "The same holds if every quota is met"
+    contrast = contrast if first == second else f"If every quota is met, it {second}"
+    bag = f" (about {birds(usual.harvest[0], _ROUGHLY)} of this year’s quota)" * bool(
+        met.harvest[0]
     )
     return (
-        f"With the bag as it has been, the population {first}{contrast}. The chance of being in "
+        f"{_hunt(result)}{bag}, the population {first}. {contrast}. The chance of being in "
         f"range is {chance(usual.within[0])} next year and {chance(usual.within[-1])} in ten "
         f"years, or {chance(met.within[0])} and {chance(met.within[-1])} with the quota met."
     )
 
 
 def _bag_needed(result: Comparison) -> str:
-    outlook, limit = result.outlook, result.bag_limit.birds
-    top, date = result.objective.goal + result.objective.width, _date(result, YEARS_TO_RANGE)
-    if not outlook.bag_needed_likely:
-        return f"Even with no hunting, the population is unlikely to pass {birds(top)} by {date}."
-    aim = "bring the population down to" if result.population > top else "keep the population under"
-    even, likely = (birds(bag, _ROUGHLY) for bag in (outlook.bag_needed, outlook.bag_needed_likely))
-    text = (
-        f"It takes a bag of about {even} a year to {aim} {birds(top)} by {date}. That gives an "
-        f"even chance, and {likely} gives four chances in five."
+    outlook, aim, date = result.outlook, result.objective, _date(result, YEARS_TO_RANGE)
+    needed, to_goal, allowed = (
+        birds(bag, _ROUGHLY if (bag or 0) > _ROUGHLY else 100)
+        for bag in (outlook.bag_needed, outlook.bag_to_goal, outlook.bag_allowed)
     )
-    if limit and outlook.bag_needed_likely > limit:
-        beyond = "Both are" if outlook.bag_needed > limit else "The second is"
-        return f"{text} {beyond} beyond the hunters’ limit of {birds(limit)}."
-    return text
+    if not outlook.bag_allowed:
+        return f"Even with no hunting, the population is likely to be below the range in {date}."
+    if result.population > aim.goal + aim.width and outlook.bag_needed:
+        text = (
+            f"It takes a bag of about {needed} a year to bring the population back into the range "
+            f"by {date}, and {to_goal} to reach the goal."
+        )
+    elif outlook.bag_needed and result.population >= aim.goal - aim.width:
+        text = f"A yearly bag of {needed} to {allowed} keeps the population in range in {date}."
+    else:
+        text = (
+            f"To have the population in range in {date}, the bag must stay under {allowed} a year."
+        )
+    if (outlook.bag_needed or 0) > outlook.largest_bag:
+        most = birds(outlook.largest_bag, 100)
+        return f"{text} That is out of reach: the largest quota brings only about {most}."
+    return f"{text} That is for an even chance, and no bag can safely be fixed for five years."
 
 
 def _tipping_point(result: Comparison) -> str:
     outlook, limit = result.outlook, result.bag_limit
     if not limit.birds:
         return ""
+    most = birds(outlook.largest_bag, 100)
     if (point := outlook.tipping_point) is None:
-        return f"A bag of {birds(limit.birds)} is enough to stop the growth of any population."
+        return f"The largest bag, about {most}, would stop the growth of a population of any size."
     already = ", and it is already that large" if result.population > point else ""
     text = (
-        f"Today’s hunters can no longer stop the growth once the population passes about "
-        f"{birds(point)}{already}."
+        f"Today’s hunters can no longer stop the growth of a population over about {birds(point)}"
+        f"{already}. An average year then replaces the {most} that the largest quota brings."
     )
     lower, warm = outlook.tipping_point_lower_limit, outlook.tipping_point_recent_mays
     others = []
@@ -84,7 +99,8 @@ def _tipping_point(result: Comparison) -> str:
         others.append(f"{birds(lower)} if their limit is only {birds(limit.lower)}")
     if warm and warm != point:
         others.append(f"{birds(warm)} if Mays stay like those of {year_spans(result.recent_mays)}")
-    return f"{text} That point is {', and '.join(others)}." if others else text
+    text += f" That point is {', and '.join(others)}." if others else ""
+    return text if already else f"{text} A few good years can start a runaway from well below it."
 
 
 def figure(result: Comparison) -> Figure:
@@ -93,7 +109,7 @@ def figure(result: Comparison) -> Figure:
 
 def _draw(result: Comparison, canvas: "Canvas") -> None:
     panels = {
-        "With the bag as it has been": result.outlook.usual_bag,
+        _hunt(result): result.outlook.usual_bag,
         "With every quota met": result.outlook.quota_met,
     }
     years = result.year - (result.model == "nine") + np.arange(YEARS + 1)

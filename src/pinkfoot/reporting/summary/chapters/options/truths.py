@@ -9,10 +9,11 @@ import numpy as np
 
 from pinkfoot.arrays import Floats
 from pinkfoot.evaluation.options.results import USUAL, Comparison, Option
+from pinkfoot.formatting import listing
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Figure
-from pinkfoot.reporting.summary.chapters.options.tables import label
-from pinkfoot.reporting.summary.chapters.options.words import quoted
+from pinkfoot.reporting.summary.chapters.options.tables import label, level
+from pinkfoot.reporting.summary.chapters.options.words import against, direction, quoted
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
@@ -52,24 +53,42 @@ class Ranking:
 
 def verdict(result: Comparison) -> str:
     ranking, truths = Ranking.of(result), len(result.truths)
-    best, near = ranking.options[0], truths - ranking.times_far
-    gloss = ", which allows for a short bag and an uncertain estimate," * (
-        "knows_limits" in best.definition
-    )
-    text = (
-        f"{quoted(best)}{gloss} is least often far from the best. It comes within {FAR} "
-        f"points of the most years in range under {near[0]} of {truths} truths"
-    )
-    current = ranking.options.index(result.options[0])
-    text += f", and the current strategy under {near[current]}." if current else "."
-    if near[0] == truths:
+    near, current = truths - ranking.times_far, ranking.options.index(result.options[0])
+    first = 0 if near[0] > near[current] else current
+    best = ranking.options[first]
+    count = f"within {FAR} points of the most years in range under {near[first]} of {truths} truths"
+    if first == current:
+        text = f"No option is less often far from the best than the current one, which is {count}."
+    else:
+        gloss = ", which allows for a short bag and an uncertain estimate,"
+        text = (
+            f"{quoted(best)}{gloss * ('knows_limits' in best.definition)} is least often far from "
+            f"the best. It comes {count}, and the current strategy under {near[current]}."
+            f"{_price(result, best)}"
+        )
+    if near[first] == truths:
         return text
-    weakest = int(ranking.shortfall[0].argmax())
+    weakest = result.truths[int(ranking.shortfall[first].argmax())]
+    there = best.by_truth[weakest.id]
+    side = "below" if there.below.mean > there.above.mean else "above"
     return (
-        f"{text} Its weak spot is “{result.truths[weakest].name}”, where it is in range in "
-        f"{ranking.within[0, weakest]:.0f}% of years and the best in "
-        f"{ranking.within[:, weakest].max():.0f}%."
+        f"{text} Its weak spot is “{weakest.name}”, where the population is {side} the range in "
+        f"{level(there, side)} of years."
     )
+
+
+def _price(result: Comparison, option: Option) -> str:
+    costs = {
+        "below": "{} of years below the range (against {})",
+        "collapse": "a risk of collapse of {} (against {})",
+        "runaway": "a risk of runaway of {} (against {})",
+    }
+    paid = [
+        words.format(*against(result, option, name))
+        for name, words in costs.items()
+        if direction(option, name) > 0 and not option.meets_another_truth
+    ]
+    return f" The price is {listing(paid)}." if paid else ""
 
 
 def figure(result: Comparison) -> Figure:

@@ -22,6 +22,9 @@ def verdicts(result: Comparison) -> list[str]:
     limit = assumptions.bag_limit(result)
     if max(each.measures.within.mean for each in short_list(result)) < _HARDLY_EVER:
         return ["The population is hardly ever in range, so the options cannot be ranked.", limit]
+    if result.options[0].measures.within.mean < _HARDLY_EVER:
+        # The other conclusions would set failures against a failure.
+        return [_hunters(result), limit, truths.verdict(result)]
     first = (answer(result)[:1] for answer in (findings.steady, findings.cycle, findings.surveys))
     return [_hunters(result), limit, truths.verdict(result), *chain(*first)]
 

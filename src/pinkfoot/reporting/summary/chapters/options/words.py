@@ -8,6 +8,7 @@ from pinkfoot.reporting.summary.chapters.options.tables import IN_BIRDS, gain, l
 
 # A difference is worth a word if it is clear of the Monte Carlo error and at least this large.
 LEAST_POINTS, LEAST_BIRDS = 0.02, 100
+_MUCH = 0.05
 # For each measure of control: the sign of a change for the better, and its clause.
 _CONTROL = {
     "within": (1, "is in range in {} of years"),
@@ -55,7 +56,16 @@ def evidence(result: Comparison, option: Option) -> str:
         if name == "within" or direction(option, name):
             own, other = against(result, option, name)
             clauses.append(f"{clause.format(own)} (against {other})")
-    return listing(clauses)
+    return listing(clauses) + falls_below(result, option, ", but it is")
+
+
+def falls_below(result: Comparison, option: Option, opening: str) -> str:
+    """Years in range can hide a move from too many geese to too few."""
+    if direction(option, "below") <= 0 or not option.difference:
+        return ""
+    own, other = against(result, option, "below")
+    is_telling = option.difference.below.mean >= _MUCH and direction(option, "within") >= 0
+    return f"{opening} below the range in {own} of years (against {other})" * is_telling
 
 
 def fares(result: Comparison, option: Option, subject: str = "") -> str:
