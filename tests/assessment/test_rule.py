@@ -41,15 +41,17 @@ def test_a_damped_rule_follows_the_issued_quota_and_gives_none_without_it(adopt,
     data = adopt("Mine", '[[options]]\nname = "Mine"\ncap = 3000')
     table, advice = data / "monitoring.csv", pinkfoot.quota(2019, data)
     assert (advice.quota, advice.rule.id, advice.rule.issued) == (24_000, "own-1", 27_000)
-    assert "from the 27,000 issued for 2018" in " ".join(
+    assert "starts from the 27,000 issued for 2018" in " ".join(
         cli("quota", "--data", data).stdout.split()
     )
     edit(table, ",27000,", ",10500,")
     advice = pinkfoot.quota(2019, data)
     assert advice.quota == 13_000
-    assert any("leaves the population above 70,000" in text for text in advice.warnings)
-    edit(table, ",10500,", ",60000,")
-    with pytest.raises(pinkfoot.InputError, match="allows none of the quotas after last year's 60"):
+    assert any("would leave the population above 70,000" in text for text in advice.warnings)
+    edit(table, ",10500,", ",2700,")
+    assert any("2018 (2,700), which is far" in text for text in pinkfoot.quota(2019, data).warnings)
+    edit(table, ",2700,", ",60000,")
+    with pytest.raises(pinkfoot.InputError, match="that is 60,000, and the largest quota is"):
         pinkfoot.quota(2019, data)
     edit(table, ",60000,", ",,")
     with pytest.raises(pinkfoot.InputError, match=r"issued for 2018.*quota_issued"):
@@ -73,6 +75,8 @@ def test_within_a_cycle_the_quota_stands_unless_there_is_an_emergency(adopt, opt
         pytest.approx(y, abs=1000) if q is None else q for q, y in zip(quotas, yearly, strict=True)
     ]
     assert [each.quota for each in found] == quotas
+    assert [each.rule.emergency for each in found] == [each.quota != 27_000 for each in found]
+    assert ("emergency" in found[0].rule.in_words(2019)) == (option != "cycle-3")
     assert found[0].rule.cycle == (2018, 2020)
 
 
@@ -81,6 +85,30 @@ def test_after_a_closure_the_cycles_first_quota_returns(adopt):
     edit(data / "monitoring.csv", "too low there),,15000,", "too low there),,0,")
     advice = pinkfoot.quota(2016, data)
     assert (advice.quota, advice.rule.issued_for) == (15_000, 2014)
+
+
+def test_a_cap_that_can_reach_none_of_its_quotas_gives_no_advice(adopt):
+    data = adopt("own-1", '[[options]]\nname = "Mine"\ncap = 2000\nquota_maximum = 20000')
+    with pytest.raises(pinkfoot.InputError, match="allows none of the quotas after last year's 27"):
+        pinkfoot.quota(2019, data)
+
+
+def test_a_rule_that_rests_on_the_hunters_limit_shows_its_evidence_and_any_doubt(adopt):
+    data = adopt("knows-limits")
+    advice = pinkfoot.quota(2019, data)
+    left = pinkfoot.predict(advice.rule.expected_bag, 2019).predicted.median
+    assert advice.rule.expected_population == left > advice.predicted.median
+    assert any("The evidence is thin" in text for text in advice.warnings)
+    text = (data / "monitoring.csv").read_text("utf-8").replace(",15000,", ",1500,", 1)
+    (data / "monitoring.csv").write_text(text, "utf-8")
+    current = [each.text for each in pinkfoot.quota(2019, data).cautions if each.current]
+    assert any("issued for 2013 (1,500) is far from" in text for text in current)
+
+
+def test_a_rule_with_its_own_goal_says_so_and_is_not_faulted_for_keeping_to_it(adopt):
+    advice = pinkfoot.quota(2019, adopt("goal-high"))
+    assert advice.predicted.median > 70_000 and advice.rule.own_range == (60_000, 80_000)
+    assert "out-of-reach" not in [each.kind for each in advice.cautions]
 
 
 def test_a_rule_that_starts_later_is_not_followed_yet_and_says_so(adopt):
@@ -93,6 +121,7 @@ def test_a_rule_that_starts_later_is_not_followed_yet_and_says_so(adopt):
     ("option", "lines", "cause"),
     [
         ("penalty_moderate", "", "is 'penalty-moderate' meant"),
+        ("Moderate penalty on change", "", "is 'penalty-moderate' meant?\n"),
         ("bag-exact", "", "no way to set the quota"),
         ("cycle-3", "", "needs rule.from_year"),
         ("current", "from_year = 2019", "needs a rule.option"),

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pinkfoot.assessment.adopted import AdoptedRule, about_the_rule, described
 from pinkfoot.assessment.arguments import (
     GivenWeights,
     check_birds,
@@ -14,12 +15,11 @@ from pinkfoot.assessment.arguments import (
 from pinkfoot.assessment.basis import basis_for
 from pinkfoot.assessment.doubts import with_quotas_without
 from pinkfoot.assessment.inputs import DataPath, DrawsPath, Inputs, load_inputs
-from pinkfoot.assessment.rule import InForce, in_force, quota_by_rule
-from pinkfoot.cautions import Caution, Result, caution
+from pinkfoot.assessment.rule import in_force, quota_by_rule
+from pinkfoot.cautions import Result, caution
 from pinkfoot.formatting import birds
 from pinkfoot.strategy.basis import Basis
 from pinkfoot.strategy.choices import ModelName, QuotaIs, Source
-from pinkfoot.strategy.quota_rule import advised_quota
 
 # Two quotas are nearly tied when this small a change in the population turns one into the other.
 NEAR_TIE = 0.0025
@@ -62,39 +62,6 @@ class Prediction(Result):
 
 
 @dataclass(frozen=True)
-class AdoptedRule:
-    """An option that gives the advice, and the quota that the published rule would have given.
-
-    It started from the quota `issued` for `issued_for`, if it needs one. `cycle` holds the first
-    and the last season of a quota that stands for several. `expected_bag` is what it counts on
-    hunters to take if it allows for their falling short, and `expected_population` what is left.
-    """
-
-    id: str
-    name: str
-    published_quota: int
-    issued: int | None
-    issued_for: int | None
-    cycle: tuple[int, int] | None
-    expected_bag: int | None
-    expected_population: int | None
-
-    def in_words(self, year: int) -> str:
-        text = f"It follows the adopted rule “{self.name}”"
-        if self.cycle:
-            text += f" for the seasons {self.cycle[0]}–{self.cycle[1]}"
-        if self.issued is not None:
-            text += f", from the {birds(self.issued)} issued for {self.issued_for}"
-        if self.expected_bag:
-            text += (
-                f". That rule expects a bag of about {birds(self.expected_bag, 100)}, which would "
-                f"leave {birds(self.expected_population, 100)} geese; the prediction below is for "
-                "the whole quota"
-            )
-        return f"{text}. The published rule would give {birds(self.published_quota)} for {year}."
-
-
-@dataclass(frozen=True)
 class Advice(Result):
     """The quota for the season that opens in `year`. `near_tie` is a quota nearly as good."""
 
@@ -132,8 +99,10 @@ def advise(inputs: Inputs, basis: Basis) -> Advice:
     norway = round(total * inputs.settings.allocation.norway)
     predicted = predicted_interval(basis, total)
     adopted = in_force(inputs, basis)
-    short = _out_of_reach(inputs, basis, total, predicted, adopted)
+    rule = described(adopted, inputs, basis, total) if adopted else None
+    short = [] if adopted else _out_of_reach(inputs, basis, total, predicted)
     cautions = [caution("out-of-reach", text, [inputs.year]) for text in short]
+    cautions += about_the_rule(inputs, adopted, total, predicted.median)
     return Advice(
         inputs.year,
         basis.model,
@@ -148,39 +117,9 @@ def advise(inputs: Inputs, basis: Basis) -> Advice:
         predicted,
         basis.quota_is,
         _variant(inputs, basis),
-        _described(adopted, inputs, basis, total) if adopted else None,
-        **inputs.about((*basis.cautions, *cautions, *_about_the_rule(inputs, adopted))),
+        rule,
+        **inputs.about((*basis.cautions, *cautions)),
     )
-
-
-def _described(adopted: InForce, inputs: Inputs, basis: Basis, quota: int) -> AdoptedRule:
-    published = advised_quota(inputs.settings, basis.dynamics, basis.state(), basis.thaw_days)
-    first, seasons = inputs.year - adopted.year_of_cycle, adopted.policy.terms.cycle
-    hunters = adopted.policy.hunters
-    bag = None if hunters is None else round(float(hunters.mean_bag(quota)))
-    return AdoptedRule(
-        adopted.id,
-        adopted.policy.name,
-        round(float(published)),
-        round(adopted.past[0]) if adopted.past else None,
-        inputs.year - len(adopted.past) if adopted.past else None,
-        (first, first + seasons - 1) if seasons > 1 else None,
-        bag,
-        None if bag is None else predicted_interval(basis, bag).median,
-    )
-
-
-def _about_the_rule(inputs: Inputs, adopted: InForce | None) -> list[Caution]:
-    rule = inputs.settings.rule
-    if adopted is None and rule.from_year:
-        text = (
-            f"The advice follows the published rule, because {inputs.settings_name} adopts "
-            f"{rule.option!r} only from {rule.from_year}."
-        )
-        return [caution("settings", text)]
-    if adopted and adopted.policy.note:
-        return [caution("settings", f"On the rule “{adopted.policy.name}”: {adopted.policy.note}")]
-    return []
 
 
 def _variant(inputs: Inputs, basis: Basis) -> str | None:
@@ -193,23 +132,11 @@ def _situation(basis: Basis) -> Situation:
     return Situation(total, young, None if young is None else total - young, basis.thaw_days)
 
 
-def _out_of_reach(
-    inputs: Inputs, basis: Basis, total: int, predicted: Interval, adopted: InForce | None
-) -> list[str]:
+def _out_of_reach(inputs: Inputs, basis: Basis, total: int, predicted: Interval) -> list[str]:
     settings = inputs.settings
-    too_few, too_many = (settings.objective.goal + n * settings.objective.width for n in (-1, 1))
-    if adopted and total and predicted.median < too_few:
-        return [
-            f"If the quota for {inputs.year} is shot, the rule “{adopted.policy.name}” is expected "
-            f"to leave the population under {birds(too_few)}."
-        ]
+    too_many = settings.objective.goal + settings.objective.width
     if predicted.median <= too_many:
         return []
-    if adopted and total < settings.quotas.maximum:
-        return [
-            f"Even if the quota for {inputs.year} is shot, the rule “{adopted.policy.name}” leaves "
-            f"the population above {birds(too_many)}."
-        ]
     if total < settings.quotas.maximum:
         return [
             f"The quota for {inputs.year} leaves the population above {birds(too_many)}, though "

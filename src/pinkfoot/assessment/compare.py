@@ -33,6 +33,7 @@ from pinkfoot.evaluation.options.stress import TRIED, scenarios, stressed
 from pinkfoot.evaluation.options.study import Case, Study
 from pinkfoot.evaluation.record import bag_limit, recent_mays
 from pinkfoot.evaluation.world import SETTLING_YEARS
+from pinkfoot.monitoring.plausibility import odd_quotas
 from pinkfoot.monitoring.table import QUOTA
 from pinkfoot.strategy.basis import Basis
 from pinkfoot.strategy.quota_rule import advised_quota
@@ -104,7 +105,7 @@ def comparison_for(inputs: Inputs, basis: Basis, engine: Engine, refit: bool = F
         cached(_outlook, adopted.case, adopted.choice, quota, adopted.past, adopted.year_of_cycle)
         if adopted
         else cached(_outlook, case, PUBLISHED_RULE, quota, (), 0),
-        **inputs.about((*basis.cautions, *cautions)),
+        **inputs.about((*basis.cautions, *cautions, *odd_quotas(inputs.table, "issued-quota"))),
     )
 
 

@@ -79,6 +79,13 @@ def in_force(inputs: Inputs, basis: Basis) -> InForce | None:
             f"{_named(inputs)} starts from the quota that was issued for {inputs.year - back}. "
             f"Give it in the column {QUOTA} of {inputs.table.origin}."
         )
+    largest = max(settings.quotas.maximum, int(policy.definition.get("quota_maximum", 0)))
+    if issued > largest:
+        raise RuleError(
+            f"{_named(inputs)} starts from the {QUOTA} of {inputs.year - back} in "
+            f"{inputs.table.origin}, but that is {birds(issued)}, and the largest quota is "
+            f"{birds(largest)}. Correct the one, or raise quotas.maximum."
+        )
     key = f"own-{number}" if number else settings.rule.option
     return InForce(key, choice, case, policy, year, (issued,) * back)
 

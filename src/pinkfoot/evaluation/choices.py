@@ -30,8 +30,9 @@ Flag = Annotated[bool, Field(strict=True)]
 
 
 def _limit(given: object) -> object:
-    if isinstance(given, str) and given.strip().lower() != "none":
-        raise ValueError('give a number of birds, or "none" for no limit')
+    is_number = isinstance(given, int | float) and not isinstance(given, bool) and given > 0
+    if not (is_number or given is None or str(given).strip().lower() == "none"):
+        raise ValueError('give a number of birds above 0, or "none" for no limit')
     is_endless = isinstance(given, str) or (isinstance(given, int | float) and given > NO_LIMIT)
     return NO_LIMIT if is_endless else given
 
@@ -145,13 +146,18 @@ class RuleSettings(Section):
 
     def own(self, options: tuple[OptionSettings, ...]) -> int | None:
         """Return the number of the user's option that it names, from 1."""
-        return next((n for n, o in enumerate(options, 1) if self.option == o.name), None)
+        return next(
+            (n for n, o in enumerate(options, 1) if self.option in (o.name, f"own-{n}")), None
+        )
 
     def check(self, options: tuple[OptionSettings, ...]) -> None:
         """Raise ValueError unless it names a way to set the quota, with all that this needs."""
         known = [*(each.name for each in options), PUBLISHED_RULE, *RULES]
-        if self.option not in known:
-            guess = difflib.get_close_matches(self.option, known, n=1, cutoff=0.75)
+        if self.option not in known and not self.own(options):
+            # "Moderate penalty on change" is how the tables show penalty-moderate.
+            words = set(self.option.lower().split())
+            guess = [key for key in RULES if set(key.split("-")) <= words][-1:]
+            guess = guess or difflib.get_close_matches(self.option, known, n=1, cutoff=0.75)
             hint = f"is {guess[0]!r} meant?" if guess else f"give one of {', '.join(known)}"
             raise ValueError(f"rule.option {self.option!r} is no way to set the quota; {hint}")
         own = options[number - 1] if (number := self.own(options)) else None

@@ -9,6 +9,7 @@ import numpy as np
 from pinkfoot.arrays import Floats
 from pinkfoot.estimation.ipm.priors import Z95
 from pinkfoot.evaluation.choices import NO_LIMIT, Simulation
+from pinkfoot.formatting import birds, plural, year_spans
 from pinkfoot.monitoring.table import QUOTA, Monitoring
 from pinkfoot.strategy.hunters import Hunters
 
@@ -22,6 +23,7 @@ class BagLimit:
     """The most birds that hunters take in an average season. None is no limit.
 
     `seasons` are those that it rests on, and `lower` and `upper` its 95% limits if it was fitted.
+    `usual_bag` is the mean of the latest bags.
     """
 
     birds: int | None
@@ -29,30 +31,60 @@ class BagLimit:
     seasons: tuple[int, ...] = ()
     lower: int | None = None
     upper: int | None = None
+    usual_bag: int | None = None
+
+    def in_words(self) -> str:
+        """Say what hunters are taken to shoot, and how thin the evidence is."""
+        years = year_spans(self.seasons)
+        if self.birds is None:
+            reasons = {
+                "settings": "as the settings say",
+                "no-bags": "because the table has no bag to judge by",
+            }
+            why = reasons.get(self.source, f"because the bags of {years} show none")
+            return f"The bag has no limit, however large the quota is, {why}."
+        text = f"The bag rises with the quota and levels off at {birds(self.birds)}"
+        if self.source == "settings":
+            taken = f", though the latest bags average {birds(self.usual_bag, 100)}"
+            return f"{text}, as the settings say{taken * (self.birds < (self.usual_bag or 0))}."
+        if self.source == "largest-bag":
+            return (
+                f"{text}, the largest bag in the table ({years}). That is a guess: no season has "
+                "both its bag and its quota_issued."
+            )
+        upper = f"to {birds(self.upper)}" if self.upper else "upwards"
+        return (
+            f"{text}, which fits the quotas and bags of {years}. The evidence is thin: the curve’s "
+            f"shape is assumed, and with {plural(len(self.seasons), 'season')} the limit could be "
+            f"anything from {birds(self.lower)} {upper}."
+        )
 
 
 def bag_limit(table: Monitoring, assumed: Simulation) -> BagLimit:
     """Return the settings' limit, else that at which the latest quotas give the bags they gave."""
-    if assumed.bag_limit:
-        return BagLimit(None if assumed.bag_limit == NO_LIMIT else assumed.bag_limit, "settings")
     hunted = np.flatnonzero(table.harvest > 0)
-    if not hunted.size:
+    usual = round(table.harvest[hunted[-RECENT_SEASONS:]].mean()) if hunted.size else None
+    if assumed.bag_limit:
+        given = None if assumed.bag_limit == NO_LIMIT else assumed.bag_limit
+        return BagLimit(given, "settings", usual_bag=usual)
+    if usual is None:
         return BagLimit(None, "no-bags")
     paired = hunted[table[QUOTA][hunted] > 0][-RECENT_SEASONS:]
     if not paired.size:
         best = hunted[table.harvest[hunted].argmax()]
-        return BagLimit(_rounded(table.harvest[best]), "largest-bag", (int(table.years[best]),))
+        year = int(table.years[best])
+        return BagLimit(_rounded(table.harvest[best]), "largest-bag", (year,), usual_bag=usual)
     quotas, bags = assumed.bag_share * table[QUOTA][paired], table.harvest[paired]
     # Small quotas that were not met say little, and hunters can take what they usually do.
-    least = table.harvest[hunted[-RECENT_SEASONS:]].mean()
-    limit = _giving(bags.sum(), quotas, least)
+    limit = _giving(bags.sum(), quotas, least=usual)
     misses = np.log(bags / Hunters(limit=limit or math.inf).mean_bag(quotas))
     scatter = max(
         assumed.bag_error, misses.std(ddof=1) if misses.size > 1 else Simulation().bag_error
     )
     margin = np.exp(Z95 * scatter / np.sqrt(misses.size))
-    lower, upper = (_giving(bags.sum() * factor, quotas, least) for factor in (1 / margin, margin))
-    return BagLimit(limit, "quotas-and-bags", tuple(table.years[paired].tolist()), lower, upper)
+    lower, upper = (_giving(bags.sum() * factor, quotas, usual) for factor in (1 / margin, margin))
+    seasons = tuple(table.years[paired].tolist())
+    return BagLimit(limit, "quotas-and-bags", seasons, lower, upper, usual)
 
 
 def _giving(total: float, quotas: Floats, least: float) -> int | None:
@@ -67,8 +99,8 @@ def _giving(total: float, quotas: Floats, least: float) -> int | None:
     return _rounded(low)
 
 
-def _rounded(birds: float) -> int:
-    return max(100, round(birds / 100) * 100)
+def _rounded(bag: float) -> int:
+    return max(100, round(bag / 100) * 100)
 
 
 def recent_mays(table: Monitoring) -> dict[int, float]:

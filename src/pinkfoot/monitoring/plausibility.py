@@ -8,7 +8,14 @@ import numpy as np
 from pinkfoot.cautions import Caution, Doubt, caution
 from pinkfoot.formatting import birds, decimal, listing, percent
 from pinkfoot.monitoring.slips import bag_slips
-from pinkfoot.monitoring.table import AUTUMN_COLUMNS, BAGS, LABELS, SPRING_COLUMNS, Monitoring
+from pinkfoot.monitoring.table import (
+    AUTUMN_COLUMNS,
+    BAGS,
+    LABELS,
+    QUOTA,
+    SPRING_COLUMNS,
+    Monitoring,
+)
 
 # A winter's natural deaths and late hunting take about a tenth of the November population.
 LARGEST_WINTER_LOSS = 0.18
@@ -30,6 +37,7 @@ USUAL_RANGE = {
     "crippling_rate": (0.0, 0.5),
 }
 LARGEST_SHARE_SHOT = 0.4
+USUAL_SHARE_OF_QUOTA = (0.2, 2.0)
 NEIGHBOURS_EACH_SIDE = 3
 
 
@@ -40,9 +48,21 @@ def extreme_values(table: Monitoring) -> tuple[Caution, ...]:
     unexplained = table
     for doubt in (doubt for each in slips for doubt in each.doubts):
         unexplained = unexplained.without(doubt.columns, doubt.year)
-    checks = (_winters, _unusual_rates, _heavy_bags, _copied_rows)
+    checks = (_winters, _unusual_rates, _heavy_bags, _copied_rows, odd_quotas)
     found = [*slips, *_jumps(unexplained), *(each for check in checks for each in check(table))]
     return tuple(sorted(found, key=lambda each: (each.years[-1], each.text)))
+
+
+def odd_quotas(table: Monitoring, kind: str = "extreme-value") -> Iterator[Caution]:
+    """Doubt an issued quota that its season's bag is nowhere near."""
+    least, most = USUAL_SHARE_OF_QUOTA
+    for year, quota, bag in zip(table.years, table[QUOTA], table.harvest, strict=True):
+        if bag > most * quota or bag < least * quota:
+            text = (
+                f"The quota issued for {year} ({birds(quota)}) is far from that season's bag "
+                f"({birds(bag)}). If one is wrong, so is the hunters' limit that they give."
+            )
+            yield caution(kind, text, [year])
 
 
 def _winters(table: Monitoring) -> Iterator[Caution]:

@@ -244,7 +244,8 @@ def _explain(path: Path, text: str, fault: ErrorDetails) -> str:
         cause = "missing"
     elif not isinstance(fault["input"], dict | list | tuple):
         cause += f" (it is {fault['input']!r})"
-    return f"{path}{_line(text, fault['loc'])}: {'.'.join(keys) or 'settings'}: {cause}."
+    cause += "" if cause.endswith("?") else "."
+    return f"{path}{_line(text, fault['loc'])}: {'.'.join(keys) or 'settings'}: {cause}"
 
 
 def _line(text: str, place: tuple[int | str, ...]) -> str:

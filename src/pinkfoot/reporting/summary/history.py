@@ -138,19 +138,22 @@ def _changes(old: Results, new: Results) -> str:
 
 
 def _changed_inputs(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[str]:
-    def shown(value: Any) -> str:
-        if isinstance(value, int | float) and not isinstance(value, bool):
+    def shown(value: Any, key: str) -> str:
+        is_number = isinstance(value, int | float) and not isinstance(value, bool)
+        if is_number and not key.endswith("year"):
             return f"{value:,.10g}"
         return "none" if value is None else str(value)[:40]
 
     # A setting that the older pinkfoot did not have was not changed by anyone.
     was, settings = old.get("settings", {}), new["settings"]
     lacked = [key for key in settings if key not in was]
-    lacked += [f"priors.{k}" for k in settings.get("priors", {}) if k not in was.get("priors", {})]
+    for section in ("priors", "simulation"):
+        known = was.get(section, {})
+        lacked += [f"{section}.{key}" for key in settings.get(section, {}) if key not in known]
     for part in ("settings", "data"):
         before, now = (leaves(each.get(part, {}), ".") for each in (old, new))
         for key in sorted({*before, *now}, key=lambda key: (key[-4:], key), reverse=part == "data"):
             if before.get(key) != now.get(key) and not key.startswith(tuple(lacked)):
                 column, _, year = key.partition(".")
                 name = f"the {LABELS.get(column, column)} of {year}" if part == "data" else key
-                yield f"{name}, from {shown(before.get(key))} to {shown(now.get(key))}"
+                yield f"{name}, from {shown(before.get(key), key)} to {shown(now.get(key), key)}"

@@ -3,6 +3,7 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
+from pinkfoot.assessment.advice import Advice
 from pinkfoot.assessment.annual.change import Change, NoChange
 from pinkfoot.assessment.annual.whole import Assessment
 from pinkfoot.formatting import birds, percent, signed, year_spans
@@ -41,6 +42,7 @@ def _outcome(result: Assessment, change: Change) -> Content:
         "change_harvest": birds(change.harvest),
         "change_predicted": birds(expected.median, 100),
         "change_side": side,
+        "change_rule": _rules(previous, result.advice),
     }
     rows = [["Predicted, with its own quota shot", birds(previous.quota), str(previous.predicted)]]
     if change.predicted_with_harvest:
@@ -53,10 +55,21 @@ def _outcome(result: Assessment, change: Change) -> Content:
     table = Table(["Population", "Harvest", "Geese (95% interval)"], rows, "lrr")
     flags = holding(
         change=True,
+        change_rule=bool(variables["change_rule"]),
         change_harvest=change.harvest is not None,
         change_draws=previous.source == "draws",
     )
     return Content(variables, {"outcome": table}, flags=flags)
+
+
+def _rules(previous: Advice, advice: Advice) -> str:
+    then, now = (
+        f"the rule “{each.rule.name}”" if each.rule else "the published rule"
+        for each in (previous, advice)
+    )
+    if then != now:
+        return f"That assessment follows {then}, and this year’s {now}."
+    return f"Both years are assessed under {now}, whatever was used then." * bool(advice.rule)
 
 
 def _steps(result: Assessment, change: Change) -> Table:
@@ -71,6 +84,8 @@ def _steps(result: Assessment, change: Change) -> Table:
     new = "weights" if advice.model == "nine" else "parameters"
     if advice.rule and advice.rule.issued is not None:
         new += ", the quota in force"
+    if (previous.rule and previous.rule.id) != (advice.rule and advice.rule.id):
+        new = f"rule, new {new}"
     rows += [
         ["New population and thaw days", signed(change.from_state)],
         [f"New {new}, and any new settings", signed(change.from_parameters)],

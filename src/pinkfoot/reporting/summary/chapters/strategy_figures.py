@@ -36,6 +36,7 @@ def curves(panels: dict[str, QuotaCurves], canvas: "Canvas") -> None:
             axes.plot(lines.populations / 1000, quotas / 1000, label=f"{days:g} thaw days", **look)
         axes.set(title=title, xlabel="Population (thousands)")
     row[0].set(ylabel="Quota (thousands)")
+    row[0].set_ylim(bottom=min(0, row[0].get_ylim()[0]))
     style.legend_above(row[0])
 
 

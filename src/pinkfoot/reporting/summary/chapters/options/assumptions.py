@@ -4,39 +4,13 @@ from collections.abc import Sequence
 
 from pinkfoot.evaluation.options.results import Comparison, Option
 from pinkfoot.evaluation.world import DIE_OFF_YEARS
-from pinkfoot.formatting import birds, decimal, listing, percent, plural, year_spans
+from pinkfoot.formatting import birds, decimal, listing, percent, year_spans
 from pinkfoot.reporting.summary.chapters.options.tables import IN_BIRDS, MAIN
 from pinkfoot.reporting.summary.chapters.options.words import quoted
 
 
 def share(number: float) -> str:
     return percent(number, 1).replace(".0", "")
-
-
-def bag_limit(result: Comparison) -> str:
-    """Say what hunters are taken to shoot, and how thin the evidence is."""
-    limit, years = result.bag_limit, year_spans(result.bag_limit.seasons)
-    if limit.birds is None:
-        reasons = {
-            "settings": "as the settings say",
-            "no-bags": "because the table has no bag to judge by",
-        }
-        why = reasons.get(limit.source, f"because the bags of {years} show none")
-        return f"The bag has no limit, however large the quota is, {why}."
-    text = f"The bag rises with the quota and levels off at {birds(limit.birds)}"
-    if limit.source == "settings":
-        return f"{text}, as the settings say."
-    if limit.source == "largest-bag":
-        return (
-            f"{text}, the largest bag in the table ({years}). That is a guess: no season has both "
-            "its bag and its quota_issued."
-        )
-    upper = f"to {birds(limit.upper)}" if limit.upper else "upwards"
-    return (
-        f"{text}, which fits the quotas and bags of {years}. The evidence is thin: the curve’s "
-        f"shape is assumed, and {plural(len(limit.seasons), 'season')} of data allow any limit "
-        f"from {birds(limit.lower)} {upper}."
-    )
 
 
 def estimator(result: Comparison) -> str:

@@ -32,7 +32,7 @@ def _steadier(result: Comparison) -> list[Option]:
     return sorted(options, key=lambda each: each.measures.swing.mean)
 
 
-def steadiest_at_no_cost(result: Comparison) -> Option | None:
+def _steadiest_at_no_cost(result: Comparison) -> Option | None:
     free = (each for each in _steadier(result) if not is_worse(each))
     return next(
         (each for each in free if each.difference and each.difference.within.sign >= 0), None
@@ -42,7 +42,7 @@ def steadiest_at_no_cost(result: Comparison) -> Option | None:
 def steady(result: Comparison) -> list[str]:
     if not (options := _steadier(result)):
         return ["No penalty or cap makes the quota steadier."] * bool(result.answering("steady"))
-    free = steadiest_at_no_cost(result)
+    free = _steadiest_at_no_cost(result)
     chosen = free or options[-1]
     swing, usual = against(result, chosen, "swing")
     found = [
@@ -228,8 +228,10 @@ def surveys(result: Comparison) -> list[str]:
     least, loss = min(dropped, key=error), max(map(_loss, dropped.values()))
     halved = [each for key in _SURVEYS if (each := result.find(f"{key}-alternate"))]
     conclusion = "no one survey is essential" if loss < _SMALL else "a survey would be missed"
+    is_biased = result.simulation.count_bias not in (None, 1) or result.simulation.count_drift
+    conclusion += " as long as the counts are unbiased" * (loss < _SMALL and not is_biased)
     found = [
-        f"For the yearly estimate, {conclusion} as long as the counts are unbiased, and {least} "
+        f"For the yearly estimate, {conclusion}, and {least} "
         f"adds least. Dropping one costs the current strategy up to {_points(loss)} percentage "
         f"points of years in range, and making it every other year up to "
         f"{_points(max(map(_loss, halved)))}."

@@ -87,10 +87,14 @@ def _tipping_point(result: Comparison) -> str:
         return ""
     most = birds(outlook.largest_bag, 100)
     if (point := outlook.tipping_point) is None:
-        return f"The largest bag, about {most}, would stop the growth of a population of any size."
+        return (
+            f"The population grows so slowly when it is large that the {most} which the largest "
+            "quota brings would stop it at any size."
+        )
+    hunters = "Hunters with the assumed limit" if limit.source == "settings" else "Today’s hunters"
     already = ", and it is already that large" if result.population > point else ""
     text = (
-        f"Today’s hunters can no longer stop the growth of a population over about {birds(point)}"
+        f"{hunters} can no longer stop the growth of a population over about {birds(point)}"
         f"{already}. An average year then replaces the {most} that the largest quota brings."
     )
     lower, warm = outlook.tipping_point_lower_limit, outlook.tipping_point_recent_mays

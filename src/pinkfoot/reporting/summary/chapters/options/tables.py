@@ -81,10 +81,15 @@ def row(result: Comparison, option: Option, names: Sequence[str]) -> list[str]:
     special = {
         "biased": level(biased, "misjudged") if biased else MISSING,
         "now": birds(option.quota_now),
-        "score": percent(1 + rise.mean) if rise else MISSING if option.reference else "100%",
+        "score": _score(rise) if rise else MISSING if option.reference else "100%",
     }
     cells = (special.get(name) or level(option.measures, name) for name in names)
     return [label(result, option), *cells]
+
+
+def _score(rise: Measure) -> str:
+    """Against a reference that all but always fails, the exact multiple means nothing."""
+    return percent(1 + rise.mean) if rise.mean < 8.99 else ">999%"
 
 
 def after_last_year(options: Sequence[Option]) -> Table:

@@ -4,7 +4,7 @@ from itertools import chain
 
 from pinkfoot.evaluation.options.results import USUAL, Comparison, Option
 from pinkfoot.formatting import birds
-from pinkfoot.reporting.summary.chapters.options import assumptions, findings, truths
+from pinkfoot.reporting.summary.chapters.options import findings, truths
 from pinkfoot.reporting.summary.chapters.options.tables import level
 from pinkfoot.reporting.summary.chapters.options.words import quoted
 
@@ -12,14 +12,13 @@ _HARDLY_EVER, _MUCH = 0.1, 0.05
 
 
 def short_list(result: Comparison) -> list[Option]:
-    """Return the options that were tried under every truth, and the one that a verdict names."""
-    named = findings.steadiest_at_no_cost(result)
-    return [each for each in result.options if USUAL in each.by_truth or each is named]
+    """Return the options that were tried under every truth."""
+    return [each for each in result.options if USUAL in each.by_truth]
 
 
 def verdicts(result: Comparison) -> list[str]:
     """Return the main conclusions, and the first on steadiness, the cycle and the surveys."""
-    limit = assumptions.bag_limit(result)
+    limit = result.bag_limit.in_words()
     if max(each.measures.within.mean for each in short_list(result)) < _HARDLY_EVER:
         return ["The population is hardly ever in range, so the options cannot be ranked.", limit]
     if result.options[0].measures.within.mean < _HARDLY_EVER:
