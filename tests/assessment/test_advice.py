@@ -105,7 +105,7 @@ def test_the_decision_table_is_ordered_and_its_chances_add_up():
     assert np.all(np.diff([row.below for row in rows]) > 0)
     # Φ(ln(50/64.9)/0.13) and 1 - Φ(ln(70/64.9)/0.13)
     assert (rows[3].below, rows[3].above) == pytest.approx((0.022, 0.281), abs=0.002)
-    moves = sensitivity(inputs.settings, basis)
+    moves = sensitivity(inputs, basis)
     assert (moves.populations[0], moves.populations[-1]) == (66_800, 86_600)
     assert moves.quotas[0] < moves.quotas[2] == 22_000 < moves.quotas[-1]
 

@@ -144,7 +144,8 @@ def test_the_html_needs_no_other_file_and_every_figure_has_alt_text(report_2019)
     page = report_2019.paths[0].read_text(encoding="utf-8")
     assert not re.search(r'(src|<link[^>]*href)="(?!data:)', page)
     images = re.findall(r"<img [^>]*>", page)
-    assert len(images) == len(prepare_summary()[1].figures)
+    for_older_prose = {"options", "options-example"}
+    assert len(images) == len(prepare_summary()[1].figures.keys() - for_older_prose)
     assert all(re.search(r'alt="[^"]{30,}"', image) for image in images)
 
 

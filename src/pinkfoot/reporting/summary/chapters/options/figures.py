@@ -1,4 +1,4 @@
-"""The trade-off between a steady quota and a steady population, and one run as an example."""
+"""Two figures that the chapter of 0.1.0 shows, and that edited prose may therefore ask for."""
 
 from collections.abc import Sequence
 from functools import partial

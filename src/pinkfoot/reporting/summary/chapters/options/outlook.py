@@ -46,9 +46,8 @@ def _paths(result: Comparison) -> str:
     first, second = _when(result, usual), _when(result, met)
     contrast = "The same holds if every quota is met"
     contrast = contrast if first == second else f"If every quota is met, it {second}"
-    bag = f" (about {birds(usual.harvest[0], _ROUGHLY)} of this year’s quota)" * bool(
-        met.harvest[0]
-    )
+    is_short = usual.harvest[0] < met.harvest[0] - _ROUGHLY
+    bag = f" (about {birds(usual.harvest[0], _ROUGHLY)} of this year’s quota)" * is_short
     return (
         f"{_hunt(result)}{bag}, the population {first}. {contrast}. The chance of being in "
         f"range is {chance(usual.within[0])} next year and {chance(usual.within[-1])} in ten "
@@ -78,7 +77,7 @@ def _bag_needed(result: Comparison) -> str:
     if (outlook.bag_needed or 0) > outlook.largest_bag:
         most = birds(outlook.largest_bag, 100)
         return f"{text} That is out of reach: the largest quota brings only about {most}."
-    return f"{text} That is for an even chance, and no bag can safely be fixed for five years."
+    return f"{text} That is the median of a wide spread, so no bag can be fixed for five years."
 
 
 def _tipping_point(result: Comparison) -> str:
@@ -104,6 +103,8 @@ def _tipping_point(result: Comparison) -> str:
     if warm and warm != point:
         others.append(f"{birds(warm)} if Mays stay like those of {year_spans(result.recent_mays)}")
     text += f" That point is {', and '.join(others)}." if others else ""
+    if result.model == "nine" or result.simulation.crowding:
+        text += " Crowding may still stop it higher up."
     return text if already else f"{text} A few good years can start a runaway from well below it."
 
 
