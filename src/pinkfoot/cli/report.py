@@ -46,6 +46,10 @@ def report(as_json: bool, **arguments: Any) -> None:
         f"({shares if quota['total'] else 'closed season'})"
     )
     click.echo(f"It counts {QUOTA_COUNTS[quota['is']]}.")
+    if rule := quota["rule"]:
+        click.echo(
+            f"Rule: {rule['name']}. The published one gives {birds(rule['published_quota'])}."
+        )
     if draws := written.results["provenance"]["draws_file"]:
         click.echo(f"Draws: {draws}")
     click.echo(f"Data: {data_in_words(written.data_file, written.bundled)}")

@@ -73,7 +73,7 @@ def content(result: Assessment) -> Content:
         f"Counts by year against the acceptable range. The population was {birds(population, 100)} "
         f"in {variables['today']}, and {advice.predicted} is predicted a year later."
     )
-    cautions = _first_page_cautions(result)
+    cautions = _first_page_cautions(result, _LINES_OF_CAUTIONS[1] - _lines([variables["rule"]]))
     height = float(
         np.interp(_lines([*cautions, variables["rule"]]), _LINES_OF_CAUTIONS, _FIGURE_INCHES)
     )
@@ -129,11 +129,11 @@ def _lines(texts: list[str]) -> int:
     return sum(math.ceil(len(text) / _LINE) for text in texts)
 
 
-def _first_page_cautions(result: Assessment) -> list[str]:
+def _first_page_cautions(result: Assessment, room: int) -> list[str]:
     """Return those that bear on the advice, the likely slips first, and count any with no room."""
     current, _ = on_the_advice(result.cautions, refitted=result.refit is not None)
     shown = list(current)
-    while len(shown) > 1 and _lines(shown) + (shown != current) > _LINES_OF_CAUTIONS[1]:
+    while len(shown) > 1 and _lines(shown) + (shown != current) > room:
         shown.pop()
     if left := len(current) - len(shown):
         shown.append(f"{plural(left, 'more caution')} on this advice: see the section Cautions.")

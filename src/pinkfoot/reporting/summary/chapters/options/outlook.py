@@ -50,8 +50,8 @@ def _paths(result: Comparison) -> str:
     bag = f" (about {birds(usual.harvest[0], _ROUGHLY)} of this year’s quota)" * is_short
     return (
         f"{_hunt(result)}{bag}, the population {first}. {contrast}. The chance of being in "
-        f"range is {chance(usual.within[0])} next year and {chance(usual.within[-1])} in ten "
-        f"years, or {chance(met.within[0])} and {chance(met.within[-1])} with the quota met."
+        f"range in ten years is {chance(usual.within[-1])}, or {chance(met.within[-1])} with the "
+        "quota met."
     )
 
 
