@@ -69,8 +69,9 @@ class Simulation(Conditions):
     @model_validator(mode="before")
     @classmethod
     def _given_error_holds(cls, given: object) -> object:
-        is_given = isinstance(given, dict) and "count_error" in given
-        return {"fitted_errors": False, **given} if is_given and isinstance(given, dict) else given
+        if isinstance(given, dict) and "count_error" in given:
+            return {"fitted_errors": False, **given}
+        return given
 
 
 def _one_line(name: str) -> str:

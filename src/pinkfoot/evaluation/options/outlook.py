@@ -122,9 +122,7 @@ def _tipping_point(bench: Bench, conditions: Conditions, bag: float) -> int | No
     """Return the least population that grows in an average year although `bag` birds are shot."""
     world = bench.world(conditions)
     populations = bag * np.geomspace(1, 40, 50)[:, None]
-    state = tuple(
-        populations * np.ones_like(birds) * birds / sum(world.start) for birds in world.start
-    )
+    state = tuple(populations * birds / sum(world.start) for birds in world.start)
     step = world.truth.step(state, world.thaw_days[0], np.full_like(state[0], bag), world.luck[0])
     growth = step.expected @ _weights(world) * world.spared.mean() / populations[:, 0]
     if not (grows := np.flatnonzero(growth > 1)).size:

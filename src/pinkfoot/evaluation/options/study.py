@@ -32,6 +32,7 @@ from pinkfoot.evaluation.options.sizes import (
 )
 from pinkfoot.evaluation.stages import StageBasis
 from pinkfoot.evaluation.truths import USUAL_THAW_DAYS, as_draws, true_model
+from pinkfoot.evaluation.world import SETTLING_YEARS
 from pinkfoot.formatting import birds
 from pinkfoot.monitoring.reading.values import DAYS_IN_MAY
 from pinkfoot.strategy.basis import Basis
@@ -90,10 +91,12 @@ class Study:
         surveys = Surveys(may, november, resight, *self.case.season_errors)
         return Filter.of(as_draws(model), surveys)
 
-    def new_bench(self, runs: int, stream: int, years: int = 0, **start: int) -> Bench:
+    def new_bench(
+        self, runs: int, stream: int, years: int = 0, settling: int = SETTLING_YEARS
+    ) -> Bench:
         generator = generator_for(self.settings, stream)
         truth = own_truth(self.settings, self.basis, runs, generator)
-        world = world_for(self.settings, truth, generator, years, **start)
+        world = world_for(self.settings, truth, generator, years, settling)
         return Bench(self.settings, self.basis.model, world, self.case.recent_mays, self.filter)
 
     @cached_property
