@@ -1,15 +1,20 @@
-# `quarto render` writes both documents to output/. See docs/reports.md.
+# `quarto render` writes the documents to output/. See docs/reports.md.
 project:
   type: default
   render:
     - report/progress-summary.qmd
+    - report/technical-annex.qmd
     - report/reproducibility.qmd
   # Quarto's working copy. The post-render step checks it and publishes it to output/.
   output-dir: _rendered
   pre-render: report/support/hook.py before
   post-render: report/support/hook.py after
 
+quarto-required: ">=1.7"
 lang: en-GB
+number-sections: true
+execute:
+  echo: false
 filters:
   - at: pre-ast
     path: report/support/filter.lua

@@ -16,12 +16,15 @@ from zipfile import ZipFile
 from benchmarks.measure import Measured, Meter, NoResultError, fastest
 from benchmarks.sampler import Jags
 from benchmarks.table import Check, Row, cost, duration, figure
+from pinkfoot.assessment.inputs import Records
 from pinkfoot.estimation.engines.choice import resolve_engine
-from pinkfoot.rendering.build import write_content
-from pinkfoot.rendering.documents import FORMATS, content_folder, copy_sources, render
-from pinkfoot.rendering.renderers import find_quarto
+from pinkfoot.rendering.documents import FORMATS, render, supply_content
+from pinkfoot.rendering.prose import Prose
+from pinkfoot.rendering.quarto import find_quarto
+from pinkfoot.rendering.sources import copy_sources
 from pinkfoot.reporting.project import init
-from pinkfoot.reporting.summary.write import prepare_summary
+from pinkfoot.reporting.summary.documents import ANNEX, SUMMARY, report_plan
+from pinkfoot.reporting.summary.prepare import prepare
 
 SLOWER, COMPARE_SLOWER = 1.5, 2
 FIRST_RELEASE = "aa572a4"
@@ -140,7 +143,9 @@ def report_rows(analyst: Analyst, jags: Jags) -> Iterator[Row]:
 
 def edit_rows(analyst: Analyst) -> Iterator[Row]:
     """Each way of making the report again, beside the renderer on content that is ready."""
-    commands = {"pinkfoot report": [sys.executable, "-m", "pinkfoot", "report"]}
+    commands = {
+        "pinkfoot report": [sys.executable, "-m", "pinkfoot", "report", "--document=summary"]
+    }
     if quarto := find_quarto():
         commands["quarto render"] = [quarto, "render", f"report/{_SUMMARY}"]
     analyst.pinkfoot("report")  # fills the cache
@@ -158,14 +163,19 @@ def edit_rows(analyst: Analyst) -> Iterator[Row]:
 
 def renderer_work(analyst: Analyst) -> Callable[[], bytes]:
     os.environ.update(analyst.environment)
-    _, built, _ = prepare_summary(data=analyst.folder / "data")
-    source = copy_sources(analyst.folder, Path(tempfile.mkdtemp(dir=analyst.folder.parent)))
-    source /= _SUMMARY
-    write_content(built, content_folder(source))
+    prepared = prepare(Records(analyst.folder / "data"), analyst.folder / "output")
+    proses = {
+        name: Prose.read(analyst.folder / "report" / f"{name}.qmd") for name in (SUMMARY, ANNEX)
+    }
+    (summary,) = report_plan(prepared, proses, [SUMMARY]).chosen
+    copy = (
+        copy_sources(analyst.folder, Path(tempfile.mkdtemp(dir=analyst.folder.parent))) / _SUMMARY
+    )
+    supply_content(summary, {}, copy)
 
     def work() -> bytes:
-        render(source, FORMATS)
-        return source.with_suffix(".html").read_bytes()
+        render(proses[SUMMARY], copy, FORMATS, find_quarto())
+        return copy.with_suffix(".html").read_bytes()
 
     return work
 

@@ -3,23 +3,27 @@
 -- The working folder is report/.
 
 local VERSION = 1
-local KINDS = { fig = "Figure", tbl = "Table", sec = "Section", eq = "Equation" }
--- A shortcode travels as one word between two private-use characters.
 local SHORTCODE = "\u{E000}(.-)\u{E001}"
+-- A dry run lists what it cannot resolve, and goes on.
+local DRY_RUN = os.getenv("PINKFOOT_DRY_RUN")
 
 local layout = dofile("support/layout.lua")
+local passages = dofile("support/passages.lua")
+local as_word = passages.as_word
 local source = quarto and quarto.doc.input_file or PANDOC_STATE.output_file
 local generated_folder = "_generated/" .. source:match("([^/\\]+)%.%w+$") .. "/"
-local content
-local targets, counts, unresolved = {}, {}, pandoc.List()
+local content, numbering
+local unresolved, written_as = pandoc.List(), {}
 
 local function stop(message)
   io.stderr:write("pinkfoot: " .. message .. "\n")
   os.exit(1)
 end
 
-local function missing(what)
+-- `text` is what to look for in the prose.
+local function missing(what, text)
   if not unresolved:includes(what) then unresolved:insert(what) end
+  written_as[what] = text or what:match("%S+$")
   return {}
 end
 
@@ -63,16 +67,10 @@ end
 
 -- Shortcodes -------------------------------------------------------------------------------
 
-local function as_word(text)
-  return (text:gsub("{{<%s*(.-)%s*>}}", function(code)
-    return "\u{E000}" .. code:gsub("%s+", ":") .. "\u{E001}"
-  end))
-end
-
+-- Quarto's other shortcodes are left to Quarto.
 local function quarto_shortcode(span)
-  if span.classes:includes("quarto-shortcode__") then
-    return pandoc.Str(as_word(span.attributes["data-raw"]))
-  end
+  local word = span.classes:includes("quarto-shortcode__") and as_word(span.attributes["data-raw"] or "")
+  if word and word:match("^" .. SHORTCODE .. "$") then return pandoc.Str(word) end
 end
 
 local function page_break(paragraph)
@@ -84,18 +82,18 @@ end
 local function value(code)
   local name = code:match("^var:(.+)")
   if name and content.variables[name] then return content.variables[name] end
-  missing(name and "variable " .. name or "shortcode " .. code:gsub(":", " "))
+  missing(name and "variable " .. name or "shortcode " .. code:gsub(":", " "), code:gsub(":", " "))
   return ""
 end
 
 local function fill_word(word)
-  local filled, rest = pandoc.Inlines({}), 1
+  local words, rest = pandoc.Inlines({}), 1
   for from, code, to in word.text:gmatch("()" .. SHORTCODE .. "()") do
-    filled:insert(pandoc.Str(word.text:sub(rest, from - 1)))
-    filled:extend(layout.text(value(code)))
+    words:insert(pandoc.Str(word.text:sub(rest, from - 1)))
+    words:extend(layout.text(value(code)))
     rest = to
   end
-  if rest > 1 then return filled .. { pandoc.Str(word.text:sub(rest)) } end
+  if rest > 1 then return words .. { pandoc.Str(word.text:sub(rest)) } end
 end
 
 local function fill_verbatim(element)
@@ -108,25 +106,23 @@ local function fill_verbatim(element)
   return element
 end
 
--- Numbered figures, tables, sections and equations -----------------------------------------
+local function filled(text) return (as_word(text):gsub(SHORTCODE, value)) end
 
--- The anchor differs from the label so that Quarto does not number the item again.
-local function register(label, name, number)
-  if targets[label] then missing("label " .. label .. " (used twice)") end
-  targets[label] = { anchor = "the-" .. label, name = name, number = number }
-  return targets[label]
-end
+-- Figures and tables -----------------------------------------------------------------------
 
-local function numbered(label)
-  local kind = label:match("^%l+")
-  counts[kind] = (counts[kind] or 0) + 1
-  return register(label, KINDS[kind] .. "\u{A0}" .. counts[kind], tostring(counts[kind]))
-end
-
-local function float(label, body, caption)
-  local target = numbered(label)
-  caption = pandoc.Inlines({ pandoc.Strong(target.name .. "."), pandoc.Space() }) .. caption
-  return (label:match("^fig") and layout.figure or layout.table)(target.anchor, body, caption)
+-- Without a label there is no number, as in Quarto.
+local unlabelled = 0
+local function float(kind, label, body, caption)
+  local anchor
+  if label:match("^" .. kind .. "%-") then
+    local target = numbering.next(label)
+    anchor = target.anchor
+    caption = pandoc.Inlines({ pandoc.Strong(target.name .. "."), pandoc.Space() }) .. caption
+  else
+    unlabelled = unlabelled + 1
+    anchor = label ~= "" and label or "unlabelled-" .. unlabelled
+  end
+  return (kind == "fig" and layout.figure or layout.table)(anchor, body, pandoc.Inlines(caption))
 end
 
 local function cells(texts, strong)
@@ -140,7 +136,7 @@ local generate = {}
 
 function generate.tbl(name)
   local data = content.tables[name]
-  if not data then return missing("table " .. name) end
+  if not data then return missing("table " .. name, "#tbl-" .. name) end
   local aligns, rows = {}, {}
   for side in data.align:gmatch(".") do
     table.insert(aligns, side == "r" and "AlignRight" or "AlignLeft")
@@ -152,13 +148,13 @@ end
 
 function generate.fig(name)
   local figure = content.figures[name]
-  if not figure then return missing("figure " .. name) end
+  if not figure then return missing("figure " .. name, "#fig-" .. name) end
   return { layout.image(generated_folder .. figure.file, figure.alt) }
 end
 
 function generate.list(name)
   local items = content.lists[name]
-  if not items then return missing("list " .. name) end
+  if not items then return missing("list " .. name, "#list-" .. name) end
   return #items > 0 and { pandoc.BulletList(cells(items)) } or {}
 end
 
@@ -167,94 +163,92 @@ local function division(div)
   local generated = div.classes:includes("generated")
   if generated and not generate[kind] then return missing("generated part " .. div.identifier) end
   if generated and kind == "list" then return div.content .. generate.list(name) end
-  if kind == "fig" or kind == "tbl" then
-    local body = div.content
-    local caption = #body > 0 and body[#body].t == "Para" and body:remove().content or {}
-    return float(div.identifier, generated and body .. generate[kind](name) or body, caption)
+  if kind ~= "fig" and kind ~= "tbl" then return nil end
+  local body, given = div.content, div.attributes[kind .. "-cap"]
+  local caption = given and pandoc.utils.blocks_to_inlines(pandoc.read(as_word(given)).blocks):walk({ Str = fill_word })
+    or (#body > 1 or generated) and #body > 0 and body[#body].t == "Para" and body:remove().content
+    or {}
+  for key, setting in pairs(div.attributes) do
+    if key:match("^layout") then body = { pandoc.Div(body, { [key] = setting }) } end
   end
+  return float(kind, div.identifier, generated and body .. generate[kind](name) or body, caption)
+end
+
+local PICTURES = { ["image/png"] = true, ["image/jpeg"] = true, ["image/gif"] = true, ["image/svg+xml"] = true }
+
+local function own_picture(image)
+  local path = image.src:gsub("%%(%x%x)", function(hex) return string.char(tonumber(hex, 16)) end)
+  local is_outside = path:match("^%a+:") or path:match("^[/\\]") or path:match("^%.%.")
+  local found, kind = pcall(pandoc.mediabag.fetch, is_outside and "" or image.src)
+  if not (found and PICTURES[kind]) then
+    local what = "picture " .. path .. " (it must be a PNG, JPEG, GIF or SVG file under report/)"
+    return missing(what, path:match("[^/\\ ]*$"))
+  end
+  local given = image.attributes
+  local alt = given["fig-alt"] or given.alt
+  if alt then image.caption = pandoc.Inlines(filled(alt)) end
+  given["fig-alt"], given.alt = nil, nil
+  for _, side in ipairs({ "width", "height" }) do
+    -- A bare number is pixels, at 96 to the inch.
+    local pixels = tonumber((given[side] or ""):match("^([%d.]+)p?x?$"))
+    if pixels then given[side] = ("%.3fin"):format(pixels / 96) end
+  end
+  return image
 end
 
 local function own_figure(figure)
-  if not figure.identifier:match("^fig%-") then return nil end
-  local body = figure.content:walk({ Plain = function(plain)
-    local image = plain.content[1]
-    if image and image.t == "Image" then
-      local alt = image.attributes["fig-alt"] or pandoc.utils.stringify(figure.caption.long)
-      return layout.image(image.src, alt, image.attributes.width)
-    end
-  end })
-  return float(figure.identifier, body, pandoc.utils.blocks_to_inlines(figure.caption.long))
+  -- Without the span, Quarto prints the alt text as a second caption.
+  local body = figure.content:walk({ Image = function(image) return pandoc.Span(image) end })
+  return float("fig", figure.identifier, body, pandoc.utils.blocks_to_inlines(figure.caption.long))
+end
+
+-- A picture with no caption, alone in its paragraph.
+local function lone_picture(paragraph)
+  local image = #paragraph.content == 1 and paragraph.content[1]
+  if not (image and image.t == "Image") then return nil end
+  local label = image.identifier
+  image.identifier = ""
+  local body = pandoc.Para(pandoc.Span(image))
+  return label:match("^fig%-") and float("fig", label, { body }, {}) or body
 end
 
 local function own_table(element)
   local caption = pandoc.utils.blocks_to_inlines(element.caption.long)
   local label = element.identifier
   if label == "" and #caption > 0 then
-    label = pandoc.utils.stringify(caption:remove()):match("^{#(.+)}$") or ""
+    label = pandoc.utils.stringify(caption[#caption]):match("^{#(.+)}$") or ""
+    if label ~= "" then caption:remove() end
   end
-  if not label:match("^tbl%-") then return nil end
+  if label == "" and #caption == 0 then return nil end
   element.identifier, element.caption.long = "", {}
-  return float(label, { element }, caption)
+  return float("tbl", label, { element }, caption)
 end
 
-local function equations(inlines)
-  for index, math in ipairs(inlines) do
-    local after = inlines[index + 2]
-    local label = math.t == "Math" and after and after.t == "Str" and after.text:match("^{#(eq%-.+)}$")
-    if label then
-      local target = numbered(label)
-      math.text = math.text .. "\\qquad\\text{(" .. target.number .. ")}"
-      inlines[index] = pandoc.Span(math, { id = target.anchor })
-      inlines:remove(index + 2)
-    end
-  end
-  return inlines
-end
-
-local section, headings = {}, pandoc.List()
-
-local function heading(header)
-  local name, number = pandoc.utils.stringify(header), nil
-  if not header.classes:includes("unnumbered") and header.level <= 2 then
-    section = header.level == 1 and { (section[1] or 0) + 1 }
-      or { section[1] or 0, (section[2] or 0) + 1 }
-    number = table.concat(section, ".")
-    header.content:insert(1, pandoc.Str(number .. "\u{2002}"))
-    name = KINDS.sec .. "\u{A0}" .. number
-  end
-  if header.identifier:match("^sec%-") then
-    header.identifier = register(header.identifier, number and name or header.content, number).anchor
-  end
-  if header.level <= 2 and not header.classes:includes("unlisted") then headings:insert(header) end
-  return header
+-- HTML and Word hold formulas that a screen reader can follow. A PDF needs them spelt out.
+local function spoken(math)
+  if FORMAT ~= "typst" then return nil end
+  local linear = math.text:gsub("\\frac%s*(%b{})%s*(%b{})", "(%1)/(%2)")
+  local formula = pandoc.Pandoc(pandoc.Plain(pandoc.Math("InlineMath", linear)))
+  local alt = pandoc.write(formula, "plain", { wrap_text = "none" }):gsub("%s+$", "")
+  local text = alt:gsub('[\\"{<]', function(mark) return ("\\u{%x}"):format(mark:byte()) end)
+  local opening = '#[#set math.equation(alt: "' .. text .. '") if sys.version >= version(0, 14);'
+  return { pandoc.RawInline("typst", opening), math, pandoc.RawInline("typst", "];") }
 end
 
 -- References -------------------------------------------------------------------------------
-
-local function is_cross_reference(citation)
-  return KINDS[citation.id:lower():match("^(%l+)%-")] ~= nil
-end
-
-local function cross_reference(cite)
-  if not cite.citations:find_if(is_cross_reference) then return nil end
-  local links = pandoc.Inlines({})
-  for index, citation in ipairs(cite.citations) do
-    local target = targets[citation.id:gsub("^%u", string.lower)]
-    if not target then return missing("reference @" .. citation.id) end
-    if index > 1 then links:extend({ pandoc.Str(","), pandoc.Space() }) end
-    if #citation.prefix > 0 then links:extend(citation.prefix .. { pandoc.Space() }) end
-    local text = citation.mode == "SuppressAuthor" and target.number or target.name
-    links:insert(pandoc.Link(text, "#" .. target.anchor))
-    links:extend(citation.suffix)
-  end
-  return links
-end
 
 local function with_citations(doc)
   local meta = { bibliography = "references.bib", lang = "en-GB", ["link-citations"] = true }
   meta.nocite, meta.csl = doc.meta.nocite, doc.meta.csl
   local cited, known = pandoc.Pandoc(doc.blocks, meta), {}
-  for _, reference in ipairs(pandoc.utils.references(cited)) do known[reference.id] = true end
+  local references = pandoc.utils.references(cited)
+  for _, reference in ipairs(references) do
+    known[reference.id] = true
+    -- BibTeX reads the "and" in an institution's name as the start of another.
+    local publisher = reference.publisher and pandoc.utils.stringify(reference.publisher)
+    if publisher then reference.publisher = pandoc.Inlines((publisher:gsub("; ", " and "))) end
+  end
+  cited.meta.references, cited.meta.bibliography = references, nil
   return pandoc.utils.citeproc(cited).blocks:walk({
     Cite = function(cite)
       for _, citation in ipairs(cite.citations) do
@@ -266,23 +260,51 @@ local function with_citations(doc)
 end
 
 local function blocks(div)
-  if div.identifier == "contents" then return layout.contents(headings) end
+  if div.identifier == "contents" then return layout.contents(numbering.headings) end
   if div.identifier == "refs" then return layout.references(div) end
   for _, kind in ipairs({ "advice", "caution" }) do
     if div.classes:includes(kind) then return layout.box(kind, div) end
   end
 end
 
+local function numbered_depth(meta)
+  local function option(name)
+    if quarto then return param(name, nil) end
+    return meta[name]
+  end
+  if option("number-sections") == false then return 0 end
+  return tonumber(pandoc.utils.stringify(option("number-depth") or "2"))
+end
+
+local function report_dry_run()
+  local names = {}
+  for label, target in pairs(numbering.targets) do names[label] = pandoc.utils.stringify(target.name) end
+  local file = assert(io.open(generated_folder .. "dry-run.json", "wb"))
+  file:write(pandoc.json.encode({ names = names, unresolved = written_as }))
+  file:close()
+end
+
 function Pandoc(doc)
   if not layout then stop("the formats are html, docx and typst (the PDF), not " .. FORMAT .. ".") end
   read_content()
+  local elsewhere = (content.elsewhere or {})[passages.format] or {}
+  numbering = dofile("support/numbering.lua")(content.prefix or "", elsewhere, missing)
+  local depth = numbered_depth(doc.meta)
+  doc = passages.Pandoc(doc)
   doc.blocks = doc.blocks
     :walk({ Div = passage, Span = passage })
     :walk({ Span = quarto_shortcode, Inlines = single_spaces })
-    :walk({ Para = page_break })
+    :walk({ Para = page_break, Image = own_picture })
     :walk({ Str = fill_word, Math = fill_verbatim, Code = fill_verbatim, CodeBlock = fill_verbatim })
-    :walk({ Inlines = equations, Header = heading, Div = division, Figure = own_figure, Table = own_table })
-    :walk({ Cite = cross_reference })
+    :walk({
+      Inlines = numbering.equations,
+      Header = function(header) return numbering.heading(header, depth) end,
+      Div = division,
+      Figure = own_figure,
+      Para = lone_picture,
+      Table = own_table,
+    })
+    :walk({ Cite = numbering.reference, Math = spoken })
   doc.blocks = with_citations(doc):walk({ Div = blocks, Table = layout.cells })
   for _, name in ipairs({ "title", "subtitle", "footer" }) do
     doc.meta[name] = layout.text(value("var:" .. name))
@@ -290,6 +312,10 @@ function Pandoc(doc)
   local escaped = value("var:title"):gsub("[<>&{]", function(mark) return "&#" .. mark:byte() .. ";" end)
   doc.meta["tab-title"] = pandoc.Inlines(pandoc.RawInline("html", escaped))
   doc.meta.keywords = pandoc.MetaList({ pandoc.Inlines(content.stamp) })
-  if #unresolved > 0 then stop("the prose has an unresolved " .. table.concat(unresolved, ", ") .. ".") end
+  if DRY_RUN then
+    report_dry_run()
+  elseif #unresolved > 0 then
+    stop("the prose has an unresolved " .. table.concat(unresolved, ", ") .. ".")
+  end
   return doc
 end

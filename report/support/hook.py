@@ -5,6 +5,7 @@ Quarto runs this with whatever Python it finds, so it needs only the standard li
 
 import importlib.util
 import json
+import os
 import runpy
 import subprocess
 import sys
@@ -50,4 +51,6 @@ def find_python() -> str:
 
 if __name__ == "__main__":
     command = [find_python(), "-m", "pinkfoot", "quarto-step", *sys.argv[1:]]
+    # Quarto would run a cell with this Python, not with that one.
+    os.environ["PINKFOOT_HANDED_OVER"] = "" if command[0] == sys.executable else "1"
     sys.exit(subprocess.run(command, cwd=PROJECT).returncode)

@@ -28,8 +28,10 @@ end
 
 function html.text(text) return pandoc.Inlines(text):walk({ Str = hide_braces }) end
 
-function html.image(path, alt, width)
-  return pandoc.Plain(pandoc.Image(html.text(alt), path, "", { width = width or "100%" }))
+-- On a phone a figure keeps a readable size, and scrolls.
+function html.image(path, alt)
+  local image = pandoc.Span(pandoc.Image(html.text(alt), path, "", { width = "100%" }))
+  return pandoc.Div(pandoc.Plain(image), { class = "scroll drawn", tabindex = "0" })
 end
 
 function html.page_break() return {} end
@@ -83,8 +85,8 @@ function typst.text(text)
   return pandoc.Inlines(pandoc.RawInline("typst", "#" .. quoted(text) .. ";"))
 end
 
-function typst.image(path, alt, width)
-  return code(("#image(%s, width: %s, alt: %s)"):format(quoted(path), width or "100%", quoted(alt)))
+function typst.image(path, alt)
+  return code(("#image(%s, width: 100%%, alt: %s)"):format(quoted(path), quoted(alt)))
 end
 
 function typst.page_break() return code("#pagebreak(weak: true)") end
@@ -106,7 +108,10 @@ function typst.cells(element)
   return element
 end
 
-function typst.box(kind, div) return joined(code("#" .. kind .. "["), div.content, code("]")) end
+function typst.box(kind, div)
+  local size = div.classes:includes("note") and "#set text(size: 10pt)" or ""
+  return joined(code("#" .. kind .. "[" .. size), div.content, code("]"))
+end
 
 function typst.references(div)
   local entries = div.content:walk({ Div = function(entry)
@@ -136,11 +141,9 @@ local BOX = [[<w:tbl><w:tblPr><w:tblStyle w:val="%s"/><w:tblW w:w="5000" w:type=
 
 word.text, word.references = html.text, html.references
 
-function word.image(path, alt, width)
-  local percent = tonumber((width or "100%"):match("^([%d.]+)%%$"))
-  local size = { width = percent and 0.16 * percent .. "cm" or width }
+function word.image(path, alt)
   -- Without the span, Quarto prints the alt text as a caption.
-  return pandoc.Plain(pandoc.Span(pandoc.Image(html.text(alt), path, "", size)))
+  return pandoc.Plain(pandoc.Span(pandoc.Image(html.text(alt), path, "", { width = "16cm" })))
 end
 
 function word.page_break() return xml('<w:p><w:r><w:br w:type="page"/></w:r></w:p>') end

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from pinkfoot.monitoring.temperatures.thaw_days import count_thaw_days
     from pinkfoot.reporting.project import init
     from pinkfoot.reporting.reproducibility.write import check
-    from pinkfoot.reporting.summary.write import report
+    from pinkfoot.reporting.summary.write import report, results
 
 __version__ = "0.1.0"
 __all__ = [
@@ -40,6 +40,7 @@ __all__ = [
     "quota",
     "read_data",
     "report",
+    "results",
     "robustness",
     "solve",
     "weights",
@@ -57,6 +58,7 @@ _HOMES = {
     "quota": "assessment.advice",
     "read_data": "assessment.observations",
     "report": "reporting.summary.write",
+    "results": "reporting.summary.write",
     "robustness": "assessment.robustness",
     "solve": "decisions.solving",
     "weights": "assessment.fitting.weights",

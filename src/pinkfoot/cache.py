@@ -41,6 +41,7 @@ LIBRARIES = (
     "stanli",
     "cmdstanpy",
 )
+_CODE = (".py", ".html", ".css", ".js")
 _KEEP_SECONDS = 30 * 24 * 3600
 _CHECKSUM_BYTES = 32
 _log = logging.getLogger(__name__)
@@ -65,7 +66,7 @@ def source_digest(layer: str = LAYERS[-1]) -> str:
     package = Path(__file__).resolve().parent
     files = [*sorted(package.glob("*.py")), *sorted(bundled("stan").rglob("*.stan*"))]
     for name in LAYERS[: LAYERS.index(layer) + 1]:
-        files += sorted((package / name).rglob("*.py"))
+        files += sorted(path for path in (package / name).rglob("*.*") if path.suffix in _CODE)
     return digest([(path.name, hashlib.sha256(path.read_bytes()).hexdigest()) for path in files])
 
 

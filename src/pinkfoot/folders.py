@@ -1,8 +1,13 @@
 """Find the user's project from any folder inside it, as git does."""
 
 import contextlib
+import json
+import os
 from pathlib import Path
+from typing import Any
 
+DEFAULT_OUT = Path("output")
+GENERATED, FOR_CELLS = "_generated", "for-cells.json"
 # The second group counts only if none of the first is there: it may be what that was saved from.
 TABLE_SUFFIXES = ((".csv", ".xlsx", ".tsv", ".txt"), (".ods", ".xls", ".xlsm", ".numbers"))
 
@@ -17,6 +22,13 @@ def project_folder() -> Path:
             if has_settings or has_prose or tables_in(folder / "data"):
                 return Path() if folder == here else folder
     return Path()
+
+
+def being_rendered() -> dict[str, Any]:
+    """In a cell that Quarto runs, return what the document around it was computed from."""
+    folder, file = (os.environ.get(f"QUARTO_DOCUMENT_{part}", "") for part in ("PATH", "FILE"))
+    path = Path(folder, GENERATED, Path(file).stem, FOR_CELLS)
+    return dict(json.loads(path.read_bytes())) if folder and path.is_file() else {}
 
 
 def files_in(folder: Path) -> list[Path]:

@@ -29,11 +29,32 @@ def percent(share: float, places: int = 0) -> str:
     return f"{100 * share:z.{places}f}%"
 
 
-def chance(probability: float) -> str:
-    """Return a percentage that never claims certainty."""
-    if probability < 0.005:
-        return "<1%"
-    return ">99%" if probability > 0.995 else percent(probability)
+class Chance(str):
+    """A percentage that keeps its number, for a workbook."""
+
+    probability = 0.0
+
+
+def chance(probability: float, whole: int | None = None) -> str:
+    """Return a percentage that never claims certainty. `whole` is its percent, if settled."""
+    whole = round(100 * probability) if whole is None else whole
+    text = Chance("<1%" if whole < 1 else ">99%" if whole > 99 else f"{whole}%")
+    text.probability = whole / 100 if 0 < whole < 100 else float(probability)
+    return text
+
+
+def whole_percents(shares: Sequence[float]) -> list[int]:
+    """Round the parts of a whole so that they sum to 100. The largest remainders round up."""
+    exact = [100 * share / sum(shares) for share in shares]
+    floors = [math.floor(each) for each in exact]
+    order = sorted(range(len(exact)), key=lambda part: floors[part] - exact[part])
+    raised = order[: 100 - sum(floors)]
+    return [floor + (part in raised) for part, floor in enumerate(floors)]
+
+
+def chances(*shares: float) -> list[str]:
+    """Return the chances of outcomes of which exactly one occurs."""
+    return [*map(chance, shares, whole_percents(shares))]
 
 
 def listing(items: Sequence[str]) -> str:

@@ -21,7 +21,7 @@ def report(edition, names=FORMATS):
 
 
 def put(folder, edition, names=FORMATS):
-    return publish(folder, report(edition, names), edition, FORMATS)
+    return publish(folder, report(edition, names), dict.fromkeys(FORMATS, edition))
 
 
 def held(folder):
@@ -117,7 +117,7 @@ import itertools, os, pathlib, sys
 from pinkfoot.rendering.publish import publish
 real, calls = pathlib.Path.replace, itertools.count()
 pathlib.Path.replace = lambda *a: os._exit(9) if next(calls) == int(sys.argv[2]) else real(*a)
-publish(pathlib.Path(sys.argv[1]), dict.fromkeys(sys.argv[3:], b"new"), "new")
+publish(pathlib.Path(sys.argv[1]), dict.fromkeys(sys.argv[3:], b"new"), {})
 """
 
 

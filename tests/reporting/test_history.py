@@ -23,7 +23,7 @@ def put(folder, year, quota, may=70_000, formats=("html", "pdf"), later=False, g
     files = {f"summary-{year}.{name}": f"{quota} {may}".encode() for name in formats}
     companions = [f"summary-{year}.{name}" for name in ("html", "pdf")]
     files["results.json"] = json.dumps(results).encode()
-    publish(folder, files, f"{year} {quota} {may}", companions, keeping)
+    publish(folder, files, dict.fromkeys(companions, f"{year} {quota} {may}"), keeping)
 
 
 def names(folder):

@@ -20,7 +20,7 @@ from pinkfoot.cautions import Caution, caution
 from pinkfoot.errors import InputError
 from pinkfoot.estimation.engines.choice import Engine, resolve_engine
 from pinkfoot.estimation.engines.programs import Program, edited_programs
-from pinkfoot.folders import project_folder
+from pinkfoot.folders import being_rendered, project_folder
 from pinkfoot.formatting import listing
 from pinkfoot.monitoring import published
 from pinkfoot.monitoring.files.frame import is_frame
@@ -63,7 +63,7 @@ class Inputs:
     draws: Path | Supplied | None = None  # a file, until it has been read
 
     def engine(self, name: str | None) -> Engine:
-        return replace(resolve_engine(name), edited=self.programs)
+        return replace(resolve_engine(name or being_rendered().get("engine")), edited=self.programs)
 
     def supplied(self) -> Supplied | None:
         """Return the draws of another fit, if there are any for this year."""
@@ -130,6 +130,11 @@ class Records:
         settings_may_fail: bool = False,
         draws: DrawsPath = None,
     ) -> None:
+        # A cell must not show another table's numbers, or another year's, than its document.
+        self._document = being_rendered() if data is None else {}
+        if self._document and not self._document["data"]:
+            raise InputError("This report's data are a DataFrame. Use pinkfoot.results() in cells.")
+        data, draws = self._document.get("data", data), draws or self._document.get("draws")
         self.draws = None if draws is None else Path(draws)
         self.path: Path | None = None
         self.cautions: tuple[Caution, ...] = ()
@@ -181,6 +186,7 @@ class Records:
     def inputs(self, year: int, model: ModelName | None = None, seed: int | None = None) -> Inputs:
         """Return one year's inputs, with the model and seed in place of the settings' own."""
         first, last = int(self.table.years[0]), int(self.table.years[-1])
+        seed = self._document.get("seed") if seed is None else seed
         if not isinstance(year, Integral):
             raise InputError(f"The year is {year!r}; give a whole number, such as {last}.")
         if seed is not None and not (isinstance(seed, Integral) and 0 <= seed <= LARGEST_SEED):
@@ -193,13 +199,13 @@ class Records:
         year, seed = int(year), None if seed is None else int(seed)
         settings, path = self.settings.for_year(year)
         table = self.table.seen_by_may(year)
-        chosen: dict[str, object] = {
-            "model": model or ("ipm" if self.draws else settings.model),
-            "seed": settings.seed if seed is None else seed,
-        }
+        chosen: dict[str, object] = {"seed": settings.seed if seed is None else seed}
         if (mays := settings.future_thaw_days) and mays.from_year:
             chosen["future_thaw_days"] = from_table(mays, table, path.name)
-        draws = self.draws or draws_file(settings, path)
+        is_other_year = self._document.get("year", year) != year
+        given = None if is_other_year and str(self.draws) == self._document["draws"] else self.draws
+        chosen["model"] = model or ("ipm" if given else settings.model)
+        draws = given or draws_file(settings, path)
         programs, edits = self.programs
         slips = [each for each in self.misplaced if each.years[0] < year or each.years == (year,)]
         lapsed = [*self.settings.lapsed(path), *edits, *self.settings.stale_draws(year, draws)]
@@ -240,6 +246,8 @@ class Records:
         lacking: Callable[[Inputs], list[str]] = Inputs.lacking,
     ) -> Inputs:
         """Return the latest year that lacks nothing, with a warning if newer data go unused."""
+        if self._document:
+            return self.inputs(self._document["year"], model, seed)
         years = range(int(self.table.years[-1]) + 1, int(self.table.years[0]), -1)
         newer: Inputs | None = None
         for year in years:

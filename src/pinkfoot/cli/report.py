@@ -26,13 +26,21 @@ from pinkfoot.formatting import QUOTA_COUNTS, birds, data_in_words
     default=["html", "pdf", "docx"],
     help="May be given more than once. Default: all three.",
 )
+@click.option(
+    "--document",
+    "documents",
+    type=click.Choice(["summary", "annex", "what-if"]),
+    multiple=True,
+    callback=lambda context, option, given: given or None,
+    help="May be given more than once. Default: all three.",
+)
 @click.option("--retrospective", is_flag=True, help="Also refit the IPM without its last years.")
 @options.draws
 @options.engine
 @options.seed
 @options.as_json
 def report(as_json: bool, **arguments: Any) -> None:
-    """Write the progress summary and results.json."""
+    """Write the summary, the annex, the what-if page, their tables and results.json."""
     from pinkfoot.reporting.summary import write as summary
 
     written = summary.report(**arguments)

@@ -3,7 +3,7 @@
 import io
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from hashlib import sha256
 from pathlib import Path
@@ -36,10 +36,16 @@ class Built:
     figures: dict[str, Picture]
     lists: dict[str, list[str]]
     flags: frozenset[str]
+    known_flags: frozenset[str]
 
 
-def build(content: Content) -> Built:
-    """Draw the figures of `content`, and check that the rest is text of the right shape."""
+def build(content: Content, known_flags: frozenset[str] | None = None) -> Built:
+    """Draw the figures of `content`, and check that the rest is text of the right shape.
+
+    `known_flags` are all that the prose may ask for; by default those that hold.
+    """
+    if known_flags is not None and (unknown := content.flags - known_flags):
+        raise ValueError(f"flags that are not listed: {sorted(unknown)}")
     return Built(
         variables={name: _text(text, name) for name, text in content.variables.items()},
         tables={name: _checked(table, name) for name, table in content.tables.items()},
@@ -51,12 +57,15 @@ def build(content: Content) -> Built:
             name: [_text(item, name) for item in items] for name, items in content.lists.items()
         },
         flags=frozenset(content.flags),
+        known_flags=known_flags or frozenset(content.flags),
     )
 
 
 def _text(text: str, name: str) -> str:
     if not isinstance(text, str):
         raise TypeError(f"{name} holds {text!r}, which is not text")
+    if not _UNPRINTABLE.search(text):
+        return text
     printable = _UNPRINTABLE.sub(" ", text)
     return Strong(printable) if isinstance(text, Strong) else printable
 
@@ -105,28 +114,32 @@ def _grown(widths: Sequence[float], wishes: Sequence[float]) -> list[float]:
     return [width + share * (wish - width) for width, wish in zip(widths, wishes, strict=True)]
 
 
-def write_content(built: Built, folder: Path) -> dict[str, Any]:
-    """Write the figures and content.json into `folder`, and return what content.json holds.
-
-    Its `stamp` is a hash of the rest, which every rendered file carries as a keyword.
-    """
+def write_content(built: Built, folder: Path, placing: Mapping[str, Any]) -> dict[str, Any]:
+    """Write the figures and content.json into `folder`, and return what content.json holds."""
     folder.mkdir(parents=True, exist_ok=True)
-    figures = {}
+    content = content_of(built, placing)
     for name, picture in built.figures.items():
-        file = f"{sha256(picture.png).hexdigest()[:16]}.png"
-        (folder / file).write_bytes(picture.png)
-        figures[name] = {"file": file, "alt": picture.alt}
+        (folder / content["figures"][name]["file"]).write_bytes(picture.png)
+    (folder / "content.json").write_text(json.dumps(content), encoding="utf-8")
+    return content
+
+
+def content_of(built: Built, placing: Mapping[str, Any]) -> dict[str, Any]:
+    """The `stamp` is a hash of the rest, which every rendered file carries as a keyword."""
+    figures = {
+        name: {"file": f"{sha256(picture.png).hexdigest()[:16]}.png", "alt": picture.alt}
+        for name, picture in built.figures.items()
+    }
     content: dict[str, Any] = {
         "version": CONTENT_VERSION,
         "variables": built.variables,
         "tables": {name: _table_entry(table) for name, table in built.tables.items()},
         "figures": figures,
         "lists": built.lists,
-        "flags": dict.fromkeys(sorted(built.flags), True),
+        "flags": {flag: flag in built.flags for flag in sorted(built.known_flags)},
+        **placing,
     }
-    content["stamp"] = f"pinkfoot{digest(content)[:16]}"
-    (folder / "content.json").write_text(json.dumps(content), encoding="utf-8")
-    return content
+    return content | {"stamp": f"pinkfoot{digest(content)[:16]}"}
 
 
 def _table_entry(table: Table) -> dict[str, Any]:

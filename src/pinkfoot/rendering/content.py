@@ -11,6 +11,12 @@ if TYPE_CHECKING:
 class Strong(str):
     """A table cell that stands out, such as the advice or a gap."""
 
+    def __new__(cls, text: str) -> "Strong":
+        strong = super().__new__(cls, text)
+        # A chance keeps the number behind its "<1%".
+        vars(strong).update(getattr(text, "__dict__", {}))
+        return strong
+
 
 @dataclass(frozen=True)
 class Table:

@@ -45,15 +45,14 @@ Keep = Callable[[Path, Mapping[str, bytes], list[str]], Keeping]
 def publish(
     folder: Path,
     files: Mapping[str, bytes],
-    edition: str,
-    companions: Iterable[str] = (),
+    editions: Mapping[str, str],
     keep: Keep | None = None,
 ) -> list[Path]:
     """Write `files` into `folder`, or change nothing and say why.
 
-    `companions` are the report's other formats. One that is left from another `edition` is
-    renamed NAME.outdated.EXT, so that it cannot be taken for the new report. `keep` may first
-    move earlier files out of the way.
+    `editions` has today's edition of every file of the report, whether it is written now or not.
+    One that is left from another edition is renamed NAME.outdated.EXT, so that it cannot be taken
+    for the new report. `keep` may first move earlier files out of the way.
     """
     with _locked(folder) as manifest:
         foreign = [n for n in files if _is_users(folder, n, manifest, files[n])]
@@ -64,22 +63,35 @@ def publish(
                 f"{listing(foreign)} (not written by pinkfoot, or edited since). "
                 f"Rename or move {them}, or choose another folder."
             )
-        earlier = [n for n in companions if manifest.get(n, {}).get("edition", edition) != edition]
+        earlier = [
+            n for n, now in editions.items() if manifest.get(n, {}).get("edition", now) != now
+        ]
         changes, message = _kept(folder, files, earlier, manifest, keep) if keep else ({}, "")
         for name in set(earlier) - {*files, *changes}:
             changes |= _mark_outdated(folder, name, manifest)
-        _commit(folder, {**changes, **files}, manifest, edition)
+        _commit(folder, {**changes, **files}, manifest, editions)
     if message:
         _log.warning("%s", message)
     return [folder / name for name in files]
 
 
-def supply(folder: Path, files: Mapping[str, bytes]) -> list[str]:
-    """Write those of `files` that replace nothing of the user's. Return the others' names."""
+def supply(folder: Path, files: Mapping[str, bytes], dropped: Iterable[str] = ()) -> list[str]:
+    """Write those of `files` that replace nothing of the user's. Return the others' names.
+
+    Of the `dropped` files, those that the user has not edited are removed.
+    """
     with _locked(folder) as manifest:
         kept = [name for name in files if _is_users(folder, name, manifest, files[name])]
-        _commit(folder, {name: files[name] for name in files if name not in kept}, manifest, "")
+        gone = [name for name in dropped if not _is_users(folder, name, manifest)]
+        written = {name: files[name] for name in files if name not in kept}
+        _commit(folder, {**dict.fromkeys(gone), **written}, manifest, {})
     return kept
+
+
+def edited(folder: Path, names: Iterable[str]) -> list[str]:
+    """Return those of the files that are the user's."""
+    manifest = _read_manifest(folder)
+    return [name for name in names if _is_users(folder, name, manifest)]
 
 
 def renewable(folder: Path, files: Mapping[str, bytes]) -> list[str]:
@@ -161,13 +173,16 @@ def _read_manifest(folder: Path) -> Manifest:
 
 
 def _commit(
-    folder: Path, changes: Mapping[str, bytes | None], manifest: Manifest, edition: str
+    folder: Path,
+    changes: Mapping[str, bytes | None],
+    manifest: Manifest,
+    editions: Mapping[str, str],
 ) -> None:
     """Make the changes, in which None removes a file, and record them in the manifest."""
     new = {name: data for name, data in changes.items() if data is not None}
     entries = {name: entry for name, entry in manifest.items() if name not in changes}
     for name, data in new.items():
-        entries[name] = {"sha256": sha256(data).hexdigest(), "edition": edition}
+        entries[name] = {"sha256": sha256(data).hexdigest(), "edition": editions.get(name, "")}
     record = {"version": _MANIFEST_VERSION, "files": entries}
     new[_MANIFEST] = json.dumps(record, indent=1).encode()
     swap = folder / STATE / "swap"

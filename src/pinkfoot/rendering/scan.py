@@ -33,6 +33,8 @@ def scan(name: str, rendered: bytes, content: Mapping[str, Any]) -> None:
     markup = _markup(name, rendered)
     if content["stamp"] not in markup:
         raise PinkfootError(f"{name} is from another run. Render again, one run at a time.")
+    if name.endswith(".html") and (lost := re.findall(r'<img [^>]*?src="(?!data:)([^"]*)', markup)):
+        raise InputError(f"The document was not written: the picture {lost[0]} was not found.")
     if name.endswith(".typ"):
         text = re.sub(r'#"[^"]*";|alt: "[^"]*"', " ", markup).replace("\\", "")
     else:

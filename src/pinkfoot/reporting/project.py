@@ -1,38 +1,34 @@
-"""A folder where `quarto render` works: making one, and the steps before and after Quarto."""
+"""Make, or renew, a folder where `quarto render` works."""
 
-import base64
+import contextlib
 import json
-import shutil
 import sys
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from pinkfoot.errors import InputError
-from pinkfoot.folders import tables_in
-from pinkfoot.rendering.build import Built, write_content
-from pinkfoot.rendering.documents import (
-    DEFAULT_OUT,
-    GENERATED,
-    content_folder,
-    deliver,
-    source_files,
-)
-from pinkfoot.rendering.publish import STATE, supply
-from pinkfoot.rendering.renderers import read_prose
-from pinkfoot.reporting.summary.history import keeping
+from pinkfoot.folders import GENERATED, tables_in
+from pinkfoot.rendering.prose import Prose
+from pinkfoot.rendering.publish import STATE, edited, supply
+from pinkfoot.rendering.sources import source_files
 from pinkfoot.resources import bundled
 
 _IGNORED = ("/.pinkfoot/", "/.quarto/", "/_rendered/", "/output/", f"/report/{GENERATED}/")
-_HANDOVER = "handover.json"
+_SUMMARY = "report/progress-summary.qmd"
+# The chapters that only the long summary of 0.1 includes.
+_LONG = [f"report/chapters/_{name}.qmd" for name in ("ipm", "weights", "strategy")]
 
 
 @dataclass(frozen=True)
 class Initialised:
-    """The files that `init` supplied, and those it left alone because they are the user's."""
+    """The files that `init` supplied, and those it left alone because they are the user's.
+
+    `long_for` are the edited files for whose sake the summary keeps its long layout.
+    """
 
     written: list[str]
     kept: list[str]
+    long_for: list[str] = field(default_factory=list)
 
 
 def init(folder: Path | str) -> Initialised:
@@ -54,45 +50,24 @@ def init(folder: Path | str) -> Initialised:
     if own := [f.name for f in tables_in(folder / "data") if f.name.lower() != "monitoring.csv"]:
         del files["data/monitoring.csv"]
     files[".gitignore"] = "".join(f"{line}\n" for line in _IGNORED).encode()
-    kept = supply(folder, files)
+    # An edited chapter must not drop out of the summary.
+    leaving = _chapters(folder) - _chapters(root)
+    long_for = edited(folder, sorted(leaving | {_SUMMARY})) if leaving & set(_LONG) else []
+    if long_for and _SUMMARY not in long_for:
+        del files[_SUMMARY]
+    kept = supply(folder, files, () if long_for else [n for n in _LONG if n not in files])
     record = json.dumps({"version": 1, "python": sys.executable})
     (folder / STATE / "python.json").write_text(record, encoding="utf-8")
     return Initialised(
-        [name for name in files if name not in kept], [*kept, *(f"data/{n}" for n in own)]
+        [name for name in files if name not in kept], [*kept, *(f"data/{n}" for n in own)], long_for
     )
 
 
-def clear_content(source: Path) -> None:
-    """Check the prose, and remove the last run's content so that Quarto cannot show it again."""
-    read_prose(source, source.parent)
-    shutil.rmtree(content_folder(source), ignore_errors=True)
-
-
-def before_quarto(source: Path, stem: str, built: Built, extra_files: Mapping[str, bytes]) -> None:
-    """Write what the Lua filter reads, and what `after_quarto` will publish with its output."""
-    handover = {
-        "stem": stem,
-        "content": write_content(built, content_folder(source)),
-        "extra_files": {
-            name: base64.b64encode(data).decode() for name, data in extra_files.items()
-        },
-    }
-    (content_folder(source) / _HANDOVER).write_text(json.dumps(handover), encoding="utf-8")
-
-
-def after_quarto(source: Path, outputs: Iterable[Path]) -> list[Path]:
-    """Check those of Quarto's `outputs` that came from `source`, and publish them in output/."""
-    rendered = [path for path in outputs if path.stem == source.stem]
-    if not rendered:
-        return []
-    handover = json.loads((content_folder(source) / _HANDOVER).read_bytes())
-    extra_files = {name: base64.b64decode(data) for name, data in handover["extra_files"].items()}
-    out = source.parents[1] / DEFAULT_OUT
-    published = deliver(
-        source, rendered, handover["content"], handover["stem"], out, extra_files, keeping
-    )
-    source.with_suffix(".typ").unlink(missing_ok=True)
-    # Quarto's last line points at its own copies, so they must be the finished ones.
-    for finished, copy in zip(published, rendered, strict=False):
-        shutil.copyfile(finished, copy)
-    return published
+def _chapters(project: Path) -> set[str]:
+    """Return the files that make up a project's summary."""
+    with contextlib.suppress(InputError, ValueError):
+        return {
+            path.relative_to(project).as_posix() for path in Prose.read(project / _SUMMARY).files
+        }
+    # A summary with a fault may include any of them.
+    return {name for name in _LONG if (project / name).exists()}

@@ -6,6 +6,7 @@ import numpy as np
 
 from pinkfoot.arrays import Floats
 from pinkfoot.assessment.advice import Interval, predicted_interval
+from pinkfoot.assessment.annual.summaries import PERIOD_YEARS
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.rule import quota_by_rule
 from pinkfoot.assessment.settings.schema import Settings
@@ -16,6 +17,7 @@ from pinkfoot.strategy.quota_rule import strategy_for
 # A census has no stated error, so the advice is traced this far to either side of it.
 CENSUS_RANGE = 0.1
 _DECISION_ROWS = 6
+_NOTICED = 0.005  # a gain in chance that can show in whole percent
 
 
 @dataclass(frozen=True)
@@ -29,18 +31,47 @@ class Decision:
     above: float
 
 
+def decision(settings: Settings, basis: Basis, harvest: int) -> Decision:
+    return Decision(
+        harvest, predicted_interval(basis, harvest), *_chances(settings, basis, harvest)
+    )
+
+
+def _chances(settings: Settings, basis: Basis, harvest: int) -> tuple[float, float, float]:
+    forecast, objective = basis.forecast(harvest), settings.objective
+    below = forecast.chance_below(objective.goal - objective.width)
+    above = max(0.0, 1 - forecast.chance_below(objective.goal + objective.width))
+    return below, max(0.0, 1 - below - above), above
+
+
 def decision_table(settings: Settings, basis: Basis, advised: int) -> tuple[Decision, ...]:
-    """Return rows for quotas across the whole set, with the advised one among them."""
-    quotas, objective = settings.quotas.quotas, settings.objective
+    """Return rows across the whole set, with the advised quota and any with a better chance."""
+    quotas = settings.quotas.quotas
     stride = max(1, round((len(quotas) - 1) / (_DECISION_ROWS - 1)))
-    rows = []
-    for quota in sorted({*quotas[::stride], quotas[-1], advised}):
-        forecast = basis.forecast(quota)
-        below = forecast.chance_below(objective.goal - objective.width)
-        above = max(0.0, 1 - forecast.chance_below(objective.goal + objective.width))
-        within = max(0.0, 1 - below - above)
-        rows.append(Decision(quota, predicted_interval(basis, quota), below, within, above))
-    return tuple(rows)
+    within = {quota: _chances(settings, basis, quota)[1] for quota in (advised, *quotas)}
+    best = max(within, key=within.__getitem__)
+    better = [best] if within[best] - within[advised] >= _NOTICED else []
+    shown = sorted({*quotas[::stride], quotas[-1], advised, *better})
+    return tuple(decision(settings, basis, quota) for quota in shown)
+
+
+@dataclass(frozen=True)
+class UsualBag:
+    """The mean of the latest `seasons` with hunting, and the largest bag on record."""
+
+    seasons: tuple[int, ...]
+    outcome: Decision
+    largest: int
+    largest_season: int
+
+
+def usual_bag(inputs: Inputs, basis: Basis) -> UsualBag | None:
+    years, bags = inputs.table.years, inputs.table.harvest
+    if not (hunted := np.flatnonzero(bags > 0)).size:
+        return None
+    latest, best = hunted[-PERIOD_YEARS:], hunted[bags[hunted].argmax()]
+    outcome = decision(inputs.settings, basis, round(float(bags[latest].mean()) / 100) * 100)
+    return UsualBag(tuple(years[latest].tolist()), outcome, round(bags[best]), int(years[best]))
 
 
 @dataclass(frozen=True)

@@ -11,10 +11,12 @@ from pinkfoot.assessment.annual.outlook import (
     LongRunSummary,
     QuotaCurves,
     Sensitivity,
+    UsualBag,
     decision_table,
     long_run_summary,
     quota_curves,
     sensitivity,
+    usual_bag,
 )
 from pinkfoot.assessment.annual.provenance import Provenance, provenance
 from pinkfoot.assessment.annual.refit import Refit, refit_beside
@@ -47,6 +49,7 @@ class Assessment:
     advice: Advice
     hunt_months: int
     decisions: tuple[Decision, ...]
+    usual_bag: UsualBag | None
     sensitivity: Sensitivity
     curves: QuotaCurves
     long_run: LongRunSummary
@@ -102,6 +105,7 @@ def assess(
         advice,
         (basis.posterior.hunt_months if basis.posterior else settings.hunt.months_after_may),
         decision_table(settings, basis, advice.quota),
+        usual_bag(inputs, basis),
         sensitivity(inputs, basis),
         quota_curves(inputs, basis),
         long_run_summary(settings, basis),

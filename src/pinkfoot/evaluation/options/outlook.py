@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,7 +17,6 @@ from pinkfoot.evaluation.options.study import Study
 from pinkfoot.evaluation.truths import IpmTruth
 from pinkfoot.evaluation.world import World
 from pinkfoot.strategy.hunters import Hunters
-from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.rules import Known, Rule, constant_quota
 
 YEARS, YEARS_TO_RANGE = 10, 5
@@ -25,22 +24,69 @@ BAND = (0.1, 0.9)
 _BAG_STEP = 100
 
 
+@dataclass(frozen=True)
+class Ahead:
+    """Ten years' chance, from one start or from several along a first axis."""
+
+    bench: Bench
+    world: World
+    errors: Errors
+
+    @classmethod
+    def of(
+        cls, study: Study, runs: int, population: Floats | float, thaw_days: Floats | float
+    ) -> "Ahead":
+        """Each run starts from a population that an estimate as good as today's allows."""
+        bench, basis = study.new_bench(runs, OUTLOOK, YEARS, settling=0), study.basis
+        world, errors = bench.world(), bench.errors()
+        lower, upper = basis.interval or (0, 0)
+        sd = math.log(upper / lower) / (2 * Z95) if lower > 0 else errors.count
+        true = population * np.exp(-sd * world.count_scores[0])
+        if isinstance(world.truth, IpmTruth) and basis.posterior and not basis.posterior.afresh:
+            true = world.truth.draws.population * (population / max(basis.population, 1))
+        days = np.stack(np.broadcast_arrays(thaw_days, *world.thaw_days[1:]))
+        first = Belief(np.full_like(true, np.log(np.maximum(population, 1))), np.array(sd**2))
+        # Where the counts are biased, so is today's estimate.
+        start = basis.state(true / world.bias[0])
+        return cls(bench, replace(world, start=start, thaw_days=days), replace(errors, first=first))
+
+    def following(
+        self, rule: Rule, quota: Floats | float, past: Sequence[float], year: int, is_met: bool
+    ) -> Floats:
+        """Start with `quota`, then follow `rule`. Today is in `year` of its cycle, after `past`."""
+
+        def from_now(known: Known) -> Floats:
+            if not known.year:
+                return np.full_like(known.count[0], quota)
+            before = (np.full_like(known.count[0], each) for each in past)
+            return rule(replace(known, year=known.year + year, past=(*before, *known.past)))
+
+        hunters = Hunters() if is_met else self.errors.hunters
+        return self.paths(from_now, replace(self.errors, hunters=hunters))
+
+    def paths(self, rule: Rule, errors: Errors) -> Floats:
+        """Return the fields of a Path along the first axis, and the years along the second."""
+        played, weights = list(seasons(self.world, rule, errors)), _weights(self.world)
+        bags, birds = (np.array([getattr(s, n) for s in played]) for n in ("harvest", "population"))
+        aim = self.bench.settings.objective
+        excess = birds - aim.goal
+        sides = (excess < -aim.width, np.abs(excess) <= aim.width, excess > aim.width)
+        levels = np.quantile(birds, (0.5, *BAND), axis=-1, weights=weights, method="inverted_cdf")
+        return np.array([*levels, *(each @ weights for each in (*sides, bags))])
+
+
 def outlook(study: Study, rule: Rule, quota: int, past: Sequence[float], year: int) -> Outlook:
-    """Start with `quota`, then follow `rule`. Today is in `year` of its cycle, after `past`."""
-    bench = study.new_bench(study.settings.simulation.runs, OUTLOOK, YEARS, settling=0)
-    world, errors = _from_today(study, bench)
+    """From today, with the arguments of `Ahead.following`."""
+    basis = study.basis
+    ahead = Ahead.of(study, study.settings.simulation.runs, basis.population, basis.thaw_days)
+    bench, world, errors = ahead.bench, ahead.world, ahead.errors
     weights, objective = _weights(world), study.settings.objective.build()
 
-    def from_now(known: Known) -> Floats:
-        if not known.year:
-            return np.full_like(known.count[0], quota)
-        before = (np.full_like(known.count[0], each) for each in past)
-        return rule(replace(known, year=known.year + year, past=(*before, *known.past)))
-
-    def path(hunters: Hunters) -> Path:
-        played = list(seasons(world, from_now, replace(errors, hunters=hunters)))
-        bags, birds = (np.array([getattr(s, n) for s in played]) for n in ("harvest", "population"))
-        return _path(bags, birds, weights, objective)
+    def path(is_met: bool) -> Path:
+        fields = ahead.following(rule, quota, past, year, is_met)
+        median, lower, upper, bags = (tuple(map(round, each)) for each in fields[[0, 1, 2, 6]])
+        below, within, above = map(tuple, fields[3:6].round(6).tolist())
+        return Path(median, lower, upper, below, within, above, bags)
 
     def largest_bag(limit: float) -> float:
         return float(replace(errors.hunters, limit=limit).mean_bag(study.settings.quotas.maximum))
@@ -53,8 +99,8 @@ def outlook(study: Study, rule: Rule, quota: int, past: Sequence[float], year: i
         _bag_to(world, weights, objective.goal + side * objective.width) for side in (1, 0, -1)
     )
     return Outlook(
-        path(Hunters()),
-        path(errors.hunters),
+        path(is_met=True),
+        path(is_met=False),
         needed,
         to_goal,
         allowed,
@@ -65,42 +111,9 @@ def outlook(study: Study, rule: Rule, quota: int, past: Sequence[float], year: i
     )
 
 
-def _from_today(study: Study, bench: Bench) -> tuple[World, Errors]:
-    """Each run starts from a population that today's estimate allows, in this year's May."""
-    basis, world, errors = study.basis, bench.world(), bench.errors()
-    lower, upper = basis.interval or (0, 0)
-    sd = math.log(upper / lower) / (2 * Z95) if lower > 0 else errors.count
-    population = basis.population * np.exp(-sd * world.count_scores[0])
-    if isinstance(world.truth, IpmTruth) and basis.posterior and not basis.posterior.afresh:
-        population = world.truth.draws.population
-    days = world.thaw_days.copy()
-    days[0] = basis.thaw_days
-    first = Belief(np.full_like(population, np.log(max(basis.population, 1))), np.array(sd**2))
-    # Where the counts are biased, so is today's estimate.
-    start = basis.state(population / world.bias[0])
-    return replace(world, start=start, thaw_days=days), replace(errors, first=first)
-
-
 def _weights(world: World) -> Floats:
     sizes = [(group.weight, group.runs.stop - group.runs.start) for group in world.truth.groups]
     return np.concatenate([np.full(runs, weight / runs) for weight, runs in sizes])
-
-
-def _quantile(values: Floats, weights: Floats, share: float) -> Floats:
-    return np.asarray(np.quantile(values, share, axis=-1, weights=weights, method="inverted_cdf"))
-
-
-def _path(bags: Floats, birds: Floats, weights: Floats, objective: Objective) -> Path:
-    def whole(values: Floats) -> tuple[int, ...]:
-        return tuple(map(round, values))
-
-    median, lower, upper = (whole(_quantile(birds, weights, share)) for share in (0.5, *BAND))
-    excess, width = birds - objective.goal, objective.width
-    below, within, above = (
-        tuple((holds @ weights).round(6).tolist())
-        for holds in (excess < -width, np.abs(excess) <= width, excess > width)
-    )
-    return Path(median, lower, upper, below, within, above, whole(bags @ weights))
 
 
 def _bag_to(world: World, weights: Floats, most: float) -> int | None:

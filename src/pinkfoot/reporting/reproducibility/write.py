@@ -13,10 +13,11 @@ from pinkfoot.parity.audit import Audit, audit
 from pinkfoot.parity.ledger import Source, read_ledger
 from pinkfoot.parity.materials import Materials, load_materials
 from pinkfoot.rendering.build import Built, build
-from pinkfoot.rendering.documents import FORMATS, write_documents
+from pinkfoot.rendering.documents import FORMATS, checked_prose, write_documents
+from pinkfoot.rendering.plan import Document, Plan, plan
 from pinkfoot.serial import plain
 
-DOCUMENT = "reproducibility"
+DOCUMENT, FLAGS = "reproducibility", frozenset({"regressed"})
 _log = logging.getLogger(__name__)
 
 
@@ -40,12 +41,13 @@ def check(
     return replace(result, files=tuple(paths))
 
 
-def prepare_reproducibility() -> tuple[str, Built, dict[str, bytes]]:
-    """Return the documents' name, their computed content, and the files to put beside them."""
+def reproducibility_plan() -> Plan:
+    """Compute the report that Quarto is about to render."""
+    prose = checked_prose([DOCUMENT], [DOCUMENT], FLAGS, embedded=False)[DOCUMENT]
     built, extra = cached(_compute, *_ledger(None))
     if "regressed" in built.flags:
         _log.warning("Some numbers have left their recorded verdicts. Run `pinkfoot check`.")
-    return DOCUMENT, built, extra
+    return replace(plan({DOCUMENT: Document(prose, built, DOCUMENT)}, [DOCUMENT]), files=extra)
 
 
 def _ledger(engine: str | None) -> tuple[tuple[Source, ...], Materials]:
@@ -61,4 +63,4 @@ def _compute(sources: tuple[Source, ...], materials: Materials) -> tuple[Built, 
     result = cached(audit, sources, materials)
     stored = {name: part for name, part in plain(result).items() if name != "files"}
     extra = {f"{DOCUMENT}.json": json.dumps(stored, indent=1, allow_nan=False).encode()}
-    return build(content(sources, result, exhibits(materials))), extra
+    return build(content(sources, result, exhibits(materials)), FLAGS), extra

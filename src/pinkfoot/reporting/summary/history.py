@@ -49,6 +49,12 @@ def _reports(folder: Path, year: int) -> list[Stored]:
     return [each for each in found if each and each.results["year"] == year]
 
 
+def latest_results(folder: Path, year: int | None) -> Results | None:
+    """Return the results of the last report, or of the last one for `year`."""
+    found = _reports(folder, year) if year else [*filter(None, [_read(folder / RESULTS)])]
+    return found[-1].results if found else None
+
+
 def advised_in(folder: Path, year: int) -> tuple[int | None, tuple[Caution, ...]]:
     """Return the quota of the year's report, with a caution if there were several.
 

@@ -44,6 +44,7 @@ def results_json(result: Assessment, has_later_data: bool = False) -> bytes:
         "state": advice.state,
         "predicted": advice.predicted,
         "decisions": result.decisions,
+        "usual_bag": result.usual_bag,
         "sensitivity": result.sensitivity,
         "long_run": {name: getattr(result.long_run, name) for name in _LONG_RUN},
         "change": _change(result.change, result.issued)

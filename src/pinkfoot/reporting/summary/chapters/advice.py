@@ -7,11 +7,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pinkfoot.assessment.advice import census_date
+from pinkfoot.assessment.annual.outlook import Decision
 from pinkfoot.assessment.annual.whole import Assessment
 from pinkfoot.assessment.cautions import on_the_advice
 from pinkfoot.assessment.settings.schema import MONTHS
 from pinkfoot.estimation.ipm.variants import VARIANTS
-from pinkfoot.formatting import QUOTA_COUNTS, birds, chance, percent, plural
+from pinkfoot.formatting import (
+    QUOTA_COUNTS,
+    birds,
+    chances,
+    plural,
+    whole_percents,
+    year_spans,
+)
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Content, Figure, holding
 
@@ -20,7 +28,7 @@ if TYPE_CHECKING:
 
 _MAY, _NOVEMBER = 0.0, 0.5  # places on the time axis, whose ticks mark May
 # Lines of cautions that fit on the page beside the figure at its tallest and at its lowest.
-_FIGURE_INCHES, _LINES_OF_CAUTIONS, _LINE = (2.3, 1.5), (7, 11), 95
+_FIGURE_INCHES, _LINES_OF_CAUTIONS, _LINE = (2.2, 1.4), (3, 8), 95
 
 
 def content(result: Assessment) -> Content:
@@ -29,6 +37,9 @@ def content(result: Assessment) -> Content:
     advised = next(row for row in result.decisions if row.quota == advice.quota)
     low, high = objective.goal - objective.width, objective.goal + objective.width
     population = advice.state.population
+    norway, denmark = (
+        f"{100 * share:.4g}%" for share in (settings.allocation.norway, settings.allocation.denmark)
+    )
     variables = {
         "title": settings.title,
         "subtitle": f"{year} progress summary{_apart(result)}",
@@ -42,8 +53,8 @@ def content(result: Assessment) -> Content:
         "quota": birds(advice.quota),
         "norway": birds(advice.norway),
         "denmark": birds(advice.denmark),
-        "norway_share": percent(settings.allocation.norway),
-        "denmark_share": percent(settings.allocation.denmark),
+        "norway_share": norway,
+        "denmark_share": denmark,
         "largest_quota": birds(settings.quotas.maximum),
         "goal": birds(objective.goal),
         "range_low": birds(low),
@@ -59,9 +70,7 @@ def content(result: Assessment) -> Content:
         "predicted": birds(advice.predicted.median, 100),
         "predicted_lower": birds(advice.predicted.lower, 100),
         "predicted_upper": birds(advice.predicted.upper, 100),
-        "chance_below": chance(advised.below),
-        "chance_within": chance(advised.within),
-        "chance_above": chance(advised.above),
+        **_chances("chance", advised),
         "rule": advice.rule.in_words(year) if advice.rule else "",
         "rule_name": advice.rule.name if advice.rule else "",
         "near_tie": birds(advice.near_tie),
@@ -77,12 +86,54 @@ def content(result: Assessment) -> Content:
     height = float(
         np.interp(_lines([*cautions, variables["rule"]]), _LINES_OF_CAUTIONS, _FIGURE_INCHES)
     )
-    return Content(
+    chapter = Content(
         variables,
         figures={"outlook": Figure(partial(_draw, result), alt, height)},
         lists={"latest-cautions": cautions},
         flags=_flags(result),
     )
+    chapter.add(_usual_bag(result))
+    chapter.add(_better_chance(result, advised))
+    return chapter
+
+
+def _chances(name: str, row: Decision) -> dict[str, str]:
+    texts = chances(row.below, row.within, row.above)
+    return dict(zip((f"{name}_below", f"{name}_within", f"{name}_above"), texts, strict=True))
+
+
+def _usual_bag(result: Assessment) -> Content:
+    """A bag as large as the quota is no other case, and a larger one would not be allowed."""
+    if (usual := result.usual_bag) is None:
+        return Content()
+    variables = {
+        "usual_bag": birds(usual.outcome.quota),
+        "usual_seasons": year_spans(usual.seasons),
+        "usual_predicted": birds(usual.outcome.predicted.median, 100),
+        "largest_bag": birds(usual.largest),
+        "largest_bag_season": str(usual.largest_season),
+        **_chances("usual", usual.outcome),
+    }
+    quota = result.advice.quota
+    flags = holding(
+        usual_bag=quota > usual.outcome.quota,
+        usual_meets=quota <= usual.outcome.quota,
+        beyond_record=quota > usual.largest,
+        whole_kill=result.advice.quota_is == "kill",
+    )
+    return Content(variables, flags=flags)
+
+
+def _better_chance(result: Assessment, advised: Decision) -> Content:
+    def printed(row: Decision) -> int:
+        return whole_percents((row.below, row.within, row.above))[1]
+
+    best = max(result.decisions, key=lambda row: row.within)
+    if printed(best) <= printed(advised):
+        return Content()
+    variables = {"better_quota": birds(best.quota), **_chances("better", best)}
+    flags = holding(better_chance=True, better_larger=best.quota > advised.quota)
+    return Content(variables, flags=flags)
 
 
 def _apart(result: Assessment) -> str:

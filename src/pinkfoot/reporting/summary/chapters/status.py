@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pinkfoot.assessment.annual.summaries import PERIOD_YEARS, Period, Summary
+from pinkfoot.assessment.annual.summaries import Period, Summary
 from pinkfoot.assessment.annual.whole import Assessment
 from pinkfoot.assessment.cautions import in_full
-from pinkfoot.formatting import MISSING, birds, decimal, listing, percent, year_spans
+from pinkfoot.formatting import MISSING, birds, decimal, listing, percent, plural, year_spans
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Content, Figure, Table
@@ -28,7 +28,7 @@ def content(result: Assessment) -> Content:
         "status_young": _latest_young(result),
         "status_harvest": _latest_harvest(result),
         "status_thaw_mean": decimal(whole.thaw_days.mean, 1),
-        "status_thaw_sd": decimal(whole.thaw_days.sd, 1),
+        "status_thaw_sd": decimal(whole.thaw_days.sd, 1) + _n(whole.thaw_days, whole),
     }
     counts_alt = (
         f"The census and each country's bag by year, {span}. The census averaged "
@@ -73,7 +73,8 @@ def _latest_young(result: Assessment) -> str:
     return (
         f"Young made up {percent(share, 1)} of the flocks in autumn {last}, which is "
         f"{f'well {side}' if abs(share - usual.mean) > usual.sd else 'near'} "
-        f"the average of {percent(usual.mean, 1)}."
+        f"the average of {percent(usual.mean, 1)} "
+        f"in the {plural(len(usual.years), 'autumn')} on record."
     )
 
 
@@ -89,15 +90,20 @@ def _latest_harvest(result: Assessment) -> str:
     return f"{sentence}; the total for {year_spans(range(year + 1, last + 1))} is not in the table."
 
 
+def _n(summary: Summary, period: Period) -> str:
+    """A mean over years with gaps says how many it rests on."""
+    return f", n = {len(summary.years)}" * (len(summary.years) <= period.last - period.first)
+
+
 def _periods(result: Assessment) -> Table:
     periods = (result.periods.earlier, result.periods.recent, result.periods.whole)
 
     def cell(summary: Summary, period: Period, places: int) -> str:
         if not summary.years:
             return MISSING
-        short = len(summary.years) < min(PERIOD_YEARS, period.last - period.first + 1)
-        note = f", n = {len(summary.years)}" if short else ""
-        return f"{decimal(summary.mean, places)} ({decimal(summary.sd, places)}){note}"
+        return (
+            f"{decimal(summary.mean, places)} ({decimal(summary.sd, places)}){_n(summary, period)}"
+        )
 
     rows = (
         ("Census", "census", 0),

@@ -5,7 +5,7 @@ from functools import partial
 from pinkfoot.assessment.advice import Advice, census_date
 from pinkfoot.assessment.annual.outlook import CENSUS_RANGE
 from pinkfoot.assessment.annual.whole import Assessment
-from pinkfoot.formatting import birds, chance, listing, percent
+from pinkfoot.formatting import birds, chance, chances, listing, percent
 from pinkfoot.rendering.content import Content, Figure, Strong, Table, holding
 from pinkfoot.reporting.summary.chapters import strategy_figures as draw
 
@@ -37,7 +37,7 @@ def _choice(result: Assessment) -> Content:
         cells = [
             birds(row.quota),
             str(row.predicted),
-            *map(chance, (row.below, row.within, row.above)),
+            *chances(row.below, row.within, row.above),
         ]
         rows.append(list(map(Strong, cells)) if row.quota == result.advice.quota else cells)
     header = ["Quota", "Population (95% interval)", f"Under {low}", "In range", f"Over {high}"]
@@ -91,14 +91,15 @@ def _rule(result: Assessment) -> Content:
 
 def _long_run(result: Assessment) -> Content:
     run = result.long_run
+    below, within, _ = chances(run.below, run.within, run.above)
     variables = {
         "strategy_mean_quota": birds(run.mean_quota, 100),
         "strategy_sd_quota": birds(run.sd_quota, 100),
         "strategy_mean_population": birds(run.mean_population, 100),
         "strategy_sd_population": birds(run.sd_population, 100),
         "strategy_closed": chance(run.closed),
-        "strategy_within": chance(run.within),
-        "strategy_below": chance(run.below),
+        "strategy_within": within,
+        "strategy_below": below,
     }
     alt = (
         "Long-run shares of years by quota and by population. The quota averages "

@@ -48,6 +48,7 @@ def content(result: Comparison | Unanswered, distributions: bool = False) -> Con
     }
     chapter.lists |= {
         "options-verdicts": [*filter(None, [verdicts.adopted(result)]), *verdicts.verdicts(result)],
+        "options-headlines": verdicts.headlines(result),
         "options-outlook": outlook.findings(result),
         "options-notes": [*assumptions.assumptions(result), *assumptions.notes(result.options)],
     }
@@ -97,6 +98,7 @@ def _variables(result: Comparison) -> dict[str, str]:
         "draws": "one of the supplied draws",
     }
     return {
+        "options_bag_limit": result.bag_limit.in_words(),
         "options_year": str(result.year),
         "options_truth": (
             truth[result.source]

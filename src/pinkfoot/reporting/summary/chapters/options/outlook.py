@@ -38,7 +38,7 @@ def _when(result: Comparison, path: Path) -> str:
 def _hunt(result: Comparison) -> str:
     """Name the path on which hunters fall short."""
     is_recorded = result.bag_limit.birds and result.bag_limit.source != "settings"
-    return "With the bag as it has been" if is_recorded else "With the assumed bag"
+    return "If hunters fall short as before" if is_recorded else "With the assumed bag"
 
 
 def _paths(result: Comparison) -> str:
@@ -47,7 +47,7 @@ def _paths(result: Comparison) -> str:
     contrast = "The same holds if every quota is met"
     contrast = contrast if first == second else f"If every quota is met, it {second}"
     is_short = usual.harvest[0] < met.harvest[0] - _ROUGHLY
-    bag = f" (about {birds(usual.harvest[0], _ROUGHLY)} of this year’s quota)" * is_short
+    bag = f" (about {birds(usual.harvest[0], _ROUGHLY)} shot of this year’s quota)" * is_short
     return (
         f"{_hunt(result)}{bag}, the population {first}. {contrast}. The chance of being in "
         f"range in ten years is {chance(usual.within[-1])}, or {chance(met.within[-1])} with the "

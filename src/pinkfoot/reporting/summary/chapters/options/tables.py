@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pinkfoot.evaluation.measures import Measure, Measures
 from pinkfoot.evaluation.options.results import LEAST_SCORE, Comparison, Option
 from pinkfoot.evaluation.options.stress import HIGH_COUNTS
-from pinkfoot.formatting import MISSING, birds, chance, decimal, percent
+from pinkfoot.formatting import MISSING, birds, chance, decimal, percent, whole_percents
 from pinkfoot.rendering.content import Strong, Table
 
 IN_BIRDS = {"harvest", "population", "swing", "largest_change"}
@@ -23,6 +23,7 @@ HEADINGS = {
     "biased": "If counts are 20% high",
 }
 MAIN = ("harvest", "within", "below", "above", "closed", "swing", "runaway", "collapse")
+_SIDES = ("below", "within", "above")
 _BY_MODEL = ("current", "penalty-moderate", "cycle-3", "onto-goal", "constant-rate")
 _MOST_LAST_QUOTAS = 7
 
@@ -33,7 +34,10 @@ def level(measures: Measures, name: str) -> str:
         return birds(mean, 100)
     if name in ("collapse", "runaway"):
         # That it befell no run does not make it impossible.
-        return chance(min(max(mean, 0.001), 0.999))
+        return chance(mean)
+    if name in _SIDES:
+        percents = whole_percents([getattr(measures, side).mean for side in _SIDES])
+        return f"{percents[_SIDES.index(name)]}%"
     return percent(mean, 1 if name == "misjudged" else 0)
 
 

@@ -33,7 +33,7 @@ class Ranking:
     def of(cls, result: Comparison) -> "Ranking":
         options, rows = [], []
         for option in (each for each in result.options if USUAL in each.by_truth):
-            row = [round(100 * option.by_truth[truth.id].within.mean) for truth in result.truths]
+            row = [int(level(option.by_truth[each.id], "within")[:-1]) for each in result.truths]
             # An option of the user's that differs only in its truth is another row over again.
             if row not in rows or option.id == result.rule:
                 options.append(option)

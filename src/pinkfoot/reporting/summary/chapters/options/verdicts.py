@@ -28,6 +28,12 @@ def verdicts(result: Comparison) -> list[str]:
     return [_hunters(result), limit, truths.verdict(result), *chain(*first)]
 
 
+def headlines(result: Comparison) -> list[str]:
+    """Return the conclusions on the published rule and on its strongest rival."""
+    first = [text for text in verdicts(result)[:3] if text != result.bag_limit.in_words()]
+    return [*filter(None, [adopted(result), trouble(result)]), *first]
+
+
 def _hunters(result: Comparison) -> str:
     usual, met = result.options[0].measures, result.find("bag-exact")
     text = (

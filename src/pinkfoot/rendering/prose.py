@@ -1,0 +1,107 @@
+"""A document's prose, with its includes in place, as lines that know where they stand."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from pinkfoot.errors import InputError
+
+_INCLUDE = re.compile(r"""[ \t]*\{\{<\s*include\s+["']?(.+?)["']?\s*>\}\}[ \t]*""")
+# Comments and blocks of code. A block's opening line is kept, since it may start a cell.
+_UNREAD = re.compile(
+    r"(?P<opening>^[ \t]*(?P<fence>`{3,}|~{3,})[^`\n]*$)(?P<code>.*?^[ \t]*(?P=fence)[`~]*[ \t]*$)"
+    r"|`[^`\n]*`|(?P<comment><!--.*?-->)",
+    re.MULTILINE | re.DOTALL,
+)
+_CELL = re.compile(r"\s*```+\s*\{[a-z]\w*[ ,}]")
+
+
+class Line(NamedTuple):
+    """`markup` is the text without comments and without what a block of code holds."""
+
+    path: Path
+    number: int
+    text: str
+    markup: str
+
+    @property
+    def place(self) -> str:
+        return f"{self.path}, line {self.number}"
+
+    @property
+    def starts_cell(self) -> bool:
+        return bool(_CELL.match(self.markup))
+
+
+@dataclass(frozen=True)
+class Prose:
+    source: Path
+    lines: tuple[Line, ...]
+
+    @classmethod
+    def read(cls, source: Path) -> "Prose":
+        """As in Quarto, the paths of includes start from the folder of `source`."""
+        return cls(source, tuple(_lines(source, source.parent, ())))
+
+    @property
+    def text(self) -> str:
+        return "\n".join(line.text for line in self.lines)
+
+    @property
+    def files(self) -> list[Path]:
+        return list(dict.fromkeys(line.path for line in self.lines))
+
+    @property
+    def has_cells(self) -> bool:
+        return any(line.starts_cell and "{python" in line.markup for line in self.lines)
+
+    def place_of(self, written: str) -> str:
+        """Name the first line that has these words."""
+        pattern = re.compile(r"\s+".join(map(re.escape, written.split())) + r"(?![\w-])")
+        found = (line.place for line in self.lines if pattern.search(line.markup))
+        return next(found, str(self.source))
+
+
+def read_text(path: Path) -> str:
+    try:
+        return path.read_text(encoding="utf-8-sig")
+    except UnicodeDecodeError as error:
+        line = error.object.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{path}, line {line}: not UTF-8. Save the file as UTF-8.") from None
+
+
+def _lines(path: Path, folder: Path, parents: Sequence[Line]) -> Iterator[Line]:
+    if path.resolve() in (parent.path.resolve() for parent in parents):
+        raise InputError(f"{path} includes itself.")
+    if not path.is_file():
+        by = parents and f", but {parents[-1].path.name} includes it in line {parents[-1].number}"
+        raise InputError(f"{path} does not exist{by or ''}.")
+    text = read_text(path)
+    pairs = zip(text.split("\n"), _UNREAD.sub(_blanked, text).split("\n"), strict=True)
+    lines = [Line(path, number, *pair) for number, pair in enumerate(pairs, 1)]
+    _check_fences(lines)
+    for line in lines:
+        if included := _INCLUDE.fullmatch(line.markup):
+            yield from _lines(folder / included[1], folder, [*parents, line])
+            yield line._replace(text="", markup="")
+        else:
+            yield line
+
+
+def _blanked(found: re.Match[str]) -> str:
+    unread = found["code"] or found["comment"]
+    return (found["opening"] or "") + "\n" * unread.count("\n") if unread else found[0]
+
+
+def _check_fences(lines: Sequence[Line]) -> None:
+    """Refuse a `:::` block left open: pandoc would let a condition swallow all that follows."""
+    opened: list[Line] = []
+    for line in lines:
+        if re.fullmatch(r"\s*:::+\s*", line.markup):
+            opened = opened[:-1]
+        elif line.markup.lstrip().startswith(":::"):
+            opened.append(line)
+    if opened:
+        raise InputError(f"{opened[-1].place}: this ::: block is never closed.")

@@ -1,0 +1,101 @@
+"""Compute a year's report. With its content in the cache, only the renderer has work to do."""
+
+import logging
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from pinkfoot.assessment.cautions import on_the_advice
+from pinkfoot.assessment.draws import Supplied
+from pinkfoot.assessment.inputs import Inputs, Records
+from pinkfoot.cache import cached
+from pinkfoot.cautions import Caution
+from pinkfoot.errors import InputError
+from pinkfoot.estimation.engines.choice import Engine
+from pinkfoot.monitoring.table import QUOTA
+from pinkfoot.rendering.build import Built, build
+from pinkfoot.reporting.summary.flags import FLAGS
+from pinkfoot.reporting.summary.history import advised_in
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """`results` is the content of results.json, and `origin` what the caller chose."""
+
+    inputs: Inputs
+    engine: Engine
+    built: Built
+    results: bytes
+    origin: dict[str, Any]
+
+
+def prepare(
+    records: Records,
+    out: Path,
+    year: int | None = None,
+    retrospective: bool = False,
+    engine: str | None = None,
+    seed: int | None = None,
+) -> Prepared:
+    inputs = records.latest(seed=seed) if year is None else records.inputs(year, seed=seed)
+    inputs.require(inputs.lacking())
+    is_entered = inputs.table.value(QUOTA, inputs.year - 1) is not None
+    reported, doubts = (None, ()) if is_entered else advised_in(out, inputs.year - 1)
+    last_year, resolved = records.year_before(inputs, seed), inputs.engine(engine)
+    # Without the path, a folder that is moved or copied finds its results in the cache.
+    inputs = replace(
+        inputs, cautions=(*inputs.cautions, *doubts), data_file=None, draws=inputs.supplied()
+    )
+    built, results, cautions = cached(
+        _compute,
+        inputs,
+        last_year and replace(last_year, data_file=None, draws=_readable(last_year)),
+        resolved,
+        retrospective,
+        reported,
+        records.table.fingerprint() != inputs.table.fingerprint(),
+    )
+    shown, rest = on_the_advice(cautions, refitted="refit" in built.flags)
+    for text in shown:
+        _log.warning("%s", text)
+    if rest:
+        _log.info("%s The annex lists them all.", rest)
+    origin = {
+        "year": inputs.year,
+        "data": records.data_file,
+        "draws": records.draws and str(records.draws.absolute()),
+        "out": str(out.absolute()),
+        "engine": resolved.name,
+        "seed": seed,
+    }
+    return Prepared(inputs, resolved, built, results, origin)
+
+
+def _readable(inputs: Inputs) -> Supplied | Path | None:
+    """Last year's draws may be gone, which costs only the comparison with last year."""
+    try:
+        return inputs.supplied()
+    except InputError:
+        return inputs.draws
+
+
+def _compute(
+    inputs: Inputs,
+    last_year: Inputs | None,
+    engine: Engine,
+    retrospective: bool,
+    reported: int | None,
+    has_later_data: bool,
+) -> tuple[Built, bytes, list[Caution]]:
+    # Imported here, so that a prose edit never waits for the scientific libraries.
+    from pinkfoot.assessment.annual.whole import assess
+    from pinkfoot.reporting.summary.contents import summary_content
+    from pinkfoot.reporting.summary.results import results_json
+
+    _log.info("Assessing %d under %s.", inputs.year, inputs.settings_name)
+    result = assess(inputs, last_year, engine, retrospective, reported)
+    _log.info("Drawing the figures.")
+    built = build(summary_content(result), FLAGS)
+    return built, results_json(result, has_later_data), result.cautions

@@ -1,0 +1,108 @@
+"""Pack the answers, and put them in the page."""
+
+import base64
+import json
+import zlib
+from html import escape
+from importlib.resources import files
+from string import Template
+from typing import Any
+
+import numpy as np
+
+from pinkfoot.arrays import Floats
+from pinkfoot.assessment.advice import census_date
+from pinkfoot.assessment.annual.outlook import usual_bag
+from pinkfoot.assessment.annual.what_if import WhatIf, what_if
+from pinkfoot.assessment.basis import basis_for
+from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.estimation.engines.choice import Engine
+from pinkfoot.evaluation.record import bag_limit
+from pinkfoot.formatting import QUOTA_COUNTS, whole_percents
+from pinkfoot.serial import plain
+
+
+def answers(inputs: Inputs, engine: Engine) -> dict[str, Any]:
+    """Return what the page's script reads. Populations are in hundreds, and chances in percent."""
+    found, basis = what_if(inputs, engine), basis_for(inputs, engine=engine.name)
+    settings, axes, usual = inputs.settings, found.axes, usual_bag(inputs, basis)
+    aim, table = settings.objective, inputs.table
+    counts = np.concatenate([table.census, table["may_count"], table["may_estimate"]])
+    options = [
+        {
+            "id": each.id,
+            "name": each.name,
+            # A quota is given by its place among the bags.
+            "quotas": _packed(np.where(each.quotas >= 0, axes.bags.searchsorted(each.quotas), -1)),
+            "met": _outlook(each.met),
+            "short": _outlook(each.short),
+        }
+        for each in found.options
+    ]
+    record = {
+        "year": inputs.year,
+        "dates": [census_date(basis.model, inputs.year + ahead) for ahead in range(11)],
+        "counts": QUOTA_COUNTS[basis.quota_is],
+        "goal": aim.goal,
+        "range": [aim.goal - aim.width, aim.goal + aim.width],
+        "axes": {"population": axes.populations.round(), "days": axes.thaw_days, "bag": axes.bags},
+        "today": {
+            "population": axes.populations.searchsorted(basis.population),
+            "days": axes.thaw_days.searchsorted(basis.thaw_days),
+        },
+        "record": {
+            "population": _span(np.append(counts, basis.population)),
+            "days": _span(np.append(table["thaw_days"], basis.thaw_days)),
+            "bag": usual and usual.largest,
+        },
+        "norway": [round(round(quota) * settings.allocation.norway) for quota in axes.bags],
+        "shortBags": axes.bags.searchsorted(found.short_bags),
+        "hunters": bag_limit(table, settings.simulation).in_words(),
+        "isUncertain": bool(basis.posterior and np.ptp(basis.posterior.population)),
+        "isNine": basis.model == "nine",
+        "nextYear": _next_year(found),
+        "options": options,
+        "leftOut": found.left_out,
+        "starts": found.starts.round(1),
+        "startOf": _packed(found.start_of),
+        "fixedBags": found.fixed_bags,
+        "fixed": _outlook(found.fixed),
+        "runs": found.runs,
+    }
+    return dict(plain(record))
+
+
+def _span(values: Floats) -> list[float]:
+    return [round(np.nanmin(values), 1), round(np.nanmax(values), 1)]
+
+
+def _next_year(found: WhatIf) -> dict[str, Any]:
+    *levels, below, above = found.next_year
+    shares = np.stack([below, np.maximum(1 - below - above, 0), above], axis=-1)
+    percents = np.array([whole_percents(each) for each in shares.reshape(-1, 3).tolist()])
+    return _packed(np.array([*np.divide(levels, 100), *percents.T.reshape(3, *below.shape)]))
+
+
+def _outlook(paths: Floats) -> dict[str, Any]:
+    """Keep the median, its band and the chance of being in range."""
+    return _packed(np.array([*paths[:3] / 100, 100 * paths[4]]))
+
+
+def _packed(table: np.ndarray[Any, Any]) -> dict[str, Any]:
+    """Neighbours differ little, so their differences compress well."""
+    steps = np.diff(np.clip(table, -1, 1e9).round().ravel(), prepend=0).astype("<i4")
+    return {"shape": table.shape, "packed": base64.b64encode(zlib.compress(steps.data)).decode()}
+
+
+def page(answers: dict[str, Any], words: dict[str, str], cautions: list[str]) -> bytes:
+    """`words` are the title, subtitle, footer and the name of the data."""
+    style, script, frame = (
+        files(__package__).joinpath(f"page.{kind}").read_text(encoding="utf-8")
+        for kind in ("css", "js", "html")
+    )
+    # No text of the user's may close the script that holds it.
+    data = json.dumps({**answers, "cautions": cautions}, separators=(",", ":"))
+    parts = {"style": style, "script": script, "data": data.replace("<", "\\u003c")}
+    return (
+        Template(frame).substitute({k: escape(text) for k, text in words.items()}, **parts).encode()
+    )

@@ -1,0 +1,88 @@
+"""Next year's population for every population, May and bag of a grid at once.
+
+Each table is indexed [field, population, thaw days, bag]. The fields are the median, the 95%
+limits, and the chances of ending below and above a range.
+"""
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+from scipy.special import ndtr, ndtri
+
+from pinkfoot.arrays import Floats
+from pinkfoot.dynamics.ipm_draws import IpmDraws, even_luck
+from pinkfoot.strategy.basis import Basis
+
+_SHOWN = np.array([0.5, 0.025, 0.975])
+_HALVINGS = 12  # of the span between the models, which leaves under ten birds
+_LEVELS = (np.arange(100) + 0.5) / 100
+_NODES = 7
+
+
+def forecast_table(
+    basis: Basis, populations: Floats, days: Floats, bags: Floats, limits: tuple[float, float]
+) -> Floats:
+    """Any population but today's is taken as exact, as `predict` takes a given one."""
+    if basis.posterior is None:
+        rows = [_mixture(basis, each, days, bags, limits) for each in populations]
+        return np.stack(rows, axis=1)
+    years = basis.posterior.for_even_luck()
+    nodes = np.linspace(populations[0], populations[-1], _NODES)
+    by_node = np.array([_quantiles(years, each, days, bags) for each in nodes])
+    today = _quantiles(years, years.population, days, bags)
+    quantiles = (
+        today if each == basis.population else np.tensordot(weights, by_node, 1)
+        for each, weights in zip(populations, _spline(nodes, populations), strict=True)
+    )
+    return np.stack([_summary(each, limits) for each in quantiles], axis=1)
+
+
+def _mixture(
+    basis: Basis, population: float, days: Floats, bags: Floats, limits: tuple[float, float]
+) -> Floats:
+    outcomes = list(basis.dynamics.outcomes(basis.state(np.array(population)), days[:, None], bags))
+    weights, sd = np.array([each.probability for each in outcomes]), basis.prediction_sd
+    shape = (len(days), len(bags))
+    medians = np.stack([np.broadcast_to(each.population, shape) for each in outcomes], axis=-1)
+    medians = np.maximum(medians, 1e-6)
+    scores = np.log(medians) / sd
+
+    def chance_below(birds: Floats) -> Floats:
+        return np.asarray(ndtr(np.log(birds)[..., None] / sd - scores) @ weights)
+
+    # A mixture's quantile lies between those of its parts.
+    spread = np.exp(sd * ndtri(_SHOWN))[:, None, None]
+    low, high = spread * medians.min(axis=-1), spread * medians.max(axis=-1)
+    for _ in range(_HALVINGS if len(outcomes) > 1 else 0):
+        middle = (low + high) / 2
+        is_under = chance_below(middle) < _SHOWN[:, None, None]
+        low, high = np.where(is_under, middle, low), np.where(is_under, high, middle)
+    below, not_above = (chance_below(np.array(limit)) for limit in limits)
+    return np.array([*(low + high) / 2, below, 1 - not_above])
+
+
+def _quantiles(years: IpmDraws, population: Floats | float, days: Floats, bags: Floats) -> Floats:
+    """Return [thaw days, bag, level], from a few sorted samples and splines between them.
+
+    A population may be negative here, since cutting it at zero would leave a kink.
+    """
+    day_nodes, bag_nodes = (np.linspace(axis[0], axis[-1], _NODES) for axis in (days, bags))
+    luck = even_luck()
+    per_bird = years.step(1e6, 0, 0, luck) - years.step(1e6, 0, 1, luck)
+    places = (np.concatenate([_SHOWN, _LEVELS]) * len(years)).astype(int)
+    found = [
+        np.sort(years.step(population, each, 0, luck) - bag_nodes[:, None] * per_bird)[:, places]
+        for each in day_nodes
+    ]
+    by_days = np.tensordot(_spline(day_nodes, days), np.array(found), 1)
+    return np.asarray(_spline(bag_nodes, bags) @ by_days)
+
+
+def _spline(nodes: Floats, places: Floats) -> Floats:
+    """Return the weight of each node at each place."""
+    return np.asarray(CubicSpline(nodes, np.eye(len(nodes)))(places))
+
+
+def _summary(quantiles: Floats, limits: tuple[float, float]) -> Floats:
+    shown, levels = np.split(np.moveaxis(quantiles, -1, 0), [len(_SHOWN)])
+    below, above = (levels < limits[0]).mean(axis=0), (levels > limits[1]).mean(axis=0)
+    return np.array([*np.maximum(shown, 0), below, above])
