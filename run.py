@@ -61,7 +61,7 @@ def set_up(*extras: str) -> None:
             f"{VENV} could not be made. If it exists, delete it; on Debian, install python3-venv.",
         )
     STAMP.write_text("unfinished", encoding="utf-8")
-    wanted = [extra for extra in ("dev", "bench") if extra in (*extras, *installed)]
+    wanted = [extra for extra in ("dev", "bench", "browser") if extra in (*extras, *installed)]
     install = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     if CONSTRAINTS.exists():
         install += ["--constraint", CONSTRAINTS.name]

@@ -2,14 +2,20 @@
 
 import html
 import re
+import shutil
 import zipfile
 
+import pytest
 from PIL import Image
 from pypdf import PdfReader
 
+from pinkfoot.rendering.build import build
 from pinkfoot.rendering.content import Content, Figure, Strong, Table
-from pinkfoot.rendering.documents import copy_sources
+from pinkfoot.rendering.sources import copy_sources
 from pinkfoot.resources import bundled
+
+needs_quarto = pytest.mark.skipif(not shutil.which("quarto"), reason="Quarto is not installed")
+RENDERERS = ["embedded", pytest.param("quarto", marks=needs_quarto)]
 
 AWKWARD = '<script>a</script> #b $c$ @x *d* {{< var x >}} ?var:x ?@fig-x å \\e "f" -- // &lt; >}}}'
 
@@ -116,6 +122,10 @@ def sample_content(text=AWKWARD):
     )
 
 
+def sample_built():
+    return build(sample_content(), frozenset({"high", "low"}))
+
+
 def sample_project(folder, prose=PROSE, document="sample"):
     """Make `folder` a pinkfoot folder that holds the sample document."""
     report = copy_sources(bundled(), folder)
@@ -126,13 +136,52 @@ def sample_project(folder, prose=PROSE, document="sample"):
     return folder
 
 
+def squeezed(text):
+    """Drop the spaces, which a PDF adds wherever a line breaks."""
+    return "".join(text.split())
+
+
+def word_part(path, name):
+    with zipfile.ZipFile(path) as archive:
+        return archive.read(name).decode()
+
+
+def alt_texts(rendered):
+    """Return those of the HTML, then of the Word file, then of the PDF."""
+    page = rendered["html"].read_text(encoding="utf-8")
+    found = re.findall(r'<img [^>]*\balt="([^"]*)"', page)
+    found += re.findall(
+        r'<wp:docPr descr="([^"]*)"', word_part(rendered["docx"], "word/document.xml")
+    )
+    return [*map(html.unescape, found), *pdf_alt_texts(rendered["pdf"], "/Figure")]
+
+
+def pdf_alt_texts(path, kind):
+    def tagged(node):
+        node = node.get_object()
+        if isinstance(node, list):
+            for child in node:
+                yield from tagged(child)
+        elif isinstance(node, dict):
+            if node.get("/S") == kind:
+                yield node.get("/Alt")
+            for key in {"/StructTreeRoot", "/K"} & node.keys():
+                yield from tagged(node[key])
+
+    return list(tagged(PdfReader(path).root_object))
+
+
 def document_text(path):
     """Return what a reader sees in an HTML, PDF or Word file, with single spaces."""
     if path.suffix == ".pdf":
         return " ".join(" ".join(page.extract_text() for page in PdfReader(path).pages).split())
     if path.suffix == ".docx":
         with zipfile.ZipFile(path) as archive:
-            markup = (archive.read("word/document.xml") + archive.read("word/footer.xml")).decode()
+            markup = "".join(
+                archive.read(name).decode()
+                for name in sorted(archive.namelist())
+                if re.fullmatch(r"word/(document|footer.*|header.*)\.xml", name)
+            )
     else:
         markup = path.read_text(encoding="utf-8").partition("<body")[2].partition(">")[2]
     markup = re.sub(r"</(w:p|p|td|th|li|h\d|div)>", " ", markup)

@@ -57,9 +57,10 @@ local function passage(element)
   return element
 end
 
+local function is_space(inline) return inline and (inline.t == "Space" or inline.t == "SoftBreak") end
+
 -- A dropped phrase leaves its spaces behind, and Word would show them all.
 local function single_spaces(inlines)
-  local function is_space(inline) return inline and (inline.t == "Space" or inline.t == "SoftBreak") end
   return inlines:filter(function(inline, index)
     return not (is_space(inline) and is_space(inlines[index - 1]))
   end)
@@ -73,10 +74,12 @@ local function quarto_shortcode(span)
   if word and word:match("^" .. SHORTCODE .. "$") then return pandoc.Str(word) end
 end
 
-local function page_break(paragraph)
+local function paragraph_or_break(paragraph)
   if pandoc.utils.stringify(paragraph):match("^" .. SHORTCODE .. "$") == "pagebreak" then
     return layout.page_break()
   end
+  if is_space(paragraph.content[1]) then paragraph.content:remove(1) end
+  return paragraph
 end
 
 local function value(code)
@@ -149,7 +152,10 @@ end
 function generate.fig(name)
   local figure = content.figures[name]
   if not figure then return missing("figure " .. name, "#fig-" .. name) end
-  return { layout.image(generated_folder .. figure.file, figure.alt) }
+  local image = layout.image(generated_folder .. figure.file, figure.alt)
+  if not (figure.narrow and passages.format == "html") then return { image } end
+  local narrow = layout.image(generated_folder .. figure.narrow, figure.alt)
+  return { pandoc.Div(image, { class = "wide" }), pandoc.Div(narrow, { class = "narrow", style = "display: none" }) }
 end
 
 function generate.list(name)
@@ -174,27 +180,7 @@ local function division(div)
   return float(kind, div.identifier, generated and body .. generate[kind](name) or body, caption)
 end
 
-local PICTURES = { ["image/png"] = true, ["image/jpeg"] = true, ["image/gif"] = true, ["image/svg+xml"] = true }
-
-local function own_picture(image)
-  local path = image.src:gsub("%%(%x%x)", function(hex) return string.char(tonumber(hex, 16)) end)
-  local is_outside = path:match("^%a+:") or path:match("^[/\\]") or path:match("^%.%.")
-  local found, kind = pcall(pandoc.mediabag.fetch, is_outside and "" or image.src)
-  if not (found and PICTURES[kind]) then
-    local what = "picture " .. path .. " (it must be a PNG, JPEG, GIF or SVG file under report/)"
-    return missing(what, path:match("[^/\\ ]*$"))
-  end
-  local given = image.attributes
-  local alt = given["fig-alt"] or given.alt
-  if alt then image.caption = pandoc.Inlines(filled(alt)) end
-  given["fig-alt"], given.alt = nil, nil
-  for _, side in ipairs({ "width", "height" }) do
-    -- A bare number is pixels, at 96 to the inch.
-    local pixels = tonumber((given[side] or ""):match("^([%d.]+)p?x?$"))
-    if pixels then given[side] = ("%.3fin"):format(pixels / 96) end
-  end
-  return image
-end
+local pictures = dofile("support/pictures.lua")(missing, filled)
 
 local function own_figure(figure)
   -- Without the span, Quarto prints the alt text as a second caption.
@@ -222,17 +208,6 @@ local function own_table(element)
   if label == "" and #caption == 0 then return nil end
   element.identifier, element.caption.long = "", {}
   return float("tbl", label, { element }, caption)
-end
-
--- HTML and Word hold formulas that a screen reader can follow. A PDF needs them spelt out.
-local function spoken(math)
-  if FORMAT ~= "typst" then return nil end
-  local linear = math.text:gsub("\\frac%s*(%b{})%s*(%b{})", "(%1)/(%2)")
-  local formula = pandoc.Pandoc(pandoc.Plain(pandoc.Math("InlineMath", linear)))
-  local alt = pandoc.write(formula, "plain", { wrap_text = "none" }):gsub("%s+$", "")
-  local text = alt:gsub('[\\"{<]', function(mark) return ("\\u{%x}"):format(mark:byte()) end)
-  local opening = '#[#set math.equation(alt: "' .. text .. '") if sys.version >= version(0, 14);'
-  return { pandoc.RawInline("typst", opening), math, pandoc.RawInline("typst", "];") }
 end
 
 -- References -------------------------------------------------------------------------------
@@ -269,10 +244,11 @@ end
 
 local function numbered_depth(meta)
   local function option(name)
-    if quarto then return param(name, nil) end
+    if quarto then return _G.param(name, nil) end
     return meta[name]
   end
-  if option("number-sections") == false then return 0 end
+  -- Quarto cannot say whether the option is false or absent, and absent has always meant numbers.
+  if content.numbering_is_set and not option("number-sections") then return 0 end
   return tonumber(pandoc.utils.stringify(option("number-depth") or "2"))
 end
 
@@ -294,7 +270,7 @@ function Pandoc(doc)
   doc.blocks = doc.blocks
     :walk({ Div = passage, Span = passage })
     :walk({ Span = quarto_shortcode, Inlines = single_spaces })
-    :walk({ Para = page_break, Image = own_picture })
+    :walk({ Para = paragraph_or_break, Image = pictures.checked })
     :walk({ Str = fill_word, Math = fill_verbatim, Code = fill_verbatim, CodeBlock = fill_verbatim })
     :walk({
       Inlines = numbering.equations,
@@ -304,7 +280,8 @@ function Pandoc(doc)
       Para = lone_picture,
       Table = own_table,
     })
-    :walk({ Cite = numbering.reference, Math = spoken })
+    :walk({ Cite = numbering.reference })
+    :walk(FORMAT == "typst" and pictures.for_typst or {})
   doc.blocks = with_citations(doc):walk({ Div = blocks, Table = layout.cells })
   for _, name in ipairs({ "title", "subtitle", "footer" }) do
     doc.meta[name] = layout.text(value("var:" .. name))

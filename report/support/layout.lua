@@ -146,7 +146,8 @@ function word.image(path, alt)
   return pandoc.Plain(pandoc.Span(pandoc.Image(html.text(alt), path, "", { width = "16cm" })))
 end
 
-function word.page_break() return xml('<w:p><w:r><w:br w:type="page"/></w:r></w:p>') end
+-- A break that ends a full page would leave the next one blank, so this starts the new one.
+function word.page_break() return xml((GAP:gsub("</w:pPr>", "<w:pageBreakBefore/>%0"))) end
 
 function word.figure(anchor, body, caption)
   return { styled("Captioned Figure", body, anchor), styled("Image Caption", pandoc.Para(caption)) }

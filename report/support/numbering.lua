@@ -53,8 +53,9 @@ return function(prefix, elsewhere, missing)
     if header.level <= 2 and not header.classes:includes("unlisted") then
       numbering.headings:insert(header)
     end
-    -- Or `number-sections` would add a second number.
-    if PANDOC_WRITER_OPTIONS.number_sections then header.classes:insert("unnumbered") end
+    -- Or `number-sections` would add a second number. The PDF's template never does.
+    header.classes = header.classes:filter(function(class) return class ~= "unnumbered" end)
+    if FORMAT ~= "typst" then header.classes:insert("unnumbered") end
     return header
   end
 

@@ -124,7 +124,7 @@ def test_peeling_off_too_much_is_refused_before_any_fit():
 
 def test_the_chapter_supplies_what_its_retrospective_prose_asks_for(peeled):
     chapter = ipm.content(fitted(SHORT.table, **PRIORS), peeled)
-    prose = bundled("report", "chapters", "_ipm.qmd").read_text(encoding="utf-8")
+    prose = bundled("report", "chapters", "_integrated-model.qmd").read_text(encoding="utf-8")
     section = prose.partition('{when="ipm_retrospective"}')[2]
     assert "ipm_retrospective" in chapter.flags
     assert set(re.findall(r"var (\w+)", section)) <= chapter.variables.keys()

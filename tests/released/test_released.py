@@ -1,6 +1,8 @@
 """What a released version wrote still opens whole."""
 
 import json
+import logging
+import re
 import shutil
 from pathlib import Path
 
@@ -10,8 +12,8 @@ from workspace import edit
 
 import pinkfoot
 from pinkfoot.evaluation import truths
-from pinkfoot.rendering.documents import mention_renewal
-from pinkfoot.rendering.publish import supply
+from pinkfoot.rendering.sources import mention_renewal
+from pinkfoot.reporting.summary.flags import FLAGS
 from pinkfoot.reporting.summary.history import advised_in
 from pinkfoot.serial import leaves
 
@@ -20,7 +22,6 @@ FIRST = Path(__file__).parent / "0.1.0"
 
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
-    pinkfoot.init(tmp_path)
     shutil.copytree(FIRST, tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PINKFOOT_RENDERER", "embedded")
@@ -73,10 +74,50 @@ def test_without_a_bag_limit_the_first_options_return_but_for_two_corrections(fo
             assert option.quota_now == then["quota_now"]
 
 
-def test_unedited_prose_of_the_first_version_is_offered_renewal(folder, caplog):
-    old = {"report/chapters/_data.qmd": (FIRST / "report/chapters/_data.qmd").read_bytes()}
-    mention_renewal(folder)
-    assert not caplog.text
-    supply(folder, old)
+def labels(report):
+    return set(re.findall(r'id="the-((?:fig|tbl)-[\w-]+)"', report.paths[0].read_text("utf-8")))
+
+
+@pytest.mark.parametrize(
+    ("name", "stays_long"),
+    [
+        ("chapters/_advice.qmd", False),
+        ("chapters/_status.qmd", False),
+        ("chapters/_strategy.qmd", True),
+        ("chapters/_methods.qmd", True),
+        ("progress-summary.qmd", True),
+    ],
+)
+def test_edited_prose_stays_in_the_summary_when_the_folder_is_renewed(folder, name, stays_long):
+    with (folder / "report" / name).open("a", encoding="utf-8") as prose:
+        prose.write('\n\n[Edited {{< var options_runs >}}]{when="nine"} (@tbl-models).\n')
+    before = labels(pinkfoot.report(2016, formats=["html"], documents=["summary"]))
+    assert bool(pinkfoot.init(folder).long_for) == stays_long
+    report = pinkfoot.report(2016, formats=["html"], documents=["summary", "annex"])
+    where = r"Table \d+\)" if stays_long else r"Table A\d+ of the annex\)"
+    assert re.search(rf"Edited 2,000 \({where}", document_text(report.paths[0]))
+    assert (folder / "report/chapters/_weights.qmd").exists() == stays_long
+    if stays_long:
+        assert {each for each in before if "options" not in each} <= labels(report)
+
+
+def test_the_first_filter_does_not_publish_hidden_text(folder):
+    with (folder / "report/chapters/_advice.qmd").open("a", encoding="utf-8") as prose:
+        prose.write("\n\n::: {.content-hidden}\nSECRET\n:::\n")
+    report = pinkfoot.report(2016, documents=["summary"])
+    assert not any("SECRET" in document_text(path) for path in report.paths[:3])
+
+
+def test_every_released_flag_is_still_known():
+    prose = "".join(path.read_text("utf-8") for path in FIRST.glob("report/chapters/*.qmd"))
+    assert set(re.findall(r'(?:when|unless)="(\w+)"', prose)) <= FLAGS
+
+
+def test_the_first_folder_is_offered_renewal_until_it_has_had_it(folder, caplog, monkeypatch):
+    monkeypatch.setattr(logging.getLogger("pinkfoot"), "propagate", True)
     mention_renewal(folder)
     assert "pinkfoot init ." in caplog.text
+    caplog.clear()
+    assert pinkfoot.init(folder).kept == []
+    mention_renewal(folder)
+    assert not caplog.text

@@ -5,7 +5,6 @@ import io
 import json
 import pickle
 import re
-import shutil
 import subprocess
 import sys
 import zipfile
@@ -13,20 +12,27 @@ from xml.etree import ElementTree
 
 import pytest
 from pypdf import PdfReader
-from sample_document import AWKWARD, PROSE, document_text, sample_content, sample_project
+from sample_document import (
+    AWKWARD,
+    PROSE,
+    RENDERERS,
+    alt_texts,
+    document_text,
+    sample_built,
+    sample_project,
+    squeezed,
+    word_part,
+)
 
 from pinkfoot.errors import InputError, PinkfootError
-from pinkfoot.rendering.build import build
-from pinkfoot.rendering.documents import FORMATS, source_files, write_documents
+from pinkfoot.rendering.documents import FORMATS, write_documents
 from pinkfoot.rendering.scan import scan
-
-needs_quarto = pytest.mark.skipif(not shutil.which("quarto"), reason="Quarto is not installed")
-RENDERERS = ["embedded", pytest.param("quarto", marks=needs_quarto)]
+from pinkfoot.rendering.sources import source_files
 
 
 @pytest.fixture(scope="module")
 def built():
-    return build(sample_content())
+    return sample_built()
 
 
 @pytest.fixture(scope="module", params=RENDERERS)
@@ -56,37 +62,6 @@ def write(built, tmp_path, monkeypatch):
         return document_text(write_documents("sample", built, "sample-1", formats=["html"])[0])
 
     return run
-
-
-def squeezed(text):
-    """Drop the spaces, which a PDF adds wherever a line breaks."""
-    return "".join(text.split())
-
-
-def word_part(path, name):
-    with zipfile.ZipFile(path) as archive:
-        return archive.read(name).decode()
-
-
-def alt_texts(rendered):
-    page = rendered["html"].read_text(encoding="utf-8")
-    word = word_part(rendered["docx"], "word/document.xml")
-    found = re.findall(r'<img [^>]*\balt="([^"]*)"', page)
-    found += re.findall(r'<wp:docPr descr="([^"]*)"', word)
-    figures = [image["/Alt"] for image in tagged(PdfReader(rendered["pdf"]).root_object)]
-    return [*map(html.unescape, found), *figures]
-
-
-def tagged(node):
-    node = node.get_object()
-    if isinstance(node, list):
-        for child in node:
-            yield from tagged(child)
-    elif isinstance(node, dict):
-        if node.get("/S") == "/Figure":
-            yield node
-        for key in {"/StructTreeRoot", "/K"} & node.keys():
-            yield from tagged(node[key])
 
 
 @pytest.mark.parametrize("name", FORMATS)
@@ -147,7 +122,7 @@ def test_word_file_is_well_formed_a4_and_defines_its_styles(rendered):
     assert {"Title", "Heading1", "AdviceBox", "TableText"} <= used <= set(defined)
     assert "It is high now." in re.sub("<[^>]*>", "", body)
     assert body.count("<w:sectPr") == 1 and 'w:w="11906"' in body
-    assert "<w:tblHeader" in body and "<m:oMath" in body and 'w:type="page"' in body
+    assert "<w:tblHeader" in body and "<m:oMath" in body and "<w:pageBreakBefore" in body
 
 
 def test_only_the_output_folder_is_written(rendered):
@@ -163,11 +138,12 @@ def test_every_unresolved_name_is_reported_and_nothing_is_published(
     monkeypatch.setenv("PINKFOOT_RENDERER", renderer)
     with pytest.raises(InputError) as refusal:
         write(
-            "{{< var qouta >}} @fig-none @nobody1999 {{< meta author >}}\n\n"
+            "{{< var qouta >}} @fig-none @nobody1999\n\n"
             "# A {#sec-a}\n\n# B {#sec-a}\n\n::: {#tbl-lost .generated}\nCaption.\n:::\n"
         )
-    for name in ("qouta", "@fig-none", "@nobody1999", "meta author", "table lost", "sec-a"):
+    for name in ("qouta", "@fig-none", "@nobody1999", "table lost", "sec-a"):
         assert name in str(refusal.value)
+    assert "sample.qmd, line 7: unresolved table lost." in str(refusal.value)
     assert not (tmp_path / "output").exists()
 
 

@@ -5,15 +5,18 @@ import os
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
+from openpyxl import load_workbook
 from pypdf import PdfReader
 from sample_document import document_text
 from workspace import data_copy, edit
 
 import pinkfoot
+from pinkfoot.assessment.inputs import Records
 from pinkfoot.estimation.ipm.variants import VARIANTS
-from pinkfoot.reporting.summary.write import prepare_summary
+from pinkfoot.reporting.summary.prepare import prepare
 from pinkfoot.resources import bundled
 
 AWKWARD = "<script>alert(1)</script> #1 $5 @x {{< var year >}} Gås"
@@ -55,8 +58,16 @@ def changed_report(changed_data):
     return pinkfoot.report(2016, changed_data, out=changed_data.parent / "out")
 
 
-def documents(report):
-    return [path for path in report.paths if path.suffix != ".json"]
+def documents(report, name="progress-summary"):
+    return [path for path in report.paths if path.name.startswith(name)]
+
+
+def built(year, data=None):
+    return prepare(Records(data), Path("nowhere"), year).built
+
+
+def first_page(report):
+    return " ".join(PdfReader(report.paths[1]).pages[0].extract_text().split())
 
 
 def test_the_command_writes_2016_with_the_published_quota(report_2016, cli, tmp_path):
@@ -84,7 +95,8 @@ def test_another_process_with_an_empty_cache_writes_the_same_results(report_2016
 def test_the_default_is_2019_with_all_three_quotas(report_2019):
     assert [path.name for path in report_2019.paths] == [
         *(f"progress-summary-2019.{suffix}" for suffix in ("html", "pdf", "docx")),
-        "results.json",
+        *(f"technical-annex-2019.{suffix}" for suffix in ("html", "pdf", "docx")),
+        *("what-if-2019.html", "tables-2019.xlsx", "results.json"),
     ]
     refit = report_2019.results["refit"]
     assert refit["quota"] == list(refit["steps"].values())[-1] == pinkfoot.quota(refit=True).quota
@@ -101,7 +113,7 @@ def test_the_first_page_gives_the_range_of_the_variants(report_2019, report_2016
     quotas = [each["quota"] for each in variants.values()]
     assert variants.keys() == VARIANTS.keys()
     assert all(each["skill"]["years"] == [2015, 2016, 2017, 2019] for each in variants.values())
-    page = " ".join(PdfReader(report_2019.paths[1]).pages[0].extract_text().split())
+    page = first_page(report_2019)
     assert f"the quota is {min(quotas):,} to {max(quotas):,}" in page
     assert "counting retrieved birds only" in page
     assert report_2016.results["variants"] == []
@@ -123,13 +135,14 @@ def test_jags_draws_give_a_whole_report(tmp_path):
     assert (results["source"], results["provenance"]["draws_file"]) == ("draws", draws.name)
     assert results["quota"]["total"] == pinkfoot.quota(data=data, draws=draws).quota
     assert results["management_options"]["unanswered"] == []
-    assert "supplied as ipm-draws.csv" in text and "This chapter is a comparison" in text
+    assert "supplied as ipm-draws.csv" in text and "not the supplied draws" in text
+    assert "This chapter is a comparison" in document_text(report.paths[1])
     assert "published by Johnson" not in text and not UNRESOLVED.search(text)
 
 
 @pytest.mark.parametrize("edition", ["report_2016", "report_2019"])
 def test_no_format_has_anything_unresolved(edition, request):
-    for path in documents(request.getfixturevalue(edition)):
+    for path in documents(request.getfixturevalue(edition), ("progress", "technical")):
         assert not UNRESOLVED.search(document_text(path)), path.name
 
 
@@ -137,16 +150,80 @@ def test_no_format_has_anything_unresolved(edition, request):
 def test_the_advice_fits_the_first_page(edition, request):
     pages = PdfReader(request.getfixturevalue(edition).paths[1]).pages
     assert "not the official progress summary" in " ".join(pages[0].extract_text().split())
-    assert pages[1].extract_text().startswith("Contents")
+    assert pages[1].extract_text().split()[:3] == ["1", "Population", "status"]
 
 
 def test_the_html_needs_no_other_file_and_every_figure_has_alt_text(report_2019):
-    page = report_2019.paths[0].read_text(encoding="utf-8")
-    assert not re.search(r'(src|<link[^>]*href)="(?!data:)', page)
-    images = re.findall(r"<img [^>]*>", page)
+    pages = "".join(report_2019.paths[n].read_text(encoding="utf-8") for n in (0, 3))
+    assert not re.search(r'(src|<link[^>]*href)="(?!data:)', pages)
+    shown = re.findall(r'<figure id="the-fig-([\w-]+)"', pages)
     for_older_prose = {"options", "options-example"}
-    assert len(images) == len(prepare_summary()[1].figures.keys() - for_older_prose)
-    assert all(re.search(r'alt="[^"]{30,}"', image) for image in images)
+    assert sorted(shown) == sorted(built(2019).figures.keys() - for_older_prose)
+    assert all(re.search(r'alt="[^"]{30,}"', image) for image in re.findall("<img [^>]*>", pages))
+
+
+@pytest.mark.parametrize(
+    ("edition", "main_figures"),
+    [
+        ("report_2016", {"counts", "weights", "hypotheses", "predictions", "map"}),
+        ("report_2019", {"ipm-may", "ipm-survival", "ipm-harvest", "ipm-breeding", "curves"}),
+    ],
+)
+def test_the_summary_is_short_and_keeps_the_published_main_figures(edition, main_figures, request):
+    page, pdf, _ = documents(request.getfixturevalue(edition))
+    assert len(PdfReader(pdf).pages) <= 12 and len(document_text(pdf).split()) <= 4000
+    assert main_figures <= set(re.findall(r'id="the-fig-([\w-]+)"', page.read_text("utf-8")))
+
+
+def test_the_first_page_says_what_the_usual_bag_would_do(report_2019):
+    page, usual = first_page(report_2019), pinkfoot.predict(11_900).predicted
+    assert "about 11,900 as in 2013–2015" in page and f"about {round(usual.median, -2):,}" in page
+    assert "beyond any bag on record: the largest was 13,991" in page
+    best = max(report_2019.results["decisions"], key=lambda row: row["within"])["quota"]
+    assert best > 22_000 and f"A quota of {best:,} would give" in page
+    assert f"Why not {best:,}?" in document_text(report_2019.paths[0])
+
+
+@pytest.mark.parametrize("edition", ["report_2016", "report_2019"])
+def test_a_reference_to_the_annex_has_the_annexs_number(edition, request):
+    report = request.getfixturevalue(edition)
+    summary, annex = (document_text(report.paths[n]) for n in (0, 3))
+    number = re.search(r"Section (A\d) of the annex tries other ways", summary)[1]
+    assert f"{number} Management options" in annex
+
+
+def test_the_workbook_has_every_table_with_its_numbers(report_2019):
+    book = load_workbook(report_2019.paths[-2])
+    pages = "".join(report_2019.paths[n].read_text(encoding="utf-8") for n in (0, 3))
+    assert book.sheetnames == [
+        "Contents",
+        *(f"Table {n}" for n in re.findall(r"<strong>Table\s(\w+)\.</strong>", pages)),
+    ]
+    assert len(book.sheetnames) - 1 == pages.count("<table")
+    rows = list(book["Table 4"].iter_rows(min_row=4, values_only=True))
+    for row, stored in zip(rows, report_2019.results["decisions"], strict=True):
+        assert row[:4] == (stored["quota"], *(round(n, -2) for n in stored["predicted"].values()))
+        assert row[4:] == pytest.approx([stored[s] for s in ("below", "within", "above")], abs=0.01)
+    texts = [c.value for sheet in book for row in sheet for c in row if c.data_type == "s"]
+    assert not [text for text in texts if re.fullmatch(r"[−+]?[\d,.]+%?( \(.*\))?", text or "")]
+
+
+def test_one_document_can_be_written_alone_and_leaves_the_others(report_2016, cli, tmp_path):
+    def written(*flags):
+        printed = cli("report", "--year", 2016, "--out", tmp_path, "--json", *flags).stdout
+        return [Path(name).name for name in json.loads(printed)["files"]]
+
+    rest = ["tables-2016.xlsx", "results.json"]
+    assert written("--document", "what-if") == ["what-if-2016.html", "results.json"]
+    assert written("--document=annex", "--format=html") == ["technical-annex-2016.html", *rest]
+    assert written("--format=docx") == [
+        "progress-summary-2016.docx",
+        "technical-annex-2016.docx",
+        *rest,
+    ]
+    assert len(list(tmp_path.glob("[!.]*"))) == 6 and not list(tmp_path.glob("*outdated*"))
+    with pytest.raises(pinkfoot.InputError, match="summary, annex and what-if, not anex"):
+        pinkfoot.report(documents=["anex"])
 
 
 def test_the_change_in_quota_adds_up(report_2016, report_2019):
@@ -166,7 +243,7 @@ def test_the_report_starts_from_the_quota_that_was_issued(report_2016, report_20
 
 
 def test_the_first_page_has_only_the_cautions_on_this_year(report_2019):
-    page = " ".join(PdfReader(report_2019.paths[1]).pages[0].extract_text().split())
+    page = first_page(report_2019)
     assert "Without the November count of 2018, a refit gives" in page
     assert "the table that comes with pinkfoot" in page
     assert "May 2015" not in page
@@ -174,10 +251,10 @@ def test_the_first_page_has_only_the_cautions_on_this_year(report_2019):
 
 @pytest.mark.slow
 def test_a_reason_is_printed_and_many_cautions_leave_the_advice_on_one_page(changed_report):
-    assert f"Acknowledged: {AWKWARD}" in document_text(changed_report.paths[0])
+    assert f"Acknowledged: {AWKWARD}" in document_text(changed_report.paths[3])
     pages = PdfReader(changed_report.paths[1]).pages
     assert "on this advice: see the section Cautions" in pages[0].extract_text()
-    assert pages[1].extract_text().startswith("Contents")
+    assert pages[1].extract_text().split()[:3] == ["1", "Population", "status"]
 
 
 @pytest.mark.slow
@@ -189,7 +266,7 @@ def test_everything_follows_the_last_count(report_2016, changed_data, changed_re
         assert f"{quota:,} geese" in text
         assert "67,000 in November 2015. That is within the acceptable range" in text
         assert "74,800" not in text
-    before, after = prepare_summary(2016)[1], prepare_summary(2016, changed_data)[1]
+    before, after = built(2016), built(2016, changed_data)
     for name in ("periods", "models", "decisions", "sensitivity", "outcome", "data"):
         assert before.tables[name] != after.tables[name], name
     for name in ("outlook", "counts", "weights", "predictions", "distributions", "map", "long-run"):
@@ -199,12 +276,17 @@ def test_everything_follows_the_last_count(report_2016, changed_data, changed_re
 
 @pytest.mark.slow
 def test_a_title_and_a_source_note_stay_text(changed_report):
-    for path in documents(changed_report):
+    for path in documents(changed_report, "technical"):
         assert document_text(path).count(AWKWARD) >= 2, path.name
-    assert "<script>alert" not in changed_report.paths[0].read_text(encoding="utf-8")
+    for path in (path for path in changed_report.paths if path.suffix == ".html"):
+        assert "<script>alert" not in path.read_text(encoding="utf-8"), path.name
+    assert load_workbook(changed_report.paths[-2])["Contents"]["A1"].value == AWKWARD
 
 
-@pytest.mark.parametrize("chapter", ["advice", "status", "weights", "strategy", "data"])
+@pytest.mark.parametrize(
+    "chapter",
+    ["advice", "status", "decision", "outlook", "model", "nine-models", "long-run", "data"],
+)
 def test_no_number_is_typed_into_the_findings(chapter):
     prose = bundled("report", "chapters", f"_{chapter}.qmd").read_text(encoding="utf-8")
     assert not re.findall(r"\d+", re.sub(r"@\w+|95%", "", prose))

@@ -7,11 +7,17 @@ import shutil
 import subprocess
 import sys
 import venv
+from importlib.util import find_spec
 
+import psutil
 import pytest
-from sample_document import document_text
+from sample_document import document_text, needs_quarto
+from workspace import data_copy
 
+import pinkfoot
 from pinkfoot.resources import bundled
+
+SUMMARY = "report/progress-summary.qmd"
 
 
 @pytest.fixture
@@ -86,17 +92,95 @@ def test_the_hook_falls_back_on_the_python_that_ran_init(folder, monkeypatch):
         find_python()
 
 
-@pytest.mark.skipif(not shutil.which("quarto"), reason="Quarto is not installed")
-def test_quarto_render_needs_no_activated_environment_and_shows_edits(folder, tmp_path):
+def append(path, prose):
+    with path.open("a", encoding="utf-8") as file:
+        file.write(f"\n\n{prose}\n")
+
+
+def quarto(folder, *arguments, python=sys.executable):
+    environment = {**os.environ, "QUARTO_PYTHON": str(python)}
+    command = [shutil.which("quarto"), *arguments]
+    return subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+
+
+def outputs(folder):
+    return {path.name for path in folder.glob("output/[!.]*")}
+
+
+def test_results_are_read_from_the_projects_output(folder, monkeypatch):
+    monkeypatch.chdir(folder / "data")
+    with pytest.raises(pinkfoot.InputError, match="has no results"):
+        pinkfoot.results()
+    (folder / "output").mkdir()
+    for name, year in (("results.json", 2031), ("results-2030.json", 2030)):
+        stored = json.dumps({"year": year, "quota": {"total": year}})
+        (folder / "output" / name).write_text(stored, encoding="utf-8")
+    assert (pinkfoot.results()["year"], pinkfoot.results(2030)["quota"]["total"]) == (2031, 2030)
+
+
+def test_a_cell_gets_the_year_and_data_of_its_document(folder, tmp_path, monkeypatch):
+    data = data_copy(tmp_path, {2015: {"november_count": 75_500}})
+    origin = {"year": 2016, "data": str(data), "draws": None, "seed": None, "results": {"year": 1}}
+    generated = folder / "report" / "_generated" / "progress-summary"
+    generated.mkdir(parents=True)
+    (generated / "for-cells.json").write_text(json.dumps(origin), encoding="utf-8")
+    monkeypatch.setenv("QUARTO_DOCUMENT_PATH", str(folder / "report"))
+    monkeypatch.setenv("QUARTO_DOCUMENT_FILE", "progress-summary.qmd")
+    advice = pinkfoot.quota()
+    assert (advice.year, advice.state.population, pinkfoot.results()) == (2016, 75_500, {"year": 1})
+    assert pinkfoot.quota(2015).year == 2015 and pinkfoot.quota(data=folder / "data").year == 2019
+
+
+@needs_quarto
+def test_quarto_render_takes_the_year_and_needs_no_activated_environment(folder, tmp_path):
     venv.create(tmp_path / "bare")
     bare = tmp_path / "bare" / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-    with (folder / "report" / "progress-summary.qmd").open("a", encoding="utf-8") as prose:
-        prose.write("\n\nAdded by the analyst på Svalbard.\n")
-    environment = {**os.environ, "QUARTO_PYTHON": str(bare), "PINKFOOT_YEAR": "2016"}
-    command = [shutil.which("quarto"), "render", "report/progress-summary.qmd"]
-    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True)
-    assert done.returncode == 0, done.stderr.decode(errors="replace")
-    quota = json.loads((folder / "output" / "results.json").read_bytes())["quota"]["total"]
+    append(folder / SUMMARY, "Added by the analyst på Svalbard.")
+    done = quarto(folder, "render", SUMMARY, "-P", "year:2016", python=bare)
+    assert done.returncode == 0, done.stderr
+    assert {"what-if-2016.html", "tables-2016.xlsx"} <= outputs(folder)
     for name in ("html", "pdf", "docx"):
         text = document_text(folder / "output" / f"progress-summary-2016.{name}")
-        assert "Added by the analyst på Svalbard." in text and f"{quota:,}" in text
+        assert "Added by the analyst på Svalbard." in text and "25,000 geese" in text
+    assert "no parameter yaer" in quarto(folder, "render", SUMMARY, "-P", "yaer:2016").stderr
+
+
+@needs_quarto
+@pytest.mark.parametrize(("writer", "name"), [("docx", "mit udkast.docx"), ("typst", "draft.pdf")])
+def test_a_file_named_with_o_is_checked_and_finished(folder, writer, name):
+    command = ("render", SUMMARY, "-P", "year:2016", "--to", writer, "-o", name)
+    done = quarto(folder, *command)
+    assert done.returncode == 0, done.stderr
+    assert "Unofficial 2016" in document_text(folder / "output" / name)
+    (folder / "output" / name).unlink()
+    append(folder / SUMMARY, "{{< meta nothing >}}")
+    assert "unresolved ?meta:nothing" in quarto(folder, *command).stderr
+    assert not list(folder.rglob(name))
+
+
+@needs_quarto
+@pytest.mark.skipif(not find_spec("papermill"), reason="Jupyter comes with the cells extra")
+def test_cells_and_inline_code_read_the_year_that_is_rendered(folder):
+    cell = "```{python}\nimport pinkfoot\nfound = pinkfoot.results()\n```"
+    inline = 'Cell says `{python} found["quota"]["total"]` for `{python} pinkfoot.quota().year`.'
+    append(folder / "report/chapters/_status.qmd", f"{cell}\n\n{inline}")
+    done = quarto(folder, "render", SUMMARY, "-P", "year:2016", "--to", "html")
+    assert done.returncode == 0, done.stderr
+    assert "Cell says 25000 for 2016." in document_text(
+        folder / "output/progress-summary-2016.html"
+    )
+
+
+@needs_quarto
+def test_a_preview_leaves_the_output_folder_alone(folder):
+    command = [shutil.which("quarto"), "preview", SUMMARY, "-P", "year:2016", "--no-browser"]
+    environment = {**os.environ, "QUARTO_PYTHON": sys.executable}
+    said = []
+    with psutil.Popen(command, cwd=folder, env=environment, stderr=subprocess.PIPE) as preview:
+        for line in preview.stderr:
+            said.append(line.decode(errors="replace"))
+            if "Watching files" in said[-1]:
+                for process in (*preview.children(recursive=True), preview):
+                    process.kill()
+    assert "This is a preview" in "".join(said) and not (folder / "output").exists()
+    assert "25,000 geese" in document_text(folder / "_rendered/report/progress-summary.html")

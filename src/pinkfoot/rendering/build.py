@@ -19,12 +19,14 @@ CONTENT_VERSION = 1
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ue000\ue001\ufffe\uffff]")
 # A table is as wide as this many digits; each column spends some of them on padding.
 _TABLE_CHARACTERS, _PADDING, _LONGEST_WORD = 96, 2.2, 23
+_BOLD = 1.25  # with room for a wider font than ours
 
 
 @dataclass(frozen=True)
 class Picture:
     png: bytes
     alt: str
+    narrow: bytes | None = None
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,13 @@ def build(content: Content, known_flags: frozenset[str] | None = None) -> Built:
         variables={name: _text(text, name) for name, text in content.variables.items()},
         tables={name: _checked(table, name) for name, table in content.tables.items()},
         figures={
-            name: Picture(_draw(figure), _text(figure.alt, name))
+            name: Picture(
+                _draw(figure, style.WIDTH_INCHES, figure.height_inches),
+                _text(figure.alt, name),
+                _draw(figure, style.PHONE_INCHES, max(figure.height_inches + 0.3, 2.8))
+                if figure.narrows
+                else None,
+            )
             for name, figure in content.figures.items()
         },
         lists={
@@ -77,14 +85,14 @@ def _checked(table: Table, name: str) -> Table:
     return Table(lines[0], lines[1:], table.align)
 
 
-def _draw(figure: Figure) -> bytes:
+def _draw(figure: Figure, width: float, height: float) -> bytes:
     import matplotlib.style
     from matplotlib.figure import Figure as Canvas
 
     png = io.BytesIO()
     # "default" first, so that a user's matplotlibrc does not change the report.
     with matplotlib.style.context(["default", style.RC]):
-        canvas = Canvas(figsize=(style.WIDTH_INCHES, figure.height_inches))
+        canvas = Canvas(figsize=(width, height))
         figure.draw(canvas)
         canvas.savefig(png, format="png", dpi=style.DOTS_PER_INCH, metadata={"Software": None})
     return png.getvalue()
@@ -98,10 +106,11 @@ def column_widths(table: Table) -> list[float]:
     """
     words, cells, whole = [], [], []
     for header, *column in zip(table.header, *table.rows, strict=True):
-        longest = max(map(len, column), default=0)
-        word = max(map(len, " ".join(column).split(" ")))
-        bold_word = 1.1 * max(map(len, header.split(" ")))
-        words.append(min(max(word, bold_word), _LONGEST_WORD) + _PADDING)
+        weights = [_BOLD if isinstance(cell, Strong) else 1 for cell in (Strong(header), *column)]
+        texts = list(zip((header, *column), weights, strict=True))
+        longest = max((len(cell) * weight for cell, weight in texts[1:]), default=0)
+        word = max(len(each) * weight for cell, weight in texts for each in cell.split(" "))
+        words.append(min(word, _LONGEST_WORD) + _PADDING)
         cells.append(max(words[-1], min(longest, _LONGEST_WORD) + _PADDING))
         whole.append(max(cells[-1], min(max(longest, len(header)), _TABLE_CHARACTERS) + _PADDING))
     widths = _grown(_grown(words, cells), whole)
@@ -118,8 +127,9 @@ def write_content(built: Built, folder: Path, placing: Mapping[str, Any]) -> dic
     """Write the figures and content.json into `folder`, and return what content.json holds."""
     folder.mkdir(parents=True, exist_ok=True)
     content = content_of(built, placing)
-    for name, picture in built.figures.items():
-        (folder / content["figures"][name]["file"]).write_bytes(picture.png)
+    for picture in built.figures.values():
+        for png in filter(None, (picture.png, picture.narrow)):
+            (folder / _file(png)).write_bytes(png)
     (folder / "content.json").write_text(json.dumps(content), encoding="utf-8")
     return content
 
@@ -127,7 +137,8 @@ def write_content(built: Built, folder: Path, placing: Mapping[str, Any]) -> dic
 def content_of(built: Built, placing: Mapping[str, Any]) -> dict[str, Any]:
     """The `stamp` is a hash of the rest, which every rendered file carries as a keyword."""
     figures = {
-        name: {"file": f"{sha256(picture.png).hexdigest()[:16]}.png", "alt": picture.alt}
+        name: {"file": _file(picture.png), "alt": picture.alt}
+        | ({"narrow": _file(picture.narrow)} if picture.narrow else {})
         for name, picture in built.figures.items()
     }
     content: dict[str, Any] = {
@@ -140,6 +151,10 @@ def content_of(built: Built, placing: Mapping[str, Any]) -> dict[str, Any]:
         **placing,
     }
     return content | {"stamp": f"pinkfoot{digest(content)[:16]}"}
+
+
+def _file(png: bytes) -> str:
+    return f"{sha256(png).hexdigest()[:16]}.png"
 
 
 def _table_entry(table: Table) -> dict[str, Any]:

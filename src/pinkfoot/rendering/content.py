@@ -29,11 +29,15 @@ class Table:
 
 @dataclass(frozen=True)
 class Figure:
-    """Fills `::: {#fig-NAME .generated}`. `draw` gets an empty canvas as wide as the text."""
+    """Fills `::: {#fig-NAME .generated}`. `draw` gets an empty canvas as wide as the text.
+
+    One that `narrows` is also drawn for a phone, where any other scrolls.
+    """
 
     draw: Callable[["Canvas"], None]
     alt: str
     height_inches: float = 3.0
+    narrows: bool = False
 
 
 @dataclass

@@ -3,8 +3,10 @@
 import json
 import re
 import shutil
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from html.parser import HTMLParser
+from typing import Any
 
 from pinkfoot.rendering.build import Built, write_content
 from pinkfoot.rendering.embedded import pandoc
@@ -35,7 +37,7 @@ class DryRun:
     tables: list[Printed]
 
 
-def dry_run(prose: Prose, built: Built, prefix: str, writer: str) -> DryRun:
+def dry_run(prose: Prose, built: Built, placing: Mapping[str, Any], writer: str) -> DryRun:
     """A cell is not run, but keeps the number of the figure or table that it will make."""
 
     def stand_in(cell: re.Match[str]) -> str:
@@ -45,7 +47,7 @@ def dry_run(prose: Prose, built: Built, prefix: str, writer: str) -> DryRun:
         # A folder's own filter may be too old to answer.
         for path in bundled("report", "support").glob("*.lua"):
             shutil.copyfile(path, copy.parent / "support" / path.name)
-        write_content(built, content_folder(copy), {"prefix": prefix})
+        write_content(built, content_folder(copy), placing)
         page, options = copy.with_suffix(".html"), in_force(options_of(prose), writer)
         text = _CELL.sub(stand_in, prose.text)
         pandoc(text, page, options, ["--to=html"], {"PINKFOOT_DRY_RUN": writer})

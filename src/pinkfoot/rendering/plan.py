@@ -68,7 +68,7 @@ def plan(documents: Mapping[str, Document], chosen: Sequence[str]) -> Plan:
 
     def work(job: tuple[str, str]) -> DryRun:
         each = documents[job[0]]
-        return dry_run(each.prose, each.built, each.prefix, job[1])
+        return dry_run(each.prose, each.built, _numbering(each), job[1])
 
     with ThreadPoolExecutor() as pool:
         runs = dict(zip(jobs, pool.map(work, jobs), strict=True))
@@ -85,10 +85,15 @@ def plan(documents: Mapping[str, Document], chosen: Sequence[str]) -> Plan:
             elsewhere[writer], left = _resolved(runs[name, own], known)
             faults += [_fault(document.prose, *pair) for pair in left.items() if name in chosen]
         tables = _tables([runs[name, writer] for writer in writers], elsewhere["html"])
-        placing = {"document": name, "prefix": document.prefix, "elsewhere": elsewhere}
+        placing = {"document": name, "elsewhere": elsewhere, **_numbering(document)}
         planned[name] = Planned(document, placing, tables, _edition(document, placing))
     refuse(sorted(faults))
     return Plan([planned.pop(name) for name in chosen], list(planned.values()))
+
+
+def _numbering(document: Document) -> dict[str, Any]:
+    is_set = any(each.key == "number-sections" for each in options_of(document.prose))
+    return {"prefix": document.prefix, "numbering_is_set": is_set}
 
 
 def _resolved(run: DryRun, known: Mapping[str, str]) -> tuple[dict[str, str], dict[str, str]]:

@@ -61,10 +61,16 @@ def render_with_quarto(quarto: str, prose: Prose, copy: Path, formats: Sequence[
     settings_file = scratch / "_quarto.yml"
     settings = yaml.safe_load(settings_file.read_bytes()) or {}
     settings["project"] = {"type": "default", "render": [f"report/{copy.name}"]}
+    given = settings.get("format")
+    given = given if isinstance(given, dict) else {}
+    settings["format"] = {WRITERS[name]: given.get(WRITERS[name], "default") for name in formats}
     settings_file.write_text(yaml.safe_dump(settings), encoding="utf-8")
-    writers = ",".join(WRITERS[name] for name in formats)
-    command = [quarto, "render", "--to", writers, "--no-execute-daemon"]
-    run("Quarto", command, scratch, {"QUARTO_PYTHON": sys.executable})
+    command = [quarto, "render", f"report/{copy.name}", "--no-execute-daemon"]
+    variables = {"QUARTO_PYTHON": sys.executable}
+    run("Quarto", command, scratch, variables)
+    # Front matter that names one format turns the others off.
+    for name in (name for name in formats if not copy.with_suffix(f".{name}").exists()):
+        run("Quarto", [*command, "--to", WRITERS[name]], scratch, variables)
 
 
 def _needed(prose: Prose) -> list[Path]:

@@ -13,7 +13,7 @@ COLOURS = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, INK)
 LINES = ("-", "--", ":", "-.")
 COLOUR_MAP = "cividis"
 
-WIDTH_INCHES = 6.3
+WIDTH_INCHES, PHONE_INCHES = 6.3, 3.5
 DOTS_PER_INCH = 200
 RC: dict[Any, Any] = {
     "font.family": "DejaVu Sans",
@@ -41,17 +41,23 @@ RC: dict[Any, Any] = {
 }
 
 
+def is_narrow(axes: "Axes") -> bool:
+    return bool(axes.figure.bbox.width < 0.9 * WIDTH_INCHES * axes.figure.dpi)
+
+
 def whole_years(axes: "Axes", at_most: int = 8) -> None:
     """Put the x ticks on round years."""
     from matplotlib.ticker import MaxNLocator
 
+    at_most = min(at_most, 5) if is_narrow(axes) else at_most
     axes.xaxis.set_major_locator(MaxNLocator(at_most, integer=True, steps=[1, 2, 5, 10]))
 
 
-def legend_above(axes: "Axes", columns: int = 4) -> None:
+def legend_above(axes: "Axes", columns: int = 4, **looks: float) -> None:
     """Put the legend of `axes` above the whole figure, where it hides no data."""
     handles, labels = axes.get_legend_handles_labels()
-    axes.figure.legend(handles, labels, loc="outside upper center", ncols=columns)
+    columns = min(columns, 2) if is_narrow(axes) else columns
+    axes.figure.legend(handles, labels, loc="outside upper center", ncols=columns, **looks)
 
 
 class Range(Protocol):

@@ -52,7 +52,9 @@ def styled(docx: bytes, styles: str, footer: str) -> bytes:
     else:
         parts[_STYLES], page = styles, _A4
     page = _add_footer(parts, page if "<w:pgSz" in page else _references(page) + _A4, footer)
-    parts[_BODY] = _with_sections(parts[_BODY], page)
+    # In a column of fixed width, Word would break a number that does not fit.
+    body = parts[_BODY].replace('<w:tblLayout w:type="fixed"', '<w:tblLayout w:type="autofit"')
+    parts[_BODY] = _with_sections(body, page)
     files |= {name: part.encode() for name, part in parts.items()}
     result = io.BytesIO()
     with zipfile.ZipFile(result, "w") as archive:

@@ -20,7 +20,7 @@ _NUMBER = r"[+−-]?(?:0|[1-9]\d{0,2}(?:,\d{3}){1,4}|[1-9]\d{0,14})(?:\.\d+)?%?"
 _CELL = re.compile(
     rf"(?P<value>{_NUMBER})(?P<mark>†)?"
     rf"(?: \((?:(?P<lower>{_NUMBER})(?:–| to )(?P<upper>{_NUMBER})|(?P<spread>{_NUMBER}))\))?"
-    rf"(?:, n = (?P<n>\d+))?"
+    rf"(?:(?:, n =| of) (?P<n>\d+))?"
 )
 _SPAN = re.compile(rf"(?P<lower>{_NUMBER}) to (?P<upper>{_NUMBER})")
 _PARTS = ("value", "lower", "upper", "spread", "n", "mark")
@@ -55,18 +55,21 @@ def sheets(documents: Sequence[Planned]) -> list[Sheet]:
 
 
 def _columns(planned: Planned, printed: Printed) -> Iterator[list[Cell]]:
-    """A computed table says which columns hold numbers. In a typed one, the whole column must."""
+    """A computed table has its numbers on the right. Any other column must hold nothing else."""
     table = planned.document.built.tables.get(printed.label.removeprefix("tbl-"))
     if table and [" ".join(each.split()) for each in table.header] == printed.rows[0]:
         for header, side, *texts in zip(table.header, table.align, *table.rows, strict=True):
-            yield from _split(header, texts, side == "r" or header == "Year")
+            yield from _split(header, texts, side == "r" or _all_numbers(texts))
         return
     width = max(map(len, printed.rows))
     for header, *texts in zip(
         *(row + [""] * (width - len(row)) for row in printed.rows), strict=True
     ):
-        is_numeric = all(re.fullmatch(f"{_NUMBER}|{MISSING}|", text) for text in texts)
-        yield from _split(header, texts, is_numeric)
+        yield from _split(header, texts, _all_numbers(texts))
+
+
+def _all_numbers(texts: Sequence[str]) -> bool:
+    return all(re.fullmatch(f"{_NUMBER}|{MISSING}|", text) for text in texts)
 
 
 def _split(header: str, texts: Sequence[str], is_numeric: bool) -> Iterator[list[Cell]]:
@@ -77,7 +80,11 @@ def _split(header: str, texts: Sequence[str], is_numeric: bool) -> Iterator[list
         title = header if len(used) == 1 else bare if name == "value" else f"{bare}: {name}"
         cells = (each.get(name, Cell(None)) for each in parts)
         marked = zip(cells, texts, strict=True)
-        yield [Cell(title), *(cell._replace(is_bold=isinstance(t, Strong)) for cell, t in marked)]
+        is_level = is_numeric and re.fullmatch(r"\d{1,3}(,\d{3})+|0", title)
+        yield [
+            _number(title) if is_level else Cell(title),
+            *(cell._replace(is_bold=isinstance(t, Strong)) for cell, t in marked),
+        ]
 
 
 def _parts(text: str) -> dict[str, Cell]:
@@ -142,7 +149,7 @@ def _fill(sheet: "Worksheet", notes: Sequence[str], rows: Sequence[Sequence[Cell
         is_numeric = any(isinstance(each.value, float) for each in cells)
         for row, cell in enumerate(cells, first):
             put(row, column, cell, row == first, "right" if is_numeric else "general")
-        longest = max(len(str(each.value)) for each in cells if isinstance(each.value, str))
+        longest = max(len(each.value) if isinstance(each.value, str) else 0 for each in cells)
         widths.append(14 if is_numeric and longest < 40 else min(longest + 3, _WIDEST))
         sheet.column_dimensions[get_column_letter(column)].width = widths[-1]
     spanned = len(widths) + max(_CAPTION_WIDTH - sum(widths), 0) // 9

@@ -1,5 +1,7 @@
 """Gather the chapters of the progress summary."""
 
+from dataclasses import replace
+
 from pinkfoot.assessment.annual.whole import Assessment
 from pinkfoot.rendering.content import Content
 from pinkfoot.reporting.summary.chapters import (
@@ -13,6 +15,9 @@ from pinkfoot.reporting.summary.chapters import (
     weights,
 )
 from pinkfoot.reporting.summary.chapters.options import chapter as options
+
+# These end with today, which on a phone would have to be scrolled to.
+_FOR_PHONES = {"outlook", "counts", "quotas", "ipm-may", "ipm-breeding", "predictions"}
 
 
 def summary_content(result: Assessment) -> Content:
@@ -37,6 +42,8 @@ def summary_content(result: Assessment) -> Content:
     whole = Content()
     for chapter in chapters:
         whole.add(chapter)
+    for name in _FOR_PHONES & whole.figures.keys():
+        whole.figures[name] = replace(whole.figures[name], narrows=True)
     return whole
 
 

@@ -190,7 +190,7 @@ async function start() {
     for (const [name, table] of Object.entries(holder)) if (table?.packed) holder[name] = await unpacked(table);
   }
   say("population-label", `Geese in ${data.dates[0]}`);
-  say("days-label", `Thaw days in May ${data.year}`);
+  say("days-label", "Thaw days in May");
   say("bag-label", `Bag in ${data.year}`);
   say("below-label", `under ${figure(data.range[0])}`);
   say("above-label", `over ${figure(data.range[1])}`);

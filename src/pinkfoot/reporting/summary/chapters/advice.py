@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pinkfoot.assessment.advice import census_date
+from pinkfoot.assessment.advice import Interval, census_date
 from pinkfoot.assessment.annual.outlook import Decision
 from pinkfoot.assessment.annual.whole import Assessment
 from pinkfoot.assessment.cautions import on_the_advice
@@ -92,6 +92,8 @@ def content(result: Assessment) -> Content:
         lists={"latest-cautions": cautions},
         flags=_flags(result),
     )
+    current, _ = on_the_advice(result.cautions, refitted=result.refit is not None)
+    chapter.flags |= holding(more_cautions=cautions != current)
     chapter.add(_usual_bag(result))
     chapter.add(_better_chance(result, advised))
     return chapter
@@ -205,13 +207,17 @@ def _draw(result: Assessment, canvas: "Canvas") -> None:
             axes.plot(table.years + offset, table[column] / 1000, marker, color=colour, label=label)
     now = advice.year + (_NOVEMBER - 1 if advice.model == "nine" else _MAY)
     predicted, spread = advice.predicted, result.sensitivity.populations
-    estimates = [(now + 1, predicted.median, predicted.lower, predicted.upper, "Prediction", "D")]
+    estimates = []
     if advice.model == "ipm":
-        estimates.insert(0, (now, advice.state.population, spread[0], spread[-1], "Estimate", "s"))
-    for time, median, lower, upper, label, marker in estimates:
-        colour = style.VERMILION if label == "Prediction" else style.INK
-        errors = np.array([[median - lower], [upper - median]]) / 1000
-        axes.errorbar(time, median / 1000, errors, fmt=marker, color=colour, label=label, lw=1.2)
+        today = Interval(advice.state.population, spread[0], spread[-1])
+        estimates.append((now, today, "Estimate", "s", style.INK))
+    label = "Quota shot" if advice.quota else "No hunting"
+    estimates.append((now + 1, predicted, label, "D", style.VERMILION))
+    if usual := result.usual_bag:
+        estimates.append((now + 1.4, usual.outcome.predicted, "Usual bag", "v", style.GREY))
+    for time, each, label, marker, colour in estimates:
+        errors = np.array([[each.median - each.lower], [each.upper - each.median]]) / 1000
+        axes.errorbar(time, each.median / 1000, errors, fmt=marker, c=colour, label=label, lw=1.2)
     axes.set(ylabel="Geese (thousands)", ylim=(0, None))
     style.whole_years(axes)
-    style.legend_above(axes, 5)
+    style.legend_above(axes, 7, fontsize=8, handlelength=0.9, columnspacing=0.7)

@@ -151,7 +151,7 @@ def _draw_counts(result: Assessment, canvas: "Canvas") -> None:
         bottom.plot(missing, marks, "x", color=style.INK, clip_on=False, label="A bag is missing")
     with_room_for_legend = (0, 1.3 * bottom.get_ylim()[1])
     bottom.set(title="Reported bag", ylabel="Geese (thousands)", ylim=with_room_for_legend)
-    bottom.legend(loc="upper left", ncols=4)
+    bottom.legend(loc="upper left", ncols=1 if style.is_narrow(bottom) else 4)
     style.whole_years(bottom)
 
 

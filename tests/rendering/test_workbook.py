@@ -1,0 +1,106 @@
+import io
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from openpyxl import load_workbook
+from sample_document import sample_content, sample_project
+
+from pinkfoot.formatting import birds, chance, chances, decimal, minus, whole_percents
+from pinkfoot.rendering.build import build, column_widths
+from pinkfoot.rendering.content import Strong, Table
+from pinkfoot.rendering.plan import Document, plan
+from pinkfoot.rendering.prose import Prose
+from pinkfoot.rendering.workbook import _parts, sheets, workbook
+
+TEXTS = ["=1+1", "2020", "+45 1234", "@x", "#N/A", "14%"]
+PROSE = """
+::: {#tbl-counts .generated}
+Of {{< var quota >}} geese, unlike @tbl-typed.
+:::
+
+| Code | Geese | Danish |
+|---|--:|---|
+| 007 | 1,200 | 1,5 |
+| =A1 | – | 2 |
+
+: Typed. {#tbl-typed}
+
+::: {.content-hidden}
+| Secret |
+|---|
+| 1 |
+:::
+"""
+
+
+@pytest.fixture(scope="module")
+def book(tmp_path_factory):
+    content = sample_content()
+    numbers = [
+        "74,800 (70,100–79,900)",
+        Strong(chance(0.001)),
+        "−0.5 (0.1), n = 2",
+        "+2.7%†",
+        "–",
+        "7",
+    ]
+    content.tables["counts"] = Table(["Name", "Value"], [*zip(TEXTS, numbers, strict=True)], "lr")
+    source = sample_project(tmp_path_factory.mktemp("book"), PROSE) / "report" / "sample.qmd"
+    planned = plan({"sample": Document(Prose.read(source), build(content), "s")}, ["sample"])
+    return load_workbook(io.BytesIO(workbook(["=Title"], sheets(planned.chosen))))
+
+
+def rows(sheet):
+    return list(sheet.iter_rows(min_row=3, max_col=7, values_only=True))
+
+
+def test_each_shown_table_has_a_sheet_with_its_caption(book):
+    assert book.sheetnames == ["Contents", "Table 1", "Table 2"]
+    assert book["Table 1"]["A1"].value == "Table 1. Of 12,345 geese, unlike Table 2."
+
+
+def test_users_text_stays_text(book):
+    assert [row[0] for row in rows(book["Table 1"])[1:]] == TEXTS
+    assert [row[:3] for row in rows(book["Table 2"])[1:]] == [
+        ("007", 1200, "1,5"),
+        ("=A1", None, "2"),
+    ]
+    assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n"}
+
+
+def test_every_number_in_a_cell_gets_a_column(book):
+    assert [row[1:] for row in rows(book["Table 1"])] == [
+        ("Value", *(f"Value: {part}" for part in ("lower", "upper", "spread", "n", "mark"))),
+        (74_800, 70_100, 79_900, None, None, None),
+        (0.001, None, None, None, None, None),
+        (-0.5, None, None, 0.1, 2, None),
+        (0.027, None, None, None, None, "†"),
+        (None,) * 6,
+        (7, None, None, None, None, None),
+    ]
+
+
+@given(st.integers(0, 10**12), st.floats(-1e6, 1e6), st.integers(0, 5))
+def test_a_printed_number_reads_back_as_it_was_rounded(count, number, places):
+    assert _parts(birds(count))["value"].value == count
+    assert _parts(minus(decimal(number, places)))["value"].value == round(number, places)
+
+
+@given(st.lists(st.floats(0, 1), min_size=2, max_size=9).filter(lambda shares: sum(shares) > 0.01))
+def test_the_parts_of_a_whole_sum_to_a_hundred(shares):
+    percents = whole_percents(shares)
+    assert sum(percents) == 100
+    assert all(abs(p - 100 * s / sum(shares)) < 1 for p, s in zip(percents, shares, strict=True))
+
+
+def test_chances_that_would_each_round_up_do_not():
+    assert chances(0.1285, 0.826, 0.0455) == ["13%", "83%", "4%"]
+    assert chances(0.0, 0.004, 0.996) == ["<1%", "<1%", ">99%"]
+
+
+def test_a_bold_number_gets_more_room_than_a_plain_one():
+    plain, bold = (
+        Table(["a", "b"], [[kind("22,000"), "word " * 50]], "rl") for kind in (str, Strong)
+    )
+    assert column_widths(bold)[0] > 1.15 * column_widths(plain)[0]
