@@ -90,12 +90,12 @@ def labels(report):
 )
 def test_edited_prose_stays_in_the_summary_when_the_folder_is_renewed(folder, name, stays_long):
     with (folder / "report" / name).open("a", encoding="utf-8") as prose:
-        prose.write('\n\n[Edited {{< var options_runs >}}]{when="nine"} (@tbl-models).\n')
+        prose.write('\n\n[Edited {{< var options_years >}}]{when="nine"} (@tbl-models).\n')
     before = labels(pinkfoot.report(2016, formats=["html"], documents=["summary"]))
     assert bool(pinkfoot.init(folder).long_for) == stays_long
     report = pinkfoot.report(2016, formats=["html"], documents=["summary", "annex"])
     where = r"Table \d+\)" if stays_long else r"Table A\d+ of the annex\)"
-    assert re.search(rf"Edited 2,000 \({where}", document_text(report.paths[0]))
+    assert re.search(rf"Edited 30 \({where}", document_text(report.paths[0]))
     assert (folder / "report/chapters/_weights.qmd").exists() == stays_long
     if stays_long:
         assert {each for each in before if "options" not in each} <= labels(report)
