@@ -145,7 +145,8 @@ function generate.tbl(name)
     table.insert(aligns, side == "r" and "AlignRight" or "AlignLeft")
   end
   for index, row in ipairs(data.rows) do rows[index] = cells(row, data.strong[index]) end
-  local simple = pandoc.SimpleTable({}, aligns, data.widths, cells(data.header), rows)
+  local widths = FORMAT == "docx" and data.word_widths or data.widths
+  local simple = pandoc.SimpleTable({}, aligns, widths, cells(data.header), rows)
   return { pandoc.utils.from_simple_table(simple) }
 end
 

@@ -78,10 +78,11 @@
 #let advice(body) = boxed(rgb("#0072b2"), rgb("#e8f2f8"), text(size: 12pt, body))
 #let caution(body) = boxed(rgb("#e69f00"), rgb("#fdf5e3"), text(size: 10pt, body))
 
+// A short list stays together, so that no stray line gets a page of its own.
 #let references(body) = {
-  set text(size: 10pt)
-  set par(hanging-indent: 1.5em, spacing: 0.9em)
-  body
+  set text(size: 9pt)
+  set par(hanging-indent: 1.5em, spacing: 0.8em)
+  context block(breakable: measure(body, width: 160mm).height > 100mm, body)
 }
 
 #let contents() = {

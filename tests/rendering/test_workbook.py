@@ -103,4 +103,4 @@ def test_a_bold_number_gets_more_room_than_a_plain_one():
     plain, bold = (
         Table(["a", "b"], [[kind("22,000"), "word " * 50]], "rl") for kind in (str, Strong)
     )
-    assert column_widths(bold)[0] > 1.15 * column_widths(plain)[0]
+    assert column_widths(bold, 1.25)[0] > 1.15 * column_widths(plain, 1.25)[0]

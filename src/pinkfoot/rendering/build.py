@@ -19,7 +19,8 @@ CONTENT_VERSION = 1
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ue000\ue001\ufffe\uffff]")
 # A table is as wide as this many digits; each column spends some of them on padding.
 _TABLE_CHARACTERS, _PADDING, _LONGEST_WORD = 96, 2.2, 23
-_BOLD = 1.25  # with room for a wider font than ours
+# How much wider a bold character is. Word may have to use a wider font than ours.
+_BOLD_IN_PDF, _BOLD_IN_WORD = 1.05, 1.25
 
 
 @dataclass(frozen=True)
@@ -98,7 +99,7 @@ def _draw(figure: Figure, width: float, height: float) -> bytes:
     return png.getvalue()
 
 
-def column_widths(table: Table) -> list[float]:
+def column_widths(table: Table, bold: float = _BOLD_IN_PDF) -> list[float]:
     """Return each column's share of the page, chosen much as a browser would choose it.
 
     Every column first gets room for its longest word, then for its cells if they are short
@@ -106,7 +107,7 @@ def column_widths(table: Table) -> list[float]:
     """
     words, cells, whole = [], [], []
     for header, *column in zip(table.header, *table.rows, strict=True):
-        weights = [_BOLD if isinstance(cell, Strong) else 1 for cell in (Strong(header), *column)]
+        weights = [bold if isinstance(cell, Strong) else 1 for cell in (Strong(header), *column)]
         texts = list(zip((header, *column), weights, strict=True))
         longest = max((len(cell) * weight for cell, weight in texts[1:]), default=0)
         word = max(len(each) * weight for cell, weight in texts for each in cell.split(" "))
@@ -164,4 +165,5 @@ def _table_entry(table: Table) -> dict[str, Any]:
         "align": table.align,
         "strong": [[isinstance(cell, Strong) for cell in row] for row in table.rows],
         "widths": column_widths(table),
+        "word_widths": column_widths(table, _BOLD_IN_WORD),
     }

@@ -78,7 +78,7 @@ def _rule(result: Assessment) -> Content:
     )
     figures = {
         "utility": Figure(partial(draw.utility, objective.build()), utility_alt, 1.9),
-        "curves": Figure(partial(draw.curves, panels), curves_alt, 2.8),
+        "curves": Figure(partial(draw.curves, panels), curves_alt, 2.4),
     }
     dips = (
         objective.values_harvest

@@ -109,7 +109,7 @@ def _tipping_point(result: Comparison) -> str:
 
 
 def figure(result: Comparison) -> Figure:
-    return Figure(partial(_draw, result), f"Ten-year paths. {_paths(result)}", 2.3)
+    return Figure(partial(_draw, result), f"Ten-year paths. {_paths(result)}", 2.1)
 
 
 def _draw(result: Comparison, canvas: "Canvas") -> None:
@@ -130,5 +130,5 @@ def _draw(result: Comparison, canvas: "Canvas") -> None:
         axes.set_title(title)
         style.whole_years(axes, 6)
     month = census_date(result.model, result.year).split()[0]
-    both[0].set_ylabel(f"Geese in {month} (thousands)")
+    both[0].set_ylabel(f"Geese in {month}\n(thousands)")
     style.legend_above(both[0])
