@@ -38,6 +38,10 @@ def test_the_bundled_limit_gives_the_mean_bag_of_the_three_seasons_that_had_a_qu
     assert list(recent_mays(table)) == list(range(2005, 2020))
 
 
+def test_the_latest_bags_raise_the_limit_even_without_their_quotas():
+    assert limit([15_000] * 7 + [NAN] * 3, [11_000] * 7 + [30_000, 34_000, 38_000]).birds == 34_000
+
+
 def test_the_interval_holds_the_true_limit_about_as_often_as_it_says():
     random, quotas = np.random.default_rng(1), np.array([15_000, 20_000, 25_000, 30_000.0])
     bags = Hunters(0.15, limit=16_000).bag(quotas, random.standard_normal((400, 4)))

@@ -71,7 +71,7 @@ def test_users_text_stays_text(book):
 
 def test_every_number_in_a_cell_gets_a_column(book):
     assert [row[1:] for row in rows(book["Table 1"])] == [
-        ("Value", *(f"Value: {part}" for part in ("lower", "upper", "spread", "n", "mark"))),
+        ("Value", *(f"Value: {part}" for part in ("lower", "upper", "sd or SE", "n", "mark"))),
         (74_800, 70_100, 79_900, None, None, None),
         (0.001, None, None, None, None, None),
         (-0.5, None, None, 0.1, 2, None),

@@ -140,6 +140,36 @@ def test_the_options_and_the_outlook_are_those_of_compare(opened):
         assert ("not the advice" in tab.inner_text("#status")) == bool(place)
 
 
+@pytest.mark.parametrize("edition", ["published", "nine"])
+def test_the_outlook_starts_where_next_years_prediction_ends(opened, edition):
+    """Each start lies within a step of prospects and of quota, even where the strategy leaps."""
+    worst = opened(edition).evaluate("""() => {
+      let worst = 0;
+      for (const option of data.options) data.axes.population.forEach((birds, row) => {
+        data.axes.days.forEach((days, column) => {
+          const predicted = data.nextYear(0, row, column, option.quotas(row, column));
+          const gap = option.met(0, 0, option.startOf(row, column)) - predicted;
+          worst = Math.max(worst, Math.abs(gap) / (0.04 * data.nextYear(0, row, column, 0) + 30));
+        });
+      });
+      return worst;
+    }""")
+    assert 0 < worst < 1
+
+
+@pytest.mark.parametrize(
+    ("name", "typed", "meant"),
+    [("bag", "12.000", "12000"), ("population", "80 000", "80000"), ("days", "2,2", "2")],
+)
+def test_a_number_is_read_as_a_european_means_it(opened, name, typed, meant):
+    tab, answers = opened(), []
+    for text in (typed, meant):
+        tab.click("#restart")
+        tab.fill(f"#{name}-number", text)
+        answers.append(numbers(tab, "quota", "median"))
+    assert answers[0] == answers[1] != [22_000, 64_900]
+
+
 def test_the_needed_bag_reaches_the_range_in_five_years(opened):
     tab, needed = opened(), pinkfoot.compare().outlook.bag_needed
     medians = []

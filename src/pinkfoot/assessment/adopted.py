@@ -36,6 +36,7 @@ class AdoptedRule:
     expected_bag: int | None
     expected_population: int | None
     own_range: tuple[int, int] | None
+    at_cap: bool
 
     def in_words(self, year: int) -> str:
         issued = f"the {birds(self.issued)} issued for {self.issued_for}"
@@ -45,7 +46,8 @@ class AdoptedRule:
         elif self.cycle and self.cycle[0] < year:
             said.append(f"Under it, {issued} stands; the cycle ends with {self.cycle[1]}.")
         else:
-            said += [f"It starts from {issued}."] * (self.issued is not None)
+            capped = ", and moves as far as its cap allows" * self.at_cap
+            said += [f"It starts from {issued}{capped}."] * (self.issued is not None)
             said += [f"The quota is set until {self.cycle[1]}."] if self.cycle else []
         if self.expected_bag:
             said.append(
@@ -76,7 +78,13 @@ def described(adopted: InForce, inputs: Inputs, basis: Basis, quota: int) -> Ado
         bag if is_short else None,
         round(basis.forecast(bag).quantile(0.5)) if is_short else None,
         None if own == (usual.goal - usual.width, usual.goal + usual.width) else own,
+        _is_at_cap(adopted, quota),
     )
+
+
+def _is_at_cap(adopted: InForce, quota: int) -> bool:
+    cap = adopted.policy.terms.cap
+    return bool(cap and adopted.past and abs(quota - adopted.past[-1]) >= cap)
 
 
 def _range(inputs: Inputs, adopted: InForce) -> tuple[int, int]:

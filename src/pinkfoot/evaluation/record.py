@@ -14,6 +14,7 @@ from pinkfoot.monitoring.table import QUOTA, Monitoring
 from pinkfoot.strategy.hunters import Hunters
 
 RECENT_SEASONS, RECENT_MAYS, FEWEST_MAYS = 10, 15, 5
+_LATEST_SEASONS = 3  # whose bags count even if their quotas are not in the table
 # A limit over this many times the largest quota changes no bag by more than a few percent.
 _OUT_OF_SIGHT = 3
 
@@ -76,13 +77,15 @@ def bag_limit(table: Monitoring, assumed: Simulation) -> BagLimit:
         return BagLimit(_rounded(table.harvest[best]), "largest-bag", (year,), usual_bag=usual)
     quotas, bags = assumed.bag_share * table[QUOTA][paired], table.harvest[paired]
     # Small quotas that were not met say little, and hunters can take what they usually do.
-    limit = _giving(bags.sum(), quotas, least=usual)
+    latest = hunted[-_LATEST_SEASONS:]
+    least = max(usual, 0 if set(latest) <= set(paired) else table.harvest[latest].mean())
+    limit = _giving(bags.sum(), quotas, least)
     misses = np.log(bags / Hunters(limit=limit or math.inf).mean_bag(quotas))
     scatter = max(
         assumed.bag_error, misses.std(ddof=1) if misses.size > 1 else Simulation().bag_error
     )
     margin = np.exp(Z95 * scatter / np.sqrt(misses.size))
-    lower, upper = (_giving(bags.sum() * factor, quotas, usual) for factor in (1 / margin, margin))
+    lower, upper = (_giving(bags.sum() * factor, quotas, least) for factor in (1 / margin, margin))
     seasons = tuple(table.years[paired].tolist())
     return BagLimit(limit, "quotas-and-bags", seasons, lower, upper, usual)
 

@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from pinkfoot.arrays import Floats, Integers
+from pinkfoot.arrays import Booleans, Floats, Integers
 from pinkfoot.assessment.annual.outlook import decision, usual_bag
 from pinkfoot.assessment.basis import basis_for
 from pinkfoot.assessment.case import Choice, case_for, policy_of
@@ -30,8 +30,9 @@ from pinkfoot.strategy.forecast_table import forecast_table
 from pinkfoot.strategy.quota_rule import advised_quota
 from pinkfoot.strategy.rules import constant_quota, nearest
 
-# The outlook is simulated from starts whose prospects are this far apart.
-START_STEP = 0.04
+# The outlook is simulated from starts whose prospects are this far apart, and whose quotas differ
+# by this share of the goal.
+START_STEP, QUOTA_STEP = 0.04, 0.05
 RUNS = 500
 _log = logging.getLogger(__name__)
 
@@ -46,6 +47,18 @@ class Axes:
 
 
 @dataclass(frozen=True)
+class Starts:
+    """The states from which an outlook is simulated, today's first.
+
+    `states` has a population and thaw days for each, and `of` the start for every state.
+    """
+
+    cells: tuple[Integers, Integers]
+    states: Floats
+    of: Integers
+
+
+@dataclass(frozen=True)
 class Offered:
     """`quotas` is indexed [population, thaw days], and NaN where the option gives none.
 
@@ -55,26 +68,24 @@ class Offered:
     id: str
     name: str
     quotas: Floats
+    starts: Starts
     met: Floats
     short: Floats
 
 
 @dataclass(frozen=True)
 class WhatIf:
-    """The first option gives the advice, and the first start is today.
+    """The first option gives the advice.
 
-    `starts` holds a population and thaw days for each start, and `start_of` the start that stands
-    for each state. `fixed` is the outlook with the same bag every year, indexed [field, year, one
-    of `fixed_bags`, start]. `short_bags` has the bag that hunters are expected to take of each
-    of the bags as a quota.
+    `fixed` is the outlook with the same bag every year, indexed [field, year, one of `fixed_bags`,
+    start]. `short_bags` has what hunters are expected to take of each of the bags as a quota.
     """
 
     axes: Axes
     options: tuple[Offered, ...]
     left_out: tuple[str, ...]
     next_year: Floats
-    starts: Floats
-    start_of: Integers
+    starts: Starts
     fixed_bags: Floats
     fixed: Floats
     short_bags: Floats
@@ -105,38 +116,39 @@ def what_if(inputs: Inputs, engine: Engine) -> WhatIf:
         # The page opens here, and must agree with the summary to the last digit.
         row = decision(settings, basis, round(bag))
         next_year[:, *today, column] = [*vars(row.predicted).values(), row.below, row.above]
-    cells, start_of = _starts(next_year[0, ..., 0], today)
-    starts = np.array([populations[cells[0]], days[cells[1]]])
+    axes, unhunted = Axes(populations, days, bags), next_year[0, ..., 0]
     runs = (settings.simulation.runs, min(RUNS, settings.simulation.runs))
     now = Ahead.of(study, runs[0], basis.population, basis.thaw_days)
-    others = Ahead.of(study, runs[1], *starts[:, 1:, None])
 
-    def outlook(rule: _Rule, is_met: bool) -> Floats:
-        option, quotas = rule.option, np.nan_to_num(rule.quotas[cells])
-        rest = (option.past, option.year_of_cycle, is_met)
-        first = now.following(option.policy.rule, quotas[0], *rest)
-        return np.dstack([first, others.following(option.policy.rule, quotas[1:, None], *rest)])
+    # As in next year's prediction, a posterior's error belongs to today's population alone.
+    is_exact = (populations != basis.population) & (basis.posterior is not None)
 
-    options = tuple(
-        Offered(r.option.id, r.option.policy.name, r.quotas, outlook(r, True), outlook(r, False))
-        for r in rules
-    )
+    def ahead(starts: Starts, first: int) -> Ahead:
+        birds, thaw = starts.states.T[:, first:, None]
+        return Ahead.of(study, runs[1], birds, thaw, is_exact[starts.cells[0][first:], None])
+
+    def offered(rule: _Rule) -> Offered:
+        option, quotas = rule.option, np.nan_to_num(rule.quotas)
+        # A strategy can leap between two states with the same prospects.
+        starts = _starts(axes, today, is_exact, unhunted, quotas / (QUOTA_STEP * aim.goal))
+        others, first = ahead(starts, 1), quotas[starts.cells]
+
+        def outlook(is_met: bool) -> Floats:
+            rest = (option.past, option.year_of_cycle, is_met)
+            own = now.following(option.policy.rule, first[0], *rest)
+            return np.dstack([own, others.following(option.policy.rule, first[1:, None], *rest)])
+
+        return Offered(
+            option.id, option.policy.name, rule.quotas, starts, outlook(True), outlook(False)
+        )
+
+    starts = _starts(axes, today, is_exact, unhunted, np.zeros_like(unhunted))
     fixed_bags = np.arange(0, bags[-1] + 1, _round_step(bags[-1] / 50))
-    every = Ahead.of(study, runs[1], *starts[:, :, None])
+    every = ahead(starts, 0)
     fixed = np.stack([every.paths(constant_quota(bag), Errors()) for bag in fixed_bags], axis=2)
-    taken = hunters_of(study.settings.simulation).mean_bag(bags)
-    return WhatIf(
-        Axes(populations, days, bags),
-        options,
-        tuple(left_out),
-        next_year,
-        starts.T,
-        start_of,
-        fixed_bags,
-        fixed,
-        bags[nearest(bags, taken)],
-        runs,
-    )
+    short = bags[nearest(bags, hunters_of(study.settings.simulation).mean_bag(bags))]
+    options = tuple(map(offered, rules))
+    return WhatIf(axes, options, tuple(left_out), next_year, starts, fixed_bags, fixed, short, runs)
 
 
 def _round_step(least: float) -> float:
@@ -195,20 +207,22 @@ def _rules(
 
 
 def _starts(
-    unhunted: Floats, today: Sequence[np.intp]
-) -> tuple[tuple[Integers, Integers], Integers]:
-    """Choose states across all the prospects, which are next year's medians with no hunting.
+    axes: Axes, today: Sequence[np.intp], is_exact: Booleans, unhunted: Floats, quotas: Floats
+) -> Starts:
+    """Choose a state for each step of prospects and of quota, and give every state the nearest.
 
-    Return their rows and columns, today's first, and for each state the nearest in prospects.
+    The prospects are next year's median with no hunting. `quotas` are in steps already.
     """
     level = np.log(np.maximum(unhunted, 1) / max(unhunted[*today], 1)) / START_STEP
-    # Of states with much the same prospects, take one with a May like today's.
-    unlike = 0.05 * np.abs(np.arange(level.shape[1]) - today[1])
-    steps = sorted(np.unique(level.round()), key=abs)
-    costs = (
-        np.where(level.round() == step, np.abs(level - step) + unlike, np.inf) for step in steps
-    )
-    rows, columns = np.unravel_index([cost.argmin() for cost in costs], level.shape)
-    rows[0], columns[0] = today
-    start_of = np.abs(level[..., None] - level[rows, columns]).argmin(axis=-1)
-    return (rows, columns), start_of
+    apart = np.broadcast_to(100.0 * is_exact[:, None], level.shape)
+    places = np.column_stack([each.ravel() for each in (level, quotas - quotas[*today], apart)])
+    # Of states that are much alike, take one with a May like today's.
+    unlike = 0.02 * np.abs(np.indices(level.shape)[1].ravel() - today[1])
+    order = np.argsort(np.abs(places - places.round()).sum(axis=1) + unlike, kind="stable")
+    chosen = order[np.unique(places.round()[order], axis=0, return_index=True)[1]]
+    own = np.ravel_multi_index(today, level.shape)
+    chosen = np.array([own, *(each for each in chosen if places[each].round().any())])
+    distances = np.abs(places[:, None] - places[chosen]).sum(axis=-1)
+    rows, columns = np.unravel_index(chosen, level.shape)
+    states = np.column_stack([axes.populations[rows], axes.thaw_days[columns]])
+    return Starts((rows, columns), states, distances.argmin(axis=1).reshape(level.shape))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pinkfoot.arrays import Floats
+from pinkfoot.arrays import Booleans, Floats
 from pinkfoot.estimation.ipm.priors import Z95
 from pinkfoot.evaluation.choices import Conditions
 from pinkfoot.evaluation.closed_loop import Errors, seasons
@@ -34,9 +34,14 @@ class Ahead:
 
     @classmethod
     def of(
-        cls, study: Study, runs: int, population: Floats | float, thaw_days: Floats | float
+        cls,
+        study: Study,
+        runs: int,
+        population: Floats | float,
+        thaw_days: Floats | float,
+        is_exact: Booleans | bool = False,
     ) -> "Ahead":
-        """Each run starts from a population that an estimate as good as today's allows."""
+        """Unless the population `is_exact`, it is estimated as well as today's is."""
         bench, basis = study.new_bench(runs, OUTLOOK, YEARS, settling=0), study.basis
         world, errors = bench.world(), bench.errors()
         lower, upper = basis.interval or (0, 0)
@@ -44,6 +49,7 @@ class Ahead:
         true = population * np.exp(-sd * world.count_scores[0])
         if isinstance(world.truth, IpmTruth) and basis.posterior and not basis.posterior.afresh:
             true = world.truth.draws.population * (population / max(basis.population, 1))
+        true = np.where(is_exact, population, true)
         days = np.stack(np.broadcast_arrays(thaw_days, *world.thaw_days[1:]))
         first = Belief(np.full_like(true, np.log(np.maximum(population, 1))), np.array(sd**2))
         # Where the counts are biased, so is today's estimate.

@@ -36,6 +36,13 @@ function restart() {
   typed = {};
 }
 
+// Birds are whole, so 12.000, 12,000 and 12 000 are the same. Days may have a decimal comma.
+function numberIn(text, axis) {
+  const plain = text.trim();
+  if (axis === "days") return /^\d+([.,]\d*)?$/.test(plain) ? Number(plain.replace(",", ".")) : NaN;
+  return /^(\d+|\d{1,3}([.,\s]\d{3})+)$/.test(plain) ? Number(plain.replace(/\D/g, "")) : NaN;
+}
+
 function isOutside(axis) {
   const values = data.axes[axis];
   return axis in typed && !(typed[axis] >= values[0] && typed[axis] <= values.at(-1));
@@ -44,7 +51,7 @@ function isOutside(axis) {
 function notesOn(axis, quota) {
   const values = data.axes[axis], value = values[state[axis]], seen = data.record[axis];
   if (isOutside(axis)) {
-    return [`Enter a number from ${figure(values[0])} to ${figure(values.at(-1))}, without a comma or a space.`];
+    return [`Enter a number from ${figure(values[0])} to ${figure(values.at(-1))}.`];
   }
   const notes = [];
   if (axis in typed && typed[axis] !== value) notes.push(`Shown for ${figure(value)}, the nearest that was computed.`);
@@ -83,7 +90,7 @@ function show() {
     : quota < 0 ? "No answer: this rule allows no quota here." : "";
   document.querySelector("main").classList.toggle("outside", Boolean(trouble));
   part("headline").classList.toggle("changed", Boolean(trouble) || !isAdvice);
-  say("status", trouble || (isAdvice ? `The advice for ${data.year}` : "A what-if, not the advice"));
+  say("status", trouble || (isAdvice ? `The advice for ${data.year}${state.hunt === "met" ? "" : ", with a what-if bag"}` : "A what-if, not the advice"));
   if (trouble) return;
   const total = data.axes.bag[quota], norway = data.norway[quota];
   say("quota", total ? `Quota ${figure(total)}` : "Closed season");
@@ -107,7 +114,8 @@ function showNextYear() {
 }
 
 function showOutlook(option) {
-  const start = data.startOf(state.population, state.days), isFixed = state.hunt === "fixed";
+  const isFixed = state.hunt === "fixed", { starts, startOf } = isFixed ? data : option;
+  const start = startOf(state.population, state.days);
   const fixed = nearest(data.fixedBags, data.axes.bag[state.bag]);
   const years = data.dates.slice(1).map((date, year) => {
     const [median, lower, upper, within] = [0, 1, 2, 3].map((field) =>
@@ -117,11 +125,11 @@ function showOutlook(option) {
   const hunt = isFixed
     ? `If ${figure(data.fixedBags[fixed])} are shot every year, whatever the quota`
     : `If the rule sets each year’s quota and hunters shoot ${state.hunt === "met" ? "it all" : "what they can"}`;
-  const last = years.at(-1), [population, days] = data.starts[start];
+  const last = years.at(-1), [population, days] = starts[start];
   say("outlook", `${hunt}, the chance of being in range in ${last.date} is ${chance(last.within)}.`);
   const isOwn = Math.abs(population - data.axes.population[state.population]) < 1 && Math.abs(days - data.axes.days[state.days]) < 0.1;
-  const from = isOwn ? "" : ` They start from ${figure(Math.round(population))} geese and ${figure(days)} thaw days, the computed start with the nearest prospects.`;
-  say("outlook-note", `The median, and 80% of about ${figure(data.runs[start || isFixed ? 1 : 0])} simulated runs, in thousands of geese. The green band is the acceptable range.${from}`);
+  const from = isOwn ? "" : ` They start from ${figure(Math.round(population))} geese and ${figure(days)} thaw days, the computed start with the nearest prospects and quota.`;
+  say("outlook-note", `The median, and 80% of about ${figure(data.runs[start || isFixed ? 1 : 0])} simulated runs, in thousands of geese. The green band is the acceptable range.${from} Their first year is rougher than the prediction above.`);
   part("years").replaceChildren();
   for (const { date, median, lower, upper, within } of years) {
     const row = child(part("years"), "tr");
@@ -166,7 +174,7 @@ function listen() {
     Object.assign(part(axis), { min: 0, max: values.length - 1 });
     on(part(axis), "input", () => { delete typed[axis]; move(part(axis).valueAsNumber); });
     on(box, "input", () => {
-      typed[axis] = box.valueAsNumber;
+      typed[axis] = numberIn(box.value, axis);
       move(isOutside(axis) ? state[axis] : nearest(values, typed[axis]));
     });
     box.addEventListener("keydown", (press) => {

@@ -13,7 +13,7 @@ import numpy as np
 from pinkfoot.arrays import Floats
 from pinkfoot.assessment.advice import census_date
 from pinkfoot.assessment.annual.outlook import usual_bag
-from pinkfoot.assessment.annual.what_if import WhatIf, what_if
+from pinkfoot.assessment.annual.what_if import Starts, WhatIf, what_if
 from pinkfoot.assessment.basis import basis_for
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.estimation.engines.choice import Engine
@@ -34,6 +34,7 @@ def answers(inputs: Inputs, engine: Engine) -> dict[str, Any]:
             "name": each.name,
             # A quota is given by its place among the bags.
             "quotas": _packed(np.where(each.quotas >= 0, axes.bags.searchsorted(each.quotas), -1)),
+            **_starts(each.starts),
             "met": _outlook(each.met),
             "short": _outlook(each.short),
         }
@@ -63,13 +64,16 @@ def answers(inputs: Inputs, engine: Engine) -> dict[str, Any]:
         "nextYear": _next_year(found),
         "options": options,
         "leftOut": found.left_out,
-        "starts": found.starts.round(1),
-        "startOf": _packed(found.start_of),
+        **_starts(found.starts),
         "fixedBags": found.fixed_bags,
         "fixed": _outlook(found.fixed),
         "runs": found.runs,
     }
     return dict(plain(record))
+
+
+def _starts(starts: Starts) -> dict[str, Any]:
+    return {"starts": starts.states.round(1), "startOf": _packed(starts.of)}
 
 
 def _span(values: Floats) -> list[float]:

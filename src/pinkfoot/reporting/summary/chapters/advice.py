@@ -27,8 +27,22 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
 
 _MAY, _NOVEMBER = 0.0, 0.5  # places on the time axis, whose ticks mark May
-# Lines of cautions that fit on the page beside the figure at its tallest and at its lowest.
-_FIGURE_INCHES, _LINES_OF_CAUTIONS, _LINE = (2.2, 1.4), (3, 8), 95
+# Lines that are left for cautions with the figure at its lowest, and what each passage takes.
+_SPARE_LINES, _LINE = 15, 95
+_LINES_OF = {
+    "usual_bag": 2,
+    "usual_meets": 3,
+    "beyond_record": 1,
+    "better_chance": 2,
+    "refit": 2,
+    "draws": 2,
+    "beyond_reach": 2,
+    "slow_return": 2,
+    "near_tie": 0.5,
+    "bags_lacking": 0.5,
+}
+# The figure's height with so many lines to spare.
+_LINES_LEFT, _FIGURE_INCHES = (0, 4), (1.4, 2.2)
 
 
 def content(result: Assessment) -> Content:
@@ -82,20 +96,16 @@ def content(result: Assessment) -> Content:
         f"Counts by year against the acceptable range. The population was {birds(population, 100)} "
         f"in {variables['today']}, and {advice.predicted} is predicted a year later."
     )
-    cautions = _first_page_cautions(result, _LINES_OF_CAUTIONS[1] - _lines([variables["rule"]]))
-    height = float(
-        np.interp(_lines([*cautions, variables["rule"]]), _LINES_OF_CAUTIONS, _FIGURE_INCHES)
-    )
-    chapter = Content(
-        variables,
-        figures={"outlook": Figure(partial(_draw, result), alt, height)},
-        lists={"latest-cautions": cautions},
-        flags=_flags(result),
-    )
-    current, _ = on_the_advice(result.cautions, refitted=result.refit is not None)
-    chapter.flags |= holding(more_cautions=cautions != current)
+    chapter = Content(variables, flags=_flags(result))
     chapter.add(_usual_bag(result))
     chapter.add(_better_chance(result, advised))
+    room: float = _SPARE_LINES - _lines([variables["rule"]])
+    room -= sum(lines for flag, lines in _LINES_OF.items() if flag in chapter.flags)
+    current, _ = on_the_advice(result.cautions, refitted=result.refit is not None)
+    chapter.lists["latest-cautions"] = shown = _first_page_cautions(current, room)
+    chapter.flags |= holding(more_cautions=shown != current)
+    height = float(np.interp(room - _lines(shown), _LINES_LEFT, _FIGURE_INCHES))
+    chapter.figures["outlook"] = Figure(partial(_draw, result), alt, height)
     return chapter
 
 
@@ -116,8 +126,11 @@ def _usual_bag(result: Assessment) -> Content:
         "largest_bag_season": str(usual.largest_season),
         **_chances("usual", usual.outcome),
     }
-    quota = result.advice.quota
+    quota, table = result.advice.quota, result.inputs.table
+    since = (table.years > usual.seasons[-1]) & (table.years < result.advice.year)
+    variables["bags_lacking"] = year_spans(table.years[since & np.isnan(table.harvest)].tolist())
     flags = holding(
+        bags_lacking=bool(variables["bags_lacking"]),
         usual_bag=quota > usual.outcome.quota,
         usual_meets=quota <= usual.outcome.quota,
         beyond_record=quota > usual.largest,
@@ -182,9 +195,8 @@ def _lines(texts: list[str]) -> int:
     return sum(math.ceil(len(text) / _LINE) for text in texts)
 
 
-def _first_page_cautions(result: Assessment, room: int) -> list[str]:
-    """Return those that bear on the advice, the likely slips first, and count any with no room."""
-    current, _ = on_the_advice(result.cautions, refitted=result.refit is not None)
+def _first_page_cautions(current: list[str], room: float) -> list[str]:
+    """Return those that fit, and count the rest."""
     shown = list(current)
     while len(shown) > 1 and _lines(shown) + (shown != current) > room:
         shown.pop()
