@@ -10,7 +10,7 @@ from pypdf import PdfReader
 
 from pinkfoot.parity import computations
 from pinkfoot.reporting.project import init
-from pinkfoot.reporting.reproducibility.write import check, prepare_reproducibility
+from pinkfoot.reporting.reproducibility.write import check, reproducibility_plan
 
 
 @pytest.fixture(scope="module")
@@ -64,7 +64,7 @@ def test_the_verdict_fits_on_the_first_page(out, checked):
 
 
 def test_the_report_has_every_table_figure_and_note(out, sources):
-    _, built, _ = prepare_reproducibility()
+    built = reproducibility_plan().chosen[0].document.built
     page = (out / "reproducibility.html").read_text(encoding="utf-8")
     assert set(re.findall(r'id="the-tbl-([^"]*)"', page)) == built.tables.keys()
     assert set(re.findall(r'id="the-fig-([^"]*)"', page)) == built.figures.keys()
@@ -85,5 +85,5 @@ def test_the_gaps_are_marked_in_the_tables(out):
 
 def test_a_second_render_computes_nothing(out, monkeypatch):
     monkeypatch.delattr(computations, "compute")
-    _, _, extra = prepare_reproducibility()
+    extra = reproducibility_plan().files
     assert extra["reproducibility.json"] == (out / "reproducibility.json").read_bytes()
