@@ -26,6 +26,7 @@ from pinkfoot.evaluation.stages import StageDraws
 from pinkfoot.rendering.build import build
 from pinkfoot.rendering.documents import write_documents
 from pinkfoot.reporting.summary.chapters.options import chapter, findings, truths
+from pinkfoot.reporting.summary.flags import FLAGS
 from pinkfoot.resources import bundled
 from pinkfoot.strategy.choices import QuotaSet
 
@@ -103,7 +104,8 @@ def printed(tmp_path, monkeypatch):
     def render(result, formats=("html",)):
         content = chapter.content(result)
         content.variables |= {"title": "Title", "subtitle": "Subtitle", "footer": "Footer"}
-        paths = write_documents("sample", build(content), "options", tmp_path / "out", formats)
+        built = build(content, FLAGS)
+        paths = write_documents("sample", built, "options", tmp_path / "out", formats)
         return [document_text(path) for path in paths]
 
     return render

@@ -13,6 +13,7 @@ from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.rendering.build import build
 from pinkfoot.rendering.documents import write_documents
 from pinkfoot.reporting.summary.chapters import fits as chapter
+from pinkfoot.reporting.summary.flags import FLAGS
 from pinkfoot.resources import bundled
 
 PROSE = "{{< include chapters/_fits.qmd >}}\n\n::: {#refs}\n:::\n"
@@ -31,7 +32,8 @@ def read(tmp_path, monkeypatch):
     def render(inputs):
         content = chapter.content(fitting.sub_model_fits(inputs, resolve_engine("stanli")), 60_000)
         content.variables |= {"title": "Fits", "subtitle": "A test", "footer": "A test"}
-        return document_text(write_documents("sample", build(content), "fits", formats=["html"])[0])
+        (page,) = write_documents("sample", build(content, FLAGS), "fits", formats=["html"])
+        return document_text(page)
 
     return render
 

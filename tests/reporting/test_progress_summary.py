@@ -104,7 +104,7 @@ def test_the_default_is_2019_with_all_three_quotas(report_2019):
         text = document_text(path)
         assert "22,000 geese" in text
         assert "nearly tied: 23,000" in text
-        assert "nine models would advise 40,000" in text
+        assert "earlier advice would advise 40,000" in text
         assert f"data in hand gives {refit['quota']:,}" in text
 
 
