@@ -97,9 +97,10 @@ def quick(change_basis, **assumed):
 
 @pytest.fixture
 def printed(tmp_path, monkeypatch):
-    """Render the chapter alone, and return its text in each format."""
+    """Render the outlook and the chapter alone, and return their text in each format."""
     monkeypatch.setenv("PINKFOOT_RENDERER", "embedded")
-    monkeypatch.chdir(sample_project(tmp_path, "{{< include chapters/_options.qmd >}}\n"))
+    prose = "{{< include chapters/_outlook.qmd >}}\n\n{{< include chapters/_options.qmd >}}\n"
+    monkeypatch.chdir(sample_project(tmp_path, prose))
 
     def render(result, formats=("html",)):
         content = chapter.content(result)
