@@ -129,7 +129,7 @@ function showOutlook(option) {
   say("outlook", `${hunt}, the chance of being in range in ${last.date} is ${chance(last.within)}.`);
   const isOwn = Math.abs(population - data.axes.population[state.population]) < 1 && Math.abs(days - data.axes.days[state.days]) < 0.1;
   const from = isOwn ? "" : ` They start from ${figure(Math.round(population))} geese and ${figure(days)} thaw days, the computed start with the nearest prospects and quota.`;
-  say("outlook-note", `The median, and 80% of about ${figure(data.runs[start || isFixed ? 1 : 0])} simulated runs, in thousands of geese. The green band is the acceptable range.${from} Their first year is rougher than the prediction above.`);
+  say("outlook-note", `Thousands of geese, against the acceptable range in green: the median, and 80% of about ${figure(data.runs[start || isFixed ? 1 : 0])} simulated runs.${from} Their first year is rougher than the prediction above.`);
   part("years").replaceChildren();
   for (const { date, median, lower, upper, within } of years) {
     const row = child(part("years"), "tr");
