@@ -8,6 +8,7 @@ local SHORTCODE = "\u{E000}(.-)\u{E001}"
 local DRY_RUN = os.getenv("PINKFOOT_DRY_RUN")
 
 local layout = dofile("support/layout.lua")
+local panels = dofile("support/panels.lua")
 local passages = dofile("support/passages.lua")
 local as_word = passages.as_word
 local source = quarto and quarto.doc.input_file or PANDOC_STATE.output_file
@@ -48,7 +49,8 @@ local function passage(element)
   if not (when or unless) then
     -- Nothing but an unknown attribute: a misspelt condition would always show its passage.
     local key = #element.attributes == 1 and element.attributes[1][1]
-    if key and not OWN_ATTRIBUTES[key] and is_bare(element) then missing("condition " .. key .. "=") end
+    local is_known = not key or OWN_ATTRIBUTES[key] or key:match("^layout")
+    if not is_known and is_bare(element) then missing("condition " .. key .. "=") end
     return nil
   end
   if (when and not content.flags[when]) or (unless and content.flags[unless]) then return {} end
@@ -120,7 +122,7 @@ local function float(kind, label, body, caption)
   if label:match("^" .. kind .. "%-") then
     local target = numbering.next(label)
     anchor = target.anchor
-    caption = pandoc.Inlines({ pandoc.Strong(target.name .. "."), pandoc.Space() }) .. caption
+    caption = pandoc.Inlines({ pandoc.Strong(target.letter or target.name .. "."), pandoc.Space() }) .. caption
   else
     unlabelled = unlabelled + 1
     anchor = label ~= "" and label or "unlabelled-" .. unlabelled
@@ -175,9 +177,7 @@ local function division(div)
   local caption = given and pandoc.utils.blocks_to_inlines(pandoc.read(as_word(given)).blocks):walk({ Str = fill_word })
     or (#body > 1 or generated) and #body > 0 and body[#body].t == "Para" and body:remove().content
     or {}
-  for key, setting in pairs(div.attributes) do
-    if key:match("^layout") then body = { pandoc.Div(body, { [key] = setting }) } end
-  end
+  if panels.is_panel(div) then body = { pandoc.Div(body, pandoc.Attr("", {}, div.attributes)) } end
   return float(kind, div.identifier, generated and body .. generate[kind](name) or body, caption)
 end
 
@@ -199,13 +199,26 @@ local function lone_picture(paragraph)
   return label:match("^fig%-") and float("fig", label, { body }, {}) or body
 end
 
+-- Quarto leaves a table's {#label .class} at the end of its caption, where pandoc reads it.
+local function with_attributes(element)
+  local caption = pandoc.utils.blocks_to_inlines(element.caption.long)
+  for index = #caption, 1, -1 do
+    local before = caption[index].t == "Str" and caption[index].text:match("^(.*){")
+    if before then
+      local rest = pandoc.utils.stringify(pandoc.Inlines({ table.unpack(caption, index) })):sub(#before + 1)
+      local read = pandoc.read("[]" .. rest:gsub("“", '"'):gsub("”", '"')).blocks[1].content
+      if #read > 1 or read[1].t ~= "Span" then break end
+      element.attr = read[1].attr
+      local kept = pandoc.Inlines({ table.unpack(caption, 1, index - 1) }) .. pandoc.Inlines(before)
+      element.caption.long = { pandoc.Plain(kept) }
+      return element
+    end
+  end
+end
+
 local function own_table(element)
   local caption = pandoc.utils.blocks_to_inlines(element.caption.long)
   local label = element.identifier
-  if label == "" and #caption > 0 then
-    label = pandoc.utils.stringify(caption[#caption]):match("^{#(.+)}$") or ""
-    if label ~= "" then caption:remove() end
-  end
   if label == "" and #caption == 0 then return nil end
   element.identifier, element.caption.long = "", {}
   return float("tbl", label, { element }, caption)
@@ -253,6 +266,17 @@ local function numbered_depth(meta)
   return tonumber(pandoc.utils.stringify(option("number-depth") or "2"))
 end
 
+-- The other document and the workbook use the numbers of the dry run, in which no cell is run.
+local function check_numbers()
+  for label, name in pairs((content.expected or {})[passages.format] or {}) do
+    local target = numbering.targets[label]
+    if target and type(target.name) == "string" and target.name ~= name then
+      stop("a cell above #" .. label .. " makes more or fewer figures or tables than it has labels. "
+        .. "Give each its own cell, or use fig-subcap.")
+    end
+  end
+end
+
 local function report_dry_run()
   local names = {}
   for label, target in pairs(numbering.targets) do names[label] = pandoc.utils.stringify(target.name) end
@@ -271,7 +295,9 @@ function Pandoc(doc)
   doc.blocks = doc.blocks
     :walk({ Div = passage, Span = passage })
     :walk({ Span = quarto_shortcode, Inlines = single_spaces })
-    :walk({ Para = paragraph_or_break, Image = pictures.checked })
+    :walk({ Para = paragraph_or_break, Image = pictures.checked, Table = with_attributes })
+    :walk({ Div = panels.prepared })
+    :walk({ Div = numbering.find_parts })
     :walk({ Str = fill_word, Math = fill_verbatim, Code = fill_verbatim, CodeBlock = fill_verbatim })
     :walk({
       Inlines = numbering.equations,
@@ -294,6 +320,8 @@ function Pandoc(doc)
     report_dry_run()
   elseif #unresolved > 0 then
     stop("the prose has an unresolved " .. table.concat(unresolved, ", ") .. ".")
+  else
+    check_numbers()
   end
   return doc
 end

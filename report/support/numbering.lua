@@ -14,10 +14,29 @@ return function(prefix, elsewhere, missing)
     return targets[label]
   end
 
+  -- A figure inside a figure is its (a) or (b), and is met before it. So is a table in a table.
+  local whole_of, parts_met = {}, {}
+  function numbering.find_parts(div)
+    local kind = div.identifier:match("^fig%-") or div.identifier:match("^tbl%-")
+    local function note(element)
+      if element.identifier:sub(1, 4) == kind then whole_of[element.identifier] = div.identifier end
+    end
+    if kind then div.content:walk({ Div = note, Figure = note, Image = note, Table = note }) end
+  end
+
   function numbering.next(label)
-    local kind = label:match("^%l+")
-    counts[kind] = (counts[kind] or 0) + 1
-    return register(label, KINDS[kind] .. "\u{A0}" .. prefix .. counts[kind], prefix .. counts[kind])
+    local kind, whole, letter = label:match("^%l+"), whole_of[label], nil
+    local count = (counts[kind] or 0) + 1
+    if whole then
+      parts_met[whole] = (parts_met[whole] or 0) + 1
+      letter = "(" .. utf8.char(96 + parts_met[whole]) .. ")"
+    else
+      counts[kind] = count
+    end
+    local number = prefix .. count .. (letter or "")
+    local target = register(label, KINDS[kind] .. "\u{A0}" .. number, number)
+    target.letter = letter
+    return target
   end
 
   function numbering.equations(inlines)

@@ -32,6 +32,7 @@ local function conditions(meta)
 end
 
 local function visible(element, tests)
+  if element.classes:includes("hidden") then return {} end
   local class = element.classes:find("content-hidden") or element.classes:find("content-visible")
   if not class then return nil end
   local matches = true

@@ -18,6 +18,7 @@ from sample_document import (
     RENDERERS,
     alt_texts,
     document_text,
+    pdf_alt_texts,
     sample_built,
     sample_project,
     squeezed,
@@ -73,8 +74,10 @@ def test_users_text_stays_text(texts, name):
     assert "EXPANDED" not in texts[name]
 
 
-def test_alt_text_stays_text_and_is_not_printed(rendered, texts):
-    assert alt_texts(rendered).count(f"Alt {AWKWARD}") == 3
+def test_alt_text_stays_text_and_is_not_printed(rendered, texts, request):
+    is_tagged = bool(pdf_alt_texts(rendered["pdf"], "/Figure"))  # not under Quarto 1.7 and 1.8
+    assert is_tagged or "quarto" in request.node.name
+    assert alt_texts(rendered).count(f"Alt {AWKWARD}") == 2 + is_tagged
     assert not any("Alt " in text for text in texts.values())
 
 
@@ -153,7 +156,7 @@ def test_every_unresolved_name_is_reported_and_nothing_is_published(
         ("{{< include chapters/_gone.qmd >}}\n", "_gone.qmd does not exist, but sample.qmd"),
         ("{{< include sample.qmd >}}\n", "includes itself"),
         ("Text.\n\n{{< var quota }} geese\n", "unresolved"),
-        ('Text.\n::: {when="low"}\nNo blank line above.\n:::\n', "unresolved :::"),
+        ('Text.\n::: {when="low"}\nNo blank line above.\n:::\n', "line 2: leave a blank line"),
         ('::: {when="low"}\nNever closed.\n\n# Swallowed\n', "never closed"),
         ('::: {whne="low"}\nMisspelt.\n:::\n', "whne"),
     ],

@@ -24,7 +24,7 @@ from sample_document import (
 )
 from workspace import edit
 
-from pinkfoot.errors import InputError
+from pinkfoot.errors import InputError, PinkfootError
 from pinkfoot.rendering import quarto
 from pinkfoot.rendering.documents import FORMATS, write_documents
 from pinkfoot.rendering.invocation import Invocation
@@ -40,7 +40,7 @@ draft: true
 Warned.
 :::
 
-::: {.callout-note title="About {{< var quota >}}" collapse="true"}
+::: {.callout-note title="About it" collapse="true"}
 Noted.
 :::
 
@@ -52,6 +52,10 @@ Tipped.
 SECRET {{< var absent >}}
 
 ![SECRET](gone.png){#fig-secret}
+:::
+
+::: {.hidden}
+SECRET
 :::
 
 <!-- SECRET {when="typo"} -->
@@ -71,7 +75,7 @@ Only-docx.
 Plain[ SECRET]{.content-hidden when-meta="draft"} [drafted]{.content-visible when-meta="draft"}
 [SECRET]{.content-visible when-profile="internal"} end.
 
-![Spaced.](my map.png){#fig-spaced width=300 fig-alt="Alt spaced {{< var quota >}}"}
+![Spaced.](my map.png){#fig-spaced width=300 fig-alt="Alt spaced"}
 
 ![Unlabelled picture.](<gås.png>){height=1cm fig-alt="Alt unlabelled"}
 
@@ -122,7 +126,7 @@ def features(request, built, tmp_path_factory):
 @pytest.mark.parametrize("name", FORMATS)
 def test_callouts_keep_their_titles_and_hidden_text_stays_out(features, name):
     text = squeezed(document_text(features[name]))
-    assert "Mindthe12,345Warned.About12,345Noted.TipTipped." in text
+    assert "Mindthe12,345Warned.AboutitNoted.TipTipped." in text
     assert f"Tipped.Only-{name}.Plaindraftedend." in text
     assert "SECRET" not in text and b"SECRET" not in features["html"].read_bytes()
 
@@ -138,7 +142,7 @@ def test_only_what_has_a_label_gets_a_number(features, name):
 def test_pictures_keep_their_alt_text_and_size(features):
     alts = alt_texts(features)
     is_tagged = bool(pdf_alt_texts(features["pdf"], "/Figure"))  # not under Quarto 1.7 and 1.8
-    for alt in ("Alt spaced 12,345", "Alt unlabelled", "Alt lone"):
+    for alt in ("Alt spaced", "Alt unlabelled", "Alt lone"):
         assert alts.count(alt) == 2 + is_tagged, alt
     assert f'cx="{300 * 9525}"' in word_part(features["docx"], "word/document.xml")
     if is_tagged:
@@ -153,6 +157,38 @@ def test_sections_lose_their_numbers_on_request(built, renderer, tmp_path):
     for path in rendered_in(tmp_path, built, renderer).values():
         assert re.search("First ?See [“‘]First[”’]", document_text(path)), path.name
         assert not re.search(r"1\s*First", document_text(path))
+
+
+@pytest.mark.parametrize("renderer", RENDERERS)
+def test_a_table_keeps_its_number_whatever_stands_beside_its_label(built, renderer, tmp_path):
+    captions = ['One {#tbl-a .striped note="a b"}', "Two{#tbl-b}", "The set {a, b}"]
+    tables = "".join(f"| a |\n|---|\n| x |\n\n: {each}\n\n" for each in captions)
+    for path in rendered_in(sample_project(tmp_path, tables), built, renderer).values():
+        assert "Table1.OneaxTable2.TwoaxTheset{a,b}" in squeezed(document_text(path)), path.name
+
+
+@pytest.mark.parametrize("renderer", RENDERERS)
+@pytest.mark.parametrize(
+    "prose",
+    [
+        '::: {.callout-note title="Of {{< var quota >}}"}\nx\n:::\n',
+        '![A picture.](a.png){#fig-a fig-alt="Of {{< var quota >}}"}\n',
+    ],
+)
+def test_a_variable_in_an_attribute_is_filled_or_refused(built, tmp_path, renderer, prose):
+    Image.new("RGB", (9, 9)).save(sample_project(tmp_path, prose) / "report" / "a.png")
+    try:
+        page = rendered_in(tmp_path, built, renderer, ["html"])["html"].read_text("utf-8")
+    except InputError as error:  # Quarto 1.7 cannot read it
+        assert renderer == "quarto" and "has an unresolved" in str(error)
+    else:
+        assert "Of 12,345" in page and "{#fig" not in page
+
+
+def test_a_hidden_phrase_that_runs_over_two_paragraphs_is_not_published(built, tmp_path):
+    sample_project(tmp_path, "[One.\n\nTwo.]{.content-hidden}\n")
+    with pytest.raises(InputError, match=r"unresolved \{\.content-hidden"):
+        rendered_in(tmp_path, built, "embedded", ["html"])
 
 
 def letterhead(ours):
@@ -174,6 +210,7 @@ def letterhead(ours):
         parts["word/document.xml"]
         .replace(b"<w:sectPr>", b'<w:sectPr><w:headerReference w:type="default" r:id="header"/>')
         .replace(b'w:w="11906" w:h="16838"', b'w:w="12240" w:h="15840"')
+        .replace(b'w:right="1418"', b'w:right="3000"')
     )
     styles = parts["word/styles.xml"].replace(b"Cambria", b"Verdana")
     styles = re.sub(rb"(?s)<w:style [^>]*customStyle.*?</w:style>", b"", styles)
@@ -195,6 +232,8 @@ def test_a_reference_document_keeps_its_letterhead_and_gains_our_styles(built, r
     text, body = document_text(path), word_part(path, "word/document.xml")
     assert "INSTITUTE" in text and "Institute street 1" in text and text.count("Footer <") == 1
     assert 'w:w="12240"' in body and "<w:headerReference" in body
+    assert max(map(int, re.findall(r'cx="(\d+)"', body))) <= (12240 - 1418 - 3000) * 635
+    assert 'w:pos="7822"' in word_part(path, "word/footer1.xml")
     styles = word_part(path, "word/styles.xml")
     ElementTree.fromstring(styles)
     defined = re.findall(r'w:styleId="([^"]+)"', styles)
@@ -227,6 +266,11 @@ Computed.
 :::
 
 ```{python}
+#| label: fig-unshown
+#| include: false
+```
+
+```{python}
 #| label: fig-cell
 #| fig-cap: Drawn by a cell.
 #| fig-alt: A line
@@ -249,6 +293,32 @@ See @fig-cell, @tbl-cell and `{python} 6 * 7`.
         assert "4242" in text and "SeeFigure2,Table1and42." in text and "import" not in text
 
 
+@needs_quarto
+@pytest.mark.skipif(not find_spec("papermill"), reason="Jupyter comes with the cells extra")
+def test_a_cell_may_not_shift_the_numbers_that_the_other_document_refers_to(built, tmp_path):
+    cell = "```{python}\n#| label: fig-none\nnothing_drawn = 1\n```\n\n"
+    sample_project(tmp_path, cell + "::: {#fig-counts .generated}\nComputed.\n:::\n")
+    with pytest.raises(PinkfootError, match="above #fig-counts makes more or fewer figures"):
+        rendered_in(tmp_path, built, "quarto", ["html"])
+
+
+@pytest.mark.parametrize(
+    ("renderer", "layout"),
+    [("embedded", ""), pytest.param("quarto", "layout-ncol=2", marks=needs_quarto)],
+)
+def test_the_parts_of_a_figure_are_lettered_and_fit_their_columns(
+    built, tmp_path, renderer, layout
+):
+    parts = "![One](a.png){#fig-one}\n\n![Two](a.png){#fig-two}"
+    prose = f"::: {{#fig-pair {layout}}}\n{parts}\n\nPair\n:::\n\nSee @fig-two.\n"
+    Image.new("RGB", (1600, 60)).save(sample_project(tmp_path, prose) / "report" / "a.png")
+    paths = rendered_in(tmp_path, built, renderer)
+    for path in paths.values():
+        assert "(a)One(b)TwoFigure1.PairSeeFigure1(b)." in squeezed(document_text(path)), path.name
+    widths = re.findall(r'cx="(\d+)"', word_part(paths["docx"], "word/document.xml"))
+    assert max(map(int, widths)) <= 360_000 * (8 if layout else 16)
+
+
 BOTH = [
     ('[x]{when="hihg"}', 'no flag "hihg". Is high meant'),
     ('::: {when="low"}\n[x]{unless=hihg}\n:::', 'no flag "hihg"'),
@@ -256,6 +326,18 @@ BOTH = [
     ('::: {.content-hidden when-format="htlm"}\nx\n:::', 'no format "htlm"'),
     ('::: {.content-visible when-fromat="html"}\nx\n:::', "Is when-format meant"),
     ('::: {.advice when-format="html"}\nx\n:::', "does nothing without"),
+    ('## Closed {when="low"}', "works only on a ::: block"),
+    ("![x](a.png){.content-hidden}", "works only on a ::: block"),
+    (': A table {#tbl-x unless="low"}', "works only on a ::: block"),
+    ("`x`{.content-hidden}", "works only on a ::: block"),
+    ("[x] {.content-hidden}", "works only on a ::: block"),
+    (":: {.content-hidden}\nx\n::", "works only on a ::: block"),
+    ("::: {content-hidden}\nx\n:::", "write a block as"),
+    ("::: .content-hidden\nx\n:::", "write a block as"),
+    ('::: {when = "low"}\nx\n:::', "write a block as"),
+    ('::: {.advice, when="low"}\nx\n:::', "write a block as"),
+    ("- An item\n::: {.advice}\nx\n:::", "leave a blank line"),
+    ("# Notes [x]{.content-hidden}", "would show the hidden words"),
     ("![x](gone.png)", "picture gone.png"),
     ("See ![](no such.png) here.", "picture no such.png"),
     ("![x](../_quarto.yml)", "under report/"),
@@ -311,6 +393,13 @@ def test_examples_of_markup_are_not_taken_for_it(built, tmp_path):
         rendered_in(sample_project(tmp_path, prose), built, "embedded", ["html"])
     sample_project(tmp_path, prose.replace("::: {.landscape}\n", ""))
     assert "typo" in document_text(rendered_in(tmp_path, built, "embedded", ["html"])["html"])
+
+
+def test_quarto_render_stops_at_once_if_quarto_is_too_old(monkeypatch, tmp_path):
+    monkeypatch.setenv("QUARTO_SHARE_PATH", str(tmp_path))
+    (tmp_path / "version").write_bytes(b"1.6.43")
+    with pytest.raises(InputError, match=r"1\.6\.43 is older than 1\.7"):
+        quarto.refuse_old_caller()
 
 
 @pytest.mark.parametrize(("version", "is_used"), [("1.6.43", False), ("", False), ("1.10.2", True)])

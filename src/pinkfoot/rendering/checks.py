@@ -15,6 +15,14 @@ _MOST_NAMED = 12
 _CODE = re.compile(r"(?<!`)(`+)(?!`).+?(?<!`)\1(?!`)")
 _ATTRIBUTES = re.compile(r"""(?:^\s*:::+\s*|[\])]|^#.* |^: .* |^\s*```+\s*)\{([^{}]*)""")
 _BARE_CLASS = re.compile(r"\s*:::+\s*([\w-]+)\s*:*\s*")
+_OPENING = re.compile(r"\s*:::+\s*([^\s:].*?)[\s:]*")
+_WELL_FORMED = re.compile(
+    r"""\{(?:\s*(?:[.#][\w:.-]+|[\w:.-]+=(?:"(?:\\.|[^"])*"|'[^']*'|[^\s"'}]*)|-))*+\s*\}"""
+)
+_PARAGRAPH = re.compile(r"\s*(?:[^\s:#`~<|=+-]|[-+] )")
+_CONDITION = r"(?:\bcontent-(?:hidden|visible)\b|\.hidden\b|\b(?:when|unless) *=)"
+_LOOSE_CONDITION = re.compile(r"(?<![\]\\])\{[^{}]*" + _CONDITION)
+_HIDING_HEADING = re.compile(r"#+ (?!.*\{#).*\]\{[^{}]*\.(?:content-|hidden)")
 _PART = re.compile(r"""([\w-]+)=(?:"([^"]*)"?|'([^']*)'|(\S*))|([.#][\w-]+)""")
 _INLINE_CODE = re.compile(r"(?<!`)`\{(python|r|julia)\} ")
 _CALLOUTS = [f".callout-{kind}" for kind in ("note", "tip", "important", "warning", "caution")]
@@ -25,7 +33,7 @@ _FORMATS = (
     *("latex", "beamer", "revealjs", "pptx", "odt", "epub", "markdown", "gfm", "jats", "ipynb"),
 )
 _QUARTOS_PARTS = re.compile(
-    r"\.(landscape|panel-.*|columns?|column-.*|aside|grid|hidden|list-table|lightbox|proof)"
+    r"\.(landscape|panel-.*|columns?|column-.*|aside|grid|list-table|lightbox|proof)"
     r"|#(thm|lem|cor|prp|cnj|def|exm|exr|sol|rem|alg|lst|nte|tip|wrn|imp|cau)-.*"
     r"|layout.*|tbl-colwidths|fig-align|filename|code-line-numbers"
 )
@@ -58,6 +66,8 @@ def faults(prose: Prose, flags: Collection[str], embedded: bool) -> Iterator[str
             yield from (f"{line.place}: {key} {_NEEDS_QUARTO}" for key in needs)
         said = _beyond_embedded(line) if embedded else _about_cells(line, prose)
         yield from (f"{line.place}: {text}" for text in said)
+    for previous, line in zip([None, *prose.lines], prose.lines, strict=False):
+        yield from (f"{line.place}: {text}" for text in _misplaced(line, previous))
     yield from _about_options(options)
     if embedded:
         yield from _options_beyond_embedded(prose, options, metas)
@@ -98,6 +108,24 @@ def _slips(parts: list[Part], flags: Collection[str]) -> Iterator[str]:
                 yield f"there is no class {key}.{hint}"
         elif key[0] != "#" and (hint := _nearest(key, ["when", "unless", *_CONDITIONS], 0.75)):
             yield f"there is no condition {key}.{hint}"
+
+
+def _misplaced(line: Line, previous: Line | None) -> Iterator[str]:
+    """Pandoc would take each of these for text or ignore it, and publish what should be hidden."""
+    markup = _CODE.sub("", line.markup)
+    if opening := _OPENING.fullmatch(markup):
+        given = opening[1]
+        is_class = re.fullmatch(r"[\w-]+", given)
+        is_odd = " " in given or re.search(f"{_CONDITION}|callout", given)
+        goes_on = given.startswith("{") and "}" not in re.sub('"[^"]*"', "", given)
+        if is_odd and not (is_class or goes_on or _WELL_FORMED.fullmatch(given)):
+            yield 'write a block as ::: {.class} or ::: {when="flag"}, with no commas.'
+        elif previous and _PARAGRAPH.match(previous.markup):
+            yield "leave a blank line above this ::: block."
+    elif _LOOSE_CONDITION.search(markup) and not markup.lstrip().startswith("```"):
+        yield "a condition works only on a ::: block, or directly after [words in brackets]."
+    elif _HIDING_HEADING.match(markup):
+        yield "end this heading with a {#sec-NAME}, or its link would show the hidden words."
 
 
 def _beyond_embedded(line: Line) -> Iterator[str]:

@@ -16,6 +16,7 @@ from pinkfoot.rendering.sources import content_folder, scratch_copy
 from pinkfoot.resources import bundled
 
 _CELL = re.compile(r"^(```+) *\{[a-z]\w*[ ,}].*?^\1 *$", re.MULTILINE | re.DOTALL)
+_UNSHOWN = re.compile(r"^#\| *(?:include|output|eval): *false", re.MULTILINE)
 _CELL_LABEL = re.compile(r"""^(?:#|%%|//)\| *label: *["']?((?:fig|tbl)-[\w-]+)""", re.MULTILINE)
 
 
@@ -41,7 +42,8 @@ def dry_run(prose: Prose, built: Built, placing: Mapping[str, Any], writer: str)
     """A cell is not run, but keeps the number of the figure or table that it will make."""
 
     def stand_in(cell: re.Match[str]) -> str:
-        return "".join(f"::: {{#{label}}}\n:::\n" for label in _CELL_LABEL.findall(cell[0]))
+        labels = [] if _UNSHOWN.search(cell[0]) else _CELL_LABEL.findall(cell[0])
+        return "".join(f"::: {{#{label}}}\n:::\n" for label in labels)
 
     with scratch_copy(prose) as copy:
         # A folder's own filter may be too old to answer.

@@ -86,6 +86,8 @@ def plan(documents: Mapping[str, Document], chosen: Sequence[str]) -> Plan:
             faults += [_fault(document.prose, *pair) for pair in left.items() if name in chosen]
         tables = _tables([runs[name, writer] for writer in writers], elsewhere["html"])
         placing = {"document": name, "elsewhere": elsewhere, **_numbering(document)}
+        if document.prose.has_cells:
+            placing["expected"] = {w: runs[name, w if differ else "html"].names for w in elsewhere}
         planned[name] = Planned(document, placing, tables, _edition(document, placing))
     refuse(sorted(faults))
     return Plan([planned.pop(name) for name in chosen], list(planned.values()))

@@ -19,6 +19,7 @@ from pinkfoot.rendering.prose import Prose
 
 # As in _quarto.yml. Before it, Quarto's Typst is too old for the template.
 OLDEST = (1, 7)
+_VERSION = re.compile(rb"^(\d+)\.(\d+)\S*", re.MULTILINE)
 _log = logging.getLogger(__name__)
 
 
@@ -42,10 +43,22 @@ def _trouble(quarto: str) -> str:
         printed = subprocess.run([quarto, "--version"], capture_output=True).stdout
     except OSError:
         printed = b""
-    if not (found := re.search(rb"^(\d+)\.(\d+)\S*", printed, re.MULTILINE)):
-        return f"{quarto} does not start"
-    is_old = (int(found[1]), int(found[2])) < OLDEST
-    return f"Quarto {found[0].decode()} is older than {OLDEST[0]}.{OLDEST[1]}" * is_old
+    return _too_old(printed) if _VERSION.search(printed) else f"{quarto} does not start"
+
+
+def _too_old(version: bytes) -> str:
+    found = _VERSION.search(version)
+    if not found or (int(found[1]), int(found[2])) >= OLDEST:
+        return ""
+    return f"Quarto {found[0].decode()} is older than {OLDEST[0]}.{OLDEST[1]}"
+
+
+def refuse_old_caller() -> None:
+    """Quarto reads `quarto-required` only after the minutes that the pre-render step takes."""
+    share = os.environ.get("QUARTO_SHARE_PATH")
+    version = Path(share or "", "version")
+    if share and version.is_file() and (trouble := _too_old(version.read_bytes())):
+        raise InputError(f"{trouble}. Upgrade it, or run `pinkfoot report`.")
 
 
 def render_with_quarto(quarto: str, prose: Prose, copy: Path, formats: Sequence[str]) -> None:

@@ -19,6 +19,8 @@ _LEFTOVER = re.compile(
       | \{\{(?:<\ ?\w*|\ ?var\b)\ ?[\w-]*    # a mistyped shortcode
       | \ue000[\w:-]*                        # a shortcode where the filter does not look
       | (?<!\S):::+(?!\S)                    # a block with no blank line above it
+      | \{\.?content-(?:hidden|visible)      # a hidden phrase that was read as text
+      | \{[^{}\n]{0,200}?\w=(?=[“‘])         # attributes read as text; code keeps straight quotes
     """,
     re.VERBOSE,
 )

@@ -13,7 +13,8 @@ _EMPTY_FOOTER = (
     f'<w:ftr xmlns:w="{_OFFICE}/wordprocessingml/2006/main"></w:ftr>'
 )
 _FOOTER_LINE = (
-    '<w:p><w:pPr><w:pStyle w:val="{style}"/></w:pPr>'
+    '<w:p><w:pPr><w:pStyle w:val="{style}"/>'
+    '<w:tabs><w:tab w:val="right" w:pos="{width}"/></w:tabs></w:pPr>'
     '<w:r><w:t xml:space="preserve">{text}</w:t></w:r>{number}</w:p>'
 )
 _PAGE_NUMBER = (
@@ -73,6 +74,14 @@ def _found(pattern: str, xml: str) -> str:
     return match[1] if match else ""
 
 
+def _text_width(page: str) -> int:
+    whole, left, right = (
+        int(_found(rf'<w:{element}\b[^>]*w:{side}="(\d+)', page) or 0)
+        for element, side in (("pgSz", "w"), ("pgMar", "left"), ("pgMar", "right"))
+    )
+    return whole - left - right
+
+
 def _by_name(styles: str) -> dict[str, str]:
     """Names are the same in every language of Word, but ids are not."""
     return {_found('<w:name w:val="(.*?)"', s).lower(): s for s in _STYLE.findall(styles)}
@@ -120,7 +129,9 @@ def _add_footer(parts: Parts, page: str, text: str) -> str:
     for name in [name for name in parts if name.startswith("word/footer")]:
         footer = re.sub(r"(?s)<w:p(?:\s[^>]*[^/])?>.*?</w:p>", unless_ours, parts[name])
         number = "" if "PAGE" in footer else _PAGE_NUMBER
-        line = _FOOTER_LINE.format(style=style, text=escape(text), number=number)
+        line = _FOOTER_LINE.format(
+            style=style, width=_text_width(page), text=escape(text), number=number
+        )
         parts[name] = footer.replace("</w:ftr>", f"{line}</w:ftr>")
     return page
 

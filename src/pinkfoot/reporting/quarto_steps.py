@@ -14,6 +14,7 @@ from pinkfoot.rendering.documents import checked_prose, finished, supply_content
 from pinkfoot.rendering.invocation import Invocation
 from pinkfoot.rendering.plan import Plan
 from pinkfoot.rendering.publish import publish
+from pinkfoot.rendering.quarto import refuse_old_caller
 from pinkfoot.rendering.sources import content_folder
 from pinkfoot.reporting.reproducibility.write import DOCUMENT as REPRODUCIBILITY
 from pinkfoot.reporting.summary.documents import ANNEX, SUMMARY, WHAT_IF
@@ -31,6 +32,7 @@ def before(inputs: Sequence[Path], asked: Invocation) -> None:
     _HANDOVER.unlink(missing_ok=True)
     for name in names:
         shutil.rmtree(content_folder(_source(name)), ignore_errors=True)
+    refuse_old_caller()
     if asked.output == "-":
         raise InputError("-o - would skip pinkfoot's checks of the document. Name a file.")
     plans = []
