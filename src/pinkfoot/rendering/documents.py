@@ -3,7 +3,6 @@
 import json
 import logging
 from collections.abc import Collection, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -76,10 +75,8 @@ def write(
     if planned.chosen:
         renderer = "Quarto" if quarto else "the embedded pandoc and Typst"
         _log.info("Rendering %s with %s.", listing(formats), renderer)
-    with ThreadPoolExecutor() as pool:
-        files = {
-            name: data for each in pool.map(made, planned.chosen) for name, data in each.items()
-        }
+    # One at a time: a document's formats already fill two cores, and each takes much memory.
+    files = {name: data for each in planned.chosen for name, data in made(each).items()}
     return publish(out, {**files, **planned.files}, planned.all_editions, keep)
 
 
