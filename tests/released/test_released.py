@@ -44,7 +44,7 @@ def test_the_first_prose_renders_and_the_first_results_are_kept_and_matched(fold
     stored = (FIRST / "output" / "results.json").read_bytes()
     assert advised_in(folder / "output", 2016) == (25_000, ())
     edit(folder / "data" / "settings" / "2016.toml", "0.3\ndenmark = 0.7", "0.4\ndenmark = 0.6")
-    report = pinkfoot.report(2016, formats=["html"])
+    report = pinkfoot.report(2016, formats=["html"], documents=["summary"])
     assert "10,000 for Norway" in document_text(report.paths[0])
     assert "The May 2015 count" in document_text(report.paths[0])
     assert "Is optimisation worth it?" in document_text(report.paths[0])
@@ -88,6 +88,7 @@ def labels(report):
         ("progress-summary.qmd", True),
     ],
 )
+@pytest.mark.slow
 def test_edited_prose_stays_in_the_summary_when_the_folder_is_renewed(folder, name, stays_long):
     with (folder / "report" / name).open("a", encoding="utf-8") as prose:
         prose.write('\n\n[Edited {{< var options_years >}}]{when="nine"} (@tbl-models).\n')
@@ -101,6 +102,7 @@ def test_edited_prose_stays_in_the_summary_when_the_folder_is_renewed(folder, na
         assert {each for each in before if "options" not in each} <= labels(report)
 
 
+@pytest.mark.slow
 def test_the_first_filter_does_not_publish_hidden_text(folder):
     with (folder / "report/chapters/_advice.qmd").open("a", encoding="utf-8") as prose:
         prose.write("\n\n::: {.content-hidden}\nSECRET\n:::\n")

@@ -53,6 +53,7 @@ def test_init_adds_no_second_table(cli, folder):
     assert not (folder / "data" / "monitoring.csv").exists()
 
 
+@pytest.mark.slow
 def test_a_report_from_a_subfolder_is_the_projects(cli, folder, monkeypatch):
     monkeypatch.setenv("PINKFOOT_RENDERER", "embedded")
     with (folder / "report" / "progress-summary.qmd").open("a", encoding="utf-8") as prose:

@@ -88,8 +88,7 @@ def slide(tab, name, place):
     "edition",
     [
         "published",
-        "nine",
-        *(pytest.param(e, marks=pytest.mark.slow) for e in ("fitted", "adopted")),
+        *(pytest.param(e, marks=pytest.mark.slow) for e in ("nine", "fitted", "adopted")),
     ],
 )
 def test_random_states_agree_with_quota_and_predict(opened, files, edition):
@@ -140,7 +139,7 @@ def test_the_options_and_the_outlook_are_those_of_compare(opened):
         assert ("not the advice" in tab.inner_text("#status")) == bool(place)
 
 
-@pytest.mark.parametrize("edition", ["published", "nine"])
+@pytest.mark.parametrize("edition", ["published", pytest.param("nine", marks=pytest.mark.slow)])
 def test_the_outlook_starts_where_next_years_prediction_ends(opened, edition):
     """Each start lies within a step of prospects and of quota, even where the strategy leaps."""
     worst = opened(edition).evaluate("""() => {
