@@ -39,6 +39,9 @@ def report_2016(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def report_2019(tmp_path_factory):
+    """Its 15 fits make every test that uses it slow."""
+    if os.environ.get("PINKFOOT_TEST_SLOW") != "1":
+        pytest.skip("PINKFOOT_TEST_SLOW is not 1")
     return pinkfoot.report(out=tmp_path_factory.mktemp("2019"))
 
 
