@@ -56,8 +56,10 @@ def test_the_mays_since_2000_give_the_lead_authors_chances():
 
 @pytest.mark.slow
 def test_a_report_without_counts_says_what_it_leaves_out(tmp_path):
-    text = document_text(pinkfoot.report(data=EXAMPLE, out=tmp_path, formats=["html"]).paths[0])
-    assert "counting the whole kill, crippled birds included" in text
+    paths = pinkfoot.report(data=EXAMPLE, out=tmp_path, formats=["html"]).paths
+    summary, text = map(document_text, paths[:2])
+    assert "could not fit the population model itself" in summary
+    assert "counting the whole kill, crippled birds included" in summary
     assert "are left out, because pinkfoot could not fit the model itself" in text
     assert "The hunt is placed in September" in text and "fitted to 2000–2022" in text
 

@@ -146,4 +146,4 @@ def test_the_report_follows_the_rule_throughout(adopt, tmp_path, monkeypatch):
     assert options["outlook"]["quota_met"]["harvest"][0] == quota
     assert next(each for each in options["options"] if each["id"] == "cap-tight")["by_truth"]
     assert "The published rule would give 25,000" in text
-    assert "Change capped at 2,500 (adopted)" in text
+    assert "Change capped at 2,500 (adopted)" in document_text(report.paths[1])
