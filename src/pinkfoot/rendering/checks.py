@@ -115,7 +115,7 @@ def _misplaced(line: Line, previous: Line | None) -> Iterator[str]:
     markup = _CODE.sub("", line.markup)
     if opening := _OPENING.fullmatch(markup):
         given = opening[1]
-        is_class = re.fullmatch(r"[\w-]+", given)
+        is_class = _BARE_CLASS.fullmatch(markup)
         is_odd = " " in given or re.search(f"{_CONDITION}|callout", given)
         goes_on = given.startswith("{") and "}" not in re.sub('"[^"]*"', "", given)
         if is_odd and not (is_class or goes_on or _WELL_FORMED.fullmatch(given)):

@@ -74,7 +74,7 @@ def plan(documents: Mapping[str, Document], chosen: Sequence[str]) -> Plan:
         runs = dict(zip(jobs, pool.map(work, jobs), strict=True))
     planned, faults = {}, []
     for name, document in documents.items():
-        elsewhere = {}
+        elsewhere, expected = {}, {}
         for writer in WRITERS.values():
             own = writer if differ else "html"
             known = {
@@ -82,12 +82,13 @@ def plan(documents: Mapping[str, Document], chosen: Sequence[str]) -> Plan:
                 for other in documents.keys() - {name}
                 for label, text in runs[other, own].names.items()
             }
+            expected[writer] = runs[name, own].names
             elsewhere[writer], left = _resolved(runs[name, own], known)
             faults += [_fault(document.prose, *pair) for pair in left.items() if name in chosen]
         tables = _tables([runs[name, writer] for writer in writers], elsewhere["html"])
         placing = {"document": name, "elsewhere": elsewhere, **_numbering(document)}
         if document.prose.has_cells:
-            placing["expected"] = {w: runs[name, w if differ else "html"].names for w in elsewhere}
+            placing["expected"] = expected
         planned[name] = Planned(document, placing, tables, _edition(document, placing))
     refuse(sorted(faults))
     return Plan([planned.pop(name) for name in chosen], list(planned.values()))

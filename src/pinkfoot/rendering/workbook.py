@@ -24,7 +24,7 @@ _CELL = re.compile(
 )
 _SPAN = re.compile(rf"(?P<lower>{_NUMBER}) to (?P<upper>{_NUMBER})")
 _PARTS = ("value", "lower", "upper", "spread", "n", "mark")
-_HEADINGS = {"spread": "sd or SE"}
+_ENDINGS = {"value": "", "spread": ": sd or SE"}
 _CHANCE_FORMAT = '[<0.01]"<1%";[>0.99]">99%";0%'
 _WIDEST, _CAPTION_WIDTH = 60, 100
 
@@ -78,13 +78,7 @@ def _split(header: str, texts: Sequence[str], is_numeric: bool) -> Iterator[list
     bare = re.sub(r" \((95% interval|sd)\)", "", header)
     used = [name for name in _PARTS if any(name in each for each in parts)] or ["value"]
     for name in used:
-        title = (
-            header
-            if len(used) == 1
-            else bare
-            if name == "value"
-            else f"{bare}: {_HEADINGS.get(name, name)}"
-        )
+        title = header if len(used) == 1 else bare + _ENDINGS.get(name, f": {name}")
         cells = (each.get(name, Cell(None)) for each in parts)
         marked = zip(cells, texts, strict=True)
         is_level = is_numeric and re.fullmatch(r"\d{1,3}(,\d{3})+|0", title)
