@@ -3,6 +3,7 @@
 import html
 import re
 import shutil
+import subprocess
 import zipfile
 
 import pytest
@@ -11,6 +12,7 @@ from pypdf import PdfReader
 
 from pinkfoot.rendering.build import build
 from pinkfoot.rendering.content import Content, Figure, Strong, Table
+from pinkfoot.rendering.documents import FORMATS, write_documents
 from pinkfoot.rendering.sources import copy_sources
 from pinkfoot.resources import bundled
 
@@ -134,6 +136,23 @@ def sample_project(folder, prose=PROSE, document="sample"):
     Image.new("RGB", (300, 20), "grey").save(report / "chapters" / "own.png")
     (report / f"{document}.qmd").write_text(prose, encoding="utf-8")
     return folder
+
+
+def rendered_in(folder, built, renderer, formats=FORMATS):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(folder)
+        patch.setenv("PINKFOOT_RENDERER", renderer)
+        return {
+            p.suffix[1:]: folder / p for p in write_documents("sample", built, "s", None, formats)
+        }
+
+
+def tags_pdf(test):
+    """Whether this test's renderer tags a PDF, as Quarto 1.7 and 1.8 do not."""
+    if "quarto" not in test.node.name:
+        return True
+    version = subprocess.check_output([shutil.which("quarto"), "--version"], text=True)
+    return not version.startswith(("1.7.", "1.8."))
 
 
 def squeezed(text):

@@ -100,7 +100,8 @@ def test_the_decision_table_is_ordered_and_its_chances_add_up():
     inputs = load_inputs(2019)
     basis = basis_for(inputs)
     rows = decision_table(inputs.settings, basis, 22_000)
-    assert [row.quota // 1000 for row in rows] == [0, 10, 20, 22, 28, 30, 40, 50]
+    quotas = [row.quota for row in rows]
+    assert quotas == [0, 10_000, 20_000, 22_000, 28_000, 30_000, 40_000, 50_000]
     assert max(rows, key=lambda row: row.within).quota == 28_000
     assert all(row.below + row.within + row.above == pytest.approx(1) for row in rows)
     assert np.all(np.diff([row.below for row in rows]) > 0)

@@ -18,10 +18,9 @@ from sample_document import (
     RENDERERS,
     alt_texts,
     document_text,
-    pdf_alt_texts,
-    sample_built,
     sample_project,
     squeezed,
+    tags_pdf,
     word_part,
 )
 
@@ -29,11 +28,6 @@ from pinkfoot.errors import InputError, PinkfootError
 from pinkfoot.rendering.documents import FORMATS, write_documents
 from pinkfoot.rendering.scan import scan
 from pinkfoot.rendering.sources import source_files
-
-
-@pytest.fixture(scope="module")
-def built():
-    return sample_built()
 
 
 @pytest.fixture(scope="module", params=RENDERERS)
@@ -75,9 +69,7 @@ def test_users_text_stays_text(texts, name):
 
 
 def test_alt_text_stays_text_and_is_not_printed(rendered, texts, request):
-    is_tagged = bool(pdf_alt_texts(rendered["pdf"], "/Figure"))  # not under Quarto 1.7 and 1.8
-    assert is_tagged or "quarto" in request.node.name
-    assert alt_texts(rendered).count(f"Alt {AWKWARD}") == 2 + is_tagged
+    assert alt_texts(rendered).count(f"Alt {AWKWARD}") == 2 + tags_pdf(request)
     assert not any("Alt " in text for text in texts.values())
 
 
