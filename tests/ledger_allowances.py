@@ -15,6 +15,7 @@ from pinkfoot.parity import (
     rate_study,
     review_appendix,
     sub_models,
+    summary_2016,
     survival_years,
 )
 from pinkfoot.parity.computations import compute
@@ -63,6 +64,18 @@ def rounded_printed(materials, sources):
         if not key.endswith(("reproduction/mean", "thaw-days/share", "a-rate"))
     ]
     return worst_shift(compute(materials, [group]), nudged)
+
+
+def rounded_counts(materials):
+    def periods(shifts):
+        table = materials.monitoring
+        census = table.census + sum(s * (table.years == 2013 + n) for n, s in enumerate(shifts))
+        table = replace(table, columns={**table.columns, "census": census})
+        return summary_2016.monitoring(replace(materials, monitoring=table))
+
+    base, *nudged = map(periods, [np.zeros(3), *50 * np.eye(3)])
+    shifts = worst_shift(base, nudged)
+    return {f"2016-summary/{key}": shifts[key] for key in shifts if key.startswith("periods/")}
 
 
 def rounded_age_ratio(materials):
@@ -142,6 +155,7 @@ def derive(materials, sources):
     return (
         rounded_survival(materials)
         | rounded_printed(materials, sources)
+        | rounded_counts(materials)
         | rounded_age_ratio(materials)
         | rounded_table_a2(materials)
         | posterior_error(materials)

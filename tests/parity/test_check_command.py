@@ -32,12 +32,15 @@ def page_text(out):
     return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", page)).split())
 
 
-def test_the_summary_has_a_line_for_each_source(cli, checked):
-    result = cli("check")
+def test_the_summary_leads_with_the_strict_count_and_keeps_the_full_one(cli, checked):
+    result, strict = cli("check"), checked.headline["all"]
     assert result.exit_code == 0
-    lines = {line.split()[0]: line.split()[1:5] for line in result.stdout.splitlines() if line}
-    for name, counts in checked.counts.items():
-        assert lines[name] == [str(count) for count in counts.values()]
+    first = f"{strict.from_data} reproduce from data and {strict.from_published} from published"
+    assert first in result.stdout.splitlines()[0]
+    lines = {line.split()[0]: line.split()[1:] for line in result.stdout.splitlines() if line}
+    for name, each in checked.headline.items():
+        assert lines[name] == [str(count) for count in vars(each).values()]
+    assert all(f"{n} {verdict}" in result.stdout for verdict, n in checked.counts["all"].items())
 
 
 def test_the_json_has_each_figure_with_its_verdict(cli, checked):
@@ -47,6 +50,7 @@ def test_the_json_has_each_figure_with_its_verdict(cli, checked):
     assert (quota["source"], quota["verdict"]) == ("2019-summary", "reproduced")
     assert quota["published"] == quota["computed"] == 22_000
     assert quota["tolerance"] < 1 and "Table A2" in quota["rests_on"]
+    assert quota["kind"] == "from-published"
 
 
 def test_a_format_without_a_folder_is_refused(cli):
@@ -56,11 +60,19 @@ def test_a_format_without_a_folder_is_refused(cli):
 
 def test_the_verdict_fits_on_the_first_page(out, checked):
     first, second = (
-        page.extract_text() for page in PdfReader(out / "reproducibility.pdf").pages[:2]
+        " ".join(page.extract_text().split())
+        for page in PdfReader(out / "reproducibility.pdf").pages[:2]
     )
-    assert f"{checked.counts['all']['reproduced']} reproduce" in first
-    assert "Quota for 2019" in first and "failed" not in first
-    assert second.startswith("Contents")
+    assert f"{checked.headline['all'].from_data} reproduce from data" in first
+    assert "Figure 1" in first and "Table 1" in first and "failed" not in first
+    assert str(checked.counts["all"]["reproduced"]) not in first
+    assert second.startswith("Contents") and "Quota for 2019" in second
+
+
+def test_what_differs_comes_before_what_agrees(out):
+    page = (out / "reproducibility.html").read_text(encoding="utf-8")
+    order = re.findall(r'id="the-tbl-([^"]*)"', page)
+    assert order.index("differences") < order.index("errata") < order.index("2013-review-table-2")
 
 
 def test_the_report_has_every_table_figure_and_note(out, sources):
@@ -79,7 +91,7 @@ def test_the_report_has_every_table_figure_and_note(out, sources):
 def test_the_gaps_are_marked_in_the_tables(out):
     text = page_text(out)
     assert "1991 1066 1066 −1934 −1934 −0.060 −0.060" in text
-    assert "ours 11,944 1,798 74,833‡ 1,150‡ 0.120 0.018" in text
+    assert "ours 11,944 1,798 74,833 1,150 0.120 0.018" in text and "15969‡" in text
     assert "ours 11,380 588 76,867 6,860† 0.171 0.064" in text
 
 

@@ -1,13 +1,13 @@
 """The ledger itself: a case for each table or claim of the four sources."""
 
-import re
 from pathlib import Path
 
 import pytest
 from ledger_allowances import derive
 
-from pinkfoot.parity.audit import regression, share_explained
+from pinkfoot.parity.audit import regression
 from pinkfoot.parity.computations import QUICK, compute
+from pinkfoot.parity.counting import share_explained
 from pinkfoot.parity.ledger import VERDICTS, read_ledger
 
 CLAIMS = [f"{source.name}/{claim}" for source in read_ledger() for claim in source.claims]
@@ -72,9 +72,23 @@ def test_each_allowance_follows_from_its_reason(sources, materials):
     assert recorded == pytest.approx({key: derived[key] for key in recorded}, rel=0.12)
 
 
-def test_the_manual_gives_todays_counts(sources, checked):
-    manual = (Path(__file__).parents[2] / "docs" / "reproducibility.md").read_text(encoding="utf-8")
+def test_the_manual_and_the_readme_give_todays_counts(sources, checked):
+    manual, readme = (
+        " ".join((Path(__file__).parents[2] / name).read_text("utf-8").replace("**", "").split())
+        for name in ("docs/reproducibility.md", "README.md")
+    )
     titles = {source.name: source.title for source in sources} | {"all": "All"}
-    for name, counts in checked.counts.items():
-        cells = [titles[name], *map(str, counts.values()), f"{share_explained(counts):.0%}"]
-        assert f"| {' | '.join(cells)} |" in re.sub(r"\*\*", "", manual)
+    for name, each in checked.headline.items():
+        assert f"| {' | '.join([titles[name], *map(str, vars(each).values())])} |" in manual
+    full = "{reproduced} reproduce, {erratum} are errata, {differs} differ and {unavailable} are"
+    assert full.format(**checked.counts["all"]) in manual
+    strict = (
+        "{from_data} reproduce from data and {from_published} from published values. {differs} "
+        "differ, and {unavailable} need data that were not published. The sources have "
+        "{slips} slips."
+    )
+    assert strict.format(**vars(checked.headline["all"])) in readme
+
+
+def test_no_substantive_result_of_the_summaries_reproduces_from_data_as_page_one_says(checked):
+    assert [checked.headline[f"{year}-summary"].from_data for year in (2016, 2019)] == [0, 0]

@@ -1,5 +1,6 @@
 """The check command."""
 
+from dataclasses import astuple
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -7,7 +8,6 @@ import click
 
 from pinkfoot.cli import options
 from pinkfoot.cli.output import print_json, print_table
-from pinkfoot.formatting import percent
 
 if TYPE_CHECKING:
     from pinkfoot.parity.audit import Audit
@@ -53,16 +53,20 @@ def check(out: Path | None, formats: tuple[str, ...], engine: str | None, as_jso
 
 
 def _summarise(result: "Audit") -> None:
-    from pinkfoot.parity.audit import share_explained
+    from pinkfoot.parity.counting import HEADINGS
 
-    rows = [
-        [name, *map(str, counts.values()), percent(share_explained(counts))]
-        for name, counts in result.counts.items()
-    ]
-    print_table(["source", *result.counts["all"], "accounted for"], rows, "lrrrrr")
+    strict, counts = result.headline["all"], result.counts["all"]
     click.echo(
-        "\nAccounted for: reproduced or erratum, of those that can be computed.\n"
-        f"Not counted: {len(result.inputs)} inputs that are copied from the sources."
+        f"Of the distinct substantive results, {strict.from_data} reproduce from data and "
+        f"{strict.from_published} from published values.\n{strict.differs} differ, and "
+        f"{strict.unavailable} need data that are not published.\n"
+    )
+    rows = [[name, *map(str, astuple(each))] for name, each in result.headline.items()]
+    print_table(["Source", *HEADINGS], rows, "l" + "r" * len(HEADINGS))
+    click.echo(
+        "\nSlips: errata, each counted once. Weak: checks that pass but are no evidence.\n"
+        f"With arithmetic, derived values and repeats there are {len(result.figures)} numbers: "
+        f"{', '.join(f'{n} {verdict}' for verdict, n in counts.items())}."
     )
     agreeing = [row.agrees for row in result.r_comparison.rows]
     click.echo(f"R agrees with {sum(agreeing)} of our {len(agreeing)} fitted values.")

@@ -1,6 +1,6 @@
 """The whole check: every published number beside ours, and ours beside R's."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from pinkfoot import __version__
 from pinkfoot.cache import library_versions, source_digest
 from pinkfoot.estimation.engines.choice import Engine
-from pinkfoot.parity.ledger import INPUT, VERDICTS, Source
+from pinkfoot.parity.counting import Headline, headline, tally
+from pinkfoot.parity.ledger import INPUT, Source
 from pinkfoot.parity.materials import Materials
 from pinkfoot.parity.verdicts import Figure, judge
 from pinkfoot.serial import digest
@@ -37,8 +38,10 @@ class Audit:
     format: int
     regressions: tuple[str, ...]
     """A line for each number that has left its recorded verdict, or that R contradicts."""
+    headline: Mapping[str, Headline]
+    """The strict count, for each source and for "all"."""
     counts: Mapping[str, Mapping[str, int]]
-    """How many figures have each verdict, for each source and for "all"."""
+    """How many figures of any kind have each verdict, likewise."""
     figures: tuple[Figure, ...]
     inputs: tuple[Figure, ...]
     r_comparison: "RComparison"
@@ -54,7 +57,8 @@ def audit(sources: tuple[Source, ...], materials: Materials) -> Audit:
 
     judged = judge(sources, compute(materials))
     figures = tuple(figure for figure in judged if figure.verdict != INPUT)
-    counts = {s.name: tally(f for f in figures if f.source == s.name) for s in sources}
+    groups = {s.name: [f for f in figures if f.source == s.name] for s in sources}
+    groups["all"] = list(figures)
     with_r = compare_with_r(materials.engine, materials.seed)
     unlike_r = [
         f"R/{row.group}/{row.quantity}: disagrees with R (R {row.r:.6g}, ours {row.ours:.6g})"
@@ -64,23 +68,13 @@ def audit(sources: tuple[Source, ...], materials: Materials) -> Audit:
     return Audit(
         format=FORMAT,
         regressions=(*(regression(figure) for figure in judged if figure.fault), *unlike_r),
-        counts={**counts, "all": tally(figures)},
+        headline={name: headline(group) for name, group in groups.items()},
+        counts={name: tally(group) for name, group in groups.items()},
         figures=figures,
         inputs=tuple(figure for figure in judged if figure.verdict == INPUT),
         r_comparison=with_r,
         provenance=_provenance(sources, materials),
     )
-
-
-def tally(figures: Iterable[Figure]) -> dict[str, int]:
-    verdicts = [figure.verdict for figure in figures]
-    return {verdict: verdicts.count(verdict) for verdict in VERDICTS}
-
-
-def share_explained(counts: Mapping[str, int]) -> float:
-    """Return the share of the computed figures that reproduce or are errata."""
-    explained = counts["reproduced"] + counts["erratum"]
-    return explained / max(explained + counts["differs"], 1)
 
 
 def regression(figure: Figure) -> str:
@@ -94,6 +88,7 @@ def _provenance(sources: tuple[Source, ...], materials: Materials) -> Provenance
         "data/published": digest(sources)[:16],
         "data/monitoring.csv": materials.monitoring.fingerprint(),
         "data/review-2013.csv": materials.review.fingerprint(),
+        "data/temperature-sums.csv": digest(materials.temperature_sums)[:16],
         "data/r-reference": materials.r_fingerprint,
         **{f"data/settings/{y}.toml": digest(s)[:16] for y, s in materials.settings.items()},
     }

@@ -15,6 +15,8 @@ FORMAT = 1
 Verdict = Literal["reproduced", "erratum", "differs", "unavailable"]
 VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
 INPUT = "input"
+SUBSTANTIVE = ("from-data", "from-published")
+KINDS = (*SUBSTANTIVE, "arithmetic", "derived", "repeat")
 
 _NUMBER = r"-?\d{1,3}(?:,?\d{3})*(?:\.\d+)?"
 _PRINTED = re.compile(rf"([<>]?)({_NUMBER})(?: to ({_NUMBER}))?%?")
@@ -53,6 +55,9 @@ class Claim:
 
     place: str
     title: str
+    kind: str = ""  # of its entries, if `rests_on` does not tell
+    weak: str = ""  # why none of its entries is evidence
+    fails_if: tuple[str, ...] = ()  # the faults that are known to turn it red
     method: str = ""
     allowance: str = ""  # why its entries have one
     rests_on: str = ""  # the published intermediate values that the computation starts from
@@ -78,6 +83,8 @@ class Entry:
     ours: Printed | None
     same_as: str
     note: str
+    kind: str
+    passes_wrong_strategy: bool
 
     @property
     def id(self) -> str:
@@ -137,7 +144,8 @@ def _read_source(path: Path) -> Source:
 
 
 def _claim(fields: dict[str, Any]) -> Claim:
-    return Claim(**{**fields, "uses": tuple(fields.get("uses", ()))})
+    lists: dict[str, Any] = {name: tuple(fields.get(name, ())) for name in ("uses", "fails_if")}
+    return Claim(**fields | lists)
 
 
 def _read_entries(
@@ -173,7 +181,22 @@ def _entry(source: str, cells: Mapping[str, str], claim: Claim) -> Entry:
         Printed.parse(cells["ours"]) if cells["ours"] else None,
         cells["same_as"],
         cells["note"],
+        _kind(cells, claim),
+        bool(cells.get("weak")),
     )
+
+
+def _kind(cells: Mapping[str, str], claim: Claim) -> str:
+    if cells["verdict"] == INPUT:
+        return INPUT
+    if cells["same_as"]:
+        return "repeat"
+    kind = cells.get("kind") or claim.kind or SUBSTANTIVE[bool(claim.rests_on)]
+    if kind not in KINDS[:-1]:
+        raise ValueError(f"{kind!r} is not a kind")
+    if kind == "from-data" and claim.rests_on:
+        raise ValueError("it rests on published values, so it is not from data")
+    return kind
 
 
 def _size(text: str) -> float:

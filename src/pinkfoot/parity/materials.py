@@ -1,5 +1,6 @@
 """All that a computation may start from. It is always the bundled data."""
 
+import csv
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
@@ -21,6 +22,7 @@ class Materials:
 
     monitoring: Monitoring
     review: Monitoring  # the older vintage of the data, which the paper and the review used
+    temperature_sums: Mapping[int, float]  # May's degree-days above freezing
     settings: Mapping[int, Settings]
     printed: Mapping[str, float]
     r_fingerprint: str  # of R's stored results, so that a cached check notices new ones
@@ -39,9 +41,11 @@ def load_materials(sources: Iterable[Source], engine: Engine) -> Materials:
     used = {name for source in sources for claim in source.claims.values() for name in claim.uses}
     settings = {y: read_settings(bundled("data", "settings", f"{y}.toml")) for y in (2016, 2019)}
     r_results = sorted(bundled("data", "r-reference").glob("*.*"))
+    sums = csv.DictReader(bundled("data", "temperature-sums.csv").read_text("utf-8").splitlines())
     return Materials(
         read_monitoring(bundled("data", "monitoring.csv")),
         read_monitoring(bundled("data", "review-2013.csv")),
+        {int(row["year"]): float(row["degree_days"]) for row in sums},
         settings,
         {e.id: e.printed.value for source in sources for e in source.entries if e.id in used},
         digest([path.read_text("utf-8", "replace") for path in r_results])[:16],

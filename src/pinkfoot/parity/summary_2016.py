@@ -21,8 +21,6 @@ from pinkfoot.parity.verdicts import Explained, Values
 from pinkfoot.strategy.forecast import Forecast
 
 YEAR = 2016
-# Not an observation: the one count for 2014 that gives both the printed mean and the printed sd.
-_IMPLIED_COUNT_2014 = 73_670
 
 
 def monitoring(materials: Materials) -> Values:
@@ -49,14 +47,8 @@ def _periods(materials: Materials) -> Values:
         for name in ("harvest", "census", "proportion_young"):
             key, summary = f"periods/{span.first}-{span.last}/{name}", getattr(span, name)
             found |= {f"{key}-mean": summary.mean, f"{key}-sd": summary.sd}
-    counts = np.where(table.years == 2014, _IMPLIED_COUNT_2014, table.census)[-4:-1]
-    recent, earlier = spans.recent.census, spans.earlier.census
-    return {
-        **found,
-        "periods/2013-2015/census-mean": Explained(recent.mean, counts.mean()),
-        "periods/2013-2015/census-sd": Explained(recent.sd, counts.std(ddof=1)),
-        "periods/2010-2012/census-sd": Explained(earlier.sd, math.floor(earlier.sd)),
-    }
+    sd = spans.earlier.census.sd
+    return found | {"periods/2010-2012/census-sd": Explained(sd, math.floor(sd))}
 
 
 def _status(materials: Materials) -> Values:

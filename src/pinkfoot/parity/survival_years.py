@@ -1,6 +1,7 @@
 """Our values from the survival rates of 1990-2002, which the review and the paper share."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 from scipy import stats
@@ -92,9 +93,18 @@ def review_tables(materials: Materials) -> Values:
     return {k: v for name, cells in tables.items() for k, v in _by_year(name, table, cells).items()}
 
 
+def _temperature_sums(materials: Materials) -> Floats:
+    return np.array([materials.temperature_sums[year] for year in materials.review.years])
+
+
 def review_fits(materials: Materials) -> Values:
     beta = survival_distribution(materials.review, "likelihood")
-    values: Values = {"survival/alpha": beta["alpha"], "survival/beta": beta["beta"]}
+    weather = np.corrcoef(materials.review["thaw_days"], _temperature_sums(materials))
+    values: Values = {
+        "survival/alpha": beta["alpha"],
+        "survival/beta": beta["beta"],
+        "temperature-sum/correlation": weather[0, 1],
+    }
     for model, covariates in _REGRESSIONS.items():
         fit = survival_regression(materials.review, covariates, "reviewers")
         values |= {f"survival/{model}/{name}": fit[name] for name in fit.parameters}
@@ -108,7 +118,13 @@ def paper_fits(materials: Materials) -> Values:
     beta = survival_distribution(table, "moments")
     moved = survival_distribution(table, "moments", "authors")
     masses = discretise_beta(moved["alpha"], moved["beta"], harvest_rate.RANDOM_SURVIVAL.values)
+    by_sums = replace(table, columns={**table.columns, "thaw_days": _temperature_sums(materials)})
+    days_aic, sums_aic = (
+        survival_regression(each, _REGRESSIONS["density"], "authors").aic or np.nan
+        for each in (table, by_sums)
+    )
     values: Values = {
+        "survival/aic": sums_aic - days_aic,
         "survival/mean": float(np.nanmean(natural)),
         "survival/sd": float(np.nanstd(natural, ddof=1)),
         "survival/alpha": beta["alpha"],

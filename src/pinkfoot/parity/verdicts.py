@@ -50,6 +50,9 @@ class Figure:
     same_as: str
     """The id of the earlier number that this one repeats."""
     explanation: str
+    kind: str
+    weak: str
+    """Why it is no evidence that the number reproduces. Empty if it is, or if it does not."""
 
 
 def judge(sources: Iterable[Source], values: Mapping[str, float | Explained]) -> list[Figure]:
@@ -92,7 +95,17 @@ def _figure(entry: Entry, claim: Claim, note: str, found: float | Explained | No
         rests_on=claim.rests_on,
         same_as=entry.same_as,
         explanation=note,
+        kind=entry.kind,
+        weak=_weakness(entry, claim, tolerance) if verdict == "reproduced" else "",
     )
+
+
+def _weakness(entry: Entry, claim: Claim, tolerance: float) -> str:
+    if claim.weak:
+        return claim.weak
+    if abs(entry.printed.value) <= tolerance:
+        return "It would pass at zero."
+    return "It would pass with the wrong strategy." * entry.passes_wrong_strategy
 
 
 def _reason(entry: Entry, claim: Claim) -> str:

@@ -19,6 +19,7 @@ CONTENT_VERSION = 1
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ue000\ue001\ufffe\uffff]")
 # A table is as wide as this many digits; each column spends some of them on padding.
 _TABLE_CHARACTERS, _PADDING, _LONGEST_WORD = 96, 2.2, 23
+_PARAGRAPH = 400  # a longer cell gets its column no more room
 # How much wider a bold character is. Word may have to use a wider font than ours.
 _BOLD_IN_PDF, _BOLD_IN_WORD = 1.05, 1.25
 
@@ -113,7 +114,7 @@ def column_widths(table: Table, bold: float = _BOLD_IN_PDF) -> list[float]:
         word = max(len(each) * weight for cell, weight in texts for each in cell.split(" "))
         words.append(min(word, _LONGEST_WORD) + _PADDING)
         cells.append(max(words[-1], min(longest, _LONGEST_WORD) + _PADDING))
-        whole.append(max(cells[-1], min(max(longest, len(header)), _TABLE_CHARACTERS) + _PADDING))
+        whole.append(max(cells[-1], min(max(longest, len(header)), _PARAGRAPH) + _PADDING))
     widths = _grown(_grown(words, cells), whole)
     return [width / sum(widths) for width in widths]
 

@@ -3,14 +3,17 @@
 from collections.abc import Iterator, Sequence
 
 from pinkfoot.formatting import listing, percent
-from pinkfoot.parity.audit import Audit, Provenance, share_explained
+from pinkfoot.parity.audit import Audit, Provenance
+from pinkfoot.parity.counting import share_explained
 from pinkfoot.parity.exhibits import Exhibits
 from pinkfoot.parity.ledger import INPUT, VERDICTS, Note, Source
 from pinkfoot.parity.verdicts import Figure
 from pinkfoot.rendering.content import Content, Strong, Table, holding
 from pinkfoot.reporting.provenance import provenance_table
 from pinkfoot.reporting.reproducibility import tables
+from pinkfoot.reporting.reproducibility.evidence import evidence
 from pinkfoot.reporting.reproducibility.figures import paper_figures
+from pinkfoot.reporting.reproducibility.overview import overview
 from pinkfoot.reporting.reproducibility.r import r_content
 from pinkfoot.reporting.reproducibility.tables import Figures
 
@@ -38,10 +41,11 @@ def content(sources: Sequence[Source], result: Audit, shown: Exhibits) -> Conten
             "unavailable": _unavailable(sources, figures),
             "provenance": _provenance(result.provenance),
         },
-        figures=paper_figures(shown),
+        figures={"overview": overview(sources, figures), **paper_figures(shown)},
         lists={"regressions": result.regressions},
         flags=holding(regressed=bool(result.regressions)),
     )
+    whole.add(evidence(sources, result, shown))
     whole.add(r_content(result.r_comparison))
     for source in sources:
         whole.add(_source(source, figures))
@@ -101,8 +105,9 @@ def _counts(sources: Sequence[Source], result: Audit) -> Table:
 
 def _headlines(figures: Figures) -> Table:
     rows = [
-        [what, tables.printed(figures[key]), tables.ours(figures[key]), figures[key].verdict]
+        [what, tables.printed(figure), tables.ours(figure), tables.verdict(figure)]
         for key, what in _HEADLINES.items()
+        for figure in [figures[key]]
     ]
     return Table(["Result", "Printed", "Ours", "Verdict"], rows, "lrrl")
 

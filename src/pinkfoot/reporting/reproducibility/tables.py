@@ -38,6 +38,13 @@ def ours(figure: Figure, finer: bool = False) -> str:
     return Strong(text + mark) if mark else text
 
 
+def verdict(figure: Figure) -> str:
+    """Return the verdict, with an asterisk if ours starts from published values."""
+    is_resting = figure.computed is not None and bool(figure.rests_on)
+    text = figure.verdict + "*" * is_resting + " (weak)" * bool(figure.weak)
+    return Strong(text) if figure.verdict in _MARKS else text
+
+
 def side_by_side(claim: Claim, entries: Sequence[Entry], figures: Figures) -> Table:
     """Lay a published table out again, with our value beside or below each printed result."""
     cells = {(entry.row, entry.column): figures[entry.id] for entry in entries}
@@ -71,13 +78,12 @@ def in_prose(source: Source, figures: Figures) -> Table:
 
 def _prose_row(figure: Figure, claim: Claim) -> list[str]:
     judged = figure.computed is not None
-    verdict = figure.verdict + "*" * (judged and bool(figure.rests_on))
     return [
         figure.what + f" ({in_sentence(figure.place)})" * (figure.place != claim.place),
         printed(figure),
         ours(figure, finer=True),
         _two_digits(figure.tolerance) if judged else MISSING,
-        Strong(verdict) if figure.verdict in _MARKS else verdict,
+        verdict(figure),
     ]
 
 
