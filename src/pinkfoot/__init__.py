@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING
 from pinkfoot.errors import ConvergenceError, InputError, PinkfootError
 
 if TYPE_CHECKING:
+    from pinkfoot.archiving.verifying import verify
+    from pinkfoot.archiving.write import archive
     from pinkfoot.assessment.advice import predict, quota
     from pinkfoot.assessment.compare import compare
     from pinkfoot.assessment.fitting.estimates import fit
@@ -31,6 +33,7 @@ __all__ = [
     "Performance",
     "PinkfootError",
     "Problem",
+    "archive",
     "check",
     "compare",
     "count_thaw_days",
@@ -43,12 +46,14 @@ __all__ = [
     "results",
     "robustness",
     "solve",
+    "verify",
     "weights",
 ]
 
 _HOMES = {
     "Performance": "decisions.information",
     "Problem": "decisions.problem",
+    "archive": "archiving.write",
     "check": "reporting.reproducibility.write",
     "compare": "assessment.compare",
     "count_thaw_days": "monitoring.temperatures.thaw_days",
@@ -61,6 +66,7 @@ _HOMES = {
     "results": "reporting.summary.write",
     "robustness": "assessment.robustness",
     "solve": "decisions.solving",
+    "verify": "archiving.verifying",
     "weights": "assessment.fitting.weights",
 }
 

@@ -28,7 +28,7 @@ R = TypeVar("R")
 
 LAYERS = (
     *("decisions", "monitoring", "dynamics", "estimation", "strategy", "evaluation"),
-    *("assessment", "parity", "rendering", "reporting"),
+    *("assessment", "parity", "rendering", "reporting", "archiving"),
 )
 LIBRARIES = (
     "numpy",

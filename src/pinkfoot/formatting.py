@@ -85,6 +85,11 @@ def data_in_words(data_file: str | None, bundled: bool) -> str:
     return data_file or "a DataFrame"
 
 
+def printable(text: str) -> str:
+    """Keep what a file says from steering the terminal."""
+    return "".join(c if c.isprintable() or c in "\n\t\xa0" else "?" for c in text)
+
+
 def signed(number: int) -> str:
     """Return +2,000 or −2,000."""
     return minus(f"{number:+,}") if number else "0"

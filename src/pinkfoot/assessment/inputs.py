@@ -232,7 +232,8 @@ class Records:
             before = without_draws.inputs(inputs.year - 1, seed=seed)
         except TooFewMaysError:
             return None
-        if isinstance(before.draws, Path) and before.draws == inputs.draws:
+        old, new = before.draws, inputs.draws
+        if isinstance(old, Path) and isinstance(new, Path) and old.resolve() == new.resolve():
             # The file has been written over, so last year's draws are gone.
             before = replace(before, draws=None)
         if before.settings.model == inputs.settings.model:

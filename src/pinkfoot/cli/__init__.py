@@ -10,6 +10,7 @@ import click
 
 from pinkfoot import __version__
 from pinkfoot.cli.advice import predict, quota, weights
+from pinkfoot.cli.archive import archive, verify
 from pinkfoot.cli.check import check
 from pinkfoot.cli.compare import compare
 from pinkfoot.cli.data import show_data, thaw_days
@@ -17,6 +18,7 @@ from pinkfoot.cli.fit import fit
 from pinkfoot.cli.init import init, quarto_step
 from pinkfoot.cli.report import report
 from pinkfoot.errors import PinkfootError
+from pinkfoot.formatting import printable
 
 
 class _Commands(click.Group):
@@ -24,7 +26,7 @@ class _Commands(click.Group):
         try:
             return super().invoke(ctx)
         except PinkfootError as error:
-            raise click.ClickException(str(error)) from None
+            raise click.ClickException(printable(str(error))) from None
         except BrokenPipeError:
             raise
         except OSError as error:
@@ -39,7 +41,7 @@ class _StandardError(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         prefix = "Warning: " if record.levelno >= logging.WARNING else ""
-        line = prefix + record.getMessage()
+        line = prefix + printable(record.getMessage())
         if line != self.last:
             click.echo(line, err=True)
         self.last = line
@@ -68,6 +70,8 @@ main.add_command(weights)
 main.add_command(compare)
 main.add_command(fit)
 main.add_command(check)
+main.add_command(archive)
+main.add_command(verify)
 main.add_command(show_data)
 main.add_command(thaw_days)
 main.add_command(init)

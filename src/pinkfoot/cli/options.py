@@ -4,6 +4,8 @@ from pathlib import Path
 
 import click
 
+SEEDS = click.IntRange(0, 2**31 - 1)
+
 year = click.option(
     "--year", type=int, help="Assessment year. Default: the latest that the data allow."
 )
@@ -28,7 +30,5 @@ engine = click.option(
     type=click.Choice(["cmdstan", "stanli"]),
     help="Stan engine. Default: CmdStan if a usable one is installed, else stanli.",
 )
-seed = click.option(
-    "--seed", type=click.IntRange(0, 2**31 - 1), help="Random seed. Default: the settings' seed."
-)
+seed = click.option("--seed", type=SEEDS, help="Random seed. Default: the settings' seed.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")

@@ -40,6 +40,7 @@ def init(folder: Path | str) -> Initialised:
     if folder.resolve() == root.resolve():
         raise InputError(f"{folder.resolve()} is pinkfoot's own folder. Choose another.")
     files = source_files(root)
+    del files["report/verification.qmd"]  # `verify` reads only the bundled one
     # The published figures stay behind: `check` reads only the bundled ones.
     for path in (
         bundled("data", "monitoring.csv"),

@@ -56,6 +56,11 @@ class SettingsFiles:
             places = (*self._folders, self._project, Path(), self._project / "settings")
             _refuse_strays(folder, places)
 
+    @property
+    def paths(self) -> list[Path]:
+        """Every file that is in force."""
+        return sorted({*self._choices.values(), *self._notes})
+
     def names(self) -> Names:
         """Return what all the files say of the table's headers. A later file has the last word."""
         notes = sorted(self._notes.items(), key=lambda item: item[0].name)
@@ -175,7 +180,7 @@ def _notes_in(path: Path) -> tuple[TableNotes | None, bool]:
     """Return a file's notes on the table, and whether it makes choices too."""
     # A fault in a file without notes stops only the years that use it.
     with contextlib.suppress(InputError):
-        if not re.search("|".join(TableNotes.model_fields), _decode(path)):
+        if not re.search("|".join(TableNotes.model_fields), decoded(path)):
             return None, True
     text, given = _parsed(path)
     notes = {key: given[key] for key in TableNotes.model_fields if key in given}
@@ -191,7 +196,7 @@ def read_settings(path: Path) -> Settings:
 
 
 def _parsed(path: Path) -> tuple[str, dict[str, Any]]:
-    text = _decode(path)
+    text = decoded(path)
     try:
         given = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -217,7 +222,7 @@ def _validated(model: type[M], given: dict[str, Any], path: Path, text: str) -> 
         raise InputError("\n".join(_explain(path, text, e) for e in error.errors())) from None
 
 
-def _decode(path: Path) -> str:
+def decoded(path: Path) -> str:
     if path.stat().st_size > MAX_BYTES:
         raise InputError(f"{path}: larger than the limit of {MAX_BYTES:,} bytes.")
     raw = path.read_bytes()

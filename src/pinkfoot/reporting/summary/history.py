@@ -17,7 +17,7 @@ from pinkfoot.monitoring.table import LABELS
 from pinkfoot.rendering.publish import Keeping
 from pinkfoot.serial import leaves
 
-RESULTS = "results.json"
+RESULTS, RESULTS_FORMAT = "results.json", 1
 _MOST_CHANGES_NAMED = 6
 
 Results = dict[str, Any]
@@ -42,7 +42,7 @@ def _read(path: Path) -> Stored | None:
     return Stored(path, results) if results else None
 
 
-def _reports(folder: Path, year: int) -> list[Stored]:
+def reports(folder: Path, year: int) -> list[Stored]:
     """Return the year's stored results, the oldest first."""
     dated = sorted(folder.glob(f"results-{year}.*.json"), key=lambda path: path.stem)
     found = map(_read, (*dated, folder / f"results-{year}.json", folder / RESULTS))
@@ -51,7 +51,7 @@ def _reports(folder: Path, year: int) -> list[Stored]:
 
 def latest_results(folder: Path, year: int | None) -> Results | None:
     """Return the results of the last report, or of the last one for `year`."""
-    found = _reports(folder, year) if year else [*filter(None, [_read(folder / RESULTS)])]
+    found = reports(folder, year) if year else [*filter(None, [_read(folder / RESULTS)])]
     return found[-1].results if found else None
 
 
@@ -61,12 +61,12 @@ def advised_in(folder: Path, year: int) -> tuple[int | None, tuple[Caution, ...]
     The last one written that June was presumably issued. One written from a table with later
     data is a look back, so of those the first is taken.
     """
-    reports = [each.results for each in _reports(folder, year)]
-    if not reports:
+    found = [each.results for each in reports(folder, year)]
+    if not found:
         return None, ()
-    in_time = [each for each in reports if not each.get("inputs", {}).get("has_later_data")]
-    quota: int = (in_time[-1] if in_time else reports[0])["quota"]["total"]
-    quotas = dict.fromkeys(each["quota"]["total"] for each in reports)
+    in_time = [each for each in found if not each.get("inputs", {}).get("has_later_data")]
+    quota: int = (in_time[-1] if in_time else found[0])["quota"]["total"]
+    quotas = dict.fromkeys(each["quota"]["total"] for each in found)
     text = (
         f"Reports for {year} gave quotas of {listing([*map(birds, quotas)])}, and {birds(quota)} "
         f"is taken as the one issued. Enter the real one as quota_issued in the row for {year}."
@@ -102,7 +102,7 @@ def keeping(folder: Path, files: Mapping[str, bytes], documents: list[str]) -> K
     return Keeping(
         moves,
         f"The earlier report for {year} gave {before}, and this one gives {now}. "
-        f"What changed: {_changes(old.results, new)}. {kept}",
+        f"What changed: {changes(old.results, new)}. {kept}",
     )
 
 
@@ -127,9 +127,9 @@ def _dated(folder: Path, names: list[str], written: Path) -> list[str]:
     return dated
 
 
-def _changes(old: Results, new: Results) -> str:
+def changes(old: Results, new: Results) -> str:
     before, now = old.get("provenance", {}), new["provenance"]
-    found = [*_changed_inputs(old["inputs"], new["inputs"])] if "inputs" in old else []
+    found = [*changed_inputs(old["inputs"], new["inputs"])] if "inputs" in old else []
     others = {"data_file": "the data file", "settings_file": "the settings file"}
     if "inputs" not in old:
         others |= {"data_fingerprint": "the observations", "settings_fingerprint": "the settings"}
@@ -143,7 +143,7 @@ def _changes(old: Results, new: Results) -> str:
     return "; ".join(found) or "nothing that is on record"
 
 
-def _changed_inputs(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[str]:
+def changed_inputs(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[str]:
     def shown(value: Any, key: str) -> str:
         is_number = isinstance(value, int | float) and not isinstance(value, bool)
         if is_number and not key.endswith("year"):

@@ -39,19 +39,12 @@ def prepare(
     engine: str | None = None,
     seed: int | None = None,
 ) -> Prepared:
-    inputs = records.latest(seed=seed) if year is None else records.inputs(year, seed=seed)
-    inputs.require(inputs.lacking())
-    is_entered = inputs.table.value(QUOTA, inputs.year - 1) is not None
-    reported, doubts = (None, ()) if is_entered else advised_in(out, inputs.year - 1)
-    last_year, resolved = records.year_before(inputs, seed), inputs.engine(engine)
-    # Without the path, a folder that is moved or copied finds its results in the cache.
-    inputs = replace(
-        inputs, cautions=(*inputs.cautions, *doubts), data_file=None, draws=inputs.supplied()
-    )
+    inputs, last_year, reported = gathered(records, out, year, seed)
+    resolved = inputs.engine(engine)
     built, results, cautions = cached(
         _compute,
         inputs,
-        last_year and replace(last_year, data_file=None, draws=_readable(last_year)),
+        last_year,
         resolved,
         retrospective,
         reported,
@@ -71,6 +64,23 @@ def prepare(
         "seed": seed,
     }
     return Prepared(inputs, resolved, built, results, origin)
+
+
+def gathered(
+    records: Records, out: Path, year: int | None, seed: int | None
+) -> tuple[Inputs, Inputs | None, int | None]:
+    """Return the year's inputs, last year's, and the quota of last year's report in `out`."""
+    inputs = records.latest(seed=seed) if year is None else records.inputs(year, seed=seed)
+    inputs.require(inputs.lacking())
+    is_entered = inputs.table.value(QUOTA, inputs.year - 1) is not None
+    reported, doubts = (None, ()) if is_entered else advised_in(out, inputs.year - 1)
+    before, cautions = records.year_before(inputs, seed), (*inputs.cautions, *doubts)
+    # Without the paths, a folder that is moved or copied finds its results in the cache.
+    return (
+        replace(inputs, cautions=cautions, data_file=None, draws=inputs.supplied()),
+        before and replace(before, data_file=None, draws=_readable(before)),
+        reported,
+    )
 
 
 def _readable(inputs: Inputs) -> Supplied | Path | None:

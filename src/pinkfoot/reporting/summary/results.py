@@ -9,9 +9,9 @@ from pinkfoot.assessment.fitting.estimates import fitted_model
 from pinkfoot.assessment.fitting.sub_models import SubModelFits, fitted, not_fitted
 from pinkfoot.evaluation.options.results import Comparison, Option, Unanswered
 from pinkfoot.monitoring.table import ALL_COLUMNS
+from pinkfoot.reporting.summary.history import RESULTS_FORMAT
 from pinkfoot.serial import plain
 
-FORMAT = 1
 _OPTION = ("id", "question", "name", "truth", "quota_now", "measures", "reference", "difference")
 _LONG_RUN = (
     "mean_quota",
@@ -29,7 +29,7 @@ def results_json(result: Assessment, has_later_data: bool = False) -> bytes:
     """Return the file's bytes, which are the same for the same inputs."""
     advice, nine, table = result.advice, result.nine, result.inputs.table
     record = {
-        "format": FORMAT,
+        "format": RESULTS_FORMAT,
         "year": advice.year,
         "model": advice.model,
         "source": advice.source,

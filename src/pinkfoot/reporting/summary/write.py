@@ -56,13 +56,13 @@ def report(
     records, quarto = Records(data, draws=draws), find_quarto()
     written = [name for name in chosen if name != WHAT_IF]
     proses = checked_prose([SUMMARY, ANNEX], written, FLAGS, not quarto)
-    folder = _default_out(records) if out is None else Path(out)
+    folder = default_out(records) if out is None else Path(out)
     prepared = prepare(records, folder, year, retrospective, engine, seed)
     paths = write(report_plan(prepared, proses, chosen), folder, formats, quarto, keeping)
     return Report(tuple(paths), json.loads(prepared.results), records.data_file, records.bundled)
 
 
-def _default_out(records: Records) -> Path:
+def default_out(records: Records) -> Path:
     project = project_folder()
     is_own = records.path and records.path.parent.resolve() == (project / "data").resolve()
     return project / DEFAULT_OUT if is_own and not records.bundled else DEFAULT_OUT

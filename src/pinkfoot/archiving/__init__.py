@@ -1,0 +1,1 @@
+"""One year in one zip, and its recomputation by someone else."""

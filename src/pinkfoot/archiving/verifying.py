@@ -1,0 +1,133 @@
+"""Recompute an archived year, and say whether its results follow from its inputs."""
+
+import json
+import logging
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from pinkfoot.archiving import causes
+from pinkfoot.archiving.enclosure import edited_stan_in, enclosure, unpack
+from pinkfoot.archiving.layout import EARLIER, Manifest
+from pinkfoot.archiving.opening import Contents, opened
+from pinkfoot.archiving.stored import flat
+from pinkfoot.assessment.inputs import Records
+from pinkfoot.errors import InputError, PinkfootError
+from pinkfoot.estimation.engines.choice import resolve_engine
+from pinkfoot.reporting.summary.prepare import gathered
+
+if TYPE_CHECKING:
+    from pinkfoot.archiving.judging import Row
+    from pinkfoot.assessment.annual.whole import Assessment
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Verification:
+    """It is `verified` if no result is different, no file was altered and no input has changed.
+
+    Of the `other_values` in results.json that could be compared exactly, `unequal` are those that
+    differ. `same_draws` says that this was all of them. `changed_run` fails nothing by itself.
+    """
+
+    verified: bool
+    archive: str
+    year: int
+    results: "tuple[Row, ...]"
+    same_draws: bool
+    other_values: int
+    unequal: "tuple[Row, ...]"
+    altered_files: tuple[str, ...]
+    changed_inputs: tuple[str, ...]
+    changed_run: tuple[str, ...]
+    unused_programs: tuple[str, ...]
+    files: tuple[Path, ...] = ()
+
+
+def verify(
+    file: str | PathLike[str],
+    *,
+    out: str | PathLike[str] | None = None,
+    engine: str | None = None,
+    seed: int | None = None,
+    edited_stan: bool = False,
+) -> Verification:
+    """Recompute an archive with an empty cache, and set each main result beside the archived one.
+
+    The engine and the seed are by default the archive's. `edited_stan` runs its edited Stan
+    programs. With `out`, the comparison is also written there as verification-YEAR.html, .pdf and
+    .docx. While it runs, this changes the process's working folder.
+    """
+    path = Path(file)
+    if not path.is_file():
+        raise InputError(f"{path}: there is no such file. Give the archive's zip as it was sent.")
+    with path.open("rb") as stream:
+        contents = opened(stream, str(path))
+    unused = () if edited_stan else tuple(edited_stan_in(contents))
+    try:
+        with enclosure():
+            unpack(contents, edited_stan)
+            result = _assessed(contents.manifest, engine, seed)
+            found = _compared(path.name, contents, result, seed is not None, unused)
+    except PinkfootError as error:
+        altered = "".join(f"\nSince it was made, {line}." for line in contents.altered[:5])
+        raise type(error)(f"{path} cannot be recomputed. {error}{altered}") from None
+    if out is None:
+        return found
+    from pinkfoot.archiving.report import write_report
+
+    return replace(found, files=tuple(write_report(found, Path(out))))
+
+
+def _assessed(manifest: Manifest, engine: str | None, seed: int | None) -> "Assessment":
+    # Imported here, so that a refusal never waits for the scientific libraries.
+    from pinkfoot.assessment.annual.whole import assess
+
+    records = Records(manifest.data, draws=manifest.draws)
+    seed = manifest.seed if seed is None else seed
+    inputs, last_year, reported = gathered(records, Path(EARLIER), manifest.year, seed)
+    chosen = inputs.engine(engine or os.environ.get("PINKFOOT_ENGINE") or _usable(manifest.engine))
+    _log.info("Recomputing %d with an empty cache.", manifest.year)
+    return assess(inputs, last_year, chosen, manifest.retrospective, reported)
+
+
+def _usable(engine: str) -> str:
+    try:
+        return resolve_engine(engine).name
+    except InputError:
+        return "stanli"
+
+
+def _compared(
+    name: str, contents: Contents, result: "Assessment", has_own_seed: bool, unused: Sequence[str]
+) -> Verification:
+    from pinkfoot.archiving.judging import judge
+    from pinkfoot.reporting.summary.results import results_json
+
+    recomputed = json.loads(results_json(result))
+    archived, ours = flat(contents.results), flat(recomputed)
+    inputs = (
+        *causes.in_the_inputs(contents.results, recomputed, has_own_seed),
+        *causes.in_the_draws(archived, ours),
+    )
+    run = tuple(causes.in_the_run(contents.manifest, archived, ours))
+    is_replay = not (run or inputs) and causes.same_draws(archived, ours)
+    judged = judge(archived, ours, result, is_replay)
+    differs = any(row.verdict == "different" for row in judged.results)
+    return Verification(
+        verified=not (differs or judged.unequal or contents.altered or inputs),
+        archive=name,
+        year=result.advice.year,
+        results=judged.results,
+        same_draws=is_replay,
+        other_values=judged.other_values,
+        unequal=judged.unequal,
+        altered_files=contents.altered,
+        changed_inputs=inputs,
+        changed_run=run,
+        unused_programs=tuple(unused),
+    )

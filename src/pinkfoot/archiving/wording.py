@@ -1,0 +1,84 @@
+"""A verification in words, the same on the terminal and in its report."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from pinkfoot.formatting import MISSING, listing, printable
+
+if TYPE_CHECKING:
+    from pinkfoot.archiving.verifying import Verification
+
+HEADER, ALIGN = ("Result", "Archived", "Recomputed", "Allowed", "Verdict"), "lrrrl"
+_MOST_NAMED = 8
+
+
+def conclusion(found: "Verification") -> str:
+    if found.verified:
+        return (
+            f"Verified: the results for {found.year} follow from the archive's data and settings."
+        )
+    reasons = {
+        "results differ": found.unequal or any(r.verdict == "different" for r in found.results),
+        "its inputs are not those of its results": found.changed_inputs,
+        "files were altered after it was made": found.altered_files,
+    }
+    return f"Not verified: {listing([why for why, holds in reasons.items() if holds])}."
+
+
+def rows(found: "Verification") -> list[list[str]]:
+    def allowed(tolerance: float) -> str:
+        return f"±{_shown(round(tolerance) if tolerance > 1 else tolerance)}" if tolerance else ""
+
+    return [
+        [
+            row.what,
+            _shown(row.archived),
+            _shown(row.recomputed),
+            allowed(row.tolerance),
+            row.verdict,
+        ]
+        for row in found.results
+    ]
+
+
+def _shown(value: object, digits: int = 4) -> str:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return f"{value:,.{digits}f}".rstrip("0").rstrip(".")
+    return MISSING if value is None else printable(str(value)[:40])
+
+
+def differences(found: "Verification") -> dict[str, list[str]]:
+    """Return what differs, under headings. Those with nothing are left out."""
+    unequal = [
+        f"{row.key[:80]}: archived {_shown(row.archived, 8)}, now {_shown(row.recomputed, 8)}"
+        for row in found.unequal
+    ]
+    groups = {
+        "Other results that differ": unequal,
+        "Inputs that changed after the results were computed": found.changed_inputs,
+        "Files that changed after the archive was made": found.altered_files,
+        "What differs between the archived run and this one": found.changed_run,
+    }
+    return {heading: _first(lines) for heading, lines in groups.items() if lines}
+
+
+def _first(lines: Sequence[str]) -> list[str]:
+    shown = [printable(line).replace("\n", " ") for line in lines[:_MOST_NAMED]]
+    return shown + [f"and {len(lines) - _MOST_NAMED:,} more"] * (len(lines) > _MOST_NAMED)
+
+
+def scope(found: "Verification") -> list[str]:
+    """Say what else was compared, and what was not."""
+    same = f"{found.other_values - len(found.unequal):,} of {found.other_values:,}"
+    said = [
+        f"The random numbers were the same, so all other results were compared: {same} agree."
+        if found.same_draws
+        else f"Of the other results, only those without chance were compared: {same} agree.",
+        "Of the documents, only the checksums were checked. Compare their page one with the table.",
+    ]
+    if found.unused_programs:
+        said.append(
+            f"The archive has an edited {listing(found.unused_programs)}, which was not run. Read "
+            "it, and add --edited-stan to use it in place of pinkfoot's own."
+        )
+    return said

@@ -1,0 +1,163 @@
+"""Write one year's archive."""
+
+import io
+import logging
+import tempfile
+import zipfile
+from collections.abc import Mapping
+from dataclasses import dataclass
+from hashlib import sha256
+from os import PathLike
+from pathlib import Path
+
+from pinkfoot import __version__
+from pinkfoot.archiving import layout
+from pinkfoot.archiving.gathering import DataFolder
+from pinkfoot.archiving.instructions import instructions
+from pinkfoot.archiving.opening import opened
+from pinkfoot.assessment.basis import ipm_fit_for
+from pinkfoot.assessment.inputs import DrawsPath, Inputs, Records
+from pinkfoot.cache import library_versions
+from pinkfoot.errors import InputError
+from pinkfoot.estimation.engines import programs
+from pinkfoot.estimation.ipm.draws_file import write_draws
+from pinkfoot.formatting import birds
+from pinkfoot.rendering.sources import read_documents, source_files
+from pinkfoot.reporting.summary import history
+from pinkfoot.reporting.summary.documents import SUMMARY
+from pinkfoot.reporting.summary.history import Results
+from pinkfoot.reporting.summary.write import default_out, report
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Archived:
+    """The zip that was written, and the names in it."""
+
+    path: Path
+    year: int
+    quota: int
+    files: tuple[str, ...]
+    data_file: str | None
+    bundled: bool
+
+
+def archive(
+    year: int | None = None,
+    data: str | PathLike[str] | None = None,
+    *,
+    out: str | PathLike[str],
+    engine: str | None = None,
+    seed: int | None = None,
+    draws: DrawsPath = None,
+) -> Archived:
+    """Write the year's report afresh, and pack it in the new zip `out` with all that it rests on.
+
+    The other arguments are those of `report`.
+    """
+    target, records = _new_zip(out), Records(data, draws=draws)
+    if records.path is None:
+        raise InputError("An archive needs the monitoring table as a file, not as a DataFrame.")
+    inputs = records.latest(seed=seed) if year is None else records.inputs(year, seed=seed)
+    years = [inputs, *filter(None, [records.year_before(inputs, seed)])]
+    folder, output = DataFolder(records, records.path, years), default_out(records)
+    sent, used = history.latest_results(output, inputs.year), inputs.engine(engine)
+    manifest = layout.Manifest(
+        format=layout.FORMAT,
+        pinkfoot=__version__,
+        platform=layout.this_platform(),
+        versions=library_versions(),
+        year=inputs.year,
+        data=folder.table,
+        draws=folder.draws,
+        engine=used.name,
+        seed=seed,
+        retrospective=bool(sent and (sent.get("ipm") or {}).get("mohns_rho") is not None),
+        files={},
+    )
+    earlier = _earlier_results(output, inputs.year - 1)
+    with tempfile.TemporaryDirectory(prefix="pinkfoot-") as scratch:
+        for name, content in earlier.items():
+            Path(scratch, name).write_bytes(content)
+        written = report(
+            year,
+            data,
+            out=scratch,
+            retrospective=manifest.retrospective,
+            engine=used.name,
+            seed=seed,
+            draws=draws,
+        )
+        files = {_place(path.name): path.read_bytes() for path in written.paths}
+        if written.results["ipm"]:
+            files["draws/ipm.csv"] = _own_draws(inputs, used.name, Path(scratch))
+    quota = written.results["quota"]["total"]
+    files |= folder.files | {layout.EARLIER + name: each for name, each in earlier.items()}
+    files |= {each.file: each.source.encode() for each in map(used.program, programs.names())}
+    files |= source_files(read_documents([SUMMARY])[SUMMARY].source.parents[1])
+    files[layout.README] = instructions(manifest, quota)
+    _pack(target, files, manifest)
+    if sent:
+        _compare_with_sent(sent, written.results, output)
+    names = tuple(sorted([*files, layout.MANIFEST]))
+    return Archived(target, inputs.year, quota, names, written.data_file, written.bundled)
+
+
+def _new_zip(out: str | PathLike[str]) -> Path:
+    path = Path(out)
+    if path.suffix.lower() != ".zip":
+        raise InputError(f"{path}: an archive is a zip, so end the name in .zip.")
+    if path.exists():
+        raise InputError(f"{path} exists, and may have been sent. Move it, or choose another name.")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    return path
+
+
+def _earlier_results(output: Path, year: int) -> dict[str, bytes]:
+    """Last year's reports say which quota was issued, if the table does not."""
+    paths = [each.path for each in history.reports(output, year)]
+    return {p.name.replace("results.", f"results-{year}."): p.read_bytes() for p in paths}
+
+
+def _place(name: str) -> str:
+    return name if name == layout.RESULTS else f"documents/{name}"
+
+
+def _own_draws(inputs: Inputs, engine: str, scratch: Path) -> bytes:
+    write_draws(ipm_fit_for(inputs, engine), scratch / "draws.csv")
+    return (scratch / "draws.csv").read_bytes()
+
+
+def _pack(target: Path, files: Mapping[str, bytes], manifest: layout.Manifest) -> None:
+    checksums = {name: sha256(files[name]).hexdigest() for name in sorted(files)}
+    listed = manifest.model_copy(update={"files": checksums})
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as zipped:
+        zipped.writestr(layout.MANIFEST, listed.model_dump_json(indent=2))
+        for name in checksums:
+            zipped.writestr(name, files[name])
+    try:
+        opened(packed, target.name)
+    except InputError as error:
+        raise InputError(f"Nothing was written, since `verify` would refuse it. {error}") from None
+    draft = target.with_name(f".{target.name}.part")
+    try:
+        draft.write_bytes(packed.getvalue())
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _compare_with_sent(sent: Results, archived: Results, output: Path) -> None:
+    if any(sent.get(part) != archived[part] for part in ("state", "predicted")) or any(
+        sent["quota"].get(key) != archived["quota"][key] for key in ("total", "norway")
+    ):
+        _log.warning(
+            "The archive is not the report in %s. That gave a quota of %s, and this gives %s. "
+            "What changed: %s. To archive that report, use its data, settings and flags.",
+            output,
+            birds(sent["quota"]["total"]),
+            birds(archived["quota"]["total"]),
+            history.changes(sent, archived),
+        )
