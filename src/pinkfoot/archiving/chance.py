@@ -12,11 +12,11 @@ from pinkfoot.arrays import Floats
 from pinkfoot.assessment.annual.whole import Assessment
 from pinkfoot.assessment.rule import quota_by_rule
 from pinkfoot.dynamics.ipm_draws import even_luck
+from pinkfoot.estimation.engines.posterior import summarise
 from pinkfoot.strategy.basis import Basis
 
 # Of a difference between two runs. A dozen results are judged, and each error is an estimate.
 STANDARD_ERRORS = 4.5
-_BATCHES = 40
 # These rules are tuned by simulation, or rest on a fit of their own.
 _SEEDED_RULES = ("constant-rate", "constant-quota", "three-stage")
 _OTHER_SEEDS = 5
@@ -26,17 +26,20 @@ def allowance(error: float) -> float:
     return float(STANDARD_ERRORS * np.sqrt(2) * error)
 
 
-def _batches(values: Floats) -> Floats:
-    """Neighbouring draws are correlated, so the error is taken between runs of them."""
-    return values[: len(values) // _BATCHES * _BATCHES].reshape(_BATCHES, -1)
+def _of_mean(draws: Floats) -> float:
+    return allowance(summarise(draws).mcse)
 
 
-def _from_batches(estimates: Floats) -> float:
-    return allowance(estimates.std(ddof=1) / np.sqrt(_BATCHES))
+def _of_quantile(values: Floats, draws: int, probability: float) -> float:
+    """Carry the error of the share below a quantile over to it. Each draw has a run of `values`."""
+    draw = np.arange(len(values)) * draws // len(values)
+    below = np.bincount(draw, values < np.quantile(values, probability)) / np.bincount(draw)
+    ends = np.clip(probability + _of_mean(below) * np.array([-1, 1]), 0, 1)
+    return float(np.ptp(np.quantile(values, ends)) / 2)
 
 
 def of_median(draws: Floats) -> float:
-    return _from_batches(np.median(_batches(draws), axis=1))
+    return _of_quantile(draws, len(draws), 0.5)
 
 
 class Chance:
@@ -57,7 +60,7 @@ class Chance:
             return 0
         years = self._draws.for_even_luck()
         following = years.step(years.population, self._basis.thaw_days, harvest, even_luck())
-        return _from_batches(np.quantile(_batches(following), probability, axis=1))
+        return _of_quantile(following, len(self._draws), probability)
 
     def of_simulation(self, error: float) -> float:
         """A simulation's stated error leaves out that of the draws which all its runs share."""
@@ -73,16 +76,22 @@ class Chance:
         moved = max(float((side * (self._nearby_quotas - self._quota)).max()), 0)
         return moved + (self._of_rule if self._has_seeded_rule else 0)
 
+    @property
+    def shift(self) -> float:
+        """The change in today's population that is worth as much as the fit's error to a rule."""
+        if (draws := self._draws) is None:
+            return 0
+        today, days = self._basis.population, self._basis.thaw_days
+        expected, more = (draws.expected(today + n, days, self._quota) for n in (0, 1))
+        growth = max(float((more - expected).mean()), 0.5)
+        # Each draw moves next year's population by its rates, and today's median by its side.
+        side = np.sign(draws.population - today)
+        return _of_mean(expected / growth + side * self.of_population() / _of_mean(side))
+
     @cached_property
     def _nearby_quotas(self) -> Floats:
-        """An error in next year's expected population acts as a shift in today's."""
-        basis, shift = self._basis, 0.0
-        if self._draws is not None:
-            draws = self._draws.taken(slice(len(self._draws) // _BATCHES * _BATCHES))
-            today = np.median(_batches(draws.population), axis=1).repeat(len(draws) // _BATCHES)
-            expected = draws.expected(today, basis.thaw_days, self._quota)
-            shift = _from_batches(_batches(expected).mean(axis=1))
-        populations = basis.population + shift * np.linspace(-1, 1, 21)
+        basis = self._basis
+        populations = basis.population + self.shift * np.linspace(-1, 1, 21)
         return quota_by_rule(self._result.inputs, basis, basis.state(populations), basis.thaw_days)
 
     @cached_property
