@@ -1,7 +1,6 @@
 """The allowances for Monte Carlo error, held to the spread between real runs."""
 
 from dataclasses import replace
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -18,7 +17,7 @@ def run(seed, refit, **settings):
     inputs = replace(inputs, settings=inputs.settings.model_copy(update=settings))
     basis = basis_for(inputs, refit=refit)
     advice = advise(inputs, basis)
-    return basis, advice, Chance(SimpleNamespace(inputs=inputs, advice=advice), basis, advice.quota)
+    return basis, advice, Chance(inputs, basis, advice.quota)
 
 
 def test_published_estimates_leave_nothing_to_chance_even_at_a_near_tie():

@@ -112,6 +112,14 @@ def test_a_folder_that_was_packed_again_is_still_whole():
     assert contents.altered == () and contents.files == without("manifest.json")
 
 
+@pytest.mark.parametrize("spelt", ["g├ªs p├Ñ", "g‘s p†", "gæs pa\u030a"])
+def test_a_danish_name_survives_another_programs_spelling(spelt):
+    whole = signed(FILES | {"data/gæs på.csv": b"geese"})
+    again = {name.replace("gæs på", spelt): content for name, content in whole.items()}
+    contents = opened(again)
+    assert contents.altered == () and contents.files["data/gæs på.csv"] == b"geese"
+
+
 def test_each_altered_file_is_named():
     files = without("stan/ipm.stan") | {"data/monitoring.csv": b"", "note.txt": b""}
     expected = ("data/monitoring.csv was changed", "note.txt was added", "stan/ipm.stan is missing")

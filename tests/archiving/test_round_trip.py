@@ -4,6 +4,7 @@ import json
 import os
 import re
 import shlex
+import shutil
 import tempfile
 import zipfile
 
@@ -16,6 +17,7 @@ from workspace import edit
 
 import pinkfoot
 from pinkfoot.archiving import enclosure
+from pinkfoot.archiving.sent import unlike_the_report
 from pinkfoot.assessment.annual import variants
 
 pytestmark = pytest.mark.slow
@@ -161,18 +163,36 @@ def test_an_edited_program_runs_only_when_asked(files, verify, caplog):
     assert asked.unused_programs == () and asked.changed_run[0].startswith(name)
 
 
-def test_its_own_instructions_rebuild_the_results_and_archive_notices_another_report(
-    files, analyst, cli, tmp_path, monkeypatch
-):
+@pytest.fixture
+def rebuilt(files, analyst, cli, tmp_path, monkeypatch):
+    """The output folder, after the archive is unpacked and its own instructions are followed."""
     with zipfile.ZipFile(analyst / "sent.zip") as sent:
         sent.extractall(tmp_path)
     monkeypatch.chdir(tmp_path)
     (command,) = re.findall(r"pinkfoot (report .*)", files["README.txt"].decode())
     assert cli(*shlex.split(command), "--format", "html").exit_code == 0
-    assert (tmp_path / "output" / RESULTS).read_bytes() == files[RESULTS]
-    edit(tmp_path / "output" / RESULTS, '"total": 25000', '"total": 20000')
-    warning = cli("archive", "--year", 2016, "--out", "again.zip").stderr
-    assert "That gave a quota of 20,000, and this gives 25,000" in warning
+    return tmp_path / "output"
+
+
+def test_its_own_instructions_rebuild_the_same_report(files, rebuilt, cli):
+    assert (rebuilt / RESULTS).read_bytes() == files[RESULTS]
+    again = cli("archive", "--year", 2016, "--out", "again.zip")
+    assert "This is the report that the output folder has" in again.stdout
+
+
+def test_a_report_that_is_missing_or_unlike_the_archive_gets_a_warning(files, rebuilt, tmp_path):
+    archived = shutil.copytree(rebuilt, tmp_path / "archived")
+
+    def warnings(output):
+        return " ".join(unlike_the_report(output, archived, json.loads(files[RESULTS])))
+
+    assert warnings(rebuilt) == "" and "no report for 2016" in warnings(tmp_path / "none")
+    edit(tmp_path / "report" / "progress-summary.qmd", "own words", "second thoughts")
+    pinkfoot.report(2016, formats=["html"])
+    assert "prose has changed" in warnings(rebuilt)
+    edit(rebuilt / "progress-summary-2016.html", "second", "third")
+    edit(rebuilt / RESULTS, '"total": 25000', '"total": 20000')
+    assert re.search("20,000, and this gives 25,000.*own changes", warnings(rebuilt))
 
 
 @pytest.fixture
@@ -195,6 +215,21 @@ def test_a_near_tie_that_falls_the_other_way_verifies_but_a_wrong_quota_does_not
     for flags, wrong in (({}, quota + 1000), ({"seed": seed}, quota + 3000)):
         found = verify(signed(with_json(files, RESULTS, "quota.total", wrong)), **flags)
         assert not found.verified and verdicts(found)["quota.total"] == "different"
+    wrong = {
+        "state.thaw_days": 27,
+        "usual_bag.largest": 31_991,
+        "usual_bag.outcome.within": 0.99,
+        "decisions.0.above": 0.5,
+        "change.issued": 5000,
+        "variants.0.quota": 19_000,
+        "nine_models.quota": None,
+    }
+    for key, value in wrong.items():
+        files = with_json(files, RESULTS, key, value)
+    found = verify(signed(with_json(files, RESULTS, "ipm", None)), seed=seed)
+    rows = (*found.results, *found.unequal)
+    assert {row.key for row in rows if row.verdict == "different"} == wrong.keys()
+    assert verdicts(found)["ipm.parameters.survival.median"] == "not compared"
 
 
 def test_simulated_draws_from_outside_the_project_travel_with_it(fitted, verify, tmp_path):

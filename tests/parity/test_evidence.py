@@ -14,10 +14,6 @@ from pinkfoot.parity.verdicts import judge
 from pinkfoot.parity.whole_table import column_errors, whole_table
 
 
-def claim_of(figure):
-    return "/".join(figure.id.split("/")[:2])
-
-
 @pytest.fixture(scope="module")
 def claims(sources):
     return {f"{s.name}/{key}": claim for s in sources for key, claim in s.claims.items()}
@@ -67,9 +63,9 @@ def test_the_headline_counts_nothing_twice_and_no_arithmetic(checked, substantiv
     strict = checked.headline["all"]
     errata = [figure for figure in substantive if figure.verdict == "erratum"]
     counted = strict.from_data + strict.from_published + strict.differs + strict.unavailable
-    assert counted + strict.weak + len(errata) == len(substantive)
+    assert counted + strict.weak + len(errata) == len(substantive) + len(checked.whole_tables)
     padding = [replace(f, kind=kind) for kind in KINDS[2:] for f in substantive]
-    assert headline([*checked.figures, *padding]) == strict
+    assert headline([*checked.figures, *padding], checked.whole_tables.keys()) == strict
 
 
 def test_twelve_upper_limits_are_one_slip(checked):
@@ -87,7 +83,7 @@ def test_no_counted_number_would_pass_at_zero(sources, checked):
 @pytest.mark.slow
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_fault_fails_exactly_the_claims_that_say_so(fault, red, claims, substantive):
-    failing = {claim_of(figure) for figure in substantive if figure.id in red[fault]}
+    failing = {figure.claim for figure in substantive if figure.id in red[fault]}
     assert failing == {key for key, claim in claims.items() if fault in claim.fails_if}
 
 
@@ -95,23 +91,22 @@ def test_a_fault_fails_exactly_the_claims_that_say_so(fault, red, claims, substa
 def test_every_counted_claim_fails_in_a_counted_number(red, substantive):
     counted = [figure for figure in substantive if standing(figure) in SUBSTANTIVE]
     ever_red = set().union(*red.values())
-    assert {claim_of(f) for f in counted if f.id in ever_red} == set(map(claim_of, counted))
+    assert {f.claim for f in counted if f.id in ever_red} == {f.claim for f in counted}
 
 
 @pytest.mark.slow
 def test_a_number_that_passes_with_the_wrong_strategy_is_weak(red, claims, substantive):
     for figure in substantive:
-        claim = claims[claim_of(figure)]
+        claim = claims[figure.claim]
         if figure.verdict == "reproduced" and "strategy" in claim.fails_if and not claim.weak:
             passes = figure.id not in red["strategy"]
             assert figure.weak if passes else "wrong strategy" not in figure.weak, figure.id
-    cells = [figure.id for figure in substantive if claim_of(figure) == "2014-paper/table-3"]
+    cells = [figure.id for figure in substantive if figure.claim == "2014-paper/table-3"]
     assert len(set(cells) - red["strategy"]) > len(cells) / 2
 
 
-def test_table_3_fails_as_a_whole_but_far_less_than_with_the_wrong_strategy(figures):
-    printed = {key: figure.published for key, figure in figures.items()}
-    found = whole_table(printed, cached(column_errors))
+def test_table_3_fails_as_a_whole_but_far_less_than_with_the_wrong_strategy(checked):
+    found = checked.whole_tables["2014-paper/table-3"]
     assert found.limit < found.chi_square < found.wrong_strategy / 10
 
 

@@ -7,7 +7,7 @@ from ledger_allowances import derive
 
 from pinkfoot.parity.audit import regression
 from pinkfoot.parity.computations import QUICK, compute
-from pinkfoot.parity.counting import share_explained
+from pinkfoot.parity.counting import share_explained, standing
 from pinkfoot.parity.ledger import VERDICTS, read_ledger
 
 CLAIMS = [f"{source.name}/{claim}" for source in read_ledger() for claim in source.claims]
@@ -84,10 +84,11 @@ def test_the_manual_and_the_readme_give_todays_counts(sources, checked):
     assert full.format(**checked.counts["all"]) in manual
     strict = (
         "{from_data} reproduce from data and {from_published} from published values. {differs} "
-        "differ, and {unavailable} need data that were not published. The sources have "
-        "{slips} slips."
+        "differ, and {unavailable} need data that were not published. "
+        "The texts that we have hold {slips} slips. Of the {from_published}, {cells} are cells"
     )
-    assert strict.format(**vars(checked.headline["all"])) in readme
+    cells = sum(standing(f) == "from-published" and "/table-2/" in f.id for f in checked.figures)
+    assert strict.format(cells=cells, **vars(checked.headline["all"])) in readme
 
 
 def test_no_substantive_result_of_the_summaries_reproduces_from_data_as_page_one_says(checked):

@@ -7,12 +7,14 @@ from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pinkfoot.arrays import Floats
-from pinkfoot.assessment.annual.whole import Assessment
-from pinkfoot.assessment.rule import quota_by_rule
-from pinkfoot.dynamics.ipm_draws import even_luck
+from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.rule import is_adopted, quota_by_rule
+from pinkfoot.dynamics.ipm_draws import IpmDraws, even_luck
 from pinkfoot.estimation.engines.posterior import summarise
+from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.strategy.basis import Basis
 
 # Of a difference between two runs. A dozen results are judged, and each error is an estimate.
@@ -20,6 +22,8 @@ STANDARD_ERRORS = 4.5
 # These rules are tuned by simulation, or rest on a fit of their own.
 _SEEDED_RULES = ("constant-rate", "constant-quota", "three-stage")
 _OTHER_SEEDS = 5
+# One run cannot measure the error of a chance so small that few draws show it.
+_RARE = 0.005
 
 
 def allowance(error: float) -> float:
@@ -30,11 +34,16 @@ def _of_mean(draws: Floats) -> float:
     return allowance(summarise(draws).mcse)
 
 
+def _of_share(holds: NDArray[np.bool_], draws: int) -> float:
+    """Each of the draws has a run of neighbouring values in `holds`."""
+    draw = np.arange(len(holds)) * draws // len(holds)
+    return _of_mean(np.bincount(draw, holds) / np.bincount(draw))
+
+
 def _of_quantile(values: Floats, draws: int, probability: float) -> float:
-    """Carry the error of the share below a quantile over to it. Each draw has a run of `values`."""
-    draw = np.arange(len(values)) * draws // len(values)
-    below = np.bincount(draw, values < np.quantile(values, probability)) / np.bincount(draw)
-    ends = np.clip(probability + _of_mean(below) * np.array([-1, 1]), 0, 1)
+    """Carry the error of the share below a quantile over to the quantile."""
+    error = _of_share(values < np.quantile(values, probability), draws)
+    ends = np.clip(probability + error * np.array([-1, 1]), 0, 1)
     return float(np.ptp(np.quantile(values, ends)) / 2)
 
 
@@ -45,11 +54,10 @@ def of_median(draws: Floats) -> float:
 class Chance:
     """The allowances of the advice on one basis. They are zero unless it is our own fit."""
 
-    def __init__(self, result: Assessment, basis: Basis, quota: int) -> None:
-        self._result, self._basis, self._quota = result, basis, quota
+    def __init__(self, inputs: Inputs, basis: Basis, quota: int) -> None:
+        self._inputs, self._basis, self._quota = inputs, basis, quota
         self._draws = basis.posterior if basis.source == "data" else None
-        rule = result.advice.rule
-        self._has_seeded_rule = bool(rule and rule.id in _SEEDED_RULES)
+        self._has_seeded_rule = is_adopted(inputs) and inputs.settings.rule.option in _SEEDED_RULES
         self.plays_a_part = self._draws is not None or self._has_seeded_rule
 
     def of_population(self) -> float:
@@ -58,13 +66,24 @@ class Chance:
     def of_prediction(self, harvest: int, probability: float) -> float:
         if self._draws is None:
             return 0
-        years = self._draws.for_even_luck()
-        following = years.step(years.population, self._basis.thaw_days, harvest, even_luck())
-        return _of_quantile(following, len(self._draws), probability)
+        return _of_quantile(self._next_year(self._draws, harvest), len(self._draws), probability)
 
-    def of_simulation(self, error: float) -> float:
+    def of_chances(self, harvest: int) -> float:
+        """Return one allowance for the chances of being below, within and above the range."""
+        if self._draws is None:
+            return 0
+        aim = self._inputs.settings.objective
+        gap = (self._next_year(self._draws, harvest) - aim.goal) / aim.width
+        events = (gap < -1, np.abs(gap) <= 1, gap > 1)
+        return max(*(_of_share(each, len(self._draws)) for each in events), _RARE)
+
+    def _next_year(self, draws: IpmDraws, harvest: int) -> Floats:
+        years = draws.for_even_luck()
+        return years.step(years.population, self._basis.thaw_days, harvest, even_luck())
+
+    def of_simulation(self, error: float, fit: IpmFit | None) -> float:
         """A simulation's stated error leaves out that of the draws which all its runs share."""
-        fit, runs = self._result.ipm, self._result.inputs.settings.simulation.runs
+        runs = self._inputs.settings.simulation.runs
         shared = runs / fit.diagnostics.ess_bulk if fit and self._draws is not None else 0
         return allowance(error * np.sqrt(1 + shared))
 
@@ -92,11 +111,11 @@ class Chance:
     def _nearby_quotas(self) -> Floats:
         basis = self._basis
         populations = basis.population + self.shift * np.linspace(-1, 1, 21)
-        return quota_by_rule(self._result.inputs, basis, basis.state(populations), basis.thaw_days)
+        return quota_by_rule(self._inputs, basis, basis.state(populations), basis.thaw_days)
 
     @cached_property
     def _of_rule(self) -> float:
-        inputs, basis, quotas = self._result.inputs, self._basis, [float(self._quota)]
+        inputs, basis, quotas = self._inputs, self._basis, [float(self._quota)]
         for step in range(1, _OTHER_SEEDS + 1):
             settings = inputs.settings.model_copy(update={"seed": inputs.settings.seed ^ step})
             again = replace(inputs, settings=settings)

@@ -40,6 +40,7 @@ def opened(file: IO[bytes], name: str) -> Contents:
     try:
         files = _unzipped(file)
         manifest = _valid(Manifest, MANIFEST, _json(files, MANIFEST, layout.FORMAT))
+        _restore_names(files, manifest)
         results = _json(files, RESULTS, RESULTS_FORMAT)
         _valid(StoredResults, RESULTS, results)
         for needed in filter(None, (manifest.data, manifest.draws)):
@@ -95,7 +96,7 @@ def _read(zipped: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
 
 def _json(files: dict[str, bytes], name: str, known: int) -> dict[str, Any]:
     if name not in files:
-        raise InputError(f"it has no {name}, so it is not an archive that pinkfoot wrote")
+        raise InputError(f"it has no {name} at its top. Give the zip that pinkfoot wrote")
     if len(files[name]) > _MAX_JSON_BYTES:
         raise InputError(f"its {name} exceeds the limit of {_MAX_JSON_BYTES // 10**6} MB")
     try:
@@ -117,6 +118,15 @@ def _valid(model: type[M], name: str, given: dict[str, Any]) -> M:
     except ValidationError as error:
         place = ".".join(map(str, error.errors()[0]["loc"][:3]))
         raise InputError(f"its {name} is damaged at {place[:80]}") from None
+
+
+def _restore_names(files: dict[str, bytes], manifest: Manifest) -> None:
+    """Programs that zip a folder again spell a letter such as æ in many ways."""
+    unlisted = {sha256(files[n]).hexdigest(): n for n in files.keys() - manifest.files.keys()}
+    for name, checksum in manifest.files.items():
+        is_garbled = not unlisted.get(checksum, "").isascii() and not name.isascii()
+        if is_garbled and name not in files and layout.is_safe(name):
+            files[name] = files.pop(unlisted.pop(checksum))
 
 
 def _altered(manifest: Manifest, files: dict[str, bytes]) -> tuple[str, ...]:

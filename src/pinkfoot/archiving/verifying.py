@@ -30,16 +30,18 @@ _log = logging.getLogger(__name__)
 class Verification:
     """It is `verified` if no result is different, no file was altered and no input has changed.
 
-    Of the `other_values` in results.json that could be compared exactly, `unequal` are those that
+    Of the `other_values` in results.json that could be compared, `unequal` are those that
     differ. `same_draws` says that this was all of them. `changed_run` fails nothing by itself.
     """
 
     verified: bool
     archive: str
     year: int
+    source: str
     results: "tuple[Row, ...]"
     same_draws: bool
     other_values: int
+    not_compared: int
     unequal: "tuple[Row, ...]"
     altered_files: tuple[str, ...]
     changed_inputs: tuple[str, ...]
@@ -64,7 +66,8 @@ def verify(
     """
     path = Path(file)
     if not path.is_file():
-        raise InputError(f"{path}: there is no such file. Give the archive's zip as it was sent.")
+        found_instead = "that is a folder" if path.is_dir() else "there is no such file"
+        raise InputError(f"{path}: {found_instead}. Give the archive's zip as it was sent.")
     with path.open("rb") as stream:
         contents = opened(stream, str(path))
     unused = () if edited_stan else tuple(edited_stan_in(contents))
@@ -105,7 +108,7 @@ def _usable(engine: str) -> str:
 def _compared(
     name: str, contents: Contents, result: "Assessment", has_own_seed: bool, unused: Sequence[str]
 ) -> Verification:
-    from pinkfoot.archiving.judging import judge
+    from pinkfoot.archiving.judging import Judge
     from pinkfoot.reporting.summary.results import results_json
 
     recomputed = json.loads(results_json(result))
@@ -116,16 +119,20 @@ def _compared(
     )
     run = tuple(causes.in_the_run(contents.manifest, archived, ours))
     is_replay = not (run or inputs) and causes.same_draws(archived, ours)
-    judged = judge(archived, ours, result, is_replay)
+    judged = Judge(archived, ours, result, is_replay).judged()
+    others = [row for row in judged.others if row.verdict != "not compared"]
+    unequal = tuple(row for row in others if row.verdict == "different")
     differs = any(row.verdict == "different" for row in judged.results)
     return Verification(
-        verified=not (differs or judged.unequal or contents.altered or inputs),
+        verified=not (differs or unequal or contents.altered or inputs),
         archive=name,
         year=result.advice.year,
+        source=result.advice.source,
         results=judged.results,
         same_draws=is_replay,
-        other_values=judged.other_values,
-        unequal=judged.unequal,
+        other_values=len(others),
+        not_compared=judged.left_out + len(judged.others) - len(others),
+        unequal=unequal,
         altered_files=contents.altered,
         changed_inputs=inputs,
         changed_run=run,

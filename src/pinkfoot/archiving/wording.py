@@ -10,13 +10,12 @@ if TYPE_CHECKING:
 
 HEADER, ALIGN = ("Result", "Archived", "Recomputed", "Allowed", "Verdict"), "lrrrl"
 _MOST_NAMED = 8
+_GIVEN = {"published": "published estimates in the settings", "draws": "supplied draws"}
 
 
 def conclusion(found: "Verification") -> str:
     if found.verified:
-        return (
-            f"Verified: the results for {found.year} follow from the archive's data and settings."
-        )
+        return f"Verified: the main results for {found.year} follow from the archive's inputs."
     reasons = {
         "results differ": found.unequal or any(r.verdict == "different" for r in found.results),
         "its inputs are not those of its results": found.changed_inputs,
@@ -57,7 +56,7 @@ def differences(found: "Verification") -> dict[str, list[str]]:
         "Other results that differ": unequal,
         "Inputs that changed after the results were computed": found.changed_inputs,
         "Files that changed after the archive was made": found.altered_files,
-        "What differs between the archived run and this one": found.changed_run,
+        "Between the archived run and this one": found.changed_run,
     }
     return {heading: _first(lines) for heading, lines in groups.items() if lines}
 
@@ -73,9 +72,12 @@ def scope(found: "Verification") -> list[str]:
     said = [
         f"The random numbers were the same, so all other results were compared: {same} agree."
         if found.same_draws
-        else f"Of the other results, only those without chance were compared: {same} agree.",
+        else f"Of the other results that could be compared, {same} agree. The random numbers "
+        f"or the software differed, which leaves {found.not_compared:,} unchecked.",
         "Of the documents, only the checksums were checked. Compare their page one with the table.",
     ]
+    if given := _GIVEN.get(found.source):
+        said.append(f"The advice rests on {given}, which were taken as given.")
     if found.unused_programs:
         said.append(
             f"The archive has an edited {listing(found.unused_programs)}, which was not run. Read "

@@ -15,17 +15,16 @@ from pinkfoot.archiving import layout
 from pinkfoot.archiving.gathering import DataFolder
 from pinkfoot.archiving.instructions import instructions
 from pinkfoot.archiving.opening import opened
+from pinkfoot.archiving.sent import unlike_the_report
 from pinkfoot.assessment.basis import ipm_fit_for
 from pinkfoot.assessment.inputs import DrawsPath, Inputs, Records
 from pinkfoot.cache import library_versions
 from pinkfoot.errors import InputError
 from pinkfoot.estimation.engines import programs
 from pinkfoot.estimation.ipm.draws_file import write_draws
-from pinkfoot.formatting import birds
 from pinkfoot.rendering.sources import read_documents, source_files
 from pinkfoot.reporting.summary import history
 from pinkfoot.reporting.summary.documents import SUMMARY
-from pinkfoot.reporting.summary.history import Results
 from pinkfoot.reporting.summary.write import default_out, report
 
 _log = logging.getLogger(__name__)
@@ -33,12 +32,13 @@ _log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Archived:
-    """The zip that was written, and the names in it."""
+    """The zip that was written, the names in it, and whether it is the report in output/."""
 
     path: Path
     year: int
     quota: int
     files: tuple[str, ...]
+    matches_report: bool
     data_file: str | None
     bundled: bool
 
@@ -90,6 +90,7 @@ def archive(
             draws=draws,
         )
         files = {_place(path.name): path.read_bytes() for path in written.paths}
+        doubts = list(unlike_the_report(output, Path(scratch), written.results))
         if written.results["ipm"]:
             files["draws/ipm.csv"] = _own_draws(inputs, used.name, Path(scratch))
     quota = written.results["quota"]["total"]
@@ -98,10 +99,12 @@ def archive(
     files |= source_files(read_documents([SUMMARY])[SUMMARY].source.parents[1])
     files[layout.README] = instructions(manifest, quota)
     _pack(target, files, manifest)
-    if sent:
-        _compare_with_sent(sent, written.results, output)
+    for text in doubts:
+        _log.warning("%s", text)
     names = tuple(sorted([*files, layout.MANIFEST]))
-    return Archived(target, inputs.year, quota, names, written.data_file, written.bundled)
+    return Archived(
+        target, inputs.year, quota, names, not doubts, written.data_file, written.bundled
+    )
 
 
 def _new_zip(out: str | PathLike[str]) -> Path:
@@ -147,17 +150,3 @@ def _pack(target: Path, files: Mapping[str, bytes], manifest: layout.Manifest) -
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
-
-
-def _compare_with_sent(sent: Results, archived: Results, output: Path) -> None:
-    if any(sent.get(part) != archived[part] for part in ("state", "predicted")) or any(
-        sent["quota"].get(key) != archived["quota"][key] for key in ("total", "norway")
-    ):
-        _log.warning(
-            "The archive is not the report in %s. That gave a quota of %s, and this gives %s. "
-            "What changed: %s. To archive that report, use its data, settings and flags.",
-            output,
-            birds(sent["quota"]["total"]),
-            birds(archived["quota"]["total"]),
-            history.changes(sent, archived),
-        )

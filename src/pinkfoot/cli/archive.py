@@ -33,6 +33,8 @@ def archive(as_json: bool, **arguments: Any) -> None:
         return
     click.echo(f"Quota for {written.year}: {birds(written.quota)}")
     click.echo(f"Data: {data_in_words(written.data_file, written.bundled)}")
+    if written.matches_report:
+        click.echo("This is the report that the output folder has.")
     click.echo(f"Wrote {written.path}. It holds the whole monitoring file and all the settings.")
 
 

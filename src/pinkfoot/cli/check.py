@@ -62,9 +62,15 @@ def _summarise(result: "Audit") -> None:
         f"{strict.unavailable} need data that are not published.\n"
     )
     rows = [[name, *map(str, astuple(each))] for name, each in result.headline.items()]
+    wholes = [
+        f"{claim} passes cell by cell but fails as a whole, which is one difference.\n"
+        for claim, test in result.whole_tables.items()
+        if test.differs
+    ]
     print_table(["Source", *HEADINGS], rows, "l" + "r" * len(HEADINGS))
     click.echo(
         "\nSlips: errata, each counted once. Weak: checks that pass but are no evidence.\n"
+        f"{''.join(wholes)}"
         f"With arithmetic, derived values and repeats there are {len(result.figures)} numbers: "
         f"{', '.join(f'{n} {verdict}' for verdict, n in counts.items())}."
     )

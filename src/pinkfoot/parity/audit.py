@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pinkfoot import __version__
-from pinkfoot.cache import library_versions, source_digest
+from pinkfoot.cache import cached, library_versions, source_digest
 from pinkfoot.estimation.engines.choice import Engine
 from pinkfoot.parity.counting import Headline, headline, tally
 from pinkfoot.parity.ledger import INPUT, Source
@@ -16,6 +16,7 @@ from pinkfoot.serial import digest
 
 if TYPE_CHECKING:
     from pinkfoot.parity.r_comparison import RComparison
+    from pinkfoot.parity.whole_table import WholeTable
 
 FORMAT = 1
 
@@ -42,6 +43,8 @@ class Audit:
     """The strict count, for each source and for "all"."""
     counts: Mapping[str, Mapping[str, int]]
     """How many figures of any kind have each verdict, likewise."""
+    whole_tables: "Mapping[str, WholeTable]"
+    """The tests of whole tables, by claim. One that fails is one difference in the headline."""
     figures: tuple[Figure, ...]
     inputs: tuple[Figure, ...]
     r_comparison: "RComparison"
@@ -54,11 +57,15 @@ def audit(sources: tuple[Source, ...], materials: Materials) -> Audit:
     # Imported here, so that a cached result never waits for the scientific libraries.
     from pinkfoot.parity.computations import compute
     from pinkfoot.parity.r_comparison import compare_with_r
+    from pinkfoot.parity.whole_table import CLAIM, column_errors, whole_table
 
     judged = judge(sources, compute(materials))
     figures = tuple(figure for figure in judged if figure.verdict != INPUT)
     groups = {s.name: [f for f in figures if f.source == s.name] for s in sources}
     groups["all"] = list(figures)
+    printed = {figure.id: figure.published for figure in figures if figure.claim == CLAIM}
+    wholes = {CLAIM: whole_table(printed, cached(column_errors))} if printed else {}
+    failed = {claim for claim, test in wholes.items() if test.differs}
     with_r = compare_with_r(materials.engine, materials.seed)
     unlike_r = [
         f"R/{row.group}/{row.quantity}: disagrees with R (R {row.r:.6g}, ours {row.ours:.6g})"
@@ -68,8 +75,9 @@ def audit(sources: tuple[Source, ...], materials: Materials) -> Audit:
     return Audit(
         format=FORMAT,
         regressions=(*(regression(figure) for figure in judged if figure.fault), *unlike_r),
-        headline={name: headline(group) for name, group in groups.items()},
+        headline={name: headline(group, failed) for name, group in groups.items()},
         counts={name: tally(group) for name, group in groups.items()},
+        whole_tables=wholes,
         figures=figures,
         inputs=tuple(figure for figure in judged if figure.verdict == INPUT),
         r_comparison=with_r,

@@ -1,6 +1,6 @@
 """Count the verdicts: strictly for the headline, and in full."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 
 from pinkfoot.parity.ledger import SUBSTANTIVE, VERDICTS
@@ -40,11 +40,13 @@ def standing(figure: Figure) -> str:
     return "weak" if figure.weak and figure.kind in SUBSTANTIVE else figure.kind
 
 
-def headline(figures: Sequence[Figure]) -> Headline:
+def headline(figures: Sequence[Figure], failed_tables: Set[str] = frozenset()) -> Headline:
+    """Each of the `failed_tables`, which were tested as a whole, is one more difference."""
     found = [standing(figure) for figure in figures if figure.kind in SUBSTANTIVE]
     slips = {f.explanation for f in figures if f.verdict == "erratum" and f.kind != "repeat"}
     counted = map(found.count, (*SUBSTANTIVE, "differs", "unavailable"))
     from_data, from_published, differs, unavailable = counted
+    differs += len(failed_tables & {figure.claim for figure in figures})
     return Headline(
         from_data, from_published, differs, unavailable, len(slips), found.count("weak")
     )

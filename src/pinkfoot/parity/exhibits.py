@@ -1,6 +1,6 @@
-"""What the report shows besides the verdicts: the paper's figures, and two closer looks."""
+"""What the report shows besides the verdicts: the paper's figures, and the count of 2008."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from pinkfoot.arrays import Floats
@@ -11,8 +11,6 @@ from pinkfoot.parity.materials import Materials
 from pinkfoot.parity.older_count import WithCount, both_counts
 from pinkfoot.parity.rate_study import DAYS, rate_study
 from pinkfoot.parity.survival_years import predicted_census
-from pinkfoot.parity.verdicts import Figure
-from pinkfoot.parity.whole_table import WholeTable, column_errors, whole_table
 
 
 @dataclass(frozen=True)
@@ -26,13 +24,11 @@ class Exhibits:
     adults: Floats
     rates: Mapping[str, Floats]
     harvests: Floats
-    table_3: WholeTable
     counts_of_2008: tuple[WithCount, WithCount]
 
 
-def exhibits(materials: Materials, figures: Sequence[Figure]) -> Exhibits:
+def exhibits(materials: Materials) -> Exhibits:
     table, study = materials.review, rate_study()
-    printed = {figure.id: figure.published for figure in figures}
     return Exhibits(
         table,
         predicted_census(table),
@@ -41,6 +37,5 @@ def exhibits(materials: Materials, figures: Sequence[Figure]) -> Exhibits:
         ADULTS,
         study.rates,
         study.harvests,
-        whole_table(printed, cached(column_errors)),
         cached(both_counts, materials),
     )

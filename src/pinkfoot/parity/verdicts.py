@@ -54,6 +54,10 @@ class Figure:
     weak: str
     """Why it is no evidence that the number reproduces. Empty if it is, or if it does not."""
 
+    @property
+    def claim(self) -> str:
+        return "/".join(self.id.split("/")[:2])
+
 
 def judge(sources: Iterable[Source], values: Mapping[str, float | Explained]) -> list[Figure]:
     """Return every entry, judged. A repeat takes its original's value, allowance and note."""

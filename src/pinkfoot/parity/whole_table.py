@@ -15,6 +15,7 @@ from pinkfoot.decisions.information import WEIGHTED
 from pinkfoot.dynamics.nine import MODELS
 from pinkfoot.parity import rate_study as paper
 
+CLAIM = "2014-paper/table-3"
 _RUNS, _YEARS, _PAPERS_YEARS = 600, 200, 1000
 _PRINTED_STEP = 0.01
 _CHANCE = 2 * stats.norm.sf(3)  # as for the three standard errors of a single cell
@@ -32,6 +33,10 @@ class WholeTable:
     wrong_strategy: float
     limit: float
     gap: float
+
+    @property
+    def differs(self) -> bool:
+        return self.chi_square > self.limit
 
 
 def column_errors() -> Floats:
@@ -51,9 +56,7 @@ def whole_table(printed: Mapping[str, float], errors: Floats) -> WholeTable:
     """`printed` has the cells by ledger id, and `errors` is from `column_errors`."""
     exact = paper.rate_study().performance
     rows = ["equal" if name == WEIGHTED else name for name in exact.strategies]
-    theirs = np.array(
-        [[printed[f"2014-paper/table-3/{r}/{m}"] for r in rows] for m in exact.models]
-    )
+    theirs = np.array([[printed[f"{CLAIM}/{r}/{m}"] for r in rows] for m in exact.models])
     ours = exact.values.T / 1000
 
     def chi_square(gaps: Floats) -> float:

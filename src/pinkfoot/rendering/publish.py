@@ -94,6 +94,11 @@ def edited(folder: Path, names: Iterable[str]) -> list[str]:
     return [name for name in names if _is_users(folder, name, manifest)]
 
 
+def editions_in(folder: Path) -> dict[str, str]:
+    """Return the edition of each document that pinkfoot wrote in `folder`."""
+    return {n: each["edition"] for n, each in _read_manifest(folder).items() if "edition" in each}
+
+
 def renewable(folder: Path, files: Mapping[str, bytes]) -> list[str]:
     """Return the unedited files in `folder` that `supply` would replace with other content."""
     manifest = _read_manifest(folder)

@@ -21,7 +21,7 @@ _HEADLINES = {
     "2016-summary/quota/total": "Quota for 2016",
     "2019-summary/quota/total": "Quota for 2019, integrated population model",
     "2019-summary/nine-quota/total": "Quota for 2019, nine models",
-    "2014-paper/information/evpi": "Value of perfect information, thousands a year",
+    "2014-paper/information/evpi": "Value of perfect information, thousands (derived, not counted)",
     "2016-summary/weights/density_reproduction": "Weight of density-dependent reproduction, 2016",
     "2019-summary/ipm/may/median": "Population in May 2019",
 }
@@ -31,9 +31,11 @@ _LISTED = 5
 
 def content(sources: Sequence[Source], result: Audit, shown: Exhibits) -> Content:
     figures = {figure.id: figure for figure in (*result.figures, *result.inputs)}
+    failed = {claim for claim, test in result.whole_tables.items() if test.differs}
     whole = Content(
         variables=_variables(result),
         tables={
+            # Only the prose of 0.1 shows this one.
             "counts": _counts(sources, result),
             "headlines": _headlines(figures),
             "errata": _gaps(sources, figures, "erratum", "Evidence"),
@@ -41,7 +43,7 @@ def content(sources: Sequence[Source], result: Audit, shown: Exhibits) -> Conten
             "unavailable": _unavailable(sources, figures),
             "provenance": _provenance(result.provenance),
         },
-        figures={"overview": overview(sources, figures), **paper_figures(shown)},
+        figures={"overview": overview(sources, figures, failed), **paper_figures(shown)},
         lists={"regressions": result.regressions},
         flags=holding(regressed=bool(result.regressions)),
     )

@@ -7,9 +7,11 @@ from dataclasses import astuple
 from pinkfoot.assessment.advice import Advice
 from pinkfoot.formatting import MISSING, birds, decimal
 from pinkfoot.parity.audit import Audit
-from pinkfoot.parity.counting import FAULTS, HEADINGS, standing
+from pinkfoot.parity.counting import FAULTS, HEADINGS, standing, tally
 from pinkfoot.parity.exhibits import Exhibits
 from pinkfoot.parity.ledger import KINDS, VERDICTS, Source
+from pinkfoot.parity.verdicts import Figure
+from pinkfoot.parity.whole_table import CLAIM
 from pinkfoot.rendering.content import Content, Strong, Table
 from pinkfoot.reporting.reproducibility.tables import Figures
 
@@ -23,10 +25,12 @@ _KINDS = dict(
 
 
 def evidence(sources: Sequence[Source], result: Audit, shown: Exhibits) -> Content:
-    whole, (older, newer) = shown.table_3, shown.counts_of_2008
+    whole, (older, newer) = result.whole_tables[CLAIM], shown.counts_of_2008
+    counted = [f.claim for f in result.figures if standing(f) == "from-published"]
     return Content(
         variables={
             **{f"strict_{name}": str(n) for name, n in vars(result.headline["all"]).items()},
+            "strict_table_2": str(counted.count("2013-review/table-2")),
             "table_3_cells": str(whole.cells),
             "table_3_chi_square": f"{whole.chi_square:,.0f}",
             "table_3_limit": f"{whole.limit:,.0f}",
@@ -39,7 +43,7 @@ def evidence(sources: Sequence[Source], result: Audit, shown: Exhibits) -> Conte
         },
         tables={
             "strict": _strict(sources, result),
-            "kinds": _kinds(result),
+            "kinds": _kinds(sources, result),
             "weak": _weak(sources, {figure.id: figure for figure in result.figures}),
             "mutations": _mutations(sources),
             "older-count": _older_count(shown),
@@ -53,10 +57,19 @@ def _strict(sources: Sequence[Source], result: Audit) -> Table:
     return Table(["Source", *HEADINGS], [*rows, total], "l" + "r" * len(HEADINGS))
 
 
-def _kinds(result: Audit) -> Table:
-    counts = Counter((figure.kind, figure.verdict) for figure in result.figures)
-    rows = [[name, *(str(counts[kind, v]) for v in VERDICTS)] for kind, name in _KINDS.items()]
-    return Table(["Kind", *map(str.capitalize, VERDICTS)], rows, "lrrrr")
+def _kinds(sources: Sequence[Source], result: Audit) -> Table:
+    def row(name: str, figures: Sequence[Figure]) -> list[str]:
+        reproduced, *others = map(str, tally(figures).values())
+        return [name, reproduced, str(sum(standing(f) == "weak" for f in figures)), *others]
+
+    every = result.figures
+    rows: list[Sequence[str]] = [
+        *(row(name, [f for f in every if f.kind == kind]) for kind, name in _KINDS.items()),
+        [*map(Strong, row("All", every))],
+        *(row(s.title, [f for f in every if f.source == s.name]) for s in sources),
+    ]
+    header = ["Kind or source", "Reproduced", "Of them weak", *map(str.capitalize, VERDICTS[1:])]
+    return Table(header, rows, "lrrrrr")
 
 
 def _weak(sources: Sequence[Source], figures: Figures) -> Table:

@@ -1,7 +1,7 @@
 """Page one's picture: every claim, by source and verdict."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -31,13 +31,14 @@ _POINTS = 7
 Line = tuple[str, Counter[str]]
 
 
-def overview(sources: Sequence[Source], figures: Figures) -> Figure:
+def overview(sources: Sequence[Source], figures: Figures, failed_tables: Set[str]) -> Figure:
     lines: list[Line] = []
     for source in sources:
         lines.append((source.title, Counter()))
         for key, claim in source.claims.items():
             own = (e for e in source.entries if e.claim == key and e.recorded != INPUT)
-            found = (standing(figures[entry.id]) for entry in own)
+            has_failed = f"{source.name}/{key}" in failed_tables
+            found = ("differs" if has_failed else standing(figures[entry.id]) for entry in own)
             if counts := Counter(each if each in _LOOKS else _UNCOUNTED for each in found):
                 lines.append((claim.title, counts))
     alt = "A bar for each claim of the four sources, divided by the verdicts of its numbers."

@@ -63,4 +63,4 @@ def _compute(sources: tuple[Source, ...], materials: Materials) -> tuple[Built, 
     result = cached(audit, sources, materials)
     stored = {name: part for name, part in plain(result).items() if name != "files"}
     extra = {f"{DOCUMENT}.json": json.dumps(stored, indent=1, allow_nan=False).encode()}
-    return build(content(sources, result, exhibits(materials, result.figures)), FLAGS), extra
+    return build(content(sources, result, exhibits(materials)), FLAGS), extra
