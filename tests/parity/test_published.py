@@ -85,7 +85,8 @@ def test_the_manual_and_the_readme_give_todays_counts(sources, checked):
     strict = (
         "{from_data} reproduce from data and {from_published} from published values. {differs} "
         "differ, and {unavailable} need data that were not published. "
-        "The texts that we have hold {slips} slips. Of the {from_published}, {cells} are cells"
+        "The texts that we have hold {slips} slips. "
+        "One simulated table gives {cells} of the {from_published}"
     )
     cells = sum(standing(f) == "from-published" and "/table-2/" in f.id for f in checked.figures)
     assert strict.format(cells=cells, **vars(checked.headline["all"])) in readme

@@ -55,6 +55,13 @@ def test_the_first_prose_renders_and_the_first_results_are_kept_and_matched(fold
 
 
 @pytest.mark.slow
+def test_the_first_reproducibility_prose_renders_with_the_full_counts(folder):
+    checked = pinkfoot.check("review", formats=["html"])
+    text = document_text(folder / "review" / "reproducibility.html")
+    assert f"{checked.counts['all']['reproduced']} reproduce" in text and "Accounted for" in text
+
+
+@pytest.mark.slow
 def test_without_a_bag_limit_the_first_options_return_but_for_two_corrections(folder, monkeypatch):
     """One correction is undone here. The other gave two objectives their own quotas."""
     monkeypatch.setattr(truths, "_share_left", lambda sd, error: 1.0)
