@@ -40,6 +40,7 @@ def test_a_gap_filled_in_the_first_table_is_not_credited_to_its_rows_source(fold
     assert 2018 in sources["proportion_young"] and 2018 not in sources["harvest_norway"]
 
 
+@pytest.mark.slow
 def test_the_first_prose_renders_and_the_first_results_are_kept_and_matched(folder):
     stored = (FIRST / "output" / "results.json").read_bytes()
     assert advised_in(folder / "output", 2016) == (25_000, ())
