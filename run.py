@@ -79,6 +79,7 @@ def main(arguments: list[str]) -> int:
     if arguments[0] == "test":
         set_up("dev")
         pytest = [str(PYTHON), "-m", "pytest", "-n", "2", "--dist", "loadfile"]
+        pytest.append("--no-loadscope-reorder")  # tests/conftest.py sets the order
         return subprocess.run([*pytest, *arguments[1:]], cwd=ROOT).returncode
     if arguments[0] == "bench":
         set_up("bench")

@@ -21,6 +21,13 @@ def pytest_configure(config):
         config.add_cleanup(lambda: shutil.rmtree(folder, ignore_errors=True))
 
 
+def pytest_collection_modifyitems(items):
+    """Start the longest files first, so that neither core is left alone with one at the end."""
+    longest = ("later_years", "progress_summary", "round_trip", "installed", "what_if", "released")
+    places = {f"test_{name}.py": place for place, name in enumerate(longest)}
+    items.sort(key=lambda item: places.get(item.path.name, len(places)))
+
+
 def pytest_runtest_setup(item):
     if item.get_closest_marker("slow") and os.environ.get("PINKFOOT_TEST_SLOW") != "1":
         pytest.skip("PINKFOOT_TEST_SLOW is not 1")
