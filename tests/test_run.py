@@ -48,7 +48,7 @@ def test_tests_add_the_development_tools_and_pass_on_their_exit_code(checkout):
     checkout.run("report")
     checkout.failing = "pytest"
     assert checkout.run("test", "-k", "quota")[0].endswith(".[dev]")
-    assert checkout.commands[-1] == "-m pytest -n 2 --dist loadfile -k quota"
+    assert checkout.commands[-1] == "-m pytest -n 2 --dist loadfile --no-loadscope-reorder -k quota"
     assert checkout.exit_code == 1
     assert checkout.run("report") == checkout.run("test") == []
 

@@ -7,6 +7,7 @@ from sample_document import document_text
 from simulated import continuation, continued
 
 import pinkfoot
+from pinkfoot.assessment.annual import variants
 
 pytestmark = pytest.mark.slow
 
@@ -15,6 +16,8 @@ pytestmark = pytest.mark.slow
 def render(tmp_path, monkeypatch):
     """Return a scenario's results and the text of its report, with what any later year needs."""
     monkeypatch.setenv("PINKFOOT_RENDERER", "embedded")
+    # On these data the other variants take minutes. The report for 2019 is tested with them all.
+    monkeypatch.setattr(variants, "VARIANTS", ["standard"])
 
     def run(scenario):
         data = continuation(tmp_path / "monitoring.csv", scenario)
