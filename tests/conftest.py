@@ -16,6 +16,7 @@ def pytest_configure(config):
     """Give the run one empty cache, shared by its workers, so that each fit is made once."""
     os.environ.setdefault("PINKFOOT_ENGINE", "stanli")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does
+    os.environ.setdefault("LOKY_MAX_CPU_COUNT", "1")  # the tests' own processes fill the cores
     if "PINKFOOT_CACHE" not in os.environ:
         folder = os.environ["PINKFOOT_CACHE"] = tempfile.mkdtemp(prefix="pinkfoot-tests-")
         config.add_cleanup(lambda: shutil.rmtree(folder, ignore_errors=True))

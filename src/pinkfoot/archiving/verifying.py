@@ -1,7 +1,6 @@
 """Recompute an archived year, and say whether its results follow from its inputs."""
 
 import json
-import logging
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -17,13 +16,12 @@ from pinkfoot.archiving.stored import flat
 from pinkfoot.assessment.inputs import Records
 from pinkfoot.errors import InputError, PinkfootError
 from pinkfoot.estimation.engines.choice import resolve_engine
+from pinkfoot.progress import step
 from pinkfoot.reporting.summary.prepare import gathered
 
 if TYPE_CHECKING:
     from pinkfoot.archiving.judging import Row
     from pinkfoot.assessment.annual.whole import Assessment
-
-_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -94,8 +92,8 @@ def _assessed(manifest: Manifest, engine: str | None, seed: int | None) -> "Asse
     seed = manifest.seed if seed is None else seed
     inputs, last_year, reported = gathered(records, Path(EARLIER), manifest.year, seed)
     chosen = inputs.engine(engine or os.environ.get("PINKFOOT_ENGINE") or _usable(manifest.engine))
-    _log.info("Recomputing %d with an empty cache.", manifest.year)
-    return assess(inputs, last_year, chosen, manifest.retrospective, reported)
+    with step(f"Recomputing {manifest.year} with an empty cache"):
+        return assess(inputs, last_year, chosen, manifest.retrospective, reported)
 
 
 def _usable(engine: str) -> str:

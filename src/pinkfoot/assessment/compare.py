@@ -1,6 +1,5 @@
 """Management options side by side: the published questions, and the user's own."""
 
-import logging
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
@@ -35,10 +34,10 @@ from pinkfoot.evaluation.record import bag_limit, recent_mays
 from pinkfoot.evaluation.world import SETTLING_YEARS
 from pinkfoot.monitoring.plausibility import odd_quotas
 from pinkfoot.monitoring.table import QUOTA
+from pinkfoot.progress import step
 from pinkfoot.strategy.basis import Basis
 from pinkfoot.strategy.quota_rule import advised_quota
 
-_log = logging.getLogger(__name__)
 Answer = Option | Unanswered
 
 
@@ -136,16 +135,16 @@ def _attempt(question: Question, name: str, judged: Callable[[], Iterable[Option
 
 
 def _built_in(case: Case) -> list[Answer]:
-    _log.info("Comparing management options over %s runs.", f"{case.settings.simulation.runs:,}")
-    study, basis = Study(case), case.basis
-    advice = advised_quota(case.settings, basis.dynamics, basis.state(), basis.thaw_days)
-    current = replace(study.reference, quota_now=round(float(advice)))
-    answers: list[Answer] = [stressed(study, study.current, current)]
-    for key, question in QUESTION_OF.items():
-        answers += _attempt(question, key, partial(_judged, study, key))
-    for part in (knowledge.precision, knowledge.streams, knowledge.growth_known):
-        answers += _attempt("knowledge", QUESTIONS["knowledge"], partial(part, study))
-    return answers
+    with step(f"Comparing management options over {case.settings.simulation.runs:,} runs"):
+        study, basis = Study(case), case.basis
+        advice = advised_quota(case.settings, basis.dynamics, basis.state(), basis.thaw_days)
+        current = replace(study.reference, quota_now=round(float(advice)))
+        answers: list[Answer] = [stressed(study, study.current, current)]
+        for key, question in QUESTION_OF.items():
+            answers += _attempt(question, key, partial(_judged, study, key))
+        for part in (knowledge.precision, knowledge.streams, knowledge.growth_known):
+            answers += _attempt("knowledge", QUESTIONS["knowledge"], partial(part, study))
+        return answers
 
 
 def _judged(study: Study, key: str) -> Iterable[Option]:
@@ -158,13 +157,13 @@ def _judged(study: Study, key: str) -> Iterable[Option]:
 
 def _alone(case: Case, choice: Choice) -> Answer:
     name = choice.name if isinstance(choice, OptionSettings) else choice
-    _log.info("Judging the option %r.", name)
-    try:
-        study = Study(case)
-        policy = policy_of(study, choice)
-        return stressed(study, policy, study.judge(policy))
-    except PinkfootError as error:
-        return Unanswered("own", name, str(error))
+    with step(f"Judging the option {name!r}"):
+        try:
+            study = Study(case)
+            policy = policy_of(study, choice)
+            return stressed(study, policy, study.judge(policy))
+        except PinkfootError as error:
+            return Unanswered("own", name, str(error))
 
 
 def _as_adopted(answer: Answer, adopted: InForce, case: Case, quota: int) -> Answer:

@@ -1,6 +1,5 @@
 """What the quota would be without a latest value that a caution doubts."""
 
-import logging
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
@@ -9,44 +8,62 @@ from pinkfoot.assessment.basis import Given, basis_for
 from pinkfoot.assessment.cautions import is_latest
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.rule import quota_by_rule
+from pinkfoot.cache import soon
 from pinkfoot.cautions import Caution, Doubt
 from pinkfoot.dynamics.nine import WeightedModels
 from pinkfoot.errors import PinkfootError
 from pinkfoot.formatting import listing
 from pinkfoot.monitoring.table import BAGS, LABELS, Monitoring
+from pinkfoot.progress import step
 from pinkfoot.strategy.basis import Basis
 
-_log = logging.getLogger(__name__)
+
+def start_refits(
+    cautions: Iterable[Caution], inputs: Inputs, basis: Basis, engine: str | None
+) -> None:
+    """Have workers make the fits that `with_quotas_without` will need."""
+    for doubt in (doubt for each in cautions if each.current for doubt in each.doubts):
+        if _is_answerable(doubt, inputs):
+            soon(_assessed_without, doubt, inputs, basis, engine)
 
 
 def with_quotas_without(
     cautions: Iterable[Caution], inputs: Inputs, basis: Basis, engine: str | None
 ) -> tuple[Caution, ...]:
     """Assess the year again for each doubted value. If too little is left, there is no quota."""
-    keeps_weights = isinstance(basis.dynamics, WeightedModels) and basis.source != "data"
-    weights = getattr(basis.dynamics, "weights", None) if keeps_weights else None
-    given = Given(thaw_days=basis.thaw_days, weights=weights)
 
     @cache
     def quota_without(doubt: Doubt) -> int | None:
-        is_there = any(inputs.table.value(c, doubt.year) is not None for c in doubt.columns)
-        if not (is_latest(doubt, inputs.year) and is_there) or "thaw_days" in doubt.columns:
+        if not _is_answerable(doubt, inputs):
             return None
         what = listing([LABELS[column] for column in doubt.columns])
-        _log.info("Assessing %d again without the %s of %d.", inputs.year, what, doubt.year)
         try:
-            less = replace(inputs, table=_without(inputs.table, doubt))
-            other = basis_for(less, given, refit=True, engine=engine)
-            quota = quota_by_rule(less, other, other.state(), other.thaw_days)
+            with step(f"Assessing {inputs.year} again without the {what} of {doubt.year}"):
+                less, other = _assessed_without(doubt, inputs, basis, engine)
+                return round(float(quota_by_rule(less, other, other.state(), other.thaw_days)))
         except PinkfootError:
             return None
-        return round(float(quota))
 
     def answered(caution: Caution) -> Caution:
         doubts = (replace(doubt, quota_without=quota_without(doubt)) for doubt in caution.doubts)
         return replace(caution, doubts=tuple(doubts))
 
     return tuple(answered(each) if each.current else each for each in cautions)
+
+
+def _is_answerable(doubt: Doubt, inputs: Inputs) -> bool:
+    is_there = any(inputs.table.value(c, doubt.year) is not None for c in doubt.columns)
+    return is_latest(doubt, inputs.year) and is_there and "thaw_days" not in doubt.columns
+
+
+def _assessed_without(
+    doubt: Doubt, inputs: Inputs, basis: Basis, engine: str | None
+) -> tuple[Inputs, Basis]:
+    keeps_weights = isinstance(basis.dynamics, WeightedModels) and basis.source != "data"
+    weights = getattr(basis.dynamics, "weights", None) if keeps_weights else None
+    given = Given(thaw_days=basis.thaw_days, weights=weights)
+    less = replace(inputs, table=_without(inputs.table, doubt))
+    return less, basis_for(less, given, refit=True, engine=engine)
 
 
 def _without(table: Monitoring, doubt: Doubt) -> Monitoring:

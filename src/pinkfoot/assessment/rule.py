@@ -1,6 +1,5 @@
 """The rule behind the advice: the published one, or an option that the settings adopt."""
 
-import logging
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -14,6 +13,7 @@ from pinkfoot.errors import InputError
 from pinkfoot.evaluation.choices import PUBLISHED_RULE
 from pinkfoot.formatting import birds
 from pinkfoot.monitoring.table import QUOTA
+from pinkfoot.progress import step
 from pinkfoot.strategy.basis import Basis
 from pinkfoot.strategy.quota_rule import advised_quota
 from pinkfoot.strategy.rules import Known
@@ -22,8 +22,6 @@ if TYPE_CHECKING:
     from pinkfoot.assessment.case import Choice
     from pinkfoot.evaluation.options.bench import Policy
     from pinkfoot.evaluation.options.study import Case
-
-_log = logging.getLogger(__name__)
 
 
 class RuleError(InputError):
@@ -111,5 +109,5 @@ def _solved(case: "Case", choice: "Choice") -> "Policy":
     from pinkfoot.assessment.case import policy_of
     from pinkfoot.evaluation.options.study import Study
 
-    _log.info("Solving the adopted rule.")
-    return policy_of(Study(case, any_state=True), choice)
+    with step("Solving the adopted rule"):
+        return policy_of(Study(case, any_state=True), choice)

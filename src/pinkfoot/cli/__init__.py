@@ -1,7 +1,6 @@
 """Arguments in, text or JSON out. Commands import their work late, so that --help is quick."""
 
 import io
-import logging
 import os
 import sys
 from typing import Any
@@ -14,6 +13,7 @@ from pinkfoot.cli.archive import archive, verify
 from pinkfoot.cli.check import check
 from pinkfoot.cli.compare import compare
 from pinkfoot.cli.data import show_data, thaw_days
+from pinkfoot.cli.display import show_progress
 from pinkfoot.cli.fit import fit
 from pinkfoot.cli.init import init, quarto_step
 from pinkfoot.cli.report import report
@@ -27,24 +27,15 @@ class _Commands(click.Group):
             return super().invoke(ctx)
         except PinkfootError as error:
             raise click.ClickException(printable(str(error))) from None
+        except KeyboardInterrupt:
+            # Not click's 1, which from check and verify means that numbers disagree.
+            click.echo("\nStopped.", err=True)
+            ctx.exit(130)
         except BrokenPipeError:
             raise
         except OSError as error:
             place = f"{error.filename}: " if error.filename else ""
             raise click.ClickException(f"{place}{error.strerror or error}") from None
-
-
-class _StandardError(logging.Handler):
-    """Print progress and warnings, and a step that is repeated only once."""
-
-    last = ""
-
-    def emit(self, record: logging.LogRecord) -> None:
-        prefix = "Warning: " if record.levelno >= logging.WARNING else ""
-        line = prefix + printable(record.getMessage())
-        if line != self.last:
-            click.echo(line, err=True)
-        self.last = line
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -57,10 +48,7 @@ def main() -> None:
         # A legacy code page must not turn a dash or a Greek letter into a crash.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
-    log = logging.getLogger("pinkfoot")
-    log.setLevel(logging.INFO)
-    log.handlers = [_StandardError()]
-    log.propagate = False
+    show_progress()
 
 
 main.add_command(report)

@@ -1,7 +1,7 @@
 """Every computation behind the ledger, by source. Each returns values by claim, row and column."""
 
-import logging
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import nullcontext
 
 from pinkfoot.parity import (
     paper_strategies,
@@ -13,9 +13,9 @@ from pinkfoot.parity import (
 )
 from pinkfoot.parity.materials import Materials
 from pinkfoot.parity.verdicts import Values
+from pinkfoot.progress import step
 
 Computations = Mapping[str, tuple[Callable[[Materials], Values], ...]]
-_log = logging.getLogger(__name__)
 
 # These take no more than a moment.
 QUICK: Computations = {
@@ -61,8 +61,8 @@ def compute(materials: Materials, groups: Iterable[Computations] = (QUICK, SLOW)
     values: Values = {}
     for group in groups:
         for source, computations in group.items():
-            if group is SLOW:
-                _log.info("Recomputing the %s.", source.replace("-", " "))
-            for computation in computations:
-                values |= {f"{source}/{key}": v for key, v in computation(materials).items()}
+            doing = step(f"Recomputing the {source.replace('-', ' ')}")
+            with doing if group is SLOW else nullcontext():
+                for computation in computations:
+                    values |= {f"{source}/{key}": v for key, v in computation(materials).items()}
     return values

@@ -5,13 +5,16 @@ import json
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
+from pinkfoot.progress import step
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Content, Figure, Strong, Table
 from pinkfoot.serial import digest
+from pinkfoot.workers import shared_out
 
 # Must equal VERSION in report/support/filter.lua.
 CONTENT_VERSION = 1
@@ -50,19 +53,12 @@ def build(content: Content, known_flags: frozenset[str] | None = None) -> Built:
     """
     if known_flags is not None and (unknown := content.flags - known_flags):
         raise ValueError(f"flags that are not listed: {sorted(unknown)}")
+    with step("Drawing the figures"):
+        pictures = shared_out([partial(_picture, *each) for each in content.figures.items()])
     return Built(
         variables={name: _text(text, name) for name, text in content.variables.items()},
         tables={name: _checked(table, name) for name, table in content.tables.items()},
-        figures={
-            name: Picture(
-                _draw(figure, style.WIDTH_INCHES, figure.height_inches),
-                _text(figure.alt, name),
-                _draw(figure, style.PHONE_INCHES, max(figure.height_inches + 0.3, 2.8))
-                if figure.narrows
-                else None,
-            )
-            for name, figure in content.figures.items()
-        },
+        figures=dict(zip(content.figures, pictures, strict=True)),
         lists={
             name: [_text(item, name) for item in items] for name, items in content.lists.items()
         },
@@ -85,6 +81,13 @@ def _checked(table: Table, name: str) -> Table:
     if set(table.align) - {"l", "r"} or any(len(line) != len(table.align) for line in lines):
         raise ValueError(f"table {name} needs one cell a row, and an l or an r, for each column")
     return Table(lines[0], lines[1:], table.align)
+
+
+def _picture(name: str, figure: Figure) -> Picture:
+    wide = _draw(figure, style.WIDTH_INCHES, figure.height_inches)
+    height = max(figure.height_inches + 0.3, 2.8)
+    narrow = _draw(figure, style.PHONE_INCHES, height) if figure.narrows else None
+    return Picture(wide, _text(figure.alt, name), narrow)
 
 
 def _draw(figure: Figure, width: float, height: float) -> bytes:

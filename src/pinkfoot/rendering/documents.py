@@ -1,7 +1,6 @@
 """From built content and prose to finished, checked and published documents."""
 
 import json
-import logging
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -10,6 +9,7 @@ from typing import Any
 from pinkfoot.errors import InputError
 from pinkfoot.folders import DEFAULT_OUT, FOR_CELLS, project_folder
 from pinkfoot.formatting import listing
+from pinkfoot.progress import step
 from pinkfoot.rendering import word
 from pinkfoot.rendering.build import Built, write_content
 from pinkfoot.rendering.checks import faults, refuse
@@ -22,7 +22,6 @@ from pinkfoot.rendering.scan import scan
 from pinkfoot.rendering.sources import content_folder, mention_renewal, read_documents, scratch_copy
 
 FORMATS = ("html", "pdf", "docx")
-_log = logging.getLogger(__name__)
 
 
 def chosen_among(known: Sequence[str], given: Sequence[str], what: str) -> list[str]:
@@ -66,15 +65,14 @@ def write(
     """
 
     def made(each: Planned) -> dict[str, bytes]:
-        with scratch_copy(each.document.prose) as copy:
+        renderer = "Quarto" if quarto else "the embedded pandoc and Typst"
+        doing = f"Rendering {each.document.stem} with {renderer}"
+        with step(doing), scratch_copy(each.document.prose) as copy:
             content = supply_content(each, planned.for_cells, copy)
             render(each.document.prose, copy, formats, quarto)
             paths = (copy.with_suffix(f".{name}") for name in formats)
             return {each.document.stem + p.suffix: finished(copy, p, content) for p in paths}
 
-    if planned.chosen:
-        renderer = "Quarto" if quarto else "the embedded pandoc and Typst"
-        _log.info("Rendering %s with %s.", listing(formats), renderer)
     # One at a time: a document's formats already fill two cores, and each takes much memory.
     files = {name: data for each in planned.chosen for name, data in made(each).items()}
     return publish(out, {**files, **planned.files}, planned.all_editions, keep)

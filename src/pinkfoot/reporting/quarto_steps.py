@@ -65,9 +65,9 @@ def _year_plan(names: list[str], asked: Invocation) -> Plan:
     year, retrospective = _year(asked.parameters), _retrospective(asked.parameters)
     records = Records()
     _log.info("Data: %s", data_in_words(records.data_file, records.bundled))
-    prepared = prepare(records, DEFAULT_OUT, year, retrospective)
     is_html = "html" in asked.writers or set(asked.writers) <= {"all"}
     with_page = SUMMARY in names and is_html and not asked.is_preview
+    prepared = prepare(records, DEFAULT_OUT, year, retrospective, with_page=with_page)
     return report_plan(prepared, proses, [*names, *[WHAT_IF] * with_page])
 
 

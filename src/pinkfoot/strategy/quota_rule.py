@@ -1,6 +1,5 @@
 """The strategy under one year's settings, for a state of any size."""
 
-import logging
 import math
 
 import numpy as np
@@ -9,12 +8,12 @@ from pinkfoot.arrays import Floats
 from pinkfoot.cache import cached
 from pinkfoot.decisions.grid import Grid, stretched_axis
 from pinkfoot.dynamics.outcomes import Dynamics, State
+from pinkfoot.progress import step
 from pinkfoot.strategy.choices import StrategySettings
 from pinkfoot.strategy.harvest import Strategy, solve_strategy
 from pinkfoot.strategy.problem import HarvestProblem
 
 _REMOTE = 0.01
-_log = logging.getLogger(__name__)
 
 
 def problem_for(
@@ -45,8 +44,8 @@ def strategy_for(settings: StrategySettings, dynamics: Dynamics, state: State = 
 
 
 def _solve(problem: HarvestProblem) -> Strategy:
-    _log.info("Solving the harvest strategy on %s states.", f"{problem.grid.size:,}")
-    return solve_strategy(problem)
+    with step("Solving the harvest strategy"):
+        return solve_strategy(problem)
 
 
 def advised_quota(

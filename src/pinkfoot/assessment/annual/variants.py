@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pinkfoot.assessment.advice import advise
 from pinkfoot.assessment.basis import basis_for, ipm_fit_for
 from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.cache import soon
 from pinkfoot.errors import ConvergenceError, InputError
 from pinkfoot.estimation.ipm.hindcast import Hindcast
 from pinkfoot.estimation.ipm.skill import YEARS_LEFT_OUT, Skill, forward_skill
@@ -28,12 +29,23 @@ class VariantAdvice:
 
 def variants(inputs: Inputs, engine: str) -> tuple[VariantAdvice, ...]:
     """Assess the year under every variant, each exactly as if the settings had chosen it."""
-    return tuple(
-        _assessed(
-            replace(inputs, settings=inputs.settings.model_copy(update={"variant": name})), engine
-        )
-        for name in VARIANTS
-    )
+    return tuple(_assessed(each, engine) for each in _under_each(inputs))
+
+
+def start_variants(inputs: Inputs, engine: str) -> None:
+    """Have workers make the fits that `variants` will need."""
+    for each in _under_each(inputs):
+        soon(ipm_fit_for, each, engine)
+        soon(ipm_fit_for, _earlier(each), engine)
+
+
+def _under_each(inputs: Inputs) -> list[Inputs]:
+    chosen = (inputs.settings.model_copy(update={"variant": name}) for name in VARIANTS)
+    return [replace(inputs, settings=settings) for settings in chosen]
+
+
+def _earlier(inputs: Inputs) -> Inputs:
+    return replace(inputs, table=inputs.table.seen_by_may(inputs.year - YEARS_LEFT_OUT))
 
 
 def _assessed(inputs: Inputs, engine: str) -> VariantAdvice:
@@ -45,8 +57,8 @@ def _assessed(inputs: Inputs, engine: str) -> VariantAdvice:
         _log.info("The variant %s is left out. %s", name, error)
         return VariantAdvice(name)
     try:
-        earlier = replace(inputs, table=inputs.table.seen_by_may(inputs.year - YEARS_LEFT_OUT))
-        skill = forward_skill(ipm_fit_for(earlier, engine), fit.table, inputs.settings.seed)
+        earlier = ipm_fit_for(_earlier(inputs), engine)
+        skill = forward_skill(earlier, fit.table, inputs.settings.seed)
     except (ConvergenceError, InputError):
         skill = None
     survival = fit.parameters["survival"].median

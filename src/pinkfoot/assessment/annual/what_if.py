@@ -1,6 +1,5 @@
 """Every answer that the what-if page can give."""
 
-import logging
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -25,6 +24,7 @@ from pinkfoot.evaluation.options.stress import TRIED
 from pinkfoot.evaluation.options.study import Study
 from pinkfoot.monitoring.reading.values import DAYS_IN_MAY
 from pinkfoot.monitoring.table import QUOTA
+from pinkfoot.progress import step
 from pinkfoot.strategy.basis import Basis
 from pinkfoot.strategy.forecast_table import forecast_table
 from pinkfoot.strategy.quota_rule import advised_quota
@@ -34,7 +34,6 @@ from pinkfoot.strategy.rules import constant_quota, nearest
 # by this share of the goal.
 START_STEP, QUOTA_STEP = 0.04, 0.05
 RUNS = 500
-_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -98,8 +97,8 @@ class _Rule:
     quotas: Floats
 
 
+@step("Computing the what-if page")
 def what_if(inputs: Inputs, engine: Engine) -> WhatIf:
-    _log.info("Computing the what-if page.")
     basis, settings = basis_for(inputs, engine=engine.name), inputs.settings
     study, aim = Study(case_for(inputs, basis), any_state=True), settings.objective
     populations = _populations(aim.goal, basis.population)

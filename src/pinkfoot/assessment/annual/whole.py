@@ -21,19 +21,22 @@ from pinkfoot.assessment.annual.outlook import (
 from pinkfoot.assessment.annual.provenance import Provenance, provenance
 from pinkfoot.assessment.annual.refit import Refit, refit_beside
 from pinkfoot.assessment.annual.summaries import Periods, periods
-from pinkfoot.assessment.annual.variants import VariantAdvice, variants
+from pinkfoot.assessment.annual.variants import VariantAdvice, start_variants, variants
 from pinkfoot.assessment.basis import basis_for, ipm_fit_for
+from pinkfoot.assessment.case import stage_basis
 from pinkfoot.assessment.cautions import by_importance
 from pinkfoot.assessment.compare import comparison_or_reason
-from pinkfoot.assessment.doubts import with_quotas_without
+from pinkfoot.assessment.doubts import start_refits, with_quotas_without
 from pinkfoot.assessment.fitting.ipm import Retrospective, retrospective
-from pinkfoot.assessment.fitting.sub_models import SubModelFits, sub_model_fits
+from pinkfoot.assessment.fitting.sub_models import SubModelFits, start_sub_models, sub_model_fits
 from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.cache import soon
 from pinkfoot.cautions import Caution
 from pinkfoot.errors import ConvergenceError, InputError
 from pinkfoot.estimation.engines.choice import Engine
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.evaluation.options.results import Comparison, Unanswered
+from pinkfoot.workers import working
 
 _log = logging.getLogger(__name__)
 
@@ -75,6 +78,7 @@ class Assessment:
         return by_importance([*self.advice.cautions, *(replace(c, current=False) for c in rest)])
 
 
+@working()
 def assess(
     inputs: Inputs,
     last_year: Inputs | None,
@@ -91,15 +95,26 @@ def assess(
         )
     basis = basis_for(inputs, engine=engine.name)
     advice = advise(inputs, basis)
-    if basis.source != "draws":
-        cautions = with_quotas_without(advice.cautions, inputs, basis, engine.name)
-        advice = replace(advice, cautions=cautions)
     fit, not_fitted = None, None
     try:
         fit = ipm_fit_for(inputs, engine.name) if is_ipm else None
     except (ConvergenceError, InputError) as error:
         _log.warning("The chapter on pinkfoot's own fit of the IPM is left out. %s", error)
         not_fitted = str(error)
+    # The workers fit, in the order of need, while this process solves and simulates.
+    soon(stage_basis, inputs, engine)
+    has_refits = basis.source != "draws"
+    if has_refits:
+        start_refits(advice.cautions, inputs, basis, engine.name)
+    if last_year:
+        soon(basis_for, last_year, engine=engine.name)
+    if fit:
+        start_variants(inputs, engine.name)
+    start_sub_models(inputs, engine)
+    nine, options = nine_models(inputs), comparison_or_reason(inputs, basis, engine)
+    if has_refits:
+        cautions = with_quotas_without(advice.cautions, inputs, basis, engine.name)
+        advice = replace(advice, cautions=cautions)
     return Assessment(
         inputs,
         advice,
@@ -112,13 +127,13 @@ def assess(
         issued_before(inputs, reported),
         change_since(last_year, inputs, basis, advice.quota, engine.name),
         periods(inputs.table, inputs.year),
-        nine_models(inputs),
+        nine,
         fit,
         not_fitted,
         variants(inputs, engine.name) if fit else (),
         refit_beside(inputs, basis, engine.name) if fit and basis.source == "published" else None,
         retrospective(inputs.table, settings.form, engine, settings.seed) if peel else None,
         sub_model_fits(inputs, engine),
-        comparison_or_reason(inputs, basis, engine),
+        options,
         provenance(inputs, engine),
     )

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from pinkfoot.assessment.inputs import DataPath, Inputs, load_inputs
-from pinkfoot.cache import cached
+from pinkfoot.cache import cached, soon
 from pinkfoot.cautions import Result
 from pinkfoot.errors import InputError
 from pinkfoot.estimation.engines.choice import Engine
@@ -124,8 +124,10 @@ def retrospective(
     except InputError as error:
         raise InputError(f"Too little is left after peeling off {peels} years. {error}") from error
     full = fit_ipm_for(table, form, engine, seed).series["may_population"]
-    done = []
-    for year in range(last - 1, last - peels - 1, -1):
+    years, done = range(last - 1, last - peels - 1, -1), []
+    for year in years:
+        soon(fit_ipm_for, table.seen_by_may(year), form, engine, seed)
+    for year in years:
         band = fit_ipm_for(table.seen_by_may(year), form, engine, seed).series["may_population"]
         then, now = band.at(year), full.at(year)
         done.append(Peel(year, then, now, then.median / now.median - 1, band))

@@ -12,7 +12,7 @@ from typing import TypeVar
 import numpy as np
 
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.cache import cached
+from pinkfoot.cache import cached, soon
 from pinkfoot.dynamics.three_stage import AT_GOAL, Scenario, scenario
 from pinkfoot.errors import InputError, PinkfootError
 from pinkfoot.estimation.engines.choice import Engine
@@ -114,6 +114,14 @@ def sub_model_fits(inputs: Inputs, engine: Engine) -> SubModelFits:
     )
 
 
+def start_sub_models(inputs: Inputs, engine: Engine) -> None:
+    """Have workers make the Stan fits that `sub_model_fits` will need."""
+    for variant in VARIANTS:
+        soon(state_space_fit, inputs.table, variant, engine, inputs.settings.seed)
+    for name in REPRODUCTION_MODELS:
+        soon(_reproduction_fit, inputs.table, name, engine, inputs.settings.seed)
+
+
 def survival_fits(table: Monitoring) -> dict[str, ClassicalFit | NotFitted]:
     return {name: _attempt(partial(fit, table)) for name, fit in SURVIVAL_MODELS.items()}
 
@@ -121,10 +129,14 @@ def survival_fits(table: Monitoring) -> dict[str, ClassicalFit | NotFitted]:
 def reproduction_fits(
     table: Monitoring, engine: Engine, seed: int
 ) -> dict[str, BetaBinomialFit | NotFitted]:
-    def fit(name: str) -> BetaBinomialFit:
-        return cached(_both_ways, REPRODUCTION_MODELS[name](table), engine, seed)
+    return {
+        name: _attempt(partial(_reproduction_fit, table, name, engine, seed))
+        for name in REPRODUCTION_MODELS
+    }
 
-    return {name: _attempt(partial(fit, name)) for name in REPRODUCTION_MODELS}
+
+def _reproduction_fit(table: Monitoring, name: str, engine: Engine, seed: int) -> BetaBinomialFit:
+    return cached(_both_ways, REPRODUCTION_MODELS[name](table), engine, seed)
 
 
 def _both_ways(data: Trials, engine: Engine, seed: int) -> BetaBinomialFit:

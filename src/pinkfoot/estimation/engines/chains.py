@@ -22,6 +22,9 @@ class Tuning:
     close to normal; where no mode is found, `warmup` and `dense` apply as usual. `held` names the
     standard deviations of random effects: they stay at their starting values during the search,
     because a joint mode puts them far from their posterior.
+
+    `scaled` starts warm-up from each parameter's curvature at the starting values. Without that,
+    its first hundred transitions take a third of all the steps.
     """
 
     warmup: int = 500
@@ -31,6 +34,7 @@ class Tuning:
     dense: bool = False
     from_mode: bool = False
     held: tuple[str, ...] = ()
+    scaled: bool = False
 
 
 @dataclass(frozen=True)

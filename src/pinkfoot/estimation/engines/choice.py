@@ -54,7 +54,12 @@ def resolve_engine(name: str | None = None) -> Engine:
 
 def _cmdstan_may_be_installed() -> bool:
     """Look where cmdstanpy would, which saves most users the time of importing it."""
-    return bool(os.environ.get("CMDSTAN")) or any(Path.home().glob(".cmdstan/cmdstan-*"))
+    if os.environ.get("CMDSTAN"):
+        return True
+    try:
+        return any(Path.home().glob(".cmdstan/cmdstan-*"))
+    except (RuntimeError, OSError):  # no home folder, or one that cannot be read
+        return False
 
 
 def _cmdstan() -> Engine:

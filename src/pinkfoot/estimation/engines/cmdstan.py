@@ -10,14 +10,16 @@ from pathlib import Path
 
 import cmdstanpy
 import numpy as np
-import platformdirs
 from filelock import FileLock
 
+from pinkfoot import progress, workers
+from pinkfoot.cache import cache_folder, writable_folder
 from pinkfoot.errors import PinkfootError
 from pinkfoot.estimation.engines.chains import CHAINS, Chains, Run, SamplerError
 from pinkfoot.estimation.engines.programs import Program
 from pinkfoot.serial import digest
 
+OLDEST = (2, 33)
 _SUFFIX = ".exe" if os.name == "nt" else ""
 _log = logging.getLogger(__name__)
 # With a handler in place, cmdstanpy adds none of its own, and its chatter goes nowhere.
@@ -26,43 +28,52 @@ logging.getLogger("cmdstanpy").addHandler(logging.NullHandler())
 
 def stan_version(program: Program) -> str:
     """Compile `program`, and return the version of Stan that its executable reports."""
-    built = compiled(program).exe_info()
-    return ".".join(built[f"stan_version_{part}"] for part in ("major", "minor", "patch"))
+    return compiled(program)[1]
 
 
-def compiled(program: Program) -> cmdstanpy.CmdStanModel:
-    """Return the executable of a program, compiling it into the cache if need be."""
-    key = digest([program.source, _installation()])[:16]
-    executable = _build_folder() / f"{program.name}-{key}{_SUFFIX}"
+def compiled(program: Program) -> tuple[cmdstanpy.CmdStanModel, str]:
+    """Return a program's executable and its version of Stan. One that will not start is rebuilt."""
+    name = f"{program.name}-{digest([program.source, _installation()])[:16]}{_SUFFIX}"
+    if found := _started(cache_folder() / "cmdstan" / name):
+        return found
     try:
-        executable.parent.mkdir(parents=True, exist_ok=True)
+        executable = writable_folder("cmdstan") / name
         # One lock for all programs: make also builds files that they share.
         with FileLock(executable.parent / "compile.lock"):
-            if not executable.exists():
+            if not (found := _started(executable)):
                 _compile(program.name, program.source, executable)
-        return cmdstanpy.CmdStanModel(exe_file=executable)
     except (OSError, RuntimeError, ValueError) as error:
         _log.debug("%s", error)
         raise PinkfootError(f"CmdStan could not build {program.file} ({_gist(error)})") from error
+    if found := found or _started(executable):
+        return found
+    raise PinkfootError(f"CmdStan built {program.file}, but the program does not start")
+
+
+def _started(executable: Path) -> tuple[cmdstanpy.CmdStanModel, str] | None:
+    try:
+        model = cmdstanpy.CmdStanModel(exe_file=executable)
+        built = model.exe_info()
+        return model, ".".join(built[f"stan_version_{p}"] for p in ("major", "minor", "patch"))
+    except (KeyError, OSError, ValueError):
+        return None
 
 
 def _installation() -> tuple[str, object]:
     try:
-        return cmdstanpy.cmdstan_path(), cmdstanpy.cmdstan_version()
-    except ValueError:
+        path, version = cmdstanpy.cmdstan_path(), cmdstanpy.cmdstan_version()
+    except (OSError, ValueError):
         raise PinkfootError("no installation was found at CMDSTAN or in ~/.cmdstan") from None
-
-
-def _build_folder() -> Path:
-    chosen = os.environ.get("PINKFOOT_CACHE")
-    cache = Path(chosen) if chosen else platformdirs.user_cache_path("pinkfoot", appauthor=False)
-    return cache.resolve() / "cmdstan"
+    if version and version < OLDEST:
+        have, need = (".".join(map(str, each)) for each in (version, OLDEST))
+        raise PinkfootError(f"it is version {have}, and pinkfoot needs {need} or later")
+    return path, version
 
 
 def _compile(program: str, source: str, executable: Path) -> None:
-    _log.info("Compiling %s.stan with CmdStan, which is needed only once.", program)
+    doing = progress.step(f"Compiling {program}.stan with CmdStan, which is needed only once")
     # make cannot take a space in a path, nor some compilers an å, so build away from the cache.
-    with tempfile.TemporaryDirectory(dir=_plain_folder()) as scratch:
+    with doing, tempfile.TemporaryDirectory(dir=_plain_folder()) as scratch:
         copy = Path(scratch) / f"{program}.stan"
         copy.write_text(source, encoding="utf-8")
         draft = executable.with_suffix(".part")
@@ -72,7 +83,7 @@ def _compile(program: str, source: str, executable: Path) -> None:
 
 def _plain_folder() -> str:
     """Return a writable folder whose path make can read."""
-    folders = (tempfile.gettempdir(), str(_build_folder()), cmdstanpy.cmdstan_path())
+    folders = (tempfile.gettempdir(), str(writable_folder("cmdstan")), cmdstanpy.cmdstan_path())
     plain = (f for f in folders if f.isascii() and " " not in f and os.access(f, os.W_OK))
     return next(plain, folders[0])
 
@@ -92,8 +103,8 @@ def _gist(error: Exception) -> str:
 
 def run_chains(run: Run, names: Iterable[str]) -> Chains:
     """Return the draws of the variables in `names`."""
-    model = compiled(run.program)
-    with tempfile.TemporaryDirectory() as scratch:
+    model, _ = compiled(run.program)
+    with tempfile.TemporaryDirectory() as scratch, progress.sampling(CHAINS) as is_watched:
         try:
             fit = model.sample(
                 data=run.data,
@@ -108,7 +119,9 @@ def run_chains(run: Run, names: Iterable[str]) -> Chains:
                 inv_metric=run.inverse_metric,
                 sig_figs=12,
                 output_dir=scratch,
+                parallel_chains=workers.threads(),
                 show_progress=False,
+                show_console=is_watched,
             )
         except (RuntimeError, ValueError) as error:
             raise SamplerError(_gist(error)) from error

@@ -15,7 +15,7 @@ from scipy import optimize
 
 from pinkfoot.arrays import Floats
 from pinkfoot.estimation.engines import embedded
-from pinkfoot.estimation.engines.chains import CHAINS, Values
+from pinkfoot.estimation.engines.chains import CHAINS, SamplerError, Values
 from pinkfoot.estimation.engines.programs import Program
 
 # Chains start further apart than posterior draws would, so that R-hat can tell if they stay so.
@@ -51,6 +51,19 @@ def start_from_mode(
             return Start(list(visited[-CHAINS:]), _inverse(np.mean(hessians, axis=0)))
     except (RuntimeError, ValueError):
         return None
+
+
+def scales(program: Program, data: Values, inits: Sequence[Values]) -> Floats | None:
+    """Return a diagonal metric for warm-up to begin with, or None if stanli cannot give one."""
+    try:
+        model = embedded.build_model(program, data)
+        with np.errstate(all="ignore"):
+            points = embedded.starting_points(model, program, inits)
+            curvatures = np.median([_hessian(model, point).diagonal() for point in points], axis=0)
+    except (SamplerError, RuntimeError, ValueError):
+        return None
+    # Whole powers of two, so that rounding on another processor does not change the draws.
+    return np.asarray(2 ** -np.round(np.log2(np.maximum(np.abs(curvatures), 1))))
 
 
 def _energy(point: Floats, model: Any) -> tuple[float, Floats]:

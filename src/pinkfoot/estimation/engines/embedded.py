@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 import stanli
 
+from pinkfoot import progress, workers
+from pinkfoot.arrays import Floats
 from pinkfoot.estimation.engines.chains import CHAINS, Chains, Run, SamplerError, Values
 from pinkfoot.estimation.engines.programs import Program
 
@@ -51,24 +53,31 @@ def _completed(model: Any, inits: Sequence[Values]) -> list[Values]:
     ]
 
 
+def starting_points(model: Any, program: Program, inits: Sequence[Values]) -> Floats:
+    """Return each chain's start on the sampler's own scale."""
+    inits = _completed(model, inits) if program.edited else inits
+    return np.array([model.unconstrain(dict(values)) for values in inits])
+
+
 def run_chains(run: Run, names: Iterable[str]) -> Chains:
     """Return the draws of the variables in `names`."""
     model = build_model(run.program, run.data)
     try:
-        inits = _completed(model, run.inits) if run.program.edited else run.inits
-        starts = np.array([model.unconstrain(dict(values)) for values in inits])
-        fit = model.sample(
-            chains=CHAINS,
-            seed=run.seed,
-            inits=starts if run.inits else None,
-            warmup=run.tuning.warmup,
-            samples=run.tuning.draws,
-            delta=run.tuning.acceptance,
-            max_depth=run.tuning.max_depth,
-            metric="dense_e" if run.tuning.dense else "diag_e",
-            inv_metric=run.inverse_metric,
-            refresh=0,
-        )
+        starts = starting_points(model, run.program, run.inits)
+        with progress.sampling(CHAINS) as is_watched:
+            fit = model.sample(
+                chains=CHAINS,
+                seed=run.seed,
+                inits=starts if run.inits else None,
+                warmup=run.tuning.warmup,
+                samples=run.tuning.draws,
+                delta=run.tuning.acceptance,
+                max_depth=run.tuning.max_depth,
+                metric="dense_e" if run.tuning.dense else "diag_e",
+                inv_metric=run.inverse_metric,
+                parallel_chains=workers.threads(),
+                refresh=100 * is_watched,
+            )
     except (RuntimeError, ValueError) as error:
         raise SamplerError(str(error)) from error
     return Chains(

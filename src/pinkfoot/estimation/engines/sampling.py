@@ -116,6 +116,10 @@ def _run(run: Run, engine: Engine, names: set[str]) -> Chains:
             run = replace(
                 run, inits=start.inits, inverse_metric=start.inverse_metric, tuning=tuning
             )
+    elif run.tuning.scaled and run.inits:
+        from pinkfoot.estimation.engines.curvature import scales
+
+        run = replace(run, inverse_metric=scales(run.program, run.data, run.inits))
     if engine.name == "cmdstan":
         from pinkfoot.estimation.engines import cmdstan
 

@@ -6,7 +6,6 @@ N is the May population, θ natural survival, r the age ratio before the season,
 of young, h the retrieved harvest rate of older birds, c the crippling rate and ε what is left.
 """
 
-import logging
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -29,8 +28,10 @@ from pinkfoot.estimation.ipm.result import Band, IpmFit
 from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.monitoring.plausibility import extreme_values
 from pinkfoot.monitoring.table import Monitoring
+from pinkfoot.progress import step
 
-TUNING = Tuning(warmup=300, draws=1000, acceptance=0.9)
+# A transition takes 31 steps, or 63 on awkward data. The cap keeps a hopeless fit short.
+TUNING = Tuning(warmup=300, draws=1000, acceptance=0.9, max_depth=7, scaled=True)
 _KEPT = (
     *ipm_data.PARAMETERS,
     *(variable for variable, _ in ipm_checks.MEASURES.values()),
@@ -38,7 +39,6 @@ _KEPT = (
     *("age_ratio", "age_ratio_deviation", "log_exposed"),
     *("norway_rate", "denmark_rate", "norway_walk", "denmark_walk"),
 )
-_log = logging.getLogger(__name__)
 
 
 def fit_ipm(table: Monitoring, form: IpmForm, engine: Engine, seed: int) -> IpmFit:
@@ -50,7 +50,11 @@ def fit_ipm(table: Monitoring, form: IpmForm, engine: Engine, seed: int) -> IpmF
     """
     table = ipm_data.modelled_table(table)
     kind = "" if form.name == "standard" else f" ({form.name})"
-    _log.info("Fitting the integrated population model%s to May %d.", kind, table.years[-1])
+    with step(f"Fitting the population model{kind} to May {table.years[-1]}"):
+        return _fitted(table, form, engine, seed)
+
+
+def _fitted(table: Monitoring, form: IpmForm, engine: Engine, seed: int) -> IpmFit:
     seen = ipm_data.observations(table, form)
     data = program.stan_data(table, seen, form)
     starts = program.starting_values(table, data, seed)

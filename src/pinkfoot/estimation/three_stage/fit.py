@@ -4,7 +4,6 @@ Models 1 to 3 are the reviewers': constant rates; rates that depend on thaw days
 too. Model 4 is model 2 with lognormal count error and yearly variation in the rates.
 """
 
-import logging
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -23,6 +22,7 @@ from pinkfoot.estimation.three_stage import data as prepare
 from pinkfoot.estimation.three_stage.data import Series
 from pinkfoot.estimation.three_stage.predictive import CountCheck, check_counts
 from pinkfoot.formatting import year_spans
+from pinkfoot.progress import step
 
 VARIANTS = (1, 2, 3, 4)
 LOGNORMAL = 4
@@ -39,7 +39,6 @@ _COEFFICIENTS = ("survival_coefficients", "reproduction_coefficients")
 _SPREADS = ("survival_sd", "reproduction_sd", "count_sd")
 _YEARLY = ("young", "subadults", "adults", "survival", "reproduction")
 _KEPT = (*_COEFFICIENTS, *_SPREADS, *_YEARLY, "young_replicate", "total_replicate")
-_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -109,8 +108,8 @@ def fit_state_space(series: Series, variant: int, engine: Engine, seed: int) -> 
         raise InputError(f"The three-stage model's variants are 1 to 4, not {variant}.")
     if variant > 1 and np.ptp(series.thaw_days[1:]) == 0:
         raise InputError("the data on thaw days vary too little to estimate an effect")
-    _log.info("Fitting three-stage model %d to %d–%d.", variant, *series.years[[0, -1]])
-    fit = _sample(series, variant, engine, seed)
+    with step(f"Fitting three-stage model {variant} to {series.years[0]}–{series.years[-1]}"):
+        fit = _sample(series, variant, engine, seed)
     draws, years = _parameter_draws(fit, variant), series.years
     states = Stages(fit.draws["young"], fit.draws["subadults"], fit.draws["adults"])
     yearly = {"total": np.asarray(states.total)} | {name: fit.draws[name] for name in _YEARLY}

@@ -13,7 +13,7 @@ from pinkfoot.rendering.plan import Document, Plan, plan
 from pinkfoot.rendering.prose import Prose
 from pinkfoot.rendering.workbook import sheets, workbook
 from pinkfoot.reporting.summary.history import RESULTS
-from pinkfoot.reporting.summary.prepare import Prepared
+from pinkfoot.reporting.summary.prepare import Prepared, page_answers
 from pinkfoot.serial import digest
 
 SUMMARY, ANNEX, WHAT_IF = "progress-summary", "technical-annex", "what-if"
@@ -64,6 +64,6 @@ def _page(prepared: Prepared) -> bytes:
 
 def _what_if(inputs: Inputs, engine: Engine, words: dict[str, str], cautions: list[str]) -> bytes:
     # Imported here, so that a prose edit never waits for the scientific libraries.
-    from pinkfoot.reporting.what_if.page import answers, page
+    from pinkfoot.reporting.what_if.page import page
 
-    return page(answers(inputs, engine), words, cautions)
+    return page(cached(page_answers, inputs, engine), words, cautions)

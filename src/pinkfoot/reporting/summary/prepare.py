@@ -2,6 +2,7 @@
 
 import logging
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +14,11 @@ from pinkfoot.cautions import Caution
 from pinkfoot.errors import InputError
 from pinkfoot.estimation.engines.choice import Engine
 from pinkfoot.monitoring.table import QUOTA
+from pinkfoot.progress import step
 from pinkfoot.rendering.build import Built, build
 from pinkfoot.reporting.summary.flags import FLAGS
 from pinkfoot.reporting.summary.history import advised_in
+from pinkfoot.workers import working
 
 _log = logging.getLogger(__name__)
 
@@ -38,18 +41,17 @@ def prepare(
     retrospective: bool = False,
     engine: str | None = None,
     seed: int | None = None,
+    with_page: bool = False,
 ) -> Prepared:
+    """`with_page` says that the what-if page will be wanted, so it can fill a wait for a fit."""
     inputs, last_year, reported = gathered(records, out, year, seed)
     resolved = inputs.engine(engine)
-    built, results, cautions = cached(
-        _compute,
-        inputs,
-        last_year,
-        resolved,
-        retrospective,
-        reported,
-        records.table.fingerprint() != inputs.table.fingerprint(),
-    )
+    has_later_data = records.table.fingerprint() != inputs.table.fingerprint()
+    with working() as pool:
+        pool.meanwhile += [partial(cached, page_answers, inputs, resolved)] * with_page
+        built, results, cautions = cached(
+            _compute, inputs, last_year, resolved, retrospective, reported, has_later_data
+        )
     shown, rest = on_the_advice(cautions, refitted="refit" in built.flags)
     for text in shown:
         _log.warning("%s", text)
@@ -104,8 +106,13 @@ def _compute(
     from pinkfoot.reporting.summary.contents import summary_content
     from pinkfoot.reporting.summary.results import results_json
 
-    _log.info("Assessing %d under %s.", inputs.year, inputs.settings_name)
-    result = assess(inputs, last_year, engine, retrospective, reported)
-    _log.info("Drawing the figures.")
+    with step(f"Assessing {inputs.year} under {inputs.settings_name}"):
+        result = assess(inputs, last_year, engine, retrospective, reported)
     built = build(summary_content(result), FLAGS)
     return built, results_json(result, has_later_data), result.cautions
+
+
+def page_answers(inputs: Inputs, engine: Engine) -> dict[str, Any]:
+    from pinkfoot.reporting.what_if.page import answers
+
+    return answers(inputs, engine)

@@ -57,7 +57,7 @@ def report(
     written = [name for name in chosen if name != WHAT_IF]
     proses = checked_prose([SUMMARY, ANNEX], written, FLAGS, not quarto)
     folder = default_out(records) if out is None else Path(out)
-    prepared = prepare(records, folder, year, retrospective, engine, seed)
+    prepared = prepare(records, folder, year, retrospective, engine, seed, WHAT_IF in chosen)
     paths = write(report_plan(prepared, proses, chosen), folder, formats, quarto, keeping)
     return Report(tuple(paths), json.loads(prepared.results), records.data_file, records.bundled)
 
