@@ -7,12 +7,13 @@ import tempfile
 from collections.abc import Callable, Iterator
 from importlib import metadata
 from importlib.util import find_spec
+from itertools import chain
 from pathlib import Path
 
 import click
 import psutil
 
-from benchmarks import commands, mallards, sampler, scaling, solver
+from benchmarks import commands, long_fit, mallards, sampler, scaling, solver
 from benchmarks.measure import Meter, NoResultError
 from benchmarks.peers import PEERS
 from benchmarks.table import Check, Row, markdown
@@ -32,7 +33,7 @@ def benchmarks(jags: sampler.Jags, scratch: Path) -> dict[str, Callable[[], Iter
         "quota": lambda: commands.quota_rows(meter, scratch),
         "compare": lambda: commands.compare_rows(meter, scratch),
         "edit": lambda: commands.edit_rows(analyst),
-        "scaling": lambda: scaling.rows(meter, scratch),
+        "scaling": lambda: chain(scaling.rows(meter, scratch), long_fit.rows(meter)),
     }
 
 

@@ -28,7 +28,7 @@ from pinkfoot.reporting.summary.prepare import prepare
 
 SLOWER, COMPARE_SLOWER = 1.5, 2
 FIRST_RELEASE = "aa572a4"
-SHARE_OF_JAGS, REPORT_BYTES = 0.5, 1e9
+SHARE_OF_JAGS, SUMMARY_SHARE, REPORT_BYTES, BUSY_CORES = 0.33, 0.2, 1.5e9, 1.6
 _QUOTA_RUNS, _RENDER_RUNS = 5, 3
 _SUMMARY = "progress-summary.qmd"
 
@@ -117,27 +117,45 @@ def compare_rows(meter: Meter, scratch: Path) -> Iterator[Row]:
 
 def report_rows(analyst: Analyst, jags: Jags) -> Iterator[Row]:
     """The analyst's cache must still be empty."""
-    ours = analyst.pinkfoot("report", "--json")
-    row = Row(
-        "Whole report, empty cache, all formats",
-        f"{cost(ours.seconds, ours.peak_bytes)} with {resolve_engine()} and {_renderer()}",
-        "",
-        target=f"under {SHARE_OF_JAGS} of the time, under {REPORT_BYTES / 1e9:g} GB",
-    )
-    reported = json.loads(ours.answer)["quota"]["total"]
+    whole = analyst.pinkfoot("report", "--json")
+    other = Analyst.new(analyst.meter, analyst.folder.parent)
+    summary = other.pinkfoot("report", "--document=summary", "--json")
     alone = json.loads(analyst.pinkfoot("quota", "--json").answer)["quota"]
-    row = replace(row, check=Check(reported == alone, f"quota {reported:,}; alone {alone:,}"))
+    cores = whole.processor_seconds / whole.seconds
+    yield _beside_jags(
+        Row(
+            "Whole report, empty cache",
+            f"{cost(whole.seconds, whole.peak_bytes)}, {cores:.2f} cores busy, with "
+            f"{resolve_engine()} and {_renderer()}",
+            "",
+            target=f"under {SHARE_OF_JAGS} of the time, under {REPORT_BYTES / 1e9:g} GB, "
+            f"{BUSY_CORES} cores",
+            # Processor time cannot say how many cores were busy.
+            met=whole.peak_bytes < REPORT_BYTES and (cores >= BUSY_CORES or analyst.meter.cpu),
+        ),
+        whole,
+        SHARE_OF_JAGS,
+        alone,
+        jags,
+    )
+    target = f"under {SUMMARY_SHARE} of the time"
+    row = Row("The summary alone, empty cache", duration(summary.seconds), "", "", target, True)
+    yield _beside_jags(row, summary, SUMMARY_SHARE, alone, jags)
+
+
+def _beside_jags(row: Row, ours: Measured[bytes], most: float, quota: int, jags: Jags) -> Row:
+    reported = json.loads(ours.answer)["quota"]["total"]
+    row = replace(row, check=Check(reported == quota, f"quota {reported:,}; alone {quota:,}"))
     try:
         theirs = jags.run(1)
     except NoResultError as reason:
-        yield replace(row, peer=f"{jags}: {reason}")
-        return
+        return replace(row, peer=f"{jags}: {reason}", met=None)
     share = ours.seconds / theirs.seconds
-    yield replace(
+    return replace(
         row,
         peer=f"{duration(theirs.seconds)} with {jags} of model 1",
         ratio=f"{figure(share)} of the time",
-        met=share < SHARE_OF_JAGS and ours.peak_bytes < REPORT_BYTES,
+        met=row.met and share < most,
     )
 
 

@@ -28,6 +28,7 @@ class Measured(Generic[T]):
     answer: T
     seconds: float
     peak_bytes: int
+    processor_seconds: float = 0  # of a command, over all its processes
 
 
 @dataclass(frozen=True)
@@ -54,14 +55,14 @@ class Meter:
             process = psutil.Popen(
                 command, cwd=folder, env=environment, stdout=output, stderr=errors
             )
-            peak = self._watch(process)
+            peak, busy = self._watch(process)
             seconds = self.now() - start - (time.process_time() - own_start if self.cpu else 0)
             output.seek(0)
             errors.seek(0)
             if process.returncode:
                 last_lines = errors.read().decode(errors="replace").strip().splitlines()[-1:]
                 raise NoResultError(f"failed with code {process.returncode}: {''.join(last_lines)}")
-            return Measured(output.read(), seconds, peak)
+            return Measured(output.read(), seconds, peak, busy)
 
     def call(
         self, prepare: Callable[..., Callable[[], T]], *arguments: Any, repeat: bool = True
@@ -74,11 +75,11 @@ class Meter:
             measured: Measured[T] = pickle.loads(job.read_bytes())
         return measured
 
-    def _watch(self, process: psutil.Popen) -> int:
-        deadline, peak = time.monotonic() + self.limit_seconds, 0
+    def _watch(self, process: psutil.Popen) -> tuple[int, float]:
+        deadline, peak, busy = time.monotonic() + self.limit_seconds, 0, dict[int, float]()
         try:
             while not _ends_soon(process):
-                peak = max(peak, _resident_bytes(process))
+                peak = max(peak, _sampled(process, busy))
                 if peak > self.limit_bytes:
                     raise NoResultError(f"stopped at {self.limit_bytes / 1e9:g} GB")
                 if time.monotonic() > deadline:
@@ -89,7 +90,7 @@ class Meter:
                     member.kill()
             process.wait()
             raise
-        return peak
+        return peak, sum(busy.values())
 
 
 def _ends_soon(process: psutil.Popen) -> bool:
@@ -107,11 +108,13 @@ def _family(process: psutil.Popen) -> list[psutil.Process]:
         return []
 
 
-def _resident_bytes(process: psutil.Popen) -> int:
+def _sampled(process: psutil.Popen, busy: dict[int, float]) -> int:
+    """Return the resident bytes of all its processes, and note the processor time of each."""
     total = 0
     for member in _family(process):
         with contextlib.suppress(psutil.NoSuchProcess):
             total += member.memory_info().rss
+            busy[member.pid] = sum(member.cpu_times()[:2])
     return total
 
 
