@@ -106,6 +106,7 @@ def reach(
 ) -> Projection | None:
     """Solve for the one rate that ends the fourth year at the goal, after any closed seasons.
 
+    The review's own rates only come near the goal, and differ by up to 0.2 percentage points.
     Returns None if no rate does: the population falls short unhunted, or stays above regardless.
     """
 

@@ -59,6 +59,7 @@ class Conditions(Section):
 class Simulation(Conditions):
     """How management options are judged: see docs/options.md."""
 
+    # An assumption, near the errors that the IPM finds in the bundled counts.
     count_error: Annotated[Number, Field(ge=0, le=0.5)] = 0.07
     fitted_errors: Flag = True
     bag_error: Annotated[Number, Field(ge=0, le=0.5)] = 0.15

@@ -121,7 +121,10 @@ class StageDynamics:
 
 
 def as_proportions(known: Known) -> State:
-    """Turn counts into the strategy's state. A count without ages gets the usual proportions."""
+    """Turn counts into the strategy's state. A count without ages gets the usual proportions.
+
+    So under the IPM, the May population stands for November's.
+    """
 
     def young(count: State) -> Floats:
         if len(count) == 1:

@@ -31,12 +31,14 @@ LARGEST_FACTOR = {
     "harvest_denmark": 3.0,
     "harvest_total": 3.0,
 }
+# The record spans 0.049–0.236 for the young and 0.85–0.97 for survival. At a crippling rate over
+# a half, more birds would be lost than retrieved.
 USUAL_RANGE = {
     "proportion_young": (0.03, 0.35),
     "annual_survival": (0.6, 0.99),
     "crippling_rate": (0.0, 0.5),
 }
-LARGEST_SHARE_SHOT = 0.4
+LARGEST_SHARE_SHOT = 0.4  # the record's highest is 0.19
 USUAL_SHARE_OF_QUOTA = (0.2, 2.0)
 NEIGHBOURS_EACH_SIDE = 3
 

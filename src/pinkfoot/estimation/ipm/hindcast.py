@@ -1,4 +1,9 @@
-"""Growth as it was fitted, against growth as the strategy would have projected it."""
+"""Growth as it was fitted, against growth as the strategy would have projected it.
+
+One record cannot show an error much under 3% a year. Over the 40 simulated records of
+benchmarks/ipm_coverage.py, fitted growth was 0.3% a year above the projection (standard error
+0.5%), and would be 1.2% above one at the median rates.
+"""
 
 from dataclasses import dataclass
 

@@ -125,6 +125,7 @@ class IpmPriors(BaseModel):
         0.4, 2.0, "Yearly variation in thaw days", "log",
         "From about 2 to 10 days either way.",
     )  # fmt: skip
+    # Only May counts or estimates in the same years identify this bias.
     november_bias: Range = _prior(
         0.7, 1.4, "November count over population, latest season", "log",
         "Favours neither sign: a count can miss three birds in ten, or see as many twice.",

@@ -64,6 +64,7 @@ VARIANTS: dict[VariantName, Variant] = {
         "The November count may run high or low for years, as the official fits now find.",
         {"november_bias": True},
     ),
+    # Fitted to retrieved bags without crippling, it leaves crippled birds among the natural deaths.
     "official": Variant(
         "Official form",
         "What is known of the 2023 assessment: the November bias, a September hunt, and neither "
