@@ -14,7 +14,7 @@ from pinkfoot.cli import main
 
 PACKAGE = Path(pinkfoot.__file__).parent
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 ORDER = (*LAYERS, "cli")
 
 
