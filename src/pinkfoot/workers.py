@@ -89,6 +89,7 @@ class Pool:
         self._closed.set()
         if self._executor:
             self._executor.shutdown(kill_workers=True)
+            self._relaying.join(timeout=1)
 
     def _started(self, variables: Mapping[str, str]) -> Any:
         import loky.backend
@@ -97,7 +98,8 @@ class Pool:
         warnings.filterwarnings("ignore", "A worker stopped while some jobs", module="loky")
         count, context = min(cores(), MOST_WORKERS), loky.backend.get_context("loky")
         records = context.SimpleQueue()
-        threading.Thread(target=self._relay, args=[records], daemon=True).start()
+        self._relaying = threading.Thread(target=self._relay, args=[records], daemon=True)
+        self._relaying.start()
         return loky.ProcessPoolExecutor(
             count,
             context=context,

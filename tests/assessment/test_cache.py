@@ -61,9 +61,23 @@ def test_an_edit_to_the_code_or_a_stan_program_changes_the_key(tmp_path, monkeyp
     assert cache.source_digest.__wrapped__("estimation") != before
 
 
-def test_a_cache_that_cannot_be_written_costs_only_time(work, calls):
+@pytest.mark.parametrize("trouble", ["cannot be written", "no home folder"])
+def test_without_a_cache_there_is_one_warning_and_one_for_the_run(
+    work, calls, monkeypatch, tmp_path, trouble
+):
+    warnings = []
+    monkeypatch.setattr(cache, "_stand_ins", {})
+    monkeypatch.setattr(cache._log, "warning", lambda text, cause: warnings.append(text % cause))
+    monkeypatch.chdir(tmp_path)
     cache.cache_folder().write_text("a file in the folder's place", encoding="utf-8")
-    assert [cache.cached(work, [3.0]) for _ in range(2)] == [3, 3]
+    if trouble == "no home folder":
+        monkeypatch.delenv("PINKFOOT_CACHE")
+        monkeypatch.setattr(cache.platformdirs, "user_cache_path", lambda *_, **__: cache.Path("~"))
+    assert [cache.cached(work, [x]) for x in (3.0, 4.0, 3.0)] == [3, 4, 3]
+    assert cache.writable_folder("cmdstan").is_dir()
+    assert len(calls) == 2
+    assert len(warnings) == 1 and trouble in warnings[0]
+    assert len(list(tmp_path.iterdir())) == 1
 
 
 def test_two_kinds_of_thing_with_equal_fields_have_different_keys():

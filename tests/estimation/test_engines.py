@@ -37,6 +37,59 @@ def test_without_cmdstan_the_engine_is_stanli(no_choice, monkeypatch, tmp_path):
     assert resolve_engine().name == "stanli"
 
 
+def test_without_a_home_folder_the_engine_is_stanli(no_choice, monkeypatch):
+    def homeless():
+        raise RuntimeError("Could not determine home directory.")
+
+    monkeypatch.delenv("CMDSTAN", raising=False)
+    monkeypatch.setattr(Path, "home", homeless)
+    assert resolve_engine().name == "stanli"
+
+
+@pytest.fixture
+def mock_cmdstan(monkeypatch, tmp_path):
+    """Return a function that installs a mock of this version, whose programs are this script."""
+    monkeypatch.setenv("PINKFOOT_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setenv("CMDSTAN", str(tmp_path))
+    (tmp_path / "bin").mkdir()
+    (tmp_path / "bin" / "stanc").touch()
+
+    def install(version, script=""):
+        def compile_stan_file(source):
+            source.write_text(f"#!/bin/sh\n{script}\n")
+            source.chmod(0o755)
+            return source
+
+        (tmp_path / "makefile").write_text(f"CMDSTAN_VERSION := {version}\n")
+        monkeypatch.setattr("cmdstanpy.compile_stan_file", compile_stan_file)
+
+    if os.name == "nt":
+        pytest.skip("the mock's programs are shell scripts")
+    return install
+
+
+def test_an_old_cmdstan_is_named_as_such(mock_cmdstan):
+    mock_cmdstan("2.26.1")
+    with pytest.raises(InputError, match=r"version 2\.26, and pinkfoot needs 2\.32 or later"):
+        resolve_engine("cmdstan")
+
+
+@pytest.mark.parametrize("damage", ["#!/bin/sh\nexit 127\n", "", "\x7fELF cut short"])
+def test_a_program_that_no_longer_starts_is_rebuilt_or_passed_over(
+    mock_cmdstan, no_choice, tmp_path, damage
+):
+    mock_cmdstan("2.39.0", r"printf 'stan_version_%s = %s\n' major 2 minor 39 patch 0")
+    assert str(resolve_engine()) == "CmdStan 2.39.0"
+    (program,) = (tmp_path / "cache").rglob("beta_binomial-*")
+    program.write_text(damage)
+    assert str(resolve_engine()) == "CmdStan 2.39.0"
+    program.write_text(damage)
+    mock_cmdstan("2.39.0", "exit 127")
+    assert resolve_engine().name == "stanli"
+    with pytest.raises(InputError, match="the program does not start"):
+        resolve_engine("cmdstan")
+
+
 def test_a_broken_cmdstan_is_passed_over_unless_asked_for(no_choice, monkeypatch, tmp_path, cli):
     monkeypatch.setenv("CMDSTAN", str(tmp_path))
     passed_over = cli("fit", "reproduction", "--json")

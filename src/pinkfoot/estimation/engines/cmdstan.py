@@ -19,7 +19,7 @@ from pinkfoot.estimation.engines.chains import CHAINS, Chains, Run, SamplerError
 from pinkfoot.estimation.engines.programs import Program
 from pinkfoot.serial import digest
 
-OLDEST = (2, 33)
+OLDEST = (2, 32)  # the oldest that the programs have been run on
 _SUFFIX = ".exe" if os.name == "nt" else ""
 _log = logging.getLogger(__name__)
 # With a handler in place, cmdstanpy adds none of its own, and its chatter goes nowhere.

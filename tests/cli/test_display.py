@@ -1,0 +1,63 @@
+import io
+import logging
+
+import pytest
+from rich.console import Console
+
+import pinkfoot.assessment.advice
+from pinkfoot import progress
+from pinkfoot.cli.display import Display, Lines
+from pinkfoot.estimation.engines.choice import resolve_engine
+from pinkfoot.estimation.sub_models import beta_binomial
+from pinkfoot.monitoring.reading.reader import read_monitoring
+from pinkfoot.resources import bundled
+
+
+@pytest.fixture
+def shown_by(monkeypatch, caplog):
+    def install(handler, level):
+        monkeypatch.setattr(logging.getLogger("pinkfoot"), "handlers", [handler])
+        caplog.set_level(level, progress.log.name)
+
+    return install
+
+
+@pytest.fixture
+def screen(shown_by):
+    text = io.StringIO()
+    console = Console(file=text, force_terminal=True, force_interactive=True, _environ={}, width=70)
+    shown_by(Display(console), logging.DEBUG)
+    return text
+
+
+def test_a_log_gets_each_line_once_and_plain(shown_by, capsys):
+    shown_by(Lines(), logging.INFO)
+    for text in ("Solving", "Fitting", "Solving"):
+        with progress.step(text):
+            progress.log.warning("Mind.")
+    assert capsys.readouterr().err == "Solving.\nWarning: Mind.\nFitting.\n"
+
+
+def test_a_terminal_shows_the_steps_done_and_the_sampler_without_changing_its_draws(screen, capsys):
+    data = beta_binomial.thaw_days_in_may(read_monitoring(bundled("data", "review-2013.csv")))
+    with progress.step("Judging [bold]mine"):
+        with progress.step("Reading"):
+            progress.log.warning("Mind [red]this.")
+        watched = beta_binomial.posterior(data, resolve_engine("stanli"), 1)
+        progress.log.warning("Printing a line draws the display again.")
+    for text in ("1 step done", "Judging [bold]mine", "100%", "Warning: Mind [red]this."):
+        assert text in screen.getvalue()
+    assert screen.getvalue().rindex("\x1b[?25h") > screen.getvalue().rindex("\x1b[?25l")  # cursor
+    assert capsys.readouterr().out == ""
+    progress.log.setLevel(logging.INFO)
+    unwatched = beta_binomial.posterior(data, resolve_engine("stanli"), 1)
+    assert (watched.draws["precision"] == unwatched.draws["precision"]).all()
+
+
+def test_ctrl_c_is_not_taken_for_a_difference(cli, monkeypatch):
+    def interrupted(*_, **__):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(pinkfoot.assessment.advice, "quota", interrupted)
+    stopped = cli("quota")
+    assert (stopped.exit_code, stopped.stderr) == (130, "\nStopped.\n")

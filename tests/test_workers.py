@@ -1,0 +1,95 @@
+"""Workers change no result, and however the work ends, they end with it."""
+
+import logging
+import os
+import signal
+import subprocess
+import sys
+from functools import partial
+
+import psutil
+import pytest
+
+from pinkfoot import cache, progress, workers
+from pinkfoot.errors import ConvergenceError
+
+
+@pytest.fixture(autouse=True)
+def two_cores(monkeypatch, tmp_path):
+    monkeypatch.setattr(workers, "cores", lambda: 2)
+    monkeypatch.setenv("PINKFOOT_CACHE", str(tmp_path / "gemt på"))
+
+
+@pytest.fixture
+def job():
+    """Local functions reach a worker whole, so it need not import the tests."""
+    main = os.getpid()
+
+    def job(how):
+        with progress.step(f"Doing {how}"):
+            if how == "badly":
+                raise ConvergenceError(f"in {os.getpid()}")
+            if how == "fatally" and os.getpid() != main:
+                os._exit(1)
+            return os.getpid()
+
+    job.__module__ = "pinkfoot.estimation.example"
+    return job
+
+
+def test_a_result_or_an_error_comes_from_the_worker_with_its_progress(job, caplog, monkeypatch):
+    log = logging.getLogger("pinkfoot")
+    monkeypatch.setattr(log, "handlers", [caplog.handler])
+    caplog.set_level(logging.INFO, "pinkfoot")
+    with workers.working():
+        for how in ("well", "badly"):
+            cache.soon(cache.cached, job, how)
+        worker = cache.cached(job, "well")
+        with pytest.raises(ConvergenceError) as failure:
+            cache.cached(job, "badly")
+    assert worker != os.getpid() and str(failure.value) != f"in {os.getpid()}"
+    assert not psutil.pid_exists(worker)
+    assert cache.cached(job, "well") == worker
+    assert {"Doing well.", "Doing badly."} <= set(caplog.messages)
+
+
+def test_the_work_of_a_worker_that_dies_is_done_here(job):
+    with workers.working():
+        cache.soon(cache.cached, job, "fatally")
+        assert cache.cached(job, "fatally") == os.getpid()
+        assert workers.shared_out([partial(job, "later")]) == [os.getpid()]
+
+
+def test_where_no_process_can_start_the_work_is_done_here(job, monkeypatch):
+    def refuse(*_):
+        raise PermissionError
+
+    monkeypatch.setattr(workers.Pool, "_started", refuse)
+    with workers.working():
+        cache.soon(cache.cached, job, "well")
+        assert cache.cached(job, "well") == os.getpid()
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows cannot send these signals to one process")
+@pytest.mark.parametrize("sent", ["SIGINT", "SIGKILL"])
+def test_workers_end_with_an_unguarded_script(tmp_path, sent):
+    script = tmp_path / "script.py"
+    script.write_text(
+        "import os, time\n"
+        "from pinkfoot import workers\n"
+        "def job():\n"
+        "    print(os.getpid(), flush=True)\n"
+        "    time.sleep(600)\n"
+        "with workers.working() as pool:\n"
+        "    pool.submit(1, job, {})\n"
+        "    pool.result(1, job)\n"
+    )
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    # A shell has its background jobs ignore Ctrl-C.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen([sys.executable, script], preexec_fn=heed, **pipes) as main:
+        worker = int(main.stdout.readline())
+        assert worker != main.pid
+        main.send_signal(getattr(signal, sent))
+        # The pipe closes only when no process is left to hold it.
+        assert main.communicate(timeout=60)[0] == b""
