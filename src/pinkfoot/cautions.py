@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from pinkfoot.display import Shown
+
 Origin = Literal["file", "data", "settings", "arguments", "model", "advice"]
 ALWAYS, NEVER = 10_000, -10_000
 
@@ -94,8 +96,8 @@ class Cautioned:
         object.__setattr__(self, "warnings", tuple(each.text for each in self.cautions))
 
 
-@dataclass(frozen=True, kw_only=True)
-class Result(Cautioned):
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Result(Shown, Cautioned):
     """A result that names its data. The same numbers from another file compare equal."""
 
     data_file: str | None = field(compare=False)  # None for a DataFrame

@@ -24,6 +24,15 @@ def decimal(number: float | None, places: int = 3) -> str:
     return f"{number:z,.{places}f}"
 
 
+def in_column(values: Sequence[object]) -> list[str]:
+    """Write values of any scale, with five digits for the largest and equal decimals for all."""
+    sizes = [abs(each) for each in values if isinstance(each, float) and math.isfinite(each)]
+    is_whole = all(size.is_integer() for size in sizes)
+    places = 0 if is_whole else max(0, 4 - math.floor(math.log10(max(sizes))))
+    style = f"z,.{places}f" if places <= 10 else "z.4e"
+    return [format(each, style) if isinstance(each, float) else str(each) for each in values]
+
+
 def percent(share: float, places: int = 0) -> str:
     """Return 14% for 0.138."""
     return f"{100 * share:z.{places}f}%"
@@ -83,6 +92,33 @@ def data_in_words(data_file: str | None, bundled: bool) -> str:
     if bundled:
         return f"pinkfoot's bundled table, not data of your own ({data_file})"
     return data_file or "a DataFrame"
+
+
+def data_line(data_file: str | None, bundled: bool) -> str:
+    return f"Data: {data_in_words(data_file, bundled)}"
+
+
+def quota_line(year: int, quota: int, norway: int, denmark: int) -> str:
+    shares = f"Norway {birds(norway)}, Denmark {birds(denmark)}" if quota else "closed season"
+    return f"Quota for {year}: {birds(quota)} ({shares})"
+
+
+def near_tie_line(near_tie: int | None) -> str:
+    """Return nothing if there is none. A quota of 0 may be one."""
+    return "" if near_tie is None else f"A quota of {birds(near_tie)} is very nearly as good."
+
+
+def aligned(rows: Sequence[Sequence[str]], align: str, gap: int = 2) -> list[str]:
+    """Return a line for each row; `align` has an l or an r for each column."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    padded = (
+        [
+            cell.ljust(width) if side == "l" else cell.rjust(width)
+            for cell, width, side in zip(row, widths, align, strict=True)
+        ]
+        for row in rows
+    )
+    return [(" " * gap).join(cells).rstrip() for cells in padded]
 
 
 def printable(text: str) -> str:

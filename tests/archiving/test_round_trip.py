@@ -19,6 +19,7 @@ import pinkfoot
 from pinkfoot.archiving import enclosure
 from pinkfoot.archiving.sent import unlike_the_report
 from pinkfoot.assessment.annual import variants
+from pinkfoot.serial import plain
 
 pytestmark = pytest.mark.slow
 SMALL = "\n[simulation]\nruns = 200\nyears = 10\n"
@@ -106,6 +107,10 @@ def test_with_the_same_seed_every_result_is_the_same(files, verify):
     found = verify(files)
     assert found.verified and found.same_draws and found.other_values > 1000
     assert set(verdicts(found).values()) == {"same"} and found.changed_run == ()
+    assert found.table.recomputed["quota.total"] == 25_000
+    for shown in (repr(found), found._repr_html_()):
+        assert f"Data: {TABLE} in a.zip" in shown and "Warning: The May 2015 count" in shown
+    assert "_advice" not in plain(found)
 
 
 def test_other_versions_and_another_platform_are_named_but_fail_nothing(files, verify):

@@ -20,6 +20,8 @@ def test_models_that_differ_only_in_survival_put_all_the_value_there():
     assert found.evpi > 50
     assert (found.evpxi_survival, found.evpxi_reproduction) == pytest.approx((found.evpi, 0))
     assert found.capacities.keys() == {"M5"}
+    assert found.table.loc["M5", "M4"] == found.performance.values[1, 0]
+    assert f"(EVPI): {found.evpi:,.0f};" in repr(found)
 
 
 @pytest.mark.parametrize("density", [0.0142, -0.00001])

@@ -33,7 +33,16 @@ def test_the_text_and_the_json_show_every_model(cli, kind, models):
             assert f"\n{name} " in text.stdout
         if kind != "survival":
             assert model["diagnostics"]["rhat"] <= 1.01
+    found = fit(kind, data=data[1] if data else None)
+    table = found.table
+    for model, fitted in result["models"].items():
+        assert list(table.loc[model].index) == list(fitted["parameters"])
+        for name, estimate in fitted["parameters"].items():
+            row = table.loc[model, name].drop("rests_on", errors="ignore").dropna().to_dict()
+            assert row == {key: value for key, value in estimate.items() if value is not None}
+    assert text.stdout.splitlines()[2] in repr(found) and len(repr(found)) < 4000
     if kind == "ipm":
+        assert table.loc["ipm"].rests_on.dropna().to_dict() == result["models"]["ipm"]["rests_on"]
         may = result["may_population"]["2019"]
         assert may["lower"] < may["median"] < may["upper"]
 

@@ -3,7 +3,7 @@
 import json
 import logging
 import shutil
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import numpy as np
 import pytest
@@ -25,7 +25,7 @@ from pinkfoot.evaluation.options.results import QUESTIONS, Unanswered
 from pinkfoot.evaluation.stages import StageDraws
 from pinkfoot.rendering.build import build
 from pinkfoot.rendering.documents import write_documents
-from pinkfoot.reporting.summary.chapters.options import chapter, findings, truths
+from pinkfoot.reporting.summary.chapters.options import chapter, findings, tables, truths
 from pinkfoot.reporting.summary.flags import FLAGS
 from pinkfoot.resources import bundled
 from pinkfoot.strategy.choices import QuotaSet
@@ -341,3 +341,21 @@ def test_a_finding_needs_a_difference_that_is_clear_and_large_enough(ipm, within
     gaps = replace(option.difference, within=within, runaway=runaway, collapse=NONE)
     result = replace(ipm, options=(ipm.options[0], replace(option, difference=gaps)))
     assert words in findings.optimisation(result)[0]
+
+
+def test_the_dataframe_has_each_measure_and_leaves_gaps_empty(own):
+    table, cycle = own.table, own.find("cycle-3")
+    assert list(table.index) == [option.id for option in own.options]
+    row = table.loc["cycle-3"]
+    assert (row.harvest, row.harvest_error) == astuple(cycle.measures.harvest)
+    assert (row.within_difference, row.within_difference_error) == astuple(cycle.difference.within)
+    assert np.isnan(table.harvest_difference["current"])
+    assert table.quota_now.isna().tolist() == [each.quota_now is None for each in own.options]
+
+
+def test_it_prints_the_reports_numbers_and_the_users_words(own):
+    lines = [" ".join(line.split()) for line in repr(own).splitlines()]
+    for option in own.options:
+        assert " ".join([option.name, *tables.row(own, option, tables.MAIN)[1:]]) in lines
+    page = own._repr_html_()
+    assert "Høyere &lt;b&gt;mål&lt;/b&gt; @x" in page and "“Too fine” could not be judged" in page

@@ -4,6 +4,7 @@ import html
 import json
 import re
 import zipfile
+from dataclasses import replace
 
 import pytest
 from pypdf import PdfReader
@@ -99,3 +100,12 @@ def test_a_second_render_computes_nothing(out, monkeypatch):
     monkeypatch.delattr(computations, "compute")
     extra = reproducibility_plan().files
     assert extra["reproducibility.json"] == (out / "reproducibility.json").read_bytes()
+
+
+def test_python_gets_the_figures_as_a_dataframe_and_a_short_summary(checked):
+    table = checked.table
+    assert table.computed["2019-summary/quota/total"] == 22_000
+    assert table.computed[table.verdict == "unavailable"].isna().all()
+    assert len(table) == len(checked.figures) and len(repr(checked)) < 1500
+    failed = repr(replace(checked, regressions=("a/b: moved",)))
+    assert "has failed" in failed and "a/b: moved" in failed and "Every number" not in failed

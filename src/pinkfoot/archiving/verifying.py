@@ -4,30 +4,35 @@ import json
 import logging
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pinkfoot.archiving import causes
+from pinkfoot.archiving import causes, wording
 from pinkfoot.archiving.enclosure import edited_stan_in, enclosure, unpack
 from pinkfoot.archiving.layout import EARLIER, Manifest
 from pinkfoot.archiving.opening import Contents, opened
 from pinkfoot.archiving.stored import flat
 from pinkfoot.assessment.inputs import Records
+from pinkfoot.display import Shown, View
 from pinkfoot.errors import InputError, PinkfootError
 from pinkfoot.estimation.engines.choice import resolve_engine
+from pinkfoot.frames import frame
 from pinkfoot.reporting.summary.prepare import gathered
 
 if TYPE_CHECKING:
+    from pandas import DataFrame
+
     from pinkfoot.archiving.judging import Row
+    from pinkfoot.assessment.advice import Advice
     from pinkfoot.assessment.annual.whole import Assessment
 
 _log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True)
-class Verification:
+@dataclass(frozen=True, repr=False)
+class Verification(Shown):
     """It is `verified` if no result is different, no file was altered and no input has changed.
 
     Of the `other_values` in results.json that could be compared, `unequal` are those that
@@ -48,6 +53,16 @@ class Verification:
     changed_run: tuple[str, ...]
     unused_programs: tuple[str, ...]
     files: tuple[Path, ...] = ()
+    # Only for showing the quota with what qualifies it, so the JSON lacks it.
+    _advice: "Advice | None" = field(default=None, compare=False, metadata={"internal": True})
+
+    @property
+    def table(self) -> "DataFrame":
+        """The main `results`, by their key in results.json."""
+        return frame(map(vars, self.results), "key")
+
+    def _view(self) -> View:
+        return wording.view(self, self._advice)
 
 
 def verify(
@@ -137,4 +152,10 @@ def _compared(
         changed_inputs=inputs,
         changed_run=run,
         unused_programs=tuple(unused),
+        _advice=replace(
+            result.advice,
+            cautions=tuple(result.cautions),
+            data_file=f"{contents.manifest.data} in {name}",
+            bundled=contents.results.get("bundled") is True,
+        ),
     )

@@ -1,12 +1,15 @@
-"""A verification in words, the same on the terminal and in its report."""
+"""A verification in words, the same on the terminal, in Python and in its report."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from pinkfoot.formatting import MISSING, listing, printable
+from pinkfoot.display import View
+from pinkfoot.formatting import MISSING, data_line, listing, near_tie_line, printable
+from pinkfoot.monitoring.wording import on_the_advice
 
 if TYPE_CHECKING:
     from pinkfoot.archiving.verifying import Verification
+    from pinkfoot.assessment.advice import Advice
 
 HEADER, ALIGN = ("Result", "Archived", "Recomputed", "Allowed", "Verdict"), "lrrrl"
 _MOST_NAMED = 8
@@ -84,3 +87,16 @@ def scope(found: "Verification") -> list[str]:
             "it, and add --edited-stan to use it in place of pinkfoot's own."
         )
     return said
+
+
+def view(found: "Verification", advice: "Advice | None") -> View:
+    """`advice` is the recomputed one."""
+    warnings = ["\n".join([f"{name}:", *lines]) for name, lines in differences(found).items()]
+    notes = [*scope(found), *(f"Wrote {path}" for path in found.files)]
+    if advice:
+        current, rest = on_the_advice(advice.cautions, refitted=advice.source == "published")
+        warnings += current
+        data = data_line(advice.data_file, advice.bundled)
+        notes = [near_tie_line(advice.near_tie), data, rest, *notes]
+    headline = f"{found.archive}, for {found.year}. {conclusion(found)}"
+    return View(headline, warnings, HEADER, rows(found), ALIGN, notes)

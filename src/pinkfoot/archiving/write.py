@@ -19,9 +19,11 @@ from pinkfoot.archiving.sent import unlike_the_report
 from pinkfoot.assessment.basis import ipm_fit_for
 from pinkfoot.assessment.inputs import DrawsPath, Inputs, Records
 from pinkfoot.cache import library_versions
+from pinkfoot.display import Shown, View
 from pinkfoot.errors import InputError
 from pinkfoot.estimation.engines import programs
 from pinkfoot.estimation.ipm.draws_file import write_draws
+from pinkfoot.formatting import data_line
 from pinkfoot.rendering.sources import read_documents, source_files
 from pinkfoot.reporting.summary import history
 from pinkfoot.reporting.summary.documents import SUMMARY
@@ -30,8 +32,8 @@ from pinkfoot.reporting.summary.write import default_out, report
 _log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True)
-class Archived:
+@dataclass(frozen=True, repr=False)
+class Archived(Shown):
     """The zip that was written, the names in it, and whether it is the report in output/."""
 
     path: Path
@@ -41,6 +43,17 @@ class Archived:
     matches_report: bool
     data_file: str | None
     bundled: bool
+
+    def _view(self) -> View:
+        """The quota is left out, since its cautions are in the zip and not here."""
+        return View(
+            f"Archive of the report for {self.year}, with {len(self.files)} files",
+            notes=[
+                data_line(self.data_file, self.bundled),
+                "This is the report that the output folder has." * self.matches_report,
+                f"Wrote {self.path}. It holds the whole monitoring file and all the settings.",
+            ],
+        )
 
 
 def archive(

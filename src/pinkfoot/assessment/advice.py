@@ -17,6 +17,7 @@ from pinkfoot.assessment.doubts import with_quotas_without
 from pinkfoot.assessment.inputs import DataPath, DrawsPath, Inputs, load_inputs
 from pinkfoot.assessment.rule import in_force, quota_by_rule
 from pinkfoot.cautions import Result, caution
+from pinkfoot.display import View
 from pinkfoot.formatting import birds
 from pinkfoot.strategy.basis import Basis
 from pinkfoot.strategy.choices import ModelName, QuotaIs, Source
@@ -47,7 +48,7 @@ class Situation:
     thaw_days: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Prediction(Result):
     """The population one year after `state`, if `harvest` birds are shot."""
 
@@ -60,8 +61,13 @@ class Prediction(Result):
     harvest_is: QuotaIs
     variant: str | None
 
+    def _view(self) -> View:
+        from pinkfoot.assessment.wording import prediction_view
 
-@dataclass(frozen=True)
+        return prediction_view(self)
+
+
+@dataclass(frozen=True, repr=False)
 class Advice(Result):
     """The quota for the season that opens in `year`. `near_tie` is a quota nearly as good."""
 
@@ -79,6 +85,11 @@ class Advice(Result):
     quota_is: QuotaIs
     variant: str | None
     rule: AdoptedRule | None
+
+    def _view(self) -> View:
+        from pinkfoot.assessment.wording import advice_view
+
+        return advice_view(self)
 
 
 def census_date(model: ModelName, year: int) -> str:

@@ -1,12 +1,15 @@
-"""Decide which cautions bear on one year's advice, and word what is known about them."""
+"""Decide which cautions bear on one year's advice."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from pinkfoot.assessment.settings.schema import Acknowledgement
 from pinkfoot.cautions import KINDS, Caution, Doubt
-from pinkfoot.formatting import birds, listing, plural
-from pinkfoot.monitoring.table import LABELS, known_by
+from pinkfoot.monitoring.table import known_by
+from pinkfoot.monitoring.wording import by_importance, in_full, on_the_advice
+
+# The reports take the wording from here too.
+__all__ = ["by_importance", "in_full", "is_latest", "on_the_advice", "reviewed"]
 
 
 def is_latest(doubt: Doubt, year: int) -> bool:
@@ -38,35 +41,3 @@ def _reviewed(caution: Caution, year: int, acknowledged: Sequence[Acknowledgemen
         current=bears and (is_new or not reasons),
         acknowledged=reasons[-1] if reasons else None,
     )
-
-
-def by_importance(cautions: Iterable[Caution]) -> list[Caution]:
-    """Return the current ones first, and the likely slips first among those."""
-    order = list(KINDS)
-    return sorted(
-        cautions, key=lambda c: (not c.current, bool(c.acknowledged), order.index(c.kind))
-    )
-
-
-def in_full(caution: Caution, refitted: bool = False) -> str:
-    """Return the text with the quota that its values decide, and with the user's reason.
-
-    `refitted` says that those quotas come from a fit, though the advice does not.
-    """
-    clauses = [
-        f"without the {listing([LABELS[column] for column in doubt.columns])} of {doubt.year}, "
-        f"{'' if position else 'a refit gives ' if refitted else 'the quota would be '}"
-        f"{birds(doubt.quota_without)}"
-        for position, doubt in enumerate(d for d in caution.doubts if d.quota_without is not None)
-    ]
-    without = f" W{'; '.join(clauses)[1:]}." if clauses else ""
-    reason = f" Acknowledged: {caution.acknowledged}" if caution.acknowledged else ""
-    return caution.text + without + reason
-
-
-def on_the_advice(cautions: Sequence[Caution], refitted: bool = False) -> tuple[list[str], str]:
-    """Return the current cautions in full, and a sentence that counts the unacknowledged rest."""
-    rest = sum(not (each.current or each.acknowledged) for each in cautions)
-    shown = [in_full(each, refitted) for each in by_importance(cautions) if each.current]
-    count = f"Not shown: {plural(rest, 'caution')} with little bearing on this year's advice."
-    return shown, count if rest else ""

@@ -3,18 +3,28 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pinkfoot.assessment.basis import cautions_without_fit
 from pinkfoot.assessment.cautions import reviewed
 from pinkfoot.assessment.inputs import DataPath, Records
 from pinkfoot.assessment.settings.schema import Acknowledgement
 from pinkfoot.cautions import Caution, Result, caution
+from pinkfoot.display import View
 from pinkfoot.errors import InputError
+from pinkfoot.formatting import data_line, year_spans
+from pinkfoot.frames import frame
 from pinkfoot.monitoring.plausibility import extreme_values
+from pinkfoot.monitoring.showing import HEADINGS, cell
+from pinkfoot.monitoring.wording import open_cautions
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_YEARS_SHOWN, _COLUMNS_SHOWN = 10, 8
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Observations(Result):
     """`rows` has a dictionary for each year, with None for no value. `sources` is by column."""
 
@@ -22,6 +32,24 @@ class Observations(Result):
     rows: list[dict[str, Any]]
     sources: Mapping[str, Mapping[int, str]]
     fingerprint: str
+
+    @property
+    def table(self) -> "DataFrame":
+        """The `rows`, by year."""
+        return frame(self.rows, "year")
+
+    def _view(self) -> View:
+        rows = self.rows[-_YEARS_SHOWN:]
+        given = [name for name in HEADINGS if any(row[name] is not None for row in rows)]
+        names = given[:_COLUMNS_SHOWN]
+        return View(
+            f"Monitoring data for {year_spans(row['year'] for row in self.rows)}",
+            open_cautions(self.cautions),
+            ["Year", *(HEADINGS[name] for name in names)],
+            [[str(row["year"]), *(cell(name, row[name]) for name in names)] for row in rows],
+            "l" + "r" * len(names),
+            [".table has every year and column.", data_line(self.data_file, self.bundled)],
+        )
 
 
 def read_data(data: DataPath = None) -> Observations:

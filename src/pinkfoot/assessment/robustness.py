@@ -6,22 +6,28 @@ objective and on its grid (its Table 2). Every strategy is then tried under ever
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pinkfoot.cache import cached
 from pinkfoot.decisions.grid import Grid
-from pinkfoot.decisions.information import Performance
+from pinkfoot.decisions.information import Performance, performance_view
+from pinkfoot.display import Shown, View
 from pinkfoot.dynamics.harvest_rate import RateModels, is_random
 from pinkfoot.dynamics.nine import MODELS, Model, Regression
 from pinkfoot.errors import InputError
+from pinkfoot.formatting import birds
 from pinkfoot.strategy.capacity import carrying_capacities
 from pinkfoot.strategy.harvest import Strategy
 from pinkfoot.strategy.information import compare_models
 from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.problem import HarvestProblem
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 STEP = 2_000
 YOUNG, ADULTS = np.arange(0.0, 20_001, STEP), np.arange(0.0, 120_001, STEP)
@@ -33,8 +39,8 @@ _LARGEST = (20, 1, 1)
 Coefficients = Sequence[float] | None
 
 
-@dataclass(frozen=True)
-class Robustness:
+@dataclass(frozen=True, repr=False)
+class Robustness(Shown):
     """Values are in birds a year: the harvest, discounted by the distance from the goal."""
 
     performance: Performance
@@ -45,6 +51,27 @@ class Robustness:
     evpxi_reproduction: float
     capacities: Mapping[str, tuple[float, float]]
     """The mean and sd of each model's unhunted population, if that settles."""
+
+    @property
+    def table(self) -> "DataFrame":
+        """The `performance`, with a row for each strategy and a column for each model."""
+        return self.performance.table
+
+    def _view(self) -> View:
+        view = performance_view(self.performance)
+        worth = (
+            f"Yearly gain from learning the true model (EVPI): {birds(self.evpi)}; only its "
+            f"survival: {birds(self.evpxi_survival)}; only its reproduction: "
+            f"{birds(self.evpxi_reproduction)}."
+        )
+        headline = f"{view.headline}, in birds a year"
+        rows = [
+            [name, *map(birds, values)]
+            for name, values in zip(
+                self.performance.strategies, self.performance.values.tolist(), strict=True
+            )
+        ]
+        return replace(view, headline=headline, rows=rows, notes=[*view.notes, worth])
 
 
 def robustness(

@@ -3,32 +3,18 @@
 import re
 import textwrap
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from pinkfoot.cli import options
 from pinkfoot.cli.output import (
-    data_line,
     print_current_cautions,
     print_json,
     print_open_cautions,
     print_table,
 )
-from pinkfoot.formatting import QUOTA_COUNTS, birds, decimal
-
-if TYPE_CHECKING:
-    from pinkfoot.assessment.advice import Advice, Prediction
-
-_BASES = {
-    ("nine", "data"): "the nine models, with weights computed from the data",
-    ("nine", "published"): "the nine models, with the published weights in the settings",
-    ("nine", "given"): "the nine models, with the weights that you gave",
-    ("ipm", "data"): "the integrated population model, fitted to the data",
-    ("ipm", "draws"): "the integrated population model, with the draws that you supplied",
-    ("ipm", "published"): "the integrated population model, with the published estimates in "
-    "the settings (--refit fits it to the data)",
-}
+from pinkfoot.formatting import birds
 
 
 def _whole_birds(text: str) -> int:
@@ -69,26 +55,11 @@ def _state_options(command: Callable[..., None]) -> Callable[..., None]:
     return command
 
 
-def _print_outlook(result: "Advice | Prediction") -> None:
-    from pinkfoot.assessment.advice import census_date
-
-    state = result.state
-    ages = "" if state.young is None else f" ({birds(state.young)} young)"
-    variant = "" if result.variant in (None, "standard") else f" (variant {result.variant})"
-    click.echo(
-        f"Population in {census_date(result.model, result.year)}: {birds(state.population)}{ages}\n"
-        f"Thaw days in May {result.year}: {state.thaw_days:g}\n"
-        f"Predicted for {census_date(result.model, result.year + 1)}, with 95% interval: "
-        f"{result.predicted}\n"
-        f"From {_BASES[result.model, result.source]}{variant}.\n{data_line(result)}"
-    )
-
-
 @click.command()
 @_state_options
 def quota(as_json: bool, **arguments: Any) -> None:
     """Advise the year's quota, at the observed or a given state."""
-    from pinkfoot.assessment import advice
+    from pinkfoot.assessment import advice, wording
 
     result = advice.quota(**arguments)
     print_current_cautions(result)
@@ -98,13 +69,9 @@ def quota(as_json: bool, **arguments: Any) -> None:
     closed = "" if result.quota else " (closed season)"
     click.echo(f"Quota for {result.year}: {birds(result.quota)}{closed}")
     print_table(["  Norway", birds(result.norway)], [["  Denmark", birds(result.denmark)]], "lr")
-    click.echo(f"It counts {QUOTA_COUNTS[result.quota_is]}.")
-    if result.near_tie is not None:
-        click.echo(f"A quota of {birds(result.near_tie)} is very nearly as good.")
-    if result.rule:
-        click.echo(textwrap.fill(result.rule.in_words(result.year), 96))
-    click.echo(f"\nGoal: {birds(result.goal)}, under the settings in {result.settings_file}")
-    _print_outlook(result)
+    for text in wording.about_the_quota(result):
+        click.echo(textwrap.fill(text, 96))
+    click.echo("\n".join(["", wording.goal_line(result), *wording.outlook(result)]))
 
 
 @click.command()
@@ -112,16 +79,14 @@ def quota(as_json: bool, **arguments: Any) -> None:
 @_state_options
 def predict(as_json: bool, **arguments: Any) -> None:
     """Predict next year's population under a given harvest."""
-    from pinkfoot.assessment import advice
+    from pinkfoot.assessment import advice, wording
 
     result = advice.predict(**arguments)
     print_current_cautions(result)
     if as_json:
         print_json(result)
         return
-    counted = QUOTA_COUNTS[result.harvest_is]
-    click.echo(f"Harvest in {result.year}: {birds(result.harvest)}, counting {counted}")
-    _print_outlook(result)
+    click.echo("\n".join([wording.harvest_line(result), *wording.outlook(result)]))
 
 
 @click.command()
@@ -132,25 +97,13 @@ def predict(as_json: bool, **arguments: Any) -> None:
 def weights(as_json: bool, **arguments: Any) -> None:
     """Show the weights of the nine models."""
     from pinkfoot.assessment.fitting import weights as model_weights
-    from pinkfoot.dynamics.nine import MODELS
 
     result = model_weights.weights(**arguments)
     print_open_cautions(result)
     if as_json:
         print_json(result)
         return
-    columns = {"Computed": result.computed}
-    if result.source == "published":
-        columns = {"Published": result.weights, **columns}
-    rows = [
-        [m.name, *m.covariates, *(decimal(column[m.name], 4) for column in columns.values())]
-        for m in MODELS
-    ]
-    click.echo(f"Model weights for {result.year}\n")
-    print_table(["Model", "Survival", "Reproduction", *columns], rows, "lll" + "r" * len(columns))
-    click.echo(
-        f"\nThe last census that updated the computed weights: {result.updated_through or 'none'}."
-    )
-    if result.source == "published":
-        click.echo("The advice uses the published weights, which are an input in the settings.")
-    click.echo(data_line(result))
+    view = model_weights.weights_view(result)
+    click.echo(f"{view.headline}\n")
+    print_table(view.header, view.rows, view.align)
+    click.echo("\n".join(["", *view.notes]))

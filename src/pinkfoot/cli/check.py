@@ -1,6 +1,5 @@
 """The check command."""
 
-from dataclasses import astuple
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -53,32 +52,11 @@ def check(out: Path | None, formats: tuple[str, ...], engine: str | None, as_jso
 
 
 def _summarise(result: "Audit") -> None:
-    from pinkfoot.parity.counting import HEADINGS
+    from pinkfoot.parity.wording import audit_view
 
-    strict, counts = result.headline["all"], result.counts["all"]
-    click.echo(
-        f"Of the distinct substantive results, {strict.from_data} reproduce from data and "
-        f"{strict.from_published} from published values.\n{strict.differs} differ, and "
-        f"{strict.unavailable} need data that are not published.\n"
-    )
-    rows = [[name, *map(str, astuple(each))] for name, each in result.headline.items()]
-    wholes = [
-        f"{claim} passes cell by cell but fails as a whole, which is one difference.\n"
-        for claim, test in result.whole_tables.items()
-        if test.differs
-    ]
-    print_table(["Source", *HEADINGS], rows, "l" + "r" * len(HEADINGS))
-    click.echo(
-        "\nSlips: errata, each counted once. Weak: checks that pass but are no evidence.\n"
-        f"{''.join(wholes)}"
-        f"With arithmetic, derived values and repeats there are {len(result.figures)} numbers: "
-        f"{', '.join(f'{n} {verdict}' for verdict, n in counts.items())}."
-    )
-    agreeing = [row.agrees for row in result.r_comparison.rows]
-    click.echo(f"R agrees with {sum(agreeing)} of our {len(agreeing)} fitted values.")
-    if not result.regressions:
-        click.echo("Every number has its recorded verdict.")
-    for path in result.files:
-        click.echo(f"Wrote {path}")
+    view = audit_view(result)
+    click.echo(f"{view.headline}\n")
+    print_table(view.header, view.rows, view.align)
+    click.echo("\n".join(["", *view.notes]))
     if not result.files:
         click.echo("`pinkfoot check --out DIR` writes each number beside ours, with the reasons.")

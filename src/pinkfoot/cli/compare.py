@@ -17,10 +17,6 @@ from pinkfoot.cli.output import (
 if TYPE_CHECKING:
     from pinkfoot.evaluation.options.results import Comparison, Question
 
-_HEADER = (
-    *("", "Bag", "Within", "Below", "Above", "Closed", "Swing"),
-    *("Runaway", "Collapse", "Score", "Now"),
-)
 _COLUMNS = 96
 
 
@@ -48,19 +44,21 @@ def compare(as_json: bool, **arguments: Any) -> None:
 
 
 def _print(result: "Comparison") -> None:
+    from pinkfoot.evaluation.options.overview import MAIN, MAIN_HEADINGS
     from pinkfoot.evaluation.options.results import QUESTIONS
     from pinkfoot.reporting.summary.chapters.options import assumptions, outlook, tables, verdicts
 
     click.echo(f"Management options for {result.year}\n")
     rows, headings = list[list[str]](), dict["Question", int]()
     for option in result.options:
-        row = tables.row(result, option, (*tables.MAIN, "score", "now"))
+        row = tables.row(result, option, (*MAIN, "score", "now"))
         headings.setdefault(option.question, len(rows))
         rows.append(row)
     above = {
         row: f"\n{QUESTIONS[question].rstrip('?')}:" for question, row in headings.items() if row
     }
-    print_table(_HEADER, rows, "l" + "r" * (len(_HEADER) - 1), 1, above)
+    header = ("", *MAIN_HEADINGS, "Score", "Now")
+    print_table(header, rows, "l" + "r" * (len(header) - 1), 1, above)
     texts = (
         _legend(result),
         verdicts.adopted(result),
@@ -76,18 +74,12 @@ def _print(result: "Comparison") -> None:
 
 
 def _legend(result: "Comparison") -> str:
-    from pinkfoot.evaluation.options.results import TRUTHS
-    from pinkfoot.formatting import QUOTA_COUNTS, birds
+    from pinkfoot.evaluation.options.overview import legend
+    from pinkfoot.formatting import QUOTA_COUNTS
     from pinkfoot.reporting.summary.chapters.options.assumptions import largest_errors
-    from pinkfoot.reporting.summary.chapters.options.words import range_of
 
-    goal = result.objective.goal
     return (
-        f"Means over {result.simulation.years} years of management from the goal, with "
-        f"{TRUTHS[result.model]} as the truth unless the row names another. Within, Below and "
-        f"Above: years against {range_of(goal, result.objective.width)}. Swing: the quota's mean "
-        f"yearly change. Runaway and Collapse: the chance of ever passing {birds(2 * goal)}, and "
-        f"of ever falling under {birds(goal / 2)}. Score: the objective's value, against the "
+        f"{legend(result)} Score: the objective's value, against the "
         f"current or weighted strategy under the same truth. Now: the quota for {result.year}; a "
         f"cap or a penalty needs last year's quota_issued. Quotas and bags count "
         f"{QUOTA_COUNTS[result.quota_is]}. Monte Carlo errors are at most "

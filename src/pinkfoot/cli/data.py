@@ -21,24 +21,6 @@ from pinkfoot.serial import plain
 if TYPE_CHECKING:
     from pinkfoot.assessment.observations import Observations
 
-_HEADINGS = {
-    "thaw_days": "Thaw days",
-    "may_count": "May count",
-    "november_count": "Nov. count",
-    "census": "Census",
-    "proportion_young": "Young",
-    "harvest_norway": "Bag Norway",
-    "harvest_denmark": "Bag Denmark",
-    "harvest_total": "Bag total",
-    "quota_issued": "Quota",
-    "annual_survival": "Survival",
-    "may_estimate": "May estimate",
-    "may_estimate_lower": "Lower 95%",
-    "may_estimate_upper": "Upper 95%",
-    "denmark_share_before_november": "Danish share before Nov.",
-    "crippling_rate": "Crippling",
-}
-
 
 @click.command("data")
 @click.argument("file", required=False, type=click.Path(path_type=Path))
@@ -74,29 +56,27 @@ def thaw_days(file: Path, as_json: bool) -> None:
     FILE has a row for each day, with the date (or year, month and day) and either station and
     mean_temp, or a column for each station. MET Norway's Frost export is read as it is.
     """
-    from pinkfoot.monitoring.temperatures.thaw_days import count_thaw_days
+    from pinkfoot.monitoring.temperatures.thaw_days import count_thaw_days, thaw_view
 
     result = count_thaw_days(file)
     if as_json:
         print_json(result)
     else:
-        stations = result.stations if len(result.stations) > 1 else {}
-        rows = [
-            [str(year), f"{days:.3g}", *(formatting.birds(s.get(year)) for s in stations.values())]
-            for year, days in result.thaw_days.items()
-        ]
-        print_table(["Year", "Thaw days", *stations], rows, "lr" + "r" * len(stations))
+        view = thaw_view(result)
+        print_table(view.header, view.rows, view.align)
     print_warnings(result.warnings)
 
 
 def _print_observations(rows: list[dict[str, Any]]) -> None:
     """Print the columns that have values, in as many blocks as the terminal's width needs."""
+    from pinkfoot.monitoring.showing import HEADINGS, cell
+
     width = shutil.get_terminal_size().columns
     blocks: list[list[str]] = []
     used = width
-    for name, heading in _HEADINGS.items():
+    for name, heading in HEADINGS.items():
         if any(row[name] is not None for row in rows):
-            needed = 2 + max(len(heading), *(len(_shown(name, row[name])) for row in rows))
+            needed = 2 + max(len(heading), *(len(cell(name, row[name])) for row in rows))
             if used + needed >= width:
                 blocks.append([])
                 used = len("Year")
@@ -104,20 +84,12 @@ def _print_observations(rows: list[dict[str, Any]]) -> None:
             used += needed
     for names in blocks:
         lines = [
-            [str(row["year"]), *(_shown(name, row[name]) for name in names)]
+            [str(row["year"]), *(cell(name, row[name]) for name in names)]
             for row in rows
             if names is blocks[0] or any(row[name] is not None for name in names)
         ]
         click.echo()
-        print_table(["Year", *(_HEADINGS[name] for name in names)], lines, "l" + "r" * len(names))
-
-
-def _shown(name: str, value: float | None) -> str:
-    if value is None or isinstance(value, int):
-        return formatting.birds(value)
-    if name == "thaw_days":
-        return f"{value:.3g}"
-    return formatting.decimal(value, 4 if name == "annual_survival" else 3)
+        print_table(["Year", *(HEADINGS[name] for name in names)], lines, "l" + "r" * len(names))
 
 
 def _print_sources(table: "Observations") -> None:

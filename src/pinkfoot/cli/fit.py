@@ -15,20 +15,14 @@ if TYPE_CHECKING:
     from pinkfoot.assessment.fitting.estimates import Estimates, FittedModel
     from pinkfoot.assessment.fitting.ipm import IpmEstimates
     from pinkfoot.dynamics.three_stage import Scenario
-    from pinkfoot.estimation.engines.posterior import Diagnostics, Summary
-    from pinkfoot.estimation.sub_models.estimates import Estimate
+    from pinkfoot.estimation.engines.posterior import Diagnostics
 
-_SCALES = {
-    "survival": "Regressions are on the logit scale, with the population in thousands.",
-    "reproduction": "Coefficients are on the logit scale, with adults in thousands.",
-    "state-space": "Intercepts and slopes are on the logit scale, with birds in thousands.",
-    "ipm": "The age ratio's coefficients are on the log scale, with thaw days in tens.",
-}
+_KINDS = ("survival", "reproduction", "state-space", "ipm")
 _SAMPLED = ("Mean", "SD", "2.5%", "97.5%", "MC error", "R-hat", "Bulk ESS", "Tail ESS")
 
 
 @click.command()
-@click.argument("kind", type=click.Choice(list(_SCALES)))
+@click.argument("kind", type=click.Choice(_KINDS))
 @options.year
 @options.data
 @options.engine
@@ -45,15 +39,14 @@ def fit(kind: str, as_json: bool, **arguments: Any) -> None:
     If one of several models fails its diagnostics, the others are shown and the exit status is 1.
     """
     from pinkfoot.assessment.fitting import estimates as fit_estimates
+    from pinkfoot.assessment.fitting.tables import SCALES, fitted_line
 
     result = fit_estimates.fit(kind, **arguments)
     print_open_cautions(result)
     if as_json:
         print_json(result)
     else:
-        sampler = f", with {result.engine} and seed {result.seed}" if result.engine else ""
-        click.echo(f"Fitted to the data up to May {result.year}{sampler}.")
-        click.echo(f"{data_line(result)}\n{_SCALES[kind]}")
+        click.echo(f"{fitted_line(result)}\n{data_line(result)}\n{SCALES[kind]}")
         if isinstance(result, fit_estimates.Estimates):
             _print_models(result)
         else:
@@ -82,14 +75,10 @@ def _print_models(result: "Estimates") -> None:
         _print_scenarios(result.scenarios)
 
 
-def _numbers(estimate: "Estimate | Summary") -> list[str]:
-    places = 4 if abs(estimate.mean) < 10 else 2
-    limits = (estimate.mean, estimate.sd, estimate.lower, estimate.upper)
-    return [decimal(number, places) for number in limits]
-
-
 def _print_classical(parameters: Mapping[str, Any], model: "FittedModel") -> None:
-    rows = [[name, *_numbers(each), decimal(each.p_value)] for name, each in parameters.items()]
+    from pinkfoot.assessment.fitting.tables import numbers
+
+    rows = [[name, *numbers(each), decimal(each.p_value)] for name, each in parameters.items()]
     first = "Maximum likelihood" if model.diagnostics else "Parameter"
     print_table([first, "Estimate", "SE", "2.5%", "97.5%", "P"], rows, "lrrrrr")
     if model.aic is not None:
@@ -97,10 +86,12 @@ def _print_classical(parameters: Mapping[str, Any], model: "FittedModel") -> Non
 
 
 def _print_posterior(parameters: Mapping[str, Any], run: "Diagnostics") -> None:
+    from pinkfoot.assessment.fitting.tables import numbers
+
     rows = [
         [
             name,
-            *_numbers(p),
+            *numbers(p),
             decimal(p.mcse, 5),
             decimal(p.rhat),
             *map(birds, (p.ess_bulk, p.ess_tail)),
@@ -128,12 +119,13 @@ def _print_scenarios(scenarios: "Mapping[int, Scenario]") -> None:
 
 
 def _print_ipm(result: "IpmEstimates") -> None:
+    from pinkfoot.assessment.fitting.tables import by_prior
+
     model = result.models["ipm"]
     click.echo(f"\nIntegrated population model ({result.variant})")
     _print_posterior(model.parameters, model.diagnostics)
-    for basis, words in (("prior", "Mostly"), ("both", "Partly")):
-        if names := [name for name, rests_on in model.rests_on.items() if rests_on == basis]:
-            click.echo(click.wrap_text(f"{words} set by the prior: {listing(names)}.", 100))
+    for text in by_prior(model.rests_on):
+        click.echo(click.wrap_text(text, 100))
     click.echo()
     rows = [
         [str(year), *(birds(n, 100) for n in (may.median, may.lower, may.upper))]

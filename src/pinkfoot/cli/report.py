@@ -7,7 +7,7 @@ import click
 
 from pinkfoot.cli import options
 from pinkfoot.cli.output import print_json
-from pinkfoot.formatting import QUOTA_COUNTS, birds, data_in_words
+from pinkfoot.formatting import data_in_words, quota_line
 
 
 @click.command()
@@ -42,22 +42,16 @@ from pinkfoot.formatting import QUOTA_COUNTS, birds, data_in_words
 def report(as_json: bool, **arguments: Any) -> None:
     """Write the summary, the annex, the what-if page, their tables and results.json."""
     from pinkfoot.reporting.summary import write as summary
+    from pinkfoot.reporting.summary.overview import about_the_quota
 
     written = summary.report(**arguments)
     if as_json:
         print_json({**written.results, "data_file": written.data_file, "files": written.paths})
         return
     quota = written.results["quota"]
-    shares = f"Norway {birds(quota['norway'])}, Denmark {birds(quota['denmark'])}"
-    click.echo(
-        f"Quota for {written.results['year']}: {birds(quota['total'])} "
-        f"({shares if quota['total'] else 'closed season'})"
-    )
-    click.echo(f"It counts {QUOTA_COUNTS[quota['is']]}.")
-    if rule := quota["rule"]:
-        click.echo(
-            f"Rule: {rule['name']}. The published one gives {birds(rule['published_quota'])}."
-        )
+    year = written.results["year"]
+    click.echo(quota_line(year, quota["total"], quota["norway"], quota["denmark"]))
+    click.echo("\n".join(about_the_quota(quota)))
     if draws := written.results["provenance"]["draws_file"]:
         click.echo(f"Draws: {draws}")
     click.echo(f"Data: {data_in_words(written.data_file, written.bundled)}")

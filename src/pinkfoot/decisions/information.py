@@ -18,7 +18,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pinkfoot.arrays import Floats
+from pinkfoot.display import Shown, View
 from pinkfoot.errors import InputError
+from pinkfoot.formatting import in_column
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -27,8 +29,8 @@ WEIGHTED = "weighted"  # the name of the strategy that averages the models
 Weights = Sequence[float] | Mapping[str, float]
 
 
-@dataclass(frozen=True)
-class Performance:
+@dataclass(frozen=True, repr=False)
+class Performance(Shown):
     """Objective values, with a row for each strategy and a column for each model.
 
     Weights need only be proportional. The two robust choices use none: every model counts.
@@ -49,7 +51,11 @@ class Performance:
         """The values, with a row for each strategy and a column for each model."""
         import pandas as pd
 
-        return pd.DataFrame(self.values, pd.Index(self.strategies, name="strategy"), self.models)
+        index = pd.Index(self.strategies, name="strategy")
+        return pd.DataFrame(self.values, index, self.models, copy=True)
+
+    def _view(self) -> View:
+        return performance_view(self)
 
     @property
     def regret(self) -> Floats:
@@ -89,6 +95,17 @@ class Performance:
                 raise InputError(f"Give a weight for each of {', '.join(map(str, self.models))}.")
             weights = [weights[name] for name in self.models]
         return shares_of(weights, len(self.models))
+
+
+def performance_view(found: Performance) -> View:
+    columns = [in_column(each) for each in found.values.T.tolist()]
+    return View(
+        "Each strategy's value under each model",
+        header=["Strategy", *map(str, found.models)],
+        rows=[*zip(map(str, found.strategies), *columns, strict=True)],
+        align="l" + "r" * len(found.models),
+        notes=[f"Maximin: {found.maximin()}. Minimax regret: {found.minimax_regret()}."],
+    )
 
 
 def shares_of(weights: Sequence[float], models: int) -> Floats:

@@ -23,20 +23,22 @@ from pinkfoot.decisions.simplex import Simplex
 from pinkfoot.decisions.solver import taken
 from pinkfoot.decisions.transitions import Transitions
 from pinkfoot.decisions.variables import Points
+from pinkfoot.display import Shown, View
 from pinkfoot.errors import InputError
+from pinkfoot.formatting import in_column, plural
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MEAN_OVER = 1000  # periods, where there is neither a discount nor a horizon
 _MOST_SIMULATED = 10_000_000
+_END_ROWS = 5
 
 
-class Strategy:
+class Strategy(Shown):
     """What `solve` returns. A `start` names states; those it leaves out are mid-grid.
 
     Attributes:
-        table: A row for each state of the grid, with the best action and the value.
         weights: The models' weights, by name.
         warnings: Reasons to doubt the result, such as a grid that is too narrow.
     """
@@ -46,11 +48,30 @@ class Strategy:
         self._fixed = Plan.passive(rivals, weights)
         self._plan = Plan.active(rivals, simplex) if simplex else self._fixed
         self.weights = dict(zip(rivals.names, weights.tolist(), strict=True))
-        self.table = self._table(self._plan.policies, self._plan.values_of())
+        self._best = self._table(self._plan.policies, self._plan.values_of())
         self.warnings = tuple(doubts(self._fixed, self._plan, weights))
 
-    def __repr__(self) -> str:
-        return f"Strategy\n{self.table!r}"
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each state of the grid, with the best action and the value."""
+        return self._best.copy()
+
+    def _view(self) -> View:
+        table, size = self._best, len(self._best)
+        is_long = size > 3 * _END_ROWS
+        shown = pd.concat([table.head(_END_ROWS), table.tail(_END_ROWS)]) if is_long else table
+        rows = [*zip(*(in_column(shown[name].tolist()) for name in shown), strict=True)]
+        if is_long:
+            rows.insert(_END_ROWS, ("...",) * len(table.columns))
+        weights = ", ".join(f"{name} {weight:.3g}" for name, weight in self.weights.items())
+        return View(
+            f"Strategy with {plural(size, 'row')} in .table",
+            self.warnings,
+            [*map(str, table.columns)],
+            rows,
+            "r" * len(table.columns),
+            [f"Weights: {weights}"] if len(self.weights) > 1 else [],
+        )
 
     def _actions(self, numbers: Integers, prefix: str = "") -> Points:
         return {
@@ -83,9 +104,13 @@ class Strategy:
             )
         return shares
 
-    @cached_property
+    @property
     def passive(self) -> pd.DataFrame:
         """For an active strategy: the same table for one who learns too, but never probes."""
+        return self._passive.copy()
+
+    @cached_property
+    def _passive(self) -> pd.DataFrame:
         plan = self._plan
         if plan.simplex is None or (self._rivals.discount == 1 and not self._rivals.horizon):
             raise InputError('This needs learning="active", with a discount under 1 or a horizon.')
@@ -131,7 +156,7 @@ class Strategy:
                 raise InputError("For an active strategy under one model, use simulate.")
             transitions = self._rivals.mixed(np.eye(len(self._weights))[self._number(truth)])
         shares = self._long_run(plan.shares_at(start, self._weights), transitions)
-        known = {name: self.table[name].to_numpy() for name in self.table.columns[:-1]}
+        known = {name: self._best[name].to_numpy() for name in self._best.columns[:-1]}
         return _frame(known, {"share": plan.in_table_order(shares)})
 
     def simulate(
@@ -247,7 +272,7 @@ class Strategy:
         names = [states[0], *weights[:1], *states[1:], *weights[1:]]
         names += ["period"] * bool(self._rivals.horizon)
         fixed = dict.fromkeys(weights[1:], 0) | fixed
-        return plot_policy(self.table, names, actions[action or next(iter(actions))], ax, fixed)
+        return plot_policy(self._best, names, actions[action or next(iter(actions))], ax, fixed)
 
     def _number(self, truth: str) -> int:
         if truth not in self._rivals.names:

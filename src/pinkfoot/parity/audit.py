@@ -7,14 +7,19 @@ from typing import TYPE_CHECKING
 
 from pinkfoot import __version__
 from pinkfoot.cache import cached, library_versions, source_digest
+from pinkfoot.display import Shown, View
 from pinkfoot.estimation.engines.choice import Engine
+from pinkfoot.frames import frame
 from pinkfoot.parity.counting import Headline, headline, tally
 from pinkfoot.parity.ledger import INPUT, Source
 from pinkfoot.parity.materials import Materials
 from pinkfoot.parity.verdicts import Figure, judge
+from pinkfoot.parity.wording import audit_view
 from pinkfoot.serial import digest
 
 if TYPE_CHECKING:
+    from pandas import DataFrame
+
     from pinkfoot.parity.r_comparison import RComparison
     from pinkfoot.parity.whole_table import WholeTable
 
@@ -32,8 +37,8 @@ class Provenance:
     versions: Mapping[str, str]
 
 
-@dataclass(frozen=True)
-class Audit:
+@dataclass(frozen=True, repr=False)
+class Audit(Shown):
     """`figures` are the sources' results. `inputs` are what we copy from them, and never count."""
 
     format: int
@@ -51,6 +56,14 @@ class Audit:
     provenance: Provenance
     files: tuple[Path, ...] = ()
     """The reproducibility report, if one was asked for."""
+
+    @property
+    def table(self) -> "DataFrame":
+        """The `figures`, by id."""
+        return frame(map(vars, self.figures), "id")
+
+    def _view(self) -> View:
+        return audit_view(self)
 
 
 def audit(sources: tuple[Source, ...], materials: Materials) -> Audit:

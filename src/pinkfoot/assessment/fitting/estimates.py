@@ -4,13 +4,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pinkfoot.assessment.fitting import sub_models as fits
 from pinkfoot.assessment.fitting.ipm import IpmEstimates, ipm_estimates
 from pinkfoot.assessment.fitting.sub_models import TITLES, AnyFit, BetaBinomialFit, NotFitted
+from pinkfoot.assessment.fitting.tables import parameter_frame, parameter_view
 from pinkfoot.assessment.inputs import DataPath, Inputs, Records
 from pinkfoot.cache import library_versions
 from pinkfoot.cautions import Result, caution
+from pinkfoot.display import View
 from pinkfoot.dynamics.three_stage import Scenario
 from pinkfoot.errors import ConvergenceError, InputError
 from pinkfoot.estimation.engines.choice import Engine
@@ -19,6 +22,9 @@ from pinkfoot.estimation.ipm.result import Interval
 from pinkfoot.estimation.sub_models.estimates import ClassicalFit, Estimate
 from pinkfoot.estimation.three_stage.fit import StateSpaceFit
 from pinkfoot.monitoring.table import COLUMNS, Monitoring, known_by
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 KINDS = ("survival", "reproduction", "state-space", "ipm")
 
@@ -47,7 +53,7 @@ class FittedModel:
     november_population: Mapping[int, Interval] | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Estimates(Result):
     """The models of one kind. `engine` and `seed` are None if nothing was sampled."""
 
@@ -58,6 +64,16 @@ class Estimates(Result):
     models: Mapping[str, FittedModel]
     not_fitted: Mapping[str, NotFitted]
     scenarios: Mapping[int, Scenario] = field(default_factory=dict)
+
+    @property
+    def table(self) -> "DataFrame":
+        """A row for each model and parameter."""
+        return parameter_frame(self)
+
+    def _view(self) -> View:
+        kinds = {"survival": fits.SURVIVAL_MODELS, "reproduction": fits.REPRODUCTION_MODELS}
+        kind = next((k for k in kinds if self.models.keys() & kinds[k].keys()), "state-space")
+        return parameter_view(self, kind, [])
 
 
 def fit(

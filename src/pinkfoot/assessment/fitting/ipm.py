@@ -3,12 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pinkfoot.assessment.fitting.tables import by_prior, parameter_frame, parameter_view
 from pinkfoot.assessment.inputs import DataPath, Inputs, load_inputs
 from pinkfoot.cache import cached
 from pinkfoot.cautions import Result
+from pinkfoot.display import View
 from pinkfoot.errors import InputError
 from pinkfoot.estimation.engines.choice import Engine
 from pinkfoot.estimation.engines.posterior import Diagnostics, Summary
@@ -18,7 +21,11 @@ from pinkfoot.estimation.ipm.fit import fit_ipm
 from pinkfoot.estimation.ipm.hindcast import Hindcast
 from pinkfoot.estimation.ipm.result import Band, Interval, IpmFit
 from pinkfoot.estimation.ipm.variants import IpmForm
+from pinkfoot.formatting import birds
 from pinkfoot.monitoring.table import COLUMNS, Monitoring
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 @dataclass(frozen=True)
@@ -30,7 +37,7 @@ class IpmModel:
     diagnostics: Diagnostics
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class IpmEstimates(Result):
     """A fit without its draws. Populations are in whole birds, by year."""
 
@@ -43,6 +50,22 @@ class IpmEstimates(Result):
     november_population: Mapping[int, Interval]
     variant: str
     hindcast: Hindcast
+
+    @property
+    def table(self) -> "DataFrame":
+        """A row for each parameter, indexed by model and parameter like that of any fit."""
+        table, rests_on = parameter_frame(self), self.models["ipm"].rests_on
+        return table.assign(rests_on=table.index.get_level_values("parameter").map(rests_on.get))
+
+    def _view(self) -> View:
+        year, may = max(self.may_population.items())
+        notes = [
+            *by_prior(self.models["ipm"].rests_on),
+            f"Population in May {year}, with 95% interval: {birds(may.median, 100)} "
+            f"({birds(may.lower, 100)}–{birds(may.upper, 100)})",
+            f"From the integrated population model ({self.variant}).",
+        ]
+        return parameter_view(self, "ipm", notes)
 
 
 @dataclass(frozen=True)

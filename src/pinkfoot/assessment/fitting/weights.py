@@ -2,22 +2,29 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pinkfoot.assessment.inputs import DataPath, Inputs, load_inputs
 from pinkfoot.assessment.settings.schema import Published
 from pinkfoot.cautions import Caution, Doubt, Result, caution
+from pinkfoot.display import View
 from pinkfoot.dynamics.nine import MODELS
 from pinkfoot.errors import InputError
 from pinkfoot.estimation.sub_models.weights import FIRST_YEAR, WeightHistory, weight_history
-from pinkfoot.formatting import birds, year_spans
+from pinkfoot.formatting import birds, data_line, decimal, year_spans
+from pinkfoot.frames import frame
+from pinkfoot.monitoring.wording import open_cautions
 from pinkfoot.strategy.choices import Source
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 _Z_95 = 1.96
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Weights(Result):
     """The weights in force for `year`, by model name, and those that the table alone gives."""
 
@@ -26,6 +33,39 @@ class Weights(Result):
     source: Source
     computed: dict[str, float]
     updated_through: int | None
+
+    @property
+    def table(self) -> "DataFrame":
+        """A row for each model, with its `weights` in force and those `computed`."""
+        records = (
+            {"model": name, "weights": weight, "computed": self.computed[name]}
+            for name, weight in self.weights.items()
+        )
+        return frame(records, "model")
+
+    def _view(self) -> View:
+        return weights_view(self)
+
+
+def weights_view(result: Weights) -> View:
+    columns = {"Computed": result.computed}
+    through = result.updated_through or "none"
+    notes = [f"The last census that updated the computed weights: {through}."]
+    if result.source == "published":
+        columns = {"Published": result.weights, **columns}
+        notes.append("The advice uses the published weights, which are an input in the settings.")
+    rows = [
+        [m.name, *m.covariates, *(decimal(column[m.name], 4) for column in columns.values())]
+        for m in MODELS
+    ]
+    return View(
+        f"Model weights for {result.year}",
+        open_cautions(result.cautions),
+        ["Model", "Survival", "Reproduction", *columns],
+        rows,
+        "lll" + "r" * len(columns),
+        [*notes, data_line(result.data_file, result.bundled)],
+    )
 
 
 def published_estimates(inputs: Inputs) -> tuple[Published | None, tuple[Caution, ...]]:

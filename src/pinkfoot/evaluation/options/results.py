@@ -1,14 +1,18 @@
 """What a comparison of management options holds."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from pinkfoot.cautions import Result
+from pinkfoot.display import View
 from pinkfoot.evaluation.choices import Conditions, Simulation
 from pinkfoot.evaluation.estimator import Surveys
 from pinkfoot.evaluation.measures import Measures
 from pinkfoot.evaluation.record import BagLimit
 from pinkfoot.strategy.choices import ModelName, ObjectiveSettings, QuotaIs, Source
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 Question = Literal[
     "current", "steady", "cycle", "optimisation", "objective", "three-stage", "knowledge", "own"
@@ -64,11 +68,11 @@ class Option:
     measures: Measures
     reference: str | None
     difference: Measures | None
-    by_model: dict[str, Measures]
-    example: Example
+    by_model: dict[str, Measures] = field(repr=False)
+    example: Example = field(repr=False)
     quota_after: dict[int, int] = field(default_factory=dict)
     note: str = ""
-    by_truth: dict[str, Measures] = field(default_factory=dict)
+    by_truth: dict[str, Measures] = field(default_factory=dict, repr=False)
 
     @property
     def meets_another_truth(self) -> bool:
@@ -127,6 +131,9 @@ class Unanswered:
     name: str
     reason: str
 
+    def in_words(self) -> str:
+        return f"“{self.name}” could not be judged. {self.reason}"
+
 
 @dataclass(frozen=True)
 class Information:
@@ -142,7 +149,7 @@ class Information:
     evpi_share: float | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Comparison(Result):
     """The first option is the current strategy. `weights` is empty if the model is the IPM."""
 
@@ -165,6 +172,18 @@ class Comparison(Result):
     truths: tuple[Scenario, ...]
     rule: str  # the id of the option that gives the advice
     outlook: Outlook
+
+    @property
+    def table(self) -> "DataFrame":
+        """A row for each option by id, with the mean of each measure, and their errors."""
+        from pinkfoot.evaluation.options.overview import option_frame
+
+        return option_frame(self)
+
+    def _view(self) -> View:
+        from pinkfoot.evaluation.options.overview import option_view
+
+        return option_view(self)
 
     def answering(self, question: Question) -> list[Option]:
         """Return the options that belong to one question."""

@@ -8,22 +8,56 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from statistics import fmean
+from typing import TYPE_CHECKING
 
-from pinkfoot.formatting import listing, year_spans
+from pinkfoot.display import Shown, View
+from pinkfoot.formatting import birds, listing, year_spans
+from pinkfoot.frames import frame
 from pinkfoot.monitoring.files.cells import quoted
 from pinkfoot.monitoring.files.layout import TableSource, find_table
 from pinkfoot.monitoring.reading.values import DAYS_IN_MAY
 from pinkfoot.monitoring.temperatures import headers
 from pinkfoot.monitoring.temperatures.readings import Record, may_readings
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
-@dataclass(frozen=True)
-class ThawDays:
+
+@dataclass(frozen=True, repr=False)
+class ThawDays(Shown):
     """Thaw days by year, unrounded, and each station's own count."""
 
     thaw_days: Mapping[int, float]
     stations: Mapping[str, Mapping[int, int]]
     warnings: tuple[str, ...]
+
+    @property
+    def table(self) -> "DataFrame":
+        """A row for each year, with `thaw_days` and a column `stations.NAME` for each station."""
+        records = (
+            {"year": year, "thaw_days": days}
+            | {f"stations.{name}": counts.get(year) for name, counts in self.stations.items()}
+            for year, days in self.thaw_days.items()
+        )
+        return frame(records, "year")
+
+    def _view(self) -> View:
+        return thaw_view(self)
+
+
+def thaw_view(result: ThawDays) -> View:
+    stations = result.stations if len(result.stations) > 1 else {}
+    rows = [
+        [str(year), f"{days:.3g}", *(birds(counts.get(year)) for counts in stations.values())]
+        for year, days in result.thaw_days.items()
+    ]
+    return View(
+        f"Thaw days in May, {year_spans(result.thaw_days)}",
+        result.warnings,
+        ["Year", "Thaw days", *stations],
+        rows,
+        "lr" + "r" * len(stations),
+    )
 
 
 def count_thaw_days(path: TableSource) -> ThawDays:

@@ -15,6 +15,7 @@ from pinkfoot.cautions import Caution, caution
 from pinkfoot.formatting import birds, listing
 from pinkfoot.monitoring.table import LABELS
 from pinkfoot.rendering.publish import Keeping
+from pinkfoot.reporting.summary.overview import StoredResults
 from pinkfoot.serial import leaves
 
 RESULTS, RESULTS_FORMAT = "results.json", 1
@@ -52,7 +53,7 @@ def reports(folder: Path, year: int) -> list[Stored]:
 def latest_results(folder: Path, year: int | None) -> Results | None:
     """Return the results of the last report, or of the last one for `year`."""
     found = reports(folder, year) if year else [*filter(None, [_read(folder / RESULTS)])]
-    return found[-1].results if found else None
+    return StoredResults(found[-1].results) if found else None
 
 
 def advised_in(folder: Path, year: int) -> tuple[int | None, tuple[Caution, ...]]:

@@ -5,28 +5,43 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pinkfoot.assessment.arguments import check_draws
 from pinkfoot.assessment.inputs import DataPath, DrawsPath, Records
+from pinkfoot.display import Shown, View
 from pinkfoot.errors import InputError
 from pinkfoot.folders import DEFAULT_OUT, being_rendered, project_folder
+from pinkfoot.formatting import data_line
 from pinkfoot.rendering.documents import FORMATS, checked_prose, chosen_among, write
 from pinkfoot.rendering.quarto import find_quarto
 from pinkfoot.reporting.summary.documents import ANNEX, DOCUMENTS, SUMMARY, WHAT_IF, report_plan
 from pinkfoot.reporting.summary.flags import FLAGS
 from pinkfoot.reporting.summary.history import keeping, latest_results
+from pinkfoot.reporting.summary.overview import decision_frame, results_view
 from pinkfoot.reporting.summary.prepare import prepare
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
-@dataclass(frozen=True)
-class Report:
+
+@dataclass(frozen=True, repr=False)
+class Report(Shown):
     """The files that were written, and what results.json holds."""
 
     paths: tuple[Path, ...]
     results: dict[str, Any]
     data_file: str | None = None
     bundled: bool = False
+
+    @property
+    def table(self) -> "DataFrame":
+        """The `decisions`: next year's population and its chances, by quota."""
+        return decision_frame(self.results)
+
+    def _view(self) -> View:
+        written = [f"Wrote {path}" for path in self.paths]
+        return results_view(self.results, data_line(self.data_file, self.bundled), written)
 
 
 def report(
