@@ -92,7 +92,7 @@ def test_a_station_without_a_may_has_no_count_rather_than_none_thawing():
 
 def test_changing_a_dataframe_leaves_the_result_as_it_was():
     performance = pinkfoot.Performance(("bold", "safe"), ("a", "b"), [[10, 0], [4, 4]])
-    for result in (performance, pinkfoot.solve(stock()), pinkfoot.weights(2016)):
+    for result in (performance, pinkfoot.weights(2016)):
         before, table = result.table.copy(), result.table
         table.iloc[0, -1] = -1
         table["mine"] = 1

@@ -13,10 +13,10 @@ from pinkfoot.cli.archive import archive, verify
 from pinkfoot.cli.check import check
 from pinkfoot.cli.compare import compare
 from pinkfoot.cli.data import show_data, thaw_days
-from pinkfoot.cli.display import show_progress
 from pinkfoot.cli.fit import fit
 from pinkfoot.cli.init import init, quarto_step
 from pinkfoot.cli.report import report
+from pinkfoot.cli.terminal import show_progress
 from pinkfoot.errors import PinkfootError
 from pinkfoot.formatting import printable
 

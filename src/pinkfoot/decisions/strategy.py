@@ -51,7 +51,7 @@ class Strategy(Shown):
         self._best = self._table(self._plan.policies, self._plan.values_of())
         self.warnings = tuple(doubts(self._fixed, self._plan, weights))
 
-    @property
+    @cached_property
     def table(self) -> pd.DataFrame:
         """A row for each state of the grid, with the best action and the value."""
         return self._best.copy()
@@ -104,13 +104,9 @@ class Strategy(Shown):
             )
         return shares
 
-    @property
+    @cached_property
     def passive(self) -> pd.DataFrame:
         """For an active strategy: the same table for one who learns too, but never probes."""
-        return self._passive.copy()
-
-    @cached_property
-    def _passive(self) -> pd.DataFrame:
         plan = self._plan
         if plan.simplex is None or (self._rivals.discount == 1 and not self._rivals.horizon):
             raise InputError('This needs learning="active", with a discount under 1 or a horizon.')

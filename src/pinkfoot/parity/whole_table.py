@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import stats
+from scipy import special
 
 from pinkfoot.arrays import Floats
 from pinkfoot.decisions.information import WEIGHTED
@@ -18,7 +18,7 @@ from pinkfoot.parity import rate_study as paper
 CLAIM = "2014-paper/table-3"
 _RUNS, _YEARS, _PAPERS_YEARS = 600, 200, 1000
 _PRINTED_STEP = 0.01
-_CHANCE = 2 * stats.norm.sf(3)  # as for the three standard errors of a single cell
+_CHANCE = 2 * special.ndtr(-3)  # as for the three standard errors of a single cell
 
 
 @dataclass(frozen=True)
@@ -67,6 +67,6 @@ def whole_table(printed: Mapping[str, float], errors: Floats) -> WholeTable:
         theirs.size,
         chi_square(gaps),
         chi_square(theirs - ours[:, [rows.index("equal")]]),
-        float(stats.chi2.isf(_CHANCE, theirs.size)),
+        float(special.chdtri(theirs.size, _CHANCE)),
         float(np.sqrt(gaps.var(axis=1).mean())),
     )

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from pinkfoot.evaluation.options.overview import IN_BIRDS, MAIN
 from pinkfoot.evaluation.options.results import Comparison, Option
 from pinkfoot.evaluation.world import DIE_OFF_YEARS
 from pinkfoot.formatting import birds, decimal, listing, percent, year_spans
-from pinkfoot.reporting.summary.chapters.options.tables import IN_BIRDS, MAIN
 from pinkfoot.reporting.summary.chapters.options.words import quoted
 
 
@@ -63,7 +63,7 @@ def largest_error(options: Sequence[Option], field: str) -> str:
 def unanswered(result: Comparison, question: str | None = None) -> list[str]:
     """Say what could not be judged and why, for one question or for all."""
     missing = [each for each in result.unanswered if question in (None, each.question)]
-    return [f"“{each.name}” could not be judged. {each.reason}" for each in missing]
+    return [each.in_words() for each in missing]
 
 
 def notes(options: Sequence[Option]) -> list[str]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from pinkfoot.evaluation.measures import CLEAR_ERRORS
+from pinkfoot.evaluation.options.overview import MAIN
 from pinkfoot.evaluation.options.results import TRUTHS, Comparison, Question, Unanswered
 from pinkfoot.formatting import birds, percent, year_spans
 from pinkfoot.rendering.content import Content, holding
@@ -17,7 +18,7 @@ from pinkfoot.reporting.summary.chapters.options import (
 )
 from pinkfoot.reporting.summary.chapters.options.words import range_of
 
-_DECIDING, _SCORED = (*tables.MAIN, "now"), (*tables.MAIN, "score")
+_DECIDING, _SCORED = (*MAIN, "now"), (*MAIN, "score")
 # For each question: its findings, and the columns of a table that prose may ask for.
 _SECTIONS: dict[Question, tuple[Callable[[Comparison], list[str]], Sequence[str]]] = {
     "steady": (findings.steady, _SCORED),

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from pinkfoot.evaluation.options.overview import level
 from pinkfoot.evaluation.options.results import Comparison, Option
 from pinkfoot.formatting import birds, listing
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Figure
-from pinkfoot.reporting.summary.chapters.options.tables import level, own_number
+from pinkfoot.reporting.summary.chapters.options.tables import own_number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

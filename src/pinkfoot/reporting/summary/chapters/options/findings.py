@@ -1,10 +1,11 @@
 """The answer to each management question: a conclusion, and then the numbers behind it."""
 
 from pinkfoot.evaluation.options.catalogue import PUBLISHED_QUOTAS
+from pinkfoot.evaluation.options.overview import level
 from pinkfoot.evaluation.options.results import TRUTHS, Comparison, Option, Scenario
 from pinkfoot.evaluation.options.stress import HIGH_COUNTS
 from pinkfoot.formatting import birds, decimal, listing, percent
-from pinkfoot.reporting.summary.chapters.options.tables import is_current, level
+from pinkfoot.reporting.summary.chapters.options.tables import is_current
 from pinkfoot.reporting.summary.chapters.options.words import (
     against,
     controls,

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from pinkfoot.evaluation.measures import Measure, Measures
+from pinkfoot.evaluation.measures import Measure
+from pinkfoot.evaluation.options.overview import level
 from pinkfoot.evaluation.options.results import LEAST_SCORE, Comparison, Option
 from pinkfoot.evaluation.options.stress import HIGH_COUNTS
-from pinkfoot.formatting import MISSING, birds, chance, decimal, percent, whole_percents
+from pinkfoot.formatting import MISSING, birds, decimal, percent
 from pinkfoot.rendering.content import Strong, Table
 
-IN_BIRDS = {"harvest", "population", "swing", "largest_change"}
 HEADINGS = {
     "harvest": "Mean bag",
     "within": "In range",
@@ -22,23 +22,8 @@ HEADINGS = {
     "misjudged": "Estimate’s error",
     "biased": "If counts are 20% high",
 }
-MAIN = ("harvest", "within", "below", "above", "closed", "swing", "runaway", "collapse")
-_SIDES = ("below", "within", "above")
 _BY_MODEL = ("current", "penalty-moderate", "cycle-3", "onto-goal", "constant-rate")
 _MOST_LAST_QUOTAS = 7
-
-
-def level(measures: Measures, name: str) -> str:
-    mean = getattr(measures, name).mean
-    if name in IN_BIRDS:
-        return birds(mean, 100)
-    if name in ("collapse", "runaway"):
-        # That it befell no run does not make it impossible.
-        return chance(mean)
-    if name in _SIDES:
-        percents = whole_percents([getattr(measures, side).mean for side in _SIDES])
-        return f"{percents[_SIDES.index(name)]}%"
-    return percent(mean, 1 if name == "misjudged" else 0)
 
 
 def gain(option: Option) -> Measure | None:

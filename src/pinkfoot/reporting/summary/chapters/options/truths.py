@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pinkfoot.arrays import Floats
+from pinkfoot.evaluation.options.overview import level
 from pinkfoot.evaluation.options.results import USUAL, Comparison, Option
 from pinkfoot.formatting import listing
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Figure
-from pinkfoot.reporting.summary.chapters.options.tables import label, level
+from pinkfoot.reporting.summary.chapters.options.tables import label
 from pinkfoot.reporting.summary.chapters.options.words import against, direction, quoted
 
 if TYPE_CHECKING:

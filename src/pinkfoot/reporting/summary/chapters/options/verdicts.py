@@ -2,10 +2,10 @@
 
 from itertools import chain
 
+from pinkfoot.evaluation.options.overview import level
 from pinkfoot.evaluation.options.results import USUAL, Comparison, Option
 from pinkfoot.formatting import birds
 from pinkfoot.reporting.summary.chapters.options import findings, truths
-from pinkfoot.reporting.summary.chapters.options.tables import level
 from pinkfoot.reporting.summary.chapters.options.words import quoted
 
 _HARDLY_EVER, _MUCH = 0.1, 0.05

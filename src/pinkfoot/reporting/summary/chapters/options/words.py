@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
+from pinkfoot.evaluation.options.overview import IN_BIRDS, level
 from pinkfoot.evaluation.options.results import Comparison, Option
 from pinkfoot.formatting import birds, listing
-from pinkfoot.reporting.summary.chapters.options.tables import IN_BIRDS, gain, level
+from pinkfoot.reporting.summary.chapters.options.tables import gain
 
 # A difference is worth a word if it is clear of the Monte Carlo error and at least this large.
 LEAST_POINTS, LEAST_BIRDS = 0.02, 100

@@ -6,7 +6,7 @@ from rich.console import Console
 
 import pinkfoot.assessment.advice
 from pinkfoot import progress
-from pinkfoot.cli.display import Display, Lines
+from pinkfoot.cli.terminal import Display, Lines
 from pinkfoot.estimation.engines.choice import resolve_engine
 from pinkfoot.estimation.sub_models import beta_binomial
 from pinkfoot.monitoring.reading.reader import read_monitoring
