@@ -100,6 +100,19 @@ def test_a_fault_that_persists_is_an_error(spoil, change, fault):
         fit(draws=500)
 
 
+def test_chains_that_stay_apart_are_given_up_early(spoil):
+    def scatter(chains):
+        apart = chains.draws["intercept"] + np.arange(4)[:, None] * 10
+        return replace(chains, draws={**chains.draws, "intercept": apart})
+
+    tunings = spoil(scatter, strand_a_chain, strand_a_chain)
+    for attempts in (1, 3):
+        with pytest.raises(ConvergenceError, match="the chains stay apart"):
+            fit(draws=500, max_depth=7)
+        assert len(tunings) == attempts
+    assert [tuning.max_depth for tuning in tunings] == [7, 7, 10]
+
+
 def test_data_that_the_program_rejects_are_an_error():
     with pytest.raises(ConvergenceError, match="could not be sampled"):
         fit(data=DATA | {"trials": [-1] * 8})

@@ -21,6 +21,7 @@ from pinkfoot.estimation.engines.choice import resolve_engine
 from pinkfoot.evaluation.choices import RULES, Simulation
 from pinkfoot.evaluation.measures import Measure
 from pinkfoot.evaluation.options.catalogue import QUESTION_OF
+from pinkfoot.evaluation.options.overview import MAIN
 from pinkfoot.evaluation.options.results import QUESTIONS, Unanswered
 from pinkfoot.evaluation.stages import StageDraws
 from pinkfoot.rendering.build import build
@@ -356,6 +357,6 @@ def test_the_dataframe_has_each_measure_and_leaves_gaps_empty(own):
 def test_it_prints_the_reports_numbers_and_the_users_words(own):
     lines = [" ".join(line.split()) for line in repr(own).splitlines()]
     for option in own.options:
-        assert " ".join([option.name, *tables.row(own, option, tables.MAIN)[1:]]) in lines
+        assert " ".join([option.name, *tables.row(own, option, MAIN)[1:]]) in lines
     page = own._repr_html_()
     assert "Høyere &lt;b&gt;mål&lt;/b&gt; @x" in page and "“Too fine” could not be judged" in page

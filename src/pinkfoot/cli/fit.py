@@ -23,7 +23,7 @@ _SAMPLED = ("Mean", "SD", "2.5%", "97.5%", "MC error", "R-hat", "Bulk ESS", "Tai
 
 @click.command()
 @click.argument("kind", type=click.Choice(_KINDS))
-@options.year
+@click.option("--year", type=int, help="Use only what was known that May. Default: the latest.")
 @options.data
 @options.engine
 @options.seed

@@ -19,7 +19,7 @@ from pinkfoot.formatting import listing
 ATTEMPTS = 3
 # Under 150 iterations Stan adapts the step size only, and keeps the metric that it was given.
 _STEP_SIZE_WARMUP = 100
-_FAR_APART = 1.1  # R-hat
+_FAR_APART, _NEVER_MEETING = 1.1, 2  # R-hat; one stranded chain of four gives about 1.5
 _log = logging.getLogger(__name__)
 
 
@@ -42,7 +42,7 @@ def sample(
     left out. A sample that fails is drawn again, longer or with smaller steps.
 
     Raises:
-        ConvergenceError: if the last attempt fails too.
+        ConvergenceError: if the last attempt fails too, or another would be in vain.
         InputError: if an edited program cannot be run.
     """
     starts = [inits] * CHAINS if isinstance(inits, Mapping) else list(inits or [])
@@ -50,7 +50,7 @@ def sample(
     used, names = engine.program(program), {*summarise, *keep}
     for attempt in range(1, ATTEMPTS + 1):
         if faults:
-            _log.info("Sampling %s again, because %s.", program, listing(faults))
+            _log.info("Sampling the %s model again, because %s.", program, listing(faults))
         try:
             chains = _run(Run(used, data, starts, seed, tuning), engine, names)
         except SamplerError as error:
@@ -64,10 +64,17 @@ def sample(
         fit = _as_fit(program, engine, seed, chains, summarise, keep, attempt)
         if not (faults := fit.diagnostics.faults):
             return fit
+        if _is_hopeless(tuning, fit.diagnostics):
+            break
         tuning = _more_careful(tuning, fit.diagnostics)
-    raise ConvergenceError(
-        f"The {program} model failed its diagnostics in all {ATTEMPTS} attempts: {listing(faults)}."
-    )
+    tries = f" in all {attempt} attempts" if attempt == ATTEMPTS else ", and the chains stay apart"
+    raise ConvergenceError(f"The {program} model failed its diagnostics{tries}: {listing(faults)}.")
+
+
+def _is_hopeless(tuning: Tuning, failed: Diagnostics) -> bool:
+    """More of the same will not bring such chains together. From the mode, a new metric may."""
+    limit = _NEVER_MEETING if failed.attempts == 1 else _FAR_APART
+    return not tuning.from_mode and failed.rhat > limit
 
 
 def _check_names(edited: Program, absent: set[str]) -> None:
@@ -92,7 +99,7 @@ def _more_careful(tuning: Tuning, failed: Diagnostics) -> Tuning:
     tuning = replace(
         tuning,
         acceptance=1 - (1 - tuning.acceptance) / (5 if failed.divergences else 1.5),
-        max_depth=tuning.max_depth + deeper,
+        max_depth=tuning.max_depth + deeper if tuning.from_mode else Tuning.max_depth,
     )
     if not replace(failed, divergences=0).faults:
         return tuning
