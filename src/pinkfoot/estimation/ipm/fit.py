@@ -30,8 +30,8 @@ from pinkfoot.monitoring.plausibility import extreme_values
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.progress import step
 
-# A transition takes 31 steps, or 63 on awkward data. The cap keeps a hopeless try short.
-TUNING = Tuning(warmup=300, draws=1000, acceptance=0.9, max_depth=7, scaled=True)
+# A transition takes 31 steps, or 127 on thin data. The cap keeps a hopeless try short.
+TUNING = Tuning(warmup=300, draws=1000, acceptance=0.9, max_depth=8, scaled=True)
 _KEPT = (
     *ipm_data.PARAMETERS,
     *(variable for variable, _ in ipm_checks.MEASURES.values()),
