@@ -80,7 +80,7 @@ class Display(Lines):
         # The text gives way in a narrow window, and the bar does not.
         words = Column(no_wrap=True, overflow="crop", ratio=1)
         table = Table.grid(words, Column(width=10), Column(width=4), padding=(0, 1), expand=True)
-        table.width = min(self._console.width, 90)
+        table.width = min(self._console.width - 3, 90)  # room for the echo of Ctrl-C
         table.add_row(Text(f"{elapsed}  {so_far}{to_go}", "bold"))
         for text, share in list(self._steps.values()):
             bar = () if share is None else (ProgressBar(1, share), f"{share:4.0%}")
