@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from pinkfoot.reporting.reproducibility.write import check
     from pinkfoot.reporting.summary.write import report, results
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "ConvergenceError",
     "InputError",

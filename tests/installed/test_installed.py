@@ -52,7 +52,7 @@ def wheel(tmp_path_factory):
     copy = tmp_path_factory.mktemp("source")
     for name in ("src", "data", "stan", "report"):
         shutil.copytree(ROOT / name, copy / name)
-    for name in ("pyproject.toml", "_quarto.yml", "README.md", "LICENSE"):
+    for name in ("pyproject.toml", "hatch_build.py", "_quarto.yml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, copy)
     for name in LEFTOVERS:
         (copy / "report" / name).parent.mkdir(exist_ok=True)
