@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 import psutil
 import pytest
+from quantecon_peer import needs_quantecon
 
 from benchmarks import mallards, sampler, solver
 from benchmarks.measure import Meter, NoResultError
@@ -36,7 +37,11 @@ def test_the_peers_matrix_gives_our_expectation(coarse):
     np.testing.assert_allclose(theirs, expected, rtol=1e-12)
 
 
-@pytest.mark.parametrize("peer", PEERS, ids=lambda peer: peer.name)
+@pytest.mark.parametrize(
+    "peer",
+    [pytest.param(p, marks=needs_quantecon if p.package == "quantecon" else ()) for p in PEERS],
+    ids=lambda peer: peer.name,
+)
 def test_a_peer_finds_our_strategy(coarse, peer):
     pytest.importorskip(peer.package, reason=f"{peer.name} comes with the bench extra")
     ours, sweeps = coarse
@@ -49,6 +54,7 @@ def test_a_strategy_one_step_too_cautious_is_not_the_same(coarse):
     assert not solver.same_strategy(ours, np.maximum(ours.policy - 1, 0)).passed
 
 
+@needs_quantecon
 @pytest.mark.parametrize("build", [mallards.all_shocks_at_once, mallards.factored_by_hand])
 def test_discrete_dp_finds_our_mallard_strategy(build):
     actions, values = mallards.ours()

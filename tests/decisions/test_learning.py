@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from quantecon.markov import DiscreteDP
+from quantecon_peer import DiscreteDP, needs_quantecon
 from scipy import stats
 from small_problems import from_arrays, random_arrays, stock
 
@@ -22,6 +22,7 @@ def random_models(seed, count, **options):
     return arrays, {name: from_arrays(*each, **options) for name, each in arrays.items()}
 
 
+@needs_quantecon
 @settings(max_examples=10)
 @given(SEEDS, st.floats(0, 1))
 def test_fixed_weights_average_the_rewards_and_the_chances(seed, w):
@@ -56,6 +57,7 @@ def test_active_is_passive_at_certainty_with_shocks(options):
             np.testing.assert_allclose(certain.value, alone.value)
 
 
+@needs_quantecon
 def test_active_learning_agrees_with_discrete_dp_on_the_whole_matrix():
     arrays, models = random_models(3, 2, discount=0.9)
     (ra, pa), (rb, pb) = arrays.values()

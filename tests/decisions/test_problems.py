@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from quantecon.markov import DiscreteDP, backward_induction
+from quantecon_peer import DiscreteDP, backward_induction, needs_quantecon
 from scipy import stats
 from small_problems import from_arrays, random_arrays, stock
 
@@ -18,6 +18,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*on the grid's edge")
 SEEDS = st.integers(0, 10_000)
 
 
+@needs_quantecon
 @settings(max_examples=25)
 @given(SEEDS, st.integers(2, 6), st.integers(2, 4), st.sampled_from([0, 0.5, 0.9, 0.9999]))
 def test_explicit_chances_with_forbidden_actions_agree_with_discrete_dp(seed, n, m, discount):
@@ -31,6 +32,7 @@ def test_explicit_chances_with_forbidden_actions_agree_with_discrete_dp(seed, n,
     np.testing.assert_allclose(table.value, theirs.v, rtol=1e-8, atol=1e-10)
 
 
+@needs_quantecon
 @settings(max_examples=15)
 @given(SEEDS, st.integers(1, 6))
 def test_a_horizon_agrees_with_backward_induction(seed, horizon):
@@ -77,6 +79,7 @@ NEXT_Y = {
 }
 
 
+@needs_quantecon
 @pytest.mark.parametrize("edge", ["clamp", "extend"])
 @pytest.mark.parametrize("order", ["xy", "yx"])
 @pytest.mark.parametrize("next_y", NEXT_Y.values(), ids=NEXT_Y)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from quantecon.markov import DiscreteDP
+from quantecon_peer import DiscreteDP, needs_quantecon
 from scipy import stats
 from scipy.interpolate import RegularGridInterpolator
 
@@ -55,6 +55,7 @@ def whole_problem(problem):
     return rewards.reshape(size, actions), transitions.reshape(size, actions, size)
 
 
+@needs_quantecon
 def test_the_strategy_is_quantecons_as_its_discount_vanishes():
     rewards, transitions = whole_problem(SMALL)
     discount = 1 - 1e-7
