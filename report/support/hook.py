@@ -7,6 +7,7 @@ import importlib.util
 import json
 import os
 import runpy
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -49,8 +50,19 @@ def find_python() -> str:
     return python
 
 
-if __name__ == "__main__":
+def main() -> int:
     command = [find_python(), "-m", "pinkfoot", "quarto-step", *sys.argv[1:]]
     # Quarto would run a cell with this Python, not with that one.
     os.environ["PINKFOOT_HANDED_OVER"] = "" if command[0] == sys.executable else "1"
-    sys.exit(subprocess.run(command, cwd=PROJECT).returncode)
+    # Ctrl-C reaches pinkfoot too, which needs the time to clean up.
+    interrupts = []
+    signal.signal(signal.SIGINT, lambda number, _: interrupts.append(number))
+    code = subprocess.run(command, cwd=PROJECT).returncode
+    return 130 if interrupts else code
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except KeyboardInterrupt:
+        sys.exit(130)
