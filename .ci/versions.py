@@ -43,7 +43,8 @@ def pips_index() -> dict[str, str]:
     }
 
 
-ENVIRONMENT = {**pips_index(), **os.environ}
+# uv would otherwise download each Python that it resolves for, which it does not need.
+ENVIRONMENT = {**pips_index(), **os.environ, "UV_PYTHON_DOWNLOADS": "never"}
 
 
 class CheckError(Exception):
