@@ -235,7 +235,8 @@ SLOW_TO_STOP = """
 import pathlib, time
 try:
     print("started", flush=True)
-    time.sleep(60)
+    for _ in range(600):  # a signal that comes just before a sleep is seen only after it
+        time.sleep(0.1)
 except KeyboardInterrupt:
     time.sleep(1)
     pathlib.Path("cleaned").touch()
