@@ -88,11 +88,15 @@ def test_the_command_writes_2016_with_the_published_quota(report_2016, cli, tmp_
 
 
 @pytest.mark.slow
-def test_another_process_with_an_empty_cache_writes_the_same_results(report_2016, tmp_path):
+def test_more_cores_and_an_empty_cache_give_the_same_files(report_2016, tmp_path):
     command = [sys.executable, "-m", "pinkfoot", "report", "--year", "2016", "--format", "html"]
-    cold = {**os.environ, "PINKFOOT_CACHE": str(tmp_path / "cache")}
-    subprocess.run(command, cwd=tmp_path, env=cold, check=True, capture_output=True)
-    assert (tmp_path / "output" / "results.json").read_bytes() == report_2016.paths[-1].read_bytes()
+    cold = {**os.environ, "PINKFOOT_CACHE": str(tmp_path / "cache"), "LOKY_MAX_CPU_COUNT": "4"}
+    done = subprocess.run(command, cwd=tmp_path, env=cold, check=True, capture_output=True)
+    for path in report_2016.paths:
+        if path.suffix in (".json", ".html"):
+            assert (tmp_path / "output" / path.name).read_bytes() == path.read_bytes(), path.name
+    lines = done.stderr.splitlines()
+    assert len(set(lines)) == len(lines) > 5 and b"\x1b" not in done.stderr
 
 
 def test_the_default_is_2019_with_all_three_quotas(report_2019):

@@ -79,7 +79,7 @@ def _fitted(table: Monitoring, form: IpmForm, engine: Engine, seed: int) -> IpmF
         may_population=may,
         november_population=np.exp(fit.draws["log_november"]),
         draws=values,
-        parameters={name: summarise(draws) for name, draws in values.items()},
+        parameters={name: fit.summaries.get(name) or summarise(values[name]) for name in values},
         series=_series(table.years, fit.draws),
         checks=ipm_checks.check_streams(fit.draws, seen, table.years[:-1], form.priors, seed),
         learning=ipm_checks.learning(values, form),
