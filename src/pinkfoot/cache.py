@@ -25,7 +25,7 @@ from typing import ParamSpec, TypeVar, cast
 import platformdirs
 
 from pinkfoot import workers
-from pinkfoot.errors import PinkfootError
+from pinkfoot.errors import EngineError, PinkfootError
 from pinkfoot.resources import bundled
 from pinkfoot.serial import digest
 
@@ -52,6 +52,7 @@ _KEEP_SECONDS = 30 * 24 * 3600
 _CHECKSUM_BYTES = 32
 _log = logging.getLogger(__name__)
 _stand_ins: dict[Path | None, Path] = {}
+_mishaps: list[Path] = []
 _is_looking_ahead = ContextVar("is_looking_ahead", default=False)
 
 
@@ -126,7 +127,13 @@ def cached(function: Callable[P, R], *args: P.args, **kwargs: P.kwargs) -> R:
     if pool and _is_looking_ahead.get():
         pool.submit(entry, job, {"PINKFOOT_CACHE": str(writable_folder("results").parent)})
         raise _HandedOverError
-    return pool.result(entry, job) if pool else job()
+    try:
+        return pool.result(entry, job) if pool else job()
+    except PinkfootError as error:
+        # Wrong input and poor mixing would recur, but an engine may work next time.
+        if type(error) in (PinkfootError, EngineError):
+            _mishaps.append(entry)
+        raise
 
 
 def soon(function: Callable[P, object], *args: P.args, **kwargs: P.kwargs) -> None:
@@ -144,7 +151,11 @@ def soon(function: Callable[P, object], *args: P.args, **kwargs: P.kwargs) -> No
 
 
 def _computed(entry: Path, call: Callable[[], R]) -> R:
+    """A result that had to do without a part, by a mishap, is not kept."""
+    mishaps = len(_mishaps)
     result = call()
+    if len(_mishaps) > mishaps:
+        return result
     try:
         _write(cache_folder() / entry, result)
     except OSError as error:

@@ -11,3 +11,7 @@ class InputError(PinkfootError):
 
 class ConvergenceError(PinkfootError):
     """A fit or a strategy did not converge, so it has no result."""
+
+
+class EngineError(ConvergenceError):
+    """The sampler stopped without draws. The cause may pass, as when memory ran out."""

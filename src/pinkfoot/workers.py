@@ -10,12 +10,14 @@ import logging
 import logging.handlers
 import os
 import signal
+import sys
 import threading
 import time
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, wait
 from contextvars import ContextVar
+from multiprocessing import resource_tracker
 from typing import Any, TypeVar
 
 from pinkfoot import progress
@@ -61,7 +63,8 @@ class Pool:
             return
         try:
             self._executor = self._executor or self._started(variables)
-            self.jobs[key] = self._executor.submit(job)
+            with _ctrl_c_held():
+                self.jobs[key] = self._executor.submit(job)
         except (OSError, ImportError, RuntimeError) as error:
             _log.debug("No workers: %r", error)
             self.close()
@@ -145,6 +148,21 @@ def shared_out(jobs: Sequence[Callable[[], T]]) -> list[T]:
     for job in jobs:
         running.submit(job, job, {})
     return [running.result(job, job) for job in jobs]
+
+
+@contextlib.contextmanager
+def _ctrl_c_held() -> Iterator[None]:
+    """A worker inherits this, or Ctrl-C would make it print a traceback while it starts."""
+    if sys.platform == "win32":
+        yield
+    else:
+        # loky starts this helper with the first worker, and starting it lifts the block.
+        resource_tracker.ensure_running()
+        before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        try:
+            yield
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 class _ToMain(logging.handlers.QueueHandler):

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from pinkfoot import cache
+from pinkfoot.errors import ConvergenceError, EngineError
 from pinkfoot.resources import bundled
 from pinkfoot.serial import digest
 
@@ -78,6 +79,22 @@ def test_without_a_cache_there_is_one_warning_and_one_for_the_run(
     assert len(calls) == 2
     assert len(warnings) == 1 and trouble in warnings[0]
     assert len(list(tmp_path.iterdir())) == 1
+
+
+@pytest.mark.parametrize(("error", "tries"), [(EngineError, 2), (ConvergenceError, 1)])
+def test_a_whole_is_kept_without_a_part_only_if_that_would_fail_again(calls, error, tries):
+    def part():
+        calls.append(1)
+        raise error
+
+    def whole():
+        with pytest.raises(ConvergenceError):
+            cache.cached(part)
+
+    part.__module__ = whole.__module__ = "pinkfoot.estimation.example"
+    for _ in range(2):
+        cache.cached(whole)
+    assert len(calls) == tries
 
 
 def test_two_kinds_of_thing_with_equal_fields_have_different_keys():

@@ -59,5 +59,6 @@ def test_ctrl_c_is_not_taken_for_a_difference(cli, monkeypatch):
         raise KeyboardInterrupt
 
     monkeypatch.setattr(pinkfoot.assessment.advice, "quota", interrupted)
+    monkeypatch.setattr("signal.signal", lambda *_: None)
     stopped = cli("quota")
     assert (stopped.exit_code, stopped.stderr) == (130, "\nStopped.\n")

@@ -2,6 +2,7 @@
 
 import io
 import os
+import signal
 import sys
 from typing import Any
 
@@ -28,6 +29,7 @@ class _Commands(click.Group):
         except PinkfootError as error:
             raise click.ClickException(printable(str(error))) from None
         except KeyboardInterrupt:
+            signal.signal(signal.SIGINT, signal.SIG_DFL)  # another gives no traceback either
             # Not click's 1, which from check and verify means that numbers disagree.
             click.echo("\nStopped.", err=True)
             ctx.exit(130)

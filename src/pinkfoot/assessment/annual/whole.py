@@ -1,6 +1,5 @@
 """One year's whole assessment: everything that the progress summary shows."""
 
-import logging
 from dataclasses import dataclass, replace
 
 from pinkfoot.assessment.advice import Advice, advise
@@ -37,8 +36,6 @@ from pinkfoot.estimation.engines.choice import Engine
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.evaluation.options.results import Comparison, Unanswered
 from pinkfoot.workers import working
-
-_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -99,7 +96,6 @@ def assess(
     try:
         fit = ipm_fit_for(inputs, engine.name) if is_ipm else None
     except (ConvergenceError, InputError) as error:
-        _log.warning("The chapter on pinkfoot's own fit of the IPM is left out. %s", error)
         not_fitted = str(error)
     # The workers fit, in the order of need, while this process solves and simulates.
     soon(stage_basis, inputs, engine)

@@ -8,7 +8,7 @@ from importlib import metadata
 
 from threadpoolctl import threadpool_limits
 
-from pinkfoot.errors import ConvergenceError, InputError
+from pinkfoot.errors import ConvergenceError, EngineError, InputError
 from pinkfoot.estimation.engines import posterior
 from pinkfoot.estimation.engines.chains import CHAINS, Chains, Run, SamplerError, Tuning, Values
 from pinkfoot.estimation.engines.choice import Engine
@@ -58,7 +58,7 @@ def sample(
             if used.edited:
                 cause = cause.replace(" in 'string',", " in")
                 raise InputError(f"Your edited {used.file} cannot be run: {cause}.") from error
-            raise ConvergenceError(f"The {program} model could not be sampled: {cause}.") from error
+            raise EngineError(f"The {program} model could not be sampled: {cause}.") from error
         if used.edited:
             _check_names(used, names - chains.draws.keys())
         fit = _as_fit(program, engine, seed, chains, summarise, keep, attempt)

@@ -24,8 +24,10 @@ from pinkfoot.estimation.ipm import program
 from pinkfoot.estimation.ipm.cautions import cautions_about
 from pinkfoot.estimation.ipm.hindcast import hindcast
 from pinkfoot.estimation.ipm.noise import residual_sd
+from pinkfoot.estimation.ipm.priors import IpmPriors
 from pinkfoot.estimation.ipm.result import Band, IpmFit
-from pinkfoot.estimation.ipm.variants import IpmForm
+from pinkfoot.estimation.ipm.variants import IpmForm, form_of
+from pinkfoot.formatting import listing
 from pinkfoot.monitoring.plausibility import extreme_values
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.progress import step
@@ -62,9 +64,7 @@ def _fitted(table: Monitoring, form: IpmForm, engine: Engine, seed: int) -> IpmF
     try:
         fit = sample("ipm", data, starts, engine, seed, summarise=judged, keep=_KEPT, tuning=TUNING)
     except ConvergenceError as error:
-        advice = "Observations that contradict each other or the priors can cause this."
-        extremes = [each.text for each in extreme_values(table)]
-        raise ConvergenceError(" ".join([str(error), advice, *extremes])) from error
+        raise type(error)(" ".join([str(error), *_likely_causes(table, form)])) from error
     values = {name: fit.draws[name] for name in form.parameters}
     values["residual_sd"] = residual_sd(values, values["thaw_days"])
     may, days = np.exp(fit.draws["log_may"]), fit.draws["days"]
@@ -94,6 +94,17 @@ def _fitted(table: Monitoring, form: IpmForm, engine: Engine, seed: int) -> IpmF
         versions=fit.versions,
     )
     return replace(result, cautions=cautions_about(result))
+
+
+def _likely_causes(table: Monitoring, form: IpmForm) -> list[str]:
+    usual = form_of(form.name, IpmPriors(), form.hunt_months).priors
+    if changed := [name for name, prior in form.priors if prior != getattr(usual, name)]:
+        return [
+            f"The year's settings change {listing(changed)} under [priors]. A prior that is too "
+            "narrow for the data can cause this, so widen or remove those first."
+        ]
+    cause = "Observations that contradict each other or the priors can cause this."
+    return [cause, *(each.text for each in extreme_values(table))]
 
 
 def _series(years: Integers, draws: Mapping[str, Floats]) -> dict[str, Band]:

@@ -52,6 +52,8 @@ def prepare(
         built, results, cautions = cached(
             _compute, inputs, last_year, resolved, retrospective, reported, has_later_data
         )
+    if reason := built.variables.get("ipm_not_fitted"):
+        _log.warning("The chapter on pinkfoot's own fit of the IPM is left out. %s", reason)
     shown, rest = on_the_advice(cautions, refitted="refit" in built.flags)
     for text in shown:
         _log.warning("%s", text)
