@@ -44,7 +44,8 @@ def test_a_terminal_shows_the_steps_done_and_the_sampler_without_changing_its_dr
         with progress.step("Reading"):
             progress.log.warning("Mind [red]this.")
         watched = beta_binomial.posterior(data, resolve_engine("stanli"), 1)
-        progress.log.warning("Printing a line draws the display again.")
+        # Otherwise a timer draws it, perhaps too late.
+        logging.getLogger("pinkfoot").handlers[0]._live.refresh()
     for text in ("1 step done", "Judging [bold]mine", "100%", "Warning: Mind [red]this."):
         assert text in screen.getvalue()
     assert screen.getvalue().rindex("\x1b[?25h") > screen.getvalue().rindex("\x1b[?25l")  # cursor
