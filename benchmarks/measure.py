@@ -49,7 +49,8 @@ class Meter:
         self, command: Sequence[str], folder: Path = ROOT, env: Mapping[str, str] | None = None
     ) -> Measured[bytes]:
         """Run a program. The answer is its output; the memory is that of all its processes."""
-        environment = {**os.environ, **(env or {})}
+        # Users' Python keeps the bytecode, and pip has compiled the peers'.
+        environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", **(env or {})}
         with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
             start, own_start = self.now(), time.process_time()
             process = psutil.Popen(

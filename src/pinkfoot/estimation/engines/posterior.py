@@ -46,8 +46,9 @@ class Diagnostics:
     @property
     def faults(self) -> list[str]:
         """What is wrong, in words. A diagnostic that could not be computed is a fault."""
+        rhat = max(self.rhat, MAX_RHAT + 0.001)  # or it could be printed as the limit itself
         checks = (
-            (self.rhat <= MAX_RHAT, f"R-hat is {self.rhat:.3f}, above {MAX_RHAT}"),
+            (self.rhat <= MAX_RHAT, f"R-hat is {rhat:.3f}, above {MAX_RHAT}"),
             (self.ess_bulk >= MIN_ESS, f"bulk ESS is {self.ess_bulk:.0f}, under {MIN_ESS}"),
             (self.ess_tail >= MIN_ESS, f"tail ESS is {self.ess_tail:.0f}, under {MIN_ESS}"),
             (self.divergences == 0, f"{self.divergences:,} of the transitions diverged"),

@@ -34,6 +34,8 @@ from pinkfoot.progress import step
 
 # A transition takes 31 steps, or 127 on thin data. The cap keeps a hopeless try short.
 TUNING = Tuning(warmup=300, draws=1000, acceptance=0.9, max_depth=8, scaled=True)
+# The standard deviations mix more slowly with each year that they govern. This counts from 100 on.
+_DRAWS_A_YEAR = 10
 _KEPT = (
     *ipm_data.PARAMETERS,
     *(variable for variable, _ in ipm_checks.MEASURES.values()),
@@ -61,8 +63,9 @@ def _fitted(table: Monitoring, form: IpmForm, engine: Engine, seed: int) -> IpmF
     data = program.stan_data(table, seen, form)
     starts = program.starting_values(table, data, seed)
     judged = (*form.parameters, "log_may")
+    tuning = replace(TUNING, draws=max(TUNING.draws, _DRAWS_A_YEAR * len(table.years)))
     try:
-        fit = sample("ipm", data, starts, engine, seed, summarise=judged, keep=_KEPT, tuning=TUNING)
+        fit = sample("ipm", data, starts, engine, seed, summarise=judged, keep=_KEPT, tuning=tuning)
     except ConvergenceError as error:
         raise type(error)(" ".join([str(error), *_likely_causes(table, form)])) from error
     values = {name: fit.draws[name] for name in form.parameters}
