@@ -87,7 +87,7 @@ def plural(number: int, noun: str) -> str:
     return f"{number} {noun}{'s' * (number != 1)}"
 
 
-def data_in_words(data_file: str | None, bundled: bool) -> str:
+def _data_in_words(data_file: str | None, bundled: bool) -> str:
     """Name a result's data for the terminal."""
     if bundled:
         return f"pinkfoot's bundled table, not data of your own ({data_file})"
@@ -95,7 +95,7 @@ def data_in_words(data_file: str | None, bundled: bool) -> str:
 
 
 def data_line(data_file: str | None, bundled: bool) -> str:
-    return f"Data: {data_in_words(data_file, bundled)}"
+    return f"Data: {_data_in_words(data_file, bundled)}"
 
 
 def quota_line(year: int, quota: int, norway: int, denmark: int) -> str:

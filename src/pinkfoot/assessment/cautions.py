@@ -6,10 +6,6 @@ from dataclasses import replace
 from pinkfoot.assessment.settings.schema import Acknowledgement
 from pinkfoot.cautions import KINDS, Caution, Doubt
 from pinkfoot.monitoring.table import known_by
-from pinkfoot.monitoring.wording import by_importance, in_full, on_the_advice
-
-# The reports take the wording from here too.
-__all__ = ["by_importance", "in_full", "is_latest", "on_the_advice", "reviewed"]
 
 
 def is_latest(doubt: Doubt, year: int) -> bool:

@@ -58,20 +58,14 @@ class Robustness(Shown):
         return self.performance.table
 
     def _view(self) -> View:
-        view = performance_view(self.performance)
+        view = performance_view(self.performance, lambda column: map(birds, column))
         worth = (
             f"Yearly gain from learning the true model (EVPI): {birds(self.evpi)}; only its "
             f"survival: {birds(self.evpxi_survival)}; only its reproduction: "
             f"{birds(self.evpxi_reproduction)}."
         )
         headline = f"{view.headline}, in birds a year"
-        rows = [
-            [name, *map(birds, values)]
-            for name, values in zip(
-                self.performance.strategies, self.performance.values.tolist(), strict=True
-            )
-        ]
-        return replace(view, headline=headline, rows=rows, notes=[*view.notes, worth])
+        return replace(view, headline=headline, notes=[*view.notes, worth])
 
 
 def robustness(

@@ -13,6 +13,7 @@ from pinkfoot.cli.output import (
     print_json,
     print_open_cautions,
     print_table,
+    print_view,
 )
 from pinkfoot.formatting import birds
 
@@ -103,7 +104,4 @@ def weights(as_json: bool, **arguments: Any) -> None:
     if as_json:
         print_json(result)
         return
-    view = model_weights.weights_view(result)
-    click.echo(f"{view.headline}\n")
-    print_table(view.header, view.rows, view.align)
-    click.echo("\n".join(["", *view.notes]))
+    print_view(model_weights.weights_view(result))

@@ -7,7 +7,7 @@ import click
 
 from pinkfoot.cli import options
 from pinkfoot.cli.output import print_json, print_table
-from pinkfoot.formatting import birds, data_in_words
+from pinkfoot.formatting import birds, data_line
 
 
 @click.command()
@@ -32,7 +32,7 @@ def archive(as_json: bool, **arguments: Any) -> None:
         print_json(written)
         return
     click.echo(f"Quota for {written.year}: {birds(written.quota)}")
-    click.echo(f"Data: {data_in_words(written.data_file, written.bundled)}")
+    click.echo(data_line(written.data_file, written.bundled))
     if written.matches_report:
         click.echo("This is the report that the output folder has.")
     click.echo(f"Wrote {written.path}. It holds the whole monitoring file and all the settings.")

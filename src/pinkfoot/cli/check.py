@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from pinkfoot.cli import options
-from pinkfoot.cli.output import print_json, print_table
+from pinkfoot.cli.output import print_json, print_view
 
 if TYPE_CHECKING:
     from pinkfoot.parity.audit import Audit
@@ -54,9 +54,6 @@ def check(out: Path | None, formats: tuple[str, ...], engine: str | None, as_jso
 def _summarise(result: "Audit") -> None:
     from pinkfoot.parity.wording import audit_view
 
-    view = audit_view(result)
-    click.echo(f"{view.headline}\n")
-    print_table(view.header, view.rows, view.align)
-    click.echo("\n".join(["", *view.notes]))
+    print_view(audit_view(result))
     if not result.files:
         click.echo("`pinkfoot check --out DIR` writes each number beside ours, with the reasons.")

@@ -8,6 +8,7 @@ import click
 
 from pinkfoot import formatting
 from pinkfoot.cautions import Result
+from pinkfoot.display import View
 from pinkfoot.serial import plain
 
 
@@ -53,3 +54,10 @@ def print_table(
         if above and row in above:
             click.secho(above[row], bold=True)
         click.echo(line)
+
+
+def print_view(view: View) -> None:
+    """Print all but the warnings, which belong on standard error."""
+    click.echo(f"{view.headline}\n")
+    print_table(view.header, view.rows, view.align)
+    click.echo("\n".join(["", *view.notes]))

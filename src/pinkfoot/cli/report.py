@@ -7,7 +7,7 @@ import click
 
 from pinkfoot.cli import options
 from pinkfoot.cli.output import print_json
-from pinkfoot.formatting import data_in_words, quota_line
+from pinkfoot.formatting import data_line, quota_line
 
 
 @click.command()
@@ -54,6 +54,6 @@ def report(as_json: bool, **arguments: Any) -> None:
     click.echo("\n".join(about_the_quota(quota)))
     if draws := written.results["provenance"]["draws_file"]:
         click.echo(f"Draws: {draws}")
-    click.echo(f"Data: {data_in_words(written.data_file, written.bundled)}")
+    click.echo(data_line(written.data_file, written.bundled))
     for path in written.paths:
         click.echo(f"Wrote {path}")

@@ -11,7 +11,7 @@ where g runs over groups of models that share a hypothesis. Each maximum is over
 the table, so adding a strategy that is tuned to a group can raise the EVPXI.
 """
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -97,8 +97,10 @@ class Performance(Shown):
         return shares_of(weights, len(self.models))
 
 
-def performance_view(found: Performance) -> View:
-    columns = [in_column(each) for each in found.values.T.tolist()]
+def performance_view(
+    found: Performance, written: Callable[[list[float]], Iterable[str]] = in_column
+) -> View:
+    columns = [written(each) for each in found.values.T.tolist()]
     return View(
         "Each strategy's value under each model",
         header=["Strategy", *map(str, found.models)],

@@ -52,7 +52,7 @@ def _source(name: str) -> Path:
 
 def _year_plan(names: list[str], asked: Invocation) -> Plan:
     from pinkfoot.assessment.inputs import Records
-    from pinkfoot.formatting import data_in_words
+    from pinkfoot.formatting import data_line
     from pinkfoot.reporting.summary.documents import report_plan
     from pinkfoot.reporting.summary.flags import FLAGS
     from pinkfoot.reporting.summary.prepare import prepare
@@ -64,7 +64,7 @@ def _year_plan(names: list[str], asked: Invocation) -> Plan:
         raise InputError(f"There is no parameter {unknown[0]}. Give year or retrospective.")
     year, retrospective = _year(asked.parameters), _retrospective(asked.parameters)
     records = Records()
-    _log.info("Data: %s", data_in_words(records.data_file, records.bundled))
+    _log.info("%s", data_line(records.data_file, records.bundled))
     is_html = "html" in asked.writers or set(asked.writers) <= {"all"}
     with_page = SUMMARY in names and is_html and not asked.is_preview
     prepared = prepare(records, DEFAULT_OUT, year, retrospective, with_page=with_page)

@@ -23,7 +23,6 @@ from pinkfoot.assessment.annual.summaries import Periods, periods
 from pinkfoot.assessment.annual.variants import VariantAdvice, start_variants, variants
 from pinkfoot.assessment.basis import basis_for, ipm_fit_for
 from pinkfoot.assessment.case import stage_basis
-from pinkfoot.assessment.cautions import by_importance
 from pinkfoot.assessment.compare import comparison_or_reason
 from pinkfoot.assessment.doubts import start_refits, with_quotas_without
 from pinkfoot.assessment.fitting.ipm import Retrospective, retrospective
@@ -35,6 +34,7 @@ from pinkfoot.errors import ConvergenceError, InputError
 from pinkfoot.estimation.engines.choice import Engine
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.evaluation.options.results import Comparison, Unanswered
+from pinkfoot.monitoring.wording import by_importance
 from pinkfoot.workers import working
 
 

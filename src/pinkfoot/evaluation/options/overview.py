@@ -31,13 +31,17 @@ def level(measures: Measures, name: str) -> str:
     return percent(mean, 1 if name == "misjudged" else 0)
 
 
+def range_of(goal: float, width: float) -> str:
+    return f"{birds(goal - width)}–{birds(goal + width)}"
+
+
 def legend(result: Comparison) -> str:
     """Explain the MAIN measures."""
     goal, width = result.objective.goal, result.objective.width
     return (
         f"Means over {result.simulation.years} years of management from the goal, with "
         f"{TRUTHS[result.model]} as the truth unless the row names another. Within, Below and "
-        f"Above: years against {birds(goal - width)}–{birds(goal + width)}. Swing: the quota's "
+        f"Above: years against {range_of(goal, width)}. Swing: the quota's "
         f"mean yearly change. Runaway and Collapse: the chance of ever passing {birds(2 * goal)}, "
         f"and of ever falling under {birds(goal / 2)}."
     )

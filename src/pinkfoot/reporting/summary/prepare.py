@@ -6,7 +6,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from pinkfoot.assessment.cautions import on_the_advice
 from pinkfoot.assessment.draws import Supplied
 from pinkfoot.assessment.inputs import Inputs, Records
 from pinkfoot.cache import cached
@@ -14,6 +13,7 @@ from pinkfoot.cautions import Caution
 from pinkfoot.errors import InputError
 from pinkfoot.estimation.engines.choice import Engine
 from pinkfoot.monitoring.table import QUOTA
+from pinkfoot.monitoring.wording import on_the_advice
 from pinkfoot.progress import step
 from pinkfoot.rendering.build import Built, build
 from pinkfoot.reporting.summary.flags import FLAGS

@@ -9,7 +9,6 @@ import numpy as np
 from pinkfoot.assessment.advice import Interval, census_date
 from pinkfoot.assessment.annual.outlook import Decision
 from pinkfoot.assessment.annual.whole import Assessment
-from pinkfoot.assessment.cautions import on_the_advice
 from pinkfoot.assessment.settings.schema import MONTHS
 from pinkfoot.estimation.ipm.variants import VARIANTS
 from pinkfoot.formatting import (
@@ -20,6 +19,7 @@ from pinkfoot.formatting import (
     whole_percents,
     year_spans,
 )
+from pinkfoot.monitoring.wording import on_the_advice
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Content, Figure, holding
 

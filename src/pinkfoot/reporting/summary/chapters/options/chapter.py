@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from pinkfoot.evaluation.measures import CLEAR_ERRORS
-from pinkfoot.evaluation.options.overview import MAIN
+from pinkfoot.evaluation.options.overview import MAIN, range_of
 from pinkfoot.evaluation.options.results import TRUTHS, Comparison, Question, Unanswered
 from pinkfoot.formatting import birds, percent, year_spans
 from pinkfoot.rendering.content import Content, holding
@@ -16,7 +16,6 @@ from pinkfoot.reporting.summary.chapters.options import (
     truths,
     verdicts,
 )
-from pinkfoot.reporting.summary.chapters.options.words import range_of
 
 _DECIDING, _SCORED = (*MAIN, "now"), (*MAIN, "score")
 # For each question: its findings, and the columns of a table that prose may ask for.

@@ -1,7 +1,7 @@
 """The answer to each management question: a conclusion, and then the numbers behind it."""
 
 from pinkfoot.evaluation.options.catalogue import PUBLISHED_QUOTAS
-from pinkfoot.evaluation.options.overview import level
+from pinkfoot.evaluation.options.overview import level, range_of
 from pinkfoot.evaluation.options.results import TRUTHS, Comparison, Option, Scenario
 from pinkfoot.evaluation.options.stress import HIGH_COUNTS
 from pinkfoot.formatting import birds, decimal, listing, percent
@@ -14,7 +14,6 @@ from pinkfoot.reporting.summary.chapters.options.words import (
     fares,
     is_worse,
     quoted,
-    range_of,
     span,
 )
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from pinkfoot.evaluation.options.overview import IN_BIRDS, level
 from pinkfoot.evaluation.options.results import Comparison, Option
-from pinkfoot.formatting import birds, listing
+from pinkfoot.formatting import listing
 from pinkfoot.reporting.summary.chapters.options.tables import gain
 
 # A difference is worth a word if it is clear of the Monte Carlo error and at least this large.
@@ -82,7 +82,3 @@ def span(options: Sequence[Option], name: str) -> str:
     """Return a measure's lowest and highest value, as "48% to 69%"."""
     ordered = sorted(options, key=lambda each: getattr(each.measures, name).mean)
     return " to ".join(dict.fromkeys(level(ordered[end].measures, name) for end in (0, -1)))
-
-
-def range_of(goal: float, width: float) -> str:
-    return f"{birds(goal - width)}–{birds(goal + width)}"
