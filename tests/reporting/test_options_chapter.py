@@ -1,0 +1,143 @@
+"""The chapter on management options, from a comparison to the printed page."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from own_options import compared_with_own
+from sample_document import document_text, sample_project
+
+import pinkfoot
+from pinkfoot.assessment import compare as comparing
+from pinkfoot.assessment.basis import basis_for
+from pinkfoot.assessment.inputs import load_inputs
+from pinkfoot.assessment.ipm_basis import from_draws
+from pinkfoot.dynamics.ipm_draws import IpmDraws
+from pinkfoot.estimation.engines.choice import resolve_engine
+from pinkfoot.evaluation.choices import Simulation
+from pinkfoot.evaluation.measures import Measure
+from pinkfoot.evaluation.options.results import Unanswered
+from pinkfoot.rendering.build import build
+from pinkfoot.rendering.documents import write_documents
+from pinkfoot.reporting.summary.chapters.options import chapter, findings
+from pinkfoot.reporting.summary.flags import FLAGS
+from pinkfoot.strategy.choices import QuotaSet
+
+NONE = Measure(0, 0)
+
+
+@pytest.fixture(scope="module")
+def ipm():
+    return pinkfoot.compare(2019)
+
+
+@pytest.fixture(scope="module")
+def nine():
+    return pinkfoot.compare(2016)
+
+
+@pytest.fixture(scope="module")
+def own(tmp_path_factory):
+    return compared_with_own(tmp_path_factory.mktemp("own"))
+
+
+def quick(change_basis, **assumed):
+    """Compare under 2019's settings with few runs and quotas, and a SIMULATED basis."""
+    inputs = load_inputs(2019, None, None, None)
+    small = {"simulation": Simulation(runs=300, years=12, **assumed), "quotas": QuotaSet(step=5000)}
+    inputs = replace(inputs, settings=inputs.settings.model_copy(update=small))
+    return comparing.comparison_for(inputs, change_basis(basis_for(inputs)), resolve_engine(None))
+
+
+@pytest.fixture
+def printed(tmp_path, monkeypatch):
+    """Render the outlook and the chapter alone, and return their text in each format."""
+    monkeypatch.setenv("PINKFOOT_RENDERER", "embedded")
+    prose = "{{< include chapters/_outlook.qmd >}}\n\n{{< include chapters/_options.qmd >}}\n"
+    monkeypatch.chdir(sample_project(tmp_path, prose))
+
+    def render(result, formats=("html",)):
+        content = chapter.content(result)
+        content.variables |= {"title": "Title", "subtitle": "Subtitle", "footer": "Footer"}
+        built = build(content, FLAGS)
+        paths = write_documents("sample", built, "options", tmp_path / "out", formats)
+        return [document_text(path) for path in paths]
+
+    return render
+
+
+def test_a_posterior_is_the_truth_and_a_huge_population_gets_no_guessed_quota(printed):
+    def uncertain(basis):
+        draws = np.random.default_rng(1).normal(
+            (500_000, 0.93, 0.023, -1.825, 0.312, 0.1), (1, 0.03, 0, 0.1, 0, 0), (500, 6)
+        )
+        names = ("survival", "crippling", "age_ratio_intercept", "age_ratio_slope", "residual_sd")
+        posterior = IpmDraws.of(**dict(zip(("population", *names), draws.T, strict=True)))
+        return from_draws(posterior, "data", "bag", basis.thaw_days)
+
+    result = quick(uncertain, bag_limit=40_000)
+    assert result.find("growth-known").difference.score.sign == 1
+    assert (result.options[0].quota_now, result.find("cycle-3").quota_now) == (50_000, None)
+    (text,) = printed(result)
+    assert "one draw from the IPM’s posterior" in text
+    assert "too far above the goal" in text
+    assert "it is already that large" in text
+
+
+def test_a_dying_population_without_a_three_stage_fit_still_gets_its_chapter(printed, monkeypatch):
+    def no_fit(inputs, engine):
+        raise pinkfoot.ConvergenceError("The chains disagree.")
+
+    monkeypatch.setattr(comparing, "stage_basis", no_fit)
+    result = quick(
+        lambda b: replace(b, birds=(9000.0,), dynamics=replace(b.dynamics, survival=0.7))
+    )
+    (text,) = printed(result)
+    assert result.options[0].quota_now == 0
+    assert "Check that the goal can be reached" in text
+    assert "the options cannot be ranked" in text
+    assert "Even with no hunting, the population is likely to be below the range" in text
+    assert "could not be judged. The chains disagree." in text
+
+
+def test_the_chapter_has_the_verdicts_and_the_users_words_in_every_format(printed, own):
+    for text in printed(own, ("html", "pdf", "docx")):
+        assert "A three-year quota matches the current strategy only if" in text
+        assert "The evidence is thin" in text
+        assert "Høyere <b>mål</b> @x" in text
+        assert "its own range of 80,000–100,000" in text
+        assert "“Too fine” could not be judged" in text
+
+
+def test_the_chapter_gives_each_of_the_nine_models_a_row(printed, nine):
+    (text,) = printed(nine)
+    assert all(f" {name} " in text for name in nine.weights)
+    assert "Options from the settings" not in text
+
+
+def test_a_failed_comparison_leaves_a_chapter_that_says_why(printed, monkeypatch):
+    def fail(*arguments):
+        raise pinkfoot.ConvergenceError("It did not settle.")
+
+    monkeypatch.setattr(comparing, "comparison_for", fail)
+    result = comparing.comparison_or_reason(None, None, None)
+    assert isinstance(result, Unanswered)
+    assert "could not be compared. It did not settle." in printed(result)[0]
+
+
+@pytest.mark.parametrize(
+    ("within", "runaway", "words"),
+    [
+        (Measure(0.05, 0.002), NONE, "better"),
+        (Measure(-0.05, 0.002), NONE, "less well"),
+        (Measure(-0.05, 0.03), NONE, "about as well"),
+        (Measure(-0.004, 0.0001), NONE, "about as well"),
+        (NONE, Measure(0.05, 0.002), "less well"),
+        (Measure(0.05, 0.002), Measure(0.05, 0.002), "one risk for another"),
+    ],
+)
+def test_a_finding_needs_a_difference_that_is_clear_and_large_enough(ipm, within, runaway, words):
+    option = ipm.find("onto-goal")
+    gaps = replace(option.difference, within=within, runaway=runaway, collapse=NONE)
+    result = replace(ipm, options=(ipm.options[0], replace(option, difference=gaps)))
+    assert words in findings.optimisation(result)[0]
