@@ -24,7 +24,7 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 STAMP = VENV / "pinkfoot-installed.txt"
 CONSTRAINTS = ROOT / "constraints.txt"
-EXTRAS = ("dev", "bench", "browser")
+EXTRAS = ("dev", "bench", "browser", "cells")
 UNFINISHED = "unfinished"
 
 # What constraints.txt has wheels for. CI checks that it does.
