@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 import tempfile
 
@@ -15,6 +16,7 @@ settings.load_profile("seeded")
 def pytest_configure(config):
     """Give the run one empty cache, shared by its workers, so that each fit is made once."""
     os.environ.setdefault("PINKFOOT_ENGINE", "stanli")
+    os.environ.setdefault("PINKFOOT_RENDERER", "embedded")  # the tests of Quarto ask for it
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does
     os.environ.setdefault("LOKY_MAX_CPU_COUNT", "1")  # the tests' own processes fill the cores
     if "PINKFOOT_CACHE" not in os.environ:
@@ -24,7 +26,10 @@ def pytest_configure(config):
 
 def pytest_collection_modifyitems(items):
     """Start the longest files first, so that neither core is left alone with one at the end."""
-    longest = ("later_years", "progress_summary", "round_trip", "installed", "what_if", "released")
+    longest = (
+        *("engines", "later_years", "progress_summary", "round_trip", "installed", "project"),
+        *("what_if", "released", "released_0_2"),
+    )
     places = {f"test_{name}.py": place for place, name in enumerate(longest)}
     items.sort(key=lambda item: places.get(item.path.name, len(places)))
 
@@ -32,6 +37,18 @@ def pytest_collection_modifyitems(items):
 def pytest_runtest_setup(item):
     if item.get_closest_marker("slow") and os.environ.get("PINKFOOT_TEST_SLOW") != "1":
         pytest.skip("PINKFOOT_TEST_SLOW is not 1")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """With PINKFOOT_TEST_TOOLS=1, fail a test that skips for want of Quarto, CmdStan or Jupyter."""
+    report = yield
+    if os.environ.get("PINKFOOT_TEST_TOOLS") == "1" and isinstance(report.longrepr, tuple):
+        _, _, reason = report.longrepr
+        if re.search("Quarto|CmdStan|Jupyter", reason):
+            report.outcome = "failed"
+            report.longrepr = f"PINKFOOT_TEST_TOOLS is 1, so this test must run. {reason}"
+    return report
 
 
 @pytest.fixture

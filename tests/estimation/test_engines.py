@@ -107,7 +107,9 @@ def test_an_unknown_engine_is_named(monkeypatch):
     assert resolve_engine("stanli").name == "stanli"
 
 
-@pytest.mark.parametrize("engine", ["stanli", pytest.param("cmdstan", marks=needs_cmdstan)])
+@pytest.mark.parametrize(
+    "engine", ["stanli", pytest.param("cmdstan", marks=[pytest.mark.slow, needs_cmdstan])]
+)
 def test_a_read_only_install_in_awkward_folders_gives_the_same_fit(engine, tmp_path):
     home = tmp_path / "Kortnæbbet gås"
     install, scratch = home / "på disk", home / "små filer"
@@ -147,6 +149,7 @@ def test_a_read_only_install_in_awkward_folders_gives_the_same_fit(engine, tmp_p
     assert there["mean"] == here.mean
 
 
+@pytest.mark.slow
 @needs_cmdstan
 def test_a_usable_cmdstan_is_the_default_and_repeats_its_draws(no_choice):
     engine, data = resolve_engine(), beta_binomial.thaw_days_in_may(read_monitoring(REVIEW))
@@ -156,6 +159,7 @@ def test_a_usable_cmdstan_is_the_default_and_repeats_its_draws(no_choice):
     assert first.versions["cmdstan"] == engine.version
 
 
+@pytest.mark.slow
 @needs_cmdstan
 @pytest.mark.parametrize(
     ("kind", "data"), [("reproduction", REVIEW), ("state-space", REVIEW), ("ipm", None)]
@@ -170,6 +174,7 @@ def test_the_engines_agree_on_every_program(kind, data):
             assert abs(one.mean - other.mean) <= 4 * np.hypot(one.mcse, other.mcse), parameter
 
 
+@pytest.mark.slow
 @needs_cmdstan
 def test_cmdstan_says_why_it_could_not_sample():
     data = {"n_years": 1, "n_covariates": 1, "trials": [9], "successes": [-1], "covariates": [[0]]}

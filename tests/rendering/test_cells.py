@@ -14,6 +14,7 @@ from sample_document import (
 from pinkfoot.errors import PinkfootError
 
 pytestmark = [
+    pytest.mark.slow,
     needs_quarto,
     pytest.mark.skipif(not find_spec("papermill"), reason="Jupyter comes with the cells extra"),
 ]

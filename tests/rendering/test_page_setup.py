@@ -70,6 +70,7 @@ def test_a_reference_document_keeps_its_letterhead_and_gains_our_styles(built, r
     assert re.search(r'(?s)styleId="TableText">((?!</w:style>).)*<w:sz ', styles)
 
 
+@pytest.mark.slow
 @needs_quarto
 def test_a_landscape_section_turns_its_pages_and_keeps_the_footer(built, tmp_path):
     sample_project(

@@ -132,6 +132,7 @@ def test_a_cell_gets_the_year_and_data_of_its_document(folder, tmp_path, monkeyp
     assert pinkfoot.quota(2015).year == 2015 and pinkfoot.quota(data=folder / "data").year == 2019
 
 
+@pytest.mark.slow
 @needs_quarto
 def test_quarto_render_takes_the_year_and_needs_no_activated_environment(folder, tmp_path):
     venv.create(tmp_path / "bare")
@@ -146,6 +147,7 @@ def test_quarto_render_takes_the_year_and_needs_no_activated_environment(folder,
     assert "no parameter yaer" in quarto(folder, "render", SUMMARY, "-P", "yaer:2016").stderr
 
 
+@pytest.mark.slow
 @needs_quarto
 @pytest.mark.parametrize(("writer", "name"), [("docx", "mit udkast.docx"), ("typst", "draft.pdf")])
 def test_a_file_named_with_o_is_checked_and_finished(folder, writer, name):
@@ -159,6 +161,7 @@ def test_a_file_named_with_o_is_checked_and_finished(folder, writer, name):
     assert not list(folder.rglob(name))
 
 
+@pytest.mark.slow
 @needs_quarto
 @pytest.mark.skipif(not find_spec("papermill"), reason="Jupyter comes with the cells extra")
 def test_cells_and_inline_code_read_the_year_that_is_rendered(folder):
@@ -172,6 +175,7 @@ def test_cells_and_inline_code_read_the_year_that_is_rendered(folder):
     )
 
 
+@pytest.mark.slow
 @needs_quarto
 def test_a_preview_leaves_the_output_folder_alone(folder):
     command = [shutil.which("quarto"), "preview", SUMMARY, "-P", "year:2016", "--no-browser"]
