@@ -5,8 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from ipm_fits import COMPLETE, SHORT, changed, fitted
+from simulated import TRUTH
 
 from pinkfoot.assessment.inputs import load_inputs
+from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.estimation.ipm.hindcast import hindcast
 from pinkfoot.estimation.ipm.skill import forward_skill
@@ -17,10 +19,35 @@ REAL = load_inputs(2019).table
 @pytest.mark.parametrize(
     "table", [REAL, COMPLETE.table, SHORT.table], ids=["real", "long", "short"]
 )
-def test_projected_growth_matches_fitted_growth(table):
+def test_a_sound_fit_is_not_named_as_a_steady_error(table):
     fit = fitted(table)
     assert fit.hindcast.lower < 0 < fit.hindcast.upper
     assert "steadily" not in " ".join(fit.warnings)
+
+
+@pytest.mark.parametrize("error", [0, 0.01, -0.01])
+def test_the_gap_and_its_interval_are_those_of_a_known_error_in_growth(error):
+    """One record cannot show an error of 1% a year, so each draw is a SIMULATED record."""
+    random, shape = np.random.default_rng(1), (2000, 100)
+    days, killed = random.uniform(0, 20, shape[1]), random.uniform(0.05, 0.2, shape[1])
+    usual = TRUTH["age_ratio_intercept"] + TRUTH["age_ratio_slope"] * days / 10
+    ratio = random.lognormal(usual, TRUTH["age_ratio_variation"], shape)
+    deviation = random.normal(0, TRUTH["mortality_variation"], shape) * np.e / (np.e - 1)
+    survival = TRUTH["survival"] ** np.log1p((np.e - 1) * np.exp(deviation))
+    growth = survival * (1 + ratio - killed) + error
+    may = 50_000 * np.cumprod(np.column_stack([np.ones(shape[0]), growth]), axis=1)
+    draws = IpmDraws.of(**TRUTH, population=may[:, -1])
+    found = hindcast(
+        draws, may, np.broadcast_to(days, shape), killed * may[:, :-1], np.full(shape, error)
+    )
+    # Four standard errors. Those of a normal's median and 95% limits are 1.25 and 2.67 sd / √n.
+    sd = growth.mean(axis=1).std()
+    of_median, of_limit = 4 * np.array([1.25, 2.67]) * sd / np.sqrt(shape[0])
+    assert found.gap == pytest.approx(error, abs=of_median)
+    assert found.fitted == pytest.approx(growth.mean() - 1, abs=of_median)
+    assert found.projected == pytest.approx(growth.mean() - 1 - error, abs=of_median)
+    limits = (error - 1.96 * sd, error + 1.96 * sd)
+    assert (found.lower, found.upper) == pytest.approx(limits, abs=of_limit)
 
 
 def test_the_solvers_own_outcomes_give_the_hindcasts_growth():
