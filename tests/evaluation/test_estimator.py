@@ -1,9 +1,11 @@
 """The filter that stands in for the IPM, and the truth that it watches. All is SIMULATED."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from simulated import Season, live_a_year
 
 from benchmarks import filter_accuracy
 from pinkfoot.assessment.basis import basis_for
@@ -56,6 +58,37 @@ def test_the_filter_is_as_good_as_it_says_and_better_than_the_may_streams_alone(
         filter.settled_error(60_000, 8), rel=0.05 if model is NORMAL else 0.2
     )
     assert error < 0.9 * (0.09**-2 + 0.08**-2) ** -0.5
+
+
+def counted_exactly(denmark_share):
+    """Live a year by age class, apart from the code under test. Norway takes 30% of the bag."""
+    ratio = np.exp(RATES["age_ratio_intercept"] + RATES["age_ratio_slope"] * 8 / 10)
+    season = Season(ratio, 0.045, 0.105, RATES["survival"], RATES["crippling"], denmark_share)
+    no_error = SimpleNamespace(lognormal=lambda *_: 1, normal=lambda mean, _: mean)
+    may, seen = live_a_year(60_000, season, no_error)
+    bag = seen["harvest_norway"] + seen["harvest_denmark"]
+    return may, *(np.array([each]) for each in (seen["november_count"], ratio, bag))
+
+
+# The filter and its truth share one timing of the hunt, so neither can check the other's. It is
+# Norway's bag and about half of Denmark's before November: whatever rounds to 0.5.
+ABOUT_HALF = (0.45, 0.55)
+
+
+def test_the_filter_reads_november_as_after_norways_bag_and_about_half_of_denmarks():
+    filter = Filter.of(NORMAL, SURVEYS.scaled(0))
+    last, misses = Belief(np.log([60_000.0]), np.zeros(1)), []
+    for may, november, ratio, bag in map(counted_exactly, ABOUT_HALF):
+        found = filter.updated(last, Seen(None, november, None, np.array([8.0]), ratio, bag))
+        misses.append(np.exp(found.mean[0]) - may)
+    assert misses[0] > 0 > misses[1]
+
+
+def test_the_truths_november_comes_after_norways_bag_and_about_half_of_denmarks():
+    (may, most, _, bag), (_, fewest, _, _) = map(counted_exactly, ABOUT_HALF)
+    step = IpmTruth(NORMAL).step((np.array([60_000.0]),), np.array([8.0]), bag, np.zeros((4, 1)))
+    assert fewest < step.autumn.population < most
+    assert step.state[0] == pytest.approx(may, abs=1)  # the two bags are rounded to whole birds
 
 
 def test_without_a_bag_or_a_november_count_it_is_the_textbook_kalman_filter():
