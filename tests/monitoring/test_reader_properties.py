@@ -6,7 +6,7 @@ import io
 
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from monitoring_files import (
     CLEAN,
@@ -140,12 +140,26 @@ def test_every_layout_in_every_format_reads_back(folder, layout, table, form, da
 
 @settings(max_examples=80)
 @given(st.integers(1, 5), st.text("abdefgnoy NDK_%", max_size=12))
+@example(4, "bag DK")
+@example(4, "Danebod")
+@example(2, "bag")
 def test_a_stream_under_any_header_is_read_or_holds_the_advice_back(folder, column, header):
     path = save_text(folder, [[*HEADER[:column], header, *HEADER[column + 1 :]], *ROWS])
-    with contextlib.suppress(InputError):
+    try:
         table = read_monitoring(path)
+    except InputError as error:
+        # A refusal must point at this header, or at its column if it has none.
+        assert f'"{header.strip()}"' in str(error) or f"column {'ABCDEF'[column]}" in str(error)
+    else:
         is_read = sum(len(table.given(name)) for name in table.columns) == 14
         assert is_read or "half-understood" in kinds(path)
+
+
+@given(st.integers(1, 5), st.text("qxz", min_size=3, max_size=12))
+def test_a_meaningless_header_holds_the_advice_back_and_the_rest_is_read(folder, column, header):
+    path = save_text(folder, [[*HEADER[:column], header, *HEADER[column + 1 :]], *ROWS])
+    assert "half-understood" in kinds(path)
+    assert observed(path) == [[*row[:column], None, *row[column + 1 :]] for row in ROWS]
 
 
 @settings(max_examples=150)
