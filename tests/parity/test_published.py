@@ -1,5 +1,7 @@
 """The ledger itself: a case for each table or claim of the four sources."""
 
+from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -7,7 +9,7 @@ from ledger_allowances import derive
 
 from pinkfoot.parity.audit import regression
 from pinkfoot.parity.computations import QUICK, compute
-from pinkfoot.parity.counting import share_explained, standing
+from pinkfoot.parity.counting import headline, standing
 from pinkfoot.parity.ledger import VERDICTS, read_ledger
 
 CLAIMS = [f"{source.name}/{claim}" for source in read_ledger() for claim in source.claims]
@@ -34,11 +36,37 @@ def test_each_verdict_means_what_it_says(checked):
         assert within or figure.explanation, figure.id
 
 
-def test_nine_in_ten_of_over_600_results_are_accounted_for_even_without_repeats(checked):
-    originals = [figure.verdict for figure in checked.figures if not figure.same_as]
-    assert len(originals) > 600
-    assert share_explained({verdict: originals.count(verdict) for verdict in VERDICTS}) >= 0.9
-    assert share_explained(checked.counts["all"]) >= 0.9
+def test_the_results_that_differ_are_the_known_ones(checked):
+    """These are counted, not a share, so that no number of easy successes can hide a new one."""
+    differing = Counter(
+        f.claim for f in checked.figures if f.verdict == "differs" and not f.same_as
+    )
+    assert differing == {
+        "2013-review/needed": 2,
+        "2013-review/pulse": 2,
+        "2013-review/settles": 1,
+        "2013-review/table-2": 8,
+        "2013-review/temperature-sum": 1,
+        "2014-paper/shapes": 1,
+        "2014-paper/survival": 1,
+        "2014-paper/table-1": 1,
+        "2014-paper/table-4": 3,
+        "2016-summary/appendix-b": 1,
+        "2016-summary/growth": 1,
+        "2016-summary/long-run": 2,
+        "2016-summary/periods": 1,
+        "2016-summary/prediction-error": 1,
+        "2016-summary/status": 1,
+        "2016-summary/weights": 3,
+    }
+
+
+def test_padding_the_ledger_adds_no_success_to_the_headline(checked):
+    real = next(figure for figure in checked.figures if standing(figure) == "from-data")
+    padding = [replace(real, kind=kind) for kind in ("repeat", "arithmetic", "derived")]
+    padding.append(replace(real, weak="It would pass at zero."))
+    before = headline(checked.figures)
+    assert headline([*checked.figures, *padding]) == replace(before, weak=before.weak + 1)
 
 
 def test_a_copied_number_is_never_a_result(checked):
