@@ -26,3 +26,12 @@ def edit(path, old, new):
     text = path.read_text(encoding="utf-8")
     assert old in text
     path.write_text(text.replace(old, new, 1), encoding="utf-8")
+
+
+def simulate_little(path):
+    """Give a settings file the smallest simulation allowed, for a test that reads no result of it.
+
+    Leave the bundled 2016 and 2019 alone: the run's cache shares their one full-size comparison.
+    """
+    with path.open("a", encoding="utf-8") as file:
+        file.write("\n[simulation]\nruns = 200\nyears = 10\n")

@@ -1,10 +1,12 @@
 """The hunt's month, what a quota counts, future Mays, variants, and the strategy of 2023."""
 
+import shutil
+
 import numpy as np
 import pytest
 from r_programs import ROOT
 from sample_document import document_text
-from workspace import data_copy, edit
+from workspace import data_copy, edit, simulate_little
 
 import pinkfoot
 from pinkfoot.assessment.annual.outlook import long_run_summary
@@ -56,7 +58,9 @@ def test_the_mays_since_2000_give_the_lead_authors_chances():
 
 @pytest.mark.slow
 def test_a_report_without_counts_says_what_it_leaves_out(tmp_path):
-    paths = pinkfoot.report(data=EXAMPLE, out=tmp_path, formats=["html"]).paths
+    data = shutil.copytree(EXAMPLE, tmp_path / "data")
+    simulate_little(data / "settings" / "2023.toml")
+    paths = pinkfoot.report(data=data, out=tmp_path / "out", formats=["html"]).paths
     summary, text = map(document_text, paths[:2])
     assert "could not fit the population model itself" in summary
     assert "counting the whole kill, crippled birds included" in summary

@@ -1,13 +1,16 @@
 """An analyst adds rows and renders. The rows here are simulated."""
 
 import json
+import shutil
 
 import pytest
 from sample_document import document_text
 from simulated import continuation, continued
+from workspace import simulate_little
 
 import pinkfoot
 from pinkfoot.assessment.annual import variants
+from pinkfoot.resources import bundled
 
 pytestmark = pytest.mark.slow
 
@@ -21,6 +24,8 @@ def render(tmp_path, monkeypatch):
 
     def run(scenario):
         data = continuation(tmp_path / "monitoring.csv", scenario)
+        settings = shutil.copytree(bundled("data", "settings"), tmp_path / "settings")
+        simulate_little(settings / "2019.toml")
         (tmp_path / "out").mkdir()
         last_year = {"year": 2025, "quota": {"total": 12_000}}
         (tmp_path / "out" / "results-2025.json").write_text(json.dumps(last_year), encoding="utf-8")

@@ -6,7 +6,7 @@ import re
 import shutil
 
 import pytest
-from workspace import data_copy, edit
+from workspace import data_copy, edit, simulate_little
 
 import pinkfoot
 from pinkfoot.assessment.annual.outlook import decision
@@ -41,6 +41,8 @@ def files(tmp_path_factory):
                 settings.write_text("[allocation]\nnorway = 0.335\ndenmark = 0.665\n", "utf-8")
             if edition == "adopted":
                 edit(settings, "[objective]", '[rule]\noption = "penalty-moderate"\n[objective]')
+            if edition in ("fitted", "adopted"):  # no test reads their simulated outlooks
+                simulate_little(settings)
             inputs = load_inputs(**given)
             words = dict.fromkeys(("title", "subtitle", "footer", "data_name"), AWKWARD)
             found = answers(inputs, inputs.engine(None))
