@@ -17,14 +17,14 @@ from benchmarks.measure import Measured, Meter, NoResultError, fastest
 from benchmarks.sampler import Jags
 from benchmarks.table import Check, Row, cost, duration, figure
 from pinkfoot.assessment.inputs import Records
-from pinkfoot.estimation.engines.choice import resolve_engine
 from pinkfoot.rendering.documents import FORMATS, render, supply_content
 from pinkfoot.rendering.prose import Prose
 from pinkfoot.rendering.quarto import find_quarto
 from pinkfoot.rendering.sources import copy_sources
-from pinkfoot.reporting.project import init
+from pinkfoot.reporting.init import init
 from pinkfoot.reporting.summary.documents import ANNEX, SUMMARY, report_plan
 from pinkfoot.reporting.summary.prepare import prepare
+from pinkfoot.sampling.engines import resolve_engine
 
 SLOWER, COMPARE_SLOWER = 1.5, 2
 FIRST_RELEASE = "aa572a4"

@@ -16,16 +16,16 @@ from pathlib import Path
 
 import numpy as np
 
-from pinkfoot.arrays import Floats
-from pinkfoot.assessment.basis import basis_for, ipm_fit_for
-from pinkfoot.assessment.case import case_for
+from pinkfoot.assessment.fitted_model import basis_for, ipm_fit_for
 from pinkfoot.assessment.inputs import Inputs, load_inputs
+from pinkfoot.assessment.trial_inputs import case_for
+from pinkfoot.core.arrays import Floats
+from pinkfoot.core.errors import ConvergenceError
 from pinkfoot.dynamics.ipm_draws import SOURCES_OF_LUCK
-from pinkfoot.errors import ConvergenceError
-from pinkfoot.evaluation.estimator import EARLY_SHARE, Belief, Seen
-from pinkfoot.evaluation.options.bench import hunters_of
-from pinkfoot.evaluation.options.study import Study
-from pinkfoot.strategy.rules import Known
+from pinkfoot.mse.kalman_filter import EARLY_SHARE, Belief, Seen
+from pinkfoot.mse.study import Study
+from pinkfoot.mse.trial import hunters_of
+from pinkfoot.strategy.control_rules import Known
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 from simulated import LABEL, TRUTH, Season, live_a_year, observe_may

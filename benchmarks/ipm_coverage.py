@@ -17,10 +17,10 @@ from pathlib import Path
 
 import numpy as np
 
-from pinkfoot.assessment.basis import basis_for, ipm_fit_for
+from pinkfoot.assessment.fitted_model import basis_for, ipm_fit_for
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.settings.schema import Settings
-from pinkfoot.errors import ConvergenceError
+from pinkfoot.core.errors import ConvergenceError
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 from simulated import TRUTH, complete

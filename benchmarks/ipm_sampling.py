@@ -14,12 +14,12 @@ from pathlib import Path
 import numpy as np
 
 from pinkfoot.assessment.inputs import Records
-from pinkfoot.errors import ConvergenceError
-from pinkfoot.estimation.engines.choice import resolve_engine
+from pinkfoot.core.errors import ConvergenceError
+from pinkfoot.core.resources import bundled
 from pinkfoot.estimation.ipm.fit import fit_ipm
 from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.monitoring.table import Monitoring
-from pinkfoot.resources import bundled
+from pinkfoot.sampling.engines import resolve_engine
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 from simulated import continuation, continued

@@ -9,12 +9,12 @@ import numpy as np
 from benchmarks.measure import ROOT, Meter
 from benchmarks.scaling import LARGER
 from benchmarks.table import Check, Row, duration, figure
-from pinkfoot.arrays import Floats
-from pinkfoot.estimation.engines.choice import Engine, resolve_engine
+from pinkfoot.core.arrays import Floats
 from pinkfoot.estimation.ipm.fit import fit_ipm
 from pinkfoot.estimation.ipm.result import Band
 from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.monitoring.table import Monitoring
+from pinkfoot.sampling.engines import Engine, resolve_engine
 
 YEARS, DEARER = 30, 35
 # Neighbouring years miss together, so 95% intervals can well hold this few of 30.
@@ -49,7 +49,7 @@ def simulated_table(years: int) -> tuple[Monitoring, Floats]:
 
 
 def our_work(table: Monitoring, engine: Engine) -> Callable[[], tuple[Band, int]]:
-    import_module("pinkfoot.estimation.engines.curvature")  # starting up is not counted
+    import_module("pinkfoot.sampling.curvature")  # starting up is not counted
     import_module("arviz_stats.base.array")
 
     def fit() -> tuple[Band, int]:

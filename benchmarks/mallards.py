@@ -16,7 +16,7 @@ import pinkfoot
 from benchmarks.measure import Meter
 from benchmarks.table import Check, Row, cost, figure
 from examples.mallards import MODELS
-from pinkfoot.arrays import Floats, Integers
+from pinkfoot.core.arrays import Floats, Integers
 
 FASTER = 3
 _SAME_VALUE = 1e-9  # both sides solve the same linear equations, so only rounding differs

@@ -16,7 +16,7 @@ from itertools import pairwise
 import numpy as np
 from scipy import sparse
 
-from pinkfoot.arrays import Floats, Integers
+from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.strategy.problem import GridProblem, HarvestProblem
 
 _TOLERANCE = 0.01

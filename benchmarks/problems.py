@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from pinkfoot.arrays import Floats
 from pinkfoot.assessment import robustness
-from pinkfoot.assessment.basis import basis_for
+from pinkfoot.assessment.fitted_model import basis_for
 from pinkfoot.assessment.inputs import load_inputs
+from pinkfoot.core.arrays import Floats
+from pinkfoot.core.resources import bundled
 from pinkfoot.decisions.grid import Grid
 from pinkfoot.dynamics.harvest_rate import RateModels
 from pinkfoot.parity.rate_study import EQUAL
-from pinkfoot.resources import bundled
 from pinkfoot.strategy.problem import HarvestProblem
 from pinkfoot.strategy.quota_rule import problem_for
 

@@ -15,15 +15,15 @@ from arviz_stats.base import array_stats  # type: ignore[attr-defined]
 
 from benchmarks.measure import Measured, Meter, NoResultError
 from benchmarks.table import Check, Row, duration, figure
-from pinkfoot.arrays import Floats
-from pinkfoot.estimation.engines.chains import CHAINS
-from pinkfoot.estimation.engines.choice import Engine, resolve_engine
+from pinkfoot.core.arrays import Floats
+from pinkfoot.core.resources import bundled
 from pinkfoot.estimation.ipm.fit import fit_ipm
 from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.estimation.three_stage.data import usable_series
 from pinkfoot.estimation.three_stage.fit import fit_state_space
 from pinkfoot.monitoring.reading.reader import read_monitoring
-from pinkfoot.resources import bundled
+from pinkfoot.sampling.chains import CHAINS
+from pinkfoot.sampling.engines import Engine, resolve_engine
 
 IPM = 0  # beside the review's models, which go by their numbers
 FASTER = {1: 100, 2: 100, 3: 100, IPM: 30}

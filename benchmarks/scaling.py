@@ -59,7 +59,7 @@ def _year_rows(meter: Meter, scratch: Path) -> Iterator[Row]:
 
 def _read(path: Path) -> Monitoring:
     # The reader reserves room for the largest file it accepts, which would hide any growth.
-    with patch("pinkfoot.monitoring.files.opening.MAX_FILE_BYTES", path.stat().st_size):
+    with patch("pinkfoot.spreadsheets.opening.MAX_FILE_BYTES", path.stat().st_size):
         return read_monitoring(path)
 
 

@@ -9,10 +9,10 @@ from benchmarks.measure import Measured, Meter, NoResultError
 from benchmarks.peers import PEERS, Peer
 from benchmarks.problems import YEARS, published_problem, regridded
 from benchmarks.table import Check, Row, cost, figure
-from pinkfoot.arrays import Integers
+from pinkfoot.core.arrays import Integers
 from pinkfoot.strategy.harvest import Strategy, long_run, solve_strategy
-from pinkfoot.strategy.information import performance_table
 from pinkfoot.strategy.problem import HarvestProblem
+from pinkfoot.strategy.value_of_information import performance_table
 
 # Times as fast, and as small. Most of the 2014 problem is an interpolation that both sides need.
 TARGETS = {2014: (4, 1), 2016: (30, 10), 2019: (30, 10)}

@@ -7,9 +7,9 @@ import numpy as np
 from simulated import LABEL, complete
 
 from pinkfoot.assessment.fitting.ipm import fit_ipm_for
-from pinkfoot.estimation.engines.choice import resolve_engine
 from pinkfoot.estimation.ipm.priors import IpmPriors
 from pinkfoot.estimation.ipm.variants import IpmForm
+from pinkfoot.sampling.engines import resolve_engine
 
 COMPLETE = complete(seed=1)
 SHORT = complete(seed=2, years=8)

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from pinkfoot.assessment.advice import predicted_interval
-from pinkfoot.assessment.basis import basis_for
+from pinkfoot.assessment.fitted_model import basis_for
 from pinkfoot.assessment.fitting.sub_models import SCENARIOS, STATE_SPACE_MODELS
-from pinkfoot.decisions.information import WEIGHTED
-from pinkfoot.dynamics.nine import MEAN_AGE_RATIO, MODELS
+from pinkfoot.decisions.value_of_information import WEIGHTED
+from pinkfoot.dynamics.nine_models import MEAN_AGE_RATIO, MODELS
 from pinkfoot.dynamics.three_stage import AT_GOAL
 from pinkfoot.parity import (
     paper_strategies,
@@ -19,7 +19,7 @@ from pinkfoot.parity import (
     survival_years,
 )
 from pinkfoot.parity.computations import compute
-from pinkfoot.strategy.capacity import unhunted
+from pinkfoot.strategy.carrying_capacity import unhunted
 
 STANDARD_ERRORS = 3
 # A run of 1,000 years is put together from five of 200, which is far quicker to simulate.

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from pinkfoot.decisions.information import WEIGHTED
-from pinkfoot.dynamics import nine
+from pinkfoot.decisions.value_of_information import WEIGHTED
+from pinkfoot.dynamics import nine_models
 from pinkfoot.parity import paper_strategies, rate_study, summary_2019
 from pinkfoot.parity.computations import QUICK, SLOW, compute
 
@@ -66,7 +66,7 @@ def strategy(materials, patch):
 
 
 def sign(materials, patch):
-    patch.setitem(vars(nine.REPRODUCTION_MODELS[0]), "per_thousand_birds", +0.0142)
+    patch.setitem(vars(nine_models.REPRODUCTION_MODELS[0]), "per_thousand_birds", +0.0142)
     # The review's simulations would overflow.
     return compute(materials, [QUICK, {**_JUDGED, "2013-review": ()}])
 

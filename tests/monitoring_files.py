@@ -7,7 +7,7 @@ import tomllib
 import openpyxl
 import pytest
 
-from pinkfoot.errors import InputError
+from pinkfoot.core.errors import InputError
 from pinkfoot.monitoring.reading.headers import Names
 from pinkfoot.monitoring.reading.reader import read_monitoring
 

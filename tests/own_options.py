@@ -3,7 +3,7 @@
 import shutil
 
 import pinkfoot
-from pinkfoot.resources import bundled
+from pinkfoot.core.resources import bundled
 
 OWN = """
 [[options]]

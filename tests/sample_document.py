@@ -10,11 +10,11 @@ import pytest
 from PIL import Image
 from pypdf import PdfReader
 
+from pinkfoot.core.resources import bundled
 from pinkfoot.rendering.build import build
 from pinkfoot.rendering.content import Content, Figure, Strong, Table
 from pinkfoot.rendering.documents import FORMATS, write_documents
 from pinkfoot.rendering.sources import copy_sources
-from pinkfoot.resources import bundled
 
 needs_quarto = pytest.mark.skipif(not shutil.which("quarto"), reason="Quarto is not installed")
 RENDERERS = ["embedded", pytest.param("quarto", marks=needs_quarto)]

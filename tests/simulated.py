@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 from scipy.special import expit, logit
 
+from pinkfoot.core.resources import bundled
 from pinkfoot.monitoring.table import Monitoring
-from pinkfoot.resources import bundled
 
 LABEL = "SIMULATED for a test"
 

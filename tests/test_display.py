@@ -14,11 +14,11 @@ from small_problems import stock
 
 import pinkfoot
 from pinkfoot.archiving.write import Archived
-from pinkfoot.cautions import Doubt, caution
-from pinkfoot.display import Shown, View
+from pinkfoot.core.cautions import Doubt, caution
+from pinkfoot.core.display import Shown, View
+from pinkfoot.core.serialisation import plain
 from pinkfoot.monitoring.temperatures.thaw_days import ThawDays
 from pinkfoot.reporting.summary.write import Report
-from pinkfoot.serial import plain
 
 OUTPUT = Path(__file__).parent / "released" / "0.1.0" / "output"
 SLIP = caution("winter-change", "A slip.", doubts=[Doubt(("may_count",), 2016, 5000)])

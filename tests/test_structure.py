@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 import pinkfoot
-from pinkfoot.cache import LAYERS
 from pinkfoot.cli import main
+from pinkfoot.core.cache import LAYERS
 
 PACKAGE = Path(pinkfoot.__file__).parent
 ROOT = Path(__file__).resolve().parents[1]

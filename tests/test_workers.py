@@ -10,8 +10,8 @@ from functools import partial
 import psutil
 import pytest
 
-from pinkfoot import cache, progress, workers
-from pinkfoot.errors import ConvergenceError
+from pinkfoot.core import cache, progress, workers
+from pinkfoot.core.errors import ConvergenceError
 
 
 @pytest.fixture(autouse=True)

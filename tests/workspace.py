@@ -3,7 +3,7 @@
 import csv
 import shutil
 
-from pinkfoot.resources import bundled
+from pinkfoot.core.resources import bundled
 
 
 def data_copy(folder, changes=None):

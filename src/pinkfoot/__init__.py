@@ -7,7 +7,7 @@ Each is imported when first used, so that the command line starts quickly.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from pinkfoot.errors import ConvergenceError, InputError, PinkfootError
+from pinkfoot.core.errors import ConvergenceError, InputError, PinkfootError
 
 if TYPE_CHECKING:
     from pinkfoot.archiving.verifying import verify
@@ -18,11 +18,11 @@ if TYPE_CHECKING:
     from pinkfoot.assessment.fitting.weights import weights
     from pinkfoot.assessment.observations import read_data
     from pinkfoot.assessment.robustness import robustness
-    from pinkfoot.decisions.information import Performance
     from pinkfoot.decisions.problem import Problem
     from pinkfoot.decisions.solving import solve
+    from pinkfoot.decisions.value_of_information import Performance
     from pinkfoot.monitoring.temperatures.thaw_days import count_thaw_days
-    from pinkfoot.reporting.project import init
+    from pinkfoot.reporting.init import init
     from pinkfoot.reporting.reproducibility.write import check
     from pinkfoot.reporting.summary.write import report, results
 
@@ -51,14 +51,14 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Performance": "decisions.information",
+    "Performance": "decisions.value_of_information",
     "Problem": "decisions.problem",
     "archive": "archiving.write",
     "check": "reporting.reproducibility.write",
     "compare": "assessment.compare",
     "count_thaw_days": "monitoring.temperatures.thaw_days",
     "fit": "assessment.fitting.estimates",
-    "init": "reporting.project",
+    "init": "reporting.init",
     "predict": "assessment.advice",
     "quota": "assessment.advice",
     "read_data": "assessment.observations",

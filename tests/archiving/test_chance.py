@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pinkfoot.archiving.chance import STANDARD_ERRORS, Chance
+from pinkfoot.archiving.monte_carlo_error import STANDARD_ERRORS, Chance
 from pinkfoot.assessment.advice import advise, predicted_interval
-from pinkfoot.assessment.basis import basis_for
+from pinkfoot.assessment.fitted_model import basis_for
 from pinkfoot.assessment.inputs import load_inputs
-from pinkfoot.evaluation.choices import RuleSettings
+from pinkfoot.mse.settings import RuleSettings
 
 
 def run(seed, refit, **settings):

@@ -13,10 +13,10 @@ from hypothesis import strategies as st
 
 import pinkfoot
 from pinkfoot.archiving import opening
-from pinkfoot.archiving.enclosure import edited_stan_in, enclosure, unpack
 from pinkfoot.archiving.layout import is_safe
-from pinkfoot.cache import cache_folder
-from pinkfoot.resources import bundled
+from pinkfoot.archiving.workspace import edited_stan_in, enclosure, unpack
+from pinkfoot.core.cache import cache_folder
+from pinkfoot.core.resources import bundled
 
 MANIFEST = {
     **{"format": 1, "pinkfoot": "0.1.0", "platform": "Linux", "versions": {}, "year": 2016},

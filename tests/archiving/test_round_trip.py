@@ -16,10 +16,10 @@ from pypdf import PdfReader
 from workspace import edit
 
 import pinkfoot
-from pinkfoot.archiving import enclosure
+from pinkfoot.archiving import workspace
 from pinkfoot.archiving.sent import unlike_the_report
 from pinkfoot.assessment.annual import variants
-from pinkfoot.serial import plain
+from pinkfoot.core.serialisation import plain
 
 pytestmark = pytest.mark.slow
 SMALL = "\n[simulation]\nruns = 200\nyears = 10\n"
@@ -63,7 +63,7 @@ def files(analyst):
 def verify(tmp_path, monkeypatch):
     """Verify in another folder, with the tests' cache to save time."""
     shared = os.environ["PINKFOOT_CACHE"]
-    monkeypatch.setattr(enclosure, "_cache_in", lambda _: shared)
+    monkeypatch.setattr(workspace, "_cache_in", lambda _: shared)
     monkeypatch.chdir(tmp_path)
     return lambda files, **flags: pinkfoot.verify(zipped(tmp_path / "a.zip", files), **flags)
 

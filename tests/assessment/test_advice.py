@@ -8,13 +8,17 @@ from workspace import data_copy, edit
 
 import pinkfoot
 from pinkfoot.assessment.advice import advise
-from pinkfoot.assessment.annual.outlook import decision_table, long_run_summary, sensitivity
-from pinkfoot.assessment.basis import basis_for
+from pinkfoot.assessment.annual.decision_analysis import (
+    decision_table,
+    long_run_summary,
+    sensitivity,
+)
+from pinkfoot.assessment.fitted_model import basis_for
 from pinkfoot.assessment.inputs import load_inputs
-from pinkfoot.errors import InputError
-from pinkfoot.strategy.choices import GridSettings
+from pinkfoot.core.errors import InputError
 from pinkfoot.strategy.harvest import solve_strategy
 from pinkfoot.strategy.quota_rule import advised_quota, problem_for, strategy_for
+from pinkfoot.strategy.settings import GridSettings
 from pinkfoot.strategy.simulation import simulate
 
 EDITIONS = [(2016, "nine"), (2019, "nine"), (2019, "ipm")]

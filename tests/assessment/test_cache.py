@@ -4,10 +4,10 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 
-from pinkfoot import cache
-from pinkfoot.errors import ConvergenceError, EngineError
-from pinkfoot.resources import bundled
-from pinkfoot.serial import digest
+from pinkfoot.core import cache
+from pinkfoot.core.errors import ConvergenceError, EngineError
+from pinkfoot.core.resources import bundled
+from pinkfoot.core.serialisation import digest
 
 
 @pytest.fixture

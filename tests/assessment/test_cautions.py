@@ -8,7 +8,7 @@ import pytest
 from workspace import data_copy, edit
 
 import pinkfoot
-from pinkfoot.errors import InputError
+from pinkfoot.core.errors import InputError
 
 ACKNOWLEDGED = (
     '\n[[acknowledged]]\nkind = "{}"\nyears = {}\nreason = "Checked with the counters."\n'

@@ -9,8 +9,8 @@ from sample_document import document_text
 from workspace import data_copy, edit, simulate_little
 
 import pinkfoot
-from pinkfoot.assessment.annual.outlook import long_run_summary
-from pinkfoot.assessment.basis import basis_for
+from pinkfoot.assessment.annual.decision_analysis import long_run_summary
+from pinkfoot.assessment.fitted_model import basis_for
 from pinkfoot.assessment.inputs import load_inputs
 
 EXAMPLE = ROOT / "examples" / "geese-2023"

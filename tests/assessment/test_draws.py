@@ -12,8 +12,8 @@ from workspace import data_copy, edit
 import pinkfoot
 from pinkfoot import InputError
 from pinkfoot.assessment.inputs import load_inputs
+from pinkfoot.core.serialisation import digest
 from pinkfoot.monitoring import locate
-from pinkfoot.serial import digest
 
 Z = np.random.default_rng(1).standard_normal((5, 600))
 DRAWS = pd.DataFrame(

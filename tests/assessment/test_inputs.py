@@ -7,7 +7,7 @@ import pinkfoot
 from pinkfoot.assessment.inputs import load_inputs
 from pinkfoot.assessment.settings.files import read_settings
 from pinkfoot.assessment.settings.schema import Settings
-from pinkfoot.errors import InputError
+from pinkfoot.core.errors import InputError
 
 
 def appendix_c(folder):

@@ -10,17 +10,17 @@ from ipm_fits import SHORT, fitted, write_table
 from workspace import data_copy, edit
 
 import pinkfoot
-from pinkfoot.assessment.annual.outlook import decision_table
-from pinkfoot.assessment.basis import Given, basis_for
+from pinkfoot.assessment.annual.decision_analysis import decision_table
+from pinkfoot.assessment.fitted_model import Given, basis_for
 from pinkfoot.assessment.fitting.ipm import retrospective
 from pinkfoot.assessment.inputs import load_inputs
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.resources import bundled
 from pinkfoot.dynamics.ipm_draws import ARRAYS
-from pinkfoot.errors import InputError
-from pinkfoot.estimation.engines.choice import resolve_engine
 from pinkfoot.estimation.ipm.priors import ABOUT, IpmPriors
 from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.reporting.summary.chapters import ipm
-from pinkfoot.resources import bundled
+from pinkfoot.sampling.engines import resolve_engine
 
 PRIORS = {"vulnerability": (3.5, 4.0)}
 

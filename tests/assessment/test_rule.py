@@ -7,8 +7,8 @@ from sample_document import document_text
 from workspace import edit
 
 import pinkfoot
-from pinkfoot.evaluation.choices import RULES
-from pinkfoot.resources import bundled
+from pinkfoot.core.resources import bundled
+from pinkfoot.mse.settings import RULES
 
 
 @pytest.fixture

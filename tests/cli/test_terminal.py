@@ -5,12 +5,12 @@ import pytest
 from rich.console import Console
 
 import pinkfoot.assessment.advice
-from pinkfoot import progress
 from pinkfoot.cli.terminal import Display, Lines
-from pinkfoot.estimation.engines.choice import resolve_engine
+from pinkfoot.core import progress
+from pinkfoot.core.resources import bundled
 from pinkfoot.estimation.sub_models import beta_binomial
 from pinkfoot.monitoring.reading.reader import read_monitoring
-from pinkfoot.resources import bundled
+from pinkfoot.sampling.engines import resolve_engine
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from small_problems import from_arrays, random_arrays, stock
 
 import pinkfoot
 from pinkfoot import InputError
-from pinkfoot.decisions.rivals import Rivals
+from pinkfoot.decisions.model_set import Rivals
 
 PROBLEMS = {
     "no argument 'discont'. Is discount meant": {"discont": 0.9},

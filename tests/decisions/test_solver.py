@@ -6,8 +6,8 @@ from dense_problem import DenseChain, DenseProblem
 from hypothesis import given
 from hypothesis import strategies as st
 
+from pinkfoot.core.errors import ConvergenceError
 from pinkfoot.decisions.solver import long_run_distribution, solve, taken
-from pinkfoot.errors import ConvergenceError
 
 
 def random_problem(seed, shocks, states, actions, density=1.0):

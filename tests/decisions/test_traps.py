@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from small_problems import stock
 
 import pinkfoot
-from pinkfoot.errors import ConvergenceError
+from pinkfoot.core.errors import ConvergenceError
 
 
 def hunted(penalty=0, lowest=0, **changes):

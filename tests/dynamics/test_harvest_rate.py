@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from pinkfoot.core.errors import InputError
 from pinkfoot.dynamics.harvest_rate import RateModels, stabilising_rate, step
-from pinkfoot.dynamics.nine import MODELS
-from pinkfoot.errors import InputError
+from pinkfoot.dynamics.nine_models import MODELS
 
 survivals, ratios = st.floats(0.5, 1), st.floats(0, 0.5)
 

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from pinkfoot.dynamics.ipm import next_may
 from pinkfoot.dynamics.ipm_draws import SOURCES_OF_LUCK, IpmDraws
 from pinkfoot.dynamics.ipm_table import IpmTable
-from pinkfoot.strategy.choices import QuotaSet, StrategySettings
 from pinkfoot.strategy.harvest import long_run
 from pinkfoot.strategy.quota_rule import advised_quota, strategy_for
+from pinkfoot.strategy.settings import QuotaSet, StrategySettings
 
 
 def posterior(months=0, crowding=0.0):

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pinkfoot.dynamics.ipm import age_ratio, next_may
-from pinkfoot.dynamics.nine import MODELS
+from pinkfoot.dynamics.nine_models import MODELS
 
 models, days = st.sampled_from(MODELS), st.floats(0, 31)
 

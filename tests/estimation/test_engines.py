@@ -12,12 +12,12 @@ import pytest
 
 import pinkfoot
 from pinkfoot.assessment.fitting.estimates import fit
-from pinkfoot.errors import ConvergenceError, InputError
-from pinkfoot.estimation.engines.choice import resolve_engine
-from pinkfoot.estimation.engines.sampling import sample
+from pinkfoot.core.errors import ConvergenceError, InputError
+from pinkfoot.core.resources import bundled
 from pinkfoot.estimation.sub_models import beta_binomial
 from pinkfoot.monitoring.reading.reader import read_monitoring
-from pinkfoot.resources import bundled
+from pinkfoot.sampling.engines import resolve_engine
+from pinkfoot.sampling.sampler import sample
 
 needs_cmdstan = pytest.mark.skipif(
     not (os.environ.get("CMDSTAN") or any(Path.home().glob(".cmdstan/cmdstan-*"))),

@@ -6,14 +6,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from ipm_fits import SHORT, changed
 
-from pinkfoot.errors import InputError
-from pinkfoot.estimation.engines.embedded import build_model
-from pinkfoot.estimation.engines.programs import bundled_program
+from pinkfoot.core.errors import InputError
 from pinkfoot.estimation.ipm import data as ipm_data
 from pinkfoot.estimation.ipm import program
 from pinkfoot.estimation.ipm.priors import IpmPriors
 from pinkfoot.estimation.ipm.variants import VARIANTS, IpmForm, form_of
 from pinkfoot.monitoring.table import Monitoring
+from pinkfoot.sampling.embedded import build_model
+from pinkfoot.sampling.programs import bundled_program
 
 TABLE, NAN = SHORT.table, np.nan
 

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import pytest
 
-from pinkfoot.errors import ConvergenceError
-from pinkfoot.estimation.engines import embedded
-from pinkfoot.estimation.engines.choice import resolve_engine
+from pinkfoot.core.errors import ConvergenceError
+from pinkfoot.core.resources import bundled
 from pinkfoot.estimation.ipm import fit
 from pinkfoot.estimation.ipm.priors import IpmPriors
 from pinkfoot.estimation.ipm.variants import form_of
 from pinkfoot.monitoring.reading.reader import read_monitoring
-from pinkfoot.resources import bundled
+from pinkfoot.sampling import embedded
+from pinkfoot.sampling.engines import resolve_engine
 
 
 def test_a_hopeless_fit_is_tried_once_and_its_priors_are_named(monkeypatch):

@@ -7,7 +7,7 @@ from workspace import edit
 import pinkfoot
 from pinkfoot.assessment.annual.provenance import provenance
 from pinkfoot.assessment.inputs import load_inputs
-from pinkfoot.estimation.engines import programs
+from pinkfoot.sampling import programs
 
 PRIOR = "survival ~ logit_prior(survival_prior);"
 

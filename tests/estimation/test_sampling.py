@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
-from pinkfoot.errors import ConvergenceError
-from pinkfoot.estimation.engines import embedded
-from pinkfoot.estimation.engines.chains import Tuning
-from pinkfoot.estimation.engines.choice import resolve_engine
-from pinkfoot.estimation.engines.posterior import Diagnostics, sd_with_error, summarise
-from pinkfoot.estimation.engines.sampling import sample
+from pinkfoot.core.errors import ConvergenceError
+from pinkfoot.sampling import embedded
+from pinkfoot.sampling.chains import Tuning
+from pinkfoot.sampling.engines import resolve_engine
+from pinkfoot.sampling.posterior import Diagnostics, sd_with_error, summarise
+from pinkfoot.sampling.sampler import sample
 
 DATA = {
     "n_years": 8,

@@ -8,15 +8,15 @@ import simulated_stages
 from threadpoolctl import threadpool_limits
 
 from pinkfoot.assessment.fitting.sub_models import state_space_fit
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.resources import bundled
 from pinkfoot.dynamics.three_stage import AT_GOAL
-from pinkfoot.errors import InputError
-from pinkfoot.estimation.engines.choice import resolve_engine
-from pinkfoot.estimation.engines.posterior import quantile_with_error
 from pinkfoot.estimation.three_stage.data import usable_series
 from pinkfoot.estimation.three_stage.fit import fit_state_space
 from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.parity.r_comparison import read_reference
-from pinkfoot.resources import bundled
+from pinkfoot.sampling.engines import resolve_engine
+from pinkfoot.sampling.posterior import quantile_with_error
 
 ENGINE = resolve_engine("stanli")
 REVIEW = read_monitoring(bundled("data", "review-2013.csv"))

@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 from scipy.special import expit
 
 from pinkfoot.assessment.fitting.sub_models import REPRODUCTION_MODELS, fitted, survival_fits
-from pinkfoot.errors import InputError
-from pinkfoot.estimation.engines.choice import resolve_engine
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.resources import bundled
 from pinkfoot.estimation.sub_models.beta_binomial import Trials, maximum_likelihood, posterior
 from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.monitoring.table import Monitoring
-from pinkfoot.resources import bundled
+from pinkfoot.sampling.engines import resolve_engine
 
 
 def test_the_reviewers_survival_regression_is_as_printed():

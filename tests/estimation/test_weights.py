@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from pinkfoot.dynamics.nine import MODELS
+from pinkfoot.dynamics.nine_models import MODELS
 from pinkfoot.estimation.sub_models.weights import weight_history
 from pinkfoot.monitoring.table import Monitoring
 

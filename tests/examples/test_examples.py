@@ -15,7 +15,7 @@ from scipy import special, stats
 
 import pinkfoot
 from examples import mallards, probing_geese, ptarmigan
-from pinkfoot.dynamics import nine
+from pinkfoot.dynamics import nine_models
 from pinkfoot.dynamics.outcomes import THAW_DAYS
 
 ROOT = Path(__file__).parents[2]
@@ -105,8 +105,8 @@ def test_the_lead_authors_goose_problem_of_2023():
 @pytest.mark.parametrize("name", probing_geese.HYPOTHESES)
 def test_the_probing_example_has_the_assessments_models(name):
     birds, days = np.array([40.0, 76, 100]), np.array([0, 8, 20])
-    adults = birds / (1 + nine.MEAN_AGE_RATIO)
-    model = nine.MODELS[int(name[1])]
+    adults = birds / (1 + nine_models.MEAN_AGE_RATIO)
+    model = nine_models.MODELS[int(name[1])]
     expected = sum(model.step(1000 * (birds - adults), 1000 * adults, days, 10_000))
     np.testing.assert_allclose(1000 * probing_geese.predicted(name, birds, days, 10), expected)
     np.testing.assert_allclose(probing_geese.THAW_DAYS[1], THAW_DAYS.probabilities, rtol=2e-4)

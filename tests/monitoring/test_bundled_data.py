@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 from monitoring_files import CLEAN, text_file
 
-from pinkfoot.errors import InputError
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.resources import bundled
 from pinkfoot.monitoring.locate import find_monitoring
 from pinkfoot.monitoring.plausibility import extreme_values
 from pinkfoot.monitoring.reading.reader import read_monitoring
-from pinkfoot.resources import bundled
 
 # Rows added in later years must not disturb these tests.
 TABLE = read_monitoring(bundled("data", "monitoring.csv")).seen_by_may(2016)

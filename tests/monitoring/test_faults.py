@@ -3,9 +3,9 @@
 import pytest
 from monitoring_files import CLEAN, refusal, text_file
 
-from pinkfoot.monitoring.files.cells import MAX_CELLS, MAX_FILE_BYTES
 from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.monitoring.reading.years import MAX_YEARS
+from pinkfoot.spreadsheets.cells import MAX_CELLS, MAX_FILE_BYTES
 
 
 @pytest.mark.parametrize(

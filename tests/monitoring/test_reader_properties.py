@@ -21,7 +21,7 @@ from monitoring_files import (
 )
 from workbooks import FORMATS, Page, write
 
-from pinkfoot.errors import InputError
+from pinkfoot.core.errors import InputError
 from pinkfoot.monitoring.plausibility import extreme_values
 from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.monitoring.temperatures.thaw_days import count_thaw_days

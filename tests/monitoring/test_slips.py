@@ -6,11 +6,11 @@ import pytest
 from monitoring_files import FULL, FULL_HEADER, save_text
 from workspace import data_copy
 
+from pinkfoot.core.resources import bundled
 from pinkfoot.monitoring import published
 from pinkfoot.monitoring.plausibility import extreme_values
 from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.monitoring.slips import bag_slips, misplaced
-from pinkfoot.resources import bundled
 
 BUNDLED = read_monitoring(bundled("data", "monitoring.csv"))
 

@@ -7,7 +7,7 @@ import zipfile
 import pytest
 from monitoring_files import HEADER, ROWS, observed, refusal, saved, warnings, workbook
 
-from pinkfoot.monitoring.files.cells import MAX_UNPACKED_BYTES
+from pinkfoot.spreadsheets.cells import MAX_UNPACKED_BYTES
 
 SHEET = "xl/worksheets/sheet1.xml"
 

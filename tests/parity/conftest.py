@@ -1,9 +1,9 @@
 import pytest
 
-from pinkfoot.estimation.engines.choice import resolve_engine
 from pinkfoot.parity.ledger import read_ledger
 from pinkfoot.parity.materials import load_materials
 from pinkfoot.reporting.reproducibility.write import check
+from pinkfoot.sampling.engines import resolve_engine
 
 
 @pytest.fixture(scope="session")

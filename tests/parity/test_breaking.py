@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from pinkfoot.dynamics import nine
+from pinkfoot.dynamics import nine_models
 from pinkfoot.estimation.sub_models import survival, weights
 from pinkfoot.parity import computations, paper_strategies, r_comparison
 from pinkfoot.parity.audit import audit
@@ -35,7 +35,7 @@ def test_nothing_is_red_when_nothing_is_broken(sources, materials):
 def test_the_misprinted_sign_turns_the_models_with_that_coefficient_red(
     sources, materials, monkeypatch
 ):
-    monkeypatch.setitem(vars(nine.REPRODUCTION_MODELS[0]), "per_thousand_birds", +0.0142)
+    monkeypatch.setitem(vars(nine_models.REPRODUCTION_MODELS[0]), "per_thousand_birds", +0.0142)
     failed = red(sources, materials, {"2014-paper": (paper_strategies.strategies,)})
 
     def models(claim, part):
@@ -63,7 +63,7 @@ def test_the_wrong_year_of_thaw_days_turns_only_the_authors_regressions_red(
 def test_a_late_start_of_the_weights_is_caught_although_they_already_differ(
     sources, materials, monkeypatch
 ):
-    monkeypatch.setattr(weights.weight_history, "__defaults__", (0.11116, 1992, nine.MODELS))
+    monkeypatch.setattr(weights.weight_history, "__defaults__", (0.11116, 1992, nine_models.MODELS))
     failed = red(sources, materials)
     assert "2016-summary/weights/thaw_reproduction" in failed
     assert claims(failed) <= {"2016-summary/weights", "2016-summary/kolmogorov-smirnov"}

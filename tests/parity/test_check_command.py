@@ -10,7 +10,7 @@ import pytest
 from pypdf import PdfReader
 
 from pinkfoot.parity import computations
-from pinkfoot.reporting.project import init
+from pinkfoot.reporting.init import init
 from pinkfoot.reporting.reproducibility.write import check, reproducibility_plan
 
 

@@ -7,7 +7,7 @@ import pytest
 from ledger_mutations import MUTATIONS
 from scipy import stats
 
-from pinkfoot.cache import cached
+from pinkfoot.core.cache import cached
 from pinkfoot.parity.counting import FAULTS, headline, standing
 from pinkfoot.parity.ledger import KINDS, SUBSTANTIVE
 from pinkfoot.parity.verdicts import judge

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pinkfoot.errors import InputError
+from pinkfoot.core.errors import InputError
 from pinkfoot.parity.ledger import Printed, read_ledger
 from pinkfoot.parity.verdicts import Explained, judge
 

@@ -6,18 +6,18 @@ import numpy as np
 import pytest
 
 from pinkfoot.assessment.advice import advise
-from pinkfoot.assessment.annual.outlook import long_run_summary
-from pinkfoot.assessment.basis import Given, basis_for
-from pinkfoot.cache import cached
-from pinkfoot.decisions.information import WEIGHTED
+from pinkfoot.assessment.annual.decision_analysis import long_run_summary
+from pinkfoot.assessment.fitted_model import Given, basis_for
+from pinkfoot.core.cache import cached
+from pinkfoot.decisions.value_of_information import WEIGHTED
 from pinkfoot.dynamics.harvest_rate import RANDOM_YOUNG, RateModels
-from pinkfoot.dynamics.nine import MODELS
+from pinkfoot.dynamics.nine_models import MODELS
 from pinkfoot.estimation.sub_models.survival import discretise_beta
 from pinkfoot.parity import rate_study, summary_2016
 from pinkfoot.parity.older_count import both_counts
 from pinkfoot.parity.sub_models import to_three_decimals
 from pinkfoot.strategy.harvest import solve_strategy
-from pinkfoot.strategy.information import performance_table
+from pinkfoot.strategy.value_of_information import performance_table
 
 
 @pytest.fixture(scope="module")

@@ -8,13 +8,13 @@ from ipm_fits import COMPLETE
 from r_programs import ROOT, require_r, rscript
 
 from pinkfoot.assessment.fitting.ipm import fit_ipm_for
-from pinkfoot.errors import InputError
-from pinkfoot.estimation.engines.choice import resolve_engine
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.resources import bundled
 from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.parity import ipm_twin
 from pinkfoot.parity.r_comparison import GROUPS, compare_with_r, read_reference, sub_model_rows
-from pinkfoot.resources import bundled
+from pinkfoot.sampling.engines import resolve_engine
 
 ENGINE = resolve_engine("stanli")
 QUICK = bundled("data", "r-reference", "sub-models.json")

@@ -11,11 +11,11 @@ from sample_document import document_text
 from workspace import edit
 
 import pinkfoot
-from pinkfoot.evaluation import truths
+from pinkfoot.core.serialisation import leaves
+from pinkfoot.mse import operating_models
 from pinkfoot.rendering.sources import mention_renewal
 from pinkfoot.reporting.summary.flags import FLAGS
 from pinkfoot.reporting.summary.history import advised_in
-from pinkfoot.serial import leaves
 
 FIRST = Path(__file__).parent / "0.1.0"
 
@@ -65,7 +65,7 @@ def test_the_first_reproducibility_prose_renders_with_the_full_counts(folder):
 @pytest.mark.slow
 def test_without_a_bag_limit_the_first_options_return_but_for_two_corrections(folder, monkeypatch):
     """One correction is undone here. The other gave two objectives their own quotas."""
-    monkeypatch.setattr(truths, "_share_left", lambda sd, error: 1.0)
+    monkeypatch.setattr(operating_models, "_share_left", lambda sd, error: 1.0)
     monkeypatch.setenv("PINKFOOT_CACHE", str(folder / "cache"))
     with (folder / "data" / "settings" / "2016.toml").open("a", encoding="utf-8") as file:
         file.write('[simulation]\nbag_limit = "none"\n')

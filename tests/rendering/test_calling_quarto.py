@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from pinkfoot.errors import InputError
+from pinkfoot.core.errors import InputError
 from pinkfoot.rendering import quarto
 from pinkfoot.rendering.invocation import Invocation
 

@@ -11,7 +11,7 @@ from sample_document import (
     squeezed,
 )
 
-from pinkfoot.errors import PinkfootError
+from pinkfoot.core.errors import PinkfootError
 
 pytestmark = [
     pytest.mark.slow,

@@ -24,7 +24,7 @@ from sample_document import (
     word_part,
 )
 
-from pinkfoot.errors import InputError, PinkfootError
+from pinkfoot.core.errors import InputError, PinkfootError
 from pinkfoot.rendering.documents import FORMATS, write_documents
 from pinkfoot.rendering.scan import scan
 from pinkfoot.rendering.sources import source_files

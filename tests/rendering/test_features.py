@@ -18,7 +18,7 @@ from sample_document import (
 )
 from workspace import edit
 
-from pinkfoot.errors import InputError
+from pinkfoot.core.errors import InputError
 from pinkfoot.rendering.documents import FORMATS
 
 FEATURES = r"""---

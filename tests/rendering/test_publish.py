@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from pinkfoot.errors import InputError, PinkfootError
+from pinkfoot.core.errors import InputError, PinkfootError
 from pinkfoot.rendering.publish import publish, supply
 
 FORMATS = ("r.html", "r.pdf", "r.docx")

@@ -10,7 +10,7 @@ from sample_document import (
     sample_project,
 )
 
-from pinkfoot.errors import InputError
+from pinkfoot.core.errors import InputError
 
 BOTH = [
     ('[x]{when="hihg"}', 'no flag "hihg". Is high meant'),

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from openpyxl import load_workbook
 from sample_document import sample_content, sample_project
 
-from pinkfoot.formatting import birds, chance, chances, decimal, minus, whole_percents
+from pinkfoot.core.formatting import birds, chance, chances, decimal, minus, whole_percents
 from pinkfoot.rendering.build import build, column_widths
 from pinkfoot.rendering.content import Strong, Table
 from pinkfoot.rendering.plan import Document, plan

@@ -7,14 +7,14 @@ from sample_document import document_text, sample_project
 
 from pinkfoot.assessment.fitting import sub_models as fitting
 from pinkfoot.assessment.inputs import load_inputs
-from pinkfoot.errors import ConvergenceError
-from pinkfoot.estimation.engines.choice import resolve_engine
+from pinkfoot.core.errors import ConvergenceError
+from pinkfoot.core.resources import bundled
 from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.rendering.build import build
 from pinkfoot.rendering.documents import write_documents
 from pinkfoot.reporting.summary.chapters import fits as chapter
 from pinkfoot.reporting.summary.flags import FLAGS
-from pinkfoot.resources import bundled
+from pinkfoot.sampling.engines import resolve_engine
 
 PROSE = "{{< include chapters/_fits.qmd >}}\n\n::: {#refs}\n:::\n"
 

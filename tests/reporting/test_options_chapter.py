@@ -9,19 +9,19 @@ from sample_document import document_text, sample_project
 
 import pinkfoot
 from pinkfoot.assessment import compare as comparing
-from pinkfoot.assessment.basis import basis_for
+from pinkfoot.assessment.fitted_model import basis_for
 from pinkfoot.assessment.inputs import load_inputs
 from pinkfoot.assessment.ipm_basis import from_draws
 from pinkfoot.dynamics.ipm_draws import IpmDraws
-from pinkfoot.estimation.engines.choice import resolve_engine
-from pinkfoot.evaluation.choices import Simulation
-from pinkfoot.evaluation.measures import Measure
-from pinkfoot.evaluation.options.results import Unanswered
+from pinkfoot.mse.measures import Measure
+from pinkfoot.mse.results import Unanswered
+from pinkfoot.mse.settings import Simulation
 from pinkfoot.rendering.build import build
 from pinkfoot.rendering.documents import write_documents
 from pinkfoot.reporting.summary.chapters.options import chapter, findings
 from pinkfoot.reporting.summary.flags import FLAGS
-from pinkfoot.strategy.choices import QuotaSet
+from pinkfoot.sampling.engines import resolve_engine
+from pinkfoot.strategy.settings import QuotaSet
 
 NONE = Measure(0, 0)
 

@@ -15,9 +15,9 @@ from workspace import data_copy, edit
 
 import pinkfoot
 from pinkfoot.assessment.inputs import Records
+from pinkfoot.core.resources import bundled
 from pinkfoot.estimation.ipm.variants import VARIANTS
 from pinkfoot.reporting.summary.prepare import prepare
-from pinkfoot.resources import bundled
 
 AWKWARD = "<script>alert(1)</script> #1 $5 @x {{< var year >}} Gås"
 UNRESOLVED = re.compile(

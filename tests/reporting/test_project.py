@@ -15,7 +15,7 @@ from sample_document import document_text, needs_quarto
 from workspace import data_copy
 
 import pinkfoot
-from pinkfoot.resources import bundled
+from pinkfoot.core.resources import bundled
 
 SUMMARY = "report/progress-summary.qmd"
 

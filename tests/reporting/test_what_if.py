@@ -9,8 +9,8 @@ import pytest
 from workspace import data_copy, edit, simulate_little
 
 import pinkfoot
-from pinkfoot.assessment.annual.outlook import decision
-from pinkfoot.assessment.basis import Given, basis_for
+from pinkfoot.assessment.annual.decision_analysis import decision
+from pinkfoot.assessment.fitted_model import Given, basis_for
 from pinkfoot.assessment.inputs import load_inputs
 from pinkfoot.reporting.what_if.page import answers, page
 

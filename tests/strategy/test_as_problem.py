@@ -12,7 +12,7 @@ import pytest
 from scipy.special import expit
 
 import pinkfoot
-from pinkfoot.assessment.basis import basis_for
+from pinkfoot.assessment.fitted_model import basis_for
 from pinkfoot.assessment.inputs import load_inputs
 from pinkfoot.decisions.grid import Grid
 from pinkfoot.strategy.harvest import solve_strategy

@@ -8,14 +8,14 @@ import pytest
 
 from pinkfoot.decisions.grid import Grid
 from pinkfoot.dynamics.ipm import IpmParameters
-from pinkfoot.dynamics.nine import WeightedModels
+from pinkfoot.dynamics.nine_models import WeightedModels
 from pinkfoot.dynamics.outcomes import Discrete
-from pinkfoot.strategy.commitment import Terms
+from pinkfoot.strategy.constraints import Terms
+from pinkfoot.strategy.control_rules import Known
 from pinkfoot.strategy.harvest import solve_strategy
 from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.planner import Planner
 from pinkfoot.strategy.problem import HarvestProblem
-from pinkfoot.strategy.rules import Known
 
 QUOTAS = np.arange(0, 30_001, 5000.0)
 IPM = HarvestProblem(

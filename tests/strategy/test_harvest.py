@@ -6,16 +6,16 @@ from quantecon_peer import DiscreteDP, needs_quantecon
 from scipy import stats
 from scipy.interpolate import RegularGridInterpolator
 
+from pinkfoot.core.errors import InputError
 from pinkfoot.decisions.grid import Grid, stretched_axis
 from pinkfoot.dynamics.ipm import IpmParameters
-from pinkfoot.dynamics.nine import WeightedModels
+from pinkfoot.dynamics.nine_models import WeightedModels
 from pinkfoot.dynamics.outcomes import Discrete
-from pinkfoot.errors import InputError
+from pinkfoot.strategy.classification_tree import fit_tree
 from pinkfoot.strategy.forecast import Forecast
 from pinkfoot.strategy.harvest import long_run, solve_strategy
 from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.problem import HarvestProblem
-from pinkfoot.strategy.tree import fit_tree
 
 SMALL = HarvestProblem(
     WeightedModels((1 / 9,) * 9),

@@ -6,14 +6,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
+from pinkfoot.core.errors import InputError
 from pinkfoot.decisions.grid import Grid
-from pinkfoot.decisions.information import WEIGHTED, Performance
+from pinkfoot.decisions.value_of_information import WEIGHTED, Performance
 from pinkfoot.dynamics.harvest_rate import RateModels
-from pinkfoot.dynamics.nine import MODELS
-from pinkfoot.errors import InputError
-from pinkfoot.strategy.information import compare_models, performance_table
+from pinkfoot.dynamics.nine_models import MODELS
 from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.problem import HarvestProblem
+from pinkfoot.strategy.value_of_information import compare_models, performance_table
 
 TABLE = Performance(
     ("bold", "safe", "middle"),

@@ -9,7 +9,7 @@ from pathlib import Path
 from pinkfoot.archiving.layout import DATA, SETTINGS, is_safe
 from pinkfoot.assessment.inputs import Inputs, Records
 from pinkfoot.assessment.settings.files import decoded, draws_file, read_settings
-from pinkfoot.errors import InputError
+from pinkfoot.core.errors import InputError
 
 _TOML_STRING = re.compile(r""""(?:[^"\\\n]|\\.)*"|'[^'\n]*'""")
 

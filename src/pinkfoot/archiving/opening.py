@@ -15,7 +15,7 @@ from pydantic import BaseModel, ValidationError
 from pinkfoot.archiving import layout
 from pinkfoot.archiving.layout import MANIFEST, MAX_BYTES, MAX_FILES, RESULTS, Manifest
 from pinkfoot.archiving.stored import StoredResults
-from pinkfoot.errors import InputError
+from pinkfoot.core.errors import InputError
 from pinkfoot.reporting.summary.history import RESULTS_FORMAT
 
 M = TypeVar("M", bound=BaseModel)

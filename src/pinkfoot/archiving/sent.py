@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from pinkfoot.formatting import birds, listing
+from pinkfoot.core.formatting import birds, listing
 from pinkfoot.rendering.publish import edited, editions_in
 from pinkfoot.reporting.summary.history import Results, changes, latest_results
 

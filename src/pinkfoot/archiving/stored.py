@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, Field, model_validator
 
-from pinkfoot.strategy.choices import MAX_BIRDS
+from pinkfoot.strategy.settings import MAX_BIRDS
 
 _DEEPEST = 12
 Flat = dict[str, Any]

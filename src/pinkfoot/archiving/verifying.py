@@ -9,24 +9,24 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pinkfoot.archiving import causes, wording
-from pinkfoot.archiving.enclosure import edited_stan_in, enclosure, unpack
 from pinkfoot.archiving.layout import EARLIER, Manifest
 from pinkfoot.archiving.opening import Contents, opened
 from pinkfoot.archiving.stored import flat
+from pinkfoot.archiving.workspace import edited_stan_in, enclosure, unpack
 from pinkfoot.assessment.inputs import Records
-from pinkfoot.display import Shown, View
-from pinkfoot.errors import InputError, PinkfootError
-from pinkfoot.estimation.engines.choice import resolve_engine
-from pinkfoot.frames import frame
-from pinkfoot.progress import step
+from pinkfoot.core.display import Shown, View
+from pinkfoot.core.errors import InputError, PinkfootError
+from pinkfoot.core.frames import frame
+from pinkfoot.core.progress import step
 from pinkfoot.reporting.summary.prepare import gathered
+from pinkfoot.sampling.engines import resolve_engine
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from pinkfoot.archiving.judging import Row
+    from pinkfoot.archiving.comparison import Row
     from pinkfoot.assessment.advice import Advice
-    from pinkfoot.assessment.annual.whole import Assessment
+    from pinkfoot.assessment.annual.assess import Assessment
 
 
 @dataclass(frozen=True, repr=False)
@@ -101,7 +101,7 @@ def verify(
 
 def _assessed(manifest: Manifest, engine: str | None, seed: int | None) -> "Assessment":
     # Imported here, so that a refusal never waits for the scientific libraries.
-    from pinkfoot.assessment.annual.whole import assess
+    from pinkfoot.assessment.annual.assess import assess
 
     records = Records(manifest.data, draws=manifest.draws)
     seed = manifest.seed if seed is None else seed
@@ -121,7 +121,7 @@ def _usable(engine: str) -> str:
 def _compared(
     name: str, contents: Contents, result: "Assessment", has_own_seed: bool, unused: Sequence[str]
 ) -> Verification:
-    from pinkfoot.archiving.judging import Judge
+    from pinkfoot.archiving.comparison import Judge
     from pinkfoot.reporting.summary.results import results_json
 
     recomputed = json.loads(results_json(result))

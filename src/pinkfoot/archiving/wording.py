@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from pinkfoot.display import View
-from pinkfoot.formatting import MISSING, data_line, listing, near_tie_line, printable
-from pinkfoot.monitoring.wording import on_the_advice
+from pinkfoot.core.display import View
+from pinkfoot.core.formatting import MISSING, data_line, listing, near_tie_line, printable
+from pinkfoot.monitoring.caution_text import on_the_advice
 
 if TYPE_CHECKING:
     from pinkfoot.archiving.verifying import Verification

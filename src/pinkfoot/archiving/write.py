@@ -16,18 +16,18 @@ from pinkfoot.archiving.gathering import DataFolder
 from pinkfoot.archiving.instructions import instructions
 from pinkfoot.archiving.opening import opened
 from pinkfoot.archiving.sent import unlike_the_report
-from pinkfoot.assessment.basis import ipm_fit_for
+from pinkfoot.assessment.fitted_model import ipm_fit_for
 from pinkfoot.assessment.inputs import DrawsPath, Inputs, Records
-from pinkfoot.cache import library_versions
-from pinkfoot.display import Shown, View
-from pinkfoot.errors import InputError
-from pinkfoot.estimation.engines import programs
+from pinkfoot.core.cache import library_versions
+from pinkfoot.core.display import Shown, View
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.formatting import data_line
 from pinkfoot.estimation.ipm.draws_file import write_draws
-from pinkfoot.formatting import data_line
 from pinkfoot.rendering.sources import read_documents, source_files
 from pinkfoot.reporting.summary import history
 from pinkfoot.reporting.summary.documents import SUMMARY
 from pinkfoot.reporting.summary.write import default_out, report
+from pinkfoot.sampling import programs
 
 _log = logging.getLogger(__name__)
 

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from pinkfoot.assessment.decision_rule import InForce
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.assessment.rule import InForce
-from pinkfoot.cautions import Caution, caution
-from pinkfoot.evaluation.record import bag_limit
-from pinkfoot.formatting import birds
+from pinkfoot.core.cautions import Caution, caution
+from pinkfoot.core.formatting import birds
 from pinkfoot.monitoring.plausibility import odd_quotas
 from pinkfoot.monitoring.table import QUOTA
-from pinkfoot.strategy.basis import Basis
+from pinkfoot.mse.conditioning import bag_limit
+from pinkfoot.strategy.model import Basis
 from pinkfoot.strategy.quota_rule import advised_quota
 
 _LEAP = 5  # a factor between two issued quotas that is more likely a slip

@@ -12,15 +12,15 @@ from pinkfoot.assessment.arguments import (
     checked,
     thousands_caution,
 )
-from pinkfoot.assessment.basis import basis_for
-from pinkfoot.assessment.doubts import with_quotas_without
+from pinkfoot.assessment.decision_rule import in_force, quota_by_rule
+from pinkfoot.assessment.fitted_model import basis_for
 from pinkfoot.assessment.inputs import DataPath, DrawsPath, Inputs, load_inputs
-from pinkfoot.assessment.rule import in_force, quota_by_rule
-from pinkfoot.cautions import Result, caution
-from pinkfoot.display import View
-from pinkfoot.formatting import birds
-from pinkfoot.strategy.basis import Basis
-from pinkfoot.strategy.choices import ModelName, QuotaIs, Source
+from pinkfoot.assessment.leave_one_out import with_quotas_without
+from pinkfoot.core.cautions import Result, caution
+from pinkfoot.core.display import View
+from pinkfoot.core.formatting import birds
+from pinkfoot.strategy.model import Basis
+from pinkfoot.strategy.settings import ModelName, QuotaIs, Source
 
 # Two quotas are nearly tied when this small a change in the population turns one into the other.
 NEAR_TIE = 0.0025

@@ -5,14 +5,14 @@ from numbers import Real
 from os import PathLike
 from typing import Any
 
-from pinkfoot.assessment.basis import Given
+from pinkfoot.assessment.fitted_model import Given
 from pinkfoot.assessment.settings.schema import nine_weights
-from pinkfoot.cautions import Caution, caution
-from pinkfoot.dynamics.nine import MODELS
-from pinkfoot.errors import InputError
-from pinkfoot.formatting import percent
+from pinkfoot.core.cautions import Caution, caution
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.formatting import percent
+from pinkfoot.dynamics.nine_models import MODELS
 from pinkfoot.monitoring.plausibility import USUAL_RANGE
-from pinkfoot.strategy.choices import FEWEST_BIRDS, MAX_BIRDS, ModelName
+from pinkfoot.strategy.settings import FEWEST_BIRDS, MAX_BIRDS, ModelName
 
 _MOST_YOUNG = USUAL_RANGE["proportion_young"][1]
 

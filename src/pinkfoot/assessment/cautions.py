@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from pinkfoot.assessment.settings.schema import Acknowledgement
-from pinkfoot.cautions import KINDS, Caution, Doubt
+from pinkfoot.core.cautions import KINDS, Caution, Doubt
 from pinkfoot.monitoring.table import known_by
 
 

@@ -5,21 +5,24 @@ from dataclasses import replace
 from functools import partial
 
 from pinkfoot.assessment.arguments import check_draws, checked_model
-from pinkfoot.assessment.basis import basis_for
-from pinkfoot.assessment.case import Choice, case_for, policy_of, stage_basis
+from pinkfoot.assessment.decision_rule import InForce, in_force, quota_by_rule
+from pinkfoot.assessment.fitted_model import basis_for
 from pinkfoot.assessment.fitting.weights import weights_for
 from pinkfoot.assessment.inputs import DataPath, DrawsPath, Inputs, load_inputs
-from pinkfoot.assessment.rule import InForce, in_force, quota_by_rule
-from pinkfoot.cache import cached
-from pinkfoot.cautions import Caution
-from pinkfoot.dynamics.nine import WeightedModels
-from pinkfoot.errors import PinkfootError
-from pinkfoot.estimation.engines.choice import Engine
-from pinkfoot.evaluation.choices import PUBLISHED_RULE, OptionSettings
-from pinkfoot.evaluation.options import knowledge, three_stage
-from pinkfoot.evaluation.options.catalogue import QUESTION_OF, built_in
-from pinkfoot.evaluation.options.outlook import outlook
-from pinkfoot.evaluation.options.results import (
+from pinkfoot.assessment.trial_inputs import Choice, case_for, policy_of, stage_basis
+from pinkfoot.core.cache import cached
+from pinkfoot.core.cautions import Caution
+from pinkfoot.core.errors import PinkfootError
+from pinkfoot.core.progress import step
+from pinkfoot.dynamics.nine_models import WeightedModels
+from pinkfoot.monitoring.plausibility import odd_quotas
+from pinkfoot.monitoring.table import QUOTA
+from pinkfoot.mse import three_stage, value_of_information
+from pinkfoot.mse.catalogue import QUESTION_OF, built_in
+from pinkfoot.mse.conditioning import bag_limit, recent_mays
+from pinkfoot.mse.outlook import outlook
+from pinkfoot.mse.replicates import SETTLING_YEARS
+from pinkfoot.mse.results import (
     QUESTIONS,
     Comparison,
     Information,
@@ -28,14 +31,11 @@ from pinkfoot.evaluation.options.results import (
     Question,
     Unanswered,
 )
-from pinkfoot.evaluation.options.stress import TRIED, scenarios, stressed
-from pinkfoot.evaluation.options.study import Case, Study
-from pinkfoot.evaluation.record import bag_limit, recent_mays
-from pinkfoot.evaluation.world import SETTLING_YEARS
-from pinkfoot.monitoring.plausibility import odd_quotas
-from pinkfoot.monitoring.table import QUOTA
-from pinkfoot.progress import step
-from pinkfoot.strategy.basis import Basis
+from pinkfoot.mse.robustness_trials import TRIED, scenarios, stressed
+from pinkfoot.mse.settings import PUBLISHED_RULE, OptionSettings
+from pinkfoot.mse.study import Case, Study
+from pinkfoot.sampling.engines import Engine
+from pinkfoot.strategy.model import Basis
 from pinkfoot.strategy.quota_rule import advised_quota
 
 Answer = Option | Unanswered
@@ -142,7 +142,11 @@ def _built_in(case: Case) -> list[Answer]:
         answers: list[Answer] = [stressed(study, study.current, current)]
         for key, question in QUESTION_OF.items():
             answers += _attempt(question, key, partial(_judged, study, key))
-        for part in (knowledge.precision, knowledge.streams, knowledge.growth_known):
+        for part in (
+            value_of_information.precision,
+            value_of_information.streams,
+            value_of_information.growth_known,
+        ):
             answers += _attempt("knowledge", QUESTIONS["knowledge"], partial(part, study))
         return answers
 
@@ -186,7 +190,9 @@ def _model_knowledge(
     try:
         found = weights_for(inputs, refit)
         weights = tuple(found.weights.values())
-        options, worth = cached(knowledge.model_known, case.settings, weights, case.recent_mays)
+        options, worth = cached(
+            value_of_information.model_known, case.settings, weights, case.recent_mays
+        )
     except PinkfootError as error:
         return [Unanswered("knowledge", "Knowing the true model", str(error))], None, ()
     return [*options], worth, found.cautions

@@ -8,18 +8,18 @@ from pathlib import Path
 
 import numpy as np
 
-from pinkfoot.arrays import Floats
+from pinkfoot.assessment.plausible_ranges import unusual
 from pinkfoot.assessment.settings.schema import MONTHS, Hunt, Settings
-from pinkfoot.assessment.usual import unusual
-from pinkfoot.cautions import Caution, caution
+from pinkfoot.core.arrays import Floats
+from pinkfoot.core.cautions import Caution, caution
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.formatting import birds, listing, percent
+from pinkfoot.core.serialisation import digest
 from pinkfoot.dynamics.ipm_draws import IpmDraws
-from pinkfoot.errors import InputError
-from pinkfoot.estimation.engines.posterior import MIN_ESS
 from pinkfoot.estimation.ipm.draws_file import VARIATION, DrawsTable, plain_name, read_draws
-from pinkfoot.formatting import birds, listing, percent
 from pinkfoot.monitoring.table import LABELS, Monitoring
-from pinkfoot.serial import digest
-from pinkfoot.strategy.choices import FEWEST_BIRDS, MAX_BIRDS
+from pinkfoot.sampling.posterior import MIN_ESS
+from pinkfoot.strategy.settings import FEWEST_BIRDS, MAX_BIRDS
 
 FEWEST_DRAWS = MIN_ESS
 MOST_DRAWS_USED = 16_000

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from pinkfoot.errors import InputError
+from pinkfoot.core.errors import InputError
 from pinkfoot.monitoring.reading.values import DAYS_IN_MAY
 from pinkfoot.monitoring.table import Monitoring
-from pinkfoot.strategy.choices import FutureThawDays
+from pinkfoot.strategy.settings import FutureThawDays
 
 FEWEST_MAYS = 5
 _VALUES = np.arange(0.0, DAYS_IN_MAY, 2)

@@ -16,22 +16,22 @@ from pinkfoot.assessment.draws import Supplied, supplied_draws
 from pinkfoot.assessment.future_mays import TooFewMaysError, from_table
 from pinkfoot.assessment.settings.files import SettingsFiles, draws_file
 from pinkfoot.assessment.settings.schema import Acknowledgement, Settings
-from pinkfoot.cautions import Caution, caution
-from pinkfoot.errors import InputError
-from pinkfoot.estimation.engines.choice import Engine, resolve_engine
-from pinkfoot.estimation.engines.programs import Program, edited_programs
-from pinkfoot.folders import being_rendered, project_folder
-from pinkfoot.formatting import listing
+from pinkfoot.core.cautions import Caution, caution
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.formatting import listing
+from pinkfoot.core.project import being_rendered, project_folder
+from pinkfoot.core.resources import bundled
 from pinkfoot.monitoring import published
-from pinkfoot.monitoring.files.frame import is_frame
 from pinkfoot.monitoring.locate import find_monitoring, passed_over
 from pinkfoot.monitoring.plausibility import extreme_values
 from pinkfoot.monitoring.reading.headers import Names
 from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.monitoring.slips import misplaced
 from pinkfoot.monitoring.table import COLUMNS, Monitoring
-from pinkfoot.resources import bundled
-from pinkfoot.strategy.choices import ModelName
+from pinkfoot.sampling.engines import Engine, resolve_engine
+from pinkfoot.sampling.programs import Program, edited_programs
+from pinkfoot.spreadsheets.dataframe import is_frame
+from pinkfoot.strategy.settings import ModelName
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -11,8 +11,8 @@ from pinkfoot.dynamics.ipm import IpmParameters
 from pinkfoot.dynamics.ipm_draws import SOURCES_OF_LUCK, IpmDraws, even_luck
 from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.estimation.ipm.priors import Z95
-from pinkfoot.strategy.basis import Basis
-from pinkfoot.strategy.choices import QuotaIs, Source
+from pinkfoot.strategy.model import Basis
+from pinkfoot.strategy.settings import QuotaIs, Source
 
 if TYPE_CHECKING:
     from pinkfoot.estimation.ipm.result import IpmFit

@@ -5,18 +5,18 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pinkfoot.assessment.basis import cautions_without_fit
 from pinkfoot.assessment.cautions import reviewed
+from pinkfoot.assessment.fitted_model import cautions_without_fit
 from pinkfoot.assessment.inputs import DataPath, Records
 from pinkfoot.assessment.settings.schema import Acknowledgement
-from pinkfoot.cautions import Caution, Result, caution
-from pinkfoot.display import View
-from pinkfoot.errors import InputError
-from pinkfoot.formatting import data_line, year_spans
-from pinkfoot.frames import frame
+from pinkfoot.core.cautions import Caution, Result, caution
+from pinkfoot.core.display import View
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.formatting import data_line, year_spans
+from pinkfoot.core.frames import frame
+from pinkfoot.monitoring.caution_text import open_cautions
 from pinkfoot.monitoring.plausibility import extreme_values
 from pinkfoot.monitoring.showing import HEADINGS, cell
-from pinkfoot.monitoring.wording import open_cautions
 
 if TYPE_CHECKING:
     from pandas import DataFrame

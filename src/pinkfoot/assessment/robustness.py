@@ -12,19 +12,19 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pinkfoot.cache import cached
+from pinkfoot.core.cache import cached
+from pinkfoot.core.display import Shown, View
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.formatting import birds
 from pinkfoot.decisions.grid import Grid
-from pinkfoot.decisions.information import Performance, performance_view
-from pinkfoot.display import Shown, View
+from pinkfoot.decisions.value_of_information import Performance, performance_view
 from pinkfoot.dynamics.harvest_rate import RateModels, is_random
-from pinkfoot.dynamics.nine import MODELS, Model, Regression
-from pinkfoot.errors import InputError
-from pinkfoot.formatting import birds
-from pinkfoot.strategy.capacity import carrying_capacities
+from pinkfoot.dynamics.nine_models import MODELS, Model, Regression
+from pinkfoot.strategy.carrying_capacity import carrying_capacities
 from pinkfoot.strategy.harvest import Strategy
-from pinkfoot.strategy.information import compare_models
 from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.problem import HarvestProblem
+from pinkfoot.strategy.value_of_information import compare_models
 
 if TYPE_CHECKING:
     from pandas import DataFrame

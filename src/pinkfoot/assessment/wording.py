@@ -1,9 +1,9 @@
 """The advice and the prediction in words, the same on the terminal and in Python."""
 
 from pinkfoot.assessment.advice import Advice, Prediction, census_date
-from pinkfoot.display import View
-from pinkfoot.formatting import QUOTA_COUNTS, birds, data_line, near_tie_line, quota_line
-from pinkfoot.monitoring.wording import on_the_advice
+from pinkfoot.core.display import View
+from pinkfoot.core.formatting import QUOTA_COUNTS, birds, data_line, near_tie_line, quota_line
+from pinkfoot.monitoring.caution_text import on_the_advice
 
 _BASES = {
     ("nine", "data"): "the nine models, with weights computed from the data",

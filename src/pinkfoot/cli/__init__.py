@@ -18,8 +18,8 @@ from pinkfoot.cli.fit import fit
 from pinkfoot.cli.init import init, quarto_step
 from pinkfoot.cli.report import report
 from pinkfoot.cli.terminal import show_progress
-from pinkfoot.errors import PinkfootError
-from pinkfoot.formatting import printable
+from pinkfoot.core.errors import PinkfootError
+from pinkfoot.core.formatting import printable
 
 
 class _Commands(click.Group):

@@ -15,7 +15,7 @@ from pinkfoot.cli.output import (
     print_table,
     print_view,
 )
-from pinkfoot.formatting import birds
+from pinkfoot.core.formatting import birds
 
 
 def _whole_birds(text: str) -> int:

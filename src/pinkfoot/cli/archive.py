@@ -7,7 +7,7 @@ import click
 
 from pinkfoot.cli import options
 from pinkfoot.cli.output import print_json, print_table
-from pinkfoot.formatting import birds, data_line
+from pinkfoot.core.formatting import birds, data_line
 
 
 @click.command()

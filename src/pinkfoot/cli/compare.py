@@ -15,7 +15,7 @@ from pinkfoot.cli.output import (
 )
 
 if TYPE_CHECKING:
-    from pinkfoot.evaluation.options.results import Comparison, Question
+    from pinkfoot.mse.results import Comparison, Question
 
 _COLUMNS = 96
 
@@ -44,8 +44,8 @@ def compare(as_json: bool, **arguments: Any) -> None:
 
 
 def _print(result: "Comparison") -> None:
-    from pinkfoot.evaluation.options.overview import MAIN, MAIN_HEADINGS
-    from pinkfoot.evaluation.options.results import QUESTIONS
+    from pinkfoot.mse.overview import MAIN, MAIN_HEADINGS
+    from pinkfoot.mse.results import QUESTIONS
     from pinkfoot.reporting.summary.chapters.options import assumptions, outlook, tables, verdicts
 
     click.echo(f"Management options for {result.year}\n")
@@ -74,8 +74,8 @@ def _print(result: "Comparison") -> None:
 
 
 def _legend(result: "Comparison") -> str:
-    from pinkfoot.evaluation.options.overview import legend
-    from pinkfoot.formatting import QUOTA_COUNTS
+    from pinkfoot.core.formatting import QUOTA_COUNTS
+    from pinkfoot.mse.overview import legend
     from pinkfoot.reporting.summary.chapters.options.assumptions import largest_errors
 
     return (

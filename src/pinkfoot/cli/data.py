@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from pinkfoot import formatting
 from pinkfoot.cli import options
 from pinkfoot.cli.output import (
     data_line,
@@ -16,7 +15,8 @@ from pinkfoot.cli.output import (
     print_table,
     print_warnings,
 )
-from pinkfoot.serial import plain
+from pinkfoot.core import formatting
+from pinkfoot.core.serialisation import plain
 
 if TYPE_CHECKING:
     from pinkfoot.assessment.observations import Observations

@@ -8,14 +8,14 @@ import click
 
 from pinkfoot.cli import options
 from pinkfoot.cli.output import data_line, print_json, print_open_cautions, print_table
-from pinkfoot.errors import ConvergenceError
-from pinkfoot.formatting import MISSING, birds, decimal, listing, percent, year_spans
+from pinkfoot.core.errors import ConvergenceError
+from pinkfoot.core.formatting import MISSING, birds, decimal, listing, percent, year_spans
 
 if TYPE_CHECKING:
     from pinkfoot.assessment.fitting.estimates import Estimates, FittedModel
     from pinkfoot.assessment.fitting.ipm import IpmEstimates
     from pinkfoot.dynamics.three_stage import Scenario
-    from pinkfoot.estimation.engines.posterior import Diagnostics
+    from pinkfoot.sampling.posterior import Diagnostics
 
 _KINDS = ("survival", "reproduction", "state-space", "ipm")
 _SAMPLED = ("Mean", "SD", "2.5%", "97.5%", "MC error", "R-hat", "Bulk ESS", "Tail ESS")

@@ -13,9 +13,9 @@ def init(folder: Path) -> None:
 
     Your own files in DIR are never overwritten.
     """
-    from pinkfoot.reporting import project
+    from pinkfoot.reporting import init
 
-    result = project.init(folder)
+    result = init.init(folder)
     for name in result.kept:
         click.echo(f"Kept your own {name}.")
     if result.long_for:

@@ -6,10 +6,10 @@ from typing import Any
 
 import click
 
-from pinkfoot import formatting
-from pinkfoot.cautions import Result
-from pinkfoot.display import View
-from pinkfoot.serial import plain
+from pinkfoot.core import formatting
+from pinkfoot.core.cautions import Result
+from pinkfoot.core.display import View
+from pinkfoot.core.serialisation import plain
 
 
 def print_json(result: Any) -> None:
@@ -23,7 +23,7 @@ def print_warnings(warnings: Iterable[str]) -> None:
 
 def print_current_cautions(result: Result) -> None:
     """Print the cautions that bear on the advice, and count the others."""
-    from pinkfoot.monitoring.wording import on_the_advice
+    from pinkfoot.monitoring.caution_text import on_the_advice
 
     shown, rest = on_the_advice(result.cautions)
     print_warnings(shown)
@@ -33,7 +33,7 @@ def print_current_cautions(result: Result) -> None:
 
 def print_open_cautions(result: Result) -> None:
     """Print all but the acknowledged ones, with the kind and years to acknowledge them by."""
-    from pinkfoot.monitoring.wording import open_cautions
+    from pinkfoot.monitoring.caution_text import open_cautions
 
     print_warnings(open_cautions(result.cautions))
 

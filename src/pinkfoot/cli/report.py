@@ -7,7 +7,7 @@ import click
 
 from pinkfoot.cli import options
 from pinkfoot.cli.output import print_json
-from pinkfoot.formatting import data_line, quota_line
+from pinkfoot.core.formatting import data_line, quota_line
 
 
 @click.command()

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from pinkfoot import progress
-from pinkfoot.formatting import printable
+from pinkfoot.core import progress
+from pinkfoot.core.formatting import printable
 
 if TYPE_CHECKING:
     from rich.console import Console, RenderableType

@@ -13,7 +13,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import linalg
 
-from pinkfoot.arrays import Floats, Integers
+from pinkfoot.core.arrays import Floats, Integers
+from pinkfoot.core.errors import ConvergenceError
 from pinkfoot.decisions.solver import (
     ROUNDING,
     Solution,
@@ -23,7 +24,6 @@ from pinkfoot.decisions.solver import (
     taken,
 )
 from pinkfoot.decisions.transitions import Transitions
-from pinkfoot.errors import ConvergenceError
 
 _MOST_ROUNDS, _MOST_FINE_ROUNDS = 200, 15
 _LARGEST_DENSE = 1200  # states

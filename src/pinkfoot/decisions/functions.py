@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.formatting import listing
 from pinkfoot.decisions.shocks import Array
-from pinkfoot.errors import InputError
-from pinkfoot.formatting import listing
 
 ELEMENTWISE = (
     "It gets whole arrays, so use np.where for if, np.maximum and np.minimum for max and min, "

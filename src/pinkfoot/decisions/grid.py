@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from pinkfoot.arrays import Floats
+from pinkfoot.core.arrays import Floats
 
 State = tuple[Floats, ...]
 

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from pinkfoot.arrays import Integers
-from pinkfoot.decisions.calling import Results
+from pinkfoot.core.arrays import Integers
+from pinkfoot.decisions.evaluation import Results
 from pinkfoot.decisions.grid import Grid
 from pinkfoot.decisions.shocks import Array
 from pinkfoot.decisions.variables import Variable, count

@@ -15,7 +15,7 @@ from operator import add
 import numpy as np
 from scipy import sparse
 
-from pinkfoot.arrays import Floats
+from pinkfoot.core.arrays import Floats
 from pinkfoot.decisions.simplex import Simplex
 from pinkfoot.decisions.transitions import Period
 

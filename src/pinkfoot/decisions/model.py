@@ -9,15 +9,15 @@ from collections.abc import Collection
 import numpy as np
 from scipy import sparse
 
-from pinkfoot.arrays import Floats
-from pinkfoot.decisions import calling
-from pinkfoot.decisions.calling import Results, refuse
+from pinkfoot.core.arrays import Floats
+from pinkfoot.core.errors import InputError
+from pinkfoot.decisions import evaluation
+from pinkfoot.decisions.evaluation import Results, refuse
 from pinkfoot.decisions.grid import Grid
 from pinkfoot.decisions.groups import Group, groups_of, joint, shocks_of
 from pinkfoot.decisions.problem import Problem, parts_of
 from pinkfoot.decisions.transitions import MAX_ENTRIES, Period, Transitions
 from pinkfoot.decisions.variables import Points, combinations, count
-from pinkfoot.errors import InputError
 
 # Outcomes to compute in all, which takes a minute or two, and at a time.
 MAX_OUTCOMES, _CHUNK = 2_000_000_000, 2_000_000
@@ -35,8 +35,8 @@ class Model:
         if self.situations > MAX_SITUATIONS:
             raise too_large(self, f"{self.situations:,} pairs of them", MAX_SITUATIONS)
         self.actions = combinations(self.parts.actions)
-        self._random = calling.random_axes(self.parts)
-        probed = self._probed = calling.probe(self.parts)
+        self._random = evaluation.random_axes(self.parts)
+        probed = self._probed = evaluation.probe(self.parts)
         self._all_groups = [] if self.is_explicit else groups_of(self.states, probed)
         sizes = [len(next(iter(axis.values()))) for axis in self._random]
         needs = [shocks_of(probed.reward), *(group.shocks for group in self._all_groups)]
@@ -50,7 +50,9 @@ class Model:
         self.factor(self.drawn_afresh)
 
     def check_unchanged(self) -> None:
-        if calling.first_difference(self.parts, self._probed, calling.at_the_ends(self.parts)):
+        if evaluation.first_difference(
+            self.parts, self._probed, evaluation.at_the_ends(self.parts)
+        ):
             raise InputError(
                 "The problem's functions give other results than when it was solved. They read a "
                 "variable that has changed since, as in a loop. Build each problem in a function."
@@ -62,7 +64,7 @@ class Model:
         for group in self._all_groups:
             if all(probed.following[each.name].shape[:2] == (1, 1) for each in group.states):
                 arrays = self._arrays(combinations(self.states, np.zeros(1, dtype=int)))
-                results = calling.evaluate(self.parts, arrays)
+                results = evaluation.evaluate(self.parts, arrays)
                 results = results._replace(allowed=np.ones((1,) * results.allowed.ndim, bool))
                 move, beyond = self._shared(group, results, arrays, (1, 1))
                 if beyond is None:
@@ -110,7 +112,7 @@ class Model:
         for end in (0, -1):
             alone = terminal.shaped(terminal({n: v[[end]] for n, v in points.items()}), (1,))
             if not np.isclose(alone, values[end], rtol=1e-9).all():
-                raise calling.not_elementwise("terminal")
+                raise evaluation.not_elementwise("terminal")
         return np.asarray(self.chances @ values.reshape(len(self.chances), -1))
 
     def period(self, points: Points) -> Period:
@@ -146,17 +148,17 @@ class Model:
         return Period(np.concatenate([part.rewards for part in parts]), move, beyond=beyond)
 
     def _arrays(self, points: Points) -> Points:
-        return calling.spread([points, self.actions, *self._random])
+        return evaluation.spread([points, self.actions, *self._random])
 
     def _chunk(self, points: Points) -> Period:
         arrays = self._arrays(points)
         shape = (len(points[self.states[0].name]), count(self.parts.actions))
-        results = calling.evaluate(self.parts, arrays)
+        results = evaluation.evaluate(self.parts, arrays)
         random = tuple(range(2, results.reward.ndim))
         reward, allowed = results.reward, results.allowed
         if self.is_explicit:
             allowed = allowed & ~np.isneginf(reward).all(axis=random, keepdims=True)
-            weights = calling.checked_chance(results.following["chance"], allowed, arrays)
+            weights = evaluation.checked_chance(results.following["chance"], allowed, arrays)
         else:
             weights = self.chances_along(shocks_of(reward), reward.ndim)
         counts = allowed & (weights > 0)

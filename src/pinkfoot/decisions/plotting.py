@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from pinkfoot.core.errors import InputError
 from pinkfoot.decisions.functions import not_among
 from pinkfoot.decisions.shocks import Array
 from pinkfoot.decisions.variables import Variable
-from pinkfoot.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

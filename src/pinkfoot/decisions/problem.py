@@ -5,10 +5,10 @@ from dataclasses import dataclass, fields
 from numbers import Integral, Real
 from typing import Any, Literal, NamedTuple, Self
 
+from pinkfoot.core.errors import InputError
 from pinkfoot.decisions.functions import Function, not_among
 from pinkfoot.decisions.shocks import Shock, read_shocks
 from pinkfoot.decisions.variables import Variable, read_variables
-from pinkfoot.errors import InputError
 
 NODES, MOST_NODES, LONGEST_HORIZON = 5, 200, 10_000
 NEXT = "next_"

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from pinkfoot.arrays import Floats
+from pinkfoot.core.arrays import Floats
 
 _SCORES = np.linspace(-12, 12, 4801)
 # The most that the outermost scores may add to the highest moment, as a share of it.

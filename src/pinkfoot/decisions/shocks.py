@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from pinkfoot.arrays import Floats
+from pinkfoot.core.arrays import Floats
+from pinkfoot.core.errors import InputError
 from pinkfoot.decisions.quadrature import gauss_nodes, normal_nodes
-from pinkfoot.errors import InputError
 
 # Chances that were printed to a few decimals may miss one by this much.
 ROUNDING = 0.00101

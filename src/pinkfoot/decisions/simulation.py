@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pinkfoot.arrays import Floats, Integers
-from pinkfoot.decisions import observing
+from pinkfoot.core.arrays import Floats, Integers
+from pinkfoot.decisions import likelihood
 from pinkfoot.decisions.model import Model
-from pinkfoot.decisions.plan import Plan
-from pinkfoot.decisions.rivals import Rivals
+from pinkfoot.decisions.model_set import Rivals
+from pinkfoot.decisions.policy import Plan
 from pinkfoot.decisions.variables import Points
 
 
@@ -24,7 +24,7 @@ class Played(NamedTuple):
 
 def updated(rivals: Rivals, weights: Floats, done: Points, seen: Points) -> Floats:
     """Apply Bayes' rule. A column is NaN if no model with weight allows what was seen."""
-    joint = weights * [observing.likelihood(m, done, seen) for m in rivals.models.values()]
+    joint = weights * [likelihood.likelihood(m, done, seen) for m in rivals.models.values()]
     with np.errstate(invalid="ignore"):
         return np.asarray(joint / joint.sum(axis=0))
 
@@ -45,10 +45,10 @@ def simulate(
     own = [np.flatnonzero(true_in == number) for number in range(len(truths))]
     back = np.argsort(np.concatenate(own))
     for period in range(periods):
-        uniform = generator.random((max(map(observing.uniform_rows, truths)), runs))
+        uniform = generator.random((max(map(likelihood.uniform_rows, truths)), runs))
         actions = plan.choose(points, weights, period if plan.rivals.horizon else 0).action
         parts = [
-            observing.advance(
+            likelihood.advance(
                 truth, {n: v[part] for n, v in points.items()}, actions[part], uniform[:, part]
             )
             for truth, part in zip(truths, own, strict=True)
@@ -61,7 +61,7 @@ def simulate(
             name: np.concatenate([part[name] for part, _ in parts])[back] for name in points
         }
         if plan.simplex:
-            done = observing.with_actions(plan.rivals.first, points, actions)
+            done = likelihood.with_actions(plan.rivals.first, points, actions)
             learnt = updated(plan.rivals, weights, done, following)
             weights = np.where(np.isnan(learnt), weights, learnt)
         points = following

@@ -23,8 +23,8 @@ from typing import Protocol
 
 import numpy as np
 
-from pinkfoot.arrays import Floats, Integers
-from pinkfoot.errors import ConvergenceError
+from pinkfoot.core.arrays import Floats, Integers
+from pinkfoot.core.errors import ConvergenceError
 
 TOLERANCE = 1e-9
 TIE = 1e-7

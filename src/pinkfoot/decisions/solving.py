@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from numbers import Integral
 from typing import Any, Literal
 
+from pinkfoot.core.errors import InputError
 from pinkfoot.decisions.functions import not_among
+from pinkfoot.decisions.model_set import Rivals
 from pinkfoot.decisions.problem import Problem
-from pinkfoot.decisions.rivals import Rivals
 from pinkfoot.decisions.simplex import Simplex
 from pinkfoot.decisions.strategy import Strategy
-from pinkfoot.errors import InputError
 
 STEPS = 10
 

@@ -8,24 +8,24 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from pinkfoot.arrays import Floats, Integers
-from pinkfoot.decisions import asking, following, observing, simulation
-from pinkfoot.decisions.asking import State
-from pinkfoot.decisions.doubts import doubts
+from pinkfoot.core.arrays import Floats, Integers
+from pinkfoot.core.display import Shown, View
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.formatting import in_column, plural
+from pinkfoot.decisions import likelihood, policy_evaluation, simulation, validation
+from pinkfoot.decisions.diagnostics import doubts
 from pinkfoot.decisions.functions import not_among
-from pinkfoot.decisions.information import WEIGHTED, Performance
 from pinkfoot.decisions.model import Model
-from pinkfoot.decisions.plan import Plan
+from pinkfoot.decisions.model_set import Rivals, check_alike
 from pinkfoot.decisions.plotting import plot_policy
+from pinkfoot.decisions.policy import Plan
 from pinkfoot.decisions.problem import Problem
-from pinkfoot.decisions.rivals import Rivals, check_alike
 from pinkfoot.decisions.simplex import Simplex
 from pinkfoot.decisions.solver import taken
 from pinkfoot.decisions.transitions import Transitions
+from pinkfoot.decisions.validation import State
+from pinkfoot.decisions.value_of_information import WEIGHTED, Performance
 from pinkfoot.decisions.variables import Points
-from pinkfoot.display import Shown, View
-from pinkfoot.errors import InputError
-from pinkfoot.formatting import in_column, plural
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -121,16 +121,18 @@ class Strategy(Shown):
         one with a horizon takes `period`, from 1.
         """
         self._rivals.check_unchanged()
-        state = asking.by_name({} if named is None else named, "state") | state
+        state = validation.by_name({} if named is None else named, "state") | state
         horizon, names = self._rivals.horizon, [each.name for each in self._rivals.first.states]
-        period = asking.whole_number("period", state.pop("period", 1), 1, horizon) if horizon else 1
+        period = (
+            validation.whole_number("period", state.pop("period", 1), 1, horizon) if horizon else 1
+        )
         given = state.pop("weights", None) if "weights" not in names else None
         if given is not None and not self._plan.simplex:
             raise InputError(
                 "A passive strategy holds for its own weights. Solve again for others."
             )
         shares = self._weights if given is None else self._rivals.weights(given)
-        points = asking.points(self._rivals.first, state)
+        points = validation.points(self._rivals.first, state)
         weights = np.repeat(shares[:, None], len(points[names[0]]), axis=1)
         best = self._plan.choose(points, weights, period - 1)
         runner_up = self._actions(best.runner_up, "runner_up_")
@@ -172,9 +174,9 @@ class Strategy(Shown):
         rivals, plan = self._rivals, self._plan
         rivals.check_unchanged()
         periods = (rivals.horizon or 50) if periods is None else periods
-        periods = asking.whole_number("periods", periods, 1, rivals.horizon or _MOST_SIMULATED)
-        runs = asking.whole_number("runs", runs, 1, _MOST_SIMULATED // periods)
-        generator = np.random.default_rng(asking.whole_number("seed", seed, 0))
+        periods = validation.whole_number("periods", periods, 1, rivals.horizon or _MOST_SIMULATED)
+        runs = validation.whole_number("runs", runs, 1, _MOST_SIMULATED // periods)
+        generator = np.random.default_rng(validation.whole_number("seed", seed, 0))
         truths, names = list(rivals.models.values()), rivals.names
         true_in = generator.choice(len(names), runs, p=self._weights)
         if isinstance(truth, Problem):
@@ -182,7 +184,7 @@ class Strategy(Shown):
             check_alike(rivals.first, truths[0], "The truth", objective_too=False)
         elif truth is not None:
             true_in[:] = self._number(truth)
-        first = asking.start(rivals.first, start)
+        first = validation.start(rivals.first, start)
         played = simulation.simulate(
             plan, truths, true_in, first, self._weights, periods, generator
         )
@@ -210,13 +212,16 @@ class Strategy(Shown):
         """Return the weights after `action` in `state` has led to the `observed` next state."""
         rivals, model = self._rivals, self._rivals.first
         rivals.check_unchanged()
-        before, after = asking.one_point(model, state, "state"), asking.observation(model, observed)
+        before, after = (
+            validation.one_point(model, state, "state"),
+            validation.observation(model, observed),
+        )
         prior = self._weights if weights is None else rivals.weights(weights)
-        done = asking.action_taken(model, before, action)
+        done = validation.action_taken(model, before, action)
         learnt = simulation.updated(rivals, prior[:, None], done, after)
         if np.isnan(learnt).any():
             raise InputError("No model that has weight can give that observation.")
-        if all(observing.is_unforeseen(each, done, after) for each in rivals.models.values()):
+        if all(likelihood.is_unforeseen(each, done, after) for each in rivals.models.values()):
             warnings.warn(
                 "No model expects anything near that observation, so the new weights are not "
                 "reliable. Check its units, and the models.",
@@ -244,7 +249,7 @@ class Strategy(Shown):
 
         def value(plan: Plan, truth: Plan) -> float:
             if rivals.discount == 1 and not rivals.horizon:
-                return following.mean_reward(
+                return policy_evaluation.mean_reward(
                     truth.transitions, plan.policies[0], shares.sum(axis=0), MEAN_OVER
                 )
             return float((shares * truth.values_of(plan.policies)[0]).sum())

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from pinkfoot.arrays import Floats, Integers
+from pinkfoot.core.arrays import Floats, Integers
 
 # Each takes 12 bytes.
 MAX_ENTRIES = 150_000_000

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from pinkfoot.arrays import Floats
+from pinkfoot.core.arrays import Floats
+from pinkfoot.core.errors import InputError
 from pinkfoot.decisions.shocks import Array
-from pinkfoot.errors import InputError
 
 # Arrays by name, all of one shape.
 Points = dict[str, Array]

@@ -14,10 +14,10 @@ from itertools import product
 
 import numpy as np
 
-from pinkfoot.arrays import Floats
-from pinkfoot.dynamics.nine import MODELS, VULNERABILITY, Model, Regression
+from pinkfoot.core.arrays import Floats
+from pinkfoot.core.errors import InputError
+from pinkfoot.dynamics.nine_models import MODELS, VULNERABILITY, Model, Regression
 from pinkfoot.dynamics.outcomes import Discrete, Outcome, State
-from pinkfoot.errors import InputError
 
 # Inputs, from the paper's sections 2.3.1 and 2.3.2.
 RANDOM_SURVIVAL = Discrete((0.90, 0.92, 0.94, 0.96, 0.98), (0.0159, 0.0916, 0.3201, 0.4756, 0.0967))

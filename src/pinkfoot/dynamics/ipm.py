@@ -14,7 +14,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pinkfoot.arrays import Floats
+from pinkfoot.core.arrays import Floats
 from pinkfoot.dynamics.outcomes import Discrete, Outcome, State
 
 

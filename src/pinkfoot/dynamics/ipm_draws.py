@@ -6,7 +6,7 @@ from functools import cache, cached_property
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from pinkfoot.arrays import Floats, Integers
+from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.decisions.quadrature import normal_nodes
 from pinkfoot.dynamics.ipm import age_ratio, next_may
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
-from pinkfoot.arrays import Floats, Integers
+from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.decisions.quadrature import normal_nodes
 from pinkfoot.dynamics.ipm_draws import IpmDraws, even_luck
 from pinkfoot.dynamics.outcomes import Discrete, Outcome, State

@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from pinkfoot.arrays import Floats
+from pinkfoot.core.arrays import Floats
 
 # Birds in each age class: (young, adults) for the nine models, (population,) for the IPM.
 State = tuple[Floats, ...]

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pinkfoot.arrays import Floats
-from pinkfoot.dynamics.nine import VULNERABILITY
+from pinkfoot.core.arrays import Floats
+from pinkfoot.dynamics.nine_models import VULNERABILITY
 
 Numbers = Floats | float
 

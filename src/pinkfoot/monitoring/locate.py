@@ -6,15 +6,15 @@ from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
-from pinkfoot.cautions import Caution, caution
-from pinkfoot.errors import InputError
-from pinkfoot.folders import TABLE_SUFFIXES, files_in, project_folder, tables_in
-from pinkfoot.formatting import listing
+from pinkfoot.core.cautions import Caution, caution
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.formatting import listing
+from pinkfoot.core.project import TABLE_SUFFIXES, files_in, project_folder, tables_in
+from pinkfoot.core.resources import bundled
+from pinkfoot.monitoring.differences import rivalry
 from pinkfoot.monitoring.reading.headers import Names
 from pinkfoot.monitoring.reading.reader import read_monitoring
-from pinkfoot.monitoring.rivals import rivalry
 from pinkfoot.monitoring.table import Monitoring
-from pinkfoot.resources import bundled
 
 _BULK_BYTES = 200_000
 _MOST_FILES_COMPARED = 10

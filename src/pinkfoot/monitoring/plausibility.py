@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pinkfoot.cautions import Caution, Doubt, caution
-from pinkfoot.formatting import birds, decimal, listing, percent
+from pinkfoot.core.cautions import Caution, Doubt, caution
+from pinkfoot.core.formatting import birds, decimal, listing, percent
 from pinkfoot.monitoring.slips import bag_slips
 from pinkfoot.monitoring.table import (
     AUTUMN_COLUMNS,

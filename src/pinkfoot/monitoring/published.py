@@ -10,8 +10,8 @@ from collections.abc import Mapping
 from functools import cache
 from typing import NamedTuple
 
+from pinkfoot.core.resources import bundled
 from pinkfoot.monitoring.table import ALL_COLUMNS
-from pinkfoot.resources import bundled
 
 RECORD, REVIEW = "as-published.csv", "review-2013.csv"
 # A series that goes on, so that it may well have given a later year's value.

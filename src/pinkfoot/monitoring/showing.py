@@ -1,6 +1,6 @@
 """The monitoring table's headings and values as readers see them."""
 
-from pinkfoot.formatting import birds, decimal
+from pinkfoot.core.formatting import birds, decimal
 
 HEADINGS = {
     "thaw_days": "Thaw days",

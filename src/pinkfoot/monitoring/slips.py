@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from itertools import takewhile
 from statistics import median
 
-from pinkfoot.cautions import Caution, Doubt, caution
-from pinkfoot.formatting import birds, listing, percent, year_spans
+from pinkfoot.core.cautions import Caution, Doubt, caution
+from pinkfoot.core.formatting import birds, listing, percent, year_spans
 from pinkfoot.monitoring import published
 from pinkfoot.monitoring.table import BAGS, COLUMNS, LABELS, QUOTA, Monitoring
 

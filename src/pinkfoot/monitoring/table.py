@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from pinkfoot.arrays import Floats, Integers
-from pinkfoot.cautions import Caution
-from pinkfoot.serial import digest
+from pinkfoot.core.arrays import Floats, Integers
+from pinkfoot.core.cautions import Caution
+from pinkfoot.core.serialisation import digest
 
 # Known by the end of May, when the year's assessment is made.
 SPRING_COLUMNS = (

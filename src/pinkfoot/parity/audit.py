@@ -6,16 +6,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pinkfoot import __version__
-from pinkfoot.cache import cached, library_versions, source_digest
-from pinkfoot.display import Shown, View
-from pinkfoot.estimation.engines.choice import Engine
-from pinkfoot.frames import frame
+from pinkfoot.core.cache import cached, library_versions, source_digest
+from pinkfoot.core.display import Shown, View
+from pinkfoot.core.frames import frame
+from pinkfoot.core.serialisation import digest
 from pinkfoot.parity.counting import Headline, headline, tally
 from pinkfoot.parity.ledger import INPUT, Source
 from pinkfoot.parity.materials import Materials
 from pinkfoot.parity.verdicts import Figure, judge
 from pinkfoot.parity.wording import audit_view
-from pinkfoot.serial import digest
+from pinkfoot.sampling.engines import Engine
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import nullcontext
 
+from pinkfoot.core.progress import step
 from pinkfoot.parity import (
     paper_strategies,
     review_appendix,
@@ -13,7 +14,6 @@ from pinkfoot.parity import (
 )
 from pinkfoot.parity.materials import Materials
 from pinkfoot.parity.verdicts import Values
-from pinkfoot.progress import step
 
 Computations = Mapping[str, tuple[Callable[[Materials], Values], ...]]
 

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from pinkfoot.arrays import Floats
 from pinkfoot.assessment.robustness import ADULTS, YOUNG
-from pinkfoot.cache import cached
+from pinkfoot.core.arrays import Floats
+from pinkfoot.core.cache import cached
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.parity.materials import Materials
 from pinkfoot.parity.older_count import WithCount, both_counts

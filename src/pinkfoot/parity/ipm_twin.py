@@ -6,19 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from pinkfoot.arrays import Floats
 from pinkfoot.assessment.draws import supplied_draws
 from pinkfoot.assessment.ipm_basis import from_draws
 from pinkfoot.assessment.settings.estimates import DrawNames, DrawsSettings
 from pinkfoot.assessment.settings.schema import Settings
+from pinkfoot.core.arrays import Floats
 from pinkfoot.dynamics.ipm_draws import SOURCES_OF_LUCK, IpmDraws
-from pinkfoot.estimation.engines.posterior import quantile_with_error
 from pinkfoot.estimation.ipm.priors import ABOUT
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.estimation.ipm.scales import to_scale
 from pinkfoot.parity.r_rows import STANDARD_ERRORS, Row, sampled_rows
-from pinkfoot.strategy.choices import QuotaSet, StrategySettings
+from pinkfoot.sampling.posterior import quantile_with_error
 from pinkfoot.strategy.quota_rule import advised_quota
+from pinkfoot.strategy.settings import QuotaSet, StrategySettings
 
 # Finer than a real quota's step, which would hide a difference or magnify it.
 QUOTA_STEP = 250

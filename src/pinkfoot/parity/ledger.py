@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, get_args
 
-from pinkfoot.errors import InputError
-from pinkfoot.resources import bundled
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.resources import bundled
 
 FORMAT = 1
 Verdict = Literal["reproduced", "erratum", "differs", "unavailable"]

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.settings.files import read_settings
 from pinkfoot.assessment.settings.schema import Settings
-from pinkfoot.estimation.engines.choice import Engine
+from pinkfoot.core.resources import bundled
+from pinkfoot.core.serialisation import digest
 from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.parity.ledger import Source
-from pinkfoot.resources import bundled
-from pinkfoot.serial import digest
-from pinkfoot.strategy.choices import ModelName
+from pinkfoot.sampling.engines import Engine
+from pinkfoot.strategy.settings import ModelName
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pinkfoot.assessment.advice import Advice, advise
-from pinkfoot.assessment.basis import basis_for
+from pinkfoot.assessment.fitted_model import basis_for
 from pinkfoot.assessment.fitting.weights import history_for
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.errors import ConvergenceError
+from pinkfoot.core.errors import ConvergenceError
 from pinkfoot.parity.materials import Materials
 
 YEAR = 2008

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from pinkfoot.arrays import Floats
 from pinkfoot.assessment.robustness import ADULTS, OBJECTIVE, RATES, YOUNG, robustness
-from pinkfoot.decisions.information import WEIGHTED, Performance
+from pinkfoot.core.arrays import Floats
+from pinkfoot.decisions.value_of_information import WEIGHTED, Performance
 from pinkfoot.dynamics.harvest_rate import is_random
-from pinkfoot.dynamics.nine import MODELS, VULNERABILITY
+from pinkfoot.dynamics.nine_models import MODELS, VULNERABILITY
 from pinkfoot.dynamics.outcomes import THAW_DAYS
 from pinkfoot.parity import rate_study as paper
 from pinkfoot.parity.materials import Materials

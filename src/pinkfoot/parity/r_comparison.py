@@ -11,17 +11,17 @@ from typing import Any
 
 from pinkfoot.assessment.fitting import sub_models as fits
 from pinkfoot.assessment.fitting.ipm import fit_ipm_for
+from pinkfoot.core.errors import InputError, PinkfootError
+from pinkfoot.core.resources import bundled
+from pinkfoot.core.serialisation import leaves, plain
 from pinkfoot.dynamics.three_stage import scenario
-from pinkfoot.errors import InputError, PinkfootError
-from pinkfoot.estimation.engines.choice import Engine
 from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.estimation.sub_models.estimates import ClassicalFit
 from pinkfoot.estimation.sub_models.weights import kolmogorov_smirnov, weight_history
 from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.parity import ipm_twin
 from pinkfoot.parity.r_rows import STANDARD_ERRORS, Row, estimate, sampled_rows
-from pinkfoot.resources import bundled
-from pinkfoot.serial import leaves, plain
+from pinkfoot.sampling.engines import Engine
 
 FORMAT = 1
 EXACT, OPTIMISED = 1e-6, 1e-4

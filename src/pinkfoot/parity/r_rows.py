@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from pinkfoot.arrays import Floats
-from pinkfoot.estimation.engines.posterior import quantile_with_error, sd_with_error, summarise
+from pinkfoot.core.arrays import Floats
+from pinkfoot.sampling.posterior import quantile_with_error, sd_with_error, summarise
 
 STANDARD_ERRORS = 4
 _QUANTILES = {"q025": 0.025, "q50": 0.5, "q75": 0.75, "q975": 0.975}

@@ -6,12 +6,12 @@ from itertools import islice
 
 import numpy as np
 
-from pinkfoot.arrays import Floats
 from pinkfoot.assessment.robustness import ADULTS, OBJECTIVE, RATES, STEP, YOUNG, solve_models
-from pinkfoot.cache import cached
-from pinkfoot.decisions.information import WEIGHTED, Performance
+from pinkfoot.core.arrays import Floats
+from pinkfoot.core.cache import cached
+from pinkfoot.decisions.value_of_information import WEIGHTED, Performance
 from pinkfoot.dynamics.harvest_rate import RateModels
-from pinkfoot.dynamics.nine import MODELS, Model
+from pinkfoot.dynamics.nine_models import MODELS, Model
 from pinkfoot.dynamics.outcomes import THAW_DAYS, State
 from pinkfoot.strategy.harvest import Strategy
 from pinkfoot.strategy.simulation import simulate

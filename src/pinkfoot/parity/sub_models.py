@@ -8,11 +8,11 @@ from scipy.optimize import minimize_scalar
 from scipy.special import expit
 from scipy.stats import betabinom
 
-from pinkfoot.arrays import Floats
 from pinkfoot.assessment.robustness import RATES
+from pinkfoot.core.arrays import Floats
 from pinkfoot.dynamics import harvest_rate
 from pinkfoot.dynamics.harvest_rate import RANDOM_YOUNG, is_random, stabilising_rate
-from pinkfoot.dynamics.nine import MEAN_SURVIVAL, MODELS, Model, Regression
+from pinkfoot.dynamics.nine_models import MEAN_SURVIVAL, MODELS, Model, Regression
 from pinkfoot.dynamics.outcomes import THAW_DAYS
 from pinkfoot.estimation.sub_models.beta_binomial import (
     maximum_likelihood,

@@ -6,13 +6,13 @@ import numpy as np
 from scipy.optimize import brentq
 
 from pinkfoot.assessment.advice import advise
+from pinkfoot.assessment.annual.decision_analysis import long_run_summary
 from pinkfoot.assessment.annual.nine_models import nine_models
-from pinkfoot.assessment.annual.outlook import long_run_summary
-from pinkfoot.assessment.annual.summaries import period, periods
-from pinkfoot.assessment.basis import basis_for
+from pinkfoot.assessment.annual.periods import period, periods
+from pinkfoot.assessment.fitted_model import basis_for
 from pinkfoot.assessment.fitting.weights import history_for
 from pinkfoot.dynamics import harvest_rate
-from pinkfoot.dynamics.nine import MODELS, Regression
+from pinkfoot.dynamics.nine_models import MODELS, Regression
 from pinkfoot.dynamics.outcomes import THAW_DAYS
 from pinkfoot.estimation.sub_models.weights import hypothesis_weights, kolmogorov_smirnov
 from pinkfoot.parity.materials import Materials

@@ -6,10 +6,10 @@ import numpy as np
 from scipy.optimize import brentq
 
 from pinkfoot.assessment.advice import advise
-from pinkfoot.assessment.basis import basis_for
+from pinkfoot.assessment.fitted_model import basis_for
 from pinkfoot.assessment.fitting.ipm import fit_ipm_for
-from pinkfoot.dynamics.nine import PRE_HARVEST_FACTOR
-from pinkfoot.errors import ConvergenceError
+from pinkfoot.core.errors import ConvergenceError
+from pinkfoot.dynamics.nine_models import PRE_HARVEST_FACTOR
 from pinkfoot.estimation.ipm.result import Interval
 from pinkfoot.parity.materials import Materials
 from pinkfoot.parity.survival_years import pre_harvest_factor

@@ -7,9 +7,9 @@ import numpy as np
 from scipy import stats
 from scipy.optimize import brentq
 
-from pinkfoot.arrays import Floats
+from pinkfoot.core.arrays import Floats
 from pinkfoot.dynamics import harvest_rate
-from pinkfoot.dynamics.nine import MEAN_AGE_RATIO, MEAN_SURVIVAL, MODELS, VULNERABILITY
+from pinkfoot.dynamics.nine_models import MEAN_AGE_RATIO, MEAN_SURVIVAL, MODELS, VULNERABILITY
 from pinkfoot.estimation.sub_models.estimates import last_year, next_year
 from pinkfoot.estimation.sub_models.survival import (
     discretise_beta,

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from pinkfoot.arrays import Floats
-from pinkfoot.decisions.information import WEIGHTED
-from pinkfoot.dynamics.nine import MODELS
+from pinkfoot.core.arrays import Floats
+from pinkfoot.decisions.value_of_information import WEIGHTED
+from pinkfoot.dynamics.nine_models import MODELS
 from pinkfoot.parity import rate_study as paper
 
 CLAIM = "2014-paper/table-3"

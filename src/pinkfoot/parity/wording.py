@@ -3,7 +3,7 @@
 from dataclasses import astuple
 from typing import TYPE_CHECKING
 
-from pinkfoot.display import View
+from pinkfoot.core.display import View
 from pinkfoot.parity.counting import HEADINGS
 
 if TYPE_CHECKING:

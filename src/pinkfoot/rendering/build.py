@@ -10,11 +10,11 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from pinkfoot.progress import step
+from pinkfoot.core.progress import step
+from pinkfoot.core.serialisation import digest
+from pinkfoot.core.workers import shared_out
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Content, Figure, Strong, Table
-from pinkfoot.serial import digest
-from pinkfoot.workers import shared_out
 
 # Must equal VERSION in report/support/filter.lua.
 CONTENT_VERSION = 1

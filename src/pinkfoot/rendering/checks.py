@@ -6,10 +6,10 @@ from collections.abc import Collection, Iterable, Iterator
 from difflib import get_close_matches
 from importlib.util import find_spec
 
-from pinkfoot.errors import InputError
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.resources import bundled
 from pinkfoot.rendering.options import FILE_OPTIONS, Option, options_of, project_options
 from pinkfoot.rendering.prose import Line, Prose
-from pinkfoot.resources import bundled
 
 _MOST_NAMED = 12
 _CODE = re.compile(r"(?<!`)(`+)(?!`).+?(?<!`)\1(?!`)")

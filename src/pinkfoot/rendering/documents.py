@@ -6,10 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from pinkfoot.errors import InputError
-from pinkfoot.folders import DEFAULT_OUT, FOR_CELLS, project_folder
-from pinkfoot.formatting import listing
-from pinkfoot.progress import step
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.formatting import listing
+from pinkfoot.core.progress import step
+from pinkfoot.core.project import DEFAULT_OUT, FOR_CELLS, project_folder
 from pinkfoot.rendering import word
 from pinkfoot.rendering.build import Built, write_content
 from pinkfoot.rendering.checks import faults, refuse

@@ -8,12 +8,12 @@ from dataclasses import dataclass, field
 from html.parser import HTMLParser
 from typing import Any
 
+from pinkfoot.core.resources import bundled
 from pinkfoot.rendering.build import Built, write_content
 from pinkfoot.rendering.embedded import pandoc
 from pinkfoot.rendering.options import in_force, options_of
 from pinkfoot.rendering.prose import Prose
 from pinkfoot.rendering.sources import content_folder, scratch_copy
-from pinkfoot.resources import bundled
 
 _CELL = re.compile(r"^(```+) *\{[a-z]\w*[ ,}].*?^\1 *$", re.MULTILINE | re.DOTALL)
 _UNSHOWN = re.compile(r"^#\| *(?:include|output|eval): *false", re.MULTILINE)

@@ -8,11 +8,11 @@ from concurrent.futures import ThreadPoolExecutor
 from importlib import metadata
 from pathlib import Path
 
-from pinkfoot.errors import PinkfootError
+from pinkfoot.core.errors import PinkfootError
+from pinkfoot.core.resources import bundled
 from pinkfoot.rendering.options import Option, in_force, options_of
 from pinkfoot.rendering.programs import WRITERS, run
 from pinkfoot.rendering.prose import Prose
-from pinkfoot.resources import bundled
 
 _SHORTCODE = re.compile(r"\{\{<\s*(var\s.*?|pagebreak)\s*>\}\}", re.DOTALL)
 _ARGUMENTS = {

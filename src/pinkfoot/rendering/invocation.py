@@ -16,7 +16,7 @@ from pathlib import Path, PureWindowsPath
 import psutil
 import yaml
 
-from pinkfoot.errors import InputError
+from pinkfoot.core.errors import InputError
 
 _log = logging.getLogger(__name__)
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from pinkfoot.errors import InputError
+from pinkfoot.core.errors import InputError
 from pinkfoot.rendering.prose import Prose, read_text
 
 _FRONT_MATTER = re.compile(r"\s*---[ \t]*\n(?=\S).*?\n(?=(---|\.\.\.)[ \t]*$)", re.DOTALL | re.M)

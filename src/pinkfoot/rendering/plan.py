@@ -6,13 +6,13 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from pinkfoot.core.serialisation import digest
 from pinkfoot.rendering.build import Built, content_of
 from pinkfoot.rendering.checks import refuse
 from pinkfoot.rendering.dry_run import DryRun, Printed, dry_run
 from pinkfoot.rendering.options import FILE_OPTIONS, options_of
 from pinkfoot.rendering.programs import WRITERS
 from pinkfoot.rendering.prose import Prose
-from pinkfoot.serial import digest
 
 _REFERENCE = "reference @"
 

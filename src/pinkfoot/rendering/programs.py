@@ -6,7 +6,7 @@ import subprocess
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from pinkfoot.errors import InputError, PinkfootError
+from pinkfoot.core.errors import InputError, PinkfootError
 
 # Pandoc's and Quarto's name for the writer of each format.
 WRITERS = {"html": "html", "pdf": "typst", "docx": "docx"}

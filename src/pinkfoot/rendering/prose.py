@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from pinkfoot.errors import InputError
+from pinkfoot.core.errors import InputError
 
 _INCLUDE = re.compile(r"""[ \t]*\{\{<\s*include\s+["']?(.+?)["']?\s*>\}\}[ \t]*""")
 # Comments and blocks of code. A block's opening line is kept, since it may start a cell.

@@ -18,8 +18,8 @@ from hashlib import sha256
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
-from pinkfoot.errors import InputError, PinkfootError
-from pinkfoot.formatting import listing
+from pinkfoot.core.errors import InputError, PinkfootError
+from pinkfoot.core.formatting import listing
 
 STATE = ".pinkfoot"
 _MANIFEST = f"{STATE}/manifest.json"

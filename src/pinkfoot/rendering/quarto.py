@@ -12,7 +12,7 @@ from pathlib import Path
 
 import yaml
 
-from pinkfoot.errors import InputError
+from pinkfoot.core.errors import InputError
 from pinkfoot.rendering.options import FILE_OPTIONS, options_of
 from pinkfoot.rendering.programs import WRITERS, run
 from pinkfoot.rendering.prose import Prose

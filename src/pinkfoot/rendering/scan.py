@@ -12,7 +12,7 @@ import zipfile
 from collections.abc import Mapping
 from typing import Any
 
-from pinkfoot.errors import InputError, PinkfootError
+from pinkfoot.core.errors import InputError, PinkfootError
 
 _LEFTOVER = re.compile(
     r"""\?(?:var:|meta:|env:|@)[\w-]+        # Quarto's mark for an unknown name

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from pinkfoot.errors import InputError
-from pinkfoot.folders import GENERATED, project_folder
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.project import GENERATED, project_folder
+from pinkfoot.core.resources import bundled
 from pinkfoot.rendering.prose import Prose
 from pinkfoot.rendering.publish import renewable
-from pinkfoot.resources import bundled
 
 _log = logging.getLogger(__name__)
 

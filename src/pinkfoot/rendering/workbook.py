@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
-from pinkfoot.formatting import MISSING
+from pinkfoot.core.formatting import MISSING
 from pinkfoot.rendering.content import Strong
 from pinkfoot.rendering.dry_run import Printed
 from pinkfoot.rendering.plan import Planned

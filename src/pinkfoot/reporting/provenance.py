@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 
-from pinkfoot.estimation.engines.choice import Engine
-from pinkfoot.formatting import listing
+from pinkfoot.core.formatting import listing
 from pinkfoot.rendering.content import Table
+from pinkfoot.sampling.engines import Engine
 
 
 def provenance_table(

@@ -8,8 +8,8 @@ import shutil
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from pinkfoot.errors import InputError, PinkfootError
-from pinkfoot.folders import DEFAULT_OUT, GENERATED
+from pinkfoot.core.errors import InputError, PinkfootError
+from pinkfoot.core.project import DEFAULT_OUT, GENERATED
 from pinkfoot.rendering.documents import checked_prose, finished, supply_content
 from pinkfoot.rendering.invocation import Invocation
 from pinkfoot.rendering.plan import Plan
@@ -52,7 +52,7 @@ def _source(name: str) -> Path:
 
 def _year_plan(names: list[str], asked: Invocation) -> Plan:
     from pinkfoot.assessment.inputs import Records
-    from pinkfoot.formatting import data_line
+    from pinkfoot.core.formatting import data_line
     from pinkfoot.reporting.summary.documents import report_plan
     from pinkfoot.reporting.summary.flags import FLAGS
     from pinkfoot.reporting.summary.prepare import prepare

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
-from pinkfoot.arrays import Floats
+from pinkfoot.core.arrays import Floats
 
 _HALVINGS = 40
 

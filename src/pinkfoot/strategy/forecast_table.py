@@ -8,9 +8,9 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.special import ndtr, ndtri
 
-from pinkfoot.arrays import Floats
+from pinkfoot.core.arrays import Floats
 from pinkfoot.dynamics.ipm_draws import IpmDraws, even_luck
-from pinkfoot.strategy.basis import Basis
+from pinkfoot.strategy.model import Basis
 
 _SHOWN = np.array([0.5, 0.025, 0.975])
 _HALVINGS = 12  # of the span between the models, which leaves under ten birds

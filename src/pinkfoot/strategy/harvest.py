@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pinkfoot.arrays import Floats, Integers
+from pinkfoot.core.arrays import Floats, Integers
+from pinkfoot.core.errors import InputError
 from pinkfoot.decisions.solver import (
     best_action,
     long_run_distribution,
@@ -12,7 +13,6 @@ from pinkfoot.decisions.solver import (
     taken,
 )
 from pinkfoot.dynamics.outcomes import State
-from pinkfoot.errors import InputError
 from pinkfoot.strategy.problem import GridProblem, HarvestProblem
 
 _LONGEST_RUN = 1000

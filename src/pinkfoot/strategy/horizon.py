@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pinkfoot.arrays import Floats, Integers
+from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.decisions.solver import Chain, Problem
 
 HORIZON_YEARS = 100

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pinkfoot.arrays import Floats
+from pinkfoot.core.arrays import Floats
 
 
 @dataclass(frozen=True)

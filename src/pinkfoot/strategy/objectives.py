@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from pinkfoot.arrays import Floats
+from pinkfoot.core.arrays import Floats
 
 Shape = Literal["plateau", "bell"]
 

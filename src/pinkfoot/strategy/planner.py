@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from pinkfoot.arrays import Booleans, Floats
+from pinkfoot.core.arrays import Booleans, Floats
+from pinkfoot.core.errors import ConvergenceError
 from pinkfoot.decisions.solver import best_action, solve
-from pinkfoot.errors import ConvergenceError
-from pinkfoot.strategy.commitment import YEARLY, CommittedProblem, HeldQuota, Terms
+from pinkfoot.strategy.constraints import YEARLY, CommittedProblem, HeldQuota, Terms
+from pinkfoot.strategy.control_rules import Known, Lookup, in_birds
 from pinkfoot.strategy.problem import Aim, GridProblem, HarvestProblem
-from pinkfoot.strategy.rules import Known, Lookup, in_birds
 
 # What is still unsettled at this tolerance is the value of a population already lost.
 _TOLERANCE = 1e-4

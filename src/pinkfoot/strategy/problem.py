@@ -9,13 +9,13 @@ from typing import Protocol
 import numpy as np
 from scipy import sparse
 
-from pinkfoot.arrays import Floats
+from pinkfoot.core.arrays import Floats
+from pinkfoot.core.errors import InputError
 from pinkfoot.decisions.grid import Grid
 from pinkfoot.decisions.solver import Solution, solve
 from pinkfoot.decisions.transitions import MAX_ENTRIES, Period, Transitions, along_axes
 from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.dynamics.outcomes import THAW_DAYS, Discrete, Dynamics, Outcome, State
-from pinkfoot.errors import InputError
 from pinkfoot.strategy.horizon import Restarting, with_restart
 
 

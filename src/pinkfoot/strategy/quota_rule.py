@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from pinkfoot.arrays import Floats
-from pinkfoot.cache import cached
+from pinkfoot.core.arrays import Floats
+from pinkfoot.core.cache import cached
+from pinkfoot.core.progress import step
 from pinkfoot.decisions.grid import Grid, stretched_axis
 from pinkfoot.dynamics.outcomes import Dynamics, State
-from pinkfoot.progress import step
-from pinkfoot.strategy.choices import StrategySettings
 from pinkfoot.strategy.harvest import Strategy, solve_strategy
 from pinkfoot.strategy.problem import HarvestProblem
+from pinkfoot.strategy.settings import StrategySettings
 
 _REMOTE = 0.01
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pinkfoot.arrays import Floats
+from pinkfoot.core.arrays import Floats
 from pinkfoot.dynamics.outcomes import THAW_DAYS, Discrete, Dynamics, State
 
 # The action for each run, from its state and this May's thaw days.

@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from pinkfoot.assessment.advice import Advice, Interval, advise, predicted_interval
-from pinkfoot.assessment.basis import basis_for
+from pinkfoot.assessment.decision_rule import RuleError, quota_by_rule
+from pinkfoot.assessment.fitted_model import basis_for
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.assessment.rule import RuleError, quota_by_rule
-from pinkfoot.errors import ConvergenceError, InputError
-from pinkfoot.formatting import listing
+from pinkfoot.core.errors import ConvergenceError, InputError
+from pinkfoot.core.formatting import listing
 from pinkfoot.monitoring.table import QUOTA
-from pinkfoot.strategy.basis import Basis
+from pinkfoot.strategy.model import Basis
 
 
 @dataclass(frozen=True)

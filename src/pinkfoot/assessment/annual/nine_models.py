@@ -4,23 +4,23 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pinkfoot.arrays import Floats
 from pinkfoot.assessment.advice import Advice, advise
-from pinkfoot.assessment.annual.outlook import QuotaCurves, quota_curves
-from pinkfoot.assessment.basis import basis_for
+from pinkfoot.assessment.annual.decision_analysis import QuotaCurves, quota_curves
+from pinkfoot.assessment.fitted_model import basis_for
 from pinkfoot.assessment.fitting.weights import Weights, history_for, weights_for
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.cache import cached
-from pinkfoot.dynamics.nine import WeightedModels
+from pinkfoot.core.arrays import Floats
+from pinkfoot.core.cache import cached
+from pinkfoot.dynamics.nine_models import WeightedModels
 from pinkfoot.estimation.sub_models.weights import (
     WeightHistory,
     hypothesis_weights,
     kolmogorov_smirnov,
 )
-from pinkfoot.evaluation.choices import RuleSettings
-from pinkfoot.strategy.capacity import carrying_capacities
+from pinkfoot.mse.settings import RuleSettings
+from pinkfoot.strategy.carrying_capacity import carrying_capacities
+from pinkfoot.strategy.classification_tree import Tree, fit_tree
 from pinkfoot.strategy.quota_rule import advised_quota
-from pinkfoot.strategy.tree import Tree, fit_tree
 
 
 @dataclass(frozen=True)

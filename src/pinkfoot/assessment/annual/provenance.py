@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from pinkfoot import __version__
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.cache import library_versions, source_digest
-from pinkfoot.estimation.engines import programs
-from pinkfoot.estimation.engines.choice import Engine
-from pinkfoot.serial import digest
+from pinkfoot.core.cache import library_versions, source_digest
+from pinkfoot.core.serialisation import digest
+from pinkfoot.sampling import programs
+from pinkfoot.sampling.engines import Engine
 
 
 @dataclass(frozen=True)

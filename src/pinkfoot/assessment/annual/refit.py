@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from pinkfoot.assessment.advice import Advice, advise
-from pinkfoot.assessment.basis import basis_for
+from pinkfoot.assessment.decision_rule import quota_by_rule
+from pinkfoot.assessment.fitted_model import basis_for
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.assessment.rule import quota_by_rule
 from pinkfoot.dynamics.ipm import IpmParameters
 from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.dynamics.ipm_table import IpmTable
-from pinkfoot.strategy.basis import Basis
+from pinkfoot.strategy.model import Basis
 
 _GROUPS = {
     "survival": ("survival",),

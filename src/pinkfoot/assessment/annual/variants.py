@@ -4,10 +4,10 @@ import logging
 from dataclasses import dataclass, replace
 
 from pinkfoot.assessment.advice import advise
-from pinkfoot.assessment.basis import basis_for, ipm_fit_for
+from pinkfoot.assessment.fitted_model import basis_for, ipm_fit_for
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.cache import soon
-from pinkfoot.errors import ConvergenceError, InputError
+from pinkfoot.core.cache import soon
+from pinkfoot.core.errors import ConvergenceError, InputError
 from pinkfoot.estimation.ipm.hindcast import Hindcast
 from pinkfoot.estimation.ipm.skill import YEARS_LEFT_OUT, Skill, forward_skill
 from pinkfoot.estimation.ipm.variants import VARIANTS, VariantName

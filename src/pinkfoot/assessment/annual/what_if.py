@@ -7,28 +7,28 @@ from functools import partial
 
 import numpy as np
 
-from pinkfoot.arrays import Booleans, Floats, Integers
-from pinkfoot.assessment.annual.outlook import decision, usual_bag
-from pinkfoot.assessment.basis import basis_for
-from pinkfoot.assessment.case import Choice, case_for, policy_of
+from pinkfoot.assessment.annual.decision_analysis import decision, usual_bag
+from pinkfoot.assessment.decision_rule import InForce, in_force
+from pinkfoot.assessment.fitted_model import basis_for
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.assessment.rule import InForce, in_force
-from pinkfoot.errors import PinkfootError
-from pinkfoot.estimation.engines.choice import Engine
-from pinkfoot.evaluation.choices import PUBLISHED_RULE
-from pinkfoot.evaluation.closed_loop import Errors
-from pinkfoot.evaluation.options.bench import hunters_of
-from pinkfoot.evaluation.options.catalogue import QUESTION_OF
-from pinkfoot.evaluation.options.outlook import Ahead
-from pinkfoot.evaluation.options.stress import TRIED
-from pinkfoot.evaluation.options.study import Study
+from pinkfoot.assessment.trial_inputs import Choice, case_for, policy_of
+from pinkfoot.core.arrays import Booleans, Floats, Integers
+from pinkfoot.core.errors import PinkfootError
+from pinkfoot.core.progress import step
 from pinkfoot.monitoring.reading.values import DAYS_IN_MAY
 from pinkfoot.monitoring.table import QUOTA
-from pinkfoot.progress import step
-from pinkfoot.strategy.basis import Basis
+from pinkfoot.mse.catalogue import QUESTION_OF
+from pinkfoot.mse.closed_loop import Errors
+from pinkfoot.mse.outlook import Ahead
+from pinkfoot.mse.robustness_trials import TRIED
+from pinkfoot.mse.settings import PUBLISHED_RULE
+from pinkfoot.mse.study import Study
+from pinkfoot.mse.trial import hunters_of
+from pinkfoot.sampling.engines import Engine
+from pinkfoot.strategy.control_rules import constant_quota, nearest
 from pinkfoot.strategy.forecast_table import forecast_table
+from pinkfoot.strategy.model import Basis
 from pinkfoot.strategy.quota_rule import advised_quota
-from pinkfoot.strategy.rules import constant_quota, nearest
 
 # The outlook is simulated from starts whose prospects are this far apart, and whose quotas differ
 # by this share of the goal.

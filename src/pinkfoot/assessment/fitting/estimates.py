@@ -11,17 +11,17 @@ from pinkfoot.assessment.fitting.ipm import IpmEstimates, ipm_estimates
 from pinkfoot.assessment.fitting.sub_models import TITLES, AnyFit, BetaBinomialFit, NotFitted
 from pinkfoot.assessment.fitting.tables import parameter_frame, parameter_view
 from pinkfoot.assessment.inputs import DataPath, Inputs, Records
-from pinkfoot.cache import library_versions
-from pinkfoot.cautions import Result, caution
-from pinkfoot.display import View
+from pinkfoot.core.cache import library_versions
+from pinkfoot.core.cautions import Result, caution
+from pinkfoot.core.display import View
+from pinkfoot.core.errors import ConvergenceError, InputError
 from pinkfoot.dynamics.three_stage import Scenario
-from pinkfoot.errors import ConvergenceError, InputError
-from pinkfoot.estimation.engines.choice import Engine
-from pinkfoot.estimation.engines.posterior import Diagnostics, Summary
 from pinkfoot.estimation.ipm.result import Interval
 from pinkfoot.estimation.sub_models.estimates import ClassicalFit, Estimate
 from pinkfoot.estimation.three_stage.fit import StateSpaceFit
 from pinkfoot.monitoring.table import COLUMNS, Monitoring, known_by
+from pinkfoot.sampling.engines import Engine
+from pinkfoot.sampling.posterior import Diagnostics, Summary
 
 if TYPE_CHECKING:
     from pandas import DataFrame

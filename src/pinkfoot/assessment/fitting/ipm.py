@@ -9,20 +9,20 @@ import numpy as np
 
 from pinkfoot.assessment.fitting.tables import by_prior, parameter_frame, parameter_view
 from pinkfoot.assessment.inputs import DataPath, Inputs, load_inputs
-from pinkfoot.cache import cached, soon
-from pinkfoot.cautions import Result
-from pinkfoot.display import View
-from pinkfoot.errors import InputError
-from pinkfoot.estimation.engines.choice import Engine
-from pinkfoot.estimation.engines.posterior import Diagnostics, Summary
+from pinkfoot.core.cache import cached, soon
+from pinkfoot.core.cautions import Result
+from pinkfoot.core.display import View
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.formatting import birds
 from pinkfoot.estimation.ipm.data import modelled_table
 from pinkfoot.estimation.ipm.draws_file import check_target, write_draws
 from pinkfoot.estimation.ipm.fit import fit_ipm
 from pinkfoot.estimation.ipm.hindcast import Hindcast
 from pinkfoot.estimation.ipm.result import Band, Interval, IpmFit
 from pinkfoot.estimation.ipm.variants import IpmForm
-from pinkfoot.formatting import birds
 from pinkfoot.monitoring.table import COLUMNS, Monitoring
+from pinkfoot.sampling.engines import Engine
+from pinkfoot.sampling.posterior import Diagnostics, Summary
 
 if TYPE_CHECKING:
     from pandas import DataFrame

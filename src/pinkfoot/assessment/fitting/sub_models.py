@@ -12,19 +12,19 @@ from typing import TypeVar
 import numpy as np
 
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.cache import cached, soon
+from pinkfoot.core.cache import cached, soon
+from pinkfoot.core.errors import InputError, PinkfootError
+from pinkfoot.core.formatting import year_spans
 from pinkfoot.dynamics.three_stage import AT_GOAL, Scenario, scenario
-from pinkfoot.errors import InputError, PinkfootError
-from pinkfoot.estimation.engines.choice import Engine
-from pinkfoot.estimation.engines.posterior import Fit
 from pinkfoot.estimation.sub_models import beta_binomial
 from pinkfoot.estimation.sub_models.beta_binomial import Trials, thaw_days_in_may, young_among_geese
 from pinkfoot.estimation.sub_models.estimates import ClassicalFit
 from pinkfoot.estimation.sub_models.survival import survival_distribution, survival_regression
 from pinkfoot.estimation.three_stage.data import usable_series
 from pinkfoot.estimation.three_stage.fit import VARIANTS, StateSpaceFit, fit_state_space
-from pinkfoot.formatting import year_spans
 from pinkfoot.monitoring.table import Monitoring
+from pinkfoot.sampling.engines import Engine
+from pinkfoot.sampling.posterior import Fit
 
 T = TypeVar("T")
 

@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from pinkfoot.display import View
-from pinkfoot.estimation.engines.posterior import Summary
+from pinkfoot.core.display import View
+from pinkfoot.core.formatting import data_line, decimal, listing
+from pinkfoot.core.frames import frame
 from pinkfoot.estimation.sub_models.estimates import Estimate
-from pinkfoot.formatting import data_line, decimal, listing
-from pinkfoot.frames import frame
-from pinkfoot.monitoring.wording import open_cautions
+from pinkfoot.monitoring.caution_text import open_cautions
+from pinkfoot.sampling.posterior import Summary
 
 if TYPE_CHECKING:
     from pandas import DataFrame

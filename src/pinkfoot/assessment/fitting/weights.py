@@ -8,15 +8,15 @@ import numpy as np
 
 from pinkfoot.assessment.inputs import DataPath, Inputs, load_inputs
 from pinkfoot.assessment.settings.schema import Published
-from pinkfoot.cautions import Caution, Doubt, Result, caution
-from pinkfoot.display import View
-from pinkfoot.dynamics.nine import MODELS
-from pinkfoot.errors import InputError
+from pinkfoot.core.cautions import Caution, Doubt, Result, caution
+from pinkfoot.core.display import View
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.formatting import birds, data_line, decimal, year_spans
+from pinkfoot.core.frames import frame
+from pinkfoot.dynamics.nine_models import MODELS
 from pinkfoot.estimation.sub_models.weights import FIRST_YEAR, WeightHistory, weight_history
-from pinkfoot.formatting import birds, data_line, decimal, year_spans
-from pinkfoot.frames import frame
-from pinkfoot.monitoring.wording import open_cautions
-from pinkfoot.strategy.choices import Source
+from pinkfoot.monitoring.caution_text import open_cautions
+from pinkfoot.strategy.settings import Source
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -6,8 +6,8 @@ import numpy as np
 from pydantic import AfterValidator, Field, model_validator
 from scipy.special import betaincinv, ndtr, ndtri
 
-from pinkfoot.arrays import Floats
-from pinkfoot.strategy.choices import MAX_BIRDS, Number, Section
+from pinkfoot.core.arrays import Floats
+from pinkfoot.strategy.settings import MAX_BIRDS, Number, Section
 
 Year = Annotated[int, Field(strict=True)]
 Positive = Annotated[Number, Field(gt=0)]

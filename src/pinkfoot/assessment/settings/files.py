@@ -15,12 +15,12 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from pinkfoot.assessment.settings.schema import FORMAT, Acknowledgement, Settings, TableNotes
-from pinkfoot.cautions import Caution, caution
-from pinkfoot.errors import InputError
-from pinkfoot.formatting import listing
+from pinkfoot.core.cautions import Caution, caution
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.formatting import listing
+from pinkfoot.core.resources import bundled
+from pinkfoot.core.serialisation import leaves
 from pinkfoot.monitoring.reading.headers import Names
-from pinkfoot.resources import bundled
-from pinkfoot.serial import leaves
 
 MAX_BYTES = 1_000_000
 M = TypeVar("M", bound=BaseModel)

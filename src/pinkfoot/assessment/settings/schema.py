@@ -15,14 +15,14 @@ from pydantic import (
 )
 
 from pinkfoot.assessment.settings.estimates import DrawsSettings, PublishedIpm
-from pinkfoot.cautions import KINDS, Caution
-from pinkfoot.dynamics.nine import MODELS
+from pinkfoot.core.cautions import KINDS, Caution
+from pinkfoot.dynamics.nine_models import MODELS
 from pinkfoot.estimation.ipm.priors import IpmPriors
 from pinkfoot.estimation.ipm.variants import IpmForm, VariantName, form_of
 from pinkfoot.estimation.sub_models.weights import PREDICTION_SD
-from pinkfoot.evaluation.choices import OptionSettings, RuleSettings, TrialSettings
 from pinkfoot.monitoring.reading.headers import TARGETS
-from pinkfoot.strategy.choices import (
+from pinkfoot.mse.settings import OptionSettings, RuleSettings, TrialSettings
+from pinkfoot.strategy.settings import (
     Days,
     ModelName,
     Number,

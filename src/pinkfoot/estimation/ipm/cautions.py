@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pinkfoot.cautions import Caution, Doubt, caution
+from pinkfoot.core.cautions import Caution, Doubt, caution
+from pinkfoot.core.formatting import birds, decimal, listing, percent, year_spans
 from pinkfoot.estimation.ipm.checks import PROCESS
 from pinkfoot.estimation.ipm.data import COUNTS
 from pinkfoot.estimation.ipm.gaps import gaps, latest_gaps
 from pinkfoot.estimation.ipm.priors import ABOUT, Z95
 from pinkfoot.estimation.ipm.result import IpmFit
-from pinkfoot.formatting import birds, decimal, listing, percent, year_spans
 from pinkfoot.monitoring.table import LABELS
 
 # Normal scores. One observation in 400 passes FAR by chance, and a full table has about 300.

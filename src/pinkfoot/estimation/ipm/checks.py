@@ -11,7 +11,7 @@ from typing import Literal
 import numpy as np
 from scipy.special import ndtr, ndtri, stdtr
 
-from pinkfoot.arrays import Floats, Integers
+from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.estimation.ipm.data import STREAMS, Observations
 from pinkfoot.estimation.ipm.priors import ABOUT, IpmPriors
 from pinkfoot.estimation.ipm.scales import from_scale, normal_prior, to_scale

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pinkfoot.arrays import Booleans, Floats, Integers
-from pinkfoot.errors import InputError
+from pinkfoot.core.arrays import Booleans, Floats, Integers
+from pinkfoot.core.errors import InputError
 from pinkfoot.estimation.ipm.priors import ABOUT, Z95, Scale
 from pinkfoot.estimation.ipm.scales import to_scale
 from pinkfoot.estimation.ipm.variants import IpmForm

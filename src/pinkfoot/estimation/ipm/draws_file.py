@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pinkfoot.arrays import Floats, Integers
-from pinkfoot.errors import InputError
-from pinkfoot.estimation.engines.chains import CHAINS
-from pinkfoot.formatting import listing
+from pinkfoot.core.arrays import Floats, Integers
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.formatting import listing
+from pinkfoot.sampling.chains import CHAINS
 
 if TYPE_CHECKING:
     from pinkfoot.estimation.ipm.result import IpmFit

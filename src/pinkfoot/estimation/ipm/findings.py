@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pinkfoot.arrays import Floats
+from pinkfoot.core.arrays import Floats
 from pinkfoot.estimation.ipm.cautions import RECENT_YEARS
 from pinkfoot.estimation.ipm.result import Interval, IpmFit
 

@@ -11,13 +11,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from pinkfoot.arrays import Floats, Integers
+from pinkfoot.core.arrays import Floats, Integers
+from pinkfoot.core.errors import ConvergenceError
+from pinkfoot.core.formatting import listing
+from pinkfoot.core.progress import step
 from pinkfoot.dynamics.ipm_draws import IpmDraws
-from pinkfoot.errors import ConvergenceError
-from pinkfoot.estimation.engines.chains import Tuning
-from pinkfoot.estimation.engines.choice import Engine
-from pinkfoot.estimation.engines.posterior import summarise
-from pinkfoot.estimation.engines.sampling import sample
 from pinkfoot.estimation.ipm import checks as ipm_checks
 from pinkfoot.estimation.ipm import data as ipm_data
 from pinkfoot.estimation.ipm import program
@@ -27,10 +25,12 @@ from pinkfoot.estimation.ipm.noise import residual_sd
 from pinkfoot.estimation.ipm.priors import IpmPriors
 from pinkfoot.estimation.ipm.result import Band, IpmFit
 from pinkfoot.estimation.ipm.variants import IpmForm, form_of
-from pinkfoot.formatting import listing
 from pinkfoot.monitoring.plausibility import extreme_values
 from pinkfoot.monitoring.table import Monitoring
-from pinkfoot.progress import step
+from pinkfoot.sampling.chains import Tuning
+from pinkfoot.sampling.engines import Engine
+from pinkfoot.sampling.posterior import summarise
+from pinkfoot.sampling.sampler import sample
 
 # A transition takes 31 steps, or 127 on thin data. The cap keeps a hopeless try short.
 TUNING = Tuning(warmup=300, draws=1000, acceptance=0.9, max_depth=8, scaled=True)

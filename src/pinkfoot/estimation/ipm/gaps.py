@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pinkfoot.cautions import Caution, caution
-from pinkfoot.formatting import listing, year_spans
+from pinkfoot.core.cautions import Caution, caution
+from pinkfoot.core.formatting import listing, year_spans
 from pinkfoot.monitoring.table import BAGS, LABELS, Monitoring
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pinkfoot.arrays import Floats
+from pinkfoot.core.arrays import Floats
 from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.estimation.ipm.checks import process_scores
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from scipy.special import stdtrit
 
-from pinkfoot.arrays import Floats
+from pinkfoot.core.arrays import Floats
 from pinkfoot.decisions.quadrature import normal_nodes
 from pinkfoot.dynamics.ipm import age_ratio
 from pinkfoot.dynamics.ipm_draws import yearly_survival

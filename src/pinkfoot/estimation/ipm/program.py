@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from pinkfoot.arrays import Floats
-from pinkfoot.estimation.engines.chains import CHAINS, Values
+from pinkfoot.core.arrays import Floats
 from pinkfoot.estimation.ipm.data import PARAMETERS, STREAMS, Observations
 from pinkfoot.estimation.ipm.priors import ABOUT
 from pinkfoot.estimation.ipm.scales import from_scale, normal_prior, to_scale
 from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.monitoring.table import BAGS, Monitoring
+from pinkfoot.sampling.chains import CHAINS, Values
 
 YEARS_BETWEEN_KNOTS = 5
 COUNTRIES = ("norway", "denmark")

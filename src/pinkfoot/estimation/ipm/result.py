@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pinkfoot.arrays import Floats, Integers
-from pinkfoot.cautions import Cautioned
+from pinkfoot.core.arrays import Floats, Integers
+from pinkfoot.core.cautions import Cautioned
 from pinkfoot.dynamics.ipm_draws import IpmDraws
-from pinkfoot.estimation.engines.choice import Engine
-from pinkfoot.estimation.engines.posterior import Diagnostics, Summary
 from pinkfoot.estimation.ipm.checks import Learning, StreamCheck
 from pinkfoot.estimation.ipm.hindcast import Hindcast
 from pinkfoot.estimation.ipm.priors import IpmPriors
 from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.monitoring.table import Monitoring
+from pinkfoot.sampling.engines import Engine
+from pinkfoot.sampling.posterior import Diagnostics, Summary
 
 
 @dataclass(frozen=True)

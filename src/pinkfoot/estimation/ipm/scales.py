@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import expit, logit
 
-from pinkfoot.arrays import Floats
+from pinkfoot.core.arrays import Floats
 from pinkfoot.estimation.ipm.priors import ABOUT, Z95, IpmPriors, Scale
 
 

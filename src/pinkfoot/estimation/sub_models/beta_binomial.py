@@ -9,12 +9,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pinkfoot.arrays import Floats, Integers
-from pinkfoot.errors import InputError
-from pinkfoot.estimation.engines.chains import Tuning
-from pinkfoot.estimation.engines.choice import Engine
-from pinkfoot.estimation.engines.posterior import Fit
-from pinkfoot.estimation.engines.sampling import sample
+from pinkfoot.core.arrays import Floats, Integers
+from pinkfoot.core.errors import InputError
 from pinkfoot.estimation.sub_models.estimates import (
     Z_95,
     ClassicalFit,
@@ -25,6 +21,10 @@ from pinkfoot.estimation.sub_models.estimates import (
 )
 from pinkfoot.monitoring.reading.values import DAYS_IN_MAY
 from pinkfoot.monitoring.table import Monitoring
+from pinkfoot.sampling.chains import Tuning
+from pinkfoot.sampling.engines import Engine
+from pinkfoot.sampling.posterior import Fit
+from pinkfoot.sampling.sampler import sample
 
 # The bounds of stan/beta_binomial.stan. At the upper one the counts are as good as binomial.
 _LOG_PRECISIONS = (float(np.log(0.1)), float(np.log(1e5)))

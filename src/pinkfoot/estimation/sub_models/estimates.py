@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pinkfoot.arrays import Floats, Integers
-from pinkfoot.errors import InputError
+from pinkfoot.core.arrays import Floats, Integers
+from pinkfoot.core.errors import InputError
 
 # Fewer years than this leave too little to judge a regression's scatter by.
 FEWEST_YEARS = 6

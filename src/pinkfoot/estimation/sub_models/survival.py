@@ -8,9 +8,10 @@ from typing import Literal
 
 import numpy as np
 
-from pinkfoot.arrays import Floats
+from pinkfoot.core.arrays import Floats
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.formatting import year_spans
 from pinkfoot.dynamics.outcomes import Discrete
-from pinkfoot.errors import InputError
 from pinkfoot.estimation.sub_models.estimates import (
     ClassicalFit,
     Estimate,
@@ -18,7 +19,6 @@ from pinkfoot.estimation.sub_models.estimates import (
     design_matrix,
     next_year,
 )
-from pinkfoot.formatting import year_spans
 from pinkfoot.monitoring.table import Monitoring
 
 Timing = Literal["authors", "reviewers"]

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pinkfoot.arrays import Booleans, Floats, Integers
-from pinkfoot.dynamics.nine import MODELS, Model
+from pinkfoot.core.arrays import Booleans, Floats, Integers
+from pinkfoot.dynamics.nine_models import MODELS, Model
 from pinkfoot.monitoring.table import Monitoring
 
 FIRST_YEAR = 1991  # the models have equal weights at this census

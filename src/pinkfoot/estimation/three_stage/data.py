@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pinkfoot.arrays import Booleans, Floats, Integers
-from pinkfoot.errors import InputError
-from pinkfoot.estimation.engines.chains import Values
+from pinkfoot.core.arrays import Booleans, Floats, Integers
+from pinkfoot.core.errors import InputError
 from pinkfoot.monitoring.table import Monitoring
+from pinkfoot.sampling.chains import Values
 
 FEWEST_COUNTS = 8
 # The review's priors for the first spring, as shares of the first count. For its count of 26,000

@@ -10,19 +10,19 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit
 
-from pinkfoot.arrays import Floats, Integers
+from pinkfoot.core.arrays import Floats, Integers
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.formatting import year_spans
+from pinkfoot.core.progress import step
 from pinkfoot.dynamics.three_stage import Stages
-from pinkfoot.errors import InputError
-from pinkfoot.estimation.engines.chains import Tuning
-from pinkfoot.estimation.engines.choice import Engine
-from pinkfoot.estimation.engines.posterior import Diagnostics, Fit, Summary, summarise
-from pinkfoot.estimation.engines.sampling import sample
 from pinkfoot.estimation.ipm.result import Band
 from pinkfoot.estimation.three_stage import data as prepare
 from pinkfoot.estimation.three_stage.data import Series
 from pinkfoot.estimation.three_stage.predictive import CountCheck, check_counts
-from pinkfoot.formatting import year_spans
-from pinkfoot.progress import step
+from pinkfoot.sampling.chains import Tuning
+from pinkfoot.sampling.engines import Engine
+from pinkfoot.sampling.posterior import Diagnostics, Fit, Summary, summarise
+from pinkfoot.sampling.sampler import sample
 
 VARIANTS = (1, 2, 3, 4)
 LOGNORMAL = 4

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from pinkfoot.formatting import birds
+from pinkfoot.core.formatting import birds
 
 # A proportion printed with two decimals is off by at most this.
 PROPORTION_ROUNDING = 0.005

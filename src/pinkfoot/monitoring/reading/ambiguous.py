@@ -2,10 +2,10 @@
 
 import re
 
-from pinkfoot.monitoring.files.grid import Grid
 from pinkfoot.monitoring.reading import values, words
 from pinkfoot.monitoring.reading.headers import Certainty, Names
 from pinkfoot.monitoring.table import BAGS, LABELS, TOTAL
+from pinkfoot.spreadsheets.cell_table import Grid
 
 
 def settle_ambiguous(grid: Grid, names: Names, read: dict[str, int]) -> None:

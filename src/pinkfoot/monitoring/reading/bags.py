@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import groupby
 
-from pinkfoot.cautions import Doubt
-from pinkfoot.formatting import listing, year_spans
+from pinkfoot.core.cautions import Doubt
+from pinkfoot.core.formatting import listing, year_spans
 from pinkfoot.monitoring import published
-from pinkfoot.monitoring.files.cells import Row
-from pinkfoot.monitoring.files.grid import Grid
 from pinkfoot.monitoring.reading.agreement import BAG_ROUNDING, Observations
 from pinkfoot.monitoring.table import BAGS, LABELS, QUOTA, TOTAL
+from pinkfoot.spreadsheets.cell_table import Grid
+from pinkfoot.spreadsheets.cells import Row
 
 
 def settle_bags(

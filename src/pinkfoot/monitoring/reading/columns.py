@@ -4,11 +4,11 @@ import re
 from collections import defaultdict
 from typing import NamedTuple
 
-from pinkfoot.monitoring.files.cells import Row, quoted
-from pinkfoot.monitoring.files.grid import Grid
 from pinkfoot.monitoring.reading import values, words
 from pinkfoot.monitoring.reading.ambiguous import settle_ambiguous
 from pinkfoot.monitoring.reading.headers import IGNORE, Certainty, Names, similar_name
+from pinkfoot.spreadsheets.cell_table import Grid
+from pinkfoot.spreadsheets.cells import Row, quoted
 
 _COUNTED_BUT_NOT_HUNTED = re.compile(r"(?i)netherlands|nederland|holland|belgi|^(nl|be)$")
 

@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 from statistics import median
 from typing import NamedTuple
 
-from pinkfoot.monitoring.files.cells import Row
-from pinkfoot.monitoring.files.grid import Grid
 from pinkfoot.monitoring.reading import values, words
 from pinkfoot.monitoring.reading.columns import key
 from pinkfoot.monitoring.reading.headers import IGNORE
 from pinkfoot.monitoring.table import SPRING_COLUMNS
+from pinkfoot.spreadsheets.cell_table import Grid
+from pinkfoot.spreadsheets.cells import Row
 
 # The core streams, each with the sizes that it is written in. These only order the guesses.
 USUAL = {

@@ -9,10 +9,10 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property, lru_cache
 
-from pinkfoot.monitoring.files.cells import tidy
-from pinkfoot.monitoring.files.header_rows import Label, joined
 from pinkfoot.monitoring.reading import words
 from pinkfoot.monitoring.table import ALL_COLUMNS, BAGS, COLUMNS, SPRING_COLUMNS, TOTAL
+from pinkfoot.spreadsheets.cells import tidy
+from pinkfoot.spreadsheets.header_rows import Label, joined
 
 # The review counts young and older birds apart. They become a count and a proportion.
 AGE_COUNTS = ("young", "adults")

@@ -6,12 +6,12 @@ repeats a visible year, or comes after the last, is likelier a trial, and is lef
 
 from collections.abc import Mapping, Sequence
 
-from pinkfoot.cautions import Doubt
-from pinkfoot.formatting import listing, year_spans
-from pinkfoot.monitoring.files.cells import Cell, Row, column_letters
-from pinkfoot.monitoring.files.grid import Grid
+from pinkfoot.core.cautions import Doubt
+from pinkfoot.core.formatting import listing, year_spans
 from pinkfoot.monitoring.reading import values
 from pinkfoot.monitoring.table import COLUMNS, LABELS, known_by
+from pinkfoot.spreadsheets.cell_table import Grid
+from pinkfoot.spreadsheets.cells import Cell, Row, column_letters
 
 
 def leave_out_hidden_rows(grid: Grid, year_column: int, measured: Sequence[int]) -> None:

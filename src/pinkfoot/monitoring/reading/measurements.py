@@ -2,12 +2,12 @@
 
 import re
 
-from pinkfoot.formatting import year_spans
-from pinkfoot.monitoring.files.cells import Cell, Row, UnreadableError, quoted
-from pinkfoot.monitoring.files.grid import Grid
+from pinkfoot.core.formatting import year_spans
 from pinkfoot.monitoring.reading import agreement, headers, values
 from pinkfoot.monitoring.reading.agreement import Observations
 from pinkfoot.monitoring.table import COUNTS, LABELS, PROPORTIONS
+from pinkfoot.spreadsheets.cell_table import Grid
+from pinkfoot.spreadsheets.cells import Cell, Row, UnreadableError, quoted
 
 
 def observations(

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from pinkfoot.formatting import listing, year_spans
-from pinkfoot.monitoring.files.cells import Row, Sheet, quoted
-from pinkfoot.monitoring.files.grid import Grid
+from pinkfoot.core.formatting import listing, year_spans
 from pinkfoot.monitoring.reading import values
 from pinkfoot.monitoring.reading.columns import Columns, key
 from pinkfoot.monitoring.reading.headers import IGNORE, VALUE_COLUMNS, Names
 from pinkfoot.monitoring.table import COLUMNS, Monitoring
+from pinkfoot.spreadsheets.cell_table import Grid
+from pinkfoot.spreadsheets.cells import Row, Sheet, quoted
 
 _YEARS_AHEAD = 10
 

@@ -8,14 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pinkfoot.cautions import caution
-from pinkfoot.errors import InputError
-from pinkfoot.formatting import year_spans
+from pinkfoot.core.cautions import caution
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.formatting import year_spans
 from pinkfoot.monitoring import published
-from pinkfoot.monitoring.files.cells import Row, quoted
-from pinkfoot.monitoring.files.grid import Grid
-from pinkfoot.monitoring.files.header_rows import Vocabulary
-from pinkfoot.monitoring.files.layout import TableSource, find_table, grid_of
+from pinkfoot.monitoring.differences import rivalry
 from pinkfoot.monitoring.reading import agreement, guessing, hidden, unread, values
 from pinkfoot.monitoring.reading.agreement import Observations
 from pinkfoot.monitoring.reading.bags import settle_bags
@@ -26,8 +23,11 @@ from pinkfoot.monitoring.reading.other_years import note_later_rows, note_other_
 from pinkfoot.monitoring.reading.reshape import one_row_a_year
 from pinkfoot.monitoring.reading.seasons import settle_mays
 from pinkfoot.monitoring.reading.years import EXPECTED, yearly_rows
-from pinkfoot.monitoring.rivals import rivalry
 from pinkfoot.monitoring.table import ALL_COLUMNS, Monitoring
+from pinkfoot.spreadsheets.cell_table import Grid
+from pinkfoot.spreadsheets.cells import Row, quoted
+from pinkfoot.spreadsheets.header_rows import Vocabulary
+from pinkfoot.spreadsheets.layout import TableSource, find_table, grid_of
 
 SHEET = "monitoring"
 

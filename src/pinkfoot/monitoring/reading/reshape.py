@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from itertools import pairwise
 
-from pinkfoot.monitoring.files.cells import Cell, Merge, Row, Sheet, check_cell_count, quoted
-from pinkfoot.monitoring.files.grid import misfit
-from pinkfoot.monitoring.files.layout import ROWS_SEARCHED_FOR_HEADER
 from pinkfoot.monitoring.reading import values
 from pinkfoot.monitoring.reading.headers import OBSERVED, VALUE_COLUMNS, plain_name
+from pinkfoot.spreadsheets.cell_table import misfit
+from pinkfoot.spreadsheets.cells import Cell, Merge, Row, Sheet, check_cell_count, quoted
+from pinkfoot.spreadsheets.layout import ROWS_SEARCHED_FOR_HEADER
 
 Recognise = Callable[[str], str | None]
 

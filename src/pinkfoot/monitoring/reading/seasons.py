@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 
-from pinkfoot.formatting import listing
+from pinkfoot.core.formatting import listing
 from pinkfoot.monitoring import published
-from pinkfoot.monitoring.files.grid import Grid
 from pinkfoot.monitoring.reading.agreement import Observations
 from pinkfoot.monitoring.reading.columns import key
 from pinkfoot.monitoring.reading.headers import AFTER, BEFORE, Names
 from pinkfoot.monitoring.table import AUTUMN_COLUMNS, LABELS, SPRING_COLUMNS
+from pinkfoot.spreadsheets.cell_table import Grid
 
 # So many values must match the published record one way, and twice as many as the other way.
 _FEWEST_MATCHES = 3

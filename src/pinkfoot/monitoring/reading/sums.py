@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import combinations
 
-from pinkfoot.cautions import Doubt
-from pinkfoot.formatting import birds, listing
-from pinkfoot.monitoring.files.grid import Grid
+from pinkfoot.core.cautions import Doubt
+from pinkfoot.core.formatting import birds, listing
 from pinkfoot.monitoring.reading.agreement import BAG_ROUNDING
 from pinkfoot.monitoring.reading.guessing import Unread
 from pinkfoot.monitoring.table import BAGS, LABELS, TOTAL, Monitoring
+from pinkfoot.spreadsheets.cell_table import Grid
 
 Numbers = Mapping[int, float]
 _FEWEST_YEARS, _MOST_PARTS, _MOST_COLUMNS = 3, 6, 30

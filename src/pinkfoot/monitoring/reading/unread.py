@@ -5,9 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 from statistics import median
 
-from pinkfoot.formatting import listing, year_spans
-from pinkfoot.monitoring.files.cells import Row
-from pinkfoot.monitoring.files.grid import Grid
+from pinkfoot.core.formatting import listing, year_spans
 from pinkfoot.monitoring.reading import sums, words
 from pinkfoot.monitoring.reading.ambiguous import is_unqualified
 from pinkfoot.monitoring.reading.columns import Columns, key
@@ -28,6 +26,8 @@ from pinkfoot.monitoring.table import (
     TOTAL,
     Monitoring,
 )
+from pinkfoot.spreadsheets.cell_table import Grid
+from pinkfoot.spreadsheets.cells import Row
 
 # A column may continue a stream if its values are within this factor, or 5% in the same years.
 _CONTINUES, _REPEATS = 3, 1.05

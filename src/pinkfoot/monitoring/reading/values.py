@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 
-from pinkfoot.monitoring.files.cells import Cell, UnreadableError
+from pinkfoot.spreadsheets.cells import Cell, UnreadableError
 
 # Below these a value is far likelier to be in thousands than to be true.
 SMALLEST_COUNT = 1_000

@@ -3,10 +3,10 @@
 import re
 from itertools import pairwise
 
-from pinkfoot.monitoring.files.cells import Cell, Row, quoted
-from pinkfoot.monitoring.files.grid import Grid
 from pinkfoot.monitoring.reading import values
 from pinkfoot.monitoring.reading.headers import OBSERVED, VALUE_COLUMNS, Names, is_summary, suffices
+from pinkfoot.spreadsheets.cell_table import Grid
+from pinkfoot.spreadsheets.cells import Cell, Row, quoted
 
 MAX_YEARS = 1_000
 EXPECTED = (

@@ -4,8 +4,8 @@ import datetime
 import re
 from collections.abc import Iterable
 
-from pinkfoot.monitoring.files.cells import Cell, UnreadableError
 from pinkfoot.monitoring.reading import values
+from pinkfoot.spreadsheets.cells import Cell, UnreadableError
 
 _ENGLISH = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _NORDIC = {"mai": 5, "maj": 5, "okt": 10, "des": 12}

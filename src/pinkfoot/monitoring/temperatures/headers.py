@@ -4,11 +4,11 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
-from pinkfoot.formatting import listing
-from pinkfoot.monitoring.files.grid import Grid
-from pinkfoot.monitoring.files.header_rows import Vocabulary
+from pinkfoot.core.formatting import listing
 from pinkfoot.monitoring.reading import values
 from pinkfoot.monitoring.reading.headers import is_summary, plain_name
+from pinkfoot.spreadsheets.cell_table import Grid
+from pinkfoot.spreadsheets.header_rows import Vocabulary
 
 DATE_PARTS = ("year", "month", "day")
 # `element` and `offset` are in the long form of MET Norway's Frost service.

@@ -8,12 +8,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from statistics import fmean
 
-from pinkfoot.monitoring.files.cells import Cell, Row, UnreadableError, quoted
-from pinkfoot.monitoring.files.grid import Grid
 from pinkfoot.monitoring.reading import values
 from pinkfoot.monitoring.reading.headers import is_summary
 from pinkfoot.monitoring.temperatures import dates
 from pinkfoot.monitoring.temperatures.headers import DATE_PARTS, Series, is_daily_mean
+from pinkfoot.spreadsheets.cell_table import Grid
+from pinkfoot.spreadsheets.cells import Cell, Row, UnreadableError, quoted
 
 MAY = 5
 # Wide enough for any May in Svalbard, and narrow enough to catch -99, Fahrenheit and tenths.

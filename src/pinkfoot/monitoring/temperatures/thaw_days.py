@@ -10,14 +10,14 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import TYPE_CHECKING
 
-from pinkfoot.display import Shown, View
-from pinkfoot.formatting import birds, listing, year_spans
-from pinkfoot.frames import frame
-from pinkfoot.monitoring.files.cells import quoted
-from pinkfoot.monitoring.files.layout import TableSource, find_table
+from pinkfoot.core.display import Shown, View
+from pinkfoot.core.formatting import birds, listing, year_spans
+from pinkfoot.core.frames import frame
 from pinkfoot.monitoring.reading.values import DAYS_IN_MAY
 from pinkfoot.monitoring.temperatures import headers
 from pinkfoot.monitoring.temperatures.readings import Record, may_readings
+from pinkfoot.spreadsheets.cells import quoted
+from pinkfoot.spreadsheets.layout import TableSource, find_table
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from pinkfoot.formatting import listing, percent
+from pinkfoot.core.formatting import listing, percent
 from pinkfoot.parity.audit import Audit, Provenance
 from pinkfoot.parity.counting import share_explained
 from pinkfoot.parity.exhibits import Exhibits

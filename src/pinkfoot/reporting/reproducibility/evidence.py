@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import astuple
 
 from pinkfoot.assessment.advice import Advice
-from pinkfoot.formatting import MISSING, birds, decimal
+from pinkfoot.core.formatting import MISSING, birds, decimal
 from pinkfoot.parity.audit import Audit
 from pinkfoot.parity.counting import FAULTS, HEADINGS, standing, tally
 from pinkfoot.parity.exhibits import Exhibits

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pinkfoot.arrays import Floats
-from pinkfoot.decisions.information import WEIGHTED
+from pinkfoot.core.arrays import Floats
+from pinkfoot.decisions.value_of_information import WEIGHTED
 from pinkfoot.parity.exhibits import Exhibits
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Figure

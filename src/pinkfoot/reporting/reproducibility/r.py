@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pinkfoot.formatting import birds, decimal, listing, minus
+from pinkfoot.core.formatting import birds, decimal, listing, minus
 from pinkfoot.parity.ipm_twin import QUOTA_STEP
 from pinkfoot.parity.r_comparison import GROUPS, RComparison
 from pinkfoot.parity.r_rows import Row

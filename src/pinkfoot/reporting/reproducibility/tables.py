@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from itertools import groupby
 
-from pinkfoot.formatting import MISSING, minus
+from pinkfoot.core.formatting import MISSING, minus
 from pinkfoot.parity.ledger import INPUT, Claim, Entry, Printed, Source
 from pinkfoot.parity.verdicts import Figure
 from pinkfoot.rendering.content import Strong, Table

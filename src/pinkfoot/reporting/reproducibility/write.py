@@ -7,15 +7,15 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from pinkfoot.cache import cached
-from pinkfoot.estimation.engines.choice import resolve_engine
+from pinkfoot.core.cache import cached
+from pinkfoot.core.serialisation import plain
 from pinkfoot.parity.audit import Audit, audit
 from pinkfoot.parity.ledger import Source, read_ledger
 from pinkfoot.parity.materials import Materials, load_materials
 from pinkfoot.rendering.build import Built, build
 from pinkfoot.rendering.documents import FORMATS, checked_prose, write_documents
 from pinkfoot.rendering.plan import Document, Plan, plan
-from pinkfoot.serial import plain
+from pinkfoot.sampling.engines import resolve_engine
 
 DOCUMENT, FLAGS = "reproducibility", frozenset({"regressed"})
 _log = logging.getLogger(__name__)

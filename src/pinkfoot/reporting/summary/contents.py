@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from pinkfoot.assessment.annual.whole import Assessment
+from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.rendering.content import Content
 from pinkfoot.reporting.summary.chapters import (
     advice,

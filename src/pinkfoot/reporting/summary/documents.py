@@ -6,15 +6,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.cache import cached
-from pinkfoot.errors import PinkfootError
-from pinkfoot.estimation.engines.choice import Engine
+from pinkfoot.core.cache import cached
+from pinkfoot.core.errors import PinkfootError
+from pinkfoot.core.serialisation import digest
 from pinkfoot.rendering.plan import Document, Plan, plan
 from pinkfoot.rendering.prose import Prose
 from pinkfoot.rendering.workbook import sheets, workbook
 from pinkfoot.reporting.summary.history import RESULTS
 from pinkfoot.reporting.summary.prepare import Prepared, page_answers
-from pinkfoot.serial import digest
+from pinkfoot.sampling.engines import Engine
 
 SUMMARY, ANNEX, WHAT_IF = "progress-summary", "technical-annex", "what-if"
 # By the names that a user gives.

@@ -11,12 +11,12 @@ from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pinkfoot.cautions import Caution, caution
-from pinkfoot.formatting import birds, listing
+from pinkfoot.core.cautions import Caution, caution
+from pinkfoot.core.formatting import birds, listing
+from pinkfoot.core.serialisation import leaves
 from pinkfoot.monitoring.table import LABELS
 from pinkfoot.rendering.publish import Keeping
 from pinkfoot.reporting.summary.overview import StoredResults
-from pinkfoot.serial import leaves
 
 RESULTS, RESULTS_FORMAT = "results.json", 1
 _MOST_CHANGES_NAMED = 6

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from pinkfoot.cautions import Caution, Doubt, caution
-from pinkfoot.display import Shown, View
-from pinkfoot.formatting import (
+from pinkfoot.core.cautions import Caution, Doubt, caution
+from pinkfoot.core.display import Shown, View
+from pinkfoot.core.formatting import (
     QUOTA_COUNTS,
     birds,
     chances,
@@ -13,8 +13,8 @@ from pinkfoot.formatting import (
     near_tie_line,
     quota_line,
 )
-from pinkfoot.frames import frame
-from pinkfoot.monitoring.wording import on_the_advice
+from pinkfoot.core.frames import frame
+from pinkfoot.monitoring.caution_text import on_the_advice
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -8,17 +8,17 @@ from typing import Any
 
 from pinkfoot.assessment.draws import Supplied
 from pinkfoot.assessment.inputs import Inputs, Records
-from pinkfoot.cache import cached
-from pinkfoot.cautions import Caution
-from pinkfoot.errors import InputError
-from pinkfoot.estimation.engines.choice import Engine
+from pinkfoot.core.cache import cached
+from pinkfoot.core.cautions import Caution
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.progress import step
+from pinkfoot.core.workers import working
+from pinkfoot.monitoring.caution_text import on_the_advice
 from pinkfoot.monitoring.table import QUOTA
-from pinkfoot.monitoring.wording import on_the_advice
-from pinkfoot.progress import step
 from pinkfoot.rendering.build import Built, build
 from pinkfoot.reporting.summary.flags import FLAGS
 from pinkfoot.reporting.summary.history import advised_in
-from pinkfoot.workers import working
+from pinkfoot.sampling.engines import Engine
 
 _log = logging.getLogger(__name__)
 
@@ -104,7 +104,7 @@ def _compute(
     has_later_data: bool,
 ) -> tuple[Built, bytes, list[Caution]]:
     # Imported here, so that a prose edit never waits for the scientific libraries.
-    from pinkfoot.assessment.annual.whole import assess
+    from pinkfoot.assessment.annual.assess import assess
     from pinkfoot.reporting.summary.contents import summary_content
     from pinkfoot.reporting.summary.results import results_json
 

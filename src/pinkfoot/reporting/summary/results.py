@@ -3,14 +3,14 @@
 import json
 from typing import Any
 
+from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.change import Change, Issued
-from pinkfoot.assessment.annual.whole import Assessment
 from pinkfoot.assessment.fitting.estimates import fitted_model
 from pinkfoot.assessment.fitting.sub_models import SubModelFits, fitted, not_fitted
-from pinkfoot.evaluation.options.results import Comparison, Option, Unanswered
+from pinkfoot.core.serialisation import plain
 from pinkfoot.monitoring.table import ALL_COLUMNS
+from pinkfoot.mse.results import Comparison, Option, Unanswered
 from pinkfoot.reporting.summary.history import RESULTS_FORMAT
-from pinkfoot.serial import plain
 
 _OPTION = ("id", "question", "name", "truth", "quota_now", "measures", "reference", "difference")
 _LONG_RUN = (

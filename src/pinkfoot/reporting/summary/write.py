@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 from pinkfoot.assessment.arguments import check_draws
 from pinkfoot.assessment.inputs import DataPath, DrawsPath, Records
-from pinkfoot.display import Shown, View
-from pinkfoot.errors import InputError
-from pinkfoot.folders import DEFAULT_OUT, being_rendered, project_folder
-from pinkfoot.formatting import data_line
+from pinkfoot.core.display import Shown, View
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.formatting import data_line
+from pinkfoot.core.project import DEFAULT_OUT, being_rendered, project_folder
 from pinkfoot.rendering.documents import FORMATS, checked_prose, chosen_among, write
 from pinkfoot.rendering.quarto import find_quarto
 from pinkfoot.reporting.summary.documents import ANNEX, DOCUMENTS, SUMMARY, WHAT_IF, report_plan

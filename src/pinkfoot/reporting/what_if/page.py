@@ -10,16 +10,16 @@ from typing import Any
 
 import numpy as np
 
-from pinkfoot.arrays import Floats
 from pinkfoot.assessment.advice import census_date
-from pinkfoot.assessment.annual.outlook import usual_bag
+from pinkfoot.assessment.annual.decision_analysis import usual_bag
 from pinkfoot.assessment.annual.what_if import Starts, WhatIf, what_if
-from pinkfoot.assessment.basis import basis_for
+from pinkfoot.assessment.fitted_model import basis_for
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.estimation.engines.choice import Engine
-from pinkfoot.evaluation.record import bag_limit
-from pinkfoot.formatting import QUOTA_COUNTS, whole_percents
-from pinkfoot.serial import plain
+from pinkfoot.core.arrays import Floats
+from pinkfoot.core.formatting import QUOTA_COUNTS, whole_percents
+from pinkfoot.core.serialisation import plain
+from pinkfoot.mse.conditioning import bag_limit
+from pinkfoot.sampling.engines import Engine
 
 
 def answers(inputs: Inputs, engine: Engine) -> dict[str, Any]:

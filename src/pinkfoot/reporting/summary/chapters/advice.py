@@ -7,11 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pinkfoot.assessment.advice import Interval, census_date
-from pinkfoot.assessment.annual.outlook import Decision
-from pinkfoot.assessment.annual.whole import Assessment
+from pinkfoot.assessment.annual.assess import Assessment
+from pinkfoot.assessment.annual.decision_analysis import Decision
 from pinkfoot.assessment.settings.schema import MONTHS
-from pinkfoot.estimation.ipm.variants import VARIANTS
-from pinkfoot.formatting import (
+from pinkfoot.core.formatting import (
     QUOTA_COUNTS,
     birds,
     chances,
@@ -19,7 +18,8 @@ from pinkfoot.formatting import (
     whole_percents,
     year_spans,
 )
-from pinkfoot.monitoring.wording import on_the_advice
+from pinkfoot.estimation.ipm.variants import VARIANTS
+from pinkfoot.monitoring.caution_text import on_the_advice
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Content, Figure, holding
 

@@ -9,13 +9,13 @@ from pinkfoot.assessment.fitting.sub_models import (
     fitted,
     not_fitted,
 )
-from pinkfoot.estimation.engines.posterior import MAX_RHAT, MIN_ESS, Fit, Summary
+from pinkfoot.core.formatting import MISSING, birds, decimal, listing, minus, percent, year_spans
 from pinkfoot.estimation.sub_models.estimates import ClassicalFit, Estimate
 from pinkfoot.estimation.three_stage.fit import StateSpaceFit
-from pinkfoot.formatting import MISSING, birds, decimal, listing, minus, percent, year_spans
 from pinkfoot.rendering.content import Content, Table, holding
 from pinkfoot.reporting.summary.chapters import fits_stages
 from pinkfoot.reporting.summary.chapters.fits_stages import credible, number
+from pinkfoot.sampling.posterior import MAX_RHAT, MIN_ESS, Fit, Summary
 
 # Models whose AICs differ by less than this are about as good as each other.
 _CLEAR_AIC = 2

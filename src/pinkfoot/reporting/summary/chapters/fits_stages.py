@@ -11,8 +11,8 @@ from pinkfoot.assessment.fitting.sub_models import (
     SubModelFits,
     fitted,
 )
+from pinkfoot.core.formatting import MISSING, birds, decimal, listing, minus, percent, year_spans
 from pinkfoot.dynamics.three_stage import Scenario, starting_populations
-from pinkfoot.estimation.engines.posterior import Summary
 from pinkfoot.estimation.three_stage.fit import (
     CENTRE_ADULTS,
     CENTRE_DAYS,
@@ -21,10 +21,10 @@ from pinkfoot.estimation.three_stage.fit import (
     StateSpaceFit,
 )
 from pinkfoot.estimation.three_stage.predictive import LEAST_P
-from pinkfoot.formatting import MISSING, birds, decimal, listing, minus, percent, year_spans
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Content, Figure, Strong, Table
 from pinkfoot.reporting.summary.chapters.ipm_figures import PERCENT, THOUSANDS, band
+from pinkfoot.sampling.posterior import Summary
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas

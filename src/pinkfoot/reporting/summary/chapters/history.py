@@ -4,9 +4,9 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from pinkfoot.assessment.advice import Advice
+from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.change import Change, NoChange
-from pinkfoot.assessment.annual.whole import Assessment
-from pinkfoot.formatting import birds, percent, signed, year_spans
+from pinkfoot.core.formatting import birds, percent, signed, year_spans
 from pinkfoot.monitoring.table import QUOTA
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Content, Figure, Strong, Table, holding

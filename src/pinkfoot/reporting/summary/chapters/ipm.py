@@ -7,11 +7,20 @@ from typing import Any, Protocol
 import numpy as np
 
 from pinkfoot.assessment.fitting.ipm import Retrospective
+from pinkfoot.core.formatting import (
+    MISSING,
+    birds,
+    chance,
+    decimal,
+    listing,
+    minus,
+    percent,
+    year_spans,
+)
 from pinkfoot.estimation.ipm.findings import findings
 from pinkfoot.estimation.ipm.priors import ABOUT, IpmPriors
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.estimation.ipm.variants import VARIANTS, IpmForm
-from pinkfoot.formatting import MISSING, birds, chance, decimal, listing, minus, percent, year_spans
 from pinkfoot.monitoring.table import LABELS
 from pinkfoot.rendering.content import Content, Figure, Table, holding
 from pinkfoot.reporting.summary.chapters import ipm_checks, ipm_figures

@@ -4,15 +4,15 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from pinkfoot.assessment.fitting.ipm import Retrospective
-from pinkfoot.estimation.engines.chains import CHAINS
-from pinkfoot.estimation.engines.posterior import MAX_RHAT, MIN_ESS
+from pinkfoot.core.formatting import MISSING, birds, decimal, listing, minus, percent
 from pinkfoot.estimation.ipm.checks import IDENTIFIED, PARTLY_IDENTIFIED, PROCESS, TAIL
 from pinkfoot.estimation.ipm.priors import Z95
 from pinkfoot.estimation.ipm.result import Interval, IpmFit
-from pinkfoot.formatting import MISSING, birds, decimal, listing, minus, percent
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Content, Figure, Strong, Table
 from pinkfoot.reporting.summary.chapters.ipm_figures import GEESE, THOUSANDS, band
+from pinkfoot.sampling.chains import CHAINS
+from pinkfoot.sampling.posterior import MAX_RHAT, MIN_ESS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas

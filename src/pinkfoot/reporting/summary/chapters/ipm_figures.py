@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pinkfoot.arrays import Booleans, Floats
+from pinkfoot.core.arrays import Booleans, Floats
 from pinkfoot.estimation.ipm.result import Band, IpmFit
 from pinkfoot.rendering import style
 

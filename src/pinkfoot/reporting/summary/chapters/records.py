@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.provenance import Provenance
-from pinkfoot.assessment.annual.whole import Assessment
-from pinkfoot.dynamics import nine
-from pinkfoot.formatting import MISSING, birds, decimal, minus, year_spans
+from pinkfoot.core.formatting import MISSING, birds, decimal, minus, year_spans
+from pinkfoot.dynamics import nine_models
 from pinkfoot.monitoring.table import ALL_COLUMNS, LABELS, PROPORTIONS, QUOTA, Monitoring
 from pinkfoot.rendering.content import Content, Table
 from pinkfoot.reporting.provenance import provenance_table
@@ -43,10 +43,10 @@ def content(result: Assessment) -> Content:
     may = settings.thaw_day_distribution
     variables = {
         "methods_sd": f"{settings.prediction_sd:g}",
-        "methods_vulnerability": f"{nine.VULNERABILITY:g}",
-        "methods_factor": f"{nine.PRE_HARVEST_FACTOR:g}",
-        "methods_young_noise": _extremes(nine.YOUNG_NOISE.values),
-        "methods_adult_noise": _extremes(nine.ADULT_NOISE.values),
+        "methods_vulnerability": f"{nine_models.VULNERABILITY:g}",
+        "methods_factor": f"{nine_models.PRE_HARVEST_FACTOR:g}",
+        "methods_young_noise": _extremes(nine_models.YOUNG_NOISE.values),
+        "methods_adult_noise": _extremes(nine_models.ADULT_NOISE.values),
         "methods_thaw_mean": decimal(float(may.probabilities @ may.values), 1),
         "methods_width": birds(settings.objective.width),
     }
@@ -77,8 +77,8 @@ def _extremes(values: tuple[float, ...]) -> str:
 def _coefficients() -> Table:
     rows = []
     rates = (
-        ("Survival", "population", nine.SURVIVAL_MODELS),
-        ("Reproduction", "adults", nine.REPRODUCTION_MODELS),
+        ("Survival", "population", nine_models.SURVIVAL_MODELS),
+        ("Reproduction", "adults", nine_models.REPRODUCTION_MODELS),
     )
     for rate, density, regressions in rates:
         for each in regressions:

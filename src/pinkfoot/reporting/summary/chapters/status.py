@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pinkfoot.assessment.annual.summaries import Period, Summary
-from pinkfoot.assessment.annual.whole import Assessment
-from pinkfoot.formatting import MISSING, birds, decimal, listing, percent, plural, year_spans
+from pinkfoot.assessment.annual.assess import Assessment
+from pinkfoot.assessment.annual.periods import Period, Summary
+from pinkfoot.core.formatting import MISSING, birds, decimal, listing, percent, plural, year_spans
+from pinkfoot.monitoring.caution_text import in_full
 from pinkfoot.monitoring.table import Monitoring
-from pinkfoot.monitoring.wording import in_full
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Content, Figure, Table
 from pinkfoot.reporting.summary.chapters import history

@@ -3,9 +3,9 @@
 from functools import partial
 
 from pinkfoot.assessment.advice import Advice, census_date
-from pinkfoot.assessment.annual.outlook import CENSUS_RANGE
-from pinkfoot.assessment.annual.whole import Assessment
-from pinkfoot.formatting import birds, chance, chances, listing, percent
+from pinkfoot.assessment.annual.assess import Assessment
+from pinkfoot.assessment.annual.decision_analysis import CENSUS_RANGE
+from pinkfoot.core.formatting import birds, chance, chances, listing, percent
 from pinkfoot.rendering.content import Content, Figure, Strong, Table, holding
 from pinkfoot.reporting.summary.chapters import strategy_figures as draw
 

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pinkfoot.assessment.annual.decision_analysis import LongRunSummary, QuotaCurves
 from pinkfoot.assessment.annual.nine_models import QuotaMap
-from pinkfoot.assessment.annual.outlook import LongRunSummary, QuotaCurves
-from pinkfoot.formatting import birds
+from pinkfoot.core.formatting import birds
 from pinkfoot.rendering import style
+from pinkfoot.strategy.classification_tree import Branch, Tree
 from pinkfoot.strategy.objectives import Objective
-from pinkfoot.strategy.tree import Branch, Tree
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas

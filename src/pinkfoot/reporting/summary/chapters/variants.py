@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from pinkfoot.assessment.annual.variants import VariantAdvice
+from pinkfoot.core.formatting import MISSING, birds, listing, minus, percent, year_spans
 from pinkfoot.estimation.ipm.skill import YEARS_LEFT_OUT
 from pinkfoot.estimation.ipm.variants import VARIANTS, VariantName
-from pinkfoot.formatting import MISSING, birds, listing, minus, percent, year_spans
 from pinkfoot.rendering.content import Content, Strong, Table, holding
 
 # A variant this much lower in log score gave the counts about a seventh of the chance.

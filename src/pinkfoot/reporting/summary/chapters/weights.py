@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pinkfoot.assessment.annual.nine_models import NineModels
-from pinkfoot.dynamics.nine import MODELS
+from pinkfoot.core.formatting import birds, decimal, percent, year_spans
+from pinkfoot.dynamics.nine_models import MODELS
 from pinkfoot.estimation.sub_models.weights import WeightHistory
-from pinkfoot.formatting import birds, decimal, percent, year_spans
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Content, Figure, Strong, Table
 

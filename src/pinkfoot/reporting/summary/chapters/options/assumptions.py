@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from pinkfoot.evaluation.options.overview import IN_BIRDS, MAIN
-from pinkfoot.evaluation.options.results import Comparison, Option
-from pinkfoot.evaluation.world import DIE_OFF_YEARS
-from pinkfoot.formatting import birds, decimal, listing, percent, year_spans
+from pinkfoot.core.formatting import birds, decimal, listing, percent, year_spans
+from pinkfoot.mse.overview import IN_BIRDS, MAIN
+from pinkfoot.mse.replicates import DIE_OFF_YEARS
+from pinkfoot.mse.results import Comparison, Option
 from pinkfoot.reporting.summary.chapters.options.words import quoted
 
 

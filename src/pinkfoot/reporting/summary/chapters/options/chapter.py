@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Sequence
 
-from pinkfoot.evaluation.measures import CLEAR_ERRORS
-from pinkfoot.evaluation.options.overview import MAIN, range_of
-from pinkfoot.evaluation.options.results import TRUTHS, Comparison, Question, Unanswered
-from pinkfoot.formatting import birds, percent, year_spans
+from pinkfoot.core.formatting import birds, percent, year_spans
+from pinkfoot.mse.measures import CLEAR_ERRORS
+from pinkfoot.mse.overview import MAIN, range_of
+from pinkfoot.mse.results import TRUTHS, Comparison, Question, Unanswered
 from pinkfoot.rendering.content import Content, holding
 from pinkfoot.reporting.summary.chapters.options import (
     assumptions,

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from pinkfoot.evaluation.options.overview import level
-from pinkfoot.evaluation.options.results import Comparison, Option
-from pinkfoot.formatting import birds, listing
+from pinkfoot.core.formatting import birds, listing
+from pinkfoot.mse.overview import level
+from pinkfoot.mse.results import Comparison, Option
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Figure
 from pinkfoot.reporting.summary.chapters.options.tables import own_number

@@ -1,10 +1,10 @@
 """The answer to each management question: a conclusion, and then the numbers behind it."""
 
-from pinkfoot.evaluation.options.catalogue import PUBLISHED_QUOTAS
-from pinkfoot.evaluation.options.overview import level, range_of
-from pinkfoot.evaluation.options.results import TRUTHS, Comparison, Option, Scenario
-from pinkfoot.evaluation.options.stress import HIGH_COUNTS
-from pinkfoot.formatting import birds, decimal, listing, percent
+from pinkfoot.core.formatting import birds, decimal, listing, percent
+from pinkfoot.mse.catalogue import PUBLISHED_QUOTAS
+from pinkfoot.mse.overview import level, range_of
+from pinkfoot.mse.results import TRUTHS, Comparison, Option, Scenario
+from pinkfoot.mse.robustness_trials import HIGH_COUNTS
 from pinkfoot.reporting.summary.chapters.options.tables import is_current
 from pinkfoot.reporting.summary.chapters.options.words import (
     against,

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pinkfoot.assessment.advice import census_date
-from pinkfoot.evaluation.options.outlook import YEARS, YEARS_TO_RANGE
-from pinkfoot.evaluation.options.results import Comparison, Path
-from pinkfoot.formatting import birds, chance, year_spans
+from pinkfoot.core.formatting import birds, chance, year_spans
+from pinkfoot.mse.outlook import YEARS, YEARS_TO_RANGE
+from pinkfoot.mse.results import Comparison, Path
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Figure
 

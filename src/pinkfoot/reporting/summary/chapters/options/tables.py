@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from pinkfoot.evaluation.measures import Measure
-from pinkfoot.evaluation.options.overview import level
-from pinkfoot.evaluation.options.results import LEAST_SCORE, Comparison, Option
-from pinkfoot.evaluation.options.stress import HIGH_COUNTS
-from pinkfoot.formatting import MISSING, birds, decimal, percent
+from pinkfoot.core.formatting import MISSING, birds, decimal, percent
+from pinkfoot.mse.measures import Measure
+from pinkfoot.mse.overview import level
+from pinkfoot.mse.results import LEAST_SCORE, Comparison, Option
+from pinkfoot.mse.robustness_trials import HIGH_COUNTS
 from pinkfoot.rendering.content import Strong, Table
 
 HEADINGS = {

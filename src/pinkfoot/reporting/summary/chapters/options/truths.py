@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pinkfoot.arrays import Floats
-from pinkfoot.evaluation.options.overview import level
-from pinkfoot.evaluation.options.results import USUAL, Comparison, Option
-from pinkfoot.formatting import listing
+from pinkfoot.core.arrays import Floats
+from pinkfoot.core.formatting import listing
+from pinkfoot.mse.overview import level
+from pinkfoot.mse.results import USUAL, Comparison, Option
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Figure
 from pinkfoot.reporting.summary.chapters.options.tables import label

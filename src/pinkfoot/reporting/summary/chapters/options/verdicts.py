@@ -2,9 +2,9 @@
 
 from itertools import chain
 
-from pinkfoot.evaluation.options.overview import level
-from pinkfoot.evaluation.options.results import USUAL, Comparison, Option
-from pinkfoot.formatting import birds
+from pinkfoot.core.formatting import birds
+from pinkfoot.mse.overview import level
+from pinkfoot.mse.results import USUAL, Comparison, Option
 from pinkfoot.reporting.summary.chapters.options import findings, truths
 from pinkfoot.reporting.summary.chapters.options.words import quoted
 

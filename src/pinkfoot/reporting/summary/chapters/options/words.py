@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from pinkfoot.evaluation.options.overview import IN_BIRDS, level
-from pinkfoot.evaluation.options.results import Comparison, Option
-from pinkfoot.formatting import listing
+from pinkfoot.core.formatting import listing
+from pinkfoot.mse.overview import IN_BIRDS, level
+from pinkfoot.mse.results import Comparison, Option
 from pinkfoot.reporting.summary.chapters.options.tables import gain
 
 # A difference is worth a word if it is clear of the Monte Carlo error and at least this large.

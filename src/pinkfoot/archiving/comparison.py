@@ -1,0 +1,177 @@
+"""Set the recomputed results beside the archived ones."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+from pinkfoot.archiving.monte_carlo_error import Chance, of_median
+from pinkfoot.archiving.stored import Flat
+from pinkfoot.assessment.advice import census_date
+from pinkfoot.assessment.annual.assess import Assessment
+from pinkfoot.assessment.annual.decision_analysis import decision
+from pinkfoot.assessment.fitted_model import basis_for
+from pinkfoot.assessment.inputs import Inputs
+
+Verdict = Literal["same", "within Monte Carlo error", "different", "not compared"]
+# These say how a run came about, or are compared as inputs.
+_NOT_RESULTS = ("format", "provenance.", "inputs.", "warnings.", "cautions.", "bundled")
+_NEVER_RANDOM = (
+    *("year", "model", "source", "quota.is", "quota.rule.id", "quota.rule.issued"),
+    *("state.thaw_days", "usual_bag.seasons", "usual_bag.largest", "usual_bag.outcome.quota"),
+    *("change.issued", "nine_models.", "management_options.bag_limit."),
+)
+_OF_THE_ADVICE = (
+    "quota.",
+    "state.",
+    "predicted.",
+    "decisions.",
+    "usual_bag.",
+    "sensitivity.",
+    "long_run.",
+)
+_LIMITS = {"median": 0.5, "lower": 0.025, "upper": 0.975}
+
+
+@dataclass(frozen=True)
+class Row:
+    """`key` is the path in results.json. `tolerance` is what Monte Carlo error may explain."""
+
+    key: str
+    what: str
+    archived: Any
+    recomputed: Any
+    tolerance: float
+    verdict: Verdict
+
+
+@dataclass(frozen=True)
+class Judged:
+    """The main `results`, the `others` that can be compared, and how many cannot."""
+
+    results: tuple[Row, ...]
+    others: tuple[Row, ...]
+    left_out: int
+
+
+class Judge:
+    """`is_replay` says that both runs drew the same random numbers, so that nothing may differ."""
+
+    def __init__(self, archived: Flat, ours: Flat, result: Assessment, is_replay: bool) -> None:
+        self._archived, self._ours, self._result = archived, ours, result
+        self._is_replay, self._engine = is_replay, result.provenance.engine.name
+        self._basis = basis_for(result.inputs, engine=self._engine)
+        self._chance = Chance(result.inputs, self._basis, result.advice.quota)
+
+    def judged(self) -> Judged:
+        main = {row.key: row for row in (*self._advice(), *self._beside())}
+        others = {row.key: row for row in self._within_error()}
+        others |= {key: self._row(key, key) for key in sorted(self._exact_keys())}
+        left = self._archived.keys() - {*main, *others}
+        return Judged(
+            tuple(main.values()),
+            tuple(row for key, row in others.items() if key not in main),
+            sum(not key.startswith(_NOT_RESULTS) for key in left),
+        )
+
+    def _row(self, key: str, what: str, tolerance: float = 0, ours: Any = None) -> Row:
+        old, new = self._archived.get(key), self._ours.get(key) if ours is None else ours
+        tolerance = 0 if self._is_replay else tolerance
+        return Row(key, what, old, new, tolerance, _verdict(old, new, tolerance))
+
+    def _optional(self, key: str, what: str, tolerance: float) -> Row:
+        """A fit that the advice does not need may converge in one run only."""
+        row = self._row(key, what, tolerance)
+        is_lacking = None in (row.archived, row.recomputed) and not self._is_replay
+        return replace(row, tolerance=0, verdict="not compared") if is_lacking else row
+
+    def _advice(self) -> Iterator[Row]:
+        theirs, mine, chance = self._archived["quota.total"], self._result.advice, self._chance
+        total = self._row("quota.total", "Quota", chance.of_quota(theirs))
+        yield total
+        # Across a near tie, what follows from the quota is judged at the archive's own.
+        is_tie = total.verdict == "within Monte Carlo error"
+        quota, at = (theirs, ", at the archived quota") if is_tie else (mine.quota, "")
+        settings = self._result.inputs.settings
+        norway = round(quota * settings.allocation.norway)
+        yield self._row("quota.norway", f"Norway's share{at}", 0, norway)
+        yield self._row("quota.denmark", f"Denmark's share{at}", 0, quota - norway)
+        today, following = (census_date(mine.model, mine.year + n) for n in (0, 1))
+        yield self._row("state.population", f"Population in {today}", chance.of_population())
+        outcome = decision(settings, self._basis, quota)
+        for part, probability in _LIMITS.items():
+            what = f"Prediction for {following}{at}" if part == "median" else f"Its {part} limit"
+            tolerance = chance.of_prediction(quota, probability)
+            yield self._row(f"predicted.{part}", what, tolerance, getattr(outcome.predicted, part))
+        if (place := self._decisions().get(quota)) or total.verdict != "different":
+            key, what = f"{place or 'decisions'}.within", "Its chance of being in range"
+            yield self._row(key, what, chance.of_chances(quota), outcome.within)
+
+    def _decisions(self) -> dict[int, str]:
+        """Return the path of each row of the archive's table of other quotas."""
+        quotas = self._result.inputs.settings.quotas.quotas
+        asked = {*quotas, self._archived["quota.total"]}
+        return {
+            value: key.removesuffix(".quota")
+            for key, value in self._archived.items()
+            if key.startswith("decisions.") and key.endswith(".quota") and value in asked
+        }
+
+    def _beside(self) -> Iterator[Row]:
+        result, key = self._result, "management_options.options.0.measures.within"
+        error = self._chance.of_simulation(self._ours.get(f"{key}.error", 0), result.ipm)
+        yield self._optional(f"{key}.mean", "Share of years in range, published rule", error)
+        if result.advice.model != "ipm":
+            return
+        if result.nine.advice:
+            yield self._row("nine_models.quota", "Quota from the nine models")
+        survival = of_median(result.ipm.draws["survival"]) if result.ipm else 0
+        yield self._optional("ipm.parameters.survival.median", "Survival, pinkfoot's fit", survival)
+        if result.advice.source == "published":
+            step = self._of_fitted_quota("refit.quota", result.inputs)
+            yield self._optional("refit.quota", "Quota from pinkfoot's fit", step)
+
+    def _of_fitted_quota(self, key: str, inputs: Inputs) -> float:
+        theirs, mine = self._archived.get(key), self._ours.get(key)
+        if type(theirs) is not int or mine in (None, theirs):
+            return 0
+        basis = basis_for(inputs, refit=True, engine=self._engine)
+        return Chance(inputs, basis, self._ours[key]).of_quota(theirs)
+
+    def _within_error(self) -> Iterator[Row]:
+        """Yield the chances under other quotas and the usual bag, and the variants' quotas."""
+        inputs, usual = self._result.inputs, self._result.usual_bag
+        places = [(place, quota) for quota, place in self._decisions().items()]
+        for place, bag in places + ([("usual_bag.outcome", usual.outcome.quota)] if usual else []):
+            outcome = decision(inputs.settings, self._basis, bag)
+            tolerance = self._chance.of_chances(bag)
+            for part in ("below", "within", "above"):
+                key = f"{place}.{part}"
+                yield self._row(key, key, tolerance, getattr(outcome, part))
+        for number, variant in enumerate(self._result.variants):
+            if self._archived.get(f"variants.{number}.name") == variant.name:
+                key = f"variants.{number}.quota"
+                settings = inputs.settings.model_copy(update={"variant": variant.name})
+                step = self._of_fitted_quota(key, replace(inputs, settings=settings))
+                yield self._optional(key, key, step)
+
+    def _exact_keys(self) -> set[str]:
+        archived, ours, code = self._archived, self._ours, "provenance.code_fingerprint"
+        # A later pinkfoot may add keys, but it drops none.
+        keys = {*archived, *(ours if archived.get(code) == ours[code] else ["quota.rule.id"])}
+        if self._is_replay:
+            return {key for key in keys if not key.startswith(_NOT_RESULTS)}
+        exact = _NEVER_RANDOM + (() if self._chance.plays_a_part else _OF_THE_ADVICE)
+        # Last year's fit may not converge, which leaves no comparison with last year.
+        if not all("change.previous_quota" in each for each in (archived, ours)):
+            keys = {key for key in keys if not key.startswith("change.")}
+        return {key for key in keys if key.startswith(exact)}
+
+
+def _verdict(archived: object, ours: object, tolerance: float) -> Verdict:
+    if not (isinstance(archived, int | float) and isinstance(ours, int | float)):
+        return "same" if archived == ours else "different"
+    # Processors and libraries differ in the last digits.
+    if math.isclose(archived, ours, rel_tol=1e-6, abs_tol=1e-8):
+        return "same"
+    return "within Monte Carlo error" if abs(archived - ours) <= tolerance else "different"

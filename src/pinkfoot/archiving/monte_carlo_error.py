@@ -1,0 +1,123 @@
+"""How far two honest runs of an assessment may lie apart, from our own run's Monte Carlo error.
+
+An archive's own statement of its error is never used, since it could excuse anything.
+"""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pinkfoot.assessment.decision_rule import is_adopted, quota_by_rule
+from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.core.arrays import Floats
+from pinkfoot.dynamics.ipm_draws import IpmDraws, even_luck
+from pinkfoot.estimation.ipm.result import IpmFit
+from pinkfoot.sampling.posterior import summarise
+from pinkfoot.strategy.model import Basis
+
+# Of a difference between two runs. A dozen results are judged, and each error is an estimate.
+STANDARD_ERRORS = 4.5
+# These rules are tuned by simulation, or rest on a fit of their own.
+_SEEDED_RULES = ("constant-rate", "constant-quota", "three-stage")
+_OTHER_SEEDS = 5
+# One run cannot measure the error of a chance so small that few draws show it.
+_RARE = 0.005
+
+
+def allowance(error: float) -> float:
+    return float(STANDARD_ERRORS * np.sqrt(2) * error)
+
+
+def _of_mean(draws: Floats) -> float:
+    return allowance(summarise(draws).mcse)
+
+
+def _of_share(holds: NDArray[np.bool_], draws: int) -> float:
+    """Each of the draws has a run of neighbouring values in `holds`."""
+    draw = np.arange(len(holds)) * draws // len(holds)
+    return _of_mean(np.bincount(draw, holds) / np.bincount(draw))
+
+
+def _of_quantile(values: Floats, draws: int, probability: float) -> float:
+    """Carry the error of the share below a quantile over to the quantile."""
+    error = _of_share(values < np.quantile(values, probability), draws)
+    ends = np.clip(probability + error * np.array([-1, 1]), 0, 1)
+    return float(np.ptp(np.quantile(values, ends)) / 2)
+
+
+def of_median(draws: Floats) -> float:
+    return _of_quantile(draws, len(draws), 0.5)
+
+
+class Chance:
+    """The allowances of the advice on one basis. They are zero unless it is our own fit."""
+
+    def __init__(self, inputs: Inputs, basis: Basis, quota: int) -> None:
+        self._inputs, self._basis, self._quota = inputs, basis, quota
+        self._draws = basis.posterior if basis.source == "data" else None
+        self._has_seeded_rule = is_adopted(inputs) and inputs.settings.rule.option in _SEEDED_RULES
+        self.plays_a_part = self._draws is not None or self._has_seeded_rule
+
+    def of_population(self) -> float:
+        return 0 if self._draws is None else of_median(self._draws.population)
+
+    def of_prediction(self, harvest: int, probability: float) -> float:
+        if self._draws is None:
+            return 0
+        return _of_quantile(self._next_year(self._draws, harvest), len(self._draws), probability)
+
+    def of_chances(self, harvest: int) -> float:
+        """Return one allowance for the chances of being below, within and above the range."""
+        if self._draws is None:
+            return 0
+        aim = self._inputs.settings.objective
+        gap = (self._next_year(self._draws, harvest) - aim.goal) / aim.width
+        events = (gap < -1, np.abs(gap) <= 1, gap > 1)
+        return max(*(_of_share(each, len(self._draws)) for each in events), _RARE)
+
+    def _next_year(self, draws: IpmDraws, harvest: int) -> Floats:
+        years = draws.for_even_luck()
+        return years.step(years.population, self._basis.thaw_days, harvest, even_luck())
+
+    def of_simulation(self, error: float, fit: IpmFit | None) -> float:
+        """A simulation's stated error leaves out that of the draws which all its runs share."""
+        runs = self._inputs.settings.simulation.runs
+        shared = runs / fit.diagnostics.ess_bulk if fit and self._draws is not None else 0
+        return allowance(error * np.sqrt(1 + shared))
+
+    def of_quota(self, other: int) -> float:
+        """Return how far the quota can move towards `other`, which it does in steps."""
+        if other == self._quota:
+            return 0
+        side = np.sign(other - self._quota)
+        moved = max(float((side * (self._nearby_quotas - self._quota)).max()), 0)
+        return moved + (self._of_rule if self._has_seeded_rule else 0)
+
+    @property
+    def shift(self) -> float:
+        """The change in today's population that is worth as much as the fit's error to a rule."""
+        if (draws := self._draws) is None:
+            return 0
+        today, days = self._basis.population, self._basis.thaw_days
+        expected, more = (draws.expected(today + n, days, self._quota) for n in (0, 1))
+        growth = max(float((more - expected).mean()), 0.5)
+        # Each draw moves next year's population by its rates, and today's median by its side.
+        side = np.sign(draws.population - today)
+        return _of_mean(expected / growth + side * self.of_population() / _of_mean(side))
+
+    @cached_property
+    def _nearby_quotas(self) -> Floats:
+        basis = self._basis
+        populations = basis.population + self.shift * np.linspace(-1, 1, 21)
+        return quota_by_rule(self._inputs, basis, basis.state(populations), basis.thaw_days)
+
+    @cached_property
+    def _of_rule(self) -> float:
+        inputs, basis, quotas = self._inputs, self._basis, [float(self._quota)]
+        for step in range(1, _OTHER_SEEDS + 1):
+            settings = inputs.settings.model_copy(update={"seed": inputs.settings.seed ^ step})
+            again = replace(inputs, settings=settings)
+            quotas.append(float(quota_by_rule(again, basis, basis.state(), basis.thaw_days)))
+        return max(allowance(float(np.std(quotas, ddof=1))), inputs.settings.quotas.step)

@@ -1,0 +1,135 @@
+"""One year's whole assessment: everything that the progress summary shows."""
+
+from dataclasses import dataclass, replace
+
+from pinkfoot.assessment.advice import Advice, advise
+from pinkfoot.assessment.annual.change import Change, Issued, NoChange, change_since, issued_before
+from pinkfoot.assessment.annual.decision_analysis import (
+    Decision,
+    LongRunSummary,
+    QuotaCurves,
+    Sensitivity,
+    UsualBag,
+    decision_table,
+    long_run_summary,
+    quota_curves,
+    sensitivity,
+    usual_bag,
+)
+from pinkfoot.assessment.annual.nine_models import NineModels, nine_models
+from pinkfoot.assessment.annual.periods import Periods, periods
+from pinkfoot.assessment.annual.provenance import Provenance, provenance
+from pinkfoot.assessment.annual.refit import Refit, refit_beside
+from pinkfoot.assessment.annual.variants import VariantAdvice, start_variants, variants
+from pinkfoot.assessment.compare import comparison_or_reason
+from pinkfoot.assessment.fitted_model import basis_for, ipm_fit_for
+from pinkfoot.assessment.fitting.ipm import Retrospective, retrospective
+from pinkfoot.assessment.fitting.sub_models import SubModelFits, start_sub_models, sub_model_fits
+from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.leave_one_out import start_refits, with_quotas_without
+from pinkfoot.assessment.trial_inputs import stage_basis
+from pinkfoot.core.cache import soon
+from pinkfoot.core.cautions import Caution
+from pinkfoot.core.errors import ConvergenceError, InputError
+from pinkfoot.core.workers import working
+from pinkfoot.estimation.ipm.result import IpmFit
+from pinkfoot.monitoring.caution_text import by_importance
+from pinkfoot.mse.results import Comparison, Unanswered
+from pinkfoot.sampling.engines import Engine
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """`ipm` is our own fit, and `refit` its advice where the year's rests on published inputs.
+
+    Advice that does not need our fit stands without it, and `not_fitted` then says why.
+    """
+
+    inputs: Inputs
+    advice: Advice
+    hunt_months: int
+    decisions: tuple[Decision, ...]
+    usual_bag: UsualBag | None
+    sensitivity: Sensitivity
+    curves: QuotaCurves
+    long_run: LongRunSummary
+    issued: Issued | None
+    change: Change | NoChange
+    periods: Periods
+    nine: NineModels
+    ipm: IpmFit | None
+    not_fitted: str | None
+    variants: tuple[VariantAdvice, ...]
+    refit: Refit | None
+    retrospective: Retrospective | None
+    fits: SubModelFits
+    options: Comparison | Unanswered
+    provenance: Provenance
+
+    @property
+    def cautions(self) -> list[Caution]:
+        """Every caution once. Those of models that did not give the advice do not bear on it."""
+        own = {each.text for each in self.advice.cautions}
+        others = (*(self.ipm.cautions if self.ipm else ()), *self.nine.weights.cautions)
+        rest = [each for each in self.inputs.about(others)["cautions"] if each.text not in own]
+        return by_importance([*self.advice.cautions, *(replace(c, current=False) for c in rest)])
+
+
+@working()
+def assess(
+    inputs: Inputs,
+    last_year: Inputs | None,
+    engine: Engine,
+    peel: bool,
+    reported: int | None = None,
+) -> Assessment:
+    """Assess one year. `peel` adds the IPM's retrospective; `reported` is last report's quota."""
+    settings, is_ipm = inputs.settings, inputs.settings.model == "ipm"
+    if peel and not is_ipm:
+        raise InputError(
+            f"The retrospective analysis refits the IPM, but {inputs.settings_name} uses the nine "
+            "models. The report's figure of their weights already shows each year's result."
+        )
+    basis = basis_for(inputs, engine=engine.name)
+    advice = advise(inputs, basis)
+    fit, not_fitted = None, None
+    try:
+        fit = ipm_fit_for(inputs, engine.name) if is_ipm else None
+    except (ConvergenceError, InputError) as error:
+        not_fitted = str(error)
+    # The workers fit, in the order of need, while this process solves and simulates.
+    soon(stage_basis, inputs, engine)
+    has_refits = basis.source != "draws"
+    if has_refits:
+        start_refits(advice.cautions, inputs, basis, engine.name)
+    if last_year:
+        soon(basis_for, last_year, engine=engine.name)
+    if fit:
+        start_variants(inputs, engine.name)
+    start_sub_models(inputs, engine)
+    nine, options = nine_models(inputs), comparison_or_reason(inputs, basis, engine)
+    if has_refits:
+        cautions = with_quotas_without(advice.cautions, inputs, basis, engine.name)
+        advice = replace(advice, cautions=cautions)
+    return Assessment(
+        inputs,
+        advice,
+        (basis.posterior.hunt_months if basis.posterior else settings.hunt.months_after_may),
+        decision_table(settings, basis, advice.quota),
+        usual_bag(inputs, basis),
+        sensitivity(inputs, basis),
+        quota_curves(inputs, basis),
+        long_run_summary(settings, basis),
+        issued_before(inputs, reported),
+        change_since(last_year, inputs, basis, advice.quota, engine.name),
+        periods(inputs.table, inputs.year),
+        nine,
+        fit,
+        not_fitted,
+        variants(inputs, engine.name) if fit else (),
+        refit_beside(inputs, basis, engine.name) if fit and basis.source == "published" else None,
+        retrospective(inputs.table, settings.form, engine, settings.seed) if peel else None,
+        sub_model_fits(inputs, engine),
+        options,
+        provenance(inputs, engine),
+    )

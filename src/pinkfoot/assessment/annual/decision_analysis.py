@@ -1,0 +1,151 @@
+"""Around the advice: other quotas, other populations, the whole strategy and its long run."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pinkfoot.assessment.advice import Interval, predicted_interval
+from pinkfoot.assessment.annual.periods import PERIOD_YEARS
+from pinkfoot.assessment.decision_rule import quota_by_rule
+from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.settings.schema import Settings
+from pinkfoot.core.arrays import Floats
+from pinkfoot.strategy.harvest import LongRun, long_run
+from pinkfoot.strategy.model import Basis
+from pinkfoot.strategy.quota_rule import strategy_for
+
+# A census has no stated error, so the advice is traced this far to either side of it.
+CENSUS_RANGE = 0.1
+_DECISION_ROWS = 6
+_NOTICED = 0.005  # a gain in chance that can show in whole percent
+
+
+@dataclass(frozen=True)
+class Decision:
+    """Next year's population under one quota, and its chances against the acceptable range."""
+
+    quota: int
+    predicted: Interval
+    below: float
+    within: float
+    above: float
+
+
+def decision(settings: Settings, basis: Basis, harvest: int) -> Decision:
+    return Decision(
+        harvest, predicted_interval(basis, harvest), *_chances(settings, basis, harvest)
+    )
+
+
+def _chances(settings: Settings, basis: Basis, harvest: int) -> tuple[float, float, float]:
+    forecast, objective = basis.forecast(harvest), settings.objective
+    below = forecast.chance_below(objective.goal - objective.width)
+    above = max(0.0, 1 - forecast.chance_below(objective.goal + objective.width))
+    return below, max(0.0, 1 - below - above), above
+
+
+def decision_table(settings: Settings, basis: Basis, advised: int) -> tuple[Decision, ...]:
+    """Return rows across the whole set, with the advised quota and any with a better chance."""
+    quotas = settings.quotas.quotas
+    stride = max(1, round((len(quotas) - 1) / (_DECISION_ROWS - 1)))
+    within = {quota: _chances(settings, basis, quota)[1] for quota in (advised, *quotas)}
+    best = max(within, key=within.__getitem__)
+    better = [best] if within[best] - within[advised] >= _NOTICED else []
+    shown = sorted({*quotas[::stride], quotas[-1], advised, *better})
+    return tuple(decision(settings, basis, quota) for quota in shown)
+
+
+@dataclass(frozen=True)
+class UsualBag:
+    """The mean of the latest `seasons` with hunting, and the largest bag on record."""
+
+    seasons: tuple[int, ...]
+    outcome: Decision
+    largest: int
+    largest_season: int
+
+
+def usual_bag(inputs: Inputs, basis: Basis) -> UsualBag | None:
+    years, bags = inputs.table.years, inputs.table.harvest
+    if not (hunted := np.flatnonzero(bags > 0)).size:
+        return None
+    latest, best = hunted[-PERIOD_YEARS:], hunted[bags[hunted].argmax()]
+    outcome = decision(inputs.settings, basis, round(float(bags[latest].mean()) / 100) * 100)
+    return UsualBag(tuple(years[latest].tolist()), outcome, round(bags[best]), int(years[best]))
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """The advice at five populations from the lower to the upper end of today's interval."""
+
+    populations: tuple[int, ...]
+    quotas: tuple[int, ...]
+
+
+def sensitivity(inputs: Inputs, basis: Basis) -> Sensitivity:
+    today = basis.population
+    lower, upper = basis.interval or (today * (1 - CENSUS_RANGE), today * (1 + CENSUS_RANGE))
+    populations = np.array([lower, (lower + today) / 2, today, (today + upper) / 2, upper])
+    quotas = quota_by_rule(inputs, basis, basis.state(populations), basis.thaw_days)
+    return Sensitivity(tuple(map(round, populations)), tuple(map(round, quotas)))
+
+
+@dataclass(frozen=True)
+class QuotaCurves:
+    """The quota by population at today's age structure, indexed [thaw days, population]."""
+
+    populations: Floats
+    thaw_days: Floats
+    quotas: Floats
+
+
+def quota_curves(inputs: Inputs, basis: Basis) -> QuotaCurves:
+    populations = inputs.settings.objective.goal * np.linspace(0.5, 1.75, 301)
+    days = np.array([0.0, 8.0, 16.0, 24.0])
+    quotas = quota_by_rule(inputs, basis, basis.state(populations), days[:, None])
+    return QuotaCurves(populations, days, quotas)
+
+
+@dataclass(frozen=True)
+class LongRunSummary:
+    """Shares of years, and moments, if the published rule were followed and its model were true."""
+
+    mean_quota: float
+    sd_quota: float
+    mean_population: float
+    sd_population: float
+    closed: float
+    below: float
+    within: float
+    above: float
+    escapes: bool  # the population spends time at the top of the grid, so the rest is understated
+    quotas: tuple[int, ...]
+    quota_shares: Floats
+    population_edges: Floats
+    population_shares: Floats
+
+
+def long_run_summary(settings: Settings, basis: Basis) -> LongRunSummary:
+    strategy = strategy_for(settings, basis.dynamics)
+    run, objective = long_run(strategy.problem, strategy.policy), settings.objective
+    below = run.population_below(objective.goal - objective.width)
+    above = max(0.0, 1 - run.population_below(objective.goal + objective.width))
+    at_top = run.mean((run.state[-1] == strategy.problem.grid.axes[-1][-1]).astype(float))
+    edges = objective.goal * np.arange(31) / 15
+    return LongRunSummary(
+        *_moments(run, run.action),
+        *_moments(run, run.population),
+        closed=run.mean((run.action == 0).astype(float)),
+        below=below,
+        within=max(0.0, 1 - below - above),
+        above=above,
+        escapes=at_top > 0.001,
+        quotas=settings.quotas.quotas,
+        quota_shares=np.array([run.mean(run.action == quota) for quota in settings.quotas.quotas]),
+        population_edges=edges,
+        population_shares=np.diff([run.population_below(edge) for edge in edges]),
+    )
+
+
+def _moments(run: LongRun, quantity: Floats) -> tuple[float, float]:
+    return run.mean(quantity), run.sd(quantity)

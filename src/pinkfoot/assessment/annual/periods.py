@@ -1,0 +1,60 @@
+"""Means and standard deviations of the monitoring data."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pinkfoot.core.arrays import Floats
+from pinkfoot.monitoring.table import Monitoring
+
+PERIOD_YEARS = 3
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Of the years that have a value. The mean needs one and the sample sd two; else NaN."""
+
+    mean: float
+    sd: float
+    years: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Period:
+    first: int
+    last: int
+    harvest: Summary
+    census: Summary
+    proportion_young: Summary
+    thaw_days: Summary
+
+
+def period(table: Monitoring, first: int, last: int) -> Period:
+    """Summarise the years from `first` to `last`."""
+
+    def summary(column: Floats) -> Summary:
+        rows = (table.years >= first) & (table.years <= last) & np.isfinite(column)
+        values = column[rows]
+        mean = float(values.mean()) if values.size else np.nan
+        sd = float(values.std(ddof=1)) if values.size > 1 else np.nan
+        return Summary(mean, sd, tuple(table.years[rows].tolist()))
+
+    columns = (table.harvest, table.census, table["proportion_young"], table["thaw_days"])
+    return Period(first, last, *map(summary, columns))
+
+
+@dataclass(frozen=True)
+class Periods:
+    """The last three seasons, the three before them, and all past years."""
+
+    recent: Period
+    earlier: Period
+    whole: Period
+
+
+def periods(table: Monitoring, year: int) -> Periods:
+    return Periods(
+        period(table, year - PERIOD_YEARS, year - 1),
+        period(table, year - 2 * PERIOD_YEARS, year - PERIOD_YEARS - 1),
+        period(table, int(table.years[0]), year - 1),
+    )

@@ -1,0 +1,160 @@
+"""What a quota rests on: a model with its parameters, and the state of the population."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pinkfoot.assessment.fitting.weights import published_estimates, weights_for
+from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.ipm_basis import count_errors, from_draws, from_published
+from pinkfoot.assessment.plausible_ranges import unusual
+from pinkfoot.assessment.settings.estimates import PublishedIpm
+from pinkfoot.core.cautions import Caution, Doubt, caution
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.formatting import decimal
+from pinkfoot.dynamics.nine_models import WeightedModels
+from pinkfoot.estimation.ipm.priors import Z95
+from pinkfoot.strategy.model import Basis
+from pinkfoot.strategy.settings import Source
+
+if TYPE_CHECKING:
+    from pinkfoot.estimation.ipm.result import IpmFit
+
+
+@dataclass(frozen=True)
+class Given:
+    """What the caller puts in place of the observations and the weights."""
+
+    young: float | None = None
+    adults: float | None = None
+    population: float | None = None
+    thaw_days: float | None = None
+    weights: tuple[float, ...] | None = None
+
+    @property
+    def has_population(self) -> bool:
+        return self.population is not None or self.adults is not None
+
+    def lacking(self, inputs: Inputs) -> list[str]:
+        """Name what is neither given nor in the table."""
+        return [
+            *([] if self.has_population else inputs.lacking_population()),
+            *(inputs.lacking_thaw_days() if self.thaw_days is None else []),
+        ]
+
+
+def basis_for(
+    inputs: Inputs, given: Given | None = None, refit: bool = False, engine: str | None = None
+) -> Basis:
+    """Return the basis under the settings' model. `refit` ignores published estimates."""
+    given = given or Given()
+    inputs.require(given.lacking(inputs))
+    thaw_days = inputs.thaw_days if given.thaw_days is None else given.thaw_days
+    assert thaw_days is not None
+    if inputs.settings.model == "nine":
+        basis = _nine(inputs, given, thaw_days, refit)
+    else:
+        basis = _ipm(inputs, given, thaw_days, refit, engine)
+    stand_in = _published_thaw_days(inputs) if given.thaw_days is None else ()
+    return replace(basis, cautions=(*basis.cautions, *stand_in), engine=engine)
+
+
+def cautions_without_fit(inputs: Inputs) -> tuple[Caution, ...]:
+    """Return those of the basis's cautions that can be had without sampling."""
+    if inputs.settings.model == "nine":
+        return basis_for(inputs).cautions
+    from pinkfoot.estimation.ipm.data import modelled_table
+    from pinkfoot.estimation.ipm.gaps import gaps, latest_gaps
+
+    table, set_aside = modelled_table(inputs.table), published_estimates(inputs)[1]
+    return (*set_aside, *latest_gaps(table), *gaps(table), *_published_thaw_days(inputs))
+
+
+def _published_thaw_days(inputs: Inputs) -> tuple[Caution, ...]:
+    if inputs.table.value("thaw_days", inputs.year) is not None:
+        return ()
+    text = (
+        f"The table has no thaw days for May {inputs.year}, so the published "
+        f"{inputs.thaw_days:g} in {inputs.settings_name} is used."
+    )
+    return (caution("stand-in", text, [inputs.year]),)
+
+
+def _nine(inputs: Inputs, given: Given, thaw_days: float, refit: bool) -> Basis:
+    source: Source = "given"
+    weights, cautions = given.weights, []
+    if weights is None:
+        found = weights_for(inputs, refit)
+        weights, source, cautions = tuple(found.weights.values()), found.source, [*found.cautions]
+    if given.young is not None and given.adults is not None:
+        state = (given.young, given.adults)
+    else:
+        last = inputs.year - 1
+        total = inputs.census(last) if given.population is None else given.population
+        share = inputs.table.value("proportion_young", last)
+        if share is None or total is None:
+            raise InputError(
+                f"{inputs.table.origin} has no proportion of young for {last}. "
+                "Give the young and the adults in place of the population."
+            )
+        if given.population is not None:
+            text = f"The proportion of young is taken as in {last}: {decimal(share)}."
+            cautions.append(caution("argument", text, [last]))
+        elif total == inputs.table.value("may_count", inputs.year):
+            text = (
+                f"The count of May {inputs.year} stands for November {last}, because the nine "
+                "models take the larger of the two counts."
+            )
+            cautions.append(caution("stand-in", text, doubts=[Doubt(("may_count",), inputs.year)]))
+        state = (total * share, total * (1 - share))
+    sd = inputs.settings.prediction_sd
+    dynamics = WeightedModels(weights)
+    return Basis("nine", source, dynamics, state, thaw_days, sd, cautions=tuple(cautions))
+
+
+def _ipm(inputs: Inputs, given: Given, thaw_days: float, refit: bool, engine: str | None) -> Basis:
+    settings = inputs.settings
+    supplied = None if refit else inputs.supplied()
+    published, set_aside = (None, ()) if refit else published_estimates(inputs)
+    if supplied:
+        quota_is = settings.hunt.counting("crippling" in supplied.columns)
+        basis = from_draws(supplied.projection, "draws", quota_is, thaw_days)
+        cautions = supplied.cautions
+    elif published and published.ipm:
+        basis = from_published(published.ipm, settings.hunt, thaw_days)
+        cautions = tuple(_about_published(published.ipm, inputs))
+    else:
+        fit = ipm_fit_for(inputs, engine)
+        basis = from_draws(fit.projection, "data", settings.hunt.quota_is or "bag", thaw_days)
+        basis = replace(basis, count_errors=count_errors(fit))
+        cautions = (*set_aside, *fit.cautions)
+    basis = replace(basis, cautions=cautions)
+    if given.population is None:
+        return basis
+    known = basis.posterior and replace(
+        basis.posterior, population=np.full(len(basis.posterior), float(given.population))
+    )
+    return replace(basis, birds=(given.population,), interval=None, posterior=known)
+
+
+def _about_published(ipm: PublishedIpm, inputs: Inputs) -> Iterator[Caution]:
+    medians = {name: each.median for name, each in ipm.estimates.items()}
+    slope = ipm.age_ratio_slope.estimate
+    for text in unusual(medians, (slope.upper - slope.lower) / (2 * Z95)):
+        yield caution("settings", f"In {inputs.settings_name}, {text}")
+    if (variant := inputs.settings.variant) != "standard":
+        text = (
+            f"The variant {variant} changes only a refit. The advice rests on the published "
+            f"estimates in {inputs.settings_name}."
+        )
+        yield caution("settings", text)
+
+
+def ipm_fit_for(inputs: Inputs, engine: str | None) -> "IpmFit":
+    # Imported here, so that advice from the nine models never loads Stan.
+    from pinkfoot.assessment.fitting.ipm import fit_ipm_for
+
+    settings = inputs.settings
+    return fit_ipm_for(inputs.table, settings.form, inputs.engine(engine), settings.seed)

@@ -1,0 +1,1 @@
+"""What every folder needs: the project, the cache, workers, errors and formatting."""

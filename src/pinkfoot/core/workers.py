@@ -1,0 +1,195 @@
+"""Other processes that work ahead of this one.
+
+They only save time. The work that they are given depends on nothing but its arguments, and
+whatever they cannot do is done here. loky starts them afresh on every system, and unlike
+multiprocessing it does not run the caller's script again.
+"""
+
+import contextlib
+import logging
+import logging.handlers
+import os
+import signal
+import sys
+import threading
+import time
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import Future, wait
+from contextvars import ContextVar
+from multiprocessing import resource_tracker
+from typing import Any, TypeVar
+
+from pinkfoot.core import progress
+from pinkfoot.core.errors import PinkfootError
+
+T = TypeVar("T")
+
+# Each takes about 300 MB, and with more the main process is what everything waits for.
+MOST_WORKERS = 4
+# Windows delivers Ctrl-C only between waits.
+_POLL_SECONDS = 0.05
+_log = logging.getLogger(__name__)
+_pool = ContextVar["Pool | None"]("pool", default=None)
+_threads: int | None = None
+
+
+def threads() -> int | None:
+    """Return a worker's share of the cores. The main process has them all."""
+    return _threads
+
+
+def cores() -> int:
+    import loky
+
+    return int(loky.cpu_count())
+
+
+class Pool:
+    """Starts its processes with the first job. `jobs` are by any key that the caller likes."""
+
+    def __init__(self) -> None:
+        self.jobs: dict[object, Future[Any]] = {}
+        self.meanwhile: list[Callable[[], object]] = []
+        self._executor: Any = None
+        self._closed = threading.Event()
+
+    @property
+    def is_running(self) -> bool:
+        return self._executor is not None and not self._closed.is_set()
+
+    def submit(self, key: object, job: Callable[[], object], variables: Mapping[str, str]) -> None:
+        if key in self.jobs or self._closed.is_set():
+            return
+        try:
+            self._executor = self._executor or self._started(variables)
+            with _ctrl_c_held():
+                self.jobs[key] = self._executor.submit(job)
+        except (OSError, ImportError, RuntimeError) as error:
+            _log.debug("No workers: %r", error)
+            self.close()
+        else:
+            self.jobs[key].add_done_callback(self._count)
+            self._count()
+
+    def result(self, key: object, job: Callable[[], T]) -> T:
+        """Return or raise what a worker did, or else do the job here."""
+        if future := self.jobs.get(key):
+            while not future.done():
+                if self.meanwhile:
+                    # Whoever needs its result will meet the same error.
+                    with contextlib.suppress(PinkfootError):
+                        self.meanwhile.pop()()
+                wait([future], _POLL_SECONDS)
+            error = future.exception()
+            if error is None or isinstance(error, PinkfootError):
+                done: T = future.result()
+                return done
+            _log.debug("A worker failed: %r", error)
+        return job()
+
+    def close(self) -> None:
+        self._closed.set()
+        if self._executor:
+            self._executor.shutdown(kill_workers=True)
+            self._relaying.join(timeout=1)
+
+    def _started(self, variables: Mapping[str, str]) -> Any:
+        import loky.backend
+
+        # loky replaces a worker whose memory has grown, which loses nothing.
+        warnings.filterwarnings("ignore", "A worker stopped while some jobs", module="loky")
+        count, context = min(cores(), MOST_WORKERS), loky.backend.get_context("loky")
+        records = context.SimpleQueue()
+        self._relaying = threading.Thread(target=self._relay, args=[records], daemon=True)
+        self._relaying.start()
+        return loky.ProcessPoolExecutor(
+            count,
+            context=context,
+            initializer=_set_up,
+            initargs=(records, progress.log.getEffectiveLevel(), os.getpid(), cores() // count),
+            env={"OPENBLAS_NUM_THREADS": "1", **variables},
+        )
+
+    def _relay(self, records: Any) -> None:
+        while not (self._closed.wait(_POLL_SECONDS) and records.empty()):
+            while not records.empty():
+                record = records.get()
+                if (log := logging.getLogger(record.name)).isEnabledFor(record.levelno):
+                    log.handle(record)
+
+    def _count(self, _: object = None) -> None:
+        left = sum(not future.done() for future in list(self.jobs.values()))
+        progress.tell(progress.Event("waiting", amount=left))
+
+
+def pool() -> Pool | None:
+    return _pool.get()
+
+
+@contextlib.contextmanager
+def working() -> Iterator[Pool]:
+    """Allow workers within the block. However it is left, they end at once."""
+    if outer := pool():
+        yield outer
+        return
+    token = _pool.set(own := Pool())
+    try:
+        yield own
+    finally:
+        _pool.reset(token)
+        own.close()
+
+
+def shared_out(jobs: Sequence[Callable[[], T]]) -> list[T]:
+    """Return what each job gives. Jobs this short are not worth starting workers for."""
+    if not ((running := pool()) and running.is_running):
+        return [job() for job in jobs]
+    for job in jobs:
+        running.submit(job, job, {})
+    return [running.result(job, job) for job in jobs]
+
+
+@contextlib.contextmanager
+def _ctrl_c_held() -> Iterator[None]:
+    """A worker inherits this, or Ctrl-C would make it print a traceback while it starts."""
+    if sys.platform == "win32":
+        yield
+    else:
+        # loky starts this helper with the first worker, and starting it lifts the block.
+        resource_tracker.ensure_running()
+        before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        try:
+            yield
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+class _ToMain(logging.handlers.QueueHandler):
+    def enqueue(self, record: logging.LogRecord) -> None:
+        records: Any = self.queue
+        records.put(record)
+
+
+def _set_up(records: Any, level: int, main: int, share: int) -> None:
+    global _threads
+    _threads = share
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the main process ends the workers
+    log = logging.getLogger("pinkfoot")
+    log.setLevel(min(level, logging.INFO))
+    log.handlers, log.propagate = [_ToMain(records)], False
+    threading.Thread(target=_end_with, args=[main], daemon=True).start()
+
+
+def _end_with(main: int) -> None:
+    """A main process that is killed cannot end its workers."""
+    import psutil
+
+    with contextlib.suppress(psutil.Error):
+        watched = psutil.Process(main)
+        while watched.is_running() and watched.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.5)
+    for child in psutil.Process().children(recursive=True):
+        with contextlib.suppress(psutil.Error):
+            child.kill()
+    os._exit(1)

@@ -1,1 +1,0 @@
-"""Sampling a Stan program, behind one interface to two engines."""

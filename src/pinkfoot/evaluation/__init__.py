@@ -1,1 +1,0 @@
-"""Simulated truths, counts and hunters, and the options that are tried on them."""

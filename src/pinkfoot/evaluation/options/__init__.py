@@ -1,1 +1,0 @@
-"""Management options, each judged by the same closed-loop simulation."""

@@ -1,0 +1,50 @@
+"""Cautions in words, the same on the terminal, in Python and in the reports."""
+
+from collections.abc import Iterable, Sequence
+
+from pinkfoot.core.cautions import KINDS, Caution
+from pinkfoot.core.formatting import birds, listing, plural, year_spans
+from pinkfoot.monitoring.table import LABELS
+
+
+def by_importance(cautions: Iterable[Caution]) -> list[Caution]:
+    """Return the current ones first, and the likely slips first among those."""
+    order = list(KINDS)
+    return sorted(
+        cautions, key=lambda c: (not c.current, bool(c.acknowledged), order.index(c.kind))
+    )
+
+
+def in_full(caution: Caution, refitted: bool = False) -> str:
+    """Return the text with the quota that its values decide, and with the user's reason.
+
+    `refitted` says that those quotas come from a fit, though the advice does not.
+    """
+    clauses = [
+        f"without the {listing([LABELS[column] for column in doubt.columns])} of {doubt.year}, "
+        f"{'' if position else 'a refit gives ' if refitted else 'the quota would be '}"
+        f"{birds(doubt.quota_without)}"
+        for position, doubt in enumerate(d for d in caution.doubts if d.quota_without is not None)
+    ]
+    without = f" W{'; '.join(clauses)[1:]}." if clauses else ""
+    reason = f" Acknowledged: {caution.acknowledged}" if caution.acknowledged else ""
+    return caution.text + without + reason
+
+
+def on_the_advice(cautions: Sequence[Caution], refitted: bool = False) -> tuple[list[str], str]:
+    """Return the current cautions in full, and a sentence that counts the unacknowledged rest."""
+    rest = sum(not (each.current or each.acknowledged) for each in cautions)
+    shown = [in_full(each, refitted) for each in by_importance(cautions) if each.current]
+    count = f"Not shown: {plural(rest, 'caution')} with little bearing on this year's advice."
+    return shown, count if rest else ""
+
+
+def open_cautions(cautions: Iterable[Caution]) -> list[str]:
+    """Return all but the acknowledged ones, with the kind and years to acknowledge them by."""
+    texts = []
+    for each in cautions:
+        if each.current or not each.acknowledged:
+            label = f"{each.kind} {year_spans(each.years)}".strip()
+            first, *lines = in_full(each).splitlines()
+            texts.append("\n".join([first if lines else f"{first} [{label}]", *lines]))
+    return texts

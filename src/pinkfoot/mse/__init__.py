@@ -1,0 +1,1 @@
+"""Management strategy evaluation: options tried in closed loop on operating models."""

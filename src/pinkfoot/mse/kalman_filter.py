@@ -1,0 +1,171 @@
+"""A fast stand-in for refitting the IPM each year: a Kalman filter on the log of May's population.
+
+It projects last May's estimate with the counted young and the reported bag, and weighs the
+November count and the two May streams against that. The IPM's heavy-tailed yearly change becomes a
+mixture of normal ones, so counts that agree on a die-off are believed. Its parameters stay fixed.
+"""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from pinkfoot.core.arrays import Floats
+from pinkfoot.decisions.quadrature import normal_nodes
+from pinkfoot.dynamics.ipm_draws import ARRAYS, IpmDraws, yearly_survival
+
+# Norway's bag, and about half of Denmark's, are shot before the November count.
+EARLY_SHARE = 2 / 3
+STREAMS = ("may_count", "november_count", "mark_resight")
+# Student's t with 2 degrees of freedom is a normal whose variance is 1 / an exponential variable.
+# These are that variance's medians in three classes, and their chances.
+_CHANCES = np.array([0.75, 0.22, 0.03])
+_VARIANCES = -1 / np.log(np.cumsum(_CHANCES) - _CHANCES / 2)
+_TINY = 1e-14  # keeps an exact count from dividing by zero
+_LEAST_LEFT = 0.05  # of the summer's birds, whatever bag is reported
+
+
+@dataclass(frozen=True)
+class Stream:
+    """A survey's error on the log scale. It is made `every` so many years; 0 is never."""
+
+    error: float
+    every: int = 1
+
+    def is_made(self, year: int) -> bool:
+        return self.every > 0 and year % self.every == 0
+
+
+@dataclass(frozen=True)
+class Surveys:
+    """The last two errors are those of the log age ratio and of the log of the reported bag."""
+
+    may_count: Stream
+    november_count: Stream
+    mark_resight: Stream
+    young_error: float
+    bag_error: float
+
+    def scaled(self, factor: float) -> "Surveys":
+        """Return the three streams with other errors."""
+        streams = {name: getattr(self, name) for name in STREAMS}
+        return replace(self, **{n: replace(s, error=factor * s.error) for n, s in streams.items()})
+
+
+class Seen(NamedTuple):
+    """What was observed in the year up to a May. A stream that was not made is None."""
+
+    may_count: Floats | None
+    november_count: Floats | None
+    mark_resight: Floats | None
+    thaw_days: Floats  # of the May before
+    age_ratio: Floats
+    bag: Floats
+
+
+class Belief(NamedTuple):
+    """The mean and variance of the log population."""
+
+    mean: Floats
+    variance: Floats
+
+
+def _log(birds: Floats) -> Floats:
+    return np.asarray(np.log(np.maximum(birds, 1)))
+
+
+@dataclass(frozen=True)
+class Filter:
+    """`model` is one draw, at the means. Their uncertainty is counted in with the yearly chance."""
+
+    surveys: Surveys
+    model: IpmDraws
+    ratio_covariance: Floats  # of the intercept and the slope
+    change_variances: Floats
+    change_chances: Floats
+
+    @classmethod
+    def of(cls, draws: IpmDraws, surveys: Surveys) -> "Filter":
+        means = {name: getattr(draws, name).mean() for name in ARRAYS}
+        model = IpmDraws.of(draws.hunt_months, False, **means)
+        scores, weights = normal_nodes(7)
+        logs = np.log(yearly_survival(draws.survival, draws.mortality_variation * scores[:, None]))
+        normal = weights @ np.mean((logs - (weights @ logs).mean()) ** 2, axis=1)
+        normal += np.mean(draws.residual_sd**2)
+        ratio = np.cov(draws.age_ratio_intercept, draws.age_ratio_slope, ddof=0)
+        if not means["process_error"]:
+            return cls(surveys, model, ratio, np.array([normal]), np.ones(1))
+        variances = normal + means["process_error"] ** 2 * _VARIANCES
+        return cls(surveys, model, ratio, variances, _CHANCES)
+
+    def from_may(self, may_count: Floats | None, mark_resight: Floats | None) -> Belief:
+        """Return what a May's streams say by themselves. At least one must be there."""
+        streams = ((may_count, self.surveys.may_count), (mark_resight, self.surveys.mark_resight))
+        made = [(_log(n), 1 / (s.error**2 + _TINY)) for n, s in streams if n is not None]
+        precision = sum(weight for _, weight in made)
+        mean = np.asarray(sum(log * (weight / precision) for log, weight in made))
+        return Belief(mean, np.array(1 / precision))
+
+    def updated(self, last: Belief, seen: Seen) -> Belief:
+        """Return this May's belief."""
+        (november, may), covariance = self._projected(last, seen)
+        shape = (-1, *[1] * may.ndim)
+        change, weights = self.change_variances.reshape(shape), self.change_chances.reshape(shape)
+        # An even share φ of the year's change comes before November: E φ² = 1/3 and E φ = 1/2.
+        early, both, late = (c + change / n for c, n in zip(covariance, (3, 2, 1), strict=True))
+        surprise = np.zeros(())
+        evidence = []
+        if seen.november_count is not None:
+            total = early + self.surveys.november_count.error**2 + _TINY
+            miss = _log(seen.november_count) - november
+            may, late = may + both / total * miss, np.maximum(late - both**2 / total, _TINY)
+            evidence.append((miss, total))
+        if seen.may_count is not None or seen.mark_resight is not None:
+            counted = self.from_may(seen.may_count, seen.mark_resight)
+            total, miss = late + counted.variance, counted.mean - may
+            may, late = may + late / total * miss, late * counted.variance / total
+            evidence.append((miss, total))
+        if evidence and len(weights) > 1:
+            surprise = np.asarray(sum(miss**2 / total + np.log(total) for miss, total in evidence))
+            weights = weights * np.exp((surprise.min(axis=0) - surprise) / 2)
+            weights = weights / weights.sum(axis=0)
+        mean = (weights * may).sum(axis=0)
+        return Belief(mean, (weights * (late + (may - mean) ** 2)).sum(axis=0))
+
+    def _projected(
+        self, last: Belief, seen: Seen
+    ) -> tuple[tuple[Floats, Floats], tuple[Floats, Floats, Floats]]:
+        """Return the logs of November and May, and their covariances before the year's change."""
+        model, population, tens = self.model, np.exp(last.mean), seen.thaw_days / 10
+        (intercept, both), (_, slope) = self.ratio_covariance
+        spread = model.age_ratio_variation**2 + intercept + tens * (2 * both + tens * slope)
+        trust = spread / (spread + self.surveys.young_error**2)
+        usual = model.usual_ratio(population, seen.thaw_days)
+        ratio = usual * np.exp(trust * np.log(np.maximum(seen.age_ratio / (usual + _TINY), _TINY)))
+        summer = population * (1 + ratio)
+        of_summer = last.variance + (ratio / (1 + ratio)) ** 2 * spread * (1 - trust)
+        kill = seen.bag / (1 - model.crippling) / model.survival ** (model.hunt_months / 12)
+        # Each is the summer's birds over those that are left: how much an error is magnified.
+        early, late = (
+            1 / np.maximum(1 - share * kill / summer, _LEAST_LEFT) for share in (EARLY_SHARE, 1)
+        )
+
+        def covariance(one: Floats, other: Floats) -> Floats:
+            of_bag = (one - 1) * (other - 1) * self.surveys.bag_error**2
+            return np.asarray(one * other * of_summer + of_bag)
+
+        logs = (
+            np.log(summer * np.sqrt(model.survival) / early),
+            np.log(summer * model.mean_survival / late),
+        )
+        return logs, (covariance(early, early), covariance(early, late), covariance(late, late))
+
+    def settled_error(self, population: float, thaw_days: float) -> float:
+        """Return the error that the filter states for a population that is held steady."""
+        birds, days = np.array([float(population)]), np.array([thaw_days])
+        ratio = self.model.usual_ratio(birds, days)
+        bag = np.maximum(birds * (1 + ratio - 1 / self.model.survival), 0)
+        belief = self.from_may(birds, birds)
+        for _ in range(10):
+            belief = self.updated(belief, Seen(birds, birds, birds, days, ratio, bag))
+        return float(np.sqrt(belief.variance[0]))

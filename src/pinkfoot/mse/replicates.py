@@ -1,0 +1,108 @@
+"""A truth with all its chance drawn, so that every rule meets the same weather and errors."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from enum import IntEnum
+
+import numpy as np
+
+from pinkfoot.core.arrays import Floats
+from pinkfoot.core.errors import InputError
+from pinkfoot.dynamics.outcomes import Discrete, State
+from pinkfoot.monitoring.reading.values import DAYS_IN_MAY
+from pinkfoot.mse.conditioning import FEWEST_MAYS
+from pinkfoot.mse.operating_models import Truth, crowded, pick
+from pinkfoot.mse.settings import Conditions
+
+SETTLING_YEARS = 10
+DIE_OFF_YEARS = 20  # between die-offs, on average
+
+
+class Chance(IntEnum):
+    """The sources of `World.scores`. The first four are normal, and the rest even from 0 to 1."""
+
+    NOVEMBER_COUNT = 0
+    MARK_RESIGHT = 1
+    YOUNG = 2
+    REPORTED_BAG = 3
+    TIMING = 4
+    DIE_OFF = 5
+    RECENT_MAY = 6
+
+
+@dataclass(frozen=True)
+class World:
+    """Arrays are indexed [year, run], or [year, source, run]. `luck` is the truth's own.
+
+    `bias` is each year's count over the population, and `spared` the share left by a die-off.
+    """
+
+    truth: Truth
+    start: State
+    thaw_days: Floats
+    count_scores: Floats
+    bag_scores: Floats
+    luck: Floats
+    scores: Floats
+    bias: Floats
+    spared: Floats
+    settling: int = SETTLING_YEARS
+
+    @classmethod
+    def draw(
+        cls,
+        truth: Truth,
+        start: float,
+        may: Discrete,
+        years: int,
+        generator: np.random.Generator,
+        settling: int = SETTLING_YEARS,
+    ) -> "World":
+        """Draw `years` to be judged, after `settling` years from a population of `start`."""
+        shape = (settling + years, truth.groups[-1].runs.stop)
+        world = cls(
+            truth,
+            (),
+            np.array(may.values, dtype=float)[pick(may, generator, shape)],
+            generator.standard_normal(shape),
+            generator.standard_normal(shape),
+            truth.luck(generator, shape),
+            np.concatenate(
+                [
+                    generator.standard_normal((shape[0], Chance.TIMING, shape[1])),
+                    generator.random((shape[0], len(Chance) - Chance.TIMING, shape[1])),
+                ],
+                axis=1,
+            ),
+            np.ones(shape[0]),
+            np.ones(shape),
+            settling,
+        )
+        return world.starting_at(start)
+
+    def starting_at(self, population: float) -> "World":
+        runs = self.thaw_days.shape[1]
+        start = tuple(np.full(runs, population * share) for share in self.truth.age_shares)
+        return replace(self, start=start)
+
+    def warmer(self, extra_days: Floats | float) -> "World":
+        return replace(self, thaw_days=np.minimum(self.thaw_days + extra_days, DAYS_IN_MAY))
+
+    def under(self, conditions: Conditions, recent_mays: Sequence[float]) -> "World":
+        """Return the world with what the model leaves out. Trends start when the settling ends."""
+        elapsed = np.maximum(np.arange(len(self.bias)) - self.settling, 0)
+        days = self.thaw_days
+        if conditions.recent_mays:
+            if not recent_mays:
+                raise InputError(f"recent_mays needs the thaw days of {FEWEST_MAYS} Mays or more.")
+            place = self.scores[:, Chance.RECENT_MAY] * len(recent_mays)
+            days = np.array(recent_mays)[place.astype(int)]
+        is_struck = self.scores[:, Chance.DIE_OFF] < 1 / DIE_OFF_YEARS
+        world = replace(
+            self,
+            truth=crowded(self.truth, conditions.crowding or 0),
+            thaw_days=days,
+            bias=(conditions.count_bias or 1) * (1 + (conditions.count_drift or 0)) ** elapsed,
+            spared=1 - (conditions.die_off or 0) * is_struck,
+        )
+        return world.warmer((conditions.warming or 0) * elapsed[:, None] / 10)

@@ -1,0 +1,194 @@
+"""What a comparison of management options holds."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+from pinkfoot.core.cautions import Result
+from pinkfoot.core.display import View
+from pinkfoot.mse.conditioning import BagLimit
+from pinkfoot.mse.kalman_filter import Surveys
+from pinkfoot.mse.measures import Measures
+from pinkfoot.mse.settings import Conditions, Simulation
+from pinkfoot.strategy.settings import ModelName, ObjectiveSettings, QuotaIs, Source
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Question = Literal[
+    "current", "steady", "cycle", "optimisation", "objective", "three-stage", "knowledge", "own"
+]
+TruthName = Literal["nine", "ipm", "three-stage"]
+
+QUESTIONS: dict[Question, str] = {
+    "current": "The current strategy",
+    "steady": "A steadier quota",
+    "cycle": "A quota for three years",
+    "optimisation": "Other ways to choose",
+    "objective": "Another objective",
+    "three-stage": "The three-stage model",
+    "knowledge": "What better knowledge is worth",
+    "own": "Your own options",
+}
+TRUTHS: dict[TruthName, str] = {
+    "nine": "the nine models",
+    "ipm": "the IPM",
+    "three-stage": "the three-stage model",
+}
+# A yearly reward under this is no base for a percentage.
+LEAST_SCORE = 0.01
+USUAL = "usual"  # the truth of the main table
+Definition = dict[str, float | str]
+
+
+@dataclass(frozen=True)
+class Example:
+    """One run, in whole birds. Every option under a truth shows the same run."""
+
+    quota: tuple[int, ...]
+    population: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Option:
+    """One way to manage, and how it fared when `truth` was true.
+
+    `difference` is this option less the one whose id is `reference`, run by run. `quota_now` is
+    this year's quota. With a cap or a penalty it needs last year's, and `quota_after` gives it for
+    each that there may have been. `by_model` holds the measures under each of the nine models, and
+    `by_truth` those under the comparison's `truths`.
+    """
+
+    id: str
+    question: Question
+    name: str
+    definition: Definition
+    truth: TruthName
+    runs: int
+    quota_now: int | None
+    measures: Measures
+    reference: str | None
+    difference: Measures | None
+    by_model: dict[str, Measures] = field(repr=False)
+    example: Example = field(repr=False)
+    quota_after: dict[int, int] = field(default_factory=dict)
+    note: str = ""
+    by_truth: dict[str, Measures] = field(default_factory=dict, repr=False)
+
+    @property
+    def meets_another_truth(self) -> bool:
+        """Whether it differs from its reference in more than its way of setting the quota."""
+        return bool(self.definition.keys() & {"extra_thaw_days", *Conditions.model_fields})
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A truth that no strategy expects. `definition` has its keys of the settings."""
+
+    id: str
+    name: str
+    definition: Definition
+
+
+@dataclass(frozen=True)
+class Path:
+    """By year: the population with its 80% interval, its chances, and the mean bag before it."""
+
+    median: tuple[int, ...]
+    lower: tuple[int, ...]
+    upper: tuple[int, ...]
+    below: tuple[float, ...]
+    within: tuple[float, ...]
+    above: tuple[float, ...]
+    harvest: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """From today, under the rule that gives the advice.
+
+    The constant yearly bags `bag_needed`, `bag_to_goal` and `bag_allowed` take the median
+    population in five years to the top of the range, the goal and the bottom. Each is None if the
+    population ends lower without hunting. Beyond `tipping_point` it grows in an average year
+    even with `largest_bag`, the mean bag of the largest quota; None if there is no such point.
+    """
+
+    quota_met: Path
+    usual_bag: Path
+    bag_needed: int | None
+    bag_to_goal: int | None
+    bag_allowed: int | None
+    largest_bag: int
+    tipping_point: int | None
+    tipping_point_lower_limit: int | None
+    tipping_point_recent_mays: int | None
+
+
+@dataclass(frozen=True)
+class Unanswered:
+    """An option, or the rest of a question, that could not be judged."""
+
+    question: Question
+    name: str
+    reason: str
+
+    def in_words(self) -> str:
+        return f"“{self.name}” could not be judged. {self.reason}"
+
+
+@dataclass(frozen=True)
+class Information:
+    """The yearly worth of knowing the true one of the nine models, on the objective's own scale.
+
+    It is computed on the grid, with no count or bag error. `value` is the yearly reward without
+    that knowledge, and `evpi_share` is None if that is next to nothing.
+    """
+
+    weights: dict[str, float]
+    value: float
+    evpi: float
+    evpi_share: float | None
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison(Result):
+    """The first option is the current strategy. `weights` is empty if the model is the IPM."""
+
+    year: int
+    model: ModelName
+    source: Source
+    population: int
+    weights: dict[str, float]
+    objective: ObjectiveSettings
+    simulation: Simulation
+    settling_years: int
+    seed: int
+    options: tuple[Option, ...]
+    information: Information | None
+    unanswered: tuple[Unanswered, ...]
+    quota_is: QuotaIs
+    bag_limit: BagLimit
+    surveys: Surveys | None  # None if managers act on the census
+    recent_mays: dict[int, float]
+    truths: tuple[Scenario, ...]
+    rule: str  # the id of the option that gives the advice
+    outlook: Outlook
+
+    @property
+    def table(self) -> "DataFrame":
+        """A row for each option by id, with the mean of each measure, and their errors."""
+        from pinkfoot.mse.overview import option_frame
+
+        return option_frame(self)
+
+    def _view(self) -> View:
+        from pinkfoot.mse.overview import option_view
+
+        return option_view(self)
+
+    def answering(self, question: Question) -> list[Option]:
+        """Return the options that belong to one question."""
+        return [option for option in self.options if option.question == question]
+
+    def find(self, option_id: str) -> Option | None:
+        """Return the option with this id, if it was judged."""
+        return next((option for option in self.options if option.id == option_id), None)

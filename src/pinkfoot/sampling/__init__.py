@@ -1,0 +1,1 @@
+"""Sampling a Stan program on either of two engines, with its diagnostics."""

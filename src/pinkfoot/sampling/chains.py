@@ -1,0 +1,62 @@
+"""What an engine is asked to do, and what it hands back."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from pinkfoot.core.arrays import Floats
+from pinkfoot.sampling.programs import Program
+
+CHAINS = 4
+
+Values = Mapping[str, Any]
+"""Stan data or starting values, by name, on the scale on which the program declares them."""
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """How long and how carefully the chains run. `warmup` and `draws` are for each chain.
+
+    `from_mode` starts the chains around the posterior mode and takes the metric from the
+    curvature there, so that warm-up need only find a step size. It suits a posterior that is
+    close to normal; where no mode is found, `warmup` and `dense` apply as usual. `held` names the
+    standard deviations of random effects: they stay at their starting values during the search,
+    because a joint mode puts them far from their posterior.
+
+    `scaled` starts warm-up from each parameter's curvature at the starting values. Without that,
+    its first hundred transitions take a third of all the steps.
+    """
+
+    warmup: int = 500
+    draws: int = 1000
+    acceptance: float = 0.8
+    max_depth: int = 10
+    dense: bool = False
+    from_mode: bool = False
+    held: tuple[str, ...] = ()
+    scaled: bool = False
+
+
+@dataclass(frozen=True)
+class Run:
+    """One run of the sampler. `inits` has one entry a chain, or none for random starts."""
+
+    program: Program
+    data: Values
+    inits: Sequence[Values]
+    seed: int
+    tuning: Tuning
+    inverse_metric: Floats | None = None
+
+
+@dataclass(frozen=True)
+class Chains:
+    """The draws of the wanted variables, each shaped (chain, draw, ...)."""
+
+    draws: Mapping[str, Floats]
+    log_density: Floats
+    divergences: int
+
+
+class SamplerError(Exception):
+    """The engine stopped without draws, as when no chain can start."""

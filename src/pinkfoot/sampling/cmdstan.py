@@ -1,0 +1,137 @@
+"""Run a Stan program with an installed CmdStan, through cmdstanpy."""
+
+import logging
+import os
+import re
+import shutil
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+
+import cmdstanpy
+import numpy as np
+from filelock import FileLock
+
+from pinkfoot.core import progress, workers
+from pinkfoot.core.cache import cache_folder, writable_folder
+from pinkfoot.core.errors import PinkfootError
+from pinkfoot.core.serialisation import digest
+from pinkfoot.sampling.chains import CHAINS, Chains, Run, SamplerError
+from pinkfoot.sampling.programs import Program
+
+OLDEST = (2, 32)  # the oldest that the programs have been run on
+_SUFFIX = ".exe" if os.name == "nt" else ""
+_log = logging.getLogger(__name__)
+# With a handler in place, cmdstanpy adds none of its own, and its chatter goes nowhere.
+logging.getLogger("cmdstanpy").addHandler(logging.NullHandler())
+
+
+def stan_version(program: Program) -> str:
+    """Compile `program`, and return the version of Stan that its executable reports."""
+    return compiled(program)[1]
+
+
+def compiled(program: Program) -> tuple[cmdstanpy.CmdStanModel, str]:
+    """Return a program's executable and its version of Stan. One that will not start is rebuilt."""
+    name = f"{program.name}-{digest([program.source, _installation()])[:16]}{_SUFFIX}"
+    if found := _started(cache_folder() / "cmdstan" / name):
+        return found
+    try:
+        executable = writable_folder("cmdstan") / name
+        # One lock for all programs: make also builds files that they share.
+        with FileLock(executable.parent / "compile.lock"):
+            if not (found := _started(executable)):
+                _compile(program.name, program.source, executable)
+    except (OSError, RuntimeError, ValueError) as error:
+        _log.debug("%s", error)
+        raise PinkfootError(f"CmdStan could not build {program.file} ({_gist(error)})") from error
+    if found := found or _started(executable):
+        return found
+    raise PinkfootError(f"CmdStan built {program.file}, but the program does not start")
+
+
+def _started(executable: Path) -> tuple[cmdstanpy.CmdStanModel, str] | None:
+    try:
+        model = cmdstanpy.CmdStanModel(exe_file=executable)
+        built = model.exe_info()
+        return model, ".".join(built[f"stan_version_{p}"] for p in ("major", "minor", "patch"))
+    except (KeyError, OSError, ValueError):
+        return None
+
+
+def _installation() -> tuple[str, object]:
+    try:
+        path, version = cmdstanpy.cmdstan_path(), cmdstanpy.cmdstan_version()
+    except (OSError, ValueError):
+        raise PinkfootError("no installation was found at CMDSTAN or in ~/.cmdstan") from None
+    if version and version < OLDEST:
+        have, need = (".".join(map(str, each)) for each in (version, OLDEST))
+        raise PinkfootError(f"it is version {have}, and pinkfoot needs {need} or later")
+    return path, version
+
+
+def _compile(program: str, source: str, executable: Path) -> None:
+    doing = progress.step(f"Compiling {program}.stan with CmdStan, which is needed only once")
+    # make cannot take a space in a path, nor some compilers an å, so build away from the cache.
+    with doing, tempfile.TemporaryDirectory(dir=_plain_folder()) as scratch:
+        copy = Path(scratch) / f"{program}.stan"
+        copy.write_text(source, encoding="utf-8")
+        draft = executable.with_suffix(".part")
+        shutil.copy(cmdstanpy.compile_stan_file(copy), draft)
+        draft.replace(executable)
+
+
+def _plain_folder() -> str:
+    """Return a writable folder whose path make can read."""
+    folders = (tempfile.gettempdir(), str(writable_folder("cmdstan")), cmdstanpy.cmdstan_path())
+    plain = (f for f in folders if f.isascii() and " " not in f and os.access(f, os.W_OK))
+    return next(plain, folders[0])
+
+
+def _gist(error: Exception) -> str:
+    lines = [line.strip() for line in str(error).splitlines() if line.strip()]
+    for number, line in enumerate(lines):
+        # The translator gives the place, an excerpt between rules, and then the fault.
+        if place := re.match(r"(?:Syntax|Semantic) error.*?(line \d+)", line):
+            rules = [n for n in range(number, len(lines) - 1) if lines[n].startswith("-----")]
+            return f"{place[1]}: {lines[rules[1] + 1] if len(rules) > 1 else line}"[:200]
+    # Stan's own message, then the compiler's, says more than cmdstanpy's heading.
+    marks = ("exception:", "error:", "make:", "error")
+    causes = [line for mark in marks for line in lines if mark in line.lower()]
+    return (causes or lines or [type(error).__name__])[0][:200]
+
+
+def run_chains(run: Run, names: Iterable[str]) -> Chains:
+    """Return the draws of the variables in `names`."""
+    model, _ = compiled(run.program)
+    with tempfile.TemporaryDirectory() as scratch, progress.sampling(CHAINS) as is_watched:
+        try:
+            fit = model.sample(
+                data=run.data,
+                chains=CHAINS,
+                seed=run.seed,
+                inits=list(run.inits) or None,
+                iter_warmup=run.tuning.warmup,
+                iter_sampling=run.tuning.draws,
+                adapt_delta=run.tuning.acceptance,
+                max_treedepth=run.tuning.max_depth,
+                metric="dense_e" if run.tuning.dense else "diag_e",
+                inv_metric=run.inverse_metric,
+                sig_figs=12,
+                output_dir=scratch,
+                parallel_chains=workers.threads(),
+                show_progress=False,
+                show_console=is_watched,
+            )
+        except (RuntimeError, ValueError) as error:
+            raise SamplerError(_gist(error)) from error
+        variables, sampler = fit.stan_variables(), fit.method_variables()
+    return Chains(
+        draws={
+            name: np.reshape(variables[name], (CHAINS, -1, *variables[name].shape[1:]))
+            for name in names
+            if name in variables and variables[name].size
+        },
+        log_density=sampler["lp__"].T,
+        divergences=int(sampler["divergent__"].sum()),
+    )

@@ -1,0 +1,138 @@
+"""A quick warm-up: find the posterior mode, wander from it, and measure the curvature on the way.
+
+The metric is the inverse of the mean Hessian over a short pilot run. Stan's own warm-up needs
+thousands of draws to learn as much about a hundred correlated states. Start and metric change
+only how fast the sampler moves, never what it converges to. stanli supplies the gradients
+whichever engine samples, since CmdStan would start a process for each one.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import optimize
+
+from pinkfoot.core.arrays import Floats
+from pinkfoot.sampling import embedded
+from pinkfoot.sampling.chains import CHAINS, SamplerError, Values
+from pinkfoot.sampling.programs import Program
+
+# Chains start further apart than posterior draws would, so that R-hat can tell if they stay so.
+_OVERDISPERSION = 1.5
+_DIFFERENCE = 1e-6
+_MAX_NEWTON_STEPS = 100
+_HESSIANS_A_CHAIN = 4
+
+
+@dataclass(frozen=True)
+class Start:
+    inits: list[Values]
+    inverse_metric: Floats
+
+
+def start_from_mode(
+    program: Program, data: Values, guess: Values, held: Sequence[str], seed: int
+) -> Start | None:
+    """Return a start for each chain and a dense metric, or None if the search breaks down."""
+    model = embedded.build_model(program, data)
+    try:
+        with np.errstate(all="ignore"):
+            mode = _mode(model, guess, held)
+            covariance = _inverse(_hessian(model, mode))
+            pilot = _pilot(model, _scattered(model, mode, covariance, seed), covariance, seed)
+            names = [name for name in guess if name in pilot]
+            visited = [
+                {**guess, **{name: pilot.draws(name)[chain, draw] for name in names}}
+                for draw in range(_HESSIANS_A_CHAIN)
+                for chain in range(CHAINS)
+            ]
+            hessians = [_hessian(model, model.unconstrain(values)) for values in visited]
+            return Start(list(visited[-CHAINS:]), _inverse(np.mean(hessians, axis=0)))
+    except (RuntimeError, ValueError):
+        return None
+
+
+def scales(program: Program, data: Values, inits: Sequence[Values]) -> Floats | None:
+    """Return a diagonal metric for warm-up to begin with, or None if stanli cannot give one."""
+    try:
+        model = embedded.build_model(program, data)
+        with np.errstate(all="ignore"):
+            points = embedded.starting_points(model, program, inits)
+            curvatures = np.median([_hessian(model, point).diagonal() for point in points], axis=0)
+    except (SamplerError, RuntimeError, ValueError):
+        return None
+    # Whole powers of two, so that rounding on another processor does not change the draws.
+    return np.asarray(2 ** -np.round(np.log2(np.maximum(np.abs(curvatures), 1))))
+
+
+def _energy(point: Floats, model: Any) -> tuple[float, Floats]:
+    """Return minus the log density and its gradient; infinite where the model rules `point` out."""
+    try:
+        density, gradient = model.log_prob_grad(point)
+    except RuntimeError:
+        return np.inf, np.zeros_like(point)
+    finite = np.isfinite(density + gradient.sum())
+    return (-density, -gradient) if finite else (np.inf, np.zeros_like(point))
+
+
+def _mode(model: Any, guess: Values, held: Sequence[str]) -> Floats:
+    """Return the mode by Newton's method, with the parameters in `held` left at their guess."""
+    start: Floats = model.unconstrain(dict(guess))
+    free = start == model.unconstrain({**guess, **{name: 1.01 * guess[name] for name in held}})
+
+    def placed(values: Floats) -> Floats:
+        point = start.copy()
+        point[free] = values
+        return point
+
+    found = optimize.minimize(
+        lambda values: _energy(placed(values), model)[0],
+        start[free],
+        jac=lambda values: _energy(placed(values), model)[1][free],
+        hess=lambda values: _hessian(model, placed(values))[np.ix_(free, free)],
+        method="trust-exact",
+        options={"gtol": 0.1, "maxiter": _MAX_NEWTON_STEPS},
+    )
+    return placed(found.x)
+
+
+def _hessian(model: Any, point: Floats) -> Floats:
+    nearby = [_energy(point + step, model)[1] for step in _DIFFERENCE * np.eye(len(point))]
+    rows = (np.array(nearby) - _energy(point, model)[1]) / _DIFFERENCE
+    return np.asarray((rows + rows.T) / 2)
+
+
+def _inverse(hessian: Floats) -> Floats:
+    """Invert a Hessian, counting a direction that is flat or curves the wrong way as a wide one."""
+    curvatures, directions = np.linalg.eigh(hessian)
+    inverse = (directions / np.maximum(np.abs(curvatures), 0.1)) @ directions.T
+    return np.asarray((inverse + inverse.T) / 2)
+
+
+def _scattered(model: Any, mode: Floats, covariance: Floats, seed: int) -> Floats:
+    """Return a point for each chain, moved back towards the mode if the model abhors it."""
+    noise = np.random.default_rng(seed).standard_normal((CHAINS, len(mode)))
+    offsets = _OVERDISPERSION * noise @ np.linalg.cholesky(covariance).T
+    limit = _energy(mode, model)[0] + 10 + 2 * _OVERDISPERSION**2 * len(mode)
+
+    def tolerable(offset: Floats) -> Floats:
+        points = (mode + offset / 2**halvings for halvings in range(10))
+        return next((point for point in points if _energy(point, model)[0] < limit), mode)
+
+    return np.array([tolerable(offset) for offset in offsets])
+
+
+def _pilot(model: Any, starts: Floats, covariance: Floats, seed: int) -> Any:
+    return model.sample(
+        chains=CHAINS,
+        seed=seed,
+        inits=starts,
+        warmup=30,
+        samples=5 * _HESSIANS_A_CHAIN,
+        thin=5,
+        max_depth=6,
+        metric="dense_e",
+        inv_metric=covariance,
+        refresh=0,
+    )

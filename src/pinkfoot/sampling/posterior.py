@@ -1,0 +1,134 @@
+"""A posterior sample with its summaries, diagnostics and provenance.
+
+R-hat and the effective sample sizes (ESS) are the rank-normalised ones of Vehtari et al. (2021),
+computed by arviz-stats.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from pinkfoot.core.arrays import Floats
+from pinkfoot.sampling.chains import CHAINS
+from pinkfoot.sampling.engines import Engine
+
+MAX_RHAT = 1.01
+MIN_ESS = 400
+
+
+@dataclass(frozen=True)
+class Summary:
+    """One quantity. `lower` and `upper` bound 95%; `mcse` is the mean's Monte Carlo error."""
+
+    mean: float
+    sd: float
+    median: float
+    lower: float
+    upper: float
+    mcse: float
+    rhat: float
+    ess_bulk: float
+    ess_tail: float
+
+
+@dataclass(frozen=True)
+class Diagnostics:
+    """The worst value of each diagnostic, and the run that gave it (`draws` over all chains)."""
+
+    rhat: float
+    ess_bulk: float
+    ess_tail: float
+    divergences: int
+    draws: int
+    attempts: int
+
+    @property
+    def faults(self) -> list[str]:
+        """What is wrong, in words. A diagnostic that could not be computed is a fault."""
+        rhat = max(self.rhat, MAX_RHAT + 0.001)  # or it could be printed as the limit itself
+        checks = (
+            (self.rhat <= MAX_RHAT, f"R-hat is {rhat:.3f}, above {MAX_RHAT}"),
+            (self.ess_bulk >= MIN_ESS, f"bulk ESS is {self.ess_bulk:.0f}, under {MIN_ESS}"),
+            (self.ess_tail >= MIN_ESS, f"tail ESS is {self.ess_tail:.0f}, under {MIN_ESS}"),
+            (self.divergences == 0, f"{self.divergences:,} of the transitions diverged"),
+        )
+        return [fault for passed, fault in checks if not passed]
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A sample that passed its diagnostics.
+
+    `draws[name]` is shaped (draw, ...), chain after chain. `summaries` is keyed as Stan prints:
+    "survival", or "young[1]" for the first element of a vector.
+    """
+
+    program: str
+    engine: Engine
+    seed: int
+    versions: Mapping[str, str]
+    diagnostics: Diagnostics
+    summaries: Mapping[str, Summary]
+    draws: Mapping[str, Floats]
+
+
+def summarise(draws: Floats) -> Summary:
+    """Summarise the draws of one quantity, given chain after chain. A constant has no R-hat."""
+    from arviz_stats.base.array import array_stats
+
+    chains = draws.reshape(CHAINS, -1)
+    lower, median, upper = map(float, np.quantile(chains, [0.025, 0.5, 0.975]))
+    if np.ptp(chains) == 0:
+        return Summary(median, 0.0, median, lower, upper, 0.0, np.nan, np.nan, np.nan)
+    with np.errstate(all="ignore"):
+        return Summary(
+            mean=float(chains.mean()),
+            sd=float(chains.std(ddof=1)),
+            median=median,
+            lower=lower,
+            upper=upper,
+            mcse=float(array_stats.mcse(chains)),
+            rhat=float(array_stats.rhat(chains)),
+            ess_bulk=float(array_stats.ess(chains, method="bulk")),
+            ess_tail=float(array_stats.ess(chains, method="tail", prob=(0.05, 0.95))),
+        )
+
+
+def summarise_elements(name: str, draws: Floats) -> dict[str, Summary]:
+    """Summarise each element of a variable whose draws are shaped (draw, ...)."""
+    return {
+        name + (f"[{','.join(str(i + 1) for i in index)}]" if index else ""): summarise(
+            draws[(slice(None), *index)]
+        )
+        for index in np.ndindex(draws.shape[1:])
+    }
+
+
+def quantile_with_error(draws: Floats, probability: float) -> tuple[float, float]:
+    """Return a quantile of one quantity's draws, and its Monte Carlo error."""
+    from arviz_stats.base.array import array_stats
+
+    error = array_stats.mcse(draws.reshape(CHAINS, -1), method="quantile", prob=probability)
+    return float(np.quantile(draws, probability)), float(error)
+
+
+def sd_with_error(draws: Floats) -> tuple[float, float]:
+    """Return the standard deviation of one quantity's draws, and its Monte Carlo error.
+
+    The error comes from that of the mean squared deviation. Stan's draws tend to alternate about
+    the mean, which helps a mean but not a spread.
+    """
+    sd = float(draws.std(ddof=1))
+    return sd, summarise((draws - draws.mean()) ** 2).mcse / (2 * sd)
+
+
+def diagnose(
+    summaries: Iterable[Summary], divergences: int, draws: int, attempts: int
+) -> Diagnostics:
+    """Return the worst diagnostics of the quantities that vary; NaN if none does."""
+    varying = [(s.rhat, s.ess_bulk, s.ess_tail) for s in summaries if s.sd != 0]
+    rhat, bulk, tail = np.array(varying or [(np.nan,) * 3]).T
+    return Diagnostics(
+        float(rhat.max()), float(bulk.min()), float(tail.min()), divergences, draws, attempts
+    )

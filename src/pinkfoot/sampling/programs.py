@@ -1,0 +1,72 @@
+"""The Stan programs: pinkfoot's own, and a user's edited copies.
+
+A program's first line holds the fingerprint of the rest as it was released. So a copy that was
+never edited is known as such, whichever version it came from, and does not outlive an upgrade.
+"""
+
+import hashlib
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from pinkfoot.core.cautions import Caution, caution
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.project import files_in
+from pinkfoot.core.resources import bundled
+
+MAX_BYTES = 1_000_000
+_STAMP = re.compile(r"\A// As released: (\w*).*\n")
+
+
+@dataclass(frozen=True)
+class Program:
+    name: str
+    source: str
+
+    @property
+    def file(self) -> str:
+        return f"stan/{self.name}.stan"
+
+    @property
+    def fingerprint(self) -> str:
+        body = _STAMP.sub("", self.source).rstrip()
+        return hashlib.sha256(body.encode()).hexdigest()[:16]
+
+    @property
+    def edited(self) -> bool:
+        stamp = _STAMP.match(self.source)
+        return not stamp or stamp[1] != self.fingerprint
+
+
+def names() -> list[str]:
+    return sorted(path.stem for path in bundled("stan").glob("*.stan"))
+
+
+def bundled_program(name: str) -> Program:
+    return _read(bundled("stan", f"{name}.stan"))
+
+
+def _read(path: Path) -> Program:
+    if path.stat().st_size > MAX_BYTES:
+        raise InputError(f"{path}: larger than the limit of {MAX_BYTES:,} bytes.")
+    # Only comments can hold other than ASCII, so a legacy code page does no harm.
+    return Program(path.stem.lower(), path.read_text(encoding="utf-8-sig", errors="replace"))
+
+
+def edited_programs(projects: Iterable[Path]) -> tuple[tuple[Program, ...], list[Caution]]:
+    """Return those in the first project that has a stan folder, and what to say of it."""
+    folder = next((p / "stan" for p in projects if (p / "stan").is_dir()), bundled("stan"))
+    known, edited, cautions = [f"{name}.stan" for name in names()], [], []
+    for path in files_in(folder):
+        name = path.name.lower()
+        if name in known and (program := _read(path)).edited:
+            edited.append(program)
+            text = f"Fits use your edited {program.file} (fingerprint {program.fingerprint})."
+            if program.name == "ipm":
+                text += " The strategy takes its estimates, but projects by pinkfoot's equations."
+            cautions.append(caution("own-program", text))
+        elif name not in known and re.fullmatch(r"[^.~].*\.stan(\.txt)?", name):
+            text = f"stan/{path.name} is not used. Only these names are: {', '.join(known)}."
+            cautions.append(caution("own-program", text))
+    return tuple(edited), cautions

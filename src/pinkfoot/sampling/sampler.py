@@ -1,0 +1,166 @@
+"""Sample a Stan program on either engine, and accept only a sample that passes its diagnostics."""
+
+import logging
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from importlib import metadata
+
+from threadpoolctl import threadpool_limits
+
+from pinkfoot.core.errors import ConvergenceError, EngineError, InputError
+from pinkfoot.core.formatting import listing
+from pinkfoot.sampling import posterior
+from pinkfoot.sampling.chains import CHAINS, Chains, Run, SamplerError, Tuning, Values
+from pinkfoot.sampling.engines import Engine
+from pinkfoot.sampling.posterior import Diagnostics, Fit
+from pinkfoot.sampling.programs import Program, bundled_program
+
+ATTEMPTS = 3
+# Under 150 iterations Stan adapts the step size only, and keeps the metric that it was given.
+_STEP_SIZE_WARMUP = 100
+_FAR_APART, _NEVER_MEETING = 1.1, 2  # R-hat; one stranded chain of four gives about 1.5
+_log = logging.getLogger(__name__)
+
+
+def sample(
+    program: str,
+    data: Values,
+    inits: Values | Sequence[Values] | None,
+    engine: Engine,
+    seed: int,
+    *,
+    summarise: Sequence[str],
+    keep: Sequence[str] = (),
+    tuning: Tuning = Tuning(),  # noqa: B008
+) -> Fit:
+    """Return four chains' draws from `stan/PROGRAM.stan`. One seed always gives the same draws.
+
+    `inits` gives every parameter's starting value, for all chains or for each; None starts at
+    random. The variables in `summarise` are summarised, and they and the log density decide
+    whether the sample passes. The draws of those in `keep` are returned. Empty variables are
+    left out. A sample that fails is drawn again, longer or with smaller steps.
+
+    Raises:
+        ConvergenceError: if the last attempt fails too, or another would be in vain.
+        InputError: if an edited program cannot be run.
+    """
+    starts = [inits] * CHAINS if isinstance(inits, Mapping) else list(inits or [])
+    faults: list[str] = []
+    used, names = engine.program(program), {*summarise, *keep}
+    for attempt in range(1, ATTEMPTS + 1):
+        if faults:
+            _log.info("Sampling the %s model again, because %s.", program, listing(faults))
+        try:
+            chains = _run(Run(used, data, starts, seed, tuning), engine, names)
+        except SamplerError as error:
+            cause = str(error).rstrip(".")
+            if used.edited:
+                cause = cause.replace(" in 'string',", " in")
+                raise InputError(f"Your edited {used.file} cannot be run: {cause}.") from error
+            raise EngineError(f"The {program} model could not be sampled: {cause}.") from error
+        if used.edited:
+            _check_names(used, names - chains.draws.keys())
+        fit = _as_fit(program, engine, seed, chains, summarise, keep, attempt)
+        if not (faults := fit.diagnostics.faults):
+            return fit
+        if _is_hopeless(tuning, fit.diagnostics):
+            break
+        tuning = _more_careful(tuning, fit.diagnostics)
+    tries = f" in all {attempt} attempts" if attempt == ATTEMPTS else ", and the chains stay apart"
+    raise ConvergenceError(f"The {program} model failed its diagnostics{tries}: {listing(faults)}.")
+
+
+def _is_hopeless(tuning: Tuning, failed: Diagnostics) -> bool:
+    """More of the same will not bring such chains together. From the mode, a new metric may."""
+    limit = _NEVER_MEETING if failed.attempts == 1 else _FAR_APART
+    return not tuning.from_mode and failed.rhat > limit
+
+
+def _check_names(edited: Program, absent: set[str]) -> None:
+    """Refuse a program that has lost a variable. One that is merely empty is still declared."""
+    code = re.sub(r"//.*|/\*[\s\S]*?\*/", "", edited.source)
+    ours = bundled_program(edited.name).source
+    lost = [
+        n
+        for n in sorted(absent)
+        if re.search(rf"\b{n}\b", ours) and n not in re.findall(r"\w+", code)
+    ]
+    if lost:
+        raise InputError(
+            f"Your edited {edited.file} no longer has {listing(lost)}, which pinkfoot reads."
+        )
+
+
+def _more_careful(tuning: Tuning, failed: Diagnostics) -> Tuning:
+    """Answer divergences with much smaller steps, and poor mixing with twice the draws."""
+    # Smaller steps need more of them to go as far, but chains that are far apart would waste them.
+    deeper = tuning.max_depth < Tuning.max_depth and failed.rhat < _FAR_APART
+    tuning = replace(
+        tuning,
+        acceptance=1 - (1 - tuning.acceptance) / (5 if failed.divergences else 1.5),
+        max_depth=tuning.max_depth + deeper if tuning.from_mode else Tuning.max_depth,
+    )
+    if not replace(failed, divergences=0).faults:
+        return tuning
+    # Chains that twice fail to mix from the mode get to learn a metric of their own.
+    from_mode = tuning.from_mode and failed.attempts < ATTEMPTS - 1
+    return replace(
+        tuning, warmup=tuning.warmup * 3 // 2, draws=tuning.draws * 2, from_mode=from_mode
+    )
+
+
+def _run(run: Run, engine: Engine, names: set[str]) -> Chains:
+    # Each engine takes a second or so to import, so only the chosen one is.
+    if run.tuning.from_mode and run.inits:
+        from pinkfoot.sampling.curvature import start_from_mode
+
+        # Threads round differently, and the last digit of the metric decides every draw.
+        with threadpool_limits(1, user_api="blas"):
+            start = start_from_mode(run.program, run.data, run.inits[0], run.tuning.held, run.seed)
+        if start:
+            tuning = replace(run.tuning, warmup=_STEP_SIZE_WARMUP, dense=True)
+            run = replace(
+                run, inits=start.inits, inverse_metric=start.inverse_metric, tuning=tuning
+            )
+    elif run.tuning.scaled and run.inits:
+        from pinkfoot.sampling.curvature import scales
+
+        run = replace(run, inverse_metric=scales(run.program, run.data, run.inits))
+    if engine.name == "cmdstan":
+        from pinkfoot.sampling import cmdstan
+
+        return cmdstan.run_chains(run, names)
+    from pinkfoot.sampling import embedded
+
+    return embedded.run_chains(run, names)
+
+
+def _as_fit(
+    program: str,
+    engine: Engine,
+    seed: int,
+    chains: Chains,
+    summarise: Sequence[str],
+    keep: Sequence[str],
+    attempt: int,
+) -> Fit:
+    draws = {name: value.reshape(-1, *value.shape[2:]) for name, value in chains.draws.items()}
+    summaries: dict[str, posterior.Summary] = {}
+    for name in summarise:
+        if name in draws:
+            summaries |= posterior.summarise_elements(name, draws[name])
+    judged = [*summaries.values(), posterior.summarise(chains.log_density)]
+    libraries = ["stanli", "arviz-stats"] + ["cmdstanpy"] * (engine.name == "cmdstan")
+    return Fit(
+        program=program,
+        engine=engine,
+        seed=seed,
+        versions={name: metadata.version(name) for name in libraries}
+        | {engine.name: engine.version},
+        diagnostics=posterior.diagnose(
+            judged, chains.divergences, chains.log_density.size, attempt
+        ),
+        summaries=summaries,
+        draws={name: draws[name] for name in keep if name in draws},
+    )

@@ -1,0 +1,78 @@
+"""Open a file, and tell its format by its content."""
+
+import io
+import warnings
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from pinkfoot.spreadsheets import textfile
+from pinkfoot.spreadsheets.cells import (
+    MAX_FILE_BYTES,
+    MAX_UNPACKED_BYTES,
+    Sheet,
+    UnreadableError,
+)
+
+_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+def open_file(path: Path) -> list[Sheet] | str:
+    """Return a workbook's sheets, or a text file's text."""
+    content = _content(path)
+    if not content.startswith((_ZIP, _OLD_OFFICE)):
+        return textfile.decode(content)
+    try:
+        with warnings.catch_warnings():
+            # openpyxl warns of styles and extensions that it would lose on saving.
+            warnings.simplefilter("ignore")
+            return list(_sheets(content))
+    except (UnreadableError, MemoryError, ImportError):
+        raise
+    except Exception as error:  # A damaged workbook raises nearly any type.
+        raise UnreadableError(
+            "it is damaged, has a password, or is not a workbook. "
+            "Save the table again as .xlsx or .csv, without a password."
+        ) from error
+
+
+def _content(path: Path) -> bytes:
+    if path.is_dir():
+        raise UnreadableError("this is a folder, and a file is needed.")
+    try:
+        with path.open("rb") as file:
+            content = file.read(MAX_FILE_BYTES + 1)
+    except FileNotFoundError:
+        raise UnreadableError("there is no such file.") from None
+    except OSError as error:
+        raise UnreadableError(
+            f"it cannot be read ({error.strerror}). If another program has it open, close it there."
+        ) from None
+    if len(content) > MAX_FILE_BYTES:
+        raise UnreadableError(
+            f"it is larger than {MAX_FILE_BYTES // 10**6} MB, the most that pinkfoot reads."
+        )
+    return content
+
+
+def _sheets(content: bytes) -> Iterator[Sheet]:
+    # The readers are slow to import, and a file needs one at most.
+    if content.startswith(_OLD_OFFICE):
+        from pinkfoot.spreadsheets import xls
+
+        yield from xls.read_sheets(content)
+        return
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
+            raise UnreadableError(
+                f"it unpacks to more than {MAX_UNPACKED_BYTES // 10**6} MB, the most that "
+                "pinkfoot reads. Copy the table alone into a new file."
+            )
+        if "content.xml" in archive.namelist():
+            from pinkfoot.spreadsheets import ods
+
+            yield from ods.read_sheets(archive)
+        else:
+            from pinkfoot.spreadsheets import xlsx
+
+            yield from xlsx.read_sheets(content, archive)

@@ -1,0 +1,69 @@
+"""The harvest problem as managers meet it: the population is an estimate, and the bag falls short.
+
+The state is the estimate. The reward is averaged over the populations that may lie behind it, and
+over the bags that the quota may bring. A sound estimate is as likely to be revised up as down, so
+it moves from year to year much as the population does.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pinkfoot.core.arrays import Floats
+from pinkfoot.dynamics.outcomes import Outcome, State
+from pinkfoot.strategy.hunters import Hunters
+from pinkfoot.strategy.problem import HarvestProblem, as_judged, mean_population
+
+# Evenly spaced, since Gauss nodes are too far apart for the edges of the range.
+_SCORES = np.linspace(-3, 3, 15)
+_CHANCES = np.exp(-(_SCORES**2) / 2) / np.exp(-(_SCORES**2) / 2).sum()
+
+
+@dataclass(frozen=True, kw_only=True)
+class LimitedProblem(HarvestProblem):
+    """`error` is the estimate's, on the log scale.
+
+    The hunters' limit is poorly known, so no quota may count on it: one that would be expected to
+    leave fewer than `floor` birds if it were shot in full is forbidden.
+    """
+
+    hunters: Hunters
+    error: float
+    floor: float
+
+    @property
+    def is_endless(self) -> bool:
+        return False
+
+    def outcomes(self, state: State, thaw_days: Floats | float) -> list[Outcome]:
+        misses = (-self.hunters.error, self.hunters.error) if self.hunters.error else (0.0,)
+        return [
+            each._replace(probability=each.probability / len(misses))
+            for miss in misses
+            for each in self._with_bags(state, thaw_days, miss)
+        ]
+
+    def judged(
+        self, state: State, thaw_days: Floats | float, outcomes: list[Outcome] | None = None
+    ) -> tuple[Floats, Floats]:
+        larger = tuple(birds * (1 + self.error) for birds in state)
+        centres = self._with_bags(state, thaw_days)
+        cases = (
+            centres,
+            self._with_bags(larger, thaw_days),
+            self._with_bags(state, thaw_days, self.hunters.error),
+        )
+        reward = np.zeros(())
+        for centre, more, fewer in zip(*map(as_judged, cases), strict=True):
+            birds = centre.population
+            spread = np.hypot(more.population - birds, fewer.population - birds)
+            for score, chance in zip(_SCORES, centre.probability * _CHANCES, strict=True):
+                left = np.maximum(birds + score * spread, 0)
+                reward = reward + chance * self.objective.reward(left, centre.harvest)
+        quotas = self.quotas(state)
+        is_safe = mean_population(self.after(state, thaw_days, quotas)) >= self.floor
+        reward = np.where(is_safe | (quotas == 0), reward, -np.inf)
+        return reward, np.abs(mean_population(centres) - self.objective.goal)
+
+    def _with_bags(self, state: State, days: Floats | float, miss: float = 0.0) -> list[Outcome]:
+        return self.after(state, days, self.hunters.mean_bag(self.quotas(state)) * (1 + miss))

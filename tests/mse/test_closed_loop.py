@@ -1,0 +1,193 @@
+"""The simulation that judges every option, against exact results and its own stated errors."""
+
+import math
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+from pinkfoot.assessment.settings.schema import Settings
+from pinkfoot.decisions.solver import long_run_distribution, solve
+from pinkfoot.dynamics.ipm import IpmParameters
+from pinkfoot.dynamics.nine_models import MODELS, WeightedModels
+from pinkfoot.dynamics.outcomes import THAW_DAYS
+from pinkfoot.mse.closed_loop import Errors, seasons, tune
+from pinkfoot.mse.measures import summarise, tally
+from pinkfoot.mse.operating_models import IpmTruth, NineTruth
+from pinkfoot.mse.replicates import World
+from pinkfoot.strategy.constraints import CommittedProblem, Terms
+from pinkfoot.strategy.control_rules import Lookup, constant_quota, constant_rate
+from pinkfoot.strategy.harvest import long_run, solve_strategy
+from pinkfoot.strategy.hunters import Hunters
+from pinkfoot.strategy.objectives import Objective
+from pinkfoot.strategy.planner import Planner
+from pinkfoot.strategy.quota_rule import problem_for
+from pinkfoot.strategy.settings import GridSettings, QuotaSet
+
+IPM = IpmParameters(0.93, 0.023, -1.825, 0.312, 0.1)
+M4 = WeightedModels((1.0,), MODELS[4:5])
+OBJECTIVE = Objective(60_000, 10_000)
+EXACT, USUAL = Errors(), Errors(0.07, Hunters(0.15))
+SETTINGS = Settings(quotas=QuotaSet(maximum=40_000, step=4000))
+
+
+def world(dynamics, runs=2000, years=30, seed=1):
+    random = np.random.default_rng(seed)
+    is_nine = isinstance(dynamics, WeightedModels)
+    truth = NineTruth(dynamics, runs) if is_nine else IpmTruth.drawn(dynamics, runs, random)
+    return World.draw(truth, 60_000, THAW_DAYS, years, random)
+
+
+def judged(place, rule, errors=EXACT, reference=None):
+    runs = tally(seasons(place, rule, errors), OBJECTIVE)
+    other = reference and tally(seasons(place, reference, errors), OBJECTIVE)
+    return summarise(runs, place.truth.groups, other)
+
+
+@pytest.fixture(scope="module")
+def planner():
+    return Planner(problem_for(SETTINGS, IPM))
+
+
+@pytest.mark.parametrize(("dynamics", "steps"), [(IPM, 120), (M4, 120)], ids=["ipm", "nine"])
+def test_without_errors_the_simulation_meets_the_exact_long_run(dynamics, steps):
+    # The grid is fine enough for its own error to be well under the Monte Carlo error.
+    fine = SETTINGS.model_copy(update={"grid": GridSettings(steps_to_goal=steps, goals_to_top=3)})
+    problem = problem_for(fine, dynamics)
+    policy = solve_strategy(problem).policy
+    exact, found = long_run(problem, policy), judged(world(dynamics), Lookup.of(problem, policy))
+    expected = {
+        "harvest": exact.mean(exact.action),
+        "population": exact.mean(exact.population),
+        "closed": exact.mean(exact.action == 0),
+        "below": exact.population_below(50_000),
+        "within": exact.population_below(70_000) - exact.population_below(50_000),
+        "score": exact.mean(exact.reward),
+    }
+    for name, value in expected.items():
+        measure = getattr(found, name)
+        assert measure.mean == pytest.approx(value, abs=4 * measure.error), name
+
+
+def test_a_penalised_strategy_meets_its_exact_long_run_too(planner):
+    terms, quotas = Terms(penalty=0.1, horizon=math.inf), planner.quotas
+    problem = CommittedProblem(planner.held, planner.yearly.rewards, quotas, terms)
+    policy = solve(problem, tolerance=1e-6).policy
+    table = quotas[problem.quota_numbers(policy)]
+    start = np.outer(planner.problem.grid.axes[0] == 60_000, quotas == 8000).ravel().astype(float)
+    states = long_run_distribution(problem.chain(policy), start, tolerance=1e-7)
+    chance = np.multiply.outer(THAW_DAYS.probabilities, states).reshape(table.shape)
+    found = judged(world(IPM), Lookup(planner.problem, table, table[..., 2:3], terms))
+    for measure, quantity in ((found.harvest, table), (found.swing, np.abs(table - quotas))):
+        assert measure.mean == pytest.approx((chance * quantity).sum(), abs=4 * measure.error)
+
+
+def test_no_rule_beats_the_optimum_on_its_own_objective_and_model(planner):
+    place, best = world(IPM), planner.plan().rule
+    near = [planner.onto_goal(), planner.plan(terms=Terms(penalty=0.03)).rule]
+    far = [
+        planner.plan(terms=Terms(cap=4000)).rule,
+        planner.plan(terms=Terms(cycle=3)).rule,
+        planner.plan(replace(OBJECTIVE, values_harvest=True)).rule,
+        constant_rate(0.13, planner.quotas),
+        constant_quota(8000),
+    ]
+    assert all(judged(place, rule, reference=best).score.sign <= 0 for rule in near)
+    assert all(judged(place, rule, reference=best).score.sign < 0 for rule in far)
+
+
+def test_the_stated_error_is_the_spread_between_seeds():
+    belief, seeds = WeightedModels((0.9, 0.1), (MODELS[4], MODELS[2])), 60
+    rule = constant_rate(0.1, np.arange(0, 50_001, 1000.0))
+    found = [judged(world(belief, 100, 10, seed), rule, USUAL).harvest for seed in range(seeds)]
+    spread, stated = np.std([m.mean for m in found], ddof=1), np.mean([m.error for m in found])
+    # A standard deviation of n values is itself uncertain by 1 / sqrt(2n).
+    assert spread == pytest.approx(stated, rel=3 / math.sqrt(2 * seeds))
+
+
+def test_a_model_of_no_weight_is_simulated_but_moves_no_mean():
+    place = world(WeightedModels((1.0, 0.0), (MODELS[4], MODELS[2])), runs=200)
+    runs = tally(seasons(place, constant_quota(5000), USUAL), OBJECTIVE)
+    heavy, light = place.truth.groups
+    assert runs["population"][light.runs].size == 10
+    found = summarise(runs, place.truth.groups).population.mean
+    assert found == pytest.approx(runs["population"][heavy.runs].mean())
+
+
+def test_a_wrong_count_misleads_the_rule_and_leaves_the_geese_alone():
+    place, counts = world(IPM), []
+
+    def watcher(known):
+        counts.append(known.count[0])
+        return np.zeros_like(known.count[0])
+
+    true = [year.population for year in seasons(place, constant_quota(0), EXACT)]
+    miscounted = [year.population for year in seasons(place, watcher, Errors(count=0.2))]
+    assert np.array_equal(true, miscounted)
+    errors = np.log(np.array(counts[-29:]) / true[:-1])
+    assert (errors.mean(), errors.std()) == pytest.approx((0, 0.2), abs=4 * 0.2 / errors.size**0.5)
+
+
+def test_the_bag_misses_the_quota_as_the_settings_say():
+    played = seasons(world(IPM), constant_quota(100), Errors(hunters=Hunters(0.3, 0.8)))
+    shares = np.array([year.harvest for year in played]) / 100
+    found = (shares.mean(), np.log(shares).std())
+    assert found == pytest.approx((0.8, 0.3), abs=4 * 0.3 / shares.size**0.5)
+
+
+@pytest.mark.parametrize("dynamics", [IPM, M4], ids=["ipm", "nine"])
+def test_birds_that_are_not_there_are_not_counted_as_harvest(dynamics):
+    found = judged(world(dynamics, 200), constant_quota(50_000))
+    assert (found.harvest.mean, found.population.mean, found.collapse.mean) == (0, 0, 1)
+
+
+def test_a_cap_and_a_cycle_hold_in_every_run(planner):
+    place = world(IPM, 200)
+    capped = seasons(place, planner.plan(terms=Terms(cap=8000)).rule, USUAL)
+    assert max(np.abs(b.quota - a.quota).max() for a, b in pairwise(capped)) == 8000
+    held = seasons(place, planner.plan(terms=Terms(cycle=3)).rule, USUAL)
+    changed = [year for year, each in enumerate(held) if each.change.any()]
+    assert np.diff(changed).tolist() == [3] * 9
+
+
+def test_a_closure_lasts_one_season_and_a_revision_stands(planner):
+    def quotas(emergency):
+        rule = planner.plan(terms=Terms(cycle=3, emergency=emergency)).rule
+        years = [each.quota for each in seasons(world(IPM, 200), rule, USUAL)]
+        return np.reshape(years[2:29], (9, 3, 200)).swapaxes(0, 1)
+
+    first, second, third = quotas("closure")
+    assert np.all((second == first) | (second == 0)) and np.all((third == first) | (third == 0))
+    assert np.any((second == 0) & (third > 0))
+    first, second, third = quotas("revision")
+    assert np.any(second > first) and np.any((third == second) & (second != first))
+
+
+def test_hunters_with_a_limit_lose_a_population_that_a_quota_would_hold(planner):
+    place, rule = world(IPM, 400), planner.plan().rule
+    free, short = (judged(place, rule, Errors(hunters=Hunters(limit=n))) for n in (math.inf, 9000))
+    assert (free.runaway.mean, short.runaway.sign) == (0, 1)
+    assert short.harvest.mean < 9000
+
+
+def test_a_heavier_penalty_gives_a_steadier_quota(planner):
+    rules = [planner.plan(terms=Terms(penalty=p)).rule for p in (None, 0.03, 0.3, 3)]
+    place = world(IPM, 200)
+    assert all(judged(place, b, USUAL, a).swing.sign < 0 for a, b in pairwise(rules))
+
+
+@pytest.mark.parametrize("dynamics", [IPM, M4], ids=["ipm", "nine"])
+def test_tuning_all_at_once_finds_the_best_of_one_at_a_time(planner, dynamics):
+    place, rates = world(dynamics, 200), np.arange(6, 20, 2) / 100
+    family = partial(constant_rate, quotas=planner.quotas)
+    scores = [judged(place, family(rate), USUAL).score.mean for rate in rates]
+    assert tune(place, family, rates, USUAL, OBJECTIVE) == rates[np.argmax(scores)]
+
+
+def test_the_rule_never_invents_a_quota_between_a_closed_season_and_a_leap(planner):
+    grid = planner.problem.grid
+    leap = np.tile(np.where(grid.axes[0] > 70_000, 40_000.0, 0)[:, None], (8, 1, 1))
+    played = seasons(world(IPM, 200), Lookup(planner.problem, leap, leap), USUAL)
+    assert set(np.unique([year.quota for year in played])) == {0, 40_000}

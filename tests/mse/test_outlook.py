@@ -1,0 +1,65 @@
+"""The way ahead from today, against arithmetic on the published estimates of 2019."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from pinkfoot.assessment.fitted_model import basis_for
+from pinkfoot.assessment.inputs import load_inputs
+from pinkfoot.assessment.trial_inputs import case_for
+from pinkfoot.dynamics.outcomes import THAW_DAYS
+from pinkfoot.mse.outlook import outlook
+from pinkfoot.mse.settings import Simulation
+from pinkfoot.mse.study import Study
+from pinkfoot.strategy.settings import FutureThawDays
+
+SURVIVAL, RETRIEVED = 0.93, 1 - 0.023
+
+
+def growth(days):
+    return SURVIVAL * (1 + np.exp(-1.825 + 0.0312 * np.asarray(days)))
+
+
+def ahead(certain=False, **assumed):
+    inputs = load_inputs(2019)
+    basis, chosen = basis_for(inputs), {"simulation": Simulation(**assumed)}
+    if certain:
+        chosen["future_thaw_days"] = FutureThawDays(days=(8.0,), probabilities=(1.0,))
+        calm = replace(basis.dynamics, residual_sd=1e-9)
+        basis = replace(basis, dynamics=calm, interval=(76_500, 76_500))
+    study = Study(
+        case_for(replace(inputs, settings=inputs.settings.model_copy(update=chosen)), basis)
+    )
+    return outlook(study, study.current.rule, 22_000, (), 0)
+
+
+def test_without_chance_the_paths_and_the_needed_bag_are_plain_arithmetic():
+    found, rate, loss = ahead(True, bag_limit=15_000, bag_error=0), growth(8), SURVIVAL / RETRIEVED
+    bag = 15_000 * np.tanh(22 / 15)
+    assert found.quota_met.median[0] == pytest.approx(76_500 * rate - loss * 22_000, abs=1)
+    assert found.usual_bag.median[0] == pytest.approx(76_500 * rate - loss * bag, abs=1)
+    ends = np.array([70_000, 60_000, 50_000])
+    bags = (76_500 * rate**5 - ends) / (loss * sum(rate**year for year in range(5)))
+    assert [found.bag_needed, found.bag_to_goal, found.bag_allowed] == [*np.ceil(bags / 100) * 100]
+
+
+def test_the_tipping_point_is_where_an_average_year_replaces_the_largest_bag():
+    found, recent = (
+        ahead(bag_limit=15_000, bag_share=0.4),
+        list(load_inputs(2019).table["thaw_days"][-15:]),
+    )
+    rates = (THAW_DAYS.probabilities @ growth(THAW_DAYS.values), growth(recent).mean())
+    most = 15_000 * np.tanh(0.4 * 50_000 / 15_000)
+    points = [most * SURVIVAL / RETRIEVED / (rate - 1) for rate in rates]
+    # Each is rounded to 1,000, and the mean of 2,000 Mays errs by about 0.7%.
+    assert [found.tipping_point, found.tipping_point_recent_mays] == pytest.approx(
+        points, rel=0.025
+    )
+
+
+def test_without_a_limit_or_a_miss_the_two_paths_are_one_and_there_is_no_tipping_point():
+    found = ahead(bag_limit="none", bag_error=0)
+    assert (found.usual_bag, found.tipping_point) == (found.quota_met, None)
+    chances = (found.quota_met.below, found.quota_met.within, found.quota_met.above)
+    assert np.sum(chances, axis=0) == pytest.approx(1, abs=1e-5)
