@@ -16,16 +16,16 @@ from pathlib import Path
 
 import numpy as np
 
-from pinkfoot.assessment.fitted_model import basis_for, ipm_fit_for
+from pinkfoot.assessment.fitted_model import fitted_model, ipm_fit_for
 from pinkfoot.assessment.inputs import Inputs, load_inputs
-from pinkfoot.assessment.trial_inputs import case_for
+from pinkfoot.assessment.trial_inputs import trial_inputs_for
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.errors import ConvergenceError
-from pinkfoot.dynamics.ipm_draws import SOURCES_OF_LUCK
-from pinkfoot.mse.kalman_filter import EARLY_SHARE, Belief, Seen
+from pinkfoot.dynamics.ipm_draws import DEVIATES_A_YEAR
+from pinkfoot.mse.kalman_filter import EARLY_SHARE, StateEstimate, SurveyData
 from pinkfoot.mse.study import Study
-from pinkfoot.mse.trial import hunters_of
-from pinkfoot.strategy.control_rules import Known
+from pinkfoot.mse.trial import harvest_response
+from pinkfoot.strategy.control_rules import ObservedState
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 from simulated import LABEL, TRUTH, Season, live_a_year, observe_may
@@ -37,24 +37,30 @@ _LEAST_RATE = 1e-9  # a closed season's, whose bag rounds to nought
 
 def one_record(seed: int, inputs: Inputs, study: Study) -> dict[str, float]:
     """Return the logs of the last May's true population, count, and both estimates with sds."""
-    random, posterior, filter = np.random.default_rng(seed), study.basis.posterior, study.filter
+    random, posterior, filter = np.random.default_rng(seed), study.fitted.posterior, study.filter
     assert posterior and filter and inputs.thaw_days is not None
     draw = posterior.taken(random.integers(len(posterior), size=1))
-    hunters, mays = hunters_of(study.settings.simulation), study.settings.thaw_day_distribution
+    response, mays = (
+        harvest_response(study.settings.simulation),
+        study.settings.thaw_day_distribution,
+    )
     today, v = np.log(posterior.population), TRUTH["vulnerability"]
-    belief = Belief(np.array([today.mean()]), np.array([today.var()]))
+    belief = StateEstimate(np.array([today.mean()]), np.array([today.var()]))
     may, days, rows = float(draw.population[0]), inputs.thaw_days, [Row()]
     for year in range(YEARS):
-        luck, estimate = random.standard_normal((SOURCES_OF_LUCK, 1)), (np.exp(belief.mean),)
-        quota = study.plan.rule(Known(year, estimate, estimate, np.array([days])))
-        bag, ratio = hunters.bag(quota, random.normal(size=1))[0], draw.ratio_in(may, days, luck)[0]
+        deviates, estimate = random.standard_normal((DEVIATES_A_YEAR, 1)), (np.exp(belief.mean),)
+        quota = study.plan.rule(ObservedState(year, estimate, estimate, np.array([days])))
+        bag, ratio = (
+            response.bag(quota, random.normal(size=1))[0],
+            draw.ratio_in(may, days, deviates)[0],
+        )
         rate = max(bag / (may * (1 + v * ratio)), _LEAST_RATE)
-        change, early = draw.factor_in(luck)[0], random.uniform()
+        change, early = draw.factor_in(deviates)[0], random.uniform()
         season = Season(
             ratio,
             0.3 * rate,
             0.7 * rate,
-            draw.survival_in(luck)[0],
+            draw.survival_in(deviates)[0],
             draw.crippling[0],
             summer_change=change**early,
             winter_change=change ** (1 - early),
@@ -78,14 +84,14 @@ def one_record(seed: int, inputs: Inputs, study: Study) -> dict[str, float]:
     }
 
 
-def seen(row: Row, thaw_days: float, last_estimate: float) -> Seen:
+def seen(row: Row, thaw_days: float, last_estimate: float) -> SurveyData:
     """The filter takes the age ratio before the hunt, so the young shot by November go back."""
     bag, v = row["harvest_norway"] + row["harvest_denmark"], TRUTH["vulnerability"]
     odds = row["proportion_young"] / (1 - row["proportion_young"])
     early = EARLY_SHARE * bag / (last_estimate * (1 + v * odds))
     counts = (row["may_count"], row["november_count"], row["may_estimate"])
     values = (*counts, thaw_days, odds * (1 - early) / (1 - v * early), bag)
-    return Seen(*(np.array([value], float) for value in values))
+    return SurveyData(*(np.array([value], float) for value in values))
 
 
 def continued(inputs: Inputs, rows: list[Row], seed: int) -> Inputs:
@@ -102,7 +108,7 @@ def continued(inputs: Inputs, rows: list[Row], seed: int) -> Inputs:
 def sample(seeds: range) -> tuple[dict[str, Floats], int]:
     """Return each quantity over the records, and how many of them Stan could not fit."""
     inputs = load_inputs(2019)
-    study = Study(case_for(inputs, basis_for(inputs, refit=True, engine="stanli")))
+    study = Study(trial_inputs_for(inputs, fitted_model(inputs, refit=True, engine="stanli")))
     found = []
     for seed in seeds:
         try:

@@ -17,7 +17,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pinkfoot.assessment.fitted_model import basis_for, ipm_fit_for
+from pinkfoot.assessment.fitted_model import fitted_model, ipm_fit_for
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.settings.schema import Settings
 from pinkfoot.core.errors import ConvergenceError
@@ -46,7 +46,7 @@ def replicate(seed, engine):
     }
     ranks = {name: (draws < true).mean(axis=0) for name, (draws, true) in pairs.items()}
     medians = {name: np.median(draws, axis=0) / true for name, (draws, true) in pairs.items()}
-    forecast = basis_for(inputs, engine=engine).forecast(truth.bags[-1])
+    forecast = fitted_model(inputs, engine=engine).forecast(truth.bags[-1])
     ranks["Next May, predicted"] = forecast.chance_below(truth.may[-1])
     medians["Next May, predicted"] = forecast.quantile(0.5) / truth.may[-1]
     return {

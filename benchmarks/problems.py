@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from pinkfoot.assessment import robustness
-from pinkfoot.assessment.fitted_model import basis_for
+from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.inputs import load_inputs
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.resources import bundled
@@ -25,7 +25,7 @@ def published_problem(year: int) -> HarvestProblem:
         dynamics = RateModels(EQUAL)
         return HarvestProblem(dynamics, grid, robustness.RATES, robustness.OBJECTIVE)
     inputs = load_inputs(year, bundled("data"))
-    return problem_for(inputs.settings, basis_for(inputs).dynamics)
+    return problem_for(inputs.settings, fitted_model(inputs).dynamics)
 
 
 def regridded(problem: HarvestProblem, factor: float) -> HarvestProblem:

@@ -10,7 +10,7 @@ from benchmarks.peers import PEERS, Peer
 from benchmarks.problems import YEARS, published_problem, regridded
 from benchmarks.table import Check, Row, cost, figure
 from pinkfoot.core.arrays import Integers
-from pinkfoot.strategy.harvest import Strategy, long_run, solve_strategy
+from pinkfoot.strategy.harvest import HarvestStrategy, long_run, solve_strategy
 from pinkfoot.strategy.problem import HarvestProblem
 from pinkfoot.strategy.value_of_information import performance_table
 
@@ -23,7 +23,7 @@ SWEEPS = {2014: 5, 2016: 20, 2019: 30}
 _SAME_YEARS, _SAME_REWARD = 0.99, 1e-5
 
 
-def our_work(problem: HarvestProblem) -> Callable[[], Strategy]:
+def our_work(problem: HarvestProblem) -> Callable[[], HarvestStrategy]:
     return partial(solve_strategy, problem)
 
 
@@ -33,7 +33,7 @@ def peer_work(peer: Peer, problem: HarvestProblem, sweeps: int) -> Callable[[], 
     return partial(peer.policy, problem, sweeps)
 
 
-def same_strategy(ours: Strategy, policy: Integers) -> Check:
+def same_strategy(ours: HarvestStrategy, policy: Integers) -> Check:
     """Compare the actions in the states that are visited, and what following them earns."""
     problem = ours.problem
     alike = long_run(problem, ours.policy).mean(1.0 * (policy == ours.policy))
@@ -75,7 +75,10 @@ def _peer_run(meter: Meter, peer: Peer, problem: HarvestProblem, sweeps: int) ->
 
 
 def _compared(
-    row: Row, ours: Measured[Strategy], peers: list[Measured[Integers]], target: tuple[int, int]
+    row: Row,
+    ours: Measured[HarvestStrategy],
+    peers: list[Measured[Integers]],
+    target: tuple[int, int],
 ) -> Row:
     """Hold us to the faster peer, and every peer to our answer."""
     peers = sorted(peers, key=lambda peer: peer.seconds)

@@ -32,9 +32,9 @@ RECRUITMENT = {
 
 def model(survival: Rate, recruitment: Rate) -> pinkfoot.Problem:
     def step(
-        ducks: Array, ponds: Array, package: Array, luck: Array, rain: Array, z: Array
+        ducks: Array, ponds: Array, package: Array, deviates: Array, rain: Array, z: Array
     ) -> dict[str, Array]:
-        rate = RATE_MEAN[package - 1] + RATE_SD[package - 1] * luck
+        rate = RATE_MEAN[package - 1] + RATE_SD[package - 1] * deviates
         young = survival(1.1175 * rate, FEMALE) + 0.897 * survival(1.5407 * rate, MALE)
         females = survival(0.7191 * rate, FEMALE) + 0.8647 * recruitment(ducks, ponds) * young
         return {

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from pinkfoot.assessment.advice import predicted_interval
-from pinkfoot.assessment.fitted_model import basis_for
+from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.fitting.sub_models import SCENARIOS, STATE_SPACE_MODELS
 from pinkfoot.decisions.value_of_information import WEIGHTED
 from pinkfoot.dynamics.nine_models import MEAN_AGE_RATIO, MODELS
@@ -86,14 +86,17 @@ def rounded_age_ratio(materials):
 
 
 def rounded_table_a2(materials):
-    basis = basis_for(materials.inputs(2019))
+    fitted = fitted_model(materials.inputs(2019))
     names = ("survival", "crippling", "age_ratio_intercept", "age_ratio_slope")
-    changes = [{"birds": (basis.population + 50,)}, {"prediction_sd": basis.prediction_sd + 0.0005}]
+    changes = [
+        {"birds": (fitted.population + 50,)},
+        {"prediction_sd": fitted.prediction_sd + 0.0005},
+    ]
     changes += [
-        {"dynamics": replace(basis.dynamics, **{name: getattr(basis.dynamics, name) + 0.0005})}
+        {"dynamics": replace(fitted.dynamics, **{name: getattr(fitted.dynamics, name) + 0.0005})}
         for name in names
     ]
-    base, *nudged = (vars(predicted_interval(replace(basis, **c), 22_000)) for c in [{}, *changes])
+    base, *nudged = (vars(predicted_interval(replace(fitted, **c), 22_000)) for c in [{}, *changes])
     return {f"2019-summary/prediction/{k}": v for k, v in worst_shift(base, nudged).items()}
 
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pinkfoot.archiving.monte_carlo_error import STANDARD_ERRORS, Chance
+from pinkfoot.archiving.monte_carlo_error import STANDARD_ERRORS, MonteCarloError
 from pinkfoot.assessment.advice import advise, predicted_interval
-from pinkfoot.assessment.fitted_model import basis_for
+from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.inputs import load_inputs
 from pinkfoot.mse.settings import RuleSettings
 
@@ -15,9 +15,9 @@ from pinkfoot.mse.settings import RuleSettings
 def run(seed, refit, **settings):
     inputs = load_inputs(2019, seed=seed)
     inputs = replace(inputs, settings=inputs.settings.model_copy(update=settings))
-    basis = basis_for(inputs, refit=refit)
-    advice = advise(inputs, basis)
-    return basis, advice, Chance(inputs, basis, advice.quota)
+    fitted = fitted_model(inputs, refit=refit)
+    advice = advise(inputs, fitted)
+    return fitted, advice, MonteCarloError(inputs, fitted, advice.quota)
 
 
 def test_published_estimates_leave_nothing_to_chance_even_at_a_near_tie():
@@ -36,8 +36,8 @@ def test_our_own_fit_does_not_excuse_two_steps_of_the_quota():
 def test_each_allowance_is_about_as_many_standard_errors_as_it_says():
     found = []
     for seed in range(1, 9):
-        basis, advice, chance = run(seed, refit=True)
-        predicted = vars(predicted_interval(basis, 23_000)).values()
+        fitted, advice, chance = run(seed, refit=True)
+        predicted = vars(predicted_interval(fitted, 23_000)).values()
         allowed = (chance.of_prediction(23_000, p) for p in (0.5, 0.025, 0.975))
         found.append([[advice.state.population, *predicted], [chance.of_population(), *allowed]])
     values, allowances = np.swapaxes(found, 0, 1)

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 import pinkfoot
 from pinkfoot.archiving import opening
 from pinkfoot.archiving.layout import is_safe
-from pinkfoot.archiving.workspace import edited_stan_in, enclosure, unpack
+from pinkfoot.archiving.workspace import edited_stan_in, unpack, workspace
 from pinkfoot.core.cache import cache_folder
 from pinkfoot.core.resources import bundled
 
@@ -138,7 +138,7 @@ def test_only_the_inputs_are_unpacked_and_an_edited_program_only_when_asked(aske
     edited = {"stan/ipm.stan": FILES["stan/ipm.stan"] + b"// mine"}
     contents = opened(FILES | dict.fromkeys(code, b"code") | edited)
     before = (Path.cwd(), dict(os.environ))
-    with enclosure():
+    with workspace():
         folder = Path.cwd()
         unpack(contents, asked)
         written = {path.as_posix() for path in Path().rglob("*") if path.is_file()}

@@ -13,7 +13,7 @@ from pinkfoot.assessment.annual.decision_analysis import (
     long_run_summary,
     sensitivity,
 )
-from pinkfoot.assessment.fitted_model import basis_for
+from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.inputs import load_inputs
 from pinkfoot.core.errors import InputError
 from pinkfoot.strategy.harvest import solve_strategy
@@ -48,13 +48,13 @@ def test_2019_gives_the_published_quota_and_owns_up_to_its_near_tie():
 @pytest.mark.parametrize("grid", [{"steps_to_goal": 60}, {"goals_to_top": 6}])
 def test_a_finer_or_wider_grid_leaves_the_advice_unchanged(year, model, grid):
     inputs = load_inputs(year, model=model)
-    basis = basis_for(inputs)
+    fitted = fitted_model(inputs)
     other = inputs.settings.model_copy(update={"grid": GridSettings(**grid)})
-    assert problem_for(other, basis.dynamics).grid.size > (
-        problem_for(inputs.settings, basis.dynamics).grid.size
+    assert problem_for(other, fitted.dynamics).grid.size > (
+        problem_for(inputs.settings, fitted.dynamics).grid.size
     )
-    moved = advised_quota(other, basis.dynamics, basis.state(), basis.thaw_days)
-    assert moved == advise(inputs, basis).quota
+    moved = advised_quota(other, fitted.dynamics, fitted.state(), fitted.thaw_days)
+    assert moved == advise(inputs, fitted).quota
 
 
 def test_a_state_beyond_the_grid_widens_it(tmp_path):
@@ -72,7 +72,7 @@ def test_a_state_beyond_the_grid_widens_it(tmp_path):
 @pytest.mark.parametrize("survival", [0.6, 0.86, 0.93])
 def test_the_rule_for_huge_populations_agrees_with_solving(survival):
     inputs = load_inputs(2019)
-    dynamics = replace(basis_for(inputs).dynamics, survival=survival)
+    dynamics = replace(fitted_model(inputs).dynamics, survival=survival)
     state = (np.array([160_000.0, 230_000.0]),)
     solved = solve_strategy(problem_for(inputs.settings, dynamics, state)).choose(state, 8)
     assert solved.tolist() == advised_quota(inputs.settings, dynamics, state, 8).tolist()
@@ -90,7 +90,7 @@ def test_the_extremes_close_the_season_or_warn_that_the_quota_falls_short(year, 
 def test_more_geese_never_lower_the_ipm_quota(population, more, days):
     inputs = load_inputs(2019)
     state = (np.array([population, population + more]),)
-    low, high = advised_quota(inputs.settings, basis_for(inputs).dynamics, state, days)
+    low, high = advised_quota(inputs.settings, fitted_model(inputs).dynamics, state, days)
     assert low <= high
 
 
@@ -102,8 +102,8 @@ def test_predicting_at_the_quota_repeats_the_advice():
 
 def test_the_decision_table_is_ordered_and_its_chances_add_up():
     inputs = load_inputs(2019)
-    basis = basis_for(inputs)
-    rows = decision_table(inputs.settings, basis, 22_000)
+    fitted = fitted_model(inputs)
+    rows = decision_table(inputs.settings, fitted, 22_000)
     quotas = [row.quota for row in rows]
     assert quotas == [0, 10_000, 20_000, 22_000, 28_000, 30_000, 40_000, 50_000]
     assert max(rows, key=lambda row: row.within).quota == 28_000
@@ -111,18 +111,18 @@ def test_the_decision_table_is_ordered_and_its_chances_add_up():
     assert np.all(np.diff([row.below for row in rows]) > 0)
     # Φ(ln(50/64.9)/0.13) and 1 - Φ(ln(70/64.9)/0.13)
     assert (rows[3].below, rows[3].above) == pytest.approx((0.022, 0.281), abs=0.002)
-    moves = sensitivity(inputs, basis)
+    moves = sensitivity(inputs, fitted)
     assert (moves.populations[0], moves.populations[-1]) == (66_800, 86_600)
     assert moves.quotas[0] < moves.quotas[2] == 22_000 < moves.quotas[-1]
 
 
 def test_the_long_run_agrees_with_a_simulation_off_the_grid():
     inputs = load_inputs(2019)
-    basis = basis_for(inputs)
-    rule = strategy_for(inputs.settings, basis.dynamics).choose
-    years = list(simulate(basis.dynamics, rule, (np.full(1000, 60_000.0),), 60, seed=1))[20:]
+    fitted = fitted_model(inputs)
+    rule = strategy_for(inputs.settings, fitted.dynamics).choose
+    years = list(simulate(fitted.dynamics, rule, (np.full(1000, 60_000.0),), 60, seed=1))[20:]
     quotas = np.array([year.action for year in years])
-    exact = long_run_summary(inputs.settings, basis)
+    exact = long_run_summary(inputs.settings, fitted)
     error = quotas.mean(axis=0).std() / np.sqrt(1000)
     assert exact.mean_quota == pytest.approx(quotas.mean(), abs=4 * error)
     assert exact.quota_shares.sum() == pytest.approx(1)

@@ -10,7 +10,7 @@ from workspace import data_copy, edit, simulate_little
 
 import pinkfoot
 from pinkfoot.assessment.annual.decision_analysis import long_run_summary
-from pinkfoot.assessment.fitted_model import basis_for
+from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.inputs import load_inputs
 
 EXAMPLE = ROOT / "examples" / "geese-2023"
@@ -37,7 +37,7 @@ def test_the_example_gives_the_lead_authors_quotas():
 
 def test_the_example_gives_the_lead_authors_long_run():
     inputs = load_inputs(2023, EXAMPLE)
-    run = long_run_summary(inputs.settings, basis_for(inputs))
+    run = long_run_summary(inputs.settings, fitted_model(inputs))
     found = []
     # His run starts evenly over 101 populations, and the one that starts extinct stays so.
     for mean, sd in ((run.mean_population, run.sd_population), (run.mean_quota, run.sd_quota)):

@@ -11,7 +11,7 @@ from workspace import data_copy, edit
 
 import pinkfoot
 from pinkfoot.assessment.annual.decision_analysis import decision_table
-from pinkfoot.assessment.fitted_model import Given, basis_for
+from pinkfoot.assessment.fitted_model import GivenState, fitted_model
 from pinkfoot.assessment.fitting.ipm import retrospective
 from pinkfoot.assessment.inputs import load_inputs
 from pinkfoot.core.errors import InputError
@@ -71,18 +71,20 @@ def test_an_impossible_prior_is_refused(tmp_path, line, message):
 
 def test_the_prediction_carries_the_uncertainty_of_population_and_parameters(data):
     inputs = load_inputs(data=data)
-    whole = basis_for(inputs)
-    known = basis_for(inputs, Given(population=whole.population))
+    whole = fitted_model(inputs)
+    known = fitted_model(inputs, GivenState(population=whole.population))
     draws = {name: getattr(known.posterior, name) for name in ARRAYS}
     fixed = {name: np.full_like(each, np.median(each)) for name, each in draws.items()}
     certain = replace(known, posterior=replace(known.posterior, **fixed))
-    forecasts = [basis.forecast(3_000) for basis in (certain, known, whole)]
+    forecasts = [fitted.forecast(3_000) for fitted in (certain, known, whole)]
     widths = [forecast.quantile(0.975) / forecast.quantile(0.025) for forecast in forecasts]
     assert widths[0] < widths[1] < widths[2]
 
 
 def test_this_years_spring_changes_the_predictions_spread_but_not_the_strategy(data):
-    cold, warm = (basis_for(load_inputs(data=data), Given(thaw_days=days)) for days in (0, 25))
+    cold, warm = (
+        fitted_model(load_inputs(data=data), GivenState(thaw_days=days)) for days in (0, 25)
+    )
     assert np.array_equal(cold.dynamics.growth, warm.dynamics.growth)
     assert cold.forecast(0).populations.std() < warm.forecast(0).populations.std()
 
@@ -99,7 +101,7 @@ def test_the_decision_table_matches_simulated_years(data):
     deviation = draws["mortality_variation"] * normal[1] * np.e / (np.e - 1)
     survival = draws["survival"] ** np.log1p((np.e - 1) * np.exp(deviation))
     change = np.clip(draws["process_error"] * random.standard_t(2, ratio.shape), -5, 5)
-    for row in decision_table(settings, basis_for(inputs), 3_000):
+    for row in decision_table(settings, fitted_model(inputs), 3_000):
         left = fit.may_population[:, -1] * (1 + ratio) - row.quota / (1 - draws["crippling"])
         birds = survival * left * np.exp(change)
         shares = np.histogram(birds, [-np.inf, 36_000, 44_000, np.inf])[0] / birds.size

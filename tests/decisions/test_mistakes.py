@@ -10,7 +10,7 @@ from small_problems import from_arrays, random_arrays, stock
 
 import pinkfoot
 from pinkfoot import InputError
-from pinkfoot.decisions.model_set import Rivals
+from pinkfoot.decisions.model_set import ModelSet
 
 PROBLEMS = {
     "no argument 'discont'. Is discount meant": {"discont": 0.9},
@@ -92,7 +92,7 @@ def test_a_mistake_in_the_call_is_named(message):
     ],
 )
 def test_a_problem_too_large_is_refused_before_any_is_laid_out(monkeypatch, call):
-    monkeypatch.delattr(Rivals, "_periods")
+    monkeypatch.delattr(ModelSet, "_periods")
     with pytest.raises(InputError, match="too large"):
         pinkfoot.solve(**call)
 

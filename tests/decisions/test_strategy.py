@@ -48,8 +48,8 @@ def test_simulation_earns_the_value_in_the_table():
 def test_simulation_under_a_model_settles_where_its_long_run_does(truth):
     def on_the_grid(growth):
         step = stock(growth).step
-        luck = {"z": [-0.2, 0, 0.2]}
-        return stock(shocks=luck, step=lambda x, catch, z: np.round(step(x, catch, z)["x"]))
+        deviates = {"z": [-0.2, 0, 0.2]}
+        return stock(shocks=deviates, step=lambda x, catch, z: np.round(step(x, catch, z)["x"]))
 
     strategy = pinkfoot.solve({"slow": on_the_grid(0.5), "fast": on_the_grid(0.9)})
     last = strategy.simulate(runs=1000, periods=15, truth=truth).query("period == 15").x

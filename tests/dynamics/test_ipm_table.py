@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pinkfoot.dynamics.ipm import next_may
-from pinkfoot.dynamics.ipm_draws import SOURCES_OF_LUCK, IpmDraws
+from pinkfoot.dynamics.ipm_draws import DEVIATES_A_YEAR, IpmDraws
 from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.strategy.harvest import long_run
 from pinkfoot.strategy.quota_rule import advised_quota, strategy_for
@@ -44,9 +44,9 @@ def tabled(table, birds, days, bag):
 @given(st.sampled_from(CASES), st.floats(30e3, 150e3), st.floats(0, 31), st.floats(0, 0.3))
 def test_the_table_has_the_mean_spread_and_skew_of_simulated_years(case, birds, days, share):
     draws, table = case
-    luck = np.random.default_rng(2).standard_normal((SOURCES_OF_LUCK, 150, len(draws)))
+    deviates = np.random.default_rng(2).standard_normal((DEVIATES_A_YEAR, 150, len(draws)))
     today = birds * draws.population / np.median(draws.population)
-    simulated = draws.step(today, days, share * birds, luck)
+    simulated = draws.step(today, days, share * birds, deviates)
     populations, chances = tabled(table, birds, days, share * birds)
     mean = chances @ populations
     spread = np.sqrt(chances @ (populations - mean) ** 2)

@@ -66,8 +66,8 @@ def test_the_population_is_recovered_better_than_by_either_count(fit):
 
 def test_complete_data_settle_all_but_the_vulnerability_of_young(fit):
     for name in ("survival", "crippling", "age_ratio_intercept", "age_ratio_slope"):
-        assert fit.learning[name].rests_on == "data", name
-    assert fit.learning["vulnerability"].width_ratio > 0.8
+        assert fit.overlap[name].rests_on == "data", name
+    assert fit.overlap["vulnerability"].width_ratio > 0.8
 
 
 def test_every_stream_is_checked_and_sound_data_raise_no_alarm_on_the_latest_year(fit):
@@ -106,7 +106,7 @@ def test_what_no_stream_measures_keeps_the_prior_that_was_set(sparse):
     # The Monte Carlo error of these limits is about 0.002.
     assert (crippling.lower, crippling.upper) == pytest.approx((0.3, 0.4), abs=0.01)
     for name in ("crippling", "vulnerability", "denmark_share", "november_count_error"):
-        assert sparse.learning[name].rests_on == "prior", name
+        assert sparse.overlap[name].rests_on == "prior", name
 
 
 def test_the_gaps_are_named(sparse):

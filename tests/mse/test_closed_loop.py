@@ -13,14 +13,14 @@ from pinkfoot.decisions.solver import long_run_distribution, solve
 from pinkfoot.dynamics.ipm import IpmParameters
 from pinkfoot.dynamics.nine_models import MODELS, WeightedModels
 from pinkfoot.dynamics.outcomes import THAW_DAYS
-from pinkfoot.mse.closed_loop import Errors, seasons, tune
+from pinkfoot.mse.closed_loop import ManagementErrors, seasons, tune
 from pinkfoot.mse.measures import summarise, tally
-from pinkfoot.mse.operating_models import IpmTruth, NineTruth
-from pinkfoot.mse.replicates import World
-from pinkfoot.strategy.constraints import CommittedProblem, Terms
+from pinkfoot.mse.operating_models import IpmOperatingModel, NineOperatingModel
+from pinkfoot.mse.replicates import Replicates
+from pinkfoot.strategy.constraints import CommittedProblem, QuotaConstraints
 from pinkfoot.strategy.control_rules import Lookup, constant_quota, constant_rate
 from pinkfoot.strategy.harvest import long_run, solve_strategy
-from pinkfoot.strategy.hunters import Hunters
+from pinkfoot.strategy.hunters import HarvestResponse
 from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.planner import Planner
 from pinkfoot.strategy.quota_rule import problem_for
@@ -29,15 +29,19 @@ from pinkfoot.strategy.settings import GridSettings, QuotaSet
 IPM = IpmParameters(0.93, 0.023, -1.825, 0.312, 0.1)
 M4 = WeightedModels((1.0,), MODELS[4:5])
 OBJECTIVE = Objective(60_000, 10_000)
-EXACT, USUAL = Errors(), Errors(0.07, Hunters(0.15))
+EXACT, USUAL = ManagementErrors(), ManagementErrors(0.07, HarvestResponse(0.15))
 SETTINGS = Settings(quotas=QuotaSet(maximum=40_000, step=4000))
 
 
-def world(dynamics, runs=2000, years=30, seed=1):
+def replicates(dynamics, runs=2000, years=30, seed=1):
     random = np.random.default_rng(seed)
     is_nine = isinstance(dynamics, WeightedModels)
-    truth = NineTruth(dynamics, runs) if is_nine else IpmTruth.drawn(dynamics, runs, random)
-    return World.draw(truth, 60_000, THAW_DAYS, years, random)
+    truth = (
+        NineOperatingModel(dynamics, runs)
+        if is_nine
+        else IpmOperatingModel.drawn(dynamics, runs, random)
+    )
+    return Replicates.draw(truth, 60_000, THAW_DAYS, years, random)
 
 
 def judged(place, rule, errors=EXACT, reference=None):
@@ -57,7 +61,10 @@ def test_without_errors_the_simulation_meets_the_exact_long_run(dynamics, steps)
     fine = SETTINGS.model_copy(update={"grid": GridSettings(steps_to_goal=steps, goals_to_top=3)})
     problem = problem_for(fine, dynamics)
     policy = solve_strategy(problem).policy
-    exact, found = long_run(problem, policy), judged(world(dynamics), Lookup.of(problem, policy))
+    exact, found = (
+        long_run(problem, policy),
+        judged(replicates(dynamics), Lookup.of(problem, policy)),
+    )
     expected = {
         "harvest": exact.mean(exact.action),
         "population": exact.mean(exact.population),
@@ -72,24 +79,24 @@ def test_without_errors_the_simulation_meets_the_exact_long_run(dynamics, steps)
 
 
 def test_a_penalised_strategy_meets_its_exact_long_run_too(planner):
-    terms, quotas = Terms(penalty=0.1, horizon=math.inf), planner.quotas
-    problem = CommittedProblem(planner.held, planner.yearly.rewards, quotas, terms)
+    constraints, quotas = QuotaConstraints(penalty=0.1, horizon=math.inf), planner.quotas
+    problem = CommittedProblem(planner.held, planner.yearly.rewards, quotas, constraints)
     policy = solve(problem, tolerance=1e-6).policy
     table = quotas[problem.quota_numbers(policy)]
     start = np.outer(planner.problem.grid.axes[0] == 60_000, quotas == 8000).ravel().astype(float)
     states = long_run_distribution(problem.chain(policy), start, tolerance=1e-7)
     chance = np.multiply.outer(THAW_DAYS.probabilities, states).reshape(table.shape)
-    found = judged(world(IPM), Lookup(planner.problem, table, table[..., 2:3], terms))
+    found = judged(replicates(IPM), Lookup(planner.problem, table, table[..., 2:3], constraints))
     for measure, quantity in ((found.harvest, table), (found.swing, np.abs(table - quotas))):
         assert measure.mean == pytest.approx((chance * quantity).sum(), abs=4 * measure.error)
 
 
 def test_no_rule_beats_the_optimum_on_its_own_objective_and_model(planner):
-    place, best = world(IPM), planner.plan().rule
-    near = [planner.onto_goal(), planner.plan(terms=Terms(penalty=0.03)).rule]
+    place, best = replicates(IPM), planner.plan().rule
+    near = [planner.onto_goal(), planner.plan(constraints=QuotaConstraints(penalty=0.03)).rule]
     far = [
-        planner.plan(terms=Terms(cap=4000)).rule,
-        planner.plan(terms=Terms(cycle=3)).rule,
+        planner.plan(constraints=QuotaConstraints(cap=4000)).rule,
+        planner.plan(constraints=QuotaConstraints(cycle=3)).rule,
         planner.plan(replace(OBJECTIVE, values_harvest=True)).rule,
         constant_rate(0.13, planner.quotas),
         constant_quota(8000),
@@ -101,14 +108,16 @@ def test_no_rule_beats_the_optimum_on_its_own_objective_and_model(planner):
 def test_the_stated_error_is_the_spread_between_seeds():
     belief, seeds = WeightedModels((0.9, 0.1), (MODELS[4], MODELS[2])), 60
     rule = constant_rate(0.1, np.arange(0, 50_001, 1000.0))
-    found = [judged(world(belief, 100, 10, seed), rule, USUAL).harvest for seed in range(seeds)]
+    found = [
+        judged(replicates(belief, 100, 10, seed), rule, USUAL).harvest for seed in range(seeds)
+    ]
     spread, stated = np.std([m.mean for m in found], ddof=1), np.mean([m.error for m in found])
     # A standard deviation of n values is itself uncertain by 1 / sqrt(2n).
     assert spread == pytest.approx(stated, rel=3 / math.sqrt(2 * seeds))
 
 
 def test_a_model_of_no_weight_is_simulated_but_moves_no_mean():
-    place = world(WeightedModels((1.0, 0.0), (MODELS[4], MODELS[2])), runs=200)
+    place = replicates(WeightedModels((1.0, 0.0), (MODELS[4], MODELS[2])), runs=200)
     runs = tally(seasons(place, constant_quota(5000), USUAL), OBJECTIVE)
     heavy, light = place.truth.groups
     assert runs["population"][light.runs].size == 10
@@ -117,21 +126,23 @@ def test_a_model_of_no_weight_is_simulated_but_moves_no_mean():
 
 
 def test_a_wrong_count_misleads_the_rule_and_leaves_the_geese_alone():
-    place, counts = world(IPM), []
+    place, counts = replicates(IPM), []
 
     def watcher(known):
         counts.append(known.count[0])
         return np.zeros_like(known.count[0])
 
     true = [year.population for year in seasons(place, constant_quota(0), EXACT)]
-    miscounted = [year.population for year in seasons(place, watcher, Errors(count=0.2))]
+    miscounted = [year.population for year in seasons(place, watcher, ManagementErrors(count=0.2))]
     assert np.array_equal(true, miscounted)
     errors = np.log(np.array(counts[-29:]) / true[:-1])
     assert (errors.mean(), errors.std()) == pytest.approx((0, 0.2), abs=4 * 0.2 / errors.size**0.5)
 
 
 def test_the_bag_misses_the_quota_as_the_settings_say():
-    played = seasons(world(IPM), constant_quota(100), Errors(hunters=Hunters(0.3, 0.8)))
+    played = seasons(
+        replicates(IPM), constant_quota(100), ManagementErrors(response=HarvestResponse(0.3, 0.8))
+    )
     shares = np.array([year.harvest for year in played]) / 100
     found = (shares.mean(), np.log(shares).std())
     assert found == pytest.approx((0.8, 0.3), abs=4 * 0.3 / shares.size**0.5)
@@ -139,23 +150,23 @@ def test_the_bag_misses_the_quota_as_the_settings_say():
 
 @pytest.mark.parametrize("dynamics", [IPM, M4], ids=["ipm", "nine"])
 def test_birds_that_are_not_there_are_not_counted_as_harvest(dynamics):
-    found = judged(world(dynamics, 200), constant_quota(50_000))
+    found = judged(replicates(dynamics, 200), constant_quota(50_000))
     assert (found.harvest.mean, found.population.mean, found.collapse.mean) == (0, 0, 1)
 
 
 def test_a_cap_and_a_cycle_hold_in_every_run(planner):
-    place = world(IPM, 200)
-    capped = seasons(place, planner.plan(terms=Terms(cap=8000)).rule, USUAL)
+    place = replicates(IPM, 200)
+    capped = seasons(place, planner.plan(constraints=QuotaConstraints(cap=8000)).rule, USUAL)
     assert max(np.abs(b.quota - a.quota).max() for a, b in pairwise(capped)) == 8000
-    held = seasons(place, planner.plan(terms=Terms(cycle=3)).rule, USUAL)
+    held = seasons(place, planner.plan(constraints=QuotaConstraints(cycle=3)).rule, USUAL)
     changed = [year for year, each in enumerate(held) if each.change.any()]
     assert np.diff(changed).tolist() == [3] * 9
 
 
 def test_a_closure_lasts_one_season_and_a_revision_stands(planner):
     def quotas(emergency):
-        rule = planner.plan(terms=Terms(cycle=3, emergency=emergency)).rule
-        years = [each.quota for each in seasons(world(IPM, 200), rule, USUAL)]
+        rule = planner.plan(constraints=QuotaConstraints(cycle=3, emergency=emergency)).rule
+        years = [each.quota for each in seasons(replicates(IPM, 200), rule, USUAL)]
         return np.reshape(years[2:29], (9, 3, 200)).swapaxes(0, 1)
 
     first, second, third = quotas("closure")
@@ -166,21 +177,26 @@ def test_a_closure_lasts_one_season_and_a_revision_stands(planner):
 
 
 def test_hunters_with_a_limit_lose_a_population_that_a_quota_would_hold(planner):
-    place, rule = world(IPM, 400), planner.plan().rule
-    free, short = (judged(place, rule, Errors(hunters=Hunters(limit=n))) for n in (math.inf, 9000))
+    place, rule = replicates(IPM, 400), planner.plan().rule
+    free, short = (
+        judged(place, rule, ManagementErrors(response=HarvestResponse(limit=n)))
+        for n in (math.inf, 9000)
+    )
     assert (free.runaway.mean, short.runaway.sign) == (0, 1)
     assert short.harvest.mean < 9000
 
 
 def test_a_heavier_penalty_gives_a_steadier_quota(planner):
-    rules = [planner.plan(terms=Terms(penalty=p)).rule for p in (None, 0.03, 0.3, 3)]
-    place = world(IPM, 200)
+    rules = [
+        planner.plan(constraints=QuotaConstraints(penalty=p)).rule for p in (None, 0.03, 0.3, 3)
+    ]
+    place = replicates(IPM, 200)
     assert all(judged(place, b, USUAL, a).swing.sign < 0 for a, b in pairwise(rules))
 
 
 @pytest.mark.parametrize("dynamics", [IPM, M4], ids=["ipm", "nine"])
 def test_tuning_all_at_once_finds_the_best_of_one_at_a_time(planner, dynamics):
-    place, rates = world(dynamics, 200), np.arange(6, 20, 2) / 100
+    place, rates = replicates(dynamics, 200), np.arange(6, 20, 2) / 100
     family = partial(constant_rate, quotas=planner.quotas)
     scores = [judged(place, family(rate), USUAL).score.mean for rate in rates]
     assert tune(place, family, rates, USUAL, OBJECTIVE) == rates[np.argmax(scores)]
@@ -189,5 +205,5 @@ def test_tuning_all_at_once_finds_the_best_of_one_at_a_time(planner, dynamics):
 def test_the_rule_never_invents_a_quota_between_a_closed_season_and_a_leap(planner):
     grid = planner.problem.grid
     leap = np.tile(np.where(grid.axes[0] > 70_000, 40_000.0, 0)[:, None], (8, 1, 1))
-    played = seasons(world(IPM, 200), Lookup(planner.problem, leap, leap), USUAL)
+    played = seasons(replicates(IPM, 200), Lookup(planner.problem, leap, leap), USUAL)
     assert set(np.unique([year.quota for year in played])) == {0, 40_000}

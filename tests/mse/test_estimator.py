@@ -8,50 +8,52 @@ import pytest
 from simulated import Season, live_a_year
 
 from benchmarks import filter_accuracy
-from pinkfoot.assessment.fitted_model import basis_for
+from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.inputs import load_inputs
-from pinkfoot.assessment.trial_inputs import case_for
+from pinkfoot.assessment.trial_inputs import trial_inputs_for
 from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.dynamics.outcomes import THAW_DAYS
-from pinkfoot.mse.closed_loop import Errors, seasons
-from pinkfoot.mse.kalman_filter import Belief, Filter, Seen, Stream, Surveys
-from pinkfoot.mse.operating_models import IpmTruth, NineTruth, true_model
-from pinkfoot.mse.replicates import World
+from pinkfoot.mse.closed_loop import ManagementErrors, seasons
+from pinkfoot.mse.kalman_filter import KalmanFilter, StateEstimate, Survey, SurveyData, Surveys
+from pinkfoot.mse.operating_models import IpmOperatingModel, NineOperatingModel, true_model
+from pinkfoot.mse.replicates import Replicates
 from pinkfoot.mse.settings import Simulation
 from pinkfoot.mse.study import Study
-from pinkfoot.strategy.hunters import Hunters
+from pinkfoot.strategy.hunters import HarvestResponse
 
 RATES = {"survival": 0.95, "crippling": 0.05, "age_ratio_intercept": -2, "age_ratio_slope": 0.25}
 NORMAL = IpmDraws.of(**RATES, residual_sd=0.1)
 HEAVY = IpmDraws.of(
     4, **RATES, age_ratio_variation=0.4, mortality_variation=0.4, process_error=0.03
 )
-SURVEYS = Surveys(Stream(0.09), Stream(0.07), Stream(0.08), 0.1, 0.1)
+SURVEYS = Surveys(Survey(0.09), Survey(0.07), Survey(0.08), 0.1, 0.1)
 MODELS = pytest.mark.parametrize("model", [NORMAL, HEAVY], ids=["published", "fitted"])
 
 
 def played(model, errors):
     random = np.random.default_rng(1)
-    world = World.draw(IpmTruth.drawn(model, 1000, random), 60_000, THAW_DAYS, 20, random)
+    replicates = Replicates.draw(
+        IpmOperatingModel.drawn(model, 1000, random), 60_000, THAW_DAYS, 20, random
+    )
 
     def rule(known):
         return np.clip(1.15 * known.count[0] - 62_000, 0, 30_000)
 
-    return list(seasons(world, rule, replace(errors, hunters=Hunters(0.15))))
+    return list(seasons(replicates, rule, replace(errors, response=HarvestResponse(0.15))))
 
 
 @MODELS
 def test_exact_counts_make_the_filter_exact(model):
-    filtered = played(model, Errors(filter=Filter.of(model, SURVEYS.scaled(0))))
+    filtered = played(model, ManagementErrors(filter=KalmanFilter.of(model, SURVEYS.scaled(0))))
     assert max(year.misjudged.max() for year in filtered) < 1e-6
-    raw = played(model, Errors())
+    raw = played(model, ManagementErrors())
     np.testing.assert_allclose(filtered[-1].population, raw[-1].population, rtol=1e-6)
 
 
 @MODELS
 def test_the_filter_is_as_good_as_it_says_and_better_than_the_may_streams_alone(model):
-    filter = Filter.of(model, SURVEYS)
-    misses = np.array([year.misjudged for year in played(model, Errors(filter=filter))])
+    filter = KalmanFilter.of(model, SURVEYS)
+    misses = np.array([year.misjudged for year in played(model, ManagementErrors(filter=filter))])
     error = np.sqrt(np.mean(misses**2))
     # The stated error is that of an unsurprising year, so under heavy tails it is a little small.
     assert error == pytest.approx(
@@ -76,25 +78,27 @@ ABOUT_HALF = (0.45, 0.55)
 
 
 def test_the_filter_reads_november_as_after_norways_bag_and_about_half_of_denmarks():
-    filter = Filter.of(NORMAL, SURVEYS.scaled(0))
-    last, misses = Belief(np.log([60_000.0]), np.zeros(1)), []
+    filter = KalmanFilter.of(NORMAL, SURVEYS.scaled(0))
+    last, misses = StateEstimate(np.log([60_000.0]), np.zeros(1)), []
     for may, november, ratio, bag in map(counted_exactly, ABOUT_HALF):
-        found = filter.updated(last, Seen(None, november, None, np.array([8.0]), ratio, bag))
+        found = filter.updated(last, SurveyData(None, november, None, np.array([8.0]), ratio, bag))
         misses.append(np.exp(found.mean[0]) - may)
     assert misses[0] > 0 > misses[1]
 
 
 def test_the_truths_november_comes_after_norways_bag_and_about_half_of_denmarks():
     (may, most, _, bag), (_, fewest, _, _) = map(counted_exactly, ABOUT_HALF)
-    step = IpmTruth(NORMAL).step((np.array([60_000.0]),), np.array([8.0]), bag, np.zeros((4, 1)))
+    step = IpmOperatingModel(NORMAL).step(
+        (np.array([60_000.0]),), np.array([8.0]), bag, np.zeros((4, 1))
+    )
     assert fewest < step.autumn.population < most
     assert step.state[0] == pytest.approx(may, abs=1)  # the two bags are rounded to whole birds
 
 
 def test_without_a_bag_or_a_november_count_it_is_the_textbook_kalman_filter():
-    last, one = Belief(np.log([60_000.0]), np.array([0.05**2])), np.ones(1)
-    seen = Seen(80_000 * one, None, None, 8 * one, 0.3 * one, 0 * one)
-    found = Filter.of(NORMAL, SURVEYS).updated(last, seen)
+    last, one = StateEstimate(np.log([60_000.0]), np.array([0.05**2])), np.ones(1)
+    seen = SurveyData(80_000 * one, None, None, 8 * one, 0.3 * one, 0 * one)
+    found = KalmanFilter.of(NORMAL, SURVEYS).updated(last, seen)
     projected, variance = np.log(60_000 * 0.95 * (1 + np.exp(-1.8))), 0.05**2 + 0.1**2
     gain = variance / (variance + 0.09**2)
     assert found.mean == pytest.approx(projected + gain * (np.log(80_000) - projected))
@@ -102,16 +106,20 @@ def test_without_a_bag_or_a_november_count_it_is_the_textbook_kalman_filter():
 
 
 def test_it_believes_a_die_off_that_every_stream_shows():
-    last, one = Belief(np.log([60_000.0]), np.array([0.04**2])), np.ones(1)
-    seen = Seen(30_000 * one, 35_000 * one, 30_000 * one, 8 * one, 0.16 * one, 6000 * one)
-    assert np.exp(Filter.of(HEAVY, SURVEYS).updated(last, seen).mean) < 33_000
+    last, one = StateEstimate(np.log([60_000.0]), np.array([0.04**2])), np.ones(1)
+    seen = SurveyData(30_000 * one, 35_000 * one, 30_000 * one, 8 * one, 0.16 * one, 6000 * one)
+    assert np.exp(KalmanFilter.of(HEAVY, SURVEYS).updated(last, seen).mean) < 33_000
 
 
 def test_the_counts_error_and_the_truths_noise_add_up_to_the_published_noise():
-    ipm, nine = (basis_for(load_inputs(year)) for year in (2019, 2016))
+    ipm, nine = (fitted_model(load_inputs(year)) for year in (2019, 2016))
     assert np.hypot(true_model(ipm, 0.07).residual_sd, 0.07) == pytest.approx(0.13)
     narrowed, published = (
-        np.hypot(*np.multiply(NineTruth.age_shares, [np.std(each.values) for each in model.noise]))
+        np.hypot(
+            *np.multiply(
+                NineOperatingModel.age_shares, [np.std(each.values) for each in model.noise]
+            )
+        )
         for model in (true_model(nine, 0.07), nine.dynamics)
     )
     assert np.hypot(narrowed, 0.07) == pytest.approx(published)
@@ -121,11 +129,14 @@ def test_the_counts_error_and_the_truths_noise_add_up_to_the_published_noise():
 
 def test_a_refit_keeps_its_noise_and_its_streams_errors_unless_the_settings_give_one():
     inputs = load_inputs(2019)
-    basis = basis_for(inputs, refit=True)
-    assert true_model(basis, 0.07) is basis.posterior
-    assert Study(case_for(inputs, basis)).filter.surveys.may_count.error == basis.count_errors[0]
+    fitted = fitted_model(inputs, refit=True)
+    assert true_model(fitted, 0.07) is fitted.posterior
+    assert (
+        Study(trial_inputs_for(inputs, fitted)).filter.surveys.may_count.error
+        == fitted.count_errors[0]
+    )
     given = inputs.settings.model_copy(update={"simulation": Simulation(count_error=0.07)})
-    study = Study(case_for(replace(inputs, settings=given), basis))
+    study = Study(trial_inputs_for(replace(inputs, settings=given), fitted))
     assert study.filter.surveys.may_count.error == 0.07
 
 

@@ -5,18 +5,18 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pinkfoot.assessment.fitted_model import basis_for
+from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.inputs import load_inputs
-from pinkfoot.assessment.trial_inputs import case_for, policy_of
+from pinkfoot.assessment.trial_inputs import procedure_of, trial_inputs_for
 from pinkfoot.mse.settings import OptionSettings, Simulation
 from pinkfoot.mse.study import Study
-from pinkfoot.strategy.control_rules import Known
+from pinkfoot.strategy.control_rules import ObservedState
 
 
 def study_of(year=2019, **assumed):
     inputs = load_inputs(year)
     settings = inputs.settings.model_copy(update={"simulation": Simulation(**assumed)})
-    return Study(case_for(replace(inputs, settings=settings), basis_for(inputs)))
+    return Study(trial_inputs_for(replace(inputs, settings=settings), fitted_model(inputs)))
 
 
 @pytest.mark.parametrize("limit", [13_000, "none"])
@@ -26,10 +26,10 @@ def test_nothing_beats_it_on_its_own_objective_and_truth(limit):
     rivals = ["current", "knows-limits-steady", "onto-goal", "least-harvest", "goal-low"]
     rivals += [OptionSettings(name="Nearly", goal=goal) for goal in (53_000, 56_000)]
     rivals += [OptionSettings(name="Wrong limit", knows_limits=True, bag_limit=20_000)]
-    bench = study.new_bench(500, 0)
-    bench.judge(policy_of(study, "knows-limits"))
+    trial = study.new_trial(500, 0)
+    trial.judge(procedure_of(study, "knows-limits"))
     usual = {"objective": None, "conditions": study.current.conditions}
-    gaps = [bench.judge(replace(policy_of(study, each), **usual)).difference for each in rivals]
+    gaps = [trial.judge(replace(procedure_of(study, each), **usual)).difference for each in rivals]
     assert max(gap.score.sign for gap in gaps) <= 0
     assert gaps[0].score.sign < 0
 
@@ -37,8 +37,8 @@ def test_nothing_beats_it_on_its_own_objective_and_truth(limit):
 def test_with_nothing_to_allow_for_it_advises_as_the_published_rule_does():
     study = study_of(bag_limit="none", bag_error=0, count_error=0)
     birds = (np.linspace(40_000, 95_000, 111),)
-    known = Known(0, birds, birds, np.full(111, 8.0))
-    gaps = policy_of(study, "knows-limits").exact(known) - study.current.exact(known)
+    known = ObservedState(0, birds, birds, np.full(111, 8.0))
+    gaps = procedure_of(study, "knows-limits").exact(known) - study.current.exact(known)
     # Its horizon is a century and not endless, which can tip a near tie by one step.
     assert np.abs(gaps).max() <= 1000 and np.mean(gaps != 0) < 0.1
 
@@ -46,9 +46,9 @@ def test_with_nothing_to_allow_for_it_advises_as_the_published_rule_does():
 @pytest.mark.parametrize(("year", "limit"), [(2019, 6000), (2019, 16_000), (2016, 12_000)])
 def test_no_quota_would_be_expected_to_empty_the_range_if_it_were_shot(year, limit):
     study = study_of(year, bag_limit=limit)
-    state, days = study.basis.state(np.linspace(30_000, 110_000, 81)), np.array([[0.0], [20.0]])
-    quota = policy_of(study, "knows-limits").exact(Known(0, state, state, days))
-    outcomes = study.basis.dynamics.outcomes(state, days, quota)
+    state, days = study.fitted.state(np.linspace(30_000, 110_000, 81)), np.array([[0.0], [20.0]])
+    quota = procedure_of(study, "knows-limits").exact(ObservedState(0, state, state, days))
+    outcomes = study.fitted.dynamics.outcomes(state, days, quota)
     left = sum(each.probability * each.population for each in outcomes)
     assert np.all((left >= 50_000) | (quota == 0))
-    assert np.mean(quota - study.current.exact(Known(0, state, state, days))) > 0
+    assert np.mean(quota - study.current.exact(ObservedState(0, state, state, days))) > 0

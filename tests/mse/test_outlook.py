@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pinkfoot.assessment.fitted_model import basis_for
+from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.inputs import load_inputs
-from pinkfoot.assessment.trial_inputs import case_for
+from pinkfoot.assessment.trial_inputs import trial_inputs_for
 from pinkfoot.dynamics.outcomes import THAW_DAYS
 from pinkfoot.mse.outlook import outlook
 from pinkfoot.mse.settings import Simulation
@@ -23,13 +23,15 @@ def growth(days):
 
 def ahead(certain=False, **assumed):
     inputs = load_inputs(2019)
-    basis, chosen = basis_for(inputs), {"simulation": Simulation(**assumed)}
+    fitted, chosen = fitted_model(inputs), {"simulation": Simulation(**assumed)}
     if certain:
         chosen["future_thaw_days"] = FutureThawDays(days=(8.0,), probabilities=(1.0,))
-        calm = replace(basis.dynamics, residual_sd=1e-9)
-        basis = replace(basis, dynamics=calm, interval=(76_500, 76_500))
+        calm = replace(fitted.dynamics, residual_sd=1e-9)
+        fitted = replace(fitted, dynamics=calm, interval=(76_500, 76_500))
     study = Study(
-        case_for(replace(inputs, settings=inputs.settings.model_copy(update=chosen)), basis)
+        trial_inputs_for(
+            replace(inputs, settings=inputs.settings.model_copy(update=chosen)), fitted
+        )
     )
     return outlook(study, study.current.rule, 22_000, (), 0)
 

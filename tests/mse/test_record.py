@@ -9,7 +9,7 @@ from pinkfoot.assessment.inputs import load_inputs
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.mse.conditioning import bag_limit, recent_mays
 from pinkfoot.mse.settings import Simulation
-from pinkfoot.strategy.hunters import Hunters
+from pinkfoot.strategy.hunters import HarvestResponse
 
 NAN = np.nan
 
@@ -22,9 +22,9 @@ def limit(quotas, bags, **assumed):
 @given(st.floats(1000, 100_000), st.floats(0.25, 2))
 def test_the_bag_rises_with_the_quota_and_passes_neither_it_nor_the_limit(most, share):
     quotas = np.linspace(0, 3 * most, 50)
-    bags = Hunters(share=share, limit=most).mean_bag(quotas)
+    bags = HarvestResponse(share=share, limit=most).mean_bag(quotas)
     assert np.all(np.diff(bags) > 0) and np.all(bags <= np.minimum(share * quotas, most) + 1e-9)
-    assert Hunters(share=share, limit=most).mean_bag(most / 100) == pytest.approx(
+    assert HarvestResponse(share=share, limit=most).mean_bag(most / 100) == pytest.approx(
         share * most / 100, rel=1e-3
     )
 
@@ -44,7 +44,7 @@ def test_the_latest_bags_raise_the_limit_even_without_their_quotas():
 
 def test_the_interval_holds_the_true_limit_about_as_often_as_it_says():
     random, quotas = np.random.default_rng(1), np.array([15_000, 20_000, 25_000, 30_000.0])
-    bags = Hunters(0.15, limit=16_000).bag(quotas, random.standard_normal((400, 4)))
+    bags = HarvestResponse(0.15, limit=16_000).bag(quotas, random.standard_normal((400, 4)))
     found = [limit(quotas, each) for each in bags]
     held = np.mean([each.lower <= 16_000 <= (each.upper or np.inf) for each in found])
     assert 0.92 < held < 0.995

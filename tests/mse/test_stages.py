@@ -5,9 +5,9 @@ import pytest
 
 from pinkfoot.decisions.grid import Grid, stretched_axis
 from pinkfoot.dynamics.outcomes import THAW_DAYS
-from pinkfoot.mse.closed_loop import Errors, seasons
+from pinkfoot.mse.closed_loop import ManagementErrors, seasons
 from pinkfoot.mse.measures import summarise, tally
-from pinkfoot.mse.replicates import World
+from pinkfoot.mse.replicates import Replicates
 from pinkfoot.mse.three_stage_model import (
     PROPORTIONS,
     StageDraws,
@@ -15,7 +15,7 @@ from pinkfoot.mse.three_stage_model import (
     merged,
     stages_of,
 )
-from pinkfoot.strategy.control_rules import Known, translated
+from pinkfoot.strategy.control_rules import ObservedState, translated
 from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.planner import Planner
 from pinkfoot.strategy.problem import HarvestProblem
@@ -27,12 +27,12 @@ NOVEMBER = tuple(np.full(RUNS, birds) for birds in (8000.0, 7000.0, 45_000.0))
 
 
 def known(count, last_count):
-    return Known(1, count, last_count, np.zeros(RUNS))
+    return ObservedState(1, count, last_count, np.zeros(RUNS))
 
 
 def test_two_proportions_of_young_reveal_the_sub_adults():
-    luck = np.random.default_rng(3).standard_normal((2, RUNS))
-    after = DRAWS.step(NOVEMBER, np.full(RUNS, 12), np.full(RUNS, 9000), luck).state
+    deviates = np.random.default_rng(3).standard_normal((2, RUNS))
+    after = DRAWS.step(NOVEMBER, np.full(RUNS, 12), np.full(RUNS, 9000), deviates).state
     inferred = stages_of(*as_proportions(known(after, NOVEMBER)))
     assert np.allclose((inferred.young, inferred.subadults, inferred.adults), after)
 
@@ -61,9 +61,9 @@ def test_the_strategy_is_not_beaten_by_aiming_at_the_goal_under_its_own_truth():
     grid = Grid((PROPORTIONS, PROPORTIONS, stretched_axis(2000, 90_000, 180_000)), keep_alive=True)
     quotas = tuple(range(0, 30_001, 2500))
     planner = Planner(HarvestProblem(DRAWS.dynamics(), grid, quotas, objective))
-    world = World.draw(DRAWS, 60_000, THAW_DAYS, 30, np.random.default_rng(5))
+    replicates = Replicates.draw(DRAWS, 60_000, THAW_DAYS, 30, np.random.default_rng(5))
     best, simple = (
-        tally(seasons(world, translated(rule, as_proportions), Errors()), objective)
+        tally(seasons(replicates, translated(rule, as_proportions), ManagementErrors()), objective)
         for rule in (planner.plan().rule, planner.onto_goal())
     )
     assert summarise(best, DRAWS.groups, simple).score.sign > 0

@@ -7,7 +7,7 @@ import pytest
 
 from pinkfoot.assessment.advice import advise
 from pinkfoot.assessment.annual.decision_analysis import long_run_summary
-from pinkfoot.assessment.fitted_model import Given, basis_for
+from pinkfoot.assessment.fitted_model import GivenState, fitted_model
 from pinkfoot.core.cache import cached
 from pinkfoot.decisions.value_of_information import WEIGHTED
 from pinkfoot.dynamics.harvest_rate import RANDOM_YOUNG, RateModels
@@ -66,11 +66,11 @@ def test_the_printed_sums_of_weights_change_neither_the_quota_nor_the_long_runs_
     rows = [density, reproduction - density, 1 - reproduction]
     weights = tuple(np.outer(rows, [1 - survival, survival, 0]).ravel().tolist())
     inputs = materials.inputs(2016)
-    basis = basis_for(inputs, Given(weights=weights))
-    assert advise(inputs, basis).quota == figures["2016-summary/quota/total"].published
+    fitted = fitted_model(inputs, GivenState(weights=weights))
+    assert advise(inputs, fitted).quota == figures["2016-summary/quota/total"].published
     mean = figures["2016-summary/long-run/mean"]
     assert (
-        abs(long_run_summary(inputs.settings, basis).mean_quota - mean.published) > mean.tolerance
+        abs(long_run_summary(inputs.settings, fitted).mean_quota - mean.published) > mean.tolerance
     )
 
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from openpyxl import load_workbook
 from sample_document import sample_content, sample_project
 
-from pinkfoot.core.formatting import birds, chance, chances, decimal, minus, whole_percents
+from pinkfoot.core.formatting import chance, chances, decimal, minus, whole, whole_percents
 from pinkfoot.rendering.build import build, column_widths
 from pinkfoot.rendering.content import Strong, Table
 from pinkfoot.rendering.plan import Document, plan
@@ -83,7 +83,7 @@ def test_every_number_in_a_cell_gets_a_column(book):
 
 @given(st.integers(0, 10**12), st.floats(-1e6, 1e6), st.integers(0, 5))
 def test_a_printed_number_reads_back_as_it_was_rounded(count, number, places):
-    assert _parts(birds(count))["value"].value == count
+    assert _parts(whole(count))["value"].value == count
     assert _parts(minus(decimal(number, places)))["value"].value == round(number, places)
 
 

@@ -9,7 +9,7 @@ from sample_document import document_text, sample_project
 
 import pinkfoot
 from pinkfoot.assessment import compare as comparing
-from pinkfoot.assessment.fitted_model import basis_for
+from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.inputs import load_inputs
 from pinkfoot.assessment.ipm_basis import from_draws
 from pinkfoot.dynamics.ipm_draws import IpmDraws
@@ -46,7 +46,9 @@ def quick(change_basis, **assumed):
     inputs = load_inputs(2019, None, None, None)
     small = {"simulation": Simulation(runs=300, years=12, **assumed), "quotas": QuotaSet(step=5000)}
     inputs = replace(inputs, settings=inputs.settings.model_copy(update=small))
-    return comparing.comparison_for(inputs, change_basis(basis_for(inputs)), resolve_engine(None))
+    return comparing.comparison_for(
+        inputs, change_basis(fitted_model(inputs)), resolve_engine(None)
+    )
 
 
 @pytest.fixture
@@ -67,13 +69,13 @@ def printed(tmp_path, monkeypatch):
 
 
 def test_a_posterior_is_the_truth_and_a_huge_population_gets_no_guessed_quota(printed):
-    def uncertain(basis):
+    def uncertain(fitted):
         draws = np.random.default_rng(1).normal(
             (500_000, 0.93, 0.023, -1.825, 0.312, 0.1), (1, 0.03, 0, 0.1, 0, 0), (500, 6)
         )
         names = ("survival", "crippling", "age_ratio_intercept", "age_ratio_slope", "residual_sd")
         posterior = IpmDraws.of(**dict(zip(("population", *names), draws.T, strict=True)))
-        return from_draws(posterior, "data", "bag", basis.thaw_days)
+        return from_draws(posterior, "data", "bag", fitted.thaw_days)
 
     result = quick(uncertain, bag_limit=40_000)
     assert result.find("growth-known").difference.score.sign == 1

@@ -10,7 +10,7 @@ from workspace import data_copy, edit, simulate_little
 
 import pinkfoot
 from pinkfoot.assessment.annual.decision_analysis import decision
-from pinkfoot.assessment.fitted_model import Given, basis_for
+from pinkfoot.assessment.fitted_model import GivenState, fitted_model
 from pinkfoot.assessment.inputs import load_inputs
 from pinkfoot.reporting.what_if.page import answers, page
 
@@ -114,9 +114,9 @@ def test_random_states_agree_with_quota_and_predict(opened, files, edition):
         allowed = 60 + 0.002 * predicted.upper * (edition == "fitted")
         shown = numbers(tab, "median", "interval")
         assert shown == pytest.approx([*vars(predicted).values()], abs=allowed)
-        basis = basis_for(inputs, Given(population=population, thaw_days=days))
+        fitted = fitted_model(inputs, GivenState(population=population, thaw_days=days))
         row, percents = (
-            decision(inputs.settings, basis, int(bag)),
+            decision(inputs.settings, fitted, int(bag)),
             numbers(tab, "below", "within", "above"),
         )
         exact = [100 * each for each in (row.below, row.within, row.above)]

@@ -12,7 +12,7 @@ import pytest
 from scipy.special import expit
 
 import pinkfoot
-from pinkfoot.assessment.fitted_model import basis_for
+from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.inputs import load_inputs
 from pinkfoot.decisions.grid import Grid
 from pinkfoot.strategy.harvest import solve_strategy
@@ -32,7 +32,7 @@ EDITIONS = pytest.mark.parametrize("year", AXES)
 @cache
 def goose_strategy(year):
     inputs = load_inputs(year)
-    problem = problem_for(inputs.settings, basis_for(inputs).dynamics)
+    problem = problem_for(inputs.settings, fitted_model(inputs).dynamics)
     return solve_strategy(replace(problem, grid=Grid((*AXES[year].values(),), keep_alive=True)))
 
 

@@ -10,8 +10,8 @@ from pinkfoot.decisions.grid import Grid
 from pinkfoot.dynamics.ipm import IpmParameters
 from pinkfoot.dynamics.nine_models import WeightedModels
 from pinkfoot.dynamics.outcomes import Discrete
-from pinkfoot.strategy.constraints import Terms
-from pinkfoot.strategy.control_rules import Known
+from pinkfoot.strategy.constraints import QuotaConstraints
+from pinkfoot.strategy.control_rules import ObservedState
 from pinkfoot.strategy.harvest import solve_strategy
 from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.planner import Planner
@@ -41,13 +41,13 @@ def managed(problem):
 
 @PROBLEMS
 @pytest.mark.parametrize(
-    "terms",
-    [Terms(penalty=0.0), Terms(cap=30_000), Terms(cycle=1)],
+    "constraints",
+    [QuotaConstraints(penalty=0.0), QuotaConstraints(cap=30_000), QuotaConstraints(cycle=1)],
     ids=["no penalty", "a cap that never binds", "a one-year cycle"],
 )
-def test_terms_that_bind_nothing_give_the_plain_strategy(problem, terms):
+def test_terms_that_bind_nothing_give_the_plain_strategy(problem, constraints):
     plain = QUOTAS[solve_strategy(problem).policy][:, managed(problem), None]
-    rule = Planner(problem).plan(terms=replace(terms, horizon=math.inf)).rule
+    rule = Planner(problem).plan(constraints=replace(constraints, horizon=math.inf)).rule
     assert np.all(rule.table[:, managed(problem)] == plain)
     assert np.all(rule.opening[:, managed(problem)] == plain)
 
@@ -65,7 +65,7 @@ def dense(problem):
     return yearly, step
 
 
-def discounted_values(problem, terms):
+def discounted_values(problem, constraints):
     """Return each quota's value [May, state, last quota, quota], by dense value iteration."""
     size, chances, (yearly, step) = (
         problem.grid.size,
@@ -73,17 +73,20 @@ def discounted_values(problem, terms):
         dense(problem),
     )
     reward, reach = yearly.copy(), step
-    for _ in range(terms.cycle - 1):
+    for _ in range(constraints.cycle - 1):
         reward += np.einsum("esat,f,fta->esa", reach, chances, yearly)
         reach = np.einsum("esat,tau->esau", reach, np.tensordot(chances, step, 1))
     change = QUOTAS - QUOTAS[:, None]
-    cost = (terms.penalty or 0) * (change / 10_000) ** 2
-    cost[np.abs(change) > (terms.cap or np.inf)] = np.inf
-    values, discount = np.zeros((size, len(QUOTAS))), (1 - 1 / terms.horizon) ** terms.cycle
+    cost = (constraints.penalty or 0) * (change / 10_000) ** 2
+    cost[np.abs(change) > (constraints.cap or np.inf)] = np.inf
+    values, discount = (
+        np.zeros((size, len(QUOTAS))),
+        (1 - 1 / constraints.horizon) ** constraints.cycle,
+    )
     for _ in range(300):
         worth = (reward + discount * np.einsum("esat,ta->esa", reach, values))[:, :, None] - cost
         values = np.tensordot(chances, worth.max(axis=-1), 1)
-    return worth / terms.cycle, np.abs(yearly).max()
+    return worth / constraints.cycle, np.abs(yearly).max()
 
 
 @PROBLEMS
@@ -93,9 +96,9 @@ def discounted_values(problem, terms):
 )
 def test_every_choice_is_the_best_of_a_dense_solution(problem, cycle, cap, penalty):
     unit = 8000 if problem.objective.values_harvest else 1
-    terms = Terms(cycle, cap, penalty * unit or None, horizon=20)
-    worth, scale = discounted_values(problem, terms)
-    table = Planner(problem).plan(terms=terms).rule.table
+    constraints = QuotaConstraints(cycle, cap, penalty * unit or None, horizon=20)
+    worth, scale = discounted_values(problem, constraints)
+    table = Planner(problem).plan(constraints=constraints).rule.table
     chosen = np.broadcast_to(np.searchsorted(QUOTAS, table), worth.shape[:-1])
     lost = worth.max(axis=-1) - np.take_along_axis(worth, chosen[..., None], -1)[..., 0]
     # The solver stops at 1e-4 of the largest reward a year, and looks 20 years ahead.
@@ -105,10 +108,13 @@ def test_every_choice_is_the_best_of_a_dense_solution(problem, cycle, cap, penal
 @PROBLEMS
 def test_the_quota_at_a_state_is_the_tables_when_the_state_is_a_node(problem):
     planner = Planner(problem)
-    held, bound = planner.plan(terms=Terms(3)), planner.plan(terms=Terms(2, 10_000, 0.2))
+    held, bound = (
+        planner.plan(constraints=QuotaConstraints(3)),
+        planner.plan(constraints=QuotaConstraints(2, 10_000, 0.2)),
+    )
     for node in np.flatnonzero(managed(problem)):
         state = tuple(np.array(birds[node]) for birds in problem.grid.states)
-        known = Known(0, state, state, np.array(14.0))
+        known = ObservedState(0, state, state, np.array(14.0))
         assert held.exact(known) == held.rule.table[1, node, 0]
         assert np.array_equal(
             bound.exact(replace(known, past=(QUOTAS,))), bound.rule.table[1, node]
@@ -116,8 +122,10 @@ def test_the_quota_at_a_state_is_the_tables_when_the_state_is_a_node(problem):
 
 
 def test_a_last_quota_from_which_the_cap_allows_nothing_gives_no_quota():
-    plan, state = Planner(IPM).plan(terms=Terms(cap=5000)), (np.array(60_000.0),)
-    after = plan.exact(Known(0, state, state, np.array(4.0), (np.array([35_000.0, 36_000.0]),)))
+    plan, state = Planner(IPM).plan(constraints=QuotaConstraints(cap=5000)), (np.array(60_000.0),)
+    after = plan.exact(
+        ObservedState(0, state, state, np.array(4.0), (np.array([35_000.0, 36_000.0]),))
+    )
     np.testing.assert_equal(after, [30_000, np.nan])
 
 
@@ -142,12 +150,12 @@ def test_a_cycles_first_quota_is_the_best_one_given_its_emergencies(problem, eme
             onward = np.tensordot(chances, later, 1)
         worth = yearly + np.einsum("esat,ta->esa", step, onward)
         values = chances @ worth.max(axis=-1)
-    plan = planner.plan(terms=Terms(3, horizon=20, emergency=emergency))
+    plan = planner.plan(constraints=QuotaConstraints(3, horizon=20, emergency=emergency))
     chosen = np.take_along_axis(worth, np.searchsorted(QUOTAS, plan.rule.table), -1)[..., 0]
     assert (worth.max(axis=-1) - chosen).max() / 3 <= 20 * 1e-4 * np.abs(yearly).max()
     states = problem.grid.states
     for number, quota in enumerate(QUOTAS):
-        known = Known(1, states, states, mays, (np.array(quota),))
+        known = ObservedState(1, states, states, mays, (np.array(quota),))
         assert np.array_equal(plan.rule(known), QUOTAS[taken[..., number]])
         same = plan.exact(known) == plan.rule(known)
         assert same[:, managed(problem)].all()

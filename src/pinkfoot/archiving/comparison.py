@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from pinkfoot.archiving.monte_carlo_error import Chance, of_median
+from pinkfoot.archiving.monte_carlo_error import MonteCarloError, of_median
 from pinkfoot.archiving.stored import Flat
 from pinkfoot.assessment.advice import census_date
 from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.decision_analysis import decision
-from pinkfoot.assessment.fitted_model import basis_for
+from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.inputs import Inputs
 
 Verdict = Literal["same", "within Monte Carlo error", "different", "not compared"]
@@ -34,7 +34,7 @@ _LIMITS = {"median": 0.5, "lower": 0.025, "upper": 0.975}
 
 
 @dataclass(frozen=True)
-class Row:
+class ComparedValue:
     """`key` is the path in results.json. `tolerance` is what Monte Carlo error may explain."""
 
     key: str
@@ -46,46 +46,46 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Judged:
+class ComparedResults:
     """The main `results`, the `others` that can be compared, and how many cannot."""
 
-    results: tuple[Row, ...]
-    others: tuple[Row, ...]
+    results: tuple[ComparedValue, ...]
+    others: tuple[ComparedValue, ...]
     left_out: int
 
 
-class Judge:
+class Comparer:
     """`is_replay` says that both runs drew the same random numbers, so that nothing may differ."""
 
     def __init__(self, archived: Flat, ours: Flat, result: Assessment, is_replay: bool) -> None:
         self._archived, self._ours, self._result = archived, ours, result
         self._is_replay, self._engine = is_replay, result.provenance.engine.name
-        self._basis = basis_for(result.inputs, engine=self._engine)
-        self._chance = Chance(result.inputs, self._basis, result.advice.quota)
+        self._basis = fitted_model(result.inputs, engine=self._engine)
+        self._chance = MonteCarloError(result.inputs, self._basis, result.advice.quota)
 
-    def judged(self) -> Judged:
+    def judged(self) -> ComparedResults:
         main = {row.key: row for row in (*self._advice(), *self._beside())}
         others = {row.key: row for row in self._within_error()}
         others |= {key: self._row(key, key) for key in sorted(self._exact_keys())}
         left = self._archived.keys() - {*main, *others}
-        return Judged(
+        return ComparedResults(
             tuple(main.values()),
             tuple(row for key, row in others.items() if key not in main),
             sum(not key.startswith(_NOT_RESULTS) for key in left),
         )
 
-    def _row(self, key: str, what: str, tolerance: float = 0, ours: Any = None) -> Row:
+    def _row(self, key: str, what: str, tolerance: float = 0, ours: Any = None) -> ComparedValue:
         old, new = self._archived.get(key), self._ours.get(key) if ours is None else ours
         tolerance = 0 if self._is_replay else tolerance
-        return Row(key, what, old, new, tolerance, _verdict(old, new, tolerance))
+        return ComparedValue(key, what, old, new, tolerance, _verdict(old, new, tolerance))
 
-    def _optional(self, key: str, what: str, tolerance: float) -> Row:
+    def _optional(self, key: str, what: str, tolerance: float) -> ComparedValue:
         """A fit that the advice does not need may converge in one run only."""
         row = self._row(key, what, tolerance)
         is_lacking = None in (row.archived, row.recomputed) and not self._is_replay
         return replace(row, tolerance=0, verdict="not compared") if is_lacking else row
 
-    def _advice(self) -> Iterator[Row]:
+    def _advice(self) -> Iterator[ComparedValue]:
         theirs, mine, chance = self._archived["quota.total"], self._result.advice, self._chance
         total = self._row("quota.total", "Quota", chance.of_quota(theirs))
         yield total
@@ -117,7 +117,7 @@ class Judge:
             if key.startswith("decisions.") and key.endswith(".quota") and value in asked
         }
 
-    def _beside(self) -> Iterator[Row]:
+    def _beside(self) -> Iterator[ComparedValue]:
         result, key = self._result, "management_options.options.0.measures.within"
         error = self._chance.of_simulation(self._ours.get(f"{key}.error", 0), result.ipm)
         yield self._optional(f"{key}.mean", "Share of years in range, published rule", error)
@@ -135,10 +135,10 @@ class Judge:
         theirs, mine = self._archived.get(key), self._ours.get(key)
         if type(theirs) is not int or mine in (None, theirs):
             return 0
-        basis = basis_for(inputs, refit=True, engine=self._engine)
-        return Chance(inputs, basis, self._ours[key]).of_quota(theirs)
+        fitted = fitted_model(inputs, refit=True, engine=self._engine)
+        return MonteCarloError(inputs, fitted, self._ours[key]).of_quota(theirs)
 
-    def _within_error(self) -> Iterator[Row]:
+    def _within_error(self) -> Iterator[ComparedValue]:
         """Yield the chances under other quotas and the usual bag, and the variants' quotas."""
         inputs, usual = self._result.inputs, self._result.usual_bag
         places = [(place, quota) for quota, place in self._decisions().items()]

@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 from pinkfoot.assessment.decision_rule import is_adopted, quota_by_rule
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.arrays import Floats
-from pinkfoot.dynamics.ipm_draws import IpmDraws, even_luck
+from pinkfoot.dynamics.ipm_draws import IpmDraws, quasi_random_normals
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.sampling.posterior import summarise
-from pinkfoot.strategy.model import Basis
+from pinkfoot.strategy.model import FittedModel
 
 # Of a difference between two runs. A dozen results are judged, and each error is an estimate.
 STANDARD_ERRORS = 4.5
@@ -51,12 +51,12 @@ def of_median(draws: Floats) -> float:
     return _of_quantile(draws, len(draws), 0.5)
 
 
-class Chance:
+class MonteCarloError:
     """The allowances of the advice on one basis. They are zero unless it is our own fit."""
 
-    def __init__(self, inputs: Inputs, basis: Basis, quota: int) -> None:
-        self._inputs, self._basis, self._quota = inputs, basis, quota
-        self._draws = basis.posterior if basis.source == "data" else None
+    def __init__(self, inputs: Inputs, fitted: FittedModel, quota: int) -> None:
+        self._inputs, self._basis, self._quota = inputs, fitted, quota
+        self._draws = fitted.posterior if fitted.source == "data" else None
         self._has_seeded_rule = is_adopted(inputs) and inputs.settings.rule.option in _SEEDED_RULES
         self.plays_a_part = self._draws is not None or self._has_seeded_rule
 
@@ -78,8 +78,8 @@ class Chance:
         return max(*(_of_share(each, len(self._draws)) for each in events), _RARE)
 
     def _next_year(self, draws: IpmDraws, harvest: int) -> Floats:
-        years = draws.for_even_luck()
-        return years.step(years.population, self._basis.thaw_days, harvest, even_luck())
+        years = draws.repeated()
+        return years.step(years.population, self._basis.thaw_days, harvest, quasi_random_normals())
 
     def of_simulation(self, error: float, fit: IpmFit | None) -> float:
         """A simulation's stated error leaves out that of the draws which all its runs share."""
@@ -109,15 +109,15 @@ class Chance:
 
     @cached_property
     def _nearby_quotas(self) -> Floats:
-        basis = self._basis
-        populations = basis.population + self.shift * np.linspace(-1, 1, 21)
-        return quota_by_rule(self._inputs, basis, basis.state(populations), basis.thaw_days)
+        fitted = self._basis
+        populations = fitted.population + self.shift * np.linspace(-1, 1, 21)
+        return quota_by_rule(self._inputs, fitted, fitted.state(populations), fitted.thaw_days)
 
     @cached_property
     def _of_rule(self) -> float:
-        inputs, basis, quotas = self._inputs, self._basis, [float(self._quota)]
+        inputs, fitted, quotas = self._inputs, self._basis, [float(self._quota)]
         for step in range(1, _OTHER_SEEDS + 1):
             settings = inputs.settings.model_copy(update={"seed": inputs.settings.seed ^ step})
             again = replace(inputs, settings=settings)
-            quotas.append(float(quota_by_rule(again, basis, basis.state(), basis.thaw_days)))
+            quotas.append(float(quota_by_rule(again, fitted, fitted.state(), fitted.thaw_days)))
         return max(allowance(float(np.std(quotas, ddof=1))), inputs.settings.quotas.step)

@@ -14,7 +14,7 @@ from pydantic import BaseModel, ValidationError
 
 from pinkfoot.archiving import layout
 from pinkfoot.archiving.layout import MANIFEST, MAX_BYTES, MAX_FILES, RESULTS, Manifest
-from pinkfoot.archiving.stored import StoredResults
+from pinkfoot.archiving.stored import ArchivedResults
 from pinkfoot.core.errors import InputError
 from pinkfoot.reporting.summary.history import RESULTS_FORMAT
 
@@ -42,7 +42,7 @@ def opened(file: IO[bytes], name: str) -> Contents:
         manifest = _valid(Manifest, MANIFEST, _json(files, MANIFEST, layout.FORMAT))
         _restore_names(files, manifest)
         results = _json(files, RESULTS, RESULTS_FORMAT)
-        _valid(StoredResults, RESULTS, results)
+        _valid(ArchivedResults, RESULTS, results)
         for needed in filter(None, (manifest.data, manifest.draws)):
             if needed not in files or not needed.startswith(layout.DATA):
                 raise InputError(f"it is not whole: its data folder lacks {needed[:80]}")

@@ -26,7 +26,7 @@ class _Inputs(BaseModel):
     settings: _Settings
 
 
-class StoredResults(BaseModel):
+class ArchivedResults(BaseModel):
     quota: _Quota
     inputs: _Inputs
 

@@ -12,7 +12,7 @@ from pinkfoot.archiving import causes, wording
 from pinkfoot.archiving.layout import EARLIER, Manifest
 from pinkfoot.archiving.opening import Contents, opened
 from pinkfoot.archiving.stored import flat
-from pinkfoot.archiving.workspace import edited_stan_in, enclosure, unpack
+from pinkfoot.archiving.workspace import edited_stan_in, unpack, workspace
 from pinkfoot.assessment.inputs import Records
 from pinkfoot.core.display import Shown, View
 from pinkfoot.core.errors import InputError, PinkfootError
@@ -24,7 +24,7 @@ from pinkfoot.sampling.engines import resolve_engine
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from pinkfoot.archiving.comparison import Row
+    from pinkfoot.archiving.comparison import ComparedValue
     from pinkfoot.assessment.advice import Advice
     from pinkfoot.assessment.annual.assess import Assessment
 
@@ -41,11 +41,11 @@ class Verification(Shown):
     archive: str
     year: int
     source: str
-    results: "tuple[Row, ...]"
+    results: "tuple[ComparedValue, ...]"
     same_draws: bool
     other_values: int
     not_compared: int
-    unequal: "tuple[Row, ...]"
+    unequal: "tuple[ComparedValue, ...]"
     altered_files: tuple[str, ...]
     changed_inputs: tuple[str, ...]
     changed_run: tuple[str, ...]
@@ -85,7 +85,7 @@ def verify(
         contents = opened(stream, str(path))
     unused = () if edited_stan else tuple(edited_stan_in(contents))
     try:
-        with enclosure():
+        with workspace():
             unpack(contents, edited_stan)
             result = _assessed(contents.manifest, engine, seed)
             found = _compared(path.name, contents, result, seed is not None, unused)
@@ -121,7 +121,7 @@ def _usable(engine: str) -> str:
 def _compared(
     name: str, contents: Contents, result: "Assessment", has_own_seed: bool, unused: Sequence[str]
 ) -> Verification:
-    from pinkfoot.archiving.comparison import Judge
+    from pinkfoot.archiving.comparison import Comparer
     from pinkfoot.reporting.summary.results import results_json
 
     recomputed = json.loads(results_json(result))
@@ -132,7 +132,7 @@ def _compared(
     )
     run = tuple(causes.in_the_run(contents.manifest, archived, ours))
     is_replay = not (run or inputs) and causes.same_draws(archived, ours)
-    judged = Judge(archived, ours, result, is_replay).judged()
+    judged = Comparer(archived, ours, result, is_replay).judged()
     others = [row for row in judged.others if row.verdict != "not compared"]
     unequal = tuple(row for row in others if row.verdict == "different")
     differs = any(row.verdict == "different" for row in judged.results)

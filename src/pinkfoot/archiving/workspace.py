@@ -16,7 +16,7 @@ from pinkfoot.sampling.programs import Program
 
 
 @contextlib.contextmanager
-def enclosure() -> Iterator[None]:
+def workspace() -> Iterator[None]:
     """Move the working folder, the cache and all temporary files into one that is then deleted."""
     with tempfile.TemporaryDirectory(prefix="pinkfoot-", ignore_cleanup_errors=True) as scratch:
         places = {"PINKFOOT_CACHE": _cache_in(scratch), "TMPDIR": scratch}

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from pinkfoot.assessment.decision_rule import InForce
+from pinkfoot.assessment.decision_rule import RuleInForce
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.cautions import Caution, caution
-from pinkfoot.core.formatting import birds
+from pinkfoot.core.formatting import whole
 from pinkfoot.monitoring.plausibility import odd_quotas
 from pinkfoot.monitoring.table import QUOTA
 from pinkfoot.mse.conditioning import bag_limit
-from pinkfoot.strategy.model import Basis
+from pinkfoot.strategy.model import FittedModel
 from pinkfoot.strategy.quota_rule import advised_quota
 
 _LEAP = 5  # a factor between two issued quotas that is more likely a slip
@@ -39,7 +39,7 @@ class AdoptedRule:
     at_cap: bool
 
     def in_words(self, year: int) -> str:
-        issued = f"the {birds(self.issued)} issued for {self.issued_for}"
+        issued = f"the {whole(self.issued)} issued for {self.issued_for}"
         said = [f"The advice follows the adopted rule “{self.name}”."]
         if self.emergency:
             said.append(f"This is an emergency: {issued} would take the population out of range.")
@@ -51,49 +51,49 @@ class AdoptedRule:
             said += [f"The quota is set until {self.cycle[1]}."] if self.cycle else []
         if self.expected_bag:
             said.append(
-                f"It expects a bag of only about {birds(self.expected_bag, 100)}, which would "
-                f"leave {birds(self.expected_population, 100)} geese; the prediction below is for "
+                f"It expects a bag of only about {whole(self.expected_bag, 100)}, which would "
+                f"leave {whole(self.expected_population, 100)} geese; the prediction below is for "
                 "the whole quota."
             )
         if self.own_range:
-            own = "–".join(map(birds, self.own_range))
+            own = "–".join(map(whole, self.own_range))
             said.append(f"It aims at {own} geese, but the goal and range below are the settings’.")
-        return " ".join([*said, f"The published rule would give {birds(self.published_quota)}."])
+        return " ".join([*said, f"The published rule would give {whole(self.published_quota)}."])
 
 
-def described(adopted: InForce, inputs: Inputs, basis: Basis, quota: int) -> AdoptedRule:
-    published = advised_quota(inputs.settings, basis.dynamics, basis.state(), basis.thaw_days)
-    first, seasons = inputs.year - adopted.year_of_cycle, adopted.policy.terms.cycle
-    hunters, usual = adopted.policy.hunters, inputs.settings.objective
-    bag = round(float(hunters.mean_bag(quota))) if hunters else quota
+def described(adopted: RuleInForce, inputs: Inputs, fitted: FittedModel, quota: int) -> AdoptedRule:
+    published = advised_quota(inputs.settings, fitted.dynamics, fitted.state(), fitted.thaw_days)
+    first, seasons = inputs.year - adopted.year_of_cycle, adopted.procedure.constraints.cycle
+    response, usual = adopted.procedure.response, inputs.settings.objective
+    bag = round(float(response.mean_bag(quota))) if response else quota
     is_short, own = round(bag, -2) < round(quota, -2), _range(inputs, adopted)
     return AdoptedRule(
         adopted.id,
-        adopted.policy.name,
+        adopted.procedure.name,
         round(float(published)),
         round(adopted.past[0]) if adopted.past else None,
         inputs.year - len(adopted.past) if adopted.past else None,
         (first, first + seasons - 1) if seasons > 1 else None,
         adopted.year_of_cycle > 0 and quota != round(adopted.past[0]),
         bag if is_short else None,
-        round(basis.forecast(bag).quantile(0.5)) if is_short else None,
+        round(fitted.forecast(bag).quantile(0.5)) if is_short else None,
         None if own == (usual.goal - usual.width, usual.goal + usual.width) else own,
         _is_at_cap(adopted, quota),
     )
 
 
-def _is_at_cap(adopted: InForce, quota: int) -> bool:
-    cap = adopted.policy.terms.cap
+def _is_at_cap(adopted: RuleInForce, quota: int) -> bool:
+    cap = adopted.procedure.constraints.cap
     return bool(cap and adopted.past and abs(quota - adopted.past[-1]) >= cap)
 
 
-def _range(inputs: Inputs, adopted: InForce) -> tuple[int, int]:
-    aim = adopted.policy.objective or inputs.settings.objective.build()
+def _range(inputs: Inputs, adopted: RuleInForce) -> tuple[int, int]:
+    aim = adopted.procedure.objective or inputs.settings.objective.build()
     return round(aim.goal - aim.width), round(aim.goal + aim.width)
 
 
 def about_the_rule(
-    inputs: Inputs, adopted: InForce | None, quota: int, predicted: int
+    inputs: Inputs, adopted: RuleInForce | None, quota: int, predicted: int
 ) -> Iterator[Caution]:
     """Yield the cautions on the settings' choice of rule, and on what the rule rests on."""
     rule, year = inputs.settings.rule, inputs.year
@@ -105,15 +105,15 @@ def about_the_rule(
                 f"{rule.option!r} only from {rule.from_year}.",
             )
         return
-    policy, (low, high) = adopted.policy, _range(inputs, adopted)
+    procedure, (low, high) = adopted.procedure, _range(inputs, adopted)
     if (quota and predicted < low) or predicted > high:
-        side = f"under {birds(low)}" if predicted < low else f"above {birds(high)}"
-        text = f"The quota of the rule “{policy.name}” would leave the population {side}."
+        side = f"under {whole(low)}" if predicted < low else f"above {whole(high)}"
+        text = f"The quota of the rule “{procedure.name}” would leave the population {side}."
         yield caution("out-of-reach", text, [year])
-    if policy.note:
-        yield caution("settings", f"On the rule “{policy.name}”: {policy.note}")
-    if policy.hunters:
-        limit = bag_limit(inputs.table, inputs.settings.simulation.changed(policy.conditions))
+    if procedure.note:
+        yield caution("settings", f"On the rule “{procedure.name}”: {procedure.note}")
+    if procedure.response:
+        limit = bag_limit(inputs.table, inputs.settings.simulation.changed(procedure.conditions))
         yield caution("settings", f"The rule rests on the hunters’ limit. {limit.in_words()}")
     yield from odd_quotas(inputs.table, "issued-quota")
     if adopted.past:
@@ -126,7 +126,7 @@ def _leap(inputs: Inputs, year: int) -> Iterator[Caution]:
         *_, (earlier, before), (_, last) = issued.items()
         if not 1 / _LEAP < last / before < _LEAP:
             text = (
-                f"The advice starts from the quota issued for {year} ({birds(last)}), which is far "
-                f"from that for {earlier} ({birds(before)}). Check it."
+                f"The advice starts from the quota issued for {year} ({whole(last)}), which is far "
+                f"from that for {earlier} ({whole(before)}). Check it."
             )
             yield caution("issued-quota", text, [year])

@@ -13,13 +13,13 @@ from pinkfoot.assessment.arguments import (
     thousands_caution,
 )
 from pinkfoot.assessment.decision_rule import in_force, quota_by_rule
-from pinkfoot.assessment.fitted_model import basis_for
+from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.inputs import DataPath, DrawsPath, Inputs, load_inputs
 from pinkfoot.assessment.leave_one_out import with_quotas_without
 from pinkfoot.core.cautions import Result, caution
 from pinkfoot.core.display import View
-from pinkfoot.core.formatting import birds
-from pinkfoot.strategy.model import Basis
+from pinkfoot.core.formatting import whole
+from pinkfoot.strategy.model import FittedModel
 from pinkfoot.strategy.settings import ModelName, QuotaIs, Source
 
 # Two quotas are nearly tied when this small a change in the population turns one into the other.
@@ -35,7 +35,7 @@ class Interval:
     upper: int
 
     def __str__(self) -> str:
-        return f"{birds(self.median, 100)} ({birds(self.lower, 100)}–{birds(self.upper, 100)})"
+        return f"{whole(self.median, 100)} ({whole(self.lower, 100)}–{whole(self.upper, 100)})"
 
 
 @dataclass(frozen=True)
@@ -97,28 +97,28 @@ def census_date(model: ModelName, year: int) -> str:
     return f"November {year - 1}" if model == "nine" else f"May {year}"
 
 
-def predicted_interval(basis: Basis, harvest: float) -> Interval:
-    forecast = basis.forecast(harvest)
+def predicted_interval(fitted: FittedModel, harvest: float) -> Interval:
+    forecast = fitted.forecast(harvest)
     return Interval(*(round(forecast.quantile(p)) for p in (0.5, 0.025, 0.975)))
 
 
-def advise(inputs: Inputs, basis: Basis) -> Advice:
+def advise(inputs: Inputs, fitted: FittedModel) -> Advice:
     """Return the quota of the year's rule at the basis's own state."""
-    nearby = basis.population * np.array([1, 1 - NEAR_TIE, 1 + NEAR_TIE])
-    quotas = quota_by_rule(inputs, basis, basis.state(nearby), basis.thaw_days)
+    nearby = fitted.population * np.array([1, 1 - NEAR_TIE, 1 + NEAR_TIE])
+    quotas = quota_by_rule(inputs, fitted, fitted.state(nearby), fitted.thaw_days)
     total = round(quotas[0])
     norway = round(total * inputs.settings.allocation.norway)
-    predicted = predicted_interval(basis, total)
-    adopted = in_force(inputs, basis)
-    rule = described(adopted, inputs, basis, total) if adopted else None
-    short = [] if adopted else _out_of_reach(inputs, basis, total, predicted)
+    predicted = predicted_interval(fitted, total)
+    adopted = in_force(inputs, fitted)
+    rule = described(adopted, inputs, fitted, total) if adopted else None
+    short = [] if adopted else _out_of_reach(inputs, fitted, total, predicted)
     cautions = [caution("out-of-reach", text, [inputs.year]) for text in short]
     cautions += about_the_rule(inputs, adopted, total, predicted.median)
     return Advice(
         inputs.year,
-        basis.model,
-        basis.source,
-        _situation(basis),
+        fitted.model,
+        fitted.source,
+        _situation(fitted),
         total,
         norway,
         total - norway,
@@ -126,39 +126,41 @@ def advise(inputs: Inputs, basis: Basis) -> Advice:
         inputs.settings.objective.goal,
         inputs.settings_name,
         predicted,
-        basis.quota_is,
-        _variant(inputs, basis),
+        fitted.quota_is,
+        _variant(inputs, fitted),
         rule,
-        **inputs.about((*basis.cautions, *cautions)),
+        **inputs.about((*fitted.cautions, *cautions)),
     )
 
 
-def _variant(inputs: Inputs, basis: Basis) -> str | None:
-    return inputs.settings.variant if (basis.model, basis.source) == ("ipm", "data") else None
+def _variant(inputs: Inputs, fitted: FittedModel) -> str | None:
+    return inputs.settings.variant if (fitted.model, fitted.source) == ("ipm", "data") else None
 
 
-def _situation(basis: Basis) -> Situation:
-    total = round(basis.population)
-    young = round(basis.birds[0]) if basis.model == "nine" else None
-    return Situation(total, young, None if young is None else total - young, basis.thaw_days)
+def _situation(fitted: FittedModel) -> Situation:
+    total = round(fitted.population)
+    young = round(fitted.birds[0]) if fitted.model == "nine" else None
+    return Situation(total, young, None if young is None else total - young, fitted.thaw_days)
 
 
-def _out_of_reach(inputs: Inputs, basis: Basis, total: int, predicted: Interval) -> list[str]:
+def _out_of_reach(
+    inputs: Inputs, fitted: FittedModel, total: int, predicted: Interval
+) -> list[str]:
     settings = inputs.settings
     too_many = settings.objective.goal + settings.objective.width
     if predicted.median <= too_many:
         return []
     if total < settings.quotas.maximum:
         return [
-            f"The quota for {inputs.year} leaves the population above {birds(too_many)}, though "
+            f"The quota for {inputs.year} leaves the population above {whole(too_many)}, though "
             "the settings allow a larger one: the objective gains more by waiting a year."
         ]
     effect = (
         "does not stop the population from growing"
-        if predicted.median > basis.population
-        else f"does not bring the population under {birds(too_many)} in one year"
+        if predicted.median > fitted.population
+        else f"does not bring the population under {whole(too_many)} in one year"
     )
-    return [f"The largest quota in the settings, {birds(total)}, {effect}."]
+    return [f"The largest quota in the settings, {whole(total)}, {effect}."]
 
 
 def _prepare(
@@ -174,7 +176,7 @@ def _prepare(
     engine: str | None,
     seed: int | None,
     draws: DrawsPath,
-) -> tuple[Inputs, Basis]:
+) -> tuple[Inputs, FittedModel]:
     implied, given, cautions = checked(model, young, adults, population, days, weights)
     check_draws(draws, implied, refit)
 
@@ -186,7 +188,7 @@ def _prepare(
 
     inputs = load_inputs(year, data, implied, seed, lacking, draws=draws)
     inputs = replace(inputs, cautions=(*cautions, *inputs.cautions))
-    return inputs, basis_for(inputs, given, refit, engine)
+    return inputs, fitted_model(inputs, given, refit, engine)
 
 
 def quota(
@@ -210,15 +212,15 @@ def quota(
     imply "nine". `days` is this May's thaw days. `draws` is a CSV file of another IPM fit's
     posterior. `refit` ignores any draws and published estimates in the settings.
     """
-    inputs, basis = _prepare(
+    inputs, fitted = _prepare(
         year, data, model, young, adults, population, days, weights, refit, engine, seed, draws
     )
-    advice = advise(inputs, basis)
+    advice = advise(inputs, fitted)
     # A given population, or another's estimate of it, does not rest on the latest values.
-    is_given = basis.model == "ipm" and basis.source != "data"
+    is_given = fitted.model == "ipm" and fitted.source != "data"
     if is_given or population is not None or adults is not None:
         return advice
-    return replace(advice, cautions=with_quotas_without(advice.cautions, inputs, basis, engine))
+    return replace(advice, cautions=with_quotas_without(advice.cautions, inputs, fitted, engine))
 
 
 def predict(
@@ -239,24 +241,24 @@ def predict(
 ) -> Prediction:
     """Return next year's population if `harvest` birds are shot. The rest is as for `quota`."""
     check_birds("harvest", harvest)
-    inputs, basis = _prepare(
+    inputs, fitted = _prepare(
         year, data, model, young, adults, population, days, weights, refit, engine, seed, draws
     )
-    predicted = predicted_interval(basis, harvest)
-    cautions = basis.cautions
+    predicted = predicted_interval(fitted, harvest)
+    cautions = fitted.cautions
     if harvest > 0 and predicted.median == 0:
-        text = f"A harvest of {birds(harvest)} is more birds than there are to shoot."
+        text = f"A harvest of {whole(harvest)} is more birds than there are to shoot."
         cautions += (caution("argument", text),)
     inputs = replace(inputs, cautions=(*thousands_caution("harvest", harvest), *inputs.cautions))
-    state, about = _situation(basis), inputs.about(cautions)
+    state, about = _situation(fitted), inputs.about(cautions)
     return Prediction(
         inputs.year,
-        basis.model,
-        basis.source,
+        fitted.model,
+        fitted.source,
         state,
         int(harvest),
         predicted,
-        basis.quota_is,
-        _variant(inputs, basis),
+        fitted.quota_is,
+        _variant(inputs, fitted),
         **about,
     )

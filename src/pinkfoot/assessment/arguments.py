@@ -5,7 +5,7 @@ from numbers import Real
 from os import PathLike
 from typing import Any
 
-from pinkfoot.assessment.fitted_model import Given
+from pinkfoot.assessment.fitted_model import GivenState
 from pinkfoot.assessment.settings.schema import nine_weights
 from pinkfoot.core.cautions import Caution, caution
 from pinkfoot.core.errors import InputError
@@ -38,7 +38,7 @@ def checked(
     population: float | None,
     thaw_days: float | None,
     weights: GivenWeights,
-) -> tuple[ModelName | None, Given, tuple[Caution, ...]]:
+) -> tuple[ModelName | None, GivenState, tuple[Caution, ...]]:
     """Return the model (None for the settings' own), the given values and any cautions."""
     cautions: tuple[Caution, ...] = ()
     for name, birds in (("young", young), ("adults", adults), ("population", population)):
@@ -60,7 +60,7 @@ def checked(
         raise InputError(f"The weights are wrong: {error}.") from None
     except TypeError:
         raise InputError("The weights must be nine numbers, or numbers by model name.") from None
-    given = Given(young, adults, population, thaw_days, given_weights)
+    given = GivenState(young, adults, population, thaw_days, given_weights)
     return (
         checked_model(model, given.young is not None or given.weights is not None),
         given,

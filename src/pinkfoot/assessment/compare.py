@@ -5,11 +5,16 @@ from dataclasses import replace
 from functools import partial
 
 from pinkfoot.assessment.arguments import check_draws, checked_model
-from pinkfoot.assessment.decision_rule import InForce, in_force, quota_by_rule
-from pinkfoot.assessment.fitted_model import basis_for
+from pinkfoot.assessment.decision_rule import RuleInForce, in_force, quota_by_rule
+from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.fitting.weights import weights_for
 from pinkfoot.assessment.inputs import DataPath, DrawsPath, Inputs, load_inputs
-from pinkfoot.assessment.trial_inputs import Choice, case_for, policy_of, stage_basis
+from pinkfoot.assessment.trial_inputs import (
+    OptionChoice,
+    procedure_of,
+    stage_model,
+    trial_inputs_for,
+)
 from pinkfoot.core.cache import cached
 from pinkfoot.core.cautions import Caution
 from pinkfoot.core.errors import PinkfootError
@@ -25,17 +30,17 @@ from pinkfoot.mse.replicates import SETTLING_YEARS
 from pinkfoot.mse.results import (
     QUESTIONS,
     Comparison,
-    Information,
     Option,
     Outlook,
     Question,
     Unanswered,
+    ValueOfInformation,
 )
 from pinkfoot.mse.robustness_trials import TRIED, scenarios, stressed
 from pinkfoot.mse.settings import PUBLISHED_RULE, OptionSettings
-from pinkfoot.mse.study import Case, Study
+from pinkfoot.mse.study import Study, TrialInputs
 from pinkfoot.sampling.engines import Engine
-from pinkfoot.strategy.model import Basis
+from pinkfoot.strategy.model import FittedModel
 from pinkfoot.strategy.quota_rule import advised_quota
 
 Answer = Option | Unanswered
@@ -58,18 +63,22 @@ def compare(
     check_draws(draws, checked_model(model), refit)
     inputs = load_inputs(year, data, checked_model(model), seed, draws=draws)
     resolved = inputs.engine(engine)
-    basis = basis_for(inputs, refit=refit, engine=resolved.name)
-    return comparison_for(inputs, basis, resolved, refit)
+    fitted = fitted_model(inputs, refit=refit, engine=resolved.name)
+    return comparison_for(inputs, fitted, resolved, refit)
 
 
-def comparison_for(inputs: Inputs, basis: Basis, engine: Engine, refit: bool = False) -> Comparison:
+def comparison_for(
+    inputs: Inputs, fitted: FittedModel, engine: Engine, refit: bool = False
+) -> Comparison:
     """Return the comparison. Its parts are cached apart, so a new option costs only itself."""
-    settings, adopted = inputs.settings, in_force(inputs, basis)
-    quota = round(float(quota_by_rule(inputs, basis, basis.state(), basis.thaw_days)))
-    case = replace(case_for(inputs, basis), last_quota=inputs.table.value(QUOTA, inputs.year - 1))
+    settings, adopted = inputs.settings, in_force(inputs, fitted)
+    quota = round(float(quota_by_rule(inputs, fitted, fitted.state(), fitted.thaw_days)))
+    case = replace(
+        trial_inputs_for(inputs, fitted), last_quota=inputs.table.value(QUOTA, inputs.year - 1)
+    )
     answers: list[Answer] = []
     try:
-        with_stages = replace(case, stages=stage_basis(inputs, engine))
+        with_stages = replace(case, stages=stage_model(inputs, engine))
     except PinkfootError as error:
         with_stages, answers = case, [Unanswered("three-stage", three_stage.NAME, str(error))]
     answers += cached(_built_in, with_stages)
@@ -84,10 +93,10 @@ def comparison_for(inputs: Inputs, basis: Basis, engine: Engine, refit: bool = F
     filter = Study(case).filter
     return Comparison(
         inputs.year,
-        basis.model,
-        basis.source,
-        round(basis.population),
-        _nine_weights(basis),
+        fitted.model,
+        fitted.source,
+        round(fitted.population),
+        _nine_weights(fitted),
         settings.objective,
         case.settings.simulation,
         SETTLING_YEARS,
@@ -95,7 +104,7 @@ def comparison_for(inputs: Inputs, basis: Basis, engine: Engine, refit: bool = F
         tuple(answer for answer in answers if isinstance(answer, Option)),
         information,
         tuple(answer for answer in answers if isinstance(answer, Unanswered)),
-        basis.quota_is,
+        fitted.quota_is,
         bag_limit(inputs.table, settings.simulation),
         filter.surveys if filter else None,
         recent_mays(inputs.table),
@@ -104,20 +113,22 @@ def comparison_for(inputs: Inputs, basis: Basis, engine: Engine, refit: bool = F
         cached(_outlook, adopted.case, adopted.choice, quota, adopted.past, adopted.year_of_cycle)
         if adopted
         else cached(_outlook, case, PUBLISHED_RULE, quota, (), 0),
-        **inputs.about((*basis.cautions, *cautions, *odd_quotas(inputs.table, "issued-quota"))),
+        **inputs.about((*fitted.cautions, *cautions, *odd_quotas(inputs.table, "issued-quota"))),
     )
 
 
-def comparison_or_reason(inputs: Inputs, basis: Basis, engine: Engine) -> Comparison | Unanswered:
+def comparison_or_reason(
+    inputs: Inputs, fitted: FittedModel, engine: Engine
+) -> Comparison | Unanswered:
     """The advice does not rest on the comparison, so its failure must not stop a report."""
     try:
-        return comparison_for(inputs, basis, engine)
+        return comparison_for(inputs, fitted, engine)
     except PinkfootError as error:
         return Unanswered("current", QUESTIONS["current"], str(error))
 
 
-def _nine_weights(basis: Basis) -> dict[str, float]:
-    belief = basis.dynamics
+def _nine_weights(fitted: FittedModel) -> dict[str, float]:
+    belief = fitted.dynamics
     if not isinstance(belief, WeightedModels):
         return {}
     return {model.name: weight for model, weight in zip(belief.models, belief.weights, strict=True)}
@@ -134,10 +145,10 @@ def _attempt(question: Question, name: str, judged: Callable[[], Iterable[Option
     return answers
 
 
-def _built_in(case: Case) -> list[Answer]:
+def _built_in(case: TrialInputs) -> list[Answer]:
     with step(f"Comparing management options over {case.settings.simulation.runs:,} runs"):
-        study, basis = Study(case), case.basis
-        advice = advised_quota(case.settings, basis.dynamics, basis.state(), basis.thaw_days)
+        study, fitted = Study(case), case.fitted
+        advice = advised_quota(case.settings, fitted.dynamics, fitted.state(), fitted.thaw_days)
         current = replace(study.reference, quota_now=round(float(advice)))
         answers: list[Answer] = [stressed(study, study.current, current)]
         for key, question in QUESTION_OF.items():
@@ -152,25 +163,25 @@ def _built_in(case: Case) -> list[Answer]:
 
 
 def _judged(study: Study, key: str) -> Iterable[Option]:
-    if policy := built_in(study, key):
-        option = study.judge(policy)
-        yield stressed(study, policy, option) if key in TRIED else option
+    if procedure := built_in(study, key):
+        option = study.judge(procedure)
+        yield stressed(study, procedure, option) if key in TRIED else option
         if key == "three-stage":
-            yield from three_stage.under_its_truth(study, policy)
+            yield from three_stage.under_its_truth(study, procedure)
 
 
-def _alone(case: Case, choice: Choice) -> Answer:
+def _alone(case: TrialInputs, choice: OptionChoice) -> Answer:
     name = choice.name if isinstance(choice, OptionSettings) else choice
     with step(f"Judging the option {name!r}"):
         try:
             study = Study(case)
-            policy = policy_of(study, choice)
-            return stressed(study, policy, study.judge(policy))
+            procedure = procedure_of(study, choice)
+            return stressed(study, procedure, study.judge(procedure))
         except PinkfootError as error:
             return Unanswered("own", name, str(error))
 
 
-def _as_adopted(answer: Answer, adopted: InForce, case: Case, quota: int) -> Answer:
+def _as_adopted(answer: Answer, adopted: RuleInForce, case: TrialInputs, quota: int) -> Answer:
     """The adopted option is tried under every truth, and may be in the middle of a cycle."""
     if not (isinstance(answer, Option) and answer.id == adopted.id):
         return answer
@@ -178,14 +189,16 @@ def _as_adopted(answer: Answer, adopted: InForce, case: Case, quota: int) -> Ans
     return replace(tried if isinstance(tried, Option) else answer, quota_now=quota)
 
 
-def _outlook(case: Case, choice: Choice, quota: int, past: tuple[float, ...], year: int) -> Outlook:
+def _outlook(
+    case: TrialInputs, choice: OptionChoice, quota: int, past: tuple[float, ...], year: int
+) -> Outlook:
     study = Study(case)
-    return outlook(study, policy_of(study, choice).rule, quota, past, year)
+    return outlook(study, procedure_of(study, choice).rule, quota, past, year)
 
 
 def _model_knowledge(
-    inputs: Inputs, case: Case, refit: bool
-) -> tuple[list[Answer], Information | None, tuple[Caution, ...]]:
+    inputs: Inputs, case: TrialInputs, refit: bool
+) -> tuple[list[Answer], ValueOfInformation | None, tuple[Caution, ...]]:
     """Return the worth of knowing the true one of the nine models, and their weights' cautions."""
     try:
         found = weights_for(inputs, refit)

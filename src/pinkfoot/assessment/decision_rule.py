@@ -9,19 +9,19 @@ from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.cache import cached
 from pinkfoot.core.errors import InputError
-from pinkfoot.core.formatting import birds
+from pinkfoot.core.formatting import whole
 from pinkfoot.core.progress import step
 from pinkfoot.dynamics.outcomes import State
 from pinkfoot.monitoring.table import QUOTA
 from pinkfoot.mse.settings import PUBLISHED_RULE
-from pinkfoot.strategy.control_rules import Known
-from pinkfoot.strategy.model import Basis
+from pinkfoot.strategy.control_rules import ObservedState
+from pinkfoot.strategy.model import FittedModel
 from pinkfoot.strategy.quota_rule import advised_quota
 
 if TYPE_CHECKING:
-    from pinkfoot.assessment.trial_inputs import Choice
-    from pinkfoot.mse.study import Case
-    from pinkfoot.mse.trial import Policy
+    from pinkfoot.assessment.trial_inputs import OptionChoice
+    from pinkfoot.mse.study import TrialInputs
+    from pinkfoot.mse.trial import ManagementProcedure
 
 
 class RuleError(InputError):
@@ -29,24 +29,24 @@ class RuleError(InputError):
 
 
 @dataclass(frozen=True)
-class InForce:
+class RuleInForce:
     """An adopted option, with the years since its cycle began and the issued quota that binds it.
 
     `past` repeats that quota for each year since it was issued.
     """
 
     id: str
-    choice: "Choice"
-    case: "Case"
-    policy: "Policy"
+    choice: "OptionChoice"
+    case: "TrialInputs"
+    procedure: "ManagementProcedure"
     year_of_cycle: int
     past: tuple[float, ...]
 
     def quota(self, state: State, thaw_days: Floats | float) -> Floats:
         *classes, days = np.broadcast_arrays(*state, np.asarray(thaw_days, dtype=float))
         count, past = tuple(classes), tuple(map(np.array, self.past))
-        assert self.policy.exact is not None
-        return self.policy.exact(Known(self.year_of_cycle, count, count, days, past))
+        assert self.procedure.exact is not None
+        return self.procedure.exact(ObservedState(self.year_of_cycle, count, count, days, past))
 
 
 def is_adopted(inputs: Inputs) -> bool:
@@ -54,49 +54,51 @@ def is_adopted(inputs: Inputs) -> bool:
     return rule.option != PUBLISHED_RULE and inputs.year >= (rule.from_year or 0)
 
 
-def in_force(inputs: Inputs, basis: Basis) -> InForce | None:
+def in_force(inputs: Inputs, fitted: FittedModel) -> RuleInForce | None:
     """Return the adopted option, solved; or None under the published rule."""
     if not is_adopted(inputs):
         return None
-    from pinkfoot.assessment.trial_inputs import case_for, stage_basis
+    from pinkfoot.assessment.trial_inputs import stage_model, trial_inputs_for
 
-    settings, case = inputs.settings, case_for(inputs, basis)
+    settings, case = inputs.settings, trial_inputs_for(inputs, fitted)
     number = settings.rule.own(settings.options)
     choice = settings.options[number - 1] if number else settings.rule.option
     try:
         if choice == "three-stage":
-            case = replace(case, stages=stage_basis(inputs, inputs.engine(basis.engine)))
-        policy = cached(_solved, case, choice)
+            case = replace(case, stages=stage_model(inputs, inputs.engine(fitted.engine)))
+        procedure = cached(_solved, case, choice)
     except InputError as error:
         raise RuleError(f"{_named(inputs)} cannot be solved. {error}") from None
-    year = (inputs.year - (settings.rule.from_year or inputs.year)) % policy.terms.cycle
-    back = policy.terms.years_back(year)
+    year = (inputs.year - (settings.rule.from_year or inputs.year)) % procedure.constraints.cycle
+    back = procedure.constraints.years_back(year)
     issued = inputs.table.value(QUOTA, inputs.year - back) if back else 0.0
     if issued is None:
         raise RuleError(
             f"{_named(inputs)} starts from the quota that was issued for {inputs.year - back}. "
             f"Give it in the column {QUOTA} of {inputs.table.origin}."
         )
-    largest = max(settings.quotas.maximum, int(policy.definition.get("quota_maximum", 0)))
+    largest = max(settings.quotas.maximum, int(procedure.definition.get("quota_maximum", 0)))
     if issued > largest:
         raise RuleError(
             f"{_named(inputs)} starts from the {QUOTA} of {inputs.year - back} in "
-            f"{inputs.table.origin}, but that is {birds(issued)}, and the largest quota is "
-            f"{birds(largest)}. Correct the one, or raise quotas.maximum."
+            f"{inputs.table.origin}, but that is {whole(issued)}, and the largest quota is "
+            f"{whole(largest)}. Correct the one, or raise quotas.maximum."
         )
     key = f"own-{number}" if number else settings.rule.option
-    return InForce(key, choice, case, policy, year, (issued,) * back)
+    return RuleInForce(key, choice, case, procedure, year, (issued,) * back)
 
 
-def quota_by_rule(inputs: Inputs, basis: Basis, state: State, thaw_days: Floats | float) -> Floats:
+def quota_by_rule(
+    inputs: Inputs, fitted: FittedModel, state: State, thaw_days: Floats | float
+) -> Floats:
     """Return the quota at each state, under the year's rule."""
-    if not (adopted := in_force(inputs, basis)):
-        return advised_quota(inputs.settings, basis.dynamics, state, thaw_days)
+    if not (adopted := in_force(inputs, fitted)):
+        return advised_quota(inputs.settings, fitted.dynamics, state, thaw_days)
     quota = adopted.quota(state, thaw_days)
     if np.isnan(quota).any():
         raise RuleError(
             f"{_named(inputs)} allows none of the quotas after last year's "
-            f"{birds(adopted.past[-1])}. Check that {QUOTA}, or raise the largest quota or the cap."
+            f"{whole(adopted.past[-1])}. Check that {QUOTA}, or raise the largest quota or the cap."
         )
     return quota
 
@@ -105,9 +107,9 @@ def _named(inputs: Inputs) -> str:
     return f"{inputs.settings_name}: the rule {inputs.settings.rule.option!r}"
 
 
-def _solved(case: "Case", choice: "Choice") -> "Policy":
-    from pinkfoot.assessment.trial_inputs import policy_of
+def _solved(case: "TrialInputs", choice: "OptionChoice") -> "ManagementProcedure":
+    from pinkfoot.assessment.trial_inputs import procedure_of
     from pinkfoot.mse.study import Study
 
     with step("Solving the adopted rule"):
-        return policy_of(Study(case, any_state=True), choice)
+        return procedure_of(Study(case, any_state=True), choice)

@@ -13,7 +13,7 @@ from pinkfoot.assessment.settings.schema import MONTHS, Hunt, Settings
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.cautions import Caution, caution
 from pinkfoot.core.errors import InputError
-from pinkfoot.core.formatting import birds, listing, percent
+from pinkfoot.core.formatting import listing, percent, whole
 from pinkfoot.core.serialisation import digest
 from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.estimation.ipm.draws_file import VARIATION, DrawsTable, plain_name, read_draws
@@ -115,7 +115,7 @@ def _in_birds(path: Path, read: DrawsTable, unit: str) -> Floats:
         )
     if unit == "thousands" and median * 1000 > MAX_BIRDS:
         raise InputError(
-            f"{path}: {name} is about {birds(median, 100)}, so it is not in thousands. Remove "
+            f"{path}: {name} is about {whole(median, 100)}, so it is not in thousands. Remove "
             'birds = "thousands" from [draws] in the settings.'
         )
     return values * (1000 if unit == "thousands" else 1)
@@ -144,9 +144,9 @@ def _another_year(
     if seen and all(abs(np.log(median / value)) > _LARGEST_GAP for value in seen.values()):
         column, value = next(iter(seen.items()))
         yield (
-            f"the May population ({birds(median, 100)}) is {percent(abs(median / value - 1))} "
+            f"the May population ({whole(median, 100)}) is {percent(abs(median / value - 1))} "
             f"{'above' if median > value else 'below'} the {LABELS[column]} of {year} "
-            f"({birds(value)}). Check that the draws are of that May."
+            f"({whole(value)}). Check that the draws are of that May."
         )
 
 

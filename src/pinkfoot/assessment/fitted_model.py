@@ -16,7 +16,7 @@ from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import decimal
 from pinkfoot.dynamics.nine_models import WeightedModels
 from pinkfoot.estimation.ipm.priors import Z95
-from pinkfoot.strategy.model import Basis
+from pinkfoot.strategy.model import FittedModel
 from pinkfoot.strategy.settings import Source
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Given:
+class GivenState:
     """What the caller puts in place of the observations and the weights."""
 
     young: float | None = None
@@ -45,26 +45,26 @@ class Given:
         ]
 
 
-def basis_for(
-    inputs: Inputs, given: Given | None = None, refit: bool = False, engine: str | None = None
-) -> Basis:
+def fitted_model(
+    inputs: Inputs, given: GivenState | None = None, refit: bool = False, engine: str | None = None
+) -> FittedModel:
     """Return the basis under the settings' model. `refit` ignores published estimates."""
-    given = given or Given()
+    given = given or GivenState()
     inputs.require(given.lacking(inputs))
     thaw_days = inputs.thaw_days if given.thaw_days is None else given.thaw_days
     assert thaw_days is not None
     if inputs.settings.model == "nine":
-        basis = _nine(inputs, given, thaw_days, refit)
+        fitted = _nine(inputs, given, thaw_days, refit)
     else:
-        basis = _ipm(inputs, given, thaw_days, refit, engine)
+        fitted = _ipm(inputs, given, thaw_days, refit, engine)
     stand_in = _published_thaw_days(inputs) if given.thaw_days is None else ()
-    return replace(basis, cautions=(*basis.cautions, *stand_in), engine=engine)
+    return replace(fitted, cautions=(*fitted.cautions, *stand_in), engine=engine)
 
 
 def cautions_without_fit(inputs: Inputs) -> tuple[Caution, ...]:
     """Return those of the basis's cautions that can be had without sampling."""
     if inputs.settings.model == "nine":
-        return basis_for(inputs).cautions
+        return fitted_model(inputs).cautions
     from pinkfoot.estimation.ipm.data import modelled_table
     from pinkfoot.estimation.ipm.gaps import gaps, latest_gaps
 
@@ -82,7 +82,7 @@ def _published_thaw_days(inputs: Inputs) -> tuple[Caution, ...]:
     return (caution("stand-in", text, [inputs.year]),)
 
 
-def _nine(inputs: Inputs, given: Given, thaw_days: float, refit: bool) -> Basis:
+def _nine(inputs: Inputs, given: GivenState, thaw_days: float, refit: bool) -> FittedModel:
     source: Source = "given"
     weights, cautions = given.weights, []
     if weights is None:
@@ -111,32 +111,34 @@ def _nine(inputs: Inputs, given: Given, thaw_days: float, refit: bool) -> Basis:
         state = (total * share, total * (1 - share))
     sd = inputs.settings.prediction_sd
     dynamics = WeightedModels(weights)
-    return Basis("nine", source, dynamics, state, thaw_days, sd, cautions=tuple(cautions))
+    return FittedModel("nine", source, dynamics, state, thaw_days, sd, cautions=tuple(cautions))
 
 
-def _ipm(inputs: Inputs, given: Given, thaw_days: float, refit: bool, engine: str | None) -> Basis:
+def _ipm(
+    inputs: Inputs, given: GivenState, thaw_days: float, refit: bool, engine: str | None
+) -> FittedModel:
     settings = inputs.settings
     supplied = None if refit else inputs.supplied()
     published, set_aside = (None, ()) if refit else published_estimates(inputs)
     if supplied:
         quota_is = settings.hunt.counting("crippling" in supplied.columns)
-        basis = from_draws(supplied.projection, "draws", quota_is, thaw_days)
+        fitted = from_draws(supplied.projection, "draws", quota_is, thaw_days)
         cautions = supplied.cautions
     elif published and published.ipm:
-        basis = from_published(published.ipm, settings.hunt, thaw_days)
+        fitted = from_published(published.ipm, settings.hunt, thaw_days)
         cautions = tuple(_about_published(published.ipm, inputs))
     else:
         fit = ipm_fit_for(inputs, engine)
-        basis = from_draws(fit.projection, "data", settings.hunt.quota_is or "bag", thaw_days)
-        basis = replace(basis, count_errors=count_errors(fit))
+        fitted = from_draws(fit.projection, "data", settings.hunt.quota_is or "bag", thaw_days)
+        fitted = replace(fitted, count_errors=count_errors(fit))
         cautions = (*set_aside, *fit.cautions)
-    basis = replace(basis, cautions=cautions)
+    fitted = replace(fitted, cautions=cautions)
     if given.population is None:
-        return basis
-    known = basis.posterior and replace(
-        basis.posterior, population=np.full(len(basis.posterior), float(given.population))
+        return fitted
+    known = fitted.posterior and replace(
+        fitted.posterior, population=np.full(len(fitted.posterior), float(given.population))
     )
-    return replace(basis, birds=(given.population,), interval=None, posterior=known)
+    return replace(fitted, birds=(given.population,), interval=None, posterior=known)
 
 
 def _about_published(ipm: PublishedIpm, inputs: Inputs) -> Iterator[Caution]:

@@ -41,7 +41,7 @@ DrawsPath: TypeAlias = "str | PathLike[str] | None"
 LARGEST_SEED = 2**31 - 1
 
 
-class About(TypedDict):
+class ResultFields(TypedDict):
     """The fields that every Result has."""
 
     cautions: tuple[Caution, ...]
@@ -71,10 +71,10 @@ class Inputs:
             return self.draws
         return supplied_draws(self.draws, self.settings, self.table, self.year)
 
-    def about(self, more: Iterable[Caution] = ()) -> About:
+    def about(self, more: Iterable[Caution] = ()) -> ResultFields:
         """Return what a result says of its data: our cautions with `more`, and the file."""
         cautions = reviewed((*self.cautions, *more), self.year, self.acknowledged)
-        return About(cautions=cautions, data_file=self.data_file, bundled=self.bundled)
+        return ResultFields(cautions=cautions, data_file=self.data_file, bundled=self.bundled)
 
     @property
     def thaw_days(self) -> float | None:

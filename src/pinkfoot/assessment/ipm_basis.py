@@ -8,10 +8,10 @@ import numpy as np
 from pinkfoot.assessment.settings.estimates import PublishedIpm
 from pinkfoot.assessment.settings.schema import Hunt
 from pinkfoot.dynamics.ipm import IpmParameters
-from pinkfoot.dynamics.ipm_draws import SOURCES_OF_LUCK, IpmDraws, even_luck
+from pinkfoot.dynamics.ipm_draws import DEVIATES_A_YEAR, IpmDraws, quasi_random_normals
 from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.estimation.ipm.priors import Z95
-from pinkfoot.strategy.model import Basis
+from pinkfoot.strategy.model import FittedModel
 from pinkfoot.strategy.settings import QuotaIs, Source
 
 if TYPE_CHECKING:
@@ -32,11 +32,11 @@ def count_errors(fit: "IpmFit") -> tuple[float, float, float]:
     return may, november, float(np.hypot(own, extra))
 
 
-def from_draws(draws: IpmDraws, source: Source, quota_is: QuotaIs, thaw_days: float) -> Basis:
+def from_draws(draws: IpmDraws, source: Source, quota_is: QuotaIs, thaw_days: float) -> FittedModel:
     if quota_is == "kill":
         draws = draws.counting_the_kill()
     lower, median, upper = np.quantile(draws.population, [0.025, 0.5, 0.975]).tolist()
-    return Basis(
+    return FittedModel(
         "ipm",
         source,
         IpmTable.of(draws),
@@ -48,7 +48,7 @@ def from_draws(draws: IpmDraws, source: Source, quota_is: QuotaIs, thaw_days: fl
     )
 
 
-def from_published(ipm: PublishedIpm, hunt: Hunt, thaw_days: float) -> Basis:
+def from_published(ipm: PublishedIpm, hunt: Hunt, thaw_days: float) -> FittedModel:
     quota_is = hunt.counting(ipm.crippling is not None)
     if ipm.varies:
         return _from_distributions(ipm, hunt.months_after_may, quota_is, thaw_days)
@@ -62,7 +62,7 @@ def from_published(ipm: PublishedIpm, hunt: Hunt, thaw_days: float) -> Basis:
         hunt.months_after_may,
     )
     may = ipm.may_population
-    return Basis(
+    return FittedModel(
         "ipm",
         "published",
         parameters,
@@ -76,15 +76,17 @@ def from_published(ipm: PublishedIpm, hunt: Hunt, thaw_days: float) -> Basis:
 
 def _from_distributions(
     ipm: PublishedIpm, hunt_months: int, quota_is: QuotaIs, thaw_days: float
-) -> Basis:
-    survival, intercept, slope, crippling, today = even_luck(SOURCES_OF_LUCK + 5)[SOURCES_OF_LUCK:]
+) -> FittedModel:
+    survival, intercept, slope, crippling, today = quasi_random_normals(DEVIATES_A_YEAR + 5)[
+        DEVIATES_A_YEAR:
+    ]
     slope = (
         ipm.age_ratio_correlation * intercept + np.sqrt(1 - ipm.age_ratio_correlation**2) * slope
     )
     may = ipm.may_population
     draws = IpmDraws.of(
         hunt_months,
-        afresh=True,
+        redrawn_yearly=True,
         population=may.median,
         survival=np.clip(ipm.survival.at(survival), 0.01, 1),
         age_ratio_intercept=ipm.age_ratio_intercept.at(intercept),
@@ -92,9 +94,9 @@ def _from_distributions(
         crippling=np.clip(ipm.crippling.at(crippling), 0, 0.95) if ipm.crippling else 0.0,
         residual_sd=ipm.residual_sd.median if ipm.residual_sd else 0.0,
     )
-    basis = from_draws(draws, "published", quota_is, thaw_days)
-    assert basis.posterior is not None
+    fitted = from_draws(draws, "published", quota_is, thaw_days)
+    assert fitted.posterior is not None
     # A published residual error already holds the error of today's estimate.
     sd = 0 if ipm.residual_sd else np.log(may.upper / may.lower) / (2 * Z95)
-    uncertain = replace(basis.posterior, population=may.median * np.exp(sd * today))
-    return replace(basis, interval=(may.lower, may.upper), posterior=uncertain)
+    uncertain = replace(fitted.posterior, population=may.median * np.exp(sd * today))
+    return replace(fitted, interval=(may.lower, may.upper), posterior=uncertain)

@@ -6,7 +6,7 @@ from functools import cache
 
 from pinkfoot.assessment.cautions import is_latest
 from pinkfoot.assessment.decision_rule import quota_by_rule
-from pinkfoot.assessment.fitted_model import Given, basis_for
+from pinkfoot.assessment.fitted_model import GivenState, fitted_model
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.cache import soon
 from pinkfoot.core.cautions import Caution, Doubt
@@ -15,20 +15,20 @@ from pinkfoot.core.formatting import listing
 from pinkfoot.core.progress import step
 from pinkfoot.dynamics.nine_models import WeightedModels
 from pinkfoot.monitoring.table import BAGS, LABELS, Monitoring
-from pinkfoot.strategy.model import Basis
+from pinkfoot.strategy.model import FittedModel
 
 
 def start_refits(
-    cautions: Iterable[Caution], inputs: Inputs, basis: Basis, engine: str | None
+    cautions: Iterable[Caution], inputs: Inputs, fitted: FittedModel, engine: str | None
 ) -> None:
     """Have workers make the fits that `with_quotas_without` will need."""
     for doubt in (doubt for each in cautions if each.current for doubt in each.doubts):
         if _is_answerable(doubt, inputs):
-            soon(_assessed_without, doubt, inputs, basis, engine)
+            soon(_assessed_without, doubt, inputs, fitted, engine)
 
 
 def with_quotas_without(
-    cautions: Iterable[Caution], inputs: Inputs, basis: Basis, engine: str | None
+    cautions: Iterable[Caution], inputs: Inputs, fitted: FittedModel, engine: str | None
 ) -> tuple[Caution, ...]:
     """Assess the year again for each doubted value. If too little is left, there is no quota."""
 
@@ -39,7 +39,7 @@ def with_quotas_without(
         what = listing([LABELS[column] for column in doubt.columns])
         try:
             with step(f"Assessing {inputs.year} again without the {what} of {doubt.year}"):
-                less, other = _assessed_without(doubt, inputs, basis, engine)
+                less, other = _assessed_without(doubt, inputs, fitted, engine)
                 return round(float(quota_by_rule(less, other, other.state(), other.thaw_days)))
         except PinkfootError:
             return None
@@ -57,13 +57,13 @@ def _is_answerable(doubt: Doubt, inputs: Inputs) -> bool:
 
 
 def _assessed_without(
-    doubt: Doubt, inputs: Inputs, basis: Basis, engine: str | None
-) -> tuple[Inputs, Basis]:
-    keeps_weights = isinstance(basis.dynamics, WeightedModels) and basis.source != "data"
-    weights = getattr(basis.dynamics, "weights", None) if keeps_weights else None
-    given = Given(thaw_days=basis.thaw_days, weights=weights)
+    doubt: Doubt, inputs: Inputs, fitted: FittedModel, engine: str | None
+) -> tuple[Inputs, FittedModel]:
+    keeps_weights = isinstance(fitted.dynamics, WeightedModels) and fitted.source != "data"
+    weights = getattr(fitted.dynamics, "weights", None) if keeps_weights else None
+    given = GivenState(thaw_days=fitted.thaw_days, weights=weights)
     less = replace(inputs, table=_without(inputs.table, doubt))
-    return less, basis_for(less, given, refit=True, engine=engine)
+    return less, fitted_model(less, given, refit=True, engine=engine)
 
 
 def _without(table: Monitoring, doubt: Doubt) -> Monitoring:

@@ -15,13 +15,13 @@ import numpy as np
 from pinkfoot.core.cache import cached
 from pinkfoot.core.display import Shown, View
 from pinkfoot.core.errors import InputError
-from pinkfoot.core.formatting import birds
+from pinkfoot.core.formatting import whole
 from pinkfoot.decisions.grid import Grid
 from pinkfoot.decisions.value_of_information import Performance, performance_view
 from pinkfoot.dynamics.harvest_rate import RateModels, is_random
-from pinkfoot.dynamics.nine_models import MODELS, Model, Regression
+from pinkfoot.dynamics.nine_models import MODELS, Regression, TwoStageModel
 from pinkfoot.strategy.carrying_capacity import carrying_capacities
-from pinkfoot.strategy.harvest import Strategy
+from pinkfoot.strategy.harvest import HarvestStrategy
 from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.problem import HarvestProblem
 from pinkfoot.strategy.value_of_information import compare_models
@@ -58,11 +58,11 @@ class Robustness(Shown):
         return self.performance.table
 
     def _view(self) -> View:
-        view = performance_view(self.performance, lambda column: map(birds, column))
+        view = performance_view(self.performance, lambda column: map(whole, column))
         worth = (
-            f"Yearly gain from learning the true model (EVPI): {birds(self.evpi)}; only its "
-            f"survival: {birds(self.evpxi_survival)}; only its reproduction: "
-            f"{birds(self.evpxi_reproduction)}."
+            f"Yearly gain from learning the true model (EVPI): {whole(self.evpi)}; only its "
+            f"survival: {whole(self.evpxi_survival)}; only its reproduction: "
+            f"{whole(self.evpxi_reproduction)}."
         )
         headline = f"{view.headline}, in birds a year"
         return replace(view, headline=headline, notes=[*view.notes, worth])
@@ -104,8 +104,8 @@ def robustness(
 
 
 def solve_models(
-    models: tuple[Model, ...], weights: tuple[float, ...]
-) -> tuple[dict[str, Strategy], Performance]:
+    models: tuple[TwoStageModel, ...], weights: tuple[float, ...]
+) -> tuple[dict[str, HarvestStrategy], Performance]:
     grid = Grid((YOUNG, ADULTS))
     return compare_models(
         lambda shares: HarvestProblem(RateModels(shares, models), grid, RATES, OBJECTIVE),
@@ -113,7 +113,7 @@ def solve_models(
     )
 
 
-def _own_model(name: str, rates: Mapping[str, Coefficients]) -> Model:
+def _own_model(name: str, rates: Mapping[str, Coefficients]) -> TwoStageModel:
     if not isinstance(rates, Mapping) or rates.keys() != {"survival", "reproduction"}:
         raise InputError(f'The model {name!r} needs a "survival" and a "reproduction", no more.')
     random = MODELS[6]
@@ -124,7 +124,7 @@ def _own_model(name: str, rates: Mapping[str, Coefficients]) -> Model:
             ("reproduction", random.reproduction_model),
         )
     )
-    return Model(name, survival, reproduction)
+    return TwoStageModel(name, survival, reproduction)
 
 
 def _regression(place: str, coefficients: Coefficients) -> Regression:

@@ -9,17 +9,17 @@ from pinkfoot.mse.catalogue import built_in
 from pinkfoot.mse.conditioning import bag_limit, recent_mays
 from pinkfoot.mse.operating_models import USUAL_YOUNG
 from pinkfoot.mse.settings import NO_LIMIT, PUBLISHED_RULE, OptionSettings, TrialSettings
-from pinkfoot.mse.study import Case, Study
-from pinkfoot.mse.three_stage_model import StageBasis, StageDraws
-from pinkfoot.mse.trial import Policy
+from pinkfoot.mse.study import Study, TrialInputs
+from pinkfoot.mse.three_stage_model import StageDraws, StageModel
+from pinkfoot.mse.trial import ManagementProcedure
 from pinkfoot.sampling.engines import Engine
-from pinkfoot.strategy.model import Basis
+from pinkfoot.strategy.model import FittedModel
 
 # A built-in option's id, or one of the user's.
-Choice = str | OptionSettings
+OptionChoice = str | OptionSettings
 
 
-def case_for(inputs: Inputs, basis: Basis) -> Case:
+def trial_inputs_for(inputs: Inputs, fitted: FittedModel) -> TrialInputs:
     """Leave out whatever cannot change a result, since the case is a key of the cache."""
     settings, priors = inputs.settings, inputs.settings.form.priors
     limit = bag_limit(inputs.table, settings.simulation)
@@ -27,25 +27,25 @@ def case_for(inputs: Inputs, basis: Basis) -> Case:
     kept["simulation"] = settings.simulation.model_copy(
         update={"bag_limit": limit.birds or NO_LIMIT}
     )
-    return Case(
+    return TrialInputs(
         TrialSettings.model_construct(**kept),
-        replace(basis, cautions=(), engine=None),
+        replace(fitted, cautions=(), engine=None),
         tuple(recent_mays(inputs.table).values()),
         (priors.proportion_young_error, priors.bag_error),
         limit.lower,
     )
 
 
-def policy_of(study: Study, choice: Choice) -> Policy:
+def procedure_of(study: Study, choice: OptionChoice) -> ManagementProcedure:
     if isinstance(choice, OptionSettings):
         return study.solved("own", "own", choice)
-    policy = study.current if choice == PUBLISHED_RULE else built_in(study, choice)
-    if policy is None:
+    procedure = study.current if choice == PUBLISHED_RULE else built_in(study, choice)
+    if procedure is None:
         raise InputError(f"With this goal, width and step between quotas there is no {choice}.")
-    return policy
+    return procedure
 
 
-def stage_basis(inputs: Inputs, engine: Engine) -> StageBasis:
+def stage_model(inputs: Inputs, engine: Engine) -> StageModel:
     """Fit model 4, with count error and yearly variation. The reviewers' own are far too sure."""
     # Imported here, so that other rules never load Stan.
     from pinkfoot.assessment.fitting.sub_models import state_space_fit
@@ -56,7 +56,7 @@ def stage_basis(inputs: Inputs, engine: Engine) -> StageBasis:
     except InputError as error:
         raise InputError(f"The three-stage model cannot be fitted: {error}.") from None
     seen = (inputs.table.value("proportion_young", inputs.year - back) for back in (2, 1))
-    return StageBasis(
+    return StageModel(
         StageDraws(*(fit.draws[field.name] for field in fields(StageDraws))),
         year_spans(fit.years.tolist()),
         tuple(USUAL_YOUNG if proportion is None else proportion for proportion in seen),

@@ -2,7 +2,7 @@
 
 from pinkfoot.assessment.advice import Advice, Prediction, census_date
 from pinkfoot.core.display import View
-from pinkfoot.core.formatting import QUOTA_COUNTS, birds, data_line, near_tie_line, quota_line
+from pinkfoot.core.formatting import QUOTA_COUNTS, data_line, near_tie_line, quota_line, whole
 from pinkfoot.monitoring.caution_text import on_the_advice
 
 _BASES = {
@@ -27,21 +27,21 @@ def about_the_quota(advice: Advice) -> list[str]:
 
 
 def goal_line(advice: Advice) -> str:
-    return f"Goal: {birds(advice.goal)}, under the settings in {advice.settings_file}"
+    return f"Goal: {whole(advice.goal)}, under the settings in {advice.settings_file}"
 
 
 def harvest_line(result: Prediction) -> str:
     counted = QUOTA_COUNTS[result.harvest_is]
-    return f"Harvest in {result.year}: {birds(result.harvest)}, counting {counted}"
+    return f"Harvest in {result.year}: {whole(result.harvest)}, counting {counted}"
 
 
 def outlook(result: Advice | Prediction) -> list[str]:
     """Give the state, the prediction, and the model and data that they come from."""
     state = result.state
-    ages = "" if state.young is None else f" ({birds(state.young)} young)"
+    ages = "" if state.young is None else f" ({whole(state.young)} young)"
     variant = "" if result.variant in (None, "standard") else f" (variant {result.variant})"
     return [
-        f"Population in {census_date(result.model, result.year)}: {birds(state.population)}{ages}",
+        f"Population in {census_date(result.model, result.year)}: {whole(state.population)}{ages}",
         f"Thaw days in May {result.year}: {state.thaw_days:g}",
         f"Predicted for {census_date(result.model, result.year + 1)}, with 95% interval: "
         f"{result.predicted}",

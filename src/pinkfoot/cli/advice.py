@@ -15,7 +15,7 @@ from pinkfoot.cli.output import (
     print_table,
     print_view,
 )
-from pinkfoot.core.formatting import birds
+from pinkfoot.core.formatting import whole
 
 
 def _whole_birds(text: str) -> int:
@@ -68,8 +68,8 @@ def quota(as_json: bool, **arguments: Any) -> None:
         print_json(result)
         return
     closed = "" if result.quota else " (closed season)"
-    click.echo(f"Quota for {result.year}: {birds(result.quota)}{closed}")
-    print_table(["  Norway", birds(result.norway)], [["  Denmark", birds(result.denmark)]], "lr")
+    click.echo(f"Quota for {result.year}: {whole(result.quota)}{closed}")
+    print_table(["  Norway", whole(result.norway)], [["  Denmark", whole(result.denmark)]], "lr")
     for text in wording.about_the_quota(result):
         click.echo(textwrap.fill(text, 96))
     click.echo("\n".join(["", wording.goal_line(result), *wording.outlook(result)]))

@@ -7,7 +7,7 @@ import click
 
 from pinkfoot.cli import options
 from pinkfoot.cli.output import print_json, print_table
-from pinkfoot.core.formatting import birds, data_line
+from pinkfoot.core.formatting import data_line, whole
 
 
 @click.command()
@@ -31,7 +31,7 @@ def archive(as_json: bool, **arguments: Any) -> None:
     if as_json:
         print_json(written)
         return
-    click.echo(f"Quota for {written.year}: {birds(written.quota)}")
+    click.echo(f"Quota for {written.year}: {whole(written.quota)}")
     click.echo(data_line(written.data_file, written.bundled))
     if written.matches_report:
         click.echo("This is the report that the output folder has.")

@@ -9,12 +9,12 @@ import click
 from pinkfoot.cli import options
 from pinkfoot.cli.output import data_line, print_json, print_open_cautions, print_table
 from pinkfoot.core.errors import ConvergenceError
-from pinkfoot.core.formatting import MISSING, birds, decimal, listing, percent, year_spans
+from pinkfoot.core.formatting import MISSING, decimal, listing, percent, whole, year_spans
 
 if TYPE_CHECKING:
-    from pinkfoot.assessment.fitting.estimates import Estimates, FittedModel
+    from pinkfoot.assessment.fitting.estimates import Estimates, ModelEstimates
     from pinkfoot.assessment.fitting.ipm import IpmEstimates
-    from pinkfoot.dynamics.three_stage import Scenario
+    from pinkfoot.dynamics.three_stage import HarvestScenario
     from pinkfoot.sampling.posterior import Diagnostics
 
 _KINDS = ("survival", "reproduction", "state-space", "ipm")
@@ -75,7 +75,7 @@ def _print_models(result: "Estimates") -> None:
         _print_scenarios(result.scenarios)
 
 
-def _print_classical(parameters: Mapping[str, Any], model: "FittedModel") -> None:
+def _print_classical(parameters: Mapping[str, Any], model: "ModelEstimates") -> None:
     from pinkfoot.assessment.fitting.tables import numbers
 
     rows = [[name, *numbers(each), decimal(each.p_value)] for name, each in parameters.items()]
@@ -94,7 +94,7 @@ def _print_posterior(parameters: Mapping[str, Any], run: "Diagnostics") -> None:
             *numbers(p),
             decimal(p.mcse, 5),
             decimal(p.rhat),
-            *map(birds, (p.ess_bulk, p.ess_tail)),
+            *map(whole, (p.ess_bulk, p.ess_tail)),
         ]
         for name, p in parameters.items()
     ]
@@ -106,12 +106,12 @@ def _print_posterior(parameters: Mapping[str, Any], run: "Diagnostics") -> None:
     )
 
 
-def _print_scenarios(scenarios: "Mapping[int, Scenario]") -> None:
+def _print_scenarios(scenarios: "Mapping[int, HarvestScenario]") -> None:
     rows = []
     for number, each in scenarios.items():
         rates = [str(number), decimal(each.survival, 4), decimal(each.reproduction, 4)]
         for aim, path in each.paths.items():
-            bags = [birds(bag, 10) for bag in path.harvests] if path else [MISSING] * 4
+            bags = [whole(bag, 10) for bag in path.harvests] if path else [MISSING] * 4
             rows.append([*rates, aim, percent(path.rates[-1], 1) if path else "none", *bags])
     click.echo("\nHarvest scenarios: the rate that ends the fourth year at the goal, and the bags")
     years = [f"Year {year}" for year in range(1, 5)]
@@ -128,7 +128,7 @@ def _print_ipm(result: "IpmEstimates") -> None:
         click.echo(click.wrap_text(text, 100))
     click.echo()
     rows = [
-        [str(year), *(birds(n, 100) for n in (may.median, may.lower, may.upper))]
+        [str(year), *(whole(n, 100) for n in (may.median, may.lower, may.upper))]
         for year, may in result.may_population.items()
     ]
     print_table(["May", "Population", "2.5%", "97.5%"], rows, "lrrr")

@@ -10,7 +10,7 @@ QUOTA_COUNTS = {
 }
 
 
-def birds(number: float | None, nearest: int = 1) -> str:
+def whole(number: float | None, nearest: int = 1) -> str:
     """Return 74,800. Estimates pass `nearest=100`, since more digits would be noise."""
     if number is None or math.isnan(number):
         return MISSING
@@ -99,13 +99,13 @@ def data_line(data_file: str | None, bundled: bool) -> str:
 
 
 def quota_line(year: int, quota: int, norway: int, denmark: int) -> str:
-    shares = f"Norway {birds(norway)}, Denmark {birds(denmark)}" if quota else "closed season"
-    return f"Quota for {year}: {birds(quota)} ({shares})"
+    shares = f"Norway {whole(norway)}, Denmark {whole(denmark)}" if quota else "closed season"
+    return f"Quota for {year}: {whole(quota)} ({shares})"
 
 
 def near_tie_line(near_tie: int | None) -> str:
     """Return nothing if there is none. A quota of 0 may be one."""
-    return "" if near_tie is None else f"A quota of {birds(near_tie)} is very nearly as good."
+    return "" if near_tie is None else f"A quota of {whole(near_tie)} is very nearly as good."
 
 
 def aligned(rows: Sequence[Sequence[str]], align: str, gap: int = 2) -> list[str]:

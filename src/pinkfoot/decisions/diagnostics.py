@@ -7,7 +7,7 @@ import numpy as np
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.formatting import percent
 from pinkfoot.decisions.likelihood import has_gaps
-from pinkfoot.decisions.policy import Plan
+from pinkfoot.decisions.policy import Policy
 from pinkfoot.decisions.variables import combinations
 
 # An edge may hold this much of the long run, or half as much again as an even share.
@@ -17,7 +17,7 @@ _FEWEST_NODES = 5
 _PERIODS, _TOLERANCE, _STATES_SAMPLED = 1000, 1e-6, 20
 
 
-def doubts(passive: Plan, plan: Plan, weights: Floats) -> Iterator[str]:
+def doubts(passive: Policy, plan: Policy, weights: Floats) -> Iterator[str]:
     """With a horizon, the first period's policy stands for the others."""
     periods = min(passive.rivals.horizon or _PERIODS, _PERIODS)
     start = passive.shares_at(None, weights)
@@ -38,7 +38,7 @@ def doubts(passive: Plan, plan: Plan, weights: Floats) -> Iterator[str]:
         )
 
 
-def _on_the_values(plan: Plan) -> Iterator[str]:
+def _on_the_values(plan: Policy) -> Iterator[str]:
     solution, rewards = plan.solutions[0], plan.transitions.rewards
     rewards = rewards[np.isfinite(rewards)]
     if plan.rivals.discount < 1:
@@ -60,7 +60,7 @@ def _on_the_values(plan: Plan) -> Iterator[str]:
         )
 
 
-def _on_the_edge(passive: Plan, shares: Floats) -> Iterator[str]:
+def _on_the_edge(passive: Policy, shares: Floats) -> Iterator[str]:
     model = passive.rivals.first
     time, ends = "the long run", [(-1, "highest", "ceiling"), (0, "lowest", "floor")]
     if passive.rivals.horizon:
@@ -80,7 +80,7 @@ def _on_the_edge(passive: Plan, shares: Floats) -> Iterator[str]:
                 )
 
 
-def _are_too_coarse(passive: Plan, shares: Floats) -> bool:
+def _are_too_coarse(passive: Policy, shares: Floats) -> bool:
     model, ranks = passive.rivals.first, (np.arange(_STATES_SAMPLED) + 0.5) / _STATES_SAMPLED
     points = combinations(model.carried, np.searchsorted(np.cumsum(shares), ranks))
     points |= combinations(model.fresh, np.full(len(ranks), model.chances.argmax()))

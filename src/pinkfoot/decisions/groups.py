@@ -18,7 +18,7 @@ from pinkfoot.decisions.shocks import Array
 from pinkfoot.decisions.variables import Variable, count
 
 
-class Group(NamedTuple):
+class ShockGroup(NamedTuple):
     """Next states that share shocks, which go by their number."""
 
     states: tuple[Variable, ...]
@@ -33,20 +33,20 @@ def shocks_of(result: Array) -> frozenset[int]:
     return frozenset(number for number, length in enumerate(result.shape[2:]) if length > 1)
 
 
-def groups_of(states: tuple[Variable, ...], probed: Results) -> list[Group]:
-    groups: list[Group] = []
+def groups_of(states: tuple[Variable, ...], probed: Results) -> list[ShockGroup]:
+    groups: list[ShockGroup] = []
     for state in states:
         shocks = shocks_of(probed.following[state.name])
         linked = [group for group in groups if group.shocks & shocks]
         members = {state, *(each for group in linked for each in group.states)}
         groups = [group for group in groups if group not in linked]
         shocks = shocks.union(*(group.shocks for group in linked))
-        groups.append(Group(tuple(each for each in states if each in members), shocks))
+        groups.append(ShockGroup(tuple(each for each in states if each in members), shocks))
     return groups
 
 
 def joint(
-    states: Sequence[Variable], groups: Sequence[Group], moves: Sequence[sparse.csr_array]
+    states: Sequence[Variable], groups: Sequence[ShockGroup], moves: Sequence[sparse.csr_array]
 ) -> sparse.csr_array:
     """Return the chance of each node of the `states`, from each group's chances of its own."""
     numbers = np.arange(count(states), dtype=np.int32).reshape([len(s.values) for s in states])

@@ -14,7 +14,7 @@ from pinkfoot.core.errors import InputError
 from pinkfoot.decisions import evaluation
 from pinkfoot.decisions.evaluation import Results, refuse
 from pinkfoot.decisions.grid import Grid
-from pinkfoot.decisions.groups import Group, groups_of, joint, shocks_of
+from pinkfoot.decisions.groups import ShockGroup, groups_of, joint, shocks_of
 from pinkfoot.decisions.problem import Problem, parts_of
 from pinkfoot.decisions.transitions import MAX_ENTRIES, Period, Transitions
 from pinkfoot.decisions.variables import Points, combinations, count
@@ -58,7 +58,7 @@ class Model:
                 "variable that has changed since, as in a loop. Build each problem in a function."
             )
 
-    def _independent(self, probed: Results) -> dict[Group, Floats]:
+    def _independent(self, probed: Results) -> dict[ShockGroup, Floats]:
         """Return the groups that depend on no state or action, with the chance of each node."""
         found = {}
         for group in self._all_groups:
@@ -71,7 +71,7 @@ class Model:
                     found[group] = move.toarray()[0]
         return found
 
-    def factor(self, groups: Collection[Group]) -> None:
+    def factor(self, groups: Collection[ShockGroup]) -> None:
         """Choose which of the groups that are drawn afresh stay out of the move."""
         kept = [*groups][: len(self._all_groups) - 1]
         self.groups = [group for group in self._all_groups if group not in kept]
@@ -189,7 +189,7 @@ class Model:
         return chances
 
     def _shared(
-        self, group: Group, results: Results, arrays: Points, shape: tuple[int, int]
+        self, group: ShockGroup, results: Results, arrays: Points, shape: tuple[int, int]
     ) -> tuple[sparse.csr_array, sparse.csr_array | None]:
         """Return the chance of each of a group's nodes, and what extending the grid adds."""
         chances = self.chances_along(group.shocks, results.reward.ndim)

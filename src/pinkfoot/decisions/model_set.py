@@ -23,7 +23,7 @@ _MOST_ROWS = 20_000_000  # of the table
 _LARGEST_DRIFT = 1e-5
 
 
-class Rivals:
+class ModelSet:
     """`first` has the states, actions and objective, which all the models share."""
 
     def __init__(self, problems: Mapping[str, Problem]) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.core.errors import InputError
 from pinkfoot.decisions import discounting, policy_evaluation, validation
-from pinkfoot.decisions.model_set import Rivals
+from pinkfoot.decisions.model_set import ModelSet
 from pinkfoot.decisions.simplex import Simplex
 from pinkfoot.decisions.solver import Solution, best_action, settled_distribution, taken
 from pinkfoot.decisions.transitions import Transitions
@@ -27,22 +27,22 @@ class Choice(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Plan:
+class Policy:
     """`nodes` are the weights [model, node] that are part of the state, or the one fixed column."""
 
-    rivals: Rivals
+    rivals: ModelSet
     simplex: Simplex | None
     nodes: Floats
     transitions: Transitions
     solutions: list[Solution]
 
     @classmethod
-    def passive(cls, rivals: Rivals, weights: Floats) -> "Plan":
+    def passive(cls, rivals: ModelSet, weights: Floats) -> "Policy":
         transitions, nodes = rivals.mixed(weights), weights[:, None]
         return cls(rivals, None, nodes, transitions, rivals.solve(transitions, nodes))
 
     @classmethod
-    def active(cls, rivals: Rivals, simplex: Simplex) -> "Plan":
+    def active(cls, rivals: ModelSet, simplex: Simplex) -> "Policy":
         transitions, nodes = rivals.learning(simplex), simplex.nodes
         return cls(rivals, simplex, nodes, transitions, rivals.solve(transitions, nodes))
 

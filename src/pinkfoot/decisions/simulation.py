@@ -8,8 +8,8 @@ import numpy as np
 from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.decisions import likelihood
 from pinkfoot.decisions.model import Model
-from pinkfoot.decisions.model_set import Rivals
-from pinkfoot.decisions.policy import Plan
+from pinkfoot.decisions.model_set import ModelSet
+from pinkfoot.decisions.policy import Policy
 from pinkfoot.decisions.variables import Points
 
 
@@ -22,7 +22,7 @@ class Played(NamedTuple):
     rewards: Floats
 
 
-def updated(rivals: Rivals, weights: Floats, done: Points, seen: Points) -> Floats:
+def updated(rivals: ModelSet, weights: Floats, done: Points, seen: Points) -> Floats:
     """Apply Bayes' rule. A column is NaN if no model with weight allows what was seen."""
     joint = weights * [likelihood.likelihood(m, done, seen) for m in rivals.models.values()]
     with np.errstate(invalid="ignore"):
@@ -30,7 +30,7 @@ def updated(rivals: Rivals, weights: Floats, done: Points, seen: Points) -> Floa
 
 
 def simulate(
-    plan: Plan,
+    plan: Policy,
     truths: Sequence[Model],
     true_in: Integers,
     start: Points,

@@ -46,7 +46,7 @@ class Chain(Protocol):
         """Return next period's distribution over states."""
 
 
-class Problem(Protocol):
+class MarkovProblem(Protocol):
     """A Markov decision problem. It need never hold its transition matrix."""
 
     @property
@@ -76,7 +76,7 @@ class Solution:
 
 
 def solve(
-    problem: Problem,
+    problem: MarkovProblem,
     tie_cost: Floats | None = None,
     tolerance: float = TOLERANCE,
     max_improvements: int = 200,

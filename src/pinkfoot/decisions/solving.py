@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from pinkfoot.core.errors import InputError
 from pinkfoot.decisions.functions import not_among
-from pinkfoot.decisions.model_set import Rivals
+from pinkfoot.decisions.model_set import ModelSet
 from pinkfoot.decisions.problem import Problem
 from pinkfoot.decisions.simplex import Simplex
 from pinkfoot.decisions.strategy import Strategy
@@ -47,7 +47,7 @@ def solve(
         raise InputError("Active learning needs two or more models, by name.")
     if steps is not None and not (isinstance(steps, Integral) and steps >= 1):
         raise InputError(f"steps is {steps!r}; give a whole number, such as {STEPS}.")
-    rivals = Rivals(problems)
+    rivals = ModelSet(problems)
     shares = rivals.weights(weights)
     simplex = Simplex(len(problems), int(steps or STEPS)) if learning == "active" else None
     rivals.check_size(simplex)

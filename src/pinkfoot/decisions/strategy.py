@@ -16,9 +16,9 @@ from pinkfoot.decisions import likelihood, policy_evaluation, simulation, valida
 from pinkfoot.decisions.diagnostics import doubts
 from pinkfoot.decisions.functions import not_among
 from pinkfoot.decisions.model import Model
-from pinkfoot.decisions.model_set import Rivals, check_alike
+from pinkfoot.decisions.model_set import ModelSet, check_alike
 from pinkfoot.decisions.plotting import plot_policy
-from pinkfoot.decisions.policy import Plan
+from pinkfoot.decisions.policy import Policy
 from pinkfoot.decisions.problem import Problem
 from pinkfoot.decisions.simplex import Simplex
 from pinkfoot.decisions.solver import taken
@@ -43,10 +43,10 @@ class Strategy(Shown):
         warnings: Reasons to doubt the result, such as a grid that is too narrow.
     """
 
-    def __init__(self, rivals: Rivals, weights: Floats, simplex: Simplex | None) -> None:
+    def __init__(self, rivals: ModelSet, weights: Floats, simplex: Simplex | None) -> None:
         self._rivals, self._weights = rivals, weights
-        self._fixed = Plan.passive(rivals, weights)
-        self._plan = Plan.active(rivals, simplex) if simplex else self._fixed
+        self._fixed = Policy.passive(rivals, weights)
+        self._plan = Policy.active(rivals, simplex) if simplex else self._fixed
         self.weights = dict(zip(rivals.names, weights.tolist(), strict=True))
         self._best = self._table(self._plan.policies, self._plan.values_of())
         self.warnings = tuple(doubts(self._fixed, self._plan, weights))
@@ -110,7 +110,7 @@ class Strategy(Shown):
         plan = self._plan
         if plan.simplex is None or (self._rivals.discount == 1 and not self._rivals.horizon):
             raise InputError('This needs learning="active", with a discount under 1 or a horizon.')
-        each = [Plan.passive(self._rivals, weights).policies for weights in plan.nodes.T]
+        each = [Policy.passive(self._rivals, weights).policies for weights in plan.nodes.T]
         policies = [np.concatenate(period, axis=1) for period in zip(*each, strict=True)]
         return self._table(policies, plan.values_of(policies))
 
@@ -245,9 +245,9 @@ class Strategy(Shown):
                 stacklevel=2,
             )
         shares = self._fixed.shares_at(start, self._weights)
-        alone = [Plan.passive(rivals, weights) for weights in np.eye(len(rivals.names))]
+        alone = [Policy.passive(rivals, weights) for weights in np.eye(len(rivals.names))]
 
-        def value(plan: Plan, truth: Plan) -> float:
+        def value(plan: Policy, truth: Policy) -> float:
             if rivals.discount == 1 and not rivals.horizon:
                 return policy_evaluation.mean_reward(
                     truth.transitions, plan.policies[0], shares.sum(axis=0), MEAN_OVER

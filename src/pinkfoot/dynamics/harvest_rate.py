@@ -16,7 +16,7 @@ import numpy as np
 
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.errors import InputError
-from pinkfoot.dynamics.nine_models import MODELS, VULNERABILITY, Model, Regression
+from pinkfoot.dynamics.nine_models import MODELS, VULNERABILITY, Regression, TwoStageModel
 from pinkfoot.dynamics.outcomes import Discrete, Outcome, State
 
 # Inputs, from the paper's sections 2.3.1 and 2.3.2.
@@ -52,7 +52,7 @@ class RateModels:
     """Models averaged by weight (equations 21 and 22). The weights need only be proportional."""
 
     weights: tuple[float, ...]
-    models: tuple[Model, ...] = MODELS
+    models: tuple[TwoStageModel, ...] = MODELS
     random_survival: Discrete = RANDOM_SURVIVAL
     random_young: Discrete = RANDOM_YOUNG
     noise: tuple[Discrete, ...] = ()
@@ -68,13 +68,17 @@ class RateModels:
                 chance = p * q * weight / sum(self.weights)
                 yield Outcome(chance, *step(population, survival, ratio, action))
 
-    def _survivals(self, model: Model, days: Floats, birds: Floats) -> list[tuple[float, Rate]]:
+    def _survivals(
+        self, model: TwoStageModel, days: Floats, birds: Floats
+    ) -> list[tuple[float, Rate]]:
         if not is_random(model.survival_model):
             return [(1.0, model.survival(days, birds))]
         drawn = self.random_survival
         return list(zip(drawn.probabilities, drawn.values, strict=True))
 
-    def _age_ratios(self, model: Model, days: Floats, adults: Floats) -> list[tuple[float, Rate]]:
+    def _age_ratios(
+        self, model: TwoStageModel, days: Floats, adults: Floats
+    ) -> list[tuple[float, Rate]]:
         if not is_random(model.reproduction_model):
             return [(1.0, model.age_ratio(days, adults))]
         drawn = self.random_young

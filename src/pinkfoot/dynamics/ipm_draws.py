@@ -10,7 +10,7 @@ from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.decisions.quadrature import normal_nodes
 from pinkfoot.dynamics.ipm import age_ratio, next_may
 
-SOURCES_OF_LUCK = 4  # the residual error, natural mortality, the age ratio and ε
+DEVIATES_A_YEAR = 4  # the residual error, natural mortality, the age ratio and ε
 YEARS = 64_000  # enough to put a 95% limit within about 0.1%
 CROWDING_CENTRE, CROWDING_UNIT = 60_000, 10_000
 # Student's t with 2 degrees of freedom has no finite mean growth, so a year's ε is cut here.
@@ -18,7 +18,7 @@ LARGEST_CHANGE = np.log(2)
 
 
 @cache
-def even_luck(sources: int = SOURCES_OF_LUCK) -> Floats:
+def quasi_random_normals(sources: int = DEVIATES_A_YEAR) -> Floats:
     """Return normal scores [source, year] that fill the space more evenly than random ones."""
     steps = np.sqrt([2, 3, 5, 7, 11, 13, 17, 19, 23])[:sources, None]
     return np.asarray(ndtri((np.arange(YEARS) + 0.5) * steps % 1))
@@ -47,14 +47,16 @@ class IpmDraws:
     process_error: Floats
     residual_sd: Floats  # a lognormal factor with median one
     hunt_months: int = 0
-    afresh: bool = False
+    redrawn_yearly: bool = False
 
     @classmethod
-    def of(cls, hunt_months: int = 0, afresh: bool = False, **given: Floats | float) -> "IpmDraws":
+    def of(
+        cls, hunt_months: int = 0, redrawn_yearly: bool = False, **given: Floats | float
+    ) -> "IpmDraws":
         """Take the arrays that are among `given`. A number holds for every draw."""
         values = np.broadcast_arrays(*(np.atleast_1d(given.get(name, 0.0)) for name in ARRAYS))
         arrays = dict(zip(ARRAYS, np.array(values, dtype=float), strict=True))
-        return cls(**arrays, hunt_months=hunt_months, afresh=afresh)
+        return cls(**arrays, hunt_months=hunt_months, redrawn_yearly=redrawn_yearly)
 
     def __len__(self) -> int:
         return len(self.survival)
@@ -66,7 +68,7 @@ class IpmDraws:
         """Return the draws for a harvest that already includes the crippled birds."""
         return replace(self, crippling=np.zeros(len(self)))
 
-    def for_even_luck(self) -> "IpmDraws":
+    def repeated(self) -> "IpmDraws":
         """Repeat the draws, so that each meets several of the years of `even_luck`."""
         return self.taken(np.arange(YEARS) * len(self) // YEARS)
 
@@ -75,31 +77,37 @@ class IpmDraws:
         crowded = self.crowding * (population - CROWDING_CENTRE) / CROWDING_UNIT
         return age_ratio(self.age_ratio_intercept - crowded, self.age_ratio_slope, thaw_days)
 
-    def survival_in(self, luck: Floats) -> Floats:
+    def survival_in(self, deviates: Floats) -> Floats:
         if not self.mortality_variation.any():
             return self.survival
-        return yearly_survival(self.survival, self.mortality_variation * luck[1])
+        return yearly_survival(self.survival, self.mortality_variation * deviates[1])
 
-    def ratio_in(self, population: Floats | float, days: Floats | float, luck: Floats) -> Floats:
-        luck_factor: Floats = np.exp(self.age_ratio_variation * luck[2])
+    def ratio_in(
+        self, population: Floats | float, days: Floats | float, deviates: Floats
+    ) -> Floats:
+        luck_factor: Floats = np.exp(self.age_ratio_variation * deviates[2])
         return self.usual_ratio(population, days) * luck_factor
 
-    def factor_in(self, luck: Floats) -> Floats:
+    def factor_in(self, deviates: Floats) -> Floats:
         """exp(ε), with the residual error."""
         if not self.process_error.any():
-            return np.asarray(np.exp(self.residual_sd * luck[0]))
-        tail = np.maximum(ndtr(-np.abs(luck[3])), 1e-12)
-        student = np.sign(luck[3]) * (1 - 2 * tail) / np.sqrt(2 * tail * (1 - tail))
+            return np.asarray(np.exp(self.residual_sd * deviates[0]))
+        tail = np.maximum(ndtr(-np.abs(deviates[3])), 1e-12)
+        student = np.sign(deviates[3]) * (1 - 2 * tail) / np.sqrt(2 * tail * (1 - tail))
         change = np.clip(self.process_error * student, -LARGEST_CHANGE, LARGEST_CHANGE)
-        return np.asarray(np.exp(change + self.residual_sd * luck[0]))
+        return np.asarray(np.exp(change + self.residual_sd * deviates[0]))
 
     def step(
-        self, population: Floats | float, days: Floats | float, bag: Floats | float, luck: Floats
+        self,
+        population: Floats | float,
+        days: Floats | float,
+        bag: Floats | float,
+        deviates: Floats,
     ) -> Floats:
         """Return next May's population. `luck` holds normal scores, with the source first."""
-        survival, ratio = self.survival_in(luck), self.ratio_in(population, days, luck)
+        survival, ratio = self.survival_in(deviates), self.ratio_in(population, days, deviates)
         moved = next_may(population, bag, survival, ratio, self.crippling, self.hunt_months)
-        return moved * self.factor_in(luck)
+        return moved * self.factor_in(deviates)
 
     @cached_property
     def mean_survival(self) -> Floats:
@@ -118,4 +126,4 @@ class IpmDraws:
         return next_may(population, bag, survival, ratio, self.crippling, self.hunt_months)
 
 
-ARRAYS = tuple(f.name for f in fields(IpmDraws) if f.name not in ("hunt_months", "afresh"))
+ARRAYS = tuple(f.name for f in fields(IpmDraws) if f.name not in ("hunt_months", "redrawn_yearly"))

@@ -12,7 +12,7 @@ from scipy.special import ndtr
 
 from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.decisions.quadrature import normal_nodes
-from pinkfoot.dynamics.ipm_draws import IpmDraws, even_luck
+from pinkfoot.dynamics.ipm_draws import IpmDraws, quasi_random_normals
 from pinkfoot.dynamics.outcomes import Discrete, Outcome, State
 
 NODES = 7
@@ -34,19 +34,19 @@ class IpmTable:
     @classmethod
     def of(cls, draws: IpmDraws) -> "IpmTable":
         """Each draw's population counts as that draw's error of the estimate, in any year."""
-        years, luck = draws.for_even_luck(), even_luck()
+        years, deviates = draws.repeated(), quasi_random_normals()
         centre = np.median(draws.population)
         error = years.population / centre if centre else np.ones(len(years))
-        survival = years.survival_in(luck)
+        survival = years.survival_in(deviates)
         loss = survival ** (1 - draws.hunt_months / 12) / (1 - years.crippling)
         scores, chances = normal_nodes(NODES)
         populations = _CROWDED if draws.crowding.any() else _CROWDED[:1]
         table = np.empty((2, NODES, len(_DAYS), len(populations)))
         for row, column in np.ndindex(table.shape[2:]):
-            ratio = years.ratio_in(error * populations[column], _DAYS[row], luck)
+            ratio = years.ratio_in(error * populations[column], _DAYS[row], deviates)
             growth = error * survival * (1 + ratio)
             table[..., row, column] = _condensed(growth, loss, scores, chances)
-        return cls(chances, populations, table[0], table[1], (_binned(years.factor_in(luck)),))
+        return cls(chances, populations, table[0], table[1], (_binned(years.factor_in(deviates)),))
 
     def outcomes(self, state: State, thaw_days: Floats, action: Floats) -> Iterator[Outcome]:
         growth, loss = (self._at(each, state[0], thaw_days) for each in (self.growth, self.loss))

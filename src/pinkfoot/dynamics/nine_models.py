@@ -64,7 +64,7 @@ REPRODUCTION_MODELS = (
 
 
 @dataclass(frozen=True)
-class Model:
+class TwoStageModel:
     """One survival hypothesis with one reproduction hypothesis."""
 
     name: str
@@ -109,7 +109,7 @@ class Model:
 
 
 MODELS = tuple(
-    Model(f"M{3 * row + column}", survival, reproduction)
+    TwoStageModel(f"M{3 * row + column}", survival, reproduction)
     for row, reproduction in enumerate(REPRODUCTION_MODELS)
     for column, survival in enumerate(SURVIVAL_MODELS)
 )
@@ -120,7 +120,7 @@ class WeightedModels:
     """The models averaged by weight (equations 21 and 22), with a quota as the action."""
 
     weights: tuple[float, ...]
-    models: tuple[Model, ...] = MODELS
+    models: tuple[TwoStageModel, ...] = MODELS
     noise: tuple[Discrete, ...] = (YOUNG_NOISE, ADULT_NOISE)
 
     def outcomes(self, state: State, thaw_days: Floats, action: Floats) -> Iterator[Outcome]:

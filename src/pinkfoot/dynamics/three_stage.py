@@ -140,7 +140,7 @@ def _falling_root(function: Callable[[float], float]) -> float | None:
 
 
 @dataclass(frozen=True)
-class Scenario:
+class HarvestScenario:
     """The review's three ways to the goal in four years, under one pair of rates."""
 
     survival: float
@@ -163,10 +163,10 @@ def starting_populations(goal: float) -> tuple[Stages, Stages]:
     return ABOVE_GOAL.scaled_to(above), AT_GOAL.scaled_to(goal)
 
 
-def scenario(survival: float, reproduction: float, goal: float = 60_000) -> Scenario:
+def scenario(survival: float, reproduction: float, goal: float = 60_000) -> HarvestScenario:
     """Solve the review's harvest scenarios."""
     above, at_goal = starting_populations(goal)
-    return Scenario(
+    return HarvestScenario(
         survival,
         reproduction,
         reduce=reach(goal, above, survival, reproduction),

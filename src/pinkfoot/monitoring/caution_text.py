@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from pinkfoot.core.cautions import KINDS, Caution
-from pinkfoot.core.formatting import birds, listing, plural, year_spans
+from pinkfoot.core.formatting import listing, plural, whole, year_spans
 from pinkfoot.monitoring.table import LABELS
 
 
@@ -23,7 +23,7 @@ def in_full(caution: Caution, refitted: bool = False) -> str:
     clauses = [
         f"without the {listing([LABELS[column] for column in doubt.columns])} of {doubt.year}, "
         f"{'' if position else 'a refit gives ' if refitted else 'the quota would be '}"
-        f"{birds(doubt.quota_without)}"
+        f"{whole(doubt.quota_without)}"
         for position, doubt in enumerate(d for d in caution.doubts if d.quota_without is not None)
     ]
     without = f" W{'; '.join(clauses)[1:]}." if clauses else ""

@@ -7,7 +7,7 @@ from pinkfoot.core.formatting import listing, year_spans
 from pinkfoot.monitoring.table import COLUMNS, LABELS, Monitoring, known_by
 
 
-class Rivalry(NamedTuple):
+class Differences(NamedTuple):
     """The years in which the other table goes on, and the values in which it differs."""
 
     later: list[int]
@@ -28,7 +28,7 @@ class Rivalry(NamedTuple):
         return ", and ".join(parts)
 
 
-def rivalry(table: Monitoring, other: Monitoring) -> Rivalry:
+def differences(table: Monitoring, other: Monitoring) -> Differences:
     """What the other table merely lacks is no difference."""
     mine = {name: table.given(name) for name in COLUMNS}
     last = max((_time(name, year) for name in mine for year in mine[name]), default=0)
@@ -39,7 +39,7 @@ def rivalry(table: Monitoring, other: Monitoring) -> Rivalry:
                 later.add(year)
             elif not math.isclose(value, mine[name].get(year, math.nan), rel_tol=1e-9):
                 different.setdefault(name, []).append(year)
-    return Rivalry(sorted(later), different)
+    return Differences(sorted(later), different)
 
 
 def _time(column: str, year: int) -> int:

@@ -11,7 +11,7 @@ from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import listing
 from pinkfoot.core.project import TABLE_SUFFIXES, files_in, project_folder, tables_in
 from pinkfoot.core.resources import bundled
-from pinkfoot.monitoring.differences import rivalry
+from pinkfoot.monitoring.differences import differences
 from pinkfoot.monitoring.reading.headers import Names
 from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.monitoring.table import Monitoring
@@ -83,7 +83,7 @@ def passed_over(found: Found, table: Monitoring, names: Names, here_too: bool) -
             yield caution("other-table", f"Using {used}, not {file}. {cure}")
             continue
         with contextlib.suppress(InputError):
-            rival = rivalry(table, read_monitoring(file, names))
+            rival = differences(table, read_monitoring(file, names))
             # A copy under another name is expected to differ, but not to go further.
             if rival.later or (rival.different and file.stem.lower() == "monitoring"):
                 where = file.name if file.parent == beside else f"{file} in the working folder"

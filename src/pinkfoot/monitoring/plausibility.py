@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pinkfoot.core.cautions import Caution, Doubt, caution
-from pinkfoot.core.formatting import birds, decimal, listing, percent
+from pinkfoot.core.formatting import decimal, listing, percent, whole
 from pinkfoot.monitoring.slips import bag_slips
 from pinkfoot.monitoring.table import (
     AUTUMN_COLUMNS,
@@ -61,8 +61,8 @@ def odd_quotas(table: Monitoring, kind: str = "extreme-value") -> Iterator[Cauti
     for year, quota, bag in zip(table.years, table[QUOTA], table.harvest, strict=True):
         if bag > most * quota or bag < least * quota:
             text = (
-                f"The quota issued for {year} ({birds(quota)}) is far from that season's bag "
-                f"({birds(bag)}). If one is wrong, so is the hunters' limit that they give."
+                f"The quota issued for {year} ({whole(quota)}) is far from that season's bag "
+                f"({whole(bag)}). If one is wrong, so is the hunters' limit that they give."
             )
             yield caution(kind, text, [year])
 
@@ -78,8 +78,8 @@ def _winters(table: Monitoring) -> Iterator[Caution]:
         else:
             continue
         text = (
-            f"The May {year} count ({birds(may)}) is {percent(abs(change))} {side} the November "
-            f"{year - 1} count ({birds(november)}). {reason}, so one of the two may be wrong."
+            f"The May {year} count ({whole(may)}) is {percent(abs(change))} {side} the November "
+            f"{year - 1} count ({whole(november)}). {reason}, so one of the two may be wrong."
         )
         doubts = (Doubt(("november_count",), int(year) - 1), Doubt(("may_count",), int(year)))
         yield caution("winter-change", text, [year], doubts)
@@ -95,8 +95,8 @@ def _jumps(table: Monitoring) -> Iterator[Caution]:
         }
         for side, far in sides.items():
             if far:
-                years = listing([f"{each.year} ({birds(each.value)})" for each in far])
-                medians = listing([birds(each.usual) for each in far])
+                years = listing([f"{each.year} ({whole(each.value)})" for each in far])
+                medians = listing([whole(each.usual) for each in far])
                 text = (
                     f"The {LABELS[column]} of {years} is far {side} those of the nearest years "
                     f"(median{'s' * (len(far) > 1)} {medians})."
@@ -137,8 +137,8 @@ def _heavy_bags(table: Monitoring) -> Iterator[Caution]:
     for year, bag, census in zip(table.years, table.harvest, table.census, strict=True):
         if bag > LARGEST_SHARE_SHOT * census:
             text = (
-                f"The total bag of {year} ({birds(bag)}) is {percent(bag / census)} of the "
-                f"population counted after it ({birds(census)})."
+                f"The total bag of {year} ({whole(bag)}) is {percent(bag / census)} of the "
+                f"population counted after it ({whole(census)})."
             )
             bags = tuple(c for c in (*BAGS, "harvest_total") if table.value(c, year) is not None)
             yield caution("extreme-value", text, doubts=[Doubt(bags, int(year))])

@@ -18,7 +18,7 @@ RECORD, REVIEW = "as-published.csv", "review-2013.csv"
 _OPEN_ENDED = "MET Norway"
 
 
-class Entry(NamedTuple):
+class SourceValue(NamedTuple):
     column: str
     year: int
     value: float
@@ -27,10 +27,10 @@ class Entry(NamedTuple):
 
 
 @cache
-def entries(file: str) -> tuple[Entry, ...]:
+def entries(file: str) -> tuple[SourceValue, ...]:
     with bundled("data", file).open(encoding="utf-8", newline="") as lines:
         return tuple(
-            Entry(name, int(row["year"]), float(row[name]), own or row["source"], bool(own))
+            SourceValue(name, int(row["year"]), float(row[name]), own or row["source"], bool(own))
             for row in csv.DictReader(lines)
             for name in ALL_COLUMNS
             if row.get(name)
@@ -43,7 +43,7 @@ def series(column: str, file: str = RECORD) -> dict[int, float]:
 
 
 @cache
-def _by_source() -> dict[str, list[Entry]]:
+def _by_source() -> dict[str, list[SourceValue]]:
     found = defaultdict(list)
     for entry in (*entries(RECORD), *entries(REVIEW)):
         found[entry.source.casefold()].append(entry)

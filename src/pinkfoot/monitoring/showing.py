@@ -1,6 +1,6 @@
 """The monitoring table's headings and values as readers see them."""
 
-from pinkfoot.core.formatting import birds, decimal
+from pinkfoot.core.formatting import decimal, whole
 
 HEADINGS = {
     "thaw_days": "Thaw days",
@@ -23,7 +23,7 @@ HEADINGS = {
 
 def cell(name: str, value: float | None) -> str:
     if value is None or isinstance(value, int):
-        return birds(value)
+        return whole(value)
     if name == "thaw_days":
         return f"{value:.3g}"
     return decimal(value, 4 if name == "annual_survival" else 3)

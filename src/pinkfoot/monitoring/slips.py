@@ -6,7 +6,7 @@ from itertools import takewhile
 from statistics import median
 
 from pinkfoot.core.cautions import Caution, Doubt, caution
-from pinkfoot.core.formatting import birds, listing, percent, year_spans
+from pinkfoot.core.formatting import listing, percent, whole, year_spans
 from pinkfoot.monitoring import published
 from pinkfoot.monitoring.table import BAGS, COLUMNS, LABELS, QUOTA, Monitoring
 
@@ -58,7 +58,7 @@ def _in_norways_cell(table: Monitoring) -> Iterator[Caution]:
     before = [y for y in norway if 0 < norway[y] < denmark.get(y, 0)][-_SEASONS_COMPARED:]
     if year not in denmark and before and norway[year] > _between(norway, denmark, before):
         text = (
-            f"The Norwegian bag of {year} ({birds(norway[year])}) is nearer Denmark's usual size, "
+            f"The Norwegian bag of {year} ({whole(norway[year])}) is nearer Denmark's usual size, "
             "and Denmark's cell is empty. Is it in the wrong column?"
         )
         yield caution("swapped", text, doubts=[Doubt(BAGS[:1], year)])
@@ -81,8 +81,8 @@ def _part_season(table: Monitoring, column: str) -> Caution | None:
     if bags[year] >= SMALLEST_SHARE_OF_USUAL[column] * expected:
         return None
     text = (
-        f"The {LABELS[column]} of {year} ({birds(bags[year])}) is only "
-        f"{percent(bags[year] / usual)} of the usual {birds(usual)}. Is it for part of the season?"
+        f"The {LABELS[column]} of {year} ({whole(bags[year])}) is only "
+        f"{percent(bags[year] / usual)} of the usual {whole(usual)}. Is it for part of the season?"
     )
     return caution("part-season", text, doubts=[Doubt((column,), year)])
 
@@ -112,7 +112,7 @@ def _early_autumn(table: Monitoring) -> Iterator[Caution]:
         return
     if filled == ["november_count"] and last not in may and last - 1 in may:
         text = (
-            f"The row for {last} has a November count ({birds(november[last])}) but no May count, "
+            f"The row for {last} has a November count ({whole(november[last])}) but no May count, "
             "no young and no bag. Is that May's count, in the wrong column?"
         )
         yield caution("swapped", text, [last])

@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 
 from pinkfoot.core.arrays import Floats
-from pinkfoot.core.formatting import birds, percent
+from pinkfoot.core.formatting import percent, whole
 from pinkfoot.mse import three_stage
 from pinkfoot.mse.closed_loop import tune
 from pinkfoot.mse.results import Question
 from pinkfoot.mse.settings import OptionSettings
 from pinkfoot.mse.study import Study
-from pinkfoot.mse.trial import TUNING, Policy
+from pinkfoot.mse.trial import TUNING, ManagementProcedure
 from pinkfoot.strategy.control_rules import Rule, constant_quota, constant_rate, onto_goal
 from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.planner import Planner
@@ -30,7 +30,7 @@ SHARES_OF_2014 = tuple(np.linspace(0, 17_000 / 80_000, 5).tolist())
 _TUNING_RUNS = 500
 
 # Given the study, the question and the id. None if the settings leave no room for the option.
-Builder = Callable[[Study, Question, str], Policy | None]
+Builder = Callable[[Study, Question, str], ManagementProcedure | None]
 
 
 def _written(name: str, **keys: object) -> Builder:
@@ -39,12 +39,12 @@ def _written(name: str, **keys: object) -> Builder:
     return lambda study, question, key: study.solved(question, key, option)
 
 
-def _capped(word: str, study: Study, question: Question, key: str) -> Policy | None:
+def _capped(word: str, study: Study, question: Question, key: str) -> ManagementProcedure | None:
     step, goal = round(study.quota_step()), study.settings.objective.goal
     caps = {each: max(1, round(goal * share / step)) * step for each, share in CAPS.items()}
     if word != next(each for each in caps if caps[each] == caps[word]):
         return None
-    return _written(f"Change capped at {birds(caps[word])}", cap=caps[word])(study, question, key)
+    return _written(f"Change capped at {whole(caps[word])}", cap=caps[word])(study, question, key)
 
 
 @dataclass(frozen=True)
@@ -70,50 +70,56 @@ class LeastHarvest:
         return 2 * self.usual_harvest * self.objective.utility(population) - harvest
 
 
-def _most_harvest(study: Study, question: Question, key: str) -> Policy:
+def _most_harvest(study: Study, question: Question, key: str) -> ManagementProcedure:
     usual = study.settings.objective.build()
     most = replace(usual, values_harvest=True)
     plan = study.plan if usual.values_harvest else study.planner.plan(most)
     return study.planned(question, key, "Most harvest", plan)
 
 
-def _least_harvest(study: Study, question: Question, key: str) -> Policy:
+def _least_harvest(study: Study, question: Question, key: str) -> ManagementProcedure:
     plan = study.planner.plan(LeastHarvest(study.settings.objective.build(), study.usual_harvest))
     return study.planned(question, key, "Least harvest", plan)
 
 
-def _onto_goal(study: Study, question: Question, key: str) -> Policy:
+def _onto_goal(study: Study, question: Question, key: str) -> ManagementProcedure:
     exact = partial(onto_goal, study.planner.problem)
-    return Policy(question, key, "Aim at the goal each year", study.planner.onto_goal(), exact)
+    return ManagementProcedure(
+        question, key, "Aim at the goal each year", study.planner.onto_goal(), exact
+    )
 
 
 def _tuned(study: Study, family: Callable[[Floats], Rule], values: Floats) -> float:
-    bench, objective = study.new_bench(_TUNING_RUNS, TUNING), study.settings.objective.build()
-    return tune(bench.world(), family, values, bench.errors(), objective)
+    trial, objective = study.new_trial(_TUNING_RUNS, TUNING), study.settings.objective.build()
+    return tune(trial.replicates(), family, values, trial.errors(), objective)
 
 
-def _constant_rate(study: Study, question: Question, key: str) -> Policy:
+def _constant_rate(study: Study, question: Question, key: str) -> ManagementProcedure:
     quotas = study.planner.quotas
     rate = _tuned(study, partial(constant_rate, quotas=quotas), RATES)
     rule = constant_rate(rate, quotas)
-    return Policy(question, key, f"Constant rate of {percent(rate)}", rule, rule, {"rate": rate})
+    return ManagementProcedure(
+        question, key, f"Constant rate of {percent(rate)}", rule, rule, {"rate": rate}
+    )
 
 
-def _constant_quota(study: Study, question: Question, key: str) -> Policy:
+def _constant_quota(study: Study, question: Question, key: str) -> ManagementProcedure:
     quotas = study.planner.quotas
     quota = _tuned(
         study, constant_quota, quotas[quotas <= RATES[-1] * study.settings.objective.goal]
     )
     rule = constant_quota(quota)
-    return Policy(question, key, f"Constant quota of {birds(quota)}", rule, rule, {"quota": quota})
+    return ManagementProcedure(
+        question, key, f"Constant quota of {whole(quota)}", rule, rule, {"quota": quota}
+    )
 
 
-def _objective_of_2014(study: Study, question: Question, key: str) -> Policy:
+def _objective_of_2014(study: Study, question: Question, key: str) -> ManagementProcedure:
     option = OptionSettings(name="Objective of 2014", objective=2014)
     problem = replace(study.problem(option.applied_to(study.settings)), actions=SHARES_OF_2014)
     plan = Planner(ShareProblem(**vars(problem), step=100)).plan()
     definition = {"objective": 2014, "largest_share": SHARES_OF_2014[-1]}
-    return Policy(question, key, option.name, plan.rule, plan.exact, {**definition})
+    return ManagementProcedure(question, key, option.name, plan.rule, plan.exact, {**definition})
 
 
 def _published(year: int) -> Builder:
@@ -121,19 +127,19 @@ def _published(year: int) -> Builder:
     return _written(f"Objective of {year}", objective=year, quota_maximum=largest, quota_step=step)
 
 
-def _width(factor: float, study: Study, question: Question, key: str) -> Policy | None:
+def _width(factor: float, study: Study, question: Question, key: str) -> ManagementProcedure | None:
     width = int(factor * study.settings.objective.width)
     if not 100 <= width < study.settings.objective.goal:
         return None
-    return _written(f"Width of {birds(width)}", width=width)(study, question, key)
+    return _written(f"Width of {whole(width)}", width=width)(study, question, key)
 
 
-def _goal(widths: int, study: Study, question: Question, key: str) -> Policy | None:
+def _goal(widths: int, study: Study, question: Question, key: str) -> ManagementProcedure | None:
     usual = study.settings.objective
     goal = usual.goal + widths * usual.width
     if not usual.width < goal <= MAX_BIRDS:
         return None
-    return _written(f"Goal of {birds(goal)}", goal=goal)(study, question, key)
+    return _written(f"Goal of {whole(goal)}", goal=goal)(study, question, key)
 
 
 CATALOGUE: dict[Question, dict[str, Builder]] = {
@@ -176,7 +182,7 @@ CATALOGUE: dict[Question, dict[str, Builder]] = {
 QUESTION_OF = {key: question for question, builders in CATALOGUE.items() for key in builders}
 
 
-def built_in(study: Study, key: str) -> Policy | None:
+def built_in(study: Study, key: str) -> ManagementProcedure | None:
     """Solve one option. None if it does not exist under these settings."""
     question = QUESTION_OF[key]
     return CATALOGUE[question][key](study, question, key)

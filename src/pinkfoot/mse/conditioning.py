@@ -7,11 +7,11 @@ from typing import Literal
 import numpy as np
 
 from pinkfoot.core.arrays import Floats
-from pinkfoot.core.formatting import birds, plural, year_spans
+from pinkfoot.core.formatting import plural, whole, year_spans
 from pinkfoot.estimation.ipm.priors import Z95
 from pinkfoot.monitoring.table import QUOTA, Monitoring
 from pinkfoot.mse.settings import NO_LIMIT, Simulation
-from pinkfoot.strategy.hunters import Hunters
+from pinkfoot.strategy.hunters import HarvestResponse
 
 RECENT_SEASONS, RECENT_MAYS, FEWEST_MAYS = 10, 15, 5
 _LATEST_SEASONS = 3  # whose bags count even if their quotas are not in the table
@@ -44,20 +44,20 @@ class BagLimit:
             }
             why = reasons.get(self.source, f"because the bags of {years} show none")
             return f"The bag has no limit, however large the quota is, {why}."
-        text = f"The bag rises with the quota and levels off at {birds(self.birds)}"
+        text = f"The bag rises with the quota and levels off at {whole(self.birds)}"
         if self.source == "settings":
-            taken = f", though the latest bags average {birds(self.usual_bag, 100)}"
+            taken = f", though the latest bags average {whole(self.usual_bag, 100)}"
             return f"{text}, as the settings say{taken * (self.birds < (self.usual_bag or 0))}."
         if self.source == "largest-bag":
             return (
                 f"{text}, the largest bag in the table ({years}). That is a guess: no season has "
                 "both its bag and its quota_issued."
             )
-        upper = f"to {birds(self.upper)}" if self.upper else "upwards"
+        upper = f"to {whole(self.upper)}" if self.upper else "upwards"
         return (
             f"{text}, which fits the quotas and bags of {years}. The evidence is thin: the curve’s "
             f"shape is assumed, and with {plural(len(self.seasons), 'season')} the limit could be "
-            f"anything from {birds(self.lower)} {upper}."
+            f"anything from {whole(self.lower)} {upper}."
         )
 
 
@@ -80,7 +80,7 @@ def bag_limit(table: Monitoring, assumed: Simulation) -> BagLimit:
     latest = hunted[-_LATEST_SEASONS:]
     least = max(usual, 0 if set(latest) <= set(paired) else table.harvest[latest].mean())
     limit = _giving(bags.sum(), quotas, least)
-    misses = np.log(bags / Hunters(limit=limit or math.inf).mean_bag(quotas))
+    misses = np.log(bags / HarvestResponse(limit=limit or math.inf).mean_bag(quotas))
     scatter = max(
         assumed.bag_error, misses.std(ddof=1) if misses.size > 1 else Simulation().bag_error
     )
@@ -93,11 +93,11 @@ def bag_limit(table: Monitoring, assumed: Simulation) -> BagLimit:
 def _giving(total: float, quotas: Floats, least: float) -> int | None:
     """Return the limit at which the mean bags add up to `total`."""
     low, high = least, max(least, _OUT_OF_SIGHT * quotas.max())
-    if Hunters(limit=high).mean_bag(quotas).sum() <= total:
+    if HarvestResponse(limit=high).mean_bag(quotas).sum() <= total:
         return None
     for _ in range(30):
         middle = (low + high) / 2
-        is_short = Hunters(limit=middle).mean_bag(quotas).sum() < total
+        is_short = HarvestResponse(limit=middle).mean_bag(quotas).sum() < total
         low, high = (middle, high) if is_short else (low, middle)
     return _rounded(low)
 

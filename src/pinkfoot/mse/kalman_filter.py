@@ -26,7 +26,7 @@ _LEAST_LEFT = 0.05  # of the summer's birds, whatever bag is reported
 
 
 @dataclass(frozen=True)
-class Stream:
+class Survey:
     """A survey's error on the log scale. It is made `every` so many years; 0 is never."""
 
     error: float
@@ -40,9 +40,9 @@ class Stream:
 class Surveys:
     """The last two errors are those of the log age ratio and of the log of the reported bag."""
 
-    may_count: Stream
-    november_count: Stream
-    mark_resight: Stream
+    may_count: Survey
+    november_count: Survey
+    mark_resight: Survey
     young_error: float
     bag_error: float
 
@@ -52,7 +52,7 @@ class Surveys:
         return replace(self, **{n: replace(s, error=factor * s.error) for n, s in streams.items()})
 
 
-class Seen(NamedTuple):
+class SurveyData(NamedTuple):
     """What was observed in the year up to a May. A stream that was not made is None."""
 
     may_count: Floats | None
@@ -63,7 +63,7 @@ class Seen(NamedTuple):
     bag: Floats
 
 
-class Belief(NamedTuple):
+class StateEstimate(NamedTuple):
     """The mean and variance of the log population."""
 
     mean: Floats
@@ -75,7 +75,7 @@ def _log(birds: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class Filter:
+class KalmanFilter:
     """`model` is one draw, at the means. Their uncertainty is counted in with the yearly chance."""
 
     surveys: Surveys
@@ -85,7 +85,7 @@ class Filter:
     change_chances: Floats
 
     @classmethod
-    def of(cls, draws: IpmDraws, surveys: Surveys) -> "Filter":
+    def of(cls, draws: IpmDraws, surveys: Surveys) -> "KalmanFilter":
         means = {name: getattr(draws, name).mean() for name in ARRAYS}
         model = IpmDraws.of(draws.hunt_months, False, **means)
         scores, weights = normal_nodes(7)
@@ -98,15 +98,15 @@ class Filter:
         variances = normal + means["process_error"] ** 2 * _VARIANCES
         return cls(surveys, model, ratio, variances, _CHANCES)
 
-    def from_may(self, may_count: Floats | None, mark_resight: Floats | None) -> Belief:
+    def from_may(self, may_count: Floats | None, mark_resight: Floats | None) -> StateEstimate:
         """Return what a May's streams say by themselves. At least one must be there."""
         streams = ((may_count, self.surveys.may_count), (mark_resight, self.surveys.mark_resight))
         made = [(_log(n), 1 / (s.error**2 + _TINY)) for n, s in streams if n is not None]
         precision = sum(weight for _, weight in made)
         mean = np.asarray(sum(log * (weight / precision) for log, weight in made))
-        return Belief(mean, np.array(1 / precision))
+        return StateEstimate(mean, np.array(1 / precision))
 
-    def updated(self, last: Belief, seen: Seen) -> Belief:
+    def updated(self, last: StateEstimate, seen: SurveyData) -> StateEstimate:
         """Return this May's belief."""
         (november, may), covariance = self._projected(last, seen)
         shape = (-1, *[1] * may.ndim)
@@ -130,10 +130,10 @@ class Filter:
             weights = weights * np.exp((surprise.min(axis=0) - surprise) / 2)
             weights = weights / weights.sum(axis=0)
         mean = (weights * may).sum(axis=0)
-        return Belief(mean, (weights * (late + (may - mean) ** 2)).sum(axis=0))
+        return StateEstimate(mean, (weights * (late + (may - mean) ** 2)).sum(axis=0))
 
     def _projected(
-        self, last: Belief, seen: Seen
+        self, last: StateEstimate, seen: SurveyData
     ) -> tuple[tuple[Floats, Floats], tuple[Floats, Floats, Floats]]:
         """Return the logs of November and May, and their covariances before the year's change."""
         model, population, tens = self.model, np.exp(last.mean), seen.thaw_days / 10
@@ -167,5 +167,5 @@ class Filter:
         bag = np.maximum(birds * (1 + ratio - 1 / self.model.survival), 0)
         belief = self.from_may(birds, birds)
         for _ in range(10):
-            belief = self.updated(belief, Seen(birds, birds, birds, days, ratio, bag))
+            belief = self.updated(belief, SurveyData(birds, birds, birds, days, ratio, bag))
         return float(np.sqrt(belief.variance[0]))

@@ -11,7 +11,7 @@ import numpy as np
 
 from pinkfoot.core.arrays import Floats
 from pinkfoot.mse.closed_loop import Season
-from pinkfoot.mse.operating_models import Group
+from pinkfoot.mse.operating_models import Stratum
 from pinkfoot.strategy.objectives import Objective
 
 # Each measure's value in each run.
@@ -80,14 +80,14 @@ def tally(seasons: Iterable[Season], objective: Objective, own: Objective | None
     }
 
 
-def summarise(runs: Tally, groups: Sequence[Group], reference: Tally | None = None) -> Measures:
+def summarise(runs: Tally, groups: Sequence[Stratum], reference: Tally | None = None) -> Measures:
     """Return the measures, or their differences from a reference that met the same chance."""
     if reference is not None:
         runs = {name: values - reference[name] for name, values in runs.items()}
     return Measures(**{name: _measure(values, groups) for name, values in runs.items()})
 
 
-def _measure(values: Floats, groups: Sequence[Group]) -> Measure:
+def _measure(values: Floats, groups: Sequence[Stratum]) -> Measure:
     weights = np.array([group.weight for group in groups])
     parts = [values[group.runs] for group in groups]
     variances = [part.var(ddof=1) / part.size for part in parts]

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from pinkfoot.core.display import View
-from pinkfoot.core.formatting import QUOTA_COUNTS, birds, chance, data_line, percent, whole_percents
+from pinkfoot.core.formatting import QUOTA_COUNTS, chance, data_line, percent, whole, whole_percents
 from pinkfoot.core.frames import frame
 from pinkfoot.monitoring.caution_text import on_the_advice
 from pinkfoot.mse.measures import Measures
@@ -21,7 +21,7 @@ _SIDES = ("below", "within", "above")
 def level(measures: Measures, name: str) -> str:
     mean = getattr(measures, name).mean
     if name in IN_BIRDS:
-        return birds(mean, 100)
+        return whole(mean, 100)
     if name in ("collapse", "runaway"):
         # That it befell no run does not make it impossible.
         return chance(mean)
@@ -32,7 +32,7 @@ def level(measures: Measures, name: str) -> str:
 
 
 def range_of(goal: float, width: float) -> str:
-    return f"{birds(goal - width)}–{birds(goal + width)}"
+    return f"{whole(goal - width)}–{whole(goal + width)}"
 
 
 def legend(result: Comparison) -> str:
@@ -42,8 +42,8 @@ def legend(result: Comparison) -> str:
         f"Means over {result.simulation.years} years of management from the goal, with "
         f"{TRUTHS[result.model]} as the truth unless the row names another. Within, Below and "
         f"Above: years against {range_of(goal, width)}. Swing: the quota's "
-        f"mean yearly change. Runaway and Collapse: the chance of ever passing {birds(2 * goal)}, "
-        f"and of ever falling under {birds(goal / 2)}."
+        f"mean yearly change. Runaway and Collapse: the chance of ever passing {whole(2 * goal)}, "
+        f"and of ever falling under {whole(goal / 2)}."
     )
 
 

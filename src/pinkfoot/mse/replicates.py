@@ -11,14 +11,14 @@ from pinkfoot.core.errors import InputError
 from pinkfoot.dynamics.outcomes import Discrete, State
 from pinkfoot.monitoring.reading.values import DAYS_IN_MAY
 from pinkfoot.mse.conditioning import FEWEST_MAYS
-from pinkfoot.mse.operating_models import Truth, crowded, pick
+from pinkfoot.mse.operating_models import OperatingModel, crowded, pick
 from pinkfoot.mse.settings import Conditions
 
 SETTLING_YEARS = 10
 DIE_OFF_YEARS = 20  # between die-offs, on average
 
 
-class Chance(IntEnum):
+class ErrorSource(IntEnum):
     """The sources of `World.scores`. The first four are normal, and the rest even from 0 to 1."""
 
     NOVEMBER_COUNT = 0
@@ -31,18 +31,18 @@ class Chance(IntEnum):
 
 
 @dataclass(frozen=True)
-class World:
+class Replicates:
     """Arrays are indexed [year, run], or [year, source, run]. `luck` is the truth's own.
 
     `bias` is each year's count over the population, and `spared` the share left by a die-off.
     """
 
-    truth: Truth
+    truth: OperatingModel
     start: State
     thaw_days: Floats
     count_scores: Floats
     bag_scores: Floats
-    luck: Floats
+    deviates: Floats
     scores: Floats
     bias: Floats
     spared: Floats
@@ -51,26 +51,26 @@ class World:
     @classmethod
     def draw(
         cls,
-        truth: Truth,
+        truth: OperatingModel,
         start: float,
         may: Discrete,
         years: int,
         generator: np.random.Generator,
         settling: int = SETTLING_YEARS,
-    ) -> "World":
+    ) -> "Replicates":
         """Draw `years` to be judged, after `settling` years from a population of `start`."""
         shape = (settling + years, truth.groups[-1].runs.stop)
-        world = cls(
+        replicates = cls(
             truth,
             (),
             np.array(may.values, dtype=float)[pick(may, generator, shape)],
             generator.standard_normal(shape),
             generator.standard_normal(shape),
-            truth.luck(generator, shape),
+            truth.deviates(generator, shape),
             np.concatenate(
                 [
-                    generator.standard_normal((shape[0], Chance.TIMING, shape[1])),
-                    generator.random((shape[0], len(Chance) - Chance.TIMING, shape[1])),
+                    generator.standard_normal((shape[0], ErrorSource.TIMING, shape[1])),
+                    generator.random((shape[0], len(ErrorSource) - ErrorSource.TIMING, shape[1])),
                 ],
                 axis=1,
             ),
@@ -78,31 +78,31 @@ class World:
             np.ones(shape),
             settling,
         )
-        return world.starting_at(start)
+        return replicates.starting_at(start)
 
-    def starting_at(self, population: float) -> "World":
+    def starting_at(self, population: float) -> "Replicates":
         runs = self.thaw_days.shape[1]
         start = tuple(np.full(runs, population * share) for share in self.truth.age_shares)
         return replace(self, start=start)
 
-    def warmer(self, extra_days: Floats | float) -> "World":
+    def warmer(self, extra_days: Floats | float) -> "Replicates":
         return replace(self, thaw_days=np.minimum(self.thaw_days + extra_days, DAYS_IN_MAY))
 
-    def under(self, conditions: Conditions, recent_mays: Sequence[float]) -> "World":
+    def under(self, conditions: Conditions, recent_mays: Sequence[float]) -> "Replicates":
         """Return the world with what the model leaves out. Trends start when the settling ends."""
         elapsed = np.maximum(np.arange(len(self.bias)) - self.settling, 0)
         days = self.thaw_days
         if conditions.recent_mays:
             if not recent_mays:
                 raise InputError(f"recent_mays needs the thaw days of {FEWEST_MAYS} Mays or more.")
-            place = self.scores[:, Chance.RECENT_MAY] * len(recent_mays)
+            place = self.scores[:, ErrorSource.RECENT_MAY] * len(recent_mays)
             days = np.array(recent_mays)[place.astype(int)]
-        is_struck = self.scores[:, Chance.DIE_OFF] < 1 / DIE_OFF_YEARS
-        world = replace(
+        is_struck = self.scores[:, ErrorSource.DIE_OFF] < 1 / DIE_OFF_YEARS
+        replicates = replace(
             self,
             truth=crowded(self.truth, conditions.crowding or 0),
             thaw_days=days,
             bias=(conditions.count_bias or 1) * (1 + (conditions.count_drift or 0)) ** elapsed,
             spared=1 - (conditions.die_off or 0) * is_struck,
         )
-        return world.warmer((conditions.warming or 0) * elapsed[:, None] / 10)
+        return replicates.warmer((conditions.warming or 0) * elapsed[:, None] / 10)

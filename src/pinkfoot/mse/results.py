@@ -90,7 +90,7 @@ class Scenario:
 
 
 @dataclass(frozen=True)
-class Path:
+class Trajectory:
     """By year: the population with its 80% interval, its chances, and the mean bag before it."""
 
     median: tuple[int, ...]
@@ -112,8 +112,8 @@ class Outlook:
     even with `largest_bag`, the mean bag of the largest quota; None if there is no such point.
     """
 
-    quota_met: Path
-    usual_bag: Path
+    quota_met: Trajectory
+    usual_bag: Trajectory
     bag_needed: int | None
     bag_to_goal: int | None
     bag_allowed: int | None
@@ -136,7 +136,7 @@ class Unanswered:
 
 
 @dataclass(frozen=True)
-class Information:
+class ValueOfInformation:
     """The yearly worth of knowing the true one of the nine models, on the objective's own scale.
 
     It is computed on the grid, with no count or bag error. `value` is the yearly reward without
@@ -163,7 +163,7 @@ class Comparison(Result):
     settling_years: int
     seed: int
     options: tuple[Option, ...]
-    information: Information | None
+    information: ValueOfInformation | None
     unanswered: tuple[Unanswered, ...]
     quota_is: QuotaIs
     bag_limit: BagLimit

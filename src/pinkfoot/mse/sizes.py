@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from pinkfoot.core.formatting import birds
+from pinkfoot.core.formatting import whole
 from pinkfoot.dynamics.outcomes import Dynamics, State
 from pinkfoot.strategy.problem import HarvestProblem
 from pinkfoot.strategy.quota_rule import problem_for
@@ -38,4 +38,4 @@ def affordable(problem: HarvestProblem, remembers: bool = False) -> HarvestProbl
 def thinning_note(problem: HarvestProblem, settings: StrategySettings) -> str:
     if len(problem.actions) == len(settings.quotas.quotas):
         return ""
-    return f"Solved with quotas in steps of {birds(problem.actions[1])}, to keep it small enough."
+    return f"Solved with quotas in steps of {whole(problem.actions[1])}, to keep it small enough."

@@ -16,8 +16,8 @@ from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.dynamics import three_stage
 from pinkfoot.dynamics.outcomes import Discrete, Outcome, State
 from pinkfoot.dynamics.three_stage import Stages
-from pinkfoot.mse.operating_models import USUAL_THAW_DAYS, USUAL_YOUNG, Group, Step, grouped
-from pinkfoot.strategy.control_rules import Known
+from pinkfoot.mse.operating_models import USUAL_THAW_DAYS, USUAL_YOUNG, Step, Stratum, grouped
+from pinkfoot.strategy.control_rules import ObservedState
 
 PROPORTIONS = np.array([0.05, 0.11, 0.17, 0.25])
 _CLASSES = 3
@@ -47,9 +47,11 @@ class StageDraws:
     def taken(self, draws: Integers) -> "StageDraws":
         return StageDraws(*(getattr(self, field.name)[draws] for field in fields(self)))
 
-    def rates(self, thaw_days: Floats | float, luck: Floats | None = None) -> tuple[Floats, Floats]:
+    def rates(
+        self, thaw_days: Floats | float, deviates: Floats | None = None
+    ) -> tuple[Floats, Floats]:
         """Return θ and r. `luck` has a standard normal for each."""
-        first, second = (0.0, 0.0) if luck is None else luck
+        first, second = (0.0, 0.0) if deviates is None else deviates
         warmth = thaw_days - USUAL_THAW_DAYS
         survival = expit(self.survival_intercept + self.survival_thaw_days * warmth)
         logit = self.reproduction_intercept + self.reproduction_thaw_days * warmth
@@ -58,14 +60,14 @@ class StageDraws:
         )
 
     @property
-    def groups(self) -> tuple[Group, ...]:
+    def groups(self) -> tuple[Stratum, ...]:
         return grouped(["three-stage"], [1.0], len(self.survival_sd))
 
-    def luck(self, generator: np.random.Generator, shape: tuple[int, int]) -> Floats:
+    def deviates(self, generator: np.random.Generator, shape: tuple[int, int]) -> Floats:
         return generator.standard_normal((shape[0], 2, shape[1]))
 
-    def step(self, state: State, thaw_days: Floats, bag: Floats, luck: Floats) -> Step:
-        november, rates = Stages(*state), self.rates(thaw_days, luck)
+    def step(self, state: State, thaw_days: Floats, bag: Floats, deviates: Floats) -> Step:
+        november, rates = Stages(*state), self.rates(thaw_days, deviates)
         after = three_stage.step(november, *rates, bag)
         expected = three_stage.step(november, *self.rates(thaw_days), bag).total
         harvest = three_stage.before_harvest(november, *rates).total - after.total
@@ -85,7 +87,7 @@ class StageDraws:
 
 
 @dataclass(frozen=True)
-class StageBasis:
+class StageModel:
     """The posterior, the years behind it, and the proportions of young in the last two autumns."""
 
     draws: StageDraws
@@ -120,7 +122,7 @@ class StageDynamics:
             yield _ByTotal(1 / count, (state[1], after.young / np.maximum(total, 1), total), action)
 
 
-def as_proportions(known: Known) -> State:
+def as_proportions(known: ObservedState) -> State:
     """Turn counts into the strategy's state. A count without ages gets the usual proportions.
 
     So under the IPM, the May population stands for November's.
@@ -134,7 +136,7 @@ def as_proportions(known: Known) -> State:
     return young(known.last_count), young(known.count), np.asarray(sum(known.count))
 
 
-def merged(known: Known, age_classes: int) -> State:
+def merged(known: ObservedState, age_classes: int) -> State:
     """Turn a count of three stages into young and older birds, or into one total."""
     kept = age_classes - 1
     return (*known.count[:kept], np.asarray(sum(known.count[kept:])))

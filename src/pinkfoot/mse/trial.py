@@ -7,17 +7,22 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from pinkfoot.dynamics.nine_models import WeightedModels
-from pinkfoot.mse.closed_loop import Errors, Season, seasons
-from pinkfoot.mse.kalman_filter import Filter
+from pinkfoot.mse.closed_loop import ManagementErrors, Season, seasons
+from pinkfoot.mse.kalman_filter import KalmanFilter
 from pinkfoot.mse.measures import Measures, Tally, summarise, tally
-from pinkfoot.mse.operating_models import IpmTruth, NineTruth, Truth, true_model
-from pinkfoot.mse.replicates import SETTLING_YEARS, World
+from pinkfoot.mse.operating_models import (
+    IpmOperatingModel,
+    NineOperatingModel,
+    OperatingModel,
+    true_model,
+)
+from pinkfoot.mse.replicates import SETTLING_YEARS, Replicates
 from pinkfoot.mse.results import Definition, Example, Option, Question, TruthName
 from pinkfoot.mse.settings import NO_LIMIT, Conditions, Simulation, TrialSettings
-from pinkfoot.strategy.constraints import YEARLY, Terms
+from pinkfoot.strategy.constraints import YEARLY, QuotaConstraints
 from pinkfoot.strategy.control_rules import Rule
-from pinkfoot.strategy.hunters import Hunters
-from pinkfoot.strategy.model import Basis
+from pinkfoot.strategy.hunters import HarvestResponse
+from pinkfoot.strategy.model import FittedModel
 from pinkfoot.strategy.objectives import Objective
 
 # Separate streams of one seed, so that no rule is tuned on the chance that judges it.
@@ -26,7 +31,7 @@ AS_SET = Conditions()
 
 
 @dataclass(frozen=True)
-class Policy:
+class ManagementProcedure:
     """A way to set the quota. `rule` is quick, and `exact` chooses at the state itself.
 
     `objective` is its own, at whose goal its runs start. It meets `extra_thaw_days` and
@@ -39,87 +44,100 @@ class Policy:
     rule: Rule
     exact: Rule | None = None
     definition: Definition = field(default_factory=dict)
-    terms: Terms = YEARLY
+    constraints: QuotaConstraints = YEARLY
     objective: Objective | None = None
     extra_thaw_days: float = 0
     conditions: Conditions = AS_SET
     note: str = ""
-    hunters: Hunters | None = None  # those that it was solved for, if they fall short
+    response: HarvestResponse | None = None  # those that it was solved for, if they fall short
 
 
 def generator_for(settings: TrialSettings, stream: int = JUDGING) -> np.random.Generator:
     return np.random.default_rng([settings.seed, stream])
 
 
-def hunters_of(assumed: Simulation) -> Hunters:
+def harvest_response(assumed: Simulation) -> HarvestResponse:
     limit = assumed.bag_limit or NO_LIMIT
-    return Hunters(assumed.bag_error, assumed.bag_share, math.inf if limit == NO_LIMIT else limit)
+    return HarvestResponse(
+        assumed.bag_error, assumed.bag_share, math.inf if limit == NO_LIMIT else limit
+    )
 
 
-def world_for(
+def replicates_for(
     settings: TrialSettings,
-    truth: Truth,
+    truth: OperatingModel,
     generator: np.random.Generator,
     years: int | None = None,
     settling: int = SETTLING_YEARS,
-) -> World:
+) -> Replicates:
     may, years = settings.thaw_day_distribution, years or settings.simulation.years
-    return World.draw(truth, settings.objective.goal, may, years, generator, settling)
+    return Replicates.draw(truth, settings.objective.goal, may, years, generator, settling)
 
 
 def own_truth(
-    settings: TrialSettings, basis: Basis, runs: int, generator: np.random.Generator
-) -> Truth:
+    settings: TrialSettings, fitted: FittedModel, runs: int, generator: np.random.Generator
+) -> OperatingModel:
     """Return the basis as the truth: its weights, posterior or published values."""
-    model = true_model(basis, settings.simulation.count_error)
+    model = true_model(fitted, settings.simulation.count_error)
     if isinstance(model, WeightedModels):
-        return NineTruth(model, runs)
-    return IpmTruth.drawn(model, runs, generator)
+        return NineOperatingModel(model, runs)
+    return IpmOperatingModel.drawn(model, runs, generator)
 
 
 @dataclass
-class Bench:
+class Trial:
     """The first option judged becomes the reference for the rest."""
 
     settings: TrialSettings
     truth: TruthName
-    plain: World
+    plain: Replicates
     recent_mays: Sequence[float]
-    filter: Filter | None = None
+    filter: KalmanFilter | None = None
     _reference: tuple[str, Tally] | None = None
 
-    def world(self, conditions: Conditions = AS_SET) -> World:
+    def replicates(self, conditions: Conditions = AS_SET) -> Replicates:
         return self.plain.under(self.settings.simulation.changed(conditions), self.recent_mays)
 
-    def errors(self, conditions: Conditions = AS_SET) -> Errors:
+    def errors(self, conditions: Conditions = AS_SET) -> ManagementErrors:
         assumed = self.settings.simulation.changed(conditions)
-        return Errors(assumed.count_error, hunters_of(assumed), self.filter)
+        return ManagementErrors(assumed.count_error, harvest_response(assumed), self.filter)
 
-    def played(self, policy: Policy, errors: Errors | None = None) -> list[Season]:
-        world = self.world(policy.conditions).warmer(policy.extra_thaw_days)
-        world = world.starting_at(policy.objective.goal) if policy.objective else world
-        return list(seasons(world, policy.rule, errors or self.errors(policy.conditions)))
+    def played(
+        self, procedure: ManagementProcedure, errors: ManagementErrors | None = None
+    ) -> list[Season]:
+        replicates = self.replicates(procedure.conditions).warmer(procedure.extra_thaw_days)
+        replicates = (
+            replicates.starting_at(procedure.objective.goal) if procedure.objective else replicates
+        )
+        return list(
+            seasons(replicates, procedure.rule, errors or self.errors(procedure.conditions))
+        )
 
     def under(
-        self, policy: Policy, conditions: Conditions, errors: Errors | None = None
+        self,
+        procedure: ManagementProcedure,
+        conditions: Conditions,
+        errors: ManagementErrors | None = None,
     ) -> Measures:
         """Return how a rule fares under another truth, which replaces the policy's own."""
-        played = self.played(replace(policy, conditions=conditions, extra_thaw_days=0), errors)
-        runs = tally(played, self.settings.objective.build(), policy.objective)
+        played = self.played(replace(procedure, conditions=conditions, extra_thaw_days=0), errors)
+        runs = tally(played, self.settings.objective.build(), procedure.objective)
         return summarise(runs, self.plain.truth.groups)
 
-    def judge(self, policy: Policy, errors: Errors | None = None) -> Option:
-        groups, played = self.plain.truth.groups, self.played(policy, errors)
-        runs = tally(played, self.settings.objective.build(), policy.objective)
-        reference, self._reference = self._reference, self._reference or (policy.id, runs)
+    def judge(
+        self, procedure: ManagementProcedure, errors: ManagementErrors | None = None
+    ) -> Option:
+        groups, played = self.plain.truth.groups, self.played(procedure, errors)
+        runs = tally(played, self.settings.objective.build(), procedure.objective)
+        reference, self._reference = self._reference, self._reference or (procedure.id, runs)
         alone = [replace(group, weight=1.0) for group in groups if len(groups) > 1]
         shown = max(groups, key=lambda group: group.weight).runs
         middle = (shown.start + shown.stop) // 2
         return Option(
-            policy.id,
-            policy.question,
-            policy.name,
-            policy.definition,
+            procedure.id,
+            procedure.question,
+            procedure.name,
+            procedure.definition,
             self.truth,
             groups[-1].runs.stop,
             None,
@@ -131,5 +149,5 @@ class Bench:
                 tuple(round(season.quota[middle]) for season in played),
                 tuple(round(season.population[middle]) for season in played),
             ),
-            note=policy.note,
+            note=procedure.note,
         )

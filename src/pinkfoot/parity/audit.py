@@ -13,7 +13,7 @@ from pinkfoot.core.serialisation import digest
 from pinkfoot.parity.counting import Headline, headline, tally
 from pinkfoot.parity.ledger import INPUT, Source
 from pinkfoot.parity.materials import Materials
-from pinkfoot.parity.verdicts import Figure, judge
+from pinkfoot.parity.verdicts import CheckedNumber, judge
 from pinkfoot.parity.wording import audit_view
 from pinkfoot.sampling.engines import Engine
 
@@ -27,7 +27,7 @@ FORMAT = 1
 
 
 @dataclass(frozen=True)
-class Provenance:
+class AuditProvenance:
     """The fingerprints are the first 16 digits of SHA-256 hashes."""
 
     pinkfoot: str
@@ -50,10 +50,10 @@ class Audit(Shown):
     """How many figures of any kind have each verdict, likewise."""
     whole_tables: "Mapping[str, WholeTable]"
     """The tests of whole tables, by claim. One that fails is one difference in the headline."""
-    figures: tuple[Figure, ...]
-    inputs: tuple[Figure, ...]
+    figures: tuple[CheckedNumber, ...]
+    inputs: tuple[CheckedNumber, ...]
     r_comparison: "RComparison"
-    provenance: Provenance
+    provenance: AuditProvenance
     files: tuple[Path, ...] = ()
     """The reproducibility report, if one was asked for."""
 
@@ -98,12 +98,12 @@ def audit(sources: tuple[Source, ...], materials: Materials) -> Audit:
     )
 
 
-def regression(figure: Figure) -> str:
+def regression(figure: CheckedNumber) -> str:
     ours = "none" if figure.computed is None else f"{figure.computed:.6g}"
     return f"{figure.id}: {figure.fault} (printed {figure.printed}, ours {ours})"
 
 
-def _provenance(sources: tuple[Source, ...], materials: Materials) -> Provenance:
+def _provenance(sources: tuple[Source, ...], materials: Materials) -> AuditProvenance:
     fingerprints = {
         "code": source_digest("parity")[:16],
         "data/published": digest(sources)[:16],
@@ -114,4 +114,4 @@ def _provenance(sources: tuple[Source, ...], materials: Materials) -> Provenance
         **{f"data/settings/{y}.toml": digest(s)[:16] for y, s in materials.settings.items()},
     }
     engine, seed = materials.engine, materials.seed
-    return Provenance(__version__, fingerprints, engine, seed, library_versions())
+    return AuditProvenance(__version__, fingerprints, engine, seed, library_versions())

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 
 from pinkfoot.parity.ledger import SUBSTANTIVE, VERDICTS
-from pinkfoot.parity.verdicts import Figure
+from pinkfoot.parity.verdicts import CheckedNumber
 
 # What the ledger's `fails_if` may name. tests/ledger_mutations.py puts each in.
 FAULTS = {
@@ -33,14 +33,14 @@ class Headline:
     weak: int
 
 
-def standing(figure: Figure) -> str:
+def standing(figure: CheckedNumber) -> str:
     """Return the verdict; for a number that reproduces, "weak" or else its kind."""
     if figure.verdict != "reproduced":
         return figure.verdict
     return "weak" if figure.weak and figure.kind in SUBSTANTIVE else figure.kind
 
 
-def headline(figures: Sequence[Figure], failed_tables: Set[str] = frozenset()) -> Headline:
+def headline(figures: Sequence[CheckedNumber], failed_tables: Set[str] = frozenset()) -> Headline:
     """Each of the `failed_tables`, which were tested as a whole, is one more difference."""
     found = [standing(figure) for figure in figures if figure.kind in SUBSTANTIVE]
     slips = {f.explanation for f in figures if f.verdict == "erratum" and f.kind != "repeat"}
@@ -52,7 +52,7 @@ def headline(figures: Sequence[Figure], failed_tables: Set[str] = frozenset()) -
     )
 
 
-def tally(figures: Iterable[Figure]) -> dict[str, int]:
+def tally(figures: Iterable[CheckedNumber]) -> dict[str, int]:
     verdicts = [figure.verdict for figure in figures]
     return {verdict: verdicts.count(verdict) for verdict in VERDICTS}
 

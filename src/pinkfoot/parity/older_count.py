@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pinkfoot.assessment.advice import Advice, advise
-from pinkfoot.assessment.fitted_model import basis_for
+from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.fitting.weights import history_for
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.errors import ConvergenceError
@@ -46,7 +46,7 @@ def _with(materials: Materials, census: float) -> WithCount:
     changed = replace(materials, monitoring=replace(table, columns={**table.columns, **counts}))
 
     def from_data(inputs: Inputs) -> Advice:
-        return advise(inputs, basis_for(inputs, refit=True, engine=materials.engine.name))
+        return advise(inputs, fitted_model(inputs, refit=True, engine=materials.engine.name))
 
     try:
         ipm = from_data(changed.inputs(2019, "ipm"))

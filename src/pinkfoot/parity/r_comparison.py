@@ -20,7 +20,7 @@ from pinkfoot.estimation.sub_models.estimates import ClassicalFit
 from pinkfoot.estimation.sub_models.weights import kolmogorov_smirnov, weight_history
 from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.parity import ipm_twin
-from pinkfoot.parity.r_rows import STANDARD_ERRORS, Row, estimate, sampled_rows
+from pinkfoot.parity.r_rows import STANDARD_ERRORS, RRow, estimate, sampled_rows
 from pinkfoot.sampling.engines import Engine
 
 FORMAT = 1
@@ -48,7 +48,7 @@ _IPM_YEAR = 2019
 class RComparison:
     """`versions` are those of R, JAGS and the packages that gave the stored results."""
 
-    rows: tuple[Row, ...]
+    rows: tuple[RRow, ...]
     versions: Mapping[str, str]
 
     @property
@@ -80,7 +80,7 @@ def read_reference(path: Path) -> dict[str, Any]:
     return stored
 
 
-def sub_model_rows(stored: Mapping[str, Any], engine: Engine, seed: int) -> Iterator[Row]:
+def sub_model_rows(stored: Mapping[str, Any], engine: Engine, seed: int) -> Iterator[RRow]:
     """Yield a row for each number that tests/r/sub_models.R computes."""
     review = read_monitoring(bundled("data", "review-2013.csv"))
     survival = {name: _classical(fit(review)) for name, fit in fits.SURVIVAL_MODELS.items()}
@@ -97,14 +97,14 @@ def sub_model_rows(stored: Mapping[str, Any], engine: Engine, seed: int) -> Iter
     ):
         mine = leaves(ours, "/")
         for quantity, theirs in leaves(stored[group], "/").items():
-            yield Row(group, quantity, mine[quantity], theirs, tolerance)
+            yield RRow(group, quantity, mine[quantity], theirs, tolerance)
     for quantity, theirs in leaves(stored["beta_binomial_posterior"], "/").items():
         model, parameter, statistic = quantity.split("/")
         value, error = estimate(fits.fitted(young)[model].posterior.draws[parameter], statistic)
-        yield Row("beta_binomial_posterior", quantity, value, theirs, STANDARD_ERRORS * error)
+        yield RRow("beta_binomial_posterior", quantity, value, theirs, STANDARD_ERRORS * error)
 
 
-def three_stage_rows(stored: Mapping[str, Any], engine: Engine, seed: int) -> Iterator[Row]:
+def three_stage_rows(stored: Mapping[str, Any], engine: Engine, seed: int) -> Iterator[RRow]:
     """Yield each parameter's mean, sd and three quantiles. Both sides have Monte Carlo error."""
     review = read_monitoring(bundled("data", "review-2013.csv"))
     for variant, parameters in stored["models"].items():
@@ -114,7 +114,7 @@ def three_stage_rows(stored: Mapping[str, Any], engine: Engine, seed: int) -> It
             yield from sampled_rows("three_stage", quantity, draws[name], statistics, _STATISTICS)
 
 
-def ipm_rows(stored: Mapping[str, Any], engine: Engine, seed: int) -> Iterator[Row]:
+def ipm_rows(stored: Mapping[str, Any], engine: Engine, seed: int) -> Iterator[RRow]:
     """Yield the standard IPM's posterior, prediction and quota for the bundled table."""
     table = read_monitoring(bundled("data", "monitoring.csv")).seen_by_may(_IPM_YEAR)
     fit = fit_ipm_for(table, IpmForm(), engine, seed)

@@ -14,7 +14,7 @@ _QUANTILES = {"q025": 0.025, "q50": 0.5, "q75": 0.75, "q975": 0.975}
 
 
 @dataclass(frozen=True)
-class Row:
+class RRow:
     """`group` is a key of GROUPS, and `quantity` reads "model/parameter/statistic"."""
 
     group: str
@@ -30,12 +30,12 @@ class Row:
 
 def sampled_rows(
     group: str, quantity: str, draws: Floats, stored: Mapping[str, Any], statistics: Iterable[str]
-) -> Iterator[Row]:
+) -> Iterator[RRow]:
     """Yield a row for each statistic. Both sides have Monte Carlo error."""
     for statistic in statistics:
         (ours, error), theirs = estimate(draws, statistic), stored[statistic]
         tolerance = STANDARD_ERRORS * float(np.hypot(error, theirs["mcse"]))
-        yield Row(group, f"{quantity}/{statistic}", ours, theirs["value"], tolerance)
+        yield RRow(group, f"{quantity}/{statistic}", ours, theirs["value"], tolerance)
 
 
 def estimate(draws: Floats, statistic: str) -> tuple[float, float]:

@@ -11,9 +11,9 @@ from pinkfoot.core.arrays import Floats
 from pinkfoot.core.cache import cached
 from pinkfoot.decisions.value_of_information import WEIGHTED, Performance
 from pinkfoot.dynamics.harvest_rate import RateModels
-from pinkfoot.dynamics.nine_models import MODELS, Model
+from pinkfoot.dynamics.nine_models import MODELS, TwoStageModel
 from pinkfoot.dynamics.outcomes import THAW_DAYS, State
-from pinkfoot.strategy.harvest import Strategy
+from pinkfoot.strategy.harvest import HarvestStrategy
 from pinkfoot.strategy.simulation import simulate
 
 DAYS = np.array(THAW_DAYS.values, dtype=float)
@@ -24,7 +24,7 @@ _SETTLING_YEARS = 20
 
 @dataclass(frozen=True)
 class RateStudy:
-    strategies: Mapping[str, Strategy]
+    strategies: Mapping[str, HarvestStrategy]
     performance: Performance
     rates: Mapping[str, Floats]  # for each strategy, indexed [thaw days, young, adults]
     harvests: Floats  # under the equal-weight strategy, averaged over the models; indexed likewise
@@ -42,7 +42,9 @@ def rate_study() -> RateStudy:
     return RateStudy(strategies, performance, rates, harvests)
 
 
-def mean_harvest(strategy: Strategy, state: State, thaw_days: Floats, rate: Floats) -> Floats:
+def mean_harvest(
+    strategy: HarvestStrategy, state: State, thaw_days: Floats, rate: Floats
+) -> Floats:
     """Return the birds shot at `rate`, averaged over the strategy's own models."""
     outcomes = strategy.problem.dynamics.outcomes(state, thaw_days, rate)
     return np.asarray(sum(outcome.probability * outcome.harvest for outcome in outcomes))
@@ -54,7 +56,7 @@ def typical_state(population: float) -> State:
 
 def simulated(
     rates: Floats,
-    model: Model,
+    model: TwoStageModel,
     runs: int,
     years: int,
     seed: int,

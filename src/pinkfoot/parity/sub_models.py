@@ -12,7 +12,7 @@ from pinkfoot.assessment.robustness import RATES
 from pinkfoot.core.arrays import Floats
 from pinkfoot.dynamics import harvest_rate
 from pinkfoot.dynamics.harvest_rate import RANDOM_YOUNG, is_random, stabilising_rate
-from pinkfoot.dynamics.nine_models import MEAN_SURVIVAL, MODELS, Model, Regression
+from pinkfoot.dynamics.nine_models import MEAN_SURVIVAL, MODELS, Regression, TwoStageModel
 from pinkfoot.dynamics.outcomes import THAW_DAYS
 from pinkfoot.estimation.sub_models.beta_binomial import (
     maximum_likelihood,
@@ -28,16 +28,16 @@ _SAMPLE = 1000  # not printed: the number of geese for which the masses of young
 _TYPICAL_RATIO = TYPICAL_YOUNG / (1 - TYPICAL_YOUNG)
 
 
-def to_three_decimals(model: Model) -> Model:
+def to_three_decimals(model: TwoStageModel) -> TwoStageModel:
     """Return the model as the reviewers saw it printed."""
     survival, reproduction = (
         fitted if is_random(fitted) else Regression(*(round(b, 3) for b in astuple(fitted)))
         for fitted in (model.survival_model, model.reproduction_model)
     )
-    return Model(model.name, survival, reproduction)
+    return TwoStageModel(model.name, survival, reproduction)
 
 
-def _rates(model: Model, days: float, census: float, adults: float) -> tuple[float, float]:
+def _rates(model: TwoStageModel, days: float, census: float, adults: float) -> tuple[float, float]:
     """Return θ and R, with a random rate at its mean."""
     random = is_random(model.reproduction_model)
     ratio = _TYPICAL_RATIO if random else float(model.age_ratio(days, adults))

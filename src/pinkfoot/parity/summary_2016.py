@@ -9,7 +9,7 @@ from pinkfoot.assessment.advice import advise
 from pinkfoot.assessment.annual.decision_analysis import long_run_summary
 from pinkfoot.assessment.annual.nine_models import nine_models
 from pinkfoot.assessment.annual.periods import period, periods
-from pinkfoot.assessment.fitted_model import basis_for
+from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.fitting.weights import history_for
 from pinkfoot.dynamics import harvest_rate
 from pinkfoot.dynamics.nine_models import MODELS, Regression
@@ -53,7 +53,7 @@ def _periods(materials: Materials) -> Values:
 
 def _status(materials: Materials) -> Values:
     inputs = materials.inputs(YEAR)
-    table, (young, adults) = inputs.table, basis_for(inputs).birds
+    table, (young, adults) = inputs.table, fitted_model(inputs).birds
     past, with_2016 = period(table, 1990, YEAR - 1), period(table, 1990, YEAR)
     return {
         "status/young": young,
@@ -81,12 +81,12 @@ def weights(materials: Materials) -> Values:
 
 def advice(materials: Materials) -> Values:
     inputs = materials.inputs(YEAR)
-    settings, basis, nine = inputs.settings, basis_for(inputs), nine_models(inputs)
-    advised, long_run = advise(inputs, basis), long_run_summary(settings, basis)
-    young, adults = basis.birds
-    unhunted = basis.forecast(0)
+    settings, fitted, nine = inputs.settings, fitted_model(inputs), nine_models(inputs)
+    advised, long_run = advise(inputs, fitted), long_run_summary(settings, fitted)
+    young, adults = fitted.birds
+    unhunted = fitted.forecast(0)
     assert isinstance(unhunted, Forecast)
-    this_spring = float(unhunted.weights @ unhunted.medians) / basis.population
+    this_spring = float(unhunted.weights @ unhunted.medians) / fitted.population
     capacities = [mean for mean, _ in nine.capacities.values()]
     without_m2 = [mean for name, (mean, _) in nine.capacities.items() if name != "M2"]
     return {
@@ -94,7 +94,7 @@ def advice(materials: Materials) -> Values:
         "quota/norway": advised.norway,
         "quota/denmark": advised.denmark,
         "quota/tree": nine.tree.action(
-            {"young": young, "adults": adults, "thaw_days": basis.thaw_days}
+            {"young": young, "adults": adults, "thaw_days": fitted.thaw_days}
         ),
         "long-run/mean": long_run.mean_quota,
         "long-run/sd": long_run.sd_quota,

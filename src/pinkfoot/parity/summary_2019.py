@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from pinkfoot.assessment.advice import advise
-from pinkfoot.assessment.fitted_model import basis_for
+from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.fitting.ipm import fit_ipm_for
 from pinkfoot.core.errors import ConvergenceError
 from pinkfoot.dynamics.nine_models import PRE_HARVEST_FACTOR
@@ -29,8 +29,8 @@ _log = logging.getLogger(__name__)
 
 def advice(materials: Materials) -> Values:
     ipm, nine = materials.inputs(YEAR, "ipm"), materials.inputs(YEAR, "nine")
-    basis = basis_for(ipm)
-    advised, old = advise(ipm, basis), advise(nine, basis_for(nine))
+    fitted = fitted_model(ipm)
+    advised, old = advise(ipm, fitted), advise(nine, fitted_model(nine))
     settings = ipm.settings
     return {
         "quota/total": advised.quota,

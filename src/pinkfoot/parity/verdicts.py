@@ -22,7 +22,7 @@ Values = dict[str, float | Explained]
 
 
 @dataclass(frozen=True)
-class Figure:
+class CheckedNumber:
     """A printed number beside ours, both in the units that the source prints."""
 
     id: str
@@ -59,7 +59,9 @@ class Figure:
         return "/".join(self.id.split("/")[:2])
 
 
-def judge(sources: Iterable[Source], values: Mapping[str, float | Explained]) -> list[Figure]:
+def judge(
+    sources: Iterable[Source], values: Mapping[str, float | Explained]
+) -> list[CheckedNumber]:
     """Return every entry, judged. A repeat takes its original's value, allowance and note."""
     located = {entry.id: (entry, source) for source in sources for entry in source.entries}
     figures = []
@@ -71,7 +73,9 @@ def judge(sources: Iterable[Source], values: Mapping[str, float | Explained]) ->
     return figures
 
 
-def _figure(entry: Entry, claim: Claim, note: str, found: float | Explained | None) -> Figure:
+def _figure(
+    entry: Entry, claim: Claim, note: str, found: float | Explained | None
+) -> CheckedNumber:
     as_printed = float(found.as_printed) if isinstance(found, Explained) else None
     value = found.value if isinstance(found, Explained) else found
     computed = None if value is None or not math.isfinite(value) else float(value)
@@ -80,7 +84,7 @@ def _figure(entry: Entry, claim: Claim, note: str, found: float | Explained | No
         computed, comparison = None, computed
     tolerance = float(f"{entry.printed.slack * _HALF_WAY + entry.allowance:.9g}")
     verdict, fault = _verdict(entry, computed, as_printed, tolerance)
-    return Figure(
+    return CheckedNumber(
         id=entry.id,
         source=entry.source,
         place=entry.place,

@@ -8,7 +8,7 @@ from importlib.util import find_spec
 
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.resources import bundled
-from pinkfoot.rendering.options import FILE_OPTIONS, Option, options_of, project_options
+from pinkfoot.rendering.options import FILE_OPTIONS, QuartoOption, options_of, project_options
 from pinkfoot.rendering.prose import Line, Prose
 
 _MOST_NAMED = 12
@@ -149,7 +149,7 @@ def _about_cells(line: Line, prose: Prose) -> Iterator[str]:
             yield "a cell runs in Quarto's Python, which lacks pinkfoot. Activate the environment."
 
 
-def _about_options(options: list[Option]) -> Iterator[str]:
+def _about_options(options: list[QuartoOption]) -> Iterator[str]:
     for each in options:
         if each.key in FILE_OPTIONS and not each.file.is_file():
             yield f"{each.place}: {each.key} is {each.value}, but {each.file} does not exist."
@@ -159,7 +159,9 @@ def _about_options(options: list[Option]) -> Iterator[str]:
             yield f"{each.place}: the year is not chosen here. Use -P year:2016 or --year 2016."
 
 
-def _options_beyond_embedded(prose: Prose, options: list[Option], metas: set[str]) -> Iterator[str]:
+def _options_beyond_embedded(
+    prose: Prose, options: list[QuartoOption], metas: set[str]
+) -> Iterator[str]:
     usual = [each[:3] for each in project_options(bundled())]
     for each in options:
         is_computed = each.key == "date" and each.value in ("today", "now", "last-modified")

@@ -14,7 +14,7 @@ from pinkfoot.rendering import word
 from pinkfoot.rendering.build import Built, write_content
 from pinkfoot.rendering.checks import faults, refuse
 from pinkfoot.rendering.embedded import render_embedded
-from pinkfoot.rendering.plan import Document, Plan, Planned, plan
+from pinkfoot.rendering.plan import Document, Planned, Publication, plan
 from pinkfoot.rendering.prose import Prose
 from pinkfoot.rendering.publish import Keep, publish
 from pinkfoot.rendering.quarto import find_quarto, render_with_quarto
@@ -57,7 +57,11 @@ def write_documents(
 
 
 def write(
-    planned: Plan, out: Path, formats: Sequence[str], quarto: str | None, keep: Keep | None = None
+    planned: Publication,
+    out: Path,
+    formats: Sequence[str],
+    quarto: str | None,
+    keep: Keep | None = None,
 ) -> list[Path]:
     """Render and publish, and return the paths, documents first.
 

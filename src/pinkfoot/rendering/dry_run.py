@@ -21,7 +21,7 @@ _CELL_LABEL = re.compile(r"""^(?:#|%%|//)\| *label: *["']?((?:fig|tbl)-[\w-]+)""
 
 
 @dataclass
-class Printed:
+class PrintedTable:
     """A table as the reader sees it. The first row is its header."""
 
     label: str = ""
@@ -35,7 +35,7 @@ class DryRun:
 
     names: dict[str, str]
     unresolved: dict[str, str]
-    tables: list[Printed]
+    tables: list[PrintedTable]
 
 
 def dry_run(prose: Prose, built: Built, placing: Mapping[str, Any], writer: str) -> DryRun:
@@ -62,14 +62,14 @@ def dry_run(prose: Prose, built: Built, placing: Mapping[str, Any], writer: str)
 class _Tables(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
-        self.tables: list[Printed] = []
-        self._next, self._words = Printed(), list[str]()
+        self.tables: list[PrintedTable] = []
+        self._next, self._words = PrintedTable(), list[str]()
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         if tag == "figure":
-            self._next = Printed((dict(attrs).get("id") or "").removeprefix("the-"))
+            self._next = PrintedTable((dict(attrs).get("id") or "").removeprefix("the-"))
         elif tag == "table":
-            self.tables.append(Printed(self._next.label, self._next.caption))
+            self.tables.append(PrintedTable(self._next.label, self._next.caption))
         elif tag == "tr" and self.tables:
             self.tables[-1].rows.append([])
         elif tag in ("td", "th", "figcaption"):
@@ -80,7 +80,7 @@ class _Tables(HTMLParser):
 
     def handle_endtag(self, tag: str) -> None:
         if tag == "figure":
-            self._next = Printed()
+            self._next = PrintedTable()
         elif tag == "figcaption":
             self._next.caption = self._text()
         elif tag in ("td", "th") and self.tables and self.tables[-1].rows:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from pinkfoot.core.errors import PinkfootError
 from pinkfoot.core.resources import bundled
-from pinkfoot.rendering.options import Option, in_force, options_of
+from pinkfoot.rendering.options import QuartoOption, in_force, options_of
 from pinkfoot.rendering.programs import WRITERS, run
 from pinkfoot.rendering.prose import Prose
 
@@ -45,7 +45,7 @@ def render_embedded(prose: Prose, copy: Path, formats: Sequence[str]) -> None:
 def pandoc(
     text: str,
     output: Path,
-    options: Mapping[str, Option],
+    options: Mapping[str, QuartoOption],
     arguments: Sequence[str],
     variables: Mapping[str, str],
 ) -> None:

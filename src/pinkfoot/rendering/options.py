@@ -14,7 +14,7 @@ _FRONT_MATTER = re.compile(r"\s*---[ \t]*\n(?=\S).*?\n(?=(---|\.\.\.)[ \t]*$)", 
 FILE_OPTIONS = ("reference-doc", "csl")
 
 
-class Option(NamedTuple):
+class QuartoOption(NamedTuple):
     """`format` is empty if the option holds for all."""
 
     format: str
@@ -33,12 +33,12 @@ class Option(NamedTuple):
         return self.path.parent / str(self.value)
 
 
-def project_options(project: Path) -> list[Option]:
+def project_options(project: Path) -> list[QuartoOption]:
     path = project / "_quarto.yml"
     return list(_options(read_text(path), path))
 
 
-def options_of(prose: Prose) -> list[Option]:
+def options_of(prose: Prose) -> list[QuartoOption]:
     """Return the options so that a later one overrides an earlier."""
     found = project_options(prose.source.parents[1])
     for path in prose.files:
@@ -47,17 +47,17 @@ def options_of(prose: Prose) -> list[Option]:
     return sorted(found, key=lambda each: (each.path.suffix != ".yml", bool(each.format)))
 
 
-def in_force(options: list[Option], writer: str) -> dict[str, Option]:
+def in_force(options: list[QuartoOption], writer: str) -> dict[str, QuartoOption]:
     return {each.key: each for each in options if each.format in ("", writer)}
 
 
-def _options(text: str, path: Path) -> Iterator[Option]:
+def _options(text: str, path: Path) -> Iterator[QuartoOption]:
     def entries(node: yaml.Node | None) -> list[tuple[yaml.Node, yaml.Node]]:
         return list(node.value) if isinstance(node, yaml.MappingNode) else []
 
-    def option(writer: str, key: yaml.Node, value: yaml.Node) -> Option:
+    def option(writer: str, key: yaml.Node, value: yaml.Node) -> QuartoOption:
         given = yaml.SafeLoader("").construct_document(value)
-        return Option(writer, str(key.value), given, path, key.start_mark.line + 1)
+        return QuartoOption(writer, str(key.value), given, path, key.start_mark.line + 1)
 
     try:
         for key, value in entries(yaml.compose(text, yaml.SafeLoader)):

@@ -9,7 +9,7 @@ from typing import Any
 from pinkfoot.core.serialisation import digest
 from pinkfoot.rendering.build import Built, content_of
 from pinkfoot.rendering.checks import refuse
-from pinkfoot.rendering.dry_run import DryRun, Printed, dry_run
+from pinkfoot.rendering.dry_run import DryRun, PrintedTable, dry_run
 from pinkfoot.rendering.options import FILE_OPTIONS, options_of
 from pinkfoot.rendering.programs import WRITERS
 from pinkfoot.rendering.prose import Prose
@@ -34,12 +34,12 @@ class Planned:
 
     document: Document
     placing: dict[str, Any]
-    tables: list[Printed]
+    tables: list[PrintedTable]
     edition: str
 
 
 @dataclass(frozen=True)
-class Plan:
+class Publication:
     """All that one run publishes.
 
     `others` are the report's documents that are not rendered now. `editions` are those of its
@@ -59,7 +59,7 @@ class Plan:
         return {**own, **self.editions}
 
 
-def plan(documents: Mapping[str, Document], chosen: Sequence[str]) -> Plan:
+def plan(documents: Mapping[str, Document], chosen: Sequence[str]) -> Publication:
     """Raise InputError if a chosen document refers to something that is not there."""
     # What is hidden in one format gets no number there.
     differ = any("-format=" in each.prose.text for each in documents.values())
@@ -91,7 +91,7 @@ def plan(documents: Mapping[str, Document], chosen: Sequence[str]) -> Plan:
             placing["expected"] = expected
         planned[name] = Planned(document, placing, tables, _edition(document, placing))
     refuse(sorted(faults))
-    return Plan([planned.pop(name) for name in chosen], list(planned.values()))
+    return Publication([planned.pop(name) for name in chosen], list(planned.values()))
 
 
 def _numbering(document: Document) -> dict[str, Any]:
@@ -116,7 +116,7 @@ def _fault(prose: Prose, what: str, written: str) -> str:
     return f"{prose.place_of(written)}: unresolved {what}."
 
 
-def _tables(runs: Sequence[DryRun], elsewhere: Mapping[str, str]) -> list[Printed]:
+def _tables(runs: Sequence[DryRun], elsewhere: Mapping[str, str]) -> list[PrintedTable]:
     """Return the first format's tables, and then any that only another shows."""
     tables = list(runs[0].tables)
     for run in runs[1:]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from pinkfoot.core.formatting import MISSING
 from pinkfoot.rendering.content import Strong
-from pinkfoot.rendering.dry_run import Printed
+from pinkfoot.rendering.dry_run import PrintedTable
 from pinkfoot.rendering.plan import Planned
 
 if TYPE_CHECKING:
@@ -29,33 +29,33 @@ _CHANCE_FORMAT = '[<0.01]"<1%";[>0.99]">99%";0%'
 _WIDEST, _CAPTION_WIDTH = 60, 100
 
 
-class Cell(NamedTuple):
+class WorkbookCell(NamedTuple):
     value: str | float | None
     format: str = "General"
     is_bold: bool = False
 
 
 @dataclass(frozen=True)
-class Sheet:
+class WorkbookSheet:
     name: str
     document: str
     caption: str
-    rows: list[list[Cell]]
+    rows: list[list[WorkbookCell]]
 
 
-def sheets(documents: Sequence[Planned]) -> list[Sheet]:
-    found: list[Sheet] = []
+def sheets(documents: Sequence[Planned]) -> list[WorkbookSheet]:
+    found: list[WorkbookSheet] = []
     for planned in documents:
         for printed in (each for each in planned.tables if each.rows):
             number = re.match(r"Table \w+", printed.caption)
             is_free = number and number[0] not in (each.name for each in found)
             name = number[0][:31] if number and is_free else f"Unnumbered {len(found) + 1}"
             rows = [list(row) for row in zip(*_columns(planned, printed), strict=True)]
-            found.append(Sheet(name, planned.document.stem, printed.caption, rows))
+            found.append(WorkbookSheet(name, planned.document.stem, printed.caption, rows))
     return found
 
 
-def _columns(planned: Planned, printed: Printed) -> Iterator[list[Cell]]:
+def _columns(planned: Planned, printed: PrintedTable) -> Iterator[list[WorkbookCell]]:
     """A computed table has its numbers on the right. Any other column must hold nothing else."""
     table = planned.document.built.tables.get(printed.label.removeprefix("tbl-"))
     if table and [" ".join(each.split()) for each in table.header] == printed.rows[0]:
@@ -73,40 +73,41 @@ def _all_numbers(texts: Sequence[str]) -> bool:
     return all(re.fullmatch(f"{_NUMBER}|{MISSING}|", text) for text in texts)
 
 
-def _split(header: str, texts: Sequence[str], is_numeric: bool) -> Iterator[list[Cell]]:
-    parts = [_parts(text) if is_numeric else {"value": Cell(str(text))} for text in texts]
+def _split(header: str, texts: Sequence[str], is_numeric: bool) -> Iterator[list[WorkbookCell]]:
+    parts = [_parts(text) if is_numeric else {"value": WorkbookCell(str(text))} for text in texts]
     bare = re.sub(r" \((95% interval|sd)\)", "", header)
     used = [name for name in _PARTS if any(name in each for each in parts)] or ["value"]
     for name in used:
         title = header if len(used) == 1 else bare + _ENDINGS.get(name, f": {name}")
-        cells = (each.get(name, Cell(None)) for each in parts)
+        cells = (each.get(name, WorkbookCell(None)) for each in parts)
         marked = zip(cells, texts, strict=True)
         is_level = is_numeric and re.fullmatch(r"\d{1,3}(,\d{3})+|0", title)
         yield [
-            _number(title) if is_level else Cell(title),
+            _number(title) if is_level else WorkbookCell(title),
             *(cell._replace(is_bold=isinstance(t, Strong)) for cell, t in marked),
         ]
 
 
-def _parts(text: str) -> dict[str, Cell]:
+def _parts(text: str) -> dict[str, WorkbookCell]:
     if (probability := getattr(text, "probability", None)) is not None:
-        return {"value": Cell(probability, _CHANCE_FORMAT)}
+        return {"value": WorkbookCell(probability, _CHANCE_FORMAT)}
     if found := _CELL.fullmatch(text) or _SPAN.fullmatch(text):
         given = {name: part for name, part in found.groupdict().items() if part}
         return {
-            name: Cell(part) if name == "mark" else _number(part) for name, part in given.items()
+            name: WorkbookCell(part) if name == "mark" else _number(part)
+            for name, part in given.items()
         }
-    return {} if text in (MISSING, "") else {"value": Cell(str(text))}
+    return {} if text in (MISSING, "") else {"value": WorkbookCell(str(text))}
 
 
-def _number(text: str) -> Cell:
+def _number(text: str) -> WorkbookCell:
     digits, is_percent = text.replace("−", "-").replace(",", "").rstrip("%"), text.endswith("%")
     places = len(digits.partition(".")[2])
     shown = ("#,##0" if "," in text else "0") + ("." + "0" * places) * bool(places)
-    return Cell(float(digits + "e-2" * is_percent), shown + "%" * is_percent)
+    return WorkbookCell(float(digits + "e-2" * is_percent), shown + "%" * is_percent)
 
 
-def workbook(heading: Sequence[str], tables: Sequence[Sheet]) -> bytes:
+def workbook(heading: Sequence[str], tables: Sequence[WorkbookSheet]) -> bytes:
     from openpyxl import Workbook
     from openpyxl.styles import Alignment
     from openpyxl.worksheet.hyperlink import Hyperlink
@@ -117,7 +118,7 @@ def workbook(heading: Sequence[str], tables: Sequence[Sheet]) -> bytes:
     contents.title = "Contents"
     listed = [("Sheet", "Document", "Caption"), *((t.name, t.document, t.caption) for t in tables)]
     notes = [*heading, "Numbers are rounded as in the documents. An empty cell has no value."]
-    first = _fill(contents, notes, [[Cell(text) for text in row] for row in listed])
+    first = _fill(contents, notes, [[WorkbookCell(text) for text in row] for row in listed])
     for row, table in enumerate(tables, first + 1):
         link = contents.cell(row, 1)
         link.hyperlink = Hyperlink(link.coordinate, location=f"'{table.name}'!A1")
@@ -128,13 +129,15 @@ def workbook(heading: Sequence[str], tables: Sequence[Sheet]) -> bytes:
     return file.getvalue()
 
 
-def _fill(sheet: "Worksheet", notes: Sequence[str], rows: Sequence[Sequence[Cell]]) -> int:
+def _fill(sheet: "Worksheet", notes: Sequence[str], rows: Sequence[Sequence[WorkbookCell]]) -> int:
     """Write the notes, an empty row and the table, and return the row of its header."""
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
     from openpyxl.styles import Alignment, Font
     from openpyxl.utils import get_column_letter
 
-    def put(row: int, column: int, given: Cell, is_header: bool, side: str = "general") -> None:
+    def put(
+        row: int, column: int, given: WorkbookCell, is_header: bool, side: str = "general"
+    ) -> None:
         cell = sheet.cell(row, column)
         if isinstance(given.value, str):
             # Or a text that starts with = would be a formula.
@@ -155,7 +158,7 @@ def _fill(sheet: "Worksheet", notes: Sequence[str], rows: Sequence[Sequence[Cell
         sheet.column_dimensions[get_column_letter(column)].width = widths[-1]
     spanned = len(widths) + max(_CAPTION_WIDTH - sum(widths), 0) // 9
     for row, note in enumerate(notes, 1):
-        put(row, 1, Cell(note), False)
+        put(row, 1, WorkbookCell(note), False)
         sheet.merge_cells(start_row=row, end_row=row, start_column=1, end_column=spanned)
         # Excel does not fit a merged cell's height by itself.
         sheet.row_dimensions[row].height = 15 * (len(note) // (_CAPTION_WIDTH - 10) + 1)

@@ -12,7 +12,7 @@ from pinkfoot.core.errors import InputError, PinkfootError
 from pinkfoot.core.project import DEFAULT_OUT, GENERATED
 from pinkfoot.rendering.documents import checked_prose, finished, supply_content
 from pinkfoot.rendering.invocation import Invocation
-from pinkfoot.rendering.plan import Plan
+from pinkfoot.rendering.plan import Publication
 from pinkfoot.rendering.publish import publish
 from pinkfoot.rendering.quarto import refuse_old_caller
 from pinkfoot.rendering.sources import content_folder
@@ -50,7 +50,7 @@ def _source(name: str) -> Path:
     return Path("report", f"{name}.qmd")
 
 
-def _year_plan(names: list[str], asked: Invocation) -> Plan:
+def _year_plan(names: list[str], asked: Invocation) -> Publication:
     from pinkfoot.assessment.inputs import Records
     from pinkfoot.core.formatting import data_line
     from pinkfoot.reporting.summary.documents import report_plan
@@ -93,7 +93,7 @@ def _retrospective(parameters: Mapping[str, str]) -> bool:
     return text in ("1", "true", "yes")
 
 
-def _handed_over(plan: Plan) -> dict[str, object]:
+def _handed_over(plan: Publication) -> dict[str, object]:
     documents = {
         each.document.prose.source.stem: {
             "stem": each.document.stem,

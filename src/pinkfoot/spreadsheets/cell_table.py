@@ -25,7 +25,7 @@ class _Fault(NamedTuple):
 
 
 @dataclass
-class Grid:
+class CellTable:
     """`path` is None for a DataFrame. Of the `others`, the `skipped` sheets have a known header."""
 
     path: Path | None

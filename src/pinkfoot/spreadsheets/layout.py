@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import listing
 from pinkfoot.spreadsheets import dataframe, textfile
-from pinkfoot.spreadsheets.cell_table import Grid
+from pinkfoot.spreadsheets.cell_table import CellTable
 from pinkfoot.spreadsheets.cells import Cell, Row, Sheet, UnreadableError, quoted
 from pinkfoot.spreadsheets.header_rows import Vocabulary, header_at
 from pinkfoot.spreadsheets.opening import open_file
@@ -27,7 +27,7 @@ class _Candidate(NamedTuple):
     minus_position: int
 
 
-def find_table(source: TableSource, vocabulary: Vocabulary) -> Grid:
+def find_table(source: TableSource, vocabulary: Vocabulary) -> CellTable:
     """Return the one table in a file or DataFrame that has the vocabulary's headers."""
     path = Path(source) if isinstance(source, str | PathLike) else None
     try:
@@ -121,7 +121,7 @@ def _choose_sheet(sheets: list[Sheet], vocabulary: Vocabulary) -> Sheet:
     )
 
 
-def grid_of(path: Path | None, sheet: Sheet, vocabulary: Vocabulary) -> Grid:
+def grid_of(path: Path | None, sheet: Sheet, vocabulary: Vocabulary) -> CellTable:
     """Return the table under a sheet's likeliest header."""
     if not sheet.rows:
         raise UnreadableError("it is empty.")
@@ -132,7 +132,7 @@ def grid_of(path: Path | None, sheet: Sheet, vocabulary: Vocabulary) -> Grid:
     rows = sheet.rows[positions.stop :]
     if sheet.separator and _has_row_names(header, rows):
         header = Row(header.number, [Cell(), *header.cells])
-    return Grid(path, sheet, sheet.rows[: positions.start], header, rows)
+    return CellTable(path, sheet, sheet.rows[: positions.start], header, rows)
 
 
 def _has_row_names(header: Row, rows: list[Row]) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 
 from pinkfoot.core.arrays import Floats
 from pinkfoot.dynamics.harvest_rate import RateModels
-from pinkfoot.dynamics.nine_models import MODELS, Model
+from pinkfoot.dynamics.nine_models import MODELS, TwoStageModel
 from pinkfoot.dynamics.outcomes import THAW_DAYS, Discrete
 from pinkfoot.strategy.simulation import simulate
 
@@ -19,7 +19,7 @@ _DRIFT = 0.005
 
 
 def unhunted(
-    model: Model, runs: int, years: int, seed: int = 1, thaw_days: Discrete = THAW_DAYS
+    model: TwoStageModel, runs: int, years: int, seed: int = 1, thaw_days: Discrete = THAW_DAYS
 ) -> Floats:
     """Return populations [year, run], after the start has been forgotten."""
     path = simulate(
@@ -34,7 +34,7 @@ def unhunted(
 
 
 def carrying_capacities(
-    models: tuple[Model, ...] = MODELS, thaw_days: Discrete = THAW_DAYS, seed: int = 1
+    models: tuple[TwoStageModel, ...] = MODELS, thaw_days: Discrete = THAW_DAYS, seed: int = 1
 ) -> dict[str, tuple[float, float]]:
     """Return each density-dependent model's long-run mean and sd, in birds.
 

@@ -30,7 +30,7 @@ Emergency = Literal["closure", "revision"]
 
 
 @dataclass(frozen=True)
-class Terms:
+class QuotaConstraints:
     """`penalty` is the reward lost by a change of PENALTY_BIRDS. It grows with the square."""
 
     cycle: int = 1
@@ -70,7 +70,7 @@ class Terms:
         return np.asarray(allowed.argmax(1)[:, None] + steps)
 
 
-YEARLY = Terms()
+YEARLY = QuotaConstraints()
 
 
 class HeldQuota:
@@ -135,17 +135,19 @@ def _keeping_quota(move: sparse.csr_array, quotas: int) -> sparse.csr_array:
 class CommittedProblem:
     """The problem in the solver's form. A state is a grid state and a row of `choices`."""
 
-    def __init__(self, held: HeldQuota, rewards: Floats, quotas: Floats, terms: Terms) -> None:
-        self.held, self.terms, self.choices = held, terms, terms.choices(quotas)
+    def __init__(
+        self, held: HeldQuota, rewards: Floats, quotas: Floats, constraints: QuotaConstraints
+    ) -> None:
+        self.held, self.constraints, self.choices = held, constraints, constraints.choices(quotas)
         self.shock_probabilities = held.probabilities
         later = np.take_along_axis(rewards, held.later, axis=-1)
         mean_rewards = np.tensordot(held.probabilities, later, 1).ravel()
         nothing = np.zeros_like(mean_rewards)
-        self.later_rewards = held.before_noise(nothing, terms.cycle - 1, mean_rewards)
-        self.cycle_rewards = (rewards + held.first_year(self.later_rewards)) / terms.cycle
+        self.later_rewards = held.before_noise(nothing, constraints.cycle - 1, mean_rewards)
+        self.cycle_rewards = (rewards + held.first_year(self.later_rewards)) / constraints.cycle
         self.rewards = self.by_choice(self.cycle_rewards)
-        if terms.penalty:
-            cost = terms.cost(quotas[self.choices] - quotas[:, None])
+        if constraints.penalty:
+            cost = constraints.cost(quotas[self.choices] - quotas[:, None])
             self.rewards -= np.tile(cost, (held.grid.size, 1))
 
     def by_choice(self, by_quota: Floats) -> Floats:
@@ -156,9 +158,9 @@ class CommittedProblem:
     def before_noise(self, values: Floats) -> Floats:
         """Return the value that follows the cycle, seen from the end of its first move."""
         _, states, quotas = self.held.shape
-        values = with_restart(values, self.terms.continuing)
+        values = with_restart(values, self.constraints.continuing)
         spread = np.broadcast_to(values.reshape(states, -1), (states, quotas))
-        return self.held.before_noise(spread.ravel(), self.terms.cycle - 1)
+        return self.held.before_noise(spread.ravel(), self.constraints.cycle - 1)
 
     def expect(self, values: Floats) -> Floats:
         return self.by_choice(self.held.first_year(self.before_noise(values)))
@@ -186,7 +188,9 @@ class CommittedChain:
         return np.asarray(self.move @ self.problem.before_noise(values))
 
     def advance(self, distribution: Floats) -> Floats:
-        held, terms = self.problem.held, self.problem.terms
-        after = held.after_noise(self.move.T @ distribution, terms.cycle - 1)
+        held, constraints = self.problem.held, self.problem.constraints
+        after = held.after_noise(self.move.T @ distribution, constraints.cycle - 1)
         after = after.reshape(distribution.size, -1).sum(axis=1)
-        return np.asarray(terms.continuing * after + (1 - terms.continuing) * distribution.mean())
+        return np.asarray(
+            constraints.continuing * after + (1 - constraints.continuing) * distribution.mean()
+        )

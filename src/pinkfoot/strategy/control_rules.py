@@ -8,12 +8,12 @@ import numpy as np
 
 from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.dynamics.outcomes import State
-from pinkfoot.strategy.constraints import YEARLY, Terms
+from pinkfoot.strategy.constraints import YEARLY, QuotaConstraints
 from pinkfoot.strategy.problem import HarvestProblem
 
 
 @dataclass(frozen=True)
-class Known:
+class ObservedState:
     """What the managers of each run know. `past` ends with last year's quota.
 
     `count` is the population as they take it to be. Cycles start in year 0.
@@ -26,7 +26,7 @@ class Known:
     past: tuple[Floats, ...] = ()
 
 
-Rule = Callable[[Known], Floats]
+Rule = Callable[[ObservedState], Floats]
 
 
 def nearest(values: Floats, targets: Floats) -> Integers:
@@ -54,7 +54,7 @@ class Lookup:
     problem: HarvestProblem
     table: Floats
     opening: Floats
-    terms: Terms = YEARLY
+    constraints: QuotaConstraints = YEARLY
     emergencies: Floats | None = None
 
     @classmethod
@@ -63,19 +63,19 @@ class Lookup:
         table = in_birds(problem, problem.grid.states, policy[..., None])
         return cls(problem, table, table)
 
-    def __call__(self, known: Known) -> Floats:
-        if not (known.past and (back := self.terms.years_back(known.year))):
+    def __call__(self, known: ObservedState) -> Floats:
+        if not (known.past and (back := self.constraints.years_back(known.year))):
             return self._read(self.table if known.past else self.opening, known, 0)
         in_force = known.past[-back]
         column = nearest(np.array(self.problem.actions), in_force)
-        if not known.year % self.terms.cycle:
+        if not known.year % self.constraints.cycle:
             return self._read(self.table, known, column)
         if self.emergencies is None:
             return in_force
         instead = self._read(self.emergencies, known, column)
         return np.where(np.isnan(instead), in_force, instead)
 
-    def _read(self, table: Floats, known: Known, column: Integers | int) -> Floats:
+    def _read(self, table: Floats, known: ObservedState, column: Integers | int) -> Floats:
         grid, days = self.problem.grid, np.array(self.problem.thaw_days.values)
         places = [nearest(*pair) for pair in zip(grid.axes, known.count, strict=True)]
         order = np.argsort(days)
@@ -87,7 +87,7 @@ def constant_quota(quota: Floats | float) -> Rule:
     return partial(_constant_quota, quota)
 
 
-def _constant_quota(quota: Floats | float, known: Known) -> Floats:
+def _constant_quota(quota: Floats | float, known: ObservedState) -> Floats:
     return np.zeros_like(known.count[0]) + quota
 
 
@@ -96,11 +96,11 @@ def constant_rate(rate: Floats | float, quotas: Floats) -> Rule:
     return partial(_constant_rate, rate, quotas)
 
 
-def _constant_rate(rate: Floats | float, quotas: Floats, known: Known) -> Floats:
+def _constant_rate(rate: Floats | float, quotas: Floats, known: ObservedState) -> Floats:
     return quotas[nearest(quotas, np.asarray(rate * sum(known.count)))]
 
 
-def onto_goal(problem: HarvestProblem, known: Known) -> Floats:
+def onto_goal(problem: HarvestProblem, known: ObservedState) -> Floats:
     """The quota that puts next year's expected population nearest the goal."""
     # With nothing to shoot every quota misses alike, and the first is the closed season.
     _, miss = problem.judged(known.count, known.thaw_days)
@@ -110,19 +110,21 @@ def onto_goal(problem: HarvestProblem, known: Known) -> Floats:
 def by_group(rules: Sequence[Rule], groups: Sequence[slice]) -> Rule:
     """Give each consecutive group of runs a yearly rule of its own."""
 
-    def part(known: Known, runs: slice) -> Known:
+    def part(known: ObservedState, runs: slice) -> ObservedState:
         count, last = (tuple(b[runs] for b in each) for each in (known.count, known.last_count))
         past = tuple(quota[runs] for quota in known.past[-1:])
-        return Known(known.year, count, last, known.thaw_days[runs], past)
+        return ObservedState(known.year, count, last, known.thaw_days[runs], past)
 
     pairs = list(zip(rules, groups, strict=True))
     return lambda known: np.concatenate([rule(part(known, runs)) for rule, runs in pairs])
 
 
-def translated(rule: Rule, state: Callable[[Known], State]) -> Rule:
+def translated(rule: Rule, state: Callable[[ObservedState], State]) -> Rule:
     """Use a rule from a model with other age classes than the count's."""
     return partial(_translated, rule, state)
 
 
-def _translated(rule: Rule, state: Callable[[Known], State], known: Known) -> Floats:
+def _translated(
+    rule: Rule, state: Callable[[ObservedState], State], known: ObservedState
+) -> Floats:
     return rule(replace(known, count=state(known)))

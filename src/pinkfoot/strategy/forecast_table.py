@@ -9,8 +9,8 @@ from scipy.interpolate import CubicSpline
 from scipy.special import ndtr, ndtri
 
 from pinkfoot.core.arrays import Floats
-from pinkfoot.dynamics.ipm_draws import IpmDraws, even_luck
-from pinkfoot.strategy.model import Basis
+from pinkfoot.dynamics.ipm_draws import IpmDraws, quasi_random_normals
+from pinkfoot.strategy.model import FittedModel
 
 _SHOWN = np.array([0.5, 0.025, 0.975])
 _HALVINGS = 12  # of the span between the models, which leaves under ten birds
@@ -19,28 +19,34 @@ _NODES = 7
 
 
 def forecast_table(
-    basis: Basis, populations: Floats, days: Floats, bags: Floats, limits: tuple[float, float]
+    fitted: FittedModel,
+    populations: Floats,
+    days: Floats,
+    bags: Floats,
+    limits: tuple[float, float],
 ) -> Floats:
     """Any population but today's is taken as exact, as `predict` takes a given one."""
-    if basis.posterior is None:
-        rows = [_mixture(basis, each, days, bags, limits) for each in populations]
+    if fitted.posterior is None:
+        rows = [_mixture(fitted, each, days, bags, limits) for each in populations]
         return np.stack(rows, axis=1)
-    years = basis.posterior.for_even_luck()
+    years = fitted.posterior.repeated()
     nodes = np.linspace(populations[0], populations[-1], _NODES)
     by_node = np.array([_quantiles(years, each, days, bags) for each in nodes])
     today = _quantiles(years, years.population, days, bags)
     quantiles = (
-        today if each == basis.population else np.tensordot(weights, by_node, 1)
+        today if each == fitted.population else np.tensordot(weights, by_node, 1)
         for each, weights in zip(populations, _spline(nodes, populations), strict=True)
     )
     return np.stack([_summary(each, limits) for each in quantiles], axis=1)
 
 
 def _mixture(
-    basis: Basis, population: float, days: Floats, bags: Floats, limits: tuple[float, float]
+    fitted: FittedModel, population: float, days: Floats, bags: Floats, limits: tuple[float, float]
 ) -> Floats:
-    outcomes = list(basis.dynamics.outcomes(basis.state(np.array(population)), days[:, None], bags))
-    weights, sd = np.array([each.probability for each in outcomes]), basis.prediction_sd
+    outcomes = list(
+        fitted.dynamics.outcomes(fitted.state(np.array(population)), days[:, None], bags)
+    )
+    weights, sd = np.array([each.probability for each in outcomes]), fitted.prediction_sd
     shape = (len(days), len(bags))
     medians = np.stack([np.broadcast_to(each.population, shape) for each in outcomes], axis=-1)
     medians = np.maximum(medians, 1e-6)
@@ -66,11 +72,13 @@ def _quantiles(years: IpmDraws, population: Floats | float, days: Floats, bags: 
     A population may be negative here, since cutting it at zero would leave a kink.
     """
     day_nodes, bag_nodes = (np.linspace(axis[0], axis[-1], _NODES) for axis in (days, bags))
-    luck = even_luck()
-    per_bird = years.step(1e6, 0, 0, luck) - years.step(1e6, 0, 1, luck)
+    deviates = quasi_random_normals()
+    per_bird = years.step(1e6, 0, 0, deviates) - years.step(1e6, 0, 1, deviates)
     places = (np.concatenate([_SHOWN, _LEVELS]) * len(years)).astype(int)
     found = [
-        np.sort(years.step(population, each, 0, luck) - bag_nodes[:, None] * per_bird)[:, places]
+        np.sort(years.step(population, each, 0, deviates) - bag_nodes[:, None] * per_bird)[
+            :, places
+        ]
         for each in day_nodes
     ]
     by_days = np.tensordot(_spline(day_nodes, days), np.array(found), 1)

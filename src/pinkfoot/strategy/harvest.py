@@ -19,7 +19,7 @@ _LONGEST_RUN = 1000
 
 
 @dataclass(frozen=True)
-class Strategy:
+class HarvestStrategy:
     """A solved problem. `policy` holds action numbers, indexed [thaw-day value, grid state]."""
 
     problem: HarvestProblem
@@ -44,10 +44,10 @@ class Strategy:
         return np.asarray(np.array(self.problem.actions, dtype=float)[chosen])
 
 
-def solve_strategy(problem: HarvestProblem) -> Strategy:
+def solve_strategy(problem: HarvestProblem) -> HarvestStrategy:
     """Solve for the best average reward, holding the model weights fixed (passive adaptive)."""
     solution, future_values = GridProblem(problem).solved()
-    return Strategy(
+    return HarvestStrategy(
         problem,
         solution.policy,
         float(at_goal(problem) @ solution.gain),

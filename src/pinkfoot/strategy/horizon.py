@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pinkfoot.core.arrays import Floats, Integers
-from pinkfoot.decisions.solver import Chain, Problem
+from pinkfoot.decisions.solver import Chain, MarkovProblem
 
 HORIZON_YEARS = 100
 CONTINUING = 1 - 1 / HORIZON_YEARS
@@ -34,7 +34,7 @@ class RestartingChain:
 class Restarting:
     """A yearly problem with that horizon."""
 
-    def __init__(self, endless: Problem) -> None:
+    def __init__(self, endless: MarkovProblem) -> None:
         self.endless = endless
         self.shock_probabilities, self.rewards = endless.shock_probabilities, endless.rewards
 

@@ -9,7 +9,7 @@ from pinkfoot.core.arrays import Floats
 
 
 @dataclass(frozen=True)
-class Hunters:
+class HarvestResponse:
     """They take `share` of a small quota, and ever less of a larger one, up to `limit` birds.
 
     `error` is the standard deviation of a season's bag around that mean, on the log scale.

@@ -7,7 +7,7 @@ import numpy as np
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.cautions import Caution
 from pinkfoot.dynamics.ipm import IpmParameters
-from pinkfoot.dynamics.ipm_draws import IpmDraws, even_luck
+from pinkfoot.dynamics.ipm_draws import IpmDraws, quasi_random_normals
 from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.dynamics.nine_models import WeightedModels
 from pinkfoot.dynamics.outcomes import State
@@ -16,7 +16,7 @@ from pinkfoot.strategy.settings import ModelName, QuotaIs, Source
 
 
 @dataclass(frozen=True)
-class Basis:
+class FittedModel:
     model: ModelName
     source: Source
     dynamics: WeightedModels | IpmParameters | IpmTable
@@ -46,8 +46,10 @@ class Basis:
     def forecast(self, harvest: float) -> Forecast | Sampled:
         """Return the distribution of next year's population if `harvest` birds are shot."""
         if self.posterior is not None:
-            years = self.posterior.for_even_luck()
-            return Sampled(years.step(years.population, self.thaw_days, harvest, even_luck()))
+            years = self.posterior.repeated()
+            return Sampled(
+                years.step(years.population, self.thaw_days, harvest, quasi_random_normals())
+            )
         days, bag = np.array(self.thaw_days), np.array(harvest)
         outcomes = list(self.dynamics.outcomes(self.state(), days, bag))
         return Forecast(

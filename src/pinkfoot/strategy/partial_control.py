@@ -11,7 +11,7 @@ import numpy as np
 
 from pinkfoot.core.arrays import Floats
 from pinkfoot.dynamics.outcomes import Outcome, State
-from pinkfoot.strategy.hunters import Hunters
+from pinkfoot.strategy.hunters import HarvestResponse
 from pinkfoot.strategy.problem import HarvestProblem, as_judged, mean_population
 
 # Evenly spaced, since Gauss nodes are too far apart for the edges of the range.
@@ -20,14 +20,14 @@ _CHANCES = np.exp(-(_SCORES**2) / 2) / np.exp(-(_SCORES**2) / 2).sum()
 
 
 @dataclass(frozen=True, kw_only=True)
-class LimitedProblem(HarvestProblem):
+class PartialControlProblem(HarvestProblem):
     """`error` is the estimate's, on the log scale.
 
     The hunters' limit is poorly known, so no quota may count on it: one that would be expected to
     leave fewer than `floor` birds if it were shot in full is forbidden.
     """
 
-    hunters: Hunters
+    response: HarvestResponse
     error: float
     floor: float
 
@@ -36,7 +36,7 @@ class LimitedProblem(HarvestProblem):
         return False
 
     def outcomes(self, state: State, thaw_days: Floats | float) -> list[Outcome]:
-        misses = (-self.hunters.error, self.hunters.error) if self.hunters.error else (0.0,)
+        misses = (-self.response.error, self.response.error) if self.response.error else (0.0,)
         return [
             each._replace(probability=each.probability / len(misses))
             for miss in misses
@@ -51,7 +51,7 @@ class LimitedProblem(HarvestProblem):
         cases = (
             centres,
             self._with_bags(larger, thaw_days),
-            self._with_bags(state, thaw_days, self.hunters.error),
+            self._with_bags(state, thaw_days, self.response.error),
         )
         reward = np.zeros(())
         for centre, more, fewer in zip(*map(as_judged, cases), strict=True):
@@ -66,4 +66,4 @@ class LimitedProblem(HarvestProblem):
         return reward, np.abs(mean_population(centres) - self.objective.goal)
 
     def _with_bags(self, state: State, days: Floats | float, miss: float = 0.0) -> list[Outcome]:
-        return self.after(state, days, self.hunters.mean_bag(self.quotas(state)) * (1 + miss))
+        return self.after(state, days, self.response.mean_bag(self.quotas(state)) * (1 + miss))

@@ -9,9 +9,9 @@ import numpy as np
 from pinkfoot.core.arrays import Booleans, Floats
 from pinkfoot.core.errors import ConvergenceError
 from pinkfoot.decisions.solver import best_action, solve
-from pinkfoot.strategy.constraints import YEARLY, CommittedProblem, HeldQuota, Terms
-from pinkfoot.strategy.control_rules import Known, Lookup, in_birds
-from pinkfoot.strategy.problem import Aim, GridProblem, HarvestProblem
+from pinkfoot.strategy.constraints import YEARLY, CommittedProblem, HeldQuota, QuotaConstraints
+from pinkfoot.strategy.control_rules import Lookup, ObservedState, in_birds
+from pinkfoot.strategy.problem import GridProblem, HarvestProblem, ObjectiveFunction
 
 # What is still unsettled at this tolerance is the value of a population already lost.
 _TOLERANCE = 1e-4
@@ -27,45 +27,49 @@ class Plan:
     """
 
     problem: HarvestProblem
-    terms: Terms
+    constraints: QuotaConstraints
     rule: Lookup
     future: Floats
     tie_margin: float
     revised: "Plan | None" = None
 
-    def exact(self, known: Known) -> Floats:
+    def exact(self, known: ObservedState) -> Floats:
         """Return the quota at the states themselves, or NaN where a cap allows none."""
-        back = self.terms.years_back(known.year) if known.past else 0
-        if back and known.year % self.terms.cycle:
+        back = self.constraints.years_back(known.year) if known.past else 0
+        if back and known.year % self.constraints.cycle:
             return self._within_cycle(known, known.past[-back])
         values, tie_cost = self._values(known)
         if back:
             change = np.array(self.problem.actions) - known.past[-1][..., None]
-            values = np.where(self.terms.allows(change), values - self.terms.cost(change), -np.inf)
+            values = np.where(
+                self.constraints.allows(change), values - self.constraints.cost(change), -np.inf
+            )
         chosen = best_action(values, self.tie_margin, tie_cost)[..., None]
         quota = in_birds(self.problem, known.count, chosen)[..., 0]
         return np.where(np.isfinite(values).any(axis=-1), quota, np.nan)
 
-    def _within_cycle(self, known: Known, in_force: Floats) -> Floats:
+    def _within_cycle(self, known: ObservedState, in_force: Floats) -> Floats:
         standing = np.zeros_like(known.count[0] + known.thaw_days) + in_force
-        if not self.terms.emergency:
+        if not self.constraints.emergency:
             return standing
         alone = replace(self.problem, actions=(float(in_force),))
-        is_emergency = _emergencies(alone, self.terms, known)[..., 0]
+        is_emergency = _emergencies(alone, self.constraints, known)[..., 0]
         return np.where(is_emergency, self.revised.exact(known) if self.revised else 0, standing)
 
-    def _values(self, known: Known) -> tuple[Floats, Floats | None]:
+    def _values(self, known: ObservedState) -> tuple[Floats, Floats | None]:
         year = self.problem.year(known.count, known.thaw_days)
         move = year.move.tocoo()
         onward = move.data * self.future[move.col, move.row % self.future.shape[1]]
         future = np.bincount(move.row, onward, year.rewards.size).reshape(year.rewards.shape)
-        return year.rewards / self.terms.cycle + future, year.tie_cost
+        return year.rewards / self.constraints.cycle + future, year.tie_cost
 
 
-def _emergencies(problem: HarvestProblem, terms: Terms, known: Known) -> Booleans:
+def _emergencies(
+    problem: HarvestProblem, constraints: QuotaConstraints, known: ObservedState
+) -> Booleans:
     """Say which quotas would be expected to leave the population below, or outside, the range."""
     excess = problem.expected(known.count, known.thaw_days) - problem.objective.goal
-    miss = -excess if terms.emergency == "closure" else np.abs(excess)
+    miss = -excess if constraints.emergency == "closure" else np.abs(excess)
     return np.asarray(miss > problem.objective.width)
 
 
@@ -80,21 +84,23 @@ class Planner:
     def held(self) -> HeldQuota:
         return HeldQuota(self.yearly)
 
-    def plan(self, objective: Aim | None = None, terms: Terms = YEARLY) -> Plan:
+    def plan(
+        self, objective: ObjectiveFunction | None = None, constraints: QuotaConstraints = YEARLY
+    ) -> Plan:
         """Solve for an objective, by default the problem's own."""
         problem = replace(self.problem, objective=objective or self.problem.objective)
         yearly = (
             self.yearly if problem.objective == self.problem.objective else self._aimed(problem)
         )
-        if terms != YEARLY:
-            return self._committed(problem, yearly, terms)
+        if constraints != YEARLY:
+            return self._committed(problem, yearly, constraints)
         try:
             solution, future = yearly.solved(_YEARLY_IMPROVEMENTS)
         except ConvergenceError:
             # No quota holds this population for ever, so only a finite horizon has an answer.
-            return self._committed(problem, yearly, terms)
+            return self._committed(problem, yearly, constraints)
         rule = Lookup.of(problem, solution.policy)
-        return Plan(problem, terms, rule, future[:, None], solution.tie_margin)
+        return Plan(problem, constraints, rule, future[:, None], solution.tie_margin)
 
     def onto_goal(self) -> Lookup:
         """Return the rule that puts next year's expected population nearest the goal."""
@@ -107,17 +113,21 @@ class Planner:
         aimed.rewards, aimed.tie_cost = (np.array(part) for part in zip(*by_may, strict=True))
         return aimed
 
-    def _committed(self, problem: HarvestProblem, yearly: GridProblem, terms: Terms) -> Plan:
+    def _committed(
+        self, problem: HarvestProblem, yearly: GridProblem, constraints: QuotaConstraints
+    ) -> Plan:
         held, states, emergencies, revised = self.held, problem.grid.states, None, None
-        if terms.emergency:
-            revised = self.plan(problem.objective) if terms.emergency == "revision" else None
+        if constraints.emergency:
+            revised = self.plan(problem.objective) if constraints.emergency == "revision" else None
             mays = np.array(problem.thaw_days.values)[:, None]
             instead = revised.rule.table if revised else np.zeros(1)
-            is_emergency = _emergencies(problem, terms, Known(0, states, states, mays))
+            is_emergency = _emergencies(
+                problem, constraints, ObservedState(0, states, states, mays)
+            )
             emergencies = np.where(is_emergency, instead, np.nan)
             later = np.where(is_emergency, np.searchsorted(self.quotas, instead), held.later)
-            held = held.overruled(later, terms.emergency)
-        committed = CommittedProblem(held, yearly.rewards, self.quotas, terms)
+            held = held.overruled(later, constraints.emergency)
+        committed = CommittedProblem(held, yearly.rewards, self.quotas, constraints)
         tie_cost = committed.by_choice(yearly.tie_cost)
         solution = solve(committed, tie_cost, _TOLERANCE, _MAX_IMPROVEMENTS)
         after_cycle = committed.before_noise(solution.values)
@@ -125,6 +135,8 @@ class Planner:
         free = committed.cycle_rewards + held.first_year(after_cycle)
         opening = best_action(free, solution.tie_margin, yearly.tie_cost)[..., None]
         table = in_birds(problem, states, committed.quota_numbers(solution.policy))
-        rule = Lookup(problem, table, in_birds(problem, states, opening), terms, emergencies)
-        future = (after_cycle + committed.later_rewards / terms.cycle).reshape(-1, len(self.quotas))
-        return Plan(problem, terms, rule, future, solution.tie_margin, revised)
+        rule = Lookup(problem, table, in_birds(problem, states, opening), constraints, emergencies)
+        future = (after_cycle + committed.later_rewards / constraints.cycle).reshape(
+            -1, len(self.quotas)
+        )
+        return Plan(problem, constraints, rule, future, solution.tie_margin, revised)

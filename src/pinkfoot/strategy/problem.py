@@ -19,7 +19,7 @@ from pinkfoot.dynamics.outcomes import THAW_DAYS, Discrete, Dynamics, Outcome, S
 from pinkfoot.strategy.horizon import Restarting, with_restart
 
 
-class Aim(Protocol):
+class ObjectiveFunction(Protocol):
     """What the strategy needs of an objective."""
 
     @property
@@ -48,7 +48,7 @@ class HarvestProblem:
     dynamics: Dynamics
     grid: Grid
     actions: tuple[float, ...]
-    objective: Aim
+    objective: ObjectiveFunction
     thaw_days: Discrete = THAW_DAYS
 
     @property

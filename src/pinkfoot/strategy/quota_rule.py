@@ -9,7 +9,7 @@ from pinkfoot.core.cache import cached
 from pinkfoot.core.progress import step
 from pinkfoot.decisions.grid import Grid, stretched_axis
 from pinkfoot.dynamics.outcomes import Dynamics, State
-from pinkfoot.strategy.harvest import Strategy, solve_strategy
+from pinkfoot.strategy.harvest import HarvestStrategy, solve_strategy
 from pinkfoot.strategy.problem import HarvestProblem
 from pinkfoot.strategy.settings import StrategySettings
 
@@ -39,11 +39,13 @@ def problem_for(
     )
 
 
-def strategy_for(settings: StrategySettings, dynamics: Dynamics, state: State = ()) -> Strategy:
+def strategy_for(
+    settings: StrategySettings, dynamics: Dynamics, state: State = ()
+) -> HarvestStrategy:
     return cached(_solve, problem_for(settings, dynamics, state))
 
 
-def _solve(problem: HarvestProblem) -> Strategy:
+def _solve(problem: HarvestProblem) -> HarvestStrategy:
     with step("Solving the harvest strategy"):
         return solve_strategy(problem)
 

@@ -7,12 +7,14 @@ import numpy as np
 from pinkfoot.core.errors import InputError
 from pinkfoot.decisions.policy_evaluation import mean_reward
 from pinkfoot.decisions.value_of_information import WEIGHTED, Performance, shares_of
-from pinkfoot.strategy.harvest import Strategy, at_goal, solve_strategy
+from pinkfoot.strategy.harvest import HarvestStrategy, at_goal, solve_strategy
 from pinkfoot.strategy.problem import GridProblem, HarvestProblem
 
 
 def performance_table(
-    strategies: Mapping[str, Strategy], models: Mapping[str, HarvestProblem], years: int = 1000
+    strategies: Mapping[str, HarvestStrategy],
+    models: Mapping[str, HarvestProblem],
+    years: int = 1000,
 ) -> Performance:
     """Return each strategy's exact expected mean reward over `years`, starting at the goal.
 
@@ -35,7 +37,7 @@ def compare_models(
     problem_for: Callable[[tuple[float, ...]], HarvestProblem],
     weights: Mapping[str, float],
     years: int = 1000,
-) -> tuple[dict[str, Strategy], Performance]:
+) -> tuple[dict[str, HarvestStrategy], Performance]:
     """Solve each named model alone and all of them weighted, and try each under every model."""
     shares = shares_of(list(weights.values()), len(weights))
     if WEIGHTED in weights:

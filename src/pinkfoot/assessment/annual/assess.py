@@ -22,12 +22,12 @@ from pinkfoot.assessment.annual.provenance import Provenance, provenance
 from pinkfoot.assessment.annual.refit import Refit, refit_beside
 from pinkfoot.assessment.annual.variants import VariantAdvice, start_variants, variants
 from pinkfoot.assessment.compare import comparison_or_reason
-from pinkfoot.assessment.fitted_model import basis_for, ipm_fit_for
+from pinkfoot.assessment.fitted_model import fitted_model, ipm_fit_for
 from pinkfoot.assessment.fitting.ipm import Retrospective, retrospective
 from pinkfoot.assessment.fitting.sub_models import SubModelFits, start_sub_models, sub_model_fits
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.leave_one_out import start_refits, with_quotas_without
-from pinkfoot.assessment.trial_inputs import stage_basis
+from pinkfoot.assessment.trial_inputs import stage_model
 from pinkfoot.core.cache import soon
 from pinkfoot.core.cautions import Caution
 from pinkfoot.core.errors import ConvergenceError, InputError
@@ -90,44 +90,44 @@ def assess(
             f"The retrospective analysis refits the IPM, but {inputs.settings_name} uses the nine "
             "models. The report's figure of their weights already shows each year's result."
         )
-    basis = basis_for(inputs, engine=engine.name)
-    advice = advise(inputs, basis)
+    fitted = fitted_model(inputs, engine=engine.name)
+    advice = advise(inputs, fitted)
     fit, not_fitted = None, None
     try:
         fit = ipm_fit_for(inputs, engine.name) if is_ipm else None
     except (ConvergenceError, InputError) as error:
         not_fitted = str(error)
     # The workers fit, in the order of need, while this process solves and simulates.
-    soon(stage_basis, inputs, engine)
-    has_refits = basis.source != "draws"
+    soon(stage_model, inputs, engine)
+    has_refits = fitted.source != "draws"
     if has_refits:
-        start_refits(advice.cautions, inputs, basis, engine.name)
+        start_refits(advice.cautions, inputs, fitted, engine.name)
     if last_year:
-        soon(basis_for, last_year, engine=engine.name)
+        soon(fitted_model, last_year, engine=engine.name)
     if fit:
         start_variants(inputs, engine.name)
     start_sub_models(inputs, engine)
-    nine, options = nine_models(inputs), comparison_or_reason(inputs, basis, engine)
+    nine, options = nine_models(inputs), comparison_or_reason(inputs, fitted, engine)
     if has_refits:
-        cautions = with_quotas_without(advice.cautions, inputs, basis, engine.name)
+        cautions = with_quotas_without(advice.cautions, inputs, fitted, engine.name)
         advice = replace(advice, cautions=cautions)
     return Assessment(
         inputs,
         advice,
-        (basis.posterior.hunt_months if basis.posterior else settings.hunt.months_after_may),
-        decision_table(settings, basis, advice.quota),
-        usual_bag(inputs, basis),
-        sensitivity(inputs, basis),
-        quota_curves(inputs, basis),
-        long_run_summary(settings, basis),
+        (fitted.posterior.hunt_months if fitted.posterior else settings.hunt.months_after_may),
+        decision_table(settings, fitted, advice.quota),
+        usual_bag(inputs, fitted),
+        sensitivity(inputs, fitted),
+        quota_curves(inputs, fitted),
+        long_run_summary(settings, fitted),
         issued_before(inputs, reported),
-        change_since(last_year, inputs, basis, advice.quota, engine.name),
+        change_since(last_year, inputs, fitted, advice.quota, engine.name),
         periods(inputs.table, inputs.year),
         nine,
         fit,
         not_fitted,
         variants(inputs, engine.name) if fit else (),
-        refit_beside(inputs, basis, engine.name) if fit and basis.source == "published" else None,
+        refit_beside(inputs, fitted, engine.name) if fit and fitted.source == "published" else None,
         retrospective(inputs.table, settings.form, engine, settings.seed) if peel else None,
         sub_model_fits(inputs, engine),
         options,

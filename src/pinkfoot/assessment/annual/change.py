@@ -5,12 +5,12 @@ from typing import Literal
 
 from pinkfoot.assessment.advice import Advice, Interval, advise, predicted_interval
 from pinkfoot.assessment.decision_rule import RuleError, quota_by_rule
-from pinkfoot.assessment.fitted_model import basis_for
+from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.errors import ConvergenceError, InputError
 from pinkfoot.core.formatting import listing
 from pinkfoot.monitoring.table import QUOTA
-from pinkfoot.strategy.model import Basis
+from pinkfoot.strategy.model import FittedModel
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class NoChange:
 
 
 def change_since(
-    before: Inputs | None, inputs: Inputs, basis: Basis, quota: int, engine: str | None
+    before: Inputs | None, inputs: Inputs, fitted: FittedModel, quota: int, engine: str | None
 ) -> Change | NoChange:
     """Assess last year again from what was known then, and compare."""
     if before is None:
@@ -58,9 +58,9 @@ def change_since(
     if lacking := before.lacking():
         return NoChange(f"the table lacks {listing(lacking)}")
     try:
-        old = basis_for(before, engine=engine)
+        old = fitted_model(before, engine=engine)
         previous = advise(before, old)
-        moved = quota_by_rule(before, old, basis.state(), basis.thaw_days)
+        moved = quota_by_rule(before, old, fitted.state(), fitted.thaw_days)
     except ConvergenceError:
         return NoChange("last year's assessment did not converge")
     except RuleError:
@@ -72,7 +72,7 @@ def change_since(
         # The table's bags are retrieved birds.
         hunt = before.settings.hunt.model_copy(update={"quota_is": "bag"})
         as_bag = replace(before, settings=before.settings.model_copy(update={"hunt": hunt}))
-        old = basis_for(as_bag, engine=engine)
+        old = fitted_model(as_bag, engine=engine)
     bags = inputs.table.harvest[inputs.table.years == before.year]
     harvest = round(bags[0]) if bags.size and bags[0] >= 0 else None
     return Change(

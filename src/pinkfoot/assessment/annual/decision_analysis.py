@@ -11,7 +11,7 @@ from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.settings.schema import Settings
 from pinkfoot.core.arrays import Floats
 from pinkfoot.strategy.harvest import LongRun, long_run
-from pinkfoot.strategy.model import Basis
+from pinkfoot.strategy.model import FittedModel
 from pinkfoot.strategy.quota_rule import strategy_for
 
 # A census has no stated error, so the advice is traced this far to either side of it.
@@ -31,28 +31,28 @@ class Decision:
     above: float
 
 
-def decision(settings: Settings, basis: Basis, harvest: int) -> Decision:
+def decision(settings: Settings, fitted: FittedModel, harvest: int) -> Decision:
     return Decision(
-        harvest, predicted_interval(basis, harvest), *_chances(settings, basis, harvest)
+        harvest, predicted_interval(fitted, harvest), *_chances(settings, fitted, harvest)
     )
 
 
-def _chances(settings: Settings, basis: Basis, harvest: int) -> tuple[float, float, float]:
-    forecast, objective = basis.forecast(harvest), settings.objective
+def _chances(settings: Settings, fitted: FittedModel, harvest: int) -> tuple[float, float, float]:
+    forecast, objective = fitted.forecast(harvest), settings.objective
     below = forecast.chance_below(objective.goal - objective.width)
     above = max(0.0, 1 - forecast.chance_below(objective.goal + objective.width))
     return below, max(0.0, 1 - below - above), above
 
 
-def decision_table(settings: Settings, basis: Basis, advised: int) -> tuple[Decision, ...]:
+def decision_table(settings: Settings, fitted: FittedModel, advised: int) -> tuple[Decision, ...]:
     """Return rows across the whole set, with the advised quota and any with a better chance."""
     quotas = settings.quotas.quotas
     stride = max(1, round((len(quotas) - 1) / (_DECISION_ROWS - 1)))
-    within = {quota: _chances(settings, basis, quota)[1] for quota in (advised, *quotas)}
+    within = {quota: _chances(settings, fitted, quota)[1] for quota in (advised, *quotas)}
     best = max(within, key=within.__getitem__)
     better = [best] if within[best] - within[advised] >= _NOTICED else []
     shown = sorted({*quotas[::stride], quotas[-1], advised, *better})
-    return tuple(decision(settings, basis, quota) for quota in shown)
+    return tuple(decision(settings, fitted, quota) for quota in shown)
 
 
 @dataclass(frozen=True)
@@ -65,12 +65,12 @@ class UsualBag:
     largest_season: int
 
 
-def usual_bag(inputs: Inputs, basis: Basis) -> UsualBag | None:
+def usual_bag(inputs: Inputs, fitted: FittedModel) -> UsualBag | None:
     years, bags = inputs.table.years, inputs.table.harvest
     if not (hunted := np.flatnonzero(bags > 0)).size:
         return None
     latest, best = hunted[-PERIOD_YEARS:], hunted[bags[hunted].argmax()]
-    outcome = decision(inputs.settings, basis, round(float(bags[latest].mean()) / 100) * 100)
+    outcome = decision(inputs.settings, fitted, round(float(bags[latest].mean()) / 100) * 100)
     return UsualBag(tuple(years[latest].tolist()), outcome, round(bags[best]), int(years[best]))
 
 
@@ -82,11 +82,11 @@ class Sensitivity:
     quotas: tuple[int, ...]
 
 
-def sensitivity(inputs: Inputs, basis: Basis) -> Sensitivity:
-    today = basis.population
-    lower, upper = basis.interval or (today * (1 - CENSUS_RANGE), today * (1 + CENSUS_RANGE))
+def sensitivity(inputs: Inputs, fitted: FittedModel) -> Sensitivity:
+    today = fitted.population
+    lower, upper = fitted.interval or (today * (1 - CENSUS_RANGE), today * (1 + CENSUS_RANGE))
     populations = np.array([lower, (lower + today) / 2, today, (today + upper) / 2, upper])
-    quotas = quota_by_rule(inputs, basis, basis.state(populations), basis.thaw_days)
+    quotas = quota_by_rule(inputs, fitted, fitted.state(populations), fitted.thaw_days)
     return Sensitivity(tuple(map(round, populations)), tuple(map(round, quotas)))
 
 
@@ -99,10 +99,10 @@ class QuotaCurves:
     quotas: Floats
 
 
-def quota_curves(inputs: Inputs, basis: Basis) -> QuotaCurves:
+def quota_curves(inputs: Inputs, fitted: FittedModel) -> QuotaCurves:
     populations = inputs.settings.objective.goal * np.linspace(0.5, 1.75, 301)
     days = np.array([0.0, 8.0, 16.0, 24.0])
-    quotas = quota_by_rule(inputs, basis, basis.state(populations), days[:, None])
+    quotas = quota_by_rule(inputs, fitted, fitted.state(populations), days[:, None])
     return QuotaCurves(populations, days, quotas)
 
 
@@ -125,8 +125,8 @@ class LongRunSummary:
     population_shares: Floats
 
 
-def long_run_summary(settings: Settings, basis: Basis) -> LongRunSummary:
-    strategy = strategy_for(settings, basis.dynamics)
+def long_run_summary(settings: Settings, fitted: FittedModel) -> LongRunSummary:
+    strategy = strategy_for(settings, fitted.dynamics)
     run, objective = long_run(strategy.problem, strategy.policy), settings.objective
     below = run.population_below(objective.goal - objective.width)
     above = max(0.0, 1 - run.population_below(objective.goal + objective.width))

@@ -6,7 +6,7 @@ import numpy as np
 
 from pinkfoot.assessment.advice import Advice, advise
 from pinkfoot.assessment.annual.decision_analysis import QuotaCurves, quota_curves
-from pinkfoot.assessment.fitted_model import basis_for
+from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.fitting.weights import Weights, history_for, weights_for
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.arrays import Floats
@@ -68,7 +68,7 @@ def nine_models(inputs: Inputs) -> NineModels:
     days, young, adults = np.meshgrid(
         quota_map.thaw_days, quota_map.young, quota_map.adults, indexing="ij"
     )
-    basis = None if inputs.lacking() else basis_for(inputs)
+    fitted = None if inputs.lacking() else fitted_model(inputs)
     return NineModels(
         weights,
         {name: float(total) for name, total in hypothesis_weights(dynamics.weights).items()},
@@ -79,8 +79,8 @@ def nine_models(inputs: Inputs) -> NineModels:
         growth_rate(inputs, dynamics),
         quota_map,
         fit_tree({"adults": adults, "young": young, "thaw_days": days}, quota_map.quotas),
-        advise(inputs, basis) if basis else None,
-        quota_curves(inputs, basis) if basis else None,
+        advise(inputs, fitted) if fitted else None,
+        quota_curves(inputs, fitted) if fitted else None,
         tuple(inputs.lacking()),
     )
 

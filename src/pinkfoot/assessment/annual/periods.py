@@ -11,7 +11,7 @@ PERIOD_YEARS = 3
 
 
 @dataclass(frozen=True)
-class Summary:
+class MeanAndSd:
     """Of the years that have a value. The mean needs one and the sample sd two; else NaN."""
 
     mean: float
@@ -20,36 +20,36 @@ class Summary:
 
 
 @dataclass(frozen=True)
-class Period:
+class PeriodMeans:
     first: int
     last: int
-    harvest: Summary
-    census: Summary
-    proportion_young: Summary
-    thaw_days: Summary
+    harvest: MeanAndSd
+    census: MeanAndSd
+    proportion_young: MeanAndSd
+    thaw_days: MeanAndSd
 
 
-def period(table: Monitoring, first: int, last: int) -> Period:
+def period(table: Monitoring, first: int, last: int) -> PeriodMeans:
     """Summarise the years from `first` to `last`."""
 
-    def summary(column: Floats) -> Summary:
+    def summary(column: Floats) -> MeanAndSd:
         rows = (table.years >= first) & (table.years <= last) & np.isfinite(column)
         values = column[rows]
         mean = float(values.mean()) if values.size else np.nan
         sd = float(values.std(ddof=1)) if values.size > 1 else np.nan
-        return Summary(mean, sd, tuple(table.years[rows].tolist()))
+        return MeanAndSd(mean, sd, tuple(table.years[rows].tolist()))
 
     columns = (table.harvest, table.census, table["proportion_young"], table["thaw_days"])
-    return Period(first, last, *map(summary, columns))
+    return PeriodMeans(first, last, *map(summary, columns))
 
 
 @dataclass(frozen=True)
 class Periods:
     """The last three seasons, the three before them, and all past years."""
 
-    recent: Period
-    earlier: Period
-    whole: Period
+    recent: PeriodMeans
+    earlier: PeriodMeans
+    whole: PeriodMeans
 
 
 def periods(table: Monitoring, year: int) -> Periods:

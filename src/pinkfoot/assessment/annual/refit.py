@@ -7,12 +7,12 @@ import numpy as np
 
 from pinkfoot.assessment.advice import Advice, advise
 from pinkfoot.assessment.decision_rule import quota_by_rule
-from pinkfoot.assessment.fitted_model import basis_for
+from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.dynamics.ipm import IpmParameters
 from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.dynamics.ipm_table import IpmTable
-from pinkfoot.strategy.model import Basis
+from pinkfoot.strategy.model import FittedModel
 
 _GROUPS = {
     "survival": ("survival",),
@@ -29,8 +29,8 @@ class Refit:
     steps: dict[str, int]
 
 
-def refit_beside(inputs: Inputs, published: Basis, engine: str | None) -> Refit:
-    fitted = basis_for(inputs, refit=True, engine=engine)
+def refit_beside(inputs: Inputs, published: FittedModel, engine: str | None) -> Refit:
+    fitted = fitted_model(inputs, refit=True, engine=engine)
     assert fitted.posterior is not None
     stages, medians = {"population": published}, dict[str, float]()
     for group, names in _GROUPS.items():
@@ -44,7 +44,7 @@ def refit_beside(inputs: Inputs, published: Basis, engine: str | None) -> Refit:
     return Refit(advise(inputs, fitted), steps)
 
 
-def _with(published: Basis, values: dict[str, Any]) -> Basis:
+def _with(published: FittedModel, values: dict[str, Any]) -> FittedModel:
     if isinstance(published.dynamics, IpmParameters):
         return replace(published, dynamics=replace(published.dynamics, **values))
     assert published.posterior is not None

@@ -4,7 +4,7 @@ import logging
 from dataclasses import dataclass, replace
 
 from pinkfoot.assessment.advice import advise
-from pinkfoot.assessment.fitted_model import basis_for, ipm_fit_for
+from pinkfoot.assessment.fitted_model import fitted_model, ipm_fit_for
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.cache import soon
 from pinkfoot.core.errors import ConvergenceError, InputError
@@ -52,7 +52,7 @@ def _assessed(inputs: Inputs, engine: str) -> VariantAdvice:
     name = inputs.settings.variant
     try:
         fit = ipm_fit_for(inputs, engine)
-        advice = advise(inputs, basis_for(inputs, refit=True, engine=engine))
+        advice = advise(inputs, fitted_model(inputs, refit=True, engine=engine))
     except (ConvergenceError, InputError) as error:
         _log.info("The variant %s is left out. %s", name, error)
         return VariantAdvice(name)

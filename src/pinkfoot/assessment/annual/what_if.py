@@ -8,26 +8,26 @@ from functools import partial
 import numpy as np
 
 from pinkfoot.assessment.annual.decision_analysis import decision, usual_bag
-from pinkfoot.assessment.decision_rule import InForce, in_force
-from pinkfoot.assessment.fitted_model import basis_for
+from pinkfoot.assessment.decision_rule import RuleInForce, in_force
+from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.assessment.trial_inputs import Choice, case_for, policy_of
+from pinkfoot.assessment.trial_inputs import OptionChoice, procedure_of, trial_inputs_for
 from pinkfoot.core.arrays import Booleans, Floats, Integers
 from pinkfoot.core.errors import PinkfootError
 from pinkfoot.core.progress import step
 from pinkfoot.monitoring.reading.values import DAYS_IN_MAY
 from pinkfoot.monitoring.table import QUOTA
 from pinkfoot.mse.catalogue import QUESTION_OF
-from pinkfoot.mse.closed_loop import Errors
-from pinkfoot.mse.outlook import Ahead
+from pinkfoot.mse.closed_loop import ManagementErrors
+from pinkfoot.mse.outlook import ForwardSimulation
 from pinkfoot.mse.robustness_trials import TRIED
 from pinkfoot.mse.settings import PUBLISHED_RULE
 from pinkfoot.mse.study import Study
-from pinkfoot.mse.trial import hunters_of
+from pinkfoot.mse.trial import harvest_response
 from pinkfoot.sampling.engines import Engine
 from pinkfoot.strategy.control_rules import constant_quota, nearest
 from pinkfoot.strategy.forecast_table import forecast_table
-from pinkfoot.strategy.model import Basis
+from pinkfoot.strategy.model import FittedModel
 from pinkfoot.strategy.quota_rule import advised_quota
 
 # The outlook is simulated from starts whose prospects are this far apart, and whose quotas differ
@@ -93,38 +93,40 @@ class WhatIf:
 
 @dataclass(frozen=True)
 class _Rule:
-    option: InForce
+    option: RuleInForce
     quotas: Floats
 
 
 @step("Computing the what-if page")
 def what_if(inputs: Inputs, engine: Engine) -> WhatIf:
-    basis, settings = basis_for(inputs, engine=engine.name), inputs.settings
-    study, aim = Study(case_for(inputs, basis), any_state=True), settings.objective
-    populations = _populations(aim.goal, basis.population)
-    days = np.union1d(np.arange(DAYS_IN_MAY + 1.0), basis.thaw_days)
+    fitted, settings = fitted_model(inputs, engine=engine.name), inputs.settings
+    study, aim = Study(trial_inputs_for(inputs, fitted), any_state=True), settings.objective
+    populations = _populations(aim.goal, fitted.population)
+    days = np.union1d(np.arange(DAYS_IN_MAY + 1.0), fitted.thaw_days)
     left_out: list[str] = []
-    rules = list(_rules(inputs, basis, study, populations, days, left_out))
-    usual = usual_bag(inputs, basis)
+    rules = list(_rules(inputs, fitted, study, populations, days, left_out))
+    usual = usual_bag(inputs, fitted)
     wanted = [*(rule.quotas.ravel() for rule in rules), [usual.outcome.quota if usual else 0]]
     bags = _bags(np.concatenate([*wanted, [settings.quotas.maximum]]))
     limits = (aim.goal - aim.width, aim.goal + aim.width)
-    next_year = forecast_table(basis, populations, days, bags, limits)
-    today = (populations.searchsorted(basis.population), days.searchsorted(basis.thaw_days))
+    next_year = forecast_table(fitted, populations, days, bags, limits)
+    today = (populations.searchsorted(fitted.population), days.searchsorted(fitted.thaw_days))
     for column, bag in enumerate(bags):
         # The page opens here, and must agree with the summary to the last digit.
-        row = decision(settings, basis, round(bag))
+        row = decision(settings, fitted, round(bag))
         next_year[:, *today, column] = [*vars(row.predicted).values(), row.below, row.above]
     axes, unhunted = Axes(populations, days, bags), next_year[0, ..., 0]
     runs = (settings.simulation.runs, min(RUNS, settings.simulation.runs))
-    now = Ahead.of(study, runs[0], basis.population, basis.thaw_days)
+    now = ForwardSimulation.of(study, runs[0], fitted.population, fitted.thaw_days)
 
     # As in next year's prediction, a posterior's error belongs to today's population alone.
-    is_exact = (populations != basis.population) & (basis.posterior is not None)
+    is_exact = (populations != fitted.population) & (fitted.posterior is not None)
 
-    def ahead(starts: Starts, first: int) -> Ahead:
+    def ahead(starts: Starts, first: int) -> ForwardSimulation:
         birds, thaw = starts.states.T[:, first:, None]
-        return Ahead.of(study, runs[1], birds, thaw, is_exact[starts.cells[0][first:], None])
+        return ForwardSimulation.of(
+            study, runs[1], birds, thaw, is_exact[starts.cells[0][first:], None]
+        )
 
     def offered(rule: _Rule) -> Offered:
         option, quotas = rule.option, np.nan_to_num(rule.quotas)
@@ -134,18 +136,20 @@ def what_if(inputs: Inputs, engine: Engine) -> WhatIf:
 
         def outlook(is_met: bool) -> Floats:
             rest = (option.past, option.year_of_cycle, is_met)
-            own = now.following(option.policy.rule, first[0], *rest)
-            return np.dstack([own, others.following(option.policy.rule, first[1:, None], *rest)])
+            own = now.following(option.procedure.rule, first[0], *rest)
+            return np.dstack([own, others.following(option.procedure.rule, first[1:, None], *rest)])
 
         return Offered(
-            option.id, option.policy.name, rule.quotas, starts, outlook(True), outlook(False)
+            option.id, option.procedure.name, rule.quotas, starts, outlook(True), outlook(False)
         )
 
     starts = _starts(axes, today, is_exact, unhunted, np.zeros_like(unhunted))
     fixed_bags = np.arange(0, bags[-1] + 1, _round_step(bags[-1] / 50))
     every = ahead(starts, 0)
-    fixed = np.stack([every.paths(constant_quota(bag), Errors()) for bag in fixed_bags], axis=2)
-    short = bags[nearest(bags, hunters_of(study.settings.simulation).mean_bag(bags))]
+    fixed = np.stack(
+        [every.paths(constant_quota(bag), ManagementErrors()) for bag in fixed_bags], axis=2
+    )
+    short = bags[nearest(bags, harvest_response(study.settings.simulation).mean_bag(bags))]
     options = tuple(map(offered, rules))
     return WhatIf(axes, options, tuple(left_out), next_year, starts, fixed_bags, fixed, short, runs)
 
@@ -169,22 +173,29 @@ def _bags(wanted: Floats) -> Floats:
 
 
 def _rules(
-    inputs: Inputs, basis: Basis, study: Study, populations: Floats, days: Floats, left: list[str]
+    inputs: Inputs,
+    fitted: FittedModel,
+    study: Study,
+    populations: Floats,
+    days: Floats,
+    left: list[str],
 ) -> Iterator[_Rule]:
     """Yield the adopted option and the main ones, and add to `left` why any cannot be offered."""
-    settings, adopted = inputs.settings, in_force(inputs, basis)
+    settings, adopted = inputs.settings, in_force(inputs, fitted)
     issued = inputs.table.value(QUOTA, inputs.year - 1)
 
-    def at_states(option: InForce) -> _Rule:
+    def at_states(option: RuleInForce) -> _Rule:
         quota: Callable[..., Floats] = option.quota
         if option.id == PUBLISHED_RULE:
-            quota = partial(advised_quota, settings, basis.dynamics)
+            quota = partial(advised_quota, settings, fitted.dynamics)
         # The published rule's grid grows in whole goals, so each such span is asked apart.
         spans = np.ceil(1.5 * populations / settings.objective.goal)
         parts = np.split(populations, np.flatnonzero(np.diff(spans)) + 1)
-        return _Rule(option, np.vstack([quota(basis.state(part[:, None]), days) for part in parts]))
+        return _Rule(
+            option, np.vstack([quota(fitted.state(part[:, None]), days) for part in parts])
+        )
 
-    choices: dict[str, Choice] = {
+    choices: dict[str, OptionChoice] = {
         key: key for key in (PUBLISHED_RULE, *QUESTION_OF) if key in TRIED
     }
     choices |= {f"own-{number}": each for number, each in enumerate(settings.options, 1)}
@@ -193,12 +204,12 @@ def _rules(
         yield at_states(adopted)
     for key, choice in choices.items():
         try:
-            policy = policy_of(study, choice)
-            if policy.terms.remembers and issued is None:
-                left.append(f"“{policy.name}” needs the quota_issued of {inputs.year - 1}.")
+            procedure = procedure_of(study, choice)
+            if procedure.constraints.remembers and issued is None:
+                left.append(f"“{procedure.name}” needs the quota_issued of {inputs.year - 1}.")
                 continue
-            past = (issued or 0.0,) * policy.terms.remembers
-            yield at_states(InForce(key, choice, study.case, policy, 0, past))
+            past = (issued or 0.0,) * procedure.constraints.remembers
+            yield at_states(RuleInForce(key, choice, study.case, procedure, 0, past))
         except PinkfootError as error:
             if key == PUBLISHED_RULE and not adopted:
                 raise

@@ -15,7 +15,7 @@ from pinkfoot.core.cache import library_versions
 from pinkfoot.core.cautions import Result, caution
 from pinkfoot.core.display import View
 from pinkfoot.core.errors import ConvergenceError, InputError
-from pinkfoot.dynamics.three_stage import Scenario
+from pinkfoot.dynamics.three_stage import HarvestScenario
 from pinkfoot.estimation.ipm.result import Interval
 from pinkfoot.estimation.sub_models.estimates import ClassicalFit, Estimate
 from pinkfoot.estimation.three_stage.fit import StateSpaceFit
@@ -40,7 +40,7 @@ class CheckSummary:
 
 
 @dataclass(frozen=True)
-class FittedModel:
+class ModelEstimates:
     """`parameters` is the posterior if there are `diagnostics`, and else the classical fit."""
 
     title: str
@@ -61,9 +61,9 @@ class Estimates(Result):
     engine: Engine | None
     seed: int | None
     versions: Mapping[str, str]
-    models: Mapping[str, FittedModel]
+    models: Mapping[str, ModelEstimates]
     not_fitted: Mapping[str, NotFitted]
-    scenarios: Mapping[int, Scenario] = field(default_factory=dict)
+    scenarios: Mapping[int, HarvestScenario] = field(default_factory=dict)
 
     @property
     def table(self) -> "DataFrame":
@@ -126,7 +126,7 @@ def _estimates(
     inputs: Inputs,
     engine: Engine | None,
     results: Mapping[str, AnyFit | NotFitted],
-    scenarios: Mapping[int, Scenario] | None = None,
+    scenarios: Mapping[int, HarvestScenario] | None = None,
     cautions: tuple[str, ...] = (),
 ) -> Estimates:
     models, missing = fits.fitted(results), fits.not_fitted(results)
@@ -140,19 +140,19 @@ def _estimates(
         engine=engine,
         seed=inputs.settings.seed if engine else None,
         versions=library_versions() | ({engine.name: engine.version} if engine else {}),
-        models={name: fitted_model(name, each) for name, each in models.items()},
+        models={name: model_estimates(name, each) for name, each in models.items()},
         not_fitted=missing,
         scenarios=scenarios or {},
         **inputs.about(caution("sub-model", text) for text in (*notes, *cautions)),
     )
 
 
-def fitted_model(name: str, result: AnyFit) -> FittedModel:
+def model_estimates(name: str, result: AnyFit) -> ModelEstimates:
     if isinstance(result, ClassicalFit):
-        return FittedModel(TITLES[name], result.years, result.parameters, aic=result.aic)
+        return ModelEstimates(TITLES[name], result.years, result.parameters, aic=result.aic)
     if isinstance(result, BetaBinomialFit):
         best, sample = result.likeliest, result.posterior
-        return FittedModel(
+        return ModelEstimates(
             TITLES[name],
             best.years,
             sample.summaries,
@@ -160,7 +160,7 @@ def fitted_model(name: str, result: AnyFit) -> FittedModel:
             best.aic,
             sample.diagnostics,
         )
-    return FittedModel(
+    return ModelEstimates(
         TITLES[name],
         tuple(result.years.tolist()),
         result.parameters,

@@ -13,7 +13,7 @@ from pinkfoot.core.cache import cached, soon
 from pinkfoot.core.cautions import Result
 from pinkfoot.core.display import View
 from pinkfoot.core.errors import InputError
-from pinkfoot.core.formatting import birds
+from pinkfoot.core.formatting import whole
 from pinkfoot.estimation.ipm.data import modelled_table
 from pinkfoot.estimation.ipm.draws_file import check_target, write_draws
 from pinkfoot.estimation.ipm.fit import fit_ipm
@@ -61,8 +61,8 @@ class IpmEstimates(Result):
         year, may = max(self.may_population.items())
         notes = [
             *by_prior(self.models["ipm"].rests_on),
-            f"Population in May {year}, with 95% interval: {birds(may.median, 100)} "
-            f"({birds(may.lower, 100)}–{birds(may.upper, 100)})",
+            f"Population in May {year}, with 95% interval: {whole(may.median, 100)} "
+            f"({whole(may.lower, 100)}–{whole(may.upper, 100)})",
             f"From the integrated population model ({self.variant}).",
         ]
         return parameter_view(self, "ipm", notes)
@@ -113,7 +113,7 @@ def ipm_estimates(
     fit = fit_ipm_for(inputs.table, settings.form, inputs.engine(engine), settings.seed)
     if save_draws:
         write_draws(fit, save_draws)
-    rests_on = {name: learnt.rests_on for name, learnt in fit.learning.items()}
+    rests_on = {name: learnt.rests_on for name, learnt in fit.overlap.items()}
     return IpmEstimates(
         year=inputs.year,
         engine=fit.engine,

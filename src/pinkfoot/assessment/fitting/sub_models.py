@@ -15,7 +15,7 @@ from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.cache import cached, soon
 from pinkfoot.core.errors import InputError, PinkfootError
 from pinkfoot.core.formatting import year_spans
-from pinkfoot.dynamics.three_stage import AT_GOAL, Scenario, scenario
+from pinkfoot.dynamics.three_stage import AT_GOAL, HarvestScenario, scenario
 from pinkfoot.estimation.sub_models import beta_binomial
 from pinkfoot.estimation.sub_models.beta_binomial import Trials, thaw_days_in_may, young_among_geese
 from pinkfoot.estimation.sub_models.estimates import ClassicalFit
@@ -92,7 +92,7 @@ class SubModelFits:
     survival: Mapping[str, ClassicalFit | NotFitted]
     reproduction: Mapping[str, BetaBinomialFit | NotFitted]
     state_space: Mapping[str, StateSpaceFit | NotFitted]
-    scenarios: Mapping[int, Scenario]
+    scenarios: Mapping[int, HarvestScenario]
     left_out: str
     """Which counts the three-stage fits could not use, in words; empty if they used all."""
 
@@ -160,7 +160,7 @@ def state_space_fits(
 
 def harvest_scenarios(
     fits: Mapping[str, StateSpaceFit | NotFitted], goal: float
-) -> dict[int, Scenario]:
+) -> dict[int, HarvestScenario]:
     """Solve those of the review's scenarios whose model was fitted."""
     return {
         number: scenario(*fit.typical_rates(thaw_days, AT_GOAL), goal)

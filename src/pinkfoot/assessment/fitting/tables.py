@@ -39,8 +39,8 @@ def by_prior(rests_on: Mapping[str, str]) -> list[str]:
     """Name the parameters that the data say little about."""
     return [
         f"{words} set by the prior: {listing(names)}."
-        for basis, words in (("prior", "Mostly"), ("both", "Partly"))
-        if (names := [name for name, each in rests_on.items() if each == basis])
+        for fitted, words in (("prior", "Mostly"), ("both", "Partly"))
+        if (names := [name for name, each in rests_on.items() if each == fitted])
     ]
 
 

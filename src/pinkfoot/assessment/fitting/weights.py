@@ -11,7 +11,7 @@ from pinkfoot.assessment.settings.schema import Published
 from pinkfoot.core.cautions import Caution, Doubt, Result, caution
 from pinkfoot.core.display import View
 from pinkfoot.core.errors import InputError
-from pinkfoot.core.formatting import birds, data_line, decimal, year_spans
+from pinkfoot.core.formatting import data_line, decimal, whole, year_spans
 from pinkfoot.core.frames import frame
 from pinkfoot.dynamics.nine_models import MODELS
 from pinkfoot.estimation.sub_models.weights import FIRST_YEAR, WeightHistory, weight_history
@@ -124,7 +124,7 @@ def _surprises(history: WeightHistory, inputs: Inputs) -> Iterator[Caution]:
     for year, seen, predicted in zip(years, history.observed[1:], expected, strict=True):
         if seen > predicted * factor or seen < predicted / factor:
             text = (
-                f"The census for {year}, {birds(seen)}, is far from the {birds(predicted, 100)} "
+                f"The census for {year}, {whole(seen)}, is far from the {whole(predicted, 100)} "
                 "that the nine models predicted. Check it, and the bags and count before it."
             )
             counts = (("november_count", year), ("may_count", year + 1), ("census", year))

@@ -13,7 +13,7 @@ Year = Annotated[int, Field(strict=True)]
 Positive = Annotated[Number, Field(gt=0)]
 
 
-class Estimate(Section):
+class PublishedEstimate(Section):
     """A posterior median with its 95% interval."""
 
     median: Number
@@ -27,7 +27,7 @@ class Estimate(Section):
         return self
 
 
-class Parameter(Section):
+class PublishedParameter(Section):
     """An estimate, whose median is used; or a distribution, which is drawn afresh each year."""
 
     median: Number | None = None
@@ -59,15 +59,17 @@ class Parameter(Section):
         return np.full(np.shape(scores), self.median)
 
     @property
-    def estimate(self) -> Estimate:
+    def estimate(self) -> PublishedEstimate:
         given = [self.median, self.lower, self.upper]
         found = self.at(ndtri([0.5, 0.025, 0.975])).tolist() if self.varies else given
-        return Estimate.model_construct(median=found[0], lower=found[1], upper=found[2])
+        return PublishedEstimate.model_construct(median=found[0], lower=found[1], upper=found[2])
 
 
 def _within(low: float, high: float) -> AfterValidator:
-    def check(given: Estimate | Parameter) -> Estimate | Parameter:
-        estimate = given.estimate if isinstance(given, Parameter) else given
+    def check(
+        given: PublishedEstimate | PublishedParameter,
+    ) -> PublishedEstimate | PublishedParameter:
+        estimate = given.estimate if isinstance(given, PublishedParameter) else given
         if not low <= estimate.lower <= estimate.upper <= high:
             raise ValueError(f"the values must lie between {low:,} and {high:,}")
         return given
@@ -76,14 +78,14 @@ def _within(low: float, high: float) -> AfterValidator:
 
 
 class PublishedIpm(Section):
-    may_population: Annotated[Estimate, _within(1000, MAX_BIRDS)]
-    survival: Annotated[Parameter, _within(0.3, 1)]
-    vulnerability: Annotated[Estimate, _within(0.1, 10)] | None = None
-    crippling: Annotated[Parameter, _within(0, 0.9)] | None = None
-    age_ratio_intercept: Annotated[Parameter, _within(-6, 1)]
-    age_ratio_slope: Annotated[Parameter, _within(-2, 2)]
+    may_population: Annotated[PublishedEstimate, _within(1000, MAX_BIRDS)]
+    survival: Annotated[PublishedParameter, _within(0.3, 1)]
+    vulnerability: Annotated[PublishedEstimate, _within(0.1, 10)] | None = None
+    crippling: Annotated[PublishedParameter, _within(0, 0.9)] | None = None
+    age_ratio_intercept: Annotated[PublishedParameter, _within(-6, 1)]
+    age_ratio_slope: Annotated[PublishedParameter, _within(-2, 2)]
     age_ratio_correlation: Annotated[Number, Field(ge=-1, le=1)] = 0
-    residual_sd: Annotated[Estimate, _within(0.01, 1)] | None = None
+    residual_sd: Annotated[PublishedEstimate, _within(0.01, 1)] | None = None
 
     @model_validator(mode="after")
     def _has_chance(self) -> Self:
@@ -96,14 +98,19 @@ class PublishedIpm(Section):
 
     @property
     def varies(self) -> bool:
-        return any(isinstance(each, Parameter) and each.varies for _, each in self)
+        return any(isinstance(each, PublishedParameter) and each.varies for _, each in self)
 
     @property
-    def estimates(self) -> dict[str, Estimate]:
+    def estimates(self) -> dict[str, PublishedEstimate]:
         """The median and 95% interval of each figure that is given."""
-        given = {name: each for name, each in self if isinstance(each, Estimate | Parameter)}
+        given = {
+            name: each
+            for name, each in self
+            if isinstance(each, PublishedEstimate | PublishedParameter)
+        }
         return {
-            n: each.estimate if isinstance(each, Parameter) else each for n, each in given.items()
+            n: each.estimate if isinstance(each, PublishedParameter) else each
+            for n, each in given.items()
         }
 
 

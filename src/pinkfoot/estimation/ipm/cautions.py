@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pinkfoot.core.cautions import Caution, Doubt, caution
-from pinkfoot.core.formatting import birds, decimal, listing, percent, year_spans
+from pinkfoot.core.formatting import decimal, listing, percent, whole, year_spans
 from pinkfoot.estimation.ipm.checks import PROCESS
 from pinkfoot.estimation.ipm.data import COUNTS
 from pinkfoot.estimation.ipm.gaps import gaps, latest_gaps
@@ -41,9 +41,9 @@ def _latest_year(fit: IpmFit) -> Iterator[Caution]:
         gap = value / estimate - 1
         if abs(fit.checks[stream].surprise[-1]) > Z95 or abs(gap) > LARGEST_LATEST_GAP:
             text = (
-                f"The {LABELS[stream]} of {when} ({birds(value)}) is {percent(abs(gap))} "
+                f"The {LABELS[stream]} of {when} ({whole(value)}) is {percent(abs(gap))} "
                 f"{'above' if gap > 0 else 'below'} the IPM's estimate for "
-                f"{estimated} ({birds(estimate, 100)}). "
+                f"{estimated} ({whole(estimate, 100)}). "
                 "If the observation is right, the advice rests on too "
                 f"{'small' if gap > 0 else 'large'} a population."
             )
@@ -110,7 +110,7 @@ def _prior_conflicts(fit: IpmFit) -> Iterator[Caution]:
         f"{ABOUT[name].label[0].lower()}{ABOUT[name].label[1:]} "
         f"({decimal(fit.parameters[name].median)}; priors.{name} is "
         f"{learnt.prior_lower:g} to {learnt.prior_upper:g})"
-        for name, learnt in fit.learning.items()
+        for name, learnt in fit.overlap.items()
         if learnt.conflict
     ]
     if outside:

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri, stdtr
 
 from pinkfoot.core.arrays import Floats, Integers
-from pinkfoot.estimation.ipm.data import STREAMS, Observations
+from pinkfoot.estimation.ipm.data import STREAMS, IpmObservations
 from pinkfoot.estimation.ipm.priors import ABOUT, IpmPriors
 from pinkfoot.estimation.ipm.scales import from_scale, normal_prior, to_scale
 from pinkfoot.estimation.ipm.variants import IpmForm
@@ -59,7 +59,7 @@ class StreamCheck:
 
 
 @dataclass(frozen=True)
-class Learning:
+class PriorOverlap:
     """A prior's 95% range, and the posterior's standard deviation as a share of the prior's."""
 
     prior_lower: float
@@ -76,7 +76,7 @@ class Learning:
         return "both" if self.width_ratio <= PARTLY_IDENTIFIED else "prior"
 
 
-def learning(values: Mapping[str, Floats], form: IpmForm) -> dict[str, Learning]:
+def prior_overlap(values: Mapping[str, Floats], form: IpmForm) -> dict[str, PriorOverlap]:
     """Compare each prior with its posterior draws, on the prior's own scale."""
     result, priors = {}, form.priors
     for name in form.parameters:
@@ -84,12 +84,16 @@ def learning(values: Mapping[str, Floats], form: IpmForm) -> dict[str, Learning]
         (lower, upper), (mean, sd) = getattr(priors, name), normal_prior(priors, name)
         before, after = from_scale(np.array([mean, np.median(draws)]), ABOUT[name].scale)
         ratio = float(draws.std() / sd)
-        result[name] = Learning(lower, float(before), upper, ratio, not lower <= after <= upper)
+        result[name] = PriorOverlap(lower, float(before), upper, ratio, not lower <= after <= upper)
     return result
 
 
 def check_streams(
-    draws: Mapping[str, Floats], seen: Observations, seasons: Integers, priors: IpmPriors, seed: int
+    draws: Mapping[str, Floats],
+    seen: IpmObservations,
+    seasons: Integers,
+    priors: IpmPriors,
+    seed: int,
 ) -> dict[str, StreamCheck]:
     """Check each stream that has observations, and the process itself."""
     random = np.random.default_rng(seed)

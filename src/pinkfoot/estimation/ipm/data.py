@@ -34,7 +34,7 @@ _SAME_COUNT = 0.002
 
 
 @dataclass(frozen=True)
-class Observations:
+class IpmObservations:
     """What the likelihood sees, one entry an observation. `scaled` is on the stream's scale."""
 
     stream: tuple[str, ...]
@@ -100,7 +100,7 @@ def _bags(table: Monitoring) -> dict[str, Floats]:
     return bags | {"harvest_total": np.where(alone, total, np.nan)}
 
 
-def observations(table: Monitoring, form: IpmForm) -> Observations:
+def observations(table: Monitoring, form: IpmForm) -> IpmObservations:
     """List the observations of a modelled table. A bag of zero is a closed season instead."""
     priors, values = form.priors, np.array([table[stream] for stream in STREAMS])
     values[[stream in form.unused_streams for stream in STREAMS]] = np.nan
@@ -121,7 +121,7 @@ def observations(table: Monitoring, form: IpmForm) -> Observations:
     seen = ~np.isnan(scaled)
     rows, columns = np.nonzero(seen)
     names = tuple(list(STREAMS)[row] for row in rows)
-    return Observations(names, table.years[columns], values[seen], scaled[seen], errors[seen])
+    return IpmObservations(names, table.years[columns], values[seen], scaled[seen], errors[seen])
 
 
 def _estimate_error(table: Monitoring, default: float) -> Floats:

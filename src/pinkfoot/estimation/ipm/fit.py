@@ -85,7 +85,7 @@ def _fitted(table: Monitoring, form: IpmForm, engine: Engine, seed: int) -> IpmF
         parameters={name: fit.summaries.get(name) or summarise(values[name]) for name in values},
         series=_series(table.years, fit.draws),
         checks=ipm_checks.check_streams(fit.draws, seen, table.years[:-1], form.priors, seed),
-        learning=ipm_checks.learning(values, form),
+        overlap=ipm_checks.prior_overlap(values, form),
         projection=projection,
         hindcast=hindcast(
             projection, may, days, bags / fit.draws["retrieved"], fit.draws["unexplained"]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pinkfoot.core.arrays import Floats
-from pinkfoot.estimation.ipm.data import PARAMETERS, STREAMS, Observations
+from pinkfoot.estimation.ipm.data import PARAMETERS, STREAMS, IpmObservations
 from pinkfoot.estimation.ipm.priors import ABOUT
 from pinkfoot.estimation.ipm.scales import from_scale, normal_prior, to_scale
 from pinkfoot.estimation.ipm.variants import IpmForm
@@ -17,7 +17,7 @@ _FIXED_ERRORS = ("bag_error", "proportion_young_error", "annual_survival_least_e
 _RAW_UNIT = 0.1  # of a raw log bag or age ratio, as in the program
 
 
-def stan_data(table: Monitoring, seen: Observations, form: IpmForm) -> Values:
+def stan_data(table: Monitoring, seen: IpmObservations, form: IpmForm) -> Values:
     """Return the data block for a modelled table."""
     thaw_days = table["thaw_days"][:-1]
     gaps = np.isnan(thaw_days)
@@ -55,7 +55,7 @@ def _hunts(table: Monitoring) -> Values:
     return data
 
 
-def _trends(table: Monitoring, seen: Observations) -> Values:
+def _trends(table: Monitoring, seen: IpmObservations) -> Values:
     """Rotate each trend's steps into shapes that its observations measure independently."""
     steps = _steps(len(table.years) - 1)
     data: dict[str, object] = {"knots": steps.shape[1]}

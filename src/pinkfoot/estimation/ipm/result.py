@@ -8,7 +8,7 @@ import numpy as np
 from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.core.cautions import Cautioned
 from pinkfoot.dynamics.ipm_draws import IpmDraws
-from pinkfoot.estimation.ipm.checks import Learning, StreamCheck
+from pinkfoot.estimation.ipm.checks import PriorOverlap, StreamCheck
 from pinkfoot.estimation.ipm.hindcast import Hindcast
 from pinkfoot.estimation.ipm.priors import IpmPriors
 from pinkfoot.estimation.ipm.variants import IpmForm
@@ -69,7 +69,7 @@ class IpmFit(Cautioned):
     series: Mapping[str, Band]
     """Yearly populations and rates. A season goes by the year in which it opens."""
     checks: Mapping[str, StreamCheck]
-    learning: Mapping[str, Learning]
+    overlap: Mapping[str, PriorOverlap]
     projection: IpmDraws
     """What carries the last May's population to the next."""
     hindcast: Hindcast

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import logsumexp
 from scipy.stats import norm
 
-from pinkfoot.dynamics.ipm_draws import SOURCES_OF_LUCK, YEARS
+from pinkfoot.dynamics.ipm_draws import DEVIATES_A_YEAR, YEARS
 from pinkfoot.estimation.ipm.data import observations
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.monitoring.table import Monitoring
@@ -42,17 +42,21 @@ def forward_skill(fit: IpmFit, table: Monitoring, seed: int) -> Skill | None:
     draws, known_days = fit.projection, [*table.given("thaw_days").values()]
     scores, errors = {}, []
     for year in range(int(fit.years[-1]), int(table.years[-1])):
-        luck = random.standard_normal((SOURCES_OF_LUCK + 1, YEARS))
+        deviates = random.standard_normal((DEVIATES_A_YEAR + 1, YEARS))
         days = table.value("thaw_days", year)
         reported = table.harvest[table.years == year][0]
         if np.isnan(reported):
-            bag = population * share_shot * np.exp(fit.draws["harvest_rate_drift"][rows] * luck[-1])
+            bag = (
+                population
+                * share_shot
+                * np.exp(fit.draws["harvest_rate_drift"][rows] * deviates[-1])
+            )
         else:
-            bag = reported * np.exp(fit.priors.bag_error * luck[-1])
+            bag = reported * np.exp(fit.priors.bag_error * deviates[-1])
         if reported != 0:
             share_shot = np.minimum(bag / population, 1)
         may = random.choice(known_days, YEARS) if days is None else days
-        population = np.maximum(draws.taken(rows).step(population, may, bag, luck), 1)
+        population = np.maximum(draws.taken(rows).step(population, may, bag, deviates), 1)
 
         log_weights = np.zeros(YEARS)
         for stream in SCORED:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pinkfoot.core.arrays import Booleans, Floats, Integers
-from pinkfoot.dynamics.nine_models import MODELS, Model
+from pinkfoot.dynamics.nine_models import MODELS, TwoStageModel
 from pinkfoot.monitoring.table import Monitoring
 
 FIRST_YEAR = 1991  # the models have equal weights at this census
@@ -39,7 +39,7 @@ def weight_history(
     table: Monitoring,
     prediction_sd: float = PREDICTION_SD,
     first_year: int = FIRST_YEAR,
-    models: tuple[Model, ...] = MODELS,
+    models: tuple[TwoStageModel, ...] = MODELS,
 ) -> WeightHistory:
     """Update equal weights through the table. A year with a gap leaves them as they were."""
     rows = table.years >= first_year

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from pinkfoot.core.formatting import birds
+from pinkfoot.core.formatting import whole
 
 # A proportion printed with two decimals is off by at most this.
 PROPORTION_ROUNDING = 0.005
@@ -44,15 +44,15 @@ def _ages(seen: Observations) -> Faults:
         return
     if adults is not None:
         if count is not None and count != young + adults:
-            total = birds(young + adults)
-            yield "adults", f"young and older birds add up to {total}, not to {birds(count)}."
+            total = whole(young + adults)
+            yield "adults", f"young and older birds add up to {total}, not to {whole(count)}."
         count = young + adults
     if count is None:
         yield "young", "the young are given without the count that they are part of."
     elif young >= count:
-        yield "young", f"{birds(young)} young cannot be part of a count of {birds(count)}."
+        yield "young", f"{whole(young)} young cannot be part of a count of {whole(count)}."
     elif abs(seen.get("proportion_young", young / count) - young / count) > PROPORTION_ROUNDING:
-        cause = f"{birds(young)} young of {birds(count)} is {young / count:.3f}"
+        cause = f"{whole(young)} young of {whole(count)} is {young / count:.3f}"
         yield "young", f"{cause}, but the proportion is given as {seen['proportion_young']:g}."
 
 
@@ -61,12 +61,12 @@ def _bags(seen: Observations, largest_count: float | None) -> Faults:
     if "harvest_total" in seen:
         excess = seen["harvest_total"] - sum(national)
         if excess < -BAG_ROUNDING or (len(national) == 2 and excess > BAG_ROUNDING):
-            total = f"the total is {birds(seen['harvest_total'])}"
-            yield "harvest_total", f"{total}, but the national bags come to {birds(sum(national))}."
+            total = f"the total is {whole(seen['harvest_total'])}"
+            yield "harvest_total", f"{total}, but the national bags come to {whole(sum(national))}."
     for name in ("harvest_norway", "harvest_denmark", "harvest_total"):
         if largest_count and seen.get(name, 0) > 2 * largest_count:
-            cause = f"a bag of {birds(seen[name])} is more than twice the table's largest count"
-            yield name, f"{cause} ({birds(largest_count)})."
+            cause = f"a bag of {whole(seen[name])} is more than twice the table's largest count"
+            yield name, f"{cause} ({whole(largest_count)})."
 
 
 def _interval(seen: Observations) -> Faults:
@@ -75,7 +75,7 @@ def _interval(seen: Observations) -> Faults:
     if len(given) == len(names):
         lower, estimate, upper = (seen[name] for name in names)
         if lower == upper or not lower <= estimate <= upper:
-            interval = f"{birds(lower)} to {birds(upper)}"
-            yield "may_estimate", f"{birds(estimate)} is not inside its interval, {interval}."
+            interval = f"{whole(lower)} to {whole(upper)}"
+            yield "may_estimate", f"{whole(estimate)} is not inside its interval, {interval}."
     elif given and given != ["may_estimate"]:
         yield given[0], "an interval needs the estimate and both of its limits."

@@ -5,10 +5,10 @@ import re
 from pinkfoot.monitoring.reading import values, words
 from pinkfoot.monitoring.reading.headers import Certainty, Names
 from pinkfoot.monitoring.table import BAGS, LABELS, TOTAL
-from pinkfoot.spreadsheets.cell_table import Grid
+from pinkfoot.spreadsheets.cell_table import CellTable
 
 
-def settle_ambiguous(grid: Grid, names: Names, read: dict[str, int]) -> None:
+def settle_ambiguous(grid: CellTable, names: Names, read: dict[str, int]) -> None:
     """Take out of `read` what cannot be trusted, and note what is taken on trust."""
     countries = [name for name in BAGS if name in read]
     if len(countries) == 1:
@@ -31,7 +31,7 @@ def is_unqualified(header: str, names: Names) -> bool:
     return bool(header) and not (is_named or names.target(header))
 
 
-def _settle_lone_country(grid: Grid, names: Names, read: dict[str, int], country: str) -> None:
+def _settle_lone_country(grid: CellTable, names: Names, read: dict[str, int], country: str) -> None:
     header = grid.header.cell(read[country]).text
     if len(words.ideas(header)) == 1:
         _assume(grid, names, read[country], country)
@@ -47,7 +47,7 @@ def _settle_lone_country(grid: Grid, names: Names, read: dict[str, int], country
         del read[TOTAL]
 
 
-def _assume(grid: Grid, names: Names, column: int, name: str, more: str = "") -> None:
+def _assume(grid: CellTable, names: Names, column: int, name: str, more: str = "") -> None:
     if not (names.target(grid.header.cell(column).text) or names.target(grid.position(column))):
         grid.note(
             "layout",

@@ -9,12 +9,12 @@ from pinkfoot.core.formatting import listing, year_spans
 from pinkfoot.monitoring import published
 from pinkfoot.monitoring.reading.agreement import BAG_ROUNDING, Observations
 from pinkfoot.monitoring.table import BAGS, LABELS, QUOTA, TOTAL
-from pinkfoot.spreadsheets.cell_table import Grid
+from pinkfoot.spreadsheets.cell_table import CellTable
 from pinkfoot.spreadsheets.cells import Row
 
 
 def settle_bags(
-    grid: Grid, columns: Mapping[str, int], by_year: Mapping[int, tuple[Row, Observations]]
+    grid: CellTable, columns: Mapping[str, int], by_year: Mapping[int, tuple[Row, Observations]]
 ) -> None:
     """Drop the zeros and totals that only stand for empty cells, and say what was done."""
     totals = {year: seen[TOTAL] for year, (_, seen) in by_year.items() if TOTAL in seen}

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pinkfoot.monitoring.reading import values, words
 from pinkfoot.monitoring.reading.ambiguous import settle_ambiguous
 from pinkfoot.monitoring.reading.headers import IGNORE, Certainty, Names, similar_name
-from pinkfoot.spreadsheets.cell_table import Grid
+from pinkfoot.spreadsheets.cell_table import CellTable
 from pinkfoot.spreadsheets.cells import Row, quoted
 
 _COUNTED_BUT_NOT_HUNTED = re.compile(r"(?i)netherlands|nederland|holland|belgi|^(nl|be)$")
@@ -20,14 +20,14 @@ class Columns(NamedTuple):
     unread: list[int]
 
 
-def key(grid: Grid, column: int) -> str:
+def key(grid: CellTable, column: int) -> str:
     """Return what [columns] calls a column: its header, or "column H" if that is not its own."""
     header = grid.header.cell(column).text
     is_own = [cell.text.casefold() for cell in grid.header.cells].count(header.casefold()) == 1
     return header if header and is_own else grid.position(column)
 
 
-def assign(grid: Grid, names: Names) -> Columns:
+def assign(grid: CellTable, names: Names) -> Columns:
     """Match the headers with our columns. Two equally sure ones for one column are a fault."""
     filled: dict[int, list[Row]] = defaultdict(list)
     for row in grid.rows:
@@ -57,7 +57,7 @@ def assign(grid: Grid, names: Names) -> Columns:
 
 
 def _meaning(
-    grid: Grid, names: Names, column: int, filled: list[Row]
+    grid: CellTable, names: Names, column: int, filled: list[Row]
 ) -> tuple[str, Certainty] | None:
     header = grid.position(column)
     header = header if names.target(header) else grid.header.cell(column).text or header
@@ -75,7 +75,7 @@ def _meaning(
 
 
 def _surest(
-    grid: Grid, name: str, ranked: list[tuple[tuple[bool, Certainty], int]], passed: list[int]
+    grid: CellTable, name: str, ranked: list[tuple[tuple[bool, Certainty], int]], passed: list[int]
 ) -> int | None:
     best = max(rank for rank, _ in ranked)
     first, *others = [column for rank, column in ranked if rank == best]
@@ -89,7 +89,9 @@ def _surest(
     return first
 
 
-def _may_stay(grid: Grid, names: Names, read: dict[str, int], column: int, rows: list[Row]) -> bool:
+def _may_stay(
+    grid: CellTable, names: Names, read: dict[str, int], column: int, rows: list[Row]
+) -> bool:
     """Refuse a column that looks meant for reading, and pass over row numbers."""
     header = grid.header.cell(column).text
     numeric = [row for row in rows if row.cell(column).looks_numeric]

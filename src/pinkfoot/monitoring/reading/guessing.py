@@ -9,7 +9,7 @@ from pinkfoot.monitoring.reading import values, words
 from pinkfoot.monitoring.reading.columns import key
 from pinkfoot.monitoring.reading.headers import IGNORE
 from pinkfoot.monitoring.table import SPRING_COLUMNS
-from pinkfoot.spreadsheets.cell_table import Grid
+from pinkfoot.spreadsheets.cell_table import CellTable
 from pinkfoot.spreadsheets.cells import Row
 
 # The core streams, each with the sizes that it is written in. These only order the guesses.
@@ -39,7 +39,7 @@ class Unread(NamedTuple):
 
 
 def columns_of_numbers(
-    grid: Grid, columns: Sequence[int], rows: Sequence[tuple[int, Row]]
+    grid: CellTable, columns: Sequence[int], rows: Sequence[tuple[int, Row]]
 ) -> dict[int, Unread]:
     """Return those of `columns` that hold mostly numbers, other than years or row numbers."""
     found = {}

@@ -10,11 +10,11 @@ from pinkfoot.core.cautions import Doubt
 from pinkfoot.core.formatting import listing, year_spans
 from pinkfoot.monitoring.reading import values
 from pinkfoot.monitoring.table import COLUMNS, LABELS, known_by
-from pinkfoot.spreadsheets.cell_table import Grid
+from pinkfoot.spreadsheets.cell_table import CellTable
 from pinkfoot.spreadsheets.cells import Cell, Row, column_letters
 
 
-def leave_out_hidden_rows(grid: Grid, year_column: int, measured: Sequence[int]) -> None:
+def leave_out_hidden_rows(grid: CellTable, year_column: int, measured: Sequence[int]) -> None:
     """Take the hidden rows that are not to be read out of the grid, and name them."""
     hidden, shown = [], dict[int, bool]()
     for row in grid.rows:
@@ -43,7 +43,10 @@ def leave_out_hidden_rows(grid: Grid, year_column: int, measured: Sequence[int])
 
 
 def note_hidden_values(
-    grid: Grid, columns: Mapping[str, int], unread: Sequence[int], rows: Sequence[tuple[int, Row]]
+    grid: CellTable,
+    columns: Mapping[str, int],
+    unread: Sequence[int],
+    rows: Sequence[tuple[int, Row]],
 ) -> None:
     """Name the hidden values that were read, and the hidden columns that were not."""
     names = [name for name in columns if name in LABELS or name in ("young", "adults")]
@@ -71,7 +74,7 @@ def note_hidden_values(
 
 
 def note_merged_values(
-    grid: Grid, columns: Mapping[str, int], rows: Sequence[tuple[int, Row]]
+    grid: CellTable, columns: Mapping[str, int], rows: Sequence[tuple[int, Row]]
 ) -> None:
     """Name a number that stands over several cells, such as one bag for both countries."""
     names = {column: name for name, column in columns.items() if name in LABELS}
@@ -90,7 +93,7 @@ def note_merged_values(
                 grid.note("layout", text, doubts=[Doubt((names[column],), year)])
 
 
-def _lines(grid: Grid, rows: Sequence[Row], measured: Sequence[int]) -> str:
+def _lines(grid: CellTable, rows: Sequence[Row], measured: Sequence[int]) -> str:
     """Name the file's own rows or columns that hide the values of `rows`."""
     places = {row.address(c) for row in rows for c in measured if not row.cell(c).is_missing}
     if grid.sheet.across:

@@ -6,12 +6,12 @@ from pinkfoot.core.formatting import year_spans
 from pinkfoot.monitoring.reading import agreement, headers, values
 from pinkfoot.monitoring.reading.agreement import Observations
 from pinkfoot.monitoring.table import COUNTS, LABELS, PROPORTIONS
-from pinkfoot.spreadsheets.cell_table import Grid
+from pinkfoot.spreadsheets.cell_table import CellTable
 from pinkfoot.spreadsheets.cells import Cell, Row, UnreadableError, quoted
 
 
 def observations(
-    grid: Grid, columns: dict[str, int], rows: list[tuple[int | None, Row]]
+    grid: CellTable, columns: dict[str, int], rows: list[tuple[int | None, Row]]
 ) -> list[Observations]:
     """Return each row's values. A cell that cannot be read is left out, and is a fault."""
     observed: list[Observations] = [{} for _ in rows]
@@ -57,7 +57,7 @@ def _value(name: str, cell: Cell, header: str, marks: set[str]) -> float:
     return share
 
 
-def _round_birds(grid: Grid, years: list[int | None], observed: list[Observations]) -> None:
+def _round_birds(grid: CellTable, years: list[int | None], observed: list[Observations]) -> None:
     rounded = set()
     for year, seen in zip(years, observed, strict=True):
         for name in seen.keys() - {"thaw_days", *PROPORTIONS}:

@@ -7,14 +7,14 @@ from pinkfoot.monitoring.reading import values
 from pinkfoot.monitoring.reading.columns import Columns, key
 from pinkfoot.monitoring.reading.headers import IGNORE, VALUE_COLUMNS, Names
 from pinkfoot.monitoring.table import COLUMNS, Monitoring
-from pinkfoot.spreadsheets.cell_table import Grid
+from pinkfoot.spreadsheets.cell_table import CellTable
 from pinkfoot.spreadsheets.cells import Row, Sheet, quoted
 
 _YEARS_AHEAD = 10
 
 
 def note_other_years(
-    grid: Grid, names: Names, columns: Columns, rows: Sequence[tuple[int, Row]]
+    grid: CellTable, names: Names, columns: Columns, rows: Sequence[tuple[int, Row]]
 ) -> None:
     """Note a second column of years or seasons that disagrees with the first."""
     first = columns.read["year"]
@@ -45,7 +45,9 @@ def note_other_years(
             grid.note("row-too-low", text, [year for year, _ in others])
 
 
-def note_later_rows(grid: Grid, table: Monitoring, sheets: Sequence[Sheet], wanted: str) -> None:
+def note_later_rows(
+    grid: CellTable, table: Monitoring, sheets: Sequence[Sheet], wanted: str
+) -> None:
     """Note a sheet that has numbers for later years, under whatever headers or none."""
     last = max(max(table.given(name), default=0) for name in COLUMNS)
     for sheet in sheets:

@@ -12,7 +12,7 @@ from pinkfoot.core.cautions import caution
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import year_spans
 from pinkfoot.monitoring import published
-from pinkfoot.monitoring.differences import rivalry
+from pinkfoot.monitoring.differences import differences
 from pinkfoot.monitoring.reading import agreement, guessing, hidden, unread, values
 from pinkfoot.monitoring.reading.agreement import Observations
 from pinkfoot.monitoring.reading.bags import settle_bags
@@ -24,7 +24,7 @@ from pinkfoot.monitoring.reading.reshape import one_row_a_year
 from pinkfoot.monitoring.reading.seasons import settle_mays
 from pinkfoot.monitoring.reading.years import EXPECTED, yearly_rows
 from pinkfoot.monitoring.table import ALL_COLUMNS, Monitoring
-from pinkfoot.spreadsheets.cell_table import Grid
+from pinkfoot.spreadsheets.cell_table import CellTable
 from pinkfoot.spreadsheets.cells import Row, quoted
 from pinkfoot.spreadsheets.header_rows import Vocabulary
 from pinkfoot.spreadsheets.layout import TableSource, find_table, grid_of
@@ -81,7 +81,7 @@ def _read(source: TableSource, names: Names) -> Monitoring:
     return replace(table, cautions=tuple(grid.notes))
 
 
-def _refuse_header(grid: Grid, names: Names, columns: Columns) -> None:
+def _refuse_header(grid: CellTable, names: Names, columns: Columns) -> None:
     """Raise one error for a table that has no years, or nothing known beside them."""
     if "year" not in columns.read:
         named = [key(grid, c) for c in columns.unread if _has_years(grid.rows, c)][:1]
@@ -101,7 +101,7 @@ def _refuse_header(grid: Grid, names: Names, columns: Columns) -> None:
     )
 
 
-def _dated(grid: Grid, column: int) -> list[tuple[int, Row]]:
+def _dated(grid: CellTable, column: int) -> list[tuple[int, Row]]:
     return [(year, row) for row in grid.rows if (year := values.year_or_season(row.cell(column)))]
 
 
@@ -110,7 +110,7 @@ def _has_years(rows: list[Row], column: int) -> bool:
     return 2 * sum(year + 1 in years for year in years) >= len(rows) > 1
 
 
-def _reading(grid: Grid, names: Names, columns: Columns) -> _Reading:
+def _reading(grid: CellTable, names: Names, columns: Columns) -> _Reading:
     """Return the values that can be read. The others are left in the grid as faults."""
     read = columns.read
     hidden.leave_out_hidden_rows(grid, read["year"], [read[n] for n in read if n in VALUE_COLUMNS])
@@ -130,7 +130,7 @@ def _reading(grid: Grid, names: Names, columns: Columns) -> _Reading:
 
 
 def _table(
-    grid: Grid,
+    grid: CellTable,
     columns: Mapping[str, int],
     rows: Mapping[int, Row],
     observed: Mapping[int, Observations],
@@ -164,7 +164,7 @@ def _source(row: Row, columns: Mapping[str, int], name: str, year: int, value: f
     return None
 
 
-def _other_sheets(grid: Grid, names: Names, table: Monitoring) -> list[guessing.Unread]:
+def _other_sheets(grid: CellTable, names: Names, table: Monitoring) -> list[guessing.Unread]:
     """Note each skipped sheet that has later or different values, and return their columns."""
     elsewhere, unnamed = [], list(grid.others)
     for sheet in grid.skipped:
@@ -178,7 +178,7 @@ def _other_sheets(grid: Grid, names: Names, table: Monitoring) -> list[guessing.
         for each in guessing.columns_of_numbers(other, left, rows).values():
             elsewhere.append(each._replace(heading=f"{each.heading} of {name}", key=""))
         with contextlib.suppress(InputError):
-            if (found := rivalry(table, _reading(other, names, columns).table)).years:
+            if (found := differences(table, _reading(other, names, columns).table)).years:
                 text = (
                     f"the sheet {quoted(str(grid.sheet.name))} was read, but {name} has {found}. "
                     f'To read that one, make it the only sheet named "{SHEET}".'
@@ -189,7 +189,7 @@ def _other_sheets(grid: Grid, names: Names, table: Monitoring) -> list[guessing.
     return elsewhere
 
 
-def _note_overruled_counts(grid: Grid, table: Monitoring) -> None:
+def _note_overruled_counts(grid: CellTable, table: Monitoring) -> None:
     november, may = table.given("november_count"), table.given("may_count")
     overruled = [
         year

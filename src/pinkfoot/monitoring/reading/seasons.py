@@ -8,14 +8,14 @@ from pinkfoot.monitoring.reading.agreement import Observations
 from pinkfoot.monitoring.reading.columns import key
 from pinkfoot.monitoring.reading.headers import AFTER, BEFORE, Names
 from pinkfoot.monitoring.table import AUTUMN_COLUMNS, LABELS, SPRING_COLUMNS
-from pinkfoot.spreadsheets.cell_table import Grid
+from pinkfoot.spreadsheets.cell_table import CellTable
 
 # So many values must match the published record one way, and twice as many as the other way.
 _FEWEST_MATCHES = 3
 
 
 def settle_mays(
-    grid: Grid,
+    grid: CellTable,
     names: Names,
     columns: Mapping[str, int],
     observed: Mapping[int, Observations],

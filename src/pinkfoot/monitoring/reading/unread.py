@@ -26,7 +26,7 @@ from pinkfoot.monitoring.table import (
     TOTAL,
     Monitoring,
 )
-from pinkfoot.spreadsheets.cell_table import Grid
+from pinkfoot.spreadsheets.cell_table import CellTable
 from pinkfoot.spreadsheets.cells import Row
 
 # A column may continue a stream if its values are within this factor, or 5% in the same years.
@@ -35,7 +35,7 @@ _SUCCESSORS = {"census": ("november_count",), TOTAL: BAGS}
 
 
 def note_unread(
-    grid: Grid,
+    grid: CellTable,
     names: Names,
     columns: Columns,
     rows: Sequence[tuple[int, Row]],
@@ -99,7 +99,7 @@ def _were(headings: Sequence[str]) -> str:
 
 
 def _hold_back(
-    grid: Grid,
+    grid: CellTable,
     names: Names,
     suspects: Sequence[Unread],
     lack: str,

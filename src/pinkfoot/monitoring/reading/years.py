@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from pinkfoot.monitoring.reading import values
 from pinkfoot.monitoring.reading.headers import OBSERVED, VALUE_COLUMNS, Names, is_summary, suffices
-from pinkfoot.spreadsheets.cell_table import Grid
+from pinkfoot.spreadsheets.cell_table import CellTable
 from pinkfoot.spreadsheets.cells import Cell, Row, quoted
 
 MAX_YEARS = 1_000
@@ -18,7 +18,9 @@ EXPECTED = (
 _UNSPLIT_ROW = re.compile(r"\d{4}[ ,;|]+(\d|-[ ,;|]|NA\b)")
 
 
-def yearly_rows(grid: Grid, names: Names, columns: dict[str, int]) -> list[tuple[int | None, Row]]:
+def yearly_rows(
+    grid: CellTable, names: Names, columns: dict[str, int]
+) -> list[tuple[int | None, Row]]:
     """Return each row of observations with its year, or with None if the year is at fault."""
     measured = [column for name, column in columns.items() if name in VALUE_COLUMNS]
     year_column = columns["year"]
@@ -42,13 +44,13 @@ def yearly_rows(grid: Grid, names: Names, columns: dict[str, int]) -> list[tuple
     return [(year, row) for year, row in found if grid.fits_header(row, last_needed)]
 
 
-def _refuse_another_kind(grid: Grid, years: list[int | None]) -> None:
+def _refuse_another_kind(grid: CellTable, years: list[int | None]) -> None:
     if len(years) > 10 and len({*years}) <= len(years) / 2 + 1:
         cause = "most years have several rows" if all(years) else "most rows have no calendar year"
         raise grid.error(f"{cause}. {EXPECTED}")
 
 
-def _refuse_row_above(grid: Grid, row: Row, measured: list[int]) -> None:
+def _refuse_row_above(grid: CellTable, row: Row, measured: list[int]) -> None:
     if any(row.cell(column).looks_numeric for column in measured):
         grid.fault(f"these values stand above the header (row {grid.header.number}).", row)
 
@@ -59,7 +61,7 @@ def _is_prose(row: Row, columns: list[int]) -> bool:
 
 
 def _lacks_its_year(
-    grid: Grid, names: Names, row: Row, year_column: int, measured: list[int]
+    grid: CellTable, names: Names, row: Row, year_column: int, measured: list[int]
 ) -> bool:
     """Judge a row that has no year. One that holds numbers is never passed over in silence."""
     cell = row.cell(year_column)
@@ -88,7 +90,7 @@ def _has_value(cell: Cell) -> bool:
     return bool(cell.fault) or (cell.looks_numeric and not (cell.formula and cell.number == 0))
 
 
-def _check_second_header(grid: Grid, names: Names, row: Row) -> None:
+def _check_second_header(grid: CellTable, names: Names, row: Row) -> None:
     found = [names.recognise(cell.text) for cell in row.cells]
     if not suffices([name for name in found if name]):
         return
@@ -99,7 +101,7 @@ def _check_second_header(grid: Grid, names: Names, row: Row) -> None:
         grid.fault("a second table starts here, with other headers. Join the two.", row)
 
 
-def _check_sequence(grid: Grid, found: list[tuple[int | None, Row]], year_column: int) -> None:
+def _check_sequence(grid: CellTable, found: list[tuple[int | None, Row]], year_column: int) -> None:
     first_rows: dict[int, Row] = {}
     for year, row in found:
         if year and first_rows.setdefault(year, row) is not row:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pinkfoot.core.formatting import listing
 from pinkfoot.monitoring.reading import values
 from pinkfoot.monitoring.reading.headers import is_summary, plain_name
-from pinkfoot.spreadsheets.cell_table import Grid
+from pinkfoot.spreadsheets.cell_table import CellTable
 from pinkfoot.spreadsheets.header_rows import Vocabulary
 
 DATE_PARTS = ("year", "month", "day")
@@ -44,7 +44,7 @@ _NO_DAILY_MEAN = re.compile(
 _SVALBARD = re.compile(r"(?i)99\d{3}|svalbard|longyear|lesund|lufthavn|airport")
 
 
-class Series(NamedTuple):
+class StationColumn(NamedTuple):
     """A column of daily means. `station` is None if another column names it in each row."""
 
     column: int
@@ -73,7 +73,7 @@ def is_daily_mean(element: str) -> bool:
     return _NAMES.get(name) == "mean_temp" or bool(_OTHER_MEANS.fullmatch(name))
 
 
-def known_columns(grid: Grid) -> dict[str, int]:
+def known_columns(grid: CellTable) -> dict[str, int]:
     """Return the position of each column that has one of our names."""
     columns: dict[str, int] = {}
     for column, cell in enumerate(grid.header.cells):
@@ -84,7 +84,7 @@ def known_columns(grid: Grid) -> dict[str, int]:
     return columns
 
 
-def temperature_series(grid: Grid, columns: dict[str, int]) -> list[Series]:
+def temperature_series(grid: CellTable, columns: dict[str, int]) -> list[StationColumn]:
     """Return the one column of daily means, or else a column for each station."""
     others = {
         column: cell.text
@@ -109,7 +109,7 @@ def temperature_series(grid: Grid, columns: dict[str, int]) -> list[Series]:
                 "If those are stations, delete their average: days are counted at each station.",
             )
         after = [column for column in flags if column > means[0]]
-        return [Series(means[0], None, next(iter(after or flags), None))]
+        return [StationColumn(means[0], None, next(iter(after or flags), None))]
     if means or columns.keys() & {"station", "name"}:
         return []
     stations = [column for column in possible if not is_summary(others[column])]
@@ -120,10 +120,10 @@ def temperature_series(grid: Grid, columns: dict[str, int]) -> list[Series]:
         grid.note("reading", f"not read, as no known station's daily mean: {listing(left)}.")
     if unknown := [grid.heading(c) for c in stations if not _SVALBARD.search(others[c])]:
         grid.note("layout", f"taken as a station's daily mean temperature: {listing(unknown)}.")
-    return [Series(c, others[c], _flag_of(c, others, flags, stations)) for c in stations]
+    return [StationColumn(c, others[c], _flag_of(c, others, flags, stations)) for c in stations]
 
 
-def _has_numbers(grid: Grid, column: int) -> bool:
+def _has_numbers(grid: CellTable, column: int) -> bool:
     return any(values.rough(row.cell(column)) is not None for row in grid.rows)
 
 

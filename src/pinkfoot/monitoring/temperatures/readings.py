@@ -11,8 +11,8 @@ from statistics import fmean
 from pinkfoot.monitoring.reading import values
 from pinkfoot.monitoring.reading.headers import is_summary
 from pinkfoot.monitoring.temperatures import dates
-from pinkfoot.monitoring.temperatures.headers import DATE_PARTS, Series, is_daily_mean
-from pinkfoot.spreadsheets.cell_table import Grid
+from pinkfoot.monitoring.temperatures.headers import DATE_PARTS, StationColumn, is_daily_mean
+from pinkfoot.spreadsheets.cell_table import CellTable
 from pinkfoot.spreadsheets.cells import Cell, Row, UnreadableError, quoted
 
 MAY = 5
@@ -34,7 +34,7 @@ class Readings:
     years: set[int] = field(default_factory=set)
 
 
-def may_readings(grid: Grid, columns: dict[str, int], series: list[Series]) -> Readings:
+def may_readings(grid: CellTable, columns: dict[str, int], series: list[StationColumn]) -> Readings:
     found = Readings()
     first_rows: dict[tuple[str, int, int], Row] = {}
     spellings: dict[str, str] = {}
@@ -71,7 +71,7 @@ def may_readings(grid: Grid, columns: dict[str, int], series: list[Series]) -> R
 
 
 def _dated_rows(
-    grid: Grid, columns: dict[str, int], series: list[Series]
+    grid: CellTable, columns: dict[str, int], series: list[StationColumn]
 ) -> Iterator[tuple[datetime.date, Row]]:
     in_parts = set(DATE_PARTS) <= columns.keys()
     where = [columns[name] for name in (DATE_PARTS if in_parts else ("date",))]
@@ -97,7 +97,7 @@ def _dated_rows(
 
 
 def _one_mean_a_day(
-    grid: Grid, columns: dict[str, int], rows: list[tuple[datetime.date, Row]]
+    grid: CellTable, columns: dict[str, int], rows: list[tuple[datetime.date, Row]]
 ) -> list[tuple[datetime.date, Row]]:
     """Frost may give a day's mean twice, from two hours of the day. The calendar day's is taken."""
     if "offset" not in columns:
@@ -117,7 +117,7 @@ def _one_mean_a_day(
     return kept
 
 
-def _station(grid: Grid, row: Row, columns: dict[str, int]) -> str:
+def _station(grid: CellTable, row: Row, columns: dict[str, int]) -> str:
     column = columns.get("station", columns.get("name"))
     if column is None:
         return "the station"
@@ -133,7 +133,7 @@ def _unaccented(station: str) -> str:
     return "".join(filter(str.isalnum, letters))
 
 
-def _flag(row: Row, series: Series) -> str | None:
+def _flag(row: Row, series: StationColumn) -> str | None:
     if (text := row.cell(series.column).text).endswith(("*", "?")):
         return text[-1]
     flag = Cell() if series.flag is None else row.cell(series.flag)
@@ -141,7 +141,7 @@ def _flag(row: Row, series: Series) -> str | None:
     return None if is_sound else flag.text
 
 
-def _temperature(grid: Grid, row: Row, column: int) -> float | None:
+def _temperature(grid: CellTable, row: Row, column: int) -> float | None:
     if (cell := row.cell(column)).is_missing:
         return None
     try:

@@ -11,7 +11,7 @@ from statistics import fmean
 from typing import TYPE_CHECKING
 
 from pinkfoot.core.display import Shown, View
-from pinkfoot.core.formatting import birds, listing, year_spans
+from pinkfoot.core.formatting import listing, whole, year_spans
 from pinkfoot.core.frames import frame
 from pinkfoot.monitoring.reading.values import DAYS_IN_MAY
 from pinkfoot.monitoring.temperatures import headers
@@ -48,7 +48,7 @@ class ThawDays(Shown):
 def thaw_view(result: ThawDays) -> View:
     stations = result.stations if len(result.stations) > 1 else {}
     rows = [
-        [str(year), f"{days:.3g}", *(birds(counts.get(year)) for counts in stations.values())]
+        [str(year), f"{days:.3g}", *(whole(counts.get(year)) for counts in stations.values())]
         for year, days in result.thaw_days.items()
     ]
     return View(

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from pinkfoot.core.formatting import listing, percent
-from pinkfoot.parity.audit import Audit, Provenance
+from pinkfoot.parity.audit import Audit, AuditProvenance
 from pinkfoot.parity.counting import share_explained
 from pinkfoot.parity.exhibits import Exhibits
 from pinkfoot.parity.ledger import INPUT, VERDICTS, Note, Source
-from pinkfoot.parity.verdicts import Figure
+from pinkfoot.parity.verdicts import CheckedNumber
 from pinkfoot.rendering.content import Content, Strong, Table, holding
 from pinkfoot.reporting.provenance import provenance_table
 from pinkfoot.reporting.reproducibility import tables
@@ -75,7 +75,7 @@ def _variables(result: Audit) -> dict[str, str]:
     }
 
 
-def _beyond_rounding(figure: Figure) -> bool:
+def _beyond_rounding(figure: CheckedNumber) -> bool:
     gap = abs((figure.computed or 0) - figure.published)
     return bool(figure.allowance) and gap > figure.tolerance - figure.allowance
 
@@ -116,7 +116,7 @@ def _headlines(figures: Figures) -> Table:
 
 def _noted(
     sources: Sequence[Source], figures: Figures, verdict: str
-) -> Iterator[tuple[str, Note, list[Figure]]]:
+) -> Iterator[tuple[str, Note, list[CheckedNumber]]]:
     """Yield each note on a verdict, with its numbers and where they are printed."""
     for source in sources:
         for key, note in source.notes.items():
@@ -137,7 +137,7 @@ def _gaps(sources: Sequence[Source], figures: Figures, verdict: str, heading: st
     return Table(["Number", heading], rows, "ll")
 
 
-def _numbers(found: Sequence[Figure]) -> str:
+def _numbers(found: Sequence[CheckedNumber]) -> str:
     if len(found) > _LISTED:
         return f"The {len(found)} numbers are marked in their table."
     printed = listing([tables.printed(figure) for figure in found])
@@ -145,7 +145,7 @@ def _numbers(found: Sequence[Figure]) -> str:
     return f"Printed: {printed}. Ours: {ours}."
 
 
-def _their_way(found: Sequence[Figure]) -> str:
+def _their_way(found: Sequence[CheckedNumber]) -> str:
     if len(found) >= _LISTED or any(figure.as_printed is None for figure in found):
         return ""
     values = [tables.like_printed(figure, figure.as_printed, finer=True) for figure in found]
@@ -160,6 +160,6 @@ def _unavailable(sources: Sequence[Source], figures: Figures) -> Table:
     return Table(["Result", "What is missing", "Numbers"], rows, "llr")
 
 
-def _provenance(record: Provenance) -> Table:
+def _provenance(record: AuditProvenance) -> Table:
     inputs = [(f"Fingerprint of {name}", digits) for name, digits in record.fingerprints.items()]
     return provenance_table(record.pinkfoot, inputs, record.engine, record.seed, record.versions)

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import astuple
 
 from pinkfoot.assessment.advice import Advice
-from pinkfoot.core.formatting import MISSING, birds, decimal
+from pinkfoot.core.formatting import MISSING, decimal, whole
 from pinkfoot.parity.audit import Audit
 from pinkfoot.parity.counting import FAULTS, HEADINGS, standing, tally
 from pinkfoot.parity.exhibits import Exhibits
 from pinkfoot.parity.ledger import KINDS, VERDICTS, Source
-from pinkfoot.parity.verdicts import Figure
+from pinkfoot.parity.verdicts import CheckedNumber
 from pinkfoot.parity.whole_table import CLAIM
 from pinkfoot.rendering.content import Content, Strong, Table
 from pinkfoot.reporting.reproducibility.tables import Figures
@@ -25,20 +25,20 @@ _KINDS = dict(
 
 
 def evidence(sources: Sequence[Source], result: Audit, shown: Exhibits) -> Content:
-    whole, (older, newer) = result.whole_tables[CLAIM], shown.counts_of_2008
+    table_test, (older, newer) = result.whole_tables[CLAIM], shown.counts_of_2008
     counted = [f.claim for f in result.figures if standing(f) == "from-published"]
     return Content(
         variables={
             **{f"strict_{name}": str(n) for name, n in vars(result.headline["all"]).items()},
             "strict_table_2": str(counted.count("2013-review/table-2")),
-            "table_3_cells": str(whole.cells),
-            "table_3_chi_square": f"{whole.chi_square:,.0f}",
-            "table_3_limit": f"{whole.limit:,.0f}",
-            "table_3_wrong": birds(whole.wrong_strategy, 100),
-            "table_3_gap": birds(1000 * whole.gap),
-            "older_count": birds(older.census),
+            "table_3_cells": str(table_test.cells),
+            "table_3_chi_square": f"{table_test.chi_square:,.0f}",
+            "table_3_limit": f"{table_test.limit:,.0f}",
+            "table_3_wrong": whole(table_test.wrong_strategy, 100),
+            "table_3_gap": whole(1000 * table_test.gap),
+            "older_count": whole(older.census),
             "older_gap": decimal(older.gap),
-            "newer_count": birds(newer.census),
+            "newer_count": whole(newer.census),
             "newer_gap": decimal(newer.gap),
         },
         tables={
@@ -58,7 +58,7 @@ def _strict(sources: Sequence[Source], result: Audit) -> Table:
 
 
 def _kinds(sources: Sequence[Source], result: Audit) -> Table:
-    def row(name: str, figures: Sequence[Figure]) -> list[str]:
+    def row(name: str, figures: Sequence[CheckedNumber]) -> list[str]:
         reproduced, *others = map(str, tally(figures).values())
         return [name, reproduced, str(sum(standing(f) == "weak" for f in figures)), *others]
 
@@ -102,11 +102,11 @@ def _older_count(shown: Exhibits) -> Table:
     def quota(advice: Advice | None) -> str:
         if advice is None:
             return MISSING
-        tie = "" if advice.near_tie is None else f" (nearly {birds(advice.near_tie)})"
-        return birds(advice.quota) + tie
+        tie = "" if advice.near_tie is None else f" (nearly {whole(advice.near_tie)})"
+        return whole(advice.quota) + tie
 
     rows = [
-        [birds(each.census), *map(quota, (each.nine_2016, each.nine_2019, each.ipm_2019))]
+        [whole(each.census), *map(quota, (each.nine_2016, each.nine_2019, each.ipm_2019))]
         for each in shown.counts_of_2008
     ]
     header = ["Count of 2008", "2016", "2019, nine models", "2019, integrated model"]

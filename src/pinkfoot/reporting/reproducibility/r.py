@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from pinkfoot.core.formatting import birds, decimal, listing, minus
+from pinkfoot.core.formatting import decimal, listing, minus, whole
 from pinkfoot.parity.ipm_twin import QUOTA_STEP
 from pinkfoot.parity.r_comparison import GROUPS, RComparison
-from pinkfoot.parity.r_rows import Row
+from pinkfoot.parity.r_rows import RRow
 from pinkfoot.rendering.content import Content, Strong, Table
 
 
@@ -16,16 +16,16 @@ def r_content(comparison: RComparison) -> Content:
         variables={
             "r_values": str(len(rows)),
             "r_agreeing": str(sum(row.agrees for row in rows)),
-            "r_quota_stan": birds(quota.ours),
-            "r_quota_jags": birds(quota.r),
-            "r_quota_step": birds(QUOTA_STEP),
+            "r_quota_stan": whole(quota.ours),
+            "r_quota_jags": whole(quota.r),
+            "r_quota_step": whole(QUOTA_STEP),
             "r_versions": listing([f"{name} {v}" for name, v in comparison.versions.items()]),
         },
         tables={"r-groups": _groups(rows), "r-means": _means(rows)},
     )
 
 
-def _groups(rows: Sequence[Row]) -> Table:
+def _groups(rows: Sequence[RRow]) -> Table:
     lines = []
     for group, (what, how, tolerance) in GROUPS.items():
         found = [row for row in rows if row.group == group]
@@ -37,7 +37,7 @@ def _groups(rows: Sequence[Row]) -> Table:
     return Table(["Results", "In R by", "Tolerance", "Agree", "Largest gap"], lines, "lllrr")
 
 
-def _means(rows: Sequence[Row]) -> Table:
+def _means(rows: Sequence[RRow]) -> Table:
     lines = []
     for row in rows:
         if row.group == "three_stage" and row.quantity.endswith("/mean"):

@@ -5,20 +5,20 @@ from itertools import groupby
 
 from pinkfoot.core.formatting import MISSING, minus
 from pinkfoot.parity.ledger import INPUT, Claim, Entry, Printed, Source
-from pinkfoot.parity.verdicts import Figure
+from pinkfoot.parity.verdicts import CheckedNumber
 from pinkfoot.rendering.content import Strong, Table
 
-Figures = Mapping[str, Figure]
+Figures = Mapping[str, CheckedNumber]
 _MARKS = {"differs": "†", "erratum": "‡"}
 # With more columns than this, ours go in a row below the printed ones.
 _SIDE_BY_SIDE = 4
 
 
-def printed(figure: Figure) -> str:
+def printed(figure: CheckedNumber) -> str:
     return minus(figure.printed)
 
 
-def like_printed(figure: Figure, value: float | None, finer: bool = False) -> str:
+def like_printed(figure: CheckedNumber, value: float | None, finer: bool = False) -> str:
     """Write a number as the source writes its own. `finer` adds a digit to a small one."""
     if value is None:
         return MISSING
@@ -28,7 +28,7 @@ def like_printed(figure: Figure, value: float | None, finer: bool = False) -> st
     return text + "%" * figure.printed.endswith("%")
 
 
-def ours(figure: Figure, finer: bool = False) -> str:
+def ours(figure: CheckedNumber, finer: bool = False) -> str:
     """Return our value, marked if it is not the printed one; in brackets if it is not judged."""
     if figure.verdict == INPUT:
         return INPUT
@@ -38,7 +38,7 @@ def ours(figure: Figure, finer: bool = False) -> str:
     return Strong(text + mark) if mark else text
 
 
-def verdict(figure: Figure) -> str:
+def verdict(figure: CheckedNumber) -> str:
     """Return the verdict, with an asterisk if ours starts from published values."""
     is_resting = figure.computed is not None and bool(figure.rests_on)
     text = figure.verdict + "*" * is_resting + " (weak)" * bool(figure.weak)
@@ -76,7 +76,7 @@ def in_prose(source: Source, figures: Figures) -> Table:
     return Table(["Number", "Printed", "Ours", "Tolerance", "Verdict"], rows, "lrrrl")
 
 
-def _prose_row(figure: Figure, claim: Claim) -> list[str]:
+def _prose_row(figure: CheckedNumber, claim: Claim) -> list[str]:
     judged = figure.computed is not None
     return [
         figure.what + f" ({in_sentence(figure.place)})" * (figure.place != claim.place),

@@ -14,7 +14,7 @@ from pinkfoot.parity.ledger import Source, read_ledger
 from pinkfoot.parity.materials import Materials, load_materials
 from pinkfoot.rendering.build import Built, build
 from pinkfoot.rendering.documents import FORMATS, checked_prose, write_documents
-from pinkfoot.rendering.plan import Document, Plan, plan
+from pinkfoot.rendering.plan import Document, Publication, plan
 from pinkfoot.sampling.engines import resolve_engine
 
 DOCUMENT, FLAGS = "reproducibility", frozenset({"regressed"})
@@ -41,7 +41,7 @@ def check(
     return replace(result, files=tuple(paths))
 
 
-def reproducibility_plan() -> Plan:
+def reproducibility_plan() -> Publication:
     """Compute the report that Quarto is about to render."""
     prose = checked_prose([DOCUMENT], [DOCUMENT], FLAGS, embedded=False)[DOCUMENT]
     built, extra = cached(_compute, *_ledger(None))

@@ -9,7 +9,7 @@ from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.cache import cached
 from pinkfoot.core.errors import PinkfootError
 from pinkfoot.core.serialisation import digest
-from pinkfoot.rendering.plan import Document, Plan, plan
+from pinkfoot.rendering.plan import Document, Publication, plan
 from pinkfoot.rendering.prose import Prose
 from pinkfoot.rendering.workbook import sheets, workbook
 from pinkfoot.reporting.summary.history import RESULTS
@@ -22,7 +22,9 @@ DOCUMENTS = {"summary": SUMMARY, "annex": ANNEX, "what-if": WHAT_IF}
 _log = logging.getLogger(__name__)
 
 
-def report_plan(prepared: Prepared, proses: Mapping[str, Prose], chosen: Sequence[str]) -> Plan:
+def report_plan(
+    prepared: Prepared, proses: Mapping[str, Prose], chosen: Sequence[str]
+) -> Publication:
     """The workbook goes with either document, and results.json with anything."""
     built, year = prepared.built, prepared.inputs.year
     subtitle = built.variables["subtitle"].replace("progress summary", "technical annex", 1)

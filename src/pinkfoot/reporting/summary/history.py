@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from pinkfoot.core.cautions import Caution, caution
-from pinkfoot.core.formatting import birds, listing
+from pinkfoot.core.formatting import listing, whole
 from pinkfoot.core.serialisation import leaves
 from pinkfoot.monitoring.table import LABELS
 from pinkfoot.rendering.publish import Keeping
@@ -69,7 +69,7 @@ def advised_in(folder: Path, year: int) -> tuple[int | None, tuple[Caution, ...]
     quota: int = (in_time[-1] if in_time else found[0])["quota"]["total"]
     quotas = dict.fromkeys(each["quota"]["total"] for each in found)
     text = (
-        f"Reports for {year} gave quotas of {listing([*map(birds, quotas)])}, and {birds(quota)} "
+        f"Reports for {year} gave quotas of {listing([*map(whole, quotas)])}, and {whole(quota)} "
         f"is taken as the one issued. Enter the real one as quota_issued in the row for {year}."
     )
     return quota, (caution("issued-quota", text, [year]),) if len(quotas) > 1 else ()
@@ -114,7 +114,7 @@ def _shares(results: Results) -> tuple[int, int | None, str]:
 
 def _in_words(results: Results) -> str:
     total, norway, counted = _shares(results)
-    return f"{birds(total)}{' as the whole kill' * (counted == 'kill')} (Norway {birds(norway)})"
+    return f"{whole(total)}{' as the whole kill' * (counted == 'kill')} (Norway {whole(norway)})"
 
 
 def _dated(folder: Path, names: list[str], written: Path) -> list[str]:

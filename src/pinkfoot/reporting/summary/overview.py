@@ -7,11 +7,11 @@ from pinkfoot.core.cautions import Caution, Doubt, caution
 from pinkfoot.core.display import Shown, View
 from pinkfoot.core.formatting import (
     QUOTA_COUNTS,
-    birds,
     chances,
     data_line,
     near_tie_line,
     quota_line,
+    whole,
 )
 from pinkfoot.core.frames import frame
 from pinkfoot.monitoring.caution_text import on_the_advice
@@ -40,7 +40,7 @@ def about_the_quota(quota: Mapping[str, Any]) -> list[str]:
     said = [f"It counts {QUOTA_COUNTS[quota['is']]}."] if "is" in quota else []
     said.append(near_tie_line(quota["near_tie"]))
     if rule := quota.get("rule"):
-        published = birds(rule["published_quota"])
+        published = whole(rule["published_quota"])
         said.append(f"Rule: {rule['name']}. The published one gives {published}.")
     return [each for each in said if each]
 
@@ -58,8 +58,8 @@ def results_view(results: Mapping[str, Any], data: str, notes: Sequence[str]) ->
     current, rest = on_the_advice(_cautions(results), refitted=bool(results.get("refit")))
     rows = [
         [
-            birds(each["quota"]),
-            *(birds(each["predicted"][limit], 100) for limit in _LIMITS),
+            whole(each["quota"]),
+            *(whole(each["predicted"][limit], 100) for limit in _LIMITS),
             *chances(*(each[side] for side in _SIDES)),
         ]
         for each in results["decisions"]

@@ -5,7 +5,7 @@ from typing import Any
 
 from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.change import Change, Issued
-from pinkfoot.assessment.fitting.estimates import fitted_model
+from pinkfoot.assessment.fitting.estimates import model_estimates
 from pinkfoot.assessment.fitting.sub_models import SubModelFits, fitted, not_fitted
 from pinkfoot.core.serialisation import plain
 from pinkfoot.monitoring.table import ALL_COLUMNS
@@ -87,7 +87,7 @@ def _change(change: Change, issued: Issued | None) -> dict[str, Any]:
 
 def _sub_models(fits: SubModelFits) -> dict[str, Any]:
     return {
-        "models": {name: fitted_model(name, fit) for name, fit in fitted(fits.models).items()},
+        "models": {name: model_estimates(name, fit) for name, fit in fitted(fits.models).items()},
         "not_fitted": not_fitted(fits.models),
         "scenarios": fits.scenarios,
     }

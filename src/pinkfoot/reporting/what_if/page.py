@@ -13,7 +13,7 @@ import numpy as np
 from pinkfoot.assessment.advice import census_date
 from pinkfoot.assessment.annual.decision_analysis import usual_bag
 from pinkfoot.assessment.annual.what_if import Starts, WhatIf, what_if
-from pinkfoot.assessment.fitted_model import basis_for
+from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.formatting import QUOTA_COUNTS, whole_percents
@@ -24,7 +24,7 @@ from pinkfoot.sampling.engines import Engine
 
 def answers(inputs: Inputs, engine: Engine) -> dict[str, Any]:
     """Return what the page's script reads. Populations are in hundreds, and chances in percent."""
-    found, basis = what_if(inputs, engine), basis_for(inputs, engine=engine.name)
+    found, basis = what_if(inputs, engine), fitted_model(inputs, engine=engine.name)
     settings, axes, usual = inputs.settings, found.axes, usual_bag(inputs, basis)
     aim, table = settings.objective, inputs.table
     counts = np.concatenate([table.census, table["may_count"], table["may_estimate"]])

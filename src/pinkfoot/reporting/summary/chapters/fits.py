@@ -9,7 +9,7 @@ from pinkfoot.assessment.fitting.sub_models import (
     fitted,
     not_fitted,
 )
-from pinkfoot.core.formatting import MISSING, birds, decimal, listing, minus, percent, year_spans
+from pinkfoot.core.formatting import MISSING, decimal, listing, minus, percent, whole, year_spans
 from pinkfoot.estimation.sub_models.estimates import ClassicalFit, Estimate
 from pinkfoot.estimation.three_stage.fit import StateSpaceFit
 from pinkfoot.rendering.content import Content, Table, holding
@@ -140,11 +140,11 @@ def _sampling(fits: SubModelFits) -> Content:
         [
             title,
             str((run := fit.diagnostics).attempts),
-            birds(run.draws),
+            whole(run.draws),
             str(run.divergences),
             decimal(run.rhat),
-            birds(run.ess_bulk),
-            birds(run.ess_tail),
+            whole(run.ess_bulk),
+            whole(run.ess_tail),
             percent(max(each.mcse / each.sd for each in parameters.values()), 1),
         ]
         for title, fit, parameters in samples

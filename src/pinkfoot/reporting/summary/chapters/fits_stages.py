@@ -11,8 +11,8 @@ from pinkfoot.assessment.fitting.sub_models import (
     SubModelFits,
     fitted,
 )
-from pinkfoot.core.formatting import MISSING, birds, decimal, listing, minus, percent, year_spans
-from pinkfoot.dynamics.three_stage import Scenario, starting_populations
+from pinkfoot.core.formatting import MISSING, decimal, listing, minus, percent, whole, year_spans
+from pinkfoot.dynamics.three_stage import HarvestScenario, starting_populations
 from pinkfoot.estimation.three_stage.fit import (
     CENTRE_ADULTS,
     CENTRE_DAYS,
@@ -60,8 +60,8 @@ def content(fits: SubModelFits, goal: float) -> Content:
         "fits_deathless": " ".join(filter(None, (fit.deathless_note for fit in models))),
         "fits_least_p": f"{LEAST_P:g}",
         "fits_centres": (
-            f"{CENTRE_DAYS} thaw days, {birds(CENTRE_POPULATION)} geese and "
-            f"{birds(CENTRE_ADULTS)} adults"
+            f"{CENTRE_DAYS} thaw days, {whole(CENTRE_POPULATION)} geese and "
+            f"{whole(CENTRE_ADULTS)} adults"
         ),
     }
     figures = {
@@ -133,7 +133,7 @@ def _parameters(models: Sequence[StateSpaceFit]) -> Table:
     return Table(["Model", "Parameter", "Estimate"], rows, "llr")
 
 
-def _scenarios(scenarios: Mapping[int, Scenario], goal: float) -> Content:
+def _scenarios(scenarios: Mapping[int, HarvestScenario], goal: float) -> Content:
     rows = []
     for key, each in scenarios.items():
         name, days = SCENARIOS[key]
@@ -144,12 +144,12 @@ def _scenarios(scenarios: Mapping[int, Scenario], goal: float) -> Content:
             cells = ["No rate does", MISSING, MISSING]
             if path:
                 bags = (path.harvests[-1], sum(path.harvests))
-                cells = [percent(path.rates[-1], 1), *(birds(bag, 100) for bag in bags)]
+                cells = [percent(path.rates[-1], 1), *(whole(bag, 100) for bag in bags)]
             rows.append([*lead, aim.capitalize(), *cells])
             lead = [""] * len(lead)
     header = ["Scenario", "Survival", "Young per adult", "Aim", "Rate", "Last bag", "All four"]
     above, _ = starting_populations(goal)
-    variables = {"fits_goal": birds(goal), "fits_above": birds(float(above.total), 100)}
+    variables = {"fits_goal": whole(goal), "fits_above": whole(float(above.total), 100)}
     return Content(
         variables, {"fits-scenarios": Table(header, rows, "llllrrr")}, flags={"fits_scenarios"}
     )

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from pinkfoot.assessment.advice import Advice
 from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.change import Change, NoChange
-from pinkfoot.core.formatting import birds, percent, signed, year_spans
+from pinkfoot.core.formatting import percent, signed, whole, year_spans
 from pinkfoot.monitoring.table import QUOTA
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Content, Figure, Strong, Table, holding
@@ -25,7 +25,7 @@ def content(result: Assessment) -> Content:
         chapter = _outcome(result, change)
         chapter.tables["change"] = _steps(result, change)
     if issued:
-        chapter.variables["issued"] = birds(issued.quota)
+        chapter.variables["issued"] = whole(issued.quota)
         chapter.flags |= {"issued", f"issued_{issued.source}"}
     chapter.add(_quotas_and_bags(result))
     return chapter
@@ -38,20 +38,20 @@ def _outcome(result: Assessment, change: Change) -> Content:
         "below" if outcome < expected.lower else "above" if outcome > expected.upper else "inside"
     )
     variables = {
-        "change_quota": birds(previous.quota),
-        "change_harvest": birds(change.harvest),
-        "change_predicted": birds(expected.median, 100),
+        "change_quota": whole(previous.quota),
+        "change_harvest": whole(change.harvest),
+        "change_predicted": whole(expected.median, 100),
         "change_side": side,
         "change_rule": _rules(previous, result.advice),
     }
-    rows = [["Predicted, with its own quota shot", birds(previous.quota), str(previous.predicted)]]
+    rows = [["Predicted, with its own quota shot", whole(previous.quota), str(previous.predicted)]]
     if change.predicted_with_harvest:
-        rows.append(["Predicted, with the reported bag", birds(change.harvest), str(expected)])
-    found = birds(outcome, 100)
+        rows.append(["Predicted, with the reported bag", whole(change.harvest), str(expected)])
+    found = whole(outcome, 100)
     if result.advice.model == "ipm":
         lower, *_, upper = result.sensitivity.populations
-        found += f" ({birds(lower, 100)}–{birds(upper, 100)})"
-    rows.append([Strong("Outcome"), birds(change.harvest), Strong(found)])
+        found += f" ({whole(lower, 100)}–{whole(upper, 100)})"
+    rows.append([Strong("Outcome"), whole(change.harvest), Strong(found)])
     table = Table(["Population", "Harvest", "Geese (95% interval)"], rows, "lrr")
     flags = holding(
         change=True,
@@ -74,11 +74,11 @@ def _rules(previous: Advice, advice: Advice) -> str:
 
 def _steps(result: Assessment, change: Change) -> Table:
     advice, previous, issued = result.advice, change.previous, result.issued
-    rows = [[f"Quota for {previous.year}, assessed again", birds(previous.quota)]]
+    rows = [[f"Quota for {previous.year}, assessed again", whole(previous.quota)]]
     if issued:
         verb = "issued" if issued.source == "table" else "advised"
         rows = [
-            [f"Quota {verb} for {previous.year}", birds(issued.quota)],
+            [f"Quota {verb} for {previous.year}", whole(issued.quota)],
             ["Revised data, and any change of method", signed(previous.quota - issued.quota)],
         ]
     new = "weights" if advice.model == "nine" else "parameters"
@@ -89,7 +89,7 @@ def _steps(result: Assessment, change: Change) -> Table:
     rows += [
         ["New population and thaw days", signed(change.from_state)],
         [f"New {new}, and any new settings", signed(change.from_parameters)],
-        [Strong(f"Quota for {advice.year}"), Strong(birds(advice.quota))],
+        [Strong(f"Quota for {advice.year}"), Strong(whole(advice.quota))],
     ]
     return Table(["Step", "Geese"], rows, "lr")
 

@@ -9,12 +9,12 @@ import numpy as np
 from pinkfoot.assessment.fitting.ipm import Retrospective
 from pinkfoot.core.formatting import (
     MISSING,
-    birds,
     chance,
     decimal,
     listing,
     minus,
     percent,
+    whole,
     year_spans,
 )
 from pinkfoot.estimation.ipm.findings import findings
@@ -36,7 +36,7 @@ KEY_PARAMETERS = {
 }
 
 
-class Estimate(Protocol):
+class HasInterval(Protocol):
     """Anything with a median and a 95% interval."""
 
     @property
@@ -50,7 +50,7 @@ class Estimate(Protocol):
 def content(
     fit: IpmFit,
     retrospective: Retrospective | None = None,
-    published: Mapping[str, Estimate] | None = None,
+    published: Mapping[str, HasInterval] | None = None,
 ) -> Content:
     """`published` may hold estimates of may_population and of any of KEY_PARAMETERS."""
     variables = _findings(fit) | _gaps(fit) | {"ipm_identified": _identified(fit)}
@@ -75,11 +75,11 @@ def content(
     return chapter
 
 
-def _with_interval(estimate: Estimate, show: Callable[[Any], str], note: str = "") -> str:
+def _with_interval(estimate: HasInterval, show: Callable[[Any], str], note: str = "") -> str:
     return f"{show(estimate.median)} ({note}{show(estimate.lower)} to {show(estimate.upper)})"
 
 
-_hundreds = partial(birds, nearest=100)
+_hundreds = partial(whole, nearest=100)
 
 
 def _growth(share: float) -> str:
@@ -203,7 +203,7 @@ def _identified(fit: IpmFit) -> str:
         names = [
             words
             for name, words in KEY_PARAMETERS.items()
-            if name in fit.learning and fit.learning[name].rests_on == basis
+            if name in fit.overlap and fit.overlap[name].rests_on == basis
         ]
         if names:
             sentence = frame.format(listing(names))
@@ -211,8 +211,8 @@ def _identified(fit: IpmFit) -> str:
     return " ".join(sentences)
 
 
-def _against_published(fit: IpmFit, published: Mapping[str, Estimate]) -> str:
-    fresh: dict[str, Estimate] = dict(fit.parameters)
+def _against_published(fit: IpmFit, published: Mapping[str, HasInterval]) -> str:
+    fresh: dict[str, HasInterval] = dict(fit.parameters)
     fresh["may_population"] = fit.series["may_population"].at(int(fit.years[-1]))
     # The two residual errors are of different things.
     names = {"may_population": "the May population"} | KEY_PARAMETERS
@@ -229,9 +229,9 @@ def _against_published(fit: IpmFit, published: Mapping[str, Estimate]) -> str:
     return f"The published median lies outside the fresh fit’s interval for {listing(outside)}."
 
 
-def _parameters(fit: IpmFit, published: Mapping[str, Estimate] | None) -> Table:
-    def row(label: str, name: str, fresh: Estimate, show: Callable[[Any], str]) -> list[str]:
-        learnt = fit.learning.get(name)
+def _parameters(fit: IpmFit, published: Mapping[str, HasInterval] | None) -> Table:
+    def row(label: str, name: str, fresh: HasInterval, show: Callable[[Any], str]) -> list[str]:
+        learnt = fit.overlap.get(name)
         basis = ipm_figures.RESTS_ON[learnt.rests_on] if learnt else MISSING
         cells = [label, _with_interval(fresh, show)]
         if published:
@@ -254,7 +254,7 @@ def _priors(form: IpmForm) -> Table:
         about, limits = ABOUT[name], getattr(form.priors, name)
         chosen = variant.reason if name in variant.priors else "Chosen in the settings."
         reason = about.reason if limits == getattr(defaults, name) else chosen
-        shown = " to ".join(birds(x) if x >= 1000 else f"{x:g}" for x in limits)
+        shown = " to ".join(whole(x) if x >= 1000 else f"{x:g}" for x in limits)
         rows.append([about.label, minus(shown), reason])
     return Table(["Parameter", "Range", "Reason"], rows, "lrl")
 

@@ -4,7 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from pinkfoot.assessment.fitting.ipm import Retrospective
-from pinkfoot.core.formatting import MISSING, birds, decimal, listing, minus, percent
+from pinkfoot.core.formatting import MISSING, decimal, listing, minus, percent, whole
 from pinkfoot.estimation.ipm.checks import IDENTIFIED, PARTLY_IDENTIFIED, PROCESS, TAIL
 from pinkfoot.estimation.ipm.priors import Z95
 from pinkfoot.estimation.ipm.result import Interval, IpmFit
@@ -54,7 +54,7 @@ def content(fit: IpmFit) -> Content:
             f"The posterior was sampled with {fit.engine} (seed {fit.seed}): {run.draws:,} draws "
             f"in {CHAINS} chains, of which {run.divergences} diverged. The largest R-hat is "
             f"{decimal(run.rhat)} (limit {MAX_RHAT}), and the smallest effective sample size is "
-            f"{birds(min(run.ess_bulk, run.ess_tail))} (limit {MIN_ESS})."
+            f"{whole(min(run.ess_bulk, run.ess_tail))} (limit {MIN_ESS})."
         ),
     }
     alt = f"Standardised residuals of each data stream by year. {verdict}"
@@ -114,7 +114,7 @@ def retrospective_content(fit: IpmFit, result: Retrospective) -> Content:
 
 
 def _shown(may: Interval) -> str:
-    return f"{birds(may.median, 100)} ({birds(may.lower, 100)} to {birds(may.upper, 100)})"
+    return f"{whole(may.median, 100)} ({whole(may.lower, 100)} to {whole(may.upper, 100)})"
 
 
 def _draw_retrospective(fit: IpmFit, result: Retrospective, canvas: "Canvas") -> None:

@@ -127,10 +127,10 @@ def breeding(fit: IpmFit, canvas: "Canvas") -> None:
 def priors(fit: IpmFit, canvas: "Canvas") -> None:
     grid = canvas.subplots(2, 3, sharey=True).ravel()
     for axes, (name, title) in zip(grid, _PRIOR_PANELS.items(), strict=True):
-        if name not in fit.learning:
+        if name not in fit.overlap:
             axes.set_axis_off()
             continue
-        learnt, after = fit.learning[name], fit.parameters[name]
+        learnt, after = fit.overlap[name], fit.parameters[name]
         axes.plot([learnt.prior_lower, learnt.prior_upper], [1, 1], color=style.GREY)
         axes.plot(learnt.prior_median, 1, "o", color=style.GREY, mfc="white")
         axes.plot([after.lower, after.upper], [0, 0], color=style.BLUE, lw=2.5)

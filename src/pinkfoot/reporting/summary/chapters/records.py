@@ -8,7 +8,7 @@ import numpy as np
 
 from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.provenance import Provenance
-from pinkfoot.core.formatting import MISSING, birds, decimal, minus, year_spans
+from pinkfoot.core.formatting import MISSING, decimal, minus, whole, year_spans
 from pinkfoot.dynamics import nine_models
 from pinkfoot.monitoring.table import ALL_COLUMNS, LABELS, PROPORTIONS, QUOTA, Monitoring
 from pinkfoot.rendering.content import Content, Table
@@ -48,7 +48,7 @@ def content(result: Assessment) -> Content:
         "methods_young_noise": _extremes(nine_models.YOUNG_NOISE.values),
         "methods_adult_noise": _extremes(nine_models.ADULT_NOISE.values),
         "methods_thaw_mean": decimal(float(may.probabilities @ may.values), 1),
-        "methods_width": birds(settings.objective.width),
+        "methods_width": whole(settings.objective.width),
     }
     tables = {
         "coefficients": _coefficients(),
@@ -93,7 +93,7 @@ def _coefficients() -> Table:
 def _format(column: str) -> Callable[[float], str]:
     if column == "thaw_days":
         return lambda days: MISSING if np.isnan(days) else f"{days:g}"
-    return decimal if column in PROPORTIONS else birds
+    return decimal if column in PROPORTIONS else whole
 
 
 def _observations(table: Monitoring, columns: list[str]) -> Table:

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pinkfoot.assessment.annual.assess import Assessment
-from pinkfoot.assessment.annual.periods import Period, Summary
-from pinkfoot.core.formatting import MISSING, birds, decimal, listing, percent, plural, year_spans
+from pinkfoot.assessment.annual.periods import MeanAndSd, PeriodMeans
+from pinkfoot.core.formatting import MISSING, decimal, listing, percent, plural, whole, year_spans
 from pinkfoot.monitoring.caution_text import in_full
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.rendering import style
@@ -20,23 +20,23 @@ if TYPE_CHECKING:
 
 
 def content(result: Assessment) -> Content:
-    table, whole = result.inputs.table, result.periods.whole
-    span = f"{whole.first}–{whole.last}"
+    table, all_years = result.inputs.table, result.periods.whole
+    span = f"{all_years.first}–{all_years.last}"
     variables = {
         "status_span": span,
         "status_counts": _latest_counts(result),
         "status_young": _latest_young(result),
         "status_harvest": _latest_harvest(result),
-        "status_thaw_mean": decimal(whole.thaw_days.mean, 1),
-        "status_thaw_sd": decimal(whole.thaw_days.sd, 1) + _n(whole.thaw_days, whole),
+        "status_thaw_mean": decimal(all_years.thaw_days.mean, 1),
+        "status_thaw_sd": decimal(all_years.thaw_days.sd, 1) + _n(all_years.thaw_days, all_years),
     }
     counts_alt = (
         f"The census and each country's bag by year, {span}. The census averaged "
-        f"{birds(whole.census.mean, 100)} and the total bag {birds(whole.harvest.mean, 100)}."
+        f"{whole(all_years.census.mean, 100)} and the total bag {whole(all_years.harvest.mean, 100)}."
     )
     breeding_alt = (
         f"Thaw days and the share of young by year, {span}. They averaged "
-        f"{decimal(whole.thaw_days.mean, 1)} days and {decimal(whole.proportion_young.mean)}."
+        f"{decimal(all_years.thaw_days.mean, 1)} days and {decimal(all_years.proportion_young.mean)}."
     )
     chapter = Content(
         variables,
@@ -60,7 +60,7 @@ def _latest_counts(result: Assessment) -> str:
         (f"the count in May {year} was", table.value("may_count", year)),
         (f"marked birds put May {year} at", table.value("may_estimate", year)),
     )
-    sentence = listing([f"{words} {birds(n)}" for words, n in observations if n is not None])
+    sentence = listing([f"{words} {whole(n)}" for words, n in observations if n is not None])
     return f"{sentence[:1].upper()}{sentence[1:]}." if sentence else "The table has no new count."
 
 
@@ -84,13 +84,13 @@ def _latest_harvest(result: Assessment) -> str:
     if not known.size:
         return "The table has no season with both countries' bags."
     year, bag = int(known[-1]), table.harvest[np.isfinite(table.harvest)][-1]
-    sentence = f"Hunters reported {birds(bag)} geese in the season of {year}"
+    sentence = f"Hunters reported {whole(bag)} geese in the season of {year}"
     if year == last:
         return f"{sentence}."
     return f"{sentence}; the total for {year_spans(range(year + 1, last + 1))} is not in the table."
 
 
-def _n(summary: Summary, period: Period) -> str:
+def _n(summary: MeanAndSd, period: PeriodMeans) -> str:
     """A mean over years with gaps says how many it rests on."""
     return f", n = {len(summary.years)}" * (len(summary.years) <= period.last - period.first)
 
@@ -98,7 +98,7 @@ def _n(summary: Summary, period: Period) -> str:
 def _periods(result: Assessment) -> Table:
     periods = (result.periods.earlier, result.periods.recent, result.periods.whole)
 
-    def cell(summary: Summary, period: Period, places: int) -> str:
+    def cell(summary: MeanAndSd, period: PeriodMeans, places: int) -> str:
         if not summary.years:
             return MISSING
         return (

@@ -5,7 +5,7 @@ from functools import partial
 from pinkfoot.assessment.advice import Advice, census_date
 from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.decision_analysis import CENSUS_RANGE
-from pinkfoot.core.formatting import birds, chance, chances, listing, percent
+from pinkfoot.core.formatting import chance, chances, listing, percent, whole
 from pinkfoot.rendering.content import Content, Figure, Strong, Table, holding
 from pinkfoot.reporting.summary.chapters import strategy_figures as draw
 
@@ -31,11 +31,11 @@ def content(result: Assessment) -> Content:
 
 def _choice(result: Assessment) -> Content:
     objective, moves = result.inputs.settings.objective, result.sensitivity
-    low, high = birds(objective.goal - objective.width), birds(objective.goal + objective.width)
+    low, high = whole(objective.goal - objective.width), whole(objective.goal + objective.width)
     rows = []
     for row in result.decisions:
         cells = [
-            birds(row.quota),
+            whole(row.quota),
             str(row.predicted),
             *chances(row.below, row.within, row.above),
         ]
@@ -43,15 +43,15 @@ def _choice(result: Assessment) -> Content:
     header = ["Quota", "Population (95% interval)", f"Under {low}", "In range", f"Over {high}"]
     swing, span = moves.quotas[-1] - moves.quotas[0], moves.populations[-1] - moves.populations[0]
     variables = {
-        "strategy_quota_lower": birds(moves.quotas[0]),
-        "strategy_quota_upper": birds(moves.quotas[-1]),
+        "strategy_quota_lower": whole(moves.quotas[0]),
+        "strategy_quota_upper": whole(moves.quotas[-1]),
         "strategy_census_range": percent(CENSUS_RANGE),
     }
     tables = {
         "decisions": Table(header, rows, "rrrrr"),
         "sensitivity": Table(
-            ["Population", *(birds(n, 100) for n in moves.populations)],
-            [["Quota", *map(birds, moves.quotas)]],
+            ["Population", *(whole(n, 100) for n in moves.populations)],
+            [["Quota", *map(whole, moves.quotas)]],
             "lrrrrr",
         ),
     }
@@ -69,12 +69,12 @@ def _rule(result: Assessment) -> Content:
         panels = {f"Rule “{result.advice.rule.name}”": result.curves}
     curves_alt = (
         f"The quota by population for several numbers of thaw days. It runs from "
-        f"{birds(quotas.min())} to {birds(quotas.max())} as the population goes from "
-        f"{birds(result.curves.populations[0])} to {birds(result.curves.populations[-1])}."
+        f"{whole(quotas.min())} to {whole(quotas.max())} as the population goes from "
+        f"{whole(result.curves.populations[0])} to {whole(result.curves.populations[-1])}."
     )
     utility_alt = (
-        f"Utility by population: highest at {birds(objective.goal)}, and falling away beyond "
-        f"{birds(objective.width)} to either side."
+        f"Utility by population: highest at {whole(objective.goal)}, and falling away beyond "
+        f"{whole(objective.width)} to either side."
     )
     figures = {
         "utility": Figure(partial(draw.utility, objective.build()), utility_alt, 1.9),
@@ -86,24 +86,24 @@ def _rule(result: Assessment) -> Content:
         and bool((quotas[:, 1:] < quotas[:, :-1]).any())
     )
     flags = holding(values_harvest=objective.values_harvest, strategy_dips=dips)
-    return Content({"quota_step": birds(settings.quotas.step)}, figures=figures, flags=flags)
+    return Content({"quota_step": whole(settings.quotas.step)}, figures=figures, flags=flags)
 
 
 def _long_run(result: Assessment) -> Content:
     run = result.long_run
     below, within, _ = chances(run.below, run.within, run.above)
     variables = {
-        "strategy_mean_quota": birds(run.mean_quota, 100),
-        "strategy_sd_quota": birds(run.sd_quota, 100),
-        "strategy_mean_population": birds(run.mean_population, 100),
-        "strategy_sd_population": birds(run.sd_population, 100),
+        "strategy_mean_quota": whole(run.mean_quota, 100),
+        "strategy_sd_quota": whole(run.sd_quota, 100),
+        "strategy_mean_population": whole(run.mean_population, 100),
+        "strategy_sd_population": whole(run.sd_population, 100),
         "strategy_closed": chance(run.closed),
         "strategy_within": within,
         "strategy_below": below,
     }
     alt = (
         "Long-run shares of years by quota and by population. The quota averages "
-        f"{birds(run.mean_quota, 100)} and the population {birds(run.mean_population, 100)}."
+        f"{whole(run.mean_quota, 100)} and the population {whole(run.mean_population, 100)}."
     )
     figure = Figure(partial(draw.long_run, run, result.inputs.settings.objective.build()), alt, 2.3)
     flags = holding(strategy_escapes=run.escapes, strategy_dwindles=run.below > 0.5)
@@ -118,12 +118,12 @@ def _nine_rule(result: Assessment) -> Content:
     if advice and advice.state.young is not None and advice.state.adults is not None:
         young, adults, days = advice.state.young, advice.state.adults, advice.state.thaw_days
         today = {"young": young, "adults": adults, "thaw_days": days}
-        variables["strategy_tree_quota"] = birds(tree.action(today))
-        variables["strategy_nine_quota"] = birds(advice.quota)
+        variables["strategy_tree_quota"] = whole(tree.action(today))
+        variables["strategy_nine_quota"] = whole(advice.quota)
         flags.add("nine_advice")
     map_alt = (
         "Maps of the quota by adults and young, for four numbers of thaw days. It runs from "
-        f"{birds(quota_map.quotas.min())} to {birds(quota_map.quotas.max())}."
+        f"{whole(quota_map.quotas.min())} to {whole(quota_map.quotas.max())}."
     )
     figures = {
         "tree": Figure(partial(draw.tree, tree), f"A decision tree. {draw.tell(tree.root)}.", 3.3),
@@ -156,8 +156,8 @@ def _other_advice(result: Assessment) -> Content:
 
 
 def _advice_row(label: str, advice: Advice) -> list[str]:
-    start, population = census_date(advice.model, advice.year), birds(advice.state.population, 100)
-    return [label, start, population, birds(advice.quota), str(advice.predicted)]
+    start, population = census_date(advice.model, advice.year), whole(advice.state.population, 100)
+    return [label, start, population, whole(advice.quota), str(advice.predicted)]
 
 
 def _refit(result: Assessment) -> Content:
@@ -165,11 +165,11 @@ def _refit(result: Assessment) -> Content:
     steps, published = result.refit.steps, result.advice.quota
     before = [published, *steps.values()]
     moves = {name: abs(steps[name] - start) for name, start in zip(steps, before, strict=False)}
-    rows = [["Published estimates", birds(published)]]
-    rows += [[f"Then with the refit's {_REFIT_STEPS[name]}", birds(q)] for name, q in steps.items()]
+    rows = [["Published estimates", whole(published)]]
+    rows += [[f"Then with the refit's {_REFIT_STEPS[name]}", whole(q)] for name, q in steps.items()]
     variables = {
-        "refit_quota": birds(result.refit.advice.quota),
-        "refit_step": birds(max(moves.values())),
+        "refit_quota": whole(result.refit.advice.quota),
+        "refit_step": whole(max(moves.values())),
         "refit_cause": _REFIT_STEPS[max(moves, key=moves.__getitem__)],
     }
     gap = abs(result.refit.advice.quota - published)

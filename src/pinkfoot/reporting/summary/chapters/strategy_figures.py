@@ -7,7 +7,7 @@ import numpy as np
 
 from pinkfoot.assessment.annual.decision_analysis import LongRunSummary, QuotaCurves
 from pinkfoot.assessment.annual.nine_models import QuotaMap
-from pinkfoot.core.formatting import birds
+from pinkfoot.core.formatting import whole
 from pinkfoot.rendering import style
 from pinkfoot.strategy.classification_tree import Branch, Tree
 from pinkfoot.strategy.objectives import Objective
@@ -68,14 +68,14 @@ def quota_map(quotas: QuotaMap, canvas: "Canvas") -> None:
 
 
 def _question(branch: Branch) -> tuple[str, str]:
-    limit = f"{branch.threshold:g}" if branch.variable == "thaw_days" else birds(branch.threshold)
+    limit = f"{branch.threshold:g}" if branch.variable == "thaw_days" else whole(branch.threshold)
     return VARIABLES[branch.variable], f"under {limit}"
 
 
 def tell(node: Branch | float) -> str:
     """Say the tree in words, for readers who cannot see it."""
     if not isinstance(node, Branch):
-        return birds(node)
+        return whole(node)
     return f"({' '.join(_question(node))}? If so {tell(node.yes)}, else {tell(node.no)})"
 
 
@@ -96,7 +96,7 @@ def tree(fitted: Tree, canvas: "Canvas") -> None:
             for end, answer in ((left, " yes"), (right, " no")):
                 axes.text(end, depth + 0.5, answer, fontsize=8, color=style.GREY, va="center")
         else:
-            x, text, fill, ink = next(leaves), birds(node), style.BLUE, "white"
+            x, text, fill, ink = next(leaves), whole(node), style.BLUE, "white"
         box = {"boxstyle": "round,pad=0.3", "facecolor": fill, "edgecolor": style.BLUE}
         axes.text(x, depth, text, ha="center", va="center", fontsize=7.5, color=ink, bbox=box)
         return x

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from pinkfoot.assessment.annual.variants import VariantAdvice
-from pinkfoot.core.formatting import MISSING, birds, listing, minus, percent, year_spans
+from pinkfoot.core.formatting import MISSING, listing, minus, percent, whole, year_spans
 from pinkfoot.estimation.ipm.skill import YEARS_LEFT_OUT
 from pinkfoot.estimation.ipm.variants import VARIANTS, VariantName
 from pinkfoot.rendering.content import Content, Strong, Table, holding
@@ -25,7 +25,7 @@ def content(variants: Sequence[VariantAdvice], chosen: VariantName, advises: boo
     ends = (min(quotas, default=None), max(quotas, default=None))
     variables = {
         "variants_count": str(len(quotas)),
-        "variants_quotas": " to ".join(dict.fromkeys(map(birds, ends))),
+        "variants_quotas": " to ".join(dict.fromkeys(map(whole, ends))),
         "variants_verdict": " ".join(filter(None, (_skill(variants, scores), _gaps(variants)))),
     }
     flags = holding(variants=len(quotas) > 1)
@@ -42,7 +42,7 @@ def _row(variant: VariantAdvice, best: float) -> list[str]:
     about, past, skill = VARIANTS[variant.name], variant.hindcast, variant.skill
     return [
         about.label,
-        birds(variant.quota),
+        whole(variant.quota),
         minus(f"{100 * past.gap:+z.1f}%") + "†" * past.is_one_sided if past else MISSING,
         percent(skill.error) if skill else MISSING,
         minus(f"{skill.log_score - best:z.1f}") if skill and _is_fair(variant) else MISSING,

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pinkfoot.assessment.annual.nine_models import NineModels
-from pinkfoot.core.formatting import birds, decimal, percent, year_spans
+from pinkfoot.core.formatting import decimal, percent, whole, year_spans
 from pinkfoot.dynamics.nine_models import MODELS
 from pinkfoot.estimation.sub_models.weights import WeightHistory
 from pinkfoot.rendering import style
@@ -61,7 +61,7 @@ def _table(nine: NineModels) -> Table:
     rows = []
     for model in MODELS:
         capacity = nine.capacities.get(model.name)
-        limit = f"{birds(capacity[0], 1000)} ({birds(capacity[1], 1000)})" if capacity else "none"
+        limit = f"{whole(capacity[0], 1000)} ({whole(capacity[1], 1000)})" if capacity else "none"
         cells = [
             (Strong if column[model.name] == max(column.values()) else str)(
                 decimal(column[model.name])

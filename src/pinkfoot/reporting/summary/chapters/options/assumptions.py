@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pinkfoot.core.formatting import birds, decimal, listing, percent, year_spans
+from pinkfoot.core.formatting import decimal, listing, percent, whole, year_spans
 from pinkfoot.mse.overview import IN_BIRDS, MAIN
 from pinkfoot.mse.replicates import DIE_OFF_YEARS
 from pinkfoot.mse.results import Comparison, Option
@@ -51,7 +51,7 @@ def largest_errors(options: Sequence[Option]) -> str:
     errors = [(n, getattr(each.measures, n).error) for each in options for n in MAIN]
     in_birds = max(10, *(error for name, error in errors if name in IN_BIRDS))
     in_shares = max(0.001, *(error for name, error in errors if name not in IN_BIRDS))
-    return f"{birds(in_birds, 10)} birds and {decimal(100 * in_shares, 1)} percentage points"
+    return f"{whole(in_birds, 10)} birds and {decimal(100 * in_shares, 1)} percentage points"
 
 
 def largest_error(options: Sequence[Option], field: str) -> str:

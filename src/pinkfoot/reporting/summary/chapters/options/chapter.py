@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from pinkfoot.core.formatting import birds, percent, year_spans
+from pinkfoot.core.formatting import percent, whole, year_spans
 from pinkfoot.mse.measures import CLEAR_ERRORS
 from pinkfoot.mse.overview import MAIN, range_of
 from pinkfoot.mse.results import TRUTHS, Comparison, Question, Unanswered
@@ -107,9 +107,9 @@ def _variables(result: Comparison) -> dict[str, str]:
         ),
         "options_model": TRUTHS[result.model],
         "options_range": range_of(objective.goal, objective.width),
-        "options_collapse": birds(objective.goal / 2),
-        "options_runaway": birds(2 * objective.goal),
-        "options_population": birds(result.population, 100),
+        "options_collapse": whole(objective.goal / 2),
+        "options_runaway": whole(2 * objective.goal),
+        "options_population": whole(result.population, 100),
         "options_runs": f"{result.options[0].runs:,}",
         "options_years": str(assumed.years),
         "options_settling": str(result.settling_years),

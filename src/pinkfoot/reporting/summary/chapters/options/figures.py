@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from pinkfoot.core.formatting import birds, listing
+from pinkfoot.core.formatting import listing, whole
 from pinkfoot.mse.overview import level
 from pinkfoot.mse.results import Comparison, Option
 from pinkfoot.rendering import style
@@ -84,7 +84,7 @@ def _panel(result: Comparison, axes: "Axes", name: str) -> None:
 
 def _short(option: Option, family: str) -> str:
     if family == "cap":
-        return birds(float(option.definition["cap"]))
+        return whole(float(option.definition["cap"]))
     word = option.id.removeprefix(f"{family}-")
     return f"{word} years" if family == "cycle" else word
 
@@ -92,7 +92,7 @@ def _short(option: Option, family: str) -> str:
 def example(result: Comparison) -> Figure:
     options = [option for option in map(result.find, _EXAMPLES) if option]
     spans = [
-        f"{each.name}, {birds(min(each.example.quota))} to {birds(max(each.example.quota))}"
+        f"{each.name}, {whole(min(each.example.quota))} to {whole(max(each.example.quota))}"
         for each in options
     ]
     alt = f"Quota and population by year in one simulated run. Quotas: {listing(spans)}."

@@ -1,6 +1,6 @@
 """The answer to each management question: a conclusion, and then the numbers behind it."""
 
-from pinkfoot.core.formatting import birds, decimal, listing, percent
+from pinkfoot.core.formatting import decimal, listing, percent, whole
 from pinkfoot.mse.catalogue import PUBLISHED_QUOTAS
 from pinkfoot.mse.overview import level, range_of
 from pinkfoot.mse.results import TRUTHS, Comparison, Option, Scenario
@@ -136,7 +136,7 @@ def _how(result: Comparison, knowing: Option) -> str:
     usual, own = result.options[0].quota_now, knowing.quota_now
     if not (result.bag_limit.birds and usual is not None and own and own > usual):
         return ""
-    return f" It would set {birds(own)} for {result.year}, and not expect that to be met."
+    return f" It would set {whole(own)} for {result.year}, and not expect that to be met."
 
 
 def objective(result: Comparison) -> list[str]:
@@ -177,7 +177,7 @@ def _pulses(result: Comparison) -> list[str]:
         "Harvest in pulses comes from the room for very large quotas, "
         f"{'more than' if is_chief else 'as well as'} from the objective. That of 2016 closes "
         f"{level(own.measures, 'closed')} of seasons with its own largest quota of "
-        f"{birds(PUBLISHED_QUOTAS[2016][0])}, and {level(most.measures, 'closed')} with this "
+        f"{whole(PUBLISHED_QUOTAS[2016][0])}, and {level(most.measures, 'closed')} with this "
         f"year’s ({quoted(most)}), since it then pays to save geese for one large bag."
     ]
 

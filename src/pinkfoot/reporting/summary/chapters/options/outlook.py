@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pinkfoot.assessment.advice import census_date
-from pinkfoot.core.formatting import birds, chance, year_spans
+from pinkfoot.core.formatting import chance, whole, year_spans
 from pinkfoot.mse.outlook import YEARS, YEARS_TO_RANGE
-from pinkfoot.mse.results import Comparison, Path
+from pinkfoot.mse.results import Comparison, Trajectory
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Figure
 
@@ -26,7 +26,7 @@ def _date(result: Comparison, years_on: int) -> str:
     return census_date(result.model, result.year + years_on)
 
 
-def _when(result: Comparison, path: Path) -> str:
+def _when(result: Comparison, path: Trajectory) -> str:
     """Say from when the population is more likely than not to be in range."""
     unlikely = [year for year, within in enumerate(path.within, 1) if within < 0.5]
     if YEARS in unlikely:
@@ -47,7 +47,7 @@ def _paths(result: Comparison) -> str:
     contrast = "The same holds if every quota is met"
     contrast = contrast if first == second else f"If every quota is met, it {second}"
     is_short = usual.harvest[0] < met.harvest[0] - _ROUGHLY
-    bag = f" (about {birds(usual.harvest[0], _ROUGHLY)} shot of this year’s quota)" * is_short
+    bag = f" (about {whole(usual.harvest[0], _ROUGHLY)} shot of this year’s quota)" * is_short
     return (
         f"{_hunt(result)}{bag}, the population {first}. {contrast}. The chance of being in "
         f"range in ten years is {chance(usual.within[-1])}, or {chance(met.within[-1])} with the "
@@ -58,7 +58,7 @@ def _paths(result: Comparison) -> str:
 def _bag_needed(result: Comparison) -> str:
     outlook, aim, date = result.outlook, result.objective, _date(result, YEARS_TO_RANGE)
     needed, to_goal, allowed = (
-        birds(bag, _ROUGHLY if (bag or 0) > _ROUGHLY else 100)
+        whole(bag, _ROUGHLY if (bag or 0) > _ROUGHLY else 100)
         for bag in (outlook.bag_needed, outlook.bag_to_goal, outlook.bag_allowed)
     )
     if not outlook.bag_allowed:
@@ -75,7 +75,7 @@ def _bag_needed(result: Comparison) -> str:
             f"To have the population in range in {date}, the bag must stay under {allowed} a year."
         )
     if (outlook.bag_needed or 0) > outlook.largest_bag:
-        most = birds(outlook.largest_bag, 100)
+        most = whole(outlook.largest_bag, 100)
         return f"{text} That is out of reach: the largest quota brings only about {most}."
     return f"{text} That is the median of a wide spread, so no bag can be fixed for five years."
 
@@ -84,7 +84,7 @@ def _tipping_point(result: Comparison) -> str:
     outlook, limit = result.outlook, result.bag_limit
     if not limit.birds:
         return ""
-    most = birds(outlook.largest_bag, 100)
+    most = whole(outlook.largest_bag, 100)
     if (point := outlook.tipping_point) is None:
         return (
             f"The population grows so slowly when it is large that the {most} which the largest "
@@ -93,15 +93,15 @@ def _tipping_point(result: Comparison) -> str:
     hunters = "Hunters with the assumed limit" if limit.source == "settings" else "Today’s hunters"
     already = ", and it is already that large" if result.population > point else ""
     text = (
-        f"{hunters} can no longer stop the growth of a population over about {birds(point)}"
+        f"{hunters} can no longer stop the growth of a population over about {whole(point)}"
         f"{already}. An average year then replaces the {most} that the largest quota brings."
     )
     lower, warm = outlook.tipping_point_lower_limit, outlook.tipping_point_recent_mays
     others = []
     if lower and lower != point:
-        others.append(f"{birds(lower)} if their limit is only {birds(limit.lower)}")
+        others.append(f"{whole(lower)} if their limit is only {whole(limit.lower)}")
     if warm and warm != point:
-        others.append(f"{birds(warm)} if Mays stay like those of {year_spans(result.recent_mays)}")
+        others.append(f"{whole(warm)} if Mays stay like those of {year_spans(result.recent_mays)}")
     text += f" That point is {', and '.join(others)}." if others else ""
     if result.model == "nine" or result.simulation.crowding:
         text += " Crowding may still stop it higher up."

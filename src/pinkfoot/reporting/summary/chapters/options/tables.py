@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pinkfoot.core.formatting import MISSING, birds, decimal, percent
+from pinkfoot.core.formatting import MISSING, decimal, percent, whole
 from pinkfoot.mse.measures import Measure
 from pinkfoot.mse.overview import level
 from pinkfoot.mse.results import LEAST_SCORE, Comparison, Option
@@ -69,7 +69,7 @@ def row(result: Comparison, option: Option, names: Sequence[str]) -> list[str]:
     rise, biased = gain(option), option.by_truth.get(HIGH_COUNTS)
     special = {
         "biased": level(biased, "misjudged") if biased else MISSING,
-        "now": birds(option.quota_now),
+        "now": whole(option.quota_now),
         "score": _score(rise) if rise else MISSING if option.reference else "100%",
     }
     cells = (special.get(name) or level(option.measures, name) for name in names)
@@ -88,8 +88,8 @@ def after_last_year(options: Sequence[Option]) -> Table:
     strides = [n for n in range(1, steps + 1) if steps // n < _MOST_LAST_QUOTAS]
     even = [n for n in strides if steps % n == 0 and steps // n > 2]
     shown = last[:: (even or strides)[0]]
-    rows = [[each.name, *(birds(each.quota_after.get(q)) for q in shown)] for each in options]
-    return _table(["Last year’s quota:", *map(birds, shown)], rows)
+    rows = [[each.name, *(whole(each.quota_after.get(q)) for q in shown)] for each in options]
+    return _table(["Last year’s quota:", *map(whole, shown)], rows)
 
 
 def by_model(result: Comparison) -> Table:

@@ -2,7 +2,7 @@
 
 from itertools import chain
 
-from pinkfoot.core.formatting import birds
+from pinkfoot.core.formatting import whole
 from pinkfoot.mse.overview import level
 from pinkfoot.mse.results import USUAL, Comparison, Option
 from pinkfoot.reporting.summary.chapters.options import findings, truths
@@ -39,7 +39,7 @@ def _hunters(result: Comparison) -> str:
     text = (
         f"keeps the population in range in {level(usual, 'within')} of years and leaves it above "
         f"in {level(usual, 'above')}, and in {level(usual, 'runaway')} of runs it passes "
-        f"{birds(2 * result.objective.goal)}."
+        f"{whole(2 * result.objective.goal)}."
     )
     if not met or met.measures.within.mean - usual.within.mean < _MUCH:
         return f"The current strategy {text}"
@@ -71,7 +71,7 @@ def trouble(result: Comparison) -> str | None:
         )
     if all(each.measures.above.mean > 0.5 for each in options):
         limit = result.bag_limit.birds
-        means = f"a bag of at most {birds(limit)}" if limit else "the largest quota"
+        means = f"a bag of at most {whole(limit)}" if limit else "the largest quota"
         return (
             "Under every main option the population is above the range in most years. Check that "
             f"{means} can hold it there before choosing among them."
