@@ -15,7 +15,7 @@ import numpy as np
 
 from pinkfoot.assessment.inputs import Records
 from pinkfoot.core.errors import ConvergenceError
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 from pinkfoot.estimation.ipm.fit import fit_ipm
 from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.monitoring.table import Monitoring

@@ -8,7 +8,7 @@ from pinkfoot.assessment import robustness
 from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.inputs import load_inputs
 from pinkfoot.core.arrays import Floats
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 from pinkfoot.decisions.grid import Grid
 from pinkfoot.dynamics.harvest_rate import RateModels
 from pinkfoot.parity.rate_study import EQUAL

@@ -16,7 +16,7 @@ from arviz_stats.base import array_stats  # type: ignore[attr-defined]
 from benchmarks.measure import Measured, Meter, NoResultError
 from benchmarks.table import Check, Row, duration, figure
 from pinkfoot.core.arrays import Floats
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 from pinkfoot.estimation.ipm.fit import fit_ipm
 from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.estimation.three_stage.data import usable_series

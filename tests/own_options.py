@@ -3,7 +3,7 @@
 import shutil
 
 import pinkfoot
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 
 OWN = """
 [[options]]

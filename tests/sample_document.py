@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 from pypdf import PdfReader
 
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 from pinkfoot.rendering.build import build
 from pinkfoot.rendering.content import Content, Figure, Strong, Table
 from pinkfoot.rendering.documents import FORMATS, write_documents

@@ -3,7 +3,7 @@
 import csv
 import shutil
 
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 
 
 def data_copy(folder, changes=None):

@@ -16,7 +16,7 @@ from pinkfoot.archiving import opening
 from pinkfoot.archiving.layout import is_safe
 from pinkfoot.archiving.workspace import edited_stan_in, unpack, workspace
 from pinkfoot.core.cache import cache_folder
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 
 MANIFEST = {
     **{"format": 1, "pinkfoot": "0.1.0", "platform": "Linux", "versions": {}, "year": 2016},

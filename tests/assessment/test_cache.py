@@ -6,7 +6,7 @@ import pytest
 
 from pinkfoot.core import cache
 from pinkfoot.core.errors import ConvergenceError, EngineError
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 from pinkfoot.core.serialisation import digest
 
 

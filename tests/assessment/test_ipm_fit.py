@@ -15,7 +15,7 @@ from pinkfoot.assessment.fitted_model import GivenState, fitted_model
 from pinkfoot.assessment.fitting.ipm import retrospective
 from pinkfoot.assessment.inputs import load_inputs
 from pinkfoot.core.errors import InputError
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 from pinkfoot.dynamics.ipm_draws import ARRAYS
 from pinkfoot.estimation.ipm.priors import ABOUT, IpmPriors
 from pinkfoot.estimation.ipm.variants import IpmForm

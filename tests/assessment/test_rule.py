@@ -7,7 +7,7 @@ from sample_document import document_text
 from workspace import edit
 
 import pinkfoot
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 from pinkfoot.mse.settings import RULES
 
 

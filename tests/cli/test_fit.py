@@ -6,7 +6,7 @@ from workspace import data_copy
 from pinkfoot.assessment.fitting import sub_models as fits
 from pinkfoot.assessment.fitting.estimates import fit
 from pinkfoot.core.errors import ConvergenceError, InputError
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 from pinkfoot.estimation.sub_models import beta_binomial
 
 REVIEW = bundled("data", "review-2013.csv")

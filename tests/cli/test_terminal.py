@@ -7,7 +7,7 @@ from rich.console import Console
 import pinkfoot.assessment.advice
 from pinkfoot.cli.terminal import Display, Lines
 from pinkfoot.core import progress
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 from pinkfoot.estimation.sub_models import beta_binomial
 from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.sampling.engines import resolve_engine

@@ -13,7 +13,7 @@ import pytest
 import pinkfoot
 from pinkfoot.assessment.fitting.estimates import fit
 from pinkfoot.core.errors import ConvergenceError, InputError
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 from pinkfoot.estimation.sub_models import beta_binomial
 from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.sampling.engines import resolve_engine

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from pinkfoot.core.errors import ConvergenceError
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 from pinkfoot.estimation.ipm import fit
 from pinkfoot.estimation.ipm.priors import IpmPriors
 from pinkfoot.estimation.ipm.variants import form_of

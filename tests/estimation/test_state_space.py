@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 
 from pinkfoot.assessment.fitting.sub_models import state_space_fit
 from pinkfoot.core.errors import InputError
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 from pinkfoot.dynamics.three_stage import AT_GOAL
 from pinkfoot.estimation.three_stage.data import usable_series
 from pinkfoot.estimation.three_stage.fit import fit_state_space

@@ -10,7 +10,7 @@ from scipy.special import expit
 
 from pinkfoot.assessment.fitting.sub_models import REPRODUCTION_MODELS, fitted, survival_fits
 from pinkfoot.core.errors import InputError
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 from pinkfoot.estimation.sub_models.beta_binomial import Trials, maximum_likelihood, posterior
 from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.monitoring.table import Monitoring

@@ -8,7 +8,7 @@ import pytest
 from monitoring_files import CLEAN, text_file
 
 from pinkfoot.core.errors import InputError
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 from pinkfoot.monitoring.locate import find_monitoring
 from pinkfoot.monitoring.plausibility import extreme_values
 from pinkfoot.monitoring.reading.reader import read_monitoring

@@ -6,7 +6,7 @@ import pytest
 from monitoring_files import FULL, FULL_HEADER, save_text
 from workspace import data_copy
 
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 from pinkfoot.monitoring import published
 from pinkfoot.monitoring.plausibility import extreme_values
 from pinkfoot.monitoring.reading.reader import read_monitoring

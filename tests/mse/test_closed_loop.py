@@ -20,8 +20,8 @@ from pinkfoot.mse.replicates import Replicates
 from pinkfoot.strategy.constraints import CommittedProblem, QuotaConstraints
 from pinkfoot.strategy.control_rules import Lookup, constant_quota, constant_rate
 from pinkfoot.strategy.harvest import long_run, solve_strategy
-from pinkfoot.strategy.hunters import HarvestResponse
 from pinkfoot.strategy.objectives import Objective
+from pinkfoot.strategy.partial_control import HarvestResponse
 from pinkfoot.strategy.planner import Planner
 from pinkfoot.strategy.quota_rule import problem_for
 from pinkfoot.strategy.settings import GridSettings, QuotaSet

@@ -19,7 +19,7 @@ from pinkfoot.mse.operating_models import IpmOperatingModel, NineOperatingModel,
 from pinkfoot.mse.replicates import Replicates
 from pinkfoot.mse.settings import Simulation
 from pinkfoot.mse.study import Study
-from pinkfoot.strategy.hunters import HarvestResponse
+from pinkfoot.strategy.partial_control import HarvestResponse
 
 RATES = {"survival": 0.95, "crippling": 0.05, "age_ratio_intercept": -2, "age_ratio_slope": 0.25}
 NORMAL = IpmDraws.of(**RATES, residual_sd=0.1)

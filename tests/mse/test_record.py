@@ -9,7 +9,7 @@ from pinkfoot.assessment.inputs import load_inputs
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.mse.conditioning import bag_limit, recent_mays
 from pinkfoot.mse.settings import Simulation
-from pinkfoot.strategy.hunters import HarvestResponse
+from pinkfoot.strategy.partial_control import HarvestResponse
 
 NAN = np.nan
 

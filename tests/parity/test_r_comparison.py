@@ -9,7 +9,7 @@ from r_programs import ROOT, require_r, rscript
 
 from pinkfoot.assessment.fitting.ipm import fit_ipm_for
 from pinkfoot.core.errors import InputError
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.parity import ipm_twin

@@ -8,7 +8,7 @@ from sample_document import document_text, sample_project
 from pinkfoot.assessment.fitting import sub_models as fitting
 from pinkfoot.assessment.inputs import load_inputs
 from pinkfoot.core.errors import ConvergenceError
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.rendering.build import build
 from pinkfoot.rendering.documents import write_documents

@@ -10,7 +10,7 @@ from workspace import simulate_little
 
 import pinkfoot
 from pinkfoot.assessment.annual import variants
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 
 pytestmark = pytest.mark.slow
 

@@ -9,9 +9,8 @@ from sample_document import document_text, sample_project
 
 import pinkfoot
 from pinkfoot.assessment import compare as comparing
-from pinkfoot.assessment.fitted_model import fitted_model
+from pinkfoot.assessment.fitted_model import fitted_model, from_draws
 from pinkfoot.assessment.inputs import load_inputs
-from pinkfoot.assessment.ipm_basis import from_draws
 from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.mse.measures import Measure
 from pinkfoot.mse.results import Unanswered

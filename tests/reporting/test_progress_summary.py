@@ -15,7 +15,7 @@ from workspace import data_copy, edit
 
 import pinkfoot
 from pinkfoot.assessment.inputs import Records
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 from pinkfoot.estimation.ipm.variants import VARIANTS
 from pinkfoot.reporting.summary.prepare import prepare
 

@@ -15,7 +15,7 @@ from sample_document import document_text, needs_quarto
 from workspace import data_copy
 
 import pinkfoot
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 
 SUMMARY = "report/progress-summary.qmd"
 

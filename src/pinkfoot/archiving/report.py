@@ -5,7 +5,7 @@ from pathlib import Path
 from pinkfoot.archiving import wording
 from pinkfoot.archiving.monte_carlo_error import STANDARD_ERRORS
 from pinkfoot.archiving.verifying import Verification
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 from pinkfoot.rendering.build import build
 from pinkfoot.rendering.content import Content, Strong, Table, holding
 from pinkfoot.rendering.documents import FORMATS, write

@@ -14,9 +14,8 @@ from pinkfoot.archiving.opening import Contents, opened
 from pinkfoot.archiving.stored import flat
 from pinkfoot.archiving.workspace import edited_stan_in, unpack, workspace
 from pinkfoot.assessment.inputs import Records
-from pinkfoot.core.display import Shown, View
+from pinkfoot.core.display import Shown, View, frame
 from pinkfoot.core.errors import InputError, PinkfootError
-from pinkfoot.core.frames import frame
 from pinkfoot.core.progress import step
 from pinkfoot.reporting.summary.prepare import gathered
 from pinkfoot.sampling.engines import resolve_engine

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pinkfoot.assessment.adopted import AdoptedRule, about_the_rule, described
 from pinkfoot.assessment.arguments import (
     GivenWeights,
     check_birds,
@@ -12,7 +11,13 @@ from pinkfoot.assessment.arguments import (
     checked,
     thousands_caution,
 )
-from pinkfoot.assessment.decision_rule import in_force, quota_by_rule
+from pinkfoot.assessment.decision_rule import (
+    AdoptedRule,
+    about_the_rule,
+    described,
+    in_force,
+    quota_by_rule,
+)
 from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.inputs import DataPath, DrawsPath, Inputs, load_inputs
 from pinkfoot.assessment.leave_one_out import with_quotas_without

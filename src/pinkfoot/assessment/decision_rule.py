@@ -1,5 +1,6 @@
 """The rule behind the advice: the published one, or an option that the settings adopt."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -8,11 +9,14 @@ import numpy as np
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.cache import cached
+from pinkfoot.core.cautions import Caution, caution
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import whole
 from pinkfoot.core.progress import step
 from pinkfoot.dynamics.outcomes import State
+from pinkfoot.monitoring.plausibility import odd_quotas
 from pinkfoot.monitoring.table import QUOTA
+from pinkfoot.mse.conditioning import bag_limit
 from pinkfoot.mse.settings import PUBLISHED_RULE
 from pinkfoot.strategy.control_rules import ObservedState
 from pinkfoot.strategy.model import FittedModel
@@ -113,3 +117,122 @@ def _solved(case: "TrialInputs", choice: "OptionChoice") -> "ManagementProcedure
 
     with step("Solving the adopted rule"):
         return procedure_of(Study(case, any_state=True), choice)
+
+
+_LEAP = 5  # a factor between two issued quotas that is more likely a slip
+
+
+@dataclass(frozen=True)
+class AdoptedRule:
+    """The option, and the quota that the published rule would have given.
+
+    It started from the quota `issued` for `issued_for`, if it needs one. `cycle` holds the first
+    and the last season of a quota that stands for several, and `emergency` says that it no longer
+    does. `expected_bag` is what it counts on hunters to take if that is less than the quota, and
+    `expected_population` what is then left. `own_range` is its aim, if not that of the settings.
+    """
+
+    id: str
+    name: str
+    published_quota: int
+    issued: int | None
+    issued_for: int | None
+    cycle: tuple[int, int] | None
+    emergency: bool
+    expected_bag: int | None
+    expected_population: int | None
+    own_range: tuple[int, int] | None
+    at_cap: bool
+
+    def in_words(self, year: int) -> str:
+        issued = f"the {whole(self.issued)} issued for {self.issued_for}"
+        said = [f"The advice follows the adopted rule “{self.name}”."]
+        if self.emergency:
+            said.append(f"This is an emergency: {issued} would take the population out of range.")
+        elif self.cycle and self.cycle[0] < year:
+            said.append(f"Under it, {issued} stands; the cycle ends with {self.cycle[1]}.")
+        else:
+            capped = ", and moves as far as its cap allows" * self.at_cap
+            said += [f"It starts from {issued}{capped}."] * (self.issued is not None)
+            said += [f"The quota is set until {self.cycle[1]}."] if self.cycle else []
+        if self.expected_bag:
+            said.append(
+                f"It expects a bag of only about {whole(self.expected_bag, 100)}, which would "
+                f"leave {whole(self.expected_population, 100)} geese; the prediction below is for "
+                "the whole quota."
+            )
+        if self.own_range:
+            own = "–".join(map(whole, self.own_range))
+            said.append(f"It aims at {own} geese, but the goal and range below are the settings’.")
+        return " ".join([*said, f"The published rule would give {whole(self.published_quota)}."])
+
+
+def described(adopted: RuleInForce, inputs: Inputs, fitted: FittedModel, quota: int) -> AdoptedRule:
+    published = advised_quota(inputs.settings, fitted.dynamics, fitted.state(), fitted.thaw_days)
+    first, seasons = inputs.year - adopted.year_of_cycle, adopted.procedure.constraints.cycle
+    response, usual = adopted.procedure.response, inputs.settings.objective
+    bag = round(float(response.mean_bag(quota))) if response else quota
+    is_short, own = round(bag, -2) < round(quota, -2), _range(inputs, adopted)
+    return AdoptedRule(
+        adopted.id,
+        adopted.procedure.name,
+        round(float(published)),
+        round(adopted.past[0]) if adopted.past else None,
+        inputs.year - len(adopted.past) if adopted.past else None,
+        (first, first + seasons - 1) if seasons > 1 else None,
+        adopted.year_of_cycle > 0 and quota != round(adopted.past[0]),
+        bag if is_short else None,
+        round(fitted.forecast(bag).quantile(0.5)) if is_short else None,
+        None if own == (usual.goal - usual.width, usual.goal + usual.width) else own,
+        _is_at_cap(adopted, quota),
+    )
+
+
+def _is_at_cap(adopted: RuleInForce, quota: int) -> bool:
+    cap = adopted.procedure.constraints.cap
+    return bool(cap and adopted.past and abs(quota - adopted.past[-1]) >= cap)
+
+
+def _range(inputs: Inputs, adopted: RuleInForce) -> tuple[int, int]:
+    aim = adopted.procedure.objective or inputs.settings.objective.build()
+    return round(aim.goal - aim.width), round(aim.goal + aim.width)
+
+
+def about_the_rule(
+    inputs: Inputs, adopted: RuleInForce | None, quota: int, predicted: int
+) -> Iterator[Caution]:
+    """Yield the cautions on the settings' choice of rule, and on what the rule rests on."""
+    rule, year = inputs.settings.rule, inputs.year
+    if adopted is None:
+        if rule.from_year:
+            yield caution(
+                "settings",
+                f"The advice follows the published rule, because {inputs.settings_name} adopts "
+                f"{rule.option!r} only from {rule.from_year}.",
+            )
+        return
+    procedure, (low, high) = adopted.procedure, _range(inputs, adopted)
+    if (quota and predicted < low) or predicted > high:
+        side = f"under {whole(low)}" if predicted < low else f"above {whole(high)}"
+        text = f"The quota of the rule “{procedure.name}” would leave the population {side}."
+        yield caution("out-of-reach", text, [year])
+    if procedure.note:
+        yield caution("settings", f"On the rule “{procedure.name}”: {procedure.note}")
+    if procedure.response:
+        limit = bag_limit(inputs.table, inputs.settings.simulation.changed(procedure.conditions))
+        yield caution("settings", f"The rule rests on the hunters’ limit. {limit.in_words()}")
+    yield from odd_quotas(inputs.table, "issued-quota")
+    if adopted.past:
+        yield from _leap(inputs, year - len(adopted.past))
+
+
+def _leap(inputs: Inputs, year: int) -> Iterator[Caution]:
+    issued = {y: quota for y, quota in inputs.table.given(QUOTA).items() if quota and y <= year}
+    if year in issued and len(issued) > 1:
+        *_, (earlier, before), (_, last) = issued.items()
+        if not 1 / _LEAP < last / before < _LEAP:
+            text = (
+                f"The advice starts from the quota issued for {year} ({whole(last)}), which is far "
+                f"from that for {earlier} ({whole(before)}). Check it."
+            )
+            yield caution("issued-quota", text, [year])

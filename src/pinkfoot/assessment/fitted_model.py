@@ -8,16 +8,19 @@ import numpy as np
 
 from pinkfoot.assessment.fitting.weights import published_estimates, weights_for
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.assessment.ipm_basis import count_errors, from_draws, from_published
 from pinkfoot.assessment.plausible_ranges import unusual
 from pinkfoot.assessment.settings.estimates import PublishedIpm
+from pinkfoot.assessment.settings.schema import Hunt
 from pinkfoot.core.cautions import Caution, Doubt, caution
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import decimal
+from pinkfoot.dynamics.ipm import IpmParameters
+from pinkfoot.dynamics.ipm_draws import DEVIATES_A_YEAR, IpmDraws, quasi_random_normals
+from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.dynamics.nine_models import WeightedModels
 from pinkfoot.estimation.ipm.priors import Z95
 from pinkfoot.strategy.model import FittedModel
-from pinkfoot.strategy.settings import Source
+from pinkfoot.strategy.settings import QuotaIs, Source
 
 if TYPE_CHECKING:
     from pinkfoot.estimation.ipm.result import IpmFit
@@ -65,8 +68,8 @@ def cautions_without_fit(inputs: Inputs) -> tuple[Caution, ...]:
     """Return those of the basis's cautions that can be had without sampling."""
     if inputs.settings.model == "nine":
         return fitted_model(inputs).cautions
+    from pinkfoot.estimation.ipm.cautions import gaps, latest_gaps
     from pinkfoot.estimation.ipm.data import modelled_table
-    from pinkfoot.estimation.ipm.gaps import gaps, latest_gaps
 
     table, set_aside = modelled_table(inputs.table), published_estimates(inputs)[1]
     return (*set_aside, *latest_gaps(table), *gaps(table), *_published_thaw_days(inputs))
@@ -160,3 +163,87 @@ def ipm_fit_for(inputs: Inputs, engine: str | None) -> "IpmFit":
 
     settings = inputs.settings
     return fit_ipm_for(inputs.table, settings.form, inputs.engine(engine), settings.seed)
+
+
+def count_errors(fit: "IpmFit") -> tuple[float, float, float]:
+    """Return the errors of the May count, the November count and a usual mark-resight estimate."""
+    from pinkfoot.estimation.ipm.data import observations
+
+    seen = observations(fit.table, fit.form)
+    stated = seen.known_error[seen.of("may_estimate")]
+    own = np.median(stated) if stated.size else fit.priors.may_estimate_default_error
+    may, november, extra = (
+        fit.parameters[f"{name}_error"].median
+        for name in ("may_count", "november_count", "may_estimate")
+    )
+    return may, november, float(np.hypot(own, extra))
+
+
+def from_draws(draws: IpmDraws, source: Source, quota_is: QuotaIs, thaw_days: float) -> FittedModel:
+    if quota_is == "kill":
+        draws = draws.counting_the_kill()
+    lower, median, upper = np.quantile(draws.population, [0.025, 0.5, 0.975]).tolist()
+    return FittedModel(
+        "ipm",
+        source,
+        IpmTable.of(draws),
+        (median,),
+        thaw_days,
+        interval=(lower, upper),
+        posterior=draws,
+        quota_is=quota_is,
+    )
+
+
+def from_published(ipm: PublishedIpm, hunt: Hunt, thaw_days: float) -> FittedModel:
+    quota_is = hunt.counting(ipm.crippling is not None)
+    if ipm.varies:
+        return _from_distributions(ipm, hunt.months_after_may, quota_is, thaw_days)
+    medians = {name: each.median for name, each in ipm.estimates.items()}
+    parameters = IpmParameters(
+        medians["survival"],
+        0.0 if quota_is == "kill" else medians.get("crippling", 0.0),
+        medians["age_ratio_intercept"],
+        medians["age_ratio_slope"],
+        medians["residual_sd"],
+        hunt.months_after_may,
+    )
+    may = ipm.may_population
+    return FittedModel(
+        "ipm",
+        "published",
+        parameters,
+        (may.median,),
+        thaw_days,
+        parameters.residual_sd,
+        (may.lower, may.upper),
+        quota_is=quota_is,
+    )
+
+
+def _from_distributions(
+    ipm: PublishedIpm, hunt_months: int, quota_is: QuotaIs, thaw_days: float
+) -> FittedModel:
+    survival, intercept, slope, crippling, today = quasi_random_normals(DEVIATES_A_YEAR + 5)[
+        DEVIATES_A_YEAR:
+    ]
+    slope = (
+        ipm.age_ratio_correlation * intercept + np.sqrt(1 - ipm.age_ratio_correlation**2) * slope
+    )
+    may = ipm.may_population
+    draws = IpmDraws.of(
+        hunt_months,
+        redrawn_yearly=True,
+        population=may.median,
+        survival=np.clip(ipm.survival.at(survival), 0.01, 1),
+        age_ratio_intercept=ipm.age_ratio_intercept.at(intercept),
+        age_ratio_slope=ipm.age_ratio_slope.at(slope),
+        crippling=np.clip(ipm.crippling.at(crippling), 0, 0.95) if ipm.crippling else 0.0,
+        residual_sd=ipm.residual_sd.median if ipm.residual_sd else 0.0,
+    )
+    fitted = from_draws(draws, "published", quota_is, thaw_days)
+    assert fitted.posterior is not None
+    # A published residual error already holds the error of today's estimate.
+    sd = 0 if ipm.residual_sd else np.log(may.upper / may.lower) / (2 * Z95)
+    uncertain = replace(fitted.posterior, population=may.median * np.exp(sd * today))
+    return replace(fitted, interval=(may.lower, may.upper), posterior=uncertain)

@@ -19,8 +19,7 @@ from pinkfoot.assessment.settings.schema import Acknowledgement, Settings
 from pinkfoot.core.cautions import Caution, caution
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import listing
-from pinkfoot.core.project import being_rendered, project_folder
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import being_rendered, bundled, project_folder
 from pinkfoot.monitoring import published
 from pinkfoot.monitoring.locate import find_monitoring, passed_over
 from pinkfoot.monitoring.plausibility import extreme_values

@@ -10,10 +10,9 @@ from pinkfoot.assessment.fitted_model import cautions_without_fit
 from pinkfoot.assessment.inputs import DataPath, Records
 from pinkfoot.assessment.settings.schema import Acknowledgement
 from pinkfoot.core.cautions import Caution, Result, caution
-from pinkfoot.core.display import View
+from pinkfoot.core.display import View, frame
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import data_line, year_spans
-from pinkfoot.core.frames import frame
 from pinkfoot.monitoring.caution_text import open_cautions
 from pinkfoot.monitoring.plausibility import extreme_values
 from pinkfoot.monitoring.showing import HEADINGS, cell

@@ -26,7 +26,7 @@ import platformdirs
 
 from pinkfoot.core import workers
 from pinkfoot.core.errors import EngineError, PinkfootError
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 from pinkfoot.core.serialisation import digest
 
 P = ParamSpec("P")

@@ -1,11 +1,16 @@
 """How a result shows itself: as text for `print`, and as HTML in a notebook."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
+from typing import TYPE_CHECKING, Any
 
 from pinkfoot.core.formatting import aligned, printable
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 
 _COLUMNS = 100
 _SIDES = {"l": "left", "r": "right"}
@@ -77,3 +82,11 @@ def _wrapped(texts: Sequence[str]) -> list[str]:
 
 def _escaped(text: str) -> str:
     return escape(printable(text)).replace("\n", "<br>")
+
+
+def frame(records: Iterable[Mapping[str, Any]], *index: str) -> "DataFrame":
+    """Return a row for each record, indexed by the named keys. What is None or absent is NaN."""
+    import pandas as pd
+
+    rows = [{k: float("nan") if v is None else v for k, v in each.items()} for each in records]
+    return pd.DataFrame(rows, columns=None if rows else index).set_index(list(index))

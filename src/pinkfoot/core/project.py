@@ -6,6 +6,15 @@ import os
 from pathlib import Path
 from typing import Any
 
+_PACKAGE = Path(__file__).resolve().parents[1]
+
+
+def bundled(*parts: str) -> Path:
+    """Return a path such as `bundled("data", "monitoring.csv")`, in a wheel or a checkout."""
+    in_wheel = _PACKAGE / "_bundled"
+    return (in_wheel if in_wheel.is_dir() else _PACKAGE.parents[1]).joinpath(*parts)
+
+
 DEFAULT_OUT = Path("output")
 GENERATED, FOR_CELLS = "_generated", "for-cells.json"
 # The second group counts only if none of the first is there: it may be what that was saved from.

@@ -9,8 +9,7 @@ from typing import NamedTuple
 from pinkfoot.core.cautions import Caution, caution
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import listing
-from pinkfoot.core.project import TABLE_SUFFIXES, files_in, project_folder, tables_in
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import TABLE_SUFFIXES, bundled, files_in, project_folder, tables_in
 from pinkfoot.monitoring.differences import differences
 from pinkfoot.monitoring.reading.headers import Names
 from pinkfoot.monitoring.reading.reader import read_monitoring

@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from functools import cache
 from typing import NamedTuple
 
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 from pinkfoot.monitoring.table import ALL_COLUMNS
 
 RECORD, REVIEW = "as-published.csv", "review-2013.csv"

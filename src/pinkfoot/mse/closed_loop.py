@@ -16,7 +16,7 @@ from pinkfoot.mse.kalman_filter import KalmanFilter, StateEstimate, Survey, Surv
 from pinkfoot.mse.operating_models import Step
 from pinkfoot.mse.replicates import ErrorSource, Replicates
 from pinkfoot.strategy.control_rules import ObservedState, Rule
-from pinkfoot.strategy.hunters import HarvestResponse
+from pinkfoot.strategy.partial_control import HarvestResponse
 from pinkfoot.strategy.problem import ObjectiveFunction
 
 

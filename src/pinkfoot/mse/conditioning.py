@@ -11,7 +11,7 @@ from pinkfoot.core.formatting import plural, whole, year_spans
 from pinkfoot.estimation.ipm.priors import Z95
 from pinkfoot.monitoring.table import QUOTA, Monitoring
 from pinkfoot.mse.settings import NO_LIMIT, Simulation
-from pinkfoot.strategy.hunters import HarvestResponse
+from pinkfoot.strategy.partial_control import HarvestResponse
 
 RECENT_SEASONS, RECENT_MAYS, FEWEST_MAYS = 10, 15, 5
 _LATEST_SEASONS = 3  # whose bags count even if their quotas are not in the table

@@ -17,7 +17,7 @@ from pinkfoot.mse.settings import Conditions
 from pinkfoot.mse.study import Study
 from pinkfoot.mse.trial import AS_SET, OUTLOOK, Trial
 from pinkfoot.strategy.control_rules import ObservedState, Rule, constant_quota
-from pinkfoot.strategy.hunters import HarvestResponse
+from pinkfoot.strategy.partial_control import HarvestResponse
 
 YEARS, YEARS_TO_RANGE = 10, 5
 BAND = (0.1, 0.9)

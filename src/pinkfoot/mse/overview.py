@@ -2,9 +2,8 @@
 
 from typing import TYPE_CHECKING, Any
 
-from pinkfoot.core.display import View
+from pinkfoot.core.display import View, frame
 from pinkfoot.core.formatting import QUOTA_COUNTS, chance, data_line, percent, whole, whole_percents
-from pinkfoot.core.frames import frame
 from pinkfoot.monitoring.caution_text import on_the_advice
 from pinkfoot.mse.measures import Measures
 from pinkfoot.mse.results import TRUTHS, Comparison, Option

@@ -21,9 +21,9 @@ from pinkfoot.mse.results import Definition, Example, Option, Question, TruthNam
 from pinkfoot.mse.settings import NO_LIMIT, Conditions, Simulation, TrialSettings
 from pinkfoot.strategy.constraints import YEARLY, QuotaConstraints
 from pinkfoot.strategy.control_rules import Rule
-from pinkfoot.strategy.hunters import HarvestResponse
 from pinkfoot.strategy.model import FittedModel
 from pinkfoot.strategy.objectives import Objective
+from pinkfoot.strategy.partial_control import HarvestResponse
 
 # Separate streams of one seed, so that no rule is tuned on the chance that judges it.
 JUDGING, TUNING, OUTLOOK = 0, 1, 2

@@ -19,7 +19,7 @@ from pinkfoot.mse.sizes import USUAL_STEPS, affordable, coarse_problem, thinning
 from pinkfoot.mse.study import Study
 from pinkfoot.mse.trial import ManagementProcedure, Trial, generator_for, replicates_for
 from pinkfoot.strategy.control_rules import Lookup, by_group
-from pinkfoot.strategy.hunters import HarvestResponse
+from pinkfoot.strategy.partial_control import HarvestResponse
 from pinkfoot.strategy.planner import Planner
 from pinkfoot.strategy.value_of_information import compare_models
 

@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING
 
 from pinkfoot import __version__
 from pinkfoot.core.cache import cached, library_versions, source_digest
-from pinkfoot.core.display import Shown, View
-from pinkfoot.core.frames import frame
+from pinkfoot.core.display import Shown, View, frame
 from pinkfoot.core.serialisation import digest
 from pinkfoot.parity.counting import Headline, headline, tally
 from pinkfoot.parity.ledger import INPUT, Source

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pinkfoot.assessment.draws import supplied_draws
-from pinkfoot.assessment.ipm_basis import from_draws
+from pinkfoot.assessment.fitted_model import from_draws
 from pinkfoot.assessment.settings.estimates import DrawNames, DrawsSettings
 from pinkfoot.assessment.settings.schema import Settings
 from pinkfoot.core.arrays import Floats

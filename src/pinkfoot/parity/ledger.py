@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Literal, get_args
 
 from pinkfoot.core.errors import InputError
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 
 FORMAT = 1
 Verdict = Literal["reproduced", "erratum", "differs", "unavailable"]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.settings.files import read_settings
 from pinkfoot.assessment.settings.schema import Settings
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 from pinkfoot.core.serialisation import digest
 from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.monitoring.table import Monitoring

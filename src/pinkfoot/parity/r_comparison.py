@@ -12,7 +12,7 @@ from typing import Any
 from pinkfoot.assessment.fitting import sub_models as fits
 from pinkfoot.assessment.fitting.ipm import fit_ipm_for
 from pinkfoot.core.errors import InputError, PinkfootError
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 from pinkfoot.core.serialisation import leaves, plain
 from pinkfoot.dynamics.three_stage import scenario
 from pinkfoot.estimation.ipm.variants import IpmForm

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from importlib.util import find_spec
 
 from pinkfoot.core.errors import InputError
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 from pinkfoot.rendering.options import FILE_OPTIONS, QuartoOption, options_of, project_options
 from pinkfoot.rendering.prose import Line, Prose
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from html.parser import HTMLParser
 from typing import Any
 
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 from pinkfoot.rendering.build import Built, write_content
 from pinkfoot.rendering.embedded import pandoc
 from pinkfoot.rendering.options import in_force, options_of

@@ -9,7 +9,7 @@ from importlib import metadata
 from pathlib import Path
 
 from pinkfoot.core.errors import PinkfootError
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 from pinkfoot.rendering.options import QuartoOption, in_force, options_of
 from pinkfoot.rendering.programs import WRITERS, run
 from pinkfoot.rendering.prose import Prose

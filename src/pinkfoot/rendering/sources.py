@@ -7,8 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from pinkfoot.core.errors import InputError
-from pinkfoot.core.project import GENERATED, project_folder
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import GENERATED, bundled, project_folder
 from pinkfoot.rendering.prose import Prose
 from pinkfoot.rendering.publish import renewable
 

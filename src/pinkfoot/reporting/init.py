@@ -7,8 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from pinkfoot.core.errors import InputError
-from pinkfoot.core.project import GENERATED, tables_in
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import GENERATED, bundled, tables_in
 from pinkfoot.rendering.prose import Prose
 from pinkfoot.rendering.publish import STATE, edited, supply
 from pinkfoot.rendering.sources import source_files

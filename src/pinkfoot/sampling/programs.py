@@ -12,8 +12,7 @@ from pathlib import Path
 
 from pinkfoot.core.cautions import Caution, caution
 from pinkfoot.core.errors import InputError
-from pinkfoot.core.project import files_in
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled, files_in
 
 MAX_BYTES = 1_000_000
 _STAMP = re.compile(r"\A// As released: (\w*).*\n")

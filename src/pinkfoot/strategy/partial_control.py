@@ -5,14 +5,35 @@ over the bags that the quota may bring. A sound estimate is as likely to be revi
 it moves from year to year much as the population does.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from pinkfoot.core.arrays import Floats
 from pinkfoot.dynamics.outcomes import Outcome, State
-from pinkfoot.strategy.hunters import HarvestResponse
 from pinkfoot.strategy.problem import HarvestProblem, as_judged, mean_population
+
+
+@dataclass(frozen=True)
+class HarvestResponse:
+    """They take `share` of a small quota, and ever less of a larger one, up to `limit` birds.
+
+    `error` is the standard deviation of a season's bag around that mean, on the log scale.
+    """
+
+    error: float = 0.0
+    share: float = 1.0
+    limit: float = math.inf
+
+    def mean_bag(self, quota: Floats | float) -> Floats:
+        sought = np.asarray(self.share * quota)
+        return sought if math.isinf(self.limit) else self.limit * np.tanh(sought / self.limit)
+
+    def bag(self, quota: Floats, scores: Floats) -> Floats:
+        """Return the bag in seasons with these normal scores."""
+        return np.asarray(self.mean_bag(quota) * np.exp(self.error * scores - self.error**2 / 2))
+
 
 # Evenly spaced, since Gauss nodes are too far apart for the edges of the range.
 _SCORES = np.linspace(-3, 3, 15)

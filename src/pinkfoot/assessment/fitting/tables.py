@@ -3,9 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from pinkfoot.core.display import View
+from pinkfoot.core.display import View, frame
 from pinkfoot.core.formatting import data_line, decimal, listing
-from pinkfoot.core.frames import frame
 from pinkfoot.estimation.sub_models.estimates import Estimate
 from pinkfoot.monitoring.caution_text import open_cautions
 from pinkfoot.sampling.posterior import Summary

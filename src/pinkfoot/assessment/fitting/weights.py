@@ -9,10 +9,9 @@ import numpy as np
 from pinkfoot.assessment.inputs import DataPath, Inputs, load_inputs
 from pinkfoot.assessment.settings.schema import Published
 from pinkfoot.core.cautions import Caution, Doubt, Result, caution
-from pinkfoot.core.display import View
+from pinkfoot.core.display import View, frame
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import data_line, decimal, whole, year_spans
-from pinkfoot.core.frames import frame
 from pinkfoot.dynamics.nine_models import MODELS
 from pinkfoot.estimation.sub_models.weights import FIRST_YEAR, WeightHistory, weight_history
 from pinkfoot.monitoring.caution_text import open_cautions

@@ -18,7 +18,7 @@ from pinkfoot.assessment.settings.schema import FORMAT, Acknowledgement, Setting
 from pinkfoot.core.cautions import Caution, caution
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import listing
-from pinkfoot.core.resources import bundled
+from pinkfoot.core.project import bundled
 from pinkfoot.core.serialisation import leaves
 from pinkfoot.monitoring.reading.headers import Names
 

@@ -10,9 +10,8 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import TYPE_CHECKING
 
-from pinkfoot.core.display import Shown, View
+from pinkfoot.core.display import Shown, View, frame
 from pinkfoot.core.formatting import listing, whole, year_spans
-from pinkfoot.core.frames import frame
 from pinkfoot.monitoring.reading.values import DAYS_IN_MAY
 from pinkfoot.monitoring.temperatures import headers
 from pinkfoot.monitoring.temperatures.readings import Record, may_readings

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from pinkfoot.core.cautions import Caution, Doubt, caution
-from pinkfoot.core.display import Shown, View
+from pinkfoot.core.display import Shown, View, frame
 from pinkfoot.core.formatting import (
     QUOTA_COUNTS,
     chances,
@@ -13,7 +13,6 @@ from pinkfoot.core.formatting import (
     quota_line,
     whole,
 )
-from pinkfoot.core.frames import frame
 from pinkfoot.monitoring.caution_text import on_the_advice
 
 if TYPE_CHECKING:
