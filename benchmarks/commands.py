@@ -16,7 +16,8 @@ from zipfile import ZipFile
 from benchmarks.measure import Measured, Meter, NoResultError, fastest
 from benchmarks.sampler import Jags
 from benchmarks.table import Check, Row, cost, duration, figure
-from pinkfoot.assessment.inputs import Records
+from pinkfoot.assessment.records import Records
+from pinkfoot.core.project import Project
 from pinkfoot.rendering.documents import FORMATS, render, supply_content
 from pinkfoot.rendering.prose import Prose
 from pinkfoot.rendering.quarto import find_quarto
@@ -126,7 +127,7 @@ def report_rows(analyst: Analyst, jags: Jags) -> Iterator[Row]:
         Row(
             "Whole report, empty cache",
             f"{cost(whole.seconds, whole.peak_bytes)}, {cores:.2f} cores busy, with "
-            f"{resolve_engine()} and {_renderer()}",
+            f"{resolve_engine(Project.current().engine)} and {_renderer()}",
             "",
             target=f"under {SHARE_OF_JAGS} of the time, under {REPORT_BYTES / 1e9:g} GB, "
             f"{BUSY_CORES} cores",
@@ -164,7 +165,7 @@ def edit_rows(analyst: Analyst) -> Iterator[Row]:
     commands = {
         "pinkfoot report": [sys.executable, "-m", "pinkfoot", "report", "--document=summary"]
     }
-    if quarto := find_quarto():
+    if quarto := find_quarto(Project.current().renderer):
         commands["quarto render"] = [quarto, "render", f"report/{_SUMMARY}"]
     analyst.pinkfoot("report")  # fills the cache
     for name, command in commands.items():
@@ -181,7 +182,9 @@ def edit_rows(analyst: Analyst) -> Iterator[Row]:
 
 def renderer_work(analyst: Analyst) -> Callable[[], bytes]:
     os.environ.update(analyst.environment)
-    prepared = prepare(Records(analyst.folder / "data"), analyst.folder / "output")
+    prepared = prepare(
+        Records(Project.current(), analyst.folder / "data"), analyst.folder / "output"
+    )
     proses = {
         name: Prose.read(analyst.folder / "report" / f"{name}.qmd") for name in (SUMMARY, ANNEX)
     }
@@ -192,14 +195,14 @@ def renderer_work(analyst: Analyst) -> Callable[[], bytes]:
     supply_content(summary, {}, copy)
 
     def work() -> bytes:
-        render(proses[SUMMARY], copy, FORMATS, find_quarto())
+        render(proses[SUMMARY], copy, FORMATS, find_quarto(Project.current().renderer))
         return copy.with_suffix(".html").read_bytes()
 
     return work
 
 
 def _renderer() -> str:
-    return "Quarto" if find_quarto() else "pandoc and Typst"
+    return "Quarto" if find_quarto(Project.current().renderer) else "pandoc and Typst"
 
 
 def _little_slower(

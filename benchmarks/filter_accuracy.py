@@ -17,7 +17,8 @@ from pathlib import Path
 import numpy as np
 
 from pinkfoot.assessment.fitted_model import fitted_model, ipm_fit_for
-from pinkfoot.assessment.inputs import Inputs, load_inputs
+from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.records import load_inputs
 from pinkfoot.assessment.trial_inputs import trial_inputs_for
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.errors import ConvergenceError
@@ -73,7 +74,7 @@ def one_record(seed: int, inputs: Inputs, study: Study) -> dict[str, float]:
         before, days = days, float(random.choice(mays.values, p=mays.probabilities))
         rows.append(spring := observe_may(may, days, random))
         belief = filter.updated(belief, seen(spring | autumn, before, estimate[0][0]))
-    fitted = np.log(ipm_fit_for(continued(inputs, rows, seed), "stanli").may_population[:, -1])
+    fitted = np.log(ipm_fit_for(continued(inputs, rows, seed)).may_population[:, -1])
     return {
         "true": np.log(may),
         "count": np.log(rows[-1]["may_count"]),
@@ -107,8 +108,8 @@ def continued(inputs: Inputs, rows: list[Row], seed: int) -> Inputs:
 
 def sample(seeds: range) -> tuple[dict[str, Floats], int]:
     """Return each quantity over the records, and how many of them Stan could not fit."""
-    inputs = load_inputs(2019)
-    study = Study(trial_inputs_for(inputs, fitted_model(inputs, refit=True, engine="stanli")))
+    inputs = load_inputs(2019, engine="stanli")
+    study = Study(trial_inputs_for(inputs, fitted_model(inputs, refit=True)))
     found = []
     for seed in seeds:
         try:

@@ -34,9 +34,15 @@ def replicate(seed, engine):
     """Return, for each quantity, the share of its posterior under the truth and its error."""
     truth = complete(seed, YEARS + 1)
     year = int(truth.table.years[-2])
-    inputs = Inputs(year, truth.table.seen_by_may(year), Settings(seed=seed), "the defaults")
+    inputs = Inputs(
+        year,
+        truth.table.seen_by_may(year),
+        Settings(seed=seed),
+        "the defaults",
+        engine_choice=engine,
+    )
     try:
-        fit = ipm_fit_for(inputs, engine)
+        fit = ipm_fit_for(inputs)
     except ConvergenceError as error:
         return {"seed": seed, "failed": str(error)}
     pairs = {
@@ -46,7 +52,7 @@ def replicate(seed, engine):
     }
     ranks = {name: (draws < true).mean(axis=0) for name, (draws, true) in pairs.items()}
     medians = {name: np.median(draws, axis=0) / true for name, (draws, true) in pairs.items()}
-    forecast = fitted_model(inputs, engine=engine).forecast(truth.bags[-1])
+    forecast = fitted_model(inputs).forecast(truth.bags[-1])
     ranks["Next May, predicted"] = forecast.chance_below(truth.may[-1])
     medians["Next May, predicted"] = forecast.quantile(0.5) / truth.may[-1]
     return {

@@ -13,9 +13,9 @@ from pathlib import Path
 
 import numpy as np
 
-from pinkfoot.assessment.inputs import Records
+from pinkfoot.assessment.records import Records
 from pinkfoot.core.errors import ConvergenceError
-from pinkfoot.core.project import bundled
+from pinkfoot.core.project import Project, bundled
 from pinkfoot.estimation.ipm.fit import fit_ipm
 from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.monitoring.table import Monitoring
@@ -26,12 +26,14 @@ from simulated import continuation, continued
 
 
 def observed(year, seed):
-    return Records(bundled("data")).table.seen_by_may(year), None
+    return Records(Project.current(), bundled("data")).table.seen_by_may(year), None
 
 
 def simulated(scenario, year, seed):
     with tempfile.TemporaryDirectory() as folder:
-        table = Records(continuation(Path(folder, "monitoring.csv"), scenario, seed)).table
+        table = Records(
+            Project.current(), continuation(Path(folder, "monitoring.csv"), scenario, seed)
+        ).table
     return table.seen_by_may(year), continued(scenario, seed)[1][year - 2019]
 
 

@@ -10,6 +10,7 @@ from benchmarks.measure import ROOT, Meter
 from benchmarks.scaling import LARGER
 from benchmarks.table import Check, Row, duration, figure
 from pinkfoot.core.arrays import Floats
+from pinkfoot.core.project import Project
 from pinkfoot.estimation.ipm.fit import fit_ipm
 from pinkfoot.estimation.ipm.result import Band
 from pinkfoot.estimation.ipm.variants import IpmForm
@@ -60,7 +61,7 @@ def our_work(table: Monitoring, engine: Engine) -> Callable[[], tuple[Band, int]
 
 
 def rows(meter: Meter) -> Iterator[Row]:
-    engine, seconds, held, costs = resolve_engine(), [], [], []
+    engine, seconds, held, costs = resolve_engine(Project.current().engine), [], [], []
     for years in (YEARS, LARGER * YEARS):
         table, truth = simulated_table(years)
         if engine.name == "cmdstan" and years == YEARS:

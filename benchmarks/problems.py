@@ -6,7 +6,7 @@ import numpy as np
 
 from pinkfoot.assessment import robustness
 from pinkfoot.assessment.fitted_model import fitted_model
-from pinkfoot.assessment.inputs import load_inputs
+from pinkfoot.assessment.records import load_inputs
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.project import bundled
 from pinkfoot.decisions.grid import Grid

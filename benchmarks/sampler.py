@@ -16,7 +16,7 @@ from arviz_stats.base import array_stats  # type: ignore[attr-defined]
 from benchmarks.measure import Measured, Meter, NoResultError
 from benchmarks.table import Check, Row, duration, figure
 from pinkfoot.core.arrays import Floats
-from pinkfoot.core.project import bundled
+from pinkfoot.core.project import Project, bundled
 from pinkfoot.estimation.ipm.fit import fit_ipm
 from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.estimation.three_stage.data import usable_series
@@ -106,7 +106,7 @@ def same_posterior(ours: Draws, theirs: Draws) -> Check:
 
 
 def rows(meter: Meter, jags: Jags) -> Iterator[Row]:
-    engine = resolve_engine()
+    engine = resolve_engine(Project.current().engine)
     for model, faster in FASTER.items():
         if engine.name == "cmdstan":
             our_work(model, engine)()  # compiles the program, which a user waits for only once

@@ -7,6 +7,7 @@ import numpy as np
 from simulated import LABEL, complete
 
 from pinkfoot.assessment.fitting.ipm import fit_ipm_for
+from pinkfoot.core.project import Project
 from pinkfoot.estimation.ipm.priors import IpmPriors
 from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.sampling.engines import resolve_engine
@@ -16,7 +17,9 @@ SHORT = complete(seed=2, years=8)
 
 
 def fitted(table, **priors):
-    return fit_ipm_for(table, IpmForm(IpmPriors(**priors)), resolve_engine(), seed=1)
+    return fit_ipm_for(
+        table, IpmForm(IpmPriors(**priors)), resolve_engine(Project.current().engine), seed=1
+    )
 
 
 def changed(table, **columns):

@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 from pypdf import PdfReader
 
-from pinkfoot.core.project import bundled
+from pinkfoot.core.project import Project, bundled
 from pinkfoot.rendering.build import build
 from pinkfoot.rendering.content import Content, Figure, Strong, Table
 from pinkfoot.rendering.documents import FORMATS, write_documents
@@ -143,7 +143,8 @@ def rendered_in(folder, built, renderer, formats=FORMATS):
         patch.chdir(folder)
         patch.setenv("PINKFOOT_RENDERER", renderer)
         return {
-            p.suffix[1:]: folder / p for p in write_documents("sample", built, "s", None, formats)
+            p.suffix[1:]: folder / p
+            for p in write_documents(Project.current(), "sample", built, "s", None, formats)
         }
 
 

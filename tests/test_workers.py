@@ -43,7 +43,7 @@ def test_a_result_or_an_error_comes_from_the_worker_with_its_progress(job, caplo
     caplog.set_level(logging.INFO, "pinkfoot")
     with workers.working():
         for how in ("well", "badly"):
-            cache.soon(cache.cached, job, how)
+            cache.Task(job, how).start()
         worker = cache.cached(job, "well")
         with pytest.raises(ConvergenceError) as failure:
             cache.cached(job, "badly")
@@ -55,7 +55,7 @@ def test_a_result_or_an_error_comes_from_the_worker_with_its_progress(job, caplo
 
 def test_the_work_of_a_worker_that_dies_is_done_here(job):
     with workers.working():
-        cache.soon(cache.cached, job, "fatally")
+        cache.Task(job, "fatally").start()
         assert cache.cached(job, "fatally") == os.getpid()
         assert workers.shared_out([partial(job, "later")]) == [os.getpid()]
 
@@ -66,7 +66,7 @@ def test_where_no_process_can_start_the_work_is_done_here(job, monkeypatch):
 
     monkeypatch.setattr(workers.Pool, "_started", refuse)
     with workers.working():
-        cache.soon(cache.cached, job, "well")
+        cache.Task(job, "well").start()
         assert cache.cached(job, "well") == os.getpid()
 
 

@@ -8,7 +8,7 @@ import pytest
 from pinkfoot.archiving.monte_carlo_error import STANDARD_ERRORS, MonteCarloError
 from pinkfoot.assessment.advice import advise, predicted_interval
 from pinkfoot.assessment.fitted_model import fitted_model
-from pinkfoot.assessment.inputs import load_inputs
+from pinkfoot.assessment.records import load_inputs
 from pinkfoot.mse.settings import RuleSettings
 
 

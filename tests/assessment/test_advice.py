@@ -14,7 +14,7 @@ from pinkfoot.assessment.annual.decision_analysis import (
     sensitivity,
 )
 from pinkfoot.assessment.fitted_model import fitted_model
-from pinkfoot.assessment.inputs import load_inputs
+from pinkfoot.assessment.records import load_inputs
 from pinkfoot.core.errors import InputError
 from pinkfoot.strategy.harvest import solve_strategy
 from pinkfoot.strategy.quota_rule import advised_quota, problem_for, strategy_for

@@ -11,7 +11,7 @@ from workspace import data_copy, edit, simulate_little
 import pinkfoot
 from pinkfoot.assessment.annual.decision_analysis import long_run_summary
 from pinkfoot.assessment.fitted_model import fitted_model
-from pinkfoot.assessment.inputs import load_inputs
+from pinkfoot.assessment.records import load_inputs
 
 EXAMPLE = ROOT / "examples" / "geese-2023"
 

@@ -11,7 +11,7 @@ from workspace import data_copy, edit
 
 import pinkfoot
 from pinkfoot import InputError
-from pinkfoot.assessment.inputs import load_inputs
+from pinkfoot.assessment.records import load_inputs
 from pinkfoot.core.serialisation import digest
 from pinkfoot.monitoring import locate
 

@@ -4,7 +4,7 @@ import pytest
 from workspace import data_copy, edit
 
 import pinkfoot
-from pinkfoot.assessment.inputs import load_inputs
+from pinkfoot.assessment.records import load_inputs
 from pinkfoot.assessment.settings.files import read_settings
 from pinkfoot.assessment.settings.schema import Settings
 from pinkfoot.core.errors import InputError

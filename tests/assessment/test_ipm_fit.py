@@ -13,9 +13,9 @@ import pinkfoot
 from pinkfoot.assessment.annual.decision_analysis import decision_table
 from pinkfoot.assessment.fitted_model import GivenState, fitted_model
 from pinkfoot.assessment.fitting.ipm import retrospective
-from pinkfoot.assessment.inputs import load_inputs
+from pinkfoot.assessment.records import load_inputs
 from pinkfoot.core.errors import InputError
-from pinkfoot.core.project import bundled
+from pinkfoot.core.project import Project, bundled
 from pinkfoot.dynamics.ipm_draws import ARRAYS
 from pinkfoot.estimation.ipm.priors import ABOUT, IpmPriors
 from pinkfoot.estimation.ipm.variants import IpmForm
@@ -39,7 +39,11 @@ def data(tmp_path_factory):
 @pytest.fixture(scope="module")
 def peeled():
     return retrospective(
-        SHORT.table, IpmForm(IpmPriors(**PRIORS)), resolve_engine(), seed=1, peels=2
+        SHORT.table,
+        IpmForm(IpmPriors(**PRIORS)),
+        resolve_engine(Project.current().engine),
+        seed=1,
+        peels=2,
     )
 
 
@@ -121,7 +125,12 @@ def test_each_peel_is_the_fit_that_its_year_would_have_made(peeled, data):
 
 def test_peeling_off_too_much_is_refused_before_any_fit():
     with pytest.raises(InputError, match="Too little is left after peeling off 5 years"):
-        retrospective(SHORT.table.seen_by_may(1995), IpmForm(), resolve_engine(), seed=1)
+        retrospective(
+            SHORT.table.seen_by_may(1995),
+            IpmForm(),
+            resolve_engine(Project.current().engine),
+            seed=1,
+        )
 
 
 def test_the_chapter_supplies_what_its_retrospective_prose_asks_for(peeled):

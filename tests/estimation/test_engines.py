@@ -12,6 +12,7 @@ import pytest
 
 import pinkfoot
 from pinkfoot.assessment.fitting.estimates import fit
+from pinkfoot.assessment.records import load_inputs
 from pinkfoot.core.errors import ConvergenceError, InputError
 from pinkfoot.core.project import bundled
 from pinkfoot.estimation.sub_models import beta_binomial
@@ -34,7 +35,7 @@ def no_choice(monkeypatch):
 def test_without_cmdstan_the_engine_is_stanli(no_choice, monkeypatch, tmp_path):
     monkeypatch.delenv("CMDSTAN", raising=False)
     monkeypatch.setattr(Path, "home", lambda: tmp_path)
-    assert resolve_engine().name == "stanli"
+    assert resolve_engine(None).name == "stanli"
 
 
 def test_without_a_home_folder_the_engine_is_stanli(no_choice, monkeypatch):
@@ -43,7 +44,7 @@ def test_without_a_home_folder_the_engine_is_stanli(no_choice, monkeypatch):
 
     monkeypatch.delenv("CMDSTAN", raising=False)
     monkeypatch.setattr(Path, "home", homeless)
-    assert resolve_engine().name == "stanli"
+    assert resolve_engine(None).name == "stanli"
 
 
 @pytest.fixture
@@ -79,13 +80,13 @@ def test_a_program_that_no_longer_starts_is_rebuilt_or_passed_over(
     mock_cmdstan, no_choice, tmp_path, damage
 ):
     mock_cmdstan("2.39.0", r"printf 'stan_version_%s = %s\n' major 2 minor 39 patch 0")
-    assert str(resolve_engine()) == "CmdStan 2.39.0"
+    assert str(resolve_engine(None)) == "CmdStan 2.39.0"
     (program,) = (tmp_path / "cache").rglob("beta_binomial-*")
     program.write_text(damage)
-    assert str(resolve_engine()) == "CmdStan 2.39.0"
+    assert str(resolve_engine(None)) == "CmdStan 2.39.0"
     program.write_text(damage)
     mock_cmdstan("2.39.0", "exit 127")
-    assert resolve_engine().name == "stanli"
+    assert resolve_engine(None).name == "stanli"
     with pytest.raises(InputError, match="the program does not start"):
         resolve_engine("cmdstan")
 
@@ -102,9 +103,9 @@ def test_a_broken_cmdstan_is_passed_over_unless_asked_for(no_choice, monkeypatch
 
 def test_an_unknown_engine_is_named(monkeypatch):
     monkeypatch.setenv("PINKFOOT_ENGINE", "jags")
-    with pytest.raises(InputError, match="PINKFOOT_ENGINE must be cmdstan or stanli"):
-        resolve_engine()
-    assert resolve_engine("stanli").name == "stanli"
+    with pytest.raises(InputError, match="PINKFOOT_ENGINE, must be cmdstan or stanli"):
+        fit("reproduction")
+    assert load_inputs(2016, engine="stanli").engine.name == "stanli"
 
 
 @pytest.mark.parametrize(
@@ -152,7 +153,7 @@ def test_a_read_only_install_in_awkward_folders_gives_the_same_fit(engine, tmp_p
 @pytest.mark.slow
 @needs_cmdstan
 def test_a_usable_cmdstan_is_the_default_and_repeats_its_draws(no_choice):
-    engine, data = resolve_engine(), beta_binomial.thaw_days_in_may(read_monitoring(REVIEW))
+    engine, data = resolve_engine("stanli"), beta_binomial.thaw_days_in_may(read_monitoring(REVIEW))
     assert engine.name == "cmdstan"
     first, again = (beta_binomial.posterior(data, engine, 5) for _ in range(2))
     assert np.array_equal(first.draws["precision"], again.draws["precision"])

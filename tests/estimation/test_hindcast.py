@@ -7,7 +7,7 @@ import pytest
 from ipm_fits import COMPLETE, SHORT, changed, fitted
 from simulated import TRUTH
 
-from pinkfoot.assessment.inputs import load_inputs
+from pinkfoot.assessment.records import load_inputs
 from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.estimation.ipm.hindcast import hindcast

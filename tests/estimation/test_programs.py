@@ -6,7 +6,7 @@ from workspace import edit
 
 import pinkfoot
 from pinkfoot.assessment.annual.provenance import provenance
-from pinkfoot.assessment.inputs import load_inputs
+from pinkfoot.assessment.records import load_inputs
 from pinkfoot.sampling import programs
 
 PRIOR = "survival ~ logit_prior(survival_prior);"
@@ -42,7 +42,7 @@ def test_an_edit_with_a_new_parameter_is_used_hashed_and_named(program, monkeypa
     data = program.parents[1] / "data"
     fit, inputs = pinkfoot.fit("ipm", data=data), load_inputs(data=data)
     assert fit.models["ipm"].parameters["survival"].median == pytest.approx(0.8, abs=0.01)
-    (edited,) = [p for p in provenance(inputs, inputs.engine(None)).stan_programs if p.edited]
+    (edited,) = [p for p in provenance(inputs).stan_programs if p.edited]
     assert edited.file == "stan/ipm.stan"
     assert f"your edited stan/ipm.stan (fingerprint {edited.fingerprint})" in " ".join(fit.warnings)
     pinkfoot.init(program.parents[1])

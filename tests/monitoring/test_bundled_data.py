@@ -8,7 +8,7 @@ import pytest
 from monitoring_files import CLEAN, text_file
 
 from pinkfoot.core.errors import InputError
-from pinkfoot.core.project import bundled
+from pinkfoot.core.project import Project, bundled
 from pinkfoot.monitoring.locate import find_monitoring
 from pinkfoot.monitoring.plausibility import extreme_values
 from pinkfoot.monitoring.reading.reader import read_monitoring
@@ -87,10 +87,10 @@ def test_several_extreme_years_of_one_column_share_a_warning():
 def test_the_working_folders_data_come_before_the_bundled(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "data").mkdir()
-    assert find_monitoring(None) == (bundled("data", "monitoring.csv"), True)
+    assert find_monitoring(Project.current()) == (bundled("data", "monitoring.csv"), True)
     own = text_file(tmp_path / "data", CLEAN, name="Monitoring.TSV")
     for data in (None, tmp_path, tmp_path / "data", own):
-        assert find_monitoring(data).path.samefile(own)
+        assert find_monitoring(Project.current(), data).path.samefile(own)
 
 
 @pytest.mark.parametrize(
@@ -105,7 +105,7 @@ def test_a_folder_must_hold_exactly_one_table(tmp_path, names, expected):
     for name in names:
         (tmp_path / name).touch()
     with pytest.raises(InputError, match=expected):
-        find_monitoring(tmp_path)
+        find_monitoring(Project.current(), tmp_path)
 
 
 def test_passing_over_a_likely_file_is_announced(cli, tmp_path, monkeypatch):

@@ -153,7 +153,9 @@ def test_reading_text_imports_no_heavy_library():
     code = (
         "import sys; from pinkfoot.monitoring import locate, plausibility;"
         "from pinkfoot.monitoring.reading import reader;"
-        "plausibility.extreme_values(reader.read_monitoring(locate.find_monitoring().path));"
+        "from pinkfoot.core.project import Project;"
+        "found = locate.find_monitoring(Project.current());"
+        "plausibility.extreme_values(reader.read_monitoring(found.path));"
         "print(sorted({'pandas', 'scipy', 'openpyxl'} & set(sys.modules)))"
     )
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)

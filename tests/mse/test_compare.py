@@ -11,7 +11,7 @@ from own_options import compared_with_own, folder_with
 import pinkfoot
 from pinkfoot.assessment import compare as comparing
 from pinkfoot.assessment.fitting.sub_models import state_space_fit
-from pinkfoot.assessment.inputs import load_inputs
+from pinkfoot.assessment.records import load_inputs
 from pinkfoot.dynamics.three_stage import AT_GOAL
 from pinkfoot.mse.catalogue import QUESTION_OF
 from pinkfoot.mse.overview import MAIN

@@ -9,7 +9,7 @@ from simulated import Season, live_a_year
 
 from benchmarks import filter_accuracy
 from pinkfoot.assessment.fitted_model import fitted_model
-from pinkfoot.assessment.inputs import load_inputs
+from pinkfoot.assessment.records import load_inputs
 from pinkfoot.assessment.trial_inputs import trial_inputs_for
 from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.dynamics.outcomes import THAW_DAYS

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from pinkfoot.assessment.fitted_model import fitted_model
-from pinkfoot.assessment.inputs import load_inputs
+from pinkfoot.assessment.records import load_inputs
 from pinkfoot.assessment.trial_inputs import trial_inputs_for
 from pinkfoot.dynamics.outcomes import THAW_DAYS
 from pinkfoot.mse.outlook import outlook

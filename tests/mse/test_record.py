@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pinkfoot.assessment.inputs import load_inputs
+from pinkfoot.assessment.records import load_inputs
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.mse.conditioning import bag_limit, recent_mays
 from pinkfoot.mse.settings import Simulation

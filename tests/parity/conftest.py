@@ -1,5 +1,6 @@
 import pytest
 
+from pinkfoot.core.project import Project
 from pinkfoot.parity.ledger import read_ledger
 from pinkfoot.parity.materials import load_materials
 from pinkfoot.reporting.reproducibility.write import check
@@ -13,7 +14,7 @@ def sources():
 
 @pytest.fixture(scope="session")
 def materials(sources):
-    return load_materials(sources, resolve_engine())
+    return load_materials(sources, resolve_engine(Project.current().engine))
 
 
 @pytest.fixture(scope="session")

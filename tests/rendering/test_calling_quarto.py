@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from pinkfoot.core.errors import InputError
+from pinkfoot.core.project import Project
 from pinkfoot.rendering import quarto
 from pinkfoot.rendering.invocation import Invocation
 
@@ -23,11 +24,11 @@ def test_a_quarto_that_is_too_old_or_broken_is_passed_over(monkeypatch, version,
     monkeypatch.setattr(quarto.shutil, "which", lambda name: f"quarto-{version}")
     monkeypatch.setattr(quarto.subprocess, "run", lambda *_, **__: answer)
     monkeypatch.delenv("PINKFOOT_RENDERER", raising=False)
-    assert bool(quarto.find_quarto()) == is_used
+    assert bool(quarto.find_quarto(Project.current().renderer)) == is_used
     monkeypatch.setenv("PINKFOOT_RENDERER", "quarto")
     if not is_used:
         with pytest.raises(InputError, match=r"older than 1\.7|does not start"):
-            quarto.find_quarto()
+            quarto.find_quarto(Project.current().renderer)
 
 
 @pytest.mark.parametrize(

@@ -25,6 +25,7 @@ from sample_document import (
 )
 
 from pinkfoot.core.errors import InputError, PinkfootError
+from pinkfoot.core.project import Project
 from pinkfoot.rendering.documents import FORMATS, write_documents
 from pinkfoot.rendering.scan import scan
 from pinkfoot.rendering.sources import source_files
@@ -36,7 +37,9 @@ def rendered(request, built, tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
         patch.setenv("PINKFOOT_RENDERER", request.param)
-        paths = write_documents("sample", built, "sample-1", extra_files={"results.json": b"{}"})
+        paths = write_documents(
+            Project.current(), "sample", built, "sample-1", extra_files={"results.json": b"{}"}
+        )
     return {path.suffix[1:]: folder / path for path in paths}
 
 
@@ -54,7 +57,9 @@ def write(built, tmp_path, monkeypatch):
     def run(prose=None):
         if prose is not None:
             sample_project(tmp_path, prose)
-        return document_text(write_documents("sample", built, "sample-1", formats=["html"])[0])
+        return document_text(
+            write_documents(Project.current(), "sample", built, "sample-1", formats=["html"])[0]
+        )
 
     return run
 
@@ -169,7 +174,7 @@ def test_prose_saved_by_a_windows_editor(write, tmp_path):
 
 def test_a_prose_edit_marks_the_other_formats_as_outdated(write, built, tmp_path):
     write("First.")
-    write_documents("sample", built, "sample-1", formats=["docx"])
+    write_documents(Project.current(), "sample", built, "sample-1", formats=["docx"])
     assert (tmp_path / "output" / "sample-1.html").exists()
     assert "Second." in write("Second.")
     names = {path.name for path in (tmp_path / "output").glob("[!.]*")}
@@ -180,8 +185,10 @@ def test_rendering_built_content_needs_no_heavy_library(built, tmp_path):
     (sample_project(tmp_path) / "built").write_bytes(pickle.dumps(built))
     program = (
         "import json, os, pickle, sys; os.environ['PINKFOOT_RENDERER'] = 'embedded';"
+        "from pinkfoot.core.project import Project;"
         "from pinkfoot.rendering.documents import write_documents;"
-        "write_documents('sample', pickle.load(open('built', 'rb')), 's', formats=['pdf']);"
+        "built = pickle.load(open('built', 'rb'));"
+        "write_documents(Project.current(), 'sample', built, 's', formats=['pdf']);"
         "print(json.dumps(list(sys.modules)))"
     )
     done = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, capture_output=True)

@@ -6,9 +6,9 @@ import pytest
 from sample_document import document_text, sample_project
 
 from pinkfoot.assessment.fitting import sub_models as fitting
-from pinkfoot.assessment.inputs import load_inputs
+from pinkfoot.assessment.records import load_inputs
 from pinkfoot.core.errors import ConvergenceError
-from pinkfoot.core.project import bundled
+from pinkfoot.core.project import Project, bundled
 from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.rendering.build import build
 from pinkfoot.rendering.documents import write_documents
@@ -30,9 +30,11 @@ def read(tmp_path, monkeypatch):
     monkeypatch.chdir(sample_project(tmp_path, PROSE))
 
     def render(inputs):
-        content = chapter.content(fitting.sub_model_fits(inputs, resolve_engine("stanli")), 60_000)
+        content = chapter.content(fitting.sub_model_fits(inputs), 60_000)
         content.variables |= {"title": "Fits", "subtitle": "A test", "footer": "A test"}
-        (page,) = write_documents("sample", build(content, FLAGS), "fits", formats=["html"])
+        (page,) = write_documents(
+            Project.current(), "sample", build(content, FLAGS), "fits", formats=["html"]
+        )
         return document_text(page)
 
     return render

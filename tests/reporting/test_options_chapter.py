@@ -10,7 +10,8 @@ from sample_document import document_text, sample_project
 import pinkfoot
 from pinkfoot.assessment import compare as comparing
 from pinkfoot.assessment.fitted_model import fitted_model, from_draws
-from pinkfoot.assessment.inputs import load_inputs
+from pinkfoot.assessment.records import load_inputs
+from pinkfoot.core.project import Project
 from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.mse.measures import Measure
 from pinkfoot.mse.results import Unanswered
@@ -19,7 +20,6 @@ from pinkfoot.rendering.build import build
 from pinkfoot.rendering.documents import write_documents
 from pinkfoot.reporting.summary.chapters.options import chapter, findings
 from pinkfoot.reporting.summary.flags import FLAGS
-from pinkfoot.sampling.engines import resolve_engine
 from pinkfoot.strategy.settings import QuotaSet
 
 NONE = Measure(0, 0)
@@ -45,9 +45,7 @@ def quick(change_basis, **assumed):
     inputs = load_inputs(2019, None, None, None)
     small = {"simulation": Simulation(runs=300, years=12, **assumed), "quotas": QuotaSet(step=5000)}
     inputs = replace(inputs, settings=inputs.settings.model_copy(update=small))
-    return comparing.comparison_for(
-        inputs, change_basis(fitted_model(inputs)), resolve_engine(None)
-    )
+    return comparing.comparison_for(inputs, change_basis(fitted_model(inputs)))
 
 
 @pytest.fixture
@@ -61,7 +59,9 @@ def printed(tmp_path, monkeypatch):
         content = chapter.content(result)
         content.variables |= {"title": "Title", "subtitle": "Subtitle", "footer": "Footer"}
         built = build(content, FLAGS)
-        paths = write_documents("sample", built, "options", tmp_path / "out", formats)
+        paths = write_documents(
+            Project.current(), "sample", built, "options", tmp_path / "out", formats
+        )
         return [document_text(path) for path in paths]
 
     return render

@@ -14,8 +14,8 @@ from sample_document import document_text
 from workspace import data_copy, edit
 
 import pinkfoot
-from pinkfoot.assessment.inputs import Records
-from pinkfoot.core.project import bundled
+from pinkfoot.assessment.records import Records
+from pinkfoot.core.project import Project, bundled
 from pinkfoot.estimation.ipm.variants import VARIANTS
 from pinkfoot.reporting.summary.prepare import prepare
 
@@ -66,7 +66,7 @@ def documents(report, name="progress-summary"):
 
 
 def built(year, data=None):
-    return prepare(Records(data), Path("nowhere"), year).built
+    return prepare(Records(Project.current(), data), Path("nowhere"), year).built
 
 
 def first_page(report):

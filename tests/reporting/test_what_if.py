@@ -11,7 +11,7 @@ from workspace import data_copy, edit, simulate_little
 import pinkfoot
 from pinkfoot.assessment.annual.decision_analysis import decision
 from pinkfoot.assessment.fitted_model import GivenState, fitted_model
-from pinkfoot.assessment.inputs import load_inputs
+from pinkfoot.assessment.records import load_inputs
 from pinkfoot.reporting.what_if.page import answers, page
 
 playwright = pytest.importorskip("playwright.sync_api", reason="it comes with the browser extra")
@@ -45,7 +45,7 @@ def files(tmp_path_factory):
                 simulate_little(settings)
             inputs = load_inputs(**given)
             words = dict.fromkeys(("title", "subtitle", "footer", "data_name"), AWKWARD)
-            found = answers(inputs, inputs.engine(None))
+            found = answers(inputs)
             (folder / "page.html").write_bytes(page(found, words, [AWKWARD]))
             made[edition] = (folder / "page.html", given)
         return made[edition]

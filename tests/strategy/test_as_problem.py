@@ -13,7 +13,7 @@ from scipy.special import expit
 
 import pinkfoot
 from pinkfoot.assessment.fitted_model import fitted_model
-from pinkfoot.assessment.inputs import load_inputs
+from pinkfoot.assessment.records import load_inputs
 from pinkfoot.decisions.grid import Grid
 from pinkfoot.strategy.harvest import solve_strategy
 from pinkfoot.strategy.quota_rule import problem_for

@@ -59,9 +59,9 @@ class Comparer:
 
     def __init__(self, archived: Flat, ours: Flat, result: Assessment, is_replay: bool) -> None:
         self._archived, self._ours, self._result = archived, ours, result
-        self._is_replay, self._engine = is_replay, result.provenance.engine.name
-        self._basis = fitted_model(result.inputs, engine=self._engine)
-        self._chance = MonteCarloError(result.inputs, self._basis, result.advice.quota)
+        self._is_replay = is_replay
+        self._fitted = fitted_model(result.inputs)
+        self._chance = MonteCarloError(result.inputs, self._fitted, result.advice.quota)
 
     def judged(self) -> ComparedResults:
         main = {row.key: row for row in (*self._advice(), *self._beside())}
@@ -98,7 +98,7 @@ class Comparer:
         yield self._row("quota.denmark", f"Denmark's share{at}", 0, quota - norway)
         today, following = (census_date(mine.model, mine.year + n) for n in (0, 1))
         yield self._row("state.population", f"Population in {today}", chance.of_population())
-        outcome = decision(settings, self._basis, quota)
+        outcome = decision(settings, self._fitted, quota)
         for part, probability in _LIMITS.items():
             what = f"Prediction for {following}{at}" if part == "median" else f"Its {part} limit"
             tolerance = chance.of_prediction(quota, probability)
@@ -135,7 +135,7 @@ class Comparer:
         theirs, mine = self._archived.get(key), self._ours.get(key)
         if type(theirs) is not int or mine in (None, theirs):
             return 0
-        fitted = fitted_model(inputs, refit=True, engine=self._engine)
+        fitted = fitted_model(inputs, refit=True)
         return MonteCarloError(inputs, fitted, self._ours[key]).of_quota(theirs)
 
     def _within_error(self) -> Iterator[ComparedValue]:
@@ -143,7 +143,7 @@ class Comparer:
         inputs, usual = self._result.inputs, self._result.usual_bag
         places = [(place, quota) for quota, place in self._decisions().items()]
         for place, bag in places + ([("usual_bag.outcome", usual.outcome.quota)] if usual else []):
-            outcome = decision(inputs.settings, self._basis, bag)
+            outcome = decision(inputs.settings, self._fitted, bag)
             tolerance = self._chance.of_chances(bag)
             for part in ("below", "within", "above"):
                 key = f"{place}.{part}"

@@ -7,7 +7,8 @@ import tomllib
 from pathlib import Path
 
 from pinkfoot.archiving.layout import DATA, SETTINGS, is_safe
-from pinkfoot.assessment.inputs import Inputs, Records
+from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.records import Records
 from pinkfoot.assessment.settings.files import decoded, draws_file, read_settings
 from pinkfoot.core.errors import InputError
 

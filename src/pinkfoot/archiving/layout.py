@@ -6,7 +6,7 @@ from typing import Annotated
 
 from pydantic import BaseModel, Field
 
-from pinkfoot.assessment.inputs import LARGEST_SEED
+from pinkfoot.assessment.records import LARGEST_SEED
 
 FORMAT = 1
 MANIFEST, RESULTS, README = "manifest.json", "results.json", "README.txt"

@@ -1,7 +1,6 @@
 """Recompute an archived year, and say whether its results follow from its inputs."""
 
 import json
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from os import PathLike
@@ -12,11 +11,12 @@ from pinkfoot.archiving import causes, wording
 from pinkfoot.archiving.layout import EARLIER, Manifest
 from pinkfoot.archiving.opening import Contents, opened
 from pinkfoot.archiving.stored import flat
-from pinkfoot.archiving.workspace import edited_stan_in, unpack, workspace
-from pinkfoot.assessment.inputs import Records
+from pinkfoot.archiving.workspace import as_archived, edited_stan_in, workspace
+from pinkfoot.assessment.records import Records
 from pinkfoot.core.display import Shown, View, frame
 from pinkfoot.core.errors import InputError, PinkfootError
 from pinkfoot.core.progress import step
+from pinkfoot.core.project import Project
 from pinkfoot.reporting.summary.prepare import gathered
 from pinkfoot.sampling.engines import resolve_engine
 
@@ -74,7 +74,7 @@ def verify(
 
     The engine and the seed are by default the archive's. `edited_stan` runs its edited Stan
     programs. With `out`, the comparison is also written there as verification-YEAR.html, .pdf and
-    .docx. While it runs, this changes the process's working folder.
+    .docx.
     """
     path = Path(file)
     if not path.is_file():
@@ -84,10 +84,9 @@ def verify(
         contents = opened(stream, str(path))
     unused = () if edited_stan else tuple(edited_stan_in(contents))
     try:
-        with workspace():
-            unpack(contents, edited_stan)
-            result = _assessed(contents.manifest, engine, seed)
-            found = _compared(path.name, contents, result, seed is not None, unused)
+        with workspace(contents, edited_stan) as project:
+            result = _assessed(project, contents.manifest, engine or Project.current().engine, seed)
+            found = _compared(path.name, project, contents, result, seed is not None, unused)
     except PinkfootError as error:
         altered = "".join(f"\nSince it was made, {line}." for line in contents.altered[:5])
         raise type(error)(f"{path} cannot be recomputed. {error}{altered}") from None
@@ -98,16 +97,18 @@ def verify(
     return replace(found, files=tuple(write_report(found, Path(out))))
 
 
-def _assessed(manifest: Manifest, engine: str | None, seed: int | None) -> "Assessment":
+def _assessed(
+    project: Project, manifest: Manifest, engine: str | None, seed: int | None
+) -> "Assessment":
     # Imported here, so that a refusal never waits for the scientific libraries.
     from pinkfoot.assessment.annual.assess import assess
 
-    records = Records(manifest.data, draws=manifest.draws)
+    data, draws = project.folder / manifest.data, manifest.draws and project.folder / manifest.draws
+    records = Records(project, data, draws=draws, engine=engine or _usable(manifest.engine))
     seed = manifest.seed if seed is None else seed
-    inputs, last_year, reported = gathered(records, Path(EARLIER), manifest.year, seed)
-    chosen = inputs.engine(engine or os.environ.get("PINKFOOT_ENGINE") or _usable(manifest.engine))
+    inputs, last_year, reported = gathered(records, project.folder / EARLIER, manifest.year, seed)
     with step(f"Recomputing {manifest.year} with an empty cache"):
-        return assess(inputs, last_year, chosen, manifest.retrospective, reported)
+        return assess(inputs, last_year, manifest.retrospective, reported)
 
 
 def _usable(engine: str) -> str:
@@ -118,7 +119,12 @@ def _usable(engine: str) -> str:
 
 
 def _compared(
-    name: str, contents: Contents, result: "Assessment", has_own_seed: bool, unused: Sequence[str]
+    name: str,
+    project: Project,
+    contents: Contents,
+    result: "Assessment",
+    has_own_seed: bool,
+    unused: Sequence[str],
 ) -> Verification:
     from pinkfoot.archiving.comparison import Comparer
     from pinkfoot.reporting.summary.results import results_json
@@ -151,7 +157,7 @@ def _compared(
         unused_programs=tuple(unused),
         _advice=replace(
             result.advice,
-            cautions=tuple(result.cautions),
+            cautions=tuple(replace(c, text=as_archived(c.text, project)) for c in result.cautions),
             data_file=f"{contents.manifest.data} in {name}",
             bundled=contents.results.get("bundled") is True,
         ),

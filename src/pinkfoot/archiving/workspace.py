@@ -10,33 +10,30 @@ from pathlib import Path
 from pinkfoot.archiving.layout import DATA, EARLIER, SETTINGS, STAN, is_safe
 from pinkfoot.archiving.opening import Contents
 from pinkfoot.assessment.settings.files import read_settings
-from pinkfoot.core.errors import InputError
+from pinkfoot.core.cache import cache_in
+from pinkfoot.core.errors import InputError, PinkfootError
+from pinkfoot.core.project import Project
 from pinkfoot.sampling import programs
 from pinkfoot.sampling.programs import Program
 
 
 @contextlib.contextmanager
-def workspace() -> Iterator[None]:
-    """Move the working folder, the cache and all temporary files into one that is then deleted."""
+def workspace(contents: Contents, edited_stan: bool) -> Iterator[Project]:
+    """Yield the archive as a project with an empty cache, in a folder that is then deleted."""
     with tempfile.TemporaryDirectory(prefix="pinkfoot-", ignore_cleanup_errors=True) as scratch:
-        places = {"PINKFOOT_CACHE": _cache_in(scratch), "TMPDIR": scratch}
-        before, temporary = {name: os.environ.get(name) for name in places}, tempfile.tempdir
-        os.environ.update(places)
-        tempfile.tempdir = scratch
+        folder = Path(scratch).resolve()
+        project = Project(folder, working=folder)
         try:
-            with contextlib.chdir(scratch):
-                yield
-        finally:
-            tempfile.tempdir = temporary
-            for name, value in before.items():
-                if value is None:
-                    del os.environ[name]
-                else:
-                    os.environ[name] = value
+            _unpack(contents, edited_stan, folder)
+            with cache_in(folder / "cache"):
+                yield project
+        except PinkfootError as error:
+            raise type(error)(as_archived(str(error), project)) from None
 
 
-def _cache_in(folder: str) -> str:
-    return str(Path(folder, "cache"))
+def as_archived(text: str, project: Project) -> str:
+    """Give the workspace's files, in a message, the names that they have in the archive."""
+    return text.replace(f"{project.folder}{os.sep}", "")
 
 
 def edited_stan_in(contents: Contents) -> list[str]:
@@ -46,28 +43,36 @@ def edited_stan_in(contents: Contents) -> list[str]:
     return [each.file for each in found if each.edited]
 
 
-def unpack(contents: Contents, edited_stan: bool) -> None:
-    """Write into the working folder what the computation reads, and nothing else."""
+def _unpack(contents: Contents, edited_stan: bool, folder: Path) -> None:
+    """Write what the computation reads, and nothing else."""
     manifest, files = contents.manifest, contents.files
     settings = [name for name in files if re.fullmatch(rf"{SETTINGS}[12]\d{{3}}\.toml", name)]
     if not settings:
         raise InputError(f"It has no settings in {SETTINGS}.")
     earlier = [name for name in files if re.fullmatch(rf"{EARLIER}results-[\d.-]+\.json", name)]
     stan = edited_stan_in(contents) if edited_stan else []
-    Path(STAN).mkdir()
-    _write(contents, [manifest.data, *filter(None, [manifest.draws]), *settings, *earlier, *stan])
-    _write(contents, [draws for name in settings if (draws := _draws_of(name)) in files])
+    (folder / STAN).mkdir()
+    _write(
+        contents,
+        folder,
+        [manifest.data, *filter(None, [manifest.draws]), *settings, *earlier, *stan],
+    )
+    _write(
+        contents,
+        folder,
+        [draws for name in settings if (draws := _draws_of(folder, name)) in files],
+    )
 
 
-def _write(contents: Contents, names: list[str]) -> None:
+def _write(contents: Contents, folder: Path, names: list[str]) -> None:
     for name in names:
-        Path(name).parent.mkdir(parents=True, exist_ok=True)
-        Path(name).write_bytes(contents.files[name])
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(contents.files[name])
 
 
-def _draws_of(settings: str) -> str:
+def _draws_of(folder: Path, settings: str) -> str:
     try:
-        file = read_settings(Path(settings)).draws.file
+        file = read_settings(folder / settings).draws.file
     except InputError:
         return ""  # such a file is never used
     if file and not is_safe(DATA + file):

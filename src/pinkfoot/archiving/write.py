@@ -17,11 +17,14 @@ from pinkfoot.archiving.instructions import instructions
 from pinkfoot.archiving.opening import opened
 from pinkfoot.archiving.sent import unlike_the_report
 from pinkfoot.assessment.fitted_model import ipm_fit_for
-from pinkfoot.assessment.inputs import DrawsPath, Inputs, Records
+from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.records import DrawsPath, Records
 from pinkfoot.core.cache import library_versions
 from pinkfoot.core.display import Shown, View
 from pinkfoot.core.errors import InputError
+from pinkfoot.core.files import atomic_write
 from pinkfoot.core.formatting import data_line
+from pinkfoot.core.project import Project
 from pinkfoot.estimation.ipm.draws_file import write_draws
 from pinkfoot.rendering.sources import read_documents, source_files
 from pinkfoot.reporting.summary import history
@@ -69,13 +72,14 @@ def archive(
 
     The other arguments are those of `report`.
     """
-    target, records = _new_zip(out), Records(data, draws=draws)
+    target, project = _new_zip(out), Project.current()
+    records = Records(project, data, draws=draws, engine=engine)
     if records.path is None:
         raise InputError("An archive needs the monitoring table as a file, not as a DataFrame.")
     inputs = records.latest(seed=seed) if year is None else records.inputs(year, seed=seed)
     years = [inputs, *filter(None, [records.year_before(inputs, seed)])]
     folder, output = DataFolder(records, records.path, years), default_out(records)
-    sent, used = history.latest_results(output, inputs.year), inputs.engine(engine)
+    sent, used = history.latest_results(output, inputs.year), inputs.engine
     manifest = layout.Manifest(
         format=layout.FORMAT,
         pinkfoot=__version__,
@@ -105,11 +109,11 @@ def archive(
         files = {_place(path.name): path.read_bytes() for path in written.paths}
         doubts = list(unlike_the_report(output, Path(scratch), written.results))
         if written.results["ipm"]:
-            files["draws/ipm.csv"] = _own_draws(inputs, used.name, Path(scratch))
+            files["draws/ipm.csv"] = _own_draws(inputs, Path(scratch))
     quota = written.results["quota"]["total"]
     files |= folder.files | {layout.EARLIER + name: each for name, each in earlier.items()}
     files |= {each.file: each.source.encode() for each in map(used.program, programs.names())}
-    files |= source_files(read_documents([SUMMARY])[SUMMARY].source.parents[1])
+    files |= source_files(read_documents(project, [SUMMARY])[SUMMARY].source.parents[1])
     files[layout.README] = instructions(manifest, quota)
     _pack(target, files, manifest)
     for text in doubts:
@@ -140,8 +144,8 @@ def _place(name: str) -> str:
     return name if name == layout.RESULTS else f"documents/{name}"
 
 
-def _own_draws(inputs: Inputs, engine: str, scratch: Path) -> bytes:
-    write_draws(ipm_fit_for(inputs, engine), scratch / "draws.csv")
+def _own_draws(inputs: Inputs, scratch: Path) -> bytes:
+    write_draws(ipm_fit_for(inputs), scratch / "draws.csv")
     return (scratch / "draws.csv").read_bytes()
 
 
@@ -157,9 +161,5 @@ def _pack(target: Path, files: Mapping[str, bytes], manifest: layout.Manifest) -
         opened(packed, target.name)
     except InputError as error:
         raise InputError(f"Nothing was written, since `verify` would refuse it. {error}") from None
-    draft = target.with_name(f".{target.name}.part")
-    try:
+    with atomic_write(target) as draft:
         draft.write_bytes(packed.getvalue())
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)

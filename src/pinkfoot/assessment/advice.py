@@ -19,8 +19,9 @@ from pinkfoot.assessment.decision_rule import (
     quota_by_rule,
 )
 from pinkfoot.assessment.fitted_model import fitted_model
-from pinkfoot.assessment.inputs import DataPath, DrawsPath, Inputs, load_inputs
+from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.leave_one_out import with_quotas_without
+from pinkfoot.assessment.records import DataPath, DrawsPath, load_inputs
 from pinkfoot.core.cautions import Result, caution
 from pinkfoot.core.display import View
 from pinkfoot.core.formatting import whole
@@ -108,7 +109,7 @@ def predicted_interval(fitted: FittedModel, harvest: float) -> Interval:
 
 
 def advise(inputs: Inputs, fitted: FittedModel) -> Advice:
-    """Return the quota of the year's rule at the basis's own state."""
+    """Return the quota of the year's rule at the fitted model's own state."""
     nearby = fitted.population * np.array([1, 1 - NEAR_TIE, 1 + NEAR_TIE])
     quotas = quota_by_rule(inputs, fitted, fitted.state(nearby), fitted.thaw_days)
     total = round(quotas[0])
@@ -191,9 +192,9 @@ def _prepare(
             inputs = replace(inputs, draws=None)
         return replace(given, adults=None, population=None).lacking(inputs)
 
-    inputs = load_inputs(year, data, implied, seed, lacking, draws=draws)
+    inputs = load_inputs(year, data, implied, seed, lacking, draws=draws, engine=engine)
     inputs = replace(inputs, cautions=(*cautions, *inputs.cautions))
-    return inputs, fitted_model(inputs, given, refit, engine)
+    return inputs, fitted_model(inputs, given, refit)
 
 
 def quota(
@@ -225,7 +226,7 @@ def quota(
     is_given = fitted.model == "ipm" and fitted.source != "data"
     if is_given or population is not None or adults is not None:
         return advice
-    return replace(advice, cautions=with_quotas_without(advice.cautions, inputs, fitted, engine))
+    return replace(advice, cautions=with_quotas_without(advice.cautions, inputs, fitted))
 
 
 def predict(

@@ -8,7 +8,8 @@ from pinkfoot.assessment.arguments import check_draws, checked_model
 from pinkfoot.assessment.decision_rule import RuleInForce, in_force, quota_by_rule
 from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.fitting.weights import weights_for
-from pinkfoot.assessment.inputs import DataPath, DrawsPath, Inputs, load_inputs
+from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.records import DataPath, DrawsPath, load_inputs
 from pinkfoot.assessment.trial_inputs import (
     OptionChoice,
     procedure_of,
@@ -39,7 +40,6 @@ from pinkfoot.mse.results import (
 from pinkfoot.mse.robustness_trials import TRIED, scenarios, stressed
 from pinkfoot.mse.settings import PUBLISHED_RULE, OptionSettings
 from pinkfoot.mse.study import Study, TrialInputs
-from pinkfoot.sampling.engines import Engine
 from pinkfoot.strategy.model import FittedModel
 from pinkfoot.strategy.quota_rule import advised_quota
 
@@ -61,15 +61,14 @@ def compare(
     `model` is "nine" or "ipm". `draws` and `refit` are as for `quota`.
     """
     check_draws(draws, checked_model(model), refit)
-    inputs = load_inputs(year, data, checked_model(model), seed, draws=draws)
-    resolved = inputs.engine(engine)
-    fitted = fitted_model(inputs, refit=refit, engine=resolved.name)
-    return comparison_for(inputs, fitted, resolved, refit)
+    inputs = load_inputs(
+        year, data, checked_model(model), seed, draws=draws, engine=engine
+    ).with_engine()
+    fitted = fitted_model(inputs, refit=refit)
+    return comparison_for(inputs, fitted, refit)
 
 
-def comparison_for(
-    inputs: Inputs, fitted: FittedModel, engine: Engine, refit: bool = False
-) -> Comparison:
+def comparison_for(inputs: Inputs, fitted: FittedModel, refit: bool = False) -> Comparison:
     """Return the comparison. Its parts are cached apart, so a new option costs only itself."""
     settings, adopted = inputs.settings, in_force(inputs, fitted)
     quota = round(float(quota_by_rule(inputs, fitted, fitted.state(), fitted.thaw_days)))
@@ -78,7 +77,7 @@ def comparison_for(
     )
     answers: list[Answer] = []
     try:
-        with_stages = replace(case, stages=stage_model(inputs, engine))
+        with_stages = replace(case, stages=stage_model(inputs))
     except PinkfootError as error:
         with_stages, answers = case, [Unanswered("three-stage", three_stage.NAME, str(error))]
     answers += cached(_built_in, with_stages)
@@ -117,12 +116,10 @@ def comparison_for(
     )
 
 
-def comparison_or_reason(
-    inputs: Inputs, fitted: FittedModel, engine: Engine
-) -> Comparison | Unanswered:
+def comparison_or_reason(inputs: Inputs, fitted: FittedModel) -> Comparison | Unanswered:
     """The advice does not rest on the comparison, so its failure must not stop a report."""
     try:
-        return comparison_for(inputs, fitted, engine)
+        return comparison_for(inputs, fitted)
     except PinkfootError as error:
         return Unanswered("current", QUESTIONS["current"], str(error))
 

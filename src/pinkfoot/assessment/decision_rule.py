@@ -69,7 +69,7 @@ def in_force(inputs: Inputs, fitted: FittedModel) -> RuleInForce | None:
     choice = settings.options[number - 1] if number else settings.rule.option
     try:
         if choice == "three-stage":
-            case = replace(case, stages=stage_model(inputs, inputs.engine(fitted.engine)))
+            case = replace(case, stages=stage_model(inputs))
         procedure = cached(_solved, case, choice)
     except InputError as error:
         raise RuleError(f"{_named(inputs)} cannot be solved. {error}") from None

@@ -1,5 +1,6 @@
-"""What a quota rests on: a model with its parameters, and the state of the population."""
+"""One year's fitted model: from the table, from published estimates or from supplied draws."""
 
+import contextlib
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
@@ -11,6 +12,7 @@ from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.plausible_ranges import unusual
 from pinkfoot.assessment.settings.estimates import PublishedIpm
 from pinkfoot.assessment.settings.schema import Hunt
+from pinkfoot.core.cache import Task
 from pinkfoot.core.cautions import Caution, Doubt, caution
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import decimal
@@ -49,9 +51,9 @@ class GivenState:
 
 
 def fitted_model(
-    inputs: Inputs, given: GivenState | None = None, refit: bool = False, engine: str | None = None
+    inputs: Inputs, given: GivenState | None = None, refit: bool = False
 ) -> FittedModel:
-    """Return the basis under the settings' model. `refit` ignores published estimates."""
+    """Return the settings' model, fitted. `refit` ignores published estimates."""
     given = given or GivenState()
     inputs.require(given.lacking(inputs))
     thaw_days = inputs.thaw_days if given.thaw_days is None else given.thaw_days
@@ -59,13 +61,13 @@ def fitted_model(
     if inputs.settings.model == "nine":
         fitted = _nine(inputs, given, thaw_days, refit)
     else:
-        fitted = _ipm(inputs, given, thaw_days, refit, engine)
+        fitted = _ipm(inputs, given, thaw_days, refit)
     stand_in = _published_thaw_days(inputs) if given.thaw_days is None else ()
-    return replace(fitted, cautions=(*fitted.cautions, *stand_in), engine=engine)
+    return replace(fitted, cautions=(*fitted.cautions, *stand_in))
 
 
 def cautions_without_fit(inputs: Inputs) -> tuple[Caution, ...]:
-    """Return those of the basis's cautions that can be had without sampling."""
+    """Return those of the fitted model's cautions that can be had without sampling."""
     if inputs.settings.model == "nine":
         return fitted_model(inputs).cautions
     from pinkfoot.estimation.ipm.cautions import gaps, latest_gaps
@@ -117,9 +119,7 @@ def _nine(inputs: Inputs, given: GivenState, thaw_days: float, refit: bool) -> F
     return FittedModel("nine", source, dynamics, state, thaw_days, sd, cautions=tuple(cautions))
 
 
-def _ipm(
-    inputs: Inputs, given: GivenState, thaw_days: float, refit: bool, engine: str | None
-) -> FittedModel:
+def _ipm(inputs: Inputs, given: GivenState, thaw_days: float, refit: bool) -> FittedModel:
     settings = inputs.settings
     supplied = None if refit else inputs.supplied()
     published, set_aside = (None, ()) if refit else published_estimates(inputs)
@@ -131,7 +131,7 @@ def _ipm(
         fitted = from_published(published.ipm, settings.hunt, thaw_days)
         cautions = tuple(_about_published(published.ipm, inputs))
     else:
-        fit = ipm_fit_for(inputs, engine)
+        fit = ipm_fit_for(inputs)
         fitted = from_draws(fit.projection, "data", settings.hunt.quota_is or "bag", thaw_days)
         fitted = replace(fitted, count_errors=count_errors(fit))
         cautions = (*set_aside, *fit.cautions)
@@ -157,12 +157,29 @@ def _about_published(ipm: PublishedIpm, inputs: Inputs) -> Iterator[Caution]:
         yield caution("settings", text)
 
 
-def ipm_fit_for(inputs: Inputs, engine: str | None) -> "IpmFit":
-    # Imported here, so that advice from the nine models never loads Stan.
-    from pinkfoot.assessment.fitting.ipm import fit_ipm_for
+def ipm_fit_for(inputs: Inputs) -> "IpmFit":
+    """Return the IPM fitted to the year's table, under its settings."""
+    return _ipm_task(inputs).result()
 
-    settings = inputs.settings
-    return fit_ipm_for(inputs.table, settings.form, inputs.engine(engine), settings.seed)
+
+def start_ipm_fit(inputs: Inputs) -> None:
+    """Have a worker begin `ipm_fit_for`. Whoever asks for the fit hears if the data are too few."""
+    with contextlib.suppress(InputError):
+        _ipm_task(inputs).start()
+
+
+def is_fitted_by_ipm(inputs: Inputs) -> bool:
+    """Say whether `fitted_model` will sample the IPM, and not take estimates from elsewhere."""
+    published = published_estimates(inputs)[0]
+    is_given = inputs.draws or (published and published.ipm)
+    return inputs.settings.model == "ipm" and not (is_given or inputs.lacking())
+
+
+def _ipm_task(inputs: Inputs) -> "Task[IpmFit]":
+    # Imported here, so that advice from the nine models never loads Stan.
+    from pinkfoot.assessment.fitting.ipm import ipm_task
+
+    return ipm_task(inputs.table, inputs.settings.form, inputs.engine, inputs.settings.seed)
 
 
 def count_errors(fit: "IpmFit") -> tuple[float, float, float]:

@@ -1,4 +1,4 @@
-"""What the quota would be without a latest value that a caution doubts."""
+"""Leave-one-out: what the quota would be without a latest value that a caution doubts."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -6,9 +6,8 @@ from functools import cache
 
 from pinkfoot.assessment.cautions import is_latest
 from pinkfoot.assessment.decision_rule import quota_by_rule
-from pinkfoot.assessment.fitted_model import GivenState, fitted_model
+from pinkfoot.assessment.fitted_model import GivenState, fitted_model, start_ipm_fit
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.core.cache import soon
 from pinkfoot.core.cautions import Caution, Doubt
 from pinkfoot.core.errors import PinkfootError
 from pinkfoot.core.formatting import listing
@@ -18,17 +17,15 @@ from pinkfoot.monitoring.table import BAGS, LABELS, Monitoring
 from pinkfoot.strategy.model import FittedModel
 
 
-def start_refits(
-    cautions: Iterable[Caution], inputs: Inputs, fitted: FittedModel, engine: str | None
-) -> None:
-    """Have workers make the fits that `with_quotas_without` will need."""
+def start_refits(cautions: Iterable[Caution], inputs: Inputs) -> None:
+    """Have workers begin the fits that `with_quotas_without` will need."""
     for doubt in (doubt for each in cautions if each.current for doubt in each.doubts):
-        if _is_answerable(doubt, inputs):
-            soon(_assessed_without, doubt, inputs, fitted, engine)
+        if inputs.settings.model == "ipm" and _is_answerable(doubt, inputs):
+            start_ipm_fit(replace(inputs, table=_without(inputs.table, doubt)))
 
 
 def with_quotas_without(
-    cautions: Iterable[Caution], inputs: Inputs, fitted: FittedModel, engine: str | None
+    cautions: Iterable[Caution], inputs: Inputs, fitted: FittedModel
 ) -> tuple[Caution, ...]:
     """Assess the year again for each doubted value. If too little is left, there is no quota."""
 
@@ -39,7 +36,7 @@ def with_quotas_without(
         what = listing([LABELS[column] for column in doubt.columns])
         try:
             with step(f"Assessing {inputs.year} again without the {what} of {doubt.year}"):
-                less, other = _assessed_without(doubt, inputs, fitted, engine)
+                less, other = _assessed_without(doubt, inputs, fitted)
                 return round(float(quota_by_rule(less, other, other.state(), other.thaw_days)))
         except PinkfootError:
             return None
@@ -57,13 +54,13 @@ def _is_answerable(doubt: Doubt, inputs: Inputs) -> bool:
 
 
 def _assessed_without(
-    doubt: Doubt, inputs: Inputs, fitted: FittedModel, engine: str | None
+    doubt: Doubt, inputs: Inputs, fitted: FittedModel
 ) -> tuple[Inputs, FittedModel]:
     keeps_weights = isinstance(fitted.dynamics, WeightedModels) and fitted.source != "data"
     weights = getattr(fitted.dynamics, "weights", None) if keeps_weights else None
     given = GivenState(thaw_days=fitted.thaw_days, weights=weights)
     less = replace(inputs, table=_without(inputs.table, doubt))
-    return less, fitted_model(less, given, refit=True, engine=engine)
+    return less, fitted_model(less, given, refit=True)
 
 
 def _without(table: Monitoring, doubt: Doubt) -> Monitoring:

@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 from pinkfoot.assessment.cautions import reviewed
 from pinkfoot.assessment.fitted_model import cautions_without_fit
-from pinkfoot.assessment.inputs import DataPath, Records
+from pinkfoot.assessment.records import DataPath, Records
 from pinkfoot.assessment.settings.schema import Acknowledgement
 from pinkfoot.core.cautions import Caution, Result, caution
 from pinkfoot.core.display import View, frame
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import data_line, year_spans
+from pinkfoot.core.project import Project
 from pinkfoot.monitoring.caution_text import open_cautions
 from pinkfoot.monitoring.plausibility import extreme_values
 from pinkfoot.monitoring.showing import HEADINGS, cell
@@ -53,7 +54,7 @@ class Observations(Result):
 
 def read_data(data: DataPath = None) -> Observations:
     """Check the table in a file, data folder or DataFrame, and return it as it was understood."""
-    records = Records(data, for_advice=False, settings_may_fail=True)
+    records = Records(Project.current(), data, for_advice=False, settings_may_fail=True)
     table = records.table
     found = [*records.cautions, *table.cautions, *records.misplaced, *extreme_values(table)]
     year, acknowledged = int(table.years[-1]), tuple[Acknowledgement, ...]()

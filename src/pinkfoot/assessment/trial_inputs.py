@@ -12,7 +12,6 @@ from pinkfoot.mse.settings import NO_LIMIT, PUBLISHED_RULE, OptionSettings, Tria
 from pinkfoot.mse.study import Study, TrialInputs
 from pinkfoot.mse.three_stage_model import StageDraws, StageModel
 from pinkfoot.mse.trial import ManagementProcedure
-from pinkfoot.sampling.engines import Engine
 from pinkfoot.strategy.model import FittedModel
 
 # A built-in option's id, or one of the user's.
@@ -29,7 +28,7 @@ def trial_inputs_for(inputs: Inputs, fitted: FittedModel) -> TrialInputs:
     )
     return TrialInputs(
         TrialSettings.model_construct(**kept),
-        replace(fitted, cautions=(), engine=None),
+        replace(fitted, cautions=()),
         tuple(recent_mays(inputs.table).values()),
         (priors.proportion_young_error, priors.bag_error),
         limit.lower,
@@ -45,14 +44,14 @@ def procedure_of(study: Study, choice: OptionChoice) -> ManagementProcedure:
     return procedure
 
 
-def stage_model(inputs: Inputs, engine: Engine) -> StageModel:
+def stage_model(inputs: Inputs) -> StageModel:
     """Fit model 4, with count error and yearly variation. The reviewers' own are far too sure."""
     # Imported here, so that other rules never load Stan.
     from pinkfoot.assessment.fitting.sub_models import state_space_fit
     from pinkfoot.estimation.three_stage.fit import LOGNORMAL
 
     try:
-        fit = state_space_fit(inputs.table, LOGNORMAL, engine, inputs.settings.seed)
+        fit = state_space_fit(inputs.table, LOGNORMAL, inputs.engine, inputs.settings.seed)
     except InputError as error:
         raise InputError(f"The three-stage model cannot be fitted: {error}.") from None
     seen = (inputs.table.value("proportion_young", inputs.year - back) for back in (2, 1))

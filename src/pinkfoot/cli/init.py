@@ -5,6 +5,8 @@ from pathlib import Path
 
 import click
 
+from pinkfoot.core.project import Project
+
 
 @click.command()
 @click.argument("folder", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
@@ -42,7 +44,7 @@ def quarto_step(step: str) -> None:
     os.environ.pop("QUARTO_DOCUMENT_PATH", None)
     asked = running_quarto()
     if step == "before":
-        quarto_steps.before(quarto_files("INPUT"), asked)
+        quarto_steps.before(Project.current(), quarto_files("INPUT"), asked)
         return
     for path in quarto_steps.after(quarto_files("OUTPUT"), asked):
         click.echo(f"Published {path}", err=True)

@@ -1,4 +1,4 @@
-"""Keep costly results under a hash of everything that they depend on.
+"""The cache: costly results, kept under a hash of everything that they depend on.
 
 The key covers the function, its arguments, the Stan programs, the versions of Python and the
 libraries, and the source of the function's own layer and of every layer that it may import.
@@ -15,17 +15,18 @@ import shutil
 import tempfile
 import time
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from functools import cache, partial
 from importlib import metadata
 from pathlib import Path
-from typing import ParamSpec, TypeVar, cast
+from typing import Generic, ParamSpec, TypeVar, cast
 
 import platformdirs
 
 from pinkfoot.core import workers
 from pinkfoot.core.errors import EngineError, PinkfootError
+from pinkfoot.core.files import atomic_write
 from pinkfoot.core.project import bundled
 from pinkfoot.core.serialisation import digest
 
@@ -53,11 +54,17 @@ _CHECKSUM_BYTES = 32
 _log = logging.getLogger(__name__)
 _stand_ins: dict[Path | None, Path] = {}
 _mishaps: list[Path] = []
-_is_looking_ahead = ContextVar("is_looking_ahead", default=False)
+_moved_to = ContextVar[Path | None]("cache", default=None)
 
 
-class _HandedOverError(Exception):
-    """Ends a call that `soon` made."""
+@contextlib.contextmanager
+def cache_in(folder: Path) -> Iterator[None]:
+    """Use another cache within the block. Other threads keep theirs."""
+    token = _moved_to.set(folder)
+    try:
+        yield
+    finally:
+        _moved_to.reset(token)
 
 
 def cache_folder() -> Path:
@@ -69,7 +76,7 @@ def cache_folder() -> Path:
 
 
 def _chosen_folder() -> Path | None:
-    if chosen := os.environ.get("PINKFOOT_CACHE"):
+    if chosen := _moved_to.get() or os.environ.get("PINKFOOT_CACHE"):
         return Path(chosen).absolute()
     with contextlib.suppress(RuntimeError, KeyError, OSError):
         usual = platformdirs.user_cache_path("pinkfoot", appauthor=False)
@@ -104,50 +111,55 @@ def library_versions() -> dict[str, str]:
 def source_digest(layer: str = LAYERS[-1]) -> str:
     """Return a hash of the Stan programs and of the code that `layer` can reach."""
     package = Path(__file__).resolve().parents[1]
-    files = [*sorted(package.glob("*.py")), *sorted(bundled("stan").rglob("*.stan*"))]
+    files = [package / "__init__.py", *sorted(bundled("stan").rglob("*.stan*"))]
     for name in LAYERS[: LAYERS.index(layer) + 1]:
         files += sorted(path for path in (package / name).rglob("*.*") if path.suffix in _CODE)
     return digest([(path.name, hashlib.sha256(path.read_bytes()).hexdigest()) for path in files])
 
 
-def cached(function: Callable[P, R], *args: P.args, **kwargs: P.kwargs) -> R:
-    """Return `function(*args, **kwargs)`, from the cache if it is there and whole.
+class Task(Generic[R]):
+    """A costly call whose result is kept in the cache, and which a worker can make ahead of need.
 
     The function must read no file and no environment variable that its arguments do not cover.
     """
-    layer = function.__module__.split(".")[1]
-    name = f"{function.__module__}.{function.__qualname__}"
-    key = digest([name, args, kwargs, source_digest(layer), library_versions()])
-    entry = Path("results", f"{function.__name__}-{key}.pickle")
-    for folder in filter(None, dict.fromkeys([cache_folder(), _chosen_folder()])):
-        # Whatever is wrong with an entry, computing it again is the cure.
-        with contextlib.suppress(Exception):
-            return cast(R, _read(folder / entry))
-    job, pool = partial(_computed, entry, partial(function, *args, **kwargs)), workers.pool()
-    if pool and _is_looking_ahead.get():
-        pool.submit(entry, job, {"PINKFOOT_CACHE": str(writable_folder("results").parent)})
-        raise _HandedOverError
-    try:
-        return pool.result(entry, job) if pool else job()
-    except PinkfootError as error:
-        # Wrong input and poor mixing would recur, but an engine may work next time.
-        if type(error) in (PinkfootError, EngineError):
-            _mishaps.append(entry)
-        raise
 
+    def __init__(self, function: Callable[P, R], *args: P.args, **kwargs: P.kwargs) -> None:
+        layer = function.__module__.split(".")[1]
+        name = f"{function.__module__}.{function.__qualname__}"
+        key = digest([name, args, kwargs, source_digest(layer), library_versions()])
+        self._entry = Path("results", f"{function.__name__}-{key}.pickle")
+        self._job = partial(_computed, self._entry, partial(function, *args, **kwargs))
 
-def soon(function: Callable[P, object], *args: P.args, **kwargs: P.kwargs) -> None:
-    """Have a worker start on the first result of this call that the cache lacks.
+    def _places(self) -> list[Path]:
+        folders = dict.fromkeys([cache_folder(), _chosen_folder()])
+        return [folder / self._entry for folder in folders if folder]
 
-    The call is run only that far, so the real one asks for just what the worker was given.
-    """
-    if workers.pool() and workers.cores() > 1:
-        token = _is_looking_ahead.set(True)
+    def start(self) -> None:
+        """Hand the call to a worker, if there are any and the cache lacks its result."""
+        pool = workers.pool()
+        # Unlike Path.is_file, this does not raise in a folder that cannot be read.
+        if pool and workers.cores() > 1 and not any(map(os.path.isfile, self._places())):
+            cache = str(writable_folder("results").parent)
+            pool.submit(self._entry, self._job, {"PINKFOOT_CACHE": cache})
+
+    def result(self) -> R:
+        """Return the result: from the cache if it is whole there, else from a worker or here."""
+        for place in self._places():
+            # Whatever is wrong with an entry, computing it again is the cure.
+            with contextlib.suppress(Exception):
+                return cast(R, _read(place))
         try:
-            with contextlib.suppress(_HandedOverError, PinkfootError):
-                function(*args, **kwargs)
-        finally:
-            _is_looking_ahead.reset(token)
+            return pool.result(self._entry, self._job) if (pool := workers.pool()) else self._job()
+        except PinkfootError as error:
+            # Wrong input and poor mixing would recur, but an engine may work next time.
+            if type(error) in (PinkfootError, EngineError):
+                _mishaps.append(self._entry)
+            raise
+
+
+def cached(function: Callable[P, R], *args: P.args, **kwargs: P.kwargs) -> R:
+    """Return `function(*args, **kwargs)` through the cache."""
+    return Task(function, *args, **kwargs).result()
 
 
 def _computed(entry: Path, call: Callable[[], R]) -> R:
@@ -169,17 +181,12 @@ def writable_folder(name: str) -> Path:
     folder = cache_folder() / name
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        (trial := _draft_in(folder)).touch()
+        (trial := folder / f"{uuid.uuid4().hex}.part").touch()
         trial.unlink()
     except OSError as error:
         folder = _stand_in(error) / name
         folder.mkdir(exist_ok=True)
     return folder
-
-
-def _draft_in(folder: Path) -> Path:
-    # Not from tempfile, which on Windows keeps trying other names in a folder that is refused.
-    return folder / f"{uuid.uuid4().hex}.part"
 
 
 def _read(path: Path) -> object:
@@ -192,16 +199,14 @@ def _read(path: Path) -> object:
 
 def _write(path: Path, result: object) -> None:
     payload = pickle.dumps(result)
-    path.parent.mkdir(parents=True, exist_ok=True)
     _drop_old_entries(path.parent)
-    draft = _draft_in(path.parent)
     try:
-        draft.write_bytes(hashlib.sha256(payload).digest() + payload)
+        with atomic_write(path) as draft:
+            draft.write_bytes(hashlib.sha256(payload).digest() + payload)
+    except PermissionError:
         # Windows refuses while another run is reading the same result.
-        with contextlib.suppress(PermissionError):
-            draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+        if not path.is_file():
+            raise
 
 
 def _drop_old_entries(folder: Path) -> None:

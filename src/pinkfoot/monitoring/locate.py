@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from pinkfoot.core.cautions import Caution, caution
 from pinkfoot.core.errors import InputError
+from pinkfoot.core.files import files_in
 from pinkfoot.core.formatting import listing
-from pinkfoot.core.project import TABLE_SUFFIXES, bundled, files_in, project_folder, tables_in
+from pinkfoot.core.project import TABLE_SUFFIXES, Project, bundled, tables_in
 from pinkfoot.monitoring.differences import differences
 from pinkfoot.monitoring.reading.headers import Names
 from pinkfoot.monitoring.reading.reader import read_monitoring
@@ -26,13 +27,13 @@ class Found(NamedTuple):
     by_default: bool = False
 
 
-def find_monitoring(data: str | PathLike[str] | None = None) -> Found:
+def find_monitoring(project: Project, data: str | PathLike[str] | None = None) -> Found:
     """Return the file itself, or the one in a folder or its data/.
 
-    With no argument: the one in the project's data/, else the bundled one.
+    Without `data`: the one in the project's data/, else the bundled one.
     """
     if data is None:
-        own = _only_file_in(project_folder() / "data")
+        own = _only_file_in(project.data)
         return Found(own) if own else Found(bundled("data", "monitoring.csv"), by_default=True)
     if not isinstance(data, str | PathLike):
         raise InputError(f"The data must be a path or a DataFrame, not a {type(data).__name__}.")
@@ -66,12 +67,14 @@ def _is_bulk(file: Path) -> bool:
     return is_text and "monitoring" not in file.name.lower() and file.stat().st_size > _BULK_BYTES
 
 
-def passed_over(found: Found, table: Monitoring, names: Names, here_too: bool) -> Iterator[Caution]:
+def passed_over(
+    project: Project, found: Found, table: Monitoring, names: Names, here_too: bool
+) -> Iterator[Caution]:
     """Name the files that the user may have meant, where pinkfoot chose the file."""
-    beside = project_folder() / "data" if found.by_default else found.path.parent
+    beside = project.data if found.by_default else found.path.parent
     tables = [f for f in files_in(beside) if f.suffix.lower() in sum(TABLE_SUFFIXES, ())]
     tables = [f for f in tables if not _is_bulk(f)]
-    tables += [f for f in files_in(Path()) if here_too and "monitoring" in f.name.lower()]
+    tables += [f for f in files_in(project.working) if here_too and "monitoring" in f.name.lower()]
     others = {f.resolve(): f for f in tables if not f.name.startswith(("~", "."))}
     others.pop(found.path.resolve(), None)
     likeliest = sorted(others.values(), key=lambda file: "monitoring" not in file.name.lower())

@@ -33,7 +33,8 @@ class Materials:
         """Return what the assessment of 2016 or 2019 sees."""
         settings = self.settings[year]
         settings = settings.model_copy(update={"model": model or settings.model, "seed": self.seed})
-        return Inputs(year, self.monitoring.seen_by_may(year), settings, f"{year}.toml")
+        table = self.monitoring.seen_by_may(year)
+        return Inputs(year, table, settings, f"{year}.toml", engine_choice=self.engine)
 
 
 def load_materials(sources: Iterable[Source], engine: Engine) -> Materials:

@@ -46,7 +46,7 @@ def _with(materials: Materials, census: float) -> WithCount:
     changed = replace(materials, monitoring=replace(table, columns={**table.columns, **counts}))
 
     def from_data(inputs: Inputs) -> Advice:
-        return advise(inputs, fitted_model(inputs, refit=True, engine=materials.engine.name))
+        return advise(inputs, fitted_model(inputs, refit=True))
 
     try:
         ipm = from_data(changed.inputs(2019, "ipm"))

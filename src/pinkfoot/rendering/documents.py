@@ -9,7 +9,7 @@ from typing import Any
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import listing
 from pinkfoot.core.progress import step
-from pinkfoot.core.project import DEFAULT_OUT, FOR_CELLS, project_folder
+from pinkfoot.core.project import DEFAULT_OUT, FOR_CELLS, Project
 from pinkfoot.rendering import word
 from pinkfoot.rendering.build import Built, write_content
 from pinkfoot.rendering.checks import faults, refuse
@@ -32,16 +32,21 @@ def chosen_among(known: Sequence[str], given: Sequence[str], what: str) -> list[
 
 
 def checked_prose(
-    names: Sequence[str], chosen: Sequence[str], flags: Collection[str], embedded: bool
+    project: Project,
+    names: Sequence[str],
+    chosen: Sequence[str],
+    flags: Collection[str],
+    embedded: bool,
 ) -> dict[str, Prose]:
     """Read a report's documents, and refuse any slip in the chosen ones that needs no results."""
-    mention_renewal(project_folder())
-    proses = read_documents(names)
+    mention_renewal(project.folder)
+    proses = read_documents(project, names)
     refuse(fault for name in chosen for fault in faults(proses[name], flags, embedded))
     return proses
 
 
 def write_documents(
+    project: Project,
     document: str,
     built: Built,
     stem: str,
@@ -50,8 +55,8 @@ def write_documents(
     extra_files: Mapping[str, bytes] | None = None,
 ) -> list[Path]:
     """Write a report of one document, report/DOCUMENT.qmd."""
-    formats, quarto = chosen_among(FORMATS, formats, "formats"), find_quarto()
-    prose = checked_prose([document], [document], built.known_flags, not quarto)[document]
+    formats, quarto = chosen_among(FORMATS, formats, "formats"), find_quarto(project.renderer)
+    prose = checked_prose(project, [document], [document], built.known_flags, not quarto)[document]
     planned = plan({document: Document(prose, built, stem)}, [document])
     return write(replace(planned, files=extra_files or {}), out or DEFAULT_OUT, formats, quarto)
 

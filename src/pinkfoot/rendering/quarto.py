@@ -23,10 +23,9 @@ _VERSION = re.compile(rb"^(\d+)\.(\d+)\S*", re.MULTILINE)
 _log = logging.getLogger(__name__)
 
 
-def find_quarto() -> str | None:
+def find_quarto(choice: str | None) -> str | None:
     """Return Quarto's path, or None if the embedded renderer is to be used."""
-    choice = os.environ.get("PINKFOOT_RENDERER", "")
-    if choice not in ("", "quarto", "embedded"):
+    if choice and choice not in ("quarto", "embedded"):
         raise InputError(f"PINKFOOT_RENDERER is {choice!r}; it must be quarto or embedded.")
     quarto = None if choice == "embedded" else shutil.which("quarto")
     trouble = _trouble(quarto) if quarto else "there is no quarto on the PATH"

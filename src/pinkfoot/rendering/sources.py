@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from pinkfoot.core.errors import InputError
-from pinkfoot.core.project import GENERATED, bundled, project_folder
+from pinkfoot.core.project import GENERATED, Project, bundled
 from pinkfoot.rendering.prose import Prose
 from pinkfoot.rendering.publish import renewable
 
@@ -19,15 +19,15 @@ def content_folder(source: Path) -> Path:
     return source.parent / GENERATED / source.stem
 
 
-def read_documents(names: Sequence[str]) -> dict[str, Prose]:
+def read_documents(project: Project, names: Sequence[str]) -> dict[str, Prose]:
     """Return the project's own report/NAME.qmd where it has one, else the bundled one."""
-    here, found = project_folder().absolute(), {}
+    here, found = project.folder.absolute(), {}
     for name in names:
-        project = here if (here / "report" / f"{name}.qmd").is_file() else bundled()
+        home = here if (here / "report" / f"{name}.qmd").is_file() else bundled()
         for needed in ("_quarto.yml", "report/support/filter.lua", "report/references.bib"):
-            if not (project / needed).is_file():
-                raise InputError(f"{project} has no {needed}. `pinkfoot init .` adds it.")
-        found[name] = Prose.read(project / "report" / f"{name}.qmd")
+            if not (home / needed).is_file():
+                raise InputError(f"{home} has no {needed}. `pinkfoot init .` adds it.")
+        found[name] = Prose.read(home / "report" / f"{name}.qmd")
     return found
 
 

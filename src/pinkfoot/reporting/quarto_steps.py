@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from pinkfoot.core.errors import InputError, PinkfootError
-from pinkfoot.core.project import DEFAULT_OUT, GENERATED
+from pinkfoot.core.project import DEFAULT_OUT, GENERATED, Project
 from pinkfoot.rendering.documents import checked_prose, finished, supply_content
 from pinkfoot.rendering.invocation import Invocation
 from pinkfoot.rendering.plan import Publication
@@ -25,7 +25,7 @@ _PARAMETERS = ("year", "retrospective")
 _log = logging.getLogger(__name__)
 
 
-def before(inputs: Sequence[Path], asked: Invocation) -> None:
+def before(project: Project, inputs: Sequence[Path], asked: Invocation) -> None:
     """Write what the filter and the cells read, and what `after` will publish besides."""
     names = [name for name in (SUMMARY, ANNEX, REPRODUCIBILITY) if _source(name) in inputs]
     # So that Quarto can never show the last run's content again.
@@ -37,11 +37,11 @@ def before(inputs: Sequence[Path], asked: Invocation) -> None:
         raise InputError("-o - would skip pinkfoot's checks of the document. Name a file.")
     plans = []
     if of_year := [name for name in names if name != REPRODUCIBILITY]:
-        plans.append(_year_plan(of_year, asked))
+        plans.append(_year_plan(project, of_year, asked))
     if REPRODUCIBILITY in names:
         from pinkfoot.reporting.reproducibility.write import reproducibility_plan
 
-        plans.append(reproducibility_plan())
+        plans.append(reproducibility_plan(project))
     _HANDOVER.parent.mkdir(exist_ok=True)
     _HANDOVER.write_text(json.dumps([*map(_handed_over, plans)]), encoding="utf-8")
 
@@ -50,20 +50,20 @@ def _source(name: str) -> Path:
     return Path("report", f"{name}.qmd")
 
 
-def _year_plan(names: list[str], asked: Invocation) -> Publication:
-    from pinkfoot.assessment.inputs import Records
+def _year_plan(project: Project, names: list[str], asked: Invocation) -> Publication:
+    from pinkfoot.assessment.records import Records
     from pinkfoot.core.formatting import data_line
     from pinkfoot.reporting.summary.documents import report_plan
     from pinkfoot.reporting.summary.flags import FLAGS
     from pinkfoot.reporting.summary.prepare import prepare
 
-    proses = checked_prose([SUMMARY, ANNEX], names, FLAGS, embedded=False)
+    proses = checked_prose(project, [SUMMARY, ANNEX], names, FLAGS, embedded=False)
     unknown = [name for name in asked.parameters if name not in _PARAMETERS]
     has_cell = any("parameters" in each.text for each in proses.values() if each.has_cells)
     if unknown and not has_cell:
         raise InputError(f"There is no parameter {unknown[0]}. Give year or retrospective.")
     year, retrospective = _year(asked.parameters), _retrospective(asked.parameters)
-    records = Records()
+    records = Records(project)
     _log.info("%s", data_line(records.data_file, records.bundled))
     is_html = "html" in asked.writers or set(asked.writers) <= {"all"}
     with_page = SUMMARY in names and is_html and not asked.is_preview

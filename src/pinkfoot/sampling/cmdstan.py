@@ -15,6 +15,7 @@ from filelock import FileLock
 from pinkfoot.core import progress, workers
 from pinkfoot.core.cache import cache_folder, writable_folder
 from pinkfoot.core.errors import PinkfootError
+from pinkfoot.core.files import atomic_write
 from pinkfoot.core.serialisation import digest
 from pinkfoot.sampling.chains import CHAINS, Chains, Run, SamplerError
 from pinkfoot.sampling.programs import Program
@@ -76,9 +77,8 @@ def _compile(program: str, source: str, executable: Path) -> None:
     with doing, tempfile.TemporaryDirectory(dir=_plain_folder()) as scratch:
         copy = Path(scratch) / f"{program}.stan"
         copy.write_text(source, encoding="utf-8")
-        draft = executable.with_suffix(".part")
-        shutil.copy(cmdstanpy.compile_stan_file(copy), draft)
-        draft.replace(executable)
+        with atomic_write(executable) as draft:
+            shutil.copy(cmdstanpy.compile_stan_file(copy), draft)
 
 
 def _plain_folder() -> str:

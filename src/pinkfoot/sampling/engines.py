@@ -30,16 +30,16 @@ class Engine:
         return f"{'CmdStan' if self.name == 'cmdstan' else self.name} {self.version}"
 
 
-def resolve_engine(name: str | None = None) -> Engine:
-    """Return the named engine, else PINKFOOT_ENGINE's, else a usable CmdStan, else stanli.
+def resolve_engine(name: str | None) -> Engine:
+    """Return the named engine, else a usable CmdStan, else stanli.
 
     A CmdStan is usable if it is new enough and compiles a program. Asking by name for one that
     is not usable is an error, since falling back would change the draws unasked.
     """
-    place = "The engine" if name else "PINKFOOT_ENGINE"
-    name = name or os.environ.get("PINKFOOT_ENGINE")
     if name and name not in ENGINES:
-        raise InputError(f"{place} must be cmdstan or stanli, not {name!r}.")
+        raise InputError(
+            f"The engine, or PINKFOOT_ENGINE, must be cmdstan or stanli, not {name!r}."
+        )
     if name == "cmdstan" or (not name and _cmdstan_may_be_installed()):
         try:
             return _cmdstan()

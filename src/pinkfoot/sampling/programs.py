@@ -12,7 +12,8 @@ from pathlib import Path
 
 from pinkfoot.core.cautions import Caution, caution
 from pinkfoot.core.errors import InputError
-from pinkfoot.core.project import bundled, files_in
+from pinkfoot.core.files import files_in
+from pinkfoot.core.project import bundled
 
 MAX_BYTES = 1_000_000
 _STAMP = re.compile(r"\A// As released: (\w*).*\n")

@@ -29,7 +29,6 @@ class FittedModel:
     quota_is: QuotaIs = "bag"
     # Of the May count, the November count and the mark-resight estimate, if they were fitted.
     count_errors: tuple[float, float, float] | None = None
-    engine: str | None = None  # for a rule that needs a fit of its own
 
     @property
     def population(self) -> float:

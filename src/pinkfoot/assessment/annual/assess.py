@@ -22,26 +22,35 @@ from pinkfoot.assessment.annual.provenance import Provenance, provenance
 from pinkfoot.assessment.annual.refit import Refit, refit_beside
 from pinkfoot.assessment.annual.variants import VariantAdvice, start_variants, variants
 from pinkfoot.assessment.compare import comparison_or_reason
-from pinkfoot.assessment.fitted_model import fitted_model, ipm_fit_for
+from pinkfoot.assessment.fitted_model import (
+    fitted_model,
+    ipm_fit_for,
+    is_fitted_by_ipm,
+    start_ipm_fit,
+)
 from pinkfoot.assessment.fitting.ipm import Retrospective, retrospective
-from pinkfoot.assessment.fitting.sub_models import SubModelFits, start_sub_models, sub_model_fits
+from pinkfoot.assessment.fitting.sub_models import (
+    REPRODUCTION_MODELS,
+    SubModelFits,
+    start_sub_models,
+    sub_model_fits,
+)
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.leave_one_out import start_refits, with_quotas_without
-from pinkfoot.assessment.trial_inputs import stage_model
-from pinkfoot.core.cache import soon
 from pinkfoot.core.cautions import Caution
 from pinkfoot.core.errors import ConvergenceError, InputError
 from pinkfoot.core.workers import working
 from pinkfoot.estimation.ipm.result import IpmFit
+from pinkfoot.estimation.three_stage.fit import LOGNORMAL, VARIANTS
 from pinkfoot.monitoring.caution_text import by_importance
 from pinkfoot.mse.results import Comparison, Unanswered
-from pinkfoot.sampling.engines import Engine
 
 
 @dataclass(frozen=True)
 class Assessment:
-    """`ipm` is our own fit, and `refit` its advice where the year's rests on published inputs.
+    """One year's advice, with all that the report shows around it.
 
+    `ipm` is our own fit, and `refit` its advice where the year's rests on published inputs.
     Advice that does not need our fit stands without it, and `not_fitted` then says why.
     """
 
@@ -77,11 +86,7 @@ class Assessment:
 
 @working()
 def assess(
-    inputs: Inputs,
-    last_year: Inputs | None,
-    engine: Engine,
-    peel: bool,
-    reported: int | None = None,
+    inputs: Inputs, last_year: Inputs | None, peel: bool, reported: int | None = None
 ) -> Assessment:
     """Assess one year. `peel` adds the IPM's retrospective; `reported` is last report's quota."""
     settings, is_ipm = inputs.settings, inputs.settings.model == "ipm"
@@ -90,26 +95,26 @@ def assess(
             f"The retrospective analysis refits the IPM, but {inputs.settings_name} uses the nine "
             "models. The report's figure of their weights already shows each year's result."
         )
-    fitted = fitted_model(inputs, engine=engine.name)
+    fitted = fitted_model(inputs)
     advice = advise(inputs, fitted)
     fit, not_fitted = None, None
     try:
-        fit = ipm_fit_for(inputs, engine.name) if is_ipm else None
+        fit = ipm_fit_for(inputs) if is_ipm else None
     except (ConvergenceError, InputError) as error:
         not_fitted = str(error)
     # The workers fit, in the order of need, while this process solves and simulates.
-    soon(stage_model, inputs, engine)
+    start_sub_models(inputs, [LOGNORMAL])
     has_refits = fitted.source != "draws"
     if has_refits:
-        start_refits(advice.cautions, inputs, fitted, engine.name)
-    if last_year:
-        soon(fitted_model, last_year, engine=engine.name)
+        start_refits(advice.cautions, inputs)
+    if last_year and is_fitted_by_ipm(last_year):
+        start_ipm_fit(last_year)
     if fit:
-        start_variants(inputs, engine.name)
-    start_sub_models(inputs, engine)
-    nine, options = nine_models(inputs), comparison_or_reason(inputs, fitted, engine)
+        start_variants(inputs)
+    start_sub_models(inputs, VARIANTS, REPRODUCTION_MODELS)
+    nine, options = nine_models(inputs), comparison_or_reason(inputs, fitted)
     if has_refits:
-        cautions = with_quotas_without(advice.cautions, inputs, fitted, engine.name)
+        cautions = with_quotas_without(advice.cautions, inputs, fitted)
         advice = replace(advice, cautions=cautions)
     return Assessment(
         inputs,
@@ -121,15 +126,15 @@ def assess(
         quota_curves(inputs, fitted),
         long_run_summary(settings, fitted),
         issued_before(inputs, reported),
-        change_since(last_year, inputs, fitted, advice.quota, engine.name),
+        change_since(last_year, inputs, fitted, advice.quota),
         periods(inputs.table, inputs.year),
         nine,
         fit,
         not_fitted,
-        variants(inputs, engine.name) if fit else (),
-        refit_beside(inputs, fitted, engine.name) if fit and fitted.source == "published" else None,
-        retrospective(inputs.table, settings.form, engine, settings.seed) if peel else None,
-        sub_model_fits(inputs, engine),
+        variants(inputs) if fit else (),
+        refit_beside(inputs, fitted) if fit and fitted.source == "published" else None,
+        retrospective(inputs.table, settings.form, inputs.engine, settings.seed) if peel else None,
+        sub_model_fits(inputs),
         options,
-        provenance(inputs, engine),
+        provenance(inputs),
     )

@@ -1,6 +1,6 @@
 """What changed since the year before: the prediction against the outcome, and the quota."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 from pinkfoot.assessment.advice import Advice, Interval, advise, predicted_interval
@@ -50,7 +50,7 @@ class NoChange:
 
 
 def change_since(
-    before: Inputs | None, inputs: Inputs, fitted: FittedModel, quota: int, engine: str | None
+    before: Inputs | None, inputs: Inputs, fitted: FittedModel, quota: int
 ) -> Change | NoChange:
     """Assess last year again from what was known then, and compare."""
     if before is None:
@@ -58,7 +58,7 @@ def change_since(
     if lacking := before.lacking():
         return NoChange(f"the table lacks {listing(lacking)}")
     try:
-        old = fitted_model(before, engine=engine)
+        old = fitted_model(before)
         previous = advise(before, old)
         moved = quota_by_rule(before, old, fitted.state(), fitted.thaw_days)
     except ConvergenceError:
@@ -71,8 +71,7 @@ def change_since(
     if old.quota_is == "kill":
         # The table's bags are retrieved birds.
         hunt = before.settings.hunt.model_copy(update={"quota_is": "bag"})
-        as_bag = replace(before, settings=before.settings.model_copy(update={"hunt": hunt}))
-        old = fitted_model(as_bag, engine=engine)
+        old = fitted_model(before.with_settings(hunt=hunt))
     bags = inputs.table.harvest[inputs.table.years == before.year]
     harvest = round(bags[0]) if bags.size and bags[0] >= 0 else None
     return Change(

@@ -1,6 +1,6 @@
 """What the nine models say in one year: their weights, their record and their strategy."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -60,8 +60,7 @@ class NineModels:
 
 def nine_models(inputs: Inputs) -> NineModels:
     """Analyse the nine models under the year's objective and quotas, by the published rule."""
-    chosen = {"model": "nine", "rule": RuleSettings()}
-    inputs = replace(inputs, settings=inputs.settings.model_copy(update=chosen))
+    inputs = inputs.with_settings(model="nine", rule=RuleSettings())
     weights, history = weights_for(inputs), history_for(inputs)
     dynamics = WeightedModels(tuple(weights.weights.values()))
     quota_map = _quota_map(inputs, dynamics)

@@ -36,7 +36,8 @@ class Provenance:
     draws_population_column: str | None
 
 
-def provenance(inputs: Inputs, engine: Engine) -> Provenance:
+def provenance(inputs: Inputs) -> Provenance:
+    engine = inputs.engine
     supplied, used = inputs.supplied(), map(engine.program, programs.names())
     return Provenance(
         __version__,

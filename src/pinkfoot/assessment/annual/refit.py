@@ -29,8 +29,8 @@ class Refit:
     steps: dict[str, int]
 
 
-def refit_beside(inputs: Inputs, published: FittedModel, engine: str | None) -> Refit:
-    fitted = fitted_model(inputs, refit=True, engine=engine)
+def refit_beside(inputs: Inputs, published: FittedModel) -> Refit:
+    fitted = fitted_model(inputs, refit=True)
     assert fitted.posterior is not None
     stages, medians = {"population": published}, dict[str, float]()
     for group, names in _GROUPS.items():

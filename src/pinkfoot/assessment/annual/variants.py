@@ -4,9 +4,8 @@ import logging
 from dataclasses import dataclass, replace
 
 from pinkfoot.assessment.advice import advise
-from pinkfoot.assessment.fitted_model import fitted_model, ipm_fit_for
+from pinkfoot.assessment.fitted_model import fitted_model, ipm_fit_for, start_ipm_fit
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.core.cache import soon
 from pinkfoot.core.errors import ConvergenceError, InputError
 from pinkfoot.estimation.ipm.hindcast import Hindcast
 from pinkfoot.estimation.ipm.skill import YEARS_LEFT_OUT, Skill, forward_skill
@@ -27,37 +26,36 @@ class VariantAdvice:
     skill: Skill | None = None
 
 
-def variants(inputs: Inputs, engine: str) -> tuple[VariantAdvice, ...]:
+def variants(inputs: Inputs) -> tuple[VariantAdvice, ...]:
     """Assess the year under every variant, each exactly as if the settings had chosen it."""
-    return tuple(_assessed(each, engine) for each in _under_each(inputs))
+    return tuple(_assessed(each) for each in _under_each(inputs))
 
 
-def start_variants(inputs: Inputs, engine: str) -> None:
-    """Have workers make the fits that `variants` will need."""
+def start_variants(inputs: Inputs) -> None:
+    """Have workers begin the fits that `variants` will need."""
     for each in _under_each(inputs):
-        soon(ipm_fit_for, each, engine)
-        soon(ipm_fit_for, _earlier(each), engine)
+        start_ipm_fit(each)
+        start_ipm_fit(_earlier(each))
 
 
 def _under_each(inputs: Inputs) -> list[Inputs]:
-    chosen = (inputs.settings.model_copy(update={"variant": name}) for name in VARIANTS)
-    return [replace(inputs, settings=settings) for settings in chosen]
+    return [inputs.with_settings(variant=name) for name in VARIANTS]
 
 
 def _earlier(inputs: Inputs) -> Inputs:
     return replace(inputs, table=inputs.table.seen_by_may(inputs.year - YEARS_LEFT_OUT))
 
 
-def _assessed(inputs: Inputs, engine: str) -> VariantAdvice:
+def _assessed(inputs: Inputs) -> VariantAdvice:
     name = inputs.settings.variant
     try:
-        fit = ipm_fit_for(inputs, engine)
-        advice = advise(inputs, fitted_model(inputs, refit=True, engine=engine))
+        fit = ipm_fit_for(inputs)
+        advice = advise(inputs, fitted_model(inputs, refit=True))
     except (ConvergenceError, InputError) as error:
         _log.info("The variant %s is left out. %s", name, error)
         return VariantAdvice(name)
     try:
-        earlier = ipm_fit_for(_earlier(inputs), engine)
+        earlier = ipm_fit_for(_earlier(inputs))
         skill = forward_skill(earlier, fit.table, inputs.settings.seed)
     except (ConvergenceError, InputError):
         skill = None

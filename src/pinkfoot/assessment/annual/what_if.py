@@ -24,7 +24,6 @@ from pinkfoot.mse.robustness_trials import TRIED
 from pinkfoot.mse.settings import PUBLISHED_RULE
 from pinkfoot.mse.study import Study
 from pinkfoot.mse.trial import harvest_response
-from pinkfoot.sampling.engines import Engine
 from pinkfoot.strategy.control_rules import constant_quota, nearest
 from pinkfoot.strategy.forecast_table import forecast_table
 from pinkfoot.strategy.model import FittedModel
@@ -98,8 +97,8 @@ class _Rule:
 
 
 @step("Computing the what-if page")
-def what_if(inputs: Inputs, engine: Engine) -> WhatIf:
-    fitted, settings = fitted_model(inputs, engine=engine.name), inputs.settings
+def what_if(inputs: Inputs) -> WhatIf:
+    fitted, settings = fitted_model(inputs), inputs.settings
     study, aim = Study(trial_inputs_for(inputs, fitted), any_state=True), settings.objective
     populations = _populations(aim.goal, fitted.population)
     days = np.union1d(np.arange(DAYS_IN_MAY + 1.0), fitted.thaw_days)

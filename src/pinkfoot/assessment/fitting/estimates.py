@@ -10,11 +10,13 @@ from pinkfoot.assessment.fitting import sub_models as fits
 from pinkfoot.assessment.fitting.ipm import IpmEstimates, ipm_estimates
 from pinkfoot.assessment.fitting.sub_models import TITLES, AnyFit, BetaBinomialFit, NotFitted
 from pinkfoot.assessment.fitting.tables import parameter_frame, parameter_view
-from pinkfoot.assessment.inputs import DataPath, Inputs, Records
+from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.records import DataPath, Records
 from pinkfoot.core.cache import library_versions
 from pinkfoot.core.cautions import Result, caution
 from pinkfoot.core.display import View
 from pinkfoot.core.errors import ConvergenceError, InputError
+from pinkfoot.core.project import Project
 from pinkfoot.dynamics.three_stage import HarvestScenario
 from pinkfoot.estimation.ipm.result import Interval
 from pinkfoot.estimation.sub_models.estimates import ClassicalFit, Estimate
@@ -103,12 +105,12 @@ def fit(
         )
     if save_draws is not None:
         raise InputError("Only the draws of the ipm can be saved.")
-    records = Records(data, for_advice=False)
+    records = Records(Project.current(), data, for_advice=False, engine=engine)
     inputs = records.inputs(_year_seeing_all(records.table) if year is None else year, seed=seed)
     table, seed = inputs.table, inputs.settings.seed
     if kind == "survival":
         return _estimates(inputs, None, fits.survival_fits(table))
-    chosen = inputs.engine(engine)
+    chosen = inputs.engine
     if kind == "reproduction":
         return _estimates(inputs, chosen, fits.reproduction_fits(table, chosen, seed))
     stages = fits.state_space_fits(table, chosen, seed)

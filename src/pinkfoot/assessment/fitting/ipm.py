@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pinkfoot.assessment.fitting.tables import by_prior, parameter_frame, parameter_view
-from pinkfoot.assessment.inputs import DataPath, Inputs, load_inputs
-from pinkfoot.core.cache import cached, soon
+from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.records import DataPath, load_inputs
+from pinkfoot.core.cache import Task
 from pinkfoot.core.cautions import Result
 from pinkfoot.core.display import View
 from pinkfoot.core.errors import InputError
@@ -89,12 +90,17 @@ class Retrospective:
     """The mean revision (Mohn 1999). Above zero, the newest estimate has tended to be too high."""
 
 
-def fit_ipm_for(table: Monitoring, form: IpmForm, engine: Engine, seed: int) -> IpmFit:
-    """Return the IPM fitted up to the table's last May, or the next if it ends in autumn."""
+def ipm_task(table: Monitoring, form: IpmForm, engine: Engine, seed: int) -> Task[IpmFit]:
+    """Return the fit of the IPM up to the table's last May, or the next if it ends in autumn."""
     used = modelled_table(table)
     # The numbers alone, so that a renamed file or an edited source note costs no new fit.
     bare = Monitoring(used.years, {name: used[name] for name in COLUMNS})
-    return cached(fit_ipm, bare, form, engine, seed)
+    return Task(fit_ipm, bare, form, engine, seed)
+
+
+def fit_ipm_for(table: Monitoring, form: IpmForm, engine: Engine, seed: int) -> IpmFit:
+    """Return the result of `ipm_task`."""
+    return ipm_task(table, form, engine, seed).result()
 
 
 def ipm_estimates(
@@ -105,12 +111,14 @@ def ipm_estimates(
     save_draws: Path | None = None,
 ) -> IpmEstimates:
     """Fit the IPM to what had been observed by May of `year`, under that year's priors."""
-    inputs = load_inputs(year, data, "ipm", seed, Inputs.lacking_population, for_advice=False)
+    inputs = load_inputs(
+        year, data, "ipm", seed, Inputs.lacking_population, for_advice=False, engine=engine
+    )
     inputs.require(inputs.lacking_population())
     settings = inputs.settings
     if save_draws:
         check_target(save_draws)
-    fit = fit_ipm_for(inputs.table, settings.form, inputs.engine(engine), settings.seed)
+    fit = fit_ipm_for(inputs.table, settings.form, inputs.engine, settings.seed)
     if save_draws:
         write_draws(fit, save_draws)
     rests_on = {name: learnt.rests_on for name, learnt in fit.overlap.items()}
@@ -148,10 +156,11 @@ def retrospective(
         raise InputError(f"Too little is left after peeling off {peels} years. {error}") from error
     full = fit_ipm_for(table, form, engine, seed).series["may_population"]
     years, done = range(last - 1, last - peels - 1, -1), []
-    for year in years:
-        soon(fit_ipm_for, table.seen_by_may(year), form, engine, seed)
-    for year in years:
-        band = fit_ipm_for(table.seen_by_may(year), form, engine, seed).series["may_population"]
+    tasks = {year: ipm_task(table.seen_by_may(year), form, engine, seed) for year in years}
+    for task in tasks.values():
+        task.start()
+    for year, task in tasks.items():
+        band = task.result().series["may_population"]
         then, now = band.at(year), full.at(year)
         done.append(Peel(year, then, now, then.median / now.median - 1, band))
     return Retrospective(tuple(done), float(np.mean([peel.revision for peel in done])))

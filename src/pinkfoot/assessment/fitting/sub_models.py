@@ -4,7 +4,8 @@ The advice rests on none of them. So a model that cannot be fitted is kept as `N
 the reason, and the others go on.
 """
 
-from collections.abc import Callable, Mapping
+import contextlib
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import TypeVar
@@ -12,7 +13,7 @@ from typing import TypeVar
 import numpy as np
 
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.core.cache import cached, soon
+from pinkfoot.core.cache import Task
 from pinkfoot.core.errors import InputError, PinkfootError
 from pinkfoot.core.formatting import year_spans
 from pinkfoot.dynamics.three_stage import AT_GOAL, HarvestScenario, scenario
@@ -101,9 +102,9 @@ class SubModelFits:
         return {**self.survival, **self.reproduction, **self.state_space}
 
 
-def sub_model_fits(inputs: Inputs, engine: Engine) -> SubModelFits:
+def sub_model_fits(inputs: Inputs) -> SubModelFits:
     """Fit every model that the year's data allow."""
-    table, seed = inputs.table, inputs.settings.seed
+    table, engine, seed = inputs.table, inputs.engine, inputs.settings.seed
     stages = state_space_fits(table, engine, seed)
     return SubModelFits(
         survival_fits(table),
@@ -114,12 +115,15 @@ def sub_model_fits(inputs: Inputs, engine: Engine) -> SubModelFits:
     )
 
 
-def start_sub_models(inputs: Inputs, engine: Engine) -> None:
-    """Have workers make the Stan fits that `sub_model_fits` will need."""
-    for variant in VARIANTS:
-        soon(state_space_fit, inputs.table, variant, engine, inputs.settings.seed)
-    for name in REPRODUCTION_MODELS:
-        soon(_reproduction_fit, inputs.table, name, engine, inputs.settings.seed)
+def start_sub_models(inputs: Inputs, variants: Iterable[int], names: Iterable[str] = ()) -> None:
+    """Have workers begin those three-stage and reproduction fits that the data allow."""
+    table, engine, seed = inputs.table, inputs.engine, inputs.settings.seed
+    for variant in variants:
+        with contextlib.suppress(InputError):
+            _state_space_task(table, variant, engine, seed).start()
+    for name in names:
+        with contextlib.suppress(InputError):
+            _reproduction_task(table, name, engine, seed).start()
 
 
 def survival_fits(table: Monitoring) -> dict[str, ClassicalFit | NotFitted]:
@@ -136,7 +140,13 @@ def reproduction_fits(
 
 
 def _reproduction_fit(table: Monitoring, name: str, engine: Engine, seed: int) -> BetaBinomialFit:
-    return cached(_both_ways, REPRODUCTION_MODELS[name](table), engine, seed)
+    return _reproduction_task(table, name, engine, seed).result()
+
+
+def _reproduction_task(
+    table: Monitoring, name: str, engine: Engine, seed: int
+) -> Task[BetaBinomialFit]:
+    return Task(_both_ways, REPRODUCTION_MODELS[name](table), engine, seed)
 
 
 def _both_ways(data: Trials, engine: Engine, seed: int) -> BetaBinomialFit:
@@ -146,7 +156,13 @@ def _both_ways(data: Trials, engine: Engine, seed: int) -> BetaBinomialFit:
 
 def state_space_fit(table: Monitoring, variant: int, engine: Engine, seed: int) -> StateSpaceFit:
     """Return one three-stage model's cached fit. Raises InputError or ConvergenceError."""
-    return cached(fit_state_space, usable_series(table), variant, engine, seed)
+    return _state_space_task(table, variant, engine, seed).result()
+
+
+def _state_space_task(
+    table: Monitoring, variant: int, engine: Engine, seed: int
+) -> Task[StateSpaceFit]:
+    return Task(fit_state_space, usable_series(table), variant, engine, seed)
 
 
 def state_space_fits(

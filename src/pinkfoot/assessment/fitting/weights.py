@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pinkfoot.assessment.inputs import DataPath, Inputs, load_inputs
+from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.records import DataPath, load_inputs
 from pinkfoot.assessment.settings.schema import Published
 from pinkfoot.core.cautions import Caution, Doubt, Result, caution
 from pinkfoot.core.display import View, frame

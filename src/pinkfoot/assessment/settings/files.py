@@ -18,7 +18,7 @@ from pinkfoot.assessment.settings.schema import FORMAT, Acknowledgement, Setting
 from pinkfoot.core.cautions import Caution, caution
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import listing
-from pinkfoot.core.project import bundled
+from pinkfoot.core.project import Project, bundled
 from pinkfoot.core.serialisation import leaves
 from pinkfoot.monitoring.reading.headers import Names
 
@@ -32,14 +32,14 @@ class SettingsFiles:
     A file with nothing but notes on the table makes no choices, so it displaces no other.
     """
 
-    def __init__(self, data_folder: Path | None, project: Path) -> None:
+    def __init__(self, data_folder: Path | None, project: Project) -> None:
         self._choices: dict[int, Path] = {}
         self._notes: dict[Path, TableNotes] = {}
         self._read = cache(read_settings)
         self._project = project
         packaged = bundled("data")
         beside = [data_folder] if data_folder and data_folder.resolve() != packaged else []
-        self._folders = [*beside, project / "data"]
+        self._folders = [*beside, project.data]
         for folder in (*self._folders, packaged):
             if not self._choices:
                 self._take(folder / "settings")
@@ -53,7 +53,8 @@ class SettingsFiles:
             self._notes |= {path: notes} if notes else {}
             self._choices |= {year: path} if has_choices else {}
         if self._choices:
-            places = (*self._folders, self._project, Path(), self._project / "settings")
+            top, working = self._project.folder, self._project.working
+            places = (*self._folders, top, working, top / "settings")
             _refuse_strays(folder, places)
 
     @property

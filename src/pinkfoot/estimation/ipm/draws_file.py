@@ -13,6 +13,7 @@ import numpy as np
 
 from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.core.errors import InputError
+from pinkfoot.core.files import atomic_write
 from pinkfoot.core.formatting import listing
 from pinkfoot.sampling.chains import CHAINS
 
@@ -178,11 +179,6 @@ def write_draws(fit: "IpmFit", path: Path) -> None:
         "hunt_months": np.full(len(draw), fit.form.hunt_months),
         **{f"may_{year}": birds for year, birds in years},
     }
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.part")
-    try:
+    with atomic_write(path) as draft:
         table = np.column_stack([*columns.values()])
         np.savetxt(draft, table, "%.10g", ",", header=",".join(columns), comments="")
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)

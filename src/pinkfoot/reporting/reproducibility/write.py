@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 
 from pinkfoot.core.cache import cached
+from pinkfoot.core.project import Project
 from pinkfoot.core.serialisation import plain
 from pinkfoot.parity.audit import Audit, audit
 from pinkfoot.parity.ledger import Source, read_ledger
@@ -32,19 +33,20 @@ def check(
     The check has passed if the result has no `regressions`. It always uses the bundled data and
     settings. With `out`, it also writes reproducibility.html, .pdf, .docx and .json there.
     """
-    sources, materials = _ledger(engine)
+    project = Project.current()
+    sources, materials = _ledger(engine or project.engine)
     result = cached(audit, sources, materials)
     if out is None:
         return result
     built, extra = cached(_compute, sources, materials)
-    paths = write_documents(DOCUMENT, built, DOCUMENT, Path(out), formats, extra)
+    paths = write_documents(project, DOCUMENT, built, DOCUMENT, Path(out), formats, extra)
     return replace(result, files=tuple(paths))
 
 
-def reproducibility_plan() -> Publication:
+def reproducibility_plan(project: Project) -> Publication:
     """Compute the report that Quarto is about to render."""
-    prose = checked_prose([DOCUMENT], [DOCUMENT], FLAGS, embedded=False)[DOCUMENT]
-    built, extra = cached(_compute, *_ledger(None))
+    prose = checked_prose(project, [DOCUMENT], [DOCUMENT], FLAGS, embedded=False)[DOCUMENT]
+    built, extra = cached(_compute, *_ledger(project.engine))
     if "regressed" in built.flags:
         _log.warning("Some numbers have left their recorded verdicts. Run `pinkfoot check`.")
     return replace(plan({DOCUMENT: Document(prose, built, DOCUMENT)}, [DOCUMENT]), files=extra)

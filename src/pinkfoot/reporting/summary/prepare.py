@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from pinkfoot.assessment.draws import Supplied
-from pinkfoot.assessment.inputs import Inputs, Records
+from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.records import Records
 from pinkfoot.core.cache import cached
 from pinkfoot.core.cautions import Caution
 from pinkfoot.core.errors import InputError
@@ -18,17 +19,15 @@ from pinkfoot.monitoring.table import QUOTA
 from pinkfoot.rendering.build import Built, build
 from pinkfoot.reporting.summary.flags import FLAGS
 from pinkfoot.reporting.summary.history import advised_in
-from pinkfoot.sampling.engines import Engine
 
 _log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
 class Prepared:
-    """`results` is the content of results.json, and `origin` what the caller chose."""
+    """A year's report, computed. `results` is results.json, and `origin` what the caller chose."""
 
     inputs: Inputs
-    engine: Engine
     built: Built
     results: bytes
     origin: dict[str, Any]
@@ -39,18 +38,16 @@ def prepare(
     out: Path,
     year: int | None = None,
     retrospective: bool = False,
-    engine: str | None = None,
     seed: int | None = None,
     with_page: bool = False,
 ) -> Prepared:
-    """`with_page` says that the what-if page will be wanted, so it can fill a wait for a fit."""
+    """Compute a year's report. `with_page` lets the what-if page fill a wait for a fit."""
     inputs, last_year, reported = gathered(records, out, year, seed)
-    resolved = inputs.engine(engine)
     has_later_data = records.table.fingerprint() != inputs.table.fingerprint()
     with working() as pool:
-        pool.meanwhile += [partial(cached, page_answers, inputs, resolved)] * with_page
+        pool.meanwhile += [partial(cached, page_answers, inputs)] * with_page
         built, results, cautions = cached(
-            _compute, inputs, last_year, resolved, retrospective, reported, has_later_data
+            _compute, inputs, last_year, retrospective, reported, has_later_data
         )
     if reason := built.variables.get("ipm_not_fitted"):
         _log.warning("The chapter on pinkfoot's own fit of the IPM is left out. %s", reason)
@@ -64,10 +61,10 @@ def prepare(
         "data": records.data_file,
         "draws": records.draws and str(records.draws.absolute()),
         "out": str(out.absolute()),
-        "engine": resolved.name,
+        "engine": inputs.engine.name,
         "seed": seed,
     }
-    return Prepared(inputs, resolved, built, results, origin)
+    return Prepared(inputs, built, results, origin)
 
 
 def gathered(
@@ -76,13 +73,15 @@ def gathered(
     """Return the year's inputs, last year's, and the quota of last year's report in `out`."""
     inputs = records.latest(seed=seed) if year is None else records.inputs(year, seed=seed)
     inputs.require(inputs.lacking())
+    inputs = inputs.with_engine()
     is_entered = inputs.table.value(QUOTA, inputs.year - 1) is not None
     reported, doubts = (None, ()) if is_entered else advised_in(out, inputs.year - 1)
     before, cautions = records.year_before(inputs, seed), (*inputs.cautions, *doubts)
     # Without the paths, a folder that is moved or copied finds its results in the cache.
     return (
         replace(inputs, cautions=cautions, data_file=None, draws=inputs.supplied()),
-        before and replace(before, data_file=None, draws=_readable(before)),
+        before
+        and replace(before, data_file=None, draws=_readable(before), engine_choice=inputs.engine),
         reported,
     )
 
@@ -98,7 +97,6 @@ def _readable(inputs: Inputs) -> Supplied | Path | None:
 def _compute(
     inputs: Inputs,
     last_year: Inputs | None,
-    engine: Engine,
     retrospective: bool,
     reported: int | None,
     has_later_data: bool,
@@ -109,12 +107,12 @@ def _compute(
     from pinkfoot.reporting.summary.results import results_json
 
     with step(f"Assessing {inputs.year} under {inputs.settings_name}"):
-        result = assess(inputs, last_year, engine, retrospective, reported)
+        result = assess(inputs, last_year, retrospective, reported)
     built = build(summary_content(result), FLAGS)
     return built, results_json(result, has_later_data), result.cautions
 
 
-def page_answers(inputs: Inputs, engine: Engine) -> dict[str, Any]:
+def page_answers(inputs: Inputs) -> dict[str, Any]:
     from pinkfoot.reporting.what_if.page import answers
 
-    return answers(inputs, engine)
+    return answers(inputs)

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from pinkfoot.assessment.arguments import check_draws
-from pinkfoot.assessment.inputs import DataPath, DrawsPath, Records
+from pinkfoot.assessment.records import DataPath, DrawsPath, Records
 from pinkfoot.core.display import Shown, View
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import data_line
-from pinkfoot.core.project import DEFAULT_OUT, being_rendered, project_folder
+from pinkfoot.core.project import DEFAULT_OUT, Project
 from pinkfoot.rendering.documents import FORMATS, checked_prose, chosen_among, write
 from pinkfoot.rendering.quarto import find_quarto
 from pinkfoot.reporting.summary.documents import ANNEX, DOCUMENTS, SUMMARY, WHAT_IF, report_plan
@@ -68,19 +68,22 @@ def report(
     chosen = [SUMMARY, ANNEX, *[WHAT_IF] * ("html" in formats)]
     if documents is not None:
         chosen = [DOCUMENTS[name] for name in chosen_among([*DOCUMENTS], documents, "documents")]
-    records, quarto = Records(data, draws=draws), find_quarto()
+    project = Project.current()
+    records = Records(project, data, draws=draws, engine=engine)
+    quarto = find_quarto(project.renderer)
     written = [name for name in chosen if name != WHAT_IF]
-    proses = checked_prose([SUMMARY, ANNEX], written, FLAGS, not quarto)
+    proses = checked_prose(project, [SUMMARY, ANNEX], written, FLAGS, not quarto)
     folder = default_out(records) if out is None else Path(out)
-    prepared = prepare(records, folder, year, retrospective, engine, seed, WHAT_IF in chosen)
+    prepared = prepare(records, folder, year, retrospective, seed, WHAT_IF in chosen)
     paths = write(report_plan(prepared, proses, chosen), folder, formats, quarto, keeping)
     return Report(tuple(paths), json.loads(prepared.results), records.data_file, records.bundled)
 
 
 def default_out(records: Records) -> Path:
-    project = project_folder()
-    is_own = records.path and records.path.parent.resolve() == (project / "data").resolve()
-    return project / DEFAULT_OUT if is_own and not records.bundled else DEFAULT_OUT
+    """Return the project's output folder if the table is its own, else ./output."""
+    project = records.project
+    is_own = records.path and records.path.parent.resolve() == project.data.resolve()
+    return project.output if is_own and not records.bundled else project.working / DEFAULT_OUT
 
 
 def results(year: int | None = None) -> dict[str, Any]:
@@ -89,9 +92,10 @@ def results(year: int | None = None) -> dict[str, Any]:
     In a cell of a report they are that report's own. Elsewhere, and for another `year`, they are
     those last written to the project's output folder.
     """
-    if (document := being_rendered()) and year in (None, document["year"]):
+    project = Project.current()
+    if (document := project.document) and year in (None, document["year"]):
         return dict(document["results"])
-    folder = Path(document["out"]) if document else project_folder() / DEFAULT_OUT
+    folder = Path(document["out"]) if document else project.output
     if (found := latest_results(folder, year)) is None:
         wanted = f" for {year}" if year else ""
         raise InputError(f"{folder.absolute()} has no results{wanted}. Write the report first.")

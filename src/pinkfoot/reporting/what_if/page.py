@@ -19,13 +19,12 @@ from pinkfoot.core.arrays import Floats
 from pinkfoot.core.formatting import QUOTA_COUNTS, whole_percents
 from pinkfoot.core.serialisation import plain
 from pinkfoot.mse.conditioning import bag_limit
-from pinkfoot.sampling.engines import Engine
 
 
-def answers(inputs: Inputs, engine: Engine) -> dict[str, Any]:
+def answers(inputs: Inputs) -> dict[str, Any]:
     """Return what the page's script reads. Populations are in hundreds, and chances in percent."""
-    found, basis = what_if(inputs, engine), fitted_model(inputs, engine=engine.name)
-    settings, axes, usual = inputs.settings, found.axes, usual_bag(inputs, basis)
+    found, fitted = what_if(inputs), fitted_model(inputs)
+    settings, axes, usual = inputs.settings, found.axes, usual_bag(inputs, fitted)
     aim, table = settings.objective, inputs.table
     counts = np.concatenate([table.census, table["may_count"], table["may_estimate"]])
     options = [
@@ -42,25 +41,25 @@ def answers(inputs: Inputs, engine: Engine) -> dict[str, Any]:
     ]
     record = {
         "year": inputs.year,
-        "dates": [census_date(basis.model, inputs.year + ahead) for ahead in range(11)],
-        "counts": QUOTA_COUNTS[basis.quota_is],
+        "dates": [census_date(fitted.model, inputs.year + ahead) for ahead in range(11)],
+        "counts": QUOTA_COUNTS[fitted.quota_is],
         "goal": aim.goal,
         "range": [aim.goal - aim.width, aim.goal + aim.width],
         "axes": {"population": axes.populations.round(), "days": axes.thaw_days, "bag": axes.bags},
         "today": {
-            "population": axes.populations.searchsorted(basis.population),
-            "days": axes.thaw_days.searchsorted(basis.thaw_days),
+            "population": axes.populations.searchsorted(fitted.population),
+            "days": axes.thaw_days.searchsorted(fitted.thaw_days),
         },
         "record": {
-            "population": _span(np.append(counts, basis.population)),
-            "days": _span(np.append(table["thaw_days"], basis.thaw_days)),
+            "population": _span(np.append(counts, fitted.population)),
+            "days": _span(np.append(table["thaw_days"], fitted.thaw_days)),
             "bag": usual and usual.largest,
         },
         "norway": [round(round(quota) * settings.allocation.norway) for quota in axes.bags],
         "shortBags": axes.bags.searchsorted(found.short_bags),
         "hunters": bag_limit(table, settings.simulation).in_words(),
-        "isUncertain": bool(basis.posterior and np.ptp(basis.posterior.population)),
-        "isNine": basis.model == "nine",
+        "isUncertain": bool(fitted.posterior and np.ptp(fitted.posterior.population)),
+        "isNine": fitted.model == "nine",
         "nextYear": _next_year(found),
         "options": options,
         "leftOut": found.left_out,

@@ -20,23 +20,23 @@ if TYPE_CHECKING:
 
 
 def content(result: Assessment) -> Content:
-    table, all_years = result.inputs.table, result.periods.whole
-    span = f"{all_years.first}–{all_years.last}"
+    table, overall = result.inputs.table, result.periods.whole
+    span = f"{overall.first}–{overall.last}"
     variables = {
         "status_span": span,
         "status_counts": _latest_counts(result),
         "status_young": _latest_young(result),
         "status_harvest": _latest_harvest(result),
-        "status_thaw_mean": decimal(all_years.thaw_days.mean, 1),
-        "status_thaw_sd": decimal(all_years.thaw_days.sd, 1) + _n(all_years.thaw_days, all_years),
+        "status_thaw_mean": decimal(overall.thaw_days.mean, 1),
+        "status_thaw_sd": decimal(overall.thaw_days.sd, 1) + _n(overall.thaw_days, overall),
     }
     counts_alt = (
         f"The census and each country's bag by year, {span}. The census averaged "
-        f"{whole(all_years.census.mean, 100)} and the total bag {whole(all_years.harvest.mean, 100)}."
+        f"{whole(overall.census.mean, 100)} and the total bag {whole(overall.harvest.mean, 100)}."
     )
     breeding_alt = (
         f"Thaw days and the share of young by year, {span}. They averaged "
-        f"{decimal(all_years.thaw_days.mean, 1)} days and {decimal(all_years.proportion_young.mean)}."
+        f"{decimal(overall.thaw_days.mean, 1)} days and {decimal(overall.proportion_young.mean)}."
     )
     chapter = Content(
         variables,

@@ -1,0 +1,218 @@
+"""A project's monitoring table and settings files, from which any year's inputs are drawn."""
+
+from collections.abc import Callable
+from copy import copy
+from dataclasses import replace
+from functools import cached_property
+from numbers import Integral
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
+
+import numpy as np
+
+from pinkfoot.assessment.future_mays import TooFewMaysError, from_table
+from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.settings.files import SettingsFiles, draws_file
+from pinkfoot.core.cautions import Caution, caution
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.formatting import listing
+from pinkfoot.core.project import Project, bundled
+from pinkfoot.monitoring import published
+from pinkfoot.monitoring.locate import find_monitoring, passed_over
+from pinkfoot.monitoring.plausibility import extreme_values
+from pinkfoot.monitoring.reading.headers import Names
+from pinkfoot.monitoring.reading.reader import read_monitoring
+from pinkfoot.monitoring.slips import misplaced
+from pinkfoot.monitoring.table import COLUMNS
+from pinkfoot.sampling.programs import Program, edited_programs
+from pinkfoot.spreadsheets.dataframe import is_frame
+from pinkfoot.strategy.settings import ModelName
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+DataPath: TypeAlias = "str | PathLike[str] | DataFrame | None"
+DrawsPath: TypeAlias = "str | PathLike[str] | None"
+LARGEST_SEED = 2**31 - 1
+
+
+class Records:
+    """A monitoring table with its settings files: the one in `data`, else the project's own.
+
+    Raises InputError if it is `for_advice` and the table was only half understood.
+    """
+
+    def __init__(
+        self,
+        project: Project,
+        data: DataPath = None,
+        for_advice: bool = True,
+        settings_may_fail: bool = False,
+        draws: DrawsPath = None,
+        engine: str | None = None,
+    ) -> None:
+        self.project, self._engine = project, engine or project.engine
+        # A cell must not show another table's numbers, or another year's, than its document.
+        self._document = project.document if data is None else {}
+        if self._document and not self._document["data"]:
+            raise InputError("This report's data are a DataFrame. Use pinkfoot.results() in cells.")
+        data, draws = self._document.get("data", data), draws or self._document.get("draws")
+        self.draws = None if draws is None else Path(draws)
+        self.path: Path | None = None
+        self.cautions: tuple[Caution, ...] = ()
+        self.bundled = False
+        if is_frame(data):
+            self.table = read_monitoring(data, self._names(settings_may_fail))
+        else:
+            self._read_file(data, settings_may_fail)
+        held_back = [each.text for each in self.table.cautions if each.kind == "half-understood"]
+        if held_back and for_advice:
+            raise InputError("\n".join(held_back))
+        self.misplaced = tuple(misplaced(self.table))
+
+    def _read_file(self, data: str | PathLike[str] | None, settings_may_fail: bool) -> None:
+        found = find_monitoring(self.project, data)
+        self.path = found.path
+        names = self._names(settings_may_fail)
+        self.table = read_monitoring(found.path, names)
+        if data is None or Path(data).is_dir():
+            self.cautions = tuple(passed_over(self.project, found, self.table, names, data is None))
+        # In a checkout the bundled file is also the user's own, once it has been edited.
+        is_ours = found.path.resolve() == bundled("data", "monitoring.csv")
+        is_unedited = all(self.table.given(name) == published.series(name) for name in COLUMNS)
+        self.bundled = found.by_default or (is_ours and is_unedited)
+
+    @cached_property
+    def settings(self) -> SettingsFiles:
+        return SettingsFiles(self.path and self.path.parent, self.project)
+
+    @cached_property
+    def programs(self) -> tuple[tuple[Program, ...], list[Caution]]:
+        """The edited Stan programs of the table's own project, else of this one."""
+        folder = self.path.resolve().parent if self.path and not self.bundled else None
+        own = [folder.parent if folder.name.lower() == "data" else folder] if folder else []
+        return edited_programs([*own, self.project.folder])
+
+    def _names(self, settings_may_fail: bool) -> Names:
+        try:
+            return self.settings.names()
+        except InputError:
+            if settings_may_fail:
+                return Names()
+            raise
+
+    @property
+    def data_file(self) -> str | None:
+        return str(self.path.absolute()) if self.path else None
+
+    def inputs(self, year: int, model: ModelName | None = None, seed: int | None = None) -> Inputs:
+        """Return one year's inputs, with the model and seed in place of the settings' own."""
+        first, last = int(self.table.years[0]), int(self.table.years[-1])
+        seed = self._document.get("seed") if seed is None else seed
+        if not isinstance(year, Integral):
+            raise InputError(f"The year is {year!r}; give a whole number, such as {last}.")
+        if seed is not None and not (isinstance(seed, Integral) and 0 <= seed <= LARGEST_SEED):
+            raise InputError(f"The seed is {seed!r}; give a whole number from 0 to {LARGEST_SEED}.")
+        if not first < year <= last + 1:
+            raise InputError(
+                f"{self.table.origin} covers {first}–{last}, so {year} cannot be assessed: "
+                "an assessment needs the year before."
+            )
+        year, seed = int(year), None if seed is None else int(seed)
+        settings, path = self.settings.for_year(year)
+        table = self.table.seen_by_may(year)
+        chosen: dict[str, object] = {"seed": settings.seed if seed is None else seed}
+        if (mays := settings.future_thaw_days) and mays.from_year:
+            chosen["future_thaw_days"] = from_table(mays, table, path.name)
+        is_other_year = self._document.get("year", year) != year
+        given = None if is_other_year and str(self.draws) == self._document["draws"] else self.draws
+        chosen["model"] = model or ("ipm" if given else settings.model)
+        draws = given or draws_file(settings, path)
+        programs, edits = self.programs
+        slips = [each for each in self.misplaced if each.years[0] < year or each.years == (year,)]
+        lapsed = [*self.settings.lapsed(path), *edits, *self.settings.stale_draws(year, draws)]
+        return Inputs(
+            year,
+            table,
+            settings.model_copy(update=chosen),
+            path.name,
+            (*lapsed, *self.cautions, *table.cautions, *slips, *extreme_values(table)),
+            self.settings.acknowledged(year),
+            self.data_file,
+            self.bundled,
+            programs,
+            draws,
+            self._engine,
+        )
+
+    def year_before(self, inputs: Inputs, seed: int | None = None) -> Inputs | None:
+        """Return last year's inputs; under this year's settings if the model has changed since."""
+        if inputs.year - 1 <= self.table.years[0]:
+            return None
+        without_draws = copy(self)
+        without_draws.draws = None
+        try:
+            before = without_draws.inputs(inputs.year - 1, seed=seed)
+        except TooFewMaysError:
+            return None
+        old, new = before.draws, inputs.draws
+        if isinstance(old, Path) and isinstance(new, Path) and old.resolve() == new.resolve():
+            # The file has been written over, so last year's draws are gone.
+            before = replace(before, draws=None)
+        if before.settings.model == inputs.settings.model:
+            return before
+        return replace(before, settings=inputs.settings.without_estimates(), draws=None)
+
+    def latest(
+        self,
+        model: ModelName | None = None,
+        seed: int | None = None,
+        lacking: Callable[[Inputs], list[str]] = Inputs.lacking,
+    ) -> Inputs:
+        """Return the latest year that lacks nothing, with a warning if newer data go unused."""
+        if self._document:
+            return self.inputs(self._document["year"], model, seed)
+        years = range(int(self.table.years[-1]) + 1, int(self.table.years[0]), -1)
+        newer: Inputs | None = None
+        for year in years:
+            inputs = self.inputs(year, model, seed)
+            if not lacking(inputs):
+                break
+            if newer is None and _has_news(inputs):
+                newer = inputs
+        else:
+            inputs = newer or inputs
+            inputs.require(lacking(inputs))
+        if newer is None:
+            return inputs
+        text = (
+            f"The assessment is for {inputs.year}. The table has later data, but {newer.year} "
+            f"cannot be assessed without {listing(lacking(newer))}."
+        )
+        later = caution("later-data", text, [newer.year])
+        return replace(inputs, cautions=(later, *inputs.cautions))
+
+
+def _has_news(inputs: Inputs) -> bool:
+    """Say whether anything was observed since the May before."""
+    before = inputs.table.seen_by_may(inputs.year - 1)
+    return any(np.isfinite(inputs.table[c]).sum() > np.isfinite(before[c]).sum() for c in COLUMNS)
+
+
+def load_inputs(
+    year: int | None = None,
+    data: DataPath = None,
+    model: ModelName | None = None,
+    seed: int | None = None,
+    lacking: Callable[[Inputs], list[str]] = Inputs.lacking,
+    for_advice: bool = True,
+    draws: DrawsPath = None,
+    engine: str | None = None,
+) -> Inputs:
+    """Return the current project's inputs for `year`, or the latest with nothing `lacking`."""
+    records = Records(Project.current(), data, for_advice, draws=draws, engine=engine)
+    if year is None:
+        return records.latest(model, seed, lacking)
+    return records.inputs(year, model, seed)
