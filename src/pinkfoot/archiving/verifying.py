@@ -2,18 +2,18 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pinkfoot.archiving import causes, wording
+from pinkfoot.archiving import causes
 from pinkfoot.archiving.layout import EARLIER, Manifest
 from pinkfoot.archiving.opening import Contents, opened
 from pinkfoot.archiving.stored import flat
+from pinkfoot.archiving.verification import Verification
 from pinkfoot.archiving.workspace import as_archived, edited_stan_in, workspace
 from pinkfoot.assessment.records import Records
-from pinkfoot.core.display import Shown, View, frame
 from pinkfoot.core.errors import InputError, PinkfootError
 from pinkfoot.core.progress import step
 from pinkfoot.core.project import Project
@@ -21,45 +21,7 @@ from pinkfoot.reporting.summary.prepare import gathered
 from pinkfoot.sampling.engines import resolve_engine
 
 if TYPE_CHECKING:
-    from pandas import DataFrame
-
-    from pinkfoot.archiving.comparison import ComparedValue
-    from pinkfoot.assessment.advice import Advice
     from pinkfoot.assessment.annual.assess import Assessment
-
-
-@dataclass(frozen=True, repr=False)
-class Verification(Shown):
-    """It is `verified` if no result is different, no file was altered and no input has changed.
-
-    Of the `other_values` in results.json that could be compared, `unequal` are those that
-    differ. `same_draws` says that this was all of them. `changed_run` fails nothing by itself.
-    """
-
-    verified: bool
-    archive: str
-    year: int
-    source: str
-    results: "tuple[ComparedValue, ...]"
-    same_draws: bool
-    other_values: int
-    not_compared: int
-    unequal: "tuple[ComparedValue, ...]"
-    altered_files: tuple[str, ...]
-    changed_inputs: tuple[str, ...]
-    changed_run: tuple[str, ...]
-    unused_programs: tuple[str, ...]
-    files: tuple[Path, ...] = ()
-    # Only for showing the quota with what qualifies it, so the JSON lacks it.
-    _advice: "Advice | None" = field(default=None, compare=False, metadata={"internal": True})
-
-    @property
-    def table(self) -> "DataFrame":
-        """The main `results`, by their key in results.json."""
-        return frame(map(vars, self.results), "key")
-
-    def _view(self) -> View:
-        return wording.view(self, self._advice)
 
 
 def verify(

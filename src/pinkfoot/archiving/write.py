@@ -5,7 +5,7 @@ import logging
 import tempfile
 import zipfile
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from hashlib import sha256
 from os import PathLike
 from pathlib import Path
@@ -20,10 +20,10 @@ from pinkfoot.assessment.fitted_model import ipm_fit_for
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import DrawsPath, Records
 from pinkfoot.core.cache import library_versions
-from pinkfoot.core.display import Shown, View
+from pinkfoot.core.display import Shown, View, view_of
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.files import atomic_write
-from pinkfoot.core.formatting import data_line
+from pinkfoot.core.formatting import data_line, whole
 from pinkfoot.core.project import Project
 from pinkfoot.estimation.ipm.draws_file import write_draws
 from pinkfoot.rendering.sources import read_documents, source_files
@@ -46,17 +46,16 @@ class Archived(Shown):
     matches_report: bool
     data_file: str | None
     bundled: bool
+    # The report's current cautions, without which its quota is not to be shown.
+    _warnings: tuple[str, ...] = field(default=(), compare=False, metadata={"internal": True})
 
     def _view(self) -> View:
-        """The quota is left out, since its cautions are in the zip and not here."""
-        return View(
-            f"Archive of the report for {self.year}, with {len(self.files)} files",
-            notes=[
-                data_line(self.data_file, self.bundled),
-                "This is the report that the output folder has." * self.matches_report,
-                f"Wrote {self.path}. It holds the whole monitoring file and all the settings.",
-            ],
-        )
+        body = [
+            data_line(self.data_file, self.bundled),
+            "This is the report that the output folder has." * self.matches_report,
+            f"Wrote {self.path}. It holds the whole monitoring file and all the settings.",
+        ]
+        return View(f"Quota for {self.year}: {whole(self.quota)}", self._warnings, body)
 
 
 def archive(
@@ -120,7 +119,14 @@ def archive(
         _log.warning("%s", text)
     names = tuple(sorted([*files, layout.MANIFEST]))
     return Archived(
-        target, inputs.year, quota, names, not doubts, written.data_file, written.bundled
+        target,
+        inputs.year,
+        quota,
+        names,
+        not doubts,
+        written.data_file,
+        written.bundled,
+        tuple(view_of(written).warnings),
     )
 
 

@@ -22,26 +22,26 @@ from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.leave_one_out import with_quotas_without
 from pinkfoot.assessment.records import DataPath, DrawsPath, load_inputs
+from pinkfoot.assessment.wording import near_tie_line, quota_line
 from pinkfoot.core.cautions import Result, caution
-from pinkfoot.core.display import View
-from pinkfoot.core.formatting import whole
+from pinkfoot.core.display import Block, Paragraph, View
+from pinkfoot.core.formatting import data_line, whole
+from pinkfoot.core.intervals import QUANTILES, Interval
+from pinkfoot.monitoring.caution_text import on_the_advice
 from pinkfoot.strategy.model import FittedModel
-from pinkfoot.strategy.settings import ModelName, QuotaIs, Source
+from pinkfoot.strategy.settings import QUOTA_COUNTS, ModelName, QuotaIs, Source
 
 # Two quotas are nearly tied when this small a change in the population turns one into the other.
 NEAR_TIE = 0.0025
-
-
-@dataclass(frozen=True)
-class Interval:
-    """A median with its 95% interval, in birds."""
-
-    median: int
-    lower: int
-    upper: int
-
-    def __str__(self) -> str:
-        return f"{whole(self.median, 100)} ({whole(self.lower, 100)}–{whole(self.upper, 100)})"
+_MODELS = {
+    ("nine", "data"): "the nine models, with weights computed from the data",
+    ("nine", "published"): "the nine models, with the published weights in the settings",
+    ("nine", "given"): "the nine models, with the weights that you gave",
+    ("ipm", "data"): "the integrated population model, fitted to the data",
+    ("ipm", "draws"): "the integrated population model, with the draws that you supplied",
+    ("ipm", "published"): "the integrated population model, with the published estimates in "
+    "the settings (--refit fits it to the data)",
+}
 
 
 @dataclass(frozen=True)
@@ -63,14 +63,15 @@ class Prediction(Result):
     source: Source
     state: Situation
     harvest: int
-    predicted: Interval
+    predicted: Interval[int]
     harvest_is: QuotaIs
     variant: str | None
 
     def _view(self) -> View:
-        from pinkfoot.assessment.wording import prediction_view
-
-        return prediction_view(self)
+        current, rest = on_the_advice(self.cautions)
+        counted = QUOTA_COUNTS[self.harvest_is]
+        headline = f"Harvest in {self.year}: {whole(self.harvest)}, counting {counted}"
+        return View(headline, current, _from_state_to_prediction(self), rest)
 
 
 @dataclass(frozen=True, repr=False)
@@ -87,15 +88,37 @@ class Advice(Result):
     near_tie: int | None
     goal: int
     settings_file: str
-    predicted: Interval
+    predicted: Interval[int]
     quota_is: QuotaIs
     variant: str | None
     rule: AdoptedRule | None
 
     def _view(self) -> View:
-        from pinkfoot.assessment.wording import advice_view
+        current, rest = on_the_advice(self.cautions)
+        body: list[Block] = [
+            f"It counts {QUOTA_COUNTS[self.quota_is]}.",
+            near_tie_line(self.near_tie),
+            Paragraph(self.rule.in_words(self.year) if self.rule else ""),
+            f"Goal: {whole(self.goal)}, under the settings in {self.settings_file}",
+            *_from_state_to_prediction(self),
+        ]
+        return View(
+            quota_line(self.year, self.quota, self.norway, self.denmark), current, body, rest
+        )
 
-        return advice_view(self)
+
+def _from_state_to_prediction(result: Advice | Prediction) -> list[str]:
+    state = result.state
+    ages = "" if state.young is None else f" ({whole(state.young)} young)"
+    variant = "" if result.variant in (None, "standard") else f" (variant {result.variant})"
+    return [
+        f"Population in {census_date(result.model, result.year)}: {whole(state.population)}{ages}",
+        f"Thaw days in May {result.year}: {state.thaw_days:g}",
+        f"Predicted for {census_date(result.model, result.year + 1)}, with 95% interval: "
+        f"{result.predicted}",
+        f"From {_MODELS[result.model, result.source]}{variant}.",
+        data_line(result.data_file, result.bundled),
+    ]
 
 
 def census_date(model: ModelName, year: int) -> str:
@@ -103,9 +126,9 @@ def census_date(model: ModelName, year: int) -> str:
     return f"November {year - 1}" if model == "nine" else f"May {year}"
 
 
-def predicted_interval(fitted: FittedModel, harvest: float) -> Interval:
+def predicted_interval(fitted: FittedModel, harvest: float) -> Interval[int]:
     forecast = fitted.forecast(harvest)
-    return Interval(*(round(forecast.quantile(p)) for p in (0.5, 0.025, 0.975)))
+    return Interval(*(round(forecast.quantile(p)) for p in QUANTILES))
 
 
 def advise(inputs: Inputs, fitted: FittedModel) -> Advice:
@@ -150,7 +173,7 @@ def _situation(fitted: FittedModel) -> Situation:
 
 
 def _out_of_reach(
-    inputs: Inputs, fitted: FittedModel, total: int, predicted: Interval
+    inputs: Inputs, fitted: FittedModel, total: int, predicted: Interval[int]
 ) -> list[str]:
     settings = inputs.settings
     too_many = settings.objective.goal + settings.objective.width

@@ -16,11 +16,11 @@ from pinkfoot.core.cache import Task
 from pinkfoot.core.cautions import Caution, Doubt, caution
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import decimal
+from pinkfoot.core.intervals import Z95
 from pinkfoot.dynamics.ipm import IpmParameters
 from pinkfoot.dynamics.ipm_draws import DEVIATES_A_YEAR, IpmDraws, quasi_random_normals
 from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.dynamics.nine_models import WeightedModels
-from pinkfoot.estimation.ipm.priors import Z95
 from pinkfoot.strategy.model import FittedModel
 from pinkfoot.strategy.settings import QuotaIs, Source
 

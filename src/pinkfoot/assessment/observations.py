@@ -1,6 +1,7 @@
 """A monitoring table as plain values, with every caution that needs no fit."""
 
-from collections.abc import Mapping
+import shutil
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,23 +11,22 @@ from pinkfoot.assessment.fitted_model import cautions_without_fit
 from pinkfoot.assessment.records import DataPath, Records
 from pinkfoot.assessment.settings.schema import Acknowledgement
 from pinkfoot.core.cautions import Caution, Result, caution
-from pinkfoot.core.display import View, frame
+from pinkfoot.core.display import Paragraph, TextTable, View, frame
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import data_line, year_spans
 from pinkfoot.core.project import Project
 from pinkfoot.monitoring.caution_text import open_cautions
 from pinkfoot.monitoring.plausibility import extreme_values
 from pinkfoot.monitoring.showing import HEADINGS, cell
+from pinkfoot.monitoring.table import LABELS
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_YEARS_SHOWN, _COLUMNS_SHOWN = 10, 8
-
 
 @dataclass(frozen=True, repr=False)
 class Observations(Result):
-    """`rows` has a dictionary for each year, with None for no value. `sources` is by column."""
+    """A table as it was understood. `rows` has None for no value, and `sources` is by column."""
 
     file: Path | None
     rows: list[dict[str, Any]]
@@ -39,17 +39,45 @@ class Observations(Result):
         return frame(self.rows, "year")
 
     def _view(self) -> View:
-        rows = self.rows[-_YEARS_SHOWN:]
-        given = [name for name in HEADINGS if any(row[name] is not None for row in rows)]
-        names = given[:_COLUMNS_SHOWN]
+        tables = _side_by_side(self.rows, shutil.get_terminal_size().columns)
         return View(
-            f"Monitoring data for {year_spans(row['year'] for row in self.rows)}",
-            open_cautions(self.cautions),
-            ["Year", *(HEADINGS[name] for name in names)],
-            [[str(row["year"]), *(cell(name, row[name]) for name in names)] for row in rows],
-            "l" + "r" * len(names),
-            [".table has every year and column.", data_line(self.data_file, self.bundled)],
+            data_line(self.data_file, self.bundled), open_cautions(self.cautions), [*tables]
         )
+
+
+def _side_by_side(rows: list[dict[str, Any]], width: int) -> Iterator[TextTable]:
+    """Yield the columns that have values, in as many tables as the width needs."""
+    groups: list[list[str]] = []
+    used = width
+    for name, heading in HEADINGS.items():
+        if any(row[name] is not None for row in rows):
+            needed = 2 + max(len(heading), *(len(cell(name, row[name])) for row in rows))
+            if used + needed >= width:
+                groups.append([])
+                used = len("Year")
+            groups[-1].append(name)
+            used += needed
+    for names in groups:
+        lines = [
+            [str(row["year"]), *(cell(name, row[name]) for name in names)]
+            for row in rows
+            if names is groups[0] or any(row[name] is not None for name in names)
+        ]
+        header = ["Year", *(HEADINGS[name] for name in names)]
+        yield TextTable(header, lines, "l" + "r" * len(names), yearly=True)
+
+
+def sources_view(table: Observations) -> View:
+    """Return each source with the values that it gives."""
+    cited: dict[str, dict[str, list[int]]] = {}
+    for name, by_year in table.sources.items():
+        for year, source in by_year.items():
+            cited.setdefault(source, {}).setdefault(name, []).append(year)
+    body = [
+        Paragraph(f"{source}: {'; '.join(f'{LABELS[n]} {year_spans(years[n])}' for n in years)}.")
+        for source, years in cited.items()
+    ]
+    return View("Sources" if cited else "The file gives no sources.", body=body)
 
 
 def read_data(data: DataPath = None) -> Observations:

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pinkfoot.core.cache import cached
-from pinkfoot.core.display import Shown, View
+from pinkfoot.core.display import Paragraph, Shown, View
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import whole
 from pinkfoot.decisions.grid import Grid
@@ -65,7 +65,7 @@ class Robustness(Shown):
             f"{whole(self.evpxi_reproduction)}."
         )
         headline = f"{view.headline}, in birds a year"
-        return replace(view, headline=headline, notes=[*view.notes, worth])
+        return replace(view, headline=headline, body=[*view.body, Paragraph(worth)])
 
 
 def robustness(

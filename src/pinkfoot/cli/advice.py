@@ -1,21 +1,14 @@
 """The quota, predict and weights commands."""
 
 import re
-import textwrap
 from collections.abc import Callable
 from typing import Any
 
 import click
 
+import pinkfoot
 from pinkfoot.cli import options
-from pinkfoot.cli.output import (
-    print_current_cautions,
-    print_json,
-    print_open_cautions,
-    print_table,
-    print_view,
-)
-from pinkfoot.core.formatting import whole
+from pinkfoot.cli.output import show
 
 
 def _whole_birds(text: str) -> int:
@@ -60,19 +53,7 @@ def _state_options(command: Callable[..., None]) -> Callable[..., None]:
 @_state_options
 def quota(as_json: bool, **arguments: Any) -> None:
     """Advise the year's quota, at the observed or a given state."""
-    from pinkfoot.assessment import advice, wording
-
-    result = advice.quota(**arguments)
-    print_current_cautions(result)
-    if as_json:
-        print_json(result)
-        return
-    closed = "" if result.quota else " (closed season)"
-    click.echo(f"Quota for {result.year}: {whole(result.quota)}{closed}")
-    print_table(["  Norway", whole(result.norway)], [["  Denmark", whole(result.denmark)]], "lr")
-    for text in wording.about_the_quota(result):
-        click.echo(textwrap.fill(text, 96))
-    click.echo("\n".join(["", wording.goal_line(result), *wording.outlook(result)]))
+    show(pinkfoot.quota(**arguments), as_json)
 
 
 @click.command()
@@ -80,14 +61,7 @@ def quota(as_json: bool, **arguments: Any) -> None:
 @_state_options
 def predict(as_json: bool, **arguments: Any) -> None:
     """Predict next year's population under a given harvest."""
-    from pinkfoot.assessment import advice, wording
-
-    result = advice.predict(**arguments)
-    print_current_cautions(result)
-    if as_json:
-        print_json(result)
-        return
-    click.echo("\n".join([wording.harvest_line(result), *wording.outlook(result)]))
+    show(pinkfoot.predict(**arguments), as_json)
 
 
 @click.command()
@@ -97,11 +71,4 @@ def predict(as_json: bool, **arguments: Any) -> None:
 @options.as_json
 def weights(as_json: bool, **arguments: Any) -> None:
     """Show the weights of the nine models."""
-    from pinkfoot.assessment.fitting import weights as model_weights
-
-    result = model_weights.weights(**arguments)
-    print_open_cautions(result)
-    if as_json:
-        print_json(result)
-        return
-    print_view(model_weights.weights_view(result))
+    show(pinkfoot.weights(**arguments), as_json)

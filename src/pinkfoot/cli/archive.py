@@ -5,9 +5,9 @@ from typing import Any
 
 import click
 
+import pinkfoot
 from pinkfoot.cli import options
-from pinkfoot.cli.output import print_json, print_table
-from pinkfoot.core.formatting import data_line, whole
+from pinkfoot.cli.output import show
 
 
 @click.command()
@@ -25,17 +25,7 @@ from pinkfoot.core.formatting import data_line, whole
 @options.as_json
 def archive(as_json: bool, **arguments: Any) -> None:
     """Pack a year's report in a zip, with all that it rests on."""
-    from pinkfoot.archiving import write
-
-    written = write.archive(**arguments)
-    if as_json:
-        print_json(written)
-        return
-    click.echo(f"Quota for {written.year}: {whole(written.quota)}")
-    click.echo(data_line(written.data_file, written.bundled))
-    if written.matches_report:
-        click.echo("This is the report that the output folder has.")
-    click.echo(f"Wrote {written.path}. It holds the whole monitoring file and all the settings.")
+    show(pinkfoot.archive(**arguments), as_json, warn=False)
 
 
 @click.command()
@@ -58,16 +48,7 @@ def verify(as_json: bool, **arguments: Any) -> None:
 
     Exits with 1 if a result differs, or if anything in the archive was changed.
     """
-    from pinkfoot.archiving import verifying, wording
-
-    found = verifying.verify(**arguments)
-    if as_json:
-        print_json(found)
-    else:
-        print_table(wording.HEADER, wording.rows(found), wording.ALIGN)
-        for heading, lines in wording.differences(found).items():
-            click.echo("\n  ".join([f"\n{heading}:", *lines]))
-        click.echo("\n".join(["", *wording.scope(found), *(f"Wrote {p}" for p in found.files)]))
-        click.secho(wording.conclusion(found), bold=True)
+    found = pinkfoot.verify(**arguments)
+    show(found, as_json)
     if not found.verified:
         raise SystemExit(1)

@@ -1,15 +1,12 @@
 """The check command."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
+import pinkfoot
 from pinkfoot.cli import options
-from pinkfoot.cli.output import print_json, print_view
-
-if TYPE_CHECKING:
-    from pinkfoot.parity.audit import Audit
+from pinkfoot.cli.output import show
 
 _FORMATS = ("html", "pdf", "docx")
 
@@ -36,24 +33,13 @@ def check(out: Path | None, formats: tuple[str, ...], engine: str | None, as_jso
     """
     if formats and out is None:
         raise click.UsageError("--format needs --out, the folder for the report.")
-    from pinkfoot.reporting.reproducibility import write as reproducibility
-
-    result = reproducibility.check(out, formats=formats or _FORMATS, engine=engine)
-    if as_json:
-        print_json(result)
-    else:
-        _summarise(result)
+    result = pinkfoot.check(out, formats=formats or _FORMATS, engine=engine)
+    show(result, as_json, warn=False)
+    if not (as_json or result.files):
+        click.echo("`pinkfoot check --out DIR` writes each number beside ours, with the reasons.")
     for line in result.regressions:
         click.echo(f"Changed: {line}", err=as_json)
     if result.regressions:
         raise click.ClickException(
             f"The check has failed. Numbers that changed: {len(result.regressions)}."
         )
-
-
-def _summarise(result: "Audit") -> None:
-    from pinkfoot.parity.wording import audit_view
-
-    print_view(audit_view(result))
-    if not result.files:
-        click.echo("`pinkfoot check --out DIR` writes each number beside ours, with the reasons.")

@@ -5,9 +5,9 @@ from typing import Any
 
 import click
 
+import pinkfoot
 from pinkfoot.cli import options
-from pinkfoot.cli.output import print_json
-from pinkfoot.core.formatting import data_line, quota_line
+from pinkfoot.cli.output import show
 
 
 @click.command()
@@ -41,19 +41,6 @@ from pinkfoot.core.formatting import data_line, quota_line
 @options.as_json
 def report(as_json: bool, **arguments: Any) -> None:
     """Write the summary, the annex, the what-if page, their tables and results.json."""
-    from pinkfoot.reporting.summary import write as summary
-    from pinkfoot.reporting.summary.overview import about_the_quota
-
-    written = summary.report(**arguments)
-    if as_json:
-        print_json({**written.results, "data_file": written.data_file, "files": written.paths})
-        return
-    quota = written.results["quota"]
-    year = written.results["year"]
-    click.echo(quota_line(year, quota["total"], quota["norway"], quota["denmark"]))
-    click.echo("\n".join(about_the_quota(quota)))
-    if draws := written.results["provenance"]["draws_file"]:
-        click.echo(f"Draws: {draws}")
-    click.echo(data_line(written.data_file, written.bundled))
-    for path in written.paths:
-        click.echo(f"Wrote {path}")
+    written = pinkfoot.report(**arguments)
+    stored = {**written.results, "data_file": written.data_file, "files": written.paths}
+    show(written, as_json, stored, warn=False)

@@ -1,8 +1,8 @@
-"""How a result shows itself: as text for `print`, and as HTML in a notebook."""
+"""How a result shows itself: one View, for its command, for `print` and for a notebook."""
 
 import textwrap
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from html import escape
 from typing import TYPE_CHECKING, Any
 
@@ -11,41 +11,44 @@ from pinkfoot.core.formatting import aligned, printable
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-
-_COLUMNS = 100
+_COLUMNS, _LATEST_ROWS = 100, 10
 _SIDES = {"l": "left", "r": "right"}
 _WARNING = "border-left:4px solid #d55e00;padding-left:0.6em"
 
 
 @dataclass(frozen=True)
-class View:
-    """All of it is plain text. `align` has an l or an r for each column of the `rows`."""
+class TextTable:
+    """A table of plain text. `align` has an l or an r for each column.
 
-    headline: str
-    warnings: Sequence[str] = ()
-    header: Sequence[str] = ()
-    rows: Sequence[Sequence[str]] = ()
-    align: str = ""
-    notes: Sequence[str] = ()
+    `headings` stand above the rows of their numbers. Python shows only the end of a `yearly` table.
+    """
 
-    def text(self) -> str:
-        # Warnings come before the table, so that a long one cannot push them out of sight.
-        above = [self.headline, *(f"Warning: {each}" for each in self.warnings)]
-        cells = [[*map(_on_one_line, row)] for row in (self.header, *self.rows) if row]
-        table = aligned(cells, self.align) if self.rows else []
-        return "\n".join([*_wrapped(above), *table, *_wrapped(self.notes)])
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    align: str
+    gap: int = 2
+    headings: Mapping[int, str] = field(default_factory=dict)
+    yearly: bool = False
+    title: str = ""
+
+    def lines(self) -> Iterator[str]:
+        yield from filter(None, [printable(self.title)])
+        cells = [[*map(_on_one_line, row)] for row in (self.header, *self.rows)]
+        for row, line in enumerate(aligned(cells, self.align, self.gap), -1):
+            if row in self.headings:
+                yield from ("", printable(self.headings[row]))
+            yield line
 
     def html(self) -> str:
-        head = f"<thead>{self._row('th', self.header)}</thead>" if self.header else ""
-        body = "".join(self._row("td", row) for row in self.rows)
-        parts = [
-            f"<p><strong>{_escaped(self.headline)}</strong></p>",
-            *(f'<p style="{_WARNING}">Warning: {_escaped(each)}</p>' for each in self.warnings),
-            f"<table>{head}<tbody>{body}</tbody></table>" if body else "",
-            "<p>" + "<br>".join(_escaped(note) for note in self.notes if note) + "</p>",
-        ]
-        # The classes keep Jupyter from reading a user's dollar signs as mathematics.
-        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+        body = ""
+        for number, row in enumerate(self.rows):
+            if heading := self.headings.get(number):
+                span = f'colspan="{len(row)}" style="text-align:left"'
+                body += f"<tr><th {span}>{_escaped(heading)}</th></tr>"
+            body += self._row("td", row)
+        caption = f"<caption>{_escaped(self.title)}</caption>" if self.title else ""
+        head = self._row("th", self.header)
+        return f"<table>{caption}<thead>{head}</thead><tbody>{body}</tbody></table>"
 
     def _row(self, tag: str, cells: Sequence[str]) -> str:
         shown = (
@@ -55,6 +58,74 @@ class View:
         return f"<tr>{''.join(shown)}</tr>"
 
 
+@dataclass(frozen=True)
+class Paragraph:
+    """Running text, which is wrapped and set apart. Python leaves out one that `is_detail`."""
+
+    text: str
+    is_detail: bool = False
+
+
+# A plain string is a line that is never wrapped, so that a path in it can be copied.
+Block = str | Paragraph | TextTable
+
+
+@dataclass(frozen=True)
+class View:
+    """A result in plain text. Empty blocks are skipped. `aside` counts the warnings left out."""
+
+    headline: str
+    warnings: Sequence[str] = ()
+    body: Sequence[Block] = ()
+    aside: str = ""
+
+    def lines(self) -> list[str]:
+        """Return the headline and the body, as a command prints them."""
+        lines, follows_paragraph = [printable(self.headline)], False
+        for block in self._blocks():
+            lines += [""] * (follows_paragraph or not isinstance(block, str))
+            follows_paragraph = isinstance(block, Paragraph)
+            if isinstance(block, TextTable):
+                lines += block.lines()
+            else:
+                lines.append(printable(block) if isinstance(block, str) else _wrapped(block.text))
+        return lines
+
+    def text(self) -> str:
+        # Warnings come before the body, so that a long one cannot push them out of sight.
+        headline, *body = self.lines()
+        warnings = (_wrapped(f"Warning: {each}", indent="  ") for each in self.warnings)
+        return "\n".join([headline, *warnings, *body, *filter(None, [self.aside])])
+
+    def html(self) -> str:
+        parts = [f"<p><strong>{_escaped(self.headline)}</strong></p>"]
+        parts += [f'<p style="{_WARNING}">Warning: {_escaped(each)}</p>' for each in self.warnings]
+        for block in (*self._blocks(), self.aside):
+            if isinstance(block, TextTable):
+                parts.append(block.html())
+            elif isinstance(block, Paragraph):
+                parts.append(f"<p>{_escaped(block.text)}</p>")
+            elif block:
+                parts.append(f"<div>{_escaped(block)}</div>")
+        # The classes keep Jupyter from reading a user's dollar signs as mathematics.
+        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+    def brief(self) -> "View":
+        """Return the view without its details and early years, which the result itself holds."""
+        body = [
+            replace(block, rows=block.rows[-_LATEST_ROWS:])
+            if isinstance(block, TextTable) and block.yearly
+            else block
+            for block in self._blocks()
+            if not (isinstance(block, Paragraph) and block.is_detail)
+        ]
+        is_cut = body != self._blocks()
+        return replace(self, body=[*body, "Shortened: the command prints more." * is_cut])
+
+    def _blocks(self) -> list[Block]:
+        return [block for block in self.body if getattr(block, "text", block)]
+
+
 class Shown:
     """A result that prints as its view. A dataclass needs `repr=False`, or it gets its own."""
 
@@ -62,22 +133,26 @@ class Shown:
         raise NotImplementedError
 
     def __repr__(self) -> str:
-        return self._view().text()
+        return self._view().brief().text()
 
     def _repr_html_(self) -> str:
-        return self._view().html()
+        return self._view().brief().html()
+
+
+def view_of(result: Shown) -> View:
+    """Return a result's view, which is no part of its public interface."""
+    return result._view()
 
 
 def _on_one_line(text: str) -> str:
     return printable(text).replace("\n", " ")
 
 
-def _wrapped(texts: Sequence[str]) -> list[str]:
-    """A path stays whole, so that it can be copied."""
+def _wrapped(text: str, indent: str = "") -> str:
     wrapper = textwrap.TextWrapper(
-        _COLUMNS, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+        _COLUMNS, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
     )
-    return [wrapper.fill(line) for text in texts for line in printable(text).splitlines()]
+    return "\n".join(map(wrapper.fill, printable(text).splitlines()))
 
 
 def _escaped(text: str) -> str:
@@ -86,6 +161,7 @@ def _escaped(text: str) -> str:
 
 def frame(records: Iterable[Mapping[str, Any]], *index: str) -> "DataFrame":
     """Return a row for each record, indexed by the named keys. What is None or absent is NaN."""
+    # Imported here, since pandas is slow to load.
     import pandas as pd
 
     rows = [{k: float("nan") if v is None else v for k, v in each.items()} for each in records]

@@ -4,10 +4,6 @@ import math
 from collections.abc import Iterable, Sequence
 
 MISSING = "–"
-QUOTA_COUNTS = {
-    "bag": "retrieved birds only",
-    "kill": "the whole kill, crippled birds included",
-}
 
 
 def whole(number: float | None, nearest: int = 1) -> str:
@@ -87,25 +83,11 @@ def plural(number: int, noun: str) -> str:
     return f"{number} {noun}{'s' * (number != 1)}"
 
 
-def _data_in_words(data_file: str | None, bundled: bool) -> str:
-    """Name a result's data for the terminal."""
-    if bundled:
-        return f"pinkfoot's bundled table, not data of your own ({data_file})"
-    return data_file or "a DataFrame"
-
-
 def data_line(data_file: str | None, bundled: bool) -> str:
-    return f"Data: {_data_in_words(data_file, bundled)}"
-
-
-def quota_line(year: int, quota: int, norway: int, denmark: int) -> str:
-    shares = f"Norway {whole(norway)}, Denmark {whole(denmark)}" if quota else "closed season"
-    return f"Quota for {year}: {whole(quota)} ({shares})"
-
-
-def near_tie_line(near_tie: int | None) -> str:
-    """Return nothing if there is none. A quota of 0 may be one."""
-    return "" if near_tie is None else f"A quota of {whole(near_tie)} is very nearly as good."
+    """Name a result's data."""
+    if bundled:
+        return f"Data: pinkfoot's bundled table, not data of your own ({data_file})"
+    return f"Data: {data_file or 'a DataFrame'}"
 
 
 def aligned(rows: Sequence[Sequence[str]], align: str, gap: int = 2) -> list[str]:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from pinkfoot.core.arrays import Floats, Integers
-from pinkfoot.core.display import Shown, View
+from pinkfoot.core.display import Shown, TextTable, View
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import in_column, plural
 from pinkfoot.decisions import likelihood, policy_evaluation, simulation, validation
@@ -67,10 +67,10 @@ class Strategy(Shown):
         return View(
             f"Strategy with {plural(size, 'row')} in .table",
             self.warnings,
-            [*map(str, table.columns)],
-            rows,
-            "r" * len(table.columns),
-            [f"Weights: {weights}"] if len(self.weights) > 1 else [],
+            [
+                TextTable([*map(str, table.columns)], rows, "r" * len(table.columns)),
+                f"Weights: {weights}" * (len(self.weights) > 1),
+            ],
         )
 
     def _actions(self, numbers: Integers, prefix: str = "") -> Points:

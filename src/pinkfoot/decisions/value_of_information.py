@@ -18,7 +18,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pinkfoot.core.arrays import Floats
-from pinkfoot.core.display import Shown, View
+from pinkfoot.core.display import Shown, TextTable, View
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import in_column
 
@@ -101,13 +101,10 @@ def performance_view(
     found: Performance, written: Callable[[list[float]], Iterable[str]] = in_column
 ) -> View:
     columns = [written(each) for each in found.values.T.tolist()]
-    return View(
-        "Each strategy's value under each model",
-        header=["Strategy", *map(str, found.models)],
-        rows=[*zip(map(str, found.strategies), *columns, strict=True)],
-        align="l" + "r" * len(found.models),
-        notes=[f"Maximin: {found.maximin()}. Minimax regret: {found.minimax_regret()}."],
-    )
+    rows = [*zip(map(str, found.strategies), *columns, strict=True)]
+    table = TextTable(["Strategy", *map(str, found.models)], rows, "l" + "r" * len(found.models))
+    robust = f"Maximin: {found.maximin()}. Minimax regret: {found.minimax_regret()}."
+    return View("Each strategy's value under each model", body=[table, robust])
 
 
 def shares_of(weights: Sequence[float], models: int) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.formatting import plural, whole, year_spans
-from pinkfoot.estimation.ipm.priors import Z95
+from pinkfoot.core.intervals import Z95
 from pinkfoot.monitoring.table import QUOTA, Monitoring
 from pinkfoot.mse.settings import NO_LIMIT, Simulation
 from pinkfoot.strategy.partial_control import HarvestResponse

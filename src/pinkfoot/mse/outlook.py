@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pinkfoot.core.arrays import Booleans, Floats
-from pinkfoot.estimation.ipm.priors import Z95
+from pinkfoot.core.intervals import Z95
 from pinkfoot.mse.closed_loop import ManagementErrors, seasons
 from pinkfoot.mse.kalman_filter import StateEstimate
 from pinkfoot.mse.operating_models import IpmOperatingModel

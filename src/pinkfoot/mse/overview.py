@@ -2,11 +2,12 @@
 
 from typing import TYPE_CHECKING, Any
 
-from pinkfoot.core.display import View, frame
-from pinkfoot.core.formatting import QUOTA_COUNTS, chance, data_line, percent, whole, whole_percents
+from pinkfoot.core.display import TextTable, View, frame
+from pinkfoot.core.formatting import chance, data_line, percent, whole, whole_percents
 from pinkfoot.monitoring.caution_text import on_the_advice
 from pinkfoot.mse.measures import Measures
 from pinkfoot.mse.results import TRUTHS, Comparison, Option
+from pinkfoot.strategy.settings import QUOTA_COUNTS
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -73,13 +74,11 @@ def option_view(result: Comparison) -> View:
     return View(
         f"Management options for {result.year}",
         [*current, *(each.in_words() for each in result.unanswered)],
-        ["Option", *MAIN_HEADINGS],
-        rows,
-        "l" + "r" * len(MAIN),
         [
+            TextTable(["Option", *MAIN_HEADINGS], rows, "l" + "r" * len(MAIN)),
             f"{legend(result)} Bags count {QUOTA_COUNTS[result.quota_is]}.",
             ".table has every measure with its Monte Carlo error, and each option's note.",
             data_line(result.data_file, result.bundled),
-            rest,
         ],
+        rest,
     )

@@ -1,19 +1,18 @@
 """The whole check: every published number beside ours, and ours beside R's."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pinkfoot import __version__
 from pinkfoot.core.cache import cached, library_versions, source_digest
-from pinkfoot.core.display import Shown, View, frame
+from pinkfoot.core.display import Shown, TextTable, View, frame
 from pinkfoot.core.serialisation import digest
-from pinkfoot.parity.counting import Headline, headline, tally
+from pinkfoot.parity.counting import HEADINGS, Headline, headline, tally
 from pinkfoot.parity.ledger import INPUT, Source
 from pinkfoot.parity.materials import Materials
 from pinkfoot.parity.verdicts import CheckedNumber, judge
-from pinkfoot.parity.wording import audit_view
 from pinkfoot.sampling.engines import Engine
 
 if TYPE_CHECKING:
@@ -62,7 +61,7 @@ class Audit(Shown):
         return frame(map(vars, self.figures), "id")
 
     def _view(self) -> View:
-        return audit_view(self)
+        return _audit_view(self)
 
 
 def audit(sources: tuple[Source, ...], materials: Materials) -> Audit:
@@ -114,3 +113,35 @@ def _provenance(sources: tuple[Source, ...], materials: Materials) -> AuditProve
     }
     engine, seed = materials.engine, materials.seed
     return AuditProvenance(__version__, fingerprints, engine, seed, library_versions())
+
+
+_MOST_NAMED = 8
+
+
+def _audit_view(result: Audit) -> View:
+    strict, counts = result.headline["all"], result.counts["all"]
+    wholes = [
+        f"{claim} passes cell by cell but fails as a whole, which is one difference."
+        for claim, test in result.whole_tables.items()
+        if test.differs
+    ]
+    agreeing = [row.agrees for row in result.r_comparison.rows]
+    failure = f"The check has failed. Numbers that changed: {len(result.regressions)}."
+    changed = [f"Changed: {line}" for line in result.regressions[:_MOST_NAMED]]
+    rows = [[name, *map(str, astuple(each))] for name, each in result.headline.items()]
+    return View(
+        f"Of the distinct substantive results, {strict.from_data} reproduce from data and "
+        f"{strict.from_published} from published values.\n{strict.differs} differ, and "
+        f"{strict.unavailable} need data that are not published.",
+        [failure, *changed] if changed else [],
+        [
+            TextTable(["Source", *HEADINGS], rows, "l" + "r" * len(HEADINGS)),
+            "Slips: errata, each counted once. Weak: checks that pass but are no evidence.",
+            *wholes,
+            f"With arithmetic, derived values and repeats there are {len(result.figures)} numbers: "
+            f"{', '.join(f'{n} {verdict}' for verdict, n in counts.items())}.",
+            f"R agrees with {sum(agreeing)} of our {len(agreeing)} fitted values.",
+            *([] if changed else ["Every number has its recorded verdict."]),
+            *(f"Wrote {path}" for path in result.files),
+        ],
+    )

@@ -9,8 +9,8 @@ from pinkfoot.assessment.advice import advise
 from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.fitting.ipm import fit_ipm_for
 from pinkfoot.core.errors import ConvergenceError
+from pinkfoot.core.intervals import Interval
 from pinkfoot.dynamics.nine_models import PRE_HARVEST_FACTOR
-from pinkfoot.estimation.ipm.result import Interval
 from pinkfoot.parity.materials import Materials
 from pinkfoot.parity.survival_years import pre_harvest_factor
 from pinkfoot.parity.verdicts import Values

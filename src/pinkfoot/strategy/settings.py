@@ -126,3 +126,9 @@ class StrategySettings(Section):
     def thaw_day_distribution(self) -> Discrete:
         chosen = self.future_thaw_days
         return Discrete(chosen.days, chosen.probabilities) if chosen else THAW_DAYS
+
+
+QUOTA_COUNTS = {
+    "bag": "retrieved birds only",
+    "kill": "the whole kill, crippled birds included",
+}

@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from pinkfoot.assessment.advice import Advice, Interval, advise, predicted_interval
+from pinkfoot.assessment.advice import Advice, advise, predicted_interval
 from pinkfoot.assessment.decision_rule import RuleError, quota_by_rule
 from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.errors import ConvergenceError, InputError
 from pinkfoot.core.formatting import listing
+from pinkfoot.core.intervals import Interval
 from pinkfoot.monitoring.table import QUOTA
 from pinkfoot.strategy.model import FittedModel
 
@@ -37,7 +38,7 @@ class Change:
 
     previous: Advice
     harvest: int | None
-    predicted_with_harvest: Interval | None
+    predicted_with_harvest: Interval[int] | None
     from_state: int
     from_parameters: int
 

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pinkfoot.assessment.advice import Interval, predicted_interval
+from pinkfoot.assessment.advice import predicted_interval
 from pinkfoot.assessment.annual.periods import PERIOD_YEARS
 from pinkfoot.assessment.decision_rule import quota_by_rule
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.settings.schema import Settings
 from pinkfoot.core.arrays import Floats
+from pinkfoot.core.intervals import Interval
 from pinkfoot.strategy.harvest import LongRun, long_run
 from pinkfoot.strategy.model import FittedModel
 from pinkfoot.strategy.quota_rule import strategy_for
@@ -25,7 +26,7 @@ class Decision:
     """Next year's population under one quota, and its chances against the acceptable range."""
 
     quota: int
-    predicted: Interval
+    predicted: Interval[int]
     below: float
     within: float
     above: float

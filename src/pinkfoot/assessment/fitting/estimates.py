@@ -1,6 +1,6 @@
 """One kind of fit as a user asks for it: estimates and diagnostics, without the draws."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -9,18 +9,26 @@ from typing import TYPE_CHECKING
 from pinkfoot.assessment.fitting import sub_models as fits
 from pinkfoot.assessment.fitting.ipm import IpmEstimates, ipm_estimates
 from pinkfoot.assessment.fitting.sub_models import TITLES, AnyFit, BetaBinomialFit, NotFitted
-from pinkfoot.assessment.fitting.tables import parameter_frame, parameter_view
+from pinkfoot.assessment.fitting.tables import (
+    classical_table,
+    fitted_line,
+    parameter_frame,
+    posterior_table,
+    scenario_table,
+)
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import DataPath, Records
 from pinkfoot.core.cache import library_versions
 from pinkfoot.core.cautions import Result, caution
-from pinkfoot.core.display import View
+from pinkfoot.core.display import Block, View
 from pinkfoot.core.errors import ConvergenceError, InputError
+from pinkfoot.core.formatting import data_line, year_spans
+from pinkfoot.core.intervals import Interval
 from pinkfoot.core.project import Project
 from pinkfoot.dynamics.three_stage import HarvestScenario
-from pinkfoot.estimation.ipm.result import Interval
 from pinkfoot.estimation.sub_models.estimates import ClassicalFit, Estimate
 from pinkfoot.estimation.three_stage.fit import StateSpaceFit
+from pinkfoot.monitoring.caution_text import open_cautions
 from pinkfoot.monitoring.table import COLUMNS, Monitoring, known_by
 from pinkfoot.sampling.engines import Engine
 from pinkfoot.sampling.posterior import Diagnostics, Summary
@@ -29,6 +37,11 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 KINDS = ("survival", "reproduction", "state-space", "ipm")
+_SCALES = {
+    "survival": "Regressions are on the logit scale, with the population in thousands.",
+    "reproduction": "Coefficients are on the logit scale, with adults in thousands.",
+    "state-space": "Intercepts and slopes are on the logit scale, with birds in thousands.",
+}
 
 
 @dataclass(frozen=True)
@@ -43,7 +56,7 @@ class CheckSummary:
 
 @dataclass(frozen=True)
 class ModelEstimates:
-    """`parameters` is the posterior if there are `diagnostics`, and else the classical fit."""
+    """One model's estimates: the posterior if there are `diagnostics`, else the classical fit."""
 
     title: str
     years: tuple[int, ...]
@@ -52,7 +65,7 @@ class ModelEstimates:
     aic: float | None = None
     diagnostics: Diagnostics | None = None
     checks: Mapping[str, CheckSummary] | None = None
-    november_population: Mapping[int, Interval] | None = None
+    november_population: Mapping[int, Interval[int]] | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -66,16 +79,40 @@ class Estimates(Result):
     models: Mapping[str, ModelEstimates]
     not_fitted: Mapping[str, NotFitted]
     scenarios: Mapping[int, HarvestScenario] = field(default_factory=dict)
+    _kind: str = field(default="survival", metadata={"internal": True})
 
     @property
     def table(self) -> "DataFrame":
         """A row for each model and parameter."""
-        return parameter_frame(self)
+        return parameter_frame(self.models)
 
     def _view(self) -> View:
-        kinds = {"survival": fits.SURVIVAL_MODELS, "reproduction": fits.REPRODUCTION_MODELS}
-        kind = next((k for k in kinds if self.models.keys() & kinds[k].keys()), "state-space")
-        return parameter_view(self, kind, [])
+        body: list[Block] = [
+            data_line(self.data_file, self.bundled),
+            _SCALES[self._kind],
+            *(block for model in self.models.values() for block in _shown(model)),
+            scenario_table(self.scenarios) if self.scenarios else "",
+        ]
+        return View(
+            fitted_line(self.year, self.engine, self.seed), open_cautions(self.cautions), body
+        )
+
+
+def _shown(model: ModelEstimates) -> Iterator[Block]:
+    title = f"{model.title} ({year_spans(model.years)})"
+    if model.diagnostics:
+        yield from posterior_table(title, model.parameters, model.diagnostics)
+    else:
+        yield classical_table(title, "Parameter", model.parameters)
+    if model.maximum_likelihood:
+        yield classical_table("", "Maximum likelihood", model.maximum_likelihood)
+    if model.aic is not None:
+        yield f"AIC {model.aic:.2f}"
+    for counted, check in (model.checks or {}).items():
+        yield (
+            f"Predictive check of the {counted}: {check.covered} of {check.counts} counts "
+            f"inside their 95% interval, P = {check.p_value:.3f}."
+        )
 
 
 def fit(
@@ -109,13 +146,13 @@ def fit(
     inputs = records.inputs(_year_seeing_all(records.table) if year is None else year, seed=seed)
     table, seed = inputs.table, inputs.settings.seed
     if kind == "survival":
-        return _estimates(inputs, None, fits.survival_fits(table))
+        return _estimates(kind, inputs, None, fits.survival_fits(table))
     chosen = inputs.engine
     if kind == "reproduction":
-        return _estimates(inputs, chosen, fits.reproduction_fits(table, chosen, seed))
+        return _estimates(kind, inputs, chosen, fits.reproduction_fits(table, chosen, seed))
     stages = fits.state_space_fits(table, chosen, seed)
     scenarios = fits.harvest_scenarios(stages, inputs.settings.objective.goal)
-    return _estimates(inputs, chosen, stages, scenarios, _cautions(table, stages))
+    return _estimates(kind, inputs, chosen, stages, scenarios, _cautions(table, stages))
 
 
 def _year_seeing_all(table: Monitoring) -> int:
@@ -125,6 +162,7 @@ def _year_seeing_all(table: Monitoring) -> int:
 
 
 def _estimates(
+    kind: str,
     inputs: Inputs,
     engine: Engine | None,
     results: Mapping[str, AnyFit | NotFitted],
@@ -145,6 +183,7 @@ def _estimates(
         models={name: model_estimates(name, each) for name, each in models.items()},
         not_fitted=missing,
         scenarios=scenarios or {},
+        _kind=kind,
         **inputs.about(caution("sub-model", text) for text in (*notes, *cautions)),
     )
 
@@ -173,10 +212,7 @@ def model_estimates(name: str, result: AnyFit) -> ModelEstimates:
             )
             for counted, check in result.checks.items()
         },
-        november_population={
-            year: Interval(round(birds.median), round(birds.lower), round(birds.upper))
-            for year, birds in result.series["total"].by_year().items()
-        },
+        november_population=result.series["total"].in_whole_birds(),
     )
 
 

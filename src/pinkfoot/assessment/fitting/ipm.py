@@ -7,20 +7,22 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pinkfoot.assessment.fitting.tables import by_prior, parameter_frame, parameter_view
+from pinkfoot.assessment.fitting.tables import fitted_line, parameter_frame, posterior_table
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import DataPath, load_inputs
 from pinkfoot.core.cache import Task
 from pinkfoot.core.cautions import Result
-from pinkfoot.core.display import View
+from pinkfoot.core.display import Block, Paragraph, TextTable, View
 from pinkfoot.core.errors import InputError
-from pinkfoot.core.formatting import whole
+from pinkfoot.core.formatting import data_line, listing, whole
+from pinkfoot.core.intervals import Interval
 from pinkfoot.estimation.ipm.data import modelled_table
 from pinkfoot.estimation.ipm.draws_file import check_target, write_draws
 from pinkfoot.estimation.ipm.fit import fit_ipm
 from pinkfoot.estimation.ipm.hindcast import Hindcast
-from pinkfoot.estimation.ipm.result import Band, Interval, IpmFit
+from pinkfoot.estimation.ipm.result import Band, IpmFit
 from pinkfoot.estimation.ipm.variants import IpmForm
+from pinkfoot.monitoring.caution_text import open_cautions
 from pinkfoot.monitoring.table import COLUMNS, Monitoring
 from pinkfoot.sampling.engines import Engine
 from pinkfoot.sampling.posterior import Diagnostics, Summary
@@ -31,7 +33,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class IpmModel:
-    """`rests_on` says of each parameter with a prior whether "data", "prior" or "both" set it."""
+    """The IPM's parameters. `rests_on` says whether "data", "prior" or "both" set each."""
 
     parameters: Mapping[str, Summary]
     rests_on: Mapping[str, str]
@@ -47,26 +49,38 @@ class IpmEstimates(Result):
     seed: int
     versions: Mapping[str, str]
     models: Mapping[str, IpmModel]
-    may_population: Mapping[int, Interval]
-    november_population: Mapping[int, Interval]
+    may_population: Mapping[int, Interval[int]]
+    november_population: Mapping[int, Interval[int]]
     variant: str
     hindcast: Hindcast
 
     @property
     def table(self) -> "DataFrame":
         """A row for each parameter, indexed by model and parameter like that of any fit."""
-        table, rests_on = parameter_frame(self), self.models["ipm"].rests_on
+        table, rests_on = parameter_frame(self.models), self.models["ipm"].rests_on
         return table.assign(rests_on=table.index.get_level_values("parameter").map(rests_on.get))
 
     def _view(self) -> View:
-        year, may = max(self.may_population.items())
-        notes = [
-            *by_prior(self.models["ipm"].rests_on),
-            f"Population in May {year}, with 95% interval: {whole(may.median, 100)} "
-            f"({whole(may.lower, 100)}–{whole(may.upper, 100)})",
-            f"From the integrated population model ({self.variant}).",
+        model, title = self.models["ipm"], f"Integrated population model ({self.variant})"
+        by_prior = [
+            Paragraph(f"{words} set by the prior: {listing(names)}.")
+            for source, words in (("prior", "Mostly"), ("both", "Partly"))
+            if (names := [name for name, each in model.rests_on.items() if each == source])
         ]
-        return parameter_view(self, "ipm", notes)
+        mays = [
+            [str(year), *(whole(n, 100) for n in (may.median, may.lower, may.upper))]
+            for year, may in self.may_population.items()
+        ]
+        body: list[Block] = [
+            data_line(self.data_file, self.bundled),
+            "The age ratio's coefficients are on the log scale, with thaw days in tens.",
+            *posterior_table(title, model.parameters, model.diagnostics),
+            *by_prior,
+            TextTable(["May", "Population", "2.5%", "97.5%"], mays, "lrrr", yearly=True),
+        ]
+        return View(
+            fitted_line(self.year, self.engine, self.seed), open_cautions(self.cautions), body
+        )
 
 
 @dataclass(frozen=True)
@@ -74,8 +88,8 @@ class Peel:
     """The May population of `year`, as estimated in that year and with all the data."""
 
     year: int
-    then: Interval
-    now: Interval
+    then: Interval[float]
+    now: Interval[float]
     revision: float
     """then / now - 1, of the medians."""
     may_population: Band
@@ -128,19 +142,12 @@ def ipm_estimates(
         seed=fit.seed,
         versions=fit.versions,
         models={"ipm": IpmModel(fit.parameters, rests_on, fit.diagnostics)},
-        may_population=_whole_birds(fit.series["may_population"]),
-        november_population=_whole_birds(fit.series["november_population"]),
+        may_population=fit.series["may_population"].in_whole_birds(),
+        november_population=fit.series["november_population"].in_whole_birds(),
         variant=fit.form.name,
         hindcast=fit.hindcast,
         **inputs.about(fit.cautions),
     )
-
-
-def _whole_birds(band: Band) -> dict[int, Interval]:
-    return {
-        year: Interval(round(birds.median), round(birds.lower), round(birds.upper))
-        for year, birds in band.by_year().items()
-    }
 
 
 def retrospective(

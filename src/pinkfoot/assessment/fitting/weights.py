@@ -10,9 +10,10 @@ from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import DataPath, load_inputs
 from pinkfoot.assessment.settings.schema import Published
 from pinkfoot.core.cautions import Caution, Doubt, Result, caution
-from pinkfoot.core.display import View, frame
+from pinkfoot.core.display import Block, TextTable, View, frame
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import data_line, decimal, whole, year_spans
+from pinkfoot.core.intervals import Z95
 from pinkfoot.dynamics.nine_models import MODELS
 from pinkfoot.estimation.sub_models.weights import FIRST_YEAR, WeightHistory, weight_history
 from pinkfoot.monitoring.caution_text import open_cautions
@@ -20,8 +21,6 @@ from pinkfoot.strategy.settings import Source
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-_Z_95 = 1.96
 
 
 @dataclass(frozen=True, repr=False)
@@ -44,28 +43,22 @@ class Weights(Result):
         return frame(records, "model")
 
     def _view(self) -> View:
-        return weights_view(self)
-
-
-def weights_view(result: Weights) -> View:
-    columns = {"Computed": result.computed}
-    through = result.updated_through or "none"
-    notes = [f"The last census that updated the computed weights: {through}."]
-    if result.source == "published":
-        columns = {"Published": result.weights, **columns}
-        notes.append("The advice uses the published weights, which are an input in the settings.")
-    rows = [
-        [m.name, *m.covariates, *(decimal(column[m.name], 4) for column in columns.values())]
-        for m in MODELS
-    ]
-    return View(
-        f"Model weights for {result.year}",
-        open_cautions(result.cautions),
-        ["Model", "Survival", "Reproduction", *columns],
-        rows,
-        "lll" + "r" * len(columns),
-        [*notes, data_line(result.data_file, result.bundled)],
-    )
+        columns = {"Computed": self.computed}
+        through = self.updated_through or "none"
+        notes = [f"The last census that updated the computed weights: {through}."]
+        if self.source == "published":
+            columns = {"Published": self.weights, **columns}
+            notes.append(
+                "The advice uses the published weights, which are an input in the settings."
+            )
+        rows = [
+            [m.name, *m.covariates, *(decimal(column[m.name], 4) for column in columns.values())]
+            for m in MODELS
+        ]
+        header = ["Model", "Survival", "Reproduction", *columns]
+        table = TextTable(header, rows, "lll" + "r" * len(columns))
+        body: list[Block] = [table, *notes, data_line(self.data_file, self.bundled)]
+        return View(f"Model weights for {self.year}", open_cautions(self.cautions), body)
 
 
 def published_estimates(inputs: Inputs) -> tuple[Published | None, tuple[Caution, ...]]:
@@ -119,7 +112,7 @@ def _gaps(history: WeightHistory, inputs: Inputs) -> Iterator[Caution]:
 def _surprises(history: WeightHistory, inputs: Inputs) -> Iterator[Caution]:
     """Name each census that lies outside the 95% interval of the weighted prediction."""
     expected = (history.predicted[1:] * history.weights[:-1]).sum(axis=1)
-    factor = np.exp(_Z_95 * inputs.settings.prediction_sd)
+    factor = np.exp(Z95 * inputs.settings.prediction_sd)
     years = history.years[1:].tolist()
     for year, seen, predicted in zip(years, history.observed[1:], expected, strict=True):
         if seen > predicted * factor or seen < predicted / factor:

@@ -6,9 +6,10 @@ import numpy as np
 
 from pinkfoot.core.cautions import Caution, Doubt, caution
 from pinkfoot.core.formatting import decimal, listing, percent, whole, year_spans
+from pinkfoot.core.intervals import Z95
 from pinkfoot.estimation.ipm.checks import PROCESS
 from pinkfoot.estimation.ipm.data import COUNTS
-from pinkfoot.estimation.ipm.priors import ABOUT, Z95
+from pinkfoot.estimation.ipm.priors import ABOUT
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.monitoring.table import BAGS, LABELS, Monitoring
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from pinkfoot.core.arrays import Booleans, Floats, Integers
 from pinkfoot.core.errors import InputError
-from pinkfoot.estimation.ipm.priors import ABOUT, Z95, Scale
+from pinkfoot.core.intervals import Z95
+from pinkfoot.estimation.ipm.priors import ABOUT, Scale
 from pinkfoot.estimation.ipm.scales import to_scale
 from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.monitoring.table import AUTUMN_COLUMNS, BAGS, LABELS, Monitoring

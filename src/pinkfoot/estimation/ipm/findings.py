@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from pinkfoot.core.arrays import Floats
+from pinkfoot.core.intervals import Interval
 from pinkfoot.estimation.ipm.cautions import RECENT_YEARS
-from pinkfoot.estimation.ipm.result import Interval, IpmFit
+from pinkfoot.estimation.ipm.result import IpmFit
 
 
 @dataclass(frozen=True)
@@ -14,13 +15,13 @@ class Findings:
     """The recent years run from May of `recent_since` to the last May."""
 
     recent_since: int
-    recent_change: Interval
+    recent_change: Interval[float]
     """Of the May population, as a share."""
     recent_harvest_rates: tuple[float, float]
     """Norway's and Denmark's: the mean of the yearly medians."""
     mean_share_young: float
     """Before the season, over all years."""
-    thaw_effect: Interval
+    thaw_effect: Interval[float]
     """The factor by which ten thaw days multiply the age ratio."""
     chance_thaw_helps: float
 
@@ -42,5 +43,5 @@ def findings(fit: IpmFit) -> Findings:
     )
 
 
-def _interval(draws: Floats) -> Interval:
+def _interval(draws: Floats) -> Interval[float]:
     return Interval(*np.quantile(draws, [0.5, 0.025, 0.975]).tolist())

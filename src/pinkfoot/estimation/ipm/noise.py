@@ -6,11 +6,11 @@ import numpy as np
 from scipy.special import stdtrit
 
 from pinkfoot.core.arrays import Floats
+from pinkfoot.core.intervals import Z95
 from pinkfoot.decisions.quadrature import normal_nodes
 from pinkfoot.dynamics.ipm import age_ratio
 from pinkfoot.dynamics.ipm_draws import yearly_survival
 from pinkfoot.estimation.ipm.checks import PROCESS_FREEDOM
-from pinkfoot.estimation.ipm.priors import Z95
 
 
 def residual_sd(values: Mapping[str, Floats], thaw_days: Floats | float) -> Floats:

@@ -11,7 +11,6 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-Z95 = 1.959964
 Scale = Literal["plain", "log", "logit", "above one", "days"]
 _LIMITS: dict[Scale, tuple[float, float]] = {
     "plain": (-10, 10),

@@ -7,6 +7,7 @@ import numpy as np
 
 from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.core.cautions import Cautioned
+from pinkfoot.core.intervals import QUANTILES, Interval
 from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.estimation.ipm.checks import PriorOverlap, StreamCheck
 from pinkfoot.estimation.ipm.hindcast import Hindcast
@@ -15,15 +16,6 @@ from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.sampling.engines import Engine
 from pinkfoot.sampling.posterior import Diagnostics, Summary
-
-
-@dataclass(frozen=True)
-class Interval:
-    """A posterior median and its 95% credible interval."""
-
-    median: float
-    lower: float
-    upper: float
 
 
 @dataclass(frozen=True)
@@ -38,17 +30,20 @@ class Band:
     @classmethod
     def of(cls, years: Integers, draws: Floats) -> "Band":
         """Summarise draws shaped (draw, year)."""
-        median, lower, upper = np.quantile(draws, [0.5, 0.025, 0.975], axis=0)
+        median, lower, upper = np.quantile(draws, QUANTILES, axis=0)
         return cls(years, median, lower, upper)
 
-    def at(self, year: int) -> Interval:
+    def at(self, year: int) -> Interval[float]:
         """Return one year's estimate."""
         row = self.years.tolist().index(year)
         return Interval(float(self.median[row]), float(self.lower[row]), float(self.upper[row]))
 
-    def by_year(self) -> dict[int, Interval]:
+    def by_year(self) -> dict[int, Interval[float]]:
         """Return every year's estimate."""
         return {year: self.at(year) for year in self.years.tolist()}
+
+    def in_whole_birds(self) -> dict[int, Interval[int]]:
+        return {year: birds.rounded() for year, birds in self.by_year().items()}
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,8 @@ import numpy as np
 from scipy.special import expit, logit
 
 from pinkfoot.core.arrays import Floats
-from pinkfoot.estimation.ipm.priors import ABOUT, Z95, IpmPriors, Scale
+from pinkfoot.core.intervals import Z95
+from pinkfoot.estimation.ipm.priors import ABOUT, IpmPriors, Scale
 
 
 def to_scale(values: Floats, scale: Scale) -> Floats:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import TYPE_CHECKING
 
-from pinkfoot.core.display import Shown, View, frame
+from pinkfoot.core.display import Shown, TextTable, View, frame
 from pinkfoot.core.formatting import listing, whole, year_spans
 from pinkfoot.monitoring.reading.values import DAYS_IN_MAY
 from pinkfoot.monitoring.temperatures import headers
@@ -41,22 +41,13 @@ class ThawDays(Shown):
         return frame(records, "year")
 
     def _view(self) -> View:
-        return thaw_view(self)
-
-
-def thaw_view(result: ThawDays) -> View:
-    stations = result.stations if len(result.stations) > 1 else {}
-    rows = [
-        [str(year), f"{days:.3g}", *(whole(counts.get(year)) for counts in stations.values())]
-        for year, days in result.thaw_days.items()
-    ]
-    return View(
-        f"Thaw days in May, {year_spans(result.thaw_days)}",
-        result.warnings,
-        ["Year", "Thaw days", *stations],
-        rows,
-        "lr" + "r" * len(stations),
-    )
+        stations = self.stations if len(self.stations) > 1 else {}
+        rows = [
+            [str(year), f"{days:.3g}", *(whole(counts.get(year)) for counts in stations.values())]
+            for year, days in self.thaw_days.items()
+        ]
+        table = TextTable(["Year", "Thaw days", *stations], rows, "lr" + "r" * len(stations))
+        return View(f"Thaw days in May, {year_spans(self.thaw_days)}", self.warnings, [table])
 
 
 def count_thaw_days(path: TableSource) -> ThawDays:

@@ -3,17 +3,12 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from pinkfoot.assessment.wording import near_tie_line, quota_line
 from pinkfoot.core.cautions import Caution, Doubt, caution
-from pinkfoot.core.display import Shown, View, frame
-from pinkfoot.core.formatting import (
-    QUOTA_COUNTS,
-    chances,
-    data_line,
-    near_tie_line,
-    quota_line,
-    whole,
-)
+from pinkfoot.core.display import Block, Paragraph, Shown, TextTable, View, frame
+from pinkfoot.core.formatting import chances, data_line, whole
 from pinkfoot.monitoring.caution_text import on_the_advice
+from pinkfoot.strategy.settings import QUOTA_COUNTS
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -28,13 +23,15 @@ class StoredResults(Shown, dict[str, Any]):
         file = self.get("provenance", {}).get("data_file", "not on record")
         keys = f"A dictionary with the keys {', '.join(map(str, self))}."
         try:
-            return results_view(self, data_line(file, self.get("bundled", False)), [keys])
+            return results_view(
+                self, data_line(file, self.get("bundled", False)), [Paragraph(keys)]
+            )
         except (LookupError, TypeError, ValueError):
             # Its owner may have taken out or replaced any part.
             return View(keys)
 
 
-def about_the_quota(quota: Mapping[str, Any]) -> list[str]:
+def _about_the_quota(quota: Mapping[str, Any]) -> list[str]:
     """Say what the quota counts, and whether there is a near tie or an adopted rule."""
     said = [f"It counts {QUOTA_COUNTS[quota['is']]}."] if "is" in quota else []
     said.append(near_tie_line(quota["near_tie"]))
@@ -52,7 +49,7 @@ def decision_frame(results: Mapping[str, Any]) -> "DataFrame":
     return frame(records, "quota")
 
 
-def results_view(results: Mapping[str, Any], data: str, notes: Sequence[str]) -> View:
+def results_view(results: Mapping[str, Any], data: str, notes: Sequence[Block]) -> View:
     quota = results["quota"]
     current, rest = on_the_advice(_cautions(results), refitted=bool(results.get("refit")))
     rows = [
@@ -65,14 +62,18 @@ def results_view(results: Mapping[str, Any], data: str, notes: Sequence[str]) ->
     ]
     draws = results["provenance"].get("draws_file")
     advised = quota_line(results["year"], quota["total"], quota["norway"], quota["denmark"])
-    return View(
-        " ".join([f"{advised}.", *about_the_quota(quota)]),
-        current,
-        ["If the quota is", "Population a year on", "2.5%", "97.5%", "Below", "In range", "Above"],
-        rows,
-        "r" * 7,
-        [f"Draws: {draws}" if draws else "", data, rest, *notes],
-    )
+    header = [
+        "If the quota is",
+        "Population a year on",
+        "2.5%",
+        "97.5%",
+        "Below",
+        "In range",
+        "Above",
+    ]
+    body: list[Block] = [*_about_the_quota(quota), f"Draws: {draws}" if draws else "", data]
+    body += [TextTable(header, rows, "r" * len(header)), *notes]
+    return View(advised, current, body, rest)
 
 
 def _cautions(results: Mapping[str, Any]) -> list[Caution]:

@@ -40,7 +40,7 @@ class Report(Shown):
         return decision_frame(self.results)
 
     def _view(self) -> View:
-        written = [f"Wrote {path}" for path in self.paths]
+        written = ["".join(f"\nWrote {path}" for path in self.paths)]
         return results_view(self.results, data_line(self.data_file, self.bundled), written)
 
 

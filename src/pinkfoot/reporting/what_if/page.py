@@ -16,9 +16,10 @@ from pinkfoot.assessment.annual.what_if import Starts, WhatIf, what_if
 from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.arrays import Floats
-from pinkfoot.core.formatting import QUOTA_COUNTS, whole_percents
+from pinkfoot.core.formatting import whole_percents
 from pinkfoot.core.serialisation import plain
 from pinkfoot.mse.conditioning import bag_limit
+from pinkfoot.strategy.settings import QUOTA_COUNTS
 
 
 def answers(inputs: Inputs) -> dict[str, Any]:

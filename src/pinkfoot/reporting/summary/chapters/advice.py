@@ -6,22 +6,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pinkfoot.assessment.advice import Interval, census_date
+from pinkfoot.assessment.advice import census_date
 from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.decision_analysis import Decision
 from pinkfoot.assessment.settings.schema import MONTHS
-from pinkfoot.core.formatting import (
-    QUOTA_COUNTS,
-    chances,
-    plural,
-    whole,
-    whole_percents,
-    year_spans,
-)
+from pinkfoot.core.formatting import chances, plural, whole, whole_percents, year_spans
+from pinkfoot.core.intervals import Interval
 from pinkfoot.estimation.ipm.variants import VARIANTS
 from pinkfoot.monitoring.caution_text import on_the_advice
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Content, Figure, holding
+from pinkfoot.strategy.settings import QUOTA_COUNTS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 from pinkfoot.assessment.fitting.ipm import Retrospective
 from pinkfoot.core.formatting import MISSING, decimal, listing, minus, percent, whole
+from pinkfoot.core.intervals import Z95, Interval
 from pinkfoot.estimation.ipm.checks import IDENTIFIED, PARTLY_IDENTIFIED, PROCESS, TAIL
-from pinkfoot.estimation.ipm.priors import Z95
-from pinkfoot.estimation.ipm.result import Interval, IpmFit
+from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Content, Figure, Strong, Table
 from pinkfoot.reporting.summary.chapters.ipm_figures import GEESE, THOUSANDS, band
@@ -113,7 +113,7 @@ def retrospective_content(fit: IpmFit, result: Retrospective) -> Content:
     return Content(variables, {name: table}, {name: figure}, flags={"ipm_retrospective"})
 
 
-def _shown(may: Interval) -> str:
+def _shown(may: Interval[float]) -> str:
     return f"{whole(may.median, 100)} ({whole(may.lower, 100)} to {whole(may.upper, 100)})"
 
 

@@ -1,14 +1,19 @@
-"""A verification in words, the same on the terminal, in Python and in its report."""
+"""What `verify` found, and its words, which the terminal, Python and the short report share."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pinkfoot.core.display import View
-from pinkfoot.core.formatting import MISSING, data_line, listing, near_tie_line, printable
+from pinkfoot.assessment.wording import near_tie_line
+from pinkfoot.core.display import Block, Shown, TextTable, View, frame
+from pinkfoot.core.formatting import MISSING, data_line, listing, printable
 from pinkfoot.monitoring.caution_text import on_the_advice
 
 if TYPE_CHECKING:
-    from pinkfoot.archiving.verifying import Verification
+    from pandas import DataFrame
+
+    from pinkfoot.archiving.comparison import ComparedValue
     from pinkfoot.assessment.advice import Advice
 
 HEADER, ALIGN = ("Result", "Archived", "Recomputed", "Allowed", "Verdict"), "lrrrl"
@@ -16,7 +21,50 @@ _MOST_NAMED = 8
 _GIVEN = {"published": "published estimates in the settings", "draws": "supplied draws"}
 
 
-def conclusion(found: "Verification") -> str:
+@dataclass(frozen=True, repr=False)
+class Verification(Shown):
+    """An archive's results beside the recomputed ones.
+
+    It is `verified` if no result is different, no file was altered and no input has changed.
+    Of the `other_values` in results.json that could be compared, `unequal` are those that
+    differ. `same_draws` says that this was all of them. `changed_run` fails nothing by itself.
+    """
+
+    verified: bool
+    archive: str
+    year: int
+    source: str
+    results: "tuple[ComparedValue, ...]"
+    same_draws: bool
+    other_values: int
+    not_compared: int
+    unequal: "tuple[ComparedValue, ...]"
+    altered_files: tuple[str, ...]
+    changed_inputs: tuple[str, ...]
+    changed_run: tuple[str, ...]
+    unused_programs: tuple[str, ...]
+    files: tuple[Path, ...] = ()
+    # Only for showing the quota with what qualifies it, so the JSON lacks it.
+    _advice: "Advice | None" = field(default=None, compare=False, metadata={"internal": True})
+
+    @property
+    def table(self) -> "DataFrame":
+        """The main `results`, by their key in results.json."""
+        return frame(map(vars, self.results), "key")
+
+    def _view(self) -> View:
+        body: list[Block] = [TextTable(HEADER, rows(self), ALIGN)]
+        body += ["\n  ".join([f"\n{name}:", *each]) for name, each in differences(self).items()]
+        current, rest = list[str](), ""
+        if advice := self._advice:
+            current, rest = on_the_advice(advice.cautions, refitted=advice.source == "published")
+            data = data_line(advice.data_file, advice.bundled)
+            body += [f"\n{data}", near_tie_line(advice.near_tie)]
+        body += [*scope(self), *(f"Wrote {path}" for path in self.files), conclusion(self)]
+        return View(f"{self.archive}, recomputed for {self.year}", current, body, rest)
+
+
+def conclusion(found: Verification) -> str:
     if found.verified:
         return f"Verified: the main results for {found.year} follow from the archive's inputs."
     reasons = {
@@ -27,7 +75,7 @@ def conclusion(found: "Verification") -> str:
     return f"Not verified: {listing([why for why, holds in reasons.items() if holds])}."
 
 
-def rows(found: "Verification") -> list[list[str]]:
+def rows(found: Verification) -> list[list[str]]:
     def allowed(tolerance: float) -> str:
         return f"±{_shown(round(tolerance) if tolerance > 1 else tolerance)}" if tolerance else ""
 
@@ -49,7 +97,7 @@ def _shown(value: object, digits: int = 4) -> str:
     return MISSING if value is None else printable(str(value)[:40])
 
 
-def differences(found: "Verification") -> dict[str, list[str]]:
+def differences(found: Verification) -> dict[str, list[str]]:
     """Return what differs, under headings. Those with nothing are left out."""
     unequal = [
         f"{row.key[:80]}: archived {_shown(row.archived, 8)}, now {_shown(row.recomputed, 8)}"
@@ -69,7 +117,7 @@ def _first(lines: Sequence[str]) -> list[str]:
     return shown + [f"and {len(lines) - _MOST_NAMED:,} more"] * (len(lines) > _MOST_NAMED)
 
 
-def scope(found: "Verification") -> list[str]:
+def scope(found: Verification) -> list[str]:
     """Say what else was compared, and what was not."""
     same = f"{found.other_values - len(found.unequal):,} of {found.other_values:,}"
     said = [
@@ -87,16 +135,3 @@ def scope(found: "Verification") -> list[str]:
             "it, and add --edited-stan to use it in place of pinkfoot's own."
         )
     return said
-
-
-def view(found: "Verification", advice: "Advice | None") -> View:
-    """`advice` is the recomputed one."""
-    warnings = ["\n".join([f"{name}:", *lines]) for name, lines in differences(found).items()]
-    notes = [*scope(found), *(f"Wrote {path}" for path in found.files)]
-    if advice:
-        current, rest = on_the_advice(advice.cautions, refitted=advice.source == "published")
-        warnings += current
-        data = data_line(advice.data_file, advice.bundled)
-        notes = [near_tie_line(advice.near_tie), data, rest, *notes]
-    headline = f"{found.archive}, for {found.year}. {conclusion(found)}"
-    return View(headline, warnings, HEADER, rows(found), ALIGN, notes)

@@ -1,0 +1,28 @@
+"""A median with its 95% interval."""
+
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from pinkfoot.core.formatting import whole
+
+Z95 = 1.959964  # the standard normal's 97.5% quantile
+QUANTILES = (0.5, 0.025, 0.975)  # in the order of an Interval's fields
+
+N = TypeVar("N", int, float)
+
+
+@dataclass(frozen=True)
+class Interval(Generic[N]):
+    """A median with its 95% interval. One of whole numbers prints to the nearest hundred."""
+
+    median: N
+    lower: N
+    upper: N
+
+    def rounded(self) -> "Interval[int]":
+        return Interval(round(self.median), round(self.lower), round(self.upper))
+
+    def __str__(self) -> str:
+        if not isinstance(self.median, int):
+            return repr(self)
+        return f"{whole(self.median, 100)} ({whole(self.lower, 100)}–{whole(self.upper, 100)})"
