@@ -1,9 +1,12 @@
 """The rules that hold across the package. The cache's keys rely on the first."""
 
 import ast
+import graphlib
 import re
 import subprocess
 import sys
+from collections import Counter
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -16,32 +19,82 @@ PACKAGE = Path(pinkfoot.__file__).parent
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 ORDER = (*LAYERS, "cli")
+GENERAL = ("core", "spreadsheets", "decisions", "sampling", "rendering")
+MODULES = {
+    ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in PACKAGE.rglob("*.py")
+    if "_bundled" not in path.parts
+}
 
 
-def imported_layers(path):
-    names = []
-    for node in ast.walk(ast.parse(path.read_bytes())):
+@cache
+def nodes(module):
+    return list(ast.walk(ast.parse(MODULES[module].read_bytes())))
+
+
+def imports(module):
+    """Return the modules that one imports anywhere: also inside functions, or only for types."""
+    found = set()
+    for node in nodes(module):
         if isinstance(node, ast.ImportFrom):
-            names += [f"{node.module}.{alias.name}" for alias in node.names]
+            assert not node.level, f"{module} has a relative import"
+            inner = (f"{node.module}.{alias.name}" for alias in node.names)
+            found |= {name if name in MODULES else node.module for name in inner}
         elif isinstance(node, ast.Import):
-            names += [alias.name for alias in node.names]
-    return {name.split(".")[1] for name in names if name.startswith("pinkfoot.")} & set(ORDER)
+            found |= {alias.name for alias in node.names}
+    return found & MODULES.keys()
+
+
+def modules_in(layer):
+    found = [name for name in MODULES if name.startswith(f"pinkfoot.{layer}.")]
+    assert found
+    return found
+
+
+def layers_under(module):
+    # The package itself leads to every layer, so it counts as the last.
+    return {[*name.split("."), ORDER[-1]][1] for name in imports(module)}
+
+
+def test_every_module_is_in_a_layer():
+    outside = MODULES.keys() - {name for layer in ORDER for name in modules_in(layer)}
+    assert outside == {"pinkfoot", "pinkfoot.__main__", *(f"pinkfoot.{each}" for each in ORDER)}
 
 
 @pytest.mark.parametrize("layer", LAYERS)
 def test_a_layer_imports_only_from_those_before_it(layer):
     later = set(ORDER[ORDER.index(layer) + 1 :])
-    files = list((PACKAGE / layer).rglob("*.py"))
-    assert files
-    assert not [path.name for path in files if imported_layers(path) & later]
+    assert not [name for name in modules_in(layer) if layers_under(name) & later]
 
 
-@pytest.mark.parametrize("layer", ["decisions", "rendering"])
+@pytest.mark.parametrize("layer", GENERAL)
 def test_a_general_layer_knows_nothing_of_geese(layer):
-    for path in (PACKAGE / layer).rglob("*.py"):
-        assert imported_layers(path) <= {layer}, path.name
-        words = r"(?i)goose|geese|thaw|svalbard|quota|\bbirds?\b|\bipm\b|norway|denmark"
-        assert not re.findall(words, path.read_text("utf-8")), path.name
+    words = r"(?i)goose|geese|thaw|svalbard|\bbirds?\b|\bipm\b|norway|denmark|may_count|november"
+    # The JSON of a caution has the key quota_without.
+    words += "|quota" * (layer != "core")
+    for name in modules_in(layer):
+        assert layers_under(name) <= {"core", layer}, name
+        assert not re.findall(words, MODULES[name].read_text("utf-8")), name
+
+
+def test_there_is_no_import_cycle():
+    graphlib.TopologicalSorter({name: imports(name) for name in MODULES}).prepare()
+
+
+def test_no_class_name_has_two_meanings():
+    classes = [n.name for name in MODULES for n in nodes(name) if isinstance(n, ast.ClassDef)]
+    assert [name for name, times in Counter(classes).items() if times > 1] == []
+
+
+def test_only_the_project_reads_the_working_folder_and_the_users_choices():
+    """The others read what belongs to a program: the cache's place, CmdStan's, or Quarto's."""
+    surroundings = r"os\.environ|getenv|Path\.cwd|getcwd|chdir|\bPath\(\)"
+    readers = {n for n, path in MODULES.items() if re.search(surroundings, path.read_text("utf-8"))}
+    assert {name.removeprefix("pinkfoot.") for name in readers} == {
+        *("core.project", "core.cache", "sampling.engines", "cli", "cli.init"),
+        *("rendering.checks", "rendering.invocation", "rendering.programs", "rendering.quarto"),
+        "reporting.quarto_steps",
+    }
 
 
 def test_help_needs_no_heavy_library():

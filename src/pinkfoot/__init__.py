@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from pinkfoot.core.errors import ConvergenceError, InputError, PinkfootError
+from pinkfoot.core.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from pinkfoot.archiving.verifying import verify
@@ -26,7 +27,6 @@ if TYPE_CHECKING:
     from pinkfoot.reporting.reproducibility.write import check
     from pinkfoot.reporting.summary.write import report, results
 
-__version__ = "0.2.0"
 __all__ = [
     "ConvergenceError",
     "InputError",

@@ -10,7 +10,6 @@ from hashlib import sha256
 from os import PathLike
 from pathlib import Path
 
-from pinkfoot import __version__
 from pinkfoot.archiving import layout
 from pinkfoot.archiving.gathering import DataFolder
 from pinkfoot.archiving.instructions import instructions
@@ -25,6 +24,7 @@ from pinkfoot.core.errors import InputError
 from pinkfoot.core.files import atomic_write
 from pinkfoot.core.formatting import data_line, whole
 from pinkfoot.core.project import Project
+from pinkfoot.core.version import __version__
 from pinkfoot.estimation.ipm.draws_file import write_draws
 from pinkfoot.rendering.sources import read_documents, source_files
 from pinkfoot.reporting.summary import history

@@ -8,7 +8,6 @@ from typing import Any
 
 import click
 
-from pinkfoot import __version__
 from pinkfoot.cli.advice import predict, quota, weights
 from pinkfoot.cli.archive import archive, verify
 from pinkfoot.cli.check import check
@@ -20,6 +19,7 @@ from pinkfoot.cli.report import report
 from pinkfoot.cli.terminal import show_progress
 from pinkfoot.core.errors import PinkfootError
 from pinkfoot.core.formatting import printable
+from pinkfoot.core.version import __version__
 
 
 class _Commands(click.Group):

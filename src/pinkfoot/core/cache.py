@@ -111,7 +111,7 @@ def library_versions() -> dict[str, str]:
 def source_digest(layer: str = LAYERS[-1]) -> str:
     """Return a hash of the Stan programs and of the code that `layer` can reach."""
     package = Path(__file__).resolve().parents[1]
-    files = [package / "__init__.py", *sorted(bundled("stan").rglob("*.stan*"))]
+    files = sorted(bundled("stan").rglob("*.stan*"))
     for name in LAYERS[: LAYERS.index(layer) + 1]:
         files += sorted(path for path in (package / name).rglob("*.*") if path.suffix in _CODE)
     return digest([(path.name, hashlib.sha256(path.read_bytes()).hexdigest()) for path in files])

@@ -5,10 +5,10 @@ from dataclasses import astuple, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pinkfoot import __version__
 from pinkfoot.core.cache import cached, library_versions, source_digest
 from pinkfoot.core.display import Shown, TextTable, View, frame
 from pinkfoot.core.serialisation import digest
+from pinkfoot.core.version import __version__
 from pinkfoot.parity.counting import HEADINGS, Headline, headline, tally
 from pinkfoot.parity.ledger import INPUT, Source
 from pinkfoot.parity.materials import Materials

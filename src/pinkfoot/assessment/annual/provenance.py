@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from pinkfoot import __version__
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.cache import library_versions, source_digest
 from pinkfoot.core.serialisation import digest
+from pinkfoot.core.version import __version__
 from pinkfoot.sampling import programs
 from pinkfoot.sampling.engines import Engine
 
