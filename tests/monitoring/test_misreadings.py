@@ -4,9 +4,9 @@ import pytest
 from monitoring_files import FULL, FULL_HEADER, full, kinds, pasted, refusal, save_text, warnings
 from workbooks import FORMATS, Formula, Page, write
 
+from pinkfoot.monitoring.columns import LABELS
 from pinkfoot.monitoring.reading.headers import Names
 from pinkfoot.monitoring.reading.reader import read_monitoring
-from pinkfoot.monitoring.table import LABELS
 
 
 @pytest.mark.parametrize("unknown", [[1], [2], [3], [4], [5], [6], [2, 3], [2, 5, 6]], ids=str)

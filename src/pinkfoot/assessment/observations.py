@@ -13,12 +13,11 @@ from pinkfoot.assessment.settings.schema import Acknowledgement
 from pinkfoot.core.cautions import Caution, Result, caution
 from pinkfoot.core.display import Paragraph, TextTable, View, frame
 from pinkfoot.core.errors import InputError
-from pinkfoot.core.formatting import data_line, year_spans
+from pinkfoot.core.formatting import MISSING, data_line, decimal, whole, year_spans
 from pinkfoot.core.project import Project
 from pinkfoot.monitoring.caution_text import open_cautions
+from pinkfoot.monitoring.columns import LABELS, SCHEMA, Column
 from pinkfoot.monitoring.plausibility import extreme_values
-from pinkfoot.monitoring.showing import HEADINGS, cell
-from pinkfoot.monitoring.table import LABELS
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -47,24 +46,33 @@ class Observations(Result):
 
 def _side_by_side(rows: list[dict[str, Any]], width: int) -> Iterator[TextTable]:
     """Yield the columns that have values, in as many tables as the width needs."""
-    groups: list[list[str]] = []
+    groups: list[dict[str, list[str]]] = []
     used = width
-    for name, heading in HEADINGS.items():
-        if any(row[name] is not None for row in rows):
-            needed = 2 + max(len(heading), *(len(cell(name, row[name])) for row in rows))
+    for column in sorted(
+        SCHEMA.values(), key=lambda c: (not c.is_main, c.name != "annual_survival")
+    ):
+        cells = [_cell(column, row[column.name]) for row in rows]
+        if {*cells} != {MISSING}:
+            heading = column.terminal_heading or column.heading
+            needed = 2 + max(map(len, [heading, *cells]))
             if used + needed >= width:
-                groups.append([])
+                groups.append({})
                 used = len("Year")
-            groups[-1].append(name)
+            groups[-1][heading] = cells
             used += needed
-    for names in groups:
+    for group in groups:
         lines = [
-            [str(row["year"]), *(cell(name, row[name]) for name in names)]
-            for row in rows
-            if names is groups[0] or any(row[name] is not None for name in names)
+            [str(row["year"]), *cells]
+            for row, *cells in zip(rows, *group.values(), strict=True)
+            if group is groups[0] or {*cells} != {MISSING}
         ]
-        header = ["Year", *(HEADINGS[name] for name in names)]
-        yield TextTable(header, lines, "l" + "r" * len(names), yearly=True)
+        yield TextTable(["Year", *group], lines, "l" + "r" * len(group), yearly=True)
+
+
+def _cell(column: Column, value: float | None) -> str:
+    if value is None or column.is_birds:
+        return whole(value)
+    return f"{value:.3g}" if column.kind == "days" else decimal(value, column.decimals)
 
 
 def sources_view(table: Observations) -> View:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from pinkfoot.core.cautions import KINDS, Caution
 from pinkfoot.core.formatting import listing, plural, whole, year_spans
-from pinkfoot.monitoring.table import LABELS
+from pinkfoot.monitoring.columns import LABELS
 
 
 def by_importance(cautions: Iterable[Caution]) -> list[Caution]:

@@ -4,7 +4,8 @@ import math
 from typing import NamedTuple
 
 from pinkfoot.core.formatting import listing, year_spans
-from pinkfoot.monitoring.table import COLUMNS, LABELS, Monitoring, known_by
+from pinkfoot.monitoring.columns import COLUMNS, LABELS, known_by
+from pinkfoot.monitoring.table import Monitoring
 
 
 class Differences(NamedTuple):

@@ -7,37 +7,24 @@ import numpy as np
 
 from pinkfoot.core.cautions import Caution, Doubt, caution
 from pinkfoot.core.formatting import decimal, listing, percent, whole
-from pinkfoot.monitoring.slips import bag_slips
-from pinkfoot.monitoring.table import (
+from pinkfoot.monitoring.columns import (
     AUTUMN_COLUMNS,
     BAGS,
+    COLUMNS,
     LABELS,
     QUOTA,
+    SCHEMA,
     SPRING_COLUMNS,
-    Monitoring,
 )
+from pinkfoot.monitoring.slips import bag_slips
+from pinkfoot.monitoring.table import Monitoring
 
 # A winter's natural deaths and late hunting take about a tenth of the November population.
 LARGEST_WINTER_LOSS = 0.18
 # No geese hatch in winter, so a gain is counting error; a few percent of that is usual.
 LARGEST_WINTER_GAIN = 0.10
-# Factors by which a value may differ from the years around it. The record stays within them.
-LARGEST_FACTOR = {
-    "may_count": 1.5,
-    "may_estimate": 1.5,
-    "november_count": 1.5,
-    "census": 1.5,
-    "harvest_norway": 4.0,
-    "harvest_denmark": 3.0,
-    "harvest_total": 3.0,
-}
-# The record spans 0.049–0.236 for the young and 0.85–0.97 for survival. At a crippling rate over
-# a half, more birds would be lost than retrieved.
-USUAL_RANGE = {
-    "proportion_young": (0.03, 0.35),
-    "annual_survival": (0.6, 0.99),
-    "crippling_rate": (0.0, 0.5),
-}
+LARGEST_FACTOR = {name: c.largest_factor for name, c in SCHEMA.items() if c.largest_factor}
+USUAL_RANGE = {name: c.usual_range for name, c in SCHEMA.items() if c.usual_range}
 LARGEST_SHARE_SHOT = 0.4  # the record's highest is 0.19
 USUAL_SHARE_OF_QUOTA = (0.2, 2.0)
 NEIGHBOURS_EACH_SIDE = 3
@@ -145,15 +132,17 @@ def _heavy_bags(table: Monitoring) -> Iterator[Caution]:
 
 
 def _copied_rows(table: Monitoring) -> Iterator[Caution]:
-    """One repeated value can be chance, but hardly a number of birds and another with it."""
+    """Doubt a row that repeats the last one's number of birds, and another value with it."""
+    birds = [column for column in COLUMNS if column in LARGEST_FACTOR]
     for row, year in enumerate(table.years[1:].tolist()):
-        columns = (*LARGEST_FACTOR, "proportion_young", "thaw_days")
+        columns = (*birds, "proportion_young", "thaw_days")
         same = [column for column in columns if table[column][row + 1] == table[column][row] > 0]
-        if len(same) > 1 and same[0] in LARGEST_FACTOR:
+        if len(same) > 1 and same[0] in birds:
             names = listing([LABELS[column] for column in same])
             text = f"The {names} of {year} are those of {year - 1}. Was the row copied?"
             # No quota can do without thaw days. Spring and autumn are new in different years.
             groups = (
-                [c for c in same if c in group] for group in (SPRING_COLUMNS[1:], AUTUMN_COLUMNS)
+                tuple(c for c in same if c in season and c != "thaw_days")
+                for season in (SPRING_COLUMNS, AUTUMN_COLUMNS)
             )
-            yield caution("copied-row", text, doubts=[Doubt(tuple(g), year) for g in groups if g])
+            yield caution("copied-row", text, doubts=[Doubt(g, year) for g in groups if g])

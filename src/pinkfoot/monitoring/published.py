@@ -11,7 +11,7 @@ from functools import cache
 from typing import NamedTuple
 
 from pinkfoot.core.project import bundled
-from pinkfoot.monitoring.table import ALL_COLUMNS
+from pinkfoot.monitoring.columns import ALL_COLUMNS
 
 RECORD, REVIEW = "as-published.csv", "review-2013.csv"
 # A series that goes on, so that it may well have given a later year's value.

@@ -8,11 +8,10 @@ from statistics import median
 from pinkfoot.core.cautions import Caution, Doubt, caution
 from pinkfoot.core.formatting import listing, percent, whole, year_spans
 from pinkfoot.monitoring import published
-from pinkfoot.monitoring.table import BAGS, COLUMNS, LABELS, QUOTA, Monitoring
+from pinkfoot.monitoring.columns import AUTUMN_COLUMNS, BAGS, COLUMNS, LABELS, QUOTA, SCHEMA
+from pinkfoot.monitoring.table import Monitoring
 
-SEASON = ("november_count", "census", "proportion_young", *BAGS, "harvest_total")
-# A last bag under this share of the three before looks unfinished. Norway's varies more.
-SMALLEST_SHARE_OF_USUAL = {"harvest_norway": 0.55, "harvest_denmark": 0.7, "harvest_total": 0.7}
+SEASON = tuple(name for name in AUTUMN_COLUMNS if SCHEMA[name].is_main)
 _SEASONS_COMPARED = 3
 # So many values must be the published ones of the next row or the last, to be more than chance.
 _FEWEST_SHIFTED = 3
@@ -27,7 +26,7 @@ def bag_slips(table: Monitoring) -> Iterator[Caution]:
         )
         yield caution("swapped", text, doubts=[Doubt(BAGS, year) for year in swapped])
     yield from _in_norways_cell(table)
-    for column in SMALLEST_SHARE_OF_USUAL:
+    for column in SCHEMA:
         if (found := _part_season(table, column)) and found.years[0] not in swapped:
             yield found
 
@@ -70,7 +69,8 @@ def _part_season(table: Monitoring, column: str) -> Caution | None:
     before = [y for y in bags if year - 2 * _SEASONS_COMPARED <= y < year and bags[y]]
     before = before[-_SEASONS_COMPARED:]
     is_sum = column == "harvest_total" and all(table.value(c, year) is not None for c in BAGS)
-    if not before or not bags[year] or is_sum or year < table.years[-1] - 1:
+    least = SCHEMA[column].part_season_below
+    if not least or not before or not bags[year] or is_sum or year < table.years[-1] - 1:
         return None
     usual = expected = median(bags[y] for y in before)
     totals = [
@@ -78,7 +78,7 @@ def _part_season(table: Monitoring, column: str) -> Caution | None:
     ]
     if totals and (quota := table.value(QUOTA, year)) is not None:
         expected *= min(1, quota / median(totals))
-    if bags[year] >= SMALLEST_SHARE_OF_USUAL[column] * expected:
+    if bags[year] >= least * expected:
         return None
     text = (
         f"The {LABELS[column]} of {year} ({whole(bags[year])}) is only "

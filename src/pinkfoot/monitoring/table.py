@@ -8,70 +8,14 @@ import numpy as np
 from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.core.cautions import Caution
 from pinkfoot.core.serialisation import digest
-
-# Known by the end of May, when the year's assessment is made.
-SPRING_COLUMNS = (
-    "thaw_days",
-    "may_count",
-    "may_estimate",
-    "may_estimate_lower",
-    "may_estimate_upper",
-)
-# Known only later. A hunting season belongs to the year in which it opens.
-AUTUMN_COLUMNS = (
-    "november_count",
-    "census",
-    "proportion_young",
-    "harvest_norway",
-    "harvest_denmark",
-    "harvest_total",
-    "denmark_share_before_november",
-    "crippling_rate",
-    "annual_survival",
-)
-COLUMNS = SPRING_COLUMNS + AUTUMN_COLUMNS
-# A decision and no observation: no model reads it, and it is no part of the fingerprint.
-QUOTA = "quota_issued"
-ALL_COLUMNS = (*COLUMNS, QUOTA)
-BAGS = ("harvest_norway", "harvest_denmark")
-TOTAL = "harvest_total"
-COUNTS = (
-    "may_count",
-    "may_estimate",
-    "may_estimate_lower",
-    "may_estimate_upper",
-    "november_count",
-    "census",
-)
-PROPORTIONS = (
-    "proportion_young",
-    "denmark_share_before_november",
-    "crippling_rate",
-    "annual_survival",
-)
-# Each column as a sentence names it.
-LABELS = {
-    "thaw_days": "number of thaw days",
-    "may_count": "May count",
-    "may_estimate": "mark-resight estimate",
-    "may_estimate_lower": "lower limit of the mark-resight estimate",
-    "may_estimate_upper": "upper limit of the mark-resight estimate",
-    "november_count": "November count",
-    "census": "census",
-    "proportion_young": "proportion of young",
-    "harvest_norway": "Norwegian bag",
-    "harvest_denmark": "Danish bag",
-    "harvest_total": "total bag",
-    "denmark_share_before_november": "share of the Danish bag taken before the November count",
-    "crippling_rate": "crippling rate",
-    "annual_survival": "annual survival",
-    QUOTA: "quota issued",
-}
-
-
-def known_by(column: str, year: int) -> int:
-    """Return the first year whose assessment can see a value."""
-    return year + (column not in SPRING_COLUMNS)
+from pinkfoot.monitoring.columns import ALL_COLUMNS as ALL_COLUMNS
+from pinkfoot.monitoring.columns import AUTUMN_COLUMNS as AUTUMN_COLUMNS
+from pinkfoot.monitoring.columns import BAGS as BAGS
+from pinkfoot.monitoring.columns import COLUMNS as COLUMNS
+from pinkfoot.monitoring.columns import LABELS as LABELS
+from pinkfoot.monitoring.columns import QUOTA as QUOTA
+from pinkfoot.monitoring.columns import SCHEMA
+from pinkfoot.monitoring.columns import known_by as known_by
 
 
 @dataclass(frozen=True)
@@ -138,7 +82,7 @@ class Monitoring:
         """Return a record a year with every column: birds as integers, and None for missing."""
         records: list[dict[str, float | None]] = [{"year": int(year)} for year in self.years]
         for name in ALL_COLUMNS:
-            kind = float if name == "thaw_days" or name in PROPORTIONS else round
+            kind = round if SCHEMA[name].is_birds else float
             for record, value in zip(records, self[name].tolist(), strict=True):
                 record[name] = None if np.isnan(value) else kind(value)
         return records

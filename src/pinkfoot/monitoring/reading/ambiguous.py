@@ -2,9 +2,9 @@
 
 import re
 
+from pinkfoot.monitoring.columns import BAGS, LABELS, TOTAL
 from pinkfoot.monitoring.reading import values, words
 from pinkfoot.monitoring.reading.headers import Certainty, Names
-from pinkfoot.monitoring.table import BAGS, LABELS, TOTAL
 from pinkfoot.spreadsheets.cell_table import CellTable
 
 

@@ -7,8 +7,8 @@ from itertools import groupby
 from pinkfoot.core.cautions import Doubt
 from pinkfoot.core.formatting import listing, year_spans
 from pinkfoot.monitoring import published
+from pinkfoot.monitoring.columns import BAGS, DECISIONS, LABELS, TOTAL
 from pinkfoot.monitoring.reading.agreement import BAG_ROUNDING, Observations
-from pinkfoot.monitoring.table import BAGS, LABELS, QUOTA, TOTAL
 from pinkfoot.spreadsheets.cell_table import CellTable
 from pinkfoot.spreadsheets.cells import Row
 
@@ -44,7 +44,7 @@ def _settle(
         text = "the {what} of {when} is a formula's 0. Check that its cells are not just empty."
         yield "layout", text, ("thaw_days",)
     has_countries = any(name in columns for name in BAGS)
-    for name in filter(is_formulas_zero, (*BAGS, QUOTA) if has_countries else (TOTAL, QUOTA)):
+    for name in filter(is_formulas_zero, (*(BAGS if has_countries else [TOTAL]), *DECISIONS)):
         del seen[name]
         text = "the {what} of {when} is a formula's 0, and is taken as missing. "
         yield "total-only", text + "Type 0 if the season was closed.", (name,)

@@ -5,22 +5,15 @@ from collections.abc import Mapping, Sequence
 from statistics import median
 from typing import NamedTuple
 
+from pinkfoot.monitoring.columns import SCHEMA, SPRING_COLUMNS
 from pinkfoot.monitoring.reading import values, words
 from pinkfoot.monitoring.reading.columns import key
 from pinkfoot.monitoring.reading.headers import IGNORE
-from pinkfoot.monitoring.table import SPRING_COLUMNS
 from pinkfoot.spreadsheets.cell_table import CellTable
 from pinkfoot.spreadsheets.cells import Row
 
 # The core streams, each with the sizes that it is written in. These only order the guesses.
-USUAL = {
-    "thaw_days": (9,),
-    "may_count": (60_000, 60),
-    "november_count": (60_000, 60),
-    "proportion_young": (0.13, 13),
-    "harvest_norway": (1_800,),
-    "harvest_denmark": (6_000,),
-}
+USUAL = {name: column.typical for name, column in SCHEMA.items() if column.typical}
 FURTHEST_GUESS = math.log(8)
 ASK = f'Say what each column holds, or "{IGNORE}". If these guesses are right'
 

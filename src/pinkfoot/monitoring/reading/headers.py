@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property, lru_cache
 
+from pinkfoot.monitoring.columns import ALL_COLUMNS, BAGS, COLUMNS, SCHEMA, SPRING_COLUMNS, TOTAL
 from pinkfoot.monitoring.reading import words
-from pinkfoot.monitoring.table import ALL_COLUMNS, BAGS, COLUMNS, SPRING_COLUMNS, TOTAL
 from pinkfoot.spreadsheets.cells import tidy
 from pinkfoot.spreadsheets.header_rows import Label, joined
 
@@ -29,15 +29,7 @@ TARGETS = (
 
 OTHER_NAMES = {
     "year": ("yr", "år", "aar", "jaar"),
-    "thaw_days": ("TempDays", "temperature days", "days"),
-    "may_count": ("May", "count May", "spring count"),
-    "november_count": ("censusN", "November", "Nov", "Nov count", "count November", "autumn count"),
-    "census": ("N", "population size"),
-    "proportion_young": ("Prop(Y)", "prop young", "proportion of young", "percent young"),
-    "harvest_norway": ("HarvNor", "Norway harvest", "bag Norway", "Norwegian bag", "harvest NO"),
-    "harvest_denmark": ("HarvDen", "Denmark harvest", "bag Denmark", "Danish bag", "harvest DK"),
-    "harvest_total": ("harvest", "total harvest", "total bag", "bag total", "HarvDen+HarvNor"),
-    "annual_survival": ("Survival",),
+    **{name: column.headers for name, column in SCHEMA.items()},
     "young": ("censusNjuv", "y0", "juveniles"),
     "adults": ("y12",),
     "source": ("sources", "reference", "kilde"),

@@ -8,8 +8,8 @@ from collections.abc import Mapping, Sequence
 
 from pinkfoot.core.cautions import Doubt
 from pinkfoot.core.formatting import listing, year_spans
+from pinkfoot.monitoring.columns import COLUMNS, LABELS, known_by
 from pinkfoot.monitoring.reading import values
-from pinkfoot.monitoring.table import COLUMNS, LABELS, known_by
 from pinkfoot.spreadsheets.cell_table import CellTable
 from pinkfoot.spreadsheets.cells import Cell, Row, column_letters
 

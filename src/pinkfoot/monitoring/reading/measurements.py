@@ -3,9 +3,9 @@
 import re
 
 from pinkfoot.core.formatting import year_spans
+from pinkfoot.monitoring.columns import COUNTS, SCHEMA
 from pinkfoot.monitoring.reading import agreement, headers, values
 from pinkfoot.monitoring.reading.agreement import Observations
-from pinkfoot.monitoring.table import COUNTS, LABELS, PROPORTIONS
 from pinkfoot.spreadsheets.cell_table import CellTable
 from pinkfoot.spreadsheets.cells import Cell, Row, UnreadableError, quoted
 
@@ -39,7 +39,8 @@ def observations(
 
 
 def _value(name: str, cell: Cell, header: str, marks: set[str]) -> float:
-    if name == "thaw_days":
+    column = SCHEMA.get(name)
+    if column and column.kind == "days":
         return values.thaw_days(cell)
     if name == "young" and re.match(r"0[.,]\d|.*%$", cell.text):
         raise UnreadableError("is not a number of birds. Name the column proportion_young.")
@@ -47,20 +48,19 @@ def _value(name: str, cell: Cell, header: str, marks: set[str]) -> float:
         raise UnreadableError(
             "is not a number of birds. If it is a percentage, add % to the header."
         )
-    if name not in PROPORTIONS:
+    if not column or column.is_birds:
         is_count = name in COUNTS or name == "adults"
         return values.birds(cell, values.SMALLEST_COUNT if is_count else values.SMALLEST_BAG, marks)
     share = values.proportion(cell, headers.has_percent(header))
-    is_certain = share == 1 and name != "denmark_share_before_november"
-    if is_certain or (share == 0 and name == "annual_survival"):
-        raise UnreadableError(f"means {share:.0%}, which is not a possible {LABELS[name]}.")
+    if share in column.impossible:
+        raise UnreadableError(f"means {share:.0%}, which is not a possible {column.label}.")
     return share
 
 
 def _round_birds(grid: CellTable, years: list[int | None], observed: list[Observations]) -> None:
     rounded = set()
     for year, seen in zip(years, observed, strict=True):
-        for name in seen.keys() - {"thaw_days", *PROPORTIONS}:
+        for name in seen.keys() - {name for name in SCHEMA if not SCHEMA[name].is_birds}:
             # A formula's result may miss a whole number in its last digits.
             if year and abs(seen[name] - round(seen[name])) > 1e-6:
                 rounded.add(year)

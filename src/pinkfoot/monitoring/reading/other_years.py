@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 
 from pinkfoot.core.formatting import listing, year_spans
+from pinkfoot.monitoring.columns import COLUMNS
 from pinkfoot.monitoring.reading import values
 from pinkfoot.monitoring.reading.columns import Columns, key
 from pinkfoot.monitoring.reading.headers import IGNORE, VALUE_COLUMNS, Names
-from pinkfoot.monitoring.table import COLUMNS, Monitoring
+from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.spreadsheets.cell_table import CellTable
 from pinkfoot.spreadsheets.cells import Row, Sheet, quoted
 

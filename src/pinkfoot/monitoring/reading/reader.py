@@ -12,6 +12,7 @@ from pinkfoot.core.cautions import caution
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import year_spans
 from pinkfoot.monitoring import published
+from pinkfoot.monitoring.columns import ALL_COLUMNS
 from pinkfoot.monitoring.differences import differences
 from pinkfoot.monitoring.reading import agreement, guessing, hidden, unread, values
 from pinkfoot.monitoring.reading.agreement import Observations
@@ -23,7 +24,7 @@ from pinkfoot.monitoring.reading.other_years import note_later_rows, note_other_
 from pinkfoot.monitoring.reading.reshape import one_row_a_year
 from pinkfoot.monitoring.reading.seasons import settle_mays
 from pinkfoot.monitoring.reading.years import EXPECTED, yearly_rows
-from pinkfoot.monitoring.table import ALL_COLUMNS, Monitoring
+from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.spreadsheets.cell_table import CellTable
 from pinkfoot.spreadsheets.cells import Row, quoted
 from pinkfoot.spreadsheets.header_rows import Vocabulary

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 from pinkfoot.core.formatting import listing
 from pinkfoot.monitoring import published
+from pinkfoot.monitoring.columns import AUTUMN_COLUMNS, LABELS, SPRING_COLUMNS
 from pinkfoot.monitoring.reading.agreement import Observations
 from pinkfoot.monitoring.reading.columns import key
 from pinkfoot.monitoring.reading.headers import AFTER, BEFORE, Names
-from pinkfoot.monitoring.table import AUTUMN_COLUMNS, LABELS, SPRING_COLUMNS
 from pinkfoot.spreadsheets.cell_table import CellTable
 
 # So many values must match the published record one way, and twice as many as the other way.

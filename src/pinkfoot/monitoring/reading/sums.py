@@ -5,9 +5,10 @@ from itertools import combinations
 
 from pinkfoot.core.cautions import Doubt
 from pinkfoot.core.formatting import listing, whole
+from pinkfoot.monitoring.columns import BAGS, LABELS, TOTAL
 from pinkfoot.monitoring.reading.agreement import BAG_ROUNDING
 from pinkfoot.monitoring.reading.guessing import Unread
-from pinkfoot.monitoring.table import BAGS, LABELS, TOTAL, Monitoring
+from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.spreadsheets.cell_table import CellTable
 
 Numbers = Mapping[int, float]

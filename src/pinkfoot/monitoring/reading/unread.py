@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from statistics import median
 
 from pinkfoot.core.formatting import listing, year_spans
+from pinkfoot.monitoring.columns import AUTUMN_COLUMNS, BAGS, LABELS, TOTAL
 from pinkfoot.monitoring.reading import sums, words
 from pinkfoot.monitoring.reading.ambiguous import is_unqualified
 from pinkfoot.monitoring.reading.columns import Columns, key
@@ -19,13 +20,7 @@ from pinkfoot.monitoring.reading.guessing import (
     guesses,
 )
 from pinkfoot.monitoring.reading.headers import IGNORE, Names
-from pinkfoot.monitoring.table import (
-    AUTUMN_COLUMNS,
-    BAGS,
-    LABELS,
-    TOTAL,
-    Monitoring,
-)
+from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.spreadsheets.cell_table import CellTable
 from pinkfoot.spreadsheets.cells import Row
 

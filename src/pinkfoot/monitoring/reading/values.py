@@ -9,13 +9,13 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 
+from pinkfoot.monitoring.columns import DAYS_IN_MAY as DAYS_IN_MAY
 from pinkfoot.spreadsheets.cells import Cell, UnreadableError
 
 # Below these a value is far likelier to be in thousands than to be true.
 SMALLEST_COUNT = 1_000
 SMALLEST_BAG = 50
 MOST_BIRDS = 10_000_000
-DAYS_IN_MAY = 31
 
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d{1,3})?", re.IGNORECASE)
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([,. '’])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")

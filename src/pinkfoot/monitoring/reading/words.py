@@ -8,6 +8,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from pinkfoot.monitoring.columns import SCHEMA
+
 _WORDS = {
     "year": "year years yr år årstall årstal jaar jaartal calendar kalender jaktår jagtår",
     "season": "season sesong sæson seizoen",
@@ -51,32 +53,14 @@ _WORDS = {
 _SHORTEST_IN_COMPOUND = 2
 _LONGEST_HEADER = 100
 
-# A name, the ideas that it needs, and those that it may have besides.
-_MEANINGS = (
-    ("year", "year", "season bag hunt"),
-    ("year", "season", "bag hunt"),
-    ("thaw_days", "thaw", "days may number"),
-    ("thaw_days", "temperature days", "thaw may number above zero"),
-    ("thaw_days", "days above zero", "may number thaw"),
-    ("may_count", "may", "count number total"),
-    ("november_count", "november", "count number total"),
-    ("may_estimate", "may estimate", "count"),
-    ("may_estimate_lower", "may estimate lower", "count limit percent"),
-    ("may_estimate_upper", "may estimate upper", "count limit percent"),
-    ("proportion_young", "young share", "percent november"),
-    ("proportion_young", "young percent", "november"),
-    ("young", "young", "november number"),
-    ("harvest_norway", "norway", "hunt number"),
-    ("harvest_norway", "norway bag", "hunt number total"),
-    ("harvest_denmark", "denmark", "hunt number"),
-    ("harvest_denmark", "denmark bag", "hunt number total"),
-    ("harvest_total", "bag", "hunt number total"),
-    ("harvest_total", "bag norway and denmark", "hunt number total"),
-    ("quota_issued", "quota", "issued total bag hunt"),
-    ("annual_survival", "survival", ""),
-    ("source", "source", ""),
-    ("note", "note", ""),
-)
+# The ideas that make each name, written as in a column's record.
+_MEANINGS = {
+    "year": ("year (season bag hunt)", "season (bag hunt)"),
+    **{name: column.ideas for name, column in SCHEMA.items()},
+    "young": ("young (november number)",),
+    "source": ("source",),
+    "note": ("note",),
+}
 
 
 def _spellings(word: str) -> set[str]:
@@ -130,7 +114,9 @@ def meaning(header: str) -> str | None:
 
 
 def _named(found: frozenset[str]) -> str | None:
-    for name, needed, allowed in _MEANINGS:
-        if {*needed.split()} <= found <= {*needed.split(), *allowed.split()}:
-            return name
+    for name, phrases in _MEANINGS.items():
+        for phrase in phrases:
+            needed, _, optional = phrase.rstrip(")").partition("(")
+            if {*needed.split()} <= found <= {*needed.split(), *optional.split()}:
+                return name
     return None

@@ -1,45 +1,27 @@
 """The closing chapters: methods, the monitoring data with their sources, and the provenance."""
 
 from collections import defaultdict
-from collections.abc import Callable
 from dataclasses import replace
-
-import numpy as np
 
 from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.provenance import Provenance
 from pinkfoot.core.formatting import MISSING, decimal, minus, whole, year_spans
 from pinkfoot.dynamics import nine_models
-from pinkfoot.monitoring.table import ALL_COLUMNS, LABELS, PROPORTIONS, QUOTA, Monitoring
+from pinkfoot.monitoring.columns import ALL_COLUMNS, LABELS, SCHEMA, Column
+from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.rendering.content import Content, Table
 from pinkfoot.reporting.provenance import provenance_table
 
-_HEADINGS = {
-    "thaw_days": "Thaw days",
-    "may_count": "May count",
-    "november_count": "November count",
-    "census": "Census",
-    "proportion_young": "Proportion young",
-    "harvest_norway": "Bag, Norway",
-    "harvest_denmark": "Bag, Denmark",
-    "harvest_total": "Bag, total",
-    "may_estimate": "May estimate",
-    "may_estimate_lower": "Lower limit",
-    "may_estimate_upper": "Upper limit",
-    "denmark_share_before_november": "Early Danish share",
-    "crippling_rate": "Crippling rate",
-    "annual_survival": "Annual survival",
-    QUOTA: "Quota issued",
-}
 _NO_SOURCE = "No source given"
-_MAIN = (*tuple(_HEADINGS)[:8], QUOTA)
+_MOST_IN_ONE_TABLE = 9  # columns
 
 
 def content(result: Assessment) -> Content:
     table, settings = result.inputs.table, result.inputs.settings
     shown = replace(table, columns={**table.columns, "census": table.census})
-    observed = [column for column in _HEADINGS if np.isfinite(shown[column]).any()]
-    main = [column for column in observed if column in _MAIN or len(observed) <= len(_MAIN)]
+    observed = [column for column in SCHEMA.values() if shown.given(column.name)]
+    observed.sort(key=lambda column: (column.is_decision, not column.is_main))
+    main = [column for column in observed if column.is_main or len(observed) <= _MOST_IN_ONE_TABLE]
     may = settings.thaw_day_distribution
     variables = {
         "methods_sd": f"{settings.prediction_sd:g}",
@@ -90,28 +72,26 @@ def _coefficients() -> Table:
     )
 
 
-def _format(column: str) -> Callable[[float], str]:
-    if column == "thaw_days":
-        return lambda days: MISSING if np.isnan(days) else f"{days:g}"
-    return decimal if column in PROPORTIONS else whole
+def _cell(column: Column, value: float | None) -> str:
+    if value is None or column.is_birds:
+        return whole(value)
+    return f"{value:g}" if column.kind == "days" else decimal(value)
 
 
-def _observations(table: Monitoring, columns: list[str]) -> Table:
+def _observations(table: Monitoring, columns: list[Column]) -> Table:
     rows = [
-        [str(year), *(_format(column)(table[column][row]) for column in columns)]
-        for row, year in enumerate(table.years)
-        if any(np.isfinite(table[column][row]) for column in columns)
+        [str(year), *(_cell(column, table.value(column.name, year)) for column in columns)]
+        for year in table.years
     ]
-    return Table(
-        ["Year", *(_HEADINGS[column] for column in columns)], rows, "l" + "r" * len(columns)
-    )
+    header = ["Year", *(column.heading for column in columns)]
+    return Table(header, [row for row in rows if {*row[1:]} - {MISSING}], "l" + "r" * len(columns))
 
 
 def _sources(table: Monitoring) -> list[str]:
     """Return a line for each source, with the columns and years that it supplied."""
     years: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
     for column in ALL_COLUMNS:
-        for year in table.years[np.isfinite(table[column])].tolist():
+        for year in table.given(column):
             source = table.sources.get(column, {}).get(year) or _NO_SOURCE
             years[source][LABELS[column]].append(year)
     return [
