@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 import pinkfoot
 from pinkfoot.archiving import opening
 from pinkfoot.archiving.layout import is_safe
-from pinkfoot.archiving.workspace import edited_stan_in, unpack, workspace
+from pinkfoot.archiving.workspace import edited_stan_in, workspace
 from pinkfoot.core.cache import cache_folder
 from pinkfoot.core.project import bundled
 
@@ -138,14 +138,14 @@ def test_only_the_inputs_are_unpacked_and_an_edited_program_only_when_asked(aske
     edited = {"stan/ipm.stan": FILES["stan/ipm.stan"] + b"// mine"}
     contents = opened(FILES | dict.fromkeys(code, b"code") | edited)
     before = (Path.cwd(), dict(os.environ))
-    with workspace():
-        folder = Path.cwd()
-        unpack(contents, asked)
-        written = {path.as_posix() for path in Path().rglob("*") if path.is_file()}
+    with workspace(contents, asked) as project:
+        folder = project.folder
+        written = {p.relative_to(folder).as_posix() for p in folder.rglob("*") if p.is_file()}
+        assert (Path.cwd(), dict(os.environ)) == before
         assert cache_folder().resolve().parent == folder and not cache_folder().exists()
     assert written == {"data/monitoring.csv", "data/settings/2016.toml", *(edited if asked else ())}
     assert edited_stan_in(contents) == ["stan/ipm.stan"] and edited_stan_in(opened(FILES)) == []
-    assert (Path.cwd(), dict(os.environ)) == before and not folder.exists()
+    assert not folder.exists() and cache_folder().parent != folder
 
 
 def test_archive_refuses_another_name_than_a_new_zip(tmp_path, cli):

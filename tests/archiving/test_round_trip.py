@@ -17,7 +17,7 @@ from workspace import edit
 
 import pinkfoot
 from pinkfoot.archiving import workspace
-from pinkfoot.archiving.sent import unlike_the_report
+from pinkfoot.archiving.write import unlike_the_report
 from pinkfoot.assessment.annual import variants
 from pinkfoot.core.serialisation import plain
 

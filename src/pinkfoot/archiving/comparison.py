@@ -12,6 +12,7 @@ from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.decision_analysis import decision
 from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.core.intervals import QUANTILES
 
 Verdict = Literal["same", "within Monte Carlo error", "different", "not compared"]
 # These say how a run came about, or are compared as inputs.
@@ -22,20 +23,15 @@ _NEVER_RANDOM = (
     *("change.issued", "nine_models.", "management_options.bag_limit."),
 )
 _OF_THE_ADVICE = (
-    "quota.",
-    "state.",
-    "predicted.",
-    "decisions.",
-    "usual_bag.",
-    "sensitivity.",
-    "long_run.",
+    *("quota.", "state.", "predicted.", "decisions."),
+    *("usual_bag.", "sensitivity.", "long_run."),
 )
-_LIMITS = {"median": 0.5, "lower": 0.025, "upper": 0.975}
+_LIMITS = dict(zip(("median", "lower", "upper"), QUANTILES, strict=True))
 
 
 @dataclass(frozen=True)
 class ComparedValue:
-    """`key` is the path in results.json. `tolerance` is what Monte Carlo error may explain."""
+    """One value of results.json, by its `key`, with the `tolerance` for Monte Carlo error."""
 
     key: str
     what: str
@@ -55,15 +51,15 @@ class ComparedResults:
 
 
 class Comparer:
-    """`is_replay` says that both runs drew the same random numbers, so that nothing may differ."""
+    """Compares two runs. In a replay both drew the same random numbers, so nothing may differ."""
 
     def __init__(self, archived: Flat, ours: Flat, result: Assessment, is_replay: bool) -> None:
         self._archived, self._ours, self._result = archived, ours, result
         self._is_replay = is_replay
         self._fitted = fitted_model(result.inputs)
-        self._chance = MonteCarloError(result.inputs, self._fitted, result.advice.quota)
+        self._error = MonteCarloError(result.inputs, self._fitted, result.advice.quota)
 
-    def judged(self) -> ComparedResults:
+    def compared(self) -> ComparedResults:
         main = {row.key: row for row in (*self._advice(), *self._beside())}
         others = {row.key: row for row in self._within_error()}
         others |= {key: self._row(key, key) for key in sorted(self._exact_keys())}
@@ -80,16 +76,16 @@ class Comparer:
         return ComparedValue(key, what, old, new, tolerance, _verdict(old, new, tolerance))
 
     def _optional(self, key: str, what: str, tolerance: float) -> ComparedValue:
-        """A fit that the advice does not need may converge in one run only."""
+        """Compare a fit that the advice does not need, and that may converge in one run only."""
         row = self._row(key, what, tolerance)
         is_lacking = None in (row.archived, row.recomputed) and not self._is_replay
         return replace(row, tolerance=0, verdict="not compared") if is_lacking else row
 
     def _advice(self) -> Iterator[ComparedValue]:
-        theirs, mine, chance = self._archived["quota.total"], self._result.advice, self._chance
-        total = self._row("quota.total", "Quota", chance.of_quota(theirs))
+        theirs, mine, error = self._archived["quota.total"], self._result.advice, self._error
+        total = self._row("quota.total", "Quota", error.of_quota(theirs))
         yield total
-        # Across a near tie, what follows from the quota is judged at the archive's own.
+        # Across a near tie, what follows from the quota is compared at the archive's own.
         is_tie = total.verdict == "within Monte Carlo error"
         quota, at = (theirs, ", at the archived quota") if is_tie else (mine.quota, "")
         settings = self._result.inputs.settings
@@ -97,15 +93,15 @@ class Comparer:
         yield self._row("quota.norway", f"Norway's share{at}", 0, norway)
         yield self._row("quota.denmark", f"Denmark's share{at}", 0, quota - norway)
         today, following = (census_date(mine.model, mine.year + n) for n in (0, 1))
-        yield self._row("state.population", f"Population in {today}", chance.of_population())
+        yield self._row("state.population", f"Population in {today}", error.of_population())
         outcome = decision(settings, self._fitted, quota)
         for part, probability in _LIMITS.items():
             what = f"Prediction for {following}{at}" if part == "median" else f"Its {part} limit"
-            tolerance = chance.of_prediction(quota, probability)
+            tolerance = error.of_prediction(quota, probability)
             yield self._row(f"predicted.{part}", what, tolerance, getattr(outcome.predicted, part))
         if (place := self._decisions().get(quota)) or total.verdict != "different":
             key, what = f"{place or 'decisions'}.within", "Its chance of being in range"
-            yield self._row(key, what, chance.of_chances(quota), outcome.within)
+            yield self._row(key, what, error.of_chances(quota), outcome.within)
 
     def _decisions(self) -> dict[int, str]:
         """Return the path of each row of the archive's table of other quotas."""
@@ -119,7 +115,7 @@ class Comparer:
 
     def _beside(self) -> Iterator[ComparedValue]:
         result, key = self._result, "management_options.options.0.measures.within"
-        error = self._chance.of_simulation(self._ours.get(f"{key}.error", 0), result.ipm)
+        error = self._error.of_simulation(self._ours.get(f"{key}.error", 0), result.ipm)
         yield self._optional(f"{key}.mean", "Share of years in range, published rule", error)
         if result.advice.model != "ipm":
             return
@@ -144,15 +140,14 @@ class Comparer:
         places = [(place, quota) for quota, place in self._decisions().items()]
         for place, bag in places + ([("usual_bag.outcome", usual.outcome.quota)] if usual else []):
             outcome = decision(inputs.settings, self._fitted, bag)
-            tolerance = self._chance.of_chances(bag)
+            tolerance = self._error.of_chances(bag)
             for part in ("below", "within", "above"):
                 key = f"{place}.{part}"
                 yield self._row(key, key, tolerance, getattr(outcome, part))
         for number, variant in enumerate(self._result.variants):
             if self._archived.get(f"variants.{number}.name") == variant.name:
                 key = f"variants.{number}.quota"
-                settings = inputs.settings.model_copy(update={"variant": variant.name})
-                step = self._of_fitted_quota(key, replace(inputs, settings=settings))
+                step = self._of_fitted_quota(key, inputs.with_settings(variant=variant.name))
                 yield self._optional(key, key, step)
 
     def _exact_keys(self) -> set[str]:
@@ -161,7 +156,7 @@ class Comparer:
         keys = {*archived, *(ours if archived.get(code) == ours[code] else ["quota.rule.id"])}
         if self._is_replay:
             return {key for key in keys if not key.startswith(_NOT_RESULTS)}
-        exact = _NEVER_RANDOM + (() if self._chance.plays_a_part else _OF_THE_ADVICE)
+        exact = _NEVER_RANDOM + (() if self._error.plays_a_part else _OF_THE_ADVICE)
         # Last year's fit may not converge, which leaves no comparison with last year.
         if not all("change.previous_quota" in each for each in (archived, ours)):
             keys = {key for key in keys if not key.startswith("change.")}

@@ -3,7 +3,6 @@
 An archive's own statement of its error is never used, since it could excuse anything.
 """
 
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -35,7 +34,7 @@ def _of_mean(draws: Floats) -> float:
 
 
 def _of_share(holds: NDArray[np.bool_], draws: int) -> float:
-    """Each of the draws has a run of neighbouring values in `holds`."""
+    """Return the allowance of a share. Each draw has a run of neighbouring values in `holds`."""
     draw = np.arange(len(holds)) * draws // len(holds)
     return _of_mean(np.bincount(draw, holds) / np.bincount(draw))
 
@@ -52,10 +51,10 @@ def of_median(draws: Floats) -> float:
 
 
 class MonteCarloError:
-    """The allowances of the advice on one basis. They are zero unless it is our own fit."""
+    """The allowances for Monte Carlo error in the advice; zero unless it rests on our own fit."""
 
     def __init__(self, inputs: Inputs, fitted: FittedModel, quota: int) -> None:
-        self._inputs, self._basis, self._quota = inputs, fitted, quota
+        self._inputs, self._fitted, self._quota = inputs, fitted, quota
         self._draws = fitted.posterior if fitted.source == "data" else None
         self._has_seeded_rule = is_adopted(inputs) and inputs.settings.rule.option in _SEEDED_RULES
         self.plays_a_part = self._draws is not None or self._has_seeded_rule
@@ -79,10 +78,10 @@ class MonteCarloError:
 
     def _next_year(self, draws: IpmDraws, harvest: int) -> Floats:
         years = draws.repeated()
-        return years.step(years.population, self._basis.thaw_days, harvest, quasi_random_normals())
+        return years.step(years.population, self._fitted.thaw_days, harvest, quasi_random_normals())
 
     def of_simulation(self, error: float, fit: IpmFit | None) -> float:
-        """A simulation's stated error leaves out that of the draws which all its runs share."""
+        """Return a simulated measure's allowance, with the error of the draws that runs share."""
         runs = self._inputs.settings.simulation.runs
         shared = runs / fit.diagnostics.ess_bulk if fit and self._draws is not None else 0
         return allowance(error * np.sqrt(1 + shared))
@@ -100,7 +99,7 @@ class MonteCarloError:
         """The change in today's population that is worth as much as the fit's error to a rule."""
         if (draws := self._draws) is None:
             return 0
-        today, days = self._basis.population, self._basis.thaw_days
+        today, days = self._fitted.population, self._fitted.thaw_days
         expected, more = (draws.expected(today + n, days, self._quota) for n in (0, 1))
         growth = max(float((more - expected).mean()), 0.5)
         # Each draw moves next year's population by its rates, and today's median by its side.
@@ -109,15 +108,14 @@ class MonteCarloError:
 
     @cached_property
     def _nearby_quotas(self) -> Floats:
-        fitted = self._basis
+        fitted = self._fitted
         populations = fitted.population + self.shift * np.linspace(-1, 1, 21)
         return quota_by_rule(self._inputs, fitted, fitted.state(populations), fitted.thaw_days)
 
     @cached_property
     def _of_rule(self) -> float:
-        inputs, fitted, quotas = self._inputs, self._basis, [float(self._quota)]
+        inputs, fitted, quotas = self._inputs, self._fitted, [float(self._quota)]
         for step in range(1, _OTHER_SEEDS + 1):
-            settings = inputs.settings.model_copy(update={"seed": inputs.settings.seed ^ step})
-            again = replace(inputs, settings=settings)
+            again = inputs.with_settings(seed=inputs.settings.seed ^ step)
             quotas.append(float(quota_by_rule(again, fitted, fitted.state(), fitted.thaw_days)))
         return max(allowance(float(np.std(quotas, ddof=1))), inputs.settings.quotas.step)

@@ -27,7 +27,7 @@ _LITTER = {"__MACOSX", ".DS_Store", "Thumbs.db", "desktop.ini"}
 
 @dataclass(frozen=True)
 class Contents:
-    """`altered` has a line for each file that is not as the manifest lists it."""
+    """An archive's files. `altered` has a line for each that is not as the manifest lists it."""
 
     manifest: Manifest
     results: dict[str, Any]

@@ -27,6 +27,8 @@ class _Inputs(BaseModel):
 
 
 class ArchivedResults(BaseModel):
+    """The parts of an archived results.json without which it cannot be compared."""
+
     quota: _Quota
     inputs: _Inputs
 

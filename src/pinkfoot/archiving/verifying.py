@@ -1,22 +1,23 @@
 """Recompute an archived year, and say whether its results follow from its inputs."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from copy import deepcopy
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pinkfoot.archiving import causes
-from pinkfoot.archiving.layout import EARLIER, Manifest
+from pinkfoot.archiving.layout import EARLIER, Manifest, this_platform
 from pinkfoot.archiving.opening import Contents, opened
-from pinkfoot.archiving.stored import flat
+from pinkfoot.archiving.stored import Flat, flat
 from pinkfoot.archiving.verification import Verification
 from pinkfoot.archiving.workspace import as_archived, edited_stan_in, workspace
 from pinkfoot.assessment.records import Records
 from pinkfoot.core.errors import InputError, PinkfootError
 from pinkfoot.core.progress import step
 from pinkfoot.core.project import Project
+from pinkfoot.reporting.summary.history import Results, changed_inputs
 from pinkfoot.reporting.summary.prepare import gathered
 from pinkfoot.sampling.engines import resolve_engine
 
@@ -94,24 +95,24 @@ def _compared(
     recomputed = json.loads(results_json(result))
     archived, ours = flat(contents.results), flat(recomputed)
     inputs = (
-        *causes.in_the_inputs(contents.results, recomputed, has_own_seed),
-        *causes.in_the_draws(archived, ours),
+        *_changed_inputs(contents.results, recomputed, has_own_seed),
+        *_changed_draws(archived, ours),
     )
-    run = tuple(causes.in_the_run(contents.manifest, archived, ours))
-    is_replay = not (run or inputs) and causes.same_draws(archived, ours)
-    judged = Comparer(archived, ours, result, is_replay).judged()
-    others = [row for row in judged.others if row.verdict != "not compared"]
+    run = tuple(_changed_run(contents.manifest, archived, ours))
+    is_replay = not (run or inputs) and _same_draws(archived, ours)
+    compared = Comparer(archived, ours, result, is_replay).compared()
+    others = [row for row in compared.others if row.verdict != "not compared"]
     unequal = tuple(row for row in others if row.verdict == "different")
-    differs = any(row.verdict == "different" for row in judged.results)
+    differs = any(row.verdict == "different" for row in compared.results)
     return Verification(
         verified=not (differs or unequal or contents.altered or inputs),
         archive=name,
         year=result.advice.year,
         source=result.advice.source,
-        results=judged.results,
+        results=compared.results,
         same_draws=is_replay,
         other_values=len(others),
-        not_compared=judged.left_out + len(judged.others) - len(others),
+        not_compared=compared.left_out + len(compared.others) - len(others),
         unequal=unequal,
         altered_files=contents.altered,
         changed_inputs=inputs,
@@ -124,3 +125,49 @@ def _compared(
             bundled=contents.results.get("bundled") is True,
         ),
     )
+
+
+def _changed_inputs(archived: Results, ours: Results, has_own_seed: bool) -> Iterator[str]:
+    """Name each value in the archive's files that is not what its results were computed from."""
+    inputs = [deepcopy(each["inputs"]) for each in (archived, ours)]
+    for each in inputs:
+        # The archive may hold the draws under another name.
+        each["settings"]["draws"].pop("file", None)
+        if has_own_seed:
+            each["settings"].pop("seed", None)
+    yield from changed_inputs(*inputs)
+
+
+def _changed_draws(archived: Flat, ours: Flat) -> Iterator[str]:
+    key = "provenance.draws_fingerprint"
+    if archived.get(key) != ours.get(key):
+        yield "the supplied draws"
+
+
+def _changed_run(manifest: Manifest, archived: Flat, ours: Flat) -> Iterator[str]:
+    """Name what differs in the code, the engine, the seed, the libraries and the platform."""
+
+    def both(*keys: str) -> list[str]:
+        sides = (archived, ours)
+        return [" ".join(str(s.get(f"provenance.{key}"))[:40] for key in keys) for s in sides]
+
+    pairs = {
+        "pinkfoot": both("pinkfoot"),
+        "the code's fingerprint": both("code_fingerprint"),
+        "the engine": both("engine.name", "engine.version"),
+        "the seed": both("seed"),
+        "the platform": [manifest.platform[:40], this_platform()],
+    }
+    for key, value in ours.items():
+        name = key.removeprefix("provenance.")
+        if name.startswith("versions."):
+            pairs[name.removeprefix("versions.")] = both(name)
+        elif name.startswith("stan_programs.") and name.endswith(".file"):
+            pairs[value] = both(name.replace(".file", ".fingerprint"))
+    yield from (f"{name}, from {old} to {new}" for name, (old, new) in pairs.items() if old != new)
+
+
+def _same_draws(archived: Flat, ours: Flat) -> bool:
+    """Say whether both runs drew alike. One seed gives other draws on another processor."""
+    before, now = ({k: v for k, v in s.items() if ".diagnostics." in k} for s in (archived, ours))
+    return before == now

@@ -4,7 +4,7 @@ import io
 import logging
 import tempfile
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from hashlib import sha256
 from os import PathLike
@@ -12,9 +12,7 @@ from pathlib import Path
 
 from pinkfoot.archiving import layout
 from pinkfoot.archiving.gathering import DataFolder
-from pinkfoot.archiving.instructions import instructions
 from pinkfoot.archiving.opening import opened
-from pinkfoot.archiving.sent import unlike_the_report
 from pinkfoot.assessment.fitted_model import ipm_fit_for
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import DrawsPath, Records
@@ -22,13 +20,14 @@ from pinkfoot.core.cache import library_versions
 from pinkfoot.core.display import Shown, View, view_of
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.files import atomic_write
-from pinkfoot.core.formatting import data_line, whole
+from pinkfoot.core.formatting import data_line, listing, whole
 from pinkfoot.core.project import Project
 from pinkfoot.core.version import __version__
 from pinkfoot.estimation.ipm.draws_file import write_draws
+from pinkfoot.rendering.publish import edited, editions_in
 from pinkfoot.rendering.sources import read_documents, source_files
-from pinkfoot.reporting.summary import history
 from pinkfoot.reporting.summary.documents import SUMMARY
+from pinkfoot.reporting.summary.history import Results, changes, latest_results, reports
 from pinkfoot.reporting.summary.write import default_out, report
 from pinkfoot.sampling import programs
 
@@ -78,7 +77,7 @@ def archive(
     inputs = records.latest(seed=seed) if year is None else records.inputs(year, seed=seed)
     years = [inputs, *filter(None, [records.year_before(inputs, seed)])]
     folder, output = DataFolder(records, records.path, years), default_out(records)
-    sent, used = history.latest_results(output, inputs.year), inputs.engine
+    sent, used = latest_results(output, inputs.year), inputs.engine
     manifest = layout.Manifest(
         format=layout.FORMAT,
         pinkfoot=__version__,
@@ -106,16 +105,16 @@ def archive(
             draws=draws,
         )
         files = {_place(path.name): path.read_bytes() for path in written.paths}
-        doubts = list(unlike_the_report(output, Path(scratch), written.results))
+        differences = list(_unlike_the_report(output, Path(scratch), written.results))
         if written.results["ipm"]:
             files["draws/ipm.csv"] = _own_draws(inputs, Path(scratch))
     quota = written.results["quota"]["total"]
     files |= folder.files | {layout.EARLIER + name: each for name, each in earlier.items()}
     files |= {each.file: each.source.encode() for each in map(used.program, programs.names())}
     files |= source_files(read_documents(project, [SUMMARY])[SUMMARY].source.parents[1])
-    files[layout.README] = instructions(manifest, quota)
+    files[layout.README] = layout.instructions(manifest, quota)
     _pack(target, files, manifest)
-    for text in doubts:
+    for text in differences:
         _log.warning("%s", text)
     names = tuple(sorted([*files, layout.MANIFEST]))
     return Archived(
@@ -123,7 +122,7 @@ def archive(
         inputs.year,
         quota,
         names,
-        not doubts,
+        not differences,
         written.data_file,
         written.bundled,
         tuple(view_of(written).warnings),
@@ -141,8 +140,8 @@ def _new_zip(out: str | PathLike[str]) -> Path:
 
 
 def _earlier_results(output: Path, year: int) -> dict[str, bytes]:
-    """Last year's reports say which quota was issued, if the table does not."""
-    paths = [each.path for each in history.reports(output, year)]
+    """Return last year's reports, which say what quota was issued if the table does not."""
+    paths = [each.path for each in reports(output, year)]
     return {p.name.replace("results.", f"results-{year}."): p.read_bytes() for p in paths}
 
 
@@ -169,3 +168,26 @@ def _pack(target: Path, files: Mapping[str, bytes], manifest: layout.Manifest) -
         raise InputError(f"Nothing was written, since `verify` would refuse it. {error}") from None
     with atomic_write(target) as draft:
         draft.write_bytes(packed.getvalue())
+
+
+def _unlike_the_report(output: Path, redrawn_yearly: Path, results: Results) -> Iterator[str]:
+    """Yield a warning for each way in which the report in `archived` is not that in `output`."""
+    year, quota = results["year"], whole(results["quota"]["total"])
+    if (sent := latest_results(output, year)) is None:
+        yield (
+            f"{output} has no report for {year} to compare with. If you have sent one, check that "
+            f"its quota is {quota}."
+        )
+        return
+    old, new = editions_in(output), editions_in(redrawn_yearly)
+    documents = sorted(old.keys() & new.keys())
+    if sent != results:
+        yield (
+            f"The archive is not the report in {output}. That gave a quota of "
+            f"{whole(sent['quota']['total'])}, and this gives {quota}. What changed: "
+            f"{changes(sent, results)}. To archive that report, use its data, settings and flags."
+        )
+    elif any(old[name] != new[name] for name in documents):
+        yield f"The prose has changed since the report in {output}, and the archive has the new."
+    if by_hand := edited(output, documents):
+        yield f"The archive lacks your own changes to {listing(by_hand)} in {output}."

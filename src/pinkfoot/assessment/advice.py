@@ -18,12 +18,12 @@ from pinkfoot.assessment.decision_rule import (
     in_force,
     quota_by_rule,
 )
-from pinkfoot.assessment.fitted_model import fitted_model
+from pinkfoot.assessment.fitted_model import GivenState, fitted_model
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.leave_one_out import with_quotas_without
 from pinkfoot.assessment.records import DataPath, DrawsPath, load_inputs
 from pinkfoot.assessment.wording import near_tie_line, quota_line
-from pinkfoot.core.cautions import Result, caution
+from pinkfoot.core.cautions import Caution, Result, caution
 from pinkfoot.core.display import Block, Paragraph, View
 from pinkfoot.core.formatting import data_line, whole
 from pinkfoot.core.intervals import QUANTILES, Interval
@@ -46,7 +46,7 @@ _MODELS = {
 
 @dataclass(frozen=True)
 class Situation:
-    """Last November's census for the nine models, or this May's population for the IPM."""
+    """The state: last November's census for the nine models, or this May's birds for the IPM."""
 
     population: int
     young: int | None
@@ -195,23 +195,18 @@ def _out_of_reach(
 def _prepare(
     year: int | None,
     data: DataPath,
-    model: str | None,
-    young: int | None,
-    adults: int | None,
-    population: int | None,
-    days: float | None,
-    weights: GivenWeights,
+    arguments: tuple[ModelName | None, GivenState, tuple[Caution, ...]],
     refit: bool,
     engine: str | None,
     seed: int | None,
     draws: DrawsPath,
 ) -> tuple[Inputs, FittedModel]:
-    implied, given, cautions = checked(model, young, adults, population, days, weights)
+    implied, given, cautions = arguments
     check_draws(draws, implied, refit)
 
     def lacking(inputs: Inputs) -> list[str]:
         # A given state says nothing of the year, so the data choose it.
-        if draws is not None and days is not None:
+        if draws is not None and given.thaw_days is not None:
             inputs = replace(inputs, draws=None)
         return replace(given, adults=None, population=None).lacking(inputs)
 
@@ -241,9 +236,8 @@ def quota(
     imply "nine". `days` is this May's thaw days. `draws` is a CSV file of another IPM fit's
     posterior. `refit` ignores any draws and published estimates in the settings.
     """
-    inputs, fitted = _prepare(
-        year, data, model, young, adults, population, days, weights, refit, engine, seed, draws
-    )
+    given = checked(model, young, adults, population, days, weights)
+    inputs, fitted = _prepare(year, data, given, refit, engine, seed, draws)
     advice = advise(inputs, fitted)
     # A given population, or another's estimate of it, does not rest on the latest values.
     is_given = fitted.model == "ipm" and fitted.source != "data"
@@ -270,9 +264,8 @@ def predict(
 ) -> Prediction:
     """Return next year's population if `harvest` birds are shot. The rest is as for `quota`."""
     check_birds("harvest", harvest)
-    inputs, fitted = _prepare(
-        year, data, model, young, adults, population, days, weights, refit, engine, seed, draws
-    )
+    given = checked(model, young, adults, population, days, weights)
+    inputs, fitted = _prepare(year, data, given, refit, engine, seed, draws)
     predicted = predicted_interval(fitted, harvest)
     cautions = fitted.cautions
     if harvest > 0 and predicted.median == 0:

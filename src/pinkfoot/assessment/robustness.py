@@ -41,7 +41,7 @@ Coefficients = Sequence[float] | None
 
 @dataclass(frozen=True, repr=False)
 class Robustness(Shown):
-    """Values are in birds a year: the harvest, discounted by the distance from the goal."""
+    """Robust strategies and the value of information, in birds a year of discounted harvest."""
 
     performance: Performance
     maximin: str

@@ -23,6 +23,8 @@ from pinkfoot.core.version import __version__
 
 
 class _Commands(click.Group):
+    """The group of commands, which turns their errors into messages without a traceback."""
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)

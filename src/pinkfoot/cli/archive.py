@@ -25,7 +25,7 @@ from pinkfoot.cli.output import show
 @options.as_json
 def archive(as_json: bool, **arguments: Any) -> None:
     """Pack a year's report in a zip, with all that it rests on."""
-    show(pinkfoot.archive(**arguments), as_json, warn=False)
+    show(pinkfoot.archive(**arguments), as_json, warnings="logged")
 
 
 @click.command()

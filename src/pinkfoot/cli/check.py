@@ -34,7 +34,7 @@ def check(out: Path | None, formats: tuple[str, ...], engine: str | None, as_jso
     if formats and out is None:
         raise click.UsageError("--format needs --out, the folder for the report.")
     result = pinkfoot.check(out, formats=formats or _FORMATS, engine=engine)
-    show(result, as_json, warn=False)
+    show(result, as_json, warnings="logged")
     if not (as_json or result.files):
         click.echo("`pinkfoot check --out DIR` writes each number beside ours, with the reasons.")
     for line in result.regressions:

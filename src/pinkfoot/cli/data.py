@@ -25,7 +25,8 @@ def show_data(file: Path | None, data: Path | None, sources: bool, as_json: bool
     if file and data:
         raise click.UsageError("Give FILE or --data, not both.")
     table = read_data(file or data)
-    show(table, as_json, {name: value for name, value in plain(table).items() if name != "file"})
+    stored = {name: value for name, value in plain(table).items() if name != "file"}
+    show(table, as_json, stored, warnings="last")
     if sources and not as_json:
         click.echo()
         print_view(sources_view(table))
@@ -40,4 +41,4 @@ def thaw_days(file: Path, as_json: bool) -> None:
     FILE has a row for each day, with the date (or year, month and day) and either station and
     mean_temp, or a column for each station. MET Norway's Frost export is read as it is.
     """
-    show(pinkfoot.count_thaw_days(file), as_json)
+    show(pinkfoot.count_thaw_days(file), as_json, warnings="last")

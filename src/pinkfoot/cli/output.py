@@ -1,31 +1,38 @@
 """Results to standard output, warnings to standard error."""
 
 import json
-from typing import Any
+from typing import Any, Literal
 
 import click
 
+from pinkfoot.core.cautions import Result
 from pinkfoot.core.display import Shown, View, view_of
 from pinkfoot.core.formatting import printable
 from pinkfoot.core.serialisation import plain
 
 
-def show(result: Shown, as_json: bool, stored: Any = None, warn: bool = True) -> None:
-    """Print a result's view or its JSON, and then its warnings, where they will be seen.
+def show(
+    result: Shown,
+    as_json: bool,
+    stored: Any = None,
+    warnings: Literal["first", "last", "logged"] = "first",
+) -> None:
+    """Print a result's view, or its JSON: the result itself unless another is `stored`.
 
-    `stored` is the JSON if that is not the result itself. Not all commands `warn`, since some log
-    their warnings as they work.
+    Warnings go last where a long table would hide them. Some commands have logged them already.
     """
     view = view_of(result)
+    lines = [f"Warning: {printable(each)}" for each in view.warnings]
+    if view.aside and isinstance(result, Result):
+        lines.append(f"{view.aside} --json lists them all.")
+    if lines and warnings == "first":
+        click.echo("\n".join(lines), err=True)
     if as_json:
         click.echo(json.dumps(plain(stored or result), indent=2, allow_nan=False))
     else:
         print_view(view)
-    if warn:
-        for warning in view.warnings:
-            click.echo(f"Warning: {printable(warning)}", err=True)
-        if view.aside:
-            click.echo(f"{view.aside} --json lists them all.", err=True)
+    if lines and warnings == "last":
+        click.echo("\n".join(lines), err=True)
 
 
 def print_view(view: View) -> None:

@@ -43,4 +43,4 @@ def report(as_json: bool, **arguments: Any) -> None:
     """Write the summary, the annex, the what-if page, their tables and results.json."""
     written = pinkfoot.report(**arguments)
     stored = {**written.results, "data_file": written.data_file, "files": written.paths}
-    show(written, as_json, stored, warn=False)
+    show(written, as_json, stored, warnings="logged")

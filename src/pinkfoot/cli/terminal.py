@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 class Lines(logging.Handler):
-    """Prints each line once."""
+    """A log handler that prints each line once."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -35,7 +35,7 @@ class Lines(logging.Handler):
 
 
 class Display(Lines):
-    """Shows the steps under way. It is gone when this process has none, so results can print."""
+    """A live display of the steps under way. It goes when there are none, so results can print."""
 
     def __init__(self, console: "Console") -> None:
         from rich.live import Live

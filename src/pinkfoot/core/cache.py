@@ -163,7 +163,7 @@ def cached(function: Callable[P, R], *args: P.args, **kwargs: P.kwargs) -> R:
 
 
 def _computed(entry: Path, call: Callable[[], R]) -> R:
-    """A result that had to do without a part, by a mishap, is not kept."""
+    """Make the call and keep its result, unless a mishap left a part of it out."""
     mishaps = len(_mishaps)
     result = call()
     if len(_mishaps) > mishaps:

@@ -11,7 +11,7 @@ ALWAYS, NEVER = 10_000, -10_000
 
 
 class Kind(NamedTuple):
-    """`reach` is for how many years after its last year a caution bears on the advice."""
+    """A kind of caution. It bears on the advice for `reach` years after its last year."""
 
     origin: Origin
     reach: int
@@ -65,7 +65,10 @@ class Doubt:
 
 @dataclass(frozen=True)
 class Caution:
-    """`current` says that it bears on this year's advice. `acknowledged` is the user's reason."""
+    """A warning with its kind and years.
+
+    It is `current` if it bears on this year's advice. `acknowledged` is the user's reason.
+    """
 
     kind: str
     years: tuple[int, ...]

@@ -95,7 +95,7 @@ class View:
         # Warnings come before the body, so that a long one cannot push them out of sight.
         headline, *body = self.lines()
         warnings = (_wrapped(f"Warning: {each}", indent="  ") for each in self.warnings)
-        return "\n".join([headline, *warnings, *body, *filter(None, [self.aside])])
+        return "\n".join([headline, *warnings, *body, *filter(None, [printable(self.aside)])])
 
     def html(self) -> str:
         parts = [f"<p><strong>{_escaped(self.headline)}</strong></p>"]

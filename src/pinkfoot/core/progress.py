@@ -20,7 +20,7 @@ _current = ContextVar[StepId]("step", default=(0, 0))
 
 
 class Event(NamedTuple):
-    """A record's `progress`. `amount` is the share sampled, or the number of jobs waiting."""
+    """A change in the work under way. `amount` is the share sampled, or the jobs waiting."""
 
     kind: Literal["begun", "sampled", "done", "stopped", "waiting"]
     step: StepId = (0, 0)
@@ -56,6 +56,8 @@ def sampling(chains: int) -> Iterator[bool]:
 
 
 class _Iterations(io.StringIO):
+    """Standard output that turns an engine's printed iterations into events."""
+
     def __init__(self, step: StepId, chains: int) -> None:
         super().__init__()
         self._step, self._shares = step, dict.fromkeys(range(1, chains + 1), 0.0)

@@ -46,7 +46,7 @@ def cores() -> int:
 
 
 class Pool:
-    """Starts its processes with the first job. `jobs` are by any key that the caller likes."""
+    """Worker processes, started with the first job. `jobs` are by any key that the caller likes."""
 
     def __init__(self) -> None:
         self.jobs: dict[object, Future[Any]] = {}
@@ -166,6 +166,8 @@ def _ctrl_c_held() -> Iterator[None]:
 
 
 class _ToMain(logging.handlers.QueueHandler):
+    """A worker's log handler, which sends each record to the main process."""
+
     def enqueue(self, record: logging.LogRecord) -> None:
         records: Any = self.queue
         records.put(record)
@@ -182,7 +184,7 @@ def _set_up(records: Any, level: int, main: int, share: int) -> None:
 
 
 def _end_with(main: int) -> None:
-    """A main process that is killed cannot end its workers."""
+    """End this worker when the main process is gone, since one that is killed cannot do so."""
     import psutil
 
     with contextlib.suppress(psutil.Error):

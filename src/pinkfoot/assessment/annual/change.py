@@ -30,7 +30,7 @@ def issued_before(inputs: Inputs, reported: int | None) -> Issued | None:
 
 @dataclass(frozen=True)
 class Change:
-    """`previous` is last year assessed again. The two parts lead from its quota to this year's.
+    """The change in the quota since last year, which is assessed again as `previous`.
 
     `from_state` applies last year's strategy to today's population and thaw days.
     `from_parameters` is the rest: new parameters or weights, and any new settings.

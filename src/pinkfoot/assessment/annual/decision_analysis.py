@@ -58,7 +58,7 @@ def decision_table(settings: Settings, fitted: FittedModel, advised: int) -> tup
 
 @dataclass(frozen=True)
 class UsualBag:
-    """The mean of the latest `seasons` with hunting, and the largest bag on record."""
+    """The mean bag of the latest `seasons` with hunting, and the largest bag on record."""
 
     seasons: tuple[int, ...]
     outcome: Decision
@@ -109,7 +109,7 @@ def quota_curves(inputs: Inputs, fitted: FittedModel) -> QuotaCurves:
 
 @dataclass(frozen=True)
 class LongRunSummary:
-    """Shares of years, and moments, if the published rule were followed and its model were true."""
+    """The stationary distribution, if the published rule were followed and its model were true."""
 
     mean_quota: float
     sd_quota: float

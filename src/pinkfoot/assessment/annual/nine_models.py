@@ -34,7 +34,7 @@ class QuotaMap:
 
 
 @dataclass(frozen=True)
-class Record:
+class PredictiveRecord:
     """How well the models predicted the censuses."""
 
     distance: float  # Kolmogorov-Smirnov D
@@ -44,11 +44,13 @@ class Record:
 
 @dataclass(frozen=True)
 class NineModels:
+    """The nine models in one year. There is no `advice` if the table is `lacking` something."""
+
     weights: Weights
     hypotheses: dict[str, float]
     history: WeightHistory
     hypothesis_history: dict[str, Floats]
-    record: Record | None
+    record: PredictiveRecord | None
     capacities: dict[str, tuple[float, float]]
     growth_rate: float  # λ without harvest, at the goal and in an average May
     quota_map: QuotaMap
@@ -93,11 +95,13 @@ def _quota_map(inputs: Inputs, dynamics: WeightedModels) -> QuotaMap:
     return QuotaMap(days, young, adults, np.array(quotas))
 
 
-def _record(history: WeightHistory) -> Record | None:
+def _record(history: WeightHistory) -> PredictiveRecord | None:
     if history.updated.sum() < 2:
         return None
     ratios = (history.predicted / history.observed[:, None])[history.updated]
-    return Record(*kolmogorov_smirnov(history), float(ratios[len(ratios) // 2 :].mean() - 1))
+    return PredictiveRecord(
+        *kolmogorov_smirnov(history), float(ratios[len(ratios) // 2 :].mean() - 1)
+    )
 
 
 def growth_rate(inputs: Inputs, dynamics: WeightedModels) -> float:

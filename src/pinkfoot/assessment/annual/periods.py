@@ -12,7 +12,7 @@ PERIOD_YEARS = 3
 
 @dataclass(frozen=True)
 class MeanAndSd:
-    """Of the years that have a value. The mean needs one and the sample sd two; else NaN."""
+    """A mean and a sample sd, over the years that have a value. NaN if those are too few."""
 
     mean: float
     sd: float
@@ -21,6 +21,8 @@ class MeanAndSd:
 
 @dataclass(frozen=True)
 class PeriodMeans:
+    """The monitoring data's means from one year to another."""
+
     first: int
     last: int
     harvest: MeanAndSd

@@ -12,6 +12,8 @@ from pinkfoot.sampling.engines import Engine
 
 @dataclass(frozen=True)
 class StanProgram:
+    """A Stan program that was in force, and whether the user had edited it."""
+
     file: str
     fingerprint: str
     edited: bool
@@ -19,7 +21,10 @@ class StanProgram:
 
 @dataclass(frozen=True)
 class Provenance:
-    """The fingerprints are the first 16 digits of SHA-256 hashes."""
+    """The code, data, settings and engine behind a result.
+
+    The fingerprints are the first 16 digits of SHA-256 hashes.
+    """
 
     pinkfoot: str
     code_fingerprint: str

@@ -16,7 +16,7 @@ _log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class VariantAdvice:
-    """All but the name are None if the variant could not be fitted."""
+    """The advice under one variant. All but the name are None if it could not be fitted."""
 
     name: VariantName
     quota: int | None = None

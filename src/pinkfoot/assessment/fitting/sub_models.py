@@ -71,7 +71,7 @@ SCENARIOS = {1: ("model_1", 8), 2: ("model_2", 7), 3: ("model_2", 12)}
 
 @dataclass(frozen=True)
 class NotFitted:
-    """`failed` means that the data allowed a fit, but it did not converge."""
+    """Why a model has no fit. It `failed` if the data allowed one, but it did not converge."""
 
     reason: str
     failed: bool
@@ -79,6 +79,8 @@ class NotFitted:
 
 @dataclass(frozen=True)
 class BetaBinomialFit:
+    """A beta-binomial regression, by maximum likelihood and as a posterior."""
+
     likeliest: ClassicalFit
     posterior: Fit
 
@@ -88,7 +90,7 @@ AnyFit = ClassicalFit | BetaBinomialFit | StateSpaceFit
 
 @dataclass(frozen=True)
 class SubModelFits:
-    """Each mapping has an entry for every model of its kind, named as in TITLES."""
+    """Every sub-model and three-stage model, by its name in TITLES."""
 
     survival: Mapping[str, ClassicalFit | NotFitted]
     reproduction: Mapping[str, BetaBinomialFit | NotFitted]

@@ -47,6 +47,8 @@ Weights = Annotated[tuple[Number, ...], AfterValidator(nine_weights)]
 
 
 class Allocation(Section):
+    """The countries' shares of the quota."""
+
     norway: Share = 0.3
     denmark: Share = 0.7
 
@@ -71,7 +73,7 @@ def _month(name: object) -> str:
 
 
 class Hunt(Section):
-    """The 2019 equations count the whole bag before any natural death, as if it fell in May."""
+    """When the hunt falls, and what the quota counts. The 2019 equations put it all in May."""
 
     month: Annotated[str, BeforeValidator(_month)] = "May"
     quota_is: QuotaIs | None = None
@@ -97,6 +99,8 @@ class Published(Section):
 
 
 class Settings(TrialSettings):
+    """All that settings/YEAR.toml chooses: see docs/settings.md."""
+
     format: Literal[1] = 1
     model: ModelName = "ipm"
     title: Annotated[str, Field(max_length=200)] = "Harvest advice for Svalbard pink-footed geese"
@@ -121,7 +125,7 @@ class Settings(TrialSettings):
 
     @model_validator(mode="after")
     def _nothing_overruled(self) -> Self:
-        """A choice that would have no effect is refused, since its maker expects one."""
+        """Refuse a choice that would have no effect, since its maker expects one."""
         if self.model == "nine":
             chosen = {
                 "variant": self.variant != "standard",
@@ -198,7 +202,7 @@ class Acknowledgement(Section):
     reason: Annotated[str, Field(max_length=500), AfterValidator(_reason)]
 
     def covers(self, caution: Caution) -> bool:
-        """A caution that comes to name another year is a new one."""
+        """Say whether this is about `caution`. One that comes to name another year is a new one."""
         same_years = {*caution.years} <= {*self.years} if caution.years else not self.years
         return caution.kind == self.kind and same_years
 

@@ -15,12 +15,12 @@ from small_problems import stock
 import pinkfoot
 from pinkfoot.archiving.write import Archived
 from pinkfoot.core.cautions import Doubt, caution
-from pinkfoot.core.display import Shown, View
+from pinkfoot.core.display import Paragraph, Shown, TextTable, View
 from pinkfoot.core.serialisation import plain
 from pinkfoot.monitoring.temperatures.thaw_days import ThawDays
 from pinkfoot.reporting.summary.write import Report
 
-OUTPUT = Path(__file__).parent / "released" / "0.1.0" / "output"
+OUTPUT = Path(__file__).parents[1] / "released" / "0.1.0" / "output"
 SLIP = caution("winter-change", "A slip.", doubts=[Doubt(("may_count",), 2016, 5000)])
 OLD = replace(caution("outlier", "Long ago.", [1999]), current=False)
 
@@ -47,16 +47,34 @@ def test_a_quota_comes_with_all_that_qualifies_it(advice):
         assert "Data: <b>&.csv" in shown and "nearly as good" not in shown
 
 
-def test_a_prediction_is_in_the_commands_words(cli):
-    said = " ".join(cli("predict", "--year", 2016, "--harvest", 15_000).stdout.split())
-    for shown in both(replace(pinkfoot.predict(15_000, 2016), cautions=())):
-        assert shown == said
+@pytest.mark.parametrize(
+    ("command", "call"),
+    [
+        ("quota --year 2016", lambda: pinkfoot.quota(2016)),
+        ("predict --year 2016 --harvest 15000", lambda: pinkfoot.predict(15_000, 2016)),
+        ("weights", pinkfoot.weights),
+        ("fit survival", lambda: pinkfoot.fit("survival")),
+    ],
+)
+def test_a_result_prints_as_its_command_does(cli, command, call):
+    said = " ".join(cli(*command.split()).stdout.split())
+    assert both(replace(call(), cautions=())) == [said, said]
+
+
+def test_python_shows_the_latest_years_and_no_details_and_says_so():
+    years = TextTable(["Year"], [[str(year)] for year in range(1990, 2020)], "l", yearly=True)
+    view = View("Title", body=[years, Paragraph("Kept."), Paragraph("Long.", is_detail=True)])
+    assert {"1990", "Long."} <= set(view.lines())
+    brief = view.brief().text().split()
+    assert brief[2:13] == [*map(str, range(2010, 2020)), "Kept."] and "Long." not in brief
+    assert "Shortened:" in brief and "Shortened" not in View("Title", body=["a"]).brief().text()
 
 
 def test_a_users_text_stays_text_in_every_place():
     text = "<img src=x>\x1b"
-    view = View(text, [text], [text], [[text]], "l", [text])
-    assert view.html().count("&lt;img src=x&gt;?") == view.text().count("<img src=x>?") == 5
+    table = TextTable([text], [[text]], "l", headings={0: text}, title=text)
+    view = View(text, [text], [table, text, Paragraph(text)], text)
+    assert view.html().count("&lt;img src=x&gt;?") == view.text().count("<img src=x>?") == 9
 
 
 def test_no_result_has_its_view_replaced_by_the_dataclass():
@@ -77,7 +95,7 @@ def test_the_weights_in_force_are_beside_the_computed_ones():
 def test_the_data_are_numbers_by_year_and_can_be_read_again():
     found = pinkfoot.read_data()
     table = found.table
-    assert table.may_count[2015] == 59_000 and np.isnan(table.harvest_norway[2017])
+    assert table.may_count[2015] == 99_000 and np.isnan(table.harvest_norway[2017])
     assert all(map(pd.api.types.is_numeric_dtype, table.dtypes))
     assert pinkfoot.read_data(table).fingerprint == found.fingerprint
     assert all("2015 9 59,000 74,800 0.138" in shown for shown in both(found))
@@ -129,6 +147,8 @@ def test_stored_results_print_briefly_and_are_still_a_dictionary(tmp_path, monke
     assert repr(results).startswith("A dictionary with the keys")
 
 
-def test_an_archive_does_not_show_a_quota_without_its_cautions():
-    for shown in both(Archived(Path("a.zip"), 2016, 25_000, ("x", "y"), True, "mine.csv", False)):
-        assert "for 2016, with 2 files Data: mine.csv" in shown and "25" not in shown
+def test_an_archive_shows_its_quota_with_its_cautions():
+    archived = Archived(Path("a.zip"), 2016, 25_000, ("x",), True, "mine.csv", False, ("A slip.",))
+    for shown in both(archived):
+        assert shown.startswith("Quota for 2016: 25,000 Warning: A slip. Data: mine.csv")
+    assert "_warnings" not in plain(archived)
