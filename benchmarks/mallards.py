@@ -51,8 +51,8 @@ def _nodes(model: Any, *shocks: str) -> tuple[Floats, Floats]:
 
 
 def all_shocks_at_once(model: Any, ducks: Floats, ponds: Floats, package: int) -> Floats:
-    (deviates, rain, z), chances = _nodes(model, "luck", "rain", "z")
-    following = model.step(ducks, ponds, package, deviates, rain, z)
+    (luck, rain, z), chances = _nodes(model, "luck", "rain", "z")
+    following = model.step(ducks, ponds, package, luck, rain, z)
     by_ducks, by_ponds = (_neighbours(following[n], grid) for n, grid in model.states.items())
     across = len(model.states["ponds"])
     corners = product(by_ducks, by_ponds)
@@ -62,11 +62,8 @@ def all_shocks_at_once(model: Any, ducks: Floats, ponds: Floats, package: int) -
 
 
 def factored_by_hand(model: Any, ducks: Floats, ponds: Floats, package: int) -> Floats:
-    ((deviates, z), for_ducks), (rain, for_ponds) = (
-        _nodes(model, "luck", "z"),
-        _nodes(model, "rain"),
-    )
-    following, apart = model.step(ducks, ponds, package, deviates, rain, z), []
+    ((luck, z), for_ducks), (rain, for_ponds) = _nodes(model, "luck", "z"), _nodes(model, "rain")
+    following, apart = model.step(ducks, ponds, package, luck, rain, z), []
     for (name, grid), chances in zip(model.states.items(), (for_ducks, for_ponds), strict=True):
         shares = _neighbours(following[name], grid)
         apart.append(sum(_tally(i, share * chances, len(grid)) for i, share in shares))

@@ -9,11 +9,7 @@ import pinkfoot
 
 def test_quota_prints_the_advice_for_a_reader(cli):
     result = cli("quota", "--year", 2016)
-    assert result.stdout.splitlines()[:3] == [
-        "Quota for 2016: 25,000",
-        "  Norway    7,500",
-        "  Denmark  17,500",
-    ]
+    assert result.stdout.splitlines()[0] == "Quota for 2016: 25,000 (Norway 7,500, Denmark 17,500)"
     assert "Warning: The May 2015 count" in result.stderr
 
 

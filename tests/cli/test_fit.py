@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import pytest
 from workspace import data_copy
@@ -40,7 +41,7 @@ def test_the_text_and_the_json_show_every_model(cli, kind, models):
         for name, estimate in fitted["parameters"].items():
             row = table.loc[model, name].drop("rests_on", errors="ignore").dropna().to_dict()
             assert row == {key: value for key, value in estimate.items() if value is not None}
-    assert text.stdout.splitlines()[2] in repr(found) and len(repr(found)) < 4000
+    assert text.stdout.splitlines()[1:] == repr(replace(found, cautions=())).splitlines()[1:]
     if kind == "ipm":
         assert table.loc["ipm"].rests_on.dropna().to_dict() == result["models"]["ipm"]["rests_on"]
         may = result["may_population"]["2019"]

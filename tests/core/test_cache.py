@@ -50,7 +50,7 @@ def test_a_new_library_version_misses_the_cache(work, calls, monkeypatch):
     assert len(calls) == 2
 
 
-@pytest.mark.parametrize("changed", ["stan/ipm.stan", "pinkfoot/dynamics/nine.py"])
+@pytest.mark.parametrize("changed", ["stan/ipm.stan", "pinkfoot/dynamics/nine_models.py"])
 def test_an_edit_to_the_code_or_a_stan_program_changes_the_key(tmp_path, monkeypatch, changed):
     shutil.copytree(bundled("stan"), tmp_path / "stan")
     shutil.copytree(cache.Path(cache.__file__).parent, tmp_path / "pinkfoot")

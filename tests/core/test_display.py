@@ -95,7 +95,7 @@ def test_the_weights_in_force_are_beside_the_computed_ones():
 def test_the_data_are_numbers_by_year_and_can_be_read_again():
     found = pinkfoot.read_data()
     table = found.table
-    assert table.may_count[2015] == 99_000 and np.isnan(table.harvest_norway[2017])
+    assert table.may_count[2015] == 59_000 and np.isnan(table.harvest_norway[2017])
     assert all(map(pd.api.types.is_numeric_dtype, table.dtypes))
     assert pinkfoot.read_data(table).fingerprint == found.fingerprint
     assert all("2015 9 59,000 74,800 0.138" in shown for shown in both(found))

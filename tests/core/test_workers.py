@@ -76,7 +76,7 @@ def test_workers_end_with_an_unguarded_script(tmp_path, sent):
     script = tmp_path / "script.py"
     script.write_text(
         "import os, time\n"
-        "from pinkfoot import workers\n"
+        "from pinkfoot.core import workers\n"
         "def job():\n"
         "    print(os.getpid(), flush=True)\n"
         "    time.sleep(600)\n"

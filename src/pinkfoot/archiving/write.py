@@ -170,7 +170,7 @@ def _pack(target: Path, files: Mapping[str, bytes], manifest: layout.Manifest) -
         draft.write_bytes(packed.getvalue())
 
 
-def _unlike_the_report(output: Path, redrawn_yearly: Path, results: Results) -> Iterator[str]:
+def _unlike_the_report(output: Path, archived: Path, results: Results) -> Iterator[str]:
     """Yield a warning for each way in which the report in `archived` is not that in `output`."""
     year, quota = results["year"], whole(results["quota"]["total"])
     if (sent := latest_results(output, year)) is None:
@@ -179,7 +179,7 @@ def _unlike_the_report(output: Path, redrawn_yearly: Path, results: Results) -> 
             f"its quota is {quota}."
         )
         return
-    old, new = editions_in(output), editions_in(redrawn_yearly)
+    old, new = editions_in(output), editions_in(archived)
     documents = sorted(old.keys() & new.keys())
     if sent != results:
         yield (
