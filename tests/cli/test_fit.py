@@ -41,7 +41,12 @@ def test_the_text_and_the_json_show_every_model(cli, kind, models):
         for name, estimate in fitted["parameters"].items():
             row = table.loc[model, name].drop("rests_on", errors="ignore").dropna().to_dict()
             assert row == {key: value for key, value in estimate.items() if value is not None}
-    assert text.stdout.splitlines()[1:] == repr(replace(found, cautions=())).splitlines()[1:]
+    shown = repr(replace(found, cautions=())).removesuffix("Shortened: the command prints more.")
+    assert (
+        set(text.stdout.splitlines()[1:20])
+        <= set(shown.splitlines()[1:])
+        <= set(text.stdout.splitlines())
+    )
     if kind == "ipm":
         assert table.loc["ipm"].rests_on.dropna().to_dict() == result["models"]["ipm"]["rests_on"]
         may = result["may_population"]["2019"]

@@ -53,8 +53,8 @@ def test_a_new_library_version_misses_the_cache(work, calls, monkeypatch):
 @pytest.mark.parametrize("changed", ["stan/ipm.stan", "pinkfoot/dynamics/nine_models.py"])
 def test_an_edit_to_the_code_or_a_stan_program_changes_the_key(tmp_path, monkeypatch, changed):
     shutil.copytree(bundled("stan"), tmp_path / "stan")
-    shutil.copytree(cache.Path(cache.__file__).parent, tmp_path / "pinkfoot")
-    monkeypatch.setattr(cache, "__file__", str(tmp_path / "pinkfoot" / "cache.py"))
+    shutil.copytree(cache.Path(cache.__file__).parents[1], tmp_path / "pinkfoot")
+    monkeypatch.setattr(cache, "__file__", str(tmp_path / "pinkfoot" / "core" / "cache.py"))
     monkeypatch.setattr(cache, "bundled", tmp_path.joinpath)
     before = cache.source_digest.__wrapped__("estimation")
     with (tmp_path / changed).open("a", encoding="utf-8") as file:
