@@ -9,16 +9,17 @@ import pytest
 from own_options import compared_with_own, folder_with
 
 import pinkfoot
-from pinkfoot.assessment import compare as comparing
+from pinkfoot.assessment.comparison_text import assumptions, findings, outlook, verdicts
+from pinkfoot.assessment.comparison_text.measures import MAIN
+from pinkfoot.assessment.comparison_text.measures import row as printed_row
 from pinkfoot.assessment.fitting.sub_models import state_space_fit
 from pinkfoot.assessment.records import load_inputs
+from pinkfoot.assessment.trial_inputs import stage_model
 from pinkfoot.dynamics.three_stage import AT_GOAL
 from pinkfoot.mse.catalogue import QUESTION_OF
-from pinkfoot.mse.overview import MAIN
 from pinkfoot.mse.results import QUESTIONS
 from pinkfoot.mse.settings import RULES
 from pinkfoot.mse.three_stage_model import StageDraws
-from pinkfoot.reporting.summary.chapters.options import findings, tables, truths
 from pinkfoot.sampling.engines import resolve_engine
 
 
@@ -56,6 +57,14 @@ def test_the_terminal_shows_every_option_within_a_hundred_columns(cli, ipm):
     text = cli("compare", "--year", 2019).stdout
     assert all(option.name in text for option in ipm.options)
     assert max(map(len, text.splitlines())) <= 100
+
+
+def test_the_terminal_adds_the_conclusions_to_what_python_shows(cli, ipm):
+    printed, shown = (" ".join(t.split()) for t in (cli("compare").stdout, repr(ipm)))
+    for text in ("A steadier quota:", "Score Now", "may be a near tie", "Data: pinkfoot's"):
+        assert text in printed and text in shown
+    for text in (*verdicts.verdicts(ipm), *outlook.findings(ipm), *assumptions.assumptions(ipm)):
+        assert text in printed and text not in shown
 
 
 def test_each_editions_own_objective_is_its_current_strategy(ipm, nine):
@@ -119,9 +128,9 @@ def test_a_survey_made_every_other_year_is_worth_part_of_a_yearly_one(ipm):
 
 
 def test_the_option_that_is_seldom_far_comes_first_and_none_is_shown_twice(own):
-    ranking = truths.Ranking.of(own)
+    ranking = verdicts.Ranking.of(own)
     assert ranking.times_far[0] == ranking.times_far.min() < ranking.times_far[-1]
-    assert ranking.options[0].name in truths.verdict(own)
+    assert ranking.options[0].name in verdicts.most_robust(own)
     assert own.find("own-1") in ranking.options and own.find("own-4") not in ranking.options
 
 
@@ -134,7 +143,7 @@ def test_the_nine_models_results_are_their_weighted_mean(nine):
 def test_the_three_stage_strategy_has_the_rates_of_the_fitted_model():
     inputs, engine = load_inputs(2019, None, None, None), resolve_engine(None)
     fit = state_space_fit(inputs.table, 4, engine, inputs.settings.seed)
-    draws = vars(comparing.stage_basis(inputs, engine).draws)
+    draws = vars(stage_model(inputs.with_engine()).draws)
     means = StageDraws(**{name: values.mean() for name, values in draws.items()})
     assert means.rates(15) == pytest.approx(fit.typical_rates(15, AT_GOAL))
 
@@ -204,6 +213,6 @@ def test_the_dataframe_has_each_measure_and_leaves_gaps_empty(own):
 def test_it_prints_the_reports_numbers_and_the_users_words(own):
     lines = [" ".join(line.split()) for line in repr(own).splitlines()]
     for option in own.options:
-        assert " ".join([option.name, *tables.row(own, option, MAIN)[1:]]) in lines
+        assert " ".join(printed_row(own, option, (*MAIN, "score", "now"))) in lines
     page = own._repr_html_()
     assert "Høyere &lt;b&gt;mål&lt;/b&gt; @x" in page and "“Too fine” could not be judged" in page

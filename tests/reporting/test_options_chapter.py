@@ -9,6 +9,7 @@ from sample_document import document_text, sample_project
 
 import pinkfoot
 from pinkfoot.assessment import compare as comparing
+from pinkfoot.assessment.comparison_text import findings
 from pinkfoot.assessment.fitted_model import fitted_model, from_draws
 from pinkfoot.assessment.records import load_inputs
 from pinkfoot.core.project import Project
@@ -18,7 +19,7 @@ from pinkfoot.mse.results import Unanswered
 from pinkfoot.mse.settings import Simulation
 from pinkfoot.rendering.build import build
 from pinkfoot.rendering.documents import write_documents
-from pinkfoot.reporting.summary.chapters.options import chapter, findings
+from pinkfoot.reporting.summary.chapters.options import chapter
 from pinkfoot.reporting.summary.flags import FLAGS
 from pinkfoot.strategy.settings import QuotaSet
 
@@ -40,12 +41,12 @@ def own(tmp_path_factory):
     return compared_with_own(tmp_path_factory.mktemp("own"))
 
 
-def quick(change_basis, **assumed):
-    """Compare under 2019's settings with few runs and quotas, and a SIMULATED basis."""
+def quick(changed, **assumed):
+    """Compare under 2019's settings with few runs and quotas, and a SIMULATED fit."""
     inputs = load_inputs(2019, None, None, None)
     small = {"simulation": Simulation(runs=300, years=12, **assumed), "quotas": QuotaSet(step=5000)}
     inputs = replace(inputs, settings=inputs.settings.model_copy(update=small))
-    return comparing.comparison_for(inputs, change_basis(fitted_model(inputs)))
+    return comparing.comparison_for(inputs, changed(fitted_model(inputs)))
 
 
 @pytest.fixture
@@ -86,10 +87,10 @@ def test_a_posterior_is_the_truth_and_a_huge_population_gets_no_guessed_quota(pr
 
 
 def test_a_dying_population_without_a_three_stage_fit_still_gets_its_chapter(printed, monkeypatch):
-    def no_fit(inputs, engine):
+    def no_fit(inputs):
         raise pinkfoot.ConvergenceError("The chains disagree.")
 
-    monkeypatch.setattr(comparing, "stage_basis", no_fit)
+    monkeypatch.setattr(comparing, "stage_model", no_fit)
     result = quick(
         lambda b: replace(b, birds=(9000.0,), dynamics=replace(b.dynamics, survival=0.7))
     )
@@ -121,7 +122,7 @@ def test_a_failed_comparison_leaves_a_chapter_that_says_why(printed, monkeypatch
         raise pinkfoot.ConvergenceError("It did not settle.")
 
     monkeypatch.setattr(comparing, "comparison_for", fail)
-    result = comparing.comparison_or_reason(None, None, None)
+    result = comparing.comparison_or_reason(None, None)
     assert isinstance(result, Unanswered)
     assert "could not be compared. It did not settle." in printed(result)[0]
 

@@ -3,8 +3,10 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING, Any
 
 from pinkfoot.assessment.arguments import check_draws, checked_model
+from pinkfoot.assessment.comparison_text.view import comparison_view
 from pinkfoot.assessment.decision_rule import RuleInForce, in_force, quota_by_rule
 from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.fitting.weights import weights_for
@@ -18,6 +20,7 @@ from pinkfoot.assessment.trial_inputs import (
 )
 from pinkfoot.core.cache import cached
 from pinkfoot.core.cautions import Caution
+from pinkfoot.core.display import View, frame
 from pinkfoot.core.errors import PinkfootError
 from pinkfoot.core.progress import step
 from pinkfoot.dynamics.nine_models import WeightedModels
@@ -30,10 +33,10 @@ from pinkfoot.mse.outlook import outlook
 from pinkfoot.mse.replicates import SETTLING_YEARS
 from pinkfoot.mse.results import (
     QUESTIONS,
-    Comparison,
     Option,
     Outlook,
     Question,
+    StrategyEvaluation,
     Unanswered,
     ValueOfInformation,
 )
@@ -43,7 +46,32 @@ from pinkfoot.mse.study import Study, TrialInputs
 from pinkfoot.strategy.model import FittedModel
 from pinkfoot.strategy.quota_rule import advised_quota
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 Answer = Option | Unanswered
+
+
+class Comparison(StrategyEvaluation):
+    """Management options side by side: what `compare` returns."""
+
+    @property
+    def table(self) -> "DataFrame":
+        """A row for each option by id, with the mean of each measure, and their errors."""
+        return frame(map(_record, self.options), "id")
+
+    def _view(self) -> View:
+        return comparison_view(self)
+
+
+def _record(option: Option) -> dict[str, Any]:
+    keys = ("id", "name", "question", "truth", "quota_now", "reference")
+    record = {key: getattr(option, key) for key in keys}
+    for suffix, measures in (("", option.measures), ("_difference", option.difference)):
+        for part, ending in (("mean", suffix), ("error", f"{suffix}_error")):
+            for name in vars(option.measures):
+                record[name + ending] = measures and getattr(getattr(measures, name), part)
+    return record | {"runs": option.runs, "note": option.note}
 
 
 def compare(

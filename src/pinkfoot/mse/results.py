@@ -1,18 +1,14 @@
 """What a comparison of management options holds."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from pinkfoot.core.cautions import Result
-from pinkfoot.core.display import View
 from pinkfoot.mse.conditioning import BagLimit
 from pinkfoot.mse.kalman_filter import Surveys
 from pinkfoot.mse.measures import Measures
 from pinkfoot.mse.settings import Conditions, Simulation
 from pinkfoot.strategy.settings import ModelName, ObjectiveSettings, QuotaIs, Source
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 Question = Literal[
     "current", "steady", "cycle", "optimisation", "objective", "three-stage", "knowledge", "own"
@@ -150,8 +146,8 @@ class ValueOfInformation:
 
 
 @dataclass(frozen=True, repr=False)
-class Comparison(Result):
-    """The first option is the current strategy. `weights` is empty if the model is the IPM."""
+class StrategyEvaluation(Result):
+    """A year's evaluated options, the current strategy first. The IPM has no `weights`."""
 
     year: int
     model: ModelName
@@ -173,18 +169,6 @@ class Comparison(Result):
     rule: str  # the id of the option that gives the advice
     outlook: Outlook
 
-    @property
-    def table(self) -> "DataFrame":
-        """A row for each option by id, with the mean of each measure, and their errors."""
-        from pinkfoot.mse.overview import option_frame
-
-        return option_frame(self)
-
-    def _view(self) -> View:
-        from pinkfoot.mse.overview import option_view
-
-        return option_view(self)
-
     def answering(self, question: Question) -> list[Option]:
         """Return the options that belong to one question."""
         return [option for option in self.options if option.question == question]
@@ -192,3 +176,6 @@ class Comparison(Result):
     def find(self, option_id: str) -> Option | None:
         """Return the option with this id, if it was judged."""
         return next((option for option in self.options if option.id == option_id), None)
+
+
+Comparison = StrategyEvaluation

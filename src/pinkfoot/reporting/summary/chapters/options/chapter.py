@@ -2,24 +2,17 @@
 
 from collections.abc import Callable, Sequence
 
-from pinkfoot.core.formatting import percent, whole, year_spans
+from pinkfoot.assessment.comparison_text import assumptions, findings, outlook, verdicts
+from pinkfoot.assessment.comparison_text.measures import MAIN, level, range_of, row
+from pinkfoot.core.formatting import decimal, percent, whole, year_spans
 from pinkfoot.mse.measures import CLEAR_ERRORS
-from pinkfoot.mse.overview import MAIN, range_of
-from pinkfoot.mse.results import TRUTHS, Comparison, Question, Unanswered
-from pinkfoot.rendering.content import Content, holding
-from pinkfoot.reporting.summary.chapters.options import (
-    assumptions,
-    figures,
-    findings,
-    outlook,
-    tables,
-    truths,
-    verdicts,
-)
+from pinkfoot.mse.results import TRUTHS, Option, Question, StrategyEvaluation, Unanswered
+from pinkfoot.rendering.content import Content, Strong, Table, holding
+from pinkfoot.reporting.summary.chapters.options import figures
 
 _DECIDING, _SCORED = (*MAIN, "now"), (*MAIN, "score")
 # For each question: its findings, and the columns of a table that prose may ask for.
-_SECTIONS: dict[Question, tuple[Callable[[Comparison], list[str]], Sequence[str]]] = {
+_SECTIONS: dict[Question, tuple[Callable[[StrategyEvaluation], list[str]], Sequence[str]]] = {
     "steady": (findings.steady, _SCORED),
     "cycle": (findings.cycle, _SCORED),
     "optimisation": (findings.optimisation, _SCORED),
@@ -28,23 +21,32 @@ _SECTIONS: dict[Question, tuple[Callable[[Comparison], list[str]], Sequence[str]
     "knowledge": (findings.knowledge, ("within", "runaway", "collapse", "misjudged", "biased")),
     "own": (findings.own, _SCORED),
 }
+# The other columns are headed by their measure's name.
+_HEADINGS = {
+    "harvest": "Mean bag",
+    "within": "In range",
+    "misjudged": "Estimate’s error",
+    "biased": "If counts are 20% high",
+}
+_BY_MODEL = ("current", "penalty-moderate", "cycle-3", "onto-goal", "constant-rate")
+_MOST_LAST_QUOTAS = 7
 
 
-def content(result: Comparison | Unanswered, distributions: bool = False) -> Content:
-    """`distributions` says that the published parameters are drawn afresh each year."""
+def content(result: StrategyEvaluation | Unanswered, distributions: bool = False) -> Content:
+    """Return the chapter. With `distributions`, the published parameters are redrawn yearly."""
     if isinstance(result, Unanswered):
         return Content({"options_failure": result.reason})
     chapter, trouble = Content(_variables(result)), verdicts.trouble(result)
-    chapter.variables["options_trouble"] = trouble or ""
+    chapter.variables["options_trouble"] = trouble
     main = verdicts.short_list(result)
     rest = [each for each in result.options if each not in main and each.question != "knowledge"]
-    chapter.tables["options"] = tables.levels(result, main, _DECIDING)
-    chapter.tables["options-others"] = tables.levels(result, rest, _DECIDING)
+    chapter.tables["options"] = _levels(result, main, _DECIDING)
+    chapter.tables["options-others"] = _levels(result, rest, _DECIDING)
     chapter.figures |= {
         "options": figures.trade_off(result),
         "options-example": figures.example(result),
-        "options-truths": truths.figure(result),
-        "options-paths": outlook.figure(result),
+        "options-truths": figures.robustness(result),
+        "options-paths": figures.paths(result),
     }
     chapter.lists |= {
         "options-verdicts": [*filter(None, [verdicts.adopted(result)]), *verdicts.verdicts(result)],
@@ -55,9 +57,9 @@ def content(result: Comparison | Unanswered, distributions: bool = False) -> Con
     for question in _SECTIONS:
         chapter.add(_section(result, question))
     if bound := [option for option in result.options if option.quota_after]:
-        chapter.tables["options-after"] = tables.after_last_year(bound)
+        chapter.tables["options-after"] = _after_last_year(bound)
     if result.weights:
-        chapter.tables["options-models"] = tables.by_model(result)
+        chapter.tables["options-models"] = _by_model(result)
     chapter.flags |= holding(
         options=True,
         options_after=bool(bound),
@@ -78,19 +80,20 @@ def content(result: Comparison | Unanswered, distributions: bool = False) -> Con
     return chapter
 
 
-def _section(result: Comparison, question: Question) -> Content:
-    """A finding that the verdicts give is not repeated."""
+def _section(result: StrategyEvaluation, question: Question) -> Content:
+    """Return one question's table, and those of its findings that are not among the verdicts."""
     (found, columns), name = _SECTIONS[question], f"options-{question}"
     options, given = result.answering(question), verdicts.verdicts(result)
     news = [text for text in found(result) if text not in given]
-    section = Content(lists={name: [*news, *assumptions.unanswered(result, question)]})
+    news += [each.in_words() for each in result.unanswered if each.question == question]
+    section = Content(lists={name: news})
     if options:
-        section.tables[name] = tables.levels(result, options, columns)
+        section.tables[name] = _levels(result, options, columns)
         section.flags.add(name.replace("-", "_"))
     return section
 
 
-def _variables(result: Comparison) -> dict[str, str]:
+def _variables(result: StrategyEvaluation) -> dict[str, str]:
     objective, assumed = result.objective, result.simulation
     truth = {
         "published": "the IPM with its published estimates",
@@ -118,8 +121,51 @@ def _variables(result: Comparison) -> dict[str, str]:
         "options_bag_share": percent(assumed.bag_share),
         "options_recent_mays": year_spans(result.recent_mays),
         "options_clear": str(CLEAR_ERRORS),
-        "options_far": str(truths.FAR),
-        "options_model_error": assumptions.largest_error(result.options, "by_model"),
-        "options_truth_error": assumptions.largest_error(result.options, "by_truth"),
+        "options_far": str(verdicts.FAR),
+        "options_model_error": _largest_error(result.options, "by_model"),
+        "options_truth_error": _largest_error(result.options, "by_truth"),
         "options_errors": assumptions.largest_errors(result.options),
     }
+
+
+def _largest_error(options: Sequence[Option], field: str) -> str:
+    """Return the largest Monte Carlo error of the years in range `by_model` or `by_truth`."""
+    errors = (each.within.error for option in options for each in getattr(option, field).values())
+    return decimal(100 * max(errors, default=0), 1)
+
+
+def _levels(result: StrategyEvaluation, options: Sequence[Option], names: Sequence[str]) -> Table:
+    """Return the options' values, each group under its reference in bold."""
+    rows: list[list[str]] = []
+    for reference in (each for each in result.options if each.reference is None):
+        compared = [each for each in options if each.reference == reference.id]
+        if compared or reference in options:
+            rows.append([Strong(cell) for cell in row(result, reference, names)])
+            rows += [row(result, each, names) for each in compared]
+    headings = {**_HEADINGS, "now": f"Quota in {result.year}"}
+    return _table(["Option", *(headings.get(name, name.capitalize()) for name in names)], rows)
+
+
+def _after_last_year(options: Sequence[Option]) -> Table:
+    """Return this year's quota under each cap or penalty, for a few evenly spaced last quotas."""
+    last = sorted({quota for option in options for quota in option.quota_after})
+    steps = max(len(last) - 1, 1)
+    strides = [n for n in range(1, steps + 1) if steps // n < _MOST_LAST_QUOTAS]
+    even = [n for n in strides if steps % n == 0 and steps // n > 2]
+    shown = last[:: (even or strides)[0]]
+    rows = [[each.name, *(whole(each.quota_after.get(q)) for q in shown)] for each in options]
+    return _table(["Last year’s quota:", *map(whole, shown)], rows)
+
+
+def _by_model(result: StrategyEvaluation) -> Table:
+    """Return the years in range under each of the nine models."""
+    options = [option for option in map(result.find, _BY_MODEL) if option]
+    rows = [
+        [model, decimal(weight, 2), *(level(each.by_model[model], "within") for each in options)]
+        for model, weight in result.weights.items()
+    ]
+    return _table(["True model", "Weight", *(option.name for option in options)], rows)
+
+
+def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> Table:
+    return Table(header, rows, "l" + "r" * (len(header) - 1))

@@ -1,15 +1,21 @@
-"""Two figures that the chapter of 0.1.0 shows, and that edited prose may therefore ask for."""
+"""The chapter's figures. Only prose from 0.1.0 asks for the trade-off and the example."""
 
 from collections.abc import Sequence
 from functools import partial
+from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from pinkfoot.assessment.advice import census_date
+from pinkfoot.assessment.comparison_text import outlook
+from pinkfoot.assessment.comparison_text.measures import label, level
+from pinkfoot.assessment.comparison_text.verdicts import FAR, Ranking, most_robust
 from pinkfoot.core.formatting import listing, whole
-from pinkfoot.mse.overview import level
-from pinkfoot.mse.results import Comparison, Option
+from pinkfoot.mse.outlook import YEARS
+from pinkfoot.mse.results import Option, StrategyEvaluation
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Figure
-from pinkfoot.reporting.summary.chapters.options.tables import own_number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,9 +36,10 @@ _RULES = {
     "constant-quota": ("Constant quota", style.GREY, "X"),
 }
 _EXAMPLES = ("current", "penalty-strong", "cycle-3")
+_DARKEST, _LONGEST_NAME = 40, 34
 
 
-def trade_off(result: Comparison) -> Figure:
+def trade_off(result: StrategyEvaluation) -> Figure:
     shown = [result.options[0], *result.answering("steady"), *result.answering("cycle")]
     points = [
         f"{each.name}, swing {level(each.measures, 'swing')} and {level(each.measures, 'within')}"
@@ -42,7 +49,7 @@ def trade_off(result: Comparison) -> Figure:
     return Figure(partial(_draw_trade_off, result), alt, 3.6)
 
 
-def _draw_trade_off(result: Comparison, canvas: "Canvas") -> None:
+def _draw_trade_off(result: StrategyEvaluation, canvas: "Canvas") -> None:
     left, right = canvas.subplots(1, 2, sharex=True)
     for axes, name, title in ((left, "within", "Years in range"), (right, "runaway", "Runaways")):
         _panel(result, axes, name)
@@ -53,13 +60,13 @@ def _draw_trade_off(result: Comparison, canvas: "Canvas") -> None:
     style.legend_above(left)
 
 
-def _panel(result: Comparison, axes: "Axes", name: str) -> None:
+def _panel(result: StrategyEvaluation, axes: "Axes", name: str) -> None:
     def place(option: Option) -> tuple[float, float]:
         return option.measures.swing.mean / 1000, 100 * getattr(option.measures, name).mean
 
-    def plot(options: Sequence[Option], label: str, **look: Any) -> None:
+    def plot(options: Sequence[Option], name: str, **look: Any) -> None:
         if options:
-            axes.plot(*zip(*map(place, options), strict=True), label=label, clip_on=False, **look)
+            axes.plot(*zip(*map(place, options), strict=True), label=name, clip_on=False, **look)
 
     def tag(option: Option, text: str, colour: str, offset: tuple[int, int]) -> None:
         look: dict[str, Any] = {"size": 7, "color": colour, "ha": "center", "va": "center"}
@@ -67,29 +74,30 @@ def _panel(result: Comparison, axes: "Axes", name: str) -> None:
 
     current = result.options[0]
     plot([current], "Current strategy", color=style.INK, marker="*", ms=12, ls="", zorder=4)
-    for family, (label, colour, marker, line) in _FAMILIES.items():
+    for family, (title, colour, marker, line) in _FAMILIES.items():
         members = [each for each in result.options if each.id.rpartition("-")[0] == family]
         members.sort(key=lambda each: -each.measures.swing.mean)
-        plot([current, *members], label, color=colour, marker=marker, ls=line, lw=1.2)
+        plot([current, *members], title, color=colour, marker=marker, ls=line, lw=1.2)
         for each in members[-1:] if name == _TAGS[family][0] else ():
             tag(each, _short(each, family), colour, _TAGS[family][1])
-    for option_id, (label, colour, marker) in _RULES.items():
+    for option_id, (title, colour, marker) in _RULES.items():
         found = result.find(option_id)
-        plot([found] if found else [], label, color=colour, marker=marker, ms=6, ls="")
+        plot([found] if found else [], title, color=colour, marker=marker, ms=6, ls="")
     own = result.answering("own")
     plot(own, "Your options", color=style.INK, mfc="white", marker="o", ms=10, ls="")
     for each in own:
-        tag(each, own_number(each), style.INK, (0, 0))
+        tag(each, each.id.removeprefix("own-"), style.INK, (0, 0))
 
 
 def _short(option: Option, family: str) -> str:
     if family == "cap":
         return whole(float(option.definition["cap"]))
-    word = option.id.removeprefix(f"{family}-")
-    return f"{word} years" if family == "cycle" else word
+    if family == "cycle":
+        return f"{option.definition['cycle']} years"
+    return option.id.removeprefix("penalty-")
 
 
-def example(result: Comparison) -> Figure:
+def example(result: StrategyEvaluation) -> Figure:
     options = [option for option in map(result.find, _EXAMPLES) if option]
     spans = [
         f"{each.name}, {whole(min(each.example.quota))} to {whole(max(each.example.quota))}"
@@ -99,7 +107,7 @@ def example(result: Comparison) -> Figure:
     return Figure(partial(_draw_example, result, options), alt, 3.5)
 
 
-def _draw_example(result: Comparison, options: Sequence[Option], canvas: "Canvas") -> None:
+def _draw_example(result: StrategyEvaluation, options: Sequence[Option], canvas: "Canvas") -> None:
     top, bottom = canvas.subplots(2, sharex=True)
     colours = (style.INK, style.BLUE, style.VERMILION)
     for option, colour, line, width in zip(options, colours, "--:", (0.9, 1.8, 1.6), strict=False):
@@ -112,3 +120,58 @@ def _draw_example(result: Comparison, options: Sequence[Option], canvas: "Canvas
     bottom.set_title("Population after the season (thousands of geese)")
     bottom.set_xlabel("Simulated year")
     style.legend_above(bottom)
+
+
+def robustness(result: StrategyEvaluation) -> Figure:
+    ranking = Ranking.of(result)
+    alt = f"A grid of years in range, for each option under each truth. {most_robust(result)}"
+    return Figure(
+        partial(_draw_robustness, result, ranking), alt, 1.1 + 0.25 * len(ranking.options)
+    )
+
+
+def _draw_robustness(result: StrategyEvaluation, ranking: Ranking, canvas: "Canvas") -> None:
+    from matplotlib.colors import LinearSegmentedColormap
+
+    axes, shortfall = canvas.subplots(), ranking.shortfall
+    shades = LinearSegmentedColormap.from_list("shortfall", ["#FBE3D0", style.VERMILION])
+    far = np.where(shortfall > FAR, shortfall, np.nan)
+    axes.pcolormesh(far, cmap=shades, vmin=FAR, vmax=_DARKEST, edgecolors="white")
+    for (row, column), within in np.ndenumerate(ranking.within):
+        weight = "normal" if shortfall[row, column] else "bold"
+        axes.text(column + 0.5, row + 0.5, f"{within:.0f}", ha="center", va="center", weight=weight)
+    names = [fill(label(result, each), _LONGEST_NAME) for each in ranking.options]
+    axes.set_yticks(np.arange(len(names)) + 0.5, names, size=8.5)
+    trials = [each.name for each in result.truths]
+    places = np.arange(len(trials)) + 0.5
+    axes.set_xticks(places, trials, rotation=40, ha="left", rotation_mode="anchor", size=8.5)
+    axes.tick_params(length=0, labeltop=True, labelbottom=False)
+    axes.spines[:].set_visible(False)
+    axes.grid(False)
+    axes.invert_yaxis()
+
+
+def paths(result: StrategyEvaluation) -> Figure:
+    return Figure(partial(_draw_paths, result), f"Ten-year paths. {outlook.paths(result)}", 2.1)
+
+
+def _draw_paths(result: StrategyEvaluation, canvas: "Canvas") -> None:
+    panels = {
+        outlook.hunt_title(result): result.outlook.usual_bag,
+        "With every quota met": result.outlook.quota_met,
+    }
+    years = result.year - (result.model == "nine") + np.arange(YEARS + 1)
+    both = canvas.subplots(1, 2, sharey=True)
+    for axes, (title, path) in zip(both, panels.items(), strict=True):
+        style.shade_range(axes, result.objective.build())
+        lower, upper = np.divide([path.lower, path.upper], 1000)
+        look = {"color": style.BLUE, "alpha": 0.25, "lw": 0, "label": "80% of runs"}
+        axes.fill_between(years[1:], lower, upper, **look)
+        median = np.divide([result.population, *path.median], 1000)
+        axes.plot(years, median, color=style.BLUE, label="Median")
+        axes.plot(years[0], median[0], "s", color=style.INK, label="Today")
+        axes.set_title(title)
+        style.whole_years(axes, 6)
+    month = census_date(result.model, result.year).split()[0]
+    both[0].set_ylabel(f"Geese in {month}\n(thousands)")
+    style.legend_above(both[0])

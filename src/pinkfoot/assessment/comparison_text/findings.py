@@ -1,24 +1,23 @@
 """The answer to each management question: a conclusion, and then the numbers behind it."""
 
-from pinkfoot.core.formatting import decimal, listing, percent, whole
-from pinkfoot.mse.catalogue import PUBLISHED_QUOTAS
-from pinkfoot.mse.overview import level, range_of
-from pinkfoot.mse.results import TRUTHS, Comparison, Option, Scenario
-from pinkfoot.mse.robustness_trials import HIGH_COUNTS
-from pinkfoot.reporting.summary.chapters.options.tables import is_current
-from pinkfoot.reporting.summary.chapters.options.words import (
+from pinkfoot.assessment.comparison_text.measures import (
+    MUCH,
+    SMALL,
     against,
     controls,
     direction,
     evidence,
     fares,
     is_worse,
+    level,
     quoted,
+    range_of,
     span,
 )
+from pinkfoot.core.formatting import decimal, listing, percent, whole
+from pinkfoot.mse.results import TRUTHS, Option, Scenario, StrategyEvaluation
+from pinkfoot.mse.robustness_trials import HIGH_COUNTS
 
-# Differences between shares of years or runs.
-_SMALL, _MUCH = 0.03, 0.05
 _SURVEYS = {
     "november-count": "the November count",
     "may-count": "the May count",
@@ -26,23 +25,12 @@ _SURVEYS = {
 }
 
 
-def _steadier(result: Comparison) -> list[Option]:
-    """The steadiest comes first."""
-    options = [each for each in result.answering("steady") if direction(each, "swing") < 0]
-    return sorted(options, key=lambda each: each.measures.swing.mean)
-
-
-def _steadiest_at_no_cost(result: Comparison) -> Option | None:
-    free = (each for each in _steadier(result) if not is_worse(each))
-    return next(
-        (each for each in free if each.difference and each.difference.within.sign >= 0), None
-    )
-
-
-def steady(result: Comparison) -> list[str]:
-    if not (options := _steadier(result)):
-        return ["No penalty or cap makes the quota steadier."] * bool(result.answering("steady"))
-    free = _steadiest_at_no_cost(result)
+def steady(result: StrategyEvaluation) -> list[str]:
+    steadier = [each for each in result.answering("steady") if direction(each, "swing") < 0]
+    if not (options := sorted(steadier, key=lambda each: each.measures.swing.mean)):
+        return ["No penalty or cap makes the quota steadier."] if result.answering("steady") else []
+    safe = (each for each in options if not is_worse(each))
+    free = next((o for o in safe if o.difference and o.difference.within.sign >= 0), None)
     chosen = free or options[-1]
     swing, usual = against(result, chosen, "swing")
     found = [
@@ -63,7 +51,7 @@ def steady(result: Comparison) -> list[str]:
     return found
 
 
-def cycle(result: Comparison) -> list[str]:
+def cycle(result: StrategyEvaluation) -> list[str]:
     if not (fixed := result.find("cycle-3")):
         return []
     ways = {"closed": result.find("cycle-3-closure"), "revised": result.find("cycle-3-revision")}
@@ -92,32 +80,35 @@ def cycle(result: Comparison) -> list[str]:
     return found
 
 
-def _unless(result: Comparison, option: Option) -> str:
-    """Name the truth under which the option most raises the risk of collapse, if any does."""
+def _unless(result: StrategyEvaluation, option: Option) -> str:
+    """Name the robustness trial that most raises the option's risk of collapse, if any does."""
     usual = result.options[0].by_truth
 
-    def added(truth: Scenario) -> float:
-        return option.by_truth[truth.id].collapse.mean - usual[truth.id].collapse.mean
+    def added(trial: Scenario) -> float:
+        return option.by_truth[trial.id].collapse.mean - usual[trial.id].collapse.mean
 
     worst = max(result.truths, key=added)
     risk = level(option.by_truth[worst.id], "collapse")
     text = f" as assumed, but it is fragile: with “{worst.name}”, {risk} of runs collapse"
-    return text * (added(worst) >= _MUCH)
+    return text if added(worst) >= MUCH else ""
 
 
-def optimisation(result: Comparison) -> list[str]:
+def optimisation(result: StrategyEvaluation) -> list[str]:
     found = []
     if knowing := result.find("knows-limits"):
-        found.append(
-            fares(result, knowing, "A strategy that knows its limits") + _how(result, knowing)
-        )
+        text = fares(result, knowing, "A strategy that knows its limits")
+        usual, own = result.options[0].quota_now, knowing.quota_now
+        if result.bag_limit.birds and usual is not None and own and own > usual:
+            text += f" It would set {whole(own)} for {result.year}, and not expect that to be met."
+        found.append(text)
     if aiming := result.find("onto-goal"):
         found.append(fares(result, aiming, "Simply aiming at the goal each year"))
     constant = [each for each in map(result.find, ("constant-rate", "constant-quota")) if each]
     if constant and all(direction(each, "within") < 0 for each in constant):
+        best = max(constant, key=lambda each: each.measures.within.mean)
         found.append(
             "A constant rate or a constant quota will not do: even the best of them is in range "
-            f"in only {span(constant, 'within').split()[-1]} of years."
+            f"in only {level(best.measures, 'within')} of years."
         )
     else:
         found += [fares(result, each) for each in constant]
@@ -132,14 +123,7 @@ def optimisation(result: Comparison) -> list[str]:
     return found
 
 
-def _how(result: Comparison, knowing: Option) -> str:
-    usual, own = result.options[0].quota_now, knowing.quota_now
-    if not (result.bag_limit.birds and usual is not None and own and own > usual):
-        return ""
-    return f" It would set {whole(own)} for {result.year}, and not expect that to be met."
-
-
-def objective(result: Comparison) -> list[str]:
+def objective(result: StrategyEvaluation) -> list[str]:
     forms = [each for each in result.answering("objective") if "objective" in each.definition]
     found = []
     if len(forms) > 1:
@@ -158,15 +142,15 @@ def objective(result: Comparison) -> list[str]:
     return found
 
 
-def _pulses(result: Comparison) -> list[str]:
+def _pulses(result: StrategyEvaluation) -> list[str]:
     """Tell the two causes apart: an objective that values harvest, and room for a large quota."""
     most, own, plain = map(result.find, ("most-harvest", "objective-2016", "objective-2019"))
     if not (most and own and plain and result.objective.shape == "plateau"):
         return []
-    if most.measures.closed.mean - plain.measures.closed.mean < _MUCH:
+    if most.measures.closed.mean - plain.measures.closed.mean < MUCH:
         return []
     from_room = most.measures.closed.mean - own.measures.closed.mean
-    if from_room < _MUCH:
+    if from_room < MUCH:
         return [
             "An objective that values harvest closes seasons to save geese for a large quota: "
             f"{level(own.measures, 'closed')} of them under that of 2016, against "
@@ -177,17 +161,18 @@ def _pulses(result: Comparison) -> list[str]:
         "Harvest in pulses comes from the room for very large quotas, "
         f"{'more than' if is_chief else 'as well as'} from the objective. That of 2016 closes "
         f"{level(own.measures, 'closed')} of seasons with its own largest quota of "
-        f"{whole(PUBLISHED_QUOTAS[2016][0])}, and {level(most.measures, 'closed')} with this "
+        f"{own.definition['quota_maximum']:,}, and {level(most.measures, 'closed')} with this "
         f"year’s ({quoted(most)}), since it then pays to save geese for one large bag."
     ]
 
 
-def own(result: Comparison) -> list[str]:
+def own(result: StrategyEvaluation) -> list[str]:
     return [_own_finding(result, each) for each in result.answering("own")]
 
 
-def _own_finding(result: Comparison, option: Option) -> str:
-    if is_current(option):
+def _own_finding(result: StrategyEvaluation, option: Option) -> str:
+    gaps = vars(option.difference).values() if option.difference else []
+    if gaps and not any(gap.mean or gap.error for gap in gaps):
         return f"{quoted(option)} gives the same results as the current strategy."
     usual = result.objective
     goal = float(option.definition.get("goal", usual.goal))
@@ -206,7 +191,7 @@ def _own_finding(result: Comparison, option: Option) -> str:
     return f"{fares(result, option)} {bags}"
 
 
-def three_stage(result: Comparison) -> list[str]:
+def three_stage(result: StrategyEvaluation) -> list[str]:
     usual, home = result.find("three-stage"), result.find("three-stage-true")
     if not (usual and home):
         return []
@@ -217,19 +202,16 @@ def three_stage(result: Comparison) -> list[str]:
     ]
 
 
-def surveys(result: Comparison) -> list[str]:
+def surveys(result: StrategyEvaluation) -> list[str]:
     dropped = {words: o for key, words in _SURVEYS.items() if (o := result.find(f"{key}-dropped"))}
     if not dropped or not result.options[0].measures.misjudged.mean > 0.001:
         return []
-
-    def error(words: str) -> float:
-        return dropped[words].measures.misjudged.mean
-
-    least, loss = min(dropped, key=error), max(map(_loss, dropped.values()))
+    least = min(dropped, key=lambda words: dropped[words].measures.misjudged.mean)
+    loss = max(map(_loss, dropped.values()))
     halved = [each for key in _SURVEYS if (each := result.find(f"{key}-alternate"))]
-    conclusion = "no one survey is essential" if loss < _SMALL else "a survey would be missed"
+    conclusion = "no one survey is essential" if loss < SMALL else "a survey would be missed"
     is_biased = result.simulation.count_bias not in (None, 1) or result.simulation.count_drift
-    conclusion += " as long as the counts are unbiased" * (loss < _SMALL and not is_biased)
+    conclusion += " as long as the counts are unbiased" * (loss < SMALL and not is_biased)
     found = [
         f"For the yearly estimate, {conclusion}, and {least} "
         f"adds least. Dropping one costs the current strategy up to {_points(loss)} percentage "
@@ -255,12 +237,12 @@ def _points(share: float) -> str:
     return decimal(max(100 * share, 0.1), 1)
 
 
-def knowledge(result: Comparison) -> list[str]:
+def knowledge(result: StrategyEvaluation) -> list[str]:
     found = surveys(result)
     counts, bag = result.find("count-exact"), result.find("bag-exact")
     if counts and bag:
         gap = bag.measures.within.mean - counts.measures.within.mean
-        worth = "about as much as" if abs(gap) < _SMALL else "more than" if gap > 0 else "less than"
+        worth = "about as much as" if abs(gap) < SMALL else "more than" if gap > 0 else "less than"
         found.append(
             f"A bag that meets the quota is worth {worth} exact counts. They would put "
             f"{level(bag.measures, 'within')} and {level(counts.measures, 'within')} of years in "
@@ -272,7 +254,7 @@ def knowledge(result: Comparison) -> list[str]:
     }
     gains = {words: o for key, words in known.items() if (o := result.find(key))}
     slight = [
-        words for words, o in gains.items() if o.difference and o.difference.within.mean < _SMALL
+        words for words, o in gains.items() if o.difference and o.difference.within.mean < SMALL
     ]
     found += [fares(result, o, f"Knowing {w}") for w, o in gains.items() if w not in slight]
     text = f"Little would be gained by knowing {listing(slight)}. " if slight else ""
@@ -284,4 +266,4 @@ def knowledge(result: Comparison) -> list[str]:
             f"The expected value of perfect information (EVPI) on the nine models is {share} of "
             "the objective’s value, for an exact count and a bag that meets the quota."
         )
-    return found + [text.strip()] * bool(text)
+    return [*found, text.strip()] if text else found

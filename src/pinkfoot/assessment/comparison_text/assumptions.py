@@ -2,18 +2,17 @@
 
 from collections.abc import Sequence
 
+from pinkfoot.assessment.comparison_text.measures import IN_BIRDS, MAIN, quoted
 from pinkfoot.core.formatting import decimal, listing, percent, whole, year_spans
-from pinkfoot.mse.overview import IN_BIRDS, MAIN
 from pinkfoot.mse.replicates import DIE_OFF_YEARS
-from pinkfoot.mse.results import Comparison, Option
-from pinkfoot.reporting.summary.chapters.options.words import quoted
+from pinkfoot.mse.results import Option, StrategyEvaluation
 
 
 def share(number: float) -> str:
     return percent(number, 1).replace(".0", "")
 
 
-def estimator(result: Comparison) -> str:
+def _estimator(result: StrategyEvaluation) -> str:
     assumed, surveys = result.simulation, result.surveys
     if not surveys:
         return f"Managers act on one census, with an assumed error of {share(assumed.count_error)}."
@@ -27,8 +26,8 @@ def estimator(result: Comparison) -> str:
     )
 
 
-def conditions(result: Comparison) -> str:
-    """Name what the settings add to the truth, which no strategy expects."""
+def _conditions(result: StrategyEvaluation) -> str:
+    """Name what the settings add to the operating model, which no strategy expects."""
     given = result.simulation
     parts = {
         f"counts of {given.count_bias} times the population": given.count_bias not in (None, 1),
@@ -42,8 +41,8 @@ def conditions(result: Comparison) -> str:
     return f"The settings add to the truth {listing(added)}." if added else ""
 
 
-def assumptions(result: Comparison) -> list[str]:
-    return [text for part in (estimator, conditions) if (text := part(result))]
+def assumptions(result: StrategyEvaluation) -> list[str]:
+    return [text for part in (_estimator, _conditions) if (text := part(result))]
 
 
 def largest_errors(options: Sequence[Option]) -> str:
@@ -52,18 +51,6 @@ def largest_errors(options: Sequence[Option]) -> str:
     in_birds = max(10, *(error for name, error in errors if name in IN_BIRDS))
     in_shares = max(0.001, *(error for name, error in errors if name not in IN_BIRDS))
     return f"{whole(in_birds, 10)} birds and {decimal(100 * in_shares, 1)} percentage points"
-
-
-def largest_error(options: Sequence[Option], field: str) -> str:
-    """Return the largest Monte Carlo error of the years in range `by_model` or `by_truth`."""
-    errors = (each.within.error for option in options for each in getattr(option, field).values())
-    return decimal(100 * max(errors, default=0), 1)
-
-
-def unanswered(result: Comparison, question: str | None = None) -> list[str]:
-    """Say what could not be judged and why, for one question or for all."""
-    missing = [each for each in result.unanswered if question in (None, each.question)]
-    return [each.in_words() for each in missing]
 
 
 def notes(options: Sequence[Option]) -> list[str]:

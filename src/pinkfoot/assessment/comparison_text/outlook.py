@@ -1,32 +1,22 @@
-"""The way ahead from today's population, in words and as a figure."""
-
-from functools import partial
-from typing import TYPE_CHECKING
-
-import numpy as np
+"""The outlook from today's population, in words."""
 
 from pinkfoot.assessment.advice import census_date
 from pinkfoot.core.formatting import chance, whole, year_spans
 from pinkfoot.mse.outlook import YEARS, YEARS_TO_RANGE
-from pinkfoot.mse.results import Comparison, Trajectory
-from pinkfoot.rendering import style
-from pinkfoot.rendering.content import Figure
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure as Canvas
+from pinkfoot.mse.results import StrategyEvaluation, Trajectory
 
 _ROUGHLY = 500  # birds, about the Monte Carlo error of a needed bag
 
 
-def findings(result: Comparison) -> list[str]:
-    return [text for part in (_paths, _bag_needed, _tipping_point) if (text := part(result))]
+def findings(result: StrategyEvaluation) -> list[str]:
+    return [text for part in (paths, _bag_needed, _tipping_point) if (text := part(result))]
 
 
-def _date(result: Comparison, years_on: int) -> str:
+def _date(result: StrategyEvaluation, years_on: int) -> str:
     return census_date(result.model, result.year + years_on)
 
 
-def _when(result: Comparison, path: Trajectory) -> str:
+def _when(result: StrategyEvaluation, path: Trajectory) -> str:
     """Say from when the population is more likely than not to be in range."""
     unlikely = [year for year, within in enumerate(path.within, 1) if within < 0.5]
     if YEARS in unlikely:
@@ -35,13 +25,13 @@ def _when(result: Comparison, path: Trajectory) -> str:
     return f"is likely to be in range from {_date(result, max(unlikely, default=0) + 1)}"
 
 
-def _hunt(result: Comparison) -> str:
+def hunt_title(result: StrategyEvaluation) -> str:
     """Name the path on which hunters fall short."""
     is_recorded = result.bag_limit.birds and result.bag_limit.source != "settings"
     return "If hunters fall short as before" if is_recorded else "With the assumed bag"
 
 
-def _paths(result: Comparison) -> str:
+def paths(result: StrategyEvaluation) -> str:
     met, usual = result.outlook.quota_met, result.outlook.usual_bag
     first, second = _when(result, usual), _when(result, met)
     contrast = "The same holds if every quota is met"
@@ -49,26 +39,26 @@ def _paths(result: Comparison) -> str:
     is_short = usual.harvest[0] < met.harvest[0] - _ROUGHLY
     bag = f" (about {whole(usual.harvest[0], _ROUGHLY)} shot of this year’s quota)" * is_short
     return (
-        f"{_hunt(result)}{bag}, the population {first}. {contrast}. The chance of being in "
+        f"{hunt_title(result)}{bag}, the population {first}. {contrast}. The chance of being in "
         f"range in ten years is {chance(usual.within[-1])}, or {chance(met.within[-1])} with the "
         "quota met."
     )
 
 
-def _bag_needed(result: Comparison) -> str:
-    outlook, aim, date = result.outlook, result.objective, _date(result, YEARS_TO_RANGE)
+def _bag_needed(result: StrategyEvaluation) -> str:
+    outlook, target, date = result.outlook, result.objective, _date(result, YEARS_TO_RANGE)
     needed, to_goal, allowed = (
         whole(bag, _ROUGHLY if (bag or 0) > _ROUGHLY else 100)
         for bag in (outlook.bag_needed, outlook.bag_to_goal, outlook.bag_allowed)
     )
     if not outlook.bag_allowed:
         return f"Even with no hunting, the population is likely to be below the range in {date}."
-    if result.population > aim.goal + aim.width and outlook.bag_needed:
+    if result.population > target.goal + target.width and outlook.bag_needed:
         text = (
             f"It takes a bag of about {needed} a year to bring the population back into the range "
             f"by {date}, and {to_goal} to reach the goal."
         )
-    elif outlook.bag_needed and result.population >= aim.goal - aim.width:
+    elif outlook.bag_needed and result.population >= target.goal - target.width:
         text = f"A yearly bag of {needed} to {allowed} keeps the population in range in {date}."
     else:
         text = (
@@ -80,7 +70,7 @@ def _bag_needed(result: Comparison) -> str:
     return f"{text} That is the median of a wide spread, so no bag can be fixed for five years."
 
 
-def _tipping_point(result: Comparison) -> str:
+def _tipping_point(result: StrategyEvaluation) -> str:
     outlook, limit = result.outlook, result.bag_limit
     if not limit.birds:
         return ""
@@ -106,29 +96,3 @@ def _tipping_point(result: Comparison) -> str:
     if result.model == "nine" or result.simulation.crowding:
         text += " Crowding may still stop it higher up."
     return text if already else f"{text} A few good years can start a runaway from well below it."
-
-
-def figure(result: Comparison) -> Figure:
-    return Figure(partial(_draw, result), f"Ten-year paths. {_paths(result)}", 2.1)
-
-
-def _draw(result: Comparison, canvas: "Canvas") -> None:
-    panels = {
-        _hunt(result): result.outlook.usual_bag,
-        "With every quota met": result.outlook.quota_met,
-    }
-    years = result.year - (result.model == "nine") + np.arange(YEARS + 1)
-    both = canvas.subplots(1, 2, sharey=True)
-    for axes, (title, path) in zip(both, panels.items(), strict=True):
-        style.shade_range(axes, result.objective.build())
-        lower, upper = np.divide([path.lower, path.upper], 1000)
-        look = {"color": style.BLUE, "alpha": 0.25, "lw": 0, "label": "80% of runs"}
-        axes.fill_between(years[1:], lower, upper, **look)
-        median = np.divide([result.population, *path.median], 1000)
-        axes.plot(years, median, color=style.BLUE, label="Median")
-        axes.plot(years[0], median[0], "s", color=style.INK, label="Today")
-        axes.set_title(title)
-        style.whole_years(axes, 6)
-    month = census_date(result.model, result.year).split()[0]
-    both[0].set_ylabel(f"Geese in {month}\n(thousands)")
-    style.legend_above(both[0])

@@ -1,0 +1,1 @@
+"""A comparison of options in words, for the terminal, notebooks and the reports alike."""

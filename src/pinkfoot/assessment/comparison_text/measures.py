@@ -1,0 +1,138 @@
+"""An option's performance measures as the cells of a table, and beside its reference's in words."""
+
+from collections.abc import Sequence
+
+from pinkfoot.core.formatting import MISSING, chance, listing, percent, whole, whole_percents
+from pinkfoot.mse.measures import Measure, Measures
+from pinkfoot.mse.results import LEAST_SCORE, Option, StrategyEvaluation
+from pinkfoot.mse.robustness_trials import HIGH_COUNTS
+
+IN_BIRDS = {"harvest", "population", "swing", "largest_change"}
+MAIN = ("harvest", "within", "below", "above", "closed", "swing", "runaway", "collapse")
+_SIDES = ("below", "within", "above")
+# A difference is worth a word if it is clear of the Monte Carlo error and at least this large.
+LEAST_POINTS, LEAST_BIRDS = 0.02, 100
+SMALL, MUCH = 0.03, 0.05  # differences between shares of years or of replicates
+# For each measure of control: the sign of a change for the better, and its clause.
+_CONTROL = {
+    "within": (1, "is in range in {} of years"),
+    "runaway": (-1, "runs away in {} of runs"),
+    "collapse": (-1, "collapses in {} of runs"),
+}
+
+
+def percent_of_years(measures: Measures, side: str) -> int:
+    """Return the years below, within or above the range, rounded so that the three sum to 100."""
+    return whole_percents([getattr(measures, each).mean for each in _SIDES])[_SIDES.index(side)]
+
+
+def level(measures: Measures, name: str) -> str:
+    """Return a measure's mean as it is printed."""
+    mean = getattr(measures, name).mean
+    if name in IN_BIRDS:
+        return whole(mean, 100)
+    if name in ("collapse", "runaway"):
+        # That it befell no replicate does not make it impossible.
+        return chance(mean)
+    if name in _SIDES:
+        return f"{percent_of_years(measures, name)}%"
+    return percent(mean, 1 if name == "misjudged" else 0)
+
+
+def range_of(goal: float, width: float) -> str:
+    return f"{whole(goal - width)}–{whole(goal + width)}"
+
+
+def gain(option: Option) -> Measure | None:
+    """Return the rise in score as a share of the reference's, unless that is next to nothing."""
+    if option.difference is None:
+        return None
+    rise = option.difference.score
+    base = option.measures.score.mean - rise.mean
+    return Measure(rise.mean / base, rise.error / base) if base > LEAST_SCORE else None
+
+
+def label(result: StrategyEvaluation, option: Option) -> str:
+    """Return the option's name, with its number if it is the user's, and whether it is adopted."""
+    tags = [option.id.removeprefix("own-")] if option.question == "own" else []
+    tags += ["adopted"] if option.id == result.rule and option.reference else []
+    return f"{option.name} ({', '.join(tags)})" if tags else option.name
+
+
+def row(result: StrategyEvaluation, option: Option, names: Sequence[str]) -> list[str]:
+    """Return the option's label and measures. "now" is this year's quota."""
+    biased = option.by_truth.get(HIGH_COUNTS)
+    special = {
+        "biased": level(biased, "misjudged") if biased else MISSING,
+        "now": whole(option.quota_now),
+        "score": _score(option),
+    }
+    return [label(result, option), *(special.get(n) or level(option.measures, n) for n in names)]
+
+
+def _score(option: Option) -> str:
+    if not (rise := gain(option)):
+        return MISSING if option.reference else "100%"
+    # Against a reference that all but always fails, the exact multiple means nothing.
+    return percent(1 + rise.mean) if rise.mean < 8.99 else ">999%"
+
+
+def direction(option: Option, name: str) -> int:
+    """Return 1 or -1 if the option's measure differs from its reference's by enough to matter."""
+    gap = getattr(option.difference, name)
+    return gap.sign if abs(gap.mean) >= (LEAST_BIRDS if name in IN_BIRDS else LEAST_POINTS) else 0
+
+
+def _signs(option: Option) -> set[int]:
+    return {good * direction(option, name) for name, (good, _) in _CONTROL.items()} - {0}
+
+
+def is_worse(option: Option) -> bool:
+    """Say whether the option loses on years in range or on either risk."""
+    return -1 in _signs(option)
+
+
+def controls(option: Option) -> str:
+    """Return "controls the population better", or the like."""
+    signs = _signs(option)
+    if len(signs) == 2:
+        return "trades one risk for another"
+    how = "about as well" if not signs else "better" if 1 in signs else "less well"
+    return f"controls the population {how}"
+
+
+def against(result: StrategyEvaluation, option: Option, name: str) -> tuple[str, str]:
+    """Return a measure of the option, and of its reference."""
+    reference = result.find(option.reference or "")
+    assert reference is not None
+    return level(option.measures, name), level(reference.measures, name)
+
+
+def evidence(result: StrategyEvaluation, option: Option) -> str:
+    """Return "is in range in 46% of years (against 57%)", with the risks that differ."""
+    clauses = [
+        (clause + " (against {})").format(*against(result, option, name))
+        for name, (_, clause) in _CONTROL.items()
+        if name == "within" or direction(option, name)
+    ]
+    # Years in range can hide a move from too many geese to too few.
+    rise = option.difference and option.difference.below
+    if rise and rise.sign > 0 and rise.mean >= MUCH and direction(option, "within") >= 0:
+        own, other = against(result, option, "below")
+        return f"{listing(clauses)}, but it is below the range in {own} of years (against {other})"
+    return listing(clauses)
+
+
+def fares(result: StrategyEvaluation, option: Option, subject: str = "") -> str:
+    """Return the conclusion on an option, and then its evidence."""
+    return f"{subject or quoted(option)} {controls(option)}: it {evidence(result, option)}."
+
+
+def quoted(option: Option) -> str:
+    return f"“{option.name}”"
+
+
+def span(options: Sequence[Option], name: str) -> str:
+    """Return a measure's lowest and highest value, as "48% to 69%"."""
+    ordered = sorted(options, key=lambda each: getattr(each.measures, name).mean)
+    return " to ".join(dict.fromkeys(level(ordered[end].measures, name) for end in (0, -1)))
