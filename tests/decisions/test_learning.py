@@ -1,4 +1,4 @@
-"""Rival models: fixed weights, Bayes' rule, active learning and the value of information."""
+"""Model sets: fixed weights, Bayes' rule, active learning and the value of information."""
 
 from itertools import product
 
@@ -11,7 +11,7 @@ from scipy import stats
 from small_problems import from_arrays, random_arrays, stock
 
 import pinkfoot
-from pinkfoot.decisions.simplex import Simplex
+from pinkfoot.decisions.learning import BeliefGrid
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*on the grid's edge")
 SEEDS = st.integers(0, 10_000)
@@ -66,8 +66,8 @@ def test_active_learning_agrees_with_discrete_dp_on_the_whole_matrix():
     for s, (i, w), a, to in product(range(4), enumerate(ws), range(3), range(4)):
         rewards[s, i, a] = w * ra[s, a] + (1 - w) * rb[s, a]
         chance = w * pa[s, a, to] + (1 - w) * pb[s, a, to]
-        learnt = w * pa[s, a, to] / chance
-        chances[s, i, a, to] = chance * np.maximum(0, 1 - 5 * np.abs(ws - learnt))
+        posterior = w * pa[s, a, to] / chance
+        chances[s, i, a, to] = chance * np.maximum(0, 1 - 5 * np.abs(ws - posterior))
     theirs = DiscreteDP(rewards.reshape(24, 3), chances.reshape(24, 3, 24), 0.9).solve("pi")
     table = pinkfoot.solve(models, learning="active", steps=5).table.sort_values(["s", "weight_a"])
     np.testing.assert_allclose(table.value, theirs.v)
@@ -112,17 +112,17 @@ def test_the_robustness_table_and_evpi_have_their_closed_forms():
 def test_an_update_with_explicit_chances_is_bayes_rule():
     arrays, models = random_models(5, 3, discount=0.9)
     prior = {"a": 0.2, "b": 0.5, "c": 0.3}
-    learnt = pinkfoot.solve(models, prior).update({"s": 1}, {"a": 2}, {"s": 3})
+    posterior = pinkfoot.solve(models, prior).update({"s": 1}, {"a": 2}, {"s": 3})
     joint = np.array([prior[name] * chances[1, 2, 3] for name, (_, chances) in arrays.items()])
-    assert list(learnt.values()) == pytest.approx(joint / joint.sum())
+    assert list(posterior.values()) == pytest.approx(joint / joint.sum())
 
 
 def test_an_update_with_shocks_follows_their_density_and_not_their_few_nodes():
     grid = {"states": {"x": np.arange(0, 30.1, 0.25)}, "nodes": 3}
     strategy = pinkfoot.solve({"slow": stock(0.3, **grid), "fast": stock(0.9, **grid)})
-    learnt = strategy.update({"x": 13}, {"catch": 3}, {"x": 13.7})
+    posterior = strategy.update({"x": 13}, {"catch": 3}, {"x": 13.7})
     slow, fast = (stats.lognorm(0.15, scale=10 + 5 * r).pdf(13.7) for r in (0.3, 0.9))
-    assert learnt["slow"] == pytest.approx(slow / (slow + fast), abs=0.003)
+    assert posterior["slow"] == pytest.approx(slow / (slow + fast), abs=0.003)
 
 
 def test_an_impossible_observation_is_refused():
@@ -149,10 +149,10 @@ def test_too_few_nodes_to_learn_from_are_named():
 @settings(max_examples=30)
 @given(SEEDS, st.integers(2, 5), st.integers(1, 6))
 def test_the_nodes_around_any_weights_average_to_them(seed, models, steps):
-    simplex = Simplex(models, steps)
+    beliefs = BeliefGrid(models, steps)
     inside = np.random.default_rng(seed).dirichlet(np.full(models, 0.5), 20).T
-    weights = np.concatenate([inside, simplex.nodes], axis=1)
-    nodes, shares = simplex.corners(weights)
-    assert np.unique(simplex.nodes, axis=1).shape == (models, simplex.size)
+    weights = np.concatenate([inside, beliefs.nodes], axis=1)
+    nodes, shares = beliefs.corners(weights)
+    assert np.unique(beliefs.nodes, axis=1).shape == (models, beliefs.size)
     assert shares.min() >= -1e-12
-    np.testing.assert_allclose((simplex.nodes[:, nodes] * shares).sum(axis=1), weights, atol=1e-12)
+    np.testing.assert_allclose((beliefs.nodes[:, nodes] * shares).sum(axis=1), weights, atol=1e-12)

@@ -1,10 +1,11 @@
+"""The harvest strategy against QuantEcon, with its objective, forecast and tree."""
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from quantecon_peer import DiscreteDP, needs_quantecon
 from scipy import stats
-from scipy.interpolate import RegularGridInterpolator
 
 from pinkfoot.core.errors import InputError
 from pinkfoot.decisions.grid import Grid, stretched_axis
@@ -12,8 +13,8 @@ from pinkfoot.dynamics.ipm import IpmParameters
 from pinkfoot.dynamics.nine_models import WeightedModels
 from pinkfoot.dynamics.outcomes import Discrete
 from pinkfoot.strategy.classification_tree import fit_tree
-from pinkfoot.strategy.forecast import Forecast
 from pinkfoot.strategy.harvest import long_run, solve_strategy
+from pinkfoot.strategy.model import Forecast
 from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.problem import HarvestProblem
 
@@ -105,20 +106,6 @@ def test_a_huge_problem_is_refused_before_it_is_built():
         solve_strategy(huge)
 
 
-@given(st.floats(0, 24_000), st.floats(20_000, 100_000))
-def test_interpolation_is_scipys(young, adults):
-    values = np.random.default_rng(1).random(SMALL.grid.shape)
-    row = SMALL.grid.interpolation([(1.0, (np.array(young), np.array(adults)))])
-    expected = RegularGridInterpolator(SMALL.grid.axes, values)((young, adults))
-    assert (row @ values.ravel()).item() == pytest.approx(expected)
-
-
-def test_rounding_never_kills_a_living_population():
-    grid = Grid((np.array([0.0, 1000, 2000]),), keep_alive=True)
-    rows = grid.interpolation([(1.0, (np.array([0.0, 3.0]),))]).toarray()
-    assert rows.tolist() == [[1, 0, 0], [0, 1, 0]]
-
-
 def test_utility_halves_at_the_width():
     edges = np.array([50_000.0, 70_000.0])
     assert Objective(60_000, 10_000).utility(edges) == pytest.approx(0.5)
@@ -130,6 +117,12 @@ def test_a_single_forecast_is_lognormal(probability, median, log_sd):
     forecast = Forecast(np.ones(1), np.array([median]), np.array([log_sd]))
     expected = stats.lognorm(log_sd, scale=median).ppf(probability)
     assert forecast.quantile(probability) == pytest.approx(expected, rel=1e-6)
+
+
+def test_an_extinct_population_is_forecast_at_zero():
+    assert Forecast(np.ones(1), np.zeros(1), np.array([0.1])).quantile(0.975) == 0
+    half = Forecast(np.full(2, 0.5), np.array([0, 60_000.0]), np.full(2, 0.1))
+    assert [round(half.quantile(p)) for p in (0.025, 0.75)] == [0, 60_000]
 
 
 def test_the_tree_recovers_a_rule_with_thresholds():

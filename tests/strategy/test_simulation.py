@@ -5,8 +5,7 @@ from pinkfoot.dynamics.harvest_rate import RateModels
 from pinkfoot.dynamics.ipm import IpmParameters
 from pinkfoot.dynamics.nine_models import MODELS
 from pinkfoot.dynamics.outcomes import THAW_DAYS, Discrete
-from pinkfoot.strategy.carrying_capacity import carrying_capacities
-from pinkfoot.strategy.simulation import simulate
+from pinkfoot.strategy.simulation import carrying_capacities, simulate
 
 RUNS = 40_000
 

@@ -1,1 +1,1 @@
-"""The decision engine, for any harvested population."""
+"""Markov decision processes and adaptive management, for any harvested population."""

@@ -1,4 +1,4 @@
-"""What makes a strategy doubtful, such as a narrow grid or shocks too coarse to learn from."""
+"""Diagnostics of a solution, such as a grid too narrow or shocks too coarse to learn from."""
 
 from collections.abc import Iterator
 
@@ -6,31 +6,34 @@ import numpy as np
 
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.formatting import percent
-from pinkfoot.decisions.likelihood import has_gaps
+from pinkfoot.decisions.evaluation import evaluate
+from pinkfoot.decisions.model import Model
 from pinkfoot.decisions.policy import Policy
-from pinkfoot.decisions.variables import combinations
+from pinkfoot.decisions.variables import Points, combinations
 
 # An edge may hold this much of the long run, or half as much again as an even share.
 _MOST_ON_EDGE = 0.05
 # On fewer nodes, such as good and bad, the edges are most of the grid.
 _FEWEST_NODES = 5
 _PERIODS, _TOLERANCE, _STATES_SAMPLED = 1000, 1e-6, 20
+# Neighbouring outcomes further apart than this, in cells of the grid, leave a node out.
+_GAP = 2
 
 
-def doubts(passive: Policy, plan: Policy, weights: Floats) -> Iterator[str]:
-    """With a horizon, the first period's policy stands for the others."""
-    periods = min(passive.rivals.horizon or _PERIODS, _PERIODS)
-    start = passive.shares_at(None, weights)
+def diagnose(passive: Policy, policy: Policy, weights: Floats) -> Iterator[str]:
+    """Yield the warnings. With a horizon, the first period's policy stands for the others."""
+    periods = min(passive.model_set.horizon or _PERIODS, _PERIODS)
+    start = passive.initial_distribution(None, weights)
     shares = passive.long_run(start, None, periods - 1, _TOLERANCE)[0].sum(axis=0)
-    yield from _on_the_edge(passive, shares)
-    if not plan.rivals.horizon:
-        yield from _on_the_values(plan)
-    for one, other in passive.rivals.twins()[:1]:
+    yield from _edge_warnings(passive, shares)
+    if not policy.model_set.horizon:
+        yield from _value_warnings(policy)
+    for one, other in passive.model_set.identical_pairs()[:1]:
         yield (
             f"The models {one!r} and {other!r} are the same. If they were made in a loop, they "
             "share its last value: build each in a function."
         )
-    if plan.simplex and _are_too_coarse(passive, shares):
+    if policy.beliefs and _are_too_coarse(passive, shares):
         yield (
             "The shocks have too few nodes for this grid: a model gives some next states no "
             "chance that lie well within its range, so learning looks faster than it is. "
@@ -38,10 +41,10 @@ def doubts(passive: Policy, plan: Policy, weights: Floats) -> Iterator[str]:
         )
 
 
-def _on_the_values(plan: Policy) -> Iterator[str]:
-    solution, rewards = plan.solutions[0], plan.transitions.rewards
+def _value_warnings(policy: Policy) -> Iterator[str]:
+    solution, rewards = policy.solutions[0], policy.transitions.rewards
     rewards = rewards[np.isfinite(rewards)]
-    if plan.rivals.discount < 1:
+    if policy.model_set.discount < 1:
         if rewards.min() >= 0 and solution.values.min() < -_TOLERANCE * solution.values.max():
             yield (
                 "No reward is negative, but extending the grid makes some values so. Keep the next "
@@ -60,13 +63,13 @@ def _on_the_values(plan: Policy) -> Iterator[str]:
         )
 
 
-def _on_the_edge(passive: Policy, shares: Floats) -> Iterator[str]:
-    model = passive.rivals.first
+def _edge_warnings(passive: Policy, shares: Floats) -> Iterator[str]:
+    model = passive.model_set.first
     time, ends = "the long run", [(-1, "highest", "ceiling"), (0, "lowest", "floor")]
-    if passive.rivals.horizon:
+    if passive.model_set.horizon:
         # It may be right to take everything before the end.
         time, ends = "the last period's chance", ends[:1]
-    for number, each in enumerate(model.carried):
+    for number, each in enumerate(model.endogenous):
         nodes = len(each.values)
         if not each.is_number or nodes < _FEWEST_NODES:
             continue
@@ -81,7 +84,29 @@ def _on_the_edge(passive: Policy, shares: Floats) -> Iterator[str]:
 
 
 def _are_too_coarse(passive: Policy, shares: Floats) -> bool:
-    model, ranks = passive.rivals.first, (np.arange(_STATES_SAMPLED) + 0.5) / _STATES_SAMPLED
-    points = combinations(model.carried, np.searchsorted(np.cumsum(shares), ranks))
-    points |= combinations(model.fresh, np.full(len(ranks), model.chances.argmax()))
-    return any(not m.is_explicit and has_gaps(m, points) for m in passive.rivals.models.values())
+    model, ranks = passive.model_set.first, (np.arange(_STATES_SAMPLED) + 0.5) / _STATES_SAMPLED
+    points = combinations(model.endogenous, np.searchsorted(np.cumsum(shares), ranks))
+    points |= combinations(model.exogenous, np.full(len(ranks), model.chances.argmax()))
+    models = passive.model_set.models.values()
+    return any(not each.is_explicit and _has_gaps(each, points) for each in models)
+
+
+def _has_gaps(model: Model, points: Points) -> bool:
+    """Say whether the Gauss nodes leave out grid nodes amid a next state's range."""
+    shocks = model.spec.shocks
+    next_states = evaluate(model.spec, model.arrays(points)).next_states
+    for group in model.groups:
+        if not any(shocks[number].quantiles for number in group.shocks):
+            continue
+        chances = model.chances_along(group.shocks, 2 + len(shocks))
+        for each in group.states:
+            places = each.position(next_states[each.name])
+            places = np.broadcast_to(places, places.shape[:2] + chances.shape[2:])
+            places = places.reshape(-1, chances.size)
+            order = np.argsort(places, axis=1)
+            below = np.cumsum(chances.ravel()[order], axis=1)[:, :-1]
+            gaps = np.diff(np.take_along_axis(places, order, axis=1), axis=1) > _GAP
+            # A gap far out in a tail is seldom met.
+            if (gaps & (below > 0.025) & (below < 0.975)).any(axis=1).mean() > 0.1:
+                return True
+    return False

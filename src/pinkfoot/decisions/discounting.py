@@ -31,31 +31,30 @@ _GROWTH_PERIODS = (200, 2_000, 20_000)
 _TIE = 1e-10  # of the rewards' scale
 
 
-def solve_discounted(problem: Transitions, discount: float) -> Solution:
-    margin = _TIE * reward_scale(problem.rewards)
-    policy, values = problem.rewards.argmax(axis=-1), np.zeros(problem.rewards.shape[1])
+def solve_discounted(process: Transitions, discount: float) -> Solution:
+    margin = _TIE * reward_scale(process.rewards)
+    policy, values = process.rewards.argmax(axis=-1), np.zeros(process.rewards.shape[1])
     fine_rounds = 0
     for improvement in range(1, _MOST_ROUNDS + 1):
-        values = discounted_value(problem, policy, discount, values)
-        action_values = problem.rewards + discount * problem.expect(values)
+        values = discounted_value(process, policy, discount, values)
+        action_values = process.rewards + discount * process.expect(values)
         shortfall = lowest_tied(action_values, margin) - taken(action_values, policy)
         # A lead within the largest value's rounding may be noise, which would go round for ever.
         fine_rounds += shortfall.max() <= ROUNDING * np.abs(values).max()
         if shortfall.max() <= 0 or fine_rounds > _MOST_FINE_ROUNDS:
-            _check_bounded(problem, policy, discount)
-            return Solution(
-                best_action(action_values, margin), 0 * values, values, margin, improvement
-            )
+            _check_bounded(process, policy, discount)
+            best = best_action(action_values, margin)
+            return Solution(best, 0 * values, values, margin, improvement)
         policy = np.where(shortfall > 0, action_values.argmax(axis=-1), policy)
     raise ConvergenceError(f"The strategy did not converge in {_MOST_ROUNDS} rounds.")
 
 
-def _check_bounded(problem: Transitions, policy: Integers, discount: float) -> None:
-    """Past an extended edge, growth can outrun the discount. The equations still have a root."""
-    if not discount or all(period.beyond is None for period in problem.periods):
+def _check_bounded(process: Transitions, policy: Integers, discount: float) -> None:
+    """Refuse growth past the edge that outruns the discount, though the equations have a root."""
+    if not discount or all(each is None for each in process.extrapolations):
         return
-    chain, growth, before = problem.chain(policy), list[float](), np.inf
-    values = np.random.default_rng(0).random(problem.rewards.shape[1])
+    chain, growth, before = process.chain(policy), list[float](), np.inf
+    values = np.random.default_rng(0).random(process.rewards.shape[1])
     for periods in _GROWTH_PERIODS:
         while len(growth) < periods:
             values = chain.expect(values)
@@ -71,12 +70,12 @@ def _check_bounded(problem: Transitions, policy: Integers, discount: float) -> N
 
 
 def discounted_value(
-    problem: Transitions, policy: Integers, discount: float, guess: Floats | None = None
+    process: Transitions, policy: Integers, discount: float, guess: Floats | None = None
 ) -> Floats:
     """Return each grid state's value if the policy is followed for ever."""
-    assert not problem.kernels
-    rewards = problem.shock_probabilities @ taken(problem.rewards, policy)
-    system = sparse.eye_array(len(rewards), format="csr") - discount * problem.chain(policy).move
+    assert not process.kernels
+    rewards = process.shock_probabilities @ taken(process.rewards, policy)
+    system = sparse.eye_array(len(rewards), format="csr") - discount * process.chain(policy).move
     if len(rewards) <= _LARGEST_DENSE:
         return np.asarray(np.linalg.solve(system.toarray(), rewards))
     # The values are about this many times the rewards, and the rounding error with them.
@@ -86,14 +85,13 @@ def discounted_value(
 
 
 def solve_finite(
-    problem: Transitions, discount: float, horizon: int, last_values: Floats
+    process: Transitions, discount: float, horizon: int, last_values: Floats
 ) -> list[Solution]:
     """Return a solution for each period. Its `values` are those of the period after it."""
-    margin, values, solutions = _TIE * reward_scale(problem.rewards), last_values, []
+    margin, values, solutions = _TIE * reward_scale(process.rewards), last_values, []
     for _ in range(horizon):
-        action_values = problem.rewards + discount * problem.expect(values)
-        solutions.append(
-            Solution(best_action(action_values, margin), 0 * values, values, margin, 1)
-        )
-        values = problem.shock_probabilities @ action_values.max(axis=-1)
+        action_values = process.rewards + discount * process.expect(values)
+        policy = best_action(action_values, margin)
+        solutions.append(Solution(policy, 0 * values, values, margin, 1))
+        values = process.shock_probabilities @ action_values.max(axis=-1)
     return solutions[::-1]

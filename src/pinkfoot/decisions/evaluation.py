@@ -4,7 +4,10 @@ The arrays have an axis for the states, one for the actions, and then one for ea
 `chance`, for each next state). A result has length one along what it does not depend on.
 """
 
-from collections.abc import Mapping, Sequence
+import contextlib
+import difflib
+import inspect
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -12,24 +15,119 @@ import numpy as np
 
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.errors import InputError
-from pinkfoot.decisions.functions import ELEMENTWISE, not_among
-from pinkfoot.decisions.problem import NEXT, Parts
-from pinkfoot.decisions.shocks import ROUNDING, Array
-from pinkfoot.decisions.variables import Points, combinations, count
+from pinkfoot.core.formatting import listing
+from pinkfoot.decisions.shocks import ROUNDING, Shock
+from pinkfoot.decisions.variables import Array, Points, Variable, combinations, count, subset
+
+NEXT = "next_"
+ELEMENTWISE = (
+    "It gets whole arrays, so use np.where for if, np.maximum and np.minimum for max and min, "
+    "and np.exp for math.exp."
+)
+_HINTS = {
+    "non-broadcastable output": "Write x = x - h in place of x -= h.",
+    "out of bounds": "It is called for forbidden actions too, so keep an index in with np.clip.",
+}
 
 
-class Results(NamedTuple):
-    """`following` has the next states from `step`, or else the one result of `chance`."""
+def not_among(name: object, known: Collection[Any]) -> str:
+    """Return the end of a sentence on an unknown name."""
+    known = list(map(str, known))
+    guesses = difflib.get_close_matches(str(name), known, n=1)
+    return f"Is {guesses[0]} meant?" if guesses else f"The names are {listing(known)}."
 
-    following: dict[str, Array]
+
+def check_names(names: Iterable[Any], known: Collection[Any], fault: str) -> None:
+    """Refuse the first name that is not known. `fault` is a sentence with {!r} for it."""
+    if unknown := [name for name in names if name not in known]:
+        raise InputError(f"{fault.format(unknown[0])} {not_among(unknown[0], known)}")
+
+
+class UserFunction:
+    """One of a problem's functions, called with the arrays it names. `role` is its keyword."""
+
+    def __init__(self, role: str, function: Any, offered: Collection[str]) -> None:
+        if not callable(function):
+            raise InputError(f"{role} must be a function of {listing(list(offered))}.")
+        self.role, self._function = role, function
+        self.names: list[str] = []
+        declared = function.pyfunc if isinstance(function, np.vectorize) else function
+        parameters = inspect.signature(declared).parameters
+        for name, parameter in parameters.items():
+            if parameter.kind == parameter.VAR_KEYWORD:
+                self.names += [each for each in offered if each not in self.names]
+            elif name in offered:
+                self.names.append(name)
+            elif parameter.default is parameter.empty and (
+                parameter.kind != parameter.VAR_POSITIONAL or len(parameters) == 1
+            ):
+                raise InputError(
+                    f"{role} asks for {name!r}, which it cannot have. {not_among(name, offered)}"
+                )
+
+    def __call__(self, arrays: Points) -> Any:
+        try:
+            # Whole numbers overflow without a word, so only a function that needs them gets them.
+            with contextlib.suppress(IndexError, TypeError):
+                return self._with(arrays, np.float64)
+            return self._with(arrays, np.int64)
+        except (ValueError, TypeError, LookupError, ArithmeticError) as error:
+            cause = str(error).rstrip(". ")
+            hint = next((hint for sign, hint in _HINTS.items() if sign in cause), ELEMENTWISE)
+            raise InputError(f"{self.role} failed: {cause}. {hint}") from error
+
+    def _with(self, arrays: Points, whole: type) -> Any:
+        # Copies, so that `x -= h` in one function cannot change what the next one gets.
+        given = {name: arrays[name].copy() for name in self.names}
+        given |= {name: a.astype(whole) for name, a in given.items() if a.dtype.kind in "iu"}
+        # A NaN is named afterwards, and is no fault where the action is forbidden.
+        with np.errstate(all="ignore"):
+            return self._function(**given)
+
+    def shaped(self, result: Any, shape: tuple[int, ...], part: str = "") -> Array:
+        """Return a result with as many axes as `shape`, of length one where it does not vary."""
+        try:
+            array = np.asarray(result)
+        except ValueError:
+            array = np.asarray(None)
+        what = f"{self.role}'s {part or 'result'}"
+        if array.dtype.kind not in "iufbU":
+            raise InputError(f"{what} must be numbers, and is {type(result).__name__}.")
+        if array.size == 1:
+            return array.reshape((1,) * len(shape))
+        if not _spreads_over(array, shape):
+            raise InputError(
+                f"{what} has the wrong shape, {array.shape}. Compute it element by element from "
+                "the function's arguments, without reshaping, stacking or summing them."
+            )
+        return array
+
+
+def _spreads_over(array: Array, shape: tuple[int, ...]) -> bool:
+    return array.ndim == len(shape) and all(n in (1, shape[i]) for i, n in enumerate(array.shape))
+
+
+class Specification(NamedTuple):
+    """A problem's arguments, read and checked. The functions go by their keywords."""
+
+    states: tuple[Variable, ...]
+    actions: tuple[Variable, ...]
+    shocks: tuple[Shock, ...]
+    functions: dict[str, UserFunction]
+
+
+class Evaluation(NamedTuple):
+    """The functions' results. With `chance`, its result stands in place of the next states."""
+
+    next_states: Points
     reward: Array
     allowed: Array
 
 
-def random_axes(parts: Parts) -> list[Points]:
-    if "chance" in parts.functions:
-        return [{NEXT + each.name: each.values} for each in parts.states]
-    return [dict(zip(shock.names, shock.values, strict=True)) for shock in parts.shocks]
+def random_axes(spec: Specification) -> list[Points]:
+    if "chance" in spec.functions:
+        return [{NEXT + each.name: each.values} for each in spec.states]
+    return [dict(zip(shock.names, shock.values, strict=True)) for shock in spec.shocks]
 
 
 def spread(axes: Sequence[Points]) -> Points:
@@ -41,68 +139,66 @@ def spread(axes: Sequence[Points]) -> Points:
     }
 
 
-def evaluate(parts: Parts, arrays: Points) -> Results:
+def evaluate(spec: Specification, arrays: Points) -> Evaluation:
     shape = np.broadcast_shapes(*(each.shape for each in arrays.values()))
-    functions = parts.functions
+    functions = spec.functions
     if "step" in functions:
-        following = _next_states(parts, functions["step"](arrays), shape)
-        asked = [each for each in parts.states if NEXT + each.name in functions["reward"].names]
-        arrays = {NEXT + each.name: each.typed(following[each.name]) for each in asked} | arrays
+        next_states = _next_states(spec, functions["step"](arrays), shape)
+        asked = [each for each in spec.states if NEXT + each.name in functions["reward"].names]
+        arrays = {NEXT + each.name: each.typed(next_states[each.name]) for each in asked} | arrays
     else:
-        following = {"chance": functions["chance"].shaped(functions["chance"](arrays), shape)}
+        next_states = {"chance": functions["chance"].shaped(functions["chance"](arrays), shape)}
     reward = functions["reward"].shaped(functions["reward"](arrays), shape)
     allowed = functions["allowed"](arrays) if "allowed" in functions else True
     allowed = functions.get("allowed", functions["reward"]).shaped(allowed, shape)
     if reward.dtype.kind == "U" or not np.isin(allowed, (0, 1)).all():
         raise InputError("reward must give numbers, and allowed must give True or False.")
-    return Results(following, reward.astype(float), allowed.astype(bool))
+    return Evaluation(next_states, reward.astype(float), allowed.astype(bool))
 
 
-def _next_states(parts: Parts, result: Any, shape: tuple[int, ...]) -> dict[str, Array]:
-    names = [each.name for each in parts.states]
+def _next_states(spec: Specification, result: Any, shape: tuple[int, ...]) -> Points:
+    names = [each.name for each in spec.states]
     if not isinstance(result, Mapping):
         if len(names) > 1 or isinstance(result, tuple | set):
             raise InputError(
                 f"step must return a dictionary of the next states: {', '.join(names)}."
             )
         result = {names[0]: result}
-    for name in result.keys() - {*names}:
-        raise InputError(f"step returns {name!r}, which is not a state. {not_among(name, names)}")
+    check_names(result, names, "step returns {!r}, which is not a state.")
     for name in {*names} - result.keys():
         raise InputError(f"step does not return the state {name!r}.")
-    return {name: parts.functions["step"].shaped(result[name], shape, repr(name)) for name in names}
+    return {name: spec.functions["step"].shaped(result[name], shape, repr(name)) for name in names}
 
 
-def _ends(parts: Parts) -> list[Points]:
+def _ends(spec: Specification) -> list[Points]:
     ends = np.array([0, -1])
     return [
-        combinations(parts.states, ends % count(parts.states)),
-        combinations(parts.actions, ends % count(parts.actions)),
-        *({name: values[ends] for name, values in axis.items()} for axis in random_axes(parts)),
+        combinations(spec.states, ends % count(spec.states)),
+        combinations(spec.actions, ends % count(spec.actions)),
+        *(subset(axis, ends) for axis in random_axes(spec)),
     ]
 
 
-def at_the_ends(parts: Parts) -> Results:
-    return evaluate(parts, spread(_ends(parts)))
+def at_the_ends(spec: Specification) -> Evaluation:
+    return evaluate(spec, spread(_ends(spec)))
 
 
-def probe(parts: Parts) -> Results:
+def probe(spec: Specification) -> Evaluation:
     """Try the functions on both ends of every axis, to learn what each result depends on."""
-    axes, both = _ends(parts), at_the_ends(parts)
+    axes, both = _ends(spec), at_the_ends(spec)
     for state, action in product((0, -1), repeat=2):
         place = (state, action, *[state] * (len(axes) - 2))
-        single = [{n: v[[end]] for n, v in a.items()} for a, end in zip(axes, place, strict=True)]
-        following = {name: values[place] for name, values in both.following.items()}
-        among = Results(following, both.reward[place], both.allowed[place])
-        if role := first_difference(parts, among, evaluate(parts, spread(single))):
+        single = [subset(axis, [end]) for axis, end in zip(axes, place, strict=True)]
+        among = Evaluation(subset(both.next_states, place), both.reward[place], both.allowed[place])
+        if role := differing_function(spec, among, evaluate(spec, spread(single))):
             raise not_elementwise(role)
     return both
 
 
-def first_difference(parts: Parts, one: Results, other: Results) -> str | None:
+def differing_function(spec: Specification, one: Evaluation, other: Evaluation) -> str | None:
     """Return the keyword of a function whose results differ."""
-    moves = "step" if "step" in parts.functions else "chance"
-    pairs = [(moves, values, other.following[name]) for name, values in one.following.items()]
+    moves = "step" if "step" in spec.functions else "chance"
+    pairs = [(moves, values, other.next_states[name]) for name, values in one.next_states.items()]
     pairs += [("reward", one.reward, other.reward), ("allowed", one.allowed, other.allowed)]
     for role, a, b in pairs:
         if not np.all(a == b if a.dtype.kind == "U" else np.isclose(a, b, 1e-9, equal_nan=True)):
@@ -124,7 +220,7 @@ def refuse(faulty: Array, arrays: Points, text: str) -> None:
         at = [
             f"{name}={np.broadcast_to(values, faulty.shape)[place]}"
             for name, values in arrays.items()
-            if all(n in (1, m) for n, m in zip(values.shape, faulty.shape, strict=True))
+            if _spreads_over(values, faulty.shape)
         ]
         raise InputError(f"{text} at {', '.join(at)}.")
 

@@ -17,7 +17,7 @@ _MANY_POINTS = 16
 
 @dataclass(frozen=True)
 class Grid:
-    """Rising nodes for each state variable. States are numbered with the last axis fastest.
+    """A grid of states, with rising nodes on each axis. States are numbered last axis fastest.
 
     A point past the top of an axis counts as the top. With `keep_alive`, anything above zero on
     the last axis counts as at least its second node, so that rounding never causes extinction.
@@ -65,7 +65,7 @@ class Grid:
         return matrix @ sparse.eye_array(self.size, format="csr")
 
     def shares(self, chances: Floats, points: State, extend: bool = False) -> sparse.csr_array:
-        """Return the same for points indexed [row, outcome], with a chance for each outcome.
+        """Return the interpolation of points [row, outcome], with a chance for each outcome.
 
         With `extend`, a point past an end of an axis continues the line of the last interval.
         """

@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 
 from pinkfoot.core.errors import InputError
-from pinkfoot.decisions.functions import not_among
-from pinkfoot.decisions.shocks import Array
-from pinkfoot.decisions.variables import Variable
+from pinkfoot.decisions.evaluation import check_names
+from pinkfoot.decisions.variables import Array, Variable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -24,11 +23,10 @@ def plot_policy(
     axes: "Axes | None",
     fixed: dict[str, Any],
 ) -> "Axes":
-    """`names` are the columns that a plot may have on its axes, the likeliest first."""
+    """Plot an action against the first of the columns `names` that are not `fixed`."""
     from matplotlib import colormaps, pyplot
 
-    for name in fixed.keys() - {*names}:
-        raise InputError(f"There is no state {name!r} to fix. {not_among(name, names)}")
+    check_names(fixed, names, "There is no state {!r} to fix.")
     shown, held = [name for name in names if name not in fixed and name != "period"][:2], []
     if not shown:
         raise InputError("Leave at least one state free to plot against.")
@@ -45,9 +43,8 @@ def plot_policy(
         held.append(f"{name} = {_text(wanted)}")
     axes = axes or pyplot.subplots(layout="constrained")[1]
     levels = np.sort(action.values) if action.is_number else action.values
-    level = Variable(action.name, levels.astype(str)).on_axis(
-        table[action.name].to_numpy().astype(str)
-    )
+    chosen = table[action.name].to_numpy().astype(str)
+    level = Variable(action.name, levels.astype(str)).on_axis(chosen)
     if len(shown) == 1:
         heights = table[action.name] if action.is_number else level
         axes.plot(table[shown[0]], heights, drawstyle="steps-mid")

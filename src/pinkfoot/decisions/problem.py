@@ -3,24 +3,14 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
 from numbers import Integral, Real
-from typing import Any, Literal, NamedTuple, Self
+from typing import Any, Literal, Self
 
 from pinkfoot.core.errors import InputError
-from pinkfoot.decisions.functions import Function, not_among
-from pinkfoot.decisions.shocks import Shock, read_shocks
-from pinkfoot.decisions.variables import Variable, read_variables
+from pinkfoot.decisions.evaluation import NEXT, Specification, UserFunction, check_names
+from pinkfoot.decisions.shocks import NODES, read_shocks
+from pinkfoot.decisions.variables import read_variables
 
-NODES, MOST_NODES, LONGEST_HORIZON = 5, 200, 10_000
-NEXT = "next_"
-
-
-class Parts(NamedTuple):
-    """A problem's arguments, checked. `functions` are by their keywords."""
-
-    states: tuple[Variable, ...]
-    actions: tuple[Variable, ...]
-    shocks: tuple[Shock, ...]
-    functions: dict[str, Function]
+MOST_NODES, MOST_PERIODS = 200, 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,14 +49,12 @@ class Problem:
     terminal: Callable[..., Any] | None = None
 
     def __new__(cls, *_: Any, **given: Any) -> Self:
-        known = [field.name for field in fields(cls)]
-        for name in given.keys() - {*known}:
-            raise InputError(f"A Problem has no argument {name!r}. {not_among(name, known)}")
+        check_names(given, [each.name for each in fields(cls)], "A Problem has no argument {!r}.")
         return super().__new__(cls)
 
     def __post_init__(self) -> None:
         _check_options(self)
-        parts_of(self)
+        specification(self)
 
 
 def _check_options(problem: Problem) -> None:
@@ -80,11 +68,9 @@ def _check_options(problem: Problem) -> None:
     if problem.edge not in ("clamp", "extend"):
         raise InputError(f'edge is {problem.edge!r}; it must be "clamp" or "extend".')
     horizon = problem.horizon
-    if horizon is not None and not (
-        isinstance(horizon, Integral) and 1 <= horizon <= LONGEST_HORIZON
-    ):
+    if not (horizon is None or (isinstance(horizon, Integral) and 1 <= horizon <= MOST_PERIODS)):
         raise InputError(
-            f"horizon is {horizon!r}; give from 1 to {LONGEST_HORIZON:,} periods, or None."
+            f"horizon is {horizon!r}; give from 1 to {MOST_PERIODS:,} periods, or None."
         )
     if problem.terminal is not None and horizon is None:
         raise InputError("terminal needs a horizon.")
@@ -94,17 +80,13 @@ def _check_options(problem: Problem) -> None:
         raise InputError("chance takes the place of step and shocks, so give no shocks with it.")
 
 
-def parts_of(problem: Problem) -> Parts:
-    states, actions = (
-        read_variables(problem.states, "state"),
-        read_variables(problem.actions, "action"),
-    )
-    shocks = (
-        () if problem.shocks is None else tuple(read_shocks(problem.shocks, problem.nodes, NODES))
-    )
+def specification(problem: Problem) -> Specification:
+    states = read_variables(problem.states, "state")
+    actions = read_variables(problem.actions, "action")
+    shocks = () if problem.shocks is None else tuple(read_shocks(problem.shocks, problem.nodes))
     now = [each.name for each in (*states, *actions)]
     drawn = [name for shock in shocks for name in shock.names]
-    taken = ["value", *["period"] * (problem.horizon is not None)]
+    taken = ["value", "period"] if problem.horizon else ["value"]
     for name in (*now, *drawn):
         if not (isinstance(name, str) and name.isidentifier()):
             raise InputError(
@@ -127,7 +109,7 @@ def parts_of(problem: Problem) -> Parts:
         "terminal": now[: len(states)],
     }
     functions = {
-        role: Function(role, getattr(problem, role), names)
+        role: UserFunction(role, getattr(problem, role), names)
         for role, names in offered.items()
         if role == "reward" or getattr(problem, role) is not None
     }
@@ -136,4 +118,4 @@ def parts_of(problem: Problem) -> Parts:
     for shock in shocks:
         if not used & {*shock.names}:
             raise InputError(f"Neither step nor reward uses the shock {shock.names[0]!r}.")
-    return Parts(states, actions, shocks, functions)
+    return Specification(states, actions, shocks, functions)

@@ -1,10 +1,9 @@
-"""Gauss nodes for any continuous distribution (Golub & Welsch 1969).
+"""Gaussian quadrature for any continuous distribution (Golub & Welsch 1969).
 
 n nodes match the distribution's first 2n - 1 moments. A lognormal takes the nodes of its normal,
 and so does any tail too heavy for those moments, through its quantiles.
 """
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -25,7 +24,6 @@ def normal_nodes(count: int) -> tuple[Floats, Floats]:
 def gauss_nodes(distribution: Any, count: int) -> tuple[Floats, Floats]:
     """Return the nodes and their chances for a frozen SciPy distribution."""
     name = getattr(getattr(distribution, "dist", None), "name", None)
-    at_score = _by_score(distribution)
     if name == "beta":
         given = dict(zip("ab", distribution.args, strict=False)) | distribution.kwds
         with np.errstate(all="ignore"):
@@ -33,30 +31,29 @@ def gauss_nodes(distribution: Any, count: int) -> tuple[Floats, Floats]:
         low, high = distribution.support()
         if np.isfinite(weights).all() and weights.sum() > 0:
             return low + (high - low) * (nodes + 1) / 2, weights / weights.sum()
-    if name not in ("norm", "lognorm") and (found := _from_moments(at_score(_SCORES), count)):
+    if name not in ("norm", "lognorm") and (found := _from_moments(distribution, count)):
         return found
     scores, weights = normal_nodes(count)
     if name == "norm":
         return distribution.mean() + distribution.std() * scores, weights
     # Far out the quantile function fails, and the chance there is nil.
-    return at_score(np.clip(scores, -8, 8)), weights
+    return _at_scores(distribution, np.clip(scores, -8, 8)), weights
 
 
-def _by_score(distribution: Any) -> Callable[[Floats], Floats]:
-    def at_score(scores: Floats) -> Floats:
-        tail = special.ndtr(-np.abs(scores))
-        with np.errstate(all="ignore"):
-            return np.asarray(np.where(scores < 0, distribution.ppf(tail), distribution.isf(tail)))
-
-    return at_score
+def _at_scores(distribution: Any, scores: Floats) -> Floats:
+    """Return the quantiles at these standard normal scores."""
+    tail = special.ndtr(-np.abs(scores))
+    with np.errstate(all="ignore"):
+        return np.asarray(np.where(scores < 0, distribution.ppf(tail), distribution.isf(tail)))
 
 
-def _from_moments(points: Floats, count: int) -> tuple[Floats, Floats] | None:
+def _from_moments(distribution: Any, count: int) -> tuple[Floats, Floats] | None:
     """Run the Lanczos recurrence on a fine discrete copy of the distribution."""
     from scipy import linalg  # late, since every command imports this module
 
-    known = np.isfinite(points)
-    points, masses = points[known], np.exp(-(_SCORES[known] ** 2) / 2)
+    points = _at_scores(distribution, _SCORES)
+    finite = np.isfinite(points)
+    points, masses = points[finite], np.exp(-(_SCORES[finite] ** 2) / 2)
     masses /= masses.sum()
     centre = masses @ points
     spread = np.sqrt(masses @ (points - centre) ** 2)

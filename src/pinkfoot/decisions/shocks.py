@@ -1,4 +1,4 @@
-"""Turn a user's shocks into a few values with chances, and into random draws."""
+"""A problem's random shocks, discretised for the solver and drawn in full for simulation."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping
@@ -13,19 +13,19 @@ from scipy import special
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.errors import InputError
 from pinkfoot.decisions.quadrature import gauss_nodes, normal_nodes
+from pinkfoot.decisions.variables import Array, Points
 
+NODES = 5
 # Chances that were printed to a few decimals may miss one by this much.
 ROUNDING = 0.00101
 _MOST_VALUES = 1_000_000
 _NEGLIGIBLE_TAIL = 1e-13
 _FORMS = "a frozen SciPy distribution such as scipy.stats.norm(0, 1), (values, chances), or draws"
 
-Array = np.typing.NDArray[Any]
-
 
 @dataclass(frozen=True)
 class Shock:
-    """Quantities that are drawn together. Each of `values` has an element for each chance.
+    """Random variables drawn together. Each of `values` has an element for each chance.
 
     `quantiles` turns rows of uniform numbers, one row for each name, into draws. It is None if the
     values are all that can occur.
@@ -36,7 +36,7 @@ class Shock:
     chances: Floats
     quantiles: Callable[[Floats], Floats] | None = None
 
-    def draw(self, uniform: Floats) -> dict[str, Array]:
+    def draw(self, uniform: Floats) -> Points:
         if self.quantiles:
             return dict(zip(self.names, self.quantiles(uniform), strict=True))
         picked = np.searchsorted(np.cumsum(self.chances)[:-1], uniform[0], side="right")
@@ -56,7 +56,7 @@ def checked_chances(chances: Any, what: str) -> Floats:
     return np.asarray(shares / shares.sum())
 
 
-def read_shocks(given: Any, nodes: int | Mapping[Any, int], usual_nodes: int) -> Iterator[Shock]:
+def read_shocks(given: Any, nodes: int | Mapping[Any, int]) -> Iterator[Shock]:
     if isinstance(given, pd.DataFrame):
         given = {_usable(given): given}
     if not isinstance(given, Mapping):
@@ -67,7 +67,7 @@ def read_shocks(given: Any, nodes: int | Mapping[Any, int], usual_nodes: int) ->
         names = tuple(re.split(r"[, ]+", key)) if isinstance(key, str) else key
         if not isinstance(names, tuple):
             raise InputError(f"A shock's name must be text, and {key!r} is not.")
-        count = nodes.get(key, usual_nodes) if isinstance(nodes, Mapping) else nodes
+        count = nodes.get(key, NODES) if isinstance(nodes, Mapping) else nodes
         yield _shock(names, form, count, f"shock {key!r}")
 
 
@@ -100,7 +100,7 @@ def _are_chances(column: "pd.Series[Any]") -> bool:
 
 
 def _from_frame(names: tuple[str, ...], draws: pd.DataFrame, what: str) -> Shock:
-    """Columns go by name. Only if no name is among them do they go by their order."""
+    """Read joint draws. Columns go by name or, if no name is among them, by their order."""
     for name, column in draws.items():
         if _are_chances(column):
             raise InputError(
@@ -115,7 +115,7 @@ def _from_frame(names: tuple[str, ...], draws: pd.DataFrame, what: str) -> Shock
 
 
 def _usable(draws: pd.DataFrame) -> tuple[str, ...]:
-    """No function can ask for a column such as sigma[1]."""
+    """Return the columns that a function can name, which sigma[1] is not."""
     return tuple(name for name in draws if isinstance(name, str) and name.isidentifier()) or ("",)
 
 

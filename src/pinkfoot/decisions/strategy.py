@@ -1,9 +1,10 @@
-"""A solved problem as its user meets it: tables, choices, simulations and summaries."""
+"""The public `solve`, and the strategy that it returns: tables, choices and simulations."""
 
 import warnings
 from collections.abc import Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from numbers import Integral
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -12,44 +13,47 @@ from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.core.display import Shown, TextTable, View
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import in_column, plural
-from pinkfoot.decisions import likelihood, policy_evaluation, simulation, validation
-from pinkfoot.decisions.diagnostics import doubts
-from pinkfoot.decisions.functions import not_among
+from pinkfoot.decisions import validation
+from pinkfoot.decisions.diagnostics import diagnose
+from pinkfoot.decisions.evaluation import check_names
+from pinkfoot.decisions.learning import BeliefGrid
+from pinkfoot.decisions.likelihood import is_outlier
 from pinkfoot.decisions.model import Model
 from pinkfoot.decisions.model_set import ModelSet, check_alike
 from pinkfoot.decisions.plotting import plot_policy
 from pinkfoot.decisions.policy import Policy
+from pinkfoot.decisions.policy_evaluation import mean_reward
 from pinkfoot.decisions.problem import Problem
-from pinkfoot.decisions.simplex import Simplex
 from pinkfoot.decisions.solver import taken
 from pinkfoot.decisions.transitions import Transitions
-from pinkfoot.decisions.validation import State
+from pinkfoot.decisions.validation import Named, whole_number
 from pinkfoot.decisions.value_of_information import WEIGHTED, Performance
-from pinkfoot.decisions.variables import Points
+from pinkfoot.decisions.variables import Points, subset
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+STEPS = 10
 MEAN_OVER = 1000  # periods, where there is neither a discount nor a horizon
 _MOST_SIMULATED = 10_000_000
 _END_ROWS = 5
 
 
 class Strategy(Shown):
-    """What `solve` returns. A `start` names states; those it leaves out are mid-grid.
+    """An optimal strategy, from `solve`. A `start` names states; the others are mid-grid.
 
     Attributes:
         weights: The models' weights, by name.
         warnings: Reasons to doubt the result, such as a grid that is too narrow.
     """
 
-    def __init__(self, rivals: ModelSet, weights: Floats, simplex: Simplex | None) -> None:
-        self._rivals, self._weights = rivals, weights
-        self._fixed = Policy.passive(rivals, weights)
-        self._plan = Policy.active(rivals, simplex) if simplex else self._fixed
-        self.weights = dict(zip(rivals.names, weights.tolist(), strict=True))
-        self._best = self._table(self._plan.policies, self._plan.values_of())
-        self.warnings = tuple(doubts(self._fixed, self._plan, weights))
+    def __init__(self, model_set: ModelSet, weights: Floats, beliefs: BeliefGrid | None) -> None:
+        self._model_set, self._weights = model_set, weights
+        self._passive = Policy.passive(model_set, weights)
+        self._policy = Policy.active(model_set, beliefs) if beliefs else self._passive
+        self.weights = dict(zip(model_set.names, weights.tolist(), strict=True))
+        self._best = self._table(self._policy.policies, self._policy.values_of())
+        self.warnings = tuple(diagnose(self._passive, self._policy, weights))
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -64,38 +68,33 @@ class Strategy(Shown):
         if is_long:
             rows.insert(_END_ROWS, ("...",) * len(table.columns))
         weights = ", ".join(f"{name} {weight:.3g}" for name, weight in self.weights.items())
-        return View(
-            f"Strategy with {plural(size, 'row')} in .table",
-            self.warnings,
-            [
-                TextTable([*map(str, table.columns)], rows, "r" * len(table.columns)),
-                f"Weights: {weights}" * (len(self.weights) > 1),
-            ],
-        )
+        grid = TextTable([*map(str, table.columns)], rows, "r" * len(table.columns))
+        body: list[TextTable | str] = [grid, f"Weights: {weights}" if len(self.weights) > 1 else ""]
+        return View(f"Strategy with {plural(size, 'row')} in .table", self.warnings, body)
 
-    def _actions(self, numbers: Integers, prefix: str = "") -> Points:
-        return {
-            prefix + name: values[numbers] for name, values in self._rivals.first.actions.items()
-        }
+    @property
+    def _plan(self) -> Policy:
+        return self._policy
 
     def _table(self, policies: list[Integers], values: Floats) -> pd.DataFrame:
-        plan = self._plan
-        actions, value = self._actions(plan.in_table_order(policies)), plan.in_table_order(values)
-        return _frame(plan.situations(len(policies)), actions, {"value": value})
+        policy = self._policy
+        actions = subset(self._model_set.first.actions, policy.in_table_order(policies))
+        value = policy.in_table_order(values)
+        return _frame(policy.situations(len(policies)), actions, {"value": value})
 
     @property
     def average_reward(self) -> float:
         """The mean reward a period in the long run, from the middle of the grid."""
         self._need_no_horizon("average reward")
-        plan = self._plan
-        start = plan.shares_at(None, self._weights)
-        if self._rivals.discount == 1:
-            return float(start.sum(axis=0) @ plan.solutions[0].gain)
-        rewards = taken(plan.transitions.rewards, plan.policies[0])
+        policy = self._policy
+        start = policy.initial_distribution(None, self._weights)
+        if self._model_set.discount == 1:
+            return float(start.sum(axis=0) @ policy.solutions[0].gain)
+        rewards = taken(policy.transitions.rewards, policy.policies[0])
         return float((self._long_run(start) * rewards).sum())
 
     def _long_run(self, start: Floats, truth: Transitions | None = None) -> Floats:
-        shares, is_settled = self._plan.long_run(start, truth)
+        shares, is_settled = self._policy.long_run(start, truth)
         if not is_settled:
             warnings.warn(
                 "The long run is still changing after 20,000 periods, as when a population "
@@ -106,60 +105,60 @@ class Strategy(Shown):
 
     @cached_property
     def passive(self) -> pd.DataFrame:
-        """For an active strategy: the same table for one who learns too, but never probes."""
-        plan = self._plan
-        if plan.simplex is None or (self._rivals.discount == 1 and not self._rivals.horizon):
+        """An active strategy's table for a passive manager, who learns too but never probes."""
+        policy, model_set = self._policy, self._model_set
+        if policy.beliefs is None or (model_set.discount == 1 and not model_set.horizon):
             raise InputError('This needs learning="active", with a discount under 1 or a horizon.')
-        each = [Policy.passive(self._rivals, weights).policies for weights in plan.nodes.T]
+        each = [Policy.passive(model_set, weights).policies for weights in policy.nodes.T]
         policies = [np.concatenate(period, axis=1) for period in zip(*each, strict=True)]
-        return self._table(policies, plan.values_of(policies))
+        return self._table(policies, policy.values_of(policies))
 
-    def at(self, named: State | None = None, /, **state: Any) -> "pd.Series[Any] | pd.DataFrame":
+    def at(self, named: Named | None = None, /, **state: Any) -> "pd.Series[Any] | pd.DataFrame":
         """Return the best action at any state, with its value and its lead over the runner-up.
 
         Numbers give a Series, and arrays a DataFrame. An active strategy also takes `weights`, and
         one with a horizon takes `period`, from 1.
         """
-        self._rivals.check_unchanged()
+        self._model_set.check_unchanged()
         state = validation.by_name({} if named is None else named, "state") | state
-        horizon, names = self._rivals.horizon, [each.name for each in self._rivals.first.states]
-        period = (
-            validation.whole_number("period", state.pop("period", 1), 1, horizon) if horizon else 1
-        )
+        model, horizon = self._model_set.first, self._model_set.horizon
+        names = [each.name for each in model.states]
+        period = whole_number("period", state.pop("period", 1), 1, horizon) if horizon else 1
         given = state.pop("weights", None) if "weights" not in names else None
-        if given is not None and not self._plan.simplex:
+        if given is not None and not self._policy.beliefs:
             raise InputError(
                 "A passive strategy holds for its own weights. Solve again for others."
             )
-        shares = self._weights if given is None else self._rivals.weights(given)
-        points = validation.points(self._rivals.first, state)
+        shares = self._weights if given is None else self._model_set.weights(given)
+        points = validation.points(model, state)
         weights = np.repeat(shares[:, None], len(points[names[0]]), axis=1)
-        best = self._plan.choose(points, weights, period - 1)
-        runner_up = self._actions(best.runner_up, "runner_up_")
+        best = self._policy.choose(points, weights, period - 1)
+        runner_up = {f"runner_up_{n}": v[best.runner_up] for n, v in model.actions.items()}
         outcome = {"value": best.value, "lead": best.lead}
-        where = points | self._plan.weight_columns(weights)
-        table = _frame(where, self._actions(best.action), outcome, runner_up)
+        where = points | self._policy.weight_columns(weights)
+        table = _frame(where, subset(model.actions, best.action), outcome, runner_up)
         for name in runner_up:
             table[name] = table[name].where(np.isfinite(best.lead))
         if any(map(np.ndim, state.values())):
             return table
         return table.astype(object).iloc[0].rename(None)
 
-    def long_run(self, start: State | None = None, truth: str | None = None) -> pd.DataFrame:
+    def long_run(self, start: Named | None = None, truth: str | None = None) -> pd.DataFrame:
         """Return the table with each state's `share` of the long run. `truth` names a model."""
         self._need_no_horizon("long run")
-        plan, transitions = self._plan, None
+        policy, transitions = self._policy, None
         if truth is not None:
-            if plan.simplex:
+            if policy.beliefs:
                 raise InputError("For an active strategy under one model, use simulate.")
-            transitions = self._rivals.mixed(np.eye(len(self._weights))[self._number(truth)])
-        shares = self._long_run(plan.shares_at(start, self._weights), transitions)
+            certain = np.eye(len(self._weights))[self._number(truth)]
+            transitions = self._model_set.averaged(certain)
+        shares = self._long_run(policy.initial_distribution(start, self._weights), transitions)
         known = {name: self._best[name].to_numpy() for name in self._best.columns[:-1]}
-        return _frame(known, {"share": plan.in_table_order(shares)})
+        return _frame(known, {"share": policy.in_table_order(shares)})
 
     def simulate(
         self,
-        start: State | None = None,
+        start: Named | None = None,
         *,
         periods: int | None = None,
         runs: int = 100,
@@ -171,117 +170,101 @@ class Strategy(Shown):
         `truth` is a model's name, or any Problem with the same states and actions. By default each
         run draws one by the weights. `periods` is by default the horizon, or 50.
         """
-        rivals, plan = self._rivals, self._plan
-        rivals.check_unchanged()
-        periods = (rivals.horizon or 50) if periods is None else periods
-        periods = validation.whole_number("periods", periods, 1, rivals.horizon or _MOST_SIMULATED)
-        runs = validation.whole_number("runs", runs, 1, _MOST_SIMULATED // periods)
-        generator = np.random.default_rng(validation.whole_number("seed", seed, 0))
-        truths, names = list(rivals.models.values()), rivals.names
+        model_set = self._model_set
+        model_set.check_unchanged()
+        periods = (model_set.horizon or 50) if periods is None else periods
+        periods = whole_number("periods", periods, 1, model_set.horizon or _MOST_SIMULATED)
+        runs = whole_number("runs", runs, 1, _MOST_SIMULATED // periods)
+        generator = np.random.default_rng(whole_number("seed", seed, 0))
+        truths, names = list(model_set.models.values()), model_set.names
         true_in = generator.choice(len(names), runs, p=self._weights)
         if isinstance(truth, Problem):
             truths, names, true_in = [Model(truth)], ["given"], 0 * true_in
-            check_alike(rivals.first, truths[0], "The truth", objective_too=False)
+            check_alike(model_set.first, truths[0], "The truth", objective_too=False)
         elif truth is not None:
             true_in[:] = self._number(truth)
-        first = validation.start(rivals.first, start)
-        played = simulation.simulate(
-            plan, truths, true_in, first, self._weights, periods, generator
-        )
+        first = validation.start(model_set.first, start)
+        path = self._policy.simulate(truths, true_in, first, self._weights, periods, generator)
         labels = {"run": np.arange(1, runs + 1)}
-        labels |= {"truth": np.array(names)[true_in]} if len(rivals.names) > 1 else {}
+        labels |= {"truth": np.array(names)[true_in]} if len(model_set.names) > 1 else {}
         frames = [
-            _frame(
-                {**labels, "period": np.full(runs, number)},
-                each.points,
-                self._plan.weight_columns(each.weights),
-                self._actions(each.actions),
-                {"reward": each.rewards},
-            )
-            for number, each in enumerate(played, 1)
+            _frame({**labels, "period": np.full(runs, number)}, *columns)
+            for number, columns in enumerate(path, 1)
         ]
         return pd.concat(frames).sort_values(["run", "period"], ignore_index=True)
 
     def update(
-        self,
-        state: State,
-        action: State,
-        observed: State,
-        weights: Mapping[str, float] | None = None,
+        self, state: Named, action: Named, observed: Named, weights: Named | None = None
     ) -> dict[str, float]:
         """Return the weights after `action` in `state` has led to the `observed` next state."""
-        rivals, model = self._rivals, self._rivals.first
-        rivals.check_unchanged()
-        before, after = (
-            validation.one_point(model, state, "state"),
-            validation.observation(model, observed),
-        )
-        prior = self._weights if weights is None else rivals.weights(weights)
-        done = validation.action_taken(model, before, action)
-        learnt = simulation.updated(rivals, prior[:, None], done, after)
-        if np.isnan(learnt).any():
+        model_set, model = self._model_set, self._model_set.first
+        model_set.check_unchanged()
+        point = validation.one_point(model, state, "state")
+        after = validation.observation(model, observed)
+        prior = self._weights if weights is None else model_set.weights(weights)
+        before = validation.action_taken(model, point, action)
+        posterior = model_set.posterior(prior[:, None], before, after)
+        if np.isnan(posterior).any():
             raise InputError("No model that has weight can give that observation.")
-        if all(likelihood.is_unforeseen(each, done, after) for each in rivals.models.values()):
+        if all(is_outlier(each, before, after) for each in model_set.models.values()):
             warnings.warn(
                 "No model expects anything near that observation, so the new weights are not "
                 "reliable. Check its units, and the models.",
                 stacklevel=2,
             )
-        return dict(zip(rivals.names, learnt[:, 0].tolist(), strict=True))
+        return dict(zip(model_set.names, posterior[:, 0].tolist(), strict=True))
 
-    def performance(self, start: State | None = None) -> Performance:
+    def performance(self, start: Named | None = None) -> Performance:
         """Try each model's own strategy, and the weighted passive one, under every model.
 
         The values are from `start`. With neither a discount nor a horizon they are the mean reward
         over 1,000 periods, since an endless one would show only the remotest risks.
         """
-        rivals = self._rivals
-        if len(rivals.names) < 2 or WEIGHTED in rivals.names:
+        model_set = self._model_set
+        if len(model_set.names) < 2 or WEIGHTED in model_set.names:
             raise InputError(f"This needs two or more models, and none named {WEIGHTED!r}.")
-        if rivals.differ_in_bans():
+        if model_set.forbid_different_actions():
             warnings.warn(
                 "The models forbid different actions. Every strategy here obeys all the bans, so "
                 "the worth of learning that one is needless is not counted.",
                 stacklevel=2,
             )
-        shares = self._fixed.shares_at(start, self._weights)
-        alone = [Policy.passive(rivals, weights) for weights in np.eye(len(rivals.names))]
+        shares = self._passive.initial_distribution(start, self._weights)
+        alone = [Policy.passive(model_set, weights) for weights in np.eye(len(model_set.names))]
 
-        def value(plan: Policy, truth: Policy) -> float:
-            if rivals.discount == 1 and not rivals.horizon:
-                return policy_evaluation.mean_reward(
-                    truth.transitions, plan.policies[0], shares.sum(axis=0), MEAN_OVER
-                )
-            return float((shares * truth.values_of(plan.policies)[0]).sum())
+        def value(policy: Policy, truth: Policy) -> float:
+            if model_set.discount == 1 and not model_set.horizon:
+                first = shares.sum(axis=0)
+                return mean_reward(truth.transitions, policy.policies[0], first, MEAN_OVER)
+            return float((shares * truth.values_of(policy.policies)[0]).sum())
 
-        values = [[value(plan, truth) for truth in alone] for plan in (*alone, self._fixed)]
-        return Performance((*rivals.names, WEIGHTED), tuple(rivals.names), np.array(values))
+        values = [[value(policy, truth) for truth in alone] for policy in (*alone, self._passive)]
+        return Performance((*model_set.names, WEIGHTED), tuple(model_set.names), np.array(values))
 
-    def evpi(self, start: State | None = None) -> float:
+    def evpi(self, start: Named | None = None) -> float:
         """Return the expected gain from knowing the true model, in the units of `performance`."""
         return self.performance(start).evpi(self._weights.tolist())
 
     def plot(self, action: str | None = None, ax: "Axes | None" = None, **fixed: Any) -> "Axes":
         """Draw an action against the first two states. Others are as `fixed`, or mid-grid."""
-        model = self._rivals.first
-        actions = {each.name: each for each in model.parts.actions}
-        if action is not None and action not in actions:
-            raise InputError(f"There is no action {action!r}. {not_among(action, actions)}")
+        model = self._model_set.first
+        actions = {each.name: each for each in model.spec.actions}
+        action = next(iter(actions)) if action is None else action
+        check_names([action], actions, "There is no action {!r}.")
         # The last weight follows from the others.
-        weights = list(self._plan.weight_columns(self._plan.nodes))[:-1]
+        weights = list(self._policy.weight_columns(self._policy.nodes))[:-1]
         states = [each.name for each in model.states]
         names = [states[0], *weights[:1], *states[1:], *weights[1:]]
-        names += ["period"] * bool(self._rivals.horizon)
+        names += ["period"] if self._model_set.horizon else []
         fixed = dict.fromkeys(weights[1:], 0) | fixed
-        return plot_policy(self._best, names, actions[action or next(iter(actions))], ax, fixed)
+        return plot_policy(self._best, names, actions[action], ax, fixed)
 
     def _number(self, truth: str) -> int:
-        if truth not in self._rivals.names:
-            raise InputError(f"There is no model {truth!r}. {not_among(truth, self._rivals.names)}")
-        return self._rivals.names.index(truth)
+        check_names([truth], self._model_set.names, "There is no model {!r}.")
+        return self._model_set.names.index(truth)
 
     def _need_no_horizon(self, what: str) -> None:
-        if self._rivals.horizon:
+        if self._model_set.horizon:
             raise InputError(f"A problem with a horizon has no {what}. Use simulate.")
 
 
@@ -293,3 +276,43 @@ def _frame(*parts: Points) -> pd.DataFrame:
                 f"The name {name!r} is that of a column in the result. Choose another."
             )
     return pd.DataFrame({name: values for part in parts for name, values in part.items()})
+
+
+def solve(
+    problem: Problem | Mapping[str, Problem],
+    weights: Mapping[str, float] | None = None,
+    *,
+    learning: Literal["passive", "active"] = "passive",
+    steps: int | None = None,
+    **unknown: Any,
+) -> Strategy:
+    """Return the best strategy for a problem, or for competing models of it by name.
+
+    Passive management holds the `weights` fixed; by default they are equal. Active management makes
+    them part of the state, in multiples of 1 / `steps` (by default 10), and so values what an
+    action teaches. There `weights` only say where simulations and summaries start.
+
+    Raises:
+        InputError: if the problem has a mistake, or is too large.
+        ConvergenceError: if no strategy is found.
+    """
+    check_names(unknown, ["weights", "learning", "steps"], "solve has no argument {!r}.")
+    problems = dict(problem) if isinstance(problem, Mapping) else {"model": problem}
+    if not problems or not all(isinstance(each, Problem) for each in problems.values()):
+        raise InputError('solve takes a Problem, or several by name, as in {"a": one, "b": other}.')
+    if learning not in ("passive", "active"):
+        raise InputError(f'learning is {learning!r}; it must be "passive" or "active".')
+    if learning == "passive" and steps is not None:
+        raise InputError('steps is only for learning="active".')
+    if learning == "active" and len(problems) < 2:
+        raise InputError("Active learning needs two or more models, by name.")
+    if steps is not None and not (isinstance(steps, Integral) and steps >= 1):
+        raise InputError(f"steps is {steps!r}; give a whole number, such as {STEPS}.")
+    model_set = ModelSet(problems)
+    shares = model_set.weights(weights)
+    beliefs = BeliefGrid(len(problems), int(steps or STEPS)) if learning == "active" else None
+    model_set.check_size(beliefs)
+    strategy = Strategy(model_set, shares, beliefs)
+    for text in strategy.warnings:
+        warnings.warn(text, stacklevel=2)
+    return strategy

@@ -1,7 +1,7 @@
-"""A problem laid on its grid, in the form that the solvers take.
+"""A Markov decision process on its grid, in the form that the solvers take.
 
-The transition is kept as its factors: the move to the next state, perhaps a small kernel of noise
-for each variable after it, and the variables that are drawn afresh and depend on nothing.
+The transition matrix is kept as its factors: the move to the next state, perhaps a small kernel of
+noise for each variable after it, and the exogenous states, which are redrawn every period.
 """
 
 from collections.abc import Iterable, Sequence
@@ -18,21 +18,35 @@ MAX_ENTRIES = 150_000_000
 
 
 class Period(NamedTuple):
-    """What follows each action, which is the last axis, at some states.
+    """The rewards and transitions of some states, with the actions as the last axis.
 
     A forbidden action's reward is -inf. `move` has the chance of each grid state, with a row for
-    each state and action. `beyond` is what extending the values past the grid's edge adds to it.
+    each state and action. `extrapolation` is what extending values past the grid's edge adds to it.
     """
 
     rewards: Floats
     move: sparse.csr_array
     tie_cost: Floats | None = None
-    beyond: sparse.csr_array | None = None
+    extrapolation: sparse.csr_array | None = None
 
     def action_values(self, future: Floats) -> Floats:
         """Return the rewards plus the expectation of `future`, which is a value for each column."""
-        onward = self.move @ future + (0 if self.beyond is None else self.beyond @ future)
+        past_edge = 0 if self.extrapolation is None else self.extrapolation @ future
+        onward = self.move @ future + past_edge
         return np.asarray(self.rewards + onward.reshape(self.rewards.shape))
+
+
+def stacked(periods: Sequence[Period]) -> Period:
+    """Join the periods of several lots of states."""
+    if len(periods) == 1:
+        return periods[0]
+    rewards, moves, _, extras = zip(*periods, strict=True)
+    joined = Period(np.concatenate(rewards), sparse.vstack(moves, format="csr"))
+    if all(extra is None for extra in extras):
+        return joined
+    pairs = zip(moves, extras, strict=True)
+    blocks = [sparse.csr_array(move.shape) if extra is None else extra for move, extra in pairs]
+    return joined._replace(extrapolation=sparse.vstack(blocks, format="csr"))
 
 
 def along_axes(kernels: Sequence[sparse.sparray], values: Floats) -> Floats:
@@ -58,14 +72,14 @@ class GridChain:
 
 
 class Transitions:
-    """A Period over all grid states for each value of what is drawn afresh."""
+    """The whole process: a Period over all grid states for each value of the exogenous states."""
 
     def __init__(
         self, periods: Iterable[Period], chances: Floats, kernels: tuple[sparse.csr_array, ...] = ()
     ) -> None:
         self.shock_probabilities, self.kernels = chances, kernels
         self.moves: list[sparse.csr_array] = []
-        self._beyond: list[sparse.csr_array | None] = []
+        self.extrapolations: list[sparse.csr_array | None] = []
         for number, period in enumerate(periods):
             if not number:
                 shape = (len(chances), *period.rewards.shape)
@@ -74,27 +88,23 @@ class Transitions:
             if period.tie_cost is not None:
                 self.tie_cost[number] = period.tie_cost
             self.moves.append(period.move)
-            self._beyond.append(period.beyond)
+            self.extrapolations.append(period.extrapolation)
         states = sparse.eye_array(self.rewards.shape[1])
         self._mean_over_shocks = sparse.kron(chances[None], states, format="csr")
-
-    @property
-    def periods(self) -> list[Period]:
-        return list(map(Period, self.rewards, self.moves, self.tie_cost, self._beyond))
 
     def expect(self, values: Floats) -> Floats:
         after_noise = along_axes(self.kernels, values)
         expected = np.stack([move @ after_noise for move in self.moves])
-        for row, beyond in zip(expected, self._beyond, strict=True):
-            if beyond is not None:
-                row += beyond @ after_noise
+        for row, extrapolation in zip(expected, self.extrapolations, strict=True):
+            if extrapolation is not None:
+                row += extrapolation @ after_noise
         return expected.reshape(self.rewards.shape)
 
     def chain(self, policy: Integers, on_grid: bool = False) -> GridChain:
-        """`on_grid` stops everything at the edge, so that the chain holds true probabilities."""
+        """Return a policy's chain. `on_grid` leaves out extrapolation, for true probabilities."""
         first_rows = np.arange(self.rewards.shape[1]) * self.rewards.shape[-1]
         chosen = []
-        for move, beyond, actions in zip(self.moves, self._beyond, policy, strict=True):
+        for move, extra, actions in zip(self.moves, self.extrapolations, policy, strict=True):
             rows = first_rows + actions
-            chosen.append(move[rows] if on_grid or beyond is None else move[rows] + beyond[rows])
+            chosen.append(move[rows] if on_grid or extra is None else move[rows] + extra[rows])
         return GridChain(self._mean_over_shocks @ sparse.vstack(chosen), self.kernels)

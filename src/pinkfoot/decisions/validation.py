@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from pinkfoot.core.errors import InputError
-from pinkfoot.decisions.functions import not_among
+from pinkfoot.decisions.evaluation import check_names, not_among
 from pinkfoot.decisions.model import Model
 from pinkfoot.decisions.variables import Points
 
-State = Mapping[str, Any]
+Named = Mapping[str, Any]
 
 
 def by_name(given: Any, what: str) -> dict[str, Any]:
@@ -27,11 +27,10 @@ def whole_number(name: str, value: Any, least: int, most: int | None = None) -> 
     return int(value)
 
 
-def points(model: Model, given: State) -> Points:
+def points(model: Model, given: Named) -> Points:
     """Return checked states, as flat arrays of one length."""
     names = [each.name for each in model.states]
-    for name in given.keys() - {*names}:
-        raise InputError(f"There is no state {name!r}. {not_among(name, names)}")
+    check_names(given, names, "There is no state {!r}.")
     for name in {*names} - given.keys():
         raise InputError(f"Give the state {name!r} too.")
     try:
@@ -53,34 +52,35 @@ def one_point(model: Model, given: Any, what: str) -> Points:
     return point
 
 
-def start(model: Model, given: State | None) -> Points:
+def start(model: Model, given: Named | None) -> Points:
     """Return one state. What is not given is at the middle of its grid."""
     middle = {each.name: each.values[len(each.values) // 2] for each in model.states}
     return one_point(model, middle | by_name({} if given is None else given, "start"), "start")
 
 
-def observation(model: Model, given: State) -> Points:
-    """What is drawn afresh tells nothing, and what lies past the edge is seen as the edge."""
-    seen = {each.name: each.values[0] for each in model.fresh} | by_name(given, "observation")
+def observation(model: Model, given: Named) -> Points:
+    """Return an observed state, clipped to the grid. Exogenous states may be left out."""
+    observed = {each.name: each.values[0] for each in model.exogenous}
+    observed |= by_name(given, "observation")
     for each in model.states:
-        if each.is_number and np.isfinite(each.on_axis(seen.get(each.name))).all():
-            seen[each.name] = np.clip(seen[each.name], *each.axis[[0, -1]])
-    return one_point(model, seen, "observation")
+        if each.is_number and np.isfinite(each.on_axis(observed.get(each.name))).all():
+            observed[each.name] = np.clip(observed[each.name], *each.axis[[0, -1]])
+    return one_point(model, observed, "observation")
 
 
-def action_taken(model: Model, state: Points, given: State) -> Points:
+def action_taken(model: Model, state: Points, given: Named) -> Points:
     """Return the state with the action. A real bag is seldom one of the problem's own values."""
-    action, done = by_name(given, "action"), dict(state)
+    action, before = by_name(given, "action"), dict(state)
     for name in action.keys() ^ model.actions.keys():
         hint = not_among(name, model.actions)
         raise InputError(f"Give each action and no other: {name!r}. {hint}")
-    for each in model.parts.actions:
+    for each in model.spec.actions:
         asked = each.on_axis(action[each.name]).ravel()
         own = each.values[np.isclose(each.axis, asked)][:1] if asked.size == 1 else asked[:0]
         is_between = asked.size == 1 and each.axis.min() < asked[0] < each.axis.max()
         if not own.size and (model.is_explicit or not is_between):
             raise InputError(f"{action} is not one of the problem's actions.")
-        done[each.name] = own if own.size else asked
-    if (allowed := model.parts.functions.get("allowed")) and not np.all(allowed(done)):
+        before[each.name] = own if own.size else asked
+    if (allowed := model.spec.functions.get("allowed")) and not np.all(allowed(before)):
         raise InputError(f"{action} is not allowed in that state.")
-    return done
+    return before

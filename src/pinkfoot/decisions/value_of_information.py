@@ -59,7 +59,7 @@ class Performance(Shown):
 
     @property
     def regret(self) -> Floats:
-        """How far each strategy falls short of the best one for each model."""
+        """The regret: how far each strategy falls short of the best one for each model."""
         return np.asarray(self.values.max(axis=0) - self.values)
 
     def maximin(self) -> str:

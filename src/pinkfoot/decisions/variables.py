@@ -9,15 +9,15 @@ import numpy as np
 
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.errors import InputError
-from pinkfoot.decisions.shocks import Array
 
+Array = np.typing.NDArray[Any]
 # Arrays by name, all of one shape.
 Points = dict[str, Array]
 
 
 @dataclass(frozen=True, eq=False)
 class Variable:
-    """The values keep the user's type, so that whole numbers can serve as indices."""
+    """A state or action variable. Its values keep their type, so that integers can be indices."""
 
     name: str
     values: Array
@@ -34,16 +34,16 @@ class Variable:
     def on_axis(self, values: Any) -> Floats:
         """Return the values' places on that line, with NaN for what has none."""
         values = np.asarray(values)
-        if self.is_number:
-            return (
-                values.astype(float)
-                if values.dtype.kind in "iufb"
-                else np.full(values.shape, np.nan)
-            )
+        if self.is_number and values.dtype.kind in "iufb":
+            return values.astype(float)
         places = np.full(values.shape, np.nan)
-        for place, label in enumerate(self.values):
+        for place, label in enumerate(() if self.is_number else self.values):
             places[values == label] = place
         return places
+
+    def position(self, values: Any) -> Floats:
+        """Return the values' places in nodes, with fractions between them."""
+        return np.asarray(np.interp(self.on_axis(values), self.axis, np.arange(len(self.values))))
 
     def typed(self, values: Array) -> Array:
         """Return the values as whole numbers if they and the variable's own are."""
@@ -95,3 +95,7 @@ def combinations(variables: Sequence[Variable], numbers: Array | None = None) ->
     numbers = np.arange(count(variables)) if numbers is None else numbers
     places = np.unravel_index(numbers, [len(each.values) for each in variables])
     return {each.name: each.values[place] for each, place in zip(variables, places, strict=True)}
+
+
+def subset(points: Points, index: Any) -> Points:
+    return {name: values[index] for name, values in points.items()}

@@ -22,7 +22,7 @@ class Branch:
 
 @dataclass(frozen=True)
 class Tree:
-    """`agreement` is the share of states in which the tree gives the strategy's own action."""
+    """A fitted tree. `agreement` is the share of states where it gives the strategy's action."""
 
     root: Branch | float
     agreement: float

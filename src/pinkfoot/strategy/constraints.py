@@ -1,4 +1,4 @@
-"""A quota that binds later years: held through a cycle, capped, or dear to change.
+"""Quota constraints: a multi-year cycle, a cap on the yearly change, or a penalty for it.
 
 A period is one cycle of k years. Its quota a is set in the first May and earns the mean of the k
 yearly rewards. With a cap or a penalty the quota in force, q, joins the state:
@@ -6,7 +6,7 @@ yearly rewards. With a cap or a penalty the quota in force, q, joins the state:
     (Tv)(s, q) = Σ_e p(e) · max_{|a - q| ≤ cap} [ r_k(e, s, a) - cost(a - q) / k + E v(s_k, a) ].
 
 The population's move does not depend on q, so the yearly problem's transition factors serve.
-A quota that cannot be withdrawn needs the finite horizon of horizon.py.
+A quota that cannot be withdrawn needs the restarts of problem.py.
 
 In an emergency, a later year of the cycle takes another action than a. The rule for that is fixed,
 and a is chosen knowing it.
@@ -21,8 +21,7 @@ from scipy import sparse
 
 from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.decisions.transitions import along_axes
-from pinkfoot.strategy.horizon import HORIZON_YEARS, with_restart
-from pinkfoot.strategy.problem import GridProblem
+from pinkfoot.strategy.problem import HORIZON_YEARS, GridProblem, with_restart
 
 PENALTY_BIRDS = 10_000
 # A closure lasts for one season. A revised quota stands until the cycle ends, or is revised again.
@@ -31,7 +30,7 @@ Emergency = Literal["closure", "revision"]
 
 @dataclass(frozen=True)
 class QuotaConstraints:
-    """`penalty` is the reward lost by a change of PENALTY_BIRDS. It grows with the square."""
+    """How a quota binds later years. `penalty` is the cost of a change of PENALTY_BIRDS."""
 
     cycle: int = 1
     cap: float | None = None
@@ -58,7 +57,7 @@ class QuotaConstraints:
         return np.abs(change) <= (np.inf if self.cap is None else self.cap)
 
     def cost(self, change: Floats) -> Floats:
-        """Return the penalty for a change of the quota, spread over the years of a cycle."""
+        """Return the quadratic penalty for a change of the quota, spread over a cycle's years."""
         return (self.penalty or 0) * (change / PENALTY_BIRDS) ** 2 / self.cycle
 
     def choices(self, quotas: Floats) -> Integers:
@@ -90,7 +89,7 @@ class HeldQuota:
     def _mean(self, moves: list[sparse.csr_array]) -> sparse.csr_array:
         return sum(p * move for p, move in zip(self.probabilities, moves, strict=True))
 
-    def overruled(self, later: Integers, emergency: Emergency) -> "HeldQuota":
+    def with_emergencies(self, later: Integers, emergency: Emergency) -> "HeldQuota":
         """Return the transition in which later years take these actions."""
         _, states, quotas = self.shape
         rows = (np.arange(states)[:, None] * quotas + later).reshape(len(later), -1)
@@ -133,7 +132,7 @@ def _keeping_quota(move: sparse.csr_array, quotas: int) -> sparse.csr_array:
 
 
 class CommittedProblem:
-    """The problem in the solver's form. A state is a grid state and a row of `choices`."""
+    """The constrained problem for the solver. A state is a grid state and a row of `choices`."""
 
     def __init__(
         self, held: HeldQuota, rewards: Floats, quotas: Floats, constraints: QuotaConstraints
@@ -191,6 +190,5 @@ class CommittedChain:
         held, constraints = self.problem.held, self.problem.constraints
         after = held.after_noise(self.move.T @ distribution, constraints.cycle - 1)
         after = after.reshape(distribution.size, -1).sum(axis=1)
-        return np.asarray(
-            constraints.continuing * after + (1 - constraints.continuing) * distribution.mean()
-        )
+        continuing = constraints.continuing
+        return np.asarray(continuing * after + (1 - continuing) * distribution.mean())

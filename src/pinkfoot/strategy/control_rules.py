@@ -1,4 +1,4 @@
-"""Ways to set a quota. They see an estimate and this May's weather, never the truth."""
+"""Harvest control rules. They see an estimate and this May's weather, never the true state."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -14,9 +14,9 @@ from pinkfoot.strategy.problem import HarvestProblem
 
 @dataclass(frozen=True)
 class ObservedState:
-    """What the managers of each run know. `past` ends with last year's quota.
+    """The state as the managers of each run observe it: `count` is their estimate.
 
-    `count` is the population as they take it to be. Cycles start in year 0.
+    `past` ends with last year's quota. Cycles start in year 0.
     """
 
     year: int
@@ -27,6 +27,7 @@ class ObservedState:
 
 
 Rule = Callable[[ObservedState], Floats]
+Translation = Callable[[ObservedState], State]
 
 
 def nearest(values: Floats, targets: Floats) -> Integers:
@@ -63,23 +64,23 @@ class Lookup:
         table = in_birds(problem, problem.grid.states, policy[..., None])
         return cls(problem, table, table)
 
-    def __call__(self, known: ObservedState) -> Floats:
-        if not (known.past and (back := self.constraints.years_back(known.year))):
-            return self._read(self.table if known.past else self.opening, known, 0)
-        in_force = known.past[-back]
+    def __call__(self, observed: ObservedState) -> Floats:
+        if not (observed.past and (back := self.constraints.years_back(observed.year))):
+            return self._read(self.table if observed.past else self.opening, observed, 0)
+        in_force = observed.past[-back]
         column = nearest(np.array(self.problem.actions), in_force)
-        if not known.year % self.constraints.cycle:
-            return self._read(self.table, known, column)
+        if not observed.year % self.constraints.cycle:
+            return self._read(self.table, observed, column)
         if self.emergencies is None:
             return in_force
-        instead = self._read(self.emergencies, known, column)
+        instead = self._read(self.emergencies, observed, column)
         return np.where(np.isnan(instead), in_force, instead)
 
-    def _read(self, table: Floats, known: ObservedState, column: Integers | int) -> Floats:
+    def _read(self, table: Floats, observed: ObservedState, column: Integers | int) -> Floats:
         grid, days = self.problem.grid, np.array(self.problem.thaw_days.values)
-        places = [nearest(*pair) for pair in zip(grid.axes, known.count, strict=True)]
+        places = [nearest(*pair) for pair in zip(grid.axes, observed.count, strict=True)]
         order = np.argsort(days)
-        may = order[nearest(days[order], known.thaw_days)]
+        may = order[nearest(days[order], observed.thaw_days)]
         return np.asarray(table[may, np.ravel_multi_index(places, grid.shape), column])
 
 
@@ -87,44 +88,44 @@ def constant_quota(quota: Floats | float) -> Rule:
     return partial(_constant_quota, quota)
 
 
-def _constant_quota(quota: Floats | float, known: ObservedState) -> Floats:
-    return np.zeros_like(known.count[0]) + quota
+def _constant_quota(quota: Floats | float, observed: ObservedState) -> Floats:
+    return np.zeros_like(observed.count[0]) + quota
 
 
 def constant_rate(rate: Floats | float, quotas: Floats) -> Rule:
-    """The quota of the set that is nearest to a share of the count."""
+    """Return the rule that takes, of `quotas`, the nearest to a share of the count."""
     return partial(_constant_rate, rate, quotas)
 
 
-def _constant_rate(rate: Floats | float, quotas: Floats, known: ObservedState) -> Floats:
-    return quotas[nearest(quotas, np.asarray(rate * sum(known.count)))]
+def _constant_rate(rate: Floats | float, quotas: Floats, observed: ObservedState) -> Floats:
+    return quotas[nearest(quotas, np.asarray(rate * sum(observed.count)))]
 
 
-def onto_goal(problem: HarvestProblem, known: ObservedState) -> Floats:
-    """The quota that puts next year's expected population nearest the goal."""
+def onto_goal(problem: HarvestProblem, observed: ObservedState) -> Floats:
+    """Return the quota that puts next year's expected population nearest the goal."""
     # With nothing to shoot every quota misses alike, and the first is the closed season.
-    _, miss = problem.judged(known.count, known.thaw_days)
-    return in_birds(problem, known.count, miss.argmin(axis=-1)[..., None])[..., 0]
+    _, miss = problem.scored(observed.count, observed.thaw_days)
+    return in_birds(problem, observed.count, miss.argmin(axis=-1)[..., None])[..., 0]
 
 
 def by_group(rules: Sequence[Rule], groups: Sequence[slice]) -> Rule:
     """Give each consecutive group of runs a yearly rule of its own."""
 
-    def part(known: ObservedState, runs: slice) -> ObservedState:
-        count, last = (tuple(b[runs] for b in each) for each in (known.count, known.last_count))
-        past = tuple(quota[runs] for quota in known.past[-1:])
-        return ObservedState(known.year, count, last, known.thaw_days[runs], past)
+    def part(observed: ObservedState, runs: slice) -> ObservedState:
+        count, last = (
+            tuple(b[runs] for b in each) for each in (observed.count, observed.last_count)
+        )
+        past = tuple(quota[runs] for quota in observed.past[-1:])
+        return ObservedState(observed.year, count, last, observed.thaw_days[runs], past)
 
     pairs = list(zip(rules, groups, strict=True))
-    return lambda known: np.concatenate([rule(part(known, runs)) for rule, runs in pairs])
+    return lambda observed: np.concatenate([rule(part(observed, runs)) for rule, runs in pairs])
 
 
-def translated(rule: Rule, state: Callable[[ObservedState], State]) -> Rule:
+def translated(rule: Rule, state: Translation) -> Rule:
     """Use a rule from a model with other age classes than the count's."""
     return partial(_translated, rule, state)
 
 
-def _translated(
-    rule: Rule, state: Callable[[ObservedState], State], known: ObservedState
-) -> Floats:
-    return rule(replace(known, count=state(known)))
+def _translated(rule: Rule, state: Translation, observed: ObservedState) -> Floats:
+    return rule(replace(observed, count=state(observed)))

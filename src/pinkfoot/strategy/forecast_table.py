@@ -25,14 +25,14 @@ def forecast_table(
     bags: Floats,
     limits: tuple[float, float],
 ) -> Floats:
-    """Any population but today's is taken as exact, as `predict` takes a given one."""
+    """Return the table. Any population but today's is taken as exact, as in `predict`."""
     if fitted.posterior is None:
         rows = [_mixture(fitted, each, days, bags, limits) for each in populations]
         return np.stack(rows, axis=1)
-    years = fitted.posterior.repeated()
+    draws = fitted.posterior.repeated()
     nodes = np.linspace(populations[0], populations[-1], _NODES)
-    by_node = np.array([_quantiles(years, each, days, bags) for each in nodes])
-    today = _quantiles(years, years.population, days, bags)
+    by_node = np.array([_quantiles(draws, each, days, bags) for each in nodes])
+    today = _quantiles(draws, draws.population, days, bags)
     quantiles = (
         today if each == fitted.population else np.tensordot(weights, by_node, 1)
         for each, weights in zip(populations, _spline(nodes, populations), strict=True)
@@ -43,9 +43,8 @@ def forecast_table(
 def _mixture(
     fitted: FittedModel, population: float, days: Floats, bags: Floats, limits: tuple[float, float]
 ) -> Floats:
-    outcomes = list(
-        fitted.dynamics.outcomes(fitted.state(np.array(population)), days[:, None], bags)
-    )
+    state = fitted.state(np.array(population))
+    outcomes = list(fitted.dynamics.outcomes(state, days[:, None], bags))
     weights, sd = np.array([each.probability for each in outcomes]), fitted.prediction_sd
     shape = (len(days), len(bags))
     medians = np.stack([np.broadcast_to(each.population, shape) for each in outcomes], axis=-1)
@@ -66,21 +65,17 @@ def _mixture(
     return np.array([*(low + high) / 2, below, 1 - not_above])
 
 
-def _quantiles(years: IpmDraws, population: Floats | float, days: Floats, bags: Floats) -> Floats:
+def _quantiles(draws: IpmDraws, population: Floats | float, days: Floats, bags: Floats) -> Floats:
     """Return [thaw days, bag, level], from a few sorted samples and splines between them.
 
     A population may be negative here, since cutting it at zero would leave a kink.
     """
     day_nodes, bag_nodes = (np.linspace(axis[0], axis[-1], _NODES) for axis in (days, bags))
     deviates = quasi_random_normals()
-    per_bird = years.step(1e6, 0, 0, deviates) - years.step(1e6, 0, 1, deviates)
-    places = (np.concatenate([_SHOWN, _LEVELS]) * len(years)).astype(int)
-    found = [
-        np.sort(years.step(population, each, 0, deviates) - bag_nodes[:, None] * per_bird)[
-            :, places
-        ]
-        for each in day_nodes
-    ]
+    per_bird = draws.step(1e6, 0, 0, deviates) - draws.step(1e6, 0, 1, deviates)
+    places = (np.concatenate([_SHOWN, _LEVELS]) * len(draws)).astype(int)
+    unhunted = (draws.step(population, each, 0, deviates) for each in day_nodes)
+    found = [np.sort(each - bag_nodes[:, None] * per_bird)[:, places] for each in unhunted]
     by_days = np.tensordot(_spline(day_nodes, days), np.array(found), 1)
     return np.asarray(_spline(bag_nodes, bags) @ by_days)
 

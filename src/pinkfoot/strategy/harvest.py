@@ -1,64 +1,180 @@
-"""The optimal harvest strategy: what it advises in any state, and where it leads."""
+"""The optimal harvest strategy: solving for it, what it advises in any state, and where it leads.
 
-from dataclasses import dataclass
+It is passive adaptive: the best average reward, with the model weights held fixed.
+"""
+
+from contextlib import suppress
+from copy import copy
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from pinkfoot.core.arrays import Floats, Integers
-from pinkfoot.core.errors import InputError
-from pinkfoot.decisions.solver import (
-    best_action,
-    long_run_distribution,
-    settled_distribution,
-    taken,
-)
+from pinkfoot.core.arrays import Booleans, Floats, Integers
+from pinkfoot.core.errors import ConvergenceError, InputError
+from pinkfoot.decisions import solver
+from pinkfoot.decisions.solver import best_action, solve, taken
+from pinkfoot.decisions.transitions import along_axes
 from pinkfoot.dynamics.outcomes import State
-from pinkfoot.strategy.problem import GridProblem, HarvestProblem
+from pinkfoot.strategy.constraints import YEARLY, CommittedProblem, HeldQuota, QuotaConstraints
+from pinkfoot.strategy.control_rules import Lookup, ObservedState, in_birds
+from pinkfoot.strategy.problem import (
+    GridProblem,
+    HarvestProblem,
+    ObjectiveFunction,
+    Restarting,
+    with_restart,
+)
 
+# What is still unsettled at this tolerance is the value of a population already lost.
+_CONSTRAINED_TOLERANCE = 1e-4
+_CONSTRAINED_IMPROVEMENTS, _YEARLY_IMPROVEMENTS = 30, 12
 _LONGEST_RUN = 1000
 
 
 @dataclass(frozen=True)
 class HarvestStrategy:
-    """A solved problem. `policy` holds action numbers, indexed [thaw-day value, grid state]."""
+    """A solved problem. `rule` reads it at the nearest grid state, and `exact` at any state."""
 
     problem: HarvestProblem
-    policy: Integers
-    average_reward: float  # with the restarts, if the horizon has an end
-    future_values: Floats  # of next year's grid states before noise
+    rule: Lookup
+    policy: Integers  # the solver's, indexed [thaw-day value, state]
+    gain: Floats  # each state's average reward; with the restarts, if there are any
+    future_values: Floats  # of next year's grid states before noise; by quota too, if that binds
     tie_margin: float
+    constraints: QuotaConstraints = YEARLY
+    revised: "HarvestStrategy | None" = None  # sets the quota in an emergency revision
 
-    def action_values(
-        self, state: State, thaw_days: Floats | float
-    ) -> tuple[Floats, Floats | None]:
+    @property
+    def average_reward(self) -> float:
+        """The mean yearly reward in the long run, from a population at the goal."""
+        return float(at_goal(self.problem) @ self.gain.reshape(self.problem.grid.size, -1)[:, 0])
+
+    def action_values(self, state: State, days: Floats | float) -> tuple[Floats, Floats | None]:
         """Return each action's value and tie cost at the state itself, not at a grid point."""
-        if not self.problem.grid.holds(state):
-            raise InputError("The state lies outside the grid on which the strategy was solved.")
-        year = self.problem.year(state, thaw_days)
-        return year.action_values(self.future_values), year.tie_cost
+        year, future = self.problem.year(state, days), self.future_values
+        if future.ndim == 1:
+            return year.action_values(future), year.tie_cost
+        move = year.move.tocoo()
+        by_entry = move.data * future[move.col, move.row % future.shape[1]]
+        onward = np.bincount(move.row, by_entry, year.rewards.size).reshape(year.rewards.shape)
+        return year.rewards / self.constraints.cycle + onward, year.tie_cost
 
     def choose(self, state: State, thaw_days: Floats | float) -> Floats:
-        """Return the best action. Of tied ones, that which lands nearest the goal wins."""
-        values, tie_cost = self.action_values(state, thaw_days)
-        chosen = best_action(values, self.tie_margin, tie_cost)
-        return np.asarray(np.array(self.problem.actions, dtype=float)[chosen])
+        """Return the best action with no quota in force. A state past the grid is refused."""
+        if not self.problem.grid.holds(state):
+            raise InputError("The state lies outside the grid on which the strategy was solved.")
+        return self.exact(ObservedState(0, state, state, np.asarray(thaw_days)))
+
+    def exact(self, observed: ObservedState) -> Floats:
+        """Return the quota, or NaN if a cap allows none. Ties go to what lands nearest the goal."""
+        constraints = self.constraints
+        back = constraints.years_back(observed.year) if observed.past else 0
+        if back and observed.year % constraints.cycle:
+            return self._within_cycle(observed, observed.past[-back])
+        values, tie_cost = self.action_values(observed.count, observed.thaw_days)
+        if back:
+            change = np.array(self.problem.actions) - observed.past[-1][..., None]
+            values = values - np.where(constraints.allows(change), constraints.cost(change), np.inf)
+        chosen = best_action(values, self.tie_margin, tie_cost)[..., None]
+        quota = in_birds(self.problem, observed.count, chosen)[..., 0]
+        return np.where(np.isfinite(values).any(axis=-1), quota, np.nan)
+
+    def _within_cycle(self, observed: ObservedState, in_force: Floats) -> Floats:
+        standing = np.zeros_like(observed.count[0] + observed.thaw_days) + in_force
+        if not self.constraints.emergency:
+            return standing
+        alone = replace(self.problem, actions=(float(in_force),))
+        is_emergency = _emergencies(alone, self.constraints, observed.count, observed.thaw_days)
+        instead = self.revised.exact(observed) if self.revised else 0
+        return np.where(is_emergency[..., 0], instead, standing)
 
 
 def solve_strategy(problem: HarvestProblem) -> HarvestStrategy:
-    """Solve for the best average reward, holding the model weights fixed (passive adaptive)."""
-    solution, future_values = GridProblem(problem).solved()
-    return HarvestStrategy(
-        problem,
-        solution.policy,
-        float(at_goal(problem) @ solution.gain),
-        future_values,
-        solution.tie_margin,
-    )
+    """Solve for a quota that is set freely each year."""
+    return _solve_yearly(problem, GridProblem(problem), max_improvements=200)
+
+
+def _solve_yearly(
+    problem: HarvestProblem, gridded: GridProblem, max_improvements: int
+) -> HarvestStrategy:
+    process = gridded if problem.is_endless else Restarting(gridded)
+    found = solve(process, gridded.tie_cost, max_improvements=max_improvements)
+    values = found.values if problem.is_endless else with_restart(found.values)
+    rule, future = Lookup.of(problem, found.policy), along_axes(gridded.kernels, values)
+    return HarvestStrategy(problem, rule, found.policy, found.gain, future, found.tie_margin)
+
+
+def _emergencies(
+    problem: HarvestProblem, constraints: QuotaConstraints, state: State, thaw_days: Floats
+) -> Booleans:
+    """Say which quotas would be expected to leave the population below, or outside, the range."""
+    excess = problem.expected(state, thaw_days) - problem.objective.goal
+    miss = -excess if constraints.emergency == "closure" else np.abs(excess)
+    return np.asarray(miss > problem.objective.width)
+
+
+class Planner:
+    """A solver for any objective and constraints, which builds the costly transitions once."""
+
+    def __init__(self, problem: HarvestProblem) -> None:
+        self.problem, self.yearly = problem, GridProblem(problem)
+        self.quotas = np.array(problem.actions, dtype=float)
+
+    @cached_property
+    def held(self) -> HeldQuota:
+        return HeldQuota(self.yearly)
+
+    def plan(
+        self, objective: ObjectiveFunction | None = None, constraints: QuotaConstraints = YEARLY
+    ) -> HarvestStrategy:
+        """Solve for an objective, by default the problem's own."""
+        problem = replace(self.problem, objective=objective or self.problem.objective)
+        yearly = self.yearly
+        if problem.objective != self.problem.objective:
+            yearly, states = copy(yearly), problem.grid.states
+            by_may = [problem.scored(states, days) for days in problem.thaw_days.values]
+            yearly.rewards, yearly.tie_cost = map(np.array, zip(*by_may, strict=True))
+        if constraints == YEARLY:
+            # If no quota holds the population for ever, only a finite horizon has an answer.
+            with suppress(ConvergenceError):
+                return _solve_yearly(problem, yearly, _YEARLY_IMPROVEMENTS)
+        return self._solve_constrained(problem, yearly, constraints)
+
+    def onto_goal(self) -> Lookup:
+        """Return the rule that puts next year's expected population nearest the goal."""
+        return Lookup.of(self.problem, self.yearly.tie_cost.argmin(axis=-1))
+
+    def _solve_constrained(
+        self, problem: HarvestProblem, yearly: GridProblem, constraints: QuotaConstraints
+    ) -> HarvestStrategy:
+        held, states, emergencies, revised = self.held, problem.grid.states, None, None
+        if constraints.emergency:
+            revised = self.plan(problem.objective) if constraints.emergency == "revision" else None
+            mays = np.array(problem.thaw_days.values)[:, None]
+            instead = revised.rule.table if revised else np.zeros(1)
+            is_emergency = _emergencies(problem, constraints, states, mays)
+            emergencies = np.where(is_emergency, instead, np.nan)
+            later = np.where(is_emergency, np.searchsorted(self.quotas, instead), held.later)
+            held = held.with_emergencies(later, constraints.emergency)
+        committed = CommittedProblem(held, yearly.rewards, self.quotas, constraints)
+        tie_cost = committed.by_choice(yearly.tie_cost)
+        found = solve(committed, tie_cost, _CONSTRAINED_TOLERANCE, _CONSTRAINED_IMPROVEMENTS)
+        after_cycle = committed.before_noise(found.values)
+        # No quota is in force in the first year, so its choice is free.
+        free = committed.cycle_rewards + held.first_year(after_cycle)
+        opening = best_action(free, found.tie_margin, yearly.tie_cost)[..., None]
+        table = in_birds(problem, states, committed.quota_numbers(found.policy))
+        rule = Lookup(problem, table, in_birds(problem, states, opening), constraints, emergencies)
+        future = (after_cycle + committed.later_rewards / constraints.cycle).reshape(held.shape[1:])
+        return HarvestStrategy(
+            problem, rule, found.policy, found.gain, future, found.tie_margin, constraints, revised
+        )
 
 
 @dataclass(frozen=True)
 class LongRun:
-    """The exact long-run shares of years. All arrays are indexed [thaw-day value, grid state]."""
+    """A policy's exact stationary distribution. Arrays are indexed [thaw-day value, grid state]."""
 
     probability: Floats
     state: State
@@ -85,10 +201,10 @@ def long_run(problem: HarvestProblem, policy: Integers) -> LongRun:
     gridded = GridProblem(problem)
     chain, start = gridded.chain(policy), at_goal(problem)
     if problem.is_endless:
-        states = long_run_distribution(chain, start)
+        states = solver.long_run_distribution(chain, start)
     else:
         # Where control can be lost, the shares drift on for ever.
-        states, _ = settled_distribution(chain, start, 1e-11, _LONGEST_RUN)
+        states, _ = solver.settled_distribution(chain, start, 1e-11, _LONGEST_RUN)
     return LongRun(
         np.outer(gridded.shock_probabilities, states),
         tuple(np.broadcast_to(birds, policy.shape) for birds in problem.grid.states),

@@ -1,8 +1,10 @@
-"""What a quota rests on: a model with its parameters, and the state of the population."""
+"""The fitted model that a quota rests on, and its forecast of next year's population."""
 
+from bisect import bisect_left
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtr
 
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.cautions import Caution
@@ -11,12 +13,48 @@ from pinkfoot.dynamics.ipm_draws import IpmDraws, quasi_random_normals
 from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.dynamics.nine_models import WeightedModels
 from pinkfoot.dynamics.outcomes import State
-from pinkfoot.strategy.forecast import Forecast, Sampled
 from pinkfoot.strategy.settings import ModelName, QuotaIs, Source
+
+_STEPS = 2**40  # between zero and the top of a forecast, among which a quantile is sought
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """A mixture of lognormals: their weights, medians in birds, and sds on the log scale."""
+
+    weights: Floats
+    medians: Floats
+    log_sds: Floats
+
+    def chance_below(self, birds: float) -> float:
+        with np.errstate(divide="ignore"):  # an extinct component lies below everything
+            return float(self.weights @ ndtr(np.log(birds / self.medians) / self.log_sds))
+
+    def quantile(self, probability: float) -> float:
+        # scipy.optimize takes longer to import than a quota takes to compute.
+        step = float((self.medians * np.exp(8 * self.log_sds)).max()) / _STEPS
+        steps = range(1, _STEPS if step else 0)
+        below = bisect_left(steps, probability, key=lambda n: self.chance_below(n * step))
+        return (below + 0.5) * step
+
+
+@dataclass(frozen=True)
+class SampledForecast:
+    """A posterior predictive sample of equally likely populations."""
+
+    populations: Floats
+
+    def chance_below(self, birds: float) -> float:
+        return float(np.mean(self.populations < birds))
+
+    def quantile(self, probability: float) -> float:
+        return float(np.quantile(self.populations, probability))
 
 
 @dataclass(frozen=True)
 class FittedModel:
+    """A population model with its parameters, and the estimate of today's state."""
+
     model: ModelName
     source: Source
     dynamics: WeightedModels | IpmParameters | IpmTable
@@ -38,17 +76,16 @@ class FittedModel:
         """Return today's state, or others of the same age structure."""
         if population is None:
             return tuple(np.array(float(birds)) for birds in self.birds)
-        shares = np.array(self.birds) / self.population if self.population else None
-        shares = np.eye(len(self.birds))[-1] if shares is None else shares
+        all_adults = np.eye(len(self.birds))[-1]
+        shares = np.array(self.birds) / self.population if self.population else all_adults
         return tuple(share * population for share in shares)
 
-    def forecast(self, harvest: float) -> Forecast | Sampled:
+    def forecast(self, harvest: float) -> Forecast | SampledForecast:
         """Return the distribution of next year's population if `harvest` birds are shot."""
         if self.posterior is not None:
-            years = self.posterior.repeated()
-            return Sampled(
-                years.step(years.population, self.thaw_days, harvest, quasi_random_normals())
-            )
+            draws = self.posterior.repeated()
+            deviates = quasi_random_normals()
+            return SampledForecast(draws.step(draws.population, self.thaw_days, harvest, deviates))
         days, bag = np.array(self.thaw_days), np.array(harvest)
         outcomes = list(self.dynamics.outcomes(self.state(), days, bag))
         return Forecast(

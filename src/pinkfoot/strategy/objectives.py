@@ -1,4 +1,4 @@
-"""What management wants from a year: a population near the goal and, perhaps, a harvest."""
+"""The management objective: a population near the goal and, perhaps, a harvest."""
 
 from dataclasses import dataclass
 from typing import Literal

@@ -1,4 +1,4 @@
-"""The harvest problem as managers meet it: the population is an estimate, and the bag falls short.
+"""The harvest problem under partial observability and partial controllability.
 
 The state is the estimate. The reward is averaged over the populations that may lie behind it, and
 over the bags that the quota may bring. A sound estimate is as likely to be revised up as down, so
@@ -12,12 +12,12 @@ import numpy as np
 
 from pinkfoot.core.arrays import Floats
 from pinkfoot.dynamics.outcomes import Outcome, State
-from pinkfoot.strategy.problem import HarvestProblem, as_judged, mean_population
+from pinkfoot.strategy.problem import HarvestProblem, as_scored, mean_population
 
 
 @dataclass(frozen=True)
 class HarvestResponse:
-    """They take `share` of a small quota, and ever less of a larger one, up to `limit` birds.
+    """The implementation model: the bag is `share` of a small quota, and levels off at `limit`.
 
     `error` is the standard deviation of a season's bag around that mean, on the log scale.
     """
@@ -42,7 +42,7 @@ _CHANCES = np.exp(-(_SCORES**2) / 2) / np.exp(-(_SCORES**2) / 2).sum()
 
 @dataclass(frozen=True, kw_only=True)
 class PartialControlProblem(HarvestProblem):
-    """`error` is the estimate's, on the log scale.
+    """A harvest problem with a harvest response, and an estimate with a log-scale sd of `error`.
 
     The hunters' limit is poorly known, so no quota may count on it: one that would be expected to
     leave fewer than `floor` birds if it were shot in full is forbidden.
@@ -64,7 +64,7 @@ class PartialControlProblem(HarvestProblem):
             for each in self._with_bags(state, thaw_days, miss)
         ]
 
-    def judged(
+    def scored(
         self, state: State, thaw_days: Floats | float, outcomes: list[Outcome] | None = None
     ) -> tuple[Floats, Floats]:
         larger = tuple(birds * (1 + self.error) for birds in state)
@@ -75,7 +75,7 @@ class PartialControlProblem(HarvestProblem):
             self._with_bags(state, thaw_days, self.response.error),
         )
         reward = np.zeros(())
-        for centre, more, fewer in zip(*map(as_judged, cases), strict=True):
+        for centre, more, fewer in zip(*map(as_scored, cases), strict=True):
             birds = centre.population
             spread = np.hypot(more.population - birds, fewer.population - birds)
             for score, chance in zip(_SCORES, centre.probability * _CHANCES, strict=True):

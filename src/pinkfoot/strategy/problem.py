@@ -1,6 +1,10 @@
-"""A goose harvest problem, in the form that the decision engine takes.
+"""The goose harvest problem as a Markov decision process, in the form that the solver takes.
 
-The thaw days are drawn afresh each year, and each age class has its own noise after the move.
+The thaw days are exogenous, and each age class has its own process noise after the move.
+
+Under heavy tails, or a quota that cannot be withdrawn, control is lost for good sooner or later, if
+only after millennia. An endless horizon would then weigh little else. So such a problem restarts
+each year from a random state with probability 1 / horizon, which chooses as discounting does.
 """
 
 from dataclasses import dataclass
@@ -9,14 +13,15 @@ from typing import Protocol
 import numpy as np
 from scipy import sparse
 
-from pinkfoot.core.arrays import Floats
+from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.core.errors import InputError
 from pinkfoot.decisions.grid import Grid
-from pinkfoot.decisions.solver import Solution, solve
-from pinkfoot.decisions.transitions import MAX_ENTRIES, Period, Transitions, along_axes
+from pinkfoot.decisions.solver import Chain, MarkovProblem
+from pinkfoot.decisions.transitions import MAX_ENTRIES, Period, Transitions
 from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.dynamics.outcomes import THAW_DAYS, Discrete, Dynamics, Outcome, State
-from pinkfoot.strategy.horizon import Restarting, with_restart
+
+HORIZON_YEARS = 100
 
 
 class ObjectiveFunction(Protocol):
@@ -31,14 +36,14 @@ class ObjectiveFunction(Protocol):
     def reward(self, population: Floats, harvest: Floats) -> Floats: ...
 
 
-def as_judged(outcomes: list[Outcome]) -> list[Outcome]:
+def as_scored(outcomes: list[Outcome]) -> list[Outcome]:
     """Return the outcomes that the objective sees."""
     expected = outcomes[0].expected
     return outcomes if expected is None else [Outcome(1.0, (expected,), outcomes[0].harvest)]
 
 
 def mean_population(outcomes: list[Outcome]) -> Floats:
-    return np.asarray(sum(each.probability * each.population for each in as_judged(outcomes)))
+    return np.asarray(sum(each.probability * each.population for each in as_scored(outcomes)))
 
 
 @dataclass(frozen=True)
@@ -53,7 +58,7 @@ class HarvestProblem:
 
     @property
     def is_endless(self) -> bool:
-        """The published models keep their endless horizon. Draws bring heavier tails."""
+        """Whether the horizon is infinite, as published. Posterior draws bring heavier tails."""
         return not isinstance(self.dynamics, IpmTable)
 
     def quotas(self, state: State) -> Floats:
@@ -82,11 +87,11 @@ class HarvestProblem:
         """Return next year's expected population under every action."""
         return mean_population(self.outcomes(state, thaw_days))
 
-    def judged(
+    def scored(
         self, state: State, thaw_days: Floats | float, outcomes: list[Outcome] | None = None
     ) -> tuple[Floats, Floats]:
         """Return the expected reward, and how far from the goal the population is expected."""
-        outcomes = as_judged(outcomes or self.outcomes(state, thaw_days))
+        outcomes = as_scored(outcomes or self.outcomes(state, thaw_days))
         reward, population = np.zeros(()), np.zeros(())
         for outcome in outcomes:
             total = outcome.population
@@ -99,12 +104,11 @@ class HarvestProblem:
         return self.grid.interpolation([(each.probability, each.state) for each in outcomes])
 
     def year(self, state: State, thaw_days: Floats | float) -> Period:
-        """Return what follows every action at any states, for the decision engine."""
+        """Return the rewards and transitions of every action at any states."""
         outcomes = self.outcomes(state, thaw_days)
-        reward, tie_cost = self.judged(state, thaw_days, outcomes)
-        move = self.move(outcomes)
+        reward, tie_cost = self.scored(state, thaw_days, outcomes)
         shape = (*np.broadcast_shapes(*map(np.shape, (*state, thaw_days))), len(self.actions))
-        return Period(np.broadcast_to(reward, shape), move, tie_cost)
+        return Period(np.broadcast_to(reward, shape), self.move(outcomes), tie_cost)
 
     def check_size(self) -> None:
         """Refuse a problem that would exhaust the memory, before any is taken."""
@@ -121,7 +125,7 @@ class HarvestProblem:
 
 @dataclass(frozen=True, kw_only=True)
 class ShareProblem(HarvestProblem):
-    """Its actions are shares of the population, rounded to whole steps of birds."""
+    """A problem whose actions are shares of the population, rounded to `step` birds."""
 
     step: float
 
@@ -135,14 +139,39 @@ class GridProblem(Transitions):
 
     def __init__(self, problem: HarvestProblem) -> None:
         problem.check_size()
-        self.grid, self.is_endless, may = problem.grid, problem.is_endless, problem.thaw_days
+        self.grid, may = problem.grid, problem.thaw_days
         noise = [(factor.values, factor.probabilities) for factor in problem.dynamics.noise]
         periods = (problem.year(self.grid.states, days) for days in may.values)
         super().__init__(periods, may.probabilities, self.grid.noise_kernels(noise))
 
-    def solved(self, max_improvements: int = 200) -> tuple[Solution, Floats]:
-        """Return the solution, and the value of next year's grid states before noise."""
-        problem = self if self.is_endless else Restarting(self)
-        solution = solve(problem, self.tie_cost, max_improvements=max_improvements)
-        values = solution.values if self.is_endless else with_restart(solution.values)
-        return solution, along_axes(self.kernels, values)
+
+def with_restart(values: Floats, continuing: float = 1 - 1 / HORIZON_YEARS) -> Floats:
+    """Mix the values with their mean, which is what a restart from a random state is worth."""
+    return np.asarray(continuing * values + (1 - continuing) * values.mean())
+
+
+@dataclass(frozen=True)
+class RestartingChain:
+    """A policy's chain, with restarts."""
+
+    endless: Chain
+
+    def expect(self, values: Floats) -> Floats:
+        return self.endless.expect(with_restart(values))
+
+    def advance(self, distribution: Floats) -> Floats:
+        return with_restart(self.endless.advance(distribution))
+
+
+class Restarting:
+    """A yearly problem with restarts, and so with a horizon of about a century."""
+
+    def __init__(self, endless: MarkovProblem) -> None:
+        self.endless = endless
+        self.shock_probabilities, self.rewards = endless.shock_probabilities, endless.rewards
+
+    def expect(self, values: Floats) -> Floats:
+        return self.endless.expect(with_restart(values))
+
+    def chain(self, policy: Integers) -> RestartingChain:
+        return RestartingChain(self.endless.chain(policy))

@@ -13,7 +13,7 @@ from pinkfoot.strategy.harvest import HarvestStrategy, solve_strategy
 from pinkfoot.strategy.problem import HarvestProblem
 from pinkfoot.strategy.settings import StrategySettings
 
-_REMOTE = 0.01
+_REMOTE = 0.01  # a chance that counts as none
 
 
 def problem_for(

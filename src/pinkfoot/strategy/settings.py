@@ -4,13 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Annotated, Literal, Self
 
-from pydantic import (
-    AfterValidator,
-    BaseModel,
-    ConfigDict,
-    Field,
-    model_validator,
-)
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
 from pinkfoot.dynamics.outcomes import THAW_DAYS, Discrete
 from pinkfoot.strategy.objectives import Objective, Shape
@@ -28,6 +22,7 @@ ModelName = Literal["nine", "ipm"]
 Source = Literal["data", "published", "given", "draws"]
 # What a quota counts: the retrieved birds, or the crippled ones too.
 QuotaIs = Literal["bag", "kill"]
+QUOTA_COUNTS = {"bag": "retrieved birds only", "kill": "the whole kill, crippled birds included"}
 
 
 def sums_to_one(shares: Sequence[float]) -> tuple[float, ...]:
@@ -52,12 +47,14 @@ Days = Annotated[Number, Field(ge=0, le=31)]
 
 
 class Section(BaseModel):
-    """A misspelt key is an error, since it would otherwise leave a default in force."""
+    """A table of settings. A misspelt key is an error, or it would leave a default in force."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
 class ObjectiveSettings(Section):
+    """The objective: a goal, and the width of the range on each side of it."""
+
     goal: Birds = 60_000
     width: Birds = 10_000
     shape: Shape = "plateau"
@@ -74,6 +71,8 @@ class ObjectiveSettings(Section):
 
 
 class QuotaSet(Section):
+    """The quotas to choose among, from zero to the maximum."""
+
     maximum: Birds = 50_000
     step: Birds = 1_000
 
@@ -98,7 +97,7 @@ class GridSettings(Section):
 
 
 class FutureThawDays(Section):
-    """Either the two lists, or the run of years from which an assessment will fill them in."""
+    """The distribution of future thaw days: as two lists, or as the years to take it from."""
 
     days: Annotated[tuple[Days, ...], Field(max_length=32)] = ()
     probabilities: Annotated[tuple[Number, ...], AfterValidator(sums_to_one)] = ()
@@ -107,9 +106,8 @@ class FutureThawDays(Section):
 
     @model_validator(mode="after")
     def _paired(self) -> Self:
-        if bool(self.days or self.probabilities) == bool(self.from_year) or (
-            self.to_year and not self.from_year
-        ):
+        is_listed = bool(self.days or self.probabilities)
+        if is_listed == bool(self.from_year) or (self.to_year and not self.from_year):
             raise ValueError("give either days and probabilities, or from_year and perhaps to_year")
         if len(self.days) != len(self.probabilities):
             raise ValueError("give one probability for each number of days")
@@ -117,6 +115,8 @@ class FutureThawDays(Section):
 
 
 class StrategySettings(Section):
+    """All the settings that the solver needs."""
+
     objective: ObjectiveSettings = ObjectiveSettings()
     quotas: QuotaSet = QuotaSet()
     grid: GridSettings = GridSettings()
@@ -126,9 +126,3 @@ class StrategySettings(Section):
     def thaw_day_distribution(self) -> Discrete:
         chosen = self.future_thaw_days
         return Discrete(chosen.days, chosen.probabilities) if chosen else THAW_DAYS
-
-
-QUOTA_COUNTS = {
-    "bag": "retrieved birds only",
-    "kill": "the whole kill, crippled birds included",
-}

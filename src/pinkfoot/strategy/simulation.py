@@ -1,15 +1,21 @@
-"""Independent runs of a population, year by year and off the grid."""
+"""Simulation of a population off the grid, and its carrying capacity when unhunted.
+
+That capacity (Johnson et al. 2014, Table 1) is simulated, as a grid would add to its variance.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
-from pinkfoot.core.arrays import Floats
+from pinkfoot.core.arrays import Floats, Integers
+from pinkfoot.dynamics.harvest_rate import RateModels
+from pinkfoot.dynamics.nine_models import MODELS, TwoStageModel
 from pinkfoot.dynamics.outcomes import THAW_DAYS, Discrete, Dynamics, State
 
-# The action for each run, from its state and this May's thaw days.
-Rule = Callable[[State, Floats], Floats]
+_START, _BURN_IN_YEARS = 60_000.0, 200
+_DRIFT = 0.005  # between the halves of a run that has settled
 
 
 @dataclass(frozen=True)
@@ -27,17 +33,17 @@ class Year:
 
 def simulate(
     dynamics: Dynamics,
-    rule: Rule,
+    rule: Callable[[State, Floats], Floats],
     start: State,
     years: int,
     seed: int,
     thaw_days: Discrete = THAW_DAYS,
 ) -> Iterator[Year]:
-    """Yield each year of the runs in `start`. One seed gives every rule the same weather."""
+    """Yield each year under `rule(state, thaw_days)`. A seed gives every rule the same weather."""
     generator = np.random.default_rng(seed)
     state, shape = start, start[0].shape
 
-    def pick(probabilities: Floats | list[float]) -> np.typing.NDArray[np.intp]:
+    def pick(probabilities: Floats | list[float]) -> Integers:
         return np.searchsorted(np.cumsum(probabilities)[:-1], generator.random(shape))
 
     def draw(quantity: Discrete) -> Floats:
@@ -54,3 +60,36 @@ def simulate(
             birds[age_class] *= draw(factor)
         state = tuple(birds)
         yield Year(action, harvest, state)
+
+
+def unhunted(
+    model: TwoStageModel, runs: int, years: int, seed: int = 1, thaw_days: Discrete = THAW_DAYS
+) -> Floats:
+    """Return populations [year, run], after a burn-in."""
+    path = simulate(
+        RateModels((1.0,), (model,)),
+        lambda _, days: np.zeros_like(days),
+        (np.zeros(runs), np.full(runs, _START)),
+        _BURN_IN_YEARS + years,
+        seed,
+        thaw_days,
+    )
+    return np.array([year.population for year in islice(path, _BURN_IN_YEARS, None)])
+
+
+def carrying_capacities(
+    models: tuple[TwoStageModel, ...] = MODELS, thaw_days: Discrete = THAW_DAYS, seed: int = 1
+) -> dict[str, tuple[float, float]]:
+    """Return each density-dependent model's long-run mean and sd, in birds.
+
+    A model whose population is still rising or falling after two centuries is left out. For the
+    nine models, the Monte Carlo error of a mean is under 100 birds.
+    """
+    capacities = {}
+    for model in (each for each in models if each.density_dependent):
+        with np.errstate(all="ignore"):
+            birds = unhunted(model, 1500, 400, seed, thaw_days)
+            early, late = (half.mean() for half in np.array_split(birds, 2))
+            if abs(late - early) < _DRIFT * late:
+                capacities[model.name] = float(birds.mean()), float(birds.std())
+    return capacities

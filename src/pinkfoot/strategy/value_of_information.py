@@ -1,4 +1,4 @@
-"""Try the goose strategies under each model (Johnson et al. 2014, section 2.4.2)."""
+"""Policy evaluation of the goose strategies under each model (Johnson et al. 2014, 2.4.2)."""
 
 from collections.abc import Callable, Mapping
 

@@ -90,7 +90,7 @@ def test_a_function_of_single_numbers_may_be_vectorized():
     assert found.table.equals(pinkfoot.solve(stock()).table)
 
 
-def test_an_update_takes_the_bag_as_it_was_and_doubts_what_no_model_expects():
+def test_an_update_takes_the_bag_as_it_was_and_warns_of_what_no_model_expects():
     found = pinkfoot.solve({"a": hunted(growth=0.5), "b": hunted(growth=0.9)})
     low, between, high = (
         found.update({"x": 12}, {"catch": c}, {"x": 12})["b"] for c in (2, 2.5, 3)

@@ -74,7 +74,7 @@ def hats(value, axis, extend):
 NEXT_Y = {
     "on its own shock": lambda x, y, u, v: 0.5 * y + v,
     "on a shared shock": lambda x, y, u, v: 0.2 * x + u + v,
-    "afresh": lambda x, y, u, v: 1 + v,
+    "exogenous": lambda x, y, u, v: 1 + v,
     "without chance": lambda x, y, u, v: 0.3 * x,
 }
 
@@ -122,7 +122,7 @@ def test_the_factored_transition_is_the_whole_matrix(next_y, order, edge):
     np.testing.assert_allclose(table.value, values, atol=1e-9)
     again = strategy.at(x=table.x, y=table.y)
     pd.testing.assert_frame_equal(again[table.columns], table)
-    assert len(strategy._rivals.first.fresh) == (next_y is NEXT_Y["afresh"])
+    assert len(strategy._model_set.first.exogenous) == (next_y is NEXT_Y["exogenous"])
 
 
 def test_the_best_escapement_is_where_growth_equals_the_interest():

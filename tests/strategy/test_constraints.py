@@ -12,9 +12,8 @@ from pinkfoot.dynamics.nine_models import WeightedModels
 from pinkfoot.dynamics.outcomes import Discrete
 from pinkfoot.strategy.constraints import QuotaConstraints
 from pinkfoot.strategy.control_rules import ObservedState
-from pinkfoot.strategy.harvest import solve_strategy
+from pinkfoot.strategy.harvest import Planner, solve_strategy
 from pinkfoot.strategy.objectives import Objective
-from pinkfoot.strategy.planner import Planner
 from pinkfoot.strategy.problem import HarvestProblem
 
 QUOTAS = np.arange(0, 30_001, 5000.0)
@@ -45,7 +44,7 @@ def managed(problem):
     [QuotaConstraints(penalty=0.0), QuotaConstraints(cap=30_000), QuotaConstraints(cycle=1)],
     ids=["no penalty", "a cap that never binds", "a one-year cycle"],
 )
-def test_terms_that_bind_nothing_give_the_plain_strategy(problem, constraints):
+def test_constraints_that_bind_nothing_give_the_plain_strategy(problem, constraints):
     plain = QUOTAS[solve_strategy(problem).policy][:, managed(problem), None]
     rule = Planner(problem).plan(constraints=replace(constraints, horizon=math.inf)).rule
     assert np.all(rule.table[:, managed(problem)] == plain)
@@ -60,7 +59,7 @@ def dense(problem):
     ):
         noise = np.kron(noise, kernel.toarray())
     outcomes = [problem.outcomes(problem.grid.states, days) for days in problem.thaw_days.values]
-    yearly = np.array([problem.judged(problem.grid.states, d)[0] for d in problem.thaw_days.values])
+    yearly = np.array([problem.scored(problem.grid.states, d)[0] for d in problem.thaw_days.values])
     step = np.array([(problem.move(each) @ noise).reshape(size, -1, size) for each in outcomes])
     return yearly, step
 
@@ -114,10 +113,10 @@ def test_the_quota_at_a_state_is_the_tables_when_the_state_is_a_node(problem):
     )
     for node in np.flatnonzero(managed(problem)):
         state = tuple(np.array(birds[node]) for birds in problem.grid.states)
-        known = ObservedState(0, state, state, np.array(14.0))
-        assert held.exact(known) == held.rule.table[1, node, 0]
+        observed = ObservedState(0, state, state, np.array(14.0))
+        assert held.exact(observed) == held.rule.table[1, node, 0]
         assert np.array_equal(
-            bound.exact(replace(known, past=(QUOTAS,))), bound.rule.table[1, node]
+            bound.exact(replace(observed, past=(QUOTAS,))), bound.rule.table[1, node]
         )
 
 
@@ -155,9 +154,9 @@ def test_a_cycles_first_quota_is_the_best_one_given_its_emergencies(problem, eme
     assert (worth.max(axis=-1) - chosen).max() / 3 <= 20 * 1e-4 * np.abs(yearly).max()
     states = problem.grid.states
     for number, quota in enumerate(QUOTAS):
-        known = ObservedState(1, states, states, mays, (np.array(quota),))
-        assert np.array_equal(plan.rule(known), QUOTAS[taken[..., number]])
-        same = plan.exact(known) == plan.rule(known)
+        observed = ObservedState(1, states, states, mays, (np.array(quota),))
+        assert np.array_equal(plan.rule(observed), QUOTAS[taken[..., number]])
+        same = plan.exact(observed) == plan.rule(observed)
         assert same[:, managed(problem)].all()
 
 
