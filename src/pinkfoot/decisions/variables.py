@@ -35,7 +35,7 @@ class Variable:
         """Return the values' places on that line, with NaN for what has none."""
         values = np.asarray(values)
         if self.is_number and values.dtype.kind in "iufb":
-            return values.astype(float)
+            return np.array(values, dtype=float)
         places = np.full(values.shape, np.nan)
         for place, label in enumerate(() if self.is_number else self.values):
             places[values == label] = place
