@@ -35,8 +35,8 @@ def worst_shift(base, nudged):
     return {key: sum(abs(number(each[key]) - number(base[key])) for each in nudged) for key in base}
 
 
-def rounded_survival(materials):
-    table = materials.review
+def rounded_survival(data):
+    table = data.review
     group = {
         "2013-review": (survival_years.review_fits,),
         "2014-paper": (survival_years.paper_fits, survival_years.paper_bias),
@@ -45,48 +45,48 @@ def rounded_survival(materials):
     def nudged(row):
         survival = table["annual_survival"] + 0.00005 * (np.arange(len(table.years)) == row)
         review = replace(table, columns={**table.columns, "annual_survival": survival})
-        return compute(replace(materials, review=review), [group])
+        return compute(replace(data, review=review), [group])
 
     rows = np.flatnonzero(np.isfinite(table["annual_survival"]))
-    return worst_shift(compute(materials, [group]), [nudged(row) for row in rows])
+    return worst_shift(compute(data, [group]), [nudged(row) for row in rows])
 
 
-def rounded_printed(materials, sources):
+def rounded_printed(data, sources):
     group = {
         "2013-review": (review_appendix.scenarios, sub_models.review_arithmetic),
         "2014-paper": (sub_models.paper_distributions,),
     }
     slack = {entry.id: entry.printed.slack for source in sources for entry in source.entries}
     nudged = [
-        compute(replace(materials, printed={**materials.printed, key: n + slack[key]}), [group])
-        for key, n in materials.printed.items()
+        compute(replace(data, printed={**data.printed, key: n + slack[key]}), [group])
+        for key, n in data.printed.items()
         # The first masses supply the two means' further digits, and A's rates are round numbers.
         if not key.endswith(("reproduction/mean", "thaw-days/share", "a-rate"))
     ]
-    return worst_shift(compute(materials, [group]), nudged)
+    return worst_shift(compute(data, [group]), nudged)
 
 
-def rounded_counts(materials):
+def rounded_counts(data):
     def periods(shifts):
-        table = materials.monitoring
+        table = data.monitoring
         census = table.census + sum(s * (table.years == 2013 + n) for n, s in enumerate(shifts))
         table = replace(table, columns={**table.columns, "census": census})
-        return summary_2016.monitoring(replace(materials, monitoring=table))
+        return summary_2016.monitoring(replace(data, monitoring=table))
 
     base, *nudged = map(periods, [np.zeros(3), *50 * np.eye(3)])
     shifts = worst_shift(base, nudged)
     return {f"2016-summary/{key}": shifts[key] for key in shifts if key.startswith("periods/")}
 
 
-def rounded_age_ratio(materials):
+def rounded_age_ratio(data):
     base, nudged = (
-        survival_years.prediction_error(materials, MEAN_AGE_RATIO + step) for step in (0, 0.0005)
+        survival_years.prediction_error(data, MEAN_AGE_RATIO + step) for step in (0, 0.0005)
     )
     return {f"2016-summary/{key}": shift for key, shift in worst_shift(base, [nudged]).items()}
 
 
-def rounded_table_a2(materials):
-    fitted = fitted_model(materials.inputs(2019))
+def rounded_table_a2(data):
+    fitted = fitted_model(data.inputs(2019))
     names = ("survival", "crippling", "age_ratio_intercept", "age_ratio_slope")
     changes = [
         {"birds": (fitted.population + 50,)},
@@ -105,8 +105,8 @@ def _rates_of_draw(fit, row, days):
     return replace(fit, parameters=drawn).typical_rates(days, AT_GOAL)
 
 
-def posterior_error(materials):
-    fits, found = review_appendix.review_fits(materials), {}
+def posterior_error(data):
+    fits, found = review_appendix.review_fits(data), {}
     for model, fit in fits.items():
         for name, summary in fit.parameters.items():
             for part, share in {"mean": 0.2, "lower": 0.4, "upper": 0.4}.items():
@@ -154,13 +154,13 @@ def single_runs():
     return found
 
 
-def derive(materials, sources):
+def derive(data, sources):
     return (
-        rounded_survival(materials)
-        | rounded_printed(materials, sources)
-        | rounded_counts(materials)
-        | rounded_age_ratio(materials)
-        | rounded_table_a2(materials)
-        | posterior_error(materials)
+        rounded_survival(data)
+        | rounded_printed(data, sources)
+        | rounded_counts(data)
+        | rounded_age_ratio(data)
+        | rounded_table_a2(data)
+        | posterior_error(data)
         | single_runs()
     )

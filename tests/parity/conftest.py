@@ -1,8 +1,8 @@
 import pytest
 
 from pinkfoot.core.project import Project
+from pinkfoot.parity.data import load_check_data
 from pinkfoot.parity.ledger import read_ledger
-from pinkfoot.parity.materials import load_materials
 from pinkfoot.reporting.reproducibility.write import check
 from pinkfoot.sampling.engines import resolve_engine
 
@@ -13,8 +13,8 @@ def sources():
 
 
 @pytest.fixture(scope="session")
-def materials(sources):
-    return load_materials(sources, resolve_engine(Project.current().engine))
+def data(sources):
+    return load_check_data(sources, resolve_engine(Project.current().engine))
 
 
 @pytest.fixture(scope="session")

@@ -3,12 +3,15 @@
 import html
 import json
 import re
+import subprocess
+import sys
 import zipfile
 from dataclasses import replace
 
 import pytest
 from pypdf import PdfReader
 
+from pinkfoot.core.project import Project
 from pinkfoot.parity import computations
 from pinkfoot.reporting.init import init
 from pinkfoot.reporting.reproducibility.write import check, reproducibility_plan
@@ -77,7 +80,7 @@ def test_what_differs_comes_before_what_agrees(out):
 
 
 def test_the_report_has_every_table_figure_and_note(out, sources):
-    built = reproducibility_plan().chosen[0].document.built
+    built = reproducibility_plan(Project.current()).chosen[0].document.built
     page = (out / "reproducibility.html").read_text(encoding="utf-8")
     assert set(re.findall(r'id="the-tbl-([^"]*)"', page)) == built.tables.keys() - {"counts"}
     assert set(re.findall(r'id="the-fig-([^"]*)"', page)) == built.figures.keys()
@@ -98,8 +101,14 @@ def test_the_gaps_are_marked_in_the_tables(out):
 
 def test_a_second_render_computes_nothing(out, monkeypatch):
     monkeypatch.delattr(computations, "compute")
-    extra = reproducibility_plan().files
+    extra = reproducibility_plan(Project.current()).files
     assert extra["reproducibility.json"] == (out / "reproducibility.json").read_bytes()
+
+
+def test_a_cached_check_and_its_report_load_no_library_for_fitting_or_drawing(out, tmp_path):
+    code = "import sys, pinkfoot; pinkfoot.check('out', formats=['html']); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
+    assert not {"matplotlib", "pandas", "scipy.stats", "scipy.optimize"} & set(loaded.split())
 
 
 def test_python_gets_the_figures_as_a_dataframe_and_a_short_summary(checked):

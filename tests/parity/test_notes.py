@@ -14,8 +14,8 @@ from pinkfoot.dynamics.harvest_rate import RANDOM_YOUNG, RateModels
 from pinkfoot.dynamics.nine_models import MODELS
 from pinkfoot.estimation.sub_models.survival import discretise_beta
 from pinkfoot.parity import rate_study, summary_2016
-from pinkfoot.parity.older_count import both_counts
 from pinkfoot.parity.sub_models import to_three_decimals
+from pinkfoot.parity.summary_2016 import both_counts
 from pinkfoot.strategy.harvest import solve_strategy
 from pinkfoot.strategy.value_of_information import performance_table
 
@@ -57,7 +57,7 @@ def test_counting_the_first_years_brings_the_sd_of_adults_nearer(study, figures)
 
 
 def test_the_printed_sums_of_weights_change_neither_the_quota_nor_the_long_runs_verdict(
-    materials, figures
+    data, figures
 ):
     density, survival, reproduction = (
         figures[f"2016-summary/weights/{name}"].published
@@ -65,7 +65,7 @@ def test_the_printed_sums_of_weights_change_neither_the_quota_nor_the_long_runs_
     )
     rows = [density, reproduction - density, 1 - reproduction]
     weights = tuple(np.outer(rows, [1 - survival, survival, 0]).ravel().tolist())
-    inputs = materials.inputs(2016)
+    inputs = data.inputs(2016)
     fitted = fitted_model(inputs, GivenState(weights=weights))
     assert advise(inputs, fitted).quota == figures["2016-summary/quota/total"].published
     mean = figures["2016-summary/long-run/mean"]
@@ -82,33 +82,33 @@ def test_no_beta_density_with_the_printed_precision_gives_the_masses_of_young():
     assert min(map(gap, np.linspace(0.135, 0.145, 101))) > 0.001
 
 
-def test_the_scripts_weights_for_2016_reproduce_from_the_older_count_of_2008(materials):
-    older, newer = cached(both_counts, materials)
+def test_the_scripts_weights_for_2016_reproduce_from_the_older_count_of_2008(data):
+    older, newer = cached(both_counts, data)
     assert (older.census, newer.census) == (63_000, 72_900)
     assert older.gap < 0.003 and newer.gap > 0.1
 
 
-def test_the_count_of_2008_changes_no_quota(materials):
-    for each in cached(both_counts, materials):
+def test_the_count_of_2008_changes_no_quota(data):
+    for each in cached(both_counts, data):
         assert (each.nine_2016.quota, each.nine_2019.quota) == (25_000, 41_000)
         assert 23_000 in (each.ipm_2019.quota, each.ipm_2019.near_tie)
 
 
-def with_count(materials, year, count):
-    table = materials.monitoring
+def with_count(data, year, count):
+    table = data.monitoring
     census = np.where(table.years == year, count, table.census)
-    return replace(materials, monitoring=replace(table, columns=table.columns | {"census": census}))
+    return replace(data, monitoring=replace(table, columns=table.columns | {"census": census}))
 
 
-def test_the_printed_sums_of_weights_do_not_follow_from_the_older_count(materials, figures):
-    ours = summary_2016.weights(with_count(materials, 2008, 63_000))
+def test_the_printed_sums_of_weights_do_not_follow_from_the_older_count(data, figures):
+    ours = summary_2016.weights(with_count(data, 2008, 63_000))
     for name in ("density_reproduction", "thaw_survival", "thaw_reproduction"):
         figure = figures[f"2016-summary/weights/{name}"]
         assert abs(ours[f"weights/{name}"] - figure.published) > figure.tolerance
 
 
-def test_one_count_that_rounds_to_the_appendixs_gives_the_printed_mean_and_sd(materials, figures):
-    ours = summary_2016.monitoring(with_count(materials, 2014, 73_670))
+def test_one_count_that_rounds_to_the_appendixs_gives_the_printed_mean_and_sd(data, figures):
+    ours = summary_2016.monitoring(with_count(data, 2014, 73_670))
     for key in ("periods/2013-2015/census-mean", "periods/2013-2015/census-sd"):
         figure = figures[f"2016-summary/{key}"]
         assert round(ours[key]) == figure.published and figure.verdict == "reproduced"

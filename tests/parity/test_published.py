@@ -9,8 +9,8 @@ from ledger_allowances import derive
 
 from pinkfoot.parity.audit import regression
 from pinkfoot.parity.computations import QUICK, compute
-from pinkfoot.parity.counting import headline, standing
 from pinkfoot.parity.ledger import VERDICTS, read_ledger
+from pinkfoot.parity.verdicts import category, headline
 
 CLAIMS = [f"{source.name}/{claim}" for source in read_ledger() for claim in source.claims]
 
@@ -62,7 +62,7 @@ def test_the_results_that_differ_are_the_known_ones(checked):
 
 
 def test_padding_the_ledger_adds_no_success_to_the_headline(checked):
-    real = next(figure for figure in checked.figures if standing(figure) == "from-data")
+    real = next(figure for figure in checked.figures if category(figure) == "from-data")
     padding = [replace(real, kind=kind) for kind in ("repeat", "arithmetic", "derived")]
     padding.append(replace(real, weak="It would pass at zero."))
     before = headline(checked.figures)
@@ -81,20 +81,20 @@ def test_a_copied_number_is_never_a_result(checked):
     assert sum(checked.counts["all"].values()) == len(checked.figures)
 
 
-def test_a_computation_sees_only_the_printed_numbers_that_its_claim_declares(sources, materials):
+def test_a_computation_sees_only_the_printed_numbers_that_its_claim_declares(sources, data):
     claims = [claim for source in sources for claim in source.claims.values() if claim.uses]
-    assert materials.printed.keys() == {key for claim in claims for key in claim.uses}
+    assert data.printed.keys() == {key for claim in claims for key in claim.uses}
     assert all(claim.rests_on for claim in claims)
 
 
-def test_nothing_is_computed_or_noted_that_the_ledger_does_not_use(sources, materials, figures):
-    assert compute(materials, [QUICK]).keys() <= figures.keys()
+def test_nothing_is_computed_or_noted_that_the_ledger_does_not_use(sources, data, figures):
+    assert compute(data, [QUICK]).keys() <= figures.keys()
     for source in sources:
         assert source.notes.keys() <= {entry.note for entry in source.entries}
 
 
-def test_each_allowance_follows_from_its_reason(sources, materials):
-    derived = derive(materials, sources)
+def test_each_allowance_follows_from_its_reason(sources, data):
+    derived = derive(data, sources)
     recorded = {e.id: e.allowance for source in sources for e in source.entries if e.allowance}
     # Two digits are recorded, and a posterior sd has Monte Carlo error of its own.
     assert recorded == pytest.approx({key: derived[key] for key in recorded}, rel=0.12)
@@ -116,7 +116,7 @@ def test_the_manual_and_the_readme_give_todays_counts(sources, checked):
         "The texts that we have hold {slips} slips. "
         "One simulated table gives {cells} of the {from_published}"
     )
-    cells = sum(standing(f) == "from-published" and "/table-2/" in f.id for f in checked.figures)
+    cells = sum(category(f) == "from-published" and "/table-2/" in f.id for f in checked.figures)
     assert strict.format(cells=cells, **vars(checked.headline["all"])) in readme
 
 

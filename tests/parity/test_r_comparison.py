@@ -12,8 +12,13 @@ from pinkfoot.core.errors import InputError
 from pinkfoot.core.project import bundled
 from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.monitoring.reading.reader import read_monitoring
-from pinkfoot.parity import ipm_twin
-from pinkfoot.parity.r_comparison import GROUPS, compare_with_r, read_reference, sub_model_rows
+from pinkfoot.parity.r_comparison import (
+    GROUPS,
+    compare_with_r,
+    posterior_rows,
+    read_reference,
+    sub_model_rows,
+)
 from pinkfoot.sampling.engines import resolve_engine
 
 ENGINE = resolve_engine("stanli")
@@ -46,7 +51,7 @@ def twin_rows(file, form):
     table = read_monitoring(ROOT / "tests" / "r" / "simulated.csv")
     assert table.fingerprint() == COMPLETE.table.fingerprint()
     stored = read_reference(ROOT / "tests" / "r" / file)
-    return list(ipm_twin.posterior_rows(stored, fit_ipm_for(table, form, ENGINE, 1)))
+    return list(posterior_rows(stored, fit_ipm_for(table, form, ENGINE, 1)))
 
 
 @pytest.mark.parametrize(

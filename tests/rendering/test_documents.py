@@ -26,8 +26,7 @@ from sample_document import (
 
 from pinkfoot.core.errors import InputError, PinkfootError
 from pinkfoot.core.project import Project
-from pinkfoot.rendering.documents import FORMATS, write_documents
-from pinkfoot.rendering.scan import scan
+from pinkfoot.rendering.documents import FORMATS, scan, write_documents
 from pinkfoot.rendering.sources import source_files
 
 

@@ -1,4 +1,5 @@
 import io
+import pickle
 
 import pytest
 from hypothesis import given
@@ -6,12 +7,27 @@ from hypothesis import strategies as st
 from openpyxl import load_workbook
 from sample_document import sample_content, sample_project
 
-from pinkfoot.core.formatting import chance, chances, decimal, minus, whole, whole_percents
+from pinkfoot.core.formatting import (
+    Formatted,
+    as_given,
+    chance,
+    chances,
+    compound,
+    decimal,
+    hundreds,
+    minus,
+    percent,
+    signed,
+    whole,
+    whole_percents,
+    with_interval,
+)
+from pinkfoot.core.serialisation import digest
 from pinkfoot.rendering.build import build, column_widths
 from pinkfoot.rendering.content import Strong, Table
 from pinkfoot.rendering.plan import Document, plan
 from pinkfoot.rendering.prose import Prose
-from pinkfoot.rendering.workbook import _parts, sheets, workbook
+from pinkfoot.rendering.workbook import _cell, _read_number, sheets, workbook
 
 TEXTS = ["=1+1", "2020", "+45 1234", "@x", "#N/A", "14%"]
 PROSE = """
@@ -37,17 +53,19 @@ Of {{< var quota >}} geese, unlike @tbl-typed.
 @pytest.fixture(scope="module")
 def book(tmp_path_factory):
     content = sample_content()
+    mean, sd = minus(decimal(-0.5, 1)), decimal(0.1, 1)
     numbers = [
-        "74,800 (70,100–79,900)",
+        with_interval(74_812, 70_100, 79_900),
         Strong(chance(0.001)),
-        "−0.5 (0.1), n = 2",
-        "+2.7%†",
-        "–",
-        "7",
+        compound("{value} ({spread}), n = {n}", value=mean, spread=sd, n=whole(2)),
+        compound("{value}", "†", value=percent(0.027, 1, "+")),
+        whole(None),
+        as_given(7),
     ]
     content.tables["counts"] = Table(["Name", "Value"], [*zip(TEXTS, numbers, strict=True)], "lr")
     source = sample_project(tmp_path_factory.mktemp("book"), PROSE) / "report" / "sample.qmd"
-    planned = plan({"sample": Document(Prose.read(source), build(content), "s")}, ["sample"])
+    built = pickle.loads(pickle.dumps(build(content)))
+    planned = plan({"sample": Document(Prose.read(source), built, "s")}, ["sample"])
     return load_workbook(io.BytesIO(workbook(["=Title"], sheets(planned.chosen))))
 
 
@@ -81,10 +99,29 @@ def test_every_number_in_a_cell_gets_a_column(book):
     ]
 
 
-@given(st.integers(0, 10**12), st.floats(-1e6, 1e6), st.integers(0, 5))
-def test_a_printed_number_reads_back_as_it_was_rounded(count, number, places):
-    assert _parts(whole(count))["value"].value == count
-    assert _parts(minus(decimal(number, places)))["value"].value == round(number, places)
+@given(st.integers(-(10**12), 10**12), st.floats(-1e6, 1e6), st.integers(0, 5))
+def test_a_cell_has_the_number_and_format_that_its_text_shows(count, number, places):
+    assert whole(count).parts["value"].value == count
+    assert minus(decimal(number, places)).parts["value"].value == round(number, places)
+    shown = [signed(count), decimal(number, places), percent(number, places, "+")]
+    for text in (*shown, hundreds(number), as_given(round(number / 100, 2) + 0.0)):
+        assert repr(_cell(text.parts["value"])) == repr(_read_number(text))
+
+
+def test_numbers_survive_bold_type_and_the_cache():
+    cell = pickle.loads(pickle.dumps(Strong(minus(with_interval(-1234, -2000, 40)))))
+    assert (cell, type(cell)) == ("−1,200 (−2,000–0)", Strong)
+    assert [part.value for part in cell.parts.values()] == [-1200, -2000, 0]
+
+
+def test_a_cell_that_lacks_one_of_its_numbers_is_text():
+    cell = compound("{value} ({spread})", value=whole(5), spread=whole(None))
+    assert cell == "5 (–)" and not Formatted(cell).parts
+
+
+def test_chances_that_print_alike_give_the_workbook_different_cache_keys():
+    low, lower = (_cell(chance(each).parts["value"]) for each in (0.004, 0.001))
+    assert digest(low) != digest(lower)
 
 
 @given(st.lists(st.floats(0, 1), min_size=2, max_size=9).filter(lambda shares: sum(shares) > 0.01))

@@ -7,7 +7,7 @@ import logging
 import pytest
 
 from pinkfoot.rendering.publish import publish
-from pinkfoot.reporting.summary.history import advised_in, keeping
+from pinkfoot.reporting.summary.history import advised_in, plan_backup
 
 TODAY = datetime.date.today().isoformat()
 
@@ -23,7 +23,7 @@ def put(folder, year, quota, may=70_000, formats=("html", "pdf"), later=False, g
     files = {f"summary-{year}.{name}": f"{quota} {may}".encode() for name in formats}
     companions = [f"summary-{year}.{name}" for name in ("html", "pdf")]
     files["results.json"] = json.dumps(results).encode()
-    publish(folder, files, dict.fromkeys(companions, f"{year} {quota} {may}"), keeping)
+    publish(folder, files, dict.fromkeys(companions, f"{year} {quota} {may}"), plan_backup)
 
 
 def names(folder):

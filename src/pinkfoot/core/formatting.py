@@ -1,23 +1,68 @@
 """Numbers as readers see them, the same in messages, on the terminal and in the reports."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Literal, NamedTuple, Self
 
 MISSING = "–"
+
+
+class Rounded(NamedTuple):
+    """A number as it is shown, with so many decimal `places`. A percentage's `value` is a share."""
+
+    value: float
+    places: int = 0
+    style: Literal["plain", "grouped", "percent", "chance"] = "plain"
+
+
+class Formatted(str):
+    """Text that keeps the numbers it shows, so that a workbook need not read them back.
+
+    `parts` has each under its role, such as "value" or "lower"; by default those of `text`.
+    """
+
+    parts: Mapping[str, Rounded | str]
+
+    def __new__(cls, text: str, **parts: Rounded | str) -> Self:
+        formatted = super().__new__(cls, text)
+        formatted.parts = parts or (text.parts if isinstance(text, Formatted) else {})
+        return formatted
 
 
 def whole(number: float | None, nearest: int = 1) -> str:
     """Return 74,800. Estimates pass `nearest=100`, since more digits would be noise."""
     if number is None or math.isnan(number):
         return MISSING
-    return f"{round(number / nearest) * nearest:,}"
+    shown = round(number / nearest) * nearest
+    return _number(f"{shown:,}", shown, 0)
+
+
+def hundreds(number: float | None) -> str:
+    return whole(number, 100)
 
 
 def decimal(number: float | None, places: int = 3) -> str:
     """Return 0.138, and never a negative zero."""
     if number is None or math.isnan(number):
         return MISSING
-    return f"{number:z,.{places}f}"
+    return _number(f"{number:z,.{places}f}", number, places)
+
+
+def as_given(number: float) -> str:
+    """Return 2019 or 7.5: a year, a tally or an input, in up to six digits and with no comma."""
+    text = f"{number:g}"
+    return text if "e" in text else _number(text, number, len(text.partition(".")[2]))
+
+
+def _number(text: str, number: float, places: int) -> str:
+    value = round(float(number), places) + 0.0  # the sum is never a negative zero
+    shown = Rounded(value, places, "grouped" if "," in text else "plain")
+    return Formatted(text, value=shown) if math.isfinite(number) else text
+
+
+def trimmed(number: float) -> str:
+    """Return 1,000 or 0.00005, with no trailing zero and no exponent."""
+    return f"{number:,.8f}".rstrip("0").rstrip(".")
 
 
 def in_column(values: Sequence[object]) -> list[str]:
@@ -29,23 +74,20 @@ def in_column(values: Sequence[object]) -> list[str]:
     return [format(each, style) if isinstance(each, float) else str(each) for each in values]
 
 
-def percent(share: float, places: int = 0) -> str:
+def percent(share: float, places: int = 0, sign: Literal["", "+"] = "") -> str:
     """Return 14% for 0.138."""
-    return f"{100 * share:z.{places}f}%"
-
-
-class Chance(str):
-    """A percentage that keeps its number, for a workbook."""
-
-    probability = 0.0
+    text = f"{100 * share:{sign}z.{places}f}%"
+    value = round(round(float(100 * share), places) / 100, places + 2) + 0.0
+    shown = Rounded(value, places, "percent")
+    return Formatted(text, value=shown) if math.isfinite(share) else text
 
 
 def chance(probability: float, whole: int | None = None) -> str:
     """Return a percentage that never claims certainty. `whole` is its percent, if settled."""
     whole = round(100 * probability) if whole is None else whole
-    text = Chance("<1%" if whole < 1 else ">99%" if whole > 99 else f"{whole}%")
-    text.probability = whole / 100 if 0 < whole < 100 else float(probability)
-    return text
+    text = "<1%" if whole < 1 else ">99%" if whole > 99 else f"{whole}%"
+    shown = whole / 100 if 0 < whole < 100 else float(probability)
+    return Formatted(text, value=Rounded(shown, style="chance"))
 
 
 def whole_percents(shares: Sequence[float]) -> list[int]:
@@ -110,9 +152,28 @@ def printable(text: str) -> str:
 
 def signed(number: int) -> str:
     """Return +2,000 or −2,000."""
-    return minus(f"{number:+,}") if number else "0"
+    return minus(_number(f"{number:+,}" if number else "0", number, 0))
 
 
 def minus(text: str) -> str:
     """Give a formatted number a true minus sign, for documents. A terminal may not have one."""
-    return text.replace("-", "−")
+    return Formatted(text.replace("-", "−"), **Formatted(text).parts)
+
+
+def compound(template: str, mark: str = "", **numbers: str) -> str:
+    """Return formatted numbers in one text, such as "{value} ({spread})", and then any `mark`.
+
+    Their roles are value, lower, upper, spread and n. If one is missing, the text keeps none.
+    """
+    text = template.format(**numbers) + mark
+    parts = {role: Formatted(each).parts.get("value", "") for role, each in numbers.items()}
+    parts |= {"mark": mark} if mark else {}
+    return Formatted(text, **parts) if all(parts.values()) else text
+
+
+def with_interval(
+    value: float, lower: float, upper: float, show: Callable[[float], str] = hundreds, to: str = "–"
+) -> str:
+    """Return 74,800 (70,100–79,900)."""
+    template = "{value} ({lower}" + to + "{upper})"
+    return compound(template, value=show(value), lower=show(lower), upper=show(upper))

@@ -9,24 +9,31 @@ from pinkfoot.core.cache import cached, library_versions, source_digest
 from pinkfoot.core.display import Shown, TextTable, View, frame
 from pinkfoot.core.serialisation import digest
 from pinkfoot.core.version import __version__
-from pinkfoot.parity.counting import HEADINGS, Headline, headline, tally
+from pinkfoot.parity.data import CheckData
 from pinkfoot.parity.ledger import INPUT, Source
-from pinkfoot.parity.materials import Materials
-from pinkfoot.parity.verdicts import CheckedNumber, judge
+from pinkfoot.parity.verdicts import (
+    HEADINGS,
+    CheckedNumber,
+    Headline,
+    RComparison,
+    WholeTable,
+    failed_claims,
+    headline,
+    judge,
+    tally,
+)
 from pinkfoot.sampling.engines import Engine
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from pinkfoot.parity.r_comparison import RComparison
-    from pinkfoot.parity.whole_table import WholeTable
-
 FORMAT = 1
+_MOST_NAMED = 8
 
 
 @dataclass(frozen=True)
 class AuditProvenance:
-    """The fingerprints are the first 16 digits of SHA-256 hashes."""
+    """What the check was computed from. A fingerprint is 16 digits of a SHA-256 hash."""
 
     pinkfoot: str
     fingerprints: Mapping[str, str]
@@ -37,7 +44,7 @@ class AuditProvenance:
 
 @dataclass(frozen=True, repr=False)
 class Audit(Shown):
-    """`figures` are the sources' results. `inputs` are what we copy from them, and never count."""
+    """The outcome of `check`. `figures` are the sources' results; `inputs` never count."""
 
     format: int
     regressions: tuple[str, ...]
@@ -46,11 +53,11 @@ class Audit(Shown):
     """The strict count, for each source and for "all"."""
     counts: Mapping[str, Mapping[str, int]]
     """How many figures of any kind have each verdict, likewise."""
-    whole_tables: "Mapping[str, WholeTable]"
+    whole_tables: Mapping[str, WholeTable]
     """The tests of whole tables, by claim. One that fails is one difference in the headline."""
     figures: tuple[CheckedNumber, ...]
     inputs: tuple[CheckedNumber, ...]
-    r_comparison: "RComparison"
+    r_comparison: RComparison
     provenance: AuditProvenance
     files: tuple[Path, ...] = ()
     """The reproducibility report, if one was asked for."""
@@ -61,23 +68,46 @@ class Audit(Shown):
         return frame(map(vars, self.figures), "id")
 
     def _view(self) -> View:
-        return _audit_view(self)
+        strict, counts = self.headline["all"], self.counts["all"]
+        wholes = [
+            f"{claim} passes cell by cell but fails as a whole, which is one difference."
+            for claim in failed_claims(self.whole_tables)
+        ]
+        agreeing = [row.agrees for row in self.r_comparison.rows]
+        failure = f"The check has failed. Numbers that changed: {len(self.regressions)}."
+        changed = [f"Changed: {line}" for line in self.regressions[:_MOST_NAMED]]
+        rows = [[name, *map(str, astuple(each))] for name, each in self.headline.items()]
+        return View(
+            f"Of the distinct substantive results, {strict.from_data} reproduce from data and "
+            f"{strict.from_published} from published values.\n{strict.differs} differ, and "
+            f"{strict.unavailable} need data that are not published.",
+            [failure, *changed] if changed else [],
+            [
+                TextTable(["Source", *HEADINGS], rows, "l" + "r" * len(HEADINGS)),
+                "Slips: errata, each counted once. Weak: checks that pass but are no evidence.",
+                *wholes,
+                f"With arithmetic, derived values and repeats there are {len(self.figures)} "
+                f"numbers: {', '.join(f'{n} {verdict}' for verdict, n in counts.items())}.",
+                f"R agrees with {sum(agreeing)} of our {len(agreeing)} fitted values.",
+                *([] if changed else ["Every number has its recorded verdict."]),
+                *(f"Wrote {path}" for path in self.files),
+            ],
+        )
 
 
-def audit(sources: tuple[Source, ...], materials: Materials) -> Audit:
+def audit(sources: tuple[Source, ...], data: CheckData) -> Audit:
     # Imported here, so that a cached result never waits for the scientific libraries.
     from pinkfoot.parity.computations import compute
+    from pinkfoot.parity.paper_strategies import TABLE_3, column_errors, whole_table
     from pinkfoot.parity.r_comparison import compare_with_r
-    from pinkfoot.parity.whole_table import CLAIM, column_errors, whole_table
 
-    judged = judge(sources, compute(materials))
+    judged = judge(sources, compute(data))
     figures = tuple(figure for figure in judged if figure.verdict != INPUT)
     groups = {s.name: [f for f in figures if f.source == s.name] for s in sources}
     groups["all"] = list(figures)
-    printed = {figure.id: figure.published for figure in figures if figure.claim == CLAIM}
-    wholes = {CLAIM: whole_table(printed, cached(column_errors))} if printed else {}
-    failed = {claim for claim, test in wholes.items() if test.differs}
-    with_r = compare_with_r(materials.engine, materials.seed)
+    printed = {figure.id: figure.published for figure in figures if figure.claim == TABLE_3}
+    wholes = {TABLE_3: whole_table(printed, cached(column_errors))} if printed else {}
+    with_r = compare_with_r(data.engine, data.seed)
     unlike_r = [
         f"R/{row.group}/{row.quantity}: disagrees with R (R {row.r:.6g}, ours {row.ours:.6g})"
         for row in with_r.rows
@@ -86,13 +116,13 @@ def audit(sources: tuple[Source, ...], materials: Materials) -> Audit:
     return Audit(
         format=FORMAT,
         regressions=(*(regression(figure) for figure in judged if figure.fault), *unlike_r),
-        headline={name: headline(group, failed) for name, group in groups.items()},
+        headline={name: headline(group, failed_claims(wholes)) for name, group in groups.items()},
         counts={name: tally(group) for name, group in groups.items()},
         whole_tables=wholes,
         figures=figures,
         inputs=tuple(figure for figure in judged if figure.verdict == INPUT),
         r_comparison=with_r,
-        provenance=_provenance(sources, materials),
+        provenance=_provenance(sources, data),
     )
 
 
@@ -101,47 +131,15 @@ def regression(figure: CheckedNumber) -> str:
     return f"{figure.id}: {figure.fault} (printed {figure.printed}, ours {ours})"
 
 
-def _provenance(sources: tuple[Source, ...], materials: Materials) -> AuditProvenance:
+def _provenance(sources: tuple[Source, ...], data: CheckData) -> AuditProvenance:
     fingerprints = {
         "code": source_digest("parity")[:16],
         "data/published": digest(sources)[:16],
-        "data/monitoring.csv": materials.monitoring.fingerprint(),
-        "data/review-2013.csv": materials.review.fingerprint(),
-        "data/temperature-sums.csv": digest(materials.temperature_sums)[:16],
-        "data/r-reference": materials.r_fingerprint,
-        **{f"data/settings/{y}.toml": digest(s)[:16] for y, s in materials.settings.items()},
+        "data/monitoring.csv": data.monitoring.fingerprint(),
+        "data/review-2013.csv": data.review.fingerprint(),
+        "data/temperature-sums.csv": digest(data.temperature_sums)[:16],
+        "data/r-reference": data.r_fingerprint,
+        **{f"data/settings/{y}.toml": digest(s)[:16] for y, s in data.settings.items()},
     }
-    engine, seed = materials.engine, materials.seed
+    engine, seed = data.engine, data.seed
     return AuditProvenance(__version__, fingerprints, engine, seed, library_versions())
-
-
-_MOST_NAMED = 8
-
-
-def _audit_view(result: Audit) -> View:
-    strict, counts = result.headline["all"], result.counts["all"]
-    wholes = [
-        f"{claim} passes cell by cell but fails as a whole, which is one difference."
-        for claim, test in result.whole_tables.items()
-        if test.differs
-    ]
-    agreeing = [row.agrees for row in result.r_comparison.rows]
-    failure = f"The check has failed. Numbers that changed: {len(result.regressions)}."
-    changed = [f"Changed: {line}" for line in result.regressions[:_MOST_NAMED]]
-    rows = [[name, *map(str, astuple(each))] for name, each in result.headline.items()]
-    return View(
-        f"Of the distinct substantive results, {strict.from_data} reproduce from data and "
-        f"{strict.from_published} from published values.\n{strict.differs} differ, and "
-        f"{strict.unavailable} need data that are not published.",
-        [failure, *changed] if changed else [],
-        [
-            TextTable(["Source", *HEADINGS], rows, "l" + "r" * len(HEADINGS)),
-            "Slips: errata, each counted once. Weak: checks that pass but are no evidence.",
-            *wholes,
-            f"With arithmetic, derived values and repeats there are {len(result.figures)} numbers: "
-            f"{', '.join(f'{n} {verdict}' for verdict, n in counts.items())}.",
-            f"R agrees with {sum(agreeing)} of our {len(agreeing)} fitted values.",
-            *([] if changed else ["Every number has its recorded verdict."]),
-            *(f"Wrote {path}" for path in result.files),
-        ],
-    )

@@ -12,10 +12,10 @@ from pinkfoot.parity import (
     summary_2019,
     survival_years,
 )
-from pinkfoot.parity.materials import Materials
+from pinkfoot.parity.data import CheckData
 from pinkfoot.parity.verdicts import Values
 
-Computations = Mapping[str, tuple[Callable[[Materials], Values], ...]]
+Computations = Mapping[str, tuple[Callable[[CheckData], Values], ...]]
 
 # These take no more than a moment.
 QUICK: Computations = {
@@ -56,7 +56,7 @@ SLOW: Computations = {
 }
 
 
-def compute(materials: Materials, groups: Iterable[Computations] = (QUICK, SLOW)) -> Values:
+def compute(data: CheckData, groups: Iterable[Computations] = (QUICK, SLOW)) -> Values:
     """Return our values, by ledger id."""
     values: Values = {}
     for group in groups:
@@ -64,5 +64,5 @@ def compute(materials: Materials, groups: Iterable[Computations] = (QUICK, SLOW)
             doing = step(f"Recomputing the {source.replace('-', ' ')}")
             with doing if group is SLOW else nullcontext():
                 for computation in computations:
-                    values |= {f"{source}/{key}": v for key, v in computation(materials).items()}
+                    values |= {f"{source}/{key}": v for key, v in computation(data).items()}
     return values

@@ -3,7 +3,7 @@
 import csv
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, get_args
@@ -34,7 +34,7 @@ class Printed:
 
     @classmethod
     def parse(cls, text: str, step: float | None = None) -> "Printed":
-        """`step` is what the number is rounded to, if that is not its last digit."""
+        """Read a number. `step` is what it is rounded to, if that is not its last digit."""
         match = _PRINTED.fullmatch(text)
         if match is None:
             raise ValueError(f"{text!r} is not a number, a range or a bound")
@@ -101,6 +101,8 @@ class Note:
 
 @dataclass(frozen=True)
 class Source:
+    """A publication, with its claims and its printed numbers."""
+
     name: str
     title: str
     citation: str
@@ -123,10 +125,14 @@ def read_ledger(folder: Path | None = None) -> tuple[Source, ...]:
                 f"{folder}: {entry.id} repeats {entry.same_as}, "
                 "which must be an original with the same verdict."
             )
-    used = {name for source in sources for claim in source.claims.values() for name in claim.uses}
-    if unknown := sorted(used - entries.keys()):
+    if unknown := sorted(used_ids(sources) - entries.keys()):
         raise InputError(f"{folder}: a claim uses {unknown[0]}, which is not in the ledger.")
     return sources
+
+
+def used_ids(sources: Iterable[Source]) -> set[str]:
+    """Return the printed numbers that the computations may read."""
+    return {name for source in sources for claim in source.claims.values() for name in claim.uses}
 
 
 def _read_source(path: Path) -> Source:

@@ -1,6 +1,9 @@
 """Our values for the 2014 paper's capacities, strategies and value of information."""
 
+from collections.abc import Mapping
+
 import numpy as np
+from scipy import special
 
 from pinkfoot.assessment.robustness import ADULTS, OBJECTIVE, RATES, YOUNG, robustness
 from pinkfoot.core.arrays import Floats
@@ -9,12 +12,17 @@ from pinkfoot.dynamics.harvest_rate import is_random
 from pinkfoot.dynamics.nine_models import MODELS, VULNERABILITY
 from pinkfoot.dynamics.outcomes import THAW_DAYS
 from pinkfoot.parity import rate_study as paper
-from pinkfoot.parity.materials import Materials
+from pinkfoot.parity.data import CheckData
 from pinkfoot.parity.rate_study import EQUAL, RateStudy
-from pinkfoot.parity.verdicts import Values
+from pinkfoot.parity.verdicts import Values, WholeTable
+
+TABLE_3 = "2014-paper/table-3"
+_RUNS, _YEARS, _PAPERS_YEARS = 600, 200, 1000
+_PRINTED_STEP = 0.01
+_SIGNIFICANCE = 2 * special.ndtr(-3)  # as for the three standard errors of a single cell
 
 
-def strategies(_: Materials) -> Values:
+def strategies(_: CheckData) -> Values:
     """Table 1, in thousands, and all that follows from the ten strategies."""
     found = robustness()
     capacities: Values = {
@@ -89,13 +97,9 @@ def _shapes(study: RateStudy) -> Values:
     }
 
 
-def layout(_: Materials) -> Values:
+def layout(_: CheckData) -> Values:
     """Table 2: the grid and the rates that we use, and the last model with random survival."""
-    axes = {
-        "young": YOUNG / 1000,
-        "adults": ADULTS / 1000,
-        "rate": np.array(RATES),
-    }
+    axes = {"young": YOUNG / 1000, "adults": ADULTS / 1000, "rate": np.array(RATES)}
     values: Values = {}
     for name, axis in axes.items():
         values |= {f"grid/{name}/step": axis[1] - axis[0], f"grid/{name}/top": axis[-1]}
@@ -108,12 +112,12 @@ def layout(_: Materials) -> Values:
     }
 
 
-def review_table_2(materials: Materials) -> Values:
+def review_table_2(data: CheckData) -> Values:
     """The review's copy of the authors' simulation of the equal-weight strategy."""
     values: Values = {}
     rates, crowded = paper.rate_study().rates[WEIGHTED], []
     for model in MODELS:
-        run = paper.simulated(rates, model, runs=2000, years=200, seed=materials.seed)
+        run = paper.simulated(rates, model, runs=2000, years=200, seed=data.seed)
         for name, years in run.items():
             unit = 1 if name == "rate" else 1000
             values[f"table-2/{model.name}/{name}-mean"] = years.mean() / unit
@@ -121,3 +125,40 @@ def review_table_2(materials: Materials) -> Values:
         if model.survival_model.uses_density:
             crowded.append((run["young"] + run["adults"]).mean())
     return values | {"settles/population": float(np.mean(crowded))}
+
+
+def column_errors() -> Floats:
+    """Return the covariance of each column's printed cells, indexed [model, strategy, strategy]."""
+    study, found = paper.rate_study(), []
+    for seed, model in enumerate(MODELS):
+        runs = [
+            paper.simulated(study.rates[name], model, _RUNS, _YEARS, seed)["objective"].mean(axis=0)
+            for name in study.performance.strategies
+        ]
+        rounding = np.eye(len(runs)) * _PRINTED_STEP**2 / 12
+        found.append(np.cov(np.divide(runs, 1000)) * _YEARS / _PAPERS_YEARS + rounding)
+    return np.array(found)
+
+
+def whole_table(printed: Mapping[str, float], errors: Floats) -> WholeTable:
+    """Test Table 3 as a whole, from its `printed` cells by ledger id and its `column_errors`.
+
+    The runs under one model shared their random numbers, so a column's cells err together. That
+    leaves far less room between two strategies than either cell's own tolerance does.
+    """
+    exact = paper.rate_study().performance
+    rows = ["equal" if name == WEIGHTED else name for name in exact.strategies]
+    theirs = np.array([[printed[f"{TABLE_3}/{r}/{m}"] for r in rows] for m in exact.models])
+    ours = exact.values.T / 1000
+
+    def chi_square(gaps: Floats) -> float:
+        return float((gaps * np.linalg.solve(errors, gaps[..., None])[..., 0]).sum())
+
+    gaps = theirs - ours
+    return WholeTable(
+        theirs.size,
+        chi_square(gaps),
+        chi_square(theirs - ours[:, [rows.index("equal")]]),
+        float(special.chdtri(theirs.size, _SIGNIFICANCE)),
+        float(np.sqrt(gaps.var(axis=1).mean())),
+    )

@@ -1,29 +1,47 @@
 """Our results beside R's, which the scripts in tests/r compute independently from the same data.
 
-R's are stored in data/r-reference with their versions, so that the comparison needs no R.
+R's are stored in data/r-reference with their versions, so that the comparison needs no R. The
+IPM's twin in JAGS, tests/r/ipm.jags, was written from the equations alone.
 """
 
 import json
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from pinkfoot.assessment.draws import supplied_draws
+from pinkfoot.assessment.fitted_model import from_draws
 from pinkfoot.assessment.fitting import sub_models as fits
 from pinkfoot.assessment.fitting.ipm import fit_ipm_for
+from pinkfoot.assessment.settings.estimates import DrawNames, DrawsSettings
+from pinkfoot.assessment.settings.schema import Settings
+from pinkfoot.core.arrays import Floats
 from pinkfoot.core.errors import InputError, PinkfootError
 from pinkfoot.core.project import bundled
 from pinkfoot.core.serialisation import leaves, plain
+from pinkfoot.dynamics.ipm_draws import DEVIATES_A_YEAR, IpmDraws
 from pinkfoot.dynamics.three_stage import scenario
+from pinkfoot.estimation.ipm.priors import ABOUT
+from pinkfoot.estimation.ipm.result import IpmFit
+from pinkfoot.estimation.ipm.scales import to_scale
 from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.estimation.sub_models.estimates import ClassicalFit
 from pinkfoot.estimation.sub_models.weights import kolmogorov_smirnov, weight_history
 from pinkfoot.monitoring.reading.reader import read_monitoring
-from pinkfoot.parity import ipm_twin
-from pinkfoot.parity.r_rows import STANDARD_ERRORS, RRow, estimate, sampled_rows
+from pinkfoot.parity.verdicts import RComparison, RRow
 from pinkfoot.sampling.engines import Engine
+from pinkfoot.sampling.posterior import quantile_with_error, sd_with_error, summarise
+from pinkfoot.strategy.quota_rule import advised_quota
+from pinkfoot.strategy.settings import QuotaSet, StrategySettings
 
 FORMAT = 1
+STANDARD_ERRORS = 4
+_QUANTILES = {"q025": 0.025, "q50": 0.5, "q75": 0.75, "q975": 0.975}
+# Finer than a real quota's step, which would hide a difference or magnify it.
+QUOTA_STEP = 250
+_IPM_STATISTICS = ("mean", "sd", "q025", "q975")
 EXACT, OPTIMISED = 1e-6, 1e-4
 _SAMPLED = f"{STANDARD_ERRORS} Monte Carlo errors"
 # What each group of rows compares, how R computes it, and its tolerance in words.
@@ -42,18 +60,6 @@ _STATISTICS = ("mean", "sd", "q025", "q75", "q975")
 # The rates at which tests/r/sub_models.R solves the scenarios.
 _SCENARIO_RATES = (0.96, 0.25)
 _IPM_YEAR = 2019
-
-
-@dataclass(frozen=True)
-class RComparison:
-    """`versions` are those of R, JAGS and the packages that gave the stored results."""
-
-    rows: tuple[RRow, ...]
-    versions: Mapping[str, str]
-
-    @property
-    def agrees(self) -> bool:
-        return all(row.agrees for row in self.rows)
 
 
 def compare_with_r(engine: Engine, seed: int) -> RComparison:
@@ -118,8 +124,8 @@ def ipm_rows(stored: Mapping[str, Any], engine: Engine, seed: int) -> Iterator[R
     """Yield the standard IPM's posterior, prediction and quota for the bundled table."""
     table = read_monitoring(bundled("data", "monitoring.csv")).seen_by_may(_IPM_YEAR)
     fit = fit_ipm_for(table, IpmForm(), engine, seed)
-    yield from ipm_twin.posterior_rows(stored, fit)
-    yield ipm_twin.quota_row(bundled("data", "r-reference", "ipm-draws.csv"), fit)
+    yield from posterior_rows(stored, fit)
+    yield quota_row(bundled("data", "r-reference", "ipm-draws.csv"), fit)
 
 
 def _classical(fit: ClassicalFit) -> dict[str, Any]:
@@ -138,3 +144,67 @@ def _scenarios() -> dict[str, Any]:
         for aim, path in scenario(*_SCENARIO_RATES).paths.items()
         if path
     }
+
+
+def posterior_rows(stored: Mapping[str, Any], fit: IpmFit) -> Iterator[RRow]:
+    """Compare parameters on their priors' scales and populations as logs, as R stores them."""
+    for name in fit.form.parameters:
+        draws = to_scale(fit.draws[name], ABOUT[name].scale)
+        theirs = stored["parameters"][name]
+        yield from sampled_rows("ipm", f"ipm/{name}", draws, theirs, _IPM_STATISTICS)
+    for year, birds in zip(fit.years.tolist(), fit.may_population.T, strict=True):
+        theirs = stored["may_population"][str(year)]
+        yield from sampled_rows("ipm", f"ipm/may_{year}", np.log(birds), theirs, ("mean", "sd"))
+    # One year for each draw, as in R. The heavy tails leave only the quantiles to compare.
+    theirs, fitted = stored["prediction"], fit.projection
+    deviates = np.random.default_rng(fit.seed).standard_normal((DEVIATES_A_YEAR, len(fitted)))
+    next_may = np.log(fitted.step(fitted.population, _thaw_days(fit), theirs["bag"], deviates))
+    yield from sampled_rows("ipm", "ipm/next_may", next_may, theirs, ("q025", "q50", "q975"))
+
+
+def quota_row(path: Path, fit: IpmFit) -> RRow:
+    """Solve the strategy over each side's draws. JAGS's are read as any analyst's would be."""
+    names = DrawNames(may_population=f"Nm[{len(fit.years)}]")
+    settings = Settings(draws=DrawsSettings(birds="thousands", names=names))
+    jags = supplied_draws(path, settings, fit.table, int(fit.years[-1])).projection
+    (ours, error), (theirs, their_error) = (
+        _quota(each, _thaw_days(fit)) for each in (fit.projection, jags)
+    )
+    tolerance = STANDARD_ERRORS * float(np.hypot(error, their_error)) + QUOTA_STEP
+    return RRow("ipm_quota", "ipm/quota/total", ours, theirs, tolerance)
+
+
+def _thaw_days(fit: IpmFit) -> float:
+    return float(fit.table["thaw_days"][-1])
+
+
+def _quota(draws: IpmDraws, thaw_days: float) -> tuple[float, float]:
+    """Return the quota, with the Monte Carlo error of the median bag that would leave no birds.
+
+    The quota moves bird for bird with that bag, since the strategy aims at a fixed remainder.
+    """
+    fitted = from_draws(draws, "draws", "bag", thaw_days)
+    settings = StrategySettings(quotas=QuotaSet(step=QUOTA_STEP))
+    quota = float(advised_quota(settings, fitted.dynamics, fitted.state(), thaw_days))
+    all_birds: Floats = draws.expected(draws.population, thaw_days, 0) / draws.mean_survival
+    return quota, quantile_with_error(all_birds * (1 - draws.crippling), 0.5)[1]
+
+
+def sampled_rows(
+    group: str, quantity: str, draws: Floats, stored: Mapping[str, Any], statistics: Iterable[str]
+) -> Iterator[RRow]:
+    """Yield a row for each statistic. Both sides have Monte Carlo error."""
+    for statistic in statistics:
+        (ours, error), theirs = estimate(draws, statistic), stored[statistic]
+        tolerance = STANDARD_ERRORS * float(np.hypot(error, theirs["mcse"]))
+        yield RRow(group, f"{quantity}/{statistic}", ours, theirs["value"], tolerance)
+
+
+def estimate(draws: Floats, statistic: str) -> tuple[float, float]:
+    """Return a statistic of the draws and its Monte Carlo error."""
+    if statistic == "mean":
+        summary = summarise(draws)
+        return summary.mean, summary.mcse
+    if statistic == "sd":
+        return sd_with_error(draws)
+    return quantile_with_error(draws, _QUANTILES[statistic])

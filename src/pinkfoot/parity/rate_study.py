@@ -24,6 +24,8 @@ _SETTLING_YEARS = 20
 
 @dataclass(frozen=True)
 class RateStudy:
+    """The ten strategies, with each one's performance under each model."""
+
     strategies: Mapping[str, HarvestStrategy]
     performance: Performance
     rates: Mapping[str, Floats]  # for each strategy, indexed [thaw days, young, adults]

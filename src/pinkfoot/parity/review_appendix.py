@@ -22,20 +22,18 @@ from pinkfoot.estimation.three_stage.fit import (
     CENTRE_POPULATION,
     StateSpaceFit,
 )
-from pinkfoot.parity.materials import Materials
+from pinkfoot.parity.data import CheckData
 from pinkfoot.parity.verdicts import Explained, Values
 
 _GOAL = float(AT_GOAL.total)
 
 
-def review_fits(materials: Materials) -> dict[int, StateSpaceFit]:
-    return {
-        n: state_space_fit(materials.review, n, materials.engine, materials.seed) for n in (1, 2, 3)
-    }
+def review_fits(data: CheckData) -> dict[int, StateSpaceFit]:
+    return {n: state_space_fit(data.review, n, data.engine, data.seed) for n in (1, 2, 3)}
 
 
-def state_space(materials: Materials) -> Values:
-    fits = review_fits(materials)
+def state_space(data: CheckData) -> Values:
+    fits = review_fits(data)
     values: Values = {}
     for model, fit in fits.items():
         for name, summary in fit.parameters.items():
@@ -47,13 +45,13 @@ def state_space(materials: Materials) -> Values:
         survival, reproduction = fits[STATE_SPACE_MODELS[name]].typical_rates(days, AT_GOAL)
         values[f"scenario-rates/{number}/survival"] = survival
         values[f"scenario-rates/{number}/reproduction"] = reproduction
-    values["scenario-rates/3/model"] = _nearest_model(fits, _printed_rates(materials, 3))
+    values["scenario-rates/3/model"] = _nearest_model(fits, _printed_rates(data, 3))
     return values
 
 
-def _printed_rates(materials: Materials, number: int) -> tuple[float, float]:
+def _printed_rates(data: CheckData, number: int) -> tuple[float, float]:
     key = f"2013-review/scenario-rates/{number}"
-    return materials.printed[f"{key}/survival"], materials.printed[f"{key}/reproduction"]
+    return data.printed[f"{key}/survival"], data.printed[f"{key}/reproduction"]
 
 
 def _nearest_model(fits: Mapping[int, StateSpaceFit], rates: tuple[float, float]) -> int:
@@ -64,18 +62,18 @@ def _nearest_model(fits: Mapping[int, StateSpaceFit], rates: tuple[float, float]
     return min(fits, key=distance)
 
 
-def _at_printed_rate(materials: Materials, number: int, case: str) -> Projection:
-    rate = materials.printed[f"2013-review/scenarios/{number}/{case}-rate"] / 100
+def _at_printed_rate(data: CheckData, number: int, case: str) -> Projection:
+    rate = data.printed[f"2013-review/scenarios/{number}/{case}-rate"] / 100
     start = ABOVE_GOAL if case == "a" else AT_GOAL
-    return project(start, *_printed_rates(materials, number), [rate] * SCENARIO_YEARS)
+    return project(start, *_printed_rates(data, number), [rate] * SCENARIO_YEARS)
 
 
-def scenarios(materials: Materials) -> Values:
+def scenarios(data: CheckData) -> Values:
     """We solve for the two rates; the other columns follow from the printed ones."""
     values: Values = {}
     for number in SCENARIOS:
-        rates = _printed_rates(materials, number)
-        reduce, hold = (_at_printed_rate(materials, number, case) for case in "ab")
+        rates = _printed_rates(data, number)
+        reduce, hold = (_at_printed_rate(data, number, case) for case in "ab")
         solved = reach(_GOAL, ABOVE_GOAL, *rates)
         row = {
             "a-rate": 100 * solved.rates[0] if solved else np.nan,
@@ -90,26 +88,26 @@ def scenarios(materials: Materials) -> Values:
     return values
 
 
-def pulses(materials: Materials) -> Values:
+def pulses(data: CheckData) -> Values:
     """Two closed seasons and two open ones, against four alike."""
 
     def bags(number: int, goal: float) -> dict[str, float]:
-        path = reach(goal, AT_GOAL, *_printed_rates(materials, number), closed_years=2)
+        path = reach(goal, AT_GOAL, *_printed_rates(data, number), closed_years=2)
         third, fourth = path.harvests[2:] if path else (np.nan, np.nan)
-        gain = third + fourth - sum(_at_printed_rate(materials, number, "b").harvests)
+        gain = third + fourth - sum(_at_printed_rate(data, number, "b").harvests)
         return {"third": third, "fourth": fourth, "total": third + fourth, "gain": gain}
 
-    exact, loose = bags(1, _GOAL), bags(1, _at_printed_rate(materials, 1, "a").populations[-1])
+    exact, loose = bags(1, _GOAL), bags(1, _at_printed_rate(data, 1, "a").populations[-1])
     return {
         **{f"pulse/1/{name}": Explained(exact[name], loose[name]) for name in exact},
         **{f"pulse/{n}/yearly-gain": bags(n, _GOAL)["gain"] / SCENARIO_YEARS for n in SCENARIOS},
     }
 
 
-def examples(materials: Materials) -> Values:
+def examples(data: CheckData) -> Values:
     """The example of assumption 6, and the appendix's constants."""
     young, subadults, bag = 10_000, 10_000, 5_000
-    shot_adults = materials.printed["2013-review/assumption/shot/adults"]
+    shot_adults = data.printed["2013-review/assumption/shot/adults"]
     # Adults make up the same share of the bag as of the exposed birds.
     adults = float(Stages(young, subadults, 0).exposed) * shot_adults / (bag - shot_adults)
     shot = share_bag(Stages(young, subadults, adults), bag)

@@ -20,7 +20,7 @@ from pinkfoot.estimation.sub_models.beta_binomial import (
     young_among_geese,
 )
 from pinkfoot.monitoring.reading.values import DAYS_IN_MAY
-from pinkfoot.parity.materials import Materials
+from pinkfoot.parity.data import CheckData
 from pinkfoot.parity.rate_study import TYPICAL_YOUNG
 from pinkfoot.parity.verdicts import Explained, Values
 
@@ -49,9 +49,9 @@ def _stabilising_harvest(census: float, survival: float, ratio: float) -> float:
     return float(harvest_rate.step(census, survival, ratio, rate)[1])
 
 
-def review_stabilising(materials: Materials) -> Values:
+def review_stabilising(data: CheckData) -> Values:
     """The review's table for November 2010 and May 2011, the last two rows of its data."""
-    table = materials.review
+    table = data.review
     census, days = table.census[-2], table["thaw_days"][-1]
     adults = census * (1 - table["proportion_young"][-2])
     cells: dict[str, float] = {}
@@ -66,9 +66,9 @@ def review_stabilising(materials: Materials) -> Values:
     return {**cells, "remarks/crowded": float(crowded), "remarks/random": random}
 
 
-def authors_stabilising(materials: Materials) -> Values:
+def authors_stabilising(data: CheckData) -> Values:
     """The harvests that the review quotes from the authors, in the three groups it names."""
-    table = materials.review
+    table = data.review
     census, days, share = table.census[-2], table["thaw_days"][-1], table["proportion_young"]
     adults = table.census * (1 - share)
     rates = {model.name: _rates(model, days, census, adults[-2]) for model in MODELS}
@@ -91,9 +91,9 @@ def authors_stabilising(materials: Materials) -> Values:
     }
 
 
-def review_arithmetic(materials: Materials) -> Values:
+def review_arithmetic(data: CheckData) -> Values:
     """Numbers that the review derives from the authors'."""
-    printed = materials.printed
+    printed = data.printed
     mean, sd = (printed[f"2014-paper/thaw-days/{name}"] for name in ("mean", "sd"))
     young = printed["2014-paper/reproduction/mean"]
     return {
@@ -103,9 +103,9 @@ def review_arithmetic(materials: Materials) -> Values:
     }
 
 
-def paper_distributions(materials: Materials) -> Values:
+def paper_distributions(data: CheckData) -> Values:
     """The discrete distributions of sections 2.3.2 and 2.3.3."""
-    printed = {name.removeprefix("2014-paper/"): n for name, n in materials.printed.items()}
+    printed = {name.removeprefix("2014-paper/"): n for name, n in data.printed.items()}
     young = _discretised(
         [round(share * _SAMPLE) for share in RANDOM_YOUNG.values],
         _SAMPLE,
@@ -142,9 +142,9 @@ def _discretised(
     return masses(best.x)
 
 
-def largest_harvest(materials: Materials) -> Values:
+def largest_harvest(data: CheckData) -> Values:
     """The harvest at the highest rate, from November 2011 and at the mean rates."""
-    census, bags = materials.review.census[-1], materials.review.harvest
+    census, bags = data.review.census[-1], data.review.harvest
     largest = float(harvest_rate.step(census, MEAN_SURVIVAL, _TYPICAL_RATIO, RATES[-1])[1])
     return {
         "largest/population": census / 1000,
@@ -153,9 +153,9 @@ def largest_harvest(materials: Materials) -> Values:
     }
 
 
-def later_years(materials: Materials) -> Values:
+def later_years(data: CheckData) -> Values:
     """The fits that need years before 1990, made on the later years alone, for comparison."""
-    table, values = materials.review, Values()
+    table, values = data.review, Values()
     for model, covariates in {"days": ["thaw_days"], "density": ["thaw_days", "adults"]}.items():
         fit = maximum_likelihood(young_among_geese(table, covariates))
         values |= {f"reproduction/{model}/{n}": fit[n] for n in ("intercept", *covariates)}

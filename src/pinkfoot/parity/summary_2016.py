@@ -1,47 +1,47 @@
 """Our values for the 2016 progress summary, from the code that makes the yearly assessment."""
 
 import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import brentq
 
-from pinkfoot.assessment.advice import advise
+from pinkfoot.assessment.advice import Advice, advise
 from pinkfoot.assessment.annual.decision_analysis import long_run_summary
 from pinkfoot.assessment.annual.nine_models import nine_models
 from pinkfoot.assessment.annual.periods import period, periods
 from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.fitting.weights import history_for
+from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.core.errors import ConvergenceError
 from pinkfoot.dynamics import harvest_rate
 from pinkfoot.dynamics.nine_models import MODELS, Regression
 from pinkfoot.dynamics.outcomes import THAW_DAYS
 from pinkfoot.estimation.sub_models.weights import hypothesis_weights, kolmogorov_smirnov
-from pinkfoot.parity.materials import Materials
-from pinkfoot.parity.survival_years import pre_harvest_factor
+from pinkfoot.parity.data import CheckData
+from pinkfoot.parity.survival_years import by_year, pre_harvest_factor
 from pinkfoot.parity.verdicts import Explained, Values
 from pinkfoot.strategy.forecast import Forecast
 
 YEAR = 2016
+_REVISED_YEAR = 2008  # the summaries give its census larger than the review does
+# A target: the "final weights 2016" of Chapter_11_pinkfeet_altmodels.m, in the lead author's
+# repository FredJohnson00/Adaptive-Management on GitHub.
+_SCRIPTS_WEIGHTS = (0.02001, 0.02272, 0, 0.24811, 0.20749, 0, 0.21812, 0.28355, 0)
 
 
-def monitoring(materials: Materials) -> Values:
+def monitoring(data: CheckData) -> Values:
     """Appendix C as we hold it, and the summary's means and standard deviations."""
-    table = materials.inputs(YEAR).table
-    columns = {
-        "census": table.census,
-        **{n: table[n] for n in ("proportion_young", "thaw_days")},
-        **{n: table[n] for n in ("harvest_denmark", "harvest_norway")},
-    }
-    values: Values = {
-        f"appendix-c/{year}/{name}": value
-        for name, column in columns.items()
-        for year, value in zip(table.years, column, strict=True)
-        if 1991 <= year < YEAR and not np.isnan(value)
-    }
-    return values | _periods(materials) | _status(materials)
+    table = data.inputs(YEAR).table
+    names = ("proportion_young", "thaw_days", "harvest_denmark", "harvest_norway")
+    columns = {"census": table.census} | {name: table[name] for name in names}
+    is_printed = (table.years >= 1991) & (table.years < YEAR)
+    printed = {name: np.where(is_printed, column, np.nan) for name, column in columns.items()}
+    return by_year("appendix-c", table, printed) | _periods(data) | _status(data)
 
 
-def _periods(materials: Materials) -> Values:
-    table = materials.inputs(YEAR).table
+def _periods(data: CheckData) -> Values:
+    table = data.inputs(YEAR).table
     spans, found = periods(table, YEAR), Values()
     for span in (spans.earlier, spans.recent):
         for name in ("harvest", "census", "proportion_young"):
@@ -51,8 +51,8 @@ def _periods(materials: Materials) -> Values:
     return found | {"periods/2010-2012/census-sd": Explained(sd, math.floor(sd))}
 
 
-def _status(materials: Materials) -> Values:
-    inputs = materials.inputs(YEAR)
+def _status(data: CheckData) -> Values:
+    inputs = data.inputs(YEAR)
     table, (young, adults) = inputs.table, fitted_model(inputs).birds
     past, with_2016 = period(table, 1990, YEAR - 1), period(table, 1990, YEAR)
     return {
@@ -68,8 +68,8 @@ def _status(materials: Materials) -> Values:
     }
 
 
-def weights(materials: Materials) -> Values:
-    history = history_for(materials.inputs(YEAR))
+def weights(data: CheckData) -> Values:
+    history = history_for(data.inputs(YEAR))
     distance, p_value = kolmogorov_smirnov(history)
     sums = hypothesis_weights(history.latest)
     return {
@@ -79,11 +79,12 @@ def weights(materials: Materials) -> Values:
     }
 
 
-def advice(materials: Materials) -> Values:
-    inputs = materials.inputs(YEAR)
+def advice(data: CheckData) -> Values:
+    inputs = data.inputs(YEAR)
     settings, fitted, nine = inputs.settings, fitted_model(inputs), nine_models(inputs)
     advised, long_run = advise(inputs, fitted), long_run_summary(settings, fitted)
     young, adults = fitted.birds
+    today = {"young": young, "adults": adults, "thaw_days": fitted.thaw_days}
     unhunted = fitted.forecast(0)
     assert isinstance(unhunted, Forecast)
     this_spring = float(unhunted.weights @ unhunted.medians) / fitted.population
@@ -93,9 +94,7 @@ def advice(materials: Materials) -> Values:
         "quota/total": advised.quota,
         "quota/norway": advised.norway,
         "quota/denmark": advised.denmark,
-        "quota/tree": nine.tree.action(
-            {"young": young, "adults": adults, "thaw_days": fitted.thaw_days}
-        ),
+        "quota/tree": nine.tree.action(today),
         "long-run/mean": long_run.mean_quota,
         "long-run/sd": long_run.sd_quota,
         "growth/rate": Explained(nine.growth_rate, this_spring),
@@ -111,13 +110,13 @@ def advice(materials: Materials) -> Values:
     }
 
 
-def arithmetic(materials: Materials) -> Values:
+def arithmetic(data: CheckData) -> Values:
     """Numbers that follow from other printed ones."""
-    growth = materials.printed["2016-summary/growth/rate"]
+    growth = data.printed["2016-summary/growth/rate"]
     return {
         "stabilising/rate": harvest_rate.stabilising_rate(1, growth - 1),
         "age-ratio/z": float(np.mean(pre_harvest_factor(np.linspace(0, 0.15, 16)))),
-        "sign/adults": _density_effect(1000 * materials.printed["2014-paper/table-1/M0/mean"]),
+        "sign/adults": _density_effect(1000 * data.printed["2014-paper/table-1/M0/mean"]),
     }
 
 
@@ -132,3 +131,50 @@ def _density_effect(capacity: float) -> float:
         return float(THAW_DAYS.probabilities @ np.log(growth))
 
     return float(brentq(log_growth, -1, 1))
+
+
+@dataclass(frozen=True)
+class CensusCase:
+    """The advice from data with one census, and the weights' largest `gap` to the script's."""
+
+    census: float
+    gap: float
+    nine_2016: Advice
+    nine_2019: Advice
+    ipm_2019: Advice | None  # None if the fit did not converge
+
+
+def both_counts(data: CheckData) -> tuple[CensusCase, CensusCase]:
+    """Return the results with the review's count of 2008, and with the summaries'."""
+    older, newer = (
+        float(table.census[table.years == _REVISED_YEAR][0])
+        for table in (data.review, data.monitoring)
+    )
+    return _case(data, older), _case(data, newer)
+
+
+def _case(data: CheckData, census: float) -> CensusCase:
+    table = data.monitoring
+    counts = {
+        name: np.where(
+            (table.years == _REVISED_YEAR) & np.isfinite(table[name]), census, table[name]
+        )
+        for name in ("census", "november_count")
+    }
+    changed = replace(data, monitoring=replace(table, columns={**table.columns, **counts}))
+
+    def from_data(inputs: Inputs) -> Advice:
+        return advise(inputs, fitted_model(inputs, refit=True))
+
+    try:
+        ipm = from_data(changed.inputs(2019, "ipm"))
+    except ConvergenceError:
+        ipm = None
+    weights = history_for(changed.inputs(2016)).latest
+    return CensusCase(
+        census,
+        float(np.abs(np.subtract(weights, _SCRIPTS_WEIGHTS)).max()),
+        from_data(changed.inputs(2016)),
+        from_data(changed.inputs(2019, "nine")),
+        ipm,
+    )

@@ -9,26 +9,20 @@ from pinkfoot.assessment.advice import advise
 from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.fitting.ipm import fit_ipm_for
 from pinkfoot.core.errors import ConvergenceError
-from pinkfoot.core.intervals import Interval
+from pinkfoot.core.intervals import QUANTILES, Interval
 from pinkfoot.dynamics.nine_models import PRE_HARVEST_FACTOR
-from pinkfoot.parity.materials import Materials
+from pinkfoot.parity.data import CheckData
 from pinkfoot.parity.survival_years import pre_harvest_factor
 from pinkfoot.parity.verdicts import Values
 
 YEAR = 2019
-TABLE_A2 = (
-    "survival",
-    "vulnerability",
-    "crippling",
-    "age_ratio_intercept",
-    "age_ratio_slope",
-    "residual_sd",
-)
+_AGE_RATIO = ("age_ratio_intercept", "age_ratio_slope")
+TABLE_A2 = ("survival", "vulnerability", "crippling", *_AGE_RATIO, "residual_sd")
 _log = logging.getLogger(__name__)
 
 
-def advice(materials: Materials) -> Values:
-    ipm, nine = materials.inputs(YEAR, "ipm"), materials.inputs(YEAR, "nine")
+def advice(data: CheckData) -> Values:
+    ipm, nine = data.inputs(YEAR, "ipm"), data.inputs(YEAR, "nine")
     fitted = fitted_model(ipm)
     advised, old = advise(ipm, fitted), advise(nine, fitted_model(nine))
     settings = ipm.settings
@@ -49,8 +43,8 @@ def advice(materials: Materials) -> Values:
     }
 
 
-def monitoring(materials: Materials) -> Values:
-    table = materials.inputs(YEAR).table
+def monitoring(data: CheckData) -> Values:
+    table = data.inputs(YEAR).table
     # The authors' tables hold whole days, with a half rounded up.
     days = np.floor(table["thaw_days"][table.years < YEAR] + 0.5)
     lower, upper = np.quantile(days, [0.025, 0.975])
@@ -65,18 +59,18 @@ def monitoring(materials: Materials) -> Values:
     }
 
 
-def arithmetic(materials: Materials) -> Values:
+def arithmetic(data: CheckData) -> Values:
     """Numbers that follow from other printed ones."""
-    ratio = materials.printed["2019-summary/ipm/ratio-mean"]
+    ratio = data.printed["2019-summary/ipm/ratio-mean"]
     rate = brentq(lambda h: pre_harvest_factor(h) - PRE_HARVEST_FACTOR, 0, 0.4)
     return {"arithmetic/young": 100 * ratio / (1 + ratio), "arithmetic/rate": 100 * rate}
 
 
-def refit(materials: Materials) -> Values:
+def refit(data: CheckData) -> Values:
     """Our own IPM on the published data alone, for comparison with the authors' fuller fit."""
-    inputs = materials.inputs(YEAR)
+    inputs = data.inputs(YEAR)
     try:
-        fit = fit_ipm_for(inputs.table, inputs.settings.form, materials.engine, materials.seed)
+        fit = fit_ipm_for(inputs.table, inputs.settings.form, data.engine, data.seed)
     except ConvergenceError as error:
         _log.warning("The comparison with our own IPM is left out; no verdict needs it. %s", error)
         return {}
@@ -88,8 +82,7 @@ def refit(materials: Materials) -> Values:
         "ipm/highest-kill": kill.at(int(kill.years[kill.median.argmax()])),
     }
     for name in TABLE_A2:
-        quantiles = np.quantile(fit.draws[name], [0.5, 0.025, 0.975])
-        estimates[f"table-a2/{name}"] = Interval(*quantiles.tolist())
+        estimates[f"table-a2/{name}"] = Interval(*np.quantile(fit.draws[name], QUANTILES).tolist())
     values: Values = {f"{k}/{part}": v for k, e in estimates.items() for part, v in vars(e).items()}
     for key, name in (("survival", "natural_survival"), ("ratio", "age_ratio")):
         medians = fit.series[name].median

@@ -20,7 +20,7 @@ from pinkfoot.estimation.sub_models.survival import (
     survival_series,
 )
 from pinkfoot.monitoring.table import Monitoring
-from pinkfoot.parity.materials import Materials
+from pinkfoot.parity.data import CheckData
 from pinkfoot.parity.verdicts import Explained, Values
 
 MISSING_NORWEGIAN_BAG = 250  # the reviewers' stand-in
@@ -46,7 +46,7 @@ def predicted_census(table: Monitoring) -> Floats:
     return np.asarray(older / (1 - young / table.census))
 
 
-def _by_year(claim: str, table: Monitoring, columns: Mapping[str, Floats]) -> Values:
+def by_year(claim: str, table: Monitoring, columns: Mapping[str, Floats]) -> Values:
     return {
         f"{claim}/{year}/{name}": value
         for name, column in columns.items()
@@ -55,9 +55,9 @@ def _by_year(claim: str, table: Monitoring, columns: Mapping[str, Floats]) -> Va
     }
 
 
-def review_tables(materials: Materials) -> Values:
+def review_tables(data: CheckData) -> Values:
     """The review's data, and its four tables of arithmetic on them."""
-    table = materials.review
+    table = data.review
     census, survival, share = table.census, table["annual_survival"], table["proportion_young"]
     denmark, norway = table["harvest_denmark"], table["harvest_norway"]
     deaths, natural, rate = census * (1 - survival), natural_survival(survival), assumed_rate(table)
@@ -90,35 +90,35 @@ def review_tables(materials: Materials) -> Values:
         },
         "partition": {f"{d:g}": census_year_survival(table, 1 / d) for d in (1.1, 1.5, 2, 4, 8)},
     }
-    return {k: v for name, cells in tables.items() for k, v in _by_year(name, table, cells).items()}
+    return {k: v for name, cells in tables.items() for k, v in by_year(name, table, cells).items()}
 
 
-def _temperature_sums(materials: Materials) -> Floats:
-    return np.array([materials.temperature_sums[year] for year in materials.review.years])
+def _temperature_sums(data: CheckData) -> Floats:
+    return np.array([data.temperature_sums[year] for year in data.review.years])
 
 
-def review_fits(materials: Materials) -> Values:
-    beta = survival_distribution(materials.review, "likelihood")
-    weather = np.corrcoef(materials.review["thaw_days"], _temperature_sums(materials))
+def review_fits(data: CheckData) -> Values:
+    beta = survival_distribution(data.review, "likelihood")
+    weather = np.corrcoef(data.review["thaw_days"], _temperature_sums(data))
     values: Values = {
         "survival/alpha": beta["alpha"],
         "survival/beta": beta["beta"],
         "temperature-sum/correlation": weather[0, 1],
     }
     for model, covariates in _REGRESSIONS.items():
-        fit = survival_regression(materials.review, covariates, "reviewers")
+        fit = survival_regression(data.review, covariates, "reviewers")
         values |= {f"survival/{model}/{name}": fit[name] for name in fit.parameters}
     return values
 
 
-def paper_fits(materials: Materials) -> Values:
+def paper_fits(data: CheckData) -> Values:
     """The paper's section 2.3.1."""
-    table = materials.review
+    table = data.review
     natural = survival_series(table, "reviewers")
     beta = survival_distribution(table, "moments")
     moved = survival_distribution(table, "moments", "authors")
     masses = discretise_beta(moved["alpha"], moved["beta"], harvest_rate.RANDOM_SURVIVAL.values)
-    by_sums = replace(table, columns={**table.columns, "thaw_days": _temperature_sums(materials)})
+    by_sums = replace(table, columns={**table.columns, "thaw_days": _temperature_sums(data)})
     days_aic, sums_aic = (
         survival_regression(each, _REGRESSIONS["density"], "authors").aic or np.nan
         for each in (table, by_sums)
@@ -139,11 +139,11 @@ def paper_fits(materials: Materials) -> Values:
     return values | {f"survival-masses/{value:.2f}": chance for value, chance in chances}
 
 
-def paper_bias(materials: Materials) -> Values:
+def paper_bias(data: CheckData) -> Values:
     """The slope of predicted on observed population, and its test against one (section 2.2)."""
-    predicted = predicted_census(materials.review)
+    predicted = predicted_census(data.review)
     known = np.isfinite(predicted)
-    observed, predicted = materials.review.census[known], predicted[known]
+    observed, predicted = data.review.census[known], predicted[known]
     (slope,), (squares,), *_ = np.linalg.lstsq(observed[:, None], predicted)
     freedom = len(observed) - 1
     error = np.sqrt(squares / freedom / (observed @ observed))
@@ -151,9 +151,9 @@ def paper_bias(materials: Materials) -> Values:
     return {"bias/slope": slope, "bias/error": error, "bias/p": p_value}
 
 
-def paper_harvests(materials: Materials) -> Values:
+def paper_harvests(data: CheckData) -> Values:
     """The bags that the paper sets against its assumptions (section 2.3.1)."""
-    table, later = materials.review, materials.monitoring
+    table, later = data.review, data.monitoring
     share = next_year(table["proportion_young"])
     ratio, rate = share / (1 - share), next_year(assumed_rate(table))
     _, implied = harvest_rate.step(table.census, survival_series(table, "authors"), ratio, rate)
@@ -173,9 +173,9 @@ def paper_harvests(materials: Materials) -> Values:
     }
 
 
-def prediction_error(materials: Materials, fixed_ratio: float = MEAN_AGE_RATIO) -> Values:
+def prediction_error(data: CheckData, fixed_ratio: float = MEAN_AGE_RATIO) -> Values:
     """The 2016 summary's σ: the nine models' errors one year ahead, over these years."""
-    table = materials.review
+    table = data.review
     census, rate, days = table.census, assumed_rate(table), table["thaw_days"]
     adults, compared = census * (1 - table["proportion_young"]), np.isfinite(next_year(rate))
 
@@ -192,16 +192,12 @@ def prediction_error(materials: Materials, fixed_ratio: float = MEAN_AGE_RATIO) 
     return {"prediction-error/sigma": sigma, "prediction-error/years": int(compared.sum())}
 
 
-def appendix_b(materials: Materials) -> Values:
+def appendix_b(data: CheckData) -> Values:
     """What the 2016 summary says of these years' assumed harvest rates."""
-    rate = assumed_rate(materials.review)
-    product = survival_series(materials.review, "reviewers") * pre_harvest_factor(rate)
-    return {
-        "appendix-b/rate": Explained(
-            100 * float(np.nanmean(rate)), 100 * float(np.nanmedian(rate))
-        ),
-        "appendix-b/product": float(np.nanmean(product)),
-    }
+    rate = assumed_rate(data.review)
+    product = survival_series(data.review, "reviewers") * pre_harvest_factor(rate)
+    percent = Explained(100 * float(np.nanmean(rate)), 100 * float(np.nanmedian(rate)))
+    return {"appendix-b/rate": percent, "appendix-b/product": float(np.nanmean(product))}
 
 
 def pre_harvest_factor(rate: Floats | float) -> Floats | float:

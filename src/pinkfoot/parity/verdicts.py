@@ -1,11 +1,26 @@
-"""Judge each printed number against ours, and say where that departs from the ledger's record."""
+"""The verdicts on the printed numbers, their counts, and the outcomes of the other comparisons.
+
+A cached check holds these records, so this module must import none of the computations.
+"""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from pinkfoot.parity.ledger import INPUT, Claim, Entry, Source
+from pinkfoot.core.formatting import trimmed
+from pinkfoot.parity.ledger import INPUT, SUBSTANTIVE, VERDICTS, Claim, Entry, Source
 
+# What the ledger's `fails_if` may name. tests/ledger_mutations.py puts each in.
+FAULTS = {
+    "strategy": "The strategy is that of other weights or another objective",
+    "sign": "Crowding raises reproduction, as the summaries misprint it",
+    "thaw-days": "The thaw days are a year late",
+    "survival": "Every survival rate, observed or published, is 0.01 lower",
+    "young": "Every observed proportion of young is a tenth higher",
+}
+# Of Headline's fields.
+HEADINGS = ("From data", "From published", "Differ", "Unavailable", "Slips", "Weak")
 # A value exactly half way between two printed ones may have been rounded either way.
 _HALF_WAY = 1 + 1e-6
 
@@ -59,9 +74,7 @@ class CheckedNumber:
         return "/".join(self.id.split("/")[:2])
 
 
-def judge(
-    sources: Iterable[Source], values: Mapping[str, float | Explained]
-) -> list[CheckedNumber]:
+def judge(sources: Iterable[Source], values: Values) -> list[CheckedNumber]:
     """Return every entry, judged. A repeat takes its original's value, allowance and note."""
     located = {entry.id: (entry, source) for source in sources for entry in source.entries}
     figures = []
@@ -69,11 +82,11 @@ def judge(
         original, source = located[entry.same_as or entry.id]
         entry = replace(entry, allowance=original.allowance, ours=original.ours, note=original.note)
         note = source.notes[entry.note].text if entry.note else ""
-        figures.append(_figure(entry, source.claims[original.claim], note, values.get(original.id)))
+        figures.append(_judged(entry, source.claims[original.claim], note, values.get(original.id)))
     return figures
 
 
-def _figure(
+def _judged(
     entry: Entry, claim: Claim, note: str, found: float | Explained | None
 ) -> CheckedNumber:
     as_printed = float(found.as_printed) if isinstance(found, Explained) else None
@@ -117,7 +130,7 @@ def _weakness(entry: Entry, claim: Claim, tolerance: float) -> str:
 
 
 def _reason(entry: Entry, claim: Claim) -> str:
-    step = f"{2 * entry.printed.slack:,.8f}".rstrip("0").rstrip(".")
+    step = trimmed(2 * entry.printed.slack)
     rounding = "The printed range" if entry.printed.is_range else f"Rounding to the nearest {step}"
     return rounding + (f", plus {claim.allowance}" if entry.allowance else ".")
 
@@ -149,3 +162,91 @@ def _verdict(
     if verdict != entry.recorded and not fault:
         fault = f"recorded as {entry.recorded}, now {verdict}"
     return verdict, fault
+
+
+@dataclass(frozen=True)
+class Headline:
+    """The distinct substantive results. The `weak` ones reproduce, but are no evidence.
+
+    `slips` are the errata of every kind, each once, however many numbers it spoils.
+    """
+
+    from_data: int
+    from_published: int
+    differs: int
+    unavailable: int
+    slips: int
+    weak: int
+
+
+def category(figure: CheckedNumber) -> str:
+    """Return the verdict; for a number that reproduces, "weak" or else its kind."""
+    if figure.verdict != "reproduced":
+        return figure.verdict
+    return "weak" if figure.weak and figure.kind in SUBSTANTIVE else figure.kind
+
+
+def headline(figures: Sequence[CheckedNumber], failed_tables: Iterable[str] = ()) -> Headline:
+    """Return the strict count. Each table that failed as a whole is one more difference."""
+    found = Counter(category(figure) for figure in figures if figure.kind in SUBSTANTIVE)
+    slips = {f.explanation for f in figures if f.verdict == "erratum" and f.kind != "repeat"}
+    differs = found["differs"] + len({f.claim for f in figures}.intersection(failed_tables))
+    from_data, from_published = (found[kind] for kind in SUBSTANTIVE)
+    return Headline(
+        from_data, from_published, differs, found["unavailable"], len(slips), found["weak"]
+    )
+
+
+def tally(figures: Iterable[CheckedNumber]) -> dict[str, int]:
+    verdicts = [figure.verdict for figure in figures]
+    return {verdict: verdicts.count(verdict) for verdict in VERDICTS}
+
+
+@dataclass(frozen=True)
+class WholeTable:
+    """Chi-squares of the printed table against ours, and against equal weights in every row.
+
+    `gap` is the root mean square difference, in thousands, after each column's shared error.
+    """
+
+    cells: int
+    chi_square: float
+    wrong_strategy: float
+    limit: float
+    gap: float
+
+    @property
+    def differs(self) -> bool:
+        return self.chi_square > self.limit
+
+
+@dataclass(frozen=True)
+class RRow:
+    """One of our numbers beside R's. `quantity` reads "model/parameter/statistic"."""
+
+    group: str
+    quantity: str
+    ours: float
+    r: float
+    tolerance: float
+
+    @property
+    def agrees(self) -> bool:
+        return abs(self.ours - self.r) <= self.tolerance
+
+
+@dataclass(frozen=True)
+class RComparison:
+    """Our results beside R's, with the versions of R, JAGS and the packages that gave those."""
+
+    rows: tuple[RRow, ...]
+    versions: Mapping[str, str]
+
+    @property
+    def agrees(self) -> bool:
+        return all(row.agrees for row in self.rows)
+
+
+def failed_claims(whole_tables: Mapping[str, WholeTable]) -> list[str]:
+    """Return the tables that fail as a whole."""
+    return [claim for claim, test in whole_tables.items() if test.differs]

@@ -29,13 +29,15 @@ _BOLD_IN_PDF, _BOLD_IN_WORD = 1.05, 1.25
 
 @dataclass(frozen=True)
 class Picture:
+    """A drawn figure, with its alt text and any narrow version for a phone."""
+
     png: bytes
     alt: str
     narrow: bytes | None = None
 
 
 @dataclass(frozen=True)
-class Built:
+class BuiltContent:
     """A Content whose figures are drawn. It can be pickled, and read without matplotlib."""
 
     variables: dict[str, str]
@@ -46,7 +48,7 @@ class Built:
     known_flags: frozenset[str]
 
 
-def build(content: Content, known_flags: frozenset[str] | None = None) -> Built:
+def build(content: Content, known_flags: frozenset[str] | None = None) -> BuiltContent:
     """Draw the figures of `content`, and check that the rest is text of the right shape.
 
     `known_flags` are all that the prose may ask for; by default those that hold.
@@ -55,7 +57,7 @@ def build(content: Content, known_flags: frozenset[str] | None = None) -> Built:
         raise ValueError(f"flags that are not listed: {sorted(unknown)}")
     with step("Drawing the figures"):
         pictures = shared_out([partial(_picture, *each) for each in content.figures.items()])
-    return Built(
+    return BuiltContent(
         variables={name: _text(text, name) for name, text in content.variables.items()},
         tables={name: _checked(table, name) for name, table in content.tables.items()},
         figures=dict(zip(content.figures, pictures, strict=True)),
@@ -128,10 +130,12 @@ def _grown(widths: Sequence[float], wishes: Sequence[float]) -> list[float]:
     return [width + share * (wish - width) for width, wish in zip(widths, wishes, strict=True)]
 
 
-def write_content(built: Built, folder: Path, placing: Mapping[str, Any]) -> dict[str, Any]:
+def write_content(
+    built: BuiltContent, folder: Path, numbering: Mapping[str, Any]
+) -> dict[str, Any]:
     """Write the figures and content.json into `folder`, and return what content.json holds."""
     folder.mkdir(parents=True, exist_ok=True)
-    content = content_of(built, placing)
+    content = content_of(built, numbering)
     for picture in built.figures.values():
         for png in filter(None, (picture.png, picture.narrow)):
             (folder / _file(png)).write_bytes(png)
@@ -139,8 +143,8 @@ def write_content(built: Built, folder: Path, placing: Mapping[str, Any]) -> dic
     return content
 
 
-def content_of(built: Built, placing: Mapping[str, Any]) -> dict[str, Any]:
-    """The `stamp` is a hash of the rest, which every rendered file carries as a keyword."""
+def content_of(built: BuiltContent, numbering: Mapping[str, Any]) -> dict[str, Any]:
+    """Return what content.json holds. Every rendered file carries its hash, the `stamp`."""
     figures = {
         name: {"file": _file(picture.png), "alt": picture.alt}
         | ({"narrow": _file(picture.narrow)} if picture.narrow else {})
@@ -153,7 +157,7 @@ def content_of(built: Built, placing: Mapping[str, Any]) -> dict[str, Any]:
         "figures": figures,
         "lists": built.lists,
         "flags": {flag: flag in built.flags for flag in sorted(built.known_flags)},
-        **placing,
+        **numbering,
     }
     return content | {"stamp": f"pinkfoot{digest(content)[:16]}"}
 

@@ -8,8 +8,14 @@ from importlib.util import find_spec
 
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.project import bundled
-from pinkfoot.rendering.options import FILE_OPTIONS, QuartoOption, options_of, project_options
-from pinkfoot.rendering.prose import Line, Prose
+from pinkfoot.rendering.prose import (
+    FILE_OPTIONS,
+    Line,
+    Prose,
+    QuartoOption,
+    options_of,
+    project_options,
+)
 
 _MOST_NAMED = 12
 _CODE = re.compile(r"(?<!`)(`+)(?!`).+?(?<!`)\1(?!`)")
@@ -48,20 +54,20 @@ _NEEDS_QUARTO = "needs Quarto 1.7 or later. The embedded renderer cannot do it."
 Part = tuple[str, str]
 
 
-def refuse(faults: Iterable[str]) -> None:
+def refuse(prose_faults: Iterable[str]) -> None:
     """Raise InputError if there are any faults."""
-    if found := list(dict.fromkeys(faults)):
+    if found := list(dict.fromkeys(prose_faults)):
         more = [f"And {len(found) - _MOST_NAMED} more."] * (len(found) > _MOST_NAMED)
         raise InputError("\n".join(["Nothing was written.", *found[:_MOST_NAMED], *more]))
 
 
-def faults(prose: Prose, flags: Collection[str], embedded: bool) -> Iterator[str]:
-    """`flags` are all that the prose may ask for, whether or not they hold."""
+def prose_faults(prose: Prose, flags: Collection[str], embedded: bool) -> Iterator[str]:
+    """Yield each fault with its place. `flags` are all that the prose may ask for."""
     options, metas = options_of(prose), set()
     for line, following in zip(prose.lines, [*prose.lines[1:], None], strict=True):
         for parts in _attributes(line, following):
             metas |= {value.split(".")[0] for key, value in parts if key.endswith("-meta")}
-            yield from (f"{line.place}: {slip}" for slip in _slips(parts, flags))
+            yield from (f"{line.place}: {slip}" for slip in _misspelt(parts, flags))
             needs = [key for key, _ in parts if embedded and _QUARTOS_PARTS.fullmatch(key)]
             yield from (f"{line.place}: {key} {_NEEDS_QUARTO}" for key in needs)
         said = _beyond_embedded(line) if embedded else _about_cells(line, prose)
@@ -89,8 +95,8 @@ def _nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str:
     return f" Is {near[0]} meant?" if near else ""
 
 
-def _slips(parts: list[Part], flags: Collection[str]) -> Iterator[str]:
-    """Each of these would hide or show a passage against its writer's wish."""
+def _misspelt(parts: list[Part], flags: Collection[str]) -> Iterator[str]:
+    """Yield the misspellings that would hide or show a passage against its writer's wish."""
     is_conditional = any(key in _CLASSES[:2] for key, _ in parts)
     for key, value in parts:
         if key in ("when", "unless"):
@@ -111,7 +117,7 @@ def _slips(parts: list[Part], flags: Collection[str]) -> Iterator[str]:
 
 
 def _misplaced(line: Line, previous: Line | None) -> Iterator[str]:
-    """Pandoc would take each of these for text or ignore it, and publish what should be hidden."""
+    """Yield the conditions that pandoc would take for text or ignore, and so not hide."""
     markup = _CODE.sub("", line.markup)
     if opening := _OPENING.fullmatch(markup):
         given = opening[1]

@@ -2,25 +2,23 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self, TypeAlias
+
+from pinkfoot.core.formatting import Formatted
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure as Canvas
+    import matplotlib.figure
+
+Canvas: TypeAlias = "matplotlib.figure.Figure"
 
 
-class Strong(str):
-    """A table cell that stands out, such as the advice or a gap."""
-
-    def __new__(cls, text: str) -> "Strong":
-        strong = super().__new__(cls, text)
-        # A chance keeps the number behind its "<1%".
-        vars(strong).update(getattr(text, "__dict__", {}))
-        return strong
+class Strong(Formatted):
+    """A table cell in bold, such as the advice or a gap."""
 
 
 @dataclass(frozen=True)
 class Table:
-    """Fills `::: {#tbl-NAME .generated}`. `align` has an l or an r for each column."""
+    """A table, for `::: {#tbl-NAME .generated}`. `align` has an l or an r for each column."""
 
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
@@ -29,12 +27,12 @@ class Table:
 
 @dataclass(frozen=True)
 class Figure:
-    """Fills `::: {#fig-NAME .generated}`. `draw` gets an empty canvas as wide as the text.
+    """A figure, for `::: {#fig-NAME .generated}`. `draw` gets a canvas as wide as the text.
 
     One that `narrows` is also drawn for a phone, where any other scrolls.
     """
 
-    draw: Callable[["Canvas"], None]
+    draw: Callable[[Canvas], None]
     alt: str
     height_inches: float = 3.0
     narrows: bool = False
@@ -54,14 +52,16 @@ class Content:
     lists: dict[str, Sequence[str]] = field(default_factory=dict)
     flags: set[str] = field(default_factory=set)
 
-    def add(self, other: "Content") -> None:
-        """Take in another chapter's content. A name used twice is a mistake."""
-        for part in ("variables", "tables", "figures", "lists"):
-            mine, theirs = getattr(self, part), getattr(other, part)
-            if clash := mine.keys() & theirs.keys():
-                raise ValueError(f"{part} defined twice: {sorted(clash)}")
-            mine.update(theirs)
-        self.flags |= other.flags
+    def add(self, *others: "Content") -> Self:
+        """Take in other chapters' content. A name used twice is a mistake."""
+        for other in others:
+            for part in ("variables", "tables", "figures", "lists"):
+                mine, theirs = getattr(self, part), getattr(other, part)
+                if clash := mine.keys() & theirs.keys():
+                    raise ValueError(f"{part} defined twice: {sorted(clash)}")
+                mine.update(theirs)
+            self.flags |= other.flags
+        return self
 
 
 def holding(**conditions: bool) -> set[str]:

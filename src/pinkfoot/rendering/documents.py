@@ -1,27 +1,41 @@
 """From built content and prose to finished, checked and published documents."""
 
+import html
+import io
 import json
+import re
+import zipfile
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from pinkfoot.core.errors import InputError
+from pinkfoot.core.errors import InputError, PinkfootError
 from pinkfoot.core.formatting import listing
 from pinkfoot.core.progress import step
 from pinkfoot.core.project import DEFAULT_OUT, FOR_CELLS, Project
 from pinkfoot.rendering import word
-from pinkfoot.rendering.build import Built, write_content
-from pinkfoot.rendering.checks import faults, refuse
+from pinkfoot.rendering.build import BuiltContent, write_content
+from pinkfoot.rendering.checks import prose_faults, refuse
 from pinkfoot.rendering.embedded import render_embedded
-from pinkfoot.rendering.plan import Document, Planned, Publication, plan
+from pinkfoot.rendering.plan import Document, PlannedDocument, RenderPlan, plan
+from pinkfoot.rendering.programs import WRITERS
 from pinkfoot.rendering.prose import Prose
-from pinkfoot.rendering.publish import Keep, publish
+from pinkfoot.rendering.publish import BackupPlanner, publish
 from pinkfoot.rendering.quarto import find_quarto, render_with_quarto
-from pinkfoot.rendering.scan import scan
 from pinkfoot.rendering.sources import content_folder, mention_renewal, read_documents, scratch_copy
 
-FORMATS = ("html", "pdf", "docx")
+FORMATS = tuple(WRITERS)
+_LEFTOVER = re.compile(
+    r"""\?(?:var:|meta:|env:|@)[\w-]+        # Quarto's mark for an unknown name
+      | \{\{(?:<\ ?\w*|\ ?var\b)\ ?[\w-]*    # a mistyped shortcode
+      | \ue000[\w:-]*                        # a shortcode where the filter does not look
+      | (?<!\S):::+(?!\S)                    # a block with no blank line above it
+      | \{\.?content-(?:hidden|visible)      # a hidden phrase that was read as text
+      | \{[^{}\n]{0,200}?\w=(?=[“‘])         # attributes read as text; code keeps straight quotes
+    """,
+    re.VERBOSE,
+)
 
 
 def chosen_among(known: Sequence[str], given: Sequence[str], what: str) -> list[str]:
@@ -41,14 +55,14 @@ def checked_prose(
     """Read a report's documents, and refuse any slip in the chosen ones that needs no results."""
     mention_renewal(project.folder)
     proses = read_documents(project, names)
-    refuse(fault for name in chosen for fault in faults(proses[name], flags, embedded))
+    refuse(fault for name in chosen for fault in prose_faults(proses[name], flags, embedded))
     return proses
 
 
 def write_documents(
     project: Project,
     document: str,
-    built: Built,
+    built: BuiltContent,
     stem: str,
     out: Path | None = None,
     formats: Sequence[str] = FORMATS,
@@ -62,34 +76,33 @@ def write_documents(
 
 
 def write(
-    planned: Publication,
+    planned: RenderPlan,
     out: Path,
     formats: Sequence[str],
     quarto: str | None,
-    keep: Keep | None = None,
+    plan_backup: BackupPlanner | None = None,
 ) -> list[Path]:
-    """Render and publish, and return the paths, documents first.
+    """Render and publish, or leave `out` as it was. Return the paths, documents first."""
 
-    After any error `out` is as it was before.
-    """
-
-    def made(each: Planned) -> dict[str, bytes]:
+    def rendered(each: PlannedDocument) -> dict[str, bytes]:
         renderer = "Quarto" if quarto else "the embedded pandoc and Typst"
         doing = f"Rendering {each.document.stem} with {renderer}"
         with step(doing), scratch_copy(each.document.prose) as copy:
             content = supply_content(each, planned.for_cells, copy)
             render(each.document.prose, copy, formats, quarto)
             paths = (copy.with_suffix(f".{name}") for name in formats)
-            return {each.document.stem + p.suffix: finished(copy, p, content) for p in paths}
+            return {each.document.stem + p.suffix: finish(copy, p, content) for p in paths}
 
     # One at a time: a document's formats already fill two cores, and each takes much memory.
-    files = {name: data for each in planned.chosen for name, data in made(each).items()}
-    return publish(out, {**files, **planned.files}, planned.all_editions, keep)
+    files = {name: data for each in planned.chosen for name, data in rendered(each).items()}
+    return publish(out, {**files, **planned.files}, planned.all_editions, plan_backup)
 
 
-def supply_content(each: Planned, for_cells: Mapping[str, Any], source: Path) -> dict[str, Any]:
+def supply_content(
+    each: PlannedDocument, for_cells: Mapping[str, Any], source: Path
+) -> dict[str, Any]:
     """Write what the filter and the cells of `source` read, and return the filter's part."""
-    content = write_content(each.document.built, content_folder(source), each.placing)
+    content = write_content(each.document.built, content_folder(source), each.numbering)
     if for_cells:
         (content_folder(source) / FOR_CELLS).write_text(json.dumps(for_cells), encoding="utf-8")
     return content
@@ -102,10 +115,11 @@ def render(prose: Prose, copy: Path, formats: Sequence[str], quarto: str | None)
         render_embedded(prose, copy, formats)
 
 
-def finished(source: Path, rendered: Path, content: Mapping[str, Any]) -> bytes:
+def finish(source: Path, rendered: Path, content: Mapping[str, Any]) -> bytes:
     """Check a file that a renderer made from `source`, and return it as it is to be published."""
     data = rendered.read_bytes()
     if data.startswith(b"%PDF"):
+        # Extracting a PDF's text takes longer than making it, so its Typst source is checked.
         typeset = source.with_suffix(".typ")
         scan(typeset.name, typeset.read_bytes(), content)
         return data
@@ -115,3 +129,33 @@ def finished(source: Path, rendered: Path, content: Mapping[str, Any]) -> bytes:
     scan(f"{source.stem}.docx", data, content)
     styles = (source.parent / "support" / "word-styles.xml").read_text(encoding="utf-8")
     return word.styled(data, styles, content["variables"]["footer"])
+
+
+def scan(name: str, rendered: bytes, content: Mapping[str, Any]) -> None:
+    """Refuse an .html, .docx or .typ file that has unresolved marks or another run's content.
+
+    Quarto prints `?var:x` or `?@fig-x` for whatever gets past the Lua filter, and still reports
+    success. A mark that is part of the computed text itself, a title say, is no fault.
+    """
+    markup = _markup(name, rendered)
+    if content["stamp"] not in markup:
+        raise PinkfootError(f"{name} is from another run. Render again, one run at a time.")
+    if name.endswith(".html") and (lost := re.findall(r'<img [^>]*?src="(?!data:)([^"]*)', markup)):
+        raise InputError(f"The document was not written: the picture {lost[0]} was not found.")
+    if name.endswith(".typ"):
+        text = re.sub(r'#"[^"]*";|alt: "[^"]*"', " ", markup).replace("\\", "")
+    else:
+        text = html.unescape(re.sub(r"<[^>]*>", " ", markup))
+    computed = json.dumps(content, ensure_ascii=False)
+    marks = {mark.strip() for mark in _LEFTOVER.findall(text)}
+    if leftovers := sorted(mark for mark in marks if mark not in computed):
+        listed = ", ".join(leftovers).replace("\ue000", "")
+        raise InputError(f"The document was not written: {name} has an unresolved {listed}.")
+
+
+def _markup(name: str, rendered: bytes) -> str:
+    if not name.endswith(".docx"):
+        return rendered.decode()
+    with zipfile.ZipFile(io.BytesIO(rendered)) as archive:
+        parts = ("word/document.xml", "word/footnotes.xml", "docProps/core.xml")
+        return "".join(archive.read(part).decode() for part in parts)

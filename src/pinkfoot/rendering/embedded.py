@@ -10,9 +10,8 @@ from pathlib import Path
 
 from pinkfoot.core.errors import PinkfootError
 from pinkfoot.core.project import bundled
-from pinkfoot.rendering.options import QuartoOption, in_force, options_of
 from pinkfoot.rendering.programs import WRITERS, run
-from pinkfoot.rendering.prose import Prose
+from pinkfoot.rendering.prose import Prose, QuartoOption, in_force, options_of
 
 _SHORTCODE = re.compile(r"\{\{<\s*(var\s.*?|pagebreak)\s*>\}\}", re.DOTALL)
 _ARGUMENTS = {

@@ -23,10 +23,12 @@ _log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Invocation:
+    """Quarto's command line: its parameters (-P), output file (-o) and writers (--to)."""
+
     is_preview: bool = False
     parameters: dict[str, str] = field(default_factory=dict)
     output: str | None = None
-    writers: tuple[str, ...] = ()  # those of --to
+    writers: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, arguments: Sequence[str], folder: Path) -> "Invocation":
@@ -40,9 +42,7 @@ class Invocation:
             return {name: "".join(value) for name, *value in parts}
 
         # -M is an easy slip for -P.
-        parameters = {
-            name: text for name, text in pairs("-M", "--metadata").items() if name == "year"
-        }
+        parameters = {key: text for key, text in pairs("-M", "--metadata").items() if key == "year"}
         for name in given("--execute-params"):
             parameters |= _parameter_file(folder / name)
         command = next((word for word in words if word in ("render", "preview", "serve")), "render")

@@ -1,53 +1,137 @@
-"""Settle what a report's documents hold, and how they refer to each other, before rendering."""
+"""Settle what a report's documents hold, and how they refer to each other, before rendering.
 
+Each first has a dry run: it passes through the Lua filter, and is not published.
+"""
+
+import json
 import re
+import shutil
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
+from html.parser import HTMLParser
 from typing import Any
 
+from pinkfoot.core.project import bundled
 from pinkfoot.core.serialisation import digest
-from pinkfoot.rendering.build import Built, content_of
+from pinkfoot.rendering.build import BuiltContent, content_of, write_content
 from pinkfoot.rendering.checks import refuse
-from pinkfoot.rendering.dry_run import DryRun, PrintedTable, dry_run
-from pinkfoot.rendering.options import FILE_OPTIONS, options_of
+from pinkfoot.rendering.embedded import pandoc
 from pinkfoot.rendering.programs import WRITERS
-from pinkfoot.rendering.prose import Prose
+from pinkfoot.rendering.prose import FILE_OPTIONS, Prose, in_force, options_of
+from pinkfoot.rendering.sources import content_folder, scratch_copy
+
+_WHOLE_CELL = re.compile(r"^(```+) *\{[a-z]\w*[ ,}].*?^\1 *$", re.MULTILINE | re.DOTALL)
+_UNSHOWN = re.compile(r"^#\| *(?:include|output|eval): *false", re.MULTILINE)
+_CELL_LABEL = re.compile(r"""^(?:#|%%|//)\| *label: *["']?((?:fig|tbl)-[\w-]+)""", re.MULTILINE)
+
+
+@dataclass
+class PrintedTable:
+    """A table as the reader sees it. The first row is its header."""
+
+    label: str = ""
+    caption: str = ""
+    rows: list[list[str]] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class DryRun:
+    """What a document will hold: each label's printed name, its unresolved names and its tables."""
+
+    names: dict[str, str]
+    unresolved: dict[str, str]
+    tables: list[PrintedTable]
+
+
+def dry_run(prose: Prose, built: BuiltContent, numbering: Mapping[str, Any], writer: str) -> DryRun:
+    """Make a dry run. A cell is not run, but keeps the number of its figure or table."""
+
+    def stand_in(cell: re.Match[str]) -> str:
+        labels = [] if _UNSHOWN.search(cell[0]) else _CELL_LABEL.findall(cell[0])
+        return "".join(f"::: {{#{label}}}\n:::\n" for label in labels)
+
+    with scratch_copy(prose) as copy:
+        # A folder's own filter may be too old to answer.
+        for path in bundled("report", "support").glob("*.lua"):
+            shutil.copyfile(path, copy.parent / "support" / path.name)
+        write_content(built, content_folder(copy), numbering)
+        page, options = copy.with_suffix(".html"), in_force(options_of(prose), writer)
+        text = _WHOLE_CELL.sub(stand_in, prose.text)
+        pandoc(text, page, options, ["--to=html"], {"PINKFOOT_DRY_RUN": writer})
+        found = json.loads((content_folder(copy) / "dry-run.json").read_bytes())
+        reader = _TableReader()
+        reader.feed(page.read_text(encoding="utf-8"))
+    return DryRun(dict(found["names"]), dict(found["unresolved"]), reader.tables)
+
+
+class _TableReader(HTMLParser):
+    """A collector of the tables in an HTML page."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.tables: list[PrintedTable] = []
+        self._next, self._words = PrintedTable(), list[str]()
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        if tag == "figure":
+            self._next = PrintedTable((dict(attrs).get("id") or "").removeprefix("the-"))
+        elif tag == "table":
+            self.tables.append(PrintedTable(self._next.label, self._next.caption))
+        elif tag == "tr" and self.tables:
+            self.tables[-1].rows.append([])
+        elif tag in ("td", "th", "figcaption"):
+            self._words = []
+
+    def handle_data(self, data: str) -> None:
+        self._words.append(data)
+
+    def handle_endtag(self, tag: str) -> None:
+        if tag == "figure":
+            self._next = PrintedTable()
+        elif tag == "figcaption":
+            self._next.caption = self._text()
+        elif tag in ("td", "th") and self.tables and self.tables[-1].rows:
+            self.tables[-1].rows[-1].append(self._text())
+
+    def _text(self) -> str:
+        return " ".join("".join(self._words).split())
+
 
 _REFERENCE = "reference @"
 
 
 @dataclass(frozen=True)
 class Document:
-    """Is published as STEM.FORMAT. `prefix` starts its numbers, and others say `called` for it."""
+    """A document to publish as STEM.FORMAT. `prefix` starts its numbers; others say `called`."""
 
     prose: Prose
-    built: Built
+    built: BuiltContent
     stem: str
     prefix: str = ""
     called: str = ""
 
 
 @dataclass(frozen=True)
-class Planned:
-    """`placing` is what the filter needs besides the content."""
+class PlannedDocument:
+    """A document with its numbers and cross-references settled, and its `edition`, a hash."""
 
     document: Document
-    placing: dict[str, Any]
+    numbering: dict[str, Any]
     tables: list[PrintedTable]
     edition: str
 
 
 @dataclass(frozen=True)
-class Publication:
+class RenderPlan:
     """All that one run publishes.
 
     `others` are the report's documents that are not rendered now. `editions` are those of its
     further files, which are either among `files` or left as they are.
     """
 
-    chosen: Sequence[Planned]
-    others: Sequence[Planned] = ()
+    chosen: Sequence[PlannedDocument]
+    others: Sequence[PlannedDocument] = ()
     files: Mapping[str, bytes] = field(default_factory=dict)
     editions: Mapping[str, str] = field(default_factory=dict)
     for_cells: Mapping[str, Any] = field(default_factory=dict)
@@ -59,8 +143,8 @@ class Publication:
         return {**own, **self.editions}
 
 
-def plan(documents: Mapping[str, Document], chosen: Sequence[str]) -> Publication:
-    """Raise InputError if a chosen document refers to something that is not there."""
+def plan(documents: Mapping[str, Document], chosen: Sequence[str]) -> RenderPlan:
+    """Return the plan, or raise InputError if a chosen document refers to what is not there."""
     # What is hidden in one format gets no number there.
     differ = any("-format=" in each.prose.text for each in documents.values())
     writers = list(WRITERS.values()) if differ else ["html"]
@@ -84,14 +168,16 @@ def plan(documents: Mapping[str, Document], chosen: Sequence[str]) -> Publicatio
             }
             expected[writer] = runs[name, own].names
             elsewhere[writer], left = _resolved(runs[name, own], known)
-            faults += [_fault(document.prose, *pair) for pair in left.items() if name in chosen]
+            if name in chosen:
+                place_of = document.prose.place_of
+                faults += [f"{place_of(text)}: unresolved {what}." for what, text in left.items()]
         tables = _tables([runs[name, writer] for writer in writers], elsewhere["html"])
-        placing = {"document": name, "elsewhere": elsewhere, **_numbering(document)}
+        numbering = {"document": name, "elsewhere": elsewhere, **_numbering(document)}
         if document.prose.has_cells:
-            placing["expected"] = expected
-        planned[name] = Planned(document, placing, tables, _edition(document, placing))
+            numbering["expected"] = expected
+        planned[name] = PlannedDocument(document, numbering, tables, _edition(document, numbering))
     refuse(sorted(faults))
-    return Publication([planned.pop(name) for name in chosen], list(planned.values()))
+    return RenderPlan([planned.pop(name) for name in chosen], list(planned.values()))
 
 
 def _numbering(document: Document) -> dict[str, Any]:
@@ -112,10 +198,6 @@ def _resolved(run: DryRun, known: Mapping[str, str]) -> tuple[dict[str, str], di
     return found, left
 
 
-def _fault(prose: Prose, what: str, written: str) -> str:
-    return f"{prose.place_of(written)}: unresolved {what}."
-
-
 def _tables(runs: Sequence[DryRun], elsewhere: Mapping[str, str]) -> list[PrintedTable]:
     """Return the first format's tables, and then any that only another shows."""
     tables = list(runs[0].tables)
@@ -129,7 +211,7 @@ def _tables(runs: Sequence[DryRun], elsewhere: Mapping[str, str]) -> list[Printe
     return [replace(each, caption=re.sub(r"@([\w-]*\w)", named, each.caption)) for each in tables]
 
 
-def _edition(document: Document, placing: Mapping[str, Any]) -> str:
+def _edition(document: Document, numbering: Mapping[str, Any]) -> str:
     options = options_of(document.prose)
     files = [each.file.read_bytes().hex() for each in options if each.key in FILE_OPTIONS]
-    return digest([content_of(document.built, placing)["stamp"], document.prose.text, files])
+    return digest([content_of(document.built, numbering)["stamp"], document.prose.text, files])

@@ -29,30 +29,31 @@ _log = logging.getLogger(__name__)
 
 # For each file's name, its "sha256" and the "edition" of the report that it belongs to.
 Manifest = dict[str, dict[str, str]]
+Changes = dict[str, bytes | None]  # each file's new content, or None to remove it
 
 
-class Keeping(NamedTuple):
-    """Files to rename before a report is published, None to drop one, and what to tell the user."""
+class Backup(NamedTuple):
+    """The earlier files to rename before publishing (None drops one), and what to tell the user."""
 
     moves: Mapping[str, str | None]
     message: str = ""
 
 
 # From the folder, the new files, and the documents of an earlier edition that are still ours.
-Keep = Callable[[Path, Mapping[str, bytes], list[str]], Keeping]
+BackupPlanner = Callable[[Path, Mapping[str, bytes], list[str]], Backup]
 
 
 def publish(
     folder: Path,
     files: Mapping[str, bytes],
     editions: Mapping[str, str],
-    keep: Keep | None = None,
+    plan_backup: BackupPlanner | None = None,
 ) -> list[Path]:
     """Write `files` into `folder`, or change nothing and say why.
 
     `editions` has today's edition of every file of the report, whether it is written now or not.
     One that is left from another edition is renamed NAME.outdated.EXT, so that it cannot be taken
-    for the new report. `keep` may first move earlier files out of the way.
+    for the new report. `plan_backup` may first move earlier files out of the way.
     """
     with _locked(folder) as manifest:
         foreign = [n for n in files if _is_users(folder, n, manifest, files[n])]
@@ -66,7 +67,9 @@ def publish(
         earlier = [
             n for n, now in editions.items() if manifest.get(n, {}).get("edition", now) != now
         ]
-        changes, message = _kept(folder, files, earlier, manifest, keep) if keep else ({}, "")
+        ours = [n for n in earlier if (folder / n).exists() and not _is_users(folder, n, manifest)]
+        moves, message = plan_backup(folder, files, ours) if plan_backup else Backup({})
+        changes = _moved(folder, moves, manifest)
         for name in set(earlier) - {*files, *changes}:
             changes |= _mark_outdated(folder, name, manifest)
         _commit(folder, {**changes, **files}, manifest, editions)
@@ -118,20 +121,15 @@ def _is_users(folder: Path, name: str, manifest: Manifest, new: bytes | None = N
     return path.is_symlink() or _hash(path) not in ours
 
 
-def _kept(
-    folder: Path, files: Mapping[str, bytes], earlier: list[str], manifest: Manifest, keep: Keep
-) -> tuple[dict[str, bytes | None], str]:
-    """Return the changes that keep the history, and what to say of them."""
-    ours = [n for n in earlier if (folder / n).exists() and not _is_users(folder, n, manifest)]
-    moves, message = keep(folder, files, ours)
-    changes: dict[str, bytes | None] = {}
+def _moved(folder: Path, moves: Mapping[str, str | None], manifest: Manifest) -> Changes:
+    changes: Changes = {}
     for name, target in moves.items():
         if not _is_users(folder, name, manifest):
             changes |= {name: None} | ({target: (folder / name).read_bytes()} if target else {})
-    return changes, message
+    return changes
 
 
-def _mark_outdated(folder: Path, name: str, manifest: Manifest) -> dict[str, bytes | None]:
+def _mark_outdated(folder: Path, name: str, manifest: Manifest) -> Changes:
     if not (folder / name).exists():
         return {}
     if _is_users(folder, name, manifest):
@@ -178,12 +176,9 @@ def _read_manifest(folder: Path) -> Manifest:
 
 
 def _commit(
-    folder: Path,
-    changes: Mapping[str, bytes | None],
-    manifest: Manifest,
-    editions: Mapping[str, str],
+    folder: Path, changes: Changes, manifest: Manifest, editions: Mapping[str, str]
 ) -> None:
-    """Make the changes, in which None removes a file, and record them in the manifest."""
+    """Make the changes, and record them in the manifest."""
     new = {name: data for name, data in changes.items() if data is not None}
     entries = {name: entry for name, entry in manifest.items() if name not in changes}
     for name, data in new.items():

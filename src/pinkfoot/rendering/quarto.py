@@ -13,9 +13,8 @@ from pathlib import Path
 import yaml
 
 from pinkfoot.core.errors import InputError
-from pinkfoot.rendering.options import FILE_OPTIONS, options_of
 from pinkfoot.rendering.programs import WRITERS, run
-from pinkfoot.rendering.prose import Prose
+from pinkfoot.rendering.prose import FILE_OPTIONS, Prose, options_of
 
 # As in _quarto.yml. Before it, Quarto's Typst is too old for the template.
 OLDEST = (1, 7)
@@ -53,7 +52,7 @@ def _too_old(version: bytes) -> str:
 
 
 def refuse_old_caller() -> None:
-    """Quarto reads `quarto-required` only after the minutes that the pre-render step takes."""
+    """Stop at once if Quarto is too old. It reads `quarto-required` only after our long step."""
     share = os.environ.get("QUARTO_SHARE_PATH")
     version = Path(share or "", "version")
     if share and version.is_file() and (trouble := _too_old(version.read_bytes())):

@@ -61,9 +61,10 @@ def legend_above(axes: "Axes", columns: int = 4, **looks: float) -> None:
 
 
 class Range(Protocol):
+    """An acceptable range: a goal, and a width to either side."""
+
     @property
     def goal(self) -> float: ...
-
     @property
     def width(self) -> float: ...
 

@@ -83,7 +83,7 @@ def _text_width(page: str) -> int:
 
 
 def _by_name(styles: str) -> dict[str, str]:
-    """Names are the same in every language of Word, but ids are not."""
+    """Return the styles by name, which unlike the id is the same in every language of Word."""
     return {_found('<w:name w:val="(.*?)"', s).lower(): s for s in _STYLE.findall(styles)}
 
 

@@ -4,32 +4,28 @@ import io
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import TYPE_CHECKING, NamedTuple
 
-from pinkfoot.core.formatting import MISSING
+from pinkfoot.core.formatting import MISSING, Formatted, Rounded
 from pinkfoot.rendering.content import Strong
-from pinkfoot.rendering.dry_run import PrintedTable
-from pinkfoot.rendering.plan import Planned
+from pinkfoot.rendering.plan import PlannedDocument, PrintedTable
 
 if TYPE_CHECKING:
     from openpyxl.worksheet.worksheet import Worksheet
 
-# No leading zero and no stray comma, so that a code or a Danish 1,5 stays text.
+# In a typed table. No leading zero and no stray comma, so that a code or a Danish 1,5 stays text.
 _NUMBER = r"[+−-]?(?:0|[1-9]\d{0,2}(?:,\d{3}){1,4}|[1-9]\d{0,14})(?:\.\d+)?%?"
-# A printed cell may hold several numbers. Each name becomes a column.
-_CELL = re.compile(
-    rf"(?P<value>{_NUMBER})(?P<mark>†)?"
-    rf"(?: \((?:(?P<lower>{_NUMBER})(?:–| to )(?P<upper>{_NUMBER})|(?P<spread>{_NUMBER}))\))?"
-    rf"(?:(?:, n =| of) (?P<n>\d+))?"
-)
-_SPAN = re.compile(rf"(?P<lower>{_NUMBER}) to (?P<upper>{_NUMBER})")
-_PARTS = ("value", "lower", "upper", "spread", "n", "mark")
+# A cell may hold several numbers, and each role becomes a column.
+_ROLES = ("value", "lower", "upper", "spread", "n", "mark")
 _ENDINGS = {"value": "", "spread": ": sd or SE"}
 _CHANCE_FORMAT = '[<0.01]"<1%";[>0.99]">99%";0%'
 _WIDEST, _CAPTION_WIDTH = 60, 100
 
 
 class WorkbookCell(NamedTuple):
+    """A text, or a number with its Excel format."""
+
     value: str | float | None
     format: str = "General"
     is_bold: bool = False
@@ -37,13 +33,15 @@ class WorkbookCell(NamedTuple):
 
 @dataclass(frozen=True)
 class WorkbookSheet:
+    """One table of a document. The first row is its header."""
+
     name: str
     document: str
     caption: str
     rows: list[list[WorkbookCell]]
 
 
-def sheets(documents: Sequence[Planned]) -> list[WorkbookSheet]:
+def sheets(documents: Sequence[PlannedDocument]) -> list[WorkbookSheet]:
     found: list[WorkbookSheet] = []
     for planned in documents:
         for printed in (each for each in planned.tables if each.rows):
@@ -55,56 +53,93 @@ def sheets(documents: Sequence[Planned]) -> list[WorkbookSheet]:
     return found
 
 
-def _columns(planned: Planned, printed: PrintedTable) -> Iterator[list[WorkbookCell]]:
-    """A computed table has its numbers on the right. Any other column must hold nothing else."""
+def _columns(planned: PlannedDocument, printed: PrintedTable) -> Iterator[list[WorkbookCell]]:
+    """Yield a table's columns, from its content if it is generated and else from its text."""
     table = planned.document.built.tables.get(printed.label.removeprefix("tbl-"))
     if table and [" ".join(each.split()) for each in table.header] == printed.rows[0]:
-        for header, side, *texts in zip(table.header, table.align, *table.rows, strict=True):
-            yield from _split(header, texts, side == "r" or _all_numbers(texts))
-        return
-    width = max(map(len, printed.rows))
-    for header, *texts in zip(
-        *(row + [""] * (width - len(row)) for row in printed.rows), strict=True
-    ):
-        yield from _split(header, texts, _all_numbers(texts))
+        for side, header, *texts in zip(table.align, table.header, *table.rows, strict=True):
+            header, texts = _not_yet_formatted(side, header, texts)
+            yield from _split(header, texts, side == "r" or all(map(_has_no_text, texts)))
+    else:
+        yield from (_typed(*column) for column in zip_longest(*printed.rows, fillvalue=""))
 
 
-def _all_numbers(texts: Sequence[str]) -> bool:
-    return all(re.fullmatch(f"{_NUMBER}|{MISSING}|", text) for text in texts)
+def _not_yet_formatted(side: str, header: str, texts: list[str]) -> tuple[str, list[str]]:
+    """Read the numbers of the chapters that still make their cells as plain text."""
+    cell = (
+        rf"(?P<value>{_NUMBER})(?P<mark>†)?"
+        rf"(?: \((?P<lower>{_NUMBER})(?:–| to )(?P<upper>{_NUMBER})\))?"
+    )
+    span = rf"(?P<lower>{_NUMBER}) to (?P<upper>{_NUMBER})"
+
+    def read(text: str) -> str:
+        found = re.fullmatch(cell, text) or re.fullmatch(span, text)
+        if Formatted(text).parts or not found:
+            return text
+        parts: dict[str, Rounded | str] = {}
+        for role, each in found.groupdict().items():
+            if each and role == "mark":
+                parts[role] = each
+            elif each:
+                places = len(each.rstrip("%").partition(".")[2])
+                value = float(_read_number(each).value or 0)
+                parts[role] = Rounded(value, places, "grouped" if "," in each else "plain")
+                if "%" in each:
+                    parts[role] = Rounded(value, places, "percent")
+        return (Strong if isinstance(text, Strong) else Formatted)(text, **parts)
+
+    if side == "r" or all(re.fullmatch(f"{_NUMBER}|{MISSING}|", text) for text in texts):
+        return header, [*map(read, texts)]
+    return header, texts
+
+
+def _has_no_text(cell: str) -> bool:
+    return bool(Formatted(cell).parts) or cell in (MISSING, "")
 
 
 def _split(header: str, texts: Sequence[str], is_numeric: bool) -> Iterator[list[WorkbookCell]]:
-    parts = [_parts(text) if is_numeric else {"value": WorkbookCell(str(text))} for text in texts]
+    """Yield a column for each role that the cells' numbers have."""
+    parts = [
+        Formatted(text).parts if is_numeric and _has_no_text(text) else {"value": str(text)}
+        for text in texts
+    ]
     bare = re.sub(r" \((95% interval|sd)\)", "", header)
-    used = [name for name in _PARTS if any(name in each for each in parts)] or ["value"]
-    for name in used:
-        title = header if len(used) == 1 else bare + _ENDINGS.get(name, f": {name}")
-        cells = (each.get(name, WorkbookCell(None)) for each in parts)
-        marked = zip(cells, texts, strict=True)
-        is_level = is_numeric and re.fullmatch(r"\d{1,3}(,\d{3})+|0", title)
+    used = [role for role in _ROLES if any(role in each for each in parts)] or ["value"]
+    for role in used:
+        title = header if len(used) == 1 else bare + _ENDINGS.get(role, f": {role}")
+        cells = zip(parts, texts, strict=True)
         yield [
-            _number(title) if is_level else WorkbookCell(title),
-            *(cell._replace(is_bold=isinstance(t, Strong)) for cell, t in marked),
+            _cell(Formatted(title).parts.get("value", title)),
+            *(_cell(each.get(role), isinstance(text, Strong)) for each, text in cells),
         ]
 
 
-def _parts(text: str) -> dict[str, WorkbookCell]:
-    if (probability := getattr(text, "probability", None)) is not None:
-        return {"value": WorkbookCell(probability, _CHANCE_FORMAT)}
-    if found := _CELL.fullmatch(text) or _SPAN.fullmatch(text):
-        given = {name: part for name, part in found.groupdict().items() if part}
-        return {
-            name: WorkbookCell(part) if name == "mark" else _number(part)
-            for name, part in given.items()
-        }
-    return {} if text in (MISSING, "") else {"value": WorkbookCell(str(text))}
+def _cell(part: Rounded | str | None, is_bold: bool = False) -> WorkbookCell:
+    if not isinstance(part, Rounded):
+        return WorkbookCell(part, is_bold=is_bold)
+    if part.style == "chance":
+        return WorkbookCell(part.value, _CHANCE_FORMAT, is_bold)
+    shown = _number_format(part.places, part.style == "grouped", part.style == "percent")
+    return WorkbookCell(part.value, shown, is_bold)
 
 
-def _number(text: str) -> WorkbookCell:
+def _number_format(places: int, is_grouped: bool, is_percent: bool) -> str:
+    return "#,##" * is_grouped + "0" + "." * bool(places) + "0" * places + "%" * is_percent
+
+
+def _typed(header: str, *texts: str) -> list[WorkbookCell]:
+    """Return a column typed in the prose: as numbers if it holds nothing else."""
+    if not all(re.fullmatch(f"{_NUMBER}|{MISSING}|", text) for text in texts):
+        return [*map(WorkbookCell, (header, *texts))]
+    is_level = re.fullmatch(r"\d{1,3}(,\d{3})+|0", header)
+    numbers = (_cell(None) if text in (MISSING, "") else _read_number(text) for text in texts)
+    return [_read_number(header) if is_level else _cell(header), *numbers]
+
+
+def _read_number(text: str) -> WorkbookCell:
     digits, is_percent = text.replace("−", "-").replace(",", "").rstrip("%"), text.endswith("%")
-    places = len(digits.partition(".")[2])
-    shown = ("#,##0" if "," in text else "0") + ("." + "0" * places) * bool(places)
-    return WorkbookCell(float(digits + "e-2" * is_percent), shown + "%" * is_percent)
+    shown = _number_format(len(digits.partition(".")[2]), "," in text, is_percent)
+    return WorkbookCell(float(digits + "e-2" * is_percent), shown)
 
 
 def workbook(heading: Sequence[str], tables: Sequence[WorkbookSheet]) -> bytes:
@@ -135,9 +170,7 @@ def _fill(sheet: "Worksheet", notes: Sequence[str], rows: Sequence[Sequence[Work
     from openpyxl.styles import Alignment, Font
     from openpyxl.utils import get_column_letter
 
-    def put(
-        row: int, column: int, given: WorkbookCell, is_header: bool, side: str = "general"
-    ) -> None:
+    def put(row: int, column: int, given: WorkbookCell, side: str = "general") -> None:
         cell = sheet.cell(row, column)
         if isinstance(given.value, str):
             # Or a text that starts with = would be a formula.
@@ -145,20 +178,20 @@ def _fill(sheet: "Worksheet", notes: Sequence[str], rows: Sequence[Sequence[Work
             cell.quotePrefix = given.value.startswith(("=", "+", "-", "@"))
         else:
             cell.value, cell.number_format = given.value, given.format
-        cell.font = Font(name="Calibri", size=11, bold=is_header or given.is_bold)
+        cell.font = Font(name="Calibri", size=11, bold=row == first or given.is_bold)
         cell.alignment = Alignment(horizontal=side, vertical="top", wrap_text=True)
 
     first, widths = len(notes) + 2, []
     for column, cells in enumerate(zip(*rows, strict=True), 1):
         is_numeric = any(isinstance(each.value, float) for each in cells)
         for row, cell in enumerate(cells, first):
-            put(row, column, cell, row == first, "right" if is_numeric else "general")
+            put(row, column, cell, "right" if is_numeric else "general")
         longest = max(len(each.value) if isinstance(each.value, str) else 0 for each in cells)
         widths.append(14 if is_numeric and longest < 40 else min(longest + 3, _WIDEST))
         sheet.column_dimensions[get_column_letter(column)].width = widths[-1]
     spanned = len(widths) + max(_CAPTION_WIDTH - sum(widths), 0) // 9
     for row, note in enumerate(notes, 1):
-        put(row, 1, WorkbookCell(note), False)
+        put(row, 1, WorkbookCell(note))
         sheet.merge_cells(start_row=row, end_row=row, start_column=1, end_column=spanned)
         # Excel does not fit a merged cell's height by itself.
         sheet.row_dimensions[row].height = 15 * (len(note) // (_CAPTION_WIDTH - 10) + 1)

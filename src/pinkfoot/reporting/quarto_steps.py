@@ -8,30 +8,37 @@ import shutil
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from pinkfoot.assessment.records import Records
 from pinkfoot.core.errors import InputError, PinkfootError
-from pinkfoot.core.project import DEFAULT_OUT, GENERATED, Project
-from pinkfoot.rendering.documents import checked_prose, finished, supply_content
+from pinkfoot.core.formatting import data_line
+from pinkfoot.core.project import GENERATED, Project
+from pinkfoot.rendering.documents import checked_prose, finish, supply_content
 from pinkfoot.rendering.invocation import Invocation
-from pinkfoot.rendering.plan import Publication
+from pinkfoot.rendering.plan import RenderPlan
 from pinkfoot.rendering.publish import publish
 from pinkfoot.rendering.quarto import refuse_old_caller
 from pinkfoot.rendering.sources import content_folder
 from pinkfoot.reporting.reproducibility.write import DOCUMENT as REPRODUCIBILITY
-from pinkfoot.reporting.summary.documents import ANNEX, SUMMARY, WHAT_IF
-from pinkfoot.reporting.summary.history import keeping
+from pinkfoot.reporting.reproducibility.write import reproducibility_plan
+from pinkfoot.reporting.summary.documents import ANNEX, SUMMARY, WHAT_IF, report_plan
+from pinkfoot.reporting.summary.flags import FLAGS
+from pinkfoot.reporting.summary.history import plan_backup
+from pinkfoot.reporting.summary.prepare import prepare
 
 _HANDOVER = Path("report", GENERATED, "handover.json")
-_PARAMETERS = ("year", "retrospective")
+_DOCUMENTS, _PARAMETERS = (SUMMARY, ANNEX, REPRODUCIBILITY), ("year", "retrospective")
 _log = logging.getLogger(__name__)
 
 
 def before(project: Project, inputs: Sequence[Path], asked: Invocation) -> None:
     """Write what the filter and the cells read, and what `after` will publish besides."""
-    names = [name for name in (SUMMARY, ANNEX, REPRODUCIBILITY) if _source(name) in inputs]
+    listed = {(project.working / path).absolute() for path in inputs}
+    names = [name for name in _DOCUMENTS if _source(project, name).absolute() in listed]
+    handover = project.folder / _HANDOVER
     # So that Quarto can never show the last run's content again.
-    _HANDOVER.unlink(missing_ok=True)
+    handover.unlink(missing_ok=True)
     for name in names:
-        shutil.rmtree(content_folder(_source(name)), ignore_errors=True)
+        shutil.rmtree(content_folder(_source(project, name)), ignore_errors=True)
     refuse_old_caller()
     if asked.output == "-":
         raise InputError("-o - would skip pinkfoot's checks of the document. Name a file.")
@@ -39,24 +46,18 @@ def before(project: Project, inputs: Sequence[Path], asked: Invocation) -> None:
     if of_year := [name for name in names if name != REPRODUCIBILITY]:
         plans.append(_year_plan(project, of_year, asked))
     if REPRODUCIBILITY in names:
-        from pinkfoot.reporting.reproducibility.write import reproducibility_plan
-
         plans.append(reproducibility_plan(project))
-    _HANDOVER.parent.mkdir(exist_ok=True)
-    _HANDOVER.write_text(json.dumps([*map(_handed_over, plans)]), encoding="utf-8")
+        if "regressed" in plans[-1].chosen[0].document.built.flags:
+            _log.warning("Some numbers have left their recorded verdicts. Run `pinkfoot check`.")
+    handover.parent.mkdir(exist_ok=True)
+    handover.write_text(json.dumps([*map(_handed_over, plans)]), encoding="utf-8")
 
 
-def _source(name: str) -> Path:
-    return Path("report", f"{name}.qmd")
+def _source(project: Project, name: str) -> Path:
+    return project.folder / "report" / f"{name}.qmd"
 
 
-def _year_plan(project: Project, names: list[str], asked: Invocation) -> Publication:
-    from pinkfoot.assessment.records import Records
-    from pinkfoot.core.formatting import data_line
-    from pinkfoot.reporting.summary.documents import report_plan
-    from pinkfoot.reporting.summary.flags import FLAGS
-    from pinkfoot.reporting.summary.prepare import prepare
-
+def _year_plan(project: Project, names: list[str], asked: Invocation) -> RenderPlan:
     proses = checked_prose(project, [SUMMARY, ANNEX], names, FLAGS, embedded=False)
     unknown = [name for name in asked.parameters if name not in _PARAMETERS]
     has_cell = any("parameters" in each.text for each in proses.values() if each.has_cells)
@@ -67,7 +68,7 @@ def _year_plan(project: Project, names: list[str], asked: Invocation) -> Publica
     _log.info("%s", data_line(records.data_file, records.bundled))
     is_html = "html" in asked.writers or set(asked.writers) <= {"all"}
     with_page = SUMMARY in names and is_html and not asked.is_preview
-    prepared = prepare(records, DEFAULT_OUT, year, retrospective, with_page=with_page)
+    prepared = prepare(records, project.output, year, retrospective, with_page=with_page)
     return report_plan(prepared, proses, [*names, *[WHAT_IF] * with_page])
 
 
@@ -93,7 +94,7 @@ def _retrospective(parameters: Mapping[str, str]) -> bool:
     return text in ("1", "true", "yes")
 
 
-def _handed_over(plan: Publication) -> dict[str, object]:
+def _handed_over(plan: RenderPlan) -> dict[str, object]:
     documents = {
         each.document.prose.source.stem: {
             "stem": each.document.stem,
@@ -107,27 +108,29 @@ def _handed_over(plan: Publication) -> dict[str, object]:
 
 def after(outputs: Sequence[Path], asked: Invocation) -> list[Path]:
     """Check and finish Quarto's files, and publish them in output/ unless this is a preview."""
-    if not _HANDOVER.is_file():
+    project = Project.current()
+    handover = project.folder / _HANDOVER
+    if not handover.is_file():
         raise PinkfootError("Another run has started in this folder. Render again, one at a time.")
     published = []
-    for handover in json.loads(_HANDOVER.read_bytes()):
+    for planned in json.loads(handover.read_bytes()):
         files = {}
-        for name, document in handover["documents"].items():
+        for name, document in planned["documents"].items():
             # Quarto takes -o only for a single document.
             for path in (each for each in outputs if each.stem == name or asked.output):
                 called = path.name if asked.output else document["stem"] + path.suffix
-                files[called] = _finish(_source(name), path, document["content"])
-            _source(name).with_suffix(".typ").unlink(missing_ok=True)
+                files[called] = _finish(_source(project, name), path, document["content"])
+            _source(project, name).with_suffix(".typ").unlink(missing_ok=True)
         if files and not asked.is_preview:
-            files |= {name: base64.b64decode(data) for name, data in handover["files"].items()}
-            published += publish(DEFAULT_OUT, files, handover["editions"], keeping)
+            files |= {name: base64.b64decode(data) for name, data in planned["files"].items()}
+            published += publish(project.output, files, planned["editions"], plan_backup)
     return published
 
 
 def _finish(source: Path, path: Path, content: Mapping[str, object]) -> bytes:
-    """Quarto's last line points at its own copy, so that must be finished too, or be gone."""
+    """Finish a file in place, or remove it, since Quarto's last line points at its own copy."""
     try:
-        data = finished(source, path, content)
+        data = finish(source, path, content)
     except PinkfootError:
         path.unlink()
         raise

@@ -1,21 +1,33 @@
 """The content of the reproducibility report."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import astuple
 
-from pinkfoot.core.formatting import listing, percent
+from pinkfoot.assessment.advice import Advice
+from pinkfoot.core.cache import cached
+from pinkfoot.core.formatting import MISSING, decimal, listing, minus, percent, whole
 from pinkfoot.parity.audit import Audit, AuditProvenance
-from pinkfoot.parity.counting import share_explained
-from pinkfoot.parity.exhibits import Exhibits
-from pinkfoot.parity.ledger import INPUT, VERDICTS, Note, Source
-from pinkfoot.parity.verdicts import CheckedNumber
+from pinkfoot.parity.data import CheckData
+from pinkfoot.parity.ledger import INPUT, KINDS, VERDICTS, Note, Source
+from pinkfoot.parity.paper_strategies import TABLE_3
+from pinkfoot.parity.r_comparison import GROUPS, QUOTA_STEP
+from pinkfoot.parity.summary_2016 import CensusCase, both_counts
+from pinkfoot.parity.verdicts import (
+    FAULTS,
+    HEADINGS,
+    CheckedNumber,
+    RComparison,
+    RRow,
+    category,
+    failed_claims,
+    tally,
+)
 from pinkfoot.rendering.content import Content, Strong, Table, holding
 from pinkfoot.reporting.provenance import provenance_table
 from pinkfoot.reporting.reproducibility import tables
-from pinkfoot.reporting.reproducibility.evidence import evidence
-from pinkfoot.reporting.reproducibility.figures import paper_figures
-from pinkfoot.reporting.reproducibility.overview import overview
-from pinkfoot.reporting.reproducibility.r import r_content
-from pinkfoot.reporting.reproducibility.tables import Figures
+from pinkfoot.reporting.reproducibility.figures import overview, paper_figures
+from pinkfoot.reporting.reproducibility.tables import NumbersById
 
 _HEADLINES = {
     "2016-summary/quota/total": "Quota for 2016",
@@ -25,14 +37,15 @@ _HEADLINES = {
     "2016-summary/weights/density_reproduction": "Weight of density-dependent reproduction, 2016",
     "2019-summary/ipm/may/median": "Population in May 2019",
 }
+_KIND_NAMES = ("From data", "From published values", "Arithmetic", "Derived", "Repeat")
 # A note on more numbers than this points to their table instead of listing them.
 _LISTED = 5
 
 
-def content(sources: Sequence[Source], result: Audit, shown: Exhibits) -> Content:
+def content(sources: Sequence[Source], result: Audit, data: CheckData) -> Content:
     figures = {figure.id: figure for figure in (*result.figures, *result.inputs)}
-    failed = {claim for claim, test in result.whole_tables.items() if test.differs}
-    whole = Content(
+    failed = failed_claims(result.whole_tables)
+    report = Content(
         variables=_variables(result),
         tables={
             # Only the prose of 0.1 shows this one.
@@ -43,15 +56,12 @@ def content(sources: Sequence[Source], result: Audit, shown: Exhibits) -> Conten
             "unavailable": _unavailable(sources, figures),
             "provenance": _provenance(result.provenance),
         },
-        figures={"overview": overview(sources, figures, failed), **paper_figures(shown)},
+        figures={"overview": overview(sources, figures, failed), **paper_figures(data.review)},
         lists={"regressions": result.regressions},
         flags=holding(regressed=bool(result.regressions)),
     )
-    whole.add(evidence(sources, result, shown))
-    whole.add(r_content(result.r_comparison))
-    for source in sources:
-        whole.add(_source(source, figures))
-    return whole
+    report.add(_evidence(sources, result, data), _comparison_with_r(result.r_comparison))
+    return report.add(*(_source(source, figures) for source in sources))
 
 
 def _variables(result: Audit) -> dict[str, str]:
@@ -80,7 +90,7 @@ def _beyond_rounding(figure: CheckedNumber) -> bool:
     return bool(figure.allowance) and gap > figure.tolerance - figure.allowance
 
 
-def _source(source: Source, figures: Figures) -> Content:
+def _source(source: Source, figures: NumbersById) -> Content:
     name = source.name
     part = Content(
         variables={f"{name}-repeats": str(sum(bool(e.same_as) for e in source.entries))},
@@ -99,13 +109,15 @@ def _counts(sources: Sequence[Source], result: Audit) -> Table:
     titles = {source.name: source.title for source in sources}
     rows: list[Sequence[str]] = []
     for name, counts in result.counts.items():
-        cells = [*(str(counts[verdict]) for verdict in VERDICTS), percent(share_explained(counts))]
+        explained = counts["reproduced"] + counts["erratum"]
+        share = explained / max(explained + counts["differs"], 1)
+        cells = [*(str(counts[verdict]) for verdict in VERDICTS), percent(share)]
         rows.append([titles[name], *cells] if name in titles else [*map(Strong, ["All", *cells])])
     header = ["Source", *(verdict.capitalize() for verdict in VERDICTS), "Accounted for"]
     return Table(header, rows, "lrrrrr")
 
 
-def _headlines(figures: Figures) -> Table:
+def _headlines(figures: NumbersById) -> Table:
     rows = [
         [what, tables.printed(figure), tables.ours(figure), tables.verdict(figure)]
         for key, what in _HEADLINES.items()
@@ -115,7 +127,7 @@ def _headlines(figures: Figures) -> Table:
 
 
 def _noted(
-    sources: Sequence[Source], figures: Figures, verdict: str
+    sources: Sequence[Source], figures: NumbersById, verdict: str
 ) -> Iterator[tuple[str, Note, list[CheckedNumber]]]:
     """Yield each note on a verdict, with its numbers and where they are printed."""
     for source in sources:
@@ -129,7 +141,7 @@ def _noted(
                 yield where + f"; also in the {listing(again)}" * bool(again), note, found
 
 
-def _gaps(sources: Sequence[Source], figures: Figures, verdict: str, heading: str) -> Table:
+def _gaps(sources: Sequence[Source], figures: NumbersById, verdict: str, heading: str) -> Table:
     rows = [
         [Strong(note.title), f"{where}. {_numbers(found)} {note.text}{_their_way(found)}"]
         for where, note, found in _noted(sources, figures, verdict)
@@ -152,7 +164,7 @@ def _their_way(found: Sequence[CheckedNumber]) -> str:
     return f" (Computed the other way: {listing(values)}.)"
 
 
-def _unavailable(sources: Sequence[Source], figures: Figures) -> Table:
+def _unavailable(sources: Sequence[Source], figures: NumbersById) -> Table:
     rows = [
         [Strong(note.title), f"{where}. {note.text}", str(len(found))]
         for where, note, found in _noted(sources, figures, "unavailable")
@@ -163,3 +175,132 @@ def _unavailable(sources: Sequence[Source], figures: Figures) -> Table:
 def _provenance(record: AuditProvenance) -> Table:
     inputs = [(f"Fingerprint of {name}", digits) for name, digits in record.fingerprints.items()]
     return provenance_table(record.pinkfoot, inputs, record.engine, record.seed, record.versions)
+
+
+def _evidence(sources: Sequence[Source], result: Audit, data: CheckData) -> Content:
+    """How much the verdicts show: the strict count, the mutations, and two closer looks."""
+    table_test, (older, newer) = result.whole_tables[TABLE_3], cached(both_counts, data)
+    counted = [f.claim for f in result.figures if category(f) == "from-published"]
+    return Content(
+        variables={
+            **{f"strict_{name}": str(n) for name, n in vars(result.headline["all"]).items()},
+            "strict_table_2": str(counted.count("2013-review/table-2")),
+            "table_3_cells": str(table_test.cells),
+            "table_3_chi_square": f"{table_test.chi_square:,.0f}",
+            "table_3_limit": f"{table_test.limit:,.0f}",
+            "table_3_wrong": whole(table_test.wrong_strategy, 100),
+            "table_3_gap": whole(1000 * table_test.gap),
+            "older_count": whole(older.census),
+            "older_gap": decimal(older.gap),
+            "newer_count": whole(newer.census),
+            "newer_gap": decimal(newer.gap),
+        },
+        tables={
+            "strict": _strict(sources, result),
+            "kinds": _kinds(sources, result),
+            "weak": _weak(sources, {figure.id: figure for figure in result.figures}),
+            "mutations": _mutations(sources),
+            "older-count": _older_count(older, newer),
+        },
+    )
+
+
+def _strict(sources: Sequence[Source], result: Audit) -> Table:
+    rows = [[s.title, *map(str, astuple(result.headline[s.name]))] for s in sources]
+    total = [Strong(cell) for cell in ("All", *map(str, astuple(result.headline["all"])))]
+    return Table(["Source", *HEADINGS], [*rows, total], "l" + "r" * len(HEADINGS))
+
+
+def _kinds(sources: Sequence[Source], result: Audit) -> Table:
+    def row(name: str, figures: Sequence[CheckedNumber]) -> list[str]:
+        reproduced, *others = map(str, tally(figures).values())
+        return [name, reproduced, str(sum(category(f) == "weak" for f in figures)), *others]
+
+    every, kinds = result.figures, zip(KINDS, _KIND_NAMES, strict=True)
+    rows: list[Sequence[str]] = [
+        *(row(name, [f for f in every if f.kind == kind]) for kind, name in kinds),
+        [*map(Strong, row("All", every))],
+        *(row(s.title, [f for f in every if f.source == s.name]) for s in sources),
+    ]
+    header = ["Kind or source", "Reproduced", "Of them weak", *map(str.capitalize, VERDICTS[1:])]
+    return Table(header, rows, "lrrrrr")
+
+
+def _weak(sources: Sequence[Source], figures: NumbersById) -> Table:
+    found = Counter(
+        (f"{source.title}: {_lower(source.claims[entry.claim].title)}", figure.weak)
+        for source in sources
+        for entry in source.entries
+        if (figure := figures.get(entry.id)) and category(figure) == "weak"
+    )
+    return Table(["Claim", "Why", "Numbers"], [[*key, str(n)] for key, n in found.items()], "llr")
+
+
+def _mutations(sources: Sequence[Source]) -> Table:
+    def failing(fault: str, source: Source) -> str:
+        titles = [_lower(c.title) for c in source.claims.values() if fault in c.fails_if]
+        return f"{source.title}: {'; '.join(titles)}. " if titles else ""
+
+    rows = [
+        [words, "".join(failing(fault, source) for source in sources).strip()]
+        for fault, words in FAULTS.items()
+    ]
+    return Table(["Fault", "Claims that then fail"], rows, "ll")
+
+
+def _lower(title: str) -> str:
+    return title[0].lower() + title[1:]
+
+
+def _older_count(*cases: CensusCase) -> Table:
+    def quota(advice: Advice | None) -> str:
+        if advice is None:
+            return MISSING
+        tie = "" if advice.near_tie is None else f" (nearly {whole(advice.near_tie)})"
+        return whole(advice.quota) + tie
+
+    rows = [
+        [whole(each.census), *map(quota, (each.nine_2016, each.nine_2019, each.ipm_2019))]
+        for each in cases
+    ]
+    header = ["Count of 2008", "2016", "2019, nine models", "2019, integrated model"]
+    return Table(header, rows, "lrrr")
+
+
+def _comparison_with_r(comparison: RComparison) -> Content:
+    rows = comparison.rows
+    quota = next(row for row in rows if row.group == "ipm_quota")
+    return Content(
+        variables={
+            "r_values": str(len(rows)),
+            "r_agreeing": str(sum(row.agrees for row in rows)),
+            "r_quota_stan": whole(quota.ours),
+            "r_quota_jags": whole(quota.r),
+            "r_quota_step": whole(QUOTA_STEP),
+            "r_versions": listing([f"{name} {v}" for name, v in comparison.versions.items()]),
+        },
+        tables={"r-groups": _groups(rows), "r-means": _means(rows)},
+    )
+
+
+def _groups(rows: Sequence[RRow]) -> Table:
+    lines = []
+    for group, (what, how, tolerance) in GROUPS.items():
+        found = [row for row in rows if row.group == group]
+        agreeing = f"{sum(row.agrees for row in found)} of {len(found)}"
+        gap = max((abs(row.ours - row.r) / row.tolerance for row in found), default=0)
+        agreeing = Strong(agreeing) if gap > 1 else agreeing
+        lines.append([what, how, tolerance, agreeing, decimal(gap, 2)])
+    return Table(["Results", "In R by", "Tolerance", "Agree", "Largest gap"], lines, "lllrr")
+
+
+def _means(rows: Sequence[RRow]) -> Table:
+    lines = []
+    for row in rows:
+        if row.group == "three_stage" and row.quantity.endswith("/mean"):
+            model, parameter, _ = row.quantity.split("/")
+            name = parameter.replace("_", ", ", 1).replace("_", " ")
+            ours, r, tolerance = (minus(decimal(n, 5)) for n in (row.ours, row.r, row.tolerance))
+            cells = [ours if row.agrees else Strong(ours + "†"), r, tolerance]
+            lines.append([f"{model[-1]}: {name}", *cells])
+    return Table(["Model and parameter", "Stan", "JAGS", "Tolerance"], lines, "lrrr")

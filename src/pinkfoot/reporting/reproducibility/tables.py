@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 from itertools import groupby
 
-from pinkfoot.core.formatting import MISSING, minus
+from pinkfoot.core.formatting import MISSING, minus, trimmed
 from pinkfoot.parity.ledger import INPUT, Claim, Entry, Printed, Source
 from pinkfoot.parity.verdicts import CheckedNumber
 from pinkfoot.rendering.content import Strong, Table
 
-Figures = Mapping[str, CheckedNumber]
+NumbersById = Mapping[str, CheckedNumber]
 _MARKS = {"differs": "†", "erratum": "‡"}
 # With more columns than this, ours go in a row below the printed ones.
 _SIDE_BY_SIDE = 4
@@ -45,7 +45,7 @@ def verdict(figure: CheckedNumber) -> str:
     return Strong(text) if figure.verdict in _MARKS else text
 
 
-def side_by_side(claim: Claim, entries: Sequence[Entry], figures: Figures) -> Table:
+def side_by_side(claim: Claim, entries: Sequence[Entry], figures: NumbersById) -> Table:
     """Lay a published table out again, with our value beside or below each printed result."""
     cells = {(entry.row, entry.column): figures[entry.id] for entry in entries}
     results = {entry.column for entry in entries if entry.recorded != INPUT}
@@ -66,7 +66,7 @@ def side_by_side(claim: Claim, entries: Sequence[Entry], figures: Figures) -> Ta
     return Table(header, rows, "l" + "r" * (len(header) - 1))
 
 
-def in_prose(source: Source, figures: Figures) -> Table:
+def in_prose(source: Source, figures: NumbersById) -> Table:
     """Return the source's results that are in no table and repeat no other source."""
     rows: list[Sequence[str]] = []
     for name, entries in groupby(_prose_entries(source), lambda entry: entry.claim):
@@ -96,7 +96,7 @@ def _prose_entries(source: Source) -> list[Entry]:
 
 
 def _two_digits(number: float) -> str:
-    return f"{float(f'{number:.2g}'):,.8f}".rstrip("0").rstrip(".")
+    return trimmed(float(f"{number:.2g}"))
 
 
 def prose_methods(source: Source) -> list[str]:
@@ -105,7 +105,7 @@ def prose_methods(source: Source) -> list[str]:
     return [f"{claim.title}. {method(claim)}" for claim in claims if method(claim)]
 
 
-def caption(claim: Claim, entries: Sequence[Entry], figures: Figures) -> str:
+def caption(claim: Claim, entries: Sequence[Entry], figures: NumbersById) -> str:
     """Say how a table was computed and judged. One with allowances also gets their range."""
     text = f"{_heading(claim)}. {method(claim)}".strip()
     if allowed := [figures[entry.id].tolerance for entry in entries if entry.allowance]:

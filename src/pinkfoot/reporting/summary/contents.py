@@ -39,9 +39,7 @@ def summary_content(result: Assessment) -> Content:
         chapters.append(variants.content(result.variants, result.ipm.form.name, advises))
     elif result.not_fitted:
         chapters.append(Content({"ipm_not_fitted": result.not_fitted}, flags={"ipm_left_out"}))
-    whole = Content()
-    for chapter in chapters:
-        whole.add(chapter)
+    whole = Content().add(*chapters)
     for name in _FOR_PHONES & whole.figures.keys():
         whole.figures[name] = replace(whole.figures[name], narrows=True)
     return whole

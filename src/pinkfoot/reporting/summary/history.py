@@ -15,8 +15,7 @@ from pinkfoot.core.cautions import Caution, caution
 from pinkfoot.core.formatting import listing, whole
 from pinkfoot.core.serialisation import leaves
 from pinkfoot.monitoring.table import LABELS
-from pinkfoot.rendering.publish import Keeping
-from pinkfoot.reporting.summary.overview import StoredResults
+from pinkfoot.rendering.publish import Backup
 
 RESULTS, RESULTS_FORMAT = "results.json", 1
 _MOST_CHANGES_NAMED = 6
@@ -24,7 +23,9 @@ _MOST_CHANGES_NAMED = 6
 Results = dict[str, Any]
 
 
-class Stored(NamedTuple):
+class ResultsFile(NamedTuple):
+    """A results.json, under that name or a later one."""
+
     path: Path
     results: Results
 
@@ -38,12 +39,12 @@ def _parsed(content: bytes) -> Results | None:
     return results if is_ours else None
 
 
-def _read(path: Path) -> Stored | None:
+def _read(path: Path) -> ResultsFile | None:
     results = _parsed(path.read_bytes()) if path.is_file() else None
-    return Stored(path, results) if results else None
+    return ResultsFile(path, results) if results else None
 
 
-def reports(folder: Path, year: int) -> list[Stored]:
+def reports(folder: Path, year: int) -> list[ResultsFile]:
     """Return the year's stored results, the oldest first."""
     dated = sorted(folder.glob(f"results-{year}.*.json"), key=lambda path: path.stem)
     found = map(_read, (*dated, folder / f"results-{year}.json", folder / RESULTS))
@@ -53,7 +54,7 @@ def reports(folder: Path, year: int) -> list[Stored]:
 def latest_results(folder: Path, year: int | None) -> Results | None:
     """Return the results of the last report, or of the last one for `year`."""
     found = reports(folder, year) if year else [*filter(None, [_read(folder / RESULTS)])]
-    return StoredResults(found[-1].results) if found else None
+    return found[-1].results if found else None
 
 
 def advised_in(folder: Path, year: int) -> tuple[int | None, tuple[Caution, ...]]:
@@ -75,32 +76,29 @@ def advised_in(folder: Path, year: int) -> tuple[int | None, tuple[Caution, ...]
     return quota, (caution("issued-quota", text, [year]),) if len(quotas) > 1 else ()
 
 
-def keeping(folder: Path, files: Mapping[str, bytes], documents: list[str]) -> Keeping:
-    """Plan for a new report. `documents` are those of its year that pinkfoot wrote earlier."""
+def plan_backup(folder: Path, files: Mapping[str, bytes], documents: list[str]) -> Backup:
+    """Say which files a new report must not replace. `documents` are its year's earlier ones."""
     if (new := _parsed(files.get(RESULTS, b""))) is None:
-        return Keeping({})
+        return Backup({})
     year, moves = new["year"], dict[str, str | None]()
     latest, filed = _read(folder / RESULTS), _read(folder / f"results-{year}.json")
     if latest and (other := latest.results["year"]) != year:
         name = f"results-{other}.json"
-        moves[RESULTS] = (
-            _dated(folder, [name], latest.path)[0] if (folder / name).exists() else name
-        )
+        is_taken = (folder / name).exists()
+        moves[RESULTS] = _dated(folder, [name], latest.path)[0] if is_taken else name
     old = latest if latest and RESULTS not in moves else filed
     if old and _shares(old.results) == _shares(new):
-        return Keeping(moves | ({} if old is latest else {old.path.name: None}))
+        return Backup(moves | ({} if old is latest else {old.path.name: None}))
     if not (old or documents):
-        return Keeping(moves)
+        return Backup(moves)
     olds = [*documents, *([old.path.name] if old else [])]
     names = _dated(folder, [*documents, f"results-{year}.json"], folder / olds[0])
     moves |= dict(zip(olds, names, strict=False))
     kept = f"It is kept as {listing(names[: len(olds)])}."
     if old is None:
-        return Keeping(
-            moves, f"The quota of the earlier report for {year} is not on record. {kept}"
-        )
+        return Backup(moves, f"The quota of the earlier report for {year} is not on record. {kept}")
     before, now = _in_words(old.results), _in_words(new)
-    return Keeping(
+    return Backup(
         moves,
         f"The earlier report for {year} gave {before}, and this one gives {now}. "
         f"What changed: {changes(old.results, new)}. {kept}",

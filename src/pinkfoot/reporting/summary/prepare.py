@@ -16,7 +16,7 @@ from pinkfoot.core.progress import step
 from pinkfoot.core.workers import working
 from pinkfoot.monitoring.caution_text import on_the_advice
 from pinkfoot.monitoring.table import QUOTA
-from pinkfoot.rendering.build import Built, build
+from pinkfoot.rendering.build import BuiltContent, build
 from pinkfoot.reporting.summary.flags import FLAGS
 from pinkfoot.reporting.summary.history import advised_in
 
@@ -24,11 +24,11 @@ _log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class Prepared:
+class PreparedReport:
     """A year's report, computed. `results` is results.json, and `origin` what the caller chose."""
 
     inputs: Inputs
-    built: Built
+    built: BuiltContent
     results: bytes
     origin: dict[str, Any]
 
@@ -40,7 +40,7 @@ def prepare(
     retrospective: bool = False,
     seed: int | None = None,
     with_page: bool = False,
-) -> Prepared:
+) -> PreparedReport:
     """Compute a year's report. `with_page` lets the what-if page fill a wait for a fit."""
     inputs, last_year, reported = gathered(records, out, year, seed)
     has_later_data = records.table.fingerprint() != inputs.table.fingerprint()
@@ -64,7 +64,7 @@ def prepare(
         "engine": inputs.engine.name,
         "seed": seed,
     }
-    return Prepared(inputs, built, results, origin)
+    return PreparedReport(inputs, built, results, origin)
 
 
 def gathered(
@@ -87,7 +87,7 @@ def gathered(
 
 
 def _readable(inputs: Inputs) -> Supplied | Path | None:
-    """Last year's draws may be gone, which costs only the comparison with last year."""
+    """Return last year's draws. If they are gone, only the comparison with last year is lost."""
     try:
         return inputs.supplied()
     except InputError:
@@ -100,7 +100,7 @@ def _compute(
     retrospective: bool,
     reported: int | None,
     has_later_data: bool,
-) -> tuple[Built, bytes, list[Caution]]:
+) -> tuple[BuiltContent, bytes, list[Caution]]:
     # Imported here, so that a prose edit never waits for the scientific libraries.
     from pinkfoot.assessment.annual.assess import assess
     from pinkfoot.reporting.summary.contents import summary_content

@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from pinkfoot.assessment.annual.assess import Assessment
-from pinkfoot.assessment.annual.change import Change, Issued
+from pinkfoot.assessment.annual.change import Change, Issued, NoChange
 from pinkfoot.assessment.fitting.estimates import model_estimates
 from pinkfoot.assessment.fitting.sub_models import SubModelFits, fitted, not_fitted
 from pinkfoot.core.serialisation import plain
@@ -13,16 +13,8 @@ from pinkfoot.mse.results import Comparison, Option, Unanswered
 from pinkfoot.reporting.summary.history import RESULTS_FORMAT
 
 _OPTION = ("id", "question", "name", "truth", "quota_now", "measures", "reference", "difference")
-_LONG_RUN = (
-    "mean_quota",
-    "sd_quota",
-    "mean_population",
-    "sd_population",
-    "closed",
-    "below",
-    "within",
-    "above",
-)
+_MOMENTS = ("mean_quota", "sd_quota", "mean_population", "sd_population")
+_LONG_RUN = (*_MOMENTS, "closed", "below", "within", "above")
 
 
 def results_json(result: Assessment, has_later_data: bool = False) -> bytes:
@@ -47,9 +39,7 @@ def results_json(result: Assessment, has_later_data: bool = False) -> bytes:
         "usual_bag": result.usual_bag,
         "sensitivity": result.sensitivity,
         "long_run": {name: getattr(result.long_run, name) for name in _LONG_RUN},
-        "change": _change(result.change, result.issued)
-        if isinstance(result.change, Change)
-        else None,
+        "change": _change(result.change, result.issued),
         "nine_models": {
             "weights": nine.weights.weights,
             "source": nine.weights.source,
@@ -73,7 +63,9 @@ def results_json(result: Assessment, has_later_data: bool = False) -> bytes:
     return f"{json.dumps(plain(record), indent=2, allow_nan=False)}\n".encode()
 
 
-def _change(change: Change, issued: Issued | None) -> dict[str, Any]:
+def _change(change: Change | NoChange, issued: Issued | None) -> dict[str, Any] | None:
+    if isinstance(change, NoChange):
+        return None
     return {
         "issued": issued and issued.quota,
         "issued_source": issued and issued.source,

@@ -1,7 +1,7 @@
 """Write a year's report, and read its results again."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -9,20 +9,26 @@ from typing import TYPE_CHECKING, Any
 
 from pinkfoot.assessment.arguments import check_draws
 from pinkfoot.assessment.records import DataPath, DrawsPath, Records
-from pinkfoot.core.display import Shown, View
+from pinkfoot.assessment.wording import near_tie_line, quota_line
+from pinkfoot.core.cautions import Caution, Doubt, caution
+from pinkfoot.core.display import Block, Paragraph, Shown, TextTable, View, frame
 from pinkfoot.core.errors import InputError
-from pinkfoot.core.formatting import data_line
+from pinkfoot.core.formatting import chances, data_line, hundreds, whole
 from pinkfoot.core.project import DEFAULT_OUT, Project
+from pinkfoot.monitoring.caution_text import on_the_advice
 from pinkfoot.rendering.documents import FORMATS, checked_prose, chosen_among, write
 from pinkfoot.rendering.quarto import find_quarto
 from pinkfoot.reporting.summary.documents import ANNEX, DOCUMENTS, SUMMARY, WHAT_IF, report_plan
 from pinkfoot.reporting.summary.flags import FLAGS
-from pinkfoot.reporting.summary.history import keeping, latest_results
-from pinkfoot.reporting.summary.overview import decision_frame, results_view
+from pinkfoot.reporting.summary.history import latest_results, plan_backup
 from pinkfoot.reporting.summary.prepare import prepare
+from pinkfoot.strategy.settings import QUOTA_COUNTS
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+_LIMITS, _SIDES = ("median", "lower", "upper"), ("below", "within", "above")
+_HEADER = ("If the quota is", "Population a year on", "2.5%", "97.5%", "Below", "In range", "Above")
 
 
 @dataclass(frozen=True, repr=False)
@@ -37,11 +43,15 @@ class Report(Shown):
     @property
     def table(self) -> "DataFrame":
         """The `decisions`: next year's population and its chances, by quota."""
-        return decision_frame(self.results)
+        records = (
+            {"quota": each["quota"], **each["predicted"], **{side: each[side] for side in _SIDES}}
+            for each in self.results["decisions"]
+        )
+        return frame(records, "quota")
 
     def _view(self) -> View:
         written = ["".join(f"\nWrote {path}" for path in self.paths)]
-        return results_view(self.results, data_line(self.data_file, self.bundled), written)
+        return _results_view(self.results, data_line(self.data_file, self.bundled), written)
 
 
 def report(
@@ -75,7 +85,7 @@ def report(
     proses = checked_prose(project, [SUMMARY, ANNEX], written, FLAGS, not quarto)
     folder = default_out(records) if out is None else Path(out)
     prepared = prepare(records, folder, year, retrospective, seed, WHAT_IF in chosen)
-    paths = write(report_plan(prepared, proses, chosen), folder, formats, quarto, keeping)
+    paths = write(report_plan(prepared, proses, chosen), folder, formats, quarto, plan_backup)
     return Report(tuple(paths), json.loads(prepared.results), records.data_file, records.bundled)
 
 
@@ -99,4 +109,56 @@ def results(year: int | None = None) -> dict[str, Any]:
     if (found := latest_results(folder, year)) is None:
         wanted = f" for {year}" if year else ""
         raise InputError(f"{folder.absolute()} has no results{wanted}. Write the report first.")
-    return found
+    return StoredResults(found)
+
+
+class StoredResults(Shown, dict[str, Any]):
+    """A dictionary that prints as its advice, since all of it would fill many screens."""
+
+    def _view(self) -> View:
+        file = self.get("provenance", {}).get("data_file", "not on record")
+        data = data_line(file, self.get("bundled", False))
+        keys = f"A dictionary with the keys {', '.join(map(str, self))}."
+        try:
+            return _results_view(self, data, [Paragraph(keys)])
+        except (LookupError, TypeError, ValueError):
+            # Its owner may have taken out or replaced any part.
+            return View(keys)
+
+
+def _about_the_quota(quota: Mapping[str, Any]) -> list[str]:
+    """Say what the quota counts, and whether there is a near tie or an adopted rule."""
+    said = [f"It counts {QUOTA_COUNTS[quota['is']]}."] if "is" in quota else []
+    said.append(near_tie_line(quota["near_tie"]))
+    if rule := quota.get("rule"):
+        published = whole(rule["published_quota"])
+        said.append(f"Rule: {rule['name']}. The published one gives {published}.")
+    return [each for each in said if each]
+
+
+def _results_view(results: Mapping[str, Any], data: str, notes: Sequence[Block]) -> View:
+    """Show results.json in a few lines. Older files lack some of the keys."""
+    quota = results["quota"]
+    current, rest = on_the_advice(_cautions(results), refitted=bool(results.get("refit")))
+    rows = [
+        [
+            whole(each["quota"]),
+            *(hundreds(each["predicted"][limit]) for limit in _LIMITS),
+            *chances(*(each[side] for side in _SIDES)),
+        ]
+        for each in results["decisions"]
+    ]
+    draws = results["provenance"].get("draws_file")
+    advised = quota_line(results["year"], quota["total"], quota["norway"], quota["denmark"])
+    body: list[Block] = [*_about_the_quota(quota), f"Draws: {draws}" if draws else "", data]
+    body += [TextTable(_HEADER, rows, "r" * len(_HEADER)), *notes]
+    return View(advised, current, body, rest)
+
+
+def _cautions(results: Mapping[str, Any]) -> list[Caution]:
+    if "cautions" not in results:
+        return [caution("reading", text) for text in results["warnings"]]
+    return [
+        Caution(**each | {"doubts": tuple(Doubt(**doubt) for doubt in each["doubts"])})
+        for each in results["cautions"]
+    ]

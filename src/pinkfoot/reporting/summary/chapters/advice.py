@@ -2,7 +2,6 @@
 
 import math
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,17 +9,22 @@ from pinkfoot.assessment.advice import census_date
 from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.decision_analysis import Decision
 from pinkfoot.assessment.settings.schema import MONTHS
-from pinkfoot.core.formatting import chances, plural, whole, whole_percents, year_spans
+from pinkfoot.core.formatting import (
+    chances,
+    hundreds,
+    plural,
+    whole,
+    whole_percents,
+    year_spans,
+)
 from pinkfoot.core.intervals import Interval
 from pinkfoot.estimation.ipm.variants import VARIANTS
 from pinkfoot.monitoring.caution_text import on_the_advice
 from pinkfoot.rendering import style
-from pinkfoot.rendering.content import Content, Figure, holding
+from pinkfoot.rendering.content import Canvas, Content, Figure, holding
 from pinkfoot.strategy.settings import QUOTA_COUNTS
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure as Canvas
-
+_BUNDLED = "the table that comes with pinkfoot"
 _MAY, _NOVEMBER = 0.0, 0.5  # places on the time axis, whose ticks mark May
 # Lines that are left for cautions with the figure at its lowest, and what each passage takes.
 _SPARE_LINES, _LINE = 15, 95
@@ -41,17 +45,15 @@ _LINES_LEFT, _FIGURE_INCHES = (0, 4), (1.4, 2.2)
 
 
 def content(result: Assessment) -> Content:
-    advice, settings = result.advice, result.inputs.settings
+    advice, inputs, settings = result.advice, result.inputs, result.inputs.settings
     objective, year = settings.objective, advice.year
     advised = next(row for row in result.decisions if row.quota == advice.quota)
     low, high = objective.goal - objective.width, objective.goal + objective.width
     population = advice.state.population
-    norway, denmark = (
-        f"{100 * share:.4g}%" for share in (settings.allocation.norway, settings.allocation.denmark)
-    )
     variables = {
         "title": settings.title,
-        "subtitle": f"{year} progress summary{_apart(result)}",
+        "subtitle": f"{year} progress summary{_subtitle_note(result)}",
+        "subtitle_note": _subtitle_note(result),
         "quota_counts": QUOTA_COUNTS[advice.quota_is],
         "draws_file": result.provenance.draws_file or "",
         "variant": VARIANTS[settings.variant].label,
@@ -62,38 +64,37 @@ def content(result: Assessment) -> Content:
         "quota": whole(advice.quota),
         "norway": whole(advice.norway),
         "denmark": whole(advice.denmark),
-        "norway_share": norway,
-        "denmark_share": denmark,
+        "norway_share": f"{100 * settings.allocation.norway:.4g}%",
+        "denmark_share": f"{100 * settings.allocation.denmark:.4g}%",
         "largest_quota": whole(settings.quotas.maximum),
         "goal": whole(objective.goal),
         "range_low": whole(low),
         "range_high": whole(high),
         "today": census_date(advice.model, year),
         "next_census": census_date(advice.model, year + 1),
-        "population": whole(population, 100),
+        "population": hundreds(population),
         "standing": "below" if population < low else "above" if population > high else "within",
-        "population_lower": whole(result.sensitivity.populations[0], 100),
-        "population_upper": whole(result.sensitivity.populations[-1], 100),
+        "population_lower": hundreds(result.sensitivity.populations[0]),
+        "population_upper": hundreds(result.sensitivity.populations[-1]),
         "thaw_days": f"{advice.state.thaw_days:g}",
         "spring": _spring(result),
-        "predicted": whole(advice.predicted.median, 100),
-        "predicted_lower": whole(advice.predicted.lower, 100),
-        "predicted_upper": whole(advice.predicted.upper, 100),
+        "predicted": hundreds(advice.predicted.median),
+        "predicted_lower": hundreds(advice.predicted.lower),
+        "predicted_upper": hundreds(advice.predicted.upper),
         **_chances("chance", advised),
         "rule": advice.rule.in_words(year) if advice.rule else "",
         "rule_name": advice.rule.name if advice.rule else "",
         "near_tie": whole(advice.near_tie),
         "published_source": settings.published.source if settings.published else "",
         "caution_count": plural(len(result.cautions), "caution"),
-        "data_name": _data_name(result),
+        "data_name": _BUNDLED if inputs.bundled else inputs.table.origin,
     }
     alt = (
-        f"Counts by year against the acceptable range. The population was {whole(population, 100)} "
+        f"Counts by year against the acceptable range. The population was {hundreds(population)} "
         f"in {variables['today']}, and {advice.predicted} is predicted a year later."
     )
     chapter = Content(variables, flags=_flags(result))
-    chapter.add(_usual_bag(result))
-    chapter.add(_better_chance(result, advised))
+    chapter.add(_usual_bag(result), _better_chance(result, advised))
     room: float = _SPARE_LINES - _lines([variables["rule"]])
     room -= sum(lines for flag, lines in _LINES_OF.items() if flag in chapter.flags)
     current, _ = on_the_advice(result.cautions, refitted=result.refit is not None)
@@ -110,13 +111,13 @@ def _chances(name: str, row: Decision) -> dict[str, str]:
 
 
 def _usual_bag(result: Assessment) -> Content:
-    """A bag as large as the quota is no other case, and a larger one would not be allowed."""
+    """The outcome if hunters take their usual bag, which matters only if the quota is larger."""
     if (usual := result.usual_bag) is None:
         return Content()
     variables = {
         "usual_bag": whole(usual.outcome.quota),
         "usual_seasons": year_spans(usual.seasons),
-        "usual_predicted": whole(usual.outcome.predicted.median, 100),
+        "usual_predicted": hundreds(usual.outcome.predicted.median),
         "largest_bag": whole(usual.largest),
         "largest_bag_season": str(usual.largest_season),
         **_chances("usual", usual.outcome),
@@ -146,7 +147,7 @@ def _better_chance(result: Assessment, advised: Decision) -> Content:
     return Content(variables, flags=flags)
 
 
-def _apart(result: Assessment) -> str:
+def _subtitle_note(result: Assessment) -> str:
     """What must show even where the prose is older than these choices, or has been edited."""
     kill, draws = result.advice.quota_is == "kill", result.advice.source == "draws"
     rule = f", under the rule “{result.advice.rule.name}”" if result.advice.rule else ""
@@ -181,11 +182,6 @@ def _spring(result: Assessment) -> str:
     return "an ordinary spring" if len(usual.years) > 1 else "a spring with none to compare it to"
 
 
-def _data_name(result: Assessment) -> str:
-    inputs = result.inputs
-    return "the table that comes with pinkfoot" if inputs.bundled else inputs.table.origin
-
-
 def _lines(texts: list[str]) -> int:
     return sum(math.ceil(len(text) / _LINE) for text in texts)
 
@@ -200,7 +196,7 @@ def _first_page_cautions(current: list[str], room: float) -> list[str]:
     return shown
 
 
-def _draw(result: Assessment, canvas: "Canvas") -> None:
+def _draw(result: Assessment, canvas: Canvas) -> None:
     table, advice = result.inputs.table, result.advice
     axes = canvas.subplots()
     style.shade_range(axes, result.inputs.settings.objective.build())

@@ -1,25 +1,56 @@
-"""The chapter on the fitted sub-models: survival, reproduction, and how all were sampled."""
+"""The fitted sub-models: survival, reproduction, the three-stage models, and their sampling."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any
 
 from pinkfoot.assessment.fitting.sub_models import (
+    SCENARIOS,
+    STATE_SPACE_MODELS,
     TITLES,
     BetaBinomialFit,
     SubModelFits,
     fitted,
     not_fitted,
 )
-from pinkfoot.core.formatting import MISSING, decimal, listing, minus, percent, whole, year_spans
+from pinkfoot.core.formatting import (
+    MISSING,
+    as_given,
+    compound,
+    decimal,
+    hundreds,
+    listing,
+    minus,
+    percent,
+    whole,
+    with_interval,
+    year_spans,
+)
+from pinkfoot.dynamics.three_stage import HarvestScenario, starting_populations
 from pinkfoot.estimation.sub_models.estimates import ClassicalFit, Estimate
-from pinkfoot.estimation.three_stage.fit import StateSpaceFit
-from pinkfoot.rendering.content import Content, Table, holding
-from pinkfoot.reporting.summary.chapters import fits_stages
-from pinkfoot.reporting.summary.chapters.fits_stages import credible, number
+from pinkfoot.estimation.three_stage.fit import (
+    CENTRE_ADULTS,
+    CENTRE_DAYS,
+    CENTRE_POPULATION,
+    LOGNORMAL,
+    StateSpaceFit,
+)
+from pinkfoot.estimation.three_stage.predictive import LEAST_P
+from pinkfoot.rendering import style
+from pinkfoot.rendering.content import Canvas, Content, Figure, Strong, Table, holding
+from pinkfoot.reporting.summary.chapters.ipm_figures import PERCENT, THOUSANDS, band
 from pinkfoot.sampling.posterior import MAX_RHAT, MIN_ESS, Fit, Summary
 
 # Models whose AICs differ by less than this are about as good as each other.
 _CLEAR_AIC = 2
 _FORMS = {"authors": "Authors’", "reviewers": "Reviewers’"}
+_COUNTED = {"total": "All geese", "young": "Young"}
+_SPREADS = {
+    "survival_sd": "Survival: yearly variation (sd of the log)",
+    "reproduction_sd": "Reproduction: yearly variation (sd of the logit)",
+    "count_sd": "Count error (sd of the log)",
+}
 _YOUNG = {
     "young_constant": "no covariate",
     "young_thaw_days": "thaw days",
@@ -34,9 +65,8 @@ def content(fits: SubModelFits, goal: float) -> Content:
     if young := fitted(fits.reproduction):
         chapter.add(_reproduction(young))
     if fitted(fits.state_space):
-        chapter.add(fits_stages.content(fits, goal))
-    chapter.add(_sampling(fits))
-    return chapter
+        chapter.add(_three_stage(fits, goal))
+    return chapter.add(_sampling(fits))
 
 
 def _missing(fits: SubModelFits) -> Content:
@@ -52,7 +82,8 @@ def _missing(fits: SubModelFits) -> Content:
 def _with_error(estimate: Estimate | None) -> str:
     if estimate is None:
         return MISSING
-    return f"{number(estimate.mean, estimate.sd)} ({number(estimate.sd, estimate.sd)})"
+    mean, sd = (_to_precision(each, estimate.sd) for each in (estimate.mean, estimate.sd))
+    return compound("{value} ({spread})", value=mean, spread=sd)
 
 
 def _survival(fits: Mapping[str, ClassicalFit]) -> Content:
@@ -77,9 +108,8 @@ def _survival(fits: Mapping[str, ClassicalFit]) -> Content:
     }
     header = ["Form", "Years", "Intercept", "Thaw days", "Population", "AIC"]
     tables = {"fits-survival": Table(header, rows, "llrrrr")} if rows else {}
-    return Content(
-        variables, tables, flags=holding(fits_survival=True, fits_regressions=bool(rows))
-    )
+    flags = holding(fits_survival=True, fits_regressions=bool(rows))
+    return Content(variables, tables, flags=flags)
 
 
 def _density_verdict(fits: Mapping[str, ClassicalFit], form: str) -> str:
@@ -98,7 +128,7 @@ def _reproduction(fits: Mapping[str, BetaBinomialFit]) -> Content:
         title, aic = TITLES[name], decimal(fit.likeliest.aic, 1)
         for term, estimate in fit.likeliest.parameters.items():
             label, sampled = term.replace("_", " ").capitalize(), fit.posterior.summaries[term]
-            rows.append([title, label, _with_error(estimate), credible(sampled), aic])
+            rows.append([title, label, _with_error(estimate), _credible(sampled), aic])
             title = aic = ""
     spans = {
         "The young" if name in _YOUNG else "The thaw days": year_spans(fit.likeliest.years)
@@ -117,14 +147,12 @@ def _young_verdict(fits: Mapping[str, BetaBinomialFit]) -> str:
     if len(aics) < 2:
         return ""
     best = min(aics, key=aics.__getitem__)
-    close = [
-        words for words, aic in aics.items() if words != best and aic - aics[best] < _CLEAR_AIC
-    ]
+    close = [each for each, aic in aics.items() if each != best and aic - aics[best] < _CLEAR_AIC]
     verdict = f"For the young, the model with {best} has the lowest AIC"
     if not close:
         return f"{verdict}, by a clear margin."
-    rivals = "the others" if len(close) > 1 else f"the one with {close[0]}"
-    return f"{verdict}, but the data cannot tell it from {rivals}."
+    others = "the others" if len(close) > 1 else f"the one with {close[0]}"
+    return f"{verdict}, but the data cannot tell it from {others}."
 
 
 def _sampling(fits: SubModelFits) -> Content:
@@ -139,9 +167,9 @@ def _sampling(fits: SubModelFits) -> Content:
     rows = [
         [
             title,
-            str((run := fit.diagnostics).attempts),
+            whole((run := fit.diagnostics).attempts),
             whole(run.draws),
-            str(run.divergences),
+            as_given(run.divergences),
             decimal(run.rhat),
             whole(run.ess_bulk),
             whole(run.ess_tail),
@@ -156,6 +184,144 @@ def _sampling(fits: SubModelFits) -> Content:
         "fits_min_ess": str(MIN_ESS),
     }
     header = ["Model", "Try", "Draws", "Diverged", "R-hat", "Bulk ESS", "Tail ESS", "MC error"]
-    return Content(
-        variables, {"fits-sampling": Table(header, rows, "lrrrrrrr")}, flags={"fits_sampled"}
-    )
+    tables = {"fits-sampling": Table(header, rows, "lrrrrrrr")}
+    return Content(variables, tables, flags={"fits_sampled"})
+
+
+def _to_precision(value: float, sd: float) -> str:
+    """Round to the second digit of the standard deviation, as further digits would be noise."""
+    places = 1 - math.floor(math.log10(sd)) if 0 < sd < math.inf else 1
+    return minus(decimal(value, min(max(places, 0), 5)))
+
+
+def _credible(summary: Summary) -> str:
+    """Return a posterior mean with its 95% credible interval."""
+    show = partial(_to_precision, sd=summary.sd)
+    return with_interval(summary.mean, summary.lower, summary.upper, show, " to ")
+
+
+def _three_stage(fits: SubModelFits, goal: float) -> Content:
+    """The three-stage state-space models, and the reviewers' harvest scenarios."""
+    models = list(fitted(fits.state_space).values())
+    years, verdict = year_spans(models[0].years.tolist()), _checks_verdict(models)
+    variables = {
+        "fits_years": years,
+        "fits_left_out": fits.left_out,
+        "fits_checks_verdict": verdict,
+        "fits_deathless": " ".join(filter(None, (fit.deathless_note for fit in models))),
+        "fits_least_p": f"{LEAST_P:g}",
+        "fits_centres": (
+            f"{CENTRE_DAYS} thaw days, {whole(CENTRE_POPULATION)} geese and "
+            f"{whole(CENTRE_ADULTS)} adults"
+        ),
+    }
+    counts_alt = f"Counted and fitted geese and young, {years}. {verdict}"
+    rates_alt = f"Survival and reproduction in {_names(models)}, {years}."
+    figures = {
+        "fits-counts": Figure(partial(_draw_counts, models), counts_alt, 0.7 + 1.15 * len(models)),
+        "fits-rates": Figure(partial(_draw_rates, models), rates_alt, 2.7),
+    }
+    tables = {"fits-checks": _checks(models), "fits-stages": _parameters(models)}
+    chapter = Content(variables, tables, figures, flags={"fits_stages"})
+    if fits.scenarios:
+        chapter.add(_scenarios(fits.scenarios, goal))
+    return chapter
+
+
+def _names(models: Sequence[StateSpaceFit]) -> str:
+    return f"model{'s' * (len(models) > 1)} {listing([str(fit.variant) for fit in models])}"
+
+
+def _checks_verdict(models: Sequence[StateSpaceFit]) -> str:
+    failing = [fit for fit in models if not fit.fits_counts]
+    passing = [fit for fit in models if fit.fits_counts]
+    sentences = []
+    if failing:
+        their = "their" if len(failing) > 1 else "its"
+        sentences.append(
+            f"{_names(failing).capitalize()} could not, so {their} intervals cannot be trusted."
+        )
+    if passing:
+        sentences.append(
+            f"{_names(passing).capitalize()} could, which is weak evidence, since the same counts "
+            "were used for the fit."
+        )
+    return " ".join(sentences)
+
+
+def _checks(models: Sequence[StateSpaceFit]) -> Table:
+    rows = []
+    for fit in models:
+        for name, check in fit.checks.items():
+            p_value = decimal(check.p_value) if check.p_value >= 0.001 else "<0.001"
+            inside = compound("{value} of {n}", value=whole(check.covered), n=whole(check.counts))
+            cells = [inside, decimal(check.largest_residual, 1)]
+            cells.append(p_value if check.passed else Strong(p_value))
+            rows.append([as_given(fit.variant), _COUNTED[name], *cells])
+    return Table(["Model", "Count", "Inside the 95% range", "Worst miss", "P"], rows, "llrrr")
+
+
+def _parameters(models: Sequence[StateSpaceFit]) -> Table:
+    def label(name: str) -> str:
+        return _SPREADS.get(name) or name.replace("_", ": ", 1).replace("_", " ").capitalize()
+
+    rows = [
+        ["" if place else as_given(fit.variant), label(name), _credible(summary)]
+        for fit in models
+        for place, (name, summary) in enumerate(fit.parameters.items())
+    ]
+    return Table(["Model", "Parameter", "Estimate"], rows, "llr")
+
+
+def _scenarios(scenarios: Mapping[int, HarvestScenario], goal: float) -> Content:
+    rows = []
+    for key, each in scenarios.items():
+        name, days = SCENARIOS[key]
+        variant = STATE_SPACE_MODELS[name]
+        weather = f", {days} thaw days" if variant > 1 else ""
+        lead = [f"Model {variant}{weather}", percent(each.survival, 1), decimal(each.reproduction)]
+        for aim, path in each.paths.items():
+            cells = ["No rate does", MISSING, MISSING]
+            if path:
+                bags = (path.harvests[-1], sum(path.harvests))
+                cells = [percent(path.rates[-1], 1), *map(hundreds, bags)]
+            rows.append([*lead, aim.capitalize(), *cells])
+            lead = [""] * len(lead)
+    header = ["Scenario", "Survival", "Young per adult", "Aim", "Rate", "Last bag", "All four"]
+    above, _ = starting_populations(goal)
+    variables = {"fits_goal": whole(goal), "fits_above": hundreds(float(above.total))}
+    tables = {"fits-scenarios": Table(header, rows, "llllrrr")}
+    return Content(variables, tables, flags={"fits_scenarios"})
+
+
+def _draw_counts(models: Sequence[StateSpaceFit], canvas: Canvas) -> None:
+    grid = canvas.subplots(len(models), 2, sharex=True, sharey="col", squeeze=False)
+    for pair, fit in zip(grid, models, strict=True):
+        for axes, (name, check) in zip(pair, fit.checks.items(), strict=True):
+            lower, upper = check.predicted.lower * THOUSANDS, check.predicted.upper * THOUSANDS
+            counts, median = check.observed * THOUSANDS, fit.series[name].median * THOUSANDS
+            axes.plot(fit.years, counts, "o", c=style.INK, ms=2.5, label="Count")
+            axes.plot(fit.years, median, c=style.BLUE, lw=1, label="Fitted")
+            look = {"color": style.BLUE, "alpha": 0.25, "lw": 0, "label": "95% of counts"}
+            axes.fill_between(fit.years, lower, upper, **look)
+            axes.set_title(f"Model {fit.variant}: {_COUNTED[name].lower()}")
+            style.whole_years(axes, 5)
+    for axes in grid[0]:
+        axes.set_ylim(bottom=0)
+    canvas.supylabel("Thousands", fontsize="medium")
+    style.legend_above(grid[0, 0])
+
+
+def _draw_rates(models: Sequence[StateSpaceFit], canvas: Canvas) -> None:
+    left, right = canvas.subplots(1, 2, sharex=True)
+    for fit in models:
+        # Model 4 gets the solid line, and the palest colour for its wide band.
+        place = LOGNORMAL - fit.variant
+        line: dict[str, Any] = {"label": f"Model {fit.variant}", "ls": style.LINES[place]}
+        colour = (style.SKY, style.VERMILION, style.GREEN, style.INK)[place]
+        band(left, fit.series["survival"], PERCENT, colour, lw=1.2, **line)
+        band(right, fit.series["reproduction"], 1, colour, lw=1.2, **line)
+    left.set(title="Natural survival", ylabel="% a year")
+    right.set(title="Reproduction", ylabel="Young per adult", ylim=(0, None))
+    style.whole_years(left, 5)
+    style.legend_above(left)

@@ -1,16 +1,32 @@
 """The harvest strategy: the choice this year, the rule behind it, and its long run."""
 
+from dataclasses import astuple
 from functools import partial
+from itertools import count
+
+import numpy as np
 
 from pinkfoot.assessment.advice import Advice, census_date
 from pinkfoot.assessment.annual.assess import Assessment
-from pinkfoot.assessment.annual.decision_analysis import CENSUS_RANGE
-from pinkfoot.core.formatting import chance, chances, listing, percent, whole
-from pinkfoot.rendering.content import Content, Figure, Strong, Table, holding
-from pinkfoot.reporting.summary.chapters import strategy_figures as draw
+from pinkfoot.assessment.annual.decision_analysis import CENSUS_RANGE, LongRunSummary, QuotaCurves
+from pinkfoot.assessment.annual.nine_models import QuotaMap
+from pinkfoot.core.formatting import (
+    chance,
+    chances,
+    hundreds,
+    listing,
+    percent,
+    whole,
+    with_interval,
+)
+from pinkfoot.rendering import style
+from pinkfoot.rendering.content import Canvas, Content, Figure, Strong, Table, holding
+from pinkfoot.strategy.classification_tree import Branch, Tree
+from pinkfoot.strategy.objectives import Objective
 
 # A strategy is knife-edged if the quota moves by this much of any change in the population.
 _STEEP = 0.75
+_VARIABLES = {"adults": "Adults", "young": "Young", "thaw_days": "Thaw days"}
 _REFIT_STEPS = {
     "population": "May population",
     "survival": "natural survival",
@@ -21,9 +37,7 @@ _REFIT_STEPS = {
 
 
 def content(result: Assessment) -> Content:
-    chapter = _choice(result)
-    for part in (_rule, _long_run, _nine_rule):
-        chapter.add(part(result))
+    chapter = _choice(result).add(_rule(result), _long_run(result), _nine_rule(result))
     if result.advice.model == "ipm":
         chapter.add(_other_advice(result))
     return chapter
@@ -34,11 +48,8 @@ def _choice(result: Assessment) -> Content:
     low, high = whole(objective.goal - objective.width), whole(objective.goal + objective.width)
     rows = []
     for row in result.decisions:
-        cells = [
-            whole(row.quota),
-            str(row.predicted),
-            *chances(row.below, row.within, row.above),
-        ]
+        predicted = with_interval(*astuple(row.predicted))
+        cells = [whole(row.quota), predicted, *chances(row.below, row.within, row.above)]
         rows.append(list(map(Strong, cells)) if row.quota == result.advice.quota else cells)
     header = ["Quota", "Population (95% interval)", f"Under {low}", "In range", f"Over {high}"]
     swing, span = moves.quotas[-1] - moves.quotas[0], moves.populations[-1] - moves.populations[0]
@@ -47,14 +58,9 @@ def _choice(result: Assessment) -> Content:
         "strategy_quota_upper": whole(moves.quotas[-1]),
         "strategy_census_range": percent(CENSUS_RANGE),
     }
-    tables = {
-        "decisions": Table(header, rows, "rrrrr"),
-        "sensitivity": Table(
-            ["Population", *(whole(n, 100) for n in moves.populations)],
-            [["Quota", *map(whole, moves.quotas)]],
-            "lrrrrr",
-        ),
-    }
+    populations = ["Population", *map(hundreds, moves.populations)]
+    sensitivity = Table(populations, [["Quota", *map(whole, moves.quotas)]], "lrrrrr")
+    tables = {"decisions": Table(header, rows, "rrrrr"), "sensitivity": sensitivity}
     flags = holding(strategy_steep=swing >= _STEEP * span, strategy_flat=len({*moves.quotas}) == 1)
     return Content(variables, tables, flags=flags)
 
@@ -77,14 +83,11 @@ def _rule(result: Assessment) -> Content:
         f"{whole(objective.width)} to either side."
     )
     figures = {
-        "utility": Figure(partial(draw.utility, objective.build()), utility_alt, 1.9),
-        "curves": Figure(partial(draw.curves, panels), curves_alt, 2.4),
+        "utility": Figure(partial(_draw_utility, objective.build()), utility_alt, 1.9),
+        "curves": Figure(partial(_draw_curves, panels), curves_alt, 2.4),
     }
-    dips = (
-        objective.values_harvest
-        and not result.advice.rule
-        and bool((quotas[:, 1:] < quotas[:, :-1]).any())
-    )
+    falls = bool((quotas[:, 1:] < quotas[:, :-1]).any())
+    dips = falls and objective.values_harvest and not result.advice.rule
     flags = holding(values_harvest=objective.values_harvest, strategy_dips=dips)
     return Content({"quota_step": whole(settings.quotas.step)}, figures=figures, flags=flags)
 
@@ -93,26 +96,27 @@ def _long_run(result: Assessment) -> Content:
     run = result.long_run
     below, within, _ = chances(run.below, run.within, run.above)
     variables = {
-        "strategy_mean_quota": whole(run.mean_quota, 100),
-        "strategy_sd_quota": whole(run.sd_quota, 100),
-        "strategy_mean_population": whole(run.mean_population, 100),
-        "strategy_sd_population": whole(run.sd_population, 100),
+        "strategy_mean_quota": hundreds(run.mean_quota),
+        "strategy_sd_quota": hundreds(run.sd_quota),
+        "strategy_mean_population": hundreds(run.mean_population),
+        "strategy_sd_population": hundreds(run.sd_population),
         "strategy_closed": chance(run.closed),
         "strategy_within": within,
         "strategy_below": below,
     }
     alt = (
         "Long-run shares of years by quota and by population. The quota averages "
-        f"{whole(run.mean_quota, 100)} and the population {whole(run.mean_population, 100)}."
+        f"{hundreds(run.mean_quota)} and the population {hundreds(run.mean_population)}."
     )
-    figure = Figure(partial(draw.long_run, run, result.inputs.settings.objective.build()), alt, 2.3)
+    objective = result.inputs.settings.objective.build()
+    figure = Figure(partial(_draw_long_run, run, objective), alt, 2.3)
     flags = holding(strategy_escapes=run.escapes, strategy_dwindles=run.below > 0.5)
     return Content(variables, figures={"long-run": figure}, flags=flags)
 
 
 def _nine_rule(result: Assessment) -> Content:
     tree, quota_map, advice = result.nine.tree, result.nine.quota_map, result.nine.advice
-    chief = draw.VARIABLES[max(tree.importance, key=tree.importance.__getitem__)].lower()
+    chief = _VARIABLES[max(tree.importance, key=tree.importance.__getitem__)].lower()
     variables = {"strategy_tree_chief": chief, "strategy_tree_agreement": percent(tree.agreement)}
     flags = set()
     if advice and advice.state.young is not None and advice.state.adults is not None:
@@ -125,9 +129,10 @@ def _nine_rule(result: Assessment) -> Content:
         "Maps of the quota by adults and young, for four numbers of thaw days. It runs from "
         f"{whole(quota_map.quotas.min())} to {whole(quota_map.quotas.max())}."
     )
+    tree_alt = f"A decision tree. {_in_words(tree.root)}."
     figures = {
-        "tree": Figure(partial(draw.tree, tree), f"A decision tree. {draw.tell(tree.root)}.", 3.3),
-        "map": Figure(partial(draw.quota_map, quota_map), map_alt, 3.7),
+        "tree": Figure(partial(_draw_tree, tree), tree_alt, 3.3),
+        "map": Figure(partial(_draw_quota_map, quota_map), map_alt, 3.7),
     }
     return Content(variables, figures=figures, flags=flags)
 
@@ -142,22 +147,23 @@ def _other_advice(result: Assessment) -> Content:
         rows.append(_advice_row("Integrated model, refitted here", refit.advice))
         chapter.add(_refit(result))
     if nine.advice:
-        rows.append(
-            _advice_row(
-                "Nine models"
-                + ", published rule" * bool(advice.rule)
-                + " (retrieved birds)" * (advice.quota_is == "kill"),
-                nine.advice,
-            )
-        )
+        label = "Nine models" + ", published rule" * bool(advice.rule)
+        label += " (retrieved birds)" * (advice.quota_is == "kill")
+        rows.append(_advice_row(label, nine.advice))
     header = ["Basis", "Starts from", "Population", "Quota", "A year later (95% interval)"]
     chapter.tables["bases"] = Table(header, rows, "llrrr")
     return chapter
 
 
 def _advice_row(label: str, advice: Advice) -> list[str]:
-    start, population = census_date(advice.model, advice.year), whole(advice.state.population, 100)
-    return [label, start, population, whole(advice.quota), str(advice.predicted)]
+    start, population = census_date(advice.model, advice.year), hundreds(advice.state.population)
+    return [
+        label,
+        start,
+        population,
+        whole(advice.quota),
+        with_interval(*astuple(advice.predicted)),
+    ]
 
 
 def _refit(result: Assessment) -> Content:
@@ -180,3 +186,85 @@ def _refit(result: Assessment) -> Content:
         refit_cancels=max(moves.values()) > gap,
     )
     return Content(variables, {"refit": Table(["Estimates", "Quota"], rows, "lr")}, flags=flags)
+
+
+def _draw_utility(objective: Objective, canvas: Canvas) -> None:
+    axes = canvas.subplots()
+    populations = objective.goal + objective.width * np.linspace(-3, 3, 400)
+    populations = populations[populations > 0]
+    style.shade_range(axes, objective, upright=True)
+    axes.plot(populations / 1000, objective.utility(populations), color=style.BLUE)
+    axes.set(xlabel="Population a year later (thousands)", ylabel="Utility")
+    axes.legend(loc="upper right")
+
+
+def _draw_curves(panels: dict[str, QuotaCurves], canvas: Canvas) -> None:
+    row = canvas.subplots(1, len(panels), sharex=True, sharey=True, squeeze=False)[0]
+    for axes, (title, lines) in zip(row, panels.items(), strict=True):
+        for kind, (days, quotas) in enumerate(zip(lines.thaw_days, lines.quotas, strict=True)):
+            look = {"color": style.COLOURS[kind], "ls": style.LINES[kind]}
+            axes.plot(lines.populations / 1000, quotas / 1000, label=f"{days:g} thaw days", **look)
+        axes.set(title=title, xlabel="Population (thousands)")
+    row[0].set(ylabel="Quota (thousands)")
+    row[0].set_ylim(bottom=min(0, row[0].get_ylim()[0]))
+    style.legend_above(row[0])
+
+
+def _draw_long_run(run: LongRunSummary, objective: Objective, canvas: Canvas) -> None:
+    left, right = canvas.subplots(1, 2)
+    quotas = np.array(run.quotas) / 1000
+    left.bar(quotas, 100 * run.quota_shares, 0.85 * quotas[1], color=style.BLUE)
+    left.set(xlabel="Quota (thousands)", ylabel="Share of years (%)")
+    style.shade_range(right, objective, upright=True)
+    edges = run.population_edges / 1000
+    shares = 100 * run.population_shares
+    right.bar((edges[:-1] + edges[1:]) / 2, shares, 0.85 * edges[1], color=style.BLUE)
+    right.set(xlabel="Population (thousands)", ylabel="Share of years (%)")
+    style.legend_above(right)
+
+
+def _draw_quota_map(grid: QuotaMap, canvas: Canvas) -> None:
+    panels = canvas.subplots(2, 2, sharex=True, sharey=True)
+    scale = {"cmap": style.COLOUR_MAP, "vmin": 0, "vmax": max(grid.quotas.max() / 1000, 1)}
+    labels = {"xlabel": "Adults (thousands)", "ylabel": "Young (thousands)"}
+    for axes, days, layer in zip(panels.flat, grid.thaw_days[::2], grid.quotas[::2], strict=True):
+        mesh = axes.pcolormesh(grid.adults / 1000, grid.young / 1000, layer / 1000, **scale)
+        axes.set(title=f"{days:g} thaw days", **labels)
+        axes.label_outer()
+    canvas.colorbar(mesh, ax=panels, label="Quota (thousands)", shrink=0.8)
+
+
+def _question(branch: Branch) -> tuple[str, str]:
+    limit = f"{branch.threshold:g}" if branch.variable == "thaw_days" else whole(branch.threshold)
+    return _VARIABLES[branch.variable], f"under {limit}"
+
+
+def _in_words(node: Branch | float) -> str:
+    """Say the tree in words, for readers who cannot see it."""
+    if not isinstance(node, Branch):
+        return whole(node)
+    return f"({' '.join(_question(node))}? If so {_in_words(node.yes)}, else {_in_words(node.no)})"
+
+
+def _draw_tree(fitted: Tree, canvas: Canvas) -> None:
+    axes, leaves = canvas.subplots(), count()
+
+    def place(node: Branch | float, depth: int) -> float:
+        if isinstance(node, Branch):
+            left, right = place(node.yes, depth + 1), place(node.no, depth + 1)
+            x, text = (left + right) / 2, "\n".join(_question(node)) + "?"
+            fill, ink = "white", style.INK
+            heights = [depth + 1, depth, depth, depth + 1]
+            axes.plot([left, left, right, right], heights, color=style.GREY, lw=1)
+            for end, answer in ((left, " yes"), (right, " no")):
+                axes.text(end, depth + 0.5, answer, fontsize=8, color=style.GREY, va="center")
+        else:
+            x, text, fill, ink = next(leaves), whole(node), style.BLUE, "white"
+        box = {"boxstyle": "round,pad=0.3", "facecolor": fill, "edgecolor": style.BLUE}
+        axes.text(x, depth, text, ha="center", va="center", fontsize=7.5, color=ink, bbox=box)
+        return x
+
+    place(fitted.root, 0)
+    axes.margins(0.06, 0.1)
+    axes.invert_yaxis()
+    axes.set_axis_off()

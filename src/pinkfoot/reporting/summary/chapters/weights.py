@@ -1,19 +1,22 @@
-"""The nine models: their weights, and how well they have predicted."""
+"""The nine models: their Bayesian weights, and how well they have predicted."""
 
+from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pinkfoot.assessment.annual.nine_models import NineModels
-from pinkfoot.core.formatting import decimal, percent, whole, year_spans
+from pinkfoot.core.formatting import (
+    compound,
+    decimal,
+    percent,
+    whole,
+    year_spans,
+)
 from pinkfoot.dynamics.nine_models import MODELS
 from pinkfoot.estimation.sub_models.weights import WeightHistory
 from pinkfoot.rendering import style
-from pinkfoot.rendering.content import Content, Figure, Strong, Table
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure as Canvas
+from pinkfoot.rendering.content import Canvas, Content, Figure, Strong, Table, holding
 
 _SIGNIFICANCE = 0.05
 _SMALL_BIAS = 0.02
@@ -41,41 +44,37 @@ def content(nine: NineModels) -> Content:
     for name, weight in nine.hypotheses.items():
         variables[f"weights_{name}"] = decimal(weight)
         variables[f"weights_{name}_verdict"] = _verdict(weight)
-    chapter = Content(variables, {"models": _table(nine)})
-    if nine.weights.source == "published":
-        chapter.flags.add("weights_published")
-    if len(set(weights.values())) == 1:
-        chapter.flags.add("weights_equal")
-    if nine.record:
-        chapter.add(_record(nine))
-    return chapter
+    is_published, is_equal = nine.weights.source == "published", len(set(weights.values())) == 1
+    flags = holding(weights_published=is_published, weights_equal=is_equal)
+    return Content(variables, {"models": _table(nine)}, flags=flags).add(_record(nine))
 
 
 def _table(nine: NineModels) -> Table:
-    columns = {"Weight": nine.weights.weights}
-    if nine.weights.source == "published":
-        columns = {
-            "Published weight": nine.weights.weights,
-            "Computed weight": nine.weights.computed,
-        }
+    weights = nine.weights
+    columns = {"Weight": weights.weights}
+    if weights.source == "published":
+        columns = {"Published weight": weights.weights, "Computed weight": weights.computed}
     rows = []
     for model in MODELS:
-        capacity = nine.capacities.get(model.name)
-        limit = f"{whole(capacity[0], 1000)} ({whole(capacity[1], 1000)})" if capacity else "none"
-        cells = [
-            (Strong if column[model.name] == max(column.values()) else str)(
-                decimal(column[model.name])
-            )
-            for column in columns.values()
-        ]
+        limit = "none"
+        if capacity := nine.capacities.get(model.name):
+            mean, sd = (whole(birds, 1000) for birds in capacity)
+            limit = compound("{value} ({spread})", value=mean, spread=sd)
+        cells = [_weight(column, model.name) for column in columns.values()]
         rows.append([model.name, *model.covariates, limit, *cells])
     header = ["Model", "Survival", "Reproduction", "Capacity (sd)", *columns]
     return Table(header, rows, "lllr" + "r" * len(columns))
 
 
+def _weight(weights: Mapping[str, float], name: str) -> str:
+    text = decimal(weights[name])
+    return Strong(text) if weights[name] == max(weights.values()) else text
+
+
 def _record(nine: NineModels) -> Content:
     record, history = nine.record, nine.history
-    assert record is not None
+    if record is None:
+        return Content()
     side = "under" if record.recent_bias < 0 else "over"
     bias = f"{percent(abs(record.recent_bias))} {side}"
     differs = "differ" if record.p_value < _SIGNIFICANCE else "cannot be told apart"
@@ -85,34 +84,23 @@ def _record(nine: NineModels) -> Content:
         "weights_ks_p": "< 0.01" if record.p_value < 0.01 else f"= {decimal(record.p_value, 2)}",
         "weights_ks_verdict": differs,
     }
-    computed = nine.weights.computed
+    ends = ", ".join(f"{name} {decimal(w, 2)}" for name, w in nine.weights.computed.items())
     last = {name: decimal(course[-1], 2) for name, course in nine.hypothesis_history.items()}
+    alts = {
+        "weights": f"The nine weights by year, from equal at the start. They end at {ends}.",
+        "hypotheses": "Summed weights by year. They end at {density_survival} for crowding in "
+        "survival, {density_reproduction} for crowding in reproduction, and {thaw_survival} and "
+        "{thaw_reproduction} for thaw days in each.".format(**last),
+        "predictions": "Each census with the nine predictions of it. In the later years the "
+        f"predictions were on average {variables['weights_bias']} the census.",
+        "distributions": f"Cumulative distributions of censuses and predictions, which {differs}. "
+        f"The largest gap between them is {variables['weights_ks_d']}.",
+    }
     figures = {
-        "weights": Figure(
-            partial(_draw_weights, history),
-            f"The nine weights by year, from equal at the start. They end at "
-            f"{', '.join(f'{name} {decimal(weight, 2)}' for name, weight in computed.items())}.",
-            2.5,
-        ),
-        "hypotheses": Figure(
-            partial(_draw_hypotheses, nine),
-            "Summed weights by year. They end at {density_survival} for crowding in survival, "
-            "{density_reproduction} for crowding in reproduction, and {thaw_survival} and "
-            "{thaw_reproduction} for thaw days in each.".format(**last),
-            2.4,
-        ),
-        "predictions": Figure(
-            partial(_draw_predictions, history),
-            "Each census with the nine predictions of it. In the later years the predictions were "
-            f"on average {variables['weights_bias']} the census.",
-            2.7,
-        ),
-        "distributions": Figure(
-            partial(_draw_distributions, history),
-            f"Cumulative distributions of censuses and predictions, which {differs}. The largest "
-            f"gap between them is {variables['weights_ks_d']}.",
-            2.4,
-        ),
+        "weights": Figure(partial(_draw_weights, history), alts["weights"], 2.5),
+        "hypotheses": Figure(partial(_draw_hypotheses, nine), alts["hypotheses"], 2.4),
+        "predictions": Figure(partial(_draw_predictions, history), alts["predictions"], 2.7),
+        "distributions": Figure(partial(_draw_distributions, history), alts["distributions"], 2.4),
     }
     return Content(variables, figures=figures, flags={"weights_record"})
 
@@ -122,7 +110,7 @@ def _informed(history: WeightHistory) -> slice:
     return slice(np.flatnonzero(history.updated)[-1] + 1)
 
 
-def _draw_weights(history: WeightHistory, canvas: "Canvas") -> None:
+def _draw_weights(history: WeightHistory, canvas: Canvas) -> None:
     panels, rows = canvas.subplots(1, 3, sharex=True, sharey=True), _informed(history)
     for number, model in enumerate(MODELS):
         group, kind = divmod(number, 3)
@@ -136,11 +124,10 @@ def _draw_weights(history: WeightHistory, canvas: "Canvas") -> None:
     style.legend_above(panels[0], 3)
 
 
-def _draw_hypotheses(nine: NineModels, canvas: "Canvas") -> None:
+def _draw_hypotheses(nine: NineModels, canvas: Canvas) -> None:
     panels, rows = canvas.subplots(1, 2, sharex=True, sharey=True), _informed(nine.history)
-    for axes, cause, title in zip(
-        panels, ("density", "thaw"), ("Crowding", "Thaw days"), strict=True
-    ):
+    causes = {"density": "Crowding", "thaw": "Thaw days"}
+    for axes, (cause, title) in zip(panels, causes.items(), strict=True):
         for kind, rate in enumerate(("survival", "reproduction")):
             course = nine.hypothesis_history[f"{cause}_{rate}"][rows]
             look = {"color": style.COLOURS[kind], "ls": style.LINES[kind]}
@@ -151,7 +138,7 @@ def _draw_hypotheses(nine: NineModels, canvas: "Canvas") -> None:
     style.legend_above(panels[0])
 
 
-def _draw_predictions(history: WeightHistory, canvas: "Canvas") -> None:
+def _draw_predictions(history: WeightHistory, canvas: Canvas) -> None:
     axes = canvas.subplots()
     axes.plot(history.years, history.observed / 1000, ".-", color=style.INK, label="Census")
     crowded = np.array([model.survival_model.uses_density for model in MODELS])
@@ -168,11 +155,10 @@ def _draw_predictions(history: WeightHistory, canvas: "Canvas") -> None:
     style.legend_above(axes)
 
 
-def _draw_distributions(history: WeightHistory, canvas: "Canvas") -> None:
+def _draw_distributions(history: WeightHistory, canvas: Canvas) -> None:
     axes, rows = canvas.subplots(), history.updated
     axes.ecdf(history.observed[rows] / 1000, color=style.INK, label="Censuses")
-    axes.ecdf(
-        history.predicted[rows].ravel() / 1000, color=style.BLUE, ls="--", label="Predictions"
-    )
+    predicted = history.predicted[rows].ravel()
+    axes.ecdf(predicted / 1000, color=style.BLUE, ls="--", label="Predictions")
     axes.set(xlabel="Geese (thousands)", ylabel="Share at or below")
     style.legend_above(axes)

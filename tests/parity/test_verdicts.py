@@ -8,10 +8,9 @@ from ledger_mutations import MUTATIONS
 from scipy import stats
 
 from pinkfoot.core.cache import cached
-from pinkfoot.parity.counting import FAULTS, headline, standing
 from pinkfoot.parity.ledger import KINDS, SUBSTANTIVE
-from pinkfoot.parity.verdicts import judge
-from pinkfoot.parity.whole_table import column_errors, whole_table
+from pinkfoot.parity.paper_strategies import column_errors, whole_table
+from pinkfoot.parity.verdicts import FAULTS, category, headline, judge
 
 
 @pytest.fixture(scope="module")
@@ -25,12 +24,12 @@ def substantive(checked):
 
 
 @pytest.fixture(scope="module")
-def red(sources, materials):
+def red(sources, data):
     """For each fault, the ids that it turns red."""
     found = {}
     for fault, mutation in MUTATIONS.items():
         with pytest.MonkeyPatch.context() as patch:
-            values = mutation(materials, patch)
+            values = mutation(data, patch)
         found[fault] = {f.id for f in judge(sources, values) if f.fault and f.id in values}
     return found
 
@@ -77,7 +76,7 @@ def test_no_counted_number_would_pass_at_zero(sources, checked):
     at_zero = judge(sources, dict.fromkeys((figure.id for figure in checked.figures), 0.0))
     passing = {figure.id for figure in at_zero if figure.verdict == "reproduced"}
     assert "2014-paper/information/reproduction" in passing
-    assert not passing & {f.id for f in checked.figures if standing(f) in SUBSTANTIVE}
+    assert not passing & {f.id for f in checked.figures if category(f) in SUBSTANTIVE}
 
 
 @pytest.mark.slow
@@ -89,7 +88,7 @@ def test_a_fault_fails_exactly_the_claims_that_say_so(fault, red, claims, substa
 
 @pytest.mark.slow
 def test_every_counted_claim_fails_in_a_counted_number(red, substantive):
-    counted = [figure for figure in substantive if standing(figure) in SUBSTANTIVE]
+    counted = [figure for figure in substantive if category(figure) in SUBSTANTIVE]
     ever_red = set().union(*red.values())
     assert {f.claim for f in counted if f.id in ever_red} == {f.claim for f in counted}
 

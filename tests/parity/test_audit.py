@@ -7,14 +7,14 @@ from pinkfoot.estimation.sub_models import survival, weights
 from pinkfoot.parity import computations, paper_strategies, r_comparison
 from pinkfoot.parity.audit import audit
 from pinkfoot.parity.computations import QUICK, compute
-from pinkfoot.parity.r_comparison import RComparison, Row
-from pinkfoot.parity.verdicts import judge
+from pinkfoot.parity.r_comparison import RRow
+from pinkfoot.parity.verdicts import RComparison, judge
 from pinkfoot.reporting.reproducibility import write as reproducibility
 
 
-def red(sources, materials, *more):
+def red(sources, data, *more):
     """Return the ids that fail, of those that the quick computations and `more` cover."""
-    values = compute(materials, [QUICK, *more])
+    values = compute(data, [QUICK, *more])
     return {figure.id for figure in judge(sources, values) if figure.fault and figure.id in values}
 
 
@@ -28,15 +28,13 @@ def changed(table, column, year, value):
     return replace(table, columns={**table.columns, column: cells})
 
 
-def test_nothing_is_red_when_nothing_is_broken(sources, materials):
-    assert red(sources, materials) == set()
+def test_nothing_is_red_when_nothing_is_broken(sources, data):
+    assert red(sources, data) == set()
 
 
-def test_the_misprinted_sign_turns_the_models_with_that_coefficient_red(
-    sources, materials, monkeypatch
-):
+def test_the_misprinted_sign_turns_the_models_with_that_coefficient_red(sources, data, monkeypatch):
     monkeypatch.setitem(vars(nine_models.REPRODUCTION_MODELS[0]), "per_thousand_birds", +0.0142)
-    failed = red(sources, materials, {"2014-paper": (paper_strategies.strategies,)})
+    failed = red(sources, data, {"2014-paper": (paper_strategies.strategies,)})
 
     def models(claim, part):
         return {key.split("/")[part] for key in failed if key.startswith(claim)}
@@ -50,28 +48,28 @@ def test_the_misprinted_sign_turns_the_models_with_that_coefficient_red(
 
 
 def test_the_wrong_year_of_thaw_days_turns_only_the_authors_regressions_red(
-    sources, materials, monkeypatch
+    sources, data, monkeypatch
 ):
-    days, lead = materials.review["thaw_days"], survival.next_year
+    days, lead = data.review["thaw_days"], survival.next_year
     monkeypatch.setattr(survival, "next_year", lambda x: x if x is days else lead(x))
-    failed = red(sources, materials)
+    failed = red(sources, data)
     assert claims(failed) == {"2014-paper/survival"}
     assert {f"2014-paper/survival/{model}/thaw_days" for model in ("days", "density")} <= failed
     assert "2014-paper/survival/alpha" not in failed
 
 
 def test_a_late_start_of_the_weights_is_caught_although_they_already_differ(
-    sources, materials, monkeypatch
+    sources, data, monkeypatch
 ):
     monkeypatch.setattr(weights.weight_history, "__defaults__", (0.11116, 1992, nine_models.MODELS))
-    failed = red(sources, materials)
+    failed = red(sources, data)
     assert "2016-summary/weights/thaw_reproduction" in failed
     assert claims(failed) <= {"2016-summary/weights", "2016-summary/kolmogorov-smirnov"}
 
 
-def test_a_mistyped_bag_turns_its_own_entry_and_its_summaries_red(sources, materials):
-    table = changed(materials.monitoring, "harvest_denmark", 2014, 12_020)
-    failed = red(sources, replace(materials, monitoring=table))
+def test_a_mistyped_bag_turns_its_own_entry_and_its_summaries_red(sources, data):
+    table = changed(data.monitoring, "harvest_denmark", 2014, 12_020)
+    failed = red(sources, replace(data, monitoring=table))
     assert {key for key in failed if "/weights/" not in key} == {
         "2016-summary/appendix-c/2014/harvest_denmark",
         "2016-summary/periods/2013-2015/harvest-mean",
@@ -80,12 +78,10 @@ def test_a_mistyped_bag_turns_its_own_entry_and_its_summaries_red(sources, mater
 
 
 def test_the_command_exits_1_names_the_numbers_and_still_writes_the_report(
-    cli, materials, monkeypatch, tmp_path
+    cli, data, monkeypatch, tmp_path
 ):
-    review = changed(materials.review, "annual_survival", 1995, 0.9711)
-    monkeypatch.setattr(
-        reproducibility, "load_materials", lambda *_: replace(materials, review=review)
-    )
+    review = changed(data.review, "annual_survival", 1995, 0.9711)
+    monkeypatch.setattr(reproducibility, "load_check_data", lambda *_: replace(data, review=review))
     result = cli("check", "--out", tmp_path, "--format", "html")
     assert result.exit_code == 1
     assert "2013-review/mortality/1995/deaths: recorded as reproduced, now differs" in result.stdout
@@ -95,9 +91,12 @@ def test_the_command_exits_1_names_the_numbers_and_still_writes_the_report(
     assert "This check has failed" in page and "2013-review/data/1995/survival" in page
 
 
-def test_a_disagreement_with_r_fails_the_check(materials, monkeypatch):
-    rows = (Row("beta", "beta/alpha/mean", 124.0, 125.0, 0.1), Row("beta", "b/b/b", 6.0, 6.0, 0.1))
+def test_a_disagreement_with_r_fails_the_check(data, monkeypatch):
+    rows = (
+        RRow("beta", "beta/alpha/mean", 124.0, 125.0, 0.1),
+        RRow("beta", "b/b/b", 6.0, 6.0, 0.1),
+    )
     monkeypatch.setattr(r_comparison, "compare_with_r", lambda *_: RComparison(rows, {}))
     monkeypatch.setattr(computations, "compute", lambda _: {})
-    (line,) = audit((), materials).regressions
+    (line,) = audit((), data).regressions
     assert line == "R/beta/beta/alpha/mean: disagrees with R (R 125, ours 124)"

@@ -1,7 +1,7 @@
-"""All that a computation may start from. It is always the bundled data."""
+"""All that the check's computations may start from."""
 
 import csv
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from pinkfoot.assessment.inputs import Inputs
@@ -11,14 +11,14 @@ from pinkfoot.core.project import bundled
 from pinkfoot.core.serialisation import digest
 from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.monitoring.table import Monitoring
-from pinkfoot.parity.ledger import Source
+from pinkfoot.parity.ledger import Source, used_ids
 from pinkfoot.sampling.engines import Engine
 from pinkfoot.strategy.settings import ModelName
 
 
 @dataclass(frozen=True)
-class Materials:
-    """`printed` holds only the numbers that a claim says it `uses`, so no target can leak in."""
+class CheckData:
+    """The bundled data and settings. `printed` has only what a claim `uses`, so no target leaks."""
 
     monitoring: Monitoring
     review: Monitoring  # the older vintage of the data, which the paper and the review used
@@ -37,13 +37,12 @@ class Materials:
         return Inputs(year, table, settings, f"{year}.toml", engine_choice=self.engine)
 
 
-def load_materials(sources: Iterable[Source], engine: Engine) -> Materials:
-    sources = tuple(sources)
-    used = {name for source in sources for claim in source.claims.values() for name in claim.uses}
+def load_check_data(sources: Sequence[Source], engine: Engine) -> CheckData:
+    used = used_ids(sources)
     settings = {y: read_settings(bundled("data", "settings", f"{y}.toml")) for y in (2016, 2019)}
     r_results = sorted(bundled("data", "r-reference").glob("*.*"))
     sums = csv.DictReader(bundled("data", "temperature-sums.csv").read_text("utf-8").splitlines())
-    return Materials(
+    return CheckData(
         read_monitoring(bundled("data", "monitoring.csv")),
         read_monitoring(bundled("data", "review-2013.csv")),
         {int(row["year"]): float(row["degree_days"]) for row in sums},
