@@ -4,8 +4,8 @@ import pytest
 from monitoring_files import CLEAN, refusal, text_file
 
 from pinkfoot.monitoring.reading.reader import read_monitoring
-from pinkfoot.monitoring.reading.years import MAX_YEARS
 from pinkfoot.spreadsheets.cells import MAX_CELLS, MAX_FILE_BYTES
+from pinkfoot.spreadsheets.years import MAX_YEARS
 
 
 @pytest.mark.parametrize(

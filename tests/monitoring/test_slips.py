@@ -8,9 +8,8 @@ from workspace import data_copy
 
 from pinkfoot.core.project import bundled
 from pinkfoot.monitoring import published
-from pinkfoot.monitoring.plausibility import extreme_values
+from pinkfoot.monitoring.plausibility import bag_slips, extreme_values, misplaced
 from pinkfoot.monitoring.reading.reader import read_monitoring
-from pinkfoot.monitoring.slips import bag_slips, misplaced
 
 BUNDLED = read_monitoring(bundled("data", "monitoring.csv"))
 

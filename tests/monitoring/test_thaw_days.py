@@ -172,4 +172,4 @@ def test_the_command(cli, tmp_path):
     result = cli("thaw-days", path, "--json")
     assert json.loads(result.stdout)["thaw_days"] == {"2016": 7.5}
     assert "1 May at A" in result.stderr
-    assert cli("thaw-days", path).stdout.splitlines()[1].split() == ["2016", "7.5", "10", "5"]
+    assert cli("thaw-days", path).stdout.splitlines()[-1].split() == ["2016", "7.5", "10", "5"]

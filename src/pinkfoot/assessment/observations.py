@@ -4,6 +4,7 @@ import shutil
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
 from pinkfoot.assessment.cautions import reviewed
@@ -11,13 +12,14 @@ from pinkfoot.assessment.fitted_model import cautions_without_fit
 from pinkfoot.assessment.records import DataPath, Records
 from pinkfoot.assessment.settings.schema import Acknowledgement
 from pinkfoot.core.cautions import Caution, Result, caution
-from pinkfoot.core.display import Paragraph, TextTable, View, frame
+from pinkfoot.core.display import TextTable, View, frame
 from pinkfoot.core.errors import InputError
-from pinkfoot.core.formatting import MISSING, data_line, decimal, whole, year_spans
+from pinkfoot.core.formatting import MISSING, data_line
 from pinkfoot.core.project import Project
 from pinkfoot.monitoring.caution_text import open_cautions
-from pinkfoot.monitoring.columns import LABELS, SCHEMA, Column
+from pinkfoot.monitoring.columns import SCHEMA
 from pinkfoot.monitoring.plausibility import extreme_values
+from pinkfoot.monitoring.table import citations
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -48,10 +50,10 @@ def _side_by_side(rows: list[dict[str, Any]], width: int) -> Iterator[TextTable]
     """Yield the columns that have values, in as many tables as the width needs."""
     groups: list[dict[str, list[str]]] = []
     used = width
-    for column in sorted(
-        SCHEMA.values(), key=lambda c: (not c.is_main, c.name != "annual_survival")
-    ):
-        cells = [_cell(column, row[column.name]) for row in rows]
+    # After the main columns comes survival, the longest of the other series.
+    order = sorted(SCHEMA.values(), key=lambda c: (not c.is_main, c.name != "annual_survival"))
+    for column in order:
+        cells = [column.text(row[column.name], on_terminal=True) for row in rows]
         if {*cells} != {MISSING}:
             heading = column.terminal_heading or column.heading
             needed = 2 + max(map(len, [heading, *cells]))
@@ -69,23 +71,13 @@ def _side_by_side(rows: list[dict[str, Any]], width: int) -> Iterator[TextTable]
         yield TextTable(["Year", *group], lines, "l" + "r" * len(group), yearly=True)
 
 
-def _cell(column: Column, value: float | None) -> str:
-    if value is None or column.is_birds:
-        return whole(value)
-    return f"{value:.3g}" if column.kind == "days" else decimal(value, column.decimals)
-
-
 def sources_view(table: Observations) -> View:
     """Return each source with the values that it gives."""
-    cited: dict[str, dict[str, list[int]]] = {}
-    for name, by_year in table.sources.items():
-        for year, source in by_year.items():
-            cited.setdefault(source, {}).setdefault(name, []).append(year)
-    body = [
-        Paragraph(f"{source}: {'; '.join(f'{LABELS[n]} {year_spans(years[n])}' for n in years)}.")
-        for source, years in cited.items()
+    width = shutil.get_terminal_size().columns - 1
+    lines = [
+        fill(each, width, subsequent_indent="    ") for each in citations(table.sources).values()
     ]
-    return View("Sources" if cited else "The file gives no sources.", body=body)
+    return View("Sources" if lines else "The file gives no sources.", body=lines)
 
 
 def read_data(data: DataPath = None) -> Observations:

@@ -1,1 +1,1 @@
-"""Turn a user's file into a checked table."""
+"""The monitoring data: their columns, how a user's file gives them, and their checks."""

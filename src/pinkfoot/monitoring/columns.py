@@ -7,6 +7,8 @@ order is that of the fingerprint and of JSON, so insert a new one anywhere but m
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
+from pinkfoot.core.formatting import decimal, whole
+
 DAYS_IN_MAY = 31
 
 
@@ -44,15 +46,20 @@ class Column:
     def is_birds(self) -> bool:
         return self.kind in ("count", "bag")
 
+    def text(self, value: float | None, on_terminal: bool = False) -> str:
+        """Return a value as the annex or the terminal prints it."""
+        if value is None or self.is_birds:
+            return whole(value)
+        if self.kind == "days":
+            return f"{value:.3g}" if on_terminal else f"{value:g}"
+        return decimal(value, self.decimals if on_terminal else 3)
+
 
 # The published record stays within every usual range and largest factor.
+# fmt: off
 _RECORDS = (
     Column(
-        "thaw_days",
-        "number of thaw days",
-        "Thaw days",
-        "days",
-        "spring",
+        "thaw_days", "number of thaw days", "Thaw days", "days", "spring",
         is_main=True,
         headers=("TempDays", "temperature days", "days"),
         ideas=(
@@ -63,11 +70,7 @@ _RECORDS = (
         typical=(9,),
     ),
     Column(
-        "may_count",
-        "May count",
-        "May count",
-        "count",
-        "spring",
+        "may_count", "May count", "May count", "count", "spring",
         is_main=True,
         headers=("May", "count May", "spring count"),
         ideas=("may (count number total)",),
@@ -75,38 +78,24 @@ _RECORDS = (
         largest_factor=1.5,
     ),
     Column(
-        "may_estimate",
-        "mark-resight estimate",
-        "May estimate",
-        "count",
-        "spring",
+        "may_estimate", "mark-resight estimate", "May estimate", "count", "spring",
         ideas=("may estimate (count)",),
         largest_factor=1.5,
     ),
     Column(
-        "may_estimate_lower",
-        "lower limit of the mark-resight estimate",
-        "Lower limit",
-        "count",
-        "spring",
+        "may_estimate_lower", "lower limit of the mark-resight estimate", "Lower limit",
+        "count", "spring",
         terminal_heading="Lower 95%",
         ideas=("may estimate lower (count limit percent)",),
     ),
     Column(
-        "may_estimate_upper",
-        "upper limit of the mark-resight estimate",
-        "Upper limit",
-        "count",
-        "spring",
+        "may_estimate_upper", "upper limit of the mark-resight estimate", "Upper limit",
+        "count", "spring",
         terminal_heading="Upper 95%",
         ideas=("may estimate upper (count limit percent)",),
     ),
     Column(
-        "november_count",
-        "November count",
-        "November count",
-        "count",
-        "autumn",
+        "november_count", "November count", "November count", "count", "autumn",
         is_main=True,
         terminal_heading="Nov. count",
         headers=("censusN", "November", "Nov", "Nov count", "count November", "autumn count"),
@@ -115,21 +104,13 @@ _RECORDS = (
         largest_factor=1.5,
     ),
     Column(
-        "census",
-        "census",
-        "Census",
-        "count",
-        "autumn",
+        "census", "census", "Census", "count", "autumn",
         is_main=True,
         headers=("N", "population size"),
         largest_factor=1.5,
     ),
     Column(
-        "proportion_young",
-        "proportion of young",
-        "Proportion young",
-        "proportion",
-        "autumn",
+        "proportion_young", "proportion of young", "Proportion young", "proportion", "autumn",
         is_main=True,
         terminal_heading="Young",
         headers=("Prop(Y)", "prop young", "proportion of young", "percent young"),
@@ -139,11 +120,7 @@ _RECORDS = (
         usual_range=(0.03, 0.35),  # the record spans 0.049–0.236
     ),
     Column(
-        "harvest_norway",
-        "Norwegian bag",
-        "Bag, Norway",
-        "bag",
-        "autumn",
+        "harvest_norway", "Norwegian bag", "Bag, Norway", "bag", "autumn",
         is_main=True,
         terminal_heading="Bag Norway",
         headers=("HarvNor", "Norway harvest", "bag Norway", "Norwegian bag", "harvest NO"),
@@ -153,11 +130,7 @@ _RECORDS = (
         part_season_below=0.55,
     ),
     Column(
-        "harvest_denmark",
-        "Danish bag",
-        "Bag, Denmark",
-        "bag",
-        "autumn",
+        "harvest_denmark", "Danish bag", "Bag, Denmark", "bag", "autumn",
         is_main=True,
         terminal_heading="Bag Denmark",
         headers=("HarvDen", "Denmark harvest", "bag Denmark", "Danish bag", "harvest DK"),
@@ -167,11 +140,7 @@ _RECORDS = (
         part_season_below=0.7,
     ),
     Column(
-        "harvest_total",
-        "total bag",
-        "Bag, total",
-        "bag",
-        "autumn",
+        "harvest_total", "total bag", "Bag, total", "bag", "autumn",
         is_main=True,
         terminal_heading="Bag total",
         headers=("harvest", "total harvest", "total bag", "bag total", "HarvDen+HarvNor"),
@@ -180,29 +149,18 @@ _RECORDS = (
         part_season_below=0.7,
     ),
     Column(
-        "denmark_share_before_november",
-        "share of the Danish bag taken before the November count",
-        "Early Danish share",
-        "proportion",
-        "autumn",
+        "denmark_share_before_november", "share of the Danish bag taken before the November count",
+        "Early Danish share", "proportion", "autumn",
         terminal_heading="Danish share before Nov.",
     ),
     Column(
-        "crippling_rate",
-        "crippling rate",
-        "Crippling rate",
-        "proportion",
-        "autumn",
+        "crippling_rate", "crippling rate", "Crippling rate", "proportion", "autumn",
         terminal_heading="Crippling",
         impossible=(1,),
         usual_range=(0.0, 0.5),  # beyond it, more birds would be lost than retrieved
     ),
     Column(
-        "annual_survival",
-        "annual survival",
-        "Annual survival",
-        "proportion",
-        "autumn",
+        "annual_survival", "annual survival", "Annual survival", "proportion", "autumn",
         terminal_heading="Survival",
         decimals=4,
         headers=("Survival",),
@@ -211,17 +169,14 @@ _RECORDS = (
         usual_range=(0.6, 0.99),  # the record spans 0.85–0.97
     ),
     Column(
-        "quota_issued",
-        "quota issued",
-        "Quota issued",
-        "bag",
-        "autumn",
+        "quota_issued", "quota issued", "Quota issued", "bag", "autumn",
         is_decision=True,
         is_main=True,
         terminal_heading="Quota",
         ideas=("quota (issued total bag hunt)",),
     ),
 )
+# fmt: on
 SCHEMA = {column.name: column for column in _RECORDS}
 
 ALL_COLUMNS = tuple(SCHEMA)
@@ -232,7 +187,6 @@ COLUMNS = tuple(name for name in SCHEMA if name not in DECISIONS)
 SPRING_COLUMNS = tuple(name for name in COLUMNS if SCHEMA[name].season == "spring")
 AUTUMN_COLUMNS = tuple(name for name in COLUMNS if SCHEMA[name].season == "autumn")
 COUNTS = tuple(name for name in COLUMNS if SCHEMA[name].kind == "count")
-PROPORTIONS = tuple(name for name in COLUMNS if SCHEMA[name].kind == "proportion")
 
 BAGS = ("harvest_norway", "harvest_denmark")
 TOTAL = "harvest_total"

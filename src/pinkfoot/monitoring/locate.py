@@ -11,37 +11,38 @@ from pinkfoot.core.errors import InputError
 from pinkfoot.core.files import files_in
 from pinkfoot.core.formatting import listing
 from pinkfoot.core.project import TABLE_SUFFIXES, Project, bundled, tables_in
-from pinkfoot.monitoring.differences import differences
 from pinkfoot.monitoring.reading.headers import Names
 from pinkfoot.monitoring.reading.reader import read_monitoring
-from pinkfoot.monitoring.table import Monitoring
+from pinkfoot.monitoring.table import Monitoring, differences
 
 _BULK_BYTES = 200_000
 _MOST_FILES_COMPARED = 10
 
 
-class Found(NamedTuple):
-    """`by_default` says that nothing of the user's was found, so the file is the bundled one."""
+class TableFile(NamedTuple):
+    """The monitoring table's file."""
 
     path: Path
-    by_default: bool = False
+    by_default: bool = False  # the bundled one, as nothing of the user's was found
 
 
-def find_monitoring(project: Project, data: str | PathLike[str] | None = None) -> Found:
+def find_monitoring(project: Project, data: str | PathLike[str] | None = None) -> TableFile:
     """Return the file itself, or the one in a folder or its data/.
 
     Without `data`: the one in the project's data/, else the bundled one.
     """
     if data is None:
         own = _only_file_in(project.data)
-        return Found(own) if own else Found(bundled("data", "monitoring.csv"), by_default=True)
+        return (
+            TableFile(own) if own else TableFile(bundled("data", "monitoring.csv"), by_default=True)
+        )
     if not isinstance(data, str | PathLike):
         raise InputError(f"The data must be a path or a DataFrame, not a {type(data).__name__}.")
     data = Path(data)
     if not data.exists():
         raise InputError(f"{data}: there is no such file or folder.")
     if found := _only_file_in(data, data / "data") if data.is_dir() else data:
-        return Found(found)
+        return TableFile(found)
     raise InputError(
         f"{data}: neither this folder nor its data folder holds monitoring.csv, monitoring.xlsx "
         "or the like. Rename the monitoring table, or name the file itself."
@@ -62,13 +63,13 @@ def _only_file_in(*folders: Path) -> Path | None:
 
 
 def _is_bulk(file: Path) -> bool:
-    """Posterior draws or daily temperatures would cost every command seconds to rule out."""
+    """Say whether a file looks like draws or daily temperatures, which take seconds to rule out."""
     is_text = file.suffix.lower() in (".csv", ".tsv", ".txt")
     return is_text and "monitoring" not in file.name.lower() and file.stat().st_size > _BULK_BYTES
 
 
 def passed_over(
-    project: Project, found: Found, table: Monitoring, names: Names, here_too: bool
+    project: Project, found: TableFile, table: Monitoring, names: Names, here_too: bool
 ) -> Iterator[Caution]:
     """Name the files that the user may have meant, where pinkfoot chose the file."""
     beside = project.data if found.by_default else found.path.parent

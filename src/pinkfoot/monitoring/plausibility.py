@@ -1,12 +1,15 @@
-"""Warn of values that are possible, but far enough from their neighbours to be worth a look."""
+"""Plausibility checks: values that are possible, but extreme or likely errors of data entry."""
 
+import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from itertools import takewhile
+from statistics import median
 
 import numpy as np
 
 from pinkfoot.core.cautions import Caution, Doubt, caution
-from pinkfoot.core.formatting import decimal, listing, percent, whole
+from pinkfoot.core.formatting import decimal, listing, percent, whole, year_spans
+from pinkfoot.monitoring import published
 from pinkfoot.monitoring.columns import (
     AUTUMN_COLUMNS,
     BAGS,
@@ -16,7 +19,6 @@ from pinkfoot.monitoring.columns import (
     SCHEMA,
     SPRING_COLUMNS,
 )
-from pinkfoot.monitoring.slips import bag_slips
 from pinkfoot.monitoring.table import Monitoring
 
 # A winter's natural deaths and late hunting take about a tenth of the November population.
@@ -28,6 +30,10 @@ USUAL_RANGE = {name: c.usual_range for name, c in SCHEMA.items() if c.usual_rang
 LARGEST_SHARE_SHOT = 0.4  # the record's highest is 0.19
 USUAL_SHARE_OF_QUOTA = (0.2, 2.0)
 NEIGHBOURS_EACH_SIDE = 3
+SEASON = tuple(name for name in AUTUMN_COLUMNS if SCHEMA[name].is_main)
+_SEASONS_COMPARED = 3
+# So many values must be the published ones of the next row or the last, to be more than chance.
+_FEWEST_SHIFTED = 3
 
 
 def extreme_values(table: Monitoring) -> tuple[Caution, ...]:
@@ -73,40 +79,35 @@ def _winters(table: Monitoring) -> Iterator[Caution]:
 
 
 def _jumps(table: Monitoring) -> Iterator[Caution]:
-    """Yield one sentence for a column and side, since a real crash would else give dozens."""
+    """Doubt values far from their neighbours': once a column and side, as a crash gives dozens."""
     for column, factor in LARGEST_FACTOR.items():
-        compared = list(_beside_neighbours(table, column))
+        given, usual = table.given(column), _neighbours_medians(table, column)
         sides = {
-            "above": [each for each in compared if each.value > each.usual * factor],
-            "below": [each for each in compared if each.value < each.usual / factor],
+            "above": [year for year in usual if given[year] > usual[year] * factor],
+            "below": [year for year in usual if given[year] < usual[year] / factor],
         }
         for side, far in sides.items():
             if far:
-                years = listing([f"{each.year} ({whole(each.value)})" for each in far])
-                medians = listing([whole(each.usual) for each in far])
+                years = listing([f"{year} ({whole(given[year])})" for year in far])
+                medians = listing([whole(usual[year]) for year in far])
                 text = (
                     f"The {LABELS[column]} of {years} is far {side} those of the nearest years "
                     f"(median{'s' * (len(far) > 1)} {medians})."
                 )
-                yield caution("extreme-value", text, doubts=[Doubt((column,), e.year) for e in far])
+                yield caution("extreme-value", text, doubts=[Doubt((column,), y) for y in far])
 
 
-class _Compared(NamedTuple):
-    year: int
-    value: float
-    usual: float
-
-
-def _beside_neighbours(table: Monitoring, column: str) -> Iterator[_Compared]:
+def _neighbours_medians(table: Monitoring, column: str) -> dict[int, float]:
     # A closed season has a caution of its own.
     seen = table[column] > 0
-    years, values = table.years[seen].tolist(), table[column][seen]
-    for row, year in enumerate(years):
+    values, medians = table[column][seen], {}
+    for row, year in enumerate(table.years[seen].tolist()):
         first = max(row - NEIGHBOURS_EACH_SIDE, 0)
         around = np.delete(values[first : row + NEIGHBOURS_EACH_SIDE + 1], row - first)
         # With fewer, the median would follow an extreme neighbour.
         if len(around) >= 3:
-            yield _Compared(year, values[row], float(np.median(around)))
+            medians[year] = float(np.median(around))
+    return medians
 
 
 def _unusual_rates(table: Monitoring) -> Iterator[Caution]:
@@ -146,3 +147,146 @@ def _copied_rows(table: Monitoring) -> Iterator[Caution]:
                 for season in (SPRING_COLUMNS, AUTUMN_COLUMNS)
             )
             yield caution("copied-row", text, doubts=[Doubt(g, year) for g in groups if g])
+
+
+def bag_slips(table: Monitoring) -> Iterator[Caution]:
+    """Yield the swapped countries, and a last bag that looks like part of a season."""
+    if swapped := _swapped(table):
+        text = (
+            f"Norway's bag is larger than Denmark's in {year_spans(swapped)}, though Denmark's is "
+            "the larger in every published season. Are the two countries swapped?"
+        )
+        yield caution("swapped", text, doubts=[Doubt(BAGS, year) for year in swapped])
+    yield from _in_norways_cell(table)
+    for column in SCHEMA:
+        if (found := _part_season(table, column)) and found.years[0] not in swapped:
+            yield found
+
+
+def _between(norway: dict[int, float], denmark: dict[int, float], years: list[int]) -> float:
+    """Return the bag that is as near the one country's usual size as the other's."""
+    return median(math.sqrt(norway[year] * denmark[year]) for year in years)
+
+
+def _swapped(table: Monitoring) -> list[int]:
+    norway, denmark = map(table.given, BAGS)
+    both = [year for year in norway if norway[year] > 0 and denmark.get(year, 0) > 0]
+    usual = [year for year in both if norway[year] <= denmark[year]]
+    if 2 * len(usual) < len(both):
+        return [year for year in both if year not in usual]
+
+    def is_swapped(year: int) -> bool:
+        # Else it is only that one of the bags is odd.
+        near = sorted(usual, key=lambda other: abs(other - year))[:_SEASONS_COMPARED]
+        return denmark[year] < _between(norway, denmark, near) < norway[year]
+
+    return [year for year in both if year not in usual and is_swapped(year)]
+
+
+def _in_norways_cell(table: Monitoring) -> Iterator[Caution]:
+    norway, denmark = map(table.given, BAGS)
+    year = max(norway, default=0)
+    before = [y for y in norway if 0 < norway[y] < denmark.get(y, 0)][-_SEASONS_COMPARED:]
+    if year not in denmark and before and norway[year] > _between(norway, denmark, before):
+        text = (
+            f"The Norwegian bag of {year} ({whole(norway[year])}) is nearer Denmark's usual size, "
+            "and Denmark's cell is empty. Is it in the wrong column?"
+        )
+        yield caution("swapped", text, doubts=[Doubt(BAGS[:1], year)])
+
+
+def _part_season(table: Monitoring, column: str) -> Caution | None:
+    bags = table.given(column)
+    year = max(bags, default=0)
+    before = [y for y in bags if year - 2 * _SEASONS_COMPARED <= y < year and bags[y]]
+    before = before[-_SEASONS_COMPARED:]
+    is_sum = column == "harvest_total" and all(table.value(c, year) is not None for c in BAGS)
+    least = SCHEMA[column].part_season_below
+    if not least or not before or not bags[year] or is_sum or year < table.years[-1] - 1:
+        return None
+    usual = expected = median(bags[y] for y in before)
+    totals = [
+        total for total in table.harvest[table.years < year][-_SEASONS_COMPARED:] if total > 0
+    ]
+    if totals and (quota := table.value(QUOTA, year)) is not None:
+        expected *= min(1, quota / median(totals))
+    if bags[year] >= least * expected:
+        return None
+    text = (
+        f"The {LABELS[column]} of {year} ({whole(bags[year])}) is only "
+        f"{percent(bags[year] / usual)} of the usual {whole(usual)}. Is it for part of the season?"
+    )
+    return caution("part-season", text, doubts=[Doubt((column,), year)])
+
+
+def misplaced(table: Monitoring) -> Iterator[Caution]:
+    """Yield values in the wrong row or column. This needs the whole table, with its last autumn."""
+    yield from [*_shifted(table)] or [*_last_season_too_low(table)] or _early_autumn(table)
+    may, november = table.given("may_count"), table.given("november_count")
+    both = sorted(may.keys() & november.keys())
+    fell = [year for year in both if november[year] < may[year]]
+    latest = [*takewhile(fell.__contains__, reversed(both))]
+    years = fell if len(both) >= 4 and len(fell) >= 0.75 * len(both) else latest
+    if len(years) >= _FEWEST_SHIFTED:
+        text = (
+            f"The May count is above that November's in {year_spans(years)}, though the young "
+            "hatch between them. Are the two columns swapped?"
+        )
+        yield caution("swapped", text, years)
+
+
+def _early_autumn(table: Monitoring) -> Iterator[Caution]:
+    """Yield a value in the last row that has come before those that are known earlier."""
+    last = int(table.years[-1])
+    may, november = table.given("may_count"), table.given("november_count")
+    filled = [column for column in SEASON if table.value(column, last) is not None]
+    if last - 1 not in november:
+        return
+    if filled == ["november_count"] and last not in may and last - 1 in may:
+        text = (
+            f"The row for {last} has a November count ({whole(november[last])}) but no May count, "
+            "no young and no bag. Is that May's count, in the wrong column?"
+        )
+        yield caution("swapped", text, [last])
+    elif filled and all(column.startswith("harvest") for column in filled):
+        text = (
+            f"The row for {last} has the {listing([LABELS[column] for column in filled])}, but "
+            "no November count yet. Do the bags stand a row too low? A season belongs to the year "
+            "in which it opens."
+        )
+        yield caution("row-too-low", text, [last - 1, last])
+
+
+def _last_season_too_low(table: Monitoring) -> Iterator[Caution]:
+    year = max((max(table.given(column), default=0) for column in SEASON), default=0)
+    if any(max(table.given(column), default=0) > year for column in COLUMNS):
+        return
+    filled = [column for column in SEASON if table.value(column, year) is not None]
+    skipped = [column for column in filled if table.value(column, year - 1) is None]
+    is_usual = any(table.value(column, year - 2) is not None for column in skipped)
+    if skipped and year > table.years[0] and (is_usual or skipped == filled):
+        text = (
+            f"The row for {year} has the {listing([LABELS[column] for column in skipped])}, and "
+            f"the row for {year - 1} has not. Was that typed a row too low? The season "
+            f"{year - 1}/{year % 100:02} belongs in the row for {year - 1}."
+        )
+        yield caution("row-too-low", text, [year - 1, year])
+
+
+def _shifted(table: Monitoring) -> Iterator[Caution]:
+    for shift, side, other in ((-1, "low", "before"), (1, "high", "after")):
+        found = {}
+        for column in COLUMNS:
+            years = published.matches(column, table.given(column), shift)
+            # Thaw days are small whole numbers, and so match by chance.
+            fewest = _FEWEST_SHIFTED * (3 if column == "thaw_days" else 1)
+            if len(years) >= fewest:
+                found[LABELS[column]] = years
+        if found:
+            every = {year for years in found.values() for year in years}
+            text = (
+                f"In {min(every)}–{max(every)}, the values of the {listing([*found])} are those "
+                f"published for the year {other}. Do they stand a row too {side}? A season belongs "
+                "to the year in which it opens."
+            )
+            yield caution("row-too-low", text, every)

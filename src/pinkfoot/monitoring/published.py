@@ -19,6 +19,8 @@ _OPEN_ENDED = "MET Norway"
 
 
 class SourceValue(NamedTuple):
+    """One published value, with its source."""
+
     column: str
     year: int
     value: float

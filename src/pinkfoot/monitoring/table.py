@@ -1,12 +1,15 @@
 """The checked monitoring table: one row a calendar year, with a source for each value."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.core.cautions import Caution
+from pinkfoot.core.formatting import listing, year_spans
 from pinkfoot.core.serialisation import digest
 from pinkfoot.monitoring.columns import ALL_COLUMNS as ALL_COLUMNS
 from pinkfoot.monitoring.columns import AUTUMN_COLUMNS as AUTUMN_COLUMNS
@@ -98,7 +101,59 @@ class Monitoring:
         return digest(observed)[:16]
 
 
+def citations(sources: Mapping[str, Mapping[int, str]]) -> dict[str, str]:
+    """Return a sentence for each source, with the columns and years that it supplied."""
+    cited: dict[str, dict[str, list[int]]] = {}
+    for name, by_year in sources.items():
+        for year, source in by_year.items():
+            cited.setdefault(source, {}).setdefault(LABELS[name], []).append(year)
+    return {
+        source: f"{source}: {'; '.join(f'{label} {year_spans(years[label])}' for label in years)}."
+        for source, years in cited.items()
+    }
+
+
 def _is_after_may(caution: Caution, year: int) -> bool:
     """Say whether a caution is only about values that the assessment of `year` cannot see."""
     unseen = [known_by(doubt.columns[0], doubt.year) > year for doubt in caution.doubts]
     return bool(unseen) and all(unseen) and caution.years[0] >= year
+
+
+class Differences(NamedTuple):
+    """The years in which the other table goes on, and the values in which it differs."""
+
+    later: list[int]
+    different: dict[str, list[int]]
+
+    @property
+    def years(self) -> set[int]:
+        return {*self.later, *(year for years in self.different.values() for year in years)}
+
+    def __str__(self) -> str:
+        parts = [f"later values, for {year_spans(self.later)}"] if self.later else []
+        if len(self.different) > 2:
+            years = {year for years in self.different.values() for year in years}
+            parts.append(f"different values for {year_spans(years)}")
+        elif self.different:
+            each = [f"{LABELS[name]} for {year_spans(y)}" for name, y in self.different.items()]
+            parts.append(f"a different {listing(each)}")
+        return ", and ".join(parts)
+
+
+def differences(table: Monitoring, other: Monitoring) -> Differences:
+    """Compare a table with another that may have been meant. What that lacks is no difference."""
+    mine = {name: table.given(name) for name in COLUMNS}
+    last = max((_time(name, year) for name in mine for year in mine[name]), default=0)
+    later, different = set(), dict[str, list[int]]()
+    for name in COLUMNS:
+        for year, value in other.given(name).items():
+            if _time(name, year) > last:
+                later.add(year)
+            elif not math.isclose(value, mine[name].get(year, math.nan), rel_tol=1e-9):
+                different.setdefault(name, []).append(year)
+    return Differences(sorted(later), different)
+
+
+def _time(column: str, year: int) -> int:
+    """Put a year's spring before its autumn."""
+    return year + known_by(column, year)

@@ -6,41 +6,44 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from statistics import median_low
-from typing import NamedTuple
 
 from pinkfoot.core.cautions import Caution, Doubt, caution
 from pinkfoot.core.errors import InputError
 from pinkfoot.spreadsheets import dataframe, textfile
 from pinkfoot.spreadsheets.cells import Row, Sheet, column_letters, quoted
+from pinkfoot.spreadsheets.header_rows import Vocabulary
 
 # More faults than this in one column have one cause.
 MOST_FAULTS_A_COLUMN = 5
 MOST_FAULTS_LISTED = 30
 
 
-class _Fault(NamedTuple):
-    row: int
-    column: int | None
-    text: str
-
-
 @dataclass
 class CellTable:
-    """`path` is None for a DataFrame. Of the `others`, the `skipped` sheets have a known header."""
+    """The cells of a table, which gather the faults and notes of whoever reads them."""
 
-    path: Path | None
+    path: Path | None  # None for a DataFrame
+    vocabulary: Vocabulary
     sheet: Sheet
     above: list[Row]
     header: Row
     rows: list[Row]
     others: list[Sheet] = field(default_factory=list)
-    skipped: list[Sheet] = field(default_factory=list)
+    skipped: list[Sheet] = field(default_factory=list)  # those others that have a known header
+    # Set by the reader: the position of each column that it reads, and of those that it cannot.
+    columns: dict[str, int] = field(default_factory=dict)
+    unread: list[int] = field(default_factory=list)
     notes: list[Caution] = field(default_factory=list)
-    _faults: list[_Fault] = field(default_factory=list)
+    _faults: list[tuple[int, int | None, str]] = field(default_factory=list)  # row, column, text
 
     @property
     def name(self) -> str:
         return self.path.name if self.path else dataframe.NAME
+
+    @property
+    def measured(self) -> dict[str, int]:
+        """The `columns` that hold a yearly table's values."""
+        return {name: c for name, c in self.columns.items() if name in self.vocabulary.yearly}
 
     @cached_property
     def _usual_width(self) -> int:
@@ -48,29 +51,37 @@ class CellTable:
 
     def line(self, row: Row) -> str:
         """Name the row, or the column that it was if the years ran across the top."""
-        return (
-            f"column {column_letters(max(row.number - 1, 0))}"
-            if self.sheet.across
-            else f"row {row.number}"
-        )
+        if self.sheet.across:
+            return f"column {column_letters(max(row.number - 1, 0))}"
+        return f"row {row.number}"
+
+    def title(self, column: int) -> str:
+        return self.header.cell(column).text
 
     def heading(self, column: int) -> str:
         """Name a column by its header, else by its letter."""
-        if text := self.header.cell(column).text:
-            return quoted(text)
-        return self.position(column)
+        return quoted(self.title(column)) if self.title(column) else self.position(column)
 
     def position(self, column: int) -> str:
         number, position = self.header.address(column)
         return f"row {number}" if self.sheet.across else f"column {column_letters(position)}"
 
-    def place(self, row: Row, column: int | None = None, year: int | None = None) -> str:
+    def key(self, column: int) -> str:
+        """Return what settings call a column: its header if that is its own, else its position."""
+        header = self.title(column)
+        is_own = [cell.text.casefold() for cell in self.header.cells].count(header.casefold()) == 1
+        return header if header and is_own else self.position(column)
+
+    def hides(self, row: Row, column: int) -> bool:
+        return self.sheet.hides(row.address(column))
+
+    def _place(self, row: Row, column: int | None = None, year: int | None = None) -> str:
         """Return, for example, 'row 27 (2015), column "HarvNor", cell F27'."""
         when = f" ({year})" if year else ""
         if column is None:
             return self.line(row) + when
         number, position = row.address(column)
-        name, letters = self.header.cell(column).text, column_letters(position)
+        name, letters = self.title(column), column_letters(position)
         named = name and row is not self.header
         if row.cell(column).moved_from:
             place = f"row {number}{f' ({quoted(name)})' if named else ''}, column {letters}{when}"
@@ -81,7 +92,7 @@ class CellTable:
     def fault(
         self, cause: str, row: Row, column: int | None = None, year: int | None = None
     ) -> None:
-        self._faults.append(_Fault(row.number, column, f"{self.place(row, column, year)}: {cause}"))
+        self._faults.append((row.number, column, f"{self._place(row, column, year)}: {cause}"))
 
     def note(
         self, kind: str, text: str, years: Iterable[int] = (), doubts: Iterable[Doubt] = ()
@@ -99,15 +110,15 @@ class CellTable:
 
     def raise_faults(self) -> None:
         """Raise one error that lists the faults, if there is any."""
-        arranging = [_Fault(row, None, f"row {row}: {text}") for row, text in self.sheet.faults]
-        faults = sorted([*arranging, *self._faults], key=lambda fault: fault.row)
+        arranging = [(row, None, f"row {row}: {text}") for row, text in self.sheet.faults]
+        faults = sorted([*arranging, *self._faults], key=lambda fault: fault[0])
         if len(faults) == 1:
-            raise InputError(f"{self._file}, {faults[0].text}")
+            raise InputError(f"{self._file}, {faults[0][2]}")
         lines, seen = list[str](), Counter[int | None]()
-        for fault in faults:
-            seen[fault.column] += 1
-            if seen[fault.column] <= MOST_FAULTS_A_COLUMN and len(lines) < MOST_FAULTS_LISTED:
-                lines.append(fault.text)
+        for _, column, text in faults:
+            seen[column] += 1
+            if seen[column] <= MOST_FAULTS_A_COLUMN and len(lines) < MOST_FAULTS_LISTED:
+                lines.append(text)
         if len(lines) < len(faults):
             lines.append(f"and {len(faults) - len(lines):,} more.")
         if faults:

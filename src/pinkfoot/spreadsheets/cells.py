@@ -1,9 +1,7 @@
 """Cells and rows as a file holds them, whatever its format, and the limits on a file's size."""
 
-import datetime
 import re
 import unicodedata
-from decimal import Decimal
 from typing import NamedTuple
 
 # A century of daily temperatures from two stations fits within each of these.
@@ -11,34 +9,23 @@ MAX_FILE_BYTES = 10_000_000
 MAX_UNPACKED_BYTES = 50_000_000
 MAX_CELLS = 1_000_000
 
-# A row or a column under this many points shows nothing, and counts as hidden.
-SMALLEST_VISIBLE = 3
-POINTS_A_CHARACTER = 5.25
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
 _NO_VALUE = {"", "na", "n/a", "n.a.", "<na>", "nan", "null", "none", ".", "-", "--", "–", "—", "−"}
 _WORD = re.compile(r"[^\W\d_]{2,}")
-_DATE = "is stored as a date or a time. Format the cell as a number and type the value again."
-NOT_CALCULATED = (
-    "is a formula with no stored result. Open the workbook in a spreadsheet program, "
-    "recalculate it and save it."
-)
 
 # A row's number, from 1, and a column's position, from 0.
 Address = tuple[int, int]
 
 
 class Cell(NamedTuple):
-    """A cell's text, with the number that a workbook stored or the reason why it has none.
-
-    `moved_from` is where the file has a cell that was rearranged into one row a year.
-    """
+    """A cell's text, with the number that a workbook stored or the reason why it has none."""
 
     text: str = ""
     number: float | None = None
     fault: str | None = None
     formula: bool = False
-    moved_from: Address | None = None
+    moved_from: Address | None = None  # its place in a file that was rearranged
 
     @property
     def is_missing(self) -> bool:
@@ -67,15 +54,14 @@ class Row(NamedTuple):
 
 
 class Merge(NamedTuple):
+    """A block of merged cells."""
+
     rows: range
     columns: range
 
 
 class Sheet(NamedTuple):
-    """The rows that are not empty. A worksheet has a name; a text file has a separator.
-
-    `across` says that the rows were the file's columns. `faults` were found in rearranging them.
-    """
+    """A worksheet with its name, or a text file with its separator, without the empty rows."""
 
     rows: list[Row]
     name: str | None = None
@@ -84,8 +70,12 @@ class Sheet(NamedTuple):
     hidden_rows: frozenset[int] = frozenset()
     hidden_columns: frozenset[int] = frozenset()
     merges: tuple[Merge, ...] = ()
-    across: bool = False
-    faults: tuple[tuple[int, str], ...] = ()
+    across: bool = False  # the rows were the file's columns
+    faults: tuple[tuple[int, str], ...] = ()  # found in rearranging it, by row
+
+    @property
+    def title(self) -> str:
+        return quoted(str(self.name))
 
     def hides(self, address: Address) -> bool:
         return address[0] in self.hidden_rows or address[1] in self.hidden_columns
@@ -93,23 +83,6 @@ class Sheet(NamedTuple):
 
 class UnreadableError(Exception):
     """A file or a cell cannot be read. The catcher adds the place to the cause."""
-
-
-def stored(value: object, is_percent: bool = False, formula: bool = False) -> Cell:
-    """Return the cell for a value that a workbook or a DataFrame holds."""
-    if value is None:
-        return Cell()
-    if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
-        return Cell(str(value).removesuffix(" 00:00:00"), fault=_DATE)
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return Cell(tidy(str(value)))
-    if is_percent:
-        return Cell(f"{Decimal(str(value)).scaleb(2):f}%", float(value), formula=formula)
-    return Cell(str(value).removesuffix(".0"), float(value), formula=formula)
-
-
-def shows_percent(number_format: str) -> bool:
-    return "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
 
 
 def tidy(text: str) -> str:

@@ -4,7 +4,8 @@ import re
 import sys
 from typing import TYPE_CHECKING, Any
 
-from pinkfoot.spreadsheets.cells import Cell, Row, Sheet, check_cell_count, stored
+from pinkfoot.spreadsheets.cells import Cell, Row, Sheet, check_cell_count
+from pinkfoot.spreadsheets.storage import stored
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -19,7 +20,7 @@ def is_frame(data: object) -> "TypeIs[DataFrame]":
 
 
 def as_sheet(frame: "DataFrame") -> Sheet:
-    """The index becomes the first columns, unless it only numbers the rows."""
+    """Return the cells, with the index as the first columns unless it only numbers the rows."""
     check_cell_count(frame.size)
     if frame.empty:
         return Sheet([])
@@ -47,7 +48,7 @@ def as_sheet(frame: "DataFrame") -> Sheet:
 
 
 def _as_years(values: Any) -> Any:
-    """pandas stores a year that is parsed as a date as 1 January."""
+    """Turn dates that are all 1 January back into the years that pandas parsed."""
     is_yearly = values.dtype.kind == "M" and (values.day_of_year == 1).all()
     return values.year if is_yearly else values
 

@@ -1,6 +1,7 @@
-"""Join a header that runs over several rows into one text for each column."""
+"""The vocabulary of a kind of table, and the joining of a header that runs over several rows."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Collection, Sequence
 from itertools import combinations, takewhile
 from typing import NamedTuple
@@ -8,7 +9,17 @@ from typing import NamedTuple
 from pinkfoot.spreadsheets import textfile
 from pinkfoot.spreadsheets.cells import Cell, Row, Sheet
 
+ROWS_SEARCHED_FOR_HEADER = 100
 _ROWS_ABOVE, _ROWS_BELOW = 2, 2
+_SUMMARY = re.compile(
+    "(grand|sub)?totals?|totalt|totaal|sum|ialt|mean|average|avg|median|sd|stdev|se|min(imum)?|"
+    "max(imum)?|gennemsnit|gjennomsnitt|snitt|gemiddelde?"
+)
+
+
+def plain(text: str) -> str:
+    """Return a text's letters and digits in lower case."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", text.casefold())))
 
 
 class Label(NamedTuple):
@@ -25,45 +36,42 @@ class Label(NamedTuple):
 
 
 class Vocabulary(NamedTuple):
-    """What marks the header of one kind of table.
+    """What marks the header of one kind of table."""
 
-    `may_drop` says whether some labels keep their meaning without another over the same column.
-    `arrange` brings a sheet of another layout into the usual one. `is_complete` says that a label
-    means the same whatever stands over it. `if_several` is the advice for several sheets.
-    """
-
-    subject: str
-    recognise: Callable[[str], str | None]
-    suffices: Callable[[Collection[str]], bool]
-    expected: str
+    subject: str  # the name of the sheet to read, where several hold a table
+    recognise: Callable[[str], str | None]  # gives the name of the column that a header means
+    suffices: Callable[[Collection[str]], bool]  # whether these columns make a table
+    expected: str  # describes the table, in a refusal
+    yearly: Collection[str] = ()  # the columns of values, if the table has a row for each "year"
+    plain: Callable[[str], str] = plain  # reduces a header to what is compared
+    # Whether some labels keep their meaning without another over the same column.
     may_drop: Callable[[Sequence[Label], Label], bool] = lambda kept, dropped: True
-    arrange: Callable[[Sheet], Sheet] = lambda sheet: sheet
-    is_complete: Callable[[str], bool] = lambda label: False
-    if_several: str = ""
+    is_complete: Callable[[str], bool] = lambda label: False  # whatever stands over the label
+    if_several: str = ""  # advice, where several sheets hold a table
 
-
-class Header(NamedTuple):
-    """The joined row, and the positions in the sheet of the rows that it was made from."""
-
-    row: Row
-    positions: range
+    def is_summary(self, label: str) -> bool:
+        """Say whether a label is that of a total or an average."""
+        return bool(_SUMMARY.fullmatch(self.plain(label).rstrip("0123456789")))
 
 
 def joined(labels: Sequence[Label]) -> str:
     return " ".join({label.text.casefold(): label.text for label in labels}.values())
 
 
-def header_at(sheet: Sheet, position: int, vocabulary: Vocabulary) -> Header:
-    """Return the header that has the row at `position` as its main row."""
+def header_at(sheet: Sheet, position: int, vocabulary: Vocabulary) -> tuple[Row, range]:
+    """Return the header whose main row is at `position`, and the positions of all its rows."""
     main = sheet.rows[position]
     # Between spaces an empty cell leaves no trace, so nothing shows what stands over what.
     is_aligned = sheet.separator in (None, *textfile.DELIMITERS)
     if not is_aligned or sum(cell.looks_numeric for cell in main.cells) > 1:
-        return Header(main, range(position, position + 1))
-    near = enumerate(reversed(sheet.rows[max(position - _ROWS_ABOVE, 0) : position]), 1)
-    above = [*takewhile(lambda x: x[1].number == main.number - x[0] and _is_text(x[1]), near)]
+        return main, range(position, position + 1)
+    start = position
+    for row in reversed(sheet.rows[max(position - _ROWS_ABOVE, 0) : position]):
+        if row.number != sheet.rows[start].number - 1 or not _is_text(row):
+            break
+        start -= 1
     below = [*takewhile(_is_subheader, sheet.rows[position + 1 : position + 1 + _ROWS_BELOW])]
-    positions = range(position - len(above), position + 1 + len(below))
+    positions = range(start, position + 1 + len(below))
     rows = sheet.rows[positions.start : positions.stop]
     first = next(column for column, cell in enumerate(main.cells) if cell.text)
     # Text in the table's first column is a title or a remark, unless it is a header of ours.
@@ -79,11 +87,11 @@ def header_at(sheet: Sheet, position: int, vocabulary: Vocabulary) -> Header:
         # What tells two columns apart is no remark.
         name = joined(labels[column]) if texts.count(text) > 1 else text
         cells.append(source.cell(column)._replace(text=name))
-    return Header(Row(main.number, cells), positions)
+    return Row(main.number, cells), positions
 
 
 def _is_text(row: Row) -> bool:
-    """A unit or a level, such as (1000) or 2.5%, is no observation."""
+    """Say whether a row has words, and no number but a unit or a level such as (1000) or 2.5%."""
     numbers = [cell for cell in row.cells if cell.looks_numeric]
     return any(cell.words or cell.text == "%" for cell in row.cells) and all(
         cell.text.endswith(("%", ")")) for cell in numbers

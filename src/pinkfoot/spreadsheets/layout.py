@@ -8,14 +8,14 @@ from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import listing
 from pinkfoot.spreadsheets import dataframe, textfile
 from pinkfoot.spreadsheets.cell_table import CellTable
-from pinkfoot.spreadsheets.cells import Cell, Row, Sheet, UnreadableError, quoted
-from pinkfoot.spreadsheets.header_rows import Vocabulary, header_at
+from pinkfoot.spreadsheets.cells import Cell, Row, Sheet, UnreadableError
+from pinkfoot.spreadsheets.header_rows import ROWS_SEARCHED_FOR_HEADER, Vocabulary, header_at
 from pinkfoot.spreadsheets.opening import open_file
+from pinkfoot.spreadsheets.reshape import one_row_a_year
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-ROWS_SEARCHED_FOR_HEADER = 100
 TableSource: TypeAlias = "str | PathLike[str] | DataFrame"
 
 
@@ -40,7 +40,7 @@ def find_table(source: TableSource, vocabulary: Vocabulary) -> CellTable:
             raise InputError(f"The data must be a path or a DataFrame, not a {kind}.")
         if isinstance(opened, str):
             opened = [textfile.split(opened, _choose_separator(opened, vocabulary))]
-        sheets = [vocabulary.arrange(sheet) for sheet in opened]
+        sheets = [one_row_a_year(sheet, vocabulary) for sheet in opened]
         chosen = _choose_sheet(sheets, vocabulary)
         grid = grid_of(path, chosen, vocabulary)
     except UnreadableError as error:
@@ -55,17 +55,13 @@ def find_table(source: TableSource, vocabulary: Vocabulary) -> CellTable:
     return grid
 
 
-def has_table(sheet: Sheet, vocabulary: Vocabulary) -> bool:
-    return _best_header(sheet, vocabulary).sufficient
-
-
 def _best_header(sheet: Sheet, vocabulary: Vocabulary) -> _Candidate:
-    """A header is mostly known names, and has numbers under them. A caption has neither."""
+    """Find the row that is most nearly all known names over numbers, which a caption is not."""
     best = _Candidate(False, 0.0, 0)
     for position, row in enumerate(sheet.rows[:ROWS_SEARCHED_FOR_HEADER]):
         if not (own := _known(row, vocabulary)):
             continue
-        known = _known(header_at(sheet, position, vocabulary).row, vocabulary)
+        known = _known(header_at(sheet, position, vocabulary)[0], vocabulary)
         below = sheet.rows[position + 1 : position + 6]
         has_numbers = any(r.cell(column).looks_numeric for r in below for column in known)
         score = len({*own.values()}) ** 2 / sum(bool(cell.text) for cell in row.cells)
@@ -85,7 +81,8 @@ def _known(row: Row, vocabulary: Vocabulary) -> dict[int, str]:
 def _choose_separator(text: str, vocabulary: Vocabulary) -> str:
     ranks = {}
     for separator in (*textfile.DELIMITERS, textfile.WIDE_GAPS, textfile.SPACES):
-        sample = vocabulary.arrange(textfile.split(text, separator, 2 * ROWS_SEARCHED_FOR_HEADER))
+        sample = textfile.split(text, separator, 2 * ROWS_SEARCHED_FOR_HEADER)
+        sample = one_row_a_year(sample, vocabulary)
         header = _best_header(sample, vocabulary)
         if header.sufficient and separator in textfile.DELIMITERS:
             return separator
@@ -102,21 +99,18 @@ def _fitting_rows(sheet: Sheet, position: int) -> int:
 
 
 def _choose_sheet(sheets: list[Sheet], vocabulary: Vocabulary) -> Sheet:
-    visible = [sheet for sheet in sheets if not sheet.hidden]
-    tables = [sheet for sheet in visible if has_table(sheet, vocabulary)]
-    if not tables:
-        for sheet in sheets:
-            if has_table(sheet, vocabulary):
-                raise UnreadableError(
-                    f"the table is on the hidden sheet {quoted(str(sheet.name))}. Unhide it."
-                )
+    found = [sheet for sheet in sheets if _best_header(sheet, vocabulary).sufficient]
+    tables = [sheet for sheet in found if not sheet.hidden]
+    if found and not tables:
+        raise UnreadableError(f"the table is on the hidden sheet {found[0].title}. Unhide it.")
     if len(tables) < 2:
+        visible = [sheet for sheet in sheets if not sheet.hidden]
         return max(visible, key=lambda sheet: _best_header(sheet, vocabulary), default=Sheet([]))
     for sheet in tables:
         if str(sheet.name).casefold() == vocabulary.subject:
             return sheet
     raise UnreadableError(
-        f"the sheets {listing([quoted(str(sheet.name)) for sheet in tables])} each hold a table. "
+        f"the sheets {listing([sheet.title for sheet in tables])} each hold a table. "
         f'{vocabulary.if_several}Name the one to read "{vocabulary.subject}".'
     )
 
@@ -132,11 +126,11 @@ def grid_of(path: Path | None, sheet: Sheet, vocabulary: Vocabulary) -> CellTabl
     rows = sheet.rows[positions.stop :]
     if sheet.separator and _has_row_names(header, rows):
         header = Row(header.number, [Cell(), *header.cells])
-    return CellTable(path, sheet, sheet.rows[: positions.start], header, rows)
+    return CellTable(path, vocabulary, sheet, sheet.rows[: positions.start], header, rows)
 
 
 def _has_row_names(header: Row, rows: list[Row]) -> bool:
-    """R's write.table numbers the rows, and gives those numbers no header."""
+    """Say whether the rows are numbered under no header, as by R's write.table."""
     return bool(rows) and all(
         len(row.cells) == len(header.cells) + 1 and row.cells[0].text == str(number)
         for number, row in enumerate(rows, 1)

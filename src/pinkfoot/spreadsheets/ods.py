@@ -10,17 +10,8 @@ from collections.abc import Iterator
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from pinkfoot.spreadsheets.cells import (
-    NOT_CALCULATED,
-    SMALLEST_VISIBLE,
-    Cell,
-    Merge,
-    Row,
-    Sheet,
-    check_cell_count,
-    stored,
-    tidy,
-)
+from pinkfoot.spreadsheets.cells import Cell, Merge, Row, Sheet, check_cell_count, tidy
+from pinkfoot.spreadsheets.storage import NOT_CALCULATED, VISIBLE_POINTS, stored
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
@@ -45,7 +36,7 @@ def read_sheets(archive: zipfile.ZipFile) -> Iterator[Sheet]:
 def _hides(properties: Element) -> bool:
     size = properties.get(f"{_STYLE}row-height") or properties.get(f"{_STYLE}column-width")
     if size and size[-2:] in _POINTS:
-        return float(size[:-2]) * _POINTS[size[-2:]] < SMALLEST_VISIBLE
+        return float(size[:-2]) * _POINTS[size[-2:]] < VISIBLE_POINTS
     return properties.get(f"{_TABLE}display") == "false"
 
 
@@ -78,7 +69,7 @@ def _sheet(table: Element, unseen: set[str]) -> Sheet:
 def _repeated(
     elements: Iterator[Element], what: str, first: int
 ) -> Iterator[tuple[range, Element]]:
-    """One element stands for a run of equal rows or columns, which may be a million long."""
+    """Yield each element with the run of equal rows or columns that it stands for."""
     for element in elements:
         times = int(element.get(f"{_TABLE}number-{what}-repeated", 1))
         yield range(first, first + times), element
@@ -86,7 +77,7 @@ def _repeated(
 
 
 def _is_hidden(element: Element, unseen: set[str]) -> bool:
-    """`unseen` are the styles that hide a sheet, or squeeze a row or column to nothing."""
+    """Say whether a sheet, row or column is hidden, by itself or by one of the `unseen` styles."""
     is_shown = element.get(f"{_TABLE}visibility", "visible") == "visible"
     return not is_shown or element.get(f"{_TABLE}style-name") in unseen
 

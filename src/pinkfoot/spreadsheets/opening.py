@@ -3,16 +3,10 @@
 import io
 import warnings
 import zipfile
-from collections.abc import Iterator
 from pathlib import Path
 
 from pinkfoot.spreadsheets import textfile
-from pinkfoot.spreadsheets.cells import (
-    MAX_FILE_BYTES,
-    MAX_UNPACKED_BYTES,
-    Sheet,
-    UnreadableError,
-)
+from pinkfoot.spreadsheets.cells import MAX_FILE_BYTES, MAX_UNPACKED_BYTES, Sheet, UnreadableError
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -26,7 +20,7 @@ def open_file(path: Path) -> list[Sheet] | str:
         with warnings.catch_warnings():
             # openpyxl warns of styles and extensions that it would lose on saving.
             warnings.simplefilter("ignore")
-            return list(_sheets(content))
+            return _sheets(content)
     except (UnreadableError, MemoryError, ImportError):
         raise
     except Exception as error:  # A damaged workbook raises nearly any type.
@@ -55,13 +49,12 @@ def _content(path: Path) -> bytes:
     return content
 
 
-def _sheets(content: bytes) -> Iterator[Sheet]:
+def _sheets(content: bytes) -> list[Sheet]:
     # The readers are slow to import, and a file needs one at most.
     if content.startswith(_OLD_OFFICE):
         from pinkfoot.spreadsheets import xls
 
-        yield from xls.read_sheets(content)
-        return
+        return list(xls.read_sheets(content))
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise UnreadableError(
@@ -71,8 +64,7 @@ def _sheets(content: bytes) -> Iterator[Sheet]:
         if "content.xml" in archive.namelist():
             from pinkfoot.spreadsheets import ods
 
-            yield from ods.read_sheets(archive)
-        else:
-            from pinkfoot.spreadsheets import xlsx
+            return list(ods.read_sheets(archive))
+        from pinkfoot.spreadsheets import xlsx
 
-            yield from xlsx.read_sheets(content, archive)
+        return list(xlsx.read_sheets(content, archive))

@@ -7,14 +7,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from pinkfoot.spreadsheets.cells import (
-    Cell,
-    Row,
-    Sheet,
-    UnreadableError,
-    check_cell_count,
-    tidy,
-)
+from pinkfoot.spreadsheets.cells import Cell, Row, Sheet, UnreadableError, check_cell_count, tidy
 
 # A comma comes after the marks that let it stand inside a number.
 DELIMITERS = ("\t", ";", ",", "|")

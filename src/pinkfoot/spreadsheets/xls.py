@@ -8,19 +8,8 @@ from typing import Any
 import xlrd
 from xlrd.compdoc import CompDoc
 
-from pinkfoot.spreadsheets.cells import (
-    POINTS_A_CHARACTER,
-    SMALLEST_VISIBLE,
-    Address,
-    Cell,
-    Merge,
-    Row,
-    Sheet,
-    check_cell_count,
-    shows_percent,
-    stored,
-    tidy,
-)
+from pinkfoot.spreadsheets.cells import Address, Cell, Merge, Row, Sheet, check_cell_count, tidy
+from pinkfoot.spreadsheets.storage import POINTS_A_CHARACTER, VISIBLE_POINTS, shows_percent, stored
 
 # Record types of the file format.
 _FORMULA, _BEGINNING, _WORKSHEET = 0x0006, 0x0809, 0x0010
@@ -48,12 +37,12 @@ def read_sheets(content: bytes) -> Iterator[Sheet]:
             hidden_rows=frozenset(
                 r + 1
                 for r, row in sheet.rowinfo_map.items()
-                if row.hidden or (row.height or 0) / 20 < SMALLEST_VISIBLE
+                if row.hidden or (row.height or 0) / 20 < VISIBLE_POINTS
             ),
             hidden_columns=frozenset(
                 c
                 for c, each in sheet.colinfo_map.items()
-                if each.hidden or each.width / 256 * POINTS_A_CHARACTER < SMALLEST_VISIBLE
+                if each.hidden or each.width / 256 * POINTS_A_CHARACTER < VISIBLE_POINTS
             ),
             merges=tuple(
                 Merge(range(top + 1, bottom + 1), range(left, right))

@@ -11,18 +11,13 @@ from xml.etree import ElementTree
 import openpyxl
 from openpyxl.worksheet.cell_range import CellRange
 
-from pinkfoot.spreadsheets.cells import (
+from pinkfoot.spreadsheets.cells import Cell, Merge, Row, Sheet, check_cell_count, tidy
+from pinkfoot.spreadsheets.storage import (
     NOT_CALCULATED,
     POINTS_A_CHARACTER,
-    SMALLEST_VISIBLE,
-    Cell,
-    Merge,
-    Row,
-    Sheet,
-    check_cell_count,
+    VISIBLE_POINTS,
     shows_percent,
     stored,
-    tidy,
 )
 
 _TRUE = ("1", "true")
@@ -83,7 +78,7 @@ def _with_looks(sheet: Sheet, xml: IO[bytes]) -> Sheet:
     merges, number = [], 0
     for _, element in ElementTree.iterparse(xml):
         tag, given = element.tag.rpartition("}")[2], element.attrib
-        unseen = given.get("hidden") in _TRUE or _points(given) < SMALLEST_VISIBLE
+        unseen = given.get("hidden") in _TRUE or _points(given) < VISIBLE_POINTS
         if tag == "row":
             number = int(given.get("r", number + 1))
             rows.update([number] * unseen)

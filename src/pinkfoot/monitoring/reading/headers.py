@@ -3,8 +3,7 @@
 import difflib
 import json
 import re
-import unicodedata
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property, lru_cache
@@ -12,7 +11,7 @@ from functools import cached_property, lru_cache
 from pinkfoot.monitoring.columns import ALL_COLUMNS, BAGS, COLUMNS, SCHEMA, SPRING_COLUMNS, TOTAL
 from pinkfoot.monitoring.reading import words
 from pinkfoot.spreadsheets.cells import tidy
-from pinkfoot.spreadsheets.header_rows import Label, joined
+from pinkfoot.spreadsheets.header_rows import Label, Vocabulary, joined, plain
 
 # The review counts young and older birds apart. They become a count and a proportion.
 AGE_COUNTS = ("young", "adults")
@@ -25,6 +24,11 @@ TARGETS = (
     *("year", *VALUE_COLUMNS, "source", "note", IGNORE),
     *(f"{name}_source" for name in VALUE_COLUMNS),
     *(name + when for name in SPRING_COLUMNS for when in (BEFORE, AFTER)),
+)
+EXPECTED = (
+    "A monitoring table has one row a year, under headers such as year, thaw_days, may_count, "
+    "november_count, proportion_young, harvest_norway and harvest_denmark. "
+    "Daily temperatures are for `pinkfoot thaw-days`."
 )
 
 OTHER_NAMES = {
@@ -40,10 +44,6 @@ MISSPELLING_SIMILARITY = 0.8
 # A label longer than this describes a column, and is no part of its name.
 _MOST_WORDS_IN_LABEL = 4
 
-_SUMMARY = re.compile(
-    "(grand|sub)?totals?|totalt|totaal|sum|ialt|mean|average|avg|median|sd|stdev|se|min(imum)?|"
-    "max(imum)?|gennemsnit|gjennomsnitt|snitt|gemiddelde?"
-)
 _UNIT = re.compile(
     r"[(\[] ?(birds|geese|ind\.?|individuals|n|no\.|number|count|days|d|%|percent|proportion|"
     r"fraction|(in )?thousands|[x×] ?1[,. ]?000|1[,. ]?000s?|(°|º|deg)? ?c) ?[)\]]$",
@@ -65,7 +65,7 @@ def _bare(header: str) -> str:
 
 def plain_name(header: str) -> str:
     """Return a header's letters and digits in lower case, without a unit or a footnote mark."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", _bare(header).casefold())))
+    return plain(_bare(header))
 
 
 _NAMES = {
@@ -81,22 +81,8 @@ _SOURCE_NAMES = {
 }
 
 
-def is_summary(label: str) -> bool:
-    """Say whether a row's label is that of a total or an average."""
-    return bool(_SUMMARY.fullmatch(plain_name(label).rstrip("0123456789")))
-
-
-def is_complete(header: str) -> bool:
-    """Say whether a header is a listed name of one country's bag."""
-    return _NAMES.get(plain_name(header)) in BAGS
-
-
 def has_percent(header: str) -> bool:
     return bool(re.search("%|percent|pro[cs]ent|pct", header, re.IGNORECASE))
-
-
-def suffices(names: Collection[str]) -> bool:
-    return "year" in names and any(name in OBSERVED for name in names)
 
 
 def similar_name(header: str) -> str | None:
@@ -120,16 +106,29 @@ def _understood(header: str) -> tuple[str, Certainty] | None:
 
 @dataclass(frozen=True)
 class Names:
-    """What headers mean. `chosen` is the settings' [columns], and `home` says where that goes."""
+    """The meaning of headers: as the user chose, else as listed, else by their words."""
 
-    chosen: Mapping[str, str] = field(default_factory=dict)
-    home: str = "the settings"
+    chosen: Mapping[str, str] = field(default_factory=dict)  # the settings' [columns]
+    home: str = "the settings"  # where that section goes
     home_has_section: bool = False
     by_words: bool = True
 
     @cached_property
     def _chosen(self) -> dict[str, str]:
         return {tidy(header).casefold(): target for header, target in self.chosen.items()}
+
+    @property
+    def vocabulary(self) -> Vocabulary:
+        return Vocabulary(
+            subject="monitoring",
+            recognise=self.recognise,
+            suffices=lambda names: "year" in names and any(name in OBSERVED for name in names),
+            expected=EXPECTED,
+            yearly=VALUE_COLUMNS,
+            plain=plain_name,
+            may_drop=self._may_drop,
+            is_complete=lambda header: _NAMES.get(plain_name(header)) in BAGS,
+        )
 
     def target(self, header: str) -> str:
         """Return what the settings make of a header, or nothing."""
@@ -145,8 +144,8 @@ class Names:
         found = self.understand(header)
         return found[0] if found else None
 
-    def may_drop(self, kept: Sequence[Label], dropped: Label) -> bool:
-        """A full name stands alone. "Norway" under "Quota" is no bag, nor "May" under "Harvest"."""
+    def _may_drop(self, kept: Sequence[Label], dropped: Label) -> bool:
+        """Say whether labels stand without another. "Norway" under "Quota" is no bag."""
         own, other = words.ideas(_bare(joined(kept))), words.ideas(dropped.text) - {"?", "number"}
         if self.target(joined(kept)) or len(own) > 1 or own <= {"year", "season", "?"}:
             return True

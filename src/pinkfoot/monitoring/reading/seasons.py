@@ -1,29 +1,85 @@
-"""Settle which May a row means, where the rows are seasons such as 2018/19."""
+"""Settle what a season's row leaves open: whether a zero bag is a closure, and which May it means.
 
-from collections.abc import Mapping
+Only a typed 0 closes a season. A row such as 2018/19 may give the May before it or the May after.
+"""
 
-from pinkfoot.core.formatting import listing
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from itertools import groupby
+
+from pinkfoot.core.cautions import Doubt
+from pinkfoot.core.formatting import listing, year_spans
 from pinkfoot.monitoring import published
-from pinkfoot.monitoring.columns import AUTUMN_COLUMNS, LABELS, SPRING_COLUMNS
-from pinkfoot.monitoring.reading.agreement import Observations
-from pinkfoot.monitoring.reading.columns import key
+from pinkfoot.monitoring.columns import (
+    AUTUMN_COLUMNS,
+    BAGS,
+    DECISIONS,
+    LABELS,
+    SPRING_COLUMNS,
+    TOTAL,
+)
 from pinkfoot.monitoring.reading.headers import AFTER, BEFORE, Names
+from pinkfoot.monitoring.reading.measurements import BAG_ROUNDING, YearValues
 from pinkfoot.spreadsheets.cell_table import CellTable
+from pinkfoot.spreadsheets.cells import Row
 
 # So many values must match the published record one way, and twice as many as the other way.
 _FEWEST_MATCHES = 3
 
 
+def settle_bags(grid: CellTable, by_year: Mapping[int, tuple[Row, YearValues]]) -> None:
+    """Drop the zeros and totals that only stand for empty cells, and say what was done."""
+    totals = {year: seen[TOTAL] for year, (_, seen) in by_year.items() if TOTAL in seen}
+    # The review's totals are what its model used, and assume no Norwegian bag before 2001.
+    is_review = bool(totals) and totals == published.series(TOTAL, published.REVIEW)
+    found: dict[tuple[str, str, tuple[str, ...]], list[int]] = defaultdict(list)
+    for year, (row, seen) in by_year.items():
+        for finding in () if is_review else _zeros(grid.columns, row, seen):
+            found[finding].append(year)
+    for (kind, text, names), years in found.items():
+        for _, run in groupby(enumerate(years), lambda pair: pair[1] - pair[0]):
+            doubts = [Doubt(names, year) for _, year in run]
+            what = listing([LABELS[name] for name in names])
+            when = year_spans(doubt.year for doubt in doubts)
+            grid.note(kind, text.format(what=what, when=when), doubts=doubts)
+
+
+def _zeros(
+    columns: Mapping[str, int], row: Row, seen: YearValues
+) -> Iterator[tuple[str, str, tuple[str, ...]]]:
+    """Settle one row, and yield each caution's kind, text and columns."""
+
+    def is_formulas_zero(name: str) -> bool:
+        return seen.get(name) == 0 and row.cell(columns[name]).formula
+
+    if is_formulas_zero("thaw_days"):
+        text = "the {what} of {when} is a formula's 0. Check that its cells are not just empty."
+        yield "layout", text, ("thaw_days",)
+    has_countries = any(name in columns for name in BAGS)
+    for name in filter(is_formulas_zero, (*(BAGS if has_countries else [TOTAL]), *DECISIONS)):
+        del seen[name]
+        text = "the {what} of {when} is a formula's 0, and is taken as missing. "
+        yield "total-only", text + "Type 0 if the season was closed.", (name,)
+    lacking = tuple(name for name in BAGS if name not in seen)
+    given = sum(seen.get(name, 0) for name in BAGS)
+    if has_countries and lacking and abs(seen.get(TOTAL, -9) - given) <= BAG_ROUNDING:
+        del seen[TOTAL]
+        cause = "is 0 over empty cells" if len(lacking) == 2 else "only repeats the other country's"
+        stay = "stay" if len(lacking) == 2 else "stays"
+        text = f"the total bag of {{when}} {cause}, so the {{what}} {stay} missing. "
+        yield "total-only", text + "For a closed season, type 0 as the country's bag.", lacking
+    closed = tuple(name for name in (BAGS if has_countries else (TOTAL,)) if seen.get(name) == 0)
+    if closed:
+        text = "0 as the {what} of {when} is taken as a closed season. "
+        yield "closed-season", text + "If a bag is not known, leave its cell empty.", closed
+
+
 def settle_mays(
-    grid: CellTable,
-    names: Names,
-    columns: Mapping[str, int],
-    observed: Mapping[int, Observations],
-    are_seasons: bool,
+    grid: CellTable, names: Names, observed: Mapping[int, YearValues], are_seasons: bool
 ) -> list[str]:
     """Return the columns whose values belong to the year after their row's."""
     spring = [name for name in SPRING_COLUMNS if any(name in seen for seen in observed.values())]
-    chosen = {name: names.target(key(grid, columns[name])) for name in spring}
+    chosen = {name: names.target(grid.key(grid.columns[name])) for name in spring}
     later = [name for name in spring if chosen[name].endswith(AFTER)]
     unsettled = [name for name in spring if are_seasons and ":" not in chosen[name]]
     found: dict[str | None, list[str]] = {}
@@ -37,7 +93,7 @@ def settle_mays(
     for when, group in found.items():
         what = listing([LABELS[name] for name in group])
         if when is None:
-            lines = [(key(grid, columns[name]), name + BEFORE) for name in group]
+            lines = [(grid.key(grid.columns[name]), name + BEFORE) for name in group]
             grid.note(
                 "half-understood",
                 f"is the {what} in the row {season} that of May {year} or of May {year + 1}? "
@@ -53,7 +109,8 @@ def settle_mays(
     return later + found.get(AFTER, [])
 
 
-def _when(column: str, observed: Mapping[int, Observations]) -> str | None:
+def _when(column: str, observed: Mapping[int, YearValues]) -> str | None:
+    """Return BEFORE or AFTER, if the published record or the last row shows which."""
     given = {year: seen[column] for year, seen in observed.items() if column in seen}
     before, after = (len(published.matches(column, given, shift)) for shift in (0, 1))
     # A last May with no autumn beside it came first: the November before it would be known by then.

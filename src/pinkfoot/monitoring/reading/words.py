@@ -1,7 +1,7 @@
 """Understand a header by its words, in English, Norwegian, Danish or Dutch and in any order.
 
 Each word stands for an idea. A header is understood only if every word is known, and its ideas
-together make one of the names in _MEANINGS. So "Norway bag" is read, and "Norway quota" is not.
+together make one of a column's `ideas`. So "Norway bag" is read, and "Norway rate" is not.
 """
 
 import re

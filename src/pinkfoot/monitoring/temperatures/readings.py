@@ -1,19 +1,53 @@
-"""Read the May temperatures of each station out of a table's rows."""
+"""Read each station's May temperatures from a file of daily means."""
 
 import datetime
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from statistics import fmean
+from typing import NamedTuple
 
-from pinkfoot.monitoring.reading import values
-from pinkfoot.monitoring.reading.headers import is_summary
-from pinkfoot.monitoring.temperatures import dates
-from pinkfoot.monitoring.temperatures.headers import DATE_PARTS, StationColumn, is_daily_mean
+from pinkfoot.core.formatting import listing
+from pinkfoot.monitoring.reading.headers import plain_name
 from pinkfoot.spreadsheets.cell_table import CellTable
 from pinkfoot.spreadsheets.cells import Cell, Row, UnreadableError, quoted
+from pinkfoot.spreadsheets.header_rows import Vocabulary
+from pinkfoot.spreadsheets.values import date_of_parts, date_of_text, is_day_first, number, rough
+
+DATE_PARTS = ("year", "month", "day")
+# `element` and `offset` are in the long form of MET Norway's Frost service.
+HEADERS = {
+    "station": ("station id", "stasjon", "sourceId"),
+    "name": ("station name", "navn"),
+    "date": (
+        *("dato", "datum", "time", "tid", "referenceTime"),
+        *("Tid(norsk normaltid)", "Time(norwegian mean time)"),
+    ),
+    "year": ("år", "jaar"),
+    "month": ("måned", "maand"),
+    "day": ("dag",),
+    "mean_temp": (
+        *("temperature", "temp", "mean temperature", "tmean", "tavg", "TAM"),
+        *("Middeltemperatur (døgn)", "Mean air temperature (24 h)", "mean(air_temperature P1D)"),
+    ),
+    "element": ("elementId",),
+    "offset": ("timeOffset",),
+}
+# These count only where no column has one of the names above.
+_OTHER_MEANS = re.compile(
+    r"(daily|døgn)?(mean|middel|gemiddelde)?(air|luft)?temperatu+re?|døgnmiddel|"
+    r"(bestestimate)?meanairtemperaturep1d.*|value|verdi"
+)
+_MEAN = {"mean", "average", "avg", "middel", "gjennomsnitt", "gennemsnit", "gemiddelde"}
+_NAMES = {plain_name(text): name for name, others in HEADERS.items() for text in (name, *others)}
+_FLAG = re.compile(r"quality|flag|kvalitet|kwaliteit|doubt|usikker|^qc|status")
+_NO_DAILY_MEAN = re.compile(
+    r"(?i)(?<![a-z])(t?ma(x|ks)|t?min|tan|tax|tn|tx|rr|sd)(?![a-z])|maxim|maksim|minim|precip|"
+    r"nedbør|rain|wind|vind|snow|snø|sne|pressure|trykk|humid|fukt|thaw|anomal|normal|days|level"
+)
+_SVALBARD = re.compile(r"(?i)99\d{3}|svalbard|longyear|lesund|lufthavn|airport")
 
 MAY = 5
 # Wide enough for any May in Svalbard, and narrow enough to catch -99, Fahrenheit and tenths.
@@ -22,43 +56,141 @@ _SOUND = {"0", "ok", "good", "god", "goed", "false", "no", "nei", "nej", "nee"}
 _MIDNIGHT = "PT0H"
 
 # Each station's May temperatures, by year and then by day.
-Record = dict[str, dict[int, dict[int, float]]]
+MayTemperatures = dict[str, dict[int, dict[int, float]]]
+_DailyRow = tuple[datetime.date, Row]
+
+
+class StationColumn(NamedTuple):
+    """A column of daily means. `station` is None if another column names it in each row."""
+
+    column: int
+    station: str | None
+    flag: int | None
+
+
+def _has_date(names: Collection[str]) -> bool:
+    return "date" in names or set(DATE_PARTS) <= set(names)
+
+
+VOCABULARY = Vocabulary(
+    subject="temperatures",
+    recognise=lambda header: _NAMES.get(plain_name(header)),
+    suffices=lambda names: _has_date(names) and ("mean_temp" in names or "element" in names),
+    expected="A table of temperatures has a row for each day, with the date (or year, month and "
+    "day) and either station and mean_temp, or a column for each station. "
+    "A monitoring table is for `pinkfoot data`.",
+    plain=plain_name,
+    may_drop=lambda kept, dropped: not _NO_DAILY_MEAN.search(dropped.text),
+    if_several="If each is one station's, bring them together on one sheet. ",
+)
+
+
+def _is_daily_mean(element: str) -> bool:
+    name = plain_name(element)
+    return _NAMES.get(name) == "mean_temp" or bool(_OTHER_MEANS.fullmatch(name))
+
+
+def _match_columns(grid: CellTable) -> None:
+    """Set the position of each column that has one of our names."""
+    for column, cell in enumerate(grid.header.cells):
+        name = VOCABULARY.recognise(cell.text)
+        if name is not None and grid.columns.setdefault(name, column) != column:
+            both = f"{grid.heading(column)} and the earlier {grid.heading(grid.columns[name])}"
+            grid.fault(f"{both} both mean {name}. Keep one.", grid.header, column)
+
+
+def _temperature_series(grid: CellTable) -> list[StationColumn]:
+    """Return the one column of daily means, or else a column for each station."""
+    others = {
+        column: cell.text
+        for column, cell in enumerate(grid.header.cells)
+        if cell.text and column not in grid.columns.values()
+    }
+    flags = [column for column, text in others.items() if _FLAG.search(plain_name(text))]
+    means = [c for c, text in others.items() if _is_daily_mean(text) and c not in flags]
+    means = [grid.columns["mean_temp"]] if "mean_temp" in grid.columns else means
+    numeric = [column for column in others if column not in flags and _has_numbers(grid, column)]
+    possible = [column for column in numeric if not _NO_DAILY_MEAN.search(others[column])]
+    if not means and not any(_SVALBARD.search(text) for text in others.values()):
+        # Beside stations, "mean" is their average. Beside "min" and "max" it is the day's.
+        means = possible if len(possible) == 1 and plain_name(others[possible[0]]) in _MEAN else []
+    if len(means) == 1:
+        beside = [column for column in possible if column not in means]
+        if len(beside) > 1 and not grid.columns.keys() & {"station", "name"}:
+            unread = listing([*map(grid.heading, beside)])
+            grid.note(
+                "layout",
+                f"{grid.heading(means[0])} was read, and not {unread}. "
+                "If those are stations, delete their average: days are counted at each station.",
+            )
+        after = [column for column in flags if column > means[0]]
+        return [StationColumn(means[0], None, next(iter(after or flags), None))]
+    if means or grid.columns.keys() & {"station", "name"}:
+        return []
+    stations = [column for column in possible if not grid.vocabulary.is_summary(others[column])]
+    # The published series has two stations. What stands beside them is likelier a sum of the two.
+    known = [column for column in stations if _SVALBARD.search(others[column])]
+    stations = known if len(known) >= 2 else stations
+    if left := [grid.heading(column) for column in numeric if column not in stations]:
+        grid.note("reading", f"not read, as no known station's daily mean: {listing(left)}.")
+    if unknown := [grid.heading(c) for c in stations if not _SVALBARD.search(others[c])]:
+        grid.note("layout", f"taken as a station's daily mean temperature: {listing(unknown)}.")
+    return [StationColumn(c, others[c], _flag_of(c, others, flags, stations)) for c in stations]
+
+
+def _has_numbers(grid: CellTable, column: int) -> bool:
+    return any(rough(row.cell(column)) is not None for row in grid.rows)
+
+
+def _flag_of(
+    column: int, headers: dict[int, str], flags: list[int], stations: list[int]
+) -> int | None:
+    """Return a station's quality flag: the only one, the one that names it, or the next column."""
+    names = {c: plain_name(text) for c, text in headers.items()}
+    named = [flag for flag in flags if names[column] in names[flag]]
+    if len(flags) == 1 and not any(names[s] in names[flags[0]] for s in stations):
+        return flags[0]
+    return next(iter(named), column + 1 if column + 1 in flags else None)
 
 
 @dataclass
 class Readings:
-    """`flagged` has the flag of each doubtful station, year and day. `years` are the file's."""
+    """A file's May temperatures, the flag of each doubtful station and day, and all its years."""
 
-    record: Record = field(default_factory=lambda: defaultdict(lambda: defaultdict(dict)))
+    record: MayTemperatures = field(default_factory=lambda: defaultdict(lambda: defaultdict(dict)))
     flagged: dict[tuple[str, int, int], str] = field(default_factory=dict)
     years: set[int] = field(default_factory=set)
 
 
-def may_readings(grid: CellTable, columns: dict[str, int], series: list[StationColumn]) -> Readings:
+def may_readings(grid: CellTable) -> Readings:
+    """Return the May temperatures of a table, or raise one error that lists its faults."""
+    _match_columns(grid)
+    series = _temperature_series(grid) if _has_date(grid.columns) else []
+    if not series:
+        lack = "daily mean temperature" if _has_date(grid.columns) else "date"
+        raise grid.error(f"no column gives the {lack}. {VOCABULARY.expected}")
     found = Readings()
     first_rows: dict[tuple[str, int, int], Row] = {}
     spellings: dict[str, str] = {}
     hidden = set()
-    for date, row in _one_mean_a_day(grid, columns, [*_dated_rows(grid, columns, series)]):
+    for date, row in _one_mean_a_day(grid, [*_daily_rows(grid, series)]):
         found.years.add(date.year)
         for each in series if date.month == MAY else ():
             if (celsius := _temperature(grid, row, each.column)) is None:
                 continue
-            station = each.station or _station(grid, row, columns)
+            station = each.station or _station(grid, row)
             station = spellings.setdefault(_unaccented(station), station)
             first = first_rows.setdefault((station, date.year, date.day), row)
             if found.record[station][date.year].setdefault(date.day, celsius) != celsius:
                 cause = f"{date} has another temperature in row {first.number}."
-                grid.fault(
-                    f"{cause} Give one daily mean for each station, and name the station.", row
-                )
+                cure = "Give one daily mean for each station, and name the station."
+                grid.fault(f"{cause} {cure}", row)
             elif first is not row:
-                grid.note(
-                    "reading", f"row {row.number} repeats row {first.number}, and was counted once."
-                )
+                text = f"row {row.number} repeats row {first.number}, and was counted once."
+                grid.note("reading", text)
             if flag := _flag(row, each):
                 found.flagged[station, date.year, date.day] = flag
-            if grid.sheet.hides(row.address(each.column)):
+            if grid.hides(row, each.column):
                 hidden.add(station)
     if hidden:
         grid.note("hidden", f"hidden temperatures were counted, for {', '.join(sorted(hidden))}.")
@@ -67,26 +199,25 @@ def may_readings(grid: CellTable, columns: dict[str, int], series: list[StationC
             if (mean := fmean(days.values())) > WARMEST_MAY_CELSIUS:
                 cause = f"May {year} averages {mean:.0f} degrees, too warm for Svalbard in °C."
                 grid.fault(cause, first_rows[station, year, next(iter(days))])
+    grid.raise_faults()
     return found
 
 
-def _dated_rows(
-    grid: CellTable, columns: dict[str, int], series: list[StationColumn]
-) -> Iterator[tuple[datetime.date, Row]]:
-    in_parts = set(DATE_PARTS) <= columns.keys()
-    where = [columns[name] for name in (DATE_PARTS if in_parts else ("date",))]
-    day_first = dates.is_day_first(row.cell(where[0]).text for row in grid.rows)
+def _daily_rows(grid: CellTable, series: list[StationColumn]) -> Iterator[_DailyRow]:
+    in_parts = set(DATE_PARTS) <= grid.columns.keys()
+    where = [grid.columns[name] for name in (DATE_PARTS if in_parts else ("date",))]
+    day_first = is_day_first(row.cell(where[0]).text for row in grid.rows)
     last_needed = max(series[-1].column, *where)
     for row in grid.rows:
-        if "element" in columns and not is_daily_mean(row.cell(columns["element"]).text):
+        if "element" in grid.columns and not _is_daily_mean(row.cell(grid.columns["element"]).text):
             continue
         texts = [row.cell(column).text for column in where]
         try:
-            date = dates.from_parts(*texts) if in_parts else dates.from_text(texts[0], day_first)
+            date = date_of_parts(*texts) if in_parts else date_of_text(texts[0], day_first)
         except UnreadableError as error:
             # Anything else is a footnote or a repeated header. A lost day shows as a gap.
             is_observation = any(row.cell(s.column).looks_numeric for s in series) and not any(
-                is_summary(cell.text) for cell in row.cells
+                grid.vocabulary.is_summary(cell.text) for cell in row.cells
             )
             if is_observation and grid.fits_header(row, last_needed):
                 column = None if in_parts else where[0]
@@ -96,29 +227,25 @@ def _dated_rows(
             yield date, row
 
 
-def _one_mean_a_day(
-    grid: CellTable, columns: dict[str, int], rows: list[tuple[datetime.date, Row]]
-) -> list[tuple[datetime.date, Row]]:
-    """Frost may give a day's mean twice, from two hours of the day. The calendar day's is taken."""
-    if "offset" not in columns:
+def _one_mean_a_day(grid: CellTable, rows: list[_DailyRow]) -> list[_DailyRow]:
+    """Keep the calendar day's mean, where Frost also gives one from another hour of the day."""
+    if (offset := grid.columns.get("offset")) is None:
         return rows
-    place = columns.get("station", columns.get("name", columns["offset"]))
-    keyed = [((date, row.cell(place).text), row.cell(columns["offset"]).text) for date, row in rows]
-    whole_days = {key for key, offset in keyed if offset == _MIDNIGHT}
+    place = grid.columns.get("station", grid.columns.get("name", offset))
+    whole = {(day, row.cell(place).text) for day, row in rows if row.cell(offset).text == _MIDNIGHT}
     kept = [
-        row
-        for row, (key, offset) in zip(rows, keyed, strict=True)
-        if offset == _MIDNIGHT or key not in whole_days
+        (day, row)
+        for day, row in rows
+        if row.cell(offset).text == _MIDNIGHT or (day, row.cell(place).text) not in whole
     ]
     if len(kept) < len(rows):
-        grid.note(
-            "reading", f"where a day has several means, that with offset {_MIDNIGHT} is used."
-        )
+        text = f"where a day has several means, that with offset {_MIDNIGHT} is used."
+        grid.note("reading", text)
     return kept
 
 
-def _station(grid: CellTable, row: Row, columns: dict[str, int]) -> str:
-    column = columns.get("station", columns.get("name"))
+def _station(grid: CellTable, row: Row) -> str:
+    column = grid.columns.get("station", grid.columns.get("name"))
     if column is None:
         return "the station"
     if row.cell(column).is_missing:
@@ -128,7 +255,7 @@ def _station(grid: CellTable, row: Row, columns: dict[str, int]) -> str:
 
 
 def _unaccented(station: str) -> str:
-    """Ny-Ålesund is also typed Ny Alesund and Ny-Aalesund."""
+    """Return one spelling for Ny-Ålesund, Ny Alesund and Ny-Aalesund."""
     letters = unicodedata.normalize("NFKD", station.casefold().replace("aale", "åle"))
     return "".join(filter(str.isalnum, letters))
 
@@ -137,7 +264,7 @@ def _flag(row: Row, series: StationColumn) -> str | None:
     if (text := row.cell(series.column).text).endswith(("*", "?")):
         return text[-1]
     flag = Cell() if series.flag is None else row.cell(series.flag)
-    is_sound = flag.is_missing or flag.text.casefold() in _SOUND or values.rough(flag) == 0
+    is_sound = flag.is_missing or flag.text.casefold() in _SOUND or rough(flag) == 0
     return None if is_sound else flag.text
 
 
@@ -145,7 +272,7 @@ def _temperature(grid: CellTable, row: Row, column: int) -> float | None:
     if (cell := row.cell(column)).is_missing:
         return None
     try:
-        celsius = values.number(cell._replace(text=cell.text.rstrip("*? ")))
+        celsius = number(cell._replace(text=cell.text.rstrip("*? ")))
         if not COLDEST_DAY_CELSIUS <= celsius <= WARMEST_DAY_CELSIUS:
             raise UnreadableError(
                 "is not a daily mean for Svalbard in °C. Leave the cell empty if there is none."

@@ -4,7 +4,6 @@ Thaw days (D, TempDays) are the days in May with a mean temperature above 0 °C,
 station and then averaged over the stations.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from statistics import fmean
@@ -12,9 +11,8 @@ from typing import TYPE_CHECKING
 
 from pinkfoot.core.display import Shown, TextTable, View, frame
 from pinkfoot.core.formatting import listing, whole, year_spans
-from pinkfoot.monitoring.reading.values import DAYS_IN_MAY
-from pinkfoot.monitoring.temperatures import headers
-from pinkfoot.monitoring.temperatures.readings import Record, may_readings
+from pinkfoot.monitoring.columns import DAYS_IN_MAY
+from pinkfoot.monitoring.temperatures.readings import VOCABULARY, MayTemperatures, may_readings
 from pinkfoot.spreadsheets.cells import quoted
 from pinkfoot.spreadsheets.layout import TableSource, find_table
 
@@ -52,19 +50,13 @@ class ThawDays(Shown):
 
 def count_thaw_days(path: TableSource) -> ThawDays:
     """Count thaw days in a file or DataFrame of daily temperatures. Gaps give warnings."""
-    grid = find_table(path, headers.VOCABULARY)
-    columns = headers.known_columns(grid)
-    series = headers.temperature_series(grid, columns) if headers.has_date(columns) else []
-    if not series:
-        lack = "daily mean temperature" if headers.has_date(columns) else "date"
-        raise grid.error(f"no column gives the {lack}. {headers.VOCABULARY.expected}")
-    found = may_readings(grid, columns, series)
-    grid.raise_faults()
+    grid = find_table(path, VOCABULARY)
+    found = may_readings(grid)
     if not found.record:
         raise grid.error("it has no temperatures for May.")
-    if skipped := [quoted(str(sheet.name)) for sheet in grid.skipped]:
-        read = quoted(str(grid.sheet.name))
-        grid.note("other-table", f"only the sheet {read} was read, and not {listing(skipped)}.")
+    if skipped := [sheet.title for sheet in grid.skipped]:
+        text = f"only the sheet {grid.sheet.title} was read, and not {listing(skipped)}."
+        grid.note("other-table", text)
     record = _without_fragments(found.record)
     stations = {
         station: {year: sum(t > 0 for t in days.values()) for year, days in sorted(mays.items())}
@@ -75,12 +67,14 @@ def count_thaw_days(path: TableSource) -> ThawDays:
         for year in sorted({year for counts in stations.values() for year in counts})
     }
     gaps = _gaps(record, thaw_days, range(min(found.years), max(found.years) + 1))
-    doubts = _doubts(record, thaw_days, found.flagged)
-    return ThawDays(thaw_days, stations, (*(note.text for note in grid.notes), *gaps, *doubts))
+    flagged = _flagged_days(record, thaw_days, found.flagged)
+    return ThawDays(thaw_days, stations, (*(note.text for note in grid.notes), *gaps, *flagged))
 
 
-def _doubts(
-    record: Record, thaw_days: Mapping[int, float], flagged: Mapping[tuple[str, int, int], str]
+def _flagged_days(
+    record: MayTemperatures,
+    thaw_days: Mapping[int, float],
+    flagged: Mapping[tuple[str, int, int], str],
 ) -> Iterator[str]:
     for year, counted in thaw_days.items():
         mays = {station: mays[year] for station, mays in sorted(record.items()) if year in mays}
@@ -96,19 +90,17 @@ def _doubts(
             )
 
 
-def _without_fragments(record: Record) -> Record:
+def _without_fragments(record: MayTemperatures) -> MayTemperatures:
     """Drop a station's May if it is mostly gaps, since its low count would drag the mean down."""
-    fullest: dict[int, int] = defaultdict(int)
-    for mays in record.values():
-        for year, days in mays.items():
-            fullest[year] = max(fullest[year], len(days))
+    years = {year for mays in record.values() for year in mays}
+    fullest = {year: max(len(mays.get(year, ())) for mays in record.values()) for year in years}
     return {
         station: {year: days for year, days in mays.items() if 2 * len(days) >= fullest[year]}
         for station, mays in record.items()
     }
 
 
-def _gaps(record: Record, thaw_days: Mapping[int, float], years: range) -> Iterator[str]:
+def _gaps(record: MayTemperatures, thaw_days: Mapping[int, float], years: range) -> Iterator[str]:
     if absent := [year for year in years if year not in thaw_days]:
         yield f"May temperatures are missing for {year_spans(absent)}."
     for station, mays in sorted(record.items()):

@@ -1,14 +1,13 @@
 """The closing chapters: methods, the monitoring data with their sources, and the provenance."""
 
-from collections import defaultdict
 from dataclasses import replace
 
 from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.provenance import Provenance
 from pinkfoot.core.formatting import MISSING, decimal, minus, whole, year_spans
 from pinkfoot.dynamics import nine_models
-from pinkfoot.monitoring.columns import ALL_COLUMNS, LABELS, SCHEMA, Column
-from pinkfoot.monitoring.table import Monitoring
+from pinkfoot.monitoring.columns import SCHEMA, Column
+from pinkfoot.monitoring.table import Monitoring, citations
 from pinkfoot.rendering.content import Content, Table
 from pinkfoot.reporting.provenance import provenance_table
 
@@ -17,6 +16,7 @@ _MOST_IN_ONE_TABLE = 9  # columns
 
 
 def content(result: Assessment) -> Content:
+    """Return these chapters' variables, tables and flags."""
     table, settings = result.inputs.table, result.inputs.settings
     shown = replace(table, columns={**table.columns, "census": table.census})
     observed = [column for column in SCHEMA.values() if shown.given(column.name)]
@@ -72,15 +72,9 @@ def _coefficients() -> Table:
     )
 
 
-def _cell(column: Column, value: float | None) -> str:
-    if value is None or column.is_birds:
-        return whole(value)
-    return f"{value:g}" if column.kind == "days" else decimal(value)
-
-
 def _observations(table: Monitoring, columns: list[Column]) -> Table:
     rows = [
-        [str(year), *(_cell(column, table.value(column.name, year)) for column in columns)]
+        [str(year), *(column.text(table.value(column.name, year)) for column in columns)]
         for year in table.years
     ]
     header = ["Year", *(column.heading for column in columns)]
@@ -88,16 +82,13 @@ def _observations(table: Monitoring, columns: list[Column]) -> Table:
 
 
 def _sources(table: Monitoring) -> list[str]:
-    """Return a line for each source, with the columns and years that it supplied."""
-    years: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
-    for column in ALL_COLUMNS:
-        for year in table.given(column):
-            source = table.sources.get(column, {}).get(year) or _NO_SOURCE
-            years[source][LABELS[column]].append(year)
-    return [
-        f"{source}: {'; '.join(f'{name} {year_spans(spans)}' for name, spans in supplied.items())}."
-        for source, supplied in sorted(years.items(), key=lambda item: item[0] == _NO_SOURCE)
-    ]
+    """Return a line for each source, and last for the values that have none."""
+    sources = {
+        name: {y: table.sources.get(name, {}).get(y) or _NO_SOURCE for y in table.given(name)}
+        for name in SCHEMA
+    }
+    lines = citations(sources)
+    return [lines[source] for source in sorted(lines, key=lambda source: source == _NO_SOURCE)]
 
 
 def _provenance(record: Provenance, bundled: bool) -> Table:

@@ -1,34 +1,20 @@
-"""Decide which column of a table gives each kind of value."""
+"""Match the columns of a file with those of the monitoring table, and say what was assumed."""
 
 import re
 from collections import defaultdict
-from typing import NamedTuple
 
-from pinkfoot.monitoring.reading import values, words
-from pinkfoot.monitoring.reading.ambiguous import settle_ambiguous
+from pinkfoot.monitoring.columns import BAGS, LABELS, TOTAL
+from pinkfoot.monitoring.reading import words
 from pinkfoot.monitoring.reading.headers import IGNORE, Certainty, Names, similar_name
+from pinkfoot.spreadsheets import values
 from pinkfoot.spreadsheets.cell_table import CellTable
 from pinkfoot.spreadsheets.cells import Row, quoted
 
 _COUNTED_BUT_NOT_HUNTED = re.compile(r"(?i)netherlands|nederland|holland|belgi|^(nl|be)$")
 
 
-class Columns(NamedTuple):
-    """The position of each column that is read, and of those that have values and are not."""
-
-    read: dict[str, int]
-    unread: list[int]
-
-
-def key(grid: CellTable, column: int) -> str:
-    """Return what [columns] calls a column: its header, or "column H" if that is not its own."""
-    header = grid.header.cell(column).text
-    is_own = [cell.text.casefold() for cell in grid.header.cells].count(header.casefold()) == 1
-    return header if header and is_own else grid.position(column)
-
-
-def assign(grid: CellTable, names: Names) -> Columns:
-    """Match the headers with our columns. Two equally sure ones for one column are a fault."""
+def match_columns(grid: CellTable, names: Names) -> None:
+    """Set the grid's `columns` and `unread`. Two equally sure headers for one are a fault."""
     filled: dict[int, list[Row]] = defaultdict(list)
     for row in grid.rows:
         for column, cell in enumerate(row.cells):
@@ -37,7 +23,7 @@ def assign(grid: CellTable, names: Names) -> Columns:
     rivals: dict[str, list[tuple[tuple[bool, Certainty], int]]] = defaultdict(list)
     for column in sorted({*range(len(grid.header.cells)), *filled}):
         if found := _meaning(grid, names, column, filled.get(column, [])):
-            is_shown = not grid.sheet.hides(grid.header.address(column))
+            is_shown = not grid.hides(grid.header, column)
             rivals[found[0]].append(((is_shown, found[1]), column))
     passed = [column for name in (IGNORE, "note") for _, column in rivals.pop(name, [])]
     # An empty column, such as a heading over the countries, gives way to one with values.
@@ -46,21 +32,21 @@ def assign(grid: CellTable, names: Names) -> Columns:
     if "proportion_young" in rivals and "young" in rivals:
         # Beside a proportion, "number of young" is as likely those in the flocks that were aged.
         rivals["young"] = [each for each in rivals["young"] if each[0][1] != Certainty.BY_WORDS]
-    read = {
+    grid.columns = {
         name: surest
         for name, ranked in rivals.items()
         if ranked and (surest := _surest(grid, name, ranked, passed)) is not None
     }
-    settle_ambiguous(grid, names, read)
-    unread = [column for column in sorted(filled) if column not in (*passed, *read.values())]
-    return Columns(read, [c for c in unread if _may_stay(grid, names, read, c, filled[c])])
+    _settle_ambiguous(grid, names)
+    left = sorted(filled.keys() - {*passed, *grid.columns.values()})
+    grid.unread = [column for column in left if _may_stay(grid, names, column, filled[column])]
 
 
 def _meaning(
     grid: CellTable, names: Names, column: int, filled: list[Row]
 ) -> tuple[str, Certainty] | None:
     header = grid.position(column)
-    header = header if names.target(header) else grid.header.cell(column).text or header
+    header = header if names.target(header) else grid.title(column) or header
     found = names.understand(header)
     if found is None or found[1] == Certainty.CHOSEN:
         return found
@@ -89,11 +75,9 @@ def _surest(
     return first
 
 
-def _may_stay(
-    grid: CellTable, names: Names, read: dict[str, int], column: int, rows: list[Row]
-) -> bool:
+def _may_stay(grid: CellTable, names: Names, column: int, rows: list[Row]) -> bool:
     """Refuse a column that looks meant for reading, and pass over row numbers."""
-    header = grid.header.cell(column).text
+    header, read = grid.title(column), grid.columns
     numeric = [row for row in rows if row.cell(column).looks_numeric]
     if not header:
         # A text row that is too long is a fault of its own.
@@ -104,9 +88,8 @@ def _may_stay(
             return True
         grid.fault("this column has numbers but no header.", grid.header, column)
         return False
-    meant = (
-        None if names.understand(header) or "?" not in words.ideas(header) else similar_name(header)
-    )
+    is_unknown = not names.understand(header) and "?" in words.ideas(header)
+    meant = similar_name(header) if is_unknown else None
     if meant and any(meant not in read or row.cell(read[meant]).is_missing for row in numeric):
         cause = f"{quoted(header)} is not a known column. Is it a misspelling of {meant}?"
         cure = f"If it is unrelated, paste this {names.paste([(header, IGNORE)])}"
@@ -116,3 +99,52 @@ def _may_stay(
         grid.fault(f"{cause} {cure}", grid.header, column)
         return False
     return True
+
+
+def _settle_ambiguous(grid: CellTable, names: Names) -> None:
+    """Settle the headers whose meaning depends on the columns beside them."""
+    read = grid.columns
+    countries = [name for name in BAGS if name in read]
+    if len(countries) == 1:
+        _settle_lone_country(grid, names, countries[0])
+    if "census" in read and ("may_count" in read) != ("november_count" in read):
+        _assume(grid, names, read["census"], "census", ", and not as the May or November count")
+    if not read.keys() & {"may_count", "may_estimate_lower"} and "may_estimate" in read:
+        column = read["may_estimate"]
+        header = grid.title(column)
+        if header != "may_estimate" and not names.target(header):
+            # "estimate" in a row under "May" is a remark on the count.
+            if all(row.cell(column).text != header for row in grid.sheet.rows):
+                read["may_count"] = read.pop("may_estimate")
+            _assume(grid, names, column, "may_count" if "may_count" in read else "may_estimate")
+
+
+def is_unqualified(header: str, names: Names) -> bool:
+    """Say whether the header of a total only says "bag", and so may be one country's."""
+    is_named = words.ideas(header) & {"total", "norway"} or "+" in header
+    return bool(header) and not (is_named or names.target(header))
+
+
+def _settle_lone_country(grid: CellTable, names: Names, country: str) -> None:
+    read = grid.columns
+    if len(words.ideas(grid.title(read[country]))) == 1:
+        _assume(grid, names, read[country], country)
+    if TOTAL not in read or not is_unqualified(total := grid.title(read[TOTAL]), names):
+        return
+    pairs = [[values.rough(row.cell(read[n])) for n in (TOTAL, country)] for row in grid.rows]
+    smaller = [whole < part for whole, part in pairs if whole and part]
+    is_listed = names.understand(total) == (TOTAL, Certainty.LISTED)
+    # N may be the number, or Norway.
+    if is_listed and not re.search(r"\bN\b", total) and 2 * sum(smaller) <= len(smaller):
+        _assume(grid, names, read[TOTAL], TOTAL)
+    else:
+        del read[TOTAL]
+
+
+def _assume(grid: CellTable, names: Names, column: int, name: str, more: str = "") -> None:
+    if not (names.target(grid.title(column)) or names.target(grid.position(column))):
+        grid.note(
+            "layout",
+            f"the column {grid.heading(column)} is taken as the {LABELS[name]}{more}. If that is "
+            f'right, put {grid.heading(column)} = "{name}" under [columns] in the settings.',
+        )

@@ -1,15 +1,11 @@
 """Bring a long table, or one with the years across the top, into one row a year."""
 
-from collections.abc import Callable
 from itertools import pairwise
 
-from pinkfoot.monitoring.reading import values
-from pinkfoot.monitoring.reading.headers import OBSERVED, VALUE_COLUMNS, plain_name
+from pinkfoot.spreadsheets import values
 from pinkfoot.spreadsheets.cell_table import misfit
 from pinkfoot.spreadsheets.cells import Cell, Merge, Row, Sheet, check_cell_count, quoted
-from pinkfoot.spreadsheets.layout import ROWS_SEARCHED_FOR_HEADER
-
-Recognise = Callable[[str], str | None]
+from pinkfoot.spreadsheets.header_rows import ROWS_SEARCHED_FOR_HEADER, Vocabulary
 
 _VARIABLE = {"variable", "variabel", "variabele", "name", "navn", "naam", "parameter", "measure"}
 _VARIABLE |= {"metric", "indicator", "indikator", "series", "serie", "type", "key", "stream"}
@@ -22,15 +18,17 @@ _EVERYWHERE = {"all", "both", "alle", "begge", "beide"}
 _AMOUNT = {"number", "count", "n", "amount", "antall", "antal", "aantal"}
 
 
-def one_row_a_year(sheet: Sheet, recognise: Recognise) -> Sheet:
+def one_row_a_year(sheet: Sheet, vocabulary: Vocabulary) -> Sheet:
     """Return the sheet rearranged, or as it is if it has neither layout."""
+    if not vocabulary.yearly:
+        return sheet
     for position, row in enumerate(sheet.rows[:ROWS_SEARCHED_FOR_HEADER]):
-        names = [recognise(cell.text) if cell.words else None for cell in row.cells]
-        if "year" in names and (long := _from_long(sheet, position, names, recognise)):
+        names = [vocabulary.recognise(cell.text) if cell.words else None for cell in row.cells]
+        if "year" in names and (long := _from_long(sheet, position, names, vocabulary)):
             return long
-        if "year" in names and any(name in OBSERVED for name in names):
+        if vocabulary.suffices([*filter(None, names)]):
             break
-        if (first := _first_of_years(row)) and not _has_years_down(sheet, position, recognise):
+        if (first := _first_of_years(row)) and not _has_years_down(sheet, position, vocabulary):
             return _from_across(sheet, position, first)
     return sheet
 
@@ -56,21 +54,21 @@ def _first_of_years(row: Row) -> int | None:
     return min(years) if steps and 2 * steps >= numbers else None
 
 
-def _has_years_down(sheet: Sheet, position: int, recognise: Recognise) -> bool:
+def _has_years_down(sheet: Sheet, position: int, vocabulary: Vocabulary) -> bool:
     """Say whether a column of years follows, so that the years at `position` are a title's."""
     rows = sheet.rows[position + 1 : ROWS_SEARCHED_FOR_HEADER]
     return any(
         values.year_or_season(below.cell(column))
         for index, row in enumerate(rows)
         for column, cell in enumerate(row.cells)
-        if cell.words and recognise(cell.text) == "year"
+        if cell.words and vocabulary.recognise(cell.text) == "year"
         for below in rows[index + 1 : index + 4]
     )
 
 
 def _from_across(sheet: Sheet, position: int, first: int) -> Sheet:
-    top, *rest = sheet.rows[position:]
-    lines = [top, *rest]
+    """Transpose a table whose years run along the row at `position`, from the column `first`."""
+    lines = sheet.rows[position:]
     width = max(len(row.cells) for row in lines)
     check_cell_count(width * len(lines))
     columns = [[_moved(row, column) for row in lines] for column in range(width)]
@@ -90,36 +88,38 @@ def _from_across(sheet: Sheet, position: int, first: int) -> Sheet:
         separator=None,
         merges=(),
         across=True,
-        faults=tuple(_misfits(sheet, top, rest)),
+        faults=tuple(_misfits(sheet, lines[0], lines[1:])),
     )
 
 
 def _from_long(
-    sheet: Sheet, position: int, names: list[str | None], recognise: Recognise
+    sheet: Sheet, position: int, names: list[str | None], vocabulary: Vocabulary
 ) -> Sheet | None:
+    """Pivot a table with a row for each year and variable, if its header is at `position`."""
     header, *rows = sheet.rows[position:]
-    plain = [plain_name(cell.text) for cell in header.cells]
+    plain = [vocabulary.plain(cell.text) for cell in header.cells]
     named_by = [c for kind in (_VARIABLE, _QUALIFIER) for c, p in enumerate(plain) if p in kind]
     holding = [c for kind in (_VALUE, _AMOUNT) for c, p in enumerate(plain) if p in kind]
-    others = [name for column, name in enumerate(names) if column not in holding]
-    if not (named_by and holding) or any(name in OBSERVED for name in others):
+    others = [name for column, name in enumerate(names) if name and column not in holding]
+    if not (named_by and holding) or vocabulary.suffices(["year", *others]):
         return None
-    rows = [_unmerged(row, sheet, [names.index("year"), *named_by]) for row in rows]
-    rows = _years_filled_down(rows, names.index("year"))
+    when = names.index("year")
+    rows = _years_filled_down([_unmerged(row, sheet, [when, *named_by]) for row in rows], when)
     units = [column for column, name in enumerate(plain) if name in _UNIT]
-    wide = _Wide(sheet, _moved(header, names.index("year")), _misfits(sheet, header, rows))
+    wide = _Wide(sheet, vocabulary, _moved(header, when))
+    wide.faults += _misfits(sheet, header, rows)
     for row in rows:
-        value, year = _moved(row, holding[0]), _moved(row, names.index("year"))
+        value, year = _moved(row, holding[0]), _moved(row, when)
         if not (value.looks_numeric or (values.year_or_season(year) and not value.is_missing)):
             wide.add_year(year)
             continue
         parts = [row.cell(column).text for column in named_by if not row.cell(column).is_missing]
-        parts = [part for part in parts if plain_name(part) not in _EVERYWHERE]
+        parts = [part for part in parts if vocabulary.plain(part) not in _EVERYWHERE]
         parts += ["%" for column in units if row.cell(column).text in ("%", "percent")]
         label = _moved(row, named_by[0])._replace(text=" ".join(parts))
-        name = recognise(label.text)
+        name = vocabulary.recognise(label.text)
         wide.add(year, label, value)
-        if name in VALUE_COLUMNS and "source" in names:
+        if name in vocabulary.yearly and "source" in names:
             source = label._replace(text=f"{name}_source")
             wide.add(year, source, _moved(row, names.index("source")), is_value=False)
     return wide.sheet(header.number)
@@ -154,8 +154,9 @@ def _unmerged(row: Row, sheet: Sheet, columns: list[int]) -> Row:
 class _Wide:
     """Gathers a long table's values by year and by variable."""
 
-    def __init__(self, source: Sheet, year: Cell, faults: list[tuple[int, str]]) -> None:
-        self.source, self.faults = source, faults
+    def __init__(self, source: Sheet, vocabulary: Vocabulary, year: Cell) -> None:
+        self.source, self.plain = source, vocabulary.plain
+        self.faults: list[tuple[int, str]] = []
         self.header: dict[str, Cell] = {"": year}
         self.years: dict[object, dict[str, Cell]] = {}
 
@@ -172,7 +173,7 @@ class _Wide:
 
     def add(self, year: Cell, label: Cell, value: Cell, is_value: bool = True) -> None:
         cells = self.years.setdefault(values.year_or_season(year) or year, {})
-        key = plain_name(label.text) + "%" * ("%" in label.text) or "?"
+        key = self.plain(label.text) + "%" * ("%" in label.text) or "?"
         self._keep_shown(self.header, key, label)
         self._keep_shown(cells, "", year)
         if is_value and key in cells:
