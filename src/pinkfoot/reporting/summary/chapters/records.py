@@ -18,10 +18,6 @@ _MOST_IN_ONE_TABLE = 9  # columns
 def content(result: Assessment) -> Content:
     """Return these chapters' variables, tables and flags."""
     table, settings = result.inputs.table, result.inputs.settings
-    shown = replace(table, columns={**table.columns, "census": table.census})
-    observed = [column for column in SCHEMA.values() if shown.given(column.name)]
-    observed.sort(key=lambda column: (column.is_decision, not column.is_main))
-    main = [column for column in observed if column.is_main or len(observed) <= _MOST_IN_ONE_TABLE]
     may = settings.thaw_day_distribution
     variables = {
         "methods_sd": f"{settings.prediction_sd:g}",
@@ -34,10 +30,10 @@ def content(result: Assessment) -> Content:
     }
     tables = {
         "coefficients": _coefficients(),
-        "data": _observations(shown, main),
+        **data_tables(table),
         "provenance": _provenance(result.provenance, result.inputs.bundled),
     }
-    chapter = Content(variables, tables, lists={"sources": _sources(table)})
+    chapter = Content(variables, tables, lists={"sources": source_lines(table)})
     chapter.flags.add(settings.objective.shape)
     if any(program.name == "ipm" for program in result.inputs.programs):
         chapter.flags.add("ipm_edited")
@@ -46,8 +42,7 @@ def content(result: Assessment) -> Content:
         used = [year for year in table.given("thaw_days") if first <= year <= last]
         variables["methods_mays"] = year_spans(used)
         chapter.flags.add("chosen_mays")
-    if others := [column for column in observed if column not in main]:
-        tables["other-data"] = _observations(table, others)
+    if "other-data" in tables:
         chapter.flags.add("other_data")
     return chapter
 
@@ -72,6 +67,18 @@ def _coefficients() -> Table:
     )
 
 
+def data_tables(table: Monitoring) -> dict[str, Table]:
+    """Return the columns that have values: in one table, or in a main one and another."""
+    shown = replace(table, columns={**table.columns, "census": table.census})
+    observed = [column for column in SCHEMA.values() if shown.given(column.name)]
+    observed.sort(key=lambda column: (column.is_decision, not column.is_main))
+    main = [column for column in observed if column.is_main or len(observed) <= _MOST_IN_ONE_TABLE]
+    tables = {"data": _observations(shown, main)}
+    if others := [column for column in observed if column not in main]:
+        tables["other-data"] = _observations(shown, others)
+    return tables
+
+
 def _observations(table: Monitoring, columns: list[Column]) -> Table:
     rows = [
         [str(year), *(column.text(table.value(column.name, year)) for column in columns)]
@@ -81,7 +88,7 @@ def _observations(table: Monitoring, columns: list[Column]) -> Table:
     return Table(header, [row for row in rows if {*row[1:]} - {MISSING}], "l" + "r" * len(columns))
 
 
-def _sources(table: Monitoring) -> list[str]:
+def source_lines(table: Monitoring) -> list[str]:
     """Return a line for each source, and last for the values that have none."""
     sources = {
         name: {y: table.sources.get(name, {}).get(y) or _NO_SOURCE for y in table.given(name)}

@@ -165,14 +165,23 @@ def test_a_meaningless_header_holds_the_advice_back_and_the_rest_is_read(folder,
 @settings(max_examples=150)
 @given(st.integers(0, 2), st.integers(0, 5), st.text('0123456789.,;- %"e\n#x', max_size=7))
 def test_one_spoilt_cell_never_changes_another_in_silence(folder, row, column, noise):
-    cells = [line.split(",") for line in CLEAN.splitlines()]
-    cells[row + 1][column] = noise
-    path = text_file(folder, "\n".join(map(",".join, cells)))
+    def with_cell(text):
+        cells = [line.split(",") for line in CLEAN.splitlines()]
+        cells[row + 1][column] = str(text)
+        return text_file(folder, "\n".join(map(",".join, cells)))
+
+    # A sound value there is read without a word, so refusing or doubting every file cannot pass.
+    expected = [list(each) for each in ROWS]
+    expected[row][column] = [ROWS[row][0], 33_000, 0.1, 5, 2_600, 500][column]
+    path = with_cell(expected[row][column])
+    assert (observed(path), kinds(path)) == (expected, [])
+
+    path = with_cell(noise)
     with contextlib.suppress(InputError):
-        if not read_monitoring(path).cautions and column > 0:
+        if not kinds(path) and column > 0:
             found = observed(path)
-            found[row][column] = ROWS[row][column]
-            assert found == ROWS
+            found[row][column] = expected[row][column]
+            assert found == expected
 
 
 @settings(max_examples=100)

@@ -1,10 +1,11 @@
-"""Slips that leave every value possible, and the credit that a changed table may keep."""
+"""Extreme values, and errors of data entry that leave every value possible."""
 
+from dataclasses import replace
 from itertools import pairwise
 
+import numpy as np
 import pytest
 from monitoring_files import FULL, FULL_HEADER, save_text
-from workspace import data_copy
 
 from pinkfoot.core.project import bundled
 from pinkfoot.monitoring import published
@@ -12,6 +13,7 @@ from pinkfoot.monitoring.plausibility import bag_slips, extreme_values, misplace
 from pinkfoot.monitoring.reading.reader import read_monitoring
 
 BUNDLED = read_monitoring(bundled("data", "monitoring.csv"))
+TABLE = BUNDLED.seen_by_may(2016)
 
 
 def found(folder, rows, header=FULL_HEADER):
@@ -25,7 +27,7 @@ def with_season(*bags):
 
 def test_sound_tables_show_no_slip(tmp_path):
     assert found(tmp_path, FULL) == []
-    assert [*misplaced(BUNDLED), *bag_slips(BUNDLED.seen_by_may(2016))] == []
+    assert [*misplaced(BUNDLED), *bag_slips(TABLE)] == []
 
 
 def test_swapped_countries_in_one_year_or_in_all(tmp_path):
@@ -72,24 +74,25 @@ def test_a_whole_column_a_row_too_low(tmp_path):
     assert "row-too-low" in dict(found(tmp_path, rows, ["year", "harvest_denmark"]))
 
 
-def test_the_record_of_what_was_published_agrees_with_the_bundled_table():
-    for entry in published.entries(published.RECORD):
-        assert BUNDLED.value(entry.column, entry.year) == entry.value
-        assert BUNDLED.sources[entry.column][entry.year] == entry.source
+@pytest.mark.parametrize(
+    ("column", "year", "value", "expected"),
+    [
+        ("harvest_norway", 2015, 24_600, "Norwegian bag of 2015 (24,600) is far above"),
+        ("harvest_denmark", 2012, 2_200, "Danish bag of 2012 (2,200) is far below"),
+        ("harvest_denmark", 2015, 30_000, "total bag of 2015 (32,460) is 43%"),
+        ("november_count", 2015, 7_480, "November count of 2015 (7,480) is far below"),
+        ("may_count", 2016, 90_000, "cannot grow in winter"),
+        ("proportion_young", 2015, 0.862, "young of 2015 (0.862) is outside"),
+    ],
+)
+def test_extreme_values(column, year, value, expected):
+    values = np.where(year == TABLE.years, value, TABLE[column])
+    changed = replace(TABLE, columns={**TABLE.columns, column: values})
+    assert any(expected in warning.text for warning in extreme_values(changed))
 
 
-def test_a_source_is_credited_only_for_what_it_gave(tmp_path):
-    text, station = "Johnson et al. (2019) text", "MET Norway stations SN99840 and SN99910"
-    changes = {
-        2016: {"harvest_norway": 3000},
-        2017: {"thaw_days": 4, "may_count": 87_000},
-        2018: {"november_count": 90_000, "may_count": 77_000, "may_count_source": "Our own count"},
-        2020: {"may_count": 70_000, "source": text, "thaw_days": 9, "thaw_days_source": station},
-        2021: {"may_count": 71_000, "may_count_source": "NINA news article 4296"},
-    }
-    sources = read_monitoring(data_copy(tmp_path, changes) / "monitoring.csv").sources
-    unsourced = [("harvest_norway", 2016), ("thaw_days", 2017), ("november_count", 2018)]
-    unsourced += [("may_count", year) for year in (2017, 2020, 2021)]
-    assert not [(column, year) for column, year in unsourced if year in sources[column]]
-    assert sources["may_count"][2018] == "Our own count"
-    assert (sources["proportion_young"][2018], sources["thaw_days"][2020]) == (text, station)
+def test_several_extreme_years_of_one_column_share_a_warning():
+    bags = np.where(np.isin(TABLE.years, (2005, 2015)), 27_000, TABLE["harvest_denmark"])
+    changed = replace(TABLE, columns={**TABLE.columns, "harvest_denmark": bags})
+    (warning,) = [each.text for each in extreme_values(changed) if "Danish" in each.text]
+    assert "Danish bag of 2005 (27,000) and 2015 (27,000) is far above" in warning
