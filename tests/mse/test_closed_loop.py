@@ -1,4 +1,4 @@
-"""The simulation that judges every option, against exact results and its own stated errors."""
+"""The closed loop that evaluates every option, against exact results and its own stated errors."""
 
 import math
 from dataclasses import replace
@@ -36,18 +36,18 @@ SETTINGS = Settings(quotas=QuotaSet(maximum=40_000, step=4000))
 def replicates(dynamics, runs=2000, years=30, seed=1):
     random = np.random.default_rng(seed)
     is_nine = isinstance(dynamics, WeightedModels)
-    truth = (
+    model = (
         NineOperatingModel(dynamics, runs)
         if is_nine
         else IpmOperatingModel.drawn(dynamics, runs, random)
     )
-    return Replicates.draw(truth, 60_000, THAW_DAYS, years, random)
+    return Replicates.draw(model, 60_000, THAW_DAYS, years, random)
 
 
-def judged(place, rule, errors=EXACT, reference=None):
-    runs = tally(seasons(place, rule, errors), OBJECTIVE)
-    other = reference and tally(seasons(place, reference, errors), OBJECTIVE)
-    return summarise(runs, place.truth.groups, other)
+def performance(drawn, rule, errors=EXACT, reference=None):
+    runs = tally(seasons(drawn, rule, errors), OBJECTIVE)
+    other = reference and tally(seasons(drawn, reference, errors), OBJECTIVE)
+    return summarise(runs, drawn.model.strata, other)
 
 
 @pytest.fixture(scope="module")
@@ -63,7 +63,7 @@ def test_without_errors_the_simulation_meets_the_exact_long_run(dynamics, steps)
     policy = solve_strategy(problem).policy
     exact, found = (
         long_run(problem, policy),
-        judged(replicates(dynamics), Lookup.of(problem, policy)),
+        performance(replicates(dynamics), Lookup.of(problem, policy)),
     )
     expected = {
         "harvest": exact.mean(exact.action),
@@ -86,13 +86,15 @@ def test_a_penalised_strategy_meets_its_exact_long_run_too(planner):
     start = np.outer(planner.problem.grid.axes[0] == 60_000, quotas == 8000).ravel().astype(float)
     states = long_run_distribution(problem.chain(policy), start, tolerance=1e-7)
     chance = np.multiply.outer(THAW_DAYS.probabilities, states).reshape(table.shape)
-    found = judged(replicates(IPM), Lookup(planner.problem, table, table[..., 2:3], constraints))
+    found = performance(
+        replicates(IPM), Lookup(planner.problem, table, table[..., 2:3], constraints)
+    )
     for measure, quantity in ((found.harvest, table), (found.swing, np.abs(table - quotas))):
         assert measure.mean == pytest.approx((chance * quantity).sum(), abs=4 * measure.error)
 
 
 def test_no_rule_beats_the_optimum_on_its_own_objective_and_model(planner):
-    place, best = replicates(IPM), planner.plan().rule
+    drawn, best = replicates(IPM), planner.plan().rule
     near = [planner.onto_goal(), planner.plan(constraints=QuotaConstraints(penalty=0.03)).rule]
     far = [
         planner.plan(constraints=QuotaConstraints(cap=4000)).rule,
@@ -101,15 +103,16 @@ def test_no_rule_beats_the_optimum_on_its_own_objective_and_model(planner):
         constant_rate(0.13, planner.quotas),
         constant_quota(8000),
     ]
-    assert all(judged(place, rule, reference=best).score.sign <= 0 for rule in near)
-    assert all(judged(place, rule, reference=best).score.sign < 0 for rule in far)
+    assert all(performance(drawn, rule, reference=best).score.sign <= 0 for rule in near)
+    assert all(performance(drawn, rule, reference=best).score.sign < 0 for rule in far)
 
 
 def test_the_stated_error_is_the_spread_between_seeds():
-    belief, seeds = WeightedModels((0.9, 0.1), (MODELS[4], MODELS[2])), 60
+    weighted, seeds = WeightedModels((0.9, 0.1), (MODELS[4], MODELS[2])), 60
     rule = constant_rate(0.1, np.arange(0, 50_001, 1000.0))
     found = [
-        judged(replicates(belief, 100, 10, seed), rule, USUAL).harvest for seed in range(seeds)
+        performance(replicates(weighted, 100, 10, seed), rule, USUAL).harvest
+        for seed in range(seeds)
     ]
     spread, stated = np.std([m.mean for m in found], ddof=1), np.mean([m.error for m in found])
     # A standard deviation of n values is itself uncertain by 1 / sqrt(2n).
@@ -117,48 +120,48 @@ def test_the_stated_error_is_the_spread_between_seeds():
 
 
 def test_a_model_of_no_weight_is_simulated_but_moves_no_mean():
-    place = replicates(WeightedModels((1.0, 0.0), (MODELS[4], MODELS[2])), runs=200)
-    runs = tally(seasons(place, constant_quota(5000), USUAL), OBJECTIVE)
-    heavy, light = place.truth.groups
+    drawn = replicates(WeightedModels((1.0, 0.0), (MODELS[4], MODELS[2])), runs=200)
+    runs = tally(seasons(drawn, constant_quota(5000), USUAL), OBJECTIVE)
+    heavy, light = drawn.model.strata
     assert runs["population"][light.runs].size == 10
-    found = summarise(runs, place.truth.groups).population.mean
+    found = summarise(runs, drawn.model.strata).population.mean
     assert found == pytest.approx(runs["population"][heavy.runs].mean())
 
 
 def test_a_wrong_count_misleads_the_rule_and_leaves_the_geese_alone():
-    place, counts = replicates(IPM), []
+    drawn, counts = replicates(IPM), []
 
-    def watcher(known):
-        counts.append(known.count[0])
-        return np.zeros_like(known.count[0])
+    def watcher(observed):
+        counts.append(observed.count[0])
+        return np.zeros_like(observed.count[0])
 
-    true = [year.population for year in seasons(place, constant_quota(0), EXACT)]
-    miscounted = [year.population for year in seasons(place, watcher, ManagementErrors(count=0.2))]
+    true = [year.population for year in seasons(drawn, constant_quota(0), EXACT)]
+    miscounted = [year.population for year in seasons(drawn, watcher, ManagementErrors(count=0.2))]
     assert np.array_equal(true, miscounted)
     errors = np.log(np.array(counts[-29:]) / true[:-1])
     assert (errors.mean(), errors.std()) == pytest.approx((0, 0.2), abs=4 * 0.2 / errors.size**0.5)
 
 
 def test_the_bag_misses_the_quota_as_the_settings_say():
-    played = seasons(
+    years = seasons(
         replicates(IPM), constant_quota(100), ManagementErrors(response=HarvestResponse(0.3, 0.8))
     )
-    shares = np.array([year.harvest for year in played]) / 100
+    shares = np.array([year.harvest for year in years]) / 100
     found = (shares.mean(), np.log(shares).std())
     assert found == pytest.approx((0.8, 0.3), abs=4 * 0.3 / shares.size**0.5)
 
 
 @pytest.mark.parametrize("dynamics", [IPM, M4], ids=["ipm", "nine"])
 def test_birds_that_are_not_there_are_not_counted_as_harvest(dynamics):
-    found = judged(replicates(dynamics, 200), constant_quota(50_000))
+    found = performance(replicates(dynamics, 200), constant_quota(50_000))
     assert (found.harvest.mean, found.population.mean, found.collapse.mean) == (0, 0, 1)
 
 
 def test_a_cap_and_a_cycle_hold_in_every_run(planner):
-    place = replicates(IPM, 200)
-    capped = seasons(place, planner.plan(constraints=QuotaConstraints(cap=8000)).rule, USUAL)
+    drawn = replicates(IPM, 200)
+    capped = seasons(drawn, planner.plan(constraints=QuotaConstraints(cap=8000)).rule, USUAL)
     assert max(np.abs(b.quota - a.quota).max() for a, b in pairwise(capped)) == 8000
-    held = seasons(place, planner.plan(constraints=QuotaConstraints(cycle=3)).rule, USUAL)
+    held = seasons(drawn, planner.plan(constraints=QuotaConstraints(cycle=3)).rule, USUAL)
     changed = [year for year, each in enumerate(held) if each.change.any()]
     assert np.diff(changed).tolist() == [3] * 9
 
@@ -177,9 +180,9 @@ def test_a_closure_lasts_one_season_and_a_revision_stands(planner):
 
 
 def test_hunters_with_a_limit_lose_a_population_that_a_quota_would_hold(planner):
-    place, rule = replicates(IPM, 400), planner.plan().rule
+    drawn, rule = replicates(IPM, 400), planner.plan().rule
     free, short = (
-        judged(place, rule, ManagementErrors(response=HarvestResponse(limit=n)))
+        performance(drawn, rule, ManagementErrors(response=HarvestResponse(limit=n)))
         for n in (math.inf, 9000)
     )
     assert (free.runaway.mean, short.runaway.sign) == (0, 1)
@@ -190,20 +193,20 @@ def test_a_heavier_penalty_gives_a_steadier_quota(planner):
     rules = [
         planner.plan(constraints=QuotaConstraints(penalty=p)).rule for p in (None, 0.03, 0.3, 3)
     ]
-    place = replicates(IPM, 200)
-    assert all(judged(place, b, USUAL, a).swing.sign < 0 for a, b in pairwise(rules))
+    drawn = replicates(IPM, 200)
+    assert all(performance(drawn, b, USUAL, a).swing.sign < 0 for a, b in pairwise(rules))
 
 
 @pytest.mark.parametrize("dynamics", [IPM, M4], ids=["ipm", "nine"])
 def test_tuning_all_at_once_finds_the_best_of_one_at_a_time(planner, dynamics):
-    place, rates = replicates(dynamics, 200), np.arange(6, 20, 2) / 100
+    drawn, rates = replicates(dynamics, 200), np.arange(6, 20, 2) / 100
     family = partial(constant_rate, quotas=planner.quotas)
-    scores = [judged(place, family(rate), USUAL).score.mean for rate in rates]
-    assert tune(place, family, rates, USUAL, OBJECTIVE) == rates[np.argmax(scores)]
+    scores = [performance(drawn, family(rate), USUAL).score.mean for rate in rates]
+    assert tune(drawn, family, rates, USUAL, OBJECTIVE) == rates[np.argmax(scores)]
 
 
 def test_the_rule_never_invents_a_quota_between_a_closed_season_and_a_leap(planner):
     grid = planner.problem.grid
     leap = np.tile(np.where(grid.axes[0] > 70_000, 40_000.0, 0)[:, None], (8, 1, 1))
-    played = seasons(replicates(IPM, 200), Lookup(planner.problem, leap, leap), USUAL)
-    assert set(np.unique([year.quota for year in played])) == {0, 40_000}
+    years = seasons(replicates(IPM, 200), Lookup(planner.problem, leap, leap), USUAL)
+    assert set(np.unique([year.quota for year in years])) == {0, 40_000}

@@ -1,4 +1,4 @@
-"""The way ahead from today, against arithmetic on the published estimates of 2019."""
+"""The projections from today, against arithmetic on the published estimates of 2019."""
 
 from dataclasses import replace
 
@@ -11,7 +11,6 @@ from pinkfoot.assessment.trial_inputs import trial_inputs_for
 from pinkfoot.dynamics.outcomes import THAW_DAYS
 from pinkfoot.mse.outlook import outlook
 from pinkfoot.mse.settings import Simulation
-from pinkfoot.mse.study import Study
 from pinkfoot.strategy.settings import FutureThawDays
 
 SURVIVAL, RETRIEVED = 0.93, 1 - 0.023
@@ -21,23 +20,23 @@ def growth(days):
     return SURVIVAL * (1 + np.exp(-1.825 + 0.0312 * np.asarray(days)))
 
 
-def ahead(certain=False, **assumed):
+def projected(certain=False, **assumed):
     inputs = load_inputs(2019)
     fitted, chosen = fitted_model(inputs), {"simulation": Simulation(**assumed)}
     if certain:
         chosen["future_thaw_days"] = FutureThawDays(days=(8.0,), probabilities=(1.0,))
         calm = replace(fitted.dynamics, residual_sd=1e-9)
         fitted = replace(fitted, dynamics=calm, interval=(76_500, 76_500))
-    study = Study(
-        trial_inputs_for(
-            replace(inputs, settings=inputs.settings.model_copy(update=chosen)), fitted
-        )
-    )
-    return outlook(study, study.current.rule, 22_000, (), 0)
+    inputs = replace(inputs, settings=inputs.settings.model_copy(update=chosen))
+    return outlook(trial_inputs_for(inputs, fitted), "current", 22_000, (), 0)
 
 
 def test_without_chance_the_paths_and_the_needed_bag_are_plain_arithmetic():
-    found, rate, loss = ahead(True, bag_limit=15_000, bag_error=0), growth(8), SURVIVAL / RETRIEVED
+    found, rate, loss = (
+        projected(True, bag_limit=15_000, bag_error=0),
+        growth(8),
+        SURVIVAL / RETRIEVED,
+    )
     bag = 15_000 * np.tanh(22 / 15)
     assert found.quota_met.median[0] == pytest.approx(76_500 * rate - loss * 22_000, abs=1)
     assert found.usual_bag.median[0] == pytest.approx(76_500 * rate - loss * bag, abs=1)
@@ -48,7 +47,7 @@ def test_without_chance_the_paths_and_the_needed_bag_are_plain_arithmetic():
 
 def test_the_tipping_point_is_where_an_average_year_replaces_the_largest_bag():
     found, recent = (
-        ahead(bag_limit=15_000, bag_share=0.4),
+        projected(bag_limit=15_000, bag_share=0.4),
         list(load_inputs(2019).table["thaw_days"][-15:]),
     )
     rates = (THAW_DAYS.probabilities @ growth(THAW_DAYS.values), growth(recent).mean())
@@ -61,7 +60,7 @@ def test_the_tipping_point_is_where_an_average_year_replaces_the_largest_bag():
 
 
 def test_without_a_limit_or_a_miss_the_two_paths_are_one_and_there_is_no_tipping_point():
-    found = ahead(bag_limit="none", bag_error=0)
+    found = projected(bag_limit="none", bag_error=0)
     assert (found.usual_bag, found.tipping_point) == (found.quota_met, None)
     chances = (found.quota_met.below, found.quota_met.within, found.quota_met.above)
     assert np.sum(chances, axis=0) == pytest.approx(1, abs=1e-5)

@@ -68,7 +68,7 @@ def printed(tmp_path, monkeypatch):
     return render
 
 
-def test_a_posterior_is_the_truth_and_a_huge_population_gets_no_guessed_quota(printed):
+def test_a_posterior_is_the_operating_model_and_a_huge_population_gets_no_guessed_quota(printed):
     def uncertain(fitted):
         draws = np.random.default_rng(1).normal(
             (500_000, 0.93, 0.023, -1.825, 0.312, 0.1), (1, 0.03, 0, 0.1, 0, 0), (500, 6)

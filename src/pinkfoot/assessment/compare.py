@@ -1,8 +1,6 @@
 """Management options side by side: the published questions, and the user's own."""
 
-from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from pinkfoot.assessment.arguments import check_draws, checked_model
@@ -12,44 +10,28 @@ from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.fitting.weights import weights_for
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import DataPath, DrawsPath, load_inputs
-from pinkfoot.assessment.trial_inputs import (
-    OptionChoice,
-    procedure_of,
-    stage_model,
-    trial_inputs_for,
-)
+from pinkfoot.assessment.trial_inputs import stage_model, trial_inputs_for
 from pinkfoot.core.cache import cached
 from pinkfoot.core.cautions import Caution
 from pinkfoot.core.display import View, frame
 from pinkfoot.core.errors import PinkfootError
-from pinkfoot.core.progress import step
 from pinkfoot.dynamics.nine_models import WeightedModels
 from pinkfoot.monitoring.plausibility import odd_quotas
 from pinkfoot.monitoring.table import QUOTA
-from pinkfoot.mse import three_stage, value_of_information
-from pinkfoot.mse.catalogue import QUESTION_OF, built_in
+from pinkfoot.mse.catalogue import PUBLISHED_RULE, QUESTIONS, THREE_STAGE
 from pinkfoot.mse.conditioning import bag_limit, recent_mays
+from pinkfoot.mse.evaluation import Answer, built_in_options, one_option
 from pinkfoot.mse.outlook import outlook
 from pinkfoot.mse.replicates import SETTLING_YEARS
-from pinkfoot.mse.results import (
-    QUESTIONS,
-    Option,
-    Outlook,
-    Question,
-    StrategyEvaluation,
-    Unanswered,
-    ValueOfInformation,
-)
-from pinkfoot.mse.robustness_trials import TRIED, scenarios, stressed
-from pinkfoot.mse.settings import PUBLISHED_RULE, OptionSettings
+from pinkfoot.mse.results import Option, StrategyEvaluation, Unanswered, ValueOfInformation
+from pinkfoot.mse.robustness_trials import robustness_trials
+from pinkfoot.mse.settings import by_id
 from pinkfoot.mse.study import Study, TrialInputs
+from pinkfoot.mse.value_of_information import model_known
 from pinkfoot.strategy.model import FittedModel
-from pinkfoot.strategy.quota_rule import advised_quota
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-Answer = Option | Unanswered
 
 
 class Comparison(StrategyEvaluation):
@@ -84,7 +66,7 @@ def compare(
     seed: int | None = None,
     draws: DrawsPath = None,
 ) -> Comparison:
-    """Judge the built-in management options, and those in `year`'s settings, by simulation.
+    """Evaluate the built-in management options, and those in `year`'s settings, by simulation.
 
     `model` is "nine" or "ipm". `draws` and `refit` are as for `quota`.
     """
@@ -100,24 +82,23 @@ def comparison_for(inputs: Inputs, fitted: FittedModel, refit: bool = False) -> 
     """Return the comparison. Its parts are cached apart, so a new option costs only itself."""
     settings, adopted = inputs.settings, in_force(inputs, fitted)
     quota = round(float(quota_by_rule(inputs, fitted, fitted.state(), fitted.thaw_days)))
-    case = replace(
-        trial_inputs_for(inputs, fitted), last_quota=inputs.table.value(QUOTA, inputs.year - 1)
-    )
+    issued = inputs.table.value(QUOTA, inputs.year - 1)
+    trials = replace(trial_inputs_for(inputs, fitted), last_quota=issued)
     answers: list[Answer] = []
     try:
-        with_stages = replace(case, stages=stage_model(inputs))
+        with_stages = replace(trials, stages=stage_model(inputs))
     except PinkfootError as error:
-        with_stages, answers = case, [Unanswered("three-stage", three_stage.NAME, str(error))]
-    answers += cached(_built_in, with_stages)
-    models_known, information, cautions = _model_knowledge(inputs, case, refit)
+        with_stages, answers = trials, [Unanswered("three-stage", THREE_STAGE.name, str(error))]
+    answers += cached(built_in_options, with_stages)
+    models_known, information, cautions = _model_knowledge(inputs, trials, refit)
     answers += models_known
-    for number, option in enumerate(settings.options, 1):
-        own = cached(_alone, case, option)
-        answers.append(replace(own, id=f"own-{number}") if isinstance(own, Option) else own)
+    for key, option in by_id(settings.options).items():
+        own = cached(one_option, trials, option)
+        answers.append(replace(own, id=key) if isinstance(own, Option) else own)
     if adopted:
         answers = [_as_adopted(each, adopted, with_stages, quota) for each in answers]
     answers.sort(key=lambda answer: list(QUESTIONS).index(answer.question))
-    filter = Study(case).filter
+    filter = Study(trials).filter
     return Comparison(
         inputs.year,
         fitted.model,
@@ -125,7 +106,7 @@ def comparison_for(inputs: Inputs, fitted: FittedModel, refit: bool = False) -> 
         round(fitted.population),
         _nine_weights(fitted),
         settings.objective,
-        case.settings.simulation,
+        trials.settings.simulation,
         SETTLING_YEARS,
         settings.seed,
         tuple(answer for answer in answers if isinstance(answer, Option)),
@@ -135,17 +116,17 @@ def comparison_for(inputs: Inputs, fitted: FittedModel, refit: bool = False) -> 
         bag_limit(inputs.table, settings.simulation),
         filter.surveys if filter else None,
         recent_mays(inputs.table),
-        scenarios(case),
+        robustness_trials(trials),
         adopted.id if adopted else PUBLISHED_RULE,
-        cached(_outlook, adopted.case, adopted.choice, quota, adopted.past, adopted.year_of_cycle)
+        cached(outlook, adopted.trials, adopted.choice, quota, adopted.past, adopted.year_of_cycle)
         if adopted
-        else cached(_outlook, case, PUBLISHED_RULE, quota, (), 0),
+        else cached(outlook, trials, PUBLISHED_RULE, quota, (), 0),
         **inputs.about((*fitted.cautions, *cautions, *odd_quotas(inputs.table, "issued-quota"))),
     )
 
 
 def comparison_or_reason(inputs: Inputs, fitted: FittedModel) -> Comparison | Unanswered:
-    """The advice does not rest on the comparison, so its failure must not stop a report."""
+    """Return the comparison, or why it failed. The advice does not rest on it."""
     try:
         return comparison_for(inputs, fitted)
     except PinkfootError as error:
@@ -153,84 +134,29 @@ def comparison_or_reason(inputs: Inputs, fitted: FittedModel) -> Comparison | Un
 
 
 def _nine_weights(fitted: FittedModel) -> dict[str, float]:
-    belief = fitted.dynamics
-    if not isinstance(belief, WeightedModels):
+    models = fitted.dynamics
+    if not isinstance(models, WeightedModels):
         return {}
-    return {model.name: weight for model, weight in zip(belief.models, belief.weights, strict=True)}
+    return {model.name: weight for model, weight in zip(models.models, models.weights, strict=True)}
 
 
-def _attempt(question: Question, name: str, judged: Callable[[], Iterable[Option]]) -> list[Answer]:
-    """Return the options as far as they could be judged, and then the reason for stopping."""
-    answers: list[Answer] = []
-    try:
-        for option in judged():
-            answers.append(option)
-    except PinkfootError as error:
-        answers.append(Unanswered(question, name, str(error)))
-    return answers
-
-
-def _built_in(case: TrialInputs) -> list[Answer]:
-    with step(f"Comparing management options over {case.settings.simulation.runs:,} runs"):
-        study, fitted = Study(case), case.fitted
-        advice = advised_quota(case.settings, fitted.dynamics, fitted.state(), fitted.thaw_days)
-        current = replace(study.reference, quota_now=round(float(advice)))
-        answers: list[Answer] = [stressed(study, study.current, current)]
-        for key, question in QUESTION_OF.items():
-            answers += _attempt(question, key, partial(_judged, study, key))
-        for part in (
-            value_of_information.precision,
-            value_of_information.streams,
-            value_of_information.growth_known,
-        ):
-            answers += _attempt("knowledge", QUESTIONS["knowledge"], partial(part, study))
-        return answers
-
-
-def _judged(study: Study, key: str) -> Iterable[Option]:
-    if procedure := built_in(study, key):
-        option = study.judge(procedure)
-        yield stressed(study, procedure, option) if key in TRIED else option
-        if key == "three-stage":
-            yield from three_stage.under_its_truth(study, procedure)
-
-
-def _alone(case: TrialInputs, choice: OptionChoice) -> Answer:
-    name = choice.name if isinstance(choice, OptionSettings) else choice
-    with step(f"Judging the option {name!r}"):
-        try:
-            study = Study(case)
-            procedure = procedure_of(study, choice)
-            return stressed(study, procedure, study.judge(procedure))
-        except PinkfootError as error:
-            return Unanswered("own", name, str(error))
-
-
-def _as_adopted(answer: Answer, adopted: RuleInForce, case: TrialInputs, quota: int) -> Answer:
-    """The adopted option is tried under every truth, and may be in the middle of a cycle."""
+def _as_adopted(answer: Answer, adopted: RuleInForce, trials: TrialInputs, quota: int) -> Answer:
+    """Give the adopted option its robustness trials, and its quota in the middle of a cycle."""
     if not (isinstance(answer, Option) and answer.id == adopted.id):
         return answer
-    tried = answer if answer.by_truth else cached(_alone, case, adopted.choice)
-    return replace(tried if isinstance(tried, Option) else answer, quota_now=quota)
-
-
-def _outlook(
-    case: TrialInputs, choice: OptionChoice, quota: int, past: tuple[float, ...], year: int
-) -> Outlook:
-    study = Study(case)
-    return outlook(study, procedure_of(study, choice).rule, quota, past, year)
+    alone = answer if answer.by_truth else cached(one_option, trials, adopted.choice)
+    by_truth = alone.by_truth if isinstance(alone, Option) else {}
+    return replace(answer, by_truth=by_truth, quota_now=quota)
 
 
 def _model_knowledge(
-    inputs: Inputs, case: TrialInputs, refit: bool
+    inputs: Inputs, trials: TrialInputs, refit: bool
 ) -> tuple[list[Answer], ValueOfInformation | None, tuple[Caution, ...]]:
     """Return the worth of knowing the true one of the nine models, and their weights' cautions."""
     try:
         found = weights_for(inputs, refit)
         weights = tuple(found.weights.values())
-        options, worth = cached(
-            value_of_information.model_known, case.settings, weights, case.recent_mays
-        )
+        options, worth = cached(model_known, trials.settings, weights, trials.recent_mays)
     except PinkfootError as error:
         return [Unanswered("knowledge", "Knowing the true model", str(error))], None, ()
     return [*options], worth, found.cautions

@@ -12,20 +12,21 @@ from pinkfoot.core.cache import cached
 from pinkfoot.core.cautions import Caution, caution
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import whole
-from pinkfoot.core.progress import step
 from pinkfoot.dynamics.outcomes import State
 from pinkfoot.monitoring.plausibility import odd_quotas
 from pinkfoot.monitoring.table import QUOTA
+from pinkfoot.mse.catalogue import PUBLISHED_RULE, THREE_STAGE
 from pinkfoot.mse.conditioning import bag_limit
-from pinkfoot.mse.settings import PUBLISHED_RULE
+from pinkfoot.mse.settings import OptionChoice
 from pinkfoot.strategy.control_rules import ObservedState
 from pinkfoot.strategy.model import FittedModel
 from pinkfoot.strategy.quota_rule import advised_quota
 
 if TYPE_CHECKING:
-    from pinkfoot.assessment.trial_inputs import OptionChoice
     from pinkfoot.mse.study import TrialInputs
     from pinkfoot.mse.trial import ManagementProcedure
+
+_LEAP = 5  # a factor between two issued quotas that is more likely a slip
 
 
 class RuleError(InputError):
@@ -40,8 +41,8 @@ class RuleInForce:
     """
 
     id: str
-    choice: "OptionChoice"
-    case: "TrialInputs"
+    choice: OptionChoice
+    trials: "TrialInputs"
     procedure: "ManagementProcedure"
     year_of_cycle: int
     past: tuple[float, ...]
@@ -62,15 +63,16 @@ def in_force(inputs: Inputs, fitted: FittedModel) -> RuleInForce | None:
     """Return the adopted option, solved; or None under the published rule."""
     if not is_adopted(inputs):
         return None
+    # Imported here, so that the published rule loads no simulation.
     from pinkfoot.assessment.trial_inputs import stage_model, trial_inputs_for
+    from pinkfoot.mse.evaluation import adopted_procedure
 
-    settings, case = inputs.settings, trial_inputs_for(inputs, fitted)
-    number = settings.rule.own(settings.options)
-    choice = settings.options[number - 1] if number else settings.rule.option
+    settings, trials = inputs.settings, trial_inputs_for(inputs, fitted)
+    key, choice = settings.rule.chosen(settings.options)
     try:
-        if choice == "three-stage":
-            case = replace(case, stages=stage_model(inputs))
-        procedure = cached(_solved, case, choice)
+        if choice == THREE_STAGE.id:
+            trials = replace(trials, stages=stage_model(inputs))
+        procedure = cached(adopted_procedure, trials, choice)
     except InputError as error:
         raise RuleError(f"{_named(inputs)} cannot be solved. {error}") from None
     year = (inputs.year - (settings.rule.from_year or inputs.year)) % procedure.constraints.cycle
@@ -88,8 +90,7 @@ def in_force(inputs: Inputs, fitted: FittedModel) -> RuleInForce | None:
             f"{inputs.table.origin}, but that is {whole(issued)}, and the largest quota is "
             f"{whole(largest)}. Correct the one, or raise quotas.maximum."
         )
-    key = f"own-{number}" if number else settings.rule.option
-    return RuleInForce(key, choice, case, procedure, year, (issued,) * back)
+    return RuleInForce(key, choice, trials, procedure, year, (issued,) * back)
 
 
 def quota_by_rule(
@@ -111,25 +112,14 @@ def _named(inputs: Inputs) -> str:
     return f"{inputs.settings_name}: the rule {inputs.settings.rule.option!r}"
 
 
-def _solved(case: "TrialInputs", choice: "OptionChoice") -> "ManagementProcedure":
-    from pinkfoot.assessment.trial_inputs import procedure_of
-    from pinkfoot.mse.study import Study
-
-    with step("Solving the adopted rule"):
-        return procedure_of(Study(case, any_state=True), choice)
-
-
-_LEAP = 5  # a factor between two issued quotas that is more likely a slip
-
-
 @dataclass(frozen=True)
 class AdoptedRule:
-    """The option, and the quota that the published rule would have given.
+    """The adopted option as the advice reports it, with the published rule's quota.
 
     It started from the quota `issued` for `issued_for`, if it needs one. `cycle` holds the first
     and the last season of a quota that stands for several, and `emergency` says that it no longer
     does. `expected_bag` is what it counts on hunters to take if that is less than the quota, and
-    `expected_population` what is then left. `own_range` is its aim, if not that of the settings.
+    `expected_population` what is then left. `own_range` is its range, if not the settings'.
     """
 
     id: str
@@ -170,6 +160,7 @@ class AdoptedRule:
 def described(adopted: RuleInForce, inputs: Inputs, fitted: FittedModel, quota: int) -> AdoptedRule:
     published = advised_quota(inputs.settings, fitted.dynamics, fitted.state(), fitted.thaw_days)
     first, seasons = inputs.year - adopted.year_of_cycle, adopted.procedure.constraints.cycle
+    cap = adopted.procedure.constraints.cap
     response, usual = adopted.procedure.response, inputs.settings.objective
     bag = round(float(response.mean_bag(quota))) if response else quota
     is_short, own = round(bag, -2) < round(quota, -2), _range(inputs, adopted)
@@ -184,18 +175,13 @@ def described(adopted: RuleInForce, inputs: Inputs, fitted: FittedModel, quota: 
         bag if is_short else None,
         round(fitted.forecast(bag).quantile(0.5)) if is_short else None,
         None if own == (usual.goal - usual.width, usual.goal + usual.width) else own,
-        _is_at_cap(adopted, quota),
+        bool(cap and adopted.past and abs(quota - adopted.past[-1]) >= cap),
     )
 
 
-def _is_at_cap(adopted: RuleInForce, quota: int) -> bool:
-    cap = adopted.procedure.constraints.cap
-    return bool(cap and adopted.past and abs(quota - adopted.past[-1]) >= cap)
-
-
 def _range(inputs: Inputs, adopted: RuleInForce) -> tuple[int, int]:
-    aim = adopted.procedure.objective or inputs.settings.objective.build()
-    return round(aim.goal - aim.width), round(aim.goal + aim.width)
+    objective = adopted.procedure.objective or inputs.settings.objective.build()
+    return round(objective.goal - objective.width), round(objective.goal + objective.width)
 
 
 def about_the_rule(

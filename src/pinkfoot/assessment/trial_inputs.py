@@ -1,25 +1,20 @@
-"""Gather what a year's management options depend on, and solve one of them."""
+"""Gather what the evaluation of a year's management options depends on."""
 
 from dataclasses import fields, replace
 
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import year_spans
-from pinkfoot.mse.catalogue import built_in
 from pinkfoot.mse.conditioning import bag_limit, recent_mays
 from pinkfoot.mse.operating_models import USUAL_YOUNG
-from pinkfoot.mse.settings import NO_LIMIT, PUBLISHED_RULE, OptionSettings, TrialSettings
-from pinkfoot.mse.study import Study, TrialInputs
+from pinkfoot.mse.settings import NO_LIMIT, TrialSettings
+from pinkfoot.mse.study import TrialInputs
 from pinkfoot.mse.three_stage_model import StageDraws, StageModel
-from pinkfoot.mse.trial import ManagementProcedure
 from pinkfoot.strategy.model import FittedModel
-
-# A built-in option's id, or one of the user's.
-OptionChoice = str | OptionSettings
 
 
 def trial_inputs_for(inputs: Inputs, fitted: FittedModel) -> TrialInputs:
-    """Leave out whatever cannot change a result, since the case is a key of the cache."""
+    """Return the trials' inputs. They key the cache, so they hold only what can change a result."""
     settings, priors = inputs.settings, inputs.settings.form.priors
     limit = bag_limit(inputs.table, settings.simulation)
     kept = {name: getattr(settings, name) for name in TrialSettings.model_fields}
@@ -33,15 +28,6 @@ def trial_inputs_for(inputs: Inputs, fitted: FittedModel) -> TrialInputs:
         (priors.proportion_young_error, priors.bag_error),
         limit.lower,
     )
-
-
-def procedure_of(study: Study, choice: OptionChoice) -> ManagementProcedure:
-    if isinstance(choice, OptionSettings):
-        return study.solved("own", "own", choice)
-    procedure = study.current if choice == PUBLISHED_RULE else built_in(study, choice)
-    if procedure is None:
-        raise InputError(f"With this goal, width and step between quotas there is no {choice}.")
-    return procedure
 
 
 def stage_model(inputs: Inputs) -> StageModel:

@@ -1,1 +1,13 @@
-"""Management strategy evaluation: options tried in closed loop on operating models."""
+"""Management strategy evaluation (MSE), in the terms of Punt et al. (2016).
+
+    operating model          operating_models.py, three_stage_model.py; `truth` in the results
+    conditioning             the year's fitted model, and conditioning.py for hunters and weather
+    replicate                replicates.py; a "run" in the settings and the results
+    management procedure     catalogue.py and procedures.py; an "option". Its estimation method is
+                             kalman_filter.py, and its harvest control rule comes from strategy/
+    observation and implementation error    closed_loop.py
+    trial, robustness trial  trial.py, robustness_trials.py
+    performance measure      measures.py
+
+study.py holds what a year's options share, and evaluation.py evaluates them.
+"""

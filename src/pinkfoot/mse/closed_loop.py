@@ -1,12 +1,11 @@
-"""Manage a simulated population year after year, with wrong counts and a bag that falls short.
+"""The closed loop: manage the operating model's population year after year.
 
-Each year the population is surveyed and estimated, a rule turns the estimate into a quota, the
-hunters take what they can of it, and the true population moves on.
+The population is surveyed with observation error, and estimated. The harvest control rule turns the
+estimate into a quota, the hunters take it with implementation error, and the population moves on.
 """
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import islice
 
 import numpy as np
 
@@ -22,9 +21,9 @@ from pinkfoot.strategy.problem import ObjectiveFunction
 
 @dataclass(frozen=True)
 class ManagementErrors:
-    """Managers act on the filter's estimate, or without one on a count with the error `count`.
+    """Observation error (`count`, or the `filter`'s surveys) and implementation error (`response`).
 
-    `first` is what the filter believes in the first year, if that is known beforehand.
+    `first` is the filter's estimate in the first year, if that is known beforehand.
     """
 
     count: float = 0.0
@@ -35,7 +34,7 @@ class ManagementErrors:
 
 @dataclass(frozen=True)
 class Season:
-    """One year of every run. Objectives judge `expected`, the next population before noise.
+    """One year of every replicate. Objectives score `expected`, the next population before noise.
 
     `misjudged` is how far the estimate was from the population, on the log scale.
     """
@@ -49,32 +48,32 @@ class Season:
 
 
 def seasons(replicates: Replicates, rule: Rule, errors: ManagementErrors) -> Iterator[Season]:
-    """Yield the years that are judged."""
-    return islice(_play(replicates, rule, errors), replicates.settling, None)
-
-
-def _play(replicates: Replicates, rule: Rule, errors: ManagementErrors) -> Iterator[Season]:
+    """Simulate every year, and yield those after the settling."""
     state = last_count = replicates.start
     past: tuple[Floats, ...] = ()
-    step, belief = None, errors.first
+    step, estimate = None, errors.first
     for year, days in enumerate(replicates.thaw_days):
         if errors.filter:
-            belief = _believed(replicates, errors.filter, year, state[0], belief, step)
-            count: State = (np.exp(belief.mean),)
+            estimate = _estimated(replicates, errors.filter, year, state[0], estimate, step)
+            count: State = (np.exp(estimate.mean),)
         else:
-            miscount = replicates.bias[year] * np.exp(errors.count * replicates.count_scores[year])
+            miscount = replicates.bias[year] * np.exp(
+                errors.count * replicates.count_deviates[year]
+            )
             count = tuple(birds * miscount for birds in state)
         misjudged = np.abs(np.log(np.maximum(sum(count), 1) / np.maximum(sum(state), 1)))
         quota = rule(ObservedState(year, count, last_count, days, past))
-        bag = errors.response.bag(quota, replicates.bag_scores[year])
-        step = replicates.truth.step(state, days, bag, replicates.deviates[year])
+        bag = errors.response.bag(quota, replicates.bag_deviates[year])
+        step = replicates.model.step(state, days, bag, replicates.process_deviates[year])
         state = tuple(birds * replicates.spared[year] for birds in step.state)
         change = np.abs(quota - (past[-1] if past else quota))
-        yield Season(quota, change, step.harvest, step.expected, np.asarray(sum(state)), misjudged)
+        if year >= replicates.settling:
+            population = np.asarray(sum(state))
+            yield Season(quota, change, step.harvest, step.expected, population, misjudged)
         last_count, past = count, (*past, quota)
 
 
-def _believed(
+def _estimated(
     replicates: Replicates,
     filter: KalmanFilter,
     year: int,
@@ -82,31 +81,27 @@ def _believed(
     last: StateEstimate | None,
     step: Step | None,
 ) -> StateEstimate:
-    """Survey the year up to this May. Only the two counts share the world's bias."""
-    surveys, scores = filter.surveys, replicates.scores[year]
+    """Survey the year up to this May, and update the estimate. Only the two counts are biased."""
+    surveys, bias, z = filter.surveys, replicates.bias[year], replicates.other_deviates[year]
 
-    def surveyed(birds: Floats, stream: Survey, score: Floats) -> Floats | None:
-        return birds * np.exp(stream.error * score) if stream.is_made(year) else None
+    def surveyed(birds: Floats, survey: Survey, deviate: Floats) -> Floats | None:
+        return birds * np.exp(survey.error * deviate) if survey.is_made(year) else None
 
-    count = surveyed(may * replicates.bias[year], surveys.may_count, replicates.count_scores[year])
-    estimate = surveyed(may, surveys.mark_resight, scores[ErrorSource.MARK_RESIGHT])
+    count = surveyed(may * bias, surveys.may_count, replicates.count_deviates[year])
+    mark_resight = surveyed(may, surveys.mark_resight, z[ErrorSource.MARK_RESIGHT])
     if last is None or step is None:
-        return last or filter.from_may(count, estimate)
+        return last or filter.from_may(count, mark_resight)
     assert step.autumn is not None
-    november = step.autumn.population * step.autumn.change ** scores[ErrorSource.TIMING]
-    seen = SurveyData(
+    november = step.autumn.population * step.autumn.change ** z[ErrorSource.TIMING]
+    observed = SurveyData(
         count,
-        surveyed(
-            november * replicates.bias[year],
-            surveys.november_count,
-            scores[ErrorSource.NOVEMBER_COUNT],
-        ),
-        estimate,
+        surveyed(november * bias, surveys.november_count, z[ErrorSource.NOVEMBER_COUNT]),
+        mark_resight,
         replicates.thaw_days[year - 1],
-        step.autumn.age_ratio * np.exp(surveys.young_error * scores[ErrorSource.YOUNG]),
-        step.harvest * np.exp(surveys.bag_error * scores[ErrorSource.REPORTED_BAG]),
+        step.autumn.age_ratio * np.exp(surveys.young_error * z[ErrorSource.YOUNG]),
+        step.harvest * np.exp(surveys.bag_error * z[ErrorSource.REPORTED_BAG]),
     )
-    return filter.updated(last, seen)
+    return filter.updated(last, observed)
 
 
 def tune(
@@ -116,8 +111,8 @@ def tune(
     errors: ManagementErrors,
     objective: ObjectiveFunction,
 ) -> float:
-    """Return the value whose rule earns most. All are played at once, along a new first axis."""
-    played = seasons(replicates, family(values[:, None]), errors)
-    earned = np.asarray(sum(objective.reward(each.expected, each.harvest) for each in played))
-    scores = sum(g.weight * earned[:, g.runs].mean(axis=1) for g in replicates.truth.groups)
+    """Return the value whose rule earns most. All are simulated at once, along a new axis."""
+    years = seasons(replicates, family(values[:, None]), errors)
+    earned = np.asarray(sum(objective.reward(each.expected, each.harvest) for each in years))
+    scores = sum(s.weight * earned[:, s.runs].mean(axis=1) for s in replicates.model.strata)
     return float(values[np.argmax(scores)])

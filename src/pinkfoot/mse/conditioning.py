@@ -1,4 +1,4 @@
-"""What the table tells a simulation: how much hunters take, and how warm Mays have become."""
+"""Condition the trials on the record: how much hunters take, and how warm Mays have become."""
 
 import math
 from dataclasses import dataclass

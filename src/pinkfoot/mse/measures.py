@@ -1,7 +1,7 @@
-"""How an option fared in a simulation, with Monte Carlo errors.
+"""Performance measures, with their Monte Carlo errors.
 
-Years of one run are correlated, so each run is first reduced to one number for each measure. Runs
-are independent within a group, and the groups are averaged by weight (stratified sampling).
+A replicate's years are correlated, so it is first reduced to one number for each measure.
+Replicates are independent within a stratum, and the strata are averaged by weight.
 """
 
 from collections.abc import Iterable, Sequence
@@ -14,7 +14,7 @@ from pinkfoot.mse.closed_loop import Season
 from pinkfoot.mse.operating_models import Stratum
 from pinkfoot.strategy.objectives import Objective
 
-# Each measure's value in each run.
+# Each measure's value in each replicate.
 Tally = dict[str, Floats]
 # Dozens of differences are read at once, so two standard errors would flag some by chance.
 CLEAR_ERRORS = 3
@@ -35,7 +35,7 @@ class Measure:
 
 @dataclass(frozen=True)
 class Measures:
-    """Yearly means in birds, and shares of years. The range is the settings' goal ± width."""
+    """Performance measures: yearly means in birds, and shares. The range is goal ± width."""
 
     harvest: Measure
     population: Measure
@@ -45,19 +45,19 @@ class Measures:
     within_own: Measure  # within the range of the option's own goal and width
     closed: Measure
     swing: Measure  # the mean change of the quota from one year to the next
-    largest_change: Measure  # the largest such change in a run
-    collapse: Measure  # the share of runs that ever fall under half the goal
+    largest_change: Measure  # the largest such change in a replicate
+    collapse: Measure  # the share of replicates that ever fall under half the goal
     score: Measure  # the reward under the settings' objective
-    runaway: Measure  # the share of runs that ever pass twice the goal
+    runaway: Measure  # the share of replicates that ever pass twice the goal
     changed: Measure  # the share of years with another quota than the year before
     misjudged: Measure  # the estimate's mean distance from the population, on the log scale
 
 
 def tally(seasons: Iterable[Season], objective: Objective, own: Objective | None = None) -> Tally:
-    """Reduce each run to its measures."""
-    played, own = list(seasons), own or objective
+    """Reduce each replicate to its measures."""
+    years, own = list(seasons), own or objective
     quota, change, harvest, expected, population, misjudged = (
-        np.array([getattr(season, field.name) for season in played]) for field in fields(Season)
+        np.array([getattr(season, field.name) for season in years]) for field in fields(Season)
     )
     yearly = {
         "harvest": harvest,
@@ -80,17 +80,16 @@ def tally(seasons: Iterable[Season], objective: Objective, own: Objective | None
     }
 
 
-def summarise(runs: Tally, groups: Sequence[Stratum], reference: Tally | None = None) -> Measures:
-    """Return the measures, or their differences from a reference that met the same chance."""
+def summarise(runs: Tally, strata: Sequence[Stratum], reference: Tally | None = None) -> Measures:
+    """Return the measures, or their differences from a reference on the same replicates."""
     if reference is not None:
         runs = {name: values - reference[name] for name, values in runs.items()}
-    return Measures(**{name: _measure(values, groups) for name, values in runs.items()})
+    return Measures(**{name: _measure(values, strata) for name, values in runs.items()})
 
 
-def _measure(values: Floats, groups: Sequence[Stratum]) -> Measure:
-    weights = np.array([group.weight for group in groups])
-    parts = [values[group.runs] for group in groups]
+def _measure(values: Floats, strata: Sequence[Stratum]) -> Measure:
+    weights = np.array([stratum.weight for stratum in strata])
+    parts = [values[stratum.runs] for stratum in strata]
     variances = [part.var(ddof=1) / part.size for part in parts]
-    return Measure(
-        float(weights @ [p.mean() for p in parts]), float(np.sqrt(weights**2 @ variances))
-    )
+    means = [part.mean() for part in parts]
+    return Measure(float(weights @ means), float(np.sqrt(weights**2 @ variances)))

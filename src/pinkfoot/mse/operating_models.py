@@ -1,4 +1,4 @@
-"""What may be true in a simulation. Each run keeps one model, or one posterior draw, throughout."""
+"""Operating models: the true dynamics of a simulation. A replicate keeps its model or draw."""
 
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass, replace
@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from pinkfoot.core.arrays import Floats, Integers
+from pinkfoot.core.arrays import Floats
 from pinkfoot.dynamics.ipm import IpmParameters, next_may
 from pinkfoot.dynamics.ipm_draws import (
     ARRAYS,
@@ -24,17 +24,21 @@ from pinkfoot.strategy.model import FittedModel
 
 USUAL_YOUNG = MEAN_AGE_RATIO / (1 + MEAN_AGE_RATIO)
 USUAL_THAW_DAYS = 8.0
-# Even a model of no weight gets this share of the runs, so that its own results can be read.
+# Even a model of no weight gets this share of the replicates, so that its own results can be read.
 _LEAST_SHARE = 0.05
 
 
 @dataclass(frozen=True)
 class Stratum:
-    """Consecutive runs that stand for `weight` of the belief, however many they are."""
+    """Consecutive replicates that carry one model's `weight`, however many they are."""
 
     name: str
     weight: float
     runs: slice
+
+    @property
+    def size(self) -> int:
+        return int(self.runs.stop - self.runs.start)
 
 
 class Autumn(NamedTuple):
@@ -55,27 +59,28 @@ class Step(NamedTuple):
 
 
 class OperatingModel(Protocol):
-    @property
-    def groups(self) -> tuple[Stratum, ...]: ...
+    """The true dynamics of all replicates at once, which lie along the arrays' last axis."""
 
     @property
     def age_shares(self) -> tuple[float, ...]:
-        """The age structure that the runs start with."""
+        """The age structure at the start."""
+
+    @property
+    def strata(self) -> tuple[Stratum, ...]: ...
 
     def deviates(self, generator: np.random.Generator, shape: tuple[int, int]) -> Floats:
-        """Return the model's own chance, indexed [year, source, run], for (years, runs)."""
+        """Draw the process error, indexed [year, source, replicate]."""
 
     def step(self, state: State, thaw_days: Floats, bag: Floats, deviates: Floats) -> Step:
-        """Move every run on by a year. The runs lie along the last axis."""
+        """Move the population on by a year."""
 
 
-def pick(quantity: Discrete, generator: np.random.Generator, shape: tuple[int, int]) -> Integers:
-    """Draw the numbers of a quantity's values."""
-    return generator.choice(len(quantity.values), shape, p=quantity.probabilities)
+def sample(quantity: Discrete, generator: np.random.Generator, shape: tuple[int, int]) -> Floats:
+    return generator.choice(np.array(quantity.values, float), shape, p=quantity.probabilities)
 
 
-def grouped(names: Sequence[str], weights: Sequence[float], runs: int) -> tuple[Stratum, ...]:
-    """Share out about `runs` runs by weight."""
+def stratified(names: Sequence[str], weights: Sequence[float], runs: int) -> tuple[Stratum, ...]:
+    """Share out about `runs` replicates by weight."""
     sizes = [round(runs * max(weight, _LEAST_SHARE)) for weight in weights]
     edges = pairwise(accumulate(sizes, initial=0))
     return tuple(
@@ -85,40 +90,36 @@ def grouped(names: Sequence[str], weights: Sequence[float], runs: int) -> tuple[
 
 
 class NineOperatingModel:
-    """Each of the models is true in its own group of runs."""
+    """The nine models, of which each is true in its own stratum of replicates."""
 
     age_shares = (USUAL_YOUNG, 1 - USUAL_YOUNG)
 
-    def __init__(self, belief: WeightedModels, runs: int) -> None:
-        self.belief = belief
-        self.groups = grouped([model.name for model in belief.models], belief.weights, runs)
-        sizes = [group.runs.stop - group.runs.start for group in self.groups]
+    def __init__(self, weighted: WeightedModels, runs: int) -> None:
+        self.weighted = weighted
+        self.strata = stratified([model.name for model in weighted.models], weighted.weights, runs)
+        sizes = [stratum.size for stratum in self.strata]
 
         def by_run(part: str) -> Regression:
-            constraints = [astuple(getattr(model, part)) for model in belief.models]
-            return Regression(*np.repeat(constraints, sizes, axis=0).T.copy())
+            coefficients = [astuple(getattr(model, part)) for model in weighted.models]
+            return Regression(*np.repeat(coefficients, sizes, axis=0).T.copy())
 
-        # One model whose coefficients differ from run to run is far quicker than nine.
+        # One model whose coefficients differ between replicates is far quicker than nine.
         self._model = TwoStageModel("each", by_run("survival_model"), by_run("reproduction_model"))
 
     def step(self, state: State, thaw_days: Floats, bag: Floats, deviates: Floats) -> Step:
-        bags = np.multiply.outer([0, 1], bag)
-        (all_young, young), (all_adults, adults) = self._model.step(
-            state[0], state[1], thaw_days, bags
-        )
+        without_and_with = np.multiply.outer([0, 1], bag)
+        after = self._model.step(state[0], state[1], thaw_days, without_and_with)
+        (all_young, young), (all_adults, adults) = after
         harvest = all_young - young + all_adults - adults
         return Step((young * deviates[0], adults * deviates[1]), young + adults, harvest)
 
     def deviates(self, generator: np.random.Generator, shape: tuple[int, int]) -> Floats:
-        factors = [
-            np.array(each.values)[pick(each, generator, shape)] for each in self.belief.noise
-        ]
-        return np.stack(factors, axis=1)
+        return np.stack([sample(each, generator, shape) for each in self.weighted.noise], axis=1)
 
 
 @dataclass(frozen=True)
 class IpmOperatingModel:
-    """The IPM, with one draw for each run; or with one from `pool` for each run and year."""
+    """The IPM, with one draw for each replicate; or with a new one from `pool` each year."""
 
     draws: IpmDraws
     pool: IpmDraws | None = None
@@ -128,22 +129,19 @@ class IpmOperatingModel:
     def drawn(
         cls, source: IpmDraws | IpmParameters, runs: int, generator: np.random.Generator
     ) -> "IpmOperatingModel":
-        """The runs are sorted by growth, so that a slice of them is a class of similar truths."""
+        """Draw the replicates, sorted by growth so that a slice of them is a class of growth."""
         draws = as_draws(source)
         if draws.redrawn_yearly:
             means = {name: np.full(runs, getattr(draws, name).mean()) for name in ARRAYS}
             return cls(IpmDraws.of(draws.hunt_months, False, **means), draws)
         draws = draws.taken(generator.integers(len(draws), size=runs))
-        return cls(draws.taken(np.argsort(cls(draws).growth, kind="stable")))
+        # λ without harvest, in a usual May and at a usual population.
+        growth = draws.expected(CROWDING_CENTRE, USUAL_THAW_DAYS, 0) / CROWDING_CENTRE
+        return cls(draws.taken(np.argsort(growth, kind="stable")))
 
     @property
-    def growth(self) -> Floats:
-        """λ without harvest, in a usual May and at a usual population."""
-        return self.draws.expected(CROWDING_CENTRE, USUAL_THAW_DAYS, 0) / CROWDING_CENTRE
-
-    @property
-    def groups(self) -> tuple[Stratum, ...]:
-        return grouped(["IPM"], [1.0], len(self.draws))
+    def strata(self) -> tuple[Stratum, ...]:
+        return stratified(["IPM"], [1.0], len(self.draws))
 
     def step(self, state: State, thaw_days: Floats, bag: Floats, deviates: Floats) -> Step:
         year = self.draws if self.pool is None else self.pool.taken(deviates[-1].astype(int))
@@ -165,6 +163,16 @@ class IpmOperatingModel:
         return np.stack(sources, axis=1)
 
 
+def operating_model(
+    fitted: FittedModel, count_error: float, runs: int, generator: np.random.Generator
+) -> OperatingModel:
+    """Return an operating model that is conditioned on the fitted weights or posterior."""
+    model = true_model(fitted, count_error)
+    if isinstance(model, WeightedModels):
+        return NineOperatingModel(model, runs)
+    return IpmOperatingModel.drawn(model, runs, generator)
+
+
 def as_draws(source: IpmDraws | IpmParameters) -> IpmDraws:
     return source if isinstance(source, IpmDraws) else IpmDraws.of(**vars(source))
 
@@ -172,7 +180,7 @@ def as_draws(source: IpmDraws | IpmParameters) -> IpmDraws:
 def true_model(
     fitted: FittedModel, count_error: float
 ) -> WeightedModels | IpmDraws | IpmParameters:
-    """Return the basis's model without the error of a count, which a simulation adds itself.
+    """Return the fitted model without observation error, which the closed loop adds itself.
 
     Published yearly noise is the scatter of counts around predictions, so it holds that error.
     """
@@ -202,13 +210,13 @@ def _share_left(sd: float, count_error: float) -> float:
     return float(np.sqrt(max(1 - (count_error / sd) ** 2, 0.5)))
 
 
-def crowded(truth: OperatingModel, strength: float) -> OperatingModel:
+def crowded(model: OperatingModel, strength: float) -> OperatingModel:
     """Lower the log age ratio by `strength` for each 10,000 birds, besides the model's own."""
     if not strength:
-        return truth
-    if not isinstance(truth, IpmOperatingModel):
-        return _FewerYoung(truth, strength)
-    draws, pool = truth.draws, truth.pool
+        return model
+    if not isinstance(model, IpmOperatingModel):
+        return _FewerYoung(model, strength)
+    draws, pool = model.draws, model.pool
     return IpmOperatingModel(
         replace(draws, crowding=draws.crowding + strength),
         None if pool is None else replace(pool, crowding=pool.crowding + strength),
@@ -216,16 +224,13 @@ def crowded(truth: OperatingModel, strength: float) -> OperatingModel:
 
 
 class _FewerYoung:
-    """A truth with age classes, of which the first is thinned."""
+    """An operating model with age classes, of which crowding thins the first."""
 
-    def __init__(self, truth: OperatingModel, strength: float) -> None:
-        self.truth, self.strength = truth, strength
-        self.groups, self.age_shares = truth.groups, truth.age_shares
-
-    def deviates(self, generator: np.random.Generator, shape: tuple[int, int]) -> Floats:
-        return self.truth.deviates(generator, shape)
+    def __init__(self, model: OperatingModel, strength: float) -> None:
+        self.model, self.strength = model, strength
+        self.strata, self.age_shares, self.deviates = model.strata, model.age_shares, model.deviates
 
     def step(self, state: State, thaw_days: Floats, bag: Floats, deviates: Floats) -> Step:
-        (young, *older), expected, harvest, _ = self.truth.step(state, thaw_days, bag, deviates)
+        (young, *older), expected, harvest, _ = self.model.step(state, thaw_days, bag, deviates)
         left = young * np.exp(-self.strength * (sum(state) - CROWDING_CENTRE) / CROWDING_UNIT)
         return Step((left, *older), expected + left - young, harvest)

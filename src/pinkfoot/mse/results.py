@@ -1,30 +1,17 @@
-"""What a comparison of management options holds."""
+"""The results of the evaluation. The fields are JSON keys: a `truth` is an operating model."""
 
 from dataclasses import dataclass, field
 from typing import Literal
 
 from pinkfoot.core.cautions import Result
+from pinkfoot.mse.catalogue import Question
 from pinkfoot.mse.conditioning import BagLimit
 from pinkfoot.mse.kalman_filter import Surveys
 from pinkfoot.mse.measures import Measures
 from pinkfoot.mse.settings import Conditions, Simulation
 from pinkfoot.strategy.settings import ModelName, ObjectiveSettings, QuotaIs, Source
 
-Question = Literal[
-    "current", "steady", "cycle", "optimisation", "objective", "three-stage", "knowledge", "own"
-]
 TruthName = Literal["nine", "ipm", "three-stage"]
-
-QUESTIONS: dict[Question, str] = {
-    "current": "The current strategy",
-    "steady": "A steadier quota",
-    "cycle": "A quota for three years",
-    "optimisation": "Other ways to choose",
-    "objective": "Another objective",
-    "three-stage": "The three-stage model",
-    "knowledge": "What better knowledge is worth",
-    "own": "Your own options",
-}
 TRUTHS: dict[TruthName, str] = {
     "nine": "the nine models",
     "ipm": "the IPM",
@@ -32,13 +19,13 @@ TRUTHS: dict[TruthName, str] = {
 }
 # A yearly reward under this is no base for a percentage.
 LEAST_SCORE = 0.01
-USUAL = "usual"  # the truth of the main table
+USUAL = "usual"  # the id of the base case
 Definition = dict[str, float | str]
 
 
 @dataclass(frozen=True)
 class Example:
-    """One run, in whole birds. Every option under a truth shows the same run."""
+    """One replicate, in whole birds. It is the same one for every option of a trial."""
 
     quota: tuple[int, ...]
     population: tuple[int, ...]
@@ -46,12 +33,12 @@ class Example:
 
 @dataclass(frozen=True)
 class Option:
-    """One way to manage, and how it fared when `truth` was true.
+    """A management procedure's performance under the operating model `truth`.
 
-    `difference` is this option less the one whose id is `reference`, run by run. `quota_now` is
-    this year's quota. With a cap or a penalty it needs last year's, and `quota_after` gives it for
-    each that there may have been. `by_model` holds the measures under each of the nine models, and
-    `by_truth` those under the comparison's `truths`.
+    `difference` is this option less the one whose id is `reference`, replicate by replicate.
+    `quota_now` is this year's quota. With a cap or a penalty it needs last year's, and
+    `quota_after` gives it for each that there may have been. `by_model` holds the measures under
+    each of the nine models, and `by_truth` those in each robustness trial.
     """
 
     id: str
@@ -72,13 +59,13 @@ class Option:
 
     @property
     def meets_another_truth(self) -> bool:
-        """Whether it differs from its reference in more than its way of setting the quota."""
+        """Whether its operating model differs from its reference's."""
         return bool(self.definition.keys() & {"extra_thaw_days", *Conditions.model_fields})
 
 
 @dataclass(frozen=True)
-class Scenario:
-    """A truth that no strategy expects. `definition` has its keys of the settings."""
+class RobustnessTrial:
+    """An operating model that no procedure expects. `definition` has its keys of the settings."""
 
     id: str
     name: str
@@ -87,7 +74,7 @@ class Scenario:
 
 @dataclass(frozen=True)
 class Trajectory:
-    """By year: the population with its 80% interval, its chances, and the mean bag before it."""
+    """A projection by year: the population's 80% interval and chances, and the mean bag before."""
 
     median: tuple[int, ...]
     lower: tuple[int, ...]
@@ -100,7 +87,7 @@ class Trajectory:
 
 @dataclass(frozen=True)
 class Outlook:
-    """From today, under the rule that gives the advice.
+    """Projections from today's population, under the rule that gives the advice.
 
     The constant yearly bags `bag_needed`, `bag_to_goal` and `bag_allowed` take the median
     population in five years to the top of the range, the goal and the bottom. Each is None if the
@@ -121,7 +108,7 @@ class Outlook:
 
 @dataclass(frozen=True)
 class Unanswered:
-    """An option, or the rest of a question, that could not be judged."""
+    """An option, or the rest of a question, that could not be evaluated."""
 
     question: Question
     name: str
@@ -165,7 +152,7 @@ class StrategyEvaluation(Result):
     bag_limit: BagLimit
     surveys: Surveys | None  # None if managers act on the census
     recent_mays: dict[int, float]
-    truths: tuple[Scenario, ...]
+    truths: tuple[RobustnessTrial, ...]
     rule: str  # the id of the option that gives the advice
     outlook: Outlook
 
@@ -174,7 +161,7 @@ class StrategyEvaluation(Result):
         return [option for option in self.options if option.question == question]
 
     def find(self, option_id: str) -> Option | None:
-        """Return the option with this id, if it was judged."""
+        """Return the option with this id, if it was evaluated."""
         return next((option for option in self.options if option.id == option_id), None)
 
 

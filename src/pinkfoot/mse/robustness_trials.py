@@ -1,72 +1,77 @@
-"""Truths that could be real and that no strategy expects, and how the options fare under them."""
+"""Robustness trials: operating models that could be true, and that no procedure expects."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 
 from pinkfoot.core.formatting import whole
-from pinkfoot.mse.results import USUAL, Option, Scenario
+from pinkfoot.mse.replicates import generator_for
+from pinkfoot.mse.results import USUAL, Option, RobustnessTrial
 from pinkfoot.mse.settings import NO_LIMIT, Conditions
 from pinkfoot.mse.study import Study, TrialInputs
-from pinkfoot.mse.trial import AS_SET, ManagementProcedure
+from pinkfoot.mse.three_stage_model import merged
+from pinkfoot.mse.trial import BASE_CASE, ManagementProcedure, Trial
+from pinkfoot.strategy.control_rules import translated
 
-# The built-in options that are tried under every truth. So are the user's, and the adopted one.
-TRIED = {
-    *("current", "knows-limits", "knows-limits-steady", "onto-goal", "constant-rate"),
-    *("penalty-moderate", "cap-middle", "cycle-3", "cycle-3-closure", "cycle-3-revision"),
-}
 HIGH_COUNTS = "counts-high"
 
 
-@dataclass(frozen=True)
-class _Truth:
-    name: str
-    conditions: Conditions
+def trial_conditions(inputs: TrialInputs) -> dict[str, tuple[str, Conditions]]:
+    """Return each trial's name and conditions by its id, with the base case first.
 
-
-def _truths(case: TrialInputs) -> dict[str, _Truth]:
-    """All sizes are assumptions, but for the crowding of Johnson et al. (2014)."""
-    limit = case.settings.simulation.bag_limit or NO_LIMIT
+    All sizes are assumptions, but for the crowding of Johnson et al. (2014).
+    """
+    assumed, has_mays = inputs.settings.simulation, bool(inputs.recent_mays)
+    limit = assumed.bag_limit or NO_LIMIT
     fewer = max(100, round(limit * 0.75 / 100) * 100)
-    truths = {
-        "no-limit": _Truth("No bag limit", Conditions(bag_limit=NO_LIMIT)),
-        "lower-limit": _Truth(f"Limit of {whole(fewer)}", Conditions(bag_limit=fewer)),
-        HIGH_COUNTS: _Truth("Counts 20% high", Conditions(count_bias=1.2)),
-        "counts-low": _Truth("Counts 20% low", Conditions(count_bias=0.8)),
-        "counts-drift": _Truth("Counts drift up", Conditions(count_drift=0.01)),
-        "recent-mays": _Truth("Recent Mays", Conditions(recent_mays=True)),
-        "warming": _Truth(
-            "Warming further", Conditions(recent_mays=bool(case.recent_mays), warming=2)
-        ),
-        "crowding": _Truth("Crowding", Conditions(crowding=0.14)),
-        "die-off": _Truth("Rare die-offs", Conditions(die_off=0.3)),
+    trials = {
+        "no-limit": ("No bag limit", Conditions(bag_limit=NO_LIMIT)),
+        "lower-limit": (f"Limit of {whole(fewer)}", Conditions(bag_limit=fewer)),
+        HIGH_COUNTS: ("Counts 20% high", Conditions(count_bias=1.2)),
+        "counts-low": ("Counts 20% low", Conditions(count_bias=0.8)),
+        "counts-drift": ("Counts drift up", Conditions(count_drift=0.01)),
+        "recent-mays": ("Recent Mays", Conditions(recent_mays=True)),
+        "warming": ("Warming further", Conditions(recent_mays=has_mays, warming=2)),
+        "crowding": ("Crowding", Conditions(crowding=0.14)),
+        "die-off": ("Rare die-offs", Conditions(die_off=0.3)),
     }
     if limit == NO_LIMIT:
-        del truths["lower-limit"]
-    if not case.recent_mays:
-        del truths["recent-mays"]
-    assumed = case.settings.simulation
-    others = {key: t for key, t in truths.items() if assumed.changed(t.conditions) != assumed}
-    return {USUAL: _Truth("As assumed", AS_SET), **others}
+        del trials["lower-limit"]
+    if not has_mays:
+        del trials["recent-mays"]
+    others = {key: each for key, each in trials.items() if assumed.changed(each[1]) != assumed}
+    return {USUAL: ("As assumed", BASE_CASE), **others}
 
 
-def scenarios(case: TrialInputs) -> tuple[Scenario, ...]:
+def robustness_trials(inputs: TrialInputs) -> tuple[RobustnessTrial, ...]:
     return tuple(
-        Scenario(key, truth.name, truth.conditions.model_dump(exclude_none=True))
-        for key, truth in _truths(case).items()
+        RobustnessTrial(key, name, conditions.model_dump(exclude_none=True))
+        for key, (name, conditions) in trial_conditions(inputs).items()
     )
 
 
-def conditions_of(case: TrialInputs, key: str) -> Conditions | None:
-    truth = _truths(case).get(key)
-    return truth.conditions if truth else None
-
-
-def stressed(study: Study, procedure: ManagementProcedure, option: Option) -> Option:
-    """Return the option with its measures under every truth."""
-    is_plain = procedure.conditions == AS_SET and not procedure.extra_thaw_days
-    by_truth = {
+def with_robustness(study: Study, procedure: ManagementProcedure, option: Option) -> Option:
+    """Return the option with its performance in every robustness trial."""
+    is_base_case = procedure.conditions == BASE_CASE and not procedure.extra_thaw_days
+    by_trial = {
         key: option.measures
-        if key == USUAL and is_plain
-        else study.small_trial.under(procedure, truth.conditions)
-        for key, truth in _truths(study.case).items()
+        if key == USUAL and is_base_case
+        else study.small_trial.under(procedure, conditions)
+        for key, (_, conditions) in trial_conditions(study.inputs).items()
     }
-    return replace(option, by_truth=by_truth)
+    return replace(option, by_truth=by_trial)
+
+
+def under_three_stages(study: Study, own: ManagementProcedure) -> Iterator[Option]:
+    """Evaluate the current strategy and the three-stage model's `own` under that model."""
+    settings, stages, generator = study.settings, study.inputs.stages, generator_for(study.settings)
+    assert stages is not None
+    chosen = generator.integers(stages.draws.survival_sd.size, size=settings.simulation.runs)
+    model = stages.draws.taken(chosen)
+    trial = Trial(settings, "three-stage", model, generator, study.inputs.recent_mays)
+    current = translated(study.plan.rule, partial(merged, age_classes=len(study.fitted.birds)))
+    for key, name, rule in (
+        ("current-three-stage-true", "Three stages true: current", current),
+        ("three-stage-true", "Three stages true: its own", own.rule),
+    ):
+        yield trial.evaluate(ManagementProcedure(name, rule), "three-stage", key)

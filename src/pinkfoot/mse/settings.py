@@ -1,10 +1,11 @@
-"""The settings that say which options are tried, and how."""
+"""The settings of the management strategy evaluation: [simulation], [[options]] and [rule]."""
 
 import difflib
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from pinkfoot.mse.catalogue import CATALOGUE, PUBLISHED_RULE
 from pinkfoot.strategy.constraints import Emergency
 from pinkfoot.strategy.objectives import Shape
 from pinkfoot.strategy.settings import (
@@ -23,22 +24,22 @@ OBJECTIVES: dict[int, tuple[Shape, bool]] = {
     2016: ("plateau", True),
     2019: ("plateau", False),
 }
-
-
 NO_LIMIT = MAX_BIRDS
 Flag = Annotated[bool, Field(strict=True)]
 
 
 def _limit(given: object) -> object:
-    is_number = isinstance(given, int | float) and not isinstance(given, bool) and given > 0
-    if not (is_number or given is None or str(given).strip().lower() == "none"):
-        raise ValueError('give a number of birds above 0, or "none" for no limit')
-    is_endless = isinstance(given, str) or (isinstance(given, int | float) and given > NO_LIMIT)
-    return NO_LIMIT if is_endless else given
+    if given is None:
+        return None
+    if isinstance(given, int | float) and not isinstance(given, bool) and given > 0:
+        return min(given, NO_LIMIT)
+    if str(given).strip().lower() == "none":
+        return NO_LIMIT
+    raise ValueError('give a number of birds above 0, or "none" for no limit')
 
 
 class Conditions(Section):
-    """What may be true although the model leaves it out. None leaves a thing as it is."""
+    """Departures of the operating model from the fitted one. None leaves a thing as it is."""
 
     bag_limit: Annotated[Birds | None, BeforeValidator(_limit)] = None
     count_bias: Annotated[Number, Field(ge=0.5, le=2)] | None = None
@@ -57,7 +58,7 @@ class Conditions(Section):
 
 
 class Simulation(Conditions):
-    """How management options are judged: see docs/options.md."""
+    """The base case, with its observation and implementation errors: see docs/options.md."""
 
     # An assumption, near the errors that the IPM finds in the bundled counts.
     count_error: Annotated[Number, Field(ge=0, le=0.5)] = 0.07
@@ -108,8 +109,8 @@ class OptionSettings(Conditions):
         return self
 
     @property
-    def unseen(self) -> list[str]:
-        """Name its keys that change the simulated truth and not its way of setting the quota."""
+    def operating_model_keys(self) -> list[str]:
+        """Name its keys that change the operating model and not the management procedure."""
         given = self.conditions.model_dump(exclude_none=True)
         return [key for key in given if not (key == "bag_limit" and self.knows_limits)]
 
@@ -128,16 +129,11 @@ class OptionSettings(Conditions):
         return settings.model_copy(update={"objective": objective, "quotas": quotas})
 
 
-RULES = (
-    *("penalty-light", "penalty-moderate", "penalty-strong", "penalty-severe"),
-    *("cap-loose", "cap-middle", "cap-tight"),
-    *("cycle-2", "cycle-3", "cycle-3-closure", "cycle-3-revision"),
-    *("knows-limits", "knows-limits-steady", "most-harvest", "least-harvest"),
-    *("onto-goal", "constant-rate", "constant-quota"),
-    *("objective-2014", "objective-2016", "objective-2019"),
-    *("width-narrow", "width-wide", "goal-low", "goal-high", "three-stage"),
-)
-PUBLISHED_RULE = "current"
+OptionChoice = str | OptionSettings  # a built-in option's id, or one of the user's
+
+
+def by_id(options: tuple[OptionSettings, ...]) -> dict[str, OptionSettings]:
+    return {f"own-{number}": option for number, option in enumerate(options, 1)}
 
 
 class RuleSettings(Section):
@@ -146,36 +142,39 @@ class RuleSettings(Section):
     option: Annotated[str, AfterValidator(str.strip)] = PUBLISHED_RULE
     from_year: Annotated[int, Field(strict=True, ge=1000, le=9999)] | None = None
 
-    def own(self, options: tuple[OptionSettings, ...]) -> int | None:
-        """Return the number of the user's option that it names, from 1."""
-        return next(
-            (n for n, o in enumerate(options, 1) if self.option in (o.name, f"own-{n}")), None
-        )
+    def chosen(self, options: tuple[OptionSettings, ...]) -> tuple[str, OptionChoice]:
+        """Return the id of the option that it names, and that option."""
+        own = (pair for pair in by_id(options).items() if self.option in (pair[0], pair[1].name))
+        return next(own, (self.option, self.option))
 
     def check(self, options: tuple[OptionSettings, ...]) -> None:
         """Raise ValueError unless it names a way to set the quota, with all that this needs."""
-        known = [*(each.name for each in options), PUBLISHED_RULE, *RULES]
-        if self.option not in known and not self.own(options):
+        _, choice = self.chosen(options)
+        own = choice if isinstance(choice, OptionSettings) else None
+        observed = [*(each.name for each in options), PUBLISHED_RULE, *CATALOGUE]
+        if not own and self.option not in observed:
             # "Moderate penalty on change" is how the tables show penalty-moderate.
             words = set(self.option.lower().split())
-            guess = [key for key in RULES if set(key.split("-")) <= words][-1:]
-            guess = guess or difflib.get_close_matches(self.option, known, n=1, cutoff=0.75)
-            hint = f"is {guess[0]!r} meant?" if guess else f"give one of {', '.join(known)}"
+            guess = [key for key in CATALOGUE if set(key.split("-")) <= words][-1:]
+            guess = guess or difflib.get_close_matches(self.option, observed, n=1, cutoff=0.75)
+            hint = f"is {guess[0]!r} meant?" if guess else f"give one of {', '.join(observed)}"
             raise ValueError(f"rule.option {self.option!r} is no way to set the quota; {hint}")
-        own = options[number - 1] if (number := self.own(options)) else None
-        if own and self.option in (PUBLISHED_RULE, *RULES):
+        if own and self.option in (PUBLISHED_RULE, *CATALOGUE):
             raise ValueError(f"rule.option {self.option!r} is a built-in option too; rename yours")
-        if own and own.unseen:
+        if own and own.operating_model_keys:
             raise ValueError(
-                f"the option {own.name!r} cannot give the advice: its {own.unseen[0]} changes "
-                "only the simulated truth, and not the quota"
+                f"the option {own.name!r} cannot give the advice: its "
+                f"{own.operating_model_keys[0]} changes only the simulated truth, and not the quota"
             )
-        if (own.cycle > 1 if own else self.option.startswith("cycle")) and not self.from_year:
+        keys = CATALOGUE[self.option].keys if self.option in CATALOGUE else {}
+        if (own.cycle if own else keys.get("cycle", 1)) != 1 and not self.from_year:
             raise ValueError(f"{self.option!r} needs rule.from_year, the first year of a cycle")
         if self.from_year and self.option == PUBLISHED_RULE:
             raise ValueError("rule.from_year needs a rule.option to start in that year")
 
 
 class TrialSettings(StrategySettings):
+    """The part of the settings that the trials depend on."""
+
     seed: Annotated[int, Field(strict=True, ge=0, lt=2**31)] = 1
     simulation: Simulation = Simulation()

@@ -1,6 +1,7 @@
-"""Solve an option as the settings describe it, and judge it against the current strategy."""
+"""What a year's options share: their inputs, transitions and trials."""
 
-from dataclasses import dataclass, field, replace
+import math
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,36 +12,31 @@ from pinkfoot.core.formatting import whole
 from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.dynamics.nine_models import WeightedModels
-from pinkfoot.dynamics.outcomes import Discrete, State
+from pinkfoot.dynamics.outcomes import Dynamics, State
 from pinkfoot.monitoring.reading.values import DAYS_IN_MAY
+from pinkfoot.mse.catalogue import PUBLISHED_RULE, Question
 from pinkfoot.mse.kalman_filter import KalmanFilter, Survey, Surveys
-from pinkfoot.mse.operating_models import USUAL_THAW_DAYS, as_draws, true_model
-from pinkfoot.mse.replicates import SETTLING_YEARS
-from pinkfoot.mse.results import Option, Question
+from pinkfoot.mse.operating_models import USUAL_THAW_DAYS, as_draws, operating_model, true_model
+from pinkfoot.mse.replicates import EVALUATION, SETTLING_YEARS, generator_for
+from pinkfoot.mse.results import Option
 from pinkfoot.mse.settings import OptionSettings, TrialSettings
-from pinkfoot.mse.sizes import (
-    COARSE_STEPS,
-    USUAL_STEPS,
-    affordable,
-    coarse_problem,
-    thinning_note,
-)
 from pinkfoot.mse.three_stage_model import StageModel
-from pinkfoot.mse.trial import (
-    JUDGING,
-    ManagementProcedure,
-    Trial,
-    generator_for,
-    harvest_response,
-    own_truth,
-    replicates_for,
-)
+from pinkfoot.mse.trial import ManagementProcedure, Trial, harvest_response
 from pinkfoot.strategy.constraints import YEARLY, QuotaConstraints
 from pinkfoot.strategy.control_rules import ObservedState
 from pinkfoot.strategy.model import FittedModel
 from pinkfoot.strategy.partial_control import PartialControlProblem
 from pinkfoot.strategy.planner import Plan, Planner
 from pinkfoot.strategy.problem import HarvestProblem
+from pinkfoot.strategy.quota_rule import problem_for
+from pinkfoot.strategy.settings import GridSettings, StrategySettings
+
+USUAL_STEPS = GridSettings().steps_to_goal
+# A quota that binds later years multiplies the states, so those strategies get a coarser grid.
+COARSE_STEPS = {"nine": 20, "ipm": 10}
+# Thaw-day values × states × quotas, times the quotas in force or the models in two age classes.
+# A cell takes about 50 bytes.
+MAX_CELLS = 4_500_000
 
 
 @dataclass(frozen=True)
@@ -59,17 +55,17 @@ class TrialInputs:
     last_quota: float | None = None
 
 
-@dataclass
 class Study:
-    """`any_state` widens the grids to hold today's population, however large it is."""
+    """Solves a year's options, and evaluates them against the current strategy.
 
-    case: TrialInputs
-    any_state: bool = False
-    # Options come in runs that share their transitions. Each set is large, so one is kept.
-    _kept: dict[object, Planner] = field(default_factory=dict)
+    `any_state` widens the grids to hold today's population, however large it is.
+    """
 
-    def __post_init__(self) -> None:
-        self.settings, self.fitted = self.case.settings, self.case.fitted
+    def __init__(self, inputs: TrialInputs, any_state: bool = False) -> None:
+        self.inputs, self.settings, self.fitted = inputs, inputs.settings, inputs.fitted
+        self.any_state = any_state
+        # Consecutive options often share their transitions. Each set is large, so one is kept.
+        self.last_planner: dict[object, Planner] = {}
 
     @cached_property
     def planner(self) -> Planner:
@@ -81,103 +77,83 @@ class Study:
 
     @cached_property
     def filter(self) -> KalmanFilter | None:
-        """The nine models have none: their managers act on the census itself."""
+        """The estimation method. The nine models have none: their managers act on the census."""
         assumed = self.settings.simulation
         model = true_model(self.fitted, assumed.count_error)
         if isinstance(model, WeightedModels):
             return None
         fitted = self.fitted.count_errors if assumed.fitted_errors else None
         may, november, resight = map(Survey, fitted or [assumed.count_error] * 3)
-        surveys = Surveys(may, november, resight, *self.case.season_errors)
+        surveys = Surveys(may, november, resight, *self.inputs.season_errors)
         return KalmanFilter.of(as_draws(model), surveys)
 
     def new_trial(
-        self, runs: int, stream: int, years: int = 0, settling: int = SETTLING_YEARS
+        self, runs: int, stream: int = EVALUATION, years: int = 0, settling: int = SETTLING_YEARS
     ) -> Trial:
         generator = generator_for(self.settings, stream)
-        truth = own_truth(self.settings, self.fitted, runs, generator)
-        replicates = replicates_for(self.settings, truth, generator, years, settling)
-        return Trial(
-            self.settings, self.fitted.model, replicates, self.case.recent_mays, self.filter
-        )
+        model = operating_model(self.fitted, self.settings.simulation.count_error, runs, generator)
+        name, mays = self.fitted.model, self.inputs.recent_mays
+        return Trial(self.settings, name, model, generator, mays, self.filter, years, settling)
 
     @cached_property
     def current(self) -> ManagementProcedure:
-        return self.planned("current", "current", "Current strategy", self.plan)
+        return self.planned("Current strategy", self.plan)
 
     @cached_property
-    def _judged_first(self) -> tuple[Trial, Option]:
-        trial = self.new_trial(self.settings.simulation.runs, JUDGING)
-        return trial, trial.judge(self.current)
+    def _base_case(self) -> tuple[Trial, Option]:
+        trial = self.new_trial(self.settings.simulation.runs)
+        return trial, trial.evaluate(self.current, "current", PUBLISHED_RULE)
 
     @property
     def trial(self) -> Trial:
-        return self._judged_first[0]
+        return self._base_case[0]
 
     @cached_property
     def small_trial(self) -> Trial:
-        """For the other truths, which differ by far more than the error of half the runs."""
-        return self.new_trial(self.settings.simulation.runs // 2, JUDGING)
+        """For the robustness trials, which differ by far more than the error of half the runs."""
+        return self.new_trial(self.settings.simulation.runs // 2)
 
     @property
     def reference(self) -> Option:
-        """The current strategy, judged."""
-        return self._judged_first[1]
+        """The current strategy's performance."""
+        return self._base_case[1]
 
-    def judge(self, policy: ManagementProcedure) -> Option:
-        """Simulate a policy, and add what it would advise today."""
-        option = self.trial.judge(policy)
-        state = self.today(policy.objective.goal if policy.objective else None)
-        if not (state and policy.exact):
+    def evaluate(self, procedure: ManagementProcedure, question: Question, id: str) -> Option:
+        """Simulate a procedure, and add what it would advise today."""
+        option = self.trial.evaluate(procedure, question, id)
+        state = self.today(procedure.objective.goal if procedure.objective else None)
+        if not (state and (exact := procedure.exact)):
             return option
-        exact = policy.exact
 
         def after(*past: Floats) -> Floats:
             return exact(ObservedState(0, state, state, np.array(self.fitted.thaw_days), past))
 
-        if not policy.constraints.remembers:
+        if not procedure.constraints.remembers:
             return replace(option, quota_now=round(float(after())))
         last = np.array(self.settings.quotas.quotas, dtype=float)
         pairs = {round(q): round(now) for q, now in zip(last, after(last), strict=True) if now >= 0}
-        issued = self.case.last_quota
+        issued = self.inputs.last_quota
         now = np.nan if issued is None else float(after(np.array(issued)))
         return replace(option, quota_after=pairs, quota_now=round(now) if now >= 0 else None)
 
-    def planned(
-        self, question: Question, option_id: str, name: str, plan: Plan
-    ) -> ManagementProcedure:
+    def planned(self, name: str, plan: Plan) -> ManagementProcedure:
         note = thinning_note(plan.problem, self.settings)
-        return ManagementProcedure(
-            question,
-            option_id,
-            name,
-            plan.rule,
-            plan.exact,
-            constraints=plan.constraints,
-            note=note,
-        )
+        return ManagementProcedure(name, plan.rule, plan.exact, {}, plan.constraints, note=note)
 
-    def solved(
-        self, question: Question, option_id: str, option: OptionSettings
-    ) -> ManagementProcedure:
+    def solved(self, option: OptionSettings) -> ManagementProcedure:
         """Solve an option. Raise InputError if it cannot be solved as it is written."""
         settings = option.applied_to(self.settings)
         plan = self._plan_for(option, settings)
+        problem = plan.problem
         return replace(
-            self.planned(question, option_id, option.name, plan),
+            self.planned(option.name, plan),
             definition=option.model_dump(exclude_defaults=True, exclude={"name"}),
             objective=settings.objective.build(),
             extra_thaw_days=option.extra_thaw_days,
             conditions=option.conditions,
-            response=plan.problem.response
-            if isinstance(plan.problem, PartialControlProblem)
-            else None,
-            note=thinning_note(plan.problem, settings),
+            response=problem.response if isinstance(problem, PartialControlProblem) else None,
+            note=thinning_note(problem, settings),
         )
-
-    def forget(self) -> None:
-        """Free the last option's transitions, before others are built."""
-        self._kept.clear()
 
     def today(self, goal: float | None = None) -> State:
         """Return today's state, or none if it is too far above the goal to be worth a grid."""
@@ -197,7 +173,7 @@ class Study:
     def usual_harvest(self) -> float:
         """The mean bag of the current strategy, to two figures: a scale for rewards in birds."""
         mean = max(self.reference.measures.harvest.mean, self.settings.quotas.step)
-        return float(f"{mean:.2g}")
+        return float(round(mean, 1 - math.floor(math.log10(mean))))
 
     def _plan_for(self, option: OptionSettings, settings: TrialSettings) -> Plan:
         objective = settings.objective.build()
@@ -213,11 +189,9 @@ class Study:
         if option.penalty and objective.values_harvest:
             constraints = replace(constraints, penalty=option.penalty * self.usual_harvest)
         is_current = constraints == YEARLY and objective == self.settings.objective.build()
-        return (
-            self.plan
-            if is_current and planner is self.planner
-            else planner.plan(objective, constraints)
-        )
+        if is_current and planner is self.planner:
+            return self.plan
+        return planner.plan(objective, constraints)
 
     def _planner_for(
         self, option: OptionSettings, own: TrialSettings, constraints: QuotaConstraints
@@ -231,31 +205,54 @@ class Study:
         steps = USUAL_STEPS if constraints == YEARLY else COARSE_STEPS[self.fitted.model]
         limits = option.knows_limits and (own.objective, option.conditions)
         key = (shared, option.extra_thaw_days, steps, constraints.remembers, limits)
-        if key not in self._kept:
-            self.forget()
+        if key not in self.last_planner:
+            self.last_planner.clear()
             problem = self.problem(own if limits else shared, steps)
-            problem = replace(problem, thaw_days=_warmer(problem.thaw_days, option.extra_thaw_days))
-            problem = self._with_limits(problem, option) if limits else problem
-            self._kept[key] = Planner(affordable(problem, constraints.remembers))
-        return self._kept[key]
+            days = (min(d + option.extra_thaw_days, DAYS_IN_MAY) for d in problem.thaw_days.values)
+            problem = replace(problem, thaw_days=replace(problem.thaw_days, values=tuple(days)))
+            problem = self._partly_controlled(problem, option) if limits else problem
+            self.last_planner[key] = Planner(affordable(problem, constraints.remembers))
+        return self.last_planner[key]
 
-    def _with_limits(
+    def _partly_controlled(
         self, problem: HarvestProblem, option: OptionSettings
     ) -> PartialControlProblem:
-        assumed, aim = self.settings.simulation.changed(option.conditions), problem.objective
-        error = assumed.count_error
+        """Add observation and implementation error to the problem: "Knows its limits"."""
+        assumed = self.settings.simulation.changed(option.conditions)
+        goal, error = problem.objective.goal, assumed.count_error
         if self.filter:
-            # The basis's own dynamics hold the estimate's error, which the reward now takes in.
+            # The fitted dynamics hold the estimate's error, which the reward now takes in.
             model = true_model(self.fitted, error)
             if isinstance(model, IpmDraws):
-                known = IpmTable.of(replace(model, population=np.ones(len(model))))
-                problem = replace(problem, dynamics=known)
+                table = IpmTable.of(replace(model, population=np.ones(len(model))))
+                problem = replace(problem, dynamics=table)
             else:
                 problem = replace(problem, dynamics=model)
-            error = self.filter.settled_error(aim.goal, USUAL_THAW_DAYS)
-        response, floor = harvest_response(assumed), aim.goal - aim.width
+            error = self.filter.settled_error(goal, USUAL_THAW_DAYS)
+        response, floor = harvest_response(assumed), goal - problem.objective.width
         return PartialControlProblem(**vars(problem), response=response, error=error, floor=floor)
 
 
-def _warmer(may: Discrete, extra_days: float) -> Discrete:
-    return replace(may, values=tuple(min(days + extra_days, DAYS_IN_MAY) for days in may.values))
+def coarse_problem(
+    settings: StrategySettings, dynamics: Dynamics, steps: int, state: State = ()
+) -> HarvestProblem:
+    grid = settings.grid.model_copy(update={"steps_to_goal": steps})
+    return problem_for(settings.model_copy(update={"grid": grid}), dynamics, state)
+
+
+def affordable(problem: HarvestProblem, remembers: bool = False) -> HarvestProblem:
+    """Return the problem, with only every so many quotas if all would take too much memory."""
+    corner = tuple(axis[-1:] for axis in problem.grid.axes)
+    outcomes = max(1, len(problem.outcomes(corner, 0.0)) * 2 ** len(corner) // 4)
+    situations, quotas = problem.grid.size * len(problem.thaw_days.values), problem.actions
+    for stride in range(1, len(quotas) + 1):
+        kept = (*quotas[:-1:stride], quotas[-1])
+        if situations * len(kept) * max(outcomes, remembers * len(kept)) <= MAX_CELLS:
+            break
+    return replace(problem, actions=kept)
+
+
+def thinning_note(problem: HarvestProblem, settings: StrategySettings) -> str:
+    if len(problem.actions) == len(settings.quotas.quotas):
+        return ""
+    return f"Solved with quotas in steps of {whole(problem.actions[1])}, to keep it small enough."

@@ -1,4 +1,4 @@
-"""The three-stage model as a harvest problem and as a truth (Baveco et al. 2013, appendix A).
+"""The three-stage model as operating model and for a strategy (Baveco et al. 2013, appendix A).
 
 A count cannot tell sub-adults from adults, and need not: both survive and are shot alike, so the
 sub-adults' share of the older birds is last November's proportion of young. The strategy's state
@@ -16,7 +16,7 @@ from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.dynamics import three_stage
 from pinkfoot.dynamics.outcomes import Discrete, Outcome, State
 from pinkfoot.dynamics.three_stage import Stages
-from pinkfoot.mse.operating_models import USUAL_THAW_DAYS, USUAL_YOUNG, Step, Stratum, grouped
+from pinkfoot.mse.operating_models import USUAL_THAW_DAYS, USUAL_YOUNG, Step, Stratum, stratified
 from pinkfoot.strategy.control_rules import ObservedState
 
 PROPORTIONS = np.array([0.05, 0.11, 0.17, 0.25])
@@ -32,8 +32,8 @@ def stages_of(last_proportion: Floats | float, proportion: Floats | float, total
 class StageDraws:
     """Joint posterior draws. The slopes are for a thaw day, and the intercepts at a usual May.
 
-    As a truth it has one draw for each run. Survival varies by year on the log scale, and
-    reproduction on the logit scale.
+    As an operating model it has one draw for each replicate. Survival varies by year on the log
+    scale, and reproduction on the logit scale.
     """
 
     survival_intercept: Floats
@@ -50,18 +50,17 @@ class StageDraws:
     def rates(
         self, thaw_days: Floats | float, deviates: Floats | None = None
     ) -> tuple[Floats, Floats]:
-        """Return θ and r. `luck` has a standard normal for each."""
+        """Return θ and r. `deviates` has a standard normal for each."""
         first, second = (0.0, 0.0) if deviates is None else deviates
         warmth = thaw_days - USUAL_THAW_DAYS
         survival = expit(self.survival_intercept + self.survival_thaw_days * warmth)
         logit = self.reproduction_intercept + self.reproduction_thaw_days * warmth
-        return survival * np.exp(self.survival_sd * first), expit(
-            logit + self.reproduction_sd * second
-        )
+        reproduction = expit(logit + self.reproduction_sd * second)
+        return survival * np.exp(self.survival_sd * first), reproduction
 
     @property
-    def groups(self) -> tuple[Stratum, ...]:
-        return grouped(["three-stage"], [1.0], len(self.survival_sd))
+    def strata(self) -> tuple[Stratum, ...]:
+        return stratified(["three-stage"], [1.0], len(self.survival_sd))
 
     def deviates(self, generator: np.random.Generator, shape: tuple[int, int]) -> Floats:
         return generator.standard_normal((shape[0], 2, shape[1]))
@@ -94,8 +93,14 @@ class StageModel:
     years: str
     proportions: tuple[float, ...]
 
+    def state_today(self, observed: ObservedState) -> State:
+        proportions = np.clip(self.proportions, PROPORTIONS[0], PROPORTIONS[-1])
+        return (*map(np.array, proportions), np.asarray(sum(observed.count)))
+
 
 class _ByTotal(Outcome):
+    """An outcome whose state ends with the total."""
+
     @property
     def population(self) -> Floats:
         return self.state[-1]
@@ -122,7 +127,7 @@ class StageDynamics:
             yield _ByTotal(1 / count, (state[1], after.young / np.maximum(total, 1), total), action)
 
 
-def as_proportions(known: ObservedState) -> State:
+def as_proportions(observed: ObservedState) -> State:
     """Turn counts into the strategy's state. A count without ages gets the usual proportions.
 
     So under the IPM, the May population stands for November's.
@@ -133,10 +138,10 @@ def as_proportions(known: ObservedState) -> State:
             return np.full_like(count[0], USUAL_YOUNG)
         return np.asarray(count[0] / np.maximum(sum(count), 1))
 
-    return young(known.last_count), young(known.count), np.asarray(sum(known.count))
+    return young(observed.last_count), young(observed.count), np.asarray(sum(observed.count))
 
 
-def merged(known: ObservedState, age_classes: int) -> State:
+def merged(observed: ObservedState, age_classes: int) -> State:
     """Turn a count of three stages into young and older birds, or into one total."""
     kept = age_classes - 1
-    return (*known.count[:kept], np.asarray(sum(known.count[kept:])))
+    return (*observed.count[:kept], np.asarray(sum(observed.count[kept:])))

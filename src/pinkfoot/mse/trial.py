@@ -1,4 +1,4 @@
-"""One truth with its chance drawn, on which every option is judged against one reference."""
+"""A trial: one operating model and its replicates, on which procedures are evaluated."""
 
 import math
 from collections.abc import Sequence
@@ -6,40 +6,32 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from pinkfoot.dynamics.nine_models import WeightedModels
+from pinkfoot.mse.catalogue import Question
 from pinkfoot.mse.closed_loop import ManagementErrors, Season, seasons
 from pinkfoot.mse.kalman_filter import KalmanFilter
 from pinkfoot.mse.measures import Measures, Tally, summarise, tally
 from pinkfoot.mse.operating_models import (
-    IpmOperatingModel,
-    NineOperatingModel,
     OperatingModel,
-    true_model,
 )
 from pinkfoot.mse.replicates import SETTLING_YEARS, Replicates
-from pinkfoot.mse.results import Definition, Example, Option, Question, TruthName
+from pinkfoot.mse.results import Definition, Example, Option, TruthName
 from pinkfoot.mse.settings import NO_LIMIT, Conditions, Simulation, TrialSettings
 from pinkfoot.strategy.constraints import YEARLY, QuotaConstraints
 from pinkfoot.strategy.control_rules import Rule
-from pinkfoot.strategy.model import FittedModel
 from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.partial_control import HarvestResponse
 
-# Separate streams of one seed, so that no rule is tuned on the chance that judges it.
-JUDGING, TUNING, OUTLOOK = 0, 1, 2
-AS_SET = Conditions()
+BASE_CASE = Conditions()
 
 
 @dataclass(frozen=True)
 class ManagementProcedure:
-    """A way to set the quota. `rule` is quick, and `exact` chooses at the state itself.
+    """A way to set the quota. Its harvest control `rule` is quick; `exact` is for the advice.
 
-    `objective` is its own, at whose goal its runs start. It meets `extra_thaw_days` and
-    `conditions` in its own row of the comparison.
+    `objective` is its own, at whose goal its replicates start. `extra_thaw_days` and `conditions`
+    change the operating model in its own row of the comparison.
     """
 
-    question: Question
-    id: str
     name: str
     rule: Rule
     exact: Rule | None = None
@@ -47,71 +39,53 @@ class ManagementProcedure:
     constraints: QuotaConstraints = YEARLY
     objective: Objective | None = None
     extra_thaw_days: float = 0
-    conditions: Conditions = AS_SET
+    conditions: Conditions = BASE_CASE
     note: str = ""
-    response: HarvestResponse | None = None  # those that it was solved for, if they fall short
-
-
-def generator_for(settings: TrialSettings, stream: int = JUDGING) -> np.random.Generator:
-    return np.random.default_rng([settings.seed, stream])
+    response: HarvestResponse | None = None  # the implementation model that it was solved for
 
 
 def harvest_response(assumed: Simulation) -> HarvestResponse:
-    limit = assumed.bag_limit or NO_LIMIT
-    return HarvestResponse(
-        assumed.bag_error, assumed.bag_share, math.inf if limit == NO_LIMIT else limit
-    )
+    limit = assumed.bag_limit if assumed.bag_limit and assumed.bag_limit < NO_LIMIT else math.inf
+    return HarvestResponse(assumed.bag_error, assumed.bag_share, limit)
 
 
-def replicates_for(
-    settings: TrialSettings,
-    truth: OperatingModel,
-    generator: np.random.Generator,
-    years: int | None = None,
-    settling: int = SETTLING_YEARS,
-) -> Replicates:
-    may, years = settings.thaw_day_distribution, years or settings.simulation.years
-    return Replicates.draw(truth, settings.objective.goal, may, years, generator, settling)
-
-
-def own_truth(
-    settings: TrialSettings, fitted: FittedModel, runs: int, generator: np.random.Generator
-) -> OperatingModel:
-    """Return the basis as the truth: its weights, posterior or published values."""
-    model = true_model(fitted, settings.simulation.count_error)
-    if isinstance(model, WeightedModels):
-        return NineOperatingModel(model, runs)
-    return IpmOperatingModel.drawn(model, runs, generator)
-
-
-@dataclass
 class Trial:
-    """The first option judged becomes the reference for the rest."""
+    """An operating model with its replicates. The first procedure evaluated is the reference."""
 
-    settings: TrialSettings
-    truth: TruthName
-    plain: Replicates
-    recent_mays: Sequence[float]
-    filter: KalmanFilter | None = None
-    _reference: tuple[str, Tally] | None = None
+    def __init__(
+        self,
+        settings: TrialSettings,
+        name: TruthName,
+        model: OperatingModel,
+        generator: np.random.Generator,
+        recent_mays: Sequence[float],
+        filter: KalmanFilter | None = None,
+        years: int | None = None,
+        settling: int = SETTLING_YEARS,
+    ) -> None:
+        self.settings, self.name, self.model = settings, name, model
+        self.recent_mays, self.filter = recent_mays, filter
+        goal, may = settings.objective.goal, settings.thaw_day_distribution
+        years = years or settings.simulation.years
+        self._drawn = Replicates.draw(model, goal, may, years, generator, settling)
+        self._reference: tuple[str, Tally] | None = None
 
-    def replicates(self, conditions: Conditions = AS_SET) -> Replicates:
-        return self.plain.under(self.settings.simulation.changed(conditions), self.recent_mays)
+    def replicates(self, conditions: Conditions = BASE_CASE) -> Replicates:
+        return self._drawn.under(self.settings.simulation.changed(conditions), self.recent_mays)
 
-    def errors(self, conditions: Conditions = AS_SET) -> ManagementErrors:
+    def errors(self, conditions: Conditions = BASE_CASE) -> ManagementErrors:
         assumed = self.settings.simulation.changed(conditions)
         return ManagementErrors(assumed.count_error, harvest_response(assumed), self.filter)
 
-    def played(
-        self, procedure: ManagementProcedure, errors: ManagementErrors | None = None
-    ) -> list[Season]:
+    def _simulate(
+        self, procedure: ManagementProcedure, errors: ManagementErrors | None
+    ) -> tuple[list[Season], Tally]:
         replicates = self.replicates(procedure.conditions).warmer(procedure.extra_thaw_days)
-        replicates = (
-            replicates.starting_at(procedure.objective.goal) if procedure.objective else replicates
-        )
-        return list(
-            seasons(replicates, procedure.rule, errors or self.errors(procedure.conditions))
-        )
+        if procedure.objective:
+            replicates = replicates.starting_at(procedure.objective.goal)
+        errors = errors or self.errors(procedure.conditions)
+        years = list(seasons(replicates, procedure.rule, errors))
+        return years, tally(years, self.settings.objective.build(), procedure.objective)
 
     def under(
         self,
@@ -119,35 +93,38 @@ class Trial:
         conditions: Conditions,
         errors: ManagementErrors | None = None,
     ) -> Measures:
-        """Return how a rule fares under another truth, which replaces the policy's own."""
-        played = self.played(replace(procedure, conditions=conditions, extra_thaw_days=0), errors)
-        runs = tally(played, self.settings.objective.build(), procedure.objective)
-        return summarise(runs, self.plain.truth.groups)
+        """Return a procedure's performance under other conditions, which replace its own."""
+        procedure = replace(procedure, conditions=conditions, extra_thaw_days=0)
+        return summarise(self._simulate(procedure, errors)[1], self.model.strata)
 
-    def judge(
-        self, procedure: ManagementProcedure, errors: ManagementErrors | None = None
+    def evaluate(
+        self,
+        procedure: ManagementProcedure,
+        question: Question,
+        id: str,
+        errors: ManagementErrors | None = None,
     ) -> Option:
-        groups, played = self.plain.truth.groups, self.played(procedure, errors)
-        runs = tally(played, self.settings.objective.build(), procedure.objective)
-        reference, self._reference = self._reference, self._reference or (procedure.id, runs)
-        alone = [replace(group, weight=1.0) for group in groups if len(groups) > 1]
-        shown = max(groups, key=lambda group: group.weight).runs
-        middle = (shown.start + shown.stop) // 2
+        """Return a procedure's performance as the row `id` of the comparison."""
+        strata, (years, runs) = self.model.strata, self._simulate(procedure, errors)
+        reference, self._reference = self._reference, self._reference or (id, runs)
+        alone = [replace(stratum, weight=1.0) for stratum in strata if len(strata) > 1]
+        heaviest = max(strata, key=lambda stratum: stratum.weight).runs
+        shown = (heaviest.start + heaviest.stop) // 2
         return Option(
-            procedure.id,
-            procedure.question,
+            id,
+            question,
             procedure.name,
             procedure.definition,
-            self.truth,
-            groups[-1].runs.stop,
-            None,
-            summarise(runs, groups),
-            reference[0] if reference else None,
-            summarise(runs, groups, reference[1]) if reference else None,
-            {group.name: summarise(runs, [group]) for group in alone},
-            Example(
-                tuple(round(season.quota[middle]) for season in played),
-                tuple(round(season.population[middle]) for season in played),
+            self.name,
+            runs=strata[-1].runs.stop,
+            quota_now=None,
+            measures=summarise(runs, strata),
+            reference=reference[0] if reference else None,
+            difference=summarise(runs, strata, reference[1]) if reference else None,
+            by_model={stratum.name: summarise(runs, [stratum]) for stratum in alone},
+            example=Example(
+                tuple(round(year.quota[shown]) for year in years),
+                tuple(round(year.population[shown]) for year in years),
             ),
             note=procedure.note,
         )

@@ -11,22 +11,21 @@ from pinkfoot.assessment.annual.decision_analysis import decision, usual_bag
 from pinkfoot.assessment.decision_rule import RuleInForce, in_force
 from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.assessment.trial_inputs import OptionChoice, procedure_of, trial_inputs_for
+from pinkfoot.assessment.trial_inputs import trial_inputs_for
 from pinkfoot.core.arrays import Booleans, Floats, Integers
 from pinkfoot.core.errors import PinkfootError
 from pinkfoot.core.progress import step
 from pinkfoot.monitoring.reading.values import DAYS_IN_MAY
 from pinkfoot.monitoring.table import QUOTA
-from pinkfoot.mse.catalogue import QUESTION_OF
+from pinkfoot.mse.catalogue import CATALOGUE, PUBLISHED_RULE, Main
 from pinkfoot.mse.closed_loop import ManagementErrors
 from pinkfoot.mse.outlook import ForwardSimulation
-from pinkfoot.mse.robustness_trials import TRIED
-from pinkfoot.mse.settings import PUBLISHED_RULE
+from pinkfoot.mse.procedures import procedure_of
+from pinkfoot.mse.settings import OptionChoice, by_id
 from pinkfoot.mse.study import Study
 from pinkfoot.mse.trial import harvest_response
 from pinkfoot.strategy.control_rules import constant_quota, nearest
 from pinkfoot.strategy.forecast_table import forecast_table
-from pinkfoot.strategy.model import FittedModel
 from pinkfoot.strategy.quota_rule import advised_quota
 
 # The outlook is simulated from starts whose prospects are this far apart, and whose quotas differ
@@ -36,8 +35,8 @@ RUNS = 500
 
 
 @dataclass(frozen=True)
-class Axes:
-    """Each holds today's own value too."""
+class Sliders:
+    """The values that the page's sliders can take, today's among them."""
 
     populations: Floats
     thaw_days: Floats
@@ -57,10 +56,10 @@ class Starts:
 
 
 @dataclass(frozen=True)
-class Offered:
-    """`quotas` is indexed [population, thaw days], and NaN where the option gives none.
+class OfferedOption:
+    """An option on the page. `quotas` is indexed [population, thaw days], and NaN for none.
 
-    `met` and `short` are outlooks, as `Ahead.paths` gives them, with the starts last.
+    `met` and `short` are outlooks, as `ForwardSimulation.paths` gives them, with the starts last.
     """
 
     id: str
@@ -73,14 +72,14 @@ class Offered:
 
 @dataclass(frozen=True)
 class WhatIf:
-    """The first option gives the advice.
+    """The page's tables. The first option gives the advice.
 
     `fixed` is the outlook with the same bag every year, indexed [field, year, one of `fixed_bags`,
     start]. `short_bags` has what hunters are expected to take of each of the bags as a quota.
     """
 
-    axes: Axes
-    options: tuple[Offered, ...]
+    axes: Sliders
+    options: tuple[OfferedOption, ...]
     left_out: tuple[str, ...]
     next_year: Floats
     starts: Starts
@@ -90,66 +89,59 @@ class WhatIf:
     runs: tuple[int, int]
 
 
-@dataclass(frozen=True)
-class _Rule:
-    option: RuleInForce
-    quotas: Floats
-
-
 @step("Computing the what-if page")
 def what_if(inputs: Inputs) -> WhatIf:
     fitted, settings = fitted_model(inputs), inputs.settings
-    study, aim = Study(trial_inputs_for(inputs, fitted), any_state=True), settings.objective
-    populations = _populations(aim.goal, fitted.population)
+    study, goal = Study(trial_inputs_for(inputs, fitted), any_state=True), settings.objective.goal
+    populations = _populations(goal, fitted.population)
     days = np.union1d(np.arange(DAYS_IN_MAY + 1.0), fitted.thaw_days)
     left_out: list[str] = []
-    rules = list(_rules(inputs, fitted, study, populations, days, left_out))
+    rules = list(_rules(inputs, study, populations, days, left_out))
     usual = usual_bag(inputs, fitted)
-    wanted = [*(rule.quotas.ravel() for rule in rules), [usual.outcome.quota if usual else 0]]
+    wanted = [*(quotas.ravel() for _, quotas in rules), [usual.outcome.quota if usual else 0]]
     bags = _bags(np.concatenate([*wanted, [settings.quotas.maximum]]))
-    limits = (aim.goal - aim.width, aim.goal + aim.width)
+    limits = (goal - settings.objective.width, goal + settings.objective.width)
     next_year = forecast_table(fitted, populations, days, bags, limits)
     today = (populations.searchsorted(fitted.population), days.searchsorted(fitted.thaw_days))
     for column, bag in enumerate(bags):
         # The page opens here, and must agree with the summary to the last digit.
         row = decision(settings, fitted, round(bag))
         next_year[:, *today, column] = [*vars(row.predicted).values(), row.below, row.above]
-    axes, unhunted = Axes(populations, days, bags), next_year[0, ..., 0]
+    axes, unhunted = Sliders(populations, days, bags), next_year[0, ..., 0]
     runs = (settings.simulation.runs, min(RUNS, settings.simulation.runs))
-    now = ForwardSimulation.of(study, runs[0], fitted.population, fitted.thaw_days)
+    now = ForwardSimulation(study, runs[0], fitted.population, fitted.thaw_days)
 
     # As in next year's prediction, a posterior's error belongs to today's population alone.
     is_exact = (populations != fitted.population) & (fitted.posterior is not None)
 
-    def ahead(starts: Starts, first: int) -> ForwardSimulation:
+    def forward(starts: Starts, first: int) -> ForwardSimulation:
         birds, thaw = starts.states.T[:, first:, None]
-        return ForwardSimulation.of(
-            study, runs[1], birds, thaw, is_exact[starts.cells[0][first:], None]
-        )
+        exact = is_exact[starts.cells[0][first:], None]
+        return ForwardSimulation(study, runs[1], birds, thaw, exact)
 
-    def offered(rule: _Rule) -> Offered:
-        option, quotas = rule.option, np.nan_to_num(rule.quotas)
+    def offered(option: RuleInForce, table: Floats) -> OfferedOption:
+        procedure, quotas = option.procedure, np.nan_to_num(table)
         # A strategy can leap between two states with the same prospects.
-        starts = _starts(axes, today, is_exact, unhunted, quotas / (QUOTA_STEP * aim.goal))
-        others, first = ahead(starts, 1), quotas[starts.cells]
+        starts = _starts(axes, today, is_exact, unhunted, quotas / (QUOTA_STEP * goal))
+        others, first = forward(starts, 1), quotas[starts.cells]
 
         def outlook(is_met: bool) -> Floats:
             rest = (option.past, option.year_of_cycle, is_met)
-            own = now.following(option.procedure.rule, first[0], *rest)
-            return np.dstack([own, others.following(option.procedure.rule, first[1:, None], *rest)])
+            own = now.following(procedure.rule, first[0], *rest)
+            return np.dstack([own, others.following(procedure.rule, first[1:, None], *rest)])
 
-        return Offered(
-            option.id, option.procedure.name, rule.quotas, starts, outlook(True), outlook(False)
+        return OfferedOption(
+            option.id, procedure.name, table, starts, outlook(True), outlook(False)
         )
 
     starts = _starts(axes, today, is_exact, unhunted, np.zeros_like(unhunted))
     fixed_bags = np.arange(0, bags[-1] + 1, _round_step(bags[-1] / 50))
-    every = ahead(starts, 0)
+    every = forward(starts, 0)
     fixed = np.stack(
         [every.paths(constant_quota(bag), ManagementErrors()) for bag in fixed_bags], axis=2
     )
     short = bags[nearest(bags, harvest_response(study.settings.simulation).mean_bag(bags))]
-    options = tuple(map(offered, rules))
+    options = tuple(offered(*rule) for rule in rules)
     return WhatIf(axes, options, tuple(left_out), next_year, starts, fixed_bags, fixed, short, runs)
 
 
@@ -172,32 +164,23 @@ def _bags(wanted: Floats) -> Floats:
 
 
 def _rules(
-    inputs: Inputs,
-    fitted: FittedModel,
-    study: Study,
-    populations: Floats,
-    days: Floats,
-    left: list[str],
-) -> Iterator[_Rule]:
-    """Yield the adopted option and the main ones, and add to `left` why any cannot be offered."""
-    settings, adopted = inputs.settings, in_force(inputs, fitted)
+    inputs: Inputs, study: Study, populations: Floats, days: Floats, left: list[str]
+) -> Iterator[tuple[RuleInForce, Floats]]:
+    """Yield the adopted, main and user's options with their quotas. `left` gets why any is not."""
+    settings, fitted, adopted = inputs.settings, study.fitted, in_force(inputs, study.fitted)
     issued = inputs.table.value(QUOTA, inputs.year - 1)
 
-    def at_states(option: RuleInForce) -> _Rule:
+    def at_states(option: RuleInForce) -> tuple[RuleInForce, Floats]:
         quota: Callable[..., Floats] = option.quota
         if option.id == PUBLISHED_RULE:
             quota = partial(advised_quota, settings, fitted.dynamics)
         # The published rule's grid grows in whole goals, so each such span is asked apart.
         spans = np.ceil(1.5 * populations / settings.objective.goal)
         parts = np.split(populations, np.flatnonzero(np.diff(spans)) + 1)
-        return _Rule(
-            option, np.vstack([quota(fitted.state(part[:, None]), days) for part in parts])
-        )
+        return option, np.vstack([quota(fitted.state(part[:, None]), days) for part in parts])
 
-    choices: dict[str, OptionChoice] = {
-        key: key for key in (PUBLISHED_RULE, *QUESTION_OF) if key in TRIED
-    }
-    choices |= {f"own-{number}": each for number, each in enumerate(settings.options, 1)}
+    main = (PUBLISHED_RULE, *(each.id for each in CATALOGUE.values() if isinstance(each, Main)))
+    choices: dict[str, OptionChoice] = {**{key: key for key in main}, **by_id(settings.options)}
     if adopted:
         choices.pop(adopted.id, None)
         yield at_states(adopted)
@@ -208,7 +191,7 @@ def _rules(
                 left.append(f"“{procedure.name}” needs the quota_issued of {inputs.year - 1}.")
                 continue
             past = (issued or 0.0,) * procedure.constraints.remembers
-            yield at_states(RuleInForce(key, choice, study.case, procedure, 0, past))
+            yield at_states(RuleInForce(key, choice, study.inputs, procedure, 0, past))
         except PinkfootError as error:
             if key == PUBLISHED_RULE and not adopted:
                 raise
@@ -216,7 +199,7 @@ def _rules(
 
 
 def _starts(
-    axes: Axes, today: Sequence[np.intp], is_exact: Booleans, unhunted: Floats, quotas: Floats
+    axes: Sliders, today: Sequence[np.intp], is_exact: Booleans, unhunted: Floats, quotas: Floats
 ) -> Starts:
     """Choose a state for each step of prospects and of quota, and give every state the nearest.
 

@@ -15,7 +15,7 @@ from pinkfoot.assessment.comparison_text.measures import (
     span,
 )
 from pinkfoot.core.formatting import decimal, listing, percent, whole
-from pinkfoot.mse.results import TRUTHS, Option, Scenario, StrategyEvaluation
+from pinkfoot.mse.results import TRUTHS, Option, RobustnessTrial, StrategyEvaluation
 from pinkfoot.mse.robustness_trials import HIGH_COUNTS
 
 _SURVEYS = {
@@ -84,7 +84,7 @@ def _unless(result: StrategyEvaluation, option: Option) -> str:
     """Name the robustness trial that most raises the option's risk of collapse, if any does."""
     usual = result.options[0].by_truth
 
-    def added(trial: Scenario) -> float:
+    def added(trial: RobustnessTrial) -> float:
         return option.by_truth[trial.id].collapse.mean - usual[trial.id].collapse.mean
 
     worst = max(result.truths, key=added)

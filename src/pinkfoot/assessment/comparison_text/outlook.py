@@ -46,19 +46,19 @@ def paths(result: StrategyEvaluation) -> str:
 
 
 def _bag_needed(result: StrategyEvaluation) -> str:
-    outlook, target, date = result.outlook, result.objective, _date(result, YEARS_TO_RANGE)
+    outlook, objective, date = result.outlook, result.objective, _date(result, YEARS_TO_RANGE)
     needed, to_goal, allowed = (
         whole(bag, _ROUGHLY if (bag or 0) > _ROUGHLY else 100)
         for bag in (outlook.bag_needed, outlook.bag_to_goal, outlook.bag_allowed)
     )
     if not outlook.bag_allowed:
         return f"Even with no hunting, the population is likely to be below the range in {date}."
-    if result.population > target.goal + target.width and outlook.bag_needed:
+    if result.population > objective.goal + objective.width and outlook.bag_needed:
         text = (
             f"It takes a bag of about {needed} a year to bring the population back into the range "
             f"by {date}, and {to_goal} to reach the goal."
         )
-    elif outlook.bag_needed and result.population >= target.goal - target.width:
+    elif outlook.bag_needed and result.population >= objective.goal - objective.width:
         text = f"A yearly bag of {needed} to {allowed} keeps the population in range in {date}."
     else:
         text = (

@@ -5,7 +5,8 @@ from pinkfoot.assessment.comparison_text.measures import MAIN, range_of, row
 from pinkfoot.core.display import Block, Paragraph, TextTable, View
 from pinkfoot.core.formatting import data_line, whole
 from pinkfoot.monitoring.caution_text import on_the_advice
-from pinkfoot.mse.results import QUESTIONS, TRUTHS, StrategyEvaluation
+from pinkfoot.mse.catalogue import QUESTIONS
+from pinkfoot.mse.results import TRUTHS, StrategyEvaluation
 from pinkfoot.strategy.settings import QUOTA_COUNTS
 
 

@@ -1,4 +1,4 @@
-"""Pack the answers, and put them in the page."""
+"""The what-if page: its answers, packed, in one HTML file."""
 
 import base64
 import json
@@ -26,7 +26,7 @@ def answers(inputs: Inputs) -> dict[str, Any]:
     """Return what the page's script reads. Populations are in hundreds, and chances in percent."""
     found, fitted = what_if(inputs), fitted_model(inputs)
     settings, axes, usual = inputs.settings, found.axes, usual_bag(inputs, fitted)
-    aim, table = settings.objective, inputs.table
+    objective, table = settings.objective, inputs.table
     counts = np.concatenate([table.census, table["may_count"], table["may_estimate"]])
     options = [
         {
@@ -44,8 +44,8 @@ def answers(inputs: Inputs) -> dict[str, Any]:
         "year": inputs.year,
         "dates": [census_date(fitted.model, inputs.year + ahead) for ahead in range(11)],
         "counts": QUOTA_COUNTS[fitted.quota_is],
-        "goal": aim.goal,
-        "range": [aim.goal - aim.width, aim.goal + aim.width],
+        "goal": objective.goal,
+        "range": [objective.goal - objective.width, objective.goal + objective.width],
         "axes": {"population": axes.populations.round(), "days": axes.thaw_days, "bag": axes.bags},
         "today": {
             "population": axes.populations.searchsorted(fitted.population),
@@ -93,13 +93,13 @@ def _outlook(paths: Floats) -> dict[str, Any]:
 
 
 def _packed(table: np.ndarray[Any, Any]) -> dict[str, Any]:
-    """Neighbours differ little, so their differences compress well."""
+    """Return a table as its compressed differences, since neighbours differ little."""
     steps = np.diff(np.clip(table, -1, 1e9).round().ravel(), prepend=0).astype("<i4")
     return {"shape": table.shape, "packed": base64.b64encode(zlib.compress(steps.data)).decode()}
 
 
 def page(answers: dict[str, Any], words: dict[str, str], cautions: list[str]) -> bytes:
-    """`words` are the title, subtitle, footer and the name of the data."""
+    """Return the page. `words` are the title, subtitle, footer and the name of the data."""
     style, script, frame = (
         files(__package__).joinpath(f"page.{kind}").read_text(encoding="utf-8")
         for kind in ("css", "js", "html")

@@ -5,8 +5,9 @@ from collections.abc import Callable, Sequence
 from pinkfoot.assessment.comparison_text import assumptions, findings, outlook, verdicts
 from pinkfoot.assessment.comparison_text.measures import MAIN, level, range_of, row
 from pinkfoot.core.formatting import decimal, percent, whole, year_spans
+from pinkfoot.mse.catalogue import Question
 from pinkfoot.mse.measures import CLEAR_ERRORS
-from pinkfoot.mse.results import TRUTHS, Option, Question, StrategyEvaluation, Unanswered
+from pinkfoot.mse.results import TRUTHS, Option, StrategyEvaluation, Unanswered
 from pinkfoot.rendering.content import Content, Strong, Table, holding
 from pinkfoot.reporting.summary.chapters.options import figures
 

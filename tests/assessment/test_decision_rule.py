@@ -8,7 +8,7 @@ from workspace import edit
 
 import pinkfoot
 from pinkfoot.core.project import bundled
-from pinkfoot.mse.settings import RULES
+from pinkfoot.mse.catalogue import CATALOGUE
 
 
 @pytest.fixture
@@ -28,7 +28,7 @@ def test_the_default_is_the_published_rule(adopt):
     assert pinkfoot.quota(2019, adopt("current")) == advice
 
 
-@pytest.mark.parametrize("option", RULES)
+@pytest.mark.parametrize("option", CATALOGUE)
 def test_any_option_advises_the_quota_that_the_comparison_shows(adopt, option):
     advice = pinkfoot.quota(2019, adopt(option, "from_year = 2019"))
     shown = pinkfoot.compare(2019).find(option)

@@ -1,4 +1,4 @@
-"""The three-stage model as a strategy's model and as a truth. The draws here are simulated."""
+"""The three-stage model for a strategy and as an operating model. The draws here are simulated."""
 
 import numpy as np
 import pytest
@@ -26,21 +26,21 @@ DRAWS = StageDraws(*np.random.default_rng(1).normal(MEANS, SDS, (RUNS, 6)).T)
 NOVEMBER = tuple(np.full(RUNS, birds) for birds in (8000.0, 7000.0, 45_000.0))
 
 
-def known(count, last_count):
+def observed(count, last_count):
     return ObservedState(1, count, last_count, np.zeros(RUNS))
 
 
 def test_two_proportions_of_young_reveal_the_sub_adults():
     deviates = np.random.default_rng(3).standard_normal((2, RUNS))
     after = DRAWS.step(NOVEMBER, np.full(RUNS, 12), np.full(RUNS, 9000), deviates).state
-    inferred = stages_of(*as_proportions(known(after, NOVEMBER)))
+    inferred = stages_of(*as_proportions(observed(after, NOVEMBER)))
     assert np.allclose((inferred.young, inferred.subadults, inferred.adults), after)
 
 
 def test_three_stages_merge_into_the_other_models_states():
-    seen = known(NOVEMBER, NOVEMBER)
-    assert [birds[0] for birds in merged(seen, 2)] == [8000, 52_000]
-    assert [birds[0] for birds in merged(seen, 1)] == [60_000]
+    counted = observed(NOVEMBER, NOVEMBER)
+    assert [birds[0] for birds in merged(counted, 2)] == [8000, 52_000]
+    assert [birds[0] for birds in merged(counted, 1)] == [60_000]
 
 
 def test_the_strategys_classes_keep_the_posteriors_growth_and_noise():
@@ -56,7 +56,7 @@ def test_the_strategys_classes_keep_the_posteriors_growth_and_noise():
     )
 
 
-def test_the_strategy_is_not_beaten_by_aiming_at_the_goal_under_its_own_truth():
+def test_the_strategy_is_not_beaten_by_aiming_at_the_goal_under_its_own_model():
     objective = Objective(60_000, 10_000, values_harvest=True)
     grid = Grid((PROPORTIONS, PROPORTIONS, stretched_axis(2000, 90_000, 180_000)), keep_alive=True)
     quotas = tuple(range(0, 30_001, 2500))
@@ -66,4 +66,4 @@ def test_the_strategy_is_not_beaten_by_aiming_at_the_goal_under_its_own_truth():
         tally(seasons(replicates, translated(rule, as_proportions), ManagementErrors()), objective)
         for rule in (planner.plan().rule, planner.onto_goal())
     )
-    assert summarise(best, DRAWS.groups, simple).score.sign > 0
+    assert summarise(best, DRAWS.strata, simple).score.sign > 0

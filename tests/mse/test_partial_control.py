@@ -1,4 +1,4 @@
-"""The strategy that is solved for an estimate that errs and a bag that falls short."""
+"""The strategy that is solved for observation and implementation error: “Knows its limits”."""
 
 from dataclasses import replace
 
@@ -7,7 +7,8 @@ import pytest
 
 from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.records import load_inputs
-from pinkfoot.assessment.trial_inputs import procedure_of, trial_inputs_for
+from pinkfoot.assessment.trial_inputs import trial_inputs_for
+from pinkfoot.mse.procedures import procedure_of
 from pinkfoot.mse.settings import OptionSettings, Simulation
 from pinkfoot.mse.study import Study
 from pinkfoot.strategy.control_rules import ObservedState
@@ -20,16 +21,17 @@ def study_of(year=2019, **assumed):
 
 
 @pytest.mark.parametrize("limit", [13_000, "none"])
-def test_nothing_beats_it_on_its_own_objective_and_truth(limit):
+def test_nothing_beats_it_on_its_own_objective_and_operating_model(limit):
     # About as many years as it looks ahead.
     study = study_of(bag_limit=limit, runs=500, years=100)
-    rivals = ["current", "knows-limits-steady", "onto-goal", "least-harvest", "goal-low"]
-    rivals += [OptionSettings(name="Nearly", goal=goal) for goal in (53_000, 56_000)]
-    rivals += [OptionSettings(name="Wrong limit", knows_limits=True, bag_limit=20_000)]
+    others = ["current", "knows-limits-steady", "onto-goal", "least-harvest", "goal-low"]
+    others += [OptionSettings(name="Nearly", goal=goal) for goal in (53_000, 56_000)]
+    others += [OptionSettings(name="Wrong limit", knows_limits=True, bag_limit=20_000)]
     trial = study.new_trial(500, 0)
-    trial.judge(procedure_of(study, "knows-limits"))
+    trial.evaluate(procedure_of(study, "knows-limits"), "own", "reference")
     usual = {"objective": None, "conditions": study.current.conditions}
-    gaps = [trial.judge(replace(procedure_of(study, each), **usual)).difference for each in rivals]
+    procedures = [replace(procedure_of(study, each), **usual) for each in others]
+    gaps = [trial.evaluate(each, "own", "other").difference for each in procedures]
     assert max(gap.score.sign for gap in gaps) <= 0
     assert gaps[0].score.sign < 0
 
@@ -37,8 +39,8 @@ def test_nothing_beats_it_on_its_own_objective_and_truth(limit):
 def test_with_nothing_to_allow_for_it_advises_as_the_published_rule_does():
     study = study_of(bag_limit="none", bag_error=0, count_error=0)
     birds = (np.linspace(40_000, 95_000, 111),)
-    known = ObservedState(0, birds, birds, np.full(111, 8.0))
-    gaps = procedure_of(study, "knows-limits").exact(known) - study.current.exact(known)
+    observed = ObservedState(0, birds, birds, np.full(111, 8.0))
+    gaps = procedure_of(study, "knows-limits").exact(observed) - study.current.exact(observed)
     # Its horizon is a century and not endless, which can tip a near tie by one step.
     assert np.abs(gaps).max() <= 1000 and np.mean(gaps != 0) < 0.1
 

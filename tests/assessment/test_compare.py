@@ -16,9 +16,7 @@ from pinkfoot.assessment.fitting.sub_models import state_space_fit
 from pinkfoot.assessment.records import load_inputs
 from pinkfoot.assessment.trial_inputs import stage_model
 from pinkfoot.dynamics.three_stage import AT_GOAL
-from pinkfoot.mse.catalogue import QUESTION_OF
-from pinkfoot.mse.results import QUESTIONS
-from pinkfoot.mse.settings import RULES
+from pinkfoot.mse.catalogue import CATALOGUE, QUESTIONS
 from pinkfoot.mse.three_stage_model import StageDraws
 from pinkfoot.sampling.engines import resolve_engine
 
@@ -92,9 +90,8 @@ def test_options_move_the_measures_in_the_direction_that_they_must(ipm, nine):
         assert found == moves
 
 
-def test_every_built_in_rule_is_judged_and_can_be_named_in_the_settings(ipm):
-    assert list(RULES) == list(QUESTION_OF)
-    assert all(ipm.find(key).quota_now is not None for key in RULES)
+def test_every_built_in_option_is_evaluated_and_gives_a_quota(ipm):
+    assert all(ipm.find(key).quota_now is not None for key in CATALOGUE)
 
 
 def test_each_published_objective_has_its_own_quotas(ipm, nine):
@@ -110,11 +107,11 @@ def test_a_damped_option_starts_from_the_quota_that_was_issued(ipm):
     assert capped.quota_now == capped.quota_after[27_000] == 25_000
 
 
-def test_each_truth_moves_the_population_the_way_that_it_must(ipm, nine):
+def test_each_robustness_trial_moves_the_population_the_way_that_it_must(ipm, nine):
     more = ("lower-limit", "counts-low", "recent-mays", "warming")
     fewer = ("no-limit", "counts-high", "counts-drift", "crowding", "die-off")
     for result in (ipm, nine):
-        assert {truth.id for truth in result.truths} == {"usual", *more, *fewer}
+        assert {trial.id for trial in result.truths} == {"usual", *more, *fewer}
         above = {key: each.above for key, each in result.options[0].by_truth.items()}
         for key in more + fewer:
             gap = (above[key].mean - above["usual"].mean) * (1 if key in more else -1)
