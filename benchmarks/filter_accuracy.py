@@ -22,8 +22,9 @@ from pinkfoot.assessment.records import load_inputs
 from pinkfoot.assessment.trial_inputs import trial_inputs_for
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.errors import ConvergenceError
+from pinkfoot.dynamics.ipm import EARLY_SHARE
 from pinkfoot.dynamics.ipm_draws import DEVIATES_A_YEAR
-from pinkfoot.mse.kalman_filter import EARLY_SHARE, StateEstimate, SurveyData
+from pinkfoot.mse.kalman_filter import StateEstimate, SurveyData
 from pinkfoot.mse.study import Study
 from pinkfoot.mse.trial import harvest_response
 from pinkfoot.strategy.control_rules import ObservedState
@@ -46,22 +47,21 @@ def one_record(seed: int, inputs: Inputs, study: Study) -> dict[str, float]:
         study.settings.thaw_day_distribution,
     )
     today, v = np.log(posterior.population), TRUTH["vulnerability"]
-    belief = StateEstimate(np.array([today.mean()]), np.array([today.var()]))
+    state = StateEstimate(np.array([today.mean()]), np.array([today.var()]))
     may, days, rows = float(draw.population[0]), inputs.thaw_days, [Row()]
     for year in range(YEARS):
-        deviates, estimate = random.standard_normal((DEVIATES_A_YEAR, 1)), (np.exp(belief.mean),)
+        deviates, estimate = random.standard_normal((DEVIATES_A_YEAR, 1)), (np.exp(state.mean),)
         quota = study.plan.rule(ObservedState(year, estimate, estimate, np.array([days])))
-        bag, ratio = (
-            response.bag(quota, random.normal(size=1))[0],
-            draw.ratio_in(may, days, deviates)[0],
-        )
+        bag = response.bag(quota, random.normal(size=1))[0]
+        rates = draw.rates_in(may, days, deviates)
+        survival, ratio = np.squeeze([rates.survival, rates.age_ratio])
         rate = max(bag / (may * (1 + v * ratio)), _LEAST_RATE)
         change, early = draw.factor_in(deviates)[0], random.uniform()
         season = Season(
             ratio,
             0.3 * rate,
             0.7 * rate,
-            draw.survival_in(deviates)[0],
+            survival,
             draw.crippling[0],
             summer_change=change**early,
             winter_change=change ** (1 - early),
@@ -73,20 +73,20 @@ def one_record(seed: int, inputs: Inputs, study: Study) -> dict[str, float]:
         }
         before, days = days, float(random.choice(mays.values, p=mays.probabilities))
         rows.append(spring := observe_may(may, days, random))
-        belief = filter.updated(belief, seen(spring | autumn, before, estimate[0][0]))
+        state = filter.updated(state, survey_data(spring | autumn, before, estimate[0][0]))
     fitted = np.log(ipm_fit_for(continued(inputs, rows, seed)).may_population[:, -1])
     return {
         "true": np.log(may),
         "count": np.log(rows[-1]["may_count"]),
-        "filter": belief.mean[0],
+        "filter": state.mean[0],
         "stan": np.median(fitted),
-        "filter_sd": np.sqrt(belief.variance[0]),
+        "filter_sd": np.sqrt(state.variance[0]),
         "stan_sd": fitted.std(),
     }
 
 
-def seen(row: Row, thaw_days: float, last_estimate: float) -> SurveyData:
-    """The filter takes the age ratio before the hunt, so the young shot by November go back."""
+def survey_data(row: Row, thaw_days: float, last_estimate: float) -> SurveyData:
+    """Return the filter's data. Its age ratio is before the hunt, so the young shot go back."""
     bag, v = row["harvest_norway"] + row["harvest_denmark"], TRUTH["vulnerability"]
     odds = row["proportion_young"] / (1 - row["proportion_young"])
     early = EARLY_SHARE * bag / (last_estimate * (1 + v * odds))

@@ -12,10 +12,10 @@ from benchmarks.table import Check, Row, duration, figure
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.project import Project
 from pinkfoot.estimation.ipm.fit import fit_ipm
-from pinkfoot.estimation.ipm.result import Band
 from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.sampling.engines import Engine, resolve_engine
+from pinkfoot.sampling.posterior import Band
 
 YEARS, DEARER = 30, 35
 # Neighbouring years miss together, so 95% intervals can well hold this few of 30.

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pinkfoot.dynamics.ipm import next_may
+from pinkfoot.dynamics.ipm import IpmRates
 from pinkfoot.dynamics.ipm_draws import DEVIATES_A_YEAR, IpmDraws
 from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.strategy.harvest import long_run
@@ -61,12 +61,16 @@ def test_projecting_at_the_medians_would_miss_the_growth_that_the_skew_adds():
     draws, table = CASES[0]
     (outcome, *_) = table.outcomes((np.array(60e3),), 8.0, 0.0)
     usual = np.exp(-1.9 + 0.3 * 0.8)
-    assert outcome.expected - next_may(60e3, 0, 0.94, usual, 0) == pytest.approx(900, abs=250)
+    assert outcome.expected - IpmRates(0.94, usual, 0).next_may(60e3, 0) == pytest.approx(
+        900, abs=250
+    )
     assert outcome.expected == pytest.approx(draws.expected(60e3, 8, 0).mean(), rel=0.003)
 
 
 def test_a_later_hunt_takes_birds_that_have_had_less_time_to_die():
-    assert next_may(60, 8, 0.88, 0.25, 0, 4) == pytest.approx(0.88 * 75 - 0.88 ** (2 / 3) * 8)
+    assert IpmRates(0.88, 0.25, 0, 4).next_may(60, 8) == pytest.approx(
+        0.88 * 75 - 0.88 ** (2 / 3) * 8
+    )
 
 
 @pytest.mark.parametrize("largest", [5_000, 15_000, 20_000])

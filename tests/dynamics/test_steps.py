@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pinkfoot.dynamics.ipm import age_ratio, next_may
+from pinkfoot.dynamics.ipm import EARLY_SHARE, IpmRates, age_ratio
 from pinkfoot.dynamics.nine_models import MODELS
 
 models, days = st.sampled_from(MODELS), st.floats(0, 31)
@@ -38,5 +38,30 @@ def test_the_ipm_step_equals_its_form_in_rates(rate, vulnerability, crippling, t
     ratio, kill = np.exp(-1.8 + 0.03 * thaw_days), rate / (1 - crippling)
     bag = rate * 70_000 * (1 + vulnerability * ratio)
     expected = 70_000 * 0.93 * ((1 - kill) + ratio * (1 - vulnerability * kill))
-    step = next_may(70_000, bag, 0.93, age_ratio(-1.8, 0.3, thaw_days), crippling)
+    step = IpmRates(0.93, age_ratio(-1.8, 0.3, thaw_days), crippling).next_may(70_000, bag)
     assert step == pytest.approx(expected)
+
+
+ipm_rates = st.builds(
+    IpmRates, st.floats(0.85, 1), st.floats(0.2, 0.6), st.floats(0, 0.3), st.integers(0, 11)
+)
+
+
+@given(ipm_rates, st.floats(0, 20_000))
+def test_the_solvers_and_the_filters_forms_of_the_ipm_step_are_the_step(rates, bag):
+    may, after = 70_000, rates.next_may(70_000, bag)
+    growth, loss = rates.coefficients(1)
+    assert growth * may - loss * bag == pytest.approx(after)
+    logs, slopes = rates.linearised(may, bag, rates.survival)
+    assert np.exp(logs) == pytest.approx(np.array([rates.november(may, bag), after]))
+    more = rates.next_may(may * 1.000001, np.array([EARLY_SHARE * bag, bag]))
+    fewer = rates.next_may(may, np.array([EARLY_SHARE * bag, bag]))
+    assert slopes == pytest.approx(np.log(more / fewer) / 1e-6, rel=1e-4)
+
+
+@given(ipm_rates)
+def test_killing_the_surplus_holds_the_population_and_the_largest_bag_leaves_none(rates):
+    in_may = rates._replace(hunt_months=0)
+    assert in_may.next_may(70_000, in_may.largest_bag(70_000)) == pytest.approx(0, abs=1e-6)
+    retrieved = in_may.surplus(70_000) * (1 - rates.crippling)
+    assert in_may.next_may(70_000, retrieved) == pytest.approx(70_000)

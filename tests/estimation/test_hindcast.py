@@ -69,8 +69,8 @@ def test_a_prior_that_the_counts_contradict_is_named_as_a_steady_error():
 def test_one_die_off_is_no_steady_error():
     draws = fitted(SHORT.table).projection
     may, nothing = np.full((len(draws), 11), 5e4), np.zeros((len(draws), 10))
-    kill = draws.expected(5e4, 0, 0)[:, None] / draws.mean_survival[:, None] + nothing
-    kill -= 5e4 / draws.mean_survival[:, None]
+    rates = draws.mean_rates(5e4, 0)
+    kill = (rates.summer(5e4) - 5e4 / rates.survival)[:, None] + nothing
     may[:, -1] = 2e4
     change = np.array([[0.01, -0.01] * 4 + [0.01, -0.9]])
     found = hindcast(draws, may, nothing, kill, change)

@@ -8,10 +8,10 @@ from ipm_fits import COMPLETE, SHORT, changed, fitted
 from scipy.stats import norm
 from simulated import TRUTH
 
-from pinkfoot.dynamics.ipm import next_may
+from pinkfoot.dynamics.ipm import IpmRates
+from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.estimation.ipm.data import STREAMS
-from pinkfoot.estimation.ipm.noise import residual_sd
-from pinkfoot.estimation.ipm.priors import ABOUT
+from pinkfoot.estimation.ipm.priors import PARAMETERS
 from pinkfoot.estimation.ipm.scales import to_scale
 from pinkfoot.estimation.ipm.variants import IpmForm
 
@@ -50,7 +50,7 @@ def errors_in_sds(fit, truth):
 def test_each_parameter_is_recovered(fit, name):
     found = fit.parameters[name]
     values = np.array([found.lower, found.median, found.upper, TRUTH[name]])
-    lower, median, upper, truth = to_scale(values, ABOUT[name].scale)
+    lower, median, upper, truth = to_scale(values, PARAMETERS[name].scale)
     assert abs(median - truth) < FAR * (upper - lower) / (2 * 1.96)
 
 
@@ -80,8 +80,9 @@ def test_every_stream_is_checked_and_sound_data_raise_no_alarm_on_the_latest_yea
 
 def test_the_strategy_steps_forward_as_the_stan_program_does(fit):
     median = {name: band.median for name, band in fit.series.items()}
-    rates = (median[name] for name in ("harvest", "natural_survival", "age_ratio", "crippling"))
-    stepped = next_may(median["may_population"][:-1], *rates) * (1 + median["unexplained"])
+    rates = IpmRates(median["natural_survival"], median["age_ratio"], median["crippling"])
+    stepped = rates.next_may(median["may_population"][:-1], median["harvest"])
+    stepped *= 1 + median["unexplained"]
     # Medians do not quite multiply. Leaving out the bag or natural deaths would cost over 5%.
     assert stepped == pytest.approx(median["may_population"][1:], rel=0.015)
 
@@ -125,12 +126,12 @@ def test_a_fit_from_the_cache_is_not_announced(fit, caplog):
 
 
 def test_the_residual_error_matches_a_simulated_year():
-    values = {name: np.array([value]) for name, value in TRUTH.items()} | {"process_error": 0}
+    draws = IpmDraws.of(**TRUTH | {"process_error": 0})
     random, size = np.random.default_rng(1), 200_000
     usual = np.exp(TRUTH["age_ratio_intercept"] + TRUTH["age_ratio_slope"] * 0.8)
     ratio = usual * random.lognormal(0, TRUTH["age_ratio_variation"], size)
     deviation = random.normal(0, TRUTH["mortality_variation"], size) * np.e / (np.e - 1)
     survival = TRUTH["survival"] ** np.log1p((np.e - 1) * np.exp(deviation))
     steady_bag = 1 + usual - 1 / TRUTH["survival"]
-    spread = np.log(next_may(1, steady_bag, survival, ratio, 0)).std()
-    assert residual_sd(values, 8) == pytest.approx(spread, rel=0.01)
+    spread = np.log(IpmRates(survival, ratio, 0).next_may(1, steady_bag)).std()
+    assert draws.equivalent_residual_sd(8) == pytest.approx(spread, rel=0.01)

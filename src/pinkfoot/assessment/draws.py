@@ -1,23 +1,25 @@
-"""Check another fit's posterior draws, before any advice rests on them."""
+"""Another fit's posterior draws: read, validated, and checked against plausible ranges."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from pinkfoot.assessment.plausible_ranges import unusual
 from pinkfoot.assessment.settings.schema import MONTHS, Hunt, Settings
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.cautions import Caution, caution
 from pinkfoot.core.errors import InputError
-from pinkfoot.core.formatting import listing, percent, whole
+from pinkfoot.core.formatting import decimal, listing, percent, whole
 from pinkfoot.core.serialisation import digest
 from pinkfoot.dynamics.ipm_draws import IpmDraws
-from pinkfoot.estimation.ipm.draws_file import VARIATION, DrawsTable, plain_name, read_draws
-from pinkfoot.monitoring.table import LABELS, Monitoring
+from pinkfoot.estimation.ipm.draws_file import NAMES, OUR_START, REQUIRED
+from pinkfoot.estimation.ipm.priors import PROJECTED, RECORDS
+from pinkfoot.monitoring.columns import LABELS
+from pinkfoot.monitoring.table import Monitoring
+from pinkfoot.sampling.draws_file import DrawsTable, first_line, plain_name, read_draws
 from pinkfoot.sampling.posterior import MIN_ESS
 from pinkfoot.strategy.settings import FEWEST_BIRDS, MAX_BIRDS
 
@@ -25,22 +27,14 @@ FEWEST_DRAWS = MIN_ESS
 MOST_DRAWS_USED = 16_000
 _LARGEST_GAP = 0.2
 _LARGEST_RHAT = 1.1  # the limit of Johnson et al. (2019)
-_POSSIBLE = {
-    "may_population": (1, MAX_BIRDS),
-    "survival": (0.01, 1),
-    "age_ratio_intercept": (-10, 3),
-    "age_ratio_slope": (-5, 5),
-    "crippling": (0, 0.95),
-    "residual_sd": (0, 1),
-    "crowding": (0, 2),
-    "hunt_months": (0, 11),
-    **dict.fromkeys(VARIATION, (0, 3)),
-}
+# The parts of the yearly variation, which residual_sd sums up.
+VARIATION = ("mortality_variation", "age_ratio_variation", "process_error")
+_POSSIBLE = {"may_population": (1, MAX_BIRDS), "hunt_months": (0, 11)}
 
 
 @dataclass(frozen=True)
 class Supplied:
-    """Checked draws, in birds. `file` is the name without its folder."""
+    """Another fit's draws, checked and in birds. `file` is the name without its folder."""
 
     file: str
     fingerprint: str
@@ -57,16 +51,18 @@ class Supplied:
 
 def supplied_draws(path: Path, settings: Settings, table: Monitoring, year: int) -> Supplied:
     """Return the draws in a file for the assessment of `year`, or raise InputError."""
-    read = read_draws(path, settings.draws.names.model_dump(exclude_none=True))
+    header = first_line(path)
+    is_ours = header.startswith(OUR_START) and "hunt_months" in header.split(",")
+    renamed = {} if is_ours else settings.draws.names.model_dump(exclude_none=True)
+    names = {name: renamed.get(name, name) for name in (*NAMES, "hunt_months")}
+    read = read_draws(path, names, {*REQUIRED, *renamed}, 'may_population = "Nm[32]"')
     count = len(read.lines)
     if count < FEWEST_DRAWS:
         raise InputError(f"{path}: {count} draws are too few. Give at least {FEWEST_DRAWS}.")
-    columns = {
-        **read.columns,
-        "may_population": _in_birds(path, read, "birds" if read.is_ours else settings.draws.birds),
-    }
+    population = _in_birds(path, read, "birds" if is_ours else settings.draws.birds)
+    columns = {**read.columns, "may_population": population}
     for name, values in columns.items():
-        low, high = _POSSIBLE[name]
+        low, high = _POSSIBLE.get(name) or RECORDS[name].possible
         for row in np.flatnonzero((values < low) | (values > high))[:1]:
             raise InputError(
                 f"{path}, line {read.lines[row]}: {_named(read, name)} is "
@@ -78,7 +74,7 @@ def supplied_draws(path: Path, settings: Settings, table: Monitoring, year: int)
         columns.pop("residual_sd", None)  # it only sums them up
     medians = {name: float(np.median(values)) for name, values in columns.items()}
     texts = (
-        *_another_year(path, read, columns["may_population"], table, year),
+        *_another_year(path, read, population, table, year),
         *unusual(medians, float(columns["age_ratio_slope"].std()), partial(_named, read)),
         *_variation(columns),
         *_unmixed(read),
@@ -86,9 +82,28 @@ def supplied_draws(path: Path, settings: Settings, table: Monitoring, year: int)
     used = np.linspace(0, count - 1, min(count, MOST_DRAWS_USED)).round().astype(int)
     columns = {name: values[used] for name, values in columns.items()}
     cautions = tuple(caution("draws", f"In {path.name}, {text}") for text in texts)
-    return Supplied(
-        path.name, digest(columns)[:16], read.headers["may_population"], months, columns, cautions
-    )
+    column = read.headers["may_population"]
+    return Supplied(path.name, digest(columns)[:16], column, months, columns, cautions)
+
+
+def unusual(
+    medians: Mapping[str, float], slope_sd: float, named: Callable[[str], str] = str
+) -> Iterator[str]:
+    """Yield a clause, to follow "In FILE, ", on estimates that are possible but likelier a slip."""
+    usual = {name: RECORDS[name].usual for name in PROJECTED if name in medians}
+    if medians["survival"] < usual.pop("survival")[0]:
+        yield (
+            f"{named('survival')} is only about {decimal(medians['survival'], 2)}. It is taken as "
+            "natural survival, so if it includes hunting the quota is far too small."
+        )
+    if odd := [name for name, (low, high) in usual.items() if not low <= medians[name] <= high]:
+        values = [f"{named(name)} is about {decimal(medians[name], 2)}" for name in odd]
+        yield f"{listing(values)}, which is unusual for these geese. Check the names."
+    if 0 < abs(medians["age_ratio_slope"]) < 0.1 and slope_sd < 0.03:
+        yield (
+            f"{named('age_ratio_slope')} is so small that it may be for one thaw day. It is taken "
+            "as the slope for ten."
+        )
 
 
 def _hunt_months(path: Path, column: Floats | None, hunt: Hunt) -> int:
@@ -124,7 +139,7 @@ def _in_birds(path: Path, read: DrawsTable, unit: str) -> Floats:
 def _another_year(
     path: Path, read: DrawsTable, population: Floats, table: Monitoring, year: int
 ) -> Iterator[str]:
-    """Last year's file, or last year's index, is the likeliest slip."""
+    """Yield the signs of last year's file or last year's index, which is the likeliest slip."""
     header = read.headers["may_population"]
     ours = [int(m[1]) for each in read.header if (m := re.fullmatch(r"may_(\d{4})", each))]
     if header == "may_population" and ours and max(ours) != year:

@@ -7,20 +7,22 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pinkfoot.assessment.draws import unusual
 from pinkfoot.assessment.fitting.weights import published_estimates, weights_for
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.assessment.plausible_ranges import unusual
 from pinkfoot.assessment.settings.estimates import PublishedIpm
 from pinkfoot.assessment.settings.schema import Hunt
+from pinkfoot.core.arrays import Floats
 from pinkfoot.core.cache import Task
 from pinkfoot.core.cautions import Caution, Doubt, caution
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import decimal
-from pinkfoot.core.intervals import Z95
+from pinkfoot.core.intervals import QUANTILES, Z95
 from pinkfoot.dynamics.ipm import IpmParameters
 from pinkfoot.dynamics.ipm_draws import DEVIATES_A_YEAR, IpmDraws, quasi_random_normals
 from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.dynamics.nine_models import WeightedModels
+from pinkfoot.estimation.ipm.priors import PARAMETERS
 from pinkfoot.strategy.model import FittedModel
 from pinkfoot.strategy.settings import QuotaIs, Source
 
@@ -30,7 +32,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class GivenState:
-    """What the caller puts in place of the observations and the weights."""
+    """A system state and model weights that the caller gives, in place of the observed ones."""
 
     young: float | None = None
     adults: float | None = None
@@ -186,33 +188,25 @@ def count_errors(fit: "IpmFit") -> tuple[float, float, float]:
     """Return the errors of the May count, the November count and a usual mark-resight estimate."""
     from pinkfoot.estimation.ipm.data import observations
 
-    seen = observations(fit.table, fit.form)
-    stated = seen.known_error[seen.of("may_estimate")]
+    observed = observations(fit.table, fit.form)
+    stated = observed.known_error[observed.of("may_estimate")]
     own = np.median(stated) if stated.size else fit.priors.may_estimate_default_error
-    may, november, extra = (
-        fit.parameters[f"{name}_error"].median
-        for name in ("may_count", "november_count", "may_estimate")
-    )
+    errors = ("may_count_error", "november_count_error", "may_estimate_error")
+    may, november, extra = (fit.parameters[name].median for name in errors)
     return may, november, float(np.hypot(own, extra))
 
 
 def from_draws(draws: IpmDraws, source: Source, quota_is: QuotaIs, thaw_days: float) -> FittedModel:
+    """Return the IPM that projects with these posterior draws."""
     if quota_is == "kill":
         draws = draws.counting_the_kill()
-    lower, median, upper = np.quantile(draws.population, [0.025, 0.5, 0.975]).tolist()
-    return FittedModel(
-        "ipm",
-        source,
-        IpmTable.of(draws),
-        (median,),
-        thaw_days,
-        interval=(lower, upper),
-        posterior=draws,
-        quota_is=quota_is,
-    )
+    median, lower, upper = np.quantile(draws.population, QUANTILES).tolist()
+    fitted = FittedModel("ipm", source, IpmTable.of(draws), (median,), thaw_days)
+    return replace(fitted, interval=(lower, upper), posterior=draws, quota_is=quota_is)
 
 
 def from_published(ipm: PublishedIpm, hunt: Hunt, thaw_days: float) -> FittedModel:
+    """Return the IPM at a report's medians, or redrawn yearly from its distributions."""
     quota_is = hunt.counting(ipm.crippling is not None)
     if ipm.varies:
         return _from_distributions(ipm, hunt.months_after_may, quota_is, thaw_days)
@@ -225,37 +219,28 @@ def from_published(ipm: PublishedIpm, hunt: Hunt, thaw_days: float) -> FittedMod
         medians["residual_sd"],
         hunt.months_after_may,
     )
-    may = ipm.may_population
-    return FittedModel(
-        "ipm",
-        "published",
-        parameters,
-        (may.median,),
-        thaw_days,
-        parameters.residual_sd,
-        (may.lower, may.upper),
-        quota_is=quota_is,
-    )
+    may, sd = ipm.may_population, parameters.residual_sd
+    fitted = FittedModel("ipm", "published", parameters, (may.median,), thaw_days, sd)
+    return replace(fitted, interval=(may.lower, may.upper), quota_is=quota_is)
 
 
 def _from_distributions(
     ipm: PublishedIpm, hunt_months: int, quota_is: QuotaIs, thaw_days: float
 ) -> FittedModel:
-    survival, intercept, slope, crippling, today = quasi_random_normals(DEVIATES_A_YEAR + 5)[
-        DEVIATES_A_YEAR:
-    ]
-    slope = (
-        ipm.age_ratio_correlation * intercept + np.sqrt(1 - ipm.age_ratio_correlation**2) * slope
-    )
-    may = ipm.may_population
+    def possible(name: str, deviates: Floats) -> Floats:
+        return np.asarray(np.clip(getattr(ipm, name).at(deviates), *PARAMETERS[name].possible))
+
+    *_, survival, intercept, slope, crippling, today = quasi_random_normals(DEVIATES_A_YEAR + 5)
+    may, correlation = ipm.may_population, ipm.age_ratio_correlation
+    slope = correlation * intercept + np.sqrt(1 - correlation**2) * slope
     draws = IpmDraws.of(
         hunt_months,
         redrawn_yearly=True,
         population=may.median,
-        survival=np.clip(ipm.survival.at(survival), 0.01, 1),
+        survival=possible("survival", survival),
         age_ratio_intercept=ipm.age_ratio_intercept.at(intercept),
         age_ratio_slope=ipm.age_ratio_slope.at(slope),
-        crippling=np.clip(ipm.crippling.at(crippling), 0, 0.95) if ipm.crippling else 0.0,
+        crippling=possible("crippling", crippling) if ipm.crippling else 0.0,
         residual_sd=ipm.residual_sd.median if ipm.residual_sd else 0.0,
     )
     fitted = from_draws(draws, "published", quota_is, thaw_days)

@@ -5,7 +5,7 @@ age ratio after the harvest:
 
     A' = (Y + A)·θ·(1 - h),   Y' = A'·R,   H = (Y + A)·θ·h + Y'·d·h / (1 - d·h).
 
-A sub-model without covariates draws its rate afresh each year.
+A sub-model without covariates has its rate redrawn each year.
 """
 
 from collections.abc import Iterator
@@ -17,22 +17,21 @@ import numpy as np
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.errors import InputError
 from pinkfoot.dynamics.nine_models import MODELS, VULNERABILITY, Regression, TwoStageModel
-from pinkfoot.dynamics.outcomes import Discrete, Outcome, State
+from pinkfoot.dynamics.outcomes import Discrete, Numbers, Outcome, State
 
 # Inputs, from the paper's sections 2.3.1 and 2.3.2.
 RANDOM_SURVIVAL = Discrete((0.90, 0.92, 0.94, 0.96, 0.98), (0.0159, 0.0916, 0.3201, 0.4756, 0.0967))
 RANDOM_YOUNG = Discrete((0.05, 0.10, 0.15, 0.20, 0.25), (0.0691, 0.3359, 0.3542, 0.1821, 0.0587))
+_Chances = list[tuple[float, Numbers]]  # each value of a rate, after its probability
 
-Rate = Floats | float
 
-
-def step(population: Rate, survival: Rate, age_ratio: Rate, rate: Rate) -> tuple[State, Floats]:
+def step(birds: Numbers, survival: Numbers, ratio: Numbers, rate: Numbers) -> tuple[State, Floats]:
     """Return next November's (young, adults) and the harvest."""
     if np.any((np.asarray(rate) < 0) | (VULNERABILITY * np.asarray(rate) >= 1)):
         raise InputError(f"A harvest rate must be at least 0 and below {1 / VULNERABILITY}.")
-    survivors = np.asarray(population * survival)
+    survivors = np.asarray(birds * survival)
     adults = survivors * (1 - rate)
-    young = adults * age_ratio
+    young = adults * ratio
     young_shot = young * VULNERABILITY * rate / (1 - VULNERABILITY * rate)
     return (young, adults), survivors * rate + young_shot
 
@@ -43,7 +42,7 @@ def stabilising_rate(survival: float, age_ratio: float) -> float:
 
 
 def is_random(regression: Regression) -> bool:
-    """Whether this is a sub-model that the paper writes (.)."""
+    """Whether a sub-model has no covariate, which the paper writes (.)."""
     return not (regression.uses_thaw_days or regression.uses_density)
 
 
@@ -62,24 +61,16 @@ class RateModels:
         for model, weight in zip(self.models, self.weights, strict=True):
             if weight == 0:
                 continue
-            survivals = self._survivals(model, thaw_days, population)
-            ratios = self._age_ratios(model, thaw_days, state[1])
+            survivals: _Chances = [(1.0, model.survival(thaw_days, population))]
+            ratios: _Chances = [(1.0, model.age_ratio(thaw_days, state[1]))]
+            if is_random(model.survival_model):
+                survivals = _chances(self.random_survival)
+            if is_random(model.reproduction_model):
+                ratios = [(q, young / (1 - young)) for q, young in _chances(self.random_young)]
             for (p, survival), (q, ratio) in product(survivals, ratios):
                 chance = p * q * weight / sum(self.weights)
                 yield Outcome(chance, *step(population, survival, ratio, action))
 
-    def _survivals(
-        self, model: TwoStageModel, days: Floats, birds: Floats
-    ) -> list[tuple[float, Rate]]:
-        if not is_random(model.survival_model):
-            return [(1.0, model.survival(days, birds))]
-        drawn = self.random_survival
-        return list(zip(drawn.probabilities, drawn.values, strict=True))
 
-    def _age_ratios(
-        self, model: TwoStageModel, days: Floats, adults: Floats
-    ) -> list[tuple[float, Rate]]:
-        if not is_random(model.reproduction_model):
-            return [(1.0, model.age_ratio(days, adults))]
-        drawn = self.random_young
-        return [(q, p / (1 - p)) for q, p in zip(drawn.probabilities, drawn.values, strict=True)]
+def _chances(rate: Discrete) -> _Chances:
+    return list(zip(rate.probabilities, rate.values, strict=True))

@@ -5,42 +5,79 @@ of young, c the crippling rate, h the retrieved harvest rate of older birds and 
 
     N' = N·θ·[(1 - k) + r·(1 - v·k)]   and the bag is   H = h·N·(1 + v·r).
 
-Eliminating h gives N' = θ·[N·(1 + r) - H / (1 - c)]. If the hunt is m months after May, the shot
-birds would have had less of the year to die in, and H is divided by θ^(m/12).
+Eliminating h and v gives N' = θ·[N·(1 + r) - H / (1 - c)]. If the hunt is m months after May, the
+shot birds would have had less of the year to die in, and H is divided by θ^(m/12).
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pinkfoot.core.arrays import Floats
-from pinkfoot.dynamics.outcomes import Discrete, Outcome, State
+from pinkfoot.dynamics.outcomes import Discrete, Numbers, Outcome, State
+
+# Norway's bag, and about half of Denmark's, are shot before the November count.
+EARLY_SHARE = 2 / 3
+_LEAST_LEFT = 0.05  # of the summer's birds in the linearised step, whatever bag is reported
 
 
-def age_ratio(
-    intercept: Floats | float, slope: Floats | float, thaw_days: Floats | float
-) -> Floats:
+def age_ratio(intercept: Numbers, slope: Numbers, thaw_days: Numbers) -> Floats:
     """r, young for each older bird as the season opens. The slope is for ten thaw days."""
     return np.asarray(np.exp(intercept + slope * thaw_days / 10))
 
 
-def next_may(
-    population: Floats | float,
-    harvest: Floats | float,
-    survival: Floats | float,
-    ratio: Floats | float,
-    crippling: Floats | float,
-    hunt_months: int = 0,
-) -> Floats:
-    """Return N'. The vulnerability of young cancels once the bag is given in birds."""
-    kill = harvest / (1 - crippling) / survival ** (hunt_months / 12)
-    return np.maximum(survival * (population * (1 + ratio) - kill), 0)
+class IpmRates(NamedTuple):
+    """One year's θ, r, c and m, and the step that they give from N birds in `may`."""
+
+    survival: Numbers
+    age_ratio: Numbers
+    crippling: Numbers
+    hunt_months: int = 0
+
+    def summer(self, may: Numbers) -> Numbers:
+        """N·(1 + r): the birds before any has died."""
+        return may * (1 + self.age_ratio)
+
+    def kill(self, bag: Numbers) -> Numbers:
+        """H / (1 - c) / θ^(m/12): the summer's birds that a bag costs."""
+        return np.asarray(bag / (1 - self.crippling) / self.survival ** (self.hunt_months / 12))
+
+    def next_may(self, may: Numbers, bag: Numbers) -> Floats:
+        """N', which is never below zero."""
+        return np.maximum(self.survival * (self.summer(may) - self.kill(bag)), 0)
+
+    def november(self, may: Numbers, bag: Numbers) -> Floats:
+        """The birds after the early part of the bag, and half a year's natural mortality."""
+        return np.asarray(self.next_may(may, EARLY_SHARE * bag) / np.sqrt(self.survival))
+
+    def largest_bag(self, may: Numbers) -> Numbers:
+        """The H that is retrieved if every bird is shot."""
+        return self.summer(may) * (1 - self.crippling)
+
+    def surplus(self, may: Numbers) -> Floats:
+        """The kill at which N' = N."""
+        return np.maximum(may * (1 + self.age_ratio - 1 / self.survival), 0)
+
+    def coefficients(self, error: Numbers) -> tuple[Numbers, Numbers]:
+        """Growth and loss in N' = growth·N - loss·H, if there are really `error` times N birds."""
+        loss = self.survival ** (1 - self.hunt_months / 12) / (1 - self.crippling)
+        return self.summer(error * self.survival), loss
+
+    def linearised(self, may: Floats, bag: Floats, mean_survival: Numbers) -> tuple[State, State]:
+        """Return the logs of November's and next May's birds, and their slopes on log summer."""
+        summer, kill = self.summer(may), self.kill(bag)
+        early, late = (
+            1 / np.maximum(1 - share * kill / summer, _LEAST_LEFT) for share in (EARLY_SHARE, 1)
+        )
+        november = np.log(summer * np.sqrt(self.survival) / early)
+        return (november, np.log(summer * mean_survival / late)), (early, late)
 
 
 @dataclass(frozen=True)
 class IpmParameters:
-    """One set of parameters, with a quota as the action."""
+    """The IPM at point estimates, with a lognormal residual error and a quota as the action."""
 
     survival: float
     crippling: float
@@ -55,7 +92,9 @@ class IpmParameters:
 
     def outcomes(self, state: State, thaw_days: Floats, action: Floats) -> Iterator[Outcome]:
         ratio = age_ratio(self.age_ratio_intercept, self.age_ratio_slope, thaw_days)
-        population = next_may(
-            state[0], action, self.survival, ratio, self.crippling, self.hunt_months
-        )
-        yield Outcome(1.0, (population,), action)
+        rates = IpmRates(self.survival, ratio, self.crippling, self.hunt_months)
+        yield Outcome(1.0, (rates.next_may(state[0], action),), action)
+
+
+def next_may(may: Numbers, bag: Numbers, *rates: Any) -> Floats:
+    return IpmRates(*rates).next_may(may, bag)

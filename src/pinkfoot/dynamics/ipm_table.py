@@ -1,4 +1,4 @@
-"""The years that IPM draws can have, condensed into a few outcomes for the solver.
+"""The IPM's posterior predictive distribution, condensed into a few outcomes for the solver.
 
 In any one year N' = (growth·N - loss·H) × a factor. Over all draws and years, growth is replaced
 by a few nodes with its own quantiles, mean and variance, and loss by its regression on growth.
@@ -23,7 +23,7 @@ _FACTOR_EDGES = ndtr(np.linspace(-3.8, 3.8, 39))
 
 @dataclass(frozen=True)
 class IpmTable:
-    """`growth` and `loss` are indexed [outcome, thaw days, population]."""
+    """The IPM's transitions. `growth` and `loss` are indexed [outcome, thaw days, population]."""
 
     chances: Floats
     populations: Floats
@@ -33,19 +33,18 @@ class IpmTable:
 
     @classmethod
     def of(cls, draws: IpmDraws) -> "IpmTable":
-        """Each draw's population counts as that draw's error of the estimate, in any year."""
+        """Condense draws. Each one's population is its error of the estimate, in any year."""
         years, deviates = draws.repeated(), quasi_random_normals()
         centre = np.median(draws.population)
         error = years.population / centre if centre else np.ones(len(years))
-        survival = years.survival_in(deviates)
-        loss = survival ** (1 - draws.hunt_months / 12) / (1 - years.crippling)
         scores, chances = normal_nodes(NODES)
-        populations = _CROWDED if draws.crowding.any() else _CROWDED[:1]
+        populations = _CROWDED if draws.density_dependent else _CROWDED[:1]
         table = np.empty((2, NODES, len(_DAYS), len(populations)))
-        for row, column in np.ndindex(table.shape[2:]):
-            ratio = years.ratio_in(error * populations[column], _DAYS[row], deviates)
-            growth = error * survival * (1 + ratio)
-            table[..., row, column] = _condensed(growth, loss, scores, chances)
+        for column, population in enumerate(populations):
+            rates = years.rates_in(error * population, _DAYS[:, None], deviates)
+            growth, loss = np.broadcast_arrays(*rates.coefficients(error))
+            for row in range(len(_DAYS)):
+                table[..., row, column] = _condensed(growth[row], loss[row], scores, chances)
         return cls(chances, populations, table[0], table[1], (_binned(years.factor_in(deviates)),))
 
     def outcomes(self, state: State, thaw_days: Floats, action: Floats) -> Iterator[Outcome]:

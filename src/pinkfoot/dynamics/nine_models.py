@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pinkfoot.core.arrays import Floats
-from pinkfoot.dynamics.outcomes import Discrete, Outcome, State
+from pinkfoot.dynamics.outcomes import Discrete, Numbers, Outcome, State
 
 VULNERABILITY = 2.0  # d: how much likelier a young bird is to be shot than an older one
 PRE_HARVEST_FACTOR = 1.1  # z: the age ratio before the harvest over that after it
@@ -34,7 +34,7 @@ class Regression:
     per_thaw_day: float = 0.0
     per_thousand_birds: float = 0.0
 
-    def odds(self, thaw_days: Floats | float, birds: Floats | float) -> Floats:
+    def odds(self, thaw_days: Numbers, birds: Numbers) -> Floats:
         logit = self.intercept + self.per_thaw_day * thaw_days
         return np.asarray(np.exp(logit + self.per_thousand_birds * birds / 1000))
 
@@ -78,25 +78,20 @@ class TwoStageModel:
     @property
     def covariates(self) -> tuple[str, str]:
         """What survival and reproduction depend on, in words."""
-        return self.survival_model.describe("population"), self.reproduction_model.describe(
-            "adults"
-        )
+        survival, reproduction = self.survival_model, self.reproduction_model
+        return survival.describe("population"), reproduction.describe("adults")
 
-    def survival(self, thaw_days: Floats | float, population: Floats | float) -> Floats:
+    def survival(self, thaw_days: Numbers, population: Numbers) -> Floats:
         """θ, the share of last November's birds that escape natural death (equation 11)."""
         odds = self.survival_model.odds(thaw_days, population)
         return odds / (1 + odds)
 
-    def age_ratio(self, thaw_days: Floats | float, adults: Floats | float) -> Floats:
+    def age_ratio(self, thaw_days: Numbers, adults: Numbers) -> Floats:
         """R, young for each older bird in November, from last November's adults (equation 15)."""
         return self.reproduction_model.odds(thaw_days, adults)
 
     def step(
-        self,
-        young: Floats | float,
-        adults: Floats | float,
-        thaw_days: Floats | float,
-        harvest: Floats | float,
+        self, young: Numbers, adults: Numbers, thaw_days: Numbers, harvest: Numbers
     ) -> tuple[Floats, Floats]:
         """Return next November's young and adults (Johnson & Madsen 2016, appendix B)."""
         survivors = (young + adults) * self.survival(thaw_days, young + adults)

@@ -1,4 +1,4 @@
-"""What a population model tells the solver about next year."""
+"""Transitions as the solver takes them: next year's possible states, and their probabilities."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -8,13 +8,14 @@ import numpy as np
 
 from pinkfoot.core.arrays import Floats
 
+Numbers = Floats | float
 # Birds in each age class: (young, adults) for the nine models, (population,) for the IPM.
 State = tuple[Floats, ...]
 
 
 @dataclass(frozen=True)
 class Discrete:
-    """A random quantity with a few values. The masses need only be proportional."""
+    """A discrete probability distribution. The masses need only be proportional."""
 
     values: tuple[float, ...]
     masses: tuple[float, ...]

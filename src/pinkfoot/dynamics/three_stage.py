@@ -9,10 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pinkfoot.core.arrays import Floats
 from pinkfoot.dynamics.nine_models import VULNERABILITY
-
-Numbers = Floats | float
+from pinkfoot.dynamics.outcomes import Numbers
 
 HIGHEST_RATE = 1 / VULNERABILITY  # which takes every young bird
 SCENARIO_YEARS = 4
@@ -63,9 +61,8 @@ def after_harvest(summer: Stages, rate: Numbers) -> Stages:
 def share_bag(summer: Stages, bag: Numbers) -> Stages:
     """Return the birds of each stage in a bag (the review's assumption 6)."""
     rate = bag / summer.exposed
-    return Stages(
-        VULNERABILITY * rate * summer.young, rate * summer.subadults, rate * summer.adults
-    )
+    young = VULNERABILITY * rate * summer.young
+    return Stages(young, rate * summer.subadults, rate * summer.adults)
 
 
 def step(november: Stages, survival: Numbers, reproduction: Numbers, bag: Numbers) -> Stages:
@@ -79,7 +76,7 @@ def step(november: Stages, survival: Numbers, reproduction: Numbers, bag: Number
 
 @dataclass(frozen=True)
 class Projection:
-    """Year by year: h, the birds shot, their share of all birds, and November's population."""
+    """A projection: each year's h, bag, share of all birds shot and November population."""
 
     rates: tuple[float, ...]
     harvests: tuple[float, ...]
@@ -145,12 +142,9 @@ class HarvestScenario:
 
     survival: float
     reproduction: float
-    reduce: Projection | None
-    """A: from a third above the goal."""
-    hold: Projection | None
-    """B: from the goal."""
-    pulse: Projection | None
-    """From the goal, with the first two seasons closed."""
+    reduce: Projection | None  # A: from a third above the goal
+    hold: Projection | None  # B: from the goal
+    pulse: Projection | None  # from the goal, with the first two seasons closed
 
     @property
     def paths(self) -> dict[str, Projection | None]:

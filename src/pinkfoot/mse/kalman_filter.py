@@ -1,4 +1,4 @@
-"""A fast stand-in for refitting the IPM each year: a Kalman filter on the log of May's population.
+"""An extended Kalman filter on the log of May's population, in place of refitting the IPM yearly.
 
 It projects last May's estimate with the counted young and the reported bag, and weighs the
 November count and the two May streams against that. The IPM's heavy-tailed yearly change becomes a
@@ -11,18 +11,16 @@ from typing import NamedTuple
 import numpy as np
 
 from pinkfoot.core.arrays import Floats
-from pinkfoot.decisions.quadrature import normal_nodes
-from pinkfoot.dynamics.ipm_draws import ARRAYS, IpmDraws, yearly_survival
+from pinkfoot.dynamics.ipm import EARLY_SHARE as EARLY_SHARE
+from pinkfoot.dynamics.ipm_draws import ARRAYS, IpmDraws
+from pinkfoot.dynamics.outcomes import State
 
-# Norway's bag, and about half of Denmark's, are shot before the November count.
-EARLY_SHARE = 2 / 3
 STREAMS = ("may_count", "november_count", "mark_resight")
 # Student's t with 2 degrees of freedom is a normal whose variance is 1 / an exponential variable.
 # These are that variance's medians in three classes, and their chances.
 _CHANCES = np.array([0.75, 0.22, 0.03])
 _VARIANCES = -1 / np.log(np.cumsum(_CHANCES) - _CHANCES / 2)
 _TINY = 1e-14  # keeps an exact count from dividing by zero
-_LEAST_LEFT = 0.05  # of the summer's birds, whatever bag is reported
 
 
 @dataclass(frozen=True)
@@ -38,7 +36,7 @@ class Survey:
 
 @dataclass(frozen=True)
 class Surveys:
-    """The last two errors are those of the log age ratio and of the log of the reported bag."""
+    """The observation model: three surveys, and the errors of the log age ratio and log bag."""
 
     may_count: Survey
     november_count: Survey
@@ -76,7 +74,7 @@ def _log(birds: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class KalmanFilter:
-    """`model` is one draw, at the means. Their uncertainty is counted in with the yearly chance."""
+    """The estimator. Its `model` is at the posterior means, and their error joins the yearly."""
 
     surveys: Surveys
     model: IpmDraws
@@ -88,10 +86,7 @@ class KalmanFilter:
     def of(cls, draws: IpmDraws, surveys: Surveys) -> "KalmanFilter":
         means = {name: getattr(draws, name).mean() for name in ARRAYS}
         model = IpmDraws.of(draws.hunt_months, False, **means)
-        scores, weights = normal_nodes(7)
-        logs = np.log(yearly_survival(draws.survival, draws.mortality_variation * scores[:, None]))
-        normal = weights @ np.mean((logs - (weights @ logs).mean()) ** 2, axis=1)
-        normal += np.mean(draws.residual_sd**2)
+        normal = draws.log_survival_variance() + np.mean(draws.residual_sd**2)
         ratio = np.cov(draws.age_ratio_intercept, draws.age_ratio_slope, ddof=0)
         if not means["process_error"]:
             return cls(surveys, model, ratio, np.array([normal]), np.ones(1))
@@ -106,22 +101,21 @@ class KalmanFilter:
         mean = np.asarray(sum(log * (weight / precision) for log, weight in made))
         return StateEstimate(mean, np.array(1 / precision))
 
-    def updated(self, last: StateEstimate, seen: SurveyData) -> StateEstimate:
-        """Return this May's belief."""
-        (november, may), covariance = self._projected(last, seen)
+    def updated(self, last: StateEstimate, data: SurveyData) -> StateEstimate:
+        """Return this May's estimate, from last May's and the year's observations."""
+        (november, may), covariance = self._projected(last, data)
         shape = (-1, *[1] * may.ndim)
         change, weights = self.change_variances.reshape(shape), self.change_chances.reshape(shape)
         # An even share φ of the year's change comes before November: E φ² = 1/3 and E φ = 1/2.
         early, both, late = (c + change / n for c, n in zip(covariance, (3, 2, 1), strict=True))
-        surprise = np.zeros(())
         evidence = []
-        if seen.november_count is not None:
+        if data.november_count is not None:
             total = early + self.surveys.november_count.error**2 + _TINY
-            miss = _log(seen.november_count) - november
+            miss = _log(data.november_count) - november
             may, late = may + both / total * miss, np.maximum(late - both**2 / total, _TINY)
             evidence.append((miss, total))
-        if seen.may_count is not None or seen.mark_resight is not None:
-            counted = self.from_may(seen.may_count, seen.mark_resight)
+        if data.may_count is not None or data.mark_resight is not None:
+            counted = self.from_may(data.may_count, data.mark_resight)
             total, miss = late + counted.variance, counted.mean - may
             may, late = may + late / total * miss, late * counted.variance / total
             evidence.append((miss, total))
@@ -132,40 +126,31 @@ class KalmanFilter:
         mean = (weights * may).sum(axis=0)
         return StateEstimate(mean, (weights * (late + (may - mean) ** 2)).sum(axis=0))
 
-    def _projected(
-        self, last: StateEstimate, seen: SurveyData
-    ) -> tuple[tuple[Floats, Floats], tuple[Floats, Floats, Floats]]:
+    def _projected(self, last: StateEstimate, data: SurveyData) -> tuple[State, State]:
         """Return the logs of November and May, and their covariances before the year's change."""
-        model, population, tens = self.model, np.exp(last.mean), seen.thaw_days / 10
+        model, may, tens = self.model, np.exp(last.mean), data.thaw_days / 10
         (intercept, both), (_, slope) = self.ratio_covariance
         spread = model.age_ratio_variation**2 + intercept + tens * (2 * both + tens * slope)
-        trust = spread / (spread + self.surveys.young_error**2)
-        usual = model.usual_ratio(population, seen.thaw_days)
-        ratio = usual * np.exp(trust * np.log(np.maximum(seen.age_ratio / (usual + _TINY), _TINY)))
-        summer = population * (1 + ratio)
-        of_summer = last.variance + (ratio / (1 + ratio)) ** 2 * spread * (1 - trust)
-        kill = seen.bag / (1 - model.crippling) / model.survival ** (model.hunt_months / 12)
-        # Each is the summer's birds over those that are left: how much an error is magnified.
-        early, late = (
-            1 / np.maximum(1 - share * kill / summer, _LEAST_LEFT) for share in (EARLY_SHARE, 1)
-        )
+        gain = spread / (spread + self.surveys.young_error**2)
+        rates = model.usual_rates(may, data.thaw_days)
+        usual, survival = rates.age_ratio, model.expected_survival(rates.survival)
+        ratio = usual * np.exp(gain * np.log(np.maximum(data.age_ratio / (usual + _TINY), _TINY)))
+        of_summer = last.variance + (ratio / (1 + ratio)) ** 2 * spread * (1 - gain)
+        logs, (early, late) = rates._replace(age_ratio=ratio).linearised(may, data.bag, survival)
 
         def covariance(one: Floats, other: Floats) -> Floats:
             of_bag = (one - 1) * (other - 1) * self.surveys.bag_error**2
             return np.asarray(one * other * of_summer + of_bag)
 
-        logs = (
-            np.log(summer * np.sqrt(model.survival) / early),
-            np.log(summer * model.mean_survival / late),
-        )
         return logs, (covariance(early, early), covariance(early, late), covariance(late, late))
 
     def settled_error(self, population: float, thaw_days: float) -> float:
         """Return the error that the filter states for a population that is held steady."""
         birds, days = np.array([float(population)]), np.array([thaw_days])
-        ratio = self.model.usual_ratio(birds, days)
-        bag = np.maximum(birds * (1 + ratio - 1 / self.model.survival), 0)
-        belief = self.from_may(birds, birds)
+        rates = self.model.usual_rates(birds, days)
+        ratio, bag = np.asarray(rates.age_ratio), rates.surplus(birds)
+        data = SurveyData(birds, birds, birds, days, ratio, bag)
+        estimate = self.from_may(birds, birds)
         for _ in range(10):
-            belief = self.updated(belief, SurveyData(birds, birds, birds, days, ratio, bag))
-        return float(np.sqrt(belief.variance[0]))
+            estimate = self.updated(estimate, data)
+        return float(np.sqrt(estimate.variance[0]))

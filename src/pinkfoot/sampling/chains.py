@@ -1,4 +1,4 @@
-"""What an engine is asked to do, and what it hands back."""
+"""Markov chains: the run that an engine is asked for, and the draws that it hands back."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -9,8 +9,8 @@ from pinkfoot.sampling.programs import Program
 
 CHAINS = 4
 
-Values = Mapping[str, Any]
-"""Stan data or starting values, by name, on the scale on which the program declares them."""
+Values = Mapping[str, Any]  # Stan data or starting values, on the scale that the program declares
+Draws = Mapping[str, Floats]  # by variable
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ class Run:
 class Chains:
     """The draws of the wanted variables, each shaped (chain, draw, ...)."""
 
-    draws: Mapping[str, Floats]
+    draws: Draws
     log_density: Floats
     divergences: int
 

@@ -7,7 +7,6 @@ whichever engine samples, since CmdStan would start a process for each one.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -25,15 +24,9 @@ _MAX_NEWTON_STEPS = 100
 _HESSIANS_A_CHAIN = 4
 
 
-@dataclass(frozen=True)
-class Start:
-    inits: list[Values]
-    inverse_metric: Floats
-
-
 def start_from_mode(
     program: Program, data: Values, guess: Values, held: Sequence[str], seed: int
-) -> Start | None:
+) -> tuple[list[Values], Floats] | None:
     """Return a start for each chain and a dense metric, or None if the search breaks down."""
     model = embedded.build_model(program, data)
     try:
@@ -48,7 +41,7 @@ def start_from_mode(
                 for chain in range(CHAINS)
             ]
             hessians = [_hessian(model, model.unconstrain(values)) for values in visited]
-            return Start(list(visited[-CHAINS:]), _inverse(np.mean(hessians, axis=0)))
+            return list(visited[-CHAINS:]), _inverse(np.mean(hessians, axis=0))
     except (RuntimeError, ValueError):
         return None
 

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pinkfoot.core.arrays import Floats
+from pinkfoot.core.arrays import Floats, Integers
+from pinkfoot.core.intervals import QUANTILES, Interval
 from pinkfoot.sampling.chains import CHAINS
 from pinkfoot.sampling.engines import Engine
 
@@ -19,7 +20,7 @@ MIN_ESS = 400
 
 @dataclass(frozen=True)
 class Summary:
-    """One quantity. `lower` and `upper` bound 95%; `mcse` is the mean's Monte Carlo error."""
+    """One quantity's posterior, with a 95% interval. `mcse` is the mean's Monte Carlo error."""
 
     mean: float
     sd: float
@@ -78,7 +79,7 @@ def summarise(draws: Floats) -> Summary:
     from arviz_stats.base.array import array_stats
 
     chains = draws.reshape(CHAINS, -1)
-    lower, median, upper = map(float, np.quantile(chains, [0.025, 0.5, 0.975]))
+    median, lower, upper = np.quantile(chains, QUANTILES).tolist()
     if np.ptp(chains) == 0:
         return Summary(median, 0.0, median, lower, upper, 0.0, np.nan, np.nan, np.nan)
     with np.errstate(all="ignore"):
@@ -97,12 +98,11 @@ def summarise(draws: Floats) -> Summary:
 
 def summarise_elements(name: str, draws: Floats) -> dict[str, Summary]:
     """Summarise each element of a variable whose draws are shaped (draw, ...)."""
-    return {
-        name + (f"[{','.join(str(i + 1) for i in index)}]" if index else ""): summarise(
-            draws[(slice(None), *index)]
-        )
-        for index in np.ndindex(draws.shape[1:])
-    }
+    summaries = {}
+    for index in np.ndindex(draws.shape[1:]):
+        place = f"[{','.join(str(i + 1) for i in index)}]" if index else ""
+        summaries[name + place] = summarise(draws[:, *index])
+    return summaries
 
 
 def quantile_with_error(draws: Floats, probability: float) -> tuple[float, float]:
@@ -132,3 +132,39 @@ def diagnose(
     return Diagnostics(
         float(rhat.max()), float(bulk.min()), float(tail.min()), divergences, draws, attempts
     )
+
+
+def interval(draws: Floats) -> Interval[float]:
+    """Return the median and 95% credible interval of one quantity."""
+    return Interval(*np.quantile(draws, QUANTILES).tolist())
+
+
+@dataclass(frozen=True)
+class Band:
+    """A posterior median and 95% credible interval for each year."""
+
+    years: Integers
+    median: Floats
+    lower: Floats
+    upper: Floats
+
+    @classmethod
+    def of(cls, years: Integers, draws: Floats) -> "Band":
+        """Summarise draws shaped (draw, year)."""
+        median, lower, upper = np.quantile(draws, QUANTILES, axis=0)
+        return cls(years, median, lower, upper)
+
+    def at(self, year: int) -> Interval[float]:
+        """Return one year's estimate."""
+        row = self.years.tolist().index(year)
+        return Interval(float(self.median[row]), float(self.lower[row]), float(self.upper[row]))
+
+    def by_year(self) -> dict[int, Interval[float]]:
+        """Return every year's estimate."""
+        return {year: self.at(year) for year in self.years.tolist()}
+
+    def rounded(self) -> dict[int, Interval[int]]:
+        """Return every year's estimate in whole numbers."""
+        return {year: each.rounded() for year, each in self.by_year().items()}
+
+    in_whole_birds = rounded

@@ -6,7 +6,7 @@ never edited is known as such, whichever version it came from, and does not outl
 
 import hashlib
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,12 +15,15 @@ from pinkfoot.core.errors import InputError
 from pinkfoot.core.files import files_in
 from pinkfoot.core.project import bundled
 
+_NOTES = {"ipm": " The strategy takes its estimates, but projects by pinkfoot's equations."}
 MAX_BYTES = 1_000_000
 _STAMP = re.compile(r"\A// As released: (\w*).*\n")
 
 
 @dataclass(frozen=True)
 class Program:
+    """A Stan program's name and text."""
+
     name: str
     source: str
 
@@ -54,8 +57,10 @@ def _read(path: Path) -> Program:
     return Program(path.stem.lower(), path.read_text(encoding="utf-8-sig", errors="replace"))
 
 
-def edited_programs(projects: Iterable[Path]) -> tuple[tuple[Program, ...], list[Caution]]:
-    """Return those in the first project that has a stan folder, and what to say of it."""
+def edited_programs(
+    projects: Iterable[Path], notes: Mapping[str, str] = _NOTES
+) -> tuple[tuple[Program, ...], list[Caution]]:
+    """Return those in the first project with a stan folder, and cautions that end in `notes`."""
     folder = next((p / "stan" for p in projects if (p / "stan").is_dir()), bundled("stan"))
     known, edited, cautions = [f"{name}.stan" for name in names()], [], []
     for path in files_in(folder):
@@ -63,9 +68,7 @@ def edited_programs(projects: Iterable[Path]) -> tuple[tuple[Program, ...], list
         if name in known and (program := _read(path)).edited:
             edited.append(program)
             text = f"Fits use your edited {program.file} (fingerprint {program.fingerprint})."
-            if program.name == "ipm":
-                text += " The strategy takes its estimates, but projects by pinkfoot's equations."
-            cautions.append(caution("own-program", text))
+            cautions.append(caution("own-program", text + notes.get(program.name, "")))
         elif name not in known and re.fullmatch(r"[^.~].*\.stan(\.txt)?", name):
             text = f"stan/{path.name} is not used. Only these names are: {', '.join(known)}."
             cautions.append(caution("own-program", text))

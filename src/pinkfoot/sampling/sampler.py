@@ -51,8 +51,9 @@ def sample(
     for attempt in range(1, ATTEMPTS + 1):
         if faults:
             _log.info("Sampling the %s model again, because %s.", program, listing(faults))
+        run = Run(used, data, starts, seed, tuning)
         try:
-            chains = _run(Run(used, data, starts, seed, tuning), engine, names)
+            chains = _run(run, engine, names)
         except SamplerError as error:
             cause = str(error).rstrip(".")
             if used.edited:
@@ -61,7 +62,7 @@ def sample(
             raise EngineError(f"The {program} model could not be sampled: {cause}.") from error
         if used.edited:
             _check_names(used, names - chains.draws.keys())
-        fit = _as_fit(program, engine, seed, chains, summarise, keep, attempt)
+        fit = _as_fit(run, engine, chains, summarise, keep, attempt)
         if not (faults := fit.diagnostics.faults):
             return fit
         if _is_hopeless(tuning, fit.diagnostics):
@@ -72,7 +73,7 @@ def sample(
 
 
 def _is_hopeless(tuning: Tuning, failed: Diagnostics) -> bool:
-    """More of the same will not bring such chains together. From the mode, a new metric may."""
+    """Whether the chains are too far apart to try again. From the mode, a new metric may help."""
     limit = _NEVER_MEETING if failed.attempts == 1 else _FAR_APART
     return not tuning.from_mode and failed.rhat > limit
 
@@ -81,12 +82,8 @@ def _check_names(edited: Program, absent: set[str]) -> None:
     """Refuse a program that has lost a variable. One that is merely empty is still declared."""
     code = re.sub(r"//.*|/\*[\s\S]*?\*/", "", edited.source)
     ours = bundled_program(edited.name).source
-    lost = [
-        n
-        for n in sorted(absent)
-        if re.search(rf"\b{n}\b", ours) and n not in re.findall(r"\w+", code)
-    ]
-    if lost:
+    removed = set(re.findall(r"\w+", ours)) - set(re.findall(r"\w+", code))
+    if lost := sorted(absent & removed):
         raise InputError(
             f"Your edited {edited.file} no longer has {listing(lost)}, which pinkfoot reads."
         )
@@ -105,9 +102,8 @@ def _more_careful(tuning: Tuning, failed: Diagnostics) -> Tuning:
         return tuning
     # Chains that twice fail to mix from the mode get to learn a metric of their own.
     from_mode = tuning.from_mode and failed.attempts < ATTEMPTS - 1
-    return replace(
-        tuning, warmup=tuning.warmup * 3 // 2, draws=tuning.draws * 2, from_mode=from_mode
-    )
+    warmup, draws = tuning.warmup * 3 // 2, tuning.draws * 2
+    return replace(tuning, warmup=warmup, draws=draws, from_mode=from_mode)
 
 
 def _run(run: Run, engine: Engine, names: set[str]) -> Chains:
@@ -120,9 +116,8 @@ def _run(run: Run, engine: Engine, names: set[str]) -> Chains:
             start = start_from_mode(run.program, run.data, run.inits[0], run.tuning.held, run.seed)
         if start:
             tuning = replace(run.tuning, warmup=_STEP_SIZE_WARMUP, dense=True)
-            run = replace(
-                run, inits=start.inits, inverse_metric=start.inverse_metric, tuning=tuning
-            )
+            inits, metric = start
+            run = replace(run, inits=inits, inverse_metric=metric, tuning=tuning)
     elif run.tuning.scaled and run.inits:
         from pinkfoot.sampling.curvature import scales
 
@@ -137,30 +132,16 @@ def _run(run: Run, engine: Engine, names: set[str]) -> Chains:
 
 
 def _as_fit(
-    program: str,
-    engine: Engine,
-    seed: int,
-    chains: Chains,
-    summarise: Sequence[str],
-    keep: Sequence[str],
-    attempt: int,
+    run: Run, engine: Engine, chains: Chains, wanted: Sequence[str], keep: Sequence[str], tries: int
 ) -> Fit:
     draws = {name: value.reshape(-1, *value.shape[2:]) for name, value in chains.draws.items()}
     summaries: dict[str, posterior.Summary] = {}
-    for name in summarise:
+    for name in wanted:
         if name in draws:
             summaries |= posterior.summarise_elements(name, draws[name])
     judged = [*summaries.values(), posterior.summarise(chains.log_density)]
     libraries = ["stanli", "arviz-stats"] + ["cmdstanpy"] * (engine.name == "cmdstan")
-    return Fit(
-        program=program,
-        engine=engine,
-        seed=seed,
-        versions={name: metadata.version(name) for name in libraries}
-        | {engine.name: engine.version},
-        diagnostics=posterior.diagnose(
-            judged, chains.divergences, chains.log_density.size, attempt
-        ),
-        summaries=summaries,
-        draws={name: draws[name] for name in keep if name in draws},
-    )
+    versions = {name: metadata.version(name) for name in libraries} | {engine.name: engine.version}
+    diagnostics = posterior.diagnose(judged, chains.divergences, chains.log_density.size, tries)
+    kept = {name: draws[name] for name in keep if name in draws}
+    return Fit(run.program.name, engine, run.seed, versions, diagnostics, summaries, kept)

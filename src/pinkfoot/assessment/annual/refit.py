@@ -23,13 +23,14 @@ _GROUPS = {
 
 @dataclass(frozen=True)
 class Refit:
-    """`steps` is the quota as the published values give way to the refit's, a group at a time."""
+    """The refit's advice, and the quota as published values give way to it a group at a time."""
 
     advice: Advice
     steps: dict[str, int]
 
 
 def refit_beside(inputs: Inputs, published: FittedModel) -> Refit:
+    """Refit the IPM, and bridge from the published quota to its own."""
     fitted = fitted_model(inputs, refit=True)
     assert fitted.posterior is not None
     stages, medians = {"population": published}, dict[str, float]()
@@ -48,8 +49,6 @@ def _with(published: FittedModel, values: dict[str, Any]) -> FittedModel:
     if isinstance(published.dynamics, IpmParameters):
         return replace(published, dynamics=replace(published.dynamics, **values))
     assert published.posterior is not None
-    given: dict[str, Any] = (
-        vars(published.posterior) | values | {"population": published.population}
-    )
-    draws = IpmDraws.of(**given)
+    values = vars(published.posterior) | values | {"population": published.population}
+    draws = IpmDraws.of(**values)
     return replace(published, dynamics=IpmTable.of(draws), posterior=draws)

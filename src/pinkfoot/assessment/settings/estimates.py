@@ -1,15 +1,16 @@
 """The settings that bring estimates from elsewhere: a report's figures, or another fit's draws."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import Field, ValidationInfo, create_model, field_validator, model_validator
 from scipy.special import betaincinv, ndtr, ndtri
 
 from pinkfoot.core.arrays import Floats
+from pinkfoot.core.intervals import QUANTILES
+from pinkfoot.estimation.ipm.priors import PROJECTED, RECORDS
 from pinkfoot.strategy.settings import MAX_BIRDS, Number, Section
 
-Year = Annotated[int, Field(strict=True)]
 Positive = Annotated[Number, Field(gt=0)]
 
 
@@ -26,9 +27,13 @@ class PublishedEstimate(Section):
             raise ValueError("the median must lie between lower and upper")
         return self
 
+    @property
+    def estimate(self) -> Self:
+        return self
+
 
 class PublishedParameter(Section):
-    """An estimate, whose median is used; or a distribution, which is drawn afresh each year."""
+    """An estimate, whose median is used; or a distribution, which is redrawn yearly."""
 
     median: Number | None = None
     lower: Number | None = None
@@ -61,31 +66,34 @@ class PublishedParameter(Section):
     @property
     def estimate(self) -> PublishedEstimate:
         given = [self.median, self.lower, self.upper]
-        found = self.at(ndtri([0.5, 0.025, 0.975])).tolist() if self.varies else given
+        found = self.at(ndtri(QUANTILES)).tolist() if self.varies else given
         return PublishedEstimate.model_construct(median=found[0], lower=found[1], upper=found[2])
 
 
-def _within(low: float, high: float) -> AfterValidator:
-    def check(
-        given: PublishedEstimate | PublishedParameter,
-    ) -> PublishedEstimate | PublishedParameter:
-        estimate = given.estimate if isinstance(given, PublishedParameter) else given
-        if not low <= estimate.lower <= estimate.upper <= high:
-            raise ValueError(f"the values must lie between {low:,} and {high:,}")
-        return given
-
-    return AfterValidator(check)
+_Figure = PublishedEstimate | PublishedParameter
 
 
 class PublishedIpm(Section):
-    may_population: Annotated[PublishedEstimate, _within(1000, MAX_BIRDS)]
-    survival: Annotated[PublishedParameter, _within(0.3, 1)]
-    vulnerability: Annotated[PublishedEstimate, _within(0.1, 10)] | None = None
-    crippling: Annotated[PublishedParameter, _within(0, 0.9)] | None = None
-    age_ratio_intercept: Annotated[PublishedParameter, _within(-6, 1)]
-    age_ratio_slope: Annotated[PublishedParameter, _within(-2, 2)]
+    """The `[published.ipm]` table: a report's estimates of the population and the parameters."""
+
+    may_population: PublishedEstimate
+    survival: PublishedParameter
+    vulnerability: PublishedEstimate | None = None
+    crippling: PublishedParameter | None = None
+    age_ratio_intercept: PublishedParameter
+    age_ratio_slope: PublishedParameter
     age_ratio_correlation: Annotated[Number, Field(ge=-1, le=1)] = 0
-    residual_sd: Annotated[PublishedEstimate, _within(0.01, 1)] | None = None
+    residual_sd: PublishedEstimate | None = None
+
+    @field_validator("*")
+    @classmethod
+    def _within_range(cls, given: object, field: ValidationInfo) -> object:
+        if isinstance(given, _Figure):
+            record = RECORDS.get(field.field_name or "")
+            low, high = record.published if record else (1000, MAX_BIRDS)  # the population
+            if not low <= given.estimate.lower <= given.estimate.upper <= high:
+                raise ValueError(f"the values must lie between {low:,} and {high:,}")
+        return given
 
     @model_validator(mode="after")
     def _has_chance(self) -> Self:
@@ -103,33 +111,16 @@ class PublishedIpm(Section):
     @property
     def estimates(self) -> dict[str, PublishedEstimate]:
         """The median and 95% interval of each figure that is given."""
-        given = {
-            name: each
-            for name, each in self
-            if isinstance(each, PublishedEstimate | PublishedParameter)
-        }
-        return {
-            n: each.estimate if isinstance(each, PublishedParameter) else each
-            for n, each in given.items()
-        }
+        return {name: each.estimate for name, each in self if isinstance(each, _Figure)}
 
 
 Header = Annotated[str, Field(min_length=1, max_length=100)] | None
 
 
 class DrawNames(Section):
-    """The file's header for each of our names."""
+    """The `[draws.names]` table: a file's header for any of our names."""
 
     may_population: Header = None
-    survival: Header = None
-    age_ratio_intercept: Header = None
-    age_ratio_slope: Header = None
-    crippling: Header = None
-    residual_sd: Header = None
-    mortality_variation: Header = None
-    age_ratio_variation: Header = None
-    process_error: Header = None
-    crowding: Header = None
 
     @model_validator(mode="after")
     def _each_once(self) -> Self:
@@ -139,11 +130,16 @@ class DrawNames(Section):
         return self
 
 
+# It also has a key for each parameter of the projection.
+_HEADERS: dict[str, Any] = dict.fromkeys(PROJECTED, (Header, None))
+DrawNames = create_model("DrawNames", __base__=DrawNames, **_HEADERS)  # type: ignore[misc]
+
+
 class DrawsSettings(Section):
-    """`file` holds for one year and is never inherited. The names and the unit are."""
+    """The `[draws]` table. Later years inherit the names and the unit, but never the file."""
 
     file: Annotated[str, Field(min_length=1, max_length=500)] | None = None
-    year: Year | None = None
+    year: Annotated[int, Field(strict=True)] | None = None
     birds: Literal["birds", "thousands"] = "birds"
     names: DrawNames = DrawNames()
 

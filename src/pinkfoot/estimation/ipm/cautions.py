@@ -1,4 +1,4 @@
-"""What a reader must know before trusting a fit of the IPM."""
+"""Cautions about a fit of the IPM: misfit, conflict with the priors, and gaps in the data."""
 
 from collections.abc import Iterator
 
@@ -8,10 +8,11 @@ from pinkfoot.core.cautions import Caution, Doubt, caution
 from pinkfoot.core.formatting import decimal, listing, percent, whole, year_spans
 from pinkfoot.core.intervals import Z95
 from pinkfoot.estimation.ipm.checks import PROCESS
-from pinkfoot.estimation.ipm.data import COUNTS
-from pinkfoot.estimation.ipm.priors import ABOUT
+from pinkfoot.estimation.ipm.data import COUNTS, MAY_COUNTS, STREAMS
+from pinkfoot.estimation.ipm.priors import PARAMETERS
 from pinkfoot.estimation.ipm.result import IpmFit
-from pinkfoot.monitoring.table import BAGS, LABELS, Monitoring
+from pinkfoot.monitoring.columns import BAGS, LABELS, SCHEMA
+from pinkfoot.monitoring.table import Monitoring
 
 # Normal scores. One observation in 400 passes FAR by chance, and a full table has about 300.
 FAR = 3.0
@@ -32,12 +33,11 @@ def _latest_year(fit: IpmFit) -> Iterator[Caution]:
     for stream, when in _latest_counts(fit):
         if (value := fit.table.value(stream, when)) is None:
             continue
-        autumn = stream == "november_count"
-        series = fit.series["november_population" if autumn else "may_population"]
-        estimate = series.at(when if autumn else year).median
-        estimate *= fit.series["november_bias"].at(when).median if autumn else 1
-        estimated = f"November {when}" if autumn else f"May {year}"
-        estimated += ", with the count's bias" * (autumn and fit.form.november_bias)
+        estimate, estimated = fit.series["may_population"].at(year).median, f"May {year}"
+        if STREAMS[stream].measures == "log_november_seen":
+            bias = fit.series["november_bias"].at(when).median
+            estimate = fit.series["november_population"].at(when).median * bias
+            estimated = f"November {when}" + ", with the count's bias" * fit.form.november_bias
         gap = value / estimate - 1
         if abs(fit.checks[stream].surprise[-1]) > Z95 or abs(gap) > LARGEST_LATEST_GAP:
             text = (
@@ -51,7 +51,7 @@ def _latest_year(fit: IpmFit) -> Iterator[Caution]:
 
 
 def _latest_counts(fit: IpmFit) -> list[tuple[str, int]]:
-    return [(stream, int(fit.years[-1]) - (not stream.startswith("may"))) for stream in COUNTS]
+    return [(stream, int(fit.years[-1]) - (SCHEMA[stream].season == "autumn")) for stream in COUNTS]
 
 
 def _unexplained(fit: IpmFit) -> Iterator[Caution]:
@@ -107,11 +107,11 @@ def _outliers(fit: IpmFit) -> Iterator[Caution]:
 
 def _prior_conflicts(fit: IpmFit) -> Iterator[Caution]:
     outside = [
-        f"{ABOUT[name].label[0].lower()}{ABOUT[name].label[1:]} "
+        f"{PARAMETERS[name].label[0].lower()}{PARAMETERS[name].label[1:]} "
         f"({decimal(fit.parameters[name].median)}; priors.{name} is "
-        f"{learnt.prior_lower:g} to {learnt.prior_upper:g})"
-        for name, learnt in fit.overlap.items()
-        if learnt.conflict
+        f"{overlap.prior_lower:g} to {overlap.prior_upper:g})"
+        for name, overlap in fit.overlap.items()
+        if overlap.conflict
     ]
     if outside:
         text = f"The data pull the IPM outside its prior range for {listing(outside)}."
@@ -121,7 +121,7 @@ def _prior_conflicts(fit: IpmFit) -> Iterator[Caution]:
 def latest_gaps(table: Monitoring) -> Iterator[Caution]:
     """Name what the end of a modelled table lacks, more often forgotten than unobserved."""
     year = int(table.years[-1])
-    if all(table.value(stream, year) is None for stream in ("may_count", "may_estimate")):
+    if all(table.value(stream, year) is None for stream in MAY_COUNTS):
         text = (
             f"There is no May count or mark-resight estimate for {year}, so the IPM projects that "
             "population from earlier observations. It cannot show a loss since the last count."

@@ -1,4 +1,4 @@
-"""How well a fitted IPM reproduces each stream, and how much the data taught it.
+"""Posterior predictive checks of the IPM, and the overlap of its priors and posteriors.
 
 Under the model, every residual here is standard normal at the true parameters. So each posterior
 draw's residuals are compared with fresh standard normal ones (Gelman, Meng and Stern 1996).
@@ -12,36 +12,25 @@ import numpy as np
 from scipy.special import ndtr, ndtri, stdtr
 
 from pinkfoot.core.arrays import Floats, Integers
+from pinkfoot.dynamics.ipm_draws import PROCESS_FREEDOM
+from pinkfoot.dynamics.outcomes import Numbers
 from pinkfoot.estimation.ipm.data import STREAMS, IpmObservations
-from pinkfoot.estimation.ipm.priors import ABOUT, IpmPriors
-from pinkfoot.estimation.ipm.scales import from_scale, normal_prior, to_scale
+from pinkfoot.estimation.ipm.priors import PARAMETERS, IpmPriors
+from pinkfoot.estimation.ipm.scales import from_scale, to_scale
 from pinkfoot.estimation.ipm.variants import IpmForm
-from pinkfoot.monitoring.table import BAGS
+from pinkfoot.monitoring.columns import BAGS, SCHEMA
+from pinkfoot.sampling.chains import Draws
 
-PROCESS = "unexplained"
-"""The name under which the population's own unexplained changes are checked."""
-PROCESS_FREEDOM = 2  # of Student's t, as in stan/ipm.stan
+PROCESS = "unexplained"  # the name under which the process error, ε, is checked like a stream
 TAIL = 0.025
 FEWEST_TO_CHECK = 4
 # The posterior's width as a share of the prior's.
 IDENTIFIED, PARTLY_IDENTIFIED = 0.5, 0.85
-# The program's variable that a stream measures, and the parameter for its error.
-MEASURES = {
-    "may_count": ("log_may", "may_count_error"),
-    "may_estimate": ("log_may", "may_estimate_error"),
-    "november_count": ("log_november_seen", "november_count_error"),
-    "proportion_young": ("logit_young", None),
-    "harvest_norway": ("log_norway_bag", None),
-    "harvest_denmark": ("log_denmark_bag", None),
-    "denmark_share_before_november": ("logit_share", "denmark_share_error"),
-    "crippling_rate": ("logit_crippling", "crippling_error"),
-    "annual_survival": ("adult_survival", "annual_survival_error"),
-}
 
 
 @dataclass(frozen=True)
 class StreamCheck:
-    """One stream against the model's predictions of it.
+    """One stream's posterior predictive check.
 
     `surprise` is the normal score of each observation in its posterior predictive distribution.
     `p_values` holds the chance that replicated data score higher than the real data for "level"
@@ -66,8 +55,7 @@ class PriorOverlap:
     prior_median: float
     prior_upper: float
     width_ratio: float
-    conflict: bool
-    """The posterior median lies outside the prior's range."""
+    conflict: bool  # the posterior median lies outside the prior's range
 
     @property
     def rests_on(self) -> Literal["data", "both", "prior"]:
@@ -76,36 +64,33 @@ class PriorOverlap:
         return "both" if self.width_ratio <= PARTLY_IDENTIFIED else "prior"
 
 
-def prior_overlap(values: Mapping[str, Floats], form: IpmForm) -> dict[str, PriorOverlap]:
+def prior_overlap(values: Draws, form: IpmForm) -> dict[str, PriorOverlap]:
     """Compare each prior with its posterior draws, on the prior's own scale."""
     result, priors = {}, form.priors
     for name in form.parameters:
-        draws = to_scale(values[name], ABOUT[name].scale)
-        (lower, upper), (mean, sd) = getattr(priors, name), normal_prior(priors, name)
-        before, after = from_scale(np.array([mean, np.median(draws)]), ABOUT[name].scale)
+        scale = PARAMETERS[name].scale
+        draws = to_scale(values[name], scale)
+        (lower, upper), (mean, sd) = getattr(priors, name), priors.normal(name)
+        before, after = from_scale(np.array([mean, np.median(draws)]), scale)
         ratio = float(draws.std() / sd)
         result[name] = PriorOverlap(lower, float(before), upper, ratio, not lower <= after <= upper)
     return result
 
 
 def check_streams(
-    draws: Mapping[str, Floats],
-    seen: IpmObservations,
-    seasons: Integers,
-    priors: IpmPriors,
-    seed: int,
+    draws: Draws, observed: IpmObservations, seasons: Integers, priors: IpmPriors, seed: int
 ) -> dict[str, StreamCheck]:
     """Check each stream that has observations, and the process itself."""
     random = np.random.default_rng(seed)
     checks = {}
     for stream in STREAMS:
-        if (rows := seen.of(stream)).any():
-            at = seen.year[rows] - seasons[0]
+        if (rows := observed.of(stream)).any():
+            at = observed.year[rows] - seasons[0]
             expected, error = _measured(stream, at, draws)
             effect, sd = _own_effect(stream, at, draws, priors)
-            spread = np.sqrt(seen.known_error[rows] ** 2 + error**2 + sd**2)
-            residuals = (seen.scaled[rows] - expected + effect) / spread
-            checks[stream] = check_residuals(seen.year[rows], residuals, random)
+            spread = np.sqrt(observed.known_error[rows] ** 2 + error**2 + sd**2)
+            residuals = (observed.scaled[rows] - expected + effect) / spread
+            checks[stream] = check_residuals(observed.year[rows], residuals, random)
     scores = process_scores(draws[PROCESS], draws["process_error"])
     return checks | {PROCESS: check_residuals(seasons, scores, random)}
 
@@ -116,9 +101,7 @@ def process_scores(unexplained: Floats, process_error: Floats) -> Floats:
     return np.asarray(-np.sign(steps) * ndtri(stdtr(PROCESS_FREEDOM, -np.abs(steps))))
 
 
-def _measured(
-    stream: str, at: Integers, draws: Mapping[str, Floats]
-) -> tuple[Floats, Floats | float]:
+def _measured(stream: str, at: Integers, draws: Draws) -> tuple[Floats, Numbers]:
     """Return what a stream measures, on its scale, and the estimated part of its error."""
     if stream == "harvest_total":
         return np.logaddexp(draws["log_norway_bag"], draws["log_denmark_bag"])[:, at], 0.0
@@ -126,13 +109,14 @@ def _measured(
         before, after = draws["log_november_seen"][:, at], draws["log_may"][:, at + 1]
         counting = (draws["may_count_error"] ** 2 + draws["november_count_error"] ** 2) / 2
         return (before + after) / 2, np.sqrt(counting[:, None] + (before - after) ** 2 / 4)
-    variable, error = MEASURES[stream]
+    variable, error = STREAMS[stream].measures, STREAMS[stream].error
+    assert variable
     return draws[variable][:, at], draws[error][:, None] if error else 0.0
 
 
 def _own_effect(
-    stream: str, seasons: Integers, draws: Mapping[str, Floats], priors: IpmPriors
-) -> tuple[Floats | float, Floats | float]:
+    stream: str, seasons: Integers, draws: Draws, priors: IpmPriors
+) -> tuple[Numbers, Numbers]:
     """Return the free yearly effect behind each observation, and its standard deviation.
 
     Such an effect fits its one observation whatever that is. It is counted as error, since the
@@ -140,13 +124,13 @@ def _own_effect(
     """
     if stream == "proportion_young":
         return draws["age_ratio_deviation"][:, seasons], draws["age_ratio_variation"][:, None]
-    if not stream.startswith("harvest"):
+    if SCHEMA[stream].kind != "bag":
         return 0.0, 0.0
     rates = np.stack([draws["norway_rate"], draws["denmark_rate"]], axis=1)[:, :, seasons]
     if stream in BAGS:
         rates = rates * np.array([bag == stream for bag in BAGS])[:, None]
     shares = rates / rates.sum(axis=1, keepdims=True)
-    first_mean, first_sd = normal_prior(priors, "first_harvest_rate")
+    first_mean, first_sd = priors.normal("first_harvest_rate")
     walks = np.stack([draws["norway_walk"], draws["denmark_walk"]], axis=1)
     sd = np.where(seasons == 0, first_sd, draws["harvest_rate_drift"][:, None])
     effect = (shares * np.diff(walks, prepend=first_mean)[:, :, seasons]).sum(axis=1)

@@ -1,33 +1,62 @@
-"""Turn the monitoring table into the IPM's observations."""
+"""The IPM's data streams, one record each, and the observations that a table gives them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 
 import numpy as np
 
 from pinkfoot.core.arrays import Booleans, Floats, Integers
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.intervals import Z95
-from pinkfoot.estimation.ipm.priors import ABOUT, Scale
-from pinkfoot.estimation.ipm.scales import to_scale
+from pinkfoot.estimation.ipm.scales import Scale, to_scale
 from pinkfoot.estimation.ipm.variants import IpmForm
-from pinkfoot.monitoring.table import AUTUMN_COLUMNS, BAGS, LABELS, Monitoring
+from pinkfoot.monitoring.columns import AUTUMN_COLUMNS, BAGS, LABELS, SCHEMA
+from pinkfoot.monitoring.table import Monitoring
 
-STREAMS: dict[str, Scale] = {
-    "may_count": "log",
-    "may_estimate": "log",
-    "november_count": "log",
-    "proportion_young": "logit",
-    "harvest_norway": "log",
-    "harvest_denmark": "log",
-    "denmark_share_before_november": "logit",
-    "crippling_rate": "logit",
-    "annual_survival": "plain",
-    "census": "log",
-    "harvest_total": "log",
-}
-COUNTS = ("may_count", "may_estimate", "november_count", "census")
-# The priors that are not for one year's state or rate.
-PARAMETERS = tuple(name for name in ABOUT if not name.startswith("first_"))
+
+@dataclass(frozen=True)
+class Stream:
+    """One column's observation model: on its scale, it is normal around a variable of ipm.stan."""
+
+    column: str
+    scale: Scale
+    measures: str | None  # None if it stands in for two other streams, and mixes their variables
+    _: KW_ONLY
+    error: str = ""  # the parameter that estimates its error
+    fixed_error: str = ""  # the number in IpmPriors that is assumed, and adds to any estimated one
+    limits: tuple[str, ...] = ()  # the columns of a 95% interval, which overrules `fixed_error`
+    switch: str = ""  # the field of IpmForm that turns it on, if it is not in every form
+    title: str = ""  # in the report's checks, if not the column's label
+
+
+# The order is that of the checks' random draws, so add a stream at the end.
+_RECORDS = (
+    Stream("may_count", "log", "log_may", error="may_count_error"),
+    Stream(
+        "may_estimate", "log", "log_may", error="may_estimate_error",
+        fixed_error="may_estimate_default_error",
+        limits=("may_estimate_lower", "may_estimate_upper"), title="Mark–resight estimate",
+    ),
+    Stream("november_count", "log", "log_november_seen", error="november_count_error"),
+    Stream("proportion_young", "logit", "logit_young", fixed_error="proportion_young_error"),
+    Stream("harvest_norway", "log", "log_norway_bag", fixed_error="bag_error"),
+    Stream("harvest_denmark", "log", "log_denmark_bag", fixed_error="bag_error"),
+    Stream(
+        "denmark_share_before_november", "logit", "logit_share", error="denmark_share_error",
+        title="Danish share before Nov.",
+    ),
+    Stream(
+        "crippling_rate", "logit", "logit_crippling", error="crippling_error", switch="crippling"
+    ),
+    Stream(
+        "annual_survival", "plain", "adult_survival", error="annual_survival_error",
+        fixed_error="annual_survival_least_error", switch="survival_estimates",
+    ),
+    Stream("census", "log", None, title="Census, month unknown"),
+    Stream("harvest_total", "log", None, fixed_error="bag_error"),
+)  # fmt: skip
+STREAMS = {stream.column: stream for stream in _RECORDS}
+COUNTS = tuple(name for name in STREAMS if SCHEMA[name].kind == "count")
+MAY_COUNTS = tuple(name for name in STREAMS if STREAMS[name].measures == "log_may")
 FEWEST_COUNTED_YEARS = 3
 SMALLEST_PROPORTION = 0.01
 # A census this close to a dated count is that count, rounded.
@@ -36,7 +65,7 @@ _SAME_COUNT = 0.002
 
 @dataclass(frozen=True)
 class IpmObservations:
-    """What the likelihood sees, one entry an observation. `scaled` is on the stream's scale."""
+    """The likelihood's data, one entry an observation. `scaled` is on the stream's scale."""
 
     stream: tuple[str, ...]
     year: Integers
@@ -103,31 +132,30 @@ def _bags(table: Monitoring) -> dict[str, Floats]:
 
 def observations(table: Monitoring, form: IpmForm) -> IpmObservations:
     """List the observations of a modelled table. A bag of zero is a closed season instead."""
-    priors, values = form.priors, np.array([table[stream] for stream in STREAMS])
-    values[[stream in form.unused_streams for stream in STREAMS]] = np.nan
+    values = np.array([table[name] for name in STREAMS])
     scaled, errors = np.full_like(values, np.nan), np.zeros_like(values)
-    for row, (stream, scale) in enumerate(STREAMS.items()):
-        usable = values[row]
-        if scale == "logit":
-            usable = np.clip(usable, SMALLEST_PROPORTION, 1 - SMALLEST_PROPORTION)
-        if stream.startswith("harvest"):
-            usable, errors[row] = np.where(usable > 0, usable, np.nan), priors.bag_error
-        if stream == "proportion_young":
-            errors[row] = priors.proportion_young_error
-        if stream == "annual_survival":
-            errors[row] = priors.annual_survival_least_error
-        if stream == "may_estimate":
-            errors[row] = _estimate_error(table, priors.may_estimate_default_error)
-        scaled[row] = to_scale(usable, scale)
-    seen = ~np.isnan(scaled)
-    rows, columns = np.nonzero(seen)
+    for row, stream in enumerate(STREAMS.values()):
+        if form.uses(stream.switch):
+            scaled[row] = to_scale(_usable(values[row], stream.scale), stream.scale)
+        if stream.fixed_error:
+            errors[row] = _known_error(table, stream, getattr(form.priors, stream.fixed_error))
+    observed = ~np.isnan(scaled)
+    rows, columns = np.nonzero(observed)
     names = tuple(list(STREAMS)[row] for row in rows)
-    return IpmObservations(names, table.years[columns], values[seen], scaled[seen], errors[seen])
+    return IpmObservations(
+        names, table.years[columns], values[observed], scaled[observed], errors[observed]
+    )
 
 
-def _estimate_error(table: Monitoring, default: float) -> Floats:
-    """The log-scale standard error that the limits imply. A limit of zero or less says nothing."""
-    limits = np.array([table["may_estimate_lower"], table["may_estimate_upper"]])
-    gaps = np.abs(np.log(np.where(limits > 0, limits, np.nan) / table["may_estimate"])) / Z95
+def _usable(values: Floats, scale: Scale) -> Floats:
+    if scale == "logit":
+        return np.clip(values, SMALLEST_PROPORTION, 1 - SMALLEST_PROPORTION)
+    return np.where(values > 0, values, np.nan) if scale == "log" else values
+
+
+def _known_error(table: Monitoring, stream: Stream, default: float) -> Floats:
+    """The log-scale standard error that any limits imply. A limit of zero or less says nothing."""
+    limits = np.reshape([table[limit] for limit in stream.limits], (-1, len(table.years)))
+    gaps = np.abs(np.log(_usable(limits, "log") / table[stream.column])) / Z95
     given = (~np.isnan(gaps)).sum(axis=0)
     return np.where(given > 0, np.nansum(gaps, axis=0) / np.maximum(given, 1), default)

@@ -1,184 +1,35 @@
-"""Posterior draws as a CSV file: reading those of R or CmdStan, and writing ours."""
+"""The IPM's columns in a file of draws."""
 
-import codecs
-import csv
-import difflib
-import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pinkfoot.core.arrays import Floats, Integers
-from pinkfoot.core.errors import InputError
-from pinkfoot.core.files import atomic_write
-from pinkfoot.core.formatting import listing
-from pinkfoot.sampling.chains import CHAINS
+from pinkfoot.estimation.ipm.priors import PROJECTED, RECORDS
+from pinkfoot.sampling import draws_file
 
 if TYPE_CHECKING:
     from pinkfoot.estimation.ipm.result import IpmFit
 
-REQUIRED = ("may_population", "survival", "age_ratio_intercept", "age_ratio_slope")
-VARIATION = ("mortality_variation", "age_ratio_variation", "process_error")
-NAMES = (*REQUIRED, "crippling", "residual_sd", *VARIATION, "crowding", "hunt_months")
-MAX_ROWS = 1_000_000
-MAX_LINE = 1_000_000
-_OUR_START = ".chain,.iteration,.draw,may_population,"
-_CHAIN = ("chain", "chain__")
-
-
-@dataclass(frozen=True)
-class DrawsTable:
-    """The columns that were found, by our names, and each draw's line in the file."""
-
-    header: tuple[str, ...]
-    headers: Mapping[str, str]
-    columns: Mapping[str, Floats]
-    lines: Integers
-    chains: tuple[str, ...]
-    is_ours: bool
-
-
-def plain_name(header: str) -> str:
-    """Return one form for Nm[32], as coda has it, Nm.32. from a data frame, and CmdStan's Nm.32."""
-    return re.sub(r"[\[\],.\s]+", ".", header).strip(".")
-
-
-def read_draws(path: Path, names: Mapping[str, str]) -> DrawsTable:
-    """Read a row for each draw. `names` gives the headers of any of NAMES in another's file."""
-    if not path.is_file():
-        raise InputError(f"{path}: there is no such file of draws.")
-    lines = _lines(path)
-    _, first = next(lines, (0, ""))
-    unquoted = re.sub(r'"[^"]*"|\[[^\]]*\]', "", first)
-    delimiter = next((mark for mark in ";\t," if mark in unquoted), " ")
-    header = _cells(first, delimiter, is_header=True)
-    is_ours = first.startswith(_OUR_START) and "hunt_months" in header
-    places = _places(path, header, {} if is_ours else names)
-    chain = next((n for n, name in enumerate(header) if plain_name(name).lower() in _CHAIN), None)
-    rows: list[list[float]] = []
-    numbers, chains, width, chain_start = list[int](), list[str](), 0, 0
-    for number, line in lines:
-        if line == first:
-            chain_start = len(rows)  # files of several chains, joined
-        elif line.startswith("#"):
-            # Whatever CmdStan wrote before this line is warm-up.
-            del rows[chain_start:], numbers[chain_start:], chains[chain_start:]
-        else:
-            cells = _cells(line, delimiter)
-            # write.table gives row names no header.
-            width = width or len(header) + (len(cells) == len(header) + 1)
-            if len(cells) != width:
-                raise InputError(
-                    f"{path}, line {number}: there are {len(cells)} values for {len(header)} "
-                    "columns. The file may have been cut short."
-                )
-            cells = cells[width - len(header) :]
-            rows.append([_number(path, number, header[n], cells[n]) for n in places.values()])
-            numbers.append(number)
-            chains.append("" if chain is None else cells[chain])
-        if len(rows) > MAX_ROWS:
-            raise InputError(f"{path}: more than the limit of {MAX_ROWS:,} draws. Thin them.")
-    columns = dict(zip(places, np.array(rows).reshape(-1, len(places)).T, strict=True))
-    headers = {name: header[place] for name, place in places.items()}
-    return DrawsTable(tuple(header), headers, columns, np.array(numbers), tuple(chains), is_ours)
-
-
-def _lines(path: Path) -> Iterator[tuple[int, str]]:
-    """Yield the lines that are neither empty nor comments, and CmdStan's end of warm-up."""
-    with path.open("rb") as file:
-        start = file.read(1024)
-    wide = start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    if not wide and (b"\0" in start or start.startswith((b"PK\3\4", b"\x1f\x8b"))):
-        raise InputError(
-            f"{path}: not a CSV file. In R, write one with "
-            'write.csv(as.matrix(samples), "draws.csv", row.names = FALSE).'
-        )
-    with path.open(encoding="utf-16" if wide else "utf-8-sig", errors="replace") as text:
-        for number, line in enumerate(iter(lambda: text.readline(MAX_LINE), ""), 1):
-            if len(line) == MAX_LINE:
-                raise InputError(f"{path}, line {number}: over {MAX_LINE:,} characters long.")
-            is_comment = line.startswith("#") and not line.startswith("# Adaptation terminated")
-            if line.strip(" ,;\t\r\n") and not is_comment:
-                yield number, line.rstrip("\r\n")
-
-
-def _cells(line: str, delimiter: str, is_header: bool = False) -> list[str]:
-    if is_header:
-        # An unquoted h[1,2] is one name.
-        line = re.sub(r"\[[^\]]*\]", lambda index: index[0].replace(delimiter, "."), line)
-    if '"' not in line:
-        return [cell.strip() for cell in line.split(None if delimiter == " " else delimiter)]
-    try:
-        return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter))]
-    except csv.Error:
-        return [line]
-
-
-def _places(path: Path, header: list[str], names: Mapping[str, str]) -> dict[str, int]:
-    plain, places, missing = [plain_name(name) for name in header], {}, []
-    for name in NAMES:
-        theirs = names.get(name, name)
-        found = [n for n, each in enumerate(plain) if each == plain_name(theirs)]
-        found = found or [n for n, each in enumerate(plain) if each.lower() == theirs.lower()]
-        if len(found) > 1:
-            raise InputError(f"{path}: {len(found)} columns are named {theirs}.")
-        if found:
-            places[name] = found[0]
-        elif name in REQUIRED or name in names:
-            guess = difflib.get_close_matches(theirs, header, n=1, cutoff=0.8)
-            hint = f" (is {guess[0]} meant?)" if guess else ""
-            missing.append((name if theirs == name else f"{theirs} for {name}") + hint)
-    if missing:
-        stems = [*dict.fromkeys(re.sub(r"[\[.]\d.*", "[…]", name)[:30] for name in header if name)]
-        raise InputError(
-            f"{path}: there is no column {listing(missing)}. "
-            f"It has {', '.join(stems[:20]) or 'none'}{' and more' * (len(stems) > 20)}. Give your "
-            'own names under [draws.names] in the settings, such as may_population = "Nm[32]".'
-        )
-    return places
-
-
-def _number(path: Path, line: int, header: str, cell: str) -> float:
-    try:
-        value = float(cell.replace(",", "."))
-    except ValueError:
-        value = np.nan
-    if not np.isfinite(value):
-        raise InputError(f"{path}, line {line}: {header} is {cell[:30]!r}, which is not a number.")
-    return value
+NAMES = ("may_population", *PROJECTED)
+REQUIRED = ("may_population", *(n for n in PROJECTED if RECORDS[n].projection == "required"))
+OUR_START = f"{draws_file.INDEX},may_population,"
 
 
 def check_target(path: Path) -> None:
-    """Refuse to write over anything but our own earlier draws."""
-    if path.suffix.lower() != ".csv":
-        raise InputError(f"{path}: the draws are written as CSV, so end the name in .csv.")
-    if path.exists():
-        with path.open("rb") as file:
-            if file.read(len(_OUR_START)) != _OUR_START.encode():
-                raise InputError(
-                    f"{path} exists, and is not draws that pinkfoot wrote. Choose another name."
-                )
+    """Refuse to write over anything but draws of the IPM that were saved here."""
+    draws_file.check_target(path, OUR_START)
 
 
 def write_draws(fit: "IpmFit", path: Path) -> None:
-    """Write every parameter and each May's population, in the layout of R's posterior package."""
+    """Write every parameter and each May's population."""
     check_target(path)
-    draw = np.arange(len(fit.may_population))
-    chain, iteration = np.divmod(draw, len(draw) // CHAINS)
     years = zip(fit.years.tolist(), fit.may_population.T, strict=True)
     columns = {
-        ".chain": chain + 1,
-        ".iteration": iteration + 1,
-        ".draw": draw + 1,
         "may_population": fit.may_population[:, -1],
         **fit.draws,
         "crippling": fit.projection.crippling,
-        "hunt_months": np.full(len(draw), fit.form.hunt_months),
+        "hunt_months": np.full(len(fit.projection), fit.form.hunt_months),
         **{f"may_{year}": birds for year, birds in years},
     }
-    with atomic_write(path) as draft:
-        table = np.column_stack([*columns.values()])
-        np.savetxt(draft, table, "%.10g", ",", header=",".join(columns), comments="")
+    draws_file.write_draws(columns, path)

@@ -2,34 +2,31 @@
 
     N[t+1] = N[t]·θ[t]·((1 - k[t]) + r[t]·(1 - v·k[t]))·exp(ε[t]),   k = h / (1 - c)
 
-N is the May population, θ natural survival, r the age ratio before the season, v the vulnerability
-of young, h the retrieved harvest rate of older birds, c the crippling rate and ε what is left.
+ε is the process error, and dynamics/ipm.py has the other symbols.
 """
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from pinkfoot.core.arrays import Floats, Integers
+from pinkfoot.core.arrays import Integers
 from pinkfoot.core.errors import ConvergenceError
 from pinkfoot.core.formatting import listing
 from pinkfoot.core.progress import step
 from pinkfoot.dynamics.ipm_draws import IpmDraws
-from pinkfoot.estimation.ipm import checks as ipm_checks
-from pinkfoot.estimation.ipm import data as ipm_data
 from pinkfoot.estimation.ipm import program
 from pinkfoot.estimation.ipm.cautions import cautions_about
+from pinkfoot.estimation.ipm.checks import check_streams, prior_overlap
+from pinkfoot.estimation.ipm.data import STREAMS, modelled_table, observations
 from pinkfoot.estimation.ipm.hindcast import hindcast
-from pinkfoot.estimation.ipm.noise import residual_sd
-from pinkfoot.estimation.ipm.priors import IpmPriors
-from pinkfoot.estimation.ipm.result import Band, IpmFit
+from pinkfoot.estimation.ipm.priors import SAMPLED, IpmPriors
+from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.estimation.ipm.variants import IpmForm, form_of
 from pinkfoot.monitoring.plausibility import extreme_values
 from pinkfoot.monitoring.table import Monitoring
-from pinkfoot.sampling.chains import Tuning
+from pinkfoot.sampling.chains import Draws, Tuning
 from pinkfoot.sampling.engines import Engine
-from pinkfoot.sampling.posterior import summarise
+from pinkfoot.sampling.posterior import Band, summarise
 from pinkfoot.sampling.sampler import sample
 
 # A transition takes 31 steps, or 127 on thin data. The cap keeps a hopeless try short.
@@ -37,8 +34,8 @@ TUNING = Tuning(warmup=300, draws=1000, acceptance=0.9, max_depth=8, scaled=True
 # The standard deviations mix more slowly with each year that they govern. This counts from 100 on.
 _DRAWS_A_YEAR = 10
 _KEPT = (
-    *ipm_data.PARAMETERS,
-    *(variable for variable, _ in ipm_checks.MEASURES.values()),
+    *SAMPLED,
+    *(stream.measures for stream in STREAMS.values() if stream.measures),
     *("log_november", "log_bias", "days", "log_survival", "retrieved", "unexplained"),
     *("age_ratio", "age_ratio_deviation", "log_exposed"),
     *("norway_rate", "denmark_rate", "norway_walk", "denmark_walk"),
@@ -52,15 +49,15 @@ def fit_ipm(table: Monitoring, form: IpmForm, engine: Engine, seed: int) -> IpmF
         InputError: if there are too few counts.
         ConvergenceError: if the sample fails its diagnostics.
     """
-    table = ipm_data.modelled_table(table)
+    table = modelled_table(table)
     kind = "" if form.name == "standard" else f" ({form.name})"
     with step(f"Fitting the population model{kind} to May {table.years[-1]}"):
         return _fitted(table, form, engine, seed)
 
 
 def _fitted(table: Monitoring, form: IpmForm, engine: Engine, seed: int) -> IpmFit:
-    seen = ipm_data.observations(table, form)
-    data = program.stan_data(table, seen, form)
+    observed = observations(table, form)
+    data = program.stan_data(table, observed, form)
     starts = program.starting_values(table, data, seed)
     judged = (*form.parameters, "log_may")
     tuning = replace(TUNING, draws=max(TUNING.draws, _DRAWS_A_YEAR * len(table.years)))
@@ -69,13 +66,13 @@ def _fitted(table: Monitoring, form: IpmForm, engine: Engine, seed: int) -> IpmF
     except ConvergenceError as error:
         raise type(error)(" ".join([str(error), *_likely_causes(table, form)])) from error
     values = {name: fit.draws[name] for name in form.parameters}
-    values["residual_sd"] = residual_sd(values, values["thaw_days"])
     may, days = np.exp(fit.draws["log_may"]), fit.draws["days"]
     rate = fit.draws["norway_rate"] + fit.draws["denmark_rate"]
     bags = rate * np.exp(fit.draws["log_exposed"])
     last_open = np.flatnonzero(np.append(True, bags[0, 1:] > 0))[-1]
-    projected = values | {"population": may[:, -1], "residual_sd": np.zeros(1)}
-    projection = IpmDraws.of(form.hunt_months, False, **projected)
+    projection = IpmDraws.of(form.hunt_months, False, population=may[:, -1], **values)
+    values["residual_sd"] = projection.equivalent_residual_sd(values["thaw_days"])
+    kill = bags / fit.draws["retrieved"]
     result = IpmFit(
         table=table,
         form=form,
@@ -84,12 +81,10 @@ def _fitted(table: Monitoring, form: IpmForm, engine: Engine, seed: int) -> IpmF
         draws=values,
         parameters={name: fit.summaries.get(name) or summarise(values[name]) for name in values},
         series=_series(table.years, fit.draws),
-        checks=ipm_checks.check_streams(fit.draws, seen, table.years[:-1], form.priors, seed),
-        overlap=ipm_checks.prior_overlap(values, form),
+        checks=check_streams(fit.draws, observed, table.years[:-1], form.priors, seed),
+        overlap=prior_overlap(values, form),
         projection=projection,
-        hindcast=hindcast(
-            projection, may, days, bags / fit.draws["retrieved"], fit.draws["unexplained"]
-        ),
+        hindcast=hindcast(projection, may, days, kill, fit.draws["unexplained"]),
         last_share_shot=bags[:, last_open] / may[:, last_open],
         diagnostics=fit.diagnostics,
         engine=engine,
@@ -110,7 +105,7 @@ def _likely_causes(table: Monitoring, form: IpmForm) -> list[str]:
     return [cause, *(each.text for each in extreme_values(table))]
 
 
-def _series(years: Integers, draws: Mapping[str, Floats]) -> dict[str, Band]:
+def _series(years: Integers, draws: Draws) -> dict[str, Band]:
     may, ratio = np.exp(draws["log_may"]), draws["age_ratio"]
     norway, denmark = draws["norway_rate"], draws["denmark_rate"]
     kill, exposed = (norway + denmark) / draws["retrieved"], np.exp(draws["log_exposed"])

@@ -1,4 +1,4 @@
-"""Growth as it was fitted, against growth as the strategy would have projected it.
+"""A hindcast: growth as it was fitted, against growth as the strategy would have projected it.
 
 One record cannot show an error much under 3% a year. Over the 40 simulated records of
 benchmarks/ipm_coverage.py, fitted growth was 0.3% a year above the projection (standard error
@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pinkfoot.core.arrays import Floats
+from pinkfoot.core.intervals import QUANTILES
 from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.estimation.ipm.checks import process_scores
 
@@ -23,10 +24,8 @@ class Hindcast:
     gap: float
     lower: float
     upper: float
-    chance_above: float
-    """That the unexplained changes, as normal scores, average above zero."""
-    seasons_above: int
-    """Those whose unexplained change was more likely up than down."""
+    chance_above: float  # that the unexplained changes, as normal scores, average above zero
+    seasons_above: int  # those whose unexplained change was more likely up than down
     seasons: int
 
     @property
@@ -45,8 +44,8 @@ def hindcast(
     fitted = may[:, 1:].T / start
     projected = draws.counting_the_kill().expected(start, thaw_days.T, kill.T) / start
     gaps = fitted - projected
-    gap, lower, upper = np.quantile(gaps.mean(axis=0), [0.5, 0.025, 0.975]).tolist()
-    means = (float(np.median(each.mean(axis=0)) - 1) for each in (fitted, projected))
+    gap, lower, upper = np.quantile(gaps.mean(axis=0), QUANTILES).tolist()
+    past, model = (float(np.median(each.mean(axis=0)) - 1) for each in (fitted, projected))
     chance = float(np.mean(process_scores(unexplained, draws.process_error).mean(axis=1) > 0))
     above = int((np.median(unexplained, axis=0) > 0).sum())
-    return Hindcast(next(means), next(means), gap, lower, upper, chance, above, len(start))
+    return Hindcast(past, model, gap, lower, upper, chance, above, len(start))

@@ -1,41 +1,49 @@
-"""What the integrated population model assumes before it sees the data.
+"""The parameters of the integrated population model, one record each, with their priors.
 
 A prior is written as the range that holds 95% of it, such as `survival = [0.85, 0.98]`. It is a
 normal distribution on the parameter's own scale: logit for a proportion, log for a positive
 number. No default draws on the published estimates of the same model.
+
+The settings, Stan's data and starting values, files of draws and the report follow these records.
+Their order is that of results and of the random starting values, so move none.
 """
 
-import math
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-Scale = Literal["plain", "log", "logit", "above one", "days"]
-_LIMITS: dict[Scale, tuple[float, float]] = {
-    "plain": (-10, 10),
-    "log": (0, math.inf),
-    "logit": (0, 1),
-    "above one": (1, 10),
-    "days": (0, 31),
-}
+from pinkfoot.core.intervals import Z95
+from pinkfoot.dynamics.ipm_draws import ARRAYS
+from pinkfoot.estimation.ipm.scales import LINKS, Scale, to_scale
+
 Number = Annotated[float, Field(strict=True)]
 Range = tuple[Number, Number]
 Error = Annotated[float, Field(strict=True, ge=0.01, le=1)]
 
 
 @dataclass(frozen=True)
-class About:
-    """A parameter's name in the report, the scale of its prior, and the reason for the default."""
+class Parameter:
+    """A parameter's name in the report, its prior's scale, the default's reason, and its uses."""
 
     label: str
     scale: Scale
     reason: str
+    _: KW_ONLY
+    switch: str = ""  # the field of IpmForm that turns it on, if it is not in every form
+    initial: bool = False  # a prior for the first year's state, and no variable of its own
+    headline: bool = False  # joins the 2019 summary's parameters in the report's table
+    # It is a field of IpmDraws, and so a column of a file of draws. An absent one is zero.
+    projection: Literal["required", "optional"] | None = None
+    possible: Range = (-np.inf, np.inf)  # a draw outside it is refused
+    usual: Range = (-np.inf, np.inf)  # another fit's median outside it is queried
+    published: Range = (-np.inf, np.inf)  # an estimate under [published.ipm] must lie within it
 
 
-def _prior(lower: float, upper: float, label: str, scale: Scale, reason: str) -> Any:
-    field: Any = Field(default=(lower, upper), title=label, description=reason)
-    field.metadata.append(About(label, scale, reason))
+def _prior(lower: float, upper: float, label: str, scale: Scale, reason: str, **uses: Any) -> Any:
+    field: Any = Field(default=(lower, upper))
+    field.metadata.append(Parameter(label, scale, reason, **uses))
     return field
 
 
@@ -47,22 +55,29 @@ class IpmPriors(BaseModel):
     survival: Range = _prior(
         0.85, 0.98, "Natural survival", "logit",
         "Without hunting, a grown goose could expect another 6 to 50 years.",
+        # The official estimates run from 0.88 to 0.95.
+        projection="required", possible=(0.01, 1), usual=(0.85, 1), published=(0.3, 1),
     )  # fmt: skip
     vulnerability: Range = _prior(
         1.5, 3.0, "Vulnerability of young", "above one",
         "The ages of shot birds put it near 2 (Johnson et al. 2014).",
+        published=(0.1, 10),
     )  # fmt: skip
     crippling: Range = _prior(
         0.02, 0.30, "Crippling rate, latest season", "logit",
         "From a few shot birds lost in a hundred to nearly one in three.",
+        switch="crippling",
+        projection="optional", possible=(0, 0.95), usual=(0, 0.4), published=(0, 0.9),
     )  # fmt: skip
     age_ratio_intercept: Range = _prior(
         -3.0, -0.7, "Age ratio: intercept", "plain",
         "From 0.05 to 0.5 young for each older bird after a May without thaw.",
+        projection="required", possible=(-10, 3), usual=(-3.5, -0.5), published=(-6, 1),
     )  # fmt: skip
     age_ratio_slope: Range = _prior(
         -1.0, 1.0, "Age ratio: slope for 10 thaw days", "plain",
         "Favours neither sign, and lets 10 days change the ratio almost threefold.",
+        projection="required", possible=(-5, 5), usual=(0, 1), published=(-2, 2),
     )  # fmt: skip
     denmark_share: Range = _prior(
         0.15, 0.85, "Danish share before November, latest season", "logit",
@@ -71,14 +86,17 @@ class IpmPriors(BaseModel):
     mortality_variation: Range = _prior(
         0.15, 0.8, "Yearly variation in natural mortality", "log",
         "As a share of typical mortality: from nearly constant to doubling in a bad year.",
+        projection="optional", possible=(0, 3), usual=(0, 1),
     )  # fmt: skip
     age_ratio_variation: Range = _prior(
         0.15, 0.8, "Yearly variation in the age ratio", "log",
         "Arctic breeding success varies widely, even between equally warm springs.",
+        projection="optional", possible=(0, 3), usual=(0, 1),
     )  # fmt: skip
     process_error: Range = _prior(
         0.015, 0.06, "Unexplained yearly change", "log",
         "A few percent in an ordinary year, since few birds join or leave the flyway.",
+        projection="optional", possible=(0, 3), usual=(0, 0.3),
     )  # fmt: skip
     harvest_rate_drift: Range = _prior(
         0.1, 0.8, "Yearly change in harvest rates", "log",
@@ -87,6 +105,7 @@ class IpmPriors(BaseModel):
     crippling_drift: Range = _prior(
         0.1, 0.8, "Five-year change in crippling", "log",
         "Hunters’ practice changes, but slowly.",
+        switch="crippling",
     )  # fmt: skip
     denmark_share_drift: Range = _prior(
         0.1, 0.8, "Five-year change in the Danish share", "log",
@@ -111,10 +130,12 @@ class IpmPriors(BaseModel):
     crippling_error: Range = _prior(
         0.1, 0.8, "Scatter of the crippling rate", "log",
         "It is inferred from small samples of birds that carry shot.",
+        switch="crippling",
     )  # fmt: skip
     annual_survival_error: Range = _prior(
         0.01, 0.06, "Extra error of the survival estimates", "log",
         "From 1 to 6 percentage points beyond the least, as they come without standard errors.",
+        switch="survival_estimates",
     )  # fmt: skip
     thaw_days: Range = _prior(
         2.0, 20.0, "Typical thaw days", "days",
@@ -128,27 +149,31 @@ class IpmPriors(BaseModel):
     november_bias: Range = _prior(
         0.7, 1.4, "November count over population, latest season", "log",
         "Favours neither sign: a count can miss three birds in ten, or see as many twice.",
+        switch="november_bias", headline=True,
     )  # fmt: skip
     november_bias_drift: Range = _prior(
         0.015, 0.08, "Yearly change in the November bias", "log",
         "In 25 years it can wander by between a tenth and a half.",
+        switch="november_bias",
     )  # fmt: skip
     crowding: Range = _prior(
         0.005, 0.2, "Crowding: fall in the log age ratio for 10,000 geese", "log",
         "From almost none to more than the 0.14 of Johnson et al. (2014).",
+        switch="crowding", headline=True, projection="optional", possible=(0, 2), usual=(0, 0.5),
     )  # fmt: skip
     first_harvest_rate: Range = _prior(
         0.002, 0.2, "Each country’s first harvest rate", "log",
         "From hardly any hunting to more than the population could bear.",
+        initial=True,
     )  # fmt: skip
     first_population: Range = _prior(
         5_000, 500_000, "First May population", "log",
         "Wide enough to leave it to the counts.",
+        initial=True,
     )  # fmt: skip
 
     # No data can tell these errors from real yearly change, so each is one number.
-    bag_error: Error = 0.1
-    """Standard deviation of a reported bag, on the log scale."""
+    bag_error: Error = 0.1  # the standard deviation of a reported bag, on the log scale
     proportion_young_error: Error = 0.1
     """On the logit scale: about one percentage point, as from 1,000 independent birds."""
     may_estimate_default_error: Error = 0.1
@@ -158,21 +183,36 @@ class IpmPriors(BaseModel):
 
     @model_validator(mode="after")
     def _check_ranges(self) -> Self:
-        for name, about in ABOUT.items():
+        for name, record in PARAMETERS.items():
             lower, upper = getattr(self, name)
-            least, most = _LIMITS[about.scale]
+            least, most = LINKS[record.scale].limits
             if not least < lower < upper < most:
-                ceiling = f" and below {most}" if math.isfinite(most) else ""
+                ceiling = f" and below {most}" if np.isfinite(most) else ""
                 raise ValueError(
                     f"{name} must be [lower, upper] with lower < upper, both above {least}"
                     f"{ceiling}, not [{lower:g}, {upper:g}]"
                 )
         return self
 
+    def normal(self, name: str) -> tuple[float, float]:
+        """Return a prior's mean and standard deviation on its scale."""
+        lower, upper = to_scale(np.array(getattr(self, name)), PARAMETERS[name].scale)
+        return float(lower + upper) / 2, float(upper - lower) / (2 * Z95)
 
-ABOUT: dict[str, About] = {
-    name: about
+
+PARAMETERS: dict[str, Parameter] = {
+    name: record
     for name, field in IpmPriors.model_fields.items()
-    for about in field.metadata
-    if isinstance(about, About)
+    for record in field.metadata
+    if isinstance(record, Parameter)
 }
+ABOUT = PARAMETERS
+# Those that stan/ipm.stan declares, whichever the form.
+SAMPLED = tuple(name for name, record in PARAMETERS.items() if not record.initial)
+RECORDS = PARAMETERS | {
+    "residual_sd": Parameter(
+        "Residual error", "log", "It has no prior: it sums up the yearly variation.",
+        projection="optional", possible=(0, 1), usual=(0, 0.3), published=(0.01, 1),
+    )
+}  # fmt: skip
+PROJECTED = tuple(sorted((name for name in RECORDS if RECORDS[name].projection), key=ARRAYS.index))

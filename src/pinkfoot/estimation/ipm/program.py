@@ -3,46 +3,47 @@
 import numpy as np
 
 from pinkfoot.core.arrays import Floats
-from pinkfoot.estimation.ipm.data import PARAMETERS, STREAMS, IpmObservations
-from pinkfoot.estimation.ipm.priors import ABOUT
-from pinkfoot.estimation.ipm.scales import from_scale, normal_prior, to_scale
+from pinkfoot.estimation.ipm.data import MAY_COUNTS, STREAMS, IpmObservations
+from pinkfoot.estimation.ipm.priors import PARAMETERS, SAMPLED
+from pinkfoot.estimation.ipm.scales import from_scale, to_scale
 from pinkfoot.estimation.ipm.variants import IpmForm
-from pinkfoot.monitoring.table import BAGS, Monitoring
+from pinkfoot.monitoring.columns import BAGS
+from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.sampling.chains import CHAINS, Values
 
 YEARS_BETWEEN_KNOTS = 5
 COUNTRIES = ("norway", "denmark")
 _TRENDS = {"crippling": "crippling_rate", "share": "denmark_share_before_november"}
-_FIXED_ERRORS = ("bag_error", "proportion_young_error", "annual_survival_least_error")
 _RAW_UNIT = 0.1  # of a raw log bag or age ratio, as in the program
 
 
-def stan_data(table: Monitoring, seen: IpmObservations, form: IpmForm) -> Values:
+def stan_data(table: Monitoring, observed: IpmObservations, form: IpmForm) -> Values:
     """Return the data block for a modelled table."""
     thaw_days = table["thaw_days"][:-1]
     gaps = np.isnan(thaw_days)
     data = {
         "seasons": len(thaw_days),
-        "has_crippling": int(form.crippling),
-        "has_crowding": int(form.crowding),
-        "has_november_bias": int(form.november_bias),
+        # A switch that bears a parameter's name reaches the program, as has_crowding does.
+        **{f"has_{n}": int(form.uses(n)) for n in PARAMETERS if PARAMETERS[n].switch == n},
         "year_before_hunt": form.hunt_months / 12,
-        **{f"{name}_prior": np.array(normal_prior(form.priors, name)) for name in ABOUT},
-        **{name: getattr(form.priors, name) for name in _FIXED_ERRORS},
-        "may_estimate_own_error": seen.known_error[seen.of("may_estimate")],
+        **{f"{name}_prior": np.array(form.priors.normal(name)) for name in PARAMETERS},
         "known_thaw_days": np.nan_to_num(thaw_days),
         "thaw_gaps": int(gaps.sum()),
         "thaw_gap_at": np.flatnonzero(gaps) + 1,
         "logit_thaw_days": to_scale(thaw_days[~gaps], "days"),
-        "may_unseen": np.isnan(np.fmax(table["may_count"], table["may_estimate"])).astype(float),
+        "may_unseen": np.isnan(_spring_count(table)).astype(float),
         "young_seen": np.isfinite(table["proportion_young"][:-1]).astype(float),
     }
-    for stream, scale in STREAMS.items():
-        rows = seen.of(stream)
-        data[f"n_{stream}"] = int(rows.sum())
-        data[f"{stream}_at"] = seen.year[rows] - table.years[0] + 1
-        data[stream] = from_scale(seen.scaled[rows], scale)
-    return {**data, **_hunts(table), **_trends(table, seen)}
+    for name, stream in STREAMS.items():
+        rows = observed.of(name)
+        data[f"n_{name}"] = int(rows.sum())
+        data[f"{name}_at"] = observed.year[rows] - table.years[0] + 1
+        data[name] = from_scale(observed.scaled[rows], stream.scale)
+        if stream.limits:
+            data[f"{name}_own_error"] = observed.known_error[rows]
+        elif stream.fixed_error:
+            data[stream.fixed_error] = getattr(form.priors, stream.fixed_error)
+    return {**data, **_hunts(table), **_trends(table, observed)}
 
 
 def _hunts(table: Monitoring) -> Values:
@@ -55,14 +56,14 @@ def _hunts(table: Monitoring) -> Values:
     return data
 
 
-def _trends(table: Monitoring, seen: IpmObservations) -> Values:
+def _trends(table: Monitoring, observed: IpmObservations) -> Values:
     """Rotate each trend's steps into shapes that its observations measure independently."""
     steps = _steps(len(table.years) - 1)
     data: dict[str, object] = {"knots": steps.shape[1]}
     for trend, stream in _TRENDS.items():
-        rows = seen.year[seen.of(stream)] - table.years[0]
+        rows = observed.year[observed.of(stream)] - table.years[0]
         shapes = steps @ np.linalg.eigh(steps[rows].T @ steps[rows]).eigenvectors
-        x, y = shapes[rows], seen.scaled[seen.of(stream)]
+        x, y = shapes[rows], observed.scaled[observed.of(stream)]
         data[f"{trend}_shapes"] = shapes
         data[f"{trend}_sums"] = np.column_stack([(x**2).sum(axis=0), x.sum(axis=0), y @ x])
     return data
@@ -91,11 +92,11 @@ def starting_values(table: Monitoring, data: Values, seed: int) -> list[Values]:
 
     def from_prior(name: str) -> float:
         mean, sd = data[f"{name}_prior"]
-        return float(from_scale(np.array(random.normal(mean, 0.7 * sd)), ABOUT[name].scale))
+        return float(from_scale(np.array(random.normal(mean, 0.7 * sd)), PARAMETERS[name].scale))
 
     return [
         {
-            **{name: from_prior(name) for name in PARAMETERS},
+            **{name: from_prior(name) for name in SAMPLED},
             "may_raw": random.normal(_rough_log_may(table), 0.05),
             "change_before_november": random.uniform(0.2, 0.8, seasons),
             "mortality_z": random.normal(0, 0.7, seasons),
@@ -110,8 +111,12 @@ def starting_values(table: Monitoring, data: Values, seed: int) -> list[Values]:
     ]
 
 
+def _spring_count(table: Monitoring) -> Floats:
+    return np.asarray(np.fmax.reduce([table[name] for name in MAY_COUNTS]))
+
+
 def _rough_log_may(table: Monitoring) -> Floats:
-    spring = np.fmax(table["may_count"], table["may_estimate"])
+    spring = _spring_count(table)
     autumn = np.append(np.nan, np.fmax(table["november_count"], table["census"])[:-1])
     guess = np.log(np.where(np.isnan(spring), autumn, spring))
     known = ~np.isnan(guess)

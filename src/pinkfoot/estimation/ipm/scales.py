@@ -1,45 +1,37 @@
-"""The scales on which the IPM's priors and observation errors are normal."""
+"""The scales on which the IPM's priors and observation errors are normal: its link functions."""
+
+from collections.abc import Callable
+from typing import Literal, NamedTuple
 
 import numpy as np
 from scipy.special import expit, logit
 
 from pinkfoot.core.arrays import Floats
-from pinkfoot.core.intervals import Z95
-from pinkfoot.estimation.ipm.priors import ABOUT, IpmPriors, Scale
+
+Scale = Literal["plain", "log", "logit", "above one", "days"]
+
+
+class Link(NamedTuple):
+    """A transformation from natural units, its inverse, and the limits of a prior's range."""
+
+    forward: Callable[[Floats], Floats]
+    inverse: Callable[[Floats], Floats]
+    limits: tuple[float, float]
+
+
+LINKS: dict[Scale, Link] = {
+    "plain": Link(np.asarray, np.asarray, (-10, 10)),
+    "log": Link(np.log, np.exp, (0, np.inf)),
+    "logit": Link(logit, expit, (0, 1)),
+    "above one": Link(lambda v: np.log(v - 1), lambda x: np.exp(x) + 1, (1, 10)),
+    # Half a day at either end keeps 0 and 31 finite.
+    "days": Link(lambda days: logit((days + 0.5) / 32), lambda x: 32 * expit(x) - 0.5, (0, 31)),
+}
 
 
 def to_scale(values: Floats, scale: Scale) -> Floats:
-    """Move values from their own units to `scale`."""
-    match scale:
-        case "log":
-            return np.log(values)
-        case "logit":
-            return np.asarray(logit(values))
-        case "above one":
-            return np.log(values - 1)
-        case "days":
-            # Half a day at either end keeps 0 and 31 finite.
-            return np.asarray(logit((values + 0.5) / 32))
-        case "plain":
-            return values
+    return LINKS[scale].forward(values)
 
 
 def from_scale(values: Floats, scale: Scale) -> Floats:
-    """Undo `to_scale`."""
-    match scale:
-        case "log":
-            return np.exp(values)
-        case "logit":
-            return np.asarray(expit(values))
-        case "above one":
-            return np.exp(values) + 1
-        case "days":
-            return np.asarray(32 * expit(values) - 0.5)
-        case "plain":
-            return values
-
-
-def normal_prior(priors: IpmPriors, name: str) -> tuple[float, float]:
-    """Return a prior's mean and standard deviation on its scale."""
-    lower, upper = to_scale(np.array(getattr(priors, name)), ABOUT[name].scale)
-    return float(lower + upper) / 2, float(upper - lower) / (2 * Z95)
+    return LINKS[scale].inverse(values)

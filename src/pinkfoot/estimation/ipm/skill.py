@@ -1,6 +1,6 @@
-"""How well a fit predicts the Mays after its last, one year ahead at a time.
+"""Forecast skill: one-step-ahead validation of a fit on the Mays after its last.
 
-The draws are carried forward as particles. Each year they meet the real thaw days and bag, are
+A particle filter carries the draws forward. Each year they meet the real thaw days and bag, are
 scored on the May count and mark-resight estimate, and are then weighted by them.
 """
 
@@ -11,32 +11,28 @@ from scipy.special import logsumexp
 from scipy.stats import norm
 
 from pinkfoot.dynamics.ipm_draws import DEVIATES_A_YEAR, YEARS
-from pinkfoot.estimation.ipm.data import observations
+from pinkfoot.estimation.ipm.data import MAY_COUNTS, STREAMS, observations
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.monitoring.table import Monitoring
 
 YEARS_LEFT_OUT = 5
-SCORED = ("may_count", "may_estimate")
 
 
 @dataclass(frozen=True)
 class Skill:
-    """`years` are the Mays that could be scored."""
+    """A fit's scores on the later Mays that have counts, which are its `years`."""
 
     fitted_to: int
     years: tuple[int, ...]
-    log_score: float
-    """The log density of their log counts. More is better."""
-    error: float
-    """The root mean square of log(count / predicted median)."""
-    unchanged_error: float | None
-    """The same, had each been predicted to equal the latest May count before it."""
+    log_score: float  # the log density of their log counts; more is better
+    error: float  # the root mean square of log(count / predicted median)
+    unchanged_error: float | None  # the same for a naive forecast: the latest May count before
     bags_missing: tuple[int, ...]
 
 
 def forward_skill(fit: IpmFit, table: Monitoring, seed: int) -> Skill | None:
     """Score `fit` on the later years of a modelled table. None if those have no May count."""
-    random, seen = np.random.default_rng(seed), observations(table, fit.form)
+    random, observed = np.random.default_rng(seed), observations(table, fit.form)
     rows = np.arange(YEARS) % len(fit.may_population)
     population, share_shot = fit.may_population[rows, -1], fit.last_share_shot[rows]
     draws, known_days = fit.projection, [*table.given("thaw_days").values()]
@@ -46,11 +42,8 @@ def forward_skill(fit: IpmFit, table: Monitoring, seed: int) -> Skill | None:
         days = table.value("thaw_days", year)
         reported = table.harvest[table.years == year][0]
         if np.isnan(reported):
-            bag = (
-                population
-                * share_shot
-                * np.exp(fit.draws["harvest_rate_drift"][rows] * deviates[-1])
-            )
+            drift = np.exp(fit.draws["harvest_rate_drift"][rows] * deviates[-1])
+            bag = population * share_shot * drift
         else:
             bag = reported * np.exp(fit.priors.bag_error * deviates[-1])
         if reported != 0:
@@ -59,10 +52,10 @@ def forward_skill(fit: IpmFit, table: Monitoring, seed: int) -> Skill | None:
         population = np.maximum(draws.taken(rows).step(population, may, bag, deviates), 1)
 
         log_weights = np.zeros(YEARS)
-        for stream in SCORED:
-            for index in np.flatnonzero(seen.of(stream) & (seen.year == year + 1)):
-                sd = np.hypot(seen.known_error[index], fit.draws[f"{stream}_error"][rows])
-                misses = seen.scaled[index] - np.log(population)
+        for stream in MAY_COUNTS:
+            for index in np.flatnonzero(observed.of(stream) & (observed.year == year + 1)):
+                sd = np.hypot(observed.known_error[index], fit.draws[STREAMS[stream].error][rows])
+                misses = observed.scaled[index] - np.log(population)
                 log_weights += norm.logpdf(misses, scale=sd)
                 errors.append(np.median(misses))
                 scores[year + 1] = float(logsumexp(log_weights) - np.log(YEARS))
@@ -74,13 +67,12 @@ def forward_skill(fit: IpmFit, table: Monitoring, seed: int) -> Skill | None:
     first = int(fit.years[-1])
     is_missing = np.isnan(table.harvest) & (table.years >= first) & (table.years < max(scores))
     missing = tuple(table.years[is_missing].tolist())
-    return Skill(
-        first, tuple(scores), sum(scores.values()), error, _unchanged_error(table, first), missing
-    )
+    naive = _unchanged_error(table, first)
+    return Skill(first, tuple(scores), sum(scores.values()), error, naive, missing)
 
 
 def _unchanged_error(table: Monitoring, fitted_to: int) -> float | None:
-    mays = sorted((year, n) for stream in SCORED for year, n in table.given(stream).items())
+    mays = sorted((year, n) for stream in MAY_COUNTS for year, n in table.given(stream).items())
     misses = []
     for year, birds in mays:
         if year > fitted_to:

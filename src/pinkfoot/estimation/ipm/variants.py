@@ -1,10 +1,10 @@
-"""The forms that the IPM can take. Each variant answers one doubt about the standard form."""
+"""The IPM's structural variants: a sensitivity analysis of the standard form's assumptions."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
-from pinkfoot.estimation.ipm.priors import ABOUT, IpmPriors
+from pinkfoot.estimation.ipm.priors import PARAMETERS, SAMPLED, IpmPriors
 
 VariantName = Literal[
     "standard", "november-bias", "official", "wide-young", "published-survival", "crowding"
@@ -13,7 +13,7 @@ VariantName = Literal[
 
 @dataclass(frozen=True)
 class IpmForm:
-    """Everything about the model that a fit depends on."""
+    """A model's specification: its priors, and the switches that parameters and streams name."""
 
     priors: IpmPriors = field(default_factory=IpmPriors)
     hunt_months: int = 0  # after May
@@ -23,35 +23,25 @@ class IpmForm:
     crippling: bool = True
     survival_estimates: bool = True
 
+    def uses(self, switch: str) -> bool:
+        """Whether a part of the model is on. One without a switch always is."""
+        return not switch or getattr(self, switch)
+
     @property
     def parameters(self) -> tuple[str, ...]:
         """Those that this form uses, apart from the first year's state and rates."""
-        used = {
-            "november_bias": self.november_bias,
-            "crowding": self.crowding,
-            "crippling": self.crippling,
-            "annual_survival": self.survival_estimates,
-            "first": False,
-        }
-        unused = tuple(prefix for prefix, is_used in used.items() if not is_used)
-        return tuple(name for name in ABOUT if not name.startswith(unused))
-
-    @property
-    def unused_streams(self) -> tuple[str, ...]:
-        used = {"crippling_rate": self.crippling, "annual_survival": self.survival_estimates}
-        return tuple(stream for stream, is_used in used.items() if not is_used)
+        return tuple(name for name in SAMPLED if self.uses(PARAMETERS[name].switch))
 
 
 @dataclass(frozen=True)
 class Variant:
-    """What it changes in the standard form and in the priors."""
+    """A named departure from the standard form and its priors."""
 
     label: str
     reason: str
     form: Mapping[str, Any] = field(default_factory=dict)
     priors: Mapping[str, Any] = field(default_factory=dict)
-    knows_until: int = 0
-    """The last May that its prior has seen, so that predicting it is no test."""
+    knows_until: int = 0  # the last May that its prior has seen, so that predicting it is no test
 
 
 VARIANTS: dict[VariantName, Variant] = {

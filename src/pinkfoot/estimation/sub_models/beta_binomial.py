@@ -19,7 +19,7 @@ from pinkfoot.estimation.sub_models.estimates import (
     design_matrix,
     last_year,
 )
-from pinkfoot.monitoring.reading.values import DAYS_IN_MAY
+from pinkfoot.monitoring.columns import DAYS_IN_MAY
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.sampling.chains import Tuning
 from pinkfoot.sampling.engines import Engine
@@ -30,12 +30,12 @@ from pinkfoot.sampling.sampler import sample
 _LOG_PRECISIONS = (float(np.log(0.1)), float(np.log(1e5)))
 _FLAT = 1e-6  # the curvature at which a standard error is 1,000
 _NO_MAXIMUM = "the beta-binomial likelihood has no clear maximum"
-_SAMPLED = ("intercept", "slopes", "precision")
+_KEPT = ("intercept", "slopes", "precision")
 
 
 @dataclass(frozen=True)
 class Trials:
-    """One row a year."""
+    """Binomial data with covariates, one row a year."""
 
     years: Integers
     successes: Integers
@@ -150,25 +150,18 @@ def posterior(data: Trials, engine: Engine, seed: int) -> Fit:
     """Sample the same model in Stan. Parameters are named as `maximum_likelihood` names them."""
     covariates = data.design[:, 1:]
     share = data.successes.sum() / data.trials.sum()
+    given = {
+        "n_years": len(data.years),
+        "n_covariates": covariates.shape[1],
+        "trials": data.trials,
+        "successes": data.successes,
+        "covariates": covariates,
+    }
+    level = float(np.log(share / (1 - share)))
+    start = {"level": level, "slopes": np.zeros(covariates.shape[1]), "log_precision": 3.0}
+    tuning = Tuning(acceptance=0.85, from_mode=True)
     fit = sample(
-        "beta_binomial",
-        {
-            "n_years": len(data.years),
-            "n_covariates": covariates.shape[1],
-            "trials": data.trials,
-            "successes": data.successes,
-            "covariates": covariates,
-        },
-        {
-            "level": float(np.log(share / (1 - share))),
-            "slopes": np.zeros(covariates.shape[1]),
-            "log_precision": 3.0,
-        },
-        engine,
-        seed,
-        summarise=_SAMPLED,
-        keep=_SAMPLED,
-        tuning=Tuning(acceptance=0.85, from_mode=True),
+        "beta_binomial", given, start, engine, seed, summarise=_KEPT, keep=_KEPT, tuning=tuning
     )
     names = ["intercept", *data.covariates, "precision"]
     return replace(

@@ -10,7 +10,7 @@ from pinkfoot.core.errors import InputError
 
 # Fewer years than this leave too little to judge a regression's scatter by.
 FEWEST_YEARS = 6
-Z_95 = 1.959963984540054
+Z_95 = 1.959963984540054  # R's qnorm(0.975) to the last digit, which core's Z95 rounds
 
 
 @dataclass(frozen=True)
@@ -28,14 +28,14 @@ class Estimate:
 
     @classmethod
     def positive(cls, value: float, sd: float) -> "Estimate":
-        """With an interval that is symmetric on the log scale, and so stays above zero."""
+        """Return an estimate whose interval is symmetric on the log scale, and so above zero."""
         factor = float(np.exp(min(Z_95 * sd / value, 100)))
         return cls(float(value), float(sd), float(value / factor), float(value * factor))
 
 
 @dataclass(frozen=True)
 class ClassicalFit:
-    """`aic` counts every parameter, a residual variance included, as R does."""
+    """A frequentist fit. Its `aic` counts every parameter, even a residual variance, as R does."""
 
     years: tuple[int, ...]
     parameters: Mapping[str, Estimate]

@@ -18,7 +18,7 @@ PREDICTION_SD = 0.11116  # σ, an input from Johnson & Madsen (2016)
 
 @dataclass(frozen=True)
 class WeightHistory:
-    """Rows are census years and columns are models. A year that lacks data has NaN predictions."""
+    """Predictions and model weights, indexed [census year, model]. A gap predicts NaN."""
 
     years: Integers
     observed: Floats

@@ -15,13 +15,12 @@ from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import year_spans
 from pinkfoot.core.progress import step
 from pinkfoot.dynamics.three_stage import Stages
-from pinkfoot.estimation.ipm.result import Band
 from pinkfoot.estimation.three_stage import data as prepare
 from pinkfoot.estimation.three_stage.data import Series
 from pinkfoot.estimation.three_stage.predictive import CountCheck, check_counts
 from pinkfoot.sampling.chains import Tuning
 from pinkfoot.sampling.engines import Engine
-from pinkfoot.sampling.posterior import Diagnostics, Fit, Summary, summarise
+from pinkfoot.sampling.posterior import Band, Diagnostics, Fit, Summary, summarise
 from pinkfoot.sampling.sampler import sample
 
 VARIANTS = (1, 2, 3, 4)
@@ -55,10 +54,8 @@ class StateSpaceFit:
     years: Integers
     parameters: Mapping[str, Summary]
     draws: Mapping[str, Floats]
-    series: Mapping[str, Band]
-    """November's total, young, subadults and adults; and the survival and reproduction before."""
-    checks: Mapping[str, CountCheck]
-    """For the total count and for the young."""
+    series: Mapping[str, Band]  # November's total and stages, and the rates that led to them
+    checks: Mapping[str, CountCheck]  # of the total count and of the young
     deathless_years: tuple[int, ...]
     """Years in which survival is so near 1 that models 1-3 only roughly match the exact model."""
     diagnostics: Diagnostics
@@ -99,7 +96,7 @@ class StateSpaceFit:
 
 
 def fit_state_space(series: Series, variant: int, engine: Engine, seed: int) -> StateSpaceFit:
-    """Fit model 1, 2, 3 or 4 to `state_space_data.usable_series(table)`.
+    """Fit model 1, 2, 3 or 4 to `usable_series(table)`.
 
     Raises:
         ConvergenceError: if the sample fails its diagnostics.

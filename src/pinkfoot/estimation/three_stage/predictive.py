@@ -5,21 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from pinkfoot.core.arrays import Floats, Integers
-from pinkfoot.estimation.ipm.result import Band
+from pinkfoot.sampling.posterior import Band
 
 LEAST_P = 0.025
 
 
 @dataclass(frozen=True)
 class CountCheck:
-    """One series of counts beside the model's replicates of it. A missing count is NaN."""
+    """The posterior predictive check of one series of counts. A missing count is NaN."""
 
     observed: Floats
     predicted: Band
-    residuals: Floats
-    """Count less mean replicate, in standard deviations of the replicates."""
-    p_value: float
-    """How often the replicates stray further from the states than the counts do (chi-square)."""
+    residuals: Floats  # count less mean replicate, in standard deviations of the replicates
+    p_value: float  # how often replicates stray further from the states than the counts (χ²)
 
     @property
     def passed(self) -> bool:

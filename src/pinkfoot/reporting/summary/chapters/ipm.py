@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
 from pinkfoot.assessment.fitting.ipm import Retrospective
+from pinkfoot.assessment.settings.estimates import PublishedEstimate
 from pinkfoot.core.formatting import (
     MISSING,
     chance,
@@ -17,13 +18,16 @@ from pinkfoot.core.formatting import (
     whole,
     year_spans,
 )
-from pinkfoot.estimation.ipm.findings import findings
-from pinkfoot.estimation.ipm.priors import ABOUT, IpmPriors
+from pinkfoot.core.intervals import Interval
+from pinkfoot.estimation.ipm.cautions import RECENT_YEARS
+from pinkfoot.estimation.ipm.priors import PARAMETERS, RECORDS, IpmPriors
+from pinkfoot.estimation.ipm.program import COUNTRIES
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.estimation.ipm.variants import VARIANTS, IpmForm
-from pinkfoot.monitoring.table import LABELS
+from pinkfoot.monitoring.columns import LABELS, SCHEMA
 from pinkfoot.rendering.content import Content, Figure, Table, holding
 from pinkfoot.reporting.summary.chapters import ipm_checks, ipm_figures
+from pinkfoot.sampling.posterior import Summary, interval
 
 # The rows of Table A2 in Johnson et al. (2019), and how a sentence names them.
 KEY_PARAMETERS = {
@@ -36,15 +40,7 @@ KEY_PARAMETERS = {
 }
 
 
-class HasInterval(Protocol):
-    """Anything with a median and a 95% interval."""
-
-    @property
-    def median(self) -> float: ...
-    @property
-    def lower(self) -> float: ...
-    @property
-    def upper(self) -> float: ...
+HasInterval = Interval[float] | Summary | PublishedEstimate
 
 
 def content(
@@ -52,7 +48,7 @@ def content(
     retrospective: Retrospective | None = None,
     published: Mapping[str, HasInterval] | None = None,
 ) -> Content:
-    """`published` may hold estimates of may_population and of any of KEY_PARAMETERS."""
+    """Return the chapter. `published` may hold may_population and any of KEY_PARAMETERS."""
     variables = _findings(fit) | _gaps(fit) | {"ipm_identified": _identified(fit)}
     tables = {"ipm-parameters": _parameters(fit, published), "ipm-priors": _priors(fit.form)}
     variables["ipm_variant"] = VARIANTS[fit.form.name].label
@@ -87,19 +83,20 @@ def _growth(share: float) -> str:
 
 
 def _findings(fit: IpmFit) -> dict[str, str]:
-    found, year = findings(fit), int(fit.years[-1])
+    year, back = int(fit.years[-1]), min(RECENT_YEARS, len(fit.years) - 1)
     may, kill = fit.series["may_population"], fit.series["kill_rate"]
-    change, effect = found.recent_change, found.thaw_effect
+    change = interval(fit.may_population[:, -1] / fit.may_population[:, -1 - back] - 1)
     trend = "has grown" if change.lower > 0 else "has fallen" if change.upper < 0 else None
     amount = _with_interval(change, lambda share: minus(f"{100 * share:+z.0f}%"))
-    (norway, denmark), past = found.recent_harvest_rates, fit.hindcast
+    norway, denmark = (fit.series[f"harvest_rate_{c}"].median[-back:].mean() for c in COUNTRIES)
+    past, slope = fit.hindcast, fit.draws["age_ratio_slope"]
     return {
         "ipm_year": str(year),
         "ipm_season": str(year - 1),
         "ipm_may": _with_interval(may.at(year), _hundreds, "95% credible interval "),
         "ipm_november": _with_interval(fit.series["november_population"].at(year - 1), _hundreds),
         "ipm_trend": (
-            f"Since May {found.recent_since} it {trend or 'shows no clear trend'}, "
+            f"Since May {year - back} it {trend or 'shows no clear trend'}, "
             f"with a change of {amount}."
         ),
         "ipm_count_error": percent(fit.parameters["may_count_error"].median),
@@ -110,16 +107,16 @@ def _findings(fit: IpmFit) -> dict[str, str]:
             f"{percent(kill.median.max())} in {kill.years[kill.median.argmax()]}"
         ),
         "ipm_countries": (
-            f"In {year_spans(range(found.recent_since, year))}, Danish hunters retrieved "
+            f"In {year_spans(range(year - back, year))}, Danish hunters retrieved "
             f"{percent(denmark, 1)} of the older birds a year and Norwegian hunters "
             f"{percent(norway, 1)}"
         ),
         "ipm_growth_fitted": _growth(past.fitted),
         "ipm_growth_projected": _growth(past.projected),
         "ipm_growth_gap": f"{_growth(past.lower)} to {_growth(past.upper)}",
-        "ipm_young": percent(found.mean_share_young),
-        "ipm_thaw_effect": _with_interval(effect, partial(decimal, places=2)),
-        "ipm_thaw_chance": chance(found.chance_thaw_helps),
+        "ipm_young": percent(fit.series["share_young_before_season"].median.mean()),
+        "ipm_thaw_effect": _with_interval(interval(np.exp(slope)), partial(decimal, places=2)),
+        "ipm_thaw_chance": chance(float(np.mean(slope > 0))),
     }
 
 
@@ -129,15 +126,13 @@ def _gaps(fit: IpmFit) -> dict[str, str]:
     def lacking(*columns: str) -> str:
         parts = []
         for column in columns:
-            rows = slice(None if column.startswith("may") else -1)
+            rows = slice(None if SCHEMA[column].season == "spring" else -1)
             missing = np.isnan(fit.table[column][rows])
             if column == "denmark_share_before_november":
                 missing &= fit.table["harvest_denmark"][rows] != 0
             if missing.any():
-                when = (
-                    "any year" if missing.all() else year_spans(fit.years[rows][missing].tolist())
-                )
-                parts.append(f"no {LABELS[column]} for {when}")
+                years = year_spans(fit.years[rows][missing].tolist())
+                parts.append(f"no {LABELS[column]} for {'any year' if missing.all() else years}")
         return f"The data have {', and '.join(parts)}." if parts else ""
 
     return {
@@ -151,44 +146,40 @@ def _gaps(fit: IpmFit) -> dict[str, str]:
 
 def _figures(fit: IpmFit, words: Mapping[str, str]) -> dict[str, Figure]:
     span, may = f"{fit.years[0]}–{fit.years[-1]}", fit.series["may_population"]
-    figures = {
-        "may": (
-            ipm_figures.may,
+    return {
+        "ipm-may": Figure(
+            partial(ipm_figures.may, fit),
             f"The May population, {span}, goes from {_hundreds(may.median[0])} to "
             f"{_hundreds(may.median[-1])}.",
             2.9,
         ),
-        "seasons": (
-            ipm_figures.seasons,
+        "ipm-seasons": Figure(
+            partial(ipm_figures.seasons, fit),
             f"The population in May and November, {span}. The last November estimate is "
             f"{words['ipm_november']}.",
             2.7,
         ),
-        "survival": (
-            ipm_figures.survival,
+        "ipm-survival": Figure(
+            partial(ipm_figures.survival, fit),
             f"Natural survival, kill rate, annual survival and unexplained change, {span}. The "
             f"kill rate runs from {words['ipm_kill_range']}.",
             3.9,
         ),
-        "harvest": (
-            ipm_figures.harvest,
+        "ipm-harvest": Figure(
+            partial(ipm_figures.harvest, fit),
             f"Each country's harvest rate, {span}. {words['ipm_countries']}.",
             2.3,
         ),
-        "breeding": (
-            ipm_figures.breeding,
+        "ipm-breeding": Figure(
+            partial(ipm_figures.breeding, fit),
             f"The age ratio and thaw days, {span}. Young average {words['ipm_young']} of all.",
             3.1,
         ),
-        "priors": (
-            ipm_figures.priors,
+        "ipm-priors": Figure(
+            partial(ipm_figures.priors, fit),
             f"Prior and posterior intervals of the main parameters. {words['ipm_identified']}",
             2.7,
         ),
-    }
-    return {
-        f"ipm-{name}": Figure(partial(draw, fit), alt, height)
-        for name, (draw, alt, height) in figures.items()
     }
 
 
@@ -199,11 +190,11 @@ def _identified(fit: IpmFit) -> str:
         "prior": "They say little about {}, so there the estimate is mostly an assumption.",
     }
     sentences: list[str] = []
-    for basis, frame in frames.items():
+    for rests_on, frame in frames.items():
         names = [
             words
             for name, words in KEY_PARAMETERS.items()
-            if name in fit.overlap and fit.overlap[name].rests_on == basis
+            if name in fit.overlap and fit.overlap[name].rests_on == rests_on
         ]
         if names:
             sentence = frame.format(listing(names))
@@ -214,14 +205,12 @@ def _identified(fit: IpmFit) -> str:
 def _against_published(fit: IpmFit, published: Mapping[str, HasInterval]) -> str:
     fresh: dict[str, HasInterval] = dict(fit.parameters)
     fresh["may_population"] = fit.series["may_population"].at(int(fit.years[-1]))
-    # The two residual errors are of different things.
+    del fresh["residual_sd"]  # the two residual errors are of different things
     names = {"may_population": "the May population"} | KEY_PARAMETERS
     outside = [
         words
         for name, words in names.items()
-        if name in published
-        and name in fresh
-        and name != "residual_sd"
+        if name in published.keys() & fresh.keys()
         and not fresh[name].lower <= published[name].median <= fresh[name].upper
     ]
     if not outside:
@@ -231,31 +220,31 @@ def _against_published(fit: IpmFit, published: Mapping[str, HasInterval]) -> str
 
 def _parameters(fit: IpmFit, published: Mapping[str, HasInterval] | None) -> Table:
     def row(label: str, name: str, fresh: HasInterval, show: Callable[[Any], str]) -> list[str]:
-        learnt = fit.overlap.get(name)
-        basis = ipm_figures.RESTS_ON[learnt.rests_on] if learnt else MISSING
+        overlap = fit.overlap.get(name)
+        rests_on = ipm_figures.RESTS_ON[overlap.rests_on] if overlap else MISSING
         cells = [label, _with_interval(fresh, show)]
         if published:
             cells.append(_with_interval(published[name], show) if name in published else MISSING)
-        return [*cells, basis]
+        return [*cells, rests_on]
 
     year = int(fit.years[-1])
     may = fit.series["may_population"].at(year)
     rows = [row(f"May {year} population", "may_population", may, _hundreds)]
-    for name in (n for n in (*KEY_PARAMETERS, "november_bias", "crowding") if n in fit.parameters):
-        label = ABOUT[name].label if name in ABOUT else "Residual error"
-        rows.append(row(label, name, fit.parameters[name], lambda x: minus(decimal(x))))
+    for name in (*KEY_PARAMETERS, *(name for name in PARAMETERS if PARAMETERS[name].headline)):
+        if fresh := fit.parameters.get(name):
+            rows.append(row(RECORDS[name].label, name, fresh, lambda x: minus(decimal(x))))
     estimates = ["Fresh fit", "Published (an input)"] if published else ["Estimate"]
     return Table(["Parameter", *estimates, "Rests on"], rows, f"l{'r' * len(estimates)}l")
 
 
 def _priors(form: IpmForm) -> Table:
     defaults, rows, variant = IpmPriors(), [], VARIANTS[form.name]
-    for name in (*form.parameters, *(name for name in ABOUT if name.startswith("first_"))):
-        about, limits = ABOUT[name], getattr(form.priors, name)
+    for name in (*form.parameters, *(name for name in PARAMETERS if PARAMETERS[name].initial)):
+        record, limits = PARAMETERS[name], getattr(form.priors, name)
         chosen = variant.reason if name in variant.priors else "Chosen in the settings."
-        reason = about.reason if limits == getattr(defaults, name) else chosen
+        reason = record.reason if limits == getattr(defaults, name) else chosen
         shown = " to ".join(whole(x) if x >= 1000 else f"{x:g}" for x in limits)
-        rows.append([about.label, minus(shown), reason])
+        rows.append([record.label, minus(shown), reason])
     return Table(["Parameter", "Range", "Reason"], rows, "lrl")
 
 

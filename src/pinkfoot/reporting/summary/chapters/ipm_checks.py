@@ -1,5 +1,6 @@
 """The IPM chapter's checks: predictive checks, the sampler's diagnostics and the retrospective."""
 
+import math
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -7,7 +8,9 @@ from pinkfoot.assessment.fitting.ipm import Retrospective
 from pinkfoot.core.formatting import MISSING, decimal, listing, minus, percent, whole
 from pinkfoot.core.intervals import Z95, Interval
 from pinkfoot.estimation.ipm.checks import IDENTIFIED, PARTLY_IDENTIFIED, PROCESS, TAIL
+from pinkfoot.estimation.ipm.data import STREAMS
 from pinkfoot.estimation.ipm.result import IpmFit
+from pinkfoot.monitoring.columns import LABELS
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Content, Figure, Strong, Table
 from pinkfoot.reporting.summary.chapters.ipm_figures import GEESE, THOUSANDS, band
@@ -19,25 +22,15 @@ if TYPE_CHECKING:
 
 TESTS = ("level", "scatter", "worst", "runs")
 NAMES = {
-    "may_count": "May count",
-    "may_estimate": "Mark–resight estimate",
-    "november_count": "November count",
-    "census": "Census, month unknown",
-    "proportion_young": "Proportion of young",
-    "harvest_norway": "Norwegian bag",
-    "harvest_denmark": "Danish bag",
-    "harvest_total": "Total bag",
-    "denmark_share_before_november": "Danish share before Nov.",
-    "crippling_rate": "Crippling rate",
-    "annual_survival": "Annual survival",
-    PROCESS: "Unexplained change",
-}
-# These only stand in for other streams, so their absence is no gap.
-_SUBSTITUTES = ("census", "harvest_total")
+    name: STREAMS[name].title or label[0].upper() + label[1:]
+    for name, label in LABELS.items()
+    if name in STREAMS
+} | {PROCESS: "Unexplained change"}
 _PANELS_ACROSS = 3
 
 
 def content(fit: IpmFit) -> Content:
+    """Return the posterior predictive checks and the convergence diagnostics."""
     failed = [f"{NAMES[name]} ({listing(c.failed)})" for name, c in fit.checks.items() if c.failed]
     verdict = "No stream with enough observations fails a check."
     if not any(check.p_values for check in fit.checks.values()):
@@ -69,13 +62,14 @@ def _table(fit: IpmFit) -> Table:
             cells = {test: decimal(check.p_values.get(test), 2) for test in TESTS}
             marked = [Strong(p) if test in check.failed else p for test, p in cells.items()]
             rows.append([label, str(len(check.years)), *marked])
-        elif name not in (*_SUBSTITUTES, *fit.form.unused_streams):
+        # The absence of a stream that only stands in for others is no gap.
+        elif STREAMS[name].measures and fit.form.uses(STREAMS[name].switch):
             rows.append([label, "0", *[MISSING] * len(TESTS)])
     return Table(["Stream", "Years", *map(str.title, TESTS)], rows, "lr" + "r" * len(TESTS))
 
 
 def _rows(fit: IpmFit) -> int:
-    return -(-len(fit.checks) // _PANELS_ACROSS)
+    return math.ceil(len(fit.checks) / _PANELS_ACROSS)
 
 
 def _draw_checks(fit: IpmFit, canvas: "Canvas") -> None:
@@ -92,6 +86,7 @@ def _draw_checks(fit: IpmFit, canvas: "Canvas") -> None:
 
 
 def retrospective_content(fit: IpmFit, result: Retrospective) -> Content:
+    """Return the retrospective analysis, with Mohn's rho."""
     peels, rho = result.peels, result.mohns_rho
     held = sum(peel.then.lower <= peel.now.median <= peel.then.upper for peel in peels)
     variables = {

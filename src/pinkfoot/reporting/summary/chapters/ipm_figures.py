@@ -1,12 +1,14 @@
-"""Draw a fitted IPM. The first five match figures 6, 11, 7, 8 and 9 of Johnson et al. (2019)."""
+"""The IPM's figures. The first five match figures 6, 11, 7, 8 and 9 of Johnson et al. (2019)."""
 
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from pinkfoot.core.arrays import Booleans, Floats
-from pinkfoot.estimation.ipm.result import Band, IpmFit
+from pinkfoot.estimation.ipm.program import COUNTRIES
+from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.rendering import style
+from pinkfoot.sampling.posterior import Band
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -99,9 +101,7 @@ def survival(fit: IpmFit, canvas: "Canvas") -> None:
 
 def harvest(fit: IpmFit, canvas: "Canvas") -> None:
     pair = canvas.subplots(1, 2, sharex=True, sharey=True)
-    for axes, country, colour in zip(
-        pair, ("norway", "denmark"), (style.ORANGE, style.BLUE), strict=True
-    ):
+    for axes, country, colour in zip(pair, COUNTRIES, (style.ORANGE, style.BLUE), strict=True):
         rate, missing = fit.series[f"harvest_rate_{country}"], fit.table[f"harvest_{country}"][:-1]
         band(axes, rate, PERCENT, colour)
         _unobserved(axes, rate, PERCENT, np.isnan(missing), "The bag is missing")
@@ -130,12 +130,12 @@ def priors(fit: IpmFit, canvas: "Canvas") -> None:
         if name not in fit.overlap:
             axes.set_axis_off()
             continue
-        learnt, after = fit.overlap[name], fit.parameters[name]
-        axes.plot([learnt.prior_lower, learnt.prior_upper], [1, 1], color=style.GREY)
-        axes.plot(learnt.prior_median, 1, "o", color=style.GREY, mfc="white")
+        overlap, after = fit.overlap[name], fit.parameters[name]
+        axes.plot([overlap.prior_lower, overlap.prior_upper], [1, 1], color=style.GREY)
+        axes.plot(overlap.prior_median, 1, "o", color=style.GREY, mfc="white")
         axes.plot([after.lower, after.upper], [0, 0], color=style.BLUE, lw=2.5)
         axes.plot(after.median, 0, "o", color=style.BLUE, ms=6)
-        axes.set(title=title, xlabel=f"Rests on: {RESTS_ON[learnt.rests_on]}", ylim=(-0.7, 1.7))
+        axes.set(title=title, xlabel=f"Rests on: {RESTS_ON[overlap.rests_on]}", ylim=(-0.7, 1.7))
         axes.set_yticks([0, 1], ["Posterior", "Prior"])
         axes.locator_params(axis="x", nbins=4)
         axes.grid(visible=False)

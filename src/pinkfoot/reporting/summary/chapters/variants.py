@@ -1,4 +1,4 @@
-"""How far the quota depends on the form of the IPM."""
+"""The chapter on structural sensitivity: how far the quota depends on the form of the IPM."""
 
 from collections.abc import Sequence
 
@@ -14,7 +14,7 @@ _HEADER = ("Variant", "Quota", "Unexplained growth", "Typical miss", "Score")
 
 
 def content(variants: Sequence[VariantAdvice], chosen: VariantName, advises: bool) -> Content:
-    """`advises` says that the chosen variant's quota is the advice."""
+    """Return the chapter. `advises` says that the chosen variant's quota is the advice."""
     quotas = [each.quota for each in variants if each.quota is not None]
     scores = {each.name: each.skill.log_score for each in variants if each.skill and _is_fair(each)}
     rows = [_row(each, max(scores.values(), default=0)) for each in variants]

@@ -1,4 +1,4 @@
-"""The filter that stands in for the IPM, and the truth that it watches. All is SIMULATED."""
+"""The Kalman filter, and the operating model that it observes. All is SIMULATED."""
 
 from dataclasses import replace
 from types import SimpleNamespace
@@ -72,8 +72,8 @@ def counted_exactly(denmark_share):
     return may, *(np.array([each]) for each in (seen["november_count"], ratio, bag))
 
 
-# The filter and its truth share one timing of the hunt, so neither can check the other's. It is
-# Norway's bag and about half of Denmark's before November: whatever rounds to 0.5.
+# The filter and the operating model share one timing of the hunt, so neither can check the other's.
+# It is Norway's bag and about half of Denmark's before November: whatever rounds to 0.5.
 ABOUT_HALF = (0.45, 0.55)
 
 
@@ -86,7 +86,7 @@ def test_the_filter_reads_november_as_after_norways_bag_and_about_half_of_denmar
     assert misses[0] > 0 > misses[1]
 
 
-def test_the_truths_november_comes_after_norways_bag_and_about_half_of_denmarks():
+def test_the_true_november_comes_after_norways_bag_and_about_half_of_denmarks():
     (may, most, _, bag), (_, fewest, _, _) = map(counted_exactly, ABOUT_HALF)
     step = IpmOperatingModel(NORMAL).step(
         (np.array([60_000.0]),), np.array([8.0]), bag, np.zeros((4, 1))
@@ -111,7 +111,7 @@ def test_it_believes_a_die_off_that_every_stream_shows():
     assert np.exp(KalmanFilter.of(HEAVY, SURVEYS).updated(last, seen).mean) < 33_000
 
 
-def test_the_counts_error_and_the_truths_noise_add_up_to_the_published_noise():
+def test_the_counts_error_and_the_process_noise_add_up_to_the_published_noise():
     ipm, nine = (fitted_model(load_inputs(year)) for year in (2019, 2016))
     assert np.hypot(true_model(ipm, 0.07).residual_sd, 0.07) == pytest.approx(0.13)
     narrowed, published = (

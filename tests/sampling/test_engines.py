@@ -153,7 +153,7 @@ def test_a_read_only_install_in_awkward_folders_gives_the_same_fit(engine, tmp_p
 @pytest.mark.slow
 @needs_cmdstan
 def test_a_usable_cmdstan_is_the_default_and_repeats_its_draws(no_choice):
-    engine, data = resolve_engine("stanli"), beta_binomial.thaw_days_in_may(read_monitoring(REVIEW))
+    engine, data = resolve_engine(None), beta_binomial.thaw_days_in_may(read_monitoring(REVIEW))
     assert engine.name == "cmdstan"
     first, again = (beta_binomial.posterior(data, engine, 5) for _ in range(2))
     assert np.array_equal(first.draws["precision"], again.draws["precision"])

@@ -1,0 +1,172 @@
+"""Posterior draws as a CSV file: reading those of R or CmdStan, and writing ours."""
+
+import codecs
+import csv
+import difflib
+import re
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from pinkfoot.core.arrays import Floats, Integers
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.files import atomic_write
+from pinkfoot.core.formatting import listing
+from pinkfoot.sampling.chains import CHAINS
+
+MAX_ROWS = 1_000_000
+MAX_LINE = 1_000_000
+INDEX = ".chain,.iteration,.draw"  # the first columns in R's posterior package
+_CHAIN = ("chain", "chain__")
+
+
+@dataclass(frozen=True)
+class DrawsTable:
+    """A file of draws: the columns that were found, by our names, and each draw's line."""
+
+    header: tuple[str, ...]
+    headers: Mapping[str, str]
+    columns: Mapping[str, Floats]
+    lines: Integers
+    chains: tuple[str, ...]
+
+
+def plain_name(header: str) -> str:
+    """Return one form for Nm[32], as coda has it, Nm.32. from a data frame, and CmdStan's Nm.32."""
+    return re.sub(r"[\[\],.\s]+", ".", header).strip(".")
+
+
+def first_line(path: Path) -> str:
+    """Return a file's header as it is written."""
+    return next(_lines(path), (0, ""))[1]
+
+
+def read_draws(
+    path: Path, names: Mapping[str, str], required: Collection[str], example: str
+) -> DrawsTable:
+    """Read a row for each draw. `names` maps ours to the file's, as `example` shows a user."""
+    lines = _lines(path)
+    _, first = next(lines, (0, ""))
+    unquoted = re.sub(r'"[^"]*"|\[[^\]]*\]', "", first)
+    delimiter = next((mark for mark in ";\t," if mark in unquoted), " ")
+    header = _cells(first, delimiter, is_header=True)
+    places = _places(path, header, names, required, example)
+    chain = next((n for n, name in enumerate(header) if plain_name(name).lower() in _CHAIN), None)
+    rows: list[list[float]] = []
+    numbers, chains, width, chain_start = list[int](), list[str](), 0, 0
+    for number, line in lines:
+        if line == first:
+            chain_start = len(rows)  # files of several chains, joined
+        elif line.startswith("#"):
+            # Whatever CmdStan wrote before this line is warm-up.
+            del rows[chain_start:], numbers[chain_start:], chains[chain_start:]
+        else:
+            cells = _cells(line, delimiter)
+            # write.table gives row names no header.
+            width = width or len(header) + (len(cells) == len(header) + 1)
+            if len(cells) != width:
+                raise InputError(
+                    f"{path}, line {number}: there are {len(cells)} values for {len(header)} "
+                    "columns. The file may have been cut short."
+                )
+            cells = cells[width - len(header) :]
+            rows.append([_number(path, number, header[n], cells[n]) for n in places.values()])
+            numbers.append(number)
+            chains.append("" if chain is None else cells[chain])
+        if len(rows) > MAX_ROWS:
+            raise InputError(f"{path}: more than the limit of {MAX_ROWS:,} draws. Thin them.")
+    columns = dict(zip(places, np.array(rows).reshape(-1, len(places)).T, strict=True))
+    headers = {name: header[place] for name, place in places.items()}
+    return DrawsTable(tuple(header), headers, columns, np.array(numbers), tuple(chains))
+
+
+def _lines(path: Path) -> Iterator[tuple[int, str]]:
+    """Yield the lines that are neither empty nor comments, and CmdStan's end of warm-up."""
+    if not path.is_file():
+        raise InputError(f"{path}: there is no such file of draws.")
+    with path.open("rb") as file:
+        start = file.read(1024)
+    wide = start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    if not wide and (b"\0" in start or start.startswith((b"PK\3\4", b"\x1f\x8b"))):
+        raise InputError(
+            f"{path}: not a CSV file. In R, write one with "
+            'write.csv(as.matrix(samples), "draws.csv", row.names = FALSE).'
+        )
+    with path.open(encoding="utf-16" if wide else "utf-8-sig", errors="replace") as text:
+        for number, line in enumerate(iter(lambda: text.readline(MAX_LINE), ""), 1):
+            if len(line) == MAX_LINE:
+                raise InputError(f"{path}, line {number}: over {MAX_LINE:,} characters long.")
+            is_comment = line.startswith("#") and not line.startswith("# Adaptation terminated")
+            if line.strip(" ,;\t\r\n") and not is_comment:
+                yield number, line.rstrip("\r\n")
+
+
+def _cells(line: str, delimiter: str, is_header: bool = False) -> list[str]:
+    if is_header:
+        # An unquoted h[1,2] is one name.
+        line = re.sub(r"\[[^\]]*\]", lambda index: index[0].replace(delimiter, "."), line)
+    if '"' not in line:
+        return [cell.strip() for cell in line.split(None if delimiter == " " else delimiter)]
+    try:
+        return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter))]
+    except csv.Error:
+        return [line]
+
+
+def _places(
+    path: Path, header: list[str], names: Mapping[str, str], required: Collection[str], example: str
+) -> dict[str, int]:
+    plain, places, missing = [plain_name(name) for name in header], {}, []
+    for name, theirs in names.items():
+        found = [n for n, each in enumerate(plain) if each == plain_name(theirs)]
+        found = found or [n for n, each in enumerate(plain) if each.lower() == theirs.lower()]
+        if len(found) > 1:
+            raise InputError(f"{path}: {len(found)} columns are named {theirs}.")
+        if found:
+            places[name] = found[0]
+        elif name in required:
+            guess = difflib.get_close_matches(theirs, header, n=1, cutoff=0.8)
+            hint = f" (is {guess[0]} meant?)" if guess else ""
+            missing.append((name if theirs == name else f"{theirs} for {name}") + hint)
+    if missing:
+        stems = [*dict.fromkeys(re.sub(r"[\[.]\d.*", "[…]", name)[:30] for name in header if name)]
+        raise InputError(
+            f"{path}: there is no column {listing(missing)}. "
+            f"It has {', '.join(stems[:20]) or 'none'}{' and more' * (len(stems) > 20)}. Give your "
+            f"own names under [draws.names] in the settings, such as {example}."
+        )
+    return places
+
+
+def _number(path: Path, line: int, header: str, cell: str) -> float:
+    try:
+        value = float(cell.replace(",", "."))
+    except ValueError:
+        value = np.nan
+    if not np.isfinite(value):
+        raise InputError(f"{path}, line {line}: {header} is {cell[:30]!r}, which is not a number.")
+    return value
+
+
+def check_target(path: Path, start: str) -> None:
+    """Refuse to write over anything but our own earlier draws, which begin with `start`."""
+    if path.suffix.lower() != ".csv":
+        raise InputError(f"{path}: the draws are written as CSV, so end the name in .csv.")
+    if path.exists():
+        with path.open("rb") as file:
+            if file.read(len(start)) != start.encode():
+                raise InputError(
+                    f"{path} exists, and is not draws that pinkfoot wrote. Choose another name."
+                )
+
+
+def write_draws(columns: Mapping[str, Floats], path: Path) -> None:
+    """Write draws that are given chain after chain, in the layout of R's posterior package."""
+    table = np.column_stack([*columns.values()])
+    draw = np.arange(len(table))
+    index = np.column_stack([*np.divmod(draw, len(draw) // CHAINS), draw]) + 1
+    with atomic_write(path) as draft:
+        header = ",".join([INDEX, *columns])
+        np.savetxt(draft, np.hstack([index, table]), "%.10g", ",", header=header, comments="")
