@@ -13,7 +13,6 @@ import numpy as np
 from pinkfoot.core.arrays import Floats
 from pinkfoot.dynamics.ipm import EARLY_SHARE as EARLY_SHARE
 from pinkfoot.dynamics.ipm_draws import ARRAYS, IpmDraws
-from pinkfoot.dynamics.outcomes import State
 
 STREAMS = ("may_count", "november_count", "mark_resight")
 # Student's t with 2 degrees of freedom is a normal whose variance is 1 / an exponential variable.
@@ -126,7 +125,7 @@ class KalmanFilter:
         mean = (weights * may).sum(axis=0)
         return StateEstimate(mean, (weights * (late + (may - mean) ** 2)).sum(axis=0))
 
-    def _projected(self, last: StateEstimate, data: SurveyData) -> tuple[State, State]:
+    def _projected(self, last: StateEstimate, data: SurveyData) -> tuple[tuple[Floats, ...], ...]:
         """Return the logs of November and May, and their covariances before the year's change."""
         model, may, tens = self.model, np.exp(last.mean), data.thaw_days / 10
         (intercept, both), (_, slope) = self.ratio_covariance

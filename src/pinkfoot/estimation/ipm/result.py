@@ -24,9 +24,7 @@ class IpmFit(Cautioned):
     form: IpmForm
     may_population: Floats  # birds, shaped (draw, year), up to the table's last May
     november_population: Floats  # birds, shaped (draw, year), up to the November before that
-    draws: Mapping[
-        str, Floats
-    ]  # each of the form's parameters, and residual_sd after a typical May
+    draws: Mapping[str, Floats]  # the form's parameters, and residual_sd after a typical May
     parameters: Mapping[str, Summary]  # the summaries of `draws`
     series: Mapping[str, Band]  # yearly populations and rates; a season bears its opening year
     checks: Mapping[str, StreamCheck]
