@@ -211,8 +211,14 @@ def test_the_workbook_has_every_table_with_its_numbers(report_2019):
     for row, stored in zip(rows, report_2019.results["decisions"], strict=True):
         assert row[:4] == (stored["quota"], *(round(n, -2) for n in stored["predicted"].values()))
         assert row[4:] == pytest.approx([stored[s] for s in ("below", "within", "above")], abs=0.01)
+
+
+@pytest.mark.parametrize("edition", ["report_2016", "report_2019"])
+def test_no_chapter_hands_the_workbook_a_number_as_plain_text(edition, request):
+    book = load_workbook(request.getfixturevalue(edition).paths[-2])
     texts = [c.value for sheet in book for row in sheet for c in row if c.data_type == "s"]
-    assert not [text for text in texts if re.fullmatch(r"[−+]?[\d,.]+%?( \(.*\))?", text or "")]
+    numbers = r"[−+]?[\d,.]+%?†?( \(.*| (to|of) [−\d,.]+)?"
+    assert not [text for text in texts if re.fullmatch(numbers, text or "")]
 
 
 def test_one_document_can_be_written_alone_and_leaves_the_others(report_2016, cli, tmp_path):

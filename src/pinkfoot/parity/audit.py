@@ -9,19 +9,10 @@ from pinkfoot.core.cache import cached, library_versions, source_digest
 from pinkfoot.core.display import Shown, TextTable, View, frame
 from pinkfoot.core.serialisation import digest
 from pinkfoot.core.version import __version__
+from pinkfoot.parity import verdicts
 from pinkfoot.parity.data import CheckData
 from pinkfoot.parity.ledger import INPUT, Source
-from pinkfoot.parity.verdicts import (
-    HEADINGS,
-    CheckedNumber,
-    Headline,
-    RComparison,
-    WholeTable,
-    failed_claims,
-    headline,
-    judge,
-    tally,
-)
+from pinkfoot.parity.verdicts import HEADINGS, CheckedNumber, Headline, RComparison, WholeTable
 from pinkfoot.sampling.engines import Engine
 
 if TYPE_CHECKING:
@@ -71,7 +62,7 @@ class Audit(Shown):
         strict, counts = self.headline["all"], self.counts["all"]
         wholes = [
             f"{claim} passes cell by cell but fails as a whole, which is one difference."
-            for claim in failed_claims(self.whole_tables)
+            for claim in verdicts.failed_claims(self.whole_tables)
         ]
         agreeing = [row.agrees for row in self.r_comparison.rows]
         failure = f"The check has failed. Numbers that changed: {len(self.regressions)}."
@@ -101,12 +92,13 @@ def audit(sources: tuple[Source, ...], data: CheckData) -> Audit:
     from pinkfoot.parity.paper_strategies import TABLE_3, column_errors, whole_table
     from pinkfoot.parity.r_comparison import compare_with_r
 
-    judged = judge(sources, compute(data))
+    judged = verdicts.judge(sources, compute(data))
     figures = tuple(figure for figure in judged if figure.verdict != INPUT)
     groups = {s.name: [f for f in figures if f.source == s.name] for s in sources}
     groups["all"] = list(figures)
     printed = {figure.id: figure.published for figure in figures if figure.claim == TABLE_3}
     wholes = {TABLE_3: whole_table(printed, cached(column_errors))} if printed else {}
+    failed = verdicts.failed_claims(wholes)
     with_r = compare_with_r(data.engine, data.seed)
     unlike_r = [
         f"R/{row.group}/{row.quantity}: disagrees with R (R {row.r:.6g}, ours {row.ours:.6g})"
@@ -116,8 +108,8 @@ def audit(sources: tuple[Source, ...], data: CheckData) -> Audit:
     return Audit(
         format=FORMAT,
         regressions=(*(regression(figure) for figure in judged if figure.fault), *unlike_r),
-        headline={name: headline(group, failed_claims(wholes)) for name, group in groups.items()},
-        counts={name: tally(group) for name, group in groups.items()},
+        headline={name: verdicts.headline(group, failed) for name, group in groups.items()},
+        counts={name: verdicts.tally(group) for name, group in groups.items()},
         whole_tables=wholes,
         figures=figures,
         inputs=tuple(figure for figure in judged if figure.verdict == INPUT),

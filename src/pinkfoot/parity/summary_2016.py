@@ -154,11 +154,9 @@ def both_counts(data: CheckData) -> tuple[CensusCase, CensusCase]:
 
 
 def _case(data: CheckData, census: float) -> CensusCase:
-    table = data.monitoring
+    table, is_revised = data.monitoring, data.monitoring.years == _REVISED_YEAR
     counts = {
-        name: np.where(
-            (table.years == _REVISED_YEAR) & np.isfinite(table[name]), census, table[name]
-        )
+        name: np.where(is_revised & np.isfinite(table[name]), census, table[name])
         for name in ("census", "november_count")
     }
     changed = replace(data, monitoring=replace(table, columns={**table.columns, **counts}))
@@ -171,10 +169,6 @@ def _case(data: CheckData, census: float) -> CensusCase:
     except ConvergenceError:
         ipm = None
     weights = history_for(changed.inputs(2016)).latest
-    return CensusCase(
-        census,
-        float(np.abs(np.subtract(weights, _SCRIPTS_WEIGHTS)).max()),
-        from_data(changed.inputs(2016)),
-        from_data(changed.inputs(2019, "nine")),
-        ipm,
-    )
+    gap = float(np.abs(np.subtract(weights, _SCRIPTS_WEIGHTS)).max())
+    nine_2016, nine_2019 = from_data(changed.inputs(2016)), from_data(changed.inputs(2019, "nine"))
+    return CensusCase(census, gap, nine_2016, nine_2019, ipm)
