@@ -74,7 +74,7 @@ def _from_across(sheet: Sheet, position: int, first: int) -> Sheet:
     columns = [[_moved(row, column) for row in lines] for column in range(width)]
     labels = [cells for cells in columns[:first] if any(cell.text for cell in cells[1:])]
     if len(labels) == 1:
-        # A label with no values heads the rows below it, as "Quota" may head "Norway".
+        # A label with no values heads the rows below it, as "Harvest" may head each region.
         is_heading = [not any(cell.text for cell in row.cells[first:]) for row in lines]
         headings = [Cell(), *labels[0][:-1]]
         after = [False, *is_heading[:-1]]
