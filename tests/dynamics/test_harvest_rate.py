@@ -1,3 +1,5 @@
+"""The nine models under a harvest rate, against sums done by hand."""
+
 import numpy as np
 import pytest
 from hypothesis import given

@@ -1,3 +1,5 @@
+"""The yearly steps of the nine models and of the IPM."""
+
 import numpy as np
 import pytest
 from hypothesis import given

@@ -1,3 +1,5 @@
+"""The three-stage projection against the review's printed examples."""
+
 import numpy as np
 import pytest
 from hypothesis import given

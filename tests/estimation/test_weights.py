@@ -1,3 +1,5 @@
+"""The Bayesian updating of the nine models' weights, on SIMULATED tables."""
+
 import numpy as np
 import pytest
 from hypothesis import given

@@ -1,5 +1,7 @@
 """A user's edited Stan program is used and named. One that was only copied is not."""
 
+import re
+
 import pytest
 from ipm_fits import SHORT, write_table
 from workspace import edit
@@ -66,3 +68,9 @@ def test_a_broken_edit_is_refused_by_name(program, old, new, message):
 def test_a_program_under_another_name_is_not_passed_over_in_silence(program):
     program.rename(program.with_name("ipm.stan.txt"))
     assert "stan/ipm.stan.txt is not used" in " ".join(pinkfoot.read_data().warnings)
+
+
+def test_an_edit_need_not_have_a_parameter_that_the_form_leaves_out(program):
+    """So a copy stays usable when a later version adds a parameter behind a switch."""
+    program.write_text(re.sub(r"\bcrowding\b", "mine", program.read_text("utf-8")), "utf-8")
+    assert "survival" in pinkfoot.fit("ipm").models["ipm"].parameters

@@ -19,8 +19,8 @@ from pinkfoot.dynamics.outcomes import Numbers
 DEVIATES_A_YEAR = 4  # the residual error, natural mortality, the age ratio and ε
 YEARS = 64_000  # enough to put a 95% limit within about 0.1%
 CROWDING_CENTRE, CROWDING_UNIT = 60_000, 10_000
-PROCESS_FREEDOM = 2  # ε is Student's t, which then has no finite mean growth, and so is cut
-LARGEST_CHANGE = np.log(2)
+# ε is Student's t with 2 degrees of freedom. That has no finite mean growth, so it is cut.
+PROCESS_FREEDOM, LARGEST_CHANGE = 2, np.log(2)
 _SCORES, _WEIGHTS = normal_nodes(7)
 
 

@@ -19,7 +19,7 @@ from pinkfoot.estimation.ipm.cautions import cautions_about
 from pinkfoot.estimation.ipm.checks import check_streams, prior_overlap
 from pinkfoot.estimation.ipm.data import STREAMS, modelled_table, observations
 from pinkfoot.estimation.ipm.hindcast import hindcast
-from pinkfoot.estimation.ipm.priors import SAMPLED, IpmPriors
+from pinkfoot.estimation.ipm.priors import IpmPriors
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.estimation.ipm.variants import IpmForm, form_of
 from pinkfoot.monitoring.plausibility import extreme_values
@@ -33,8 +33,8 @@ from pinkfoot.sampling.sampler import sample
 TUNING = Tuning(warmup=300, draws=1000, acceptance=0.9, max_depth=8, scaled=True)
 # The standard deviations mix more slowly with each year that they govern. This counts from 100 on.
 _DRAWS_A_YEAR = 10
-_KEPT = (
-    *SAMPLED,
+# The yearly variables that are read from the program.
+_YEARLY = (
     *(stream.measures for stream in STREAMS.values() if stream.measures),
     *("log_november", "log_bias", "days", "log_survival", "retrieved", "unexplained"),
     *("age_ratio", "age_ratio_deviation", "log_exposed"),
@@ -59,10 +59,10 @@ def _fitted(table: Monitoring, form: IpmForm, engine: Engine, seed: int) -> IpmF
     observed = observations(table, form)
     data = program.stan_data(table, observed, form)
     starts = program.starting_values(table, data, seed)
-    judged = (*form.parameters, "log_may")
+    judged, kept = (*form.parameters, "log_may"), (*form.parameters, *_YEARLY)
     tuning = replace(TUNING, draws=max(TUNING.draws, _DRAWS_A_YEAR * len(table.years)))
     try:
-        fit = sample("ipm", data, starts, engine, seed, summarise=judged, keep=_KEPT, tuning=tuning)
+        fit = sample("ipm", data, starts, engine, seed, summarise=judged, keep=kept, tuning=tuning)
     except ConvergenceError as error:
         raise type(error)(" ".join([str(error), *_likely_causes(table, form)])) from error
     values = {name: fit.draws[name] for name in form.parameters}
