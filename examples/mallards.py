@@ -54,7 +54,7 @@ def model(survival: Rate, recruitment: Rate) -> pinkfoot.Problem:
         states={"ducks": np.arange(1, 37) / 2, "ponds": np.arange(1, 17) / 2},
         actions={"package": [1, 2, 3, 4]},
         shocks={
-            "luck": stats.norm(0, 1),
+            "deviates": stats.norm(0, 1),
             "rain": stats.norm(0, np.sqrt(1.2567)),
             "z": stats.norm(0, np.sqrt(0.0280)),
         },

@@ -19,7 +19,7 @@ from pinkfoot.parity import (
     survival_years,
 )
 from pinkfoot.parity.computations import compute
-from pinkfoot.strategy.carrying_capacity import unhunted
+from pinkfoot.strategy.simulation import unhunted
 
 STANDARD_ERRORS = 3
 # A run of 1,000 years is put together from five of 200, which is far quicker to simulate.

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from pinkfoot.assessment.observations import read_data
     from pinkfoot.assessment.robustness import robustness
     from pinkfoot.decisions.problem import Problem
-    from pinkfoot.decisions.solving import solve
+    from pinkfoot.decisions.strategy import solve
     from pinkfoot.decisions.value_of_information import Performance
     from pinkfoot.monitoring.temperatures.thaw_days import count_thaw_days
     from pinkfoot.reporting.init import init
@@ -65,7 +65,7 @@ _HOMES = {
     "report": "reporting.summary.write",
     "results": "reporting.summary.write",
     "robustness": "assessment.robustness",
-    "solve": "decisions.solving",
+    "solve": "decisions.strategy",
     "verify": "archiving.verifying",
     "weights": "assessment.fitting.weights",
 }

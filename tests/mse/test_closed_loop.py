@@ -19,10 +19,9 @@ from pinkfoot.mse.operating_models import IpmOperatingModel, NineOperatingModel
 from pinkfoot.mse.replicates import Replicates
 from pinkfoot.strategy.constraints import CommittedProblem, QuotaConstraints
 from pinkfoot.strategy.control_rules import Lookup, constant_quota, constant_rate
-from pinkfoot.strategy.harvest import long_run, solve_strategy
+from pinkfoot.strategy.harvest import Planner, long_run, solve_strategy
 from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.partial_control import HarvestResponse
-from pinkfoot.strategy.planner import Planner
 from pinkfoot.strategy.quota_rule import problem_for
 from pinkfoot.strategy.settings import GridSettings, QuotaSet
 

@@ -16,8 +16,8 @@ from pinkfoot.mse.three_stage_model import (
     stages_of,
 )
 from pinkfoot.strategy.control_rules import ObservedState, translated
+from pinkfoot.strategy.harvest import Planner
 from pinkfoot.strategy.objectives import Objective
-from pinkfoot.strategy.planner import Planner
 from pinkfoot.strategy.problem import HarvestProblem
 
 RUNS = 3000

@@ -72,10 +72,6 @@ class Strategy(Shown):
         body: list[TextTable | str] = [grid, f"Weights: {weights}" if len(self.weights) > 1 else ""]
         return View(f"Strategy with {plural(size, 'row')} in .table", self.warnings, body)
 
-    @property
-    def _plan(self) -> Policy:
-        return self._policy
-
     def _table(self, policies: list[Integers], values: Floats) -> pd.DataFrame:
         policy = self._policy
         actions = subset(self._model_set.first.actions, policy.in_table_order(policies))

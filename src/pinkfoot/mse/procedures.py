@@ -28,8 +28,8 @@ from pinkfoot.strategy.control_rules import (
     onto_goal,
     translated,
 )
+from pinkfoot.strategy.harvest import Planner
 from pinkfoot.strategy.objectives import Objective
-from pinkfoot.strategy.planner import Planner
 from pinkfoot.strategy.problem import ShareProblem
 from pinkfoot.strategy.settings import MAX_BIRDS
 

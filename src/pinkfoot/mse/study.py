@@ -24,9 +24,9 @@ from pinkfoot.mse.three_stage_model import StageModel
 from pinkfoot.mse.trial import ManagementProcedure, Trial, harvest_response
 from pinkfoot.strategy.constraints import YEARLY, QuotaConstraints
 from pinkfoot.strategy.control_rules import ObservedState
+from pinkfoot.strategy.harvest import HarvestStrategy, Planner
 from pinkfoot.strategy.model import FittedModel
 from pinkfoot.strategy.partial_control import PartialControlProblem
-from pinkfoot.strategy.planner import Plan, Planner
 from pinkfoot.strategy.problem import HarvestProblem
 from pinkfoot.strategy.quota_rule import problem_for
 from pinkfoot.strategy.settings import GridSettings, StrategySettings
@@ -72,7 +72,7 @@ class Study:
         return Planner(affordable(self.problem(self.settings)))
 
     @cached_property
-    def plan(self) -> Plan:
+    def plan(self) -> HarvestStrategy:
         return self.planner.plan()
 
     @cached_property
@@ -136,7 +136,7 @@ class Study:
         now = np.nan if issued is None else float(after(np.array(issued)))
         return replace(option, quota_after=pairs, quota_now=round(now) if now >= 0 else None)
 
-    def planned(self, name: str, plan: Plan) -> ManagementProcedure:
+    def planned(self, name: str, plan: HarvestStrategy) -> ManagementProcedure:
         note = thinning_note(plan.problem, self.settings)
         return ManagementProcedure(name, plan.rule, plan.exact, {}, plan.constraints, note=note)
 
@@ -175,7 +175,7 @@ class Study:
         mean = max(self.reference.measures.harvest.mean, self.settings.quotas.step)
         return float(round(mean, 1 - math.floor(math.log10(mean))))
 
-    def _plan_for(self, option: OptionSettings, settings: TrialSettings) -> Plan:
+    def _plan_for(self, option: OptionSettings, settings: TrialSettings) -> HarvestStrategy:
         objective = settings.objective.build()
         constraints = QuotaConstraints(
             option.cycle, option.cap, option.penalty or None, emergency=option.emergency

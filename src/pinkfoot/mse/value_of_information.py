@@ -17,9 +17,9 @@ from pinkfoot.mse.robustness_trials import HIGH_COUNTS, trial_conditions
 from pinkfoot.mse.settings import TrialSettings
 from pinkfoot.mse.study import USUAL_STEPS, Study, affordable, coarse_problem, thinning_note
 from pinkfoot.mse.trial import ManagementProcedure, Trial
-from pinkfoot.strategy.control_rules import Lookup, by_group
+from pinkfoot.strategy.control_rules import by_group
+from pinkfoot.strategy.harvest import Planner
 from pinkfoot.strategy.partial_control import HarvestResponse
-from pinkfoot.strategy.planner import Planner
 from pinkfoot.strategy.value_of_information import compare_models
 
 # A lighter model adds less than this share of a year's reward to the EVPI.
@@ -107,7 +107,7 @@ def model_known(
         named,
         SETTLING_YEARS + settings.simulation.years,
     )
-    rules = {name: Lookup.of(each.problem, each.policy) for name, each in strategies.items()}
+    rules = {name: each.rule for name, each in strategies.items()}
 
     assumed, note = settings.simulation, thinning_note(weighted, settings)
     model = NineOperatingModel(without_count_error(mixture, assumed.count_error), assumed.runs)

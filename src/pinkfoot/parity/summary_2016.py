@@ -21,7 +21,7 @@ from pinkfoot.estimation.sub_models.weights import hypothesis_weights, kolmogoro
 from pinkfoot.parity.data import CheckData
 from pinkfoot.parity.survival_years import by_year, pre_harvest_factor
 from pinkfoot.parity.verdicts import Explained, Values
-from pinkfoot.strategy.forecast import Forecast
+from pinkfoot.strategy.model import Forecast
 
 YEAR = 2016
 _REVISED_YEAR = 2008  # the summaries give its census larger than the review does

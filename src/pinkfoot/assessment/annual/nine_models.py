@@ -18,9 +18,9 @@ from pinkfoot.estimation.sub_models.weights import (
     kolmogorov_smirnov,
 )
 from pinkfoot.mse.settings import RuleSettings
-from pinkfoot.strategy.carrying_capacity import carrying_capacities
 from pinkfoot.strategy.classification_tree import Tree, fit_tree
 from pinkfoot.strategy.quota_rule import advised_quota
+from pinkfoot.strategy.simulation import carrying_capacities
 
 
 @dataclass(frozen=True)

@@ -1,3 +1,0 @@
-"""Names that have moved to decisions.strategy."""
-
-from pinkfoot.decisions.strategy import solve as solve
