@@ -17,7 +17,7 @@ from pinkfoot.assessment.records import load_inputs
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.project import Project, bundled
 from pinkfoot.dynamics.ipm_draws import ARRAYS
-from pinkfoot.estimation.ipm.priors import ABOUT, IpmPriors
+from pinkfoot.estimation.ipm.priors import PARAMETERS, IpmPriors
 from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.reporting.summary.chapters import ipm
 from pinkfoot.sampling.engines import resolve_engine
@@ -146,6 +146,6 @@ def test_the_chapter_supplies_what_its_retrospective_prose_asks_for(peeled):
 
 def test_the_manual_lists_every_default_prior():
     manual = bundled("docs", "ipm.md").read_text(encoding="utf-8")
-    for name, about in ABOUT.items():
+    for name, about in PARAMETERS.items():
         lower, upper = getattr(IpmPriors(), name)
         assert f"| `{name}` | `[{lower:g}, {upper:g}]` | {about.scale} |" in manual

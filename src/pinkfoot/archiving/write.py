@@ -13,6 +13,7 @@ from pathlib import Path
 from pinkfoot.archiving import layout
 from pinkfoot.archiving.gathering import DataFolder
 from pinkfoot.archiving.opening import opened
+from pinkfoot.assessment.draws import write_draws
 from pinkfoot.assessment.fitted_model import ipm_fit_for
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import DrawsPath, Records
@@ -23,7 +24,6 @@ from pinkfoot.core.files import atomic_write
 from pinkfoot.core.formatting import data_line, listing, whole
 from pinkfoot.core.project import Project
 from pinkfoot.core.version import __version__
-from pinkfoot.estimation.ipm.draws_file import write_draws
 from pinkfoot.rendering.publish import edited, editions_in
 from pinkfoot.rendering.sources import read_documents, source_files
 from pinkfoot.reporting.summary.documents import SUMMARY

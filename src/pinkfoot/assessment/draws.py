@@ -1,10 +1,11 @@
-"""Another fit's posterior draws: read, validated, and checked against plausible ranges."""
+"""Files of the IPM's draws: another fit's, checked against plausible ranges, and our own."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,14 +16,21 @@ from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import decimal, listing, percent, whole
 from pinkfoot.core.serialisation import digest
 from pinkfoot.dynamics.ipm_draws import IpmDraws
-from pinkfoot.estimation.ipm.draws_file import NAMES, OUR_START, REQUIRED
 from pinkfoot.estimation.ipm.priors import PROJECTED, RECORDS
 from pinkfoot.monitoring.columns import LABELS
 from pinkfoot.monitoring.table import Monitoring
+from pinkfoot.sampling import draws_file
 from pinkfoot.sampling.draws_file import DrawsTable, first_line, plain_name, read_draws
 from pinkfoot.sampling.posterior import MIN_ESS
 from pinkfoot.strategy.settings import FEWEST_BIRDS, MAX_BIRDS
 
+if TYPE_CHECKING:
+    from pinkfoot.estimation.ipm.result import IpmFit
+
+
+NAMES = ("may_population", *PROJECTED)
+REQUIRED = ("may_population", *(n for n in PROJECTED if RECORDS[n].projection == "required"))
+OUR_START = f"{draws_file.INDEX},may_population,"
 FEWEST_DRAWS = MIN_ESS
 MOST_DRAWS_USED = 16_000
 _LARGEST_GAP = 0.2
@@ -33,7 +41,7 @@ _POSSIBLE = {"may_population": (1, MAX_BIRDS), "hunt_months": (0, 11)}
 
 
 @dataclass(frozen=True)
-class Supplied:
+class SuppliedDraws:
     """Another fit's draws, checked and in birds. `file` is the name without its folder."""
 
     file: str
@@ -49,7 +57,7 @@ class Supplied:
         return IpmDraws.of(self.hunt_months, False, population=population, **self.columns)
 
 
-def supplied_draws(path: Path, settings: Settings, table: Monitoring, year: int) -> Supplied:
+def supplied_draws(path: Path, settings: Settings, table: Monitoring, year: int) -> SuppliedDraws:
     """Return the draws in a file for the assessment of `year`, or raise InputError."""
     header = first_line(path)
     is_ours = header.startswith(OUR_START) and "hunt_months" in header.split(",")
@@ -83,7 +91,7 @@ def supplied_draws(path: Path, settings: Settings, table: Monitoring, year: int)
     columns = {name: values[used] for name, values in columns.items()}
     cautions = tuple(caution("draws", f"In {path.name}, {text}") for text in texts)
     column = read.headers["may_population"]
-    return Supplied(path.name, digest(columns)[:16], column, months, columns, cautions)
+    return SuppliedDraws(path.name, digest(columns)[:16], column, months, columns, cautions)
 
 
 def unusual(
@@ -193,3 +201,22 @@ def _unmixed(read: DrawsTable) -> Iterator[str]:
             if (rhat := float(array_stats.rhat(by_chain))) > _LARGEST_RHAT:
                 yield f"the chains disagree on {_named(read, name)} (R-hat {rhat:.2f})."
                 return
+
+
+def check_target(path: Path) -> None:
+    """Refuse to write over anything but draws of the IPM that were saved here."""
+    draws_file.check_target(path, OUR_START)
+
+
+def write_draws(fit: "IpmFit", path: Path) -> None:
+    """Write every parameter and each May's population."""
+    check_target(path)
+    years = zip(fit.years.tolist(), fit.may_population.T, strict=True)
+    columns = {
+        "may_population": fit.may_population[:, -1],
+        **fit.draws,
+        "crippling": fit.projection.crippling,
+        "hunt_months": np.full(len(fit.projection), fit.form.hunt_months),
+        **{f"may_{year}": birds for year, birds in years},
+    }
+    draws_file.write_draws(columns, path)

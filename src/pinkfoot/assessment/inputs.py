@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, TypedDict
 import numpy as np
 
 from pinkfoot.assessment.cautions import reviewed
-from pinkfoot.assessment.draws import Supplied, supplied_draws
+from pinkfoot.assessment.draws import SuppliedDraws, supplied_draws
 from pinkfoot.assessment.settings.schema import Acknowledgement, Settings
 from pinkfoot.core.cautions import Caution
 from pinkfoot.core.errors import InputError
@@ -42,7 +42,7 @@ class Inputs:
     data_file: str | None = None
     bundled: bool = False
     programs: tuple[Program, ...] = ()  # the user's edited ones
-    draws: Path | Supplied | None = None  # a file, until it has been read
+    draws: Path | SuppliedDraws | None = None  # a file, until it has been read
     engine_choice: Engine | str | None = None  # a name, until the engine has been looked for
 
     @property
@@ -59,7 +59,7 @@ class Inputs:
     def with_settings(self, **changes: object) -> "Inputs":
         return replace(self, settings=self.settings.model_copy(update=changes))
 
-    def supplied(self) -> Supplied | None:
+    def supplied(self) -> SuppliedDraws | None:
         """Return the draws of another fit, if there are any for this year."""
         if not isinstance(self.draws, Path):
             return self.draws

@@ -93,7 +93,8 @@ class Records:
         """The edited Stan programs of the table's own project, else of this one."""
         folder = self.path.resolve().parent if self.path and not self.bundled else None
         own = [folder.parent if folder.name.lower() == "data" else folder] if folder else []
-        return edited_programs([*own, self.project.folder])
+        note = " The strategy takes its estimates, but projects by pinkfoot's equations."
+        return edited_programs([*own, self.project.folder], {"ipm": note})
 
     def _names(self, settings_may_fail: bool) -> Names:
         try:

@@ -11,7 +11,7 @@ shot birds would have had less of the year to die in, and H is divided by θ^(m/
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -94,7 +94,3 @@ class IpmParameters:
         ratio = age_ratio(self.age_ratio_intercept, self.age_ratio_slope, thaw_days)
         rates = IpmRates(self.survival, ratio, self.crippling, self.hunt_months)
         yield Outcome(1.0, (rates.next_may(state[0], action),), action)
-
-
-def next_may(may: Numbers, bag: Numbers, *rates: Any) -> Floats:
-    return IpmRates(*rates).next_may(may, bag)

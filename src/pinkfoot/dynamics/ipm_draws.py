@@ -152,12 +152,5 @@ class IpmDraws:
         process = self.process_error * stdtrit(PROCESS_FREEDOM, 0.975) / Z95
         return np.asarray(np.sqrt(survival + breeding + process**2))
 
-    def survival_in(self, deviates: Floats) -> Floats:
-        return np.asarray(self.rates_in(0, 0, deviates).survival)
-
-    def ratio_in(self, may: Numbers, thaw_days: Numbers, deviates: Floats) -> Floats:
-        factor: Floats = np.exp(self.age_ratio_variation * deviates[2])
-        return self.usual_rates(may, thaw_days).age_ratio * factor
-
 
 ARRAYS = tuple(f.name for f in fields(IpmDraws) if f.name not in ("hunt_months", "redrawn_yearly"))

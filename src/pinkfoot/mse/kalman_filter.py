@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from pinkfoot.core.arrays import Floats
-from pinkfoot.dynamics.ipm import EARLY_SHARE as EARLY_SHARE
 from pinkfoot.dynamics.ipm_draws import ARRAYS, IpmDraws
 
 STREAMS = ("may_count", "november_count", "mark_resight")

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from pinkfoot.core.arrays import Floats
-from pinkfoot.dynamics.ipm import IpmParameters, next_may
+from pinkfoot.dynamics.ipm import IpmParameters
 from pinkfoot.dynamics.ipm_draws import (
     ARRAYS,
     CROWDING_CENTRE,
@@ -19,7 +19,6 @@ from pinkfoot.dynamics.ipm_draws import (
 from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.dynamics.nine_models import MEAN_AGE_RATIO, Regression, TwoStageModel, WeightedModels
 from pinkfoot.dynamics.outcomes import Discrete, State
-from pinkfoot.mse.kalman_filter import EARLY_SHARE
 from pinkfoot.strategy.model import FittedModel
 
 USUAL_YOUNG = MEAN_AGE_RATIO / (1 + MEAN_AGE_RATIO)
@@ -146,14 +145,12 @@ class IpmOperatingModel:
     def step(self, state: State, thaw_days: Floats, bag: Floats, deviates: Floats) -> Step:
         year = self.draws if self.pool is None else self.pool.taken(deviates[-1].astype(int))
         (may,), factor = state, year.factor_in(deviates)
-        survival, ratio = year.survival_in(deviates), year.ratio_in(may, thaw_days, deviates)
-        rates = (survival, ratio, year.crippling, year.hunt_months)
-        november = next_may(may, EARLY_SHARE * bag, *rates) / np.sqrt(survival)
+        rates = year.rates_in(may, thaw_days, deviates)
         return Step(
-            (next_may(may, bag, *rates) * factor,),
+            (rates.next_may(may, bag) * factor,),
             self.draws.expected(may, thaw_days, bag),
-            np.minimum(bag, may * (1 + ratio) * (1 - year.crippling)),
-            Autumn(november, factor, ratio),
+            np.minimum(bag, rates.largest_bag(may)),
+            Autumn(rates.november(may, bag), factor, np.asarray(rates.age_ratio)),
         )
 
     def deviates(self, generator: np.random.Generator, shape: tuple[int, int]) -> Floats:

@@ -23,7 +23,7 @@ from pinkfoot.core.project import bundled
 from pinkfoot.core.serialisation import leaves, plain
 from pinkfoot.dynamics.ipm_draws import DEVIATES_A_YEAR, IpmDraws
 from pinkfoot.dynamics.three_stage import scenario
-from pinkfoot.estimation.ipm.priors import ABOUT
+from pinkfoot.estimation.ipm.priors import PARAMETERS
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.estimation.ipm.scales import to_scale
 from pinkfoot.estimation.ipm.variants import IpmForm
@@ -149,7 +149,7 @@ def _scenarios() -> dict[str, Any]:
 def posterior_rows(stored: Mapping[str, Any], fit: IpmFit) -> Iterator[RRow]:
     """Compare parameters on their priors' scales and populations as logs, as R stores them."""
     for name in fit.form.parameters:
-        draws = to_scale(fit.draws[name], ABOUT[name].scale)
+        draws = to_scale(fit.draws[name], PARAMETERS[name].scale)
         theirs = stored["parameters"][name]
         yield from sampled_rows("ipm", f"ipm/{name}", draws, theirs, _IPM_STATISTICS)
     for year, birds in zip(fit.years.tolist(), fit.may_population.T, strict=True):

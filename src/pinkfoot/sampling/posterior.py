@@ -166,5 +166,3 @@ class Band:
     def rounded(self) -> dict[int, Interval[int]]:
         """Return every year's estimate in whole numbers."""
         return {year: each.rounded() for year, each in self.by_year().items()}
-
-    in_whole_birds = rounded

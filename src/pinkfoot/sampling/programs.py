@@ -15,7 +15,6 @@ from pinkfoot.core.errors import InputError
 from pinkfoot.core.files import files_in
 from pinkfoot.core.project import bundled
 
-_NOTES = {"ipm": " The strategy takes its estimates, but projects by pinkfoot's equations."}
 MAX_BYTES = 1_000_000
 _STAMP = re.compile(r"\A// As released: (\w*).*\n")
 
@@ -58,7 +57,7 @@ def _read(path: Path) -> Program:
 
 
 def edited_programs(
-    projects: Iterable[Path], notes: Mapping[str, str] = _NOTES
+    projects: Iterable[Path], notes: Mapping[str, str]
 ) -> tuple[tuple[Program, ...], list[Caution]]:
     """Return those in the first project with a stan folder, and cautions that end in `notes`."""
     folder = next((p / "stan" for p in projects if (p / "stan").is_dir()), bundled("stan"))

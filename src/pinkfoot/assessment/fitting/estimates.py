@@ -212,7 +212,7 @@ def model_estimates(name: str, result: AnyFit) -> ModelEstimates:
             )
             for counted, check in result.checks.items()
         },
-        november_population=result.series["total"].in_whole_birds(),
+        november_population=result.series["total"].rounded(),
     )
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pinkfoot.assessment.draws import check_target, write_draws
 from pinkfoot.assessment.fitting.tables import fitted_line, parameter_frame, posterior_table
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import DataPath, load_inputs
@@ -17,15 +18,14 @@ from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import data_line, listing, whole
 from pinkfoot.core.intervals import Interval
 from pinkfoot.estimation.ipm.data import modelled_table
-from pinkfoot.estimation.ipm.draws_file import check_target, write_draws
 from pinkfoot.estimation.ipm.fit import fit_ipm
 from pinkfoot.estimation.ipm.hindcast import Hindcast
-from pinkfoot.estimation.ipm.result import Band, IpmFit
+from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.monitoring.caution_text import open_cautions
 from pinkfoot.monitoring.table import COLUMNS, Monitoring
 from pinkfoot.sampling.engines import Engine
-from pinkfoot.sampling.posterior import Diagnostics, Summary
+from pinkfoot.sampling.posterior import Band, Diagnostics, Summary
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -142,8 +142,8 @@ def ipm_estimates(
         seed=fit.seed,
         versions=fit.versions,
         models={"ipm": IpmModel(fit.parameters, rests_on, fit.diagnostics)},
-        may_population=fit.series["may_population"].in_whole_birds(),
-        november_population=fit.series["november_population"].in_whole_birds(),
+        may_population=fit.series["may_population"].rounded(),
+        november_population=fit.series["november_population"].rounded(),
         variant=fit.form.name,
         hindcast=fit.hindcast,
         **inputs.about(fit.cautions),

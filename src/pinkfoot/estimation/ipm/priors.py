@@ -206,7 +206,6 @@ PARAMETERS: dict[str, Parameter] = {
     for record in field.metadata
     if isinstance(record, Parameter)
 }
-ABOUT = PARAMETERS
 # Those that stan/ipm.stan declares, whichever the form.
 SAMPLED = tuple(name for name, record in PARAMETERS.items() if not record.initial)
 RECORDS = PARAMETERS | {

@@ -12,8 +12,7 @@ from pinkfoot.estimation.ipm.priors import IpmPriors
 from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.sampling.engines import Engine
-from pinkfoot.sampling.posterior import Band as Band
-from pinkfoot.sampling.posterior import Diagnostics, Summary
+from pinkfoot.sampling.posterior import Band, Diagnostics, Summary
 
 
 @dataclass(frozen=True)

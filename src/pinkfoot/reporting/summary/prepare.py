@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from pinkfoot.assessment.draws import Supplied
+from pinkfoot.assessment.draws import SuppliedDraws
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import Records
 from pinkfoot.core.cache import cached
@@ -86,7 +86,7 @@ def gathered(
     )
 
 
-def _readable(inputs: Inputs) -> Supplied | Path | None:
+def _readable(inputs: Inputs) -> SuppliedDraws | Path | None:
     """Return last year's draws. If they are gone, only the comparison with last year is lost."""
     try:
         return inputs.supplied()

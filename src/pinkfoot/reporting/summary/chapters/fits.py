@@ -33,10 +33,10 @@ from pinkfoot.estimation.three_stage.fit import (
     CENTRE_ADULTS,
     CENTRE_DAYS,
     CENTRE_POPULATION,
+    LEAST_P,
     LOGNORMAL,
     StateSpaceFit,
 )
-from pinkfoot.estimation.three_stage.predictive import LEAST_P
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Canvas, Content, Figure, Strong, Table, holding
 from pinkfoot.reporting.summary.chapters.ipm_figures import PERCENT, THOUSANDS, band
