@@ -15,8 +15,8 @@ from benchmarks.problems import published_problem, regridded, with_more_actions
 from benchmarks.table import Check, Row, cost, figure
 from pinkfoot.estimation.sub_models.weights import FIRST_YEAR, weight_history
 from pinkfoot.monitoring.reading.reader import read_monitoring
-from pinkfoot.monitoring.reading.years import MAX_YEARS
 from pinkfoot.monitoring.table import Monitoring
+from pinkfoot.spreadsheets.years import MAX_YEARS
 from pinkfoot.strategy.harvest import solve_strategy
 
 T = TypeVar("T")

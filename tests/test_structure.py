@@ -71,7 +71,7 @@ def test_a_layer_imports_only_from_those_before_it(layer):
 def test_a_general_layer_knows_nothing_of_geese(layer):
     words = r"(?i)goose|geese|thaw|svalbard|\bbirds?\b|\bipm\b|norway|denmark|may_count|november"
     # The JSON of a caution has the key quota_without.
-    words += "|quota" * (layer != "core")
+    words += "|quota(?!tion)" * (layer != "core")
     for name in modules_in(layer):
         assert layers_under(name) <= {"core", layer}, name
         assert not re.findall(words, MODULES[name].read_text("utf-8")), name

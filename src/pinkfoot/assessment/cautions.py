@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from pinkfoot.assessment.settings.schema import Acknowledgement
 from pinkfoot.core.cautions import KINDS, Caution, Doubt
-from pinkfoot.monitoring.table import known_by
+from pinkfoot.monitoring.columns import known_by
 
 
 def is_latest(doubt: Doubt, year: int) -> bool:

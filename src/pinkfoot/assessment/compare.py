@@ -16,8 +16,8 @@ from pinkfoot.core.cautions import Caution
 from pinkfoot.core.display import View, frame
 from pinkfoot.core.errors import PinkfootError
 from pinkfoot.dynamics.nine_models import WeightedModels
+from pinkfoot.monitoring.columns import QUOTA
 from pinkfoot.monitoring.plausibility import odd_quotas
-from pinkfoot.monitoring.table import QUOTA
 from pinkfoot.mse.catalogue import PUBLISHED_RULE, QUESTIONS, THREE_STAGE
 from pinkfoot.mse.conditioning import bag_limit, recent_mays
 from pinkfoot.mse.evaluation import Answer, built_in_options, one_option

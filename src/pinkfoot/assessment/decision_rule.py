@@ -13,8 +13,8 @@ from pinkfoot.core.cautions import Caution, caution
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import whole
 from pinkfoot.dynamics.outcomes import State
+from pinkfoot.monitoring.columns import QUOTA
 from pinkfoot.monitoring.plausibility import odd_quotas
-from pinkfoot.monitoring.table import QUOTA
 from pinkfoot.mse.catalogue import PUBLISHED_RULE, THREE_STAGE
 from pinkfoot.mse.conditioning import bag_limit
 from pinkfoot.mse.settings import OptionChoice

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pinkfoot.core.errors import InputError
-from pinkfoot.monitoring.reading.values import DAYS_IN_MAY
+from pinkfoot.monitoring.columns import DAYS_IN_MAY
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.strategy.settings import FutureThawDays
 

@@ -13,7 +13,8 @@ from pinkfoot.core.errors import PinkfootError
 from pinkfoot.core.formatting import listing
 from pinkfoot.core.progress import step
 from pinkfoot.dynamics.nine_models import WeightedModels
-from pinkfoot.monitoring.table import BAGS, LABELS, Monitoring
+from pinkfoot.monitoring.columns import BAGS, LABELS
+from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.strategy.model import FittedModel
 
 

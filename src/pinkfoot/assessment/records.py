@@ -19,12 +19,11 @@ from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import listing
 from pinkfoot.core.project import Project, bundled
 from pinkfoot.monitoring import published
+from pinkfoot.monitoring.columns import COLUMNS
 from pinkfoot.monitoring.locate import find_monitoring, passed_over
-from pinkfoot.monitoring.plausibility import extreme_values
+from pinkfoot.monitoring.plausibility import extreme_values, misplaced
 from pinkfoot.monitoring.reading.headers import Names
 from pinkfoot.monitoring.reading.reader import read_monitoring
-from pinkfoot.monitoring.slips import misplaced
-from pinkfoot.monitoring.table import COLUMNS
 from pinkfoot.sampling.programs import Program, edited_programs
 from pinkfoot.spreadsheets.dataframe import is_frame
 from pinkfoot.strategy.settings import ModelName

@@ -11,14 +11,13 @@ from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.core.cautions import Caution
 from pinkfoot.core.formatting import listing, year_spans
 from pinkfoot.core.serialisation import digest
-from pinkfoot.monitoring.columns import ALL_COLUMNS as ALL_COLUMNS
-from pinkfoot.monitoring.columns import AUTUMN_COLUMNS as AUTUMN_COLUMNS
-from pinkfoot.monitoring.columns import BAGS as BAGS
-from pinkfoot.monitoring.columns import COLUMNS as COLUMNS
-from pinkfoot.monitoring.columns import LABELS as LABELS
-from pinkfoot.monitoring.columns import QUOTA as QUOTA
-from pinkfoot.monitoring.columns import SCHEMA
-from pinkfoot.monitoring.columns import known_by as known_by
+from pinkfoot.monitoring.columns import (
+    ALL_COLUMNS,
+    COLUMNS,
+    LABELS,
+    SCHEMA,
+    known_by,
+)
 
 
 @dataclass(frozen=True)

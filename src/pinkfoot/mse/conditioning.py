@@ -9,7 +9,8 @@ import numpy as np
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.formatting import plural, whole, year_spans
 from pinkfoot.core.intervals import Z95
-from pinkfoot.monitoring.table import QUOTA, Monitoring
+from pinkfoot.monitoring.columns import QUOTA
+from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.mse.settings import NO_LIMIT, Simulation
 from pinkfoot.strategy.partial_control import HarvestResponse
 

@@ -9,7 +9,7 @@ import numpy as np
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.errors import InputError
 from pinkfoot.dynamics.outcomes import Discrete, State
-from pinkfoot.monitoring.reading.values import DAYS_IN_MAY
+from pinkfoot.monitoring.columns import DAYS_IN_MAY
 from pinkfoot.mse.conditioning import FEWEST_MAYS
 from pinkfoot.mse.operating_models import OperatingModel, crowded, sample
 from pinkfoot.mse.settings import Conditions, TrialSettings

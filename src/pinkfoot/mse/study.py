@@ -13,7 +13,7 @@ from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.dynamics.nine_models import WeightedModels
 from pinkfoot.dynamics.outcomes import Dynamics, State
-from pinkfoot.monitoring.reading.values import DAYS_IN_MAY
+from pinkfoot.monitoring.columns import DAYS_IN_MAY
 from pinkfoot.mse.catalogue import PUBLISHED_RULE, Question
 from pinkfoot.mse.kalman_filter import KalmanFilter, Survey, Surveys
 from pinkfoot.mse.operating_models import USUAL_THAW_DAYS, as_draws, operating_model, true_model

@@ -19,7 +19,7 @@ from pinkfoot.estimation.sub_models.beta_binomial import (
     thaw_days_in_may,
     young_among_geese,
 )
-from pinkfoot.monitoring.reading.values import DAYS_IN_MAY
+from pinkfoot.monitoring.columns import DAYS_IN_MAY
 from pinkfoot.parity.data import CheckData
 from pinkfoot.parity.rate_study import TYPICAL_YOUNG
 from pinkfoot.parity.verdicts import Explained, Values

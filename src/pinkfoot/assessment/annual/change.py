@@ -10,7 +10,7 @@ from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.errors import ConvergenceError, InputError
 from pinkfoot.core.formatting import listing
 from pinkfoot.core.intervals import Interval
-from pinkfoot.monitoring.table import QUOTA
+from pinkfoot.monitoring.columns import QUOTA
 from pinkfoot.strategy.model import FittedModel
 
 

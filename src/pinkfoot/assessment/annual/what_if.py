@@ -15,8 +15,7 @@ from pinkfoot.assessment.trial_inputs import trial_inputs_for
 from pinkfoot.core.arrays import Booleans, Floats, Integers
 from pinkfoot.core.errors import PinkfootError
 from pinkfoot.core.progress import step
-from pinkfoot.monitoring.reading.values import DAYS_IN_MAY
-from pinkfoot.monitoring.table import QUOTA
+from pinkfoot.monitoring.columns import DAYS_IN_MAY, QUOTA
 from pinkfoot.mse.catalogue import CATALOGUE, PUBLISHED_RULE, Main
 from pinkfoot.mse.closed_loop import ManagementErrors
 from pinkfoot.mse.outlook import ForwardSimulation

@@ -29,7 +29,8 @@ from pinkfoot.dynamics.three_stage import HarvestScenario
 from pinkfoot.estimation.sub_models.estimates import ClassicalFit, Estimate
 from pinkfoot.estimation.three_stage.fit import StateSpaceFit
 from pinkfoot.monitoring.caution_text import open_cautions
-from pinkfoot.monitoring.table import COLUMNS, Monitoring, known_by
+from pinkfoot.monitoring.columns import COLUMNS, known_by
+from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.sampling.engines import Engine
 from pinkfoot.sampling.posterior import Diagnostics, Summary
 

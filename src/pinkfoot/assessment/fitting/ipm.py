@@ -23,7 +23,8 @@ from pinkfoot.estimation.ipm.hindcast import Hindcast
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.monitoring.caution_text import open_cautions
-from pinkfoot.monitoring.table import COLUMNS, Monitoring
+from pinkfoot.monitoring.columns import COLUMNS
+from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.sampling.engines import Engine
 from pinkfoot.sampling.posterior import Band, Diagnostics, Summary
 

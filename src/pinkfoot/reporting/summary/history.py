@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from pinkfoot.core.cautions import Caution, caution
 from pinkfoot.core.formatting import listing, whole
 from pinkfoot.core.serialisation import leaves
-from pinkfoot.monitoring.table import LABELS
+from pinkfoot.monitoring.columns import LABELS
 from pinkfoot.rendering.publish import Backup
 
 RESULTS, RESULTS_FORMAT = "results.json", 1

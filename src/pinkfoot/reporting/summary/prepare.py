@@ -15,7 +15,7 @@ from pinkfoot.core.errors import InputError
 from pinkfoot.core.progress import step
 from pinkfoot.core.workers import working
 from pinkfoot.monitoring.caution_text import on_the_advice
-from pinkfoot.monitoring.table import QUOTA
+from pinkfoot.monitoring.columns import QUOTA
 from pinkfoot.rendering.build import BuiltContent, build
 from pinkfoot.reporting.summary.flags import FLAGS
 from pinkfoot.reporting.summary.history import advised_in

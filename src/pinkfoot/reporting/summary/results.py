@@ -8,7 +8,7 @@ from pinkfoot.assessment.annual.change import Change, Issued, NoChange
 from pinkfoot.assessment.fitting.estimates import model_estimates
 from pinkfoot.assessment.fitting.sub_models import SubModelFits, fitted, not_fitted
 from pinkfoot.core.serialisation import plain
-from pinkfoot.monitoring.table import ALL_COLUMNS
+from pinkfoot.monitoring.columns import ALL_COLUMNS
 from pinkfoot.mse.results import Comparison, Option, Unanswered
 from pinkfoot.reporting.summary.history import RESULTS_FORMAT
 

@@ -24,7 +24,8 @@ from pinkfoot.core.formatting import (
     year_spans,
 )
 from pinkfoot.monitoring.caution_text import in_full
-from pinkfoot.monitoring.table import QUOTA, Monitoring
+from pinkfoot.monitoring.columns import QUOTA
+from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Canvas, Content, Figure, Strong, Table, holding
 

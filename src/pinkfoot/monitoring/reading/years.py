@@ -1,3 +1,0 @@
-"""Moved."""
-
-from pinkfoot.spreadsheets.years import MAX_YEARS as MAX_YEARS

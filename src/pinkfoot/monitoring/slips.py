@@ -1,3 +1,0 @@
-"""Moved."""
-
-from pinkfoot.monitoring.plausibility import misplaced as misplaced
