@@ -163,6 +163,3 @@ class StrategyEvaluation(Result):
     def find(self, option_id: str) -> Option | None:
         """Return the option with this id, if it was evaluated."""
         return next((option for option in self.options if option.id == option_id), None)
-
-
-Comparison = StrategyEvaluation

@@ -21,7 +21,7 @@ from pinkfoot.assessment.annual.periods import Periods, periods
 from pinkfoot.assessment.annual.provenance import Provenance, provenance
 from pinkfoot.assessment.annual.refit import Refit, refit_beside
 from pinkfoot.assessment.annual.variants import VariantAdvice, start_variants, variants
-from pinkfoot.assessment.compare import comparison_or_reason
+from pinkfoot.assessment.compare import Comparison, comparison_or_reason
 from pinkfoot.assessment.fitted_model import (
     fitted_model,
     ipm_fit_for,
@@ -43,7 +43,7 @@ from pinkfoot.core.workers import working
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.estimation.three_stage.fit import LOGNORMAL, VARIANTS
 from pinkfoot.monitoring.caution_text import by_importance
-from pinkfoot.mse.results import Comparison, Unanswered
+from pinkfoot.mse.results import Unanswered
 
 
 @dataclass(frozen=True)

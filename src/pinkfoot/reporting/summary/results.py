@@ -5,11 +5,12 @@ from typing import Any
 
 from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.change import Change, Issued, NoChange
+from pinkfoot.assessment.compare import Comparison
 from pinkfoot.assessment.fitting.estimates import model_estimates
 from pinkfoot.assessment.fitting.sub_models import SubModelFits, fitted, not_fitted
 from pinkfoot.core.serialisation import plain
 from pinkfoot.monitoring.columns import ALL_COLUMNS
-from pinkfoot.mse.results import Comparison, Option, Unanswered
+from pinkfoot.mse.results import Option, Unanswered
 from pinkfoot.reporting.summary.history import RESULTS_FORMAT
 
 _OPTION = ("id", "question", "name", "truth", "quota_now", "measures", "reference", "difference")
