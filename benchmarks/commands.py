@@ -18,13 +18,12 @@ from benchmarks.sampler import Jags
 from benchmarks.table import Check, Row, cost, duration, figure
 from pinkfoot.assessment.records import Records
 from pinkfoot.core.project import Project
-from pinkfoot.rendering.documents import FORMATS, render, supply_content
+from pinkfoot.rendering.documents import FORMATS, supply_content
 from pinkfoot.rendering.prose import Prose
-from pinkfoot.rendering.quarto import find_quarto
+from pinkfoot.rendering.renderers import find_quarto, render
 from pinkfoot.rendering.sources import copy_sources
 from pinkfoot.reporting.init import init
-from pinkfoot.reporting.summary.documents import ANNEX, SUMMARY, report_plan
-from pinkfoot.reporting.summary.prepare import prepare
+from pinkfoot.reporting.summary.prepare import ANNEX, SUMMARY, prepare, report_plan
 from pinkfoot.sampling.engines import resolve_engine
 
 SLOWER, COMPARE_SLOWER = 1.5, 2

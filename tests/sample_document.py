@@ -7,13 +7,14 @@ import subprocess
 import zipfile
 
 import pytest
+from one_document import write_documents
 from PIL import Image
 from pypdf import PdfReader
 
 from pinkfoot.core.project import Project, bundled
 from pinkfoot.rendering.build import build
 from pinkfoot.rendering.content import Content, Figure, Strong, Table
-from pinkfoot.rendering.documents import FORMATS, write_documents
+from pinkfoot.rendering.documents import FORMATS
 from pinkfoot.rendering.sources import copy_sources
 
 needs_quarto = pytest.mark.skipif(not shutil.which("quarto"), reason="Quarto is not installed")

@@ -14,8 +14,8 @@ import pinkfoot
 from pinkfoot.core.serialisation import leaves
 from pinkfoot.mse import operating_models
 from pinkfoot.rendering.sources import mention_renewal
-from pinkfoot.reporting.summary.flags import FLAGS
 from pinkfoot.reporting.summary.history import advised_in
+from pinkfoot.reporting.summary.prepare import FLAGS
 
 FIRST = Path(__file__).parent / "0.1.0"
 

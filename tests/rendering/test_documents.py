@@ -8,9 +8,11 @@ import re
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
+from one_document import write_documents
 from pypdf import PdfReader
 from sample_document import (
     AWKWARD,
@@ -26,7 +28,7 @@ from sample_document import (
 
 from pinkfoot.core.errors import InputError, PinkfootError
 from pinkfoot.core.project import Project
-from pinkfoot.rendering.documents import FORMATS, scan, write_documents
+from pinkfoot.rendering.documents import FORMATS, scan
 from pinkfoot.rendering.sources import source_files
 
 
@@ -185,7 +187,8 @@ def test_rendering_built_content_needs_no_heavy_library(built, tmp_path):
     program = (
         "import json, os, pickle, sys; os.environ['PINKFOOT_RENDERER'] = 'embedded';"
         "from pinkfoot.core.project import Project;"
-        "from pinkfoot.rendering.documents import write_documents;"
+        f"sys.path.append({str(Path(__file__).parents[1])!r});"
+        "from one_document import write_documents;"
         "built = pickle.load(open('built', 'rb'));"
         "write_documents(Project.current(), 'sample', built, 's', formats=['pdf']);"
         "print(json.dumps(list(sys.modules)))"

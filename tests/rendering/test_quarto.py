@@ -7,7 +7,7 @@ import pytest
 
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.project import Project
-from pinkfoot.rendering import quarto
+from pinkfoot.rendering import renderers
 from pinkfoot.rendering.invocation import Invocation
 
 
@@ -15,20 +15,20 @@ def test_quarto_render_stops_at_once_if_quarto_is_too_old(monkeypatch, tmp_path)
     monkeypatch.setenv("QUARTO_SHARE_PATH", str(tmp_path))
     (tmp_path / "version").write_bytes(b"1.6.43")
     with pytest.raises(InputError, match=r"1\.6\.43 is older than 1\.7"):
-        quarto.refuse_old_caller()
+        renderers.refuse_old_caller()
 
 
 @pytest.mark.parametrize(("version", "is_used"), [("1.6.43", False), ("", False), ("1.10.2", True)])
 def test_a_quarto_that_is_too_old_or_broken_is_passed_over(monkeypatch, version, is_used):
     answer = subprocess.CompletedProcess([], 0, version.encode())
-    monkeypatch.setattr(quarto.shutil, "which", lambda name: f"quarto-{version}")
-    monkeypatch.setattr(quarto.subprocess, "run", lambda *_, **__: answer)
+    monkeypatch.setattr(renderers.shutil, "which", lambda name: f"quarto-{version}")
+    monkeypatch.setattr(renderers.subprocess, "run", lambda *_, **__: answer)
     monkeypatch.delenv("PINKFOOT_RENDERER", raising=False)
-    assert bool(quarto.find_quarto(Project.current().renderer)) == is_used
+    assert bool(renderers.find_quarto(Project.current().renderer)) == is_used
     monkeypatch.setenv("PINKFOOT_RENDERER", "quarto")
     if not is_used:
         with pytest.raises(InputError, match=r"older than 1\.7|does not start"):
-            quarto.find_quarto(Project.current().renderer)
+            renderers.find_quarto(Project.current().renderer)
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import pytest
+from one_document import write_documents
 from sample_document import document_text, sample_project
 
 from pinkfoot.assessment.fitting import sub_models as fitting
@@ -11,9 +12,8 @@ from pinkfoot.core.errors import ConvergenceError
 from pinkfoot.core.project import Project, bundled
 from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.rendering.build import build
-from pinkfoot.rendering.documents import write_documents
 from pinkfoot.reporting.summary.chapters import fits as chapter
-from pinkfoot.reporting.summary.flags import FLAGS
+from pinkfoot.reporting.summary.prepare import FLAGS
 from pinkfoot.sampling.engines import resolve_engine
 
 PROSE = "{{< include chapters/_fits.qmd >}}\n\n::: {#refs}\n:::\n"

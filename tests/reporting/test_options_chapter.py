@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from one_document import write_documents
 from own_options import compared_with_own
 from sample_document import document_text, sample_project
 
@@ -18,9 +19,8 @@ from pinkfoot.mse.measures import Measure
 from pinkfoot.mse.results import Unanswered
 from pinkfoot.mse.settings import Simulation
 from pinkfoot.rendering.build import build
-from pinkfoot.rendering.documents import write_documents
 from pinkfoot.reporting.summary.chapters.options import chapter
-from pinkfoot.reporting.summary.flags import FLAGS
+from pinkfoot.reporting.summary.prepare import FLAGS
 from pinkfoot.strategy.settings import QuotaSet
 
 NONE = Measure(0, 0)

@@ -7,7 +7,7 @@ from pinkfoot.archiving.monte_carlo_error import STANDARD_ERRORS
 from pinkfoot.archiving.verification import Verification
 from pinkfoot.core.project import bundled
 from pinkfoot.rendering.build import build
-from pinkfoot.rendering.content import Content, Strong, Table, holding
+from pinkfoot.rendering.content import Content, Strong, Table, true_flags
 from pinkfoot.rendering.documents import FORMATS, write
 from pinkfoot.rendering.plan import Document, plan
 from pinkfoot.rendering.prose import Prose
@@ -41,5 +41,5 @@ def _content(found: Verification) -> Content:
         },
         tables={"results": Table(verification.HEADER, rows, verification.ALIGN)},
         lists={"differences": differences, "scope": verification.scope(found)},
-        flags=holding(differences=bool(differences)),
+        flags=true_flags(differences=bool(differences)),
     )

@@ -18,7 +18,7 @@ from pinkfoot.core.errors import InputError, PinkfootError
 from pinkfoot.core.progress import step
 from pinkfoot.core.project import Project
 from pinkfoot.reporting.summary.history import Results, changed_inputs
-from pinkfoot.reporting.summary.prepare import gathered
+from pinkfoot.reporting.summary.prepare import report_inputs
 from pinkfoot.sampling.engines import resolve_engine
 
 if TYPE_CHECKING:
@@ -69,7 +69,9 @@ def _assessed(
     data, draws = project.folder / manifest.data, manifest.draws and project.folder / manifest.draws
     records = Records(project, data, draws=draws, engine=engine or _usable(manifest.engine))
     seed = manifest.seed if seed is None else seed
-    inputs, last_year, reported = gathered(records, project.folder / EARLIER, manifest.year, seed)
+    inputs, last_year, reported = report_inputs(
+        records, project.folder / EARLIER, manifest.year, seed
+    )
     with step(f"Recomputing {manifest.year} with an empty cache"):
         return assess(inputs, last_year, manifest.retrospective, reported)
 

@@ -26,8 +26,8 @@ from pinkfoot.core.project import Project
 from pinkfoot.core.version import __version__
 from pinkfoot.rendering.publish import edited, editions_in
 from pinkfoot.rendering.sources import read_documents, source_files
-from pinkfoot.reporting.summary.documents import SUMMARY
 from pinkfoot.reporting.summary.history import Results, changes, latest_results, reports
+from pinkfoot.reporting.summary.prepare import SUMMARY
 from pinkfoot.reporting.summary.write import default_out, report
 from pinkfoot.sampling import programs
 

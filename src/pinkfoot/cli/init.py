@@ -46,7 +46,7 @@ def quarto_step(step: str) -> None:
     if step == "before":
         quarto_steps.before(Project.current(), quarto_files("INPUT"), asked)
         return
-    for path in quarto_steps.after(quarto_files("OUTPUT"), asked):
+    for path in quarto_steps.after(Project.current(), quarto_files("OUTPUT"), asked):
         click.echo(f"Published {path}", err=True)
     if asked.is_preview:
         click.echo("This is a preview, so output/ is left as it is.", err=True)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from pinkfoot.core.formatting import whole
+from pinkfoot.core.formatting import with_interval
 
 Z95 = 1.959964  # the standard normal's 97.5% quantile
 QUANTILES = (0.5, 0.025, 0.975)  # in the order of an Interval's fields
@@ -25,4 +25,4 @@ class Interval(Generic[N]):
     def __str__(self) -> str:
         if not isinstance(self.median, int):
             return repr(self)
-        return f"{whole(self.median, 100)} ({whole(self.lower, 100)}–{whole(self.upper, 100)})"
+        return with_interval(self.median, self.lower, self.upper)

@@ -7,7 +7,7 @@ order is that of the fingerprint and of JSON, so insert a new one anywhere but m
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
-from pinkfoot.core.formatting import decimal, whole
+from pinkfoot.core.formatting import as_given, decimal, whole
 
 DAYS_IN_MAY = 31
 
@@ -51,7 +51,7 @@ class Column:
         if value is None or self.is_birds:
             return whole(value)
         if self.kind == "days":
-            return f"{value:.3g}" if on_terminal else f"{value:g}"
+            return f"{value:.3g}" if on_terminal else as_given(value)
         return decimal(value, self.decimals if on_terminal else 3)
 
 

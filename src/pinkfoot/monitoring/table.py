@@ -11,13 +11,7 @@ from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.core.cautions import Caution
 from pinkfoot.core.formatting import listing, year_spans
 from pinkfoot.core.serialisation import digest
-from pinkfoot.monitoring.columns import (
-    ALL_COLUMNS,
-    COLUMNS,
-    LABELS,
-    SCHEMA,
-    known_by,
-)
+from pinkfoot.monitoring.columns import ALL_COLUMNS, COLUMNS, LABELS, SCHEMA, known_by
 
 
 @dataclass(frozen=True)

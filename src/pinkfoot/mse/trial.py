@@ -10,9 +10,7 @@ from pinkfoot.mse.catalogue import Question
 from pinkfoot.mse.closed_loop import ManagementErrors, Season, seasons
 from pinkfoot.mse.kalman_filter import KalmanFilter
 from pinkfoot.mse.measures import Measures, Tally, summarise, tally
-from pinkfoot.mse.operating_models import (
-    OperatingModel,
-)
+from pinkfoot.mse.operating_models import OperatingModel
 from pinkfoot.mse.replicates import SETTLING_YEARS, Replicates
 from pinkfoot.mse.results import Definition, Example, Option, TruthName
 from pinkfoot.mse.settings import NO_LIMIT, Conditions, Simulation, TrialSettings

@@ -64,6 +64,6 @@ class Content:
         return self
 
 
-def holding(**conditions: bool) -> set[str]:
+def true_flags(**conditions: bool) -> set[str]:
     """Return the names of the conditions that hold, as a chapter's flags."""
     return {flag for flag, holds in conditions.items() if holds}

@@ -6,23 +6,20 @@ import json
 import re
 import zipfile
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from pinkfoot.core.errors import InputError, PinkfootError
 from pinkfoot.core.formatting import listing
 from pinkfoot.core.progress import step
-from pinkfoot.core.project import DEFAULT_OUT, FOR_CELLS, Project
+from pinkfoot.core.project import FOR_CELLS, Project
 from pinkfoot.rendering import word
-from pinkfoot.rendering.build import BuiltContent, write_content
+from pinkfoot.rendering.build import write_content
 from pinkfoot.rendering.checks import prose_faults, refuse
-from pinkfoot.rendering.embedded import render_embedded
-from pinkfoot.rendering.plan import Document, PlannedDocument, RenderPlan, plan
-from pinkfoot.rendering.programs import WRITERS
+from pinkfoot.rendering.plan import PlannedDocument, RenderPlan
 from pinkfoot.rendering.prose import Prose
 from pinkfoot.rendering.publish import BackupPlanner, publish
-from pinkfoot.rendering.quarto import find_quarto, render_with_quarto
+from pinkfoot.rendering.renderers import WRITERS, render
 from pinkfoot.rendering.sources import content_folder, mention_renewal, read_documents, scratch_copy
 
 FORMATS = tuple(WRITERS)
@@ -59,22 +56,6 @@ def checked_prose(
     return proses
 
 
-def write_documents(
-    project: Project,
-    document: str,
-    built: BuiltContent,
-    stem: str,
-    out: Path | None = None,
-    formats: Sequence[str] = FORMATS,
-    extra_files: Mapping[str, bytes] | None = None,
-) -> list[Path]:
-    """Write a report of one document, report/DOCUMENT.qmd."""
-    formats, quarto = chosen_among(FORMATS, formats, "formats"), find_quarto(project.renderer)
-    prose = checked_prose(project, [document], [document], built.known_flags, not quarto)[document]
-    planned = plan({document: Document(prose, built, stem)}, [document])
-    return write(replace(planned, files=extra_files or {}), out or DEFAULT_OUT, formats, quarto)
-
-
 def write(
     planned: RenderPlan,
     out: Path,
@@ -106,13 +87,6 @@ def supply_content(
     if for_cells:
         (content_folder(source) / FOR_CELLS).write_text(json.dumps(for_cells), encoding="utf-8")
     return content
-
-
-def render(prose: Prose, copy: Path, formats: Sequence[str], quarto: str | None) -> None:
-    if quarto:
-        render_with_quarto(quarto, prose, copy, formats)
-    else:
-        render_embedded(prose, copy, formats)
 
 
 def finish(source: Path, rendered: Path, content: Mapping[str, Any]) -> bytes:

@@ -16,9 +16,8 @@ from pinkfoot.core.project import bundled
 from pinkfoot.core.serialisation import digest
 from pinkfoot.rendering.build import BuiltContent, content_of, write_content
 from pinkfoot.rendering.checks import refuse
-from pinkfoot.rendering.embedded import pandoc
-from pinkfoot.rendering.programs import WRITERS
 from pinkfoot.rendering.prose import FILE_OPTIONS, Prose, in_force, options_of
+from pinkfoot.rendering.renderers import WRITERS, pandoc
 from pinkfoot.rendering.sources import content_folder, scratch_copy
 
 _WHOLE_CELL = re.compile(r"^(```+) *\{[a-z]\w*[ ,}].*?^\1 *$", re.MULTILINE | re.DOTALL)

@@ -58,39 +58,9 @@ def _columns(planned: PlannedDocument, printed: PrintedTable) -> Iterator[list[W
     table = planned.document.built.tables.get(printed.label.removeprefix("tbl-"))
     if table and [" ".join(each.split()) for each in table.header] == printed.rows[0]:
         for side, header, *texts in zip(table.align, table.header, *table.rows, strict=True):
-            header, texts = _not_yet_formatted(side, header, texts)
             yield from _split(header, texts, side == "r" or all(map(_has_no_text, texts)))
     else:
         yield from (_typed(*column) for column in zip_longest(*printed.rows, fillvalue=""))
-
-
-def _not_yet_formatted(side: str, header: str, texts: list[str]) -> tuple[str, list[str]]:
-    """Read the numbers of the chapters that still make their cells as plain text."""
-    cell = (
-        rf"(?P<value>{_NUMBER})(?P<mark>†)?"
-        rf"(?: \((?P<lower>{_NUMBER})(?:–| to )(?P<upper>{_NUMBER})\))?"
-    )
-    span = rf"(?P<lower>{_NUMBER}) to (?P<upper>{_NUMBER})"
-
-    def read(text: str) -> str:
-        found = re.fullmatch(cell, text) or re.fullmatch(span, text)
-        if Formatted(text).parts or not found:
-            return text
-        parts: dict[str, Rounded | str] = {}
-        for role, each in found.groupdict().items():
-            if each and role == "mark":
-                parts[role] = each
-            elif each:
-                places = len(each.rstrip("%").partition(".")[2])
-                value = float(_read_number(each).value or 0)
-                parts[role] = Rounded(value, places, "grouped" if "," in each else "plain")
-                if "%" in each:
-                    parts[role] = Rounded(value, places, "percent")
-        return (Strong if isinstance(text, Strong) else Formatted)(text, **parts)
-
-    if side == "r" or all(re.fullmatch(f"{_NUMBER}|{MISSING}|", text) for text in texts):
-        return header, [*map(read, texts)]
-    return header, texts
 
 
 def _has_no_text(cell: str) -> bool:

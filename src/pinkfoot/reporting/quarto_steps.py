@@ -16,14 +16,12 @@ from pinkfoot.rendering.documents import checked_prose, finish, supply_content
 from pinkfoot.rendering.invocation import Invocation
 from pinkfoot.rendering.plan import RenderPlan
 from pinkfoot.rendering.publish import publish
-from pinkfoot.rendering.quarto import refuse_old_caller
+from pinkfoot.rendering.renderers import refuse_old_caller
 from pinkfoot.rendering.sources import content_folder
 from pinkfoot.reporting.reproducibility.write import DOCUMENT as REPRODUCIBILITY
 from pinkfoot.reporting.reproducibility.write import reproducibility_plan
-from pinkfoot.reporting.summary.documents import ANNEX, SUMMARY, WHAT_IF, report_plan
-from pinkfoot.reporting.summary.flags import FLAGS
 from pinkfoot.reporting.summary.history import plan_backup
-from pinkfoot.reporting.summary.prepare import prepare
+from pinkfoot.reporting.summary.prepare import ANNEX, FLAGS, SUMMARY, WHAT_IF, prepare, report_plan
 
 _HANDOVER = Path("report", GENERATED, "handover.json")
 _DOCUMENTS, _PARAMETERS = (SUMMARY, ANNEX, REPRODUCIBILITY), ("year", "retrospective")
@@ -106,9 +104,8 @@ def _handed_over(plan: RenderPlan) -> dict[str, object]:
     return {"documents": documents, "files": files, "editions": plan.all_editions}
 
 
-def after(outputs: Sequence[Path], asked: Invocation) -> list[Path]:
+def after(project: Project, outputs: Sequence[Path], asked: Invocation) -> list[Path]:
     """Check and finish Quarto's files, and publish them in output/ unless this is a preview."""
-    project = Project.current()
     handover = project.folder / _HANDOVER
     if not handover.is_file():
         raise PinkfootError("Another run has started in this folder. Render again, one at a time.")

@@ -35,7 +35,7 @@ def level(measures: Measures, name: str) -> str:
         # That it befell no replicate does not make it impossible.
         return chance(mean)
     if name in _SIDES:
-        return f"{percent_of_years(measures, name)}%"
+        return percent(percent_of_years(measures, name) / 100)
     return percent(mean, 1 if name == "misjudged" else 0)
 
 
@@ -72,7 +72,7 @@ def row(result: StrategyEvaluation, option: Option, names: Sequence[str]) -> lis
 
 def _score(option: Option) -> str:
     if not (rise := gain(option)):
-        return MISSING if option.reference else "100%"
+        return MISSING if option.reference else percent(1)
     # Against a reference that all but always fails, the exact multiple means nothing.
     return percent(1 + rise.mean) if rise.mean < 8.99 else ">999%"
 

@@ -22,15 +22,7 @@ from pinkfoot.estimation.ipm.variants import IpmForm, VariantName, form_of
 from pinkfoot.estimation.sub_models.weights import PREDICTION_SD
 from pinkfoot.monitoring.reading.headers import TARGETS
 from pinkfoot.mse.settings import OptionSettings, RuleSettings, TrialSettings
-from pinkfoot.strategy.settings import (
-    Days,
-    ModelName,
-    Number,
-    QuotaIs,
-    Section,
-    Share,
-    sums_to_one,
-)
+from pinkfoot.strategy.settings import Days, ModelName, Number, QuotaIs, Section, Share, sums_to_one
 
 FORMAT = 1
 MAX_OPTIONS = 20

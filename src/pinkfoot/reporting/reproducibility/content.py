@@ -23,7 +23,7 @@ from pinkfoot.parity.verdicts import (
     failed_claims,
     tally,
 )
-from pinkfoot.rendering.content import Content, Strong, Table, holding
+from pinkfoot.rendering.content import Content, Strong, Table, true_flags
 from pinkfoot.reporting.provenance import provenance_table
 from pinkfoot.reporting.reproducibility import tables
 from pinkfoot.reporting.reproducibility.figures import overview, paper_figures
@@ -58,7 +58,7 @@ def content(sources: Sequence[Source], result: Audit, data: CheckData) -> Conten
         },
         figures={"overview": overview(sources, figures, failed), **paper_figures(data.review)},
         lists={"regressions": result.regressions},
-        flags=holding(regressed=bool(result.regressions)),
+        flags=true_flags(regressed=bool(result.regressions)),
     )
     report.add(_evidence(sources, result, data), _comparison_with_r(result.r_comparison))
     return report.add(*(_source(source, figures) for source in sources))

@@ -15,7 +15,7 @@ from pinkfoot.parity.ledger import Source, read_ledger
 from pinkfoot.rendering.build import BuiltContent, build
 from pinkfoot.rendering.documents import FORMATS, checked_prose, chosen_among, write
 from pinkfoot.rendering.plan import Document, RenderPlan, plan
-from pinkfoot.rendering.quarto import find_quarto
+from pinkfoot.rendering.renderers import find_quarto
 from pinkfoot.sampling.engines import resolve_engine
 
 DOCUMENT, FLAGS = "reproducibility", frozenset({"regressed"})

@@ -17,11 +17,17 @@ from pinkfoot.core.formatting import chances, data_line, hundreds, whole
 from pinkfoot.core.project import DEFAULT_OUT, Project
 from pinkfoot.monitoring.caution_text import on_the_advice
 from pinkfoot.rendering.documents import FORMATS, checked_prose, chosen_among, write
-from pinkfoot.rendering.quarto import find_quarto
-from pinkfoot.reporting.summary.documents import ANNEX, DOCUMENTS, SUMMARY, WHAT_IF, report_plan
-from pinkfoot.reporting.summary.flags import FLAGS
+from pinkfoot.rendering.renderers import find_quarto
 from pinkfoot.reporting.summary.history import latest_results, plan_backup
-from pinkfoot.reporting.summary.prepare import prepare
+from pinkfoot.reporting.summary.prepare import (
+    ANNEX,
+    DOCUMENTS,
+    FLAGS,
+    SUMMARY,
+    WHAT_IF,
+    prepare,
+    report_plan,
+)
 from pinkfoot.strategy.settings import QUOTA_COUNTS
 
 if TYPE_CHECKING:

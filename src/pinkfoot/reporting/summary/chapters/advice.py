@@ -9,19 +9,12 @@ from pinkfoot.assessment.advice import census_date
 from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.decision_analysis import Decision
 from pinkfoot.assessment.settings.schema import MONTHS
-from pinkfoot.core.formatting import (
-    chances,
-    hundreds,
-    plural,
-    whole,
-    whole_percents,
-    year_spans,
-)
+from pinkfoot.core.formatting import chances, hundreds, plural, whole, whole_percents, year_spans
 from pinkfoot.core.intervals import Interval
 from pinkfoot.estimation.ipm.variants import VARIANTS
 from pinkfoot.monitoring.caution_text import on_the_advice
 from pinkfoot.rendering import style
-from pinkfoot.rendering.content import Canvas, Content, Figure, holding
+from pinkfoot.rendering.content import Canvas, Content, Figure, true_flags
 from pinkfoot.strategy.settings import QUOTA_COUNTS
 
 _BUNDLED = "the table that comes with pinkfoot"
@@ -99,7 +92,7 @@ def content(result: Assessment) -> Content:
     room -= sum(lines for flag, lines in _LINES_OF.items() if flag in chapter.flags)
     current, _ = on_the_advice(result.cautions, refitted=result.refit is not None)
     chapter.lists["latest-cautions"] = shown = _first_page_cautions(current, room)
-    chapter.flags |= holding(more_cautions=shown != current)
+    chapter.flags |= true_flags(more_cautions=shown != current)
     height = float(np.interp(room - _lines(shown), _LINES_LEFT, _FIGURE_INCHES))
     chapter.figures["outlook"] = Figure(partial(_draw, result), alt, height)
     return chapter
@@ -125,7 +118,7 @@ def _usual_bag(result: Assessment) -> Content:
     quota, table = result.advice.quota, result.inputs.table
     since = (table.years > usual.seasons[-1]) & (table.years < result.advice.year)
     variables["bags_lacking"] = year_spans(table.years[since & np.isnan(table.harvest)].tolist())
-    flags = holding(
+    flags = true_flags(
         bags_lacking=bool(variables["bags_lacking"]),
         usual_bag=quota > usual.outcome.quota,
         usual_meets=quota <= usual.outcome.quota,
@@ -143,7 +136,7 @@ def _better_chance(result: Assessment, advised: Decision) -> Content:
     if printed(best) <= printed(advised):
         return Content()
     variables = {"better_quota": whole(best.quota), **_chances("better", best)}
-    flags = holding(better_chance=True, better_larger=best.quota > advised.quota)
+    flags = true_flags(better_chance=True, better_larger=best.quota > advised.quota)
     return Content(variables, flags=flags)
 
 
@@ -159,7 +152,7 @@ def _flags(result: Assessment) -> set[str]:
     too_many = advice.predicted.median > settings.objective.goal + settings.objective.width
     capped = advice.quota == settings.quotas.maximum and too_many
     growing = advice.predicted.median > advice.state.population
-    return {advice.model} | holding(
+    return {advice.model} | true_flags(
         published=advice.source == "published",
         draws=advice.source == "draws",
         other_variant=advice.variant not in (None, "standard"),

@@ -38,7 +38,7 @@ from pinkfoot.estimation.three_stage.fit import (
     StateSpaceFit,
 )
 from pinkfoot.rendering import style
-from pinkfoot.rendering.content import Canvas, Content, Figure, Strong, Table, holding
+from pinkfoot.rendering.content import Canvas, Content, Figure, Strong, Table, true_flags
 from pinkfoot.reporting.summary.chapters.ipm_figures import PERCENT, THOUSANDS, band
 from pinkfoot.sampling.posterior import MAX_RHAT, MIN_ESS, Fit, Summary
 
@@ -108,7 +108,7 @@ def _survival(fits: Mapping[str, ClassicalFit]) -> Content:
     }
     header = ["Form", "Years", "Intercept", "Thaw days", "Population", "AIC"]
     tables = {"fits-survival": Table(header, rows, "llrrrr")} if rows else {}
-    flags = holding(fits_survival=True, fits_regressions=bool(rows))
+    flags = true_flags(fits_survival=True, fits_regressions=bool(rows))
     return Content(variables, tables, flags=flags)
 
 

@@ -10,8 +10,11 @@ from pinkfoot.assessment.fitting.ipm import Retrospective
 from pinkfoot.assessment.settings.estimates import PublishedEstimate
 from pinkfoot.core.formatting import (
     MISSING,
+    as_given,
     chance,
+    compound,
     decimal,
+    hundreds,
     listing,
     minus,
     percent,
@@ -25,7 +28,7 @@ from pinkfoot.estimation.ipm.program import COUNTRIES
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.estimation.ipm.variants import VARIANTS, IpmForm
 from pinkfoot.monitoring.columns import LABELS, SCHEMA
-from pinkfoot.rendering.content import Content, Figure, Table, holding
+from pinkfoot.rendering.content import Content, Figure, Table, true_flags
 from pinkfoot.reporting.summary.chapters import ipm_checks, ipm_figures
 from pinkfoot.sampling.posterior import Summary, interval
 
@@ -55,7 +58,7 @@ def content(
     variables["ipm_hunt_months"] = str(fit.form.hunt_months)
     variables["ipm_fixed"] = _fixed_errors(fit.priors)
     chapter = Content(variables, tables, _figures(fit, variables))
-    chapter.flags |= holding(
+    chapter.flags |= true_flags(
         ipm_closed=fit.table.harvest[-2] == 0,
         ipm_variant=fit.form.name != "standard",
         ipm_no_crippling=not fit.form.crippling,
@@ -72,10 +75,10 @@ def content(
 
 
 def _with_interval(estimate: HasInterval, show: Callable[[Any], str], note: str = "") -> str:
-    return f"{show(estimate.median)} ({note}{show(estimate.lower)} to {show(estimate.upper)})"
-
-
-_hundreds = partial(whole, nearest=100)
+    value, lower, upper = map(show, (estimate.median, estimate.lower, estimate.upper))
+    return compound(
+        "{value} (" + note + "{lower} to {upper})", value=value, lower=lower, upper=upper
+    )
 
 
 def _growth(share: float) -> str:
@@ -87,14 +90,14 @@ def _findings(fit: IpmFit) -> dict[str, str]:
     may, kill = fit.series["may_population"], fit.series["kill_rate"]
     change = interval(fit.may_population[:, -1] / fit.may_population[:, -1 - back] - 1)
     trend = "has grown" if change.lower > 0 else "has fallen" if change.upper < 0 else None
-    amount = _with_interval(change, lambda share: minus(f"{100 * share:+z.0f}%"))
+    amount = _with_interval(change, lambda share: minus(percent(share, 0, "+")))
     norway, denmark = (fit.series[f"harvest_rate_{c}"].median[-back:].mean() for c in COUNTRIES)
     past, slope = fit.hindcast, fit.draws["age_ratio_slope"]
     return {
         "ipm_year": str(year),
         "ipm_season": str(year - 1),
-        "ipm_may": _with_interval(may.at(year), _hundreds, "95% credible interval "),
-        "ipm_november": _with_interval(fit.series["november_population"].at(year - 1), _hundreds),
+        "ipm_may": _with_interval(may.at(year), hundreds, "95% credible interval "),
+        "ipm_november": _with_interval(fit.series["november_population"].at(year - 1), hundreds),
         "ipm_trend": (
             f"Since May {year - back} it {trend or 'shows no clear trend'}, "
             f"with a change of {amount}."
@@ -149,8 +152,8 @@ def _figures(fit: IpmFit, words: Mapping[str, str]) -> dict[str, Figure]:
     return {
         "ipm-may": Figure(
             partial(ipm_figures.may, fit),
-            f"The May population, {span}, goes from {_hundreds(may.median[0])} to "
-            f"{_hundreds(may.median[-1])}.",
+            f"The May population, {span}, goes from {hundreds(may.median[0])} to "
+            f"{hundreds(may.median[-1])}.",
             2.9,
         ),
         "ipm-seasons": Figure(
@@ -229,7 +232,7 @@ def _parameters(fit: IpmFit, published: Mapping[str, HasInterval] | None) -> Tab
 
     year = int(fit.years[-1])
     may = fit.series["may_population"].at(year)
-    rows = [row(f"May {year} population", "may_population", may, _hundreds)]
+    rows = [row(f"May {year} population", "may_population", may, hundreds)]
     for name in (*KEY_PARAMETERS, *(name for name in PARAMETERS if PARAMETERS[name].headline)):
         if fresh := fit.parameters.get(name):
             rows.append(row(RECORDS[name].label, name, fresh, lambda x: minus(decimal(x))))
@@ -243,7 +246,8 @@ def _priors(form: IpmForm) -> Table:
         record, limits = PARAMETERS[name], getattr(form.priors, name)
         chosen = variant.reason if name in variant.priors else "Chosen in the settings."
         reason = record.reason if limits == getattr(defaults, name) else chosen
-        shown = " to ".join(whole(x) if x >= 1000 else f"{x:g}" for x in limits)
+        lower, upper = (whole(x) if x >= 1000 else as_given(x) for x in limits)
+        shown = compound("{lower} to {upper}", lower=lower, upper=upper)
         rows.append([record.label, minus(shown), reason])
     return Table(["Parameter", "Range", "Reason"], rows, "lrl")
 

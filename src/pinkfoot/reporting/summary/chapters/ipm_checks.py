@@ -2,23 +2,28 @@
 
 import math
 from functools import partial
-from typing import TYPE_CHECKING
 
 from pinkfoot.assessment.fitting.ipm import Retrospective
-from pinkfoot.core.formatting import MISSING, decimal, listing, minus, percent, whole
+from pinkfoot.core.formatting import (
+    MISSING,
+    as_given,
+    decimal,
+    listing,
+    minus,
+    percent,
+    whole,
+    with_interval,
+)
 from pinkfoot.core.intervals import Z95, Interval
 from pinkfoot.estimation.ipm.checks import IDENTIFIED, PARTLY_IDENTIFIED, PROCESS, TAIL
 from pinkfoot.estimation.ipm.data import STREAMS
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.monitoring.columns import LABELS
 from pinkfoot.rendering import style
-from pinkfoot.rendering.content import Content, Figure, Strong, Table
+from pinkfoot.rendering.content import Canvas, Content, Figure, Strong, Table
 from pinkfoot.reporting.summary.chapters.ipm_figures import GEESE, THOUSANDS, band
 from pinkfoot.sampling.chains import CHAINS
 from pinkfoot.sampling.posterior import MAX_RHAT, MIN_ESS
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure as Canvas
 
 TESTS = ("level", "scatter", "worst", "runs")
 NAMES = {
@@ -61,10 +66,10 @@ def _table(fit: IpmFit) -> Table:
         if check := fit.checks.get(name):
             cells = {test: decimal(check.p_values.get(test), 2) for test in TESTS}
             marked = [Strong(p) if test in check.failed else p for test, p in cells.items()]
-            rows.append([label, str(len(check.years)), *marked])
+            rows.append([label, whole(len(check.years)), *marked])
         # The absence of a stream that only stands in for others is no gap.
         elif STREAMS[name].measures and fit.form.uses(STREAMS[name].switch):
-            rows.append([label, "0", *[MISSING] * len(TESTS)])
+            rows.append([label, whole(0), *[MISSING] * len(TESTS)])
     return Table(["Stream", "Years", *map(str.title, TESTS)], rows, "lr" + "r" * len(TESTS))
 
 
@@ -72,7 +77,7 @@ def _rows(fit: IpmFit) -> int:
     return math.ceil(len(fit.checks) / _PANELS_ACROSS)
 
 
-def _draw_checks(fit: IpmFit, canvas: "Canvas") -> None:
+def _draw_checks(fit: IpmFit, canvas: Canvas) -> None:
     first = None
     for place, (name, check) in enumerate(fit.checks.items()):
         axes = canvas.add_subplot(_rows(fit), _PANELS_ACROSS, place + 1, sharex=first, sharey=first)
@@ -98,7 +103,7 @@ def retrospective_content(fit: IpmFit, result: Retrospective) -> Content:
         ),
     }
     rows = [
-        [str(p.year), _shown(p.then), _shown(p.now), minus(f"{100 * p.revision:+z.1f}%")]
+        [as_given(p.year), _shown(p.then), _shown(p.now), minus(percent(p.revision, 1, "+"))]
         for p in reversed(peels)
     ]
     table = Table(["May", "At the time", "Now", "Difference"], rows, "lrrr")
@@ -109,10 +114,10 @@ def retrospective_content(fit: IpmFit, result: Retrospective) -> Content:
 
 
 def _shown(may: Interval[float]) -> str:
-    return f"{whole(may.median, 100)} ({whole(may.lower, 100)} to {whole(may.upper, 100)})"
+    return with_interval(may.median, may.lower, may.upper, to=" to ")
 
 
-def _draw_retrospective(fit: IpmFit, result: Retrospective, canvas: "Canvas") -> None:
+def _draw_retrospective(fit: IpmFit, result: Retrospective, canvas: Canvas) -> None:
     axes = canvas.subplots()
     band(axes, fit.series["may_population"], THOUSANDS, style.VERMILION, label="All the data")
     for peel in result.peels:

@@ -8,11 +8,11 @@ from pinkfoot.core.arrays import Booleans, Floats
 from pinkfoot.estimation.ipm.program import COUNTRIES
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.rendering import style
+from pinkfoot.rendering.content import Canvas
 from pinkfoot.sampling.posterior import Band
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure as Canvas
 
 RESTS_ON = {"data": "data", "both": "data and prior", "prior": "prior"}
 THOUSANDS, PERCENT = 1 / 1000, 100
@@ -50,7 +50,7 @@ def _unobserved(axes: "Axes", series: Band, unit: float, missing: Booleans, labe
         axes.plot(years, values, "o", color=style.INK, mfc="white", label=label)
 
 
-def may(fit: IpmFit, canvas: "Canvas") -> None:
+def may(fit: IpmFit, canvas: Canvas) -> None:
     axes, table = canvas.subplots(), fit.table
     band(axes, fit.series["may_population"], THOUSANDS, style.VERMILION, label="IPM")
     _points(axes, fit.years, table["may_count"] * THOUSANDS, "o", style.BLUE, "Count")
@@ -65,7 +65,7 @@ def may(fit: IpmFit, canvas: "Canvas") -> None:
     style.legend_above(axes)
 
 
-def seasons(fit: IpmFit, canvas: "Canvas") -> None:
+def seasons(fit: IpmFit, canvas: Canvas) -> None:
     axes, table = canvas.subplots(), fit.table
     band(axes, fit.series["may_population"], THOUSANDS, style.VERMILION, label="May")
     november = fit.series["november_population"]
@@ -77,7 +77,7 @@ def seasons(fit: IpmFit, canvas: "Canvas") -> None:
     style.legend_above(axes)
 
 
-def survival(fit: IpmFit, canvas: "Canvas") -> None:
+def survival(fit: IpmFit, canvas: Canvas) -> None:
     panels = {
         "natural_survival": "Natural survival",
         "kill_rate": "Killed by hunters",
@@ -99,7 +99,7 @@ def survival(fit: IpmFit, canvas: "Canvas") -> None:
     _legend(canvas)
 
 
-def harvest(fit: IpmFit, canvas: "Canvas") -> None:
+def harvest(fit: IpmFit, canvas: Canvas) -> None:
     pair = canvas.subplots(1, 2, sharex=True, sharey=True)
     for axes, country, colour in zip(pair, COUNTRIES, (style.ORANGE, style.BLUE), strict=True):
         rate, missing = fit.series[f"harvest_rate_{country}"], fit.table[f"harvest_{country}"][:-1]
@@ -111,7 +111,7 @@ def harvest(fit: IpmFit, canvas: "Canvas") -> None:
     _legend(canvas)
 
 
-def breeding(fit: IpmFit, canvas: "Canvas") -> None:
+def breeding(fit: IpmFit, canvas: Canvas) -> None:
     top, bottom = canvas.subplots(2, sharex=True, height_ratios=[2, 1])
     ratio, days = fit.series["age_ratio"], fit.table["thaw_days"][:-1]
     band(top, ratio, 1, style.GREEN)
@@ -124,7 +124,7 @@ def breeding(fit: IpmFit, canvas: "Canvas") -> None:
     _legend(canvas)
 
 
-def priors(fit: IpmFit, canvas: "Canvas") -> None:
+def priors(fit: IpmFit, canvas: Canvas) -> None:
     grid = canvas.subplots(2, 3, sharey=True).ravel()
     for axes, (name, title) in zip(grid, _PRIOR_PANELS.items(), strict=True):
         if name not in fit.overlap:
@@ -141,7 +141,7 @@ def priors(fit: IpmFit, canvas: "Canvas") -> None:
         axes.grid(visible=False)
 
 
-def _legend(canvas: "Canvas") -> None:
+def _legend(canvas: Canvas) -> None:
     """One legend for all the panels, if any of them has something to explain."""
     entries = {
         label: handle

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.provenance import Provenance
-from pinkfoot.core.formatting import MISSING, decimal, minus, whole, year_spans
+from pinkfoot.core.formatting import MISSING, as_given, decimal, minus, whole, year_spans
 from pinkfoot.dynamics import nine_models
 from pinkfoot.monitoring.columns import SCHEMA, Column
 from pinkfoot.monitoring.table import Monitoring, citations
@@ -81,7 +81,7 @@ def data_tables(table: Monitoring) -> dict[str, Table]:
 
 def _observations(table: Monitoring, columns: list[Column]) -> Table:
     rows = [
-        [str(year), *(column.text(table.value(column.name, year)) for column in columns)]
+        [as_given(year), *(column.text(table.value(column.name, year)) for column in columns)]
         for year in table.years
     ]
     header = ["Year", *(column.heading for column in columns)]

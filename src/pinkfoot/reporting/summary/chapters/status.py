@@ -27,7 +27,7 @@ from pinkfoot.monitoring.caution_text import in_full
 from pinkfoot.monitoring.columns import QUOTA
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.rendering import style
-from pinkfoot.rendering.content import Canvas, Content, Figure, Strong, Table, holding
+from pinkfoot.rendering.content import Canvas, Content, Figure, Strong, Table, true_flags
 
 _BAR, _FEWEST_YEARS = 0.38, 6  # in the figure of quotas
 
@@ -207,7 +207,7 @@ def _outcome(result: Assessment, change: Change) -> Content:
         found = with_interval(outcome, lower, upper)
     rows.append([Strong("Outcome"), whole(change.harvest), Strong(found)])
     table = Table(["Population", "Harvest", "Geese (95% interval)"], rows, "lrr")
-    flags = holding(
+    flags = true_flags(
         change=True,
         change_rule=bool(variables["change_rule"]),
         change_harvest=change.harvest is not None,

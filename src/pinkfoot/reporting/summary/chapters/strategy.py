@@ -20,7 +20,7 @@ from pinkfoot.core.formatting import (
     with_interval,
 )
 from pinkfoot.rendering import style
-from pinkfoot.rendering.content import Canvas, Content, Figure, Strong, Table, holding
+from pinkfoot.rendering.content import Canvas, Content, Figure, Strong, Table, true_flags
 from pinkfoot.strategy.classification_tree import Branch, Tree
 from pinkfoot.strategy.objectives import Objective
 
@@ -61,7 +61,9 @@ def _choice(result: Assessment) -> Content:
     populations = ["Population", *map(hundreds, moves.populations)]
     sensitivity = Table(populations, [["Quota", *map(whole, moves.quotas)]], "lrrrrr")
     tables = {"decisions": Table(header, rows, "rrrrr"), "sensitivity": sensitivity}
-    flags = holding(strategy_steep=swing >= _STEEP * span, strategy_flat=len({*moves.quotas}) == 1)
+    flags = true_flags(
+        strategy_steep=swing >= _STEEP * span, strategy_flat=len({*moves.quotas}) == 1
+    )
     return Content(variables, tables, flags=flags)
 
 
@@ -88,7 +90,7 @@ def _rule(result: Assessment) -> Content:
     }
     falls = bool((quotas[:, 1:] < quotas[:, :-1]).any())
     dips = falls and objective.values_harvest and not result.advice.rule
-    flags = holding(values_harvest=objective.values_harvest, strategy_dips=dips)
+    flags = true_flags(values_harvest=objective.values_harvest, strategy_dips=dips)
     return Content({"quota_step": whole(settings.quotas.step)}, figures=figures, flags=flags)
 
 
@@ -110,7 +112,7 @@ def _long_run(result: Assessment) -> Content:
     )
     objective = result.inputs.settings.objective.build()
     figure = Figure(partial(_draw_long_run, run, objective), alt, 2.3)
-    flags = holding(strategy_escapes=run.escapes, strategy_dwindles=run.below > 0.5)
+    flags = true_flags(strategy_escapes=run.escapes, strategy_dwindles=run.below > 0.5)
     return Content(variables, figures={"long-run": figure}, flags=flags)
 
 
@@ -179,7 +181,7 @@ def _refit(result: Assessment) -> Content:
         "refit_cause": _REFIT_STEPS[max(moves, key=moves.__getitem__)],
     }
     gap = abs(result.refit.advice.quota - published)
-    flags = holding(
+    flags = true_flags(
         refit=True,
         refit_differs=gap > 0,
         refit_moves=any(moves.values()),

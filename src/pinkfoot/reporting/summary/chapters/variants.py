@@ -3,10 +3,19 @@
 from collections.abc import Sequence
 
 from pinkfoot.assessment.annual.variants import VariantAdvice
-from pinkfoot.core.formatting import MISSING, listing, minus, percent, whole, year_spans
+from pinkfoot.core.formatting import (
+    MISSING,
+    compound,
+    decimal,
+    listing,
+    minus,
+    percent,
+    whole,
+    year_spans,
+)
 from pinkfoot.estimation.ipm.skill import YEARS_LEFT_OUT
 from pinkfoot.estimation.ipm.variants import VARIANTS, VariantName
-from pinkfoot.rendering.content import Content, Strong, Table, holding
+from pinkfoot.rendering.content import Content, Strong, Table, true_flags
 
 # A variant this much lower in log score gave the counts about a seventh of the chance.
 CLEAR_SCORE = 2
@@ -28,7 +37,7 @@ def content(variants: Sequence[VariantAdvice], chosen: VariantName, advises: boo
         "variants_quotas": " to ".join(dict.fromkeys(map(whole, ends))),
         "variants_verdict": " ".join(filter(None, (_skill(variants, scores), _gaps(variants)))),
     }
-    flags = holding(variants=len(quotas) > 1)
+    flags = true_flags(variants=len(quotas) > 1)
     reasons = [f"{each.label}. {each.reason}" for each in VARIANTS.values()]
     tables = {"variants": Table(_HEADER, marked, "lrrrr")}
     return Content(variables, tables, lists={"variants": reasons}, flags=flags)
@@ -40,12 +49,15 @@ def _is_fair(variant: VariantAdvice) -> bool:
 
 def _row(variant: VariantAdvice, best: float) -> list[str]:
     about, past, skill = VARIANTS[variant.name], variant.hindcast, variant.skill
+    gap = MISSING
+    if past:
+        gap = compound("{value}", "†" * past.is_one_sided, value=minus(percent(past.gap, 1, "+")))
     return [
         about.label,
         whole(variant.quota),
-        minus(f"{100 * past.gap:+z.1f}%") + "†" * past.is_one_sided if past else MISSING,
+        gap,
         percent(skill.error) if skill else MISSING,
-        minus(f"{skill.log_score - best:z.1f}") if skill and _is_fair(variant) else MISSING,
+        minus(decimal(skill.log_score - best, 1)) if skill and _is_fair(variant) else MISSING,
     ]
 
 

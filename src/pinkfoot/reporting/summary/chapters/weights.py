@@ -6,17 +6,11 @@ from functools import partial
 import numpy as np
 
 from pinkfoot.assessment.annual.nine_models import NineModels
-from pinkfoot.core.formatting import (
-    compound,
-    decimal,
-    percent,
-    whole,
-    year_spans,
-)
+from pinkfoot.core.formatting import compound, decimal, percent, whole, year_spans
 from pinkfoot.dynamics.nine_models import MODELS
 from pinkfoot.estimation.sub_models.weights import WeightHistory
 from pinkfoot.rendering import style
-from pinkfoot.rendering.content import Canvas, Content, Figure, Strong, Table, holding
+from pinkfoot.rendering.content import Canvas, Content, Figure, Strong, Table, true_flags
 
 _SIGNIFICANCE = 0.05
 _SMALL_BIAS = 0.02
@@ -45,7 +39,7 @@ def content(nine: NineModels) -> Content:
         variables[f"weights_{name}"] = decimal(weight)
         variables[f"weights_{name}_verdict"] = _verdict(weight)
     is_published, is_equal = nine.weights.source == "published", len(set(weights.values())) == 1
-    flags = holding(weights_published=is_published, weights_equal=is_equal)
+    flags = true_flags(weights_published=is_published, weights_equal=is_equal)
     return Content(variables, {"models": _table(nine)}, flags=flags).add(_record(nine))
 
 

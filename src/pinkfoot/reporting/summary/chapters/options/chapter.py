@@ -8,7 +8,7 @@ from pinkfoot.core.formatting import decimal, percent, whole, year_spans
 from pinkfoot.mse.catalogue import Question
 from pinkfoot.mse.measures import CLEAR_ERRORS
 from pinkfoot.mse.results import TRUTHS, Option, StrategyEvaluation, Unanswered
-from pinkfoot.rendering.content import Content, Strong, Table, holding
+from pinkfoot.rendering.content import Content, Strong, Table, true_flags
 from pinkfoot.reporting.summary.chapters.options import figures
 
 _DECIDING, _SCORED = (*MAIN, "now"), (*MAIN, "score")
@@ -61,7 +61,7 @@ def content(result: StrategyEvaluation | Unanswered, distributions: bool = False
         chapter.tables["options-after"] = _after_last_year(bound)
     if result.weights:
         chapter.tables["options-models"] = _by_model(result)
-    chapter.flags |= holding(
+    chapter.flags |= true_flags(
         options=True,
         options_after=bool(bound),
         options_unissued=any(each.quota_now is None for each in bound),

@@ -15,11 +15,10 @@ from pinkfoot.core.formatting import listing, whole
 from pinkfoot.mse.outlook import YEARS
 from pinkfoot.mse.results import Option, StrategyEvaluation
 from pinkfoot.rendering import style
-from pinkfoot.rendering.content import Figure
+from pinkfoot.rendering.content import Canvas, Figure
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure as Canvas
 
 # Each family of options is a line that starts from the current strategy.
 _FAMILIES = {
@@ -49,7 +48,7 @@ def trade_off(result: StrategyEvaluation) -> Figure:
     return Figure(partial(_draw_trade_off, result), alt, 3.6)
 
 
-def _draw_trade_off(result: StrategyEvaluation, canvas: "Canvas") -> None:
+def _draw_trade_off(result: StrategyEvaluation, canvas: Canvas) -> None:
     left, right = canvas.subplots(1, 2, sharex=True)
     for axes, name, title in ((left, "within", "Years in range"), (right, "runaway", "Runaways")):
         _panel(result, axes, name)
@@ -107,7 +106,7 @@ def example(result: StrategyEvaluation) -> Figure:
     return Figure(partial(_draw_example, result, options), alt, 3.5)
 
 
-def _draw_example(result: StrategyEvaluation, options: Sequence[Option], canvas: "Canvas") -> None:
+def _draw_example(result: StrategyEvaluation, options: Sequence[Option], canvas: Canvas) -> None:
     top, bottom = canvas.subplots(2, sharex=True)
     colours = (style.INK, style.BLUE, style.VERMILION)
     for option, colour, line, width in zip(options, colours, "--:", (0.9, 1.8, 1.6), strict=False):
@@ -130,7 +129,7 @@ def robustness(result: StrategyEvaluation) -> Figure:
     )
 
 
-def _draw_robustness(result: StrategyEvaluation, ranking: Ranking, canvas: "Canvas") -> None:
+def _draw_robustness(result: StrategyEvaluation, ranking: Ranking, canvas: Canvas) -> None:
     from matplotlib.colors import LinearSegmentedColormap
 
     axes, shortfall = canvas.subplots(), ranking.shortfall
@@ -155,7 +154,7 @@ def paths(result: StrategyEvaluation) -> Figure:
     return Figure(partial(_draw_paths, result), f"Ten-year paths. {outlook.paths(result)}", 2.1)
 
 
-def _draw_paths(result: StrategyEvaluation, canvas: "Canvas") -> None:
+def _draw_paths(result: StrategyEvaluation, canvas: Canvas) -> None:
     panels = {
         outlook.hunt_title(result): result.outlook.usual_bag,
         "With every quota met": result.outlook.quota_met,
