@@ -42,7 +42,7 @@ def our_work(model: int, engine: Engine) -> Callable[[], Draws]:
     table = read_monitoring(bundled("data", "monitoring.csv"))
     # A fit imports these when it first needs them. Neither side is charged for starting up.
     for module in ("curvature", "cmdstan" if engine.name == "cmdstan" else "embedded"):
-        import_module(f"pinkfoot.estimation.engines.{module}")
+        import_module(f"pinkfoot.sampling.{module}")
 
     def fit() -> Draws:
         if model == IPM:

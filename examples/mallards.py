@@ -32,9 +32,9 @@ RECRUITMENT = {
 
 def model(survival: Rate, recruitment: Rate) -> pinkfoot.Problem:
     def step(
-        ducks: Array, ponds: Array, package: Array, deviates: Array, rain: Array, z: Array
+        ducks: Array, ponds: Array, package: Array, luck: Array, rain: Array, z: Array
     ) -> dict[str, Array]:
-        rate = RATE_MEAN[package - 1] + RATE_SD[package - 1] * deviates
+        rate = RATE_MEAN[package - 1] + RATE_SD[package - 1] * luck
         young = survival(1.1175 * rate, FEMALE) + 0.897 * survival(1.5407 * rate, MALE)
         females = survival(0.7191 * rate, FEMALE) + 0.8647 * recruitment(ducks, ponds) * young
         return {
@@ -54,7 +54,7 @@ def model(survival: Rate, recruitment: Rate) -> pinkfoot.Problem:
         states={"ducks": np.arange(1, 37) / 2, "ponds": np.arange(1, 17) / 2},
         actions={"package": [1, 2, 3, 4]},
         shocks={
-            "deviates": stats.norm(0, 1),
+            "luck": stats.norm(0, 1),
             "rain": stats.norm(0, np.sqrt(1.2567)),
             "z": stats.norm(0, np.sqrt(0.0280)),
         },

@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field
 from pinkfoot.assessment.records import LARGEST_SEED
 
 FORMAT = 1
-MANIFEST, RESULTS, README = "manifest.json", "results.json", "README.txt"
+MANIFEST, README = "manifest.json", "README.txt"
 DATA, SETTINGS, STAN, EARLIER = "data/", "data/settings/", "stan/", "output/"
 MAX_BYTES, MAX_FILES = 500_000_000, 2000
 # What Windows forbids in a name, or takes for a device or for another name.

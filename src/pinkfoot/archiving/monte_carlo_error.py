@@ -13,13 +13,12 @@ from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.arrays import Floats
 from pinkfoot.dynamics.ipm_draws import IpmDraws, quasi_random_normals
 from pinkfoot.estimation.ipm.result import IpmFit
+from pinkfoot.mse.catalogue import CATALOGUE
 from pinkfoot.sampling.posterior import summarise
 from pinkfoot.strategy.model import FittedModel
 
 # Of a difference between two runs. A dozen results are judged, and each error is an estimate.
 STANDARD_ERRORS = 4.5
-# These rules are tuned by simulation, or rest on a fit of their own.
-_SEEDED_RULES = ("constant-rate", "constant-quota", "three-stage")
 _OTHER_SEEDS = 5
 # One run cannot measure the error of a chance so small that few draws show it.
 _RARE = 0.005
@@ -56,7 +55,8 @@ class MonteCarloError:
     def __init__(self, inputs: Inputs, fitted: FittedModel, quota: int) -> None:
         self._inputs, self._fitted, self._quota = inputs, fitted, quota
         self._draws = fitted.posterior if fitted.source == "data" else None
-        self._has_seeded_rule = is_adopted(inputs) and inputs.settings.rule.option in _SEEDED_RULES
+        option = CATALOGUE.get(inputs.settings.rule.option)
+        self._has_seeded_rule = bool(is_adopted(inputs) and option and option.is_seeded)
         self.plays_a_part = self._draws is not None or self._has_seeded_rule
 
     def of_population(self) -> float:

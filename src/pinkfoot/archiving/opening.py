@@ -13,10 +13,10 @@ from typing import IO, Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from pinkfoot.archiving import layout
-from pinkfoot.archiving.layout import MANIFEST, MAX_BYTES, MAX_FILES, RESULTS, Manifest
+from pinkfoot.archiving.layout import MANIFEST, MAX_BYTES, MAX_FILES, Manifest
 from pinkfoot.archiving.stored import ArchivedResults
 from pinkfoot.core.errors import InputError
-from pinkfoot.reporting.summary.history import RESULTS_FORMAT
+from pinkfoot.reporting.summary.history import RESULTS, RESULTS_FORMAT
 
 M = TypeVar("M", bound=BaseModel)
 _MAX_JSON_BYTES = 20_000_000

@@ -26,7 +26,7 @@ from pinkfoot.core.project import Project
 from pinkfoot.core.version import __version__
 from pinkfoot.rendering.publish import edited, editions_in
 from pinkfoot.rendering.sources import read_documents, source_files
-from pinkfoot.reporting.summary.history import Results, changes, latest_results, reports
+from pinkfoot.reporting.summary.history import RESULTS, Results, changes, latest_results, reports
 from pinkfoot.reporting.summary.prepare import SUMMARY
 from pinkfoot.reporting.summary.write import default_out, report
 from pinkfoot.sampling import programs
@@ -146,7 +146,7 @@ def _earlier_results(output: Path, year: int) -> dict[str, bytes]:
 
 
 def _place(name: str) -> str:
-    return name if name == layout.RESULTS else f"documents/{name}"
+    return name if name == RESULTS else f"documents/{name}"
 
 
 def _own_draws(inputs: Inputs, scratch: Path) -> bytes:

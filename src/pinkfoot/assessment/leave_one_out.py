@@ -4,10 +4,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
 
-from pinkfoot.assessment.cautions import is_latest
 from pinkfoot.assessment.decision_rule import quota_by_rule
 from pinkfoot.assessment.fitted_model import GivenState, fitted_model, start_ipm_fit
-from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.inputs import Inputs, is_latest
 from pinkfoot.core.cautions import Caution, Doubt
 from pinkfoot.core.errors import PinkfootError
 from pinkfoot.core.formatting import listing

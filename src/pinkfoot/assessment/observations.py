@@ -7,8 +7,8 @@ from pathlib import Path
 from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
-from pinkfoot.assessment.cautions import reviewed
 from pinkfoot.assessment.fitted_model import cautions_without_fit
+from pinkfoot.assessment.inputs import reviewed
 from pinkfoot.assessment.records import DataPath, Records
 from pinkfoot.assessment.settings.schema import Acknowledgement
 from pinkfoot.core.cautions import Caution, Result, caution

@@ -8,14 +8,10 @@ from typing import Any
 
 import click
 
-from pinkfoot.cli.advice import predict, quota, weights
-from pinkfoot.cli.archive import archive, verify
-from pinkfoot.cli.check import check
-from pinkfoot.cli.compare import compare
+from pinkfoot.cli.analysis import compare, fit, predict, quota, weights
 from pinkfoot.cli.data import show_data, thaw_days
-from pinkfoot.cli.fit import fit
-from pinkfoot.cli.init import init, quarto_step
-from pinkfoot.cli.report import report
+from pinkfoot.cli.report import init, quarto_step, report
+from pinkfoot.cli.review import archive, check, verify
 from pinkfoot.cli.terminal import show_progress
 from pinkfoot.core.errors import PinkfootError
 from pinkfoot.core.formatting import printable
@@ -55,16 +51,8 @@ def main() -> None:
     show_progress()
 
 
-main.add_command(report)
-main.add_command(quota)
-main.add_command(predict)
-main.add_command(weights)
-main.add_command(compare)
-main.add_command(fit)
-main.add_command(check)
-main.add_command(archive)
-main.add_command(verify)
-main.add_command(show_data)
-main.add_command(thaw_days)
-main.add_command(init)
-main.add_command(quarto_step)
+for _command in (
+    *(report, quota, predict, weights, compare, fit, check, archive, verify),
+    *(show_data, thaw_days, init, quarto_step),
+):
+    main.add_command(_command)

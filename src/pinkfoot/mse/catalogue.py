@@ -25,11 +25,15 @@ class BuiltIn:
     """A built-in option. Its `keys` are those of [[options]] in the settings.
 
     One that the settings cannot state names its `builder`, a function in procedures.py. That is
-    passed the keys, and fills any {} in the name.
+    passed the keys, and fills any {} in the name. It `is_seeded` if it is tuned by simulation or
+    rests on a fit of its own, so that the seed can move its quota.
     """
 
-    def __init__(self, id: str, name: str, builder: str = "stated", **keys: object) -> None:
+    def __init__(
+        self, id: str, name: str, builder: str = "stated", is_seeded: bool = False, **keys: object
+    ) -> None:
         self.id, self.name, self.builder, self.keys = id, name, builder, keys
+        self.is_seeded = is_seeded
 
 
 class Main(BuiltIn):
@@ -65,8 +69,8 @@ BY_QUESTION: dict[Question, list[BuiltIn]] = {
         BuiltIn("most-harvest", "Most harvest", "most_harvest"),
         BuiltIn("least-harvest", "Least harvest", "least_harvest"),
         Main("onto-goal", "Aim at the goal each year", "aimed_at_goal"),
-        Main("constant-rate", "Constant rate of {}", "best_constant_rate"),
-        BuiltIn("constant-quota", "Constant quota of {}", "best_constant_quota"),
+        Main("constant-rate", "Constant rate of {}", "best_constant_rate", is_seeded=True),
+        BuiltIn("constant-quota", "Constant quota of {}", "best_constant_quota", is_seeded=True),
     ],
     # Baveco et al. (2013, on page 18): do the objective's form, width and goal matter?
     "objective": [
@@ -79,7 +83,7 @@ BY_QUESTION: dict[Question, list[BuiltIn]] = {
         BuiltIn("goal-high", "Goal of {}", "other_goal", widths=1),
     ],
     # Baveco et al. (2013, discussion point 4): a strategy from their model's posterior.
-    "three-stage": [BuiltIn("three-stage", "Three-stage strategy", "three_stage")],
+    "three-stage": [BuiltIn("three-stage", "Three-stage strategy", "three_stage", is_seeded=True)],
 }
 CATALOGUE = {option.id: option for options in BY_QUESTION.values() for option in options}
 THREE_STAGE = CATALOGUE["three-stage"]

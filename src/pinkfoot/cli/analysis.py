@@ -1,7 +1,8 @@
-"""The quota, predict and weights commands."""
+"""The commands that answer in the terminal: quota, predict, weights, compare and fit."""
 
 import re
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import click
@@ -9,6 +10,10 @@ import click
 import pinkfoot
 from pinkfoot.cli import options
 from pinkfoot.cli.output import show
+from pinkfoot.core.errors import ConvergenceError
+from pinkfoot.core.formatting import listing
+
+_KINDS = ("survival", "reproduction", "state-space", "ipm")
 
 
 def _whole_birds(text: str) -> int:
@@ -72,3 +77,42 @@ def predict(as_json: bool, **arguments: Any) -> None:
 def weights(as_json: bool, **arguments: Any) -> None:
     """Show the weights of the nine models."""
     show(pinkfoot.weights(**arguments), as_json)
+
+
+@click.command()
+@options.year
+@options.data
+@options.model
+@options.refit
+@options.draws
+@options.engine
+@options.seed
+@options.as_json
+def compare(as_json: bool, **arguments: Any) -> None:
+    """Compare management options by simulation, your own among them."""
+    show(pinkfoot.compare(**arguments), as_json)
+
+
+@click.command()
+@click.argument("kind", type=click.Choice(_KINDS))
+@click.option("--year", type=int, help="Use only what was known that May. Default: the latest.")
+@options.data
+@options.engine
+@options.seed
+@click.option(
+    "--save-draws",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Write the IPM's draws to this CSV file.",
+)
+@options.as_json
+def fit(kind: str, as_json: bool, **arguments: Any) -> None:
+    """Fit one kind of model, and show its estimates and diagnostics.
+
+    If one of several models fails its diagnostics, the others are shown and the exit status is 1.
+    """
+    result = pinkfoot.fit(kind, **arguments)
+    show(result, as_json)
+    if arguments["save_draws"]:
+        click.echo(f"Wrote {arguments['save_draws']}", err=True)
+    if failed := [name for name, each in getattr(result, "not_fitted", {}).items() if each.failed]:
+        raise ConvergenceError(f"There is no result for {listing(failed)}, which did not converge.")
