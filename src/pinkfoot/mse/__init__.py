@@ -1,4 +1,4 @@
-"""Management strategy evaluation (MSE), in the terms of Punt et al. (2016).
+"""Management strategy evaluation (MSE). Its usual terms are in these modules:
 
     operating model          operating_models.py, three_stage_model.py; `truth` in the results
     conditioning             the year's fitted model, and conditioning.py for hunters and weather
