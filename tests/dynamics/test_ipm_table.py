@@ -80,3 +80,15 @@ def test_a_quota_too_small_to_hold_the_population_for_ever_still_has_a_strategy(
     assert quotas[0] == 0 < quotas[1] <= quotas[2] == largest
     strategy = strategy_for(chosen, table)
     assert long_run(strategy.problem, strategy.policy).probability.sum() == pytest.approx(1)
+
+
+def test_the_table_follows_any_rate_that_depends_on_the_population():
+    class Competing(IpmDraws):
+        def usual_rates(self, may, thaw_days):
+            rates = super().usual_rates(may, thaw_days)
+            return rates._replace(survival=rates.survival ** (1 + may / 60_000))
+
+    given = {"population": 60_000, "survival": 0.9, "age_ratio_intercept": np.log(0.25)}
+    assert not IpmDraws.of(**given).density_dependent
+    outcomes = IpmTable.of(Competing.of(**given)).outcomes((np.array(90_000.0),), np.array(8.0), 0)
+    assert next(outcomes).population == pytest.approx(90_000 * 1.25 * 0.9**2.5)

@@ -25,6 +25,13 @@ def test_a_parameter_has_its_prior_in_the_program_and_in_its_twin(name):
     assert PARAMETERS[name].switch in SWITCHES
 
 
+@pytest.mark.parametrize("name", [n for n in PROJECTED if n in SAMPLED and PARAMETERS[n].switch])
+def test_the_program_drops_an_effect_that_the_projection_drops(name):
+    """Otherwise the other parameters would be fitted beside an effect that the advice lacks."""
+    assert PARAMETERS[name].switch == name
+    assert f"has_{name}" in STAN.split("\ntransformed parameters {")[1]
+
+
 @pytest.mark.parametrize("stream", STREAMS.values(), ids=list(STREAMS))
 def test_a_streams_likelihood_is_what_its_record_says(stream):
     observed = stream.column if stream.scale == "plain" else rf"{stream.scale}\({stream.column}\)"

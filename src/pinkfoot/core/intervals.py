@@ -5,7 +5,8 @@ from typing import Generic, TypeVar
 
 from pinkfoot.core.formatting import with_interval
 
-Z95 = 1.959964  # the standard normal's 97.5% quantile
+Z95_EXACT = 1.959963984540054  # the standard normal's 97.5% quantile, as R gives it
+Z95 = round(Z95_EXACT, 6)  # as the priors are defined
 QUANTILES = (0.5, 0.025, 0.975)  # in the order of an Interval's fields
 
 N = TypeVar("N", int, float)

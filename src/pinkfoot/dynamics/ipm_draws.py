@@ -74,7 +74,9 @@ class IpmDraws:
 
     @property
     def density_dependent(self) -> bool:
-        return bool(self.crowding.any())
+        """Whether any rate depends on the population, found by asking `usual_rates`."""
+        few, many = (self.usual_rates(may, 10) for may in (0, 10 * CROWDING_CENTRE))
+        return not all(map(np.array_equal, few, many))
 
     def usual_rates(self, may: Numbers, thaw_days: Numbers) -> IpmRates:
         """Return the rates of a median year. Every covariate of θ and r enters here."""
@@ -114,6 +116,12 @@ class IpmDraws:
         if not self.mortality_variation.any():
             return usual
         return _WEIGHTS @ self._yearly_survival(np.expand_dims(usual, -2), _SCORES[:, None])
+
+    def log_ratio_variance(self, covariance: Floats, thaw_days: Numbers) -> Floats:
+        """The variance of log r over years, and over intercepts and slopes of this covariance."""
+        (intercept, both), (_, slope), tens = *covariance, thaw_days / 10
+        yearly = self.age_ratio_variation**2
+        return np.asarray(yearly + intercept + tens * (2 * both + tens * slope))
 
     def log_survival_variance(self) -> float:
         """The variance of log θ over years and draws together."""

@@ -126,9 +126,8 @@ class KalmanFilter:
 
     def _projected(self, last: StateEstimate, data: SurveyData) -> tuple[tuple[Floats, ...], ...]:
         """Return the logs of November and May, and their covariances before the year's change."""
-        model, may, tens = self.model, np.exp(last.mean), data.thaw_days / 10
-        (intercept, both), (_, slope) = self.ratio_covariance
-        spread = model.age_ratio_variation**2 + intercept + tens * (2 * both + tens * slope)
+        model, may = self.model, np.exp(last.mean)
+        spread = model.log_ratio_variance(self.ratio_covariance, data.thaw_days)
         gain = spread / (spread + self.surveys.young_error**2)
         rates = model.usual_rates(may, data.thaw_days)
         usual, survival = rates.age_ratio, model.expected_survival(rates.survival)

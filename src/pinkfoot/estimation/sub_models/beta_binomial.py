@@ -11,8 +11,8 @@ import numpy as np
 
 from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.core.errors import InputError
+from pinkfoot.core.intervals import Z95_EXACT
 from pinkfoot.estimation.sub_models.estimates import (
-    Z_95,
     ClassicalFit,
     Estimate,
     complete_rows,
@@ -81,7 +81,7 @@ def maximum_likelihood(data: Trials) -> ClassicalFit:
     best = _likeliest(data, design)
     errors = _standard_errors(best, data, design)
     parameters = {
-        name: Estimate(b, sd, b - Z_95 * sd, b + Z_95 * sd, float(2 * ndtr(-abs(b) / sd)))
+        name: Estimate(b, sd, b - Z95_EXACT * sd, b + Z95_EXACT * sd, float(2 * ndtr(-abs(b) / sd)))
         for name, b, sd in zip(
             ["intercept", *data.covariates], best[:-1].tolist(), errors[:-1].tolist(), strict=True
         )

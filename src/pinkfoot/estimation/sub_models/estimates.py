@@ -7,10 +7,10 @@ import numpy as np
 
 from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.core.errors import InputError
+from pinkfoot.core.intervals import Z95_EXACT
 
 # Fewer years than this leave too little to judge a regression's scatter by.
 FEWEST_YEARS = 6
-Z_95 = 1.959963984540054  # R's qnorm(0.975) to the last digit, which core's Z95 rounds
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Estimate:
     @classmethod
     def positive(cls, value: float, sd: float) -> "Estimate":
         """Return an estimate whose interval is symmetric on the log scale, and so above zero."""
-        factor = float(np.exp(min(Z_95 * sd / value, 100)))
+        factor = float(np.exp(min(Z95_EXACT * sd / value, 100)))
         return cls(float(value), float(sd), float(value / factor), float(value * factor))
 
 
