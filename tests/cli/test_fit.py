@@ -41,7 +41,7 @@ def test_the_text_and_the_json_show_every_model(cli, kind, models):
         for name, estimate in fitted["parameters"].items():
             row = table.loc[model, name].drop("rests_on", errors="ignore").dropna().to_dict()
             assert row == {key: value for key, value in estimate.items() if value is not None}
-    shown = repr(replace(found, cautions=())).removesuffix("Shortened: the command prints more.")
+    shown = repr(replace(found, cautions=())).split("Shortened.")[0]
     assert (
         set(text.stdout.splitlines()[1:20])
         <= set(shown.splitlines()[1:])

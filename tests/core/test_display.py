@@ -62,12 +62,12 @@ def test_a_result_prints_as_its_command_does(cli, command, call):
 
 
 def test_python_shows_the_latest_years_and_no_details_and_says_so():
-    years = TextTable(["Year"], [[str(year)] for year in range(1990, 2020)], "l", yearly=True)
+    years = TextTable(["Year"], [[str(year)] for year in range(1990, 2020)], "l", early_rows=20)
     view = View("Title", body=[years, Paragraph("Kept."), Paragraph("Long.", is_detail=True)])
     assert {"1990", "Long."} <= set(view.lines())
     brief = view.brief().text().split()
     assert brief[2:13] == [*map(str, range(2010, 2020)), "Kept."] and "Long." not in brief
-    assert "Shortened:" in brief and "Shortened" not in View("Title", body=["a"]).brief().text()
+    assert "Shortened." in brief and "Shortened" not in View("Title", body=["a"]).brief().text()
 
 
 def test_a_users_text_stays_text_in_every_place():
@@ -98,7 +98,8 @@ def test_the_data_are_numbers_by_year_and_can_be_read_again():
     assert table.may_count[2015] == 59_000 and np.isnan(table.harvest_norway[2017])
     assert all(map(pd.api.types.is_numeric_dtype, table.dtypes))
     assert pinkfoot.read_data(table).fingerprint == found.fingerprint
-    assert all("2015 9 59,000 74,800 0.138" in shown for shown in both(found))
+    for shown in both(replace(found, cautions=())):
+        assert "2015 9 59,000 74,800 0.138" in shown and "2002" not in shown
 
 
 def test_a_station_without_a_may_has_no_count_rather_than_none_thawing():

@@ -12,9 +12,9 @@ from pinkfoot.assessment.inputs import reviewed
 from pinkfoot.assessment.records import DataPath, Records
 from pinkfoot.assessment.settings.schema import Acknowledgement
 from pinkfoot.core.cautions import Caution, Result, caution
-from pinkfoot.core.display import TextTable, View, frame
+from pinkfoot.core.display import LATEST_YEARS, TextTable, View, frame
 from pinkfoot.core.errors import InputError
-from pinkfoot.core.formatting import MISSING, data_line
+from pinkfoot.core.formatting import MISSING, data_line, year_spans
 from pinkfoot.core.project import Project
 from pinkfoot.monitoring.caution_text import open_cautions
 from pinkfoot.monitoring.columns import SCHEMA
@@ -41,9 +41,9 @@ class Observations(Result):
 
     def _view(self) -> View:
         tables = _side_by_side(self.rows, shutil.get_terminal_size().columns)
-        return View(
-            data_line(self.data_file, self.bundled), open_cautions(self.cautions), [*tables]
-        )
+        headline = f"Monitoring data for {year_spans(row['year'] for row in self.rows)}"
+        data = data_line(self.data_file, self.bundled)
+        return View(headline, open_cautions(self.cautions), [data, *tables])
 
 
 def _side_by_side(rows: list[dict[str, Any]], width: int) -> Iterator[TextTable]:
@@ -62,13 +62,15 @@ def _side_by_side(rows: list[dict[str, Any]], width: int) -> Iterator[TextTable]
                 used = len("Year")
             groups[-1][heading] = cells
             used += needed
+    latest = {str(row["year"]) for row in rows[-LATEST_YEARS:]}
     for group in groups:
         lines = [
             [str(row["year"]), *cells]
             for row, *cells in zip(rows, *group.values(), strict=True)
             if group is groups[0] or {*cells} != {MISSING}
         ]
-        yield TextTable(["Year", *group], lines, "l" + "r" * len(group), yearly=True)
+        early = len(lines) - sum(line[0] in latest for line in lines)
+        yield TextTable(["Year", *group], lines, "l" + "r" * len(group), early_rows=early)
 
 
 def sources_view(table: Observations) -> View:

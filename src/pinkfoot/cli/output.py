@@ -23,8 +23,8 @@ def show(
     """
     view = view_of(result)
     lines = [f"Warning: {printable(each)}" for each in view.warnings]
-    if view.aside and isinstance(result, Result):
-        lines.append(f"{view.aside} --json lists them all.")
+    if view.aside:
+        lines.append(view.aside + " --json lists them all." * isinstance(result, Result))
     if lines and warnings == "first":
         click.echo("\n".join(lines), err=True)
     if as_json:

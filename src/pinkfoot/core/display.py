@@ -11,7 +11,8 @@ from pinkfoot.core.formatting import aligned, printable
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_COLUMNS, _LATEST_ROWS = 100, 10
+LATEST_YEARS = 10  # those of a long series that Python shows
+_COLUMNS = 100
 _SIDES = {"l": "left", "r": "right"}
 _WARNING = "border-left:4px solid #d55e00;padding-left:0.6em"
 
@@ -20,7 +21,7 @@ _WARNING = "border-left:4px solid #d55e00;padding-left:0.6em"
 class TextTable:
     """A table of plain text. `align` has an l or an r for each column.
 
-    `headings` stand above the rows of their numbers. Python shows only the end of a `yearly` table.
+    `headings` stand above the rows of their numbers. Python leaves out the first `early_rows`.
     """
 
     header: Sequence[str]
@@ -28,7 +29,7 @@ class TextTable:
     align: str
     gap: int = 2
     headings: Mapping[int, str] = field(default_factory=dict)
-    yearly: bool = False
+    early_rows: int = 0
     title: str = ""
 
     def lines(self) -> Iterator[str]:
@@ -112,15 +113,15 @@ class View:
 
     def brief(self) -> "View":
         """Return the view without its details and early years, which the result itself holds."""
-        body = [
-            replace(block, rows=block.rows[-_LATEST_ROWS:])
-            if isinstance(block, TextTable) and block.yearly
-            else block
-            for block in self._blocks()
-            if not (isinstance(block, Paragraph) and block.is_detail)
-        ]
-        is_cut = body != self._blocks()
-        return replace(self, body=[*body, "Shortened: the command prints more." * is_cut])
+        body: list[Block] = []
+        for block in self._blocks():
+            if isinstance(block, TextTable):
+                rows = block.rows[block.early_rows :]
+                body += [replace(block, rows=rows)] if rows else []
+            elif not (isinstance(block, Paragraph) and block.is_detail):
+                body.append(block)
+        note = "Shortened. The attributes and .table hold every value, and the command says more."
+        return replace(self, body=[*body, note * (body != self._blocks())])
 
     def _blocks(self) -> list[Block]:
         return [block for block in self.body if getattr(block, "text", block)]

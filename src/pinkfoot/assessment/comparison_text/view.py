@@ -47,6 +47,6 @@ def _legend(result: StrategyEvaluation) -> str:
         f"strategy under the same truth. Now: the quota for {result.year}; a cap or a penalty "
         "needs last year's quota_issued. It may be a near tie, which only `quota` reports. "
         f"Quotas and bags count {QUOTA_COUNTS[result.quota_is]}. Monte Carlo errors are at most "
-        f"{assumptions.largest_errors(result.options)}. --json adds each option under the other "
-        "truths."
+        f"{assumptions.largest_errors(result.options)}. Each option's `by_truth`, in Python and "
+        "--json, has it under the other truths."
     )

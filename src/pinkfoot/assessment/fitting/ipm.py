@@ -13,7 +13,7 @@ from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import DataPath, load_inputs
 from pinkfoot.core.cache import Task
 from pinkfoot.core.cautions import Result
-from pinkfoot.core.display import Block, Paragraph, TextTable, View
+from pinkfoot.core.display import LATEST_YEARS, Block, Paragraph, TextTable, View
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import data_line, listing, whole
 from pinkfoot.core.intervals import Interval
@@ -77,7 +77,12 @@ class IpmEstimates(Result):
             "The age ratio's coefficients are on the log scale, with thaw days in tens.",
             *posterior_table(title, model.parameters, model.diagnostics),
             *by_prior,
-            TextTable(["May", "Population", "2.5%", "97.5%"], mays, "lrrr", yearly=True),
+            TextTable(
+                ["May", "Population", "2.5%", "97.5%"],
+                mays,
+                "lrrr",
+                early_rows=len(mays[:-LATEST_YEARS]),
+            ),
         ]
         return View(
             fitted_line(self.year, self.engine, self.seed), open_cautions(self.cautions), body
