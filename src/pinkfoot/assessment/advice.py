@@ -45,8 +45,8 @@ _MODELS = {
 
 
 @dataclass(frozen=True)
-class Situation:
-    """The state: last November's census for the nine models, or this May's birds for the IPM."""
+class PopulationState:
+    """Today's state: last November's census for the nine models, or this May's for the IPM."""
 
     population: int
     young: int | None
@@ -61,7 +61,7 @@ class Prediction(Result):
     year: int
     model: ModelName
     source: Source
-    state: Situation
+    state: PopulationState
     harvest: int
     predicted: Interval[int]
     harvest_is: QuotaIs
@@ -81,7 +81,7 @@ class Advice(Result):
     year: int
     model: ModelName
     source: Source
-    state: Situation
+    state: PopulationState
     quota: int
     norway: int
     denmark: int
@@ -147,7 +147,7 @@ def advise(inputs: Inputs, fitted: FittedModel) -> Advice:
         inputs.year,
         fitted.model,
         fitted.source,
-        _situation(fitted),
+        _state_of(fitted),
         total,
         norway,
         total - norway,
@@ -166,10 +166,10 @@ def _variant(inputs: Inputs, fitted: FittedModel) -> str | None:
     return inputs.settings.variant if (fitted.model, fitted.source) == ("ipm", "data") else None
 
 
-def _situation(fitted: FittedModel) -> Situation:
+def _state_of(fitted: FittedModel) -> PopulationState:
     total = round(fitted.population)
     young = round(fitted.birds[0]) if fitted.model == "nine" else None
-    return Situation(total, young, None if young is None else total - young, fitted.thaw_days)
+    return PopulationState(total, young, None if young is None else total - young, fitted.thaw_days)
 
 
 def _out_of_reach(
@@ -272,7 +272,7 @@ def predict(
         text = f"A harvest of {whole(harvest)} is more birds than there are to shoot."
         cautions += (caution("argument", text),)
     inputs = replace(inputs, cautions=(*thousands_caution("harvest", harvest), *inputs.cautions))
-    state, about = _situation(fitted), inputs.about(cautions)
+    state, about = _state_of(fitted), inputs.about(cautions)
     return Prediction(
         inputs.year,
         fitted.model,

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, TypedDict
+from typing import TypedDict
 
 import numpy as np
 
@@ -16,9 +16,6 @@ from pinkfoot.monitoring.columns import known_by
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.sampling.engines import Engine, resolve_engine
 from pinkfoot.sampling.programs import Program
-
-if TYPE_CHECKING:
-    pass
 
 
 class ResultFields(TypedDict):

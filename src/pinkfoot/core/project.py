@@ -1,7 +1,7 @@
 """Where a user's files are, and where pinkfoot's own are.
 
-`Project.current` is the one place that looks at the working folder and at the user's choices in
-the environment. A public function calls it once, and passes the project on.
+`Project.current` finds the project from the working folder, and reads the user's choice of engine
+and renderer. A public function calls it once, and passes the project on.
 """
 
 import contextlib

@@ -86,9 +86,9 @@ def passed_over(
             yield caution("other-table", f"Using {used}, not {file}. {cure}")
             continue
         with contextlib.suppress(InputError):
-            rival = differences(table, read_monitoring(file, names))
+            other = differences(table, read_monitoring(file, names))
             # A copy under another name is expected to differ, but not to go further.
-            if rival.later or (rival.different and file.stem.lower() == "monitoring"):
+            if other.later or (other.different and file.stem.lower() == "monitoring"):
                 where = file.name if file.parent == beside else f"{file} in the working folder"
-                text = f"Using {used}, though {where} has {rival}. {cure}"
-                yield caution("other-table", text, rival.years)
+                text = f"Using {used}, though {where} has {other}. {cure}"
+                yield caution("other-table", text, other.years)

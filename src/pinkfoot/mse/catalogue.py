@@ -36,7 +36,7 @@ class BuiltIn:
         self.is_seeded = is_seeded
 
 
-class Main(BuiltIn):
+class MainOption(BuiltIn):
     """An option that is also in the robustness trials, the first table and the what-if page."""
 
 
@@ -48,28 +48,32 @@ BY_QUESTION: dict[Question, list[BuiltIn]] = {
     # Johnson & Madsen (2016, section 4): dampen the knife-edge.
     "steady": [
         BuiltIn("penalty-light", "Light penalty on change", penalty=0.03),
-        Main("penalty-moderate", "Moderate penalty on change", penalty=0.1),
+        MainOption("penalty-moderate", "Moderate penalty on change", penalty=0.1),
         BuiltIn("penalty-strong", "Strong penalty on change", penalty=0.3),
         BuiltIn("penalty-severe", "Severe penalty on change", penalty=1.0),
         BuiltIn("cap-loose", "Change capped at {}", "capped", share_of_goal=1 / 6),
-        Main("cap-middle", "Change capped at {}", "capped", share_of_goal=1 / 12),
+        MainOption("cap-middle", "Change capped at {}", "capped", share_of_goal=1 / 12),
         BuiltIn("cap-tight", "Change capped at {}", "capped", share_of_goal=1 / 24),
     ],
     # Baveco et al. (2013, section 2): hold a quota for three years, as was done in 2013–2015.
     "cycle": [
         BuiltIn("cycle-2", "Two-year quota", cycle=2),
-        Main("cycle-3", "Three-year quota", cycle=3),
-        Main("cycle-3-closure", "Three years, with closures", cycle=3, emergency="closure"),
-        Main("cycle-3-revision", "Three years, with revisions", cycle=3, emergency="revision"),
+        MainOption("cycle-3", "Three-year quota", cycle=3),
+        MainOption("cycle-3-closure", "Three years, with closures", cycle=3, emergency="closure"),
+        MainOption(
+            "cycle-3-revision", "Three years, with revisions", cycle=3, emergency="revision"
+        ),
     ],
     # Baveco et al. (2013, section 2): the most and the least harvest, and simple rules.
     "optimisation": [
-        Main("knows-limits", "Knows its limits", knows_limits=True),
-        Main("knows-limits-steady", "Knows its limits, damped", knows_limits=True, penalty=0.1),
+        MainOption("knows-limits", "Knows its limits", knows_limits=True),
+        MainOption(
+            "knows-limits-steady", "Knows its limits, damped", knows_limits=True, penalty=0.1
+        ),
         BuiltIn("most-harvest", "Most harvest", "most_harvest"),
         BuiltIn("least-harvest", "Least harvest", "least_harvest"),
-        Main("onto-goal", "Aim at the goal each year", "aimed_at_goal"),
-        Main("constant-rate", "Constant rate of {}", "best_constant_rate", is_seeded=True),
+        MainOption("onto-goal", "Aim at the goal each year", "aimed_at_goal"),
+        MainOption("constant-rate", "Constant rate of {}", "best_constant_rate", is_seeded=True),
         BuiltIn("constant-quota", "Constant quota of {}", "best_constant_quota", is_seeded=True),
     ],
     # Baveco et al. (2013, on page 18): do the objective's form, width and goal matter?

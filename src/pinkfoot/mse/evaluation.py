@@ -5,7 +5,14 @@ from dataclasses import replace
 
 from pinkfoot.core.errors import PinkfootError
 from pinkfoot.core.progress import step
-from pinkfoot.mse.catalogue import BY_QUESTION, QUESTIONS, THREE_STAGE, BuiltIn, Main, Question
+from pinkfoot.mse.catalogue import (
+    BY_QUESTION,
+    QUESTIONS,
+    THREE_STAGE,
+    BuiltIn,
+    MainOption,
+    Question,
+)
 from pinkfoot.mse.procedures import built, procedure_of
 from pinkfoot.mse.results import Option, Unanswered
 from pinkfoot.mse.robustness_trials import under_three_stages, with_robustness
@@ -44,7 +51,7 @@ def _attempt(question: Question, name: str, options: Iterator[Option]) -> Iterat
 def _evaluated(study: Study, question: Question, entry: BuiltIn) -> Iterator[Option]:
     if procedure := built(study, entry):
         option = study.evaluate(procedure, question, entry.id)
-        yield with_robustness(study, procedure, option) if isinstance(entry, Main) else option
+        yield with_robustness(study, procedure, option) if isinstance(entry, MainOption) else option
         if entry is THREE_STAGE:
             yield from under_three_stages(study, procedure)
 

@@ -11,8 +11,8 @@ from pinkfoot.mse.measures import Measures
 from pinkfoot.mse.settings import Conditions, Simulation
 from pinkfoot.strategy.settings import ModelName, ObjectiveSettings, QuotaIs, Source
 
-TruthName = Literal["nine", "ipm", "three-stage"]
-TRUTHS: dict[TruthName, str] = {
+OperatingModelName = Literal["nine", "ipm", "three-stage"]
+OPERATING_MODELS: dict[OperatingModelName, str] = {
     "nine": "the nine models",
     "ipm": "the IPM",
     "three-stage": "the three-stage model",
@@ -45,7 +45,7 @@ class Option:
     question: Question
     name: str
     definition: Definition
-    truth: TruthName
+    truth: OperatingModelName
     runs: int
     quota_now: int | None
     measures: Measures

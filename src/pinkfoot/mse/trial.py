@@ -12,7 +12,7 @@ from pinkfoot.mse.kalman_filter import KalmanFilter
 from pinkfoot.mse.measures import Measures, Tally, summarise, tally
 from pinkfoot.mse.operating_models import OperatingModel
 from pinkfoot.mse.replicates import SETTLING_YEARS, Replicates
-from pinkfoot.mse.results import Definition, Example, Option, TruthName
+from pinkfoot.mse.results import Definition, Example, OperatingModelName, Option
 from pinkfoot.mse.settings import NO_LIMIT, Conditions, Simulation, TrialSettings
 from pinkfoot.strategy.constraints import YEARLY, QuotaConstraints
 from pinkfoot.strategy.control_rules import Rule
@@ -53,7 +53,7 @@ class Trial:
     def __init__(
         self,
         settings: TrialSettings,
-        name: TruthName,
+        name: OperatingModelName,
         model: OperatingModel,
         generator: np.random.Generator,
         recent_mays: Sequence[float],

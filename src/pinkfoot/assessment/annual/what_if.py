@@ -16,7 +16,7 @@ from pinkfoot.core.arrays import Booleans, Floats, Integers
 from pinkfoot.core.errors import PinkfootError
 from pinkfoot.core.progress import step
 from pinkfoot.monitoring.columns import DAYS_IN_MAY, QUOTA
-from pinkfoot.mse.catalogue import CATALOGUE, PUBLISHED_RULE, Main
+from pinkfoot.mse.catalogue import CATALOGUE, PUBLISHED_RULE, MainOption
 from pinkfoot.mse.closed_loop import ManagementErrors
 from pinkfoot.mse.outlook import ForwardSimulation
 from pinkfoot.mse.procedures import procedure_of
@@ -178,7 +178,10 @@ def _rules(
         parts = np.split(populations, np.flatnonzero(np.diff(spans)) + 1)
         return option, np.vstack([quota(fitted.state(part[:, None]), days) for part in parts])
 
-    main = (PUBLISHED_RULE, *(each.id for each in CATALOGUE.values() if isinstance(each, Main)))
+    main = (
+        PUBLISHED_RULE,
+        *(each.id for each in CATALOGUE.values() if isinstance(each, MainOption)),
+    )
     choices: dict[str, OptionChoice] = {**{key: key for key in main}, **by_id(settings.options)}
     if adopted:
         choices.pop(adopted.id, None)

@@ -15,7 +15,7 @@ from pinkfoot.assessment.comparison_text.measures import (
     span,
 )
 from pinkfoot.core.formatting import decimal, listing, percent, whole
-from pinkfoot.mse.results import TRUTHS, Option, RobustnessTrial, StrategyEvaluation
+from pinkfoot.mse.results import OPERATING_MODELS, Option, RobustnessTrial, StrategyEvaluation
 from pinkfoot.mse.robustness_trials import HIGH_COUNTS
 
 _SURVEYS = {
@@ -26,6 +26,7 @@ _SURVEYS = {
 
 
 def steady(result: StrategyEvaluation) -> list[str]:
+    """Say what caps and penalties on change gain and cost."""
     steadier = [each for each in result.answering("steady") if direction(each, "swing") < 0]
     if not (options := sorted(steadier, key=lambda each: each.measures.swing.mean)):
         return ["No penalty or cap makes the quota steadier."] if result.answering("steady") else []
@@ -52,6 +53,7 @@ def steady(result: StrategyEvaluation) -> list[str]:
 
 
 def cycle(result: StrategyEvaluation) -> list[str]:
+    """Say how a quota that stands for three years fares."""
     if not (fixed := result.find("cycle-3")):
         return []
     ways = {"closed": result.find("cycle-3-closure"), "revised": result.find("cycle-3-revision")}
@@ -94,6 +96,7 @@ def _unless(result: StrategyEvaluation, option: Option) -> str:
 
 
 def optimisation(result: StrategyEvaluation) -> list[str]:
+    """Say how other ways of choosing, simple rules among them, fare against the strategy."""
     found = []
     if knowing := result.find("knows-limits"):
         text = fares(result, knowing, "A strategy that knows its limits")
@@ -124,6 +127,7 @@ def optimisation(result: StrategyEvaluation) -> list[str]:
 
 
 def objective(result: StrategyEvaluation) -> list[str]:
+    """Say how much the objective's form, width and goal matter."""
     forms = [each for each in result.answering("objective") if "objective" in each.definition]
     found = []
     if len(forms) > 1:
@@ -167,6 +171,7 @@ def _pulses(result: StrategyEvaluation) -> list[str]:
 
 
 def own(result: StrategyEvaluation) -> list[str]:
+    """Say how each of the user's options fares."""
     return [_own_finding(result, each) for each in result.answering("own")]
 
 
@@ -192,17 +197,19 @@ def _own_finding(result: StrategyEvaluation, option: Option) -> str:
 
 
 def three_stage(result: StrategyEvaluation) -> list[str]:
+    """Say how the three-stage model's strategy fares, also where that model is true."""
     usual, home = result.find("three-stage"), result.find("three-stage-true")
     if not (usual and home):
         return []
     return [
-        f"With {TRUTHS[usual.truth]} as the truth, the three-stage model’s strategy "
+        f"With {OPERATING_MODELS[usual.truth]} as the truth, the three-stage model’s strategy "
         f"{controls(usual)}: it {evidence(result, usual)}. With its own model as the truth, it "
         f"{controls(home)}, with {' against '.join(against(result, home, 'within'))} in range."
     ]
 
 
 def surveys(result: StrategyEvaluation) -> list[str]:
+    """Say what dropping or thinning each survey costs."""
     dropped = {words: o for key, words in _SURVEYS.items() if (o := result.find(f"{key}-dropped"))}
     if not dropped or not result.options[0].measures.misjudged.mean > 0.001:
         return []
@@ -238,6 +245,7 @@ def _points(share: float) -> str:
 
 
 def knowledge(result: StrategyEvaluation) -> list[str]:
+    """Say what surveys, exact counts and knowing the true model are worth."""
     found = surveys(result)
     counts, bag = result.find("count-exact"), result.find("bag-exact")
     if counts and bag:

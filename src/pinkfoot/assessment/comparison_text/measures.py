@@ -129,6 +129,7 @@ def fares(result: StrategyEvaluation, option: Option, subject: str = "") -> str:
 
 
 def quoted(option: Option) -> str:
+    """Return the option's name in quotation marks."""
     return f"“{option.name}”"
 
 

@@ -6,7 +6,7 @@ from pinkfoot.core.display import Block, Paragraph, TextTable, View
 from pinkfoot.core.formatting import data_line, whole
 from pinkfoot.monitoring.caution_text import on_the_advice
 from pinkfoot.mse.catalogue import QUESTIONS
-from pinkfoot.mse.results import TRUTHS, StrategyEvaluation
+from pinkfoot.mse.results import OPERATING_MODELS, StrategyEvaluation
 from pinkfoot.strategy.settings import QUOTA_COUNTS
 
 
@@ -40,8 +40,9 @@ def _legend(result: StrategyEvaluation) -> str:
     goal, width = result.objective.goal, result.objective.width
     return (
         f"Means over {result.simulation.years} years of management from the goal, with "
-        f"{TRUTHS[result.model]} as the truth unless the row names another. Within, Below and "
-        f"Above: years against {range_of(goal, width)}. Swing: the quota's mean yearly change. "
+        f"{OPERATING_MODELS[result.model]} as the truth unless the row names another. Within, "
+        f"Below and Above: years against {range_of(goal, width)}. "
+        "Swing: the quota's mean yearly change. "
         f"Runaway and Collapse: the chance of ever passing {whole(2 * goal)}, and of ever falling "
         f"under {whole(goal / 2)}. Score: the objective's value, against the current or weighted "
         f"strategy under the same truth. Now: the quota for {result.year}; a cap or a penalty "

@@ -20,21 +20,23 @@ def match_columns(grid: CellTable, names: Names) -> None:
         for column, cell in enumerate(row.cells):
             if not cell.is_missing:
                 filled[column].append(row)
-    rivals: dict[str, list[tuple[tuple[bool, Certainty], int]]] = defaultdict(list)
+    candidates: dict[str, list[tuple[tuple[bool, Certainty], int]]] = defaultdict(list)
     for column in sorted({*range(len(grid.header.cells)), *filled}):
         if found := _meaning(grid, names, column, filled.get(column, [])):
             is_shown = not grid.hides(grid.header, column)
-            rivals[found[0]].append(((is_shown, found[1]), column))
-    passed = [column for name in (IGNORE, "note") for _, column in rivals.pop(name, [])]
+            candidates[found[0]].append(((is_shown, found[1]), column))
+    passed = [column for name in (IGNORE, "note") for _, column in candidates.pop(name, [])]
     # An empty column, such as a heading over the countries, gives way to one with values.
-    for ranked in rivals.values():
+    for ranked in candidates.values():
         ranked[:] = [each for each in ranked if each[1] in filled] or ranked
-    if "proportion_young" in rivals and "young" in rivals:
+    if "proportion_young" in candidates and "young" in candidates:
         # Beside a proportion, "number of young" is as likely those in the flocks that were aged.
-        rivals["young"] = [each for each in rivals["young"] if each[0][1] != Certainty.BY_WORDS]
+        candidates["young"] = [
+            each for each in candidates["young"] if each[0][1] != Certainty.BY_WORDS
+        ]
     grid.columns = {
         name: surest
-        for name, ranked in rivals.items()
+        for name, ranked in candidates.items()
         if ranked and (surest := _surest(grid, name, ranked, passed)) is not None
     }
     _settle_ambiguous(grid, names)

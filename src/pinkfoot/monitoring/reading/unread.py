@@ -184,11 +184,11 @@ def _hold_back(
         lines = [(header, IGNORE) for header in headers if not names.recognise(header)]
         cure = "If they are unrelated"
     for bag in (target for _, target in targets if target in BAGS):
-        rivals = [each for each, _ in targets if _country(each) == bag]
-        if len(rivals) > 1:
-            headings = listing([each.heading for each in rivals])
+        candidates = [each for each, _ in targets if _country(each) == bag]
+        if len(candidates) > 1:
+            headings = listing([each.heading for each in candidates])
             gather += f"If {headings} are parts of one bag, add them up in a column {bag}. "
-            lines = [line for line in lines if line[0] not in [each.key for each in rivals]]
+            lines = [line for line in lines if line[0] not in [each.key for each in candidates]]
     paste = f"{cure}, paste this {names.paste(lines)}" if lines else ""
     grid.note(
         "half-understood",

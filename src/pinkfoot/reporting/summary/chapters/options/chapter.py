@@ -7,7 +7,7 @@ from pinkfoot.assessment.comparison_text.measures import MAIN, level, range_of, 
 from pinkfoot.core.formatting import decimal, percent, whole, year_spans
 from pinkfoot.mse.catalogue import Question
 from pinkfoot.mse.measures import CLEAR_ERRORS
-from pinkfoot.mse.results import TRUTHS, Option, StrategyEvaluation, Unanswered
+from pinkfoot.mse.results import OPERATING_MODELS, Option, StrategyEvaluation, Unanswered
 from pinkfoot.rendering.content import Content, Strong, Table, true_flags
 from pinkfoot.reporting.summary.chapters.options import figures
 
@@ -109,7 +109,7 @@ def _variables(result: StrategyEvaluation) -> dict[str, str]:
             if result.model == "ipm"
             else "one of the nine models, and the runs are averaged by the models’ weights"
         ),
-        "options_model": TRUTHS[result.model],
+        "options_model": OPERATING_MODELS[result.model],
         "options_range": range_of(objective.goal, objective.width),
         "options_collapse": whole(objective.goal / 2),
         "options_runaway": whole(2 * objective.goal),
@@ -162,7 +162,11 @@ def _by_model(result: StrategyEvaluation) -> Table:
     """Return the years in range under each of the nine models."""
     options = [option for option in map(result.find, _BY_MODEL) if option]
     rows = [
-        [model, decimal(weight, 2), *(level(each.by_model[model], "within") for each in options)]
+        [
+            model,
+            decimal(weight, 2),
+            *(level(each.by_model[model], "within") for each in options),
+        ]
         for model, weight in result.weights.items()
     ]
     return _table(["True model", "Weight", *(option.name for option in options)], rows)
