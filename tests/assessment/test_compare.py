@@ -18,7 +18,6 @@ from pinkfoot.assessment.trial_inputs import stage_model
 from pinkfoot.dynamics.three_stage import AT_GOAL
 from pinkfoot.mse.catalogue import CATALOGUE, QUESTIONS
 from pinkfoot.mse.three_stage_model import StageDraws
-from pinkfoot.sampling.engines import resolve_engine
 
 
 @pytest.fixture(scope="module")
@@ -138,9 +137,9 @@ def test_the_nine_models_results_are_their_weighted_mean(nine):
 
 
 def test_the_three_stage_strategy_has_the_rates_of_the_fitted_model():
-    inputs, engine = load_inputs(2019, None, None, None), resolve_engine(None)
-    fit = state_space_fit(inputs.table, 4, engine, inputs.settings.seed)
-    draws = vars(stage_model(inputs.with_engine()).draws)
+    inputs = load_inputs(2019)
+    fit = state_space_fit(inputs.table, 4, inputs.engine, inputs.settings.seed)
+    draws = vars(stage_model(inputs).draws)
     means = StageDraws(**{name: values.mean() for name, values in draws.items()})
     assert means.rates(15) == pytest.approx(fit.typical_rates(15, AT_GOAL))
 

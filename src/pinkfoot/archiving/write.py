@@ -105,7 +105,7 @@ def archive(
             draws=draws,
         )
         files = {_place(path.name): path.read_bytes() for path in written.paths}
-        differences = list(_unlike_the_report(output, Path(scratch), written.results))
+        differences = list(unlike_the_report(output, Path(scratch), written.results))
         if written.results["ipm"]:
             files["draws/ipm.csv"] = _own_draws(inputs, Path(scratch))
     quota = written.results["quota"]["total"]
@@ -170,7 +170,7 @@ def _pack(target: Path, files: Mapping[str, bytes], manifest: layout.Manifest) -
         draft.write_bytes(packed.getvalue())
 
 
-def _unlike_the_report(output: Path, archived: Path, results: Results) -> Iterator[str]:
+def unlike_the_report(output: Path, archived: Path, results: Results) -> Iterator[str]:
     """Yield a warning for each way in which the report in `archived` is not that in `output`."""
     year, quota = results["year"], whole(results["quota"]["total"])
     if (sent := latest_results(output, year)) is None:
