@@ -17,7 +17,7 @@ def test_data_prints_whole_birds_as_json_and_warns_apart(cli):
 
 def test_data_fits_a_terminal_and_shows_every_column_with_values(cli, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
-    _, *lines = cli("data", "--data", bundled("data"), "--sources").stdout.splitlines()
+    _, _, *lines = cli("data", "--data", bundled("data"), "--sources").stdout.splitlines()
     assert max(map(len, lines)) < 80
     for shown in ("74,800", "0.138", "0.9201", "64,500", "May count 2017"):
         assert shown in "\n".join(lines)
