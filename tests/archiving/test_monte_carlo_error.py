@@ -26,6 +26,7 @@ def test_published_estimates_leave_nothing_to_chance_even_at_a_near_tie():
     assert chance.of_quota(23_000) == chance.of_population() == chance.of_prediction(1, 0.5) == 0
 
 
+@pytest.mark.slow
 def test_our_own_fit_does_not_excuse_two_steps_of_the_quota():
     _, advice, chance = run(1, refit=True)
     assert max(chance.of_quota(0), chance.of_quota(50_000)) == 1000

@@ -46,6 +46,7 @@ def test_2019_gives_the_published_quota_and_owns_up_to_its_near_tie():
 
 @pytest.mark.parametrize(("year", "model"), EDITIONS)
 @pytest.mark.parametrize("grid", [{"steps_to_goal": 60}, {"goals_to_top": 6}])
+@pytest.mark.slow
 def test_a_finer_or_wider_grid_leaves_the_advice_unchanged(year, model, grid):
     inputs = load_inputs(year, model=model)
     fitted = fitted_model(inputs)

@@ -29,6 +29,7 @@ def test_the_default_is_the_published_rule(adopt):
 
 
 @pytest.mark.parametrize("option", CATALOGUE)
+@pytest.mark.slow
 def test_any_option_advises_the_quota_that_the_comparison_shows(adopt, option):
     advice = pinkfoot.quota(2019, adopt(option, "from_year = 2019"))
     shown = pinkfoot.compare(2019).find(option)

@@ -112,6 +112,7 @@ def test_the_decision_table_matches_simulated_years(data):
         assert [row.below, row.within, row.above] == pytest.approx(shares, abs=0.005)
 
 
+@pytest.mark.slow
 def test_each_peel_is_the_fit_that_its_year_would_have_made(peeled, data):
     assert [peel.year for peel in peeled.peels] == [1996, 1995]
     now = fitted(SHORT.table, **PRIORS).series["may_population"]

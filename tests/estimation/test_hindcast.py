@@ -19,6 +19,7 @@ REAL = load_inputs(2019).table
 @pytest.mark.parametrize(
     "table", [REAL, COMPLETE.table, SHORT.table], ids=["real", "long", "short"]
 )
+@pytest.mark.slow
 def test_a_sound_fit_is_not_named_as_a_steady_error(table):
     fit = fitted(table)
     assert fit.hindcast.lower < 0 < fit.hindcast.upper
@@ -60,6 +61,7 @@ def test_the_solvers_own_outcomes_give_the_hindcasts_growth():
     assert np.mean(outcome.expected / start) - 1 == pytest.approx(fit.hindcast.projected, abs=0.003)
 
 
+@pytest.mark.slow
 def test_a_prior_that_the_counts_contradict_is_named_as_a_steady_error():
     fit = fitted(REAL, survival=(0.925, 0.935))
     assert fit.hindcast.gap > 0.03

@@ -87,6 +87,7 @@ def test_the_strategy_steps_forward_as_the_stan_program_does(fit):
     assert stepped == pytest.approx(median["may_population"][1:], rel=0.015)
 
 
+@pytest.mark.slow
 def test_missing_cells_and_streams_are_estimated_with_wider_intervals(sparse):
     assert sparse.checks.keys() == {
         "may_count",

@@ -92,6 +92,7 @@ def test_the_poisson_program_recovers_simulated_parameters():
     assert fit.fits_counts
 
 
+@pytest.mark.slow
 def test_the_lognormal_program_recovers_simulated_parameters():
     fit = fit_state_space(simulated_stages.lognormal(seed=1), 4, ENGINE, 1)
     for name, true in simulated_stages.LOGNORMAL.items():

@@ -112,6 +112,7 @@ def test_the_probing_example_has_the_assessments_models(name):
     np.testing.assert_allclose(probing_geese.THAW_DAYS[1], THAW_DAYS.probabilities, rtol=2e-4)
 
 
+@pytest.mark.slow
 def test_the_gains_from_probing_are_those_in_the_methods(capsys):
     shares = [word for word in printed("probing_geese", capsys).split() if word.endswith("%")]
     methods = (ROOT / "docs" / "methods.md").read_text(encoding="utf-8")

@@ -71,6 +71,7 @@ def extended(files):
     return dict(zip(files, described(RECORDS, *files.values()), strict=True))
 
 
+@pytest.mark.slow
 def test_a_table_without_the_new_columns_gives_what_it_gave(files, extended):
     before = described("", files["bundled"], files["neither"])
     assert before == [extended["bundled"], extended["neither"]]

@@ -21,6 +21,7 @@ def study_of(year=2019, **assumed):
 
 
 @pytest.mark.parametrize("limit", [13_000, "none"])
+@pytest.mark.slow
 def test_nothing_beats_it_on_its_own_objective_and_operating_model(limit):
     # About as many years as it looks ahead.
     study = study_of(bag_limit=limit, runs=500, years=100)

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import pytest
+
 from pinkfoot.dynamics import nine_models
 from pinkfoot.estimation.sub_models import survival, weights
 from pinkfoot.parity import computations, paper_strategies, r_comparison
@@ -32,6 +34,7 @@ def test_nothing_is_red_when_nothing_is_broken(sources, data):
     assert red(sources, data) == set()
 
 
+@pytest.mark.slow
 def test_the_misprinted_sign_turns_the_models_with_that_coefficient_red(sources, data, monkeypatch):
     monkeypatch.setitem(vars(nine_models.REPRODUCTION_MODELS[0]), "per_thousand_birds", +0.0142)
     failed = red(sources, data, {"2014-paper": (paper_strategies.strategies,)})
@@ -77,6 +80,7 @@ def test_a_mistyped_bag_turns_its_own_entry_and_its_summaries_red(sources, data)
     }
 
 
+@pytest.mark.slow
 def test_the_command_exits_1_names_the_numbers_and_still_writes_the_report(
     cli, data, monkeypatch, tmp_path
 ):

@@ -93,6 +93,7 @@ def test_nothing_is_computed_or_noted_that_the_ledger_does_not_use(sources, data
         assert source.notes.keys() <= {entry.note for entry in source.entries}
 
 
+@pytest.mark.slow
 def test_each_allowance_follows_from_its_reason(sources, data):
     derived = derive(data, sources)
     recorded = {e.id: e.allowance for source in sources for e in source.entries if e.allowance}

@@ -138,6 +138,7 @@ def test_sections_lose_their_numbers_on_request(built, renderer, tmp_path):
 
 
 @pytest.mark.parametrize("renderer", RENDERERS)
+@pytest.mark.slow
 def test_a_table_keeps_its_number_whatever_stands_beside_its_label(built, renderer, tmp_path):
     captions = ['One {#tbl-a .striped note="a b"}', "Two{#tbl-b}", "The set {a, b}"]
     tables = "".join(f"| a |\n|---|\n| x |\n\n: {each}\n\n" for each in captions)
@@ -153,6 +154,7 @@ def test_a_table_keeps_its_number_whatever_stands_beside_its_label(built, render
         '![A picture.](a.png){#fig-a fig-alt="Of {{< var quota >}}"}\n',
     ],
 )
+@pytest.mark.slow
 def test_a_variable_in_an_attribute_is_filled_or_refused(built, tmp_path, renderer, prose):
     Image.new("RGB", (9, 9)).save(sample_project(tmp_path, prose) / "report" / "a.png")
     try:
@@ -167,6 +169,7 @@ def test_a_variable_in_an_attribute_is_filled_or_refused(built, tmp_path, render
     ("renderer", "layout"),
     [("embedded", ""), pytest.param("quarto", "layout-ncol=2", marks=needs_quarto)],
 )
+@pytest.mark.slow
 def test_the_parts_of_a_figure_are_lettered_and_fit_their_columns(
     built, tmp_path, renderer, layout
 ):

@@ -50,6 +50,7 @@ def letterhead(ours):
 
 
 @pytest.mark.parametrize("renderer", RENDERERS)
+@pytest.mark.slow
 def test_a_reference_document_keeps_its_letterhead_and_gains_our_styles(built, renderer, tmp_path):
     sample_project(tmp_path)
     plain = rendered_in(tmp_path, built, "embedded", ["docx"])["docx"]

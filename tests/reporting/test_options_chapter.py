@@ -68,6 +68,7 @@ def printed(tmp_path, monkeypatch):
     return render
 
 
+@pytest.mark.slow
 def test_a_posterior_is_the_operating_model_and_a_huge_population_gets_no_guessed_quota(printed):
     def uncertain(fitted):
         draws = np.random.default_rng(1).normal(
@@ -86,6 +87,7 @@ def test_a_posterior_is_the_operating_model_and_a_huge_population_gets_no_guesse
     assert "it is already that large" in text
 
 
+@pytest.mark.slow
 def test_a_dying_population_without_a_three_stage_fit_still_gets_its_chapter(printed, monkeypatch):
     def no_fit(inputs):
         raise pinkfoot.ConvergenceError("The chains disagree.")

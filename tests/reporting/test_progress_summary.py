@@ -221,6 +221,7 @@ def test_no_chapter_hands_the_workbook_a_number_as_plain_text(edition, request):
     assert not [text for text in texts if re.fullmatch(numbers, text or "")]
 
 
+@pytest.mark.slow
 def test_one_document_can_be_written_alone_and_leaves_the_others(report_2016, cli, tmp_path):
     def written(*flags):
         printed = cli("report", "--year", 2016, "--out", tmp_path, "--json", *flags).stdout

@@ -123,6 +123,7 @@ def test_random_states_agree_with_quota_and_predict(opened, files, edition):
         assert sum(percents) == 100 and percents == pytest.approx(exact, abs=1.2)
 
 
+@pytest.mark.slow
 def test_the_options_and_the_outlook_are_those_of_compare(opened):
     tab, comparison = opened(), pinkfoot.compare()
     for hunt, path in (
