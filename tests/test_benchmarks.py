@@ -42,6 +42,7 @@ def test_the_peers_matrix_gives_our_expectation(coarse):
     [pytest.param(p, marks=needs_quantecon if p.package == "quantecon" else ()) for p in PEERS],
     ids=lambda peer: peer.name,
 )
+@pytest.mark.slow
 def test_a_peer_finds_our_strategy(coarse, peer):
     pytest.importorskip(peer.package, reason=f"{peer.name} comes with the bench extra")
     ours, sweeps = coarse
@@ -56,6 +57,7 @@ def test_a_strategy_one_step_too_cautious_is_not_the_same(coarse):
 
 @needs_quantecon
 @pytest.mark.parametrize("build", [mallards.all_shocks_at_once, mallards.factored_by_hand])
+@pytest.mark.slow
 def test_discrete_dp_finds_our_mallard_strategy(build):
     actions, values = mallards.ours()
     assert mallards.same_answer((actions, values), theirs := mallards.theirs(build)).passed

@@ -103,6 +103,7 @@ def test_missing_cells_and_streams_are_estimated_with_wider_intervals(sparse):
     assert sparse.series["harvest_denmark"].at(1995).upper == 0
 
 
+@pytest.mark.slow
 def test_what_no_stream_measures_keeps_the_prior_that_was_set(sparse):
     crippling = sparse.parameters["crippling"]
     # The Monte Carlo error of these limits is about 0.002.
@@ -111,6 +112,7 @@ def test_what_no_stream_measures_keeps_the_prior_that_was_set(sparse):
         assert sparse.overlap[name].rests_on == "prior", name
 
 
+@pytest.mark.slow
 def test_the_gaps_are_named(sparse):
     assert sparse.warnings[0].startswith("There is no May count or mark-resight estimate for 1997")
     assert (

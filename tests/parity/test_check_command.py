@@ -62,6 +62,7 @@ def test_a_format_without_a_folder_is_refused(cli):
     assert result.exit_code == 2 and "--out" in result.stderr
 
 
+@pytest.mark.slow
 def test_the_verdict_fits_on_the_first_page(out, checked):
     first, second = (
         " ".join(page.extract_text().split())
@@ -73,12 +74,14 @@ def test_the_verdict_fits_on_the_first_page(out, checked):
     assert second.startswith("Contents") and "Quota for 2019" in second
 
 
+@pytest.mark.slow
 def test_what_differs_comes_before_what_agrees(out):
     page = (out / "reproducibility.html").read_text(encoding="utf-8")
     order = re.findall(r'id="the-tbl-([^"]*)"', page)
     assert order.index("differences") < order.index("errata") < order.index("2013-review-table-2")
 
 
+@pytest.mark.slow
 def test_the_report_has_every_table_figure_and_note(out, sources):
     built = reproducibility_plan(Project.current()).chosen[0].document.built
     page = (out / "reproducibility.html").read_text(encoding="utf-8")
@@ -92,6 +95,7 @@ def test_the_report_has_every_table_figure_and_note(out, sources):
         assert "75% quantile" in word.read("word/document.xml").decode()
 
 
+@pytest.mark.slow
 def test_the_gaps_are_marked_in_the_tables(out):
     text = page_text(out)
     assert "1991 1066 1066 −1934 −1934 −0.060 −0.060" in text
@@ -99,12 +103,14 @@ def test_the_gaps_are_marked_in_the_tables(out):
     assert "ours 11,380 588 76,867 6,860† 0.171 0.064" in text
 
 
+@pytest.mark.slow
 def test_a_second_render_computes_nothing(out, monkeypatch):
     monkeypatch.delattr(computations, "compute")
     extra = reproducibility_plan(Project.current()).files
     assert extra["reproducibility.json"] == (out / "reproducibility.json").read_bytes()
 
 
+@pytest.mark.slow
 def test_a_cached_check_and_its_report_load_no_library_for_fitting_or_drawing(out, tmp_path):
     code = "import sys, pinkfoot; pinkfoot.check('out', formats=['html']); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)

@@ -16,7 +16,10 @@ from pinkfoot.reporting.what_if.page import answers, page
 
 playwright = pytest.importorskip("playwright.sync_api", reason="it comes with the browser extra")
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed"),
+]
 AWKWARD = "</script><script>window.ran = 1</script> $x <b>"
 
 
@@ -123,7 +126,6 @@ def test_random_states_agree_with_quota_and_predict(opened, files, edition):
         assert sum(percents) == 100 and percents == pytest.approx(exact, abs=1.2)
 
 
-@pytest.mark.slow
 def test_the_options_and_the_outlook_are_those_of_compare(opened):
     tab, comparison = opened(), pinkfoot.compare()
     for hunt, path in (
