@@ -7,6 +7,7 @@ import shlex
 import shutil
 import tempfile
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -19,6 +20,7 @@ import pinkfoot
 from pinkfoot.archiving import workspace
 from pinkfoot.archiving.write import unlike_the_report
 from pinkfoot.assessment.annual import variants
+from pinkfoot.core.cache import cache_in
 from pinkfoot.core.serialisation import plain
 
 pytestmark = pytest.mark.slow
@@ -63,7 +65,7 @@ def files(analyst):
 def verify(tmp_path, monkeypatch):
     """Verify in another folder, with the tests' cache to save time."""
     shared = os.environ["PINKFOOT_CACHE"]
-    monkeypatch.setattr(workspace, "_cache_in", lambda _: shared)
+    monkeypatch.setattr(workspace, "cache_in", lambda _: cache_in(Path(shared)))
     monkeypatch.chdir(tmp_path)
     return lambda files, **flags: pinkfoot.verify(zipped(tmp_path / "a.zip", files), **flags)
 
