@@ -9,10 +9,11 @@ from scipy.interpolate import CubicSpline
 from scipy.special import ndtr, ndtri
 
 from pinkfoot.core.arrays import Floats
+from pinkfoot.core.intervals import QUANTILES
 from pinkfoot.dynamics.ipm_draws import IpmDraws, quasi_random_normals
 from pinkfoot.strategy.model import FittedModel
 
-_SHOWN = np.array([0.5, 0.025, 0.975])
+_SHOWN = np.array(QUANTILES)
 _HALVINGS = 12  # of the span between the models, which leaves under ten birds
 _LEVELS = (np.arange(100) + 0.5) / 100
 _NODES = 7
