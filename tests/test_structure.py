@@ -87,11 +87,11 @@ def test_no_class_name_has_two_meanings():
 
 
 def test_only_the_project_reads_the_working_folder_and_the_users_choices():
-    """The others read what belongs to a program: the cache's place, CmdStan's, or Quarto's."""
+    """The others read what belongs to a program: the cache's place, or Quarto's."""
     surroundings = r"os\.environ|getenv|Path\.cwd|getcwd|chdir|\bPath\(\)"
     readers = {n for n, path in MODULES.items() if re.search(surroundings, path.read_text("utf-8"))}
     assert {name.removeprefix("pinkfoot.") for name in readers} == {
-        *("core.project", "core.cache", "sampling.engines", "cli", "cli.report"),
+        *("core.project", "core.cache", "cli", "cli.report"),
         *("rendering.checks", "rendering.invocation", "rendering.renderers"),
         "reporting.quarto_steps",
     }

@@ -32,21 +32,6 @@ def no_choice(monkeypatch):
     monkeypatch.delenv("PINKFOOT_ENGINE")
 
 
-def test_without_cmdstan_the_engine_is_stanli(no_choice, monkeypatch, tmp_path):
-    monkeypatch.delenv("CMDSTAN", raising=False)
-    monkeypatch.setattr(Path, "home", lambda: tmp_path)
-    assert resolve_engine(None).name == "stanli"
-
-
-def test_without_a_home_folder_the_engine_is_stanli(no_choice, monkeypatch):
-    def homeless():
-        raise RuntimeError("Could not determine home directory.")
-
-    monkeypatch.delenv("CMDSTAN", raising=False)
-    monkeypatch.setattr(Path, "home", homeless)
-    assert resolve_engine(None).name == "stanli"
-
-
 @pytest.fixture
 def mock_cmdstan(monkeypatch, tmp_path):
     """Return a function that installs a mock of this version, whose programs are this script."""
@@ -69,33 +54,54 @@ def mock_cmdstan(monkeypatch, tmp_path):
     return install
 
 
-def test_an_old_cmdstan_is_named_as_such(mock_cmdstan):
-    mock_cmdstan("2.26.1")
-    with pytest.raises(InputError, match=r"version 2\.26, and pinkfoot needs 2\.32 or later"):
+WORKING = r"printf 'stan_version_%s = %s\n' major 2 minor 39 patch 0"
+
+
+def test_the_default_is_stanli_even_beside_a_working_cmdstan(mock_cmdstan, no_choice, tmp_path):
+    mock_cmdstan("2.39.0", WORKING)
+    assert load_inputs(2016).engine.name == "stanli"
+    assert not list(tmp_path.rglob("beta_binomial-*"))
+    assert str(load_inputs(2016, engine="cmdstan").engine) == "CmdStan 2.39.0"
+
+
+def test_the_environment_can_choose_cmdstan(mock_cmdstan, monkeypatch):
+    mock_cmdstan("2.39.0", WORKING)
+    monkeypatch.setenv("PINKFOOT_ENGINE", "cmdstan")
+    assert load_inputs(2016).engine.name == "cmdstan"
+
+
+@pytest.mark.parametrize(
+    ("library", "version", "need"),
+    [("1.3.0", "2.26", "pinkfoot needs 2.32"), ("2.0.0", "2.36", "cmdstanpy 2.0.0 needs 2.37")],
+)
+def test_an_old_cmdstan_is_named_before_anything_is_compiled(
+    mock_cmdstan, monkeypatch, library, version, need
+):
+    mock_cmdstan(f"{version}.1")
+    monkeypatch.setattr("importlib.metadata.version", lambda _: library)
+    monkeypatch.setattr("cmdstanpy.compile_stan_file", lambda _: pytest.fail("it compiled"))
+    with pytest.raises(InputError, match=f"version {version}, and {need} or later"):
         resolve_engine("cmdstan")
 
 
 @pytest.mark.parametrize("damage", ["#!/bin/sh\nexit 127\n", "", "\x7fELF cut short"])
-def test_a_program_that_no_longer_starts_is_rebuilt_or_passed_over(
-    mock_cmdstan, no_choice, tmp_path, damage
-):
-    mock_cmdstan("2.39.0", r"printf 'stan_version_%s = %s\n' major 2 minor 39 patch 0")
-    assert str(resolve_engine(None)) == "CmdStan 2.39.0"
+def test_a_program_that_no_longer_starts_is_rebuilt_or_refused(mock_cmdstan, tmp_path, damage):
+    mock_cmdstan("2.39.0", WORKING)
+    assert str(resolve_engine("cmdstan")) == "CmdStan 2.39.0"
     (program,) = (tmp_path / "cache").rglob("beta_binomial-*")
     program.write_text(damage)
-    assert str(resolve_engine(None)) == "CmdStan 2.39.0"
+    assert str(resolve_engine("cmdstan")) == "CmdStan 2.39.0"
     program.write_text(damage)
     mock_cmdstan("2.39.0", "exit 127")
-    assert resolve_engine(None).name == "stanli"
     with pytest.raises(InputError, match="the program does not start"):
         resolve_engine("cmdstan")
 
 
-def test_a_broken_cmdstan_is_passed_over_unless_asked_for(no_choice, monkeypatch, tmp_path, cli):
+def test_a_broken_cmdstan_matters_only_if_it_is_asked_for(no_choice, monkeypatch, tmp_path, cli):
     monkeypatch.setenv("CMDSTAN", str(tmp_path))
-    passed_over = cli("fit", "reproduction", "--json")
-    assert json.loads(passed_over.stdout)["engine"]["name"] == "stanli"
-    assert "CmdStan is not usable" in passed_over.stderr
+    unasked = cli("fit", "reproduction", "--json")
+    assert json.loads(unasked.stdout)["engine"]["name"] == "stanli"
+    assert "CmdStan" not in unasked.stderr
     asked_for = cli("fit", "reproduction", "--engine", "cmdstan")
     assert (asked_for.exit_code, asked_for.stdout) == (1, "")
     assert "CmdStan is not usable" in asked_for.stderr
@@ -152,9 +158,9 @@ def test_a_read_only_install_in_awkward_folders_gives_the_same_fit(engine, tmp_p
 
 @pytest.mark.slow
 @needs_cmdstan
-def test_a_usable_cmdstan_is_the_default_and_repeats_its_draws(no_choice):
-    engine, data = resolve_engine(None), beta_binomial.thaw_days_in_may(read_monitoring(REVIEW))
-    assert engine.name == "cmdstan"
+def test_cmdstan_repeats_its_draws():
+    engine = resolve_engine("cmdstan")
+    data = beta_binomial.thaw_days_in_may(read_monitoring(REVIEW))
     first, again = (beta_binomial.posterior(data, engine, 5) for _ in range(2))
     assert np.array_equal(first.draws["precision"], again.draws["precision"])
     assert first.versions["cmdstan"] == engine.version

@@ -44,7 +44,7 @@ class Inputs:
 
     @property
     def engine(self) -> Engine:
-        """The Stan engine, with the user's edited programs. Looking for CmdStan can take long."""
+        """The Stan engine, with the user's edited programs. CmdStan may first have to compile."""
         if isinstance(self.engine_choice, Engine):
             return self.engine_choice
         return replace(resolve_engine(self.engine_choice), edited=self.programs)

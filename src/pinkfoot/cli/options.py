@@ -28,7 +28,7 @@ draws = click.option(
 engine = click.option(
     "--engine",
     type=click.Choice(["cmdstan", "stanli"]),
-    help="Stan engine. Default: CmdStan if a usable one is installed, else stanli.",
+    help="Stan engine. Default: PINKFOOT_ENGINE, else stanli.",
 )
 seed = click.option("--seed", type=SEEDS, help="Random seed. Default: the settings' seed.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")

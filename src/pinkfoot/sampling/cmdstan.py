@@ -6,6 +6,7 @@ import re
 import shutil
 import tempfile
 from collections.abc import Iterable
+from importlib import metadata
 from pathlib import Path
 
 import cmdstanpy
@@ -21,6 +22,7 @@ from pinkfoot.sampling.chains import CHAINS, Chains, Run, SamplerError
 from pinkfoot.sampling.programs import Program
 
 OLDEST = (2, 32)  # the oldest that the programs have been run on
+OLDEST_FOR_CMDSTANPY_2 = (2, 37)
 _SUFFIX = ".exe" if os.name == "nt" else ""
 _log = logging.getLogger(__name__)
 # With a handler in place, cmdstanpy adds none of its own, and its chatter goes nowhere.
@@ -58,6 +60,8 @@ def _started(executable: Path) -> tuple[cmdstanpy.CmdStanModel, str] | None:
         return model, ".".join(built[f"stan_version_{p}"] for p in ("major", "minor", "patch"))
     except (KeyError, OSError, ValueError):
         return None
+    except RuntimeError as error:  # cmdstanpy's refusal of a version that could not be read before
+        raise PinkfootError(_gist(error).rstrip(".")) from error
 
 
 def _installation() -> tuple[str, object]:
@@ -65,9 +69,14 @@ def _installation() -> tuple[str, object]:
         path, version = cmdstanpy.cmdstan_path(), cmdstanpy.cmdstan_version()
     except (OSError, ValueError):
         raise PinkfootError("no installation was found at CMDSTAN or in ~/.cmdstan") from None
-    if version and version < OLDEST:
-        have, need = (".".join(map(str, each)) for each in (version, OLDEST))
-        raise PinkfootError(f"it is version {have}, and pinkfoot needs {need} or later")
+    # cmdstanpy itself objects only after minutes of compiling.
+    library = metadata.version("cmdstanpy")
+    oldest, needed_by = OLDEST, "pinkfoot"
+    if int(library.split(".")[0]) >= 2:
+        oldest, needed_by = OLDEST_FOR_CMDSTANPY_2, f"cmdstanpy {library}"
+    if version and version < oldest:
+        have, need = (".".join(map(str, each)) for each in (version, oldest))
+        raise PinkfootError(f"it is version {have}, and {needed_by} needs {need} or later")
     return path, version
 
 
