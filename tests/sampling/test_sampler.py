@@ -10,7 +10,7 @@ from pinkfoot.core.errors import ConvergenceError
 from pinkfoot.sampling import embedded
 from pinkfoot.sampling.chains import Tuning
 from pinkfoot.sampling.engines import resolve_engine
-from pinkfoot.sampling.posterior import Diagnostics, sd_with_error, summarise
+from pinkfoot.sampling.posterior import LENIENT, STRICT, Diagnostics, sd_with_error, summarise
 from pinkfoot.sampling.sampler import sample
 
 DATA = {
@@ -78,7 +78,7 @@ def test_too_short_a_run_is_repeated_for_longer():
     run = fit(draws=150).diagnostics
     assert run.attempts > 1
     assert run.draws == 4 * 150 * 2 ** (run.attempts - 1)
-    assert not run.faults
+    assert not run.faults()
 
 
 def test_a_run_that_stays_too_short_is_an_error():
@@ -118,14 +118,18 @@ def test_data_that_the_program_rejects_are_an_error():
         fit(data=DATA | {"trials": [-1] * 8})
 
 
-@pytest.mark.parametrize(
-    "fault",
-    [{"rhat": 1.0101}, {"rhat": np.nan}, {"ess_bulk": 399}, {"ess_tail": 399}, {"divergences": 1}],
-)
-def test_each_limit_holds_exactly(fault):
-    borderline = Diagnostics(1.01, 400, 400, divergences=0, draws=4000, attempts=1)
-    assert not borderline.faults
-    assert len(replace(borderline, **fault).faults) == 1
+@pytest.mark.parametrize(("gate", "rhat", "ess"), [(STRICT, 1.01, 400), (LENIENT, 1.05, 100)])
+def test_each_limit_holds_exactly(gate, rhat, ess):
+    borderline = Diagnostics(rhat, ess, ess, divergences=0, draws=4000, attempts=1)
+    assert not borderline.faults(gate)
+    for fault in (
+        {"rhat": rhat + 0.0001},
+        {"rhat": np.nan},
+        {"ess_bulk": ess - 1},
+        {"ess_tail": ess - 1},
+        {"divergences": 1},
+    ):
+        assert len(replace(borderline, **fault).faults(gate)) == 1, fault
 
 
 def test_the_monte_carlo_error_is_that_of_theory_for_correlated_draws():

@@ -10,9 +10,11 @@ from pinkfoot.archiving.stored import Flat
 from pinkfoot.assessment.advice import census_date
 from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.decision_analysis import decision
+from pinkfoot.assessment.annual.variants import variant_model
 from pinkfoot.assessment.fitted_model import fitted_model
-from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.secondary_fits import rounded_quota
 from pinkfoot.core.intervals import QUANTILES
+from pinkfoot.estimation.ipm.variants import VariantName
 
 Verdict = Literal["same", "within Monte Carlo error", "different", "not compared"]
 # These say how a run came about, or are compared as inputs.
@@ -124,15 +126,21 @@ class Comparer:
         survival = of_median(result.ipm.draws["survival"]) if result.ipm else 0
         yield self._optional("ipm.parameters.survival.median", "Survival, pinkfoot's fit", survival)
         if result.advice.source == "published":
-            step = self._of_fitted_quota("refit.quota", result.inputs)
+            step = self._of_fitted_quota("refit.quota", result.inputs.settings.variant)
             yield self._optional("refit.quota", "Quota from pinkfoot's fit", step)
 
-    def _of_fitted_quota(self, key: str, inputs: Inputs) -> float:
+    def _of_fitted_quota(self, key: str, variant: VariantName) -> float:
         theirs, mine = self._archived.get(key), self._ours.get(key)
         if type(theirs) is not int or mine in (None, theirs):
             return 0
-        fitted = fitted_model(inputs, refit=True)
-        return MonteCarloError(inputs, fitted, self._ours[key]).of_quota(theirs)
+        assert self._result.ipm is not None
+        inputs = self._result.inputs.with_settings(variant=variant)
+        fitted = variant_model(inputs, self._result.ipm)
+        # Each side may have rounded a short fit's quota by half a unit.
+        rounding = (
+            0 if variant == self._result.ipm.form.name else rounded_quota(inputs, fitted).unit
+        )
+        return MonteCarloError(inputs, fitted, self._ours[key]).of_quota(theirs) + rounding
 
     def _within_error(self) -> Iterator[ComparedValue]:
         """Yield the chances under other quotas and the usual bag, and the variants' quotas."""
@@ -147,8 +155,7 @@ class Comparer:
         for number, variant in enumerate(self._result.variants):
             if self._archived.get(f"variants.{number}.name") == variant.name:
                 key = f"variants.{number}.quota"
-                step = self._of_fitted_quota(key, inputs.with_settings(variant=variant.name))
-                yield self._optional(key, key, step)
+                yield self._optional(key, key, self._of_fitted_quota(key, variant.name))
 
     def _exact_keys(self) -> set[str]:
         archived, ours, code = self._archived, self._ours, "provenance.code_fingerprint"

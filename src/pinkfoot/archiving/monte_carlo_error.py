@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from pinkfoot.assessment.decision_rule import is_adopted, quota_by_rule
 from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.secondary_fits import carried_error
 from pinkfoot.core.arrays import Floats
 from pinkfoot.dynamics.ipm_draws import IpmDraws, quasi_random_normals
 from pinkfoot.estimation.ipm.result import IpmFit
@@ -97,14 +98,10 @@ class MonteCarloError:
     @property
     def shift(self) -> float:
         """The change in today's population that is worth as much as the fit's error to a rule."""
-        if (draws := self._draws) is None:
+        if self._draws is None:
             return 0
-        today, days = self._fitted.population, self._fitted.thaw_days
-        expected, more = (draws.expected(today + n, days, self._quota) for n in (0, 1))
-        growth = max(float((more - expected).mean()), 0.5)
-        # Each draw moves next year's population by its rates, and today's median by its side.
-        side = np.sign(draws.population - today)
-        return _of_mean(expected / growth + side * self.of_population() / _of_mean(side))
+        shift, _ = carried_error(self._fitted, self._quota, self.of_population() / allowance(1))
+        return allowance(shift)
 
     @cached_property
     def _nearby_quotas(self) -> Floats:

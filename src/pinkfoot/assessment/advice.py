@@ -18,7 +18,7 @@ from pinkfoot.assessment.decision_rule import (
     in_force,
     quota_by_rule,
 )
-from pinkfoot.assessment.fitted_model import GivenState, fitted_model
+from pinkfoot.assessment.fitted_model import GivenState, fitted_model, ipm_fit_for
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.leave_one_out import with_quotas_without
 from pinkfoot.assessment.records import DataPath, DrawsPath, load_inputs
@@ -243,7 +243,8 @@ def quota(
     is_given = fitted.model == "ipm" and fitted.source != "data"
     if is_given or population is not None or adults is not None:
         return advice
-    return replace(advice, cautions=with_quotas_without(advice.cautions, inputs, fitted))
+    main = ipm_fit_for(inputs) if fitted.model == "ipm" else None
+    return replace(advice, cautions=with_quotas_without(advice.cautions, inputs, fitted, main))
 
 
 def predict(

@@ -21,7 +21,7 @@ from pinkfoot.monitoring.columns import LABELS
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.sampling import draws_file
 from pinkfoot.sampling.draws_file import DrawsTable, first_line, plain_name, read_draws
-from pinkfoot.sampling.posterior import MIN_ESS
+from pinkfoot.sampling.posterior import STRICT
 from pinkfoot.strategy.settings import FEWEST_BIRDS, MAX_BIRDS
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 NAMES = ("may_population", *PROJECTED)
 REQUIRED = ("may_population", *(n for n in PROJECTED if RECORDS[n].projection == "required"))
 OUR_START = f"{draws_file.INDEX},may_population,"
-FEWEST_DRAWS = MIN_ESS
+FEWEST_DRAWS = STRICT.min_ess
 MOST_DRAWS_USED = 16_000
 _LARGEST_GAP = 0.2
 _LARGEST_RHAT = 1.1  # the limit of Johnson et al. (2019)

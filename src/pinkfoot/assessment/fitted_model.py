@@ -134,8 +134,7 @@ def _ipm(inputs: Inputs, given: GivenState, thaw_days: float, refit: bool) -> Fi
         cautions = tuple(_about_published(published.ipm, inputs))
     else:
         fit = ipm_fit_for(inputs)
-        fitted = from_draws(fit.projection, "data", settings.hunt.quota_is or "bag", thaw_days)
-        fitted = replace(fitted, count_errors=count_errors(fit))
+        fitted = from_fit(fit, settings.hunt, thaw_days)
         cautions = (*set_aside, *fit.cautions)
     fitted = replace(fitted, cautions=cautions)
     if given.population is None:
@@ -194,6 +193,12 @@ def count_errors(fit: "IpmFit") -> tuple[float, float, float]:
     errors = ("may_count_error", "november_count_error", "may_estimate_error")
     may, november, extra = (fit.parameters[name].median for name in errors)
     return may, november, float(np.hypot(own, extra))
+
+
+def from_fit(fit: "IpmFit", hunt: Hunt, thaw_days: float) -> FittedModel:
+    """Return the IPM as pinkfoot fitted it."""
+    fitted = from_draws(fit.projection, "data", hunt.quota_is or "bag", thaw_days)
+    return replace(fitted, count_errors=count_errors(fit))
 
 
 def from_draws(draws: IpmDraws, source: Source, quota_is: QuotaIs, thaw_days: float) -> FittedModel:

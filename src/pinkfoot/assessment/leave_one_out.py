@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
+from typing import TYPE_CHECKING
 
 from pinkfoot.assessment.decision_rule import quota_by_rule
-from pinkfoot.assessment.fitted_model import GivenState, fitted_model, start_ipm_fit
+from pinkfoot.assessment.fitted_model import GivenState, fitted_model, from_fit
 from pinkfoot.assessment.inputs import Inputs, is_latest
 from pinkfoot.core.cautions import Caution, Doubt
 from pinkfoot.core.errors import PinkfootError
@@ -13,21 +14,31 @@ from pinkfoot.core.formatting import listing
 from pinkfoot.core.progress import step
 from pinkfoot.dynamics.nine_models import WeightedModels
 from pinkfoot.monitoring.columns import BAGS, LABELS
-from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.strategy.model import FittedModel
 
+if TYPE_CHECKING:
+    from pinkfoot.estimation.ipm.result import IpmFit
 
-def start_refits(cautions: Iterable[Caution], inputs: Inputs) -> None:
+
+def start_refits(cautions: Iterable[Caution], inputs: Inputs, main: "IpmFit | None") -> None:
     """Have workers begin the fits that `with_quotas_without` will need."""
+    if inputs.settings.model != "ipm":
+        return
+    # Imported here, so that advice from the nine models never loads Stan.
+    from pinkfoot.assessment.secondary_fits import start_short_fit
+
     for doubt in (doubt for each in cautions if each.current for doubt in each.doubts):
-        if inputs.settings.model == "ipm" and _is_answerable(doubt, inputs):
-            start_ipm_fit(replace(inputs, table=_without(inputs.table, doubt)))
+        if _is_answerable(doubt, inputs):
+            start_short_fit(_without(inputs, doubt), main)
 
 
 def with_quotas_without(
-    cautions: Iterable[Caution], inputs: Inputs, fitted: FittedModel
+    cautions: Iterable[Caution], inputs: Inputs, fitted: FittedModel, main: "IpmFit | None"
 ) -> tuple[Caution, ...]:
-    """Assess the year again for each doubted value. If too little is left, there is no quota."""
+    """Assess the year again for each doubted value. If too little is left, there is no quota.
+
+    The IPM is refitted briefly, from the `main` fit to all the values if there is one.
+    """
 
     @cache
     def quota_without(doubt: Doubt) -> int | None:
@@ -36,8 +47,8 @@ def with_quotas_without(
         what = listing([LABELS[column] for column in doubt.columns])
         try:
             with step(f"Assessing {inputs.year} again without the {what} of {doubt.year}"):
-                less, other = _assessed_without(doubt, inputs, fitted)
-                return round(float(quota_by_rule(less, other, other.state(), other.thaw_days)))
+                less, is_ipm = _without(inputs, doubt), fitted.model == "ipm"
+                return _ipm_quota(less, fitted, main) if is_ipm else _nine_quota(less, fitted)
         except PinkfootError:
             return None
 
@@ -53,20 +64,25 @@ def _is_answerable(doubt: Doubt, inputs: Inputs) -> bool:
     return is_latest(doubt, inputs.year) and is_there and "thaw_days" not in doubt.columns
 
 
-def _assessed_without(
-    doubt: Doubt, inputs: Inputs, fitted: FittedModel
-) -> tuple[Inputs, FittedModel]:
-    keeps_weights = isinstance(fitted.dynamics, WeightedModels) and fitted.source != "data"
-    weights = getattr(fitted.dynamics, "weights", None) if keeps_weights else None
-    given = GivenState(thaw_days=fitted.thaw_days, weights=weights)
-    less = replace(inputs, table=_without(inputs.table, doubt))
-    return less, fitted_model(less, given, refit=True)
+def _nine_quota(less: Inputs, fitted: FittedModel) -> int:
+    assert isinstance(fitted.dynamics, WeightedModels)
+    weights = None if fitted.source == "data" else fitted.dynamics.weights
+    other = fitted_model(less, GivenState(thaw_days=fitted.thaw_days, weights=weights), refit=True)
+    return round(float(quota_by_rule(less, other, other.state(), other.thaw_days)))
 
 
-def _without(table: Monitoring, doubt: Doubt) -> Monitoring:
+def _ipm_quota(less: Inputs, fitted: FittedModel, main: "IpmFit | None") -> int:
+    from pinkfoot.assessment.secondary_fits import rounded_quota, short_fit_for
+
+    less.require(less.lacking_population())
+    fit = short_fit_for(less, main)
+    return rounded_quota(less, from_fit(fit, less.settings.hunt, fitted.thaw_days)).quota
+
+
+def _without(inputs: Inputs, doubt: Doubt) -> Inputs:
     """Drop the values, and the total or census that would bring them back."""
-    season = doubt.year - doubt.columns[0].startswith("may")
+    table, season = inputs.table, doubt.year - doubt.columns[0].startswith("may")
     dropped = [table.value(column, doubt.year) for column in doubt.columns]
     repeats = ["harvest_total"] * any(column in BAGS for column in doubt.columns)
     repeats += ["census"] * (table.value("census", season) in dropped)
-    return table.without(doubt.columns, doubt.year).without(repeats, season)
+    return replace(inputs, table=table.without(doubt.columns, doubt.year).without(repeats, season))

@@ -209,7 +209,9 @@ def _write(path: Path, result: object) -> None:
             raise
 
 
+@cache
 def _drop_old_entries(folder: Path) -> None:
+    """Clear a folder of what is too old, once in a run."""
     for entry in (*folder.glob("*.pickle"), *folder.glob("*.part")):
         with contextlib.suppress(OSError):
             if entry.stat().st_mtime < time.time() - _KEEP_SECONDS:

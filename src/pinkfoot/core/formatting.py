@@ -41,6 +41,12 @@ def hundreds(number: float | None) -> str:
     return whole(number, 100)
 
 
+def round_step(least: float) -> float:
+    """Return the first of 1, 2, 5, 10, 20 and so on that is at least `least`."""
+    power = 10 ** math.floor(math.log10(max(least, 1)))
+    return float(next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least))
+
+
 def decimal(number: float | None, places: int = 3) -> str:
     """Return 0.138, and never a negative zero."""
     if number is None or math.isnan(number):

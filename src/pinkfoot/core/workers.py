@@ -46,11 +46,16 @@ def cores() -> int:
 
 
 class Pool:
-    """Worker processes, started with the first job. `jobs` are by any key that the caller likes."""
+    """A queue of jobs, and worker processes that start with the first. Any key can name a job.
+
+    The main process is one of the hands: while it waits for a job, it does the next in the queue.
+    """
 
     def __init__(self) -> None:
-        self.jobs: dict[object, Future[Any]] = {}
-        self.meanwhile: list[Callable[[], object]] = []
+        self._queue: dict[object, Callable[[], object]] = {}
+        self._taken: dict[object, Future[Any]] = {}
+        self._idle = 0  # workers
+        self._lock = threading.RLock()  # the executor's own thread hands out jobs too
         self._executor: Any = None
         self._closed = threading.Event()
 
@@ -59,34 +64,66 @@ class Pool:
         return self._executor is not None and not self._closed.is_set()
 
     def submit(self, key: object, job: Callable[[], object], variables: Mapping[str, str]) -> None:
-        if key in self.jobs or self._closed.is_set():
+        if key in self._queue or key in self._taken or self._closed.is_set():
             return
         try:
             self._executor = self._executor or self._started(variables)
-            with _ctrl_c_held():
-                self.jobs[key] = self._executor.submit(job)
         except (OSError, ImportError, RuntimeError) as error:
             _log.debug("No workers: %r", error)
-            self.close()
-        else:
-            self.jobs[key].add_done_callback(self._count)
-            self._count()
+            self._closed.set()
+            return
+        with self._lock:
+            self._queue[key] = job
+        self._hand_out()
 
     def result(self, key: object, job: Callable[[], T]) -> T:
-        """Return or raise what a worker did, or else do the job here."""
-        if future := self.jobs.get(key):
+        """Return or raise what has been done ahead, or else do the job here."""
+        with self._lock:
+            self._queue.pop(key, None)
+        if future := self._taken.get(key):
             while not future.done():
-                if self.meanwhile:
-                    # Whoever needs its result will meet the same error.
-                    with contextlib.suppress(PinkfootError):
-                        self.meanwhile.pop()()
-                wait([future], _POLL_SECONDS)
+                if not self._do_next():
+                    wait([future], _POLL_SECONDS)
             error = future.exception()
             if error is None or isinstance(error, PinkfootError):
                 done: T = future.result()
                 return done
             _log.debug("A worker failed: %r", error)
         return job()
+
+    def _do_next(self) -> bool:
+        """Do the first job of the queue here, if there is one."""
+        with self._lock:
+            if not self._queue:
+                return False
+            key = next(iter(self._queue))
+            job = self._queue.pop(key)
+        future = Future[object]()
+        try:
+            future.set_result(job())
+        except PinkfootError as error:
+            future.set_exception(error)
+        self._taken[key] = future
+        self._count()
+        return True
+
+    def _hand_out(self, finished: Future[Any] | None = None) -> None:
+        """Give each idle worker a job. One that is given any sooner could not be taken back."""
+        with self._lock:
+            self._idle += finished is not None
+            while self._idle and self._queue and not self._closed.is_set():
+                key = next(iter(self._queue))
+                try:
+                    with _ctrl_c_held():
+                        self._taken[key] = self._executor.submit(self._queue[key])
+                except (OSError, RuntimeError) as error:
+                    _log.debug("No workers: %r", error)
+                    self._idle = 0
+                    break
+                del self._queue[key]
+                self._idle -= 1
+                self._taken[key].add_done_callback(self._hand_out)
+        self._count()
 
     def close(self) -> None:
         self._closed.set()
@@ -99,7 +136,8 @@ class Pool:
 
         # loky replaces a worker whose memory has grown, which loses nothing.
         warnings.filterwarnings("ignore", "A worker stopped while some jobs", module="loky")
-        count, context = min(cores(), MOST_WORKERS), loky.backend.get_context("loky")
+        self._idle = count = min(max(cores() - 1, 1), MOST_WORKERS)
+        context, share = loky.backend.get_context("loky"), max(cores() // (count + 1), 1)
         records = context.SimpleQueue()
         self._relaying = threading.Thread(target=self._relay, args=[records], daemon=True)
         self._relaying.start()
@@ -107,7 +145,7 @@ class Pool:
             count,
             context=context,
             initializer=_set_up,
-            initargs=(records, progress.log.getEffectiveLevel(), os.getpid(), cores() // count),
+            initargs=(records, progress.log.getEffectiveLevel(), os.getpid(), share),
             env={"OPENBLAS_NUM_THREADS": "1", **variables},
         )
 
@@ -118,9 +156,9 @@ class Pool:
                 if (log := logging.getLogger(record.name)).isEnabledFor(record.levelno):
                     log.handle(record)
 
-    def _count(self, _: object = None) -> None:
-        left = sum(not future.done() for future in list(self.jobs.values()))
-        progress.tell(progress.Event("waiting", amount=left))
+    def _count(self) -> None:
+        running = sum(not future.done() for future in list(self._taken.values()))
+        progress.tell(progress.Event("waiting", amount=running + len(self._queue)))
 
 
 def pool() -> Pool | None:

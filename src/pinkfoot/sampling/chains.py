@@ -25,6 +25,9 @@ class Tuning:
 
     `scaled` starts warm-up from each parameter's curvature at the starting values. Without that,
     its first hundred transitions take a third of all the steps.
+
+    `from_pilot` takes a diagonal metric from the curvature along a very short run from the starting
+    values, so that warm-up need only find a step size. It mixes less well, and suits a short fit.
     """
 
     warmup: int = 500
@@ -35,6 +38,7 @@ class Tuning:
     from_mode: bool = False
     held: tuple[str, ...] = ()
     scaled: bool = False
+    from_pilot: bool = False
 
 
 @dataclass(frozen=True)

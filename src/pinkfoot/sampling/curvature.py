@@ -1,4 +1,4 @@
-"""A quick warm-up: find the posterior mode, wander from it, and measure the curvature on the way.
+"""A quick warm-up: wander from the mode or the starting values, and measure the curvature.
 
 The metric is the inverse of the mean Hessian over a short pilot run. Stan's own warm-up needs
 thousands of draws to learn as much about a hundred correlated states. Start and metric change
@@ -46,15 +46,54 @@ def start_from_mode(
         return None
 
 
+def start_from_pilot(
+    program: Program, data: Values, inits: Sequence[Values], seed: int
+) -> tuple[list[Values], Floats] | None:
+    """Return where a short pilot leaves each chain, and a diagonal metric; or None if it fails."""
+    try:
+        model = embedded.build_model(program, data)
+        with np.errstate(all="ignore"):
+            starts = embedded.starting_points(model, program, inits)
+            pilot = model.sample(
+                chains=CHAINS,
+                seed=seed,
+                inits=starts,
+                warmup=20,
+                samples=10,
+                thin=5,
+                max_depth=4,
+                inv_metric=_conditional_variances(model, starts[:1]),
+                parallel_chains=1,
+                refresh=0,
+            )
+            empty = {name: value for name, value in inits[0].items() if not np.size(value)}
+            names = embedded.parameter_names(model)
+            visited: list[Values] = [
+                empty | {name: pilot.draws(name)[chain, draw] for name in names}
+                for draw in range(pilot.n_draws)
+                for chain in range(CHAINS)
+            ]
+            hessians = [_hessian(model, model.unconstrain(values)) for values in visited]
+            variances = _inverse(np.mean(hessians, axis=0)).diagonal()
+    except (SamplerError, RuntimeError, ValueError):
+        return None
+    # Few digits, so that rounding on another processor does not change the draws.
+    mantissas, exponents = np.frexp(variances)
+    return visited[-CHAINS:], np.ldexp(np.round(mantissas * 16) / 16, exponents)
+
+
 def scales(program: Program, data: Values, inits: Sequence[Values]) -> Floats | None:
     """Return a diagonal metric for warm-up to begin with, or None if stanli cannot give one."""
     try:
         model = embedded.build_model(program, data)
         with np.errstate(all="ignore"):
-            points = embedded.starting_points(model, program, inits)
-            curvatures = np.median([_hessian(model, point).diagonal() for point in points], axis=0)
+            return _conditional_variances(model, embedded.starting_points(model, program, inits))
     except (SamplerError, RuntimeError, ValueError):
         return None
+
+
+def _conditional_variances(model: Any, points: Floats) -> Floats:
+    curvatures = np.median([_hessian(model, point).diagonal() for point in points], axis=0)
     # Whole powers of two, so that rounding on another processor does not change the draws.
     return np.asarray(2 ** -np.round(np.log2(np.maximum(np.abs(curvatures), 1))))
 

@@ -37,10 +37,14 @@ def build_model(program: Program, data: Values) -> Any:
     return model
 
 
+def parameter_names(model: Any) -> set[str]:
+    """Return the names of a model's parameters, without those that are empty."""
+    return {re.split(r"[.\[]", name)[0] for name in model.constrained_names}
+
+
 def _completed(model: Any, inits: Sequence[Values]) -> list[Values]:
     """Start a parameter that the user added near the middle of its range, and skip any removed."""
-    declared = {re.split(r"[.\[]", name)[0] for name in model.constrained_names}
-    extra = {}
+    declared, extra = parameter_names(model), {}
     if added := inits and declared - inits[0].keys():
         # One step too short to go anywhere, from zero on the unconstrained scale.
         still = {"step_size": 1e-12, "adapt_engaged": False, "max_depth": 1, "refresh": 0}

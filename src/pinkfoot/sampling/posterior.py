@@ -14,8 +14,19 @@ from pinkfoot.core.intervals import QUANTILES, Interval
 from pinkfoot.sampling.chains import CHAINS
 from pinkfoot.sampling.engines import Engine
 
-MAX_RHAT = 1.01
-MIN_ESS = 400
+
+@dataclass(frozen=True)
+class Gate:
+    """What a sample must reach, with no divergence, and in how many attempts."""
+
+    max_rhat: float
+    min_ess: int
+    attempts: int
+
+
+STRICT = Gate(max_rhat=1.01, min_ess=400, attempts=3)
+# Enough for a median or a mean that is given to a tenth of its standard deviation.
+LENIENT = Gate(max_rhat=1.05, min_ess=100, attempts=2)
 
 
 @dataclass(frozen=True)
@@ -44,14 +55,14 @@ class Diagnostics:
     draws: int
     attempts: int
 
-    @property
-    def faults(self) -> list[str]:
-        """What is wrong, in words. A diagnostic that could not be computed is a fault."""
-        rhat = max(self.rhat, MAX_RHAT + 0.001)  # or it could be printed as the limit itself
+    def faults(self, gate: Gate = STRICT) -> list[str]:
+        """Say what is wrong, in words. A diagnostic that could not be computed is a fault."""
+        most, least = gate.max_rhat, gate.min_ess
+        rhat = max(self.rhat, most + 0.001)  # or it could be printed as the limit itself
         checks = (
-            (self.rhat <= MAX_RHAT, f"R-hat is {rhat:.3f}, above {MAX_RHAT}"),
-            (self.ess_bulk >= MIN_ESS, f"bulk ESS is {self.ess_bulk:.0f}, under {MIN_ESS}"),
-            (self.ess_tail >= MIN_ESS, f"tail ESS is {self.ess_tail:.0f}, under {MIN_ESS}"),
+            (self.rhat <= most, f"R-hat is {rhat:.3f}, above {most}"),
+            (self.ess_bulk >= least, f"bulk ESS is {self.ess_bulk:.0f}, under {least}"),
+            (self.ess_tail >= least, f"tail ESS is {self.ess_tail:.0f}, under {least}"),
             (self.divergences == 0, f"{self.divergences:,} of the transitions diverged"),
         )
         return [fault for passed, fault in checks if not passed]

@@ -13,12 +13,11 @@ from pinkfoot.core.formatting import listing
 from pinkfoot.sampling import posterior
 from pinkfoot.sampling.chains import CHAINS, Chains, Run, SamplerError, Tuning, Values
 from pinkfoot.sampling.engines import Engine
-from pinkfoot.sampling.posterior import Diagnostics, Fit
+from pinkfoot.sampling.posterior import STRICT, Diagnostics, Fit, Gate
 from pinkfoot.sampling.programs import Program, bundled_program
 
-ATTEMPTS = 3
 # Under 150 iterations Stan adapts the step size only, and keeps the metric that it was given.
-_STEP_SIZE_WARMUP = 100
+_WARMUP_AFTER_MODE, _WARMUP_AFTER_PILOT = 100, 40
 _FAR_APART, _NEVER_MEETING = 1.1, 2  # R-hat; one stranded chain of four gives about 1.5
 _log = logging.getLogger(__name__)
 
@@ -33,13 +32,14 @@ def sample(
     summarise: Sequence[str],
     keep: Sequence[str] = (),
     tuning: Tuning = Tuning(),  # noqa: B008
+    gate: Gate = STRICT,
 ) -> Fit:
     """Return four chains' draws from `stan/PROGRAM.stan`. One seed always gives the same draws.
 
     `inits` gives every parameter's starting value, for all chains or for each; None starts at
     random. The variables in `summarise` are summarised, and they and the log density decide
-    whether the sample passes. The draws of those in `keep` are returned. Empty variables are
-    left out. A sample that fails is drawn again, longer or with smaller steps.
+    whether the sample passes the `gate`. The draws of those in `keep` are returned. Empty variables
+    are left out. A sample that fails is drawn again, longer or with smaller steps.
 
     Raises:
         ConvergenceError: if the last attempt fails too, or another would be in vain.
@@ -48,7 +48,7 @@ def sample(
     starts = [inits] * CHAINS if isinstance(inits, Mapping) else list(inits or [])
     faults: list[str] = []
     used, names = engine.program(program), {*summarise, *keep}
-    for attempt in range(1, ATTEMPTS + 1):
+    for attempt in range(1, gate.attempts + 1):
         if faults:
             _log.info("Sampling the %s model again, because %s.", program, listing(faults))
         run = Run(used, data, starts, seed, tuning)
@@ -63,12 +63,13 @@ def sample(
         if used.edited:
             _check_names(used, names - chains.draws.keys())
         fit = _as_fit(run, engine, chains, summarise, keep, attempt)
-        if not (faults := fit.diagnostics.faults):
+        if not (faults := fit.diagnostics.faults(gate)):
             return fit
         if _is_hopeless(tuning, fit.diagnostics):
             break
-        tuning = _more_careful(tuning, fit.diagnostics)
-    tries = f" in all {attempt} attempts" if attempt == ATTEMPTS else ", and the chains stay apart"
+        tuning = _more_careful(tuning, fit.diagnostics, gate)
+    is_last = attempt == gate.attempts
+    tries = f" in all {attempt} attempts" if is_last else ", and the chains stay apart"
     raise ConvergenceError(f"The {program} model failed its diagnostics{tries}: {listing(faults)}.")
 
 
@@ -89,7 +90,7 @@ def _check_names(edited: Program, absent: set[str]) -> None:
         )
 
 
-def _more_careful(tuning: Tuning, failed: Diagnostics) -> Tuning:
+def _more_careful(tuning: Tuning, failed: Diagnostics, gate: Gate) -> Tuning:
     """Answer divergences with much smaller steps, and poor mixing with twice the draws."""
     # Smaller steps need more of them to go as far, but chains that are far apart would waste them.
     deeper = tuning.max_depth < Tuning.max_depth and failed.rhat < _FAR_APART
@@ -98,30 +99,38 @@ def _more_careful(tuning: Tuning, failed: Diagnostics) -> Tuning:
         acceptance=1 - (1 - tuning.acceptance) / (5 if failed.divergences else 1.5),
         max_depth=tuning.max_depth + deeper if tuning.from_mode else Tuning.max_depth,
     )
-    if not replace(failed, divergences=0).faults:
+    if not replace(failed, divergences=0).faults(gate):
         return tuning
     # Chains that twice fail to mix from the mode get to learn a metric of their own.
-    from_mode = tuning.from_mode and failed.attempts < ATTEMPTS - 1
+    from_mode = tuning.from_mode and failed.attempts < gate.attempts - 1
     warmup, draws = tuning.warmup * 3 // 2, tuning.draws * 2
     return replace(tuning, warmup=warmup, draws=draws, from_mode=from_mode)
 
 
+def _warmed(run: Run) -> Run:
+    """Return the run with the starts and the metric that its tuning asks for, if there are any."""
+    tuning = run.tuning
+    if not (run.inits and (tuning.from_mode or tuning.from_pilot or tuning.scaled)):
+        return run
+    from pinkfoot.sampling import curvature
+
+    # Threads round differently, and the last digit of the metric decides every draw.
+    with threadpool_limits(1, user_api="blas"):
+        if tuning.from_mode:
+            guess = run.inits[0]
+            start = curvature.start_from_mode(run.program, run.data, guess, tuning.held, run.seed)
+            tuning = replace(tuning, warmup=_WARMUP_AFTER_MODE, dense=True)
+        elif tuning.from_pilot:
+            start = curvature.start_from_pilot(run.program, run.data, run.inits, run.seed)
+            tuning = replace(tuning, warmup=_WARMUP_AFTER_PILOT)
+        else:
+            return replace(run, inverse_metric=curvature.scales(run.program, run.data, run.inits))
+    return replace(run, inits=start[0], inverse_metric=start[1], tuning=tuning) if start else run
+
+
 def _run(run: Run, engine: Engine, names: set[str]) -> Chains:
     # Each engine takes a second or so to import, so only the chosen one is.
-    if run.tuning.from_mode and run.inits:
-        from pinkfoot.sampling.curvature import start_from_mode
-
-        # Threads round differently, and the last digit of the metric decides every draw.
-        with threadpool_limits(1, user_api="blas"):
-            start = start_from_mode(run.program, run.data, run.inits[0], run.tuning.held, run.seed)
-        if start:
-            tuning = replace(run.tuning, warmup=_STEP_SIZE_WARMUP, dense=True)
-            inits, metric = start
-            run = replace(run, inits=inits, inverse_metric=metric, tuning=tuning)
-    elif run.tuning.scaled and run.inits:
-        from pinkfoot.sampling.curvature import scales
-
-        run = replace(run, inverse_metric=scales(run.program, run.data, run.inits))
+    run = _warmed(run)
     if engine.name == "cmdstan":
         from pinkfoot.sampling import cmdstan
 

@@ -106,15 +106,15 @@ def assess(
     start_sub_models(inputs, [LOGNORMAL])
     has_refits = fitted.source != "draws"
     if has_refits:
-        start_refits(advice.cautions, inputs)
+        start_refits(advice.cautions, inputs, fit)
     if last_year and is_fitted_by_ipm(last_year):
         start_ipm_fit(last_year)
     if fit:
-        start_variants(inputs)
+        start_variants(inputs, fit)
     start_sub_models(inputs, VARIANTS, REPRODUCTION_MODELS)
     nine, options = nine_models(inputs), comparison_or_reason(inputs, fitted)
     if has_refits:
-        cautions = with_quotas_without(advice.cautions, inputs, fitted)
+        cautions = with_quotas_without(advice.cautions, inputs, fitted, fit)
         advice = replace(advice, cautions=cautions)
     return Assessment(
         inputs,
@@ -131,7 +131,7 @@ def assess(
         nine,
         fit,
         not_fitted,
-        variants(inputs) if fit else (),
+        variants(inputs, fit) if fit else (),
         refit_beside(inputs, fitted) if fit and fitted.source == "published" else None,
         retrospective(inputs.table, settings.form, inputs.engine, settings.seed) if peel else None,
         sub_model_fits(inputs),

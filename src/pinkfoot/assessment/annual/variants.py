@@ -3,20 +3,27 @@
 import logging
 from dataclasses import dataclass, replace
 
-from pinkfoot.assessment.advice import advise
-from pinkfoot.assessment.fitted_model import fitted_model, ipm_fit_for, start_ipm_fit
+from pinkfoot.assessment.decision_rule import quota_by_rule
+from pinkfoot.assessment.fitted_model import from_fit
 from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.secondary_fits import rounded_quota, short_fit_for, start_short_fit
 from pinkfoot.core.errors import ConvergenceError, InputError
 from pinkfoot.estimation.ipm.hindcast import Hindcast
+from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.estimation.ipm.skill import YEARS_LEFT_OUT, Skill, forward_skill
 from pinkfoot.estimation.ipm.variants import VARIANTS, VariantName
+from pinkfoot.sampling.posterior import Diagnostics
+from pinkfoot.strategy.model import FittedModel
 
 _log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
 class VariantAdvice:
-    """The advice under one variant. All but the name are None if it could not be fitted."""
+    """The advice under one variant. All but the name are None if it could not be fitted.
+
+    `quota_error` is the quota's Monte Carlo standard error, in birds.
+    """
 
     name: VariantName
     quota: int | None = None
@@ -24,18 +31,31 @@ class VariantAdvice:
     survival: float | None = None
     hindcast: Hindcast | None = None
     skill: Skill | None = None
+    quota_error: int | None = None
+    diagnostics: Diagnostics | None = None
 
 
-def variants(inputs: Inputs) -> tuple[VariantAdvice, ...]:
-    """Assess the year under every variant, each exactly as if the settings had chosen it."""
-    return tuple(_assessed(each) for each in _under_each(inputs))
+def variants(inputs: Inputs, main: IpmFit) -> tuple[VariantAdvice, ...]:
+    """Assess the year under every variant. All but that of the `main` fit get short fits."""
+    return tuple(_assessed(each, main) for each in _under_each(inputs))
 
 
-def start_variants(inputs: Inputs) -> None:
+def start_variants(inputs: Inputs, main: IpmFit) -> None:
     """Have workers begin the fits that `variants` will need."""
     for each in _under_each(inputs):
-        start_ipm_fit(each)
-        start_ipm_fit(_earlier(each))
+        if each.settings.form != main.form:
+            start_short_fit(each, main)
+        start_short_fit(_earlier(each), None)
+
+
+def variant_model(inputs: Inputs, main: IpmFit) -> FittedModel:
+    """Return the model behind the quota of the variant that the settings name."""
+    assert inputs.thaw_days is not None
+    return from_fit(_fit(inputs, main), inputs.settings.hunt, inputs.thaw_days)
+
+
+def _fit(inputs: Inputs, main: IpmFit) -> IpmFit:
+    return main if inputs.settings.form == main.form else short_fit_for(inputs, main)
 
 
 def _under_each(inputs: Inputs) -> list[Inputs]:
@@ -43,21 +63,34 @@ def _under_each(inputs: Inputs) -> list[Inputs]:
 
 
 def _earlier(inputs: Inputs) -> Inputs:
-    return replace(inputs, table=inputs.table.seen_by_may(inputs.year - YEARS_LEFT_OUT))
+    year = inputs.year - YEARS_LEFT_OUT
+    return replace(inputs, year=year, table=inputs.table.seen_by_may(year))
 
 
-def _assessed(inputs: Inputs) -> VariantAdvice:
+def _assessed(inputs: Inputs, main: IpmFit) -> VariantAdvice:
     name = inputs.settings.variant
     try:
-        fit = ipm_fit_for(inputs)
-        advice = advise(inputs, fitted_model(inputs, refit=True))
+        fit, fitted = _fit(inputs, main), variant_model(inputs, main)
+        rounded = rounded_quota(inputs, fitted)
     except (ConvergenceError, InputError) as error:
         _log.info("The variant %s is left out. %s", name, error)
         return VariantAdvice(name)
+    quota = rounded.quota
+    if fit is main:
+        # This one is the advice, or the refit's, and must read as it does there.
+        quota = round(float(quota_by_rule(inputs, fitted, fitted.state(), fitted.thaw_days)))
     try:
-        earlier = ipm_fit_for(_earlier(inputs))
+        earlier = short_fit_for(_earlier(inputs), None)
         skill = forward_skill(earlier, fit.table, inputs.settings.seed)
     except (ConvergenceError, InputError):
         skill = None
-    survival = fit.parameters["survival"].median
-    return VariantAdvice(name, advice.quota, advice.state.population, survival, fit.hindcast, skill)
+    return VariantAdvice(
+        name,
+        quota,
+        round(fitted.population),
+        fit.parameters["survival"].median,
+        fit.hindcast,
+        skill,
+        rounded.error,
+        fit.diagnostics,
+    )

@@ -14,6 +14,7 @@ from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.trial_inputs import trial_inputs_for
 from pinkfoot.core.arrays import Booleans, Floats, Integers
 from pinkfoot.core.errors import PinkfootError
+from pinkfoot.core.formatting import round_step
 from pinkfoot.core.progress import step
 from pinkfoot.monitoring.columns import DAYS_IN_MAY, QUOTA
 from pinkfoot.mse.catalogue import CATALOGUE, PUBLISHED_RULE, MainOption
@@ -134,7 +135,7 @@ def what_if(inputs: Inputs) -> WhatIf:
         )
 
     starts = _starts(axes, today, is_exact, unhunted, np.zeros_like(unhunted))
-    fixed_bags = np.arange(0, bags[-1] + 1, _round_step(bags[-1] / 50))
+    fixed_bags = np.arange(0, bags[-1] + 1, round_step(bags[-1] / 50))
     every = forward(starts, 0)
     fixed = np.stack(
         [every.paths(constant_quota(bag), ManagementErrors()) for bag in fixed_bags], axis=2
@@ -144,21 +145,15 @@ def what_if(inputs: Inputs) -> WhatIf:
     return WhatIf(axes, options, tuple(left_out), next_year, starts, fixed_bags, fixed, short, runs)
 
 
-def _round_step(least: float) -> float:
-    """Return the first of 1, 2, 5, 10, 20 and so on that is at least `least`."""
-    power = 10 ** math.floor(math.log10(max(least, 1)))
-    return float(next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least))
-
-
 def _populations(goal: float, today: float) -> Floats:
     low, high = min(goal / 2, 0.75 * today), max(2 * goal, 1.25 * today)
-    step = _round_step((high - low) / 120)
+    step = round_step((high - low) / 120)
     return np.union1d(step * np.arange(max(low // step, 1), math.ceil(high / step) + 1), today)
 
 
 def _bags(wanted: Floats) -> Floats:
     wanted = wanted[np.isfinite(wanted)].round()
-    step = _round_step(max(wanted.max() / 100, 0.01 * np.median(wanted)))
+    step = round_step(max(wanted.max() / 100, 0.01 * np.median(wanted)))
     return np.union1d(np.arange(0, wanted.max(), step), wanted)
 
 

@@ -112,10 +112,13 @@ class Retrospective:
 
 def ipm_task(table: Monitoring, form: IpmForm, engine: Engine, seed: int) -> Task[IpmFit]:
     """Return the fit of the IPM up to the table's last May, or the next if it ends in autumn."""
+    return Task(fit_ipm, bare_table(table), form, engine, seed)
+
+
+def bare_table(table: Monitoring) -> Monitoring:
+    """Return the modelled numbers alone, so that a renamed file or a source note costs no fit."""
     used = modelled_table(table)
-    # The numbers alone, so that a renamed file or an edited source note costs no new fit.
-    bare = Monitoring(used.years, {name: used[name] for name in COLUMNS})
-    return Task(fit_ipm, bare, form, engine, seed)
+    return Monitoring(used.years, {name: used[name] for name in COLUMNS})
 
 
 def fit_ipm_for(table: Monitoring, form: IpmForm, engine: Engine, seed: int) -> IpmFit:

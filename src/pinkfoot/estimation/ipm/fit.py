@@ -5,6 +5,8 @@
 ε is the process error, and dynamics/ipm.py has the other symbols.
 """
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -24,15 +26,17 @@ from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.estimation.ipm.variants import IpmForm, form_of
 from pinkfoot.monitoring.plausibility import extreme_values
 from pinkfoot.monitoring.table import Monitoring
-from pinkfoot.sampling.chains import Draws, Tuning
+from pinkfoot.sampling.chains import CHAINS, Draws, Tuning, Values
 from pinkfoot.sampling.engines import Engine
-from pinkfoot.sampling.posterior import Band, summarise
+from pinkfoot.sampling.posterior import LENIENT, STRICT, Band, Gate, summarise
 from pinkfoot.sampling.sampler import sample
 
 # A transition takes 31 steps, or 127 on thin data. The cap keeps a hopeless try short.
 TUNING = Tuning(warmup=300, draws=1000, acceptance=0.9, max_depth=8, scaled=True)
-# The standard deviations mix more slowly with each year that they govern. This counts from 100 on.
-_DRAWS_A_YEAR = 10
+SHORT_TUNING = Tuning(warmup=150, draws=250, acceptance=0.8, max_depth=7, from_pilot=True)
+# The standard deviations mix more slowly with each year that they govern, so that a longer series
+# than this gets more draws in proportion.
+_LONG_SERIES = 100
 # The yearly variables that are read from the program.
 _YEARLY = (
     *(stream.measures for stream in STREAMS.values() if stream.measures),
@@ -50,19 +54,60 @@ def fit_ipm(table: Monitoring, form: IpmForm, engine: Engine, seed: int) -> IpmF
         ConvergenceError: if the sample fails its diagnostics.
     """
     table = modelled_table(table)
+    with step(_doing(table, form)):
+        return _fitted(table, form, engine, seed, TUNING, STRICT)
+
+
+def fit_ipm_briefly(
+    table: Monitoring, form: IpmForm, engine: Engine, seed: int, near: Sequence[Values] = ()
+) -> IpmFit:
+    """Make a short fit under the lenient gate, or the full one if that fails.
+
+    The chains start from `near`, the `starting_points` of a fit to the same years, if it is given.
+    """
+    table = modelled_table(table)
+    with suppress(ConvergenceError), step(f"{_doing(table, form)}, briefly"):
+        return _fitted(table, form, engine, seed, SHORT_TUNING, LENIENT, near)
+    return fit_ipm(table, form, engine, seed)
+
+
+def starting_points(fit: IpmFit) -> list[Values]:
+    """Return the parameters and the May populations with which each chain of a fit began."""
+    rows = range(0, len(fit.may_population), len(fit.may_population) // CHAINS)
+    return [
+        {name: fit.draws[name][row] for name in fit.form.parameters}
+        | {"may_raw": np.log(fit.may_population[row])}
+        for row in rows
+    ]
+
+
+def _doing(table: Monitoring, form: IpmForm) -> str:
     kind = "" if form.name == "standard" else f" ({form.name})"
-    with step(f"Fitting the population model{kind} to May {table.years[-1]}"):
-        return _fitted(table, form, engine, seed)
+    return f"Fitting the population model{kind} to May {table.years[-1]}"
 
 
-def _fitted(table: Monitoring, form: IpmForm, engine: Engine, seed: int) -> IpmFit:
+def _fitted(
+    table: Monitoring,
+    form: IpmForm,
+    engine: Engine,
+    seed: int,
+    tuning: Tuning,
+    gate: Gate,
+    near: Sequence[Values] = (),
+) -> IpmFit:
     observed = observations(table, form)
     data = program.stan_data(table, observed, form)
     starts = program.starting_values(table, data, seed)
+    # A left-out count can shorten the table, and the other fit's Mays are then not these.
+    if near and len(near[0]["may_raw"]) == len(table.years):
+        starts = [{**own, **other} for own, other in zip(starts, near, strict=True)]
     judged, kept = (*form.parameters, "log_may"), (*form.parameters, *_YEARLY)
-    tuning = replace(TUNING, draws=max(TUNING.draws, _DRAWS_A_YEAR * len(table.years)))
+    longer = tuning.draws * max(len(table.years), _LONG_SERIES) // _LONG_SERIES
+    tuning = replace(tuning, draws=longer)
     try:
-        fit = sample("ipm", data, starts, engine, seed, summarise=judged, keep=kept, tuning=tuning)
+        fit = sample(
+            "ipm", data, starts, engine, seed, summarise=judged, keep=kept, tuning=tuning, gate=gate
+        )
     except ConvergenceError as error:
         raise type(error)(" ".join([str(error), *_likely_causes(table, form)])) from error
     values = {name: fit.draws[name] for name in form.parameters}

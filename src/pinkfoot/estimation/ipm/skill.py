@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import logsumexp
-from scipy.stats import norm
 
 from pinkfoot.dynamics.ipm_draws import DEVIATES_A_YEAR, YEARS
 from pinkfoot.estimation.ipm.data import MAY_COUNTS, STREAMS, observations
@@ -56,7 +55,7 @@ def forward_skill(fit: IpmFit, table: Monitoring, seed: int) -> Skill | None:
             for index in np.flatnonzero(observed.of(stream) & (observed.year == year + 1)):
                 sd = np.hypot(observed.known_error[index], fit.draws[STREAMS[stream].error][rows])
                 misses = observed.scaled[index] - np.log(population)
-                log_weights += norm.logpdf(misses, scale=sd)
+                log_weights -= ((misses / sd) ** 2 + np.log(2 * np.pi * sd**2)) / 2
                 errors.append(np.median(misses))
                 scores[year + 1] = float(logsumexp(log_weights) - np.log(YEARS))
         kept = random.choice(YEARS, YEARS, p=np.exp(log_weights - logsumexp(log_weights)))

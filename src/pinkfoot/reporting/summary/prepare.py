@@ -4,7 +4,6 @@ import json
 import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -72,8 +71,7 @@ def prepare(
     """Compute a year's report. `with_page` lets the what-if page fill a wait for a fit."""
     inputs, last_year, reported = report_inputs(records, out, year, seed)
     has_later_data = records.table.fingerprint() != inputs.table.fingerprint()
-    with working() as pool:
-        pool.meanwhile += [partial(cached, page_answers, inputs)] * with_page
+    with working():
         built, results, cautions = cached(
             _compute, inputs, last_year, retrospective, reported, has_later_data
         )

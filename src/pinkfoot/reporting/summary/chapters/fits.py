@@ -40,7 +40,7 @@ from pinkfoot.estimation.three_stage.fit import (
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Canvas, Content, Figure, Strong, Table, true_flags
 from pinkfoot.reporting.summary.chapters.ipm_figures import PERCENT, THOUSANDS, band
-from pinkfoot.sampling.posterior import MAX_RHAT, MIN_ESS, Fit, Summary
+from pinkfoot.sampling.posterior import STRICT, Fit, Summary
 
 # Models whose AICs differ by less than this are about as good as each other.
 _CLEAR_AIC = 2
@@ -180,8 +180,8 @@ def _sampling(fits: SubModelFits) -> Content:
     first = samples[0][1]
     variables = {
         "fits_sampler": f"{first.engine} (seed {first.seed})",
-        "fits_max_rhat": str(MAX_RHAT),
-        "fits_min_ess": str(MIN_ESS),
+        "fits_max_rhat": str(STRICT.max_rhat),
+        "fits_min_ess": str(STRICT.min_ess),
     }
     header = ["Model", "Try", "Draws", "Diverged", "R-hat", "Bulk ESS", "Tail ESS", "MC error"]
     tables = {"fits-sampling": Table(header, rows, "lrrrrrrr")}

@@ -23,7 +23,7 @@ from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Canvas, Content, Figure, Strong, Table
 from pinkfoot.reporting.summary.chapters.ipm_figures import GEESE, THOUSANDS, band
 from pinkfoot.sampling.chains import CHAINS
-from pinkfoot.sampling.posterior import MAX_RHAT, MIN_ESS
+from pinkfoot.sampling.posterior import STRICT
 
 TESTS = ("level", "scatter", "worst", "runs")
 NAMES = {
@@ -51,8 +51,8 @@ def content(fit: IpmFit) -> Content:
         "ipm_diagnostics": (
             f"The posterior was sampled with {fit.engine} (seed {fit.seed}): {run.draws:,} draws "
             f"in {CHAINS} chains, of which {run.divergences} diverged. The largest R-hat is "
-            f"{decimal(run.rhat)} (limit {MAX_RHAT}), and the smallest effective sample size is "
-            f"{whole(min(run.ess_bulk, run.ess_tail))} (limit {MIN_ESS})."
+            f"{decimal(run.rhat)} (limit {STRICT.max_rhat}), and the smallest effective sample "
+            f"size is {whole(min(run.ess_bulk, run.ess_tail))} (limit {STRICT.min_ess})."
         ),
     }
     alt = f"Standardised residuals of each data stream by year. {verdict}"

@@ -1,0 +1,81 @@
+"""Secondary fits of the IPM: short ones that stand beside the advice, and never give it."""
+
+import contextlib
+from dataclasses import dataclass
+
+import numpy as np
+
+from pinkfoot.assessment.decision_rule import quota_by_rule
+from pinkfoot.assessment.fitting.ipm import bare_table
+from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.core.cache import Task
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.formatting import round_step
+from pinkfoot.estimation.ipm.fit import fit_ipm_briefly, starting_points
+from pinkfoot.estimation.ipm.result import IpmFit
+from pinkfoot.sampling.posterior import quantile_with_error, summarise
+from pinkfoot.strategy.model import FittedModel
+
+
+def short_fit_for(inputs: Inputs, main: IpmFit | None) -> IpmFit:
+    """Return a short fit to `inputs`, which starts from the `main` fit of the same year if any."""
+    return _task(inputs, main).result()
+
+
+def start_short_fit(inputs: Inputs, main: IpmFit | None) -> None:
+    """Have a worker begin `short_fit_for`. Whoever asks for the fit hears if the data are few."""
+    with contextlib.suppress(InputError):
+        _task(inputs, main).start()
+
+
+def _task(inputs: Inputs, main: IpmFit | None) -> Task[IpmFit]:
+    if main and main.years[-1] > inputs.year:
+        raise ValueError("a fit for an earlier year must not start from one that saw later data")
+    table, settings = bare_table(inputs.table), inputs.settings
+    near = starting_points(main) if main else []
+    return Task(fit_ipm_briefly, table, settings.form, inputs.engine, settings.seed, near)
+
+
+@dataclass(frozen=True)
+class RoundedQuota:
+    """A quota with its Monte Carlo standard error, and the `unit` to which that has rounded it."""
+
+    quota: int
+    error: int
+    unit: int = 0
+
+
+def rounded_quota(inputs: Inputs, fitted: FittedModel) -> RoundedQuota:
+    """Return a fit's quota, in coarser steps than the settings' if the error exceeds those."""
+
+    def quota_at(shift: float) -> int:
+        state = fitted.state(np.array(max(fitted.population + shift, 0)))
+        return round(float(quota_by_rule(inputs, fitted, state, fitted.thaw_days)))
+
+    assert fitted.posterior is not None
+    quota, quotas = quota_at(0), inputs.settings.quotas
+    _, median_error = quantile_with_error(fitted.posterior.population, 0.5)
+    shift, error = carried_error(fitted, quota, median_error)
+    # A closed season, the largest quota or one that stands for years does not feel the error.
+    if error <= quotas.step or quota_at(-2 * shift) == quota_at(2 * shift):
+        return RoundedQuota(quota, round(error))
+    unit = round(round_step(error))
+    return RoundedQuota(
+        min(round(quota / unit) * unit, max(quota, quotas.maximum)), round(error), unit
+    )
+
+
+def carried_error(fitted: FittedModel, quota: int, median_error: float) -> tuple[float, float]:
+    """Return a fit's Monte Carlo error as a rule feels it: in today's birds, and in next May's.
+
+    A rule that aims at a goal passes the second into its quota about bird for bird. `median_error`
+    is that of today's population.
+    """
+    draws, today = fitted.posterior, fitted.population
+    assert draws is not None
+    expected, more = (draws.expected(today + n, fitted.thaw_days, quota) for n in (0, 1))
+    growth = max(float((more - expected).mean()), 0.5)
+    # Each draw moves next year's population by its rates, and today's median by its side.
+    side = np.sign(draws.population - today)
+    shift = summarise(expected / growth + side * median_error / summarise(side).mcse).mcse
+    return shift, shift * growth
