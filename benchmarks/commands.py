@@ -23,7 +23,8 @@ from pinkfoot.rendering.prose import Prose
 from pinkfoot.rendering.renderers import find_quarto, render
 from pinkfoot.rendering.sources import copy_sources
 from pinkfoot.reporting.init import init
-from pinkfoot.reporting.summary.prepare import ANNEX, SUMMARY, prepare, report_plan
+from pinkfoot.reporting.summary.files import report_plan
+from pinkfoot.reporting.summary.prepare import ANNEX, SUMMARY, prepare
 from pinkfoot.sampling.engines import resolve_engine
 
 SLOWER, COMPARE_SLOWER = 1.5, 2
@@ -181,12 +182,11 @@ def edit_rows(analyst: Analyst) -> Iterator[Row]:
 
 def renderer_work(analyst: Analyst) -> Callable[[], bytes]:
     os.environ.update(analyst.environment)
-    prepared = prepare(
-        Records(Project.current(), analyst.folder / "data"), analyst.folder / "output"
-    )
     proses = {
         name: Prose.read(analyst.folder / "report" / f"{name}.qmd") for name in (SUMMARY, ANNEX)
     }
+    records = Records(Project.current(), analyst.folder / "data")
+    prepared = prepare(records, analyst.folder / "output", proses.values())
     (summary,) = report_plan(prepared, proses, [SUMMARY]).chosen
     copy = (
         copy_sources(analyst.folder, Path(tempfile.mkdtemp(dir=analyst.folder.parent))) / _SUMMARY

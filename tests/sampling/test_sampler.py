@@ -4,13 +4,23 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from arviz_stats.base.array import array_stats
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy.signal import lfilter
 
 from pinkfoot.core.errors import ConvergenceError
 from pinkfoot.sampling import embedded
 from pinkfoot.sampling.chains import Tuning
 from pinkfoot.sampling.engines import resolve_engine
-from pinkfoot.sampling.posterior import LENIENT, STRICT, Diagnostics, sd_with_error, summarise
+from pinkfoot.sampling.posterior import (
+    LENIENT,
+    STRICT,
+    Diagnostics,
+    diagnose,
+    sd_with_error,
+    summarise,
+)
 from pinkfoot.sampling.sampler import sample
 
 DATA = {
@@ -144,3 +154,32 @@ def test_draws_that_alternate_do_not_flatter_the_error_of_a_spread():
     draws = lfilter([0.6], [1, 0.8], np.random.default_rng(1).standard_normal(40_000))
     effective = draws.size * (1 - 0.8**2) / (1 + 0.8**2)
     assert sd_with_error(draws) == pytest.approx((1, (2 * effective) ** -0.5), rel=0.1)
+
+
+@given(
+    seed=st.integers(0, 1000),
+    length=st.sampled_from([10, 41, 250, 1000]),
+    memory=st.floats(-0.9, 0.99),
+    apart=st.sampled_from([0, 0.3, 5]),
+    decimals=st.sampled_from([1, 12]),
+)
+def test_the_diagnostics_are_those_of_arviz(seed, length, memory, apart, decimals):
+    """On SIMULATED chains: skewed, correlated, perhaps stranded, and perhaps with many ties."""
+    noise = np.random.default_rng(seed).standard_normal((4, length))
+    chains = np.exp(lfilter([0.3], [1, -memory], noise)).round(decimals)
+    chains[0] += apart
+    ours = summarise(chains.ravel())
+    theirs = (
+        array_stats.mcse(chains),
+        array_stats.rhat(chains),
+        array_stats.ess(chains, method="bulk"),
+        array_stats.ess(chains, method="tail", prob=(0.05, 0.95)),
+    )
+    found = (ours.mcse, ours.rhat, ours.ess_bulk, ours.ess_tail)
+    assert found == pytest.approx(np.array(theirs), rel=1e-9)
+
+
+@pytest.mark.parametrize("bad", [np.nan, np.inf])
+def test_a_draw_that_is_no_number_fails_the_diagnostics(bad):
+    draws = np.append(np.random.default_rng(1).standard_normal(3999), bad)
+    assert diagnose([summarise(draws)], 0, 4000, 1).faults()

@@ -78,26 +78,17 @@ def compare(
     return comparison_for(inputs, fitted, refit)
 
 
-def comparison_for(inputs: Inputs, fitted: FittedModel, refit: bool = False) -> Comparison:
-    """Return the comparison. Its parts are cached apart, so a new option costs only itself."""
+def comparison_for(
+    inputs: Inputs, fitted: FittedModel, refit: bool = False, with_options: bool = True
+) -> Comparison:
+    """Return the comparison, which without its options still has the outlook."""
     settings, adopted = inputs.settings, in_force(inputs, fitted)
     quota = round(float(quota_by_rule(inputs, fitted, fitted.state(), fitted.thaw_days)))
     issued = inputs.table.value(QUOTA, inputs.year - 1)
     trials = replace(trial_inputs_for(inputs, fitted), last_quota=issued)
-    answers: list[Answer] = []
-    try:
-        with_stages = replace(trials, stages=stage_model(inputs))
-    except PinkfootError as error:
-        with_stages, answers = trials, [Unanswered("three-stage", THREE_STAGE.name, str(error))]
-    answers += cached(built_in_options, with_stages)
-    models_known, information, cautions = _model_knowledge(inputs, trials, refit)
-    answers += models_known
-    for key, option in by_id(settings.options).items():
-        own = cached(one_option, trials, option)
-        answers.append(replace(own, id=key) if isinstance(own, Option) else own)
-    if adopted:
-        answers = [_as_adopted(each, adopted, with_stages, quota) for each in answers]
-    answers.sort(key=lambda answer: list(QUESTIONS).index(answer.question))
+    answers, information, cautions = (
+        _evaluated(inputs, trials, adopted, quota, refit) if with_options else ([], None, ())
+    )
     filter = Study(trials).filter
     return Comparison(
         inputs.year,
@@ -125,10 +116,33 @@ def comparison_for(inputs: Inputs, fitted: FittedModel, refit: bool = False) -> 
     )
 
 
-def comparison_or_reason(inputs: Inputs, fitted: FittedModel) -> Comparison | Unanswered:
+def _evaluated(
+    inputs: Inputs, trials: TrialInputs, adopted: RuleInForce | None, quota: int, refit: bool
+) -> tuple[list[Answer], ValueOfInformation | None, tuple[Caution, ...]]:
+    """Evaluate every option. The parts are cached apart, so a new option costs only itself."""
+    answers: list[Answer] = []
+    try:
+        with_stages = replace(trials, stages=stage_model(inputs))
+    except PinkfootError as error:
+        with_stages, answers = trials, [Unanswered("three-stage", THREE_STAGE.name, str(error))]
+    answers += cached(built_in_options, with_stages)
+    models_known, information, cautions = _model_knowledge(inputs, trials, refit)
+    answers += models_known
+    for key, option in by_id(inputs.settings.options).items():
+        own = cached(one_option, trials, option)
+        answers.append(replace(own, id=key) if isinstance(own, Option) else own)
+    if adopted:
+        answers = [_as_adopted(each, adopted, with_stages, quota) for each in answers]
+    answers.sort(key=lambda answer: list(QUESTIONS).index(answer.question))
+    return answers, information, cautions
+
+
+def comparison_or_reason(
+    inputs: Inputs, fitted: FittedModel, with_options: bool = True
+) -> Comparison | Unanswered:
     """Return the comparison, or why it failed. The advice does not rest on it."""
     try:
-        return comparison_for(inputs, fitted)
+        return comparison_for(inputs, fitted, with_options=with_options)
     except PinkfootError as error:
         return Unanswered("current", QUESTIONS["current"], str(error))
 

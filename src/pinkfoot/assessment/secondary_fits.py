@@ -13,7 +13,7 @@ from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import round_step
 from pinkfoot.estimation.ipm.fit import fit_ipm_briefly, starting_points
 from pinkfoot.estimation.ipm.result import IpmFit
-from pinkfoot.sampling.posterior import quantile_with_error, summarise
+from pinkfoot.sampling.posterior import summarise
 from pinkfoot.strategy.model import FittedModel
 
 
@@ -52,10 +52,8 @@ def rounded_quota(inputs: Inputs, fitted: FittedModel) -> RoundedQuota:
         state = fitted.state(np.array(max(fitted.population + shift, 0)))
         return round(float(quota_by_rule(inputs, fitted, state, fitted.thaw_days)))
 
-    assert fitted.posterior is not None
     quota, quotas = quota_at(0), inputs.settings.quotas
-    _, median_error = quantile_with_error(fitted.posterior.population, 0.5)
-    shift, error = carried_error(fitted, quota, median_error)
+    shift, error = carried_error(fitted, quota)
     # A closed season, the largest quota or one that stands for years does not feel the error.
     if error <= quotas.step or quota_at(-2 * shift) == quota_at(2 * shift):
         return RoundedQuota(quota, round(error))
@@ -65,11 +63,13 @@ def rounded_quota(inputs: Inputs, fitted: FittedModel) -> RoundedQuota:
     )
 
 
-def carried_error(fitted: FittedModel, quota: int, median_error: float) -> tuple[float, float]:
+def carried_error(
+    fitted: FittedModel, quota: int, median_error: float | None = None
+) -> tuple[float, float]:
     """Return a fit's Monte Carlo error as a rule feels it: in today's birds, and in next May's.
 
     A rule that aims at a goal passes the second into its quota about bird for bird. `median_error`
-    is that of today's population.
+    is that of today's population; by default as if its posterior were normal.
     """
     draws, today = fitted.posterior, fitted.population
     assert draws is not None
@@ -77,5 +77,8 @@ def carried_error(fitted: FittedModel, quota: int, median_error: float) -> tuple
     growth = max(float((more - expected).mean()), 0.5)
     # Each draw moves next year's population by its rates, and today's median by its side.
     side = np.sign(draws.population - today)
-    shift = summarise(expected / growth + side * median_error / summarise(side).mcse).mcse
+    weight = draws.population.std() * np.sqrt(np.pi / 2)
+    if median_error is not None:
+        weight = median_error / summarise(side).mcse
+    shift = summarise(expected / growth + weight * side).mcse
     return shift, shift * growth

@@ -37,6 +37,7 @@ from pinkfoot.core.project import Project
     help="May be given more than once. Default: all three.",
 )
 @click.option("--retrospective", is_flag=True, help="Also refit the IPM without its last years.")
+@click.option("--draft", is_flag=True, help="Write only the summary, quickly, marked as a draft.")
 @options.draws
 @options.engine
 @options.seed

@@ -124,30 +124,32 @@ class Task(Generic[R]):
     """
 
     def __init__(self, function: Callable[P, R], *args: P.args, **kwargs: P.kwargs) -> None:
-        layer = function.__module__.split(".")[1]
-        name = f"{function.__module__}.{function.__qualname__}"
-        key = digest([name, args, kwargs, source_digest(layer), library_versions()])
-        self._entry = Path("results", f"{function.__name__}-{key}.pickle")
-        self._job = partial(_computed, self._entry, partial(function, *args, **kwargs))
+        self._set(_entry_of(function, [args, kwargs]), partial(function, *args, **kwargs))
 
-    def _places(self) -> list[Path]:
-        folders = dict.fromkeys([cache_folder(), _chosen_folder()])
-        return [folder / self._entry for folder in folders if folder]
+    @classmethod
+    def keyed(
+        cls, key: object, function: Callable[P, R], *args: P.args, **kwargs: P.kwargs
+    ) -> "Task[R]":
+        """Return a task whose `key` stands for its arguments, and for any files that it reads."""
+        task = cls.__new__(cls)
+        task._set(_entry_of(function, key), partial(function, *args, **kwargs))
+        return task
+
+    def _set(self, entry: Path, call: Callable[[], R]) -> None:
+        self._entry, self._job = entry, partial(_computed, entry, call)
 
     def start(self) -> None:
         """Hand the call to a worker, if there are any and the cache lacks its result."""
         pool = workers.pool()
         # Unlike Path.is_file, this does not raise in a folder that cannot be read.
-        if pool and workers.cores() > 1 and not any(map(os.path.isfile, self._places())):
+        if pool and workers.cores() > 1 and not any(map(os.path.isfile, _places(self._entry))):
             cache = str(writable_folder("results").parent)
             pool.submit(self._entry, self._job, {"PINKFOOT_CACHE": cache})
 
     def result(self) -> R:
         """Return the result: from the cache if it is whole there, else from a worker or here."""
-        for place in self._places():
-            # Whatever is wrong with an entry, computing it again is the cure.
-            with contextlib.suppress(Exception):
-                return cast(R, _read(place))
+        for found in _stored(self._entry):
+            return cast(R, found)
         try:
             return pool.result(self._entry, self._job) if (pool := workers.pool()) else self._job()
         except PinkfootError as error:
@@ -160,6 +162,30 @@ class Task(Generic[R]):
 def cached(function: Callable[P, R], *args: P.args, **kwargs: P.kwargs) -> R:
     """Return `function(*args, **kwargs)` through the cache."""
     return Task(function, *args, **kwargs).result()
+
+
+def recalled(key: object, function: Callable[..., R]) -> R | None:
+    """Return what the cache has of `Task.keyed(key, function, ...)`, without its arguments."""
+    return cast(R | None, next(_stored(_entry_of(function, key)), None))
+
+
+def _entry_of(function: Callable[..., object], key: object) -> Path:
+    layer = function.__module__.split(".")[1]
+    name = f"{function.__module__}.{function.__qualname__}"
+    hashed = digest([name, key, source_digest(layer), library_versions()])
+    return Path("results", f"{function.__name__}-{hashed}.pickle")
+
+
+def _places(entry: Path) -> list[Path]:
+    folders = dict.fromkeys([cache_folder(), _chosen_folder()])
+    return [folder / entry for folder in folders if folder]
+
+
+def _stored(entry: Path) -> Iterator[object]:
+    for place in _places(entry):
+        # Whatever is wrong with an entry, computing it again is the cure.
+        with contextlib.suppress(Exception):
+            yield _read(place)
 
 
 def _computed(entry: Path, call: Callable[[], R]) -> R:

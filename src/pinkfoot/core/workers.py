@@ -15,8 +15,8 @@ import threading
 import time
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import Future, wait
-from contextvars import ContextVar
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextvars import ContextVar, copy_context
 from multiprocessing import resource_tracker
 from typing import Any, TypeVar
 
@@ -24,6 +24,7 @@ from pinkfoot.core import progress
 from pinkfoot.core.errors import PinkfootError
 
 T = TypeVar("T")
+Job = TypeVar("Job")
 
 # Each takes about 300 MB, and with more the main process is what everything waits for.
 MOST_WORKERS = 4
@@ -186,6 +187,13 @@ def shared_out(jobs: Sequence[Callable[[], T]]) -> list[T]:
     for job in jobs:
         running.submit(job, job, {})
     return [running.result(job, job) for job in jobs]
+
+
+def in_threads(work: Callable[[Job], T], jobs: Sequence[Job]) -> list[T]:
+    """Do jobs that wait for other programs, all at once. Each sees the caller's cache."""
+    with ThreadPoolExecutor() as threads:
+        futures = [threads.submit(copy_context().run, work, job) for job in jobs]
+        return [future.result() for future in futures]
 
 
 @contextlib.contextmanager

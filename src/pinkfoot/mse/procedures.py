@@ -11,6 +11,7 @@ from functools import partial
 import numpy as np
 
 from pinkfoot.core.arrays import Floats
+from pinkfoot.core.cache import Task
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import percent, whole
 from pinkfoot.decisions.grid import Grid, stretched_axis
@@ -115,17 +116,22 @@ def aimed_at_goal(study: Study, name: str) -> ManagementProcedure:
 
 def best_constant_rate(study: Study, name: str) -> ManagementProcedure:
     family = partial(constant_rate, quotas=study.planner.quotas)
-    rule = family(rate := _tuned(study, family, RATES))
+    rule = family(rate := _tuned(study, "rate", family, RATES))
     return ManagementProcedure(name.format(percent(rate)), rule, rule, {"rate": rate})
 
 
 def best_constant_quota(study: Study, name: str) -> ManagementProcedure:
     quotas, most = study.planner.quotas, RATES[-1] * study.settings.objective.goal
-    rule = constant_quota(quota := _tuned(study, constant_quota, quotas[quotas <= most]))
+    rule = constant_quota(quota := _tuned(study, "quota", constant_quota, quotas[quotas <= most]))
     return ManagementProcedure(name.format(whole(quota)), rule, rule, {"quota": quota})
 
 
-def _tuned(study: Study, family: Callable[[Floats], Rule], values: Floats) -> float:
+def _tuned(study: Study, kind: str, family: Callable[[Floats], Rule], values: Floats) -> float:
+    key = [kind, replace(study.inputs, stages=None, last_quota=None), study.planner.quotas]
+    return Task.keyed(key, _best_value, study, family, values).result()
+
+
+def _best_value(study: Study, family: Callable[[Floats], Rule], values: Floats) -> float:
     trial, objective = study.new_trial(_TUNING_RUNS, TUNING), study.settings.objective.build()
     return tune(trial.replicates(), family, values, trial.errors(), objective)
 

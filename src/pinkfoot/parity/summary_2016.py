@@ -86,7 +86,7 @@ def advice(data: CheckData) -> Values:
     young, adults = fitted.birds
     today = {"young": young, "adults": adults, "thaw_days": fitted.thaw_days}
     unhunted = fitted.forecast(0)
-    assert isinstance(unhunted, Forecast)
+    assert isinstance(unhunted, Forecast) and nine.capacities and nine.tree
     this_spring = float(unhunted.weights @ unhunted.medians) / fitted.population
     capacities = [mean for mean, _ in nine.capacities.values()]
     without_m2 = [mean for name, (mean, _) in nine.capacities.items() if name != "M2"]

@@ -1,10 +1,8 @@
-"""Draw a document's figures, and hand its content to the Lua filter as files."""
+"""Make a document's content ready, and hand it to the Lua filter as files."""
 
-import io
 import json
-import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from hashlib import sha256
 from pathlib import Path
@@ -13,27 +11,17 @@ from typing import Any
 from pinkfoot.core.progress import step
 from pinkfoot.core.serialisation import digest
 from pinkfoot.core.workers import shared_out
-from pinkfoot.rendering import style
-from pinkfoot.rendering.content import Content, Figure, Strong, Table
+from pinkfoot.rendering.content import Content, Strong, Table, as_text
+from pinkfoot.rendering.pictures import Picture, picture
+from pinkfoot.rendering.prose import Prose
 
 # Must equal VERSION in report/support/filter.lua.
 CONTENT_VERSION = 1
-# Control characters, the filter's own markers, and what XML or UTF-8 cannot hold.
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ue000\ue001\ufffe\uffff]")
 # A table is as wide as this many digits; each column spends some of them on padding.
 _TABLE_CHARACTERS, _PADDING, _LONGEST_WORD = 96, 2.2, 23
 _PARAGRAPH = 400  # a longer cell gets its column no more room
 # How much wider a bold character is. Word may have to use a wider font than ours.
 _BOLD_IN_PDF, _BOLD_IN_WORD = 1.05, 1.25
-
-
-@dataclass(frozen=True)
-class Picture:
-    """A drawn figure, with its alt text and any narrow version for a phone."""
-
-    png: bytes
-    alt: str
-    narrow: bytes | None = None
 
 
 @dataclass(frozen=True)
@@ -47,62 +35,48 @@ class BuiltContent:
     flags: frozenset[str]
     known_flags: frozenset[str]
 
+    def for_prose(self, prose: Prose) -> "BuiltContent":
+        """Return the content without the tables and figures that `prose` does not show."""
+        tables, figures = (prose.names(kind, self.flags) for kind in ("tbl", "fig"))
+        return replace(
+            self,
+            tables={name: each for name, each in self.tables.items() if name in tables},
+            figures={name: each for name, each in self.figures.items() if name in figures},
+        )
+
 
 def build(content: Content, known_flags: frozenset[str] | None = None) -> BuiltContent:
     """Draw the figures of `content`, and check that the rest is text of the right shape.
 
     `known_flags` are all that the prose may ask for; by default those that hold.
     """
+    built = without_figures(content, known_flags)
+    with step("Drawing the figures"):
+        pictures = shared_out([partial(picture, *each) for each in content.figures.items()])
+    return replace(built, figures=dict(zip(content.figures, pictures, strict=True)))
+
+
+def without_figures(content: Content, known_flags: frozenset[str] | None = None) -> BuiltContent:
+    """Do as `build` does, but leave the figures to the caller."""
     if known_flags is not None and (unknown := content.flags - known_flags):
         raise ValueError(f"flags that are not listed: {sorted(unknown)}")
-    with step("Drawing the figures"):
-        pictures = shared_out([partial(_picture, *each) for each in content.figures.items()])
     return BuiltContent(
-        variables={name: _text(text, name) for name, text in content.variables.items()},
+        variables={name: as_text(text, name) for name, text in content.variables.items()},
         tables={name: _checked(table, name) for name, table in content.tables.items()},
-        figures=dict(zip(content.figures, pictures, strict=True)),
+        figures={},
         lists={
-            name: [_text(item, name) for item in items] for name, items in content.lists.items()
+            name: [as_text(item, name) for item in items] for name, items in content.lists.items()
         },
         flags=frozenset(content.flags),
         known_flags=known_flags or frozenset(content.flags),
     )
 
 
-def _text(text: str, name: str) -> str:
-    if not isinstance(text, str):
-        raise TypeError(f"{name} holds {text!r}, which is not text")
-    if not _UNPRINTABLE.search(text):
-        return text
-    printable = _UNPRINTABLE.sub(" ", text)
-    return Strong(printable) if isinstance(text, Strong) else printable
-
-
 def _checked(table: Table, name: str) -> Table:
-    lines = [[_text(cell, name) for cell in line] for line in (table.header, *table.rows)]
+    lines = [[as_text(cell, name) for cell in line] for line in (table.header, *table.rows)]
     if set(table.align) - {"l", "r"} or any(len(line) != len(table.align) for line in lines):
         raise ValueError(f"table {name} needs one cell a row, and an l or an r, for each column")
     return Table(lines[0], lines[1:], table.align)
-
-
-def _picture(name: str, figure: Figure) -> Picture:
-    wide = _draw(figure, style.WIDTH_INCHES, figure.height_inches)
-    height = max(figure.height_inches + 0.3, 2.8)
-    narrow = _draw(figure, style.PHONE_INCHES, height) if figure.narrows else None
-    return Picture(wide, _text(figure.alt, name), narrow)
-
-
-def _draw(figure: Figure, width: float, height: float) -> bytes:
-    import matplotlib.style
-    from matplotlib.figure import Figure as Canvas
-
-    png = io.BytesIO()
-    # "default" first, so that a user's matplotlibrc does not change the report.
-    with matplotlib.style.context(["default", style.RC]):
-        canvas = Canvas(figsize=(width, height))
-        figure.draw(canvas)
-        canvas.savefig(png, format="png", dpi=style.DOTS_PER_INCH, metadata={"Software": None})
-    return png.getvalue()
 
 
 def column_widths(table: Table, bold: float = _BOLD_IN_PDF) -> list[float]:
@@ -136,8 +110,8 @@ def write_content(
     """Write the figures and content.json into `folder`, and return what content.json holds."""
     folder.mkdir(parents=True, exist_ok=True)
     content = content_of(built, numbering)
-    for picture in built.figures.values():
-        for png in filter(None, (picture.png, picture.narrow)):
+    for each in built.figures.values():
+        for png in filter(None, (each.png, each.narrow)):
             (folder / _file(png)).write_bytes(png)
     (folder / "content.json").write_text(json.dumps(content), encoding="utf-8")
     return content
@@ -146,9 +120,9 @@ def write_content(
 def content_of(built: BuiltContent, numbering: Mapping[str, Any]) -> dict[str, Any]:
     """Return what content.json holds. Every rendered file carries its hash, the `stamp`."""
     figures = {
-        name: {"file": _file(picture.png), "alt": picture.alt}
-        | ({"narrow": _file(picture.narrow)} if picture.narrow else {})
-        for name, picture in built.figures.items()
+        name: {"file": _file(each.png), "alt": each.alt}
+        | ({"narrow": _file(each.narrow)} if each.narrow else {})
+        for name, each in built.figures.items()
     }
     content: dict[str, Any] = {
         "version": CONTENT_VERSION,

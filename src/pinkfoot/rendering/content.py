@@ -1,5 +1,6 @@
 """What a document's prose refers to. Every string here is plain text, never markup."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Self, TypeAlias
@@ -10,6 +11,8 @@ if TYPE_CHECKING:
     import matplotlib.figure
 
 Canvas: TypeAlias = "matplotlib.figure.Figure"
+# Control characters, the filter's own markers, and what XML or UTF-8 cannot hold.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ue000\ue001\ufffe\uffff]")
 
 
 class Strong(Formatted):
@@ -67,3 +70,13 @@ class Content:
 def true_flags(**conditions: bool) -> set[str]:
     """Return the names of the conditions that hold, as a chapter's flags."""
     return {flag for flag, holds in conditions.items() if holds}
+
+
+def as_text(text: str, name: str) -> str:
+    """Return a text of the content `name` with a space for each character that cannot be shown."""
+    if not isinstance(text, str):
+        raise TypeError(f"{name} holds {text!r}, which is not text")
+    if not _UNPRINTABLE.search(text):
+        return text
+    printable = _UNPRINTABLE.sub(" ", text)
+    return Strong(printable) if isinstance(text, Strong) else printable

@@ -9,20 +9,30 @@ from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from pinkfoot.core.cache import source_digest
 from pinkfoot.core.errors import InputError, PinkfootError
 from pinkfoot.core.formatting import listing
 from pinkfoot.core.progress import step
 from pinkfoot.core.project import FOR_CELLS, Project
+from pinkfoot.core.serialisation import digest
+from pinkfoot.core.workers import in_threads
 from pinkfoot.rendering import word
 from pinkfoot.rendering.build import write_content
 from pinkfoot.rendering.checks import prose_faults, refuse
 from pinkfoot.rendering.plan import PlannedDocument, RenderPlan
 from pinkfoot.rendering.prose import Prose
-from pinkfoot.rendering.publish import BackupPlanner, publish
-from pinkfoot.rendering.renderers import WRITERS, render
-from pinkfoot.rendering.sources import content_folder, mention_renewal, read_documents, scratch_copy
+from pinkfoot.rendering.publish import BackupPlanner, publish, up_to_date
+from pinkfoot.rendering.renderers import WRITERS, render, renderer_state
+from pinkfoot.rendering.sources import (
+    content_folder,
+    files_fingerprint,
+    mention_renewal,
+    read_documents,
+    scratch_copy,
+)
 
 FORMATS = tuple(WRITERS)
+_LINKED_FILE = re.compile(r"<[a-z][^<>]*\b(?:src|data)=|<link\b|\burl\(", re.IGNORECASE)  # raw HTML
 _LEFTOVER = re.compile(
     r"""\?(?:var:|meta:|env:|@)[\w-]+        # Quarto's mark for an unknown name
       | \{\{(?:<\ ?\w*|\ ?var\b)\ ?[\w-]*    # a mistyped shortcode
@@ -63,20 +73,43 @@ def write(
     quarto: str | None,
     plan_backup: BackupPlanner | None = None,
 ) -> list[Path]:
-    """Render and publish, or leave `out` as it was. Return the paths, documents first."""
+    """Render and publish, or leave `out` as it was. Return the paths, documents first.
+
+    A file in `out` that was made from the same sources is not rendered again.
+    """
+    recipes: dict[str, str] = {}
 
     def rendered(each: PlannedDocument) -> dict[str, bytes]:
-        renderer = "Quarto" if quarto else "the embedded pandoc and Typst"
-        doing = f"Rendering {each.document.stem} with {renderer}"
-        with step(doing), scratch_copy(each.document.prose) as copy:
-            content = supply_content(each, planned.for_cells, copy)
-            render(each.document.prose, copy, formats, quarto)
-            paths = (copy.with_suffix(f".{name}") for name in formats)
-            return {each.document.stem + p.suffix: finish(copy, p, content) for p in paths}
+        prose, stem = each.document.prose, each.document.stem
+        names = {name: f"{stem}.{name}" for name in formats}
+        own = dict.fromkeys(names.values(), recipe) if (recipe := _recipe(each, quarto)) else {}
+        recipes.update(own)
+        files = up_to_date(out, own)
+        if wanted := [name for name in formats if names[name] not in files]:
+            renderer = "Quarto" if quarto else "the embedded pandoc and Typst"
+            with step(f"Rendering {stem} with {renderer}"), scratch_copy(prose) as copy:
+                content = supply_content(each, planned.for_cells, copy)
+                render(prose, copy, wanted, quarto)
+                files |= {
+                    names[name]: finish(copy, copy.with_suffix(f".{name}"), content)
+                    for name in wanted
+                }
+        return {name: files[name] for name in names.values()}
 
-    # One at a time: a document's formats already fill two cores, and each takes much memory.
-    files = {name: data for each in planned.chosen for name, data in rendered(each).items()}
-    return publish(out, {**files, **planned.files}, planned.all_editions, plan_backup)
+    documents = in_threads(rendered, planned.chosen)
+    files = {name: data for each in documents for name, data in each.items()}
+    return publish(out, {**files, **planned.files}, planned.all_editions, plan_backup, recipes)
+
+
+def _recipe(each: PlannedDocument, quarto: str | None) -> str:
+    """Return a hash of all that a document is made from, or "" if it may draw on anything else."""
+    prose = each.document.prose
+    # What only Quarto can do includes cells, today's date and the user's own filters.
+    is_plain = not (quarto and any(prose_faults(prose, each.document.built.known_flags, True)))
+    if not is_plain or _LINKED_FILE.search(prose.text):
+        return ""
+    made_by = [renderer_state(quarto), source_digest("rendering")]
+    return digest([each.edition, files_fingerprint(prose), made_by])
 
 
 def supply_content(

@@ -42,7 +42,8 @@ class Invocation:
             return {name: "".join(value) for name, *value in parts}
 
         # -M is an easy slip for -P.
-        parameters = {key: text for key, text in pairs("-M", "--metadata").items() if key == "year"}
+        metadata = pairs("-M", "--metadata")
+        parameters = {key: text for key, text in metadata.items() if key in ("year", "draft")}
         for name in given("--execute-params"):
             parameters |= _parameter_file(folder / name)
         command = next((word for word in words if word in ("render", "preview", "serve")), "render")

@@ -7,18 +7,19 @@ import json
 import re
 import shutil
 from collections.abc import Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from html.parser import HTMLParser
 from typing import Any
 
+from pinkfoot.core.cache import Task
 from pinkfoot.core.project import bundled
 from pinkfoot.core.serialisation import digest
+from pinkfoot.core.workers import in_threads
 from pinkfoot.rendering.build import BuiltContent, content_of, write_content
 from pinkfoot.rendering.checks import refuse
 from pinkfoot.rendering.prose import FILE_OPTIONS, Prose, in_force, options_of
-from pinkfoot.rendering.renderers import WRITERS, pandoc
-from pinkfoot.rendering.sources import content_folder, scratch_copy
+from pinkfoot.rendering.renderers import WRITERS, pandoc, renderer_state
+from pinkfoot.rendering.sources import content_folder, files_fingerprint, scratch_copy
 
 _WHOLE_CELL = re.compile(r"^(```+) *\{[a-z]\w*[ ,}].*?^\1 *$", re.MULTILINE | re.DOTALL)
 _UNSHOWN = re.compile(r"^#\| *(?:include|output|eval): *false", re.MULTILINE)
@@ -142,25 +143,34 @@ class RenderPlan:
         return {**own, **self.editions}
 
 
-def plan(documents: Mapping[str, Document], chosen: Sequence[str]) -> RenderPlan:
-    """Return the plan, or raise InputError if a chosen document refers to what is not there."""
+def plan(
+    documents: Mapping[str, Document],
+    chosen: Sequence[str],
+    further_labels: Mapping[str, str] | None = None,
+) -> RenderPlan:
+    """Return the plan, or raise InputError if a chosen document refers to what is not there.
+
+    `further_labels` has the words for references to what none of the documents shows.
+    """
     # What is hidden in one format gets no number there.
     differ = any("-format=" in each.prose.text for each in documents.values())
     writers = list(WRITERS.values()) if differ else ["html"]
     jobs = [(name, writer) for name in documents for writer in writers]
 
     def work(job: tuple[str, str]) -> DryRun:
-        each = documents[job[0]]
-        return dry_run(each.prose, each.built, _numbering(each), job[1])
+        each, writer = documents[job[0]], job[1]
+        numbering = _numbering(each)
+        stamp = content_of(each.built, numbering)["stamp"]
+        key = [stamp, files_fingerprint(each.prose), renderer_state(None), writer]
+        return Task.keyed(key, dry_run, each.prose, each.built, numbering, writer).result()
 
-    with ThreadPoolExecutor() as pool:
-        runs = dict(zip(jobs, pool.map(work, jobs), strict=True))
+    runs = dict(zip(jobs, in_threads(work, jobs), strict=True))
     planned, faults = {}, []
     for name, document in documents.items():
         elsewhere, expected = {}, {}
         for writer in WRITERS.values():
             own = writer if differ else "html"
-            known = {
+            known = dict(further_labels or {}) | {
                 label: f"{text} of {documents[other].called}"
                 for other in documents.keys() - {name}
                 for label, text in runs[other, own].names.items()

@@ -1,7 +1,7 @@
 """Read a Quarto document, its prose and its options, as lines that know where they stand."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -18,6 +18,8 @@ _UNREAD = re.compile(
     re.MULTILINE | re.DOTALL,
 )
 _CELL = re.compile(r"\s*```+\s*\{[a-z]\w*[ ,}]")
+_CLOSING = re.compile(r"\s*:::+\s*")
+_CONDITION = re.compile(r"""[{\s](when|unless)=["']?([\w-]+)""")
 
 
 class Line(NamedTuple):
@@ -61,11 +63,28 @@ class Prose:
     def has_cells(self) -> bool:
         return any(line.starts_cell and "{python" in line.markup for line in self.lines)
 
+    def names(self, kind: str, flags: Collection[str] | None = None) -> set[str]:
+        """Return each NAME of a label KIND-NAME; with `flags`, not in the blocks they hide."""
+        label = re.compile(rf"""(?:#|\bid=["']?|\blabel: *["']?){kind}-([\w-]+)""")
+        found, hidden = set[str](), list[bool]()
+        for line in self.lines:
+            if _CLOSING.fullmatch(line.markup):
+                hidden = hidden[:-1]
+            elif line.markup.lstrip().startswith(":::"):
+                hidden.append(flags is not None and _hides(line.markup, flags))
+            if not any(hidden):
+                found.update(label.findall(line.text if flags is None else line.markup))
+        return found
+
     def place_of(self, written: str) -> str:
         """Name the first line that has these words."""
         pattern = re.compile(r"\s+".join(map(re.escape, written.split())) + r"(?![\w-])")
         found = (line.place for line in self.lines if pattern.search(line.markup))
         return next(found, str(self.source))
+
+
+def _hides(opening: str, flags: Collection[str]) -> bool:
+    return any((flag in flags) == (key == "unless") for key, flag in _CONDITION.findall(opening))
 
 
 def read_text(path: Path) -> str:
@@ -103,7 +122,7 @@ def _check_fences(lines: Sequence[Line]) -> None:
     """Refuse a `:::` block left open: pandoc would let a condition swallow all that follows."""
     opened: list[Line] = []
     for line in lines:
-        if re.fullmatch(r"\s*:::+\s*", line.markup):
+        if _CLOSING.fullmatch(line.markup):
             opened = opened[:-1]
         elif line.markup.lstrip().startswith(":::"):
             opened.append(line)

@@ -13,7 +13,7 @@ import logging
 import os
 import shutil
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from hashlib import sha256
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
@@ -28,6 +28,7 @@ _LOCK_SECONDS = 60
 _log = logging.getLogger(__name__)
 
 # For each file's name, its "sha256" and the "edition" of the report that it belongs to.
+# A rendered document may have a "recipe" too: a hash of all that it was made from.
 Manifest = dict[str, dict[str, str]]
 Changes = dict[str, bytes | None]  # each file's new content, or None to remove it
 
@@ -48,6 +49,7 @@ def publish(
     files: Mapping[str, bytes],
     editions: Mapping[str, str],
     plan_backup: BackupPlanner | None = None,
+    recipes: Mapping[str, str] | None = None,
 ) -> list[Path]:
     """Write `files` into `folder`, or change nothing and say why.
 
@@ -72,7 +74,7 @@ def publish(
         changes = _moved(folder, moves, manifest)
         for name in set(earlier) - {*files, *changes}:
             changes |= _mark_outdated(folder, name, manifest)
-        _commit(folder, {**changes, **files}, manifest, editions)
+        _commit(folder, {**changes, **files}, manifest, editions, recipes or {})
     if message:
         _log.warning("%s", message)
     return [folder / name for name in files]
@@ -87,7 +89,7 @@ def supply(folder: Path, files: Mapping[str, bytes], dropped: Iterable[str] = ()
         kept = [name for name in files if _is_users(folder, name, manifest, files[name])]
         gone = [name for name in dropped if not _is_users(folder, name, manifest)]
         written = {name: files[name] for name in files if name not in kept}
-        _commit(folder, {**dict.fromkeys(gone), **written}, manifest, {})
+        _commit(folder, {**dict.fromkeys(gone), **written}, manifest, {}, {})
     return kept
 
 
@@ -95,6 +97,19 @@ def edited(folder: Path, names: Iterable[str]) -> list[str]:
     """Return those of the files that are the user's."""
     manifest = _read_manifest(folder)
     return [name for name in names if _is_users(folder, name, manifest)]
+
+
+def up_to_date(folder: Path, recipes: Mapping[str, str]) -> dict[str, bytes]:
+    """Return the files in `folder` that were made by these recipes, and have not changed."""
+    found = {}
+    with suppress(OSError):  # publishing says what is wrong
+        manifest = _read_manifest(folder)
+        for name in (n for n in recipes if manifest.get(n, {}).get("recipe") == recipes[n]):
+            if (folder / name).is_file():
+                data = (folder / name).read_bytes()
+                if sha256(data).hexdigest() == manifest[name].get("sha256"):
+                    found[name] = data
+    return found
 
 
 def editions_in(folder: Path) -> dict[str, str]:
@@ -176,13 +191,18 @@ def _read_manifest(folder: Path) -> Manifest:
 
 
 def _commit(
-    folder: Path, changes: Changes, manifest: Manifest, editions: Mapping[str, str]
+    folder: Path,
+    changes: Changes,
+    manifest: Manifest,
+    editions: Mapping[str, str],
+    recipes: Mapping[str, str],
 ) -> None:
     """Make the changes, and record them in the manifest."""
     new = {name: data for name, data in changes.items() if data is not None}
     entries = {name: entry for name, entry in manifest.items() if name not in changes}
     for name, data in new.items():
         entries[name] = {"sha256": sha256(data).hexdigest(), "edition": editions.get(name, "")}
+        entries[name] |= {"recipe": recipes[name]} if name in recipes else {}
     record = {"version": _MANIFEST_VERSION, "files": entries}
     new[_MANIFEST] = json.dumps(record, indent=1).encode()
     swap = folder / STATE / "swap"

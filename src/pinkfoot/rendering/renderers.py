@@ -7,8 +7,8 @@ import re
 import shutil
 import subprocess
 import sys
+import threading
 from collections.abc import Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from importlib import metadata
 from pathlib import Path
@@ -17,6 +17,7 @@ import yaml
 
 from pinkfoot.core.errors import InputError, PinkfootError
 from pinkfoot.core.project import bundled
+from pinkfoot.core.workers import in_threads
 from pinkfoot.rendering.prose import FILE_OPTIONS, Prose, QuartoOption, in_force, options_of
 
 # Pandoc's and Quarto's name for the writer of each format.
@@ -30,6 +31,8 @@ _ARGUMENTS = {
     "pdf": ["--template=support/template.typ"],
     "docx": [],
 }
+# Each takes about 200 MB.
+_PANDOCS_AT_ONCE = threading.BoundedSemaphore(3)
 _log = logging.getLogger(__name__)
 
 
@@ -72,12 +75,23 @@ def find_quarto(choice: str | None) -> str | None:
     return None if trouble else quarto
 
 
+def renderer_state(quarto: str | None) -> list[str]:
+    """Return what decides a renderer's output, apart from files: its versions and the profile."""
+    versions = [metadata.version(name) for name in ("pypandoc_binary", "typst")]
+    of_quarto = _printed_version(quarto).decode(errors="replace") if quarto else ""
+    return [*versions, of_quarto, os.environ.get("QUARTO_PROFILE", "")]
+
+
 @cache
-def _trouble(quarto: str) -> str:
+def _printed_version(quarto: str) -> bytes:
     try:
-        printed = subprocess.run([quarto, "--version"], capture_output=True).stdout
+        return subprocess.run([quarto, "--version"], capture_output=True).stdout
     except OSError:
-        printed = b""
+        return b""
+
+
+def _trouble(quarto: str) -> str:
+    printed = _printed_version(quarto)
     return _too_old(printed) if _VERSION.search(printed) else f"{quarto} does not start"
 
 
@@ -148,8 +162,7 @@ def _render_embedded(prose: Prose, copy: Path, formats: Sequence[str]) -> None:
         if name == "pdf":
             _typeset(output)
 
-    with ThreadPoolExecutor() as pool:
-        list(pool.map(render, formats))
+    in_threads(render, formats)
 
 
 def pandoc(
@@ -182,7 +195,8 @@ def pandoc(
     ]
     # One word between two private-use characters, which the filter looks for.
     words = _SHORTCODE.sub(lambda found: f"\ue000{':'.join(found[1].split())}\ue001", text)
-    run("pandoc", command, output.parent, variables, words)
+    with _PANDOCS_AT_ONCE:
+        run("pandoc", command, output.parent, variables, words)
 
 
 def _typeset(source: Path) -> None:

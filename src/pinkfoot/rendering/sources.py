@@ -4,11 +4,13 @@ import logging
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from hashlib import sha256
 from pathlib import Path
 
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.project import GENERATED, Project, bundled
-from pinkfoot.rendering.prose import Prose
+from pinkfoot.core.serialisation import digest
+from pinkfoot.rendering.prose import FILE_OPTIONS, Prose, options_of
 from pinkfoot.rendering.publish import renewable
 
 _log = logging.getLogger(__name__)
@@ -53,6 +55,20 @@ def source_files(project: Path) -> dict[str, bytes]:
         if path.is_file() and not hidden and not (is_output and path.with_suffix(".qmd").exists()):
             files["/".join(parts)] = path.read_bytes()
     return files
+
+
+def files_fingerprint(prose: Prose) -> str:
+    """Return a hash of a document's text, and of every file beside it that rendering may read.
+
+    The other documents' prose is left out, so that an edit to one renders only that one again.
+    """
+    project = prose.source.parents[1]
+    files = {n: data for n, data in source_files(project).items() if not n.endswith(".qmd")}
+    named = [each.file for each in options_of(prose) if each.key in FILE_OPTIONS]
+    others = [*named, *sorted(project.glob("_*.yml")), *sorted(bundled().glob("report/*/*.lua"))]
+    contents = [*files.values(), *(path.read_bytes() for path in others if path.is_file())]
+    hashes = [sha256(each).hexdigest() for each in contents]
+    return digest([prose.source.name, prose.text, list(files), hashes])
 
 
 def copy_sources(project: Path, target: Path) -> Path:

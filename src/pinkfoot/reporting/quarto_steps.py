@@ -15,16 +15,19 @@ from pinkfoot.core.project import GENERATED, Project
 from pinkfoot.rendering.documents import checked_prose, finish, supply_content
 from pinkfoot.rendering.invocation import Invocation
 from pinkfoot.rendering.plan import RenderPlan
+from pinkfoot.rendering.prose import Prose
 from pinkfoot.rendering.publish import publish
 from pinkfoot.rendering.renderers import refuse_old_caller
 from pinkfoot.rendering.sources import content_folder
 from pinkfoot.reporting.reproducibility.write import DOCUMENT as REPRODUCIBILITY
 from pinkfoot.reporting.reproducibility.write import reproducibility_plan
+from pinkfoot.reporting.summary.draft import draft_plan, empty_document, left_out
+from pinkfoot.reporting.summary.files import report_plan
 from pinkfoot.reporting.summary.history import plan_backup
-from pinkfoot.reporting.summary.prepare import ANNEX, FLAGS, SUMMARY, WHAT_IF, prepare, report_plan
+from pinkfoot.reporting.summary.prepare import ANNEX, FLAGS, SUMMARY, WHAT_IF, prepare
 
 _HANDOVER = Path("report", GENERATED, "handover.json")
-_DOCUMENTS, _PARAMETERS = (SUMMARY, ANNEX, REPRODUCIBILITY), ("year", "retrospective")
+_DOCUMENTS, _PARAMETERS = (SUMMARY, ANNEX, REPRODUCIBILITY), ("year", "retrospective", "draft")
 _log = logging.getLogger(__name__)
 
 
@@ -40,33 +43,47 @@ def before(project: Project, inputs: Sequence[Path], asked: Invocation) -> None:
     refuse_old_caller()
     if asked.output == "-":
         raise InputError("-o - would skip pinkfoot's checks of the document. Name a file.")
-    plans = []
+    plans, discarded, is_draft = [], [], _is_on("draft", asked.parameters)
+    if is_draft and names:
+        if SUMMARY not in names:
+            raise InputError(f"A draft is the summary alone, so {names[0]} has none.")
+        names, discarded = [SUMMARY], [name for name in names if name != SUMMARY]
     if of_year := [name for name in names if name != REPRODUCIBILITY]:
-        plans.append(_year_plan(project, of_year, asked))
+        plans.append(_year_plan(project, of_year, asked, is_draft))
+    for source in (_source(project, name) for name in discarded):
+        empty = empty_document(Prose.read(source), plans[0].chosen[0].document.prose)
+        supply_content(empty, plans[0].for_cells, source)
     if REPRODUCIBILITY in names:
         plans.append(reproducibility_plan(project))
         if "regressed" in plans[-1].chosen[0].document.built.flags:
             _log.warning("Some numbers have left their recorded verdicts. Run `pinkfoot check`.")
     handover.parent.mkdir(exist_ok=True)
-    handover.write_text(json.dumps([*map(_handed_over, plans)]), encoding="utf-8")
+    handed = {"plans": [*map(_handed_over, plans)], "discarded": discarded}
+    handover.write_text(json.dumps(handed), encoding="utf-8")
 
 
 def _source(project: Project, name: str) -> Path:
     return project.folder / "report" / f"{name}.qmd"
 
 
-def _year_plan(project: Project, names: list[str], asked: Invocation) -> RenderPlan:
+def _year_plan(project: Project, names: list[str], asked: Invocation, is_draft: bool) -> RenderPlan:
     proses = checked_prose(project, [SUMMARY, ANNEX], names, FLAGS, embedded=False)
     unknown = [name for name in asked.parameters if name not in _PARAMETERS]
     has_cell = any("parameters" in each.text for each in proses.values() if each.has_cells)
     if unknown and not has_cell:
-        raise InputError(f"There is no parameter {unknown[0]}. Give year or retrospective.")
-    year, retrospective = _year(asked.parameters), _retrospective(asked.parameters)
+        raise InputError(f"There is no parameter {unknown[0]}. Give year, retrospective or draft.")
+    year, retrospective = _year(asked.parameters), _is_on("retrospective", asked.parameters)
     records = Records(project)
     _log.info("%s", data_line(records.data_file, records.bundled))
+    if is_draft:
+        draft = prepare(records, project.output, [proses[SUMMARY]], year, retrospective, draft=True)
+        _log.info("This draft leaves out %s.", left_out(draft.inputs.settings.model))
+        return draft_plan(draft, proses)
     is_html = "html" in asked.writers or set(asked.writers) <= {"all"}
     with_page = SUMMARY in names and is_html and not asked.is_preview
-    prepared = prepare(records, project.output, year, retrospective, with_page=with_page)
+    prepared = prepare(
+        records, project.output, proses.values(), year, retrospective, with_page=with_page
+    )
     return report_plan(prepared, proses, [*names, *[WHAT_IF] * with_page])
 
 
@@ -85,8 +102,8 @@ def _year(parameters: Mapping[str, str]) -> int | None:
     return int(text) if text else None
 
 
-def _retrospective(parameters: Mapping[str, str]) -> bool:
-    text, place = _given("retrospective", parameters)
+def _is_on(name: str, parameters: Mapping[str, str]) -> bool:
+    text, place = _given(name, parameters)
     if text not in ("", "0", "false", "no", "1", "true", "yes"):
         raise InputError(f"{place} is {text!r}; it must be true or false.")
     return text in ("1", "true", "yes")
@@ -109,8 +126,13 @@ def after(project: Project, outputs: Sequence[Path], asked: Invocation) -> list[
     handover = project.folder / _HANDOVER
     if not handover.is_file():
         raise PinkfootError("Another run has started in this folder. Render again, one at a time.")
-    published = []
-    for planned in json.loads(handover.read_bytes()):
+    published, handed = [], json.loads(handover.read_bytes())
+    for name in handed["discarded"]:
+        _source(project, name).with_suffix(".typ").unlink(missing_ok=True)
+        # A preview serves Quarto's own copies.
+        for path in (each for each in outputs if each.stem == name and not asked.is_preview):
+            path.unlink(missing_ok=True)
+    for planned in handed["plans"]:
         files = {}
         for name, document in planned["documents"].items():
             # Quarto takes -o only for a single document.

@@ -1,8 +1,4 @@
-"""A posterior sample with its summaries, diagnostics and provenance.
-
-R-hat and the effective sample sizes (ESS) are the rank-normalised ones of Vehtari et al. (2021),
-computed by arviz-stats.
-"""
+"""A posterior sample with its summaries, diagnostics and provenance."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -11,6 +7,7 @@ import numpy as np
 
 from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.core.intervals import QUANTILES, Interval
+from pinkfoot.sampling import convergence
 from pinkfoot.sampling.chains import CHAINS
 from pinkfoot.sampling.engines import Engine
 
@@ -87,24 +84,17 @@ class Fit:
 
 def summarise(draws: Floats) -> Summary:
     """Summarise the draws of one quantity, given chain after chain. A constant has no R-hat."""
-    from arviz_stats.base.array import array_stats
-
     chains = draws.reshape(CHAINS, -1)
     median, lower, upper = np.quantile(chains, QUANTILES).tolist()
     if np.ptp(chains) == 0:
         return Summary(median, 0.0, median, lower, upper, 0.0, np.nan, np.nan, np.nan)
     with np.errstate(all="ignore"):
-        return Summary(
-            mean=float(chains.mean()),
-            sd=float(chains.std(ddof=1)),
-            median=median,
-            lower=lower,
-            upper=upper,
-            mcse=float(array_stats.mcse(chains)),
-            rhat=float(array_stats.rhat(chains)),
-            ess_bulk=float(array_stats.ess(chains, method="bulk")),
-            ess_tail=float(array_stats.ess(chains, method="tail", prob=(0.05, 0.95))),
-        )
+        mean, sd = float(chains.mean()), float(chains.std(ddof=1))
+        if not np.isfinite(sd):
+            return Summary(mean, sd, median, lower, upper, np.nan, np.nan, np.nan, np.nan)
+        rhat, bulk = convergence.rhat_and_bulk_ess(chains)
+        mcse, tail = convergence.error_of_mean(chains), convergence.tail_ess(chains)
+    return Summary(mean, sd, median, lower, upper, mcse, rhat, bulk, tail)
 
 
 def summarise_elements(name: str, draws: Floats) -> dict[str, Summary]:

@@ -3,15 +3,19 @@
 It is passive adaptive: the best average reward, with the model weights held fixed.
 """
 
+from collections.abc import Callable
 from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
 from pinkfoot.core.arrays import Booleans, Floats, Integers
+from pinkfoot.core.cache import Task, cached, source_digest
 from pinkfoot.core.errors import ConvergenceError, InputError
+from pinkfoot.core.progress import step
 from pinkfoot.decisions import solver
 from pinkfoot.decisions.solver import best_action, solve, taken
 from pinkfoot.decisions.transitions import along_axes
@@ -26,9 +30,11 @@ from pinkfoot.strategy.problem import (
     with_restart,
 )
 
+T = TypeVar("T")
+
 # What is still unsettled at this tolerance is the value of a population already lost.
 _CONSTRAINED_TOLERANCE = 1e-4
-_CONSTRAINED_IMPROVEMENTS, _YEARLY_IMPROVEMENTS = 30, 12
+_CONSTRAINED_IMPROVEMENTS, _YEARLY_IMPROVEMENTS, _MOST_IMPROVEMENTS = 30, 12, 200
 _LONGEST_RUN = 1000
 
 
@@ -92,7 +98,7 @@ class HarvestStrategy:
 
 def solve_strategy(problem: HarvestProblem) -> HarvestStrategy:
     """Solve for a quota that is set freely each year."""
-    return _solve_yearly(problem, GridProblem(problem), max_improvements=200)
+    return _solve_yearly(problem, GridProblem(problem), _MOST_IMPROVEMENTS)
 
 
 def _solve_yearly(
@@ -114,40 +120,69 @@ def _emergencies(
     return np.asarray(miss > problem.objective.width)
 
 
+def _kept(solving: Callable[..., T], *arguments: object) -> T:
+    # The options bring objectives and dynamics of their own, whose code the key must cover.
+    return Task.keyed([arguments, source_digest("mse")], solving, *arguments).result()
+
+
 class Planner:
-    """A solver for any objective and constraints, which builds the costly transitions once."""
+    """A solver for any objective and constraints, which builds the costly transitions once.
+
+    Its strategies are cached, so that the advice, the options and the what-if page share them.
+    """
 
     def __init__(self, problem: HarvestProblem) -> None:
-        self.problem, self.yearly = problem, GridProblem(problem)
-        self.quotas = np.array(problem.actions, dtype=float)
+        problem.check_size()
+        self.problem, self.quotas = problem, np.array(problem.actions, dtype=float)
+
+    @cached_property
+    def yearly(self) -> GridProblem:
+        return GridProblem(self.problem)
 
     @cached_property
     def held(self) -> HeldQuota:
         return HeldQuota(self.yearly)
+
+    def optimal(self) -> HarvestStrategy:
+        """Return what `solve_strategy` does."""
+        problem = self.problem
+        return self._if_settled(problem) or cached(solve_strategy, problem)
 
     def plan(
         self, objective: ObjectiveFunction | None = None, constraints: QuotaConstraints = YEARLY
     ) -> HarvestStrategy:
         """Solve for an objective, by default the problem's own."""
         problem = replace(self.problem, objective=objective or self.problem.objective)
-        yearly = self.yearly
-        if problem.objective != self.problem.objective:
-            yearly, states = copy(yearly), problem.grid.states
-            by_may = [problem.scored(states, days) for days in problem.thaw_days.values]
-            yearly.rewards, yearly.tie_cost = map(np.array, zip(*by_may, strict=True))
-        if constraints == YEARLY:
-            # If no quota holds the population for ever, only a finite horizon has an answer.
-            with suppress(ConvergenceError):
-                return _solve_yearly(problem, yearly, _YEARLY_IMPROVEMENTS)
-        return self._solve_constrained(problem, yearly, constraints)
+        # If no quota holds the population for ever, only a finite horizon has an answer.
+        if constraints == YEARLY and (settled := self._if_settled(problem)):
+            return settled
+        return _kept(self._solve_constrained, problem, constraints)
+
+    def _if_settled(self, problem: HarvestProblem) -> HarvestStrategy | None:
+        return _kept(self._solve_briefly, problem)
+
+    def _solve_briefly(self, problem: HarvestProblem) -> HarvestStrategy | None:
+        with suppress(ConvergenceError), step("Solving the harvest strategy"):
+            return _solve_yearly(problem, self._scored(problem), _YEARLY_IMPROVEMENTS)
+        return None
+
+    def _scored(self, problem: HarvestProblem) -> GridProblem:
+        """Return the transitions with the rewards of a problem that differs in its objective."""
+        if problem.objective == self.problem.objective:
+            return self.yearly
+        yearly, states = copy(self.yearly), problem.grid.states
+        by_may = [problem.scored(states, days) for days in problem.thaw_days.values]
+        yearly.rewards, yearly.tie_cost = map(np.array, zip(*by_may, strict=True))
+        return yearly
 
     def onto_goal(self) -> Lookup:
         """Return the rule that puts next year's expected population nearest the goal."""
         return Lookup.of(self.problem, self.yearly.tie_cost.argmin(axis=-1))
 
     def _solve_constrained(
-        self, problem: HarvestProblem, yearly: GridProblem, constraints: QuotaConstraints
+        self, problem: HarvestProblem, constraints: QuotaConstraints
     ) -> HarvestStrategy:
+        yearly = self._scored(problem)
         held, states, emergencies, revised = self.held, problem.grid.states, None, None
         if constraints.emergency:
             revised = self.plan(problem.objective) if constraints.emergency == "revision" else None

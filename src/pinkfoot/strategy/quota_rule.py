@@ -5,11 +5,9 @@ import math
 import numpy as np
 
 from pinkfoot.core.arrays import Floats
-from pinkfoot.core.cache import cached
-from pinkfoot.core.progress import step
 from pinkfoot.decisions.grid import Grid, stretched_axis
 from pinkfoot.dynamics.outcomes import Dynamics, State
-from pinkfoot.strategy.harvest import HarvestStrategy, solve_strategy
+from pinkfoot.strategy.harvest import HarvestStrategy, Planner
 from pinkfoot.strategy.problem import HarvestProblem
 from pinkfoot.strategy.settings import StrategySettings
 
@@ -42,12 +40,7 @@ def problem_for(
 def strategy_for(
     settings: StrategySettings, dynamics: Dynamics, state: State = ()
 ) -> HarvestStrategy:
-    return cached(_solve, problem_for(settings, dynamics, state))
-
-
-def _solve(problem: HarvestProblem) -> HarvestStrategy:
-    with step("Solving the harvest strategy"):
-        return solve_strategy(problem)
+    return Planner(problem_for(settings, dynamics, state)).optimal()
 
 
 def advised_quota(

@@ -52,6 +52,7 @@ class Assessment:
 
     `ipm` is our own fit, and `refit` its advice where the year's rests on published inputs.
     Advice that does not need our fit stands without it, and `not_fitted` then says why.
+    A draft has no `variants` or `fits`, and its `options` hold the outlook alone.
     """
 
     inputs: Inputs
@@ -71,9 +72,10 @@ class Assessment:
     variants: tuple[VariantAdvice, ...]
     refit: Refit | None
     retrospective: Retrospective | None
-    fits: SubModelFits
+    fits: SubModelFits | None
     options: Comparison | Unanswered
     provenance: Provenance
+    is_draft: bool
 
     @property
     def cautions(self) -> list[Caution]:
@@ -86,15 +88,27 @@ class Assessment:
 
 @working()
 def assess(
-    inputs: Inputs, last_year: Inputs | None, peel: bool, reported: int | None = None
+    inputs: Inputs,
+    last_year: Inputs | None,
+    peel: bool,
+    reported: int | None = None,
+    draft: bool = False,
 ) -> Assessment:
-    """Assess one year. `peel` adds the IPM's retrospective; `reported` is last report's quota."""
+    """Assess one year. `peel` adds the IPM's retrospective; `reported` is last report's quota.
+
+    A `draft` leaves out what is slow and does not bear on the advice.
+    """
     settings, is_ipm = inputs.settings, inputs.settings.model == "ipm"
     if peel and not is_ipm:
         raise InputError(
             f"The retrospective analysis refits the IPM, but {inputs.settings_name} uses the nine "
             "models. The report's figure of their weights already shows each year's result."
         )
+    # The workers fit, in the order of need, while this process solves and simulates.
+    if last_year and is_fitted_by_ipm(last_year):
+        start_ipm_fit(last_year)
+    if not draft:
+        start_sub_models(inputs, [LOGNORMAL])
     fitted = fitted_model(inputs)
     advice = advise(inputs, fitted)
     fit, not_fitted = None, None
@@ -102,17 +116,15 @@ def assess(
         fit = ipm_fit_for(inputs) if is_ipm else None
     except (ConvergenceError, InputError) as error:
         not_fitted = str(error)
-    # The workers fit, in the order of need, while this process solves and simulates.
-    start_sub_models(inputs, [LOGNORMAL])
     has_refits = fitted.source != "draws"
     if has_refits:
         start_refits(advice.cautions, inputs, fit)
-    if last_year and is_fitted_by_ipm(last_year):
-        start_ipm_fit(last_year)
-    if fit:
-        start_variants(inputs, fit)
-    start_sub_models(inputs, VARIANTS, REPRODUCTION_MODELS)
-    nine, options = nine_models(inputs), comparison_or_reason(inputs, fitted)
+    if not draft:
+        if fit:
+            start_variants(inputs, fit)
+        start_sub_models(inputs, VARIANTS, REPRODUCTION_MODELS)
+    nine = nine_models(inputs, for_annex=not draft)
+    options = comparison_or_reason(inputs, fitted, with_options=not draft)
     if has_refits:
         cautions = with_quotas_without(advice.cautions, inputs, fitted, fit)
         advice = replace(advice, cautions=cautions)
@@ -131,10 +143,11 @@ def assess(
         nine,
         fit,
         not_fitted,
-        variants(inputs, fit) if fit else (),
+        variants(inputs, fit) if fit and not draft else (),
         refit_beside(inputs, fitted) if fit and fitted.source == "published" else None,
         retrospective(inputs.table, settings.form, inputs.engine, settings.seed) if peel else None,
-        sub_model_fits(inputs),
+        None if draft else sub_model_fits(inputs),
         options,
         provenance(inputs),
+        draft,
     )

@@ -51,24 +51,24 @@ class NineModels:
     history: WeightHistory
     hypothesis_history: dict[str, Floats]
     record: PredictiveRecord | None
-    capacities: dict[str, tuple[float, float]]
+    capacities: dict[str, tuple[float, float]] | None
     growth_rate: float  # λ without harvest, at the goal and in an average May
     quota_map: QuotaMap
-    tree: Tree
+    tree: Tree | None
     advice: Advice | None
     curves: QuotaCurves | None
     lacking: tuple[str, ...]
 
 
-def nine_models(inputs: Inputs) -> NineModels:
-    """Analyse the nine models under the year's objective and quotas, by the published rule."""
+def nine_models(inputs: Inputs, for_annex: bool = True) -> NineModels:
+    """Analyse the nine models under the year's objective and quotas, by the published rule.
+
+    The capacities and the tree are slow, and only `for_annex`.
+    """
     inputs = inputs.with_settings(model="nine", rule=RuleSettings())
     weights, history = weights_for(inputs), history_for(inputs)
     dynamics = WeightedModels(tuple(weights.weights.values()))
     quota_map = _quota_map(inputs, dynamics)
-    days, young, adults = np.meshgrid(
-        quota_map.thaw_days, quota_map.young, quota_map.adults, indexing="ij"
-    )
     fitted = None if inputs.lacking() else fitted_model(inputs)
     return NineModels(
         weights,
@@ -76,10 +76,10 @@ def nine_models(inputs: Inputs) -> NineModels:
         history,
         hypothesis_weights(history.weights),
         _record(history),
-        cached(carrying_capacities),
+        cached(carrying_capacities) if for_annex else None,
         growth_rate(inputs, dynamics),
         quota_map,
-        fit_tree({"adults": adults, "young": young, "thaw_days": days}, quota_map.quotas),
+        _tree(quota_map) if for_annex else None,
         advise(inputs, fitted) if fitted else None,
         quota_curves(inputs, fitted) if fitted else None,
         tuple(inputs.lacking()),
@@ -93,6 +93,11 @@ def _quota_map(inputs: Inputs, dynamics: WeightedModels) -> QuotaMap:
     state = (young[:, None], adults)
     quotas = [advised_quota(inputs.settings, dynamics, state, each) for each in days]
     return QuotaMap(days, young, adults, np.array(quotas))
+
+
+def _tree(grid: QuotaMap) -> Tree:
+    days, young, adults = np.meshgrid(grid.thaw_days, grid.young, grid.adults, indexing="ij")
+    return fit_tree({"adults": adults, "young": young, "thaw_days": days}, grid.quotas)
 
 
 def _record(history: WeightHistory) -> PredictiveRecord | None:

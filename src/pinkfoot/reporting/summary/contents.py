@@ -27,16 +27,18 @@ def summary_content(result: Assessment) -> Content:
         weights.content(result.nine),
         strategy.content(result),
         options.content(result.options, _has_distributions(result)),
-        fits.content(result.fits, result.inputs.settings.objective.goal),
         records.content(result),
     ]
+    if result.fits:
+        chapters.append(fits.content(result.fits, result.inputs.settings.objective.goal))
+    if result.variants:
+        advises, chosen = result.advice.source == "data", result.inputs.settings.variant
+        chapters.append(variants.content(result.variants, chosen, advises))
     if result.ipm:
         # Only where they gave the advice: a later year has none, and changed data set them aside.
         published = result.inputs.settings.published if result.refit else None
         estimates = published.ipm.estimates if published and published.ipm else None
         chapters.append(ipm.content(result.ipm, result.retrospective, estimates))
-        advises = result.advice.source == "data"
-        chapters.append(variants.content(result.variants, result.ipm.form.name, advises))
     elif result.not_fitted:
         chapters.append(Content({"ipm_not_fitted": result.not_fitted}, flags={"ipm_left_out"}))
     whole = Content().add(*chapters)

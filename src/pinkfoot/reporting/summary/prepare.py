@@ -1,16 +1,17 @@
-"""Compute a year's report and plan its files. With that in the cache, only rendering is left."""
+"""Compute a year's report. With that in the cache, only rendering is left."""
 
-import json
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 from pinkfoot.assessment.draws import SuppliedDraws
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import Records
-from pinkfoot.core.cache import cached
+from pinkfoot.core.cache import Task, source_digest
 from pinkfoot.core.cautions import Caution
 from pinkfoot.core.errors import InputError, PinkfootError
 from pinkfoot.core.progress import step
@@ -18,11 +19,11 @@ from pinkfoot.core.serialisation import digest
 from pinkfoot.core.workers import working
 from pinkfoot.monitoring.caution_text import on_the_advice
 from pinkfoot.monitoring.columns import QUOTA
-from pinkfoot.rendering.build import BuiltContent, build
-from pinkfoot.rendering.plan import Document, RenderPlan, plan
+from pinkfoot.rendering.build import BuiltContent, without_figures
+from pinkfoot.rendering.content import Content
+from pinkfoot.rendering.pictures import cached_pictures
 from pinkfoot.rendering.prose import Prose
-from pinkfoot.rendering.workbook import sheets, workbook
-from pinkfoot.reporting.summary.history import RESULTS, advised_in
+from pinkfoot.reporting.summary.history import advised_in
 
 SUMMARY, ANNEX, WHAT_IF = "progress-summary", "technical-annex", "what-if"
 # By the names that a user gives.
@@ -44,7 +45,7 @@ _BY_CHAPTER = (
     "options_other_truth options_own options_posterior options_published options_recent",
     "options_steady options_three_stage options_trouble options_unissued options_warmer",
     "fits_missing fits_regressions fits_sampled fits_scenarios fits_stages fits_survival",
-    "fits_young bell plateau chosen_mays other_data",
+    "fits_young bell plateau chosen_mays other_data draft",
 )
 FLAGS = frozenset(" ".join(_BY_CHAPTER).split())
 _log = logging.getLogger(__name__)
@@ -63,18 +64,38 @@ class PreparedReport:
 def prepare(
     records: Records,
     out: Path,
+    proses: Iterable[Prose],
     year: int | None = None,
     retrospective: bool = False,
     seed: int | None = None,
     with_page: bool = False,
+    draft: bool = False,
 ) -> PreparedReport:
-    """Compute a year's report. `with_page` lets the what-if page fill a wait for a fit."""
+    """Compute a year's report, with the figures that `proses` show.
+
+    `with_page` has a worker compute the what-if page meanwhile.
+    """
+    if draft and retrospective:
+        raise InputError("A draft has no annex, and so no retrospective analysis. Choose one.")
     inputs, last_year, reported = report_inputs(records, out, year, seed)
     has_later_data = records.table.fingerprint() != inputs.table.fingerprint()
-    with working():
-        built, results, cautions = cached(
-            _compute, inputs, last_year, retrospective, reported, has_later_data
-        )
+    asked = (inputs, last_year, retrospective, reported, draft, has_later_data)
+    # The cache holds the text, and each figure apart. If it lacks any, this is called once.
+    described = cache(partial(_described, *asked))
+    with working() as pool:
+        built, figures, results, cautions = Task.keyed(asked, _text_of, described).result()
+        page = Task(page_answers, inputs)
+        if with_page and pool.is_running:
+            page.start()
+        shown_figures = set[str]().union(*(each.names("fig", built.flags) for each in proses))
+        # With the results too, since a part that an engine lost may be there next time.
+        key = digest([asked, results.decode(), source_digest("reporting")])
+        names = [name for name in figures if name in shown_figures]
+        built = replace(built, figures=cached_pictures(names, key, lambda: described()[0].figures))
+        if with_page and pool.is_running:
+            # Whoever needs the page will meet the same error.
+            with suppress(PinkfootError):
+                page.result()
     if reason := built.variables.get("ipm_not_fitted"):
         _log.warning("The chapter on pinkfoot's own fit of the IPM is left out. %s", reason)
     shown, rest = on_the_advice(cautions, refitted="refit" in built.flags)
@@ -120,74 +141,33 @@ def _readable(inputs: Inputs) -> SuppliedDraws | Path | None:
         return inputs.draws
 
 
-def _compute(
+def _described(
     inputs: Inputs,
     last_year: Inputs | None,
     retrospective: bool,
     reported: int | None,
+    draft: bool,
     has_later_data: bool,
-) -> tuple[BuiltContent, bytes, list[Caution]]:
+) -> tuple[Content, bytes, list[Caution]]:
     # Imported here, so that a prose edit never waits for the scientific libraries.
     from pinkfoot.assessment.annual.assess import assess
     from pinkfoot.reporting.summary.contents import summary_content
     from pinkfoot.reporting.summary.results import results_json
 
     with step(f"Assessing {inputs.year} under {inputs.settings_name}"):
-        result = assess(inputs, last_year, retrospective, reported)
-    built = build(summary_content(result), FLAGS)
-    return built, results_json(result, has_later_data), result.cautions
+        result = assess(inputs, last_year, retrospective, reported, draft)
+    return summary_content(result), results_json(result, has_later_data), result.cautions
+
+
+def _text_of(
+    described: Callable[[], tuple[Content, bytes, list[Caution]]],
+) -> tuple[BuiltContent, list[str], bytes, list[Caution]]:
+    """Return the content with only the names of its figures, the results and the cautions."""
+    content, results, cautions = described()
+    return without_figures(content, FLAGS), list(content.figures), results, cautions
 
 
 def page_answers(inputs: Inputs) -> dict[str, Any]:
     from pinkfoot.reporting.what_if.page import answers
 
     return answers(inputs)
-
-
-def report_plan(
-    prepared: PreparedReport, proses: Mapping[str, Prose], chosen: Sequence[str]
-) -> RenderPlan:
-    """Plan the chosen files. The workbook goes with either document, and results.json with any."""
-    built, year = prepared.built, prepared.inputs.year
-    subtitle = f"{year} technical annex{built.variables['subtitle_note']}"
-    of_annex = replace(built, variables=built.variables | {"subtitle": subtitle})
-    documents = {
-        SUMMARY: Document(proses[SUMMARY], built, f"{SUMMARY}-{year}", "", "the summary"),
-        ANNEX: Document(proses[ANNEX], of_annex, f"{ANNEX}-{year}", "A", "the annex"),
-    }
-    planned = plan(documents, [name for name in documents if name in chosen])
-    tables = sheets(sorted((*planned.chosen, *planned.others), key=lambda p: p.document.prefix))
-    page, book = f"{WHAT_IF}-{year}.html", f"tables-{year}.xlsx"
-    files = {}
-    if WHAT_IF in chosen:
-        try:
-            files[page] = _page(prepared)
-        except PinkfootError as error:
-            if not planned.chosen:
-                raise
-            _log.warning("The what-if page is left out. %s", error)
-    if planned.chosen:
-        heading = [built.variables[name] for name in ("title", "footer")]
-        files[book] = cached(workbook, heading, tables)
-    results = json.loads(prepared.results)
-    return replace(
-        planned,
-        files=files | {RESULTS: prepared.results},
-        editions={page: digest(results), book: digest([results, tables])},
-        for_cells=prepared.origin | {"results": results},
-    )
-
-
-def _page(prepared: PreparedReport) -> bytes:
-    built = prepared.built
-    words = {name: built.variables[name] for name in ("title", "subtitle", "footer", "data_name")}
-    words["footer"] = "Unofficial, and generated by pinkfoot"
-    cautions = built.lists["current-cautions"]
-    return cached(_what_if, prepared.inputs, words, cautions)
-
-
-def _what_if(inputs: Inputs, words: dict[str, str], cautions: list[str]) -> bytes:
-    # Imported here, so that a prose edit never waits for the scientific libraries.
-    from pinkfoot.reporting.what_if.page import page
-
-    return page(cached(page_answers, inputs), words, cautions)

@@ -16,12 +16,16 @@ from pinkfoot.reporting.summary.history import RESULTS_FORMAT
 _OPTION = ("id", "question", "name", "truth", "quota_now", "measures", "reference", "difference")
 _MOMENTS = ("mean_quota", "sd_quota", "mean_population", "sd_population")
 _LONG_RUN = (*_MOMENTS, "closed", "below", "within", "above")
+_LEFT_OUT_OF_A_DRAFT = (
+    *("variants", "sub_models"),
+    *("management_options.options", "management_options.information"),
+)
 
 
 def results_json(result: Assessment, has_later_data: bool = False) -> bytes:
     """Return the file's bytes, which are the same for the same inputs."""
     advice, nine, table = result.advice, result.nine, result.inputs.table
-    record = {
+    record: dict[str, Any] = {
         "format": RESULTS_FORMAT,
         "year": advice.year,
         "model": advice.model,
@@ -49,7 +53,7 @@ def results_json(result: Assessment, has_later_data: bool = False) -> bytes:
         "refit": result.refit and {"quota": result.refit.advice.quota, "steps": result.refit.steps},
         "ipm": _ipm(result),
         "variants": result.variants,
-        "sub_models": _sub_models(result.fits),
+        "sub_models": result.fits and _sub_models(result.fits),
         "management_options": _options(result.options),
         "warnings": [each.text for each in result.cautions],
         "cautions": result.cautions,
@@ -61,6 +65,8 @@ def results_json(result: Assessment, has_later_data: bool = False) -> bytes:
         },
         "provenance": result.provenance,
     }
+    if result.is_draft:
+        record["left_out"] = _LEFT_OUT_OF_A_DRAFT
     return f"{json.dumps(plain(record), indent=2, allow_nan=False)}\n".encode()
 
 

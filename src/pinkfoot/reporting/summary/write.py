@@ -18,6 +18,8 @@ from pinkfoot.core.project import DEFAULT_OUT, Project
 from pinkfoot.monitoring.caution_text import on_the_advice
 from pinkfoot.rendering.documents import FORMATS, checked_prose, chosen_among, write
 from pinkfoot.rendering.renderers import find_quarto
+from pinkfoot.reporting.summary.draft import draft_plan, left_out
+from pinkfoot.reporting.summary.files import report_plan
 from pinkfoot.reporting.summary.history import latest_results, plan_backup
 from pinkfoot.reporting.summary.prepare import (
     ANNEX,
@@ -26,7 +28,6 @@ from pinkfoot.reporting.summary.prepare import (
     SUMMARY,
     WHAT_IF,
     prepare,
-    report_plan,
 )
 from pinkfoot.strategy.settings import QUOTA_COUNTS
 
@@ -56,7 +57,9 @@ class Report(Shown):
         return frame(records, "quota")
 
     def _view(self) -> View:
-        written = ["".join(f"\nWrote {path}" for path in self.paths)]
+        written: list[Block] = ["".join(f"\nWrote {path}" for path in self.paths)]
+        if "left_out" in self.results:
+            written.append(Paragraph(f"This draft leaves out {left_out(self.results['model'])}."))
         return _results_view(self.results, data_line(self.data_file, self.bundled), written)
 
 
@@ -71,6 +74,7 @@ def report(
     engine: str | None = None,
     seed: int | None = None,
     draws: DrawsPath = None,
+    draft: bool = False,
 ) -> Report:
     """Write the summary, the annex, the what-if page, their tables and results.json in `out`.
 
@@ -78,20 +82,27 @@ def report(
     `documents` chooses among "summary", "annex" and "what-if"; by default all that exist in one of
     the `formats`. `retrospective` adds refits of the IPM with the last five years peeled off.
     `draws` is a CSV file of another IPM fit's posterior, on which the advice is to rest.
+    `draft` writes only the summary, without its slow parts, and leaves all other files alone.
     """
     check_draws(draws, None, False)
     formats = chosen_among(FORMATS, formats, "formats")
     chosen = [SUMMARY, ANNEX, *[WHAT_IF] * ("html" in formats)]
     if documents is not None:
         chosen = [DOCUMENTS[name] for name in chosen_among([*DOCUMENTS], documents, "documents")]
+    if draft:
+        if documents is not None and chosen != [SUMMARY]:
+            raise InputError("A draft is the summary alone. Ask for no other document with it.")
+        chosen = [SUMMARY]
     project = Project.current()
     records = Records(project, data, draws=draws, engine=engine)
     quarto = find_quarto(project.renderer)
     written = [name for name in chosen if name != WHAT_IF]
     proses = checked_prose(project, [SUMMARY, ANNEX], written, FLAGS, not quarto)
     folder = default_out(records) if out is None else Path(out)
-    prepared = prepare(records, folder, year, retrospective, seed, WHAT_IF in chosen)
-    paths = write(report_plan(prepared, proses, chosen), folder, formats, quarto, plan_backup)
+    shown = [proses[SUMMARY]] if draft else proses.values()
+    prepared = prepare(records, folder, shown, year, retrospective, seed, WHAT_IF in chosen, draft)
+    planned = draft_plan(prepared, proses) if draft else report_plan(prepared, proses, chosen)
+    paths = write(planned, folder, formats, quarto, plan_backup)
     return Report(tuple(paths), json.loads(prepared.results), records.data_file, records.bundled)
 
 

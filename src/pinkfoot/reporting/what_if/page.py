@@ -16,7 +16,6 @@ from pinkfoot.assessment.annual.what_if import Starts, WhatIf, what_if
 from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.arrays import Floats
-from pinkfoot.core.formatting import whole_percents
 from pinkfoot.core.serialisation import plain
 from pinkfoot.mse.conditioning import bag_limit
 from pinkfoot.strategy.settings import QUOTA_COUNTS
@@ -82,9 +81,16 @@ def _span(values: Floats) -> list[float]:
 
 def _next_year(found: WhatIf) -> dict[str, Any]:
     *levels, below, above = found.next_year
-    shares = np.stack([below, np.maximum(1 - below - above, 0), above], axis=-1)
-    percents = np.array([whole_percents(each) for each in shares.reshape(-1, 3).tolist()])
-    return _packed(np.array([*np.divide(levels, 100), *percents.T.reshape(3, *below.shape)]))
+    shares = np.array([below, np.maximum(1 - below - above, 0), above])
+    return _packed(np.array([*np.divide(levels, 100), *whole_percents_along(shares)]))
+
+
+def whole_percents_along(shares: Floats) -> Floats:
+    """Do what `formatting.whole_percents` does, for a table with the parts along its first axis."""
+    exact = 100 * shares / sum(shares)
+    floors = np.floor(exact)
+    ranks = (floors - exact).argsort(axis=0, kind="stable").argsort(axis=0)
+    return np.asarray(floors + (ranks < 100 - floors.sum(axis=0)))
 
 
 def _outlook(paths: Floats) -> dict[str, Any]:

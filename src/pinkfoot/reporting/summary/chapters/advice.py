@@ -153,6 +153,7 @@ def _flags(result: Assessment) -> set[str]:
     capped = advice.quota == settings.quotas.maximum and too_many
     growing = advice.predicted.median > advice.state.population
     return {advice.model} | true_flags(
+        draft=result.is_draft,
         published=advice.source == "published",
         draws=advice.source == "draws",
         other_variant=advice.variant not in (None, "standard"),

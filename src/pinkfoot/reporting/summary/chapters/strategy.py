@@ -118,25 +118,25 @@ def _long_run(result: Assessment) -> Content:
 
 def _nine_rule(result: Assessment) -> Content:
     tree, quota_map, advice = result.nine.tree, result.nine.quota_map, result.nine.advice
+    alt = (
+        "Maps of the quota by adults and young, for four numbers of thaw days. It runs from "
+        f"{whole(quota_map.quotas.min())} to {whole(quota_map.quotas.max())}."
+    )
+    chapter = Content(figures={"map": Figure(partial(_draw_quota_map, quota_map), alt, 3.7)})
+    if advice:
+        chapter.add(Content({"strategy_nine_quota": whole(advice.quota)}, flags={"nine_advice"}))
+    return chapter.add(_tree(tree, advice)) if tree else chapter
+
+
+def _tree(tree: Tree, advice: Advice | None) -> Content:
     chief = _VARIABLES[max(tree.importance, key=tree.importance.__getitem__)].lower()
     variables = {"strategy_tree_chief": chief, "strategy_tree_agreement": percent(tree.agreement)}
-    flags = set()
     if advice and advice.state.young is not None and advice.state.adults is not None:
         young, adults, days = advice.state.young, advice.state.adults, advice.state.thaw_days
         today = {"young": young, "adults": adults, "thaw_days": days}
         variables["strategy_tree_quota"] = whole(tree.action(today))
-        variables["strategy_nine_quota"] = whole(advice.quota)
-        flags.add("nine_advice")
-    map_alt = (
-        "Maps of the quota by adults and young, for four numbers of thaw days. It runs from "
-        f"{whole(quota_map.quotas.min())} to {whole(quota_map.quotas.max())}."
-    )
-    tree_alt = f"A decision tree. {_in_words(tree.root)}."
-    figures = {
-        "tree": Figure(partial(_draw_tree, tree), tree_alt, 3.3),
-        "map": Figure(partial(_draw_quota_map, quota_map), map_alt, 3.7),
-    }
-    return Content(variables, figures=figures, flags=flags)
+    figure = Figure(partial(_draw_tree, tree), f"A decision tree. {_in_words(tree.root)}.", 3.3)
+    return Content(variables, figures={"tree": figure})
 
 
 def _other_advice(result: Assessment) -> Content:

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from pinkfoot.assessment.annual.nine_models import NineModels
+from pinkfoot.assessment.fitting.weights import Weights
 from pinkfoot.core.formatting import compound, decimal, percent, whole, year_spans
 from pinkfoot.dynamics.nine_models import MODELS
 from pinkfoot.estimation.sub_models.weights import WeightHistory
@@ -40,18 +41,18 @@ def content(nine: NineModels) -> Content:
         variables[f"weights_{name}_verdict"] = _verdict(weight)
     is_published, is_equal = nine.weights.source == "published", len(set(weights.values())) == 1
     flags = true_flags(weights_published=is_published, weights_equal=is_equal)
-    return Content(variables, {"models": _table(nine)}, flags=flags).add(_record(nine))
+    tables = {} if nine.capacities is None else {"models": _table(nine.weights, nine.capacities)}
+    return Content(variables, tables, flags=flags).add(_record(nine))
 
 
-def _table(nine: NineModels) -> Table:
-    weights = nine.weights
+def _table(weights: Weights, capacities: Mapping[str, tuple[float, float]]) -> Table:
     columns = {"Weight": weights.weights}
     if weights.source == "published":
         columns = {"Published weight": weights.weights, "Computed weight": weights.computed}
     rows = []
     for model in MODELS:
         limit = "none"
-        if capacity := nine.capacities.get(model.name):
+        if capacity := capacities.get(model.name):
             mean, sd = (whole(birds, 1000) for birds in capacity)
             limit = compound("{value} ({spread})", value=mean, spread=sd)
         cells = [_weight(column, model.name) for column in columns.values()]

@@ -37,6 +37,27 @@ def content(result: StrategyEvaluation | Unanswered, distributions: bool = False
     """Return the chapter. With `distributions`, the published parameters are redrawn yearly."""
     if isinstance(result, Unanswered):
         return Content({"options_failure": result.reason})
+    chapter = _outlook(result)
+    return chapter.add(_comparison(result, distributions)) if result.options else chapter
+
+
+def _outlook(result: StrategyEvaluation) -> Content:
+    """Return the next ten years, which a draft has too."""
+    variables = {
+        "options_bag_limit": result.bag_limit.in_words(),
+        "options_population": whole(result.population, 100),
+        "options_years": str(result.simulation.years),
+    }
+    is_narrowed = result.model == "nine" or result.source == "published"
+    return Content(
+        variables,
+        figures={"options-paths": figures.paths(result)},
+        lists={"options-outlook": outlook.findings(result)},
+        flags=true_flags(options=True, options_narrowed=is_narrowed),
+    )
+
+
+def _comparison(result: StrategyEvaluation, distributions: bool) -> Content:
     chapter, trouble = Content(_variables(result)), verdicts.trouble(result)
     chapter.variables["options_trouble"] = trouble
     main = verdicts.short_list(result)
@@ -47,12 +68,10 @@ def content(result: StrategyEvaluation | Unanswered, distributions: bool = False
         "options": figures.trade_off(result),
         "options-example": figures.example(result),
         "options-truths": figures.robustness(result),
-        "options-paths": figures.paths(result),
     }
     chapter.lists |= {
         "options-verdicts": [*filter(None, [verdicts.adopted(result)]), *verdicts.verdicts(result)],
         "options-headlines": verdicts.headlines(result),
-        "options-outlook": outlook.findings(result),
         "options-notes": [*assumptions.assumptions(result), *assumptions.notes(result.options)],
     }
     for question in _SECTIONS:
@@ -62,7 +81,6 @@ def content(result: StrategyEvaluation | Unanswered, distributions: bool = False
     if result.weights:
         chapter.tables["options-models"] = _by_model(result)
     chapter.flags |= true_flags(
-        options=True,
         options_after=bool(bound),
         options_unissued=any(each.quota_now is None for each in bound),
         options_by_model=bool(result.weights),
@@ -72,7 +90,6 @@ def content(result: StrategyEvaluation | Unanswered, distributions: bool = False
         options_published=(result.model, result.source) == ("ipm", "published")
         and not distributions,
         options_posterior=result.model == "ipm" and (result.source != "published" or distributions),
-        options_narrowed=result.model == "nine" or result.source == "published",
         options_beyond=any(each.quota_now is None for each in result.answering("cycle")),
         options_warmer=any("extra_thaw_days" in each.definition for each in result.options),
         options_other_truth=any(each.meets_another_truth for each in result.options),
@@ -102,7 +119,6 @@ def _variables(result: StrategyEvaluation) -> dict[str, str]:
         "draws": "one of the supplied draws",
     }
     return {
-        "options_bag_limit": result.bag_limit.in_words(),
         "options_year": str(result.year),
         "options_truth": (
             truth[result.source]
@@ -113,9 +129,7 @@ def _variables(result: StrategyEvaluation) -> dict[str, str]:
         "options_range": range_of(objective.goal, objective.width),
         "options_collapse": whole(objective.goal / 2),
         "options_runaway": whole(2 * objective.goal),
-        "options_population": whole(result.population, 100),
         "options_runs": f"{result.options[0].runs:,}",
-        "options_years": str(assumed.years),
         "options_settling": str(result.settling_years),
         "options_count_error": assumptions.share(assumed.count_error),
         "options_bag_error": assumptions.share(assumed.bag_error),

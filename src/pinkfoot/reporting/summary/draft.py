@@ -1,0 +1,52 @@
+"""A draft: the summary alone, with the whole report's quota but not its slow parts."""
+
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+
+from pinkfoot.rendering.build import BuiltContent
+from pinkfoot.rendering.placeholders import unnumbered_labels, with_placeholders
+from pinkfoot.rendering.plan import Document, PlannedDocument, RenderPlan, plan
+from pinkfoot.rendering.prose import Prose
+from pinkfoot.rendering.renderers import WRITERS
+from pinkfoot.reporting.summary.prepare import ANNEX, SUMMARY, PreparedReport
+
+# How the names begin that belong to what a draft does not compute. Any other unknown one is a slip.
+_LEFT_OUT = re.compile(r"variants|options|fits|strategy_tree|tree$|models$")
+
+
+def left_out(model: str) -> str:
+    """Say what the draft of a year under this model lacks."""
+    variants = "the model’s variants, " * (model == "ipm")
+    return f"{variants}the comparison of rules, the annex and the what-if page"
+
+
+def draft_plan(prepared: PreparedReport, proses: Mapping[str, Prose]) -> RenderPlan:
+    """Plan the one document. It is marked in its subtitle and footer, whatever its prose."""
+    built, year, prose = prepared.built, prepared.inputs.year, proses[SUMMARY]
+    lacking = left_out(prepared.inputs.settings.model)
+    marks = {
+        "subtitle": f"DRAFT of the {built.variables['subtitle']}. Left out: {lacking}.",
+        "footer": f"DRAFT. {built.variables['footer']}",
+    }
+    built = replace(built, variables=built.variables | marks)
+    built = with_placeholders(built.for_prose(prose), prose, _LEFT_OUT.match)
+    own = {k: text for k, text in unnumbered_labels(prose).items() if _LEFT_OUT.match(k[4:])}
+    labels = own | unnumbered_labels(proses[ANNEX], "the annex")
+    planned = plan({SUMMARY: Document(prose, built, f"{SUMMARY}-{year}-draft")}, [SUMMARY], labels)
+    return replace(planned, for_cells=prepared.origin | {"results": json.loads(prepared.results)})
+
+
+def empty_document(prose: Prose, summary: Prose) -> PlannedDocument:
+    """Return another document with nothing in it, since Quarto renders it even for a draft."""
+    words = dict.fromkeys(("title", "subtitle", "footer"), "Left out of the draft")
+    built = BuiltContent(words, {}, {}, {}, frozenset(), frozenset())
+    labels = unnumbered_labels(prose) | unnumbered_labels(summary)
+    numbering = {
+        "document": prose.source.stem,
+        "elsewhere": dict.fromkeys(WRITERS.values(), labels),
+    }
+    return PlannedDocument(
+        Document(prose, with_placeholders(built, prose, bool), ""), numbering, [], ""
+    )
