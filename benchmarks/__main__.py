@@ -13,26 +13,24 @@ from pathlib import Path
 import click
 import psutil
 
-from benchmarks import commands, long_fit, mallards, sampler, scaling, solver
+from benchmarks import commands, long_fit, mallards, report, sampler, scaling, solver
 from benchmarks.measure import Meter, NoResultError
 from benchmarks.peers import PEERS
 from benchmarks.table import Check, Row, markdown
 
-NAMES = ("solver", "mallards", "sampler", "report", "quota", "compare", "edit", "scaling")
+NAMES = ("solver", "mallards", "sampler", "report", "quota", "compare", "scaling")
 CORES = sampler.JAGS_CHAINS
 
 
 def benchmarks(jags: sampler.Jags, scratch: Path) -> dict[str, Callable[[], Iterator[Row]]]:
     meter = jags.meter
-    analyst = commands.Analyst.new(meter, scratch)
     return {
         "solver": lambda: solver.rows(meter),
         "mallards": lambda: mallards.rows(meter),
         "sampler": lambda: sampler.rows(meter, jags),
-        "report": lambda: commands.report_rows(analyst, jags),
+        "report": lambda: report.rows(meter, scratch),
         "quota": lambda: commands.quota_rows(meter, scratch),
         "compare": lambda: commands.compare_rows(meter, scratch),
-        "edit": lambda: commands.edit_rows(analyst),
         "scaling": lambda: chain(scaling.rows(meter, scratch), long_fit.rows(meter)),
     }
 

@@ -32,6 +32,7 @@ TIE = 1e-7
 _DAMPING = 0.9
 # A residual that has not halved in so many rounds of the most sweeps is steady.
 _MOST_SWEEPS, _STEADY_ROUNDS = 1000, 5
+_KRYLOV_STEPS = 20  # about what solving for a policy's values costs, in sweeps
 # A little over the rounding error of a value.
 ROUNDING = 1e-12
 
@@ -82,8 +83,12 @@ def solve(
     max_improvements: int = 200,
     scale: float | None = None,
     slack: float = 0.0,
+    is_ergodic: bool = False,
 ) -> Solution:
-    """Return the best policy, or raise ConvergenceError. `scale` defaults to the largest reward."""
+    """Return the best policy, or raise ConvergenceError. `scale` defaults to the largest reward.
+
+    A problem that `is_ergodic` under every policy is solved sooner, by the same stopping rule.
+    """
     rewards, shocks = problem.rewards, problem.shock_probabilities
     allowed = np.isfinite(rewards)
     if not (allowed.all() or (np.isneginf(rewards[~allowed]).all() and allowed.any(axis=-1).all())):
@@ -110,7 +115,10 @@ def solve(
             policy = best_action(action_values, TIE * scale, tie_cost)
             drift = residual / scale if residual > tolerance * scale else 0.0
             return Solution(policy, gain, values, TIE * scale, improvement, drift)
-        values = _evaluate(chain, values, gain, sweeps, tolerance * scale / 10)
+        settled = tolerance * scale / 10
+        is_worth_solving = is_ergodic and sweeps > _KRYLOV_STEPS
+        exact = _solve_values(chain, values, gain, settled) if is_worth_solving else None
+        values = _evaluate(chain, values, gain, sweeps, settled) if exact is None else exact
         action_values = problem.expect(values)
         action_values += rewards
     raise ConvergenceError(
@@ -139,6 +147,22 @@ def _evaluate(chain: Chain, values: Floats, gain: Floats, sweeps: int, settled: 
             break
         gain = gain + _DAMPING * change
     return np.asarray(values - values.max())
+
+
+def _solve_values(chain: Chain, values: Floats, gain: Floats, settled: float) -> Floats | None:
+    """Return the limit of `_evaluate` for an ergodic chain, or None if it is not found.
+
+    The rise x in the values meets x - E x' + mean(x) = gain. Sweeps need a thousand steps for a
+    chain that mixes slowly, and a Krylov method a few dozen.
+    """
+    from scipy.sparse.linalg import LinearOperator, bicgstab
+
+    def left_side(rise: Floats) -> Floats:
+        return np.asarray(rise - chain.expect(rise) + rise.mean())
+
+    system = LinearOperator((gain.size, gain.size), left_side, dtype=float)
+    rise, failed = bicgstab(system, gain - gain.mean(), rtol=1e-3, atol=settled, maxiter=100)
+    return None if failed else np.asarray(values + rise - (values + rise).max())
 
 
 def lowest_tied(action_values: Floats, margin: float) -> Floats:

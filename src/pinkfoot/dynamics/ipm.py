@@ -42,7 +42,8 @@ class IpmRates(NamedTuple):
 
     def kill(self, bag: Numbers) -> Numbers:
         """H / (1 - c) / θ^(m/12): the summer's birds that a bag costs."""
-        return np.asarray(bag / (1 - self.crippling) / self.survival ** (self.hunt_months / 12))
+        killed = np.asarray(bag / (1 - self.crippling))
+        return killed / self.survival ** (self.hunt_months / 12) if self.hunt_months else killed
 
     def next_may(self, may: Numbers, bag: Numbers) -> Floats:
         """N', which is never below zero."""

@@ -80,7 +80,9 @@ class IpmDraws:
 
     def usual_rates(self, may: Numbers, thaw_days: Numbers) -> IpmRates:
         """Return the rates of a median year. Every covariate of θ and r enters here."""
-        crowded = self.crowding * (may - CROWDING_CENTRE) / CROWDING_UNIT
+        crowded: Numbers = 0.0  # then many populations at once can share their rates
+        if self.crowding.any():
+            crowded = self.crowding * (may - CROWDING_CENTRE) / CROWDING_UNIT
         ratio = age_ratio(self.age_ratio_intercept - crowded, self.age_ratio_slope, thaw_days)
         return IpmRates(self.survival, ratio, self.crippling, self.hunt_months)
 

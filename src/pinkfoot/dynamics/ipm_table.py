@@ -80,9 +80,9 @@ def _condensed(growth: Floats, loss: Floats, scores: Floats, chances: Floats) ->
     shape -= chances @ shape
     if (spread := np.sqrt(chances @ shape**2)) < 1e-9:
         return [np.full(len(scores), each.mean()) for each in (growth, loss)]
-    standard = shape / spread
-    with_growth = np.mean((growth - growth.mean()) * loss) / growth.std()
-    return [growth.mean() + growth.std() * standard, loss.mean() + with_growth * standard]
+    standard, mean, sd = shape / spread, growth.mean(), growth.std()
+    with_growth = np.mean((growth - mean) * loss) / sd
+    return [mean + sd * standard, loss.mean() + with_growth * standard]
 
 
 def _binned(factors: Floats) -> Discrete:

@@ -46,13 +46,18 @@ class Season:
     population: Floats
     misjudged: Floats
 
+    def of(self, row: int) -> "Season":
+        """Return the year of one of several rules that were simulated side by side."""
+        return Season(*(each[row] for each in vars(self).values()))
+
 
 def seasons(replicates: Replicates, rule: Rule, errors: ManagementErrors) -> Iterator[Season]:
     """Simulate every year, and yield those after the settling."""
     state = last_count = replicates.start
     past: tuple[Floats, ...] = ()
     step, estimate = None, errors.first
-    for year, days in enumerate(replicates.thaw_days):
+    for year in range(len(replicates.thaw_days)):
+        days = replicates.thaw_days_of(year)
         if errors.filter:
             estimate = _estimated(replicates, errors.filter, year, state[0], estimate, step)
             count: State = (np.exp(estimate.mean),)
@@ -97,7 +102,7 @@ def _estimated(
         count,
         surveyed(november * bias, surveys.november_count, z[ErrorSource.NOVEMBER_COUNT]),
         mark_resight,
-        replicates.thaw_days[year - 1],
+        replicates.thaw_days_of(year - 1),
         step.autumn.age_ratio * np.exp(surveys.young_error * z[ErrorSource.YOUNG]),
         step.harvest * np.exp(surveys.bag_error * z[ErrorSource.REPORTED_BAG]),
     )

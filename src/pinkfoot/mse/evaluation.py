@@ -14,8 +14,8 @@ from pinkfoot.mse.catalogue import (
     Question,
 )
 from pinkfoot.mse.procedures import built, procedure_of
-from pinkfoot.mse.results import Option, Unanswered
-from pinkfoot.mse.robustness_trials import under_three_stages, with_robustness
+from pinkfoot.mse.results import USUAL, Option, Unanswered
+from pinkfoot.mse.robustness_trials import other_trials, under_three_stages, with_robustness
 from pinkfoot.mse.settings import OptionChoice
 from pinkfoot.mse.study import Study, TrialInputs
 from pinkfoot.mse.trial import ManagementProcedure
@@ -31,13 +31,20 @@ def built_in_options(inputs: TrialInputs) -> list[Answer]:
         study, fitted = Study(inputs), inputs.fitted
         advice = advised_quota(inputs.settings, fitted.dynamics, fitted.state(), fitted.thaw_days)
         current = replace(study.reference, quota_now=round(float(advice)))
-        answers: list[Answer] = [with_robustness(study, study.current, current)]
+        answers: list[Answer] = [current]
+        main = {current.id: study.current}
         for question, options in BY_QUESTION.items():
             for option in options:
-                answers += _attempt(question, option.id, _evaluated(study, question, option))
+                answers += _attempt(question, option.id, _evaluated(study, question, option, main))
         for part in (other_errors, fewer_surveys, growth_known):
             answers += _attempt("knowledge", QUESTIONS["knowledge"], part(study))
-        return answers
+        trials = other_trials(study, main)
+        return [
+            replace(each, by_truth={USUAL: each.measures, **trials[each.id]})
+            if isinstance(each, Option) and each.id in main
+            else each
+            for each in answers
+        ]
 
 
 def _attempt(question: Question, name: str, options: Iterator[Option]) -> Iterator[Answer]:
@@ -48,10 +55,14 @@ def _attempt(question: Question, name: str, options: Iterator[Option]) -> Iterat
         yield Unanswered(question, name, str(error))
 
 
-def _evaluated(study: Study, question: Question, entry: BuiltIn) -> Iterator[Option]:
+def _evaluated(
+    study: Study, question: Question, entry: BuiltIn, main: dict[str, ManagementProcedure]
+) -> Iterator[Option]:
+    """Evaluate an entry of the catalogue, and add it to `main` if it is a main option."""
     if procedure := built(study, entry):
-        option = study.evaluate(procedure, question, entry.id)
-        yield with_robustness(study, procedure, option) if isinstance(entry, MainOption) else option
+        yield study.evaluate(procedure, question, entry.id)
+        if isinstance(entry, MainOption):
+            main[entry.id] = procedure
         if entry is THREE_STAGE:
             yield from under_three_stages(study, procedure)
 

@@ -47,12 +47,12 @@ class ForwardSimulation:
         if isinstance(model, IpmOperatingModel) and fitted.posterior and model.pool is None:
             true = model.draws.population * (population / max(fitted.population, 1))
         true = np.where(is_exact, population, true)
-        days = np.stack(np.broadcast_arrays(thaw_days, *replicates.thaw_days[1:]))
         logs = np.full_like(true, np.log(np.maximum(population, 1)))
         self.errors = replace(errors, first=StateEstimate(logs, np.array(sd**2)))
         # Where the counts are biased, so is today's estimate.
         start = fitted.state(true / replicates.bias[0])
-        self.trial, self.replicates = trial, replace(replicates, start=start, thaw_days=days)
+        self.trial, days = trial, np.asarray(thaw_days, dtype=float)
+        self.replicates = replace(replicates, start=start, known_thaw_days=days)
 
     def following(
         self, rule: Rule, quota: Floats | float, past: Sequence[float], year: int, is_met: bool
@@ -75,7 +75,7 @@ class ForwardSimulation:
         objective = self.trial.settings.objective
         excess, width = birds - objective.goal, objective.width
         sides = (excess < -width, np.abs(excess) <= width, excess > width)
-        levels = np.quantile(birds, (0.5, *BAND), axis=-1, weights=weights, method="inverted_cdf")
+        levels = _quantiles(birds, (0.5, *BAND), weights)
         return np.array([*levels, *(each @ weights for each in (*sides, bags))])
 
 
@@ -120,6 +120,14 @@ def outlook(
 
 def _weights(replicates: Replicates) -> Floats:
     return np.concatenate([np.full(s.size, s.weight / s.size) for s in replicates.model.strata])
+
+
+def _quantiles(birds: Floats, levels: Sequence[float], weights: Floats) -> Floats:
+    """Return weighted quantiles along the last axis. Equal weights need only one quick sort."""
+    if np.ptp(weights):
+        return np.quantile(birds, levels, axis=-1, weights=weights, method="inverted_cdf")
+    places = np.quantile(np.arange(len(weights)), levels, weights=weights, method="inverted_cdf")
+    return np.moveaxis(np.sort(birds)[..., places.astype(int)], -1, 0)
 
 
 def _bag_to(replicates: Replicates, most: float) -> int | None:

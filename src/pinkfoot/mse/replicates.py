@@ -41,6 +41,7 @@ class Replicates:
     """An operating model with its common random numbers, indexed [year, (source,) replicate].
 
     `bias` is each year's count over the population, and `spared` the share left by a die-off.
+    `known_thaw_days` replace the first year's, and may differ along a further axis of starts.
     """
 
     model: OperatingModel
@@ -53,6 +54,7 @@ class Replicates:
     bias: Floats
     spared: Floats
     settling: int = SETTLING_YEARS
+    known_thaw_days: Floats | None = None
 
     @classmethod
     def draw(
@@ -75,6 +77,10 @@ class Replicates:
         bias, spared = np.ones(shape[0]), np.ones(shape)
         replicates = cls(model, (), days, count, bag, process, other, bias, spared, settling)
         return replicates.starting_at(start)
+
+    def thaw_days_of(self, year: int) -> Floats:
+        is_drawn = year or self.known_thaw_days is None
+        return np.asarray(self.thaw_days[year] if is_drawn else self.known_thaw_days)
 
     def starting_at(self, population: float) -> "Replicates":
         runs = self.thaw_days.shape[1]

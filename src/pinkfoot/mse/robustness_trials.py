@@ -1,10 +1,11 @@
 """Robustness trials: operating models that could be true, and that no procedure expects."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
 from pinkfoot.core.formatting import whole
+from pinkfoot.mse.measures import Measures
 from pinkfoot.mse.replicates import generator_for
 from pinkfoot.mse.results import USUAL, Option, RobustnessTrial
 from pinkfoot.mse.settings import NO_LIMIT, Conditions
@@ -60,6 +61,20 @@ def with_robustness(study: Study, procedure: ManagementProcedure, option: Option
         for key, (_, conditions) in trial_conditions(study.inputs).items()
     }
     return replace(option, by_truth=by_trial)
+
+
+def other_trials(
+    study: Study, procedures: Mapping[str, ManagementProcedure]
+) -> dict[str, dict[str, Measures]]:
+    """Return the main options' performance by id, in every robustness trial but the base case."""
+    by_trial = {
+        key: study.small_trial.all_under([*procedures.values()], conditions)
+        for key, (_, conditions) in trial_conditions(study.inputs).items()
+        if key != USUAL
+    }
+    return {
+        id: {key: each[row] for key, each in by_trial.items()} for row, id in enumerate(procedures)
+    }
 
 
 def under_three_stages(study: Study, own: ManagementProcedure) -> Iterator[Option]:

@@ -15,7 +15,7 @@ from pinkfoot.mse.replicates import SETTLING_YEARS, Replicates
 from pinkfoot.mse.results import Definition, Example, OperatingModelName, Option
 from pinkfoot.mse.settings import NO_LIMIT, Conditions, Simulation, TrialSettings
 from pinkfoot.strategy.constraints import YEARLY, QuotaConstraints
-from pinkfoot.strategy.control_rules import Rule
+from pinkfoot.strategy.control_rules import Rule, side_by_side
 from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.partial_control import HarvestResponse
 
@@ -94,6 +94,22 @@ class Trial:
         """Return a procedure's performance under other conditions, which replace its own."""
         procedure = replace(procedure, conditions=conditions, extra_thaw_days=0)
         return summarise(self._simulate(procedure, errors)[1], self.model.strata)
+
+    def all_under(
+        self, procedures: Sequence[ManagementProcedure], conditions: Conditions
+    ) -> list[Measures]:
+        """Do as `under` does for procedures with the settings' goal, all in one simulation."""
+        replicates = self.replicates(conditions)
+        start = tuple(np.tile(birds, (len(procedures), 1)) for birds in replicates.start)
+        rule = side_by_side([each.rule for each in procedures])
+        years = list(seasons(replace(replicates, start=start), rule, self.errors(conditions)))
+        objective = self.settings.objective.build()
+        return [
+            summarise(
+                tally((s.of(row) for s in years), objective, each.objective), self.model.strata
+            )
+            for row, each in enumerate(procedures)
+        ]
 
     def evaluate(
         self,

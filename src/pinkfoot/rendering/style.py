@@ -23,6 +23,7 @@ RC: dict[Any, Any] = {
     "axes.titlesize": 9,
     "axes.titleweight": "bold",
     "axes.titlelocation": "left",
+    "axes.titley": 1.0,  # finding a place for each title is a fifth of the drawing
     "axes.edgecolor": GREY,
     "axes.spines.top": False,
     "axes.spines.right": False,

@@ -8,6 +8,7 @@ from pinkfoot.core.arrays import Floats
 from pinkfoot.sampling.programs import Program
 
 CHAINS = 4
+SHORT_DRAWS = 250  # for each chain of a secondary fit
 
 Values = Mapping[str, Any]  # Stan data or starting values, on the scale that the program declares
 Draws = Mapping[str, Floats]  # by variable

@@ -25,6 +25,14 @@ class ObservedState:
     thaw_days: Floats
     past: tuple[Floats, ...] = ()
 
+    def taken(self, part: int | slice) -> "ObservedState":
+        """Return a part of the counts and past quotas, along their first axis."""
+        count, last, past = (
+            tuple(each[part] for each in arrays)
+            for arrays in (self.count, self.last_count, self.past)
+        )
+        return ObservedState(self.year, count, last, self.thaw_days, past)
+
 
 Rule = Callable[[ObservedState], Floats]
 Translation = Callable[[ObservedState], State]
@@ -111,15 +119,16 @@ def onto_goal(problem: HarvestProblem, observed: ObservedState) -> Floats:
 def by_group(rules: Sequence[Rule], groups: Sequence[slice]) -> Rule:
     """Give each consecutive group of runs a yearly rule of its own."""
 
-    def part(observed: ObservedState, runs: slice) -> ObservedState:
-        count, last = (
-            tuple(b[runs] for b in each) for each in (observed.count, observed.last_count)
-        )
-        past = tuple(quota[runs] for quota in observed.past[-1:])
-        return ObservedState(observed.year, count, last, observed.thaw_days[runs], past)
+    def rule(observed: ObservedState) -> Floats:
+        parts = (replace(observed.taken(g), thaw_days=observed.thaw_days[g]) for g in groups)
+        return np.concatenate([each(part) for each, part in zip(rules, parts, strict=True)])
 
-    pairs = list(zip(rules, groups, strict=True))
-    return lambda observed: np.concatenate([rule(part(observed, runs)) for rule, runs in pairs])
+    return rule
+
+
+def side_by_side(rules: Sequence[Rule]) -> Rule:
+    """Give each row of the state a rule of its own. All meet the same Mays."""
+    return lambda observed: np.stack([rule(observed.taken(row)) for row, rule in enumerate(rules)])
 
 
 def translated(rule: Rule, state: Translation) -> Rule:

@@ -4,6 +4,8 @@ Each table is indexed [field, population, thaw days, bag]. The fields are the me
 limits, and the chances of ending below and above a range.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.special import ndtr, ndtri
@@ -11,6 +13,7 @@ from scipy.special import ndtr, ndtri
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.intervals import QUANTILES
 from pinkfoot.dynamics.ipm_draws import IpmDraws, quasi_random_normals
+from pinkfoot.dynamics.outcomes import Numbers
 from pinkfoot.strategy.model import FittedModel
 
 _SHOWN = np.array(QUANTILES)
@@ -32,8 +35,7 @@ def forecast_table(
         return np.stack(rows, axis=1)
     draws = fitted.posterior.repeated()
     nodes = np.linspace(populations[0], populations[-1], _NODES)
-    by_node = np.array([_quantiles(draws, each, days, bags) for each in nodes])
-    today = _quantiles(draws, draws.population, days, bags)
+    *by_node, today = _quantiles(draws, [*nodes, draws.population], days, bags)
     quantiles = (
         today if each == fitted.population else np.tensordot(weights, by_node, 1)
         for each, weights in zip(populations, _spline(nodes, populations), strict=True)
@@ -66,8 +68,10 @@ def _mixture(
     return np.array([*(low + high) / 2, below, 1 - not_above])
 
 
-def _quantiles(draws: IpmDraws, population: Floats | float, days: Floats, bags: Floats) -> Floats:
-    """Return [thaw days, bag, level], from a few sorted samples and splines between them.
+def _quantiles(
+    draws: IpmDraws, populations: list[Numbers], days: Floats, bags: Floats
+) -> Iterator[Floats]:
+    """Yield [thaw days, bag, level] for each, from a few sorted samples and splines between them.
 
     A population may be negative here, since cutting it at zero would leave a kink.
     """
@@ -75,10 +79,11 @@ def _quantiles(draws: IpmDraws, population: Floats | float, days: Floats, bags: 
     deviates = quasi_random_normals()
     per_bird = draws.step(1e6, 0, 0, deviates) - draws.step(1e6, 0, 1, deviates)
     places = (np.concatenate([_SHOWN, _LEVELS]) * len(draws)).astype(int)
-    unhunted = (draws.step(population, each, 0, deviates) for each in day_nodes)
-    found = [np.sort(each - bag_nodes[:, None] * per_bird)[:, places] for each in unhunted]
-    by_days = np.tensordot(_spline(day_nodes, days), np.array(found), 1)
-    return np.asarray(_spline(bag_nodes, bags) @ by_days)
+    for population in populations:
+        unhunted = draws.step(population, day_nodes[:, None], 0, deviates)
+        found = [np.sort(each - bag_nodes[:, None] * per_bird)[:, places] for each in unhunted]
+        by_days = np.tensordot(_spline(day_nodes, days), np.array(found), 1)
+        yield np.asarray(_spline(bag_nodes, bags) @ by_days)
 
 
 def _spline(nodes: Floats, places: Floats) -> Floats:

@@ -105,7 +105,8 @@ def _solve_yearly(
     problem: HarvestProblem, gridded: GridProblem, max_improvements: int
 ) -> HarvestStrategy:
     process = gridded if problem.is_endless else Restarting(gridded)
-    found = solve(process, gridded.tie_cost, max_improvements=max_improvements)
+    restarts = not problem.is_endless
+    found = solve(process, gridded.tie_cost, max_improvements=max_improvements, is_ergodic=restarts)
     values = found.values if problem.is_endless else with_restart(found.values)
     rule, future = Lookup.of(problem, found.policy), along_axes(gridded.kernels, values)
     return HarvestStrategy(problem, rule, found.policy, found.gain, future, found.tie_margin)
@@ -194,7 +195,8 @@ class Planner:
             held = held.with_emergencies(later, constraints.emergency)
         committed = CommittedProblem(held, yearly.rewards, self.quotas, constraints)
         tie_cost = committed.by_choice(yearly.tie_cost)
-        found = solve(committed, tie_cost, _CONSTRAINED_TOLERANCE, _CONSTRAINED_IMPROVEMENTS)
+        limits = (_CONSTRAINED_TOLERANCE, _CONSTRAINED_IMPROVEMENTS)
+        found = solve(committed, tie_cost, *limits, is_ergodic=constraints.continuing < 1)
         after_cycle = committed.before_noise(found.values)
         # No quota is in force in the first year, so its choice is free.
         free = committed.cycle_rewards + held.first_year(after_cycle)

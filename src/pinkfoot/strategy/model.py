@@ -2,13 +2,14 @@
 
 from bisect import bisect_left
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.special import ndtr
 
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.cautions import Caution
-from pinkfoot.dynamics.ipm import IpmParameters
+from pinkfoot.dynamics.ipm import IpmParameters, IpmRates
 from pinkfoot.dynamics.ipm_draws import IpmDraws, quasi_random_normals
 from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.dynamics.nine_models import WeightedModels
@@ -80,12 +81,19 @@ class FittedModel:
         shares = np.array(self.birds) / self.population if self.population else all_adults
         return tuple(share * population for share in shares)
 
+    @cached_property
+    def _coming_year(self) -> tuple[Floats, IpmRates, Floats]:
+        """The posterior's population, rates and exp(ε), which are the same under any harvest."""
+        assert self.posterior is not None
+        draws, deviates = self.posterior.repeated(), quasi_random_normals()
+        rates = draws.rates_in(draws.population, self.thaw_days, deviates)
+        return draws.population, rates, draws.factor_in(deviates)
+
     def forecast(self, harvest: float) -> Forecast | SampledForecast:
         """Return the distribution of next year's population if `harvest` birds are shot."""
         if self.posterior is not None:
-            draws = self.posterior.repeated()
-            deviates = quasi_random_normals()
-            return SampledForecast(draws.step(draws.population, self.thaw_days, harvest, deviates))
+            may, rates, factor = self._coming_year
+            return SampledForecast(rates.next_may(may, harvest) * factor)
         days, bag = np.array(self.thaw_days), np.array(harvest)
         outcomes = list(self.dynamics.outcomes(self.state(), days, bag))
         return Forecast(

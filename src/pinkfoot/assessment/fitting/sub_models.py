@@ -22,7 +22,7 @@ from pinkfoot.estimation.sub_models.beta_binomial import Trials, thaw_days_in_ma
 from pinkfoot.estimation.sub_models.estimates import ClassicalFit
 from pinkfoot.estimation.sub_models.survival import survival_distribution, survival_regression
 from pinkfoot.estimation.three_stage.data import usable_series
-from pinkfoot.estimation.three_stage.fit import VARIANTS, StateSpaceFit, fit_state_space
+from pinkfoot.estimation.three_stage.fit import LOGNORMAL, VARIANTS, StateSpaceFit, fit_state_space
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.sampling.engines import Engine
 from pinkfoot.sampling.posterior import Fit
@@ -105,9 +105,9 @@ class SubModelFits:
 
 
 def sub_model_fits(inputs: Inputs) -> SubModelFits:
-    """Fit every model that the year's data allow."""
+    """Fit every model that the year's data allow, and three-stage models 1 to 3 briefly."""
     table, engine, seed = inputs.table, inputs.engine, inputs.settings.seed
-    stages = state_space_fits(table, engine, seed)
+    stages = state_space_fits(table, engine, seed, briefly=True)
     return SubModelFits(
         survival_fits(table),
         reproduction_fits(table, engine, seed),
@@ -122,7 +122,7 @@ def start_sub_models(inputs: Inputs, variants: Iterable[int], names: Iterable[st
     table, engine, seed = inputs.table, inputs.engine, inputs.settings.seed
     for variant in variants:
         with contextlib.suppress(InputError):
-            _state_space_task(table, variant, engine, seed).start()
+            _state_space_task(table, variant, engine, seed, briefly=True).start()
     for name in names:
         with contextlib.suppress(InputError):
             _reproduction_task(table, name, engine, seed).start()
@@ -156,22 +156,25 @@ def _both_ways(data: Trials, engine: Engine, seed: int) -> BetaBinomialFit:
     return BetaBinomialFit(likeliest, beta_binomial.posterior(data, engine, seed))
 
 
-def state_space_fit(table: Monitoring, variant: int, engine: Engine, seed: int) -> StateSpaceFit:
+def state_space_fit(
+    table: Monitoring, variant: int, engine: Engine, seed: int, briefly: bool = False
+) -> StateSpaceFit:
     """Return one three-stage model's cached fit. Raises InputError or ConvergenceError."""
-    return _state_space_task(table, variant, engine, seed).result()
+    return _state_space_task(table, variant, engine, seed, briefly).result()
 
 
 def _state_space_task(
-    table: Monitoring, variant: int, engine: Engine, seed: int
+    table: Monitoring, variant: int, engine: Engine, seed: int, briefly: bool
 ) -> Task[StateSpaceFit]:
-    return Task(fit_state_space, usable_series(table), variant, engine, seed)
+    is_short = briefly and variant != LOGNORMAL  # an adopted rule can rest on model 4
+    return Task(fit_state_space, usable_series(table), variant, engine, seed, is_short)
 
 
 def state_space_fits(
-    table: Monitoring, engine: Engine, seed: int
+    table: Monitoring, engine: Engine, seed: int, briefly: bool = False
 ) -> dict[str, StateSpaceFit | NotFitted]:
     return {
-        name: _attempt(partial(state_space_fit, table, variant, engine, seed))
+        name: _attempt(partial(state_space_fit, table, variant, engine, seed, briefly))
         for name, variant in STATE_SPACE_MODELS.items()
     }
 

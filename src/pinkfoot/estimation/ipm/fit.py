@@ -26,14 +26,14 @@ from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.estimation.ipm.variants import IpmForm, form_of
 from pinkfoot.monitoring.plausibility import extreme_values
 from pinkfoot.monitoring.table import Monitoring
-from pinkfoot.sampling.chains import CHAINS, Draws, Tuning, Values
+from pinkfoot.sampling.chains import CHAINS, SHORT_DRAWS, Draws, Tuning, Values
 from pinkfoot.sampling.engines import Engine
 from pinkfoot.sampling.posterior import LENIENT, STRICT, Band, Gate, summarise
 from pinkfoot.sampling.sampler import sample
 
 # A transition takes 31 steps, or 127 on thin data. The cap keeps a hopeless try short.
 TUNING = Tuning(warmup=300, draws=1000, acceptance=0.9, max_depth=8, scaled=True)
-SHORT_TUNING = Tuning(warmup=150, draws=250, acceptance=0.8, max_depth=7, from_pilot=True)
+SHORT_TUNING = Tuning(warmup=150, draws=SHORT_DRAWS, acceptance=0.8, max_depth=7, from_pilot=True)
 # The standard deviations mix more slowly with each year that they govern, so that a longer series
 # than this gets more draws in proportion.
 _LONG_SERIES = 100

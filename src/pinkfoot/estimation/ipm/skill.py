@@ -9,12 +9,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import logsumexp
 
-from pinkfoot.dynamics.ipm_draws import DEVIATES_A_YEAR, YEARS
+from pinkfoot.dynamics.ipm_draws import DEVIATES_A_YEAR
 from pinkfoot.estimation.ipm.data import MAY_COUNTS, STREAMS, observations
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.monitoring.table import Monitoring
 
 YEARS_LEFT_OUT = 5
+_PARTICLES_A_DRAW = 16
 
 
 @dataclass(frozen=True)
@@ -32,12 +33,13 @@ class Skill:
 def forward_skill(fit: IpmFit, table: Monitoring, seed: int) -> Skill | None:
     """Score `fit` on the later years of a modelled table. None if those have no May count."""
     random, observed = np.random.default_rng(seed), observations(table, fit.form)
-    rows = np.arange(YEARS) % len(fit.may_population)
+    particles = _PARTICLES_A_DRAW * len(fit.may_population)
+    rows = np.arange(particles) % len(fit.may_population)
     population, share_shot = fit.may_population[rows, -1], fit.last_share_shot[rows]
     draws, known_days = fit.projection, [*table.given("thaw_days").values()]
     scores, errors = {}, []
     for year in range(int(fit.years[-1]), int(table.years[-1])):
-        deviates = random.standard_normal((DEVIATES_A_YEAR + 1, YEARS))
+        deviates = random.standard_normal((DEVIATES_A_YEAR + 1, particles))
         days = table.value("thaw_days", year)
         reported = table.harvest[table.years == year][0]
         if np.isnan(reported):
@@ -47,18 +49,18 @@ def forward_skill(fit: IpmFit, table: Monitoring, seed: int) -> Skill | None:
             bag = reported * np.exp(fit.priors.bag_error * deviates[-1])
         if reported != 0:
             share_shot = np.minimum(bag / population, 1)
-        may = random.choice(known_days, YEARS) if days is None else days
+        may = random.choice(known_days, particles) if days is None else days
         population = np.maximum(draws.taken(rows).step(population, may, bag, deviates), 1)
 
-        log_weights = np.zeros(YEARS)
+        log_weights = np.zeros(particles)
         for stream in MAY_COUNTS:
             for index in np.flatnonzero(observed.of(stream) & (observed.year == year + 1)):
                 sd = np.hypot(observed.known_error[index], fit.draws[STREAMS[stream].error][rows])
                 misses = observed.scaled[index] - np.log(population)
                 log_weights -= ((misses / sd) ** 2 + np.log(2 * np.pi * sd**2)) / 2
                 errors.append(np.median(misses))
-                scores[year + 1] = float(logsumexp(log_weights) - np.log(YEARS))
-        kept = random.choice(YEARS, YEARS, p=np.exp(log_weights - logsumexp(log_weights)))
+                scores[year + 1] = float(logsumexp(log_weights) - np.log(particles))
+        kept = random.choice(particles, particles, p=np.exp(log_weights - logsumexp(log_weights)))
         rows, population, share_shot = rows[kept], population[kept], share_shot[kept]
     if not scores:
         return None

@@ -5,21 +5,23 @@ too. Model 4 is model 2 with lognormal count error and yearly variation in the r
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from scipy.special import expit
 
 from pinkfoot.core.arrays import Floats, Integers
-from pinkfoot.core.errors import InputError
+from pinkfoot.core.errors import ConvergenceError, InputError
 from pinkfoot.core.formatting import year_spans
 from pinkfoot.core.progress import step
 from pinkfoot.dynamics.three_stage import Stages
 from pinkfoot.estimation.three_stage import data as prepare
 from pinkfoot.estimation.three_stage.data import Series
-from pinkfoot.sampling.chains import Tuning
+from pinkfoot.sampling.chains import SHORT_DRAWS, Tuning
 from pinkfoot.sampling.engines import Engine
-from pinkfoot.sampling.posterior import Band, Diagnostics, Fit, Summary, summarise
+from pinkfoot.sampling.posterior import LENIENT, Band, Diagnostics, Fit, Summary, summarise
 from pinkfoot.sampling.sampler import sample
 
 LEAST_P = 0.025
@@ -144,8 +146,12 @@ class StateSpaceFit:
         return survival, reproduction
 
 
-def fit_state_space(series: Series, variant: int, engine: Engine, seed: int) -> StateSpaceFit:
+def fit_state_space(
+    series: Series, variant: int, engine: Engine, seed: int, briefly: bool = False
+) -> StateSpaceFit:
     """Fit model 1, 2, 3 or 4 to `usable_series(table)`.
+
+    `briefly` tries a short fit under the lenient gate first.
 
     Raises:
         ConvergenceError: if the sample fails its diagnostics.
@@ -155,7 +161,7 @@ def fit_state_space(series: Series, variant: int, engine: Engine, seed: int) -> 
     if variant > 1 and np.ptp(series.thaw_days[1:]) == 0:
         raise InputError("the data on thaw days vary too little to estimate an effect")
     with step(f"Fitting three-stage model {variant} to {series.years[0]}–{series.years[-1]}"):
-        fit = _sample(series, variant, engine, seed)
+        fit = _sample(series, variant, engine, seed, briefly)
     draws, years = _parameter_draws(fit, variant), series.years
     states = Stages(fit.draws["young"], fit.draws["subadults"], fit.draws["adults"])
     yearly = {"total": np.asarray(states.total)} | {name: fit.draws[name] for name in _YEARLY}
@@ -179,7 +185,7 @@ def fit_state_space(series: Series, variant: int, engine: Engine, seed: int) -> 
     )
 
 
-def _sample(series: Series, variant: int, engine: Engine, seed: int) -> Fit:
+def _sample(series: Series, variant: int, engine: Engine, seed: int, briefly: bool) -> Fit:
     # With a good metric a transition takes 7 to 31 steps. The cap keeps a hopeless fit short.
     if variant == LOGNORMAL:
         program, data = "three_stage_lognormal", prepare.lognormal_data(series)
@@ -192,7 +198,11 @@ def _sample(series: Series, variant: int, engine: Engine, seed: int) -> Fit:
         inits = prepare.poisson_inits(series, variant)
         tuning = Tuning(max_depth=6, dense=True, from_mode=True)
     judged = (*_COEFFICIENTS, *_SPREADS, "young", "adults")
-    return sample(program, data, inits, engine, seed, summarise=judged, keep=_KEPT, tuning=tuning)
+    sampled = partial(sample, program, data, inits, engine, seed, summarise=judged, keep=_KEPT)
+    if briefly:
+        with suppress(ConvergenceError):
+            return sampled(tuning=replace(tuning, draws=SHORT_DRAWS), gate=LENIENT)
+    return sampled(tuning=tuning)
 
 
 def _parameter_draws(fit: Fit, variant: int) -> dict[str, Floats]:
