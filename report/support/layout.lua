@@ -26,7 +26,10 @@ local function hide_braces(word)
   return pieces
 end
 
-function html.text(text) return pandoc.Inlines(text):walk({ Str = hide_braces }) end
+function html.text(text)
+  local words = pandoc.Inlines(text)
+  return text:find("[{}]") and words:walk({ Str = hide_braces }) or words
+end
 
 -- On a phone a figure keeps a readable size, and scrolls.
 function html.image(path, alt)

@@ -43,9 +43,9 @@
 #show table: set text(size: 9.5pt)
 #show table: set par(leading: 0.5em)
 #show table.cell.where(y: 0): set text(weight: "bold", fill: navy)
-#show table.cell: cell => {
+#show table: body => {
   show regex("[[:alnum:]_]{24,}"): breakable
-  cell
+  body
 }
 #show figure.where(kind: table): set block(breakable: true)
 

@@ -1,5 +1,6 @@
 """Management options side by side: the published questions, and the user's own."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -7,11 +8,11 @@ from pinkfoot.assessment.arguments import check_draws, checked_model
 from pinkfoot.assessment.comparison_text.view import comparison_view
 from pinkfoot.assessment.decision_rule import RuleInForce, in_force, quota_by_rule
 from pinkfoot.assessment.fitted_model import fitted_model
-from pinkfoot.assessment.fitting.weights import weights_for
+from pinkfoot.assessment.fitting.weights import Weights, weights_for
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import DataPath, DrawsPath, load_inputs
 from pinkfoot.assessment.trial_inputs import stage_model, trial_inputs_for
-from pinkfoot.core.cache import cached
+from pinkfoot.core.cache import Task, cached
 from pinkfoot.core.cautions import Caution
 from pinkfoot.core.display import View, frame
 from pinkfoot.core.errors import PinkfootError
@@ -121,6 +122,8 @@ def _evaluated(
 ) -> tuple[list[Answer], ValueOfInformation | None, tuple[Caution, ...]]:
     """Evaluate every option. The parts are cached apart, so a new option costs only itself."""
     answers: list[Answer] = []
+    with suppress(PinkfootError):
+        _model_known(trials, weights_for(inputs, refit)).start()
     try:
         with_stages = replace(trials, stages=stage_model(inputs))
     except PinkfootError as error:
@@ -169,8 +172,13 @@ def _model_knowledge(
     """Return the worth of knowing the true one of the nine models, and their weights' cautions."""
     try:
         found = weights_for(inputs, refit)
-        weights = tuple(found.weights.values())
-        options, worth = cached(model_known, trials.settings, weights, trials.recent_mays)
+        options, worth = _model_known(trials, found).result()
     except PinkfootError as error:
         return [Unanswered("knowledge", "Knowing the true model", str(error))], None, ()
     return [*options], worth, found.cautions
+
+
+def _model_known(
+    trials: TrialInputs, found: Weights
+) -> Task[tuple[list[Option], ValueOfInformation]]:
+    return Task(model_known, trials.settings, tuple(found.weights.values()), trials.recent_mays)

@@ -28,7 +28,7 @@ from pinkfoot.core import workers
 from pinkfoot.core.errors import EngineError, PinkfootError
 from pinkfoot.core.files import atomic_write
 from pinkfoot.core.project import bundled
-from pinkfoot.core.serialisation import digest
+from pinkfoot.core.serialisation import cache_key, digest
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -172,7 +172,7 @@ def recalled(key: object, function: Callable[..., R]) -> R | None:
 def _entry_of(function: Callable[..., object], key: object) -> Path:
     layer = function.__module__.split(".")[1]
     name = f"{function.__module__}.{function.__qualname__}"
-    hashed = digest([name, key, source_digest(layer), library_versions()])
+    hashed = cache_key([name, key, source_digest(layer), library_versions()])
     return Path("results", f"{function.__name__}-{hashed}.pickle")
 
 

@@ -5,11 +5,12 @@ import hashlib
 import json
 import math
 from collections.abc import Mapping
+from functools import partial
 from pathlib import PurePath
 from typing import Any
 
 
-def plain(value: Any, typed: bool = False) -> Any:
+def plain(value: Any, typed: bool = False, hashes_arrays: bool = False) -> Any:
     """Return `value` as dicts, lists, text and numbers. A missing number becomes None.
 
     `typed` adds each dataclass's name, so that two classes with equal fields stay apart, and the
@@ -19,16 +20,19 @@ def plain(value: Any, typed: bool = False) -> Any:
         return float(value) if math.isfinite(value) else None
     if value is None or isinstance(value, str | int):
         return value
+    inner = partial(plain, typed=typed, hashes_arrays=hashes_arrays)
+    if hashes_arrays and hasattr(value, "tobytes") and not value.dtype.hasobject:
+        return [value.dtype.str, value.shape, hashlib.sha256(value.tobytes()).hexdigest()]
     if dataclasses.is_dataclass(value):
         # What a base class adds by keyword goes last, so that a result opens with its own fields.
         ordered = sorted(dataclasses.fields(value), key=lambda f: f.kw_only is True)
         kept = [f.name for f in ordered if typed or not f.metadata.get("internal")]
-        fields = {name: plain(getattr(value, name), typed) for name in kept}
+        fields = {name: inner(getattr(value, name)) for name in kept}
         return {type(value).__name__: fields} if typed else fields
     if isinstance(value, Mapping):
-        return {str(key): plain(item, typed) for key, item in value.items()}
+        return {str(key): inner(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [plain(item, typed) for item in value]
+        return [inner(item) for item in value]
     if isinstance(value, PurePath):
         return str(value)
     if hasattr(value, "model_dump"):
@@ -51,5 +55,14 @@ def leaves(tree: Mapping[str, Any], separator: str) -> dict[str, Any]:
 
 
 def digest(value: Any) -> str:
-    """Return the SHA-256 of a value's plain form."""
-    return hashlib.sha256(json.dumps(plain(value, True), sort_keys=True).encode()).hexdigest()
+    """Return the SHA-256 of a value's plain form. Stored fingerprints rest on it."""
+    return _hash(plain(value, typed=True))
+
+
+def cache_key(value: Any) -> str:
+    """Return a hash that is far quicker than `digest` for arrays, but only for one computer."""
+    return _hash(plain(value, typed=True, hashes_arrays=True))
+
+
+def _hash(plain_form: Any) -> str:
+    return hashlib.sha256(json.dumps(plain_form, sort_keys=True).encode()).hexdigest()

@@ -1,16 +1,18 @@
 """Draw figures as PNG pictures."""
 
 import io
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 
-from pinkfoot.core.cache import Task, recalled
+from pinkfoot.core.cache import Task, recalled, source_digest
 from pinkfoot.core.progress import step
+from pinkfoot.core.serialisation import cache_key
 from pinkfoot.core.workers import shared_out
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Figure, as_text
 
-_COMPRESSION = 4  # of 9. More takes twice as long to save a twentieth.
+_QUICK = {"compress_level": 4}
 
 
 @dataclass(frozen=True)
@@ -29,14 +31,22 @@ def picture(name: str, figure: Figure) -> Picture:
     return Picture(wide, as_text(figure.alt, name), narrow)
 
 
+def key_of(figure: Figure) -> str:
+    """Return a hash of all that a figure is drawn from. Its `draw` must be a `partial`."""
+    assert isinstance(figure.draw, partial)
+    function, given = figure.draw.func, [figure.draw.args, figure.draw.keywords]
+    code = [function.__module__, function.__qualname__, source_digest("reporting")]
+    return cache_key([code, given, figure.alt, figure.height_inches, figure.narrows])
+
+
 def cached_pictures(
-    names: Iterable[str], key: str, figures: Callable[[], Mapping[str, Figure]]
+    keys: Mapping[str, str], figures: Callable[[], Mapping[str, Figure]]
 ) -> dict[str, Picture]:
-    """Return some of the `figures`, for which `key` stands. They are asked for only if need be."""
-    found = {name: recalled([key, name], picture) for name in names}
+    """Return pictures by name, given `key_of` each. `figures` is called only if one is lacking."""
+    found = {name: recalled(key, picture) for name, key in keys.items()}
     if missing := [name for name in found if found[name] is None]:
         known = figures()
-        tasks = [Task.keyed([key, name], picture, name, known[name]) for name in missing]
+        tasks = [Task.keyed(keys[name], picture, name, known[name]) for name in missing]
         with step("Drawing the figures"):
             found |= zip(missing, shared_out([task.result for task in tasks]), strict=True)
     return {name: each for name, each in found.items() if each}
@@ -46,15 +56,12 @@ def _png(figure: Figure, width: float, height: float) -> bytes:
     import matplotlib.style
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure as Canvas
-    from PIL import Image
 
+    png = io.BytesIO()
     # "default" first, so that a user's matplotlibrc does not change the report.
     with matplotlib.style.context(["default", style.RC]):
         canvas = Canvas(figsize=(width, height), dpi=style.DOTS_PER_INCH)
         figure.draw(canvas)
         # `savefig` would draw everything twice.
-        pixels, size = FigureCanvasAgg(canvas).print_to_buffer()
-    # Typst takes a picture without transparency as it is, and would encode any other anew.
-    image, png = Image.frombytes("RGBA", size, pixels).convert("RGB"), io.BytesIO()
-    image.save(png, "png", compress_level=_COMPRESSION, dpi=(style.DOTS_PER_INCH,) * 2)
+        FigureCanvasAgg(canvas).print_png(png, metadata={"Software": None}, pil_kwargs=_QUICK)
     return png.getvalue()

@@ -148,9 +148,10 @@ def _fill(sheet: "Worksheet", notes: Sequence[str], rows: Sequence[Sequence[Work
             cell.quotePrefix = given.value.startswith(("=", "+", "-", "@"))
         else:
             cell.value, cell.number_format = given.value, given.format
-        cell.font = Font(name="Calibri", size=11, bold=row == first or given.is_bold)
-        cell.alignment = Alignment(horizontal=side, vertical="top", wrap_text=True)
+        cell.font, cell.alignment = fonts[row == first or given.is_bold], alignments[side]
 
+    fonts = {bold: Font(name="Calibri", size=11, bold=bold) for bold in (False, True)}
+    alignments = {s: Alignment(s, vertical="top", wrap_text=True) for s in ("general", "right")}
     first, widths = len(notes) + 2, []
     for column, cells in enumerate(zip(*rows, strict=True), 1):
         is_numeric = any(isinstance(each.value, float) for each in cells)

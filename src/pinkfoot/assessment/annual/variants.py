@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from pinkfoot.assessment.decision_rule import quota_by_rule
 from pinkfoot.assessment.fitted_model import from_fit
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.assessment.secondary_fits import rounded_quota, short_fit_for, start_short_fit
+from pinkfoot.assessment.secondary_fits import rounded_quota, short_fit_for
+from pinkfoot.core.cache import Task
 from pinkfoot.core.errors import ConvergenceError, InputError
 from pinkfoot.estimation.ipm.hindcast import Hindcast
 from pinkfoot.estimation.ipm.result import IpmFit
@@ -37,15 +38,18 @@ class VariantAdvice:
 
 def variants(inputs: Inputs, main: IpmFit) -> tuple[VariantAdvice, ...]:
     """Assess the year under every variant. All but that of the `main` fit get short fits."""
-    return tuple(_assessed(each, main) for each in _under_each(inputs))
+    return tuple(task.result() for task in _tasks(inputs, main))
 
 
 def start_variants(inputs: Inputs, main: IpmFit) -> None:
-    """Have workers begin the fits that `variants` will need."""
-    for each in _under_each(inputs):
-        if each.settings.form != main.form:
-            start_short_fit(each, main)
-        start_short_fit(_earlier(each), None)
+    """Have workers begin `variants`."""
+    for task in _tasks(inputs, main):
+        task.start()
+
+
+def _tasks(inputs: Inputs, main: IpmFit) -> list[Task[VariantAdvice]]:
+    inputs = inputs.with_engine()
+    return [Task(_assessed, inputs.with_settings(variant=name), main) for name in VARIANTS]
 
 
 def variant_model(inputs: Inputs, main: IpmFit) -> FittedModel:
@@ -56,10 +60,6 @@ def variant_model(inputs: Inputs, main: IpmFit) -> FittedModel:
 
 def _fit(inputs: Inputs, main: IpmFit) -> IpmFit:
     return main if inputs.settings.form == main.form else short_fit_for(inputs, main)
-
-
-def _under_each(inputs: Inputs) -> list[Inputs]:
-    return [inputs.with_settings(variant=name) for name in VARIANTS]
 
 
 def _earlier(inputs: Inputs) -> Inputs:

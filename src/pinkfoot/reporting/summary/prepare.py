@@ -11,17 +11,16 @@ from typing import Any
 from pinkfoot.assessment.draws import SuppliedDraws
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import Records
-from pinkfoot.core.cache import Task, source_digest
+from pinkfoot.core.cache import Task
 from pinkfoot.core.cautions import Caution
 from pinkfoot.core.errors import InputError, PinkfootError
 from pinkfoot.core.progress import step
-from pinkfoot.core.serialisation import digest
 from pinkfoot.core.workers import working
 from pinkfoot.monitoring.caution_text import on_the_advice
 from pinkfoot.monitoring.columns import QUOTA
 from pinkfoot.rendering.build import BuiltContent, without_figures
 from pinkfoot.rendering.content import Content
-from pinkfoot.rendering.pictures import cached_pictures
+from pinkfoot.rendering.pictures import cached_pictures, key_of
 from pinkfoot.rendering.prose import Prose
 from pinkfoot.reporting.summary.history import advised_in
 
@@ -87,11 +86,9 @@ def prepare(
         page = Task(page_answers, inputs)
         if with_page and pool.is_running:
             page.start()
-        shown_figures = set[str]().union(*(each.names("fig", built.flags) for each in proses))
-        # With the results too, since a part that an engine lost may be there next time.
-        key = digest([asked, results.decode(), source_digest("reporting")])
-        names = [name for name in figures if name in shown_figures]
-        built = replace(built, figures=cached_pictures(names, key, lambda: described()[0].figures))
+        names = set[str]().union(*(each.names("fig", built.flags) for each in proses))
+        keys = {name: key for name, key in figures.items() if name in names}
+        built = replace(built, figures=cached_pictures(keys, lambda: described()[0].figures))
         if with_page and pool.is_running:
             # Whoever needs the page will meet the same error.
             with suppress(PinkfootError):
@@ -161,10 +158,11 @@ def _described(
 
 def _text_of(
     described: Callable[[], tuple[Content, bytes, list[Caution]]],
-) -> tuple[BuiltContent, list[str], bytes, list[Caution]]:
-    """Return the content with only the names of its figures, the results and the cautions."""
+) -> tuple[BuiltContent, dict[str, str], bytes, list[Caution]]:
+    """Return the content with only the keys of its figures, the results and the cautions."""
     content, results, cautions = described()
-    return without_figures(content, FLAGS), list(content.figures), results, cautions
+    keys = {name: key_of(figure) for name, figure in content.figures.items()}
+    return without_figures(content, FLAGS), keys, results, cautions
 
 
 def page_answers(inputs: Inputs) -> dict[str, Any]:
