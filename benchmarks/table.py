@@ -16,7 +16,7 @@ class Check:
 
 @dataclass(frozen=True)
 class Row:
-    """`met` and `check` are None where one side has no result."""
+    """`met` and `check` are None where one side has no result. A row may have no target."""
 
     work: str
     ours: str
@@ -34,6 +34,7 @@ class Row:
     def cells(self) -> tuple[str, ...]:
         # Being quick to a different answer meets no target.
         met = "not measured" if self.met is None else _yes(self.met and not self.disagrees)
+        met = "" if self.ratio and not self.target else met
         check = f"{_yes(self.check.passed)}: {self.check.evidence}" if self.check else ""
         return self.work, self.ours, self.peer, self.ratio, self.target, met, check
 

@@ -16,6 +16,7 @@ from pinkfoot.cli.terminal import show_progress
 from pinkfoot.core.errors import PinkfootError
 from pinkfoot.core.formatting import printable
 from pinkfoot.core.version import __version__
+from pinkfoot.core.workers import collect_garbage_seldom
 
 
 class _Commands(click.Group):
@@ -44,6 +45,7 @@ def main() -> None:
     """Harvest assessment for the Svalbard population of pink-footed geese."""
     # On matrices this small, threads gain little, and make a run thrice as slow on a busy computer.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    collect_garbage_seldom()
     for stream in (sys.stdout, sys.stderr):
         # A legacy code page must not turn a dash or a Greek letter into a crash.
         if isinstance(stream, io.TextIOWrapper):

@@ -6,6 +6,7 @@ multiprocessing it does not run the caller's script again.
 """
 
 import contextlib
+import gc
 import logging
 import logging.handlers
 import os
@@ -38,6 +39,11 @@ _threads: int | None = None
 def threads() -> int | None:
     """Return a worker's share of the cores. The main process has them all."""
     return _threads
+
+
+def collect_garbage_seldom() -> None:
+    """Spare a process of our own most of the collector's rounds, which take a second a report."""
+    gc.set_threshold(100_000)
 
 
 def cores() -> int:
@@ -222,6 +228,7 @@ class _ToMain(logging.handlers.QueueHandler):
 def _set_up(records: Any, level: int, main: int, share: int) -> None:
     global _threads
     _threads = share
+    collect_garbage_seldom()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the main process ends the workers
     log = logging.getLogger("pinkfoot")
     log.setLevel(min(level, logging.INFO))

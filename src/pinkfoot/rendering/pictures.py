@@ -46,7 +46,7 @@ def cached_pictures(
     found = {name: recalled(key, picture) for name, key in keys.items()}
     if missing := [name for name in found if found[name] is None]:
         known = figures()
-        tasks = [Task.keyed(keys[name], picture, name, known[name]) for name in missing]
+        tasks = [Task.keyed(key_of(known[name]), picture, name, known[name]) for name in missing]
         with step("Drawing the figures"):
             found |= zip(missing, shared_out([task.result for task in tasks]), strict=True)
     return {name: each for name, each in found.items() if each}

@@ -28,7 +28,7 @@ _CELL_LABEL = re.compile(r"""^(?:#|%%|//)\| *label: *["']?((?:fig|tbl)-[\w-]+)""
 
 @dataclass
 class PrintedTable:
-    """A table as the reader sees it. The first row is its header."""
+    """A table as the reader sees it. The first row is its header, and all of a generated one."""
 
     label: str = ""
     caption: str = ""
@@ -45,7 +45,11 @@ class DryRun:
 
 
 def dry_run(prose: Prose, built: BuiltContent, numbering: Mapping[str, Any], writer: str) -> DryRun:
-    """Make a dry run. A cell is not run, but keeps the number of its figure or table."""
+    """Make a dry run. A cell is not run, but keeps the number of its figure or table.
+
+    A generated table has only its header here, since the rows are half the work and settle nothing.
+    """
+    headers = {name: replace(table, rows=[]) for name, table in built.tables.items()}
 
     def stand_in(cell: re.Match[str]) -> str:
         labels = [] if _UNSHOWN.search(cell[0]) else _CELL_LABEL.findall(cell[0])
@@ -55,7 +59,7 @@ def dry_run(prose: Prose, built: BuiltContent, numbering: Mapping[str, Any], wri
         # A folder's own filter may be too old to answer.
         for path in bundled("report", "support").glob("*.lua"):
             shutil.copyfile(path, copy.parent / "support" / path.name)
-        write_content(built, content_folder(copy), numbering)
+        write_content(replace(built, tables=headers), content_folder(copy), numbering)
         page, options = copy.with_suffix(".html"), in_force(options_of(prose), writer)
         text = _WHOLE_CELL.sub(stand_in, prose.text)
         pandoc(text, page, options, ["--to=html"], {"PINKFOOT_DRY_RUN": writer})
@@ -211,8 +215,8 @@ def _tables(runs: Sequence[DryRun], elsewhere: Mapping[str, str]) -> list[Printe
     """Return the first format's tables, and then any that only another shows."""
     tables = list(runs[0].tables)
     for run in runs[1:]:
-        shown = [each.rows for each in tables]
-        tables += [each for each in run.tables if each.rows not in shown]
+        shown = [(each.label, each.rows) for each in tables]
+        tables += [each for each in run.tables if (each.label, each.rows) not in shown]
 
     def named(found: re.Match[str]) -> str:
         return elsewhere.get(found[1], found[0])
