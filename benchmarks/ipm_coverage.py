@@ -17,8 +17,9 @@ from pathlib import Path
 
 import numpy as np
 
-from pinkfoot.assessment.fitted_model import fitted_model, ipm_fit_for
+from pinkfoot.assessment.fitted_model import from_fit, ipm_fit_for
 from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.secondary_fits import short_fit_for
 from pinkfoot.assessment.settings.schema import Settings
 from pinkfoot.core.errors import ConvergenceError
 
@@ -30,7 +31,7 @@ LEVELS = (0.5, 0.95)
 PARAMETERS = ("survival", "vulnerability", "crippling", "age_ratio_intercept", "age_ratio_slope")
 
 
-def replicate(seed, engine):
+def replicate(seed, engine, briefly):
     """Return, for each quantity, the share of its posterior under the truth and its error."""
     truth = complete(seed, YEARS + 1)
     year = int(truth.table.years[-2])
@@ -42,7 +43,7 @@ def replicate(seed, engine):
         engine_choice=engine,
     )
     try:
-        fit = ipm_fit_for(inputs)
+        fit = short_fit_for(inputs, None) if briefly else ipm_fit_for(inputs)
     except ConvergenceError as error:
         return {"seed": seed, "failed": str(error)}
     pairs = {
@@ -52,7 +53,7 @@ def replicate(seed, engine):
     }
     ranks = {name: (draws < true).mean(axis=0) for name, (draws, true) in pairs.items()}
     medians = {name: np.median(draws, axis=0) / true for name, (draws, true) in pairs.items()}
-    forecast = fitted_model(inputs).forecast(truth.bags[-1])
+    forecast = from_fit(fit, inputs.settings.hunt, inputs.thaw_days).forecast(truth.bags[-1])
     ranks["Next May, predicted"] = forecast.chance_below(truth.may[-1])
     medians["Next May, predicted"] = forecast.quantile(0.5) / truth.may[-1]
     return {
@@ -111,6 +112,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--replicates", type=int, default=40)
     parser.add_argument("--engine", choices=["stanli", "cmdstan"], default="stanli")
+    parser.add_argument("--briefly", action="store_true", help="make the short fits")
     parser.add_argument("--out", type=Path, required=True, help="one line of JSON a replicate")
     given = parser.parse_args()
     lines = given.out.read_text(encoding="utf-8").splitlines() if given.out.exists() else []
@@ -119,7 +121,7 @@ def main():
         os.environ["PINKFOOT_CACHE"] = cache
         for seed in range(len(records) + 1, given.replicates + 1):
             print(f"Replicate {seed} of {given.replicates}", file=sys.stderr)
-            records.append(replicate(seed, given.engine))
+            records.append(replicate(seed, given.engine, given.briefly))
             with given.out.open("a", encoding="utf-8") as file:
                 file.write(json.dumps(records[-1]) + "\n")
     show(records)

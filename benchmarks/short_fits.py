@@ -65,9 +65,7 @@ def replicate(seed: int) -> dict[str, list[list[float]]]:
 
 
 def show(results: dict[str, list[list[list[float]]]]) -> None:
-    print(
-        "| Case | Full quota | Short less full | Short: sd, stated | Growth (%) | Miss (%) | Score |"
-    )
+    print("| Case | Full quota | Short less full | sd, stated | Growth (%) | Miss (%) | Score |")
     print("|---|--:|--:|--:|--:|--:|--:|")
     scores = []
     for name, by_seed in results.items():
@@ -82,7 +80,7 @@ def show(results: dict[str, list[list[list[float]]]]) -> None:
     print("\nThe last three give the mean of short less full, and the short fits' sd over seeds.")
     print(
         f"In stated errors, the {len(scores)} pairs of quotas differ by {np.mean(scores):+.2f} on "
-        f"average, with an sd of {np.std(scores, ddof=1):.2f}, and by {np.abs(scores).max():.1f} at most."
+        f"average (sd {np.std(scores, ddof=1):.2f}), and by {np.abs(scores).max():.1f} at most."
     )
 
 

@@ -12,12 +12,17 @@ import pinkfoot
 from pinkfoot.assessment.comparison_text import assumptions, findings, outlook, verdicts
 from pinkfoot.assessment.comparison_text.measures import MAIN
 from pinkfoot.assessment.comparison_text.measures import row as printed_row
+from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.fitting.sub_models import state_space_fit
 from pinkfoot.assessment.records import load_inputs
-from pinkfoot.assessment.trial_inputs import stage_model
+from pinkfoot.assessment.trial_inputs import stage_model, trial_inputs_for
 from pinkfoot.dynamics.three_stage import AT_GOAL
-from pinkfoot.mse.catalogue import CATALOGUE, QUESTIONS
+from pinkfoot.mse import procedures
+from pinkfoot.mse.catalogue import CATALOGUE, QUESTIONS, MainOption
+from pinkfoot.mse.evaluation import one_option
+from pinkfoot.mse.study import Study
 from pinkfoot.mse.three_stage_model import StageDraws
+from pinkfoot.strategy import harvest
 
 
 @pytest.fixture(scope="module")
@@ -212,3 +217,20 @@ def test_it_prints_the_reports_numbers_and_the_users_words(own):
         assert " ".join(printed_row(own, option, (*MAIN, "score", "now"))) in lines
     page = own._repr_html_()
     assert "Høyere &lt;b&gt;mål&lt;/b&gt; @x" in page and "“Too fine” could not be judged" in page
+
+
+def test_the_options_side_by_side_fare_as_each_does_alone(ipm):
+    inputs = load_inputs(2019)
+    trials = trial_inputs_for(inputs, fitted_model(inputs))
+    alone = one_option(trials, "cycle-3-closure")
+    assert alone.by_truth == ipm.find("cycle-3-closure").by_truth
+
+
+def test_the_advice_and_the_what_if_page_solve_nothing_that_the_options_have(ipm, monkeypatch):
+    monkeypatch.setattr(harvest, "solve", lambda *_, **__: pytest.fail("it was solved again"))
+    monkeypatch.setattr(procedures, "tune", lambda *_: pytest.fail("it was tuned again"))
+    assert pinkfoot.quota(2019).quota == ipm.options[0].quota_now
+    study = Study(trial_inputs_for(inputs := load_inputs(2019), fitted_model(inputs)), True)
+    for each in CATALOGUE.values():
+        if isinstance(each, MainOption):
+            assert procedures.procedure_of(study, each.id).name == ipm.find(each.id).name

@@ -7,7 +7,7 @@ import pytest
 from pinkfoot.core import cache
 from pinkfoot.core.errors import ConvergenceError, EngineError
 from pinkfoot.core.project import bundled
-from pinkfoot.core.serialisation import digest
+from pinkfoot.core.serialisation import cache_key, digest
 
 
 @pytest.fixture
@@ -106,3 +106,18 @@ def test_two_kinds_of_thing_with_equal_fields_have_different_keys():
         pass
 
     assert digest(Most(1)) != digest(Least(1))
+
+
+def test_a_keyed_result_is_recalled_without_its_arguments(work, calls):
+    assert cache.recalled("key", work) is None
+    assert cache.Task.keyed("key", work, [1.0, 2.0]).result() == 3
+    assert (cache.recalled("key", work), cache.recalled("other", work)) == (3, None)
+    assert len(calls) == 1
+
+
+def test_arrays_that_differ_in_any_way_have_different_keys():
+    base = np.arange(6.0)
+    arrays = [base, base.reshape(2, 3), base.reshape(3, 2).T, base.view(int), base + 1e-15]
+    arrays += [np.array([np.nan]), np.array([np.inf])]
+    assert len({*map(cache_key, arrays)}) == len(arrays)
+    assert cache_key(base[::2]) == cache_key(base[::2].copy())

@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from functools import partial
 
 import psutil
@@ -41,16 +42,42 @@ def test_a_result_or_an_error_comes_from_the_worker_with_its_progress(job, caplo
     log = logging.getLogger("pinkfoot")
     monkeypatch.setattr(log, "handlers", [caplog.handler])
     caplog.set_level(logging.INFO, "pinkfoot")
-    with workers.working():
-        for how in ("well", "badly"):
-            cache.Task(job, how).start()
+    with workers.working() as pool:
+        cache.Task(job, "well").start()
         worker = cache.cached(job, "well")
+        # The worker counts as idle a moment after its result is in.
+        while not pool._idle:
+            time.sleep(0.01)
+        cache.Task(job, "badly").start()
         with pytest.raises(ConvergenceError) as failure:
             cache.cached(job, "badly")
     assert worker != os.getpid() and str(failure.value) != f"in {os.getpid()}"
     assert not psutil.pid_exists(worker)
     assert cache.cached(job, "well") == worker
     assert {"Doing well.", "Doing badly."} <= set(caplog.messages)
+
+
+def test_the_main_process_does_queued_jobs_while_it_waits_and_each_job_only_once(tmp_path):
+    def job(name, waits_for=None):
+        with (tmp_path / name).open("a") as file:
+            file.write("done")
+        while waits_for and not (tmp_path / waits_for).exists():
+            time.sleep(0.01)
+        if name == "failing":
+            raise ConvergenceError(name)
+        return os.getpid()
+
+    jobs = {name: partial(job, name) for name in ("failing", "last")}
+    jobs = {"first": partial(job, "first", waits_for="last"), **jobs}
+    with workers.working() as pool:
+        for name, each in jobs.items():
+            pool.submit(name, each, {})
+        # The one worker can finish only if this process does the other two.
+        assert pool.result("first", jobs["first"]) != os.getpid()
+        assert pool.result("last", jobs["last"]) == os.getpid()
+        with pytest.raises(ConvergenceError):
+            pool.result("failing", jobs["failing"])
+    assert [(tmp_path / name).read_text() for name in jobs] == ["done"] * 3
 
 
 def test_the_work_of_a_worker_that_dies_is_done_here(job):

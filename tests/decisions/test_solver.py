@@ -95,3 +95,14 @@ def test_no_policy_beats_the_solution_from_any_state(seed, density):
     solution = solve(problem)
     assert solution.gain == pytest.approx(best, abs=1e-6)
     assert exact_gain(problem, solution.policy) == pytest.approx(best, abs=1e-6)
+
+
+@given(st.integers(0, 10_000))
+def test_solving_for_a_slow_ergodic_chains_values_gives_what_the_sweeps_do(seed):
+    quick = random_problem(seed, shocks=2, states=6, actions=3)
+    stays = 0.99 * np.eye(6)[:, None]
+    slow = DenseProblem(quick.rewards, stays + 0.01 * quick.transitions, quick.shock_probabilities)
+    swept, solved = solve(slow), solve(slow, is_ergodic=True)
+    assert np.array_equal(solved.policy, swept.policy)
+    assert solved.gain == pytest.approx(exact_gain(slow, solved.policy), abs=1e-6)
+    assert solved.improvements <= swept.improvements

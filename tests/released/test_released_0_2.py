@@ -12,6 +12,7 @@ import pytest
 from sample_document import document_text, needs_quarto
 
 import pinkfoot
+from pinkfoot.assessment.records import load_inputs
 
 STORED = Path(__file__).parent / "0.2.0"
 RESULTS = STORED / "folder" / "output" / "results.json"
@@ -113,6 +114,8 @@ def test_the_draws_give_the_same_advice(folder, cli):
     assert (now["quota"], now["near_tie"]) == (18_000, 19_000)
     predicted = {"median": 64_032, "lower": 50_964, "upper": 82_212}
     assert now["predicted"] == pytest.approx(predicted, abs=1)
+    # An archive's results hold this, and `verify` compares it.
+    assert load_inputs(draws=draws).supplied().fingerprint == "67a4bc06bd0a5448"
 
 
 @pytest.mark.slow

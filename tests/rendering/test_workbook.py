@@ -1,8 +1,9 @@
 import io
 import pickle
 
+import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from openpyxl import load_workbook
 from sample_document import sample_content, sample_project
@@ -28,6 +29,7 @@ from pinkfoot.rendering.content import Strong, Table
 from pinkfoot.rendering.plan import Document, plan
 from pinkfoot.rendering.prose import Prose
 from pinkfoot.rendering.workbook import _cell, _read_number, sheets, workbook
+from pinkfoot.reporting.what_if.page import whole_percents_along
 
 TEXTS = ["=1+1", "2020", "+45 1234", "@x", "#N/A", "14%"]
 PROSE = """
@@ -141,3 +143,13 @@ def test_a_bold_number_gets_more_room_than_a_plain_one():
         Table(["a", "b"], [[kind("22,000"), "word " * 50]], "rl") for kind in (str, Strong)
     )
     assert column_widths(bold, 1.25)[0] > 1.15 * column_widths(plain, 1.25)[0]
+
+
+@given(
+    st.lists(
+        st.sampled_from([0, 0.005, 0.125, 1 / 3, 0.5]) | st.floats(0, 1), min_size=3, max_size=3
+    )
+)
+def test_the_what_if_page_rounds_its_chances_as_the_documents_do(shares):
+    assume(sum(shares) > 0.01)
+    assert whole_percents_along(np.array(shares)[:, None])[:, 0].tolist() == whole_percents(shares)

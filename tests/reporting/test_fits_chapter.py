@@ -15,6 +15,7 @@ from pinkfoot.rendering.build import build
 from pinkfoot.reporting.summary.chapters import fits as chapter
 from pinkfoot.reporting.summary.prepare import FLAGS
 from pinkfoot.sampling.engines import resolve_engine
+from pinkfoot.sampling.posterior import Summary
 
 PROSE = "{{< include chapters/_fits.qmd >}}\n\n::: {#refs}\n:::\n"
 
@@ -55,10 +56,10 @@ def test_the_chapter_shows_every_fit_with_its_verdict(read, inputs):
 def test_a_model_that_fails_is_marked_and_appears_nowhere_else(read, inputs, monkeypatch):
     real = fitting.state_space_fit
 
-    def failing(table, variant, engine, seed):
+    def failing(table, variant, engine, seed, briefly):
         if variant == 2:
             raise ConvergenceError("R-hat is 1.2.")
-        return real(table, variant, engine, seed)
+        return real(table, variant, engine, seed, briefly)
 
     monkeypatch.setattr(fitting, "state_space_fit", failing)
     text = read(inputs)
@@ -79,3 +80,11 @@ def test_counts_beyond_a_gap_in_the_bags_are_said_to_be_left_out():
     table = load_inputs(2019).table
     fit = fitting.state_space_fit(table, 1, resolve_engine("stanli"), 1)
     assert "counted in 1990–1991 and 2016–2018." in fitting.counts_left_out(table, {"model_1": fit})
+
+
+@pytest.mark.parametrize(
+    ("ess", "shown"), [(1e5, "0.1235 (0.1135 to 0.1335)"), (400, "0.123 (0.113 to 0.133)")]
+)
+def test_an_interval_has_no_digit_finer_than_its_monte_carlo_error(ess, shown):
+    summary = Summary(0.12346, 0.005, 0.12346, 0.11346, 0.13346, 0.005 / ess**0.5, 1, ess, ess)
+    assert chapter._credible(summary) == shown

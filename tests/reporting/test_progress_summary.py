@@ -17,7 +17,8 @@ import pinkfoot
 from pinkfoot.assessment.records import Records
 from pinkfoot.core.project import Project, bundled
 from pinkfoot.estimation.ipm.variants import VARIANTS
-from pinkfoot.reporting.summary.prepare import prepare
+from pinkfoot.rendering.sources import read_documents
+from pinkfoot.reporting.summary.prepare import ANNEX, SUMMARY, prepare
 
 AWKWARD = "<script>alert(1)</script> #1 $5 @x {{< var year >}} Gås"
 UNRESOLVED = re.compile(
@@ -39,7 +40,7 @@ def report_2016(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def report_2019(tmp_path_factory):
-    """Its 15 fits make every test that uses it slow."""
+    """Its fits make every test that uses it slow."""
     if os.environ.get("PINKFOOT_TEST_SLOW") != "1":
         pytest.skip("PINKFOOT_TEST_SLOW is not 1")
     return pinkfoot.report(out=tmp_path_factory.mktemp("2019"))
@@ -66,7 +67,8 @@ def documents(report, name="progress-summary"):
 
 
 def built(year, data=None):
-    return prepare(Records(Project.current(), data), Path("nowhere"), year).built
+    proses = read_documents(Project.current(), [SUMMARY, ANNEX]).values()
+    return prepare(Records(Project.current(), data), Path("nowhere"), proses, year).built
 
 
 def first_page(report):
@@ -128,7 +130,20 @@ def test_the_first_page_gives_the_range_of_the_variants(report_2019, report_2016
     for name, listed in variants.items():
         (data / "settings" / "2019.toml").write_text(f'variant = "{name}"', encoding="utf-8")
         chosen = pinkfoot.quota(data=data, population=listed["population"])
-        assert (chosen.variant, chosen.quota) == (name, listed["quota"])
+        # A short fit's error is a quarter of a step, so it can fall on the next but no further.
+        assert chosen.variant == name and 50 < listed["quota_error"] < 400
+        assert abs(chosen.quota - listed["quota"]) <= 1000 * (name != "standard")
+
+
+def test_the_annex_states_the_gate_that_the_short_fits_passed(report_2019):
+    annex = document_text(report_2019.paths[3])
+    assert "R-hat is at most 1.05, both effective sample sizes are at least 100" in annex
+    assert "1.01 (1.05 for the short fits of models 1, 2 and 3)" in annex
+    main, *others = (each["diagnostics"] for each in report_2019.results["variants"])
+    assert main == report_2019.results["ipm"]["diagnostics"] and main["rhat"] <= 1.01
+    for run in others:
+        assert run["rhat"] <= 1.05 and min(run["ess_bulk"], run["ess_tail"]) >= 100
+        assert run["divergences"] == 0 and run["draws"] < main["draws"]
 
 
 @pytest.mark.slow
@@ -164,8 +179,7 @@ def test_the_html_needs_no_other_file_and_every_figure_has_alt_text(report_2019)
     pages = "".join(report_2019.paths[n].read_text(encoding="utf-8") for n in (0, 3))
     assert not re.search(r'(src|<link[^>]*href)="(?!data:)', pages)
     shown = re.findall(r'<figure id="the-fig-([\w-]+)"', pages)
-    for_older_prose = {"options", "options-example"}
-    assert sorted(shown) == sorted(built(2019).figures.keys() - for_older_prose)
+    assert sorted(shown) == sorted(built(2019).figures)
     assert all(re.search(r'alt="[^"]{30,}"', image) for image in re.findall("<img [^>]*>", pages))
 
 

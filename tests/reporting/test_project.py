@@ -74,7 +74,7 @@ def test_init_refuses_pinkfoots_own_folder(cli):
     assert result.exit_code == 1 and "own folder" in result.output
 
 
-@pytest.mark.parametrize("name", ["PINKFOOT_YEAR", "PINKFOOT_RETROSPECTIVE"])
+@pytest.mark.parametrize("name", ["PINKFOOT_YEAR", "PINKFOOT_RETROSPECTIVE", "PINKFOOT_DRAFT"])
 def test_a_mistyped_edition_is_refused(cli, folder, monkeypatch, name):
     monkeypatch.chdir(folder)
     monkeypatch.setenv(name, "2O16")

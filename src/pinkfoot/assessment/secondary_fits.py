@@ -55,12 +55,15 @@ def rounded_quota(inputs: Inputs, fitted: FittedModel) -> RoundedQuota:
     quota, quotas = quota_at(0), inputs.settings.quotas
     shift, error = carried_error(fitted, quota)
     # A closed season, the largest quota or one that stands for years does not feel the error.
-    if error <= quotas.step or quota_at(-2 * shift) == quota_at(2 * shift):
+    reach = 3 * shift + quotas.step
+    if quota_at(-reach) == quota == quota_at(reach):
+        return RoundedQuota(quota, 0)
+    if error <= quotas.step:
         return RoundedQuota(quota, round(error))
     unit = round(round_step(error))
-    return RoundedQuota(
-        min(round(quota / unit) * unit, max(quota, quotas.maximum)), round(error), unit
-    )
+    rounded = min(round(quota / unit) * unit, max(quota, quotas.maximum))
+    # Zero would read as a closed season.
+    return RoundedQuota(rounded or quota, round(error), unit)
 
 
 def carried_error(

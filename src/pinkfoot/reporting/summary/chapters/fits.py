@@ -40,10 +40,13 @@ from pinkfoot.estimation.three_stage.fit import (
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Canvas, Content, Figure, Strong, Table, true_flags
 from pinkfoot.reporting.summary.chapters.ipm_figures import PERCENT, THOUSANDS, band
-from pinkfoot.sampling.posterior import STRICT, Fit, Summary
+from pinkfoot.sampling.posterior import LENIENT, STRICT, Fit, Summary
 
 # Models whose AICs differ by less than this are about as good as each other.
 _CLEAR_AIC = 2
+# The Monte Carlo error of a normal 95% limit, in standard deviations over the root of the ESS.
+_LIMIT_ERROR = 2.7
+_LARGE_MISS = 4  # standard deviations, beyond which a short fit does not know the tenths
 _FORMS = {"authors": "Authors’", "reviewers": "Reviewers’"}
 _COUNTED = {"total": "All geese", "young": "Young"}
 _SPREADS = {
@@ -178,25 +181,33 @@ def _sampling(fits: SubModelFits) -> Content:
         for title, fit, parameters in samples
     ]
     first = samples[0][1]
+    short = [fit for fit in stages.values() if fit.variant != LOGNORMAL]
+    rhat, ess = str(STRICT.max_rhat), str(STRICT.min_ess)
+    if short:
+        rhat += f" ({LENIENT.max_rhat} for the short fits of {_names(short)})"
+        ess += f" ({LENIENT.min_ess} for those)"
     variables = {
         "fits_sampler": f"{first.engine} (seed {first.seed})",
-        "fits_max_rhat": str(STRICT.max_rhat),
-        "fits_min_ess": str(STRICT.min_ess),
+        "fits_max_rhat": rhat,
+        "fits_min_ess": ess,
     }
     header = ["Model", "Try", "Draws", "Diverged", "R-hat", "Bulk ESS", "Tail ESS", "MC error"]
     tables = {"fits-sampling": Table(header, rows, "lrrrrrrr")}
     return Content(variables, tables, flags={"fits_sampled"})
 
 
-def _to_precision(value: float, sd: float) -> str:
-    """Round to the second digit of the standard deviation, as further digits would be noise."""
+def _to_precision(value: float, sd: float, error: float = 0) -> str:
+    """Round to the second digit of the sd, and to no digit finer than the Monte Carlo `error`."""
     places = 1 - math.floor(math.log10(sd)) if 0 < sd < math.inf else 1
+    if error > 0:
+        places = min(places, -math.ceil(math.log10(error)))
     return minus(decimal(value, min(max(places, 0), 5)))
 
 
 def _credible(summary: Summary) -> str:
     """Return a posterior mean with its 95% credible interval."""
-    show = partial(_to_precision, sd=summary.sd)
+    error = _LIMIT_ERROR * summary.sd / math.sqrt(summary.ess_tail)
+    show = partial(_to_precision, sd=summary.sd, error=error)
     return with_interval(summary.mean, summary.lower, summary.upper, show, " to ")
 
 
@@ -253,9 +264,10 @@ def _checks(models: Sequence[StateSpaceFit]) -> Table:
     rows = []
     for fit in models:
         for name, check in fit.checks.items():
-            p_value = decimal(check.p_value) if check.p_value >= 0.001 else "<0.001"
+            p_value = decimal(check.p_value, 2) if check.p_value >= 0.01 else "<0.01"
+            miss = check.largest_residual
             inside = compound("{value} of {n}", value=whole(check.covered), n=whole(check.counts))
-            cells = [inside, decimal(check.largest_residual, 1)]
+            cells = [inside, decimal(miss, int(miss < _LARGE_MISS))]
             cells.append(p_value if check.passed else Strong(p_value))
             rows.append([as_given(fit.variant), _COUNTED[name], *cells])
     return Table(["Model", "Count", "Inside the 95% range", "Worst miss", "P"], rows, "llrrr")

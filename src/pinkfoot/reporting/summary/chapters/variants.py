@@ -1,5 +1,6 @@
 """The chapter on structural sensitivity: how far the quota depends on the form of the IPM."""
 
+import math
 from collections.abc import Sequence
 
 from pinkfoot.assessment.annual.variants import VariantAdvice
@@ -16,6 +17,8 @@ from pinkfoot.core.formatting import (
 from pinkfoot.estimation.ipm.skill import YEARS_LEFT_OUT
 from pinkfoot.estimation.ipm.variants import VARIANTS, VariantName
 from pinkfoot.rendering.content import Content, Strong, Table, true_flags
+from pinkfoot.sampling.chains import CHAINS, SHORT_DRAWS
+from pinkfoot.sampling.posterior import LENIENT
 
 # A variant this much lower in log score gave the counts about a seventh of the chance.
 CLEAR_SCORE = 2
@@ -32,10 +35,11 @@ def content(variants: Sequence[VariantAdvice], chosen: VariantName, advises: boo
         for each, row in zip(variants, rows, strict=True)
     ]
     ends = (min(quotas, default=None), max(quotas, default=None))
+    verdicts = (_skill(variants, scores), _gaps(variants), _effort(variants, chosen))
     variables = {
         "variants_count": str(len(quotas)),
         "variants_quotas": " to ".join(dict.fromkeys(map(whole, ends))),
-        "variants_verdict": " ".join(filter(None, (_skill(variants, scores), _gaps(variants)))),
+        "variants_verdict": " ".join(filter(None, verdicts)),
     }
     flags = true_flags(variants=len(quotas) > 1)
     reasons = [f"{each.label}. {each.reason}" for each in VARIANTS.values()]
@@ -48,16 +52,17 @@ def _is_fair(variant: VariantAdvice) -> bool:
 
 
 def _row(variant: VariantAdvice, best: float) -> list[str]:
+    """Return a variant's cells. A short fit knows none of them to another digit."""
     about, past, skill = VARIANTS[variant.name], variant.hindcast, variant.skill
     gap = MISSING
     if past:
-        gap = compound("{value}", "†" * past.is_one_sided, value=minus(percent(past.gap, 1, "+")))
+        gap = compound("{value}", "†" * past.is_one_sided, value=minus(percent(past.gap, 0, "+")))
     return [
         about.label,
         whole(variant.quota),
         gap,
         percent(skill.error) if skill else MISSING,
-        minus(decimal(skill.log_score - best, 1)) if skill and _is_fair(variant) else MISSING,
+        minus(decimal(skill.log_score - best, 0)) if skill and _is_fair(variant) else MISSING,
     ]
 
 
@@ -102,3 +107,20 @@ def _gaps(variants: Sequence[VariantAdvice]) -> str:
         f"{_named(failed)} could not be fitted to these data.": failed,
     }
     return " ".join(sentence for sentence, holds in sentences.items() if holds)
+
+
+def _effort(variants: Sequence[VariantAdvice], chosen: VariantName) -> str:
+    """State the gate of the short fits, and what their Monte Carlo error means for a quota."""
+    error = max((each.quota_error or 0 for each in variants if each.name != chosen), default=0)
+    text = (
+        f"Only “{VARIANTS[chosen].label}” has a full fit. The other fits here, and any without a "
+        f"doubted value, are short: {whole(CHAINS * SHORT_DRAWS)} draws or more, accepted if "
+        f"R-hat is at most {LENIENT.max_rhat}, both effective sample sizes are at least "
+        f"{LENIENT.min_ess} and nothing diverged."
+    )
+    if not error:
+        return text
+    return (
+        f"{text} The variants’ quotas have Monte Carlo errors of up to "
+        f"{whole(100 * math.ceil(error / 100))} geese, so a full fit can give a neighbouring one."
+    )
