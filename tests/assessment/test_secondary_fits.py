@@ -77,7 +77,7 @@ def simulated_model(population, seed=1):
 
 
 def test_the_stated_error_is_the_spread_of_the_quota_over_samples():
-    inputs = INPUTS.with_settings(quotas=QuotaSet(maximum=20_000, step=50))
+    inputs = INPUTS.with_settings(quotas=QuotaSet(maximum=20_000, step=100))
     models = [simulated_model(65_000, seed) for seed in range(12)]
     quotas = [quota_by_rule(inputs, each, each.state(), 8) for each in models]
     # The sd of 12 values is itself known to 21%.

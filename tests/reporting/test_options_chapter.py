@@ -120,7 +120,7 @@ def test_the_chapter_gives_each_of_the_nine_models_a_row(printed, nine):
 
 
 def test_a_failed_comparison_leaves_a_chapter_that_says_why(printed, monkeypatch):
-    def fail(*arguments):
+    def fail(*arguments, **keywords):
         raise pinkfoot.ConvergenceError("It did not settle.")
 
     monkeypatch.setattr(comparing, "comparison_for", fail)
