@@ -18,7 +18,7 @@ from benchmarks.measure import Meter, NoResultError
 from benchmarks.peers import PEERS
 from benchmarks.table import Check, Row, markdown
 
-NAMES = ("solver", "mallards", "sampler", "report", "quota", "compare", "scaling")
+NAMES = ("solver", "mallards", "sampler", "engines", "report", "quota", "compare", "scaling")
 CORES = sampler.JAGS_CHAINS
 
 
@@ -28,6 +28,7 @@ def benchmarks(jags: sampler.Jags, scratch: Path) -> dict[str, Callable[[], Iter
         "solver": lambda: solver.rows(meter),
         "mallards": lambda: mallards.rows(meter),
         "sampler": lambda: sampler.rows(meter, jags),
+        "engines": lambda: commands.engine_rows(meter, scratch),
         "report": lambda: report.rows(meter, scratch),
         "quota": lambda: commands.quota_rows(meter, scratch),
         "compare": lambda: commands.compare_rows(meter, scratch),

@@ -1,18 +1,19 @@
-"""The commands that answer in the terminal: the quota, and the options."""
+"""The commands that answer in the terminal: the quota, the options, and a fit on each engine."""
 
 import json
 import sys
 import tempfile
 from collections.abc import Iterator
 from itertools import product
+from math import hypot
 from pathlib import Path
 
-from benchmarks.measure import Measured, Meter, fastest
+from benchmarks.measure import Measured, Meter, NoResultError, fastest
 from benchmarks.releases import Analyst, released
 from benchmarks.table import Check, Row, duration, figure
 
 SLOWER, COMPARE_SLOWER = 1.5, 2
-_QUOTA_RUNS, _COMPARE_RUNS = 5, 3
+_QUOTA_RUNS, _COMPARE_RUNS, _FIT_RUNS = 5, 3, 3
 
 
 def quota_rows(meter: Meter, scratch: Path) -> Iterator[Row]:
@@ -57,6 +58,30 @@ def compare_rows(meter: Meter, scratch: Path) -> Iterator[Row]:
         )
         work = f"`pinkfoot compare`, {year}, empty cache"
         yield _little_slower(work, ours, "with 0.1.0", theirs, check, COMPARE_SLOWER)
+
+
+def engine_rows(meter: Meter, scratch: Path) -> Iterator[Row]:
+    """The first fit makes CmdStan compile. Each later one has another seed, to miss the cache."""
+    analyst, work = Analyst.new(meter, scratch), "`pinkfoot fit ipm`, stanli"
+
+    def fit(engine: str, seed: int) -> Measured[bytes]:
+        return analyst.pinkfoot("fit", "ipm", "--json", f"--engine={engine}", f"--seed={seed}")
+
+    try:
+        first = fit("cmdstan", 0)
+    except NoResultError as reason:
+        yield Row(work, "", f"CmdStan {reason}")
+        return
+    pairs = [(fit("stanli", seed), fit("cmdstan", seed)) for seed in range(1, _FIT_RUNS + 1)]
+    ours, theirs = (fastest(runs) for runs in zip(*pairs, strict=True))
+    one, other = (json.loads(each.answer)["models"]["ipm"]["parameters"] for each in (ours, theirs))
+    gap = max(
+        abs(one[name]["mean"] - other[name]["mean"]) / hypot(one[name]["mcse"], other[name]["mcse"])
+        for name in one
+    )
+    check = Check(gap <= 4, f"the means differ by at most {gap:.1f} Monte Carlo errors")
+    peer = f"with CmdStan, and {duration(first.seconds)} when it must compile"
+    yield _little_slower(work, ours, peer, theirs, check, most=1)
 
 
 def _little_slower(

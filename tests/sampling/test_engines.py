@@ -11,8 +11,10 @@ import numpy as np
 import pytest
 
 import pinkfoot
+from pinkfoot.assessment.fitted_model import ipm_fit_for
 from pinkfoot.assessment.fitting.estimates import fit
 from pinkfoot.assessment.records import load_inputs
+from pinkfoot.assessment.secondary_fits import short_fit_for
 from pinkfoot.core.errors import ConvergenceError, InputError
 from pinkfoot.core.project import bundled
 from pinkfoot.estimation.sub_models import beta_binomial
@@ -179,6 +181,18 @@ def test_the_engines_agree_on_every_program(kind, data):
         for parameter, one in model.parameters.items():
             other = embedded.models[name].parameters[parameter]
             assert abs(one.mean - other.mean) <= 4 * np.hypot(one.mcse, other.mcse), parameter
+
+
+@pytest.mark.slow
+@needs_cmdstan
+def test_cmdstan_makes_a_short_fit_from_the_pilots_start():
+    inputs = load_inputs(2019, engine="cmdstan")
+    full = ipm_fit_for(inputs)
+    short = short_fit_for(inputs, full)
+    assert short.engine.name == "cmdstan" and short.diagnostics.draws < full.diagnostics.draws
+    for name, one in short.parameters.items():
+        other = full.parameters[name]
+        assert abs(one.mean - other.mean) <= 4 * np.hypot(one.mcse, other.mcse), name
 
 
 @pytest.mark.slow
