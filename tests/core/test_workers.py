@@ -1,5 +1,6 @@
 """Workers change no result, and however the work ends, they end with it."""
 
+import contextlib
 import logging
 import os
 import signal
@@ -12,7 +13,7 @@ import psutil
 import pytest
 
 from pinkfoot.core import cache, progress, workers
-from pinkfoot.core.errors import ConvergenceError
+from pinkfoot.core.errors import ConvergenceError, EngineError
 
 
 @pytest.fixture(autouse=True)
@@ -78,6 +79,25 @@ def test_the_main_process_does_queued_jobs_while_it_waits_and_each_job_only_once
         with pytest.raises(ConvergenceError):
             pool.result("failing", jobs["failing"])
     assert [(tmp_path / name).read_text() for name in jobs] == ["done"] * 3
+
+
+def test_a_whole_is_not_kept_if_an_engine_failed_a_worker_in_a_part_of_it():
+    def fit():
+        raise EngineError
+
+    def part():
+        with contextlib.suppress(EngineError):
+            cache.cached(fit)
+        return os.getpid()
+
+    def whole():
+        (task := cache.Task(part)).start()
+        return task.result()
+
+    fit.__module__ = part.__module__ = whole.__module__ = "pinkfoot.estimation.example"
+    with workers.working():
+        assert cache.cached(whole) != os.getpid()
+    assert not list(cache.cache_folder().rglob("*.pickle"))
 
 
 def test_the_work_of_a_worker_that_dies_is_done_here(job):

@@ -141,22 +141,29 @@ class Task(Generic[R]):
     def start(self) -> None:
         """Hand the call to a worker, if there are any and the cache lacks its result."""
         pool = workers.pool()
-        # Unlike Path.is_file, this does not raise in a folder that cannot be read.
-        if pool and workers.cores() > 1 and not any(map(os.path.isfile, _places(self._entry))):
+        if pool and workers.cores() > 1 and not self._is_stored():
             cache = str(writable_folder("results").parent)
             pool.submit(self._entry, self._job, {"PINKFOOT_CACHE": cache})
 
     def result(self) -> R:
         """Return the result: from the cache if it is whole there, else from a worker or here."""
-        for found in _stored(self._entry):
-            return cast(R, found)
+        for kept in _stored(self._entry):
+            return cast(R, kept)
         try:
-            return pool.result(self._entry, self._job) if (pool := workers.pool()) else self._job()
+            found = pool.result(self._entry, self._job) if (pool := workers.pool()) else self._job()
         except PinkfootError as error:
             # Wrong input and poor mixing would recur, but an engine may work next time.
             if type(error) in (PinkfootError, EngineError):
                 _mishaps.append(self._entry)
             raise
+        # A worker's mishap shows here only in that the result was not kept.
+        if not self._is_stored():
+            _mishaps.append(self._entry)
+        return found
+
+    def _is_stored(self) -> bool:
+        # Unlike Path.is_file, this does not raise in a folder that cannot be read.
+        return any(map(os.path.isfile, _places(self._entry)))
 
 
 def cached(function: Callable[P, R], *args: P.args, **kwargs: P.kwargs) -> R:
