@@ -53,6 +53,9 @@ local function passage(element)
     if not is_known and is_bare(element) then missing("condition " .. key .. "=") end
     return nil
   end
+  -- A draft does not know every flag, and must not take one for false.
+  local instead = content.unknown_flags and (content.unknown_flags[when] or content.unknown_flags[unless])
+  if instead then return element.t == "Div" and pandoc.Para(instead) or pandoc.Inlines(instead) end
   if (when and not content.flags[when]) or (unless and content.flags[unless]) then return {} end
   if is_bare(element) then return element.content end
   element.attributes.when, element.attributes.unless = nil, nil

@@ -77,6 +77,15 @@ def test_a_picture_that_is_gone_is_missed_although_the_dry_run_was_cached(write,
         write()
 
 
+def test_another_picture_outdates_the_formats_that_are_not_written_again(write, built, tmp_path):
+    picture = tmp_path / "report" / "my own.png"
+    picture.write_bytes(png := built.figures["counts"].png)
+    replace_in(tmp_path / "report" / "sample.qmd", "Some words", "![](my%20own.png) Some words")
+    write_documents(Project.current(), "sample", built, "sample", formats=["docx"])
+    picture.write_bytes(png + b"\0")
+    assert write() and (tmp_path / "output" / "sample.outdated.docx").exists()
+
+
 @pytest.mark.slow
 @needs_quarto
 def test_under_quarto_a_document_that_can_read_anything_is_always_rendered(

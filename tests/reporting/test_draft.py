@@ -67,7 +67,7 @@ def test_a_draft_has_the_whole_reports_results_and_leaves_its_files_alone(folder
     outlooks = [each["management_options"]["outlook"] for each in (whole, draft.results)]
     assert outlooks[0] == outlooks[1]
     first_page = document_text(draft.paths[0]).split("Population status")[0]
-    assert "variants of the model, the quota is" not in first_page
+    assert ("[The model’s variants are left out of this draft.]" in first_page) == (year == 2019)
 
 
 def test_a_draft_with_another_quota_is_no_earlier_report(folder):
@@ -78,13 +78,26 @@ def test_a_draft_with_another_quota_is_no_earlier_report(folder):
     assert pinkfoot.report(2016, draft=True, formats=["html"]).results["quota"]["total"] < 25_000
     assert outputs(folder).items() > before.items()
     assert pinkfoot.results(2016)["quota"]["total"] == 25_000
+    settings.write_text(settings.read_text("utf-8").replace("80000", "60000"), encoding="utf-8")
+    pinkfoot.report(2016, formats=["html"], documents=["summary"])
+    assert outputs(folder).keys() - before.keys() == {"progress-summary-2016-draft.outdated.html"}
+
+
+def test_a_draft_of_the_same_inputs_is_neither_outdated_nor_filed_as_a_report(folder):
+    draft_text()
+    pinkfoot.report(2016, formats=["html"], documents=["summary"])
+    assert {name for name in outputs(folder) if "draft" in name} == {DRAFTS[0]}
 
 
 def test_prose_that_uses_what_is_left_out_gets_placeholders_but_a_slip_is_refused(folder):
     append(folder / SUMMARY, "It took {{< var options_runs >}} runs (@fig-tree, @tbl-fits-young).")
     append(folder / SUMMARY, "::: {#fig-tree .generated}\nA tree.\n:::")
     append(folder / SUMMARY, "::: {#tbl-options .generated}\nThe options.\n:::")
+    append(folder / SUMMARY, '[All could be fitted.]{unless="fits_missing"}')
+    append(folder / SUMMARY, '::: {when="options_trouble"}\nNo rule will do.\n:::')
     text = draft_text()
+    assert "All could be fitted" not in text and "No rule will do" not in text
+    assert "[The sub-models are left out of this draft.] [The comparison of rules is" in text
     assert f"It took {LEFT_OUT} runs (Figure" in text and "Table … of the annex)" in text
     assert f"The options. {LEFT_OUT}" in text
     append(folder / SUMMARY, "{{< var qouta >}} and @fig-nothing")

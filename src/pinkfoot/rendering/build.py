@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from hashlib import sha256
 from pathlib import Path
@@ -26,7 +26,10 @@ _BOLD_IN_PDF, _BOLD_IN_WORD = 1.05, 1.25
 
 @dataclass(frozen=True)
 class BuiltContent:
-    """A Content whose figures are drawn. It can be pickled, and read without matplotlib."""
+    """A Content whose figures are drawn. It can be pickled, and read without matplotlib.
+
+    `unknown_flags` have not been computed. Each has the text that stands for its passages.
+    """
 
     variables: dict[str, str]
     tables: dict[str, Table]
@@ -34,6 +37,7 @@ class BuiltContent:
     lists: dict[str, list[str]]
     flags: frozenset[str]
     known_flags: frozenset[str]
+    unknown_flags: dict[str, str] = field(default_factory=dict)
 
     def for_prose(self, prose: Prose) -> "BuiltContent":
         """Return the content without the tables and figures that `prose` does not show."""
@@ -131,6 +135,7 @@ def content_of(built: BuiltContent, numbering: Mapping[str, Any]) -> dict[str, A
         "figures": figures,
         "lists": built.lists,
         "flags": {flag: flag in built.flags for flag in sorted(built.known_flags)},
+        "unknown_flags": built.unknown_flags,
         **numbering,
     }
     return content | {"stamp": f"pinkfoot{digest(content)[:16]}"}

@@ -8,8 +8,10 @@ import re
 import shutil
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from hashlib import sha256
 from html.parser import HTMLParser
 from typing import Any
+from urllib.parse import unquote
 
 from pinkfoot.core.cache import Task
 from pinkfoot.core.project import bundled
@@ -19,7 +21,7 @@ from pinkfoot.rendering.build import BuiltContent, content_of, write_content
 from pinkfoot.rendering.checks import refuse
 from pinkfoot.rendering.prose import FILE_OPTIONS, Prose, in_force, options_of
 from pinkfoot.rendering.renderers import WRITERS, pandoc, renderer_state
-from pinkfoot.rendering.sources import content_folder, files_fingerprint, scratch_copy
+from pinkfoot.rendering.sources import content_folder, files_fingerprint, scratch_copy, source_files
 
 _WHOLE_CELL = re.compile(r"^(```+) *\{[a-z]\w*[ ,}].*?^\1 *$", re.MULTILINE | re.DOTALL)
 _UNSHOWN = re.compile(r"^#\| *(?:include|output|eval): *false", re.MULTILINE)
@@ -225,6 +227,10 @@ def _tables(runs: Sequence[DryRun], elsewhere: Mapping[str, str]) -> list[Printe
 
 
 def _edition(document: Document, numbering: Mapping[str, Any]) -> str:
-    options = options_of(document.prose)
-    files = [each.file.read_bytes().hex() for each in options if each.key in FILE_OPTIONS]
-    return digest([content_of(document.built, numbering)["stamp"], document.prose.text, files])
+    prose = document.prose
+    files = [each.file.read_bytes() for each in options_of(prose) if each.key in FILE_OPTIONS]
+    written, sources = unquote(prose.text), source_files(prose.source.parents[1])
+    # The pictures that it names.
+    files += [data for name, data in sources.items() if name.removeprefix("report/") in written]
+    hashes = [sha256(each).hexdigest() for each in files]
+    return digest([content_of(document.built, numbering)["stamp"], prose.text, hashes])

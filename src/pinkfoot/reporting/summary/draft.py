@@ -4,15 +4,19 @@ import json
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
+from pinkfoot.core.serialisation import digest
 from pinkfoot.rendering.build import BuiltContent
 from pinkfoot.rendering.placeholders import unnumbered_labels, with_placeholders
 from pinkfoot.rendering.plan import Document, PlannedDocument, RenderPlan, plan
 from pinkfoot.rendering.prose import Prose
 from pinkfoot.rendering.renderers import WRITERS
+from pinkfoot.reporting.summary.history import DRAFT
 from pinkfoot.reporting.summary.prepare import ANNEX, SUMMARY, PreparedReport
 
-# How the names begin that belong to what a draft does not compute. Any other unknown one is a slip.
+# How the names begin that belong to what a draft does not compute. A slip in the rest of such
+# a name shows only in the whole report.
 _LEFT_OUT = re.compile(r"variants|options|fits|strategy_tree|tree$|models$")
 
 
@@ -30,12 +34,38 @@ def draft_plan(prepared: PreparedReport, proses: Mapping[str, Prose]) -> RenderP
         "subtitle": f"DRAFT of the {built.variables['subtitle']}. Left out: {lacking}.",
         "footer": f"DRAFT. {built.variables['footer']}",
     }
-    built = replace(built, variables=built.variables | marks)
+    built = replace(built, variables=built.variables | marks, unknown_flags=_unknown_flags(built))
     built = with_placeholders(built.for_prose(prose), prose, _LEFT_OUT.match)
     own = {k: text for k, text in unnumbered_labels(prose).items() if _LEFT_OUT.match(k[4:])}
     labels = own | unnumbered_labels(proses[ANNEX], "the annex")
-    planned = plan({SUMMARY: Document(prose, built, f"{SUMMARY}-{year}-draft")}, [SUMMARY], labels)
-    return replace(planned, for_cells=prepared.origin | {"results": json.loads(prepared.results)})
+    planned = plan({SUMMARY: Document(prose, built, _stem(year))}, [SUMMARY], labels)
+    results = json.loads(prepared.results)
+    return replace(
+        planned, editions=draft_editions(results), for_cells=prepared.origin | {"results": results}
+    )
+
+
+def draft_editions(results: Mapping[str, Any]) -> dict[str, str]:
+    """Return the edition of a year's draft files, by which a whole report finds them outdated."""
+    edition = digest([results[key] for key in ("quota", "inputs", "provenance")])
+    return {f"{_stem(results['year'])}.{name}": edition for name in WRITERS}
+
+
+def _stem(year: int) -> str:
+    return f"{SUMMARY}-{year}{DRAFT}"
+
+
+def _unknown_flags(built: BuiltContent) -> dict[str, str]:
+    """Return the flags of the parts that are left out, with the text for their passages."""
+    parts = {"options_": "The comparison of rules is", "fits_": "The sub-models are"}
+    if "ipm" in built.flags and "ipm_left_out" not in built.flags:
+        parts["variants"] = "The model’s variants are"
+    return {
+        flag: f"[{words} left out of this draft.]"
+        for start, words in parts.items()
+        for flag in sorted(built.known_flags - {"options_narrowed"})  # that one is the outlook's
+        if flag.startswith(start)
+    }
 
 
 def empty_document(prose: Prose, summary: Prose) -> PlannedDocument:

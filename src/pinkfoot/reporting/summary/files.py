@@ -12,6 +12,7 @@ from pinkfoot.core.serialisation import digest
 from pinkfoot.rendering.plan import Document, RenderPlan, plan
 from pinkfoot.rendering.prose import Prose
 from pinkfoot.rendering.workbook import sheets, workbook
+from pinkfoot.reporting.summary.draft import draft_editions
 from pinkfoot.reporting.summary.history import RESULTS
 from pinkfoot.reporting.summary.prepare import ANNEX, SUMMARY, WHAT_IF, PreparedReport, page_answers
 
@@ -50,7 +51,11 @@ def report_plan(
     return replace(
         planned,
         files=files | {RESULTS: prepared.results},
-        editions={page: digest(results), book: digest([results, tables])},
+        editions={
+            page: digest(results),
+            book: digest([results, tables]),
+            **draft_editions(results),
+        },
         for_cells=prepared.origin | {"results": results},
     )
 

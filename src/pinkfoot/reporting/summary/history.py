@@ -18,6 +18,7 @@ from pinkfoot.monitoring.columns import LABELS
 from pinkfoot.rendering.publish import Backup
 
 RESULTS, RESULTS_FORMAT = "results.json", 1
+DRAFT = "-draft"  # how the stem of a draft's file ends
 _MOST_CHANGES_NAMED = 6
 
 Results = dict[str, Any]
@@ -80,6 +81,7 @@ def plan_backup(folder: Path, files: Mapping[str, bytes], documents: list[str]) 
     """Say which files a new report must not replace. `documents` are its year's earlier ones."""
     if (new := _parsed(files.get(RESULTS, b""))) is None:
         return Backup({})
+    documents = [name for name in documents if not Path(name).stem.endswith(DRAFT)]
     year, moves = new["year"], dict[str, str | None]()
     latest, filed = _read(folder / RESULTS), _read(folder / f"results-{year}.json")
     if latest and (other := latest.results["year"]) != year:

@@ -99,7 +99,7 @@ def prepare(
     for text in shown:
         _log.warning("%s", text)
     if rest:
-        _log.info("%s The annex lists them all.", rest)
+        _log.info("%s The %s lists them all.", rest, "whole report's annex" if draft else "annex")
     origin = {
         "year": inputs.year,
         "data": records.data_file,

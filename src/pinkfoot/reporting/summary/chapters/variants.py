@@ -56,7 +56,8 @@ def _row(variant: VariantAdvice, best: float) -> list[str]:
     about, past, skill = VARIANTS[variant.name], variant.hindcast, variant.skill
     gap = MISSING
     if past:
-        gap = compound("{value}", "†" * past.is_one_sided, value=minus(percent(past.gap, 0, "+")))
+        growth = percent(past.gap, 0, "+" if round(past.gap, 2) else "")
+        gap = compound("{value}", "†" * past.is_one_sided, value=minus(growth))
     return [
         about.label,
         whole(variant.quota),
@@ -76,7 +77,8 @@ def _skill(variants: Sequence[VariantAdvice], scores: dict[VariantName, float]) 
             f"They could not be tested on the last {YEARS_LEFT_OUT} years, which needs May counts "
             "in those and a fit to the years before."
         )
-    worse = [name for name, score in scores.items() if score < max(scores.values()) - CLEAR_SCORE]
+    # As the table prints it.
+    worse = [n for n, score in scores.items() if round(max(scores.values()) - score) > CLEAR_SCORE]
     verdict = (
         f"{_named(worse)} did clearly worse than the best"
         if worse
@@ -113,14 +115,14 @@ def _effort(variants: Sequence[VariantAdvice], chosen: VariantName) -> str:
     """State the gate of the short fits, and what their Monte Carlo error means for a quota."""
     error = max((each.quota_error or 0 for each in variants if each.name != chosen), default=0)
     text = (
-        f"Only “{VARIANTS[chosen].label}” has a full fit. The other fits here, and any without a "
-        f"doubted value, are short: {whole(CHAINS * SHORT_DRAWS)} draws or more, accepted if "
+        f"“{VARIANTS[chosen].label}” has a full fit. The other fits here, and any without a "
+        f"doubted value, are short. They take {whole(CHAINS * SHORT_DRAWS)} draws, and more unless "
         f"R-hat is at most {LENIENT.max_rhat}, both effective sample sizes are at least "
         f"{LENIENT.min_ess} and nothing diverged."
     )
     if not error:
         return text
     return (
-        f"{text} The variants’ quotas have Monte Carlo errors of up to "
+        f"{text} The variants’ quotas have Monte Carlo standard errors of up to "
         f"{whole(100 * math.ceil(error / 100))} geese, so a full fit can give a neighbouring one."
     )
