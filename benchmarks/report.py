@@ -8,14 +8,14 @@ from collections.abc import Iterator
 from pathlib import Path
 from uuid import uuid4
 
-from benchmarks.measure import Measured, Meter, fastest
+from benchmarks.measure import Measured, Meter
 from benchmarks.releases import Analyst, released
 from benchmarks.table import Check, Row, cost, duration, figure
 from pinkfoot.core.project import Project
 from pinkfoot.rendering.renderers import find_quarto
 
 COLD, DRAFT, NEW_VALUE, PROSE_EDIT, MOST_BYTES = 0.45, 0.2, 0.35, 0.7, 1.5e9
-_ROUNDS, _EDITS = 2, 2
+_ROUNDS = 3
 _DOCUMENTS = {"summary": "progress-summary", "annex": "technical-annex"}
 
 Runs = dict[str, list[Measured[bytes]]]
@@ -31,33 +31,33 @@ def rows(meter: Meter, scratch: Path) -> Iterator[Row]:
     ours: Runs = defaultdict(list)
     theirs: Runs = defaultdict(list)
     has_edits = True
-    for _ in range(_ROUNDS):
+    for number in range(1, _ROUNDS + 1):
         old, new = Analyst.new(meter, scratch, source), Analyst.new(meter, scratch)
         sides = ((old, theirs), (new, ours))
         for analyst, runs in sides:
             runs["cold"].append(analyst.pinkfoot("report", "--json"))
-        for document in [*_DOCUMENTS] * _EDITS:
+        for document in _DOCUMENTS:
             for analyst, runs in sides:
                 sentence = _add_a_sentence(analyst, document)
                 runs[document].append(analyst.pinkfoot("report", "--json"))
                 page = next(analyst.folder.glob(f"output/{_DOCUMENTS[document]}-????.html"))
                 has_edits &= sentence in page.read_bytes()
-        _correct_the_last_count(new)
+        _correct_the_last_count(new, 500 * number)
         ours["value"].append(new.pinkfoot("report", "--json"))
         ours["draft"].append(Analyst.new(meter, scratch).pinkfoot("report", "--draft", "--json"))
 
-    whole = fastest(theirs["cold"])
+    whole = _median(theirs["cold"])
     renderer = "Quarto" if find_quarto(Project.current().renderer) else "pandoc and Typst"
     same = _same_quota(ours["cold"], _quota(whole), "in 0.2.0")
     yield _row(f"Whole report, empty cache, with {renderer}", ours["cold"], whole, COLD, same, True)
     same = _same_quota(ours["draft"], _quota(ours["cold"][0]), "in the whole report")
     yield _row("`report --draft`, empty cache", ours["draft"], whole, DRAFT, same)
     alone = json.loads(old.pinkfoot("quota", "--json", "--data", str(new.folder / "data")).answer)
-    same = _same_quota(ours["value"], alone["quota"], "by 0.2.0's `quota`")
+    same = _same_quota(ours["value"][-1:], alone["quota"], "by 0.2.0's `quota`")
     yield _row("Whole report, last May count changed", ours["value"], whole, NEW_VALUE, same)
     for document in _DOCUMENTS:
         work, check = f"Whole report, the {document} edited", Check(has_edits, "it has the edit")
-        yield _row(work, ours[document], fastest(theirs[document]), PROSE_EDIT, check)
+        yield _row(work, ours[document], _median(theirs[document]), PROSE_EDIT, check)
 
 
 def _add_a_sentence(analyst: Analyst, document: str) -> bytes:
@@ -67,16 +67,21 @@ def _add_a_sentence(analyst: Analyst, document: str) -> bytes:
     return sentence
 
 
-def _correct_the_last_count(analyst: Analyst) -> None:
+def _correct_the_last_count(analyst: Analyst, added: int) -> None:
     """Make the last May count a SIMULATED one. That also sets the published estimates aside."""
     path = analyst.folder / "data" / "monitoring.csv"
     with path.open(encoding="utf-8-sig", newline="") as file:
         years = list(csv.DictReader(file))
-    years[-1]["may_count"] = str(int(years[-1]["may_count"]) + 1000)
+    years[-1]["may_count"] = str(int(years[-1]["may_count"]) + added)
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.DictWriter(file, years[0])
         writer.writeheader()
         writer.writerows(years)
+
+
+def _median(runs: list[Measured[bytes]]) -> Measured[bytes]:
+    """Not the quickest, since a fit may need a second attempt after one change and not another."""
+    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
 
 
 def _quota(run: Measured[bytes]) -> int:
@@ -95,7 +100,7 @@ def _row(
     check: Check,
     limits_memory: bool = False,
 ) -> Row:
-    seconds, peak = fastest(runs).seconds, max(each.peak_bytes for each in runs)
+    seconds, peak = _median(runs).seconds, max(each.peak_bytes for each in runs)
     share = seconds / theirs.seconds
     return Row(
         work,

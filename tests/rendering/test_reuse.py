@@ -11,7 +11,7 @@ from pinkfoot.core.errors import InputError
 from pinkfoot.core.project import Project
 from pinkfoot.rendering import documents
 from pinkfoot.rendering.content import Figure
-from pinkfoot.rendering.pictures import cached_pictures, key_of
+from pinkfoot.rendering.pictures import cached_pictures, keys_of
 from pinkfoot.rendering.prose import Prose
 
 PROSE = "Some words [@johnson2014].\n\n::: {#refs}\n:::\n"
@@ -121,7 +121,7 @@ def titled(title, canvas):
 def test_a_figure_is_drawn_once_for_what_it_shows(tmp_path, monkeypatch):
     monkeypatch.setenv("PINKFOOT_CACHE", str(tmp_path))
     figures = {name: Figure(partial(titled, name), "Counts.") for name in ("one", "two", "unused")}
-    keys = {name: key_of(figures[name]) for name in ("one", "two")}
+    keys = keys_of({name: figures[name] for name in ("one", "two")})
     drawn = cached_pictures(keys, lambda: figures)
     assert drawn.keys() == keys.keys() and drawn["one"] != drawn["two"]
     assert len(list(tmp_path.rglob("*.pickle"))) == 2

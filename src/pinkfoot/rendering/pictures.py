@@ -31,22 +31,29 @@ def picture(name: str, figure: Figure) -> Picture:
     return Picture(wide, as_text(figure.alt, name), narrow)
 
 
-def key_of(figure: Figure) -> str:
-    """Return a hash of all that a figure is drawn from. Its `draw` must be a `partial`."""
-    assert isinstance(figure.draw, partial)
-    function, given = figure.draw.func, [figure.draw.args, figure.draw.keywords]
-    code = [function.__module__, function.__qualname__, source_digest("reporting")]
-    return cache_key([code, given, figure.alt, figure.height_inches, figure.narrows])
+def keys_of(figures: Mapping[str, Figure]) -> dict[str, str]:
+    """Return a hash of all that each figure is drawn from. Its `draw` must be a `partial`."""
+    hashes: dict[int, str] = {}  # by identity, since many figures share one large argument
+
+    def key(figure: Figure) -> str:
+        draw = figure.draw
+        assert isinstance(draw, partial)
+        hashes.update({id(each): cache_key(each) for each in draw.args if id(each) not in hashes})
+        given = [[hashes[id(each)] for each in draw.args], draw.keywords]
+        code = [draw.func.__module__, draw.func.__qualname__, source_digest("reporting")]
+        return cache_key([code, given, figure.alt, figure.height_inches, figure.narrows])
+
+    return {name: key(figure) for name, figure in figures.items()}
 
 
 def cached_pictures(
     keys: Mapping[str, str], figures: Callable[[], Mapping[str, Figure]]
 ) -> dict[str, Picture]:
-    """Return pictures by name, given `key_of` each. `figures` is called only if one is lacking."""
+    """Return pictures by name, given `keys_of` them. `figures` is called only if one is lacking."""
     found = {name: recalled(key, picture) for name, key in keys.items()}
     if missing := [name for name in found if found[name] is None]:
-        known = figures()
-        tasks = [Task.keyed(key_of(known[name]), picture, name, known[name]) for name in missing]
+        wanted = {name: figures()[name] for name in missing}
+        tasks = [Task.keyed(key, picture, n, wanted[n]) for n, key in keys_of(wanted).items()]
         with step("Drawing the figures"):
             found |= zip(missing, shared_out([task.result for task in tasks]), strict=True)
     return {name: each for name, each in found.items() if each}

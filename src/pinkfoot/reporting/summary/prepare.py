@@ -20,7 +20,7 @@ from pinkfoot.monitoring.caution_text import on_the_advice
 from pinkfoot.monitoring.columns import QUOTA
 from pinkfoot.rendering.build import BuiltContent, without_figures
 from pinkfoot.rendering.content import Content
-from pinkfoot.rendering.pictures import cached_pictures, key_of
+from pinkfoot.rendering.pictures import cached_pictures, keys_of
 from pinkfoot.rendering.prose import Prose
 from pinkfoot.reporting.summary.history import advised_in
 
@@ -161,8 +161,7 @@ def _text_of(
 ) -> tuple[BuiltContent, dict[str, str], bytes, list[Caution]]:
     """Return the content with only the keys of its figures, the results and the cautions."""
     content, results, cautions = described()
-    keys = {name: key_of(figure) for name, figure in content.figures.items()}
-    return without_figures(content, FLAGS), keys, results, cautions
+    return without_figures(content, FLAGS), keys_of(content.figures), results, cautions
 
 
 def page_answers(inputs: Inputs) -> dict[str, Any]:
