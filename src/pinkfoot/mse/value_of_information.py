@@ -8,7 +8,7 @@ import numpy as np
 
 from pinkfoot.decisions.value_of_information import WEIGHTED
 from pinkfoot.dynamics.ipm_table import IpmTable
-from pinkfoot.dynamics.nine_models import MODELS, WeightedModels
+from pinkfoot.dynamics.nine_models import MODELS, NEGLIGIBLE_WEIGHT, WeightedModels
 from pinkfoot.mse.closed_loop import ManagementErrors
 from pinkfoot.mse.operating_models import IpmOperatingModel, NineOperatingModel, without_count_error
 from pinkfoot.mse.replicates import SETTLING_YEARS, generator_for
@@ -20,6 +20,7 @@ from pinkfoot.mse.trial import ManagementProcedure, Trial
 from pinkfoot.strategy.control_rules import by_group
 from pinkfoot.strategy.harvest import Planner
 from pinkfoot.strategy.partial_control import HarvestResponse
+from pinkfoot.strategy.problem import HarvestProblem
 from pinkfoot.strategy.value_of_information import compare_models
 
 # A lighter model adds less than this share of a year's reward to the EVPI.
@@ -102,11 +103,16 @@ def model_known(
     mixture = WeightedModels(shares, models)
     weighted = affordable(coarse_problem(settings, mixture, USUAL_STEPS))
     named = {each.name: share for each, share in zip(models, shares, strict=True)}
-    strategies, table = compare_models(
-        lambda each: replace(weighted, dynamics=WeightedModels(each, models)),
-        named,
-        SETTLING_YEARS + settings.simulation.years,
-    )
+    keeps_all = not any(NEGLIGIBLE_WEIGHT < weight < LEAST_WEIGHT for weight in weights)
+
+    def problem_under(mix: tuple[float, ...]) -> HarvestProblem:
+        """State it so that other weights, or the advice, can share its cached strategy."""
+        if 1.0 in mix:
+            return replace(weighted, dynamics=WeightedModels((1.0,), (models[mix.index(1.0)],)))
+        return replace(weighted, dynamics=WeightedModels(weights) if keeps_all else mixture)
+
+    years = SETTLING_YEARS + settings.simulation.years
+    strategies, table = compare_models(problem_under, named, years, lambda p: Planner(p).optimal())
     rules = {name: each.rule for name, each in strategies.items()}
 
     assumed, note = settings.simulation, thinning_note(weighted, settings)

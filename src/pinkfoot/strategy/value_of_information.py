@@ -37,6 +37,7 @@ def compare_models(
     problem_for: Callable[[tuple[float, ...]], HarvestProblem],
     weights: Mapping[str, float],
     years: int = 1000,
+    solve: Callable[[HarvestProblem], HarvestStrategy] = solve_strategy,
 ) -> tuple[dict[str, HarvestStrategy], Performance]:
     """Solve each named model alone and all of them weighted, and try each under every model."""
     shares = shares_of(list(weights.values()), len(weights))
@@ -44,7 +45,7 @@ def compare_models(
         raise InputError(f"No model may be named {WEIGHTED!r}.")
     models = {name: problem_for(tuple(float(name == n) for n in weights)) for name in weights}
     problems = {**models, WEIGHTED: problem_for(tuple(shares.tolist()))}
-    strategies = {name: solve_strategy(problem) for name, problem in problems.items()}
+    strategies = {name: solve(problem) for name, problem in problems.items()}
     return strategies, performance_table(strategies, models, years)
 
 

@@ -28,6 +28,7 @@ _LINES_OF = {
     "better_chance": 2,
     "refit": 2,
     "draws": 2,
+    "draft": 1.5,
     "beyond_reach": 2,
     "slow_return": 2,
     "near_tie": 0.5,
