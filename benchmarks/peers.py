@@ -4,9 +4,9 @@ This is the textbook form: a state is the thaw days and a grid point, and the ma
 each state and action. It is multiplied out from our own factors, so both sides have the same
 problem and pay the same for the population model.
 
-The settings are the quickest found that still give our strategy: both run modified policy iteration,
-and a discount of 0.99 would change 2–3% of the years' actions. The tolerances are shares of the
-largest reward.
+The settings are the quickest found that still give our strategy: both run modified policy
+iteration, and a discount of 0.99 would change 2–3% of the years' actions. The tolerances are shares
+of the largest reward.
 """
 
 from collections.abc import Callable
