@@ -23,7 +23,7 @@ RC: dict[Any, Any] = {
     "axes.titlesize": 9,
     "axes.titleweight": "bold",
     "axes.titlelocation": "left",
-    "axes.titley": 1.0,  # finding a place for each title is a fifth of the drawing
+    "axes.titley": 1.0,  # spares Matplotlib the search for a place for each title
     "axes.edgecolor": GREY,
     "axes.spines.top": False,
     "axes.spines.right": False,
