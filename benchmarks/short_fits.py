@@ -15,14 +15,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from pinkfoot.assessment.decision_rule import quota_by_rule
+from pinkfoot.assessment.decision_rule import quota_today
 from pinkfoot.assessment.fitted_model import from_fit, ipm_fit_for
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import load_inputs
 from pinkfoot.assessment.secondary_fits import rounded_quota, short_fit_for
 from pinkfoot.estimation.ipm.result import IpmFit
-from pinkfoot.estimation.ipm.skill import YEARS_LEFT_OUT, forward_skill
-from pinkfoot.estimation.ipm.variants import VARIANTS
+from pinkfoot.estimation.ipm.variants import REPORTED
 from pinkfoot.strategy.settings import QuotaSet
 
 YEAR = 2019
@@ -31,7 +30,7 @@ DOUBTED = (("november_count", YEAR - 1), ("may_count", YEAR))
 
 def cases(inputs: Inputs) -> dict[str, Inputs]:
     found: dict[str, Inputs] = {
-        n: inputs.with_settings(variant=n) for n in VARIANTS if n != "standard"
+        n: inputs.with_settings(variant=n) for n in REPORTED if n != "standard"
     }
     for column, year in DOUBTED:
         found[f"no {column} of {year}"] = replace(
@@ -40,15 +39,15 @@ def cases(inputs: Inputs) -> dict[str, Inputs]:
     return found
 
 
-def measured(inputs: Inputs, fit: IpmFit, earlier: IpmFit) -> list[float]:
-    """Return a fit's quota, its stated error and unexplained growth, and `earlier`'s skill."""
+def measured(inputs: Inputs, fit: IpmFit) -> list[float]:
+    """Return a fit's quota, its stated error and its unexplained growth."""
     assert inputs.thaw_days is not None
     fitted = from_fit(fit, inputs.settings.hunt, inputs.thaw_days)
-    quota = float(quota_by_rule(inputs, fitted, fitted.state(), fitted.thaw_days))
-    skill = forward_skill(earlier, fit.table, inputs.settings.seed)
-    assert skill is not None
-    error = rounded_quota(inputs, fitted).error
-    return [quota, error, 100 * fit.hindcast.gap, 100 * skill.error, skill.log_score]
+    return [
+        quota_today(inputs, fitted),
+        rounded_quota(inputs, fitted).error,
+        100 * fit.hindcast.gap,
+    ]
 
 
 def replicate(seed: int) -> dict[str, list[list[float]]]:
@@ -56,17 +55,16 @@ def replicate(seed: int) -> dict[str, list[list[float]]]:
     inputs = load_inputs(YEAR, seed=seed).with_settings(quotas=QuotaSet(step=100))
     main, found = ipm_fit_for(inputs), {}
     for name, case in cases(inputs).items():
-        before = replace(case, table=case.table.seen_by_may(YEAR - YEARS_LEFT_OUT))
         found[name] = [
-            measured(case, short_fit_for(case, main), short_fit_for(before, None)),
-            measured(case, ipm_fit_for(case), ipm_fit_for(before)),
+            measured(case, short_fit_for(case, main)),
+            measured(case, ipm_fit_for(case)),
         ]
     return found
 
 
 def show(results: dict[str, list[list[list[float]]]]) -> None:
-    print("| Case | Full quota | Short less full | sd, stated | Growth (%) | Miss (%) | Score |")
-    print("|---|--:|--:|--:|--:|--:|--:|")
+    print("| Case | Full quota | Short less full | sd, stated | Growth (%) |")
+    print("|---|--:|--:|--:|--:|")
     scores = []
     for name, by_seed in results.items():
         short, full = np.array(by_seed).transpose(1, 2, 0)  # [field, seed]
@@ -77,7 +75,7 @@ def show(results: dict[str, list[list[list[float]]]]) -> None:
             f"| {name} | {full[0].mean():,.0f} | {gap[0]:+.0f} | "
             f"{spread[0]:.0f}, {short[1].mean():.0f} | {others} |"
         )
-    print("\nThe last three give the mean of short less full, and the short fits' sd over seeds.")
+    print("\nThe last column gives the mean of short less full, and the short fits' sd over seeds.")
     print(
         f"In stated errors, the {len(scores)} pairs of quotas differ by {np.mean(scores):+.2f} on "
         f"average (sd {np.std(scores, ddof=1):.2f}), and by {np.abs(scores).max():.1f} at most."

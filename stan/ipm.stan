@@ -1,4 +1,4 @@
-// As released: 9d8f79a621fb775d. Leave this line: it tells pinkfoot when you have edited the rest.
+// As released: fda41aa4a2b9413e. Leave this line: it tells pinkfoot when you have edited the rest.
 // The integrated population model, from May to May (after Johnson et al. 2019, appendix A).
 // Season t lies between May t and May t + 1. docs/ipm.md has the same equations, with reasons.
 // The model is in the last two blocks. The functions can be skipped on a first reading.
@@ -20,6 +20,14 @@ functions {
     return log1p_exp(log(e() - 1) + deviation * e() / (e() - 1));
   }
 
+  // Log counts that can be far off. With some chance one misses flocks, and is then normal(-0.2, 0.1)
+  // around the truth. Otherwise its error is Student's t with 2 degrees of freedom.
+  real far_off_lpdf(vector counted, vector truth, real error, real chance) {
+    vector[rows(counted)] usual = 2 + square((counted - truth) / error);
+    vector[rows(counted)] low = exp(-square((counted - truth + 0.2) / 0.1) / 2) / sqrt(2 * pi());
+    return sum(log((1 - chance) / error * inv(usual .* sqrt(usual)) + chance / 0.1 * low));
+  }
+
   // The sampler's devices. Each turns a raw parameter into one of the model's, and has an
   // adjustment (its log Jacobian) that keeps the posterior as it is. They spare the sampler a funnel.
 
@@ -28,7 +36,7 @@ functions {
     return raw - unseen .* append_row(log_bias, log_bias[rows(log_bias)]);
   }
 
-  // Raw is the log age ratio where the young were counted, and standard normal elsewhere.
+  // Raw is the log age ratio as counted where there was a count, and standard normal elsewhere.
   vector deviation_from(vector raw, vector seen, vector usual, real variation) {
     return seen .* (0.1 * raw - usual) + (1 - seen) .* raw * variation;
   }
@@ -66,7 +74,8 @@ data {
   int<lower=2> seasons;
 
   // The variant.
-  int<lower=0, upper=1> has_crippling, has_crowding, has_november_bias;
+  int<lower=0, upper=1> has_crippling, has_crowding, has_november_bias, has_young_bias,
+    has_missed_flocks;
   real<lower=0, upper=1> year_before_hunt; // m / 12
 
   // The [priors] of the settings.
@@ -77,7 +86,7 @@ data {
     november_count_error_prior, may_estimate_error_prior, denmark_share_error_prior,
     crippling_error_prior, annual_survival_error_prior, thaw_days_prior,
     thaw_days_variation_prior, november_bias_prior, november_bias_drift_prior, crowding_prior,
-    first_harvest_rate_prior, first_population_prior;
+    young_bias_prior, missed_flocks_prior, first_harvest_rate_prior, first_population_prior;
   real<lower=0> bag_error, proportion_young_error, annual_survival_least_error;
 
   // Each column of the table: how many values it has, in which years (from 1), and the values.
@@ -121,7 +130,7 @@ transformed data {
   int years = seasons + 1;
 }
 parameters {
-  real<lower=0, upper=1> survival, crippling, denmark_share;
+  real<lower=0, upper=1> survival, crippling, denmark_share, missed_flocks;
   real<lower=1> vulnerability;
   real age_ratio_intercept, age_ratio_slope;
   real<lower=-0.5, upper=31.5> thaw_days;
@@ -129,7 +138,7 @@ parameters {
   real<lower=0> harvest_rate_drift, crippling_drift, denmark_share_drift;
   real<lower=0> may_count_error, may_estimate_error, november_count_error, denmark_share_error,
     crippling_error, annual_survival_error;
-  real<lower=0> november_bias, november_bias_drift, crowding;
+  real<lower=0> november_bias, november_bias_drift, crowding, young_bias;
 
   vector<multiplier=0.04>[years] may_raw; // a multiplier near the posterior sd shortens warm-up
   vector<lower=0, upper=1>[seasons] change_before_november; // φ
@@ -165,8 +174,9 @@ transformed parameters {
   if (has_crowding) {
     usual_log_ratio -= crowding * (exp(log_start) - 60000) / 10000;
   }
-  vector[seasons] age_ratio_deviation
-    = deviation_from(age_ratio_raw, young_seen, usual_log_ratio, age_ratio_variation);
+  real log_young_bias = has_young_bias * log(young_bias); // log u
+  vector[seasons] age_ratio_deviation = deviation_from(
+    age_ratio_raw, young_seen, usual_log_ratio + log_young_bias, age_ratio_variation);
   vector[seasons] age_ratio = exp(usual_log_ratio + age_ratio_deviation);
 
   // Crippling, c, and the Danish share before the count, s.
@@ -207,7 +217,7 @@ transformed parameters {
   vector[seasons] autumn_young = age_ratio .* (1 - vulnerability * early_kill);
   vector[seasons] log_november = log_start + log_survival / 2 + log(1 - early_kill + autumn_young)
                                  + change_before_november .* unexplained;
-  vector[seasons] logit_young = log(autumn_young ./ (1 - early_kill));
+  vector[seasons] logit_young = log(autumn_young ./ (1 - early_kill)) + log_young_bias; // as counted
   vector[seasons] log_november_seen = log_november + log_bias;
 }
 model {
@@ -235,6 +245,8 @@ model {
   november_bias ~ log_prior(november_bias_prior);
   november_bias_drift ~ log_prior(november_bias_drift_prior);
   crowding ~ log_prior(crowding_prior);
+  young_bias ~ log_prior(young_bias_prior);
+  missed_flocks ~ logit_prior(missed_flocks_prior);
   log_may[1] ~ normal_prior(first_population_prior);
   norway_walk[1] ~ normal_prior(first_harvest_rate_prior);
   denmark_walk[1] ~ normal_prior(first_harvest_rate_prior);
@@ -251,10 +263,16 @@ model {
   thaw_z ~ std_normal();
 
   // The observations.
-  log(may_count) ~ normal(log_may[may_count_at], may_count_error);
+  if (has_missed_flocks) {
+    log(may_count) ~ far_off(log_may[may_count_at], may_count_error, missed_flocks);
+    log(november_count) ~ far_off(log_november_seen[november_count_at], november_count_error,
+                                  missed_flocks);
+  } else {
+    log(may_count) ~ normal(log_may[may_count_at], may_count_error);
+    log(november_count) ~ normal(log_november_seen[november_count_at], november_count_error);
+  }
   log(may_estimate) ~ normal(log_may[may_estimate_at],
                              sqrt(square(may_estimate_own_error) + square(may_estimate_error)));
-  log(november_count) ~ normal(log_november_seen[november_count_at], november_count_error);
   logit(proportion_young) ~ normal(logit_young[proportion_young_at], proportion_young_error);
   log(harvest_norway) ~ normal(log_norway_bag[harvest_norway_at], bag_error);
   log(harvest_denmark) ~ normal(log_denmark_bag[harvest_denmark_at], bag_error);

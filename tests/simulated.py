@@ -161,6 +161,21 @@ SCENARIOS = {
             )
         ],
     ),
+    # The usual hunt, until the last winter kills 35%.
+    "die-off": (
+        [8, 11, 6, 14, 9, 4, 12, 10],
+        [
+            Season(ratio, 0.035, 0.085, winter_change=change)
+            for ratio, change in zip(
+                [0.17, 0.19, 0.16, 0.24, 0.18, 0.15, 0.2], [1] * 6 + [0.65], strict=True
+            )
+        ],
+    ),
+    # Very warm Mays, with more young than the usual hunt takes.
+    "warm": (
+        [8, 19, 22, 17, 26, 24, 21, 27],
+        [Season(ratio, 0.035, 0.085) for ratio in [0.17, 0.23, 0.25, 0.2, 0.28, 0.25, 0.24]],
+    ),
     # Poor summers and repeated die-offs, to about 15,000. The last two seasons are closed.
     "collapse": (
         [8, 5, 3, 6, 2, 4, 7, 5],

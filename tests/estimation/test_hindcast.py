@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from ipm_fits import COMPLETE, SHORT, changed, fitted
+from pinkfoot.estimation.ipm.skill import forward_skill
 from simulated import TRUTH
 
 from pinkfoot.assessment.records import load_inputs
 from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.estimation.ipm.hindcast import hindcast
-from pinkfoot.estimation.ipm.skill import forward_skill
 
 REAL = load_inputs(2019).table
 

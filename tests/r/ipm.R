@@ -2,7 +2,10 @@
 suppressPackageStartupMessages(library(rjags))
 
 Z <- 1.959964
-DEFAULT_FORM <- list(november_bias = FALSE, crowding = FALSE, crippling = TRUE, months_after_may = 0)
+DEFAULT_FORM <- list(
+  november_bias = FALSE, crowding = FALSE, crippling = TRUE, months_after_may = 0,
+  young_bias = FALSE, missed_flocks = FALSE, survival_estimates = TRUE
+)
 
 above_one <- function(v) log(v - 1)
 days <- function(d) qlogis((d + 0.5) / 32)
@@ -32,6 +35,8 @@ PRIORS <- list(
   november_bias = prior(0.7, 1.4, log),
   november_bias_drift = prior(0.015, 0.08, log),
   crowding = prior(0.005, 0.2, log),
+  young_bias = prior(0.55, 0.75, log),
+  missed_flocks = prior(0.05, 0.4, qlogis),
   first_harvest_rate = prior(0.002, 0.2, log),
   first_population = prior(5000, 500000, log)
 )
@@ -48,6 +53,9 @@ ipm_parameters <- function(form) {
     "first_harvest_rate", "first_population",
     if (!form$november_bias) c("november_bias", "november_bias_drift"),
     if (!form$crowding) "crowding",
+    if (!form$young_bias) "young_bias",
+    if (!form$missed_flocks) "missed_flocks",
+    if (!form$survival_estimates) "annual_survival_error",
     if (!form$crippling) c("crippling", "crippling_drift", "crippling_error")
   ))
 }
@@ -75,6 +83,7 @@ ipm_data <- function(table, form) {
       later = floor(knots_back) + 1, earlier = ceiling(knots_back) + 1, along = knots_back %% 1,
       with_bias = as.numeric(form$november_bias), with_crowding = as.numeric(form$crowding),
       with_crippling = as.numeric(form$crippling), m = form$months_after_may,
+      with_young_bias = as.numeric(form$young_bias), with_missed = as.numeric(form$missed_flocks),
       logit_D = days(seasons$thaw_days),
       log_may_count = log(table$may_count), log_may_estimate = log(table$may_estimate),
       interval_error = ifelse(is.na(interval_error), MAY_ESTIMATE_DEFAULT_ERROR, interval_error),
@@ -82,7 +91,7 @@ ipm_data <- function(table, form) {
       logit_proportion_young = logit(seasons$proportion_young),
       logit_denmark_share = logit(seasons$denmark_share_before_november),
       logit_crippling_rate = logit(seasons$crippling_rate) + if (form$crippling) 0 else NA,
-      annual_survival = as.numeric(seasons$annual_survival)
+      annual_survival = as.numeric(seasons$annual_survival) + if (form$survival_estimates) 0 else NA
     ),
     FIXED_ERRORS,
     setNames(lapply(PRIORS, mean_and_precision), paste0(names(PRIORS), "_prior"))
@@ -102,9 +111,10 @@ ipm_inits <- function(data, seed) {
   )
   spreads <- grep("_(variation|drift|error)$", names(PRIORS), value = TRUE)
   c(
-    lapply(setNames(nm = c(spreads, "crowding")), function(key) exp(draw(key))),
+    lapply(setNames(nm = c(spreads, "crowding", "young_bias")), function(key) exp(draw(key))),
     list(
       logit_survival = draw("survival"), extra_vulnerability = exp(draw("vulnerability")),
+      logit_missed_flocks = draw("missed_flocks"),
       age_ratio_intercept = draw("age_ratio_intercept"), age_ratio_slope = draw("age_ratio_slope"),
       c_knot = rep(draw("crippling"), data$n_knots), s_knot = rep(draw("denmark_share"), data$n_knots),
       log_b = rep(draw("november_bias"), data$n_seasons), log_r = rep(log(0.2), data$n_seasons),

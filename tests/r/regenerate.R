@@ -1,11 +1,12 @@
 # Recompute the stored R results. From the project's top folder:
 #
-#   Rscript tests/r/regenerate.R [all | quick | jags | ipm] [FOLDER]
+#   Rscript tests/r/regenerate.R [all | quick | jags | ipm | young | far-off] [FOLDER]
 #
 # "quick" takes seconds, "jags" (the three-stage models) ten minutes, and "ipm" twenty.
-# FOLDER defaults to data/r-reference, except that results for simulated data stay in tests/r.
+# "young" and "far-off" are two more variants of the IPM, and take a quarter of an hour each.
+# FOLDER defaults to data/r-reference, except that results for simulated data and variants stay in tests/r.
 arguments <- commandArgs(trailingOnly = TRUE)
-part <- match.arg(c(arguments, "all")[1], c("all", "quick", "jags", "ipm"))
+part <- match.arg(c(arguments, "all")[1], c("all", "quick", "jags", "ipm", "young", "far-off"))
 folder <- if (length(arguments) > 1) arguments[2] else "data/r-reference"
 simulated_folder <- if (length(arguments) > 1) folder else "tests/r"
 dir.create(folder, showWarnings = FALSE, recursive = TRUE)
@@ -30,14 +31,14 @@ if (part %in% c("all", "jags")) {
     list(JAGS = as.character(jags.version()))
   )
 }
+store_ipm <- function(name, reference, into) {
+  store(
+    name, reference$results, c("rjags", "coda", "posterior"),
+    list(JAGS = as.character(jags.version())), into
+  )
+}
+if (!part %in% c("quick", "jags")) source("tests/r/ipm.R")
 if (part %in% c("all", "ipm")) {
-  source("tests/r/ipm.R")
-  store_ipm <- function(name, reference, into) {
-    store(
-      name, reference$results, c("rjags", "coda", "posterior"),
-      list(JAGS = as.character(jags.version())), into
-    )
-  }
   bundled <- ipm_reference("data/monitoring.csv", 100000)
   store_ipm("ipm.json", bundled, folder)
   write_ipm_draws(bundled$chains, read.csv("data/monitoring.csv"), file.path(folder, "ipm-draws.csv"))
@@ -45,4 +46,14 @@ if (part %in% c("all", "ipm")) {
   store_ipm("simulated.json", ipm_reference("tests/r/simulated.csv", 60000), simulated_folder)
   variant <- list(november_bias = TRUE, crowding = TRUE, months_after_may = 4)
   store_ipm("simulated-variant.json", ipm_reference("tests/r/simulated.csv", 60000, variant), simulated_folder)
+}
+if (part %in% c("all", "young")) {
+  undercounted <- list(young_bias = TRUE, survival_estimates = FALSE)
+  reference <- ipm_reference("tests/r/simulated.csv", 100000, undercounted)
+  store_ipm("simulated-young.json", reference, simulated_folder)
+}
+if (part %in% c("all", "far-off")) {
+  # The bundled table has a count that is far off, in May 2015.
+  reference <- ipm_reference("data/monitoring.csv", 100000, list(missed_flocks = TRUE))
+  store_ipm("bundled-far-off.json", reference, simulated_folder)
 }

@@ -6,6 +6,7 @@ from typing import Annotated
 
 from pydantic import BaseModel, Field
 
+from pinkfoot.assessment.inputs import DEFAULTS
 from pinkfoot.assessment.records import LARGEST_SEED
 
 FORMAT = 1
@@ -21,6 +22,7 @@ class Manifest(BaseModel):
     """How the report was asked for, and the SHA-256 of every other file.
 
     `data` and `draws` are names in the archive. `seed` is None if it was the settings' own.
+    `defaults` is the edition of the defaults that the results were computed under.
     """
 
     format: int
@@ -33,6 +35,7 @@ class Manifest(BaseModel):
     engine: str
     seed: Annotated[int, Field(ge=0, le=LARGEST_SEED)] | None
     retrospective: bool
+    defaults: Annotated[int, Field(ge=1, le=DEFAULTS)] = 1
     files: dict[str, str]
 
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from pinkfoot.assessment.decision_rule import is_adopted, quota_by_rule
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.assessment.secondary_fits import carried_error
+from pinkfoot.assessment.ties import carried_error
 from pinkfoot.core.arrays import Floats
 from pinkfoot.dynamics.ipm_draws import IpmDraws, quasi_random_normals
 from pinkfoot.estimation.ipm.result import IpmFit

@@ -46,6 +46,7 @@ class Verification(Shown):
     files: tuple[Path, ...] = ()
     # Only for showing the quota with what qualifies it, so the JSON lacks it.
     _advice: "Advice | None" = field(default=None, compare=False, metadata={"internal": True})
+    _refit: int | None = field(default=None, compare=False, metadata={"internal": True})
 
     @property
     def table(self) -> "DataFrame":
@@ -57,9 +58,9 @@ class Verification(Shown):
         body += ["\n  ".join([f"\n{name}:", *each]) for name, each in differences(self).items()]
         current, rest = list[str](), ""
         if advice := self._advice:
-            current, rest = on_the_advice(advice.cautions, refitted=advice.source == "published")
+            current, rest = on_the_advice(advice.cautions, self._refit)
             data = data_line(advice.data_file, advice.bundled)
-            body += [f"\n{data}", near_tie_line(advice.near_tie)]
+            body += [f"\n{data}", near_tie_line(advice.near_tie, advice.tied)]
         body += [*scope(self), *(f"Wrote {path}" for path in self.files), conclusion(self)]
         return View(f"{self.archive}, recomputed for {self.year}", current, body, rest)
 

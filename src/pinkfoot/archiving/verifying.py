@@ -67,13 +67,14 @@ def _assessed(
     from pinkfoot.assessment.annual.assess import assess
 
     data, draws = project.folder / manifest.data, manifest.draws and project.folder / manifest.draws
-    records = Records(project, data, draws=draws, engine=engine or _usable(manifest.engine))
+    engine = engine or _usable(manifest.engine)
+    records = Records(project, data, draws=draws, engine=engine, defaults=manifest.defaults)
     seed = manifest.seed if seed is None else seed
-    inputs, last_year, reported = report_inputs(
+    inputs, earlier, reported = report_inputs(
         records, project.folder / EARLIER, manifest.year, seed
     )
     with step(f"Recomputing {manifest.year} with an empty cache"):
-        return assess(inputs, last_year, manifest.retrospective, reported)
+        return assess(inputs, earlier, manifest.retrospective, reported)
 
 
 def _usable(engine: str) -> str:
@@ -120,6 +121,7 @@ def _compared(
         changed_inputs=inputs,
         changed_run=run,
         unused_programs=tuple(unused),
+        _refit=result.refit_quota,
         _advice=replace(
             result.advice,
             cautions=tuple(replace(c, text=as_archived(c.text, project)) for c in result.cautions),

@@ -75,7 +75,7 @@ def archive(
     if records.path is None:
         raise InputError("An archive needs the monitoring table as a file, not as a DataFrame.")
     inputs = records.latest(seed=seed) if year is None else records.inputs(year, seed=seed)
-    years = [inputs, *filter(None, [records.year_before(inputs, seed)])]
+    years = [inputs, *records.years_before(inputs, seed)]
     folder, output = DataFolder(records, records.path, years), default_out(records)
     sent, used = latest_results(output, inputs.year), inputs.engine
     manifest = layout.Manifest(
@@ -89,6 +89,7 @@ def archive(
         engine=used.name,
         seed=seed,
         retrospective=bool(sent and (sent.get("ipm") or {}).get("mohns_rho") is not None),
+        defaults=inputs.defaults,
         files={},
     )
     earlier = _earlier_results(output, inputs.year - 1)

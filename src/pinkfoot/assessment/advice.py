@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from pinkfoot.assessment.arguments import (
     GivenWeights,
     check_birds,
@@ -16,23 +14,22 @@ from pinkfoot.assessment.decision_rule import (
     about_the_rule,
     described,
     in_force,
-    quota_by_rule,
+    quota_today,
 )
 from pinkfoot.assessment.fitted_model import GivenState, fitted_model, ipm_fit_for
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.leave_one_out import with_quotas_without
 from pinkfoot.assessment.records import DataPath, DrawsPath, load_inputs
+from pinkfoot.assessment.ties import near_tie, tie
 from pinkfoot.assessment.wording import near_tie_line, quota_line
 from pinkfoot.core.cautions import Caution, Result, caution
 from pinkfoot.core.display import Block, Paragraph, View
-from pinkfoot.core.formatting import data_line, whole
+from pinkfoot.core.formatting import chances, data_line, whole
 from pinkfoot.core.intervals import QUANTILES, Interval
 from pinkfoot.monitoring.caution_text import on_the_advice
 from pinkfoot.strategy.model import FittedModel
-from pinkfoot.strategy.settings import QUOTA_COUNTS, ModelName, QuotaIs, Source
+from pinkfoot.strategy.settings import QUOTA_COUNTS, ModelName, ObjectiveSettings, QuotaIs, Source
 
-# Two quotas are nearly tied when this small a change in the population turns one into the other.
-NEAR_TIE = 0.0025
 _MODELS = {
     ("nine", "data"): "the nine models, with weights computed from the data",
     ("nine", "published"): "the nine models, with the published weights in the settings",
@@ -54,6 +51,15 @@ class PopulationState:
     thaw_days: float
 
 
+@dataclass(frozen=True)
+class Chances:
+    """The chances that a population is below, within and above the acceptable range."""
+
+    below: float
+    within: float
+    above: float
+
+
 @dataclass(frozen=True, repr=False)
 class Prediction(Result):
     """The population one year after `state`, if `harvest` birds are shot."""
@@ -66,17 +72,24 @@ class Prediction(Result):
     predicted: Interval[int]
     harvest_is: QuotaIs
     variant: str | None
+    chances: Chances
 
     def _view(self) -> View:
         current, rest = on_the_advice(self.cautions)
         counted = QUOTA_COUNTS[self.harvest_is]
         headline = f"Harvest in {self.year}: {whole(self.harvest)}, counting {counted}"
-        return View(headline, current, _from_state_to_prediction(self), rest)
+        odds = "Chances: {} below the acceptable range, {} within it and {} above"
+        body = _from_state_to_prediction(self)
+        body.insert(-2, odds.format(*chances(*vars(self.chances).values())))
+        return View(headline, current, body, rest)
 
 
 @dataclass(frozen=True, repr=False)
 class Advice(Result):
-    """The quota for the season that opens in `year`. `near_tie` is a quota nearly as good."""
+    """The quota for the season that opens in `year`. `near_tie` is a quota nearly as good.
+
+    It is `tied` with that one if the fit's Monte Carlo error leaves the choice open.
+    """
 
     year: int
     model: ModelName
@@ -92,12 +105,13 @@ class Advice(Result):
     quota_is: QuotaIs
     variant: str | None
     rule: AdoptedRule | None
+    tied: bool
 
     def _view(self) -> View:
         current, rest = on_the_advice(self.cautions)
         body: list[Block] = [
             f"It counts {QUOTA_COUNTS[self.quota_is]}.",
-            near_tie_line(self.near_tie),
+            near_tie_line(self.near_tie, self.tied),
             Paragraph(self.rule.in_words(self.year) if self.rule else ""),
             f"Goal: {whole(self.goal)}, under the settings in {self.settings_file}",
             *_from_state_to_prediction(self),
@@ -131,11 +145,16 @@ def predicted_interval(fitted: FittedModel, harvest: float) -> Interval[int]:
     return Interval(*(round(forecast.quantile(p)) for p in QUANTILES))
 
 
+def chances_under(fitted: FittedModel, harvest: float, objective: ObjectiveSettings) -> Chances:
+    forecast = fitted.forecast(harvest)
+    below = forecast.chance_below(objective.goal - objective.width)
+    above = max(0.0, 1 - forecast.chance_below(objective.goal + objective.width))
+    return Chances(below, max(0.0, 1 - below - above), above)
+
+
 def advise(inputs: Inputs, fitted: FittedModel) -> Advice:
     """Return the quota of the year's rule at the fitted model's own state."""
-    nearby = fitted.population * np.array([1, 1 - NEAR_TIE, 1 + NEAR_TIE])
-    quotas = quota_by_rule(inputs, fitted, fitted.state(nearby), fitted.thaw_days)
-    total = round(quotas[0])
+    total, tied = quota_today(inputs, fitted), tie(inputs, fitted)
     norway = round(total * inputs.settings.allocation.norway)
     predicted = predicted_interval(fitted, total)
     adopted = in_force(inputs, fitted)
@@ -151,13 +170,14 @@ def advise(inputs: Inputs, fitted: FittedModel) -> Advice:
         total,
         norway,
         total - norway,
-        next((round(other) for other in quotas if other != total), None),
+        near_tie(inputs, fitted) if tied is None else tied,
         inputs.settings.objective.goal,
         inputs.settings_name,
         predicted,
         fitted.quota_is,
         _variant(inputs, fitted),
         rule,
+        tied is not None,
         **inputs.about((*fitted.cautions, *cautions)),
     )
 
@@ -283,5 +303,6 @@ def predict(
         predicted,
         fitted.quota_is,
         _variant(inputs, fitted),
+        chances_under(fitted, harvest, inputs.settings.objective),
         **about,
     )

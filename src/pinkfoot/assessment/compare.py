@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 from pinkfoot.assessment.arguments import check_draws, checked_model
 from pinkfoot.assessment.comparison_text.view import comparison_view
-from pinkfoot.assessment.decision_rule import RuleInForce, in_force, quota_by_rule
+from pinkfoot.assessment.decision_rule import RuleInForce, in_force, quota_today
 from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.fitting.weights import Weights, weights_for
+from pinkfoot.assessment.future_mays import outlook_mays
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import DataPath, DrawsPath, load_inputs
 from pinkfoot.assessment.trial_inputs import stage_model, trial_inputs_for
@@ -24,7 +25,7 @@ from pinkfoot.mse.conditioning import bag_limit, recent_mays
 from pinkfoot.mse.evaluation import Answer, built_in_options, one_option
 from pinkfoot.mse.outlook import outlook
 from pinkfoot.mse.replicates import SETTLING_YEARS
-from pinkfoot.mse.results import Option, StrategyEvaluation, Unanswered, ValueOfInformation
+from pinkfoot.mse.results import USUAL, Option, StrategyEvaluation, Unanswered, ValueOfInformation
 from pinkfoot.mse.robustness_trials import robustness_trials
 from pinkfoot.mse.settings import by_id
 from pinkfoot.mse.study import Study, TrialInputs
@@ -84,13 +85,13 @@ def comparison_for(
 ) -> Comparison:
     """Return the comparison, which without its options still has the outlook."""
     settings, adopted = inputs.settings, in_force(inputs, fitted)
-    quota = round(float(quota_by_rule(inputs, fitted, fitted.state(), fitted.thaw_days)))
+    quota = quota_today(inputs, fitted)
     issued = inputs.table.value(QUOTA, inputs.year - 1)
     trials = replace(trial_inputs_for(inputs, fitted), last_quota=issued)
     answers, information, cautions = (
         _evaluated(inputs, trials, adopted, quota, refit) if with_options else ([], None, ())
     )
-    filter = Study(trials).filter
+    filter, mays = Study(trials).filter, outlook_mays(inputs)
     return Comparison(
         inputs.year,
         fitted.model,
@@ -110,9 +111,17 @@ def comparison_for(
         recent_mays(inputs.table),
         robustness_trials(trials),
         adopted.id if adopted else PUBLISHED_RULE,
-        cached(outlook, adopted.trials, adopted.choice, quota, adopted.past, adopted.year_of_cycle)
+        cached(
+            outlook,
+            adopted.trials,
+            mays,
+            adopted.choice,
+            quota,
+            adopted.past,
+            adopted.year_of_cycle,
+        )
         if adopted
-        else cached(outlook, trials, PUBLISHED_RULE, quota, (), 0),
+        else cached(outlook, trials, mays, PUBLISHED_RULE, quota, (), 0),
         **inputs.about((*fitted.cautions, *cautions, *odd_quotas(inputs.table, "issued-quota"))),
     )
 
@@ -161,7 +170,7 @@ def _as_adopted(answer: Answer, adopted: RuleInForce, trials: TrialInputs, quota
     """Give the adopted option its robustness trials, and its quota in the middle of a cycle."""
     if not (isinstance(answer, Option) and answer.id == adopted.id):
         return answer
-    alone = answer if answer.by_truth else cached(one_option, trials, adopted.choice)
+    alone = answer if USUAL in answer.by_truth else cached(one_option, trials, adopted.choice)
     by_truth = alone.by_truth if isinstance(alone, Option) else {}
     return replace(answer, by_truth=by_truth, quota_now=quota)
 
@@ -181,4 +190,5 @@ def _model_knowledge(
 def _model_known(
     trials: TrialInputs, found: Weights
 ) -> Task[tuple[list[Option], ValueOfInformation]]:
-    return Task(model_known, trials.settings, tuple(found.weights.values()), trials.recent_mays)
+    weights = tuple(found.weights.values())
+    return Task(model_known, trials.settings, weights, trials.mays, trials.recent_mays)

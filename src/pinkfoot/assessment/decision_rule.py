@@ -108,6 +108,11 @@ def quota_by_rule(
     return quota
 
 
+def quota_today(inputs: Inputs, fitted: FittedModel) -> int:
+    """Return the rule's quota at the fitted model's own state."""
+    return round(float(quota_by_rule(inputs, fitted, fitted.state(), fitted.thaw_days)))
+
+
 def _named(inputs: Inputs) -> str:
     return f"{inputs.settings_name}: the rule {inputs.settings.rule.option!r}"
 

@@ -12,22 +12,30 @@ from pinkfoot.assessment.fitting.weights import published_estimates, weights_for
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.settings.estimates import PublishedIpm
 from pinkfoot.assessment.settings.schema import Hunt
+from pinkfoot.assessment.ties import tie
 from pinkfoot.core.arrays import Floats
-from pinkfoot.core.cache import Task
+from pinkfoot.core.cache import Task, cached
 from pinkfoot.core.cautions import Caution, Doubt, caution
-from pinkfoot.core.errors import InputError
+from pinkfoot.core.errors import ConvergenceError, InputError
 from pinkfoot.core.formatting import decimal
 from pinkfoot.core.intervals import QUANTILES, Z95
 from pinkfoot.dynamics.ipm import IpmParameters
-from pinkfoot.dynamics.ipm_draws import DEVIATES_A_YEAR, IpmDraws, quasi_random_normals
+from pinkfoot.dynamics.ipm_draws import (
+    DEVIATES_A_YEAR,
+    IpmDraws,
+    quasi_random_normals,
+)
 from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.dynamics.nine_models import WeightedModels
+from pinkfoot.estimation.ipm.far_off import like_normal
 from pinkfoot.estimation.ipm.priors import PARAMETERS
 from pinkfoot.strategy.model import FittedModel
 from pinkfoot.strategy.settings import QuotaIs, Source
 
 if TYPE_CHECKING:
     from pinkfoot.estimation.ipm.result import IpmFit
+
+LONGER = 3  # times the usual draws, for a fit that leaves two quotas tied
 
 
 @dataclass(frozen=True)
@@ -133,7 +141,7 @@ def _ipm(inputs: Inputs, given: GivenState, thaw_days: float, refit: bool) -> Fi
         fitted = from_published(published.ipm, settings.hunt, thaw_days)
         cautions = tuple(_about_published(published.ipm, inputs))
     else:
-        fit = ipm_fit_for(inputs)
+        fit = _fit_for_advice(inputs)
         fitted = from_fit(fit, settings.hunt, thaw_days)
         cautions = (*set_aside, *fit.cautions)
     fitted = replace(fitted, cautions=cautions)
@@ -159,14 +167,31 @@ def _about_published(ipm: PublishedIpm, inputs: Inputs) -> Iterator[Caution]:
 
 
 def ipm_fit_for(inputs: Inputs) -> "IpmFit":
-    """Return the IPM fitted to the year's table, under its settings."""
-    return _ipm_task(inputs).result()
+    """Return the IPM fitted to the year's table, with all the draws that the advice needs."""
+    return _fit_for_advice(inputs) if is_fitted_by_ipm(inputs) else _ipm_task(inputs).result()
 
 
 def start_ipm_fit(inputs: Inputs) -> None:
     """Have a worker begin `ipm_fit_for`. Whoever asks for the fit hears if the data are too few."""
     with contextlib.suppress(InputError):
         _ipm_task(inputs).start()
+
+
+def _fit_for_advice(inputs: Inputs) -> "IpmFit":
+    bare = replace(inputs.with_engine(), cautions=(), data_file=None, draws=None)
+    return _ipm_task(inputs, cached(_length_needed, bare)).result()
+
+
+def _length_needed(inputs: Inputs) -> int:
+    """Return LONGER if the usual fit leaves two quotas tied and a longer one converges, else 1."""
+    fit = _ipm_task(inputs).result()
+    # A rule that cannot be solved is reported by whoever asks for its quota.
+    with contextlib.suppress(ConvergenceError, InputError):
+        days = inputs.thaw_days
+        if days is not None and tie(inputs, from_fit(fit, inputs.settings.hunt, days)) is not None:
+            _ipm_task(inputs, LONGER).result()
+            return LONGER
+    return 1
 
 
 def is_fitted_by_ipm(inputs: Inputs) -> bool:
@@ -176,11 +201,11 @@ def is_fitted_by_ipm(inputs: Inputs) -> bool:
     return inputs.settings.model == "ipm" and not (is_given or inputs.lacking())
 
 
-def _ipm_task(inputs: Inputs) -> "Task[IpmFit]":
+def _ipm_task(inputs: Inputs, length: int = 1) -> "Task[IpmFit]":
     # Imported here, so that advice from the nine models never loads Stan.
     from pinkfoot.assessment.fitting.ipm import ipm_task
 
-    return ipm_task(inputs.table, inputs.settings.form, inputs.engine, inputs.settings.seed)
+    return ipm_task(inputs.table, inputs.settings.form, inputs.engine, inputs.settings.seed, length)
 
 
 def count_errors(fit: "IpmFit") -> tuple[float, float, float]:
@@ -192,13 +217,15 @@ def count_errors(fit: "IpmFit") -> tuple[float, float, float]:
     own = np.median(stated) if stated.size else fit.priors.may_estimate_default_error
     errors = ("may_count_error", "november_count_error", "may_estimate_error")
     may, november, extra = (fit.parameters[name].median for name in errors)
+    if chance := fit.parameters.get("missed_flocks"):
+        may, november = (like_normal(each, chance.median) for each in (may, november))
     return may, november, float(np.hypot(own, extra))
 
 
 def from_fit(fit: "IpmFit", hunt: Hunt, thaw_days: float) -> FittedModel:
     """Return the IPM as pinkfoot fitted it."""
     fitted = from_draws(fit.projection, "data", hunt.quota_is or "bag", thaw_days)
-    return replace(fitted, count_errors=count_errors(fit))
+    return replace(fitted, count_errors=count_errors(fit), early_share=fit.early_share)
 
 
 def from_draws(draws: IpmDraws, source: Source, quota_is: QuotaIs, thaw_days: float) -> FittedModel:

@@ -1,13 +1,19 @@
-"""The thaw days of future Mays, from a run of the table's years."""
+"""The thaw days of future Mays: what the strategy expects, and what the simulations draw."""
+
+from contextlib import suppress
 
 import numpy as np
 
+from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.core.cache import cached
 from pinkfoot.core.errors import InputError
+from pinkfoot.dynamics.outcomes import Discrete
 from pinkfoot.monitoring.columns import DAYS_IN_MAY
-from pinkfoot.monitoring.table import Monitoring
+from pinkfoot.mse.conditioning import FEWEST_MAYS, PUBLISHED_MAYS, Mays, recent_mays
 from pinkfoot.strategy.settings import FutureThawDays
 
-FEWEST_MAYS = 5
+# The official assessments of 2022 and 2023 draw from these years. Those up to 2019 did not.
+TODAYS_MAYS, LAST_WITH_PUBLISHED_MAYS = FutureThawDays(from_year=2000), 2019
 _VALUES = np.arange(0.0, DAYS_IN_MAY, 2)
 
 
@@ -15,21 +21,76 @@ class TooFewMaysError(InputError):
     """The chosen run of years is too short."""
 
 
-def from_table(chosen: FutureThawDays, table: Monitoring, settings_name: str) -> FutureThawDays:
-    """Fit a beta-binomial to the chosen years' whole days, and read it at every second day.
+def with_future_mays(inputs: Inputs) -> Inputs:
+    """Return the inputs with the strategy's distribution of thaw days worked out."""
+    if chosen := inputs.settings.future_thaw_days:
+        return inputs.with_settings(future_thaw_days=_fitted(chosen, inputs))
+    if inputs.year > LAST_WITH_PUBLISHED_MAYS and (default := _default(inputs)):
+        return inputs.with_settings(future_thaw_days=default)
+    return inputs
+
+
+def strategy_mays(inputs: Inputs) -> Mays:
+    return _described(inputs.settings.future_thaw_days, inputs)
+
+
+def simulated_mays(inputs: Inputs) -> Mays:
+    """Return what the operating models draw from, unless a trial's conditions say otherwise."""
+    return _described(inputs.settings.future_thaw_days or _default(inputs), inputs)
+
+
+def outlook_mays(inputs: Inputs) -> tuple[Mays, Mays | None]:
+    """Return the outlook's Mays, and the published or the latest ones, whichever differ more."""
+    latest = recent_mays(inputs.table)
+    recent = [Mays(Discrete.equally_likely(*latest.values()), tuple(latest))] if latest else []
+    used = (
+        recent[0] if recent and inputs.settings.simulation.recent_mays else simulated_mays(inputs)
+    )
+    other = max(
+        [PUBLISHED_MAYS, *recent], key=lambda m: abs(m.thaw_days.mean - used.thaw_days.mean)
+    )
+    return used, None if other == used else other
+
+
+def _default(inputs: Inputs) -> FutureThawDays | None:
+    with suppress(TooFewMaysError):
+        return _fitted(TODAYS_MAYS, inputs) if inputs.defaults > 1 else None
+    return None
+
+
+def _described(chosen: FutureThawDays | None, inputs: Inputs) -> Mays:
+    if chosen is None:
+        return PUBLISHED_MAYS
+    years = tuple(_observed(chosen, inputs)) if chosen.from_year else ()
+    return Mays(Discrete(chosen.days, chosen.probabilities), years)
+
+
+def _observed(chosen: FutureThawDays, inputs: Inputs) -> dict[int, float]:
+    first, last = chosen.from_year or 0, chosen.to_year or inputs.year
+    return {year: n for year, n in inputs.table.given("thaw_days").items() if first <= year <= last}
+
+
+def _fitted(chosen: FutureThawDays, inputs: Inputs) -> FutureThawDays:
+    if not chosen.from_year:
+        return chosen
+    days = [round(each) for each in _observed(chosen, inputs).values()]
+    if len(days) < FEWEST_MAYS:
+        last = min(chosen.to_year or inputs.year, inputs.table.years[-1])
+        raise TooFewMaysError(
+            f"{inputs.settings_name}: future_thaw_days needs at least {FEWEST_MAYS} Mays, and from "
+            f"{chosen.from_year} to {last} {inputs.table.origin} has {len(days)}."
+        )
+    return chosen.model_copy(update=cached(_beta_binomial, days))
+
+
+def _beta_binomial(days: list[int]) -> dict[str, tuple[float, ...]]:
+    """Fit a beta-binomial to whole days, and read it at every second day.
 
     Smoothing gives some chance to a May that is warmer or colder than any of those.
     """
     from scipy.optimize import minimize
     from scipy.stats import betabinom
 
-    first, last = chosen.from_year or 0, chosen.to_year or int(table.years[-1])
-    days = np.round([d for year, d in table.given("thaw_days").items() if first <= year <= last])
-    if len(days) < FEWEST_MAYS:
-        raise TooFewMaysError(
-            f"{settings_name}: future_thaw_days needs at least {FEWEST_MAYS} Mays, and from "
-            f"{first} to {min(last, table.years[-1])} {table.origin} has {len(days)}."
-        )
     best = minimize(
         lambda logs: -betabinom.logpmf(days, DAYS_IN_MAY, *np.exp(logs)).sum(),
         [0.5, 1],
@@ -39,5 +100,4 @@ def from_table(chosen: FutureThawDays, table: Monitoring, settings_name: str) ->
     # Rounded, so that the optimiser's last digits on another computer give the same strategy.
     shares = np.round(chances / chances.sum(), 5)
     kept = shares > 0
-    found = {"days": tuple(_VALUES[kept].tolist()), "probabilities": tuple(shares[kept].tolist())}
-    return chosen.model_copy(update=found)
+    return {"days": tuple(_VALUES[kept].tolist()), "probabilities": tuple(shares[kept].tolist())}

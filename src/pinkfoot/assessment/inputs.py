@@ -17,6 +17,11 @@ from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.sampling.engines import Engine, resolve_engine
 from pinkfoot.sampling.programs import Program
 
+# The edition of the defaults, which an archive records. Under 1, that of pinkfoot 0.2.0, future
+# Mays are the published ones, the share shot before November is fixed, two variants differ, and
+# the decision table has no row for a near tie.
+DEFAULTS = 2
+
 
 class ResultFields(TypedDict):
     """The fields that every Result has."""
@@ -41,6 +46,8 @@ class Inputs:
     programs: tuple[Program, ...] = ()  # the user's edited ones
     draws: Path | SuppliedDraws | None = None  # a file, until it has been read
     engine_choice: Engine | str | None = None  # a name, until the engine has been looked for
+    defaults: int = DEFAULTS
+    has_own_settings: bool = True  # or a later year's, for a replay under that year's model
 
     @property
     def engine(self) -> Engine:

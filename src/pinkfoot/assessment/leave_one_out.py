@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING
 
-from pinkfoot.assessment.decision_rule import quota_by_rule
+from pinkfoot.assessment.decision_rule import quota_today
 from pinkfoot.assessment.fitted_model import GivenState, fitted_model, from_fit
 from pinkfoot.assessment.inputs import Inputs, is_latest
 from pinkfoot.core.cautions import Caution, Doubt
@@ -68,7 +68,7 @@ def _nine_quota(less: Inputs, fitted: FittedModel) -> int:
     assert isinstance(fitted.dynamics, WeightedModels)
     weights = None if fitted.source == "data" else fitted.dynamics.weights
     other = fitted_model(less, GivenState(thaw_days=fitted.thaw_days, weights=weights), refit=True)
-    return round(float(quota_by_rule(less, other, other.state(), other.thaw_days)))
+    return quota_today(less, other)
 
 
 def _ipm_quota(less: Inputs, fitted: FittedModel, main: "IpmFit | None") -> int:

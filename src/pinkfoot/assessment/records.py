@@ -1,6 +1,7 @@
 """A project's monitoring table and settings files, from which any year's inputs are drawn."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from copy import copy
 from dataclasses import replace
 from functools import cached_property
@@ -11,8 +12,8 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
-from pinkfoot.assessment.future_mays import TooFewMaysError, from_table
-from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.future_mays import TooFewMaysError, with_future_mays
+from pinkfoot.assessment.inputs import DEFAULTS, Inputs
 from pinkfoot.assessment.settings.files import SettingsFiles, draws_file
 from pinkfoot.core.cautions import Caution, caution
 from pinkfoot.core.errors import InputError
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
 DataPath: TypeAlias = "str | PathLike[str] | DataFrame | None"
 DrawsPath: TypeAlias = "str | PathLike[str] | None"
 LARGEST_SEED = 2**31 - 1
+YEARS_REPLAYED = 5
 
 
 class Records:
@@ -51,8 +53,9 @@ class Records:
         settings_may_fail: bool = False,
         draws: DrawsPath = None,
         engine: str | None = None,
+        defaults: int = DEFAULTS,
     ) -> None:
-        self.project, self._engine = project, engine or project.engine
+        self.project, self._engine, self._defaults = project, engine or project.engine, defaults
         # A cell must not show another table's numbers, or another year's, than its document.
         self._document = project.document if data is None else {}
         if self._document and not self._document["data"]:
@@ -109,6 +112,9 @@ class Records:
 
     def inputs(self, year: int, model: ModelName | None = None, seed: int | None = None) -> Inputs:
         """Return one year's inputs, with the model and seed in place of the settings' own."""
+        return with_future_mays(self._as_written(year, model, seed))
+
+    def _as_written(self, year: int, model: ModelName | None, seed: int | None) -> Inputs:
         first, last = int(self.table.years[0]), int(self.table.years[-1])
         seed = self._document.get("seed") if seed is None else seed
         if not isinstance(year, Integral):
@@ -124,8 +130,6 @@ class Records:
         settings, path = self.settings.for_year(year)
         table = self.table.seen_by_may(year)
         chosen: dict[str, object] = {"seed": settings.seed if seed is None else seed}
-        if (mays := settings.future_thaw_days) and mays.from_year:
-            chosen["future_thaw_days"] = from_table(mays, table, path.name)
         is_other_year = self._document.get("year", year) != year
         given = None if is_other_year and str(self.draws) == self._document["draws"] else self.draws
         chosen["model"] = model or ("ipm" if given else settings.model)
@@ -145,25 +149,34 @@ class Records:
             programs,
             draws,
             self._engine,
+            self._defaults,
         )
 
-    def year_before(self, inputs: Inputs, seed: int | None = None) -> Inputs | None:
-        """Return last year's inputs; under this year's settings if the model has changed since."""
-        if inputs.year - 1 <= self.table.years[0]:
-            return None
+    def years_before(self, inputs: Inputs, seed: int | None = None) -> list[Inputs]:
+        """Return the inputs of the years that a report replays, as far as they can be had."""
+        first = max(inputs.year - YEARS_REPLAYED, int(self.table.years[0]) + 1)
+        found = []
+        for year in range(first, inputs.year):
+            # A fault in an older settings file stops only the years that use it.
+            with suppress(TooFewMaysError if year == inputs.year - 1 else InputError):
+                found.append(self._earlier(inputs, year, seed))
+        return found
+
+    def _earlier(self, inputs: Inputs, year: int, seed: int | None) -> Inputs:
+        """Return an earlier year's inputs; under this year's settings if the model has changed."""
         without_draws = copy(self)
         without_draws.draws = None
-        try:
-            before = without_draws.inputs(inputs.year - 1, seed=seed)
-        except TooFewMaysError:
-            return None
+        before = without_draws._as_written(year, None, seed)
         old, new = before.draws, inputs.draws
         if isinstance(old, Path) and isinstance(new, Path) and old.resolve() == new.resolve():
-            # The file has been written over, so last year's draws are gone.
+            # The file has been written over, so that year's draws are gone.
             before = replace(before, draws=None)
-        if before.settings.model == inputs.settings.model:
-            return before
-        return replace(before, settings=inputs.settings.without_estimates(), draws=None)
+        if before.settings.model != inputs.settings.model:
+            # This year's distribution of thaw days has seen later Mays, so it is fitted anew.
+            mays = self.settings.for_year(inputs.year)[0].future_thaw_days
+            settings = inputs.with_settings(future_thaw_days=mays).settings.without_estimates()
+            before = replace(before, settings=settings, draws=None, has_own_settings=False)
+        return with_future_mays(before)
 
     def latest(
         self,

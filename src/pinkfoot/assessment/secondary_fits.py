@@ -8,12 +8,12 @@ import numpy as np
 from pinkfoot.assessment.decision_rule import quota_by_rule
 from pinkfoot.assessment.fitting.ipm import bare_table
 from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.ties import carried_error
 from pinkfoot.core.cache import Task
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import round_step
 from pinkfoot.estimation.ipm.fit import fit_ipm_briefly, starting_points
 from pinkfoot.estimation.ipm.result import IpmFit
-from pinkfoot.sampling.posterior import summarise
 from pinkfoot.strategy.model import FittedModel
 
 
@@ -64,24 +64,3 @@ def rounded_quota(inputs: Inputs, fitted: FittedModel) -> RoundedQuota:
     rounded = min(round(quota / unit) * unit, max(quota, quotas.maximum))
     # Zero would read as a closed season.
     return RoundedQuota(rounded or quota, round(error), unit)
-
-
-def carried_error(
-    fitted: FittedModel, quota: int, median_error: float | None = None
-) -> tuple[float, float]:
-    """Return a fit's Monte Carlo error as a rule feels it: in today's birds, and in next May's.
-
-    A rule that aims at a goal passes the second into its quota about bird for bird. `median_error`
-    is that of today's population; by default as if its posterior were normal.
-    """
-    draws, today = fitted.posterior, fitted.population
-    assert draws is not None
-    expected, more = (draws.expected(today + n, fitted.thaw_days, quota) for n in (0, 1))
-    growth = max(float((more - expected).mean()), 0.5)
-    # Each draw moves next year's population by its rates, and today's median by its side.
-    side = np.sign(draws.population - today)
-    weight = draws.population.std() * np.sqrt(np.pi / 2)
-    if median_error is not None:
-        weight = median_error / summarise(side).mcse
-    shift = summarise(expected / growth + weight * side).mcse
-    return shift, shift * growth

@@ -2,10 +2,12 @@
 
 from dataclasses import fields, replace
 
+from pinkfoot.assessment.future_mays import simulated_mays
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import year_spans
-from pinkfoot.mse.conditioning import bag_limit, recent_mays
+from pinkfoot.dynamics.ipm import EARLY_SHARE
+from pinkfoot.mse.conditioning import bag_limit, other_responses, recent_mays
 from pinkfoot.mse.operating_models import USUAL_YOUNG
 from pinkfoot.mse.settings import NO_LIMIT, TrialSettings
 from pinkfoot.mse.study import TrialInputs
@@ -21,12 +23,15 @@ def trial_inputs_for(inputs: Inputs, fitted: FittedModel) -> TrialInputs:
     kept["simulation"] = settings.simulation.model_copy(
         update={"bag_limit": limit.birds or NO_LIMIT}
     )
+    early_share = fitted.early_share if inputs.defaults > 1 else EARLY_SHARE
     return TrialInputs(
         TrialSettings.model_construct(**kept),
-        replace(fitted, cautions=()),
+        replace(fitted, cautions=(), early_share=early_share),
         tuple(recent_mays(inputs.table).values()),
         (priors.proportion_young_error, priors.bag_error),
         limit.lower,
+        simulated_mays(inputs).thaw_days,
+        other_responses(inputs.table, limit, settings.simulation),
     )
 
 

@@ -18,7 +18,8 @@ import numpy as np
 from pinkfoot.core.arrays import Floats
 from pinkfoot.dynamics.outcomes import Discrete, Numbers, Outcome, State
 
-# Norway's bag, and about half of Denmark's, are shot before the November count.
+# The share of the bag that is shot before the November count, where no fit gives it: Norway's,
+# and about half of Denmark's.
 EARLY_SHARE = 2 / 3
 _LEAST_LEFT = 0.05  # of the summer's birds in the linearised step, whatever bag is reported
 
@@ -49,9 +50,9 @@ class IpmRates(NamedTuple):
         """N', which is never below zero."""
         return np.maximum(self.survival * (self.summer(may) - self.kill(bag)), 0)
 
-    def november(self, may: Numbers, bag: Numbers) -> Floats:
+    def november(self, may: Numbers, bag: Numbers, early_share: float) -> Floats:
         """The birds after the early part of the bag, and half a year's natural mortality."""
-        return np.asarray(self.next_may(may, EARLY_SHARE * bag) / np.sqrt(self.survival))
+        return np.asarray(self.next_may(may, early_share * bag) / np.sqrt(self.survival))
 
     def largest_bag(self, may: Numbers) -> Numbers:
         """The H that is retrieved if every bird is shot."""
@@ -66,11 +67,13 @@ class IpmRates(NamedTuple):
         loss = self.survival ** (1 - self.hunt_months / 12) / (1 - self.crippling)
         return self.summer(error * self.survival), loss
 
-    def linearised(self, may: Floats, bag: Floats, mean_survival: Numbers) -> tuple[State, State]:
+    def linearised(
+        self, may: Floats, bag: Floats, mean_survival: Numbers, early_share: float
+    ) -> tuple[State, State]:
         """Return the logs of November's and next May's birds, and their slopes on log summer."""
         summer, kill = self.summer(may), self.kill(bag)
         early, late = (
-            1 / np.maximum(1 - share * kill / summer, _LEAST_LEFT) for share in (EARLY_SHARE, 1)
+            1 / np.maximum(1 - share * kill / summer, _LEAST_LEFT) for share in (early_share, 1)
         )
         november = np.log(summer * np.sqrt(self.survival) / early)
         return (november, np.log(summer * mean_survival / late)), (early, late)

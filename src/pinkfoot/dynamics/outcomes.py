@@ -24,6 +24,10 @@ class Discrete:
     def probabilities(self) -> Floats:
         return np.asarray(np.divide(self.masses, sum(self.masses)))
 
+    @property
+    def mean(self) -> float:
+        return float(self.probabilities @ self.values)
+
     @classmethod
     def equally_likely(cls, *values: float) -> "Discrete":
         return cls(values, (1.0,) * len(values))

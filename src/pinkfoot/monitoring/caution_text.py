@@ -15,15 +15,24 @@ def by_importance(cautions: Iterable[Caution]) -> list[Caution]:
     )
 
 
-def in_full(caution: Caution, refitted: bool = False) -> str:
+def in_full(caution: Caution, refit: int | None = None) -> str:
     """Return the text with the quota that its values decide, and with the user's reason.
 
-    `refitted` says that those quotas come from a fit, though the advice does not.
+    `refit` is the quota of the fit that those come from, if the advice does not.
     """
+
+    def effect(quota: int, is_first: bool) -> str:
+        if refit is None:
+            return "the quota would be " * is_first + whole(quota)
+        gap = f"a quota {whole(abs(quota - refit))} {'higher' if quota > refit else 'lower'} than"
+        return (
+            "a refit gives " * is_first
+            + f"{'the same quota as' if quota == refit else gap} with it"
+        )
+
     clauses = [
         f"without the {listing([LABELS[column] for column in doubt.columns])} of {doubt.year}, "
-        f"{'' if position else 'a refit gives ' if refitted else 'the quota would be '}"
-        f"{whole(doubt.quota_without)}"
+        f"{effect(doubt.quota_without or 0, not position)}"
         for position, doubt in enumerate(d for d in caution.doubts if d.quota_without is not None)
     ]
     without = f" W{'; '.join(clauses)[1:]}." if clauses else ""
@@ -31,10 +40,10 @@ def in_full(caution: Caution, refitted: bool = False) -> str:
     return caution.text + without + reason
 
 
-def on_the_advice(cautions: Sequence[Caution], refitted: bool = False) -> tuple[list[str], str]:
+def on_the_advice(cautions: Sequence[Caution], refit: int | None = None) -> tuple[list[str], str]:
     """Return the current cautions in full, and a sentence that counts the unacknowledged rest."""
     rest = sum(not (each.current or each.acknowledged) for each in cautions)
-    shown = [in_full(each, refitted) for each in by_importance(cautions) if each.current]
+    shown = [in_full(each, refit) for each in by_importance(cautions) if each.current]
     count = f"Not shown: {plural(rest, 'caution')} with little bearing on this year's advice."
     return shown, count if rest else ""
 

@@ -1,14 +1,16 @@
 """Condition the trials on the record: how much hunters take, and how warm Mays have become."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
 from pinkfoot.core.arrays import Floats
-from pinkfoot.core.formatting import plural, whole, year_spans
+from pinkfoot.core.formatting import decimal, plural, whole, year_spans
 from pinkfoot.core.intervals import Z95
+from pinkfoot.dynamics.outcomes import THAW_DAYS, Discrete
 from pinkfoot.monitoring.columns import QUOTA
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.mse.settings import NO_LIMIT, Simulation
@@ -18,6 +20,8 @@ RECENT_SEASONS, RECENT_MAYS, FEWEST_MAYS = 10, 15, 5
 _LATEST_SEASONS = 3  # whose bags count even if their quotas are not in the table
 # A limit over this many times the largest quota changes no bag by more than a few percent.
 _OUT_OF_SIGHT = 3
+# A shape this far behind the best in log likelihood gave the bags a twentieth of the chance.
+_RULED_OUT = 3
 
 
 @dataclass(frozen=True)
@@ -45,7 +49,7 @@ class BagLimit:
             }
             why = reasons.get(self.source, f"because the bags of {years} show none")
             return f"The bag has no limit, however large the quota is, {why}."
-        text = f"The bag rises with the quota and levels off at {whole(self.birds)}"
+        text = f"The bag is assumed to rise with the quota and level off at {whole(self.birds)}"
         if self.source == "settings":
             taken = f", though the latest bags average {whole(self.usual_bag, 100)}"
             return f"{text}, as the settings say{taken * (self.birds < (self.usual_bag or 0))}."
@@ -56,9 +60,9 @@ class BagLimit:
             )
         upper = f"to {whole(self.upper)}" if self.upper else "upwards"
         return (
-            f"{text}, which fits the quotas and bags of {years}. The evidence is thin: the curve’s "
-            f"shape is assumed, and with {plural(len(self.seasons), 'season')} the limit could be "
-            f"anything from {whole(self.lower)} {upper}."
+            f"{text}. That fits the quotas and bags of {years}, but with only "
+            f"{plural(len(self.seasons), 'season')} the limit could be anything from "
+            f"{whole(self.lower)} {upper}."
         )
 
 
@@ -105,6 +109,63 @@ def _giving(total: float, quotas: Floats, least: float) -> int | None:
 
 def _rounded(bag: float) -> int:
     return max(100, round(bag / 100) * 100)
+
+
+def other_responses(
+    table: Monitoring, limit: BagLimit, assumed: Simulation
+) -> dict[str, HarvestResponse]:
+    """Return by id the other shapes of the hunters' response that the bags do not rule out.
+
+    Each is fitted to the seasons behind `limit`. A limit in the settings is taken as known.
+    """
+    error = assumed.bag_error
+    if limit.source == "largest-bag":
+        return {
+            "bag-capped": HarvestResponse(error, limit=limit.birds or math.inf, shape="capped"),
+            "bag-constant": HarvestResponse(error, limit=limit.usual_bag or 0, shape="constant"),
+        }
+    if limit.source != "quotas-and-bags":
+        return {}
+    rows = np.isin(table.years, limit.seasons)
+    quotas, bags = table[QUOTA][rows], table.harvest[rows]
+    caps = np.arange(100, _rounded(bags.max()) + 1, 100)
+    cap = caps[np.abs(np.minimum(quotas, caps[:, None]).sum(axis=1) - bags.sum()).argmin()]
+    shapes = {
+        "bag-proportional": HarvestResponse(error, round(float(bags.sum() / quotas.sum()), 2)),
+        "bag-capped": HarvestResponse(error, limit=int(cap), shape="capped"),
+        "bag-constant": HarvestResponse(error, limit=_rounded(bags.mean()), shape="constant"),
+    }
+    smooth = HarvestResponse(error, assumed.bag_share, limit.birds or math.inf)
+    squares = {
+        each: float(np.sum(np.log(bags / each.mean_bag(quotas)) ** 2))
+        for each in (smooth, *shapes.values())
+    }
+    least = min(squares.values())
+    variance = max(least / len(bags), Simulation().bag_error ** 2)
+    return {
+        key: each
+        for key, each in shapes.items()
+        if (squares[each] - least) / (2 * variance) < _RULED_OUT
+    }
+
+
+@dataclass(frozen=True)
+class Mays:
+    """A distribution of thaw days, and the years that it describes; none if it was given."""
+
+    thaw_days: Discrete
+    years: tuple[int, ...] = ()
+
+    def in_words(self) -> str:
+        return mays_in_words(self.thaw_days.mean, self.years)
+
+
+def mays_in_words(mean_thaw_days: float, years: Sequence[int]) -> str:
+    like = f"like those of {year_spans(years)}" if years else "as in the settings"
+    return f"{like}, with {decimal(mean_thaw_days, 1)} thaw days on average"
+
+
+PUBLISHED_MAYS = Mays(THAW_DAYS, tuple(range(1969, 2012)))
 
 
 def recent_mays(table: Monitoring) -> dict[int, float]:

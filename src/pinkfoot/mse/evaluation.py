@@ -7,6 +7,7 @@ from pinkfoot.core.errors import PinkfootError
 from pinkfoot.core.progress import step
 from pinkfoot.mse.catalogue import (
     BY_QUESTION,
+    CATALOGUE,
     QUESTIONS,
     THREE_STAGE,
     BuiltIn,
@@ -15,7 +16,12 @@ from pinkfoot.mse.catalogue import (
 )
 from pinkfoot.mse.procedures import built, procedure_of
 from pinkfoot.mse.results import USUAL, Option, Unanswered
-from pinkfoot.mse.robustness_trials import other_trials, under_three_stages, with_robustness
+from pinkfoot.mse.robustness_trials import (
+    other_trials,
+    under_three_stages,
+    with_other_responses,
+    with_robustness,
+)
 from pinkfoot.mse.settings import OptionChoice
 from pinkfoot.mse.study import Study, TrialInputs
 from pinkfoot.mse.trial import ManagementProcedure
@@ -32,19 +38,28 @@ def built_in_options(inputs: TrialInputs) -> list[Answer]:
         advice = advised_quota(inputs.settings, fitted.dynamics, fitted.state(), fitted.thaw_days)
         current = replace(study.reference, quota_now=round(float(advice)))
         answers: list[Answer] = [current]
-        main = {current.id: study.current}
+        procedures = {current.id: study.current}
         for question, options in BY_QUESTION.items():
             for option in options:
-                answers += _attempt(question, option.id, _evaluated(study, question, option, main))
+                evaluated = _evaluated(study, question, option, procedures)
+                answers += _attempt(question, option.id, evaluated)
         for part in (other_errors, fewer_surveys, growth_known):
             answers += _attempt("knowledge", QUESTIONS["knowledge"], part(study))
-        trials = other_trials(study, main)
-        return [
-            replace(each, by_truth={USUAL: each.measures, **trials[each.id]})
-            if isinstance(each, Option) and each.id in main
-            else each
-            for each in answers
-        ]
+        tried = _with_trials(study, procedures, [a for a in answers if isinstance(a, Option)])
+        return [tried.get(each.id, each) if isinstance(each, Option) else each for each in answers]
+
+
+def _with_trials(
+    study: Study, procedures: dict[str, ManagementProcedure], options: list[Option]
+) -> dict[str, Option]:
+    """Put the main options through the robustness trials, and all under the hunters' shapes."""
+    found = {each.id: each for each in options if each.id in procedures}
+    is_main = {key for key in found if isinstance(CATALOGUE.get(key), MainOption | None)}
+    main = {key: each for key, each in procedures.items() if key in is_main}
+    for key, by_trial in other_trials(study, main).items():
+        found[key] = replace(found[key], by_truth={USUAL: found[key].measures, **by_trial})
+    pairs = [(procedures[key], option) for key, option in found.items()]
+    return {each.id: each for each in with_other_responses(study, pairs)}
 
 
 def _attempt(question: Question, name: str, options: Iterator[Option]) -> Iterator[Answer]:
@@ -56,13 +71,12 @@ def _attempt(question: Question, name: str, options: Iterator[Option]) -> Iterat
 
 
 def _evaluated(
-    study: Study, question: Question, entry: BuiltIn, main: dict[str, ManagementProcedure]
+    study: Study, question: Question, entry: BuiltIn, procedures: dict[str, ManagementProcedure]
 ) -> Iterator[Option]:
-    """Evaluate an entry of the catalogue, and add it to `main` if it is a main option."""
+    """Evaluate an entry of the catalogue, and add it to `procedures`."""
     if procedure := built(study, entry):
         yield study.evaluate(procedure, question, entry.id)
-        if isinstance(entry, MainOption):
-            main[entry.id] = procedure
+        procedures[entry.id] = procedure
         if entry is THREE_STAGE:
             yield from under_three_stages(study, procedure)
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pinkfoot.core.arrays import Floats
+from pinkfoot.dynamics.ipm import EARLY_SHARE
 from pinkfoot.dynamics.ipm_draws import ARRAYS, IpmDraws
 
 STREAMS = ("may_count", "november_count", "mark_resight")
@@ -34,13 +35,17 @@ class Survey:
 
 @dataclass(frozen=True)
 class Surveys:
-    """The observation model: three surveys, and the errors of the log age ratio and log bag."""
+    """The observation model: three surveys, and the errors of the log age ratio and log bag.
+
+    `early_share` of the bag is shot before the November count.
+    """
 
     may_count: Survey
     november_count: Survey
     mark_resight: Survey
     young_error: float
     bag_error: float
+    early_share: float = EARLY_SHARE
 
     def scaled(self, factor: float) -> "Surveys":
         """Return the three streams with other errors."""
@@ -133,7 +138,9 @@ class KalmanFilter:
         usual, survival = rates.age_ratio, model.expected_survival(rates.survival)
         ratio = usual * np.exp(gain * np.log(np.maximum(data.age_ratio / (usual + _TINY), _TINY)))
         of_summer = last.variance + (ratio / (1 + ratio)) ** 2 * spread * (1 - gain)
-        logs, (early, late) = rates._replace(age_ratio=ratio).linearised(may, data.bag, survival)
+        logs, (early, late) = rates._replace(age_ratio=ratio).linearised(
+            may, data.bag, survival, self.surveys.early_share
+        )
 
         def covariance(one: Floats, other: Floats) -> Floats:
             of_bag = (one - 1) * (other - 1) * self.surveys.bag_error**2

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from pinkfoot.core.arrays import Floats
-from pinkfoot.dynamics.ipm import IpmParameters
+from pinkfoot.dynamics.ipm import EARLY_SHARE, IpmParameters
 from pinkfoot.dynamics.ipm_draws import (
     ARRAYS,
     CROWDING_CENTRE,
@@ -122,6 +122,7 @@ class IpmOperatingModel:
 
     draws: IpmDraws
     pool: IpmDraws | None = None
+    early_share: float = EARLY_SHARE
     age_shares = (1.0,)
 
     @classmethod
@@ -150,7 +151,7 @@ class IpmOperatingModel:
             (rates.next_may(may, bag) * factor,),
             self.draws.expected(may, thaw_days, bag),
             np.minimum(bag, rates.largest_bag(may)),
-            Autumn(rates.november(may, bag), factor, np.asarray(rates.age_ratio)),
+            Autumn(rates.november(may, bag, self.early_share), factor, np.asarray(rates.age_ratio)),
         )
 
     def deviates(self, generator: np.random.Generator, shape: tuple[int, int]) -> Floats:
@@ -167,7 +168,7 @@ def operating_model(
     model = true_model(fitted, count_error)
     if isinstance(model, WeightedModels):
         return NineOperatingModel(model, runs)
-    return IpmOperatingModel.drawn(model, runs, generator)
+    return replace(IpmOperatingModel.drawn(model, runs, generator), early_share=fitted.early_share)
 
 
 def as_draws(source: IpmDraws | IpmParameters) -> IpmDraws:
@@ -214,9 +215,10 @@ def crowded(model: OperatingModel, strength: float) -> OperatingModel:
     if not isinstance(model, IpmOperatingModel):
         return _FewerYoung(model, strength)
     draws, pool = model.draws, model.pool
-    return IpmOperatingModel(
-        replace(draws, crowding=draws.crowding + strength),
-        None if pool is None else replace(pool, crowding=pool.crowding + strength),
+    return replace(
+        model,
+        draws=replace(draws, crowding=draws.crowding + strength),
+        pool=None if pool is None else replace(pool, crowding=pool.crowding + strength),
     )
 
 

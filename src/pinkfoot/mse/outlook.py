@@ -3,6 +3,7 @@
 import math
 from bisect import bisect_left
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -10,11 +11,12 @@ import numpy as np
 from pinkfoot.core.arrays import Booleans, Floats
 from pinkfoot.core.intervals import Z95
 from pinkfoot.mse.closed_loop import ManagementErrors, seasons
+from pinkfoot.mse.conditioning import Mays
 from pinkfoot.mse.kalman_filter import StateEstimate
 from pinkfoot.mse.operating_models import IpmOperatingModel
 from pinkfoot.mse.procedures import procedure_of
 from pinkfoot.mse.replicates import OUTLOOK, Replicates
-from pinkfoot.mse.results import Outlook, Trajectory
+from pinkfoot.mse.results import OtherMays, Outlook, Trajectory
 from pinkfoot.mse.settings import Conditions, OptionChoice
 from pinkfoot.mse.study import Study, TrialInputs
 from pinkfoot.mse.trial import BASE_CASE, Trial
@@ -55,9 +57,17 @@ class ForwardSimulation:
         self.replicates = replace(replicates, start=start, known_thaw_days=days)
 
     def following(
-        self, rule: Rule, quota: Floats | float, past: Sequence[float], year: int, is_met: bool
+        self,
+        rule: Rule,
+        quota: Floats | float,
+        past: Sequence[float],
+        year: int,
+        response: HarvestResponse | None = None,
     ) -> Floats:
-        """Start with `quota`, then follow `rule`. Today is in `year` of its cycle, after `past`."""
+        """Start with `quota`, then follow `rule`. Today is in `year` of its cycle, after `past`.
+
+        Hunters have the assumed response, unless another is given.
+        """
 
         def from_now(observed: ObservedState) -> Floats:
             if not observed.year:
@@ -65,8 +75,7 @@ class ForwardSimulation:
             issued = (*(np.full_like(observed.count[0], each) for each in past), *observed.past)
             return rule(replace(observed, year=observed.year + year, past=issued))
 
-        response = HarvestResponse() if is_met else self.errors.response
-        return self.paths(from_now, replace(self.errors, response=response))
+        return self.paths(from_now, replace(self.errors, response=response or self.errors.response))
 
     def paths(self, rule: Rule, errors: ManagementErrors) -> Floats:
         """Return a Trajectory's fields along the first axis, and the years along the second."""
@@ -80,17 +89,25 @@ class ForwardSimulation:
 
 
 def outlook(
-    inputs: TrialInputs, choice: OptionChoice, quota: int, past: Sequence[float], year: int
+    inputs: TrialInputs,
+    mays: tuple[Mays, Mays | None],
+    choice: OptionChoice,
+    quota: int,
+    past: Sequence[float],
+    year: int,
 ) -> Outlook:
-    """Project today's population under an option. The last arguments are those of `following`."""
+    """Project today's population under an option. The last arguments are those of `following`.
+
+    `mays` are those that the trials draw from, and any others to set beside them.
+    """
     study, fitted, runs = Study(inputs), inputs.fitted, inputs.settings.simulation.runs
     rule = procedure_of(study, choice).rule
     forward = ForwardSimulation(study, runs, fitted.population, fitted.thaw_days)
     trial, replicates, errors = forward.trial, forward.replicates, forward.errors
     objective = study.settings.objective.build()
 
-    def path(is_met: bool) -> Trajectory:
-        fields = forward.following(rule, quota, past, year, is_met)
+    def path(response: HarvestResponse | None, run: ForwardSimulation = forward) -> Trajectory:
+        fields = run.following(rule, quota, past, year, response)
         median, lower, upper, bags = (tuple(map(round, each)) for each in fields[[0, 1, 2, 6]])
         below, within, above = map(tuple, fields[3:6].round(6).tolist())
         return Trajectory(median, lower, upper, below, within, above, bags)
@@ -101,13 +118,18 @@ def outlook(
     def tipping_point(conditions: Conditions, limit: float) -> int | None:
         return None if math.isinf(limit) else _tipping_point(trial, conditions, largest_bag(limit))
 
+    def with_other(other: Mays) -> OtherMays:
+        run = copy(forward)
+        run.replicates = replicates.with_mays(other.thaw_days)
+        return OtherMays(round(other.thaw_days.mean, 3), other.years, path(None, run))
+
     limit, recent = errors.response.limit, Conditions(recent_mays=True)
     needed, to_goal, allowed = (
         _bag_to(replicates, objective.goal + side * objective.width) for side in (1, 0, -1)
     )
     return Outlook(
-        path(is_met=True),
-        path(is_met=False),
+        path(HarvestResponse()),
+        path(None),
         needed,
         to_goal,
         allowed,
@@ -115,6 +137,10 @@ def outlook(
         tipping_point(BASE_CASE, limit),
         tipping_point(BASE_CASE, inputs.lower_limit or math.inf),
         tipping_point(recent, limit) if inputs.recent_mays else None,
+        round(mays[0].thaw_days.mean, 3),
+        mays[0].years,
+        with_other(mays[1]) if mays[1] else None,
+        {key: path(response) for key, response in inputs.other_responses.items()},
     )
 
 

@@ -87,6 +87,11 @@ class Replicates:
         start = tuple(np.full(runs, population * share) for share in self.model.age_shares)
         return replace(self, start=start)
 
+    def with_mays(self, mays: Discrete) -> "Replicates":
+        edges = np.cumsum(mays.probabilities)[:-1]
+        place = np.searchsorted(edges, self.other_deviates[:, ErrorSource.RECENT_MAY], side="right")
+        return replace(self, thaw_days=np.array(mays.values, dtype=float)[place])
+
     def warmer(self, extra_days: Floats | float) -> "Replicates":
         return replace(self, thaw_days=np.minimum(self.thaw_days + extra_days, DAYS_IN_MAY))
 
@@ -97,8 +102,7 @@ class Replicates:
         if conditions.recent_mays:
             if not recent_mays:
                 raise InputError(f"recent_mays needs the thaw days of {FEWEST_MAYS} Mays or more.")
-            place = self.other_deviates[:, ErrorSource.RECENT_MAY] * len(recent_mays)
-            days = np.array(recent_mays)[place.astype(int)]
+            days = self.with_mays(Discrete.equally_likely(*recent_mays)).thaw_days
         is_struck = self.other_deviates[:, ErrorSource.DIE_OFF] < 1 / DIE_OFF_YEARS
         replicates = replace(
             self,

@@ -38,7 +38,8 @@ class Option:
     `difference` is this option less the one whose id is `reference`, replicate by replicate.
     `quota_now` is this year's quota. With a cap or a penalty it needs last year's, and
     `quota_after` gives it for each that there may have been. `by_model` holds the measures under
-    each of the nine models, and `by_truth` those in each robustness trial.
+    each of the nine models, and `by_truth` those in each robustness trial. The trials on the shape
+    of the hunters' response also have their `difference_by_response`.
     """
 
     id: str
@@ -56,6 +57,7 @@ class Option:
     quota_after: dict[int, int] = field(default_factory=dict)
     note: str = ""
     by_truth: dict[str, Measures] = field(default_factory=dict, repr=False)
+    difference_by_response: dict[str, Measures] = field(default_factory=dict, repr=False)
 
     @property
     def meets_another_truth(self) -> bool:
@@ -65,7 +67,7 @@ class Option:
 
 @dataclass(frozen=True)
 class RobustnessTrial:
-    """An operating model that no procedure expects. `definition` has its keys of the settings."""
+    """An operating model that no procedure expects. `definition` says how it differs."""
 
     id: str
     name: str
@@ -86,6 +88,15 @@ class Trajectory:
 
 
 @dataclass(frozen=True)
+class OtherMays:
+    """The projection if future Mays are like those of other years."""
+
+    mean_thaw_days: float
+    may_years: tuple[int, ...]
+    usual_bag: Trajectory
+
+
+@dataclass(frozen=True)
 class Outlook:
     """Projections from today's population, under the rule that gives the advice.
 
@@ -93,6 +104,10 @@ class Outlook:
     population in five years to the top of the range, the goal and the bottom. Each is None if the
     population ends lower without hunting. Beyond `tipping_point` it grows in an average year
     even with `largest_bag`, the mean bag of the largest quota; None if there is no such point.
+
+    Future Mays have `mean_thaw_days` before any warming, and are like those of `may_years`, if
+    the settings do not list them. `other_mays` and `by_response` repeat `usual_bag` with other
+    Mays, and with the other shapes of the hunters' response.
     """
 
     quota_met: Trajectory
@@ -104,6 +119,10 @@ class Outlook:
     tipping_point: int | None
     tipping_point_lower_limit: int | None
     tipping_point_recent_mays: int | None
+    mean_thaw_days: float
+    may_years: tuple[int, ...]
+    other_mays: OtherMays | None
+    by_response: dict[str, Trajectory]
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,11 @@
 """Robustness trials: operating models that could be true, and that no procedure expects."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
-from pinkfoot.core.formatting import whole
-from pinkfoot.mse.measures import Measures
+from pinkfoot.core.formatting import percent, whole
+from pinkfoot.mse.measures import Measures, summarise
 from pinkfoot.mse.replicates import generator_for
 from pinkfoot.mse.results import USUAL, Option, RobustnessTrial
 from pinkfoot.mse.settings import NO_LIMIT, Conditions
@@ -13,6 +13,7 @@ from pinkfoot.mse.study import Study, TrialInputs
 from pinkfoot.mse.three_stage_model import merged
 from pinkfoot.mse.trial import BASE_CASE, ManagementProcedure, Trial
 from pinkfoot.strategy.control_rules import translated
+from pinkfoot.strategy.partial_control import HarvestResponse
 
 HIGH_COUNTS = "counts-high"
 
@@ -45,10 +46,19 @@ def trial_conditions(inputs: TrialInputs) -> dict[str, tuple[str, Conditions]]:
 
 
 def robustness_trials(inputs: TrialInputs) -> tuple[RobustnessTrial, ...]:
-    return tuple(
+    usual, *others = (
         RobustnessTrial(key, name, conditions.model_dump(exclude_none=True))
         for key, (name, conditions) in trial_conditions(inputs).items()
     )
+    return (usual, *(_of_response(*each) for each in inputs.other_responses.items()), *others)
+
+
+def _of_response(key: str, response: HarvestResponse) -> RobustnessTrial:
+    if response.shape == "smooth":
+        name = f"Bag {percent(response.share)} of the quota"
+        return RobustnessTrial(key, name, {"bag_share": response.share, "bag_limit": NO_LIMIT})
+    name = f"Bag {'up to' if response.shape == 'capped' else 'always'} {whole(response.limit)}"
+    return RobustnessTrial(key, name, {"bag_shape": response.shape, "bag_limit": response.limit})
 
 
 def with_robustness(study: Study, procedure: ManagementProcedure, option: Option) -> Option:
@@ -60,7 +70,29 @@ def with_robustness(study: Study, procedure: ManagementProcedure, option: Option
         else study.small_trial.under(procedure, conditions)
         for key, (_, conditions) in trial_conditions(study.inputs).items()
     }
-    return replace(option, by_truth=by_trial)
+    option = replace(option, by_truth=by_trial)
+    return with_other_responses(study, [(procedure, option)])[0]
+
+
+def with_other_responses(
+    study: Study, evaluated: Sequence[tuple[ManagementProcedure, Option]]
+) -> list[Option]:
+    """Return the options with their performance under each other shape of the hunters' response."""
+    procedures, options = [each for each, _ in evaluated], [each for _, each in evaluated]
+    strata = study.small_trial.model.strata
+    for key, response in study.inputs.other_responses.items():
+        usual, *runs = study.small_trial.side_by_side(
+            [study.current, *procedures], response=response
+        )
+        for row, (option, own) in enumerate(zip(options, runs, strict=True)):
+            is_comparable = option.reference and not option.meets_another_truth
+            gap = {key: summarise(own, strata, usual)} if is_comparable else {}
+            options[row] = replace(
+                option,
+                by_truth=option.by_truth | {key: summarise(own, strata)},
+                difference_by_response=option.difference_by_response | gap,
+            )
+    return options
 
 
 def other_trials(
@@ -68,12 +100,14 @@ def other_trials(
 ) -> dict[str, dict[str, Measures]]:
     """Return the main options' performance by id, in every robustness trial but the base case."""
     by_trial = {
-        key: study.small_trial.all_under([*procedures.values()], conditions)
+        key: study.small_trial.side_by_side([*procedures.values()], conditions)
         for key, (_, conditions) in trial_conditions(study.inputs).items()
         if key != USUAL
     }
+    strata = study.small_trial.model.strata
     return {
-        id: {key: each[row] for key, each in by_trial.items()} for row, id in enumerate(procedures)
+        id: {key: summarise(each[row], strata) for key, each in by_trial.items()}
+        for row, id in enumerate(procedures)
     }
 
 
@@ -83,7 +117,9 @@ def under_three_stages(study: Study, own: ManagementProcedure) -> Iterator[Optio
     assert stages is not None
     chosen = generator.integers(stages.draws.survival_sd.size, size=settings.simulation.runs)
     model = stages.draws.taken(chosen)
-    trial = Trial(settings, "three-stage", model, generator, study.inputs.recent_mays)
+    trial = Trial(
+        settings, "three-stage", model, generator, study.inputs.mays, study.inputs.recent_mays
+    )
     current = translated(study.plan.rule, partial(merged, age_classes=len(study.fitted.birds)))
     for key, name, rule in (
         ("current-three-stage-true", "Three stages true: current", current),

@@ -1,7 +1,8 @@
 """What a year's options share: their inputs, transitions and trials."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,7 +13,7 @@ from pinkfoot.core.formatting import whole
 from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.dynamics.nine_models import WeightedModels
-from pinkfoot.dynamics.outcomes import Dynamics, State
+from pinkfoot.dynamics.outcomes import THAW_DAYS, Discrete, Dynamics, State
 from pinkfoot.monitoring.columns import DAYS_IN_MAY
 from pinkfoot.mse.catalogue import PUBLISHED_RULE, Question
 from pinkfoot.mse.kalman_filter import KalmanFilter, Survey, Surveys
@@ -26,7 +27,7 @@ from pinkfoot.strategy.constraints import YEARLY, QuotaConstraints
 from pinkfoot.strategy.control_rules import ObservedState
 from pinkfoot.strategy.harvest import HarvestStrategy, Planner
 from pinkfoot.strategy.model import FittedModel
-from pinkfoot.strategy.partial_control import PartialControlProblem
+from pinkfoot.strategy.partial_control import HarvestResponse, PartialControlProblem
 from pinkfoot.strategy.problem import HarvestProblem
 from pinkfoot.strategy.quota_rule import problem_for
 from pinkfoot.strategy.settings import GridSettings, StrategySettings
@@ -43,7 +44,8 @@ MAX_CELLS = 4_500_000
 class TrialInputs:
     """All that a year's options depend on. The settings' bag limit has been worked out.
 
-    `season_errors` are those of the counted young and of the reported bag.
+    `season_errors` are those of the counted young and of the reported bag. The operating models
+    draw from `mays`, which need not be those that the settings give the strategies.
     """
 
     settings: TrialSettings
@@ -51,6 +53,8 @@ class TrialInputs:
     recent_mays: tuple[float, ...] = ()
     season_errors: tuple[float, float] = (0.1, 0.1)
     lower_limit: int | None = None  # of the bag limit's interval
+    mays: Discrete = THAW_DAYS
+    other_responses: Mapping[str, HarvestResponse] = field(default_factory=dict)
     stages: StageModel | None = None
     last_quota: float | None = None
 
@@ -84,7 +88,9 @@ class Study:
             return None
         fitted = self.fitted.count_errors if assumed.fitted_errors else None
         may, november, resight = map(Survey, fitted or [assumed.count_error] * 3)
-        surveys = Surveys(may, november, resight, *self.inputs.season_errors)
+        surveys = Surveys(
+            may, november, resight, *self.inputs.season_errors, self.fitted.early_share
+        )
         return KalmanFilter.of(as_draws(model), surveys)
 
     def new_trial(
@@ -92,8 +98,8 @@ class Study:
     ) -> Trial:
         generator = generator_for(self.settings, stream)
         model = operating_model(self.fitted, self.settings.simulation.count_error, runs, generator)
-        name, mays = self.fitted.model, self.inputs.recent_mays
-        return Trial(self.settings, name, model, generator, mays, self.filter, years, settling)
+        name, mays = self.fitted.model, (self.inputs.mays, self.inputs.recent_mays)
+        return Trial(self.settings, name, model, generator, *mays, self.filter, years, settling)
 
     @cached_property
     def current(self) -> ManagementProcedure:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from pinkfoot.dynamics.outcomes import Discrete
 from pinkfoot.mse.catalogue import Question
 from pinkfoot.mse.closed_loop import ManagementErrors, Season, seasons
 from pinkfoot.mse.kalman_filter import KalmanFilter
@@ -56,6 +57,7 @@ class Trial:
         name: OperatingModelName,
         model: OperatingModel,
         generator: np.random.Generator,
+        mays: Discrete,
         recent_mays: Sequence[float],
         filter: KalmanFilter | None = None,
         years: int | None = None,
@@ -63,9 +65,8 @@ class Trial:
     ) -> None:
         self.settings, self.name, self.model = settings, name, model
         self.recent_mays, self.filter = recent_mays, filter
-        goal, may = settings.objective.goal, settings.thaw_day_distribution
-        years = years or settings.simulation.years
-        self._drawn = Replicates.draw(model, goal, may, years, generator, settling)
+        goal, years = settings.objective.goal, years or settings.simulation.years
+        self._drawn = Replicates.draw(model, goal, mays, years, generator, settling)
         self._reference: tuple[str, Tally] | None = None
 
     def replicates(self, conditions: Conditions = BASE_CASE) -> Replicates:
@@ -95,19 +96,21 @@ class Trial:
         procedure = replace(procedure, conditions=conditions, extra_thaw_days=0)
         return summarise(self._simulate(procedure, errors)[1], self.model.strata)
 
-    def all_under(
-        self, procedures: Sequence[ManagementProcedure], conditions: Conditions
-    ) -> list[Measures]:
-        """Do as `under` does for procedures with the settings' goal, all in one simulation."""
-        replicates = self.replicates(conditions)
+    def side_by_side(
+        self,
+        procedures: Sequence[ManagementProcedure],
+        conditions: Conditions = BASE_CASE,
+        response: HarvestResponse | None = None,
+    ) -> list[Tally]:
+        """Simulate procedures all at once from the settings' goal, with any other `response`."""
+        replicates, errors = self.replicates(conditions), self.errors(conditions)
         start = tuple(np.tile(birds, (len(procedures), 1)) for birds in replicates.start)
         rule = side_by_side([each.rule for each in procedures])
-        years = list(seasons(replace(replicates, start=start), rule, self.errors(conditions)))
+        errors = replace(errors, response=response or errors.response)
+        years = list(seasons(replace(replicates, start=start), rule, errors))
         objective = self.settings.objective.build()
         return [
-            summarise(
-                tally((s.of(row) for s in years), objective, each.objective), self.model.strata
-            )
+            tally((s.of(row) for s in years), objective, each.objective)
             for row, each in enumerate(procedures)
         ]
 

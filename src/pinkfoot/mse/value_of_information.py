@@ -9,6 +9,7 @@ import numpy as np
 from pinkfoot.decisions.value_of_information import WEIGHTED
 from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.dynamics.nine_models import MODELS, NEGLIGIBLE_WEIGHT, WeightedModels
+from pinkfoot.dynamics.outcomes import Discrete
 from pinkfoot.mse.closed_loop import ManagementErrors
 from pinkfoot.mse.operating_models import IpmOperatingModel, NineOperatingModel, without_count_error
 from pinkfoot.mse.replicates import SETTLING_YEARS, generator_for
@@ -95,7 +96,10 @@ def growth_known(study: Study) -> Iterator[Option]:
 
 
 def model_known(
-    settings: TrialSettings, weights: tuple[float, ...], recent_mays: tuple[float, ...]
+    settings: TrialSettings,
+    weights: tuple[float, ...],
+    mays: Discrete,
+    recent_mays: tuple[float, ...],
 ) -> tuple[list[Option], ValueOfInformation]:
     """Set the weighted strategy of the nine models against the strategy of the true one."""
     kept = {m: weight for m, weight in zip(MODELS, weights, strict=True) if weight >= LEAST_WEIGHT}
@@ -117,7 +121,7 @@ def model_known(
 
     assumed, note = settings.simulation, thinning_note(weighted, settings)
     model = NineOperatingModel(without_count_error(mixture, assumed.count_error), assumed.runs)
-    trial = Trial(settings, "nine", model, generator_for(settings), recent_mays)
+    trial = Trial(settings, "nine", model, generator_for(settings), mays, recent_mays)
     informed = by_group([rules[name] for name in named], [each.runs for each in model.strata])
     options = [
         trial.evaluate(ManagementProcedure(name, rule, note=note), "knowledge", key)

@@ -9,7 +9,7 @@ from scipy.special import ndtr
 
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.cautions import Caution
-from pinkfoot.dynamics.ipm import IpmParameters, IpmRates
+from pinkfoot.dynamics.ipm import EARLY_SHARE, IpmParameters, IpmRates
 from pinkfoot.dynamics.ipm_draws import IpmDraws, quasi_random_normals
 from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.dynamics.nine_models import WeightedModels
@@ -68,6 +68,7 @@ class FittedModel:
     quota_is: QuotaIs = "bag"
     # Of the May count, the November count and the mark-resight estimate, if they were fitted.
     count_errors: tuple[float, float, float] | None = None
+    early_share: float = EARLY_SHARE  # of the bag, shot before the November count
 
     @property
     def population(self) -> float:

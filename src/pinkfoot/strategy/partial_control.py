@@ -7,6 +7,7 @@ it moves from year to year much as the population does.
 
 import math
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -19,15 +20,21 @@ from pinkfoot.strategy.problem import HarvestProblem, as_scored, mean_population
 class HarvestResponse:
     """The implementation model: the bag is `share` of a small quota, and levels off at `limit`.
 
-    `error` is the standard deviation of a season's bag around that mean, on the log scale.
+    `error` is the standard deviation of a season's bag around that mean, on the log scale. A
+    "capped" bag stops sharply at the limit, and a "constant" one is the limit in any open season.
     """
 
     error: float = 0.0
     share: float = 1.0
     limit: float = math.inf
+    shape: Literal["smooth", "capped", "constant"] = "smooth"
 
     def mean_bag(self, quota: Floats | float) -> Floats:
         sought = np.asarray(self.share * quota)
+        if self.shape == "capped":
+            return np.asarray(np.minimum(sought, self.limit))
+        if self.shape == "constant":
+            return np.where(sought > 0, self.limit, 0.0)
         return sought if math.isinf(self.limit) else self.limit * np.tanh(sought / self.limit)
 
     def bag(self, quota: Floats, scores: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """One year's whole assessment: everything that the progress summary shows."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from pinkfoot.assessment.advice import Advice, advise
@@ -16,17 +17,19 @@ from pinkfoot.assessment.annual.decision_analysis import (
     sensitivity,
     usual_bag,
 )
+from pinkfoot.assessment.annual.last_report import LastReport
 from pinkfoot.assessment.annual.nine_models import NineModels, nine_models
 from pinkfoot.assessment.annual.periods import Periods, periods
+from pinkfoot.assessment.annual.prior_sensitivity import ScaledPriors, prior_sensitivity
 from pinkfoot.assessment.annual.provenance import Provenance, provenance
 from pinkfoot.assessment.annual.refit import Refit, refit_beside
+from pinkfoot.assessment.annual.replay import start_last_year
+from pinkfoot.assessment.annual.track_record import TrackRecord, start_track_record, track_record
 from pinkfoot.assessment.annual.variants import VariantAdvice, start_variants, variants
 from pinkfoot.assessment.compare import Comparison, comparison_or_reason
 from pinkfoot.assessment.fitted_model import (
     fitted_model,
     ipm_fit_for,
-    is_fitted_by_ipm,
-    start_ipm_fit,
 )
 from pinkfoot.assessment.fitting.ipm import Retrospective, retrospective
 from pinkfoot.assessment.fitting.sub_models import (
@@ -37,6 +40,7 @@ from pinkfoot.assessment.fitting.sub_models import (
 )
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.leave_one_out import start_refits, with_quotas_without
+from pinkfoot.assessment.settings.estimates import PublishedEstimate
 from pinkfoot.core.cautions import Caution
 from pinkfoot.core.errors import ConvergenceError, InputError
 from pinkfoot.core.workers import working
@@ -52,7 +56,8 @@ class Assessment:
 
     `ipm` is our own fit, and `refit` its advice where the year's rests on published inputs.
     Advice that does not need our fit stands without it, and `not_fitted` then says why.
-    A draft has no `variants` or `fits`, and its `options` hold the outlook alone.
+    A draft has no `variants`, `priors`, `track_record` or `fits`, and its `options` hold the
+    outlook alone.
     """
 
     inputs: Inputs
@@ -64,18 +69,31 @@ class Assessment:
     curves: QuotaCurves
     long_run: LongRunSummary
     issued: Issued | None
+    reported: LastReport | None
     change: Change | NoChange
+    track_record: TrackRecord
     periods: Periods
     nine: NineModels
     ipm: IpmFit | None
     not_fitted: str | None
     variants: tuple[VariantAdvice, ...]
+    priors: tuple[ScaledPriors, ...]
     refit: Refit | None
     retrospective: Retrospective | None
     fits: SubModelFits | None
     options: Comparison | Unanswered
     provenance: Provenance
     is_draft: bool
+
+    @property
+    def refit_quota(self) -> int | None:
+        return self.refit.advice.quota if self.refit else None
+
+    @property
+    def published_estimates(self) -> dict[str, PublishedEstimate]:
+        """Those of the IPM, if they gave the advice and our own fit stands beside them."""
+        published = self.inputs.settings.published if self.refit else None
+        return published.ipm.estimates if published and published.ipm else {}
 
     @property
     def cautions(self) -> list[Caution]:
@@ -89,12 +107,12 @@ class Assessment:
 @working()
 def assess(
     inputs: Inputs,
-    last_year: Inputs | None,
+    earlier: Sequence[Inputs],
     peel: bool,
-    reported: int | None = None,
+    reported: LastReport | None = None,
     draft: bool = False,
 ) -> Assessment:
-    """Assess one year. `peel` adds the IPM's retrospective; `reported` is last report's quota.
+    """Assess one year, and replay the `earlier` ones. `peel` adds the IPM's retrospective.
 
     A `draft` leaves out what is slow and does not bear on the advice.
     """
@@ -105,10 +123,12 @@ def assess(
             "models. The report's figure of their weights already shows each year's result."
         )
     # The workers fit, in the order of need, while this process solves and simulates.
-    if last_year and is_fitted_by_ipm(last_year):
-        start_ipm_fit(last_year)
+    last_year = next((each for each in earlier if each.year == inputs.year - 1), None)
+    if last_year:
+        start_last_year(last_year)
     if not draft:
         start_sub_models(inputs, [LOGNORMAL])
+        start_track_record(inputs, earlier)
     fitted = fitted_model(inputs)
     advice = advise(inputs, fitted)
     fit, not_fitted = None, None
@@ -119,32 +139,42 @@ def assess(
     has_refits = fitted.source != "draws"
     if has_refits:
         start_refits(advice.cautions, inputs, fit)
+    # An edited program may have other priors than those that would be scaled.
+    is_scalable = not draft and not inputs.engine.program("ipm").edited
+    priors = prior_sensitivity(inputs, fit) if fit and is_scalable else None
     if not draft:
         if fit:
             start_variants(inputs, fit)
+        if priors:
+            priors.start()
         start_sub_models(inputs, VARIANTS, REPRODUCTION_MODELS)
     nine = nine_models(inputs, for_annex=not draft)
     options = comparison_or_reason(inputs, fitted, with_options=not draft)
     if has_refits:
         cautions = with_quotas_without(advice.cautions, inputs, fitted, fit)
         advice = replace(advice, cautions=cautions)
+    change = change_since(last_year, inputs, fitted, advice.quota)
+    record = track_record(inputs, () if draft else earlier, advice.state.population, fit, reported)
     return Assessment(
         inputs,
         advice,
         (fitted.posterior.hunt_months if fitted.posterior else settings.hunt.months_after_may),
-        decision_table(settings, fitted, advice.quota),
+        decision_table(inputs, fitted, advice),
         usual_bag(inputs, fitted),
         sensitivity(inputs, fitted),
         quota_curves(inputs, fitted),
         long_run_summary(settings, fitted),
         issued_before(inputs, reported),
-        change_since(last_year, inputs, fitted, advice.quota),
+        reported,
+        change,
+        record,
         periods(inputs.table, inputs.year),
         nine,
         fit,
         not_fitted,
-        variants(inputs, fit) if fit and not draft else (),
-        refit_beside(inputs, fitted) if fit and fitted.source == "published" else None,
+        variants(inputs, fit, record.skill) if fit and not draft else (),
+        priors.result() if priors else (),
+        refit_beside(inputs, fitted, fit) if fit and fitted.source == "published" else None,
         retrospective(inputs.table, settings.form, inputs.engine, settings.seed) if peel else None,
         None if draft else sub_model_fits(inputs),
         options,

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from pinkfoot.assessment.advice import Advice, advise, predicted_interval
+from pinkfoot.assessment.annual.last_report import LastReport
+from pinkfoot.assessment.annual.replay import counting_the_bag, model_then
 from pinkfoot.assessment.decision_rule import RuleError, quota_by_rule
-from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.errors import ConvergenceError, InputError
 from pinkfoot.core.formatting import listing
@@ -22,10 +23,10 @@ class Issued:
     source: Literal["table", "report"]
 
 
-def issued_before(inputs: Inputs, reported: int | None) -> Issued | None:
+def issued_before(inputs: Inputs, reported: LastReport | None) -> Issued | None:
     if (quota := inputs.table.value(QUOTA, inputs.year - 1)) is not None:
         return Issued(round(quota), "table")
-    return None if reported is None else Issued(reported, "report")
+    return None if reported is None else Issued(reported.quota, "report")
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ def change_since(
     if lacking := before.lacking():
         return NoChange(f"the table lacks {listing(lacking)}")
     try:
-        old = fitted_model(before)
+        old = model_then(before, is_last=True)
         previous = advise(before, old)
         moved = quota_by_rule(before, old, fitted.state(), fitted.thaw_days)
     except ConvergenceError:
@@ -69,10 +70,7 @@ def change_since(
     except InputError:
         unread = "last year's draws cannot be read"
         return NoChange(unread if before.draws else "the data up to last May are too few")
-    if old.quota_is == "kill":
-        # The table's bags are retrieved birds.
-        hunt = before.settings.hunt.model_copy(update={"quota_is": "bag"})
-        old = fitted_model(before.with_settings(hunt=hunt))
+    old = counting_the_bag(before, old, is_last=True)
     bags = inputs.table.harvest[inputs.table.years == before.year]
     harvest = round(bags[0]) if bags.size and bags[0] >= 0 else None
     return Change(

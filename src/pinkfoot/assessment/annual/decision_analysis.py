@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pinkfoot.assessment.advice import predicted_interval
-from pinkfoot.assessment.annual.periods import PERIOD_YEARS
+from pinkfoot.assessment.advice import Advice, chances_under, predicted_interval
+from pinkfoot.assessment.annual.periods import latest_bags
 from pinkfoot.assessment.decision_rule import quota_by_rule
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.settings.schema import Settings
@@ -33,26 +33,20 @@ class Decision:
 
 
 def decision(settings: Settings, fitted: FittedModel, harvest: int) -> Decision:
-    return Decision(
-        harvest, predicted_interval(fitted, harvest), *_chances(settings, fitted, harvest)
-    )
+    chances = chances_under(fitted, harvest, settings.objective)
+    return Decision(harvest, predicted_interval(fitted, harvest), **vars(chances))
 
 
-def _chances(settings: Settings, fitted: FittedModel, harvest: int) -> tuple[float, float, float]:
-    forecast, objective = fitted.forecast(harvest), settings.objective
-    below = forecast.chance_below(objective.goal - objective.width)
-    above = max(0.0, 1 - forecast.chance_below(objective.goal + objective.width))
-    return below, max(0.0, 1 - below - above), above
-
-
-def decision_table(settings: Settings, fitted: FittedModel, advised: int) -> tuple[Decision, ...]:
-    """Return rows across the whole set, with the advised quota and any with a better chance."""
-    quotas = settings.quotas.quotas
+def decision_table(inputs: Inputs, fitted: FittedModel, advice: Advice) -> tuple[Decision, ...]:
+    """Return rows across the whole set, with the advice, any near tie and any better chance."""
+    settings = inputs.settings
+    quotas, advised = settings.quotas.quotas, advice.quota
     stride = max(1, round((len(quotas) - 1) / (_DECISION_ROWS - 1)))
-    within = {quota: _chances(settings, fitted, quota)[1] for quota in (advised, *quotas)}
+    within = {q: chances_under(fitted, q, settings.objective).within for q in (advised, *quotas)}
     best = max(within, key=within.__getitem__)
     better = [best] if within[best] - within[advised] >= _NOTICED else []
-    shown = sorted({*quotas[::stride], quotas[-1], advised, *better})
+    near = [] if advice.near_tie is None or inputs.defaults == 1 else [advice.near_tie]
+    shown = sorted({*quotas[::stride], quotas[-1], advised, *near, *better})
     return tuple(decision(settings, fitted, quota) for quota in shown)
 
 
@@ -68,11 +62,10 @@ class UsualBag:
 
 def usual_bag(inputs: Inputs, fitted: FittedModel) -> UsualBag | None:
     years, bags = inputs.table.years, inputs.table.harvest
-    if not (hunted := np.flatnonzero(bags > 0)).size:
+    if not (usual := latest_bags(inputs.table)):
         return None
-    latest, best = hunted[-PERIOD_YEARS:], hunted[bags[hunted].argmax()]
-    outcome = decision(inputs.settings, fitted, round(float(bags[latest].mean()) / 100) * 100)
-    return UsualBag(tuple(years[latest].tolist()), outcome, round(bags[best]), int(years[best]))
+    best, outcome = np.nanargmax(bags), decision(inputs.settings, fitted, usual[0])
+    return UsualBag(usual[1], outcome, round(bags[best]), int(years[best]))
 
 
 @dataclass(frozen=True)

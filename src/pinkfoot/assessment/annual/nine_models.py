@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from pinkfoot.assessment.advice import Advice, advise
-from pinkfoot.assessment.annual.decision_analysis import QuotaCurves, quota_curves
 from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.fitting.weights import Weights, history_for, weights_for
 from pinkfoot.assessment.inputs import Inputs
@@ -56,7 +55,6 @@ class NineModels:
     quota_map: QuotaMap
     tree: Tree | None
     advice: Advice | None
-    curves: QuotaCurves | None
     lacking: tuple[str, ...]
 
 
@@ -81,7 +79,6 @@ def nine_models(inputs: Inputs, for_annex: bool = True) -> NineModels:
         quota_map,
         _tree(quota_map) if for_annex else None,
         advise(inputs, fitted) if fitted else None,
-        quota_curves(inputs, fitted) if fitted else None,
         tuple(inputs.lacking()),
     )
 

@@ -60,3 +60,12 @@ def periods(table: Monitoring, year: int) -> Periods:
         period(table, year - 2 * PERIOD_YEARS, year - PERIOD_YEARS - 1),
         period(table, int(table.years[0]), year - 1),
     )
+
+
+def latest_bags(table: Monitoring) -> tuple[int, tuple[int, ...]] | None:
+    """Return the usual bag, and the latest seasons with hunting whose mean it is."""
+    if not (latest := np.flatnonzero(table.harvest > 0)[-PERIOD_YEARS:]).size:
+        return None
+    return round(float(table.harvest[latest].mean()) / 100) * 100, tuple(
+        table.years[latest].tolist()
+    )

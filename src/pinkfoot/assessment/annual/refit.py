@@ -7,11 +7,12 @@ import numpy as np
 
 from pinkfoot.assessment.advice import Advice, advise
 from pinkfoot.assessment.decision_rule import quota_by_rule
-from pinkfoot.assessment.fitted_model import fitted_model
+from pinkfoot.assessment.fitted_model import from_fit
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.dynamics.ipm import IpmParameters
 from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.dynamics.ipm_table import IpmTable
+from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.strategy.model import FittedModel
 
 _GROUPS = {
@@ -29,9 +30,9 @@ class Refit:
     steps: dict[str, int]
 
 
-def refit_beside(inputs: Inputs, published: FittedModel) -> Refit:
-    """Refit the IPM, and bridge from the published quota to its own."""
-    fitted = fitted_model(inputs, refit=True)
+def refit_beside(inputs: Inputs, published: FittedModel, fit: IpmFit) -> Refit:
+    """Bridge from the published quota to that of our own `fit`."""
+    fitted = from_fit(fit, inputs.settings.hunt, published.thaw_days)
     assert fitted.posterior is not None
     stages, medians = {"population": published}, dict[str, float]()
     for group, names in _GROUPS.items():

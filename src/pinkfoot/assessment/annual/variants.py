@@ -1,9 +1,10 @@
-"""The quota under each variant of the IPM, and how well each would have predicted."""
+"""The quota under each variant of the IPM."""
 
 import logging
 from dataclasses import dataclass, replace
 
-from pinkfoot.assessment.decision_rule import quota_by_rule
+from pinkfoot.assessment.annual.track_record import Skill
+from pinkfoot.assessment.decision_rule import quota_today
 from pinkfoot.assessment.fitted_model import from_fit
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.secondary_fits import rounded_quota, short_fit_for
@@ -11,19 +12,23 @@ from pinkfoot.core.cache import Task
 from pinkfoot.core.errors import ConvergenceError, InputError
 from pinkfoot.estimation.ipm.hindcast import Hindcast
 from pinkfoot.estimation.ipm.result import IpmFit
-from pinkfoot.estimation.ipm.skill import YEARS_LEFT_OUT, Skill, forward_skill
-from pinkfoot.estimation.ipm.variants import VARIANTS, VariantName
+from pinkfoot.estimation.ipm.variants import VariantName, reported_with
 from pinkfoot.sampling.posterior import Diagnostics
 from pinkfoot.strategy.model import FittedModel
 
 _log = logging.getLogger(__name__)
+_OF_FIRST_DEFAULTS: tuple[VariantName, ...] = (
+    *("standard", "november-bias", "official"),
+    *("wide-young", "published-survival", "crowding"),
+)
 
 
 @dataclass(frozen=True)
 class VariantAdvice:
     """The advice under one variant. All but the name are None if it could not be fitted.
 
-    `quota_error` is the quota's Monte Carlo standard error, in birds.
+    `quota_error` is the quota's Monte Carlo standard error, in birds. Only the chosen variant has
+    a `skill`, which is that of the track record.
     """
 
     name: VariantName
@@ -36,9 +41,12 @@ class VariantAdvice:
     diagnostics: Diagnostics | None = None
 
 
-def variants(inputs: Inputs, main: IpmFit) -> tuple[VariantAdvice, ...]:
-    """Assess the year under every variant. All but that of the `main` fit get short fits."""
-    return tuple(task.result() for task in _tasks(inputs, main))
+def variants(inputs: Inputs, main: IpmFit, skill: Skill | None) -> tuple[VariantAdvice, ...]:
+    """Assess the year under the report's variants. All but the `main` fit's get short fits."""
+    found = (task.result() for task in _tasks(inputs, main))
+    return tuple(
+        replace(each, skill=skill) if each.name == main.form.name else each for each in found
+    )
 
 
 def start_variants(inputs: Inputs, main: IpmFit) -> None:
@@ -49,48 +57,39 @@ def start_variants(inputs: Inputs, main: IpmFit) -> None:
 
 def _tasks(inputs: Inputs, main: IpmFit) -> list[Task[VariantAdvice]]:
     inputs = inputs.with_engine()
-    return [Task(_assessed, inputs.with_settings(variant=name), main) for name in VARIANTS]
+    names = reported_with(main.form.name) if inputs.defaults > 1 else _OF_FIRST_DEFAULTS
+    return [Task(_assessed, inputs.with_settings(variant=name), main) for name in names]
 
 
 def variant_model(inputs: Inputs, main: IpmFit) -> FittedModel:
     """Return the model behind the quota of the variant that the settings name."""
+    return _model(inputs, _fit(inputs, main))
+
+
+def _model(inputs: Inputs, fit: IpmFit) -> FittedModel:
     assert inputs.thaw_days is not None
-    return from_fit(_fit(inputs, main), inputs.settings.hunt, inputs.thaw_days)
+    return from_fit(fit, inputs.settings.hunt, inputs.thaw_days)
 
 
 def _fit(inputs: Inputs, main: IpmFit) -> IpmFit:
     return main if inputs.settings.form == main.form else short_fit_for(inputs, main)
 
 
-def _earlier(inputs: Inputs) -> Inputs:
-    year = inputs.year - YEARS_LEFT_OUT
-    return replace(inputs, year=year, table=inputs.table.seen_by_may(year))
-
-
 def _assessed(inputs: Inputs, main: IpmFit) -> VariantAdvice:
     name = inputs.settings.variant
     try:
-        fit, fitted = _fit(inputs, main), variant_model(inputs, main)
+        fitted = _model(inputs, fit := _fit(inputs, main))
         rounded = rounded_quota(inputs, fitted)
     except (ConvergenceError, InputError) as error:
         _log.info("The variant %s is left out. %s", name, error)
         return VariantAdvice(name)
-    quota = rounded.quota
-    if fit is main:
-        # This one is the advice, or the refit's, and must read as it does there.
-        quota = round(float(quota_by_rule(inputs, fitted, fitted.state(), fitted.thaw_days)))
-    try:
-        earlier = short_fit_for(_earlier(inputs), None)
-        skill = forward_skill(earlier, fit.table, inputs.settings.seed)
-    except (ConvergenceError, InputError):
-        skill = None
     return VariantAdvice(
         name,
-        quota,
+        # The main fit's quota is the advice, or the refit's, and must read as it does there.
+        quota_today(inputs, fitted) if fit is main else rounded.quota,
         round(fitted.population),
         fit.parameters["survival"].median,
         fit.hindcast,
-        skill,
-        rounded.error,
-        fit.diagnostics,
+        quota_error=rounded.error,
+        diagnostics=fit.diagnostics,
     )

@@ -26,6 +26,7 @@ from pinkfoot.mse.study import Study
 from pinkfoot.mse.trial import harvest_response
 from pinkfoot.strategy.control_rules import constant_quota, nearest
 from pinkfoot.strategy.forecast_table import forecast_table
+from pinkfoot.strategy.partial_control import HarvestResponse
 from pinkfoot.strategy.quota_rule import advised_quota
 
 # The outlook is simulated from starts whose prospects are this far apart, and whose quotas differ
@@ -125,13 +126,13 @@ def what_if(inputs: Inputs) -> WhatIf:
         starts = _starts(axes, today, is_exact, unhunted, quotas / (QUOTA_STEP * goal))
         others, first = forward(starts, 1), quotas[starts.cells]
 
-        def outlook(is_met: bool) -> Floats:
-            rest = (option.past, option.year_of_cycle, is_met)
+        def outlook(response: HarvestResponse | None) -> Floats:
+            rest = (option.past, option.year_of_cycle, response)
             own = now.following(procedure.rule, first[0], *rest)
             return np.dstack([own, others.following(procedure.rule, first[1:, None], *rest)])
 
         return OfferedOption(
-            option.id, procedure.name, table, starts, outlook(True), outlook(False)
+            option.id, procedure.name, table, starts, outlook(HarvestResponse()), outlook(None)
         )
 
     starts = _starts(axes, today, is_exact, unhunted, np.zeros_like(unhunted))

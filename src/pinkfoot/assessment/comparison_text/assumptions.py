@@ -7,6 +7,12 @@ from pinkfoot.core.formatting import decimal, listing, percent, whole, year_span
 from pinkfoot.mse.replicates import DIE_OFF_YEARS
 from pinkfoot.mse.results import Option, StrategyEvaluation
 
+_RESPONSES = {
+    "bag-proportional": "a fixed share of the quota",
+    "bag-capped": "the whole quota up to a ceiling",
+    "bag-constant": "the same bag in any open season",
+}
+
 
 def share(number: float) -> str:
     return percent(number, 1).replace(".0", "")
@@ -22,7 +28,9 @@ def _estimator(result: StrategyEvaluation) -> str:
         errors = f"the fitted errors of {listing([share(each.error) for each in streams])}"
     return (
         "Managers act on an estimate that weighs the model’s projection against a November count, "
-        f"a May count and a mark–resight estimate in every year, with {errors}."
+        f"a May count and a mark–resight estimate in every year, with {errors}. It takes "
+        f"{percent(surveys.early_share)} of the bag to be shot before November, "
+        f"{'as fitted for the latest season' if result.source == 'data' else 'by assumption'}."
     )
 
 
@@ -39,6 +47,15 @@ def _conditions(result: StrategyEvaluation) -> str:
     }
     added = [text for text, holds in parts.items() if holds]
     return f"The settings add to the truth {listing(added)}." if added else ""
+
+
+def other_responses(result: StrategyEvaluation) -> str:
+    """Name the hunters' responses that are tried beside the assumed one."""
+    tried = [_RESPONSES[key] for key in result.outlook.by_response]
+    if not tried:
+        return ""
+    text = "Other responses of hunters fit the data too, and were also tried"
+    return f"{text}: {listing(tried)}."
 
 
 def assumptions(result: StrategyEvaluation) -> list[str]:

@@ -5,6 +5,7 @@ from pinkfoot.assessment.comparison_text.measures import (
     SMALL,
     against,
     controls,
+    differences,
     direction,
     evidence,
     fares,
@@ -29,14 +30,20 @@ def steady(result: StrategyEvaluation) -> list[str]:
     """Say what caps and penalties on change gain and cost."""
     steadier = [each for each in result.answering("steady") if direction(each, "swing") < 0]
     if not (options := sorted(steadier, key=lambda each: each.measures.swing.mean)):
-        return ["No penalty or cap makes the quota steadier."] if result.answering("steady") else []
+        return (
+            ["No penalty or cap is sure to steady the quota."] if result.answering("steady") else []
+        )
     safe = (each for each in options if not is_worse(each))
-    free = next((o for o in safe if o.difference and o.difference.within.sign >= 0), None)
+    free = next((o for o in safe if all(d.within.sign >= 0 for d in differences(o))), None)
     chosen = free or options[-1]
     swing, usual = against(result, chosen, "swing")
+    verdict = "Every steadier option risks losing years in range, or control."
+    if free:
+        verdict = (
+            "The current strategy can be made steadier without losing years in range or control."
+        )
     found = [
-        f"The current strategy can{'' if free else 'not'} be made steadier without losing years in "
-        f"range or risking control. Under {quoted(chosen)} the quota moves by {swing} a year "
+        f"{verdict} Under {quoted(chosen)} the quota moves by {swing} a year "
         f"instead of {usual}, and the population {evidence(result, chosen)}."
     ]
     if options[0] is not chosen:
@@ -65,12 +72,14 @@ def cycle(result: StrategyEvaluation) -> list[str]:
         )
     elif rescued:
         first = (
-            f"A three-year quota matches the current strategy only if it can be "
+            f"A three-year quota can do worse than the current strategy unless it can be "
             f"{' or '.join(rescued)} midway, and it then changes in "
             f"{span([*rescued.values()], 'changed')} of years."
         )
     else:
-        first = "A three-year quota falls short of the current strategy, even with emergency rules."
+        first = (
+            "A three-year quota can do worse than the current strategy, even with emergency rules."
+        )
     found = [f"{first} {standing}"]
     for verb, option in ways.items():
         if option:

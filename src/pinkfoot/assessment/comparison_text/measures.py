@@ -77,28 +77,46 @@ def _score(option: Option) -> str:
     return percent(1 + rise.mean) if rise.mean < 8.99 else ">999%"
 
 
-def direction(option: Option, name: str) -> int:
-    """Return 1 or -1 if the option's measure differs from its reference's by enough to matter."""
-    gap = getattr(option.difference, name)
+def _direction(difference: Measures | None, name: str) -> int:
+    gap: Measure = getattr(difference, name)
     return gap.sign if abs(gap.mean) >= (LEAST_BIRDS if name in IN_BIRDS else LEAST_POINTS) else 0
 
 
-def _signs(option: Option) -> set[int]:
-    return {good * direction(option, name) for name, (good, _) in _CONTROL.items()} - {0}
+def differences(option: Option) -> list[Measures]:
+    """Return the option less its reference, under each of the hunters' responses."""
+    return [*filter(None, [option.difference]), *option.difference_by_response.values()]
+
+
+def direction(option: Option, name: str) -> int:
+    """Return 1 or -1 if a measure clearly differs from the reference's under every response."""
+    found = {_direction(each, name) for each in differences(option)}
+    return found.pop() if len(found) == 1 else 0
+
+
+def _signs(option: Option) -> list[set[int]]:
+    """For each response: 1 if any measure of control is better, and -1 if any is worse."""
+    return [
+        {good * _direction(each, name) for name, (good, _) in _CONTROL.items()} - {0}
+        for each in differences(option)
+    ]
 
 
 def is_worse(option: Option) -> bool:
-    """Say whether the option loses on years in range or on either risk."""
-    return -1 in _signs(option)
+    """Say whether the option loses on years in range or on either risk, under any response."""
+    return any(-1 in signs for signs in _signs(option))
 
 
 def controls(option: Option) -> str:
-    """Return "controls the population better", or the like."""
-    signs = _signs(option)
+    """Return "controls the population better" or the like, as it holds for every response."""
+    first, *others = _signs(option)
+    signs, is_shared = first.union(*others), all(each == first for each in others)
     if len(signs) == 2:
-        return "trades one risk for another"
-    how = "about as well" if not signs else "better" if 1 in signs else "less well"
-    return f"controls the population {how}"
+        depends = "does better or worse, depending on how hunters respond"
+        return "trades one risk for another" if is_shared else depends
+    if not signs:
+        return "controls the population about as well"
+    always, at_times = ("better", "at least as well") if 1 in signs else ("less well", "no better")
+    return f"controls the population {always if is_shared else at_times}"
 
 
 def against(result: StrategyEvaluation, option: Option, name: str) -> tuple[str, str]:
@@ -113,11 +131,16 @@ def evidence(result: StrategyEvaluation, option: Option) -> str:
     clauses = [
         (clause + " (against {})").format(*against(result, option, name))
         for name, (_, clause) in _CONTROL.items()
-        if name == "within" or direction(option, name)
+        if name == "within" or _direction(option.difference, name)
     ]
     # Years in range can hide a move from too many geese to too few.
     rise = option.difference and option.difference.below
-    if rise and rise.sign > 0 and rise.mean >= MUCH and direction(option, "within") >= 0:
+    if (
+        rise
+        and rise.sign > 0
+        and rise.mean >= MUCH
+        and _direction(option.difference, "within") >= 0
+    ):
         own, other = against(result, option, "below")
         return f"{listing(clauses)}, but it is below the range in {own} of years (against {other})"
     return listing(clauses)
@@ -125,7 +148,8 @@ def evidence(result: StrategyEvaluation, option: Option) -> str:
 
 def fares(result: StrategyEvaluation, option: Option, subject: str = "") -> str:
     """Return the conclusion on an option, and then its evidence."""
-    return f"{subject or quoted(option)} {controls(option)}: it {evidence(result, option)}."
+    link = ". With the assumed response," if option.difference_by_response else ":"
+    return f"{subject or quoted(option)} {controls(option)}{link} it {evidence(result, option)}."
 
 
 def quoted(option: Option) -> str:

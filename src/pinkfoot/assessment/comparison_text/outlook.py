@@ -1,7 +1,10 @@
 """The outlook from today's population, in words."""
 
+from collections.abc import Sequence
+
 from pinkfoot.assessment.advice import census_date
-from pinkfoot.core.formatting import chance, whole, year_spans
+from pinkfoot.core.formatting import chance, decimal, whole, year_spans
+from pinkfoot.mse.conditioning import mays_in_words
 from pinkfoot.mse.outlook import YEARS, YEARS_TO_RANGE
 from pinkfoot.mse.results import StrategyEvaluation, Trajectory
 
@@ -9,20 +12,24 @@ _ROUGHLY = 500  # birds, about the Monte Carlo error of a needed bag
 
 
 def findings(result: StrategyEvaluation) -> list[str]:
-    return [text for part in (paths, _bag_needed, _tipping_point) if (text := part(result))]
+    return [text for part in (paths, _mays, _bag_needed, _tipping_point) if (text := part(result))]
 
 
 def _date(result: StrategyEvaluation, years_on: int) -> str:
     return census_date(result.model, result.year + years_on)
 
 
-def _when(result: StrategyEvaluation, path: Trajectory) -> str:
-    """Say from when the population is more likely than not to be in range."""
-    unlikely = [year for year, within in enumerate(path.within, 1) if within < 0.5]
-    if YEARS in unlikely:
-        side = "above" if path.above[-1] > path.below[-1] else "below"
-        return f"is not likely to settle in the range within ten years, and tends to end {side} it"
-    return f"is likely to be in range from {_date(result, max(unlikely, default=0) + 1)}"
+def _when(result: StrategyEvaluation, paths: Sequence[Trajectory]) -> str:
+    """Say what holds on all these paths: from when the population is probably in range, if ever."""
+    unlikely = [year for path in paths for year, p in enumerate(path.within, 1) if p < 0.5]
+    if YEARS not in unlikely:
+        first = _date(result, max(unlikely, default=0) + 1)
+        return f"is more likely in range than not from {first}"
+    if any(path.within[-1] >= 0.5 for path in paths):
+        return "cannot be counted on to settle in the range"
+    text = "is not likely to settle in the range within ten years"
+    sides = {"above" if path.above[-1] > path.below[-1] else "below" for path in paths}
+    return f"{text}, and tends to end {sides.pop()} it" if len(sides) == 1 else text
 
 
 def hunt_title(result: StrategyEvaluation) -> str:
@@ -33,41 +40,51 @@ def hunt_title(result: StrategyEvaluation) -> str:
 
 def paths(result: StrategyEvaluation) -> str:
     met, usual = result.outlook.quota_met, result.outlook.usual_bag
-    first, second = _when(result, usual), _when(result, met)
-    contrast = "The same holds if every quota is met"
-    contrast = contrast if first == second else f"If every quota is met, it {second}"
+    others = [*result.outlook.by_response.values()]
     is_short = usual.harvest[0] < met.harvest[0] - _ROUGHLY
     bag = f" (about {whole(usual.harvest[0], _ROUGHLY)} shot of this year’s quota)" * is_short
+    ends = sorted(each.within[-1] for each in others)
+    spread = " to ".join(dict.fromkeys(map(chance, ends[:1] + ends[-1:])))
     return (
-        f"{hunt_title(result)}{bag}, the population {first}. {contrast}. The chance of being in "
-        f"range in ten years is {chance(usual.within[-1])}, or {chance(met.within[-1])} with the "
-        "quota met."
+        f"{hunt_title(result)}{bag}, the population {_when(result, [usual, *others])}. The chance "
+        f"of being in range in ten years is {chance(usual.within[-1])}"
+        f"{f' ({spread} under the other responses)' * bool(others)}. If every quota is met, it is "
+        f"{chance(met.within[-1])}."
+    )
+
+
+def _mays(result: StrategyEvaluation) -> str:
+    outlook, other, warming = result.outlook, result.outlook.other_mays, result.simulation.warming
+    text = f"This assumes future Mays {mays_in_words(outlook.mean_thaw_days, outlook.may_years)}"
+    text += f", and {warming:g} more each decade" if warming else ""
+    if other is None:
+        return f"{text}."
+    kind = "colder" if other.mean_thaw_days < outlook.mean_thaw_days else "warmer"
+    return (
+        f"{text}. With the {kind} Mays of {year_spans(other.may_years)} "
+        f"({decimal(other.mean_thaw_days, 1)} days), the {chance(outlook.usual_bag.within[-1])} "
+        f"would be {chance(other.usual_bag.within[-1])}."
     )
 
 
 def _bag_needed(result: StrategyEvaluation) -> str:
     outlook, objective, date = result.outlook, result.objective, _date(result, YEARS_TO_RANGE)
-    needed, to_goal, allowed = (
+    needed, allowed = (
         whole(bag, _ROUGHLY if (bag or 0) > _ROUGHLY else 100)
-        for bag in (outlook.bag_needed, outlook.bag_to_goal, outlook.bag_allowed)
+        for bag in (outlook.bag_needed, outlook.bag_allowed)
     )
+    low, high = whole(objective.goal - objective.width), whole(objective.goal + objective.width)
     if not outlook.bag_allowed:
         return f"Even with no hunting, the population is likely to be below the range in {date}."
-    if result.population > objective.goal + objective.width and outlook.bag_needed:
-        text = (
-            f"It takes a bag of about {needed} a year to bring the population back into the range "
-            f"by {date}, and {to_goal} to reach the goal."
-        )
-    elif outlook.bag_needed and result.population >= objective.goal - objective.width:
-        text = f"A yearly bag of {needed} to {allowed} keeps the population in range in {date}."
+    if outlook.bag_needed and result.population >= objective.goal - objective.width:
+        text = f"at most {high} geese in {date} takes a bag of about {needed} a year."
     else:
-        text = (
-            f"To have the population in range in {date}, the bag must stay under {allowed} a year."
-        )
+        text = f"at least {low} geese in {date} allows a bag of at most {allowed} a year."
+    text = f"An even chance of having {text}"
     if (outlook.bag_needed or 0) > outlook.largest_bag:
         most = whole(outlook.largest_bag, 100)
-        return f"{text} That is out of reach: the largest quota brings only about {most}."
-    return f"{text} That is the median of a wide spread, so no bag can be fixed for five years."
+        return f"{text} That is more than the {most} which the largest quota is assumed to bring."
+    return text
 
 
 def _tipping_point(result: StrategyEvaluation) -> str:
@@ -77,22 +94,21 @@ def _tipping_point(result: StrategyEvaluation) -> str:
     most = whole(outlook.largest_bag, 100)
     if (point := outlook.tipping_point) is None:
         return (
-            f"The population grows so slowly when it is large that the {most} which the largest "
-            "quota brings would stop it at any size."
+            f"The population grows so slowly when it is large that a bag of {most}, which the "
+            "largest quota is assumed to bring, would stop it at any size."
         )
-    hunters = "Hunters with the assumed limit" if limit.source == "settings" else "Today’s hunters"
-    already = ", and it is already that large" if result.population > point else ""
-    text = (
-        f"{hunters} can no longer stop the growth of a population over about {whole(point)}"
-        f"{already}. An average year then replaces the {most} that the largest quota brings."
-    )
-    lower, warm = outlook.tipping_point_lower_limit, outlook.tipping_point_recent_mays
-    others = []
-    if lower and lower != point:
-        others.append(f"{whole(lower)} if their limit is only {whole(limit.lower)}")
-    if warm and warm != point:
-        others.append(f"{whole(warm)} if Mays stay like those of {year_spans(result.recent_mays)}")
-    text += f" That point is {', and '.join(others)}." if others else ""
+    if result.population > point:
+        text = (
+            f"If hunters cannot take more than {most} a year, they can hold a population of at "
+            f"most about {whole(point)}, and it is already larger."
+        )
+    else:
+        text = (
+            f"Should the population ever pass about {whole(point)}, a yearly bag of {most}, the "
+            "most that is assumed, could no longer stop its growth."
+        )
+    if (lower := outlook.tipping_point_lower_limit) and lower != point:
+        text += f" That point is {whole(lower)} if the hunters’ limit is only {whole(limit.lower)}."
     if result.model == "nine" or result.simulation.crowding:
         text += " Crowding may still stop it higher up."
-    return text if already else f"{text} A few good years can start a runaway from well below it."
+    return text

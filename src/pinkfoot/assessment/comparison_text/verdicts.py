@@ -1,5 +1,6 @@
 """What a working group should take from the comparison, and which option is the most robust."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import chain
 
@@ -8,18 +9,19 @@ import numpy as np
 from pinkfoot.assessment.comparison_text import findings
 from pinkfoot.assessment.comparison_text.measures import (
     MUCH,
-    against,
-    direction,
+    SMALL,
     level,
     percent_of_years,
     quoted,
 )
 from pinkfoot.core.arrays import Floats
-from pinkfoot.core.formatting import listing, whole
+from pinkfoot.core.formatting import whole
+from pinkfoot.mse.measures import Measures
 from pinkfoot.mse.results import USUAL, Option, StrategyEvaluation
 
 FAR = 10  # percentage points of years in range
 _HARDLY_EVER = 0.1
+_SIMPLE_RULES = ("onto-goal", "constant-rate")
 
 
 def short_list(result: StrategyEvaluation) -> list[Option]:
@@ -28,36 +30,57 @@ def short_list(result: StrategyEvaluation) -> list[Option]:
 
 
 def verdicts(result: StrategyEvaluation) -> list[str]:
-    """Return the main conclusions, and the first on steadiness, the cycle and the surveys."""
-    limit = result.bag_limit.in_words()
-    if max(each.measures.within.mean for each in short_list(result)) < _HARDLY_EVER:
-        return ["The population is hardly ever in range, so the options cannot be ranked.", limit]
-    if result.options[0].measures.within.mean < _HARDLY_EVER:
-        # The other conclusions would set failures against a failure.
-        return [_current_strategy(result), limit, most_robust(result)]
-    first = (answer(result)[:1] for answer in (findings.steady, findings.cycle, findings.surveys))
-    return [_current_strategy(result), limit, most_robust(result), *chain(*first)]
+    """Return all the main conclusions."""
+    first, *others = _conclusions(result)
+    return [first, result.bag_limit.in_words(), *others, *further(result)]
 
 
 def headlines(result: StrategyEvaluation) -> list[str]:
-    """Return the conclusions on the published rule and on the most robust option."""
-    first = [text for text in verdicts(result)[:3] if text != result.bag_limit.in_words()]
-    return [*filter(None, [adopted(result), trouble(result)]), *first]
+    """Return the conclusions for the summary: on the published rule and the most robust option."""
+    return [*filter(None, [adopted(result), trouble(result)]), *_conclusions(result)]
+
+
+def _conclusions(result: StrategyEvaluation) -> list[str]:
+    if max(each.measures.within.mean for each in short_list(result)) < _HARDLY_EVER:
+        return ["The population is hardly ever in range, so the options cannot be ranked."]
+    return [_current_strategy(result), most_robust(result)]
+
+
+def further(result: StrategyEvaluation) -> list[str]:
+    """Return the best option's weak spot, and the first on steadiness, cycles and surveys."""
+    if result.options[0].measures.within.mean < _HARDLY_EVER:
+        return []  # they would set failures against a failure
+    first = (answer(result)[:1] for answer in (findings.steady, findings.cycle, findings.surveys))
+    return [*_weak_spot(result), *chain(*first)]
+
+
+def _by_response(result: StrategyEvaluation, option: Option) -> list[Measures]:
+    """Return the option's measures under each of the hunters' responses, the assumed one first."""
+    return [option.by_truth[key] for key in (USUAL, *result.outlook.by_response)]
+
+
+def _with_others(result: StrategyEvaluation, option: Option, name: str, note: str = "") -> str:
+    """Return "42% (20% to 62%)": a measure as assumed, and its span under the other responses."""
+    assumed, *others = _by_response(result, option)
+    others.sort(key=lambda each: getattr(each, name).mean)
+    spread = " to ".join(dict.fromkeys(level(each, name) for each in others[:1] + others[-1:]))
+    return level(assumed, name) + f" ({spread}{note})" * bool(others)
 
 
 def _current_strategy(result: StrategyEvaluation) -> str:
-    usual, met = result.options[0].measures, result.find("bag-exact")
+    current, met = result.options[0], result.find("bag-exact")
+    within = _with_others(result, current, "within", " under the hunters’ other responses")
     text = (
-        f"keeps the population in range in {level(usual, 'within')} of years and leaves it above "
-        f"in {level(usual, 'above')}, and in {level(usual, 'runaway')} of runs it passes "
-        f"{whole(2 * result.objective.goal)}."
+        f"Under the current strategy, the share of years in range is {within}. The risk of ever "
+        f"passing {whole(2 * result.objective.goal)} geese is "
+        f"{_with_others(result, current, 'runaway')}."
     )
-    if not met or met.measures.within.mean - usual.within.mean < MUCH:
-        return f"The current strategy {text}"
+    best = max(each.within.mean for each in _by_response(result, current))
+    if not met or met.measures.within.mean - best < MUCH:
+        return text
     return (
-        "The current strategy counts on a bag that hunters are unlikely to deliver. "
-        f"It {text} If every quota were met, the population would be in range in "
-        f"{level(met.measures, 'within')} of years."
+        f"{text} It counts on a bag that hunters are unlikely to deliver: with every quota met, "
+        f"{level(met.measures, 'within')} of years would be in range."
     )
 
 
@@ -119,43 +142,83 @@ class Ranking:
     def times_far(self) -> Floats:
         return np.asarray((self.shortfall > FAR).sum(axis=1))
 
+    def first(self, current: Option) -> int:
+        """Return the row of the most robust option. A tie goes to the `current` strategy."""
+        row = self.options.index(current)
+        return 0 if self.times_far[0] < self.times_far[row] else row
+
 
 def most_robust(result: StrategyEvaluation) -> str:
-    """Name the option that is least often far from the best, its price and its weak spot."""
-    ranking, trials = Ranking.of(result), len(result.truths)
-    near, current = trials - ranking.times_far, ranking.options.index(result.options[0])
-    first = 0 if near[0] > near[current] else current
-    best = ranking.options[first]
-    count = f"within {FAR} points of the most years in range under {near[first]} of {trials} truths"
-    if first == current:
-        text = f"No option is less often far from the best than the current one, which is {count}."
-    else:
-        gloss = ", which allows for a short bag and an uncertain estimate,"
-        text = (
-            f"{quoted(best)}{gloss * ('knows_limits' in best.definition)} is least often far from "
-            f"the best. It comes {count}, and the current strategy under {near[current]}."
-            f"{_price(result, best)}"
-        )
-    if near[first] == trials:
-        return text
-    weakest = result.truths[int(ranking.shortfall[first].argmax())]
-    there = best.by_truth[weakest.id]
-    side = "below" if there.below.mean > there.above.mean else "above"
+    """Name the option that is least often far from the best, with its quota, gain and price."""
+    ranking, current = Ranking.of(result), result.options[0]
+    if (best := ranking.options[ranking.first(current)]) is current:
+        return "No other rule holds up better than the current one when the assumptions are varied."
+    gloss = ", which allows for a short bag and an uncertain estimate," * (
+        "knows_limits" in best.definition
+    )
+    own, usual = _by_response(result, best), _by_response(result, current)
+    gains = [
+        percent_of_years(a, "within") - percent_of_years(b, "within")
+        for a, b in zip(own, usual, strict=True)
+    ]
+    caveat = ""
+    if len(gains) > 1:
+        caveat = " It gains under every response of hunters."
+        if min(gains) < 100 * SMALL:
+            caveat = " That is no sure gain, since it depends on how hunters respond."
     return (
-        f"{text} Its weak spot is “{weakest.name}”, where the population is {side} the range in "
-        f"{level(there, side)} of years."
+        f"The rule {quoted(best)}{gloss} holds up best when the assumptions are varied. "
+        f"{_quota_now(result, best)} It keeps {level(own[0], 'within')} of years in range, against "
+        f"{level(usual[0], 'within')}.{caveat}{_price(own, usual)}{_simple_rule(result, best)}"
     )
 
 
-def _price(result: StrategyEvaluation, option: Option) -> str:
+def _quota_now(result: StrategyEvaluation, option: Option) -> str:
+    if option.quota_now is None:
+        why = "needs last year’s quota_issued" if option.quota_after else "could not be computed"
+        return f"Its quota for {result.year} {why}."
+    return f"Its quota for {result.year} would be {whole(option.quota_now)}."
+
+
+def _price(own: Sequence[Measures], usual: Sequence[Measures]) -> str:
+    """Name each risk that rises, under the response that raises it most."""
     costs = {
-        "below": "{} of years below the range (against {})",
-        "collapse": "a risk of collapse of {} (against {})",
-        "runaway": "a risk of runaway of {} (against {})",
+        "below": "{} of years below the range, against {}",
+        "collapse": "a risk of collapse of {}, against {}",
+        "runaway": "a risk of runaway of {}, against {}",
     }
-    paid = [
-        words.format(*against(result, option, name))
-        for name, words in costs.items()
-        if direction(option, name) > 0 and not option.meets_another_truth
+    paid = []
+    for name, words in costs.items():
+        rises = [
+            getattr(a, name).mean - getattr(b, name).mean for a, b in zip(own, usual, strict=True)
+        ]
+        if rises[worst := int(np.argmax(rises))] >= SMALL:
+            paid.append(words.format(level(own[worst], name), level(usual[worst], name)))
+    return f" The price {'can be' if len(own) > 1 else 'is'} {'; and '.join(paid)}." if paid else ""
+
+
+def _simple_rule(result: StrategyEvaluation, best: Option) -> str:
+    """Say so if a rule that needs no optimisation is near the best one under every response."""
+    for simple in filter(None, map(result.find, _SIMPLE_RULES * (best.id not in _SIMPLE_RULES))):
+        pairs = zip(_by_response(result, best), _by_response(result, simple), strict=True)
+        if all(
+            percent_of_years(a, "within") - percent_of_years(b, "within") <= FAR for a, b in pairs
+        ):
+            return (
+                f" The simple rule {quoted(simple)} does nearly as well, with "
+                f"{level(simple.measures, 'within')}. {_quota_now(result, simple)}"
+            )
+    return ""
+
+
+def _weak_spot(result: StrategyEvaluation) -> list[str]:
+    ranking = Ranking.of(result)
+    if not ranking.times_far[first := ranking.first(result.options[0])]:
+        return []
+    best, weakest = ranking.options[first], result.truths[int(ranking.shortfall[first].argmax())]
+    there = best.by_truth[weakest.id]
+    side = "below" if there.below.mean > there.above.mean else "above"
+    return [
+        f"{quoted(best)} holds up best overall. Its weak spot is “{weakest.name}”, where the "
+        f"population is {side} the range in {level(there, side)} of years."
     ]
-    return f" The price is {listing(paid)}." if paid else ""

@@ -15,6 +15,7 @@ def comparison_view(result: StrategyEvaluation) -> View:
     warnings = [*cautions, *(each.in_words() for each in result.unanswered)]
     details = [
         *verdicts.verdicts(result),
+        assumptions.other_responses(result),
         *outlook.findings(result),
         " ".join(assumptions.assumptions(result)),
         *assumptions.notes(result.options),

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pinkfoot.assessment.fitting import sub_models as fits
-from pinkfoot.assessment.fitting.ipm import IpmEstimates, ipm_estimates
+from pinkfoot.assessment.fitting.ipm_estimates import IpmEstimates, ipm_estimates
 from pinkfoot.assessment.fitting.sub_models import TITLES, AnyFit, BetaBinomialFit, NotFitted
 from pinkfoot.assessment.fitting.tables import (
     classical_table,

@@ -11,6 +11,7 @@ from pinkfoot.estimation.ipm.checks import PROCESS
 from pinkfoot.estimation.ipm.data import COUNTS, MAY_COUNTS, STREAMS
 from pinkfoot.estimation.ipm.priors import PARAMETERS
 from pinkfoot.estimation.ipm.result import IpmFit
+from pinkfoot.estimation.ipm.trends import RECENT_YEARS
 from pinkfoot.monitoring.columns import BAGS, LABELS, SCHEMA
 from pinkfoot.monitoring.table import Monitoring
 
@@ -19,7 +20,6 @@ FAR = 3.0
 # A latest count this far from the estimate is named, however noisy the counts are judged to be.
 LARGEST_LATEST_GAP = 0.15
 LARGE_CHANGE = 0.10
-RECENT_YEARS = 5
 
 
 def cautions_about(fit: IpmFit) -> tuple[Caution, ...]:

@@ -14,6 +14,7 @@ from scipy.special import ndtr, ndtri, stdtr
 from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.dynamics.ipm_draws import PROCESS_FREEDOM
 from pinkfoot.dynamics.outcomes import Numbers
+from pinkfoot.estimation.ipm import far_off
 from pinkfoot.estimation.ipm.data import STREAMS, IpmObservations
 from pinkfoot.estimation.ipm.priors import PARAMETERS, IpmPriors
 from pinkfoot.estimation.ipm.scales import from_scale, to_scale
@@ -78,7 +79,7 @@ def prior_overlap(values: Draws, form: IpmForm) -> dict[str, PriorOverlap]:
 
 
 def check_streams(
-    draws: Draws, observed: IpmObservations, seasons: Integers, priors: IpmPriors, seed: int
+    draws: Draws, observed: IpmObservations, seasons: Integers, form: IpmForm, seed: int
 ) -> dict[str, StreamCheck]:
     """Check each stream that has observations, and the process itself."""
     random = np.random.default_rng(seed)
@@ -87,9 +88,12 @@ def check_streams(
         if (rows := observed.of(stream)).any():
             at = observed.year[rows] - seasons[0]
             expected, error = _measured(stream, at, draws)
-            effect, sd = _own_effect(stream, at, draws, priors)
+            effect, sd = _own_effect(stream, at, draws, form.priors)
             spread = np.sqrt(observed.known_error[rows] ** 2 + error**2 + sd**2)
             residuals = (observed.scaled[rows] - expected + effect) / spread
+            if form.missed_flocks and STREAMS[stream].may_be_far_off:
+                chance = draws["missed_flocks"][:, None]
+                residuals = ndtri(far_off.chance_below(residuals * error, error, chance))
             checks[stream] = check_residuals(observed.year[rows], residuals, random)
     scores = process_scores(draws[PROCESS], draws["process_error"])
     return checks | {PROCESS: check_residuals(seasons, scores, random)}

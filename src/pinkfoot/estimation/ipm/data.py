@@ -26,17 +26,21 @@ class Stream:
     limits: tuple[str, ...] = ()  # the columns of a 95% interval, which overrules `fixed_error`
     switch: str = ""  # the field of IpmForm that turns it on, if it is not in every form
     title: str = ""  # in the report's checks, if not the column's label
+    may_be_far_off: bool = False  # in a form with `missed_flocks`, its error is as in far_off.py
 
 
 # The order is that of the checks' random draws, so add a stream at the end.
 _RECORDS = (
-    Stream("may_count", "log", "log_may", error="may_count_error"),
+    Stream("may_count", "log", "log_may", error="may_count_error", may_be_far_off=True),
     Stream(
         "may_estimate", "log", "log_may", error="may_estimate_error",
         fixed_error="may_estimate_default_error",
         limits=("may_estimate_lower", "may_estimate_upper"), title="Mark–resight estimate",
     ),
-    Stream("november_count", "log", "log_november_seen", error="november_count_error"),
+    Stream(
+        "november_count", "log", "log_november_seen", error="november_count_error",
+        may_be_far_off=True,
+    ),
     Stream("proportion_young", "logit", "logit_young", fixed_error="proportion_young_error"),
     Stream("harvest_norway", "log", "log_norway_bag", fixed_error="bag_error"),
     Stream("harvest_denmark", "log", "log_denmark_bag", fixed_error="bag_error"),

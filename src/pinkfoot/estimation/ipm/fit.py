@@ -10,11 +10,13 @@ from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
+from scipy.special import expit
 
 from pinkfoot.core.arrays import Integers
 from pinkfoot.core.errors import ConvergenceError
 from pinkfoot.core.formatting import listing
 from pinkfoot.core.progress import step
+from pinkfoot.dynamics.ipm import EARLY_SHARE
 from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.estimation.ipm import program
 from pinkfoot.estimation.ipm.cautions import cautions_about
@@ -23,6 +25,7 @@ from pinkfoot.estimation.ipm.data import STREAMS, modelled_table, observations
 from pinkfoot.estimation.ipm.hindcast import hindcast
 from pinkfoot.estimation.ipm.priors import IpmPriors
 from pinkfoot.estimation.ipm.result import IpmFit
+from pinkfoot.estimation.ipm.trends import trends
 from pinkfoot.estimation.ipm.variants import IpmForm, form_of
 from pinkfoot.monitoring.plausibility import extreme_values
 from pinkfoot.monitoring.table import Monitoring
@@ -46,16 +49,19 @@ _YEARLY = (
 )
 
 
-def fit_ipm(table: Monitoring, form: IpmForm, engine: Engine, seed: int) -> IpmFit:
+def fit_ipm(table: Monitoring, form: IpmForm, engine: Engine, seed: int, length: int = 1) -> IpmFit:
     """Fit the model up to the table's last May, or the next if the table ends in autumn.
+
+    `length` multiplies the usual number of draws.
 
     Raises:
         InputError: if there are too few counts.
         ConvergenceError: if the sample fails its diagnostics.
     """
     table = modelled_table(table)
-    with step(_doing(table, form)):
-        return _fitted(table, form, engine, seed, TUNING, STRICT)
+    with step(_doing(table, form) + ", with more draws" * (length > 1)):
+        tuning = replace(TUNING, draws=length * TUNING.draws)
+        return _fitted(table, form, engine, seed, tuning, STRICT)
 
 
 def fit_ipm_briefly(
@@ -114,7 +120,6 @@ def _fitted(
     may, days = np.exp(fit.draws["log_may"]), fit.draws["days"]
     rate = fit.draws["norway_rate"] + fit.draws["denmark_rate"]
     bags = rate * np.exp(fit.draws["log_exposed"])
-    last_open = np.flatnonzero(np.append(True, bags[0, 1:] > 0))[-1]
     projection = IpmDraws.of(form.hunt_months, False, population=may[:, -1], **values)
     values["residual_sd"] = projection.equivalent_residual_sd(values["thaw_days"])
     kill = bags / fit.draws["retrieved"]
@@ -126,17 +131,28 @@ def _fitted(
         draws=values,
         parameters={name: fit.summaries.get(name) or summarise(values[name]) for name in values},
         series=_series(table.years, fit.draws),
-        checks=check_streams(fit.draws, observed, table.years[:-1], form.priors, seed),
+        checks=check_streams(fit.draws, observed, table.years[:-1], form, seed),
         overlap=prior_overlap(values, form),
         projection=projection,
         hindcast=hindcast(projection, may, days, kill, fit.draws["unexplained"]),
-        last_share_shot=bags[:, last_open] / may[:, last_open],
+        trends=trends(fit.draws, table.years),
+        early_share=_early_share(fit.draws),
         diagnostics=fit.diagnostics,
         engine=engine,
         seed=seed,
         versions=fit.versions,
     )
     return replace(result, cautions=cautions_about(result))
+
+
+def _early_share(draws: Draws) -> float:
+    """Return the share of the latest open season's bag that was shot before the November count."""
+    norway, denmark = draws["norway_rate"], draws["denmark_rate"]
+    if not (hunted := np.flatnonzero(norway[0] + denmark[0])).size:
+        return EARLY_SHARE
+    norway, denmark = norway[:, hunted[-1]], denmark[:, hunted[-1]]
+    early = norway + expit(draws["logit_share"][:, hunted[-1]]) * denmark
+    return float(np.mean(early / (norway + denmark)))
 
 
 def _likely_causes(table: Monitoring, form: IpmForm) -> list[str]:
@@ -168,7 +184,6 @@ def _series(years: Integers, draws: Draws) -> dict[str, Band]:
         "harvest": (norway + denmark) * exposed,
         "crippling": 1 - draws["retrieved"],
         "age_ratio": ratio,
-        "share_young_before_season": ratio / (1 + ratio),
         "thaw_days": draws["days"],
         "unexplained": np.expm1(draws["unexplained"]),
     }

@@ -2,7 +2,7 @@
 
 A prior is written as the range that holds 95% of it, such as `survival = [0.85, 0.98]`. It is a
 normal distribution on the parameter's own scale: logit for a proportion, log for a positive
-number. No default draws on the published estimates of the same model.
+number. None of the standard form's draws on the published estimates of the same model.
 
 The settings, Stan's data and starting values, files of draws and the report follow these records.
 Their order is that of results and of the random starting values, so move none.
@@ -160,6 +160,17 @@ class IpmPriors(BaseModel):
         0.005, 0.2, "Crowding: fall in the log age ratio for 10,000 geese", "log",
         "From almost none to more than the 0.14 of Johnson et al. (2014).",
         switch="crowding", headline=True, projection="optional", possible=(0, 2), usual=(0, 0.5),
+    )  # fmt: skip
+    # An input: the official fits of 2022 and 2023 have 19% young in autumn, where 13% are counted.
+    young_bias: Range = _prior(
+        0.55, 0.75, "Young counted for each one present", "log",
+        "Around the two in three that the official fits of 2022 and 2023 imply.",
+        switch="young_bias", headline=True,
+    )  # fmt: skip
+    missed_flocks: Range = _prior(
+        0.05, 0.4, "Chance that a count misses flocks", "logit",
+        "From one count in twenty to two in five. Such a count is about a fifth too low.",
+        switch="missed_flocks", headline=True,
     )  # fmt: skip
     first_harvest_rate: Range = _prior(
         0.002, 0.2, "Each country’s first harvest rate", "log",

@@ -9,6 +9,7 @@ from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.estimation.ipm.checks import PriorOverlap, StreamCheck
 from pinkfoot.estimation.ipm.hindcast import Hindcast
 from pinkfoot.estimation.ipm.priors import IpmPriors
+from pinkfoot.estimation.ipm.trends import Trends
 from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.sampling.engines import Engine
@@ -30,7 +31,8 @@ class IpmFit(Cautioned):
     overlap: Mapping[str, PriorOverlap]
     projection: IpmDraws  # what carries the last May's population to the next
     hindcast: Hindcast
-    last_share_shot: Floats  # the latest open season's bag over its May population
+    trends: Trends
+    early_share: float  # of the latest open season's bag, shot before the November count
     diagnostics: Diagnostics
     engine: Engine
     seed: int

@@ -7,8 +7,9 @@ from typing import Any, Literal
 from pinkfoot.estimation.ipm.priors import PARAMETERS, SAMPLED, IpmPriors
 
 VariantName = Literal[
-    "standard", "november-bias", "official", "wide-young", "published-survival", "crowding"
-]
+    "standard", "november-bias", "official", "undercounted-young", "far-off-counts", "crowding",
+    "wide-young", "published-survival",
+]  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,8 @@ class IpmForm:
     crowding: bool = False
     crippling: bool = True
     survival_estimates: bool = True
+    young_bias: bool = False
+    missed_flocks: bool = False
 
     def uses(self, switch: str) -> bool:
         """Whether a part of the model is on. One without a switch always is."""
@@ -41,7 +44,6 @@ class Variant:
     reason: str
     form: Mapping[str, Any] = field(default_factory=dict)
     priors: Mapping[str, Any] = field(default_factory=dict)
-    knows_until: int = 0  # the last May that its prior has seen, so that predicting it is no test
 
 
 VARIANTS: dict[VariantName, Variant] = {
@@ -56,10 +58,22 @@ VARIANTS: dict[VariantName, Variant] = {
     ),
     # Fitted to retrieved bags without crippling, it leaves crippled birds among the natural deaths.
     "official": Variant(
-        "Official form",
-        "What is known of the 2023 assessment: the November bias, a September hunt, and neither "
-        "crippling nor survival estimates.",
+        "September hunt",
+        "The hunt falls in September and the November count may be biased, with neither crippling "
+        "nor survival estimates. The official model of 2023 shares that much, but this is not it.",
         {"november_bias": True, "hunt_months": 4, "crippling": False, "survival_estimates": False},
+    ),
+    "undercounted-young": Variant(
+        "Undercounted young",
+        "The autumn counts may overlook a third of the young, as the official fits imply. Like "
+        "those, it leaves out the survival estimates, which speak against so many.",
+        {"young_bias": True, "survival_estimates": False},
+    ),
+    "far-off-counts": Variant(
+        "Far-off counts",
+        "A count may now and then miss whole flocks, so one that disagrees with the rest weighs "
+        "less. A real die-off is then followed more slowly.",
+        {"missed_flocks": True},
     ),
     # The beta-binomial of Johnson et al. (2014), with θ = 43.77 at 0.14, has a logit sd of 0.43.
     "wide-young": Variant(
@@ -72,7 +86,6 @@ VARIANTS: dict[VariantName, Variant] = {
         "Published survival",
         "The 2019 summary’s estimate is the prior. It had more data, but shares some of these.",
         priors={"survival": (0.899, 0.947)},
-        knows_until=2019,
     ),
     "crowding": Variant(
         "Crowding",
@@ -80,6 +93,19 @@ VARIANTS: dict[VariantName, Variant] = {
         {"crowding": True},
     ),
 }
+
+# One for each assumption that can move the quota. "wide-young" only smooths the age ratio, and
+# "published-survival" counts the data up to 2019 twice, so a report has them only if chosen.
+REPORTED: tuple[VariantName, ...] = (
+    *("standard", "november-bias", "official"),
+    *("undercounted-young", "far-off-counts", "crowding"),
+)
+
+
+def reported_with(chosen: VariantName) -> tuple[VariantName, ...]:
+    """Return a report's six variants. Another takes the place of one that "official" includes."""
+    displaced = None if chosen in REPORTED else "november-bias"
+    return tuple(chosen if name == displaced else name for name in REPORTED)
 
 
 def form_of(name: VariantName, priors: IpmPriors, hunt_months: int) -> IpmForm:

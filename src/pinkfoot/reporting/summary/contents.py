@@ -6,24 +6,30 @@ from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.rendering.content import Content
 from pinkfoot.reporting.summary.chapters import (
     advice,
+    change,
     fits,
     ipm,
+    reading,
     records,
     status,
     strategy,
+    track_record,
     variants,
     weights,
 )
 from pinkfoot.reporting.summary.chapters.options import chapter as options
 
 # These end with today, which on a phone would have to be scrolled to.
-_FOR_PHONES = {"outlook", "counts", "quotas", "ipm-may", "ipm-breeding", "predictions"}
+_FOR_PHONES = {"outlook", "counts", "bags", "quotas", "ipm-may", "ipm-breeding", "predictions"}
 
 
 def summary_content(result: Assessment) -> Content:
     chapters = [
         advice.content(result),
         status.content(result),
+        change.content(result),
+        reading.content(result),
+        track_record.content(result),
         weights.content(result.nine),
         strategy.content(result),
         options.content(result.options, _has_distributions(result)),
@@ -32,13 +38,9 @@ def summary_content(result: Assessment) -> Content:
     if result.fits:
         chapters.append(fits.content(result.fits, result.inputs.settings.objective.goal))
     if result.variants:
-        advises, chosen = result.advice.source == "data", result.inputs.settings.variant
-        chapters.append(variants.content(result.variants, chosen, advises))
+        chapters.append(variants.content(result))
     if result.ipm:
-        # Only where they gave the advice: a later year has none, and changed data set them aside.
-        published = result.inputs.settings.published if result.refit else None
-        estimates = published.ipm.estimates if published and published.ipm else None
-        chapters.append(ipm.content(result.ipm, result.retrospective, estimates))
+        chapters.append(ipm.content(result.ipm, result.retrospective, result.published_estimates))
     elif result.not_fitted:
         chapters.append(Content({"ipm_not_fitted": result.not_fitted}, flags={"ipm_left_out"}))
     whole = Content().add(*chapters)

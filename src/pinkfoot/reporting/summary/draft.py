@@ -17,13 +17,13 @@ from pinkfoot.reporting.summary.prepare import ANNEX, SUMMARY, PreparedReport
 
 # How the names begin that belong to what a draft does not compute. A slip in the rest of such
 # a name shows only in the whole report.
-_LEFT_OUT = re.compile(r"variants|options|fits|strategy_tree|tree$|models$")
+_LEFT_OUT = re.compile(r"variants|options|fits|track|priors|strategy_tree|tree$|models$")
 
 
 def left_out(model: str) -> str:
     """Say what the draft of a year under this model lacks."""
     variants = "the model’s variants, " * (model == "ipm")
-    return f"{variants}the comparison of rules, the annex and the what-if page"
+    return f"{variants}the track record, the comparison of rules, the annex and the what-if page"
 
 
 def draft_plan(prepared: PreparedReport, proses: Mapping[str, Prose]) -> RenderPlan:
@@ -58,8 +58,9 @@ def _stem(year: int) -> str:
 def _unknown_flags(built: BuiltContent) -> dict[str, str]:
     """Return the flags of the parts that are left out, with the text for their passages."""
     parts = {"options_": "The comparison of rules is", "fits_": "The sub-models are"}
+    parts["track_"] = "The track record is"
     if "ipm" in built.flags and "ipm_left_out" not in built.flags:
-        parts["variants"] = "The model’s variants are"
+        parts |= {"variants": "The model’s variants are", "priors_": "The test of the priors is"}
     return {
         flag: f"[{words} left out of this draft.]"
         for start, words in parts.items()

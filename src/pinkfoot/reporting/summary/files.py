@@ -17,6 +17,14 @@ from pinkfoot.reporting.summary.history import RESULTS
 from pinkfoot.reporting.summary.prepare import ANNEX, SUMMARY, WHAT_IF, PreparedReport, page_answers
 
 _log = logging.getLogger(__name__)
+# Edited prose may refer to these, which 0.2.0 showed in more years than today's prose does.
+_NOT_ALWAYS_SHOWN = {
+    **dict.fromkeys(
+        ("fig-counts", "fig-quotas", "fig-tree", "fig-distributions"), "a figure that is left out"
+    ),
+    **dict.fromkeys(("tbl-periods", "tbl-outcome"), "a table that is left out"),
+    "sec-cautions": "the first page",
+}
 
 
 def report_plan(
@@ -33,7 +41,7 @@ def report_plan(
         SUMMARY: Document(proses[SUMMARY], of_summary, f"{SUMMARY}-{year}", "", "the summary"),
         ANNEX: Document(proses[ANNEX], of_annex, f"{ANNEX}-{year}", "A", "the annex"),
     }
-    planned = plan(documents, [name for name in documents if name in chosen])
+    planned = plan(documents, [name for name in documents if name in chosen], _NOT_ALWAYS_SHOWN)
     tables = sheets(sorted((*planned.chosen, *planned.others), key=lambda p: p.document.prefix))
     page, book = f"{WHAT_IF}-{year}.html", f"tables-{year}.xlsx"
     files = {}

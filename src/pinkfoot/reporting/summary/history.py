@@ -58,17 +58,24 @@ def latest_results(folder: Path, year: int | None) -> Results | None:
     return found[-1].results if found else None
 
 
-def advised_in(folder: Path, year: int) -> tuple[int | None, tuple[Caution, ...]]:
-    """Return the quota of the year's report, with a caution if there were several.
+def issued_results(folder: Path, year: int, issued: float | None = None) -> Results | None:
+    """Return the results of the report that was presumably issued, with the quota `issued` if any.
 
-    The last one written that June was presumably issued. One written from a table with later
-    data is a look back, so of those the first is taken.
+    That is the last one written that June. One written from a table with later data is a look
+    back, so of those the first is taken.
     """
     found = [each.results for each in reports(folder, year)]
-    if not found:
-        return None, ()
+    found = [each for each in found if each["quota"]["total"] == issued] or found
     in_time = [each for each in found if not each.get("inputs", {}).get("has_later_data")]
-    quota: int = (in_time[-1] if in_time else found[0])["quota"]["total"]
+    return in_time[-1] if in_time else next(iter(found), None)
+
+
+def advised_in(folder: Path, year: int) -> tuple[int | None, tuple[Caution, ...]]:
+    """Return the quota of the year's issued report, with a caution if there were several."""
+    if not (issued := issued_results(folder, year)):
+        return None, ()
+    quota: int = issued["quota"]["total"]
+    found = [each.results for each in reports(folder, year)]
     quotas = dict.fromkeys(each["quota"]["total"] for each in found)
     text = (
         f"Reports for {year} gave quotas of {listing([*map(whole, quotas)])}, and {whole(quota)} "
@@ -157,6 +164,9 @@ def changed_inputs(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[s
     for section in ("priors", "simulation"):
         known = was.get(section, {})
         lacked += [f"{section}.{key}" for key in settings.get(section, {}) if key not in known]
+    # Lists that were fitted to the table's Mays change with those, which are named themselves.
+    if (settings.get("future_thaw_days") or {}).get("from_year"):
+        lacked += ["future_thaw_days.days", "future_thaw_days.probabilities"]
     for part in ("settings", "data"):
         before, now = (leaves(each.get(part, {}), ".") for each in (old, new))
         for key in sorted({*before, *now}, key=lambda key: (key[-4:], key), reverse=part == "data"):

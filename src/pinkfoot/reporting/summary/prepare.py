@@ -8,11 +8,11 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
+from pinkfoot.assessment.annual.last_report import LastReport
 from pinkfoot.assessment.draws import SuppliedDraws
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import Records
 from pinkfoot.core.cache import Task
-from pinkfoot.core.cautions import Caution
 from pinkfoot.core.errors import InputError, PinkfootError
 from pinkfoot.core.progress import step
 from pinkfoot.core.workers import working
@@ -22,7 +22,7 @@ from pinkfoot.rendering.build import BuiltContent, without_figures
 from pinkfoot.rendering.content import Content
 from pinkfoot.rendering.pictures import cached_pictures, keys_of
 from pinkfoot.rendering.prose import Prose
-from pinkfoot.reporting.summary.history import advised_in
+from pinkfoot.reporting.summary.history import advised_in, issued_results
 
 SUMMARY, ANNEX, WHAT_IF = "progress-summary", "technical-annex", "what-if"
 # By the names that a user gives.
@@ -45,9 +45,13 @@ _BY_CHAPTER = (
     "options_steady options_three_stage options_trouble options_unissued options_warmer",
     "fits_missing fits_regressions fits_sampled fits_scenarios fits_stages fits_survival",
     "fits_young bell plateau chosen_mays other_data draft",
+    "tied refit_tied better_margin status_gaps reading reading_fit ipm_bag_missing ipm_unchecked",
+    "variants_narrower priors_scaled priors_gaps options_shapes",
+    "track_record track_assumed track_as_issued track_rho",
 )
 FLAGS = frozenset(" ".join(_BY_CHAPTER).split())
 _log = logging.getLogger(__name__)
+_Cautions = tuple[list[str], str]  # those that are shown, and a count of the rest
 
 
 @dataclass(frozen=True)
@@ -76,13 +80,13 @@ def prepare(
     """
     if draft and retrospective:
         raise InputError("A draft has no annex, and so no retrospective analysis. Choose one.")
-    inputs, last_year, reported = report_inputs(records, out, year, seed)
+    inputs, earlier, reported = report_inputs(records, out, year, seed)
     has_later_data = records.table.fingerprint() != inputs.table.fingerprint()
-    asked = (inputs, last_year, retrospective, reported, draft, has_later_data)
+    asked = (inputs, earlier, retrospective, reported, draft, has_later_data)
     # The cache holds the text, and each figure apart. If it lacks any, this is called once.
     described = cache(partial(_described, *asked))
     with working() as pool:
-        built, figures, results, cautions = Task.keyed(asked, _text_of, described).result()
+        built, figures, results, (shown, rest) = Task.keyed(asked, _text_of, described).result()
         page = Task(page_answers, inputs)
         if with_page and pool.is_running:
             page.start()
@@ -95,7 +99,6 @@ def prepare(
                 page.result()
     if reason := built.variables.get("ipm_not_fitted"):
         _log.warning("The chapter on pinkfoot's own fit of the IPM is left out. %s", reason)
-    shown, rest = on_the_advice(cautions, refitted="refit" in built.flags)
     for text in shown:
         _log.warning("%s", text)
     if rest:
@@ -113,25 +116,32 @@ def prepare(
 
 def report_inputs(
     records: Records, out: Path, year: int | None, seed: int | None
-) -> tuple[Inputs, Inputs | None, int | None]:
-    """Return the year's inputs, last year's, and the quota of last year's report in `out`."""
+) -> tuple[Inputs, list[Inputs], LastReport | None]:
+    """Return the year's inputs, those of the years before, and last year's report in `out`."""
     inputs = records.latest(seed=seed) if year is None else records.inputs(year, seed=seed)
     inputs.require(inputs.lacking())
     inputs = inputs.with_engine()
-    is_entered = inputs.table.value(QUOTA, inputs.year - 1) is not None
-    reported, doubts = (None, ()) if is_entered else advised_in(out, inputs.year - 1)
-    before, cautions = records.year_before(inputs, seed), (*inputs.cautions, *doubts)
+    issued, last = inputs.table.value(QUOTA, inputs.year - 1), inputs.year - 1
+    doubts = advised_in(out, last)[1] if issued is None else ()
+    stored = issued_results(out, last, issued)
     # Without the paths, a folder that is moved or copied finds its results in the cache.
+    earlier = [
+        replace(
+            each, cautions=(), data_file=None, draws=_readable(each), engine_choice=inputs.engine
+        )
+        for each in records.years_before(inputs, seed)
+    ]
     return (
-        replace(inputs, cautions=cautions, data_file=None, draws=inputs.supplied()),
-        before
-        and replace(before, data_file=None, draws=_readable(before), engine_choice=inputs.engine),
-        reported,
+        replace(
+            inputs, cautions=(*inputs.cautions, *doubts), data_file=None, draws=inputs.supplied()
+        ),
+        earlier,
+        LastReport.of(stored, inputs.settings.model) if stored else None,
     )
 
 
 def _readable(inputs: Inputs) -> SuppliedDraws | Path | None:
-    """Return last year's draws. If they are gone, only the comparison with last year is lost."""
+    """Return an earlier year's draws. If they are gone, only that year's replay is lost."""
     try:
         return inputs.supplied()
     except InputError:
@@ -140,25 +150,26 @@ def _readable(inputs: Inputs) -> SuppliedDraws | Path | None:
 
 def _described(
     inputs: Inputs,
-    last_year: Inputs | None,
+    earlier: list[Inputs],
     retrospective: bool,
-    reported: int | None,
+    reported: LastReport | None,
     draft: bool,
     has_later_data: bool,
-) -> tuple[Content, bytes, list[Caution]]:
+) -> tuple[Content, bytes, _Cautions]:
     # Imported here, so that a prose edit never waits for the scientific libraries.
     from pinkfoot.assessment.annual.assess import assess
     from pinkfoot.reporting.summary.contents import summary_content
     from pinkfoot.reporting.summary.results import results_json
 
     with step(f"Assessing {inputs.year} under {inputs.settings_name}"):
-        result = assess(inputs, last_year, retrospective, reported, draft)
-    return summary_content(result), results_json(result, has_later_data), result.cautions
+        result = assess(inputs, earlier, retrospective, reported, draft)
+    cautions = on_the_advice(result.cautions, result.refit_quota)
+    return summary_content(result), results_json(result, has_later_data), cautions
 
 
 def _text_of(
-    described: Callable[[], tuple[Content, bytes, list[Caution]]],
-) -> tuple[BuiltContent, dict[str, str], bytes, list[Caution]]:
+    described: Callable[[], tuple[Content, bytes, _Cautions]],
+) -> tuple[BuiltContent, dict[str, str], bytes, _Cautions]:
     """Return the content with only the keys of its figures, the results and the cautions."""
     content, results, cautions = described()
     return without_figures(content, FLAGS), keys_of(content.figures), results, cautions

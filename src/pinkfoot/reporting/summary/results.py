@@ -5,6 +5,7 @@ from typing import Any
 
 from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.change import Change, Issued, NoChange
+from pinkfoot.assessment.annual.last_report import LastReport
 from pinkfoot.assessment.compare import Comparison
 from pinkfoot.assessment.fitting.estimates import model_estimates
 from pinkfoot.assessment.fitting.sub_models import SubModelFits, fitted, not_fitted
@@ -17,7 +18,7 @@ _OPTION = ("id", "question", "name", "truth", "quota_now", "measures", "referenc
 _MOMENTS = ("mean_quota", "sd_quota", "mean_population", "sd_population")
 _LONG_RUN = (*_MOMENTS, "closed", "below", "within", "above")
 _LEFT_OUT_OF_A_DRAFT = (
-    *("variants", "sub_models"),
+    *("variants", "sub_models", "track_record", "skill", "prior_sensitivity"),
     *("management_options.options", "management_options.information"),
 )
 
@@ -25,6 +26,7 @@ _LEFT_OUT_OF_A_DRAFT = (
 def results_json(result: Assessment, has_later_data: bool = False) -> bytes:
     """Return the file's bytes, which are the same for the same inputs."""
     advice, nine, table = result.advice, result.nine, result.inputs.table
+    past = result.track_record
     record: dict[str, Any] = {
         "format": RESULTS_FORMAT,
         "year": advice.year,
@@ -35,6 +37,7 @@ def results_json(result: Assessment, has_later_data: bool = False) -> bytes:
             "norway": advice.norway,
             "denmark": advice.denmark,
             "near_tie": advice.near_tie,
+            "tied": advice.tied,
             "is": advice.quota_is,
             "rule": advice.rule,
         },
@@ -44,7 +47,9 @@ def results_json(result: Assessment, has_later_data: bool = False) -> bytes:
         "usual_bag": result.usual_bag,
         "sensitivity": result.sensitivity,
         "long_run": {name: getattr(result.long_run, name) for name in _LONG_RUN},
-        "change": _change(result.change, result.issued),
+        "change": _change(result.change, result.issued, result.reported),
+        "track_record": past.years,
+        "skill": past.skill and vars(past.skill) | {"mohns_rho": past.mohns_rho},
         "nine_models": {
             "weights": nine.weights.weights,
             "source": nine.weights.source,
@@ -53,6 +58,7 @@ def results_json(result: Assessment, has_later_data: bool = False) -> bytes:
         "refit": result.refit and {"quota": result.refit.advice.quota, "steps": result.refit.steps},
         "ipm": _ipm(result),
         "variants": result.variants,
+        "prior_sensitivity": result.priors,
         "sub_models": result.fits and _sub_models(result.fits),
         "management_options": _options(result.options),
         "warnings": [each.text for each in result.cautions],
@@ -70,15 +76,19 @@ def results_json(result: Assessment, has_later_data: bool = False) -> bytes:
     return f"{json.dumps(plain(record), indent=2, allow_nan=False)}\n".encode()
 
 
-def _change(change: Change | NoChange, issued: Issued | None) -> dict[str, Any] | None:
+def _change(
+    change: Change | NoChange, issued: Issued | None, reported: LastReport | None
+) -> dict[str, Any] | None:
     if isinstance(change, NoChange):
         return None
+    as_issued = reported and reported.predicted
     return {
         "issued": issued and issued.quota,
         "issued_source": issued and issued.source,
         "from_revised_data": issued and change.previous.quota - issued.quota,
         "previous_quota": change.previous.quota,
-        "previous_prediction": change.previous.predicted,
+        "previous_prediction": as_issued or change.previous.predicted,
+        "previous_prediction_source": "report" if as_issued else "replay",
         "from_state": change.from_state,
         "from_parameters": change.from_parameters,
     }

@@ -146,7 +146,7 @@ class StoredResults(Shown, dict[str, Any]):
 def _about_the_quota(quota: Mapping[str, Any]) -> list[str]:
     """Say what the quota counts, and whether there is a near tie or an adopted rule."""
     said = [f"It counts {QUOTA_COUNTS[quota['is']]}."] if "is" in quota else []
-    said.append(near_tie_line(quota["near_tie"]))
+    said.append(near_tie_line(quota["near_tie"], quota.get("tied", False)))
     if rule := quota.get("rule"):
         published = whole(rule["published_quota"])
         said.append(f"Rule: {rule['name']}. The published one gives {published}.")
@@ -156,7 +156,7 @@ def _about_the_quota(quota: Mapping[str, Any]) -> list[str]:
 def _results_view(results: Mapping[str, Any], data: str, notes: Sequence[Block]) -> View:
     """Show results.json in a few lines. Older files lack some of the keys."""
     quota = results["quota"]
-    current, rest = on_the_advice(_cautions(results), refitted=bool(results.get("refit")))
+    current, rest = on_the_advice(_cautions(results), (results.get("refit") or {}).get("quota"))
     rows = [
         [
             whole(each["quota"]),

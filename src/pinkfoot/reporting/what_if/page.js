@@ -209,6 +209,7 @@ async function start() {
     `Quotas and bags count ${data.counts}.`,
     data.isNine ? "The share of young stays as it was counted." : "",
     data.hunters,
+    data.mays,
     data.leftOut.length ? `Not offered: ${data.leftOut.join(" ")}` : "",
   ].join(" "));
   part("unready").hidden = true;

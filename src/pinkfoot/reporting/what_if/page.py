@@ -14,6 +14,7 @@ from pinkfoot.assessment.advice import census_date
 from pinkfoot.assessment.annual.decision_analysis import usual_bag
 from pinkfoot.assessment.annual.what_if import Starts, WhatIf, what_if
 from pinkfoot.assessment.fitted_model import fitted_model
+from pinkfoot.assessment.future_mays import outlook_mays
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.serialisation import plain
@@ -58,6 +59,7 @@ def answers(inputs: Inputs) -> dict[str, Any]:
         "norway": [round(round(quota) * settings.allocation.norway) for quota in axes.bags],
         "shortBags": axes.bags.searchsorted(found.short_bags),
         "hunters": bag_limit(table, settings.simulation).in_words(),
+        "mays": f"Future Mays are {outlook_mays(inputs)[0].in_words()}.",
         "isUncertain": bool(fitted.posterior and np.ptp(fitted.posterior.population)),
         "isNine": fitted.model == "nine",
         "nextYear": _next_year(found),

@@ -25,13 +25,12 @@ _LINES_OF = {
     "usual_bag": 2,
     "usual_meets": 3,
     "beyond_record": 1,
-    "better_chance": 2,
-    "refit": 2,
+    "published": 1,
     "draws": 2,
     "draft": 1.5,
     "beyond_reach": 2,
     "slow_return": 2,
-    "near_tie": 0.5,
+    "tied": 1.5,
     "bags_lacking": 0.5,
 }
 # The figure's height with so many lines to spare.
@@ -80,6 +79,7 @@ def content(result: Assessment) -> Content:
         "rule_name": advice.rule.name if advice.rule else "",
         "near_tie": whole(advice.near_tie),
         "published_source": settings.published.source if settings.published else "",
+        "own_fit": "the model" if advice.source == "data" else "pinkfoot’s own fit",
         "caution_count": plural(len(result.cautions), "caution"),
         "data_name": _BUNDLED if inputs.bundled else inputs.table.origin,
     }
@@ -91,7 +91,7 @@ def content(result: Assessment) -> Content:
     chapter.add(_usual_bag(result), _better_chance(result, advised))
     room: float = _SPARE_LINES - _lines([variables["rule"]])
     room -= sum(lines for flag, lines in _LINES_OF.items() if flag in chapter.flags)
-    current, _ = on_the_advice(result.cautions, refitted=result.refit is not None)
+    current, _ = on_the_advice(result.cautions, result.refit_quota)
     chapter.lists["latest-cautions"] = shown = _first_page_cautions(current, room)
     chapter.flags |= true_flags(more_cautions=shown != current)
     height = float(np.interp(room - _lines(shown), _LINES_LEFT, _FIGURE_INCHES))
@@ -117,7 +117,9 @@ def _usual_bag(result: Assessment) -> Content:
         **_chances("usual", usual.outcome),
     }
     quota, table = result.advice.quota, result.inputs.table
-    since = (table.years > usual.seasons[-1]) & (table.years < result.advice.year)
+    since = (table.years > min(usual.seasons[0], usual.largest_season)) & (
+        table.years < result.advice.year
+    )
     variables["bags_lacking"] = year_spans(table.years[since & np.isnan(table.harvest)].tolist())
     flags = true_flags(
         bags_lacking=bool(variables["bags_lacking"]),
@@ -137,7 +139,13 @@ def _better_chance(result: Assessment, advised: Decision) -> Content:
     if printed(best) <= printed(advised):
         return Content()
     variables = {"better_quota": whole(best.quota), **_chances("better", best)}
-    flags = true_flags(better_chance=True, better_larger=best.quota > advised.quota)
+    is_larger, has_margin = (
+        best.quota > advised.quota,
+        advised.predicted.median > result.advice.goal,
+    )
+    flags = true_flags(
+        better_chance=True, better_larger=is_larger, better_margin=is_larger and has_margin
+    )
     return Content(variables, flags=flags)
 
 
@@ -163,6 +171,7 @@ def _flags(result: Assessment) -> set[str]:
         later_hunt=result.hunt_months > 0,
         closed=advice.quota == 0,
         near_tie=advice.near_tie is not None,
+        tied=advice.tied,
         beyond_reach=capped and growing,
         slow_return=capped and not growing,
         cautions=bool(result.cautions),

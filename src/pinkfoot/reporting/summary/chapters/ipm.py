@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from pinkfoot.assessment.fitted_model import count_errors
 from pinkfoot.assessment.fitting.ipm import Retrospective
 from pinkfoot.assessment.settings.estimates import PublishedEstimate
 from pinkfoot.core.formatting import (
@@ -22,14 +23,14 @@ from pinkfoot.core.formatting import (
     year_spans,
 )
 from pinkfoot.core.intervals import Interval
-from pinkfoot.estimation.ipm.cautions import RECENT_YEARS
 from pinkfoot.estimation.ipm.priors import PARAMETERS, RECORDS, IpmPriors
-from pinkfoot.estimation.ipm.program import COUNTRIES
 from pinkfoot.estimation.ipm.result import IpmFit
+from pinkfoot.estimation.ipm.trends import RECENT_YEARS
 from pinkfoot.estimation.ipm.variants import VARIANTS, IpmForm
 from pinkfoot.monitoring.columns import LABELS, SCHEMA
 from pinkfoot.rendering.content import Content, Figure, Table, true_flags
 from pinkfoot.reporting.summary.chapters import ipm_checks, ipm_figures
+from pinkfoot.reporting.summary.chapters.reading import harvest_rates
 from pinkfoot.sampling.posterior import Summary, interval
 
 # The rows of Table A2 in Johnson et al. (2019), and how a sentence names them.
@@ -41,7 +42,8 @@ KEY_PARAMETERS = {
     "age_ratio_slope": "the effect of thaw days",
     "residual_sd": "the residual error",
 }
-
+_NAMES = {"may_population": "the May population"} | KEY_PARAMETERS
+_TENTHS = partial(percent, places=1)
 
 HasInterval = Interval[float] | Summary | PublishedEstimate
 
@@ -60,6 +62,7 @@ def content(
     chapter = Content(variables, tables, _figures(fit, variables))
     chapter.flags |= true_flags(
         ipm_closed=fit.table.harvest[-2] == 0,
+        ipm_bag_missing=bool(np.isnan(fit.table.harvest[-2])),
         ipm_variant=fit.form.name != "standard",
         ipm_no_crippling=not fit.form.crippling,
         ipm_later_hunt=fit.form.hunt_months > 0,
@@ -68,6 +71,8 @@ def content(
     if published:
         chapter.flags.add("ipm_published")
         variables["ipm_published_verdict"] = _against_published(fit, published)
+        variables["ipm_published_survival"] = _with_interval(published["survival"], _TENTHS)
+        variables["ipm_disagreements"] = _disagreements(fit, published)
     chapter.add(ipm_checks.content(fit))
     if retrospective:
         chapter.add(ipm_checks.retrospective_content(fit, retrospective))
@@ -91,7 +96,6 @@ def _findings(fit: IpmFit) -> dict[str, str]:
     change = interval(fit.may_population[:, -1] / fit.may_population[:, -1 - back] - 1)
     trend = "has grown" if change.lower > 0 else "has fallen" if change.upper < 0 else None
     amount = _with_interval(change, lambda share: minus(percent(share, 0, "+")))
-    norway, denmark = (fit.series[f"harvest_rate_{c}"].median[-back:].mean() for c in COUNTRIES)
     past, slope = fit.hindcast, fit.draws["age_ratio_slope"]
     return {
         "ipm_year": str(year),
@@ -102,22 +106,18 @@ def _findings(fit: IpmFit) -> dict[str, str]:
             f"Since May {year - back} it {trend or 'shows no clear trend'}, "
             f"with a change of {amount}."
         ),
-        "ipm_count_error": percent(fit.parameters["may_count_error"].median),
-        "ipm_survival": _with_interval(fit.parameters["survival"], partial(percent, places=1)),
+        "ipm_count_error": percent(count_errors(fit)[0]),
+        "ipm_survival": _with_interval(fit.parameters["survival"], _TENTHS),
         "ipm_kill_last": _with_interval(kill.at(year - 1), percent),
         "ipm_kill_range": (
-            f"{percent(kill.median.min())} in {kill.years[kill.median.argmin()]} to "
-            f"{percent(kill.median.max())} in {kill.years[kill.median.argmax()]}"
+            f"about {percent(kill.median.min())} in {kill.years[kill.median.argmin()]} to "
+            f"about {percent(kill.median.max())} in {kill.years[kill.median.argmax()]}"
         ),
-        "ipm_countries": (
-            f"In {year_spans(range(year - back, year))}, Danish hunters retrieved "
-            f"{percent(denmark, 1)} of the older birds a year and Norwegian hunters "
-            f"{percent(norway, 1)}"
-        ),
+        "ipm_countries": harvest_rates(fit),
         "ipm_growth_fitted": _growth(past.fitted),
         "ipm_growth_projected": _growth(past.projected),
         "ipm_growth_gap": f"{_growth(past.lower)} to {_growth(past.upper)}",
-        "ipm_young": percent(fit.series["share_young_before_season"].median.mean()),
+        "ipm_young": _with_interval(fit.trends.young, percent),
         "ipm_thaw_effect": _with_interval(interval(np.exp(slope)), partial(decimal, places=2)),
         "ipm_thaw_chance": chance(float(np.mean(slope > 0))),
     }
@@ -205,20 +205,36 @@ def _identified(fit: IpmFit) -> str:
     return " ".join(sentences)
 
 
+def _outside(fit: IpmFit, published: Mapping[str, HasInterval]) -> dict[str, HasInterval]:
+    """Return our estimates whose intervals leave out the published median."""
+    fresh: dict[str, HasInterval] = {
+        "may_population": fit.series["may_population"].at(int(fit.years[-1]))
+    }
+    # The two residual errors are of different things.
+    fresh |= {name: each for name, each in fit.parameters.items() if name != "residual_sd"}
+    return {
+        name: each
+        for name, each in fresh.items()
+        if name in published and not each.lower <= published[name].median <= each.upper
+    }
+
+
 def _against_published(fit: IpmFit, published: Mapping[str, HasInterval]) -> str:
-    fresh: dict[str, HasInterval] = dict(fit.parameters)
-    fresh["may_population"] = fit.series["may_population"].at(int(fit.years[-1]))
-    del fresh["residual_sd"]  # the two residual errors are of different things
-    names = {"may_population": "the May population"} | KEY_PARAMETERS
-    outside = [
-        words
-        for name, words in names.items()
-        if name in published.keys() & fresh.keys()
-        and not fresh[name].lower <= published[name].median <= fresh[name].upper
-    ]
-    if not outside:
+    if not (outside := [_NAMES[name] for name in _outside(fit, published)]):
         return "Every comparable published median lies within the fresh fit’s interval."
     return f"The published median lies outside the fresh fit’s interval for {listing(outside)}."
+
+
+def _disagreements(fit: IpmFit, published: Mapping[str, HasInterval]) -> str:
+    """Give both figures wherever they disagree, but for survival, which always has a sentence."""
+    both = [
+        f"{_NAMES[name]} ({show(ours.median)} against the published {show(published[name].median)})"
+        for name, ours in _outside(fit, published).items()
+        for show in [hundreds if name == "may_population" else lambda x: minus(decimal(x, 2))]
+        if name != "survival"
+    ]
+    why = "probably because the published fit had data and priors that are not in hand"
+    return f"The fits disagree on {listing(both)}, {why}." if both else ""
 
 
 def _parameters(fit: IpmFit, published: Mapping[str, HasInterval] | None) -> Table:

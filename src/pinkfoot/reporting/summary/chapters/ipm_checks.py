@@ -20,7 +20,7 @@ from pinkfoot.estimation.ipm.data import STREAMS
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.monitoring.columns import LABELS
 from pinkfoot.rendering import style
-from pinkfoot.rendering.content import Canvas, Content, Figure, Strong, Table
+from pinkfoot.rendering.content import Canvas, Content, Figure, Strong, Table, true_flags
 from pinkfoot.reporting.summary.chapters.ipm_figures import GEESE, THOUSANDS, band
 from pinkfoot.sampling.chains import CHAINS
 from pinkfoot.sampling.posterior import STRICT
@@ -57,7 +57,9 @@ def content(fit: IpmFit) -> Content:
     }
     alt = f"Standardised residuals of each data stream by year. {verdict}"
     figure = Figure(partial(_draw_checks, fit), alt, 0.3 + 1.15 * _rows(fit))
-    return Content(variables, {"ipm-checks": _table(fit)}, {"ipm-checks": figure})
+    table = _table(fit)
+    flags = true_flags(ipm_unchecked=any(MISSING in row for row in table.rows))
+    return Content(variables, {"ipm-checks": table}, {"ipm-checks": figure}, flags=flags)
 
 
 def _table(fit: IpmFit) -> Table:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.provenance import Provenance
+from pinkfoot.assessment.future_mays import strategy_mays
 from pinkfoot.core.formatting import MISSING, as_given, decimal, minus, whole, year_spans
 from pinkfoot.dynamics import nine_models
 from pinkfoot.monitoring.columns import SCHEMA, Column
@@ -25,22 +26,20 @@ def content(result: Assessment) -> Content:
         "methods_factor": f"{nine_models.PRE_HARVEST_FACTOR:g}",
         "methods_young_noise": _extremes(nine_models.YOUNG_NOISE.values),
         "methods_adult_noise": _extremes(nine_models.ADULT_NOISE.values),
-        "methods_thaw_mean": decimal(float(may.probabilities @ may.values), 1),
+        "methods_thaw_mean": decimal(may.mean, 1),
         "methods_width": whole(settings.objective.width),
     }
     tables = {
         "coefficients": _coefficients(),
-        **data_tables(table),
+        **data_tables(table, settings.model == "nine"),
         "provenance": _provenance(result.provenance, result.inputs.bundled),
     }
     chapter = Content(variables, tables, lists={"sources": source_lines(table)})
     chapter.flags.add(settings.objective.shape)
     if any(program.name == "ipm" for program in result.inputs.programs):
         chapter.flags.add("ipm_edited")
-    if (mays := settings.future_thaw_days) and (first := mays.from_year):
-        last = mays.to_year or result.advice.year
-        used = [year for year in table.given("thaw_days") if first <= year <= last]
-        variables["methods_mays"] = year_spans(used)
+    if (mays := settings.future_thaw_days) and mays.from_year:
+        variables["methods_mays"] = year_spans(strategy_mays(result.inputs).years)
         chapter.flags.add("chosen_mays")
     if "other-data" in tables:
         chapter.flags.add("other_data")
@@ -67,9 +66,11 @@ def _coefficients() -> Table:
     )
 
 
-def data_tables(table: Monitoring) -> dict[str, Table]:
+def data_tables(table: Monitoring, with_census: bool = True) -> dict[str, Table]:
     """Return the columns that have values: in one table, or in a main one and another."""
-    shown = replace(table, columns={**table.columns, "census": table.census})
+    shown = (
+        replace(table, columns={**table.columns, "census": table.census}) if with_census else table
+    )
     observed = [column for column in SCHEMA.values() if shown.given(column.name)]
     observed.sort(key=lambda column: (column.is_decision, not column.is_main))
     main = [column for column in observed if column.is_main or len(observed) <= _MOST_IN_ONE_TABLE]

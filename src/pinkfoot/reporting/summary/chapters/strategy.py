@@ -10,6 +10,7 @@ from pinkfoot.assessment.advice import Advice, census_date
 from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.decision_analysis import CENSUS_RANGE, LongRunSummary, QuotaCurves
 from pinkfoot.assessment.annual.nine_models import QuotaMap
+from pinkfoot.assessment.future_mays import strategy_mays
 from pinkfoot.core.formatting import (
     chance,
     chances,
@@ -54,15 +55,18 @@ def _choice(result: Assessment) -> Content:
     header = ["Quota", "Population (95% interval)", f"Under {low}", "In range", f"Over {high}"]
     swing, span = moves.quotas[-1] - moves.quotas[0], moves.populations[-1] - moves.populations[0]
     variables = {
-        "strategy_quota_lower": whole(moves.quotas[0]),
-        "strategy_quota_upper": whole(moves.quotas[-1]),
+        "strategy_quota_lower": whole(min(moves.quotas)),
+        "strategy_quota_upper": whole(max(moves.quotas)),
         "strategy_census_range": percent(CENSUS_RANGE),
     }
     populations = ["Population", *map(hundreds, moves.populations)]
     sensitivity = Table(populations, [["Quota", *map(whole, moves.quotas)]], "lrrrrr")
     tables = {"decisions": Table(header, rows, "rrrrr"), "sensitivity": sensitivity}
+    varied = [each.quota for each in result.variants if each.quota is not None]
     flags = true_flags(
-        strategy_steep=swing >= _STEEP * span, strategy_flat=len({*moves.quotas}) == 1
+        strategy_steep=swing >= _STEEP * span,
+        strategy_flat=len({*moves.quotas}) == 1,
+        variants_narrower=bool(varied) and np.ptp(varied) < np.ptp(moves.quotas),
     )
     return Content(variables, tables, flags=flags)
 
@@ -70,11 +74,9 @@ def _choice(result: Assessment) -> Content:
 def _rule(result: Assessment) -> Content:
     settings = result.inputs.settings
     objective, quotas = settings.objective, result.curves.quotas
-    panels = {"Nine models (November)": result.nine.curves} if result.nine.curves else {}
-    if result.advice.model == "ipm":
-        panels = {"Integrated model (May)": result.curves, **panels}
-    if result.advice.rule:
-        panels = {f"Rule “{result.advice.rule.name}”": result.curves}
+    rule, is_nine = result.advice.rule, result.advice.model == "nine"
+    title = "Nine models (November)" if is_nine else "Integrated model (May)"
+    title = f"Rule “{rule.name}”" if rule else title
     curves_alt = (
         f"The quota by population for several numbers of thaw days. It runs from "
         f"{whole(quotas.min())} to {whole(quotas.max())} as the population goes from "
@@ -86,12 +88,17 @@ def _rule(result: Assessment) -> Content:
     )
     figures = {
         "utility": Figure(partial(_draw_utility, objective.build()), utility_alt, 1.9),
-        "curves": Figure(partial(_draw_curves, panels), curves_alt, 2.4),
+        "curves": Figure(partial(_draw_curves, result.curves, title), curves_alt, 2.4),
     }
     falls = bool((quotas[:, 1:] < quotas[:, :-1]).any())
     dips = falls and objective.values_harvest and not result.advice.rule
     flags = true_flags(values_harvest=objective.values_harvest, strategy_dips=dips)
-    return Content({"quota_step": whole(settings.quotas.step)}, figures=figures, flags=flags)
+    mays = strategy_mays(result.inputs).in_words()
+    return Content(
+        {"quota_step": whole(settings.quotas.step), "strategy_mays": mays},
+        figures=figures,
+        flags=flags,
+    )
 
 
 def _long_run(result: Assessment) -> Content:
@@ -177,12 +184,14 @@ def _refit(result: Assessment) -> Content:
     rows += [[f"Then with the refit's {_REFIT_STEPS[name]}", whole(q)] for name, q in steps.items()]
     variables = {
         "refit_quota": whole(result.refit.advice.quota),
+        "refit_tie": whole(result.refit.advice.near_tie),
         "refit_step": whole(max(moves.values())),
         "refit_cause": _REFIT_STEPS[max(moves, key=moves.__getitem__)],
     }
     gap = abs(result.refit.advice.quota - published)
     flags = true_flags(
         refit=True,
+        refit_tied=result.refit.advice.tied,
         refit_differs=gap > 0,
         refit_moves=any(moves.values()),
         refit_cancels=max(moves.values()) > gap,
@@ -200,16 +209,14 @@ def _draw_utility(objective: Objective, canvas: Canvas) -> None:
     axes.legend(loc="upper right")
 
 
-def _draw_curves(panels: dict[str, QuotaCurves], canvas: Canvas) -> None:
-    row = canvas.subplots(1, len(panels), sharex=True, sharey=True, squeeze=False)[0]
-    for axes, (title, lines) in zip(row, panels.items(), strict=True):
-        for kind, (days, quotas) in enumerate(zip(lines.thaw_days, lines.quotas, strict=True)):
-            look = {"color": style.COLOURS[kind], "ls": style.LINES[kind]}
-            axes.plot(lines.populations / 1000, quotas / 1000, label=f"{days:g} thaw days", **look)
-        axes.set(title=title, xlabel="Population (thousands)")
-    row[0].set(ylabel="Quota (thousands)")
-    row[0].set_ylim(bottom=min(0, row[0].get_ylim()[0]))
-    style.legend_above(row[0])
+def _draw_curves(lines: QuotaCurves, title: str, canvas: Canvas) -> None:
+    axes = canvas.subplots()
+    for kind, (days, quotas) in enumerate(zip(lines.thaw_days, lines.quotas, strict=True)):
+        look = {"color": style.COLOURS[kind], "ls": style.LINES[kind]}
+        axes.plot(lines.populations / 1000, quotas / 1000, label=f"{days:g} thaw days", **look)
+    axes.set(title=title, xlabel="Population (thousands)", ylabel="Quota (thousands)")
+    axes.set_ylim(bottom=min(0, axes.get_ylim()[0]))
+    style.legend_above(axes)
 
 
 def _draw_long_run(run: LongRunSummary, objective: Objective, canvas: Canvas) -> None:

@@ -1,112 +1,111 @@
-"""The chapter on structural sensitivity: how far the quota depends on the form of the IPM."""
+"""The chapter on sensitivity: how far the quota depends on the IPM's form and on its priors."""
 
 import math
 from collections.abc import Sequence
 
+from pinkfoot.assessment.annual.assess import Assessment
+from pinkfoot.assessment.annual.prior_sensitivity import FEWEST_DRAWS, POWERS, ScaledPriors
 from pinkfoot.assessment.annual.variants import VariantAdvice
-from pinkfoot.core.formatting import (
-    MISSING,
-    compound,
-    decimal,
-    listing,
-    minus,
-    percent,
-    whole,
-    year_spans,
-)
-from pinkfoot.estimation.ipm.skill import YEARS_LEFT_OUT
+from pinkfoot.core.formatting import MISSING, compound, decimal, listing, minus, percent, whole
 from pinkfoot.estimation.ipm.variants import VARIANTS, VariantName
 from pinkfoot.rendering.content import Content, Strong, Table, true_flags
 from pinkfoot.sampling.chains import CHAINS, SHORT_DRAWS
 from pinkfoot.sampling.posterior import LENIENT
 
-# A variant this much lower in log score gave the counts about a seventh of the chance.
-CLEAR_SCORE = 2
-_HEADER = ("Variant", "Quota", "Unexplained growth", "Typical miss", "Score")
+_HEADER = ("Variant", "Quota", "May population", "Natural survival", "Unexplained growth")
 
 
-def content(variants: Sequence[VariantAdvice], chosen: VariantName, advises: bool) -> Content:
-    """Return the chapter. `advises` says that the chosen variant's quota is the advice."""
-    quotas = [each.quota for each in variants if each.quota is not None]
-    scores = {each.name: each.skill.log_score for each in variants if each.skill and _is_fair(each)}
-    rows = [_row(each, max(scores.values(), default=0)) for each in variants]
-    marked = [
-        list(map(Strong, row)) if each.name == chosen and advises else row
-        for each, row in zip(variants, rows, strict=True)
+def content(result: Assessment) -> Content:
+    variants, chosen = result.variants, result.inputs.settings.variant
+    advises = result.advice.source == "data"
+    rows = [
+        list(map(Strong, _row(each))) if each.name == chosen and advises else _row(each)
+        for each in variants
     ]
-    ends = (min(quotas, default=None), max(quotas, default=None))
-    verdicts = (_skill(variants, scores), _gaps(variants), _effort(variants, chosen))
+    quotas = [each.quota for each in variants if each.quota is not None]
     variables = {
         "variants_count": str(len(quotas)),
-        "variants_quotas": " to ".join(dict.fromkeys(map(whole, ends))),
-        "variants_verdict": " ".join(filter(None, verdicts)),
+        "variants_quotas": _span(quotas),
+        "variants_verdict": " ".join(filter(None, (_gaps(variants), _effort(variants, chosen)))),
+        "variants_survival": _survival(result),
     }
     flags = true_flags(variants=len(quotas) > 1)
-    reasons = [f"{each.label}. {each.reason}" for each in VARIANTS.values()]
-    tables = {"variants": Table(_HEADER, marked, "lrrrr")}
-    return Content(variables, tables, lists={"variants": reasons}, flags=flags)
+    reasons = [f"{VARIANTS[each.name].label}. {VARIANTS[each.name].reason}" for each in variants]
+    tables = {"variants": Table(_HEADER, rows, "lrrrr")}
+    return Content(variables, tables, lists={"variants": reasons}, flags=flags).add(
+        _priors(result.priors)
+    )
 
 
-def _is_fair(variant: VariantAdvice) -> bool:
-    return bool(variant.skill and variant.skill.years[0] > VARIANTS[variant.name].knows_until)
+def _span(quotas: Sequence[int]) -> str:
+    return " to ".join(dict.fromkeys(whole(end(quotas, default=None)) for end in (min, max)))
 
 
-def _row(variant: VariantAdvice, best: float) -> list[str]:
+def _row(variant: VariantAdvice) -> list[str]:
     """Return a variant's cells. A short fit knows none of them to another digit."""
-    about, past, skill = VARIANTS[variant.name], variant.hindcast, variant.skill
-    gap = MISSING
+    past, gap = variant.hindcast, MISSING
     if past:
         growth = percent(past.gap, 0, "+" if round(past.gap, 2) else "")
         gap = compound("{value}", "†" * past.is_one_sided, value=minus(growth))
+    survival = percent(variant.survival) if variant.survival else MISSING
     return [
-        about.label,
+        VARIANTS[variant.name].label,
         whole(variant.quota),
+        whole(variant.population, 1000),
+        survival,
         gap,
-        percent(skill.error) if skill else MISSING,
-        minus(decimal(skill.log_score - best, 0)) if skill and _is_fair(variant) else MISSING,
     ]
 
 
-def _named(names: Sequence[VariantName]) -> str:
-    return listing([f"“{VARIANTS[name].label}”" for name in names])
+def _survival(result: Assessment) -> str:
+    """Say what undercounted young would mean for survival, and whether that explains any gap."""
+    found = {each.name: each.survival for each in result.variants}
+    ours, other = found[result.inputs.settings.variant], found.get("undercounted-young")
+    published = result.published_estimates.get("survival")
+    if not (ours and other) or round(other, 2) >= round(ours, 2):
+        return ""
+    gives = f"the variant that assumes so gives {percent(other)}"
+    if published and published.upper < ours and other < (ours + published.median) / 2:
+        return f"The likely reason for the gap is that the autumn counts overlook young: {gives}."
+    return f"The fit’s figure is too high if the autumn counts overlook young: {gives}."
 
 
-def _skill(variants: Sequence[VariantAdvice], scores: dict[VariantName, float]) -> str:
-    if not (skill := next((each.skill for each in variants if each.skill), None)):
-        return (
-            f"They could not be tested on the last {YEARS_LEFT_OUT} years, which needs May counts "
-            "in those and a fit to the years before."
-        )
-    # As the table prints it.
-    worse = [n for n, score in scores.items() if round(max(scores.values()) - score) > CLEAR_SCORE]
-    verdict = (
-        f"{_named(worse)} did clearly worse than the best"
-        if worse
-        else "No variant did clearly better than another, so the counts do not choose among them"
-    )
-    sentences = [
-        f"Each was also fitted to the data up to May {skill.fitted_to}, and made to predict the "
-        f"Mays of {year_spans(skill.years)} one year ahead"
-        + f", without the bags of {year_spans(skill.bags_missing)}"
-        * bool(skill.bags_missing),
-        verdict,
+def _priors(scaled: Sequence[ScaledPriors]) -> Content:
+    if not (quotas := [each.quota for each in scaled if each.quota is not None]):
+        return Content()
+    rows = [
+        [
+            group.capitalize(),
+            *(whole(each.quota) for each in scaled if each.priors == group),
+            *(
+                percent(e.survival, 1) if e.survival else MISSING
+                for e in scaled
+                if e.priors == group
+            ),
+        ]
+        for group in dict.fromkeys(each.priors for each in scaled)
     ]
-    if skill.unchanged_error is not None:
-        sentences.append(
-            f"Expecting no change would have missed by {percent(skill.unchanged_error)}"
-        )
-    if unfair := [each.name for each in variants if each.skill and not _is_fair(each)]:
-        sentences.append(f"{_named(unfair)} has no score, since its prior has seen those years")
-    return ". ".join(sentences) + "."
+    header = [
+        "Priors",
+        *(f"{what}, {how}" for what in ("Quota", "Survival") for how in ("wider", "narrower")),
+    ]
+    variables = {
+        "priors_quotas": _span(quotas),
+        "priors_powers": listing([f"{power:g}" for power in POWERS]),
+        "priors_factor": decimal(math.sqrt(max(POWERS)), 1),
+        "priors_fewest": str(FEWEST_DRAWS),
+    }
+    flags = true_flags(priors_scaled=True, priors_gaps=len(quotas) < len(scaled))
+    return Content(variables, {"priors-scaled": Table(header, rows, "lrrrr")}, flags=flags)
 
 
 def _gaps(variants: Sequence[VariantAdvice]) -> str:
-    failed = [each.name for each in variants if each.quota is None]
+    failed = [f"“{VARIANTS[each.name].label}”" for each in variants if each.quota is None]
     one_sided = any(each.hindcast and each.hindcast.is_one_sided for each in variants)
     sentences = {
         "A dagger marks a variant whose rates steadily miss the growth that was counted, so that "
         "its quota deserves less trust.": one_sided,
-        f"{_named(failed)} could not be fitted to these data.": failed,
+        f"{listing(failed)} could not be fitted to these data.": failed,
     }
     return " ".join(sentence for sentence, holds in sentences.items() if holds)
 

@@ -45,6 +45,7 @@ def _outlook(result: StrategyEvaluation) -> Content:
     """Return the next ten years, which a draft has too."""
     variables = {
         "options_bag_limit": result.bag_limit.in_words(),
+        "options_responses": assumptions.other_responses(result),
         "options_population": whole(result.population, 100),
         "options_years": str(result.simulation.years),
     }
@@ -71,6 +72,7 @@ def _comparison(result: StrategyEvaluation, distributions: bool) -> Content:
     }
     chapter.lists |= {
         "options-verdicts": [*filter(None, [verdicts.adopted(result)]), *verdicts.verdicts(result)],
+        "options-further": verdicts.further(result),
         "options-headlines": verdicts.headlines(result),
         "options-notes": [*assumptions.assumptions(result), *assumptions.notes(result.options)],
     }
@@ -81,6 +83,7 @@ def _comparison(result: StrategyEvaluation, distributions: bool) -> Content:
     if result.weights:
         chapter.tables["options-models"] = _by_model(result)
     chapter.flags |= true_flags(
+        options_shapes=bool(result.outlook.by_response),
         options_after=bool(bound),
         options_unissued=any(each.quota_now is None for each in bound),
         options_by_model=bool(result.weights),

@@ -1,0 +1,60 @@
+"""What last year's report advised and predicted, as far as its results say."""
+
+from collections.abc import Mapping
+from dataclasses import astuple, dataclass, field
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import BaseModel, Field, ValidationError
+
+from pinkfoot.core.intervals import Interval
+from pinkfoot.strategy.settings import MAX_BIRDS
+
+_Birds = Annotated[int, Field(ge=0, le=10 * MAX_BIRDS)]
+
+
+class _Prediction(BaseModel):
+    median: _Birds
+    lower: _Birds
+    upper: _Birds
+
+
+class _StoredDecision(BaseModel):
+    quota: _Birds
+    predicted: _Prediction
+
+
+class _StoredPredictions(BaseModel):
+    predicted: _Prediction
+    decisions: list[_StoredDecision] = []
+
+
+@dataclass(frozen=True)
+class LastReport:
+    """Its quota, its prediction with that shot, and its decision table's by retrieved bag."""
+
+    quota: int
+    predicted: Interval[int] | None = None
+    by_bag: Mapping[int, Interval[int]] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, results: Mapping[str, Any], model: str) -> "LastReport":
+        """Read a results.json. Another `model` predicted another month, and so is left out."""
+        quota = results["quota"]["total"]
+        try:
+            stored = _StoredPredictions.model_validate(results)
+        except ValidationError:
+            return cls(quota)
+        if results.get("model") != model:
+            return cls(quota)
+        rows = {row.quota: Interval(**vars(row.predicted)) for row in stored.decisions}
+        counts_bag = results["quota"].get("is", "bag") == "bag"
+        return cls(quota, Interval(**vars(stored.predicted)), rows if counts_bag else {})
+
+    def under(self, bag: int) -> Interval[int] | None:
+        """Return its prediction for a bag within its table, between whose rows it is linear."""
+        bags = sorted(self.by_bag)
+        if not bags or not bags[0] <= bag <= bags[-1]:
+            return None
+        parts = np.array([astuple(self.by_bag[each]) for each in bags]).T
+        return Interval(*(round(np.interp(bag, bags, part)) for part in parts))

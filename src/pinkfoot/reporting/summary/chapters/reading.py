@@ -1,0 +1,163 @@
+"""A short reading of the results: what the fit and the counts say has happened, and why."""
+
+import numpy as np
+
+from pinkfoot.assessment.annual.assess import Assessment
+from pinkfoot.assessment.annual.periods import MeanAndSd, period
+from pinkfoot.core.formatting import (
+    decimal,
+    hundreds,
+    minus,
+    percent,
+    whole,
+    with_interval,
+    year_spans,
+)
+from pinkfoot.core.intervals import Z95, Interval
+from pinkfoot.estimation.ipm.result import IpmFit
+from pinkfoot.estimation.ipm.trends import RECENT_YEARS, Trend
+from pinkfoot.monitoring.columns import BAGS
+from pinkfoot.monitoring.table import Monitoring
+from pinkfoot.mse.conditioning import FEWEST_MAYS, RECENT_MAYS
+from pinkfoot.rendering.content import Content, true_flags
+
+# For each part of growth: what it is called when it falls, and when it rises.
+_CAUSES = {
+    "hunting": ("heavier hunting", "lighter hunting"),
+    "breeding": ("poorer breeding", "better breeding"),
+    "other": ("losses that hunting does not explain", "gains that breeding does not explain"),
+}
+
+
+def content(result: Assessment) -> Content:
+    table, fit = result.inputs.table, result.ipm
+    found = (
+        [_growth(fit), _countries(fit)] if fit else [_from_the_census(table, result.advice.year)]
+    )
+    found += [_warming(table), _nine_models(result, fit) if fit else ""]
+    texts = [text for text in found if text]
+    return Content(
+        lists={"reading": texts}, flags=true_flags(reading=bool(texts), reading_fit=bool(fit))
+    )
+
+
+def _rate(log_growth: float) -> str:
+    return minus(percent(share := np.expm1(log_growth), 0, "+" if round(share, 2) else ""))
+
+
+def _growth(fit: IpmFit) -> str:
+    trends = fit.trends
+    growth, recent = trends.growth, trends.growth.recent
+    verdict = {-1: "Growth has slowed", 0: "Growth has not clearly changed", 1: "Growth has risen"}[
+        growth.sign
+    ]
+    if recent.upper < 0:
+        verdict = "The population has fallen"
+    text = (
+        f"{verdict}. Since May {trends.recent_seasons[0]} the yearly change has averaged "
+        f"{with_interval(recent.median, recent.lower, recent.upper, _rate, ' to ')}, against "
+        f"{_rate(growth.earlier.median)} before."
+    )
+    if not growth.sign:
+        return text
+    parts: dict[str, Trend] = {name: getattr(trends, name) for name in _CAUSES}
+    chief = max(parts, key=lambda name: growth.sign * parts[name].change.median)
+    if parts[chief].sign != growth.sign:
+        return f"{text} The data do not show the main reason."
+    cause, change = _CAUSES[chief][growth.sign > 0], fit.series["unexplained"]
+    if chief == "other":
+        season = max(trends.recent_seasons, key=lambda year: growth.sign * change.at(year).median)
+        share = percent(abs(change.at(season).median))
+        cause += f", the largest being {share} in the year to May {season + 1}"
+    if _bags_lacking(fit):
+        return f"{text} The main reason seems to be {cause}, but some of the bags are missing."
+    return f"{text} The main reason is {cause}."
+
+
+def _bags_lacking(fit: IpmFit) -> str:
+    is_missing = np.isnan(fit.table[BAGS[0]] + fit.table[BAGS[1]])
+    return year_spans(
+        fit.years[is_missing & np.isin(fit.years, fit.trends.recent_seasons)].tolist()
+    )
+
+
+def _share(rate: Interval[float]) -> str:
+    return with_interval(rate.median, rate.lower, rate.upper, lambda x: percent(x, 1), " to ")
+
+
+def harvest_rates(fit: IpmFit) -> str:
+    """Return a sentence on each country's recent harvest rate, without its full stop."""
+    trends, lacking = fit.trends, _bags_lacking(fit)
+    return (
+        f"In {year_spans(trends.recent_seasons)}, Danish hunters retrieved "
+        f"{_share(trends.denmark.recent)} of the older birds a year, and Norwegian hunters "
+        f"{_share(trends.norway.recent)}"
+        f"{f', with the missing bags of {lacking} estimated' * bool(lacking)}"
+    )
+
+
+def _countries(fit: IpmFit) -> str:
+    rates = {"Denmark": fit.trends.denmark, "Norway": fit.trends.norway}
+    chief = max(rates, key=lambda name: abs(rates[name].change.median))
+    before = " and ".join(percent(each.earlier.median, 1) for each in rates.values())
+    text = f"{harvest_rates(fit)}. Before, they took {before}"
+    if sign := rates[chief].sign:
+        text += f", so the larger {'rise' if sign > 0 else 'fall'} is {chief}’s"
+    return f"{text}."
+
+
+def _from_the_census(table: Monitoring, year: int) -> str:
+    """Without a fit, set the census and the bags of the latest seasons beside those before."""
+    recent, earlier = (
+        period(table, year - n * RECENT_YEARS, year - (n - 1) * RECENT_YEARS - 1) for n in (1, 2)
+    )
+    if not all(each.census.years and each.harvest.years for each in (recent, earlier)):
+        return ""
+    text = (
+        f"The census averaged {hundreds(recent.census.mean)} in {recent.first}–{recent.last}, "
+        f"against {hundreds(earlier.census.mean)} in the {RECENT_YEARS} years before. The yearly "
+        f"bag went from {hundreds(earlier.harvest.mean)} to {hundreds(recent.harvest.mean)}"
+    )
+    danish = [
+        table[BAGS[1]][np.isin(table.years, each.harvest.years)].mean()
+        for each in (earlier, recent)
+    ]
+    if np.isfinite(danish).all():
+        text += f", and Denmark’s part of it from {hundreds(danish[0])} to {hundreds(danish[1])}"
+    return f"{text}."
+
+
+def _warming(table: Monitoring) -> str:
+    years = list(table.given("thaw_days"))
+    if len(years) < RECENT_MAYS + FEWEST_MAYS:
+        return ""
+    split = years[-RECENT_MAYS]
+    earlier, recent = (
+        period(table, *span).thaw_days for span in ((years[0], split - 1), (split, years[-1]))
+    )
+
+    def variance(days: MeanAndSd) -> float:
+        return days.sd**2 / len(days.years)
+
+    gap, error = recent.mean - earlier.mean, np.sqrt(variance(recent) + variance(earlier))
+    verdict = "Mays have not clearly changed"
+    if abs(gap) > Z95 * error:
+        verdict = f"Mays have become {'warmer' if gap > 0 else 'colder'}"
+    return (
+        f"{verdict}: they have had {decimal(recent.mean, 1)} thaw days on average since {split}, "
+        f"against {decimal(earlier.mean, 1)} before."
+    )
+
+
+def _nine_models(result: Assessment, fit: IpmFit) -> str:
+    if not (nine := result.nine.advice):
+        return ""
+    november, count = fit.series["november_population"].at(nine.year - 1), nine.state.population
+    side = "above" if count > november.upper else "below" if count < november.lower else ""
+    doubt = f", though it lies {side} the 95% interval for November" * bool(side)
+    if (result.inputs.table.value("may_count", nine.year) or count) < count:
+        doubt += ", and pass over the lower count in May"
+    return (
+        f"The nine models that gave the earlier advice would advise {whole(nine.quota)}. That "
+        f"deserves less trust, since they take one count of {whole(count)} at face value{doubt}."
+    )

@@ -1,0 +1,214 @@
+"""The track record: how the method would have done in the last years."""
+
+from collections.abc import Sequence
+from dataclasses import astuple
+from functools import partial
+
+import numpy as np
+
+from pinkfoot.assessment.advice import census_date
+from pinkfoot.assessment.annual.assess import Assessment
+from pinkfoot.assessment.annual.track_record import PastYear, TrackRecord
+from pinkfoot.core.arrays import Floats
+from pinkfoot.core.formatting import (
+    MISSING,
+    as_given,
+    compound,
+    decimal,
+    hundreds,
+    minus,
+    percent,
+    plural,
+    whole,
+    with_interval,
+    year_spans,
+)
+from pinkfoot.core.intervals import Interval
+from pinkfoot.rendering import style
+from pinkfoot.rendering.content import Canvas, Content, Figure, Table, true_flags
+
+_ONE_SIDED = 4  # so many misses on one side would come by chance one time in eight
+_HEADER = (
+    "Year",
+    "Advice",
+    "Issued",
+    "Bag",
+    "Predicted (95% interval)",
+    "Count",
+    "Residual",
+    "Revision",
+)
+
+
+def content(result: Assessment) -> Content:
+    record, is_nine = result.track_record, result.advice.model == "nine"
+    if not (years := record.years):
+        return Content()
+    assumed = [each.year for each in years if each.assumed_bag is not None]
+    variables = {
+        "track_advice": _advice(result),
+        "track_skill": _skill(record),
+        "track_last": _last_year(result, years[-1]),
+        "track_assumed": year_spans(assumed),
+        "track_rho": minus(percent(record.mohns_rho or 0, 0, "+")),
+    }
+    alt = f"Predictions beside counts, and quotas beside bags. {variables['track_advice']}"
+    return Content(
+        variables,
+        {
+            "track-record": Table(
+                _HEADER[: -1 if is_nine else None],
+                [_row(each, is_nine) for each in years],
+                "l" + "r" * (7 - is_nine),
+            )
+        },
+        {"track-record": Figure(partial(_draw, years, is_nine), alt, 2.5)},
+        flags=true_flags(
+            track_record=True,
+            track_assumed=bool(assumed),
+            track_as_issued=years[-1].as_issued,
+            track_rho=record.mohns_rho is not None,
+        ),
+    )
+
+
+def _roughly(birds: Interval[int]) -> str:
+    """A short fit knows a prediction no better than to a thousand."""
+    return with_interval(birds.median, birds.lower, birds.upper, partial(whole, nearest=1000))
+
+
+def _advice(result: Assessment) -> str:
+    years = result.track_record.years
+    quotas = sorted(each.quota for each in years if each.quota is not None)
+    span = year_spans(each.year for each in years)
+    text = f"The advice of {span} was worked out again, each year from what was known then"
+    own = [each.year for each in years if each.source == "data"]
+    if result.advice.source == "draws" and own:
+        text += f", and for {year_spans(own)} by pinkfoot’s own fit"
+    advised = " to ".join(dict.fromkeys(map(whole, quotas[:1] + quotas[-1:])))
+    text += (
+        f". That gives {'quotas of' if len({*quotas}) > 1 else 'always'} {advised}."
+        if quotas
+        else "."
+    )
+    if revisions := {e.year: e.revised - e.estimate for e in years if e.revised is not None}:
+        year, gap = max(revisions.items(), key=lambda item: abs(item[1]))
+        if round(gap, -3):
+            text += (
+                f" The estimate for May {year} has since been revised most, "
+                f"{'up' if gap > 0 else 'down'} by about {whole(abs(gap), 1000)} geese."
+            )
+    return text
+
+
+def _skill(record: TrackRecord) -> str:
+    if not (skill := record.skill):
+        return "No prediction can be set against a count."
+    sides = [each.miss > 0 for each in record.years if each.miss is not None]
+    text = f"The predictions typically missed the next count by {percent(skill.error)}"
+    if len(sides) >= _ONE_SIDED and len(set(sides)) == 1:
+        text += f", and all were too {'low' if sides[0] else 'high'}"
+    if skill.unchanged_error is None:
+        return f"{text}."
+    return (
+        f"{text}. Expecting no change would have missed by {percent(skill.unchanged_error)}, and "
+        f"with only {plural(len(sides), 'count')} neither is proven better."
+    )
+
+
+def _last_year(result: Assessment, last: PastYear) -> str:
+    """Set last year's prediction against the outcome, with what limits that test."""
+    advice, reported = result.advice, result.reported
+    if last.year != advice.year - 1 or not (predicted := last.predicted):
+        return ""
+    today, outcome = census_date(advice.model, advice.year), advice.state.population
+    issued, subject = "", "Replayed, last year’s assessment predicts"
+    if reported and reported.predicted:
+        issued = (
+            f"Last year’s report predicted {reported.predicted} for {today} with its quota of "
+            f"{whole(reported.quota)} shot. "
+        )
+        subject = "Its table gives" if last.as_issued else subject
+    bag = f"the reported bag of {whole(last.bag)}"
+    if last.bag is None:
+        bag = f"an assumed bag of {whole(last.assumed_bag)}, as the real one is not in the data"
+    shown = str(predicted) if last.as_issued else _roughly(predicted)
+    side = (
+        "below" if outcome < predicted.lower else "above" if outcome > predicted.upper else "inside"
+    )
+    found = "The census" if advice.model == "nine" else "Today’s estimate"
+    text = f"{issued}{subject} {shown} with {bag}. "
+    text += f"{found}, {hundreds(outcome)}, is {side} that 95% interval"
+    table = result.inputs.table
+    was_counted = any(table.value(each, last.year) for each in ("may_count", "may_estimate"))
+    if advice.model == "ipm" and not was_counted:
+        text += f", which is wide because May {last.year} had no count"
+    return f"{text}."
+
+
+def _row(past: PastYear, is_nine: bool) -> list[str]:
+    bag = whole(past.bag)
+    if past.assumed_bag is not None:
+        bag = compound("{value}", "†", value=whole(past.assumed_bag))
+    miss, sd, revision = past.miss, past.residual_sd, past.revision
+    return [
+        as_given(past.year),
+        whole(past.quota),
+        whole(past.issued),
+        bag,
+        _roughly(past.predicted) if past.predicted else MISSING,
+        whole(past.count),
+        minus(decimal(miss / sd, 1)) if miss is not None and sd else MISSING,
+        *[MISSING if revision is None else minus(percent(revision, 0, "+"))] * (not is_nine),
+    ]
+
+
+def _draw(past: Sequence[PastYear], is_nine: bool, canvas: Canvas) -> None:
+    left, right = canvas.subplots(1, 2)
+    years = np.array([each.year for each in past])
+
+    def thousands(name: str) -> Floats:
+        birds: Floats = np.array([getattr(each, name) for each in past], dtype=float)
+        return birds / 1000
+
+    bars = (
+        ("quota", "Advice, replayed", style.VERMILION),
+        ("issued", "Quota issued", style.SKY),
+        ("bag", "Bag", style.INK),
+    )
+    for place, (name, label, colour) in enumerate(bars, -1):
+        if np.isfinite(heights := thousands(name)).any():
+            drawn = left.bar(
+                years + 0.27 * place, np.nan_to_num(heights), 0.27, color=colour, label=label
+            )
+            # A closed season has no bar, and must not pass for a gap.
+            left.bar_label(drawn, ["0" * bool(height == 0) for height in heights], fontsize=8)
+    left.set(title="Quota and bag", ylabel="Geese (thousands)", xticks=years)
+    later = years + (not is_nine)
+    for is_assumed, label in ((False, "Predicted"), (True, "Predicted, bag assumed")):
+        rows = [
+            (x, *astuple(e.predicted))
+            for x, e in zip(later, past, strict=True)
+            if e.predicted and (e.bag is None) == is_assumed
+        ]
+        if rows:
+            x, median, lower, upper = (np.array(rows) / [1, 1000, 1000, 1000]).T
+            look = {"c": style.BLUE, "mfc": "white" if is_assumed else style.BLUE, "lw": 1.2}
+            right.errorbar(
+                x, median, [median - lower, upper - median], fmt="D", label=label, **look
+            )
+    right.plot(
+        later + 0.15,
+        thousands("count"),
+        "^",
+        color=style.ORANGE,
+        ms=6,
+        label="Census" if is_nine else "Count",
+    )
+    if not is_nine:
+        right.plot(
+            later - 0.15, thousands("outcome"), "s", color=style.INK, label="Today’s estimate"
+        )
+    title = f"Population in {'November' if is_nine else 'May'}"
+    right.set(title=title, xticks=later, ylim=(0, None))
+    canvas.legend(loc="outside upper center", ncols=4)
