@@ -22,7 +22,6 @@ from pinkfoot.assessment.records import load_inputs
 from pinkfoot.assessment.trial_inputs import trial_inputs_for
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.errors import ConvergenceError
-from pinkfoot.dynamics.ipm import EARLY_SHARE
 from pinkfoot.dynamics.ipm_draws import DEVIATES_A_YEAR
 from pinkfoot.mse.kalman_filter import StateEstimate, SurveyData
 from pinkfoot.mse.study import Study
@@ -73,7 +72,8 @@ def one_record(seed: int, inputs: Inputs, study: Study) -> dict[str, float]:
         }
         before, days = days, float(random.choice(mays.values, p=mays.probabilities))
         rows.append(spring := observe_may(may, days, random))
-        state = filter.updated(state, survey_data(spring | autumn, before, estimate[0][0]))
+        seen = survey_data(spring | autumn, before, estimate[0][0], filter.surveys.early_share)
+        state = filter.updated(state, seen)
     fitted = np.log(ipm_fit_for(continued(inputs, rows, seed)).may_population[:, -1])
     return {
         "true": np.log(may),
@@ -85,11 +85,11 @@ def one_record(seed: int, inputs: Inputs, study: Study) -> dict[str, float]:
     }
 
 
-def survey_data(row: Row, thaw_days: float, last_estimate: float) -> SurveyData:
+def survey_data(row: Row, thaw_days: float, last_estimate: float, early_share: float) -> SurveyData:
     """Return the filter's data. Its age ratio is before the hunt, so the young shot go back."""
     bag, v = row["harvest_norway"] + row["harvest_denmark"], TRUTH["vulnerability"]
     odds = row["proportion_young"] / (1 - row["proportion_young"])
-    early = EARLY_SHARE * bag / (last_estimate * (1 + v * odds))
+    early = early_share * bag / (last_estimate * (1 + v * odds))
     counts = (row["may_count"], row["november_count"], row["may_estimate"])
     values = (*counts, thaw_days, odds * (1 - early) / (1 - v * early), bag)
     return SurveyData(*(np.array([value], float) for value in values))

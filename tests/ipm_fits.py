@@ -6,8 +6,10 @@ from dataclasses import replace
 import numpy as np
 from simulated import LABEL, complete
 
+from pinkfoot.assessment.fitted_model import from_draws
 from pinkfoot.assessment.fitting.ipm import fit_ipm_for
 from pinkfoot.core.project import Project
+from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.estimation.ipm.priors import IpmPriors
 from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.sampling.engines import resolve_engine
@@ -38,3 +40,15 @@ def write_table(table, path):
         writer = csv.DictWriter(file, rows[0])
         writer.writeheader()
         writer.writerows(rows)
+
+
+def simulated_model(population, seed=1):
+    """A SIMULATED posterior of 1,000 independent draws."""
+    random = np.random.default_rng(seed)
+    draws = IpmDraws.of(
+        population=population * np.exp(random.normal(0, 0.06, 1000)),
+        survival=random.normal(0.95, 0.01, 1000),
+        age_ratio_intercept=random.normal(-1.8, 0.1, 1000),
+        residual_sd=0.05,
+    )
+    return from_draws(draws, "data", "bag", 8)

@@ -205,7 +205,9 @@ def test_a_report_that_is_missing_or_unlike_the_archive_gets_a_warning(files, re
 @pytest.fixture
 def fitted(tmp_path, monkeypatch):
     """Data whose advice for 2019 is from our own fit, with a goal that makes it a near tie."""
-    monkeypatch.setattr(variants, "VARIANTS", ["standard"])  # the others only cost time
+    monkeypatch.setattr(
+        variants, "reported_with", lambda chosen: [chosen]
+    )  # the others only cost time
     data = project(tmp_path / "fitted") / "data"
     settings = f"[objective]\ngoal = 59350\n{SMALL}"
     (data / "settings" / "2019.toml").write_text(settings, encoding="utf-8")

@@ -104,7 +104,7 @@ def test_predicting_at_the_quota_repeats_the_advice():
 def test_the_decision_table_is_ordered_and_its_chances_add_up():
     inputs = load_inputs(2019)
     fitted = fitted_model(inputs)
-    rows = decision_table(inputs.settings, fitted, 22_000)
+    rows = decision_table(inputs, fitted, 22_000)
     quotas = [row.quota for row in rows]
     assert quotas == [0, 10_000, 20_000, 22_000, 28_000, 30_000, 40_000, 50_000]
     assert max(rows, key=lambda row: row.within).quota == 28_000

@@ -112,10 +112,12 @@ def test_a_damped_option_starts_from_the_quota_that_was_issued(ipm):
 
 
 def test_each_robustness_trial_moves_the_population_the_way_that_it_must(ipm, nine):
-    more = ("lower-limit", "counts-low", "recent-mays", "warming")
-    fewer = ("no-limit", "counts-high", "counts-drift", "crowding", "die-off")
+    more = ("lower-limit", "counts-low", "warming", "bag-capped")
+    fewer = ("no-limit", "counts-high", "counts-drift", "crowding", "die-off", "bag-proportional")
+    # The latest Mays are much like those assumed, and a constant bag errs to both sides.
+    either = ("usual", "recent-mays", "bag-constant")
     for result in (ipm, nine):
-        assert {trial.id for trial in result.truths} == {"usual", *more, *fewer}
+        assert {trial.id for trial in result.truths} == {*either, *more, *fewer}
         above = {key: each.above for key, each in result.options[0].by_truth.items()}
         for key in more + fewer:
             gap = (above[key].mean - above["usual"].mean) * (1 if key in more else -1)

@@ -99,7 +99,7 @@ def test_a_rule_that_rests_on_the_hunters_limit_shows_its_evidence_and_any_doubt
     advice = pinkfoot.quota(2019, data)
     left = pinkfoot.predict(advice.rule.expected_bag, 2019).predicted.median
     assert advice.rule.expected_population == left > advice.predicted.median
-    assert any("The evidence is thin" in text for text in advice.warnings)
+    assert any("with only 3 seasons the limit could be" in text for text in advice.warnings)
     text = (data / "monitoring.csv").read_text("utf-8").replace(",15000,", ",1500,", 1)
     (data / "monitoring.csv").write_text(text, "utf-8")
     current = [each.text for each in pinkfoot.quota(2019, data).cautions if each.current]

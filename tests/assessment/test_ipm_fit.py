@@ -97,7 +97,6 @@ def test_the_decision_table_matches_simulated_years(data):
     inputs, random = load_inputs(data=data), np.random.default_rng(1)
     fit = fitted(SHORT.table, **PRIORS)
     objective = inputs.settings.objective.model_copy(update={"goal": 40_000, "width": 4_000})
-    settings = inputs.settings.model_copy(update={"objective": objective})
     draws, days = fit.draws, inputs.thaw_days
     normal = random.standard_normal((2, 50, len(fit.may_population)))
     usual = draws["age_ratio_intercept"] + draws["age_ratio_slope"] * days / 10
@@ -105,7 +104,9 @@ def test_the_decision_table_matches_simulated_years(data):
     deviation = draws["mortality_variation"] * normal[1] * np.e / (np.e - 1)
     survival = draws["survival"] ** np.log1p((np.e - 1) * np.exp(deviation))
     change = np.clip(draws["process_error"] * random.standard_t(2, ratio.shape), -5, 5)
-    for row in decision_table(settings, fitted_model(inputs), 3_000):
+    for row in decision_table(
+        inputs.with_settings(objective=objective), fitted_model(inputs), 3_000
+    ):
         left = fit.may_population[:, -1] * (1 + ratio) - row.quota / (1 - draws["crippling"])
         birds = survival * left * np.exp(change)
         shares = np.histogram(birds, [-np.inf, 36_000, 44_000, np.inf])[0] / birds.size

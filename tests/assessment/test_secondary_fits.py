@@ -4,16 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from ipm_fits import SHORT, changed
+from ipm_fits import SHORT, simulated_model
+from workspace import data_copy
 
 from pinkfoot.assessment import secondary_fits
-from pinkfoot.assessment.annual import variants
+from pinkfoot.assessment.annual import replay
 from pinkfoot.assessment.decision_rule import quota_by_rule
-from pinkfoot.assessment.fitted_model import from_draws, from_fit, ipm_fit_for
+from pinkfoot.assessment.fitted_model import from_fit, ipm_fit_for
 from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.records import Records
 from pinkfoot.assessment.secondary_fits import rounded_quota, short_fit_for
 from pinkfoot.assessment.settings.schema import Settings
-from pinkfoot.dynamics.ipm_draws import IpmDraws
+from pinkfoot.core.project import Project
 from pinkfoot.estimation.ipm import fit
 from pinkfoot.sampling.posterior import LENIENT, STRICT
 from pinkfoot.strategy.settings import QuotaSet
@@ -37,43 +39,31 @@ def test_a_short_fit_that_fails_is_made_in_full(monkeypatch):
     assert not found.diagnostics.faults(STRICT)
 
 
-def test_a_new_value_refits_no_earlier_year(monkeypatch):
+def test_a_new_value_refits_no_earlier_year(monkeypatch, tmp_path):
     """A task's key holds all that its fit can see, the starting points among it."""
-    real, keys = secondary_fits._task, []
 
-    def task(inputs, main):
-        keys.append((inputs.year, real(inputs, main)._entry))
-        return real(inputs, main)
+    def key(before, main):
+        raise LookupError(secondary_fits._task(before, main)._entry)
 
-    monkeypatch.setattr(secondary_fits, "_task", task)
-    monkeypatch.setattr(variants, "VARIANTS", ["crowding"])
-    # The answer for each table would otherwise come whole from another test's cache.
-    inputs = replace(INPUTS, settings_name="this test's")
-    main = ipm_fit_for(inputs)
-    other = replace(main, may_population=1.01 * main.may_population)
-    variants.variants(inputs, main)
-    before, keys[:] = dict(keys), []
-    variants.variants(replace(inputs, table=changed(inputs.table, may_count={YEAR: 5e4})), other)
-    after = dict(keys)
-    assert after[YEAR - 5] == before[YEAR - 5] and after[YEAR] != before[YEAR]
+    def keys(data):
+        records = Records(Project.current(), data)
+        for before in records.years_before(records.inputs(2019)):
+            with pytest.raises(LookupError) as asked:
+                replay.model_then(before, is_last=before.year == 2018)
+            yield asked.value.args[0]
+
+    monkeypatch.setattr(replay, "short_fit_for", key)
+    newest = data_copy(tmp_path / "a", {2019: {"may_count": 50_000}})
+    older = data_copy(tmp_path / "b", {2017: {"may_count": 50_000}})
+    assert [*keys(newest)] == [*keys(None)]
+    same = [one == two for one, two in zip(keys(older), keys(None), strict=True)]
+    assert same == [True, True, True, False, False]
 
 
 def test_an_earlier_year_cannot_start_from_a_later_fit():
     earlier = replace(INPUTS, year=YEAR - 1, table=INPUTS.table.seen_by_may(YEAR - 1))
     with pytest.raises(ValueError, match="later data"):
         short_fit_for(earlier, ipm_fit_for(INPUTS))
-
-
-def simulated_model(population, seed=1):
-    """A SIMULATED posterior of 1,000 independent draws."""
-    random = np.random.default_rng(seed)
-    draws = IpmDraws.of(
-        population=population * np.exp(random.normal(0, 0.06, 1000)),
-        survival=random.normal(0.95, 0.01, 1000),
-        age_ratio_intercept=random.normal(-1.8, 0.1, 1000),
-        residual_sd=0.05,
-    )
-    return from_draws(draws, "data", "bag", 8)
 
 
 def test_the_stated_error_is_the_spread_of_the_quota_over_samples():

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pinkfoot.dynamics.ipm import EARLY_SHARE, IpmRates, age_ratio
+from pinkfoot.dynamics.ipm import IpmRates, age_ratio
 from pinkfoot.dynamics.nine_models import MODELS
 
 models, days = st.sampled_from(MODELS), st.floats(0, 31)
@@ -54,10 +54,10 @@ def test_the_solvers_and_the_filters_forms_of_the_ipm_step_are_the_step(rates, b
     may, after = 70_000, rates.next_may(70_000, bag)
     growth, loss = rates.coefficients(1)
     assert growth * may - loss * bag == pytest.approx(after)
-    logs, slopes = rates.linearised(may, bag, rates.survival)
-    assert np.exp(logs) == pytest.approx(np.array([rates.november(may, bag), after]))
-    more = rates.next_may(may * 1.000001, np.array([EARLY_SHARE * bag, bag]))
-    fewer = rates.next_may(may, np.array([EARLY_SHARE * bag, bag]))
+    logs, slopes = rates.linearised(may, bag, rates.survival, 0.4)
+    assert np.exp(logs) == pytest.approx(np.array([rates.november(may, bag, 0.4), after]))
+    more = rates.next_may(may * 1.000001, np.array([0.4 * bag, bag]))
+    fewer = rates.next_may(may, np.array([0.4 * bag, bag]))
     assert slopes == pytest.approx(np.log(more / fewer) / 1e-6, rel=1e-4)
 
 

@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from ipm_fits import COMPLETE, SHORT, changed, fitted
-from pinkfoot.estimation.ipm.skill import forward_skill
+from ipm_fits import COMPLETE, SHORT, fitted
 from simulated import TRUTH
 
 from pinkfoot.assessment.records import load_inputs
@@ -77,16 +76,3 @@ def test_one_die_off_is_no_steady_error():
     change = np.array([[0.01, -0.01] * 4 + [0.01, -0.9]])
     found = hindcast(draws, may, nothing, kill, change)
     assert found.upper < 0 and not found.is_one_sided
-
-
-def test_skill_scores_only_later_mays_and_marks_down_a_wrong_model():
-    early, table = fitted(SHORT.table.seen_by_may(1995)), fitted(SHORT.table).table
-    skill = forward_skill(early, table, 1)
-    assert (skill.fitted_to, skill.years) == (1995, (1996, 1997))
-    assert forward_skill(early, changed(table, may_count={1994: 1e6}), 1) == skill
-    assert forward_skill(early, table, 2).log_score == pytest.approx(skill.log_score, abs=0.05)
-    wrong = replace(early.projection, survival=0.7 * early.projection.survival)
-    worse = forward_skill(replace(early, projection=wrong), table, 1)
-    # Ten times the score's Monte Carlo error.
-    assert worse.log_score < skill.log_score - 0.5 and worse.error > skill.error
-    assert forward_skill(early, changed(table, may_count=None, may_estimate=None), 1) is None

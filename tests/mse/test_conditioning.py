@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from pinkfoot.assessment.records import load_inputs
 from pinkfoot.monitoring.table import Monitoring
-from pinkfoot.mse.conditioning import bag_limit, recent_mays
+from pinkfoot.mse.conditioning import bag_limit, other_responses, recent_mays
 from pinkfoot.mse.settings import Simulation
 from pinkfoot.strategy.partial_control import HarvestResponse
 
@@ -36,6 +36,35 @@ def test_the_bundled_limit_gives_the_mean_bag_of_the_three_seasons_that_had_a_qu
     assert found.birds * np.tanh(15_000 / found.birds) == pytest.approx(35_831 / 3, abs=20)
     assert found.lower < 13_991 < found.birds < found.upper
     assert list(recent_mays(table)) == list(range(2005, 2020))
+
+
+def shapes(quotas, bags, **assumed):
+    columns = {"quota_issued": np.array(quotas, float), "harvest_total": np.array(bags, float)}
+    table, simulation = Monitoring(2000 + np.arange(len(bags)), columns), Simulation(**assumed)
+    return other_responses(table, bag_limit(table, simulation), simulation)
+
+
+def test_one_quota_in_every_season_leaves_all_shapes_open_and_each_gives_the_mean_bag():
+    found = shapes([15_000] * 3, [11_000, 14_000, 11_000])
+    assert [each.mean_bag(15_000) for each in found.values()] == pytest.approx([12_000] * 3)
+    by_quota = {key: [*each.mean_bag(np.array([0, 5000, 40_000]))] for key, each in found.items()}
+    assert by_quota == {
+        "bag-proportional": [0, 4000, 32_000],
+        "bag-capped": [0, 5000, 12_000],
+        "bag-constant": [0, 12_000, 12_000],
+    }
+
+
+def test_varied_quotas_rule_out_the_shapes_that_they_contradict():
+    quotas = [4000, 8000, 30_000, 40_000]
+    assert [*shapes(quotas, [3200, 6400, 24_000, 32_000])] == ["bag-proportional", "bag-capped"]
+    assert [*shapes(quotas, [4000, 8000, 12_000, 12_000])] == ["bag-capped"]
+    assert [*shapes(quotas, [12_000] * 4)] == ["bag-constant"]
+
+
+def test_a_limit_in_the_settings_is_taken_as_known():
+    assert shapes([15_000] * 3, [12_000] * 3, bag_limit=20_000) == {}
+    assert [*shapes([NAN] * 3, [10_000, 12_000, 14_000])] == ["bag-capped", "bag-constant"]
 
 
 def test_the_latest_bags_raise_the_limit_even_without_their_quotas():

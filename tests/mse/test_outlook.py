@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from pinkfoot.assessment.fitted_model import fitted_model
+from pinkfoot.assessment.future_mays import outlook_mays
 from pinkfoot.assessment.records import load_inputs
 from pinkfoot.assessment.trial_inputs import trial_inputs_for
-from pinkfoot.dynamics.outcomes import THAW_DAYS
 from pinkfoot.mse.outlook import outlook
 from pinkfoot.mse.settings import Simulation
 from pinkfoot.strategy.settings import FutureThawDays
@@ -28,7 +28,7 @@ def projected(certain=False, **assumed):
         calm = replace(fitted.dynamics, residual_sd=1e-9)
         fitted = replace(fitted, dynamics=calm, interval=(76_500, 76_500))
     inputs = replace(inputs, settings=inputs.settings.model_copy(update=chosen))
-    return outlook(trial_inputs_for(inputs, fitted), "current", 22_000, (), 0)
+    return outlook(trial_inputs_for(inputs, fitted), outlook_mays(inputs), "current", 22_000, (), 0)
 
 
 def test_without_chance_the_paths_and_the_needed_bag_are_plain_arithmetic():
@@ -50,7 +50,8 @@ def test_the_tipping_point_is_where_an_average_year_replaces_the_largest_bag():
         projected(bag_limit=15_000, bag_share=0.4),
         list(load_inputs(2019).table["thaw_days"][-15:]),
     )
-    rates = (THAW_DAYS.probabilities @ growth(THAW_DAYS.values), growth(recent).mean())
+    usual = outlook_mays(load_inputs(2019))[0].thaw_days
+    rates = (usual.probabilities @ growth(usual.values), growth(recent).mean())
     most = 15_000 * np.tanh(0.4 * 50_000 / 15_000)
     points = [most * SURVIVAL / RETRIEVED / (rate - 1) for rate in rates]
     # Each is rounded to 1,000, and the mean of 2,000 Mays errs by about 0.7%.

@@ -15,7 +15,7 @@ from pinkfoot.strategy.control_rules import ObservedState
 
 
 def study_of(year=2019, **assumed):
-    inputs = load_inputs(year)
+    inputs = replace(load_inputs(year), defaults=1)  # so that the Mays are those it expects
     settings = inputs.settings.model_copy(update={"simulation": Simulation(**assumed)})
     return Study(trial_inputs_for(replace(inputs, settings=settings), fitted_model(inputs)))
 

@@ -7,10 +7,11 @@ import pytest
 from ipm_fits import COMPLETE
 from r_programs import ROOT, require_r, rscript
 
-from pinkfoot.assessment.fitting.ipm import fit_ipm_for
+from pinkfoot.assessment.fitting.ipm import fit_ipm_for, ipm_task
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.project import bundled
-from pinkfoot.estimation.ipm.variants import IpmForm
+from pinkfoot.estimation.ipm.priors import IpmPriors
+from pinkfoot.estimation.ipm.variants import IpmForm, form_of
 from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.parity.r_comparison import (
     GROUPS,
@@ -44,7 +45,9 @@ def test_the_stored_jags_run_converged():
 SIMULATED = {
     "simulated.json": IpmForm(),
     "simulated-variant.json": IpmForm(hunt_months=4, november_bias=True, crowding=True),
+    "simulated-young.json": form_of("undercounted-young", IpmPriors(), 0),
 }
+FAR_OFF = ROOT / "tests" / "r" / "bundled-far-off.json"
 
 
 def twin_rows(file, form):
@@ -55,10 +58,24 @@ def twin_rows(file, form):
 
 
 @pytest.mark.parametrize(
-    "file", ["simulated.json", pytest.param("simulated-variant.json", marks=pytest.mark.slow)]
+    "file", [pytest.param(f, marks=[pytest.mark.slow] * ("-" in f)) for f in SIMULATED]
 )
 def test_the_ipm_agrees_with_jags_on_a_complete_simulated_table(file):
     assert [row for row in twin_rows(file, SIMULATED[file]) if not row.agrees] == []
+
+
+@pytest.mark.slow
+def test_far_off_counts_agree_with_jags_on_the_table_that_has_one():
+    table = read_monitoring(bundled("data", "monitoring.csv")).seen_by_may(2019)
+    # Counts move between the two kinds of error, and 4,000 draws can then understate the Monte
+    # Carlo error of a tail. More draws measure it better, and make the tolerance narrower.
+    long = ipm_task(table, form_of("far-off-counts", IpmPriors(), 0), ENGINE, 1, 5).result()
+    far_off, standard = (
+        list(posterior_rows(read_reference(FAR_OFF), fit))
+        for fit in (long, fit_ipm_for(table, IpmForm(), ENGINE, 1))
+    )
+    assert [row for row in far_off if not row.agrees] == []
+    assert "ipm/may_2015/mean" in {row.quantity for row in standard if not row.agrees}
 
 
 def test_the_comparison_tells_one_form_of_the_ipm_from_another():
@@ -69,7 +86,12 @@ def test_the_comparison_tells_one_form_of_the_ipm_from_another():
 
 
 @pytest.mark.parametrize(
-    "path", [bundled("data", "r-reference", "ipm.json"), *(ROOT / "tests/r" / f for f in SIMULATED)]
+    "path",
+    [
+        bundled("data", "r-reference", "ipm.json"),
+        FAR_OFF,
+        *(ROOT / "tests/r" / f for f in SIMULATED),
+    ],
 )
 def test_the_stored_runs_of_the_ipm_converged(path):
     stored = read_reference(path)

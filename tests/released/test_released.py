@@ -11,6 +11,7 @@ from sample_document import document_text
 from workspace import edit
 
 import pinkfoot
+from pinkfoot.core.project import bundled
 from pinkfoot.core.serialisation import leaves
 from pinkfoot.mse import operating_models
 from pinkfoot.rendering.sources import mention_renewal
@@ -18,6 +19,10 @@ from pinkfoot.reporting.summary.history import advised_in
 from pinkfoot.reporting.summary.prepare import FLAGS
 
 FIRST = Path(__file__).parent / "0.1.0"
+# As the manual tells a user to keep them.
+PUBLISHED_MAYS = re.findall(
+    r"```toml\n(.*?)```", bundled("docs", "upgrading.md").read_text("utf-8"), re.S
+)[0]
 
 
 @pytest.fixture
@@ -63,12 +68,13 @@ def test_the_first_reproducibility_prose_renders_with_the_full_counts(folder):
 
 
 @pytest.mark.slow
-def test_without_a_bag_limit_the_first_options_return_but_for_two_corrections(folder, monkeypatch):
+def test_as_then_assumed_the_first_options_return_but_for_two_corrections(folder, monkeypatch):
     """One correction is undone here. The other gave two objectives their own quotas."""
     monkeypatch.setattr(operating_models, "_share_left", lambda sd, error: 1.0)
     monkeypatch.setenv("PINKFOOT_CACHE", str(folder / "cache"))
     with (folder / "data" / "settings" / "2016.toml").open("a", encoding="utf-8") as file:
         file.write('[simulation]\nbag_limit = "none"\n')
+        file.write(PUBLISHED_MAYS)
     now = pinkfoot.compare(2016)
     stored = json.loads((FIRST / "output" / "results.json").read_bytes())["management_options"]
     for then in stored["options"]:

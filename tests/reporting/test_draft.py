@@ -44,11 +44,16 @@ def test_a_draft_is_marked_says_what_it_lacks_and_does_none_of_that(folder, cli,
         monkeypatch.setattr(assess, slow, lambda *_, name=slow: pytest.fail(f"{name} was called"))
     monkeypatch.setattr("pinkfoot.assessment.compare._evaluated", lambda *_: pytest.fail("options"))
     printed = " ".join(cli("report", "--year", 2016, "--draft").stdout.split())
-    assert "Quota for 2016: 25,000" in printed and "leaves out the comparison of rules" in printed
+    assert (
+        "Quota for 2016: 25,000" in printed
+        and "leaves out the track record, the comparison" in printed
+    )
     assert outputs(folder).keys() == {*DRAFTS}
     for name in DRAFTS:
         text = document_text(folder / "output" / name)
-        assert "DRAFT of the 2016 progress summary. Left out: the comparison of rules" in text
+        assert (
+            "DRAFT of the 2016 progress summary. Left out: the track record, the comparison" in text
+        )
         assert "25,000 geese" in text and "… of the annex tries other ways" in text
     pages = PdfReader(folder / "output" / DRAFTS[1]).pages
     assert all("DRAFT" in page.extract_text() for page in pages)

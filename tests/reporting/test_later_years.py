@@ -20,7 +20,7 @@ def render(tmp_path, monkeypatch):
     """Return a scenario's results and the text of its report, with what any later year needs."""
     monkeypatch.setenv("PINKFOOT_RENDERER", "embedded")
     # On these data the other variants take minutes. The report for 2019 is tested with them all.
-    monkeypatch.setattr(variants, "VARIANTS", ["standard"])
+    monkeypatch.setattr(variants, "reported_with", lambda chosen: [chosen])
 
     def run(scenario):
         data = continuation(tmp_path / "monitoring.csv", scenario)

@@ -84,7 +84,7 @@ def test_a_posterior_is_the_operating_model_and_a_huge_population_gets_no_guesse
     (text,) = printed(result)
     assert "one draw from the IPM’s posterior" in text
     assert "too far above the goal" in text
-    assert "it is already that large" in text
+    assert "and it is already larger" in text
 
 
 @pytest.mark.slow
@@ -106,8 +106,8 @@ def test_a_dying_population_without_a_three_stage_fit_still_gets_its_chapter(pri
 
 def test_the_chapter_has_the_verdicts_and_the_users_words_in_every_format(printed, own):
     for text in printed(own, ("html", "pdf", "docx")):
-        assert "A three-year quota matches the current strategy only if" in text
-        assert "The evidence is thin" in text
+        assert "A three-year quota can do worse than the current strategy" in text
+        assert "with only 3 seasons the limit could be anything" in text
         assert "Høyere <b>mål</b> @x" in text
         assert "its own range of 80,000–100,000" in text
         assert "“Too fine” could not be judged" in text
@@ -143,5 +143,26 @@ def test_a_failed_comparison_leaves_a_chapter_that_says_why(printed, monkeypatch
 def test_a_finding_needs_a_difference_that_is_clear_and_large_enough(ipm, within, runaway, words):
     option = ipm.find("onto-goal")
     gaps = replace(option.difference, within=within, runaway=runaway, collapse=NONE)
-    result = replace(ipm, options=(ipm.options[0], replace(option, difference=gaps)))
+    result = replace(
+        ipm, options=(ipm.options[0], replace(option, difference=gaps, difference_by_response={}))
+    )
     assert words in findings.optimisation(result)[0]
+
+
+@pytest.mark.parametrize(
+    ("gains", "words"),
+    [
+        ((0.05, 0.05), "controls the population better"),
+        ((0.05, 0), "controls the population at least as well"),
+        ((0, -0.05), "controls the population no better"),
+        ((0.05, -0.05), "does better or worse, depending on how hunters respond"),
+    ],
+)
+def test_a_finding_claims_only_what_holds_under_every_response(ipm, gains, words):
+    option = ipm.find("onto-goal")
+    assumed, other = (
+        replace(option.difference, within=Measure(gain, 0.002), runaway=NONE, collapse=NONE)
+        for gain in gains
+    )
+    option = replace(option, difference=assumed, difference_by_response={"bag-capped": other})
+    assert words in findings.optimisation(replace(ipm, options=(ipm.options[0], option)))[0]

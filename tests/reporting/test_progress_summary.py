@@ -16,7 +16,7 @@ from workspace import data_copy, edit
 import pinkfoot
 from pinkfoot.assessment.records import Records
 from pinkfoot.core.project import Project, bundled
-from pinkfoot.estimation.ipm.variants import VARIANTS
+from pinkfoot.estimation.ipm.variants import REPORTED
 from pinkfoot.rendering.sources import read_documents
 from pinkfoot.reporting.summary.prepare import ANNEX, SUMMARY, prepare
 
@@ -120,8 +120,8 @@ def test_the_default_is_2019_with_all_three_quotas(report_2019):
 def test_the_first_page_gives_the_range_of_the_variants(report_2019, report_2016, tmp_path):
     variants = {each["name"]: each for each in report_2019.results["variants"]}
     quotas = [each["quota"] for each in variants.values()]
-    assert variants.keys() == VARIANTS.keys()
-    assert all(each["skill"]["years"] == [2015, 2016, 2017, 2019] for each in variants.values())
+    assert tuple(variants) == REPORTED
+    assert variants["standard"]["skill"]["years"] == [2015, 2016, 2017, 2019]
     page = first_page(report_2019)
     assert f"the quota is {min(quotas):,} to {max(quotas):,}" in page
     assert "counting retrieved birds only" in page
@@ -199,10 +199,9 @@ def test_the_summary_is_short_and_keeps_the_published_main_figures(edition, main
 def test_the_first_page_says_what_the_usual_bag_would_do(report_2019):
     page, usual = first_page(report_2019), pinkfoot.predict(11_900).predicted
     assert "about 11,900 as in 2013–2015" in page and f"about {round(usual.median, -2):,}" in page
-    assert "beyond any bag on record: the largest was 13,991" in page
+    assert "larger than any bag in the data: the largest is 13,991" in page
     best = max(report_2019.results["decisions"], key=lambda row: row["within"])["quota"]
-    assert best > 22_000 and f"A quota of {best:,} would give" in page
-    assert f"Why not {best:,}?" in document_text(report_2019.paths[0])
+    assert best > 22_000 and f"Why not {best:,}?" in document_text(report_2019.paths[0])
 
 
 @pytest.mark.parametrize("edition", ["report_2016", "report_2019"])
@@ -221,7 +220,7 @@ def test_the_workbook_has_every_table_with_its_numbers(report_2019):
         *(f"Table {n}" for n in re.findall(r"<strong>Table\s(\w+)\.</strong>", pages)),
     ]
     assert len(book.sheetnames) - 1 == pages.count("<table")
-    rows = list(book["Table 4"].iter_rows(min_row=4, values_only=True))
+    rows = list(book["Table 2"].iter_rows(min_row=4, values_only=True))
     for row, stored in zip(rows, report_2019.results["decisions"], strict=True):
         assert row[:4] == (stored["quota"], *(round(n, -2) for n in stored["predicted"].values()))
         assert row[4:] == pytest.approx([stored[s] for s in ("below", "within", "above")], abs=0.01)
@@ -267,7 +266,6 @@ def test_the_report_starts_from_the_quota_that_was_issued(report_2016, report_20
     assert [each.results["change"]["issued"] for each in (report_2016, report_2019)] == [15e3, 27e3]
     text = document_text(report_2016.paths[0])
     assert "The quota issued for 2015 was 15,000" in text
-    assert "Hunters took 71% to 93% of the quota in 2013–2015" in text
 
 
 def test_the_first_page_has_only_the_cautions_on_this_year(report_2019):
@@ -295,7 +293,7 @@ def test_everything_follows_the_last_count(report_2016, changed_data, changed_re
         assert "67,000 in November 2015. That is within the acceptable range" in text
         assert "74,800" not in text
     before, after = built(2016), built(2016, changed_data)
-    for name in ("periods", "models", "decisions", "sensitivity", "outcome", "data"):
+    for name in ("periods", "models", "decisions", "sensitivity", "change", "track-record", "data"):
         assert before.tables[name] != after.tables[name], name
     for name in ("outlook", "counts", "weights", "predictions", "distributions", "map", "long-run"):
         assert before.figures[name].png != after.figures[name].png, name
@@ -313,7 +311,10 @@ def test_a_title_and_a_source_note_stay_text(changed_report):
 
 @pytest.mark.parametrize(
     "chapter",
-    ["advice", "status", "decision", "outlook", "model", "nine-models", "long-run", "data"],
+    [
+        *("advice", "status", "reading", "decision", "track-record", "outlook", "model"),
+        *("replays", "nine-models", "long-run", "data"),
+    ],
 )
 def test_no_number_is_typed_into_the_findings(chapter):
     prose = bundled("report", "chapters", f"_{chapter}.qmd").read_text(encoding="utf-8")

@@ -1,10 +1,9 @@
 """The thaw days of future Mays: what the strategy expects, and what the simulations draw."""
 
-from contextlib import suppress
-
 import numpy as np
 
 from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.core.arrays import Floats
 from pinkfoot.core.cache import cached
 from pinkfoot.core.errors import InputError
 from pinkfoot.dynamics.outcomes import Discrete
@@ -14,7 +13,10 @@ from pinkfoot.strategy.settings import FutureThawDays
 
 # The official assessments of 2022 and 2023 draw from these years. Those up to 2019 did not.
 TODAYS_MAYS, LAST_WITH_PUBLISHED_MAYS = FutureThawDays(from_year=2000), 2019
+_OTHER_CLIMATE = 1.0  # thaw days on average, below which two kinds of May count as alike
 _VALUES = np.arange(0.0, DAYS_IN_MAY, 2)
+# As many as the published distribution has. More would slow the options, and thin their quotas.
+_EIGHT = np.array([0.0, 4, 8, 12, 16, 20, 24, 30])
 
 
 class TooFewMaysError(InputError):
@@ -39,23 +41,26 @@ def simulated_mays(inputs: Inputs) -> Mays:
     return _described(inputs.settings.future_thaw_days or _default(inputs), inputs)
 
 
-def outlook_mays(inputs: Inputs) -> tuple[Mays, Mays | None]:
-    """Return the outlook's Mays, and the published or the latest ones, whichever differ more."""
+def outlook_mays(inputs: Inputs) -> tuple[Mays, ...]:
+    """Return the outlook's Mays, and then the published and the latest ones where those differ."""
     latest = recent_mays(inputs.table)
     recent = [Mays(Discrete.equally_likely(*latest.values()), tuple(latest))] if latest else []
-    used = (
-        recent[0] if recent and inputs.settings.simulation.recent_mays else simulated_mays(inputs)
-    )
-    other = max(
-        [PUBLISHED_MAYS, *recent], key=lambda m: abs(m.thaw_days.mean - used.thaw_days.mean)
-    )
-    return used, None if other == used else other
+    is_recent = recent and inputs.settings.simulation.recent_mays
+    used = recent[0] if is_recent else simulated_mays(inputs)
+    gaps = {
+        each: abs(each.thaw_days.mean - used.thaw_days.mean) for each in (PUBLISHED_MAYS, *recent)
+    }
+    return used, *(each for each, gap in gaps.items() if gap >= _OTHER_CLIMATE)
 
 
 def _default(inputs: Inputs) -> FutureThawDays | None:
-    with suppress(TooFewMaysError):
-        return _fitted(TODAYS_MAYS, inputs) if inputs.defaults > 1 else None
-    return None
+    """Return today's Mays, unless the table has too few or the first defaults are in force."""
+    if inputs.defaults == 1 or len(_observed(TODAYS_MAYS, inputs)) < FEWEST_MAYS:
+        return None
+    fitted = _fitted(TODAYS_MAYS, inputs)
+    # Each value's chance is shared between the two nearest of the eight, which keeps the mean.
+    shares = [np.interp(fitted.days, _EIGHT, unit) @ fitted.probabilities for unit in np.eye(8)]
+    return fitted.model_copy(update=_listed(_EIGHT, np.array(shares)))
 
 
 def _described(chosen: FutureThawDays | None, inputs: Inputs) -> Mays:
@@ -96,8 +101,11 @@ def _beta_binomial(days: list[int]) -> dict[str, tuple[float, ...]]:
         [0.5, 1],
         bounds=[(-3, 8)] * 2,
     )
-    chances = betabinom.pmf(_VALUES, DAYS_IN_MAY, *np.exp(best.x))
+    return _listed(_VALUES, betabinom.pmf(_VALUES, DAYS_IN_MAY, *np.exp(best.x)))
+
+
+def _listed(days: Floats, chances: Floats) -> dict[str, tuple[float, ...]]:
     # Rounded, so that the optimiser's last digits on another computer give the same strategy.
     shares = np.round(chances / chances.sum(), 5)
     kept = shares > 0
-    return {"days": tuple(_VALUES[kept].tolist()), "probabilities": tuple(shares[kept].tolist())}
+    return {"days": tuple(days[kept].tolist()), "probabilities": tuple(shares[kept].tolist())}

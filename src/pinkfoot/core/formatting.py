@@ -183,3 +183,8 @@ def with_interval(
     """Return 74,800 (70,100–79,900)."""
     template = "{value} ({lower}" + to + "{upper})"
     return compound(template, value=show(value), lower=show(lower), upper=show(upper))
+
+
+def signed_percent(share: float, places: int = 0) -> str:
+    """Return +3%, −3% or 0%."""
+    return minus(percent(share, places, "+" if round(share, places + 2) else ""))

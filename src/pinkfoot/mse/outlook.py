@@ -90,7 +90,7 @@ class ForwardSimulation:
 
 def outlook(
     inputs: TrialInputs,
-    mays: tuple[Mays, Mays | None],
+    mays: Sequence[Mays],
     choice: OptionChoice,
     quota: int,
     past: Sequence[float],
@@ -98,7 +98,7 @@ def outlook(
 ) -> Outlook:
     """Project today's population under an option. The last arguments are those of `following`.
 
-    `mays` are those that the trials draw from, and any others to set beside them.
+    `mays` are those that the trials draw from, and then any others to set beside them.
     """
     study, fitted, runs = Study(inputs), inputs.fitted, inputs.settings.simulation.runs
     rule = procedure_of(study, choice).rule
@@ -139,7 +139,7 @@ def outlook(
         tipping_point(recent, limit) if inputs.recent_mays else None,
         round(mays[0].thaw_days.mean, 3),
         mays[0].years,
-        with_other(mays[1]) if mays[1] else None,
+        tuple(map(with_other, mays[1:])),
         {key: path(response) for key, response in inputs.other_responses.items()},
     )
 

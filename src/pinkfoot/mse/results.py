@@ -121,7 +121,7 @@ class Outlook:
     tipping_point_recent_mays: int | None
     mean_thaw_days: float
     may_years: tuple[int, ...]
-    other_mays: OtherMays | None
+    other_mays: tuple[OtherMays, ...]
     by_response: dict[str, Trajectory]
 
 

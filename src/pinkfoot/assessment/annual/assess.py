@@ -159,7 +159,7 @@ def assess(
         inputs,
         advice,
         (fitted.posterior.hunt_months if fitted.posterior else settings.hunt.months_after_may),
-        decision_table(inputs, fitted, advice),
+        decision_table(inputs, fitted, advice.quota, advice.near_tie),
         usual_bag(inputs, fitted),
         sensitivity(inputs, fitted),
         quota_curves(inputs, fitted),

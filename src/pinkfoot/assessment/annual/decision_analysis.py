@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pinkfoot.assessment.advice import Advice, chances_under, predicted_interval
+from pinkfoot.assessment.advice import chances_under, predicted_interval
 from pinkfoot.assessment.annual.periods import latest_bags
 from pinkfoot.assessment.decision_rule import quota_by_rule
 from pinkfoot.assessment.inputs import Inputs
@@ -37,15 +37,16 @@ def decision(settings: Settings, fitted: FittedModel, harvest: int) -> Decision:
     return Decision(harvest, predicted_interval(fitted, harvest), **vars(chances))
 
 
-def decision_table(inputs: Inputs, fitted: FittedModel, advice: Advice) -> tuple[Decision, ...]:
+def decision_table(
+    inputs: Inputs, fitted: FittedModel, advised: int, near_tie: int | None = None
+) -> tuple[Decision, ...]:
     """Return rows across the whole set, with the advice, any near tie and any better chance."""
-    settings = inputs.settings
-    quotas, advised = settings.quotas.quotas, advice.quota
+    settings, quotas = inputs.settings, inputs.settings.quotas.quotas
     stride = max(1, round((len(quotas) - 1) / (_DECISION_ROWS - 1)))
     within = {q: chances_under(fitted, q, settings.objective).within for q in (advised, *quotas)}
     best = max(within, key=within.__getitem__)
     better = [best] if within[best] - within[advised] >= _NOTICED else []
-    near = [] if advice.near_tie is None or inputs.defaults == 1 else [advice.near_tie]
+    near = [] if near_tie is None or inputs.defaults == 1 else [near_tie]
     shown = sorted({*quotas[::stride], quotas[-1], advised, *near, *better})
     return tuple(decision(settings, fitted, quota) for quota in shown)
 

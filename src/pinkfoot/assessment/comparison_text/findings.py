@@ -37,7 +37,7 @@ def steady(result: StrategyEvaluation) -> list[str]:
     free = next((o for o in safe if all(d.within.sign >= 0 for d in differences(o))), None)
     chosen = free or options[-1]
     swing, usual = against(result, chosen, "swing")
-    verdict = "Every steadier option risks losing years in range, or control."
+    verdict = "Every steadier option costs years in range, or control, in some of the trials."
     if free:
         verdict = (
             "The current strategy can be made steadier without losing years in range or control."

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from pinkfoot.assessment.advice import census_date
-from pinkfoot.core.formatting import chance, decimal, whole, year_spans
+from pinkfoot.core.formatting import chance, decimal, listing, whole, year_spans
 from pinkfoot.mse.conditioning import mays_in_words
 from pinkfoot.mse.outlook import YEARS, YEARS_TO_RANGE
 from pinkfoot.mse.results import StrategyEvaluation, Trajectory
@@ -54,17 +54,17 @@ def paths(result: StrategyEvaluation) -> str:
 
 
 def _mays(result: StrategyEvaluation) -> str:
-    outlook, other, warming = result.outlook, result.outlook.other_mays, result.simulation.warming
+    outlook, warming = result.outlook, result.simulation.warming
     text = f"This assumes future Mays {mays_in_words(outlook.mean_thaw_days, outlook.may_years)}"
     text += f", and {warming:g} more each decade" if warming else ""
-    if other is None:
-        return f"{text}."
-    kind = "colder" if other.mean_thaw_days < outlook.mean_thaw_days else "warmer"
-    return (
-        f"{text}. With the {kind} Mays of {year_spans(other.may_years)} "
-        f"({decimal(other.mean_thaw_days, 1)} days), the {chance(outlook.usual_bag.within[-1])} "
-        f"would be {chance(other.usual_bag.within[-1])}."
-    )
+    others = [
+        f"{chance(other.usual_bag.within[-1])} with the "
+        f"{'colder' if other.mean_thaw_days < outlook.mean_thaw_days else 'warmer'} Mays of "
+        f"{year_spans(other.may_years)} ({decimal(other.mean_thaw_days, 1)} days)"
+        for other in outlook.other_mays
+    ]
+    instead = f" The chance of {chance(outlook.usual_bag.within[-1])} would be {listing(others)}."
+    return f"{text}.{instead * bool(others)}"
 
 
 def _bag_needed(result: StrategyEvaluation) -> str:

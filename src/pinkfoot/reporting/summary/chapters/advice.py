@@ -117,9 +117,11 @@ def _usual_bag(result: Assessment) -> Content:
         **_chances("usual", usual.outcome),
     }
     quota, table = result.advice.quota, result.inputs.table
-    since = (table.years > min(usual.seasons[0], usual.largest_season)) & (
-        table.years < result.advice.year
+    # Any missing bag could be the largest, but only a later one would be among the usual.
+    first = (
+        table.years[np.isfinite(table.harvest)][0] if quota > usual.largest else usual.seasons[0]
     )
+    since = (table.years > first) & (table.years < result.advice.year)
     variables["bags_lacking"] = year_spans(table.years[since & np.isnan(table.harvest)].tolist())
     flags = true_flags(
         bags_lacking=bool(variables["bags_lacking"]),

@@ -19,6 +19,7 @@ from pinkfoot.core.formatting import (
     listing,
     minus,
     percent,
+    signed_percent,
     whole,
     year_spans,
 )
@@ -95,7 +96,7 @@ def _findings(fit: IpmFit) -> dict[str, str]:
     may, kill = fit.series["may_population"], fit.series["kill_rate"]
     change = interval(fit.may_population[:, -1] / fit.may_population[:, -1 - back] - 1)
     trend = "has grown" if change.lower > 0 else "has fallen" if change.upper < 0 else None
-    amount = _with_interval(change, lambda share: minus(percent(share, 0, "+")))
+    amount = _with_interval(change, signed_percent)
     past, slope = fit.hindcast, fit.draws["age_ratio_slope"]
     return {
         "ipm_year": str(year),

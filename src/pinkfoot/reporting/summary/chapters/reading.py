@@ -7,8 +7,8 @@ from pinkfoot.assessment.annual.periods import MeanAndSd, period
 from pinkfoot.core.formatting import (
     decimal,
     hundreds,
-    minus,
     percent,
+    signed_percent,
     whole,
     with_interval,
     year_spans,
@@ -42,7 +42,7 @@ def content(result: Assessment) -> Content:
 
 
 def _rate(log_growth: float) -> str:
-    return minus(percent(share := np.expm1(log_growth), 0, "+" if round(share, 2) else ""))
+    return signed_percent(np.expm1(log_growth))
 
 
 def _growth(fit: IpmFit) -> str:

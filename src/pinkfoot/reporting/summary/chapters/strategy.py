@@ -212,8 +212,8 @@ def _draw_utility(objective: Objective, canvas: Canvas) -> None:
 def _draw_curves(lines: QuotaCurves, title: str, canvas: Canvas) -> None:
     axes = canvas.subplots()
     for kind, (days, quotas) in enumerate(zip(lines.thaw_days, lines.quotas, strict=True)):
-        look = {"color": style.COLOURS[kind], "ls": style.LINES[kind]}
-        axes.plot(lines.populations / 1000, quotas / 1000, label=f"{days:g} thaw days", **look)
+        colour, line, label = style.COLOURS[kind], style.LINES[kind], f"{days:g} thaw days"
+        axes.plot(lines.populations / 1000, quotas / 1000, color=colour, ls=line, label=label)
     axes.set(title=title, xlabel="Population (thousands)", ylabel="Quota (thousands)")
     axes.set_ylim(bottom=min(0, axes.get_ylim()[0]))
     style.legend_above(axes)

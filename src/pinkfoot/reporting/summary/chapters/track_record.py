@@ -19,6 +19,7 @@ from pinkfoot.core.formatting import (
     minus,
     percent,
     plural,
+    signed_percent,
     whole,
     with_interval,
     year_spans,
@@ -50,7 +51,7 @@ def content(result: Assessment) -> Content:
         "track_skill": _skill(record),
         "track_last": _last_year(result, years[-1]),
         "track_assumed": year_spans(assumed),
-        "track_rho": minus(percent(record.mohns_rho or 0, 0, "+")),
+        "track_rho": signed_percent(record.mohns_rho or 0),
     }
     alt = f"Predictions beside counts, and quotas beside bags. {variables['track_advice']}"
     return Content(
@@ -159,7 +160,7 @@ def _row(past: PastYear, is_nine: bool) -> list[str]:
         _roughly(past.predicted) if past.predicted else MISSING,
         whole(past.count),
         minus(decimal(miss / sd, 1)) if miss is not None and sd else MISSING,
-        *[MISSING if revision is None else minus(percent(revision, 0, "+"))] * (not is_nine),
+        *[MISSING if revision is None else signed_percent(revision)] * (not is_nine),
     ]
 
 

@@ -6,7 +6,15 @@ from collections.abc import Sequence
 from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.prior_sensitivity import FEWEST_DRAWS, POWERS, ScaledPriors
 from pinkfoot.assessment.annual.variants import VariantAdvice
-from pinkfoot.core.formatting import MISSING, compound, decimal, listing, minus, percent, whole
+from pinkfoot.core.formatting import (
+    MISSING,
+    compound,
+    decimal,
+    listing,
+    percent,
+    signed_percent,
+    whole,
+)
 from pinkfoot.estimation.ipm.variants import VARIANTS, VariantName
 from pinkfoot.rendering.content import Content, Strong, Table, true_flags
 from pinkfoot.sampling.chains import CHAINS, SHORT_DRAWS
@@ -45,8 +53,7 @@ def _row(variant: VariantAdvice) -> list[str]:
     """Return a variant's cells. A short fit knows none of them to another digit."""
     past, gap = variant.hindcast, MISSING
     if past:
-        growth = percent(past.gap, 0, "+" if round(past.gap, 2) else "")
-        gap = compound("{value}", "†" * past.is_one_sided, value=minus(growth))
+        gap = compound("{value}", "†" * past.is_one_sided, value=signed_percent(past.gap))
     survival = percent(variant.survival) if variant.survival else MISSING
     return [
         VARIANTS[variant.name].label,

@@ -40,7 +40,10 @@ def content(nine: NineModels) -> Content:
         variables[f"weights_{name}"] = decimal(weight)
         variables[f"weights_{name}_verdict"] = _verdict(weight)
     is_published, is_equal = nine.weights.source == "published", len(set(weights.values())) == 1
-    flags = true_flags(weights_published=is_published, weights_equal=is_equal)
+    has_gaps = not history.updated[1:].all()
+    flags = true_flags(
+        weights_published=is_published, weights_equal=is_equal, weights_gaps=has_gaps
+    )
     tables = {} if nine.capacities is None else {"models": _table(nine.weights, nine.capacities)}
     return Content(variables, tables, flags=flags).add(_record(nine))
 

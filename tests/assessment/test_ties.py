@@ -1,0 +1,49 @@
+"""A quota that lies within Monte Carlo error of a step. The posteriors and tables are simulated."""
+
+from itertools import combinations
+
+import pytest
+from ipm_fits import SHORT, simulated_model
+
+from pinkfoot.assessment.advice import advise
+from pinkfoot.assessment.fitted_model import LONGER, fitted_model, ipm_fit_for
+from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.records import load_inputs
+from pinkfoot.assessment.settings.schema import Settings
+from pinkfoot.strategy.settings import ObjectiveSettings, QuotaSet
+
+YEAR = int(SHORT.table.years[-1])
+INPUTS = Inputs(YEAR, SHORT.table.seen_by_may(YEAR), Settings(), "the defaults")
+
+
+def test_two_samples_that_give_different_quotas_name_each_others():
+    inputs = INPUTS.with_settings(quotas=QuotaSet(maximum=20_000))
+    found = [advise(inputs, simulated_model(65_350, seed)) for seed in range(8)]
+    differing = [(a, b) for a, b in combinations(found, 2) if a.quota != b.quota]
+    assert differing
+    for one, other in differing:
+        assert (one.tied, one.near_tie, other.near_tie) == (True, other.quota, one.quota)
+    assert f"It is tied with {other.quota:,}" in str(one)
+
+
+def test_a_quota_far_from_a_step_or_from_published_estimates_is_not_tied():
+    inputs = INPUTS.with_settings(quotas=QuotaSet(maximum=20_000, step=10_000))
+    assert not advise(inputs, simulated_model(65_000)).tied
+    published = load_inputs(2019)
+    advice = advise(published, fitted_model(published))
+    assert (advice.near_tie, advice.tied) == (23_000, False)
+
+
+def test_only_an_open_choice_gets_more_draws():
+    closed = INPUTS.with_settings(objective=ObjectiveSettings(goal=200_000))
+    assert ipm_fit_for(closed).diagnostics.draws == 4000
+
+
+@pytest.mark.slow
+def test_a_choice_that_more_draws_leave_open_is_called_a_tie():
+    aim, fine = ObjectiveSettings(goal=30_000), QuotaSet(maximum=30_000, step=100)
+    inputs = INPUTS.with_settings(objective=aim, quotas=fine)
+    fitted = fitted_model(inputs)
+    assert len(fitted.posterior) == ipm_fit_for(inputs).diagnostics.draws == LONGER * 4000
+    advice = advise(inputs, fitted)
+    assert advice.tied and abs(advice.near_tie - advice.quota) == 100
