@@ -2,14 +2,18 @@
 
 from itertools import combinations
 
+import numpy as np
 import pytest
 from ipm_fits import SHORT, simulated_model
 
 from pinkfoot.assessment.advice import advise
-from pinkfoot.assessment.fitted_model import LONGER, fitted_model, ipm_fit_for
+from pinkfoot.assessment.fitted_model import MOST_RUNS, fitted_model, ipm_fit_for
+from pinkfoot.assessment.fitting.ipm import fit_ipm_for
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import load_inputs
 from pinkfoot.assessment.settings.schema import Settings
+from pinkfoot.estimation.ipm.pooling import pooled
+from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.strategy.settings import ObjectiveSettings, QuotaSet
 
 YEAR = int(SHORT.table.years[-1])
@@ -44,6 +48,17 @@ def test_a_choice_that_more_draws_leave_open_is_called_a_tie():
     aim, fine = ObjectiveSettings(goal=30_000), QuotaSet(maximum=30_000, step=100)
     inputs = INPUTS.with_settings(objective=aim, quotas=fine)
     fitted = fitted_model(inputs)
-    assert len(fitted.posterior) == ipm_fit_for(inputs).diagnostics.draws == LONGER * 4000
+    assert len(fitted.posterior) == ipm_fit_for(inputs).diagnostics.draws == MOST_RUNS * 4000
     advice = advise(inputs, fitted)
     assert advice.tied and abs(advice.near_tie - advice.quota) == 100
+
+
+def test_pooled_runs_keep_each_draws_values_together_and_have_less_error():
+    one, two = (fit_ipm_for(INPUTS.table, IpmForm(), INPUTS.engine, seed) for seed in (1, 2))
+    both = pooled([one, two])
+    assert np.array_equal(both.projection.population, both.may_population[:, -1])
+    assert np.array_equal(both.projection.survival, both.draws["survival"])
+    # Each chain goes on with the other run's draws.
+    assert np.array_equal(both.may_population[1000:2000], two.may_population[:1000])
+    assert both.series["may_population"].at(YEAR).median == np.median(both.may_population[:, -1])
+    assert both.parameters["survival"].mcse < 0.85 * one.parameters["survival"].mcse

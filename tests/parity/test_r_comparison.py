@@ -7,9 +7,10 @@ import pytest
 from ipm_fits import COMPLETE
 from r_programs import ROOT, require_r, rscript
 
-from pinkfoot.assessment.fitting.ipm import fit_ipm_for, ipm_task
+from pinkfoot.assessment.fitting.ipm import fit_ipm_for
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.project import bundled
+from pinkfoot.estimation.ipm.pooling import pooled
 from pinkfoot.estimation.ipm.priors import IpmPriors
 from pinkfoot.estimation.ipm.variants import IpmForm, form_of
 from pinkfoot.monitoring.reading.reader import read_monitoring
@@ -69,7 +70,8 @@ def test_far_off_counts_agree_with_jags_on_the_table_that_has_one():
     table = read_monitoring(bundled("data", "monitoring.csv")).seen_by_may(2019)
     # Counts move between the two kinds of error, and 4,000 draws can then understate the Monte
     # Carlo error of a tail. More draws measure it better, and make the tolerance narrower.
-    long = ipm_task(table, form_of("far-off-counts", IpmPriors(), 0), ENGINE, 1, 5).result()
+    form = form_of("far-off-counts", IpmPriors(), 0)
+    long = pooled([fit_ipm_for(table, form, ENGINE, seed) for seed in range(1, 5)])
     far_off, standard = (
         list(posterior_rows(read_reference(FAR_OFF), fit))
         for fit in (long, fit_ipm_for(table, IpmForm(), ENGINE, 1))

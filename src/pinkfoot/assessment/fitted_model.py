@@ -19,6 +19,7 @@ from pinkfoot.core.cautions import Caution, Doubt, caution
 from pinkfoot.core.errors import ConvergenceError, InputError
 from pinkfoot.core.formatting import decimal
 from pinkfoot.core.intervals import QUANTILES, Z95
+from pinkfoot.core.progress import step
 from pinkfoot.dynamics.ipm import IpmParameters
 from pinkfoot.dynamics.ipm_draws import (
     DEVIATES_A_YEAR,
@@ -35,7 +36,7 @@ from pinkfoot.strategy.settings import QuotaIs, Source
 if TYPE_CHECKING:
     from pinkfoot.estimation.ipm.result import IpmFit
 
-LONGER = 3  # times the usual draws, for a fit that leaves two quotas tied
+MOST_RUNS = 3  # of a fit that leaves two quotas tied
 
 
 @dataclass(frozen=True)
@@ -179,19 +180,26 @@ def start_ipm_fit(inputs: Inputs) -> None:
 
 def _fit_for_advice(inputs: Inputs) -> "IpmFit":
     bare = replace(inputs.with_engine(), cautions=(), data_file=None, draws=None)
-    return _ipm_task(inputs, cached(_length_needed, bare)).result()
+    return cached(_settled, bare)
 
 
-def _length_needed(inputs: Inputs) -> int:
-    """Return LONGER if the usual fit leaves two quotas tied and a longer one converges, else 1."""
-    fit = _ipm_task(inputs).result()
-    # A rule that cannot be solved is reported by whoever asks for its quota.
+def _settled(inputs: Inputs) -> "IpmFit":
+    """Add runs to the fit while it leaves two quotas tied, up to a limit."""
+    from pinkfoot.estimation.ipm.pooling import further_seed, pooled
+
+    runs, settings = [fit := _ipm_task(inputs).result()], inputs.settings
+    # A further run may fail, and whoever asks for the quota hears if the rule cannot be solved.
     with contextlib.suppress(ConvergenceError, InputError):
-        days = inputs.thaw_days
-        if days is not None and tie(inputs, from_fit(fit, inputs.settings.hunt, days)) is not None:
-            _ipm_task(inputs, LONGER).result()
-            return LONGER
-    return 1
+        while len(runs) < MOST_RUNS and (days := inputs.thaw_days) is not None:
+            if tie(inputs, from_fit(fit, settings.hunt, days)) is None:
+                break
+            with step(f"Drawing more, since two quotas for {inputs.year} are close"):
+                again = inputs.with_settings(seed=further_seed(settings.seed, len(runs)))
+                runs.append(_ipm_task(again).result())
+            if (longer := pooled(runs)).diagnostics.faults():
+                break
+            fit = longer
+    return fit
 
 
 def is_fitted_by_ipm(inputs: Inputs) -> bool:
@@ -201,11 +209,11 @@ def is_fitted_by_ipm(inputs: Inputs) -> bool:
     return inputs.settings.model == "ipm" and not (is_given or inputs.lacking())
 
 
-def _ipm_task(inputs: Inputs, length: int = 1) -> "Task[IpmFit]":
+def _ipm_task(inputs: Inputs) -> "Task[IpmFit]":
     # Imported here, so that advice from the nine models never loads Stan.
     from pinkfoot.assessment.fitting.ipm import ipm_task
 
-    return ipm_task(inputs.table, inputs.settings.form, inputs.engine, inputs.settings.seed, length)
+    return ipm_task(inputs.table, inputs.settings.form, inputs.engine, inputs.settings.seed)
 
 
 def count_errors(fit: "IpmFit") -> tuple[float, float, float]:

@@ -38,11 +38,9 @@ class Retrospective:
     """The mean revision (Mohn 1999). Above zero, the newest estimate has tended to be too high."""
 
 
-def ipm_task(
-    table: Monitoring, form: IpmForm, engine: Engine, seed: int, length: int = 1
-) -> Task[IpmFit]:
+def ipm_task(table: Monitoring, form: IpmForm, engine: Engine, seed: int) -> Task[IpmFit]:
     """Return the fit of the IPM up to the table's last May, or the next if it ends in autumn."""
-    return Task(fit_ipm, bare_table(table), form, engine, seed, length)
+    return Task(fit_ipm, bare_table(table), form, engine, seed)
 
 
 def bare_table(table: Monitoring) -> Monitoring:

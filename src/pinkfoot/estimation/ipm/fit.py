@@ -37,6 +37,8 @@ from pinkfoot.sampling.sampler import sample
 # A transition takes 31 steps, or 127 on thin data. The cap keeps a hopeless try short.
 TUNING = Tuning(warmup=300, draws=1000, acceptance=0.9, max_depth=8, scaled=True)
 SHORT_TUNING = Tuning(warmup=150, draws=SHORT_DRAWS, acceptance=0.8, max_depth=7, from_pilot=True)
+# Survival then ranges widely, and its yearly variation with it, so larger steps diverge.
+_WITH_YOUNG_BIAS = 0.95
 # The standard deviations mix more slowly with each year that they govern, so that a longer series
 # than this gets more draws in proportion.
 _LONG_SERIES = 100
@@ -49,19 +51,16 @@ _YEARLY = (
 )
 
 
-def fit_ipm(table: Monitoring, form: IpmForm, engine: Engine, seed: int, length: int = 1) -> IpmFit:
+def fit_ipm(table: Monitoring, form: IpmForm, engine: Engine, seed: int) -> IpmFit:
     """Fit the model up to the table's last May, or the next if the table ends in autumn.
-
-    `length` multiplies the usual number of draws.
 
     Raises:
         InputError: if there are too few counts.
         ConvergenceError: if the sample fails its diagnostics.
     """
     table = modelled_table(table)
-    with step(_doing(table, form) + ", with more draws" * (length > 1)):
-        tuning = replace(TUNING, draws=length * TUNING.draws)
-        return _fitted(table, form, engine, seed, tuning, STRICT)
+    with step(_doing(table, form)):
+        return _fitted(table, form, engine, seed, TUNING, STRICT)
 
 
 def fit_ipm_briefly(
@@ -72,8 +71,9 @@ def fit_ipm_briefly(
     The chains start from `near`, the `starting_points` of a fit to the same years, if it is given.
     """
     table = modelled_table(table)
+    tuning = replace(SHORT_TUNING, acceptance=_WITH_YOUNG_BIAS) if form.young_bias else SHORT_TUNING
     with suppress(ConvergenceError), step(f"{_doing(table, form)}, briefly"):
-        return _fitted(table, form, engine, seed, SHORT_TUNING, LENIENT, near)
+        return _fitted(table, form, engine, seed, tuning, LENIENT, near)
     return fit_ipm(table, form, engine, seed)
 
 
