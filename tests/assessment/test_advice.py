@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -177,3 +178,13 @@ def test_a_wide_utility_never_pays_for_shooting_birds_that_are_not_there(tmp_pat
     (data / "settings" / "2016.toml").write_text(settings, encoding="utf-8")
     advice = pinkfoot.quota(2016, data, young=2_000, adults=18_000)
     assert advice.quota == 0 and advice.predicted.median > 20_000
+
+
+@pytest.mark.parametrize("year", [2016, 2019])
+def test_a_prediction_has_the_chances_that_its_interval_implies(year, cli):
+    found = json.loads(cli("predict", "--harvest", 15_000, "--year", year, "--json").stdout)
+    assert sum(found["chances"].values()) == pytest.approx(1)
+    assert (found["chances"]["above"] > 0.5) == (found["predicted"]["median"] > 70_000)
+    at_limit = pinkfoot.predict(22_000, 2019)  # whose lower limit is 50,300
+    assert at_limit.chances.below == pytest.approx(0.025, abs=0.004)
+    assert "Chances: 2% below the acceptable range, 70% within it and 28% above" in str(at_limit)

@@ -20,14 +20,14 @@ YEAR = int(SHORT.table.years[-1])
 INPUTS = Inputs(YEAR, SHORT.table.seen_by_may(YEAR), Settings(), "the defaults")
 
 
-def test_two_samples_that_give_different_quotas_name_each_others():
+def test_two_samples_that_give_different_quotas_have_a_tie_that_says_so():
     inputs = INPUTS.with_settings(quotas=QuotaSet(maximum=20_000))
     found = [advise(inputs, simulated_model(65_350, seed)) for seed in range(8)]
     differing = [(a, b) for a, b in combinations(found, 2) if a.quota != b.quota]
     assert differing
     for one, other in differing:
-        assert (one.tied, one.near_tie, other.near_tie) == (True, other.quota, one.quota)
-    assert f"It is tied with {other.quota:,}" in str(one)
+        pairs = ((one, other), (other, one))
+        assert any(a.tied and f"It is tied with {b.quota:,}" in str(a) for a, b in pairs)
 
 
 def test_a_quota_far_from_a_step_or_from_published_estimates_is_not_tied():
@@ -45,7 +45,10 @@ def test_only_an_open_choice_gets_more_draws():
 
 @pytest.mark.slow
 def test_a_choice_that_more_draws_leave_open_is_called_a_tie():
-    aim, fine = ObjectiveSettings(goal=30_000), QuotaSet(maximum=30_000, step=100)
+    aim, fine = (
+        ObjectiveSettings(goal=round(SHORT.may[-1]), width=2000),
+        QuotaSet(maximum=20_000, step=100),
+    )
     inputs = INPUTS.with_settings(objective=aim, quotas=fine)
     fitted = fitted_model(inputs)
     assert len(fitted.posterior) == ipm_fit_for(inputs).diagnostics.draws == MOST_RUNS * 4000

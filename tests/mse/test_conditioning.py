@@ -57,7 +57,7 @@ def test_one_quota_in_every_season_leaves_all_shapes_open_and_each_gives_the_mea
 
 def test_varied_quotas_rule_out_the_shapes_that_they_contradict():
     quotas = [4000, 8000, 30_000, 40_000]
-    assert [*shapes(quotas, [3200, 6400, 24_000, 32_000])] == ["bag-proportional", "bag-capped"]
+    assert [*shapes(quotas, [3200, 6400, 24_000, 32_000])] == ["bag-proportional"]
     assert [*shapes(quotas, [4000, 8000, 12_000, 12_000])] == ["bag-capped"]
     assert [*shapes(quotas, [12_000] * 4)] == ["bag-constant"]
 

@@ -66,8 +66,9 @@ def test_a_draft_has_the_whole_reports_results_and_leaves_its_files_alone(folder
     draft = pinkfoot.report(year, draft=True, formats=["html"])
     assert outputs(folder) == before | {draft.paths[0].name: draft.paths[0].read_bytes()}
     differing = {key for key in draft.results if draft.results[key] != whole.get(key)}
-    assert differing | {"variants"} == {
-        *("left_out", "variants", "sub_models", "management_options")
+    assert differing | {"variants", "prior_sensitivity"} == {
+        *("left_out", "variants", "sub_models", "management_options"),
+        *("track_record", "skill", "prior_sensitivity"),
     }
     outlooks = [each["management_options"]["outlook"] for each in (whole, draft.results)]
     assert outlooks[0] == outlooks[1]

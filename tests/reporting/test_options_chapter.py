@@ -84,7 +84,7 @@ def test_a_posterior_is_the_operating_model_and_a_huge_population_gets_no_guesse
     (text,) = printed(result)
     assert "one draw from the IPM’s posterior" in text
     assert "too far above the goal" in text
-    assert "and it is already larger" in text
+    assert "The population is already over" in text
 
 
 @pytest.mark.slow

@@ -220,7 +220,7 @@ def test_the_workbook_has_every_table_with_its_numbers(report_2019):
         *(f"Table {n}" for n in re.findall(r"<strong>Table\s(\w+)\.</strong>", pages)),
     ]
     assert len(book.sheetnames) - 1 == pages.count("<table")
-    rows = list(book["Table 2"].iter_rows(min_row=4, values_only=True))
+    rows = list(book["Table 3"].iter_rows(min_row=4, values_only=True))
     for row, stored in zip(rows, report_2019.results["decisions"], strict=True):
         assert row[:4] == (stored["quota"], *(round(n, -2) for n in stored["predicted"].values()))
         assert row[4:] == pytest.approx([stored[s] for s in ("below", "within", "above")], abs=0.01)
@@ -293,7 +293,15 @@ def test_everything_follows_the_last_count(report_2016, changed_data, changed_re
         assert "67,000 in November 2015. That is within the acceptable range" in text
         assert "74,800" not in text
     before, after = built(2016), built(2016, changed_data)
-    for name in ("periods", "models", "decisions", "sensitivity", "change", "track-record", "data"):
+    for name in (
+        "periods",
+        "models",
+        "decisions",
+        "sensitivity",
+        "outcome",
+        "track-record",
+        "data",
+    ):
         assert before.tables[name] != after.tables[name], name
     for name in ("outlook", "counts", "weights", "predictions", "distributions", "map", "long-run"):
         assert before.figures[name].png != after.figures[name].png, name

@@ -35,7 +35,10 @@ def sentences(path):
 @pytest.mark.parametrize("year", [2016, 2019])
 def test_the_annex_repeats_no_sentence_and_no_section_is_empty(reports, year):
     summary, annex = reports[year].paths[:2]
-    assert len(sentences(summary)) > 50 and sentences(summary) & sentences(annex) == set()
+    # Cautions of one kind share their words, though each is about another year.
+    cautions = " ".join(reports[year].results["warnings"])
+    shared = [each for each in sentences(summary) & sentences(annex) if each not in cautions]
+    assert len(sentences(summary)) > 50 and shared == []
     for path in (summary, annex):
         assert not re.search(r"</h2>\s*(</?(div|section)[^>]*>\s*)*<h[12]", path.read_text("utf-8"))
 
@@ -53,7 +56,7 @@ def test_both_survivals_are_given_with_the_likely_reason(reports):
     ours = results["ipm"]["parameters"]["survival"]["median"]
     assert f"survival from natural causes at {ours:.1%}" in text
     assert "The advice rests on the published 93.0% (89.9% to 94.7%)" in text
-    assert "The likely reason for the gap is that the autumn counts overlook young" in text
+    assert "The likely reason for the gap is that the published fit has more young" in text
 
 
 def test_the_outlook_names_its_mays_and_promises_no_return_to_the_range(reports):
@@ -68,8 +71,11 @@ def test_the_outlook_names_its_mays_and_promises_no_return_to_the_range(reports)
 def test_the_recommended_rule_comes_with_its_quota_and_the_simple_one(reports):
     text = document_text(reports[2019].paths[0])
     options = {o["id"]: o for o in reports[2019].results["management_options"]["options"]}
+    risk = pinkfoot.predict(options["knows-limits"]["quota_now"], 2019).chances.below
     best, simple = (f"{options[key]['quota_now']:,}" for key in ("knows-limits", "onto-goal"))
-    assert f"assumptions are varied. Its quota for 2019 would be {best}." in text
+    assert (
+        f"Its quota for 2019 would be {best}, which if shot in full has a {risk:.0%} chance" in text
+    )
     assert re.search(
         rf"“Aim at the goal each year” does nearly as well.{{1,40}} be {simple}\.", text
     )
@@ -81,7 +87,7 @@ def test_the_track_record_says_what_it_lacks(reports):
     assert [years[year]["issued"] for year in range(2014, 2019)] == [15e3, 15e3, 25e3, None, 27e3]
     assert years[2018]["quota"] == results["change"]["previous_quota"]
     assert years[2014]["outcome"] == results["ipm"]["may_population"]["2015"]["median"]
-    assert "as the real one is not in the data" in text and "May 2018 had no count" in text
+    assert "as the real one is missing" in text and "May 2018 had no count" in text
     assert "the published estimates in place of pinkfoot’s own estimates" in text
     revisions = [each["estimate"] / each["revised"] - 1 for each in years.values()]
     assert results["skill"]["mohns_rho"] == pytest.approx(sum(revisions) / 5)
@@ -116,7 +122,10 @@ def test_after_a_die_off_the_summary_reads_it_and_quotes_the_issued_prediction(t
     assert re.search(
         r"hunting does not explain, the largest being 3\d% in the year to May 2026", text
     )
-    assert "Last year’s report predicted 61,100 (51,100–71,100) for May 2026" in text
-    assert "is below that 95% interval" in text and "pass over the lower count in May" in text
+    assert "Last year’s report, if its advice were shot 9,000 61,100 (51,100–71,100)" in text
+    assert "lies below the interval" in text and "pass over the far lower count in May" in text
+    assert re.search(
+        r"and 3\d% fewer than a year before", text.partition("It is not the official")[0]
+    )
     assert report.results["change"]["previous_prediction"] == last["predicted"]
     assert [each["year"] for each in report.results["track_record"]] == [*range(2021, 2026)]

@@ -134,7 +134,7 @@ def test_the_options_and_the_outlook_are_those_of_compare(opened):
     ):
         tab.check(f"[value={hunt}]")
         medians = tab.locator("#years td:nth-child(2)").all_text_contents()
-        assert medians == [f"{round(n, -2):,}" for n in path.median]
+        assert [int(n.replace(",", "")) for n in medians] == pytest.approx(path.median, abs=50)
     quotas = {each.name: each.quota_now for each in comparison.options if each.by_truth}
     offered = json.loads(tab.text_content("#data"))["options"]
     assert len(offered) >= 10

@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from pinkfoot.assessment.advice import chances_under
 from pinkfoot.assessment.arguments import check_draws, checked_model
 from pinkfoot.assessment.comparison_text.view import comparison_view
 from pinkfoot.assessment.decision_rule import RuleInForce, in_force, quota_today
@@ -102,7 +103,7 @@ def comparison_for(
         trials.settings.simulation,
         SETTLING_YEARS,
         settings.seed,
-        tuple(answer for answer in answers if isinstance(answer, Option)),
+        tuple(_with_risk(inputs, fitted, each) for each in answers if isinstance(each, Option)),
         information,
         tuple(answer for answer in answers if isinstance(answer, Unanswered)),
         fitted.quota_is,
@@ -124,6 +125,13 @@ def comparison_for(
         else cached(outlook, trials, mays, PUBLISHED_RULE, quota, (), 0),
         **inputs.about((*fitted.cautions, *cautions, *odd_quotas(inputs.table, "issued-quota"))),
     )
+
+
+def _with_risk(inputs: Inputs, fitted: FittedModel, option: Option) -> Option:
+    if option.quota_now is None:
+        return option
+    chances = chances_under(fitted, option.quota_now, inputs.settings.objective)
+    return replace(option, below_if_shot=chances.below)
 
 
 def _evaluated(

@@ -56,6 +56,7 @@ class Option:
     example: Example = field(repr=False)
     quota_after: dict[int, int] = field(default_factory=dict)
     note: str = ""
+    below_if_shot: float | None = None  # next year's chance, if `quota_now` is shot in full
     by_truth: dict[str, Measures] = field(default_factory=dict, repr=False)
     difference_by_response: dict[str, Measures] = field(default_factory=dict, repr=False)
 

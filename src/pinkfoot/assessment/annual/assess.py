@@ -24,7 +24,12 @@ from pinkfoot.assessment.annual.prior_sensitivity import ScaledPriors, prior_sen
 from pinkfoot.assessment.annual.provenance import Provenance, provenance
 from pinkfoot.assessment.annual.refit import Refit, refit_beside
 from pinkfoot.assessment.annual.replay import start_last_year
-from pinkfoot.assessment.annual.track_record import TrackRecord, start_track_record, track_record
+from pinkfoot.assessment.annual.track_record import (
+    PastYear,
+    TrackRecord,
+    start_track_record,
+    track_record,
+)
 from pinkfoot.assessment.annual.variants import VariantAdvice, start_variants, variants
 from pinkfoot.assessment.compare import Comparison, comparison_or_reason
 from pinkfoot.assessment.fitted_model import (
@@ -71,6 +76,7 @@ class Assessment:
     issued: Issued | None
     reported: LastReport | None
     change: Change | NoChange
+    last_year: PastYear | None
     track_record: TrackRecord
     periods: Periods
     nine: NineModels
@@ -154,7 +160,8 @@ def assess(
         cautions = with_quotas_without(advice.cautions, inputs, fitted, fit)
         advice = replace(advice, cautions=cautions)
     change = change_since(last_year, inputs, fitted, advice.quota)
-    record = track_record(inputs, () if draft else earlier, advice.state.population, fit, reported)
+    replayed = [*filter(None, [last_year])] if draft else earlier
+    record = track_record(inputs, replayed, advice.state.population, fit, reported)
     return Assessment(
         inputs,
         advice,
@@ -167,7 +174,8 @@ def assess(
         issued_before(inputs, reported),
         reported,
         change,
-        record,
+        next((each for each in record.years if each.year == inputs.year - 1), None),
+        TrackRecord() if draft else record,
         periods(inputs.table, inputs.year),
         nine,
         fit,

@@ -1,16 +1,15 @@
-"""What changed since the year before: the prediction against the outcome, and the quota."""
+"""What changed since the year before: the steps from its quota to this year's."""
 
 from dataclasses import dataclass
 from typing import Literal
 
-from pinkfoot.assessment.advice import Advice, advise, predicted_interval
+from pinkfoot.assessment.advice import Advice, advise
 from pinkfoot.assessment.annual.last_report import LastReport
-from pinkfoot.assessment.annual.replay import counting_the_bag, model_then
+from pinkfoot.assessment.annual.replay import is_short, model_then
 from pinkfoot.assessment.decision_rule import RuleError, quota_by_rule
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.errors import ConvergenceError, InputError
 from pinkfoot.core.formatting import listing
-from pinkfoot.core.intervals import Interval
 from pinkfoot.monitoring.columns import QUOTA
 from pinkfoot.strategy.model import FittedModel
 
@@ -38,10 +37,9 @@ class Change:
     """
 
     previous: Advice
-    harvest: int | None
-    predicted_with_harvest: Interval[int] | None
     from_state: int
     from_parameters: int
+    is_rough: bool  # it rests on a short fit
 
 
 @dataclass(frozen=True)
@@ -70,13 +68,6 @@ def change_since(
     except InputError:
         unread = "last year's draws cannot be read"
         return NoChange(unread if before.draws else "the data up to last May are too few")
-    old = counting_the_bag(before, old, is_last=True)
-    bags = inputs.table.harvest[inputs.table.years == before.year]
-    harvest = round(bags[0]) if bags.size and bags[0] >= 0 else None
-    return Change(
-        previous,
-        harvest,
-        None if harvest is None else predicted_interval(old, harvest),
-        round(float(moved)) - previous.quota,
-        quota - round(float(moved)),
-    )
+    by_state = round(float(moved))
+    is_rough = is_short(before, is_last=True)
+    return Change(previous, by_state - previous.quota, quota - by_state, is_rough)

@@ -13,14 +13,14 @@ from pinkfoot.strategy.model import FittedModel
 from pinkfoot.strategy.settings import Source
 
 
-def _is_short(before: Inputs, is_last: bool) -> bool:
+def is_short(before: Inputs, is_last: bool) -> bool:
     """Last year's fit is a full one, so that it repeats its quota if nothing was revised."""
     return is_fitted_by_ipm(before) and not (is_last and before.has_own_settings)
 
 
 def start_last_year(before: Inputs) -> None:
     """Have a worker begin the fit of `model_then` for last year."""
-    if _is_short(before, is_last=True):
+    if is_short(before, is_last=True):
         start_short_fit(before, None)
     elif is_fitted_by_ipm(before):
         start_ipm_fit(before)
@@ -28,13 +28,13 @@ def start_last_year(before: Inputs) -> None:
 
 def model_then(before: Inputs, is_last: bool) -> FittedModel:
     """Return an earlier year's fitted model. `is_last` says that it is last year's."""
-    if not _is_short(before, is_last):
+    if not is_short(before, is_last):
         return fitted_model(before)
     assert before.thaw_days is not None
     return from_fit(short_fit_for(before, None), before.settings.hunt, before.thaw_days)
 
 
-def counting_the_bag(before: Inputs, fitted: FittedModel, is_last: bool) -> FittedModel:
+def _counting_the_bag(before: Inputs, fitted: FittedModel, is_last: bool) -> FittedModel:
     """Return the model for a harvest of retrieved birds, which is what the table's bags are."""
     if fitted.quota_is == "bag":
         return fitted
@@ -64,11 +64,11 @@ def replay(before: Inputs, is_last: bool, bag: int | None) -> Replay | None:
         return None
     quota: int | None
     try:
-        is_rough = _is_short(before, is_last) and not is_last
+        is_rough = is_short(before, is_last) and not is_last
         quota = rounded_quota(before, fitted).quota if is_rough else quota_today(before, fitted)
     except RuleError:
         quota = None
-    retrieved = counting_the_bag(before, fitted, is_last)
+    retrieved = _counting_the_bag(before, fitted, is_last)
     # Published errors are those of counts around predictions, so they need no addition.
     assumed = before.settings.simulation.count_error * (fitted.source == "draws")
     may, _, resight = fitted.count_errors or (assumed,) * 3

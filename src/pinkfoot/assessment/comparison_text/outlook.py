@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from pinkfoot.assessment.advice import census_date
-from pinkfoot.core.formatting import chance, decimal, listing, whole, year_spans
+from pinkfoot.core.formatting import chance, chances, decimal, listing, whole, year_spans
 from pinkfoot.mse.conditioning import mays_in_words
-from pinkfoot.mse.outlook import YEARS, YEARS_TO_RANGE
+from pinkfoot.mse.outlook import YEARS_TO_RANGE
 from pinkfoot.mse.results import StrategyEvaluation, Trajectory
 
 _ROUGHLY = 500  # birds, about the Monte Carlo error of a needed bag
@@ -20,16 +20,14 @@ def _date(result: StrategyEvaluation, years_on: int) -> str:
 
 
 def _when(result: StrategyEvaluation, paths: Sequence[Trajectory]) -> str:
-    """Say what holds on all these paths: from when the population is probably in range, if ever."""
+    """Say when the population is probably back in range, if that holds on all these paths."""
     unlikely = [year for path in paths for year, p in enumerate(path.within, 1) if p < 0.5]
-    if YEARS not in unlikely:
-        first = _date(result, max(unlikely, default=0) + 1)
-        return f"is more likely in range than not from {first}"
-    if any(path.within[-1] >= 0.5 for path in paths):
-        return "cannot be counted on to settle in the range"
-    text = "is not likely to settle in the range within ten years"
-    sides = {"above" if path.above[-1] > path.below[-1] else "below" for path in paths}
-    return f"{text}, and tends to end {sides.pop()} it" if len(sides) == 1 else text
+    if not unlikely:
+        return ""
+    if max(unlikely) < YEARS_TO_RANGE:
+        first = _date(result, max(unlikely) + 1)
+        return f" The population is more likely in range than not from {first}."
+    return " The population cannot be counted on to settle in the range."
 
 
 def hunt_title(result: StrategyEvaluation) -> str:
@@ -45,11 +43,12 @@ def paths(result: StrategyEvaluation) -> str:
     bag = f" (about {whole(usual.harvest[0], _ROUGHLY)} shot of this year’s quota)" * is_short
     ends = sorted(each.within[-1] for each in others)
     spread = " to ".join(dict.fromkeys(map(chance, ends[:1] + ends[-1:])))
+    below, within, above = chances(usual.below[-1], usual.within[-1], usual.above[-1])
+    other = f", and {spread} under the other responses" * bool(others)
     return (
-        f"{hunt_title(result)}{bag}, the population {_when(result, [usual, *others])}. The chance "
-        f"of being in range in ten years is {chance(usual.within[-1])}"
-        f"{f' ({spread} under the other responses)' * bool(others)}. If every quota is met, it is "
-        f"{chance(met.within[-1])}."
+        f"{hunt_title(result)}{bag}, the chances in ten years are {within} in range, {above} above "
+        f"and {below} below.{_when(result, [usual, *others])} The chance in range is "
+        f"{chance(met.within[-1])} if every quota is met{other}."
     )
 
 
@@ -63,7 +62,7 @@ def _mays(result: StrategyEvaluation) -> str:
         f"{year_spans(other.may_years)} ({decimal(other.mean_thaw_days, 1)} days)"
         for other in outlook.other_mays
     ]
-    instead = f" The chance of {chance(outlook.usual_bag.within[-1])} would be {listing(others)}."
+    instead = f" The chance in range would be {listing(others)}."
     return f"{text}.{instead * bool(others)}"
 
 
@@ -97,18 +96,17 @@ def _tipping_point(result: StrategyEvaluation) -> str:
             f"The population grows so slowly when it is large that a bag of {most}, which the "
             "largest quota is assumed to bring, would stop it at any size."
         )
-    if result.population > point:
-        text = (
-            f"If hunters cannot take more than {most} a year, they can hold a population of at "
-            f"most about {whole(point)}, and it is already larger."
-        )
-    else:
-        text = (
-            f"Should the population ever pass about {whole(point)}, a yearly bag of {most}, the "
-            "most that is assumed, could no longer stop its growth."
-        )
-    if (lower := outlook.tipping_point_lower_limit) and lower != point:
-        text += f" That point is {whole(lower)} if the hunters’ limit is only {whole(limit.lower)}."
+    text = (
+        f"If the largest quota brings {most}, hunting could not stop the growth of a population "
+        f"over about {whole(point)}."
+    )
+    if (lower := outlook.tipping_point_lower_limit or point) != point:
+        text += f" If hunters can take only {whole(limit.lower)}, that point is {whole(lower)}."
+    if result.population > lower:
+        passed = point if result.population > point else lower
+        text += f" The population is already over {whole(passed)}."
+    elif outlook.usual_bag.upper[0] > lower:
+        text += f" The population could pass {whole(lower)} within a year."
     if result.model == "nine" or result.simulation.crowding:
         text += " Crowding may still stop it higher up."
     return text

@@ -1,6 +1,5 @@
 """What a working group should take from the comparison, and which option is the most robust."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import chain
 
@@ -15,7 +14,7 @@ from pinkfoot.assessment.comparison_text.measures import (
     quoted,
 )
 from pinkfoot.core.arrays import Floats
-from pinkfoot.core.formatting import whole
+from pinkfoot.core.formatting import chance, whole
 from pinkfoot.mse.measures import Measures
 from pinkfoot.mse.results import USUAL, Option, StrategyEvaluation
 
@@ -59,17 +58,17 @@ def _by_response(result: StrategyEvaluation, option: Option) -> list[Measures]:
     return [option.by_truth[key] for key in (USUAL, *result.outlook.by_response)]
 
 
-def _with_others(result: StrategyEvaluation, option: Option, name: str, note: str = "") -> str:
-    """Return "42% (20% to 62%)": a measure as assumed, and its span under the other responses."""
+def _with_others(result: StrategyEvaluation, option: Option, name: str) -> str:
+    """Return a measure as assumed, with its span under the hunters' other responses."""
     assumed, *others = _by_response(result, option)
     others.sort(key=lambda each: getattr(each, name).mean)
     spread = " to ".join(dict.fromkeys(level(each, name) for each in others[:1] + others[-1:]))
-    return level(assumed, name) + f" ({spread}{note})" * bool(others)
+    return level(assumed, name) + f" ({spread} under the other responses)" * bool(others)
 
 
 def _current_strategy(result: StrategyEvaluation) -> str:
     current, met = result.options[0], result.find("bag-exact")
-    within = _with_others(result, current, "within", " under the hunters’ other responses")
+    within = _with_others(result, current, "within")
     text = (
         f"Under the current strategy, the share of years in range is {within}. The risk of ever "
         f"passing {whole(2 * result.objective.goal)} geese is "
@@ -79,8 +78,8 @@ def _current_strategy(result: StrategyEvaluation) -> str:
     if not met or met.measures.within.mean - best < MUCH:
         return text
     return (
-        f"{text} It counts on a bag that hunters are unlikely to deliver: with every quota met, "
-        f"{level(met.measures, 'within')} of years would be in range."
+        f"{text} The strategy counts on a bag that hunters are unlikely to deliver: with every "
+        f"quota met, {level(met.measures, 'within')} of years would be in range."
     )
 
 
@@ -156,45 +155,62 @@ def most_robust(result: StrategyEvaluation) -> str:
     gloss = ", which allows for a short bag and an uncertain estimate," * (
         "knows_limits" in best.definition
     )
-    own, usual = _by_response(result, best), _by_response(result, current)
-    gains = [
-        percent_of_years(a, "within") - percent_of_years(b, "within")
-        for a, b in zip(own, usual, strict=True)
-    ]
-    caveat = ""
-    if len(gains) > 1:
-        caveat = " It gains under every response of hunters."
-        if min(gains) < 100 * SMALL:
-            caveat = " That is no sure gain, since it depends on how hunters respond."
     return (
         f"The rule {quoted(best)}{gloss} holds up best when the assumptions are varied. "
-        f"{_quota_now(result, best)} It keeps {level(own[0], 'within')} of years in range, against "
-        f"{level(usual[0], 'within')}.{caveat}{_price(own, usual)}{_simple_rule(result, best)}"
+        f"{_gain(result, best)}{_price(result, best)} {_quota_now(result, best)}"
+        f"{_simple_rule(result, best)}"
     )
+
+
+def _gain(result: StrategyEvaluation, best: Option) -> str:
+    """Give its years in range, and what is left of the gain under the least kind response."""
+    own, usual = best.by_truth, result.options[0].by_truth
+
+    def both(key: str) -> str:
+        return f"{level(own[key], 'within')}, against {level(usual[key], 'within')}"
+
+    text = f"Its share of years in range is {both(USUAL)} for the current strategy"
+    trials = [each for each in result.truths if each.id in result.outlook.by_response]
+    if not trials:
+        return f"{text}."
+    least = min(trials, key=lambda each: own[each.id].within.mean - usual[each.id].within.mean)
+    if all(own[key].within.mean - usual[key].within.mean >= SMALL for key in (USUAL, least.id)):
+        return f"{text}, and it gains under the hunters’ other responses too."
+    return f"{text}, but in the trial “{least.name}” it is {both(least.id)}."
 
 
 def _quota_now(result: StrategyEvaluation, option: Option) -> str:
     if option.quota_now is None:
         why = "needs last year’s quota_issued" if option.quota_after else "could not be computed"
         return f"Its quota for {result.year} {why}."
-    return f"Its quota for {result.year} would be {whole(option.quota_now)}."
+    text = f"Its quota for {result.year} would be {whole(option.quota_now)}"
+    risk, usual = option.below_if_shot or 0, result.options[0].below_if_shot or 0
+    if risk - usual >= 2 * MUCH:
+        text += f", which if shot in full has a {chance(risk)} chance of leaving too few geese"
+    return f"{text}."
 
 
-def _price(own: Sequence[Measures], usual: Sequence[Measures]) -> str:
-    """Name each risk that rises, under the response that raises it most."""
-    costs = {
-        "below": "{} of years below the range, against {}",
-        "collapse": "a risk of collapse of {}, against {}",
-        "runaway": "a risk of runaway of {}, against {}",
+def _price(result: StrategyEvaluation, best: Option) -> str:
+    """Name the risk that it raises most, in any trial."""
+    own, usual, goal = best.by_truth, result.options[0].by_truth, result.objective.goal
+    risks = {
+        "below": "share of years below the range",
+        "collapse": f"risk of ever falling under {whole(goal / 2)}",
+        "runaway": f"risk of ever passing {whole(2 * goal)}",
     }
-    paid = []
-    for name, words in costs.items():
-        rises = [
-            getattr(a, name).mean - getattr(b, name).mean for a, b in zip(own, usual, strict=True)
-        ]
-        if rises[worst := int(np.argmax(rises))] >= SMALL:
-            paid.append(words.format(level(own[worst], name), level(usual[worst], name)))
-    return f" The price {'can be' if len(own) > 1 else 'is'} {'; and '.join(paid)}." if paid else ""
+    rises = {
+        (name, trial.id, trial.name): getattr(own[trial.id], name).mean
+        - getattr(usual[trial.id], name).mean
+        for name in risks
+        for trial in result.truths
+    }
+    name, key, trial = worst = max(rises, key=rises.__getitem__)
+    if rises[worst] < SMALL:
+        return ""
+    return (
+        f" Its price is highest in the trial “{trial}”, where the {risks[name]} is "
+        f"{level(own[key], name)}, against {level(usual[key], name)}."
+    )
 
 
 def _simple_rule(result: StrategyEvaluation, best: Option) -> str:

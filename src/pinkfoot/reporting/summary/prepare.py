@@ -45,7 +45,8 @@ _BY_CHAPTER = (
     "options_steady options_three_stage options_trouble options_unissued options_warmer",
     "fits_missing fits_regressions fits_sampled fits_scenarios fits_stages fits_survival",
     "fits_young bell plateau chosen_mays other_data draft",
-    "tied refit_tied better_margin status_gaps reading reading_fit ipm_bag_missing ipm_unchecked",
+    "change_uncounted tied leap strategy_capped refit_tied better_margin",
+    "status_gaps reading reading_fit ipm_bag_missing ipm_unchecked",
     "variants_narrower priors_scaled priors_gaps weights_gaps options_shapes",
     "track_record track_assumed track_as_issued track_rho",
 )

@@ -9,7 +9,15 @@ from pinkfoot.assessment.advice import census_date
 from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.decision_analysis import Decision
 from pinkfoot.assessment.settings.schema import MONTHS
-from pinkfoot.core.formatting import chances, hundreds, plural, whole, whole_percents, year_spans
+from pinkfoot.core.formatting import (
+    chances,
+    hundreds,
+    percent,
+    plural,
+    whole,
+    whole_percents,
+    year_spans,
+)
 from pinkfoot.core.intervals import Interval
 from pinkfoot.estimation.ipm.variants import VARIANTS
 from pinkfoot.monitoring.caution_text import on_the_advice
@@ -19,6 +27,7 @@ from pinkfoot.strategy.settings import QUOTA_COUNTS
 
 _BUNDLED = "the table that comes with pinkfoot"
 _MAY, _NOVEMBER = 0.0, 0.5  # places on the time axis, whose ticks mark May
+_LEAP = 0.15  # more than breeding or a usual hunt does in a year
 # Lines that are left for cautions with the figure at its lowest, and what each passage takes.
 _SPARE_LINES, _LINE = 15, 95
 _LINES_OF = {
@@ -26,6 +35,8 @@ _LINES_OF = {
     "usual_meets": 3,
     "beyond_record": 1,
     "published": 1,
+    "ipm": 1,
+    "leap": 0.5,
     "draws": 2,
     "draft": 1.5,
     "beyond_reach": 2,
@@ -88,7 +99,7 @@ def content(result: Assessment) -> Content:
         f"in {variables['today']}, and {advice.predicted} is predicted a year later."
     )
     chapter = Content(variables, flags=_flags(result))
-    chapter.add(_usual_bag(result), _better_chance(result, advised))
+    chapter.add(_leap(result), _usual_bag(result), _better_chance(result, advised))
     room: float = _SPARE_LINES - _lines([variables["rule"]])
     room -= sum(lines for flag, lines in _LINES_OF.items() if flag in chapter.flags)
     current, _ = on_the_advice(result.cautions, result.refit_quota)
@@ -102,6 +113,20 @@ def content(result: Assessment) -> Content:
 def _chances(name: str, row: Decision) -> dict[str, str]:
     texts = chances(row.below, row.within, row.above)
     return dict(zip((f"{name}_below", f"{name}_within", f"{name}_above"), texts, strict=True))
+
+
+def _leap(result: Assessment) -> Content:
+    """A change since last year that is too large to leave to a later page."""
+    advice, before = result.advice, None
+    if advice.model == "nine":
+        before = result.inputs.census(advice.year - 2)
+    elif advice.source == "data" and result.ipm:
+        before = result.ipm.series["may_population"].at(advice.year - 1).median
+    if not before or abs(change := advice.state.population / before - 1) < _LEAP:
+        return Content()
+    return Content(
+        {"leap": f"{percent(abs(change))} {'more' if change > 0 else 'fewer'}"}, flags={"leap"}
+    )
 
 
 def _usual_bag(result: Assessment) -> Content:

@@ -1,6 +1,5 @@
-"""What changed since last year. Only released prose shows the outcome and the figure of quotas."""
+"""What changed since last year. Only released prose shows the figure of quotas."""
 
-from dataclasses import astuple
 from functools import partial
 from itertools import pairwise
 
@@ -15,6 +14,8 @@ from pinkfoot.core.formatting import (
     with_interval,
     year_spans,
 )
+from pinkfoot.core.intervals import Interval
+from pinkfoot.estimation.ipm.data import MAY_COUNTS
 from pinkfoot.monitoring.columns import QUOTA
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Canvas, Content, Figure, Strong, Table, true_flags
@@ -41,33 +42,61 @@ def content(result: Assessment) -> Content:
 
 
 def _outcome(result: Assessment, change: Change) -> Content:
-    previous, outcome = change.previous, result.advice.state.population
-    expected = change.predicted_with_harvest or previous.predicted
-    is_below, is_above = outcome < expected.lower, outcome > expected.upper
-    variables = {
-        "change_quota": whole(previous.quota),
-        "change_harvest": whole(change.harvest),
-        "change_predicted": hundreds(expected.median),
-        "change_side": "below" if is_below else "above" if is_above else "inside",
-        "change_rule": _rules(previous, result.advice),
-    }
-    as_advised, as_shot = (with_interval(*astuple(each)) for each in (previous.predicted, expected))
-    rows = [["Predicted, with its own quota shot", whole(previous.quota), as_advised]]
-    if change.predicted_with_harvest:
-        rows.append(["Predicted, with the reported bag", whole(change.harvest), as_shot])
+    """Last year's prediction against the outcome: as it was issued, if that report is at hand."""
+    previous, last, reported = change.previous, result.last_year, result.reported
+    outcome, show = (
+        result.advice.state.population,
+        partial(whole, nearest=1000 if change.is_rough else 100),
+    )
+
+    def row(label: str, bag: int | None, birds: Interval[int], as_issued: bool) -> list[str]:
+        source, shown = ("Last year’s report", hundreds) if as_issued else ("Assessed again", show)
+        return [
+            f"{source}, {label}",
+            whole(bag),
+            with_interval(birds.median, birds.lower, birds.upper, shown),
+        ]
+
+    issued = reported if reported and reported.predicted else None
+    expected = (issued and issued.predicted) or previous.predicted
+    rows = [row("if its advice were shot", (issued or previous).quota, expected, bool(issued))]
+    harvest, of_released_prose = last.bag if last else None, previous.predicted
+    if last and last.predicted:
+        expected, is_known = last.predicted, harvest is not None
+        label = (
+            "with the reported bag"
+            if is_known
+            else "with the usual bag, as the real one is missing"
+        )
+        rows.append(row(label, harvest if is_known else last.assumed_bag, expected, last.as_issued))
+        of_released_prose = expected if is_known else of_released_prose
     found = hundreds(outcome)
     if result.advice.model == "ipm":
         lower, *_, upper = result.sensitivity.populations
         found = with_interval(outcome, lower, upper)
-    rows.append([Strong("Outcome"), whole(change.harvest), Strong(found)])
-    table = Table(["Population", "Harvest", "Geese (95% interval)"], rows, "lrr")
+    rows.append([Strong("Outcome"), whole(harvest), Strong(found)])
+    variables = {
+        "change_quota": whole(previous.quota),
+        "change_harvest": whole(harvest),
+        "change_predicted": show(of_released_prose.median),
+        "change_side": _side(outcome, of_released_prose),
+        "change_outcome_side": _side(outcome, expected),
+        "change_rule": _rules(previous, result.advice),
+    }
+    counts = (result.inputs.table.value(column, previous.year) for column in MAY_COUNTS)
     flags = true_flags(
         change=True,
         change_rule=bool(variables["change_rule"]),
-        change_harvest=change.harvest is not None,
+        change_harvest=harvest is not None,
         change_draws=previous.source == "draws",
+        change_uncounted=previous.source == "data" and previous.model == "ipm" and not any(counts),
     )
+    table = Table(["Prediction", "Harvest", "Geese (95% interval)"], rows, "lrr")
     return Content(variables, {"outcome": table}, flags=flags)
+
+
+def _side(birds: int, interval: Interval[int]) -> str:
+    return "below" if birds < interval.lower else "above" if birds > interval.upper else "inside"
 
 
 def _rules(previous: Advice, advice: Advice) -> str:
@@ -83,9 +112,10 @@ def _rules(previous: Advice, advice: Advice) -> str:
 def _steps(result: Assessment, change: Change) -> Table:
     advice, previous, issued = result.advice, change.previous, result.issued
     steps = {f"{previous.year}, assessed again with today’s method and records": previous.quota}
-    if issued:
-        verb = "Issued" if issued.source == "table" else "Advised"
-        steps = {f"{verb} for {previous.year}": issued.quota} | steps
+    if result.reported:
+        steps = {f"Advised in the report for {previous.year}": result.reported.quota} | steps
+    if issued and issued.source == "table":
+        steps = {f"Issued for {previous.year}": issued.quota} | steps
     steps["With this year’s population and thaw days"] = previous.quota + change.from_state
     new = "this year’s weights" if advice.model == "nine" else "this year’s estimates of the rates"
     if previous.source != advice.source:

@@ -21,6 +21,7 @@ from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.mse.conditioning import FEWEST_MAYS, RECENT_MAYS
 from pinkfoot.rendering.content import Content, true_flags
 
+_USUAL_WINTER = 0.85  # a May count is seldom a smaller share of November's
 # For each part of growth: what it is called when it falls, and when it rises.
 _CAUSES = {
     "hunting": ("heavier hunting", "lighter hunting"),
@@ -56,7 +57,7 @@ def _growth(fit: IpmFit) -> str:
     text = (
         f"{verdict}. Since May {trends.recent_seasons[0]} the yearly change has averaged "
         f"{with_interval(recent.median, recent.lower, recent.upper, _rate, ' to ')}, against "
-        f"{_rate(growth.earlier.median)} before."
+        f"{_rate(growth.earlier.median)} from {trends.earlier_seasons[0]} until then."
     )
     if not growth.sign:
         return text
@@ -100,9 +101,9 @@ def _countries(fit: IpmFit) -> str:
     rates = {"Denmark": fit.trends.denmark, "Norway": fit.trends.norway}
     chief = max(rates, key=lambda name: abs(rates[name].change.median))
     before = " and ".join(percent(each.earlier.median, 1) for each in rates.values())
-    text = f"{harvest_rates(fit)}. Before, they took {before}"
+    text = f"{harvest_rates(fit)}. In {year_spans(fit.trends.earlier_seasons)} they took {before}"
     if sign := rates[chief].sign:
-        text += f", so the larger {'rise' if sign > 0 else 'fall'} is {chief}’s"
+        text += f". Most of the {'rise' if sign > 0 else 'fall'} in the total is {chief}’s"
     return f"{text}."
 
 
@@ -145,18 +146,20 @@ def _warming(table: Monitoring) -> str:
         verdict = f"Mays have become {'warmer' if gap > 0 else 'colder'}"
     return (
         f"{verdict}: they have had {decimal(recent.mean, 1)} thaw days on average since {split}, "
-        f"against {decimal(earlier.mean, 1)} before."
+        f"against {decimal(earlier.mean, 1)} in {years[0]}–{split - 1}."
     )
 
 
 def _nine_models(result: Assessment, fit: IpmFit) -> str:
     if not (nine := result.nine.advice):
         return ""
+    if nine.quota == result.advice.quota:
+        return "The nine models that gave the earlier advice would advise the same."
     november, count = fit.series["november_population"].at(nine.year - 1), nine.state.population
     side = "above" if count > november.upper else "below" if count < november.lower else ""
     doubt = f", though it lies {side} the 95% interval for November" * bool(side)
-    if (result.inputs.table.value("may_count", nine.year) or count) < count:
-        doubt += ", and pass over the lower count in May"
+    if (result.inputs.table.value("may_count", nine.year) or count) < _USUAL_WINTER * count:
+        doubt += ", and pass over the far lower count in May"
     return (
         f"The nine models that gave the earlier advice would advise {whole(nine.quota)}. That "
         f"deserves less trust, since they take one count of {whole(count)} at face value{doubt}."

@@ -57,6 +57,7 @@ def _choice(result: Assessment) -> Content:
     variables = {
         "strategy_quota_lower": whole(min(moves.quotas)),
         "strategy_quota_upper": whole(max(moves.quotas)),
+        "strategy_reach": whole(max(abs(each - result.advice.quota) for each in moves.quotas)),
         "strategy_census_range": percent(CENSUS_RANGE),
     }
     populations = ["Population", *map(hundreds, moves.populations)]
@@ -66,6 +67,7 @@ def _choice(result: Assessment) -> Content:
     flags = true_flags(
         strategy_steep=swing >= _STEEP * span,
         strategy_flat=len({*moves.quotas}) == 1,
+        strategy_capped=max(moves.quotas) == result.inputs.settings.quotas.maximum,
         variants_narrower=bool(varied) and np.ptp(varied) < np.ptp(moves.quotas),
     )
     return Content(variables, tables, flags=flags)
@@ -77,6 +79,7 @@ def _rule(result: Assessment) -> Content:
     rule, is_nine = result.advice.rule, result.advice.model == "nine"
     title = "Nine models (November)" if is_nine else "Integrated model (May)"
     title = f"Rule “{rule.name}”" if rule else title
+    today = (result.advice.state.population, result.advice.quota)
     curves_alt = (
         f"The quota by population for several numbers of thaw days. It runs from "
         f"{whole(quotas.min())} to {whole(quotas.max())} as the population goes from "
@@ -88,7 +91,7 @@ def _rule(result: Assessment) -> Content:
     )
     figures = {
         "utility": Figure(partial(_draw_utility, objective.build()), utility_alt, 1.9),
-        "curves": Figure(partial(_draw_curves, result.curves, title), curves_alt, 2.4),
+        "curves": Figure(partial(_draw_curves, result.curves, title, today), curves_alt, 2.4),
     }
     falls = bool((quotas[:, 1:] < quotas[:, :-1]).any())
     dips = falls and objective.values_harvest and not result.advice.rule
@@ -209,14 +212,15 @@ def _draw_utility(objective: Objective, canvas: Canvas) -> None:
     axes.legend(loc="upper right")
 
 
-def _draw_curves(lines: QuotaCurves, title: str, canvas: Canvas) -> None:
+def _draw_curves(lines: QuotaCurves, title: str, today: tuple[int, int], canvas: Canvas) -> None:
     axes = canvas.subplots()
     for kind, (days, quotas) in enumerate(zip(lines.thaw_days, lines.quotas, strict=True)):
         colour, line, label = style.COLOURS[kind], style.LINES[kind], f"{days:g} thaw days"
         axes.plot(lines.populations / 1000, quotas / 1000, color=colour, ls=line, label=label)
+    axes.plot(*np.divide(today, 1000), "o", color=style.INK, ms=6, label="The advice")
     axes.set(title=title, xlabel="Population (thousands)", ylabel="Quota (thousands)")
     axes.set_ylim(bottom=min(0, axes.get_ylim()[0]))
-    style.legend_above(axes)
+    style.legend_above(axes, 5)
 
 
 def _draw_long_run(run: LongRunSummary, objective: Objective, canvas: Canvas) -> None:

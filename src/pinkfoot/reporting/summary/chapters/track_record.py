@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import astuple
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from pinkfoot.assessment.advice import census_date
 from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.track_record import PastYear, TrackRecord
 from pinkfoot.core.arrays import Floats
@@ -15,7 +15,6 @@ from pinkfoot.core.formatting import (
     as_given,
     compound,
     decimal,
-    hundreds,
     minus,
     percent,
     plural,
@@ -49,7 +48,6 @@ def content(result: Assessment) -> Content:
     variables = {
         "track_advice": _advice(result),
         "track_skill": _skill(record),
-        "track_last": _last_year(result, years[-1]),
         "track_assumed": year_spans(assumed),
         "track_rho": signed_percent(record.mohns_rho or 0),
     }
@@ -82,16 +80,12 @@ def _advice(result: Assessment) -> str:
     years = result.track_record.years
     quotas = sorted(each.quota for each in years if each.quota is not None)
     span = year_spans(each.year for each in years)
-    text = f"The advice of {span} was worked out again, each year from what was known then"
+    text = f"Today’s model was run on the data known in each June of {span}"
     own = [each.year for each in years if each.source == "data"]
     if result.advice.source == "draws" and own:
         text += f", and for {year_spans(own)} by pinkfoot’s own fit"
     advised = " to ".join(dict.fromkeys(map(whole, quotas[:1] + quotas[-1:])))
-    text += (
-        f". That gives {'quotas of' if len({*quotas}) > 1 else 'always'} {advised}."
-        if quotas
-        else "."
-    )
+    text += f". It gives {advised}, which need not be the advice given then." if quotas else "."
     if revisions := {e.year: e.revised - e.estimate for e in years if e.revised is not None}:
         year, gap = max(revisions.items(), key=lambda item: abs(item[1]))
         if round(gap, -3):
@@ -105,46 +99,21 @@ def _advice(result: Assessment) -> str:
 def _skill(record: TrackRecord) -> str:
     if not (skill := record.skill):
         return "No prediction can be set against a count."
-    sides = [each.miss > 0 for each in record.years if each.miss is not None]
-    text = f"The predictions typically missed the next count by {percent(skill.error)}"
-    if len(sides) >= _ONE_SIDED and len(set(sides)) == 1:
-        text += f", and all were too {'low' if sides[0] else 'high'}"
+    misses = {each.year: each.miss for each in record.years if each.miss is not None}
+    year, worst = max(misses.items(), key=lambda item: abs(item[1]))
+    text = (
+        f"The worst prediction was that of {year}: the count came {percent(abs(np.expm1(worst)))} "
+        f"{'above' if worst > 0 else 'below'} it"
+    )
+    if len(misses) >= _ONE_SIDED and len({each > 0 for each in misses.values()}) == 1:
+        text += ", and the others erred the same way"
     if skill.unchanged_error is None:
         return f"{text}."
     return (
-        f"{text}. Expecting no change would have missed by {percent(skill.unchanged_error)}, and "
-        f"with only {plural(len(sides), 'count')} neither is proven better."
+        f"{text}. Overall, predictions missed by {percent(skill.error)}, and expecting no change "
+        f"would have missed by {percent(skill.unchanged_error)}. With only "
+        f"{plural(len(misses), 'count')}, neither is proven better."
     )
-
-
-def _last_year(result: Assessment, last: PastYear) -> str:
-    """Set last year's prediction against the outcome, with what limits that test."""
-    advice, reported = result.advice, result.reported
-    if last.year != advice.year - 1 or not (predicted := last.predicted):
-        return ""
-    today, outcome = census_date(advice.model, advice.year), advice.state.population
-    issued, subject = "", "Replayed, last year’s assessment predicts"
-    if reported and reported.predicted:
-        issued = (
-            f"Last year’s report predicted {reported.predicted} for {today} with its quota of "
-            f"{whole(reported.quota)} shot. "
-        )
-        subject = "Its table gives" if last.as_issued else subject
-    bag = f"the reported bag of {whole(last.bag)}"
-    if last.bag is None:
-        bag = f"an assumed bag of {whole(last.assumed_bag)}, as the real one is not in the data"
-    shown = str(predicted) if last.as_issued else _roughly(predicted)
-    side = (
-        "below" if outcome < predicted.lower else "above" if outcome > predicted.upper else "inside"
-    )
-    found = "The census" if advice.model == "nine" else "Today’s estimate"
-    text = f"{issued}{subject} {shown} with {bag}. "
-    text += f"{found}, {hundreds(outcome)}, is {side} that 95% interval"
-    table = result.inputs.table
-    was_counted = any(table.value(each, last.year) for each in ("may_count", "may_estimate"))
-    if advice.model == "ipm" and not was_counted:
-        text += f", which is wide because May {last.year} had no count"
-    return f"{text}."
 
 
 def _row(past: PastYear, is_nine: bool) -> list[str]:
@@ -212,4 +181,6 @@ def _draw(past: Sequence[PastYear], is_nine: bool, canvas: Canvas) -> None:
         )
     title = f"Population in {'November' if is_nine else 'May'}"
     right.set(title=title, xticks=later, ylim=(0, None))
-    canvas.legend(loc="outside upper center", ncols=4)
+    looks: dict[str, Any] = {"ncols": 2, "fontsize": 8, "handlelength": 1, "columnspacing": 0.7}
+    canvas.legend(*left.get_legend_handles_labels(), loc="outside upper left", **looks)
+    canvas.legend(*right.get_legend_handles_labels(), loc="outside upper right", **looks)

@@ -15,6 +15,7 @@ from pinkfoot.core.formatting import (
     signed_percent,
     whole,
 )
+from pinkfoot.dynamics.ipm import age_ratio
 from pinkfoot.estimation.ipm.variants import VARIANTS, VariantName
 from pinkfoot.rendering.content import Content, Strong, Table, true_flags
 from pinkfoot.sampling.chains import CHAINS, SHORT_DRAWS
@@ -71,10 +72,30 @@ def _survival(result: Assessment) -> str:
     published = result.published_estimates.get("survival")
     if not (ours and other) or round(other, 2) >= round(ours, 2):
         return ""
-    gives = f"the variant that assumes so gives {percent(other)}"
-    if published and published.upper < ours and other < (ours + published.median) / 2:
-        return f"The likely reason for the gap is that the autumn counts overlook young: {gives}."
-    return f"The fit’s figure is too high if the autumn counts overlook young: {gives}."
+    is_bridged = published and published.upper < ours and other < (ours + published.median) / 2
+    if is_bridged and _has_fewer_young(result):
+        return (
+            "The likely reason for the gap is that the published fit has more young than are "
+            f"counted. A variant that takes the counts to overlook young gives {percent(other)}, "
+            "but the data cannot settle which is right."
+        )
+    return (
+        "The fit’s figure is too high if the autumn counts overlook young: the variant that "
+        f"assumes so gives {percent(other)}."
+    )
+
+
+def _has_fewer_young(result: Assessment) -> bool:
+    """Say whether our fit has fewer young than the published one, after a typical May."""
+    assert result.ipm is not None
+    days, names = (
+        result.ipm.parameters["thaw_days"].median,
+        ("age_ratio_intercept", "age_ratio_slope"),
+    )
+    intercept, slope = (
+        result.ipm.parameters[n].median - result.published_estimates[n].median for n in names
+    )
+    return bool(age_ratio(intercept, slope, days) < 1)
 
 
 def _priors(scaled: Sequence[ScaledPriors]) -> Content:
