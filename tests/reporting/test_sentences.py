@@ -88,7 +88,7 @@ def test_the_track_record_says_what_it_lacks(reports):
     assert years[2018]["quota"] == results["change"]["previous_quota"]
     assert years[2014]["outcome"] == results["ipm"]["may_population"]["2015"]["median"]
     assert "as the real one is missing" in text and "May 2018 had no count" in text
-    assert "the published estimates in place of pinkfoot’s own estimates" in text
+    assert "the published estimates in place of pinkfoot’s own fit" in text
     revisions = [each["estimate"] / each["revised"] - 1 for each in years.values()]
     assert results["skill"]["mohns_rho"] == pytest.approx(sum(revisions) / 5)
     assert "Mohn’s" in document_text(reports[2019].paths[1])

@@ -66,7 +66,7 @@ def replay(before: Inputs, is_last: bool, bag: int | None) -> Replay | None:
     try:
         is_rough = is_short(before, is_last) and not is_last
         quota = rounded_quota(before, fitted).quota if is_rough else quota_today(before, fitted)
-    except RuleError:
+    except (RuleError, ConvergenceError):  # an adopted rule may need a fit of its own
         quota = None
     retrieved = _counting_the_bag(before, fitted, is_last)
     # Published errors are those of counts around predictions, so they need no addition.

@@ -22,7 +22,7 @@ from pinkfoot.rendering.content import Canvas, Content, Figure, Strong, Table, t
 
 _BAR, _FEWEST_YEARS = 0.38, 6  # in the figure of quotas
 _SOURCES = {
-    "data": "pinkfoot’s own estimates",
+    "data": "pinkfoot’s own fit",
     "published": "the published estimates",
     "draws": "the supplied draws",
 }

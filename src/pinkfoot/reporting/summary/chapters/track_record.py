@@ -102,8 +102,8 @@ def _skill(record: TrackRecord) -> str:
     misses = {each.year: each.miss for each in record.years if each.miss is not None}
     year, worst = max(misses.items(), key=lambda item: abs(item[1]))
     text = (
-        f"The worst prediction was that of {year}: the count came {percent(abs(np.expm1(worst)))} "
-        f"{'above' if worst > 0 else 'below'} it"
+        f"The worst prediction was made in {year}: the next count came "
+        f"{percent(abs(np.expm1(worst)))} {'above' if worst > 0 else 'below'} it"
     )
     if len(misses) >= _ONE_SIDED and len({each > 0 for each in misses.values()}) == 1:
         text += ", and the others erred the same way"
