@@ -12,7 +12,6 @@ from pinkfoot.assessment.decision_rule import is_adopted, quota_by_rule
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.ties import carried_error
 from pinkfoot.core.arrays import Floats
-from pinkfoot.dynamics.ipm_draws import IpmDraws, quasi_random_normals
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.mse.catalogue import CATALOGUE
 from pinkfoot.sampling.posterior import summarise
@@ -66,20 +65,16 @@ class MonteCarloError:
     def of_prediction(self, harvest: int, probability: float) -> float:
         if self._draws is None:
             return 0
-        return _of_quantile(self._next_year(self._draws, harvest), len(self._draws), probability)
+        return _of_quantile(self._fitted.next_year(harvest), len(self._draws), probability)
 
     def of_chances(self, harvest: int) -> float:
         """Return one allowance for the chances of being below, within and above the range."""
         if self._draws is None:
             return 0
         aim = self._inputs.settings.objective
-        gap = (self._next_year(self._draws, harvest) - aim.goal) / aim.width
+        gap = (self._fitted.next_year(harvest) - aim.goal) / aim.width
         events = (gap < -1, np.abs(gap) <= 1, gap > 1)
         return max(*(_of_share(each, len(self._draws)) for each in events), _RARE)
-
-    def _next_year(self, draws: IpmDraws, harvest: int) -> Floats:
-        years = draws.repeated()
-        return years.step(years.population, self._fitted.thaw_days, harvest, quasi_random_normals())
 
     def of_simulation(self, error: float, fit: IpmFit | None) -> float:
         """Return a simulated measure's allowance, with the error of the draws that runs share."""

@@ -74,11 +74,9 @@ def compare(
     `model` is "nine" or "ipm". `draws` and `refit` are as for `quota`.
     """
     check_draws(draws, checked_model(model), refit)
-    inputs = load_inputs(
-        year, data, checked_model(model), seed, draws=draws, engine=engine
-    ).with_engine()
-    fitted = fitted_model(inputs, refit=refit)
-    return comparison_for(inputs, fitted, refit)
+    inputs = load_inputs(year, data, checked_model(model), seed, draws=draws, engine=engine)
+    inputs = inputs.with_engine()
+    return comparison_for(inputs, fitted_model(inputs, refit=refit), refit)
 
 
 def comparison_for(
@@ -93,6 +91,8 @@ def comparison_for(
         _evaluated(inputs, trials, adopted, quota, refit) if with_options else ([], None, ())
     )
     filter, mays = Study(trials).filter, outlook_mays(inputs)
+    rule_trials, choice = (adopted.trials, adopted.choice) if adopted else (trials, PUBLISHED_RULE)
+    past, year_of_cycle = (adopted.past, adopted.year_of_cycle) if adopted else ((), 0)
     return Comparison(
         inputs.year,
         fitted.model,
@@ -112,17 +112,7 @@ def comparison_for(
         recent_mays(inputs.table),
         robustness_trials(trials),
         adopted.id if adopted else PUBLISHED_RULE,
-        cached(
-            outlook,
-            adopted.trials,
-            mays,
-            adopted.choice,
-            quota,
-            adopted.past,
-            adopted.year_of_cycle,
-        )
-        if adopted
-        else cached(outlook, trials, mays, PUBLISHED_RULE, quota, (), 0),
+        cached(outlook, rule_trials, mays, choice, quota, past, year_of_cycle),
         **inputs.about((*fitted.cautions, *cautions, *odd_quotas(inputs.table, "issued-quota"))),
     )
 

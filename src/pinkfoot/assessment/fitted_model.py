@@ -21,11 +21,7 @@ from pinkfoot.core.formatting import decimal
 from pinkfoot.core.intervals import QUANTILES, Z95
 from pinkfoot.core.progress import step
 from pinkfoot.dynamics.ipm import IpmParameters
-from pinkfoot.dynamics.ipm_draws import (
-    DEVIATES_A_YEAR,
-    IpmDraws,
-    quasi_random_normals,
-)
+from pinkfoot.dynamics.ipm_draws import DEVIATES_A_YEAR, IpmDraws, quasi_random_normals
 from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.dynamics.nine_models import WeightedModels
 from pinkfoot.estimation.ipm.far_off import like_normal

@@ -115,6 +115,11 @@ def listing(items: Sequence[str]) -> str:
     return "".join(items) if len(items) < 2 else f"{', '.join(items[:-1])} and {items[-1]}"
 
 
+def extent(values: Sequence[float], show: Callable[[float], str] = whole) -> str:
+    """Return "21,000 to 24,000", or one number if both ends read alike."""
+    return " to ".join(dict.fromkeys(show(end(values)) for end in (min, max) if values))
+
+
 def year_spans(years: Iterable[int]) -> str:
     """Return "1991 and 2016–2018"."""
     runs: list[list[int]] = []

@@ -1,9 +1,10 @@
 """A median with its 95% interval."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from pinkfoot.core.formatting import with_interval
+from pinkfoot.core.formatting import hundreds, with_interval
 
 Z95_EXACT = 1.959963984540054  # the standard normal's 97.5% quantile, as R gives it
 Z95 = round(Z95_EXACT, 6)  # as the priors are defined
@@ -23,7 +24,8 @@ class Interval(Generic[N]):
     def rounded(self) -> "Interval[int]":
         return Interval(round(self.median), round(self.lower), round(self.upper))
 
+    def shown(self, show: Callable[[float], str] = hundreds, to: str = "–") -> str:
+        return with_interval(self.median, self.lower, self.upper, show, to)
+
     def __str__(self) -> str:
-        if not isinstance(self.median, int):
-            return repr(self)
-        return with_interval(self.median, self.lower, self.upper)
+        return self.shown() if isinstance(self.median, int) else repr(self)

@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Self, TypeAlias
 from pinkfoot.core.formatting import Formatted
 
 if TYPE_CHECKING:
+    import matplotlib.axes
     import matplotlib.figure
 
+Axes: TypeAlias = "matplotlib.axes.Axes"
 Canvas: TypeAlias = "matplotlib.figure.Figure"
 # Control characters, the filter's own markers, and what XML or UTF-8 cannot hold.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ue000\ue001\ufffe\uffff]")
@@ -21,11 +23,17 @@ class Strong(Formatted):
 
 @dataclass(frozen=True)
 class Table:
-    """A table, for `::: {#tbl-NAME .generated}`. `align` has an l or an r for each column."""
+    """A table, for `::: {#tbl-NAME .generated}`. `align` has an l or an r for each column.
+
+    By default the first column has the labels, and the others have numbers.
+    """
 
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
-    align: str
+    align: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "align", self.align or "l".ljust(len(self.header), "r"))
 
 
 @dataclass(frozen=True)

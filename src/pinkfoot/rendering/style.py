@@ -1,9 +1,8 @@
 """The one look of every figure. The colours are Okabe and Ito's colour-blind-safe set."""
 
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import Any, Protocol
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from pinkfoot.rendering.content import Axes
 
 BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 PURPLE, SKY, INK, GREY = "#CC79A7", "#56B4E9", "#222222", "#777777"
@@ -42,11 +41,11 @@ RC: dict[Any, Any] = {
 }
 
 
-def is_narrow(axes: "Axes") -> bool:
+def is_narrow(axes: Axes) -> bool:
     return bool(axes.figure.bbox.width < 0.9 * WIDTH_INCHES * axes.figure.dpi)
 
 
-def whole_years(axes: "Axes", at_most: int = 8) -> None:
+def whole_years(axes: Axes, at_most: int = 8) -> None:
     """Put the x ticks on round years."""
     from matplotlib.ticker import MaxNLocator
 
@@ -54,7 +53,7 @@ def whole_years(axes: "Axes", at_most: int = 8) -> None:
     axes.xaxis.set_major_locator(MaxNLocator(at_most, integer=True, steps=[1, 2, 5, 10]))
 
 
-def legend_above(axes: "Axes", columns: int = 4, **looks: float) -> None:
+def legend_above(axes: Axes, columns: int = 4, **looks: float) -> None:
     """Put the legend of `axes` above the whole figure, where it hides no data."""
     handles, labels = axes.get_legend_handles_labels()
     columns = min(columns, 2) if is_narrow(axes) else columns
@@ -70,7 +69,7 @@ class Range(Protocol):
     def width(self) -> float: ...
 
 
-def shade_range(axes: "Axes", objective: Range, upright: bool = False) -> None:
+def shade_range(axes: Axes, objective: Range, upright: bool = False) -> None:
     """Mark the acceptable range and the goal on an axis in thousands; `upright` for the x axis."""
     span, line = (axes.axvspan, axes.axvline) if upright else (axes.axhspan, axes.axhline)
     goal, width = objective.goal / 1000, objective.width / 1000

@@ -34,14 +34,7 @@ def start_from_mode(
             mode = _mode(model, guess, held)
             covariance = _inverse(_hessian(model, mode))
             pilot = _pilot(model, _scattered(model, mode, covariance, seed), covariance, seed)
-            names = [name for name in guess if name in pilot]
-            visited = [
-                {**guess, **{name: pilot.draws(name)[chain, draw] for name in names}}
-                for draw in range(_HESSIANS_A_CHAIN)
-                for chain in range(CHAINS)
-            ]
-            hessians = [_hessian(model, model.unconstrain(values)) for values in visited]
-            return list(visited[-CHAINS:]), _inverse(np.mean(hessians, axis=0))
+            return _after(model, pilot, guess, {name for name in guess if name in pilot})
     except (RuntimeError, ValueError):
         return None
 
@@ -67,19 +60,23 @@ def start_from_pilot(
                 refresh=0,
             )
             empty = {name: value for name, value in inits[0].items() if not np.size(value)}
-            names = embedded.parameter_names(model)
-            visited: list[Values] = [
-                empty | {name: pilot.draws(name)[chain, draw] for name in names}
-                for draw in range(pilot.n_draws)
-                for chain in range(CHAINS)
-            ]
-            hessians = [_hessian(model, model.unconstrain(values)) for values in visited]
-            variances = _inverse(np.mean(hessians, axis=0)).diagonal()
+            ends, covariance = _after(model, pilot, empty, embedded.parameter_names(model))
     except (SamplerError, RuntimeError, ValueError):
         return None
     # Few digits, so that rounding on another processor does not change the draws.
-    mantissas, exponents = np.frexp(variances)
-    return visited[-CHAINS:], np.ldexp(np.round(mantissas * 16) / 16, exponents)
+    mantissas, exponents = np.frexp(covariance.diagonal())
+    return ends, np.ldexp(np.round(mantissas * 16) / 16, exponents)
+
+
+def _after(model: Any, pilot: Any, rest: Values, names: set[str]) -> tuple[list[Values], Floats]:
+    """Return where the pilot's chains ended, and the inverse of the mean Hessian on their way."""
+    visited: list[Values] = [
+        {**rest, **{name: pilot.draws(name)[chain, draw] for name in names}}
+        for draw in range(pilot.n_draws)
+        for chain in range(CHAINS)
+    ]
+    hessians = [_hessian(model, model.unconstrain(values)) for values in visited]
+    return visited[-CHAINS:], _inverse(np.mean(hessians, axis=0))
 
 
 def scales(program: Program, data: Values, inits: Sequence[Values]) -> Floats | None:

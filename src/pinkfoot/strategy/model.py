@@ -90,11 +90,15 @@ class FittedModel:
         rates = draws.rates_in(draws.population, self.thaw_days, deviates)
         return draws.population, rates, draws.factor_in(deviates)
 
+    def next_year(self, harvest: float) -> Floats:
+        """Return the posterior predictive sample. Each draw has a run of neighbouring values."""
+        may, rates, factor = self._coming_year
+        return np.asarray(rates.next_may(may, harvest) * factor)
+
     def forecast(self, harvest: float) -> Forecast | SampledForecast:
         """Return the distribution of next year's population if `harvest` birds are shot."""
         if self.posterior is not None:
-            may, rates, factor = self._coming_year
-            return SampledForecast(rates.next_may(may, harvest) * factor)
+            return SampledForecast(self.next_year(harvest))
         days, bag = np.array(self.thaw_days), np.array(harvest)
         outcomes = list(self.dynamics.outcomes(self.state(), days, bag))
         return Forecast(

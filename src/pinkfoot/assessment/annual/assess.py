@@ -32,10 +32,7 @@ from pinkfoot.assessment.annual.track_record import (
 )
 from pinkfoot.assessment.annual.variants import VariantAdvice, start_variants, variants
 from pinkfoot.assessment.compare import Comparison, comparison_or_reason
-from pinkfoot.assessment.fitted_model import (
-    fitted_model,
-    ipm_fit_for,
-)
+from pinkfoot.assessment.fitted_model import fitted_model, ipm_fit_for
 from pinkfoot.assessment.fitting.ipm import Retrospective, retrospective
 from pinkfoot.assessment.fitting.sub_models import (
     REPRODUCTION_MODELS,

@@ -88,27 +88,22 @@ def track_record(
     reported: LastReport | None,
 ) -> TrackRecord:
     """Replay the `earlier` years. Today's `population` and our `fit` give the outcomes."""
-    now = (
-        {y: each.median for y, each in fit.series["may_population"].rounded().items()}
-        if fit
-        else {}
-    )
+    mays = fit.series["may_population"].rounded() if fit else {}
+    now = {year: each.median for year, each in mays.items()} | {inputs.year: population}
     years = [
-        _past_year(inputs, before, then, now | {inputs.year: population}, reported)
+        _past_year(inputs, before, then, now, reported)
         for before in earlier
         if (then := _task(inputs, before).result())
     ]
     revisions = [each.revision for each in years if each.revision is not None]
-    return TrackRecord(
-        tuple(years), _skill(years), float(np.mean(revisions)) if revisions else None
-    )
+    rho = float(np.mean(revisions)) if revisions else None
+    return TrackRecord(tuple(years), _skill(years), rho)
 
 
 def _task(inputs: Inputs, before: Inputs) -> Task[Replay | None]:
     reported, assumed = _bags(inputs, before)
-    return Task(
-        replay, before, before.year == inputs.year - 1, assumed if reported is None else reported
-    )
+    bag = assumed if reported is None else reported
+    return Task(replay, before, before.year == inputs.year - 1, bag)
 
 
 def _bags(inputs: Inputs, before: Inputs) -> tuple[int | None, int | None]:

@@ -15,7 +15,7 @@ from pinkfoot.assessment.comparison_text.measures import (
     range_of,
     span,
 )
-from pinkfoot.core.formatting import decimal, listing, percent, whole
+from pinkfoot.core.formatting import decimal, listing, percent
 from pinkfoot.mse.results import OPERATING_MODELS, Option, RobustnessTrial, StrategyEvaluation
 from pinkfoot.mse.robustness_trials import HIGH_COUNTS
 
@@ -108,11 +108,7 @@ def optimisation(result: StrategyEvaluation) -> list[str]:
     """Say how other ways of choosing, simple rules among them, fare against the strategy."""
     found = []
     if knowing := result.find("knows-limits"):
-        text = fares(result, knowing, "A strategy that knows its limits")
-        usual, own = result.options[0].quota_now, knowing.quota_now
-        if result.bag_limit.birds and usual is not None and own and own > usual:
-            text += f" It would set {whole(own)} for {result.year}, and not expect that to be met."
-        found.append(text)
+        found.append(fares(result, knowing, "A strategy that knows its limits"))
     if aiming := result.find("onto-goal"):
         found.append(fares(result, aiming, "Simply aiming at the goal each year"))
     constant = [each for each in map(result.find, ("constant-rate", "constant-quota")) if each]

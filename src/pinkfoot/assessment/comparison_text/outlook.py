@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from pinkfoot.assessment.advice import census_date
-from pinkfoot.core.formatting import chance, chances, decimal, listing, whole, year_spans
+from pinkfoot.core.formatting import chance, chances, decimal, extent, listing, whole, year_spans
 from pinkfoot.mse.conditioning import mays_in_words
 from pinkfoot.mse.outlook import YEARS_TO_RANGE
 from pinkfoot.mse.results import StrategyEvaluation, Trajectory
@@ -41,8 +41,7 @@ def paths(result: StrategyEvaluation) -> str:
     others = [*result.outlook.by_response.values()]
     is_short = usual.harvest[0] < met.harvest[0] - _ROUGHLY
     bag = f" (about {whole(usual.harvest[0], _ROUGHLY)} shot of this year’s quota)" * is_short
-    ends = sorted(each.within[-1] for each in others)
-    spread = " to ".join(dict.fromkeys(map(chance, ends[:1] + ends[-1:])))
+    spread = extent([each.within[-1] for each in others], chance)
     below, within, above = chances(usual.below[-1], usual.within[-1], usual.above[-1])
     other = f", and {spread} under the other responses" * bool(others)
     return (

@@ -1,7 +1,6 @@
 """What a working group should take from the comparison, and which option is the most robust."""
 
 from dataclasses import dataclass
-from itertools import chain
 
 import numpy as np
 
@@ -46,11 +45,11 @@ def _conclusions(result: StrategyEvaluation) -> list[str]:
 
 
 def further(result: StrategyEvaluation) -> list[str]:
-    """Return the best option's weak spot, and the first on steadiness, cycles and surveys."""
+    """Return the first finding on steadiness, on cycles and on surveys."""
     if result.options[0].measures.within.mean < _HARDLY_EVER:
         return []  # they would set failures against a failure
-    first = (answer(result)[:1] for answer in (findings.steady, findings.cycle, findings.surveys))
-    return [*_weak_spot(result), *chain(*first)]
+    answers = (findings.steady, findings.cycle, findings.surveys)
+    return [text for answer in answers for text in answer(result)[:1]]
 
 
 def _by_response(result: StrategyEvaluation, option: Option) -> list[Measures]:
@@ -141,16 +140,12 @@ class Ranking:
     def times_far(self) -> Floats:
         return np.asarray((self.shortfall > FAR).sum(axis=1))
 
-    def first(self, current: Option) -> int:
-        """Return the row of the most robust option. A tie goes to the `current` strategy."""
-        row = self.options.index(current)
-        return 0 if self.times_far[0] < self.times_far[row] else row
-
 
 def most_robust(result: StrategyEvaluation) -> str:
     """Name the option that is least often far from the best, with its quota, gain and price."""
-    ranking, current = Ranking.of(result), result.options[0]
-    if (best := ranking.options[ranking.first(current)]) is current:
+    ranking = Ranking.of(result)
+    best, current = ranking.options[0], ranking.options.index(result.options[0])
+    if ranking.times_far[current] <= ranking.times_far[0]:
         return "No other rule holds up better than the current one when the assumptions are varied."
     gloss = ", which allows for a short bag and an uncertain estimate," * (
         "knows_limits" in best.definition
@@ -225,16 +220,3 @@ def _simple_rule(result: StrategyEvaluation, best: Option) -> str:
                 f"{level(simple.measures, 'within')}. {_quota_now(result, simple)}"
             )
     return ""
-
-
-def _weak_spot(result: StrategyEvaluation) -> list[str]:
-    ranking = Ranking.of(result)
-    if not ranking.times_far[first := ranking.first(result.options[0])]:
-        return []
-    best, weakest = ranking.options[first], result.truths[int(ranking.shortfall[first].argmax())]
-    there = best.by_truth[weakest.id]
-    side = "below" if there.below.mean > there.above.mean else "above"
-    return [
-        f"{quoted(best)} holds up best overall. Its weak spot is “{weakest.name}”, where the "
-        f"population is {side} the range in {level(there, side)} of years."
-    ]

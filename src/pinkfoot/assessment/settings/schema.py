@@ -6,13 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import Annotated, Literal, Self
 
-from pydantic import (
-    AfterValidator,
-    BeforeValidator,
-    Field,
-    ValidationError,
-    model_validator,
-)
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, model_validator
 
 from pinkfoot.assessment.settings.estimates import DrawsSettings, PublishedIpm
 from pinkfoot.core.cautions import KINDS, Caution
@@ -187,10 +181,7 @@ class Acknowledgement(Section):
     """The user's word that a caution has been looked into."""
 
     kind: Annotated[str, _one_of(list(KINDS), "a kind of caution", "`pinkfoot data` shows them")]
-    years: Annotated[
-        tuple[Annotated[int, Field(strict=True)], ...],
-        BeforeValidator(_years),
-    ] = ()
+    years: Annotated[tuple[Annotated[int, Field(strict=True)], ...], BeforeValidator(_years)] = ()
     reason: Annotated[str, Field(max_length=500), AfterValidator(_reason)]
 
     def covers(self, caution: Caution) -> bool:

@@ -114,7 +114,7 @@ def _counts(sources: Sequence[Source], result: Audit) -> Table:
         cells = [*(str(counts[verdict]) for verdict in VERDICTS), percent(share)]
         rows.append([titles[name], *cells] if name in titles else [*map(Strong, ["All", *cells])])
     header = ["Source", *(verdict.capitalize() for verdict in VERDICTS), "Accounted for"]
-    return Table(header, rows, "lrrrrr")
+    return Table(header, rows)
 
 
 def _headlines(figures: NumbersById) -> Table:
@@ -208,7 +208,7 @@ def _evidence(sources: Sequence[Source], result: Audit, data: CheckData) -> Cont
 def _strict(sources: Sequence[Source], result: Audit) -> Table:
     rows = [[s.title, *map(str, astuple(result.headline[s.name]))] for s in sources]
     total = [Strong(cell) for cell in ("All", *map(str, astuple(result.headline["all"])))]
-    return Table(["Source", *HEADINGS], [*rows, total], "l" + "r" * len(HEADINGS))
+    return Table(["Source", *HEADINGS], [*rows, total])
 
 
 def _kinds(sources: Sequence[Source], result: Audit) -> Table:
@@ -223,7 +223,7 @@ def _kinds(sources: Sequence[Source], result: Audit) -> Table:
         *(row(s.title, [f for f in every if f.source == s.name]) for s in sources),
     ]
     header = ["Kind or source", "Reproduced", "Of them weak", *map(str.capitalize, VERDICTS[1:])]
-    return Table(header, rows, "lrrrrr")
+    return Table(header, rows)
 
 
 def _weak(sources: Sequence[Source], figures: NumbersById) -> Table:
@@ -264,7 +264,7 @@ def _older_count(*cases: CensusCase) -> Table:
         for each in cases
     ]
     header = ["Count of 2008", "2016", "2019, nine models", "2019, integrated model"]
-    return Table(header, rows, "lrrr")
+    return Table(header, rows)
 
 
 def _comparison_with_r(comparison: RComparison) -> Content:
@@ -303,4 +303,4 @@ def _means(rows: Sequence[RRow]) -> Table:
             ours, r, tolerance = (minus(decimal(n, 5)) for n in (row.ours, row.r, row.tolerance))
             cells = [ours if row.agrees else Strong(ours + "†"), r, tolerance]
             lines.append([f"{model[-1]}: {name}", *cells])
-    return Table(["Model and parameter", "Stan", "JAGS", "Tolerance"], lines, "lrrr")
+    return Table(["Model and parameter", "Stan", "JAGS", "Tolerance"], lines)

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -16,11 +16,8 @@ from pinkfoot.parity.rate_study import DAYS, rate_study
 from pinkfoot.parity.survival_years import predicted_census
 from pinkfoot.parity.verdicts import category
 from pinkfoot.rendering import style
-from pinkfoot.rendering.content import Canvas, Figure
+from pinkfoot.rendering.content import Axes, Canvas, Figure
 from pinkfoot.reporting.reproducibility.tables import NumbersById
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _DAYS_SHOWN = (0, 8, 16, 24)
 _UNCOUNTED = "uncounted"
@@ -127,7 +124,7 @@ def _draw_overview(lines: Sequence[Line], canvas: Canvas) -> None:
     canvas.legend(handles=handles, loc="outside upper center", ncols=3, fontsize=_POINTS + 0.5)
 
 
-def _column(axes: "Axes", lines: Sequence[Line]) -> None:
+def _column(axes: Axes, lines: Sequence[Line]) -> None:
     for row, (title, counts) in enumerate(lines):
         weight = "normal" if counts else "bold"
         axes.text(-2.7, row, title, va="center", size=_POINTS, weight=weight)

@@ -63,7 +63,7 @@ def side_by_side(claim: Claim, entries: Sequence[Entry], figures: NumbersById) -
             rows.append([name, *(cell for pair in pairs for cell in pair)])
     headings = list(columns.values())
     header = [claim.rows, *(headings if wide else (h for c in headings for h in (c, "Ours")))]
-    return Table(header, rows, "l" + "r" * (len(header) - 1))
+    return Table(header, rows)
 
 
 def in_prose(source: Source, figures: NumbersById) -> Table:

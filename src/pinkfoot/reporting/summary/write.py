@@ -21,14 +21,7 @@ from pinkfoot.rendering.renderers import find_quarto
 from pinkfoot.reporting.summary.draft import draft_plan, left_out
 from pinkfoot.reporting.summary.files import report_plan
 from pinkfoot.reporting.summary.history import latest_results, plan_backup
-from pinkfoot.reporting.summary.prepare import (
-    ANNEX,
-    DOCUMENTS,
-    FLAGS,
-    SUMMARY,
-    WHAT_IF,
-    prepare,
-)
+from pinkfoot.reporting.summary.prepare import ANNEX, DOCUMENTS, FLAGS, SUMMARY, WHAT_IF, prepare
 from pinkfoot.strategy.settings import QUOTA_COUNTS
 
 if TYPE_CHECKING:

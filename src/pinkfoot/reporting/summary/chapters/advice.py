@@ -124,9 +124,8 @@ def _leap(result: Assessment) -> Content:
         before = result.ipm.series["may_population"].at(advice.year - 1).median
     if not before or abs(change := advice.state.population / before - 1) < _LEAP:
         return Content()
-    return Content(
-        {"leap": f"{percent(abs(change))} {'more' if change > 0 else 'fewer'}"}, flags={"leap"}
-    )
+    leap = f"{percent(abs(change))} {'more' if change > 0 else 'fewer'}"
+    return Content({"leap": leap}, flags={"leap"})
 
 
 def _usual_bag(result: Assessment) -> Content:
@@ -166,13 +165,9 @@ def _better_chance(result: Assessment, advised: Decision) -> Content:
     if printed(best) <= printed(advised):
         return Content()
     variables = {"better_quota": whole(best.quota), **_chances("better", best)}
-    is_larger, has_margin = (
-        best.quota > advised.quota,
-        advised.predicted.median > result.advice.goal,
-    )
-    flags = true_flags(
-        better_chance=True, better_larger=is_larger, better_margin=is_larger and has_margin
-    )
+    is_larger = best.quota > advised.quota
+    has_margin = is_larger and advised.predicted.median > result.advice.goal
+    flags = true_flags(better_chance=True, better_larger=is_larger, better_margin=has_margin)
     return Content(variables, flags=flags)
 
 

@@ -7,6 +7,7 @@ from pinkfoot.assessment.advice import Advice
 from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.change import Change, NoChange
 from pinkfoot.core.formatting import (
+    extent,
     hundreds,
     percent,
     signed,
@@ -44,18 +45,12 @@ def content(result: Assessment) -> Content:
 def _outcome(result: Assessment, change: Change) -> Content:
     """Last year's prediction against the outcome: as it was issued, if that report is at hand."""
     previous, last, reported = change.previous, result.last_year, result.reported
-    outcome, show = (
-        result.advice.state.population,
-        partial(whole, nearest=1000 if change.is_rough else 100),
-    )
+    outcome = result.advice.state.population
+    show = partial(whole, nearest=1000 if change.is_rough else 100)
 
     def row(label: str, bag: int | None, birds: Interval[int], as_issued: bool) -> list[str]:
         source, shown = ("Last year’s report", hundreds) if as_issued else ("Assessed again", show)
-        return [
-            f"{source}, {label}",
-            whole(bag),
-            with_interval(birds.median, birds.lower, birds.upper, shown),
-        ]
+        return [f"{source}, {label}", whole(bag), birds.shown(shown)]
 
     issued = reported if reported and reported.predicted else None
     expected = (issued and issued.predicted) or previous.predicted
@@ -63,12 +58,9 @@ def _outcome(result: Assessment, change: Change) -> Content:
     harvest, of_released_prose = last.bag if last else None, previous.predicted
     if last and last.predicted:
         expected, is_known = last.predicted, harvest is not None
-        label = (
-            "with the reported bag"
-            if is_known
-            else "with the usual bag, as the real one is missing"
-        )
-        rows.append(row(label, harvest if is_known else last.assumed_bag, expected, last.as_issued))
+        which = "reported bag" if is_known else "usual bag, as the real one is missing"
+        bag = harvest if is_known else last.assumed_bag
+        rows.append(row(f"with the {which}", bag, expected, last.as_issued))
         of_released_prose = expected if is_known else of_released_prose
     found = hundreds(outcome)
     if result.advice.model == "ipm":
@@ -91,7 +83,7 @@ def _outcome(result: Assessment, change: Change) -> Content:
         change_draws=previous.source == "draws",
         change_uncounted=previous.source == "data" and previous.model == "ipm" and not any(counts),
     )
-    table = Table(["Prediction", "Harvest", "Geese (95% interval)"], rows, "lrr")
+    table = Table(["Prediction", "Harvest", "Geese (95% interval)"], rows)
     return Content(variables, {"outcome": table}, flags=flags)
 
 
@@ -128,7 +120,7 @@ def _steps(result: Assessment, change: Change) -> Table:
     moves = ["", *(signed(after - before) for before, after in pairwise(steps.values()))]
     rows = [[step, move, whole(steps[step])] for step, move in zip(steps, moves, strict=True)]
     rows[-1][-1] = Strong(rows[-1][-1])
-    return Table(["Step", "Change", "Quota"], rows, "lrr")
+    return Table(["Step", "Change", "Quota"], rows)
 
 
 def _quotas_and_bags(result: Assessment) -> Content:
@@ -142,8 +134,8 @@ def _quotas_and_bags(result: Assessment) -> Content:
     taken = {season: bags[season] / quotas[season] for season in bags if quotas.get(season)}
     sentence = "No season has both its quota and its bag in the data"
     if taken:
-        shares = dict.fromkeys(map(percent, (min(taken.values()), max(taken.values()))))
-        sentence = f"Hunters took {' to '.join(shares)} of the quota in {year_spans(taken)}"
+        shares = extent([*taken.values()], percent)
+        sentence = f"Hunters took {shares} of the quota in {year_spans(taken)}"
         sentence += ", not counting crippled birds" * (result.advice.quota_is == "kill")
     alt = f"The quota and the reported bag by year, {first}–{year}. {sentence}."
     figure = Figure(partial(_draw_quotas, quotas, bags, year, result.advice.quota), alt, 2.1)

@@ -192,7 +192,7 @@ def _sampling(fits: SubModelFits) -> Content:
         "fits_min_ess": ess,
     }
     header = ["Model", "Try", "Draws", "Diverged", "R-hat", "Bulk ESS", "Tail ESS", "MC error"]
-    tables = {"fits-sampling": Table(header, rows, "lrrrrrrr")}
+    tables = {"fits-sampling": Table(header, rows)}
     return Content(variables, tables, flags={"fits_sampled"})
 
 

@@ -81,10 +81,9 @@ def content(
 
 
 def _with_interval(estimate: HasInterval, show: Callable[[Any], str], note: str = "") -> str:
+    template = "{value} (" + note + "{lower} to {upper})"
     value, lower, upper = map(show, (estimate.median, estimate.lower, estimate.upper))
-    return compound(
-        "{value} (" + note + "{lower} to {upper})", value=value, lower=lower, upper=upper
-    )
+    return compound(template, value=value, lower=lower, upper=upper)
 
 
 def _growth(share: float) -> str:

@@ -11,10 +11,10 @@ from pinkfoot.core.formatting import (
     listing,
     minus,
     percent,
+    signed_percent,
     whole,
-    with_interval,
 )
-from pinkfoot.core.intervals import Z95, Interval
+from pinkfoot.core.intervals import Z95
 from pinkfoot.estimation.ipm.checks import IDENTIFIED, PARTLY_IDENTIFIED, PROCESS, TAIL
 from pinkfoot.estimation.ipm.data import STREAMS
 from pinkfoot.estimation.ipm.result import IpmFit
@@ -72,7 +72,7 @@ def _table(fit: IpmFit) -> Table:
         # The absence of a stream that only stands in for others is no gap.
         elif STREAMS[name].measures and fit.form.uses(STREAMS[name].switch):
             rows.append([label, whole(0), *[MISSING] * len(TESTS)])
-    return Table(["Stream", "Years", *map(str.title, TESTS)], rows, "lr" + "r" * len(TESTS))
+    return Table(["Stream", "Years", *map(str.title, TESTS)], rows)
 
 
 def _rows(fit: IpmFit) -> int:
@@ -105,18 +105,18 @@ def retrospective_content(fit: IpmFit, result: Retrospective) -> Content:
         ),
     }
     rows = [
-        [as_given(p.year), _shown(p.then), _shown(p.now), minus(percent(p.revision, 1, "+"))]
+        [
+            as_given(p.year),
+            *(n.shown(to=" to ") for n in (p.then, p.now)),
+            signed_percent(p.revision, 1),
+        ]
         for p in reversed(peels)
     ]
-    table = Table(["May", "At the time", "Now", "Difference"], rows, "lrrr")
+    table = Table(["May", "At the time", "Now", "Difference"], rows)
     alt = f"The May population from {len(peels) + 1} fits. Mohn's rho is {variables['ipm_rho']}."
     figure = Figure(partial(_draw_retrospective, fit, result), alt, 2.7)
     name = "ipm-retrospective"
     return Content(variables, {name: table}, {name: figure}, flags={"ipm_retrospective"})
-
-
-def _shown(may: Interval[float]) -> str:
-    return with_interval(may.median, may.lower, may.upper, to=" to ")
 
 
 def _draw_retrospective(fit: IpmFit, result: Retrospective, canvas: Canvas) -> None:

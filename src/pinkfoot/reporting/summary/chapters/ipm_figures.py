@@ -1,6 +1,6 @@
 """The IPM's figures. The first five match figures 6, 11, 7, 8 and 9 of Johnson et al. (2019)."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -8,11 +8,8 @@ from pinkfoot.core.arrays import Booleans, Floats
 from pinkfoot.estimation.ipm.program import COUNTRIES
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.rendering import style
-from pinkfoot.rendering.content import Canvas
+from pinkfoot.rendering.content import Axes, Canvas
 from pinkfoot.sampling.posterior import Band
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 RESTS_ON = {"data": "data", "both": "data and prior", "prior": "prior"}
 THOUSANDS, PERCENT = 1 / 1000, 100
@@ -27,9 +24,7 @@ _PRIOR_PANELS = {
 }
 
 
-def band(
-    axes: "Axes", series: Band, unit: float, colour: str, shift: float = 0, **line: Any
-) -> None:
+def band(axes: Axes, series: Band, unit: float, colour: str, shift: float = 0, **line: Any) -> None:
     """Draw a median in its 95% interval."""
     years = series.years + shift
     axes.fill_between(
@@ -39,12 +34,12 @@ def band(
     style.whole_years(axes)
 
 
-def _points(axes: "Axes", years: Any, values: Floats, marker: str, colour: str, label: str) -> None:
+def _points(axes: Axes, years: Any, values: Floats, marker: str, colour: str, label: str) -> None:
     if not np.isnan(values).all():
         axes.plot(years, values, marker, color=colour, label=label, clip_on=False)
 
 
-def _unobserved(axes: "Axes", series: Band, unit: float, missing: Booleans, label: str) -> None:
+def _unobserved(axes: Axes, series: Band, unit: float, missing: Booleans, label: str) -> None:
     if missing.any():
         years, values = series.years[missing], series.median[missing] * unit
         axes.plot(years, values, "o", color=style.INK, mfc="white", label=label)

@@ -1,19 +1,13 @@
 """A short reading of the results: what the fit and the counts say has happened, and why."""
 
+from functools import partial
+
 import numpy as np
 
 from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.periods import MeanAndSd, period
-from pinkfoot.core.formatting import (
-    decimal,
-    hundreds,
-    percent,
-    signed_percent,
-    whole,
-    with_interval,
-    year_spans,
-)
-from pinkfoot.core.intervals import Z95, Interval
+from pinkfoot.core.formatting import decimal, hundreds, percent, signed_percent, whole, year_spans
+from pinkfoot.core.intervals import Z95
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.estimation.ipm.trends import RECENT_YEARS, Trend
 from pinkfoot.monitoring.columns import BAGS
@@ -22,6 +16,7 @@ from pinkfoot.mse.conditioning import FEWEST_MAYS, RECENT_MAYS
 from pinkfoot.rendering.content import Content, true_flags
 
 _USUAL_WINTER = 0.85  # a May count is seldom a smaller share of November's
+_GROWTH = {-1: "Growth has slowed", 0: "Growth has not clearly changed", 1: "Growth has risen"}
 # For each part of growth: what it is called when it falls, and when it rises.
 _CAUSES = {
     "hunting": ("heavier hunting", "lighter hunting"),
@@ -32,14 +27,12 @@ _CAUSES = {
 
 def content(result: Assessment) -> Content:
     table, fit = result.inputs.table, result.ipm
-    found = (
-        [_growth(fit), _countries(fit)] if fit else [_from_the_census(table, result.advice.year)]
-    )
-    found += [_warming(table), _nine_models(result, fit) if fit else ""]
-    texts = [text for text in found if text]
-    return Content(
-        lists={"reading": texts}, flags=true_flags(reading=bool(texts), reading_fit=bool(fit))
-    )
+    if fit:
+        found = [_growth(fit), _countries(fit), _warming(table), _nine_models(result, fit)]
+    else:
+        found = [_from_the_census(table, result.advice.year), _warming(table)]
+    flags = true_flags(reading=any(found), reading_fit=bool(fit))
+    return Content(lists={"reading": [text for text in found if text]}, flags=flags)
 
 
 def _rate(log_growth: float) -> str:
@@ -49,14 +42,10 @@ def _rate(log_growth: float) -> str:
 def _growth(fit: IpmFit) -> str:
     trends = fit.trends
     growth, recent = trends.growth, trends.growth.recent
-    verdict = {-1: "Growth has slowed", 0: "Growth has not clearly changed", 1: "Growth has risen"}[
-        growth.sign
-    ]
-    if recent.upper < 0:
-        verdict = "The population has fallen"
+    verdict = "The population has fallen" if recent.upper < 0 else _GROWTH[growth.sign]
     text = (
         f"{verdict}. Since May {trends.recent_seasons[0]} the yearly change has averaged "
-        f"{with_interval(recent.median, recent.lower, recent.upper, _rate, ' to ')}, against "
+        f"{recent.shown(_rate, ' to ')}, against "
         f"{_rate(growth.earlier.median)} from {trends.earlier_seasons[0]} until then."
     )
     if not growth.sign:
@@ -76,23 +65,17 @@ def _growth(fit: IpmFit) -> str:
 
 
 def _bags_lacking(fit: IpmFit) -> str:
-    is_missing = np.isnan(fit.table[BAGS[0]] + fit.table[BAGS[1]])
-    return year_spans(
-        fit.years[is_missing & np.isin(fit.years, fit.trends.recent_seasons)].tolist()
-    )
-
-
-def _share(rate: Interval[float]) -> str:
-    return with_interval(rate.median, rate.lower, rate.upper, lambda x: percent(x, 1), " to ")
+    lacking = fit.years[np.isnan(fit.table[BAGS[0]] + fit.table[BAGS[1]])].tolist()
+    return year_spans(year for year in lacking if year in fit.trends.recent_seasons)
 
 
 def harvest_rates(fit: IpmFit) -> str:
     """Return a sentence on each country's recent harvest rate, without its full stop."""
-    trends, lacking = fit.trends, _bags_lacking(fit)
+    trends, lacking, tenths = fit.trends, _bags_lacking(fit), partial(percent, places=1)
+    danish, norwegian = (n.recent.shown(tenths, " to ") for n in (trends.denmark, trends.norway))
     return (
-        f"In {year_spans(trends.recent_seasons)}, Danish hunters retrieved "
-        f"{_share(trends.denmark.recent)} of the older birds a year, and Norwegian hunters "
-        f"{_share(trends.norway.recent)}"
+        f"In {year_spans(trends.recent_seasons)}, Danish hunters retrieved {danish} of the older "
+        f"birds a year, and Norwegian hunters {norwegian}"
         f"{f', with the missing bags of {lacking} estimated' * bool(lacking)}"
     )
 

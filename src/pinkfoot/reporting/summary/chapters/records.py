@@ -86,7 +86,7 @@ def _observations(table: Monitoring, columns: list[Column]) -> Table:
         for year in table.years
     ]
     header = ["Year", *(column.heading for column in columns)]
-    return Table(header, [row for row in rows if {*row[1:]} - {MISSING}], "l" + "r" * len(columns))
+    return Table(header, [row for row in rows if {*row[1:]} - {MISSING}])
 
 
 def source_lines(table: Monitoring) -> list[str]:

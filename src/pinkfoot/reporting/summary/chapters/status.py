@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -22,10 +21,7 @@ from pinkfoot.core.formatting import (
 from pinkfoot.monitoring.caution_text import in_full
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.rendering import style
-from pinkfoot.rendering.content import Canvas, Content, Figure, Table, true_flags
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from pinkfoot.rendering.content import Axes, Canvas, Content, Figure, Table, true_flags
 
 _PERIOD_ROWS = (
     ("Census", "census", 0),
@@ -128,14 +124,10 @@ def _periods(result: Assessment) -> Table:
         years = whole(len(summary.years))
         return compound("{value} ({spread}), n = {n}", value=mean, spread=sd, n=years)
 
-    return Table(
-        ["Mean (sd)", *(f"{p.first}–{p.last}" for p in periods)],
-        [
-            [label, *(cell(getattr(p, name), p, n) for p in periods)]
-            for label, name, n in _PERIOD_ROWS
-        ],
-        "lrrr",
-    )
+    rows = [
+        [label, *(cell(getattr(p, name), p, n) for p in periods)] for label, name, n in _PERIOD_ROWS
+    ]
+    return Table(["Mean (sd)", *(f"{p.first}–{p.last}" for p in periods)], rows)
 
 
 def _cautions(result: Assessment) -> dict[str, Sequence[str]]:
@@ -163,7 +155,7 @@ def _draw_bags_alone(table: Monitoring, year: int, canvas: Canvas) -> None:
     _draw_bags(table, year, canvas.subplots())
 
 
-def _draw_bags(table: Monitoring, year: int, axes: "Axes") -> None:
+def _draw_bags(table: Monitoring, year: int, axes: Axes) -> None:
     denmark, norway = table["harvest_denmark"] / 1000, table["harvest_norway"] / 1000
     axes.bar(table.years, denmark, color=style.BLUE, label="Denmark")
     base = np.nan_to_num(denmark)

@@ -1,6 +1,5 @@
 """The harvest strategy: the choice this year, the rule behind it, and its long run."""
 
-from dataclasses import astuple
 from functools import partial
 from itertools import count
 
@@ -11,15 +10,7 @@ from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.decision_analysis import CENSUS_RANGE, LongRunSummary, QuotaCurves
 from pinkfoot.assessment.annual.nine_models import QuotaMap
 from pinkfoot.assessment.future_mays import strategy_mays
-from pinkfoot.core.formatting import (
-    chance,
-    chances,
-    hundreds,
-    listing,
-    percent,
-    whole,
-    with_interval,
-)
+from pinkfoot.core.formatting import chance, chances, hundreds, listing, percent, whole
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Canvas, Content, Figure, Strong, Table, true_flags
 from pinkfoot.strategy.classification_tree import Branch, Tree
@@ -49,8 +40,11 @@ def _choice(result: Assessment) -> Content:
     low, high = whole(objective.goal - objective.width), whole(objective.goal + objective.width)
     rows = []
     for row in result.decisions:
-        predicted = with_interval(*astuple(row.predicted))
-        cells = [whole(row.quota), predicted, *chances(row.below, row.within, row.above)]
+        cells = [
+            whole(row.quota),
+            row.predicted.shown(),
+            *chances(row.below, row.within, row.above),
+        ]
         rows.append(list(map(Strong, cells)) if row.quota == result.advice.quota else cells)
     header = ["Quota", "Population (95% interval)", f"Under {low}", "In range", f"Over {high}"]
     swing, span = moves.quotas[-1] - moves.quotas[0], moves.populations[-1] - moves.populations[0]
@@ -61,7 +55,7 @@ def _choice(result: Assessment) -> Content:
         "strategy_census_range": percent(CENSUS_RANGE),
     }
     populations = ["Population", *map(hundreds, moves.populations)]
-    sensitivity = Table(populations, [["Quota", *map(whole, moves.quotas)]], "lrrrrr")
+    sensitivity = Table(populations, [["Quota", *map(whole, moves.quotas)]])
     tables = {"decisions": Table(header, rows, "rrrrr"), "sensitivity": sensitivity}
     varied = [each.quota for each in result.variants if each.quota is not None]
     flags = true_flags(
@@ -97,11 +91,8 @@ def _rule(result: Assessment) -> Content:
     dips = falls and objective.values_harvest and not result.advice.rule
     flags = true_flags(values_harvest=objective.values_harvest, strategy_dips=dips)
     mays = strategy_mays(result.inputs).in_words()
-    return Content(
-        {"quota_step": whole(settings.quotas.step), "strategy_mays": mays},
-        figures=figures,
-        flags=flags,
-    )
+    variables = {"quota_step": whole(settings.quotas.step), "strategy_mays": mays}
+    return Content(variables, figures=figures, flags=flags)
 
 
 def _long_run(result: Assessment) -> Content:
@@ -169,13 +160,7 @@ def _other_advice(result: Assessment) -> Content:
 
 def _advice_row(label: str, advice: Advice) -> list[str]:
     start, population = census_date(advice.model, advice.year), hundreds(advice.state.population)
-    return [
-        label,
-        start,
-        population,
-        whole(advice.quota),
-        with_interval(*astuple(advice.predicted)),
-    ]
+    return [label, start, population, whole(advice.quota), advice.predicted.shown()]
 
 
 def _refit(result: Assessment) -> Content:
@@ -199,7 +184,7 @@ def _refit(result: Assessment) -> Content:
         refit_moves=any(moves.values()),
         refit_cancels=max(moves.values()) > gap,
     )
-    return Content(variables, {"refit": Table(["Estimates", "Quota"], rows, "lr")}, flags=flags)
+    return Content(variables, {"refit": Table(["Estimates", "Quota"], rows)}, flags=flags)
 
 
 def _draw_utility(objective: Objective, canvas: Canvas) -> None:

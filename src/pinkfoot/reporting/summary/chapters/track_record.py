@@ -15,29 +15,20 @@ from pinkfoot.core.formatting import (
     as_given,
     compound,
     decimal,
+    extent,
     minus,
     percent,
     plural,
     signed_percent,
     whole,
-    with_interval,
     year_spans,
 )
-from pinkfoot.core.intervals import Interval
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Canvas, Content, Figure, Table, true_flags
 
 _ONE_SIDED = 4  # so many misses on one side would come by chance one time in eight
-_HEADER = (
-    "Year",
-    "Advice",
-    "Issued",
-    "Bag",
-    "Predicted (95% interval)",
-    "Count",
-    "Residual",
-    "Revision",
-)
+_HEADER = ("Year", "Advice", "Issued", "Bag", "Predicted (95% interval)", "Count", "Residual")
+_ROUGHLY = partial(whole, nearest=1000)  # a short fit knows a prediction no better
 
 
 def content(result: Assessment) -> Content:
@@ -52,40 +43,26 @@ def content(result: Assessment) -> Content:
         "track_rho": signed_percent(record.mohns_rho or 0),
     }
     alt = f"Predictions beside counts, and quotas beside bags. {variables['track_advice']}"
-    return Content(
-        variables,
-        {
-            "track-record": Table(
-                _HEADER[: -1 if is_nine else None],
-                [_row(each, is_nine) for each in years],
-                "l" + "r" * (7 - is_nine),
-            )
-        },
-        {"track-record": Figure(partial(_draw, years, is_nine), alt, 2.5)},
-        flags=true_flags(
-            track_record=True,
-            track_assumed=bool(assumed),
-            track_as_issued=years[-1].as_issued,
-            track_rho=record.mohns_rho is not None,
-        ),
+    table = Table([*_HEADER, *["Revision"] * (not is_nine)], [_row(e, is_nine) for e in years])
+    figure = Figure(partial(_draw, years, is_nine), alt, 2.5)
+    flags = true_flags(
+        track_record=True,
+        track_assumed=bool(assumed),
+        track_as_issued=years[-1].as_issued,
+        track_rho=record.mohns_rho is not None,
     )
-
-
-def _roughly(birds: Interval[int]) -> str:
-    """A short fit knows a prediction no better than to a thousand."""
-    return with_interval(birds.median, birds.lower, birds.upper, partial(whole, nearest=1000))
+    return Content(variables, {"track-record": table}, {"track-record": figure}, flags=flags)
 
 
 def _advice(result: Assessment) -> str:
     years = result.track_record.years
-    quotas = sorted(each.quota for each in years if each.quota is not None)
     span = year_spans(each.year for each in years)
     text = f"Today’s model was run on the data known in each June of {span}"
     own = [each.year for each in years if each.source == "data"]
     if result.advice.source == "draws" and own:
         text += f", and for {year_spans(own)} by pinkfoot’s own fit"
-    advised = " to ".join(dict.fromkeys(map(whole, quotas[:1] + quotas[-1:])))
-    text += f". It gives {advised}, which need not be the advice given then." if quotas else "."
+    advised = extent([each.quota for each in years if each.quota is not None])
+    text += f". It gives {advised}, which need not be the advice given then." if advised else "."
     if revisions := {e.year: e.revised - e.estimate for e in years if e.revised is not None}:
         year, gap = max(revisions.items(), key=lambda item: abs(item[1]))
         if round(gap, -3):
@@ -126,7 +103,7 @@ def _row(past: PastYear, is_nine: bool) -> list[str]:
         whole(past.quota),
         whole(past.issued),
         bag,
-        _roughly(past.predicted) if past.predicted else MISSING,
+        past.predicted.shown(_ROUGHLY) if past.predicted else MISSING,
         whole(past.count),
         minus(decimal(miss / sd, 1)) if miss is not None and sd else MISSING,
         *[MISSING if revision is None else signed_percent(revision)] * (not is_nine),
@@ -167,18 +144,10 @@ def _draw(past: Sequence[PastYear], is_nine: bool, canvas: Canvas) -> None:
             right.errorbar(
                 x, median, [median - lower, upper - median], fmt="D", label=label, **look
             )
-    right.plot(
-        later + 0.15,
-        thousands("count"),
-        "^",
-        color=style.ORANGE,
-        ms=6,
-        label="Census" if is_nine else "Count",
-    )
+    counted = "Census" if is_nine else "Count"
+    right.plot(later + 0.15, thousands("count"), "^", c=style.ORANGE, ms=6, label=counted)
     if not is_nine:
-        right.plot(
-            later - 0.15, thousands("outcome"), "s", color=style.INK, label="Today’s estimate"
-        )
+        right.plot(later - 0.15, thousands("outcome"), "s", c=style.INK, label="Today’s estimate")
     title = f"Population in {'November' if is_nine else 'May'}"
     right.set(title=title, xticks=later, ylim=(0, None))
     looks: dict[str, Any] = {"ncols": 2, "fontsize": 8, "handlelength": 1, "columnspacing": 0.7}

@@ -10,6 +10,7 @@ from pinkfoot.core.formatting import (
     MISSING,
     compound,
     decimal,
+    extent,
     listing,
     percent,
     signed_percent,
@@ -34,20 +35,15 @@ def content(result: Assessment) -> Content:
     quotas = [each.quota for each in variants if each.quota is not None]
     variables = {
         "variants_count": str(len(quotas)),
-        "variants_quotas": _span(quotas),
+        "variants_quotas": extent(quotas) or MISSING,
         "variants_verdict": " ".join(filter(None, (_gaps(variants), _effort(variants, chosen)))),
         "variants_survival": _survival(result),
     }
     flags = true_flags(variants=len(quotas) > 1)
     reasons = [f"{VARIANTS[each.name].label}. {VARIANTS[each.name].reason}" for each in variants]
-    tables = {"variants": Table(_HEADER, rows, "lrrrr")}
-    return Content(variables, tables, lists={"variants": reasons}, flags=flags).add(
-        _priors(result.priors)
-    )
-
-
-def _span(quotas: Sequence[int]) -> str:
-    return " to ".join(dict.fromkeys(whole(end(quotas, default=None)) for end in (min, max)))
+    tables = {"variants": Table(_HEADER, rows)}
+    chapter = Content(variables, tables, lists={"variants": reasons}, flags=flags)
+    return chapter.add(_priors(result.priors))
 
 
 def _row(variant: VariantAdvice) -> list[str]:
@@ -56,13 +52,8 @@ def _row(variant: VariantAdvice) -> list[str]:
     if past:
         gap = compound("{value}", "†" * past.is_one_sided, value=signed_percent(past.gap))
     survival = percent(variant.survival) if variant.survival else MISSING
-    return [
-        VARIANTS[variant.name].label,
-        whole(variant.quota),
-        whole(variant.population, 1000),
-        survival,
-        gap,
-    ]
+    population = whole(variant.population, 1000)
+    return [VARIANTS[variant.name].label, whole(variant.quota), population, survival, gap]
 
 
 def _survival(result: Assessment) -> str:
@@ -88,43 +79,28 @@ def _survival(result: Assessment) -> str:
 def _has_fewer_young(result: Assessment) -> bool:
     """Say whether our fit has fewer young than the published one, after a typical May."""
     assert result.ipm is not None
-    days, names = (
-        result.ipm.parameters["thaw_days"].median,
-        ("age_ratio_intercept", "age_ratio_slope"),
-    )
-    intercept, slope = (
-        result.ipm.parameters[n].median - result.published_estimates[n].median for n in names
-    )
-    return bool(age_ratio(intercept, slope, days) < 1)
+    ours, names = result.ipm.parameters, ("age_ratio_intercept", "age_ratio_slope")
+    intercept, slope = (ours[n].median - result.published_estimates[n].median for n in names)
+    return bool(age_ratio(intercept, slope, ours["thaw_days"].median) < 1)
 
 
 def _priors(scaled: Sequence[ScaledPriors]) -> Content:
     if not (quotas := [each.quota for each in scaled if each.quota is not None]):
         return Content()
-    rows = [
-        [
-            group.capitalize(),
-            *(whole(each.quota) for each in scaled if each.priors == group),
-            *(
-                percent(e.survival, 1) if e.survival else MISSING
-                for e in scaled
-                if e.priors == group
-            ),
-        ]
-        for group in dict.fromkeys(each.priors for each in scaled)
-    ]
-    header = [
-        "Priors",
-        *(f"{what}, {how}" for what in ("Quota", "Survival") for how in ("wider", "narrower")),
-    ]
+    rows = []
+    for group in dict.fromkeys(each.priors for each in scaled):
+        own = [each for each in scaled if each.priors == group]
+        survival = (percent(each.survival, 1) if each.survival else MISSING for each in own)
+        rows.append([group.capitalize(), *(whole(each.quota) for each in own), *survival])
+    header = ["Priors", "Quota, wider", "Quota, narrower", "Survival, wider", "Survival, narrower"]
     variables = {
-        "priors_quotas": _span(quotas),
+        "priors_quotas": extent(quotas),
         "priors_powers": listing([f"{power:g}" for power in POWERS]),
         "priors_factor": decimal(math.sqrt(max(POWERS)), 1),
         "priors_fewest": str(FEWEST_DRAWS),
     }
     flags = true_flags(priors_scaled=True, priors_gaps=len(quotas) < len(scaled))
-    return Content(variables, {"priors-scaled": Table(header, rows, "lrrrr")}, flags=flags)
+    return Content(variables, {"priors-scaled": Table(header, rows)}, flags=flags)
 
 
 def _gaps(variants: Sequence[VariantAdvice]) -> str:

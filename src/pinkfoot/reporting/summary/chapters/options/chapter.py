@@ -161,7 +161,7 @@ def _levels(result: StrategyEvaluation, options: Sequence[Option], names: Sequen
             rows.append([Strong(cell) for cell in row(result, reference, names)])
             rows += [row(result, each, names) for each in compared]
     headings = {**_HEADINGS, "now": f"Quota in {result.year}"}
-    return _table(["Option", *(headings.get(name, name.capitalize()) for name in names)], rows)
+    return Table(["Option", *(headings.get(name, name.capitalize()) for name in names)], rows)
 
 
 def _after_last_year(options: Sequence[Option]) -> Table:
@@ -172,22 +172,14 @@ def _after_last_year(options: Sequence[Option]) -> Table:
     even = [n for n in strides if steps % n == 0 and steps // n > 2]
     shown = last[:: (even or strides)[0]]
     rows = [[each.name, *(whole(each.quota_after.get(q)) for q in shown)] for each in options]
-    return _table(["Last year’s quota:", *map(whole, shown)], rows)
+    return Table(["Last year’s quota:", *map(whole, shown)], rows)
 
 
 def _by_model(result: StrategyEvaluation) -> Table:
     """Return the years in range under each of the nine models."""
     options = [option for option in map(result.find, _BY_MODEL) if option]
     rows = [
-        [
-            model,
-            decimal(weight, 2),
-            *(level(each.by_model[model], "within") for each in options),
-        ]
+        [model, decimal(weight, 2), *(level(each.by_model[model], "within") for each in options)]
         for model, weight in result.weights.items()
     ]
-    return _table(["True model", "Weight", *(option.name for option in options)], rows)
-
-
-def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> Table:
-    return Table(header, rows, "l" + "r" * (len(header) - 1))
+    return Table(["True model", "Weight", *(option.name for option in options)], rows)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 from textwrap import fill
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -15,10 +15,7 @@ from pinkfoot.core.formatting import listing, whole
 from pinkfoot.mse.outlook import YEARS
 from pinkfoot.mse.results import Option, StrategyEvaluation
 from pinkfoot.rendering import style
-from pinkfoot.rendering.content import Canvas, Figure
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from pinkfoot.rendering.content import Axes, Canvas, Figure
 
 # Each family of options is a line that starts from the current strategy.
 _FAMILIES = {
@@ -59,7 +56,7 @@ def _draw_trade_off(result: StrategyEvaluation, canvas: Canvas) -> None:
     style.legend_above(left)
 
 
-def _panel(result: StrategyEvaluation, axes: "Axes", name: str) -> None:
+def _panel(result: StrategyEvaluation, axes: Axes, name: str) -> None:
     def place(option: Option) -> tuple[float, float]:
         return option.measures.swing.mean / 1000, 100 * getattr(option.measures, name).mean
 
