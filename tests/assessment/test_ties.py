@@ -12,6 +12,7 @@ from pinkfoot.assessment.fitting.ipm import fit_ipm_for
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import load_inputs
 from pinkfoot.assessment.settings.schema import Settings
+from pinkfoot.assessment.ties import STANDARD_ERRORS, carried_error
 from pinkfoot.estimation.ipm.pooling import pooled
 from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.strategy.settings import ObjectiveSettings, QuotaSet
@@ -45,15 +46,15 @@ def test_only_an_open_choice_gets_more_draws():
 
 @pytest.mark.slow
 def test_a_choice_that_more_draws_leave_open_is_called_a_tie():
-    aim, fine = (
-        ObjectiveSettings(goal=round(SHORT.may[-1]), width=2000),
-        QuotaSet(maximum=20_000, step=100),
-    )
+    aim = ObjectiveSettings(goal=round(SHORT.may[-1]), width=2000)
+    fine = QuotaSet.model_construct(maximum=8000, step=25)  # finer than the settings allow
     inputs = INPUTS.with_settings(objective=aim, quotas=fine)
     fitted = fitted_model(inputs)
     assert len(fitted.posterior) == ipm_fit_for(inputs).diagnostics.draws == MOST_RUNS * 4000
     advice = advise(inputs, fitted)
-    assert advice.tied and abs(advice.near_tie - advice.quota) == 100
+    # With steps as fine as this, every quota lies within the error of one.
+    assert STANDARD_ERRORS * carried_error(fitted, advice.quota)[1] > fine.step
+    assert advice.tied and abs(advice.near_tie - advice.quota) == fine.step
 
 
 def test_pooled_runs_keep_each_draws_values_together_and_have_less_error():
