@@ -143,4 +143,4 @@ def test_quarto_render_of_the_whole_project_publishes_the_draft_alone(folder):
     assert [path.name for path in folder.glob("_rendered/**/*.html")] == ["progress-summary.html"]
     assert "DRAFT of the 2016" in document_text(folder / "output" / DRAFTS[0])
     annex = json.loads((folder / "report/_generated/technical-annex/content.json").read_bytes())
-    assert annex["variables"]["quota_step"] == LEFT_OUT
+    assert annex["variables"]["strategy_mean_quota"] == LEFT_OUT
