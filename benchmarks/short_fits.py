@@ -16,7 +16,7 @@ from dataclasses import replace
 import numpy as np
 
 from pinkfoot.assessment.decision_rule import quota_today
-from pinkfoot.assessment.fitted_model import from_fit, ipm_fit_for
+from pinkfoot.assessment.fitted_model import ipm_fit_for, model_of
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import load_inputs
 from pinkfoot.assessment.secondary_fits import rounded_quota, short_fit_for
@@ -41,8 +41,7 @@ def cases(inputs: Inputs) -> dict[str, Inputs]:
 
 def measured(inputs: Inputs, fit: IpmFit) -> list[float]:
     """Return a fit's quota, its stated error and its unexplained growth."""
-    assert inputs.thaw_days is not None
-    fitted = from_fit(fit, inputs.settings.hunt, inputs.thaw_days)
+    fitted = model_of(inputs, fit)
     return [
         quota_today(inputs, fitted),
         rounded_quota(inputs, fitted).error,

@@ -186,8 +186,8 @@ def _settled(inputs: Inputs) -> "IpmFit":
     runs, settings = [fit := _ipm_task(inputs).result()], inputs.settings
     # A further run may fail, and whoever asks for the quota hears if the rule cannot be solved.
     with contextlib.suppress(ConvergenceError, InputError):
-        while len(runs) < MOST_RUNS and (days := inputs.thaw_days) is not None:
-            if tie(inputs, from_fit(fit, settings.hunt, days)) is None:
+        while len(runs) < MOST_RUNS and inputs.thaw_days is not None:
+            if tie(inputs, model_of(inputs, fit)) is None:
                 break
             with step(f"Drawing more, since two quotas for {inputs.year} are close"):
                 again = inputs.with_settings(seed=further_seed(settings.seed, len(runs)))
@@ -230,6 +230,12 @@ def from_fit(fit: "IpmFit", hunt: Hunt, thaw_days: float) -> FittedModel:
     """Return the IPM as pinkfoot fitted it."""
     fitted = from_draws(fit.projection, "data", hunt.quota_is or "bag", thaw_days)
     return replace(fitted, count_errors=count_errors(fit), early_share=fit.early_share)
+
+
+def model_of(inputs: Inputs, fit: "IpmFit") -> FittedModel:
+    """Return `from_fit` under the year's own hunt and thaw days."""
+    assert inputs.thaw_days is not None
+    return from_fit(fit, inputs.settings.hunt, inputs.thaw_days)
 
 
 def from_draws(draws: IpmDraws, source: Source, quota_is: QuotaIs, thaw_days: float) -> FittedModel:

@@ -24,6 +24,10 @@ class Interval(Generic[N]):
     def rounded(self) -> "Interval[int]":
         return Interval(round(self.median), round(self.lower), round(self.upper))
 
+    def side(self, value: float) -> str:
+        """Say where a value lies: "below", "inside" or "above"."""
+        return "below" if value < self.lower else "above" if value > self.upper else "inside"
+
     def shown(self, show: Callable[[float], str] = hundreds, to: str = "–") -> str:
         return with_interval(self.median, self.lower, self.upper, show, to)
 

@@ -54,8 +54,11 @@ def _with_trials(
 ) -> dict[str, Option]:
     """Put the main options through the robustness trials, and all under the hunters' shapes."""
     found = {each.id: each for each in options if each.id in procedures}
-    is_main = {key for key in found if isinstance(CATALOGUE.get(key), MainOption | None)}
-    main = {key: each for key, each in procedures.items() if key in is_main}
+    main = {
+        key: each
+        for key, each in procedures.items()
+        if each is study.current or isinstance(CATALOGUE[key], MainOption)
+    }
     for key, by_trial in other_trials(study, main).items():
         found[key] = replace(found[key], by_truth={USUAL: found[key].measures, **by_trial})
     pairs = [(procedures[key], option) for key, option in found.items()]

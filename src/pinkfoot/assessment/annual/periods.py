@@ -66,6 +66,5 @@ def latest_bags(table: Monitoring) -> tuple[int, tuple[int, ...]] | None:
     """Return the usual bag, and the latest seasons with hunting whose mean it is."""
     if not (latest := np.flatnonzero(table.harvest > 0)[-PERIOD_YEARS:]).size:
         return None
-    return round(float(table.harvest[latest].mean()) / 100) * 100, tuple(
-        table.years[latest].tolist()
-    )
+    usual = round(float(table.harvest[latest].mean()) / 100) * 100
+    return usual, tuple(table.years[latest].tolist())

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pinkfoot.assessment.decision_rule import RuleError, quota_today
-from pinkfoot.assessment.fitted_model import from_fit
+from pinkfoot.assessment.fitted_model import model_of
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.cache import Task
@@ -73,9 +73,8 @@ def _scaled(inputs: Inputs, fit: IpmFit, group: str, power: float, weights: Floa
         return lacking
     # Systematic resampling, which needs no random numbers.
     rows = np.searchsorted(np.cumsum(weights), (np.arange(len(weights)) + 0.5) / len(weights))
-    draws, hunt = fit.projection.taken(rows), inputs.settings.hunt
-    assert inputs.thaw_days is not None
-    fitted = from_fit(replace(fit, projection=draws), hunt, inputs.thaw_days)
+    draws = fit.projection.taken(rows)
+    fitted = model_of(inputs, replace(fit, projection=draws))
     try:
         quota = quota_today(inputs, fitted)
     except RuleError:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from pinkfoot.assessment.advice import predicted_interval
 from pinkfoot.assessment.decision_rule import RuleError, quota_today
-from pinkfoot.assessment.fitted_model import fitted_model, from_fit, is_fitted_by_ipm, start_ipm_fit
+from pinkfoot.assessment.fitted_model import fitted_model, is_fitted_by_ipm, model_of, start_ipm_fit
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.secondary_fits import rounded_quota, short_fit_for, start_short_fit
 from pinkfoot.core.errors import ConvergenceError, InputError
@@ -30,8 +30,7 @@ def model_then(before: Inputs, is_last: bool) -> FittedModel:
     """Return an earlier year's fitted model. `is_last` says that it is last year's."""
     if not is_short(before, is_last):
         return fitted_model(before)
-    assert before.thaw_days is not None
-    return from_fit(short_fit_for(before, None), before.settings.hunt, before.thaw_days)
+    return model_of(before, short_fit_for(before, None))
 
 
 def _counting_the_bag(before: Inputs, fitted: FittedModel, is_last: bool) -> FittedModel:

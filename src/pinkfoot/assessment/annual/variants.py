@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from pinkfoot.assessment.annual.track_record import Skill
 from pinkfoot.assessment.decision_rule import quota_today
-from pinkfoot.assessment.fitted_model import from_fit
+from pinkfoot.assessment.fitted_model import model_of
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.secondary_fits import rounded_quota, short_fit_for
 from pinkfoot.core.cache import Task
@@ -63,12 +63,7 @@ def _tasks(inputs: Inputs, main: IpmFit) -> list[Task[VariantAdvice]]:
 
 def variant_model(inputs: Inputs, main: IpmFit) -> FittedModel:
     """Return the model behind the quota of the variant that the settings name."""
-    return _model(inputs, _fit(inputs, main))
-
-
-def _model(inputs: Inputs, fit: IpmFit) -> FittedModel:
-    assert inputs.thaw_days is not None
-    return from_fit(fit, inputs.settings.hunt, inputs.thaw_days)
+    return model_of(inputs, _fit(inputs, main))
 
 
 def _fit(inputs: Inputs, main: IpmFit) -> IpmFit:
@@ -78,7 +73,7 @@ def _fit(inputs: Inputs, main: IpmFit) -> IpmFit:
 def _assessed(inputs: Inputs, main: IpmFit) -> VariantAdvice:
     name = inputs.settings.variant
     try:
-        fitted = _model(inputs, fit := _fit(inputs, main))
+        fitted = model_of(inputs, fit := _fit(inputs, main))
         rounded = rounded_quota(inputs, fitted)
     except (ConvergenceError, InputError) as error:
         _log.info("The variant %s is left out. %s", name, error)

@@ -74,7 +74,7 @@ def cycle(result: StrategyEvaluation) -> list[str]:
         first = (
             f"A three-year quota can do worse than the current strategy unless it can be "
             f"{' or '.join(rescued)} midway, and it then changes in "
-            f"{span([*rescued.values()], 'changed')} of years."
+            f"{span((each.measures for each in rescued.values()), 'changed')} of years."
         )
     else:
         first = (
@@ -135,10 +135,10 @@ def objective(result: StrategyEvaluation) -> list[str]:
     """Say how much the objective's form, width and goal matter."""
     forms = [each for each in result.answering("objective") if "objective" in each.definition]
     found = []
-    if len(forms) > 1:
+    if len(theirs := [each.measures for each in forms]) > 1:
         found.append(
             f"The published objectives, each with its own quotas, keep the population in range in "
-            f"{span(forms, 'within')} of years and close {span(forms, 'closed')} of seasons."
+            f"{span(theirs, 'within')} of years and close {span(theirs, 'closed')} of seasons."
         )
     found += _pulses(result)
     others = [each for each in result.answering("objective") if each not in forms]

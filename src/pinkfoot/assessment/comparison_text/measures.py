@@ -1,6 +1,6 @@
 """An option's performance measures as the cells of a table, and beside its reference's in words."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from pinkfoot.core.formatting import MISSING, chance, listing, percent, whole, whole_percents
 from pinkfoot.mse.measures import Measure, Measures
@@ -157,7 +157,7 @@ def quoted(option: Option) -> str:
     return f"“{option.name}”"
 
 
-def span(options: Sequence[Option], name: str) -> str:
-    """Return a measure's lowest and highest value, as "48% to 69%"."""
-    ordered = sorted(options, key=lambda each: getattr(each.measures, name).mean)
-    return " to ".join(dict.fromkeys(level(ordered[end].measures, name) for end in (0, -1)))
+def span(measures: Iterable[Measures], name: str) -> str:
+    """Return a measure's lowest and highest value, as "48% to 69%"; nothing if there are none."""
+    ordered = sorted(measures, key=lambda each: getattr(each, name).mean)
+    return " to ".join(dict.fromkeys(level(each, name) for each in ordered[:1] + ordered[-1:]))

@@ -11,6 +11,7 @@ from pinkfoot.assessment.comparison_text.measures import (
     level,
     percent_of_years,
     quoted,
+    span,
 )
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.formatting import chance, whole
@@ -60,9 +61,8 @@ def _by_response(result: StrategyEvaluation, option: Option) -> list[Measures]:
 def _with_others(result: StrategyEvaluation, option: Option, name: str) -> str:
     """Return a measure as assumed, with its span under the hunters' other responses."""
     assumed, *others = _by_response(result, option)
-    others.sort(key=lambda each: getattr(each, name).mean)
-    spread = " to ".join(dict.fromkeys(level(each, name) for each in others[:1] + others[-1:]))
-    return level(assumed, name) + f" ({spread} under the other responses)" * bool(others)
+    text = level(assumed, name)
+    return f"{text} ({span(others, name)} under the other responses)" if others else text
 
 
 def _current_strategy(result: StrategyEvaluation) -> str:
@@ -147,9 +147,8 @@ def most_robust(result: StrategyEvaluation) -> str:
     best, current = ranking.options[0], ranking.options.index(result.options[0])
     if ranking.times_far[current] <= ranking.times_far[0]:
         return "No other rule holds up better than the current one when the assumptions are varied."
-    gloss = ", which allows for a short bag and an uncertain estimate," * (
-        "knows_limits" in best.definition
-    )
+    knows_limits = "knows_limits" in best.definition
+    gloss = ", which allows for a short bag and an uncertain estimate," if knows_limits else ""
     return (
         f"The rule {quoted(best)}{gloss} holds up best when the assumptions are varied. "
         f"{_gain(result, best)}{_price(result, best)} {_quota_now(result, best)}"
@@ -210,7 +209,9 @@ def _price(result: StrategyEvaluation, best: Option) -> str:
 
 def _simple_rule(result: StrategyEvaluation, best: Option) -> str:
     """Say so if a rule that needs no optimisation is near the best one under every response."""
-    for simple in filter(None, map(result.find, _SIMPLE_RULES * (best.id not in _SIMPLE_RULES))):
+    if best.id in _SIMPLE_RULES:
+        return ""
+    for simple in filter(None, map(result.find, _SIMPLE_RULES)):
         pairs = zip(_by_response(result, best), _by_response(result, simple), strict=True)
         if all(
             percent_of_years(a, "within") - percent_of_years(b, "within") <= FAR for a, b in pairs

@@ -59,23 +59,23 @@ def latest_results(folder: Path, year: int | None) -> Results | None:
 
 
 def issued_results(folder: Path, year: int, issued: float | None = None) -> Results | None:
-    """Return the results of the report that was presumably issued, with the quota `issued` if any.
-
-    That is the last one written that June. One written from a table with later data is a look
-    back, so of those the first is taken.
-    """
+    """Return the results of the report that was issued, with the quota `issued` if any has it."""
     found = [each.results for each in reports(folder, year)]
-    found = [each for each in found if each["quota"]["total"] == issued] or found
+    return _presumably_issued([each for each in found if each["quota"]["total"] == issued] or found)
+
+
+def _presumably_issued(found: list[Results]) -> Results | None:
+    """Return the last one written that June, or else the first look back from a later table."""
     in_time = [each for each in found if not each.get("inputs", {}).get("has_later_data")]
     return in_time[-1] if in_time else next(iter(found), None)
 
 
 def advised_in(folder: Path, year: int) -> tuple[int | None, tuple[Caution, ...]]:
     """Return the quota of the year's issued report, with a caution if there were several."""
-    if not (issued := issued_results(folder, year)):
+    found = [each.results for each in reports(folder, year)]
+    if not (issued := _presumably_issued(found)):
         return None, ()
     quota: int = issued["quota"]["total"]
-    found = [each.results for each in reports(folder, year)]
     quotas = dict.fromkeys(each["quota"]["total"] for each in found)
     text = (
         f"Reports for {year} gave quotas of {listing([*map(whole, quotas)])}, and {whole(quota)} "

@@ -71,8 +71,8 @@ def _outcome(result: Assessment, change: Change) -> Content:
         "change_quota": whole(previous.quota),
         "change_harvest": whole(harvest),
         "change_predicted": show(of_released_prose.median),
-        "change_side": _side(outcome, of_released_prose),
-        "change_outcome_side": _side(outcome, expected),
+        "change_side": of_released_prose.side(outcome),
+        "change_outcome_side": expected.side(outcome),
         "change_rule": _rules(previous, result.advice),
     }
     counts = (result.inputs.table.value(column, previous.year) for column in MAY_COUNTS)
@@ -85,10 +85,6 @@ def _outcome(result: Assessment, change: Change) -> Content:
     )
     table = Table(["Prediction", "Harvest", "Geese (95% interval)"], rows)
     return Content(variables, {"outcome": table}, flags=flags)
-
-
-def _side(birds: int, interval: Interval[int]) -> str:
-    return "below" if birds < interval.lower else "above" if birds > interval.upper else "inside"
 
 
 def _rules(previous: Advice, advice: Advice) -> str:

@@ -139,8 +139,8 @@ def _nine_models(result: Assessment, fit: IpmFit) -> str:
     if nine.quota == result.advice.quota:
         return "The nine models that gave the earlier advice would advise the same."
     november, count = fit.series["november_population"].at(nine.year - 1), nine.state.population
-    side = "above" if count > november.upper else "below" if count < november.lower else ""
-    doubt = f", though it lies {side} the 95% interval for November" * bool(side)
+    side = november.side(count)
+    doubt = "" if side == "inside" else f", though it lies {side} the 95% interval for November"
     if (result.inputs.table.value("may_count", nine.year) or count) < _USUAL_WINTER * count:
         doubt += ", and pass over the far lower count in May"
     return (

@@ -70,14 +70,15 @@ def _comparison(result: StrategyEvaluation, distributions: bool) -> Content:
         "options-example": figures.example(result),
         "options-truths": figures.robustness(result),
     }
+    given = verdicts.verdicts(result)
     chapter.lists |= {
-        "options-verdicts": [*filter(None, [verdicts.adopted(result)]), *verdicts.verdicts(result)],
+        "options-verdicts": [*filter(None, [verdicts.adopted(result)]), *given],
         "options-further": verdicts.further(result),
         "options-headlines": verdicts.headlines(result),
         "options-notes": [*assumptions.assumptions(result), *assumptions.notes(result.options)],
     }
     for question in _SECTIONS:
-        chapter.add(_section(result, question))
+        chapter.add(_section(result, question, given))
     if bound := [option for option in result.options if option.quota_after]:
         chapter.tables["options-after"] = _after_last_year(bound)
     if result.weights:
@@ -101,10 +102,10 @@ def _comparison(result: StrategyEvaluation, distributions: bool) -> Content:
     return chapter
 
 
-def _section(result: StrategyEvaluation, question: Question) -> Content:
-    """Return one question's table, and those of its findings that are not among the verdicts."""
+def _section(result: StrategyEvaluation, question: Question, given: Sequence[str]) -> Content:
+    """Return one question's table, and those of its findings that are not `given` already."""
     (found, columns), name = _SECTIONS[question], f"options-{question}"
-    options, given = result.answering(question), verdicts.verdicts(result)
+    options = result.answering(question)
     news = [text for text in found(result) if text not in given]
     news += [each.in_words() for each in result.unanswered if each.question == question]
     section = Content(lists={name: news})
