@@ -17,8 +17,15 @@ from pinkfoot.assessment.decision_rule import (
     quota_today,
 )
 from pinkfoot.assessment.fitted_model import GivenState, fitted_model, ipm_fit_for
+from pinkfoot.assessment.influence import (
+    Influence,
+    Weighed,
+    influence_table,
+    largest_effect,
+    new_values,
+    weighing,
+)
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.assessment.leave_one_out import with_quotas_without
 from pinkfoot.assessment.records import DataPath, DrawsPath, load_inputs
 from pinkfoot.assessment.ties import near_tie, tie
 from pinkfoot.assessment.wording import near_tie_line, quota_line
@@ -88,7 +95,8 @@ class Prediction(Result):
 class Advice(Result):
     """The quota for the season that opens in `year`. `near_tie` is a quota nearly as good.
 
-    It is `tied` with that one if the fit's Monte Carlo error leaves the choice open.
+    It is `tied` with that one if the fit's Monte Carlo error leaves the choice open. `influence`
+    has the quota without each of the year's new values.
     """
 
     year: int
@@ -106,6 +114,7 @@ class Advice(Result):
     variant: str | None
     rule: AdoptedRule | None
     tied: bool
+    influence: tuple[Influence, ...] = ()
 
     def _view(self) -> View:
         current, rest = on_the_advice(self.cautions)
@@ -115,6 +124,8 @@ class Advice(Result):
             Paragraph(self.rule.in_words(self.year) if self.rule else ""),
             f"Goal: {whole(self.goal)}, under the settings in {self.settings_file}",
             *_from_state_to_prediction(self),
+            Paragraph(largest_effect(Weighed(self.cautions, self.influence), self.quota)),
+            influence_table(self.influence) or "",
         ]
         return View(
             quota_line(self.year, self.quota, self.norway, self.denmark), current, body, rest
@@ -180,6 +191,15 @@ def advise(inputs: Inputs, fitted: FittedModel) -> Advice:
         tied is not None,
         **inputs.about((*fitted.cautions, *cautions)),
     )
+
+
+def weighed(inputs: Inputs, fitted: FittedModel, cautions: tuple[Caution, ...]) -> Weighed:
+    """Judge the cautions by their effect, unless the advice rests on another's estimates."""
+    if fitted.model == "nine":
+        return weighing(inputs, fitted, cautions, None).result()
+    if fitted.source == "data":
+        return weighing(inputs, fitted, cautions, ipm_fit_for(inputs)).result()
+    return Weighed(cautions, new_values(inputs))
 
 
 def _variant(inputs: Inputs, fitted: FittedModel) -> str | None:
@@ -259,12 +279,9 @@ def quota(
     given = checked(model, young, adults, population, days, weights)
     inputs, fitted = _prepare(year, data, given, refit, engine, seed, draws)
     advice = advise(inputs, fitted)
-    # A given population, or another's estimate of it, does not rest on the latest values.
-    is_given = fitted.model == "ipm" and fitted.source != "data"
-    if is_given or population is not None or adults is not None:
+    if given[1].has_population:
         return advice
-    main = ipm_fit_for(inputs) if fitted.model == "ipm" else None
-    return replace(advice, cautions=with_quotas_without(advice.cautions, inputs, fitted, main))
+    return replace(advice, **weighed(inputs, fitted, advice.cautions)._asdict())
 
 
 def predict(
@@ -294,6 +311,8 @@ def predict(
         cautions += (caution("argument", text),)
     inputs = replace(inputs, cautions=(*thousands_caution("harvest", harvest), *inputs.cautions))
     state, about = _state_of(fitted), inputs.about(cautions)
+    if not given[1].has_population:
+        about["cautions"] = weighed(inputs, fitted, about["cautions"]).cautions
     return Prediction(
         inputs.year,
         fitted.model,

@@ -1,6 +1,6 @@
 """What one assessment may see: its year, its settings and the data up to that May."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypedDict
@@ -8,11 +8,11 @@ from typing import TypedDict
 import numpy as np
 
 from pinkfoot.assessment.draws import SuppliedDraws, supplied_draws
+from pinkfoot.assessment.review import reviewed
 from pinkfoot.assessment.settings.schema import Acknowledgement, Settings
-from pinkfoot.core.cautions import KINDS, Caution, Doubt
+from pinkfoot.core.cautions import Caution
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import listing
-from pinkfoot.monitoring.columns import known_by
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.sampling.engines import Engine, resolve_engine
 from pinkfoot.sampling.programs import Program
@@ -69,9 +69,12 @@ class Inputs:
             return self.draws
         return supplied_draws(self.draws, self.settings, self.table, self.year)
 
+    def reviewed(self, cautions: Iterable[Caution]) -> tuple[Caution, ...]:
+        return reviewed(cautions, self.table, self.year, self.acknowledged)
+
     def about(self, more: Iterable[Caution] = ()) -> ResultFields:
         """Return what a result says of its data: our cautions with `more`, and the file."""
-        cautions = reviewed((*self.cautions, *more), self.year, self.acknowledged)
+        cautions = self.reviewed((*self.cautions, *more))
         return ResultFields(cautions=cautions, data_file=self.data_file, bundled=self.bundled)
 
     @property
@@ -113,34 +116,3 @@ class Inputs:
             raise InputError(
                 f"{self.table.origin}: {self.year} cannot be assessed without {listing(lacking)}."
             )
-
-
-def is_latest(doubt: Doubt, year: int) -> bool:
-    """Say whether a value is new since last year's assessment."""
-    return known_by(doubt.columns[0], doubt.year) == year
-
-
-def reviewed(
-    cautions: Iterable[Caution], year: int, acknowledged: Sequence[Acknowledgement]
-) -> tuple[Caution, ...]:
-    """Return each caution once, marked as current or not, with the user's reason if any."""
-    once = {each.text: each for each in cautions}
-    return tuple(_reviewed(each, year, acknowledged) for each in once.values())
-
-
-def _reviewed(caution: Caution, year: int, acknowledged: Sequence[Acknowledgement]) -> Caution:
-    reach = KINDS[caution.kind].reach
-    reasons = [each.reason for each in acknowledged if each.covers(caution)]
-    # No reason takes what is new this year off the first page.
-    is_new = (
-        any(is_latest(doubt, year) for doubt in caution.doubts)
-        or caution.origin in ("advice", "arguments")
-        or caution.kind in ("half-understood", "latest-missing", "later-data")
-        or (caution.origin != "file" and year in caution.years)
-    )
-    bears = year <= max(caution.years, default=year) + reach
-    return replace(
-        caution,
-        current=bears and (is_new or not reasons),
-        acknowledged=reasons[-1] if reasons else None,
-    )

@@ -1,88 +1,125 @@
-"""Leave-one-out: what the quota would be without a latest value that a caution doubts."""
+"""Leave-one-out: the year assessed again without a value, by the quickest way that is sound."""
 
-from collections.abc import Iterable
-from dataclasses import replace
-from functools import cache
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from pinkfoot.assessment.decision_rule import quota_today
+import numpy as np
+
+from pinkfoot.assessment.decision_rule import is_adopted, quota_today
 from pinkfoot.assessment.fitted_model import GivenState, fitted_model, from_fit
-from pinkfoot.assessment.inputs import Inputs, is_latest
-from pinkfoot.core.cautions import Caution, Doubt
+from pinkfoot.assessment.fitting.weights import history_for
+from pinkfoot.assessment.inputs import Inputs
+from pinkfoot.assessment.review import is_latest
+from pinkfoot.core.cautions import Doubt
 from pinkfoot.core.errors import PinkfootError
-from pinkfoot.core.formatting import listing
-from pinkfoot.core.progress import step
 from pinkfoot.dynamics.nine_models import WeightedModels
-from pinkfoot.monitoring.columns import BAGS, LABELS
+from pinkfoot.monitoring.columns import BAGS, TOTAL
 from pinkfoot.strategy.model import FittedModel
+from pinkfoot.strategy.quota_rule import advised_quota
 
 if TYPE_CHECKING:
     from pinkfoot.estimation.ipm.result import IpmFit
 
 
-def start_refits(cautions: Iterable[Caution], inputs: Inputs, main: "IpmFit | None") -> None:
-    """Have workers begin the fits that `with_quotas_without` will need."""
-    if inputs.settings.model != "ipm":
-        return
-    # Imported here, so that advice from the nine models never loads Stan.
-    from pinkfoot.assessment.secondary_fits import start_short_fit
+@dataclass(frozen=True)
+class LeftOut:
+    """The quota without a value, and for a new one what is `predicted` then, with its `score`."""
 
-    for doubt in (doubt for each in cautions if each.current for doubt in each.doubts):
-        if _is_answerable(doubt, inputs):
-            start_short_fit(_without(inputs, doubt), main)
+    quota: int | None = None
+    predicted: float | None = None
+    score: float = 0
+    refit: "IpmFit | None" = None
 
 
-def with_quotas_without(
-    cautions: Iterable[Caution], inputs: Inputs, fitted: FittedModel, main: "IpmFit | None"
-) -> tuple[Caution, ...]:
-    """Assess the year again for each doubted value. If too little is left, there is no quota.
+class LeaveOneOut:
+    """Assesses the year without any doubt's values, once each. `main` is the IPM's fit to them all.
 
-    The IPM is refitted briefly, from the `main` fit to all the values if there is one.
+    If too little is left, there is no quota. This May's thaw days give way to those of a usual May.
     """
 
-    @cache
-    def quota_without(doubt: Doubt) -> int | None:
-        if not _is_answerable(doubt, inputs):
-            return None
-        what = listing([LABELS[column] for column in doubt.columns])
-        try:
-            with step(f"Assessing {inputs.year} again without the {what} of {doubt.year}"):
-                less, is_ipm = _without(inputs, doubt), fitted.model == "ipm"
-                return _ipm_quota(less, fitted, main) if is_ipm else _nine_quota(less, fitted)
-        except PinkfootError:
-            return None
+    def __init__(self, inputs: Inputs, fitted: FittedModel, main: "IpmFit | None") -> None:
+        self.inputs, self.fitted, self.main = inputs, fitted, main
+        self.quota = quota_today(inputs, fitted)
+        # A gross value spoils every other refit, and a full one would then be slow and in vain.
+        self.is_patient = True
+        self._done: dict[Doubt, LeftOut] = {}
 
-    def answered(caution: Caution) -> Caution:
-        doubts = (replace(doubt, quota_without=quota_without(doubt)) for doubt in caution.doubts)
-        return replace(caution, doubts=tuple(doubts))
+    def __call__(self, doubt: Doubt, must_refit: bool = False) -> LeftOut:
+        doubt = replace(doubt, quota_without=None)
+        if doubt not in self._done:
+            try:
+                self._done[doubt] = self._assessed(doubt, must_refit)
+            except PinkfootError:
+                self._done[doubt] = LeftOut()
+        return self._done[doubt]
 
-    return tuple(answered(each) if each.current else each for each in cautions)
+    def _assessed(self, doubt: Doubt, must_refit: bool) -> LeftOut:
+        inputs, fitted = self.inputs, self.fitted
+        if doubt == Doubt(("thaw_days",), inputs.year):
+            usual = inputs.settings.thaw_day_distribution.mean
+            return LeftOut(quota_today(inputs, replace(fitted, thaw_days=usual)), usual)
+        less = _without(inputs, doubt)
+        if self.main is None:
+            return _by_nine_models(doubt, less, inputs, fitted)
+        # An edited program may have another likelihood than the one that the weights undo.
+        may_weigh = not (must_refit or inputs.engine.program("ipm").edited)
+        return self._by_ipm(self.main, less, is_latest(doubt, inputs.year), may_weigh)
 
+    def _by_ipm(self, main: "IpmFit", less: Inputs, is_new: bool, may_weigh: bool) -> LeftOut:
+        # Imported here, so that advice from the nine models never loads Stan.
+        from pinkfoot.assessment.secondary_fits import rounded_quota, short_fit_for
+        from pinkfoot.estimation.ipm import left_out
 
-def _is_answerable(doubt: Doubt, inputs: Inputs) -> bool:
-    is_there = any(inputs.table.value(c, doubt.year) is not None for c in doubt.columns)
-    return is_latest(doubt, inputs.year) and is_there and "thaw_days" not in doubt.columns
+        def model(fit: "IpmFit") -> FittedModel:
+            return from_fit(fit, less.settings.hunt, self.fitted.thaw_days)
 
-
-def _nine_quota(less: Inputs, fitted: FittedModel) -> int:
-    assert isinstance(fitted.dynamics, WeightedModels)
-    weights = None if fitted.source == "data" else fitted.dynamics.weights
-    other = fitted_model(less, GivenState(thaw_days=fitted.thaw_days, weights=weights), refit=True)
-    return quota_today(less, other)
-
-
-def _ipm_quota(less: Inputs, fitted: FittedModel, main: "IpmFit | None") -> int:
-    from pinkfoot.assessment.secondary_fits import rounded_quota, short_fit_for
-
-    less.require(less.lacking_population())
-    fit = short_fit_for(less, main)
-    return rounded_quota(less, from_fit(fit, less.settings.hunt, fitted.thaw_days)).quota
+        if (rows := left_out.lost(main, less.table)) == []:
+            return LeftOut(self.quota)
+        row = rows[0] if rows and len(rows) == 1 else None
+        if row is not None and may_weigh and (weighted := left_out.without(main, row)):
+            projection, judged = weighted
+            return LeftOut(quota_today(less, model(replace(main, projection=projection))), *judged)
+        refit = short_fit_for(less, main, self.is_patient)
+        quota = rounded_quota(less, model(refit)).quota
+        if row is not None and is_new and refit.years[-1] == main.years[-1]:
+            return LeftOut(quota, *left_out.judged(refit, main, row), refit)
+        return LeftOut(quota, refit=refit)
 
 
 def _without(inputs: Inputs, doubt: Doubt) -> Inputs:
     """Drop the values, and the total or census that would bring them back."""
     table, season = inputs.table, doubt.year - doubt.columns[0].startswith("may")
     dropped = [table.value(column, doubt.year) for column in doubt.columns]
-    repeats = ["harvest_total"] * any(column in BAGS for column in doubt.columns)
+    repeats = [TOTAL] * any(column in BAGS for column in doubt.columns)
     repeats += ["census"] * (table.value("census", season) in dropped)
     return replace(inputs, table=table.without(doubt.columns, doubt.year).without(repeats, season))
+
+
+def _by_nine_models(doubt: Doubt, less: Inputs, inputs: Inputs, fitted: FittedModel) -> LeftOut:
+    """Put the models' prediction in place of a census that is gone, or the usual share of young."""
+    assert isinstance(fitted.dynamics, WeightedModels)
+    last, history = inputs.year - 1, history_for(inputs)
+    before = history.weights[max(len(history.years) - 2, 0)]
+    expected = float(history.predicted[-1] @ before)
+    shares = [*less.table.given("proportion_young").values()]
+    usual = float(np.mean(shares)) if shares else np.nan
+    total, share = less.census(last) or expected, less.table.value("proportion_young", last)
+    young = total * (usual if share is None else share)
+    if np.isnan(young):
+        return LeftOut()
+    weights = None if fitted.source == "data" else fitted.dynamics.weights
+    given = GivenState(young, total - young, thaw_days=fitted.thaw_days, weights=weights)
+    other = fitted_model(less, given, refit=True)
+    predicted = {"november_count": expected, "census": expected, "proportion_young": usual}
+    return LeftOut(_nine_quota(less, other, fitted), predicted.get(doubt.columns[0]))
+
+
+def _nine_quota(less: Inputs, other: FittedModel, fitted: FittedModel) -> int:
+    """Solve again only if the quota changes when the years after this one are taken as solved."""
+    quota = quota_today(less, fitted)
+    state, days = other.state(), other.thaw_days
+    if is_adopted(less) or quota != advised_quota(
+        less.settings, other.dynamics, state, days, later=fitted.dynamics
+    ):
+        return quota_today(less, other)
+    return quota

@@ -8,8 +8,8 @@ from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
 from pinkfoot.assessment.fitted_model import cautions_without_fit
-from pinkfoot.assessment.inputs import reviewed
 from pinkfoot.assessment.records import DataPath, Records
+from pinkfoot.assessment.review import reviewed
 from pinkfoot.assessment.settings.schema import Acknowledgement
 from pinkfoot.core.cautions import Caution, Result, caution
 from pinkfoot.core.display import LATEST_YEARS, TextTable, View, frame
@@ -101,7 +101,7 @@ def read_data(data: DataPath = None) -> Observations:
         table.rows(),
         table.sources,
         table.fingerprint(),
-        cautions=reviewed(found, year, acknowledged),
+        cautions=reviewed(found, table, year, acknowledged),
         data_file=records.data_file,
         bundled=records.bundled,
     )

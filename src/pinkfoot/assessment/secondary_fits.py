@@ -17,9 +17,9 @@ from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.strategy.model import FittedModel
 
 
-def short_fit_for(inputs: Inputs, main: IpmFit | None) -> IpmFit:
+def short_fit_for(inputs: Inputs, main: IpmFit | None, or_fully: bool = True) -> IpmFit:
     """Return a short fit to `inputs`, which starts from the `main` fit of the same year if any."""
-    return _task(inputs, main).result()
+    return _task(inputs, main, or_fully).result()
 
 
 def start_short_fit(inputs: Inputs, main: IpmFit | None) -> None:
@@ -28,12 +28,12 @@ def start_short_fit(inputs: Inputs, main: IpmFit | None) -> None:
         _task(inputs, main).start()
 
 
-def _task(inputs: Inputs, main: IpmFit | None) -> Task[IpmFit]:
+def _task(inputs: Inputs, main: IpmFit | None, or_fully: bool = True) -> Task[IpmFit]:
     if main and main.years[-1] > inputs.year:
         raise ValueError("a fit for an earlier year must not start from one that saw later data")
     table, settings = bare_table(inputs.table), inputs.settings
     near = starting_points(main) if main else []
-    return Task(fit_ipm_briefly, table, settings.form, inputs.engine, settings.seed, near)
+    return Task(fit_ipm_briefly, table, settings.form, inputs.engine, settings.seed, near, or_fully)
 
 
 @dataclass(frozen=True)

@@ -7,56 +7,60 @@ from typing import Literal, NamedTuple
 from pinkfoot.core.display import Shown
 
 Origin = Literal["file", "data", "settings", "arguments", "model", "advice"]
-ALWAYS, NEVER = 10_000, -10_000
 
 
 class Kind(NamedTuple):
-    """A kind of caution. It bears on the advice for `reach` years after its last year."""
+    """A kind of caution, and when it is shown beside the advice.
+
+    "measured" is when leaving out one of its values would move the quota, and "recent" when it is
+    about this year or the last.
+    """
 
     origin: Origin
-    reach: int
+    shown: Literal["always", "measured", "recent", "never"]
 
 
-# Settings name these, so a released kind keeps its name. The first are shown first.
+# Settings name these, so a released kind keeps its name. Of two that doubt the same value the
+# first names the cause, and it is shown first unless the other moves the quota more.
 KINDS = {
-    "half-understood": Kind("file", ALWAYS),
-    "row-too-low": Kind("data", ALWAYS),
-    "other-table": Kind("file", ALWAYS),
-    "hidden": Kind("file", ALWAYS),
-    "swapped": Kind("data", ALWAYS),
-    "later-data": Kind("data", ALWAYS),
-    "part-season": Kind("data", 1),
-    "total-only": Kind("file", ALWAYS),
-    "closed-season": Kind("file", ALWAYS),
-    "layout": Kind("file", ALWAYS),
-    "argument": Kind("arguments", ALWAYS),
-    "settings": Kind("settings", ALWAYS),
-    "draws": Kind("settings", ALWAYS),
-    "own-program": Kind("settings", ALWAYS),
-    "issued-quota": Kind("data", ALWAYS),
-    "latest-count": Kind("model", 1),
-    "latest-missing": Kind("data", 1),
-    "out-of-reach": Kind("advice", ALWAYS),
-    "stand-in": Kind("data", ALWAYS),
-    # A likely slip of the keyboard still moves the fit some years later.
-    "copied-row": Kind("data", 5),
-    "extreme-value": Kind("data", 5),
-    "winter-change": Kind("data", 1),
-    "unexplained-change": Kind("model", 1),
-    "drift": Kind("model", ALWAYS),
-    "prior-conflict": Kind("model", ALWAYS),
-    "outlier": Kind("model", 1),
-    "weights-not-updated": Kind("model", 1),
-    "unread-numbers": Kind("file", ALWAYS),
-    "gaps": Kind("data", NEVER),
-    "reading": Kind("file", NEVER),
-    "sub-model": Kind("model", NEVER),
+    "half-understood": Kind("file", "always"),
+    "row-too-low": Kind("data", "always"),
+    "other-table": Kind("file", "always"),
+    "hidden": Kind("file", "always"),
+    "swapped": Kind("data", "always"),
+    "later-data": Kind("data", "always"),
+    "part-season": Kind("data", "always"),
+    "extreme-value": Kind("data", "always"),
+    "missing-stream": Kind("data", "always"),
+    "total-only": Kind("file", "always"),
+    "closed-season": Kind("file", "always"),
+    "layout": Kind("file", "always"),
+    "argument": Kind("arguments", "always"),
+    "settings": Kind("settings", "always"),
+    "draws": Kind("settings", "always"),
+    "own-program": Kind("settings", "always"),
+    "issued-quota": Kind("data", "always"),
+    "copied-row": Kind("data", "measured"),
+    "winter-change": Kind("data", "measured"),
+    "unexplained-change": Kind("model", "measured"),
+    "latest-count": Kind("model", "measured"),
+    "outlier": Kind("model", "measured"),
+    "latest-missing": Kind("data", "always"),
+    "out-of-reach": Kind("advice", "always"),
+    "stand-in": Kind("data", "measured"),
+    "drift": Kind("model", "always"),
+    "prior-conflict": Kind("model", "always"),
+    "weights-not-updated": Kind("model", "recent"),
+    "unread-numbers": Kind("file", "always"),
+    "gaps": Kind("data", "never"),
+    "reading": Kind("file", "never"),
+    "sub-model": Kind("model", "never"),
 }
 
 
 @dataclass(frozen=True)
 class Doubt:
-    """Values of one year that may be wrong, and the quota without them if they are the latest."""
+    """Values of one year that may be wrong, and the quota without them if that is known."""
 
     columns: tuple[str, ...]
     year: int
@@ -67,7 +71,8 @@ class Doubt:
 class Caution:
     """A warning with its kind and years.
 
-    It is `current` if it bears on this year's advice. `acknowledged` is the user's reason.
+    It is `current` if it bears on this year's advice. `acknowledged` is the user's reason. `effect`
+    is the most that leaving out one of its doubts moves the quota, where that has been measured.
     """
 
     kind: str
@@ -77,6 +82,7 @@ class Caution:
     doubts: tuple[Doubt, ...] = ()
     current: bool = True
     acknowledged: str | None = None
+    effect: int | None = None
 
 
 def caution(

@@ -8,10 +8,11 @@ from pinkfoot.monitoring.columns import LABELS
 
 
 def by_importance(cautions: Iterable[Caution]) -> list[Caution]:
-    """Return the current ones first, and the likely slips first among those."""
+    """Return the current ones first, and among those the ones that move the quota most."""
     order = list(KINDS)
     return sorted(
-        cautions, key=lambda c: (not c.current, bool(c.acknowledged), order.index(c.kind))
+        cautions,
+        key=lambda c: (not c.current, bool(c.acknowledged), -(c.effect or 0), order.index(c.kind)),
     )
 
 
@@ -20,10 +21,11 @@ def in_full(caution: Caution, refit: int | None = None) -> str:
 
     `refit` is the quota of the fit that those come from, if the advice does not.
     """
+    moves = caution.effect != 0
 
     def effect(quota: int, is_first: bool) -> str:
         if refit is None:
-            return "the quota would be " * is_first + whole(quota)
+            return "the quota would be " * is_first + (whole(quota) if moves else "the same")
         gap = f"a quota {whole(abs(quota - refit))} {'higher' if quota > refit else 'lower'} than"
         return (
             "a refit gives " * is_first

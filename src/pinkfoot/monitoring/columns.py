@@ -190,6 +190,7 @@ COUNTS = tuple(name for name in COLUMNS if SCHEMA[name].kind == "count")
 
 BAGS = ("harvest_norway", "harvest_denmark")
 TOTAL = "harvest_total"
+LIMITS = ("may_estimate_lower", "may_estimate_upper")
 QUOTA = "quota_issued"
 
 

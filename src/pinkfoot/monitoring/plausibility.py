@@ -8,16 +8,18 @@ from statistics import median
 import numpy as np
 
 from pinkfoot.core.cautions import Caution, Doubt, caution
-from pinkfoot.core.formatting import decimal, listing, percent, whole, year_spans
+from pinkfoot.core.formatting import listing, percent, whole, year_spans
 from pinkfoot.monitoring import published
 from pinkfoot.monitoring.columns import (
     AUTUMN_COLUMNS,
     BAGS,
     COLUMNS,
+    COUNTS,
     LABELS,
     QUOTA,
     SCHEMA,
     SPRING_COLUMNS,
+    TOTAL,
 )
 from pinkfoot.monitoring.table import Monitoring
 
@@ -32,19 +34,24 @@ USUAL_SHARE_OF_QUOTA = (0.2, 2.0)
 NEIGHBOURS_EACH_SIDE = 3
 SEASON = tuple(name for name in AUTUMN_COLUMNS if SCHEMA[name].is_main)
 _SEASONS_COMPARED = 3
+_LATEST_SEASONS = 10
 # So many values must be the published ones of the next row or the last, to be more than chance.
 _FEWEST_SHIFTED = 3
 
 
 def extreme_values(table: Monitoring) -> tuple[Caution, ...]:
     """Return a caution for each extreme value, by year. No population model is involved."""
-    slips = tuple(bag_slips(table))
-    # A bag whose slip has a name is not called extreme as well.
+    slips: list[Caution] = []
     unexplained = table
-    for doubt in (doubt for each in slips for doubt in each.doubts):
-        unexplained = unexplained.without(doubt.columns, doubt.year)
-    checks = (_winters, _unusual_rates, _heavy_bags, _copied_rows, odd_quotas)
-    found = [*slips, *_jumps(unexplained), *(each for check in checks for each in check(table))]
+    # A bag whose slip has a name is not doubted again.
+    for check in (_quota_as_bag, bag_slips, _heavy_bags):
+        slips += check(unexplained)
+        for doubt in (doubt for each in slips for doubt in each.doubts):
+            total = [TOTAL] if doubt.columns[0] in BAGS else []
+            unexplained = unexplained.without([*doubt.columns, *total], doubt.year)
+    checks = (_winters, _unusual_rates, _copied_rows, _missing_streams)
+    found = [*slips, *_jumps(unexplained), *odd_quotas(unexplained)]
+    found += [each for check in checks for each in check(table)]
     return tuple(sorted(found, key=lambda each: (each.years[-1], each.text)))
 
 
@@ -65,14 +72,14 @@ def _winters(table: Monitoring) -> Iterator[Caution]:
     for year, november, may in pairs:
         change = may / november - 1
         if change < -LARGEST_WINTER_LOSS:
-            side, reason = "below", "That is more than a winter usually takes"
+            side, reason = "below", "A winter seldom takes so many, so unless geese died off,"
         elif change > LARGEST_WINTER_GAIN:
-            side, reason = "above", "The population cannot grow in winter"
+            side, reason = "above", "The population cannot grow in winter, so"
         else:
             continue
         text = (
             f"The May {year} count ({whole(may)}) is {percent(abs(change))} {side} the November "
-            f"{year - 1} count ({whole(november)}). {reason}, so one of the two may be wrong."
+            f"{year - 1} count ({whole(november)}). {reason} one of the two may be wrong."
         )
         doubts = (Doubt(("november_count",), int(year) - 1), Doubt(("may_count",), int(year)))
         yield caution("winter-change", text, [year], doubts)
@@ -114,22 +121,67 @@ def _unusual_rates(table: Monitoring) -> Iterator[Caution]:
     for column, (low, high) in USUAL_RANGE.items():
         for year, value in zip(table.years, table[column], strict=True):
             if value < low or value > high:
-                text = (
-                    f"The {LABELS[column]} of {year} ({decimal(value)}) is outside the usual "
-                    f"range, {low:g} to {high:g}."
-                )
+                usual = f"{low:g} to {high:g}"
+                text = f"{table.named(column, year)} is outside the usual range, {usual}."
                 yield caution("extreme-value", text, doubts=[Doubt((column,), int(year))])
 
 
 def _heavy_bags(table: Monitoring) -> Iterator[Caution]:
-    for year, bag, census in zip(table.years, table.harvest, table.census, strict=True):
-        if bag > LARGEST_SHARE_SHOT * census:
+    """Doubt the larger bag of a season that took too much of the population."""
+    # Any one count could itself be the slip.
+    around = np.fmax.reduce([table.census, table["may_count"], np.append(0, table.census[:-1])])
+    total = np.fmax.reduce([table.harvest, *(table[bag] for bag in BAGS)])
+    for year, bag, counted in zip(table.years.tolist(), total, around, strict=True):
+        if bag > LARGEST_SHARE_SHOT * counted > 0:
+            column = max((*BAGS, TOTAL), key=lambda name: _bag_of(table, name, year))
+            share = "is" if table.value(column, year) == bag else "makes the total bag"
             text = (
-                f"The total bag of {year} ({whole(bag)}) is {percent(bag / census)} of the "
-                f"population counted after it ({whole(census)})."
+                f"{table.named(column, year)} {share} {percent(bag / counted)} of the population, "
+                f"which was counted at {whole(counted)}."
             )
-            bags = tuple(c for c in (*BAGS, "harvest_total") if table.value(c, year) is not None)
-            yield caution("extreme-value", text, doubts=[Doubt(bags, int(year))])
+            yield caution("extreme-value", text, doubts=[Doubt((column,), year)])
+
+
+def _bag_of(table: Monitoring, column: str, year: int) -> float:
+    """Return a bag as it was reported, which a total is not if it only adds up the other two."""
+    is_sum = column == TOTAL and all(table.value(bag, year) is not None for bag in BAGS)
+    return 0 if is_sum else table.value(column, year) or 0
+
+
+def _quota_as_bag(table: Monitoring) -> Iterator[Caution]:
+    for year, quota in table.given(QUOTA).items():
+        columns = [bag for bag in BAGS if table.value(bag, year) == quota]
+        label = LABELS[columns[0] if columns else TOTAL]
+        if table.harvest[table.years == year] == quota and not columns:
+            columns = [bag for bag in (*BAGS, TOTAL) if _bag_of(table, bag, year)]
+        if quota and columns:
+            record = np.fmax.reduce(table.harvest[table.years < year], initial=0)
+            beyond = f", and is {quota / record:.1f} times the record" if 0 < record < quota else ""
+            text = (
+                f"The {label} of {year} ({whole(quota)}) equals that season's quota{beyond}. "
+                "Was the quota entered as the bag?"
+            )
+            yield caution("extreme-value", text, doubts=[Doubt(tuple(columns), year)])
+
+
+def _missing_streams(table: Monitoring) -> Iterator[Caution]:
+    """Name a stream that most seasons lack, since the first count or of late."""
+    counts = np.fmax.reduce([table[name] for name in COUNTS])
+    streams = {
+        "counts": counts,
+        "bags": np.fmax(table[TOTAL], table[BAGS[0]] + table[BAGS[1]]),
+        **{f"values of the {LABELS[c]}": table[c] for c in ("proportion_young", "thaw_days")},
+    }
+    seasons = slice(int(np.isfinite(counts).argmax()), -1)
+    for name, values in streams.items():
+        lacking = np.isnan(values[seasons])
+        if any(2 * part.sum() > len(part) for part in (lacking, lacking[-_LATEST_SEASONS:])):
+            years = table.years[seasons][lacking].tolist()
+            text = (
+                f"The {name} are missing for {year_spans(years)}. With so few, the model can only "
+                "guess at them, and the real ones could change the quota much."
+            )
+            yield caution("missing-stream", text, years)
 
 
 def _copied_rows(table: Monitoring) -> Iterator[Caution]:
@@ -200,9 +252,8 @@ def _part_season(table: Monitoring, column: str) -> Caution | None:
     year = max(bags, default=0)
     before = [y for y in bags if year - 2 * _SEASONS_COMPARED <= y < year and bags[y]]
     before = before[-_SEASONS_COMPARED:]
-    is_sum = column == "harvest_total" and all(table.value(c, year) is not None for c in BAGS)
     least = SCHEMA[column].part_season_below
-    if not least or not before or not bags[year] or is_sum or year < table.years[-1] - 1:
+    if not least or not before or not _bag_of(table, column, year) or year < table.years[-1] - 1:
         return None
     usual = expected = median(bags[y] for y in before)
     totals = [
@@ -213,8 +264,8 @@ def _part_season(table: Monitoring, column: str) -> Caution | None:
     if bags[year] >= least * expected:
         return None
     text = (
-        f"The {LABELS[column]} of {year} ({whole(bags[year])}) is only "
-        f"{percent(bags[year] / usual)} of the usual {whole(usual)}. Is it for part of the season?"
+        f"{table.named(column, year)} is only {percent(bags[year] / usual)} of the usual "
+        f"{whole(usual)}. Is it for part of the season?"
     )
     return caution("part-season", text, doubts=[Doubt((column,), year)])
 

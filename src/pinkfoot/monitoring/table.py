@@ -37,6 +37,10 @@ class Monitoring:
             return None
         return float(self[column][row])
 
+    def named(self, column: str, year: int) -> str:
+        """Return a value as the subject of a sentence: "The May count of 2019 (72,400)"."""
+        return f"The {LABELS[column]} of {year} ({SCHEMA[column].text(self.value(column, year))})"
+
     @property
     def census(self) -> Floats:
         """N of the nine models: as given, else the larger of November and the next May."""

@@ -1,6 +1,7 @@
 """The strategy under one year's settings, for a state of any size."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -44,9 +45,15 @@ def strategy_for(
 
 
 def advised_quota(
-    settings: StrategySettings, dynamics: Dynamics, state: State, thaw_days: Floats | float
+    settings: StrategySettings,
+    dynamics: Dynamics,
+    state: State,
+    thaw_days: Floats | float,
+    later: Dynamics | None = None,
 ) -> Floats:
     """Return the quota for each state. The grid widens to hold them.
+
+    `later` gives the dynamics after this year, if they differ.
 
     Where the population grows and even the largest quota all but surely leaves twice the goal, that
     quota is the advice without solving: it lands nearest the goal, now and later.
@@ -61,6 +68,7 @@ def advised_quota(
     quota = np.full(days.shape, largest)
     if open_choice.any():
         inside = tuple(age_class[open_choice] for age_class in birds)
-        strategy = strategy_for(settings, dynamics, inside)
+        strategy = strategy_for(settings, later or dynamics, inside)
+        strategy = replace(strategy, problem=replace(strategy.problem, dynamics=dynamics))
         quota[open_choice] = strategy.choose(inside, days[open_choice])
     return quota

@@ -40,8 +40,8 @@ from pinkfoot.assessment.fitting.sub_models import (
     start_sub_models,
     sub_model_fits,
 )
+from pinkfoot.assessment.influence import Weighed, new_values, weighing
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.assessment.leave_one_out import start_refits, with_quotas_without
 from pinkfoot.assessment.settings.estimates import PublishedEstimate
 from pinkfoot.core.cautions import Caution
 from pinkfoot.core.errors import ConvergenceError, InputError
@@ -101,9 +101,10 @@ class Assessment:
     @property
     def cautions(self) -> list[Caution]:
         """Every caution once. Those of models that did not give the advice do not bear on it."""
-        own = {each.text for each in self.advice.cautions}
-        others = (*(self.ipm.cautions if self.ipm else ()), *self.nine.weights.cautions)
-        rest = [each for each in self.inputs.about(others)["cautions"] if each.text not in own]
+        beside = self.ipm.cautions if self.ipm and self.advice.source != "data" else ()
+        beside += self.nine.weights.cautions if self.advice.model == "ipm" else ()
+        judged = {each.text for each in (*self.advice.cautions, *self.inputs.cautions)}
+        rest = [each for each in self.inputs.about(beside)["cautions"] if each.text not in judged]
         return by_importance([*self.advice.cautions, *(replace(c, current=False) for c in rest)])
 
 
@@ -139,9 +140,10 @@ def assess(
         fit = ipm_fit_for(inputs) if is_ipm else None
     except (ConvergenceError, InputError) as error:
         not_fitted = str(error)
-    has_refits = fitted.source != "draws"
-    if has_refits:
-        start_refits(advice.cautions, inputs, fit)
+    weighs = None
+    if not is_ipm or (fit and fitted.source != "draws"):
+        weighs = weighing(inputs, fitted, advice.cautions, fit)
+        weighs.start()
     # An edited program may have other priors than those that would be scaled.
     is_scalable = not draft and not inputs.engine.program("ipm").edited
     priors = prior_sensitivity(inputs, fit) if fit and is_scalable else None
@@ -153,9 +155,8 @@ def assess(
         start_sub_models(inputs, VARIANTS, REPRODUCTION_MODELS)
     nine = nine_models(inputs, for_annex=not draft)
     options = comparison_or_reason(inputs, fitted, with_options=not draft)
-    if has_refits:
-        cautions = with_quotas_without(advice.cautions, inputs, fitted, fit)
-        advice = replace(advice, cautions=cautions)
+    weighed = weighs.result() if weighs else Weighed(advice.cautions, new_values(inputs))
+    advice = replace(advice, **weighed._asdict())
     change = change_since(last_year, inputs, fitted, advice.quota)
     replayed = [*filter(None, [last_year])] if draft else earlier
     record = track_record(inputs, replayed, advice.state.population, fit, reported)

@@ -14,6 +14,7 @@ from pinkfoot.assessment.fitted_model import model_of
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.cache import Task
+from pinkfoot.estimation.ipm.left_out import resampled
 from pinkfoot.estimation.ipm.priors import PARAMETERS
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.estimation.ipm.scales import to_scale
@@ -71,9 +72,7 @@ def _scaled(inputs: Inputs, fit: IpmFit, group: str, power: float, weights: Floa
     lacking = ScaledPriors(group, power, None, None, round(1 / np.sum(weights**2)))
     if lacking.effective_draws < FEWEST_DRAWS:
         return lacking
-    # Systematic resampling, which needs no random numbers.
-    rows = np.searchsorted(np.cumsum(weights), (np.arange(len(weights)) + 0.5) / len(weights))
-    draws = fit.projection.taken(rows)
+    draws = fit.projection.taken(resampled(weights))
     fitted = model_of(inputs, replace(fit, projection=draws))
     try:
         quota = quota_today(inputs, fitted)

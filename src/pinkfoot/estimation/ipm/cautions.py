@@ -5,71 +5,40 @@ from collections.abc import Iterator
 import numpy as np
 
 from pinkfoot.core.cautions import Caution, Doubt, caution
-from pinkfoot.core.formatting import decimal, listing, percent, whole, year_spans
+from pinkfoot.core.formatting import decimal, listing, percent, year_spans
 from pinkfoot.core.intervals import Z95
 from pinkfoot.estimation.ipm.checks import PROCESS
-from pinkfoot.estimation.ipm.data import COUNTS, MAY_COUNTS, STREAMS
+from pinkfoot.estimation.ipm.data import MAY_COUNTS
 from pinkfoot.estimation.ipm.priors import PARAMETERS
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.estimation.ipm.trends import RECENT_YEARS
-from pinkfoot.monitoring.columns import BAGS, LABELS, SCHEMA
+from pinkfoot.monitoring.columns import BAGS, LABELS
 from pinkfoot.monitoring.table import Monitoring
 
 # Normal scores. One observation in 400 passes FAR by chance, and a full table has about 300.
 FAR = 3.0
-# A latest count this far from the estimate is named, however noisy the counts are judged to be.
-LARGEST_LATEST_GAP = 0.15
 LARGE_CHANGE = 0.10
 
 
 def cautions_about(fit: IpmFit) -> tuple[Caution, ...]:
-    """Return those on the latest estimate first, then on the fit, then on gaps in the data."""
-    parts = (_latest_year, _unexplained, _one_sided, _outliers, _prior_conflicts)
+    """Return those on the end of the table, then on the fit, then on gaps in the data."""
+    parts = (_unexplained, _one_sided, _outliers, _prior_conflicts)
     return (*latest_gaps(fit.table), *(c for part in parts for c in part(fit)), *gaps(fit.table))
-
-
-def _latest_year(fit: IpmFit) -> Iterator[Caution]:
-    year = int(fit.years[-1])
-    for stream, when in _latest_counts(fit):
-        if (value := fit.table.value(stream, when)) is None:
-            continue
-        estimate, estimated = fit.series["may_population"].at(year).median, f"May {year}"
-        if STREAMS[stream].measures == "log_november_seen":
-            bias = fit.series["november_bias"].at(when).median
-            estimate = fit.series["november_population"].at(when).median * bias
-            estimated = f"November {when}" + ", with the count's bias" * fit.form.november_bias
-        gap = value / estimate - 1
-        if abs(fit.checks[stream].surprise[-1]) > Z95 or abs(gap) > LARGEST_LATEST_GAP:
-            text = (
-                f"The {LABELS[stream]} of {when} ({whole(value)}) is {percent(abs(gap))} "
-                f"{'above' if gap > 0 else 'below'} the IPM's estimate for "
-                f"{estimated} ({whole(estimate, 100)}). "
-                "If the observation is right, the advice rests on too "
-                f"{'small' if gap > 0 else 'large'} a population."
-            )
-            yield caution("latest-count", text, doubts=[Doubt((stream,), when)])
-
-
-def _latest_counts(fit: IpmFit) -> list[tuple[str, int]]:
-    return [(stream, int(fit.years[-1]) - (SCHEMA[stream].season == "autumn")) for stream in COUNTS]
 
 
 def _unexplained(fit: IpmFit) -> Iterator[Caution]:
     change = fit.series[PROCESS]
-    for sign, side, cause in ((-1, "below", "a die-off"), (1, "above", "immigration")):
-        large = {
-            year + 1: f"May {year + 1} ({percent(abs(share))})"
-            for year, share in zip(change.years, change.median, strict=True)
-            if sign * share > LARGE_CHANGE
-        }
-        if large:
+    for season, share in zip(change.years, change.median, strict=True):
+        if abs(share) > LARGE_CHANGE:
+            side, cause = ("below", "a die-off") if share < 0 else ("above", "immigration")
             text = (
-                f"The population was well {side} what breeding, hunting and ordinary mortality "
-                f"explain in {listing([*large.values()])}. That may be {cause} or a wrong count. "
-                "The IPM follows it, but does not expect it to go on."
+                f"In May {season + 1} the population was {percent(abs(share))} {side} what "
+                f"breeding, hunting and ordinary mortality explain. That may be {cause} or a wrong "
+                "count. The IPM follows it, but does not expect it to go on."
             )
-            doubts = [Doubt(("may_count",), int(year)) for year in large]
-            yield caution("unexplained-change", text, doubts=doubts)
+            counts = [*((name, season + 1) for name in MAY_COUNTS), ("november_count", season)]
+            doubts = [Doubt((c,), int(y)) for c, y in counts if fit.table.value(c, y) is not None]
+            yield caution("unexplained-change", text, [season + 1], doubts[:1])
     recent = fit.checks[PROCESS].surprise[-RECENT_YEARS:]
     if abs(recent.sum()) > Z95 * np.sqrt(len(recent)) and abs(np.sign(recent).sum()) == len(recent):
         lower = recent.sum() < 0
@@ -95,14 +64,13 @@ def _one_sided(fit: IpmFit) -> Iterator[Caution]:
 
 def _outliers(fit: IpmFit) -> Iterator[Caution]:
     for stream, check in fit.checks.items():
-        far = check.years[np.abs(check.surprise) > FAR].tolist()
-        years = [year for year in far if (stream, year) not in _latest_counts(fit)]
-        if years and stream != PROCESS:
-            text = (
-                f"The {LABELS[stream]} is far from what the IPM predicts in {year_spans(years)}. "
-                "Check it against its source."
-            )
-            yield caution("outlier", text, doubts=[Doubt((stream,), year) for year in years])
+        for year, surprise in zip(check.years.tolist(), check.surprise, strict=True):
+            if abs(surprise) > FAR and stream != PROCESS:
+                text = (
+                    f"{fit.table.named(stream, year)} is far "
+                    f"{'above' if surprise > 0 else 'below'} what the IPM predicts."
+                )
+                yield caution("outlier", text, doubts=[Doubt((stream,), year)])
 
 
 def _prior_conflicts(fit: IpmFit) -> Iterator[Caution]:

@@ -87,16 +87,29 @@ def check_streams(
     for stream in STREAMS:
         if (rows := observed.of(stream)).any():
             at = observed.year[rows] - seasons[0]
-            expected, error = _measured(stream, at, draws)
-            effect, sd = _own_effect(stream, at, draws, form.priors)
-            spread = np.sqrt(observed.known_error[rows] ** 2 + error**2 + sd**2)
-            residuals = (observed.scaled[rows] - expected + effect) / spread
-            if form.missed_flocks and STREAMS[stream].may_be_far_off:
-                chance = draws["missed_flocks"][:, None]
-                residuals = ndtri(far_off.chance_below(residuals * error, error, chance))
+            expected, spread = predictive(stream, at, observed.known_error[rows], draws, form)
+            residuals = normal_scores(stream, observed.scaled[rows] - expected, spread, draws, form)
             checks[stream] = check_residuals(observed.year[rows], residuals, random)
     scores = process_scores(draws[PROCESS], draws["process_error"])
     return checks | {PROCESS: check_residuals(seasons, scores, random)}
+
+
+def predictive(
+    stream: str, at: Integers, known_error: Floats, draws: Draws, form: IpmForm
+) -> tuple[Floats, Floats]:
+    """Return what each draw expects of a stream's values, on its scale, and the spread of that."""
+    expected, error = measured(stream, at, draws)
+    effect, sd = _own_effect(stream, at, draws, form.priors)
+    return expected - effect, np.sqrt(known_error**2 + error**2 + sd**2)
+
+
+def normal_scores(stream: str, miss: Floats, spread: Floats, draws: Draws, form: IpmForm) -> Floats:
+    """Return misses as standard normal residuals, whatever the stream's kind of error."""
+    if form.missed_flocks and STREAMS[stream].may_be_far_off:
+        return np.asarray(
+            ndtri(far_off.chance_below(miss, spread, draws["missed_flocks"][:, None]))
+        )
+    return miss / spread
 
 
 def process_scores(unexplained: Floats, process_error: Floats) -> Floats:
@@ -105,7 +118,7 @@ def process_scores(unexplained: Floats, process_error: Floats) -> Floats:
     return np.asarray(-np.sign(steps) * ndtri(stdtr(PROCESS_FREEDOM, -np.abs(steps))))
 
 
-def _measured(stream: str, at: Integers, draws: Draws) -> tuple[Floats, Numbers]:
+def measured(stream: str, at: Integers, draws: Draws) -> tuple[Floats, Numbers]:
     """Return what a stream measures, on its scale, and the estimated part of its error."""
     if stream == "harvest_total":
         return np.logaddexp(draws["log_norway_bag"], draws["log_denmark_bag"])[:, at], 0.0

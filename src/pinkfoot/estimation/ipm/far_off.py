@@ -16,6 +16,13 @@ def chance_below(miss: Floats, error: Numbers, missed_flocks: Numbers) -> Floats
     return np.asarray((1 - missed_flocks) * usual + missed_flocks * low)
 
 
+def density(miss: Floats, error: Numbers, missed_flocks: Numbers) -> Floats:
+    """Return the density of log(count / population)."""
+    usual = (_FREEDOM + (miss / error) ** 2) ** -1.5 / error
+    low = np.exp(-(((miss - _MISSED) / _MISSED_SD) ** 2) / 2) / (_MISSED_SD * np.sqrt(2 * np.pi))
+    return np.asarray((1 - missed_flocks) * usual + missed_flocks * low)
+
+
 def like_normal(error: float, missed_flocks: float) -> float:
     """Return the standard deviation of the normal error whose 80% interval is as wide."""
     misses = np.linspace(-2, 2, 4001)

@@ -6,7 +6,6 @@
 """
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -64,16 +63,25 @@ def fit_ipm(table: Monitoring, form: IpmForm, engine: Engine, seed: int) -> IpmF
 
 
 def fit_ipm_briefly(
-    table: Monitoring, form: IpmForm, engine: Engine, seed: int, near: Sequence[Values] = ()
+    table: Monitoring,
+    form: IpmForm,
+    engine: Engine,
+    seed: int,
+    near: Sequence[Values] = (),
+    or_fully: bool = True,
 ) -> IpmFit:
-    """Make a short fit under the lenient gate, or the full one if that fails.
+    """Make a short fit under the lenient gate, or the full one if that fails and `or_fully`.
 
     The chains start from `near`, the `starting_points` of a fit to the same years, if it is given.
     """
     table = modelled_table(table)
     tuning = replace(SHORT_TUNING, acceptance=_WITH_YOUNG_BIAS) if form.young_bias else SHORT_TUNING
-    with suppress(ConvergenceError), step(f"{_doing(table, form)}, briefly"):
-        return _fitted(table, form, engine, seed, tuning, LENIENT, near)
+    try:
+        with step(f"{_doing(table, form)}, briefly"):
+            return _fitted(table, form, engine, seed, tuning, LENIENT, near)
+    except ConvergenceError:
+        if not or_fully:
+            raise
     return fit_ipm(table, form, engine, seed)
 
 
@@ -129,6 +137,7 @@ def _fitted(
         may_population=may,
         november_population=np.exp(fit.draws["log_november"]),
         draws=values,
+        yearly={name: fit.draws[name].astype(np.float32) for name in _YEARLY},
         parameters={name: fit.summaries.get(name) or summarise(values[name]) for name in values},
         series=_series(table.years, fit.draws),
         checks=check_streams(fit.draws, observed, table.years[:-1], form, seed),

@@ -19,7 +19,7 @@ def further_seed(seed: int, run: int) -> int:
 
 
 def pooled(runs: Sequence[IpmFit]) -> IpmFit:
-    """Pool the populations and parameters. The yearly rates and the checks stay the first run's."""
+    """Pool the draws. The bands of the yearly rates and the checks stay the first run's."""
 
     def joined(parts: Iterable[Floats]) -> Floats:
         by_chain = [each.reshape(CHAINS, -1, *each.shape[1:]) for each in parts]
@@ -41,6 +41,7 @@ def pooled(runs: Sequence[IpmFit]) -> IpmFit:
         may_population=may,
         november_population=november,
         draws=draws,
+        yearly={name: joined(run.yearly[name] for run in runs) for name in first.yearly},
         parameters=parameters,
         series={**first.series, **bands},
         projection=IpmDraws.of(first.projection.hunt_months, False, **arrays),

@@ -25,6 +25,7 @@ class IpmFit(Cautioned):
     may_population: Floats  # birds, shaped (draw, year), up to the table's last May
     november_population: Floats  # birds, shaped (draw, year), up to the November before that
     draws: Mapping[str, Floats]  # the form's parameters, and residual_sd after a typical May
+    yearly: Mapping[str, Floats]  # the program's yearly variables, in single precision
     parameters: Mapping[str, Summary]  # the summaries of `draws`
     series: Mapping[str, Band]  # yearly populations and rates; a season bears its opening year
     checks: Mapping[str, StreamCheck]

@@ -1,0 +1,60 @@
+"""Which cautions stand beside the advice: those that bear on it, unless the user has looked."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from pinkfoot.assessment.settings.schema import Acknowledgement
+from pinkfoot.core.cautions import KINDS, Caution, Doubt
+from pinkfoot.monitoring.causes import by_cause
+from pinkfoot.monitoring.columns import known_by
+from pinkfoot.monitoring.table import Monitoring
+
+# Half of the tenth that a slip must not move the quota by unnoticed. The right value would have
+# had some effect too, so leaving a slip out does not undo quite all of it.
+BEARING = 0.05
+
+
+def is_latest(doubt: Doubt, year: int) -> bool:
+    """Say whether a value is new since last year's assessment."""
+    return known_by(doubt.columns[0], doubt.year) == year
+
+
+def moves(effect: int, quota: int, share: float = BEARING) -> bool:
+    """Say whether a change of `effect` birds is at least this share of the quota."""
+    return effect > 0 and effect >= share * quota
+
+
+def reviewed(
+    cautions: Iterable[Caution],
+    table: Monitoring,
+    year: int,
+    acknowledged: Sequence[Acknowledgement],
+) -> tuple[Caution, ...]:
+    """Return one caution for each cause, marked as current or not, with the user's reason."""
+    return tuple(marked(each, year, acknowledged) for each in by_cause(cautions, table))
+
+
+def marked(
+    caution: Caution, year: int, acknowledged: Sequence[Acknowledgement], quota: int | None = None
+) -> Caution:
+    """Say whether one caution is current. With the `quota`, its measured effect decides."""
+    reasons = [each.reason for each in acknowledged if each.covers(caution)]
+    # No reason takes what is new this year off the first page.
+    is_new = (
+        any(is_latest(doubt, year) for doubt in caution.doubts)
+        or caution.origin in ("advice", "arguments")
+        or caution.kind in ("half-understood", "latest-missing", "later-data")
+        or (caution.origin != "file" and year in caution.years)
+    )
+    current = _bears(caution, year, quota) and (is_new or not reasons)
+    return replace(caution, current=current, acknowledged=reasons[-1] if reasons else None)
+
+
+def _bears(caution: Caution, year: int, quota: int | None) -> bool:
+    shown = KINDS[caution.kind].shown
+    if shown == "measured" and caution.doubts and quota is not None:
+        # What could not be measured is not taken to be harmless.
+        return caution.effect is None or moves(caution.effect, quota)
+    if shown == "recent" or (shown == "measured" and caution.doubts):
+        return max(caution.years) >= year - 1
+    return shown != "never"

@@ -1,0 +1,83 @@
+"""One caution for each cause, where several checks have noticed the same thing."""
+
+from collections.abc import Iterable, Iterator
+from itertools import groupby, pairwise
+from statistics import median
+from typing import NamedTuple
+
+from pinkfoot.core.cautions import KINDS, Caution, caution
+from pinkfoot.core.formatting import whole
+from pinkfoot.monitoring.columns import known_by
+from pinkfoot.monitoring.table import Monitoring
+
+_MONTHS = {"may_count": "May", "may_estimate": "May", "november_count": "November", "census": ""}
+# A count is low if it is under this share of the median of so many counts before it.
+_LOW, _COUNTS_BEFORE = 0.8, 4
+_AGREEING = 1.5  # the largest factor between two counts that bear each other out
+_YEARS_AROUND = 3  # in which a fall makes sound counts look odd beside their neighbours
+
+
+class _Count(NamedTuple):
+    column: str
+    year: int
+    birds: float
+
+    def __str__(self) -> str:
+        return f"{whole(self.birds)} in {_MONTHS[self.column]} {self.year}".replace("  ", " ")
+
+
+def by_cause(cautions: Iterable[Caution], table: Monitoring) -> list[Caution]:
+    """Return each caution once, without those that are only symptoms of another."""
+    found = [*{each.text: each for each in cautions}.values()]
+    counts = [_Count(c, year, birds) for c in _MONTHS for year, birds in table.given(c).items()]
+    counts.sort(key=lambda count: (count.year, known_by(count.column, count.year)))
+    for fall in _falls(counts):
+        found = _as_die_off(found, fall, counts)
+    order, claimed, symptoms = list(KINDS), set[tuple[str, int]](), []
+    for each in sorted(found, key=lambda each: order.index(each.kind)):
+        if KINDS[each.kind].shown == "measured" and _cells(each) & claimed:
+            symptoms.append(each)
+        else:
+            claimed |= _cells(each)
+    return [each for each in found if each not in symptoms]
+
+
+def _cells(caution: Caution) -> set[tuple[str, int]]:
+    return {(column, doubt.year) for doubt in caution.doubts for column in doubt.columns}
+
+
+def _falls(counts: list[_Count]) -> Iterator[list[_Count]]:
+    """Yield each run of low counts that the next does not undo, with the count before it."""
+
+    def is_low(at: int) -> bool:
+        before = counts[max(at - _COUNTS_BEFORE, 0) : at]
+        return counts[at].birds < _LOW * median(count.birds for count in before)
+
+    for low, places in groupby(range(3, len(counts)), is_low):
+        first, *later = places
+        if low and later:
+            last, *after = counts[later[-1] : later[-1] + 2]
+            if not after or after[0].birds < _AGREEING * last.birds:
+                yield counts[first - 1 : later[-1] + 1]
+
+
+def _as_die_off(found: list[Caution], fall: list[_Count], counts: list[_Count]) -> list[Caution]:
+    """Put one statement in place of the doubts about counts that bear each other out."""
+    years = range(fall[1].year, fall[-1].year + 1)
+    agreeing = {
+        (count.column, count.year)
+        for pair in pairwise(counts)
+        for count in pair
+        if max(each.birds for each in pair) < _AGREEING * min(each.birds for each in pair)
+        and years[0] - _YEARS_AROUND <= count.year <= years[-1] + _YEARS_AROUND
+    }
+    symptoms = [each for each in found if each.doubts and _cells(each) <= agreeing]
+    # A heavy hunt can also make a fall, and then no more than a winter looks odd.
+    if all(each.kind in ("winter-change", "stand-in") for each in symptoms):
+        return found
+    text = (
+        f"The counts agree on a fall, from {fall[0]} to {fall[-1]}, which may be a die-off. The "
+        "advice follows the counts, but does not expect such losses to go on."
+    )
+    rest = [each for each in found if each not in symptoms and each.text != text]
+    return [caution("unexplained-change", text, years), *rest]
