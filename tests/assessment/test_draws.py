@@ -1,16 +1,19 @@
 """Advice from another fit's draws, and ours for others to read. The draws are SIMULATED."""
 
 import json
+import re
 
 import numpy as np
 import pandas as pd
 import pytest
 from arviz_stats.base.array import array_stats
-from r_programs import require_r, rscript
+from r_programs import ROOT, require_r, rscript
+from scipy.signal import lfilter
 from workspace import data_copy, edit
 
 import pinkfoot
 from pinkfoot import InputError
+from pinkfoot.assessment.draws import supplied_draws
 from pinkfoot.assessment.records import load_inputs
 from pinkfoot.core.serialisation import digest
 from pinkfoot.monitoring import locate
@@ -137,6 +140,148 @@ def test_a_likely_slip_is_named_on_the_first_page(advise, content, settings, dou
     assert any(doubt in each.text and each.current for each in advise(content, settings).cautions)
 
 
+def simulated(chains=(0, 0, 0), length=500, memory=0.0):
+    """Return chains one after another, each with its population so many birds from 76,000."""
+    noise = np.random.default_rng(2).standard_normal((5, len(chains) * length))
+    z = lfilter([np.sqrt(1 - memory**2)], [1, -memory], noise)
+    usual = DRAWS.drop(columns="crippling")
+    draws = pd.DataFrame(usual.mean().to_numpy() + usual.std().to_numpy() * z.T, columns=[*usual])
+    return draws.assign(may_population=76_000 + 3_000 * z[0] + np.repeat(chains, length))
+
+
+def joined(draws, parts, between="{header}"):
+    header, *rows = draws.to_csv(index=False).splitlines()
+    files = ["\n".join(part) for part in np.array_split(rows, parts)]
+    return header + "\n" + f"\n{between.format(header=header)}\n".join(files)
+
+
+@pytest.fixture
+def supplied(tmp_path):
+    inputs = load_inputs(data=data_copy(tmp_path))
+
+    def read(content):
+        text = content if isinstance(content, str) else content.to_csv(index=False)
+        (path := tmp_path / "d.csv").write_text(text, encoding="utf-8")
+        return supplied_draws(path, inputs.settings, inputs.table, inputs.year)
+
+    return read
+
+
+APART = simulated((-14_000, 0, 14_000))
+NEXT_CHAIN = "#  Elapsed Time: 1 seconds\n1,0,0,0,0\n# Adaptation terminated"
+UNMIXED = {
+    "no chain column": (APART, "earlier and later rows disagree on may_population"),
+    "the middle one": (simulated((0, 8_000, 0)), "earlier and later rows"),
+    "eight by turns": (simulated((-5_000, 5_000) * 4, 200), "earlier and later rows"),
+    "barely moving": (simulated(memory=0.999), "earlier and later rows"),
+    "shuffled": (APART.sample(frac=1, random_state=1), "may_population has separate peaks"),
+    "one label": (APART.assign(chain=1), "earlier and later rows"),
+    "a stub": (APART.assign(chain=[1] * 1497 + [2] * 3), "earlier and later rows"),
+    "unequal": (APART.assign(Chain=[1] * 500 + [2] * 1000), "the chains disagree"),
+    "joined": (joined(APART, 3), "the chains disagree"),
+    "joined, each chain 1": (joined(APART.assign(chain=1), 3), "the chains disagree"),
+    "joined under one header": (joined(APART, 3, NEXT_CHAIN), "the chains disagree"),
+    "identical": (DRAWS.loc[[0] * 1000], "the 1,000 are worth only 1."),
+    "copied": (pd.concat([DRAWS[:20]] * 50), "worth only 20."),
+    "one stuck": (DRAWS.loc[[*range(600), *[0] * 200]], "rows are identical"),
+}
+
+
+@pytest.mark.parametrize(("content", "sign"), UNMIXED.values(), ids=UNMIXED)
+def test_draws_that_have_not_mixed_get_one_caution(supplied, content, sign):
+    (text,) = [each.text for each in supplied(content).cautions if "have not mixed" in each.text]
+    assert sign in text
+
+
+SLOW = simulated(length=1000, memory=0.9)
+SOUND = {
+    "autocorrelated": SLOW,
+    "shuffled": SLOW.sample(frac=1, random_state=1),
+    "thinned": SLOW[::7],
+    "sorted": SLOW.sort_values("may_population"),
+    "rounded": SLOW.round({"may_population": -3, "survival": 2}),
+    "resampled": DRAWS.sample(2000, replace=True, random_state=1),
+    "rejections": DRAWS.loc[DRAWS.index.repeat(4)],
+    "joined": joined(SLOW, 3),
+    "chains by turns": simulated().assign(chain=np.arange(1500) % 3),
+    "two peaks in every chain": simulated((-9_000, 9_000) * 300, 1).assign(
+        chain=DRAWS.index // 300
+    ),
+}
+
+
+@pytest.mark.parametrize("content", SOUND.values(), ids=SOUND)
+def test_sound_draws_get_no_caution(supplied, content):
+    assert supplied(content).cautions == ()
+
+
+def test_one_chains_warm_up_takes_no_draw_of_the_chain_before(supplied):
+    draws = simulated()
+    assert supplied(joined(draws, 3, NEXT_CHAIN)).fingerprint == supplied(draws).fingerprint
+
+
+def test_advis_first_row_is_no_draw(supplied):
+    draws = DRAWS.assign(lp__=0, log_p__=-9.5, log_g__=-2.5)
+    mean = draws[:1].assign(log_p__=0, log_g__=0)
+    two_files = joined(pd.concat([mean, draws[:300], mean, draws[300:]]), 2)
+    assert supplied(two_files).fingerprint == supplied(DRAWS).fingerprint
+
+
+# These weights move a normal's mean down by one standard deviation, from 76,000 to 73,000.
+PROPOSED = simulated(length=2000)
+LOGS = (76_000 - PROPOSED.may_population) / 3_000
+
+
+@pytest.mark.parametrize(
+    ("header", "weights"),
+    [
+        (".log_weight", LOGS - 5000),
+        (".log_weight", LOGS.mask(LOGS < -3, -np.inf)),
+        ("log_weights", LOGS + 5000),
+        ("lw", LOGS),
+        (".weight", np.exp(LOGS).mask(LOGS < -3, 0)),
+        ("weights", np.exp(LOGS) / np.exp(LOGS).sum()),
+        ("Importance weight", np.exp(LOGS)),
+    ],
+    ids=range(7),
+)
+def test_weighted_draws_are_resampled(supplied, header, weights):
+    found = supplied(PROPOSED.assign(**{header: weights}))
+    assert found.columns["may_population"].mean() == pytest.approx(73_000, abs=250)
+    assert found.cautions == ()
+
+
+def test_equal_weights_change_nothing(supplied):
+    assert supplied(DRAWS.assign(log_weight=-3)).fingerprint == supplied(DRAWS).fingerprint
+
+
+@pytest.mark.parametrize(
+    ("header", "said", "mean"),
+    [("weight", "was taken as weights", 73_000), ("w", "is not used", 76_000)],
+)
+def test_a_column_that_may_be_weights_or_a_parameter_is_named(supplied, header, said, mean):
+    found = supplied(PROPOSED.assign(**{header: np.exp(LOGS)}))
+    assert found.columns["may_population"].mean() == pytest.approx(mean, abs=250)
+    assert f"{header} {said}" in found.cautions[0].text
+
+
+@pytest.mark.parametrize(
+    ("weights", "message"),
+    [
+        ({"log_weight": 5 * LOGS}, "few draws carry the weight in log_weight"),
+        ({"log_weight": -np.inf}, "worth only 0"),
+        ({"log_weight": np.inf}, "line 2: log_weight is 'inf'"),
+        ({"weights": 0}, "worth only 0"),
+        ({"weights": -2}, "line 2: weights is -2, but a draw's weight cannot be negative"),
+        ({"weights": "NA"}, "line 2: weights is 'NA'"),
+    ],
+    ids=range(6),
+)
+def test_unusable_weights_are_refused(supplied, weights, message):
+    with pytest.raises(InputError, match=message):
+        supplied(PROPOSED.assign(**weights))
+
+
 def test_without_crippling_the_quota_is_said_to_be_the_kill(advise):
     advice = advise(DRAWS.drop(columns="crippling"))
     assert advice.quota_is == "kill"
@@ -234,6 +379,26 @@ def test_r_reads_our_draws(saved):
     ours = saved[1]["survival"]
     found = [float(word) for word in run_r(code, saved[0]).split()]
     assert found == pytest.approx([4, ours.median, ours.rhat, ours.ess_bulk], rel=0.005)
+
+
+def test_the_manuals_recipe_keeps_the_chains_of_jags(supplied, tmp_path):
+    require_r("rjags", "posterior")
+    recipe = re.search(r"```r\n(.*)\n```", (ROOT / "docs/own-fit.md").read_text("utf-8"))[1]
+    # The data tell only the square of x, so each chain keeps the sign that it starts with.
+    model = (
+        "model { x ~ dnorm(0, 1); y ~ dnorm(x * x, 100); may_population <- 76000 + 3000 * x;"
+        "survival ~ dbeta(930, 70); age_ratio_intercept ~ dnorm(-1.8, 300);"
+        "age_ratio_slope ~ dnorm(0.3, 400); residual_sd ~ dunif(0.09, 0.11) }"
+    )
+    code = (
+        "library(rjags); a <- commandArgs(TRUE); setwd(a[1]);"
+        "starts <- Map(list, x = c(-3, 3), .RNG.seed = 1:2, .RNG.name = 'base::Super-Duper');"
+        "jags <- jags.model(textConnection(a[2]), list(y = 9), starts, n.chains = 2);"
+        f"samples <- coda.samples(jags, variable.names(jags), 500); {recipe}"
+    )
+    run_r(code, tmp_path, model)
+    (found,) = supplied((tmp_path / "data" / "draws-2023.csv").read_text("utf-8")).cautions
+    assert "the chains disagree on may_population" in found.text
 
 
 @pytest.mark.slow

@@ -19,7 +19,7 @@ from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.estimation.ipm.priors import PROJECTED, RECORDS
 from pinkfoot.monitoring.columns import LABELS
 from pinkfoot.monitoring.table import Monitoring
-from pinkfoot.sampling import draws_file
+from pinkfoot.sampling import draws_file, mixing
 from pinkfoot.sampling.draws_file import DrawsTable, first_line, plain_name, read_draws
 from pinkfoot.sampling.posterior import STRICT
 from pinkfoot.strategy.settings import FEWEST_BIRDS, MAX_BIRDS
@@ -32,9 +32,8 @@ NAMES = ("may_population", *PROJECTED)
 REQUIRED = ("may_population", *(n for n in PROJECTED if RECORDS[n].projection == "required"))
 OUR_START = f"{draws_file.INDEX},may_population,"
 FEWEST_DRAWS = STRICT.min_ess
-MOST_DRAWS_USED = 16_000
+FEWEST_WEIGHTED, MOST_DRAWS_USED = 200, 16_000
 _LARGEST_GAP = 0.2
-_LARGEST_RHAT = 1.1  # the limit of Johnson et al. (2019)
 # The parts of the yearly variation, which residual_sd sums up.
 VARIATION = ("mortality_variation", "age_ratio_variation", "process_error")
 _POSSIBLE = {"may_population": (1, MAX_BIRDS), "hunt_months": (0, 11)}
@@ -64,9 +63,13 @@ def supplied_draws(path: Path, settings: Settings, table: Monitoring, year: int)
     renamed = {} if is_ours else settings.draws.names.model_dump(exclude_none=True)
     names = {name: renamed.get(name, name) for name in (*NAMES, "hunt_months")}
     read = read_draws(path, names, {*REQUIRED, *renamed}, 'may_population = "Nm[32]"')
-    count = len(read.lines)
-    if count < FEWEST_DRAWS:
+    if (count := len(read.lines)) < FEWEST_DRAWS:
         raise InputError(f"{path}: {count} draws are too few. Give at least {FEWEST_DRAWS}.")
+    if (worth := mixing.effective_number(read.weights)) < FEWEST_WEIGHTED:
+        raise InputError(
+            f"{path}: few draws carry the weight in {read.weight_header}, so the {count:,} are "
+            f"worth only {worth}. At least {FEWEST_WEIGHTED} are needed: draw more, or refit."
+        )
     population = _in_birds(path, read, "birds" if is_ours else settings.draws.birds)
     columns = {**read.columns, "may_population": population}
     for name, values in columns.items():
@@ -80,15 +83,15 @@ def supplied_draws(path: Path, settings: Settings, table: Monitoring, year: int)
     months = _hunt_months(path, columns.pop("hunt_months", None), settings.hunt)
     if all(name in columns for name in VARIATION):
         columns.pop("residual_sd", None)  # it only sums them up
+    used = read.resampled(MOST_DRAWS_USED)
+    columns = {name: values[used] for name, values in columns.items()}
     medians = {name: float(np.median(values)) for name, values in columns.items()}
     texts = (
-        *_another_year(path, read, population, table, year),
+        *_another_year(path, read, columns["may_population"], table, year),
         *unusual(medians, float(columns["age_ratio_slope"].std()), partial(_named, read)),
         *_variation(columns),
-        *_unmixed(read),
+        *_sampling(read),
     )
-    used = np.linspace(0, count - 1, min(count, MOST_DRAWS_USED)).round().astype(int)
-    columns = {name: values[used] for name, values in columns.items()}
     cautions = tuple(caution("draws", f"In {path.name}, {text}") for text in texts)
     column = read.headers["may_population"]
     return SuppliedDraws(path.name, digest(columns)[:16], column, months, columns, cautions)
@@ -188,19 +191,17 @@ def _variation(columns: Mapping[str, Floats]) -> Iterator[str]:
         yield f"zero stands in for {absent}, which the file lacks. {narrow}"
 
 
-def _unmixed(read: DrawsTable) -> Iterator[str]:
-    labels = np.array(read.chains)
-    if len(chains := set(read.chains)) < 2:
-        return
-    from arviz_stats.base.array import array_stats
-
-    shortest = min(map(read.chains.count, chains))
-    for name, values in read.columns.items():
-        if np.ptp(values) and shortest >= 10:
-            by_chain = np.array([values[labels == chain][:shortest] for chain in sorted(chains)])
-            if (rhat := float(array_stats.rhat(by_chain))) > _LARGEST_RHAT:
-                yield f"the chains disagree on {_named(read, name)} (R-hat {rhat:.2f})."
-                return
+def _sampling(read: DrawsTable) -> Iterator[str]:
+    """Yield what is doubtful in the draws' mixing and weights."""
+    named = {_named(read, name): values for name, values in read.columns.items()}
+    if sign := next(mixing.signs(named, read.chains), None):
+        yield f"the draws have not mixed: {sign}. Do not rely on the advice until they have."
+    # A bare "weight" or "w" may as well be a parameter.
+    for header in read.header:
+        if header == read.weight_header and header.lower() in ("weight", "wt"):
+            yield f"{header} was taken as weights. If so meant, name it .weight. If not, drop it."
+        elif header != read.weight_header and re.fullmatch(r"(?i)w|\D*weight\D*", header):
+            yield f"{header} is not used. If it weights the draws, name it .weight or .log_weight."
 
 
 def check_target(path: Path) -> None:

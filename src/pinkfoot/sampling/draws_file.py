@@ -4,7 +4,7 @@ import codecs
 import csv
 import difflib
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -19,18 +19,30 @@ from pinkfoot.sampling.chains import CHAINS
 MAX_ROWS = 1_000_000
 MAX_LINE = 1_000_000
 INDEX = ".chain,.iteration,.draw"  # the first columns in R's posterior package
-_CHAIN = ("chain", "chain__")
+_CHAIN = r"chain(s|id|no|nr|number|index)?"
+_WEIGHT = r"(log|ln)?(importance|imp|is|psis|sample|draw)?(log)?(weights?|wts?|wgt)|lw|logw|lnw"
+# CmdStan's comments at the end of a chain's warm-up, and at the end of the chain.
+_WARM, _ENDED = r"#\s*Adaptation terminated", r"#\s*Elapsed Time"
 
 
 @dataclass(frozen=True)
 class DrawsTable:
     """A file of draws: the columns that were found, by our names, and each draw's line."""
 
-    header: tuple[str, ...]
+    header: Sequence[str]
     headers: Mapping[str, str]
     columns: Mapping[str, Floats]
     lines: Integers
-    chains: tuple[str, ...]
+    chains: Sequence[str]
+    weights: Floats  # sum to 1, and are equal if the file has none
+    weight_header: str | None
+
+    def resampled(self, most: int) -> Integers:
+        """Return evenly spaced rows, each as often as its weight asks (systematic resampling)."""
+        size = min(len(self.lines), most)
+        if not np.ptp(self.weights):
+            return np.linspace(0, len(self.lines) - 1, size).round().astype(int)
+        return np.searchsorted(self.weights.cumsum(), (np.arange(size) + 0.5) / size)
 
 
 def plain_name(header: str) -> str:
@@ -53,15 +65,15 @@ def read_draws(
     delimiter = next((mark for mark in ";\t," if mark in unquoted), " ")
     header = _cells(first, delimiter, is_header=True)
     places = _places(path, header, names, required, example)
-    chain = next((n for n, name in enumerate(header) if plain_name(name).lower() in _CHAIN), None)
+    chain, weight = _find(header, _CHAIN), _find(header, _WEIGHT)
+    densities = [n for n, name in enumerate(header) if name in ("log_p__", "log_g__")]
     rows: list[list[float]] = []
-    numbers, chains, width, chain_start = list[int](), list[str](), 0, 0
+    chains, width, chain_start = list[str](), 0, 0
     for number, line in lines:
-        if line == first:
+        if line == first or re.match(_ENDED, line):
             chain_start = len(rows)  # files of several chains, joined
         elif line.startswith("#"):
-            # Whatever CmdStan wrote before this line is warm-up.
-            del rows[chain_start:], numbers[chain_start:], chains[chain_start:]
+            del rows[chain_start:], chains[chain_start:]  # the warm-up
         else:
             cells = _cells(line, delimiter)
             # write.table gives row names no header.
@@ -72,18 +84,32 @@ def read_draws(
                     "columns. The file may have been cut short."
                 )
             cells = cells[width - len(header) :]
-            rows.append([_number(path, number, header[n], cells[n]) for n in places.values()])
-            numbers.append(number)
-            chains.append("" if chain is None else cells[chain])
+            if densities and all(_float(cells[n]) == 0 for n in densities):
+                continue  # ADVI's first row is its mean, and no draw
+            log = 0 if weight is None else _log_weight(path, number, header[weight], cells[weight])
+            values = [_number(path, number, header[n], cells[n]) for n in places.values()]
+            rows.append([number, log, *values])
+            chains.append(f"{chain_start} {'' if chain is None else cells[chain][:20]}")
         if len(rows) > MAX_ROWS:
             raise InputError(f"{path}: more than the limit of {MAX_ROWS:,} draws. Thin them.")
-    columns = dict(zip(places, np.array(rows).reshape(-1, len(places)).T, strict=True))
+    numbers, logs, *found = np.array(rows).reshape(-1, 2 + len(places)).T
+    weights = np.exp(logs - logs.max(initial=np.finfo(float).min))
+    weights /= weights.sum() or 1
+    columns = dict(zip(places, found, strict=True))
     headers = {name: header[place] for name, place in places.items()}
-    return DrawsTable(tuple(header), headers, columns, np.array(numbers), tuple(chains))
+    weighed_by = None if weight is None else header[weight]
+    return DrawsTable(header, headers, columns, numbers.astype(int), chains, weights, weighed_by)
+
+
+def _find(header: list[str], pattern: str) -> int | None:
+    """Return the column of such a name. posterior's own, which begin with a dot, come first."""
+    letters = [re.sub(r"[\W_]", "", name.lower()) for name in header]
+    found = [n for n, name in enumerate(letters) if re.fullmatch(pattern, name)]
+    return min(found, key=lambda n: not header[n].startswith("."), default=None)
 
 
 def _lines(path: Path) -> Iterator[tuple[int, str]]:
-    """Yield the lines that are neither empty nor comments, and CmdStan's end of warm-up."""
+    """Yield the lines that are neither empty nor comments, and CmdStan's marks in a chain."""
     if not path.is_file():
         raise InputError(f"{path}: there is no such file of draws.")
     with path.open("rb") as file:
@@ -92,13 +118,13 @@ def _lines(path: Path) -> Iterator[tuple[int, str]]:
     if not wide and (b"\0" in start or start.startswith((b"PK\3\4", b"\x1f\x8b"))):
         raise InputError(
             f"{path}: not a CSV file. In R, write one with "
-            'write.csv(as.matrix(samples), "draws.csv", row.names = FALSE).'
+            'write.csv(posterior::as_draws_df(samples), "draws.csv", row.names = FALSE).'
         )
     with path.open(encoding="utf-16" if wide else "utf-8-sig", errors="replace") as text:
         for number, line in enumerate(iter(lambda: text.readline(MAX_LINE), ""), 1):
             if len(line) == MAX_LINE:
                 raise InputError(f"{path}, line {number}: over {MAX_LINE:,} characters long.")
-            is_comment = line.startswith("#") and not line.startswith("# Adaptation terminated")
+            is_comment = line.startswith("#") and not re.match(f"{_WARM}|{_ENDED}", line)
             if line.strip(" ,;\t\r\n") and not is_comment:
                 yield number, line.rstrip("\r\n")
 
@@ -140,14 +166,29 @@ def _places(
     return places
 
 
-def _number(path: Path, line: int, header: str, cell: str) -> float:
+def _float(cell: str) -> float:
     try:
-        value = float(cell.replace(",", "."))
+        return float(cell.replace(",", "."))
     except ValueError:
-        value = np.nan
-    if not np.isfinite(value):
+        return np.nan
+
+
+def _number(path: Path, line: int, header: str, cell: str) -> float:
+    if not np.isfinite(value := _float(cell)):
         raise InputError(f"{path}, line {line}: {header} is {cell[:30]!r}, which is not a number.")
     return value
+
+
+def _log_weight(path: Path, line: int, header: str, cell: str) -> float:
+    is_log = re.search("(?i)log|ln|lw", header)
+    if _float(cell) == (-np.inf if is_log else 0):
+        return -np.inf
+    if (value := _number(path, line, header, cell)) < 0 and not is_log:
+        raise InputError(
+            f"{path}, line {line}: {header} is {value:g}, but a draw's weight cannot be negative. "
+            "Name the column .log_weight if it holds logs, or rename it if it holds no weights."
+        )
+    return value if is_log else float(np.log(value))
 
 
 def check_target(path: Path, start: str) -> None:
