@@ -148,3 +148,49 @@ def test_a_count_that_sums_an_empty_part_is_named(tmp_path):
     rows = [[*row, row[2] - 9000 - row[1], 9000 + row[1]] for row in FULL[:4]]
     path = save_text(tmp_path, [[*FULL_HEADER, "North", "South"], *rows, [*FULL[4], 65000]])
     assert 'May count of 2035 (65,000) is a sum that still lacks "South"' in warnings(path)[0]
+
+
+ESTIMATES = {"may_estimate": 66000, "may_estimate_lower": 58000, "may_estimate_upper": 75000}
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        ("CMR estimate", "CMR lower", "CMR upper"),
+        ("cmr", "cmr_lcl", "cmr_ucl"),
+        ("N_CMR", "CMRlwr", "CMRupr"),
+        ("May CMR estimate", "CMR lower 95% CI", "CMR upper 95% confidence limit"),
+        ("CMR population size", "CMR 2.5%", "CMR 97,5 %"),
+        ("Capture-mark-recapture estimate", "Mark–resight, lower", "Mark-recapture upper"),
+        ("Fangst-gjenfangst", "CMR nedre grense", "CMR øvre grense"),
+        ("CMR estimate", "Lower 95%", "Upper 95%"),
+    ],
+    ids="+".join,
+)
+def test_the_mark_resight_estimate_is_read_without_the_word_may(tmp_path, headers):
+    rows = [[*row, *ESTIMATES.values()] for row in FULL]
+    table = read_monitoring(save_text(tmp_path, [[*FULL_HEADER, *headers], *rows]))
+    assert {name: table.value(name, 2035) for name in ESTIMATES} == ESTIMATES
+    assert table.cautions == ()
+
+
+def test_cmr_may_stand_over_its_three_columns(tmp_path):
+    header = [[*[None] * 7, "CMR"], [*FULL_HEADER, "estimate", "lower", "upper"]]
+    rows = [[*row, *ESTIMATES.values()] for row in FULL]
+    table = read_monitoring(save_text(tmp_path, [*header, *rows]))
+    assert {name: table.value(name, 2035) for name in ESTIMATES} == ESTIMATES
+
+
+def test_a_lone_cmr_estimate_is_no_count(tmp_path):
+    rows = [[*START[:2], "CMR estimate", *FULL_HEADER[3:]], *FULL]
+    table = read_monitoring(save_text(tmp_path, rows))
+    assert (table.value("may_estimate", 2035), table.given("may_count")) == (65000, {})
+
+
+@pytest.mark.parametrize(
+    ("header", "value"),
+    [("CMR estimate", 0.85), ("CMR SE", 4000), ("November CMR", 70000), ("Lower 95%", 58000)],
+)
+def test_what_is_not_mays_estimate_is_left_unread(tmp_path, header, value):
+    path = save_text(tmp_path, [[*FULL_HEADER, header], *([*row, value] for row in FULL)])
+    assert kinds(path) == ["unread-numbers"]

@@ -49,7 +49,7 @@ def _meaning(
 ) -> tuple[str, Certainty] | None:
     header = grid.position(column)
     header = header if names.target(header) else grid.title(column) or header
-    found = names.understand(header)
+    found = names.understand(header) or _bare_limit(grid, names, column)
     if found is None or found[1] == Certainty.CHOSEN:
         return found
     if words.ideas(header) in ({"norway"}, {"denmark"}):
@@ -59,7 +59,17 @@ def _meaning(
     shares = [cell.text.endswith("%") or 0 < (values.rough(cell) or 0) < 1 for cell in cells]
     if found[0] == "young" and 2 * sum(shares) > len(shares):
         return "proportion_young", found[1]
-    return found
+    # CMR also estimates survival.
+    return None if "cmr" in words.ideas(header) and 2 * sum(shares) > len(shares) else found
+
+
+def _bare_limit(grid: CellTable, names: Names, column: int) -> tuple[str, Certainty] | None:
+    """Read a header such as "Lower 95%" as a limit of the estimate that it follows."""
+    for left in range(column, max(column - 3, -1), -1):
+        if words.ideas(grid.title(left)) - {"limit", "percent"} not in ({"lower"}, {"upper"}):
+            is_limit = left < column and names.recognise(grid.title(left)) == "may_estimate"
+            return names.understand(f"CMR {grid.title(column)}") if is_limit else None
+    return None
 
 
 def _surest(
@@ -114,7 +124,7 @@ def _settle_ambiguous(grid: CellTable, names: Names) -> None:
     if not read.keys() & {"may_count", "may_estimate_lower"} and "may_estimate" in read:
         column = read["may_estimate"]
         header = grid.title(column)
-        if header != "may_estimate" and not names.target(header):
+        if not (header == "may_estimate" or names.target(header) or "cmr" in words.ideas(header)):
             # "estimate" in a row under "May" is a remark on the count.
             if all(row.cell(column).text != header for row in grid.sheet.rows):
                 read["may_count"] = read.pop("may_estimate")

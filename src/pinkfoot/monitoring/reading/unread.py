@@ -141,7 +141,8 @@ def note_unread(grid: CellTable, names: Names, table: Monitoring, elsewhere: lis
         headings = _were([each.heading for each in here])
         grid.note(
             "unread-numbers",
-            f"{headings} not read. If that is right, put {lines} under [columns] in the settings.",
+            f"{headings} not read. If that is right, put {lines} under [columns] in the settings. "
+            f'If not, put the name of what it holds in place of "{IGNORE}".',
         )
 
 

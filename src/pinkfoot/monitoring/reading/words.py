@@ -20,10 +20,11 @@ _WORDS = {
     "abundance",
     "number": "number numbers n nr antall antal aantal aantallen tall tal",
     "estimate": "estimate estimated est estimat estimert estimeret schatting geschat mark resight "
-    "resighting cmr",
-    "lower": "lower low lcl nedre ondergrens",
-    "upper": "upper high ucl øvre bovengrens",
-    "limit": "limit bound ci 95 grense grænse",
+    "resighting estimates",
+    "cmr": "cmr",
+    "lower": "lower low lo lwr lcl lci nedre ondergrens",
+    "upper": "upper high hi upr ucl uci øvre bovengrens",
+    "limit": "limit bound ci cl cri confidence credible interval 95 grense grænse",
     "young": "young juvenile juveniles juv juvs ung unge unger årsunger juveniel juvenielen jong "
     "jonge jongen eerstejaars",
     "share": "proportion prop share fraction andel andelen aandeel fractie proportie",
@@ -49,6 +50,16 @@ _WORDS = {
     "": "of the in for with i av af med van het de met c geese goose bird birds gjess gås gæs "
     "ganzen fugl fugler fugle vogels pink footed pinkfeet svalbard reported annual observed stk "
     "ind individuals individer vildt vilt",
+}
+# Phrases that stand for one word.
+_PHRASES = {
+    r"(?i)\bi alt\b": "ialt",
+    r"(?i)\bno\.? of\b|\bno\.(?= )": "number",
+    # "No" is Norway only in capitals or as the last of several words. Else it may mean number.
+    r"(?<![^\W_])NO(?![^\W_])|(?<=[^\W_][ _.-])[Nn]o$": "Norway",
+    r"(?i)((capture|mark|fangst|m.rkn?ing)[\W_]*)+(recapture|resight(ing)?|gj?enfangst)": " cmr ",
+    r"(?<![\d.,])2[.,]5(?!\d)": " lower ",
+    r"(?<![\d.,])97[.,]5(?!\d)": " upper ",
 }
 _SHORTEST_IN_COMPOUND = 2
 _LONGEST_HEADER = 100
@@ -83,10 +94,8 @@ def ideas(header: str) -> frozenset[str]:
     """Return the ideas of a header's words, with "?" for any word that is not known."""
     text = unicodedata.normalize("NFKC", header[:_LONGEST_HEADER])
     text = re.sub(r"(?<=[a-zæøå])(?=[A-ZÆØÅ])", " ", text)
-    text = re.sub(r"(?i)\bi alt\b", "ialt", text)
-    text = re.sub(r"(?i)\bno\.? of\b|\bno\.(?= )", "number", text)
-    # "No" is Norway only in capitals or as the last of several words. Else it may mean number.
-    text = re.sub(r"(?<![^\W_])NO(?![^\W_])|(?<=[^\W_][ _.-])[Nn]o$", "Norway", text)
+    for phrase, word in _PHRASES.items():
+        text = re.sub(phrase, word, text)
     words = re.findall(r"[^\W\d_]+|\d+|[%<>+&]", text.casefold())
     return frozenset(idea for word in words for idea in _compound(word) or "?") - {""}
 
@@ -107,6 +116,8 @@ def _compound(word: str) -> tuple[str, ...] | None:
 def meaning(header: str) -> str | None:
     """Return the column that a header's words make."""
     found = ideas(header)
+    if "cmr" in found:  # capture-mark-resight, which is done only for May
+        found = found - {"cmr", "number"} | {"may", "estimate"}
     if name := _named(found):
         return name
     name = _named(found - {"source"})
