@@ -1,4 +1,4 @@
-"""Thaw days from simulated temperatures: station A thaws on 10 days of May, and B on 5."""
+"""Thaw days from simulated temperatures: LYR thaws on 10 days of May, and NYA on 5."""
 
 import datetime
 import json
@@ -11,7 +11,7 @@ from pinkfoot.monitoring.temperatures.thaw_days import count_thaw_days
 # Each station has one day at exactly 0 °C, which is not a thaw day. 30 April and 1 June are warm.
 DAYS = [
     (station, datetime.date(2016, 4, 30) + datetime.timedelta(n), (n - zero) / 2 if n else 3.0)
-    for station, zero in (("A", 21), ("B", 26))
+    for station, zero in (("LYR", 21), ("NYA", 26))
     for n in range(33)
 ]
 
@@ -42,7 +42,7 @@ FORMS = [
 def test_the_mean_of_the_stations_counts(tmp_path, text):
     result = count(tmp_path, text)
     assert result.thaw_days == {2016: 7.5}
-    assert result.stations == {"A": {2016: 10}, "B": {2016: 5}}
+    assert result.stations == {"LYR": {2016: 10}, "NYA": {2016: 5}}
     assert result.warnings == ()
 
 
@@ -52,28 +52,28 @@ def test_a_workbook_of_dates_from_one_station(tmp_path):
 
 
 def test_missing_days_are_named_with_the_range_they_leave_open(tmp_path):
-    text = lines().replace("A;2016-05-31;5.0", "A;2016-05-31;NA")
-    result = count(tmp_path, text.replace("A;2016-05-30;4.5\n", ""))
+    text = lines().replace("LYR;2016-05-31;5.0", "LYR;2016-05-31;NA")
+    result = count(tmp_path, text.replace("LYR;2016-05-30;4.5\n", ""))
     assert result.thaw_days == {2016: 6.5}
     (warning,) = result.warnings
-    assert "30–31 May at A" in warning
+    assert "30–31 May at LYR" in warning
     assert "between 6.5 and 7.5" in warning
 
 
 def test_a_misspelt_station_does_not_drag_the_mean_down(tmp_path):
-    result = count(tmp_path, lines().replace("A;2016-05-01", "Aa;2016-05-01"))
+    result = count(tmp_path, lines().replace("LYR;2016-05-01", "Aa;2016-05-01"))
     assert result.thaw_days == {2016: 7.5}
-    assert "Aa is left out of the mean in 2016" in result.warnings[0]
+    assert "Aa is left out of the mean in 2016" in result.warnings[1]
 
 
 def test_a_year_without_temperatures_is_missing_not_zero(tmp_path):
-    result = count(tmp_path, lines() + "A;2017-05-01;NA\n")
+    result = count(tmp_path, lines() + "LYR;2017-05-01;NA\n")
     assert result.thaw_days == {2016: 7.5}
     assert result.warnings == ("May temperatures are missing for 2017.",)
 
 
 def test_a_repeated_row_counts_once(tmp_path):
-    result = count(tmp_path, lines() + "a;2016-05-31;5.0\n")
+    result = count(tmp_path, lines() + "lyr;2016-05-31;5.0\n")
     assert result.thaw_days == {2016: 7.5}
     assert "row 68 repeats row 33" in result.warnings[0]
 
@@ -81,9 +81,9 @@ def test_a_repeated_row_counts_once(tmp_path):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        (lines() + "A;2016-05-31;-1\n", "row 68: 2016-05-31 has another temperature in row 33"),
-        (lines() + "A;2016-05-32;1\n", "not a date in the calendar"),
-        (lines() + "A;42491;1\n", "Format the column as dates"),
+        (lines() + "LYR;2016-05-31;-1\n", "row 68: 2016-05-31 has another temperature in row 33"),
+        (lines() + "LYR;2016-05-32;1\n", "not a date in the calendar"),
+        (lines() + "LYR;42491;1\n", "Format the column as dates"),
         (lines() + ";2017-05-01;1\n", "the station is not named"),
         (lines().replace(";-10.0", ";-99"), 'row 3, column "mean_temp": "-99" is not a daily'),
         (lines().replace(";", ",").replace(".", ","), "it has 4 cells"),
@@ -131,13 +131,13 @@ def test_the_mean_between_a_minimum_and_a_maximum(tmp_path):
 
 
 def test_a_station_typed_without_its_accent_is_the_same(tmp_path):
-    text = lines().replace("B;2016-05-1", "Ny Alesund;2016-05-1").replace("B;", "Ny-Ålesund;")
+    text = lines().replace("NYA;2016-05-1", "Ny Alesund;2016-05-1").replace("NYA;", "Ny-Ålesund;")
     result = count(tmp_path, text)
     assert (len(result.stations), result.thaw_days, result.warnings) == (2, {2016: 7.5}, ())
 
 
 def test_frosts_two_exports(tmp_path):
-    rows = [(f"SN{99840 + 70 * (s == 'B')}:0", f"{d}T00:00:00.000Z", t) for s, d, t in DAYS]
+    rows = [(f"SN{99840 + 70 * (s == 'NYA')}:0", f"{d}T00:00:00.000Z", t) for s, d, t in DAYS]
     wide = [
         "sourceId,referenceTime,mean(air_temperature P1D)",
         *(f"{s},{d},{t}" for s, d, t in rows),
@@ -153,13 +153,98 @@ def test_frosts_two_exports(tmp_path):
 
 
 def test_flagged_values_are_named_with_the_range_they_leave_open(tmp_path):
-    text = lines(header="station;date;mean_temp;qualityCode").replace("\n", ";0\n")
-    text = text.replace("Code;0", "Code").replace("A;2016-05-31;5.0;0", "A;2016-05-31;5.0;6")
-    result = count(tmp_path, text.replace("B;2016-05-02;-12.0", "B;2016-05-02;-12.0*"))
+    text = lines(header="station;date;mean_temp;flag").replace("\n", ";0\n")
+    text = text.replace("flag;0", "flag").replace("LYR;2016-05-31;5.0;0", "LYR;2016-05-31;5.0;6")
+    result = count(tmp_path, text.replace("NYA;2016-05-02;-12.0", "NYA;2016-05-02;-12.0*"))
     assert result.thaw_days == {2016: 7.5}
     (warning,) = result.warnings
-    assert "31 May at A and 2 May at B as doubtful" in warning
+    assert "31 May at LYR and 2 May at NYA as doubtful" in warning
     assert "between 7 and 8" in warning
+
+
+@pytest.mark.parametrize(
+    "name", ["SN18700", "Oslo lufthavn", "Ålesund", "Svalbard", "SN99754", "Longyearbyen 99860"]
+)
+def test_an_unpublished_station_is_named(tmp_path, name):
+    for text in (lines().replace("NYA", name), station_columns(f"date;SN99840;{name}")):
+        result = count(tmp_path, text)
+        (warning,) = result.warnings
+        assert f'"{name}" is read as a station, but is not one of the two published' in warning
+        assert result.thaw_days == {2016: 7.5}
+
+
+def test_a_station_is_known_by_its_name_or_its_number(tmp_path):
+    text = lines(header="station;name;date;mean_temp").replace("LYR", "1;Svalbard lufthavn")
+    (warning,) = count(tmp_path, text.replace("NYA", "SN18700;Blindern")).warnings
+    assert '"SN18700" / "Blindern" is read' in warning
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["SN99840", "99840", "SN99840:0", "Svalbard Lufthavn", "Svalbard Airport", "Longyearbyen"],
+)
+def test_one_station_under_two_names_counts_once(tmp_path, name):
+    twice = lines(DAYS + [(name, *day[1:]) for day in DAYS[:33]])
+    renamed = lines().replace("LYR;2016-05-2", f"{name};2016-05-2")
+    for text in (twice, renamed):
+        result = count(tmp_path, text)
+        assert result.stations == {"LYR": {2016: 10}, "NYA": {2016: 5}}
+        (warning,) = result.warnings
+        assert "is the same station as LYR, and counts once" in warning
+
+
+def test_one_station_in_two_columns_counts_once(tmp_path):
+    rows = [f"{a[1]};{a[2]};{b[2]};{b[2]}" for a, b in zip(DAYS[:33], DAYS[33:], strict=True)]
+    text = "\n".join(["date;SN99840;SN99910;Ny-Ålesund", *rows])
+    assert count(tmp_path, text).thaw_days == {2016: 7.5}
+
+
+def frost(code, last="5.0", others=0):
+    """Return Frost's long form, in which the airport's last day of May has this code and value."""
+    rows = [f"{s};{d};mean(air_temperature P1D);{t};{others}" for s, d, t in DAYS]
+    rows[31] = f"LYR;2016-05-31;mean(air_temperature P1D);{last};{code}"
+    return "\n".join(["sourceId;referenceTime;elementId;value;qualityCode", *rows])
+
+
+@pytest.mark.parametrize(
+    ("code", "grade"),
+    [
+        *((code, "slightly uncertain") for code in (2, 4)),
+        *((code, "very uncertain") for code in (5, "6.0")),
+        (9, "doubtful"),
+    ],
+)
+def test_frosts_uncertain_values_are_counted_and_graded(tmp_path, code, grade):
+    result = count(tmp_path, frost(code, others=1))
+    assert result.thaw_days == {2016: 7.5}
+    (warning,) = result.warnings
+    assert f"flags 31 May at LYR as {grade}" in warning
+
+
+@pytest.mark.parametrize("value", ["5.0", "-99.9"])
+def test_frosts_erroneous_values_are_missing(tmp_path, value):
+    result = count(tmp_path, frost(7, value))
+    assert result.thaw_days == {2016: 7}
+    assert "erroneous" in result.warnings[0]
+    assert "missing for 31 May at LYR" in result.warnings[1]
+
+
+def test_a_file_of_erroneous_values_is_refused_as_such(tmp_path):
+    assert refusal(text_file(tmp_path, frost(7, others=7)), count_thaw_days).count("code 7") == 1
+
+
+def test_one_is_a_doubt_in_a_flag_that_is_not_frosts(tmp_path):
+    (warning,) = count(tmp_path, frost(1).replace("qualityCode", "flag")).warnings
+    assert "31 May at LYR as doubtful" in warning
+
+
+@pytest.mark.parametrize(("indent", "encoding"), [(None, "utf-8"), (2, "utf-8-sig"), (2, "utf-16")])
+def test_frosts_json_gets_one_message(tmp_path, indent, encoding):
+    data = [{"sourceId": s, "referenceTime": str(d), "value": t} for s, d, t in DAYS]
+    for content in (data, {"@type": "ObservationResponse", "data": data}):
+        path = text_file(tmp_path, json.dumps(content, indent=indent), encoding)
+        (line,) = refusal(path, count_thaw_days).splitlines()
+        assert "this is JSON" in line
 
 
 def test_a_monitoring_table_gets_one_message(tmp_path):
@@ -171,5 +256,5 @@ def test_the_command(cli, tmp_path):
     path = text_file(tmp_path, lines(DAYS[2:]))
     result = cli("thaw-days", path, "--json")
     assert json.loads(result.stdout)["thaw_days"] == {"2016": 7.5}
-    assert "1 May at A" in result.stderr
+    assert "1 May at LYR" in result.stderr
     assert cli("thaw-days", path).stdout.splitlines()[-1].split() == ["2016", "7.5", "10", "5"]

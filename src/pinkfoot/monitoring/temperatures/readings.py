@@ -2,7 +2,6 @@
 
 import datetime
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
@@ -11,6 +10,7 @@ from typing import NamedTuple
 
 from pinkfoot.core.formatting import listing
 from pinkfoot.monitoring.reading.headers import plain_name
+from pinkfoot.monitoring.temperatures.stations import PUBLISHED, UNPUBLISHED, identity, unaccented
 from pinkfoot.spreadsheets.cell_table import CellTable
 from pinkfoot.spreadsheets.cells import Cell, Row, UnreadableError, quoted
 from pinkfoot.spreadsheets.header_rows import Vocabulary
@@ -53,7 +53,10 @@ MAY = 5
 # Wide enough for any May in Svalbard, and narrow enough to catch -99, Fahrenheit and tenths.
 COLDEST_DAY_CELSIUS, WARMEST_DAY_CELSIUS, WARMEST_MAY_CELSIUS = -50, 25, 15
 _SOUND = {"0", "ok", "good", "god", "goed", "false", "no", "nei", "nej", "nee"}
-_MIDNIGHT = "PT0H"
+_MIDNIGHT, _UNNAMED = "PT0H", "the station"
+_FROST_FLAG = re.compile("(?i)quality.?code|kvalitetskode")
+_SLIGHTLY, _VERY, _ERRONEOUS = "slightly uncertain", "very uncertain", "erroneous"
+_FROST_GRADES = {0.0: "", 1: "", 2: _SLIGHTLY, 4: _SLIGHTLY, 5: _VERY, 6: _VERY, 7: _ERRONEOUS}
 
 # Each station's May temperatures, by year and then by day.
 MayTemperatures = dict[str, dict[int, dict[int, float]]]
@@ -107,6 +110,7 @@ def _temperature_series(grid: CellTable) -> list[StationColumn]:
         if cell.text and column not in grid.columns.values()
     }
     flags = [column for column, text in others.items() if _FLAG.search(plain_name(text))]
+    flags.sort(key=lambda column: not _FROST_FLAG.search(others[column]))
     means = [c for c, text in others.items() if _is_daily_mean(text) and c not in flags]
     means = [grid.columns["mean_temp"]] if "mean_temp" in grid.columns else means
     numeric = [column for column in others if column not in flags and _has_numbers(grid, column)]
@@ -133,8 +137,6 @@ def _temperature_series(grid: CellTable) -> list[StationColumn]:
     stations = known if len(known) >= 2 else stations
     if left := [grid.heading(column) for column in numeric if column not in stations]:
         grid.note("reading", f"not read, as no known station's daily mean: {listing(left)}.")
-    if unknown := [grid.heading(c) for c in stations if not _SVALBARD.search(others[c])]:
-        grid.note("layout", f"taken as a station's daily mean temperature: {listing(unknown)}.")
     return [StationColumn(c, others[c], _flag_of(c, others, flags, stations)) for c in stations]
 
 
@@ -155,10 +157,10 @@ def _flag_of(
 
 @dataclass
 class Readings:
-    """A file's May temperatures, the flag of each doubtful station and day, and all its years."""
+    """A file's May temperatures, the grade and mark of each doubted one, and all its years."""
 
     record: MayTemperatures = field(default_factory=lambda: defaultdict(lambda: defaultdict(dict)))
-    flagged: dict[tuple[str, int, int], str] = field(default_factory=dict)
+    flagged: dict[tuple[str, int, int], tuple[str, str]] = field(default_factory=dict)
     years: set[int] = field(default_factory=set)
 
 
@@ -176,20 +178,25 @@ def may_readings(grid: CellTable) -> Readings:
     for date, row in _one_mean_a_day(grid, [*_daily_rows(grid, series)]):
         found.years.add(date.year)
         for each in series if date.month == MAY else ():
+            grade, mark = _flag(grid, row, each)
+            if grade == _ERRONEOUS:
+                text = f"values for May {date.year} have Frost's quality code 7, for erroneous"
+                grid.note("reading", f"{text}, and are taken as missing.")
+                continue
             if (celsius := _temperature(grid, row, each.column)) is None:
                 continue
-            station = each.station or _station(grid, row)
-            station = spellings.setdefault(_unaccented(station), station)
+            names = [each.station] if each.station else _names(grid, row)
+            station = _station(grid, names, spellings)
             first = first_rows.setdefault((station, date.year, date.day), row)
             if found.record[station][date.year].setdefault(date.day, celsius) != celsius:
-                cause = f"{date} has another temperature in row {first.number}."
+                cause = f"{date} has another temperature in row {first.number}, for {station}."
                 cure = "Give one daily mean for each station, and name the station."
                 grid.fault(f"{cause} {cure}", row)
-            elif first is not row:
+            elif first is not row and unaccented(names[0]) == unaccented(station):
                 text = f"row {row.number} repeats row {first.number}, and was counted once."
                 grid.note("reading", text)
-            if flag := _flag(row, each):
-                found.flagged[station, date.year, date.day] = flag
+            if grade:
+                found.flagged[station, date.year, date.day] = grade, mark
             if grid.hides(row, each.column):
                 hidden.add(station)
     if hidden:
@@ -244,28 +251,36 @@ def _one_mean_a_day(grid: CellTable, rows: list[_DailyRow]) -> list[_DailyRow]:
     return kept
 
 
-def _station(grid: CellTable, row: Row) -> str:
-    column = grid.columns.get("station", grid.columns.get("name"))
-    if column is None:
-        return "the station"
-    if row.cell(column).is_missing:
-        grid.fault("the station is not named.", row, column)
+def _names(grid: CellTable, row: Row) -> list[str]:
+    """Return a row's station as its number and its name, as far as the table has them."""
+    columns = [grid.columns[name] for name in ("station", "name") if name in grid.columns]
+    names = [row.cell(column).text for column in columns if not row.cell(column).is_missing]
+    if columns and not names:
+        grid.fault("the station is not named.", row, columns[0])
     # Frost adds the sensor's number, as in SN99840:0.
-    return re.sub(r"(?<=\d):\d+$", "", row.cell(column).text)
+    return [re.sub(r"(?<=\d):\d+$", "", name) for name in names] or [_UNNAMED]
 
 
-def _unaccented(station: str) -> str:
-    """Return one spelling for Ny-Ålesund, Ny Alesund and Ny-Aalesund."""
-    letters = unicodedata.normalize("NFKD", station.casefold().replace("aale", "åle"))
-    return "".join(filter(str.isalnum, letters))
+def _station(grid: CellTable, names: list[str], spellings: dict[str, str]) -> str:
+    """Return a station's first name in the file. Note another name, or an unpublished station."""
+    if (key := identity(*names)) not in {*PUBLISHED, *spellings} and names != [_UNNAMED]:
+        grid.note("layout", f"{' / '.join(map(quoted, names))} {UNPUBLISHED}")
+    station = spellings.setdefault(key, names[0])
+    if unaccented(names[0]) != unaccented(station):
+        grid.note("reading", f"{names[0]} is the same station as {station}, and counts once.")
+    return station
 
 
-def _flag(row: Row, series: StationColumn) -> str | None:
-    if (text := row.cell(series.column).text).endswith(("*", "?")):
-        return text[-1]
+def _flag(grid: CellTable, row: Row, series: StationColumn) -> tuple[str, str]:
+    """Return how far the file doubts a value, if at all, and the mark by which it says so."""
     flag = Cell() if series.flag is None else row.cell(series.flag)
-    is_sound = flag.is_missing or flag.text.casefold() in _SOUND or rough(flag) == 0
-    return None if is_sound else flag.text
+    code = rough(flag)
+    grade = "" if flag.is_missing or flag.text.casefold() in _SOUND or code == 0 else "doubtful"
+    if code and series.flag is not None and _FROST_FLAG.search(grid.title(series.flag)):
+        grade = _FROST_GRADES.get(code, grade)
+    if not grade and (text := row.cell(series.column).text).endswith(("*", "?")):
+        return "doubtful", text[-1]
+    return grade, flag.text
 
 
 def _temperature(grid: CellTable, row: Row, column: int) -> float | None:

@@ -4,12 +4,17 @@ Thaw days (D, TempDays) are the days in May with a mean temperature above 0 °C,
 station and then averaged over the stations.
 """
 
+import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
 from statistics import fmean
 from typing import TYPE_CHECKING
 
 from pinkfoot.core.display import Shown, TextTable, View, frame
+from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import listing, whole, year_spans
 from pinkfoot.monitoring.columns import DAYS_IN_MAY
 from pinkfoot.monitoring.temperatures.readings import VOCABULARY, MayTemperatures, may_readings
@@ -50,10 +55,13 @@ class ThawDays(Shown):
 
 def count_thaw_days(path: TableSource) -> ThawDays:
     """Count thaw days in a file or DataFrame of daily temperatures. Gaps give warnings."""
+    if isinstance(path, str | PathLike) and Path(path).is_file() and _is_json(Path(path)):
+        raise InputError(f"{path}: this is JSON, which is not read. Ask Frost for CSV instead.")
     grid = find_table(path, VOCABULARY)
     found = may_readings(grid)
     if not found.record:
-        raise grid.error("it has no temperatures for May.")
+        causes = dict.fromkeys(note.text for note in grid.notes)
+        raise grid.error("\n  ".join(["it has no temperatures for May.", *causes]))
     if skipped := [sheet.title for sheet in grid.skipped]:
         text = f"only the sheet {grid.sheet.title} was read, and not {listing(skipped)}."
         grid.note("other-table", text)
@@ -68,25 +76,34 @@ def count_thaw_days(path: TableSource) -> ThawDays:
     }
     gaps = _gaps(record, thaw_days, range(min(found.years), max(found.years) + 1))
     flagged = _flagged_days(record, thaw_days, found.flagged)
-    return ThawDays(thaw_days, stations, (*(note.text for note in grid.notes), *gaps, *flagged))
+    notes = dict.fromkeys(note.text for note in grid.notes)
+    return ThawDays(thaw_days, stations, (*notes, *gaps, *flagged))
+
+
+def _is_json(path: Path) -> bool:
+    with suppress(OSError), path.open("rb") as file:
+        # A byte order mark, and UTF-16's zeros, may come first.
+        return bool(re.match(rb"[\xef\xbb\xbf\xfe\xff\0\s\[]*\{", file.read(1024)))
+    return False
 
 
 def _flagged_days(
     record: MayTemperatures,
     thaw_days: Mapping[int, float],
-    flagged: Mapping[tuple[str, int, int], str],
+    flagged: Mapping[tuple[str, int, int], tuple[str, str]],
 ) -> Iterator[str]:
-    for year, counted in thaw_days.items():
+    for year, grade in sorted({(year, grade) for (_, year, _), (grade, _) in flagged.items()}):
+        marks = {key: mark for key, (its, mark) in flagged.items() if its == grade}
         mays = {station: mays[year] for station, mays in sorted(record.items()) if year in mays}
-        doubted = {at: [day for day in mays[at] if (at, year, day) in flagged] for at in mays}
+        doubted = {at: [day for day in mays[at] if (at, year, day) in marks] for at in mays}
         if places := [f"{year_spans(days)} May at {at}" for at, days in doubted.items() if days]:
-            flags = sorted({quoted(flagged[at, year, d]) for at in mays for d in doubted[at]})
+            flags = sorted({quoted(marks[at, year, d]) for at in mays for d in doubted[at]})
             warm = fmean(sum(mays[at][day] > 0 for day in doubted[at]) for at in mays)
             cold = fmean(map(len, doubted.values())) - warm
             yield (
-                f"In {year}, the file flags {listing(places)} as doubtful ({listing(flags[:5])}). "
+                f"In {year}, the file flags {listing(places)} as {grade} ({listing(flags[:5])}). "
                 "They are counted as given; if they are wrong, the thaw days lie between "
-                f"{counted - warm:.3g} and {counted + cold:.3g}."
+                f"{thaw_days[year] - warm:.3g} and {thaw_days[year] + cold:.3g}."
             )
 
 
