@@ -77,7 +77,8 @@ def test_a_doubted_latest_value_comes_with_the_quota_without_it(cli, tmp_path):
     slip = data_copy(tmp_path / "slip", {2015: {"november_count": 99_000}})
     without = pinkfoot.quota(2016, data_copy(tmp_path / "empty", {2015: {"november_count": ""}}))
     advice = pinkfoot.quota(2016, slip)
-    assert by_kind(advice, "outlier")[-1].doubts[0].quota_without == without.quota != advice.quota
+    (doubt,) = [d for each in advice.cautions for d in each.doubts if d.year == 2015][:1]
+    assert doubt.quota_without == without.quota != advice.quota
     expected = f"Without the November count of 2015, the quota would be {without.quota:,}"
     assert expected in cli("quota", "--year", 2016, "--data", slip).stderr
 

@@ -77,9 +77,9 @@ def test_a_whole_column_a_row_too_low(tmp_path):
 @pytest.mark.parametrize(
     ("column", "year", "value", "expected"),
     [
-        ("harvest_norway", 2015, 24_600, "Norwegian bag of 2015 (24,600) is far above"),
+        ("harvest_norway", 2015, 12_600, "Norwegian bag of 2015 (12,600) is far above"),
         ("harvest_denmark", 2012, 2_200, "Danish bag of 2012 (2,200) is far below"),
-        ("harvest_denmark", 2015, 30_000, "total bag of 2015 (32,460) is 43%"),
+        ("harvest_denmark", 2015, 30_000, "(30,000) makes the total bag 43%"),
         ("november_count", 2015, 7_480, "November count of 2015 (7,480) is far below"),
         ("may_count", 2016, 90_000, "cannot grow in winter"),
         ("proportion_young", 2015, 0.862, "young of 2015 (0.862) is outside"),
@@ -92,7 +92,7 @@ def test_extreme_values(column, year, value, expected):
 
 
 def test_several_extreme_years_of_one_column_share_a_warning():
-    bags = np.where(np.isin(TABLE.years, (2005, 2015)), 27_000, TABLE["harvest_denmark"])
+    bags = np.where(np.isin(TABLE.years, (2005, 2013)), 700, TABLE["harvest_denmark"])
     changed = replace(TABLE, columns={**TABLE.columns, "harvest_denmark": bags})
     (warning,) = [each.text for each in extreme_values(changed) if "Danish" in each.text]
-    assert "Danish bag of 2005 (27,000) and 2015 (27,000) is far above" in warning
+    assert "Danish bag of 2005 (700) and 2013 (700) is far below" in warning

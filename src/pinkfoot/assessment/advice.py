@@ -16,15 +16,8 @@ from pinkfoot.assessment.decision_rule import (
     in_force,
     quota_today,
 )
-from pinkfoot.assessment.fitted_model import GivenState, fitted_model, ipm_fit_for
-from pinkfoot.assessment.influence import (
-    Influence,
-    Weighed,
-    influence_table,
-    largest_effect,
-    new_values,
-    weighing,
-)
+from pinkfoot.assessment.fitted_model import GivenState, fitted_model
+from pinkfoot.assessment.influence import Influence, influence_table, largest_effect, weighed
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import DataPath, DrawsPath, load_inputs
 from pinkfoot.assessment.ties import near_tie, tie
@@ -124,7 +117,7 @@ class Advice(Result):
             Paragraph(self.rule.in_words(self.year) if self.rule else ""),
             f"Goal: {whole(self.goal)}, under the settings in {self.settings_file}",
             *_from_state_to_prediction(self),
-            Paragraph(largest_effect(Weighed(self.cautions, self.influence), self.quota)),
+            Paragraph(largest_effect(self.influence, self.cautions, self.quota)),
             influence_table(self.influence) or "",
         ]
         return View(
@@ -191,15 +184,6 @@ def advise(inputs: Inputs, fitted: FittedModel) -> Advice:
         tied is not None,
         **inputs.about((*fitted.cautions, *cautions)),
     )
-
-
-def weighed(inputs: Inputs, fitted: FittedModel, cautions: tuple[Caution, ...]) -> Weighed:
-    """Judge the cautions by their effect, unless the advice rests on another's estimates."""
-    if fitted.model == "nine":
-        return weighing(inputs, fitted, cautions, None).result()
-    if fitted.source == "data":
-        return weighing(inputs, fitted, cautions, ipm_fit_for(inputs)).result()
-    return Weighed(cautions, new_values(inputs))
 
 
 def _variant(inputs: Inputs, fitted: FittedModel) -> str | None:

@@ -11,6 +11,7 @@ from pinkfoot.assessment.decision_rule import RuleInForce, in_force, quota_today
 from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.fitting.weights import Weights, weights_for
 from pinkfoot.assessment.future_mays import outlook_mays
+from pinkfoot.assessment.influence import weighed
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import DataPath, DrawsPath, load_inputs
 from pinkfoot.assessment.trial_inputs import stage_model, trial_inputs_for
@@ -76,7 +77,9 @@ def compare(
     check_draws(draws, checked_model(model), refit)
     inputs = load_inputs(year, data, checked_model(model), seed, draws=draws, engine=engine)
     inputs = inputs.with_engine()
-    return comparison_for(inputs, fitted_model(inputs, refit=refit), refit)
+    fitted = fitted_model(inputs, refit=refit)
+    found = comparison_for(inputs, fitted, refit)
+    return replace(found, cautions=weighed(inputs, fitted, found.cautions).cautions)
 
 
 def comparison_for(

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
-from pinkfoot.assessment.fitted_model import model_of
+from pinkfoot.assessment.fitted_model import ipm_fit_for, model_of
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.leave_one_out import LeaveOneOut
 from pinkfoot.assessment.review import is_latest, marked, moves
@@ -58,6 +58,15 @@ def new_values(inputs: Inputs) -> tuple[Influence, ...]:
         for column, year in years.items()
         if column not in LIMITS and (value := inputs.table.value(column, year)) is not None
     )
+
+
+def weighed(inputs: Inputs, fitted: FittedModel, cautions: tuple[Caution, ...]) -> Weighed:
+    """Judge the cautions by their effect, unless the advice rests on another's estimates."""
+    if fitted.model == "nine":
+        return weighing(inputs, fitted, cautions, None).result()
+    if fitted.source == "data":
+        return weighing(inputs, fitted, cautions, ipm_fit_for(inputs)).result()
+    return Weighed(cautions, new_values(inputs))
 
 
 def weighing(
@@ -209,11 +218,11 @@ def influence_table(influence: Iterable[Influence]) -> TextTable | None:
     return TextTable(header, rows, "lrrr") if any(row[-1] != MISSING for row in rows) else None
 
 
-def largest_effect(weighed: Weighed, quota: int) -> str:
+def largest_effect(influence: Iterable[Influence], cautions: Iterable[Caution], quota: int) -> str:
     """Name the new value that moves the quota most, if that is much and no caution does."""
-    effects = {new: new.quota_without for new in weighed.influence if new.quota_without is not None}
+    effects = {new: new.quota_without for new in influence if new.quota_without is not None}
     new = max(effects, key=lambda new: abs(effects[new] - quota), default=None)
-    is_said = any(each.current and moves(each.effect or 0, quota) for each in weighed.cautions)
+    is_said = any(each.current and moves(each.effect or 0, quota) for each in cautions)
     if not new or is_said or not _is_large(effects[new], quota):
         return ""
     instead = "in a usual May" if new.column == "thaw_days" else "without it"

@@ -58,12 +58,13 @@ def lost(fit: IpmFit, table: Monitoring) -> list[int] | None:
 def without(fit: IpmFit, row: int) -> tuple[IpmDraws, Judged] | None:
     """Leave out one of the fit's observations. Return None if the weights cannot be trusted."""
     observed, draws = observations(fit.table, fit.form), {**fit.draws, **fit.yearly}
-    is_new = np.array([*map(known_by, observed.stream, observed.year)]) == fit.years[-1]
-    effects = _OWN_EFFECTS.get(observed.stream[row], ()) if is_new[row] else ()
+    known = map(known_by, observed.stream, observed.year)
+    new = [n for n, year in enumerate(known) if year == fit.years[-1]]
+    effects = _OWN_EFFECTS.get(observed.stream[row], ()) if row in new else ()
 
     def of_the_rest(draws: Draws) -> Floats:
         """The log density of all else that the effects bear on."""
-        others = (_log_density(fit, draws, observed, n) for n in np.flatnonzero(is_new) if n != row)
+        others = (_log_density(fit, draws, observed, n) for n in new if n != row)
         steps = (np.diff(draws[walk])[:, -1] for walk in _WALKS if walk not in effects)
         drift = draws["harvest_rate_drift"]
         return np.asarray(sum(others) - sum((step / drift) ** 2 / 2 for step in steps))

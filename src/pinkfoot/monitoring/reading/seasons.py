@@ -15,6 +15,7 @@ from pinkfoot.monitoring.columns import (
     BAGS,
     DECISIONS,
     LABELS,
+    QUOTA,
     SPRING_COLUMNS,
     TOTAL,
 )
@@ -69,7 +70,7 @@ def _zeros(
         text = f"the total bag of {{when}} {cause}, so the {{what}} {stay} missing. "
         yield "total-only", text + "For a closed season, type 0 as the country's bag.", lacking
     closed = tuple(name for name in (BAGS if has_countries else (TOTAL,)) if seen.get(name) == 0)
-    if closed:
+    if closed and seen.get(QUOTA) != 0:
         text = "0 as the {what} of {when} is taken as a closed season. "
         yield "closed-season", text + "If a bag is not known, leave its cell empty.", closed
 

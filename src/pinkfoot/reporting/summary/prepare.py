@@ -48,7 +48,7 @@ _BY_CHAPTER = (
     "change_uncounted tied leap strategy_capped refit_tied better_margin",
     "status_gaps reading reading_fit ipm_bag_missing ipm_unchecked",
     "variants_narrower priors_scaled priors_gaps weights_gaps options_shapes",
-    "track_record track_assumed track_as_issued track_rho",
+    "track_record track_assumed track_as_issued track_rho influence largest_effect",
 )
 FLAGS = frozenset(" ".join(_BY_CHAPTER).split())
 _log = logging.getLogger(__name__)
@@ -102,6 +102,8 @@ def prepare(
         _log.warning("The chapter on pinkfoot's own fit of the IPM is left out. %s", reason)
     for text in shown:
         _log.warning("%s", text)
+    if largest := built.variables.get("largest_effect"):
+        _log.info("%s", largest)
     if rest:
         _log.info("%s The %s lists them all.", rest, "whole report's annex" if draft else "annex")
     origin = {

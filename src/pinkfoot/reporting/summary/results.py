@@ -43,6 +43,7 @@ def results_json(result: Assessment, has_later_data: bool = False) -> bytes:
         },
         "state": advice.state,
         "predicted": advice.predicted,
+        "influence": advice.influence,
         "decisions": result.decisions,
         "usual_bag": result.usual_bag,
         "sensitivity": result.sensitivity,

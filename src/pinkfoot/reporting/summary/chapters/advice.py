@@ -8,6 +8,7 @@ import numpy as np
 from pinkfoot.assessment.advice import census_date
 from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.decision_analysis import Decision
+from pinkfoot.assessment.influence import influence_table, largest_effect
 from pinkfoot.assessment.settings.schema import MONTHS
 from pinkfoot.core.formatting import (
     chances,
@@ -22,7 +23,7 @@ from pinkfoot.core.intervals import Interval
 from pinkfoot.estimation.ipm.variants import VARIANTS
 from pinkfoot.monitoring.caution_text import on_the_advice
 from pinkfoot.rendering import style
-from pinkfoot.rendering.content import Canvas, Content, Figure, true_flags
+from pinkfoot.rendering.content import Canvas, Content, Figure, Table, true_flags
 from pinkfoot.strategy.settings import QUOTA_COUNTS
 
 _BUNDLED = "the table that comes with pinkfoot"
@@ -88,6 +89,7 @@ def content(result: Assessment) -> Content:
         **_chances("chance", advised),
         "rule": advice.rule.in_words(year) if advice.rule else "",
         "rule_name": advice.rule.name if advice.rule else "",
+        "largest_effect": _largest_effect(result),
         "near_tie": whole(advice.near_tie),
         "published_source": settings.published.source if settings.published else "",
         "own_fit": "the model" if advice.source == "data" else "pinkfoot’s own fit",
@@ -99,11 +101,13 @@ def content(result: Assessment) -> Content:
         f"in {variables['today']}, and {advice.predicted} is predicted a year later."
     )
     chapter = Content(variables, flags=_flags(result))
-    chapter.add(_leap(result), _usual_bag(result), _better_chance(result, advised))
-    room: float = _SPARE_LINES - _lines([variables["rule"]])
+    chapter.add(
+        _leap(result), _usual_bag(result), _better_chance(result, advised), _influence(result)
+    )
+    room: float = _SPARE_LINES - _lines([variables["rule"], variables["largest_effect"]])
     room -= sum(lines for flag, lines in _LINES_OF.items() if flag in chapter.flags)
     current, _ = on_the_advice(result.cautions, result.refit_quota)
-    chapter.lists["latest-cautions"] = shown = _first_page_cautions(current, room)
+    chapter.lists["latest-cautions"] = shown = first_page_cautions(current, room)
     chapter.flags |= true_flags(more_cautions=shown != current)
     height = float(np.interp(room - _lines(shown), _LINES_LEFT, _FIGURE_INCHES))
     chapter.figures["outlook"] = Figure(partial(_draw, result), alt, height)
@@ -126,6 +130,19 @@ def _leap(result: Assessment) -> Content:
         return Content()
     leap = f"{percent(abs(change))} {'more' if change > 0 else 'fewer'}"
     return Content({"leap": leap}, flags={"leap"})
+
+
+def _largest_effect(result: Assessment) -> str:
+    """Nothing under published estimates, where the quotas without a value are those of a refit."""
+    advice = result.advice
+    return "" if result.refit else largest_effect(advice.influence, advice.cautions, advice.quota)
+
+
+def _influence(result: Assessment) -> Content:
+    if not (table := influence_table(result.advice.influence)):
+        return Content()
+    flags = true_flags(influence=True, largest_effect=bool(_largest_effect(result)))
+    return Content(tables={"influence": Table(table.header, table.rows)}, flags=flags)
 
 
 def _usual_bag(result: Assessment) -> Content:
@@ -212,7 +229,7 @@ def _lines(texts: list[str]) -> int:
     return sum(math.ceil(len(text) / _LINE) for text in texts)
 
 
-def _first_page_cautions(current: list[str], room: float) -> list[str]:
+def first_page_cautions(current: list[str], room: float) -> list[str]:
     """Return those that fit, and count the rest."""
     shown = list(current)
     while len(shown) > 1 and _lines(shown) + (shown != current) > room:

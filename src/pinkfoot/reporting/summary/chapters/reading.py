@@ -11,11 +11,11 @@ from pinkfoot.core.intervals import Z95
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.estimation.ipm.trends import RECENT_YEARS, Trend
 from pinkfoot.monitoring.columns import BAGS
+from pinkfoot.monitoring.plausibility import LARGEST_WINTER_LOSS
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.mse.conditioning import FEWEST_MAYS, RECENT_MAYS
 from pinkfoot.rendering.content import Content, true_flags
 
-_USUAL_WINTER = 0.85  # a May count is seldom a smaller share of November's
 _GROWTH = {-1: "Growth has slowed", 0: "Growth has not clearly changed", 1: "Growth has risen"}
 # For each part of growth: what it is called when it falls, and when it rises.
 _CAUSES = {
@@ -141,7 +141,8 @@ def _nine_models(result: Assessment, fit: IpmFit) -> str:
     november, count = fit.series["november_population"].at(nine.year - 1), nine.state.population
     side = november.side(count)
     doubt = "" if side == "inside" else f", though it lies {side} the 95% interval for November"
-    if (result.inputs.table.value("may_count", nine.year) or count) < _USUAL_WINTER * count:
+    may = result.inputs.table.value("may_count", nine.year) or count
+    if may < (1 - LARGEST_WINTER_LOSS) * count:
         doubt += ", and pass over the far lower count in May"
     return (
         f"The nine models that gave the earlier advice would advise {whole(nine.quota)}. That "

@@ -1,0 +1,93 @@
+"""One caution for each cause, on SIMULATED tables."""
+
+import numpy as np
+import pytest
+from ipm_fits import changed
+
+from pinkfoot.core.cautions import Doubt, caution
+from pinkfoot.monitoring.causes import by_cause
+from pinkfoot.monitoring.plausibility import extreme_values
+from pinkfoot.monitoring.table import Monitoring
+
+USUAL = {
+    "thaw_days": 9,
+    "may_count": 70_000,
+    "november_count": 76_000,
+    "proportion_young": 0.13,
+    "harvest_norway": 2_500,
+    "harvest_denmark": 9_000,
+}
+RISING = 1 + np.arange(22) / 1000  # so that no row repeats the last
+STEADY = Monitoring(np.arange(2010, 2032), {c: v * RISING for c, v in USUAL.items()})
+STEADY = STEADY.seen_by_may(2031)
+CRASH = {
+    "november_count": {2029: 55_000, 2030: 37_000},
+    "may_count": {2030: 40_000, 2031: 28_000},
+}
+
+
+def found(more=(), **cells):
+    table = changed(STEADY, **cells)
+    return by_cause([*extreme_values(table), *more], table)
+
+
+def test_a_steady_table_has_none():
+    assert found() == []
+
+
+def test_an_impossible_bag_is_one_caution_that_names_its_column():
+    misfit = caution("outlier", "It misfits.", doubts=[Doubt(("harvest_denmark",), 2020)])
+    (only,) = found([misfit], harvest_denmark={2020: 90_000})
+    assert only.text.startswith("The Danish bag of 2020 (90,000) makes the total bag 121%")
+    assert only.doubts == (Doubt(("harvest_denmark",), 2020),)
+
+
+def test_a_count_that_lost_a_digit_blames_neither_its_winter_nor_the_bag():
+    (only,) = found(november_count={2020: 7_600})
+    assert only.text.startswith("The November count of 2020 (7,600) is far below")
+
+
+@pytest.mark.parametrize(
+    "bags",
+    [
+        {"harvest_norway": {2030: 6_900}, "harvest_denmark": {2030: 16_100}},
+        {"harvest_denmark": {2030: 23_000}},
+        {"harvest_norway": None, "harvest_denmark": None, "harvest_total": {2030: 23_000}},
+    ],
+)
+def test_the_quota_as_the_bag(bags):
+    totals = dict(zip(STEADY.years[:-2].tolist(), STEADY.harvest, strict=False))
+    if "harvest_total" in bags:
+        bags = bags | {"harvest_total": totals | bags["harvest_total"]}
+    (only,) = found(quota_issued={2030: 23_000}, **bags)
+    assert "of 2030 (23,000) equals that season's quota, and is 2.0 times the record" in only.text
+
+
+@pytest.mark.parametrize("years", [range(2010, 2029), range(2025, 2031)])
+def test_a_stream_that_is_mostly_missing_of_old_or_of_late(years):
+    gone = dict.fromkeys(years, np.nan)
+    (only,) = found(harvest_denmark=gone)
+    assert (only.kind, only.years) == ("missing-stream", tuple(years))
+    assert found(harvest_denmark=dict.fromkeys(range(2010, 2018), np.nan)) == []
+
+
+def test_counts_that_agree_on_a_fall_are_one_statement():
+    (only,) = found(**CRASH)
+    assert only.text.startswith("The counts agree on a fall, from 71,330 in May 2029 to 28,000 in")
+    assert "die-off" in only.text and by_cause([only], changed(STEADY, **CRASH)) == [only]
+
+
+def test_a_slip_within_a_fall_is_still_named():
+    texts = [each.text for each in found(**CRASH | {"may_count": {2030: 40_000, 2031: 2_800}})]
+    assert any("May count of" in text and "2031 (2,800)" in text for text in texts)
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        {"may_count": {2031: 40_000}},
+        {"may_count": {2020: 7_000}, "november_count": {2020: 7_600}},
+    ],
+)
+def test_one_low_count_or_a_fall_that_is_undone_is_no_agreement(cells):
+    assert (cautions := found(**cells)) and not any("agree" in each.text for each in cautions)
