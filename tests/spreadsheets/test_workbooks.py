@@ -2,10 +2,13 @@
 
 import datetime
 import re
+import struct
 import zipfile
 
 import pytest
+import xlwt
 from monitoring_files import HEADER, ROWS, observed, refusal, saved, warnings, workbook
+from workbooks import Formula, Page, write
 
 from pinkfoot.spreadsheets.cells import MAX_UNPACKED_BYTES
 
@@ -130,3 +133,126 @@ def test_a_small_workbook_that_unpacks_hugely(tmp_path):
     with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("xl/padding.xml", bytes(MAX_UNPACKED_BYTES))
     assert "unpacks to more than 50 MB" in refusal(path)
+
+
+def repacked(path, pattern, replacement):
+    with zipfile.ZipFile(path) as archive:
+        parts = [(name, archive.read(name).decode()) for name in archive.namelist()]
+    assert any(re.search(pattern, content) for _, content in parts)
+    with zipfile.ZipFile(path, "w") as archive:
+        for part in parts:
+            archive.writestr(*(re.sub(pattern, replacement, text) for text in part))
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {r"schemas[\w.]+/(spreadsheetml|officeDocument)/2006": r"purl.oclc.org/ooxml/\1"},
+        {"</fills>": "<fill/></fills>"},
+        {'<family val="2"': '<family val="34"', '<color theme="1"': '<color rgb="red"'},
+        {r"workbook\.xml": "book2.xml"},
+        {r'(<(?:c|row)) r="\w+"': r"\1"},
+        {r'(<row r="2".*?</row>)(.*)(</sheetData>)': r"\2\1\3"},
+        {r"<t>(thaw)(_days)</t>": r"<r><t>\1</t></r><r><t>\2</t></r><rPh><t>so</t></rPh>"},
+    ],
+    ids=["strict", "fill", "font", "renamed", "no addresses", "rows unordered", "rich text"],
+)
+def test_other_programs_ways_of_writing_xlsx(tmp_path, changes):
+    path = saved(workbook(), tmp_path)
+    for pattern, replacement in changes.items():
+        repacked(path, pattern, replacement)
+    assert observed(path) == ROWS
+
+
+def test_text_that_a_formula_never_gave_is_a_fault(tmp_path):
+    path = with_cell(tmp_path, "F3", "=G3")
+    edited(path, r'<c r="F3".*?</c>', '<c r="F3" t="str"><f>G3</f></c>')
+    assert re.search("cell F3: .*no stored result", refusal(path))
+
+
+def old_workbook(folder, sheet, row, column, *cell):
+    book = xlwt.Workbook()
+    sheets = {name: book.add_sheet(name, cell_overwrite_ok=True) for name in ("Counts", "Other")}
+    for r, c, value in Page([HEADER, *ROWS]).cells():
+        sheets["Counts"].write(r, c, value)
+    sheets[sheet].write(row, column, *cell)
+    book.save(folder / "geese.xls")
+    return folder / "geese.xls"
+
+
+def test_a_number_too_large_for_a_date_stops_only_its_own_cell(tmp_path):
+    cell = (2, 1, 1e12, xlwt.easyxf(num_format_str="yyyy-mm-dd"))
+    assert observed(old_workbook(tmp_path, "Other", *cell)) == ROWS
+    assert re.search("cell B3: .*as a date", refusal(old_workbook(tmp_path, "Counts", *cell)))
+    assert re.search("cell B3: .*as a date", refusal(with_cell(tmp_path, "B3", 1e12, "d.m")))
+    assert observed(with_cell(tmp_path, "K9", 1e12, "d.m")) == ROWS
+
+
+@pytest.mark.parametrize("stored", [b"\x03\0\0\0\0\0\xff\xff\0\0", bytes(8) + b"\x02\0"])
+def test_an_xls_formula_that_was_never_calculated_is_a_fault(tmp_path, stored):
+    path = old_workbook(tmp_path, "Counts", 2, 3, xlwt.Formula("2+2"))
+    path.write_bytes(path.read_bytes().replace(b"\x03\0\0\0\0\0\xff\xff\0\0", stored))
+    assert re.search("cell D3: .*no stored result", refusal(path))
+
+
+def test_an_xls_formula_may_give_empty_text_once_the_workbook_is_calculated(tmp_path):
+    rows = [HEADER, [*ROWS[0][:5], Formula(-1)], [*ROWS[1][:5], Formula(240)], ROWS[2]]
+    path = write(tmp_path, "xls", Page(rows))
+    path.write_bytes(path.read_bytes().replace(struct.pack("<d", -1), b"\x03\0\0\0\0\0\xff\xff"))
+    assert observed(path) == ROWS
+
+
+@pytest.mark.parametrize(
+    ("marks", "inner", "cause"),
+    [
+        ('office:value-type="string" office:string-value="240"', "", None),
+        ('office:value-type="float"', "<text:p>240</text:p>", None),
+        ("", "<text:h>240</text:h>", None),
+        ('office:value-type="boolean" office:boolean-value="true"', "", "not a number"),
+        ('office:value-type="time" office:time-value="PT240H"', "", "as a date"),
+        ('office:value-type="date" office:date-value="12345-01-01"', "", "as a date"),
+        ('office:value-type="float" table:formula="of:=1"', "", "no stored result"),
+    ],
+)
+def test_an_ods_cell_is_read_or_refused_however_it_is_stored(tmp_path, marks, inner, cause):
+    path = write(tmp_path, "ods", Page([HEADER, *ROWS]))
+    old = 'office:value-type="float" office:value="240"><text:p>240</text:p>'
+    edited(path, old, f"{marks}>{inner}", "content.xml")
+    assert re.search(f"cell F3: .*{cause}", refusal(path)) if cause else observed(path) == ROWS
+
+
+def test_a_vast_sheet_is_passed_over_if_hidden_and_else_named(tmp_path):
+    book = workbook()
+    wide = book.create_sheet("Wide")
+    for row in range(1, 2001):
+        wide.cell(row, 16_384, 1)
+    assert 'sheet "Wide" it has more than 1,000,000 cells' in refusal(saved(book, tmp_path))
+    wide.sheet_state = "hidden"
+    assert observed(saved(book, tmp_path)) == ROWS
+
+
+def test_a_hidden_ods_sheet_that_repeats_a_cell_everywhere(tmp_path):
+    path = write(tmp_path, "ods", Page([HEADER, *ROWS]), Page([[7]], "Wide", hidden=True))
+    repeats = r' table:number-rows-repeated="1000000"\1 table:number-columns-repeated="16000"\2'
+    edited(
+        path,
+        r'(><table:table-cell)( [^>]*value="7"[^>]*><[^>]*>7<[^"]*"16000")',
+        repeats,
+        "content.xml",
+    )
+    assert observed(path) == ROWS
+
+
+def test_cells_that_are_only_formatted_do_not_count(tmp_path):
+    book = workbook()
+    for row in range(1, 101):
+        book.active.cell(row, 16_384).number_format = "0.0"
+    assert observed(saved(book, tmp_path)) == ROWS
+
+
+def test_another_format_is_refused_by_its_name(tmp_path):
+    with zipfile.ZipFile(path := tmp_path / "geese.xlsb", "w") as archive:
+        archive.writestr("xl/workbook.bin", "")
+    assert "binary workbook" in refusal(path)
+    (path := tmp_path / "geese.xls").write_text("<html><table><tr><td>year")
+    assert "web page" in refusal(path)

@@ -101,9 +101,9 @@ def column_letters(column: int) -> str:
     return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
 
 
-def check_cell_count(count: int) -> None:
+def check_cell_count(count: int, subject: str = "it") -> None:
     if count > MAX_CELLS:
         raise UnreadableError(
-            f"it has more than {MAX_CELLS:,} cells, the most that pinkfoot reads. "
+            f"{subject} has more than {MAX_CELLS:,} cells, the most that pinkfoot reads. "
             "Copy the table alone into a new file."
         )

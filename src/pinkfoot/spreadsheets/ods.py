@@ -4,20 +4,28 @@ The XML is read directly, because the libraries for this format do not say what 
 which numbers come from formulas.
 """
 
-import datetime
+import contextlib
 import zipfile
 from collections.abc import Iterator
+from itertools import takewhile
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from pinkfoot.spreadsheets.cells import Cell, Merge, Row, Sheet, check_cell_count, tidy
-from pinkfoot.spreadsheets.storage import NOT_CALCULATED, VISIBLE_POINTS, stored
+from pinkfoot.spreadsheets.cells import Cell, Merge, Sheet, tidy
+from pinkfoot.spreadsheets.storage import (
+    LAST_COLUMN,
+    NOT_CALCULATED,
+    VISIBLE_POINTS,
+    SheetBuilder,
+    stored,
+    stored_date,
+)
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
     for name in ("table", "office", "text", "style")
 )
-_LAST_COLUMN = 16_384
+_VALUES = ("string-value", "value", "date-value", "time-value", "boolean-value")
 _POINTS = {"pt": 1, "pc": 12, "in": 72, "cm": 28.35, "mm": 2.835, "px": 0.75}
 
 
@@ -29,8 +37,12 @@ def read_sheets(archive: zipfile.ZipFile) -> Iterator[Sheet]:
         for style in root.iter(f"{_STYLE}style")
         if any(map(_hides, style))
     }
+    count = 0
     for table in root.iterfind(f"{_OFFICE}body/{_OFFICE}spreadsheet/{_TABLE}table"):
-        yield _sheet(table, unseen)._replace(hidden=_is_hidden(table, unseen))
+        sheet = SheetBuilder(table.get(f"{_TABLE}name", ""), _is_hidden(table, unseen), count)
+        _fill(sheet, table, unseen)
+        yield sheet.built()
+        count = sheet.count
 
 
 def _hides(properties: Element) -> bool:
@@ -40,30 +52,16 @@ def _hides(properties: Element) -> bool:
     return properties.get(f"{_TABLE}display") == "false"
 
 
-def _sheet(table: Element, unseen: set[str]) -> Sheet:
-    rows: list[Row] = []
-    hidden_rows: set[int] = set()
-    merges: list[Merge] = []
-    count = 0
-    for numbers, element in _repeated(table.iter(f"{_TABLE}table-row"), "rows", 1):
-        if cells := _cells(element, numbers[0], merges):
-            count += len(cells) * len(numbers)
-            check_cell_count(count)
-            rows += [Row(number, cells) for number in numbers]
-            hidden_rows.update(numbers if _is_hidden(element, unseen) else ())
-    hidden_columns = frozenset(
-        column
-        for columns, element in _repeated(table.iter(f"{_TABLE}table-column"), "columns", 0)
-        if _is_hidden(element, unseen)
-        for column in range(columns.start, min(columns.stop, _LAST_COLUMN))
-    )
-    return Sheet(
-        rows,
-        name=tidy(table.get(f"{_TABLE}name", "")),
-        hidden_rows=frozenset(hidden_rows),
-        hidden_columns=hidden_columns,
-        merges=tuple(merges),
-    )
+def _fill(sheet: SheetBuilder, table: Element, unseen: set[str]) -> None:
+    for numbers, row in _repeated(table.iter(f"{_TABLE}table-row"), "rows", 1):
+        cells = list(_cells(sheet, row, numbers.start))
+        for number in takewhile(sheet.takes, numbers if cells else ()):
+            for column, cell in cells:
+                sheet.put(number, column, cell)
+            sheet.hidden_rows.update([number] * _is_hidden(row, unseen))
+    for columns, element in _repeated(table.iter(f"{_TABLE}table-column"), "columns", 0):
+        if _is_hidden(element, unseen):
+            sheet.hidden_columns.update(range(columns.start, min(columns.stop, LAST_COLUMN)))
 
 
 def _repeated(
@@ -82,35 +80,35 @@ def _is_hidden(element: Element, unseen: set[str]) -> bool:
     return not is_shown or element.get(f"{_TABLE}style-name") in unseen
 
 
-def _cells(row: Element, number: int, merges: list[Merge]) -> list[Cell]:
-    cells: list[Cell] = []
+def _cells(sheet: SheetBuilder, row: Element, number: int) -> Iterator[tuple[int, Cell]]:
+    """Yield a row's filled cells with their columns, and note its merges."""
     for columns, element in _repeated(iter(row), "columns", 0):
+        first = columns.start
         down, across = (
             int(element.get(f"{_TABLE}number-{what}-spanned", 1)) for what in ("rows", "columns")
         )
         if down > 1 or across > 1:
-            merges.append(
-                Merge(range(number, number + down), range(columns[0], columns[0] + across))
-            )
+            sheet.merges.append(Merge(range(number, number + down), range(first, first + across)))
         # A cell that a merge covers may keep a value that nobody sees.
         if element.tag == f"{_TABLE}table-cell" and (cell := _cell(element)).text:
-            check_cell_count(columns.stop)
-            cells += [Cell()] * (columns.start - len(cells)) + [cell] * len(columns)
-    return cells
+            within = range(first, min(columns.stop, LAST_COLUMN))
+            yield from ((c, cell) for c in takewhile(lambda c: sheet.takes(number, c), within))
 
 
 def _cell(element: Element) -> Cell:
+    """Return the value that a cell stores, or else the text that it shows."""
     kind, formula = element.get(f"{_OFFICE}value-type"), element.get(f"{_TABLE}formula")
-    paragraphs = element.findall(f"{_TEXT}p")
+    paragraphs = [each for each in element if each.tag.startswith(_TEXT)]
     text = tidy(" ".join(map(_text, paragraphs)))
-    if kind in ("float", "percentage", "currency") and not text.startswith(("#", "Err:")):
-        number = float(element.attrib[f"{_OFFICE}value"])
-        return stored(number, kind == "percentage", formula is not None)
-    if kind == "date":
-        return stored(datetime.datetime.fromisoformat(element.attrib[f"{_OFFICE}date-value"]))
-    if formula and not kind and not paragraphs:
+    value = next(filter(None, (element.get(_OFFICE + key) for key in _VALUES)), "")
+    if formula and not (value or paragraphs or kind == "string"):
         return Cell(formula, fault=NOT_CALCULATED)
-    return Cell(text)
+    if not value or text.startswith(("#", "Err:")):
+        return Cell(text)
+    if kind in ("float", "percentage", "currency"):
+        with contextlib.suppress(ValueError):
+            return stored(float(value), kind == "percentage", formula is not None)
+    return stored_date(value) if kind in ("date", "time") else stored(value)
 
 
 def _text(element: Element) -> str:

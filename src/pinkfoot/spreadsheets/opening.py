@@ -1,7 +1,6 @@
 """Open a file, and tell its format by its content."""
 
 import io
-import warnings
 import zipfile
 from pathlib import Path
 
@@ -9,6 +8,11 @@ from pinkfoot.spreadsheets import textfile
 from pinkfoot.spreadsheets.cells import MAX_FILE_BYTES, MAX_UNPACKED_BYTES, Sheet, UnreadableError
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_OTHER_KINDS = {
+    "xl/workbook.bin": "a binary workbook (.xlsb)",
+    "Index/Document.iwa": "in the format of Apple's Numbers",
+    "word/document.xml": "a Word document",
+}
 
 
 def open_file(path: Path) -> list[Sheet] | str:
@@ -17,10 +21,7 @@ def open_file(path: Path) -> list[Sheet] | str:
     if not content.startswith((_ZIP, _OLD_OFFICE)):
         return textfile.decode(content)
     try:
-        with warnings.catch_warnings():
-            # openpyxl warns of styles and extensions that it would lose on saving.
-            warnings.simplefilter("ignore")
-            return _sheets(content)
+        return _sheets(content)
     except (UnreadableError, MemoryError, ImportError):
         raise
     except Exception as error:  # A damaged workbook raises nearly any type.
@@ -61,10 +62,12 @@ def _sheets(content: bytes) -> list[Sheet]:
                 f"it unpacks to more than {MAX_UNPACKED_BYTES // 10**6} MB, the most that "
                 "pinkfoot reads. Copy the table alone into a new file."
             )
+        if kinds := [kind for part, kind in _OTHER_KINDS.items() if part in archive.namelist()]:
+            raise UnreadableError(f"it is {kinds[0]}. Save the table as .xlsx or .csv.")
         if "content.xml" in archive.namelist():
             from pinkfoot.spreadsheets import ods
 
             return list(ods.read_sheets(archive))
         from pinkfoot.spreadsheets import xlsx
 
-        return list(xlsx.read_sheets(content, archive))
+        return list(xlsx.read_sheets(archive))

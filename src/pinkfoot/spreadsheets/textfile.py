@@ -42,6 +42,8 @@ def decode(content: bytes) -> str:
     text = text.rstrip("\0\x1a")
     if "\0" in text or text.startswith("%PDF"):
         raise UnreadableError("it is neither text nor a workbook. Save it as .xlsx or .csv.")
+    if re.match(r"\s*<(\?xml|!doctype|html|table)\b", text, re.IGNORECASE):
+        raise UnreadableError("it is XML or a web page. Save the table as .xlsx or .csv.")
     return re.sub(r"\r\n?", "\n", text)
 
 

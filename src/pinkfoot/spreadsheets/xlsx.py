@@ -1,93 +1,147 @@
-"""Read the sheets of an .xlsx workbook."""
+"""Read the sheets of an .xlsx workbook, in Excel's usual or its Strict form.
 
-import io
+The XML is read directly, because openpyxl refuses a whole workbook for one odd font or fill, and
+finds no sheet in the Strict form.
+"""
+
 import math
-import re
+import posixpath
 import zipfile
 from collections.abc import Iterator
-from typing import IO, Any
 from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
 
-import openpyxl
+from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
+from openpyxl.utils.cell import coordinate_to_tuple
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
+from openpyxl.utils.escape import unescape
 from openpyxl.worksheet.cell_range import CellRange
 
-from pinkfoot.spreadsheets.cells import Cell, Merge, Row, Sheet, check_cell_count, tidy
+from pinkfoot.spreadsheets.cells import Cell, Merge, Sheet, tidy
 from pinkfoot.spreadsheets.storage import (
+    LAST_COLUMN,
     NOT_CALCULATED,
     POINTS_A_CHARACTER,
     VISIBLE_POINTS,
+    SheetBuilder,
     shows_percent,
     stored,
+    stored_date,
 )
 
 _TRUE = ("1", "true")
-_LAST_ROW, _LAST_COLUMN = 1_048_576, 16_384
-# A hidden sheet is only compared with the table, so a huge one must not stop the reading.
-_ROWS_OF_HIDDEN_SHEET = 2_000
 
 
-def read_sheets(content: bytes, archive: zipfile.ZipFile) -> Iterator[Sheet]:
+def read_sheets(archive: zipfile.ZipFile) -> Iterator[Sheet]:
     """Yield each sheet. A formula gives the result that was saved with it."""
-    # Programs that cannot calculate store 0 for every formula, and set this flag.
-    uncalculated = re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml"))
-    results, formulas = (
-        openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=data_only)
-        for data_only in (True, False)
-    )
-    count = 0
-    for sheet, formula_sheet in zip(results.worksheets, formulas.worksheets, strict=True):
-        hidden, rows = sheet.sheet_state != "visible", []
-        for number, pair in enumerate(zip(_rows(sheet), _rows(formula_sheet), strict=True), 1):
-            if hidden and number > _ROWS_OF_HIDDEN_SHEET:
-                break
-            count += 0 if hidden else len(pair[0])
-            check_cell_count(count if number <= _LAST_ROW else number)
-            cells = [_cell(*both, bool(uncalculated)) for both in zip(*pair, strict=True)]
-            if any(cell.text for cell in cells):
-                rows.append(Row(number, cells))
-        with archive.open(sheet._worksheet_path) as xml:  # type: ignore[attr-defined]
-            yield _with_looks(Sheet(rows, name=tidy(sheet.title), hidden=hidden), xml)
+    book = _parts(archive, "")["officeDocument"]
+    root, parts = ElementTree.fromstring(archive.read(book)), _parts(archive, book)
+    reader, count = _CellReader(archive, root, parts), 0
+    for entry in root.iterfind("{*}sheets/{*}sheet"):
+        link = next(value for key, value in entry.items() if key.endswith("}id"))
+        sheet = SheetBuilder(
+            entry.attrib["name"], entry.get("state", "visible") != "visible", count
+        )
+        if link:  # A module of macros is listed as a sheet without one.
+            with archive.open(parts[link]) as xml:
+                _fill(sheet, (element for _, element in ElementTree.iterparse(xml)), reader)
+        yield sheet.built()
+        count = sheet.count
 
 
-def _rows(sheet: Any) -> Any:
-    # The size that a sheet declares may be too small, which would drop rows.
-    sheet.reset_dimensions()
-    return sheet.iter_rows()
+def _parts(archive: zipfile.ZipFile, owner: str) -> dict[str, str]:
+    """Return the files that one file of the zip links to, both by id and by kind."""
+    folder, name = posixpath.split(owner)
+    names, found = {each.lower(): each for each in archive.namelist()}, {}
+    for link in ElementTree.fromstring(archive.read(posixpath.join(folder, f"_rels/{name}.rels"))):
+        path = posixpath.normpath(posixpath.join(folder, link.attrib["Target"])).lstrip("/")
+        if path.lower() in names:
+            kind = posixpath.basename(link.attrib["Type"])
+            found[link.attrib["Id"]] = found[kind] = names[path.lower()]
+    return found
 
 
-def _cell(result: Any, formula: Any, uncalculated: bool) -> Cell:
-    value, is_formula = result.value, formula.data_type == "f"
-    no_result = value is None and result.data_type != "str"
-    if is_formula and (no_result or (uncalculated and value == 0)):
-        return Cell(tidy(getattr(formula.value, "text", formula.value)), fault=NOT_CALCULATED)
-    return stored(value, value is not None and shows_percent(result.number_format), is_formula)
+class _CellReader:
+    """Reads a cell with the texts, number formats and calendar that all sheets share."""
+
+    def __init__(self, archive: zipfile.ZipFile, book: Element, parts: dict[str, str]) -> None:
+        texts, styles = (
+            ElementTree.fromstring(archive.read(parts[kind])) if kind in parts else Element("")
+            for kind in ("sharedStrings", "styles")
+        )
+        self._texts = [_text(each) for each in texts.iterfind("{*}si")]
+        codes = {str(key): code for key, code in BUILTIN_FORMATS.items()} | {
+            each.get("numFmtId", ""): each.get("formatCode", "")
+            for each in styles.iterfind("{*}numFmts/{*}numFmt")
+        }
+        used = [codes.get(xf.get("numFmtId", ""), "") for xf in styles.iterfind("{*}cellXfs/{*}xf")]
+        self._dates = {style for style, code in enumerate(used) if is_date_format(code)}
+        self._percents = {style for style, code in enumerate(used) if shows_percent(code)}
+        flags = {key for each in book for key, value in each.items() if value in _TRUE}
+        self._epoch = MAC_EPOCH if "date1904" in flags else WINDOWS_EPOCH
+        # Programs that cannot calculate store 0 for every formula, and set this flag.
+        self._uncalculated = "fullCalcOnLoad" in flags
+
+    def cell(self, element: Element) -> Cell:
+        inner = {_tag(each): each for each in element}
+        kind, style = element.get("t", "n"), int(element.get("s") or 0)
+        value = (inner["v"].text or "").strip() if "v" in inner else ""
+        if "is" in inner:
+            return _text(inner["is"])
+        is_empty_text = kind == "str" and "v" in inner
+        has_result = (value or is_empty_text) and not (self._uncalculated and value in ("0", "0.0"))
+        if "f" in inner and not has_result:
+            return Cell(tidy(f"={inner['f'].text or ''}"), fault=NOT_CALCULATED)
+        if value and kind == "s":
+            return self._texts[int(value)]
+        if value and kind == "b":
+            return stored(value in _TRUE)
+        if value and kind == "d":
+            return stored_date(value)
+        return self._number(value, style, "f" in inner) if kind == "n" else stored(unescape(value))
+
+    def _number(self, value: str, style: int, is_formula: bool) -> Cell:
+        try:
+            number = float(value)
+            if style in self._dates:
+                return stored(from_excel(number, self._epoch))
+        except (ValueError, OverflowError):
+            return stored_date(value) if value and style in self._dates else stored(value)
+        return stored(number, style in self._percents, is_formula)
 
 
-def _points(given: dict[str, str]) -> float:
-    """Return a row's height or a column's width. Some programs leave a height of 0 out."""
-    if "width" in given:
-        return float(given["width"]) * POINTS_A_CHARACTER
-    is_custom = given.get("customHeight") in _TRUE
-    return float(given.get("ht", 0 if is_custom else math.inf))
+def _tag(element: Element) -> str:
+    return element.tag.rpartition("}")[2]
 
 
-def _with_looks(sheet: Sheet, xml: IO[bytes]) -> Sheet:
-    """Add what is hidden or merged, which openpyxl's streaming reader does not give."""
-    rows: set[int] = set()
-    columns: set[int] = set()
-    merges, number = [], 0
-    for _, element in ElementTree.iterparse(xml):
-        tag, given = element.tag.rpartition("}")[2], element.attrib
-        unseen = given.get("hidden") in _TRUE or _points(given) < VISIBLE_POINTS
+def _text(element: Element) -> Cell:
+    runs = [*element.iterfind("{*}t"), *element.iterfind("{*}r/{*}t")]
+    return stored(unescape("".join(run.text or "" for run in runs)))
+
+
+def _fill(sheet: SheetBuilder, elements: Iterator[Element], reader: _CellReader) -> None:
+    number = 0
+    for element in elements:
+        tag, given = _tag(element), element.attrib
         if tag == "row":
-            number = int(given.get("r", number + 1))
-            rows.update([number] * unseen)
-        elif tag == "col" and unseen:
-            columns.update(range(int(given["min"]) - 1, min(int(given["max"]), _LAST_COLUMN)))
+            number, column = int(float(given.get("r", number + 1))), 0
+            if not sheet.takes(number):
+                return
+            for each in element.iterfind("{*}c"):
+                column = coordinate_to_tuple(each.attrib["r"])[1] if each.get("r") else column + 1
+                sheet.put(number, column - 1, reader.cell(each) if len(each) else Cell())
+            sheet.hidden_rows.update([number] * _is_unseen(given))
+            element.clear()
+        elif tag == "col" and _is_unseen(given):
+            last = min(int(given["max"]), LAST_COLUMN)
+            sheet.hidden_columns.update(range(int(given["min"]) - 1, last))
         elif tag == "mergeCell":
             left, top, right, bottom = CellRange(given["ref"]).bounds
-            merges.append(Merge(range(top, bottom + 1), range(left - 1, right)))
-        element.clear()
-    return sheet._replace(
-        hidden_rows=frozenset(rows), hidden_columns=frozenset(columns), merges=tuple(merges)
-    )
+            sheet.merges.append(Merge(range(top, bottom + 1), range(left - 1, right)))
+
+
+def _is_unseen(given: dict[str, str]) -> bool:
+    """Say whether a row or a column shows nothing. Some programs leave a height of 0 out."""
+    height = given.get("ht", 0 if given.get("customHeight") in _TRUE else math.inf)
+    points = float(given["width"]) * POINTS_A_CHARACTER if "width" in given else float(height)
+    return given.get("hidden") in _TRUE or points < VISIBLE_POINTS
