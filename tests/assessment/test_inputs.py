@@ -99,6 +99,9 @@ def test_a_misnamed_settings_file_is_not_ignored(tmp_path):
         ("[future_thaw_days]\ndays = [4, 8]\nprobabilities = [1]", "one probability for each"),
         ("format = 2", "Upgrade pinkfoot"),
         ('format = "one"', "line 1: format 'one' is unknown.*Write format = 1"),
+        pytest.param("title = " + "[" * 2000 + "]" * 2000, "nested", id="deep lists"),
+        pytest.param("a." * 100_000 + "a = 1", "nested", id="deep key"),
+        pytest.param("seed = " + "9" * 5000, "Write numbers as", id="vast number"),
         ("[colums]", "is columns meant"),
         ('model = "IPM"\nsede = 1', "(?s)line 1: model.*line 2: sede"),
     ],
@@ -109,6 +112,23 @@ def test_bad_settings_name_the_file_the_place_and_the_cause(tmp_path, text, mess
     with pytest.raises(InputError, match=message) as caught:
         read_settings(path)
     assert "2020.toml" in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("years", "times", "message"),
+    [
+        (", ".join(["1000-9999"] * 50_000), 1, "limit of 10,000 years"),
+        ("1000-9999", 10_000, "limit of 500"),
+        ("2018-2016", 1, "runs backwards"),
+    ],
+    ids=["many years", "many tables", "backwards"],
+)
+def test_acknowledgements_have_limits(tmp_path, years, times, message):
+    data = data_copy(tmp_path)
+    text = f"[[acknowledged]]\nkind = 'gaps'\nreason = 'Known'\nyears = '{years}'\n"
+    (data / "settings" / "2018.toml").write_text(text * times, encoding="utf-8")
+    with pytest.raises(InputError, match=rf"2018\.toml.*{message}"):
+        load_inputs(data=data)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])

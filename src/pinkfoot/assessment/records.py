@@ -1,6 +1,6 @@
 """A project's monitoring table and settings files, from which any year's inputs are drawn."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from copy import copy
 from dataclasses import replace
@@ -15,9 +15,10 @@ import numpy as np
 from pinkfoot.assessment.future_mays import TooFewMaysError, with_future_mays
 from pinkfoot.assessment.inputs import DEFAULTS, Inputs
 from pinkfoot.assessment.settings.files import SettingsFiles, draws_file
+from pinkfoot.assessment.settings.schema import Settings
 from pinkfoot.core.cautions import Caution, caution
 from pinkfoot.core.errors import InputError
-from pinkfoot.core.formatting import listing
+from pinkfoot.core.formatting import listing, whole
 from pinkfoot.core.project import Project, bundled
 from pinkfoot.monitoring import published
 from pinkfoot.monitoring.columns import COLUMNS
@@ -25,9 +26,10 @@ from pinkfoot.monitoring.locate import find_monitoring, passed_over
 from pinkfoot.monitoring.plausibility import extreme_values, misplaced
 from pinkfoot.monitoring.reading.headers import Names
 from pinkfoot.monitoring.reading.reader import read_monitoring
+from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.sampling.programs import Program, edited_programs
 from pinkfoot.spreadsheets.dataframe import is_frame
-from pinkfoot.strategy.settings import ModelName
+from pinkfoot.strategy.settings import ModelName, ObjectiveSettings
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -37,6 +39,8 @@ DataPath: TypeAlias = "str | PathLike[str] | DataFrame | None"
 DrawsPath: TypeAlias = "str | PathLike[str] | None"
 LARGEST_SEED = 2**31 - 1
 YEARS_REPLAYED = 5
+# A goal this many times above the largest count, or below the latest, may have a wrong digit.
+_FAR_FROM_COUNTS = 3
 
 
 class Records:
@@ -79,8 +83,7 @@ class Records:
         self.path = found.path
         names = self._names(settings_may_fail)
         self.table = read_monitoring(found.path, names)
-        if data is None or Path(data).is_dir():
-            self.cautions = tuple(passed_over(self.project, found, self.table, names, data is None))
+        self.cautions = tuple(passed_over(self.project, found, self.table, names, data))
         # In a checkout the bundled file is also the user's own, once it has been edited.
         is_ours = found.path.resolve() == bundled("data", "monitoring.csv")
         is_unedited = all(self.table.given(name) == published.series(name) for name in COLUMNS)
@@ -137,12 +140,14 @@ class Records:
         programs, edits = self.programs
         slips = [each for each in self.misplaced if each.years[0] < year or each.years == (year,)]
         lapsed = [*self.settings.lapsed(path), *edits, *self.settings.stale_draws(year, draws)]
+        unused = self.settings.unused(year, self.table.observed)
+        choices = [*unused, *_unlikely_goals(settings, path, table), *lapsed]
         return Inputs(
             year,
             table,
             settings.model_copy(update=chosen),
             path.name,
-            (*lapsed, *self.cautions, *table.cautions, *slips, *extreme_values(table)),
+            (*choices, *self.cautions, *table.cautions, *slips, *extreme_values(table)),
             self.settings.acknowledged(year),
             self.data_file,
             self.bundled,
@@ -206,6 +211,21 @@ class Records:
         )
         later = caution("later-data", text, [newer.year])
         return replace(inputs, cautions=(later, *inputs.cautions))
+
+
+def _unlikely_goals(settings: Settings, path: Path, table: Monitoring) -> Iterator[Caution]:
+    counts = np.fmax.reduce([table.census, table["may_count"], table["may_estimate"]])
+    counts = counts[counts > 0]
+    # An option that is only compared may be as bold as it likes.
+    adopted = getattr(settings.rule.chosen(settings.options)[1], "goal", None)
+    for goal in sorted({settings.objective.goal, adopted or settings.objective.goal}):
+        is_checked = counts.size and goal != ObjectiveSettings().goal
+        if is_checked and not counts[-1] / _FAR_FROM_COUNTS < goal < max(counts) * _FAR_FROM_COUNTS:
+            text = (
+                f"The goal in {path.name} is {whole(goal)}, but the latest count is "
+                f"{whole(counts[-1])}. Check its number of zeros."
+            )
+            yield caution("settings", text)
 
 
 def _has_news(inputs: Inputs) -> bool:

@@ -1,6 +1,6 @@
 """Find the monitoring table that `--data` means, and the files that it passes over."""
 
-import contextlib
+import re
 from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
@@ -17,6 +17,13 @@ from pinkfoot.monitoring.table import Monitoring, differences
 
 _BULK_BYTES = 200_000
 _MOST_FILES_COMPARED = 10
+_SECONDS_TO_COPY = 2  # files that were copied together are equally new
+# What OneDrive, Dropbox, Google Drive, iCloud, Nextcloud and Syncthing add to a name: the word,
+# a number, or the computer's name.
+_CONFLICT = re.compile(
+    r"(?i:.*([ck]onfli[ck]?t|stridende).*| ?\(\d\d?\)| \d|-.*(desktop|laptop|mac|\bpc).*)"
+    r"|-(?!OLD|BACKUP)(?=.*[A-Z])[A-Z\d_-]{3,}"
+)
 
 
 class TableFile(NamedTuple):
@@ -69,14 +76,19 @@ def _is_bulk(file: Path) -> bool:
 
 
 def passed_over(
-    project: Project, found: TableFile, table: Monitoring, names: Names, here_too: bool
+    project: Project,
+    found: TableFile,
+    table: Monitoring,
+    names: Names,
+    data: str | PathLike[str] | None,
 ) -> Iterator[Caution]:
-    """Name the files that the user may have meant, where pinkfoot chose the file."""
+    """Name the files that the user may have meant. Of a file named in `data`, only conflicts."""
     beside = project.data if found.by_default else found.path.parent
     tables = [f for f in files_in(beside) if f.suffix.lower() in sum(TABLE_SUFFIXES, ())]
-    tables = [f for f in tables if not _is_bulk(f)]
-    tables += [f for f in files_in(project.working) if here_too and "monitoring" in f.name.lower()]
-    others = {f.resolve(): f for f in tables if not f.name.startswith(("~", "."))}
+    conflicts = [f for f in tables if _is_conflict(f, found.path)]
+    tables = [f for f in tables if not _is_bulk(f) and found.path != Path(data or "")]
+    tables += [f for f in files_in(project.working) if not data and "monitoring" in f.name.lower()]
+    others = {f.resolve(): f for f in conflicts + tables if not f.name.startswith(("~", "."))}
     others.pop(found.path.resolve(), None)
     likeliest = sorted(others.values(), key=lambda file: "monitoring" not in file.name.lower())
     used = "the bundled data" if found.by_default else found.path.name
@@ -85,10 +97,28 @@ def passed_over(
         if found.by_default and "monitoring" in file.name.lower():
             yield caution("other-table", f"Using {used}, not {file}. {cure}")
             continue
-        with contextlib.suppress(InputError):
+        if file in conflicts:
+            cure = "It looks like a sync conflict. Merge the two, and delete the copy."
+        try:
             other = differences(table, read_monitoring(file, names))
-            # A copy under another name is expected to differ, but not to go further.
-            if other.later or (other.different and file.stem.lower() == "monitoring"):
-                where = file.name if file.parent == beside else f"{file} in the working folder"
-                text = f"Using {used}, though {where} has {other}. {cure}"
-                yield caution("other-table", text, other.years)
+        except InputError:
+            if file in conflicts:
+                yield caution("other-table", f"Using {used}, and {file.name} has a fault. {cure}")
+            continue
+        # An older copy under another name is expected to differ, but not to go further.
+        if other.later or (other.different and (file in conflicts or _is_rival(file, found.path))):
+            where = file.name if file.parent == beside else f"{file} in the working folder"
+            text = f"Using {used}, though {where} has {other}. {cure}"
+            yield caution("other-table", text, other.years)
+
+
+def _is_conflict(file: Path, table: Path) -> bool:
+    """Say whether a file is named as a program that syncs folders names a rival copy of `table`."""
+    is_alike = file.name.lower().startswith(table.stem.lower()) and file.suffix == table.suffix
+    return is_alike and bool(_CONFLICT.fullmatch(file.stem[len(table.stem) :]))
+
+
+def _is_rival(file: Path, table: Path) -> bool:
+    """Say whether a file has the table's own name, or is a copy that was saved after it."""
+    is_newer = file.stat().st_mtime > table.stat().st_mtime + _SECONDS_TO_COPY
+    return file.stem.lower() == "monitoring" or (is_newer and "monitoring" in file.name.lower())

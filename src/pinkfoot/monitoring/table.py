@@ -53,6 +53,12 @@ class Monitoring:
         both = self["harvest_norway"] + self["harvest_denmark"]
         return np.where(np.isnan(both), self["harvest_total"], both)
 
+    @property
+    def observed(self) -> range:
+        """The years from the first to the last that has an observation."""
+        last = max((year for name in COLUMNS for year in self.given(name)), default=self.years[0])
+        return range(self.years[0], last + 1)
+
     def seen_by_may(self, year: int) -> "Monitoring":
         """Return what had been observed by the end of May of `year`."""
         kept = self.years <= year

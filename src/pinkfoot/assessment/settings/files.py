@@ -6,7 +6,7 @@ import datetime
 import difflib
 import re
 import tomllib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, get_args
@@ -15,14 +15,18 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from pinkfoot.assessment.settings.schema import FORMAT, Acknowledgement, Settings, TableNotes
+from pinkfoot.assessment.settings.strays import strays
 from pinkfoot.core.cautions import Caution, caution
 from pinkfoot.core.errors import InputError
+from pinkfoot.core.files import files_in
 from pinkfoot.core.formatting import listing
 from pinkfoot.core.project import Project, bundled
 from pinkfoot.core.serialisation import leaves
 from pinkfoot.monitoring.reading.headers import Names
 
 MAX_BYTES = 1_000_000
+# tomllib's memory grows with the square of a dotted key's length.
+_MOST_DOTS_A_LINE, _MOST_FAULTS = 200, 30
 M = TypeVar("M", bound=BaseModel)
 
 
@@ -36,7 +40,6 @@ class SettingsFiles:
         self._choices: dict[int, Path] = {}
         self._notes: dict[Path, TableNotes] = {}
         self._read = cache(read_settings)
-        self._project = project
         packaged = bundled("data")
         beside = [data_folder] if data_folder and data_folder.resolve() != packaged else []
         self._folders = [*beside, project.data]
@@ -45,17 +48,16 @@ class SettingsFiles:
                 self._take(folder / "settings")
         if not self._choices:
             raise InputError("No settings files were found; reinstall pinkfoot.")
+        places = [*self._folders, project.folder, project.working]
+        homes = [folder / "settings" for folder in (*self._folders, packaged)]
+        self._strays = strays([*places, *homes[:-1], project.folder / "report"], homes)
+        _refuse_misplaced([*places, project.folder / "settings"], homes)
 
     def _take(self, folder: Path) -> None:
-        files = _files_in(folder)
-        for year, path in files.items():
+        for year, path in _files_in(folder).items():
             notes, has_choices = _notes_in(path)
             self._notes |= {path: notes} if notes else {}
             self._choices |= {year: path} if has_choices else {}
-        if self._choices:
-            top, working = self._project.folder, self._project.working
-            places = (*self._folders, top, working, top / "settings")
-            _refuse_strays(folder, places)
 
     @property
     def paths(self) -> list[Path]:
@@ -95,6 +97,27 @@ class SettingsFiles:
                 f"for {file_year}. Give this year's file and year, and check [draws.names]."
             )
         return (settings if file_year == year else settings.without_estimates()), path
+
+    def unused(self, year: int, observed: range) -> Iterator[Caution]:
+        """Name the files that are not read, and those for a year that was not `observed`."""
+        for path in self._strays:
+            name = Path(*path.resolve().parts[-2:]).as_posix()
+            text = (
+                f"{name} looks like settings, but was not read. They belong in "
+                "settings/YEAR.toml, beside the monitoring table."
+            )
+            yield caution("settings", text)
+        used = self.for_year(year)[1]
+        # A replay need not hear of the file that is ready for the table's next year.
+        last = max(year, observed[-1] + (year < observed[-1]))
+        for stated, path in self._choices.items():
+            is_ours = bundled("data", "settings", path.name).exists()
+            if path != used and not is_ours and not observed[0] <= stated <= last:
+                text = (
+                    f"settings/{path.name} was not used, since the table has no observations for "
+                    f"{stated}. If it should hold now, name it for the year of the advice."
+                )
+                yield caution("settings", text)
 
     def stale_draws(self, year: int, draws: Path | None) -> Iterator[Caution]:
         """Warn if the year has an earlier one's draws or index, or has none where last year had."""
@@ -150,10 +173,10 @@ def draws_file(settings: Settings, path: Path) -> Path | None:
     return path.parent.parent / settings.draws.file if settings.draws.file else None
 
 
-def _refuse_strays(home: Path, folders: Iterable[Path]) -> None:
-    for folder in folders:
+def _refuse_misplaced(places: list[Path], homes: list[Path]) -> None:
+    for folder in places:
         for path in sorted(folder.glob("[12][0-9][0-9][0-9].toml")):
-            if folder.resolve() != home.resolve():
+            if folder.resolve() not in map(Path.resolve, homes):
                 raise InputError(
                     f"{path}: settings are not read from here. Move the file into the folder "
                     "named settings beside the monitoring table."
@@ -162,7 +185,7 @@ def _refuse_strays(home: Path, folders: Iterable[Path]) -> None:
 
 def _files_in(folder: Path) -> dict[int, Path]:
     files = {}
-    for path in sorted(folder.iterdir()) if folder.is_dir() else []:
+    for path in files_in(folder):
         if re.fullmatch(r"\d{4}\.toml", path.name.lower()):
             files[int(path.stem)] = path
         elif re.fullmatch(r"[^.~].*\.toml(\.txt)?|\d{4}(\.txt)?", path.name.lower()):
@@ -198,9 +221,14 @@ def read_settings(path: Path) -> Settings:
 
 def _parsed(path: Path) -> tuple[str, dict[str, Any]]:
     text = decoded(path)
+    too_deep = InputError(f"{path}: it is nested far more deeply than any setting is.")
+    if any(len(re.findall(r"[^.]\.", line)) > _MOST_DOTS_A_LINE for line in text.split("\n")):
+        raise too_deep
     try:
         given = tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
+    except RecursionError:
+        raise too_deep from None
+    except ValueError as error:
         is_repeat = re.search("twice|overwrite", str(error))
         cure = "Write numbers as 60000 or 0.3, and put text in plain quotes."
         cure = "Give each section and each key once." if is_repeat else cure
@@ -220,7 +248,8 @@ def _validated(model: type[M], given: dict[str, Any], path: Path, text: str) -> 
     try:
         return model.model_validate(given)
     except ValidationError as error:
-        raise InputError("\n".join(_explain(path, text, e) for e in error.errors())) from None
+        faults = error.errors()[:_MOST_FAULTS]
+        raise InputError("\n".join(_explain(path, text, each) for each in faults)) from None
 
 
 def decoded(path: Path) -> str:
@@ -249,7 +278,7 @@ def _explain(path: Path, text: str, fault: ErrorDetails) -> str:
     elif fault["type"] == "missing":
         cause = "missing"
     elif not isinstance(fault["input"], dict | list | tuple):
-        cause += f" (it is {fault['input']!r})"
+        cause += f" (it is {fault['input']!r:.100})"
     cause += "" if cause.endswith("?") else "."
     return f"{path}{_line(text, fault['loc'])}: {'.'.join(keys) or 'settings'}: {cause}"
 

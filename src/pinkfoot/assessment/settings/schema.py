@@ -20,6 +20,7 @@ from pinkfoot.strategy.settings import Days, ModelName, Number, QuotaIs, Section
 
 FORMAT = 1
 MAX_OPTIONS = 20
+_MOST_ACKNOWLEDGEMENTS, _MOST_YEARS = 500, 10_000
 
 
 def nine_weights(weights: Sequence[float]) -> tuple[float, ...]:
@@ -159,6 +160,13 @@ def _one_of(known: Sequence[str], what: str, hint: str) -> AfterValidator:
 _SPAN = r"(\d{4})(?: ?[-–] ?(\d{4}))?"
 
 
+def _tables(given: object) -> object:
+    if isinstance(given, list) and len(given) > _MOST_ACKNOWLEDGEMENTS:
+        raise ValueError(f"there are more than the limit of {_MOST_ACKNOWLEDGEMENTS}")
+    # [acknowledged] in single brackets gives one table, and not a list.
+    return [given] if isinstance(given, dict) else given
+
+
 def _reason(text: str) -> str:
     if not text.strip():
         raise ValueError("give a reason, which the report will print")
@@ -171,7 +179,11 @@ def _years(given: object) -> object:
     for each in given if isinstance(given, list | tuple) else [given]:
         if isinstance(each, str) and re.fullmatch(rf"{_SPAN}((, ?| and ){_SPAN})*", each):
             for first, last in re.findall(_SPAN, each):
+                if last and last < first:
+                    raise ValueError(f"{first}–{last} runs backwards")
                 years += range(int(first), int(last or first) + 1)
+                if len(years) > _MOST_YEARS:
+                    raise ValueError(f"that is more than the limit of {_MOST_YEARS:,} years")
         else:
             years.append(each)
     return years
@@ -196,8 +208,4 @@ class TableNotes(Section):
     columns: dict[str, Annotated[str, _one_of(TARGETS, "a column", 'name one, or "ignore"')]] = (
         Field(default_factory=dict)
     )
-    acknowledged: Annotated[
-        tuple[Acknowledgement, ...],
-        # [acknowledged] in single brackets gives one table, and not a list.
-        BeforeValidator(lambda given: [given] if isinstance(given, dict) else given),
-    ] = ()
+    acknowledged: Annotated[tuple[Acknowledgement, ...], BeforeValidator(_tables)] = ()

@@ -60,7 +60,7 @@ def note_merged_values(grid: CellTable) -> None:
 
 def note_later_rows(grid: CellTable, table: Monitoring, sheets: Sequence[Sheet]) -> None:
     """Note a sheet that has numbers for later years, under whatever headers or none."""
-    last = max(max(table.given(name), default=0) for name in COLUMNS)
+    last = table.observed[-1]
     for sheet in sheets:
         filled = ([cell for cell in row.cells if not cell.is_missing] for row in sheet.rows)
         starts = (row[0] for row in filled if any(cell.looks_numeric for cell in row[1:]))
