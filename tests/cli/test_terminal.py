@@ -1,5 +1,6 @@
 import io
 import logging
+from unittest.mock import Mock
 
 import pytest
 from rich.console import Console
@@ -28,6 +29,14 @@ def screen(shown_by):
     console = Console(file=text, force_terminal=True, force_interactive=True, _environ={}, width=70)
     shown_by(Display(console), logging.DEBUG)
     return text
+
+
+def test_a_log_hears_that_silent_work_goes_on(capsys):
+    lines = Lines()
+    lines.emit(logging.makeLogRecord({"msg": "Fitting.", "levelno": logging.INFO}))
+    lines.break_silences(Mock(wait=Mock(side_effect=[False, False, True])))
+    first, second = capsys.readouterr().err.splitlines()
+    assert first == "Fitting." and second.startswith("Still working after")
 
 
 def test_a_log_gets_each_line_once_and_plain(shown_by, capsys):

@@ -3,6 +3,7 @@
 import logging
 import os
 import sys
+import threading
 import time
 from datetime import timedelta
 from typing import TYPE_CHECKING
@@ -15,6 +16,8 @@ from pinkfoot.core.formatting import printable
 if TYPE_CHECKING:
     from rich.console import Console, RenderableType
 
+_SECONDS_OF_SILENCE = 30
+
 
 class Lines(logging.Handler):
     """A log handler that prints each line once."""
@@ -22,13 +25,23 @@ class Lines(logging.Handler):
     def __init__(self) -> None:
         super().__init__()
         self._printed: set[str] = set()
+        self._has_spoken = False
 
     def emit(self, record: logging.LogRecord) -> None:
         prefix = "Warning: " if record.levelno >= logging.WARNING else ""
         line = prefix + printable(record.getMessage())
         if line not in self._printed:
             self._printed.add(line)
+            self._has_spoken = True
             self.show(line)
+
+    def break_silences(self, done: threading.Event) -> None:
+        """Say now and then that the work goes on, until it is `done`."""
+        start = time.monotonic()
+        while not done.wait(_SECONDS_OF_SILENCE):
+            if not self._has_spoken:
+                self.show(f"Still working after {time.monotonic() - start:.0f} seconds.")
+            self._has_spoken = False
 
     def show(self, line: str) -> None:
         click.echo(line, err=True)
@@ -95,6 +108,10 @@ def show_progress() -> None:
 
         if (console := Console(stderr=True)).is_interactive:
             handler = Display(console)
+    if not isinstance(handler, Display):
+        done = threading.Event()
+        click.get_current_context().call_on_close(done.set)
+        threading.Thread(target=handler.break_silences, args=[done], daemon=True).start()
     log = logging.getLogger("pinkfoot")
     log.setLevel(logging.INFO)
     log.handlers, log.propagate = [handler], False
