@@ -7,7 +7,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from archives import signed, with_json, zipped
+from archives import signed, with_json, with_text, zipped
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -58,6 +58,7 @@ REFUSED = {
     "a list": (FILES | {"manifest.json": b"[]"}, "manifest.json is damaged"),
     "deep": (FILES | {"results.json": b"[" * 100_000}, "results.json is damaged"),
     "not a number": (with_json(FILES, "results.json", "x", float("nan")), "damaged"),
+    "a key twice": (with_text(FILES, "results.json", '"total"', '"total": 2, "total"'), "damaged"),
     "vast number": (with_json(FILES, "results.json", "x", 10**400), "damaged"),
     "quota as text": (with_json(FILES, "results.json", "quota.total", "1"), "at quota.total"),
     "table outside": (with_json(FILES, "manifest.json", "data", "../t.csv"), "lacks ../t.csv"),

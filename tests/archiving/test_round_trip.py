@@ -5,12 +5,14 @@ import os
 import re
 import shlex
 import shutil
+import subprocess
 import tempfile
 import zipfile
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pypandoc
 import pytest
 from archives import files_of, signed, with_json, with_text, zipped
 from pypdf import PdfReader
@@ -50,6 +52,9 @@ def analyst(tmp_path_factory):
     (folder / "output" / RESULTS).write_text('{"year": 2015, "quota": {"total": 15000}}')
     with (folder / "report" / "progress-summary.qmd").open("a", encoding="utf-8") as file:
         file.write("\nThe analyst's own words.\n")
+    reference = pypandoc.get_pandoc_path(), "--print-default-data-file=reference.docx"
+    (folder / "letterhead.docx").write_bytes(subprocess.check_output(reference))
+    edit(folder / "_quarto.yml", "docx: default", "docx:\n    reference-doc: letterhead.docx")
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
         pinkfoot.archive(2016, out="sent.zip")
@@ -77,6 +82,8 @@ def verdicts(found):
 def test_it_holds_the_year_with_the_analysts_own_files(files, analyst):
     for name in (TABLE, SETTINGS, "stan/ipm.stan", "report/progress-summary.qmd", "_quarto.yml"):
         assert files[name] == (analyst / name).read_bytes()
+    with zipfile.ZipFile(analyst / "sent.zip") as sent:
+        assert {entry.external_attr >> 16 for entry in sent.infolist()} == {0o100644}
     assert "own words" in files["documents/progress-summary-2016.html"].decode()
     assert {"documents/technical-annex-2016.pdf", "documents/tables-2016.xlsx"} <= files.keys()
     assert json.loads(files[RESULTS])["change"]["issued"] == 15_000
@@ -142,7 +149,12 @@ def test_a_changed_setting_fails_and_is_named(files, verify):
     [
         ("quota.total", 22_500),
         ("quota.denmark", 17_501),
+        ("quota.denmark", 17_500.001),
         ("quota.is", "kill"),
+        ("quota.tied", 0),
+        ("quota.advised", None),
+        ("format_of_quota", {}),
+        ("inputs.settings.goal", None),
         ("predicted.upper", None),
         ("decisions.1.within", 0.5),
         ("nine_models.weights.M3", 0.5),
@@ -153,6 +165,21 @@ def test_a_changed_result_fails_even_with_new_checksums(files, verify, key, valu
     found = verify(signed(with_json(files, RESULTS, key, value)), seed=seed)
     different = [row.key for row in (*found.results, *found.unequal) if row.verdict == "different"]
     assert not found.verified and different == [key] and not found.altered_files
+
+
+@pytest.mark.parametrize("seed", [None, 7])
+def test_results_are_compared_as_a_program_reads_them(files, verify, seed):
+    results = json.loads(files[RESULTS])
+    first = results["decisions"][0]
+    forgeries = {
+        "quota.total": {"quota": results["quota"] | {"total": 9000}, "quota.total": 25_000},
+        "decisions": {"decisions": dict(enumerate(results["decisions"]))},
+        "decisions.0.within": {"decisions": [first | {"within": 0.987}, *results["decisions"]]},
+    }
+    for key, forged in forgeries.items():
+        found = verify(signed(files | {RESULTS: json.dumps(results | forged).encode()}), seed=seed)
+        rows = (*found.results, *found.unequal)
+        assert not found.verified and key in [row.key for row in rows if row.verdict == "different"]
 
 
 def test_a_changed_document_fails_with_exit_1(files, verify, cli, tmp_path):

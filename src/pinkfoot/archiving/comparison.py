@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from pinkfoot.archiving.monte_carlo_error import MonteCarloError, of_median
-from pinkfoot.archiving.stored import Flat
+from pinkfoot.archiving.stored import flat, misshapen
 from pinkfoot.assessment.advice import census_date
 from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.decision_analysis import decision
@@ -15,6 +15,7 @@ from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.secondary_fits import rounded_quota
 from pinkfoot.core.intervals import QUANTILES
 from pinkfoot.estimation.ipm.variants import VariantName
+from pinkfoot.reporting.summary.history import Results
 
 Verdict = Literal["same", "within Monte Carlo error", "different", "not compared"]
 # These say how a run came about, or are compared as inputs.
@@ -28,6 +29,8 @@ _OF_THE_ADVICE = (
     *("quota.", "state.", "predicted.", "decisions."),
     *("usual_bag.", "sensitivity.", "long_run."),
 )
+_KEYED_BY_INPUTS = ("provenance.", "inputs.data.")
+_KEYED_BY_CHANCE = ("ipm.", "sub_models.", "management_options.", "variants.", "prior_sensitivity.")
 _LIMITS = dict(zip(("median", "lower", "upper"), QUANTILES, strict=True))
 
 
@@ -55,8 +58,12 @@ class ComparedResults:
 class Comparer:
     """Compares two runs. In a replay both drew the same random numbers, so nothing may differ."""
 
-    def __init__(self, archived: Flat, ours: Flat, result: Assessment, is_replay: bool) -> None:
-        self._archived, self._ours, self._result = archived, ours, result
+    def __init__(
+        self, archived: Results, ours: Results, result: Assessment, is_replay: bool
+    ) -> None:
+        self._archived, self._ours, self._result = flat(archived), flat(ours), result
+        may_vary = _KEYED_BY_INPUTS + (() if is_replay else _KEYED_BY_CHANCE)
+        self._misshapen = list(misshapen(archived, ours, may_vary))
         self._is_replay = is_replay
         self._fitted = fitted_model(result.inputs)
         self._error = MonteCarloError(result.inputs, self._fitted, result.advice.quota)
@@ -65,6 +72,10 @@ class Comparer:
         main = {row.key: row for row in (*self._advice(), *self._beside())}
         others = {row.key: row for row in self._within_error()}
         others |= {key: self._row(key, key) for key in sorted(self._exact_keys())}
+        for key, theirs, ours in self._misshapen:
+            rows = main if key in main else others
+            what = rows[key].what if key in rows else key
+            rows[key] = ComparedValue(key, what, theirs, ours, 0, "different")
         left = self._archived.keys() - {*main, *others}
         return ComparedResults(
             tuple(main.values()),
@@ -101,19 +112,20 @@ class Comparer:
             what = f"Prediction for {following}{at}" if part == "median" else f"Its {part} limit"
             tolerance = error.of_prediction(quota, probability)
             yield self._row(f"predicted.{part}", what, tolerance, getattr(outcome.predicted, part))
-        if (place := self._decisions().get(quota)) or total.verdict != "different":
+        place = next((place for place, bag in self._decisions() if bag == quota), None)
+        if place or total.verdict != "different":
             key, what = f"{place or 'decisions'}.within", "Its chance of being in range"
             yield self._row(key, what, error.of_chances(quota), outcome.within)
 
-    def _decisions(self) -> dict[int, str]:
-        """Return the path of each row of the archive's table of other quotas."""
+    def _decisions(self) -> list[tuple[str, int]]:
+        """Return the path and the quota of each row of the archive's table of other quotas."""
         quotas = self._result.inputs.settings.quotas.quotas
         asked = {*quotas, self._archived["quota.total"]}
-        return {
-            value: key.removesuffix(".quota")
+        return [
+            (key.removesuffix(".quota"), value)
             for key, value in self._archived.items()
             if key.startswith("decisions.") and key.endswith(".quota") and value in asked
-        }
+        ]
 
     def _beside(self) -> Iterator[ComparedValue]:
         result, key = self._result, "management_options.options.0.measures.within"
@@ -145,7 +157,7 @@ class Comparer:
     def _within_error(self) -> Iterator[ComparedValue]:
         """Yield the chances under other quotas and the usual bag, and the variants' quotas."""
         inputs, usual = self._result.inputs, self._result.usual_bag
-        places = [(place, quota) for quota, place in self._decisions().items()]
+        places = self._decisions()
         for place, bag in places + ([("usual_bag.outcome", usual.outcome.quota)] if usual else []):
             outcome = decision(inputs.settings, self._fitted, bag)
             tolerance = self._error.of_chances(bag)
@@ -173,7 +185,8 @@ class Comparer:
 def _verdict(archived: object, ours: object, tolerance: float) -> Verdict:
     if not (isinstance(archived, int | float) and isinstance(ours, int | float)):
         return "same" if archived == ours else "different"
-    # Processors and libraries differ in the last digits.
-    if math.isclose(archived, ours, rel_tol=1e-6, abs_tol=1e-8):
+    # Processors and libraries differ in the last digits of a fraction.
+    is_close = math.isclose(archived, ours, rel_tol=1e-6, abs_tol=1e-8)
+    if archived == ours or (is_close and isinstance(ours, float)):
         return "same"
     return "within Monte Carlo error" if abs(archived - ours) <= tolerance else "different"

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 import re
 import tomllib
 from pathlib import Path
@@ -11,6 +12,10 @@ from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import Records
 from pinkfoot.assessment.settings.files import decoded, draws_file, read_settings
 from pinkfoot.core.errors import InputError
+from pinkfoot.core.project import Project, bundled
+from pinkfoot.rendering.references import outside_report, references
+from pinkfoot.rendering.sources import read_documents, source_files
+from pinkfoot.reporting.summary.prepare import ANNEX, SUMMARY
 
 _TOML_STRING = re.compile(r""""(?:[^"\\\n]|\\.)*"|'[^'\n]*'""")
 
@@ -59,3 +64,32 @@ def _with_string(toml: str, old: str, new: str) -> str:
         return found[0]
 
     return _TOML_STRING.sub(replaced, toml)
+
+
+def report_sources(project: Project) -> dict[str, bytes]:
+    """Return the documents' sources with all that they name. A file from elsewhere moves in."""
+    homes = {each.source.parents[1] for each in read_documents(project, [SUMMARY, ANNEX]).values()}
+    home = min(homes, key=lambda each: each == bundled())
+    files, elsewhere = source_files(home), dict[Path, str]()
+
+    def packed(path: Path) -> Path:
+        if path.is_relative_to(home):
+            name = path.relative_to(home)
+        else:
+            name = Path(
+                elsewhere.setdefault(path.parent, f"outside-{len(elsewhere) + 1}"), path.name
+            )
+        files.setdefault(name.as_posix(), path.read_bytes())
+        return name
+
+    for path in outside_report(home):
+        packed(path)
+    for each in references(home):
+        holder, name = packed(each.holder), packed(each.file)
+        start = holder.parent if each.base == each.holder.parent else each.base.relative_to(home)
+        if Path(os.path.normpath(start / each.written)) != name:
+            moved, key = Path(os.path.relpath(name, start)).as_posix(), holder.as_posix()
+            # In double quotes, YAML doubles a Windows path's backslashes.
+            for written in {each.written, each.written.replace("\\", "\\\\")}:
+                files[key] = files[key].replace(written.encode(), moved.encode())
+    return files

@@ -61,6 +61,7 @@ and is not an official report.
   draws/           The posterior of pinkfoot's own fit, if it made one
   stan/            The Stan programs
   report/          The prose and looks of the documents, with _quarto.yml
+                   and any other files that they name
   output/          Last year's results, if there were any
   manifest.json    The versions, and a SHA-256 checksum of every other file
 

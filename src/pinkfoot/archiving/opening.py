@@ -100,7 +100,7 @@ def _json(files: dict[str, bytes], name: str, known: int) -> dict[str, Any]:
     if len(files[name]) > _MAX_JSON_BYTES:
         raise InputError(f"its {name} exceeds the limit of {_MAX_JSON_BYTES // 10**6} MB")
     try:
-        given: dict[str, Any] = json.loads(files[name], parse_constant=int)
+        given: dict[str, Any] = json.loads(files[name], parse_constant=int, object_pairs_hook=_once)
         is_newer = given["format"] > known
     except (ValueError, LookupError, TypeError, RecursionError):
         raise InputError(f"its {name} is damaged") from None
@@ -110,6 +110,12 @@ def _json(files: dict[str, bytes], name: str, known: int) -> dict[str, Any]:
             "Upgrade pinkfoot"
         )
     return given
+
+
+def _once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(found := dict(pairs)) < len(pairs):
+        raise ValueError("programs differ on which of two equal keys counts")
+    return found
 
 
 def _valid(model: type[M], name: str, given: dict[str, Any]) -> M:

@@ -103,7 +103,7 @@ def _compared(
     )
     run = tuple(_changed_run(contents.manifest, archived, ours))
     is_replay = not (run or inputs) and _same_draws(archived, ours)
-    compared = Comparer(archived, ours, result, is_replay).compared()
+    compared = Comparer(contents.results, recomputed, result, is_replay).compared()
     others = [row for row in compared.others if row.verdict != "not compared"]
     unequal = tuple(row for row in others if row.verdict == "different")
     differs = any(row.verdict == "different" for row in compared.results)

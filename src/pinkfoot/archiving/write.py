@@ -2,6 +2,7 @@
 
 import io
 import logging
+import stat
 import tempfile
 import zipfile
 from collections.abc import Iterator, Mapping
@@ -11,7 +12,7 @@ from os import PathLike
 from pathlib import Path
 
 from pinkfoot.archiving import layout
-from pinkfoot.archiving.gathering import DataFolder
+from pinkfoot.archiving.gathering import DataFolder, report_sources
 from pinkfoot.archiving.opening import opened
 from pinkfoot.assessment.draws import write_draws
 from pinkfoot.assessment.fitted_model import ipm_fit_for
@@ -25,12 +26,11 @@ from pinkfoot.core.formatting import data_line, listing, whole
 from pinkfoot.core.project import Project
 from pinkfoot.core.version import __version__
 from pinkfoot.rendering.publish import edited, editions_in
-from pinkfoot.rendering.sources import read_documents, source_files
 from pinkfoot.reporting.summary.history import RESULTS, Results, changes, latest_results, reports
-from pinkfoot.reporting.summary.prepare import SUMMARY
 from pinkfoot.reporting.summary.write import default_out, report
 from pinkfoot.sampling import programs
 
+_READABLE_BY_ALL = (stat.S_IFREG | 0o644) << 16
 _log = logging.getLogger(__name__)
 
 
@@ -112,7 +112,7 @@ def archive(
     quota = written.results["quota"]["total"]
     files |= folder.files | {layout.EARLIER + name: each for name, each in earlier.items()}
     files |= {each.file: each.source.encode() for each in map(used.program, programs.names())}
-    files |= source_files(read_documents(project, [SUMMARY])[SUMMARY].source.parents[1])
+    files = report_sources(project) | files
     files[layout.README] = layout.instructions(manifest, quota)
     _pack(target, files, manifest)
     for text in differences:
@@ -163,6 +163,8 @@ def _pack(target: Path, files: Mapping[str, bytes], manifest: layout.Manifest) -
         zipped.writestr(layout.MANIFEST, listed.model_dump_json(indent=2))
         for name in checksums:
             zipped.writestr(name, files[name])
+        for entry in zipped.infolist():
+            entry.external_attr = _READABLE_BY_ALL
     try:
         opened(packed, target.name)
     except InputError as error:

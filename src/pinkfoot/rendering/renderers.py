@@ -19,6 +19,7 @@ from pinkfoot.core.errors import InputError, PinkfootError
 from pinkfoot.core.project import bundled
 from pinkfoot.core.workers import in_threads
 from pinkfoot.rendering.prose import FILE_OPTIONS, Prose, QuartoOption, in_force, options_of
+from pinkfoot.rendering.references import outside_report, references
 
 # Pandoc's and Quarto's name for the writer of each format.
 WRITERS = {"html": "html", "pdf": "typst", "docx": "docx"}
@@ -137,12 +138,13 @@ def _render_with_quarto(quarto: str, prose: Prose, copy: Path, formats: Sequence
 
 def _needed(prose: Prose) -> list[Path]:
     """Return what Quarto may read outside report/."""
-    project = prose.source.parents[1]
+    project = prose.source.parents[1].resolve()
     named = (each for each in options_of(prose) if each.key in FILE_OPTIONS)
-    patterns = ["_*.yml", "_extensions", "*.lua", *(["data", "stan"] * prose.has_cells)]
     return [
         *(each.file for each in named if not Path(str(each.value)).is_absolute()),
-        *(path for pattern in patterns for path in project.glob(pattern)),
+        *(path for name in ["data", "stan"] * prose.has_cells for path in project.glob(name)),
+        *outside_report(project),
+        *(r.file for r in references(project) if r.file.resolve().is_relative_to(project)),
     ]
 
 
