@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field, model_validator
 from pinkfoot.strategy.settings import MAX_BIRDS
 
 _DEEPEST = 12
-_KINDS = {
+_KINDS: dict[type, str] = {
     **{dict: "an object", list: "a list", str: "text", bool: "true or false"},
     **{int: "a number", float: "a number", type(None): "null"},
 }

@@ -45,22 +45,25 @@ class SheetBuilder:
     """Gathers a sheet's cells. `count` goes on from the workbook's earlier sheets."""
 
     def __init__(self, name: str, hidden: bool, count: int) -> None:
-        self._name, self._hidden, self.count = tidy(name), hidden, count
+        self._name, self.hidden, self.count = tidy(name), hidden, count
         self._place = f"with the {'hidden ' * hidden}sheet {quoted(self._name)} it"
         self._rows: dict[int, list[Cell]] = {}
         self.hidden_rows, self.hidden_columns = set[int](), set[int]()
         self.merges: list[Merge] = []
 
     def takes(self, row: int, column: int = 0) -> bool:
-        return not self._hidden or (row <= _HIDDEN_ROWS and column < _HIDDEN_COLUMNS)
+        return not self.hidden or (row <= _HIDDEN_ROWS and column < _HIDDEN_COLUMNS)
+
+    def check(self, more: int) -> None:
+        check_cell_count(self.count + more, self._place)
 
     def put(self, row: int, column: int, cell: Cell) -> None:
         """Set a cell, unless it is empty. The gap to its left counts towards the limit."""
         if cell.text and self.takes(row, column):
             cells = self._rows.setdefault(row, [])
             added = max(column + 1 - len(cells), 0)
+            self.check(added)
             self.count += added
-            check_cell_count(self.count, self._place)
             cells += [Cell()] * added
             cells[column] = cell
 
@@ -68,7 +71,7 @@ class SheetBuilder:
         return Sheet(
             [Row(*each) for each in sorted(self._rows.items())],
             name=self._name,
-            hidden=self._hidden,
+            hidden=self.hidden,
             hidden_rows=frozenset(self.hidden_rows),
             hidden_columns=frozenset(self.hidden_columns),
             merges=tuple(self.merges),

@@ -4,10 +4,12 @@ The XML is read directly, because openpyxl refuses a whole workbook for one odd 
 finds no sheet in the Strict form.
 """
 
+import io
 import math
 import posixpath
 import zipfile
 from collections.abc import Iterator
+from itertools import islice
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
@@ -17,7 +19,7 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 from openpyxl.utils.escape import unescape
 from openpyxl.worksheet.cell_range import CellRange
 
-from pinkfoot.spreadsheets.cells import Cell, Merge, Sheet, tidy
+from pinkfoot.spreadsheets.cells import MAX_CELLS, Cell, Merge, Sheet, check_cell_count, tidy
 from pinkfoot.spreadsheets.storage import (
     LAST_COLUMN,
     NOT_CALCULATED,
@@ -43,8 +45,7 @@ def read_sheets(archive: zipfile.ZipFile) -> Iterator[Sheet]:
             entry.attrib["name"], entry.get("state", "visible") != "visible", count
         )
         if link:  # A module of macros is listed as a sheet without one.
-            with archive.open(parts[link]) as xml:
-                _fill(sheet, (element for _, element in ElementTree.iterparse(xml)), reader)
+            _fill(sheet, _elements(archive.read(parts[link]), sheet), reader)
         yield sheet.built()
         count = sheet.count
 
@@ -66,7 +67,7 @@ class _CellReader:
 
     def __init__(self, archive: zipfile.ZipFile, book: Element, parts: dict[str, str]) -> None:
         texts, styles = (
-            ElementTree.fromstring(archive.read(parts[kind])) if kind in parts else Element("")
+            _root(archive.read(parts[kind])) if kind in parts else Element("")
             for kind in ("sharedStrings", "styles")
         )
         self._texts = [_text(each) for each in texts.iterfind("{*}si")]
@@ -110,6 +111,16 @@ class _CellReader:
         return stored(number, style in self._percents, is_formula)
 
 
+def _root(xml: bytes) -> Element:
+    check_cell_count(_cells_in(xml))
+    return ElementTree.fromstring(xml)
+
+
+def _cells_in(xml: bytes) -> int:
+    """Count cells without parsing. Each has up to three elements: itself, a formula and a value."""
+    return max(xml.count(b"</v>"), (xml.count(b"<") - xml.count(b"</")) // 3)
+
+
 def _tag(element: Element) -> str:
     return element.tag.rpartition("}")[2]
 
@@ -117,6 +128,15 @@ def _tag(element: Element) -> str:
 def _text(element: Element) -> Cell:
     runs = [*element.iterfind("{*}t"), *element.iterfind("{*}r/{*}t")]
     return stored(unescape("".join(run.text or "" for run in runs)))
+
+
+def _elements(xml: bytes, sheet: SheetBuilder) -> Iterator[Element]:
+    """Return a sheet's elements as they end. Counting first refuses too many without the wait."""
+    elements = (element for _, element in ElementTree.iterparse(io.BytesIO(xml)))
+    if sheet.hidden:
+        return islice(elements, MAX_CELLS)
+    sheet.check(_cells_in(xml))
+    return elements
 
 
 def _fill(sheet: SheetBuilder, elements: Iterator[Element], reader: _CellReader) -> None:
@@ -129,7 +149,8 @@ def _fill(sheet: SheetBuilder, elements: Iterator[Element], reader: _CellReader)
                 return
             for each in element.iterfind("{*}c"):
                 column = coordinate_to_tuple(each.attrib["r"])[1] if each.get("r") else column + 1
-                sheet.put(number, column - 1, reader.cell(each) if len(each) else Cell())
+                if len(each) and sheet.takes(number, column - 1):
+                    sheet.put(number, column - 1, reader.cell(each))
             sheet.hidden_rows.update([number] * _is_unseen(given))
             element.clear()
         elif tag == "col" and _is_unseen(given):

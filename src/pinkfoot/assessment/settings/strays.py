@@ -19,7 +19,7 @@ _BYTES_SEARCHED = 20_000
 
 def strays(places: Sequence[Path], homes: Sequence[Path]) -> list[Path]:
     """Return those in `places` and their folders for settings, except each home's YEAR.toml."""
-    found = {}
+    found: dict[Path, Path] = {}
     for place in places:
         with contextlib.suppress(OSError):
             found |= {file.resolve(): file for file in _candidates(place)}
