@@ -67,7 +67,7 @@ def simulated(seed: int) -> Cells:
             effort = 0.7 * effort + random.normal(0, TRUTH["harvest_rate_drift"], 2)
             norway, denmark = np.array([0.025, 0.075]) * np.exp(effort) * (may / LEVEL) ** 2
             change = np.exp(TRUTH["process_error"] * random.standard_t(2) / 2)
-            quota = max(round(may - 50_000, -3), 15_000)
+            quota = round(max(may - 50_000, 3 * (norway + denmark) * may), -3)
             season = Season(ratio, norway, denmark, 0.92, 0.06, 0.4, change, change)
             may, autumn = live_a_year(may, season, random)
             row |= autumn | {"proportion_young": round(autumn["proportion_young"], 3), QUOTA: quota}

@@ -64,10 +64,9 @@ def faulty():
 @pytest.mark.parametrize(
     "warning",
     [
-        "well below what breeding, hunting and ordinary mortality explain in May 1998 (5",
-        "The proportion of young is far from what the IPM predicts in 2003.",
-        "above the IPM's estimate for May 2009",
-        "the advice rests on too small a population",
+        "In May 1998 the population was 5",
+        "The proportion of young of 2003 (0.650) is far above what the IPM predicts.",
+        "The May count of 2009",
         "outside its prior range for error of the November count",
     ],
 )

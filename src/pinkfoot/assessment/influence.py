@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 LARGE = 0.1  # of the quota
 # Normal scores: outside the 90% interval of the prediction, and what one value in 400 passes.
 UNEXPECTED, FAR = 1.645, 3.0
-# A caution that is shown anyway, and doubts more values than this, is not worth a refit for each.
+# A caution that doubts more values than this is shown, without a refit for each.
 MOST_DOUBTS = 3
 
 
@@ -96,7 +96,7 @@ def _weighed(
     with step(f"Assessing {inputs.year} without each new or doubted value"):
         without = LeaveOneOut(inputs, fitted, main)
         # First the gross values, since much else may look odd only because of them.
-        gross = [each for each in inputs.reviewed(found) if _is_gross(each)]
+        gross = [c for c in inputs.reviewed(found) if c.is_always_shown and c.origin == "data"]
         gross = [_measured(each, without, must_refit=True) for each in gross]
         refits = [refit for each in gross for refit in _refits(each, without)]
         without.is_patient = not refits
@@ -115,16 +115,12 @@ def _weighed(
     return Weighed(tuple(cautions), influence)
 
 
-def _is_gross(found: Caution) -> bool:
-    return found.origin == "data" and KINDS[found.kind].shown == "always"
-
-
 def _measured(found: Caution, without: LeaveOneOut, must_refit: bool = False) -> Caution:
     """Give each doubt its quota, unless the caution has been looked into and put aside."""
     is_settled = found.acknowledged and not found.current
-    if is_settled or KINDS[found.kind].shown == "never" or len(found.doubts) > MOST_DOUBTS:
-        return found
-    doubts = tuple(replace(d, quota_without=without(d, must_refit).quota) for d in found.doubts)
+    doubts = found.doubts
+    if not is_settled and KINDS[found.kind].shown != "never" and len(doubts) <= MOST_DOUBTS:
+        doubts = tuple(replace(d, quota_without=without(d, must_refit).quota) for d in doubts)
     effects = [abs(d.quota_without - without.quota) for d in doubts if d.quota_without is not None]
     measured = replace(found, doubts=doubts, effect=max(effects, default=None))
     return marked(measured, without.inputs.year, without.inputs.acknowledged, without.quota)

@@ -51,10 +51,9 @@ def marked(
 
 
 def _bears(caution: Caution, year: int, quota: int | None) -> bool:
-    shown = KINDS[caution.kind].shown
-    if shown == "measured" and caution.doubts and quota is not None:
+    if caution.is_always_shown or KINDS[caution.kind].shown == "never":
+        return caution.is_always_shown
+    if caution.doubts and quota is not None:
         # What could not be measured is not taken to be harmless.
         return caution.effect is None or moves(caution.effect, quota)
-    if shown == "recent" or (shown == "measured" and caution.doubts):
-        return max(caution.years) >= year - 1
-    return shown != "never"
+    return max(caution.years, default=year) >= year - 1

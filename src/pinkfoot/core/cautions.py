@@ -12,12 +12,12 @@ Origin = Literal["file", "data", "settings", "arguments", "model", "advice"]
 class Kind(NamedTuple):
     """A kind of caution, and when it is shown beside the advice.
 
-    "measured" is when leaving out one of its values would move the quota, and "recent" when it is
-    about this year or the last.
+    "measured" is when leaving out one of its values would move the quota. Where that is not
+    measured, it is when the caution is about this year or the last.
     """
 
     origin: Origin
-    shown: Literal["always", "measured", "recent", "never"]
+    shown: Literal["always", "measured", "never"]
 
 
 # Settings name these, so a released kind keeps its name. Of two that doubt the same value the
@@ -29,8 +29,6 @@ KINDS = {
     "hidden": Kind("file", "always"),
     "swapped": Kind("data", "always"),
     "later-data": Kind("data", "always"),
-    "part-season": Kind("data", "always"),
-    "extreme-value": Kind("data", "always"),
     "missing-stream": Kind("data", "always"),
     "total-only": Kind("file", "always"),
     "closed-season": Kind("file", "always"),
@@ -40,6 +38,8 @@ KINDS = {
     "draws": Kind("settings", "always"),
     "own-program": Kind("settings", "always"),
     "issued-quota": Kind("data", "always"),
+    "part-season": Kind("data", "measured"),
+    "extreme-value": Kind("data", "measured"),
     "copied-row": Kind("data", "measured"),
     "winter-change": Kind("data", "measured"),
     "unexplained-change": Kind("model", "measured"),
@@ -50,7 +50,7 @@ KINDS = {
     "stand-in": Kind("data", "measured"),
     "drift": Kind("model", "always"),
     "prior-conflict": Kind("model", "always"),
-    "weights-not-updated": Kind("model", "recent"),
+    "weights-not-updated": Kind("model", "measured"),
     "unread-numbers": Kind("file", "always"),
     "gaps": Kind("data", "never"),
     "reading": Kind("file", "never"),
@@ -83,15 +83,24 @@ class Caution:
     current: bool = True
     acknowledged: str | None = None
     effect: int | None = None
+    gross: bool = False  # too far out to be hidden, whatever its effect
+
+    @property
+    def is_always_shown(self) -> bool:
+        return self.gross or KINDS[self.kind].shown == "always"
 
 
 def caution(
-    kind: str, text: str, years: Iterable[int] = (), doubts: Iterable[Doubt] = ()
+    kind: str,
+    text: str,
+    years: Iterable[int] = (),
+    doubts: Iterable[Doubt] = (),
+    gross: bool = False,
 ) -> Caution:
     """Return a caution of one of the KINDS. Its years are by default those of its doubts."""
     doubts = tuple(doubts)
     when = {int(year) for year in years} or {doubt.year for doubt in doubts}
-    return Caution(kind, tuple(sorted(when)), KINDS[kind].origin, text, doubts)
+    return Caution(kind, tuple(sorted(when)), KINDS[kind].origin, text, doubts, gross=gross)
 
 
 @dataclass(frozen=True, kw_only=True)

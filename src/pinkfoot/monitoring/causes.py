@@ -34,8 +34,8 @@ def by_cause(cautions: Iterable[Caution], table: Monitoring) -> list[Caution]:
     for fall in _falls(counts):
         found = _as_die_off(found, fall, counts)
     order, claimed, symptoms = list(KINDS), set[tuple[str, int]](), []
-    for each in sorted(found, key=lambda each: order.index(each.kind)):
-        if KINDS[each.kind].shown == "measured" and _cells(each) & claimed:
+    for each in sorted(found, key=lambda each: (not each.is_always_shown, order.index(each.kind))):
+        if not each.is_always_shown and _cells(each) & claimed:
             symptoms.append(each)
         else:
             claimed |= _cells(each)
@@ -71,13 +71,14 @@ def _as_die_off(found: list[Caution], fall: list[_Count], counts: list[_Count]) 
         if max(each.birds for each in pair) < _AGREEING * min(each.birds for each in pair)
         and years[0] - _YEARS_AROUND <= count.year <= years[-1] + _YEARS_AROUND
     }
-    symptoms = [each for each in found if each.doubts and _cells(each) <= agreeing]
-    # A heavy hunt can also make a fall, and then no more than a winter looks odd.
-    if all(each.kind in ("winter-change", "stand-in") for each in symptoms):
-        return found
     text = (
         f"The counts agree on a fall, from {fall[0]} to {fall[-1]}, which may be a die-off. The "
         "advice follows the counts, but does not expect such losses to go on."
     )
-    rest = [each for each in found if each not in symptoms and each.text != text]
-    return [caution("unexplained-change", text, years), *rest]
+    symptoms = [c for c in found if c.text == text or (c.doubts and _cells(c) <= agreeing)]
+    # A heavy hunt can also make a fall, and then no more than a winter looks odd.
+    if all(each.kind in ("winter-change", "stand-in") for each in symptoms):
+        return found
+    is_gross = any(each.gross for each in symptoms)
+    rest = [each for each in found if each not in symptoms]
+    return [caution("unexplained-change", text, years, gross=is_gross), *rest]

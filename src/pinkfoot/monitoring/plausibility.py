@@ -32,6 +32,8 @@ USUAL_RANGE = {name: c.usual_range for name, c in SCHEMA.items() if c.usual_rang
 LARGEST_SHARE_SHOT = 0.4  # the record's highest is 0.19
 USUAL_SHARE_OF_QUOTA = (0.2, 2.0)
 NEIGHBOURS_EACH_SIDE = 3
+# A value that passes its limit by this factor is gross: hardly ever true, as a digit too many.
+GROSS = 4 / 3
 SEASON = tuple(name for name in AUTUMN_COLUMNS if SCHEMA[name].is_main)
 _SEASONS_COMPARED = 3
 _LATEST_SEASONS = 10
@@ -64,7 +66,11 @@ def odd_quotas(table: Monitoring, kind: str = "extreme-value") -> Iterator[Cauti
                 f"The quota issued for {year} ({whole(quota)}) is far from that season's bag "
                 f"({whole(bag)}). If one is wrong, so is the hunters' limit that they give."
             )
-            yield caution(kind, text, [year])
+            yield caution(kind, text, [year], gross=_is_gross(bag, least * quota, most * quota))
+
+
+def _is_gross(value: float, least: float, most: float = math.inf) -> bool:
+    return not least / GROSS <= value <= most * GROSS
 
 
 def _winters(table: Monitoring) -> Iterator[Caution]:
@@ -101,7 +107,8 @@ def _jumps(table: Monitoring) -> Iterator[Caution]:
                     f"The {LABELS[column]} of {years} is far {side} those of the nearest years "
                     f"(median{'s' * (len(far) > 1)} {medians})."
                 )
-                yield caution("extreme-value", text, doubts=[Doubt((column,), y) for y in far])
+                gross = any(_is_gross(given[y] / usual[y], 1 / factor, factor) for y in far)
+                yield caution("extreme-value", text, (), [Doubt((column,), y) for y in far], gross)
 
 
 def _neighbours_medians(table: Monitoring, column: str) -> dict[int, float]:
@@ -123,7 +130,8 @@ def _unusual_rates(table: Monitoring) -> Iterator[Caution]:
             if value < low or value > high:
                 usual = f"{low:g} to {high:g}"
                 text = f"{table.named(column, year)} is outside the usual range, {usual}."
-                yield caution("extreme-value", text, doubts=[Doubt((column,), int(year))])
+                doubts = [Doubt((column,), int(year))]
+                yield caution("extreme-value", text, (), doubts, _is_gross(value, low, high))
 
 
 def _heavy_bags(table: Monitoring) -> Iterator[Caution]:
@@ -139,7 +147,7 @@ def _heavy_bags(table: Monitoring) -> Iterator[Caution]:
                 f"{table.named(column, year)} {share} {percent(bag / counted)} of the population, "
                 f"which was counted at {whole(counted)}."
             )
-            yield caution("extreme-value", text, doubts=[Doubt((column,), year)])
+            yield caution("extreme-value", text, doubts=[Doubt((column,), year)], gross=True)
 
 
 def _bag_of(table: Monitoring, column: str, year: int) -> float:
@@ -161,7 +169,7 @@ def _quota_as_bag(table: Monitoring) -> Iterator[Caution]:
                 f"The {label} of {year} ({whole(quota)}) equals that season's quota{beyond}. "
                 "Was the quota entered as the bag?"
             )
-            yield caution("extreme-value", text, doubts=[Doubt(tuple(columns), year)])
+            yield caution("extreme-value", text, doubts=[Doubt(tuple(columns), year)], gross=True)
 
 
 def _missing_streams(table: Monitoring) -> Iterator[Caution]:
@@ -267,7 +275,8 @@ def _part_season(table: Monitoring, column: str) -> Caution | None:
         f"{table.named(column, year)} is only {percent(bags[year] / usual)} of the usual "
         f"{whole(usual)}. Is it for part of the season?"
     )
-    return caution("part-season", text, doubts=[Doubt((column,), year)])
+    gross = _is_gross(bags[year], least * expected)
+    return caution("part-season", text, doubts=[Doubt((column,), year)], gross=gross)
 
 
 def misplaced(table: Monitoring) -> Iterator[Caution]:
