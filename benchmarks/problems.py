@@ -12,6 +12,7 @@ from pinkfoot.core.project import bundled
 from pinkfoot.decisions.grid import Grid
 from pinkfoot.dynamics.harvest_rate import RateModels
 from pinkfoot.parity.rate_study import EQUAL
+from pinkfoot.strategy.harvest import HarvestStrategy, at_goal
 from pinkfoot.strategy.problem import HarvestProblem
 from pinkfoot.strategy.quota_rule import problem_for
 
@@ -42,3 +43,8 @@ def with_more_actions(problem: HarvestProblem, factor: float) -> HarvestProblem:
 def _resampled(nodes: Floats, factor: float) -> Floats:
     positions = np.linspace(0, len(nodes) - 1, round(factor * len(nodes)))
     return np.interp(positions, np.arange(len(nodes)), nodes)
+
+
+def average_reward(strategy: HarvestStrategy) -> float:
+    """Return a yearly strategy's mean reward in the long run, from a population at the goal."""
+    return float(at_goal(strategy.problem) @ strategy.gain)

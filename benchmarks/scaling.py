@@ -11,7 +11,7 @@ from unittest.mock import patch
 import numpy as np
 
 from benchmarks.measure import Measured, Meter
-from benchmarks.problems import published_problem, regridded, with_more_actions
+from benchmarks.problems import average_reward, published_problem, regridded, with_more_actions
 from benchmarks.table import Check, Row, cost, figure
 from pinkfoot.estimation.sub_models.weights import FIRST_YEAR, weight_history
 from pinkfoot.monitoring.reading.reader import read_monitoring
@@ -37,7 +37,7 @@ def _solver_rows(meter: Meter) -> Iterator[Row]:
         for name, enlarged in (("grid points", regridded), ("quotas", with_more_actions)):
             small = _measured(meter, solve_strategy, problem)
             large = _measured(meter, solve_strategy, enlarged(problem, LARGER))
-            gap = abs(large.answer.average_reward / small.answer.average_reward - 1)
+            gap = abs(average_reward(large.answer) / average_reward(small.answer) - 1)
             check = Check(gap <= _SAME_REWARD, f"reward differs by {gap:.2%}")
             yield _row(f"{LARGER}× the {name}, {year}", small, large, check)
 

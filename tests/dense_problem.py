@@ -29,6 +29,9 @@ class DenseProblem:
     def expect(self, values):
         return self.transitions @ values
 
+    def under(self, policy):
+        return self.chain(policy).expect
+
     def chain(self, policy):
         chosen = np.take_along_axis(self.transitions, policy[..., None, None], axis=2)[:, :, 0]
         return DenseChain(np.tensordot(self.shock_probabilities, chosen, 1))

@@ -68,8 +68,8 @@ def test_an_unavoidable_risk_of_extinction_lowers_only_that_states_gain():
 def test_a_periodic_chain_converges():
     problem = DenseProblem.without_shocks([[1], [3]], [[[0, 1]], [[1, 0]]])
     assert solve(problem).gain == pytest.approx([2, 2])
-    shares = long_run_distribution(DenseChain(np.eye(2)[::-1]), np.array([1.0, 0.0]))
-    assert shares == pytest.approx([0.5, 0.5])
+    shares, is_settled = long_run_distribution(DenseChain(np.eye(2)[::-1]), np.eye(2)[0], 1000)
+    assert is_settled and shares == pytest.approx([0.5, 0.5])
 
 
 def test_ties_go_to_the_lowest_cost_and_then_to_the_first_action():
@@ -82,8 +82,7 @@ def test_running_out_of_rounds_is_an_error():
     slow = DenseProblem.without_shocks([[0], [1]], [[[0.999, 0.001]], [[0.001, 0.999]]])
     with pytest.raises(ConvergenceError, match="did not converge in 3 rounds"):
         solve(slow, max_improvements=3)
-    with pytest.raises(ConvergenceError):
-        long_run_distribution(slow.chain(np.zeros((1, 2), int)), np.array([1.0, 0]), max_periods=9)
+    assert not long_run_distribution(slow.chain(np.zeros((1, 2), int)), np.eye(2)[0], 9)[1]
     assert solve(slow).gain == pytest.approx(0.5, abs=1e-5)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from pinkfoot.assessment.settings.schema import Settings
-from pinkfoot.decisions.solver import long_run_distribution, solve
+from pinkfoot.decisions.solver import solve
 from pinkfoot.dynamics.ipm import IpmParameters
 from pinkfoot.dynamics.nine_models import MODELS, WeightedModels
 from pinkfoot.dynamics.outcomes import THAW_DAYS
@@ -83,13 +83,15 @@ def test_a_penalised_strategy_meets_its_exact_long_run_too(planner):
     policy = solve(problem, tolerance=1e-6).policy
     table = quotas[problem.quota_numbers(policy)]
     start = np.outer(planner.problem.grid.axes[0] == 60_000, quotas == 8000).ravel().astype(float)
-    states = long_run_distribution(problem.chain(policy), start, tolerance=1e-7)
-    chance = np.multiply.outer(THAW_DAYS.probabilities, states).reshape(table.shape)
+    a_year_before = problem.under(policy)
     found = performance(
         replicates(IPM), Lookup(planner.problem, table, table[..., 2:3], constraints)
     )
     for measure, quantity in ((found.harvest, table), (found.swing, np.abs(table - quotas))):
-        assert measure.mean == pytest.approx((chance * quantity).sum(), abs=4 * measure.error)
+        expected = np.tensordot(THAW_DAYS.probabilities, quantity, 1).ravel()
+        for _ in range(200):
+            expected = a_year_before(expected)
+        assert measure.mean == pytest.approx(start @ expected, abs=4 * measure.error)
 
 
 def test_no_rule_beats_the_optimum_on_its_own_objective_and_model(planner):
@@ -99,8 +101,8 @@ def test_no_rule_beats_the_optimum_on_its_own_objective_and_model(planner):
         planner.plan(constraints=QuotaConstraints(cap=4000)).rule,
         planner.plan(constraints=QuotaConstraints(cycle=3)).rule,
         planner.plan(replace(OBJECTIVE, values_harvest=True)).rule,
-        constant_rate(0.13, planner.quotas),
-        constant_quota(8000),
+        partial(constant_rate, planner.quotas, 0.13),
+        partial(constant_quota, 8000),
     ]
     assert all(performance(drawn, rule, reference=best).score.sign <= 0 for rule in near)
     assert all(performance(drawn, rule, reference=best).score.sign < 0 for rule in far)
@@ -108,7 +110,7 @@ def test_no_rule_beats_the_optimum_on_its_own_objective_and_model(planner):
 
 def test_the_stated_error_is_the_spread_between_seeds():
     weighted, seeds = WeightedModels((0.9, 0.1), (MODELS[4], MODELS[2])), 60
-    rule = constant_rate(0.1, np.arange(0, 50_001, 1000.0))
+    rule = partial(constant_rate, np.arange(0, 50_001, 1000.0), 0.1)
     found = [
         performance(replicates(weighted, 100, 10, seed), rule, USUAL).harvest
         for seed in range(seeds)
@@ -120,7 +122,7 @@ def test_the_stated_error_is_the_spread_between_seeds():
 
 def test_a_model_of_no_weight_is_simulated_but_moves_no_mean():
     drawn = replicates(WeightedModels((1.0, 0.0), (MODELS[4], MODELS[2])), runs=200)
-    runs = tally(seasons(drawn, constant_quota(5000), USUAL), OBJECTIVE)
+    runs = tally(seasons(drawn, partial(constant_quota, 5000), USUAL), OBJECTIVE)
     heavy, light = drawn.model.strata
     assert runs["population"][light.runs].size == 10
     found = summarise(runs, drawn.model.strata).population.mean
@@ -134,7 +136,7 @@ def test_a_wrong_count_misleads_the_rule_and_leaves_the_geese_alone():
         counts.append(observed.count[0])
         return np.zeros_like(observed.count[0])
 
-    true = [year.population for year in seasons(drawn, constant_quota(0), EXACT)]
+    true = [year.population for year in seasons(drawn, partial(constant_quota, 0), EXACT)]
     miscounted = [year.population for year in seasons(drawn, watcher, ManagementErrors(count=0.2))]
     assert np.array_equal(true, miscounted)
     errors = np.log(np.array(counts[-29:]) / true[:-1])
@@ -143,7 +145,9 @@ def test_a_wrong_count_misleads_the_rule_and_leaves_the_geese_alone():
 
 def test_the_bag_misses_the_quota_as_the_settings_say():
     years = seasons(
-        replicates(IPM), constant_quota(100), ManagementErrors(response=HarvestResponse(0.3, 0.8))
+        replicates(IPM),
+        partial(constant_quota, 100),
+        ManagementErrors(response=HarvestResponse(0.3, 0.8)),
     )
     shares = np.array([year.harvest for year in years]) / 100
     found = (shares.mean(), np.log(shares).std())
@@ -152,7 +156,7 @@ def test_the_bag_misses_the_quota_as_the_settings_say():
 
 @pytest.mark.parametrize("dynamics", [IPM, M4], ids=["ipm", "nine"])
 def test_birds_that_are_not_there_are_not_counted_as_harvest(dynamics):
-    found = performance(replicates(dynamics, 200), constant_quota(50_000))
+    found = performance(replicates(dynamics, 200), partial(constant_quota, 50_000))
     assert (found.harvest.mean, found.population.mean, found.collapse.mean) == (0, 0, 1)
 
 
@@ -199,9 +203,9 @@ def test_a_heavier_penalty_gives_a_steadier_quota(planner):
 @pytest.mark.parametrize("dynamics", [IPM, M4], ids=["ipm", "nine"])
 def test_tuning_all_at_once_finds_the_best_of_one_at_a_time(planner, dynamics):
     drawn, rates = replicates(dynamics, 200), np.arange(6, 20, 2) / 100
-    family = partial(constant_rate, quotas=planner.quotas)
-    scores = [performance(drawn, family(rate), USUAL).score.mean for rate in rates]
-    assert tune(drawn, family, rates, USUAL, OBJECTIVE) == rates[np.argmax(scores)]
+    family = partial(constant_rate, planner.quotas)
+    scores = [performance(drawn, partial(family, rate), USUAL).score.mean for rate in rates]
+    assert tune(drawn, partial(family, rates[:, None]), USUAL, OBJECTIVE) == np.argmax(scores)
 
 
 def test_the_rule_never_invents_a_quota_between_a_closed_season_and_a_leap(planner):

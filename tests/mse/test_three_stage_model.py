@@ -1,5 +1,7 @@
 """The three-stage model for a strategy and as an operating model. The draws here are simulated."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
@@ -39,8 +41,8 @@ def test_two_proportions_of_young_reveal_the_sub_adults():
 
 def test_three_stages_merge_into_the_other_models_states():
     counted = observed(NOVEMBER, NOVEMBER)
-    assert [birds[0] for birds in merged(counted, 2)] == [8000, 52_000]
-    assert [birds[0] for birds in merged(counted, 1)] == [60_000]
+    assert [birds[0] for birds in merged(2, counted)] == [8000, 52_000]
+    assert [birds[0] for birds in merged(1, counted)] == [60_000]
 
 
 def test_the_strategys_classes_keep_the_posteriors_growth_and_noise():
@@ -63,7 +65,10 @@ def test_the_strategy_is_not_beaten_by_aiming_at_the_goal_under_its_own_model():
     planner = Planner(HarvestProblem(DRAWS.dynamics(), grid, quotas, objective))
     replicates = Replicates.draw(DRAWS, 60_000, THAW_DAYS, 30, np.random.default_rng(5))
     best, simple = (
-        tally(seasons(replicates, translated(rule, as_proportions), ManagementErrors()), objective)
+        tally(
+            seasons(replicates, partial(translated, rule, as_proportions), ManagementErrors()),
+            objective,
+        )
         for rule in (planner.plan().rule, planner.onto_goal())
     )
     assert summarise(best, DRAWS.strata, simple).score.sign > 0

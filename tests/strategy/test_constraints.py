@@ -60,7 +60,10 @@ def dense(problem):
         noise = np.kron(noise, kernel.toarray())
     outcomes = [problem.outcomes(problem.grid.states, days) for days in problem.thaw_days.values]
     yearly = np.array([problem.scored(problem.grid.states, d)[0] for d in problem.thaw_days.values])
-    step = np.array([(problem.move(each) @ noise).reshape(size, -1, size) for each in outcomes])
+    moves = [
+        problem.grid.interpolation([(o.probability, o.state) for o in each]) for each in outcomes
+    ]
+    step = np.array([(move @ noise).reshape(size, -1, size) for move in moves])
     return yearly, step
 
 

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from quantecon_peer import DiscreteDP, needs_quantecon
 from scipy import stats
 
+from benchmarks.problems import average_reward
 from pinkfoot.core.errors import InputError
 from pinkfoot.decisions.grid import Grid, stretched_axis
 from pinkfoot.dynamics.ipm import IpmParameters
@@ -63,7 +64,7 @@ def test_the_strategy_is_quantecons_as_its_discount_vanishes():
     theirs = DiscreteDP(rewards, transitions, discount).solve("policy_iteration")
     ours = solve_strategy(SMALL)
     assert ours.policy.ravel().tolist() == theirs.sigma.tolist()
-    assert ours.average_reward == pytest.approx((1 - discount) * theirs.v.mean(), rel=1e-5)
+    assert average_reward(ours) == pytest.approx((1 - discount) * theirs.v.mean(), rel=1e-5)
     shares = long_run(SMALL, ours.policy).probability.ravel()
     assert shares == pytest.approx(theirs.mc.stationary_distributions[0], abs=1e-9)
 
@@ -71,7 +72,7 @@ def test_the_strategy_is_quantecons_as_its_discount_vanishes():
 def test_the_long_run_reward_is_the_solvers_gain():
     strategy = solve_strategy(SMALL)
     run = long_run(SMALL, strategy.policy)
-    assert run.mean(run.reward) == pytest.approx(strategy.average_reward, rel=1e-7)
+    assert run.mean(run.reward) == pytest.approx(average_reward(strategy), rel=1e-7)
 
 
 def test_choosing_at_grid_states_gives_the_policy():

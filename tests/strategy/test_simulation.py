@@ -5,6 +5,7 @@ from pinkfoot.dynamics.harvest_rate import RateModels
 from pinkfoot.dynamics.ipm import IpmParameters
 from pinkfoot.dynamics.nine_models import MODELS
 from pinkfoot.dynamics.outcomes import THAW_DAYS, Discrete
+from pinkfoot.strategy import simulation
 from pinkfoot.strategy.simulation import carrying_capacities, simulate
 
 RUNS = 40_000
@@ -37,9 +38,10 @@ def test_every_rule_meets_the_same_weather():
     assert weather(0.001) == pytest.approx(weather(0.01))
 
 
-def test_capacity_in_a_constant_spring_is_the_equilibrium():
+def test_capacity_in_a_constant_spring_is_the_equilibrium(monkeypatch):
+    monkeypatch.setattr(simulation, "THAW_DAYS", Discrete((8,), (1,)))
     model = MODELS[5]
-    capacities = carrying_capacities((model, MODELS[4]), Discrete((8,), (1,)))
+    capacities = carrying_capacities((model, MODELS[4]))
     assert list(capacities) == ["M5"]
     capacity, sd = capacities["M5"]
     assert model.survival(8, capacity) * (1 + model.age_ratio(8, 0)) == pytest.approx(1)

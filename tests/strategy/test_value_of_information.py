@@ -1,11 +1,9 @@
 """Each goose strategy evaluated under each model."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
-from pinkfoot.core.errors import InputError
+from benchmarks.problems import average_reward
 from pinkfoot.decisions.grid import Grid
 from pinkfoot.decisions.value_of_information import WEIGHTED
 from pinkfoot.dynamics.harvest_rate import RateModels
@@ -31,7 +29,7 @@ def test_any_model_set_does_best_under_its_own_strategy(compared):
     assert table.strategies == ("M2", "M4", WEIGHTED)
     assert strategies[WEIGHTED].problem.dynamics.weights == (0.75, 0.25)
     assert table.values.argmax(axis=0).tolist() == [0, 1]
-    gains = [strategies[name].average_reward for name in table.models]
+    gains = [average_reward(strategies[name]) for name in table.models]
     assert table.values.diagonal() == pytest.approx(gains, rel=1e-3)
 
 
@@ -43,9 +41,3 @@ def test_one_year_is_the_reward_at_the_goal(compared):
     reward = problem.objective.reward(outcome.population, outcome.harvest)
     table = performance_table({"s": strategy}, {"m": problem}, years=1)
     assert table.values[0, 0] == pytest.approx(problem.thaw_days.probabilities @ reward)
-
-
-def test_a_strategy_for_other_actions_is_refused(compared):
-    other = replace(problem_for((1, 0)), actions=(0, 0.1, 0.2))
-    with pytest.raises(InputError, match="other actions"):
-        performance_table(compared[0], {"other": other})

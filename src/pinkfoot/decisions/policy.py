@@ -13,7 +13,7 @@ from pinkfoot.decisions.learning import BeliefGrid
 from pinkfoot.decisions.likelihood import draw_next, uniform_rows
 from pinkfoot.decisions.model import Model
 from pinkfoot.decisions.model_set import ModelSet
-from pinkfoot.decisions.solver import Solution, best_action, settled_distribution, taken
+from pinkfoot.decisions.solver import Solution, best_action, long_run_distribution, taken
 from pinkfoot.decisions.transitions import Transitions
 from pinkfoot.decisions.variables import Points, combinations, subset
 
@@ -115,7 +115,7 @@ class Policy:
         rows = np.arange(start.shape[1]) * transitions.rewards.shape[-1] + policy
         first = sum(m[r].T @ s for m, r, s in zip(transitions.moves, rows, start, strict=True))
         chain = transitions.chain(policy, on_grid=True)
-        states, is_settled = settled_distribution(chain, np.asarray(first), tolerance, periods)
+        states, is_settled = long_run_distribution(chain, np.asarray(first), periods, tolerance)
         return np.outer(transitions.shock_probabilities, states), is_settled
 
     def simulate(

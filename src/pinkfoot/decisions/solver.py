@@ -18,6 +18,7 @@ Tie rule. Actions whose values are within TIE times the `scale` of the best, rou
 tied. The one with the lowest tie cost wins, and after that the first.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -25,6 +26,7 @@ import numpy as np
 
 from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.core.errors import ConvergenceError
+from pinkfoot.decisions.transitions import GridChain
 
 TOLERANCE = 1e-9
 TIE = 1e-7
@@ -37,14 +39,8 @@ _KRYLOV_STEPS = 20  # about what solving for a policy's values costs, in sweeps
 ROUNDING = 1e-12
 
 
-class Chain(Protocol):
-    """The transition between states under one policy, averaged over the shock."""
-
-    def expect(self, values: Floats) -> Floats:
-        """Return each state's expectation of next period's values."""
-
-    def advance(self, distribution: Floats) -> Floats:
-        """Return next period's distribution over states."""
+# From each state's value next period to its expectation now, under one policy.
+Expectation = Callable[[Floats], Floats]
 
 
 class MarkovProblem(Protocol):
@@ -60,8 +56,8 @@ class MarkovProblem(Protocol):
     def expect(self, values: Floats) -> Floats:
         """Return a new array of next period's expected value, indexed like the rewards."""
 
-    def chain(self, policy: Integers) -> Chain:
-        """Return the transition under a policy indexed [shock, state]."""
+    def under(self, policy: Integers) -> Expectation:
+        """Return the expectation under a policy indexed [shock, state]."""
 
 
 @dataclass(frozen=True)
@@ -100,11 +96,11 @@ def solve(
         before, greedy = greedy, action_values.argmax(axis=-1)
         gain = shocks @ taken(action_values, greedy) - values
         if before is None or (before != greedy).any():
-            chain = problem.chain(greedy)
+            expect = problem.under(greedy)
         # Early policies are soon replaced; later ones deserve a closer evaluation.
         sweeps = min(5 * 2**improvement, _MOST_SWEEPS)
         noise = ROUNDING * np.abs(values)
-        residual = (np.abs(chain.expect(gain) - gain) - noise).max()
+        residual = (np.abs(expect(gain) - gain) - noise).max()
         residuals += [residual] * (sweeps == _MOST_SWEEPS)
         is_steady = len(residuals) > _STEADY_ROUNDS and 2 * residual > residuals[-_STEADY_ROUNDS]
         limit = max(tolerance, slack * is_steady) * scale
@@ -117,8 +113,8 @@ def solve(
             return Solution(policy, gain, values, TIE * scale, improvement, drift)
         settled = tolerance * scale / 10
         is_worth_solving = is_ergodic and sweeps > _KRYLOV_STEPS
-        exact = _solve_values(chain, values, gain, settled) if is_worth_solving else None
-        values = _evaluate(chain, values, gain, sweeps, settled) if exact is None else exact
+        exact = _limit(expect, values, gain, settled) if is_worth_solving else None
+        values = _sweep(expect, values, gain, sweeps, settled) if exact is None else exact
         action_values = problem.expect(values)
         action_values += rewards
     raise ConvergenceError(
@@ -130,27 +126,25 @@ def solve(
 def reward_scale(rewards: Floats) -> float:
     """Return the size of the rewards that matter, which a huge penalty does not inflate."""
     best = rewards.max(axis=-1)
-    return (
-        max(float(best.max()), float(np.quantile(np.abs(best[best != 0]), 0.1)))
-        if best.any()
-        else 1.0
-    )
+    if not best.any():
+        return 1.0
+    return max(float(best.max()), float(np.quantile(np.abs(best[best != 0]), 0.1)))
 
 
-def _evaluate(chain: Chain, values: Floats, gain: Floats, sweeps: int, settled: float) -> Floats:
+def _sweep(expect: Expectation, values: Floats, gain: Floats, times: int, settled: float) -> Floats:
     """Follow one policy. Each period's rise in value is the expectation of the one before."""
     values = values.copy()
-    for _ in range(sweeps):
+    for _ in range(times):
         values += _DAMPING * gain
-        change = chain.expect(gain) - gain
+        change = expect(gain) - gain
         if np.abs(change).max() <= settled:
             break
         gain = gain + _DAMPING * change
     return np.asarray(values - values.max())
 
 
-def _solve_values(chain: Chain, values: Floats, gain: Floats, settled: float) -> Floats | None:
-    """Return the limit of `_evaluate` for an ergodic chain, or None if it is not found.
+def _limit(expect: Expectation, values: Floats, gain: Floats, settled: float) -> Floats | None:
+    """Return the limit of `_sweep` for an ergodic chain, or None if it is not found.
 
     The rise x in the values meets x - E x' + mean(x) = gain. Sweeps need a thousand steps for a
     chain that mixes slowly, and a Krylov method a few dozen.
@@ -158,7 +152,7 @@ def _solve_values(chain: Chain, values: Floats, gain: Floats, settled: float) ->
     from scipy.sparse.linalg import LinearOperator, bicgstab
 
     def left_side(rise: Floats) -> Floats:
-        return np.asarray(rise - chain.expect(rise) + rise.mean())
+        return np.asarray(rise - expect(rise) + rise.mean())
 
     system = LinearOperator((gain.size, gain.size), left_side, dtype=float)
     rise, failed = bicgstab(system, gain - gain.mean(), rtol=1e-3, atol=settled, maxiter=100)
@@ -184,21 +178,9 @@ def taken(by_action: Floats, policy: Integers) -> Floats:
 
 
 def long_run_distribution(
-    chain: Chain, start: Floats, tolerance: float = 1e-11, max_periods: int = 100_000
-) -> Floats:
-    """Return the share of time spent in each state, from a starting distribution."""
-    distribution, is_settled = settled_distribution(chain, start, tolerance, max_periods)
-    if not is_settled:
-        raise ConvergenceError(
-            f"The long-run distribution did not settle in {max_periods:,} periods."
-        )
-    return distribution
-
-
-def settled_distribution(
-    chain: Chain, start: Floats, tolerance: float, max_periods: int
+    chain: GridChain, start: Floats, max_periods: int, tolerance: float = 1e-11
 ) -> tuple[Floats, bool]:
-    """Return the distribution when it has settled or the periods are up, and which it was."""
+    """Return the share of time in each state, and whether it settled within the periods."""
     distribution = start
     for _ in range(max_periods):
         change = chain.advance(distribution) - distribution

@@ -4,7 +4,7 @@ The transition matrix is kept as its factors: the move to the next state, perhap
 noise for each variable after it, and the exogenous states, which are redrawn every period.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -99,6 +99,9 @@ class Transitions:
             if extrapolation is not None:
                 row += extrapolation @ after_noise
         return expected.reshape(self.rewards.shape)
+
+    def under(self, policy: Integers) -> Callable[[Floats], Floats]:
+        return self.chain(policy).expect
 
     def chain(self, policy: Integers, on_grid: bool = False) -> GridChain:
         """Return a policy's chain. `on_grid` leaves out extrapolation, for true probabilities."""

@@ -8,7 +8,7 @@ age ratio after the harvest:
 A sub-model without covariates has its rate redrawn each year.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import product
 
@@ -22,7 +22,7 @@ from pinkfoot.dynamics.outcomes import Discrete, Numbers, Outcome, State
 # Inputs, from the paper's sections 2.3.1 and 2.3.2.
 RANDOM_SURVIVAL = Discrete((0.90, 0.92, 0.94, 0.96, 0.98), (0.0159, 0.0916, 0.3201, 0.4756, 0.0967))
 RANDOM_YOUNG = Discrete((0.05, 0.10, 0.15, 0.20, 0.25), (0.0691, 0.3359, 0.3542, 0.1821, 0.0587))
-_Chances = list[tuple[float, Numbers]]  # each value of a rate, after its probability
+_Chances = Iterable[tuple[float, Numbers]]  # each value of a rate, after its probability
 
 
 def step(birds: Numbers, survival: Numbers, ratio: Numbers, rate: Numbers) -> tuple[State, Floats]:
@@ -52,8 +52,6 @@ class RateModels:
 
     weights: tuple[float, ...]
     models: tuple[TwoStageModel, ...] = MODELS
-    random_survival: Discrete = RANDOM_SURVIVAL
-    random_young: Discrete = RANDOM_YOUNG
     noise: tuple[Discrete, ...] = ()
 
     def outcomes(self, state: State, thaw_days: Floats, action: Floats) -> Iterator[Outcome]:
@@ -64,13 +62,10 @@ class RateModels:
             survivals: _Chances = [(1.0, model.survival(thaw_days, population))]
             ratios: _Chances = [(1.0, model.age_ratio(thaw_days, state[1]))]
             if is_random(model.survival_model):
-                survivals = _chances(self.random_survival)
+                survivals = zip(RANDOM_SURVIVAL.probabilities, RANDOM_SURVIVAL.values, strict=True)
             if is_random(model.reproduction_model):
-                ratios = [(q, young / (1 - young)) for q, young in _chances(self.random_young)]
+                odds = [young / (1 - young) for young in RANDOM_YOUNG.values]
+                ratios = zip(RANDOM_YOUNG.probabilities, odds, strict=True)
             for (p, survival), (q, ratio) in product(survivals, ratios):
                 chance = p * q * weight / sum(self.weights)
                 yield Outcome(chance, *step(population, survival, ratio, action))
-
-
-def _chances(rate: Discrete) -> _Chances:
-    return list(zip(rate.probabilities, rate.values, strict=True))

@@ -4,7 +4,7 @@ The population is surveyed with observation error, and estimated. The harvest co
 estimate into a quota, the hunters take it with implementation error, and the population moves on.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,8 +15,8 @@ from pinkfoot.mse.kalman_filter import KalmanFilter, StateEstimate, Survey, Surv
 from pinkfoot.mse.operating_models import Step
 from pinkfoot.mse.replicates import ErrorSource, Replicates
 from pinkfoot.strategy.control_rules import ObservedState, Rule
+from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.partial_control import HarvestResponse
-from pinkfoot.strategy.problem import ObjectiveFunction
 
 
 @dataclass(frozen=True)
@@ -109,15 +109,9 @@ def _estimated(
     return filter.updated(last, observed)
 
 
-def tune(
-    replicates: Replicates,
-    family: Callable[[Floats], Rule],
-    values: Floats,
-    errors: ManagementErrors,
-    objective: ObjectiveFunction,
-) -> float:
-    """Return the value whose rule earns most. All are simulated at once, along a new axis."""
-    years = seasons(replicates, family(values[:, None]), errors)
-    earned = np.asarray(sum(objective.reward(each.expected, each.harvest) for each in years))
+def tune(replicates: Replicates, rules: Rule, errors: ManagementErrors, aim: Objective) -> int:
+    """Return the number of the rule that earns most. `rules` gives a row of quotas for each."""
+    years = seasons(replicates, rules, errors)
+    earned = np.asarray(sum(aim.reward(each.expected, each.harvest) for each in years))
     scores = sum(s.weight * earned[:, s.runs].mean(axis=1) for s in replicates.model.strata)
-    return float(values[np.argmax(scores)])
+    return int(np.argmax(scores))

@@ -5,6 +5,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -161,7 +162,7 @@ def _bag_to(replicates: Replicates, most: float) -> int | None:
     short = replace(replicates, thaw_days=replicates.thaw_days[:YEARS_TO_RANGE])
 
     def is_too_small(bag: int) -> bool:
-        *_, last = seasons(short, constant_quota(bag), ManagementErrors())
+        *_, last = seasons(short, partial(constant_quota, bag), ManagementErrors())
         return bool((last.population <= most) @ _weights(replicates) < 0.5)
 
     ample = _BAG_STEP * math.ceil(10 * np.max(sum(replicates.start)) / _BAG_STEP)

@@ -22,13 +22,7 @@ from pinkfoot.mse.settings import OptionChoice, OptionSettings
 from pinkfoot.mse.study import USUAL_STEPS, Study, affordable, thinning_note
 from pinkfoot.mse.three_stage_model import PROPORTIONS, as_proportions
 from pinkfoot.mse.trial import ManagementProcedure
-from pinkfoot.strategy.control_rules import (
-    Rule,
-    constant_quota,
-    constant_rate,
-    onto_goal,
-    translated,
-)
+from pinkfoot.strategy.control_rules import constant_quota, constant_rate, onto_goal, translated
 from pinkfoot.strategy.harvest import Planner
 from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.problem import ShareProblem
@@ -115,25 +109,27 @@ def aimed_at_goal(study: Study, name: str) -> ManagementProcedure:
 
 
 def best_constant_rate(study: Study, name: str) -> ManagementProcedure:
-    family = partial(constant_rate, quotas=study.planner.quotas)
-    rule = family(rate := _tuned(study, "rate", family, RATES))
+    family = partial(constant_rate, study.planner.quotas)
+    rule = partial(family, rate := _tuned(study, "rate", family, RATES))
     return ManagementProcedure(name.format(percent(rate)), rule, rule, {"rate": rate})
 
 
 def best_constant_quota(study: Study, name: str) -> ManagementProcedure:
     quotas, most = study.planner.quotas, RATES[-1] * study.settings.objective.goal
-    rule = constant_quota(quota := _tuned(study, "quota", constant_quota, quotas[quotas <= most]))
+    quota = _tuned(study, "quota", constant_quota, quotas[quotas <= most])
+    rule = partial(constant_quota, quota)
     return ManagementProcedure(name.format(whole(quota)), rule, rule, {"quota": quota})
 
 
-def _tuned(study: Study, kind: str, family: Callable[[Floats], Rule], values: Floats) -> float:
+def _tuned(study: Study, kind: str, family: Callable[..., Floats], values: Floats) -> float:
     key = [kind, replace(study.inputs, stages=None, last_quota=None), study.planner.quotas]
     return Task.keyed(key, _best_value, study, family, values).result()
 
 
-def _best_value(study: Study, family: Callable[[Floats], Rule], values: Floats) -> float:
+def _best_value(study: Study, family: Callable[..., Floats], values: Floats) -> float:
     trial, objective = study.new_trial(_TUNING_RUNS, TUNING), study.settings.objective.build()
-    return tune(trial.replicates(), family, values, trial.errors(), objective)
+    rules = partial(family, values[:, None])
+    return float(values[tune(trial.replicates(), rules, trial.errors(), objective)])
 
 
 def objective_of_2014(study: Study, name: str) -> ManagementProcedure:
@@ -152,6 +148,7 @@ def three_stage(study: Study, name: str) -> ManagementProcedure | None:
     grid = Grid((PROPORTIONS, PROPORTIONS, totals), keep_alive=True)
     study.last_planner.clear()
     plan = Planner(affordable(replace(usual, dynamics=stages.draws.dynamics(), grid=grid))).plan()
-    rule, exact = translated(plan.rule, as_proportions), translated(plan.exact, stages.state_today)
+    rule = partial(translated, plan.rule, as_proportions)
+    exact = partial(translated, plan.exact, stages.state_today)
     note = f"Its model was fitted to {stages.years}. {thinning_note(plan.problem, study.settings)}"
     return ManagementProcedure(name, rule, exact, note=note.strip())

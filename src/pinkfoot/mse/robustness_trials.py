@@ -120,7 +120,7 @@ def under_three_stages(study: Study, own: ManagementProcedure) -> Iterator[Optio
     trial = Trial(
         settings, "three-stage", model, generator, study.inputs.mays, study.inputs.recent_mays
     )
-    current = translated(study.plan.rule, partial(merged, age_classes=len(study.fitted.birds)))
+    current = partial(translated, study.plan.rule, partial(merged, len(study.fitted.birds)))
     for key, name, rule in (
         ("current-three-stage-true", "Three stages true: current", current),
         ("three-stage-true", "Three stages true: its own", own.rule),

@@ -141,7 +141,7 @@ def as_proportions(observed: ObservedState) -> State:
     return young(observed.last_count), young(observed.count), np.asarray(sum(observed.count))
 
 
-def merged(observed: ObservedState, age_classes: int) -> State:
+def merged(age_classes: int, observed: ObservedState) -> State:
     """Turn a count of three stages into young and older birds, or into one total."""
     kept = age_classes - 1
     return (*observed.count[:kept], np.asarray(sum(observed.count[kept:])))

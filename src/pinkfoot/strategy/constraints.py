@@ -20,6 +20,7 @@ import numpy as np
 from scipy import sparse
 
 from pinkfoot.core.arrays import Floats, Integers
+from pinkfoot.decisions.solver import Expectation
 from pinkfoot.decisions.transitions import along_axes
 from pinkfoot.strategy.problem import HORIZON_YEARS, GridProblem, with_restart
 
@@ -109,14 +110,6 @@ class HeldQuota:
             values = along_axes(self.kernels, self.mean_move @ values + rewards)
         return values
 
-    def after_noise(self, distribution: Floats, years: int) -> Floats:
-        """Carry a distribution the other way."""
-        kernels = [kernel.T for kernel in self.kernels]
-        distribution = along_axes(kernels, distribution)
-        for _ in range(years):
-            distribution = along_axes(kernels, self.mean_move.T @ distribution)
-        return distribution
-
     def first_year(self, values: Floats) -> Floats:
         """Return the expectation of values before noise, indexed [shock, grid state, quota]."""
         return np.stack([move @ values for move in self.moves]).reshape(self.shape)
@@ -169,26 +162,9 @@ class CommittedProblem:
         rows = len(self.choices)
         return np.asarray(self.choices[np.arange(rows), policy.reshape(len(policy), -1, rows)])
 
-    def chain(self, policy: Integers) -> "CommittedChain":
+    def under(self, policy: Integers) -> Expectation:
         _, states, quotas = self.held.shape
         rows = np.arange(states)[:, None] * quotas + self.quota_numbers(policy)
         chosen = zip(self.shock_probabilities, self.held.moves, rows, strict=True)
-        return CommittedChain(self, sum(p * move[each.ravel()] for p, move, each in chosen))
-
-
-@dataclass(frozen=True)
-class CommittedChain:
-    """One cycle's transition under a policy."""
-
-    problem: CommittedProblem
-    move: sparse.csr_array
-
-    def expect(self, values: Floats) -> Floats:
-        return np.asarray(self.move @ self.problem.before_noise(values))
-
-    def advance(self, distribution: Floats) -> Floats:
-        held, constraints = self.problem.held, self.problem.constraints
-        after = held.after_noise(self.move.T @ distribution, constraints.cycle - 1)
-        after = after.reshape(distribution.size, -1).sum(axis=1)
-        continuing = constraints.continuing
-        return np.asarray(continuing * after + (1 - continuing) * distribution.mean())
+        first_move = sum(p * move[each.ravel()] for p, move, each in chosen)
+        return lambda values: np.asarray(first_move @ self.before_noise(values))

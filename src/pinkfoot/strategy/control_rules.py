@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
@@ -34,6 +33,7 @@ class ObservedState:
         return ObservedState(self.year, count, last, self.thaw_days, past)
 
 
+# A rule with parameters is a `partial`, which the cache can keep.
 Rule = Callable[[ObservedState], Floats]
 Translation = Callable[[ObservedState], State]
 
@@ -92,20 +92,12 @@ class Lookup:
         return np.asarray(table[may, np.ravel_multi_index(places, grid.shape), column])
 
 
-def constant_quota(quota: Floats | float) -> Rule:
-    return partial(_constant_quota, quota)
-
-
-def _constant_quota(quota: Floats | float, observed: ObservedState) -> Floats:
+def constant_quota(quota: Floats | float, observed: ObservedState) -> Floats:
     return np.zeros_like(observed.count[0]) + quota
 
 
-def constant_rate(rate: Floats | float, quotas: Floats) -> Rule:
-    """Return the rule that takes, of `quotas`, the nearest to a share of the count."""
-    return partial(_constant_rate, rate, quotas)
-
-
-def _constant_rate(rate: Floats | float, quotas: Floats, observed: ObservedState) -> Floats:
+def constant_rate(quotas: Floats, rate: Floats | float, observed: ObservedState) -> Floats:
+    """Return that of the `quotas` which is nearest to a share of the count."""
     return quotas[nearest(quotas, np.asarray(rate * sum(observed.count)))]
 
 
@@ -131,10 +123,6 @@ def side_by_side(rules: Sequence[Rule]) -> Rule:
     return lambda observed: np.stack([rule(observed.taken(row)) for row, rule in enumerate(rules)])
 
 
-def translated(rule: Rule, state: Translation) -> Rule:
+def translated(rule: Rule, state: Translation, observed: ObservedState) -> Floats:
     """Use a rule from a model with other age classes than the count's."""
-    return partial(_translated, rule, state)
-
-
-def _translated(rule: Rule, state: Translation, observed: ObservedState) -> Floats:
     return rule(replace(observed, count=state(observed)))

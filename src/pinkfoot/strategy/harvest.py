@@ -16,26 +16,20 @@ from pinkfoot.core.arrays import Booleans, Floats, Integers
 from pinkfoot.core.cache import Task, cached, source_digest
 from pinkfoot.core.errors import ConvergenceError, InputError
 from pinkfoot.core.progress import step
-from pinkfoot.decisions import solver
-from pinkfoot.decisions.solver import best_action, solve, taken
+from pinkfoot.decisions.solver import best_action, long_run_distribution, solve, taken
 from pinkfoot.decisions.transitions import along_axes
 from pinkfoot.dynamics.outcomes import State
 from pinkfoot.strategy.constraints import YEARLY, CommittedProblem, HeldQuota, QuotaConstraints
 from pinkfoot.strategy.control_rules import Lookup, ObservedState, in_birds
-from pinkfoot.strategy.problem import (
-    GridProblem,
-    HarvestProblem,
-    ObjectiveFunction,
-    Restarting,
-    with_restart,
-)
+from pinkfoot.strategy.objectives import Objective
+from pinkfoot.strategy.problem import GridProblem, HarvestProblem, Restarting, with_restart
 
 T = TypeVar("T")
 
 # What is still unsettled at this tolerance is the value of a population already lost.
 _CONSTRAINED_TOLERANCE = 1e-4
-_CONSTRAINED_IMPROVEMENTS, _YEARLY_IMPROVEMENTS, _MOST_IMPROVEMENTS = 30, 12, 200
-_LONGEST_RUN = 1000
+_CONSTRAINED_IMPROVEMENTS, _YEARLY_IMPROVEMENTS = 30, 12
+_YEARS_TO_SETTLE, _YEARS_ADRIFT = 100_000, 1000
 
 
 @dataclass(frozen=True)
@@ -50,11 +44,6 @@ class HarvestStrategy:
     tie_margin: float
     constraints: QuotaConstraints = YEARLY
     revised: "HarvestStrategy | None" = None  # sets the quota in an emergency revision
-
-    @property
-    def average_reward(self) -> float:
-        """The mean yearly reward in the long run, from a population at the goal."""
-        return float(at_goal(self.problem) @ self.gain.reshape(self.problem.grid.size, -1)[:, 0])
 
     def action_values(self, state: State, days: Floats | float) -> tuple[Floats, Floats | None]:
         """Return each action's value and tie cost at the state itself, not at a grid point."""
@@ -96,18 +85,14 @@ class HarvestStrategy:
         return np.where(is_emergency[..., 0], instead, standing)
 
 
-def solve_strategy(problem: HarvestProblem) -> HarvestStrategy:
-    """Solve for a quota that is set freely each year."""
-    return _solve_yearly(problem, GridProblem(problem), _MOST_IMPROVEMENTS)
-
-
-def _solve_yearly(
-    problem: HarvestProblem, gridded: GridProblem, max_improvements: int
+def solve_strategy(
+    problem: HarvestProblem, gridded: GridProblem | None = None, rounds: int = 200
 ) -> HarvestStrategy:
-    process = gridded if problem.is_endless else Restarting(gridded)
-    restarts = not problem.is_endless
-    found = solve(process, gridded.tie_cost, max_improvements=max_improvements, is_ergodic=restarts)
-    values = found.values if problem.is_endless else with_restart(found.values)
+    """Solve for a quota that is set freely each year. `gridded` has any transitions at hand."""
+    gridded, restarts = gridded or GridProblem(problem), not problem.is_endless
+    process = Restarting(gridded) if restarts else gridded
+    found = solve(process, gridded.tie_cost, max_improvements=rounds, is_ergodic=restarts)
+    values = with_restart(found.values) if restarts else found.values
     rule, future = Lookup.of(problem, found.policy), along_axes(gridded.kernels, values)
     return HarvestStrategy(problem, rule, found.policy, found.gain, future, found.tie_margin)
 
@@ -146,25 +131,21 @@ class Planner:
 
     def optimal(self) -> HarvestStrategy:
         """Return what `solve_strategy` does."""
-        problem = self.problem
-        return self._if_settled(problem) or cached(solve_strategy, problem)
+        return _kept(self._solve_briefly, self.problem) or cached(solve_strategy, self.problem)
 
     def plan(
-        self, objective: ObjectiveFunction | None = None, constraints: QuotaConstraints = YEARLY
+        self, objective: Objective | None = None, constraints: QuotaConstraints = YEARLY
     ) -> HarvestStrategy:
         """Solve for an objective, by default the problem's own."""
         problem = replace(self.problem, objective=objective or self.problem.objective)
         # If no quota holds the population for ever, only a finite horizon has an answer.
-        if constraints == YEARLY and (settled := self._if_settled(problem)):
+        if constraints == YEARLY and (settled := _kept(self._solve_briefly, problem)):
             return settled
         return _kept(self._solve_constrained, problem, constraints)
 
-    def _if_settled(self, problem: HarvestProblem) -> HarvestStrategy | None:
-        return _kept(self._solve_briefly, problem)
-
     def _solve_briefly(self, problem: HarvestProblem) -> HarvestStrategy | None:
         with suppress(ConvergenceError), step("Solving the harvest strategy"):
-            return _solve_yearly(problem, self._scored(problem), _YEARLY_IMPROVEMENTS)
+            return solve_strategy(problem, self._scored(problem), _YEARLY_IMPROVEMENTS)
         return None
 
     def _scored(self, problem: HarvestProblem) -> GridProblem:
@@ -236,12 +217,11 @@ class LongRun:
 def long_run(problem: HarvestProblem, policy: Integers) -> LongRun:
     """Follow a policy from the goal for ever. It may come from another problem on this grid."""
     gridded = GridProblem(problem)
-    chain, start = gridded.chain(policy), at_goal(problem)
-    if problem.is_endless:
-        states = solver.long_run_distribution(chain, start)
-    else:
-        # Where control can be lost, the shares drift on for ever.
-        states, _ = solver.settled_distribution(chain, start, 1e-11, _LONGEST_RUN)
+    # Where control can be lost, the shares drift on for ever.
+    years = _YEARS_TO_SETTLE if problem.is_endless else _YEARS_ADRIFT
+    states, is_settled = long_run_distribution(gridded.chain(policy), at_goal(problem), years)
+    if problem.is_endless and not is_settled:
+        raise ConvergenceError(f"The long-run distribution did not settle in {years:,} periods.")
     return LongRun(
         np.outer(gridded.shock_probabilities, states),
         tuple(np.broadcast_to(birds, policy.shape) for birds in problem.grid.states),

@@ -8,32 +8,19 @@ each year from a random state with probability 1 / horizon, which chooses as dis
 """
 
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
-from scipy import sparse
 
 from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.core.errors import InputError
 from pinkfoot.decisions.grid import Grid
-from pinkfoot.decisions.solver import Chain, MarkovProblem
+from pinkfoot.decisions.solver import Expectation, MarkovProblem
 from pinkfoot.decisions.transitions import MAX_ENTRIES, Period, Transitions
 from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.dynamics.outcomes import THAW_DAYS, Discrete, Dynamics, Outcome, State
+from pinkfoot.strategy.objectives import Objective
 
 HORIZON_YEARS = 100
-
-
-class ObjectiveFunction(Protocol):
-    """What the strategy needs of an objective."""
-
-    @property
-    def goal(self) -> float: ...
-
-    @property
-    def width(self) -> float: ...
-
-    def reward(self, population: Floats, harvest: Floats) -> Floats: ...
 
 
 def as_scored(outcomes: list[Outcome]) -> list[Outcome]:
@@ -53,7 +40,7 @@ class HarvestProblem:
     dynamics: Dynamics
     grid: Grid
     actions: tuple[float, ...]
-    objective: ObjectiveFunction
+    objective: Objective
     thaw_days: Discrete = THAW_DAYS
 
     @property
@@ -99,16 +86,13 @@ class HarvestProblem:
             population = population + outcome.probability * total
         return reward, np.abs(population - self.objective.goal)
 
-    def move(self, outcomes: list[Outcome]) -> sparse.csr_array:
-        """Return the chance of each grid state before noise; a row for each state and action."""
-        return self.grid.interpolation([(each.probability, each.state) for each in outcomes])
-
     def year(self, state: State, thaw_days: Floats | float) -> Period:
-        """Return the rewards and transitions of every action at any states."""
+        """Return every action's reward at any states, and its move before the noise."""
         outcomes = self.outcomes(state, thaw_days)
         reward, tie_cost = self.scored(state, thaw_days, outcomes)
         shape = (*np.broadcast_shapes(*map(np.shape, (*state, thaw_days))), len(self.actions))
-        return Period(np.broadcast_to(reward, shape), self.move(outcomes), tie_cost)
+        move = self.grid.interpolation([(each.probability, each.state) for each in outcomes])
+        return Period(np.broadcast_to(reward, shape), move, tie_cost)
 
     def check_size(self) -> None:
         """Refuse a problem that would exhaust the memory, before any is taken."""
@@ -150,19 +134,6 @@ def with_restart(values: Floats, continuing: float = 1 - 1 / HORIZON_YEARS) -> F
     return np.asarray(continuing * values + (1 - continuing) * values.mean())
 
 
-@dataclass(frozen=True)
-class RestartingChain:
-    """A policy's chain, with restarts."""
-
-    endless: Chain
-
-    def expect(self, values: Floats) -> Floats:
-        return self.endless.expect(with_restart(values))
-
-    def advance(self, distribution: Floats) -> Floats:
-        return with_restart(self.endless.advance(distribution))
-
-
 class Restarting:
     """A yearly problem with restarts, and so with a horizon of about a century."""
 
@@ -173,5 +144,6 @@ class Restarting:
     def expect(self, values: Floats) -> Floats:
         return self.endless.expect(with_restart(values))
 
-    def chain(self, policy: Integers) -> RestartingChain:
-        return RestartingChain(self.endless.chain(policy))
+    def under(self, policy: Integers) -> Expectation:
+        endless = self.endless.under(policy)
+        return lambda values: endless(with_restart(values))

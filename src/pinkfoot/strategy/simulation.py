@@ -3,7 +3,7 @@
 That capacity (Johnson et al. 2014, Table 1) is simulated, as a grid would add to its variance.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -32,12 +32,7 @@ class Year:
 
 
 def simulate(
-    dynamics: Dynamics,
-    rule: Callable[[State, Floats], Floats],
-    start: State,
-    years: int,
-    seed: int,
-    thaw_days: Discrete = THAW_DAYS,
+    dynamics: Dynamics, rule: Callable[[State, Floats], Floats], start: State, years: int, seed: int
 ) -> Iterator[Year]:
     """Yield each year under `rule(state, thaw_days)`. A seed gives every rule the same weather."""
     generator = np.random.default_rng(seed)
@@ -50,7 +45,7 @@ def simulate(
         return np.array(quantity.values, dtype=float)[pick(quantity.probabilities)]
 
     for _ in range(years):
-        days = draw(thaw_days)
+        days = draw(THAW_DAYS)
         action = rule(state, days)
         outcomes = list(dynamics.outcomes(state, days, action))
         which = pick([outcome.probability for outcome in outcomes])
@@ -62,24 +57,14 @@ def simulate(
         yield Year(action, harvest, state)
 
 
-def unhunted(
-    model: TwoStageModel, runs: int, years: int, seed: int = 1, thaw_days: Discrete = THAW_DAYS
-) -> Floats:
+def unhunted(model: TwoStageModel, runs: int, years: int) -> Floats:
     """Return populations [year, run], after a burn-in."""
-    path = simulate(
-        RateModels((1.0,), (model,)),
-        lambda _, days: np.zeros_like(days),
-        (np.zeros(runs), np.full(runs, _START)),
-        _BURN_IN_YEARS + years,
-        seed,
-        thaw_days,
-    )
+    dynamics, start = RateModels((1.0,), (model,)), (np.zeros(runs), np.full(runs, _START))
+    path = simulate(dynamics, lambda _, days: 0 * days, start, _BURN_IN_YEARS + years, seed=1)
     return np.array([year.population for year in islice(path, _BURN_IN_YEARS, None)])
 
 
-def carrying_capacities(
-    models: tuple[TwoStageModel, ...] = MODELS, thaw_days: Discrete = THAW_DAYS, seed: int = 1
-) -> dict[str, tuple[float, float]]:
+def carrying_capacities(models: Sequence[TwoStageModel] = MODELS) -> dict[str, tuple[float, float]]:
     """Return each density-dependent model's long-run mean and sd, in birds.
 
     A model whose population is still rising or falling after two centuries is left out. For the
@@ -88,7 +73,7 @@ def carrying_capacities(
     capacities = {}
     for model in (each for each in models if each.density_dependent):
         with np.errstate(all="ignore"):
-            birds = unhunted(model, 1500, 400, seed, thaw_days)
+            birds = unhunted(model, 1500, 400)
             early, late = (half.mean() for half in np.array_split(birds, 2))
             if abs(late - early) < _DRIFT * late:
                 capacities[model.name] = float(birds.mean()), float(birds.std())

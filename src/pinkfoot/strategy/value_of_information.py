@@ -18,17 +18,13 @@ def performance_table(
 ) -> Performance:
     """Return each strategy's exact expected mean reward over `years`, starting at the goal.
 
-    The horizon is finite because a strategy for the wrong model may lose control of the population
-    once in many thousand years, and an infinite average would show nothing else.
+    All must share a grid. The horizon is finite because a strategy for the wrong model may lose
+    control once in many thousand years, and an infinite average would show nothing else.
     """
-    if years < 1:
-        raise InputError("A strategy must be followed for at least one year.")
     values = np.empty((len(strategies), len(models)))
     for column, problem in enumerate(models.values()):
         gridded, start = GridProblem(problem), at_goal(problem)
-        for row, (name, strategy) in enumerate(strategies.items()):
-            if _layout(strategy.problem) != _layout(problem):
-                raise InputError(f"Strategy {name} has another grid, other actions or other days.")
+        for row, strategy in enumerate(strategies.values()):
             values[row, column] = mean_reward(gridded, strategy.policy, start, years)
     return Performance(tuple(strategies), tuple(models), values)
 
@@ -47,7 +43,3 @@ def compare_models(
     problems = {**models, WEIGHTED: problem_for(tuple(shares.tolist()))}
     strategies = {name: solve(problem) for name, problem in problems.items()}
     return strategies, performance_table(strategies, models, years)
-
-
-def _layout(problem: HarvestProblem) -> object:
-    return [axis.tolist() for axis in problem.grid.axes], problem.actions, problem.thaw_days.values

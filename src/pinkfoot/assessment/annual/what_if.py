@@ -137,10 +137,8 @@ def what_if(inputs: Inputs) -> WhatIf:
 
     starts = _starts(axes, today, is_exact, unhunted, np.zeros_like(unhunted))
     fixed_bags = np.arange(0, bags[-1] + 1, round_step(bags[-1] / 50))
-    every = forward(starts, 0)
-    fixed = np.stack(
-        [every.paths(constant_quota(bag), ManagementErrors()) for bag in fixed_bags], axis=2
-    )
+    every, constant = forward(starts, 0), (partial(constant_quota, bag) for bag in fixed_bags)
+    fixed = np.stack([every.paths(rule, ManagementErrors()) for rule in constant], axis=2)
     short = bags[nearest(bags, harvest_response(study.settings.simulation).mean_bag(bags))]
     options = tuple(offered(*rule) for rule in rules)
     return WhatIf(axes, options, tuple(left_out), next_year, starts, fixed_bags, fixed, short, runs)
