@@ -64,7 +64,7 @@ def test_the_wrong_year_of_thaw_days_turns_only_the_authors_regressions_red(
 def test_a_late_start_of_the_weights_is_caught_although_they_already_differ(
     sources, data, monkeypatch
 ):
-    monkeypatch.setattr(weights.weight_history, "__defaults__", (0.11116, 1992, nine_models.MODELS))
+    monkeypatch.setattr(weights, "FIRST_YEAR", 1992)
     failed = red(sources, data)
     assert "2016-summary/weights/thaw_reproduction" in failed
     assert claims(failed) <= {"2016-summary/weights", "2016-summary/kolmogorov-smirnov"}

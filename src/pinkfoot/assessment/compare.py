@@ -2,14 +2,15 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from functools import cache
+from typing import Any
 
 from pinkfoot.assessment.advice import chances_under
 from pinkfoot.assessment.arguments import check_draws, checked_model
 from pinkfoot.assessment.comparison_text.view import comparison_view
 from pinkfoot.assessment.decision_rule import RuleInForce, in_force, quota_today
 from pinkfoot.assessment.fitted_model import fitted_model
-from pinkfoot.assessment.fitting.weights import Weights, weights_for
+from pinkfoot.assessment.fitting.weights import weights_for
 from pinkfoot.assessment.future_mays import outlook_mays
 from pinkfoot.assessment.influence import weighed
 from pinkfoot.assessment.inputs import Inputs
@@ -17,7 +18,7 @@ from pinkfoot.assessment.records import DataPath, DrawsPath, load_inputs
 from pinkfoot.assessment.trial_inputs import stage_model, trial_inputs_for
 from pinkfoot.core.cache import Task, cached
 from pinkfoot.core.cautions import Caution
-from pinkfoot.core.display import View, frame
+from pinkfoot.core.display import DataFrame, View, frame
 from pinkfoot.core.errors import PinkfootError
 from pinkfoot.dynamics.nine_models import WeightedModels
 from pinkfoot.monitoring.columns import QUOTA
@@ -34,15 +35,12 @@ from pinkfoot.mse.study import Study, TrialInputs
 from pinkfoot.mse.value_of_information import model_known
 from pinkfoot.strategy.model import FittedModel
 
-if TYPE_CHECKING:
-    from pandas import DataFrame
-
 
 class Comparison(StrategyEvaluation):
     """Management options side by side: what `compare` returns."""
 
     @property
-    def table(self) -> "DataFrame":
+    def table(self) -> DataFrame:
         """A row for each option by id, with the mean of each measure, and their errors."""
         return frame(map(_record, self.options), "id")
 
@@ -101,7 +99,7 @@ def comparison_for(
         fitted.model,
         fitted.source,
         round(fitted.population),
-        _nine_weights(fitted),
+        fitted.dynamics.by_name if isinstance(fitted.dynamics, WeightedModels) else {},
         settings.objective,
         trials.settings.simulation,
         SETTLING_YEARS,
@@ -131,16 +129,27 @@ def _evaluated(
     inputs: Inputs, trials: TrialInputs, adopted: RuleInForce | None, quota: int, refit: bool
 ) -> tuple[list[Answer], ValueOfInformation | None, tuple[Caution, ...]]:
     """Evaluate every option. The parts are cached apart, so a new option costs only itself."""
+
+    @cache
+    def knowing() -> tuple[Task[tuple[list[Option], ValueOfInformation]], tuple[Caution, ...]]:
+        nine, mays = weights_for(inputs, refit), (trials.mays, trials.recent_mays)
+        return Task(model_known, trials.settings, [*nine.weights.values()], *mays), nine.cautions
+
     answers: list[Answer] = []
     with suppress(PinkfootError):
-        _model_known(trials, weights_for(inputs, refit)).start()
+        knowing()[0].start()
     try:
         with_stages = replace(trials, stages=stage_model(inputs))
     except PinkfootError as error:
         with_stages, answers = trials, [Unanswered("three-stage", THREE_STAGE.name, str(error))]
     answers += cached(built_in_options, with_stages)
-    models_known, information, cautions = _model_knowledge(inputs, trials, refit)
-    answers += models_known
+    try:
+        task, cautions = knowing()
+        known, information = task.result()
+        answers += known
+    except PinkfootError as error:
+        information, cautions = None, ()
+        answers.append(Unanswered("knowledge", "Knowing the true model", str(error)))
     for key, option in by_id(inputs.settings.options).items():
         own = cached(one_option, trials, option)
         answers.append(replace(own, id=key) if isinstance(own, Option) else own)
@@ -160,13 +169,6 @@ def comparison_or_reason(
         return Unanswered("current", QUESTIONS["current"], str(error))
 
 
-def _nine_weights(fitted: FittedModel) -> dict[str, float]:
-    models = fitted.dynamics
-    if not isinstance(models, WeightedModels):
-        return {}
-    return {model.name: weight for model, weight in zip(models.models, models.weights, strict=True)}
-
-
 def _as_adopted(answer: Answer, adopted: RuleInForce, trials: TrialInputs, quota: int) -> Answer:
     """Give the adopted option its robustness trials, and its quota in the middle of a cycle."""
     if not (isinstance(answer, Option) and answer.id == adopted.id):
@@ -174,22 +176,3 @@ def _as_adopted(answer: Answer, adopted: RuleInForce, trials: TrialInputs, quota
     alone = answer if USUAL in answer.by_truth else cached(one_option, trials, adopted.choice)
     by_truth = alone.by_truth if isinstance(alone, Option) else {}
     return replace(answer, by_truth=by_truth, quota_now=quota)
-
-
-def _model_knowledge(
-    inputs: Inputs, trials: TrialInputs, refit: bool
-) -> tuple[list[Answer], ValueOfInformation | None, tuple[Caution, ...]]:
-    """Return the worth of knowing the true one of the nine models, and their weights' cautions."""
-    try:
-        found = weights_for(inputs, refit)
-        options, worth = _model_known(trials, found).result()
-    except PinkfootError as error:
-        return [Unanswered("knowledge", "Knowing the true model", str(error))], None, ()
-    return [*options], worth, found.cautions
-
-
-def _model_known(
-    trials: TrialInputs, found: Weights
-) -> Task[tuple[list[Option], ValueOfInformation]]:
-    weights = tuple(found.weights.values())
-    return Task(model_known, trials.settings, weights, trials.mays, trials.recent_mays)

@@ -8,12 +8,11 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from numbers import Real
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pinkfoot.core.cache import cached
-from pinkfoot.core.display import Paragraph, Shown, View
+from pinkfoot.core.display import DataFrame, Paragraph, Shown, View
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import whole
 from pinkfoot.decisions.grid import Grid
@@ -25,9 +24,6 @@ from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.problem import HarvestProblem
 from pinkfoot.strategy.simulation import carrying_capacities
 from pinkfoot.strategy.value_of_information import compare_models
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 STEP = 2_000
 YOUNG, ADULTS = np.arange(0.0, 20_001, STEP), np.arange(0.0, 120_001, STEP)
@@ -53,7 +49,7 @@ class Robustness(Shown):
     """The mean and sd of each model's unhunted population, if that settles."""
 
     @property
-    def table(self) -> "DataFrame":
+    def table(self) -> DataFrame:
         """The `performance`, with a row for each strategy and a column for each model."""
         return self.performance.table
 
@@ -116,13 +112,10 @@ def solve_models(
 def _own_model(name: str, rates: Mapping[str, Coefficients]) -> TwoStageModel:
     if not isinstance(rates, Mapping) or rates.keys() != {"survival", "reproduction"}:
         raise InputError(f'The model {name!r} needs a "survival" and a "reproduction", no more.')
-    random = MODELS[6]
+    random = {"survival": MODELS[6].survival_model, "reproduction": MODELS[6].reproduction_model}
     survival, reproduction = (
         default if rates[rate] is None else _regression(f"The {rate} of {name!r}", rates[rate])
-        for rate, default in (
-            ("survival", random.survival_model),
-            ("reproduction", random.reproduction_model),
-        )
+        for rate, default in random.items()
     )
     return TwoStageModel(name, survival, reproduction)
 

@@ -4,13 +4,14 @@ import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from pinkfoot.core.formatting import aligned, printable
 
 if TYPE_CHECKING:
-    from pandas import DataFrame
+    import pandas
 
+DataFrame: TypeAlias = "pandas.DataFrame"  # by name, since pandas is slow to load
 LATEST_YEARS = 10  # those of a long series that Python shows
 _COLUMNS = 100
 _SIDES = {"l": "left", "r": "right"}
@@ -160,9 +161,8 @@ def _escaped(text: str) -> str:
     return escape(printable(text)).replace("\n", "<br>")
 
 
-def frame(records: Iterable[Mapping[str, Any]], *index: str) -> "DataFrame":
+def frame(records: Iterable[Mapping[str, Any]], *index: str) -> DataFrame:
     """Return a row for each record, indexed by the named keys. What is None or absent is NaN."""
-    # Imported here, since pandas is slow to load.
     import pandas as pd
 
     rows = [{k: float("nan") if v is None else v for k, v in each.items()} for each in records]

@@ -1,27 +1,25 @@
 """Draw a policy against one state, or as a map over two."""
 
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from pinkfoot.core.errors import InputError
 from pinkfoot.decisions.evaluation import check_names
+from pinkfoot.decisions.validation import Named
 from pinkfoot.decisions.variables import Array, Variable
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+    import matplotlib.axes
 
+Axes: TypeAlias = "matplotlib.axes.Axes"
 _MOST_TICKS = 12
 
 
 def plot_policy(
-    table: pd.DataFrame,
-    names: list[str],
-    action: Variable,
-    axes: "Axes | None",
-    fixed: dict[str, Any],
+    table: pd.DataFrame, names: list[str], action: Variable, axes: "Axes | None", fixed: Named
 ) -> "Axes":
     """Plot an action against the first of the columns `names` that are not `fixed`."""
     from matplotlib import colormaps, pyplot

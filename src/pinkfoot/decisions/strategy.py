@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Mapping
 from functools import cached_property
 from numbers import Integral
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -20,7 +20,7 @@ from pinkfoot.decisions.learning import BeliefGrid
 from pinkfoot.decisions.likelihood import is_outlier
 from pinkfoot.decisions.model import Model
 from pinkfoot.decisions.model_set import ModelSet, check_alike
-from pinkfoot.decisions.plotting import plot_policy
+from pinkfoot.decisions.plotting import Axes, plot_policy
 from pinkfoot.decisions.policy import Policy
 from pinkfoot.decisions.policy_evaluation import mean_reward
 from pinkfoot.decisions.problem import Problem
@@ -29,9 +29,6 @@ from pinkfoot.decisions.transitions import Transitions
 from pinkfoot.decisions.validation import Named, whole_number
 from pinkfoot.decisions.value_of_information import WEIGHTED, Performance
 from pinkfoot.decisions.variables import Points, subset
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 STEPS = 10
 MEAN_OVER = 1000  # periods, where there is neither a discount nor a horizon

@@ -13,17 +13,13 @@ the table, so adding a strategy that is tuned to a group can raise the EVPXI.
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pinkfoot.core.arrays import Floats
-from pinkfoot.core.display import Shown, TextTable, View
+from pinkfoot.core.display import DataFrame, Shown, TextTable, View
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import in_column
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 WEIGHTED = "weighted"  # the name of the strategy that averages the models
 Weights = Sequence[float] | Mapping[str, float]
@@ -47,7 +43,7 @@ class Performance(Shown):
             raise InputError("A performance table needs a number for each strategy and model.")
 
     @property
-    def table(self) -> "DataFrame":
+    def table(self) -> DataFrame:
         """The values, with a row for each strategy and a column for each model."""
         import pandas as pd
 

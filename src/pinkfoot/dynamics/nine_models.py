@@ -118,6 +118,10 @@ class WeightedModels:
     models: tuple[TwoStageModel, ...] = MODELS
     noise: tuple[Discrete, ...] = (YOUNG_NOISE, ADULT_NOISE)
 
+    @property
+    def by_name(self) -> dict[str, float]:
+        return {model.name: w for model, w in zip(self.models, self.weights, strict=True)}
+
     def outcomes(self, state: State, thaw_days: Floats, action: Floats) -> Iterator[Outcome]:
         young, adults = state
         total = sum(weight for weight in self.weights if weight > NEGLIGIBLE_WEIGHT)

@@ -5,23 +5,10 @@ from dataclasses import replace
 
 from pinkfoot.core.errors import PinkfootError
 from pinkfoot.core.progress import step
-from pinkfoot.mse.catalogue import (
-    BY_QUESTION,
-    CATALOGUE,
-    QUESTIONS,
-    THREE_STAGE,
-    BuiltIn,
-    MainOption,
-    Question,
-)
+from pinkfoot.mse.catalogue import BY_QUESTION, CATALOGUE, QUESTIONS, BuiltIn, MainOption, Question
 from pinkfoot.mse.procedures import built, procedure_of
-from pinkfoot.mse.results import USUAL, Option, Unanswered
-from pinkfoot.mse.robustness_trials import (
-    other_trials,
-    under_three_stages,
-    with_other_responses,
-    with_robustness,
-)
+from pinkfoot.mse.results import Option, Unanswered
+from pinkfoot.mse.robustness_trials import under_three_stages, with_other_responses, with_robustness
 from pinkfoot.mse.settings import OptionChoice
 from pinkfoot.mse.study import Study, TrialInputs
 from pinkfoot.mse.trial import ManagementProcedure
@@ -36,7 +23,7 @@ def built_in_options(inputs: TrialInputs) -> list[Answer]:
     with step(f"Comparing management options over {inputs.settings.simulation.runs:,} runs"):
         study, fitted = Study(inputs), inputs.fitted
         advice = advised_quota(inputs.settings, fitted.dynamics, fitted.state(), fitted.thaw_days)
-        current = replace(study.reference, quota_now=round(float(advice)))
+        current = replace(study.trial.options[0], quota_now=round(float(advice)))
         answers: list[Answer] = [current]
         procedures = {current.id: study.current}
         for question, options in BY_QUESTION.items():
@@ -53,16 +40,11 @@ def _with_trials(
     study: Study, procedures: dict[str, ManagementProcedure], options: list[Option]
 ) -> dict[str, Option]:
     """Put the main options through the robustness trials, and all under the hunters' shapes."""
-    found = {each.id: each for each in options if each.id in procedures}
-    main = {
-        key: each
-        for key, each in procedures.items()
-        if each is study.current or isinstance(CATALOGUE[key], MainOption)
-    }
-    for key, by_trial in other_trials(study, main).items():
-        found[key] = replace(found[key], by_truth={USUAL: found[key].measures, **by_trial})
-    pairs = [(procedures[key], option) for key, option in found.items()]
-    return {each.id: each for each in with_other_responses(study, pairs)}
+    current, *others = [(procedures[each.id], each) for each in options if each.id in procedures]
+    main = [pair for pair in others if isinstance(CATALOGUE[pair[1].id], MainOption)]
+    rest = [pair for pair in others if not isinstance(CATALOGUE[pair[1].id], MainOption)]
+    evaluated = [*with_robustness(study, [current, *main]), *rest]
+    return {each.id: each for each in with_other_responses(study, evaluated)}
 
 
 def _attempt(question: Question, name: str, options: Iterator[Option]) -> Iterator[Answer]:
@@ -80,7 +62,7 @@ def _evaluated(
     if procedure := built(study, entry):
         yield study.evaluate(procedure, question, entry.id)
         procedures[entry.id] = procedure
-        if entry is THREE_STAGE:
+        if question == "three-stage":
             yield from under_three_stages(study, procedure)
 
 
@@ -91,7 +73,8 @@ def one_option(inputs: TrialInputs, choice: OptionChoice) -> Answer:
         try:
             study = Study(inputs)
             procedure = procedure_of(study, choice)
-            return with_robustness(study, procedure, study.evaluate(procedure, "own", "own"))
+            evaluated = [(procedure, study.evaluate(procedure, "own", "own"))]
+            return with_other_responses(study, with_robustness(study, evaluated))[0]
         except PinkfootError as error:
             return Unanswered("own", name, str(error))
 

@@ -1,11 +1,11 @@
 """Robustness trials: operating models that could be true, and that no procedure expects."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
 from pinkfoot.core.formatting import percent, whole
-from pinkfoot.mse.measures import Measures, summarise
+from pinkfoot.mse.measures import summarise
 from pinkfoot.mse.replicates import generator_for
 from pinkfoot.mse.results import USUAL, Option, RobustnessTrial
 from pinkfoot.mse.settings import NO_LIMIT, Conditions
@@ -16,6 +16,7 @@ from pinkfoot.strategy.control_rules import translated
 from pinkfoot.strategy.partial_control import HarvestResponse
 
 HIGH_COUNTS = "counts-high"
+Evaluated = Sequence[tuple[ManagementProcedure, Option]]
 
 
 def trial_conditions(inputs: TrialInputs) -> dict[str, tuple[str, Conditions]]:
@@ -61,29 +62,25 @@ def _of_response(key: str, response: HarvestResponse) -> RobustnessTrial:
     return RobustnessTrial(key, name, {"bag_shape": response.shape, "bag_limit": response.limit})
 
 
-def with_robustness(study: Study, procedure: ManagementProcedure, option: Option) -> Option:
-    """Return the option with its performance in every robustness trial."""
-    is_base_case = procedure.conditions == BASE_CASE and not procedure.extra_thaw_days
-    by_trial = {
-        key: option.measures
-        if key == USUAL and is_base_case
-        else study.small_trial.under(procedure, conditions)
-        for key, (_, conditions) in trial_conditions(study.inputs).items()
-    }
-    option = replace(option, by_truth=by_trial)
-    return with_other_responses(study, [(procedure, option)])[0]
+def with_robustness(study: Study, evaluated: Evaluated) -> Evaluated:
+    """Return the options with their performance under each trial's conditions."""
+    trial, procedures = study.small_trial, [each for each, _ in evaluated]
+    has_base_case = not any(option.meets_another_truth for _, option in evaluated)
+    by_truth = [{USUAL: option.measures} for _, option in evaluated]
+    for key, (_, conditions) in trial_conditions(study.inputs).items():
+        if key != USUAL or not has_base_case:
+            for own, runs in zip(by_truth, trial.side_by_side(procedures, conditions), strict=True):
+                own[key] = summarise(runs, trial.model.strata)
+    return [(p, replace(o, by_truth=own)) for (p, o), own in zip(evaluated, by_truth, strict=True)]
 
 
-def with_other_responses(
-    study: Study, evaluated: Sequence[tuple[ManagementProcedure, Option]]
-) -> list[Option]:
+def with_other_responses(study: Study, evaluated: Evaluated) -> list[Option]:
     """Return the options with their performance under each other shape of the hunters' response."""
     procedures, options = [each for each, _ in evaluated], [each for _, each in evaluated]
-    strata = study.small_trial.model.strata
+    trial, strata = study.small_trial, study.small_trial.model.strata
     for key, response in study.inputs.other_responses.items():
-        usual, *runs = study.small_trial.side_by_side(
-            [study.current, *procedures], response=response
-        )
+        errors = replace(trial.errors(), response=response)
+        usual, *runs = trial.side_by_side([study.current, *procedures], errors=errors)
         for row, (option, own) in enumerate(zip(options, runs, strict=True)):
             is_comparable = option.reference and not option.meets_another_truth
             gap = {key: summarise(own, strata, usual)} if is_comparable else {}
@@ -95,31 +92,13 @@ def with_other_responses(
     return options
 
 
-def other_trials(
-    study: Study, procedures: Mapping[str, ManagementProcedure]
-) -> dict[str, dict[str, Measures]]:
-    """Return the main options' performance by id, in every robustness trial but the base case."""
-    by_trial = {
-        key: study.small_trial.side_by_side([*procedures.values()], conditions)
-        for key, (_, conditions) in trial_conditions(study.inputs).items()
-        if key != USUAL
-    }
-    strata = study.small_trial.model.strata
-    return {
-        id: {key: summarise(each[row], strata) for key, each in by_trial.items()}
-        for row, id in enumerate(procedures)
-    }
-
-
 def under_three_stages(study: Study, own: ManagementProcedure) -> Iterator[Option]:
     """Evaluate the current strategy and the three-stage model's `own` under that model."""
     settings, stages, generator = study.settings, study.inputs.stages, generator_for(study.settings)
     assert stages is not None
     chosen = generator.integers(stages.draws.survival_sd.size, size=settings.simulation.runs)
-    model = stages.draws.taken(chosen)
-    trial = Trial(
-        settings, "three-stage", model, generator, study.inputs.mays, study.inputs.recent_mays
-    )
+    mays = (study.inputs.mays, study.inputs.recent_mays)
+    trial = Trial(settings, "three-stage", stages.draws.taken(chosen), generator, *mays)
     current = partial(translated, study.plan.rule, partial(merged, len(study.fitted.birds)))
     for key, name, rule in (
         ("current-three-stage-true", "Three stages true: current", current),

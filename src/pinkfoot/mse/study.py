@@ -88,10 +88,8 @@ class Study:
             return None
         fitted = self.fitted.count_errors if assumed.fitted_errors else None
         may, november, resight = map(Survey, fitted or [assumed.count_error] * 3)
-        surveys = Surveys(
-            may, november, resight, *self.inputs.season_errors, self.fitted.early_share
-        )
-        return KalmanFilter.of(as_draws(model), surveys)
+        others = (*self.inputs.season_errors, self.fitted.early_share)
+        return KalmanFilter.of(as_draws(model), Surveys(may, november, resight, *others))
 
     def new_trial(
         self, runs: int, stream: int = EVALUATION, years: int = 0, settling: int = SETTLING_YEARS
@@ -106,23 +104,16 @@ class Study:
         return self.planned("Current strategy", self.plan)
 
     @cached_property
-    def _base_case(self) -> tuple[Trial, Option]:
-        trial = self.new_trial(self.settings.simulation.runs)
-        return trial, trial.evaluate(self.current, "current", PUBLISHED_RULE)
-
-    @property
     def trial(self) -> Trial:
-        return self._base_case[0]
+        """The base case. Its first option is the current strategy."""
+        trial = self.new_trial(self.settings.simulation.runs)
+        trial.evaluate(self.current, "current", PUBLISHED_RULE)
+        return trial
 
     @cached_property
     def small_trial(self) -> Trial:
         """For the robustness trials, which differ by far more than the error of half the runs."""
         return self.new_trial(self.settings.simulation.runs // 2)
-
-    @property
-    def reference(self) -> Option:
-        """The current strategy's performance."""
-        return self._base_case[1]
 
     def evaluate(self, procedure: ManagementProcedure, question: Question, id: str) -> Option:
         """Simulate a procedure, and add what it would advise today."""
@@ -178,7 +169,7 @@ class Study:
     @property
     def usual_harvest(self) -> float:
         """The mean bag of the current strategy, to two figures: a scale for rewards in birds."""
-        mean = max(self.reference.measures.harvest.mean, self.settings.quotas.step)
+        mean = max(self.trial.options[0].measures.harvest.mean, self.settings.quotas.step)
         return float(round(mean, 1 - math.floor(math.log10(mean))))
 
     def _plan_for(self, option: OptionSettings, settings: TrialSettings) -> HarvestStrategy:

@@ -8,9 +8,9 @@ import numpy as np
 
 from pinkfoot.dynamics.outcomes import Discrete
 from pinkfoot.mse.catalogue import Question
-from pinkfoot.mse.closed_loop import ManagementErrors, Season, seasons
+from pinkfoot.mse.closed_loop import ManagementErrors, seasons
 from pinkfoot.mse.kalman_filter import KalmanFilter
-from pinkfoot.mse.measures import Measures, Tally, summarise, tally
+from pinkfoot.mse.measures import Tally, summarise, tally
 from pinkfoot.mse.operating_models import OperatingModel
 from pinkfoot.mse.replicates import SETTLING_YEARS, Replicates
 from pinkfoot.mse.results import Definition, Example, OperatingModelName, Option
@@ -67,7 +67,8 @@ class Trial:
         self.recent_mays, self.filter = recent_mays, filter
         goal, years = settings.objective.goal, years or settings.simulation.years
         self._drawn = Replicates.draw(model, goal, mays, years, generator, settling)
-        self._reference: tuple[str, Tally] | None = None
+        self.options: list[Option] = []
+        self._reference: Tally | None = None
 
     def replicates(self, conditions: Conditions = BASE_CASE) -> Replicates:
         return self._drawn.under(self.settings.simulation.changed(conditions), self.recent_mays)
@@ -76,41 +77,23 @@ class Trial:
         assumed = self.settings.simulation.changed(conditions)
         return ManagementErrors(assumed.count_error, harvest_response(assumed), self.filter)
 
-    def _simulate(
-        self, procedure: ManagementProcedure, errors: ManagementErrors | None
-    ) -> tuple[list[Season], Tally]:
-        replicates = self.replicates(procedure.conditions).warmer(procedure.extra_thaw_days)
-        if procedure.objective:
-            replicates = replicates.starting_at(procedure.objective.goal)
-        errors = errors or self.errors(procedure.conditions)
-        years = list(seasons(replicates, procedure.rule, errors))
-        return years, tally(years, self.settings.objective.build(), procedure.objective)
-
-    def under(
-        self,
-        procedure: ManagementProcedure,
-        conditions: Conditions,
-        errors: ManagementErrors | None = None,
-    ) -> Measures:
-        """Return a procedure's performance under other conditions, which replace its own."""
-        procedure = replace(procedure, conditions=conditions, extra_thaw_days=0)
-        return summarise(self._simulate(procedure, errors)[1], self.model.strata)
-
     def side_by_side(
         self,
         procedures: Sequence[ManagementProcedure],
         conditions: Conditions = BASE_CASE,
-        response: HarvestResponse | None = None,
+        errors: ManagementErrors | None = None,
     ) -> list[Tally]:
-        """Simulate procedures all at once from the settings' goal, with any other `response`."""
-        replicates, errors = self.replicates(conditions), self.errors(conditions)
-        start = tuple(np.tile(birds, (len(procedures), 1)) for birds in replicates.start)
-        rule = side_by_side([each.rule for each in procedures])
-        errors = replace(errors, response=response or errors.response)
+        """Simulate procedures all at once, under conditions that replace their own.
+
+        With other `errors` than those of the conditions, all start from the settings' goal.
+        """
+        replicates, usual = self.replicates(conditions), self.settings.objective.build()
+        goals = [(usual if errors else each.objective or usual).goal for each in procedures]
+        start = tuple(np.stack([replicates.starting_at(goal).start for goal in goals], axis=1))
+        rule, errors = side_by_side([p.rule for p in procedures]), errors or self.errors(conditions)
         years = list(seasons(replace(replicates, start=start), rule, errors))
-        objective = self.settings.objective.build()
         return [
-            tally((s.of(row) for s in years), objective, each.objective)
+            tally((s.of(row) for s in years), usual, each.objective)
             for row, each in enumerate(procedures)
         ]
 
@@ -122,12 +105,17 @@ class Trial:
         errors: ManagementErrors | None = None,
     ) -> Option:
         """Return a procedure's performance as the row `id` of the comparison."""
-        strata, (years, runs) = self.model.strata, self._simulate(procedure, errors)
-        reference, self._reference = self._reference, self._reference or (id, runs)
+        replicates = self.replicates(procedure.conditions).warmer(procedure.extra_thaw_days)
+        if procedure.objective:
+            replicates = replicates.starting_at(procedure.objective.goal)
+        errors, strata = errors or self.errors(procedure.conditions), self.model.strata
+        years = list(seasons(replicates, procedure.rule, errors))
+        runs = tally(years, self.settings.objective.build(), procedure.objective)
+        reference, self._reference = self._reference, self._reference or runs
         alone = [replace(stratum, weight=1.0) for stratum in strata if len(strata) > 1]
         heaviest = max(strata, key=lambda stratum: stratum.weight).runs
         shown = (heaviest.start + heaviest.stop) // 2
-        return Option(
+        option = Option(
             id,
             question,
             procedure.name,
@@ -136,8 +124,8 @@ class Trial:
             runs=strata[-1].runs.stop,
             quota_now=None,
             measures=summarise(runs, strata),
-            reference=reference[0] if reference else None,
-            difference=summarise(runs, strata, reference[1]) if reference else None,
+            reference=self.options[0].id if reference else None,
+            difference=summarise(runs, strata, reference) if reference else None,
             by_model={stratum.name: summarise(runs, [stratum]) for stratum in alone},
             example=Example(
                 tuple(round(year.quota[shown]) for year in years),
@@ -145,3 +133,5 @@ class Trial:
             ),
             note=procedure.note,
         )
+        self.options.append(option)
+        return option

@@ -1,6 +1,6 @@
 """The value of information: of each survey, of smaller errors, and of knowing the true model."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -11,6 +11,7 @@ from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.dynamics.nine_models import MODELS, NEGLIGIBLE_WEIGHT, WeightedModels
 from pinkfoot.dynamics.outcomes import Discrete
 from pinkfoot.mse.closed_loop import ManagementErrors
+from pinkfoot.mse.measures import summarise
 from pinkfoot.mse.operating_models import IpmOperatingModel, NineOperatingModel, without_count_error
 from pinkfoot.mse.replicates import SETTLING_YEARS, generator_for
 from pinkfoot.mse.results import LEAST_SCORE, Option, ValueOfInformation
@@ -62,12 +63,15 @@ def fewer_surveys(study: Study) -> Iterator[Option]:
     """Evaluate the current strategy on fewer surveys; also if the counts run high unnoticed."""
     if not (filter := study.filter):
         return
-    usual, biased = study.trial.errors(), trial_conditions(study.inputs).get(HIGH_COUNTS)
+    usual, small = study.trial.errors(), study.small_trial
+    biased = trial_conditions(study.inputs).get(HIGH_COUNTS)
 
     def evaluated(key: str, name: str, errors: ManagementErrors, **definition: float) -> Option:
         option = _current_with(study, key, name, errors, **definition)
-        high = biased and study.small_trial.under(study.current, biased[1], errors)
-        return replace(option, by_truth={HIGH_COUNTS: high} if high else {})
+        if not biased:
+            return option
+        (runs,) = small.side_by_side([study.current], biased[1], errors)
+        return replace(option, by_truth={HIGH_COUNTS: summarise(runs, small.model.strata)})
 
     raw = replace(usual, count=filter.surveys.may_count.error, filter=None)
     yield evaluated("count-raw", "May count alone, no model", raw)
@@ -96,24 +100,20 @@ def growth_known(study: Study) -> Iterator[Option]:
 
 
 def model_known(
-    settings: TrialSettings,
-    weights: tuple[float, ...],
-    mays: Discrete,
-    recent_mays: tuple[float, ...],
+    settings: TrialSettings, weights: Sequence[float], mays: Discrete, recent_mays: Sequence[float]
 ) -> tuple[list[Option], ValueOfInformation]:
     """Set the weighted strategy of the nine models against the strategy of the true one."""
     kept = {m: weight for m, weight in zip(MODELS, weights, strict=True) if weight >= LEAST_WEIGHT}
     models, shares = tuple(kept), tuple(weight / sum(kept.values()) for weight in kept.values())
     mixture = WeightedModels(shares, models)
-    weighted = affordable(coarse_problem(settings, mixture, USUAL_STEPS))
-    named = {each.name: share for each, share in zip(models, shares, strict=True)}
+    weighted, named = affordable(coarse_problem(settings, mixture, USUAL_STEPS)), mixture.by_name
     keeps_all = not any(NEGLIGIBLE_WEIGHT < weight < LEAST_WEIGHT for weight in weights)
 
     def problem_under(mix: tuple[float, ...]) -> HarvestProblem:
         """State it so that other weights, or the advice, can share its cached strategy."""
         if 1.0 in mix:
             return replace(weighted, dynamics=WeightedModels((1.0,), (models[mix.index(1.0)],)))
-        return replace(weighted, dynamics=WeightedModels(weights) if keeps_all else mixture)
+        return replace(weighted, dynamics=WeightedModels((*weights,)) if keeps_all else mixture)
 
     years = SETTLING_YEARS + settings.simulation.years
     strategies, table = compare_models(problem_under, named, years, lambda p: Planner(p).optimal())
@@ -123,13 +123,11 @@ def model_known(
     model = NineOperatingModel(without_count_error(mixture, assumed.count_error), assumed.runs)
     trial = Trial(settings, "nine", model, generator_for(settings), mays, recent_mays)
     informed = by_group([rules[name] for name in named], [each.runs for each in model.strata])
-    options = [
+    for key, name, rule in (
+        ("models-weighted", "Nine models: weighted", rules[WEIGHTED]),
+        ("model-known", "Nine models: true one known", informed),
+    ):
         trial.evaluate(ManagementProcedure(name, rule, note=note), "knowledge", key)
-        for key, name, rule in (
-            ("models-weighted", "Nine models: weighted", rules[WEIGHTED]),
-            ("model-known", "Nine models: true one known", informed),
-        )
-    ]
     value, evpi = float(table.expected(shares).max()), table.evpi(shares)
     share = evpi / value if value > LEAST_SCORE else None
-    return options, ValueOfInformation(named, value, evpi, share)
+    return trial.options, ValueOfInformation(named, value, evpi, share)

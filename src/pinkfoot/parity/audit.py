@@ -3,10 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import astuple, dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from pinkfoot.core.cache import cached, library_versions, source_digest
-from pinkfoot.core.display import Shown, TextTable, View, frame
+from pinkfoot.core.display import DataFrame, Shown, TextTable, View, frame
 from pinkfoot.core.serialisation import digest
 from pinkfoot.core.version import __version__
 from pinkfoot.parity import verdicts
@@ -14,9 +13,6 @@ from pinkfoot.parity.data import CheckData
 from pinkfoot.parity.ledger import INPUT, Source
 from pinkfoot.parity.verdicts import HEADINGS, CheckedNumber, Headline, RComparison, WholeTable
 from pinkfoot.sampling.engines import Engine
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 FORMAT = 1
 _MOST_NAMED = 8
@@ -54,7 +50,7 @@ class Audit(Shown):
     """The reproducibility report, if one was asked for."""
 
     @property
-    def table(self) -> "DataFrame":
+    def table(self) -> DataFrame:
         """The `figures`, by id."""
         return frame(map(vars, self.figures), "id")
 

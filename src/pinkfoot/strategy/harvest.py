@@ -206,8 +206,9 @@ class LongRun:
     def mean(self, quantity: Floats) -> float:
         return float((self.probability * quantity).sum())
 
-    def sd(self, quantity: Floats) -> float:
-        return float(np.sqrt(self.mean((quantity - self.mean(quantity)) ** 2)))
+    def mean_and_sd(self, quantity: Floats) -> tuple[float, float]:
+        mean = self.mean(quantity)
+        return mean, float(np.sqrt(self.mean((quantity - mean) ** 2)))
 
     def population_below(self, birds: float) -> float:
         """Return the share of years under `birds`; a node on the line counts half."""

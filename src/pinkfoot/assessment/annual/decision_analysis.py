@@ -11,7 +11,7 @@ from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.settings.schema import Settings
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.intervals import Interval
-from pinkfoot.strategy.harvest import LongRun, long_run
+from pinkfoot.strategy.harvest import long_run
 from pinkfoot.strategy.model import FittedModel
 from pinkfoot.strategy.quota_rule import strategy_for
 
@@ -128,8 +128,8 @@ def long_run_summary(settings: Settings, fitted: FittedModel) -> LongRunSummary:
     at_top = run.mean((run.state[-1] == strategy.problem.grid.axes[-1][-1]).astype(float))
     edges = objective.goal * np.arange(31) / 15
     return LongRunSummary(
-        *_moments(run, run.action),
-        *_moments(run, run.population),
+        *run.mean_and_sd(run.action),
+        *run.mean_and_sd(run.population),
         closed=run.mean((run.action == 0).astype(float)),
         below=below,
         within=max(0.0, 1 - below - above),
@@ -140,7 +140,3 @@ def long_run_summary(settings: Settings, fitted: FittedModel) -> LongRunSummary:
         population_edges=edges,
         population_shares=np.diff([run.population_below(edge) for edge in edges]),
     )
-
-
-def _moments(run: LongRun, quantity: Floats) -> tuple[float, float]:
-    return run.mean(quantity), run.sd(quantity)

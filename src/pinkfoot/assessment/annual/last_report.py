@@ -13,19 +13,13 @@ from pinkfoot.strategy.settings import MAX_BIRDS
 _Birds = Annotated[int, Field(ge=0, le=10 * MAX_BIRDS)]
 
 
-class _Prediction(BaseModel):
-    median: _Birds
-    lower: _Birds
-    upper: _Birds
-
-
 class _StoredDecision(BaseModel):
     quota: _Birds
-    predicted: _Prediction
+    predicted: Interval[_Birds]
 
 
 class _StoredPredictions(BaseModel):
-    predicted: _Prediction
+    predicted: Interval[_Birds]
     decisions: list[_StoredDecision] = []
 
 
@@ -47,9 +41,9 @@ class LastReport:
             return cls(quota)
         if results.get("model") != model:
             return cls(quota)
-        rows = {row.quota: Interval(**vars(row.predicted)) for row in stored.decisions}
+        rows = {row.quota: row.predicted for row in stored.decisions}
         counts_bag = results["quota"].get("is", "bag") == "bag"
-        return cls(quota, Interval(**vars(stored.predicted)), rows if counts_bag else {})
+        return cls(quota, stored.predicted, rows if counts_bag else {})
 
     def under(self, bag: int) -> Interval[int] | None:
         """Return its prediction for a bag within its table, between whose rows it is linear."""

@@ -11,11 +11,7 @@ from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.cache import cached
 from pinkfoot.dynamics.nine_models import WeightedModels
-from pinkfoot.estimation.sub_models.weights import (
-    WeightHistory,
-    hypothesis_weights,
-    kolmogorov_smirnov,
-)
+from pinkfoot.estimation.sub_models.weights import WeightHistory, kolmogorov_smirnov
 from pinkfoot.mse.settings import RuleSettings
 from pinkfoot.strategy.classification_tree import Tree, fit_tree
 from pinkfoot.strategy.quota_rule import advised_quota
@@ -46,9 +42,7 @@ class NineModels:
     """The nine models in one year. There is no `advice` if the table is `lacking` something."""
 
     weights: Weights
-    hypotheses: dict[str, float]
     history: WeightHistory
-    hypothesis_history: dict[str, Floats]
     record: PredictiveRecord | None
     capacities: dict[str, tuple[float, float]] | None
     growth_rate: float  # λ without harvest, at the goal and in an average May
@@ -70,9 +64,7 @@ def nine_models(inputs: Inputs, for_annex: bool = True) -> NineModels:
     fitted = None if inputs.lacking() else fitted_model(inputs)
     return NineModels(
         weights,
-        {name: float(total) for name, total in hypothesis_weights(dynamics.weights).items()},
         history,
-        hypothesis_weights(history.weights),
         _record(history),
         cached(carrying_capacities) if for_annex else None,
         growth_rate(inputs, dynamics),
@@ -101,9 +93,8 @@ def _record(history: WeightHistory) -> PredictiveRecord | None:
     if history.updated.sum() < 2:
         return None
     ratios = (history.predicted / history.observed[:, None])[history.updated]
-    return PredictiveRecord(
-        *kolmogorov_smirnov(history), float(ratios[len(ratios) // 2 :].mean() - 1)
-    )
+    recent_bias = float(ratios[len(ratios) // 2 :].mean() - 1)
+    return PredictiveRecord(*kolmogorov_smirnov(history), recent_bias)
 
 
 def growth_rate(inputs: Inputs, dynamics: WeightedModels) -> float:

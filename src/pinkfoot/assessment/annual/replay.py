@@ -33,14 +33,6 @@ def model_then(before: Inputs, is_last: bool) -> FittedModel:
     return model_of(before, short_fit_for(before, None))
 
 
-def _counting_the_bag(before: Inputs, fitted: FittedModel, is_last: bool) -> FittedModel:
-    """Return the model for a harvest of retrieved birds, which is what the table's bags are."""
-    if fitted.quota_is == "bag":
-        return fitted
-    hunt = before.settings.hunt.model_copy(update={"quota_is": "bag"})
-    return model_then(before.with_settings(hunt=hunt), is_last)
-
-
 @dataclass(frozen=True)
 class Replay:
     """A year's advice, its estimate of the population, and its prediction under one bag.
@@ -67,7 +59,10 @@ def replay(before: Inputs, is_last: bool, bag: int | None) -> Replay | None:
         quota = rounded_quota(before, fitted).quota if is_rough else quota_today(before, fitted)
     except (RuleError, ConvergenceError):  # an adopted rule may need a fit of its own
         quota = None
-    retrieved = _counting_the_bag(before, fitted, is_last)
+    retrieved = fitted
+    if fitted.quota_is != "bag":  # the table's bags are of retrieved birds
+        hunt = before.settings.hunt.model_copy(update={"quota_is": "bag"})
+        retrieved = model_then(before.with_settings(hunt=hunt), is_last)
     # Published errors are those of counts around predictions, so they need no addition.
     assumed = before.settings.simulation.count_error * (fitted.source == "draws")
     may, _, resight = fitted.count_errors or (assumed,) * 3

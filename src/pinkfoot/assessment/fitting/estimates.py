@@ -4,23 +4,16 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from pinkfoot.assessment.fitting import sub_models as fits
+from pinkfoot.assessment.fitting import tables
 from pinkfoot.assessment.fitting.ipm_estimates import IpmEstimates, ipm_estimates
 from pinkfoot.assessment.fitting.sub_models import TITLES, AnyFit, BetaBinomialFit, NotFitted
-from pinkfoot.assessment.fitting.tables import (
-    classical_table,
-    fitted_line,
-    parameter_frame,
-    posterior_table,
-    scenario_table,
-)
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import DataPath, Records
 from pinkfoot.core.cache import library_versions
 from pinkfoot.core.cautions import Result, caution
-from pinkfoot.core.display import Block, View
+from pinkfoot.core.display import Block, DataFrame, View
 from pinkfoot.core.errors import ConvergenceError, InputError
 from pinkfoot.core.formatting import data_line, year_spans
 from pinkfoot.core.intervals import Interval
@@ -33,9 +26,6 @@ from pinkfoot.monitoring.columns import COLUMNS, known_by
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.sampling.engines import Engine
 from pinkfoot.sampling.posterior import Diagnostics, Summary
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 KINDS = ("survival", "reproduction", "state-space", "ipm")
 _SCALES = {
@@ -83,30 +73,29 @@ class Estimates(Result):
     _kind: str = field(default="survival", metadata={"internal": True})
 
     @property
-    def table(self) -> "DataFrame":
+    def table(self) -> DataFrame:
         """A row for each model and parameter."""
-        return parameter_frame(self.models)
+        return tables.parameter_frame(self.models)
 
     def _view(self) -> View:
         body: list[Block] = [
             data_line(self.data_file, self.bundled),
             _SCALES[self._kind],
             *(block for model in self.models.values() for block in _shown(model)),
-            scenario_table(self.scenarios) if self.scenarios else "",
+            tables.scenario_table(self.scenarios) if self.scenarios else "",
         ]
-        return View(
-            fitted_line(self.year, self.engine, self.seed), open_cautions(self.cautions), body
-        )
+        headline = tables.fitted_line(self.year, self.engine, self.seed)
+        return View(headline, open_cautions(self.cautions), body)
 
 
 def _shown(model: ModelEstimates) -> Iterator[Block]:
     title = f"{model.title} ({year_spans(model.years)})"
     if model.diagnostics:
-        yield from posterior_table(title, model.parameters, model.diagnostics)
+        yield from tables.posterior_table(title, model.parameters, model.diagnostics)
     else:
-        yield classical_table(title, "Parameter", model.parameters)
+        yield tables.classical_table(title, "Parameter", model.parameters)
     if model.maximum_likelihood:
-        yield classical_table("", "Maximum likelihood", model.maximum_likelihood)
+        yield tables.classical_table("", "Maximum likelihood", model.maximum_likelihood)
     if model.aic is not None:
         yield f"AIC {model.aic:.2f}"
     for counted, check in (model.checks or {}).items():
@@ -138,22 +127,13 @@ def fit(
     if kind not in KINDS:
         raise InputError(f"There is no fit called {kind!r}; choose from {', '.join(KINDS)}.")
     if kind == "ipm":
-        return ipm_estimates(
-            year, data, engine, seed, None if save_draws is None else Path(save_draws)
-        )
+        target = None if save_draws is None else Path(save_draws)
+        return ipm_estimates(year, data, engine, seed, target)
     if save_draws is not None:
         raise InputError("Only the draws of the ipm can be saved.")
     records = Records(Project.current(), data, for_advice=False, engine=engine)
     inputs = records.inputs(_year_seeing_all(records.table) if year is None else year, seed=seed)
-    table, seed = inputs.table, inputs.settings.seed
-    if kind == "survival":
-        return _estimates(kind, inputs, None, fits.survival_fits(table))
-    chosen = inputs.engine
-    if kind == "reproduction":
-        return _estimates(kind, inputs, chosen, fits.reproduction_fits(table, chosen, seed))
-    stages = fits.state_space_fits(table, chosen, seed)
-    scenarios = fits.harvest_scenarios(stages, inputs.settings.objective.goal)
-    return _estimates(kind, inputs, chosen, stages, scenarios, _cautions(table, stages))
+    return _estimates(kind, inputs)
 
 
 def _year_seeing_all(table: Monitoring) -> int:
@@ -162,14 +142,19 @@ def _year_seeing_all(table: Monitoring) -> int:
     return max(int(table.years[0]) + 1, *years)
 
 
-def _estimates(
-    kind: str,
-    inputs: Inputs,
-    engine: Engine | None,
-    results: Mapping[str, AnyFit | NotFitted],
-    scenarios: Mapping[int, HarvestScenario] | None = None,
-    cautions: tuple[str, ...] = (),
-) -> Estimates:
+def _estimates(kind: str, inputs: Inputs) -> Estimates:
+    table, seed = inputs.table, inputs.settings.seed
+    engine = None if kind == "survival" else inputs.engine
+    results: Mapping[str, AnyFit | NotFitted]
+    scenarios, cautions = {}, []
+    if engine is None:
+        results = fits.survival_fits(table)
+    elif kind == "reproduction":
+        results = fits.reproduction_fits(table, engine, seed)
+    else:
+        results = stages = fits.state_space_fits(table, engine, seed)
+        scenarios = fits.harvest_scenarios(stages, inputs.settings.objective.goal)
+        cautions = _cautions(table, stages)
     models, missing = fits.fitted(results), fits.not_fitted(results)
     if not models:
         reasons = " ".join(dict.fromkeys(each.reason for each in missing.values()))
@@ -179,47 +164,39 @@ def _estimates(
     return Estimates(
         year=inputs.year,
         engine=engine,
-        seed=inputs.settings.seed if engine else None,
+        seed=seed if engine else None,
         versions=library_versions() | ({engine.name: engine.version} if engine else {}),
         models={name: model_estimates(name, each) for name, each in models.items()},
         not_fitted=missing,
-        scenarios=scenarios or {},
+        scenarios=scenarios,
         _kind=kind,
         **inputs.about(caution("sub-model", text) for text in (*notes, *cautions)),
     )
 
 
 def model_estimates(name: str, result: AnyFit) -> ModelEstimates:
+    title = TITLES[name]
     if isinstance(result, ClassicalFit):
-        return ModelEstimates(TITLES[name], result.years, result.parameters, aic=result.aic)
+        return ModelEstimates(title, result.years, result.parameters, aic=result.aic)
     if isinstance(result, BetaBinomialFit):
         best, sample = result.likeliest, result.posterior
         return ModelEstimates(
-            TITLES[name],
-            best.years,
-            sample.summaries,
-            best.parameters,
-            best.aic,
-            sample.diagnostics,
+            title, best.years, sample.summaries, best.parameters, best.aic, sample.diagnostics
         )
     return ModelEstimates(
-        TITLES[name],
+        title,
         tuple(result.years.tolist()),
         result.parameters,
         diagnostics=result.diagnostics,
         checks={
-            counted: CheckSummary(
-                check.counts, check.covered, check.largest_residual, check.p_value
-            )
-            for counted, check in result.checks.items()
+            counted: CheckSummary(each.counts, each.covered, each.largest_residual, each.p_value)
+            for counted, each in result.checks.items()
         },
         november_population=result.series["total"].rounded(),
     )
 
 
-def _cautions(
-    table: Monitoring, stages: Mapping[str, StateSpaceFit | NotFitted]
-) -> tuple[str, ...]:
+def _cautions(table: Monitoring, stages: Mapping[str, StateSpaceFit | NotFitted]) -> list[str]:
     cautions = [fits.counts_left_out(table, stages)]
     for result in fits.fitted(stages).values():
         if not result.fits_counts:
@@ -227,4 +204,4 @@ def _cautions(
                 f"Model {result.variant} fails its predictive check, so do not trust its intervals."
             )
         cautions.append(result.deathless_note)
-    return tuple(filter(None, cautions))
+    return [text for text in cautions if text]

@@ -58,8 +58,6 @@ def retrospective(
     table: Monitoring, form: IpmForm, engine: Engine, seed: int, peels: int = 5
 ) -> Retrospective:
     """Refit the IPM as it would have been fitted in each of the `peels` years before the last."""
-    if peels < 1:
-        raise InputError(f"A retrospective analysis needs at least one peel, not {peels}.")
     last = int(modelled_table(table).years[-1])
     try:
         modelled_table(table.seen_by_may(last - peels))

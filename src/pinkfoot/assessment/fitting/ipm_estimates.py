@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from pinkfoot.assessment.draws import check_target, write_draws
 from pinkfoot.assessment.fitted_model import ipm_fit_for
@@ -11,7 +10,7 @@ from pinkfoot.assessment.fitting.tables import fitted_line, parameter_frame, pos
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import DataPath, load_inputs
 from pinkfoot.core.cautions import Result
-from pinkfoot.core.display import LATEST_YEARS, Block, Paragraph, TextTable, View
+from pinkfoot.core.display import LATEST_YEARS, Block, DataFrame, Paragraph, TextTable, View
 from pinkfoot.core.formatting import data_line, listing, whole
 from pinkfoot.core.intervals import Interval
 from pinkfoot.estimation.ipm.hindcast import Hindcast
@@ -19,8 +18,7 @@ from pinkfoot.monitoring.caution_text import open_cautions
 from pinkfoot.sampling.engines import Engine
 from pinkfoot.sampling.posterior import Diagnostics, Summary
 
-if TYPE_CHECKING:
-    from pandas import DataFrame
+_HEADER = ("May", "Population", "2.5%", "97.5%")
 
 
 @dataclass(frozen=True)
@@ -47,7 +45,7 @@ class IpmEstimates(Result):
     hindcast: Hindcast
 
     @property
-    def table(self) -> "DataFrame":
+    def table(self) -> DataFrame:
         """A row for each parameter, indexed by model and parameter like that of any fit."""
         table, rests_on = parameter_frame(self.models), self.models["ipm"].rests_on
         return table.assign(rests_on=table.index.get_level_values("parameter").map(rests_on.get))
@@ -68,24 +66,14 @@ class IpmEstimates(Result):
             "The age ratio's coefficients are on the log scale, with thaw days in tens.",
             *posterior_table(title, model.parameters, model.diagnostics),
             *by_prior,
-            TextTable(
-                ["May", "Population", "2.5%", "97.5%"],
-                mays,
-                "lrrr",
-                early_rows=len(mays[:-LATEST_YEARS]),
-            ),
+            TextTable(_HEADER, mays, "lrrr", early_rows=len(mays[:-LATEST_YEARS])),
         ]
-        return View(
-            fitted_line(self.year, self.engine, self.seed), open_cautions(self.cautions), body
-        )
+        headline = fitted_line(self.year, self.engine, self.seed)
+        return View(headline, open_cautions(self.cautions), body)
 
 
 def ipm_estimates(
-    year: int | None = None,
-    data: DataPath = None,
-    engine: str | None = None,
-    seed: int | None = None,
-    save_draws: Path | None = None,
+    year: int | None, data: DataPath, engine: str | None, seed: int | None, save_draws: Path | None
 ) -> IpmEstimates:
     """Fit the IPM to what had been observed by May of `year`, under that year's priors."""
     inputs = load_inputs(

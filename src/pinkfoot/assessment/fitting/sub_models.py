@@ -13,7 +13,7 @@ from typing import TypeVar
 import numpy as np
 
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.core.cache import Task
+from pinkfoot.core.cache import Task, cached
 from pinkfoot.core.errors import InputError, PinkfootError
 from pinkfoot.core.formatting import year_spans
 from pinkfoot.dynamics.three_stage import AT_GOAL, HarvestScenario, scenario
@@ -27,18 +27,15 @@ from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.sampling.engines import Engine
 from pinkfoot.sampling.posterior import Fit
 
+M = TypeVar("M")
 T = TypeVar("T")
 
-_DAYS, _DAYS_AND_POPULATION = ("thaw_days",), ("thaw_days", "population")
+_DAYS, _DENSITY = ("thaw_days",), ("thaw_days", "population")
 SURVIVAL_MODELS: Mapping[str, Callable[[Monitoring], ClassicalFit]] = {
     "authors_thaw_days": partial(survival_regression, covariates=_DAYS, timing="authors"),
-    "authors_density": partial(
-        survival_regression, covariates=_DAYS_AND_POPULATION, timing="authors"
-    ),
+    "authors_density": partial(survival_regression, covariates=_DENSITY, timing="authors"),
     "reviewers_thaw_days": partial(survival_regression, covariates=_DAYS, timing="reviewers"),
-    "reviewers_density": partial(
-        survival_regression, covariates=_DAYS_AND_POPULATION, timing="reviewers"
-    ),
+    "reviewers_density": partial(survival_regression, covariates=_DENSITY, timing="reviewers"),
     "beta_moments": partial(survival_distribution, method="moments"),
     "beta_likelihood": partial(survival_distribution, method="likelihood"),
 }
@@ -125,30 +122,17 @@ def start_sub_models(inputs: Inputs, variants: Iterable[int], names: Iterable[st
             _state_space_task(table, variant, engine, seed, briefly=True).start()
     for name in names:
         with contextlib.suppress(InputError):
-            _reproduction_task(table, name, engine, seed).start()
+            Task(_both_ways, REPRODUCTION_MODELS[name](table), engine, seed).start()
 
 
 def survival_fits(table: Monitoring) -> dict[str, ClassicalFit | NotFitted]:
-    return {name: _attempt(partial(fit, table)) for name, fit in SURVIVAL_MODELS.items()}
+    return _attempted(SURVIVAL_MODELS, lambda fit: fit(table))
 
 
 def reproduction_fits(
     table: Monitoring, engine: Engine, seed: int
 ) -> dict[str, BetaBinomialFit | NotFitted]:
-    return {
-        name: _attempt(partial(_reproduction_fit, table, name, engine, seed))
-        for name in REPRODUCTION_MODELS
-    }
-
-
-def _reproduction_fit(table: Monitoring, name: str, engine: Engine, seed: int) -> BetaBinomialFit:
-    return _reproduction_task(table, name, engine, seed).result()
-
-
-def _reproduction_task(
-    table: Monitoring, name: str, engine: Engine, seed: int
-) -> Task[BetaBinomialFit]:
-    return Task(_both_ways, REPRODUCTION_MODELS[name](table), engine, seed)
+    return _attempted(REPRODUCTION_MODELS, lambda of: cached(_both_ways, of(table), engine, seed))
 
 
 def _both_ways(data: Trials, engine: Engine, seed: int) -> BetaBinomialFit:
@@ -173,10 +157,8 @@ def _state_space_task(
 def state_space_fits(
     table: Monitoring, engine: Engine, seed: int, briefly: bool = False
 ) -> dict[str, StateSpaceFit | NotFitted]:
-    return {
-        name: _attempt(partial(state_space_fit, table, variant, engine, seed, briefly))
-        for name, variant in STATE_SPACE_MODELS.items()
-    }
+    fit = partial(state_space_fit, table, engine=engine, seed=seed, briefly=briefly)
+    return _attempted(STATE_SPACE_MODELS, fit)
 
 
 def harvest_scenarios(
@@ -210,9 +192,12 @@ def not_fitted(fits: Mapping[str, object]) -> dict[str, NotFitted]:
     return {name: fit for name, fit in fits.items() if isinstance(fit, NotFitted)}
 
 
-def _attempt(fit: Callable[[], T]) -> T | NotFitted:
-    try:
-        return fit()
-    except PinkfootError as error:
-        reason = str(error).rstrip(".")
-        return NotFitted(f"{reason[0].upper()}{reason[1:]}.", not isinstance(error, InputError))
+def _attempted(models: Mapping[str, M], fit: Callable[[M], T]) -> dict[str, T | NotFitted]:
+    fits: dict[str, T | NotFitted] = {}
+    for name, model in models.items():
+        try:
+            fits[name] = fit(model)
+        except PinkfootError as error:
+            reason, has_failed = str(error).rstrip("."), not isinstance(error, InputError)
+            fits[name] = NotFitted(f"{reason[0].upper()}{reason[1:]}.", has_failed)
+    return fits

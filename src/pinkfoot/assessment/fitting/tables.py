@@ -1,17 +1,14 @@
 """The parts of a fit, as a DataFrame and as tables to read."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from pinkfoot.core.display import Block, TextTable, frame
+from pinkfoot.core.display import Block, DataFrame, TextTable, frame
 from pinkfoot.core.formatting import MISSING, decimal, percent, whole
 from pinkfoot.dynamics.three_stage import SCENARIO_YEARS, HarvestScenario
 from pinkfoot.estimation.sub_models.estimates import Estimate
 from pinkfoot.sampling.engines import Engine
 from pinkfoot.sampling.posterior import Diagnostics, Summary
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 _SAMPLED = ("Mean", "SD", "2.5%", "97.5%", "MC error", "R-hat", "Bulk ESS", "Tail ESS")
 
@@ -21,7 +18,7 @@ def fitted_line(year: int, engine: Engine | None, seed: int | None) -> str:
     return f"Fitted to the data up to May {year}{sampler}."
 
 
-def parameter_frame(models: Mapping[str, Any]) -> "DataFrame":
+def parameter_frame(models: Mapping[str, Any]) -> DataFrame:
     """Return a row for each of the `parameters` of each model."""
     records = (
         {"model": model, "parameter": name, **vars(each)}
@@ -44,16 +41,10 @@ def classical_table(title: str, heading: str, parameters: Mapping[str, Any]) -> 
 
 def posterior_table(title: str, parameters: Mapping[str, Any], run: Diagnostics) -> list[Block]:
     """Return the summaries, and a line on the worst of their diagnostics."""
-    rows = [
-        [
-            name,
-            *_numbers(p),
-            decimal(p.mcse, 5),
-            decimal(p.rhat),
-            *map(whole, (p.ess_bulk, p.ess_tail)),
-        ]
-        for name, p in parameters.items()
-    ]
+    rows = []
+    for name, p in parameters.items():
+        mixing = (decimal(p.mcse, 5), decimal(p.rhat), whole(p.ess_bulk), whole(p.ess_tail))
+        rows.append([name, *_numbers(p), *mixing])
     again = f" (attempt {run.attempts})" if run.attempts > 1 else ""
     return [
         TextTable(["Posterior", *_SAMPLED], rows, "l" + "r" * len(_SAMPLED), title=title),

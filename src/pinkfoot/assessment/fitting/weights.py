@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import DataPath, load_inputs
 from pinkfoot.assessment.settings.schema import Published
 from pinkfoot.core.cautions import Caution, Doubt, Result, caution
-from pinkfoot.core.display import Block, TextTable, View, frame
+from pinkfoot.core.display import Block, DataFrame, TextTable, View, frame
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import data_line, decimal, whole, year_spans
 from pinkfoot.core.intervals import Z95
@@ -18,9 +17,6 @@ from pinkfoot.dynamics.nine_models import MODELS
 from pinkfoot.estimation.sub_models.weights import FIRST_YEAR, WeightHistory, weight_history
 from pinkfoot.monitoring.caution_text import open_cautions
 from pinkfoot.strategy.settings import Source
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,7 +30,7 @@ class Weights(Result):
     updated_through: int | None
 
     @property
-    def table(self) -> "DataFrame":
+    def table(self) -> DataFrame:
         """A row for each model, with its `weights` in force and those `computed`."""
         records = (
             {"model": name, "weights": weight, "computed": self.computed[name]}

@@ -41,7 +41,7 @@ def survival_series(table: Monitoring, timing: Timing, hunting_share: float = 0.
 
 
 def survival_regression(
-    table: Monitoring, covariates: Sequence[str], timing: Timing, hunting_share: float = 0.5
+    table: Monitoring, covariates: Sequence[str], timing: Timing
 ) -> ClassicalFit:
     """Regress logit θ on "thaw_days" and perhaps "population" by least squares (equation 10).
 
@@ -51,7 +51,7 @@ def survival_regression(
     """
     from statsmodels.regression.linear_model import OLS
 
-    survival = survival_series(table, timing, hunting_share)
+    survival = survival_series(table, timing)
     days = next_year(table["thaw_days"]) if timing == "authors" else table["thaw_days"]
     needs = "annual survival, thaw days and a count"
     rows = complete_rows(table.years, needs, survival, days, table.census)
@@ -68,20 +68,15 @@ def survival_regression(
 
 
 def survival_distribution(
-    table: Monitoring,
-    method: Literal["moments", "likelihood"],
-    timing: Timing = "reviewers",
-    hunting_share: float = 0.5,
+    table: Monitoring, method: Literal["moments", "likelihood"], timing: Timing = "reviewers"
 ) -> ClassicalFit:
     """Fit θ ~ Beta(alpha, beta). Both sources print the fit to the unmoved series, the default."""
-    survival = survival_series(table, timing, hunting_share)
+    survival = survival_series(table, timing)
     rows = complete_rows(table.years, "annual survival", survival)
     values = _inside_zero_and_one(table, survival, rows)
     shapes, errors = (_by_moments if method == "moments" else _by_likelihood)(values)
-    estimates = map(Estimate.positive, shapes, errors)
-    return ClassicalFit(
-        tuple(table.years[rows].tolist()), dict(zip(("alpha", "beta"), estimates, strict=True))
-    )
+    alpha, beta = map(Estimate.positive, shapes, errors)
+    return ClassicalFit(tuple(table.years[rows].tolist()), {"alpha": alpha, "beta": beta})
 
 
 def discretise_beta(alpha: float, beta: float, values: Sequence[float]) -> Discrete:

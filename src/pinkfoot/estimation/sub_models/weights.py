@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pinkfoot.core.arrays import Booleans, Floats, Integers
-from pinkfoot.dynamics.nine_models import MODELS, TwoStageModel
+from pinkfoot.dynamics.nine_models import MODELS
 from pinkfoot.monitoring.table import Monitoring
 
 FIRST_YEAR = 1991  # the models have equal weights at this census
@@ -35,20 +35,15 @@ class WeightHistory:
         return tuple(self.weights[-1].tolist())
 
 
-def weight_history(
-    table: Monitoring,
-    prediction_sd: float = PREDICTION_SD,
-    first_year: int = FIRST_YEAR,
-    models: tuple[TwoStageModel, ...] = MODELS,
-) -> WeightHistory:
+def weight_history(table: Monitoring, prediction_sd: float = PREDICTION_SD) -> WeightHistory:
     """Update equal weights through the table. A year with a gap leaves them as they were."""
-    rows = table.years >= first_year
+    rows = table.years >= FIRST_YEAR
     census, share = table.census[rows], table["proportion_young"][rows]
     young, adults = (census * share)[:-1], (census * (1 - share))[:-1]
     thaw_days, harvest = table["thaw_days"][rows][1:], table.harvest[rows][1:]
 
-    predicted = np.full((len(census), len(models)), np.nan)
-    for column, model in enumerate(models):
+    predicted = np.full((len(census), len(MODELS)), np.nan)
+    for column, model in enumerate(MODELS):
         predicted[1:, column] = np.add(*model.step(young, adults, thaw_days, harvest))
 
     # One bird stands in for none, so that the logarithm is finite.

@@ -112,7 +112,6 @@ class StateSpaceFit:
     diagnostics: Diagnostics
     engine: Engine
     seed: int
-    versions: Mapping[str, str]
 
     @property
     def fits_counts(self) -> bool:
@@ -156,8 +155,6 @@ def fit_state_space(
     Raises:
         ConvergenceError: if the sample fails its diagnostics.
     """
-    if variant not in VARIANTS:
-        raise InputError(f"The three-stage model's variants are 1 to 4, not {variant}.")
     if variant > 1 and np.ptp(series.thaw_days[1:]) == 0:
         raise InputError("the data on thaw days vary too little to estimate an effect")
     with step(f"Fitting three-stage model {variant} to {series.years[0]}–{series.years[-1]}"):
@@ -181,7 +178,6 @@ def fit_state_space(
         diagnostics=fit.diagnostics,
         engine=engine,
         seed=seed,
-        versions=fit.versions,
     )
 
 

@@ -9,7 +9,7 @@ from pinkfoot.assessment.annual.nine_models import NineModels
 from pinkfoot.assessment.fitting.weights import Weights
 from pinkfoot.core.formatting import compound, decimal, percent, whole, year_spans
 from pinkfoot.dynamics.nine_models import MODELS
-from pinkfoot.estimation.sub_models.weights import WeightHistory
+from pinkfoot.estimation.sub_models.weights import WeightHistory, hypothesis_weights
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Canvas, Content, Figure, Strong, Table, true_flags
 
@@ -36,9 +36,9 @@ def content(nine: NineModels) -> Content:
         "weights_growth": percent(abs(nine.growth_rate - 1)),
         "weights_direction": "grow" if nine.growth_rate >= 1 else "shrink",
     }
-    for name, weight in nine.hypotheses.items():
-        variables[f"weights_{name}"] = decimal(weight)
-        variables[f"weights_{name}_verdict"] = _verdict(weight)
+    for name, weight in hypothesis_weights(tuple(weights.values())).items():
+        variables[f"weights_{name}"] = decimal(float(weight))
+        variables[f"weights_{name}_verdict"] = _verdict(float(weight))
     is_published, is_equal = nine.weights.source == "published", len(set(weights.values())) == 1
     has_gaps = not history.updated[1:].all()
     flags = true_flags(
@@ -58,15 +58,13 @@ def _table(weights: Weights, capacities: Mapping[str, tuple[float, float]]) -> T
         if capacity := capacities.get(model.name):
             mean, sd = (whole(birds, 1000) for birds in capacity)
             limit = compound("{value} ({spread})", value=mean, spread=sd)
-        cells = [_weight(column, model.name) for column in columns.values()]
+        cells = [
+            Strong(decimal(w)) if (w := column[model.name]) == max(column.values()) else decimal(w)
+            for column in columns.values()
+        ]
         rows.append([model.name, *model.covariates, limit, *cells])
     header = ["Model", "Survival", "Reproduction", "Capacity (sd)", *columns]
     return Table(header, rows, "lllr" + "r" * len(columns))
-
-
-def _weight(weights: Mapping[str, float], name: str) -> str:
-    text = decimal(weights[name])
-    return Strong(text) if weights[name] == max(weights.values()) else text
 
 
 def _record(nine: NineModels) -> Content:
@@ -83,7 +81,7 @@ def _record(nine: NineModels) -> Content:
         "weights_ks_verdict": differs,
     }
     ends = ", ".join(f"{name} {decimal(w, 2)}" for name, w in nine.weights.computed.items())
-    last = {name: decimal(course[-1], 2) for name, course in nine.hypothesis_history.items()}
+    last = {name: decimal(w[-1], 2) for name, w in hypothesis_weights(history.weights).items()}
     alts = {
         "weights": f"The nine weights by year, from equal at the start. They end at {ends}.",
         "hypotheses": "Summed weights by year. They end at {density_survival} for crowding in "
@@ -96,7 +94,7 @@ def _record(nine: NineModels) -> Content:
     }
     figures = {
         "weights": Figure(partial(_draw_weights, history), alts["weights"], 2.5),
-        "hypotheses": Figure(partial(_draw_hypotheses, nine), alts["hypotheses"], 2.4),
+        "hypotheses": Figure(partial(_draw_hypotheses, history), alts["hypotheses"], 2.4),
         "predictions": Figure(partial(_draw_predictions, history), alts["predictions"], 2.7),
         "distributions": Figure(partial(_draw_distributions, history), alts["distributions"], 2.4),
     }
@@ -122,14 +120,14 @@ def _draw_weights(history: WeightHistory, canvas: Canvas) -> None:
     style.legend_above(panels[0], 3)
 
 
-def _draw_hypotheses(nine: NineModels, canvas: Canvas) -> None:
-    panels, rows = canvas.subplots(1, 2, sharex=True, sharey=True), _informed(nine.history)
+def _draw_hypotheses(history: WeightHistory, canvas: Canvas) -> None:
+    panels, rows = canvas.subplots(1, 2, sharex=True, sharey=True), _informed(history)
     causes = {"density": "Crowding", "thaw": "Thaw days"}
     for axes, (cause, title) in zip(panels, causes.items(), strict=True):
         for kind, rate in enumerate(("survival", "reproduction")):
-            course = nine.hypothesis_history[f"{cause}_{rate}"][rows]
+            course = hypothesis_weights(history.weights)[f"{cause}_{rate}"][rows]
             look = {"color": style.COLOURS[kind], "ls": style.LINES[kind]}
-            axes.plot(nine.history.years[rows], course, label=f"Effect on {rate}", **look)
+            axes.plot(history.years[rows], course, label=f"Effect on {rate}", **look)
         axes.set(title=title, ylim=(-0.03, 1.03))
     panels[0].set(ylabel="Summed weight")
     style.whole_years(panels[0], 5)
