@@ -3,9 +3,16 @@
 from dataclasses import replace
 
 from pinkfoot.core.project import DEFAULT_OUT
+from pinkfoot.rendering.build import without_figures
 from pinkfoot.rendering.documents import FORMATS, checked_prose, write
+from pinkfoot.rendering.pictures import picture
 from pinkfoot.rendering.plan import Document, plan
 from pinkfoot.rendering.renderers import find_quarto
+
+
+def build(content, known_flags=None):
+    built = without_figures(content, known_flags or frozenset(content.flags))
+    return replace(built, figures={name: picture(name, f) for name, f in content.figures.items()})
 
 
 def write_documents(project, document, built, stem, out=None, formats=FORMATS, extra_files=None):

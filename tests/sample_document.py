@@ -7,12 +7,11 @@ import subprocess
 import zipfile
 
 import pytest
-from one_document import write_documents
+from one_document import build, write_documents
 from PIL import Image
 from pypdf import PdfReader
 
 from pinkfoot.core.project import Project, bundled
-from pinkfoot.rendering.build import build
 from pinkfoot.rendering.content import Content, Figure, Strong, Table
 from pinkfoot.rendering.documents import FORMATS
 from pinkfoot.rendering.sources import copy_sources

@@ -4,11 +4,12 @@ import matplotlib
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from one_document import build
 from PIL import Image
 from sample_document import sample_content
 
 from pinkfoot.rendering import style
-from pinkfoot.rendering.build import build, column_widths
+from pinkfoot.rendering.build import column_widths
 from pinkfoot.rendering.content import Content, Strong, Table
 
 

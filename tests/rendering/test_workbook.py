@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
+from one_document import build
 from openpyxl import load_workbook
 from sample_document import sample_content, sample_project
 
@@ -24,7 +25,7 @@ from pinkfoot.core.formatting import (
     with_interval,
 )
 from pinkfoot.core.serialisation import digest
-from pinkfoot.rendering.build import build, column_widths
+from pinkfoot.rendering.build import column_widths
 from pinkfoot.rendering.content import Strong, Table
 from pinkfoot.rendering.plan import Document, plan
 from pinkfoot.rendering.prose import Prose

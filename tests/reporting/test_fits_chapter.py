@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import pytest
-from one_document import write_documents
+from one_document import build, write_documents
 from sample_document import document_text, sample_project
 
 from pinkfoot.assessment.fitting import sub_models as fitting
@@ -11,7 +11,6 @@ from pinkfoot.assessment.records import load_inputs
 from pinkfoot.core.errors import ConvergenceError
 from pinkfoot.core.project import Project, bundled
 from pinkfoot.monitoring.reading.reader import read_monitoring
-from pinkfoot.rendering.build import build
 from pinkfoot.reporting.summary.chapters import fits as chapter
 from pinkfoot.reporting.summary.prepare import FLAGS
 from pinkfoot.sampling.engines import resolve_engine

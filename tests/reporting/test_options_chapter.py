@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from one_document import write_documents
+from one_document import build, write_documents
 from own_options import compared_with_own
 from sample_document import document_text, sample_project
 
@@ -18,7 +18,6 @@ from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.mse.measures import Measure
 from pinkfoot.mse.results import Unanswered
 from pinkfoot.mse.settings import Simulation
-from pinkfoot.rendering.build import build
 from pinkfoot.reporting.summary.chapters.options import chapter
 from pinkfoot.reporting.summary.prepare import FLAGS
 from pinkfoot.strategy.settings import QuotaSet

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from html import escape
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from pinkfoot.core.formatting import aligned, printable
+from pinkfoot.core.formatting import printable
 
 if TYPE_CHECKING:
     import pandas
@@ -35,11 +35,14 @@ class TextTable:
 
     def lines(self) -> Iterator[str]:
         yield from filter(None, [printable(self.title)])
-        cells = [[*map(_on_one_line, row)] for row in (self.header, *self.rows)]
-        for row, line in enumerate(aligned(cells, self.align, self.gap), -1):
-            if row in self.headings:
-                yield from ("", printable(self.headings[row]))
-            yield line
+        cells = [[printable(c).replace("\n", " ") for c in r] for r in (self.header, *self.rows)]
+        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+        pads = [str.ljust if side == "l" else str.rjust for side in self.align]
+        for number, row in enumerate(cells, -1):
+            if number in self.headings:
+                yield from ("", printable(self.headings[number]))
+            padded = (pad(cell, width) for pad, cell, width in zip(pads, row, widths, strict=True))
+            yield (" " * self.gap).join(padded).rstrip()
 
     def html(self) -> str:
         body = ""
@@ -144,10 +147,6 @@ class Shown:
 def view_of(result: Shown) -> View:
     """Return a result's view, which is no part of its public interface."""
     return result._view()
-
-
-def _on_one_line(text: str) -> str:
-    return printable(text).replace("\n", " ")
 
 
 def _wrapped(text: str, indent: str = "") -> str:

@@ -143,19 +143,6 @@ def data_line(data_file: str | None, bundled: bool) -> str:
     return f"Data: {data_file or 'a DataFrame'}"
 
 
-def aligned(rows: Sequence[Sequence[str]], align: str, gap: int = 2) -> list[str]:
-    """Return a line for each row; `align` has an l or an r for each column."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    padded = (
-        [
-            cell.ljust(width) if side == "l" else cell.rjust(width)
-            for cell, width, side in zip(row, widths, align, strict=True)
-        ]
-        for row in rows
-    )
-    return [(" " * gap).join(cells).rstrip() for cells in padded]
-
-
 def printable(text: str) -> str:
     """Keep what a file says from steering the terminal."""
     return "".join(c if c.isprintable() or c in "\n\t\xa0" else "?" for c in text)

@@ -3,10 +3,10 @@
 import csv
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal, get_args
+from typing import Literal, get_args
 
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.project import bundled
@@ -57,11 +57,11 @@ class Claim:
     title: str
     kind: str = ""  # of its entries, if `rests_on` does not tell
     weak: str = ""  # why none of its entries is evidence
-    fails_if: tuple[str, ...] = ()  # the faults that are known to turn it red
+    fails_if: Sequence[str] = ()  # the faults that are known to turn it red
     method: str = ""
     allowance: str = ""  # why its entries have one
     rests_on: str = ""  # the published intermediate values that the computation starts from
-    uses: tuple[str, ...] = ()  # ids of printed numbers that the computation may read
+    uses: Sequence[str] = ()  # ids of printed numbers that the computation may read
     rows: str = ""  # the heading over a table's row names
     columns: Mapping[str, str] = field(default_factory=dict)  # a table's headings
     row_names: Mapping[str, str] = field(default_factory=dict)  # where the id's are not for readers
@@ -140,18 +140,13 @@ def _read_source(path: Path) -> Source:
         stored = tomllib.loads(path.read_text(encoding="utf-8"))
         if stored["format"] != FORMAT:
             raise ValueError(f"format {stored['format']} is unknown; this pinkfoot reads {FORMAT}")
-        claims = {name: _claim(fields) for name, fields in stored["claims"].items()}
+        claims = {name: Claim(**fields) for name, fields in stored["claims"].items()}
         notes = {name: Note(**fields) for name, fields in stored.get("notes", {}).items()}
         title, citation = stored["title"], stored["citation"]
     except (KeyError, TypeError, ValueError) as error:
         raise InputError(f"{path}: {_cause(error)}.") from None
     entries = _read_entries(path.with_suffix(".csv"), claims, notes)
     return Source(path.stem, title, citation, claims, notes, entries)
-
-
-def _claim(fields: dict[str, Any]) -> Claim:
-    lists: dict[str, Any] = {name: tuple(fields.get(name, ())) for name in ("uses", "fails_if")}
-    return Claim(**fields | lists)
 
 
 def _read_entries(

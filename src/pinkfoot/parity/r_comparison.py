@@ -68,10 +68,13 @@ def compare_with_r(engine: Engine, seed: int) -> RComparison:
         read_reference(bundled("data", "r-reference", name))
         for name in ("sub-models.json", "three-stage.json", "ipm.json")
     )
+    table = read_monitoring(bundled("data", "monitoring.csv")).seen_by_may(_IPM_YEAR)
+    fit = fit_ipm_for(table, IpmForm(), engine, seed)
     rows = (
         *sub_model_rows(quick, engine, seed),
         *three_stage_rows(jags, engine, seed),
-        *ipm_rows(ipm, engine, seed),
+        *posterior_rows(ipm, fit),
+        quota_row(bundled("data", "r-reference", "ipm-draws.csv"), fit),
     )
     return RComparison(rows, quick["versions"] | jags["versions"])
 
@@ -120,14 +123,6 @@ def three_stage_rows(stored: Mapping[str, Any], engine: Engine, seed: int) -> It
             yield from sampled_rows("three_stage", quantity, draws[name], statistics, _STATISTICS)
 
 
-def ipm_rows(stored: Mapping[str, Any], engine: Engine, seed: int) -> Iterator[RRow]:
-    """Yield the standard IPM's posterior, prediction and quota for the bundled table."""
-    table = read_monitoring(bundled("data", "monitoring.csv")).seen_by_may(_IPM_YEAR)
-    fit = fit_ipm_for(table, IpmForm(), engine, seed)
-    yield from posterior_rows(stored, fit)
-    yield quota_row(bundled("data", "r-reference", "ipm-draws.csv"), fit)
-
-
 def _classical(fit: ClassicalFit) -> dict[str, Any]:
     return {**plain(fit.parameters), "aic": fit.aic}
 
@@ -158,7 +153,8 @@ def posterior_rows(stored: Mapping[str, Any], fit: IpmFit) -> Iterator[RRow]:
     # One year for each draw, as in R. The heavy tails leave only the quantiles to compare.
     theirs, fitted = stored["prediction"], fit.projection
     deviates = np.random.default_rng(fit.seed).standard_normal((DEVIATES_A_YEAR, len(fitted)))
-    next_may = np.log(fitted.step(fitted.population, _thaw_days(fit), theirs["bag"], deviates))
+    days = float(fit.table["thaw_days"][-1])
+    next_may = np.log(fitted.step(fitted.population, days, theirs["bag"], deviates))
     yield from sampled_rows("ipm", "ipm/next_may", next_may, theirs, ("q025", "q50", "q975"))
 
 
@@ -167,15 +163,10 @@ def quota_row(path: Path, fit: IpmFit) -> RRow:
     names = DrawNames(may_population=f"Nm[{len(fit.years)}]")
     settings = Settings(draws=DrawsSettings(birds="thousands", names=names))
     jags = supplied_draws(path, settings, fit.table, int(fit.years[-1])).projection
-    (ours, error), (theirs, their_error) = (
-        _quota(each, _thaw_days(fit)) for each in (fit.projection, jags)
-    )
+    days = float(fit.table["thaw_days"][-1])
+    (ours, error), (theirs, their_error) = _quota(fit.projection, days), _quota(jags, days)
     tolerance = STANDARD_ERRORS * float(np.hypot(error, their_error)) + QUOTA_STEP
     return RRow("ipm_quota", "ipm/quota/total", ours, theirs, tolerance)
-
-
-def _thaw_days(fit: IpmFit) -> float:
-    return float(fit.table["thaw_days"][-1])
 
 
 def _quota(draws: IpmDraws, thaw_days: float) -> tuple[float, float]:

@@ -5,17 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from pinkfoot.assessment.fitting.sub_models import SCENARIOS, STATE_SPACE_MODELS, state_space_fit
-from pinkfoot.dynamics.three_stage import (
-    ABOVE_GOAL,
-    AT_GOAL,
-    SCENARIO_YEARS,
-    Projection,
-    Stages,
-    project,
-    reach,
-    share_bag,
-    stationary_rate,
-)
+from pinkfoot.dynamics import three_stage
+from pinkfoot.dynamics.three_stage import ABOVE_GOAL, AT_GOAL, SCENARIO_YEARS, Projection, Stages
 from pinkfoot.estimation.three_stage.fit import (
     CENTRE_ADULTS,
     CENTRE_DAYS,
@@ -65,7 +56,7 @@ def _nearest_model(fits: Mapping[int, StateSpaceFit], rates: tuple[float, float]
 def _at_printed_rate(data: CheckData, number: int, case: str) -> Projection:
     rate = data.printed[f"2013-review/scenarios/{number}/{case}-rate"] / 100
     start = ABOVE_GOAL if case == "a" else AT_GOAL
-    return project(start, *_printed_rates(data, number), [rate] * SCENARIO_YEARS)
+    return three_stage.project(start, *_printed_rates(data, number), [rate] * SCENARIO_YEARS)
 
 
 def scenarios(data: CheckData) -> Values:
@@ -74,13 +65,13 @@ def scenarios(data: CheckData) -> Values:
     for number in SCENARIOS:
         rates = _printed_rates(data, number)
         reduce, hold = (_at_printed_rate(data, number, case) for case in "ab")
-        solved = reach(_GOAL, ABOVE_GOAL, *rates)
+        solved = three_stage.reach(_GOAL, ABOVE_GOAL, *rates)
         row = {
             "a-rate": 100 * solved.rates[0] if solved else np.nan,
             "a-actual": 100 * np.mean(reduce.shares_shot),
             "a-first": reduce.harvests[0],
             "a-last": reduce.harvests[-1],
-            "b-rate": 100 * (stationary_rate(*rates) or np.nan),
+            "b-rate": 100 * (three_stage.stationary_rate(*rates) or np.nan),
             "b-actual": 100 * np.mean(hold.shares_shot),
             "b-harvest": np.mean(hold.harvests),
         }
@@ -92,7 +83,7 @@ def pulses(data: CheckData) -> Values:
     """Two closed seasons and two open ones, against four alike."""
 
     def bags(number: int, goal: float) -> dict[str, float]:
-        path = reach(goal, AT_GOAL, *_printed_rates(data, number), closed_years=2)
+        path = three_stage.reach(goal, AT_GOAL, *_printed_rates(data, number), closed_years=2)
         third, fourth = path.harvests[2:] if path else (np.nan, np.nan)
         gain = third + fourth - sum(_at_printed_rate(data, number, "b").harvests)
         return {"third": third, "fourth": fourth, "total": third + fourth, "gain": gain}
@@ -110,7 +101,7 @@ def examples(data: CheckData) -> Values:
     shot_adults = data.printed["2013-review/assumption/shot/adults"]
     # Adults make up the same share of the bag as of the exposed birds.
     adults = float(Stages(young, subadults, 0).exposed) * shot_adults / (bag - shot_adults)
-    shot = share_bag(Stages(young, subadults, adults), bag)
+    shot = three_stage.share_bag(Stages(young, subadults, adults), bag)
     starts = {"a": ABOVE_GOAL, "b": AT_GOAL}
     return {
         "assumption/adults": adults,

@@ -3,16 +3,13 @@
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from pinkfoot.core.progress import step
 from pinkfoot.core.serialisation import digest
-from pinkfoot.core.workers import shared_out
 from pinkfoot.rendering.content import Content, Strong, Table, as_text
-from pinkfoot.rendering.pictures import Picture, picture
+from pinkfoot.rendering.pictures import Picture
 from pinkfoot.rendering.prose import Prose
 
 # Must equal VERSION in report/support/filter.lua.
@@ -49,30 +46,17 @@ class BuiltContent:
         )
 
 
-def build(content: Content, known_flags: frozenset[str] | None = None) -> BuiltContent:
-    """Draw the figures of `content`, and check that the rest is text of the right shape.
-
-    `known_flags` are all that the prose may ask for; by default those that hold.
-    """
-    built = without_figures(content, known_flags)
-    with step("Drawing the figures"):
-        pictures = shared_out([partial(picture, *each) for each in content.figures.items()])
-    return replace(built, figures=dict(zip(content.figures, pictures, strict=True)))
-
-
-def without_figures(content: Content, known_flags: frozenset[str] | None = None) -> BuiltContent:
-    """Do as `build` does, but leave the figures to the caller."""
-    if known_flags is not None and (unknown := content.flags - known_flags):
+def without_figures(content: Content, known_flags: frozenset[str]) -> BuiltContent:
+    """Check that the content is text of the right shape. The prose may ask for `known_flags`."""
+    if unknown := content.flags - known_flags:
         raise ValueError(f"flags that are not listed: {sorted(unknown)}")
     return BuiltContent(
         variables={name: as_text(text, name) for name, text in content.variables.items()},
         tables={name: _checked(table, name) for name, table in content.tables.items()},
         figures={},
-        lists={
-            name: [as_text(item, name) for item in items] for name, items in content.lists.items()
-        },
+        lists={name: [as_text(t, name) for t in texts] for name, texts in content.lists.items()},
         flags=frozenset(content.flags),
-        known_flags=known_flags or frozenset(content.flags),
+        known_flags=known_flags,
     )
 
 

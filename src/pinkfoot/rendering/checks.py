@@ -8,14 +8,7 @@ from importlib.util import find_spec
 
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.project import bundled
-from pinkfoot.rendering.prose import (
-    FILE_OPTIONS,
-    Line,
-    Prose,
-    QuartoOption,
-    options_of,
-    project_options,
-)
+from pinkfoot.rendering.prose import FILE_OPTIONS, Line, Prose, QuartoOption, options_in, options_of
 
 _MOST_NAMED = 12
 _CODE = re.compile(r"(?<!`)(`+)(?!`).+?(?<!`)\1(?!`)")
@@ -168,7 +161,7 @@ def _about_options(options: list[QuartoOption]) -> Iterator[str]:
 def _options_beyond_embedded(
     prose: Prose, options: list[QuartoOption], metas: set[str]
 ) -> Iterator[str]:
-    usual = [each[:3] for each in project_options(bundled())]
+    usual = [each[:3] for each in options_in(bundled())]
     for each in options:
         is_computed = each.key == "date" and each.value in ("today", "now", "last-modified")
         if is_computed or not (each.key in _EMBEDDED_OPTIONS | metas or each[:3] in usual):

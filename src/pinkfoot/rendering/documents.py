@@ -16,20 +16,13 @@ from pinkfoot.core.progress import step
 from pinkfoot.core.project import FOR_CELLS, Project
 from pinkfoot.core.serialisation import digest
 from pinkfoot.core.workers import in_threads
-from pinkfoot.rendering import word
+from pinkfoot.rendering import sources, word
 from pinkfoot.rendering.build import write_content
 from pinkfoot.rendering.checks import prose_faults, refuse
 from pinkfoot.rendering.plan import PlannedDocument, RenderPlan
 from pinkfoot.rendering.prose import Prose
 from pinkfoot.rendering.publish import BackupPlanner, publish, up_to_date
 from pinkfoot.rendering.renderers import WRITERS, render, renderer_state
-from pinkfoot.rendering.sources import (
-    content_folder,
-    files_fingerprint,
-    mention_renewal,
-    read_documents,
-    scratch_copy,
-)
 
 FORMATS = tuple(WRITERS)
 _LINKED_FILE = re.compile(r"<[a-z][^<>]*\b(?:src|data)=|<link\b|\burl\(", re.IGNORECASE)  # raw HTML
@@ -60,8 +53,8 @@ def checked_prose(
     embedded: bool,
 ) -> dict[str, Prose]:
     """Read a report's documents, and refuse any slip in the chosen ones that needs no results."""
-    mention_renewal(project.folder)
-    proses = read_documents(project, names)
+    sources.mention_renewal(project.folder)
+    proses = sources.read_documents(project, names)
     refuse(fault for name in chosen for fault in prose_faults(proses[name], flags, embedded))
     return proses
 
@@ -87,13 +80,11 @@ def write(
         files = up_to_date(out, own)
         if wanted := [name for name in formats if names[name] not in files]:
             renderer = "Quarto" if quarto else "the embedded pandoc and Typst"
-            with step(f"Rendering {stem} with {renderer}"), scratch_copy(prose) as copy:
+            with step(f"Rendering {stem} with {renderer}"), sources.scratch_copy(prose) as copy:
                 content = supply_content(each, planned.for_cells, copy)
                 render(prose, copy, wanted, quarto)
-                files |= {
-                    names[name]: finish(copy, copy.with_suffix(f".{name}"), content)
-                    for name in wanted
-                }
+                for name in wanted:
+                    files[names[name]] = finish(copy, copy.with_suffix(f".{name}"), content)
         return {name: files[name] for name in names.values()}
 
     documents = in_threads(rendered, planned.chosen)
@@ -109,16 +100,17 @@ def _recipe(each: PlannedDocument, quarto: str | None) -> str:
     if not is_plain or _LINKED_FILE.search(prose.text):
         return ""
     made_by = [renderer_state(quarto), source_digest("rendering")]
-    return digest([each.edition, files_fingerprint(prose), made_by])
+    return digest([each.edition, sources.files_fingerprint(prose), made_by])
 
 
 def supply_content(
     each: PlannedDocument, for_cells: Mapping[str, Any], source: Path
 ) -> dict[str, Any]:
     """Write what the filter and the cells of `source` read, and return the filter's part."""
-    content = write_content(each.document.built, content_folder(source), each.numbering)
+    folder = sources.content_folder(source)
+    content = write_content(each.document.built, folder, each.numbering)
     if for_cells:
-        (content_folder(source) / FOR_CELLS).write_text(json.dumps(for_cells), encoding="utf-8")
+        (folder / FOR_CELLS).write_text(json.dumps(for_cells), encoding="utf-8")
     return content
 
 

@@ -64,7 +64,7 @@ def dry_run(prose: Prose, built: BuiltContent, numbering: Mapping[str, Any], wri
         write_content(replace(built, tables=headers), content_folder(copy), numbering)
         page, options = copy.with_suffix(".html"), in_force(options_of(prose), writer)
         text = _WHOLE_CELL.sub(stand_in, prose.text)
-        pandoc(text, page, options, ["--to=html"], {"PINKFOOT_DRY_RUN": writer})
+        pandoc(text, page, options, ["--to=html"], PINKFOOT_DRY_RUN=writer)
         found = json.loads((content_folder(copy) / "dry-run.json").read_bytes())
         reader = _TableReader()
         reader.feed(page.read_text(encoding="utf-8"))

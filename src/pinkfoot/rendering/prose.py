@@ -153,14 +153,14 @@ class QuartoOption(NamedTuple):
         return self.path.parent / str(self.value)
 
 
-def project_options(project: Path) -> list[QuartoOption]:
+def options_in(project: Path) -> list[QuartoOption]:
     path = project / "_quarto.yml"
     return list(_options(read_text(path), path))
 
 
 def options_of(prose: Prose) -> list[QuartoOption]:
     """Return the options so that a later one overrides an earlier."""
-    found = project_options(prose.source.parents[1])
+    found = options_in(prose.source.parents[1])
     for path in prose.files:
         if front := _FRONT_MATTER.match(read_text(path)):
             found += _options(front[0], path)

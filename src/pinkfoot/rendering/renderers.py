@@ -9,7 +9,7 @@ import subprocess
 import sys
 import threading
 from collections.abc import Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 from importlib import metadata
 from pathlib import Path
 
@@ -55,20 +55,15 @@ def run(
         raise PinkfootError(f"{name} failed:\n{last_lines}{hint}")
 
 
-def render(prose: Prose, copy: Path, formats: Sequence[str], quarto: str | None) -> None:
-    """Write each format beside `copy`, the prose's source in a scratch folder."""
-    if quarto:
-        _render_with_quarto(quarto, prose, copy, formats)
-    else:
-        _render_embedded(prose, copy, formats)
-
-
 def find_quarto(choice: str | None) -> str | None:
     """Return Quarto's path, or None if the embedded renderer is to be used."""
     if choice and choice not in ("quarto", "embedded"):
         raise InputError(f"PINKFOOT_RENDERER is {choice!r}; it must be quarto or embedded.")
     quarto = None if choice == "embedded" else shutil.which("quarto")
-    trouble = _trouble(quarto) if quarto else "there is no quarto on the PATH"
+    trouble = "there is no quarto on the PATH"
+    if quarto:
+        printed = _printed_version(quarto)
+        trouble = _too_old(printed) if _VERSION.search(printed) else f"{quarto} does not start"
     if trouble and choice == "quarto":
         raise InputError(f"PINKFOOT_RENDERER is quarto, but {trouble}.")
     if trouble and quarto:
@@ -89,11 +84,6 @@ def _printed_version(quarto: str) -> bytes:
         return subprocess.run([quarto, "--version"], capture_output=True).stdout
     except OSError:
         return b""
-
-
-def _trouble(quarto: str) -> str:
-    printed = _printed_version(quarto)
-    return _too_old(printed) if _VERSION.search(printed) else f"{quarto} does not start"
 
 
 def _too_old(version: bytes) -> str:
@@ -148,31 +138,29 @@ def _needed(prose: Prose) -> list[Path]:
     ]
 
 
-def _render_embedded(prose: Prose, copy: Path, formats: Sequence[str]) -> None:
-    """Render all the formats at once."""
-    options = options_of(prose)
+def render(prose: Prose, copy: Path, formats: Sequence[str], quarto: str | None) -> None:
+    """Write each format beside `copy`, the prose's source in a scratch folder."""
+    if quarto:
+        _render_with_quarto(quarto, prose, copy, formats)
+    else:
+        in_threads(partial(_render_embedded, prose, copy), formats)
 
-    def render(name: str) -> None:
-        output = copy.with_suffix(".typ" if name == "pdf" else f".{name}")
-        chosen = in_force(options, WRITERS[name])
-        arguments = [f"--to={WRITERS[name]}", "--standalone", *_ARGUMENTS[name]]
-        if name == "docx" and "reference-doc" in chosen:
-            arguments.append(f"--reference-doc={chosen['reference-doc'].file.absolute()}")
-        # A folder's own filter may be older than hidden content.
-        arguments.append(f"--lua-filter={bundled('report', 'support', 'passages.lua')}")
-        pandoc(prose.text, output, chosen, arguments, {})
-        if name == "pdf":
-            _typeset(output)
 
-    in_threads(render, formats)
+def _render_embedded(prose: Prose, copy: Path, name: str) -> None:
+    output = copy.with_suffix(".typ" if name == "pdf" else f".{name}")
+    chosen = in_force(options_of(prose), WRITERS[name])
+    arguments = [f"--to={WRITERS[name]}", "--standalone", *_ARGUMENTS[name]]
+    if name == "docx" and "reference-doc" in chosen:
+        arguments.append(f"--reference-doc={chosen['reference-doc'].file.absolute()}")
+    # A folder's own filter may be older than hidden content.
+    arguments.append(f"--lua-filter={bundled('report', 'support', 'passages.lua')}")
+    pandoc(prose.text, output, chosen, arguments)
+    if name == "pdf":
+        _typeset(output)
 
 
 def pandoc(
-    text: str,
-    output: Path,
-    options: Mapping[str, QuartoOption],
-    arguments: Sequence[str],
-    variables: Mapping[str, str],
+    text: str, output: Path, options: Mapping[str, QuartoOption], arguments: list[str], **env: str
 ) -> None:
     """Pass `text` through the filter in the folder of `output`."""
     values = {"lang": "en-GB"} | {key: each.value for key, each in options.items()}
@@ -198,7 +186,7 @@ def pandoc(
     # One word between two private-use characters, which the filter looks for.
     words = _SHORTCODE.sub(lambda found: f"\ue000{':'.join(found[1].split())}\ue001", text)
     with _PANDOCS_AT_ONCE:
-        run("pandoc", command, output.parent, variables, words)
+        run("pandoc", command, output.parent, env, words)
 
 
 def _typeset(source: Path) -> None:

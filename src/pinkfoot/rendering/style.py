@@ -1,6 +1,6 @@
 """The one look of every figure. The colours are Okabe and Ito's colour-blind-safe set."""
 
-from typing import Any, Protocol
+from typing import Any
 
 from pinkfoot.rendering.content import Axes
 
@@ -60,18 +60,9 @@ def legend_above(axes: Axes, columns: int = 4, **looks: float) -> None:
     axes.figure.legend(handles, labels, loc="outside upper center", ncols=columns, **looks)
 
 
-class Range(Protocol):
-    """An acceptable range: a goal, and a width to either side."""
-
-    @property
-    def goal(self) -> float: ...
-    @property
-    def width(self) -> float: ...
-
-
-def shade_range(axes: Axes, objective: Range, upright: bool = False) -> None:
+def shade_range(axes: Axes, goal: float, width: float, upright: bool = False) -> None:
     """Mark the acceptable range and the goal on an axis in thousands; `upright` for the x axis."""
     span, line = (axes.axvspan, axes.axvline) if upright else (axes.axhspan, axes.axhline)
-    goal, width = objective.goal / 1000, objective.width / 1000
+    goal, width = goal / 1000, width / 1000
     span(goal - width, goal + width, color=BAND, zorder=0, label="Acceptable range")
     line(goal, color=GREEN, lw=0.8, ls="--", zorder=1)

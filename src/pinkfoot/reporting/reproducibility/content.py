@@ -7,22 +7,14 @@ from dataclasses import astuple
 from pinkfoot.assessment.advice import Advice
 from pinkfoot.core.cache import cached
 from pinkfoot.core.formatting import MISSING, decimal, listing, minus, percent, whole
-from pinkfoot.parity.audit import Audit, AuditProvenance
+from pinkfoot.parity import verdicts
+from pinkfoot.parity.audit import Audit
 from pinkfoot.parity.data import CheckData
 from pinkfoot.parity.ledger import INPUT, KINDS, VERDICTS, Note, Source
 from pinkfoot.parity.paper_strategies import TABLE_3
 from pinkfoot.parity.r_comparison import GROUPS, QUOTA_STEP
 from pinkfoot.parity.summary_2016 import CensusCase, both_counts
-from pinkfoot.parity.verdicts import (
-    FAULTS,
-    HEADINGS,
-    CheckedNumber,
-    RComparison,
-    RRow,
-    category,
-    failed_claims,
-    tally,
-)
+from pinkfoot.parity.verdicts import CheckedNumber, RComparison, RRow, category
 from pinkfoot.rendering.content import Content, Strong, Table, true_flags
 from pinkfoot.reporting.provenance import provenance_table
 from pinkfoot.reporting.reproducibility import tables
@@ -44,7 +36,9 @@ _LISTED = 5
 
 def content(sources: Sequence[Source], result: Audit, data: CheckData) -> Content:
     figures = {figure.id: figure for figure in (*result.figures, *result.inputs)}
-    failed = failed_claims(result.whole_tables)
+    failed, used = verdicts.failed_claims(result.whole_tables), result.provenance
+    inputs = [(f"Fingerprint of {name}", digits) for name, digits in used.fingerprints.items()]
+    provenance = provenance_table(used.pinkfoot, inputs, used.engine, used.seed, used.versions)
     report = Content(
         variables=_variables(result),
         tables={
@@ -54,7 +48,7 @@ def content(sources: Sequence[Source], result: Audit, data: CheckData) -> Conten
             "errata": _gaps(sources, figures, "erratum", "Evidence"),
             "differences": _gaps(sources, figures, "differs", "What is known"),
             "unavailable": _unavailable(sources, figures),
-            "provenance": _provenance(result.provenance),
+            "provenance": provenance,
         },
         figures={"overview": overview(sources, figures, failed), **paper_figures(data.review)},
         lists={"regressions": result.regressions},
@@ -119,9 +113,8 @@ def _counts(sources: Sequence[Source], result: Audit) -> Table:
 
 def _headlines(figures: NumbersById) -> Table:
     rows = [
-        [what, tables.printed(figure), tables.ours(figure), tables.verdict(figure)]
+        [what, *(cell(figures[key]) for cell in (tables.printed, tables.ours, tables.verdict))]
         for key, what in _HEADLINES.items()
-        for figure in [figures[key]]
     ]
     return Table(["Result", "Printed", "Ours", "Verdict"], rows, "lrrl")
 
@@ -172,11 +165,6 @@ def _unavailable(sources: Sequence[Source], figures: NumbersById) -> Table:
     return Table(["Result", "What is missing", "Numbers"], rows, "llr")
 
 
-def _provenance(record: AuditProvenance) -> Table:
-    inputs = [(f"Fingerprint of {name}", digits) for name, digits in record.fingerprints.items()]
-    return provenance_table(record.pinkfoot, inputs, record.engine, record.seed, record.versions)
-
-
 def _evidence(sources: Sequence[Source], result: Audit, data: CheckData) -> Content:
     """How much the verdicts show: the strict count, the mutations, and two closer looks."""
     table_test, (older, newer) = result.whole_tables[TABLE_3], cached(both_counts, data)
@@ -208,12 +196,12 @@ def _evidence(sources: Sequence[Source], result: Audit, data: CheckData) -> Cont
 def _strict(sources: Sequence[Source], result: Audit) -> Table:
     rows = [[s.title, *map(str, astuple(result.headline[s.name]))] for s in sources]
     total = [Strong(cell) for cell in ("All", *map(str, astuple(result.headline["all"])))]
-    return Table(["Source", *HEADINGS], [*rows, total])
+    return Table(["Source", *verdicts.HEADINGS], [*rows, total])
 
 
 def _kinds(sources: Sequence[Source], result: Audit) -> Table:
     def row(name: str, figures: Sequence[CheckedNumber]) -> list[str]:
-        reproduced, *others = map(str, tally(figures).values())
+        reproduced, *others = map(str, verdicts.tally(figures).values())
         return [name, reproduced, str(sum(category(f) == "weak" for f in figures)), *others]
 
     every, kinds = result.figures, zip(KINDS, _KIND_NAMES, strict=True)
@@ -243,7 +231,7 @@ def _mutations(sources: Sequence[Source]) -> Table:
 
     rows = [
         [words, "".join(failing(fault, source) for source in sources).strip()]
-        for fault, words in FAULTS.items()
+        for fault, words in verdicts.FAULTS.items()
     ]
     return Table(["Fault", "Claims that then fail"], rows, "ll")
 

@@ -88,16 +88,14 @@ def _maps(values: Floats, canvas: Canvas, scale: dict[str, Any], **bar: Any) -> 
     canvas.colorbar(mesh, ax=panels, shrink=0.8, **bar)
 
 
-def overview(
-    sources: Sequence[Source], figures: NumbersById, failed_tables: Sequence[str]
-) -> Figure:
-    """Return page one's picture: every claim, by source and verdict."""
+def overview(sources: Sequence[Source], figures: NumbersById, failed: Sequence[str]) -> Figure:
+    """Return page one's picture: every claim, by source and verdict. `failed` are whole tables."""
     lines: list[Line] = []
     for source in sources:
         lines.append((source.title, Counter()))
         for key, claim in source.claims.items():
             own = (e for e in source.entries if e.claim == key and e.recorded != INPUT)
-            has_failed = f"{source.name}/{key}" in failed_tables
+            has_failed = f"{source.name}/{key}" in failed
             found = ("differs" if has_failed else category(figures[entry.id]) for entry in own)
             if counts := Counter(each if each in _LOOKS else _UNCOUNTED for each in found):
                 lines.append((claim.title, counts))

@@ -12,8 +12,9 @@ from pinkfoot.core.serialisation import plain
 from pinkfoot.parity.audit import Audit, audit
 from pinkfoot.parity.data import CheckData, load_check_data
 from pinkfoot.parity.ledger import Source, read_ledger
-from pinkfoot.rendering.build import BuiltContent, build
+from pinkfoot.rendering.build import BuiltContent, without_figures
 from pinkfoot.rendering.documents import FORMATS, checked_prose, chosen_among, write
+from pinkfoot.rendering.pictures import cached_pictures, keys_of
 from pinkfoot.rendering.plan import Document, RenderPlan, plan
 from pinkfoot.rendering.renderers import find_quarto
 from pinkfoot.sampling.engines import resolve_engine
@@ -61,4 +62,6 @@ def _compute(sources: tuple[Source, ...], data: CheckData) -> tuple[BuiltContent
     result = cached(audit, sources, data)
     stored = {name: part for name, part in plain(result).items() if name != "files"}
     extra = {f"{DOCUMENT}.json": json.dumps(stored, indent=1, allow_nan=False).encode()}
-    return build(content(sources, result, data), FLAGS), extra
+    report = content(sources, result, data)
+    pictures = cached_pictures(keys_of(report.figures), lambda: report.figures)
+    return replace(without_figures(report, FLAGS), figures=pictures), extra

@@ -242,7 +242,7 @@ def first_page_cautions(current: list[str], room: float) -> list[str]:
 def _draw(result: Assessment, canvas: Canvas) -> None:
     table, advice = result.inputs.table, result.advice
     axes = canvas.subplots()
-    style.shade_range(axes, result.inputs.settings.objective.build())
+    style.shade_range(axes, advice.goal, result.inputs.settings.objective.width)
     series = (
         ("november_count", "November count", _NOVEMBER, style.BLUE, "o"),
         ("census", "Census", _NOVEMBER, style.INK, "o"),

@@ -6,15 +6,7 @@ from itertools import pairwise
 from pinkfoot.assessment.advice import Advice
 from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.change import Change, NoChange
-from pinkfoot.core.formatting import (
-    extent,
-    hundreds,
-    percent,
-    signed,
-    whole,
-    with_interval,
-    year_spans,
-)
+from pinkfoot.core.formatting import extent, hundreds, percent, signed, whole, year_spans
 from pinkfoot.core.intervals import Interval
 from pinkfoot.estimation.ipm.data import MAY_COUNTS
 from pinkfoot.monitoring.columns import QUOTA
@@ -65,7 +57,7 @@ def _outcome(result: Assessment, change: Change) -> Content:
     found = hundreds(outcome)
     if result.advice.model == "ipm":
         lower, *_, upper = result.sensitivity.populations
-        found = with_interval(outcome, lower, upper)
+        found = Interval(outcome, lower, upper).shown()
     rows.append([Strong("Outcome"), whole(harvest), Strong(found)])
     variables = {
         "change_quota": whole(previous.quota),

@@ -167,19 +167,12 @@ def _sampling(fits: SubModelFits) -> Content:
     ]
     if not samples:
         return Content()
-    rows = [
-        [
-            title,
-            whole((run := fit.diagnostics).attempts),
-            whole(run.draws),
-            as_given(run.divergences),
-            decimal(run.rhat),
-            whole(run.ess_bulk),
-            whole(run.ess_tail),
-            percent(max(each.mcse / each.sd for each in parameters.values()), 1),
-        ]
-        for title, fit, parameters in samples
-    ]
+    rows = []
+    for title, fit, parameters in samples:
+        run, error = fit.diagnostics, max(each.mcse / each.sd for each in parameters.values())
+        effort = (whole(run.attempts), whole(run.draws), as_given(run.divergences))
+        mixing = (decimal(run.rhat), whole(run.ess_bulk), whole(run.ess_tail))
+        rows.append([title, *effort, *mixing, percent(error, 1)])
     first = samples[0][1]
     short = [fit for fit in stages.values() if fit.variant != LOGNORMAL]
     rhat, ess = str(STRICT.max_rhat), str(STRICT.min_ess)

@@ -148,41 +148,22 @@ def _gaps(fit: IpmFit) -> dict[str, str]:
 
 
 def _figures(fit: IpmFit, words: Mapping[str, str]) -> dict[str, Figure]:
-    span, may = f"{fit.years[0]}–{fit.years[-1]}", fit.series["may_population"]
+    span, may = f"{fit.years[0]}–{fit.years[-1]}", fit.series["may_population"].median
+    alts = {
+        "may": f"The May population, {span}, goes from {hundreds(may[0])} to {hundreds(may[-1])}.",
+        "seasons": f"The population in May and November, {span}. The last November estimate is "
+        f"{words['ipm_november']}.",
+        "survival": f"Natural survival, kill rate, annual survival and unexplained change, {span}. "
+        f"The kill rate runs from {words['ipm_kill_range']}.",
+        "harvest": f"Each country's harvest rate, {span}. {words['ipm_countries']}.",
+        "breeding": f"The age ratio and thaw days, {span}. Young average {words['ipm_young']} of "
+        "all.",
+        "priors": "Prior and posterior intervals of the main parameters. "
+        f"{words['ipm_identified']}",
+    }
     return {
-        "ipm-may": Figure(
-            partial(ipm_figures.may, fit),
-            f"The May population, {span}, goes from {hundreds(may.median[0])} to "
-            f"{hundreds(may.median[-1])}.",
-            2.9,
-        ),
-        "ipm-seasons": Figure(
-            partial(ipm_figures.seasons, fit),
-            f"The population in May and November, {span}. The last November estimate is "
-            f"{words['ipm_november']}.",
-            2.7,
-        ),
-        "ipm-survival": Figure(
-            partial(ipm_figures.survival, fit),
-            f"Natural survival, kill rate, annual survival and unexplained change, {span}. The "
-            f"kill rate runs from {words['ipm_kill_range']}.",
-            3.9,
-        ),
-        "ipm-harvest": Figure(
-            partial(ipm_figures.harvest, fit),
-            f"Each country's harvest rate, {span}. {words['ipm_countries']}.",
-            2.3,
-        ),
-        "ipm-breeding": Figure(
-            partial(ipm_figures.breeding, fit),
-            f"The age ratio and thaw days, {span}. Young average {words['ipm_young']} of all.",
-            3.1,
-        ),
-        "ipm-priors": Figure(
-            partial(ipm_figures.priors, fit),
-            f"Prior and posterior intervals of the main parameters. {words['ipm_identified']}",
-            2.7,
-        ),
+        f"ipm-{draw.__name__}": Figure(partial(draw, fit), alts[draw.__name__], height)
+        for draw, height in ipm_figures.HEIGHTS.items()
     }
 
 

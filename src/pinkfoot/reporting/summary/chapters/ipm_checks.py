@@ -104,14 +104,10 @@ def retrospective_content(fit: IpmFit, result: Retrospective) -> Content:
             f"Today’s estimate lies within the interval of the time in {held} of the {len(peels)}."
         ),
     }
-    rows = [
-        [
-            as_given(p.year),
-            *(n.shown(to=" to ") for n in (p.then, p.now)),
-            signed_percent(p.revision, 1),
-        ]
-        for p in reversed(peels)
-    ]
+    rows = []
+    for peel in reversed(peels):
+        then, now = peel.then.shown(to=" to "), peel.now.shown(to=" to ")
+        rows.append([as_given(peel.year), then, now, signed_percent(peel.revision, 1)])
     table = Table(["May", "At the time", "Now", "Difference"], rows)
     alt = f"The May population from {len(peels) + 1} fits. Mohn's rho is {variables['ipm_rho']}."
     figure = Figure(partial(_draw_retrospective, fit, result), alt, 2.7)

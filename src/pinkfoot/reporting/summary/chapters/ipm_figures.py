@@ -26,10 +26,8 @@ _PRIOR_PANELS = {
 
 def band(axes: Axes, series: Band, unit: float, colour: str, shift: float = 0, **line: Any) -> None:
     """Draw a median in its 95% interval."""
-    years = series.years + shift
-    axes.fill_between(
-        years, series.lower * unit, series.upper * unit, color=colour, alpha=0.2, lw=0
-    )
+    years, lower, upper = series.years + shift, series.lower * unit, series.upper * unit
+    axes.fill_between(years, lower, upper, color=colour, alpha=0.2, lw=0)
     axes.plot(years, series.median * unit, color=colour, **line)
     style.whole_years(axes)
 
@@ -145,3 +143,6 @@ def _legend(canvas: Canvas) -> None:
     }
     if entries:
         canvas.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=3)
+
+
+HEIGHTS = {may: 2.9, seasons: 2.7, survival: 3.9, harvest: 2.3, breeding: 3.1, priors: 2.7}

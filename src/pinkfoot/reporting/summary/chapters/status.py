@@ -43,30 +43,26 @@ def content(result: Assessment) -> Content:
         "status_thaw_mean": decimal(thaw.mean, 1),
         "status_thaw_sd": decimal(thaw.sd, 1) + mays,
     }
+    bag = hundreds(overall.harvest.mean)
     counts_alt = (
         f"The census and each country's bag by year, {span}. The census averaged "
-        f"{hundreds(overall.census.mean)} and the total bag {hundreds(overall.harvest.mean)}."
+        f"{hundreds(overall.census.mean)} and the total bag {bag}."
     )
-    bags_alt = (
-        f"Each country's bag by year, {span}. The total averaged {hundreds(overall.harvest.mean)}."
-    )
+    bags_alt = f"Each country's bag by year, {span}. The total averaged {bag}."
     breeding_alt = (
         f"Thaw days and the share of young by year, {span}. They averaged "
         f"{decimal(thaw.mean, 1)} days and {decimal(overall.proportion_young.mean)}."
     )
     figures = {
         "counts": Figure(partial(_draw_counts, result), counts_alt, 3.7),
-        "bags": Figure(partial(_draw_bags_alone, table, result.advice.year), bags_alt, 1.9),
+        "bags": Figure(partial(_draw_bags, table, result.advice.year), bags_alt, 1.9),
         "breeding": Figure(partial(_draw_breeding, table), breeding_alt, 2.2),
     }
-    chapter = Content(variables, {"periods": _periods(result)}, figures, _cautions(result))
-    chapter.flags |= {name.replace("-", "_") for name, texts in chapter.lists.items() if texts}
     periods = (result.periods.earlier, result.periods.recent, overall)
-    chapter.flags |= true_flags(
-        status_gaps=any(
-            _has_gaps(getattr(p, name), p) for p in periods for _, name, _ in _PERIOD_ROWS
-        )
-    )
+    chapter = Content(variables, {"periods": _periods(periods)}, figures, _cautions(result))
+    chapter.flags |= {name.replace("-", "_") for name, texts in chapter.lists.items() if texts}
+    gaps = (_has_gaps(getattr(p, name), p) for p in periods for _, name, _ in _PERIOD_ROWS)
+    chapter.flags |= true_flags(status_gaps=any(gaps))
     return chapter
 
 
@@ -112,9 +108,7 @@ def _has_gaps(summary: MeanAndSd, period: PeriodMeans) -> bool:
     return len(summary.years) <= period.last - period.first
 
 
-def _periods(result: Assessment) -> Table:
-    periods = (result.periods.earlier, result.periods.recent, result.periods.whole)
-
+def _periods(periods: Sequence[PeriodMeans]) -> Table:
     def cell(summary: MeanAndSd, period: PeriodMeans, places: int) -> str:
         if not summary.years:
             return MISSING
@@ -142,20 +136,17 @@ def _cautions(result: Assessment) -> dict[str, Sequence[str]]:
 
 
 def _draw_counts(result: Assessment, canvas: Canvas) -> None:
-    table = result.inputs.table
+    table, objective = result.inputs.table, result.inputs.settings.objective
     top, bottom = canvas.subplots(2, sharex=True, height_ratios=[3, 2])
-    style.shade_range(top, result.inputs.settings.objective.build())
+    style.shade_range(top, objective.goal, objective.width)
     top.plot(table.years, table.census / 1000, "o-", color=style.INK)
     top.set(title="Census", ylabel="Geese (thousands)", ylim=(0, None))
     top.legend(loc="best")
-    _draw_bags(table, result.advice.year, bottom)
+    _draw_bags(table, result.advice.year, canvas, bottom)
 
 
-def _draw_bags_alone(table: Monitoring, year: int, canvas: Canvas) -> None:
-    _draw_bags(table, year, canvas.subplots())
-
-
-def _draw_bags(table: Monitoring, year: int, axes: Axes) -> None:
+def _draw_bags(table: Monitoring, year: int, canvas: Canvas, panel: "Axes | None" = None) -> None:
+    axes = panel or canvas.subplots()
     denmark, norway = table["harvest_denmark"] / 1000, table["harvest_norway"] / 1000
     axes.bar(table.years, denmark, color=style.BLUE, label="Denmark")
     base = np.nan_to_num(denmark)

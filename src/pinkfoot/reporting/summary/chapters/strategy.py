@@ -40,11 +40,8 @@ def _choice(result: Assessment) -> Content:
     low, high = whole(objective.goal - objective.width), whole(objective.goal + objective.width)
     rows = []
     for row in result.decisions:
-        cells = [
-            whole(row.quota),
-            row.predicted.shown(),
-            *chances(row.below, row.within, row.above),
-        ]
+        sides = chances(row.below, row.within, row.above)
+        cells = [whole(row.quota), row.predicted.shown(), *sides]
         rows.append(list(map(Strong, cells)) if row.quota == result.advice.quota else cells)
     header = ["Quota", "Population (95% interval)", f"Under {low}", "In range", f"Over {high}"]
     swing, span = moves.quotas[-1] - moves.quotas[0], moves.populations[-1] - moves.populations[0]
@@ -191,7 +188,7 @@ def _draw_utility(objective: Objective, canvas: Canvas) -> None:
     axes = canvas.subplots()
     populations = objective.goal + objective.width * np.linspace(-3, 3, 400)
     populations = populations[populations > 0]
-    style.shade_range(axes, objective, upright=True)
+    style.shade_range(axes, objective.goal, objective.width, upright=True)
     axes.plot(populations / 1000, objective.utility(populations), color=style.BLUE)
     axes.set(xlabel="Population a year later (thousands)", ylabel="Utility")
     axes.legend(loc="upper right")
@@ -213,7 +210,7 @@ def _draw_long_run(run: LongRunSummary, objective: Objective, canvas: Canvas) ->
     quotas = np.array(run.quotas) / 1000
     left.bar(quotas, 100 * run.quota_shares, 0.85 * quotas[1], color=style.BLUE)
     left.set(xlabel="Quota (thousands)", ylabel="Share of years (%)")
-    style.shade_range(right, objective, upright=True)
+    style.shade_range(right, objective.goal, objective.width, upright=True)
     edges = run.population_edges / 1000
     shares = 100 * run.population_shares
     right.bar((edges[:-1] + edges[1:]) / 2, shares, 0.85 * edges[1], color=style.BLUE)

@@ -125,9 +125,8 @@ def _draw(past: Sequence[PastYear], is_nine: bool, canvas: Canvas) -> None:
     )
     for place, (name, label, colour) in enumerate(bars, -1):
         if np.isfinite(heights := thousands(name)).any():
-            drawn = left.bar(
-                years + 0.27 * place, np.nan_to_num(heights), 0.27, color=colour, label=label
-            )
+            places = years + 0.27 * place
+            drawn = left.bar(places, np.nan_to_num(heights), 0.27, color=colour, label=label)
             # A closed season has no bar, and must not pass for a gap.
             left.bar_label(drawn, ["0" * bool(height == 0) for height in heights], fontsize=8)
     left.set(title="Quota and bag", ylabel="Geese (thousands)", xticks=years)
@@ -141,9 +140,8 @@ def _draw(past: Sequence[PastYear], is_nine: bool, canvas: Canvas) -> None:
         if rows:
             x, median, lower, upper = (np.array(rows) / [1, 1000, 1000, 1000]).T
             look = {"c": style.BLUE, "mfc": "white" if is_assumed else style.BLUE, "lw": 1.2}
-            right.errorbar(
-                x, median, [median - lower, upper - median], fmt="D", label=label, **look
-            )
+            errors = [median - lower, upper - median]
+            right.errorbar(x, median, errors, fmt="D", label=label, **look)
     counted = "Census" if is_nine else "Count"
     right.plot(later + 0.15, thousands("count"), "^", c=style.ORANGE, ms=6, label=counted)
     if not is_nine:

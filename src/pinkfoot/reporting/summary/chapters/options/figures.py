@@ -111,7 +111,7 @@ def _draw_example(result: StrategyEvaluation, options: Sequence[Option], canvas:
         years = range(1, len(option.example.quota) + 1)
         top.step(years, [each / 1000 for each in option.example.quota], where="mid", **look)
         bottom.plot(years, [each / 1000 for each in option.example.population], **look)
-    style.shade_range(bottom, result.objective.build())
+    style.shade_range(bottom, result.objective.goal, result.objective.width)
     top.set_title("Quota (thousands of geese)")
     bottom.set_title("Population after the season (thousands of geese)")
     bottom.set_xlabel("Simulated year")
@@ -121,9 +121,8 @@ def _draw_example(result: StrategyEvaluation, options: Sequence[Option], canvas:
 def robustness(result: StrategyEvaluation) -> Figure:
     ranking = Ranking.of(result)
     alt = f"A grid of years in range, for each option under each truth. {most_robust(result)}"
-    return Figure(
-        partial(_draw_robustness, result, ranking), alt, 1.1 + 0.25 * len(ranking.options)
-    )
+    height = 1.1 + 0.25 * len(ranking.options)
+    return Figure(partial(_draw_robustness, result, ranking), alt, height)
 
 
 def _draw_robustness(result: StrategyEvaluation, ranking: Ranking, canvas: Canvas) -> None:
@@ -159,7 +158,7 @@ def _draw_paths(result: StrategyEvaluation, canvas: Canvas) -> None:
     years = result.year - (result.model == "nine") + np.arange(YEARS + 1)
     both = canvas.subplots(1, 2, sharey=True)
     for axes, (title, path) in zip(both, panels.items(), strict=True):
-        style.shade_range(axes, result.objective.build())
+        style.shade_range(axes, result.objective.goal, result.objective.width)
         lower, upper = np.divide([path.lower, path.upper], 1000)
         look = {"color": style.BLUE, "alpha": 0.25, "lw": 0, "label": "80% of runs"}
         axes.fill_between(years[1:], lower, upper, **look)
