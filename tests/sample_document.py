@@ -14,7 +14,7 @@ from pypdf import PdfReader
 from pinkfoot.core.project import Project, bundled
 from pinkfoot.rendering.content import Content, Figure, Strong, Table
 from pinkfoot.rendering.documents import FORMATS
-from pinkfoot.rendering.sources import copy_sources
+from pinkfoot.rendering.sources import source_files
 
 needs_quarto = pytest.mark.skipif(not shutil.which("quarto"), reason="Quarto is not installed")
 RENDERERS = ["embedded", pytest.param("quarto", marks=needs_quarto)]
@@ -130,7 +130,10 @@ def sample_built():
 
 def sample_project(folder, prose=PROSE, document="sample"):
     """Make `folder` a pinkfoot folder that holds the sample document."""
-    report = copy_sources(bundled(), folder)
+    for name, data in source_files(bundled()).items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(data)
+    report = folder / "report"
     (report / "chapters").mkdir(exist_ok=True)
     (report / "chapters" / "_shown.qmd").write_text("Included på Svalbard.\n", encoding="utf-8")
     Image.new("RGB", (300, 20), "grey").save(report / "chapters" / "own.png")

@@ -123,7 +123,7 @@ def test_the_long_run_agrees_with_a_simulation_off_the_grid():
     fitted = fitted_model(inputs)
     rule = strategy_for(inputs.settings, fitted.dynamics).choose
     years = list(simulate(fitted.dynamics, rule, (np.full(1000, 60_000.0),), 60, seed=1))[20:]
-    quotas = np.array([year.action for year in years])
+    quotas = np.array([quota for quota, _ in years])
     exact = long_run_summary(inputs.settings, fitted)
     error = quotas.mean(axis=0).std() / np.sqrt(1000)
     assert exact.mean_quota == pytest.approx(quotas.mean(), abs=4 * error)

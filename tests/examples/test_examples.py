@@ -95,7 +95,10 @@ def test_the_lead_authors_goose_problem_of_2023():
     strategy = pinkfoot.solve(problem)
     assert strategy.at(x=[62, 62, 63, 63], days=[8, 10, 8, 10]).kill.tolist() == [6, 8, 7, 9]
     # Its long run is from an even spread over the grid, so the 1% that start extinct stay so.
-    table, shares = strategy.table, strategy._policy.long_run(np.full((16, 101), 1 / 1616))[0]
+    table, shares = (
+        strategy.table,
+        strategy._policy.long_run(np.full((16, 101), 1 / 1616), 20_000, 1e-11)[0],
+    )
     table["share"] = shares.T.ravel()
     mean = table.share @ table[["x", "kill"]]
     sd = np.sqrt(table.share @ (table[["x", "kill"]] - mean) ** 2)

@@ -46,9 +46,11 @@ def test_table_3_needs_the_papers_horizon_since_m2s_strategy_loses_control(study
     assert longer < figure.computed - 0.05
 
 
-def test_counting_the_first_years_brings_the_sd_of_adults_nearer(study, figures):
+def test_counting_the_first_years_brings_the_sd_of_adults_nearer(study, figures, monkeypatch):
+    monkeypatch.setattr(rate_study, "START", (15_600, 64_400))
+    monkeypatch.setattr(rate_study, "SETTLING_YEARS", 0)
     for model in MODELS:
-        run = rate_study.simulated(study.rates[WEIGHTED], model, 100, 20, 1, (15_600, 64_400), 0)
+        run = rate_study.simulated(study.rates[WEIGHTED], model, 100, 20, 1)
         figure = figures[f"2013-review/table-2/{model.name}/adults-sd"]
         mean = figures[f"2013-review/table-2/{model.name}/adults-mean"].computed
         early = np.append(((run["adults"] / 1000 - mean) ** 2).mean(axis=1), (64.4 - mean) ** 2)

@@ -15,7 +15,7 @@ def test_a_simulated_year_has_the_exact_mean():
     dynamics, state = RateModels((1,) * 9), (np.array(8e3), np.array(52e3))
     outcomes = list(dynamics.outcomes(state, np.array(THAW_DAYS.values), np.full(8, 0.1)))
     start = tuple(np.full(RUNS, birds) for birds in state)
-    (year,) = simulate(dynamics, lambda _, days: np.full_like(days, 0.1), start, 1, seed=3)
+    ((_, year),) = simulate(dynamics, lambda _, days: np.full_like(days, 0.1), start, 1, seed=3)
     for name in ("harvest", "population"):
         exact = sum(o.probability * getattr(o, name) @ THAW_DAYS.probabilities for o in outcomes)
         drawn = getattr(year, name)
@@ -24,7 +24,7 @@ def test_a_simulated_year_has_the_exact_mean():
 
 def test_noise_multiplies_the_state():
     dynamics = IpmParameters(0.9, 0, np.log(0.2), 0, 0.13)
-    (year,) = simulate(dynamics, lambda _, days: 0 * days, (np.full(RUNS, 5e4),), 1, seed=3)
+    ((_, year),) = simulate(dynamics, lambda _, days: 0 * days, (np.full(RUNS, 5e4),), 1, seed=3)
     errors = np.log(year.population / 54_000)
     assert (errors.mean(), errors.std()) == pytest.approx((0, 0.13), abs=0.003)
 
@@ -33,7 +33,7 @@ def test_every_rule_meets_the_same_weather():
     def weather(share):
         start = (np.zeros(5), np.full(5, 6e4))
         path = simulate(RateModels((1,) * 9), lambda _, days: days * share, start, 4, seed=1)
-        return np.array([year.action / share for year in path])
+        return np.array([action / share for action, _ in path])
 
     assert weather(0.001) == pytest.approx(weather(0.01))
 

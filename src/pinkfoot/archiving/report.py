@@ -8,7 +8,7 @@ from pinkfoot.archiving.monte_carlo_error import STANDARD_ERRORS
 from pinkfoot.archiving.verification import Verification
 from pinkfoot.core.cache import cache_in
 from pinkfoot.core.project import bundled
-from pinkfoot.rendering.build import build
+from pinkfoot.rendering.build import without_figures
 from pinkfoot.rendering.content import Content, Strong, Table, true_flags
 from pinkfoot.rendering.documents import FORMATS, write
 from pinkfoot.rendering.plan import Document, plan
@@ -20,7 +20,7 @@ DOCUMENT = "verification"
 def write_report(found: Verification, out: Path) -> list[Path]:
     # Never the working folder's prose or filter: that folder may be the archive, unpacked.
     prose = Prose.read(bundled("report", f"{DOCUMENT}.qmd"))
-    built = build(_content(found), frozenset({"differences"}))
+    built = without_figures(_content(found), frozenset({"differences"}))
     # Verifying leaves nothing in the reviewer's cache, and takes nothing from it.
     with tempfile.TemporaryDirectory(prefix="pinkfoot-") as cache, cache_in(Path(cache)):
         planned = plan({DOCUMENT: Document(prose, built, f"{DOCUMENT}-{found.year}")}, [DOCUMENT])

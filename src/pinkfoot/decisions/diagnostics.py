@@ -24,7 +24,7 @@ def diagnose(passive: Policy, policy: Policy, weights: Floats) -> Iterator[str]:
     """Yield the warnings. With a horizon, the first period's policy stands for the others."""
     periods = min(passive.model_set.horizon or _PERIODS, _PERIODS)
     start = passive.initial_distribution(None, weights)
-    shares = passive.long_run(start, None, periods - 1, _TOLERANCE)[0].sum(axis=0)
+    shares = passive.long_run(start, periods - 1, _TOLERANCE)[0].sum(axis=0)
     yield from _edge_warnings(passive, shares)
     if not policy.model_set.horizon:
         yield from _value_warnings(policy)

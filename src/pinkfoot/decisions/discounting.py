@@ -15,14 +15,8 @@ from scipy.sparse import linalg
 
 from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.core.errors import ConvergenceError
-from pinkfoot.decisions.solver import (
-    ROUNDING,
-    Solution,
-    best_action,
-    lowest_tied,
-    reward_scale,
-    taken,
-)
+from pinkfoot.decisions import solver
+from pinkfoot.decisions.solver import Solution, best_action, reward_scale, taken
 from pinkfoot.decisions.transitions import Transitions
 
 _MOST_ROUNDS, _MOST_FINE_ROUNDS = 200, 15
@@ -38,9 +32,9 @@ def solve_discounted(process: Transitions, discount: float) -> Solution:
     for improvement in range(1, _MOST_ROUNDS + 1):
         values = discounted_value(process, policy, discount, values)
         action_values = process.rewards + discount * process.expect(values)
-        shortfall = lowest_tied(action_values, margin) - taken(action_values, policy)
+        shortfall = solver.lowest_tied(action_values, margin) - taken(action_values, policy)
         # A lead within the largest value's rounding may be noise, which would go round for ever.
-        fine_rounds += shortfall.max() <= ROUNDING * np.abs(values).max()
+        fine_rounds += shortfall.max() <= solver.ROUNDING * np.abs(values).max()
         if shortfall.max() <= 0 or fine_rounds > _MOST_FINE_ROUNDS:
             _check_bounded(process, policy, discount)
             best = best_action(action_values, margin)

@@ -104,11 +104,7 @@ class Policy:
         return np.outer(exogenous.ravel(), endogenous)
 
     def long_run(
-        self,
-        start: Floats,
-        truth: Transitions | None = None,
-        periods: int = 20_000,
-        tolerance: float = 1e-11,
+        self, start: Floats, periods: int, tolerance: float, truth: Transitions | None = None
     ) -> tuple[Floats, bool]:
         """Return the share of time in each [exogenous, state], and whether it has settled."""
         transitions, policy = truth or self.transitions, self.solutions[0].policy

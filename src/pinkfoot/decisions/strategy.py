@@ -87,7 +87,7 @@ class Strategy(Shown):
         return float((self._long_run(start) * rewards).sum())
 
     def _long_run(self, start: Floats, truth: Transitions | None = None) -> Floats:
-        shares, is_settled = self._policy.long_run(start, truth)
+        shares, is_settled = self._policy.long_run(start, 20_000, 1e-11, truth)
         if not is_settled:
             warnings.warn(
                 "The long run is still changing after 20,000 periods, as when a population "

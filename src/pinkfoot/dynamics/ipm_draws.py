@@ -64,6 +64,10 @@ class IpmDraws:
     def taken(self, rows: Integers | slice) -> "IpmDraws":
         return replace(self, **{name: getattr(self, name)[rows] for name in ARRAYS})
 
+    def at_means(self, copies: int = 1) -> "IpmDraws":
+        means = {name: np.full(copies, getattr(self, name).mean()) for name in ARRAYS}
+        return IpmDraws.of(self.hunt_months, False, **means)
+
     def counting_the_kill(self) -> "IpmDraws":
         """Return the draws for a harvest that already includes the crippled birds."""
         return replace(self, crippling=np.zeros(len(self)))

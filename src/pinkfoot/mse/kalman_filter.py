@@ -12,7 +12,7 @@ import numpy as np
 
 from pinkfoot.core.arrays import Floats
 from pinkfoot.dynamics.ipm import EARLY_SHARE
-from pinkfoot.dynamics.ipm_draws import ARRAYS, IpmDraws
+from pinkfoot.dynamics.ipm_draws import IpmDraws
 
 STREAMS = ("may_count", "november_count", "mark_resight")
 # Student's t with 2 degrees of freedom is a normal whose variance is 1 / an exponential variable.
@@ -87,13 +87,12 @@ class KalmanFilter:
 
     @classmethod
     def of(cls, draws: IpmDraws, surveys: Surveys) -> "KalmanFilter":
-        means = {name: getattr(draws, name).mean() for name in ARRAYS}
-        model = IpmDraws.of(draws.hunt_months, False, **means)
+        model = draws.at_means()
         normal = draws.log_survival_variance() + np.mean(draws.residual_sd**2)
         ratio = np.cov(draws.age_ratio_intercept, draws.age_ratio_slope, ddof=0)
-        if not means["process_error"]:
+        if not model.process_error[0]:
             return cls(surveys, model, ratio, np.array([normal]), np.ones(1))
-        variances = normal + means["process_error"] ** 2 * _VARIANCES
+        variances = normal + model.process_error[0] ** 2 * _VARIANCES
         return cls(surveys, model, ratio, variances, _CHANCES)
 
     def from_may(self, may_count: Floats | None, mark_resight: Floats | None) -> StateEstimate:

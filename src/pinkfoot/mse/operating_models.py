@@ -9,13 +9,7 @@ import numpy as np
 
 from pinkfoot.core.arrays import Floats
 from pinkfoot.dynamics.ipm import EARLY_SHARE, IpmParameters
-from pinkfoot.dynamics.ipm_draws import (
-    ARRAYS,
-    CROWDING_CENTRE,
-    CROWDING_UNIT,
-    DEVIATES_A_YEAR,
-    IpmDraws,
-)
+from pinkfoot.dynamics.ipm_draws import CROWDING_CENTRE, CROWDING_UNIT, DEVIATES_A_YEAR, IpmDraws
 from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.dynamics.nine_models import MEAN_AGE_RATIO, Regression, TwoStageModel, WeightedModels
 from pinkfoot.dynamics.outcomes import Discrete, State
@@ -132,8 +126,7 @@ class IpmOperatingModel:
         """Draw the replicates, sorted by growth so that a slice of them is a class of growth."""
         draws = as_draws(source)
         if draws.redrawn_yearly:
-            means = {name: np.full(runs, getattr(draws, name).mean()) for name in ARRAYS}
-            return cls(IpmDraws.of(draws.hunt_months, False, **means), draws)
+            return cls(draws.at_means(runs), draws)
         draws = draws.taken(generator.integers(len(draws), size=runs))
         # λ without harvest, in a usual May and at a usual population.
         growth = draws.expected(CROWDING_CENTRE, USUAL_THAW_DAYS, 0) / CROWDING_CENTRE

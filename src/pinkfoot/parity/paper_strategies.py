@@ -13,7 +13,7 @@ from pinkfoot.dynamics.nine_models import MODELS, VULNERABILITY
 from pinkfoot.dynamics.outcomes import THAW_DAYS
 from pinkfoot.parity import rate_study as paper
 from pinkfoot.parity.data import CheckData
-from pinkfoot.parity.rate_study import EQUAL, RateStudy
+from pinkfoot.parity.rate_study import EQUAL, TYPICAL_YOUNG, RateStudy
 from pinkfoot.parity.verdicts import Values, WholeTable
 
 TABLE_3 = "2014-paper/table-3"
@@ -78,7 +78,7 @@ def _shapes(study: RateStudy) -> Values:
     equal, chances = study.strategies[WEIGHTED], THAW_DAYS.probabilities
 
     def harvest(population: float) -> float:
-        state = paper.typical_state(population)
+        state = (np.array(population * TYPICAL_YOUNG), np.array(population * (1 - TYPICAL_YOUNG)))
         rates = equal.choose(state, paper.DAYS)
         return float(chances @ paper.mean_harvest(equal, state, paper.DAYS, rates)) / 1000
 

@@ -19,7 +19,7 @@ from pinkfoot.strategy.simulation import simulate
 DAYS = np.array(THAW_DAYS.values, dtype=float)
 EQUAL = (1.0,) * len(MODELS)
 TYPICAL_YOUNG = 0.14  # the paper's mean proportion of young
-_SETTLING_YEARS = 20
+START, SETTLING_YEARS = (0, OBJECTIVE.goal), 20  # of a simulation: young and adults, and a burn-in
 
 
 @dataclass(frozen=True)
@@ -52,18 +52,8 @@ def mean_harvest(
     return np.asarray(sum(outcome.probability * outcome.harvest for outcome in outcomes))
 
 
-def typical_state(population: float) -> State:
-    return np.array(population * TYPICAL_YOUNG), np.array(population * (1 - TYPICAL_YOUNG))
-
-
 def simulated(
-    rates: Floats,
-    model: TwoStageModel,
-    runs: int,
-    years: int,
-    seed: int,
-    start: tuple[float, float] = (0, OBJECTIVE.goal),
-    settling: int = _SETTLING_YEARS,
+    rates: Floats, model: TwoStageModel, runs: int, years: int, seed: int
 ) -> dict[str, Floats]:
     """Follow a table of rates off the grid, by its nearest node. Arrays are [year, run]."""
 
@@ -74,11 +64,11 @@ def simulated(
         )
         return np.asarray(rates[np.searchsorted(DAYS, days), young, adults])
 
-    state = tuple(np.full(runs, float(birds)) for birds in start)
-    path = simulate(RateModels((1.0,), (model,)), nearest, state, settling + years, seed)
+    state = tuple(np.full(runs, float(birds)) for birds in START)
+    path = simulate(RateModels((1.0,), (model,)), nearest, state, SETTLING_YEARS + years, seed)
     kept = [
-        (*year.state, year.action, year.harvest, OBJECTIVE.reward(year.population, year.harvest))
-        for year in islice(path, settling, None)
+        (*year.state, rate, year.harvest, OBJECTIVE.reward(year.population, year.harvest))
+        for rate, year in islice(path, SETTLING_YEARS, None)
     ]
     names = ("young", "adults", "rate", "harvest", "objective")
     return dict(zip(names, np.swapaxes(kept, 0, 1), strict=True))

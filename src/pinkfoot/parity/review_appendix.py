@@ -7,12 +7,7 @@ import numpy as np
 from pinkfoot.assessment.fitting.sub_models import SCENARIOS, STATE_SPACE_MODELS, state_space_fit
 from pinkfoot.dynamics import three_stage
 from pinkfoot.dynamics.three_stage import ABOVE_GOAL, AT_GOAL, SCENARIO_YEARS, Projection, Stages
-from pinkfoot.estimation.three_stage.fit import (
-    CENTRE_ADULTS,
-    CENTRE_DAYS,
-    CENTRE_POPULATION,
-    StateSpaceFit,
-)
+from pinkfoot.estimation.three_stage.fit import CENTRES, StateSpaceFit
 from pinkfoot.parity.data import CheckData
 from pinkfoot.parity.verdicts import Explained, Values
 
@@ -107,8 +102,6 @@ def examples(data: CheckData) -> Values:
         "assumption/adults": adults,
         "assumption/shot/young": float(shot.young),
         "assumption/shot/subadults": float(shot.subadults),
-        "centres/days": CENTRE_DAYS,
-        "centres/adults": CENTRE_ADULTS,
-        "centres/population": CENTRE_POPULATION,
+        **{f"centres/{name}": centre for name, centre in CENTRES.items()},
         **{f"starts/{s}/{k}": v for s, stages in starts.items() for k, v in vars(stages).items()},
     }

@@ -71,16 +71,11 @@ def files_fingerprint(prose: Prose) -> str:
     return digest([prose.source.name, prose.text, list(files), hashes])
 
 
-def copy_sources(project: Path, target: Path) -> Path:
-    """Copy a project's report sources to `target`, and return the new report folder."""
-    for name, data in source_files(project).items():
-        (target / name).parent.mkdir(parents=True, exist_ok=True)
-        (target / name).write_bytes(data)
-    return target / "report"
-
-
 @contextmanager
 def scratch_copy(prose: Prose) -> Iterator[Path]:
     """Yield the document's source in a copy of its project."""
     with tempfile.TemporaryDirectory(prefix="pinkfoot-", ignore_cleanup_errors=True) as scratch:
-        yield copy_sources(prose.source.parents[1], Path(scratch).resolve()) / prose.source.name
+        for name, data in source_files(prose.source.parents[1]).items():
+            Path(scratch, name).parent.mkdir(parents=True, exist_ok=True)
+            Path(scratch, name).write_bytes(data)
+        yield Path(scratch).resolve() / "report" / prose.source.name

@@ -54,10 +54,11 @@ def whole_years(axes: Axes, at_most: int = 8) -> None:
 
 
 def legend_above(axes: Axes, columns: int = 4, **looks: float) -> None:
-    """Put the legend of `axes` above the whole figure, where it hides no data."""
-    handles, labels = axes.get_legend_handles_labels()
+    """Put one legend for `axes` and any other panels above the figure, where it hides no data."""
+    pairs = (zip(*each.get_legend_handles_labels(), strict=True) for each in axes.figure.axes)
     columns = min(columns, 2) if is_narrow(axes) else columns
-    axes.figure.legend(handles, labels, loc="outside upper center", ncols=columns, **looks)
+    if keys := {label: handle for panel in pairs for handle, label in panel}:
+        axes.figure.legend(keys.values(), keys, loc="outside upper center", ncols=columns, **looks)
 
 
 def shade_range(axes: Axes, goal: float, width: float, upright: bool = False) -> None:

@@ -52,7 +52,9 @@ def styled(docx: bytes, styles: str, footer: str) -> bytes:
         _add_styles(parts, styles)
     else:
         parts[_STYLES], page = styles, _A4
-    page = _add_footer(parts, page if "<w:pgSz" in page else _references(page) + _A4, footer)
+    if "<w:pgSz" not in page:
+        page = "".join(re.findall(r"<w:(?:header|footer)Reference\b[^>]*/>", page)) + _A4
+    page = _add_footer(parts, page, footer)
     # In a column of fixed width, Word would break a number that does not fit.
     body = parts[_BODY].replace('<w:tblLayout w:type="fixed"', '<w:tblLayout w:type="autofit"')
     parts[_BODY] = _with_sections(body, page)
@@ -63,10 +65,6 @@ def styled(docx: bytes, styles: str, footer: str) -> bytes:
             method = zipfile.ZIP_STORED if name.endswith(".png") else zipfile.ZIP_DEFLATED
             archive.writestr(name, part, method)
     return result.getvalue()
-
-
-def _references(page: str) -> str:
-    return "".join(re.findall(r"<w:(?:header|footer)Reference\b[^>]*/>", page))
 
 
 def _found(pattern: str, xml: str) -> str:

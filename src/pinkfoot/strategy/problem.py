@@ -79,12 +79,8 @@ class HarvestProblem:
     ) -> tuple[Floats, Floats]:
         """Return the expected reward, and how far from the goal the population is expected."""
         outcomes = as_scored(outcomes or self.outcomes(state, thaw_days))
-        reward, population = np.zeros(()), np.zeros(())
-        for outcome in outcomes:
-            total = outcome.population
-            reward = reward + outcome.probability * self.objective.reward(total, outcome.harvest)
-            population = population + outcome.probability * total
-        return reward, np.abs(population - self.objective.goal)
+        rewards = (o.probability * self.objective.reward(o.population, o.harvest) for o in outcomes)
+        return np.asarray(sum(rewards)), np.abs(mean_population(outcomes) - self.objective.goal)
 
     def year(self, state: State, thaw_days: Floats | float) -> Period:
         """Return every action's reward at any states, and its move before the noise."""

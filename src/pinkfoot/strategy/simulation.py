@@ -4,7 +4,6 @@ That capacity (Johnson et al. 2014, Table 1) is simulated, as a grid would add t
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
@@ -12,29 +11,16 @@ import numpy as np
 from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.dynamics.harvest_rate import RateModels
 from pinkfoot.dynamics.nine_models import MODELS, TwoStageModel
-from pinkfoot.dynamics.outcomes import THAW_DAYS, Discrete, Dynamics, State
+from pinkfoot.dynamics.outcomes import THAW_DAYS, Discrete, Dynamics, Outcome, State
 
 _START, _BURN_IN_YEARS = 60_000.0, 200
 _DRIFT = 0.005  # between the halves of a run that has settled
 
 
-@dataclass(frozen=True)
-class Year:
-    """One year of every run: what was done, what was shot, and the state that followed."""
-
-    action: Floats
-    harvest: Floats
-    state: State
-
-    @property
-    def population(self) -> Floats:
-        return np.asarray(sum(self.state))
-
-
 def simulate(
     dynamics: Dynamics, rule: Callable[[State, Floats], Floats], start: State, years: int, seed: int
-) -> Iterator[Year]:
-    """Yield each year under `rule(state, thaw_days)`. A seed gives every rule the same weather."""
+) -> Iterator[tuple[Floats, Outcome]]:
+    """Yield each year's action and its outcome. A seed gives every rule the same weather."""
     generator = np.random.default_rng(seed)
     state, shape = start, start[0].shape
 
@@ -54,14 +40,14 @@ def simulate(
         for age_class, factor in enumerate(dynamics.noise):
             birds[age_class] *= draw(factor)
         state = tuple(birds)
-        yield Year(action, harvest, state)
+        yield action, Outcome(1.0, state, harvest)
 
 
 def unhunted(model: TwoStageModel, runs: int, years: int) -> Floats:
     """Return populations [year, run], after a burn-in."""
     dynamics, start = RateModels((1.0,), (model,)), (np.zeros(runs), np.full(runs, _START))
     path = simulate(dynamics, lambda _, days: 0 * days, start, _BURN_IN_YEARS + years, seed=1)
-    return np.array([year.population for year in islice(path, _BURN_IN_YEARS, None)])
+    return np.array([year.population for _, year in islice(path, _BURN_IN_YEARS, None)])
 
 
 def carrying_capacities(models: Sequence[TwoStageModel] = MODELS) -> dict[str, tuple[float, float]]:

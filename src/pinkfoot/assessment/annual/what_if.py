@@ -16,6 +16,7 @@ from pinkfoot.core.arrays import Booleans, Floats, Integers
 from pinkfoot.core.errors import PinkfootError
 from pinkfoot.core.formatting import round_step
 from pinkfoot.core.progress import step
+from pinkfoot.dynamics.outcomes import State
 from pinkfoot.monitoring.columns import DAYS_IN_MAY, QUOTA
 from pinkfoot.mse.catalogue import CATALOGUE, PUBLISHED_RULE, MainOption
 from pinkfoot.mse.closed_loop import ManagementErrors
@@ -33,15 +34,6 @@ from pinkfoot.strategy.quota_rule import advised_quota
 # by this share of the goal.
 START_STEP, QUOTA_STEP = 0.04, 0.05
 RUNS = 500
-
-
-@dataclass(frozen=True)
-class Sliders:
-    """The values that the page's sliders can take, today's among them."""
-
-    populations: Floats
-    thaw_days: Floats
-    bags: Floats
 
 
 @dataclass(frozen=True)
@@ -73,15 +65,17 @@ class OfferedOption:
 
 @dataclass(frozen=True)
 class WhatIf:
-    """The page's tables. The first option gives the advice.
+    """The sliders' values, today's among them, and the tables. The first option gives the advice.
 
     `fixed` is the outlook with the same bag every year, indexed [field, year, one of `fixed_bags`,
     start]. `short_bags` has what hunters are expected to take of each of the bags as a quota.
     """
 
-    axes: Sliders
+    populations: Floats
+    thaw_days: Floats
+    bags: Floats
     options: tuple[OfferedOption, ...]
-    left_out: tuple[str, ...]
+    left_out: list[str]
     next_year: Floats
     starts: Starts
     fixed_bags: Floats
@@ -108,7 +102,7 @@ def what_if(inputs: Inputs) -> WhatIf:
         # The page opens here, and must agree with the summary to the last digit.
         row = decision(settings, fitted, round(bag))
         next_year[:, *today, column] = [*vars(row.predicted).values(), row.below, row.above]
-    axes, unhunted = Sliders(populations, days, bags), next_year[0, ..., 0]
+    axes, unhunted = (populations, days), next_year[0, ..., 0]
     runs = (settings.simulation.runs, min(RUNS, settings.simulation.runs))
     now = ForwardSimulation(study, runs[0], fitted.population, fitted.thaw_days)
 
@@ -141,7 +135,7 @@ def what_if(inputs: Inputs) -> WhatIf:
     fixed = np.stack([every.paths(rule, ManagementErrors()) for rule in constant], axis=2)
     short = bags[nearest(bags, harvest_response(study.settings.simulation).mean_bag(bags))]
     options = tuple(offered(*rule) for rule in rules)
-    return WhatIf(axes, options, tuple(left_out), next_year, starts, fixed_bags, fixed, short, runs)
+    return WhatIf(*axes, bags, options, left_out, next_year, starts, fixed_bags, fixed, short, runs)
 
 
 def _populations(goal: float, today: float) -> Floats:
@@ -195,7 +189,7 @@ def _rules(
 
 
 def _starts(
-    axes: Sliders, today: Sequence[np.intp], is_exact: Booleans, unhunted: Floats, quotas: Floats
+    axes: State, today: Sequence[np.intp], is_exact: Booleans, unhunted: Floats, quotas: Floats
 ) -> Starts:
     """Choose a state for each step of prospects and of quota, and give every state the nearest.
 
@@ -212,5 +206,5 @@ def _starts(
     chosen = np.array([own, *(each for each in chosen if places[each].round().any())])
     distances = np.abs(places[:, None] - places[chosen]).sum(axis=-1)
     rows, columns = np.unravel_index(chosen, level.shape)
-    states = np.column_stack([axes.populations[rows], axes.thaw_days[columns]])
+    states = np.column_stack([axes[0][rows], axes[1][columns]])
     return Starts((rows, columns), states, distances.argmin(axis=1).reshape(level.shape))

@@ -28,11 +28,10 @@ _SURVEYS = {
 
 def steady(result: StrategyEvaluation) -> list[str]:
     """Say what caps and penalties on change gain and cost."""
-    steadier = [each for each in result.answering("steady") if direction(each, "swing") < 0]
+    tried = result.answering("steady")
+    steadier = [each for each in tried if direction(each, "swing") < 0]
     if not (options := sorted(steadier, key=lambda each: each.measures.swing.mean)):
-        return (
-            ["No penalty or cap is sure to steady the quota."] if result.answering("steady") else []
-        )
+        return ["No penalty or cap is sure to steady the quota."] if tried else []
     safe = (each for each in options if not is_worse(each))
     free = next((o for o in safe if all(d.within.sign >= 0 for d in differences(o))), None)
     chosen = free or options[-1]
@@ -67,20 +66,16 @@ def cycle(result: StrategyEvaluation) -> list[str]:
     rescued = {verb: option for verb, option in ways.items() if option and not is_worse(option)}
     standing = f"If it must stand, the population {evidence(result, fixed)}."
     if not is_worse(fixed):
-        first = (
-            f"A three-year quota does no worse than the current strategy{_unless(result, fixed)}."
-        )
+        verdict = f"does no worse than the current strategy{_unless(result, fixed)}"
     elif rescued:
-        first = (
-            f"A three-year quota can do worse than the current strategy unless it can be "
-            f"{' or '.join(rescued)} midway, and it then changes in "
-            f"{span((each.measures for each in rescued.values()), 'changed')} of years."
+        verdict = (
+            f"can do worse than the current strategy unless it can be {' or '.join(rescued)} "
+            "midway, and it then changes in "
+            f"{span((each.measures for each in rescued.values()), 'changed')} of years"
         )
     else:
-        first = (
-            "A three-year quota can do worse than the current strategy, even with emergency rules."
-        )
-    found = [f"{first} {standing}"]
+        verdict = "can do worse than the current strategy, even with emergency rules"
+    found = [f"A three-year quota {verdict}. {standing}"]
     for verb, option in ways.items():
         if option:
             subject = "the season can be closed" if verb == "closed" else "the quota can be revised"
@@ -266,15 +261,11 @@ def knowledge(result: StrategyEvaluation) -> list[str]:
         "model-known": "which of the nine models is true",
     }
     gains = {words: o for key, words in known.items() if (o := result.find(key))}
-    slight = [
-        words for words, o in gains.items() if o.difference and o.difference.within.mean < SMALL
-    ]
+    slight = [w for w, o in gains.items() if o.difference and o.difference.within.mean < SMALL]
     found += [fares(result, o, f"Knowing {w}") for w, o in gains.items() if w not in slight]
     text = f"Little would be gained by knowing {listing(slight)}. " if slight else ""
-    if (value := result.information) and value.evpi_share is not None:
-        share = (
-            f"about {percent(value.evpi_share, 1)}" if value.evpi_share >= 0.001 else "under 0.1%"
-        )
+    if result.information and (evpi := result.information.evpi_share) is not None:
+        share = f"about {percent(evpi, 1)}" if evpi >= 0.001 else "under 0.1%"
         text += (
             f"The expected value of perfect information (EVPI) on the nine models is {share} of "
             "the objective’s value, for an exact count and a bag that meets the quota."

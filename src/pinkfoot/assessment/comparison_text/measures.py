@@ -43,15 +43,6 @@ def range_of(goal: float, width: float) -> str:
     return f"{whole(goal - width)}–{whole(goal + width)}"
 
 
-def gain(option: Option) -> Measure | None:
-    """Return the rise in score as a share of the reference's, unless that is next to nothing."""
-    if option.difference is None:
-        return None
-    rise = option.difference.score
-    base = option.measures.score.mean - rise.mean
-    return Measure(rise.mean / base, rise.error / base) if base > LEAST_SCORE else None
-
-
 def label(result: StrategyEvaluation, option: Option) -> str:
     """Return the option's name, with its number if it is the user's, and whether it is adopted."""
     tags = [option.id.removeprefix("own-")] if option.question == "own" else []
@@ -71,10 +62,12 @@ def row(result: StrategyEvaluation, option: Option, names: Sequence[str]) -> lis
 
 
 def _score(option: Option) -> str:
-    if not (rise := gain(option)):
+    """Return the score as a share of the reference's, unless that is next to nothing."""
+    rise = option.difference.score.mean if option.difference else 0
+    if not option.difference or (base := option.measures.score.mean - rise) <= LEAST_SCORE:
         return MISSING if option.reference else percent(1)
     # Against a reference that all but always fails, the exact multiple means nothing.
-    return percent(1 + rise.mean) if rise.mean < 8.99 else ">999%"
+    return percent(1 + rise / base) if rise / base < 8.99 else ">999%"
 
 
 def _direction(difference: Measures | None, name: str) -> int:
@@ -134,13 +127,8 @@ def evidence(result: StrategyEvaluation, option: Option) -> str:
         if name == "within" or _direction(option.difference, name)
     ]
     # Years in range can hide a move from too many geese to too few.
-    rise = option.difference and option.difference.below
-    if (
-        rise
-        and rise.sign > 0
-        and rise.mean >= MUCH
-        and _direction(option.difference, "within") >= 0
-    ):
+    gap = option.difference
+    if gap and gap.below.sign > 0 and gap.below.mean >= MUCH and _direction(gap, "within") >= 0:
         own, other = against(result, option, "below")
         return f"{listing(clauses)}, but it is below the range in {own} of years (against {other})"
     return listing(clauses)

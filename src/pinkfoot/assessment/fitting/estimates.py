@@ -155,7 +155,8 @@ def _estimates(kind: str, inputs: Inputs) -> Estimates:
         results = stages = fits.state_space_fits(table, engine, seed)
         scenarios = fits.harvest_scenarios(stages, inputs.settings.objective.goal)
         cautions = _cautions(table, stages)
-    models, missing = fits.fitted(results), fits.not_fitted(results)
+    models: dict[str, AnyFit] = fits.fitted(results)
+    missing = fits.not_fitted(results)
     if not models:
         reasons = " ".join(dict.fromkeys(each.reason for each in missing.values()))
         error = ConvergenceError if any(each.failed for each in missing.values()) else InputError

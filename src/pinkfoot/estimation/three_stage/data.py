@@ -44,27 +44,18 @@ def usable_series(table: Monitoring) -> Series:
     young = np.rint(table.census * table["proportion_young"])
     total = np.where(np.isfinite(young) & (table.census > 0), np.rint(table.census), np.nan)
     usable = np.isfinite(total + table.harvest)
-    follows = np.isfinite(table.harvest + table["thaw_days"])
-    runs = [_run_from(first, usable, follows) for first in np.flatnonzero(usable).tolist()]
-    rows = max(reversed(runs), key=lambda run: usable[run].sum(), default=slice(0))
-    if (counts := usable[rows].sum()) < FEWEST_COUNTS:
+    run_of = np.cumsum(~np.isfinite(table.harvest + table["thaw_days"]))
+    runs = [np.flatnonzero(usable & (run_of == run)) for run in np.unique(run_of[usable])]
+    best = max(reversed(runs), key=len, default=np.zeros(0, int))
+    if (counts := len(best)) < FEWEST_COUNTS:
         raise InputError(
             f"it needs at least {FEWEST_COUNTS} counts with their proportion of young, in "
             f"consecutive years that all have thaw days and both bags, and the data have {counts}"
         )
+    rows = slice(best[0], best[-1] + 1)
     # The first May comes before the first state, so its thaw days are never read.
     days = np.append(0, table["thaw_days"][rows][1:])
     return Series(table.years[rows], total[rows], young[rows], days, table.harvest[rows])
-
-
-def _run_from(first: int, usable: Booleans, follows: Booleans) -> slice:
-    last = first
-    for row in range(first + 1, len(usable)):
-        if not follows[row]:
-            break
-        if usable[row]:
-            last = row
-    return slice(first, last + 1)
 
 
 def _shared_data(series: Series) -> Values:

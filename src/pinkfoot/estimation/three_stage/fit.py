@@ -33,26 +33,14 @@ class CountCheck:
 
     observed: Floats
     predicted: Band
-    residuals: Floats  # count less mean replicate, in standard deviations of the replicates
+    counts: int
+    covered: int  # the counts inside their 95% predictive interval
+    largest_residual: float  # from the mean replicate, in standard deviations of the replicates
     p_value: float  # how often replicates stray further from the states than the counts (χ²)
 
     @property
     def passed(self) -> bool:
         return self.p_value >= LEAST_P
-
-    @property
-    def counts(self) -> int:
-        return int(np.isfinite(self.observed).sum())
-
-    @property
-    def covered(self) -> int:
-        """The number of counts inside their 95% predictive interval."""
-        inside = (self.predicted.lower <= self.observed) & (self.observed <= self.predicted.upper)
-        return int(inside.sum())
-
-    @property
-    def largest_residual(self) -> float:
-        return float(np.nanmax(np.abs(self.residuals)))
 
 
 def check_counts(
@@ -66,18 +54,18 @@ def check_counts(
     def discrepancy(counts: Floats) -> Floats:
         return np.asarray(((counts - states) ** 2 / variance)[:, seen].sum(axis=1))
 
-    return CountCheck(
-        observed=observed,
-        predicted=Band.of(years, replicates),
-        residuals=(observed - replicates.mean(axis=0)) / np.maximum(replicates.std(axis=0), 1),
-        p_value=float(np.mean(discrepancy(replicates) >= discrepancy(observed))),
-    )
+    band = Band.of(years, replicates)
+    covered = int(((band.lower <= observed) & (observed <= band.upper)).sum())
+    residuals = (observed - replicates.mean(axis=0)) / np.maximum(replicates.std(axis=0), 1)
+    largest = float(np.nanmax(np.abs(residuals)))
+    p_value = float(np.mean(discrepancy(replicates) >= discrepancy(observed)))
+    return CountCheck(observed, band, int(seen.sum()), covered, largest, p_value)
 
 
 VARIANTS = (1, 2, 3, 4)
 LOGNORMAL = 4
 # The review centres its covariates, so its intercepts are the logits at these values.
-CENTRE_DAYS, CENTRE_POPULATION, CENTRE_ADULTS = 8, 45_000, 30_000
+CENTRES = {"days": 8, "adults": 30_000, "population": 45_000}
 # Below this many deaths a year, real-valued birds stop behaving like whole ones.
 _FEWEST_DEATHS = 3
 
@@ -134,9 +122,9 @@ class StateSpaceFit:
             return means["survival"], means["reproduction"]
         covariates = {
             "intercept": 1,
-            "thaw_days": thaw_days - CENTRE_DAYS,
-            "population": (november.total - CENTRE_POPULATION) / 1000,
-            "adults": (november.adults - CENTRE_ADULTS) / 1000,
+            "thaw_days": thaw_days - CENTRES["days"],
+            "population": (november.total - CENTRES["population"]) / 1000,
+            "adults": (november.adults - CENTRES["adults"]) / 1000,
         }
         survival, reproduction = (
             float(expit(sum(means.get(f"{rate}_{term}", 0) * covariates[term] for term in terms)))

@@ -25,7 +25,7 @@ from pinkfoot.strategy.settings import QUOTA_COUNTS
 def answers(inputs: Inputs) -> dict[str, Any]:
     """Return what the page's script reads. Populations are in hundreds, and chances in percent."""
     found, fitted = what_if(inputs), fitted_model(inputs)
-    settings, axes, usual = inputs.settings, found.axes, usual_bag(inputs, fitted)
+    settings, bags, usual = inputs.settings, found.bags, usual_bag(inputs, fitted)
     objective, table = settings.objective, inputs.table
     counts = np.concatenate([table.census, table["may_count"], table["may_estimate"]])
     options = [
@@ -33,7 +33,7 @@ def answers(inputs: Inputs) -> dict[str, Any]:
             "id": each.id,
             "name": each.name,
             # A quota is given by its place among the bags.
-            "quotas": _packed(np.where(each.quotas >= 0, axes.bags.searchsorted(each.quotas), -1)),
+            "quotas": _packed(np.where(each.quotas >= 0, bags.searchsorted(each.quotas), -1)),
             **_starts(each.starts),
             "met": _outlook(each.met),
             "short": _outlook(each.short),
@@ -46,18 +46,18 @@ def answers(inputs: Inputs) -> dict[str, Any]:
         "counts": QUOTA_COUNTS[fitted.quota_is],
         "goal": objective.goal,
         "range": [objective.goal - objective.width, objective.goal + objective.width],
-        "axes": {"population": axes.populations.round(), "days": axes.thaw_days, "bag": axes.bags},
+        "axes": {"population": found.populations.round(), "days": found.thaw_days, "bag": bags},
         "today": {
-            "population": axes.populations.searchsorted(fitted.population),
-            "days": axes.thaw_days.searchsorted(fitted.thaw_days),
+            "population": found.populations.searchsorted(fitted.population),
+            "days": found.thaw_days.searchsorted(fitted.thaw_days),
         },
         "record": {
             "population": _span(np.append(counts, fitted.population)),
             "days": _span(np.append(table["thaw_days"], fitted.thaw_days)),
             "bag": usual and usual.largest,
         },
-        "norway": [round(round(quota) * settings.allocation.norway) for quota in axes.bags],
-        "shortBags": axes.bags.searchsorted(found.short_bags),
+        "norway": [round(round(quota) * settings.allocation.norway) for quota in bags],
+        "shortBags": bags.searchsorted(found.short_bags),
         "hunters": bag_limit(table, settings.simulation).in_words(),
         "mays": f"Future Mays are {outlook_mays(inputs)[0].in_words()}.",
         "isUncertain": bool(fitted.posterior and np.ptp(fitted.posterior.population)),

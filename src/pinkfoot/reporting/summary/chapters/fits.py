@@ -5,15 +5,8 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from pinkfoot.assessment.fitting.sub_models import (
-    SCENARIOS,
-    STATE_SPACE_MODELS,
-    TITLES,
-    BetaBinomialFit,
-    SubModelFits,
-    fitted,
-    not_fitted,
-)
+from pinkfoot.assessment.fitting import sub_models
+from pinkfoot.assessment.fitting.sub_models import TITLES, BetaBinomialFit, SubModelFits, fitted
 from pinkfoot.core.formatting import (
     MISSING,
     as_given,
@@ -29,14 +22,7 @@ from pinkfoot.core.formatting import (
 )
 from pinkfoot.dynamics.three_stage import HarvestScenario, starting_populations
 from pinkfoot.estimation.sub_models.estimates import ClassicalFit, Estimate
-from pinkfoot.estimation.three_stage.fit import (
-    CENTRE_ADULTS,
-    CENTRE_DAYS,
-    CENTRE_POPULATION,
-    LEAST_P,
-    LOGNORMAL,
-    StateSpaceFit,
-)
+from pinkfoot.estimation.three_stage.fit import CENTRES, LEAST_P, LOGNORMAL, StateSpaceFit
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Canvas, Content, Figure, Strong, Table, true_flags
 from pinkfoot.reporting.summary.chapters.ipm_figures import PERCENT, THOUSANDS, band
@@ -48,6 +34,7 @@ _CLEAR_AIC = 2
 _LIMIT_ERROR = 2.7
 _LARGE_MISS = 4  # standard deviations, beyond which a short fit does not know the tenths
 _FORMS = {"authors": "Authors’", "reviewers": "Reviewers’"}
+_CENTRES = "{days} thaw days, {population:,} geese and {adults:,} adults"
 _COUNTED = {"total": "All geese", "young": "Young"}
 _SPREADS = {
     "survival_sd": "Survival: yearly variation (sd of the log)",
@@ -74,7 +61,7 @@ def content(fits: SubModelFits, goal: float) -> Content:
 
 def _missing(fits: SubModelFits) -> Content:
     by_reason: dict[str, list[str]] = {}
-    for name, each in not_fitted(fits.models).items():
+    for name, each in sub_models.not_fitted(fits.models).items():
         by_reason.setdefault(each.reason, []).append(f"“{TITLES[name]}”")
     if not by_reason:
         return Content()
@@ -214,10 +201,7 @@ def _three_stage(fits: SubModelFits, goal: float) -> Content:
         "fits_checks_verdict": verdict,
         "fits_deathless": " ".join(filter(None, (fit.deathless_note for fit in models))),
         "fits_least_p": f"{LEAST_P:g}",
-        "fits_centres": (
-            f"{CENTRE_DAYS} thaw days, {whole(CENTRE_POPULATION)} geese and "
-            f"{whole(CENTRE_ADULTS)} adults"
-        ),
+        "fits_centres": _CENTRES.format(**CENTRES),
     }
     counts_alt = f"Counted and fitted geese and young, {years}. {verdict}"
     rates_alt = f"Survival and reproduction in {_names(models)}, {years}."
@@ -281,8 +265,8 @@ def _parameters(models: Sequence[StateSpaceFit]) -> Table:
 def _scenarios(scenarios: Mapping[int, HarvestScenario], goal: float) -> Content:
     rows = []
     for key, each in scenarios.items():
-        name, days = SCENARIOS[key]
-        variant = STATE_SPACE_MODELS[name]
+        name, days = sub_models.SCENARIOS[key]
+        variant = sub_models.STATE_SPACE_MODELS[name]
         weather = f", {days} thaw days" if variant > 1 else ""
         lead = [f"Model {variant}{weather}", percent(each.survival, 1), decimal(each.reproduction)]
         for aim, path in each.paths.items():

@@ -59,7 +59,12 @@ def content(
     tables = {"ipm-parameters": _parameters(fit, published), "ipm-priors": _priors(fit.form)}
     variables["ipm_variant"] = VARIANTS[fit.form.name].label
     variables["ipm_hunt_months"] = str(fit.form.hunt_months)
-    variables["ipm_fixed"] = _fixed_errors(fit.priors)
+    least = fit.priors.annual_survival_least_error
+    variables["ipm_fixed"] = (
+        f"The errors of a bag ({fit.priors.bag_error:g}) and of the proportion of young "
+        f"({fit.priors.proportion_young_error:g}) are fixed, since no data tell them from real "
+        f"change. A survival estimate’s error is at least {least:g}."
+    )
     chapter = Content(variables, tables, _figures(fit, variables))
     chapter.flags |= true_flags(
         ipm_closed=fit.table.harvest[-2] == 0,
@@ -70,10 +75,7 @@ def content(
         ipm_one_sided=fit.hindcast.is_one_sided,
     )
     if published:
-        chapter.flags.add("ipm_published")
-        variables["ipm_published_verdict"] = _against_published(fit, published)
-        variables["ipm_published_survival"] = _with_interval(published["survival"], _TENTHS)
-        variables["ipm_disagreements"] = _disagreements(fit, published)
+        chapter.add(_against_published(fit, published))
     chapter.add(ipm_checks.content(fit))
     if retrospective:
         chapter.add(ipm_checks.retrospective_content(fit, retrospective))
@@ -186,36 +188,32 @@ def _identified(fit: IpmFit) -> str:
     return " ".join(sentences)
 
 
-def _outside(fit: IpmFit, published: Mapping[str, HasInterval]) -> dict[str, HasInterval]:
-    """Return our estimates whose intervals leave out the published median."""
-    fresh: dict[str, HasInterval] = {
-        "may_population": fit.series["may_population"].at(int(fit.years[-1]))
-    }
-    # The two residual errors are of different things.
-    fresh |= {name: each for name, each in fit.parameters.items() if name != "residual_sd"}
-    return {
-        name: each
-        for name, each in fresh.items()
-        if name in published and not each.lower <= published[name].median <= each.upper
-    }
-
-
-def _against_published(fit: IpmFit, published: Mapping[str, HasInterval]) -> str:
-    if not (outside := [_NAMES[name] for name in _outside(fit, published)]):
-        return "Every comparable published median lies within the fresh fit’s interval."
-    return f"The published median lies outside the fresh fit’s interval for {listing(outside)}."
-
-
-def _disagreements(fit: IpmFit, published: Mapping[str, HasInterval]) -> str:
-    """Give both figures wherever they disagree, but for survival, which always has a sentence."""
-    both = [
-        f"{_NAMES[name]} ({show(ours.median)} against the published {show(published[name].median)})"
-        for name, ours in _outside(fit, published).items()
-        for show in [hundreds if name == "may_population" else lambda x: minus(decimal(x, 2))]
-        if name != "survival"
-    ]
+def _against_published(fit: IpmFit, published: Mapping[str, HasInterval]) -> Content:
+    """Say which of our intervals leave out the published median, and give both figures."""
+    may = fit.series["may_population"].at(int(fit.years[-1]))
+    fresh: dict[str, HasInterval] = {"may_population": may, **fit.parameters}
+    outside, both = [], []
+    for name, ours in fresh.items():
+        # The two residual errors are of different things.
+        theirs = None if name == "residual_sd" else published.get(name)
+        if theirs and not ours.lower <= theirs.median <= ours.upper:
+            show = hundreds if name == "may_population" else lambda x: minus(decimal(x, 2))
+            figures = f"{show(ours.median)} against the published {show(theirs.median)}"
+            outside.append(_NAMES[name])
+            if name != "survival":  # which always has a sentence
+                both.append(f"{_NAMES[name]} ({figures})")
+    verdict = "Every comparable published median lies within the fresh fit’s interval."
+    if outside:
+        verdict = (
+            f"The published median lies outside the fresh fit’s interval for {listing(outside)}."
+        )
     why = "probably because the published fit had data and priors that are not in hand"
-    return f"The fits disagree on {listing(both)}, {why}." if both else ""
+    variables = {
+        "ipm_published_verdict": verdict,
+        "ipm_published_survival": _with_interval(published["survival"], _TENTHS),
+        "ipm_disagreements": f"The fits disagree on {listing(both)}, {why}." if both else "",
+    }
+    return Content(variables, flags={"ipm_published"})
 
 
 def _parameters(fit: IpmFit, published: Mapping[str, HasInterval] | None) -> Table:
@@ -247,11 +245,3 @@ def _priors(form: IpmForm) -> Table:
         shown = compound("{lower} to {upper}", lower=lower, upper=upper)
         rows.append([record.label, minus(shown), reason])
     return Table(["Parameter", "Range", "Reason"], rows, "lrl")
-
-
-def _fixed_errors(priors: IpmPriors) -> str:
-    return (
-        f"The errors of a bag ({priors.bag_error:g}) and of the proportion of young "
-        f"({priors.proportion_young_error:g}) are fixed, since no data tell them from real change. "
-        f"A survival estimate’s error is at least {priors.annual_survival_least_error:g}."
-    )

@@ -89,7 +89,7 @@ def survival(fit: IpmFit, canvas: Canvas) -> None:
     grid[0].set_ylim(top=PERCENT)
     grid[1].set_ylim(bottom=0)
     grid[3].axhline(0, color=style.GREY, lw=0.8)
-    _legend(canvas)
+    style.legend_above(grid[0], 3)
 
 
 def harvest(fit: IpmFit, canvas: Canvas) -> None:
@@ -101,7 +101,7 @@ def harvest(fit: IpmFit, canvas: Canvas) -> None:
         axes.set_title(country.title())
         style.whole_years(axes, 5)
     pair[0].set(ylabel="Harvest rate (%)", ylim=(0, None))
-    _legend(canvas)
+    style.legend_above(pair[0], 3)
 
 
 def breeding(fit: IpmFit, canvas: Canvas) -> None:
@@ -114,7 +114,7 @@ def breeding(fit: IpmFit, canvas: Canvas) -> None:
     bottom.bar(ratio.years, days, color=style.SKY)
     _unobserved(bottom, fit.series["thaw_days"], 1, np.isnan(days), "Not observed, but estimated")
     bottom.set(ylabel="Thaw days", ylim=(0, None))
-    _legend(canvas)
+    style.legend_above(top, 3)
 
 
 def priors(fit: IpmFit, canvas: Canvas) -> None:
@@ -132,17 +132,6 @@ def priors(fit: IpmFit, canvas: Canvas) -> None:
         axes.set_yticks([0, 1], ["Posterior", "Prior"])
         axes.locator_params(axis="x", nbins=4)
         axes.grid(visible=False)
-
-
-def _legend(canvas: Canvas) -> None:
-    """One legend for all the panels, if any of them has something to explain."""
-    entries = {
-        label: handle
-        for axes in canvas.axes
-        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
-    }
-    if entries:
-        canvas.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=3)
 
 
 HEIGHTS = {may: 2.9, seasons: 2.7, survival: 3.9, harvest: 2.3, breeding: 3.1, priors: 2.7}
