@@ -74,8 +74,8 @@ def test_the_published_means_and_limits_are_reproduced(variant, seed):
 def test_only_the_lognormal_model_could_have_produced_the_reviews_counts():
     fits = [state_space_fit(REVIEW, variant, ENGINE, 1) for variant in (1, 2, 3, 4)]
     assert [fit.fits_counts for fit in fits] == [False, False, False, True]
-    assert fits[0].checks["total"].largest_residual > 10
-    assert fits[3].checks["total"].covered >= 20
+    assert fits[0].checks["total"].summary.largest_residual > 10
+    assert fits[3].checks["total"].summary.covered >= 20
 
 
 @pytest.mark.parametrize(("days", "printed"), [(7, (0.9714, 0.2224)), (12, (0.9890, 0.2614))])
@@ -102,7 +102,7 @@ def test_the_lognormal_program_recovers_simulated_parameters():
     assert fit.parameters["reproduction_intercept"].sd < 0.1
     assert fit.parameters["reproduction_thaw_days"].sd < 0.02
     assert fit.fits_counts
-    assert fit.checks["total"].counts == len(fit.years) - 1
+    assert fit.checks["total"].summary.counts == len(fit.years) - 1
 
 
 def without(table, column, *years):

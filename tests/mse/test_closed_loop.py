@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from pinkfoot.assessment.settings.schema import Settings
-from pinkfoot.decisions.solver import solve
+from pinkfoot.decisions.solver import solve, taken
 from pinkfoot.dynamics.ipm import IpmParameters
 from pinkfoot.dynamics.nine_models import MODELS, WeightedModels
 from pinkfoot.dynamics.outcomes import THAW_DAYS
@@ -22,6 +22,7 @@ from pinkfoot.strategy.control_rules import Lookup, constant_quota, constant_rat
 from pinkfoot.strategy.harvest import Planner, long_run, solve_strategy
 from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.partial_control import HarvestResponse
+from pinkfoot.strategy.problem import GridProblem
 from pinkfoot.strategy.quota_rule import problem_for
 from pinkfoot.strategy.settings import GridSettings, QuotaSet
 
@@ -70,7 +71,7 @@ def test_without_errors_the_simulation_meets_the_exact_long_run(dynamics, steps)
         "closed": exact.mean(exact.action == 0),
         "below": exact.population_below(50_000),
         "within": exact.population_below(70_000) - exact.population_below(50_000),
-        "score": exact.mean(exact.reward),
+        "score": exact.mean(taken(GridProblem(problem).rewards, policy)),
     }
     for name, value in expected.items():
         measure = getattr(found, name)

@@ -10,6 +10,7 @@ from scipy import stats
 from benchmarks.problems import average_reward
 from pinkfoot.core.errors import InputError
 from pinkfoot.decisions.grid import Grid, stretched_axis
+from pinkfoot.decisions.solver import taken
 from pinkfoot.dynamics.ipm import IpmParameters
 from pinkfoot.dynamics.nine_models import WeightedModels
 from pinkfoot.dynamics.outcomes import Discrete
@@ -17,7 +18,7 @@ from pinkfoot.strategy.classification_tree import fit_tree
 from pinkfoot.strategy.harvest import long_run, solve_strategy
 from pinkfoot.strategy.model import Forecast
 from pinkfoot.strategy.objectives import Objective
-from pinkfoot.strategy.problem import HarvestProblem
+from pinkfoot.strategy.problem import GridProblem, HarvestProblem
 
 SMALL = HarvestProblem(
     WeightedModels((1 / 9,) * 9),
@@ -72,7 +73,9 @@ def test_the_strategy_is_quantecons_as_its_discount_vanishes():
 def test_the_long_run_reward_is_the_solvers_gain():
     strategy = solve_strategy(SMALL)
     run = long_run(SMALL, strategy.policy)
-    assert run.mean(run.reward) == pytest.approx(average_reward(strategy), rel=1e-7)
+    assert run.mean(taken(GridProblem(SMALL).rewards, strategy.policy)) == pytest.approx(
+        average_reward(strategy), rel=1e-7
+    )
 
 
 def test_choosing_at_grid_states_gives_the_policy():

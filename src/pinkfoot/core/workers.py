@@ -19,6 +19,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextvars import ContextVar, copy_context
 from multiprocessing import resource_tracker
+from types import SimpleNamespace
 from typing import Any, TypeVar
 
 from pinkfoot.core import progress
@@ -217,14 +218,6 @@ def _ctrl_c_held() -> Iterator[None]:
             signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-class _ToMain(logging.handlers.QueueHandler):
-    """A worker's log handler, which sends each record to the main process."""
-
-    def enqueue(self, record: logging.LogRecord) -> None:
-        records: Any = self.queue
-        records.put(record)
-
-
 def _set_up(records: Any, level: int, main: int, share: int) -> None:
     global _threads
     _threads = share
@@ -232,7 +225,9 @@ def _set_up(records: Any, level: int, main: int, share: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the main process ends the workers
     log = logging.getLogger("pinkfoot")
     log.setLevel(min(level, logging.INFO))
-    log.handlers, log.propagate = [_ToMain(records)], False
+    # The handler calls put_nowait, which a SimpleQueue lacks.
+    to_main = logging.handlers.QueueHandler(SimpleNamespace(put_nowait=records.put))
+    log.handlers, log.propagate = [to_main], False
     threading.Thread(target=_end_with, args=[main], daemon=True).start()
 
 

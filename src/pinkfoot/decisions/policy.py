@@ -8,11 +8,12 @@ import numpy as np
 
 from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.core.errors import InputError
-from pinkfoot.decisions import discounting, policy_evaluation, validation
+from pinkfoot.decisions import discounting, validation
 from pinkfoot.decisions.learning import BeliefGrid
 from pinkfoot.decisions.likelihood import draw_next, uniform_rows
 from pinkfoot.decisions.model import Model
 from pinkfoot.decisions.model_set import ModelSet
+from pinkfoot.decisions.policy_evaluation import finite_values
 from pinkfoot.decisions.solver import Solution, best_action, long_run_distribution, taken
 from pinkfoot.decisions.transitions import Transitions
 from pinkfoot.decisions.variables import Points, combinations, subset
@@ -55,20 +56,16 @@ class Policy:
 
     def values_of(self, policies: list[Integers] | None = None) -> Floats:
         """Return the values [period, exogenous, state] under its own policies, or others."""
-        discount, transitions = self.model_set.discount, self.transitions
+        discount, process = self.model_set.discount, self.transitions
         if policies is None:
             policies, futures = self.policies, [solution.values for solution in self.solutions]
         elif self.model_set.horizon:
             last = self.model_set.last_values(self.nodes)
-            futures = policy_evaluation.finite_values(transitions, policies, discount, last)[1:]
+            return finite_values(process, policies, discount, last)
         else:
-            futures = [discounting.discounted_value(transitions, policies[0], discount)]
-        return np.array(
-            [
-                taken(transitions.rewards + discount * transitions.expect(future), policy)
-                for policy, future in zip(policies, futures, strict=True)
-            ]
-        )
+            futures = [discounting.discounted_value(process, policies[0], discount)]
+        by_action = (process.rewards + discount * process.expect(future) for future in futures)
+        return np.array([*map(taken, by_action, policies)])
 
     def choose(self, points: Points, weights: Floats, period: int = 0) -> Choice:
         """Look one period ahead from the states themselves. `weights` are [model, state]."""

@@ -27,10 +27,10 @@ def mean_reward(process: Transitions, policy: Integers, start: Floats, periods: 
 
 def finite_values(
     process: Transitions, policies: Sequence[Integers], discount: float, last_values: Floats
-) -> list[Floats]:
-    """Return each grid state's value before each period, and after the last."""
-    values = [last_values]
+) -> Floats:
+    """Return the values [period, exogenous, state] if each period has its own policy."""
+    values, future = list[Floats](), last_values
     for policy in reversed(policies):
-        action_values = process.rewards + discount * process.expect(values[0])
-        values.insert(0, process.shock_probabilities @ taken(action_values, policy))
-    return values
+        values.insert(0, taken(process.rewards + discount * process.expect(future), policy))
+        future = process.shock_probabilities @ values[0]
+    return np.array(values)

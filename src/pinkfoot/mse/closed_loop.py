@@ -62,9 +62,8 @@ def seasons(replicates: Replicates, rule: Rule, errors: ManagementErrors) -> Ite
             estimate = _estimated(replicates, errors.filter, year, state[0], estimate, step)
             count: State = (np.exp(estimate.mean),)
         else:
-            miscount = replicates.bias[year] * np.exp(
-                errors.count * replicates.count_deviates[year]
-            )
+            error = errors.count * replicates.count_deviates[year]
+            miscount = replicates.bias[year] * np.exp(error)
             count = tuple(birds * miscount for birds in state)
         misjudged = np.abs(np.log(np.maximum(sum(count), 1) / np.maximum(sum(state), 1)))
         quota = rule(ObservedState(year, count, last_count, days, past))

@@ -10,6 +10,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from pinkfoot.core.arrays import Floats
+from pinkfoot.core.formatting import whole_percents
 from pinkfoot.mse.closed_loop import Season
 from pinkfoot.mse.operating_models import Stratum
 from pinkfoot.strategy.objectives import Objective
@@ -18,6 +19,7 @@ from pinkfoot.strategy.objectives import Objective
 Tally = dict[str, Floats]
 # Dozens of differences are read at once, so two standard errors would flag some by chance.
 CLEAR_ERRORS = 3
+SIDES = ("below", "within", "above")
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,10 @@ class Measures:
     runaway: Measure  # the share of replicates that ever pass twice the goal
     changed: Measure  # the share of years with another quota than the year before
     misjudged: Measure  # the estimate's mean distance from the population, on the log scale
+
+    def percent_of_years(self, side: str) -> int:
+        """Return the years on one of the SIDES of the range, rounded so that they sum to 100."""
+        return whole_percents([getattr(self, each).mean for each in SIDES])[SIDES.index(side)]
 
 
 def tally(seasons: Iterable[Season], objective: Objective, own: Objective | None = None) -> Tally:

@@ -97,9 +97,11 @@ def sub_model_rows(stored: Mapping[str, Any], engine: Engine, seed: int) -> Iter
     for missing in fits.not_fitted(young).values():
         raise PinkfootError(missing.reason)
     likeliest = {name: _classical(fit.likeliest) for name, fit in fits.fitted(young).items()}
+    table = read_monitoring(bundled("data", "monitoring.csv")).seen_by_may(2016)
+    distance, p_value = kolmogorov_smirnov(weight_history(table))
     for group, ours, tolerance in (
         ("survival", survival, EXACT),
-        ("predictions", _predictions(), EXACT),
+        ("predictions", {"nine_models": {"distance": distance, "p_value": p_value}}, EXACT),
         ("beta", survival, OPTIMISED),
         ("beta_binomial", likeliest, OPTIMISED),
         ("scenarios", _scenarios(), OPTIMISED),
@@ -125,12 +127,6 @@ def three_stage_rows(stored: Mapping[str, Any], engine: Engine, seed: int) -> It
 
 def _classical(fit: ClassicalFit) -> dict[str, Any]:
     return {**plain(fit.parameters), "aic": fit.aic}
-
-
-def _predictions() -> dict[str, Any]:
-    table = read_monitoring(bundled("data", "monitoring.csv")).seen_by_may(2016)
-    distance, p_value = kolmogorov_smirnov(weight_history(table))
-    return {"nine_models": {"distance": distance, "p_value": p_value}}
 
 
 def _scenarios() -> dict[str, Any]:

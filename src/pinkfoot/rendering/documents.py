@@ -136,7 +136,11 @@ def scan(name: str, rendered: bytes, content: Mapping[str, Any]) -> None:
     Quarto prints `?var:x` or `?@fig-x` for whatever gets past the Lua filter, and still reports
     success. A mark that is part of the computed text itself, a title say, is no fault.
     """
-    markup = _markup(name, rendered)
+    if name.endswith(".docx"):
+        with zipfile.ZipFile(io.BytesIO(rendered)) as archive:
+            parts = ("word/document.xml", "word/footnotes.xml", "docProps/core.xml")
+            rendered = b"".join(map(archive.read, parts))
+    markup = rendered.decode()
     if content["stamp"] not in markup:
         raise PinkfootError(f"{name} is from another run. Render again, one run at a time.")
     if name.endswith(".html") and (lost := re.findall(r'<img [^>]*?src="(?!data:)([^"]*)', markup)):
@@ -150,11 +154,3 @@ def scan(name: str, rendered: bytes, content: Mapping[str, Any]) -> None:
     if leftovers := sorted(mark for mark in marks if mark not in computed):
         listed = ", ".join(leftovers).replace("\ue000", "")
         raise InputError(f"The document was not written: {name} has an unresolved {listed}.")
-
-
-def _markup(name: str, rendered: bytes) -> str:
-    if not name.endswith(".docx"):
-        return rendered.decode()
-    with zipfile.ZipFile(io.BytesIO(rendered)) as archive:
-        parts = ("word/document.xml", "word/footnotes.xml", "docProps/core.xml")
-        return "".join(archive.read(part).decode() for part in parts)

@@ -16,7 +16,7 @@ from pinkfoot.core.arrays import Booleans, Floats, Integers
 from pinkfoot.core.cache import Task, cached, source_digest
 from pinkfoot.core.errors import ConvergenceError, InputError
 from pinkfoot.core.progress import step
-from pinkfoot.decisions.solver import best_action, long_run_distribution, solve, taken
+from pinkfoot.decisions.solver import best_action, long_run_distribution, solve
 from pinkfoot.decisions.transitions import along_axes
 from pinkfoot.dynamics.outcomes import State
 from pinkfoot.strategy.constraints import YEARLY, CommittedProblem, HeldQuota, QuotaConstraints
@@ -197,7 +197,6 @@ class LongRun:
     probability: Floats
     state: State
     action: Floats
-    reward: Floats
 
     @property
     def population(self) -> Floats:
@@ -227,7 +226,6 @@ def long_run(problem: HarvestProblem, policy: Integers) -> LongRun:
         np.outer(gridded.shock_probabilities, states),
         tuple(np.broadcast_to(birds, policy.shape) for birds in problem.grid.states),
         np.array(problem.actions, dtype=float)[policy],
-        taken(gridded.rewards, policy),
     )
 
 

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 
-from pinkfoot.core.formatting import MISSING, chance, listing, percent, whole, whole_percents
-from pinkfoot.mse.measures import Measure, Measures
+from pinkfoot.core.formatting import MISSING, chance, listing, percent, whole
+from pinkfoot.mse.measures import SIDES, Measure, Measures
 from pinkfoot.mse.results import LEAST_SCORE, Option, StrategyEvaluation
 from pinkfoot.mse.robustness_trials import HIGH_COUNTS
 
 IN_BIRDS = {"harvest", "population", "swing", "largest_change"}
 MAIN = ("harvest", "within", "below", "above", "closed", "swing", "runaway", "collapse")
-_SIDES = ("below", "within", "above")
 # A difference is worth a word if it is clear of the Monte Carlo error and at least this large.
 LEAST_POINTS, LEAST_BIRDS = 0.02, 100
 SMALL, MUCH = 0.03, 0.05  # differences between shares of years or of replicates
@@ -21,11 +20,6 @@ _CONTROL = {
 }
 
 
-def percent_of_years(measures: Measures, side: str) -> int:
-    """Return the years below, within or above the range, rounded so that the three sum to 100."""
-    return whole_percents([getattr(measures, each).mean for each in _SIDES])[_SIDES.index(side)]
-
-
 def level(measures: Measures, name: str) -> str:
     """Return a measure's mean as it is printed."""
     mean = getattr(measures, name).mean
@@ -34,8 +28,8 @@ def level(measures: Measures, name: str) -> str:
     if name in ("collapse", "runaway"):
         # That it befell no replicate does not make it impossible.
         return chance(mean)
-    if name in _SIDES:
-        return percent(percent_of_years(measures, name) / 100)
+    if name in SIDES:
+        return percent(measures.percent_of_years(name) / 100)
     return percent(mean, 1 if name == "misjudged" else 0)
 
 

@@ -5,14 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pinkfoot.assessment.comparison_text import findings
-from pinkfoot.assessment.comparison_text.measures import (
-    MUCH,
-    SMALL,
-    level,
-    percent_of_years,
-    quoted,
-    span,
-)
+from pinkfoot.assessment.comparison_text.measures import MUCH, SMALL, level, quoted, span
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.formatting import chance, whole
 from pinkfoot.mse.measures import Measures
@@ -122,7 +115,7 @@ class Ranking:
     def of(cls, result: StrategyEvaluation) -> "Ranking":
         options, rows = [], []
         for option in short_list(result):
-            row = [percent_of_years(option.by_truth[each.id], "within") for each in result.truths]
+            row = [option.by_truth[each.id].percent_of_years("within") for each in result.truths]
             # A user's option that differs only in its operating model repeats another's row.
             if row not in rows or option.id == result.rule:
                 options.append(option)
@@ -213,9 +206,8 @@ def _simple_rule(result: StrategyEvaluation, best: Option) -> str:
         return ""
     for simple in filter(None, map(result.find, _SIMPLE_RULES)):
         pairs = zip(_by_response(result, best), _by_response(result, simple), strict=True)
-        if all(
-            percent_of_years(a, "within") - percent_of_years(b, "within") <= FAR for a, b in pairs
-        ):
+        gaps = (a.percent_of_years("within") - b.percent_of_years("within") for a, b in pairs)
+        if max(gaps) <= FAR:
             return (
                 f" The simple rule {quoted(simple)} does nearly as well, with "
                 f"{level(simple.measures, 'within')}. {_quota_now(result, simple)}"

@@ -20,7 +20,7 @@ from pinkfoot.core.intervals import Interval
 from pinkfoot.core.project import Project
 from pinkfoot.dynamics.three_stage import HarvestScenario
 from pinkfoot.estimation.sub_models.estimates import ClassicalFit, Estimate
-from pinkfoot.estimation.three_stage.fit import StateSpaceFit
+from pinkfoot.estimation.three_stage.fit import CheckSummary, StateSpaceFit
 from pinkfoot.monitoring.caution_text import open_cautions
 from pinkfoot.monitoring.columns import COLUMNS, known_by
 from pinkfoot.monitoring.table import Monitoring
@@ -33,16 +33,6 @@ _SCALES = {
     "reproduction": "Coefficients are on the logit scale, with adults in thousands.",
     "state-space": "Intercepts and slopes are on the logit scale, with birds in thousands.",
 }
-
-
-@dataclass(frozen=True)
-class CheckSummary:
-    """A posterior predictive check: how many counts lie inside their 95% interval, and its P."""
-
-    counts: int
-    covered: int
-    largest_residual: float
-    p_value: float
 
 
 @dataclass(frozen=True)
@@ -189,10 +179,7 @@ def model_estimates(name: str, result: AnyFit) -> ModelEstimates:
         tuple(result.years.tolist()),
         result.parameters,
         diagnostics=result.diagnostics,
-        checks={
-            counted: CheckSummary(each.counts, each.covered, each.largest_residual, each.p_value)
-            for counted, each in result.checks.items()
-        },
+        checks={counted: each.summary for counted, each in result.checks.items()},
         november_population=result.series["total"].rounded(),
     )
 

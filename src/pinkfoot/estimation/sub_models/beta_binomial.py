@@ -80,11 +80,10 @@ def maximum_likelihood(data: Trials) -> ClassicalFit:
     design = data.design
     best = _likeliest(data, design)
     errors = _standard_errors(best, data, design)
+    names = ["intercept", *data.covariates]
     parameters = {
         name: Estimate(b, sd, b - Z95_EXACT * sd, b + Z95_EXACT * sd, float(2 * ndtr(-abs(b) / sd)))
-        for name, b, sd in zip(
-            ["intercept", *data.covariates], best[:-1].tolist(), errors[:-1].tolist(), strict=True
-        )
+        for name, b, sd in zip(names, best[:-1].tolist(), errors[:-1].tolist(), strict=True)
     }
     precision = float(np.exp(best[-1]))
     parameters["precision"] = Estimate.positive(precision, precision * errors[-1])

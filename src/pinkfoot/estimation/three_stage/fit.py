@@ -28,19 +28,26 @@ LEAST_P = 0.025
 
 
 @dataclass(frozen=True)
+class CheckSummary:
+    """A posterior predictive check: how many counts lie inside their 95% interval, and its P."""
+
+    counts: int
+    covered: int
+    largest_residual: float  # from the mean replicate, in standard deviations of the replicates
+    p_value: float  # how often replicates stray further from the states than the counts (χ²)
+
+
+@dataclass(frozen=True)
 class CountCheck:
     """The posterior predictive check of one series of counts. A missing count is NaN."""
 
     observed: Floats
     predicted: Band
-    counts: int
-    covered: int  # the counts inside their 95% predictive interval
-    largest_residual: float  # from the mean replicate, in standard deviations of the replicates
-    p_value: float  # how often replicates stray further from the states than the counts (χ²)
+    summary: CheckSummary
 
     @property
     def passed(self) -> bool:
-        return self.p_value >= LEAST_P
+        return self.summary.p_value >= LEAST_P
 
 
 def check_counts(
@@ -59,7 +66,7 @@ def check_counts(
     residuals = (observed - replicates.mean(axis=0)) / np.maximum(replicates.std(axis=0), 1)
     largest = float(np.nanmax(np.abs(residuals)))
     p_value = float(np.mean(discrepancy(replicates) >= discrepancy(observed)))
-    return CountCheck(observed, band, int(seen.sum()), covered, largest, p_value)
+    return CountCheck(observed, band, CheckSummary(int(seen.sum()), covered, largest, p_value))
 
 
 VARIANTS = (1, 2, 3, 4)

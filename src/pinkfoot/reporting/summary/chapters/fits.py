@@ -241,9 +241,10 @@ def _checks(models: Sequence[StateSpaceFit]) -> Table:
     rows = []
     for fit in models:
         for name, check in fit.checks.items():
-            p_value = decimal(check.p_value, 2) if check.p_value >= 0.01 else "<0.01"
-            miss = check.largest_residual
-            inside = compound("{value} of {n}", value=whole(check.covered), n=whole(check.counts))
+            found = check.summary
+            p_value = decimal(found.p_value, 2) if found.p_value >= 0.01 else "<0.01"
+            miss = found.largest_residual
+            inside = compound("{value} of {n}", value=whole(found.covered), n=whole(found.counts))
             cells = [inside, decimal(miss, int(miss < _LARGE_MISS))]
             cells.append(p_value if check.passed else Strong(p_value))
             rows.append([as_given(fit.variant), _COUNTED[name], *cells])

@@ -39,10 +39,10 @@ def content(nine: NineModels) -> Content:
     for name, weight in hypothesis_weights(tuple(weights.values())).items():
         variables[f"weights_{name}"] = decimal(float(weight))
         variables[f"weights_{name}_verdict"] = _verdict(float(weight))
-    is_published, is_equal = nine.weights.source == "published", len(set(weights.values())) == 1
-    has_gaps = not history.updated[1:].all()
     flags = true_flags(
-        weights_published=is_published, weights_equal=is_equal, weights_gaps=has_gaps
+        weights_published=nine.weights.source == "published",
+        weights_equal=len(set(weights.values())) == 1,
+        weights_gaps=not history.updated[1:].all(),
     )
     tables = {} if nine.capacities is None else {"models": _table(nine.weights, nine.capacities)}
     return Content(variables, tables, flags=flags).add(_record(nine))
