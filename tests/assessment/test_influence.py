@@ -69,9 +69,9 @@ def test_an_old_gross_value_is_shown_under_the_nine_models_until_it_is_acknowled
 def test_the_effect_and_not_the_age_decides(year, effect, is_shown):
     doubts = (Doubt(("may_count",), year),)
     odd = Caution("outlier", (year,), "model", "It is odd.", doubts, effect=effect)
-    assert marked(odd, 2024, (), quota=30_000).current is is_shown
+    assert marked(odd, 2024, (), least=1_500).current is is_shown
     reason = Acknowledgement(kind="outlier", years=[year], reason="Checked.")
-    assert marked(odd, 2024, [reason], quota=30_000).current is (is_shown and year == 2024)
+    assert marked(odd, 2024, [reason], least=1_500).current is (is_shown and year == 2024)
 
 
 def test_cautions_stand_in_the_order_of_their_effect():

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from pinkfoot.assessment.fitted_model import ipm_fit_for, model_of
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.leave_one_out import LeaveOneOut
-from pinkfoot.assessment.review import is_latest, marked, moves
+from pinkfoot.assessment.review import is_latest, marked
 from pinkfoot.core.cache import Task
 from pinkfoot.core.cautions import KINDS, Caution, Doubt, caution
 from pinkfoot.core.display import TextTable
@@ -22,8 +22,12 @@ if TYPE_CHECKING:
     from pinkfoot.estimation.ipm.result import IpmFit
 
 LARGE = 0.1  # of the quota
-# Normal scores: outside the 90% interval of the prediction, and what one value in 400 passes.
-UNEXPECTED, FAR = 1.645, 3.0
+# Half of the tenth that a slip must not move the quota by unnoticed, since the right value would
+# have had some effect too. Under a fortieth of the goal, an effect is within Monte Carlo error.
+BEARING, LEAST_BEARING = 0.05, 0.025
+# Normal scores that one sound value in 20 passes, in 40, and in 400 on either side. The first is
+# for a value that raises the quota: a surplus can be shot later, but a shortfall must grow back.
+RAISING, LOWERING, FAR = 1.645, Z95, 3.0
 # A caution that doubts more values than this is shown, without a refit for each.
 MOST_DOUBTS = 3
 
@@ -118,12 +122,13 @@ def _weighed(
 def _measured(found: Caution, without: LeaveOneOut, must_refit: bool = False) -> Caution:
     """Give each doubt its quota, unless the caution has been looked into and put aside."""
     is_settled = found.acknowledged and not found.current
-    doubts = found.doubts
+    doubts, inputs = found.doubts, without.inputs
     if not is_settled and KINDS[found.kind].shown != "never" and len(doubts) <= MOST_DOUBTS:
         doubts = tuple(replace(d, quota_without=without(d, must_refit).quota) for d in doubts)
     effects = [abs(d.quota_without - without.quota) for d in doubts if d.quota_without is not None]
     measured = replace(found, doubts=doubts, effect=max(effects, default=None))
-    return marked(measured, without.inputs.year, without.inputs.acknowledged, without.quota)
+    least = max(BEARING * without.quota, LEAST_BEARING * inputs.settings.objective.goal)
+    return marked(measured, inputs.year, inputs.acknowledged, least)
 
 
 def _refits(cause: Caution, without: LeaveOneOut) -> list["IpmFit"]:
@@ -156,13 +161,16 @@ def _unexpected(
     influence: Iterable[Influence], without: LeaveOneOut, refits: Sequence["IpmFit"]
 ) -> Iterator[Caution]:
     """Doubt a new value that is far from the prediction, or unexpected and of large effect."""
+    width = without.inputs.settings.objective.width
     for new in influence:
-        score = without(new.doubt).score
-        is_large = new.quota_without is not None and _is_large(new.quota_without, without.quota)
-        if abs(score) > (UNEXPECTED if is_large else FAR) and _misfits(new.doubt, refits, 1):
+        found, limit = without(new.doubt), FAR
+        # Such an effect takes the population half way from the goal to the edge of its range.
+        if found.quota is not None and abs(without.quota - found.quota) >= width / 2:
+            limit = RAISING if without.quota > found.quota else LOWERING
+        if abs(found.score) > limit and _misfits(new.doubt, refits, 1):
             text = (
                 f"{without.inputs.table.named(new.column, new.year)} is well "
-                f"{'above' if score > 0 else 'below'} the {_predicted(new)} that the IPM predicts "
+                f"{'above' if found.score > 0 else 'below'} the {_predicted(new)} that the IPM predicts "
                 "without it."
             )
             kind = "latest-count" if SCHEMA[new.column].kind == "count" else "outlier"
@@ -187,10 +195,6 @@ def _misfits(doubt: Doubt, fits: Iterable["IpmFit"], score: float) -> bool:
     """Say whether a value lies beyond this normal score in each of the fits that have it."""
     checks = filter(None, (fit.checks.get(doubt.columns[0]) for fit in fits))
     return all((abs(each.surprise[each.years == doubt.year]) > score).all() for each in checks)
-
-
-def _is_large(quota_without: int, quota: int) -> bool:
-    return moves(abs(quota_without - quota), quota, LARGE)
 
 
 def _predicted(new: Influence) -> str:
@@ -218,8 +222,8 @@ def largest_effect(influence: Iterable[Influence], cautions: Iterable[Caution], 
     """Name the new value that moves the quota most, if that is much and no caution does."""
     effects = {new: new.quota_without for new in influence if new.quota_without is not None}
     new = max(effects, key=lambda new: abs(effects[new] - quota), default=None)
-    is_said = any(each.current and moves(each.effect or 0, quota) for each in cautions)
-    if not new or is_said or not _is_large(effects[new], quota):
+    is_said = any(each.current and (each.effect or 0) > BEARING * quota for each in cautions)
+    if not new or is_said or abs(effects[new] - quota) < max(LARGE * quota, 1):
         return ""
     instead = "in a usual May" if new.column == "thaw_days" else "without it"
     return (

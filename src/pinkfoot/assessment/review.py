@@ -9,19 +9,10 @@ from pinkfoot.monitoring.causes import by_cause
 from pinkfoot.monitoring.columns import known_by
 from pinkfoot.monitoring.table import Monitoring
 
-# Half of the tenth that a slip must not move the quota by unnoticed. The right value would have
-# had some effect too, so leaving a slip out does not undo quite all of it.
-BEARING = 0.05
-
 
 def is_latest(doubt: Doubt, year: int) -> bool:
     """Say whether a value is new since last year's assessment."""
     return known_by(doubt.columns[0], doubt.year) == year
-
-
-def moves(effect: int, quota: int, share: float = BEARING) -> bool:
-    """Say whether a change of `effect` birds is at least this share of the quota."""
-    return effect > 0 and effect >= share * quota
 
 
 def reviewed(
@@ -35,9 +26,9 @@ def reviewed(
 
 
 def marked(
-    caution: Caution, year: int, acknowledged: Sequence[Acknowledgement], quota: int | None = None
+    caution: Caution, year: int, acknowledged: Sequence[Acknowledgement], least: float | None = None
 ) -> Caution:
-    """Say whether one caution is current. With the `quota`, its measured effect decides."""
+    """Say whether one caution is current. `least` is the smallest effect that bears, if measured."""
     reasons = [each.reason for each in acknowledged if each.covers(caution)]
     # No reason takes what is new this year off the first page.
     is_new = (
@@ -46,14 +37,14 @@ def marked(
         or caution.kind in ("half-understood", "latest-missing", "later-data")
         or (caution.origin != "file" and year in caution.years)
     )
-    current = _bears(caution, year, quota) and (is_new or not reasons)
+    current = _bears(caution, year, least) and (is_new or not reasons)
     return replace(caution, current=current, acknowledged=reasons[-1] if reasons else None)
 
 
-def _bears(caution: Caution, year: int, quota: int | None) -> bool:
+def _bears(caution: Caution, year: int, least: float | None) -> bool:
     if caution.is_always_shown or KINDS[caution.kind].shown == "never":
         return caution.is_always_shown
-    if caution.doubts and quota is not None:
+    if caution.doubts and least is not None:
         # What could not be measured is not taken to be harmless.
-        return caution.effect is None or moves(caution.effect, quota)
+        return caution.effect is None or caution.effect >= least
     return max(caution.years, default=year) >= year - 1
