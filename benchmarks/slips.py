@@ -1,12 +1,12 @@
 """Ordinary slips in SIMULATED tables: how many of those that move the quota are noticed.
 
-    python benchmarks/slips.py --tables 60 --slips 8
+    python benchmarks/slips.py
 
 Each table has 20 years of a population that hunters hold near 75,000, with the errors of
-tests/simulated.py. Every other one has mark-resight estimates. A slip falls on any cell with equal
-chance. A short fit screens out those that clearly leave the quota alone, and `pinkfoot.quota` reads
-the rest from a file. A slip is named if page one gives the year and column of a cell that it
-changed. The terminal shows all that page one does.
+tests/simulated.py. Every other one has mark-resight estimates. Most slips fall on any cell with
+equal chance, and a few on the year's new values alone. A short fit screens out those that clearly
+leave the quota alone, and `pinkfoot.quota` reads the rest from a file. A slip is named if page one
+gives the year and column of a cell that it changed. The terminal shows all that page one does.
 """
 
 import argparse
@@ -31,7 +31,7 @@ from pinkfoot.assessment.records import load_inputs
 from pinkfoot.assessment.secondary_fits import short_fit_for
 from pinkfoot.core.errors import ConvergenceError, PinkfootError
 from pinkfoot.monitoring.caution_text import in_full
-from pinkfoot.monitoring.columns import BAGS, LABELS, LIMITS, QUOTA
+from pinkfoot.monitoring.columns import BAGS, LABELS, LIMITS, QUOTA, known_by
 from pinkfoot.reporting.summary.chapters.advice import first_page_cautions
 from pinkfoot.strategy.settings import ModelName
 
@@ -50,6 +50,7 @@ Cells = dict[tuple[int, str], str]  # as typed, by year and column
 
 class Slip(NamedTuple):
     kind: str
+    is_new: bool  # aimed at the year's new values
     changes: str
     outcome: str
 
@@ -75,10 +76,12 @@ def simulated(seed: int) -> Cells:
     return cells
 
 
-def slipped(cells: Cells, kind: str, random: np.random.Generator) -> Cells:
+def slipped(cells: Cells, kind: str, is_new: bool, random: np.random.Generator) -> Cells:
     """Return the cells that one slip changes."""
     columns = list(dict.fromkeys(column for _, column in cells))
-    filled = [cell for cell in cells if cells[cell]]
+    filled = [
+        cell for cell in cells if cells[cell] and (known_by(*cell[::-1]) == YEAR or not is_new)
+    ]
     year, column = cell = filled[random.integers(len(filled))]
     text, side = cells[cell], random.choice([-1, 1])
     at = random.choice([n for n, mark in enumerate(text) if mark != "."])
@@ -100,7 +103,7 @@ def slipped(cells: Cells, kind: str, random: np.random.Generator) -> Cells:
         left = cells.get(other, "") if random.integers(2) else ""
         changes = {cell: left, other: text} if other in cells else {}
     is_same = all(float(new or "nan") == float(cells[c] or "nan") for c, new in changes.items())
-    return slipped(cells, kind, random) if is_same else changes
+    return slipped(cells, kind, is_new, random) if is_same else changes
 
 
 def written(cells: Cells, path: Path) -> Path:
@@ -145,7 +148,7 @@ def noticed(advice: Advice, changes: Cells) -> str:
     return SENTENCE if names(sentence) else MISSED
 
 
-def replicate(seed: int, slips: int, model: ModelName) -> tuple[list[str], list[Slip]]:
+def replicate(seed: int, slips: int, new: int, model: ModelName) -> tuple[list[str], list[Slip]]:
     """Return the kinds of caution on the sound table's first page, and what became of its slips."""
     cells, random, found = simulated(seed), np.random.default_rng([seed, 1]), []
     with tempfile.TemporaryDirectory() as first, tempfile.TemporaryDirectory() as second:
@@ -154,11 +157,14 @@ def replicate(seed: int, slips: int, model: ModelName) -> tuple[list[str], list[
             advice = pinkfoot.quota(YEAR, sound, model=model)
         except PinkfootError:
             return [REFUSED], []
-        for number in range(seed * slips, (seed + 1) * slips):
-            changes = slipped(cells, kind := KINDS[number % len(KINDS)], random)
+        for number in range(slips + new):
+            kind, is_new = KINDS[(seed // 2 * new + number) % len(KINDS)], number >= slips
+            changes = slipped(cells, kind, is_new, random)
             path = written(cells | changes, Path(second, "monitoring.csv"))
             said = ", ".join(f"{y} {c} {cells[y, c]} to {new}" for (y, c), new in changes.items())
-            found.append(Slip(kind, said, outcome(path, sound, advice.quota, changes, model)))
+            found.append(
+                Slip(kind, is_new, said, outcome(path, sound, advice.quota, changes, model))
+            )
     kinds = [each.kind for each in advice.cautions if each.current]
     print(
         seed, advice.quota, kinds, *(s for s in found if s.outcome != "harmless"), file=sys.stderr
@@ -166,30 +172,37 @@ def replicate(seed: int, slips: int, model: ModelName) -> tuple[list[str], list[
     return kinds, found
 
 
-def show(results: list[tuple[list[str], list[Slip]]]) -> None:
-    slips = [slip for _, each in results for slip in each]
+def show_slips(title: str, slips: list[Slip]) -> None:
     outcomes = ("harmless", "refused on reading", REFUSED, CAUTION, SENTENCE, MISSED)
-    print(f"| Slip | {' | '.join(outcomes)} |\n|---|{'--:|' * len(outcomes)}")
+    print(f"\n| {title} | {' | '.join(outcomes)} |\n|---|{'--:|' * len(outcomes)}")
     for kind in (*KINDS, "all"):
         counts = Counter(slip.outcome for slip in slips if kind in (slip.kind, "all"))
         print(f"| {kind} | {' | '.join(str(counts[each]) for each in outcomes)} |")
     moving = sum(counts[each] for each in outcomes[2:])
     print(f"\nRefused or named: {moving - counts[MISSED]} of {moving} that were read and moved it.")
     print(*(f"Missed: {slip.changes}" for slip in slips if slip.outcome == MISSED), sep="\n")
+
+
+def show(results: list[tuple[list[str], list[Slip]]]) -> None:
+    for is_new, title in enumerate(("Anywhere", "In the new values")):
+        show_slips(title, [slip for _, each in results for slip in each if slip.is_new == is_new])
     kinds = Counter(kind for each, _ in results for kind in set(each))
     cautioned = sum(bool(each) for each, _ in results)
-    print(f"Sound tables with a caution on page one: {cautioned} of {len(results)}, {dict(kinds)}")
+    print(
+        f"\nSound tables with a caution on page one: {cautioned} of {len(results)}, {dict(kinds)}"
+    )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tables", type=int, default=60)
-    parser.add_argument("--slips", type=int, default=8, help="for each table")
+    parser.add_argument("--slips", type=int, default=12, help="anywhere in each table")
+    parser.add_argument("--new", type=int, default=3, help="more, in its new values")
     parser.add_argument("--first", type=int, default=1, help="the first table's seed")
     parser.add_argument("--model", choices=("ipm", "nine"), default="ipm")
     asked = parser.parse_args()
     with ProcessPoolExecutor(os.cpu_count()) as pool:
-        one = partial(replicate, slips=asked.slips, model=asked.model)
+        one = partial(replicate, slips=asked.slips, new=asked.new, model=asked.model)
         show([*pool.map(one, range(asked.first, asked.first + asked.tables))])
 
 

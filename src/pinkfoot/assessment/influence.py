@@ -16,6 +16,7 @@ from pinkfoot.core.intervals import Z95
 from pinkfoot.core.progress import step
 from pinkfoot.monitoring.caution_text import by_importance
 from pinkfoot.monitoring.columns import COLUMNS, LABELS, LIMITS, SCHEMA, known_by
+from pinkfoot.monitoring.plausibility import is_usual_winter
 from pinkfoot.strategy.model import FittedModel
 
 if TYPE_CHECKING:
@@ -110,6 +111,8 @@ def _weighed(
             doubted = {doubt for each in unexpected for doubt in each.doubts}
             kept = (each for each in found if _is_borne_out(each, without, doubted, refits))
             found = [*kept, *unexpected]
+        else:
+            found = [each for each in found if not is_usual_winter(each, inputs.table)]
         left = [each for each in inputs.reviewed(found) if not _is_symptom(each, main, refits)]
         cautions: list[Caution] = []
         for each in by_importance(_measured(each, without) for each in left):
@@ -170,8 +173,8 @@ def _unexpected(
         if abs(found.score) > limit and _misfits(new.doubt, refits, 1):
             text = (
                 f"{without.inputs.table.named(new.column, new.year)} is well "
-                f"{'above' if found.score > 0 else 'below'} the {_predicted(new)} that the IPM predicts "
-                "without it."
+                f"{'above' if found.score > 0 else 'below'} the {_predicted(new)} that the IPM "
+                "predicts without it."
             )
             kind = "latest-count" if SCHEMA[new.column].kind == "count" else "outlier"
             yield caution(kind, text, doubts=[new.doubt])

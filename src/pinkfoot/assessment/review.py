@@ -28,7 +28,7 @@ def reviewed(
 def marked(
     caution: Caution, year: int, acknowledged: Sequence[Acknowledgement], least: float | None = None
 ) -> Caution:
-    """Say whether one caution is current. `least` is the smallest effect that bears, if measured."""
+    """Say whether one caution is current. `least` is the effect that bears, if it is measured."""
     reasons = [each.reason for each in acknowledged if each.covers(caution)]
     # No reason takes what is new this year off the first page.
     is_new = (

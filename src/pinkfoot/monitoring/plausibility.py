@@ -9,6 +9,7 @@ import numpy as np
 
 from pinkfoot.core.cautions import Caution, Doubt, caution
 from pinkfoot.core.formatting import listing, percent, whole, year_spans
+from pinkfoot.core.intervals import Z95
 from pinkfoot.monitoring import published
 from pinkfoot.monitoring.columns import (
     AUTUMN_COLUMNS,
@@ -89,6 +90,18 @@ def _winters(table: Monitoring) -> Iterator[Caution]:
         )
         doubts = (Doubt(("november_count",), int(year) - 1), Doubt(("may_count",), int(year)))
         yield caution("winter-change", text, [year], doubts)
+
+
+def is_usual_winter(found: Caution, table: Monitoring) -> bool:
+    """Say whether a doubted winter lies within the spread of the table's others, if it has many."""
+    if found.kind != "winter-change":
+        return False
+    changes = np.log(table["may_count"][1:] / table["november_count"][:-1])
+    is_it = np.isin(table.years[1:], found.years)
+    others = changes[~is_it & np.isfinite(changes)]
+    if len(others) < _LATEST_SEASONS:
+        return False
+    return bool(abs(changes[is_it] - others.mean()).max() < Z95 * others.std(ddof=1))
 
 
 def _jumps(table: Monitoring) -> Iterator[Caution]:
