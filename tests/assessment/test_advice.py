@@ -99,7 +99,7 @@ def test_more_geese_never_lower_the_ipm_quota(population, more, days):
 def test_predicting_at_the_quota_repeats_the_advice():
     assert pinkfoot.predict(25_000, 2016).predicted == pinkfoot.quota(2016).predicted
     assert pinkfoot.predict(0, 2016).predicted.median > pinkfoot.quota(2016).predicted.median
-    assert "more birds than there are" in pinkfoot.predict(500_000, 2016).warnings[-1]
+    assert "more birds than there are" in pinkfoot.predict(500_000, 2016).warnings[0]
 
 
 def test_the_decision_table_is_ordered_and_its_chances_add_up():

@@ -64,7 +64,8 @@ def test_published_figures_give_way_when_the_data_change(tmp_path):
 
 
 def test_a_census_far_from_its_prediction_is_flagged(tmp_path):
-    advice = pinkfoot.quota(2016, data_copy(tmp_path, {2015: {"november_count": 99_000}}))
+    counts = {2015: {"november_count": 99_000}, 2016: {"may_count": ""}}
+    advice = pinkfoot.quota(2016, data_copy(tmp_path, counts))
     assert any("census for 2015, 99,000, is far from" in warning for warning in advice.warnings)
 
 

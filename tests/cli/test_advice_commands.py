@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 
@@ -10,7 +11,9 @@ import pinkfoot
 def test_quota_prints_the_advice_for_a_reader(cli):
     result = cli("quota", "--year", 2016)
     assert result.stdout.splitlines()[0] == "Quota for 2016: 25,000 (Norway 7,500, Denmark 17,500)"
-    assert "Warning: The May 2015 count" in result.stderr
+    assert re.search(r"November count, 2015 +74,800 +[\d,]+ +\d\d,[05]00", result.stdout)
+    # The nine models take November's count for that winter, so May's has no bearing.
+    assert "May 2015" not in result.stderr and "Not shown" in result.stderr
 
 
 def test_json_is_one_object_with_whole_birds(cli):

@@ -5,8 +5,9 @@ import pytest
 from ipm_fits import changed
 
 from pinkfoot.core.cautions import Doubt, caution
+from pinkfoot.estimation.ipm.cautions import gaps
 from pinkfoot.monitoring.causes import by_cause
-from pinkfoot.monitoring.plausibility import extreme_values
+from pinkfoot.monitoring.plausibility import extreme_values, is_usual_winter
 from pinkfoot.monitoring.table import Monitoring
 
 USUAL = {
@@ -66,9 +67,34 @@ def test_the_quota_as_the_bag(bags):
 @pytest.mark.parametrize("years", [range(2010, 2029), range(2025, 2031)])
 def test_a_stream_that_is_mostly_missing_of_old_or_of_late(years):
     gone = dict.fromkeys(years, np.nan)
-    (only,) = found(harvest_denmark=gone)
-    assert (only.kind, only.years) == ("missing-stream", tuple(years))
-    assert found(harvest_denmark=dict.fromkeys(range(2010, 2018), np.nan)) == []
+    only, _ = gaps(changed(STEADY, harvest_denmark=gone))
+    assert (only.kind, only.years, only.is_always_shown) == ("missing-stream", tuple(years), True)
+    (few,) = gaps(changed(STEADY, harvest_denmark=dict.fromkeys(range(2010, 2018), np.nan)))
+    assert few.kind == "gaps"
+
+
+@pytest.mark.parametrize(
+    ("cells", "is_gross"),
+    [
+        ({"november_count": {2015: 122_000}}, False),
+        ({"november_count": {2015: 167_000}}, True),
+        ({"proportion_young": {2015: 0.37}}, False),
+        ({"proportion_young": {2015: 0.73}}, True),
+        ({"harvest_denmark": {2030: 5_900}}, False),
+        ({"harvest_denmark": {2030: 4_500}}, True),
+    ],
+)
+def test_only_a_value_far_beyond_its_limit_is_gross(cells, is_gross):
+    (only,) = found(**cells)
+    assert only.is_always_shown is is_gross
+
+
+def test_a_winter_is_usual_only_among_others_as_changeable():
+    low = {2031: 58_000}
+    (winter,) = found(may_count=low)
+    noisy = {year: 70_000 + 11_000 * (-1) ** year for year in range(2011, 2031)}
+    assert is_usual_winter(winter, changed(STEADY, may_count=noisy | low))
+    assert not is_usual_winter(winter, changed(STEADY, may_count=low))
 
 
 def test_counts_that_agree_on_a_fall_are_one_statement():

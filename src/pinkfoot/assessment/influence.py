@@ -11,7 +11,7 @@ from pinkfoot.assessment.review import is_latest, marked
 from pinkfoot.core.cache import Task
 from pinkfoot.core.cautions import KINDS, Caution, Doubt, caution
 from pinkfoot.core.display import TextTable
-from pinkfoot.core.formatting import MISSING, hundreds, whole
+from pinkfoot.core.formatting import MISSING, decimal, hundreds, whole
 from pinkfoot.core.intervals import Z95
 from pinkfoot.core.progress import step
 from pinkfoot.monitoring.caution_text import by_importance
@@ -203,7 +203,7 @@ def _misfits(doubt: Doubt, fits: Iterable["IpmFit"], score: float) -> bool:
 def _predicted(new: Influence) -> str:
     if new.predicted is None or SCHEMA[new.column].is_birds:
         return hundreds(new.predicted)
-    return f"{new.predicted:.{0 if new.column == 'thaw_days' else 3}f}"
+    return decimal(new.predicted, 0 if new.column == "thaw_days" else 3)
 
 
 def influence_table(influence: Iterable[Influence]) -> TextTable | None:

@@ -34,7 +34,11 @@ def by_cause(cautions: Iterable[Caution], table: Monitoring) -> list[Caution]:
     for fall in _falls(counts):
         found = _as_die_off(found, fall, counts)
     order, claimed, symptoms = list(KINDS), set[tuple[str, int]](), []
-    for each in sorted(found, key=lambda each: (not each.is_always_shown, order.index(each.kind))):
+    # Which count stands in for another is a fact, whatever else is said of it.
+    doubting = (each for each in found if each.kind != "stand-in")
+    for each in sorted(
+        doubting, key=lambda each: (not each.is_always_shown, order.index(each.kind))
+    ):
         if not each.is_always_shown and _cells(each) & claimed:
             symptoms.append(each)
         else:

@@ -15,7 +15,6 @@ from pinkfoot.monitoring.columns import (
     AUTUMN_COLUMNS,
     BAGS,
     COLUMNS,
-    COUNTS,
     LABELS,
     QUOTA,
     SCHEMA,
@@ -37,7 +36,7 @@ NEIGHBOURS_EACH_SIDE = 3
 GROSS = 4 / 3
 SEASON = tuple(name for name in AUTUMN_COLUMNS if SCHEMA[name].is_main)
 _SEASONS_COMPARED = 3
-_LATEST_SEASONS = 10
+_FEWEST_WINTERS = 10  # to know their spread
 # So many values must be the published ones of the next row or the last, to be more than chance.
 _FEWEST_SHIFTED = 3
 
@@ -52,7 +51,7 @@ def extreme_values(table: Monitoring) -> tuple[Caution, ...]:
         for doubt in (doubt for each in slips for doubt in each.doubts):
             total = [TOTAL] if doubt.columns[0] in BAGS else []
             unexplained = unexplained.without([*doubt.columns, *total], doubt.year)
-    checks = (_winters, _unusual_rates, _copied_rows, _missing_streams)
+    checks = (_winters, _unusual_rates, _copied_rows)
     found = [*slips, *_jumps(unexplained), *odd_quotas(unexplained)]
     found += [each for check in checks for each in check(table)]
     return tuple(sorted(found, key=lambda each: (each.years[-1], each.text)))
@@ -99,7 +98,7 @@ def is_usual_winter(found: Caution, table: Monitoring) -> bool:
     changes = np.log(table["may_count"][1:] / table["november_count"][:-1])
     is_it = np.isin(table.years[1:], found.years)
     others = changes[~is_it & np.isfinite(changes)]
-    if len(others) < _LATEST_SEASONS:
+    if len(others) < _FEWEST_WINTERS:
         return False
     return bool(abs(changes[is_it] - others.mean()).max() < Z95 * others.std(ddof=1))
 
@@ -183,26 +182,6 @@ def _quota_as_bag(table: Monitoring) -> Iterator[Caution]:
                 "Was the quota entered as the bag?"
             )
             yield caution("extreme-value", text, doubts=[Doubt(tuple(columns), year)], gross=True)
-
-
-def _missing_streams(table: Monitoring) -> Iterator[Caution]:
-    """Name a stream that most seasons lack, since the first count or of late."""
-    counts = np.fmax.reduce([table[name] for name in COUNTS])
-    streams = {
-        "counts": counts,
-        "bags": np.fmax(table[TOTAL], table[BAGS[0]] + table[BAGS[1]]),
-        **{f"values of the {LABELS[c]}": table[c] for c in ("proportion_young", "thaw_days")},
-    }
-    seasons = slice(int(np.isfinite(counts).argmax()), -1)
-    for name, values in streams.items():
-        lacking = np.isnan(values[seasons])
-        if any(2 * part.sum() > len(part) for part in (lacking, lacking[-_LATEST_SEASONS:])):
-            years = table.years[seasons][lacking].tolist()
-            text = (
-                f"The {name} are missing for {year_spans(years)}. With so few, the model can only "
-                "guess at them, and the real ones could change the quota much."
-            )
-            yield caution("missing-stream", text, years)
 
 
 def _copied_rows(table: Monitoring) -> Iterator[Caution]:

@@ -102,7 +102,8 @@ def _gaps(history: WeightHistory, inputs: Inputs) -> Iterator[Caution]:
             "needs that year's census, thaw days and both bags, and the census and young of the "
             "year before."
         )
-        yield caution("weights-not-updated", text, skipped)
+        is_most = len(skipped) > int(history.updated.sum())
+        yield caution("weights-not-updated", text, skipped, gross=is_most)
 
 
 def _surprises(history: WeightHistory, inputs: Inputs) -> Iterator[Caution]:

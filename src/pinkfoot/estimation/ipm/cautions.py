@@ -8,7 +8,7 @@ from pinkfoot.core.cautions import Caution, Doubt, caution
 from pinkfoot.core.formatting import decimal, listing, percent, year_spans
 from pinkfoot.core.intervals import Z95
 from pinkfoot.estimation.ipm.checks import PROCESS
-from pinkfoot.estimation.ipm.data import MAY_COUNTS
+from pinkfoot.estimation.ipm.data import COUNTS, MAY_COUNTS
 from pinkfoot.estimation.ipm.priors import PARAMETERS
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.estimation.ipm.trends import RECENT_YEARS
@@ -18,6 +18,7 @@ from pinkfoot.monitoring.table import Monitoring
 # Normal scores. One observation in 400 passes FAR by chance, and a full table has about 300.
 FAR = 3.0
 LARGE_CHANGE = 0.10
+LATEST_SEASONS = 10
 
 
 def cautions_about(fit: IpmFit) -> tuple[Caution, ...]:
@@ -109,6 +110,7 @@ def latest_gaps(table: Monitoring) -> Iterator[Caution]:
 
 def gaps(table: Monitoring) -> Iterator[Caution]:
     """Name every gap in a modelled table's core streams."""
+    yield from _missing_streams(table)
     missing = {
         column: years
         for column in (*BAGS, "proportion_young", "thaw_days")
@@ -125,3 +127,22 @@ def gaps(table: Monitoring) -> Iterator[Caution]:
             "november_count or may_count."
         )
         yield caution("gaps", text, undated)
+
+
+def _missing_streams(table: Monitoring) -> Iterator[Caution]:
+    """Name a stream that most seasons lack, or most of the latest ones."""
+    streams = {
+        "counts": np.fmax.reduce([table[name] for name in COUNTS]),
+        "bags": table.harvest,
+        "proportions of young": table["proportion_young"],
+        "thaw days": table["thaw_days"],
+    }
+    for name, values in streams.items():
+        lacking = np.isnan(values[:-1])
+        if max(lacking.mean(), lacking[-LATEST_SEASONS:].mean()) > 0.5:
+            years = table.years[:-1][lacking].tolist()
+            text = (
+                f"The {name} are missing for {year_spans(years)}. With so few, the IPM can only "
+                "guess at them, and the real ones could change the quota much."
+            )
+            yield caution("missing-stream", text, years)
