@@ -7,6 +7,9 @@ tests/simulated.py. Every other one has mark-resight estimates. Most slips fall 
 equal chance, and a few on the year's new values alone. A short fit screens out those that clearly
 leave the quota alone, and `pinkfoot.quota` reads the rest from a file. A slip is named if page one
 gives the year and column of a cell that it changed. The terminal shows all that page one does.
+
+A gross slip is named whatever a fit gives, and its full fit can take minutes to fail. So the short
+fit alone says whether it moves the quota, and one that spoils that fit counts as moving it.
 """
 
 import argparse
@@ -44,7 +47,8 @@ MARKED = ("may_estimate", *LIMITS)
 KINDS = ("digit added", "digit lost", "transposed", "wrong row", "wrong column", "quota as bag")
 LARGE, SCREENED = 0.1, 0.05  # of the quota; a short fit errs by far less than the difference
 ROOM = 8  # lines for cautions on a crowded first page
-CAUTION, SENTENCE, REFUSED, MISSED = "in a caution", "as the largest effect", "no fit", "missed"
+GROSS, CAUTION, SENTENCE = "as gross", "in another caution", "as the largest effect"
+REFUSED, MISSED = "no fit", "missed"
 Cells = dict[tuple[int, str], str]  # as typed, by year and column
 
 
@@ -123,13 +127,17 @@ def outcome(path: Path, sound: Path, quota: int, changes: Cells, model: ModelNam
         inputs.require(inputs.lacking())
     except PinkfootError:
         return "refused on reading"
-    try:
-        if model == "ipm":
+    if model == "ipm":
+        is_named = any(each.gross and names(each.text, changes) for each in inputs.cautions)
+        try:
             brief = short_fit_for(inputs, ipm_fit_for(load_inputs(YEAR, sound)), or_fully=False)
-            if not moves(quota_today(inputs, model_of(inputs, brief)), SCREENED):
-                return "harmless"
-    except ConvergenceError:
-        pass
+            screened = quota_today(inputs, model_of(inputs, brief))
+        except ConvergenceError:
+            screened = None
+        if screened is not None and not moves(screened, LARGE if is_named else SCREENED):
+            return "harmless"
+        if is_named:
+            return GROSS
     try:
         advice = pinkfoot.quota(YEAR, path, model=model)
     except PinkfootError:
@@ -137,15 +145,16 @@ def outcome(path: Path, sound: Path, quota: int, changes: Cells, model: ModelNam
     return noticed(advice, changes) if moves(advice.quota, LARGE) else "harmless"
 
 
-def noticed(advice: Advice, changes: Cells) -> str:
-    def names(text: str) -> bool:
-        return any(LABELS[column] in text and str(year) in text for year, column in changes)
+def names(text: str, changes: Cells) -> bool:
+    return any(LABELS[column] in text and str(year) in text for year, column in changes)
 
+
+def noticed(advice: Advice, changes: Cells) -> str:
     shown = first_page_cautions([in_full(each) for each in advice.cautions if each.current], ROOM)
-    if any(map(names, shown)):
+    if any(names(text, changes) for text in shown):
         return CAUTION
     sentence = largest_effect(advice.influence, advice.cautions, advice.quota)
-    return SENTENCE if names(sentence) else MISSED
+    return SENTENCE if names(sentence, changes) else MISSED
 
 
 def replicate(seed: int, slips: int, new: int, model: ModelName) -> tuple[list[str], list[Slip]]:
@@ -173,7 +182,7 @@ def replicate(seed: int, slips: int, new: int, model: ModelName) -> tuple[list[s
 
 
 def show_slips(title: str, slips: list[Slip]) -> None:
-    outcomes = ("harmless", "refused on reading", REFUSED, CAUTION, SENTENCE, MISSED)
+    outcomes = ("harmless", "refused on reading", REFUSED, GROSS, CAUTION, SENTENCE, MISSED)
     print(f"\n| {title} | {' | '.join(outcomes)} |\n|---|{'--:|' * len(outcomes)}")
     for kind in (*KINDS, "all"):
         counts = Counter(slip.outcome for slip in slips if kind in (slip.kind, "all"))
