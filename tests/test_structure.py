@@ -91,7 +91,7 @@ def test_only_the_project_reads_the_working_folder_and_the_users_choices():
     surroundings = r"os\.environ|getenv|Path\.cwd|getcwd|chdir|\bPath\(\)"
     readers = {n for n, path in MODULES.items() if re.search(surroundings, path.read_text("utf-8"))}
     assert {name.removeprefix("pinkfoot.") for name in readers} == {
-        *("core.project", "core.cache", "cli", "cli.report"),
+        *("core.project", "core.cache", "cli", "cli.commands"),
         *("rendering.checks", "rendering.invocation", "rendering.renderers"),
         "reporting.quarto_steps",
     }

@@ -8,10 +8,7 @@ from typing import Any
 
 import click
 
-from pinkfoot.cli.analysis import compare, fit, predict, quota, weights
-from pinkfoot.cli.data import show_data, thaw_days
-from pinkfoot.cli.report import init, quarto_step, report
-from pinkfoot.cli.review import archive, check, verify
+from pinkfoot.cli import commands
 from pinkfoot.cli.terminal import show_progress
 from pinkfoot.core.errors import PinkfootError
 from pinkfoot.core.formatting import printable
@@ -39,7 +36,9 @@ class _Commands(click.Group):
             raise click.ClickException(f"{place}{error.strerror or error}") from None
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=_Commands, commands=commands.ALL, context_settings={"help_option_names": ["-h", "--help"]}
+)
 @click.version_option(__version__, prog_name="pinkfoot")
 def main() -> None:
     """Harvest assessment for the Svalbard population of pink-footed geese."""
@@ -51,10 +50,3 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
     show_progress()
-
-
-for _command in (
-    *(report, quota, predict, weights, compare, fit, check, archive, verify),
-    *(show_data, thaw_days, init, quarto_step),
-):
-    main.add_command(_command)

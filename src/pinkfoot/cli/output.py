@@ -6,7 +6,7 @@ from typing import Any, Literal
 import click
 
 from pinkfoot.core.cautions import Result
-from pinkfoot.core.display import Shown, View, view_of
+from pinkfoot.core.display import Shown, view_of
 from pinkfoot.core.formatting import printable
 from pinkfoot.core.serialisation import plain
 
@@ -30,10 +30,6 @@ def show(
     if as_json:
         click.echo(json.dumps(plain(stored or result), indent=2, allow_nan=False))
     else:
-        print_view(view)
+        click.echo("\n".join(view.lines()))
     if lines and warnings == "last":
         click.echo("\n".join(lines), err=True)
-
-
-def print_view(view: View) -> None:
-    click.echo("\n".join(view.lines()))

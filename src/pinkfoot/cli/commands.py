@@ -1,0 +1,213 @@
+"""The commands: each one's flags, the function that does its work, and what it prints."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import click
+
+import pinkfoot
+from pinkfoot.cli.options import ENGINES, FILE, FOLDER, FORMATS, PATH, SEEDS, any_of, birds, shared
+from pinkfoot.cli.output import show
+from pinkfoot.core.errors import ConvergenceError
+from pinkfoot.core.formatting import listing
+from pinkfoot.core.project import Project
+from pinkfoot.core.serialisation import plain
+
+_OF_ADVICE = "year data model young adults population days weights refit draws engine seed json"
+
+
+@click.command()
+@shared("year data")
+@click.option("--out", type=FOLDER, help="Folder. Default: the project's output.")
+@any_of("format", FORMATS, default=FORMATS)
+@any_of("document", ("summary", "annex", "what-if"))
+@click.option("--retrospective", is_flag=True, help="Also refit the IPM without its last years.")
+@click.option("--draft", is_flag=True, help="Write only the summary, quickly, marked as a draft.")
+@shared("draws engine seed json")
+def report(as_json: bool, documents: tuple[str, ...], **arguments: Any) -> None:
+    """Write the summary, the annex, the what-if page, their tables and results.json."""
+    written = pinkfoot.report(documents=documents or None, **arguments)
+    stored = {**written.results, "data_file": written.data_file, "files": written.paths}
+    show(written, as_json, stored, warnings="logged")
+
+
+@click.command()
+@click.argument("folder", metavar="DIR", type=FOLDER)
+def init(folder: Path) -> None:
+    """Make a folder with data, settings, Stan programs and report sources to edit.
+
+    Your own files in DIR are never overwritten.
+    """
+    result = pinkfoot.init(folder)
+    for name in result.kept:
+        click.echo(f"Kept your own {name}.")
+    if result.long_for:
+        click.echo(
+            f"The progress summary keeps its long layout, for your edits in "
+            f"{', '.join(result.long_for)}. For the short one, rename report/progress-summary.qmd, "
+            "run `pinkfoot init .` again, and copy your edits into the files that it includes."
+        )
+    click.echo(
+        f"{len(result.written)} files are ready in {folder.resolve()}.\n"
+        "Edit the data and settings in data/ and the prose in report/, "
+        "then run `quarto render` or `pinkfoot report` in that folder."
+    )
+
+
+@click.command("quarto-step", hidden=True)
+@click.argument("step", type=click.Choice(["before", "after"]))
+def quarto_step(step: str) -> None:
+    """Do pinkfoot's part of `quarto render`. report/support/hook.py calls this."""
+    from pinkfoot.rendering.invocation import quarto_files, running_quarto
+    from pinkfoot.reporting import quarto_steps
+
+    # Quarto leaves this set after a document, but we are no cell of it.
+    os.environ.pop("QUARTO_DOCUMENT_PATH", None)
+    asked = running_quarto()
+    if step == "before":
+        quarto_steps.before(Project.current(), quarto_files("INPUT"), asked)
+        return
+    for path in quarto_steps.after(Project.current(), quarto_files("OUTPUT"), asked):
+        click.echo(f"Published {path}", err=True)
+    if asked.is_preview:
+        click.echo("This is a preview, so output/ is left as it is.", err=True)
+
+
+@click.command()
+@shared(_OF_ADVICE)
+def quota(as_json: bool, **arguments: Any) -> None:
+    """Advise the year's quota, at the observed or a given state."""
+    show(pinkfoot.quota(**arguments), as_json)
+
+
+@click.command()
+@birds("--harvest", "Birds shot in both countries, counted as the quota is.", required=True)
+@shared(_OF_ADVICE)
+def predict(as_json: bool, **arguments: Any) -> None:
+    """Predict next year's population under a given harvest."""
+    show(pinkfoot.predict(**arguments), as_json)
+
+
+@click.command()
+@shared("year data refit json")
+def weights(as_json: bool, **arguments: Any) -> None:
+    """Show the weights of the nine models."""
+    show(pinkfoot.weights(**arguments), as_json)
+
+
+@click.command()
+@shared("year data model refit draws engine seed json")
+def compare(as_json: bool, **arguments: Any) -> None:
+    """Compare management options by simulation, your own among them."""
+    show(pinkfoot.compare(**arguments), as_json)
+
+
+@click.command()
+@click.argument("kind", type=click.Choice(["survival", "reproduction", "state-space", "ipm"]))
+@click.option("--year", type=int, help="Use only what was known that May. Default: the latest.")
+@shared("data engine seed")
+@click.option("--save-draws", type=FILE, help="Write the IPM's draws to this CSV file.")
+@shared("json")
+def fit(kind: str, as_json: bool, **arguments: Any) -> None:
+    """Fit one kind of model, and show its estimates and diagnostics.
+
+    If one of several models fails its diagnostics, the others are shown and the exit status is 1.
+    """
+    result = pinkfoot.fit(kind, **arguments)
+    show(result, as_json)
+    if arguments["save_draws"]:
+        click.echo(f"Wrote {arguments['save_draws']}", err=True)
+    if failed := [name for name, each in getattr(result, "not_fitted", {}).items() if each.failed]:
+        raise ConvergenceError(f"There is no result for {listing(failed)}, which did not converge.")
+
+
+@click.command("data")
+@click.argument("file", required=False, type=PATH)
+@shared("data")
+@click.option("--sources", is_flag=True, help="Also list where the values come from.")
+@shared("json")
+def show_data(file: Path | None, data: Path | None, sources: bool, as_json: bool) -> None:
+    """Check a monitoring table and show it as it was understood.
+
+    FILE is a text file, a workbook (.xlsx, .xls, .ods) or a data folder.
+    """
+    from pinkfoot.assessment.observations import read_data, sources_view
+
+    if file and data:
+        raise click.UsageError("Give FILE or --data, not both.")
+    table = read_data(file or data)
+    stored = {name: value for name, value in plain(table).items() if name != "file"}
+    show(table, as_json, stored, warnings="last")
+    if sources and not as_json:
+        click.echo("\n".join(["", *sources_view(table).lines()]))
+
+
+@click.command("thaw-days")
+@click.argument("file", type=PATH)
+@shared("json")
+def thaw_days(file: Path, as_json: bool) -> None:
+    """Count the days above 0 °C in each May, averaged over the stations.
+
+    FILE has a row for each day, with the date (or year, month and day) and either station and
+    mean_temp, or a column for each station. MET Norway's Frost export is read as it is.
+    """
+    show(pinkfoot.count_thaw_days(file), as_json, warnings="last")
+
+
+@click.command()
+@click.option("--out", type=FOLDER, help="Also write the reproducibility report in this folder.")
+@any_of("format", FORMATS, "Of the report. ")
+@shared("engine json")
+def check(out: Path | None, formats: tuple[str, ...], engine: str | None, as_json: bool) -> None:
+    """Recompute every published number.
+
+    Exits with 1 if any has left its recorded verdict. Always uses the bundled data.
+    """
+    if formats and out is None:
+        raise click.UsageError("--format needs --out, the folder for the report.")
+    result = pinkfoot.check(out, formats=formats or FORMATS, engine=engine)
+    show(result, as_json, warnings="logged")
+    if not (as_json or result.files):
+        click.echo("`pinkfoot check --out DIR` writes each number beside ours, with the reasons.")
+    for line in result.regressions:
+        click.echo(f"Changed: {line}", err=as_json)
+    if result.regressions:
+        raise click.ClickException(
+            f"The check has failed. Numbers that changed: {len(result.regressions)}."
+        )
+
+
+@click.command()
+@shared("year data")
+@click.option("--out", type=FILE, required=True, help="The new zip, such as geese-2019.zip.")
+@shared("draws engine seed json")
+def archive(as_json: bool, **arguments: Any) -> None:
+    """Pack a year's report in a zip, with all that it rests on."""
+    show(pinkfoot.archive(**arguments), as_json, warnings="logged")
+
+
+@click.command()
+@click.argument("file", type=PATH)
+@click.option("--out", type=FOLDER, help="Also write a short report in this folder.")
+@click.option(
+    "--engine", type=ENGINES, help="Stan engine. Default: the archive's, if it is usable here."
+)
+@click.option("--seed", type=SEEDS, help="Random seed. Default: the archive's.")
+@click.option("--edited-stan", is_flag=True, help="Run the archive's edited Stan programs.")
+@shared("json")
+def verify(as_json: bool, **arguments: Any) -> None:
+    """Recompute an archive, and compare the results.
+
+    Exits with 1 if a result differs, or if anything in the archive was changed.
+    """
+    found = pinkfoot.verify(**arguments)
+    show(found, as_json)
+    if not found.verified:
+        raise SystemExit(1)
+
+
+ALL = (
+    *(report, quota, predict, weights, compare, fit, check, archive, verify),
+    *(show_data, thaw_days, init, quarto_step),
+)
