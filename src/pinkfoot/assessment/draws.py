@@ -13,13 +13,15 @@ from pinkfoot.assessment.settings.schema import MONTHS, Hunt, Settings
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.cautions import Caution, caution
 from pinkfoot.core.errors import InputError
+from pinkfoot.core.files import atomic_write
 from pinkfoot.core.formatting import decimal, listing, percent, whole
 from pinkfoot.core.serialisation import digest
 from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.estimation.ipm.priors import PROJECTED, RECORDS
 from pinkfoot.monitoring.columns import LABELS
 from pinkfoot.monitoring.table import Monitoring
-from pinkfoot.sampling import draws_file, mixing
+from pinkfoot.sampling import mixing
+from pinkfoot.sampling.chains import CHAINS
 from pinkfoot.sampling.draws_file import DrawsTable, first_line, plain_name, read_draws
 from pinkfoot.sampling.posterior import STRICT
 from pinkfoot.strategy.settings import FEWEST_BIRDS, MAX_BIRDS
@@ -30,7 +32,8 @@ if TYPE_CHECKING:
 
 NAMES = ("may_population", *PROJECTED)
 REQUIRED = ("may_population", *(n for n in PROJECTED if RECORDS[n].projection == "required"))
-OUR_START = f"{draws_file.INDEX},may_population,"
+_INDEX = ".chain,.iteration,.draw"  # the first columns in R's posterior package
+OUR_START = f"{_INDEX},may_population,"
 FEWEST_DRAWS = STRICT.min_ess
 FEWEST_WEIGHTED, MOST_DRAWS_USED = 200, 16_000
 _LARGEST_GAP = 0.2
@@ -206,11 +209,18 @@ def _sampling(read: DrawsTable) -> Iterator[str]:
 
 def check_target(path: Path) -> None:
     """Refuse to write over anything but draws of the IPM that were saved here."""
-    draws_file.check_target(path, OUR_START)
+    if path.suffix.lower() != ".csv":
+        raise InputError(f"{path}: the draws are written as CSV, so end the name in .csv.")
+    if path.exists():
+        with path.open("rb") as file:
+            if file.read(len(OUR_START)) != OUR_START.encode():
+                raise InputError(
+                    f"{path} exists, and is not draws that pinkfoot wrote. Choose another name."
+                )
 
 
 def write_draws(fit: "IpmFit", path: Path) -> None:
-    """Write every parameter and each May's population."""
+    """Write every parameter and each May's population, as R's posterior package lays them out."""
     check_target(path)
     years = zip(fit.years.tolist(), fit.may_population.T, strict=True)
     columns = {
@@ -220,4 +230,8 @@ def write_draws(fit: "IpmFit", path: Path) -> None:
         "hunt_months": np.full(len(fit.projection), fit.form.hunt_months),
         **{f"may_{year}": birds for year, birds in years},
     }
-    draws_file.write_draws(columns, path)
+    draw = np.arange(len(fit.may_population))  # chain after chain
+    index = np.column_stack([*np.divmod(draw, len(draw) // CHAINS), draw]) + 1
+    table, header = np.column_stack([index, *columns.values()]), ",".join([_INDEX, *columns])
+    with atomic_write(path) as draft:
+        np.savetxt(draft, table, "%.10g", ",", header=header, comments="")

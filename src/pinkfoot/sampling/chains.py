@@ -61,7 +61,3 @@ class Chains:
     draws: Draws
     log_density: Floats
     divergences: int
-
-
-class SamplerError(Exception):
-    """The engine stopped without draws, as when no chain can start."""

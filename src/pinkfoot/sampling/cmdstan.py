@@ -15,10 +15,10 @@ from filelock import FileLock
 
 from pinkfoot.core import progress, workers
 from pinkfoot.core.cache import cache_folder, writable_folder
-from pinkfoot.core.errors import PinkfootError
+from pinkfoot.core.errors import EngineError, PinkfootError
 from pinkfoot.core.files import atomic_write
 from pinkfoot.core.serialisation import digest
-from pinkfoot.sampling.chains import CHAINS, Chains, Run, SamplerError
+from pinkfoot.sampling.chains import CHAINS, Chains, Run
 from pinkfoot.sampling.programs import Program
 
 OLDEST = (2, 32)  # the oldest that the programs have been run on
@@ -27,11 +27,6 @@ _SUFFIX = ".exe" if os.name == "nt" else ""
 _log = logging.getLogger(__name__)
 # With a handler in place, cmdstanpy adds none of its own, and its chatter goes nowhere.
 logging.getLogger("cmdstanpy").addHandler(logging.NullHandler())
-
-
-def stan_version(program: Program) -> str:
-    """Compile `program`, and return the version of Stan that its executable reports."""
-    return compiled(program)[1]
 
 
 def compiled(program: Program) -> tuple[cmdstanpy.CmdStanModel, str]:
@@ -44,7 +39,7 @@ def compiled(program: Program) -> tuple[cmdstanpy.CmdStanModel, str]:
         # One lock for all programs: make also builds files that they share.
         with FileLock(executable.parent / "compile.lock"):
             if not (found := _started(executable)):
-                _compile(program.name, program.source, executable)
+                _compile(program, executable)
     except (OSError, RuntimeError, ValueError) as error:
         _log.debug("%s", error)
         raise PinkfootError(f"CmdStan could not build {program.file} ({_gist(error)})") from error
@@ -80,12 +75,12 @@ def _installation() -> tuple[str, object]:
     return path, version
 
 
-def _compile(program: str, source: str, executable: Path) -> None:
-    doing = progress.step(f"Compiling {program}.stan with CmdStan, which is needed only once")
+def _compile(program: Program, executable: Path) -> None:
+    doing = progress.step(f"Compiling {program.name}.stan with CmdStan, which is needed only once")
     # make cannot take a space in a path, nor some compilers an å, so build away from the cache.
     with doing, tempfile.TemporaryDirectory(dir=_plain_folder()) as scratch:
-        copy = Path(scratch) / f"{program}.stan"
-        copy.write_text(source, encoding="utf-8")
+        copy = Path(scratch) / f"{program.name}.stan"
+        copy.write_text(program.source, encoding="utf-8")
         with atomic_write(executable) as draft:
             shutil.copy(cmdstanpy.compile_stan_file(copy), draft)
 
@@ -133,7 +128,7 @@ def run_chains(run: Run, names: Iterable[str]) -> Chains:
                 show_console=is_watched,
             )
         except (RuntimeError, ValueError) as error:
-            raise SamplerError(_gist(error)) from error
+            raise EngineError(_gist(error)) from error
         variables, sampler = fit.stan_variables(), fit.method_variables()
     return Chains(
         draws={

@@ -7,65 +7,75 @@ whichever engine samples, since CmdStan would start a process for each one.
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from scipy import optimize
+from threadpoolctl import threadpool_limits
 
 from pinkfoot.core.arrays import Floats
+from pinkfoot.core.errors import EngineError
 from pinkfoot.sampling import embedded
-from pinkfoot.sampling.chains import CHAINS, SamplerError, Values
-from pinkfoot.sampling.programs import Program
+from pinkfoot.sampling.chains import CHAINS, Run, Values
 
 # Chains start further apart than posterior draws would, so that R-hat can tell if they stay so.
 _OVERDISPERSION = 1.5
 _DIFFERENCE = 1e-6
 _MAX_NEWTON_STEPS = 100
-_HESSIANS_A_CHAIN = 4
+# A Hessian is measured at every fifth of a pilot's samples.
+_PILOT = {"chains": CHAINS, "thin": 5, "refresh": 0}
+_PILOT_FROM_MODE = _PILOT | {"warmup": 30, "samples": 20, "max_depth": 6}
+_SHORT_PILOT = _PILOT | {"warmup": 20, "samples": 10, "max_depth": 4, "parallel_chains": 1}
+# Under 150 iterations Stan adapts the step size only, and keeps the metric that it was given.
+_WARMUP_AFTER_MODE, _WARMUP_AFTER_PILOT = 100, 40
 
 
-def start_from_mode(
-    program: Program, data: Values, guess: Values, held: Sequence[str], seed: int
-) -> tuple[list[Values], Floats] | None:
-    """Return a start for each chain and a dense metric, or None if the search breaks down."""
-    model = embedded.build_model(program, data)
+def warmed(run: Run) -> Run:
+    """Return the run with the starts and the metric that its tuning asks for, if they are found."""
     try:
-        with np.errstate(all="ignore"):
-            mode = _mode(model, guess, held)
-            covariance = _inverse(_hessian(model, mode))
-            pilot = _pilot(model, _scattered(model, mode, covariance, seed), covariance, seed)
-            return _after(model, pilot, guess, {name for name in guess if name in pilot})
-    except (RuntimeError, ValueError):
-        return None
+        model = embedded.build_model(run.program, run.data)
+    except EngineError:
+        if run.tuning.from_mode:
+            raise
+        return run  # CmdStan may still be able to run it
+    # Threads round differently, and the last digit of the metric decides every draw.
+    one_thread = threadpool_limits(1, user_api="blas")
+    with one_thread, np.errstate(all="ignore"), suppress(RuntimeError, ValueError):
+        if run.tuning.from_mode:
+            return _from_mode(model, run)
+        starts = embedded.starting_points(model, run.program, run.inits)
+        if run.tuning.from_pilot:
+            return _from_pilot(model, run, starts)
+        return replace(run, inverse_metric=_conditional_variances(model, starts))
+    return run
 
 
-def start_from_pilot(
-    program: Program, data: Values, inits: Sequence[Values], seed: int
-) -> tuple[list[Values], Floats] | None:
-    """Return where a short pilot leaves each chain, and a diagonal metric; or None if it fails."""
-    try:
-        model = embedded.build_model(program, data)
-        with np.errstate(all="ignore"):
-            starts = embedded.starting_points(model, program, inits)
-            pilot = model.sample(
-                chains=CHAINS,
-                seed=seed,
-                inits=starts,
-                warmup=20,
-                samples=10,
-                thin=5,
-                max_depth=4,
-                inv_metric=_conditional_variances(model, starts[:1]),
-                parallel_chains=1,
-                refresh=0,
-            )
-            empty = {name: value for name, value in inits[0].items() if not np.size(value)}
-            ends, covariance = _after(model, pilot, empty, embedded.parameter_names(model))
-    except (SamplerError, RuntimeError, ValueError):
-        return None
+def _from_mode(model: Any, run: Run) -> Run:
+    """Start the chains where a pilot from the mode ends, with a dense metric."""
+    guess = run.inits[0]
+    mode = _mode(model, guess, run.tuning.held)
+    covariance = _inverse(_hessian(model, mode))
+    starts = _scattered(model, mode, covariance, run.seed)
+    metric = {"metric": "dense_e", "inv_metric": covariance}
+    pilot = model.sample(seed=run.seed, inits=starts, **metric, **_PILOT_FROM_MODE)
+    ends, covariance = _after(model, pilot, guess, {name for name in guess if name in pilot})
+    tuning = replace(run.tuning, warmup=_WARMUP_AFTER_MODE, dense=True)
+    return replace(run, inits=ends, inverse_metric=covariance, tuning=tuning)
+
+
+def _from_pilot(model: Any, run: Run, starts: Floats) -> Run:
+    """Start the chains where a short pilot from `starts` ends, with a diagonal metric."""
+    first = _conditional_variances(model, starts[:1])
+    pilot = model.sample(seed=run.seed, inits=starts, inv_metric=first, **_SHORT_PILOT)
+    empty = {name: value for name, value in run.inits[0].items() if not np.size(value)}
+    ends, covariance = _after(model, pilot, empty, embedded.parameter_names(model))
     # Few digits, so that rounding on another processor does not change the draws.
     mantissas, exponents = np.frexp(covariance.diagonal())
-    return ends, np.ldexp(np.round(mantissas * 16) / 16, exponents)
+    metric = np.ldexp(np.round(mantissas * 16) / 16, exponents)
+    tuning = replace(run.tuning, warmup=_WARMUP_AFTER_PILOT)
+    return replace(run, inits=ends, inverse_metric=metric, tuning=tuning)
 
 
 def _after(model: Any, pilot: Any, rest: Values, names: set[str]) -> tuple[list[Values], Floats]:
@@ -77,16 +87,6 @@ def _after(model: Any, pilot: Any, rest: Values, names: set[str]) -> tuple[list[
     ]
     hessians = [_hessian(model, model.unconstrain(values)) for values in visited]
     return visited[-CHAINS:], _inverse(np.mean(hessians, axis=0))
-
-
-def scales(program: Program, data: Values, inits: Sequence[Values]) -> Floats | None:
-    """Return a diagonal metric for warm-up to begin with, or None if stanli cannot give one."""
-    try:
-        model = embedded.build_model(program, data)
-        with np.errstate(all="ignore"):
-            return _conditional_variances(model, embedded.starting_points(model, program, inits))
-    except (SamplerError, RuntimeError, ValueError):
-        return None
 
 
 def _conditional_variances(model: Any, points: Floats) -> Floats:
@@ -150,18 +150,3 @@ def _scattered(model: Any, mode: Floats, covariance: Floats, seed: int) -> Float
         return next((point for point in points if _energy(point, model)[0] < limit), mode)
 
     return np.array([tolerable(offset) for offset in offsets])
-
-
-def _pilot(model: Any, starts: Floats, covariance: Floats, seed: int) -> Any:
-    return model.sample(
-        chains=CHAINS,
-        seed=seed,
-        inits=starts,
-        warmup=30,
-        samples=5 * _HESSIANS_A_CHAIN,
-        thin=5,
-        max_depth=6,
-        metric="dense_e",
-        inv_metric=covariance,
-        refresh=0,
-    )

@@ -1,4 +1,4 @@
-"""Posterior draws as a CSV file: reading those of R or CmdStan, and writing ours."""
+"""Read posterior draws from a CSV file, as R or CmdStan writes it."""
 
 import codecs
 import csv
@@ -12,13 +12,10 @@ import numpy as np
 
 from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.core.errors import InputError
-from pinkfoot.core.files import atomic_write
 from pinkfoot.core.formatting import listing
-from pinkfoot.sampling.chains import CHAINS
 
 MAX_ROWS = 1_000_000
 MAX_LINE = 1_000_000
-INDEX = ".chain,.iteration,.draw"  # the first columns in R's posterior package
 _CHAIN = r"chain(s|id|no|nr|number|index)?"
 _WEIGHT = r"(log|ln)?(importance|imp|is|psis|sample|draw)?(log)?(weights?|wts?|wgt)|lw|logw|lnw"
 # CmdStan's comments at the end of a chain's warm-up, and at the end of the chain.
@@ -189,25 +186,3 @@ def _log_weight(path: Path, line: int, header: str, cell: str) -> float:
             "Name the column .log_weight if it holds logs, or rename it if it holds no weights."
         )
     return value if is_log else float(np.log(value))
-
-
-def check_target(path: Path, start: str) -> None:
-    """Refuse to write over anything but our own earlier draws, which begin with `start`."""
-    if path.suffix.lower() != ".csv":
-        raise InputError(f"{path}: the draws are written as CSV, so end the name in .csv.")
-    if path.exists():
-        with path.open("rb") as file:
-            if file.read(len(start)) != start.encode():
-                raise InputError(
-                    f"{path} exists, and is not draws that pinkfoot wrote. Choose another name."
-                )
-
-
-def write_draws(columns: Mapping[str, Floats], path: Path) -> None:
-    """Write draws that are given chain after chain, in the layout of R's posterior package."""
-    table = np.column_stack([*columns.values()])
-    draw = np.arange(len(table))
-    index = np.column_stack([*np.divmod(draw, len(draw) // CHAINS), draw]) + 1
-    with atomic_write(path) as draft:
-        header = ",".join([INDEX, *columns])
-        np.savetxt(draft, np.hstack([index, table]), "%.10g", ",", header=header, comments="")

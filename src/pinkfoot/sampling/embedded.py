@@ -12,7 +12,8 @@ import stanli
 
 from pinkfoot.core import progress, workers
 from pinkfoot.core.arrays import Floats
-from pinkfoot.sampling.chains import CHAINS, Chains, Run, SamplerError, Values
+from pinkfoot.core.errors import EngineError
+from pinkfoot.sampling.chains import CHAINS, Chains, Run, Values
 from pinkfoot.sampling.programs import Program
 
 _log = logging.getLogger(__name__)
@@ -31,7 +32,7 @@ def build_model(program: Program, data: Values) -> Any:
         try:
             model = stanli.Model(mir=_translated(program), data=dict(data))
         except RuntimeError as error:
-            raise SamplerError(str(error)) from error
+            raise EngineError(str(error)) from error
     for note in notes:
         _log.debug("stanli on %s: %s", program.name, note.message)
     return model
@@ -83,7 +84,7 @@ def run_chains(run: Run, names: Iterable[str]) -> Chains:
                 refresh=100 * is_watched,
             )
     except (RuntimeError, ValueError) as error:
-        raise SamplerError(str(error)) from error
+        raise EngineError(str(error)) from error
     return Chains(
         draws={name: fit.draws(name) for name in names if name in fit},
         log_density=fit["lp__"].reshape(CHAINS, -1),

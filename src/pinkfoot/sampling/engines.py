@@ -41,8 +41,9 @@ def resolve_engine(name: str | None) -> Engine:
     from pinkfoot.sampling import cmdstan
 
     try:
-        return Engine("cmdstan", cmdstan.stan_version(bundled_program(_SMALLEST_PROGRAM)))
+        _, version = cmdstan.compiled(bundled_program(_SMALLEST_PROGRAM))
     except PinkfootError as error:
         raise InputError(
             f"CmdStan is not usable: {error}. The stanli engine needs no installation."
         ) from error
+    return Engine("cmdstan", version)

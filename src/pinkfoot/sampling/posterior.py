@@ -73,7 +73,6 @@ class Fit:
     "survival", or "young[1]" for the first element of a vector.
     """
 
-    program: str
     engine: Engine
     seed: int
     versions: Mapping[str, str]
@@ -95,15 +94,6 @@ def summarise(draws: Floats) -> Summary:
         rhat, bulk = convergence.rhat_and_bulk_ess(chains)
         mcse, tail = convergence.error_of_mean(chains), convergence.tail_ess(chains)
     return Summary(mean, sd, median, lower, upper, mcse, rhat, bulk, tail)
-
-
-def summarise_elements(name: str, draws: Floats) -> dict[str, Summary]:
-    """Summarise each element of a variable whose draws are shaped (draw, ...)."""
-    summaries = {}
-    for index in np.ndindex(draws.shape[1:]):
-        place = f"[{','.join(str(i + 1) for i in index)}]" if index else ""
-        summaries[name + place] = summarise(draws[:, *index])
-    return summaries
 
 
 def quantile_with_error(draws: Floats, probability: float) -> tuple[float, float]:
@@ -152,8 +142,7 @@ class Band:
     @classmethod
     def of(cls, years: Integers, draws: Floats) -> "Band":
         """Summarise draws shaped (draw, year)."""
-        median, lower, upper = np.quantile(draws, QUANTILES, axis=0)
-        return cls(years, median, lower, upper)
+        return cls(years, *np.quantile(draws, QUANTILES, axis=0))
 
     def at(self, year: int) -> Interval[float]:
         """Return one year's estimate."""

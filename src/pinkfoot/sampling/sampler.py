@@ -6,18 +6,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from importlib import metadata
 
-from threadpoolctl import threadpool_limits
+import numpy as np
 
 from pinkfoot.core.errors import ConvergenceError, EngineError, InputError
 from pinkfoot.core.formatting import listing
 from pinkfoot.sampling import posterior
-from pinkfoot.sampling.chains import CHAINS, Chains, Run, SamplerError, Tuning, Values
+from pinkfoot.sampling.chains import CHAINS, Chains, Run, Tuning, Values
 from pinkfoot.sampling.engines import Engine
 from pinkfoot.sampling.posterior import STRICT, Diagnostics, Fit, Gate
 from pinkfoot.sampling.programs import Program, bundled_program
 
-# Under 150 iterations Stan adapts the step size only, and keeps the metric that it was given.
-_WARMUP_AFTER_MODE, _WARMUP_AFTER_PILOT = 100, 40
 _FAR_APART, _NEVER_MEETING = 1.1, 2  # R-hat; one stranded chain of four gives about 1.5
 _log = logging.getLogger(__name__)
 
@@ -54,7 +52,7 @@ def sample(
         run = Run(used, data, starts, seed, tuning)
         try:
             chains = _run(run, engine, names)
-        except SamplerError as error:
+        except EngineError as error:
             cause = str(error).rstrip(".")
             if used.edited:
                 cause = cause.replace(" in 'string',", " in")
@@ -107,30 +105,12 @@ def _more_careful(tuning: Tuning, failed: Diagnostics, gate: Gate) -> Tuning:
     return replace(tuning, warmup=warmup, draws=draws, from_mode=from_mode)
 
 
-def _warmed(run: Run) -> Run:
-    """Return the run with the starts and the metric that its tuning asks for, if there are any."""
-    tuning = run.tuning
-    if not (run.inits and (tuning.from_mode or tuning.from_pilot or tuning.scaled)):
-        return run
-    from pinkfoot.sampling import curvature
-
-    # Threads round differently, and the last digit of the metric decides every draw.
-    with threadpool_limits(1, user_api="blas"):
-        if tuning.from_mode:
-            guess = run.inits[0]
-            start = curvature.start_from_mode(run.program, run.data, guess, tuning.held, run.seed)
-            tuning = replace(tuning, warmup=_WARMUP_AFTER_MODE, dense=True)
-        elif tuning.from_pilot:
-            start = curvature.start_from_pilot(run.program, run.data, run.inits, run.seed)
-            tuning = replace(tuning, warmup=_WARMUP_AFTER_PILOT)
-        else:
-            return replace(run, inverse_metric=curvature.scales(run.program, run.data, run.inits))
-    return replace(run, inits=start[0], inverse_metric=start[1], tuning=tuning) if start else run
-
-
 def _run(run: Run, engine: Engine, names: set[str]) -> Chains:
-    # Each engine takes a second or so to import, so only the chosen one is.
-    run = _warmed(run)
+    # Each of these takes a second or so to import, so only those that are needed are.
+    if run.inits and (run.tuning.from_mode or run.tuning.from_pilot or run.tuning.scaled):
+        from pinkfoot.sampling import curvature
+
+        run = curvature.warmed(run)
     if engine.name == "cmdstan":
         from pinkfoot.sampling import cmdstan
 
@@ -145,12 +125,13 @@ def _as_fit(
 ) -> Fit:
     draws = {name: value.reshape(-1, *value.shape[2:]) for name, value in chains.draws.items()}
     summaries: dict[str, posterior.Summary] = {}
-    for name in wanted:
-        if name in draws:
-            summaries |= posterior.summarise_elements(name, draws[name])
+    for name in (name for name in wanted if name in draws):
+        for index in np.ndindex(draws[name].shape[1:]):
+            place = f"[{','.join(str(i + 1) for i in index)}]" if index else ""
+            summaries[name + place] = posterior.summarise(draws[name][:, *index])
     judged = [*summaries.values(), posterior.summarise(chains.log_density)]
     libraries = ["stanli", "arviz-stats"] + ["cmdstanpy"] * (engine.name == "cmdstan")
     versions = {name: metadata.version(name) for name in libraries} | {engine.name: engine.version}
     diagnostics = posterior.diagnose(judged, chains.divergences, chains.log_density.size, tries)
     kept = {name: draws[name] for name in keep if name in draws}
-    return Fit(run.program.name, engine, run.seed, versions, diagnostics, summaries, kept)
+    return Fit(engine, run.seed, versions, diagnostics, summaries, kept)
