@@ -46,15 +46,6 @@ class ComparedValue:
     verdict: Verdict
 
 
-@dataclass(frozen=True)
-class ComparedResults:
-    """The main `results`, the `others` that can be compared, and how many cannot."""
-
-    results: tuple[ComparedValue, ...]
-    others: tuple[ComparedValue, ...]
-    left_out: int
-
-
 class Comparer:
     """Compares two runs. In a replay both drew the same random numbers, so nothing may differ."""
 
@@ -68,7 +59,8 @@ class Comparer:
         self._fitted = fitted_model(result.inputs)
         self._error = MonteCarloError(result.inputs, self._fitted, result.advice.quota)
 
-    def compared(self) -> ComparedResults:
+    def compared(self) -> tuple[list[ComparedValue], list[ComparedValue], int]:
+        """Return the main results, the others that can be compared, and how many cannot."""
         main = {row.key: row for row in (*self._advice(), *self._beside())}
         others = {row.key: row for row in self._within_error()}
         others |= {key: self._row(key, key) for key in sorted(self._exact_keys())}
@@ -77,11 +69,10 @@ class Comparer:
             what = rows[key].what if key in rows else key
             rows[key] = ComparedValue(key, what, theirs, ours, 0, "different")
         left = self._archived.keys() - {*main, *others}
-        return ComparedResults(
-            tuple(main.values()),
-            tuple(row for key, row in others.items() if key not in main),
-            sum(not key.startswith(_NOT_RESULTS) for key in left),
-        )
+        rest = [row for key, row in others.items() if key not in main]
+        judged = [row for row in rest if row.verdict != "not compared"]
+        left_out = len(rest) - len(judged) + sum(not key.startswith(_NOT_RESULTS) for key in left)
+        return [*main.values()], judged, left_out
 
     def _row(self, key: str, what: str, tolerance: float = 0, ours: Any = None) -> ComparedValue:
         old, new = self._archived.get(key), self._ours.get(key) if ours is None else ours
@@ -149,9 +140,8 @@ class Comparer:
         inputs = self._result.inputs.with_settings(variant=variant)
         fitted = variant_model(inputs, self._result.ipm)
         # Each side may have rounded a short fit's quota by half a unit.
-        rounding = (
-            0 if variant == self._result.ipm.form.name else rounded_quota(inputs, fitted).unit
-        )
+        is_short = variant != self._result.ipm.form.name
+        rounding = rounded_quota(inputs, fitted).unit if is_short else 0
         return MonteCarloError(inputs, fitted, self._ours[key]).of_quota(theirs) + rounding
 
     def _within_error(self) -> Iterator[ComparedValue]:

@@ -76,9 +76,8 @@ def report_sources(project: Project) -> dict[str, bytes]:
         if path.is_relative_to(home):
             name = path.relative_to(home)
         else:
-            name = Path(
-                elsewhere.setdefault(path.parent, f"outside-{len(elsewhere) + 1}"), path.name
-            )
+            folder = elsewhere.setdefault(path.parent, f"outside-{len(elsewhere) + 1}")
+            name = Path(folder, path.name)
         files.setdefault(name.as_posix(), path.read_bytes())
         return name
 

@@ -28,14 +28,10 @@ def allowance(error: float) -> float:
     return float(STANDARD_ERRORS * np.sqrt(2) * error)
 
 
-def _of_mean(draws: Floats) -> float:
-    return allowance(summarise(draws).mcse)
-
-
 def _of_share(holds: NDArray[np.bool_], draws: int) -> float:
     """Return the allowance of a share. Each draw has a run of neighbouring values in `holds`."""
     draw = np.arange(len(holds)) * draws // len(holds)
-    return _of_mean(np.bincount(draw, holds) / np.bincount(draw))
+    return allowance(summarise(np.bincount(draw, holds) / np.bincount(draw)).mcse)
 
 
 def _of_quantile(values: Floats, draws: int, probability: float) -> float:

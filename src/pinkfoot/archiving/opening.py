@@ -5,6 +5,7 @@ import struct
 import zipfile
 import zlib
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from hashlib import sha256
 from pathlib import PurePosixPath
@@ -49,7 +50,7 @@ def opened(file: IO[bytes], name: str) -> Contents:
     except InputError as error:
         raise InputError(f"{name}: {error}.") from None
     del files[MANIFEST]
-    return Contents(manifest, results, files, _altered(manifest, files))
+    return Contents(manifest, results, files, tuple(_altered(manifest, files)))
 
 
 def _unzipped(file: IO[bytes]) -> dict[str, bytes]:
@@ -135,13 +136,11 @@ def _restore_names(files: dict[str, bytes], manifest: Manifest) -> None:
             files[name] = files.pop(unlisted.pop(checksum))
 
 
-def _altered(manifest: Manifest, files: dict[str, bytes]) -> tuple[str, ...]:
-    def fault(name: str) -> str:
+def _altered(manifest: Manifest, files: dict[str, bytes]) -> Iterator[str]:
+    for name in sorted({*files, *manifest.files}):
         if name not in files:
-            return "is missing"
-        if name not in manifest.files:
-            return "was added"
-        return "was changed" * (sha256(files[name]).hexdigest() != manifest.files[name])
-
-    faults = ((name, fault(name)) for name in sorted({*files, *manifest.files}))
-    return tuple(f"{name[:200]} {found}" for name, found in faults if found)
+            yield f"{name[:200]} is missing"
+        elif name not in manifest.files:
+            yield f"{name[:200]} was added"
+        elif sha256(files[name]).hexdigest() != manifest.files[name]:
+            yield f"{name[:200]} was changed"

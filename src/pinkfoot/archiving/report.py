@@ -28,9 +28,8 @@ def write_report(found: Verification, out: Path) -> list[Path]:
 
 
 def _content(found: Verification) -> Content:
-    rows = [
-        [*map(Strong, row)] if "different" in row[-1:] else row for row in verification.rows(found)
-    ]
+    plain = map(verification.cells, found.results)
+    rows = [[*map(Strong, row)] if row[-1] == "different" else row for row in plain]
     differences = [
         f"{heading}: {'; '.join(lines)}."
         for heading, lines in verification.differences(found).items()

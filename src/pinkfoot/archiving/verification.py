@@ -42,7 +42,7 @@ class Verification(Shown):
     altered_files: tuple[str, ...]
     changed_inputs: tuple[str, ...]
     changed_run: tuple[str, ...]
-    unused_programs: tuple[str, ...]
+    unused_programs: tuple[str, ...] = ()
     files: tuple[Path, ...] = ()
     # Only for showing the quota with what qualifies it, so the JSON lacks it.
     _advice: "Advice | None" = field(default=None, compare=False, metadata={"internal": True})
@@ -54,7 +54,7 @@ class Verification(Shown):
         return frame(map(vars, self.results), "key")
 
     def _view(self) -> View:
-        body: list[Block] = [TextTable(HEADER, rows(self), ALIGN)]
+        body: list[Block] = [TextTable(HEADER, [*map(cells, self.results)], ALIGN)]
         body += ["\n  ".join([f"\n{name}:", *each]) for name, each in differences(self).items()]
         current, rest = list[str](), ""
         if advice := self._advice:
@@ -76,20 +76,10 @@ def conclusion(found: Verification) -> str:
     return f"Not verified: {listing([why for why, holds in reasons.items() if holds])}."
 
 
-def rows(found: Verification) -> list[list[str]]:
-    def allowed(tolerance: float) -> str:
-        return f"±{_shown(round(tolerance) if tolerance > 1 else tolerance)}" if tolerance else ""
-
-    return [
-        [
-            row.what,
-            _shown(row.archived),
-            _shown(row.recomputed),
-            allowed(row.tolerance),
-            row.verdict,
-        ]
-        for row in found.results
-    ]
+def cells(row: "ComparedValue") -> list[str]:
+    margin = round(row.tolerance) if row.tolerance > 1 else row.tolerance
+    allowed = f"±{_shown(margin)}" if margin else ""
+    return [row.what, _shown(row.archived), _shown(row.recomputed), allowed, row.verdict]
 
 
 def _shown(value: object, digits: int = 4) -> str:

@@ -1,14 +1,14 @@
 """Recompute an archived year, and say whether its results follow from its inputs."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from copy import deepcopy
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pinkfoot.archiving.layout import EARLIER, Manifest, this_platform
+from pinkfoot.archiving.layout import Manifest, this_platform
 from pinkfoot.archiving.opening import Contents, opened
 from pinkfoot.archiving.stored import Flat, flat
 from pinkfoot.archiving.verification import Verification
@@ -23,6 +23,8 @@ from pinkfoot.sampling.engines import resolve_engine
 
 if TYPE_CHECKING:
     from pinkfoot.assessment.annual.assess import Assessment
+
+_DRAWS = "provenance.draws_fingerprint"
 
 
 def verify(
@@ -45,14 +47,15 @@ def verify(
         raise InputError(f"{path}: {found_instead}. Give the archive's zip as it was sent.")
     with path.open("rb") as stream:
         contents = opened(stream, str(path))
-    unused = () if edited_stan else tuple(edited_stan_in(contents))
     try:
         with workspace(contents, edited_stan) as project:
             result = _assessed(project, contents.manifest, engine or Project.current().engine, seed)
-            found = _compared(path.name, project, contents, result, seed is not None, unused)
+            found = _compared(path.name, project, contents, result, seed is not None)
     except PinkfootError as error:
         altered = "".join(f"\nSince it was made, {line}." for line in contents.altered[:5])
         raise type(error)(f"{path} cannot be recomputed. {error}{altered}") from None
+    if not edited_stan:
+        found = replace(found, unused_programs=tuple(edited_stan_in(contents)))
     if out is None:
         return found
     from pinkfoot.archiving.report import write_report
@@ -70,9 +73,7 @@ def _assessed(
     engine = engine or _usable(manifest.engine)
     records = Records(project, data, draws=draws, engine=engine, defaults=manifest.defaults)
     seed = manifest.seed if seed is None else seed
-    inputs, earlier, reported = report_inputs(
-        records, project.folder / EARLIER, manifest.year, seed
-    )
+    inputs, earlier, reported = report_inputs(records, project.output, manifest.year, seed)
     with step(f"Recomputing {manifest.year} with an empty cache"):
         return assess(inputs, earlier, manifest.retrospective, reported)
 
@@ -85,42 +86,34 @@ def _usable(engine: str) -> str:
 
 
 def _compared(
-    name: str,
-    project: Project,
-    contents: Contents,
-    result: "Assessment",
-    has_own_seed: bool,
-    unused: Sequence[str],
+    name: str, project: Project, contents: Contents, result: "Assessment", has_own_seed: bool
 ) -> Verification:
     from pinkfoot.archiving.comparison import Comparer
     from pinkfoot.reporting.summary.results import results_json
 
     recomputed = json.loads(results_json(result))
     archived, ours = flat(contents.results), flat(recomputed)
-    inputs = (
-        *_changed_inputs(contents.results, recomputed, has_own_seed),
-        *_changed_draws(archived, ours),
-    )
+    inputs = tuple(_changed_inputs(contents.results, recomputed, has_own_seed))
+    if archived.get(_DRAWS) != ours.get(_DRAWS):
+        inputs += ("the supplied draws",)
     run = tuple(_changed_run(contents.manifest, archived, ours))
     is_replay = not (run or inputs) and _same_draws(archived, ours)
-    compared = Comparer(contents.results, recomputed, result, is_replay).compared()
-    others = [row for row in compared.others if row.verdict != "not compared"]
+    main, others, left_out = Comparer(contents.results, recomputed, result, is_replay).compared()
     unequal = tuple(row for row in others if row.verdict == "different")
-    differs = any(row.verdict == "different" for row in compared.results)
+    differs = any(row.verdict == "different" for row in main)
     return Verification(
         verified=not (differs or unequal or contents.altered or inputs),
         archive=name,
         year=result.advice.year,
         source=result.advice.source,
-        results=compared.results,
+        results=tuple(main),
         same_draws=is_replay,
         other_values=len(others),
-        not_compared=compared.left_out + len(compared.others) - len(others),
+        not_compared=left_out,
         unequal=unequal,
         altered_files=contents.altered,
         changed_inputs=inputs,
         changed_run=run,
-        unused_programs=tuple(unused),
         _refit=result.refit_quota,
         _advice=replace(
             result.advice,
@@ -140,12 +133,6 @@ def _changed_inputs(archived: Results, ours: Results, has_own_seed: bool) -> Ite
         if has_own_seed:
             each["settings"].pop("seed", None)
     yield from changed_inputs(*inputs)
-
-
-def _changed_draws(archived: Flat, ours: Flat) -> Iterator[str]:
-    key = "provenance.draws_fingerprint"
-    if archived.get(key) != ours.get(key):
-        yield "the supplied draws"
 
 
 def _changed_run(manifest: Manifest, archived: Flat, ours: Flat) -> Iterator[str]:

@@ -52,22 +52,14 @@ def _unpack(contents: Contents, edited_stan: bool, folder: Path) -> None:
     earlier = [name for name in files if re.fullmatch(rf"{EARLIER}results-[\d.-]+\.json", name)]
     stan = edited_stan_in(contents) if edited_stan else []
     (folder / STAN).mkdir()
-    _write(
-        contents,
-        folder,
-        [manifest.data, *filter(None, [manifest.draws]), *settings, *earlier, *stan],
-    )
-    _write(
-        contents,
-        folder,
-        [draws for name in settings if (draws := _draws_of(folder, name)) in files],
-    )
+    _write(files, folder, [manifest.data, manifest.draws or "", *settings, *earlier, *stan])
+    _write(files, folder, [_draws_of(folder, name) for name in settings])
 
 
-def _write(contents: Contents, folder: Path, names: list[str]) -> None:
-    for name in names:
+def _write(files: dict[str, bytes], folder: Path, names: list[str]) -> None:
+    for name in (name for name in names if name in files):
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_bytes(contents.files[name])
+        (folder / name).write_bytes(files[name])
 
 
 def _draws_of(folder: Path, settings: str) -> str:

@@ -16,7 +16,6 @@ from pinkfoot.archiving.gathering import DataFolder, report_sources
 from pinkfoot.archiving.opening import opened
 from pinkfoot.assessment.draws import write_draws
 from pinkfoot.assessment.fitted_model import ipm_fit_for
-from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import DrawsPath, Records
 from pinkfoot.core.cache import library_versions
 from pinkfoot.core.display import Shown, View, view_of
@@ -105,10 +104,12 @@ def archive(
             seed=seed,
             draws=draws,
         )
-        files = {_place(path.name): path.read_bytes() for path in written.paths}
+        files = {f"documents/{path.name}": path.read_bytes() for path in written.paths}
+        files[RESULTS] = files.pop(f"documents/{RESULTS}")
         differences = list(unlike_the_report(output, Path(scratch), written.results))
         if written.results["ipm"]:
-            files["draws/ipm.csv"] = _own_draws(inputs, Path(scratch))
+            write_draws(ipm_fit_for(inputs), Path(scratch, "draws.csv"))
+            files["draws/ipm.csv"] = Path(scratch, "draws.csv").read_bytes()
     quota = written.results["quota"]["total"]
     files |= folder.files | {layout.EARLIER + name: each for name, each in earlier.items()}
     files |= {each.file: each.source.encode() for each in map(used.program, programs.names())}
@@ -142,17 +143,8 @@ def _new_zip(out: str | PathLike[str]) -> Path:
 
 def _earlier_results(output: Path, year: int) -> dict[str, bytes]:
     """Return last year's reports, which say what quota was issued if the table does not."""
-    paths = [each.path for each in reports(output, year)]
+    paths = reports(output, year)
     return {p.name.replace("results.", f"results-{year}."): p.read_bytes() for p in paths}
-
-
-def _place(name: str) -> str:
-    return name if name == RESULTS else f"documents/{name}"
-
-
-def _own_draws(inputs: Inputs, scratch: Path) -> bytes:
-    write_draws(ipm_fit_for(inputs), scratch / "draws.csv")
-    return (scratch / "draws.csv").read_bytes()
 
 
 def _pack(target: Path, files: Mapping[str, bytes], manifest: layout.Manifest) -> None:

@@ -9,7 +9,7 @@ import json
 from collections.abc import Iterator, Mapping
 from itertools import count
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from pinkfoot.core.cautions import Caution, caution
 from pinkfoot.core.formatting import listing, whole
@@ -24,13 +24,6 @@ _MOST_CHANGES_NAMED = 6
 Results = dict[str, Any]
 
 
-class ResultsFile(NamedTuple):
-    """A results.json, under that name or a later one."""
-
-    path: Path
-    results: Results
-
-
 def _parsed(content: bytes) -> Results | None:
     try:
         results: Results = json.loads(content)
@@ -40,27 +33,25 @@ def _parsed(content: bytes) -> Results | None:
     return results if is_ours else None
 
 
-def _read(path: Path) -> ResultsFile | None:
-    results = _parsed(path.read_bytes()) if path.is_file() else None
-    return ResultsFile(path, results) if results else None
+def _read(path: Path) -> Results | None:
+    return _parsed(path.read_bytes()) if path.is_file() else None
 
 
-def reports(folder: Path, year: int) -> list[ResultsFile]:
-    """Return the year's stored results, the oldest first."""
+def reports(folder: Path, year: int) -> dict[Path, Results]:
+    """Return the year's stored results by their files, the oldest first."""
     dated = sorted(folder.glob(f"results-{year}.*.json"), key=lambda path: path.stem)
-    found = map(_read, (*dated, folder / f"results-{year}.json", folder / RESULTS))
-    return [each for each in found if each and each.results["year"] == year]
+    paths = (*dated, folder / f"results-{year}.json", folder / RESULTS)
+    return {path: found for path in paths if (found := _read(path)) and found["year"] == year}
 
 
 def latest_results(folder: Path, year: int | None) -> Results | None:
     """Return the results of the last report, or of the last one for `year`."""
-    found = reports(folder, year) if year else [*filter(None, [_read(folder / RESULTS)])]
-    return found[-1].results if found else None
+    return next(reversed(reports(folder, year).values()), None) if year else _read(folder / RESULTS)
 
 
 def issued_results(folder: Path, year: int, issued: float | None = None) -> Results | None:
     """Return the results of the report that was issued, with the quota `issued` if any has it."""
-    found = [each.results for each in reports(folder, year)]
+    found = [*reports(folder, year).values()]
     return _presumably_issued([each for each in found if each["quota"]["total"] == issued] or found)
 
 
@@ -72,7 +63,7 @@ def _presumably_issued(found: list[Results]) -> Results | None:
 
 def advised_in(folder: Path, year: int) -> tuple[int | None, tuple[Caution, ...]]:
     """Return the quota of the year's issued report, with a caution if there were several."""
-    found = [each.results for each in reports(folder, year)]
+    found = [*reports(folder, year).values()]
     if not (issued := _presumably_issued(found)):
         return None, ()
     quota: int = issued["quota"]["total"]
@@ -90,28 +81,27 @@ def plan_backup(folder: Path, files: Mapping[str, bytes], documents: list[str]) 
         return Backup({})
     documents = [name for name in documents if not Path(name).stem.endswith(DRAFT)]
     year, moves = new["year"], dict[str, str | None]()
-    latest, filed = _read(folder / RESULTS), _read(folder / f"results-{year}.json")
-    if latest and (other := latest.results["year"]) != year:
-        name = f"results-{other}.json"
+    old_name, latest = f"results-{year}.json", _read(folder / RESULTS)
+    if latest and latest["year"] == year:
+        old_name = RESULTS
+    elif latest:
+        name = f"results-{latest['year']}.json"
         is_taken = (folder / name).exists()
-        moves[RESULTS] = _dated(folder, [name], latest.path)[0] if is_taken else name
-    old = latest if latest and RESULTS not in moves else filed
-    if old and _shares(old.results) == _shares(new):
-        return Backup(moves | ({} if old is latest else {old.path.name: None}))
+        moves[RESULTS] = _dated(folder, [name], folder / RESULTS)[0] if is_taken else name
+    old = _read(folder / old_name)
+    if old and _shares(old) == _shares(new):
+        return Backup(moves if old_name == RESULTS else moves | {old_name: None})
     if not (old or documents):
         return Backup(moves)
-    olds = [*documents, *([old.path.name] if old else [])]
+    olds = [*documents, old_name] if old else documents
     names = _dated(folder, [*documents, f"results-{year}.json"], folder / olds[0])
     moves |= dict(zip(olds, names, strict=False))
     kept = f"It is kept as {listing(names[: len(olds)])}."
     if old is None:
         return Backup(moves, f"The quota of the earlier report for {year} is not on record. {kept}")
-    before, now = _in_words(old.results), _in_words(new)
-    return Backup(
-        moves,
-        f"The earlier report for {year} gave {before}, and this one gives {now}. "
-        f"What changed: {changes(old.results, new)}. {kept}",
-    )
+    gave = f"The earlier report for {year} gave {_in_words(old)}"
+    text = f"{gave}, and this one gives {_in_words(new)}. What changed: {changes(old, new)}. {kept}"
+    return Backup(moves, text)
 
 
 def _shares(results: Results) -> tuple[int, int | None, str]:
