@@ -9,7 +9,7 @@ from statistics import median_low
 
 from pinkfoot.core.cautions import Caution, Doubt, caution
 from pinkfoot.core.errors import InputError
-from pinkfoot.spreadsheets import dataframe, textfile
+from pinkfoot.spreadsheets import textfile
 from pinkfoot.spreadsheets.cells import Row, Sheet, column_letters, quoted
 from pinkfoot.spreadsheets.header_rows import Vocabulary
 
@@ -22,7 +22,7 @@ MOST_FAULTS_LISTED = 30
 class CellTable:
     """The cells of a table, which gather the faults and notes of whoever reads them."""
 
-    path: Path | None  # None for a DataFrame
+    path: Path  # or what messages call a DataFrame
     vocabulary: Vocabulary
     sheet: Sheet
     above: list[Row]
@@ -35,10 +35,6 @@ class CellTable:
     unread: list[int] = field(default_factory=list)
     notes: list[Caution] = field(default_factory=list)
     _faults: list[tuple[int, int | None, str]] = field(default_factory=list)  # row, column, text
-
-    @property
-    def name(self) -> str:
-        return self.path.name if self.path else dataframe.NAME
 
     @property
     def measured(self) -> dict[str, int]:
@@ -97,7 +93,7 @@ class CellTable:
     def note(
         self, kind: str, text: str, years: Iterable[int] = (), doubts: Iterable[Doubt] = ()
     ) -> None:
-        self.notes.append(caution(kind, f"{self.name}: {text}", years, doubts))
+        self.notes.append(caution(kind, f"{self.path.name}: {text}", years, doubts))
 
     def error(self, cause: str) -> InputError:
         """Return the error for a fault of the whole table."""
@@ -106,7 +102,7 @@ class CellTable:
     @property
     def _file(self) -> str:
         sheet = f", sheet {quoted(self.sheet.name)}" if self.sheet.name else ""
-        return f"{self.path or dataframe.NAME}{sheet}"
+        return f"{self.path}{sheet}"
 
     def raise_faults(self) -> None:
         """Raise one error that lists the faults, if there is any."""
@@ -143,15 +139,12 @@ class CellTable:
 
 def misfit(row: Row, wanted: int, separator: str | None) -> str | None:
     """Say why the cells of a text file's row cannot be matched with the header's, if so."""
-    counts = f"it has {len(row.cells)} cells, but the header has {wanted}."
     if separator is None or len(row.cells) == wanted:
         return None
     if separator not in textfile.DELIMITERS:
-        return (
-            f"{counts} Where spaces separate the cells, write NA for no value and 74800 for 74 800."
-        )
-    if any(cell.text for cell in row.cells[wanted:]):
-        return (
-            f"{counts} Look for a separator inside a number or a text, as in 74,800 without quotes."
-        )
-    return None
+        cure = "Where spaces separate the cells, write NA for no value and 74800 for 74 800."
+    elif any(cell.text for cell in row.cells[wanted:]):
+        cure = "Look for a separator inside a number or a text, as in 74,800 without quotes."
+    else:
+        return None
+    return f"it has {len(row.cells)} cells, but the header has {wanted}. {cure}"

@@ -1,7 +1,9 @@
 """Cells and rows as a file holds them, whatever its format, and the limits on a file's size."""
 
+import datetime
 import re
 import unicodedata
+from decimal import Decimal
 from typing import NamedTuple
 
 # A century of daily temperatures from two stations fits within each of these.
@@ -9,10 +11,14 @@ MAX_FILE_BYTES = 10_000_000
 MAX_UNPACKED_BYTES = 50_000_000
 MAX_CELLS = 1_000_000
 
-
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
 _NO_VALUE = {"", "na", "n/a", "n.a.", "<na>", "nan", "null", "none", ".", "-", "--", "–", "—", "−"}
 _WORD = re.compile(r"[^\W\d_]{2,}")
+_DATE = "is stored as a date or a time. Format the cell as a number and type the value again."
+_NOT_CALCULATED = (
+    "is a formula with no stored result. Open the workbook in a spreadsheet program, "
+    "recalculate it and save it."
+)
 
 # A row's number, from 1, and a column's position, from 0.
 Address = tuple[int, int]
@@ -26,6 +32,25 @@ class Cell(NamedTuple):
     fault: str | None = None
     formula: bool = False
     moved_from: Address | None = None  # its place in a file that was rearranged
+
+    @staticmethod
+    def of(value: object, is_percent: bool = False, formula: bool = False) -> "Cell":
+        """Return the cell for a value that a workbook or a DataFrame holds."""
+        if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
+            return Cell.of_date(str(value))
+        if isinstance(value, bool) or not isinstance(value, int | float):
+            return Cell(tidy(str(value)))
+        if is_percent:
+            return Cell(f"{Decimal(str(value)).scaleb(2):f}%", float(value), formula=formula)
+        return Cell(str(value).removesuffix(".0"), float(value), formula=formula)
+
+    @staticmethod
+    def of_date(text: str) -> "Cell":
+        return Cell(text.replace("T", " ").removesuffix(" 00:00:00"), fault=_DATE)
+
+    @staticmethod
+    def uncalculated(formula: str) -> "Cell":
+        return Cell(formula, fault=_NOT_CALCULATED)
 
     @property
     def is_missing(self) -> bool:

@@ -5,13 +5,10 @@ import sys
 from typing import TYPE_CHECKING, Any
 
 from pinkfoot.spreadsheets.cells import Cell, Row, Sheet, check_cell_count
-from pinkfoot.spreadsheets.storage import stored
 
 if TYPE_CHECKING:
     from pandas import DataFrame
     from typing_extensions import TypeIs
-
-NAME = "the DataFrame"
 
 
 def is_frame(data: object) -> "TypeIs[DataFrame]":
@@ -33,13 +30,9 @@ def as_sheet(frame: "DataFrame") -> Sheet:
     if {*names} & {*frame.columns} or (names == [None] and index.dtype.kind in "iu"):
         names = []
     depth = frame.columns.nlevels
-    lines = [
-        [
-            *(names if level == depth - 1 else [None] * len(names)),
-            *frame.columns.get_level_values(level),
-        ]
-        for level in range(depth)
-    ]
+    # The index's names stand beside the lowest level of the header.
+    corner = [[None] * len(names)] * (depth - 1) + [names]
+    lines = [[*corner[level], *frame.columns.get_level_values(level)] for level in range(depth)]
     columns = [_as_years(column.array) for _, column in frame.items()]
     for label, *values in zip(index, *columns, strict=True):
         lines.append([*(label if index.nlevels > 1 else [label])[: len(names)], *values])
@@ -62,4 +55,4 @@ def _cell(value: Any) -> Cell:
         return Cell()
     if isinstance(value, np.number):
         value = float(str(value))  # by its digits, so that a 32-bit 0.138 stays 0.138
-    return stored(value)
+    return Cell.of(value)

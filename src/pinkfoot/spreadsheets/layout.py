@@ -29,22 +29,18 @@ class _Candidate(NamedTuple):
 
 def find_table(source: TableSource, vocabulary: Vocabulary) -> CellTable:
     """Return the one table in a file or DataFrame that has the vocabulary's headers."""
-    path = Path(source) if isinstance(source, str | PathLike) else None
+    if not (isinstance(source, str | PathLike) or dataframe.is_frame(source)):
+        raise InputError(f"The data must be a path or a DataFrame, not a {type(source).__name__}.")
+    path = Path("the DataFrame" if dataframe.is_frame(source) else source)
     try:
-        if path is not None:
-            opened = open_file(path)
-        elif dataframe.is_frame(source):
-            opened = [dataframe.as_sheet(source)]
-        else:
-            kind = type(source).__name__
-            raise InputError(f"The data must be a path or a DataFrame, not a {kind}.")
+        opened = [dataframe.as_sheet(source)] if dataframe.is_frame(source) else open_file(path)
         if isinstance(opened, str):
             opened = [textfile.split(opened, _choose_separator(opened, vocabulary))]
         sheets = [one_row_a_year(sheet, vocabulary) for sheet in opened]
         chosen = _choose_sheet(sheets, vocabulary)
         grid = grid_of(path, chosen, vocabulary)
     except UnreadableError as error:
-        raise InputError(f"{path or dataframe.NAME}: {error}") from None
+        raise InputError(f"{path}: {error}") from None
     grid.others = [sheet for sheet in sheets if sheet is not chosen]
     grid.skipped = [s for s in grid.others if _best_header(s, vocabulary).score]
     for row in chosen.rows:
@@ -115,7 +111,7 @@ def _choose_sheet(sheets: list[Sheet], vocabulary: Vocabulary) -> Sheet:
     )
 
 
-def grid_of(path: Path | None, sheet: Sheet, vocabulary: Vocabulary) -> CellTable:
+def grid_of(path: Path, sheet: Sheet, vocabulary: Vocabulary) -> CellTable:
     """Return the table under a sheet's likeliest header."""
     if not sheet.rows:
         raise UnreadableError("it is empty.")

@@ -12,14 +12,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from pinkfoot.spreadsheets.cells import Cell, Merge, Sheet, tidy
-from pinkfoot.spreadsheets.storage import (
-    LAST_COLUMN,
-    NOT_CALCULATED,
-    VISIBLE_POINTS,
-    SheetBuilder,
-    stored,
-    stored_date,
-)
+from pinkfoot.spreadsheets.storage import LAST_COLUMN, SheetBuilder, is_too_thin
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
@@ -48,26 +41,25 @@ def read_sheets(archive: zipfile.ZipFile) -> Iterator[Sheet]:
 def _hides(properties: Element) -> bool:
     size = properties.get(f"{_STYLE}row-height") or properties.get(f"{_STYLE}column-width")
     if size and size[-2:] in _POINTS:
-        return float(size[:-2]) * _POINTS[size[-2:]] < VISIBLE_POINTS
+        return is_too_thin(float(size[:-2]) * _POINTS[size[-2:]])
     return properties.get(f"{_TABLE}display") == "false"
 
 
 def _fill(sheet: SheetBuilder, table: Element, unseen: set[str]) -> None:
-    for numbers, row in _repeated(table.iter(f"{_TABLE}table-row"), "rows", 1):
+    for numbers, row in _repeated(table.iter(f"{_TABLE}table-row"), "rows"):
         cells = list(_cells(sheet, row, numbers.start))
         for number in takewhile(sheet.takes, numbers if cells else ()):
             for column, cell in cells:
                 sheet.put(number, column, cell)
             sheet.hidden_rows.update([number] * _is_hidden(row, unseen))
-    for columns, element in _repeated(table.iter(f"{_TABLE}table-column"), "columns", 0):
+    for columns, element in _repeated(table.iter(f"{_TABLE}table-column"), "columns"):
         if _is_hidden(element, unseen):
             sheet.hidden_columns.update(range(columns.start, min(columns.stop, LAST_COLUMN)))
 
 
-def _repeated(
-    elements: Iterator[Element], what: str, first: int
-) -> Iterator[tuple[range, Element]]:
+def _repeated(elements: Iterator[Element], what: str) -> Iterator[tuple[range, Element]]:
     """Yield each element with the run of equal rows or columns that it stands for."""
+    first = 1 if what == "rows" else 0
     for element in elements:
         times = int(element.get(f"{_TABLE}number-{what}-repeated", 1))
         yield range(first, first + times), element
@@ -82,7 +74,7 @@ def _is_hidden(element: Element, unseen: set[str]) -> bool:
 
 def _cells(sheet: SheetBuilder, row: Element, number: int) -> Iterator[tuple[int, Cell]]:
     """Yield a row's filled cells with their columns, and note its merges."""
-    for columns, element in _repeated(iter(row), "columns", 0):
+    for columns, element in _repeated(iter(row), "columns"):
         first = columns.start
         down, across = (
             int(element.get(f"{_TABLE}number-{what}-spanned", 1)) for what in ("rows", "columns")
@@ -102,13 +94,13 @@ def _cell(element: Element) -> Cell:
     text = tidy(" ".join(map(_text, paragraphs)))
     value = next(filter(None, (element.get(_OFFICE + key) for key in _VALUES)), "")
     if formula and not (value or paragraphs or kind == "string"):
-        return Cell(formula, fault=NOT_CALCULATED)
+        return Cell.uncalculated(formula)
     if not value or text.startswith(("#", "Err:")):
         return Cell(text)
     if kind in ("float", "percentage", "currency"):
         with contextlib.suppress(ValueError):
-            return stored(float(value), kind == "percentage", formula is not None)
-    return stored_date(value) if kind in ("date", "time") else stored(value)
+            return Cell.of(float(value), kind == "percentage", formula is not None)
+    return Cell.of_date(value) if kind in ("date", "time") else Cell.of(value)
 
 
 def _text(element: Element) -> str:

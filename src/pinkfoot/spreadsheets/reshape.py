@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from pinkfoot.spreadsheets import values
 from pinkfoot.spreadsheets.cell_table import misfit
-from pinkfoot.spreadsheets.cells import Cell, Merge, Row, Sheet, check_cell_count, quoted
+from pinkfoot.spreadsheets.cells import Cell, Row, Sheet, check_cell_count, quoted
 from pinkfoot.spreadsheets.header_rows import ROWS_SEARCHED_FOR_HEADER, Vocabulary
 
 _VARIABLE = {"variable", "variabel", "variabele", "name", "navn", "naam", "parameter", "measure"}
@@ -139,13 +139,9 @@ def _years_filled_down(rows: list[Row], column: int) -> list[Row]:
 
 def _unmerged(row: Row, sheet: Sheet, columns: list[int]) -> Row:
     """Repeat a year or a variable's name that is merged down over several rows."""
-
-    def covers(merge: Merge, column: int) -> bool:
-        return row.number in merge.rows[1:] and merge.columns.start == column
-
     cells = [row.cell(column) for column in range(max(len(row.cells), max(columns) + 1))]
-    for column in columns:
-        for merge in (merge for merge in sheet.merges if covers(merge, column)):
+    for merge in sheet.merges:
+        if (column := merge.columns.start) in columns and row.number in merge.rows[1:]:
             tops = (top.cell(column) for top in sheet.rows if top.number == merge.rows.start)
             cells[column] = next(tops, Cell())
     return Row(row.number, cells)

@@ -1,40 +1,19 @@
-"""What workbooks store besides text, in any format: typed values, formulas and sizes."""
+"""What the readers of workbooks share: gathering a sheet's cells, and judging their looks."""
 
-import datetime
+import math
 import re
-from decimal import Decimal
 
 from pinkfoot.spreadsheets.cells import Cell, Merge, Row, Sheet, check_cell_count, quoted, tidy
 
-# A row or a column under this many points shows nothing, and counts as hidden.
-VISIBLE_POINTS = 3
-POINTS_A_CHARACTER = 5.25
 LAST_COLUMN = 16_384
+_VISIBLE_POINTS, _POINTS_A_CHARACTER = 3, 5.25
 # A hidden sheet is only compared with the table, so a huge one must not stop the reading.
 _HIDDEN_ROWS, _HIDDEN_COLUMNS = 2_000, 200
 
-_DATE = "is stored as a date or a time. Format the cell as a number and type the value again."
-NOT_CALCULATED = (
-    "is a formula with no stored result. Open the workbook in a spreadsheet program, "
-    "recalculate it and save it."
-)
 
-
-def stored(value: object, is_percent: bool = False, formula: bool = False) -> Cell:
-    """Return the cell for a value that a workbook or a DataFrame holds."""
-    if value is None:
-        return Cell()
-    if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
-        return stored_date(str(value))
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return Cell(tidy(str(value)))
-    if is_percent:
-        return Cell(f"{Decimal(str(value)).scaleb(2):f}%", float(value), formula=formula)
-    return Cell(str(value).removesuffix(".0"), float(value), formula=formula)
-
-
-def stored_date(text: str) -> Cell:
-    return Cell(text.replace("T", " ").removesuffix(" 00:00:00"), fault=_DATE)
+def is_too_thin(points: float = math.inf, characters: float = math.inf) -> bool:
+    """Say whether a row or a column of this size shows nothing, and so counts as hidden."""
+    return min(points, characters * _POINTS_A_CHARACTER) < _VISIBLE_POINTS
 
 
 def shows_percent(number_format: str) -> bool:

@@ -8,15 +8,7 @@ from typing import Any
 import xlrd
 
 from pinkfoot.spreadsheets.cells import Address, Cell, Merge, Sheet
-from pinkfoot.spreadsheets.storage import (
-    NOT_CALCULATED,
-    POINTS_A_CHARACTER,
-    VISIBLE_POINTS,
-    SheetBuilder,
-    shows_percent,
-    stored,
-    stored_date,
-)
+from pinkfoot.spreadsheets.storage import SheetBuilder, is_too_thin, shows_percent
 
 # Record types of the file format. Excel writes the last when it has calculated.
 _FORMULA, _BEGINNING, _WORKSHEET, _CALCULATED_BY = 0x0006, 0x0809, 0x0010, 0x01C1
@@ -40,7 +32,7 @@ def read_sheets(content: bytes) -> Iterator[Sheet]:
             for c in (c for c, kind in enumerate(source.row_types(r)) if kind):
                 cell = _cell(book, source.cell(r, c), (r, c) in own)
                 is_blank = (r, c) in own and not is_calculated
-                sheet.put(r + 1, c, Cell("=...", fault=NOT_CALCULATED) if is_blank else cell)
+                sheet.put(r + 1, c, Cell.uncalculated("=...") if is_blank else cell)
         _add_looks(sheet, source)
         book.unload_sheet(source.number)
         yield sheet.built()
@@ -50,10 +42,10 @@ def read_sheets(content: bytes) -> Iterator[Sheet]:
 def _add_looks(sheet: SheetBuilder, source: Any) -> None:
     # Heights are in twentieths of a point, and widths in 256ths of a character.
     for r, row in source.rowinfo_map.items():
-        if row.hidden or (row.height or 0) / 20 < VISIBLE_POINTS:
+        if row.hidden or is_too_thin((row.height or 0) / 20):
             sheet.hidden_rows.add(r + 1)
     for c, column in source.colinfo_map.items():
-        if column.hidden or column.width / 256 * POINTS_A_CHARACTER < VISIBLE_POINTS:
+        if column.hidden or is_too_thin(characters=column.width / 256):
             sheet.hidden_columns.add(c)
     for top, bottom, left, right in source.merged_cells:
         sheet.merges.append(Merge(range(top + 1, bottom + 1), range(left, right)))
@@ -64,13 +56,13 @@ def _cell(book: Any, cell: Any, is_formula: bool) -> Cell:
         return Cell(xlrd.error_text_from_code.get(cell.value, "#N/A"))
     if cell.ctype == xlrd.XL_CELL_DATE:
         try:
-            return stored(xlrd.xldate_as_datetime(cell.value, book.datemode))
+            return Cell.of(xlrd.xldate_as_datetime(cell.value, book.datemode))
         except (ValueError, OverflowError):
-            return stored_date(stored(cell.value).text)
+            return Cell.of_date(Cell.of(cell.value).text)
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
-        return stored(bool(cell.value))
+        return Cell.of(bool(cell.value))
     looks = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-    return stored(cell.value, bool(looks) and shows_percent(looks.format_str or ""), is_formula)
+    return Cell.of(cell.value, bool(looks) and shows_percent(looks.format_str or ""), is_formula)
 
 
 def _formulas(stream: bytes) -> tuple[list[set[Address]], bool]:

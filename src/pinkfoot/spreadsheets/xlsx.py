@@ -20,16 +20,7 @@ from openpyxl.utils.escape import unescape
 from openpyxl.worksheet.cell_range import CellRange
 
 from pinkfoot.spreadsheets.cells import MAX_CELLS, Cell, Merge, Sheet, check_cell_count, tidy
-from pinkfoot.spreadsheets.storage import (
-    LAST_COLUMN,
-    NOT_CALCULATED,
-    POINTS_A_CHARACTER,
-    VISIBLE_POINTS,
-    SheetBuilder,
-    shows_percent,
-    stored,
-    stored_date,
-)
+from pinkfoot.spreadsheets.storage import LAST_COLUMN, SheetBuilder, is_too_thin, shows_percent
 
 _TRUE = ("1", "true")
 
@@ -41,9 +32,8 @@ def read_sheets(archive: zipfile.ZipFile) -> Iterator[Sheet]:
     reader, count = _CellReader(archive, root, parts), 0
     for entry in root.iterfind("{*}sheets/{*}sheet"):
         link = next(value for key, value in entry.items() if key.endswith("}id"))
-        sheet = SheetBuilder(
-            entry.attrib["name"], entry.get("state", "visible") != "visible", count
-        )
+        is_hidden = entry.get("state", "visible") != "visible"
+        sheet = SheetBuilder(entry.attrib["name"], is_hidden, count)
         if link:  # A module of macros is listed as a sheet without one.
             _fill(sheet, _elements(archive.read(parts[link]), sheet), reader)
         yield sheet.built()
@@ -92,23 +82,23 @@ class _CellReader:
         is_empty_text = kind == "str" and "v" in inner
         has_result = (value or is_empty_text) and not (self._uncalculated and value in ("0", "0.0"))
         if "f" in inner and not has_result:
-            return Cell(tidy(f"={inner['f'].text or ''}"), fault=NOT_CALCULATED)
+            return Cell.uncalculated(tidy(f"={inner['f'].text or ''}"))
         if value and kind == "s":
             return self._texts[int(value)]
         if value and kind == "b":
-            return stored(value in _TRUE)
+            return Cell.of(value in _TRUE)
         if value and kind == "d":
-            return stored_date(value)
-        return self._number(value, style, "f" in inner) if kind == "n" else stored(unescape(value))
+            return Cell.of_date(value)
+        return self._number(value, style, "f" in inner) if kind == "n" else Cell.of(unescape(value))
 
     def _number(self, value: str, style: int, is_formula: bool) -> Cell:
         try:
             number = float(value)
             if style in self._dates:
-                return stored(from_excel(number, self._epoch))
+                return Cell.of(from_excel(number, self._epoch))
         except (ValueError, OverflowError):
-            return stored_date(value) if value and style in self._dates else stored(value)
-        return stored(number, style in self._percents, is_formula)
+            return Cell.of_date(value) if value and style in self._dates else Cell.of(value)
+        return Cell.of(number, style in self._percents, is_formula)
 
 
 def _root(xml: bytes) -> Element:
@@ -127,7 +117,7 @@ def _tag(element: Element) -> str:
 
 def _text(element: Element) -> Cell:
     runs = [*element.iterfind("{*}t"), *element.iterfind("{*}r/{*}t")]
-    return stored(unescape("".join(run.text or "" for run in runs)))
+    return Cell.of(unescape("".join(run.text or "" for run in runs)))
 
 
 def _elements(xml: bytes, sheet: SheetBuilder) -> Iterator[Element]:
@@ -164,5 +154,5 @@ def _fill(sheet: SheetBuilder, elements: Iterator[Element], reader: _CellReader)
 def _is_unseen(given: dict[str, str]) -> bool:
     """Say whether a row or a column shows nothing. Some programs leave a height of 0 out."""
     height = given.get("ht", 0 if given.get("customHeight") in _TRUE else math.inf)
-    points = float(given["width"]) * POINTS_A_CHARACTER if "width" in given else float(height)
-    return given.get("hidden") in _TRUE or points < VISIBLE_POINTS
+    width = given.get("width", math.inf)
+    return given.get("hidden") in _TRUE or is_too_thin(float(height), float(width))

@@ -112,7 +112,7 @@ def _table(grid: CellTable, observed: Mapping[int, YearValues], later: list[str]
         np.array(years, dtype=np.int64),
         {name: np.array([given[name].get(year, np.nan) for year in years]) for name in names},
         {name: sources[name] for name in names},
-        origin=grid.name,
+        origin=grid.path.name,
     )
 
 
