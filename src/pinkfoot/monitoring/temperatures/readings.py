@@ -2,9 +2,7 @@
 
 import datetime
 import re
-from collections import defaultdict
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, field
 from statistics import fmean
 from typing import NamedTuple
 
@@ -56,11 +54,22 @@ _SOUND = {"0", "ok", "good", "god", "goed", "false", "no", "nei", "nej", "nee"}
 _MIDNIGHT, _UNNAMED = "PT0H", "the station"
 _FROST_FLAG = re.compile("(?i)quality.?code|kvalitetskode")
 _SLIGHTLY, _VERY, _ERRONEOUS = "slightly uncertain", "very uncertain", "erroneous"
-_FROST_GRADES = {0.0: "", 1: "", 2: _SLIGHTLY, 4: _SLIGHTLY, 5: _VERY, 6: _VERY, 7: _ERRONEOUS}
+_FROST_GRADES = {1.0: "", 2: _SLIGHTLY, 4: _SLIGHTLY, 5: _VERY, 6: _VERY, 7: _ERRONEOUS}
 
-# Each station's May temperatures, by year and then by day.
-MayTemperatures = dict[str, dict[int, dict[int, float]]]
 _DailyRow = tuple[datetime.date, Row]
+
+
+class Reading(NamedTuple):
+    """A day's mean, its first row, and how far and by which mark the file doubts it, if at all."""
+
+    celsius: float
+    row: Row
+    grade: str = ""
+    mark: str = ""
+
+
+# One May's readings, by station and then by day.
+May = dict[str, dict[int, Reading]]
 
 
 class StationColumn(NamedTuple):
@@ -155,28 +164,18 @@ def _flag_of(
     return next(iter(named), column + 1 if column + 1 in flags else None)
 
 
-@dataclass
-class Readings:
-    """A file's May temperatures, the grade and mark of each doubted one, and all its years."""
-
-    record: MayTemperatures = field(default_factory=lambda: defaultdict(lambda: defaultdict(dict)))
-    flagged: dict[tuple[str, int, int], tuple[str, str]] = field(default_factory=dict)
-    years: set[int] = field(default_factory=set)
-
-
-def may_readings(grid: CellTable) -> Readings:
-    """Return the May temperatures of a table, or raise one error that lists its faults."""
+def may_readings(grid: CellTable) -> dict[int, May]:
+    """Return the May of each year in a table, or raise one error that lists its faults."""
     _match_columns(grid)
     series = _temperature_series(grid) if _has_date(grid.columns) else []
     if not series:
         lack = "daily mean temperature" if _has_date(grid.columns) else "date"
         raise grid.error(f"no column gives the {lack}. {VOCABULARY.expected}")
-    found = Readings()
-    first_rows: dict[tuple[str, int, int], Row] = {}
+    mays: dict[int, May] = {}
     spellings: dict[str, str] = {}
     hidden = set()
     for date, row in _one_mean_a_day(grid, [*_daily_rows(grid, series)]):
-        found.years.add(date.year)
+        may = mays.setdefault(date.year, {})
         for each in series if date.month == MAY else ():
             grade, mark = _flag(grid, row, each)
             if grade == _ERRONEOUS:
@@ -187,27 +186,28 @@ def may_readings(grid: CellTable) -> Readings:
                 continue
             names = [each.station] if each.station else _names(grid, row)
             station = _station(grid, names, spellings)
-            first = first_rows.setdefault((station, date.year, date.day), row)
-            if found.record[station][date.year].setdefault(date.day, celsius) != celsius:
-                cause = f"{date} has another temperature in row {first.number}, for {station}."
+            days = may.setdefault(station, {})
+            first = days.setdefault(date.day, Reading(celsius, row))
+            if first.celsius != celsius:
+                cause = f"{date} has another temperature in row {first.row.number}, for {station}."
                 cure = "Give one daily mean for each station, and name the station."
                 grid.fault(f"{cause} {cure}", row)
-            elif first is not row and unaccented(names[0]) == unaccented(station):
-                text = f"row {row.number} repeats row {first.number}, and was counted once."
+            elif first.row is not row and unaccented(names[0]) == unaccented(station):
+                text = f"row {row.number} repeats row {first.row.number}, and was counted once."
                 grid.note("reading", text)
             if grade:
-                found.flagged[station, date.year, date.day] = grade, mark
+                days[date.day] = first._replace(grade=grade, mark=mark)
             if grid.hides(row, each.column):
                 hidden.add(station)
     if hidden:
         grid.note("hidden", f"hidden temperatures were counted, for {', '.join(sorted(hidden))}.")
-    for station, mays in found.record.items():
-        for year, days in mays.items():
-            if (mean := fmean(days.values())) > WARMEST_MAY_CELSIUS:
+    for year, may in mays.items():
+        for readings in ([*days.values()] for days in may.values()):
+            if (mean := fmean(each.celsius for each in readings)) > WARMEST_MAY_CELSIUS:
                 cause = f"May {year} averages {mean:.0f} degrees, too warm for Svalbard in °C."
-                grid.fault(cause, first_rows[station, year, next(iter(days))])
+                grid.fault(cause, readings[0].row)
     grid.raise_faults()
-    return found
+    return mays
 
 
 def _daily_rows(grid: CellTable, series: list[StationColumn]) -> Iterator[_DailyRow]:

@@ -5,7 +5,7 @@ station and then averaged over the stations.
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from os import PathLike
@@ -17,7 +17,7 @@ from pinkfoot.core.display import Shown, TextTable, View, frame
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import listing, whole, year_spans
 from pinkfoot.monitoring.columns import DAYS_IN_MAY
-from pinkfoot.monitoring.temperatures.readings import VOCABULARY, MayTemperatures, may_readings
+from pinkfoot.monitoring.temperatures.readings import VOCABULARY, May, Reading, may_readings
 from pinkfoot.spreadsheets.cells import quoted
 from pinkfoot.spreadsheets.layout import TableSource, find_table
 
@@ -59,23 +59,18 @@ def count_thaw_days(path: TableSource) -> ThawDays:
         raise InputError(f"{path}: this is JSON, which is not read. Ask Frost for CSV instead.")
     grid = find_table(path, VOCABULARY)
     found = may_readings(grid)
-    if not found.record:
+    if not any(found.values()):
         causes = dict.fromkeys(note.text for note in grid.notes)
         raise grid.error("\n  ".join(["it has no temperatures for May.", *causes]))
     if skipped := [sheet.title for sheet in grid.skipped]:
         text = f"only the sheet {grid.sheet.title} was read, and not {listing(skipped)}."
         grid.note("other-table", text)
-    record = _without_fragments(found.record)
-    stations = {
-        station: {year: sum(t > 0 for t in days.values()) for year, days in sorted(mays.items())}
-        for station, mays in sorted(record.items())
-    }
-    thaw_days = {
-        year: fmean(counts[year] for counts in stations.values() if year in counts)
-        for year in sorted({year for counts in stations.values() for year in counts})
-    }
-    gaps = _gaps(record, thaw_days, range(min(found.years), max(found.years) + 1))
-    flagged = _flagged_days(record, thaw_days, found.flagged)
+    mays = {year: _without_fragments(may) for year, may in sorted(found.items()) if may}
+    names = sorted({station for may in found.values() for station in may})
+    stations = {at: {y: _thawing(may[at]) for y, may in mays.items() if at in may} for at in names}
+    thaw_days = {year: _mean_thawing(may) for year, may in mays.items()}
+    gaps = _gaps(mays, names, range(min(found), max(found) + 1))
+    flagged = (text for year, may in mays.items() for text in _flagged_days(year, may))
     notes = dict.fromkeys(note.text for note in grid.notes)
     return ThawDays(thaw_days, stations, (*notes, *gaps, *flagged))
 
@@ -87,54 +82,51 @@ def _is_json(path: Path) -> bool:
     return False
 
 
-def _flagged_days(
-    record: MayTemperatures,
-    thaw_days: Mapping[int, float],
-    flagged: Mapping[tuple[str, int, int], tuple[str, str]],
-) -> Iterator[str]:
-    for year, grade in sorted({(year, grade) for (_, year, _), (grade, _) in flagged.items()}):
-        marks = {key: mark for key, (its, mark) in flagged.items() if its == grade}
-        mays = {station: mays[year] for station, mays in sorted(record.items()) if year in mays}
-        doubted = {at: [day for day in mays[at] if (at, year, day) in marks] for at in mays}
-        if places := [f"{year_spans(days)} May at {at}" for at, days in doubted.items() if days]:
-            flags = sorted({quoted(marks[at, year, d]) for at in mays for d in doubted[at]})
-            warm = fmean(sum(mays[at][day] > 0 for day in doubted[at]) for at in mays)
-            cold = fmean(map(len, doubted.values())) - warm
-            yield (
-                f"In {year}, the file flags {listing(places)} as {grade} ({listing(flags[:5])}). "
-                "They are counted as given; if they are wrong, the thaw days lie between "
-                f"{thaw_days[year] - warm:.3g} and {thaw_days[year] + cold:.3g}."
-            )
+def _thawing(days: Mapping[int, Reading]) -> int:
+    return sum(each.celsius > 0 for each in days.values())
 
 
-def _without_fragments(record: MayTemperatures) -> MayTemperatures:
+def _mean_thawing(may: May) -> float:
+    return fmean(map(_thawing, may.values()))
+
+
+def _without_fragments(may: May) -> May:
     """Drop a station's May if it is mostly gaps, since its low count would drag the mean down."""
-    years = {year for mays in record.values() for year in mays}
-    fullest = {year: max(len(mays.get(year, ())) for mays in record.values()) for year in years}
-    return {
-        station: {year: days for year, days in mays.items() if 2 * len(days) >= fullest[year]}
-        for station, mays in record.items()
-    }
+    fullest = max(map(len, may.values()))
+    return {station: days for station, days in sorted(may.items()) if 2 * len(days) >= fullest}
 
 
-def _gaps(record: MayTemperatures, thaw_days: Mapping[int, float], years: range) -> Iterator[str]:
-    if absent := [year for year in years if year not in thaw_days]:
+def _places(days: Mapping[str, Collection[int]]) -> str:
+    return listing([f"{year_spans(days[at])} May at {at}" for at in days if days[at]])
+
+
+def _gaps(mays: Mapping[int, May], stations: list[str], years: range) -> Iterator[str]:
+    if absent := [year for year in years if year not in mays]:
         yield f"May temperatures are missing for {year_spans(absent)}."
-    for station, mays in sorted(record.items()):
-        if absent := [year for year in thaw_days if year not in mays]:
+    for station in stations:
+        if absent := [year for year, may in mays.items() if station not in may]:
             yield (
                 f"{station} is left out of the mean in {year_spans(absent)}, "
                 "because all or most of its days in May are missing."
             )
-    for year, counted in thaw_days.items():
-        lacking = {
-            station: set(range(1, DAYS_IN_MAY + 1)) - mays[year].keys()
-            for station, mays in sorted(record.items())
-            if year in mays
-        }
-        if places := [f"{year_spans(days)} May at {at}" for at, days in lacking.items() if days]:
-            most = counted + fmean(map(len, lacking.values()))
+    for year, may in mays.items():
+        lacking = {at: set(range(1, DAYS_IN_MAY + 1)) - days.keys() for at, days in may.items()}
+        if places := _places(lacking):
+            counted, unknown = _mean_thawing(may), fmean(map(len, lacking.values()))
             yield (
-                f"In {year}, temperatures are missing for {listing(places)}. Missing days are not "
-                f"counted, so the true thaw days lie between {counted:.3g} and {most:.3g}."
+                f"In {year}, temperatures are missing for {places}. Missing days are not counted, "
+                f"so the true thaw days lie between {counted:.3g} and {counted + unknown:.3g}."
             )
+
+
+def _flagged_days(year: int, may: May) -> Iterator[str]:
+    for grade in sorted({each.grade for days in may.values() for each in days.values()} - {""}):
+        doubted = {at: {d: r for d, r in may[at].items() if r.grade == grade} for at in may}
+        flags = sorted({quoted(each.mark) for days in doubted.values() for each in days.values()})
+        counted, warm = _mean_thawing(may), _mean_thawing(doubted)
+        cold = fmean(map(len, doubted.values())) - warm
+        yield (
+            f"In {year}, the file flags {_places(doubted)} as {grade} ({listing(flags[:5])}). "
+            "They are counted as given; if they are wrong, the thaw days lie between "
+            f"{counted - warm:.3g} and {counted + cold:.3g}."
+        )
