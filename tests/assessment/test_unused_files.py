@@ -1,6 +1,7 @@
 """A file that the user meant to count is named if it does not, and a tidy folder is quiet."""
 
 import os
+from pathlib import Path
 
 import pytest
 from workspace import data_copy
@@ -49,6 +50,22 @@ def test_settings_that_are_not_used_are_named(data, name, text, encoding):
     path.write_text(text, encoding=encoding)
     assert load_inputs().settings.objective.goal == 60_000
     assert [path.name in each for each in said("settings")] == [True]
+
+
+def test_a_locked_file_does_not_hide_the_settings_beside_it(data, monkeypatch):
+    real = Path.open
+
+    def locked(path, *given, **more):
+        if path.name == "settings.xlsx":
+            raise PermissionError
+        return real(path, *given, **more)
+
+    (data / "settings.xlsx").touch()
+    (data / "settings.toml").write_text(GOAL, encoding="utf-8")
+    monkeypatch.setattr(Path, "open", locked)
+    assert ["settings.toml" in each for each in said("settings", data=data / "monitoring.csv")] == [
+        True
+    ]
 
 
 def test_other_programs_files_and_later_years_settings_raise_nothing(data):

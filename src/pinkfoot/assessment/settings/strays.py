@@ -35,7 +35,9 @@ def _candidates(place: Path) -> Iterator[Path]:
 def _has_settings(file: Path, is_likely: bool = False) -> bool:
     if _NO_SETTINGS.search(file.name):
         return False
-    with file.open("rb") as stream:
+    text = ""
+    # A file that another program holds open must not hide those beside it.
+    with contextlib.suppress(OSError), file.open("rb") as stream:
         text = stream.read(_BYTES_SEARCHED).replace(b"\0", b"").decode("ascii", "ignore")
     # A word processor's file shows no text, and has only its name to tell by.
     return bool(_A_SETTING.search(text) or (is_likely and re.fullmatch(r"\d{4}", file.stem)))
