@@ -3,6 +3,7 @@
 import pytest
 from monitoring_files import CLEAN, text_file
 
+import pinkfoot
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.project import Project, bundled
 from pinkfoot.monitoring.locate import find_monitoring
@@ -11,10 +12,11 @@ from pinkfoot.monitoring.locate import find_monitoring
 def test_the_working_folders_data_come_before_the_bundled(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "data").mkdir()
-    assert find_monitoring(Project.current()) == (bundled("data", "monitoring.csv"), True)
+    assert find_monitoring(Project.current(), None) is None
+    assert pinkfoot.read_data().file == bundled("data", "monitoring.csv")
     own = text_file(tmp_path / "data", CLEAN, name="Monitoring.TSV")
     for data in (None, tmp_path, tmp_path / "data", own):
-        assert find_monitoring(Project.current(), data).path.samefile(own)
+        assert find_monitoring(Project.current(), data).samefile(own)
 
 
 @pytest.mark.parametrize(

@@ -61,19 +61,15 @@ def checked(
     except TypeError:
         raise InputError("The weights must be nine numbers, or numbers by model name.") from None
     given = GivenState(young, adults, population, thaw_days, given_weights)
-    return (
-        checked_model(model, given.young is not None or given.weights is not None),
-        given,
-        cautions,
-    )
+    needs_nine = young is not None or weights is not None
+    return checked_model(model, needs_nine), given, cautions
 
 
 def _in_order(weights: Any) -> list[float]:
     """Read a dictionary or a pandas Series by its labels, since it may be in any order."""
-    names = [model.name for model in MODELS]
-    labels = list(weights.keys()) if hasattr(weights, "keys") else None
-    if labels is None:
+    if not hasattr(weights, "keys"):
         return list(weights)
+    names, labels = [model.name for model in MODELS], list(weights.keys())
     if labels == list(range(len(labels))):
         return [weights[label] for label in labels]
     if not set(labels) <= set(names):

@@ -47,10 +47,8 @@ def outlook_mays(inputs: Inputs) -> tuple[Mays, ...]:
     recent = [Mays(Discrete.equally_likely(*latest.values()), tuple(latest))] if latest else []
     is_recent = recent and inputs.settings.simulation.recent_mays
     used = recent[0] if is_recent else simulated_mays(inputs)
-    gaps = {
-        each: abs(each.thaw_days.mean - used.thaw_days.mean) for each in (PUBLISHED_MAYS, *recent)
-    }
-    return used, *(each for each, gap in gaps.items() if gap >= _OTHER_CLIMATE)
+    others, mean = (PUBLISHED_MAYS, *recent), used.thaw_days.mean
+    return used, *(each for each in others if abs(each.thaw_days.mean - mean) >= _OTHER_CLIMATE)
 
 
 def _default(inputs: Inputs) -> FutureThawDays | None:

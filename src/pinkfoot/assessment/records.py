@@ -8,7 +8,7 @@ from functools import cached_property
 from numbers import Integral
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
@@ -19,23 +19,20 @@ from pinkfoot.assessment.settings.schema import Settings
 from pinkfoot.core.cautions import Caution, caution
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import listing, whole
-from pinkfoot.core.project import Project, bundled
+from pinkfoot.core.project import Project
 from pinkfoot.monitoring import published
 from pinkfoot.monitoring.columns import COLUMNS
-from pinkfoot.monitoring.locate import find_monitoring, passed_over
+from pinkfoot.monitoring.locate import BUNDLED_TABLE, find_monitoring, passed_over
 from pinkfoot.monitoring.plausibility import extreme_values, misplaced
 from pinkfoot.monitoring.reading.headers import Names
 from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.sampling.programs import Program, edited_programs
 from pinkfoot.spreadsheets.dataframe import is_frame
+from pinkfoot.spreadsheets.layout import TableSource
 from pinkfoot.strategy.settings import ModelName, ObjectiveSettings
 
-if TYPE_CHECKING:
-    from pandas import DataFrame
-
-
-DataPath: TypeAlias = "str | PathLike[str] | DataFrame | None"
+DataPath: TypeAlias = "TableSource | None"
 DrawsPath: TypeAlias = "str | PathLike[str] | None"
 LARGEST_SEED = 2**31 - 1
 YEARS_REPLAYED = 5
@@ -66,28 +63,28 @@ class Records:
             raise InputError("This report's data are a DataFrame. Use pinkfoot.results() in cells.")
         data, draws = self._document.get("data", data), draws or self._document.get("draws")
         self.draws = None if draws is None else Path(draws)
-        self.path: Path | None = None
-        self.cautions: tuple[Caution, ...] = ()
-        self.bundled = False
-        if is_frame(data):
-            self.table = read_monitoring(data, self._names(settings_may_fail))
-        else:
-            self._read_file(data, settings_may_fail)
+        found = None if is_frame(data) else find_monitoring(project, data)
+        source = data if is_frame(data) else found or BUNDLED_TABLE
+        self.path = source if isinstance(source, Path) else None
+        try:
+            names = self.settings.names()
+        except InputError:
+            if not settings_may_fail:
+                raise
+            names = Names()
+        self.table = read_monitoring(source, names)
+        others = () if is_frame(data) else passed_over(project, found, self.table, names, data)
+        self.cautions = tuple(others)
+        self.bundled = self._is_unedited(found) if found else self.path is not None
         held_back = [each.text for each in self.table.cautions if each.kind == "half-understood"]
         if held_back and for_advice:
             raise InputError("\n".join(held_back))
         self.misplaced = tuple(misplaced(self.table))
 
-    def _read_file(self, data: str | PathLike[str] | None, settings_may_fail: bool) -> None:
-        found = find_monitoring(self.project, data)
-        self.path = found.path
-        names = self._names(settings_may_fail)
-        self.table = read_monitoring(found.path, names)
-        self.cautions = tuple(passed_over(self.project, found, self.table, names, data))
-        # In a checkout the bundled file is also the user's own, once it has been edited.
-        is_ours = found.path.resolve() == bundled("data", "monitoring.csv")
-        is_unedited = all(self.table.given(name) == published.series(name) for name in COLUMNS)
-        self.bundled = found.by_default or (is_ours and is_unedited)
+    def _is_unedited(self, file: Path) -> bool:
+        """Say whether the table is the bundled one as released. In a checkout it may be edited."""
+        is_same = all(self.table.given(name) == published.series(name) for name in COLUMNS)
+        return is_same and file.resolve() == BUNDLED_TABLE
 
     @cached_property
     def settings(self) -> SettingsFiles:
@@ -100,14 +97,6 @@ class Records:
         own = [folder.parent if folder.name.lower() == "data" else folder] if folder else []
         note = " The strategy takes its estimates, but projects by pinkfoot's equations."
         return edited_programs([*own, self.project.folder], {"ipm": note})
-
-    def _names(self, settings_may_fail: bool) -> Names:
-        try:
-            return self.settings.names()
-        except InputError:
-            if settings_may_fail:
-                return Names()
-            raise
 
     @property
     def data_file(self) -> str | None:

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
 
 from pinkfoot.core.cautions import Caution, caution
 from pinkfoot.core.errors import InputError
@@ -15,6 +14,7 @@ from pinkfoot.monitoring.reading.headers import Names
 from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.monitoring.table import Monitoring, differences
 
+BUNDLED_TABLE = bundled("data", "monitoring.csv")
 _BULK_BYTES = 200_000
 _MOST_FILES_COMPARED = 10
 _SECONDS_TO_COPY = 2  # files that were copied together are equally new
@@ -24,32 +24,23 @@ _CONFLICT = re.compile(
     r"(?i:.*([ck]onfli[ck]?t|stridende).*| ?\(\d\d?\)| \d|-.*(desktop|laptop|mac|\bpc).*)"
     r"|-(?!OLD|BACKUP)(?=.*[A-Z])[A-Z\d_-]{3,}"
 )
+DataFile = str | PathLike[str] | None
 
 
-class TableFile(NamedTuple):
-    """The monitoring table's file."""
-
-    path: Path
-    by_default: bool = False  # the bundled one, as nothing of the user's was found
-
-
-def find_monitoring(project: Project, data: str | PathLike[str] | None = None) -> TableFile:
+def find_monitoring(project: Project, data: DataFile) -> Path | None:
     """Return the file itself, or the one in a folder or its data/.
 
-    Without `data`: the one in the project's data/, else the bundled one.
+    Without `data`: the one in the project's data/, if there is any.
     """
     if data is None:
-        own = _only_file_in(project.data)
-        return (
-            TableFile(own) if own else TableFile(bundled("data", "monitoring.csv"), by_default=True)
-        )
+        return _only_file_in(project.data)
     if not isinstance(data, str | PathLike):
         raise InputError(f"The data must be a path or a DataFrame, not a {type(data).__name__}.")
     data = Path(data)
     if not data.exists():
         raise InputError(f"{data}: there is no such file or folder.")
     if found := _only_file_in(data, data / "data") if data.is_dir() else data:
-        return TableFile(found)
+        return found
     raise InputError(
         f"{data}: neither this folder nor its data folder holds monitoring.csv, monitoring.xlsx "
         "or the like. Rename the monitoring table, or name the file itself."
@@ -76,25 +67,21 @@ def _is_bulk(file: Path) -> bool:
 
 
 def passed_over(
-    project: Project,
-    found: TableFile,
-    table: Monitoring,
-    names: Names,
-    data: str | PathLike[str] | None,
+    project: Project, found: Path | None, table: Monitoring, names: Names, data: DataFile
 ) -> Iterator[Caution]:
     """Name the files that the user may have meant. Of a file named in `data`, only conflicts."""
-    beside = project.data if found.by_default else found.path.parent
+    path, beside = (found, found.parent) if found else (BUNDLED_TABLE, project.data)
     tables = [f for f in files_in(beside) if f.suffix.lower() in sum(TABLE_SUFFIXES, ())]
-    conflicts = [f for f in tables if _is_conflict(f, found.path)]
-    tables = [f for f in tables if not _is_bulk(f) and found.path != Path(data or "")]
+    conflicts = [f for f in tables if _is_conflict(f, path)]
+    tables = [f for f in tables if not _is_bulk(f) and path != Path(data or "")]
     tables += [f for f in files_in(project.working) if not data and "monitoring" in f.name.lower()]
     others = {f.resolve(): f for f in conflicts + tables if not f.name.startswith(("~", "."))}
-    others.pop(found.path.resolve(), None)
+    others.pop(path.resolve(), None)
     likeliest = sorted(others.values(), key=lambda file: "monitoring" not in file.name.lower())
-    used = "the bundled data" if found.by_default else found.path.name
+    used = found.name if found else "the bundled data"
     for file in likeliest[:_MOST_FILES_COMPARED]:
         cure = "To use that file, name it with --data."
-        if found.by_default and "monitoring" in file.name.lower():
+        if not found and "monitoring" in file.name.lower():
             yield caution("other-table", f"Using {used}, not {file}. {cure}")
             continue
         if file in conflicts:
@@ -106,7 +93,7 @@ def passed_over(
                 yield caution("other-table", f"Using {used}, and {file.name} has a fault. {cure}")
             continue
         # An older copy under another name is expected to differ, but not to go further.
-        if other.later or (other.different and (file in conflicts or _is_rival(file, found.path))):
+        if other.later or (other.different and (file in conflicts or _is_rival(file, path))):
             where = file.name if file.parent == beside else f"{file} in the working folder"
             text = f"Using {used}, though {where} has {other}. {cure}"
             yield caution("other-table", text, other.years)

@@ -5,7 +5,6 @@ data/as-published.csv repeats the bundled table, because that one is there to be
 
 import csv
 import math
-from collections import defaultdict
 from collections.abc import Mapping
 from functools import cache
 from typing import NamedTuple
@@ -45,11 +44,8 @@ def series(column: str, file: str = RECORD) -> dict[int, float]:
 
 
 @cache
-def _by_source() -> dict[str, list[SourceValue]]:
-    found = defaultdict(list)
-    for entry in (*entries(RECORD), *entries(REVIEW)):
-        found[entry.source.casefold()].append(entry)
-    return dict(found)
+def _given_by(source: str) -> list[SourceValue]:
+    return [e for e in (*entries(RECORD), *entries(REVIEW)) if e.source.casefold() == source]
 
 
 def may_credit(source: str, is_own: bool, column: str, year: int, value: float) -> bool:
@@ -58,8 +54,8 @@ def may_credit(source: str, is_own: bool, column: str, year: int, value: float) 
     One that the user names beside a value is believed, unless the bundled table names it in that
     column too: then it may have stayed over a changed value, or come with a copied row.
     """
-    gave = _by_source().get(source.casefold())
-    if gave is None or (is_own and not any(e.is_own and e.column == column for e in gave)):
+    gave = _given_by(source.casefold())
+    if not gave or (is_own and not any(e.is_own and e.column == column for e in gave)):
         return True
     places = {(column, year)}
     if column == "census":

@@ -3,7 +3,7 @@
 import contextlib
 import json
 import sys
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 from pinkfoot.core.errors import InputError
@@ -27,7 +27,7 @@ class Initialised:
 
     written: list[str]
     kept: list[str]
-    long_for: list[str] = field(default_factory=list)
+    long_for: list[str]
 
 
 def init(folder: Path | str) -> Initialised:
@@ -41,12 +41,8 @@ def init(folder: Path | str) -> Initialised:
     files = source_files(root)
     del files["report/verification.qmd"]  # `verify` reads only the bundled one
     # The published figures stay behind: `check` reads only the bundled ones.
-    for path in (
-        bundled("data", "monitoring.csv"),
-        *bundled("data", "settings").glob("*.toml"),
-        *bundled("stan").glob("*.stan"),
-    ):
-        files[path.relative_to(root).as_posix()] = path.read_bytes()
+    for pattern in ("data/monitoring.csv", "data/settings/*.toml", "stan/*.stan"):
+        files |= {p.relative_to(root).as_posix(): p.read_bytes() for p in root.glob(pattern)}
     if own := [f.name for f in tables_in(folder / "data") if f.name.lower() != "monitoring.csv"]:
         del files["data/monitoring.csv"]
     files[".gitignore"] = "".join(f"{line}\n" for line in _IGNORED).encode()
@@ -58,16 +54,14 @@ def init(folder: Path | str) -> Initialised:
     kept = supply(folder, files, () if long_for else [n for n in _LONG if n not in files])
     record = json.dumps({"version": 1, "python": sys.executable})
     (folder / STATE / "python.json").write_text(record, encoding="utf-8")
-    return Initialised(
-        [name for name in files if name not in kept], [*kept, *(f"data/{n}" for n in own)], long_for
-    )
+    written = [name for name in files if name not in kept]
+    return Initialised(written, [*kept, *(f"data/{name}" for name in own)], long_for)
 
 
 def _chapters(project: Path) -> set[str]:
     """Return the files that make up a project's summary."""
     with contextlib.suppress(InputError, ValueError):
-        return {
-            path.relative_to(project).as_posix() for path in Prose.read(project / _SUMMARY).files
-        }
+        files = Prose.read(project / _SUMMARY).files
+        return {path.relative_to(project).as_posix() for path in files}
     # A summary with a fault may include any of them.
     return {name for name in _LONG if (project / name).exists()}

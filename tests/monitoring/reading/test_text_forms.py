@@ -153,9 +153,7 @@ def test_reading_text_imports_no_heavy_library():
     code = (
         "import sys; from pinkfoot.monitoring import locate, plausibility;"
         "from pinkfoot.monitoring.reading import reader;"
-        "from pinkfoot.core.project import Project;"
-        "found = locate.find_monitoring(Project.current());"
-        "plausibility.extreme_values(reader.read_monitoring(found.path));"
+        "plausibility.extreme_values(reader.read_monitoring(locate.BUNDLED_TABLE));"
         "print(sorted({'pandas', 'scipy', 'openpyxl'} & set(sys.modules)))"
     )
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)

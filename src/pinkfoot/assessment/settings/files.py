@@ -72,9 +72,8 @@ class SettingsFiles:
         own = [path for path in self._choices.values() if bundled() not in path.resolve().parents]
         new = self._folders[0] / "settings" / f"{datetime.date.today().year}.toml"
         home = (with_section or own or [new])[-1]
-        return Names(
-            chosen, f"{home}{'' if home.exists() else ' (a new file)'}", bool(with_section)
-        )
+        where = str(home) if home.exists() else f"{home} (a new file)"
+        return Names(chosen, where, bool(with_section))
 
     def acknowledged(self, year: int) -> tuple[Acknowledgement, ...]:
         """Return the acknowledgements in the files up to `year`."""
@@ -130,22 +129,17 @@ class SettingsFiles:
                 continue  # it stops only its own year
             if not (file := draws_file(before, path)):
                 continue
-            if draws is None:
-                if earlier == year - 1:
-                    yield caution(
-                        "draws",
-                        f"The advice of {earlier} came from the draws in {file.name}, but the "
-                        f"settings name none for {year}. If that is not meant, add them.",
-                    )
-            elif file.resolve() == draws.resolve():
-                text = (
-                    f"{path.name} has {file.name} as the draws of {earlier}. Are they now {year}'s?"
-                )
-                yield caution("draws", text)
-            elif re.search(r"\d", column) and column == before.draws.names.may_population:
-                yield caution(
-                    "draws", f"{column} is May {earlier} in {path.name}. Is it now May {year}?"
-                )
+            if draws is None and earlier == year - 1:
+                text = f"The advice of {earlier} came from the draws in {file.name}, but the "
+                text += f"settings name none for {year}. If that is not meant, add them."
+            elif draws and file.resolve() == draws.resolve():
+                text = f"{path.name} has {file.name} as the draws of {earlier}. "
+                text += f"Are they now {year}'s?"
+            elif draws and re.search(r"\d", column) and column == before.draws.names.may_population:
+                text = f"{column} is May {earlier} in {path.name}. Is it now May {year}?"
+            else:
+                return
+            yield caution("draws", text)
             return
 
     def lapsed(self, path: Path) -> Iterator[Caution]:
@@ -155,12 +149,8 @@ class SettingsFiles:
             return
         before = self._choices[max(earlier)]
         defaults, given = leaves(Settings().model_dump(), "."), _given(self._read(path))
-        dropped = [
-            key
-            for key, value in _given(self._read(before)).items()
-            if key not in given and value != defaults.get(key)
-        ]
-        if dropped:
+        chosen = _given(self._read(before))
+        if dropped := [k for k in chosen if k not in given and chosen[k] != defaults.get(k)]:
             text = (
                 f"{path.name} leaves out {listing(dropped)}, so the default replaces what "
                 f"{before.name} chose. Write in {path.name} what is meant."
@@ -258,10 +248,8 @@ def decoded(path: Path) -> str:
     raw = path.read_bytes()
     wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     for encoding in ("utf-16",) if wide else ("utf-8-sig", "cp1252"):
-        try:
+        with contextlib.suppress(UnicodeDecodeError):
             return raw.decode(encoding)
-        except UnicodeDecodeError:
-            continue
     raise InputError(f"{path}: not a text file. Save it as UTF-8.")
 
 
@@ -271,10 +259,8 @@ def _explain(path: Path, text: str, fault: ErrorDetails) -> str:
     cause = cause[0].lower() + cause[1:]
     if fault["type"] == "extra_forbidden":
         guesses = difflib.get_close_matches(keys[-1], [*_known_keys(Settings | TableNotes)], n=1)
-        cause = "unknown key" + "".join(
-            " in this section" if guess == keys[-1] else f" (is {guess} meant?)"
-            for guess in guesses
-        )
+        hint = "".join(f" (is {guess} meant?)" for guess in guesses)
+        cause = "unknown key" + (" in this section" if keys[-1] in guesses else hint)
     elif fault["type"] == "missing":
         cause = "missing"
     elif not isinstance(fault["input"], dict | list | tuple):

@@ -34,9 +34,8 @@ def report_plan(
     built, year = prepared.built, prepared.inputs.year
     subtitle = f"{year} technical annex{built.variables['subtitle_note']}"
     of_summary = built.for_prose(proses[SUMMARY])
-    of_annex = replace(
-        built.for_prose(proses[ANNEX]), variables=built.variables | {"subtitle": subtitle}
-    )
+    variables = built.variables | {"subtitle": subtitle}
+    of_annex = replace(built.for_prose(proses[ANNEX]), variables=variables)
     documents = {
         SUMMARY: Document(proses[SUMMARY], of_summary, f"{SUMMARY}-{year}", "", "the summary"),
         ANNEX: Document(proses[ANNEX], of_annex, f"{ANNEX}-{year}", "A", "the annex"),
@@ -56,16 +55,10 @@ def report_plan(
         heading = [built.variables[name] for name in ("title", "footer")]
         files[book] = cached(workbook, heading, tables)
     results = json.loads(prepared.results)
-    return replace(
-        planned,
-        files=files | {RESULTS: prepared.results},
-        editions={
-            page: digest(results),
-            book: digest([results, tables]),
-            **draft_editions(results),
-        },
-        for_cells=prepared.origin | {"results": results},
-    )
+    files[RESULTS] = prepared.results
+    editions = {page: digest(results), book: digest([results, tables]), **draft_editions(results)}
+    for_cells = prepared.origin | {"results": results}
+    return replace(planned, files=files, editions=editions, for_cells=for_cells)
 
 
 def _page(prepared: PreparedReport) -> bytes:
