@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 import pinkfoot
 from pinkfoot.archiving import opening
 from pinkfoot.archiving.layout import is_safe
-from pinkfoot.archiving.workspace import edited_stan_in, workspace
+from pinkfoot.archiving.verifying import edited_stan_in, workspace
 from pinkfoot.core.cache import cache_folder
 from pinkfoot.core.project import bundled
 

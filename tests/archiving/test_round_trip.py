@@ -19,7 +19,7 @@ from pypdf import PdfReader
 from workspace import edit
 
 import pinkfoot
-from pinkfoot.archiving import workspace
+from pinkfoot.archiving import verifying
 from pinkfoot.archiving.write import unlike_the_report
 from pinkfoot.assessment.annual import variants
 from pinkfoot.core.cache import cache_in
@@ -70,7 +70,7 @@ def files(analyst):
 def verify(tmp_path, monkeypatch):
     """Verify in another folder, with the tests' cache to save time."""
     shared = os.environ["PINKFOOT_CACHE"]
-    monkeypatch.setattr(workspace, "cache_in", lambda _: cache_in(Path(shared)))
+    monkeypatch.setattr(verifying, "cache_in", lambda _: cache_in(Path(shared)))
     monkeypatch.chdir(tmp_path)
     return lambda files, **flags: pinkfoot.verify(zipped(tmp_path / "a.zip", files), **flags)
 

@@ -1,12 +1,17 @@
 """Set the recomputed results beside the archived ones."""
 
+import json
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import Any, Literal
+from copy import deepcopy
+from dataclasses import replace
+from typing import Any
 
+from pinkfoot.archiving.layout import Manifest, this_platform
 from pinkfoot.archiving.monte_carlo_error import MonteCarloError, of_median
-from pinkfoot.archiving.stored import flat, misshapen
+from pinkfoot.archiving.opening import Contents
+from pinkfoot.archiving.stored import Flat, flat, misshapen
+from pinkfoot.archiving.verification import ComparedValue, Verdict, Verification
 from pinkfoot.assessment.advice import census_date
 from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.decision_analysis import decision
@@ -15,9 +20,9 @@ from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.secondary_fits import rounded_quota
 from pinkfoot.core.intervals import QUANTILES
 from pinkfoot.estimation.ipm.variants import VariantName
-from pinkfoot.reporting.summary.history import Results
+from pinkfoot.reporting.summary.history import Results, changed_inputs
+from pinkfoot.reporting.summary.results import results_json
 
-Verdict = Literal["same", "within Monte Carlo error", "different", "not compared"]
 # These say how a run came about, or are compared as inputs.
 _NOT_RESULTS = ("format", "provenance.", "inputs.", "warnings.", "cautions.", "bundled")
 _NEVER_RANDOM = (
@@ -34,27 +39,83 @@ _KEYED_BY_CHANCE = ("ipm.", "sub_models.", "management_options.", "variants.", "
 _LIMITS = dict(zip(("median", "lower", "upper"), QUANTILES, strict=True))
 
 
-@dataclass(frozen=True)
-class ComparedValue:
-    """One value of results.json, by its `key`, with the `tolerance` for Monte Carlo error."""
+def compared(name: str, contents: Contents, result: Assessment, has_own_seed: bool) -> Verification:
+    """Return how the archive called `name` stands against its recomputed `result`."""
+    recomputed = json.loads(results_json(result))
+    archived, ours = flat(contents.results), flat(recomputed)
+    inputs = tuple(_changed_inputs(contents.results, recomputed, has_own_seed))
+    draws = "provenance.draws_fingerprint"
+    if archived.get(draws) != ours.get(draws):
+        inputs += ("the supplied draws",)
+    run = tuple(_changed_run(contents.manifest, archived, ours))
+    is_replay = not (run or inputs) and _same_draws(archived, ours)
+    main, others, left_out = _Comparer(contents.results, recomputed, result, is_replay).compared()
+    unequal = tuple(row for row in others if row.verdict == "different")
+    differs = any(row.verdict == "different" for row in main)
+    return Verification(
+        verified=not (differs or unequal or contents.altered or inputs),
+        archive=name,
+        year=result.advice.year,
+        source=result.advice.source,
+        results=tuple(main),
+        same_draws=is_replay,
+        other_values=len(others),
+        not_compared=left_out,
+        unequal=unequal,
+        altered_files=contents.altered,
+        changed_inputs=inputs,
+        changed_run=run,
+        _refit=result.refit_quota,
+    )
 
-    key: str
-    what: str
-    archived: Any
-    recomputed: Any
-    tolerance: float
-    verdict: Verdict
+
+def _changed_inputs(archived: Results, ours: Results, has_own_seed: bool) -> Iterator[str]:
+    """Name each value in the archive's files that is not what its results were computed from."""
+    inputs = [deepcopy(each["inputs"]) for each in (archived, ours)]
+    for each in inputs:
+        # The archive may hold the draws under another name.
+        each["settings"]["draws"].pop("file", None)
+        if has_own_seed:
+            each["settings"].pop("seed", None)
+    yield from changed_inputs(*inputs)
 
 
-class Comparer:
+def _changed_run(manifest: Manifest, archived: Flat, ours: Flat) -> Iterator[str]:
+    """Name what differs in the code, the engine, the seed, the libraries and the platform."""
+
+    def both(*keys: str) -> list[str]:
+        sides = (archived, ours)
+        return [" ".join(str(s.get(f"provenance.{key}"))[:40] for key in keys) for s in sides]
+
+    pairs = {
+        "pinkfoot": both("pinkfoot"),
+        "the code's fingerprint": both("code_fingerprint"),
+        "the engine": both("engine.name", "engine.version"),
+        "the seed": both("seed"),
+        "the platform": [manifest.platform[:40], this_platform()],
+    }
+    for key, value in ours.items():
+        name = key.removeprefix("provenance.")
+        if name.startswith("versions."):
+            pairs[name.removeprefix("versions.")] = both(name)
+        elif name.startswith("stan_programs.") and name.endswith(".file"):
+            pairs[value] = both(name.replace(".file", ".fingerprint"))
+    yield from (f"{name}, from {old} to {new}" for name, (old, new) in pairs.items() if old != new)
+
+
+def _same_draws(archived: Flat, ours: Flat) -> bool:
+    """Say whether both runs drew alike. One seed gives other draws on another processor."""
+    before, now = ({k: v for k, v in s.items() if ".diagnostics." in k} for s in (archived, ours))
+    return before == now
+
+
+class _Comparer:
     """Compares two runs. In a replay both drew the same random numbers, so nothing may differ."""
 
-    def __init__(
-        self, archived: Results, ours: Results, result: Assessment, is_replay: bool
-    ) -> None:
-        self._archived, self._ours, self._result = flat(archived), flat(ours), result
+    def __init__(self, theirs: Results, ours: Results, result: Assessment, is_replay: bool) -> None:
+        self._archived, self._ours, self._result = flat(theirs), flat(ours), result
         may_vary = _KEYED_BY_INPUTS + (() if is_replay else _KEYED_BY_CHANCE)
-        self._misshapen = list(misshapen(archived, ours, may_vary))
+        self._misshapen = list(misshapen(theirs, ours, may_vary))
         self._is_replay = is_replay
         self._fitted = fitted_model(result.inputs)
         self._error = MonteCarloError(result.inputs, self._fitted, result.advice.quota)

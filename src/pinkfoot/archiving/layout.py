@@ -2,12 +2,13 @@
 
 import platform
 import re
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import BaseModel, Field
 
 from pinkfoot.assessment.inputs import DEFAULTS
 from pinkfoot.assessment.records import LARGEST_SEED
+from pinkfoot.strategy.settings import MAX_BIRDS
 
 FORMAT = 1
 MANIFEST, README = "manifest.json", "README.txt"
@@ -37,6 +38,29 @@ class Manifest(BaseModel):
     retrospective: bool
     defaults: Annotated[int, Field(ge=1, le=DEFAULTS)] = 1
     files: dict[str, str]
+
+
+class _Quota(BaseModel):
+    total: Annotated[int, Field(ge=0, le=MAX_BIRDS)]
+
+
+class _Settings(BaseModel):
+    priors: dict[str, Any]
+    simulation: dict[str, Any]
+    draws: dict[str, Any]
+
+
+class _Inputs(BaseModel):
+    data: dict[str, dict[str, float]]
+    settings: _Settings
+
+
+class ArchivedResults(BaseModel):
+    """The parts of an archived results.json without which it cannot be compared."""
+
+    format: Annotated[int, Field(ge=1)]
+    quota: _Quota
+    inputs: _Inputs
 
 
 def is_safe(name: str) -> bool:

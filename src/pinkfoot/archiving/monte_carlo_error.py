@@ -86,18 +86,13 @@ class MonteCarloError:
         moved = max(float((side * (self._nearby_quotas - self._quota)).max()), 0)
         return moved + (self._of_rule if self._has_seeded_rule else 0)
 
-    @property
-    def shift(self) -> float:
-        """The change in today's population that is worth as much as the fit's error to a rule."""
-        if self._draws is None:
-            return 0
-        shift, _ = carried_error(self._fitted, self._quota, self.of_population() / allowance(1))
-        return allowance(shift)
-
     @cached_property
     def _nearby_quotas(self) -> Floats:
-        fitted = self._fitted
-        populations = fitted.population + self.shift * np.linspace(-1, 1, 21)
+        """The quotas under a change in today's population worth as much as the fit's error."""
+        fitted, shift = self._fitted, 0.0
+        if self._draws is not None:
+            shift, _ = carried_error(fitted, self._quota, self.of_population() / allowance(1))
+        populations = fitted.population + allowance(shift) * np.linspace(-1, 1, 21)
         return quota_by_rule(self._inputs, fitted, fitted.state(populations), fitted.thaw_days)
 
     @cached_property

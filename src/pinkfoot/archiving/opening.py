@@ -14,8 +14,8 @@ from typing import IO, Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from pinkfoot.archiving import layout
-from pinkfoot.archiving.layout import MANIFEST, MAX_BYTES, MAX_FILES, Manifest
-from pinkfoot.archiving.stored import ArchivedResults
+from pinkfoot.archiving.layout import MANIFEST, MAX_BYTES, MAX_FILES, ArchivedResults, Manifest
+from pinkfoot.archiving.stored import flat
 from pinkfoot.core.errors import InputError
 from pinkfoot.reporting.summary.history import RESULTS, RESULTS_FORMAT
 
@@ -65,8 +65,6 @@ def _unzipped(file: IO[bytes]) -> dict[str, bytes]:
             if len(entries) > MAX_FILES or sum(each.file_size for each in entries) > MAX_BYTES:
                 raise too_large
             return {name: _read(zipped, entry) for name, entry in _by_name(entries).items()}
-    except InputError:
-        raise
     except (*_DAMAGE, NotImplementedError):
         raise InputError("it is damaged, or is not a zip. Ask for it again") from None
 
@@ -103,6 +101,8 @@ def _json(files: dict[str, bytes], name: str, known: int) -> dict[str, Any]:
     try:
         given: dict[str, Any] = json.loads(files[name], parse_constant=int, object_pairs_hook=_once)
         is_newer = given["format"] > known
+        if not is_newer:
+            flat(given)  # which refuses what is too deep or too large
     except (ValueError, LookupError, TypeError, RecursionError):
         raise InputError(f"its {name} is damaged") from None
     if is_newer:

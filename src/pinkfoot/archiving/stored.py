@@ -1,12 +1,8 @@
-"""What `verify` needs of an archived results.json, and its values by path."""
+"""The values of a results.json by their paths, and where its shape is not ours."""
 
 import json
 from collections.abc import Iterator
-from typing import Annotated, Any
-
-from pydantic import BaseModel, Field, model_validator
-
-from pinkfoot.strategy.settings import MAX_BIRDS
+from typing import Any
 
 _DEEPEST = 12
 _KINDS: dict[type, str] = {
@@ -14,35 +10,6 @@ _KINDS: dict[type, str] = {
     **{int: "a number", float: "a number", type(None): "null"},
 }
 Flat = dict[str, Any]
-
-
-class _Quota(BaseModel):
-    total: Annotated[int, Field(ge=0, le=MAX_BIRDS)]
-
-
-class _Settings(BaseModel):
-    priors: dict[str, Any]
-    simulation: dict[str, Any]
-    draws: dict[str, Any]
-
-
-class _Inputs(BaseModel):
-    data: dict[str, dict[str, float]]
-    settings: _Settings
-
-
-class ArchivedResults(BaseModel):
-    """The parts of an archived results.json without which it cannot be compared."""
-
-    format: Annotated[int, Field(ge=1)]
-    quota: _Quota
-    inputs: _Inputs
-
-    @model_validator(mode="before")
-    @classmethod
-    def _can_be_read(cls, given: object) -> object:
-        flat(given)
-        return given
 
 
 def flat(tree: object) -> Flat:

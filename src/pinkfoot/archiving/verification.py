@@ -1,24 +1,45 @@
-"""What `verify` found, and its words, which the terminal, Python and the short report share."""
+"""What `verify` found, in words for the terminal, Python and a short report."""
 
+import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Literal
 
+from pinkfoot.archiving.monte_carlo_error import STANDARD_ERRORS
+from pinkfoot.assessment.advice import Advice
 from pinkfoot.assessment.wording import near_tie_line
+from pinkfoot.core.cache import cache_in
 from pinkfoot.core.display import Block, Shown, TextTable, View, frame
 from pinkfoot.core.formatting import MISSING, data_line, listing, printable
+from pinkfoot.core.project import bundled
 from pinkfoot.monitoring.caution_text import on_the_advice
+from pinkfoot.rendering.build import without_figures
+from pinkfoot.rendering.content import Content, Strong, Table, true_flags
+from pinkfoot.rendering.documents import FORMATS, write
+from pinkfoot.rendering.plan import Document, plan
+from pinkfoot.rendering.prose import Prose
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from pinkfoot.archiving.comparison import ComparedValue
-    from pinkfoot.assessment.advice import Advice
-
-HEADER, ALIGN = ("Result", "Archived", "Recomputed", "Allowed", "Verdict"), "lrrrl"
+Verdict = Literal["same", "within Monte Carlo error", "different", "not compared"]
+_HEADER, _ALIGN = ("Result", "Archived", "Recomputed", "Allowed", "Verdict"), "lrrrl"
+_DOCUMENT = "verification"
 _MOST_NAMED = 8
 _GIVEN = {"published": "published estimates in the settings", "draws": "supplied draws"}
+
+
+@dataclass(frozen=True)
+class ComparedValue:
+    """One value of results.json, by its `key`, with the `tolerance` for Monte Carlo error."""
+
+    key: str
+    what: str
+    archived: Any
+    recomputed: Any
+    tolerance: float
+    verdict: Verdict
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,18 +55,18 @@ class Verification(Shown):
     archive: str
     year: int
     source: str
-    results: "tuple[ComparedValue, ...]"
+    results: tuple[ComparedValue, ...]
     same_draws: bool
     other_values: int
     not_compared: int
-    unequal: "tuple[ComparedValue, ...]"
+    unequal: tuple[ComparedValue, ...]
     altered_files: tuple[str, ...]
     changed_inputs: tuple[str, ...]
     changed_run: tuple[str, ...]
     unused_programs: tuple[str, ...] = ()
     files: tuple[Path, ...] = ()
     # Only for showing the quota with what qualifies it, so the JSON lacks it.
-    _advice: "Advice | None" = field(default=None, compare=False, metadata={"internal": True})
+    _advice: Advice | None = field(default=None, compare=False, metadata={"internal": True})
     _refit: int | None = field(default=None, compare=False, metadata={"internal": True})
 
     @property
@@ -54,18 +75,18 @@ class Verification(Shown):
         return frame(map(vars, self.results), "key")
 
     def _view(self) -> View:
-        body: list[Block] = [TextTable(HEADER, [*map(cells, self.results)], ALIGN)]
-        body += ["\n  ".join([f"\n{name}:", *each]) for name, each in differences(self).items()]
+        body: list[Block] = [TextTable(_HEADER, [*map(_cells, self.results)], _ALIGN)]
+        body += ["\n  ".join([f"\n{name}:", *each]) for name, each in _differences(self).items()]
         current, rest = list[str](), ""
         if advice := self._advice:
             current, rest = on_the_advice(advice.cautions, self._refit)
             data = data_line(advice.data_file, advice.bundled)
             body += [f"\n{data}", near_tie_line(advice.near_tie, advice.tied)]
-        body += [*scope(self), *(f"Wrote {path}" for path in self.files), conclusion(self)]
+        body += [*_scope(self), *(f"Wrote {path}" for path in self.files), _conclusion(self)]
         return View(f"{self.archive}, recomputed for {self.year}", current, body, rest)
 
 
-def conclusion(found: Verification) -> str:
+def _conclusion(found: Verification) -> str:
     if found.verified:
         return f"Verified: the main results for {found.year} follow from the archive's inputs."
     reasons = {
@@ -76,7 +97,7 @@ def conclusion(found: Verification) -> str:
     return f"Not verified: {listing([why for why, holds in reasons.items() if holds])}."
 
 
-def cells(row: "ComparedValue") -> list[str]:
+def _cells(row: ComparedValue) -> list[str]:
     margin = round(row.tolerance) if row.tolerance > 1 else row.tolerance
     allowed = f"±{_shown(margin)}" if margin else ""
     return [row.what, _shown(row.archived), _shown(row.recomputed), allowed, row.verdict]
@@ -88,7 +109,7 @@ def _shown(value: object, digits: int = 4) -> str:
     return MISSING if value is None else printable(str(value)[:40])
 
 
-def differences(found: Verification) -> dict[str, list[str]]:
+def _differences(found: Verification) -> dict[str, list[str]]:
     """Return what differs, under headings. Those with nothing are left out."""
     unequal = [
         f"{row.key[:80]}: archived {_shown(row.archived, 8)}, now {_shown(row.recomputed, 8)}"
@@ -108,7 +129,7 @@ def _first(lines: Sequence[str]) -> list[str]:
     return shown + [f"and {len(lines) - _MOST_NAMED:,} more"] * (len(lines) > _MOST_NAMED)
 
 
-def scope(found: Verification) -> list[str]:
+def _scope(found: Verification) -> list[str]:
     """Say what else was compared, and what was not."""
     same = f"{found.other_values - len(found.unequal):,} of {found.other_values:,}"
     said = [
@@ -126,3 +147,34 @@ def scope(found: Verification) -> list[str]:
             "it, and add --edited-stan to use it in place of pinkfoot's own."
         )
     return said
+
+
+def write_report(found: Verification, out: Path) -> list[Path]:
+    """Write a verification as a short report, in every format."""
+    # Never the working folder's prose or filter: that folder may be the archive, unpacked.
+    prose = Prose.read(bundled("report", f"{_DOCUMENT}.qmd"))
+    built = without_figures(_content(found), frozenset({"differences"}))
+    # Verifying leaves nothing in the reviewer's cache, and takes nothing from it.
+    with tempfile.TemporaryDirectory(prefix="pinkfoot-") as cache, cache_in(Path(cache)):
+        planned = plan(
+            {_DOCUMENT: Document(prose, built, f"{_DOCUMENT}-{found.year}")}, [_DOCUMENT]
+        )
+    return write(planned, out, FORMATS, quarto=None)
+
+
+def _content(found: Verification) -> Content:
+    plain = map(_cells, found.results)
+    rows = [[*map(Strong, row)] if row[-1] == "different" else row for row in plain]
+    unequal = [f"{heading}: {'; '.join(lines)}." for heading, lines in _differences(found).items()]
+    return Content(
+        variables={
+            "title": f"Does the assessment of {found.year} verify?",
+            "subtitle": f"A recomputation of {found.archive}",
+            "footer": "Unofficial verification, generated by pinkfoot",
+            "conclusion": _conclusion(found),
+            "standard_errors": f"{STANDARD_ERRORS:g}",
+        },
+        tables={"results": Table(_HEADER, rows, _ALIGN)},
+        lists={"differences": unequal, "scope": _scope(found)},
+        flags=true_flags(differences=bool(unequal)),
+    )

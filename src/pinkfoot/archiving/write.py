@@ -95,14 +95,9 @@ def archive(
     with tempfile.TemporaryDirectory(prefix="pinkfoot-") as scratch:
         for name, content in earlier.items():
             Path(scratch, name).write_bytes(content)
+        peels = manifest.retrospective
         written = report(
-            year,
-            data,
-            out=scratch,
-            retrospective=manifest.retrospective,
-            engine=used.name,
-            seed=seed,
-            draws=draws,
+            year, data, out=scratch, retrospective=peels, engine=used.name, seed=seed, draws=draws
         )
         files = {f"documents/{path.name}": path.read_bytes() for path in written.paths}
         files[RESULTS] = files.pop(f"documents/{RESULTS}")
@@ -119,16 +114,8 @@ def archive(
     for text in differences:
         _log.warning("%s", text)
     names = tuple(sorted([*files, layout.MANIFEST]))
-    return Archived(
-        target,
-        inputs.year,
-        quota,
-        names,
-        not differences,
-        written.data_file,
-        written.bundled,
-        tuple(view_of(written).warnings),
-    )
+    origin, warnings = (written.data_file, written.bundled), tuple(view_of(written).warnings)
+    return Archived(target, inputs.year, quota, names, not differences, *origin, warnings)
 
 
 def _new_zip(out: str | PathLike[str]) -> Path:
