@@ -8,7 +8,7 @@ import click
 
 import pinkfoot
 from pinkfoot.cli.options import ENGINES, FILE, FOLDER, FORMATS, PATH, SEEDS, any_of, birds, shared
-from pinkfoot.cli.output import show
+from pinkfoot.cli.terminal import show
 from pinkfoot.core.errors import ConvergenceError
 from pinkfoot.core.formatting import listing
 from pinkfoot.core.project import Project

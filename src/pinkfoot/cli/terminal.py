@@ -1,22 +1,53 @@
-"""Progress and warnings on standard error: one display in a terminal, plain lines in a log."""
+"""What a command prints: its result on standard output, and the rest on standard error.
 
+Progress is one display in a terminal, and plain lines in a log.
+"""
+
+import json
 import logging
 import os
 import sys
 import threading
 import time
 from datetime import timedelta
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Literal
 
 import click
 
 from pinkfoot.core import progress
+from pinkfoot.core.cautions import Result
+from pinkfoot.core.display import Shown, view_of
 from pinkfoot.core.formatting import printable
+from pinkfoot.core.serialisation import plain
 
 if TYPE_CHECKING:
     from rich.console import Console, RenderableType
 
 _SECONDS_OF_SILENCE = 30
+
+
+def show(
+    result: Shown,
+    as_json: bool,
+    stored: Any = None,
+    warnings: Literal["first", "last", "logged"] = "first",
+) -> None:
+    """Print a result's view, or its JSON: the result itself unless another is `stored`.
+
+    Warnings go last where a long table would hide them. Some commands have logged them already.
+    """
+    view = view_of(result)
+    lines = [f"Warning: {printable(each)}" for each in view.warnings]
+    if view.aside:
+        lines.append(view.aside + " --json lists them all." * isinstance(result, Result))
+    if lines and warnings == "first":
+        click.echo("\n".join(lines), err=True)
+    if as_json:
+        click.echo(json.dumps(plain(stored or result), indent=2, allow_nan=False))
+    else:
+        click.echo("\n".join(view.lines()))
+    if lines and warnings == "last":
+        click.echo("\n".join(lines), err=True)
 
 
 class Lines(logging.Handler):

@@ -18,12 +18,6 @@ _CELL_BETWEEN = {
     WIDE_GAPS: re.compile(r'"([^"]*)"|([^ \t]+(?: [^ \t]+)*)'),
     SPACES: re.compile(r'"([^"]*)"|([^ \t]+)'),
 }
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _WINDOWS_1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(0x80, 0x100)
 }
@@ -53,9 +47,10 @@ def split(text: str, separator: str, most_rows: int | None = None) -> Sheet:
 
 
 def _encoding(content: bytes) -> str:
-    for mark, encoding in _BYTE_ORDER_MARKS.items():
-        if content.startswith(mark):
-            return encoding
+    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
     start = content[:200]
     if start.count(0) > len(start) / 3:
         return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
