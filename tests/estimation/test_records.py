@@ -23,6 +23,7 @@ def test_a_parameter_has_its_prior_in_the_program_and_in_its_twin(name):
     for program in (MODEL_BLOCK, JAGS):
         assert re.search(rf"\b{name}_prior\b", program)
     assert PARAMETERS[name].switch in SWITCHES
+    assert PARAMETERS[name].reason, "the report prints the docstring under the prior"
 
 
 @pytest.mark.parametrize("name", [n for n in PROJECTED if n in SAMPLED and PARAMETERS[n].switch])

@@ -8,7 +8,7 @@ The settings, Stan's data and starting values, files of draws and the report fol
 Their order is that of results and of the random starting values, so move none.
 """
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -29,7 +29,7 @@ class Parameter:
 
     label: str
     scale: Scale
-    reason: str
+    reason: str = ""  # for a prior, the docstring under it
     _: KW_ONLY
     switch: str = ""  # the field of IpmForm that turns it on, if it is not in every form
     initial: bool = False  # a prior for the first year's state, and no variable of its own
@@ -41,147 +41,122 @@ class Parameter:
     published: Range = (-np.inf, np.inf)  # an estimate under [published.ipm] must lie within it
 
 
-def _prior(lower: float, upper: float, label: str, scale: Scale, reason: str, **uses: Any) -> Any:
+def _prior(lower: float, upper: float, label: str, scale: Scale, **uses: Any) -> Any:
     field: Any = Field(default=(lower, upper))
-    field.metadata.append(Parameter(label, scale, reason, **uses))
+    field.metadata.append(Parameter(label, scale, **uses))
     return field
 
 
 class IpmPriors(BaseModel):
     """The `[priors]` table of the settings."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True
+    )
 
+    # The official estimates run from 0.88 to 0.95.
     survival: Range = _prior(
         0.85, 0.98, "Natural survival", "logit",
-        "Without hunting, a grown goose could expect another 6 to 50 years.",
-        # The official estimates run from 0.88 to 0.95.
         projection="required", possible=(0.01, 1), usual=(0.85, 1), published=(0.3, 1),
     )  # fmt: skip
+    """Without hunting, a grown goose could expect another 6 to 50 years."""
     vulnerability: Range = _prior(
-        1.5, 3.0, "Vulnerability of young", "above one",
-        "The ages of shot birds put it near 2 (Johnson et al. 2014).",
-        published=(0.1, 10),
-    )  # fmt: skip
+        1.5, 3.0, "Vulnerability of young", "above one", published=(0.1, 10)
+    )
+    """The ages of shot birds put it near 2 (Johnson et al. 2014)."""
     crippling: Range = _prior(
-        0.02, 0.30, "Crippling rate, latest season", "logit",
-        "From a few shot birds lost in a hundred to nearly one in three.",
-        switch="crippling",
+        0.02, 0.30, "Crippling rate, latest season", "logit", switch="crippling",
         projection="optional", possible=(0, 0.95), usual=(0, 0.4), published=(0, 0.9),
     )  # fmt: skip
+    """From a few shot birds lost in a hundred to nearly one in three."""
     age_ratio_intercept: Range = _prior(
         -3.0, -0.7, "Age ratio: intercept", "plain",
-        "From 0.05 to 0.5 young for each older bird after a May without thaw.",
         projection="required", possible=(-10, 3), usual=(-3.5, -0.5), published=(-6, 1),
     )  # fmt: skip
+    """From 0.05 to 0.5 young for each older bird after a May without thaw."""
     age_ratio_slope: Range = _prior(
         -1.0, 1.0, "Age ratio: slope for 10 thaw days", "plain",
-        "Favours neither sign, and lets 10 days change the ratio almost threefold.",
         projection="required", possible=(-5, 5), usual=(0, 1), published=(-2, 2),
     )  # fmt: skip
+    """Favours neither sign, and lets 10 days change the ratio almost threefold."""
     denmark_share: Range = _prior(
-        0.15, 0.85, "Danish share before November, latest season", "logit",
-        "The count falls within a season that runs from September to January.",
-    )  # fmt: skip
+        0.15, 0.85, "Danish share before November, latest season", "logit"
+    )
+    """The count falls within a season that runs from September to January."""
     mortality_variation: Range = _prior(
         0.15, 0.8, "Yearly variation in natural mortality", "log",
-        "As a share of typical mortality: from nearly constant to doubling in a bad year.",
         projection="optional", possible=(0, 3), usual=(0, 1),
     )  # fmt: skip
+    """As a share of typical mortality: from nearly constant to doubling in a bad year."""
     age_ratio_variation: Range = _prior(
         0.15, 0.8, "Yearly variation in the age ratio", "log",
-        "Arctic breeding success varies widely, even between equally warm springs.",
         projection="optional", possible=(0, 3), usual=(0, 1),
     )  # fmt: skip
+    """Arctic breeding success varies widely, even between equally warm springs."""
     process_error: Range = _prior(
         0.015, 0.06, "Unexplained yearly change", "log",
-        "A few percent in an ordinary year, since few birds join or leave the flyway.",
         projection="optional", possible=(0, 3), usual=(0, 0.3),
     )  # fmt: skip
-    harvest_rate_drift: Range = _prior(
-        0.1, 0.8, "Yearly change in harvest rates", "log",
-        "From steady hunting to rates that can double or halve with the rules.",
-    )  # fmt: skip
+    """A few percent in an ordinary year, since few birds join or leave the flyway."""
+    harvest_rate_drift: Range = _prior(0.1, 0.8, "Yearly change in harvest rates", "log")
+    """From steady hunting to rates that can double or halve with the rules."""
     crippling_drift: Range = _prior(
-        0.1, 0.8, "Five-year change in crippling", "log",
-        "Hunters’ practice changes, but slowly.",
-        switch="crippling",
-    )  # fmt: skip
-    denmark_share_drift: Range = _prior(
-        0.1, 0.8, "Five-year change in the Danish share", "log",
-        "The length of the season and of the birds’ stay change, but slowly.",
-    )  # fmt: skip
-    may_count_error: Range = _prior(
-        0.03, 0.2, "Error of the May count", "log",
-        "Whole flocks can be missed or counted twice.",
-    )  # fmt: skip
-    november_count_error: Range = _prior(
-        0.03, 0.2, "Error of the November count", "log",
-        "As for May.",
-    )  # fmt: skip
-    may_estimate_error: Range = _prior(
-        0.01, 0.1, "Extra error of the mark–resight estimate", "log",
-        "Its own interval leaves out uneven mixing of marked birds.",
-    )  # fmt: skip
-    denmark_share_error: Range = _prior(
-        0.1, 0.8, "Scatter of the Danish share", "log",
-        "From 2 to 20 percentage points around a share of one half.",
-    )  # fmt: skip
+        0.1, 0.8, "Five-year change in crippling", "log", switch="crippling"
+    )
+    """Hunters’ practice changes, but slowly."""
+    denmark_share_drift: Range = _prior(0.1, 0.8, "Five-year change in the Danish share", "log")
+    """The length of the season and of the birds’ stay change, but slowly."""
+    may_count_error: Range = _prior(0.03, 0.2, "Error of the May count", "log")
+    """Whole flocks can be missed or counted twice."""
+    november_count_error: Range = _prior(0.03, 0.2, "Error of the November count", "log")
+    """As for May."""
+    may_estimate_error: Range = _prior(0.01, 0.1, "Extra error of the mark–resight estimate", "log")
+    """Its own interval leaves out uneven mixing of marked birds."""
+    denmark_share_error: Range = _prior(0.1, 0.8, "Scatter of the Danish share", "log")
+    """From 2 to 20 percentage points around a share of one half."""
     crippling_error: Range = _prior(
-        0.1, 0.8, "Scatter of the crippling rate", "log",
-        "It is inferred from small samples of birds that carry shot.",
-        switch="crippling",
-    )  # fmt: skip
+        0.1, 0.8, "Scatter of the crippling rate", "log", switch="crippling"
+    )
+    """It is inferred from small samples of birds that carry shot."""
     annual_survival_error: Range = _prior(
-        0.01, 0.06, "Extra error of the survival estimates", "log",
-        "From 1 to 6 percentage points beyond the least, as they come without standard errors.",
-        switch="survival_estimates",
-    )  # fmt: skip
-    thaw_days: Range = _prior(
-        2.0, 20.0, "Typical thaw days", "days",
-        "Most of what May allows. It matters only where a year’s value is missing.",
-    )  # fmt: skip
-    thaw_days_variation: Range = _prior(
-        0.4, 2.0, "Yearly variation in thaw days", "log",
-        "From about 2 to 10 days either way.",
-    )  # fmt: skip
+        0.01, 0.06, "Extra error of the survival estimates", "log", switch="survival_estimates"
+    )
+    """From 1 to 6 percentage points beyond the least, as they come without standard errors."""
+    thaw_days: Range = _prior(2.0, 20.0, "Typical thaw days", "days")
+    """Most of what May allows. It matters only where a year’s value is missing."""
+    thaw_days_variation: Range = _prior(0.4, 2.0, "Yearly variation in thaw days", "log")
+    """From about 2 to 10 days either way."""
     # Only May counts or estimates in the same years identify this bias.
     november_bias: Range = _prior(
         0.7, 1.4, "November count over population, latest season", "log",
-        "Favours neither sign: a count can miss three birds in ten, or see as many twice.",
         switch="november_bias", headline=True,
     )  # fmt: skip
+    """Favours neither sign: a count can miss three birds in ten, or see as many twice."""
     november_bias_drift: Range = _prior(
-        0.015, 0.08, "Yearly change in the November bias", "log",
-        "In 25 years it can wander by between a tenth and a half.",
-        switch="november_bias",
-    )  # fmt: skip
+        0.015, 0.08, "Yearly change in the November bias", "log", switch="november_bias"
+    )
+    """In 25 years it can wander by between a tenth and a half."""
     crowding: Range = _prior(
         0.005, 0.2, "Crowding: fall in the log age ratio for 10,000 geese", "log",
-        "From almost none to more than the 0.14 of Johnson et al. (2014).",
         switch="crowding", headline=True, projection="optional", possible=(0, 2), usual=(0, 0.5),
     )  # fmt: skip
+    """From almost none to more than the 0.14 of Johnson et al. (2014)."""
     # An input: the official fits of 2022 and 2023 have 19% young in autumn, where 13% are counted.
     young_bias: Range = _prior(
-        0.55, 0.75, "Young counted for each one present", "log",
-        "Around the two in three that the official fits of 2022 and 2023 imply.",
-        switch="young_bias", headline=True,
-    )  # fmt: skip
+        0.55, 0.75, "Young counted for each one present", "log", switch="young_bias", headline=True
+    )
+    """Around the two in three that the official fits of 2022 and 2023 imply."""
     missed_flocks: Range = _prior(
         0.05, 0.4, "Chance that a count misses flocks", "logit",
-        "From one count in twenty to two in five. Such a count is about a fifth too low.",
         switch="missed_flocks", headline=True,
     )  # fmt: skip
+    """From one count in twenty to two in five. Such a count is about a fifth too low."""
     first_harvest_rate: Range = _prior(
-        0.002, 0.2, "Each country’s first harvest rate", "log",
-        "From hardly any hunting to more than the population could bear.",
-        initial=True,
-    )  # fmt: skip
-    first_population: Range = _prior(
-        5_000, 500_000, "First May population", "log",
-        "Wide enough to leave it to the counts.",
-        initial=True,
-    )  # fmt: skip
+        0.002, 0.2, "Each country’s first harvest rate", "log", initial=True
+    )
+    """From hardly any hunting to more than the population could bear."""
+    first_population: Range = _prior(5_000, 500_000, "First May population", "log", initial=True)
+    """Wide enough to leave it to the counts."""
 
     # No data can tell these errors from real yearly change, so each is one number.
     bag_error: Error = 0.1  # the standard deviation of a reported bag, on the log scale
@@ -212,7 +187,7 @@ class IpmPriors(BaseModel):
 
 
 PARAMETERS: dict[str, Parameter] = {
-    name: record
+    name: replace(record, reason=field.description or "")
     for name, field in IpmPriors.model_fields.items()
     for record in field.metadata
     if isinstance(record, Parameter)
