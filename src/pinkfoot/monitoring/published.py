@@ -72,8 +72,5 @@ def matches(column: str, given: Mapping[int, float], shift: int) -> list[int]:
     With a shift, a value that is also its own year's says nothing, and does not count.
     """
     known = series(column)
-    return [
-        year
-        for year, value in given.items()
-        if known.get(year + shift) == value and not (shift and known.get(year) == value)
-    ]
+    same = [year for year, value in given.items() if known.get(year + shift) == value]
+    return [year for year in same if not (shift and known.get(year) == given[year])]

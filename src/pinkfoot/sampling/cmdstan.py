@@ -130,12 +130,6 @@ def run_chains(run: Run, names: Iterable[str]) -> Chains:
         except (RuntimeError, ValueError) as error:
             raise EngineError(_gist(error)) from error
         variables, sampler = fit.stan_variables(), fit.method_variables()
-    return Chains(
-        draws={
-            name: np.reshape(variables[name], (CHAINS, -1, *variables[name].shape[1:]))
-            for name in names
-            if name in variables and variables[name].size
-        },
-        log_density=sampler["lp__"].T,
-        divergences=int(sampler["divergent__"].sum()),
-    )
+    found = {name: variables[name] for name in names if name in variables and variables[name].size}
+    draws = {name: np.reshape(each, (CHAINS, -1, *each.shape[1:])) for name, each in found.items()}
+    return Chains(draws, sampler["lp__"].T, divergences=int(sampler["divergent__"].sum()))

@@ -85,8 +85,5 @@ def run_chains(run: Run, names: Iterable[str]) -> Chains:
             )
     except (RuntimeError, ValueError) as error:
         raise EngineError(str(error)) from error
-    return Chains(
-        draws={name: fit.draws(name) for name in names if name in fit},
-        log_density=fit["lp__"].reshape(CHAINS, -1),
-        divergences=int(fit.divergences.sum()),
-    )
+    draws = {name: fit.draws(name) for name in names if name in fit}
+    return Chains(draws, fit["lp__"].reshape(CHAINS, -1), divergences=int(fit.divergences.sum()))

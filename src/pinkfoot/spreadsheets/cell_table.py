@@ -129,11 +129,8 @@ class CellTable:
             self.fault(cause, row)
             return False
         if found <= last_needed or found > max(wanted, self._usual_width):
-            self.note(
-                "layout",
-                f"row {row.number} has {found} cells, but the header has {wanted}. "
-                "Check that its values are in the right columns.",
-            )
+            text = f"row {row.number} has {found} cells, but the header has {wanted}."
+            self.note("layout", f"{text} Check that its values are in the right columns.")
         return True
 
 

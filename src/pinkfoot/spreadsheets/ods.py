@@ -25,11 +25,8 @@ _POINTS = {"pt": 1, "pc": 12, "in": 72, "cm": 28.35, "mm": 2.835, "px": 0.75}
 def read_sheets(archive: zipfile.ZipFile) -> Iterator[Sheet]:
     """Yield each sheet. A formula gives the result that was saved with it."""
     root = ElementTree.fromstring(archive.read("content.xml"))
-    unseen = {
-        style.get(f"{_STYLE}name", "")
-        for style in root.iter(f"{_STYLE}style")
-        if any(map(_hides, style))
-    }
+    styles = root.iter(f"{_STYLE}style")
+    unseen = {style.get(f"{_STYLE}name", "") for style in styles if any(map(_hides, style))}
     count = 0
     for table in root.iterfind(f"{_OFFICE}body/{_OFFICE}spreadsheet/{_TABLE}table"):
         sheet = SheetBuilder(table.get(f"{_TABLE}name", ""), _is_hidden(table, unseen), count)

@@ -38,11 +38,8 @@ def _moved(row: Row, column: int) -> Cell:
 
 
 def _misfits(sheet: Sheet, header: Row, rows: list[Row]) -> list[tuple[int, str]]:
-    causes = (
-        (row.number, misfit(row, len(header.cells), sheet.separator))
-        for row in rows
-        if any(cell.looks_numeric for cell in row.cells[1:])
-    )
+    numeric = (row for row in rows if any(cell.looks_numeric for cell in row.cells[1:]))
+    causes = ((row.number, misfit(row, len(header.cells), sheet.separator)) for row in numeric)
     return [(number, cause) for number, cause in causes if cause]
 
 
@@ -83,13 +80,9 @@ def _from_across(sheet: Sheet, position: int, first: int) -> Sheet:
         cells[0] = cells[0]._replace(text="year")
     rows = [Row(number, cells) for number, cells in enumerate(labels, first + 1 - len(labels))]
     rows += [Row(number, cells) for number, cells in enumerate(columns[first:], first + 1)]
-    return sheet._replace(
-        rows=[row for row in rows if any(cell.text for cell in row.cells)],
-        separator=None,
-        merges=(),
-        across=True,
-        faults=tuple(_misfits(sheet, lines[0], lines[1:])),
-    )
+    rows = [row for row in rows if any(cell.text for cell in row.cells)]
+    faults = tuple(_misfits(sheet, lines[0], lines[1:]))
+    return sheet._replace(rows=rows, separator=None, merges=(), across=True, faults=faults)
 
 
 def _from_long(

@@ -17,13 +17,8 @@ _EMPTY_TEXT, _ZERO, _TO_CALCULATE = b"\x03\0\0\0\0\0\xff\xff", bytes(8), 0b11
 
 def read_sheets(content: bytes) -> Iterator[Sheet]:
     """Yield each sheet. A formula gives the result that was saved with it."""
-    book: Any = xlrd.open_workbook(
-        file_contents=content,
-        formatting_info=True,
-        ragged_rows=True,
-        on_demand=True,
-        logfile=io.StringIO(),
-    )
+    how: Any = {"formatting_info": True, "ragged_rows": True, "on_demand": True}
+    book: Any = xlrd.open_workbook(file_contents=content, logfile=io.StringIO(), **how)
     formulas, is_calculated = _formulas(book.mem[book.base : book.base + book.stream_len])
     count = 0
     for source, own in zip(book, formulas, strict=True):

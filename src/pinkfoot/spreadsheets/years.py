@@ -141,9 +141,6 @@ def _check_sequence(grid: CellTable) -> None:
     for before, after in pairwise(sorted(first_rows)):
         if after > before + 1:
             gap = f"{before + 1} is" if after == before + 2 else f"{before + 1}–{after - 1} are"
-            grid.fault(
-                f"the years skip from {before} to {after}, so {gap} missing. "
-                "Give every year a row, with empty cells where nothing was observed.",
-                first_rows[after],
-                grid.columns["year"],
-            )
+            cause = f"the years skip from {before} to {after}, so {gap} missing."
+            cure = "Give every year a row, with empty cells where nothing was observed."
+            grid.fault(f"{cause} {cure}", first_rows[after], grid.columns["year"])

@@ -44,20 +44,18 @@ class SettingsFiles:
         beside = [data_folder] if data_folder and data_folder.resolve() != packaged else []
         self._folders = [*beside, project.data]
         for folder in (*self._folders, packaged):
-            if not self._choices:
-                self._take(folder / "settings")
-        if not self._choices:
+            for year, path in _files_in(folder / "settings").items():
+                notes, has_choices = _notes_in(path)
+                self._notes |= {path: notes} if notes else {}
+                self._choices |= {year: path} if has_choices else {}
+            if self._choices:
+                break
+        else:
             raise InputError("No settings files were found; reinstall pinkfoot.")
         places = [*self._folders, project.folder, project.working]
         homes = [folder / "settings" for folder in (*self._folders, packaged)]
         self._strays = strays([*places, *homes[:-1], project.folder / "report"], homes)
         _refuse_misplaced([*places, project.folder / "settings"], homes)
-
-    def _take(self, folder: Path) -> None:
-        for year, path in _files_in(folder).items():
-            notes, has_choices = _notes_in(path)
-            self._notes |= {path: notes} if notes else {}
-            self._choices |= {year: path} if has_choices else {}
 
     @property
     def paths(self) -> list[Path]:

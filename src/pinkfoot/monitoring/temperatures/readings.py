@@ -113,11 +113,8 @@ def _match_columns(grid: CellTable) -> None:
 
 def _temperature_series(grid: CellTable) -> list[StationColumn]:
     """Return the one column of daily means, or else a column for each station."""
-    others = {
-        column: cell.text
-        for column, cell in enumerate(grid.header.cells)
-        if cell.text and column not in grid.columns.values()
-    }
+    unnamed = (c for c in range(len(grid.header.cells)) if c not in grid.columns.values())
+    others = {column: grid.title(column) for column in unnamed if grid.title(column)}
     flags = [column for column, text in others.items() if _FLAG.search(plain_name(text))]
     flags.sort(key=lambda column: not _FROST_FLAG.search(others[column]))
     means = [c for c, text in others.items() if _is_daily_mean(text) and c not in flags]

@@ -150,14 +150,10 @@ def _results_view(results: Mapping[str, Any], data: str, notes: Sequence[Block])
     """Show results.json in a few lines. Older files lack some of the keys."""
     quota = results["quota"]
     current, rest = on_the_advice(_cautions(results), (results.get("refit") or {}).get("quota"))
-    rows = [
-        [
-            whole(each["quota"]),
-            *(hundreds(each["predicted"][limit]) for limit in _LIMITS),
-            *chances(*(each[side] for side in _SIDES)),
-        ]
-        for each in results["decisions"]
-    ]
+    rows = []
+    for each in results["decisions"]:
+        predicted = (hundreds(each["predicted"][limit]) for limit in _LIMITS)
+        rows.append([whole(each["quota"]), *predicted, *chances(*(each[side] for side in _SIDES))])
     draws = results["provenance"].get("draws_file")
     advised = quota_line(results["year"], quota["total"], quota["norway"], quota["denmark"])
     body: list[Block] = [*_about_the_quota(quota), f"Draws: {draws}" if draws else "", data]
