@@ -17,10 +17,11 @@ from pinkfoot.assessment.decision_rule import (
     quota_today,
 )
 from pinkfoot.assessment.fitted_model import GivenState, fitted_model
-from pinkfoot.assessment.influence import Influence, influence_table, largest_effect, weighed
+from pinkfoot.assessment.influence import Influence, influence_table, largest_effect
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import DataPath, DrawsPath, load_inputs
 from pinkfoot.assessment.ties import near_tie, tie
+from pinkfoot.assessment.weighing import weighed
 from pinkfoot.assessment.wording import near_tie_line, quota_line
 from pinkfoot.core.cautions import Caution, Result, caution
 from pinkfoot.core.display import Block, Paragraph, View

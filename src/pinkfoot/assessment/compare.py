@@ -12,10 +12,10 @@ from pinkfoot.assessment.decision_rule import RuleInForce, in_force, quota_today
 from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.fitting.weights import weights_for
 from pinkfoot.assessment.future_mays import outlook_mays
-from pinkfoot.assessment.influence import weighed
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import DataPath, DrawsPath, load_inputs
 from pinkfoot.assessment.trial_inputs import stage_model, trial_inputs_for
+from pinkfoot.assessment.weighing import weighed
 from pinkfoot.core.cache import Task, cached
 from pinkfoot.core.cautions import Caution
 from pinkfoot.core.display import DataFrame, View, frame

@@ -40,9 +40,10 @@ from pinkfoot.assessment.fitting.sub_models import (
     start_sub_models,
     sub_model_fits,
 )
-from pinkfoot.assessment.influence import Weighed, new_values, weighing
+from pinkfoot.assessment.influence import new_values
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.settings.estimates import PublishedEstimate
+from pinkfoot.assessment.weighing import Weighed, weighing
 from pinkfoot.core.cautions import Caution
 from pinkfoot.core.errors import ConvergenceError, InputError
 from pinkfoot.core.workers import working
