@@ -118,7 +118,7 @@ def test_with_the_same_seed_every_result_is_the_same(files, verify):
     assert set(verdicts(found).values()) == {"same"} and found.changed_run == ()
     assert found.table.recomputed["quota.total"] == 25_000
     for shown in (repr(found), found._repr_html_()):
-        assert f"Data: {TABLE} in a.zip" in shown and "Warning: The May 2015 count" in shown
+        assert f"Data: {TABLE} in a.zip" in shown and "cautions with little bearing" in shown
     assert "_advice" not in plain(found)
 
 
