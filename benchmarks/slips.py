@@ -153,7 +153,7 @@ def noticed(advice: Advice, changes: Cells) -> str:
     shown = first_page_cautions([in_full(each) for each in advice.cautions if each.current], ROOM)
     if any(names(text, changes) for text in shown):
         return CAUTION
-    sentence = largest_effect(advice.influence, advice.cautions, advice.quota)
+    sentence = largest_effect(advice.influence, advice.cautions, advice.quota, advice.goal)
     return SENTENCE if names(sentence, changes) else MISSED
 
 

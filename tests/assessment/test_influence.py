@@ -67,10 +67,10 @@ def test_an_old_gross_value_is_shown_under_the_nine_models_until_it_is_acknowled
 )
 @pytest.mark.parametrize("year", [1995, 2024])
 def test_the_effect_and_not_the_age_decides(year, effect, is_shown):
-    doubts = (Doubt(("may_count",), year),)
-    odd = Caution("outlier", (year,), "model", "It is odd.", doubts, effect=effect)
+    doubts = (Doubt(("proportion_young",), year - 1),)
+    odd = Caution("outlier", (year - 1,), "model", "It is odd.", doubts, effect=effect)
     assert marked(odd, 2024, (), least=1_500).current is is_shown
-    reason = Acknowledgement(kind="outlier", years=[year], reason="Checked.")
+    reason = Acknowledgement(kind="outlier", years=[year - 1], reason="Checked.")
     assert marked(odd, 2024, [reason], least=1_500).current is (is_shown and year == 2024)
 
 
@@ -80,12 +80,28 @@ def test_cautions_stand_in_the_order_of_their_effect():
     assert by_importance([unmeasured, small, large]) == [large, small, unmeasured]
 
 
-def test_the_largest_effect_is_named_if_it_is_a_tenth_and_no_caution_has_one():
+def test_the_largest_effect_is_named_if_it_is_a_tenth_and_no_caution_explains_it():
     new = [Influence("may_count", 2024, 80_000, 29_000), Influence("thaw_days", 2024, 21, 26_000)]
-    said = largest_effect(new, [], 30_000)
-    assert "thaw days of 2024 (21)" in said and "26,000" in said
-    assert not largest_effect(new[:1], [], 30_000)
-    assert not largest_effect(new, [Caution("outlier", (), "model", "", effect=4_000)], 30_000)
+
+    def said(influence=new, quota=30_000, **caution):
+        cautions = [Caution("outlier", (), "model", "", **caution)]
+        return largest_effect(influence, cautions, quota, 60_000)
+
+    assert "thaw days of 2024 (21)" in said(effect=5_000) and "26,000" in said()
+    assert not said(new[:1]) and not said([Influence("may_count", 2024, 55_000, 3_000)], 4_000)
+    assert not said(effect=4_000, gross=True) and not said(doubts=(new[1].doubt,))
+
+
+def test_a_doubted_latest_count_is_shown_even_if_the_quota_cannot_move():
+    odd = Caution("outlier", (2023,), "model", "", (Doubt(("november_count",), 2023),), effect=0)
+    assert marked(odd, 2024, (), 1_500).current and not marked(odd, 2025, (), 1_500).current
+
+
+def test_a_prediction_needs_no_quota_from_the_rule(tmp_path):
+    data = continued(tmp_path)
+    rule = 'model = "nine"\n[rule]\noption = "cap-middle"\n'
+    (data / "settings" / "2024.toml").write_text(rule, encoding="utf-8")
+    assert pinkfoot.predict(15_000, data=data).predicted.median > 60_000
 
 
 def test_published_estimates_and_a_given_state_have_no_quota_without_a_value():

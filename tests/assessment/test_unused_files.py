@@ -25,6 +25,8 @@ def said(kind, year=None, data=None):
     ("name", "text"),
     [
         ("data/settings.toml", GOAL),
+        ("data/2019/settings.toml", GOAL),
+        ("data/oppsett/2019.toml", GOAL),
         ("data/settings.toml.txt", GOAL),
         ("settings.toml", "goal = 70000"),
         ("pinkfoot.toml", "objective.goal = 70000"),

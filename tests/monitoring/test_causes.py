@@ -94,7 +94,7 @@ def test_a_winter_is_usual_only_among_others_as_changeable():
     (winter,) = found(may_count=low)
     noisy = {year: 70_000 + 11_000 * (-1) ** year for year in range(2011, 2031)}
     assert is_usual_winter(winter, changed(STEADY, may_count=noisy | low))
-    assert not is_usual_winter(winter, changed(STEADY, may_count=low))
+    assert not is_usual_winter(winter, changed(STEADY, may_count=low | {2015: 7_000}))
 
 
 def test_counts_that_agree_on_a_fall_are_one_statement():
@@ -117,3 +117,23 @@ def test_a_slip_within_a_fall_is_still_named():
 )
 def test_one_low_count_or_a_fall_that_is_undone_is_no_agreement(cells):
     assert (cautions := found(**cells)) and not any("agree" in each.text for each in cautions)
+
+
+def test_an_earlier_fall_does_not_swallow_a_doubt_about_a_new_count():
+    fall = {
+        "november_count": {2028: 56_000, 2029: 57_000, 2030: 56_500},
+        "may_count": {2029: 52_000, 2030: 53_000, 2031: 71_000},
+    }
+    (winter,) = [each for each in found(**fall) if 2031 in each.years]
+    assert winter.kind == "winter-change"
+
+
+def test_a_census_that_repeats_a_count_does_not_bear_it_out():
+    misfit = caution("outlier", "It misfits.", doubts=[Doubt(("november_count",), 2030)])
+    cautions = found([misfit], november_count={2030: 52_000}, census={2030: 52_000})
+    assert cautions and not any("agree" in each.text for each in cautions)
+
+
+def test_two_counts_that_lost_a_digit_are_not_just_called_a_die_off():
+    (only,) = found(november_count={2030: 7_700}, may_count={2031: 7_100})[:1]
+    assert only.gross and "or the same slip in each" in only.text

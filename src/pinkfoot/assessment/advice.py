@@ -1,5 +1,6 @@
 """The year's quota, its split between the countries, and next year's population."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from pinkfoot.assessment.arguments import (
@@ -11,6 +12,7 @@ from pinkfoot.assessment.arguments import (
 )
 from pinkfoot.assessment.decision_rule import (
     AdoptedRule,
+    RuleError,
     about_the_rule,
     described,
     in_force,
@@ -118,7 +120,7 @@ class Advice(Result):
             Paragraph(self.rule.in_words(self.year) if self.rule else ""),
             f"Goal: {whole(self.goal)}, under the settings in {self.settings_file}",
             *_from_state_to_prediction(self),
-            Paragraph(largest_effect(self.influence, self.cautions, self.quota)),
+            Paragraph(largest_effect(self.influence, self.cautions, self.quota, self.goal)),
             influence_table(self.influence) or "",
         ]
         return View(
@@ -297,7 +299,9 @@ def predict(
     inputs = replace(inputs, cautions=(*thousands_caution("harvest", harvest), *inputs.cautions))
     state, about = _state_of(fitted), inputs.about(cautions)
     if not given[1].has_population:
-        about["cautions"] = weighed(inputs, fitted, about["cautions"]).cautions
+        # A prediction needs no quota, so it stands even if the rule can give none.
+        with suppress(RuleError):
+            about["cautions"] = weighed(inputs, fitted, about["cautions"]).cautions
     return Prediction(
         inputs.year,
         fitted.model,

@@ -203,7 +203,9 @@ def _sampling(read: DrawsTable) -> Iterator[str]:
     for header in read.header:
         if header == read.weight_header and header.lower() in ("weight", "wt"):
             yield f"{header} was taken as weights. If so meant, name it .weight. If not, drop it."
-        elif header != read.weight_header and re.fullmatch(r"(?i)w|\D*weight\D*", header):
+        elif header != read.weight_header and re.fullmatch(
+            r"(?i)w|log.?ratios|\D*weight\D*", header
+        ):
             yield f"{header} is not used. If it weights the draws, name it .weight or .log_weight."
 
 

@@ -10,6 +10,7 @@ from pinkfoot.core.formatting import MISSING, decimal, hundreds, whole
 from pinkfoot.monitoring.columns import COLUMNS, LABELS, LIMITS, SCHEMA, known_by
 
 LARGE = 0.1  # of the quota
+LEAST = 0.025  # of the goal; a smaller effect is within Monte Carlo error
 
 
 @dataclass(frozen=True)
@@ -58,18 +59,23 @@ def influence_table(influence: Iterable[Influence]) -> TextTable | None:
     return TextTable(header, rows, "lrrr") if any(row[-1] != MISSING for row in rows) else None
 
 
-def largest_effect(influence: Iterable[Influence], cautions: Iterable[Caution], quota: int) -> str:
+def largest_effect(
+    influence: Iterable[Influence], cautions: Iterable[Caution], quota: int, goal: int
+) -> str:
     """Name the new value that moves the quota most, if that is much and no caution does."""
-    effects = {new: new.quota_without for new in influence if new.quota_without is not None}
-    new = max(effects, key=lambda new: abs(effects[new] - quota), default=None)
-    if not new or (effect := abs(effects[new] - quota)) < max(LARGE * quota, 1):
+    known = {new: new.quota_without for new in influence if new.quota_without is not None}
+    new = max(known, key=lambda new: abs(known[new] - quota), default=None)
+    large = max(LARGE * quota, LEAST * goal)
+    if not new or abs(known[new] - quota) < large:
         return ""
-    # Beside a gross value that moves the quota, a sound one can seem to move it more.
-    if any(c.current and c.effect and (c.gross or c.effect >= effect) for c in cautions):
-        return ""
-    instead = "in a usual May" if new.column == "thaw_days" else "without it"
+    for each in (each for each in cautions if each.current):
+        is_named = any(d.year == new.year and new.column in d.columns for d in each.doubts)
+        # Beside a gross value that moves the quota much, a sound one can seem to move it more.
+        if is_named or (each.gross and (each.effect or 0) >= large):
+            return ""
+    instead = "In a usual May" if new.column == "thaw_days" else "Without it"
     return (
         f"Of the new values, the {LABELS[new.column]} of {new.year} "
-        f"({SCHEMA[new.column].text(new.value)}) moves the quota most: {instead}, that would be "
-        f"{whole(effects[new])}."
+        f"({SCHEMA[new.column].text(new.value)}) moves the quota most. {instead}, the quota "
+        f"would be {whole(known[new])}."
     )

@@ -110,7 +110,7 @@ def _by_nine_models(doubt: Doubt, less: Inputs, inputs: Inputs, fitted: FittedMo
     weights = None if fitted.source == "data" else fitted.dynamics.weights
     given = GivenState(young, total - young, thaw_days=fitted.thaw_days, weights=weights)
     other = fitted_model(less, given, refit=True)
-    predicted = {"november_count": expected, "census": expected, "proportion_young": usual}
+    predicted = {"november_count": total, "census": total, "proportion_young": usual}
     return LeftOut(_nine_quota(less, other, fitted), predicted.get(doubt.columns[0]))
 
 

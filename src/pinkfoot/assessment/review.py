@@ -6,7 +6,7 @@ from dataclasses import replace
 from pinkfoot.assessment.settings.schema import Acknowledgement
 from pinkfoot.core.cautions import KINDS, Caution, Doubt
 from pinkfoot.monitoring.causes import by_cause
-from pinkfoot.monitoring.columns import known_by
+from pinkfoot.monitoring.columns import COUNTS, known_by
 from pinkfoot.monitoring.table import Monitoring
 
 
@@ -44,6 +44,10 @@ def marked(
 def _bears(caution: Caution, year: int, least: float | None) -> bool:
     if caution.is_always_shown or KINDS[caution.kind].shown == "never":
         return caution.is_always_shown
+    # The population and its prediction rest on the latest counts, even where the quota cannot move.
+    counts = (doubt for doubt in caution.doubts if doubt.columns[0] in COUNTS)
+    if caution.kind != "stand-in" and any(is_latest(doubt, year) for doubt in counts):
+        return True
     if caution.doubts and least is not None:
         # What could not be measured is not taken to be harmless.
         return caution.effect is None or caution.effect >= least

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from pinkfoot.assessment.fitted_model import ipm_fit_for, model_of
-from pinkfoot.assessment.influence import Influence, new_values, predicted_text
+from pinkfoot.assessment.influence import LEAST, Influence, new_values, predicted_text
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.leave_one_out import LeaveOneOut
 from pinkfoot.assessment.review import is_latest, marked
@@ -22,8 +22,8 @@ if TYPE_CHECKING:
     from pinkfoot.estimation.ipm.result import IpmFit
 
 # Half of the tenth that a slip must not move the quota by unnoticed, since the right value would
-# have had some effect too. Under a fortieth of the goal, an effect is within Monte Carlo error.
-BEARING, LEAST_BEARING = 0.05, 0.025
+# have had some effect too.
+BEARING = 0.05
 # Normal scores that one sound value in 20 passes, in 40, and in 400 on either side. The first is
 # for a value that raises the quota: a surplus can be shot later, but a shortfall must grow back.
 RAISING, LOWERING, FAR = 1.645, Z95, 3.0
@@ -104,7 +104,7 @@ def _measured(found: Caution, without: LeaveOneOut, must_refit: bool = False) ->
         doubts = tuple(replace(d, quota_without=without(d, must_refit).quota) for d in doubts)
     effects = [abs(d.quota_without - without.quota) for d in doubts if d.quota_without is not None]
     measured = replace(found, doubts=doubts, effect=max(effects, default=None))
-    least = max(BEARING * without.quota, LEAST_BEARING * inputs.settings.objective.goal)
+    least = max(BEARING * without.quota, LEAST * inputs.settings.objective.goal)
     return marked(measured, inputs.year, inputs.acknowledged, least)
 
 

@@ -14,6 +14,7 @@ _MONTHS = {"may_count": "May", "may_estimate": "May", "november_count": "Novembe
 # A count is low if it is under this share of the median of so many counts before it.
 _LOW, _COUNTS_BEFORE = 0.8, 4
 _AGREEING = 1.5  # the largest factor between two counts that bear each other out
+_NEWEST, _DIGIT_LOST = 3, 0.2  # a year's counts at most, and a fall that looks like a slip
 _YEARS_AROUND = 3  # in which a fall makes sound counts look odd beside their neighbours
 
 
@@ -30,6 +31,9 @@ def by_cause(cautions: Iterable[Caution], table: Monitoring) -> list[Caution]:
     """Return each caution once, without those that are only symptoms of another."""
     found = [*{each.text: each for each in cautions}.values()]
     counts = [_Count(c, year, birds) for c in _MONTHS for year, birds in table.given(c).items()]
+    # A census may only repeat one of the winter's counts, and cannot bear that out.
+    dated = {round(count.birds, -2) for count in counts if count.column != "census"}
+    counts = [c for c in counts if c.column != "census" or round(c.birds, -2) not in dated]
     counts.sort(key=lambda count: (count.year, known_by(count.column, count.year)))
     for fall in _falls(counts):
         found = _as_die_off(found, fall, counts)
@@ -69,17 +73,26 @@ def _as_die_off(found: list[Caution], fall: list[_Count], counts: list[_Count]) 
     """Put one statement in place of the doubts about counts that bear each other out."""
     years = range(fall[1].year, fall[-1].year + 1)
     agreeing = {
-        (count.column, count.year)
+        count[:2]
         for pair in pairwise(counts)
         for count in pair
         if max(each.birds for each in pair) < _AGREEING * min(each.birds for each in pair)
-        and years[0] - _YEARS_AROUND <= count.year <= years[-1] + _YEARS_AROUND
     }
+    within = agreeing & {count[:2] for count in fall}
+    # The newest counts answer for themselves, unless they are part of the fall.
+    near = range(years[0] - _YEARS_AROUND, years[-1] + _YEARS_AROUND + 1)
+    around = within | agreeing & {count[:2] for count in counts[:-_NEWEST] if count.year in near}
+    slips = " or the same slip in each" * (fall[1].birds < _DIGIT_LOST * fall[0].birds)
     text = (
-        f"The counts agree on a fall, from {fall[0]} to {fall[-1]}, which may be a die-off. The "
-        "advice follows the counts, but does not expect such losses to go on."
+        f"The counts agree on a fall, from {fall[0]} to {fall[-1]}, which may be a die-off{slips}. "
+        "The advice follows the counts, but does not expect such losses to go on."
     )
-    symptoms = [c for c in found if c.text == text or (c.doubts and _cells(c) <= agreeing)]
+
+    def is_symptom(each: Caution) -> bool:
+        explained = around if each.kind == "extreme-value" else within
+        return each.text == text or bool(each.doubts and _cells(each) <= explained)
+
+    symptoms = [*filter(is_symptom, found)]
     # A heavy hunt can also make a fall, and then no more than a winter looks odd.
     if all(each.kind in ("winter-change", "stand-in") for each in symptoms):
         return found

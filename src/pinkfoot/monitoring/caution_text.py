@@ -10,10 +10,13 @@ from pinkfoot.monitoring.columns import LABELS
 def by_importance(cautions: Iterable[Caution]) -> list[Caution]:
     """Return the current ones first, and among those the ones that move the quota most."""
     order = list(KINDS)
-    return sorted(
-        cautions,
-        key=lambda c: (not c.current, bool(c.acknowledged), -(c.effect or 0), order.index(c.kind)),
-    )
+
+    def rank(each: Caution) -> tuple[bool, bool, int, int]:
+        # A count that stands in is in no doubt, however much rests on it.
+        effect = 0 if each.kind == "stand-in" else each.effect or 0
+        return not each.current, bool(each.acknowledged), -effect, order.index(each.kind)
+
+    return sorted(cautions, key=rank)
 
 
 def in_full(caution: Caution, refit: int | None = None) -> str:
@@ -37,7 +40,9 @@ def in_full(caution: Caution, refit: int | None = None) -> str:
         f"{effect(doubt.quota_without or 0, not position)}"
         for position, doubt in enumerate(d for d in caution.doubts if d.quota_without is not None)
     ]
-    without = f" W{'; '.join(clauses)[1:]}." if clauses else ""
+    # Correcting a gross value may move a quota that leaving it out does not.
+    is_said = clauses and (moves or not caution.is_always_shown)
+    without = f" W{'; '.join(clauses)[1:]}." if is_said else ""
     reason = f" Acknowledged: {caution.acknowledged}" if caution.acknowledged else ""
     return caution.text + without + reason
 

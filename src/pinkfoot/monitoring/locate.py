@@ -87,7 +87,7 @@ def passed_over(
         if file in conflicts:
             cure = "It looks like a sync conflict. Merge the two, and delete the copy."
         try:
-            other = differences(table, read_monitoring(file, names))
+            other = differences(table, copy := read_monitoring(file, names))
         except InputError:
             if file in conflicts:
                 yield caution("other-table", f"Using {used}, and {file.name} has a fault. {cure}")
@@ -97,6 +97,8 @@ def passed_over(
             where = file.name if file.parent == beside else f"{file} in the working folder"
             text = f"Using {used}, though {where} has {other}. {cure}"
             yield caution("other-table", text, other.years)
+        elif file in conflicts and copy.rows() != table.rows():
+            yield caution("other-table", f"Using {used}, though {file.name} differs. {cure}")
 
 
 def _is_conflict(file: Path, table: Path) -> bool:

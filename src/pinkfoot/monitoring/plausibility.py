@@ -97,7 +97,8 @@ def is_usual_winter(found: Caution, table: Monitoring) -> bool:
         return False
     changes = np.log(table["may_count"][1:] / table["november_count"][:-1])
     is_it = np.isin(table.years[1:], found.years)
-    others = changes[~is_it & np.isfinite(changes)]
+    # A gross slip in another winter would widen the spread.
+    others = changes[~is_it & (abs(changes) < np.log(LARGEST_FACTOR["may_count"]))]
     if len(others) < _FEWEST_WINTERS:
         return False
     return bool(abs(changes[is_it] - others.mean()).max() < Z95 * others.std(ddof=1))

@@ -163,7 +163,16 @@ def test_flagged_values_are_named_with_the_range_they_leave_open(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "name", ["SN18700", "Oslo lufthavn", "Ålesund", "Svalbard", "SN99754", "Longyearbyen 99860"]
+    "name",
+    [
+        "SN18700",
+        "Oslo lufthavn",
+        "Ålesund",
+        "Svalbard",
+        "SN99754",
+        "Longyearbyen 99860",
+        "Longyearbyen - Platåberget",
+    ],
 )
 def test_an_unpublished_station_is_named(tmp_path, name):
     for text in (lines().replace("NYA", name), station_columns(f"date;SN99840;{name}")):

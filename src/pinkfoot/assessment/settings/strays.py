@@ -30,6 +30,13 @@ def _candidates(place: Path) -> Iterator[Path]:
     yield from (f for f in files_in(place) if _LIKELY_NAME.search(f.name) and _has_settings(f))
     for folder in sorted(f for f in place.glob("*") if _SAYS_SETTINGS.match(f.name)):
         yield from (f for f in files_in(folder) if _has_settings(f, is_likely=True))
+    if place.name.lower() == "data":
+        for file in sorted([*place.glob("*/*.toml"), *place.glob("*/*/*.toml")]):
+            # A folder with a table of its own may have settings of its own.
+            top = place / file.relative_to(place).parts[0]
+            is_named = file.stem.isdigit() or _SAYS_SETTINGS.search(file.name)
+            if is_named and _has_settings(file) and not any(top.glob("monitoring.*")):
+                yield file
 
 
 def _has_settings(file: Path, is_likely: bool = False) -> bool:

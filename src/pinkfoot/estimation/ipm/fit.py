@@ -172,7 +172,8 @@ def _likely_causes(table: Monitoring, form: IpmForm) -> list[str]:
             "narrow for the data can cause this, so widen or remove those first."
         ]
     cause = "Observations that contradict each other or the priors can cause this."
-    return [cause, *(each.text for each in extreme_values(table))]
+    found = extreme_values(table)
+    return [cause, *(each.text for each in [c for c in found if c.gross] or found)]
 
 
 def _series(years: Integers, draws: Draws) -> dict[str, Band]:

@@ -5,7 +5,8 @@ import unicodedata
 
 # By MET Norway's number: the plain forms of its name, its airport's codes and its WMO number.
 PUBLISHED = {
-    "99840": r"longyear|svalbard(luft|air|fly|ap$)|^(lufthavn|airport|lyr|ensb|0?1008)$",
+    "99840": r"longyear(byen)?($|luft|air|fly|svalbard|sn|\d)"
+    r"|svalbard(luft|air|fly|ap$)|^(lufthavn|airport|lyr|ensb|0?1008)$",
     "99910": r"ny.{0,3}lesund|^(nya|enas|0?1007)$",
 }
 UNPUBLISHED = (

@@ -135,7 +135,8 @@ def _leap(result: Assessment) -> Content:
 def _largest_effect(result: Assessment) -> str:
     """Nothing under published estimates, where the quotas without a value are those of a refit."""
     advice = result.advice
-    return "" if result.refit else largest_effect(advice.influence, advice.cautions, advice.quota)
+    said = largest_effect(advice.influence, advice.cautions, advice.quota, advice.goal)
+    return "" if result.refit else said
 
 
 def _influence(result: Assessment) -> Content:
