@@ -123,7 +123,7 @@ def test_a_sync_conflict_is_named_unless_it_agrees(data, ending):
     name = f"monitoring{ending}.csv"
     copy_of_table(data, name, "70000")
     assert said("other-table") == []
-    for count in ("75000", "many"):
+    for count in ("75000", "many", ""):
         copy_of_table(data, name, count)
         for given in (None, data / "monitoring.csv"):
             (text,) = said("other-table", data=given)
