@@ -11,44 +11,23 @@ from pinkfoot.core.errors import ConvergenceError, InputError, PinkfootError
 from pinkfoot.core.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from pinkfoot.archiving.verifying import verify
-    from pinkfoot.archiving.write import archive
-    from pinkfoot.assessment.advice import predict, quota
-    from pinkfoot.assessment.compare import compare
-    from pinkfoot.assessment.fitting.estimates import fit
-    from pinkfoot.assessment.fitting.weights import weights
-    from pinkfoot.assessment.observations import read_data
-    from pinkfoot.assessment.robustness import robustness
-    from pinkfoot.decisions.problem import Problem
-    from pinkfoot.decisions.strategy import solve
-    from pinkfoot.decisions.value_of_information import Performance
-    from pinkfoot.monitoring.temperatures.thaw_days import count_thaw_days
-    from pinkfoot.reporting.init import init
-    from pinkfoot.reporting.reproducibility.write import check
-    from pinkfoot.reporting.summary.write import report, results
-
-__all__ = [
-    "ConvergenceError",
-    "InputError",
-    "Performance",
-    "PinkfootError",
-    "Problem",
-    "archive",
-    "check",
-    "compare",
-    "count_thaw_days",
-    "fit",
-    "init",
-    "predict",
-    "quota",
-    "read_data",
-    "report",
-    "results",
-    "robustness",
-    "solve",
-    "verify",
-    "weights",
-]
+    from pinkfoot.archiving.verifying import verify as verify
+    from pinkfoot.archiving.write import archive as archive
+    from pinkfoot.assessment.advice import predict as predict
+    from pinkfoot.assessment.advice import quota as quota
+    from pinkfoot.assessment.compare import compare as compare
+    from pinkfoot.assessment.fitting.estimates import fit as fit
+    from pinkfoot.assessment.fitting.weights import weights as weights
+    from pinkfoot.assessment.observations import read_data as read_data
+    from pinkfoot.assessment.robustness import robustness as robustness
+    from pinkfoot.decisions.problem import Problem as Problem
+    from pinkfoot.decisions.strategy import solve as solve
+    from pinkfoot.decisions.value_of_information import Performance as Performance
+    from pinkfoot.monitoring.temperatures.thaw_days import count_thaw_days as count_thaw_days
+    from pinkfoot.reporting.init import init as init
+    from pinkfoot.reporting.reproducibility.write import check as check
+    from pinkfoot.reporting.summary.write import report as report
+    from pinkfoot.reporting.summary.write import results as results
 
 _HOMES = {
     "Performance": "decisions.value_of_information",
@@ -69,6 +48,8 @@ _HOMES = {
     "verify": "archiving.verifying",
     "weights": "assessment.fitting.weights",
 }
+__all__ = ["ConvergenceError", "InputError", "PinkfootError"]
+__all__ += _HOMES
 
 
 def __getattr__(name: str) -> object:

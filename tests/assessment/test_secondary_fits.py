@@ -43,7 +43,7 @@ def test_a_new_value_refits_no_earlier_year(monkeypatch, tmp_path):
     """A task's key holds all that its fit can see, the starting points among it."""
 
     def key(before, main):
-        raise LookupError(secondary_fits._task(before, main)._entry)
+        raise LookupError(secondary_fits.short_fit_task(before, main)._entry)
 
     def keys(data):
         records = Records(Project.current(), data)

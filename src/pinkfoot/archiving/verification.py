@@ -4,13 +4,13 @@ import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from pinkfoot.archiving.monte_carlo_error import STANDARD_ERRORS
 from pinkfoot.assessment.advice import Advice
 from pinkfoot.assessment.wording import near_tie_line
 from pinkfoot.core.cache import cache_in
-from pinkfoot.core.display import Block, Shown, TextTable, View, frame
+from pinkfoot.core.display import Block, DataFrame, Shown, TextTable, View, frame
 from pinkfoot.core.formatting import MISSING, data_line, listing, printable
 from pinkfoot.core.project import bundled
 from pinkfoot.monitoring.caution_text import on_the_advice
@@ -19,9 +19,6 @@ from pinkfoot.rendering.content import Content, Strong, Table, true_flags
 from pinkfoot.rendering.documents import FORMATS, write
 from pinkfoot.rendering.plan import Document, plan
 from pinkfoot.rendering.prose import Prose
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 Verdict = Literal["same", "within Monte Carlo error", "different", "not compared"]
 _HEADER, _ALIGN = ("Result", "Archived", "Recomputed", "Allowed", "Verdict"), "lrrrl"
@@ -70,7 +67,7 @@ class Verification(Shown):
     _refit: int | None = field(default=None, compare=False, metadata={"internal": True})
 
     @property
-    def table(self) -> "DataFrame":
+    def table(self) -> DataFrame:
         """The main `results`, by their key in results.json."""
         return frame(map(vars, self.results), "key")
 

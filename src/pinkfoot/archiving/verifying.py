@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from pinkfoot.archiving.layout import DATA, EARLIER, SETTINGS, STAN, is_safe
 from pinkfoot.archiving.opening import Contents, opened
+from pinkfoot.archiving.verification import Verification, write_report
 from pinkfoot.assessment.records import Records
 from pinkfoot.assessment.settings.files import read_settings
 from pinkfoot.core.cache import cache_in
@@ -23,9 +23,6 @@ from pinkfoot.sampling import programs
 from pinkfoot.sampling.engines import resolve_engine
 from pinkfoot.sampling.programs import Program
 
-if TYPE_CHECKING:
-    from pinkfoot.archiving.verification import Verification
-
 
 def verify(
     file: str | PathLike[str],
@@ -34,7 +31,7 @@ def verify(
     engine: str | None = None,
     seed: int | None = None,
     edited_stan: bool = False,
-) -> "Verification":
+) -> Verification:
     """Recompute an archive with an empty cache, and set each main result beside the archived one.
 
     The engine and the seed are by default the archive's. `edited_stan` runs its edited Stan
@@ -57,14 +54,12 @@ def verify(
         found = replace(found, unused_programs=tuple(edited_stan_in(contents)))
     if out is None:
         return found
-    from pinkfoot.archiving.verification import write_report
-
     return replace(found, files=tuple(write_report(found, Path(out))))
 
 
 def _recomputed(
     name: str, contents: Contents, project: Project, engine: str | None, seed: int | None
-) -> "Verification":
+) -> Verification:
     # Imported here, so that a refusal never waits for the scientific libraries.
     from pinkfoot.archiving.comparison import compared
     from pinkfoot.assessment.annual.assess import assess

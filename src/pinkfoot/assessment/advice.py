@@ -1,23 +1,10 @@
 """The year's quota, its split between the countries, and next year's population."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from pinkfoot.assessment.arguments import (
-    GivenWeights,
-    check_birds,
-    check_draws,
-    checked,
-    thousands_caution,
-)
-from pinkfoot.assessment.decision_rule import (
-    AdoptedRule,
-    RuleError,
-    about_the_rule,
-    described,
-    in_force,
-    quota_today,
-)
+from pinkfoot.assessment import arguments, decision_rule
 from pinkfoot.assessment.fitted_model import GivenState, fitted_model
 from pinkfoot.assessment.influence import Influence, influence_table, largest_effect
 from pinkfoot.assessment.inputs import Inputs
@@ -25,7 +12,7 @@ from pinkfoot.assessment.records import DataPath, DrawsPath, load_inputs
 from pinkfoot.assessment.ties import near_tie, tie
 from pinkfoot.assessment.weighing import weighed
 from pinkfoot.assessment.wording import near_tie_line, quota_line
-from pinkfoot.core.cautions import Caution, Result, caution
+from pinkfoot.core.cautions import Result, caution
 from pinkfoot.core.display import Block, Paragraph, View
 from pinkfoot.core.formatting import chances, data_line, whole
 from pinkfoot.core.intervals import QUANTILES, Interval
@@ -61,6 +48,12 @@ class Chances:
     below: float
     within: float
     above: float
+
+    @classmethod
+    def of(cls, chance_below: Callable[[float], float], objective: ObjectiveSettings) -> "Chances":
+        below = chance_below(objective.goal - objective.width)
+        above = max(0.0, 1 - chance_below(objective.goal + objective.width))
+        return cls(below, max(0.0, 1 - below - above), above)
 
 
 @dataclass(frozen=True, repr=False)
@@ -108,7 +101,7 @@ class Advice(Result):
     predicted: Interval[int]
     quota_is: QuotaIs
     variant: str | None
-    rule: AdoptedRule | None
+    rule: decision_rule.AdoptedRule | None
     tied: bool
     influence: tuple[Influence, ...] = ()
 
@@ -123,9 +116,8 @@ class Advice(Result):
             Paragraph(largest_effect(self.influence, self.cautions, self.quota, self.goal)),
             influence_table(self.influence) or "",
         ]
-        return View(
-            quota_line(self.year, self.quota, self.norway, self.denmark), current, body, rest
-        )
+        headline = quota_line(self.year, self.quota, self.norway, self.denmark)
+        return View(headline, current, body, rest)
 
 
 def _from_state_to_prediction(result: Advice | Prediction) -> list[str]:
@@ -153,22 +145,17 @@ def predicted_interval(fitted: FittedModel, harvest: float) -> Interval[int]:
 
 
 def chances_under(fitted: FittedModel, harvest: float, objective: ObjectiveSettings) -> Chances:
-    forecast = fitted.forecast(harvest)
-    below = forecast.chance_below(objective.goal - objective.width)
-    above = max(0.0, 1 - forecast.chance_below(objective.goal + objective.width))
-    return Chances(below, max(0.0, 1 - below - above), above)
+    return Chances.of(fitted.forecast(harvest).chance_below, objective)
 
 
 def advise(inputs: Inputs, fitted: FittedModel) -> Advice:
     """Return the quota of the year's rule at the fitted model's own state."""
-    total, tied = quota_today(inputs, fitted), tie(inputs, fitted)
+    total, tied = decision_rule.quota_today(inputs, fitted), tie(inputs, fitted)
     norway = round(total * inputs.settings.allocation.norway)
     predicted = predicted_interval(fitted, total)
-    adopted = in_force(inputs, fitted)
-    rule = described(adopted, inputs, fitted, total) if adopted else None
-    short = [] if adopted else _out_of_reach(inputs, fitted, total, predicted)
-    cautions = [caution("out-of-reach", text, [inputs.year]) for text in short]
-    cautions += about_the_rule(inputs, adopted, total, predicted.median)
+    adopted = decision_rule.in_force(inputs, fitted)
+    rule = decision_rule.described(adopted, inputs, fitted, total) if adopted else None
+    cautions = decision_rule.about_the_rule(inputs, fitted, adopted, total, predicted.median)
     return Advice(
         inputs.year,
         fitted.model,
@@ -199,37 +186,16 @@ def _state_of(fitted: FittedModel) -> PopulationState:
     return PopulationState(total, young, None if young is None else total - young, fitted.thaw_days)
 
 
-def _out_of_reach(
-    inputs: Inputs, fitted: FittedModel, total: int, predicted: Interval[int]
-) -> list[str]:
-    settings = inputs.settings
-    too_many = settings.objective.goal + settings.objective.width
-    if predicted.median <= too_many:
-        return []
-    if total < settings.quotas.maximum:
-        return [
-            f"The quota for {inputs.year} leaves the population above {whole(too_many)}, though "
-            "the settings allow a larger one: the objective gains more by waiting a year."
-        ]
-    effect = (
-        "does not stop the population from growing"
-        if predicted.median > fitted.population
-        else f"does not bring the population under {whole(too_many)} in one year"
-    )
-    return [f"The largest quota in the settings, {whole(total)}, {effect}."]
-
-
 def _prepare(
     year: int | None,
     data: DataPath,
-    arguments: tuple[ModelName | None, GivenState, tuple[Caution, ...]],
+    given: GivenState,
     refit: bool,
     engine: str | None,
     seed: int | None,
     draws: DrawsPath,
 ) -> tuple[Inputs, FittedModel]:
-    implied, given, cautions = arguments
-    check_draws(draws, implied, refit)
+    arguments.check_draws(draws, given.model, refit)
 
     def lacking(inputs: Inputs) -> list[str]:
         # A given state says nothing of the year, so the data choose it.
@@ -237,8 +203,8 @@ def _prepare(
             inputs = replace(inputs, draws=None)
         return replace(given, adults=None, population=None).lacking(inputs)
 
-    inputs = load_inputs(year, data, implied, seed, lacking, draws=draws, engine=engine)
-    inputs = replace(inputs, cautions=(*cautions, *inputs.cautions))
+    inputs = load_inputs(year, data, given.model, seed, lacking, draws=draws, engine=engine)
+    inputs = replace(inputs, cautions=(*given.cautions, *inputs.cautions))
     return inputs, fitted_model(inputs, given, refit)
 
 
@@ -251,7 +217,7 @@ def quota(
     adults: int | None = None,
     population: int | None = None,
     days: float | None = None,
-    weights: GivenWeights = None,
+    weights: arguments.GivenWeights = None,
     refit: bool = False,
     engine: str | None = None,
     seed: int | None = None,
@@ -263,10 +229,10 @@ def quota(
     imply "nine". `days` is this May's thaw days. `draws` is a CSV file of another IPM fit's
     posterior. `refit` ignores any draws and published estimates in the settings.
     """
-    given = checked(model, young, adults, population, days, weights)
+    given = arguments.checked(model, young, adults, population, days, weights)
     inputs, fitted = _prepare(year, data, given, refit, engine, seed, draws)
     advice = advise(inputs, fitted)
-    if given[1].has_population:
+    if given.has_population:
         return advice
     return replace(advice, **weighed(inputs, fitted, advice.cautions)._asdict())
 
@@ -281,26 +247,27 @@ def predict(
     adults: int | None = None,
     population: int | None = None,
     days: float | None = None,
-    weights: GivenWeights = None,
+    weights: arguments.GivenWeights = None,
     refit: bool = False,
     engine: str | None = None,
     seed: int | None = None,
     draws: DrawsPath = None,
 ) -> Prediction:
     """Return next year's population if `harvest` birds are shot. The rest is as for `quota`."""
-    check_birds("harvest", harvest)
-    given = checked(model, young, adults, population, days, weights)
+    arguments.check_birds("harvest", harvest)
+    given = arguments.checked(model, young, adults, population, days, weights)
+    doubt = arguments.thousands_caution("harvest", harvest)
+    given = replace(given, cautions=(*doubt, *given.cautions))
     inputs, fitted = _prepare(year, data, given, refit, engine, seed, draws)
     predicted = predicted_interval(fitted, harvest)
     cautions = fitted.cautions
     if harvest > 0 and predicted.median == 0:
         text = f"A harvest of {whole(harvest)} is more birds than there are to shoot."
         cautions += (caution("argument", text),)
-    inputs = replace(inputs, cautions=(*thousands_caution("harvest", harvest), *inputs.cautions))
     state, about = _state_of(fitted), inputs.about(cautions)
-    if not given[1].has_population:
+    if not given.has_population:
         # A prediction needs no quota, so it stands even if the rule can give none.
-        with suppress(RuleError):
+        with suppress(decision_rule.RuleError):
             about["cautions"] = weighed(inputs, fitted, about["cautions"]).cautions
     return Prediction(
         inputs.year,

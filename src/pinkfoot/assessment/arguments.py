@@ -38,8 +38,8 @@ def checked(
     population: float | None,
     thaw_days: float | None,
     weights: GivenWeights,
-) -> tuple[ModelName | None, GivenState, tuple[Caution, ...]]:
-    """Return the model (None for the settings' own), the given values and any cautions."""
+) -> GivenState:
+    """Return the given values, with the model that they imply and any cautions."""
     cautions: tuple[Caution, ...] = ()
     for name, birds in (("young", young), ("adults", adults), ("population", population)):
         if birds is not None:
@@ -60,9 +60,8 @@ def checked(
         raise InputError(f"The weights are wrong: {error}.") from None
     except TypeError:
         raise InputError("The weights must be nine numbers, or numbers by model name.") from None
-    given = GivenState(young, adults, population, thaw_days, given_weights)
-    needs_nine = young is not None or weights is not None
-    return checked_model(model, needs_nine), given, cautions
+    implied = checked_model(model, young is not None or weights is not None)
+    return GivenState(young, adults, population, thaw_days, given_weights, implied, cautions)
 
 
 def _in_order(weights: Any) -> list[float]:

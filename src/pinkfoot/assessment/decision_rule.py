@@ -190,11 +190,13 @@ def _range(inputs: Inputs, adopted: RuleInForce) -> tuple[int, int]:
 
 
 def about_the_rule(
-    inputs: Inputs, adopted: RuleInForce | None, quota: int, predicted: int
+    inputs: Inputs, fitted: FittedModel, adopted: RuleInForce | None, quota: int, predicted: int
 ) -> Iterator[Caution]:
     """Yield the cautions on the settings' choice of rule, and on what the rule rests on."""
     rule, year = inputs.settings.rule, inputs.year
     if adopted is None:
+        if text := _out_of_reach(inputs, fitted, quota, predicted):
+            yield caution("out-of-reach", text, [year])
         if rule.from_year:
             yield caution(
                 "settings",
@@ -215,6 +217,22 @@ def about_the_rule(
     yield from odd_quotas(inputs.table, "issued-quota")
     if adopted.past:
         yield from _leap(inputs, year - len(adopted.past))
+
+
+def _out_of_reach(inputs: Inputs, fitted: FittedModel, total: int, predicted: int) -> str:
+    settings = inputs.settings
+    too_many = settings.objective.goal + settings.objective.width
+    if predicted <= too_many:
+        return ""
+    if total < settings.quotas.maximum:
+        return (
+            f"The quota for {inputs.year} leaves the population above {whole(too_many)}, though "
+            "the settings allow a larger one: the objective gains more by waiting a year."
+        )
+    effect = f"does not bring the population under {whole(too_many)} in one year"
+    if predicted > fitted.population:
+        effect = "does not stop the population from growing"
+    return f"The largest quota in the settings, {whole(total)}, {effect}."
 
 
 def _leap(inputs: Inputs, year: int) -> Iterator[Caution]:

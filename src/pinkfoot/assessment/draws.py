@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,6 +17,7 @@ from pinkfoot.core.formatting import decimal, listing, percent, whole
 from pinkfoot.core.serialisation import digest
 from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.estimation.ipm.priors import PROJECTED, RECORDS
+from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.monitoring.columns import LABELS
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.sampling import mixing
@@ -25,10 +25,6 @@ from pinkfoot.sampling.chains import CHAINS
 from pinkfoot.sampling.draws_file import DrawsTable, first_line, plain_name, read_draws
 from pinkfoot.sampling.posterior import STRICT
 from pinkfoot.strategy.settings import FEWEST_BIRDS, MAX_BIRDS
-
-if TYPE_CHECKING:
-    from pinkfoot.estimation.ipm.result import IpmFit
-
 
 NAMES = ("may_population", *PROJECTED)
 REQUIRED = ("may_population", *(n for n in PROJECTED if RECORDS[n].projection == "required"))
@@ -221,7 +217,7 @@ def check_target(path: Path) -> None:
                 )
 
 
-def write_draws(fit: "IpmFit", path: Path) -> None:
+def write_draws(fit: IpmFit, path: Path) -> None:
     """Write every parameter and each May's population, as R's posterior package lays them out."""
     check_target(path)
     years = zip(fit.years.tolist(), fit.may_population.T, strict=True)

@@ -3,11 +3,11 @@
 import contextlib
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pinkfoot.assessment.draws import unusual
+from pinkfoot.assessment.fitting.ipm import ipm_task
 from pinkfoot.assessment.fitting.weights import published_estimates, weights_for
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.settings.estimates import PublishedIpm
@@ -24,13 +24,14 @@ from pinkfoot.dynamics.ipm import IpmParameters
 from pinkfoot.dynamics.ipm_draws import DEVIATES_A_YEAR, IpmDraws, quasi_random_normals
 from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.dynamics.nine_models import WeightedModels
+from pinkfoot.estimation.ipm.cautions import gaps, latest_gaps
+from pinkfoot.estimation.ipm.data import modelled_table, observations
 from pinkfoot.estimation.ipm.far_off import like_normal
+from pinkfoot.estimation.ipm.pooling import further_seed, pooled
 from pinkfoot.estimation.ipm.priors import PARAMETERS
+from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.strategy.model import FittedModel
-from pinkfoot.strategy.settings import QuotaIs, Source
-
-if TYPE_CHECKING:
-    from pinkfoot.estimation.ipm.result import IpmFit
+from pinkfoot.strategy.settings import ModelName, QuotaIs, Source
 
 MOST_RUNS = 3  # of a fit that leaves two quotas tied
 
@@ -44,6 +45,8 @@ class GivenState:
     population: float | None = None
     thaw_days: float | None = None
     weights: tuple[float, ...] | None = None
+    model: ModelName | None = None  # if not the settings' own
+    cautions: tuple[Caution, ...] = ()  # on these values
 
     @property
     def has_population(self) -> bool:
@@ -51,10 +54,8 @@ class GivenState:
 
     def lacking(self, inputs: Inputs) -> list[str]:
         """Name what is neither given nor in the table."""
-        return [
-            *([] if self.has_population else inputs.lacking_population()),
-            *(inputs.lacking_thaw_days() if self.thaw_days is None else []),
-        ]
+        population = [] if self.has_population else inputs.lacking_population()
+        return population + (inputs.lacking_thaw_days() if self.thaw_days is None else [])
 
 
 def fitted_model(
@@ -65,10 +66,8 @@ def fitted_model(
     inputs.require(given.lacking(inputs))
     thaw_days = inputs.thaw_days if given.thaw_days is None else given.thaw_days
     assert thaw_days is not None
-    if inputs.settings.model == "nine":
-        fitted = _nine(inputs, given, thaw_days, refit)
-    else:
-        fitted = _ipm(inputs, given, thaw_days, refit)
+    estimated = _nine if inputs.settings.model == "nine" else _ipm
+    fitted = estimated(inputs, given, thaw_days, refit)
     stand_in = _published_thaw_days(inputs) if given.thaw_days is None else ()
     return replace(fitted, cautions=(*fitted.cautions, *stand_in))
 
@@ -77,9 +76,6 @@ def cautions_without_fit(inputs: Inputs) -> tuple[Caution, ...]:
     """Return those of the fitted model's cautions that can be had without sampling."""
     if inputs.settings.model == "nine":
         return fitted_model(inputs).cautions
-    from pinkfoot.estimation.ipm.cautions import gaps, latest_gaps
-    from pinkfoot.estimation.ipm.data import modelled_table
-
     table, set_aside = modelled_table(inputs.table), published_estimates(inputs)[1]
     return (*set_aside, *latest_gaps(table), *gaps(table), *_published_thaw_days(inputs))
 
@@ -144,10 +140,9 @@ def _ipm(inputs: Inputs, given: GivenState, thaw_days: float, refit: bool) -> Fi
     fitted = replace(fitted, cautions=cautions)
     if given.population is None:
         return fitted
-    known = fitted.posterior and replace(
-        fitted.posterior, population=np.full(len(fitted.posterior), float(given.population))
-    )
-    return replace(fitted, birds=(given.population,), interval=None, posterior=known)
+    if draws := fitted.posterior:
+        draws = replace(draws, population=np.full(len(draws), float(given.population)))
+    return replace(fitted, birds=(given.population,), interval=None, posterior=draws)
 
 
 def _about_published(ipm: PublishedIpm, inputs: Inputs) -> Iterator[Caution]:
@@ -163,27 +158,19 @@ def _about_published(ipm: PublishedIpm, inputs: Inputs) -> Iterator[Caution]:
         yield caution("settings", text)
 
 
-def ipm_fit_for(inputs: Inputs) -> "IpmFit":
+def ipm_fit_for(inputs: Inputs) -> IpmFit:
     """Return the IPM fitted to the year's table, with all the draws that the advice needs."""
-    return _fit_for_advice(inputs) if is_fitted_by_ipm(inputs) else _ipm_task(inputs).result()
+    return _fit_for_advice(inputs) if is_fitted_by_ipm(inputs) else full_fit_task(inputs).result()
 
 
-def start_ipm_fit(inputs: Inputs) -> None:
-    """Have a worker begin `ipm_fit_for`. Whoever asks for the fit hears if the data are too few."""
-    with contextlib.suppress(InputError):
-        _ipm_task(inputs).start()
-
-
-def _fit_for_advice(inputs: Inputs) -> "IpmFit":
+def _fit_for_advice(inputs: Inputs) -> IpmFit:
     bare = replace(inputs.with_engine(), cautions=(), data_file=None, draws=None)
     return cached(_settled, bare)
 
 
-def _settled(inputs: Inputs) -> "IpmFit":
+def _settled(inputs: Inputs) -> IpmFit:
     """Add runs to the fit while it leaves two quotas tied, up to a limit."""
-    from pinkfoot.estimation.ipm.pooling import further_seed, pooled
-
-    runs, settings = [fit := _ipm_task(inputs).result()], inputs.settings
+    runs, settings = [fit := full_fit_task(inputs).result()], inputs.settings
     # A further run may fail, and whoever asks for the quota hears if the rule cannot be solved.
     with contextlib.suppress(ConvergenceError, InputError):
         while len(runs) < MOST_RUNS and inputs.thaw_days is not None:
@@ -191,7 +178,7 @@ def _settled(inputs: Inputs) -> "IpmFit":
                 break
             with step(f"Drawing more, since two quotas for {inputs.year} are close"):
                 again = inputs.with_settings(seed=further_seed(settings.seed, len(runs)))
-                runs.append(_ipm_task(again).result())
+                runs.append(full_fit_task(again).result())
             if (longer := pooled(runs)).diagnostics.faults():
                 break
             fit = longer
@@ -205,17 +192,12 @@ def is_fitted_by_ipm(inputs: Inputs) -> bool:
     return inputs.settings.model == "ipm" and not (is_given or inputs.lacking())
 
 
-def _ipm_task(inputs: Inputs) -> "Task[IpmFit]":
-    # Imported here, so that advice from the nine models never loads Stan.
-    from pinkfoot.assessment.fitting.ipm import ipm_task
-
+def full_fit_task(inputs: Inputs) -> Task[IpmFit]:
     return ipm_task(inputs.table, inputs.settings.form, inputs.engine, inputs.settings.seed)
 
 
-def count_errors(fit: "IpmFit") -> tuple[float, float, float]:
+def count_errors(fit: IpmFit) -> tuple[float, float, float]:
     """Return the errors of the May count, the November count and a usual mark-resight estimate."""
-    from pinkfoot.estimation.ipm.data import observations
-
     observed = observations(fit.table, fit.form)
     stated = observed.known_error[observed.of("may_estimate")]
     own = np.median(stated) if stated.size else fit.priors.may_estimate_default_error
@@ -226,13 +208,13 @@ def count_errors(fit: "IpmFit") -> tuple[float, float, float]:
     return may, november, float(np.hypot(own, extra))
 
 
-def from_fit(fit: "IpmFit", hunt: Hunt, thaw_days: float) -> FittedModel:
+def from_fit(fit: IpmFit, hunt: Hunt, thaw_days: float) -> FittedModel:
     """Return the IPM as pinkfoot fitted it."""
     fitted = from_draws(fit.projection, "data", hunt.quota_is or "bag", thaw_days)
     return replace(fitted, count_errors=count_errors(fit), early_share=fit.early_share)
 
 
-def model_of(inputs: Inputs, fit: "IpmFit") -> FittedModel:
+def model_of(inputs: Inputs, fit: IpmFit) -> FittedModel:
     """Return `from_fit` under the year's own hunt and thaw days."""
     assert inputs.thaw_days is not None
     return from_fit(fit, inputs.settings.hunt, inputs.thaw_days)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TypedDict
+from typing import Any
 
 import numpy as np
 
@@ -21,14 +21,6 @@ from pinkfoot.sampling.programs import Program
 # Mays are the published ones, the share shot before November is fixed, two variants differ, and
 # the decision table has no row for a near tie.
 DEFAULTS = 2
-
-
-class ResultFields(TypedDict):
-    """The fields that every Result has."""
-
-    cautions: tuple[Caution, ...]
-    data_file: str | None
-    bundled: bool
 
 
 @dataclass(frozen=True)
@@ -72,10 +64,10 @@ class Inputs:
     def reviewed(self, cautions: Iterable[Caution]) -> tuple[Caution, ...]:
         return reviewed(cautions, self.table, self.year, self.acknowledged)
 
-    def about(self, more: Iterable[Caution] = ()) -> ResultFields:
+    def about(self, more: Iterable[Caution] = ()) -> dict[str, Any]:
         """Return what a result says of its data: our cautions with `more`, and the file."""
         cautions = self.reviewed((*self.cautions, *more))
-        return ResultFields(cautions=cautions, data_file=self.data_file, bundled=self.bundled)
+        return {"cautions": cautions, "data_file": self.data_file, "bundled": self.bundled}
 
     @property
     def thaw_days(self) -> float | None:

@@ -2,17 +2,18 @@
 
 import shutil
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from textwrap import fill
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from pinkfoot.assessment.fitted_model import cautions_without_fit
 from pinkfoot.assessment.records import DataPath, Records
 from pinkfoot.assessment.review import reviewed
 from pinkfoot.assessment.settings.schema import Acknowledgement
-from pinkfoot.core.cautions import Caution, Result, caution
-from pinkfoot.core.display import LATEST_YEARS, TextTable, View, frame
+from pinkfoot.core.cautions import Result, caution
+from pinkfoot.core.display import LATEST_YEARS, DataFrame, TextTable, View, frame
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import MISSING, data_line, year_spans
 from pinkfoot.core.project import Project
@@ -20,9 +21,6 @@ from pinkfoot.monitoring.caution_text import open_cautions
 from pinkfoot.monitoring.columns import SCHEMA
 from pinkfoot.monitoring.plausibility import extreme_values
 from pinkfoot.monitoring.table import citations
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 
 @dataclass(frozen=True, repr=False)
@@ -35,7 +33,7 @@ class Observations(Result):
     fingerprint: str
 
     @property
-    def table(self) -> "DataFrame":
+    def table(self) -> DataFrame:
         """The `rows`, by year."""
         return frame(self.rows, "year")
 
@@ -76,9 +74,8 @@ def _side_by_side(rows: list[dict[str, Any]], width: int) -> Iterator[TextTable]
 def sources_view(table: Observations) -> View:
     """Return each source with the values that it gives."""
     width = shutil.get_terminal_size().columns - 1
-    lines = [
-        fill(each, width, subsequent_indent="    ") for each in citations(table.sources).values()
-    ]
+    cited = citations(table.sources).values()
+    lines = [fill(each, width, subsequent_indent="    ") for each in cited]
     return View("Sources" if lines else "The file gives no sources.", body=lines)
 
 
@@ -94,8 +91,11 @@ def read_data(data: DataPath = None) -> Observations:
         found.append(caution("settings", f"The settings have a fault. {error}"))
     else:
         acknowledged = records.settings.acknowledged(year + 1)
-        year, more = _of_latest_year(records) or (year, [])
-        found += more
+        # Any table may be looked at. The commands that need more of it say what.
+        with suppress(InputError):
+            inputs = records.latest()
+            found += [*inputs.cautions, *cautions_without_fit(inputs)]
+            year = inputs.year
     return Observations(
         records.path,
         table.rows(),
@@ -105,12 +105,3 @@ def read_data(data: DataPath = None) -> Observations:
         data_file=records.data_file,
         bundled=records.bundled,
     )
-
-
-def _of_latest_year(records: Records) -> tuple[int, list[Caution]] | None:
-    try:
-        inputs = records.latest()
-        return inputs.year, [*inputs.cautions, *cautions_without_fit(inputs)]
-    except InputError:
-        # Any table may be looked at. The commands that need more of it say what.
-        return None

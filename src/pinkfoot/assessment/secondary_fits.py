@@ -1,6 +1,5 @@
 """Secondary fits of the IPM: short ones that stand beside the advice, and never give it."""
 
-import contextlib
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +9,6 @@ from pinkfoot.assessment.fitting.ipm import bare_table
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.ties import carried_error
 from pinkfoot.core.cache import Task
-from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import round_step
 from pinkfoot.estimation.ipm.fit import fit_ipm_briefly, starting_points
 from pinkfoot.estimation.ipm.result import IpmFit
@@ -19,16 +17,10 @@ from pinkfoot.strategy.model import FittedModel
 
 def short_fit_for(inputs: Inputs, main: IpmFit | None, or_fully: bool = True) -> IpmFit:
     """Return a short fit to `inputs`, which starts from the `main` fit of the same year if any."""
-    return _task(inputs, main, or_fully).result()
+    return short_fit_task(inputs, main, or_fully).result()
 
 
-def start_short_fit(inputs: Inputs, main: IpmFit | None) -> None:
-    """Have a worker begin `short_fit_for`. Whoever asks for the fit hears if the data are few."""
-    with contextlib.suppress(InputError):
-        _task(inputs, main).start()
-
-
-def _task(inputs: Inputs, main: IpmFit | None, or_fully: bool = True) -> Task[IpmFit]:
+def short_fit_task(inputs: Inputs, main: IpmFit | None, or_fully: bool = True) -> Task[IpmFit]:
     if main and main.years[-1] > inputs.year:
         raise ValueError("a fit for an earlier year must not start from one that saw later data")
     table, settings = bare_table(inputs.table), inputs.settings

@@ -2,11 +2,13 @@
 
 from dataclasses import fields, replace
 
+from pinkfoot.assessment.fitting.sub_models import state_space_fit
 from pinkfoot.assessment.future_mays import simulated_mays
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import year_spans
 from pinkfoot.dynamics.ipm import EARLY_SHARE
+from pinkfoot.estimation.three_stage.fit import LOGNORMAL
 from pinkfoot.mse.conditioning import bag_limit, other_responses, recent_mays
 from pinkfoot.mse.operating_models import USUAL_YOUNG
 from pinkfoot.mse.settings import NO_LIMIT, TrialSettings
@@ -20,9 +22,8 @@ def trial_inputs_for(inputs: Inputs, fitted: FittedModel) -> TrialInputs:
     settings, priors = inputs.settings, inputs.settings.form.priors
     limit = bag_limit(inputs.table, settings.simulation)
     kept = {name: getattr(settings, name) for name in TrialSettings.model_fields}
-    kept["simulation"] = settings.simulation.model_copy(
-        update={"bag_limit": limit.birds or NO_LIMIT}
-    )
+    worked_out = {"bag_limit": limit.birds or NO_LIMIT}
+    kept["simulation"] = settings.simulation.model_copy(update=worked_out)
     early_share = fitted.early_share if inputs.defaults > 1 else EARLY_SHARE
     return TrialInputs(
         TrialSettings.model_construct(**kept),
@@ -37,10 +38,6 @@ def trial_inputs_for(inputs: Inputs, fitted: FittedModel) -> TrialInputs:
 
 def stage_model(inputs: Inputs) -> StageModel:
     """Fit model 4, with count error and yearly variation. The reviewers' own are far too sure."""
-    # Imported here, so that other rules never load Stan.
-    from pinkfoot.assessment.fitting.sub_models import state_space_fit
-    from pinkfoot.estimation.three_stage.fit import LOGNORMAL
-
     try:
         fit = state_space_fit(inputs.table, LOGNORMAL, inputs.engine, inputs.settings.seed)
     except InputError as error:

@@ -39,10 +39,8 @@ class Grid:
         return tuple(mesh.ravel() for mesh in np.meshgrid(*self.axes, indexing="ij"))
 
     def holds(self, state: State) -> bool:
-        return all(
-            np.all((value >= axis[0]) & (value <= axis[-1]))
-            for value, axis in zip(state, self.axes, strict=True)
-        )
+        pairs = zip(state, self.axes, strict=True)
+        return all(np.all((value >= axis[0]) & (value <= axis[-1])) for value, axis in pairs)
 
     def interpolation(self, points: Sequence[tuple[float, State]]) -> sparse.csr_array:
         """Return the matrix that takes values on the grid to Σ weight · value(point).

@@ -13,7 +13,6 @@ from pinkfoot.decisions.learning import BeliefGrid
 from pinkfoot.decisions.likelihood import draw_next, uniform_rows
 from pinkfoot.decisions.model import Model
 from pinkfoot.decisions.model_set import ModelSet
-from pinkfoot.decisions.policy_evaluation import finite_values
 from pinkfoot.decisions.solver import Solution, best_action, long_run_distribution, taken
 from pinkfoot.decisions.transitions import Transitions
 from pinkfoot.decisions.variables import Points, combinations, subset
@@ -60,8 +59,10 @@ class Policy:
         if policies is None:
             policies, futures = self.policies, [solution.values for solution in self.solutions]
         elif self.model_set.horizon:
-            last = self.model_set.last_values(self.nodes)
-            return finite_values(process, policies, discount, last)
+            futures = [self.model_set.last_values(self.nodes)]
+            for policy in reversed(policies[1:]):
+                values = taken(process.rewards + discount * process.expect(futures[0]), policy)
+                futures.insert(0, process.shock_probabilities @ values)
         else:
             futures = [discounting.discounted_value(process, policies[0], discount)]
         by_action = (process.rewards + discount * process.expect(future) for future in futures)

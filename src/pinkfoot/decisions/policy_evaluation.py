@@ -1,7 +1,5 @@
 """Policy evaluation: what a given policy earns, perhaps under another model than its own."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from pinkfoot.core.arrays import Floats, Integers
@@ -23,14 +21,3 @@ def mean_reward(process: Transitions, policy: Integers, start: Floats, periods: 
             return float((total + (periods - period - 1) * (start @ following)) / periods)
         reward = following
     return float(total / periods)
-
-
-def finite_values(
-    process: Transitions, policies: Sequence[Integers], discount: float, last_values: Floats
-) -> Floats:
-    """Return the values [period, exogenous, state] if each period has its own policy."""
-    values, future = list[Floats](), last_values
-    for policy in reversed(policies):
-        values.insert(0, taken(process.rewards + discount * process.expect(future), policy))
-        future = process.shock_probabilities @ values[0]
-    return np.array(values)

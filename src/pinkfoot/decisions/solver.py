@@ -46,12 +46,8 @@ Expectation = Callable[[Floats], Floats]
 class MarkovProblem(Protocol):
     """A Markov decision problem. It need never hold its transition matrix."""
 
-    @property
-    def shock_probabilities(self) -> Floats: ...
-
-    @property
-    def rewards(self) -> Floats:
-        """Indexed [shock, state, action]."""
+    shock_probabilities: Floats
+    rewards: Floats  # indexed [shock, state, action]
 
     def expect(self, values: Floats) -> Floats:
         """Return a new array of next period's expected value, indexed like the rewards."""

@@ -79,10 +79,8 @@ class Performance(Shown):
         if len(groups) != len(self.models):
             raise InputError(f"Give a group for each of the {len(self.models)} models.")
         weighted = self.values * self._shares(weights)
-        informed = sum(
-            weighted[:, [label == group for label in groups]].sum(axis=1).max()
-            for group in dict.fromkeys(groups)
-        )
+        members = ([label == group for label in groups] for group in dict.fromkeys(groups))
+        informed = sum(weighted[:, columns].sum(axis=1).max() for columns in members)
         return max(float(informed - weighted.sum(axis=1).max()), 0.0)
 
     def _shares(self, weights: Weights) -> Floats:

@@ -72,9 +72,8 @@ class IpmRates(NamedTuple):
     ) -> tuple[State, State]:
         """Return the logs of November's and next May's birds, and their slopes on log summer."""
         summer, kill = self.summer(may), self.kill(bag)
-        early, late = (
-            1 / np.maximum(1 - share * kill / summer, _LEAST_LEFT) for share in (early_share, 1)
-        )
+        left = (1 - share * kill / summer for share in (early_share, 1))
+        early, late = (1 / np.maximum(each, _LEAST_LEFT) for each in left)
         november = np.log(summer * np.sqrt(self.survival) / early)
         return (november, np.log(summer * mean_survival / late)), (early, late)
 

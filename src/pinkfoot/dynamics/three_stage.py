@@ -45,11 +45,8 @@ AT_GOAL = Stages(8_000, 7_000, 45_000)
 
 def before_harvest(november: Stages, survival: Numbers, reproduction: Numbers) -> Stages:
     """Return the next summer's birds, which the review calls spring's."""
-    return Stages(
-        survival * reproduction * november.adults,
-        survival * november.young,
-        survival * (november.subadults + november.adults),
-    )
+    young, older = survival * reproduction * november.adults, november.subadults + november.adults
+    return Stages(young, survival * november.young, survival * older)
 
 
 def after_harvest(summer: Stages, rate: Numbers) -> Stages:

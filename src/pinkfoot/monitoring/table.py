@@ -98,8 +98,7 @@ class Monitoring:
         observed = [
             (name, int(year), round(float(value), 9))
             for name in COLUMNS
-            for year, value in zip(self.years, self[name], strict=True)
-            if not np.isnan(value)
+            for year, value in self.given(name).items()
         ]
         return digest(observed)[:16]
 

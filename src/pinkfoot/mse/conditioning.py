@@ -86,9 +86,8 @@ def bag_limit(table: Monitoring, assumed: Simulation) -> BagLimit:
     least = max(usual, 0 if set(latest) <= set(paired) else table.harvest[latest].mean())
     limit = _giving(bags.sum(), quotas, least)
     misses = np.log(bags / HarvestResponse(limit=limit or math.inf).mean_bag(quotas))
-    scatter = max(
-        assumed.bag_error, misses.std(ddof=1) if misses.size > 1 else Simulation().bag_error
-    )
+    observed = misses.std(ddof=1) if misses.size > 1 else Simulation().bag_error
+    scatter = max(assumed.bag_error, observed)
     margin = np.exp(Z95 * scatter / np.sqrt(misses.size))
     lower, upper = (_giving(bags.sum() * factor, quotas, least) for factor in (1 / margin, margin))
     seasons = tuple(table.years[paired].tolist())
@@ -142,11 +141,8 @@ def other_responses(
     }
     least = min(squares.values())
     variance = max(least / len(bags), Simulation().bag_error ** 2)
-    return {
-        key: each
-        for key, each in shapes.items()
-        if (squares[each] - least) / (2 * variance) < _RULED_OUT
-    }
+    behind = {key: (squares[each] - least) / (2 * variance) for key, each in shapes.items()}
+    return {key: each for key, each in shapes.items() if behind[key] < _RULED_OUT}
 
 
 @dataclass(frozen=True)

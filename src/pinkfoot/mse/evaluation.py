@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from pinkfoot.core.errors import PinkfootError
 from pinkfoot.core.progress import step
-from pinkfoot.mse.catalogue import BY_QUESTION, CATALOGUE, QUESTIONS, BuiltIn, MainOption, Question
+from pinkfoot.mse.catalogue import BY_QUESTION, QUESTIONS, BuiltIn, MainOption, Question
 from pinkfoot.mse.procedures import built, procedure_of
 from pinkfoot.mse.results import Option, Unanswered
 from pinkfoot.mse.robustness_trials import under_three_stages, with_other_responses, with_robustness
@@ -25,26 +25,25 @@ def built_in_options(inputs: TrialInputs) -> list[Answer]:
         advice = advised_quota(inputs.settings, fitted.dynamics, fitted.state(), fitted.thaw_days)
         current = replace(study.trial.options[0], quota_now=round(float(advice)))
         answers: list[Answer] = [current]
-        procedures = {current.id: study.current}
-        for question, options in BY_QUESTION.items():
-            for option in options:
-                evaluated = _evaluated(study, question, option, procedures)
-                answers += _attempt(question, option.id, evaluated)
+        main, rest = [(study.current, current)], list[tuple[ManagementProcedure, Option]]()
+
+        def evaluated(question: Question, entry: BuiltIn) -> Iterator[Option]:
+            if procedure := built(study, entry):
+                option = study.evaluate(procedure, question, entry.id)
+                (main if isinstance(entry, MainOption) else rest).append((procedure, option))
+                yield option
+                if question == "three-stage":
+                    yield from under_three_stages(study, procedure)
+
+        for question, entries in BY_QUESTION.items():
+            for entry in entries:
+                answers += _attempt(question, entry.id, evaluated(question, entry))
         for part in (other_errors, fewer_surveys, growth_known):
             answers += _attempt("knowledge", QUESTIONS["knowledge"], part(study))
-        tried = _with_trials(study, procedures, [a for a in answers if isinstance(a, Option)])
-        return [tried.get(each.id, each) if isinstance(each, Option) else each for each in answers]
-
-
-def _with_trials(
-    study: Study, procedures: dict[str, ManagementProcedure], options: list[Option]
-) -> dict[str, Option]:
-    """Put the main options through the robustness trials, and all under the hunters' shapes."""
-    current, *others = [(procedures[each.id], each) for each in options if each.id in procedures]
-    main = [pair for pair in others if isinstance(CATALOGUE[pair[1].id], MainOption)]
-    rest = [pair for pair in others if not isinstance(CATALOGUE[pair[1].id], MainOption)]
-    evaluated = [*with_robustness(study, [current, *main]), *rest]
-    return {each.id: each for each in with_other_responses(study, evaluated)}
+        # The main options go through the robustness trials, and all under the hunters' shapes.
+        tried = with_other_responses(study, [*with_robustness(study, main), *rest])
+        by_id = {each.id: each for each in tried}
+        return [by_id.get(each.id, each) if isinstance(each, Option) else each for each in answers]
 
 
 def _attempt(question: Question, name: str, options: Iterator[Option]) -> Iterator[Answer]:
@@ -53,17 +52,6 @@ def _attempt(question: Question, name: str, options: Iterator[Option]) -> Iterat
         yield from options
     except PinkfootError as error:
         yield Unanswered(question, name, str(error))
-
-
-def _evaluated(
-    study: Study, question: Question, entry: BuiltIn, procedures: dict[str, ManagementProcedure]
-) -> Iterator[Option]:
-    """Evaluate an entry of the catalogue, and add it to `procedures`."""
-    if procedure := built(study, entry):
-        yield study.evaluate(procedure, question, entry.id)
-        procedures[entry.id] = procedure
-        if question == "three-stage":
-            yield from under_three_stages(study, procedure)
 
 
 def one_option(inputs: TrialInputs, choice: OptionChoice) -> Answer:

@@ -137,9 +137,8 @@ class KalmanFilter:
         usual, survival = rates.age_ratio, model.expected_survival(rates.survival)
         ratio = usual * np.exp(gain * np.log(np.maximum(data.age_ratio / (usual + _TINY), _TINY)))
         of_summer = last.variance + (ratio / (1 + ratio)) ** 2 * spread * (1 - gain)
-        logs, (early, late) = rates._replace(age_ratio=ratio).linearised(
-            may, data.bag, survival, self.surveys.early_share
-        )
+        rates = rates._replace(age_ratio=ratio)
+        logs, (early, late) = rates.linearised(may, data.bag, survival, self.surveys.early_share)
 
         def covariance(one: Floats, other: Floats) -> Floats:
             of_bag = (one - 1) * (other - 1) * self.surveys.bag_error**2

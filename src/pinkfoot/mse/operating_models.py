@@ -208,11 +208,9 @@ def crowded(model: OperatingModel, strength: float) -> OperatingModel:
     if not isinstance(model, IpmOperatingModel):
         return _FewerYoung(model, strength)
     draws, pool = model.draws, model.pool
-    return replace(
-        model,
-        draws=replace(draws, crowding=draws.crowding + strength),
-        pool=None if pool is None else replace(pool, crowding=pool.crowding + strength),
-    )
+    if pool is not None:
+        pool = replace(pool, crowding=pool.crowding + strength)
+    return replace(model, draws=replace(draws, crowding=draws.crowding + strength), pool=pool)
 
 
 class _FewerYoung:

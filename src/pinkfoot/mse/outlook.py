@@ -125,9 +125,8 @@ def outlook(
         return OtherMays(round(other.thaw_days.mean, 3), other.years, path(None, run))
 
     limit, recent = errors.response.limit, Conditions(recent_mays=True)
-    needed, to_goal, allowed = (
-        _bag_to(replicates, objective.goal + side * objective.width) for side in (1, 0, -1)
-    )
+    top_to_bottom = (objective.goal + side * objective.width for side in (1, 0, -1))
+    needed, to_goal, allowed = (_bag_to(replicates, level) for level in top_to_bottom)
     return Outlook(
         path(HarvestResponse()),
         path(None),

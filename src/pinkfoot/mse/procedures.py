@@ -58,10 +58,8 @@ def capped(study: Study, name: str, share_of_goal: float) -> ManagementProcedure
     """A cap on the quota's change in whole steps, unless a looser one comes to the same."""
     step, goal = round(study.quota_step()), study.settings.objective.goal
     shares = np.array([each.keys.get("share_of_goal", 0) for each in CATALOGUE.values()])
-    cap, *looser = (
-        max(1, round(goal * share / step)) * step
-        for share in (share_of_goal, *shares[shares > share_of_goal])
-    )
+    own_and_larger = (share_of_goal, *shares[shares > share_of_goal])
+    cap, *looser = (max(1, round(goal * share / step)) * step for share in own_and_larger)
     return None if cap in looser else stated(study, name.format(whole(cap)), cap=cap)
 
 

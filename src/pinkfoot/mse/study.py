@@ -174,9 +174,8 @@ class Study:
 
     def _plan_for(self, option: OptionSettings, settings: TrialSettings) -> HarvestStrategy:
         objective = settings.objective.build()
-        constraints = QuotaConstraints(
-            option.cycle, option.cap, option.penalty or None, emergency=option.emergency
-        )
+        penalty, emergency = option.penalty or None, option.emergency
+        constraints = QuotaConstraints(option.cycle, option.cap, penalty, emergency=emergency)
         planner = self._planner_for(option, settings, constraints)
         if option.cap and option.cap < (step := planner.problem.actions[1]):
             raise InputError(

@@ -64,10 +64,8 @@ _IPM_YEAR = 2019
 
 def compare_with_r(engine: Engine, seed: int) -> RComparison:
     """Compare every stored R result with ours."""
-    quick, jags, ipm = (
-        read_reference(bundled("data", "r-reference", name))
-        for name in ("sub-models.json", "three-stage.json", "ipm.json")
-    )
+    files = ("sub-models.json", "three-stage.json", "ipm.json")
+    quick, jags, ipm = (read_reference(bundled("data", "r-reference", name)) for name in files)
     table = read_monitoring(bundled("data", "monitoring.csv")).seen_by_may(_IPM_YEAR)
     fit = fit_ipm_for(table, IpmForm(), engine, seed)
     rows = (

@@ -76,10 +76,8 @@ def authors_stabilising(data: CheckData) -> Values:
     crowded, random, others = (
         [needed[f"M{number}"] for number in group] for group in ((2, 5, 8), (6, 7), (0, 1, 3, 4))
     )
-    late_young = [
-        _stabilising_harvest(census, rates[name][0], share[-1] / (1 - share[-1]))
-        for name in ("M6", "M7")
-    ]
+    late_ratio = share[-1] / (1 - share[-1])
+    late_young = [_stabilising_harvest(census, rates[name][0], late_ratio) for name in ("M6", "M7")]
     late_adults = _stabilising_harvest(census, *_rates(MODELS[0], days, census, adults[-1]))
     return {
         "needed/days": days,
@@ -106,16 +104,11 @@ def review_arithmetic(data: CheckData) -> Values:
 def paper_distributions(data: CheckData) -> Values:
     """The discrete distributions of sections 2.3.2 and 2.3.3."""
     printed = {name.removeprefix("2014-paper/"): n for name, n in data.printed.items()}
-    young = _discretised(
-        [round(share * _SAMPLE) for share in RANDOM_YOUNG.values],
-        _SAMPLE,
-        *(printed[k] for k in ("reproduction/mean", "reproduction/precision", "young-masses/0.05")),
-    )
-    may = _discretised(
-        THAW_DAYS.values,
-        DAYS_IN_MAY,
-        *(printed[k] for k in ("thaw-days/share", "thaw-days/precision", "thaw-masses/0")),
-    )
+    of_young = ("reproduction/mean", "reproduction/precision", "young-masses/0.05")
+    of_may = ("thaw-days/share", "thaw-days/precision", "thaw-masses/0")
+    counted = [round(share * _SAMPLE) for share in RANDOM_YOUNG.values]
+    young = _discretised(counted, _SAMPLE, *(printed[key] for key in of_young))
+    may = _discretised(THAW_DAYS.values, DAYS_IN_MAY, *(printed[key] for key in of_may))
     values: Values = {f"thaw-masses/{d}": p for d, p in zip(THAW_DAYS.values, may, strict=True)}
     copied = harvest_rate.RANDOM_SURVIVAL.masses
     for share, chance, wrong in zip(RANDOM_YOUNG.values, young, copied, strict=True):

@@ -18,6 +18,7 @@ from pinkfoot.dynamics import harvest_rate
 from pinkfoot.dynamics.nine_models import MODELS, Regression
 from pinkfoot.dynamics.outcomes import THAW_DAYS
 from pinkfoot.estimation.sub_models.weights import hypothesis_weights, kolmogorov_smirnov
+from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.parity.data import CheckData
 from pinkfoot.parity.survival_years import by_year, pre_harvest_factor
 from pinkfoot.parity.verdicts import Explained, Values
@@ -146,14 +147,11 @@ class CensusCase:
 
 def both_counts(data: CheckData) -> tuple[CensusCase, CensusCase]:
     """Return the results with the review's count of 2008, and with the summaries'."""
-    older, newer = (
-        float(table.census[table.years == _REVISED_YEAR][0])
-        for table in (data.review, data.monitoring)
-    )
-    return _case(data, older), _case(data, newer)
+    return _case(data, data.review), _case(data, data.monitoring)
 
 
-def _case(data: CheckData, census: float) -> CensusCase:
+def _case(data: CheckData, vintage: Monitoring) -> CensusCase:
+    census = float(vintage.census[vintage.years == _REVISED_YEAR][0])
     table, is_revised = data.monitoring, data.monitoring.years == _REVISED_YEAR
     counts = {
         name: np.where(is_revised & np.isfinite(table[name]), census, table[name])

@@ -119,10 +119,8 @@ def paper_fits(data: CheckData) -> Values:
     moved = survival_distribution(table, "moments", "authors")
     masses = discretise_beta(moved["alpha"], moved["beta"], harvest_rate.RANDOM_SURVIVAL.values)
     by_sums = replace(table, columns={**table.columns, "thaw_days": _temperature_sums(data)})
-    days_aic, sums_aic = (
-        survival_regression(each, _REGRESSIONS["density"], "authors").aic or np.nan
-        for each in (table, by_sums)
-    )
+    fits = (survival_regression(t, _REGRESSIONS["density"], "authors") for t in (table, by_sums))
+    days_aic, sums_aic = (fit.aic or np.nan for fit in fits)
     values: Values = {
         "survival/aic": sums_aic - days_aic,
         "survival/mean": float(np.nanmean(natural)),

@@ -192,9 +192,8 @@ def headline(figures: Sequence[CheckedNumber], failed_tables: Iterable[str] = ()
     slips = {f.explanation for f in figures if f.verdict == "erratum" and f.kind != "repeat"}
     differs = found["differs"] + len({f.claim for f in figures}.intersection(failed_tables))
     from_data, from_published = (found[kind] for kind in SUBSTANTIVE)
-    return Headline(
-        from_data, from_published, differs, found["unavailable"], len(slips), found["weak"]
-    )
+    unavailable, weak = found["unavailable"], found["weak"]
+    return Headline(from_data, from_published, differs, unavailable, len(slips), weak)
 
 
 def tally(figures: Iterable[CheckedNumber]) -> dict[str, int]:

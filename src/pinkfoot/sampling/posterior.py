@@ -120,9 +120,8 @@ def diagnose(
     """Return the worst diagnostics of the quantities that vary; NaN if none does."""
     varying = [(s.rhat, s.ess_bulk, s.ess_tail) for s in summaries if s.sd != 0]
     rhat, bulk, tail = np.array(varying or [(np.nan,) * 3]).T
-    return Diagnostics(
-        float(rhat.max()), float(bulk.min()), float(tail.min()), divergences, draws, attempts
-    )
+    worst = float(rhat.max()), float(bulk.min()), float(tail.min())
+    return Diagnostics(*worst, divergences, draws, attempts)
 
 
 def interval(draws: Floats) -> Interval[float]:
@@ -149,10 +148,6 @@ class Band:
         row = self.years.tolist().index(year)
         return Interval(float(self.median[row]), float(self.lower[row]), float(self.upper[row]))
 
-    def by_year(self) -> dict[int, Interval[float]]:
-        """Return every year's estimate."""
-        return {year: self.at(year) for year in self.years.tolist()}
-
     def rounded(self) -> dict[int, Interval[int]]:
         """Return every year's estimate in whole numbers."""
-        return {year: each.rounded() for year, each in self.by_year().items()}
+        return {year: self.at(year).rounded() for year in self.years.tolist()}

@@ -2,8 +2,9 @@
 
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
+from pinkfoot.core.display import DataFrame
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import listing
 from pinkfoot.spreadsheets import dataframe, textfile
@@ -12,9 +13,6 @@ from pinkfoot.spreadsheets.cells import Cell, Row, Sheet, UnreadableError
 from pinkfoot.spreadsheets.header_rows import ROWS_SEARCHED_FOR_HEADER, Vocabulary, header_at
 from pinkfoot.spreadsheets.opening import open_file
 from pinkfoot.spreadsheets.reshape import one_row_a_year
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 TableSource: TypeAlias = "str | PathLike[str] | DataFrame"
 

@@ -4,7 +4,7 @@ import io
 import zipfile
 from pathlib import Path
 
-from pinkfoot.spreadsheets import textfile
+from pinkfoot.spreadsheets import ods, textfile
 from pinkfoot.spreadsheets.cells import MAX_FILE_BYTES, MAX_UNPACKED_BYTES, Sheet, UnreadableError
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -51,7 +51,7 @@ def _content(path: Path) -> bytes:
 
 
 def _sheets(content: bytes) -> list[Sheet]:
-    # The readers are slow to import, and a file needs one at most.
+    # The Excel readers are slow to import, and a file needs one at most.
     if content.startswith(_OLD_OFFICE):
         from pinkfoot.spreadsheets import xls
 
@@ -65,8 +65,6 @@ def _sheets(content: bytes) -> list[Sheet]:
         if kinds := [kind for part, kind in _OTHER_KINDS.items() if part in archive.namelist()]:
             raise UnreadableError(f"it is {kinds[0]}. Save the table as .xlsx or .csv.")
         if "content.xml" in archive.namelist():
-            from pinkfoot.spreadsheets import ods
-
             return list(ods.read_sheets(archive))
         from pinkfoot.spreadsheets import xlsx
 

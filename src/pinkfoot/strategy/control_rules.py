@@ -26,10 +26,8 @@ class ObservedState:
 
     def taken(self, part: int | slice) -> "ObservedState":
         """Return a part of the counts and past quotas, along their first axis."""
-        count, last, past = (
-            tuple(each[part] for each in arrays)
-            for arrays in (self.count, self.last_count, self.past)
-        )
+        fields = (self.count, self.last_count, self.past)
+        count, last, past = (tuple(each[part] for each in arrays) for arrays in fields)
         return ObservedState(self.year, count, last, self.thaw_days, past)
 
 

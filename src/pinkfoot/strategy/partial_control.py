@@ -65,22 +65,17 @@ class PartialControlProblem(HarvestProblem):
 
     def outcomes(self, state: State, thaw_days: Floats | float) -> list[Outcome]:
         misses = (-self.response.error, self.response.error) if self.response.error else (0.0,)
-        return [
-            each._replace(probability=each.probability / len(misses))
-            for miss in misses
-            for each in self._with_bags(state, thaw_days, miss)
-        ]
+        cases = (each for miss in misses for each in self._with_bags(state, thaw_days, miss))
+        return [each._replace(probability=each.probability / len(misses)) for each in cases]
 
     def scored(
         self, state: State, thaw_days: Floats | float, outcomes: list[Outcome] | None = None
     ) -> tuple[Floats, Floats]:
         larger = tuple(birds * (1 + self.error) for birds in state)
         centres = self._with_bags(state, thaw_days)
-        cases = (
-            centres,
-            self._with_bags(larger, thaw_days),
-            self._with_bags(state, thaw_days, self.response.error),
-        )
+        with_more_birds = self._with_bags(larger, thaw_days)
+        with_larger_bags = self._with_bags(state, thaw_days, self.response.error)
+        cases = (centres, with_more_birds, with_larger_bags)
         reward = np.zeros(())
         for centre, more, fewer in zip(*map(as_scored, cases), strict=True):
             birds = centre.population

@@ -4,19 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from pinkfoot.assessment.advice import Advice, advise
-from pinkfoot.assessment.annual.change import Change, Issued, NoChange, change_since, issued_before
-from pinkfoot.assessment.annual.decision_analysis import (
-    Decision,
-    LongRunSummary,
-    QuotaCurves,
-    Sensitivity,
-    UsualBag,
-    decision_table,
-    long_run_summary,
-    quota_curves,
-    sensitivity,
-    usual_bag,
-)
+from pinkfoot.assessment.annual import decision_analysis as analysis
+from pinkfoot.assessment.annual.change import Change, Issued, change_since, issued_before
 from pinkfoot.assessment.annual.last_report import LastReport
 from pinkfoot.assessment.annual.nine_models import NineModels, nine_models
 from pinkfoot.assessment.annual.periods import Periods, periods
@@ -34,16 +23,12 @@ from pinkfoot.assessment.annual.variants import VariantAdvice, start_variants, v
 from pinkfoot.assessment.compare import Comparison, comparison_or_reason
 from pinkfoot.assessment.fitted_model import fitted_model, ipm_fit_for
 from pinkfoot.assessment.fitting.ipm import Retrospective, retrospective
-from pinkfoot.assessment.fitting.sub_models import (
-    REPRODUCTION_MODELS,
-    SubModelFits,
-    start_sub_models,
-    sub_model_fits,
-)
+from pinkfoot.assessment.fitting.sub_models import SubModelFits, start_sub_models, sub_model_fits
 from pinkfoot.assessment.influence import new_values
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.settings.estimates import PublishedEstimate
 from pinkfoot.assessment.weighing import Weighed, weighing
+from pinkfoot.core.cache import Task
 from pinkfoot.core.cautions import Caution
 from pinkfoot.core.errors import ConvergenceError, InputError
 from pinkfoot.core.workers import working
@@ -66,14 +51,14 @@ class Assessment:
     inputs: Inputs
     advice: Advice
     hunt_months: int
-    decisions: tuple[Decision, ...]
-    usual_bag: UsualBag | None
-    sensitivity: Sensitivity
-    curves: QuotaCurves
-    long_run: LongRunSummary
+    decisions: tuple[analysis.Decision, ...]
+    usual_bag: analysis.UsualBag | None
+    sensitivity: analysis.Sensitivity
+    curves: analysis.QuotaCurves
+    long_run: analysis.LongRunSummary
     issued: Issued | None
     reported: LastReport | None
-    change: Change | NoChange
+    change: Change | str  # or why last year could not be assessed
     last_year: PastYear | None
     track_record: TrackRecord
     periods: Periods
@@ -147,29 +132,29 @@ def assess(
         weighs.start()
     # An edited program may have other priors than those that would be scaled.
     is_scalable = not draft and not inputs.engine.program("ipm").edited
-    priors = prior_sensitivity(inputs, fit) if fit and is_scalable else None
+    priors = Task(prior_sensitivity, inputs.with_engine(), fit) if fit and is_scalable else None
+    if fit and not draft:
+        start_variants(inputs, fit)
+    if priors:
+        priors.start()
     if not draft:
-        if fit:
-            start_variants(inputs, fit)
-        if priors:
-            priors.start()
-        start_sub_models(inputs, VARIANTS, REPRODUCTION_MODELS)
+        start_sub_models(inputs, VARIANTS, and_young=True)
     nine = nine_models(inputs, for_annex=not draft)
     options = comparison_or_reason(inputs, fitted, with_options=not draft)
     weighed = weighs.result() if weighs else Weighed(advice.cautions, new_values(inputs))
     advice = replace(advice, **weighed._asdict())
-    change = change_since(last_year, inputs, fitted, advice.quota)
+    change = change_since(last_year, fitted, advice.quota)
     replayed = [*filter(None, [last_year])] if draft else earlier
     record = track_record(inputs, replayed, advice.state.population, fit, reported)
     return Assessment(
         inputs,
         advice,
         (fitted.posterior.hunt_months if fitted.posterior else settings.hunt.months_after_may),
-        decision_table(inputs, fitted, advice.quota, advice.near_tie),
-        usual_bag(inputs, fitted),
-        sensitivity(inputs, fitted),
-        quota_curves(inputs, fitted),
-        long_run_summary(settings, fitted),
+        analysis.decision_table(inputs, fitted, advice.quota, advice.near_tie),
+        analysis.usual_bag(inputs, fitted),
+        analysis.sensitivity(inputs, fitted),
+        analysis.quota_curves(inputs, fitted),
+        analysis.long_run_summary(settings, fitted),
         issued_before(inputs, reported),
         reported,
         change,

@@ -42,32 +42,23 @@ class Change:
     is_rough: bool  # it rests on a short fit
 
 
-@dataclass(frozen=True)
-class NoChange:
-    """Why last year's assessment could not be made."""
-
-    reason: str
-
-
-def change_since(
-    before: Inputs | None, inputs: Inputs, fitted: FittedModel, quota: int
-) -> Change | NoChange:
-    """Assess last year again from what was known then, and compare."""
+def change_since(before: Inputs | None, fitted: FittedModel, quota: int) -> Change | str:
+    """Assess last year again from what was known then, and compare; or say why that cannot be."""
     if before is None:
-        return NoChange("the table starts too late")
+        return "the table starts too late"
     if lacking := before.lacking():
-        return NoChange(f"the table lacks {listing(lacking)}")
+        return f"the table lacks {listing(lacking)}"
     try:
         old = model_then(before, is_last=True)
         previous = advise(before, old)
         moved = quota_by_rule(before, old, fitted.state(), fitted.thaw_days)
     except ConvergenceError:
-        return NoChange("last year's assessment did not converge")
+        return "last year's assessment did not converge"
     except RuleError:
-        return NoChange("the adopted rule gives no quota for that year")
+        return "the adopted rule gives no quota for that year"
     except InputError:
         unread = "last year's draws cannot be read"
-        return NoChange(unread if before.draws else "the data up to last May are too few")
+        return unread if before.draws else "the data up to last May are too few"
     by_state = round(float(moved))
     is_rough = is_short(before, is_last=True)
     return Change(previous, by_state - previous.quota, quota - by_state, is_rough)

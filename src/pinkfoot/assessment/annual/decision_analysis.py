@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pinkfoot.assessment.advice import chances_under, predicted_interval
+from pinkfoot.assessment.advice import Chances, chances_under, predicted_interval
 from pinkfoot.assessment.annual.periods import latest_bags
 from pinkfoot.assessment.decision_rule import quota_by_rule
 from pinkfoot.assessment.inputs import Inputs
@@ -123,17 +123,13 @@ class LongRunSummary:
 def long_run_summary(settings: Settings, fitted: FittedModel) -> LongRunSummary:
     strategy = strategy_for(settings, fitted.dynamics)
     run, objective = long_run(strategy.problem, strategy.policy), settings.objective
-    below = run.population_below(objective.goal - objective.width)
-    above = max(0.0, 1 - run.population_below(objective.goal + objective.width))
     at_top = run.mean((run.state[-1] == strategy.problem.grid.axes[-1][-1]).astype(float))
     edges = objective.goal * np.arange(31) / 15
     return LongRunSummary(
         *run.mean_and_sd(run.action),
         *run.mean_and_sd(run.population),
         closed=run.mean((run.action == 0).astype(float)),
-        below=below,
-        within=max(0.0, 1 - below - above),
-        above=above,
+        **vars(Chances.of(run.population_below, objective)),
         escapes=at_top > 0.001,
         quotas=settings.quotas.quotas,
         quota_shares=np.array([run.mean(run.action == quota) for quota in settings.quotas.quotas]),

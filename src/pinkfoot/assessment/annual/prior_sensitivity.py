@@ -13,7 +13,6 @@ from pinkfoot.assessment.decision_rule import RuleError, quota_today
 from pinkfoot.assessment.fitted_model import model_of
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.arrays import Floats
-from pinkfoot.core.cache import Task
 from pinkfoot.estimation.ipm.left_out import resampled
 from pinkfoot.estimation.ipm.priors import PARAMETERS
 from pinkfoot.estimation.ipm.result import IpmFit
@@ -36,12 +35,8 @@ class ScaledPriors:
     effective_draws: int
 
 
-def prior_sensitivity(inputs: Inputs, fit: IpmFit) -> Task[tuple[ScaledPriors, ...]]:
-    """Return the task that scales each group of priors, and then all of them."""
-    return Task(_all_scaled, inputs.with_engine(), fit)
-
-
-def _all_scaled(inputs: Inputs, fit: IpmFit) -> tuple[ScaledPriors, ...]:
+def prior_sensitivity(inputs: Inputs, fit: IpmFit) -> tuple[ScaledPriors, ...]:
+    """Scale each group of priors, and then all of them."""
     names = fit.form.parameters
     groups = {
         "survival": ["survival"],
@@ -61,9 +56,8 @@ def weights_under(fit: IpmFit, names: Sequence[str], power: float) -> Floats:
     logs = np.zeros(len(fit.projection))
     for name in names:
         mean, sd = fit.priors.normal(name)
-        logs += (
-            (1 - power) * ((to_scale(fit.draws[name], PARAMETERS[name].scale) - mean) / sd) ** 2 / 2
-        )
+        scores = (to_scale(fit.draws[name], PARAMETERS[name].scale) - mean) / sd
+        logs += (1 - power) * scores**2 / 2
     weights = np.exp(logs - logs.max())
     return np.asarray(weights / weights.sum())
 

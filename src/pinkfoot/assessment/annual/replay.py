@@ -1,12 +1,13 @@
 """An earlier June's assessment, made again from what was known then."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 from pinkfoot.assessment.advice import predicted_interval
 from pinkfoot.assessment.decision_rule import RuleError, quota_today
-from pinkfoot.assessment.fitted_model import fitted_model, is_fitted_by_ipm, model_of, start_ipm_fit
+from pinkfoot.assessment.fitted_model import fitted_model, full_fit_task, is_fitted_by_ipm, model_of
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.assessment.secondary_fits import rounded_quota, short_fit_for, start_short_fit
+from pinkfoot.assessment.secondary_fits import rounded_quota, short_fit_for, short_fit_task
 from pinkfoot.core.errors import ConvergenceError, InputError
 from pinkfoot.core.intervals import Interval
 from pinkfoot.strategy.model import FittedModel
@@ -20,10 +21,11 @@ def is_short(before: Inputs, is_last: bool) -> bool:
 
 def start_last_year(before: Inputs) -> None:
     """Have a worker begin the fit of `model_then` for last year."""
-    if is_short(before, is_last=True):
-        start_short_fit(before, None)
-    elif is_fitted_by_ipm(before):
-        start_ipm_fit(before)
+    if is_fitted_by_ipm(before):
+        # Whoever asks for the fit hears if the data are too few.
+        with suppress(InputError):
+            is_rough = is_short(before, is_last=True)
+            (short_fit_task(before, None) if is_rough else full_fit_task(before)).start()
 
 
 def model_then(before: Inputs, is_last: bool) -> FittedModel:

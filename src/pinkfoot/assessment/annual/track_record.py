@@ -90,11 +90,8 @@ def track_record(
     """Replay the `earlier` years. Today's `population` and our `fit` give the outcomes."""
     mays = fit.series["may_population"].rounded() if fit else {}
     now = {year: each.median for year, each in mays.items()} | {inputs.year: population}
-    years = [
-        _past_year(inputs, before, then, now, reported)
-        for before in earlier
-        if (then := _task(inputs, before).result())
-    ]
+    replays = ((before, _task(inputs, before).result()) for before in earlier)
+    years = [_past_year(inputs, before, then, now, reported) for before, then in replays if then]
     revisions = [each.revision for each in years if each.revision is not None]
     rho = float(np.mean(revisions)) if revisions else None
     return TrackRecord(tuple(years), _skill(years), rho)

@@ -44,9 +44,8 @@ class VariantAdvice:
 def variants(inputs: Inputs, main: IpmFit, skill: Skill | None) -> tuple[VariantAdvice, ...]:
     """Assess the year under the report's variants. All but the `main` fit's get short fits."""
     found = (task.result() for task in _tasks(inputs, main))
-    return tuple(
-        replace(each, skill=skill) if each.name == main.form.name else each for each in found
-    )
+    chosen = main.form.name
+    return tuple(replace(each, skill=skill) if each.name == chosen else each for each in found)
 
 
 def start_variants(inputs: Inputs, main: IpmFit) -> None:

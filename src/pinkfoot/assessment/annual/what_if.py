@@ -125,9 +125,8 @@ def what_if(inputs: Inputs) -> WhatIf:
             own = now.following(procedure.rule, first[0], *rest)
             return np.dstack([own, others.following(procedure.rule, first[1:, None], *rest)])
 
-        return OfferedOption(
-            option.id, procedure.name, table, starts, outlook(HarvestResponse()), outlook(None)
-        )
+        met, short = outlook(HarvestResponse()), outlook(None)
+        return OfferedOption(option.id, procedure.name, table, starts, met, short)
 
     starts = _starts(axes, today, is_exact, unhunted, np.zeros_like(unhunted))
     fixed_bags = np.arange(0, bags[-1] + 1, round_step(bags[-1] / 50))
@@ -166,10 +165,7 @@ def _rules(
         parts = np.split(populations, np.flatnonzero(np.diff(spans)) + 1)
         return option, np.vstack([quota(fitted.state(part[:, None]), days) for part in parts])
 
-    main = (
-        PUBLISHED_RULE,
-        *(each.id for each in CATALOGUE.values() if isinstance(each, MainOption)),
-    )
+    main = [PUBLISHED_RULE, *(key for key in CATALOGUE if isinstance(CATALOGUE[key], MainOption))]
     choices: dict[str, OptionChoice] = {**{key: key for key in main}, **by_id(settings.options)}
     if adopted:
         choices.pop(adopted.id, None)

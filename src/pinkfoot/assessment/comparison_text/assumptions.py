@@ -52,10 +52,8 @@ def _conditions(result: StrategyEvaluation) -> str:
 def other_responses(result: StrategyEvaluation) -> str:
     """Name the hunters' responses that are tried beside the assumed one."""
     tried = [_RESPONSES[key] for key in result.outlook.by_response]
-    if not tried:
-        return ""
     text = "Other responses of hunters fit the data too, and were also tried"
-    return f"{text}: {listing(tried)}."
+    return f"{text}: {listing(tried)}." if tried else ""
 
 
 def assumptions(result: StrategyEvaluation) -> list[str]:

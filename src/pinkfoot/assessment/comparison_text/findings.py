@@ -36,11 +36,9 @@ def steady(result: StrategyEvaluation) -> list[str]:
     free = next((o for o in safe if all(d.within.sign >= 0 for d in differences(o))), None)
     chosen = free or options[-1]
     swing, usual = against(result, chosen, "swing")
-    verdict = "Every steadier option costs years in range, or control, in some of the trials."
-    if free:
-        verdict = (
-            "The current strategy can be made steadier without losing years in range or control."
-        )
+    verdict = "The current strategy can be made steadier without losing years in range or control."
+    if not free:
+        verdict = "Every steadier option costs years in range, or control, in some of the trials."
     found = [
         f"{verdict} Under {quoted(chosen)} the quota moves by {swing} a year "
         f"instead of {usual}, and the population {evidence(result, chosen)}."
@@ -76,9 +74,9 @@ def cycle(result: StrategyEvaluation) -> list[str]:
     else:
         verdict = "can do worse than the current strategy, even with emergency rules"
     found = [f"A three-year quota {verdict}. {standing}"]
-    for verb, option in ways.items():
+    subjects = ("the season can be closed", "the quota can be revised")
+    for subject, option in zip(subjects, ways.values(), strict=True):
         if option:
-            subject = "the season can be closed" if verb == "closed" else "the quota can be revised"
             found.append(
                 f"If {subject} in an emergency, the population {evidence(result, option)}. The "
                 f"quota then changes in {level(option.measures, 'changed')} of years."

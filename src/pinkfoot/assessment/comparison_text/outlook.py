@@ -67,10 +67,8 @@ def _mays(result: StrategyEvaluation) -> str:
 
 def _bag_needed(result: StrategyEvaluation) -> str:
     outlook, objective, date = result.outlook, result.objective, _date(result, YEARS_TO_RANGE)
-    needed, allowed = (
-        whole(bag, _ROUGHLY if (bag or 0) > _ROUGHLY else 100)
-        for bag in (outlook.bag_needed, outlook.bag_allowed)
-    )
+    bags = (outlook.bag_needed, outlook.bag_allowed)
+    needed, allowed = (whole(bag, _ROUGHLY if (bag or 0) > _ROUGHLY else 100) for bag in bags)
     low, high = whole(objective.goal - objective.width), whole(objective.goal + objective.width)
     if not outlook.bag_allowed:
         return f"Even with no hunting, the population is likely to be below the range in {date}."

@@ -114,15 +114,15 @@ def sub_model_fits(inputs: Inputs) -> SubModelFits:
     )
 
 
-def start_sub_models(inputs: Inputs, variants: Iterable[int], names: Iterable[str] = ()) -> None:
+def start_sub_models(inputs: Inputs, variants: Iterable[int], and_young: bool = False) -> None:
     """Have workers begin those three-stage and reproduction fits that the data allow."""
     table, engine, seed = inputs.table, inputs.engine, inputs.settings.seed
     for variant in variants:
         with contextlib.suppress(InputError):
             _state_space_task(table, variant, engine, seed, briefly=True).start()
-    for name in names:
+    for trials_in in REPRODUCTION_MODELS.values() if and_young else ():
         with contextlib.suppress(InputError):
-            Task(_both_ways, REPRODUCTION_MODELS[name](table), engine, seed).start()
+            Task(_both_ways, trials_in(table), engine, seed).start()
 
 
 def survival_fits(table: Monitoring) -> dict[str, ClassicalFit | NotFitted]:

@@ -1,7 +1,7 @@
 """The nine models' weights for one assessment, and where they come from."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
@@ -75,9 +75,7 @@ def history_for(inputs: Inputs) -> WeightHistory:
         raise InputError(f"The weights start from {FIRST_YEAR}; choose a later year.")
     full = weight_history(inputs.table, inputs.settings.prediction_sd)
     past = full.years < inputs.year
-    return WeightHistory(
-        full.years[past], full.observed[past], full.predicted[past], full.weights[past]
-    )
+    return WeightHistory(*(by_year[past] for by_year in astuple(full)))
 
 
 def weights_for(inputs: Inputs, refit: bool = False) -> Weights:

@@ -106,9 +106,8 @@ def predictive(
 def normal_scores(stream: str, miss: Floats, spread: Floats, draws: Draws, form: IpmForm) -> Floats:
     """Return misses as standard normal residuals, whatever the stream's kind of error."""
     if form.missed_flocks and STREAMS[stream].may_be_far_off:
-        return np.asarray(
-            ndtri(far_off.chance_below(miss, spread, draws["missed_flocks"][:, None]))
-        )
+        chances = far_off.chance_below(miss, spread, draws["missed_flocks"][:, None])
+        return np.asarray(ndtri(chances))
     return miss / spread
 
 

@@ -146,9 +146,8 @@ def observations(table: Monitoring, form: IpmForm) -> IpmObservations:
     observed = ~np.isnan(scaled)
     rows, columns = np.nonzero(observed)
     names = tuple(list(STREAMS)[row] for row in rows)
-    return IpmObservations(
-        names, table.years[columns], values[observed], scaled[observed], errors[observed]
-    )
+    years = table.years[columns]
+    return IpmObservations(names, years, values[observed], scaled[observed], errors[observed])
 
 
 def _usable(values: Floats, scale: Scale) -> Floats:

@@ -127,10 +127,9 @@ def _fitted(
     values = {name: fit.draws[name] for name in form.parameters}
     may, days = np.exp(fit.draws["log_may"]), fit.draws["days"]
     rate = fit.draws["norway_rate"] + fit.draws["denmark_rate"]
-    bags = rate * np.exp(fit.draws["log_exposed"])
+    kill = rate * np.exp(fit.draws["log_exposed"]) / fit.draws["retrieved"]
     projection = IpmDraws.of(form.hunt_months, False, population=may[:, -1], **values)
     values["residual_sd"] = projection.equivalent_residual_sd(values["thaw_days"])
-    kill = bags / fit.draws["retrieved"]
     result = IpmFit(
         table=table,
         form=form,
@@ -183,10 +182,8 @@ def _series(years: Integers, draws: Draws) -> dict[str, Band]:
     seasonal = {
         "november_population": np.exp(draws["log_november"]),
         "natural_survival": np.exp(draws["log_survival"]),
-        "november_bias": np.exp(draws["log_bias"]),
         "annual_survival": draws["adult_survival"],
         "kill_rate": kill,
-        "harvest_rate": norway + denmark,
         "harvest_rate_norway": norway,
         "harvest_rate_denmark": denmark,
         "harvest_norway": norway * exposed,

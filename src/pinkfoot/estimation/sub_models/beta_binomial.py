@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import betaln, digamma, expit, ndtr
 
 from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.core.errors import InputError
@@ -75,8 +76,6 @@ def thaw_days_in_may(table: Monitoring) -> Trials:
 
 def maximum_likelihood(data: Trials) -> ClassicalFit:
     """Return the intercept, slopes and precision, with errors from the observed information."""
-    from scipy.special import ndtr
-
     design = data.design
     best = _likeliest(data, design)
     errors = _standard_errors(best, data, design)
@@ -109,8 +108,6 @@ def _standard_errors(best: Floats, data: Trials, design: Floats) -> Floats:
 
 def _deviance(point: Floats, data: Trials, design: Floats) -> tuple[float, Floats]:
     """Return -2 log likelihood and its gradient, at the coefficients and the log precision."""
-    from scipy.special import betaln, digamma, expit
-
     y, n = data.successes, data.trials
     p, precision = expit(design @ point[:-1]), np.exp(point[-1])
     a, b = p * precision, (1 - p) * precision
@@ -163,8 +160,6 @@ def posterior(data: Trials, engine: Engine, seed: int) -> Fit:
         "beta_binomial", given, start, engine, seed, summarise=_KEPT, keep=_KEPT, tuning=tuning
     )
     names = ["intercept", *data.covariates, "precision"]
-    return replace(
-        fit,
-        summaries=dict(zip(names, fit.summaries.values(), strict=True)),
-        draws=dict(zip(names, np.column_stack(list(fit.draws.values())).T, strict=True)),
-    )
+    summaries = dict(zip(names, fit.summaries.values(), strict=True))
+    columns = np.column_stack(list(fit.draws.values())).T
+    return replace(fit, summaries=summaries, draws=dict(zip(names, columns, strict=True)))

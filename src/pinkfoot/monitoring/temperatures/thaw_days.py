@@ -11,18 +11,14 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from statistics import fmean
-from typing import TYPE_CHECKING
 
-from pinkfoot.core.display import Shown, TextTable, View, frame
+from pinkfoot.core.display import DataFrame, Shown, TextTable, View, frame
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import listing, whole, year_spans
 from pinkfoot.monitoring.columns import DAYS_IN_MAY
 from pinkfoot.monitoring.temperatures.readings import VOCABULARY, May, Reading, may_readings
 from pinkfoot.spreadsheets.cells import quoted
 from pinkfoot.spreadsheets.layout import TableSource, find_table
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,7 +30,7 @@ class ThawDays(Shown):
     warnings: tuple[str, ...]
 
     @property
-    def table(self) -> "DataFrame":
+    def table(self) -> DataFrame:
         """A row for each year, with `thaw_days` and a column `stations.NAME` for each station."""
         records = (
             {"year": year, "thaw_days": days}

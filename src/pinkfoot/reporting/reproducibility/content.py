@@ -112,10 +112,8 @@ def _counts(sources: Sequence[Source], result: Audit) -> Table:
 
 
 def _headlines(figures: NumbersById) -> Table:
-    rows = [
-        [what, *(cell(figures[key]) for cell in (tables.printed, tables.ours, tables.verdict))]
-        for key, what in _HEADLINES.items()
-    ]
+    cells = (tables.printed, tables.ours, tables.verdict)
+    rows = [[what, *(cell(figures[key]) for cell in cells)] for key, what in _HEADLINES.items()]
     return Table(["Result", "Printed", "Ours", "Verdict"], rows, "lrrl")
 
 

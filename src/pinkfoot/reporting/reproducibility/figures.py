@@ -6,6 +6,8 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from matplotlib.colors import BoundaryNorm
+from matplotlib.patches import Patch
 
 from pinkfoot.assessment.robustness import ADULTS, YOUNG
 from pinkfoot.core.arrays import Floats
@@ -65,8 +67,6 @@ def _census(table: Monitoring, canvas: Canvas) -> None:
 
 
 def _rates(rates: Floats, canvas: Canvas) -> None:
-    from matplotlib.colors import BoundaryNorm
-
     levels = np.unique(rates)
     step = np.diff(levels).min(initial=1)
     norm = BoundaryNorm(np.append(levels - step / 2, levels[-1] + step / 2), 256)
@@ -104,8 +104,6 @@ def overview(sources: Sequence[Source], figures: NumbersById, failed: Sequence[s
 
 
 def _draw_overview(lines: Sequence[Line], canvas: Canvas) -> None:
-    from matplotlib.patches import Patch
-
     half = (len(lines) + 1) // 2
     titles = [line[0] for line in lines[:half] if not line[1]]
     continued: list[Line] = [(f"{titles[-1]}, continued", Counter())] if lines[half][1] else []

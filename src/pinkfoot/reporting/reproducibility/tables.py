@@ -88,11 +88,8 @@ def _prose_row(figure: CheckedNumber, claim: Claim) -> list[str]:
 
 
 def _prose_entries(source: Source) -> list[Entry]:
-    return [
-        entry
-        for entry in source.entries
-        if not (entry.same_as or entry.recorded == INPUT or source.claims[entry.claim].columns)
-    ]
+    own = (entry for entry in source.entries if not entry.same_as and entry.recorded != INPUT)
+    return [entry for entry in own if not source.claims[entry.claim].columns]
 
 
 def _two_digits(number: float) -> str:

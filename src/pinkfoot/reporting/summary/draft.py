@@ -1,6 +1,5 @@
 """A draft: the summary alone, with the whole report's quota but not its slow parts."""
 
-import json
 import re
 from collections.abc import Mapping
 from dataclasses import replace
@@ -39,10 +38,8 @@ def draft_plan(prepared: PreparedReport, proses: Mapping[str, Prose]) -> RenderP
     own = {k: text for k, text in unnumbered_labels(prose).items() if _LEFT_OUT.match(k[4:])}
     labels = own | unnumbered_labels(proses[ANNEX], "the annex")
     planned = plan({SUMMARY: Document(prose, built, _stem(year))}, [SUMMARY], labels)
-    results = json.loads(prepared.results)
-    return replace(
-        planned, editions=draft_editions(results), for_cells=prepared.origin | {"results": results}
-    )
+    editions = draft_editions(prepared.for_cells["results"])
+    return replace(planned, editions=editions, for_cells=prepared.for_cells)
 
 
 def draft_editions(results: Mapping[str, Any]) -> dict[str, str]:
@@ -74,10 +71,7 @@ def empty_document(prose: Prose, summary: Prose) -> PlannedDocument:
     words = dict.fromkeys(("title", "subtitle", "footer"), "Left out of the draft")
     built = BuiltContent(words, {}, {}, {}, frozenset(), frozenset())
     labels = unnumbered_labels(prose) | unnumbered_labels(summary)
-    numbering = {
-        "document": prose.source.stem,
-        "elsewhere": dict.fromkeys(WRITERS.values(), labels),
-    }
-    return PlannedDocument(
-        Document(prose, with_placeholders(built, prose, bool), ""), numbering, [], ""
-    )
+    elsewhere = dict.fromkeys(WRITERS.values(), labels)
+    document = Document(prose, with_placeholders(built, prose, bool), "")
+    numbering = {"document": prose.source.stem, "elsewhere": elsewhere}
+    return PlannedDocument(document, numbering, [], "")

@@ -1,5 +1,6 @@
 """Compute a year's report. With that in the cache, only rendering is left."""
 
+import json
 import logging
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -9,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 from pinkfoot.assessment.annual.last_report import LastReport
-from pinkfoot.assessment.draws import SuppliedDraws
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import Records
 from pinkfoot.core.cache import Task
@@ -23,6 +23,7 @@ from pinkfoot.rendering.content import Content
 from pinkfoot.rendering.pictures import cached_pictures, keys_of
 from pinkfoot.rendering.prose import Prose
 from pinkfoot.reporting.summary.history import advised_in, issued_results
+from pinkfoot.sampling.engines import Engine
 
 SUMMARY, ANNEX, WHAT_IF = "progress-summary", "technical-annex", "what-if"
 # By the names that a user gives.
@@ -57,12 +58,12 @@ _Cautions = tuple[list[str], str]  # those that are shown, and a count of the re
 
 @dataclass(frozen=True)
 class PreparedReport:
-    """A year's report, computed. `results` is results.json, and `origin` what the caller chose."""
+    """A year's report, computed. `results` is results.json, and `for_cells` what cells read."""
 
     inputs: Inputs
     built: BuiltContent
     results: bytes
-    origin: dict[str, Any]
+    for_cells: dict[str, Any]
 
 
 def prepare(
@@ -106,15 +107,16 @@ def prepare(
         _log.info("%s", largest)
     if rest:
         _log.info("%s The %s lists them all.", rest, "whole report's annex" if draft else "annex")
-    origin = {
+    for_cells = {
         "year": inputs.year,
         "data": records.data_file,
         "draws": records.draws and str(records.draws.absolute()),
         "out": str(out.absolute()),
         "engine": inputs.engine.name,
         "seed": seed,
+        "results": json.loads(results),
     }
-    return PreparedReport(inputs, built, results, origin)
+    return PreparedReport(inputs, built, results, for_cells)
 
 
 def report_inputs(
@@ -127,28 +129,18 @@ def report_inputs(
     issued, last = inputs.table.value(QUOTA, inputs.year - 1), inputs.year - 1
     doubts = advised_in(out, last)[1] if issued is None else ()
     stored = issued_results(out, last, issued)
+    inputs = replace(inputs, cautions=(*inputs.cautions, *doubts))
     # Without the paths, a folder that is moved or copied finds its results in the cache.
-    earlier = [
-        replace(
-            each, cautions=(), data_file=None, draws=_readable(each), engine_choice=inputs.engine
-        )
-        for each in records.years_before(inputs, seed)
-    ]
-    return (
-        replace(
-            inputs, cautions=(*inputs.cautions, *doubts), data_file=None, draws=inputs.supplied()
-        ),
-        earlier,
-        LastReport.of(stored, inputs.settings.model) if stored else None,
-    )
+    earlier = [_without_paths(each, inputs.engine) for each in records.years_before(inputs, seed)]
+    inputs = replace(inputs, data_file=None, draws=inputs.supplied())
+    return inputs, earlier, LastReport.of(stored, inputs.settings.model) if stored else None
 
 
-def _readable(inputs: Inputs) -> SuppliedDraws | Path | None:
-    """Return an earlier year's draws. If they are gone, only that year's replay is lost."""
-    try:
-        return inputs.supplied()
-    except InputError:
-        return inputs.draws
+def _without_paths(before: Inputs, engine: Engine) -> Inputs:
+    """Read an earlier year's draws. If they are gone, only that year's replay is lost."""
+    with suppress(InputError):
+        before = replace(before, draws=before.supplied())
+    return replace(before, cautions=(), data_file=None, engine_choice=engine)
 
 
 def _described(

@@ -4,8 +4,6 @@ import json
 from typing import Any
 
 from pinkfoot.assessment.annual.assess import Assessment
-from pinkfoot.assessment.annual.change import Change, Issued, NoChange
-from pinkfoot.assessment.annual.last_report import LastReport
 from pinkfoot.assessment.compare import Comparison
 from pinkfoot.assessment.fitting.estimates import model_estimates
 from pinkfoot.assessment.fitting.sub_models import SubModelFits, fitted, not_fitted
@@ -48,7 +46,7 @@ def results_json(result: Assessment, has_later_data: bool = False) -> bytes:
         "usual_bag": result.usual_bag,
         "sensitivity": result.sensitivity,
         "long_run": {name: getattr(result.long_run, name) for name in _LONG_RUN},
-        "change": _change(result.change, result.issued, result.reported),
+        "change": _change(result),
         "track_record": past.years,
         "skill": past.skill and vars(past.skill) | {"mohns_rho": past.mohns_rho},
         "nine_models": {
@@ -77,10 +75,9 @@ def results_json(result: Assessment, has_later_data: bool = False) -> bytes:
     return f"{json.dumps(plain(record), indent=2, allow_nan=False)}\n".encode()
 
 
-def _change(
-    change: Change | NoChange, issued: Issued | None, reported: LastReport | None
-) -> dict[str, Any] | None:
-    if isinstance(change, NoChange):
+def _change(result: Assessment) -> dict[str, Any] | None:
+    change, issued, reported = result.change, result.issued, result.reported
+    if isinstance(change, str):
         return None
     as_issued = reported and reported.predicted
     return {
@@ -117,25 +114,19 @@ def _options(comparison: Comparison | Unanswered) -> dict[str, Any]:
 
 
 def _option(option: Option) -> dict[str, Any]:
-    by_truth = {
-        truth: {name: getattr(measures, name) for name in ("within", "runaway", "collapse")}
-        for truth, measures in option.by_truth.items()
-    }
+    shown = ("within", "runaway", "collapse")
+    by_truth = {key: {n: getattr(each, n) for n in shown} for key, each in option.by_truth.items()}
     return {key: getattr(option, key) for key in _OPTION} | {"by_truth": by_truth}
 
 
 def _ipm(result: Assessment) -> dict[str, Any] | None:
     if result.ipm is None:
         return None
-    may = result.ipm.series["may_population"].by_year()
     return {
         "variant": result.ipm.form.name,
         "hindcast": result.ipm.hindcast,
         "parameters": result.ipm.parameters,
-        "may_population": {
-            year: {name: round(birds) for name, birds in vars(each).items()}
-            for year, each in may.items()
-        },
+        "may_population": result.ipm.series["may_population"].rounded(),
         "diagnostics": result.ipm.diagnostics,
         "mohns_rho": result.retrospective and result.retrospective.mohns_rho,
     }

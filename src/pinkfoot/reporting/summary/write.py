@@ -1,17 +1,16 @@
 """Write a year's report, and read its results again."""
 
-import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from pinkfoot.assessment.arguments import check_draws
 from pinkfoot.assessment.records import DataPath, DrawsPath, Records
 from pinkfoot.assessment.wording import near_tie_line, quota_line
 from pinkfoot.core.cautions import Caution, Doubt, caution
-from pinkfoot.core.display import Block, Paragraph, Shown, TextTable, View, frame
+from pinkfoot.core.display import Block, DataFrame, Paragraph, Shown, TextTable, View, frame
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import chances, data_line, hundreds, whole
 from pinkfoot.core.project import DEFAULT_OUT, Project
@@ -23,9 +22,6 @@ from pinkfoot.reporting.summary.files import report_plan
 from pinkfoot.reporting.summary.history import latest_results, plan_backup
 from pinkfoot.reporting.summary.prepare import ANNEX, DOCUMENTS, FLAGS, SUMMARY, WHAT_IF, prepare
 from pinkfoot.strategy.settings import QUOTA_COUNTS
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 _LIMITS, _SIDES = ("median", "lower", "upper"), ("below", "within", "above")
 _HEADER = ("If the quota is", "Population a year on", "2.5%", "97.5%", "Below", "In range", "Above")
@@ -41,7 +37,7 @@ class Report(Shown):
     bundled: bool = False
 
     @property
-    def table(self) -> "DataFrame":
+    def table(self) -> DataFrame:
         """The `decisions`: next year's population and its chances, by quota."""
         records = (
             {"quota": each["quota"], **each["predicted"], **{side: each[side] for side in _SIDES}}
@@ -96,7 +92,7 @@ def report(
     prepared = prepare(records, folder, shown, year, retrospective, seed, WHAT_IF in chosen, draft)
     planned = draft_plan(prepared, proses) if draft else report_plan(prepared, proses, chosen)
     paths = write(planned, folder, formats, quarto, plan_backup)
-    return Report(tuple(paths), json.loads(prepared.results), records.data_file, records.bundled)
+    return Report(tuple(paths), prepared.for_cells["results"], records.data_file, records.bundled)
 
 
 def default_out(records: Records) -> Path:

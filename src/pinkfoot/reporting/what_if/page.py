@@ -115,6 +115,5 @@ def page(answers: dict[str, Any], words: dict[str, str], cautions: list[str]) ->
     # No text of the user's may close the script that holds it.
     data = json.dumps({**answers, "cautions": cautions}, separators=(",", ":"))
     parts = {"style": style, "script": script, "data": data.replace("<", "\\u003c")}
-    return (
-        Template(frame).substitute({k: escape(text) for k, text in words.items()}, **parts).encode()
-    )
+    texts = {name: escape(text) for name, text in words.items()}
+    return Template(frame).substitute(texts, **parts).encode()

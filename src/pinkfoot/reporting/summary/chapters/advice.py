@@ -89,7 +89,6 @@ def content(result: Assessment) -> Content:
         **_chances("chance", advised),
         "rule": advice.rule.in_words(year) if advice.rule else "",
         "rule_name": advice.rule.name if advice.rule else "",
-        "largest_effect": _largest_effect(result),
         "near_tie": whole(advice.near_tie),
         "published_source": settings.published.source if settings.published else "",
         "own_fit": "the model" if advice.source == "data" else "pinkfoot’s own fit",
@@ -100,11 +99,9 @@ def content(result: Assessment) -> Content:
         f"Counts by year against the acceptable range. The population was {hundreds(population)} "
         f"in {variables['today']}, and {advice.predicted} is predicted a year later."
     )
-    chapter = Content(variables, flags=_flags(result))
-    chapter.add(
-        _leap(result), _usual_bag(result), _better_chance(result, advised), _influence(result)
-    )
-    room: float = _SPARE_LINES - _lines([variables["rule"], variables["largest_effect"]])
+    chapter = Content(variables, flags=_flags(result)).add(_leap(result), _usual_bag(result))
+    chapter.add(_better_chance(result, advised), _influence(result))
+    room: float = _SPARE_LINES - _lines([variables["rule"], chapter.variables["largest_effect"]])
     room -= sum(lines for flag, lines in _LINES_OF.items() if flag in chapter.flags)
     current, _ = on_the_advice(result.cautions, result.refit_quota)
     chapter.lists["latest-cautions"] = shown = first_page_cautions(current, room)
@@ -132,18 +129,14 @@ def _leap(result: Assessment) -> Content:
     return Content({"leap": leap}, flags={"leap"})
 
 
-def _largest_effect(result: Assessment) -> str:
-    """Nothing under published estimates, where the quotas without a value are those of a refit."""
-    advice = result.advice
-    said = largest_effect(advice.influence, advice.cautions, advice.quota, advice.goal)
-    return "" if result.refit else said
-
-
 def _influence(result: Assessment) -> Content:
-    if not (table := influence_table(result.advice.influence)):
-        return Content()
-    flags = true_flags(influence=True, largest_effect=bool(_largest_effect(result)))
-    return Content(tables={"influence": Table(table.header, table.rows)}, flags=flags)
+    advice, table = result.advice, influence_table(result.advice.influence)
+    said = largest_effect(advice.influence, advice.cautions, advice.quota, advice.goal)
+    # Under published estimates, the quotas without a value are those of a refit.
+    most = "" if result.refit else said
+    tables = {"influence": Table(table.header, table.rows)} if table else {}
+    flags = true_flags(influence=bool(table), largest_effect=bool(most))
+    return Content({"largest_effect": most}, tables, flags=flags)
 
 
 def _usual_bag(result: Assessment) -> Content:
@@ -160,9 +153,8 @@ def _usual_bag(result: Assessment) -> Content:
     }
     quota, table = result.advice.quota, result.inputs.table
     # Any missing bag could be the largest, but only a later one would be among the usual.
-    first = (
-        table.years[np.isfinite(table.harvest)][0] if quota > usual.largest else usual.seasons[0]
-    )
+    first_reported = table.years[np.isfinite(table.harvest)][0]
+    first = first_reported if quota > usual.largest else usual.seasons[0]
     since = (table.years > first) & (table.years < result.advice.year)
     variables["bags_lacking"] = year_spans(table.years[since & np.isnan(table.harvest)].tolist())
     flags = true_flags(

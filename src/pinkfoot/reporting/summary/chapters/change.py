@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from pinkfoot.assessment.advice import Advice
 from pinkfoot.assessment.annual.assess import Assessment
-from pinkfoot.assessment.annual.change import Change, NoChange
+from pinkfoot.assessment.annual.change import Change
 from pinkfoot.core.formatting import extent, hundreds, percent, signed, whole, year_spans
 from pinkfoot.core.intervals import Interval
 from pinkfoot.estimation.ipm.data import MAY_COUNTS
@@ -23,8 +23,8 @@ _SOURCES = {
 
 def content(result: Assessment) -> Content:
     change, issued = result.change, result.issued
-    if isinstance(change, NoChange):
-        chapter = Content({"change_reason": change.reason})
+    if isinstance(change, str):
+        chapter = Content({"change_reason": change})
     else:
         chapter = _outcome(result, change)
         chapter.tables["change"] = _steps(result, change)

@@ -176,12 +176,9 @@ def _identified(fit: IpmFit) -> str:
         "prior": "They say little about {}, so there the estimate is mostly an assumption.",
     }
     sentences: list[str] = []
+    judged = [name for name in KEY_PARAMETERS if name in fit.overlap]
     for rests_on, frame in frames.items():
-        names = [
-            words
-            for name, words in KEY_PARAMETERS.items()
-            if name in fit.overlap and fit.overlap[name].rests_on == rests_on
-        ]
+        names = [KEY_PARAMETERS[name] for name in judged if fit.overlap[name].rests_on == rests_on]
         if names:
             sentence = frame.format(listing(names))
             sentences.append(sentence if sentences else sentence.replace("They", "The data", 1))

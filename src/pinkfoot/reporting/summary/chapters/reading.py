@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from pinkfoot.assessment.annual.assess import Assessment
-from pinkfoot.assessment.annual.periods import MeanAndSd, period
+from pinkfoot.assessment.annual.periods import period
 from pinkfoot.core.formatting import decimal, hundreds, percent, signed_percent, whole, year_spans
 from pinkfoot.core.intervals import Z95
 from pinkfoot.estimation.ipm.result import IpmFit
@@ -92,9 +92,8 @@ def _countries(fit: IpmFit) -> str:
 
 def _from_the_census(table: Monitoring, year: int) -> str:
     """Without a fit, set the census and the bags of the latest seasons beside those before."""
-    recent, earlier = (
-        period(table, year - n * RECENT_YEARS, year - (n - 1) * RECENT_YEARS - 1) for n in (1, 2)
-    )
+    recent = period(table, year - RECENT_YEARS, year - 1)
+    earlier = period(table, recent.first - RECENT_YEARS, recent.first - 1)
     if not all(each.census.years and each.harvest.years for each in (recent, earlier)):
         return ""
     text = (
@@ -102,10 +101,8 @@ def _from_the_census(table: Monitoring, year: int) -> str:
         f"against {hundreds(earlier.census.mean)} in the {RECENT_YEARS} years before. The yearly "
         f"bag went from {hundreds(earlier.harvest.mean)} to {hundreds(recent.harvest.mean)}"
     )
-    danish = [
-        table[BAGS[1]][np.isin(table.years, each.harvest.years)].mean()
-        for each in (earlier, recent)
-    ]
+    seasons = (np.isin(table.years, each.harvest.years) for each in (earlier, recent))
+    danish = [table[BAGS[1]][rows].mean() for rows in seasons]
     if np.isfinite(danish).all():
         text += f", and Denmark’s part of it from {hundreds(danish[0])} to {hundreds(danish[1])}"
     return f"{text}."
@@ -116,14 +113,10 @@ def _warming(table: Monitoring) -> str:
     if len(years) < RECENT_MAYS + FEWEST_MAYS:
         return ""
     split = years[-RECENT_MAYS]
-    earlier, recent = (
-        period(table, *span).thaw_days for span in ((years[0], split - 1), (split, years[-1]))
-    )
-
-    def variance(days: MeanAndSd) -> float:
-        return days.sd**2 / len(days.years)
-
-    gap, error = recent.mean - earlier.mean, np.sqrt(variance(recent) + variance(earlier))
+    earlier = period(table, years[0], split - 1).thaw_days
+    recent = period(table, split, years[-1]).thaw_days
+    gap = recent.mean - earlier.mean
+    error = np.sqrt(sum(days.sd**2 / len(days.years) for days in (recent, earlier)))
     verdict = "Mays have not clearly changed"
     if abs(gap) > Z95 * error:
         verdict = f"Mays have become {'warmer' if gap > 0 else 'colder'}"

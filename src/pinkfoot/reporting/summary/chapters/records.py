@@ -9,7 +9,7 @@ from pinkfoot.core.formatting import MISSING, as_given, decimal, minus, whole, y
 from pinkfoot.dynamics import nine_models
 from pinkfoot.monitoring.columns import SCHEMA, Column
 from pinkfoot.monitoring.table import Monitoring, citations
-from pinkfoot.rendering.content import Content, Table
+from pinkfoot.rendering.content import Content, Table, true_flags
 from pinkfoot.reporting.provenance import provenance_table
 
 _NO_SOURCE = "No source given"
@@ -34,16 +34,14 @@ def content(result: Assessment) -> Content:
         **data_tables(table, settings.model == "nine"),
         "provenance": _provenance(result.provenance, result.inputs.bundled),
     }
-    chapter = Content(variables, tables, lists={"sources": source_lines(table)})
-    chapter.flags.add(settings.objective.shape)
-    if any(program.name == "ipm" for program in result.inputs.programs):
-        chapter.flags.add("ipm_edited")
-    if (mays := settings.future_thaw_days) and mays.from_year:
-        variables["methods_mays"] = year_spans(strategy_mays(result.inputs).years)
-        chapter.flags.add("chosen_mays")
-    if "other-data" in tables:
-        chapter.flags.add("other_data")
-    return chapter
+    if mays := strategy_mays(result.inputs).years if settings.future_thaw_days else ():
+        variables["methods_mays"] = year_spans(mays)
+    flags = {settings.objective.shape} | true_flags(
+        ipm_edited=any(program.name == "ipm" for program in result.inputs.programs),
+        chosen_mays=bool(mays),
+        other_data="other-data" in tables,
+    )
+    return Content(variables, tables, lists={"sources": source_lines(table)}, flags=flags)
 
 
 def _extremes(values: tuple[float, ...]) -> str:
@@ -61,22 +59,20 @@ def _coefficients() -> Table:
             terms = (each.intercept, each.per_thaw_day, each.per_thousand_birds)
             cells = [minus(decimal(term, 4)) if term else MISSING for term in terms]
             rows.append([rate, each.describe(density), *cells])
-    return Table(
-        ["Rate", "Depends on", "Intercept", "Per thaw day", "Per 1,000 geese"], rows, "llrrr"
-    )
+    header = ["Rate", "Depends on", "Intercept", "Per thaw day", "Per 1,000 geese"]
+    return Table(header, rows, "llrrr")
 
 
 def data_tables(table: Monitoring, with_census: bool = True) -> dict[str, Table]:
     """Return the columns that have values: in one table, or in a main one and another."""
-    shown = (
-        replace(table, columns={**table.columns, "census": table.census}) if with_census else table
-    )
-    observed = [column for column in SCHEMA.values() if shown.given(column.name)]
+    if with_census:
+        table = replace(table, columns={**table.columns, "census": table.census})
+    observed = [column for column in SCHEMA.values() if table.given(column.name)]
     observed.sort(key=lambda column: (column.is_decision, not column.is_main))
     main = [column for column in observed if column.is_main or len(observed) <= _MOST_IN_ONE_TABLE]
-    tables = {"data": _observations(shown, main)}
+    tables = {"data": _observations(table, main)}
     if others := [column for column in observed if column not in main]:
-        tables["other-data"] = _observations(shown, others)
+        tables["other-data"] = _observations(table, others)
     return tables
 
 
@@ -100,11 +96,9 @@ def source_lines(table: Monitoring) -> list[str]:
 
 
 def _provenance(record: Provenance, bundled: bool) -> Table:
+    data = record.data_file + " (bundled)" * bundled
     inputs = [
-        (
-            "Data",
-            f"{record.data_file}{' (bundled)' * bundled}, fingerprint {record.data_fingerprint}",
-        ),
+        ("Data", f"{data}, fingerprint {record.data_fingerprint}"),
         ("Settings", f"{record.settings_file}, fingerprint {record.settings_fingerprint}"),
     ]
     if record.draws_file:

@@ -27,11 +27,8 @@ _HEADER = ("Variant", "Quota", "May population", "Natural survival", "Unexplaine
 
 def content(result: Assessment) -> Content:
     variants, chosen = result.variants, result.inputs.settings.variant
-    advises = result.advice.source == "data"
-    rows = [
-        list(map(Strong, _row(each))) if each.name == chosen and advises else _row(each)
-        for each in variants
-    ]
+    bold = chosen if result.advice.source == "data" else None
+    rows = [[*map(Strong, _row(v))] if v.name == bold else _row(v) for v in variants]
     quotas = [each.quota for each in variants if each.quota is not None]
     variables = {
         "variants_count": str(len(quotas)),

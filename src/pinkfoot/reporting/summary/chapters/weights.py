@@ -58,10 +58,8 @@ def _table(weights: Weights, capacities: Mapping[str, tuple[float, float]]) -> T
         if capacity := capacities.get(model.name):
             mean, sd = (whole(birds, 1000) for birds in capacity)
             limit = compound("{value} ({spread})", value=mean, spread=sd)
-        cells = [
-            Strong(decimal(w)) if (w := column[model.name]) == max(column.values()) else decimal(w)
-            for column in columns.values()
-        ]
+        own = [(column[model.name], max(column.values())) for column in columns.values()]
+        cells = [Strong(decimal(w)) if w == largest else decimal(w) for w, largest in own]
         rows.append([model.name, *model.covariates, limit, *cells])
     header = ["Model", "Survival", "Reproduction", "Capacity (sd)", *columns]
     return Table(header, rows, "lllr" + "r" * len(columns))

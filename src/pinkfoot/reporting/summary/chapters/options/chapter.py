@@ -122,13 +122,10 @@ def _variables(result: StrategyEvaluation) -> dict[str, str]:
         "data": "one draw from the IPM’s posterior",
         "draws": "one of the supplied draws",
     }
+    nine = "one of the nine models, and the runs are averaged by the models’ weights"
     return {
         "options_year": str(result.year),
-        "options_truth": (
-            truth[result.source]
-            if result.model == "ipm"
-            else "one of the nine models, and the runs are averaged by the models’ weights"
-        ),
+        "options_truth": truth[result.source] if result.model == "ipm" else nine,
         "options_model": OPERATING_MODELS[result.model],
         "options_range": range_of(objective.goal, objective.width),
         "options_collapse": whole(objective.goal / 2),
