@@ -52,7 +52,6 @@ def test_a_count_that_lost_a_digit_blames_neither_its_winter_nor_the_bag():
     "bags",
     [
         {"harvest_norway": {2030: 6_900}, "harvest_denmark": {2030: 16_100}},
-        {"harvest_denmark": {2030: 23_000}},
         {"harvest_norway": None, "harvest_denmark": None, "harvest_total": {2030: 23_000}},
     ],
 )
@@ -62,6 +61,12 @@ def test_the_quota_as_the_bag(bags):
         bags = bags | {"harvest_total": totals | bags["harvest_total"]}
     (only,) = found(quota_issued={2030: 23_000}, **bags)
     assert "of 2030 (23,000) equals that season's quota, and is 2.0 times the record" in only.text
+
+
+@pytest.mark.parametrize(("bag", "whose"), [(23_000, "that"), (16_100, "its share of that")])
+def test_the_quota_or_its_share_as_one_countrys_bag(bag, whose):
+    (only,) = found(quota_issued={2030: 23_000}, harvest_denmark={2030: bag})
+    assert f"Danish bag of 2030 ({bag:,}) equals {whose} season's quota" in only.text
 
 
 @pytest.mark.parametrize("years", [range(2010, 2029), range(2025, 2031)])

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from itertools import takewhile
 from statistics import median
 
@@ -41,12 +42,12 @@ _FEWEST_WINTERS = 10  # to know their spread
 _FEWEST_SHIFTED = 3
 
 
-def extreme_values(table: Monitoring) -> tuple[Caution, ...]:
+def extreme_values(table: Monitoring, norways_share: float = 0.3) -> tuple[Caution, ...]:
     """Return a caution for each extreme value, by year. No population model is involved."""
     slips: list[Caution] = []
     unexplained = table
     # A bag whose slip has a name is not doubted again.
-    for check in (_quota_as_bag, bag_slips, _heavy_bags):
+    for check in (partial(_quota_as_bag, norway=norways_share), bag_slips, _heavy_bags):
         slips += check(unexplained)
         for doubt in (doubt for each in slips for doubt in each.doubts):
             total = [TOTAL] if doubt.columns[0] in BAGS else []
@@ -169,20 +170,25 @@ def _bag_of(table: Monitoring, column: str, year: int) -> float:
     return 0 if is_sum else table.value(column, year) or 0
 
 
-def _quota_as_bag(table: Monitoring) -> Iterator[Caution]:
+def _quota_as_bag(table: Monitoring, norway: float) -> Iterator[Caution]:
+    """Doubt a bag that equals the quota, or the country's own share of it."""
     for year, quota in table.given(QUOTA).items():
-        columns = [bag for bag in BAGS if table.value(bag, year) == quota]
-        label = LABELS[columns[0] if columns else TOTAL]
-        if table.harvest[table.years == year] == quota and not columns:
-            columns = [bag for bag in (*BAGS, TOTAL) if _bag_of(table, bag, year)]
-        if quota and columns:
-            record = np.fmax.reduce(table.harvest[table.years < year], initial=0)
-            beyond = f", and is {quota / record:.1f} times the record" if 0 < record < quota else ""
-            text = (
-                f"The {label} of {year} ({whole(quota)}) equals that season's quota{beyond}. "
-                "Was the quota entered as the bag?"
-            )
-            yield caution("extreme-value", text, doubts=[Doubt(tuple(columns), year)], gross=True)
+        shares = {TOTAL: 1, BAGS[0]: norway, BAGS[1]: 1 - norway}
+        for column, share in shares.items():
+            bags = table.harvest if column == TOTAL else table[column]
+            (bag,) = bags[table.years == year]
+            record = np.fmax.reduce(bags[table.years < year], initial=0)
+            if quota and bag and bag in (quota, round(share * quota)):
+                whose = "that season's" if bag == quota else "its share of that season's"
+                beyond = f", and is {bag / record:.1f} times the record" if 0 < record < bag else ""
+                text = (
+                    f"The {LABELS[column]} of {year} ({whole(bag)}) equals {whose} quota{beyond}. "
+                    "Was the quota entered as the bag?"
+                )
+                parts = tuple(name for name in shares if _bag_of(table, name, year))
+                doubts = [Doubt(parts if column == TOTAL else (column,), year)]
+                yield caution("extreme-value", text, doubts=doubts, gross=True)
+                break
 
 
 def _copied_rows(table: Monitoring) -> Iterator[Caution]:
