@@ -69,6 +69,11 @@ def test_the_quota_or_its_share_as_one_countrys_bag(bag, whose):
     assert f"Danish bag of 2030 ({bag:,}) equals {whose} season's quota" in only.text
 
 
+def test_denmarks_bag_in_norways_cell_in_an_old_year():
+    (only,) = found(harvest_norway={2015: 9_000}, harvest_denmark={2015: np.nan})
+    assert (only.kind, only.years) == ("swapped", (2015,))
+
+
 @pytest.mark.parametrize("years", [range(2010, 2029), range(2025, 2031)])
 def test_a_stream_that_is_mostly_missing_of_old_or_of_late(years):
     gone = dict.fromkeys(years, np.nan)

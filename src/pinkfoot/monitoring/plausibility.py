@@ -222,9 +222,12 @@ def bag_slips(table: Monitoring) -> Iterator[Caution]:
             yield found
 
 
-def _between(norway: dict[int, float], denmark: dict[int, float], years: list[int]) -> float:
-    """Return the bag that is as near the one country's usual size as the other's."""
-    return median(math.sqrt(norway[year] * denmark[year]) for year in years)
+def _between(
+    norway: dict[int, float], denmark: dict[int, float], usual: list[int], year: int
+) -> float:
+    """Return the bag that is as near the one country's size as the other's, around `year`."""
+    near = sorted(usual, key=lambda other: abs(other - year))[:_SEASONS_COMPARED]
+    return median(math.sqrt(norway[other] * denmark[other]) for other in near)
 
 
 def _swapped(table: Monitoring) -> list[int]:
@@ -233,25 +236,21 @@ def _swapped(table: Monitoring) -> list[int]:
     usual = [year for year in both if norway[year] <= denmark[year]]
     if 2 * len(usual) < len(both):
         return [year for year in both if year not in usual]
-
-    def is_swapped(year: int) -> bool:
-        # Else it is only that one of the bags is odd.
-        near = sorted(usual, key=lambda other: abs(other - year))[:_SEASONS_COMPARED]
-        return denmark[year] < _between(norway, denmark, near) < norway[year]
-
-    return [year for year in both if year not in usual and is_swapped(year)]
+    # Else it is only that one of the bags is odd.
+    odd = (year for year in both if year not in usual)
+    return [y for y in odd if denmark[y] < _between(norway, denmark, usual, y) < norway[y]]
 
 
 def _in_norways_cell(table: Monitoring) -> Iterator[Caution]:
     norway, denmark = map(table.given, BAGS)
-    year = max(norway, default=0)
-    before = [y for y in norway if 0 < norway[y] < denmark.get(y, 0)][-_SEASONS_COMPARED:]
-    if year not in denmark and before and norway[year] > _between(norway, denmark, before):
-        text = (
-            f"The Norwegian bag of {year} ({whole(norway[year])}) is nearer Denmark's usual size, "
-            "and Denmark's cell is empty. Is it in the wrong column?"
-        )
-        yield caution("swapped", text, doubts=[Doubt(BAGS[:1], year)])
+    usual = [year for year in norway if 0 < norway[year] < denmark.get(year, 0)]
+    for year in sorted(norway.keys() - denmark.keys()):
+        if usual and norway[year] > _between(norway, denmark, usual, year):
+            text = (
+                f"{table.named(BAGS[0], year)} is nearer Denmark's usual size, and Denmark's cell "
+                "is empty. Is it in the wrong column?"
+            )
+            yield caution("swapped", text, doubts=[Doubt(BAGS[:1], year)])
 
 
 def _part_season(table: Monitoring, column: str) -> Caution | None:
