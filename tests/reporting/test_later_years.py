@@ -52,7 +52,7 @@ def test_a_collapse_closes_the_season_and_the_prose_says_so(render):
     assert "That is below the acceptable range" in text
     assert "If the quota is shot" not in text
     assert "No geese were shot in the season of 2025" in text
-    assert "ordinary mortality explain in May 2023" in text
+    assert text.index("The counts agree on a fall") < text.index("is taken as a closed season")
 
 
 def test_a_population_beyond_reach_gets_the_largest_quota_and_a_warning(render):

@@ -220,7 +220,7 @@ def test_the_workbook_has_every_table_with_its_numbers(report_2019):
         *(f"Table {n}" for n in re.findall(r"<strong>Table\s(\w+)\.</strong>", pages)),
     ]
     assert len(book.sheetnames) - 1 == pages.count("<table")
-    rows = list(book["Table 3"].iter_rows(min_row=4, values_only=True))
+    rows = list(book["Table 4"].iter_rows(min_row=4, values_only=True))
     for row, stored in zip(rows, report_2019.results["decisions"], strict=True):
         assert row[:4] == (stored["quota"], *(round(n, -2) for n in stored["predicted"].values()))
         assert row[4:] == pytest.approx([stored[s] for s in ("below", "within", "above")], abs=0.01)
