@@ -27,7 +27,15 @@ def pytest_configure(config):
 def pytest_collection_modifyitems(items):
     """Start the longest files first, so that neither core is left alone with one at the end."""
     longest = (
-        *("engines", "later_years", "progress_summary", "round_trip", "installed", "project"),
+        *(
+            "engines",
+            "later_years",
+            "progress_summary",
+            "issuing",
+            "round_trip",
+            "installed",
+            "project",
+        ),
         *("what_if", "released", "released_0_2", "draft"),
     )
     places = {f"test_{name}.py": place for place, name in enumerate(longest)}

@@ -79,6 +79,15 @@ local function quarto_shortcode(span)
   if word and word:match("^" .. SHORTCODE .. "$") then return pandoc.Str(word) end
 end
 
+-- A sentence that does not apply this year is an empty variable, and leaves no gap.
+local function unless_empty(word)
+  if content.variables[word.text:match("^\u{E000}var:([%w_-]+)\u{E001}$")] == "" then return {} end
+end
+
+local function unless_blank(element)
+  if not element.content:find_if(function(inline) return not is_space(inline) end) then return {} end
+end
+
 local function paragraph_or_break(paragraph)
   if pandoc.utils.stringify(paragraph):match("^" .. SHORTCODE .. "$") == "pagebreak" then
     return layout.page_break()
@@ -230,7 +239,7 @@ end
 -- References -------------------------------------------------------------------------------
 
 local function with_citations(doc)
-  local meta = { bibliography = "references.bib", lang = "en-GB", ["link-citations"] = true }
+  local meta = { bibliography = "references.bib", lang = doc.meta.lang or "en-GB", ["link-citations"] = true }
   meta.nocite, meta.csl = doc.meta.nocite, doc.meta.csl
   local cited, known = pandoc.Pandoc(doc.blocks, meta), {}
   local references = pandoc.utils.references(cited)
@@ -255,7 +264,7 @@ local function blocks(div)
   if div.identifier == "contents" then return layout.contents(numbering.headings) end
   if div.identifier == "refs" then return layout.references(div) end
   for _, kind in ipairs({ "advice", "caution" }) do
-    if div.classes:includes(kind) then return layout.box(kind, div) end
+    if div.classes:includes(kind) then return #div.content > 0 and layout.box(kind, div) or {} end
   end
 end
 
@@ -291,13 +300,15 @@ end
 function Pandoc(doc)
   if not layout then stop("the formats are html, docx and typst (the PDF), not " .. FORMAT .. ".") end
   read_content()
-  local elsewhere = (content.elsewhere or {})[passages.format] or {}
-  numbering = dofile("support/numbering.lua")(content.prefix or "", elsewhere, missing)
-  local depth = numbered_depth(doc.meta)
+  local elsewhere, is_html = (content.elsewhere or {})[passages.format] or {}, passages.format == "html"
+  numbering = dofile("support/numbering.lua")(content.prefix or "", elsewhere, missing, is_html and content.links)
+  local front, depth = dofile("support/front.lua")(layout, content), numbered_depth(doc.meta)
+  doc.blocks = pandoc.Blocks(is_html and front.links() or {}) .. front.head() .. front.with_news(doc.blocks)
   doc = passages.Pandoc(doc)
   doc.blocks = doc.blocks
-    :walk({ Div = passage, Span = passage })
-    :walk({ Span = quarto_shortcode, Inlines = single_spaces })
+    :walk({ Div = passage, Span = passage, Emph = front.credit })
+    :walk({ Span = quarto_shortcode })
+    :walk({ Str = unless_empty, Strong = unless_blank, Inlines = single_spaces, Para = unless_blank })
     :walk({ Para = paragraph_or_break, Image = pictures.checked, Table = with_attributes })
     :walk({ Div = panels.prepared })
     :walk({ Div = numbering.find_parts })
@@ -313,12 +324,7 @@ function Pandoc(doc)
     :walk({ Cite = numbering.reference })
     :walk(FORMAT == "typst" and pictures.for_typst or {})
   doc.blocks = with_citations(doc):walk({ Div = blocks, Table = layout.cells })
-  for _, name in ipairs({ "title", "subtitle", "footer" }) do
-    doc.meta[name] = layout.text(value("var:" .. name))
-  end
-  local escaped = value("var:title"):gsub("[<>&{]", function(mark) return "&#" .. mark:byte() .. ";" end)
-  doc.meta["tab-title"] = pandoc.Inlines(pandoc.RawInline("html", escaped))
-  doc.meta.keywords = pandoc.MetaList({ pandoc.Inlines(content.stamp) })
+  front.metadata(doc.meta, value)
   if DRY_RUN then
     report_dry_run()
   elseif #unresolved > 0 then

@@ -64,6 +64,8 @@ function html.cells(element)
   return pandoc.Div(element, { class = "scroll", tabindex = "0" })
 end
 
+function html.small(blocks) return { pandoc.Div(blocks, { class = "note" }) } end
+
 function html.box(_, div) return div end
 
 function html.references(div) return div end
@@ -110,6 +112,8 @@ function typst.cells(element)
   end)
   return element
 end
+
+function typst.small(blocks) return joined(code("#block[#set text(size: 10pt)"), blocks, code("]")) end
 
 function typst.box(kind, div)
   local size = div.classes:includes("note") and "#set text(size: 10pt)" or ""
@@ -175,6 +179,8 @@ function word.cells(element)
   end
   return { element, xml(GAP) }
 end
+
+function word.small(blocks) return { styled("Front Matter", blocks) } end
 
 -- A one-cell table, because a shaded paragraph style cannot hold a list or a table.
 function word.box(kind, div)

@@ -2,8 +2,8 @@
 
 local KINDS = { fig = "Figure", tbl = "Table", sec = "Section", eq = "Equation" }
 
--- `elsewhere` has the labels of the report's other document.
-return function(prefix, elsewhere, missing)
+-- `elsewhere` has the labels of the report's other document, and `addresses` where they stand.
+return function(prefix, elsewhere, missing, addresses)
   local numbering = { targets = {}, headings = pandoc.List() }
   local targets, counts, section = numbering.targets, {}, {}
 
@@ -93,6 +93,8 @@ return function(prefix, elsewhere, missing)
       if target then
         local text = citation.mode == "SuppressAuthor" and target.number or target.name
         links:insert(pandoc.Link(text, "#" .. target.anchor))
+      elseif addresses and addresses[label] then
+        links:insert(pandoc.Link(elsewhere[label], addresses[label]))
       elseif elsewhere[label] then
         links:extend(pandoc.Inlines(elsewhere[label]))
       else

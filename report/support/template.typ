@@ -4,8 +4,11 @@
 #let grey = rgb("#5c6670")
 #let rule = rgb("#d3d9de")
 
-#set document(title: [$title$], keywords: "$for(keywords)$$keywords$$endfor$")
-#set text(font: "Libertinus Serif", size: 11pt, lang: "en", region: "GB", fill: rgb("#222222"))
+#set document(title: [$title$: $subtitle$], keywords: "$for(keywords)$$keywords$$endfor$")
+#set text(font: "Libertinus Serif", size: 11pt, lang: "$if(text-lang)$$text-lang$$else$en$endif$", fill: rgb("#222222"))
+$if(text-region)$
+#set text(region: "$text-region$")
+$endif$
 #set par(leading: 0.62em, spacing: 1.15em)
 #set list(indent: 0.3em, body-indent: 0.6em, spacing: 0.75em)
 #set page(

@@ -111,6 +111,13 @@
   <w:style w:type="paragraph" w:customStyle="1" w:styleId="SourceCode">
     <w:name w:val="Source Code"/><w:basedOn w:val="BodyText"/><w:qFormat/>
   </w:style>
+  <w:style w:type="paragraph" w:customStyle="1" w:styleId="FrontMatter">
+    <w:name w:val="Front Matter"/><w:basedOn w:val="BodyText"/>
+    <w:rPr><w:sz w:val="19"/></w:rPr>
+  </w:style>
+  <w:style w:type="character" w:customStyle="1" w:styleId="GeneratedFooter">
+    <w:name w:val="Generated Footer"/>
+  </w:style>
   <w:style w:type="paragraph" w:styleId="Footer">
     <w:name w:val="footer"/><w:basedOn w:val="Normal"/><w:qFormat/>
     <w:pPr><w:pBdr><w:top w:val="single" w:sz="4" w:space="6" w:color="D3D9DE"/></w:pBdr><w:tabs><w:tab w:val="right" w:pos="9070"/></w:tabs></w:pPr>

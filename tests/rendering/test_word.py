@@ -1,8 +1,6 @@
 """An institute's letterhead, and landscape sections."""
 
-import io
 import re
-import zipfile
 from xml.etree import ElementTree
 
 import pytest
@@ -10,43 +8,13 @@ from pypdf import PdfReader
 from sample_document import (
     RENDERERS,
     document_text,
+    letterhead,
     needs_quarto,
     rendered_in,
     sample_project,
     word_part,
 )
 from workspace import edit
-
-
-def letterhead(ours):
-    """Make a Word file of ours an institute's: Danish style ids, a header and a Letter page."""
-    with zipfile.ZipFile(ours) as archive:
-        parts = {name: archive.read(name) for name in archive.namelist()}
-    footer = parts.pop("word/footer.xml")
-    parts["word/footer1.xml"] = footer.replace(
-        b"</w:ftr>", b"<w:p><w:r><w:t>Institute street 1</w:t></w:r></w:p></w:ftr>"
-    )
-    parts["word/header1.xml"] = re.sub(
-        rb"<w:p>.*</w:p>", b"<w:p><w:r><w:t>INSTITUTE</w:t></w:r></w:p>", footer
-    ).replace(b"w:ftr", b"w:hdr")
-    for name in ("word/_rels/document.xml.rels", "[Content_Types].xml"):
-        entry = re.search(rb"<[^<]*footer\.xml[^>]*>", parts[name])[0]
-        ours = entry.replace(b"footer.xml", b"footer1.xml")
-        parts[name] = parts[name].replace(entry, ours + ours.replace(b"footer", b"header"))
-    parts["word/document.xml"] = (
-        parts["word/document.xml"]
-        .replace(b"<w:sectPr>", b'<w:sectPr><w:headerReference w:type="default" r:id="header"/>')
-        .replace(b'w:w="11906" w:h="16838"', b'w:w="12240" w:h="15840"')
-        .replace(b'w:right="1418"', b'w:right="3000"')
-    )
-    styles = parts["word/styles.xml"].replace(b"Cambria", b"Verdana")
-    styles = re.sub(rb"(?s)<w:style [^>]*customStyle.*?</w:style>", b"", styles)
-    parts["word/styles.xml"] = styles.replace(b'"BodyText"', b'"Brdtekst"')
-    result = io.BytesIO()
-    with zipfile.ZipFile(result, "w") as archive:
-        for name, part in parts.items():
-            archive.writestr(name, part)
-    return result.getvalue()
 
 
 @pytest.mark.parametrize("renderer", RENDERERS)

@@ -67,7 +67,7 @@ def documents(report, name="progress-summary"):
 
 
 def built(year, data=None):
-    proses = read_documents(Project.current(), [SUMMARY, ANNEX]).values()
+    proses = read_documents(Project.current(), [SUMMARY, ANNEX])
     return prepare(Records(Project.current(), data), Path("nowhere"), proses, year).built
 
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import runpy
 import shutil
 import subprocess
@@ -31,6 +32,17 @@ def test_init_supplies_data_settings_and_prose(folder):
         assert (folder / name).read_bytes() == bundled(name).read_bytes()
     assert (folder / "data" / "settings" / "2019.toml").exists()
     assert {path.name for path in folder.glob("data/*")} == {"monitoring.csv", "settings"}
+
+
+def test_the_folders_readme_names_only_files_that_are_there(folder):
+    named = re.findall(r"^\| `([^`]+)`", (folder / "README.md").read_text("utf-8"), re.MULTILINE)
+    assert len(named) == 5 and all(any(folder.glob(name.replace("YEAR", "*"))) for name in named)
+
+
+def test_page_one_has_few_conditions_and_variables():
+    prose = bundled("report/chapters/_advice.qmd").read_text("utf-8")
+    assert len(re.findall("(?:when|unless)=", prose)) <= 3
+    assert len(set(re.findall(r"var (\w+)", prose))) <= 28
 
 
 def test_init_again_keeps_edits_and_restores_what_is_missing(cli, folder):

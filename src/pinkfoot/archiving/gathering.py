@@ -13,6 +13,7 @@ from pinkfoot.assessment.records import Records
 from pinkfoot.assessment.settings.files import decoded, draws_file, read_settings
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.project import Project, bundled
+from pinkfoot.rendering.front_matter import YEARS
 from pinkfoot.rendering.references import outside_report, references
 from pinkfoot.rendering.sources import read_documents, source_files
 from pinkfoot.reporting.summary.prepare import ANNEX, SUMMARY
@@ -66,7 +67,7 @@ def _with_string(toml: str, old: str, new: str) -> str:
     return _TOML_STRING.sub(replaced, toml)
 
 
-def report_sources(project: Project) -> dict[str, bytes]:
+def report_sources(project: Project, year: int) -> dict[str, bytes]:
     """Return the documents' sources with all that they name. A file from elsewhere moves in."""
     homes = {each.source.parents[1] for each in read_documents(project, [SUMMARY, ANNEX]).values()}
     home = min(homes, key=lambda each: each == bundled())
@@ -91,4 +92,12 @@ def report_sources(project: Project) -> dict[str, bytes]:
             # In double quotes, YAML doubles a Windows path's backslashes.
             for written in {each.written, each.written.replace("\\", "\\\\")}:
                 files[key] = files[key].replace(written.encode(), moved.encode())
+    own = f"{YEARS}/{year}.qmd"
+    files = {
+        n: data
+        for n, data in files.items()
+        if not re.fullmatch(rf"{YEARS}/\d+\.qmd", n) or n == own
+    }
+    if (project.folder / own).is_file():
+        files.setdefault(own, (project.folder / own).read_bytes())
     return files

@@ -117,7 +117,7 @@ def _unpack(contents: Contents, edited_stan: bool, folder: Path) -> None:
     settings = [name for name in files if re.fullmatch(rf"{SETTINGS}[12]\d{{3}}\.toml", name)]
     if not settings:
         raise InputError(f"It has no settings in {SETTINGS}.")
-    earlier = [name for name in files if re.fullmatch(rf"{EARLIER}results-[\d.-]+\.json", name)]
+    earlier = [n for n in files if re.fullmatch(rf"{EARLIER}(results-|issued/)[\d.-]+\.json", n)]
     stan = edited_stan_in(contents) if edited_stan else []
     (folder / STAN).mkdir()
     _write(files, folder, [manifest.data, manifest.draws or "", *settings, *earlier, *stan])

@@ -5,7 +5,7 @@ import logging
 import stat
 import tempfile
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from hashlib import sha256
 from os import PathLike
@@ -24,8 +24,19 @@ from pinkfoot.core.files import atomic_write
 from pinkfoot.core.formatting import data_line, listing, whole
 from pinkfoot.core.project import Project
 from pinkfoot.core.version import __version__
+from pinkfoot.rendering.front_matter import year_file
 from pinkfoot.rendering.publish import edited, editions_in
-from pinkfoot.reporting.summary.history import RESULTS, Results, changes, latest_results, reports
+from pinkfoot.reporting.summary.history import (
+    ISSUED,
+    RESULTS,
+    Results,
+    changes,
+    issued_reports,
+    latest_results,
+    reports,
+)
+from pinkfoot.reporting.summary.imprint import replaced_reports
+from pinkfoot.reporting.summary.prepare import FLAGS
 from pinkfoot.reporting.summary.write import default_out, report
 from pinkfoot.sampling import programs
 
@@ -93,23 +104,32 @@ def archive(
     )
     earlier = _earlier_results(output, inputs.year - 1)
     with tempfile.TemporaryDirectory(prefix="pinkfoot-") as scratch:
-        for name, content in earlier.items():
+        Path(scratch, ISSUED).mkdir()
+        for name, content in (earlier | _issued(issued_reports(output, inputs.year))).items():
             Path(scratch, name).write_bytes(content)
         peels = manifest.retrospective
         written = report(
             year, data, out=scratch, retrospective=peels, engine=used.name, seed=seed, draws=draws
         )
-        files = {f"documents/{path.name}": path.read_bytes() for path in written.paths}
+        files = {
+            f"documents/{path.name}": path.read_bytes()
+            for path in written.paths
+            if path.parent.name != ISSUED
+        }
         files[RESULTS] = files.pop(f"documents/{RESULTS}")
         differences = list(unlike_the_report(output, Path(scratch), written.results))
         if written.results["ipm"]:
             write_draws(ipm_fit_for(inputs), Path(scratch, "draws.csv"))
             files["draws/ipm.csv"] = Path(scratch, "draws.csv").read_bytes()
     quota = written.results["quota"]["total"]
+    earlier |= _issued(replaced_reports(output, written.results))
     files |= folder.files | {layout.EARLIER + name: each for name, each in earlier.items()}
     files |= {each.file: each.source.encode() for each in map(used.program, programs.names())}
-    files = report_sources(project) | files
-    files[layout.README] = layout.instructions(manifest, quota)
+    files = report_sources(project, inputs.year) | files
+    authors = year_file(project.folder, inputs.year, FLAGS).authors
+    files[layout.README] = layout.instructions(
+        manifest, quota, bool(authors) and not records.is_published
+    )
     _pack(target, files, manifest)
     for text in differences:
         _log.warning("%s", text)
@@ -131,7 +151,12 @@ def _new_zip(out: str | PathLike[str]) -> Path:
 def _earlier_results(output: Path, year: int) -> dict[str, bytes]:
     """Return last year's reports, which say what quota was issued if the table does not."""
     paths = reports(output, year)
-    return {p.name.replace("results.", f"results-{year}."): p.read_bytes() for p in paths}
+    named = {p.name.replace("results.", f"results-{year}."): p.read_bytes() for p in paths}
+    return named | _issued(issued_reports(output, year))
+
+
+def _issued(paths: Iterable[Path]) -> dict[str, bytes]:
+    return {f"{ISSUED}/{path.name}": path.read_bytes() for path in paths}
 
 
 def _pack(target: Path, files: Mapping[str, bytes], manifest: layout.Manifest) -> None:

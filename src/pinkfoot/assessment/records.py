@@ -75,16 +75,18 @@ class Records:
         self.table = read_monitoring(source, names)
         others = () if is_frame(data) else passed_over(project, found, self.table, names, data)
         self.cautions = tuple(others)
-        self.bundled = self._is_unedited(found) if found else self.path is not None
+        # In a checkout the bundled table may be edited.
+        is_ours = self.path is not None and self.path.resolve() == BUNDLED_TABLE.resolve()
+        self.bundled = is_ours and (not found or self.is_published)
         held_back = [each.text for each in self.table.cautions if each.kind == "half-understood"]
         if held_back and for_advice:
             raise InputError("\n".join(held_back))
         self.misplaced = tuple(misplaced(self.table))
 
-    def _is_unedited(self, file: Path) -> bool:
-        """Say whether the table is the bundled one as released. In a checkout it may be edited."""
-        is_same = all(self.table.given(name) == published.series(name) for name in COLUMNS)
-        return is_same and file.resolve() == BUNDLED_TABLE
+    @property
+    def is_published(self) -> bool:
+        """Whether the values are those of the bundled table as released, wherever the file is."""
+        return all(self.table.given(name) == published.series(name) for name in COLUMNS)
 
     @cached_property
     def settings(self) -> SettingsFiles:

@@ -50,8 +50,8 @@ def init(folder: Path) -> None:
         )
     click.echo(
         f"{len(result.written)} files are ready in {folder.resolve()}.\n"
-        "Edit the data and settings in data/ and the prose in report/, "
-        "then run `quarto render` or `pinkfoot report` in that folder."
+        "Its README.md says which are yours to edit. "
+        "Then run `quarto render` or `pinkfoot report` in that folder."
     )
 
 

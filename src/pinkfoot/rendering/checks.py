@@ -5,10 +5,19 @@ import re
 from collections.abc import Collection, Iterable, Iterator
 from difflib import get_close_matches
 from importlib.util import find_spec
+from itertools import zip_longest
 
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.project import bundled
-from pinkfoot.rendering.prose import FILE_OPTIONS, Line, Prose, QuartoOption, options_in, options_of
+from pinkfoot.rendering.prose import (
+    FILE_OPTIONS,
+    HEAD_KEYS,
+    Line,
+    Prose,
+    QuartoOption,
+    options_in,
+    options_of,
+)
 
 _MOST_NAMED = 12
 _CODE = re.compile(r"(?<!`)(`+)(?!`).+?(?<!`)\1(?!`)")
@@ -39,7 +48,7 @@ _QUARTOS_PARTS = re.compile(
 _EMBEDDED_OPTIONS = {
     *("project", "quarto-required", "editor", "execute", "jupyter", "engine"),
     *("lang", "number-sections", "number-depth", "nocite", *FILE_OPTIONS),
-    *("title", "subtitle", "footer", "author", "date", "abstract", "description", "keywords"),
+    *("footer", "description", "keywords", *HEAD_KEYS),
 }
 _NEEDS_QUARTO = "needs Quarto 1.7 or later. The embedded renderer cannot do it."
 
@@ -56,10 +65,21 @@ def refuse(prose_faults: Iterable[str]) -> None:
 
 def prose_faults(prose: Prose, flags: Collection[str], embedded: bool) -> Iterator[str]:
     """Yield each fault with its place. `flags` are all that the prose may ask for."""
-    options, metas = options_of(prose), set()
-    for line, following in zip(prose.lines, [*prose.lines[1:], None], strict=True):
+    yield from _text_faults(prose, flags, embedded)
+    yield from _about_options(options := options_of(prose))
+    if embedded:
+        yield from _options_beyond_embedded(prose, options)
+
+
+def faults_in_added(prose: Prose, flags: Collection[str]) -> Iterator[str]:
+    """Yield the faults of a text that the filter reads by itself, and so without Quarto."""
+    instead = "works only in a chapter, under Quarto."
+    return (fault.replace(_NEEDS_QUARTO, instead) for fault in _text_faults(prose, flags, True))
+
+
+def _text_faults(prose: Prose, flags: Collection[str], embedded: bool) -> Iterator[str]:
+    for line, following in zip_longest(prose.lines, prose.lines[1:]):
         for parts in _attributes(line, following):
-            metas |= {value.split(".")[0] for key, value in parts if key.endswith("-meta")}
             yield from (f"{line.place}: {slip}" for slip in _misspelt(parts, flags))
             needs = [key for key, _ in parts if embedded and _QUARTOS_PARTS.fullmatch(key)]
             yield from (f"{line.place}: {key} {_NEEDS_QUARTO}" for key in needs)
@@ -67,9 +87,6 @@ def prose_faults(prose: Prose, flags: Collection[str], embedded: bool) -> Iterat
         yield from (f"{line.place}: {text}" for text in said)
     for previous, line in zip([None, *prose.lines], prose.lines, strict=False):
         yield from (f"{line.place}: {text}" for text in _misplaced(line, previous))
-    yield from _about_options(options)
-    if embedded:
-        yield from _options_beyond_embedded(prose, options, metas)
 
 
 def _attributes(line: Line, following: Line | None) -> Iterator[list[Part]]:
@@ -83,7 +100,7 @@ def _attributes(line: Line, following: Line | None) -> Iterator[list[Part]]:
         yield [(key or mark, "".join(value)) for key, *value, mark in parts]
 
 
-def _nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str:
+def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str:
     near = get_close_matches(word.lower(), list(known), 1, cutoff)
     return f" Is {near[0]} meant?" if near else ""
 
@@ -94,7 +111,7 @@ def _misspelt(parts: list[Part], flags: Collection[str]) -> Iterator[str]:
     for key, value in parts:
         if key in ("when", "unless"):
             if value not in flags:
-                yield f'there is no flag "{value}".{_nearest(value, flags)}'
+                yield f'there is no flag "{value}".{nearest(value, flags)}'
             elif is_conditional:
                 yield f"{key}= goes in a block of its own, without .content-hidden or -visible."
         elif key in _CONDITIONS:
@@ -103,9 +120,9 @@ def _misspelt(parts: list[Part], flags: Collection[str]) -> Iterator[str]:
             elif key.endswith("format") and value not in _FORMATS:
                 yield f'there is no format "{value}". Those written are html, pdf and docx.'
         elif key.startswith("."):
-            if key not in _CLASSES and (hint := _nearest(key, _CLASSES, 0.75)):
+            if key not in _CLASSES and (hint := nearest(key, _CLASSES, 0.75)):
                 yield f"there is no class {key}.{hint}"
-        elif key[0] != "#" and (hint := _nearest(key, ["when", "unless", *_CONDITIONS], 0.75)):
+        elif key[0] != "#" and (hint := nearest(key, ["when", "unless", *_CONDITIONS], 0.75)):
             yield f"there is no condition {key}.{hint}"
 
 
@@ -154,17 +171,17 @@ def _about_options(options: list[QuartoOption]) -> Iterator[str]:
             yield f"{each.place}: {each.key} is {each.value}, but {each.file} does not exist."
         elif each.key == "reference-doc" and not each.file.read_bytes().startswith(b"PK"):
             yield f"{each.place}: {each.value} is not a Word file. Save it as .docx."
+        if each.key == "lang" and not re.fullmatch(r"[a-z]{2,3}(-\w+)*", str(each.value)):
+            yield f'{each.place}: lang must be a code in quotation marks, such as "en-GB" or "nb".'
         if each.key == "year" or (each.key == "params" and "year" in str(each.value)):
             yield f"{each.place}: the year is not chosen here. Use -P year:2016 or --year 2016."
 
 
-def _options_beyond_embedded(
-    prose: Prose, options: list[QuartoOption], metas: set[str]
-) -> Iterator[str]:
+def _options_beyond_embedded(prose: Prose, options: list[QuartoOption]) -> Iterator[str]:
     usual = [each[:3] for each in options_in(bundled())]
+    metas = set(re.findall(r"""-meta=["']?([\w-]+)""", prose.text))
     for each in options:
-        is_computed = each.key == "date" and each.value in ("today", "now", "last-modified")
-        if is_computed or not (each.key in _EMBEDDED_OPTIONS | metas or each[:3] in usual):
+        if not (each.key in _EMBEDDED_OPTIONS | metas or each[:3] in usual):
             yield f"{each.place}: the option {each.key} {_NEEDS_QUARTO}"
     project, profiles = prose.source.parents[1], os.environ.get("QUARTO_PROFILE", "").split(",")
     for name in ("report/_metadata.yml", *(f"_quarto-{profile}.yml" for profile in profiles)):

@@ -97,7 +97,7 @@ def _recipe(each: PlannedDocument, quarto: str | None) -> str:
     prose = each.document.prose
     # What only Quarto can do includes cells, today's date and the user's own filters.
     is_plain = not (quarto and any(prose_faults(prose, each.document.built.known_flags, True)))
-    if not is_plain or _LINKED_FILE.search(prose.text):
+    if not is_plain or _LINKED_FILE.search(prose.whole_text):
         return ""
     made_by = [renderer_state(quarto), source_digest("rendering")]
     return digest([each.edition, sources.files_fingerprint(prose), made_by])
@@ -127,7 +127,8 @@ def finish(source: Path, rendered: Path, content: Mapping[str, Any]) -> bytes:
         return data
     scan(f"{source.stem}.docx", data, content)
     styles = (source.parent / "support" / "word-styles.xml").read_text(encoding="utf-8")
-    return word.styled(data, styles, content["variables"]["footer"])
+    is_final = content["flags"].get("signed") and not content["flags"].get("draft")
+    return word.styled(data, styles, content["variables"]["footer"], gives_way=bool(is_final))
 
 
 def scan(name: str, rendered: bytes, content: Mapping[str, Any]) -> None:
@@ -149,7 +150,7 @@ def scan(name: str, rendered: bytes, content: Mapping[str, Any]) -> None:
         text = re.sub(r'#"[^"]*";|alt: "[^"]*"', " ", markup).replace("\\", "")
     else:
         text = html.unescape(re.sub(r"<[^>]*>", " ", markup))
-    computed = json.dumps(content, ensure_ascii=False)
+    computed = json.dumps({**content, "markdown": None}, ensure_ascii=False)
     marks = {mark.strip() for mark in _LEFTOVER.findall(text)}
     if leftovers := sorted(mark for mark in marks if mark not in computed):
         listed = ", ".join(leftovers).replace("\ue000", "")

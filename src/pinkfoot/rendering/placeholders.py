@@ -24,7 +24,7 @@ def with_placeholders(
     def lacking(kind: str) -> list[str]:
         return sorted(filter(is_left_out, prose.names(kind, built.flags)))
 
-    variables = filter(is_left_out, _VARIABLE.findall(prose.text))
+    variables = filter(is_left_out, _VARIABLE.findall(prose.whole_text))
     figures = [name for name in lacking("fig") if name not in built.figures]
     return replace(
         built,

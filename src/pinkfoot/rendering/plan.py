@@ -19,6 +19,7 @@ from pinkfoot.core.serialisation import digest
 from pinkfoot.core.workers import in_threads
 from pinkfoot.rendering.build import BuiltContent, content_of, write_content
 from pinkfoot.rendering.checks import refuse
+from pinkfoot.rendering.front_matter import FrontMatter
 from pinkfoot.rendering.prose import FILE_OPTIONS, Prose, in_force, options_of
 from pinkfoot.rendering.renderers import WRITERS, pandoc, renderer_state
 from pinkfoot.rendering.sources import content_folder, files_fingerprint, scratch_copy, source_files
@@ -109,13 +110,24 @@ _REFERENCE = "reference @"
 
 @dataclass(frozen=True)
 class Document:
-    """A document to publish as STEM.FORMAT. `prefix` starts its numbers; others say `called`."""
+    """A document to publish as STEM.FORMAT. `prefix` starts its numbers; others say `called`.
+
+    `front` overrides the prose's own front matter. The HTML links to `pages`, by their names.
+    """
 
     prose: Prose
     built: BuiltContent
     stem: str
     prefix: str = ""
     called: str = ""
+    front: FrontMatter = field(default_factory=FrontMatter)
+    pages: Mapping[str, str] = field(default_factory=dict)
+
+    def with_own_front_matter(self) -> "Document":
+        front = FrontMatter.of(self.prose).filled(self.built.variables).under(self.front)
+        titles = {key: text for key in ("title", "subtitle") if (text := getattr(front, key))}
+        built = replace(self.built, variables=self.built.variables | titles)
+        return replace(self, built=built, front=front)
 
 
 @dataclass(frozen=True)
@@ -158,8 +170,9 @@ def plan(
 
     `further_labels` has the words for references to what none of the documents shows.
     """
+    documents = {name: each.with_own_front_matter() for name, each in documents.items()}
     # What is hidden in one format gets no number there.
-    differ = any("-format=" in each.prose.text for each in documents.values())
+    differ = any("-format=" in each.prose.whole_text for each in documents.values())
     writers = list(WRITERS.values()) if differ else ["html"]
     jobs = [(name, writer) for name in documents for writer in writers]
 
@@ -188,6 +201,12 @@ def plan(
                 faults += [f"{place_of(text)}: unresolved {what}." for what, text in left.items()]
         tables = _tables([runs[name, writer] for writer in writers], elsewhere["html"])
         numbering = {"document": name, "elsewhere": elsewhere, **_numbering(document)}
+        numbering["pages"] = list(document.pages.items())
+        numbering["links"] = {
+            label: f"{documents[other].stem}.html#the-{label}"
+            for other in sorted(documents.keys() - {name})
+            for label in sorted(runs[other, "html"].names.keys() & elsewhere["html"].keys())
+        }
         if document.prose.has_cells:
             numbering["expected"] = expected
         planned[name] = PlannedDocument(document, numbering, tables, _edition(document, numbering))
@@ -197,7 +216,7 @@ def plan(
 
 def _numbering(document: Document) -> dict[str, Any]:
     is_set = any(each.key == "number-sections" for each in options_of(document.prose))
-    return {"prefix": document.prefix, "numbering_is_set": is_set}
+    return {"prefix": document.prefix, "numbering_is_set": is_set, **document.front.for_filter()}
 
 
 def _resolved(run: DryRun, known: Mapping[str, str]) -> tuple[dict[str, str], dict[str, str]]:
@@ -229,8 +248,8 @@ def _tables(runs: Sequence[DryRun], elsewhere: Mapping[str, str]) -> list[Printe
 def _edition(document: Document, numbering: Mapping[str, Any]) -> str:
     prose = document.prose
     files = [each.file.read_bytes() for each in options_of(prose) if each.key in FILE_OPTIONS]
-    written, sources = unquote(prose.text), source_files(prose.source.parents[1])
+    written, sources = unquote(prose.whole_text), source_files(prose.source.parents[1])
     # The pictures that it names.
-    files += [data for name, data in sources.items() if name.removeprefix("report/") in written]
+    files += [data for name, data in sources.items() if name.rpartition("/")[2] in written]
     hashes = [sha256(each).hexdigest() for each in files]
     return digest([content_of(document.built, numbering)["stamp"], prose.text, hashes])

@@ -1,5 +1,6 @@
 """Read a Quarto document, its prose and its options, as lines that know where they stand."""
 
+import contextlib
 import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
@@ -41,19 +42,24 @@ class Line(NamedTuple):
 
 @dataclass(frozen=True)
 class Prose:
-    """A .qmd file with its includes in place."""
+    """A .qmd file with its includes in place. The filter brings in the lines that are `added`."""
 
     source: Path
     lines: tuple[Line, ...]
+    added: tuple[Line, ...] = ()
 
     @classmethod
-    def read(cls, source: Path) -> "Prose":
-        """Read a document. As in Quarto, the paths of includes start from its folder."""
-        return cls(source, tuple(_lines(source, source.parent, ())))
+    def read(cls, source: Path, folder: Path | None = None) -> "Prose":
+        """Read a document. As in Quarto, the paths of includes start from its `folder`."""
+        return cls(source, tuple(_lines(source, folder or source.parent, ())))
 
     @property
     def text(self) -> str:
         return "\n".join(line.text for line in self.lines)
+
+    @property
+    def whole_text(self) -> str:
+        return "\n".join(line.text for line in self.lines + self.added)
 
     @property
     def files(self) -> list[Path]:
@@ -67,7 +73,7 @@ class Prose:
         """Return each NAME of a label KIND-NAME; with `flags`, not in the blocks they hide."""
         label = re.compile(rf"""(?:#|\bid=["']?|\blabel: *["']?){kind}-([\w-]+)""")
         found, hidden = set[str](), list[bool]()
-        for line in self.lines:
+        for line in self.lines + self.added:
             if _CLOSING.fullmatch(line.markup):
                 hidden = hidden[:-1]
             elif line.markup.lstrip().startswith(":::"):
@@ -79,7 +85,7 @@ class Prose:
     def place_of(self, written: str) -> str:
         """Name the first line that has these words."""
         pattern = re.compile(r"\s+".join(map(re.escape, written.split())) + r"(?![\w-])")
-        found = (line.place for line in self.lines if pattern.search(line.markup))
+        found = (line.place for line in self.added + self.lines if pattern.search(line.markup))
         return next(found, str(self.source))
 
 
@@ -132,16 +138,23 @@ def _check_fences(lines: Sequence[Line]) -> None:
 
 _FRONT_MATTER = re.compile(r"\s*---[ \t]*\n(?=\S).*?\n(?=(---|\.\.\.)[ \t]*$)", re.DOTALL | re.M)
 FILE_OPTIONS = ("reference-doc", "csl")
+PLAIN_KEYS = ("title", "subtitle", "date", "number", "meeting")
+INSTITUTE_KEYS = ("affiliations", "affiliation", "institutes", "institute")
+HEAD_KEYS = (*PLAIN_KEYS, "abstract", "author", "authors", *INSTITUTE_KEYS)
 
 
 class QuartoOption(NamedTuple):
-    """An option from _quarto.yml or front matter. `format` is empty if it holds for all."""
+    """An option from _quarto.yml or front matter. `format` is empty if it holds for all.
+
+    `text` is the value as it was typed, in which 4.10 is no number and No is not false.
+    """
 
     format: str
     key: str
     value: Any
     path: Path
     line: int
+    text: Any
 
     @property
     def place(self) -> str:
@@ -155,7 +168,7 @@ class QuartoOption(NamedTuple):
 
 def options_in(project: Path) -> list[QuartoOption]:
     path = project / "_quarto.yml"
-    return list(_options(read_text(path), path))
+    return parsed(read_text(path), path)
 
 
 def options_of(prose: Prose) -> list[QuartoOption]:
@@ -171,13 +184,19 @@ def in_force(options: list[QuartoOption], writer: str) -> dict[str, QuartoOption
     return {each.key: each for each in options if each.format in ("", writer)}
 
 
+def parsed(text: str, path: Path) -> list[QuartoOption]:
+    return list(_options(text, path))
+
+
 def _options(text: str, path: Path) -> Iterator[QuartoOption]:
     def entries(node: yaml.Node | None) -> list[tuple[yaml.Node, yaml.Node]]:
         return list(node.value) if isinstance(node, yaml.MappingNode) else []
 
     def option(writer: str, key: yaml.Node, value: yaml.Node) -> QuartoOption:
-        given = yaml.SafeLoader("").construct_document(value)
-        return QuartoOption(writer, str(key.value), given, path, key.start_mark.line + 1)
+        given = typed = yaml.BaseLoader("").construct_document(value)
+        with contextlib.suppress(ValueError):  # a date that does not exist
+            given = yaml.SafeLoader("").construct_document(value)
+        return QuartoOption(writer, str(key.value), given, path, key.start_mark.line + 1, typed)
 
     try:
         for key, value in entries(yaml.compose(text, yaml.SafeLoader)):

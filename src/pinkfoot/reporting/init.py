@@ -40,6 +40,7 @@ def init(folder: Path | str) -> Initialised:
         raise InputError(f"{folder.resolve()} is pinkfoot's own folder. Choose another.")
     files = source_files(root)
     del files["report/verification.qmd"]  # `verify` reads only the bundled one
+    files["README.md"] = files.pop("report/support/folder-readme.md")
     # The published figures stay behind: `check` reads only the bundled ones.
     for pattern in ("data/monitoring.csv", "data/settings/*.toml", "stan/*.stan"):
         files |= {p.relative_to(root).as_posix(): p.read_bytes() for p in root.glob(pattern)}

@@ -54,7 +54,8 @@ def before(project: Project, inputs: Sequence[Path], asked: Invocation) -> None:
         empty = empty_document(Prose.read(source), plans[0].chosen[0].document.prose)
         supply_content(empty, plans[0].for_cells, source)
     if REPRODUCIBILITY in names:
-        plans.append(reproducibility_plan(project))
+        signed = any("signed" in each.chosen[0].document.built.flags for each in plans)
+        plans.append(reproducibility_plan(project, signed=signed))
         if "regressed" in plans[-1].chosen[0].document.built.flags:
             _log.warning("Some numbers have left their recorded verdicts. Run `pinkfoot check`.")
     handover.parent.mkdir(exist_ok=True)
@@ -76,14 +77,12 @@ def _year_plan(project: Project, names: list[str], asked: Invocation, is_draft: 
     records = Records(project)
     _log.info("%s", data_line(records.data_file, records.bundled))
     if is_draft:
-        draft = prepare(records, project.output, [proses[SUMMARY]], year, retrospective, draft=True)
+        draft = prepare(records, project.output, proses, year, retrospective, draft=True)
         _log.info("This draft leaves out %s.", left_out(draft.inputs.settings.model))
         return draft_plan(draft, proses)
     is_html = "html" in asked.writers or set(asked.writers) <= {"all"}
     with_page = SUMMARY in names and is_html and not asked.is_preview
-    prepared = prepare(
-        records, project.output, proses.values(), year, retrospective, with_page=with_page
-    )
+    prepared = prepare(records, project.output, proses, year, retrospective, with_page=with_page)
     return report_plan(prepared, proses, [*names, *[WHAT_IF] * with_page])
 
 

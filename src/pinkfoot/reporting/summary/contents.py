@@ -6,6 +6,7 @@ from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.rendering.content import Content
 from pinkfoot.reporting.summary.chapters import (
     advice,
+    advice_notes,
     change,
     fits,
     ipm,
@@ -44,6 +45,7 @@ def summary_content(result: Assessment) -> Content:
     elif result.not_fitted:
         chapters.append(Content({"ipm_not_fitted": result.not_fitted}, flags={"ipm_left_out"}))
     whole = Content().add(*chapters)
+    whole.variables |= advice_notes.notes(whole.variables, whole.flags)
     for name in _FOR_PHONES & whole.figures.keys():
         whole.figures[name] = replace(whole.figures[name], narrows=True)
     return whole

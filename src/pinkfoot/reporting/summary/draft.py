@@ -27,17 +27,17 @@ def left_out(model: str) -> str:
 
 def draft_plan(prepared: PreparedReport, proses: Mapping[str, Prose]) -> RenderPlan:
     """Plan the one document. It is marked in its subtitle and footer, whatever its prose."""
-    built, year, prose = prepared.built, prepared.inputs.year, proses[SUMMARY]
-    lacking = left_out(prepared.inputs.settings.model)
-    marks = {
-        "subtitle": f"DRAFT of the {built.variables['subtitle']}. Left out: {lacking}.",
-        "footer": f"DRAFT. {built.variables['footer']}",
-    }
-    built = replace(built, variables=built.variables | marks, unknown_flags=_unknown_flags(built))
-    built = with_placeholders(built.for_prose(prose), prose, _LEFT_OUT.match)
+    year, lacking = prepared.inputs.year, left_out(prepared.inputs.settings.model)
+    document = prepared.imprint.document(proses[SUMMARY], prepared.built, _stem(year))
+    prose, front = document.prose, document.front
+    front = replace(front, subtitle=f"{front.subtitle}. Left out: {lacking}.")
+    built = replace(document.built, unknown_flags=_unknown_flags(document.built))
+    document = replace(
+        document, built=with_placeholders(built, prose, _LEFT_OUT.match), front=front
+    )
     own = {k: text for k, text in unnumbered_labels(prose).items() if _LEFT_OUT.match(k[4:])}
     labels = own | unnumbered_labels(proses[ANNEX], "the annex")
-    planned = plan({SUMMARY: Document(prose, built, _stem(year))}, [SUMMARY], labels)
+    planned = plan({SUMMARY: document}, [SUMMARY], labels)
     editions = draft_editions(prepared.for_cells["results"])
     return replace(planned, editions=editions, for_cells=prepared.for_cells)
 

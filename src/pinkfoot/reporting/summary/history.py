@@ -2,26 +2,45 @@
 
 results.json is the latest run's. When another year takes its place, it becomes results-YEAR.json.
 When the same year gets another quota, the old report's files get their date in their names.
+The results of each report that was issued are also kept, as issued/YEAR-1.json and so on.
 """
 
 import datetime
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
+
+from pydantic import BaseModel, ValidationError
 
 from pinkfoot.core.cautions import Caution, caution
+from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import listing, whole
 from pinkfoot.core.serialisation import leaves
 from pinkfoot.monitoring.columns import LABELS
 from pinkfoot.rendering.publish import Backup
 
 RESULTS, RESULTS_FORMAT = "results.json", 1
+ISSUED, ISSUED_FORMAT = "issued", 1
 DRAFT = "-draft"  # how the stem of a draft's file ends
 _MOST_CHANGES_NAMED = 6
 
 Results = dict[str, Any]
+
+
+class _Issue(BaseModel):
+    format: Literal[1]
+    number: str
+    date: str
+
+
+class _IssuedReport(BaseModel):
+    """The parts of issued/YEAR-N.json without which a revision cannot be described."""
+
+    issued: _Issue
+    inputs: dict[str, Any]
+    provenance: dict[str, Any]
 
 
 def _parsed(content: bytes) -> Results | None:
@@ -44,6 +63,28 @@ def reports(folder: Path, year: int) -> dict[Path, Results]:
     return {path: found for path in paths if (found := _read(path)) and found["year"] == year}
 
 
+def issued_reports(folder: Path, year: int) -> dict[Path, Results]:
+    """Return those that were issued under a year's own file, the oldest first."""
+    paths = [p for p in folder.glob(f"{ISSUED}/{year}-*.json") if p.stem[5:].isdecimal()]
+    found = {}
+    for path in sorted(paths, key=lambda path: int(path.stem[5:])):
+        results = _read(path) or {}
+        try:
+            _IssuedReport.model_validate(results)
+        except ValidationError:
+            raise InputError(
+                f"{path} records an issued report, but is damaged or from a later pinkfoot. "
+                "Restore it, or move it away."
+            ) from None
+        found[path] = results
+    return found
+
+
+def _candidates(folder: Path, year: int) -> list[Results]:
+    """Return the reports known to have been issued, or else all that may have been."""
+    return [*(issued_reports(folder, year) or reports(folder, year)).values()]
+
+
 def latest_results(folder: Path, year: int | None) -> Results | None:
     """Return the results of the last report, or of the last one for `year`."""
     return next(reversed(reports(folder, year).values()), None) if year else _read(folder / RESULTS)
@@ -51,7 +92,7 @@ def latest_results(folder: Path, year: int | None) -> Results | None:
 
 def issued_results(folder: Path, year: int, issued: float | None = None) -> Results | None:
     """Return the results of the report that was issued, with the quota `issued` if any has it."""
-    found = [*reports(folder, year).values()]
+    found = _candidates(folder, year)
     return _presumably_issued([each for each in found if each["quota"]["total"] == issued] or found)
 
 
@@ -63,7 +104,7 @@ def _presumably_issued(found: list[Results]) -> Results | None:
 
 def advised_in(folder: Path, year: int) -> tuple[int | None, tuple[Caution, ...]]:
     """Return the quota of the year's issued report, with a caution if there were several."""
-    found = [*reports(folder, year).values()]
+    found = _candidates(folder, year)
     if not (issued := _presumably_issued(found)):
         return None, ()
     quota: int = issued["quota"]["total"]
@@ -89,7 +130,10 @@ def plan_backup(folder: Path, files: Mapping[str, bytes], documents: list[str]) 
         is_taken = (folder / name).exists()
         moves[RESULTS] = _dated(folder, [name], folder / RESULTS)[0] if is_taken else name
     old = _read(folder / old_name)
-    if old and _shares(old) == _shares(new):
+    # An issued report is kept when its inputs change, even if its quota stands.
+    issued = [each["inputs"] for each in issued_reports(folder, year).values()]
+    is_revised = old and old.get("inputs") in issued and old["inputs"] != new["inputs"]
+    if old and _shares(old) == _shares(new) and not is_revised:
         return Backup(moves if old_name == RESULTS else moves | {old_name: None})
     if not (old or documents):
         return Backup(moves)
@@ -135,13 +179,19 @@ def changes(old: Results, new: Results) -> str:
     others |= {"versions": "the libraries", "draws_fingerprint": "the draws"}
     if "stan_programs" in before:
         others["stan_programs"] = "the Stan programs"
-    if len(found) > _MOST_CHANGES_NAMED:
-        found[_MOST_CHANGES_NAMED:] = [f"{len(found) - _MOST_CHANGES_NAMED} more values"]
-    found += [name for key, name in others.items() if before.get(key) != now.get(key)]
-    return "; ".join(found) or "nothing that is on record"
+    rest = [name for key, name in others.items() if before.get(key) != now.get(key)]
+    return "; ".join(filter(None, [shortened(found), *rest])) or "nothing that is on record"
 
 
-def changed_inputs(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[str]:
+def shortened(changes: list[str]) -> str:
+    more = changes[_MOST_CHANGES_NAMED:]
+    counted = [f"{len(more)} more values"] if len(more) > 1 else more
+    return "; ".join([*changes[:_MOST_CHANGES_NAMED], *counted])
+
+
+def changed_inputs(
+    old: Mapping[str, Any], new: Mapping[str, Any], parts: Sequence[str] = ("settings", "data")
+) -> Iterator[str]:
     def shown(value: Any, key: str) -> str:
         is_number = isinstance(value, int | float) and not isinstance(value, bool)
         if is_number and not key.endswith("year"):
@@ -157,7 +207,7 @@ def changed_inputs(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[s
     # Lists that were fitted to the table's Mays change with those, which are named themselves.
     if (settings.get("future_thaw_days") or {}).get("from_year"):
         lacked += ["future_thaw_days.days", "future_thaw_days.probabilities"]
-    for part in ("settings", "data"):
+    for part in parts:
         before, now = (leaves(each.get(part, {}), ".") for each in (old, new))
         for key in sorted({*before, *now}, key=lambda key: (key[-4:], key), reverse=part == "data"):
             if before.get(key) != now.get(key) and not key.startswith(tuple(lacked)):

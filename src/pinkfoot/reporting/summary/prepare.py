@@ -2,7 +2,7 @@
 
 import json
 import logging
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -20,9 +20,11 @@ from pinkfoot.monitoring.caution_text import on_the_advice
 from pinkfoot.monitoring.columns import QUOTA
 from pinkfoot.rendering.build import BuiltContent, without_figures
 from pinkfoot.rendering.content import Content
+from pinkfoot.rendering.front_matter import year_file
 from pinkfoot.rendering.pictures import cached_pictures, keys_of
 from pinkfoot.rendering.prose import Prose
 from pinkfoot.reporting.summary.history import advised_in, issued_results
+from pinkfoot.reporting.summary.imprint import Imprint, refuse_old_filter, replaced_reports
 from pinkfoot.sampling.engines import Engine
 
 SUMMARY, ANNEX, WHAT_IF = "progress-summary", "technical-annex", "what-if"
@@ -50,6 +52,7 @@ _BY_CHAPTER = (
     "status_gaps reading reading_fit ipm_bag_missing ipm_unchecked",
     "variants_narrower priors_scaled priors_gaps weights_gaps options_shapes",
     "track_record track_assumed track_as_issued track_rho influence largest_effect",
+    "signed long_head has_usual_bag",
 )
 FLAGS = frozenset(" ".join(_BY_CHAPTER).split())
 _log = logging.getLogger(__name__)
@@ -64,12 +67,13 @@ class PreparedReport:
     built: BuiltContent
     results: bytes
     for_cells: dict[str, Any]
+    imprint: Imprint
 
 
 def prepare(
     records: Records,
     out: Path,
-    proses: Iterable[Prose],
+    proses: Mapping[str, Prose],
     year: int | None = None,
     retrospective: bool = False,
     seed: int | None = None,
@@ -83,6 +87,8 @@ def prepare(
     if draft and retrospective:
         raise InputError("A draft has no annex, and so no retrospective analysis. Choose one.")
     inputs, earlier, reported = report_inputs(records, out, year, seed)
+    front = year_file(records.project.folder, inputs.year, FLAGS)
+    refuse_old_filter(front, proses[SUMMARY])
     has_later_data = records.table.fingerprint() != inputs.table.fingerprint()
     asked = (inputs, earlier, retrospective, reported, draft, has_later_data)
     # The cache holds the text, and each figure apart. If it lacks any, this is called once.
@@ -92,7 +98,12 @@ def prepare(
         page = Task(page_answers, inputs)
         if with_page and pool.is_running:
             page.start()
-        names = set[str]().union(*(each.names("fig", built.flags) for each in proses))
+        stored, is_own = json.loads(results), not records.is_published
+        front = front.filled(built.variables)
+        imprint = Imprint(front, stored, out, replaced_reports(out, stored), is_own, draft)
+        built = imprint.stamped(built, proses[SUMMARY])
+        showing = [replace(proses[SUMMARY], added=front.lines), *[proses[ANNEX]] * (not draft)]
+        names = set[str]().union(*(each.names("fig", built.flags) for each in showing))
         keys = {name: key for name, key in figures.items() if name in names}
         built = replace(built, figures=cached_pictures(keys, lambda: described()[0].figures))
         if with_page and pool.is_running:
@@ -107,6 +118,7 @@ def prepare(
         _log.info("%s", largest)
     if rest:
         _log.info("%s The %s lists them all.", rest, "whole report's annex" if draft else "annex")
+    imprint.warn()
     for_cells = {
         "year": inputs.year,
         "data": records.data_file,
@@ -114,9 +126,9 @@ def prepare(
         "out": str(out.absolute()),
         "engine": inputs.engine.name,
         "seed": seed,
-        "results": json.loads(results),
+        "results": stored,
     }
-    return PreparedReport(inputs, built, results, for_cells)
+    return PreparedReport(inputs, built, results, for_cells, imprint)
 
 
 def report_inputs(

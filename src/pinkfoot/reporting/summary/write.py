@@ -88,8 +88,7 @@ def report(
     written = [name for name in chosen if name != WHAT_IF]
     proses = checked_prose(project, [SUMMARY, ANNEX], written, FLAGS, not quarto)
     folder = default_out(records) if out is None else Path(out)
-    shown = [proses[SUMMARY]] if draft else proses.values()
-    prepared = prepare(records, folder, shown, year, retrospective, seed, WHAT_IF in chosen, draft)
+    prepared = prepare(records, folder, proses, year, retrospective, seed, WHAT_IF in chosen, draft)
     planned = draft_plan(prepared, proses) if draft else report_plan(prepared, proses, chosen)
     paths = write(planned, folder, formats, quarto, plan_backup)
     return Report(tuple(paths), prepared.for_cells["results"], records.data_file, records.bundled)

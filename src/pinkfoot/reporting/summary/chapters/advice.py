@@ -86,6 +86,11 @@ def content(result: Assessment) -> Content:
         "predicted": hundreds(advice.predicted.median),
         "predicted_lower": hundreds(advice.predicted.lower),
         "predicted_upper": hundreds(advice.predicted.upper),
+        "predicted_interval": "–".join(
+            map(hundreds, (advice.predicted.lower, advice.predicted.upper))
+        ),
+        "days_of_thaw": f"{advice.state.thaw_days:g} day{'s' * (advice.state.thaw_days != 1)}",
+        "chances": _in_words(advised),
         **_chances("chance", advised),
         "rule": advice.rule.in_words(year) if advice.rule else "",
         "rule_name": advice.rule.name if advice.rule else "",
@@ -114,6 +119,11 @@ def content(result: Assessment) -> Content:
 def _chances(name: str, row: Decision) -> dict[str, str]:
     texts = chances(row.below, row.within, row.above)
     return dict(zip((f"{name}_below", f"{name}_within", f"{name}_above"), texts, strict=True))
+
+
+def _in_words(row: Decision) -> str:
+    below, within, above = chances(row.below, row.within, row.above)
+    return f"{within} that it will be within the range, {below} below and {above} above"
 
 
 def _leap(result: Assessment) -> Content:
@@ -151,6 +161,9 @@ def _usual_bag(result: Assessment) -> Content:
         "largest_bag_season": str(usual.largest_season),
         **_chances("usual", usual.outcome),
     }
+    retrieved = ", crippled birds not counted" * (result.advice.quota_is == "kill")
+    in_words = f"about {variables['usual_bag']} as in {variables['usual_seasons']}{retrieved}"
+    variables |= {"usual_bag_in_words": in_words, "usual_chances": _in_words(usual.outcome)}
     quota, table = result.advice.quota, result.inputs.table
     # Any missing bag could be the largest, but only a later one would be among the usual.
     first_reported = table.years[np.isfinite(table.harvest)][0]
@@ -158,6 +171,7 @@ def _usual_bag(result: Assessment) -> Content:
     since = (table.years > first) & (table.years < result.advice.year)
     variables["bags_lacking"] = year_spans(table.years[since & np.isnan(table.harvest)].tolist())
     flags = true_flags(
+        has_usual_bag=True,
         bags_lacking=bool(variables["bags_lacking"]),
         usual_bag=quota > usual.outcome.quota,
         usual_meets=quota <= usual.outcome.quota,

@@ -1,0 +1,68 @@
+"""What a revision says of the report that it replaces. The results here are made up."""
+
+import pytest
+
+from pinkfoot.core.errors import InputError
+from pinkfoot.reporting.summary.history import issued_reports
+from pinkfoot.reporting.summary.revision import is_same_report, revision_note
+
+
+def results(quota=20_000, may=70_000, goal=60_000, seed=1, tie=None, code="a", marks=(), last=None):
+    shares = {"total": quota, "norway": quota * 3 // 10, "denmark": quota * 7 // 10, "is": "bag"}
+    return {
+        "issued": {"format": 1, "number": "4.7", "date": "11 June 2030"},
+        "quota": shares | {"tied": bool(tie), "near_tie": tie, "rule": last and {"issued": last}},
+        "state": {"population": may + seed},
+        "predicted": {"median": may - quota},
+        "inputs": {
+            "data": {"may_count": {"2030": may}},
+            "preliminary": {"may_count": marks},
+            "settings": {"seed": seed, "objective": {"goal": goal}},
+        },
+        "provenance": {"seed": seed, "code_fingerprint": code},
+    }
+
+
+def test_a_correction_names_the_old_report_the_value_and_the_cause():
+    assert revision_note(results(), results(25_000, may=75_000)) == (
+        "This replaces the report of 11 June 2030 (4.7), which advised 20,000 geese (6,000 for "
+        "Norway and 14,000 for Denmark). Changed in the data: the May count of 2030, from 70,000 "
+        "to 75,000. The settings are as before. The advice moved because of the change, not by "
+        "chance."
+    )
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "said", "unsaid"),
+    [
+        (
+            {},
+            {"quota": 21_000, "seed": 2},
+            "(changed: the seed). So the advice moved by",
+            "Changed",
+        ),
+        ({"tie": 21_000}, {"quota": 21_000, "may": 70_100}, "quotas are tied", "not by chance"),
+        ({}, {"quota": 21_000, "may": 70_100, "tie": 20_000}, "quotas are tied", "not by chance"),
+        ({"tie": 21_000}, {"quota": 25_000, "may": 75_000}, "not by chance", "tied"),
+        ({}, {"quota": 0, "goal": 90_000}, "settings: objective.goal, from 60,000 to", "random"),
+        ({}, {"quota": 21_000, "code": "b"}, "Another version of pinkfoot", "not by chance"),
+        ({"marks": [2030]}, {}, "2030 is no longer preliminary", "chance"),
+        ({"last": 9_000}, {"quota": 0, "last": 8_000}, "in force, from 9,000 to 8,000", "random"),
+    ],
+)
+def test_chance_is_told_apart_from_a_changed_input(old, new, said, unsaid):
+    assert not is_same_report(results(**old), results(**new))
+    note = revision_note(results(**old), results(**new))
+    assert said in note and unsaid not in note
+
+
+def test_another_version_that_gives_the_same_numbers_makes_no_revision():
+    assert is_same_report(results(), results(code="b"))
+
+
+@pytest.mark.parametrize("text", ["", '{"year": 2030, "quota": {"total": 1}}'])
+def test_a_damaged_record_is_not_passed_over(tmp_path, text):
+    (tmp_path / "issued").mkdir()
+    (tmp_path / "issued" / "2030-1.json").write_text(text, encoding="utf-8")
+    with pytest.raises(InputError, match=r"2030-1\.json records an issued report, but is damaged"):
+        issued_reports(tmp_path, 2030)
