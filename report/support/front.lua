@@ -20,14 +20,23 @@ return function(layout, content)
     return inlines
   end
 
-  function front.head()
-    local blocks, lines = pandoc.Blocks({}), pandoc.Inlines({})
+  local function byline()
     local authors = line(given.authors, { ", ", " and " })
-    local details = (given.details or "") ~= "" and layout.text(given.details) or {}
-    for _, each in ipairs({ #authors > 0 and { pandoc.Strong(authors) } or {}, line(given.institutes, { "; ", "; " }, true), details }) do
-      if #each > 0 then lines:extend(#lines > 0 and { pandoc.LineBreak() } or {}):extend(each) end
+    local lines = pandoc.List({
+      #authors > 0 and { pandoc.Strong(authors) } or {},
+      line(given.institutes, { "; ", "; " }, true),
+      (given.details or "") ~= "" and layout.text(given.details) or {},
+    }):filter(function(each) return #each > 0 end)
+    local inlines = pandoc.Inlines({})
+    for index, each in ipairs(lines) do
+      inlines:extend(index > 1 and { pandoc.Str(" "), pandoc.LineBreak() } or {})
+      inlines:extend(each)
     end
-    if #lines > 0 then blocks:extend(layout.small({ pandoc.Para(lines) })) end
+    return #lines > 0 and layout.small({ pandoc.Para(inlines) }) or {}
+  end
+
+  function front.head()
+    local blocks = pandoc.Blocks(byline())
     if #(given.notice or {}) > 0 then
       local words = pandoc.Inlines({ pandoc.Strong(layout.text(given.notice[1])), pandoc.Space() })
       blocks:insert(pandoc.Div(pandoc.Para(words .. layout.text(given.notice[2])), { class = "caution" }))

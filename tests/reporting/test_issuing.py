@@ -81,12 +81,13 @@ def test_an_author_does_not_make_the_bundled_values_official(folder):
 
 @pytest.mark.slow
 def test_a_draft_says_so_on_every_page_and_is_not_what_a_revision_replaces(folder):
+    simulate_little(folder / "data" / "settings" / "2016.toml")
     save_workbook(folder, {2016: {"thaw_days": 2}})
     edit(year_file(folder, 2016), "final", "draft")
     for path in pinkfoot.report(2016, formats=["pdf"]).paths[:2]:
         pages = [page.extract_text() for page in PdfReader(path).pages]
         assert all("DRAFT" in page and not DISOWNING.search(page) for page in pages)
-    save_workbook(folder, SEASON_OF_2016)
+    save_workbook(folder, {2016: {"thaw_days": 19}})
     year_file(folder, 2016)
     assert not re.search("DRAFT|Revision", summary())
     edit(folder / "report/years/2016.qmd", "News", "Reworded news")
