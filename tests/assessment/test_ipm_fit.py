@@ -150,4 +150,5 @@ def test_the_manual_lists_every_default_prior():
     manual = bundled("docs", "ipm.md").read_text(encoding="utf-8")
     for name, about in PARAMETERS.items():
         lower, upper = getattr(IpmPriors(), name)
-        assert f"| `{name}` | `[{lower:g}, {upper:g}]` | {about.scale} |" in manual
+        start = f"| `[{lower:g}, {upper:g}]` | {about.scale} |"
+        assert any(row.startswith(start) and f"`{name}`" in row for row in manual.splitlines())
