@@ -5,7 +5,7 @@ import pytest
 from ipm_fits import COMPLETE, SHORT, changed, fitted
 
 from pinkfoot.estimation.ipm import far_off, left_out
-from pinkfoot.sampling.posterior import summarise
+from pinkfoot.sampling.posterior import resampled, summarise
 
 LAST = int(COMPLETE.table.years[-1])
 
@@ -94,5 +94,5 @@ def test_the_far_off_density_is_the_slope_of_its_distribution():
 @pytest.mark.parametrize("seed", range(5))
 def test_each_draw_is_resampled_as_often_as_its_weight_says(seed):
     weights = np.random.default_rng(seed).lognormal(0, 1, 200)
-    times = np.bincount(left_out.resampled(weights), minlength=200)
+    times = np.bincount(resampled(weights), minlength=200)
     assert np.abs(times - 200 * weights / weights.sum()).max() < 1

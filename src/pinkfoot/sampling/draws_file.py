@@ -13,6 +13,7 @@ import numpy as np
 from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import listing
+from pinkfoot.sampling.posterior import resampled
 
 MAX_ROWS = 1_000_000
 MAX_LINE = 1_000_000
@@ -35,11 +36,11 @@ class DrawsTable:
     weight_header: str | None
 
     def resampled(self, most: int) -> Integers:
-        """Return evenly spaced rows, each as often as its weight asks (systematic resampling)."""
+        """Return evenly spaced rows, each as often as its weight asks."""
         size = min(len(self.lines), most)
         if not np.ptp(self.weights):
             return np.linspace(0, len(self.lines) - 1, size).round().astype(int)
-        return np.searchsorted(self.weights.cumsum(), (np.arange(size) + 0.5) / size)
+        return resampled(self.weights, size)
 
 
 def plain_name(header: str) -> str:

@@ -124,6 +124,12 @@ def diagnose(
     return Diagnostics(*worst, divergences, draws, attempts)
 
 
+def resampled(weights: Floats, size: int | None = None) -> Integers:
+    """Return rows in proportion to their weights. Systematic resampling needs no random numbers."""
+    edges, size = np.cumsum(weights) / weights.sum(), size or len(weights)
+    return np.searchsorted(edges, (np.arange(size) + 0.5) / size)
+
+
 def interval(draws: Floats) -> Interval[float]:
     """Return the median and 95% credible interval of one quantity."""
     return Interval(*np.quantile(draws, QUANTILES).tolist())

@@ -13,10 +13,11 @@ from pinkfoot.assessment.decision_rule import RuleError, quota_today
 from pinkfoot.assessment.fitted_model import model_of
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.arrays import Floats
-from pinkfoot.estimation.ipm.left_out import resampled
 from pinkfoot.estimation.ipm.priors import PARAMETERS
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.estimation.ipm.scales import to_scale
+from pinkfoot.sampling.mixing import effective_number
+from pinkfoot.sampling.posterior import resampled
 
 POWERS = (0.5, 2.0)
 # The weights' effective number of draws. With fewer, a quota would be uncertain by over a step.
@@ -63,7 +64,7 @@ def weights_under(fit: IpmFit, names: Sequence[str], power: float) -> Floats:
 
 
 def _scaled(inputs: Inputs, fit: IpmFit, group: str, power: float, weights: Floats) -> ScaledPriors:
-    lacking = ScaledPriors(group, power, None, None, round(1 / np.sum(weights**2)))
+    lacking = ScaledPriors(group, power, None, None, effective_number(weights))
     if lacking.effective_draws < FEWEST_DRAWS:
         return lacking
     draws = fit.projection.taken(resampled(weights))

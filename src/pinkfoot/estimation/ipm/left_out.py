@@ -12,7 +12,7 @@ import numpy as np
 from arviz_stats.base.array import array_stats
 from scipy.special import expit, ndtr, ndtri
 
-from pinkfoot.core.arrays import Floats, Integers
+from pinkfoot.core.arrays import Floats
 from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.estimation.ipm import far_off
 from pinkfoot.estimation.ipm.checks import measured, normal_scores, predictive
@@ -22,6 +22,7 @@ from pinkfoot.estimation.ipm.scales import from_scale
 from pinkfoot.monitoring.columns import BAGS, known_by
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.sampling.chains import Draws
+from pinkfoot.sampling.posterior import resampled
 
 LARGEST_PARETO_K = 0.7
 # The weights' effective share of the draws. With less they undo too little, even under that k.
@@ -78,12 +79,6 @@ def without(fit: IpmFit, row: int) -> tuple[IpmDraws, Judged] | None:
     rows, population = resampled(weights), np.exp(moved["log_may"][:, -1].astype(float))
     projection = replace(fit.projection, population=population).taken(rows)
     return projection, judged(fit, fit, row, {name: moved[name][rows] for name in moved})
-
-
-def resampled(weights: Floats) -> Integers:
-    """Return rows in proportion to their weights. Systematic resampling needs no random numbers."""
-    edges = np.cumsum(weights) / weights.sum()
-    return np.searchsorted(edges, (np.arange(len(weights)) + 0.5) / len(weights))
 
 
 def judged(fit: IpmFit, main: IpmFit, row: int, draws: Draws | None = None) -> Judged:
