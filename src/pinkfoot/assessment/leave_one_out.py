@@ -1,7 +1,6 @@
 """Leave-one-out: the year assessed again without a value, by the quickest way that is sound."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,15 +9,14 @@ from pinkfoot.assessment.fitted_model import GivenState, fitted_model, from_fit
 from pinkfoot.assessment.fitting.weights import history_for
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.review import is_latest
+from pinkfoot.assessment.secondary_fits import rounded_quota, short_fit_for
 from pinkfoot.core.cautions import Doubt
 from pinkfoot.core.errors import PinkfootError
 from pinkfoot.dynamics.nine_models import WeightedModels
+from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.monitoring.columns import BAGS, TOTAL
 from pinkfoot.strategy.model import FittedModel
 from pinkfoot.strategy.quota_rule import advised_quota
-
-if TYPE_CHECKING:
-    from pinkfoot.estimation.ipm.result import IpmFit
 
 
 @dataclass(frozen=True)
@@ -28,7 +26,7 @@ class LeftOut:
     quota: int | None = None
     predicted: float | None = None
     score: float = 0
-    refit: "IpmFit | None" = None
+    refit: IpmFit | None = None
 
 
 class LeaveOneOut:
@@ -37,7 +35,7 @@ class LeaveOneOut:
     If too little is left, there is no quota. This May's thaw days give way to those of a usual May.
     """
 
-    def __init__(self, inputs: Inputs, fitted: FittedModel, main: "IpmFit | None") -> None:
+    def __init__(self, inputs: Inputs, fitted: FittedModel, main: IpmFit | None) -> None:
         self.inputs, self.fitted, self.main = inputs, fitted, main
         self.quota = quota_today(inputs, fitted)
         # A gross value spoils every other refit, and a full one would then be slow and in vain.
@@ -65,12 +63,11 @@ class LeaveOneOut:
         may_weigh = not (must_refit or inputs.engine.program("ipm").edited)
         return self._by_ipm(self.main, less, is_latest(doubt, inputs.year), may_weigh)
 
-    def _by_ipm(self, main: "IpmFit", less: Inputs, is_new: bool, may_weigh: bool) -> LeftOut:
-        # Imported here, so that advice from the nine models never loads Stan.
-        from pinkfoot.assessment.secondary_fits import rounded_quota, short_fit_for
+    def _by_ipm(self, main: IpmFit, less: Inputs, is_new: bool, may_weigh: bool) -> LeftOut:
+        # Imported here, so that advice from the nine models never waits for arviz-stats.
         from pinkfoot.estimation.ipm import left_out
 
-        def model(fit: "IpmFit") -> FittedModel:
+        def model(fit: IpmFit) -> FittedModel:
             return from_fit(fit, less.settings.hunt, self.fitted.thaw_days)
 
         if (rows := left_out.lost(main, less.table)) == []:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from pinkfoot.assessment.fitted_model import ipm_fit_for, model_of
 from pinkfoot.assessment.influence import LEAST, Influence, new_values, predicted_text
@@ -13,20 +13,19 @@ from pinkfoot.core.cache import Task
 from pinkfoot.core.cautions import KINDS, Caution, Doubt, caution
 from pinkfoot.core.intervals import Z95
 from pinkfoot.core.progress import step
+from pinkfoot.estimation.ipm.cautions import FAR
+from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.monitoring.caution_text import by_importance
 from pinkfoot.monitoring.columns import SCHEMA
 from pinkfoot.monitoring.plausibility import is_usual_winter
 from pinkfoot.strategy.model import FittedModel
 
-if TYPE_CHECKING:
-    from pinkfoot.estimation.ipm.result import IpmFit
-
 # Half of the tenth that a slip must not move the quota by unnoticed, since the right value would
 # have had some effect too.
 BEARING = 0.05
-# Normal scores that one sound value in 20 passes, in 40, and in 400 on either side. The first is
-# for a value that raises the quota: a surplus can be shot later, but a shortfall must grow back.
-RAISING, LOWERING, FAR = 1.645, Z95, 3.0
+# Normal scores that one sound value in 20 passes, and one in 40. The first is for a value that
+# raises the quota: a surplus can be shot later, but a shortfall must grow back.
+RAISING, LOWERING = 1.645, Z95
 STILL_ODD = 1.0  # such a value's score in a fit that has seen it, but no gross value
 # A caution that doubts more values than this is shown, without a refit for each.
 MOST_DOUBTS = 3
@@ -49,7 +48,7 @@ def weighed(inputs: Inputs, fitted: FittedModel, cautions: tuple[Caution, ...]) 
 
 
 def weighing(
-    inputs: Inputs, fitted: FittedModel, cautions: Sequence[Caution], main: "IpmFit | None"
+    inputs: Inputs, fitted: FittedModel, cautions: Sequence[Caution], main: IpmFit | None
 ) -> Task[Weighed]:
     """Return the task that weighs the model's `cautions`. `main` is our own fit of the IPM."""
     inputs = replace(inputs.with_engine() if main else inputs, data_file=None, draws=None)
@@ -58,7 +57,7 @@ def weighing(
     return Task(_weighed, inputs, fitted, (*inputs.cautions, *fitted.cautions, *cautions), main)
 
 
-def _by_own_fit(inputs: Inputs, cautions: Sequence[Caution], fit: "IpmFit") -> Weighed:
+def _by_own_fit(inputs: Inputs, cautions: Sequence[Caution], fit: IpmFit) -> Weighed:
     """Published estimates cannot be had without a value, so our own fit gives the quotas."""
     without = LeaveOneOut(inputs, model_of(inputs, fit), fit)
 
@@ -70,7 +69,7 @@ def _by_own_fit(inputs: Inputs, cautions: Sequence[Caution], fit: "IpmFit") -> W
 
 
 def _weighed(
-    inputs: Inputs, fitted: FittedModel, found: Sequence[Caution], main: "IpmFit | None"
+    inputs: Inputs, fitted: FittedModel, found: Sequence[Caution], main: IpmFit | None
 ) -> Weighed:
     with step(f"Assessing {inputs.year} without each new or doubted value"):
         without = LeaveOneOut(inputs, fitted, main)
@@ -108,17 +107,17 @@ def _measured(found: Caution, without: LeaveOneOut, must_refit: bool = False) ->
     return marked(measured, inputs.year, inputs.acknowledged, least)
 
 
-def _refits(cause: Caution, without: LeaveOneOut) -> list["IpmFit"]:
+def _refits(cause: Caution, without: LeaveOneOut) -> list[IpmFit]:
     """Return the refits without each value of a caution that the user has yet to answer."""
     if not cause.current or cause.acknowledged or cause.effect is None:
         return []
     return [refit for doubt in cause.doubts if (refit := without(doubt).refit)]
 
 
-def _is_symptom(found: Caution, main: "IpmFit | None", refits: Iterable["IpmFit"]) -> bool:
+def _is_symptom(found: Caution, main: IpmFit | None, refits: Iterable[IpmFit]) -> bool:
     """Say whether a caution about the fit is gone from a fit without some cause."""
 
-    def has_it(fit: "IpmFit") -> bool:
+    def has_it(fit: IpmFit) -> bool:
         mark = (found.kind, found.years)
         return any((each.kind, each.years) == mark for each in fit.cautions)
 
@@ -135,7 +134,7 @@ def _influence(without: LeaveOneOut) -> Iterator[Influence]:
 
 
 def _unexpected(
-    influence: Iterable[Influence], without: LeaveOneOut, refits: Sequence["IpmFit"]
+    influence: Iterable[Influence], without: LeaveOneOut, refits: Sequence[IpmFit]
 ) -> Iterator[Caution]:
     """Doubt a new value that is far from the prediction, or unexpected and of large effect."""
     width = without.inputs.settings.objective.width
@@ -155,7 +154,7 @@ def _unexpected(
 
 
 def _is_borne_out(
-    found: Caution, without: LeaveOneOut, doubted: set[Doubt], fits: Sequence["IpmFit"]
+    found: Caution, without: LeaveOneOut, doubted: set[Doubt], fits: Sequence[IpmFit]
 ) -> bool:
     """Let the fit judge a winter's change, since it knows how far these counts usually err."""
 
@@ -167,7 +166,7 @@ def _is_borne_out(
     return found.kind != "winter-change" or any(map(is_odd, found.doubts))
 
 
-def _misfits(doubt: Doubt, fits: Iterable["IpmFit"], score: float) -> bool:
+def _misfits(doubt: Doubt, fits: Iterable[IpmFit], score: float) -> bool:
     """Say whether a value lies beyond this normal score in each of the fits that have it."""
     checks = filter(None, (fit.checks.get(doubt.columns[0]) for fit in fits))
     return all((abs(each.surprise[each.years == doubt.year]) > score).all() for each in checks)
