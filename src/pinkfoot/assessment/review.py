@@ -46,7 +46,7 @@ def _bears(caution: Caution, year: int, least: float | None) -> bool:
         return caution.is_always_shown
     # The population and its prediction rest on the latest counts, even where the quota cannot move.
     counts = (doubt for doubt in caution.doubts if doubt.columns[0] in COUNTS)
-    if caution.kind != "stand-in" and any(is_latest(doubt, year) for doubt in counts):
+    if not KINDS[caution.kind].is_fact and any(is_latest(doubt, year) for doubt in counts):
         return True
     if caution.doubts and least is not None:
         # What could not be measured is not taken to be harmless.

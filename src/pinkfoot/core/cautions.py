@@ -18,6 +18,7 @@ class Kind(NamedTuple):
 
     origin: Origin
     shown: Literal["always", "measured", "never"]
+    is_fact: bool = False  # it says how a value was used, and so casts no doubt on it
 
 
 # Settings name these, so a released kind keeps its name. Of two that doubt the same value the
@@ -47,7 +48,7 @@ KINDS = {
     "outlier": Kind("model", "measured"),
     "latest-missing": Kind("data", "always"),
     "out-of-reach": Kind("advice", "always"),
-    "stand-in": Kind("data", "measured"),
+    "stand-in": Kind("data", "measured", is_fact=True),
     "drift": Kind("model", "always"),
     "prior-conflict": Kind("model", "always"),
     "weights-not-updated": Kind("model", "measured"),

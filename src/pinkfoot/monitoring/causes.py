@@ -38,8 +38,8 @@ def by_cause(cautions: Iterable[Caution], table: Monitoring) -> list[Caution]:
     for fall in _falls(counts):
         found = _as_die_off(found, fall, counts)
     order, claimed, symptoms = list(KINDS), set[tuple[str, int]](), []
-    # Which count stands in for another is a fact, whatever else is said of it.
-    doubting = (each for each in found if each.kind != "stand-in")
+    # A fact stands, whatever else is said of its value.
+    doubting = (each for each in found if not KINDS[each.kind].is_fact)
     for each in sorted(
         doubting, key=lambda each: (not each.is_always_shown, order.index(each.kind))
     ):
@@ -94,7 +94,7 @@ def _as_die_off(found: list[Caution], fall: list[_Count], counts: list[_Count]) 
 
     symptoms = [*filter(is_symptom, found)]
     # A heavy hunt can also make a fall, and then no more than a winter looks odd.
-    if all(each.kind in ("winter-change", "stand-in") for each in symptoms):
+    if all(each.kind == "winter-change" or KINDS[each.kind].is_fact for each in symptoms):
         return found
     is_gross = any(each.gross for each in symptoms)
     rest = [each for each in found if each not in symptoms]

@@ -12,8 +12,7 @@ def by_importance(cautions: Iterable[Caution]) -> list[Caution]:
     order = list(KINDS)
 
     def rank(each: Caution) -> tuple[bool, bool, int, int]:
-        # A count that stands in is in no doubt, however much rests on it.
-        effect = 0 if each.kind == "stand-in" else each.effect or 0
+        effect = 0 if KINDS[each.kind].is_fact else each.effect or 0
         # A die-off has no one value to leave out, but page one must not lose it for want of room.
         is_die_off = each.kind == "unexplained-change" and not each.doubts
         place = -1 if is_die_off else order.index(each.kind)
