@@ -26,7 +26,7 @@ import numpy as np
 
 from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.core.errors import ConvergenceError
-from pinkfoot.decisions.transitions import GridChain
+from pinkfoot.decisions.transitions import GridChain, Transitions
 
 TOLERANCE = 1e-9
 TIE = 1e-7
@@ -184,3 +184,17 @@ def long_run_distribution(
             return distribution / distribution.sum(), True
         distribution = distribution + _DAMPING * change
     return distribution / distribution.sum(), False
+
+
+def mean_reward(process: Transitions, policy: Integers, start: Floats, periods: int) -> float:
+    """Return the exact expected mean reward over `periods`, from a distribution of states."""
+    chain = process.chain(policy)
+    reward = process.shock_probabilities @ taken(process.rewards, policy)
+    total, scale = 0.0, np.abs(reward).max()
+    for period in range(periods):
+        total += float(start @ reward)
+        following = chain.expect(reward)
+        if np.abs(following - reward).max() <= ROUNDING * scale:
+            return float((total + (periods - period - 1) * (start @ following)) / periods)
+        reward = following
+    return float(total / periods)

@@ -22,9 +22,8 @@ from pinkfoot.decisions.model import Model
 from pinkfoot.decisions.model_set import ModelSet, check_alike
 from pinkfoot.decisions.plotting import Axes, plot_policy
 from pinkfoot.decisions.policy import Policy
-from pinkfoot.decisions.policy_evaluation import mean_reward
 from pinkfoot.decisions.problem import Problem
-from pinkfoot.decisions.solver import taken
+from pinkfoot.decisions.solver import mean_reward, taken
 from pinkfoot.decisions.transitions import Transitions
 from pinkfoot.decisions.validation import Named, whole_number
 from pinkfoot.decisions.value_of_information import WEIGHTED, Performance

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from pinkfoot.core.errors import InputError
-from pinkfoot.decisions.policy_evaluation import mean_reward
+from pinkfoot.decisions.solver import mean_reward
 from pinkfoot.decisions.value_of_information import WEIGHTED, Performance, shares_of
 from pinkfoot.strategy.harvest import HarvestStrategy, at_goal, solve_strategy
 from pinkfoot.strategy.problem import GridProblem, HarvestProblem
