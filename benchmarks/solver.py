@@ -10,9 +10,8 @@ from benchmarks.peers import PEERS, Peer
 from benchmarks.problems import YEARS, published_problem, regridded
 from benchmarks.table import Check, Row, cost, figure
 from pinkfoot.core.arrays import Integers
-from pinkfoot.strategy.harvest import HarvestStrategy, long_run, solve_strategy
+from pinkfoot.strategy.harvest import HarvestStrategy, long_run, performance_table, solve_strategy
 from pinkfoot.strategy.problem import HarvestProblem
-from pinkfoot.strategy.value_of_information import performance_table
 
 # Times as fast, and as small. The 2014 problem has none: most of it is work that both sides do.
 TARGETS = {2016: (30, 10), 2019: (30, 10)}

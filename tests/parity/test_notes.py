@@ -16,8 +16,7 @@ from pinkfoot.estimation.sub_models.survival import discretise_beta
 from pinkfoot.parity import rate_study, summary_2016
 from pinkfoot.parity.sub_models import to_three_decimals
 from pinkfoot.parity.summary_2016 import both_counts
-from pinkfoot.strategy.harvest import solve_strategy
-from pinkfoot.strategy.value_of_information import performance_table
+from pinkfoot.strategy.harvest import performance_table, solve_strategy
 
 
 @pytest.fixture(scope="module")

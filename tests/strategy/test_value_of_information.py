@@ -8,9 +8,9 @@ from pinkfoot.decisions.grid import Grid
 from pinkfoot.decisions.value_of_information import WEIGHTED
 from pinkfoot.dynamics.harvest_rate import RateModels
 from pinkfoot.dynamics.nine_models import MODELS
+from pinkfoot.strategy.harvest import compare_models, performance_table
 from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.problem import HarvestProblem
-from pinkfoot.strategy.value_of_information import compare_models, performance_table
 
 
 def problem_for(weights):

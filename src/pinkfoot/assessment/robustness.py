@@ -19,11 +19,10 @@ from pinkfoot.decisions.grid import Grid
 from pinkfoot.decisions.value_of_information import Performance, performance_view
 from pinkfoot.dynamics.harvest_rate import RateModels, is_random
 from pinkfoot.dynamics.nine_models import MODELS, Regression, TwoStageModel
-from pinkfoot.strategy.harvest import HarvestStrategy
+from pinkfoot.strategy.harvest import HarvestStrategy, compare_models
 from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.problem import HarvestProblem
 from pinkfoot.strategy.simulation import carrying_capacities
-from pinkfoot.strategy.value_of_information import compare_models
 
 STEP = 2_000
 YOUNG, ADULTS = np.arange(0.0, 20_001, STEP), np.arange(0.0, 120_001, STEP)

@@ -20,10 +20,9 @@ from pinkfoot.mse.settings import TrialSettings
 from pinkfoot.mse.study import USUAL_STEPS, Study, affordable, coarse_problem, thinning_note
 from pinkfoot.mse.trial import ManagementProcedure, Trial
 from pinkfoot.strategy.control_rules import by_group
-from pinkfoot.strategy.harvest import Planner
+from pinkfoot.strategy.harvest import Planner, compare_models
 from pinkfoot.strategy.partial_control import HarvestResponse
 from pinkfoot.strategy.problem import HarvestProblem
-from pinkfoot.strategy.value_of_information import compare_models
 
 # A lighter model adds less than this share of a year's reward to the EVPI.
 LEAST_WEIGHT = 1e-4

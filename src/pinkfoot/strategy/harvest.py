@@ -3,7 +3,7 @@
 It is passive adaptive: the best average reward, with the model weights held fixed.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, replace
@@ -16,8 +16,9 @@ from pinkfoot.core.arrays import Booleans, Floats, Integers
 from pinkfoot.core.cache import Task, cached, source_digest
 from pinkfoot.core.errors import ConvergenceError, InputError
 from pinkfoot.core.progress import step
-from pinkfoot.decisions.solver import best_action, long_run_distribution, solve
+from pinkfoot.decisions.solver import best_action, long_run_distribution, mean_reward, solve
 from pinkfoot.decisions.transitions import along_axes
+from pinkfoot.decisions.value_of_information import WEIGHTED, Performance, shares_of
 from pinkfoot.dynamics.outcomes import State
 from pinkfoot.strategy.constraints import YEARLY, CommittedProblem, HeldQuota, QuotaConstraints
 from pinkfoot.strategy.control_rules import Lookup, ObservedState, in_birds
@@ -234,3 +235,37 @@ def at_goal(problem: HarvestProblem) -> Floats:
     young = (np.zeros(1),) * (len(problem.grid.axes) - 1)
     state = (*young, np.array([problem.objective.goal], dtype=float))
     return np.asarray(problem.grid.interpolation([(1.0, state)]).toarray()[0])
+
+
+def performance_table(
+    strategies: Mapping[str, HarvestStrategy],
+    models: Mapping[str, HarvestProblem],
+    years: int = 1000,
+) -> Performance:
+    """Return each strategy's exact expected mean reward over `years`, starting at the goal.
+
+    All must share a grid. The horizon is finite because a strategy for the wrong model may lose
+    control once in many thousand years, and an infinite average would show nothing else.
+    """
+    values = np.empty((len(strategies), len(models)))
+    for column, problem in enumerate(models.values()):
+        gridded, start = GridProblem(problem), at_goal(problem)
+        for row, strategy in enumerate(strategies.values()):
+            values[row, column] = mean_reward(gridded, strategy.policy, start, years)
+    return Performance(tuple(strategies), tuple(models), values)
+
+
+def compare_models(
+    problem_for: Callable[[tuple[float, ...]], HarvestProblem],
+    weights: Mapping[str, float],
+    years: int = 1000,
+    solve: Callable[[HarvestProblem], HarvestStrategy] = solve_strategy,
+) -> tuple[dict[str, HarvestStrategy], Performance]:
+    """Try each model's strategy, and the weighted one, under every model (2014, section 2.4.2)."""
+    shares = shares_of(list(weights.values()), len(weights))
+    if WEIGHTED in weights:
+        raise InputError(f"No model may be named {WEIGHTED!r}.")
+    models = {name: problem_for(tuple(float(name == n) for n in weights)) for name in weights}
+    problems = {**models, WEIGHTED: problem_for(tuple(shares.tolist()))}
+    strategies = {name: solve(problem) for name, problem in problems.items()}
+    return strategies, performance_table(strategies, models, years)
