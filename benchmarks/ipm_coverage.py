@@ -18,8 +18,8 @@ from pathlib import Path
 import numpy as np
 
 from pinkfoot.assessment.fitted_model import from_fit, ipm_fit_for
+from pinkfoot.assessment.fitting.ipm import short_fit_for
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.assessment.secondary_fits import short_fit_for
 from pinkfoot.assessment.settings.schema import Settings
 from pinkfoot.core.errors import ConvergenceError
 

@@ -17,9 +17,10 @@ import numpy as np
 
 from pinkfoot.assessment.decision_rule import quota_today
 from pinkfoot.assessment.fitted_model import ipm_fit_for, model_of
+from pinkfoot.assessment.fitting.ipm import short_fit_for
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import load_inputs
-from pinkfoot.assessment.secondary_fits import rounded_quota, short_fit_for
+from pinkfoot.assessment.ties import rounded_quota
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.estimation.ipm.variants import REPORTED
 from pinkfoot.strategy.settings import QuotaSet

@@ -29,9 +29,9 @@ import pinkfoot
 from pinkfoot.assessment.advice import Advice
 from pinkfoot.assessment.decision_rule import quota_today
 from pinkfoot.assessment.fitted_model import ipm_fit_for, model_of
+from pinkfoot.assessment.fitting.ipm import short_fit_for
 from pinkfoot.assessment.influence import largest_effect
 from pinkfoot.assessment.records import load_inputs
-from pinkfoot.assessment.secondary_fits import short_fit_for
 from pinkfoot.core.errors import ConvergenceError, PinkfootError
 from pinkfoot.monitoring.caution_text import in_full
 from pinkfoot.monitoring.columns import BAGS, LABELS, LIMITS, QUOTA, known_by

@@ -7,14 +7,14 @@ import pytest
 from ipm_fits import SHORT, simulated_model
 from workspace import data_copy
 
-from pinkfoot.assessment import secondary_fits
 from pinkfoot.assessment.annual import replay
 from pinkfoot.assessment.decision_rule import quota_by_rule
 from pinkfoot.assessment.fitted_model import from_fit, ipm_fit_for
+from pinkfoot.assessment.fitting.ipm import short_fit_for, short_fit_task
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import Records
-from pinkfoot.assessment.secondary_fits import rounded_quota, short_fit_for
 from pinkfoot.assessment.settings.schema import Settings
+from pinkfoot.assessment.ties import rounded_quota
 from pinkfoot.core.project import Project
 from pinkfoot.estimation.ipm import fit
 from pinkfoot.sampling.posterior import LENIENT, STRICT
@@ -43,7 +43,7 @@ def test_a_new_value_refits_no_earlier_year(monkeypatch, tmp_path):
     """A task's key holds all that its fit can see, the starting points among it."""
 
     def key(before, main):
-        raise LookupError(secondary_fits.short_fit_task(before, main)._entry)
+        raise LookupError(short_fit_task(before, main)._entry)
 
     def keys(data):
         records = Records(Project.current(), data)

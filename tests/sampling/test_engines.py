@@ -13,8 +13,8 @@ import pytest
 import pinkfoot
 from pinkfoot.assessment.fitted_model import ipm_fit_for
 from pinkfoot.assessment.fitting.estimates import fit
+from pinkfoot.assessment.fitting.ipm import short_fit_for
 from pinkfoot.assessment.records import load_inputs
-from pinkfoot.assessment.secondary_fits import short_fit_for
 from pinkfoot.core.errors import ConvergenceError, InputError
 from pinkfoot.core.project import bundled
 from pinkfoot.estimation.sub_models import beta_binomial

@@ -17,7 +17,7 @@ from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.decision_analysis import decision
 from pinkfoot.assessment.annual.variants import variant_model
 from pinkfoot.assessment.fitted_model import fitted_model
-from pinkfoot.assessment.secondary_fits import rounded_quota
+from pinkfoot.assessment.ties import rounded_quota
 from pinkfoot.core.intervals import QUANTILES
 from pinkfoot.estimation.ipm.variants import VariantName
 from pinkfoot.reporting.summary.history import Results, changed_inputs

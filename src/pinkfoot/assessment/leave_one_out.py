@@ -6,10 +6,11 @@ import numpy as np
 
 from pinkfoot.assessment.decision_rule import is_adopted, quota_today
 from pinkfoot.assessment.fitted_model import GivenState, fitted_model, from_fit
+from pinkfoot.assessment.fitting.ipm import short_fit_for
 from pinkfoot.assessment.fitting.weights import history_for
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.review import is_latest
-from pinkfoot.assessment.secondary_fits import rounded_quota, short_fit_for
+from pinkfoot.assessment.ties import rounded_quota
 from pinkfoot.core.cautions import Doubt
 from pinkfoot.core.errors import PinkfootError
 from pinkfoot.dynamics.nine_models import WeightedModels

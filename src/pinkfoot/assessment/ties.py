@@ -1,10 +1,13 @@
-"""Ties between quotas: near ones, and those that a fit's Monte Carlo error leaves open."""
+"""How sure a quota is: near ties, and the ties and rounding due to a fit's Monte Carlo error."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from pinkfoot.assessment.decision_rule import quota_by_rule, quota_today
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.arrays import Floats
+from pinkfoot.core.formatting import round_step
 from pinkfoot.sampling.posterior import summarise
 from pinkfoot.strategy.model import FittedModel
 
@@ -53,3 +56,33 @@ def carried_error(
         weight = median_error / summarise(side).mcse
     shift = summarise(expected / growth + weight * side).mcse
     return shift, shift * growth
+
+
+@dataclass(frozen=True)
+class RoundedQuota:
+    """A quota with its Monte Carlo standard error, and the `unit` to which that has rounded it."""
+
+    quota: int
+    error: int
+    unit: int = 0
+
+
+def rounded_quota(inputs: Inputs, fitted: FittedModel) -> RoundedQuota:
+    """Return a fit's quota, in coarser steps than the settings' if the error exceeds those."""
+
+    def quota_at(shift: float) -> int:
+        state = fitted.state(np.array(max(fitted.population + shift, 0)))
+        return round(float(quota_by_rule(inputs, fitted, state, fitted.thaw_days)))
+
+    quota, quotas = quota_at(0), inputs.settings.quotas
+    shift, error = carried_error(fitted, quota)
+    # A closed season, the largest quota or one that stands for years does not feel the error.
+    reach = 3 * shift + quotas.step
+    if quota_at(-reach) == quota == quota_at(reach):
+        return RoundedQuota(quota, 0)
+    if error <= quotas.step:
+        return RoundedQuota(quota, round(error))
+    unit = round(round_step(error))
+    rounded = min(round(quota / unit) * unit, max(quota, quotas.maximum))
+    # Zero would read as a closed season.
+    return RoundedQuota(rounded or quota, round(error), unit)

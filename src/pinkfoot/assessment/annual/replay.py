@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from pinkfoot.assessment.advice import predicted_interval
 from pinkfoot.assessment.decision_rule import RuleError, quota_today
 from pinkfoot.assessment.fitted_model import fitted_model, full_fit_task, is_fitted_by_ipm, model_of
+from pinkfoot.assessment.fitting.ipm import short_fit_for, short_fit_task
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.assessment.secondary_fits import rounded_quota, short_fit_for, short_fit_task
+from pinkfoot.assessment.ties import rounded_quota
 from pinkfoot.core.errors import ConvergenceError, InputError
 from pinkfoot.core.intervals import Interval
 from pinkfoot.strategy.model import FittedModel

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from pinkfoot.assessment.annual.track_record import Skill
 from pinkfoot.assessment.decision_rule import quota_today
 from pinkfoot.assessment.fitted_model import model_of
+from pinkfoot.assessment.fitting.ipm import short_fit_for
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.assessment.secondary_fits import rounded_quota, short_fit_for
+from pinkfoot.assessment.ties import rounded_quota
 from pinkfoot.core.cache import Task
 from pinkfoot.core.errors import ConvergenceError, InputError
 from pinkfoot.estimation.ipm.hindcast import Hindcast

@@ -1,14 +1,15 @@
-"""The cached fit of the integrated population model, and its retrospective analysis."""
+"""The cached fits of the IPM: full, short (which never give the advice) and retrospective."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.cache import Task
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.intervals import Interval
 from pinkfoot.estimation.ipm.data import modelled_table
-from pinkfoot.estimation.ipm.fit import fit_ipm
+from pinkfoot.estimation.ipm.fit import fit_ipm, fit_ipm_briefly, starting_points
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.monitoring.columns import COLUMNS
@@ -52,6 +53,19 @@ def bare_table(table: Monitoring) -> Monitoring:
 def fit_ipm_for(table: Monitoring, form: IpmForm, engine: Engine, seed: int) -> IpmFit:
     """Return the result of `ipm_task`."""
     return ipm_task(table, form, engine, seed).result()
+
+
+def short_fit_for(inputs: Inputs, main: IpmFit | None, or_fully: bool = True) -> IpmFit:
+    """Return a short fit to `inputs`, which starts from the `main` fit of the same year if any."""
+    return short_fit_task(inputs, main, or_fully).result()
+
+
+def short_fit_task(inputs: Inputs, main: IpmFit | None, or_fully: bool = True) -> Task[IpmFit]:
+    if main and main.years[-1] > inputs.year:
+        raise ValueError("a fit for an earlier year must not start from one that saw later data")
+    table, settings = bare_table(inputs.table), inputs.settings
+    near = starting_points(main) if main else []
+    return Task(fit_ipm_briefly, table, settings.form, inputs.engine, settings.seed, near, or_fully)
 
 
 def retrospective(
