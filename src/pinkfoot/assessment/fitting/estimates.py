@@ -5,20 +5,22 @@ from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 
+from pinkfoot.assessment.draws import check_target, write_draws
+from pinkfoot.assessment.fitted_model import ipm_fit_for
 from pinkfoot.assessment.fitting import sub_models as fits
 from pinkfoot.assessment.fitting import tables
-from pinkfoot.assessment.fitting.ipm_estimates import IpmEstimates, ipm_estimates
 from pinkfoot.assessment.fitting.sub_models import TITLES, AnyFit, BetaBinomialFit, NotFitted
 from pinkfoot.assessment.inputs import Inputs
-from pinkfoot.assessment.records import DataPath, Records
+from pinkfoot.assessment.records import DataPath, Records, load_inputs
 from pinkfoot.core.cache import library_versions
 from pinkfoot.core.cautions import Result, caution
-from pinkfoot.core.display import Block, DataFrame, View
+from pinkfoot.core.display import LATEST_YEARS, Block, DataFrame, Paragraph, TextTable, View
 from pinkfoot.core.errors import ConvergenceError, InputError
-from pinkfoot.core.formatting import data_line, year_spans
+from pinkfoot.core.formatting import data_line, listing, whole, year_spans
 from pinkfoot.core.intervals import Interval
 from pinkfoot.core.project import Project
 from pinkfoot.dynamics.three_stage import HarvestScenario
+from pinkfoot.estimation.ipm.hindcast import Hindcast
 from pinkfoot.estimation.sub_models.estimates import ClassicalFit, Estimate
 from pinkfoot.estimation.three_stage.fit import CheckSummary, StateSpaceFit
 from pinkfoot.monitoring.caution_text import open_cautions
@@ -95,6 +97,58 @@ def _shown(model: ModelEstimates) -> Iterator[Block]:
         )
 
 
+@dataclass(frozen=True)
+class IpmModel:
+    """The IPM's parameters. `rests_on` says whether "data", "prior" or "both" set each."""
+
+    parameters: Mapping[str, Summary]
+    rests_on: Mapping[str, str]
+    diagnostics: Diagnostics
+
+
+@dataclass(frozen=True, repr=False)
+class IpmEstimates(Result):
+    """A fit of the IPM without its draws. Populations are in whole birds, by year."""
+
+    year: int
+    engine: Engine
+    seed: int
+    versions: Mapping[str, str]
+    models: Mapping[str, IpmModel]
+    may_population: Mapping[int, Interval[int]]
+    november_population: Mapping[int, Interval[int]]
+    variant: str
+    hindcast: Hindcast
+
+    @property
+    def table(self) -> DataFrame:
+        """A row for each parameter, indexed by model and parameter like that of any fit."""
+        table, rests_on = tables.parameter_frame(self.models), self.models["ipm"].rests_on
+        return table.assign(rests_on=table.index.get_level_values("parameter").map(rests_on.get))
+
+    def _view(self) -> View:
+        model, title = self.models["ipm"], f"Integrated population model ({self.variant})"
+        by_prior = [
+            Paragraph(f"{words} set by the prior: {listing(names)}.")
+            for source, words in (("prior", "Mostly"), ("both", "Partly"))
+            if (names := [name for name, each in model.rests_on.items() if each == source])
+        ]
+        header = ["May", "Population", "2.5%", "97.5%"]
+        mays = [
+            [str(year), *(whole(n, 100) for n in (may.median, may.lower, may.upper))]
+            for year, may in self.may_population.items()
+        ]
+        body: list[Block] = [
+            data_line(self.data_file, self.bundled),
+            "The age ratio's coefficients are on the log scale, with thaw days in tens.",
+            *tables.posterior_table(title, model.parameters, model.diagnostics),
+            *by_prior,
+            TextTable(header, mays, "lrrr", early_rows=len(mays[:-LATEST_YEARS])),
+        ]
+        headline = tables.fitted_line(self.year, self.engine, self.seed)
+        return View(headline, open_cautions(self.cautions), body)
+
+
 def fit(
     kind: str,
     year: int | None = None,
@@ -118,12 +172,40 @@ def fit(
         raise InputError(f"There is no fit called {kind!r}; choose from {', '.join(KINDS)}.")
     if kind == "ipm":
         target = None if save_draws is None else Path(save_draws)
-        return ipm_estimates(year, data, engine, seed, target)
+        return _ipm_estimates(year, data, engine, seed, target)
     if save_draws is not None:
         raise InputError("Only the draws of the ipm can be saved.")
     records = Records(Project.current(), data, for_advice=False, engine=engine)
     inputs = records.inputs(_year_seeing_all(records.table) if year is None else year, seed=seed)
     return _estimates(kind, inputs)
+
+
+def _ipm_estimates(
+    year: int | None, data: DataPath, engine: str | None, seed: int | None, save_draws: Path | None
+) -> IpmEstimates:
+    """Fit the IPM to what had been observed by May of `year`, under that year's priors."""
+    inputs = load_inputs(
+        year, data, "ipm", seed, Inputs.lacking_population, for_advice=False, engine=engine
+    )
+    inputs.require(inputs.lacking_population())
+    if save_draws:
+        check_target(save_draws)
+    fit = ipm_fit_for(inputs)
+    if save_draws:
+        write_draws(fit, save_draws)
+    rests_on = {name: learnt.rests_on for name, learnt in fit.overlap.items()}
+    return IpmEstimates(
+        year=inputs.year,
+        engine=fit.engine,
+        seed=fit.seed,
+        versions=fit.versions,
+        models={"ipm": IpmModel(fit.parameters, rests_on, fit.diagnostics)},
+        may_population=fit.series["may_population"].rounded(),
+        november_population=fit.series["november_population"].rounded(),
+        variant=fit.form.name,
+        hindcast=fit.hindcast,
+        **inputs.about(fit.cautions),
+    )
 
 
 def _year_seeing_all(table: Monitoring) -> int:
