@@ -13,7 +13,7 @@ from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import load_inputs
 from pinkfoot.assessment.settings.schema import Settings
 from pinkfoot.assessment.ties import STANDARD_ERRORS, carried_error
-from pinkfoot.estimation.ipm.pooling import pooled
+from pinkfoot.estimation.ipm.fit import pooled
 from pinkfoot.estimation.ipm.variants import IpmForm
 from pinkfoot.strategy.settings import ObjectiveSettings, QuotaSet
 

@@ -10,7 +10,7 @@ from r_programs import ROOT, require_r, rscript
 from pinkfoot.assessment.fitting.ipm import fit_ipm_for
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.project import bundled
-from pinkfoot.estimation.ipm.pooling import pooled
+from pinkfoot.estimation.ipm.fit import pooled
 from pinkfoot.estimation.ipm.priors import IpmPriors
 from pinkfoot.estimation.ipm.variants import IpmForm, form_of
 from pinkfoot.monitoring.reading.reader import read_monitoring

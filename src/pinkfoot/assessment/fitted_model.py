@@ -27,7 +27,7 @@ from pinkfoot.dynamics.nine_models import WeightedModels
 from pinkfoot.estimation.ipm.cautions import gaps, latest_gaps
 from pinkfoot.estimation.ipm.data import modelled_table, observations
 from pinkfoot.estimation.ipm.far_off import like_normal
-from pinkfoot.estimation.ipm.pooling import further_seed, pooled
+from pinkfoot.estimation.ipm.fit import further_seed, pooled
 from pinkfoot.estimation.ipm.priors import PARAMETERS
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.strategy.model import FittedModel

@@ -5,18 +5,18 @@
 ε is the process error, and dynamics/ipm.py has the other symbols.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 from scipy.special import expit
 
-from pinkfoot.core.arrays import Integers
+from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.core.errors import ConvergenceError
 from pinkfoot.core.formatting import listing
 from pinkfoot.core.progress import step
 from pinkfoot.dynamics.ipm import EARLY_SHARE
-from pinkfoot.dynamics.ipm_draws import IpmDraws
+from pinkfoot.dynamics.ipm_draws import ARRAYS, IpmDraws
 from pinkfoot.estimation.ipm import program
 from pinkfoot.estimation.ipm.cautions import cautions_about
 from pinkfoot.estimation.ipm.checks import check_streams, prior_overlap
@@ -30,7 +30,7 @@ from pinkfoot.monitoring.plausibility import extreme_values
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.sampling.chains import CHAINS, SHORT_DRAWS, Draws, Tuning, Values
 from pinkfoot.sampling.engines import Engine
-from pinkfoot.sampling.posterior import LENIENT, STRICT, Band, Gate, summarise
+from pinkfoot.sampling.posterior import LENIENT, STRICT, Band, Gate, diagnose, summarise
 from pinkfoot.sampling.sampler import sample
 
 # A transition takes 31 steps, or 127 on thin data. The cap keeps a hopeless try short.
@@ -93,6 +93,43 @@ def starting_points(fit: IpmFit) -> list[Values]:
         | {"may_raw": np.log(fit.may_population[row])}
         for row in rows
     ]
+
+
+def further_seed(seed: int, run: int) -> int:
+    """Return the seed of a further run, which is no neighbour of the user's own."""
+    return int(np.random.default_rng([seed, run]).integers(2**31))
+
+
+def pooled(runs: Sequence[IpmFit]) -> IpmFit:
+    """Join independent runs of one fit. The rates' bands and the checks stay the first run's."""
+
+    def joined(parts: Iterable[Floats]) -> Floats:
+        by_chain = [each.reshape(CHAINS, -1, *each.shape[1:]) for each in parts]
+        return np.concatenate(np.concatenate(by_chain, axis=1))
+
+    first = runs[0]
+    draws = {name: joined(run.draws[name] for run in runs) for name in first.draws}
+    may = joined(run.may_population for run in runs)
+    november = joined(run.november_population for run in runs)
+    arrays = {name: joined(getattr(run.projection, name) for run in runs) for name in ARRAYS}
+    parameters = {name: summarise(each) for name, each in draws.items()}
+    judged = [*map(parameters.__getitem__, first.form.parameters), *map(summarise, np.log(may).T)]
+    bands = {
+        "may_population": Band.of(first.years, may),
+        "november_population": Band.of(first.years[:-1], november),
+    }
+    fit = replace(
+        first,
+        may_population=may,
+        november_population=november,
+        draws=draws,
+        yearly={name: joined(run.yearly[name] for run in runs) for name in first.yearly},
+        parameters=parameters,
+        series={**first.series, **bands},
+        projection=IpmDraws.of(first.projection.hunt_months, False, **arrays),
+        diagnostics=diagnose(judged, 0, len(may), max(run.diagnostics.attempts for run in runs)),
+    )
+    return replace(fit, cautions=cautions_about(fit))
 
 
 def _doing(table: Monitoring, form: IpmForm) -> str:
