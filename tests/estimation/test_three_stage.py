@@ -14,9 +14,8 @@ from pinkfoot.dynamics.three_stage import AT_GOAL
 from pinkfoot.estimation.three_stage.data import usable_series
 from pinkfoot.estimation.three_stage.fit import fit_state_space
 from pinkfoot.monitoring.reading.reader import read_monitoring
-from pinkfoot.parity.r_comparison import read_reference
+from pinkfoot.parity.r_comparison import estimate, read_reference
 from pinkfoot.sampling.engines import resolve_engine
-from pinkfoot.sampling.posterior import quantile_with_error
 
 ENGINE = resolve_engine("stanli")
 REVIEW = read_monitoring(bundled("data", "review-2013.csv"))
@@ -51,8 +50,8 @@ def gaps_in_tolerances(fit):
         summary, draws = fit.parameters[name], fit.draws[name]
         ours = {
             "mean": (summary.mean, summary.mcse),
-            "q025": quantile_with_error(draws, 0.025),
-            "q75": quantile_with_error(draws, 0.75),
+            "q025": estimate(draws, "q025"),
+            "q75": estimate(draws, "q75"),
         }
         for (statistic, (value, error)), theirs in zip(ours.items(), printed, strict=True):
             # The limits have four significant digits, padded with a zero.

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from pinkfoot.assessment.advice import advise
 from pinkfoot.assessment.annual.decision_analysis import long_run_summary
@@ -12,7 +13,6 @@ from pinkfoot.core.cache import cached
 from pinkfoot.decisions.value_of_information import WEIGHTED
 from pinkfoot.dynamics.harvest_rate import RANDOM_YOUNG, RateModels
 from pinkfoot.dynamics.nine_models import MODELS
-from pinkfoot.estimation.sub_models.survival import discretise_beta
 from pinkfoot.parity import rate_study, summary_2016
 from pinkfoot.parity.sub_models import to_three_decimals
 from pinkfoot.parity.summary_2016 import both_counts
@@ -77,8 +77,8 @@ def test_the_printed_sums_of_weights_change_neither_the_quota_nor_the_long_runs_
 
 def test_no_beta_density_with_the_printed_precision_gives_the_masses_of_young():
     def gap(mean):
-        masses = discretise_beta(mean * 43.77, (1 - mean) * 43.77, RANDOM_YOUNG.values).masses
-        return np.abs(np.subtract(masses, RANDOM_YOUNG.masses)).max()
+        density = stats.beta.pdf(RANDOM_YOUNG.values, mean * 43.77, (1 - mean) * 43.77)
+        return np.abs(density / density.sum() - RANDOM_YOUNG.masses).max()
 
     assert min(map(gap, np.linspace(0.135, 0.145, 101))) > 0.001
 

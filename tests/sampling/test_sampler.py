@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from scipy.signal import lfilter
 
 from pinkfoot.core.errors import ConvergenceError
+from pinkfoot.parity.r_comparison import estimate
 from pinkfoot.sampling import embedded
 from pinkfoot.sampling.chains import Tuning
 from pinkfoot.sampling.engines import resolve_engine
@@ -18,7 +19,6 @@ from pinkfoot.sampling.posterior import (
     STRICT,
     Diagnostics,
     diagnose,
-    sd_with_error,
     summarise,
 )
 from pinkfoot.sampling.sampler import sample
@@ -153,7 +153,7 @@ def test_the_monte_carlo_error_is_that_of_theory_for_correlated_draws():
 def test_draws_that_alternate_do_not_flatter_the_error_of_a_spread():
     draws = lfilter([0.6], [1, 0.8], np.random.default_rng(1).standard_normal(40_000))
     effective = draws.size * (1 - 0.8**2) / (1 + 0.8**2)
-    assert sd_with_error(draws) == pytest.approx((1, (2 * effective) ** -0.5), rel=0.1)
+    assert estimate(draws, "sd") == pytest.approx((1, (2 * effective) ** -0.5), rel=0.1)
 
 
 @given(

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from arviz_stats.base.array import array_stats
 
 from pinkfoot.assessment.draws import supplied_draws
 from pinkfoot.assessment.fitted_model import from_draws
@@ -31,8 +32,9 @@ from pinkfoot.estimation.sub_models.estimates import ClassicalFit
 from pinkfoot.estimation.sub_models.weights import kolmogorov_smirnov, weight_history
 from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.parity.verdicts import RComparison, RRow
+from pinkfoot.sampling.chains import CHAINS
 from pinkfoot.sampling.engines import Engine
-from pinkfoot.sampling.posterior import quantile_with_error, sd_with_error, summarise
+from pinkfoot.sampling.posterior import summarise
 from pinkfoot.strategy.quota_rule import advised_quota
 from pinkfoot.strategy.settings import QuotaSet, StrategySettings
 
@@ -172,7 +174,7 @@ def _quota(draws: IpmDraws, thaw_days: float) -> tuple[float, float]:
     settings = StrategySettings(quotas=QuotaSet(step=QUOTA_STEP))
     quota = float(advised_quota(settings, fitted.dynamics, fitted.state(), thaw_days))
     all_birds: Floats = draws.expected(draws.population, thaw_days, 0) / draws.mean_survival
-    return quota, quantile_with_error(all_birds * (1 - draws.crippling), 0.5)[1]
+    return quota, estimate(all_birds * (1 - draws.crippling), "q50")[1]
 
 
 def sampled_rows(
@@ -191,5 +193,10 @@ def estimate(draws: Floats, statistic: str) -> tuple[float, float]:
         summary = summarise(draws)
         return summary.mean, summary.mcse
     if statistic == "sd":
-        return sd_with_error(draws)
-    return quantile_with_error(draws, _QUANTILES[statistic])
+        # From the mean squared deviation. Stan's draws tend to alternate about the mean, which
+        # helps a mean but not a spread.
+        sd = float(draws.std(ddof=1))
+        return sd, summarise((draws - draws.mean()) ** 2).mcse / (2 * sd)
+    share = _QUANTILES[statistic]
+    error = array_stats.mcse(draws.reshape(CHAINS, -1), method="quantile", prob=share)
+    return float(np.quantile(draws, share)), float(error)

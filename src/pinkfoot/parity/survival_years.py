@@ -12,7 +12,6 @@ from pinkfoot.dynamics import harvest_rate
 from pinkfoot.dynamics.nine_models import MEAN_AGE_RATIO, MEAN_SURVIVAL, MODELS, VULNERABILITY
 from pinkfoot.estimation.sub_models.estimates import last_year, next_year
 from pinkfoot.estimation.sub_models.survival import (
-    discretise_beta,
     in_census_year,
     natural_survival,
     survival_distribution,
@@ -117,7 +116,6 @@ def paper_fits(data: CheckData) -> Values:
     natural = survival_series(table, "reviewers")
     beta = survival_distribution(table, "moments")
     moved = survival_distribution(table, "moments", "authors")
-    masses = discretise_beta(moved["alpha"], moved["beta"], harvest_rate.RANDOM_SURVIVAL.values)
     by_sums = replace(table, columns={**table.columns, "thaw_days": _temperature_sums(data)})
     fits = (survival_regression(t, _REGRESSIONS["density"], "authors") for t in (table, by_sums))
     days_aic, sums_aic = (fit.aic or np.nan for fit in fits)
@@ -133,7 +131,9 @@ def paper_fits(data: CheckData) -> Values:
         values |= {f"survival/{model}/{name}": fit[name] for name in fit.parameters}
         if model == "density":
             values |= {f"survival/p/{n}": fit.parameters[n].p_value or np.nan for n in covariates}
-    chances = zip(masses.values, masses.probabilities, strict=True)
+    rates = harvest_rate.RANDOM_SURVIVAL.values
+    density = stats.beta.pdf(rates, moved["alpha"], moved["beta"])
+    chances = zip(rates, density / density.sum(), strict=True)
     return values | {f"survival-masses/{value:.2f}": chance for value, chance in chances}
 
 

@@ -96,24 +96,6 @@ def summarise(draws: Floats) -> Summary:
     return Summary(mean, sd, median, lower, upper, mcse, rhat, bulk, tail)
 
 
-def quantile_with_error(draws: Floats, probability: float) -> tuple[float, float]:
-    """Return a quantile of one quantity's draws, and its Monte Carlo error."""
-    from arviz_stats.base.array import array_stats
-
-    error = array_stats.mcse(draws.reshape(CHAINS, -1), method="quantile", prob=probability)
-    return float(np.quantile(draws, probability)), float(error)
-
-
-def sd_with_error(draws: Floats) -> tuple[float, float]:
-    """Return the standard deviation of one quantity's draws, and its Monte Carlo error.
-
-    The error comes from that of the mean squared deviation. Stan's draws tend to alternate about
-    the mean, which helps a mean but not a spread.
-    """
-    sd = float(draws.std(ddof=1))
-    return sd, summarise((draws - draws.mean()) ** 2).mcse / (2 * sd)
-
-
 def diagnose(
     summaries: Iterable[Summary], divergences: int, draws: int, attempts: int
 ) -> Diagnostics:

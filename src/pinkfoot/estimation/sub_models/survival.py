@@ -11,7 +11,6 @@ import numpy as np
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import year_spans
-from pinkfoot.dynamics.outcomes import Discrete
 from pinkfoot.estimation.sub_models.estimates import (
     ClassicalFit,
     Estimate,
@@ -77,14 +76,6 @@ def survival_distribution(
     shapes, errors = (_by_moments if method == "moments" else _by_likelihood)(values)
     alpha, beta = map(Estimate.positive, shapes, errors)
     return ClassicalFit(tuple(table.years[rows].tolist()), {"alpha": alpha, "beta": beta})
-
-
-def discretise_beta(alpha: float, beta: float, values: Sequence[float]) -> Discrete:
-    """Give each value a probability in proportion to the Beta density there."""
-    from scipy import stats
-
-    density = stats.beta.pdf(values, alpha, beta)
-    return Discrete(tuple(values), tuple((density / density.sum()).tolist()))
 
 
 def _inside_zero_and_one(table: Monitoring, survival: Floats, rows: np.ndarray) -> Floats:
