@@ -15,8 +15,8 @@ from pinkfoot.archiving.verification import ComparedValue, Verdict, Verification
 from pinkfoot.assessment.advice import census_date
 from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.decision_analysis import decision
-from pinkfoot.assessment.annual.variants import variant_model
-from pinkfoot.assessment.fitted_model import fitted_model
+from pinkfoot.assessment.annual.variants import variant_fit
+from pinkfoot.assessment.fitted_model import fitted_model, model_of
 from pinkfoot.assessment.ties import rounded_quota
 from pinkfoot.core.intervals import QUANTILES
 from pinkfoot.estimation.ipm.variants import VariantName
@@ -199,7 +199,7 @@ class _Comparer:
             return 0
         assert self._result.ipm is not None
         inputs = self._result.inputs.with_settings(variant=variant)
-        fitted = variant_model(inputs, self._result.ipm)
+        fitted = model_of(inputs, variant_fit(inputs, self._result.ipm))
         # Each side may have rounded a short fit's quota by half a unit.
         is_short = variant != self._result.ipm.form.name
         rounding = rounded_quota(inputs, fitted).unit if is_short else 0

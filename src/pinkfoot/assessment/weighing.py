@@ -40,11 +40,10 @@ class Weighed(NamedTuple):
 
 def weighed(inputs: Inputs, fitted: FittedModel, cautions: tuple[Caution, ...]) -> Weighed:
     """Judge the cautions by their effect, unless the advice rests on another's estimates."""
-    if fitted.model == "nine":
-        return weighing(inputs, fitted, cautions, None).result()
-    if fitted.source == "data":
-        return weighing(inputs, fitted, cautions, ipm_fit_for(inputs)).result()
-    return Weighed(cautions, new_values(inputs))
+    if fitted.model == "ipm" and fitted.source != "data":
+        return Weighed(cautions, new_values(inputs))
+    main = ipm_fit_for(inputs) if fitted.model == "ipm" else None
+    return weighing(inputs, fitted, cautions, main).result()
 
 
 def weighing(

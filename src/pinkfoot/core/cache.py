@@ -38,15 +38,8 @@ LAYERS = (
     *("strategy", "mse", "assessment", "parity", "rendering", "reporting", "archiving"),
 )
 LIBRARIES = (
-    "numpy",
-    "scipy",
-    "pandas",
-    "statsmodels",
-    "scikit-learn",
-    "matplotlib",
-    "arviz-stats",
-    "stanli",
-    "cmdstanpy",
+    *("numpy", "scipy", "pandas", "statsmodels", "scikit-learn", "matplotlib"),
+    *("arviz-stats", "stanli", "cmdstanpy"),
 )
 _CODE = (".py", ".html", ".css", ".js")
 _KEEP_SECONDS = 30 * 24 * 3600

@@ -241,10 +241,6 @@ class RComparison:
     rows: tuple[RRow, ...]
     versions: Mapping[str, str]
 
-    @property
-    def agrees(self) -> bool:
-        return all(row.agrees for row in self.rows)
-
 
 def failed_claims(whole_tables: Mapping[str, WholeTable]) -> list[str]:
     """Return the tables that fail as a whole."""

@@ -15,7 +15,6 @@ from pinkfoot.estimation.ipm.hindcast import Hindcast
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.estimation.ipm.variants import VariantName, reported_with
 from pinkfoot.sampling.posterior import Diagnostics
-from pinkfoot.strategy.model import FittedModel
 
 _log = logging.getLogger(__name__)
 _OF_FIRST_DEFAULTS: tuple[VariantName, ...] = (
@@ -61,19 +60,15 @@ def _tasks(inputs: Inputs, main: IpmFit) -> list[Task[VariantAdvice]]:
     return [Task(_assessed, inputs.with_settings(variant=name), main) for name in names]
 
 
-def variant_model(inputs: Inputs, main: IpmFit) -> FittedModel:
-    """Return the model behind the quota of the variant that the settings name."""
-    return model_of(inputs, _fit(inputs, main))
-
-
-def _fit(inputs: Inputs, main: IpmFit) -> IpmFit:
+def variant_fit(inputs: Inputs, main: IpmFit) -> IpmFit:
+    """Return the fit behind the quota of the variant that the settings name."""
     return main if inputs.settings.form == main.form else short_fit_for(inputs, main)
 
 
 def _assessed(inputs: Inputs, main: IpmFit) -> VariantAdvice:
     name = inputs.settings.variant
     try:
-        fitted = model_of(inputs, fit := _fit(inputs, main))
+        fitted = model_of(inputs, fit := variant_fit(inputs, main))
         rounded = rounded_quota(inputs, fitted)
     except (ConvergenceError, InputError) as error:
         _log.info("The variant %s is left out. %s", name, error)
