@@ -15,7 +15,7 @@ from pinkfoot.assessment.settings.schema import Settings
 from pinkfoot.assessment.ties import STANDARD_ERRORS, carried_error
 from pinkfoot.estimation.ipm.fit import pooled
 from pinkfoot.estimation.ipm.variants import IpmForm
-from pinkfoot.strategy.settings import ObjectiveSettings, QuotaSet
+from pinkfoot.strategy.settings import Objective, QuotaSet
 
 YEAR = int(SHORT.table.years[-1])
 INPUTS = Inputs(YEAR, SHORT.table.seen_by_may(YEAR), Settings(), "the defaults")
@@ -40,13 +40,13 @@ def test_a_quota_far_from_a_step_or_from_published_estimates_is_not_tied():
 
 
 def test_only_an_open_choice_gets_more_draws():
-    closed = INPUTS.with_settings(objective=ObjectiveSettings(goal=200_000))
+    closed = INPUTS.with_settings(objective=Objective(goal=200_000))
     assert ipm_fit_for(closed).diagnostics.draws == 4000
 
 
 @pytest.mark.slow
 def test_a_choice_that_more_draws_leave_open_is_called_a_tie():
-    aim = ObjectiveSettings(goal=round(SHORT.may[-1]), width=2000)
+    aim = Objective(goal=round(SHORT.may[-1]), width=2000)
     fine = QuotaSet.model_construct(maximum=8000, step=25)  # finer than the settings allow
     inputs = INPUTS.with_settings(objective=aim, quotas=fine)
     fitted = fitted_model(inputs)

@@ -8,6 +8,7 @@ from pinkfoot.core import cache
 from pinkfoot.core.errors import ConvergenceError, EngineError
 from pinkfoot.core.project import bundled
 from pinkfoot.core.serialisation import cache_key, digest
+from pinkfoot.strategy.settings import Objective
 
 
 @pytest.fixture
@@ -121,3 +122,11 @@ def test_arrays_that_differ_in_any_way_have_different_keys():
     arrays += [np.array([np.nan]), np.array([np.inf])]
     assert len({*map(cache_key, arrays)}) == len(arrays)
     assert cache_key(base[::2]) == cache_key(base[::2].copy())
+
+
+def test_a_subclass_of_a_settings_table_has_a_key_of_its_own_but_the_same_fingerprint():
+    class Other(Objective):
+        pass
+
+    assert cache_key(Other()) != cache_key(Objective())
+    assert digest(Other()) == digest(Objective())

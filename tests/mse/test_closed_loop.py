@@ -1,7 +1,6 @@
 """The closed loop that evaluates every option, against exact results and its own stated errors."""
 
 import math
-from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
@@ -20,15 +19,14 @@ from pinkfoot.mse.replicates import Replicates
 from pinkfoot.strategy.constraints import CommittedProblem, QuotaConstraints
 from pinkfoot.strategy.control_rules import Lookup, constant_quota, constant_rate
 from pinkfoot.strategy.harvest import Planner, long_run, solve_strategy
-from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.partial_control import HarvestResponse
 from pinkfoot.strategy.problem import GridProblem
 from pinkfoot.strategy.quota_rule import problem_for
-from pinkfoot.strategy.settings import GridSettings, QuotaSet
+from pinkfoot.strategy.settings import GridSettings, Objective, QuotaSet
 
 IPM = IpmParameters(0.93, 0.023, -1.825, 0.312, 0.1)
 M4 = WeightedModels((1.0,), MODELS[4:5])
-OBJECTIVE = Objective(60_000, 10_000)
+OBJECTIVE = Objective(goal=60_000, width=10_000)
 EXACT, USUAL = ManagementErrors(), ManagementErrors(0.07, HarvestResponse(0.15))
 SETTINGS = Settings(quotas=QuotaSet(maximum=40_000, step=4000))
 
@@ -101,7 +99,7 @@ def test_no_rule_beats_the_optimum_on_its_own_objective_and_model(planner):
     far = [
         planner.plan(constraints=QuotaConstraints(cap=4000)).rule,
         planner.plan(constraints=QuotaConstraints(cycle=3)).rule,
-        planner.plan(replace(OBJECTIVE, values_harvest=True)).rule,
+        planner.plan(OBJECTIVE.model_copy(update={"values_harvest": True})).rule,
         partial(constant_rate, planner.quotas, 0.13),
         partial(constant_quota, 8000),
     ]

@@ -19,8 +19,8 @@ from pinkfoot.mse.three_stage_model import (
 )
 from pinkfoot.strategy.control_rules import ObservedState, translated
 from pinkfoot.strategy.harvest import Planner
-from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.problem import HarvestProblem
+from pinkfoot.strategy.settings import Objective
 
 RUNS = 3000
 MEANS, SDS = (3.9, 0.04, 0.04, -1.26, 0.025, 0.5), (0.4, 0.05, 0.005, 0.1, 0.02, 0.05)
@@ -59,7 +59,7 @@ def test_the_strategys_classes_keep_the_posteriors_growth_and_noise():
 
 
 def test_the_strategy_is_not_beaten_by_aiming_at_the_goal_under_its_own_model():
-    objective = Objective(60_000, 10_000, values_harvest=True)
+    objective = Objective(goal=60_000, width=10_000, values_harvest=True)
     grid = Grid((PROPORTIONS, PROPORTIONS, stretched_axis(2000, 90_000, 180_000)), keep_alive=True)
     quotas = tuple(range(0, 30_001, 2500))
     planner = Planner(HarvestProblem(DRAWS.dynamics(), grid, quotas, objective))

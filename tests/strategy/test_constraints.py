@@ -13,22 +13,22 @@ from pinkfoot.dynamics.outcomes import Discrete
 from pinkfoot.strategy.constraints import QuotaConstraints
 from pinkfoot.strategy.control_rules import ObservedState
 from pinkfoot.strategy.harvest import Planner, solve_strategy
-from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.problem import HarvestProblem
+from pinkfoot.strategy.settings import Objective
 
 QUOTAS = np.arange(0, 30_001, 5000.0)
 IPM = HarvestProblem(
     IpmParameters(0.93, 0.02, -1.8, 0.3, 0.1),
     Grid((np.arange(0, 120_001, 4000.0),), keep_alive=True),
     tuple(QUOTAS),
-    Objective(60_000, 10_000, "bell"),
+    Objective(goal=60_000, width=10_000, shape="bell"),
     Discrete((4, 14), (0.7, 0.3)),
 )
 NINE = replace(
     IPM,
     dynamics=WeightedModels((0.5, 0, 0, 0, 0.5, 0, 0, 0, 0)),
     grid=Grid((np.arange(0, 24_001, 8000.0), np.arange(0, 96_001, 6000.0)), keep_alive=True),
-    objective=Objective(60_000, 10_000, "bell", values_harvest=True),
+    objective=Objective(goal=60_000, width=10_000, shape="bell", values_harvest=True),
 )
 PROBLEMS = pytest.mark.parametrize("problem", [IPM, NINE], ids=["ipm", "nine"])
 
@@ -164,6 +164,6 @@ def test_a_cycles_first_quota_is_the_best_one_given_its_emergencies(problem, eme
 
 
 def test_another_objective_on_shared_transitions_equals_a_fresh_solution():
-    other = Objective(50_000, 5000, "plateau", values_harvest=True)
+    other = Objective(goal=50_000, width=5_000, shape="plateau", values_harvest=True)
     fresh = solve_strategy(replace(IPM, objective=other))
     assert np.array_equal(Planner(IPM).plan(other).rule.table[..., 0], QUOTAS[fresh.policy])

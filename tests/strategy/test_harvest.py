@@ -17,14 +17,14 @@ from pinkfoot.dynamics.outcomes import Discrete
 from pinkfoot.strategy.classification_tree import fit_tree
 from pinkfoot.strategy.harvest import long_run, solve_strategy
 from pinkfoot.strategy.model import Forecast
-from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.problem import GridProblem, HarvestProblem
+from pinkfoot.strategy.settings import Objective
 
 SMALL = HarvestProblem(
     WeightedModels((1 / 9,) * 9),
     Grid((np.arange(0, 24_001, 8_000.0), np.arange(20_000, 100_001, 5_000.0))),
     (0, 5_000, 10_000, 20_000),
-    Objective(60_000, 10_000, values_harvest=True),
+    Objective(goal=60_000, width=10_000, values_harvest=True),
     Discrete((0, 8, 20), (0.2, 0.7, 0.1)),
 )
 
@@ -95,7 +95,7 @@ def test_shrinking_steady_and_growing_populations_all_solve(survival):
         IpmParameters(survival, 0.02, -1.825, 0.312, 0.13),
         Grid((stretched_axis(1000, 120_000, 240_000),), keep_alive=True),
         tuple(range(0, 50_001, 2_000)),
-        Objective(60_000, 10_000),
+        Objective(goal=60_000, width=10_000),
     )
     quotas = solve_strategy(problem).choose((np.array([0.0, 500, 20_000, 230_000]),), 8)
     assert quotas[:3].tolist() == [0, 0, 0]
@@ -112,8 +112,10 @@ def test_a_huge_problem_is_refused_before_it_is_built():
 
 def test_utility_halves_at_the_width():
     edges = np.array([50_000.0, 70_000.0])
-    assert Objective(60_000, 10_000).utility(edges) == pytest.approx(0.5)
-    assert Objective(60_000, 10_000, "bell").utility(edges) == pytest.approx(np.exp(-0.5))
+    assert Objective(goal=60_000, width=10_000).utility(edges) == pytest.approx(0.5)
+    assert Objective(goal=60_000, width=10_000, shape="bell").utility(edges) == pytest.approx(
+        np.exp(-0.5)
+    )
 
 
 @given(st.floats(0.01, 0.99), st.floats(100, 1e6), st.floats(0.01, 1))

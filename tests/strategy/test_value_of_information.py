@@ -9,14 +9,19 @@ from pinkfoot.decisions.value_of_information import WEIGHTED
 from pinkfoot.dynamics.harvest_rate import RateModels
 from pinkfoot.dynamics.nine_models import MODELS
 from pinkfoot.strategy.harvest import compare_models, performance_table
-from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.problem import HarvestProblem
+from pinkfoot.strategy.settings import Objective
 
 
 def problem_for(weights):
     grid = Grid((np.linspace(0, 20e3, 5), np.linspace(0, 120e3, 25)), keep_alive=True)
     dynamics = RateModels(weights, (MODELS[2], MODELS[4]))
-    return HarvestProblem(dynamics, grid, (0, 0.08, 0.16), Objective(60e3, 10e3, "bell", True))
+    return HarvestProblem(
+        dynamics,
+        grid,
+        (0, 0.08, 0.16),
+        Objective(goal=60_000, width=10_000, shape="bell", values_harvest=True),
+    )
 
 
 @pytest.fixture(scope="module")

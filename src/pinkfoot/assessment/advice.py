@@ -18,7 +18,7 @@ from pinkfoot.core.formatting import chances, data_line, whole
 from pinkfoot.core.intervals import QUANTILES, Interval
 from pinkfoot.monitoring.caution_text import on_the_advice
 from pinkfoot.strategy.model import FittedModel
-from pinkfoot.strategy.settings import QUOTA_COUNTS, ModelName, ObjectiveSettings, QuotaIs, Source
+from pinkfoot.strategy.settings import QUOTA_COUNTS, ModelName, Objective, QuotaIs, Source
 
 _MODELS = {
     ("nine", "data"): "the nine models, with weights computed from the data",
@@ -50,7 +50,7 @@ class Chances:
     above: float
 
     @classmethod
-    def of(cls, chance_below: Callable[[float], float], objective: ObjectiveSettings) -> "Chances":
+    def of(cls, chance_below: Callable[[float], float], objective: Objective) -> "Chances":
         below = chance_below(objective.goal - objective.width)
         above = max(0.0, 1 - chance_below(objective.goal + objective.width))
         return cls(below, max(0.0, 1 - below - above), above)
@@ -144,7 +144,7 @@ def predicted_interval(fitted: FittedModel, harvest: float) -> Interval[int]:
     return Interval(*(round(forecast.quantile(p)) for p in QUANTILES))
 
 
-def chances_under(fitted: FittedModel, harvest: float, objective: ObjectiveSettings) -> Chances:
+def chances_under(fitted: FittedModel, harvest: float, objective: Objective) -> Chances:
     return Chances.of(fitted.forecast(harvest).chance_below, objective)
 
 

@@ -185,8 +185,8 @@ def described(adopted: RuleInForce, inputs: Inputs, fitted: FittedModel, quota: 
 
 
 def _range(inputs: Inputs, adopted: RuleInForce) -> tuple[int, int]:
-    objective = adopted.procedure.objective or inputs.settings.objective.build()
-    return round(objective.goal - objective.width), round(objective.goal + objective.width)
+    objective = adopted.procedure.objective or inputs.settings.objective
+    return objective.goal - objective.width, objective.goal + objective.width
 
 
 def about_the_rule(

@@ -30,7 +30,7 @@ from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.sampling.programs import Program, edited_programs
 from pinkfoot.spreadsheets.dataframe import is_frame
 from pinkfoot.spreadsheets.layout import TableSource
-from pinkfoot.strategy.settings import ModelName, ObjectiveSettings
+from pinkfoot.strategy.settings import ModelName, Objective
 
 DataPath: TypeAlias = "TableSource | None"
 DrawsPath: TypeAlias = "str | PathLike[str] | None"
@@ -216,7 +216,7 @@ def _unlikely_goals(settings: Settings, path: Path, table: Monitoring) -> Iterat
     # An option that is only compared may be as bold as it likes.
     adopted = getattr(settings.rule.chosen(settings.options)[1], "goal", None)
     for goal in sorted({settings.objective.goal, adopted or settings.objective.goal}):
-        is_checked = counts.size and goal != ObjectiveSettings().goal
+        is_checked = counts.size and goal != Objective().goal
         if is_checked and not counts[-1] / _FAR_FROM_COUNTS < goal < max(counts) * _FAR_FROM_COUNTS:
             text = (
                 f"The goal in {path.name} is {whole(goal)}, but the latest count is "

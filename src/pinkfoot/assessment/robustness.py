@@ -20,14 +20,14 @@ from pinkfoot.decisions.value_of_information import Performance, performance_vie
 from pinkfoot.dynamics.harvest_rate import RateModels, is_random
 from pinkfoot.dynamics.nine_models import MODELS, Regression, TwoStageModel
 from pinkfoot.strategy.harvest import HarvestStrategy, compare_models
-from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.problem import HarvestProblem
+from pinkfoot.strategy.settings import Objective
 from pinkfoot.strategy.simulation import carrying_capacities
 
 STEP = 2_000
 YOUNG, ADULTS = np.arange(0.0, 20_001, STEP), np.arange(0.0, 120_001, STEP)
 RATES = (0.0, 0.04, 0.08, 0.12, 0.16)
-OBJECTIVE = Objective(60_000, 10_000, "bell", values_harvest=True)
+OBJECTIVE = Objective(goal=60_000, width=10_000, shape="bell", values_harvest=True)
 # Larger coefficients give rates of 0 or 1 all over the grid, and are surely in other units.
 _LARGEST = (20, 1, 1)
 

@@ -36,7 +36,9 @@ def plain(value: Any, typed: bool = False, hashes_arrays: bool = False) -> Any:
     if isinstance(value, PurePath):
         return str(value)
     if hasattr(value, "model_dump"):
-        return plain(value.model_dump())
+        # A subclass may compute otherwise, so the cache needs its name. Fingerprints lack it.
+        dumped = plain(value.model_dump())
+        return {type(value).__name__: dumped} if hashes_arrays else dumped
     if hasattr(value, "tolist"):
         return plain(value.tolist())
     raise TypeError(f"{type(value).__name__} has no plain form")

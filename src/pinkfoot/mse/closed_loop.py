@@ -15,8 +15,8 @@ from pinkfoot.mse.kalman_filter import KalmanFilter, StateEstimate, Survey, Surv
 from pinkfoot.mse.operating_models import Step
 from pinkfoot.mse.replicates import ErrorSource, Replicates
 from pinkfoot.strategy.control_rules import ObservedState, Rule
-from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.partial_control import HarvestResponse
+from pinkfoot.strategy.settings import Objective
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from pinkfoot.core.arrays import Floats
 from pinkfoot.core.formatting import whole_percents
 from pinkfoot.mse.closed_loop import Season
 from pinkfoot.mse.operating_models import Stratum
-from pinkfoot.strategy.objectives import Objective
+from pinkfoot.strategy.settings import Objective
 
 # Each measure's value in each replicate.
 Tally = dict[str, Floats]

@@ -105,7 +105,7 @@ def outlook(
     rule = procedure_of(study, choice).rule
     forward = ForwardSimulation(study, runs, fitted.population, fitted.thaw_days)
     trial, replicates, errors = forward.trial, forward.replicates, forward.errors
-    objective = study.settings.objective.build()
+    objective = study.settings.objective
 
     def path(response: HarvestResponse | None, run: ForwardSimulation = forward) -> Trajectory:
         fields = run.following(rule, quota, past, year, response)

@@ -5,7 +5,7 @@ and returns None if the settings leave no room for the option.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -24,9 +24,8 @@ from pinkfoot.mse.three_stage_model import PROPORTIONS, as_proportions
 from pinkfoot.mse.trial import ManagementProcedure
 from pinkfoot.strategy.control_rules import constant_quota, constant_rate, onto_goal, translated
 from pinkfoot.strategy.harvest import Planner
-from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.problem import ShareProblem
-from pinkfoot.strategy.settings import MAX_BIRDS
+from pinkfoot.strategy.settings import MAX_BIRDS, Objective
 
 RATES = np.arange(41) / 100
 # The 2014 paper chose among five harvest rates, of which the largest takes about 17,000 of 80,000
@@ -76,12 +75,11 @@ def other_goal(study: Study, name: str, widths: int) -> ManagementProcedure | No
 
 
 def most_harvest(study: Study, name: str) -> ManagementProcedure:
-    usual = study.settings.objective.build()
-    most = replace(usual, values_harvest=True)
+    usual = study.settings.objective
+    most = usual.model_copy(update={"values_harvest": True})
     return study.planned(name, study.plan if usual.values_harvest else study.planner.plan(most))
 
 
-@dataclass(frozen=True)
 class LeastHarvest(Objective):
     """The mirror of harvest × utility: u(N')·2H̄ - H, with H̄ the usual harvest.
 
@@ -96,8 +94,7 @@ class LeastHarvest(Objective):
 
 
 def least_harvest(study: Study, name: str) -> ManagementProcedure:
-    usual = study.settings.objective.build()
-    objective = LeastHarvest(**vars(usual), usual_harvest=study.usual_harvest)
+    objective = LeastHarvest(**dict(study.settings.objective), usual_harvest=study.usual_harvest)
     return study.planned(name, study.planner.plan(objective))
 
 
@@ -125,7 +122,7 @@ def _tuned(study: Study, kind: str, family: Callable[..., Floats], values: Float
 
 
 def _best_value(study: Study, family: Callable[..., Floats], values: Floats) -> float:
-    trial, objective = study.new_trial(_TUNING_RUNS, TUNING), study.settings.objective.build()
+    trial, objective = study.new_trial(_TUNING_RUNS, TUNING), study.settings.objective
     rules = partial(family, values[:, None])
     return float(values[tune(trial.replicates(), rules, trial.errors(), objective)])
 

@@ -9,7 +9,7 @@ from pinkfoot.mse.conditioning import BagLimit
 from pinkfoot.mse.kalman_filter import Surveys
 from pinkfoot.mse.measures import Measures
 from pinkfoot.mse.settings import Conditions, Simulation
-from pinkfoot.strategy.settings import ModelName, ObjectiveSettings, QuotaIs, Source
+from pinkfoot.strategy.settings import ModelName, Objective, QuotaIs, Source
 
 OperatingModelName = Literal["nine", "ipm", "three-stage"]
 OPERATING_MODELS: dict[OperatingModelName, str] = {
@@ -161,7 +161,7 @@ class StrategyEvaluation(Result):
     source: Source
     population: int
     weights: dict[str, float]
-    objective: ObjectiveSettings
+    objective: Objective
     simulation: Simulation
     settling_years: int
     seed: int

@@ -7,14 +7,14 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from pinkfoot.mse.catalogue import CATALOGUE, PUBLISHED_RULE
 from pinkfoot.strategy.constraints import Emergency
-from pinkfoot.strategy.objectives import Shape
 from pinkfoot.strategy.settings import (
     MAX_BIRDS,
     Birds,
     Number,
-    ObjectiveSettings,
+    Objective,
     QuotaSet,
     Section,
+    Shape,
     StrategySettings,
 )
 
@@ -119,7 +119,7 @@ class OptionSettings(Conditions):
         usual = settings.objective
         shape, harvest = OBJECTIVES.get(self.objective or 0, (usual.shape, usual.values_harvest))
         goal, width = self.goal or usual.goal, self.width or usual.width
-        objective = ObjectiveSettings(goal=goal, width=width, shape=shape, values_harvest=harvest)
+        objective = Objective(goal=goal, width=width, shape=shape, values_harvest=harvest)
         quotas = QuotaSet(
             maximum=self.quota_maximum or settings.quotas.maximum,
             step=self.quota_step or settings.quotas.step,

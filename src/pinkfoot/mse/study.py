@@ -145,7 +145,7 @@ class Study:
         return replace(
             self.planned(option.name, plan),
             definition=option.model_dump(exclude_defaults=True, exclude={"name"}),
-            objective=settings.objective.build(),
+            objective=settings.objective,
             extra_thaw_days=option.extra_thaw_days,
             conditions=option.conditions,
             response=problem.response if isinstance(problem, PartialControlProblem) else None,
@@ -173,8 +173,7 @@ class Study:
         return float(round(mean, 1 - math.floor(math.log10(mean))))
 
     def _plan_for(self, option: OptionSettings, settings: TrialSettings) -> HarvestStrategy:
-        objective = settings.objective.build()
-        penalty, emergency = option.penalty or None, option.emergency
+        objective, penalty, emergency = settings.objective, option.penalty or None, option.emergency
         constraints = QuotaConstraints(option.cycle, option.cap, penalty, emergency=emergency)
         planner = self._planner_for(option, settings, constraints)
         if option.cap and option.cap < (step := planner.problem.actions[1]):
@@ -184,7 +183,7 @@ class Study:
             )
         if option.penalty and objective.values_harvest:
             constraints = replace(constraints, penalty=option.penalty * self.usual_harvest)
-        is_current = constraints == YEARLY and objective == self.settings.objective.build()
+        is_current = constraints == YEARLY and objective == self.settings.objective
         if is_current and planner is self.planner:
             return self.plan
         return planner.plan(objective, constraints)

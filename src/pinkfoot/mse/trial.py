@@ -17,8 +17,8 @@ from pinkfoot.mse.results import Definition, Example, OperatingModelName, Option
 from pinkfoot.mse.settings import NO_LIMIT, Conditions, Simulation, TrialSettings
 from pinkfoot.strategy.constraints import YEARLY, QuotaConstraints
 from pinkfoot.strategy.control_rules import Rule, side_by_side
-from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.partial_control import HarvestResponse
+from pinkfoot.strategy.settings import Objective
 
 BASE_CASE = Conditions()
 
@@ -87,7 +87,7 @@ class Trial:
 
         With other `errors` than those of the conditions, all start from the settings' goal.
         """
-        replicates, usual = self.replicates(conditions), self.settings.objective.build()
+        replicates, usual = self.replicates(conditions), self.settings.objective
         goals = [(usual if errors else each.objective or usual).goal for each in procedures]
         start = tuple(np.stack([replicates.starting_at(goal).start for goal in goals], axis=1))
         rule, errors = side_by_side([p.rule for p in procedures]), errors or self.errors(conditions)
@@ -110,7 +110,7 @@ class Trial:
             replicates = replicates.starting_at(procedure.objective.goal)
         errors, strata = errors or self.errors(procedure.conditions), self.model.strata
         years = list(seasons(replicates, procedure.rule, errors))
-        runs = tally(years, self.settings.objective.build(), procedure.objective)
+        runs = tally(years, self.settings.objective, procedure.objective)
         reference, self._reference = self._reference, self._reference or runs
         alone = [replace(stratum, weight=1.0) for stratum in strata if len(strata) > 1]
         heaviest = max(strata, key=lambda stratum: stratum.weight).runs

@@ -22,8 +22,8 @@ from pinkfoot.decisions.value_of_information import WEIGHTED, Performance, share
 from pinkfoot.dynamics.outcomes import State
 from pinkfoot.strategy.constraints import YEARLY, CommittedProblem, HeldQuota, QuotaConstraints
 from pinkfoot.strategy.control_rules import Lookup, ObservedState, in_birds
-from pinkfoot.strategy.objectives import Objective
 from pinkfoot.strategy.problem import GridProblem, HarvestProblem, Restarting, with_restart
+from pinkfoot.strategy.settings import Objective
 
 T = TypeVar("T")
 

@@ -18,7 +18,7 @@ from pinkfoot.decisions.solver import Expectation, MarkovProblem
 from pinkfoot.decisions.transitions import MAX_ENTRIES, Period, Transitions
 from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.dynamics.outcomes import THAW_DAYS, Discrete, Dynamics, Outcome, State
-from pinkfoot.strategy.objectives import Objective
+from pinkfoot.strategy.settings import Objective
 
 HORIZON_YEARS = 100
 

@@ -33,7 +33,7 @@ def problem_for(
         dynamics,
         Grid(axes, keep_alive=True),
         settings.quotas.quotas,
-        settings.objective.build(),
+        settings.objective,
         settings.thaw_day_distribution,
     )
 

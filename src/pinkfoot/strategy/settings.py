@@ -4,10 +4,11 @@ import math
 from collections.abc import Sequence
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
+from pinkfoot.core.arrays import Floats
 from pinkfoot.dynamics.outcomes import THAW_DAYS, Discrete
-from pinkfoot.strategy.objectives import Objective, Shape
 
 MAX_BIRDS = 10_000_000
 # A population below this is more likely to be in thousands than to be true.
@@ -17,6 +18,7 @@ MAX_GOAL_STEPS = 600
 # Nine weights printed to three decimals can miss one by this much.
 _ROUNDING = 0.0045
 
+Shape = Literal["plateau", "bell"]
 ModelName = Literal["nine", "ipm"]
 # Where parameters come from: this table, a report, the caller, or another fit.
 Source = Literal["data", "published", "given", "draws"]
@@ -52,8 +54,12 @@ class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
-class ObjectiveSettings(Section):
-    """The objective: a goal, and the width of the range on each side of it."""
+class Objective(Section):
+    """The utility of next year's population N', multiplied by the harvest if `values_harvest`.
+
+    plateau: 1 / (1 + exp((|N' - goal| - width) / 1000)), as in the progress summaries.
+    bell: exp(-((N' - goal) / width)² / 2), and zero at extinction (2014, equation 26).
+    """
 
     goal: Birds = 60_000
     width: Birds = 10_000
@@ -66,8 +72,19 @@ class ObjectiveSettings(Section):
             raise ValueError("the width must be smaller than the goal")
         return self
 
-    def build(self) -> Objective:
-        return Objective(self.goal, self.width, self.shape, self.values_harvest)
+    def utility(self, population: Floats) -> Floats:
+        distance = np.abs(population - self.goal)
+        if self.shape == "bell":
+            return np.where(population > 0, np.exp(-((distance / self.width) ** 2) / 2), 0.0)
+        # The cap keeps exp finite; the utility there is zero for every purpose.
+        return np.asarray(1 / (1 + np.exp(np.minimum((distance - self.width) / 1000, 200))))
+
+    def reward(self, population: Floats, harvest: Floats) -> Floats:
+        utility = self.utility(population)
+        if not self.values_harvest:
+            return utility
+        # A quota beyond the last bird is no harvest; a wide utility would pay for it every year.
+        return utility * np.where(population > 1, harvest, 0.0)
 
 
 class QuotaSet(Section):
@@ -117,7 +134,7 @@ class FutureThawDays(Section):
 class StrategySettings(Section):
     """All the settings that the solver needs."""
 
-    objective: ObjectiveSettings = ObjectiveSettings()
+    objective: Objective = Objective()
     quotas: QuotaSet = QuotaSet()
     grid: GridSettings = GridSettings()
     future_thaw_days: FutureThawDays | None = None

@@ -14,7 +14,7 @@ from pinkfoot.core.formatting import chance, chances, hundreds, listing, percent
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Canvas, Content, Figure, Strong, Table, true_flags
 from pinkfoot.strategy.classification_tree import Branch, Tree
-from pinkfoot.strategy.objectives import Objective
+from pinkfoot.strategy.settings import Objective
 
 # A strategy is knife-edged if the quota moves by this much of any change in the population.
 _STEEP = 0.75
@@ -81,7 +81,7 @@ def _rule(result: Assessment) -> Content:
         f"{whole(objective.width)} to either side."
     )
     figures = {
-        "utility": Figure(partial(_draw_utility, objective.build()), utility_alt, 1.9),
+        "utility": Figure(partial(_draw_utility, objective), utility_alt, 1.9),
         "curves": Figure(partial(_draw_curves, result.curves, title, today), curves_alt, 2.4),
     }
     falls = bool((quotas[:, 1:] < quotas[:, :-1]).any())
@@ -108,7 +108,7 @@ def _long_run(result: Assessment) -> Content:
         "Long-run shares of years by quota and by population. The quota averages "
         f"{hundreds(run.mean_quota)} and the population {hundreds(run.mean_population)}."
     )
-    objective = result.inputs.settings.objective.build()
+    objective = result.inputs.settings.objective
     figure = Figure(partial(_draw_long_run, run, objective), alt, 2.3)
     flags = true_flags(strategy_escapes=run.escapes, strategy_dwindles=run.below > 0.5)
     return Content(variables, figures={"long-run": figure}, flags=flags)
