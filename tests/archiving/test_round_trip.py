@@ -151,6 +151,7 @@ def test_a_changed_setting_fails_and_is_named(files, verify):
         ("quota.denmark", 17_501),
         ("quota.denmark", 17_500.001),
         ("quota.is", "kill"),
+        ("countries.norway.quota", 7501),
         ("quota.tied", 0),
         ("quota.advised", None),
         ("format_of_quota", {}),
@@ -254,6 +255,7 @@ def test_a_near_tie_that_falls_the_other_way_verifies_but_a_wrong_quota_does_not
     wrong = {
         "state.thaw_days": 27,
         "usual_bag.largest": 31_991,
+        "countries.denmark.largest_bag": 31_991,
         "usual_bag.outcome.within": 0.99,
         "decisions.0.above": 0.5,
         "change.issued": 5000,

@@ -13,7 +13,7 @@ RECORDS = """
     Column("march_count", "March count", "March", "count", "spring", largest_factor=1.5),
     Column(
         "quota_advised", "quota advised", "Advised", "bag", "autumn",
-        is_decision=True, is_main=True, ideas=("quota denmark total",),
+        is_decision=True, is_main=True, ideas=("quota estimate total",),
     ),
 """
 # Runs pinkfoot with more records in columns.py, and prints all that it makes of some files.
@@ -48,7 +48,7 @@ EXTRAS = {
     "count": (["March count"], [[66_000 + n] for n in range(5)]),
     "extreme": (["march_count"], [[66_000], [66_100], [6_620], [66_300], [66_400]]),
     "thousands": (["march_count"], [[66]] * 5),
-    "decision": (["Total quota, Denmark"], [[7_777]] * 5),
+    "decision": (["Total quota, estimated"], [[7_777]] * 5),
 }
 
 

@@ -28,7 +28,7 @@ _NOT_RESULTS = ("format", "provenance.", "inputs.", "warnings.", "cautions.", "b
 _NEVER_RANDOM = (
     *("year", "model", "source", "quota.is", "quota.rule.id", "quota.rule.issued"),
     *("state.thaw_days", "usual_bag.seasons", "usual_bag.largest", "usual_bag.outcome.quota"),
-    *("change.issued", "nine_models.", "management_options.bag_limit."),
+    *("change.issued", "countries.", "nine_models.", "management_options.bag_limit."),
 )
 _OF_THE_ADVICE = (
     *("quota.", "state.", "predicted.", "decisions."),
@@ -78,6 +78,8 @@ def _changed_inputs(archived: Results, ours: Results, has_own_seed: bool) -> Ite
         if has_own_seed:
             each["settings"].pop("seed", None)
     yield from changed_inputs(*inputs)
+    if inputs[0].get("preliminary", inputs[1]["preliminary"]) != inputs[1]["preliminary"]:
+        yield "which values are preliminary"
 
 
 def _changed_run(manifest: Manifest, archived: Flat, ours: Flat) -> Iterator[str]:
@@ -157,6 +159,8 @@ class _Comparer:
         norway = round(quota * settings.allocation.norway)
         yield self._row("quota.norway", f"Norway's share{at}", 0, norway)
         yield self._row("quota.denmark", f"Denmark's share{at}", 0, quota - norway)
+        parts = {"norway": norway, "denmark": quota - norway, "both": quota}
+        self._ours |= {f"countries.{name}.quota": part for name, part in parts.items()}
         today, following = (census_date(mine.model, mine.year + n) for n in (0, 1))
         yield self._row("state.population", f"Population in {today}", error.of_population())
         outcome = decision(settings, self._fitted, quota)

@@ -18,8 +18,8 @@ from pinkfoot.sampling.engines import Engine, resolve_engine
 from pinkfoot.sampling.programs import Program
 
 # The edition of the defaults, which an archive records. Under 1, that of pinkfoot 0.2.0, future
-# Mays are the published ones, the share shot before November is fixed, two variants differ, and
-# the decision table has no row for a near tie.
+# Mays are the published ones, the share shot before November is fixed, two variants differ, the
+# decision table has no row for a near tie, and national quotas and preliminary marks go unread.
 DEFAULTS = 2
 
 

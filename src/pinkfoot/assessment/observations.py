@@ -20,7 +20,7 @@ from pinkfoot.core.project import Project
 from pinkfoot.monitoring.caution_text import open_cautions
 from pinkfoot.monitoring.columns import SCHEMA
 from pinkfoot.monitoring.plausibility import extreme_values
-from pinkfoot.monitoring.table import citations
+from pinkfoot.monitoring.table import MARK, citations
 
 
 @dataclass(frozen=True, repr=False)
@@ -31,6 +31,7 @@ class Observations(Result):
     rows: list[dict[str, Any]]
     sources: Mapping[str, Mapping[int, str]]
     fingerprint: str
+    preliminary: Mapping[str, list[int]]  # the years, by column
 
     @property
     def table(self) -> DataFrame:
@@ -38,20 +39,22 @@ class Observations(Result):
         return frame(self.rows, "year")
 
     def _view(self) -> View:
-        tables = _side_by_side(self.rows, shutil.get_terminal_size().columns)
+        tables = _side_by_side(self, shutil.get_terminal_size().columns)
         headline = f"Monitoring data for {year_spans(row['year'] for row in self.rows)}"
         data = data_line(self.data_file, self.bundled)
-        return View(headline, open_cautions(self.cautions), [data, *tables])
+        key = [f"{MARK} Preliminary"] * bool(self.preliminary)
+        return View(headline, open_cautions(self.cautions), [data, *tables, *key])
 
 
-def _side_by_side(rows: list[dict[str, Any]], width: int) -> Iterator[TextTable]:
+def _side_by_side(table: Observations, width: int) -> Iterator[TextTable]:
     """Yield the columns that have values, in as many tables as the width needs."""
     groups: list[dict[str, list[str]]] = []
-    used = width
+    rows, used = table.rows, width
     # After the main columns comes survival, the longest of the other series.
     order = sorted(SCHEMA.values(), key=lambda c: (not c.is_main, c.name != "annual_survival"))
     for column in order:
-        cells = [column.text(row[column.name], on_terminal=True) for row in rows]
+        marks = (MARK * (row["year"] in table.preliminary.get(column.name, [])) for row in rows)
+        cells = [column.text(row[column.name], on_terminal=True) + next(marks) for row in rows]
         if {*cells} != {MISSING}:
             heading = column.terminal_heading or column.heading
             needed = 2 + max(map(len, [heading, *cells]))
@@ -101,6 +104,7 @@ def read_data(data: DataPath = None) -> Observations:
         table.rows(),
         table.sources,
         table.fingerprint(),
+        table.preliminary,
         cautions=reviewed(found, table, year, acknowledged),
         data_file=records.data_file,
         bundled=records.bundled,

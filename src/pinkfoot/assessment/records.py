@@ -72,6 +72,7 @@ class Records:
             if not settings_may_fail:
                 raise
             names = Names()
+        names = replace(names, with_additions=defaults > 1)
         self.table = read_monitoring(source, names)
         others = () if is_frame(data) else passed_over(project, found, self.table, names, data)
         self.cautions = tuple(others)

@@ -175,6 +175,18 @@ _RECORDS = (
         terminal_heading="Quota",
         ideas=("quota (issued total bag hunt)",),
     ),
+    Column(
+        "quota_norway", "Norwegian quota", "Quota, Norway", "bag", "autumn",
+        is_decision=True,
+        headers=("Norway's quota", "Norges kvote"),
+        ideas=("quota norway (issued total bag hunt)",),
+    ),
+    Column(
+        "quota_denmark", "Danish quota", "Quota, Denmark", "bag", "autumn",
+        is_decision=True,
+        headers=("Denmark's quota", "Danmarks kvote"),
+        ideas=("quota denmark (issued total bag hunt)",),
+    ),
 )
 # fmt: on
 SCHEMA = {column.name: column for column in _RECORDS}
@@ -192,6 +204,8 @@ BAGS = ("harvest_norway", "harvest_denmark")
 TOTAL = "harvest_total"
 LIMITS = ("may_estimate_lower", "may_estimate_upper")
 QUOTA = "quota_issued"
+QUOTAS = ("quota_norway", "quota_denmark")
+QUOTA_OF = dict(zip((*BAGS, TOTAL), (*QUOTAS, QUOTA), strict=True))
 
 
 def known_by(column: str, year: int) -> int:

@@ -18,6 +18,7 @@ from pinkfoot.monitoring.columns import (
     COLUMNS,
     LABELS,
     QUOTA,
+    QUOTA_OF,
     SCHEMA,
     SPRING_COLUMNS,
     TOTAL,
@@ -178,7 +179,8 @@ def _quota_as_bag(table: Monitoring, norway: float) -> Iterator[Caution]:
             bags = table.harvest if column == TOTAL else table[column]
             (bag,) = bags[table.years == year]
             record = np.fmax.reduce(bags[table.years < year], initial=0)
-            if quota and bag and bag in (quota, round(share * quota)):
+            own = table.value(QUOTA_OF[column], year) or round(share * quota)
+            if quota and bag and bag in (quota, own):
                 whose = "that season's" if bag == quota else "its share of that season's"
                 beyond = f", and is {bag / record:.1f} times the record" if 0 < record < bag else ""
                 text = (

@@ -13,6 +13,8 @@ from pinkfoot.core.formatting import listing, year_spans
 from pinkfoot.core.serialisation import digest
 from pinkfoot.monitoring.columns import ALL_COLUMNS, COLUMNS, LABELS, SCHEMA, known_by
 
+MARK = "*"  # after a preliminary value
+
 
 @dataclass(frozen=True)
 class Monitoring:
@@ -23,6 +25,7 @@ class Monitoring:
     sources: Mapping[str, Mapping[int, str]] = field(default_factory=dict)
     cautions: tuple[Caution, ...] = ()
     origin: str = "the monitoring table"
+    preliminary: Mapping[str, list[int]] = field(default_factory=dict)  # the years, by column
 
     def __getitem__(self, column: str) -> Floats:
         """Return a column, all missing if the file did not have it."""
@@ -36,6 +39,10 @@ class Monitoring:
         if not 0 <= row < len(self.years) or np.isnan(self[column][row]):
             return None
         return float(self[column][row])
+
+    def mark(self, year: int, *columns: str) -> str:
+        """Return the mark if the year's value in any of the columns is preliminary."""
+        return MARK * any(year in self.preliminary.get(name, []) for name in columns)
 
     def named(self, column: str, year: int) -> str:
         """Return a value as the subject of a sentence: "The May count of 2019 (72,400)"."""
@@ -52,6 +59,16 @@ class Monitoring:
         """Both countries' bag: their sum, else a total given as such, else missing."""
         both = self["harvest_norway"] + self["harvest_denmark"]
         return np.where(np.isnan(both), self["harvest_total"], both)
+
+    def parts(self, names: tuple[str, str], total: str) -> list[Floats]:
+        """Return two columns that add up to a third: as given, else what the total leaves."""
+        first, second, both = self[names[0]], self[names[1]], self[total]
+        # A total that leaves nothing for the other country does not close its season.
+        closed = np.where(both == 0, 0, np.nan)
+        return [
+            np.where(np.isnan(own), np.where(both > other, both - other, closed), own)
+            for own, other in ((first, second), (second, first))
+        ]
 
     @property
     def observed(self) -> range:
@@ -72,7 +89,12 @@ class Monitoring:
             for name, notes in self.sources.items()
         }
         cautions = tuple(each for each in self.cautions if not _is_after_may(each, year))
-        return replace(self, years=years, columns=columns, sources=sources, cautions=cautions)
+        marks = {
+            name: seen
+            for name, marked in self.preliminary.items()
+            if (seen := [y for y in marked if known_by(name, y) <= year])
+        }
+        return Monitoring(years, columns, sources, cautions, self.origin, marks)
 
     def without(self, names: Iterable[str], year: int) -> "Monitoring":
         """Return the table with one year's values in some columns missing."""

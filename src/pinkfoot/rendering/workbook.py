@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 # In a typed table. No leading zero and no stray comma, so that a code or a Danish 1,5 stays text.
 _NUMBER = r"[+−-]?(?:0|[1-9]\d{0,2}(?:,\d{3}){1,4}|[1-9]\d{0,14})(?:\.\d+)?%?"
 # A cell may hold several numbers, and each role becomes a column.
-_ROLES = ("value", "lower", "upper", "spread", "n", "mark")
+_ROLES = ("value", "lower", "upper", "spread", "n", "year", "mark")
 _ENDINGS = {"value": "", "spread": ": sd or SE"}
 _CHANCE_FORMAT = '[<0.01]"<1%";[>0.99]">99%";0%'
 _WIDEST, _CAPTION_WIDTH = 60, 100

@@ -71,7 +71,7 @@ class CellTable:
     def hides(self, row: Row, column: int) -> bool:
         return self.sheet.hides(row.address(column))
 
-    def _place(self, row: Row, column: int | None = None, year: int | None = None) -> str:
+    def place(self, row: Row, column: int | None = None, year: int | None = None) -> str:
         """Return, for example, 'row 27 (2015), column "HarvNor", cell F27'."""
         when = f" ({year})" if year else ""
         if column is None:
@@ -88,7 +88,7 @@ class CellTable:
     def fault(
         self, cause: str, row: Row, column: int | None = None, year: int | None = None
     ) -> None:
-        self._faults.append((row.number, column, f"{self._place(row, column, year)}: {cause}"))
+        self._faults.append((row.number, column, f"{self.place(row, column, year)}: {cause}"))
 
     def note(
         self, kind: str, text: str, years: Iterable[int] = (), doubts: Iterable[Doubt] = ()

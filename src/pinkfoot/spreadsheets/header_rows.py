@@ -48,6 +48,7 @@ class Vocabulary(NamedTuple):
     may_drop: Callable[[Sequence[Label], Label], bool] = lambda kept, dropped: True
     is_complete: Callable[[str], bool] = lambda label: False  # whatever stands over the label
     if_several: str = ""  # advice, where several sheets hold a table
+    minor: Collection[str] = ()  # the names that a column's labels make only if they make no other
 
     def is_summary(self, label: str) -> bool:
         """Say whether a label is that of a total or an average."""
@@ -133,6 +134,7 @@ def _meaning(labels: list[Label], main: int, vocabulary: Vocabulary) -> str:
     for label in labels:
         if label.row == main and not label.shared and vocabulary.is_complete(label.text):
             return label.text
+    minor = ""
     for size in range(len(labels), 0, -1):
         choices = sorted(
             combinations(labels, size), key=lambda kept: all(each.row != main for each in kept)
@@ -143,8 +145,10 @@ def _meaning(labels: list[Label], main: int, vocabulary: Vocabulary) -> str:
             is_own = not dropped or not all(label.shared for label in kept)
             if (
                 is_own
-                and vocabulary.recognise(joined(kept))
+                and (name := vocabulary.recognise(joined(kept)))
                 and all(vocabulary.may_drop(kept, label) for label in dropped)
             ):
-                return joined(kept)
-    return joined(labels)
+                if name not in vocabulary.minor:
+                    return joined(kept)
+                minor = minor or joined(kept)
+    return minor or joined(labels)

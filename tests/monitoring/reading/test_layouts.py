@@ -29,7 +29,13 @@ def test_usual_names_in_four_languages(tmp_path, header):
 @pytest.mark.parametrize(
     "header",
     [
-        *("Quota Norway", "Norway count", "November harvest", "Juveniles shot", "No shot Denmark"),
+        *(
+            "Quota Norway %",
+            "Norway count",
+            "November harvest",
+            "Juveniles shot",
+            "No shot Denmark",
+        ),
         *("Predicted May count", "May count SE", "Age ratio", "Days below zero", "Days < 0"),
         *("Total", "No", "May temperature", "Hunters Denmark", "Harvest rate", "Bag %"),
     ],
@@ -73,7 +79,6 @@ def test_a_header_over_two_rows(tmp_path, header, suffix):
 @pytest.mark.parametrize(
     ("upper", "lower"),
     [
-        (["Quota", None], ["Norway", "Denmark"]),
         (["Licences sold", None], ["Norway", "Denmark"]),
         (["Harvest", None], ["Trøndelag", "Jutland"]),
         (["Harvest", None], [None, None]),
@@ -153,7 +158,7 @@ def test_labels_in_two_columns_or_under_a_heading_with_the_years_across(tmp_path
     assert full(save_text(tmp_path, [*rows, totals])) == FULL
     assert full(save_text(tmp_path, [*rows, ["Total", *totals[1:]]])) == FULL
     rows[5] = ["Quota"]
-    assert kinds(save_text(tmp_path, rows)) == ["half-understood"]
+    assert "Norwegian quota, and not as a bag" in warnings(save_text(tmp_path, rows))[0]
     rows = [["What", "Where", *years], *([row[0], None, *row[1:]] for row in start)]
     rows += [["Bag", "Norway", *norway], [None, "Denmark", *denmark]]
     assert full(save_text(tmp_path, rows)) == FULL

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pinkfoot.assessment.advice import Advice, advise
 from pinkfoot.assessment.annual import decision_analysis as analysis
 from pinkfoot.assessment.annual.change import Change, Issued, change_since, issued_before
+from pinkfoot.assessment.annual.countries import Country, countries
 from pinkfoot.assessment.annual.last_report import LastReport
 from pinkfoot.assessment.annual.nine_models import NineModels, nine_models
 from pinkfoot.assessment.annual.periods import Periods, periods
@@ -53,6 +54,7 @@ class Assessment:
     hunt_months: int
     decisions: tuple[analysis.Decision, ...]
     usual_bag: analysis.UsualBag | None
+    countries: dict[str, Country]
     sensitivity: analysis.Sensitivity
     curves: analysis.QuotaCurves
     long_run: analysis.LongRunSummary
@@ -152,6 +154,7 @@ def assess(
         (fitted.posterior.hunt_months if fitted.posterior else settings.hunt.months_after_may),
         analysis.decision_table(inputs, fitted, advice.quota, advice.near_tie),
         analysis.usual_bag(inputs, fitted),
+        countries(inputs, advice, last_year, reported),
         analysis.sensitivity(inputs, fitted),
         analysis.quota_curves(inputs, fitted),
         analysis.long_run_summary(settings, fitted),

@@ -1,7 +1,7 @@
 """What last year's report advised and predicted, as far as its results say."""
 
 from collections.abc import Mapping
-from dataclasses import astuple, dataclass, field
+from dataclasses import astuple, dataclass, field, replace
 from typing import Annotated, Any
 
 import numpy as np
@@ -30,20 +30,23 @@ class LastReport:
     quota: int
     predicted: Interval[int] | None = None
     by_bag: Mapping[int, Interval[int]] = field(default_factory=dict)
+    norway: int | None = None  # its part of the quota
+    is_kill: bool = False
 
     @classmethod
     def of(cls, results: Mapping[str, Any], model: str) -> "LastReport":
         """Read a results.json. Another `model` predicted another month, and so is left out."""
-        quota = results["quota"]["total"]
+        quota, norway = results["quota"]["total"], results["quota"].get("norway")
+        norway = norway if isinstance(norway, int) and 0 <= norway <= quota else None
+        bare = cls(quota, norway=norway, is_kill=results["quota"].get("is", "bag") != "bag")
         try:
             stored = _StoredPredictions.model_validate(results)
         except ValidationError:
-            return cls(quota)
+            return bare
         if results.get("model") != model:
-            return cls(quota)
+            return bare
         rows = {row.quota: row.predicted for row in stored.decisions}
-        counts_bag = results["quota"].get("is", "bag") == "bag"
-        return cls(quota, stored.predicted, rows if counts_bag else {})
+        return replace(bare, predicted=stored.predicted, by_bag={} if bare.is_kill else rows)
 
     def under(self, bag: int) -> Interval[int] | None:
         """Return its prediction for a bag within its table, between whose rows it is linear."""

@@ -125,11 +125,7 @@ def _undated_census(table: Monitoring) -> Floats:
 def _bags(table: Monitoring) -> dict[str, Floats]:
     """A total gives one country's bag if the other is known, and stands alone if neither is."""
     norway, denmark, total = table[BAGS[0]], table[BAGS[1]], table["harvest_total"]
-    bags, is_closed = {}, (total == 0) & np.isnan(norway) & np.isnan(denmark)
-    for name, own, other in ((BAGS[0], norway, denmark), (BAGS[1], denmark, norway)):
-        # A total that leaves nothing for the other country does not close its season.
-        rest = np.where(total > other, total - other, np.where(is_closed, 0, np.nan))
-        bags[name] = np.where(np.isnan(own), rest, own)
+    bags = dict(zip(BAGS, table.parts(BAGS, "harvest_total"), strict=True))
     alone = np.isnan(norway) & np.isnan(denmark) & (total > 0)
     return bags | {"harvest_total": np.where(alone, total, np.nan)}
 

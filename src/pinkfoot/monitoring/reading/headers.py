@@ -8,7 +8,15 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property, lru_cache
 
-from pinkfoot.monitoring.columns import ALL_COLUMNS, BAGS, COLUMNS, SCHEMA, SPRING_COLUMNS, TOTAL
+from pinkfoot.monitoring.columns import (
+    ALL_COLUMNS,
+    BAGS,
+    COLUMNS,
+    QUOTAS,
+    SCHEMA,
+    SPRING_COLUMNS,
+    TOTAL,
+)
 from pinkfoot.monitoring.reading import words
 from pinkfoot.spreadsheets.cells import tidy
 from pinkfoot.spreadsheets.header_rows import Label, Vocabulary, joined, plain
@@ -17,11 +25,13 @@ from pinkfoot.spreadsheets.header_rows import Label, Vocabulary, joined, plain
 AGE_COUNTS = ("young", "adults")
 OBSERVED = COLUMNS + AGE_COUNTS
 VALUE_COLUMNS = ALL_COLUMNS + AGE_COUNTS
-IGNORE = "ignore"
+IGNORE, PRELIMINARY = "ignore", "preliminary"
+# Version 0.2.0 left these unread, so no fault in them may stop a table.
+ADDITIONS = (*QUOTAS, PRELIMINARY)
 # In a row of 2018/19, whether May is that of 2018 or of 2019.
 BEFORE, AFTER = ":before", ":after"
 TARGETS = (
-    *("year", *VALUE_COLUMNS, "source", "note", IGNORE),
+    *("year", *VALUE_COLUMNS, "source", "note", PRELIMINARY, IGNORE),
     *(f"{name}_source" for name in VALUE_COLUMNS),
     *(name + when for name in SPRING_COLUMNS for when in (BEFORE, AFTER)),
 )
@@ -38,6 +48,7 @@ OTHER_NAMES = {
     "adults": ("y12",),
     "source": ("sources", "reference", "kilde"),
     "note": ("notes", "comment", "comments", "remark", "remarks"),
+    PRELIMINARY: ("prelim", "provisional", "foreløpig", "foreløpige", "foreløbig", "voorlopig"),
 }
 # One slip in a name of five letters, or two in a name of ten, is this similar.
 MISSPELLING_SIMILARITY = 0.8
@@ -70,7 +81,7 @@ def plain_name(header: str) -> str:
 
 _NAMES = {
     plain_name(spelling): name
-    for name in ("year", *VALUE_COLUMNS, "source", "note")
+    for name in ("year", *VALUE_COLUMNS, "source", "note", PRELIMINARY)
     for spelling in (name, *OTHER_NAMES.get(name, ()))
 }
 _SOURCE_NAMES = {
@@ -99,7 +110,7 @@ def _understood(header: str) -> tuple[str, Certainty] | None:
         return None
     if has_percent(header) and name == "young":
         name = "proportion_young"
-    elif has_percent(header) and name in (*BAGS, TOTAL):
+    elif has_percent(header) and name in (*BAGS, TOTAL, *QUOTAS):
         return None
     return name, Certainty.LISTED if listed else Certainty.BY_WORDS
 
@@ -112,6 +123,7 @@ class Names:
     home: str = "the settings"  # where that section goes
     home_has_section: bool = False
     by_words: bool = True
+    with_additions: bool = True
 
     @cached_property
     def _chosen(self) -> dict[str, str]:
@@ -128,6 +140,7 @@ class Names:
             plain=plain_name,
             may_drop=self._may_drop,
             is_complete=lambda header: _NAMES.get(plain_name(header)) in BAGS,
+            minor=ADDITIONS,
         )
 
     def target(self, header: str) -> str:
@@ -138,6 +151,8 @@ class Names:
         if target := self.target(header):
             return target.partition(":")[0], Certainty.CHOSEN
         found = _understood(header)
+        if found and found[0].removesuffix("_source") in ADDITIONS and not self.with_additions:
+            return None
         return found if found and (self.by_words or found[1] != Certainty.BY_WORDS) else None
 
     def recognise(self, header: str) -> str | None:

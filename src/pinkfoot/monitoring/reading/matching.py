@@ -3,9 +3,9 @@
 import re
 from collections import defaultdict
 
-from pinkfoot.monitoring.columns import BAGS, LABELS, TOTAL
+from pinkfoot.monitoring.columns import BAGS, LABELS, QUOTAS, TOTAL
 from pinkfoot.monitoring.reading import words
-from pinkfoot.monitoring.reading.headers import IGNORE, Certainty, Names, similar_name
+from pinkfoot.monitoring.reading.headers import IGNORE, PRELIMINARY, Certainty, Names, similar_name
 from pinkfoot.spreadsheets import values
 from pinkfoot.spreadsheets.cell_table import CellTable
 from pinkfoot.spreadsheets.cells import Row, quoted
@@ -56,6 +56,8 @@ def _meaning(
         is_count = any(_COUNTED_BUT_NOT_HUNTED.search(cell.text) for cell in grid.header.cells)
         return None if is_count else found
     cells = [row.cell(column) for row in filled if row.cell(column).looks_numeric]
+    if found[0] == PRELIMINARY and 3 * len(cells) >= len(filled):
+        return None  # it holds the values themselves
     shares = [cell.text.endswith("%") or 0 < (values.rough(cell) or 0) < 1 for cell in cells]
     if found[0] == "young" and 2 * sum(shares) > len(shares):
         return "proportion_young", found[1]
@@ -119,6 +121,10 @@ def _settle_ambiguous(grid: CellTable, names: Names) -> None:
     countries = [name for name in BAGS if name in read]
     if len(countries) == 1:
         _settle_lone_country(grid, names, countries[0])
+    # "Quota" may only seem to stand over the countries, whose columns are then the bags.
+    for name in () if countries or TOTAL in read else QUOTAS:
+        if name in read and grid.title(read[name]) != name:
+            _assume(grid, names, read[name], name, ", and not as a bag")
     if "census" in read and ("may_count" in read) != ("november_count" in read):
         _assume(grid, names, read["census"], "census", ", and not as the May or November count")
     if not read.keys() & {"may_count", "may_estimate_lower"} and "may_estimate" in read:

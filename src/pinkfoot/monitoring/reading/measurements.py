@@ -17,6 +17,8 @@ MOST_BIRDS = 10_000_000
 PROPORTION_ROUNDING = 0.005
 # Two bags that were each rounded to whole birds may miss their total by this.
 BAG_ROUNDING = 1
+_MARKED = re.compile(r"(?i)\*|prel|prov|forel|voorl")
+_HOW_TO_MARK = ' If it is preliminary, name its column in a column headed "preliminary".'
 
 YearValues = dict[str, float]
 # The column at fault, and the cause.
@@ -42,7 +44,8 @@ def read_values(grid: CellTable, rows: list[tuple[int | None, Row]]) -> list[Yea
                 if year and abs(birds - seen[name]) > 1e-6:
                     rounded.add(year)
             except UnreadableError as error:
-                grid.fault(f"{quoted(cell.text)} {error}", row, column, year)
+                hint = _HOW_TO_MARK * bool(_MARKED.search(cell.text) and not cell.fault)
+                grid.fault(f"{quoted(cell.text)} {error}{hint}", row, column, year)
                 unreadable.add(row.number)
     if rounded:
         grid.note("reading", f"fractions of a bird were rounded in {year_spans(rounded)}.", rounded)
@@ -125,13 +128,17 @@ def _ages(seen: YearValues) -> Faults:
         yield "young", f"{cause}, but the proportion is given as {seen['proportion_young']:g}."
 
 
+def disagree(total: float, national: list[float]) -> bool:
+    """Say whether a total cannot be made of these countries' numbers, and of any that lack."""
+    excess = total - sum(national)
+    return excess < -BAG_ROUNDING or (len(national) == 2 and excess > BAG_ROUNDING)
+
+
 def _bags(seen: YearValues, largest_count: float) -> Faults:
     national = [seen[name] for name in BAGS if name in seen]
-    if TOTAL in seen:
-        excess = seen[TOTAL] - sum(national)
-        if excess < -BAG_ROUNDING or (len(national) == 2 and excess > BAG_ROUNDING):
-            total = f"the total is {whole(seen[TOTAL])}"
-            yield TOTAL, f"{total}, but the national bags come to {whole(sum(national))}."
+    if TOTAL in seen and disagree(seen[TOTAL], national):
+        total = f"the total is {whole(seen[TOTAL])}"
+        yield TOTAL, f"{total}, but the national bags come to {whole(sum(national))}."
     for name in (*BAGS, TOTAL):
         if largest_count and seen.get(name, 0) > 2 * largest_count:
             cause = f"a bag of {whole(seen[name])} is more than twice the table's largest count"

@@ -12,7 +12,7 @@ from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import year_spans
 from pinkfoot.monitoring import published
 from pinkfoot.monitoring.columns import ALL_COLUMNS
-from pinkfoot.monitoring.reading import seasons, unread, workbook
+from pinkfoot.monitoring.reading import preliminary, seasons, unread, workbook
 from pinkfoot.monitoring.reading.headers import EXPECTED, Names
 from pinkfoot.monitoring.reading.matching import match_columns
 from pinkfoot.monitoring.reading.measurements import YearValues, read_values, without_age_counts
@@ -30,15 +30,20 @@ def read_monitoring(source: TableSource, names: Names | None = None) -> Monitori
     try:
         return _read(source, names)
     except InputError as error:
-        # The fault may lie in an extra column whose header only sounds like one of ours.
-        with contextlib.suppress(InputError):
-            table = _read(source, replace(names, by_words=False))
-            if not any(each.kind == "half-understood" for each in table.cautions):
-                cause = " ".join(str(error).splitlines()[:2]).replace(str(source), table.origin, 1)
-                text = (
-                    f"Only the columns with standard headers were read. {' '.join(cause.split())}"
-                )
-                return replace(table, cautions=(caution("layout", text), *table.cautions))
+        # The fault may lie in an extra column, whose header only sounds like one of ours.
+        fewer = replace(names, with_additions=False)
+        standard = "Only the columns with standard headers were read."
+        for other, said in (
+            (fewer, "No national quota or preliminary mark was read."),
+            (replace(names, by_words=False), standard),
+            (replace(fewer, by_words=False), standard),
+        ):
+            with contextlib.suppress(InputError):
+                table = _read(source, other)
+                if not any(each.kind == "half-understood" for each in table.cautions):
+                    cause = " ".join(str(error).splitlines()[:2]).replace(str(source), table.origin)
+                    text = " ".join([said, *cause.split()])
+                    return replace(table, cautions=(caution("layout", text), *table.cautions))
         raise
 
 
@@ -87,11 +92,14 @@ def _readable(grid: CellTable, names: Names) -> Monitoring:
     pairs = zip(rows, read_values(grid, rows), strict=True)
     by_year = dict(sorted({year: (row, seen) for (year, row), seen in pairs if year}.items()))
     seasons.settle_bags(grid, by_year)
+    for year, (row, seen) in by_year.items():
+        seasons.settle_quota(grid, year, row, seen)
     observed = {year: without_age_counts(seen) for year, (_, seen) in by_year.items()}
     are_seasons = any(values.season(row.cell(grid.columns["year"])) for _, row in rows)
     later = seasons.settle_mays(grid, names, observed, are_seasons) if observed else []
     grid.rows = [row for row, _ in by_year.values()]
-    return _table(grid, observed, later)
+    marks = preliminary.marks(grid, observed, later)
+    return replace(_table(grid, observed, later), preliminary=marks)
 
 
 def _table(grid: CellTable, observed: Mapping[int, YearValues], later: list[str]) -> Monitoring:

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from itertools import groupby
 
 from pinkfoot.core.cautions import Doubt
-from pinkfoot.core.formatting import listing, year_spans
+from pinkfoot.core.formatting import listing, whole, year_spans
 from pinkfoot.monitoring import published
 from pinkfoot.monitoring.columns import (
     AUTUMN_COLUMNS,
@@ -16,11 +16,13 @@ from pinkfoot.monitoring.columns import (
     DECISIONS,
     LABELS,
     QUOTA,
+    QUOTA_OF,
+    QUOTAS,
     SPRING_COLUMNS,
     TOTAL,
 )
 from pinkfoot.monitoring.reading.headers import AFTER, BEFORE, Names
-from pinkfoot.monitoring.reading.measurements import BAG_ROUNDING, YearValues
+from pinkfoot.monitoring.reading.measurements import BAG_ROUNDING, YearValues, disagree
 from pinkfoot.spreadsheets.cell_table import CellTable
 from pinkfoot.spreadsheets.cells import Row
 
@@ -43,6 +45,19 @@ def settle_bags(grid: CellTable, by_year: Mapping[int, tuple[Row, YearValues]]) 
             what = listing([LABELS[name] for name in names])
             when = year_spans(doubt.year for doubt in doubts)
             grid.note(kind, text.format(what=what, when=when), doubts=doubts)
+
+
+def settle_quota(grid: CellTable, year: int, row: Row, seen: YearValues) -> None:
+    """Take the national quotas' sum as the quota issued, unless that is given."""
+    national = [seen[name] for name in QUOTAS if name in seen]
+    if len(national) == len(QUOTAS):
+        seen.setdefault(QUOTA, sum(national))
+    if QUOTA in seen and disagree(seen[QUOTA], national):
+        text = (
+            f"{grid.place(row, grid.columns[QUOTA], year)}: the quota is {whole(seen[QUOTA])}, but "
+            f"the national quotas come to {whole(sum(national))}. The first is taken as issued."
+        )
+        grid.note("layout", text, [year])
 
 
 def _zeros(
@@ -69,8 +84,9 @@ def _zeros(
         stay = "stay" if len(lacking) == 2 else "stays"
         text = f"the total bag of {{when}} {cause}, so the {{what}} {stay} missing. "
         yield "total-only", text + "For a closed season, type 0 as the country's bag.", lacking
-    closed = tuple(name for name in (BAGS if has_countries else (TOTAL,)) if seen.get(name) == 0)
-    if closed and seen.get(QUOTA) != 0:
+    bags = BAGS if has_countries else (TOTAL,)
+    closed = tuple(name for name in bags if seen.get(name) == 0 and seen.get(QUOTA_OF[name]) != 0)
+    if closed and seen.get(QUOTA) != 0 and any(seen.get(name) != 0 for name in QUOTAS):
         text = "0 as the {what} of {when} is taken as a closed season. "
         yield "closed-season", text + "If a bag is not known, leave its cell empty.", closed
 

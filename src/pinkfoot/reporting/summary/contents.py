@@ -8,6 +8,7 @@ from pinkfoot.reporting.summary.chapters import (
     advice,
     advice_notes,
     change,
+    countries,
     fits,
     ipm,
     reading,
@@ -27,6 +28,7 @@ _FOR_PHONES = {"outlook", "counts", "bags", "quotas", "ipm-may", "ipm-breeding",
 def summary_content(result: Assessment) -> Content:
     chapters = [
         advice.content(result),
+        countries.content(result),
         status.content(result),
         change.content(result),
         reading.content(result),

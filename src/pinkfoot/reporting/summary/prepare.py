@@ -47,7 +47,7 @@ _BY_CHAPTER = (
     "options_other_truth options_own options_posterior options_published options_recent",
     "options_steady options_three_stage options_trouble options_unissued options_warmer",
     "fits_missing fits_regressions fits_sampled fits_scenarios fits_stages fits_survival",
-    "fits_young bell plateau chosen_mays other_data draft",
+    "fits_young bell plateau chosen_mays other_data preliminary draft",
     "change_uncounted tied leap strategy_capped refit_tied better_margin",
     "status_gaps reading reading_fit ipm_bag_missing ipm_unchecked",
     "variants_narrower priors_scaled priors_gaps weights_gaps options_shapes",

@@ -44,6 +44,7 @@ def results_json(result: Assessment, has_later_data: bool = False) -> bytes:
         "influence": advice.influence,
         "decisions": result.decisions,
         "usual_bag": result.usual_bag,
+        "countries": result.countries,
         "sensitivity": result.sensitivity,
         "long_run": {name: getattr(result.long_run, name) for name in _LONG_RUN},
         "change": _change(result),
@@ -65,6 +66,7 @@ def results_json(result: Assessment, has_later_data: bool = False) -> bytes:
         "bundled": result.inputs.bundled,
         "inputs": {
             "data": {name: given for name in ALL_COLUMNS if (given := table.given(name))},
+            "preliminary": table.preliminary,
             "settings": result.inputs.settings,
             "has_later_data": has_later_data,
         },

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.provenance import Provenance
 from pinkfoot.assessment.future_mays import strategy_mays
-from pinkfoot.core.formatting import MISSING, as_given, decimal, minus, whole, year_spans
+from pinkfoot.core.formatting import MISSING, as_given, compound, decimal, minus, whole, year_spans
 from pinkfoot.dynamics import nine_models
 from pinkfoot.monitoring.columns import SCHEMA, Column
 from pinkfoot.monitoring.table import Monitoring, citations
@@ -40,6 +40,7 @@ def content(result: Assessment) -> Content:
         ipm_edited=any(program.name == "ipm" for program in result.inputs.programs),
         chosen_mays=bool(mays),
         other_data="other-data" in tables,
+        preliminary=bool(table.preliminary),
     )
     return Content(variables, tables, lists={"sources": source_lines(table)}, flags=flags)
 
@@ -66,7 +67,12 @@ def _coefficients() -> Table:
 def data_tables(table: Monitoring, with_census: bool = True) -> dict[str, Table]:
     """Return the columns that have values: in one table, or in a main one and another."""
     if with_census:
-        table = replace(table, columns={**table.columns, "census": table.census})
+        marks = table.preliminary
+        # Either of a winter's counts may yet become the larger.
+        winters = {*marks.get("november_count", []), *(y - 1 for y in marks.get("may_count", []))}
+        years = [*marks.get("census", []), *(winters - table.given("census").keys())]
+        columns = {**table.columns, "census": table.census}
+        table = replace(table, columns=columns, preliminary={**marks, "census": years})
     observed = [column for column in SCHEMA.values() if table.given(column.name)]
     observed.sort(key=lambda column: (column.is_decision, not column.is_main))
     main = [column for column in observed if column.is_main or len(observed) <= _MOST_IN_ONE_TABLE]
@@ -77,10 +83,11 @@ def data_tables(table: Monitoring, with_census: bool = True) -> dict[str, Table]
 
 
 def _observations(table: Monitoring, columns: list[Column]) -> Table:
-    rows = [
-        [as_given(year), *(column.text(table.value(column.name, year)) for column in columns)]
-        for year in table.years
-    ]
+    def cell(column: Column, year: int) -> str:
+        text = column.text(table.value(column.name, year))
+        return compound("{value}", table.mark(year, column.name), value=text)
+
+    rows = [[as_given(year), *(cell(column, year) for column in columns)] for year in table.years]
     header = ["Year", *(column.heading for column in columns)]
     return Table(header, [row for row in rows if {*row[1:]} - {MISSING}])
 
