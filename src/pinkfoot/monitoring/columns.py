@@ -178,12 +178,14 @@ _RECORDS = (
     Column(
         "quota_norway", "Norwegian quota", "Quota, Norway", "bag", "autumn",
         is_decision=True,
+        terminal_heading="Quota NO",
         headers=("Norway's quota", "Norges kvote"),
         ideas=("quota norway (issued total bag hunt)",),
     ),
     Column(
         "quota_denmark", "Danish quota", "Quota, Denmark", "bag", "autumn",
         is_decision=True,
+        terminal_heading="Quota DK",
         headers=("Denmark's quota", "Danmarks kvote"),
         ideas=("quota denmark (issued total bag hunt)",),
     ),

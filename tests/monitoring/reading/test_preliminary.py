@@ -28,6 +28,7 @@ def rows(of_2034, of_2035=None, header="preliminary"):
         "Felt Norge og Udbytte Danmark",
         "Bag, Norway, Bag, Denmark,",
         "HarvNor+HarvDen",
+        "harvest_norway\nharvest_denmark",
     ],
 )
 @pytest.mark.parametrize("save", [save_text, lambda to, table: saved(workbook(table), to)])

@@ -41,8 +41,10 @@ def marks(
 
 def _named(grid: CellTable, text: str) -> Iterator[tuple[str, str | None]]:
     """Yield each name in a cell with its column. A header may itself have a comma."""
-    own = {column.heading.lower(): name for name, column in SCHEMA.items()}
+    own = {text.lower(): name for name in SCHEMA for text in (name, SCHEMA[name].heading)}
     own |= {(grid.title(c) or grid.key(c)).lower(): name for name, c in grid.measured.items()}
     headers = "|".join(map(re.escape, sorted(own, key=len, reverse=True)))
+    # A line break between two names has become a space.
+    text = re.sub(rf"(?i)\b((?>{headers})) (?=(?:{headers})\b)", r"\1,", text)
     for part in re.findall(f"(?i)({headers}|[^,; ].*?){_END_OF_NAME}", text):
         yield part, own.get(part.lower()) or grid.vocabulary.recognise(part)

@@ -76,7 +76,7 @@ def _on_quotas(result: Assessment) -> Iterator[str]:
     elif sources[0] == "report":
         yield f"the {last} quota is split as was advised"
     if sources[0] == "allocation":
-        yield f"the split for {last} ({_ASSUMED}) is assumed from that year’s settings"
+        yield f"the split for {last} ({_ASSUMED}) is assumed from the usual allocation"
     if None in sources:
         yield f"the data have no {last} quota{_whose([each is None for each in sources])}"
     if any(closed := [0 in (row.last_quota, row.last_bag) for row in rows]):
