@@ -17,7 +17,7 @@ from pinkfoot.core.formatting import decimal, listing, percent, whole
 from pinkfoot.core.serialisation import digest
 from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.estimation.ipm.priors import PROJECTED, RECORDS
-from pinkfoot.estimation.ipm.result import IpmFit
+from pinkfoot.estimation.ipm.result import RATES, IpmFit, yearly_rates
 from pinkfoot.monitoring.columns import LABELS
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.sampling import mixing
@@ -218,7 +218,7 @@ def check_target(path: Path) -> None:
 
 
 def write_draws(fit: IpmFit, path: Path) -> None:
-    """Write every parameter and each May's population, as R's posterior package lays them out."""
+    """Write every parameter, May population and yearly rate, in R's posterior package's layout."""
     check_target(path)
     years = zip(fit.years.tolist(), fit.may_population.T, strict=True)
     columns = {
@@ -228,8 +228,13 @@ def write_draws(fit: IpmFit, path: Path) -> None:
         "hunt_months": np.full(len(fit.projection), fit.form.hunt_months),
         **{f"may_{year}": birds for year, birds in years},
     }
+    exact, rates = len(columns) + 3, yearly_rates(fit.yearly)
+    for name, key in RATES.items():
+        columns |= zip((f"{name}_{year}" for year in fit.years[:-1]), rates[key].T, strict=True)
     draw = np.arange(len(fit.may_population))  # chain after chain
     index = np.column_stack([*np.divmod(draw, len(draw) // CHAINS), draw]) + 1
     table, header = np.column_stack([index, *columns.values()]), ",".join([_INDEX, *columns])
+    # The rates were kept in single precision.
+    digits = ["%.10g"] * exact + ["%.6g"] * (table.shape[1] - exact)
     with atomic_write(path) as draft:
-        np.savetxt(draft, table, "%.10g", ",", header=header, comments="")
+        np.savetxt(draft, table, digits, ",", header=header, comments="")

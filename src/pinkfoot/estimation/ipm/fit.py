@@ -23,7 +23,7 @@ from pinkfoot.estimation.ipm.checks import check_streams, prior_overlap
 from pinkfoot.estimation.ipm.data import STREAMS, modelled_table, observations
 from pinkfoot.estimation.ipm.hindcast import hindcast
 from pinkfoot.estimation.ipm.priors import IpmPriors
-from pinkfoot.estimation.ipm.result import IpmFit
+from pinkfoot.estimation.ipm.result import IpmFit, yearly_rates
 from pinkfoot.estimation.ipm.trends import trends
 from pinkfoot.estimation.ipm.variants import IpmForm, form_of
 from pinkfoot.monitoring.plausibility import extreme_values
@@ -213,23 +213,16 @@ def _likely_causes(table: Monitoring, form: IpmForm) -> list[str]:
 
 
 def _series(years: Integers, draws: Draws) -> dict[str, Band]:
-    may, ratio = np.exp(draws["log_may"]), draws["age_ratio"]
+    may, exposed = np.exp(draws["log_may"]), np.exp(draws["log_exposed"])
     norway, denmark = draws["norway_rate"], draws["denmark_rate"]
-    kill, exposed = (norway + denmark) / draws["retrieved"], np.exp(draws["log_exposed"])
     seasonal = {
         "november_population": np.exp(draws["log_november"]),
-        "natural_survival": np.exp(draws["log_survival"]),
-        "annual_survival": draws["adult_survival"],
-        "kill_rate": kill,
-        "harvest_rate_norway": norway,
-        "harvest_rate_denmark": denmark,
+        **yearly_rates(draws),
         "harvest_norway": norway * exposed,
         "harvest_denmark": denmark * exposed,
         "harvest": (norway + denmark) * exposed,
         "crippling": 1 - draws["retrieved"],
-        "age_ratio": ratio,
         "thaw_days": draws["days"],
-        "unexplained": np.expm1(draws["unexplained"]),
     }
     bands = {name: Band.of(years[:-1], values) for name, values in seasonal.items()}
     return {"may_population": Band.of(years, may), **bands}

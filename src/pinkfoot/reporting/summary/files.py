@@ -14,6 +14,7 @@ from pinkfoot.rendering.workbook import sheets, workbook
 from pinkfoot.reporting.summary.draft import draft_editions
 from pinkfoot.reporting.summary.history import RESULTS
 from pinkfoot.reporting.summary.prepare import ANNEX, SUMMARY, WHAT_IF, PreparedReport, page_answers
+from pinkfoot.reporting.summary.rates import rates_sheets
 
 _log = logging.getLogger(__name__)
 _PAGES = {SUMMARY: "Progress summary", ANNEX: "Technical annex", WHAT_IF: "What if?"}
@@ -40,6 +41,8 @@ def report_plan(
         documents[name] = replace(document, prefix=prefix, called=called, pages=others)
     planned = plan(documents, [name for name in documents if name in chosen], _NOT_ALWAYS_SHOWN)
     tables = sheets(sorted((*planned.chosen, *planned.others), key=lambda p: p.document.prefix))
+    results = prepared.for_cells["results"]
+    tables += rates_sheets(results)
     if imprint.is_draft:
         tables = [replace(each, caption=f"DRAFT. {each.caption}") for each in tables]
     page, book, head = pages[WHAT_IF], f"tables-{year}.xlsx", documents[SUMMARY].front
@@ -57,7 +60,6 @@ def report_plan(
             _log.warning("The what-if page is left out. %s", error)
     if planned.chosen:
         files[book] = cached(workbook, heading, tables)
-    results = prepared.for_cells["results"]
     files[RESULTS] = prepared.results
     files |= imprint.record()
     editions = {page: digest([results, words]), book: digest([results, heading, tables])}

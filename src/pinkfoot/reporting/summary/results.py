@@ -8,6 +8,7 @@ from pinkfoot.assessment.compare import Comparison
 from pinkfoot.assessment.fitting.estimates import model_estimates
 from pinkfoot.assessment.fitting.sub_models import SubModelFits, fitted, not_fitted
 from pinkfoot.core.serialisation import plain
+from pinkfoot.estimation.ipm.result import RATES, IpmFit
 from pinkfoot.monitoring.columns import ALL_COLUMNS
 from pinkfoot.mse.results import Option, Unanswered
 from pinkfoot.reporting.summary.history import RESULTS_FORMAT
@@ -57,6 +58,7 @@ def results_json(result: Assessment, has_later_data: bool = False) -> bytes:
         },
         "refit": result.refit and {"quota": result.refit.advice.quota, "steps": result.refit.steps},
         "ipm": _ipm(result),
+        "rates": _rates(result.ipm) if result.ipm else [],
         "variants": result.variants,
         "prior_sensitivity": result.priors,
         "sub_models": result.fits and _sub_models(result.fits),
@@ -119,6 +121,13 @@ def _option(option: Option) -> dict[str, Any]:
     shown = ("within", "runaway", "collapse")
     by_truth = {key: {n: getattr(each, n) for n in shown} for key, each in option.by_truth.items()}
     return {key: getattr(option, key) for key in _OPTION} | {"by_truth": by_truth}
+
+
+def _rates(fit: IpmFit) -> list[dict[str, Any]]:
+    return [
+        {"year": year} | {name: fit.series[key].at(year) for name, key in RATES.items()}
+        for year in fit.years[:-1].tolist()
+    ]
 
 
 def _ipm(result: Assessment) -> dict[str, Any] | None:
