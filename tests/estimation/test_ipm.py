@@ -80,7 +80,7 @@ def test_every_stream_is_checked_and_sound_data_raise_no_alarm_on_the_latest_yea
 
 def test_the_strategy_steps_forward_as_the_stan_program_does(fit):
     median = {name: band.median for name, band in fit.series.items()}
-    rates = IpmRates(median["natural_survival"], median["age_ratio"], median["crippling"])
+    rates = IpmRates(median["survival"], median["age_ratio"], median["crippling"])
     stepped = rates.next_may(median["may_population"][:-1], median["harvest"])
     stepped *= 1 + median["unexplained"]
     # Medians do not quite multiply. Leaving out the bag or natural deaths would cost over 5%.

@@ -111,11 +111,9 @@ def archive(
         written = report(
             year, data, out=scratch, retrospective=peels, engine=used.name, seed=seed, draws=draws
         )
-        files = {
-            f"documents/{path.name}": path.read_bytes()
-            for path in written.paths
-            if path.parent.name != ISSUED
-        }
+        paths = [path for path in written.paths if path.parent.name != ISSUED]
+        paths += written.figures.iterdir() if written.figures else ()
+        files = {f"documents/{p.relative_to(scratch).as_posix()}": p.read_bytes() for p in paths}
         files[RESULTS] = files.pop(f"documents/{RESULTS}")
         differences = list(unlike_the_report(output, Path(scratch), written.results))
         if written.results["ipm"]:

@@ -17,7 +17,7 @@ from pinkfoot.core.formatting import decimal, listing, percent, whole
 from pinkfoot.core.serialisation import digest
 from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.estimation.ipm.priors import PROJECTED, RECORDS
-from pinkfoot.estimation.ipm.result import RATES, IpmFit, yearly_rates
+from pinkfoot.estimation.ipm.result import IpmFit, yearly_rates
 from pinkfoot.monitoring.columns import LABELS
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.sampling import mixing
@@ -228,9 +228,9 @@ def write_draws(fit: IpmFit, path: Path) -> None:
         "hunt_months": np.full(len(fit.projection), fit.form.hunt_months),
         **{f"may_{year}": birds for year, birds in years},
     }
-    exact, rates = len(columns) + 3, yearly_rates(fit.yearly)
-    for name, key in RATES.items():
-        columns |= zip((f"{name}_{year}" for year in fit.years[:-1]), rates[key].T, strict=True)
+    exact = len(columns) + 3
+    for name, rate in yearly_rates(fit.yearly).items():
+        columns |= zip((f"{name}_{year}" for year in fit.years[:-1]), rate.T, strict=True)
     draw = np.arange(len(fit.may_population))  # chain after chain
     index = np.column_stack([*np.divmod(draw, len(draw) // CHAINS), draw]) + 1
     table, header = np.column_stack([index, *columns.values()]), ",".join([_INDEX, *columns])

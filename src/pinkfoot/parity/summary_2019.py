@@ -84,7 +84,7 @@ def refit(data: CheckData) -> Values:
     for name in TABLE_A2:
         estimates[f"table-a2/{name}"] = Interval(*np.quantile(fit.draws[name], QUANTILES).tolist())
     values: Values = {f"{k}/{part}": v for k, e in estimates.items() for part, v in vars(e).items()}
-    for key, name in (("survival", "natural_survival"), ("ratio", "age_ratio")):
+    for key, name in (("survival", "survival"), ("ratio", "age_ratio")):
         medians = fit.series[name].median
         values |= {f"ipm/{key}-mean": medians.mean(), f"ipm/{key}-sd": medians.std(ddof=1)}
     return values

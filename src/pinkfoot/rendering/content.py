@@ -40,7 +40,8 @@ class Table:
 class Figure:
     """A figure, for `::: {#fig-NAME .generated}`. `draw` gets a canvas as wide as the text.
 
-    One that `narrows` is also drawn for a phone, where any other scrolls.
+    One that `narrows` is also arranged for a phone, where any other scrolls. `draw` notes its
+    numbers with `figure_data.note`.
     """
 
     draw: Callable[[Canvas], None]

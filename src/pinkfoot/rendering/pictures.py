@@ -1,4 +1,4 @@
-"""Draw figures as PNG pictures."""
+"""Draw figures as pictures, and give each its own files."""
 
 import io
 from collections.abc import Callable, Mapping
@@ -9,26 +9,75 @@ from pinkfoot.core.cache import Task, recalled, source_digest
 from pinkfoot.core.progress import step
 from pinkfoot.core.serialisation import cache_key
 from pinkfoot.core.workers import shared_out
-from pinkfoot.rendering import style
-from pinkfoot.rendering.content import Figure, as_text
+from pinkfoot.rendering import phone, style
+from pinkfoot.rendering.content import Canvas, Figure, as_text
+from pinkfoot.rendering.figure_data import as_csv
 
-_QUICK = {"compress_level": 4}
+_QUICK = {"compress_level": 3}
 
 
 @dataclass(frozen=True)
 class Picture:
-    """A drawn figure, with its alt text and any narrow version for a phone."""
+    """A drawn figure, with its alt text and any narrow version for a phone.
+
+    It has an `svg` and a `csv` if its drawing notes the numbers behind it.
+    """
 
     png: bytes
     alt: str
     narrow: bytes | None = None
+    svg: bytes | None = None
+    csv: bytes | None = None
 
 
 def picture(name: str, figure: Figure) -> Picture:
-    wide = _png(figure, style.WIDTH_INCHES, figure.height_inches)
-    height = max(figure.height_inches + 0.3, 2.8)
-    narrow = _png(figure, style.PHONE_INCHES, height) if figure.narrows else None
-    return Picture(wide, as_text(figure.alt, name), narrow)
+    import matplotlib.figure
+    import matplotlib.style
+
+    size, alt = (style.WIDTH_INCHES, figure.height_inches), as_text(figure.alt, name)
+    # "default" first, so that a user's matplotlibrc does not change the report.
+    with matplotlib.style.context(["default", style.RC]):
+        canvas = matplotlib.figure.Figure(figsize=size, dpi=style.DOTS_PER_INCH)
+        figure.draw(canvas)
+        for axes in canvas.axes:
+            # Each of these would have Matplotlib work out all the ticks again.
+            axes.spines[:].set_in_layout(False)
+            for axis in (each for each in (axes.xaxis, axes.yaxis) if not each.get_label_text()):
+                axis.set_label_coords(0.5, 0.5)
+        png, csv = _png(canvas), as_csv(canvas)
+        canvas.set_layout_engine("none")  # the layout is most of the work, and is done once
+        svg = csv and _svg(canvas, alt)
+        if figure.narrows:
+            phone.stack(canvas)
+        return Picture(png, alt, _png(canvas) if figure.narrows else None, svg, csv)
+
+
+def _png(canvas: Canvas) -> bytes:
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+
+    png = io.BytesIO()
+    # `savefig` would draw everything twice.
+    FigureCanvasAgg(canvas).print_png(png, metadata={"Software": None}, pil_kwargs=_QUICK)
+    return png.getvalue()
+
+
+def _svg(canvas: Canvas, alt: str) -> bytes:
+    from matplotlib.backends.backend_svg import FigureCanvasSVG
+
+    svg, raster = io.StringIO(), canvas.canvas
+    FigureCanvasSVG(canvas).print_svg(svg, metadata={"Title": alt, "Date": None, "Creator": None})
+    canvas.set(canvas=raster, dpi=style.DOTS_PER_INCH)
+    return "\n".join(as_text(line, alt) for line in svg.getvalue().split("\n")).encode()
+
+
+def picture_files(folder: str, pictures: Mapping[str, Picture]) -> dict[str, bytes]:
+    """Return each picture as FOLDER/NAME.png, .svg and .csv."""
+    return {
+        f"{folder}/{name}.{suffix}": data
+        for name, each in sorted(pictures.items())
+        for suffix, data in (("png", each.png), ("svg", each.svg), ("csv", each.csv))
+        if data
+    }
 
 
 def keys_of(figures: Mapping[str, Figure]) -> dict[str, str]:
@@ -57,18 +106,3 @@ def cached_pictures(
         with step("Drawing the figures"):
             found |= zip(missing, shared_out([task.result for task in tasks]), strict=True)
     return {name: each for name, each in found.items() if each}
-
-
-def _png(figure: Figure, width: float, height: float) -> bytes:
-    import matplotlib.style
-    from matplotlib.backends.backend_agg import FigureCanvasAgg
-    from matplotlib.figure import Figure as Canvas
-
-    png = io.BytesIO()
-    # "default" first, so that a user's matplotlibrc does not change the report.
-    with matplotlib.style.context(["default", style.RC]):
-        canvas = Canvas(figsize=(width, height), dpi=style.DOTS_PER_INCH)
-        figure.draw(canvas)
-        # `savefig` would draw everything twice.
-        FigureCanvasAgg(canvas).print_png(png, metadata={"Software": None}, pil_kwargs=_QUICK)
-    return png.getvalue()

@@ -55,7 +55,8 @@ def publish(
 
     `editions` has today's edition of every file of the report, whether it is written now or not.
     One that is left from another edition is renamed NAME.outdated.EXT, so that it cannot be taken
-    for the new report. `plan_backup` may first move earlier files out of the way.
+    for the new report. `plan_backup` may first move earlier files out of the way. A subfolder
+    counts as one file in all this, and in the paths that are returned.
     """
     with _locked(folder) as manifest:
         foreign = [n for n in files if _is_users(folder, n, manifest, files[n])]
@@ -66,18 +67,27 @@ def publish(
                 f"{listing(foreign)} (not written by pinkfoot, or edited since). "
                 f"Rename or move {them}, or choose another folder."
             )
-        earlier = [
-            n for n, now in editions.items() if manifest.get(n, {}).get("edition", now) != now
-        ]
-        ours = [n for n in earlier if (folder / n).exists() and not _is_users(folder, n, manifest)]
+        was = {_top(name): entry.get("edition") for name, entry in manifest.items()}
+        earlier = [name for name, now in editions.items() if was.get(name) not in (None, now)]
+        ours = [name for name in earlier if _ours(folder, name, manifest)]
         moves, message = plan_backup(folder, files, ours) if plan_backup else Backup({})
         changes = _moved(folder, moves, manifest)
-        for name in set(earlier) - {*files, *changes}:
+        for name in set(earlier) - {*map(_top, [*files, *changes])}:
             changes |= _mark_outdated(folder, name, manifest)
-        _commit(folder, {**changes, **files}, manifest, editions, recipes or {})
+        for name in (n for n in manifest if _top(n) in earlier and n not in files):
+            if _is_users(folder, name, manifest):
+                _log.warning(
+                    "%s is your edited copy of an earlier report; it was left as it is.", name
+                )
+            else:
+                changes[name] = None
+        # A subfolder that is as it should be is left alone, since a spreadsheet locks its file.
+        stale = {_top(n) for n in files if _hash(folder / n) != sha256(files[n]).hexdigest()}
+        changes |= {n: files[n] for n in files if n == _top(n) or _top(n) in {*stale, *earlier}}
+        _commit(folder, changes, manifest, editions, recipes or {})
     if message:
         _log.warning("%s", message)
-    return [folder / name for name in files]
+    return [folder / name for name in dict.fromkeys(map(_top, files))]
 
 
 def supply(folder: Path, files: Mapping[str, bytes], dropped: Iterable[str] = ()) -> list[str]:
@@ -136,25 +146,34 @@ def _is_users(folder: Path, name: str, manifest: Manifest, new: bytes | None = N
     return path.is_symlink() or _hash(path) not in ours
 
 
+def _top(name: str) -> str:
+    return name.partition("/")[0]
+
+
+def _ours(folder: Path, name: str, manifest: Manifest) -> list[str]:
+    """Return the unedited files that are `name`, or in the subfolder of that name."""
+    listed = (each for each in manifest if _top(each) == name and (folder / each).exists())
+    return [each for each in listed if not _is_users(folder, each, manifest)]
+
+
 def _moved(folder: Path, moves: Mapping[str, str | None], manifest: Manifest) -> Changes:
     changes: Changes = {}
     for name, target in moves.items():
-        if not _is_users(folder, name, manifest):
-            changes |= {name: None} | ({target: (folder / name).read_bytes()} if target else {})
+        for each in _ours(folder, name, manifest):
+            changes[each] = None
+            if target:
+                changes[target + each.removeprefix(name)] = (folder / each).read_bytes()
     return changes
 
 
 def _mark_outdated(folder: Path, name: str, manifest: Manifest) -> Changes:
-    if not (folder / name).exists():
-        return {}
-    if _is_users(folder, name, manifest):
-        _log.warning("%s is your edited copy of an earlier report; it was left as it is.", name)
+    if not (inside := [each.removeprefix(name) for each in _ours(folder, name, manifest)]):
         return {}
     marked = PurePosixPath(name)
-    while marked.name == name or _is_users(folder, marked.name, manifest):
+    while marked.name == name or any(_is_users(folder, f"{marked}{n}", manifest) for n in inside):
         marked = marked.with_stem(f"{marked.stem}.outdated")
     _log.warning("%s is from an earlier run, and is now %s.", name, marked)
-    return {name: None, marked.name: (folder / name).read_bytes()}
+    return _moved(folder, {name: marked.name}, manifest)
 
 
 @contextmanager
@@ -201,7 +220,8 @@ def _commit(
     new = {name: data for name, data in changes.items() if data is not None}
     entries = {name: entry for name, entry in manifest.items() if name not in changes}
     for name, data in new.items():
-        entries[name] = {"sha256": sha256(data).hexdigest(), "edition": editions.get(name, "")}
+        edition = editions.get(_top(name), "")
+        entries[name] = {"sha256": sha256(data).hexdigest(), "edition": edition}
         entries[name] |= {"recipe": recipes[name]} if name in recipes else {}
     record = {"version": _MANIFEST_VERSION, "files": entries}
     new[_MANIFEST] = json.dumps(record, indent=1).encode()
@@ -220,6 +240,9 @@ def _commit(
         (swap / "journal").unlink()
     finally:
         _undo(folder)
+        for name in {*map(_top, changes)} - {*changes}:
+            with suppress(OSError):  # only an empty subfolder goes
+                (folder / name).rmdir()
 
 
 def _undo(folder: Path) -> None:

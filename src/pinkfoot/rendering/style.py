@@ -1,8 +1,9 @@
 """The one look of every figure. The colours are Okabe and Ito's colour-blind-safe set."""
 
-from typing import Any
+from typing import Any, cast
 
-from pinkfoot.rendering.content import Axes
+from pinkfoot.rendering.content import Axes, Canvas
+from pinkfoot.rendering.figure_data import note
 
 BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 PURPLE, SKY, INK, GREY = "#CC79A7", "#56B4E9", "#222222", "#777777"
@@ -12,13 +13,15 @@ COLOURS = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, INK)
 LINES = ("-", "--", ":", "-.")
 COLOUR_MAP = "cividis"
 
-WIDTH_INCHES, PHONE_INCHES = 6.3, 3.5
-DOTS_PER_INCH = 200
+WIDTH_INCHES, DOTS_PER_INCH = 6.3, 200
 RC: dict[Any, Any] = {
-    "font.family": "DejaVu Sans",
+    "font.sans-serif": ["DejaVu Sans", "Verdana"],  # an SVG's reader may lack the first
+    "svg.fonttype": "none",  # so that its words can be edited
+    "svg.hashsalt": "pinkfoot",  # or its ids would be random
     "font.size": 9,
     "text.color": INK,
     "text.parse_math": False,
+    "text.hinting": "no_hinting",  # quicker, and as wide as in an SVG
     "axes.titlesize": 9,
     "axes.titleweight": "bold",
     "axes.titlelocation": "left",
@@ -41,23 +44,22 @@ RC: dict[Any, Any] = {
 }
 
 
-def is_narrow(axes: Axes) -> bool:
-    return bool(axes.figure.bbox.width < 0.9 * WIDTH_INCHES * axes.figure.dpi)
-
-
 def whole_years(axes: Axes, at_most: int = 8) -> None:
     """Put the x ticks on round years."""
     from matplotlib.ticker import MaxNLocator
 
-    at_most = min(at_most, 5) if is_narrow(axes) else at_most
     axes.xaxis.set_major_locator(MaxNLocator(at_most, integer=True, steps=[1, 2, 5, 10]))
+
+
+def legend_keys(canvas: Canvas) -> dict[str, Any]:
+    """Return a mark for each label in any panel."""
+    pairs = (zip(*each.get_legend_handles_labels(), strict=True) for each in canvas.axes)
+    return {label: handle for panel in pairs for handle, label in panel}
 
 
 def legend_above(axes: Axes, columns: int = 4, **looks: float) -> None:
     """Put one legend for `axes` and any other panels above the figure, where it hides no data."""
-    pairs = (zip(*each.get_legend_handles_labels(), strict=True) for each in axes.figure.axes)
-    columns = min(columns, 2) if is_narrow(axes) else columns
-    if keys := {label: handle for panel in pairs for handle, label in panel}:
+    if keys := legend_keys(cast(Canvas, axes.figure)):
         axes.figure.legend(keys.values(), keys, loc="outside upper center", ncols=columns, **looks)
 
 
@@ -67,3 +69,5 @@ def shade_range(axes: Axes, goal: float, width: float, upright: bool = False) ->
     goal, width = goal / 1000, width / 1000
     span(goal - width, goal + width, color=BAND, zorder=0, label="Acceptable range")
     line(goal, color=GREEN, lw=0.8, ls="--", zorder=1)
+    for side, name in enumerate(("Acceptable from", "Goal", "Acceptable up to"), -1):
+        note(axes, name, *((goal + side * width, None) if upright else (None, goal + side * width)))

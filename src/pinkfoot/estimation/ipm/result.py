@@ -17,22 +17,16 @@ from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.sampling.engines import Engine
 from pinkfoot.sampling.posterior import Band, Diagnostics, Summary
 
-# The rates that results and saved draws hold, by their names there and in a fit's `series`.
-_AS_NAMED = ("kill_rate", "harvest_rate_norway", "harvest_rate_denmark", "age_ratio")
-RATES = {"survival": "natural_survival"} | {
-    name: name for name in (*_AS_NAMED, "annual_survival", "unexplained")
-}
-
 
 def yearly_rates(draws: Mapping[str, Floats]) -> dict[str, Floats]:
     """Return the rates, shaped (draw, season), from the program's yearly variables."""
     return {
-        "natural_survival": np.exp(draws["log_survival"]),
-        "annual_survival": draws["adult_survival"],
+        "survival": np.exp(draws["log_survival"]),
         "kill_rate": (draws["norway_rate"] + draws["denmark_rate"]) / draws["retrieved"],
         "harvest_rate_norway": draws["norway_rate"],
         "harvest_rate_denmark": draws["denmark_rate"],
         "age_ratio": draws["age_ratio"],
+        "annual_survival": draws["adult_survival"],
         "unexplained": np.expm1(draws["unexplained"]),
     }
 

@@ -21,8 +21,8 @@ from pinkfoot.reporting.summary.chapters import (
 )
 from pinkfoot.reporting.summary.chapters.options import chapter as options
 
-# These end with today, which on a phone would have to be scrolled to.
-_FOR_PHONES = {"outlook", "counts", "bags", "quotas", "ipm-may", "ipm-breeding", "predictions"}
+# These have no legend to lose, and scroll on a phone.
+_WIDE = {"breeding", "ipm-checks", "ipm-priors", "options-truths", "tree"}
 
 
 def summary_content(result: Assessment) -> Content:
@@ -48,7 +48,7 @@ def summary_content(result: Assessment) -> Content:
         chapters.append(Content({"ipm_not_fitted": result.not_fitted}, flags={"ipm_left_out"}))
     whole = Content().add(*chapters)
     whole.variables |= advice_notes.notes(whole.variables, whole.flags)
-    for name in _FOR_PHONES & whole.figures.keys():
+    for name in whole.figures.keys() - _WIDE:
         whole.figures[name] = replace(whole.figures[name], narrows=True)
     return whole
 

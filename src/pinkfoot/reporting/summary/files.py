@@ -3,11 +3,13 @@
 import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from hashlib import sha256
 
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.cache import cached
 from pinkfoot.core.errors import PinkfootError
 from pinkfoot.core.serialisation import digest
+from pinkfoot.rendering.pictures import picture_files
 from pinkfoot.rendering.plan import RenderPlan, plan
 from pinkfoot.rendering.prose import Prose
 from pinkfoot.rendering.workbook import sheets, workbook
@@ -31,7 +33,7 @@ _NOT_ALWAYS_SHOWN = {
 def report_plan(
     prepared: PreparedReport, proses: Mapping[str, Prose], chosen: Sequence[str]
 ) -> RenderPlan:
-    """Plan the chosen files. The workbook goes with either document, and results.json with any."""
+    """Plan the chosen files. Tables and figures go with either document, results.json with any."""
     built, year, imprint = prepared.built, prepared.inputs.year, prepared.imprint
     pages = {name: f"{name}-{year}.html" for name in _PAGES}
     documents = {}
@@ -50,7 +52,9 @@ def report_plan(
     words |= {"title": head.title, "subtitle": head.subtitle, "footer": imprint.footer("what-if")}
     words |= {"summary": pages[SUMMARY], "annex": pages[ANNEX]}
     heading = [head.title, imprint.footer("tables"), *filter(None, [" ".join(head.notice)])]
-    files = {}
+    files, folder = {}, f"figures-{year}"
+    drawn = {name: each for d in documents.values() for name, each in d.built.figures.items()}
+    figures = picture_files(folder, drawn)
     if WHAT_IF in chosen:
         try:
             files[page] = cached(_what_if, prepared.inputs, words, built.lists["current-cautions"])
@@ -60,9 +64,11 @@ def report_plan(
             _log.warning("The what-if page is left out. %s", error)
     if planned.chosen:
         files[book] = cached(workbook, heading, tables)
+        files |= figures
     files[RESULTS] = prepared.results
     files |= imprint.record()
     editions = {page: digest([results, words]), book: digest([results, heading, tables])}
+    editions[folder] = digest({name: sha256(data).hexdigest() for name, data in figures.items()})
     editions |= draft_editions(results)
     return replace(planned, files=files, editions=editions, for_cells=prepared.for_cells)
 

@@ -8,7 +8,7 @@ from pinkfoot.assessment.compare import Comparison
 from pinkfoot.assessment.fitting.estimates import model_estimates
 from pinkfoot.assessment.fitting.sub_models import SubModelFits, fitted, not_fitted
 from pinkfoot.core.serialisation import plain
-from pinkfoot.estimation.ipm.result import RATES, IpmFit
+from pinkfoot.estimation.ipm.result import IpmFit, yearly_rates
 from pinkfoot.monitoring.columns import ALL_COLUMNS
 from pinkfoot.mse.results import Option, Unanswered
 from pinkfoot.reporting.summary.history import RESULTS_FORMAT
@@ -124,10 +124,8 @@ def _option(option: Option) -> dict[str, Any]:
 
 
 def _rates(fit: IpmFit) -> list[dict[str, Any]]:
-    return [
-        {"year": year} | {name: fit.series[key].at(year) for name, key in RATES.items()}
-        for year in fit.years[:-1].tolist()
-    ]
+    names, years = yearly_rates(fit.yearly).keys(), fit.years[:-1].tolist()
+    return [{"year": year} | {name: fit.series[name].at(year) for name in names} for year in years]
 
 
 def _ipm(result: Assessment) -> dict[str, Any] | None:

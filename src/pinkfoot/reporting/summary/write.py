@@ -29,12 +29,13 @@ _HEADER = ("If the quota is", "Population a year on", "2.5%", "97.5%", "Below", 
 
 @dataclass(frozen=True, repr=False)
 class Report(Shown):
-    """The files that were written, and what results.json holds."""
+    """The files that were written, the folder of `figures`, and what results.json holds."""
 
     paths: tuple[Path, ...]
     results: dict[str, Any]
     data_file: str | None = None
     bundled: bool = False
+    figures: Path | None = None
 
     @property
     def table(self) -> DataFrame:
@@ -46,7 +47,8 @@ class Report(Shown):
         return frame(records, "quota")
 
     def _view(self) -> View:
-        written: list[Block] = ["".join(f"\nWrote {path}" for path in self.paths)]
+        paths = filter(None, (*self.paths, self.figures))
+        written: list[Block] = ["".join(f"\nWrote {path}" for path in paths)]
         if "left_out" in self.results:
             written.append(Paragraph(f"This draft leaves out {left_out(self.results['model'])}."))
         return _results_view(self.results, data_line(self.data_file, self.bundled), written)
@@ -91,7 +93,9 @@ def report(
     prepared = prepare(records, folder, proses, year, retrospective, seed, WHAT_IF in chosen, draft)
     planned = draft_plan(prepared, proses) if draft else report_plan(prepared, proses, chosen)
     paths = write(planned, folder, formats, quarto, plan_backup)
-    return Report(tuple(paths), prepared.for_cells["results"], records.data_file, records.bundled)
+    figures = next(filter(Path.is_dir, paths), None)
+    files = tuple(path for path in paths if path != figures)
+    return Report(files, prepared.for_cells["results"], records.data_file, records.bundled, figures)
 
 
 def default_out(records: Records) -> Path:

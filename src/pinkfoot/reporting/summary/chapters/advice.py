@@ -24,6 +24,7 @@ from pinkfoot.estimation.ipm.variants import VARIANTS
 from pinkfoot.monitoring.caution_text import on_the_advice
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Canvas, Content, Figure, Table, true_flags
+from pinkfoot.rendering.figure_data import note, plot
 from pinkfoot.strategy.settings import QUOTA_COUNTS
 
 _BUNDLED = "the table that comes with pinkfoot"
@@ -256,21 +257,31 @@ def _draw(result: Assessment, canvas: Canvas) -> None:
         ("may_count", "May count", _MAY, style.ORANGE, "^"),
     )
     for column, label, offset, colour, marker in series:
-        if np.isfinite(table[column]).any():
-            axes.plot(table.years + offset, table[column] / 1000, marker, color=colour, label=label)
-    now = advice.year + (_NOVEMBER - 1 if advice.model == "nine" else _MAY)
+        plot(
+            axes, label, table.years, table[column] / 1000, marker, dodge=offset, c=colour, zorder=3
+        )
+    year, month = (advice.year, "May") if advice.model == "ipm" else (advice.year - 1, "November")
+    # The predictions stand apart, since one year is too narrow for them.
+    edge, room = advice.year + 0.8, len(table.years) / 7
+    axes.axvline(edge, color=style.GREY, lw=0.6)
+    axes.text(edge + room / 2, 2, f"{month[:3]}\n{year + 1}", ha="center", va="bottom", size=8)
     predicted, spread = advice.predicted, result.sensitivity.populations
     estimates = []
     if advice.model == "ipm":
         today = Interval(advice.state.population, spread[0], spread[-1])
-        estimates.append((now, today, "Estimate", "s", style.INK))
+        estimates.append((year, year + _MAY, today, "Estimate", "s", style.INK))
     label = "Quota shot" if advice.quota else "No hunting"
-    estimates.append((now + 1, predicted, label, "D", style.VERMILION))
+    estimates.append((year + 1, edge + room / 3, predicted, label, "D", style.VERMILION))
     if usual := result.usual_bag:
-        estimates.append((now + 1.4, usual.outcome.predicted, "Usual bag", "v", style.GREY))
-    for time, each, label, marker, colour in estimates:
-        errors = np.array([[each.median - each.lower], [each.upper - each.median]]) / 1000
-        axes.errorbar(time, each.median / 1000, errors, fmt=marker, c=colour, label=label, lw=1.2)
-    axes.set(ylabel="Geese (thousands)", ylim=(0, None))
+        estimates.append(
+            (year + 1, edge + room * 2 / 3, usual.outcome.predicted, "Usual bag", "v", style.GREY)
+        )
+    for at, place, each, label, marker, colour in estimates:
+        median, lower, upper = np.divide([each.median, each.lower, each.upper], 1000)
+        errors = [[median - lower], [upper - median]]
+        axes.errorbar(place, median, errors, fmt=marker, c=colour, label=label, lw=1.2)
+        note(axes, f"{label} ({month})", at, median, lower, upper)
+    axes.set(ylabel="Geese (thousands)", ylim=(0, None), xlim=(table.years[0] - 1, edge + room))
     style.whole_years(axes)
+    axes.set_xticks([each for each in axes.get_xticks() if table.years[0] <= each < edge])
     style.legend_above(axes, 7, fontsize=8, handlelength=0.9, columnspacing=0.7)

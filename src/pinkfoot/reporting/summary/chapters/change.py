@@ -12,6 +12,7 @@ from pinkfoot.estimation.ipm.data import MAY_COUNTS
 from pinkfoot.monitoring.columns import QUOTA
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Canvas, Content, Figure, Strong, Table, true_flags
+from pinkfoot.rendering.figure_data import note
 
 _BAR, _FEWEST_YEARS = 0.38, 6  # in the figure of quotas
 _SOURCES = {
@@ -143,6 +144,7 @@ def _draw_quotas(
         if values:
             places, heights = [y + offset for y in values], [n / 1000 for n in values.values()]
             bars = axes.bar(places, heights, _BAR, label=label, linewidth=0.6, **looks)
+            note(axes, label, [*values], heights)
             # A closed season has no bar, and must not pass for a gap.
             axes.bar_label(bars, ["" if height else "0" for height in heights], fontsize=8)
     axes.set(ylabel="Geese (thousands)", xlim=(min(*quotas, *bags, year) - 0.7, year + 0.7))

@@ -25,6 +25,7 @@ from pinkfoot.estimation.sub_models.estimates import ClassicalFit, Estimate
 from pinkfoot.estimation.three_stage.fit import CENTRES, LEAST_P, LOGNORMAL, StateSpaceFit
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Canvas, Content, Figure, Strong, Table, true_flags
+from pinkfoot.rendering.figure_data import note, plot
 from pinkfoot.reporting.summary.chapters.ipm_figures import PERCENT, THOUSANDS, band
 from pinkfoot.sampling.posterior import LENIENT, STRICT, Fit, Summary
 
@@ -290,15 +291,16 @@ def _draw_counts(models: Sequence[StateSpaceFit], canvas: Canvas) -> None:
         for axes, (name, check) in zip(pair, fit.checks.items(), strict=True):
             lower, upper = check.predicted.lower * THOUSANDS, check.predicted.upper * THOUSANDS
             counts, median = check.observed * THOUSANDS, fit.series[name].median * THOUSANDS
-            axes.plot(fit.years, counts, "o", c=style.INK, ms=2.5, label="Count")
+            plot(axes, "Count", fit.years, counts, "o", c=style.INK, ms=2.5)
             axes.plot(fit.years, median, c=style.BLUE, lw=1, label="Fitted")
             look = {"color": style.BLUE, "alpha": 0.25, "lw": 0, "label": "95% of counts"}
             axes.fill_between(fit.years, lower, upper, **look)
+            note(axes, "Fitted", fit.years, median, lower, upper, interval="95% of counts")
             axes.set_title(f"Model {fit.variant}: {_COUNTED[name].lower()}")
             style.whole_years(axes, 5)
     for axes in grid[0]:
         axes.set_ylim(bottom=0)
-    canvas.supylabel("Thousands", fontsize="medium")
+    canvas.supylabel("Geese (thousands)", fontsize="medium")
     style.legend_above(grid[0, 0])
 
 

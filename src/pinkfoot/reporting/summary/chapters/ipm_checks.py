@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from typing import Any
 
 from pinkfoot.assessment.fitting.ipm import Retrospective
 from pinkfoot.core.formatting import (
@@ -21,6 +22,7 @@ from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.monitoring.columns import LABELS
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Canvas, Content, Figure, Strong, Table, true_flags
+from pinkfoot.rendering.figure_data import plot
 from pinkfoot.reporting.summary.chapters.ipm_figures import GEESE, THOUSANDS, band
 from pinkfoot.sampling.chains import CHAINS
 from pinkfoot.sampling.posterior import STRICT
@@ -85,7 +87,7 @@ def _draw_checks(fit: IpmFit, canvas: Canvas) -> None:
         axes = canvas.add_subplot(_rows(fit), _PANELS_ACROSS, place + 1, sharex=first, sharey=first)
         first = first or axes
         axes.axhspan(-Z95, Z95, color=style.GREY, alpha=0.13, lw=0)
-        axes.plot(check.years, check.surprise, "o", color=style.BLUE, ms=2.5)
+        plot(axes, "Residual", check.years, check.surprise, "o", color=style.BLUE, ms=2.5)
         axes.set_title(NAMES[name])
         axes.tick_params(labelleft=place % _PANELS_ACROSS == 0)
         style.whole_years(axes, 4)
@@ -120,9 +122,13 @@ def _draw_retrospective(fit: IpmFit, result: Retrospective, canvas: Canvas) -> N
     band(axes, fit.series["may_population"], THOUSANDS, style.VERMILION, label="All the data")
     for peel in result.peels:
         may = peel.may_population
-        label = "Earlier fits" if peel is result.peels[0] else None
-        line = {"color": style.INK, "lw": 0.8, "markevery": [-1], "label": label}
-        axes.plot(may.years, may.median * THOUSANDS, "o-", **line)  # type: ignore[arg-type]
+        line: dict[str, Any] = {
+            "c": style.INK,
+            "lw": 0.8,
+            "markevery": [-1],
+            "label": "Earlier fits",
+        }
+        plot(axes, f"Data up to {may.years[-1]}", may.years, may.median * THOUSANDS, "o-", **line)
     start = max(fit.years[0], fit.years[-1] - 3 * len(result.peels))
     axes.set(ylabel=GEESE, xlim=(start, fit.years[-1] + 0.3), ylim=(0, None))
     style.legend_above(axes)

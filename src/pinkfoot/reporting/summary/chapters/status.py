@@ -22,6 +22,7 @@ from pinkfoot.monitoring.caution_text import in_full
 from pinkfoot.monitoring.table import Monitoring
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Axes, Canvas, Content, Figure, Table, true_flags
+from pinkfoot.rendering.figure_data import note, plot
 
 _PERIOD_ROWS = (
     ("Census", "census", 0),
@@ -139,7 +140,7 @@ def _draw_counts(result: Assessment, canvas: Canvas) -> None:
     table, objective = result.inputs.table, result.inputs.settings.objective
     top, bottom = canvas.subplots(2, sharex=True, height_ratios=[3, 2])
     style.shade_range(top, objective.goal, objective.width)
-    top.plot(table.years, table.census / 1000, "o-", color=style.INK)
+    plot(top, "Census", table.years, table.census / 1000, "o-", color=style.INK, label=None)
     top.set(title="Census", ylabel="Geese (thousands)", ylim=(0, None))
     top.legend(loc="best")
     _draw_bags(table, result.advice.year, canvas, bottom)
@@ -151,24 +152,29 @@ def _draw_bags(table: Monitoring, year: int, canvas: Canvas, panel: "Axes | None
     axes.bar(table.years, denmark, color=style.BLUE, label="Denmark")
     base = np.nan_to_num(denmark)
     axes.bar(table.years, norway, bottom=base, color=style.ORANGE, label="Norway")
+    note(axes, "Denmark", table.years, denmark)
+    note(axes, "Norway", table.years, norway)
     undivided = np.isfinite(table.harvest) & np.isnan(denmark + norway)
     if undivided.any():
         totals = table.harvest[undivided] / 1000
         axes.bar(table.years[undivided], totals, color=style.GREY, label="Both countries")
+        note(axes, "Both countries", table.years[undivided], totals)
     missing = table.years[np.isnan(table.harvest) & (table.years < year)]
     if missing.size:
         marks = np.zeros(missing.size)
         axes.plot(missing, marks, "x", color=style.INK, clip_on=False, label="A bag is missing")
+        note(axes, "A bag is missing", missing, None)
     with_room_for_legend = (0, 1.3 * axes.get_ylim()[1])
     axes.set(title="Reported bag", ylabel="Geese (thousands)", ylim=with_room_for_legend)
-    axes.legend(loc="upper left", ncols=1 if style.is_narrow(axes) else 4)
+    axes.legend(loc="upper left", ncols=4)
     style.whole_years(axes)
 
 
 def _draw_breeding(table: Monitoring, canvas: Canvas) -> None:
     left, right = canvas.subplots(1, 2, sharex=True)
     left.bar(table.years, table["thaw_days"], color=style.SKY)
+    note(left, "Observed", table.years, table["thaw_days"])
     left.set(title="Thaw days in May", ylabel="Days above 0 °C")
-    right.plot(table.years, 100 * table["proportion_young"], "o-", color=style.GREEN)
+    plot(right, "Observed", table.years, 100 * table["proportion_young"], "o-", color=style.GREEN)
     right.set(title="Young in autumn", ylabel="Share of the flocks (%)", ylim=(0, None))
     style.whole_years(left, 5)

@@ -13,6 +13,7 @@ from pinkfoot.assessment.future_mays import strategy_mays
 from pinkfoot.core.formatting import chance, chances, hundreds, listing, percent, whole
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Canvas, Content, Figure, Strong, Table, true_flags
+from pinkfoot.rendering.figure_data import note, note_row, plot
 from pinkfoot.strategy.classification_tree import Branch, Tree
 from pinkfoot.strategy.settings import Objective
 
@@ -189,7 +190,7 @@ def _draw_utility(objective: Objective, canvas: Canvas) -> None:
     populations = objective.goal + objective.width * np.linspace(-3, 3, 400)
     populations = populations[populations > 0]
     style.shade_range(axes, objective.goal, objective.width, upright=True)
-    axes.plot(populations / 1000, objective.utility(populations), color=style.BLUE)
+    plot(axes, "", populations / 1000, objective.utility(populations), color=style.BLUE)
     axes.set(xlabel="Population a year later (thousands)", ylabel="Utility")
     axes.legend(loc="upper right")
 
@@ -198,8 +199,8 @@ def _draw_curves(lines: QuotaCurves, title: str, today: tuple[int, int], canvas:
     axes = canvas.subplots()
     for kind, (days, quotas) in enumerate(zip(lines.thaw_days, lines.quotas, strict=True)):
         colour, line, label = style.COLOURS[kind], style.LINES[kind], f"{days:g} thaw days"
-        axes.plot(lines.populations / 1000, quotas / 1000, color=colour, ls=line, label=label)
-    axes.plot(*np.divide(today, 1000), "o", color=style.INK, ms=6, label="The advice")
+        plot(axes, label, lines.populations / 1000, quotas / 1000, color=colour, ls=line)
+    plot(axes, "The advice", today[0] / 1000, today[1] / 1000, "o", color=style.INK, ms=6)
     axes.set(title=title, xlabel="Population (thousands)", ylabel="Quota (thousands)")
     axes.set_ylim(bottom=min(0, axes.get_ylim()[0]))
     style.legend_above(axes, 5)
@@ -209,11 +210,13 @@ def _draw_long_run(run: LongRunSummary, objective: Objective, canvas: Canvas) ->
     left, right = canvas.subplots(1, 2)
     quotas = np.array(run.quotas) / 1000
     left.bar(quotas, 100 * run.quota_shares, 0.85 * quotas[1], color=style.BLUE)
+    note(left, "Quota", quotas, 100 * run.quota_shares)
     left.set(xlabel="Quota (thousands)", ylabel="Share of years (%)")
     style.shade_range(right, objective.goal, objective.width, upright=True)
     edges = run.population_edges / 1000
-    shares = 100 * run.population_shares
-    right.bar((edges[:-1] + edges[1:]) / 2, shares, 0.85 * edges[1], color=style.BLUE)
+    middles, shares = (edges[:-1] + edges[1:]) / 2, 100 * run.population_shares
+    right.bar(middles, shares, 0.85 * edges[1], color=style.BLUE)
+    note(right, f"Population within {edges[1] / 2:g} thousand of x", middles, shares)
     right.set(xlabel="Population (thousands)", ylabel="Share of years (%)")
     style.legend_above(right)
 
@@ -224,6 +227,10 @@ def _draw_quota_map(grid: QuotaMap, canvas: Canvas) -> None:
     labels = {"xlabel": "Adults (thousands)", "ylabel": "Young (thousands)"}
     for axes, days, layer in zip(panels.flat, grid.thaw_days[::2], grid.quotas[::2], strict=True):
         mesh = axes.pcolormesh(grid.adults / 1000, grid.young / 1000, layer / 1000, **scale)
+        mesh.set_rasterized(True)  # or an SVG has a shape for each cell
+        for (row, column), quota in np.ndenumerate(layer):
+            state = {"thaw days": days, "adults": grid.adults[column], "young": grid.young[row]}
+            note_row(axes, state | {"quota": quota})
         axes.set(title=f"{days:g} thaw days", **labels)
         axes.label_outer()
     canvas.colorbar(mesh, ax=panels, label="Quota (thousands)", shrink=0.8)
@@ -244,9 +251,12 @@ def _in_words(node: Branch | float) -> str:
 def _draw_tree(fitted: Tree, canvas: Canvas) -> None:
     axes, leaves = canvas.subplots(), count()
 
-    def place(node: Branch | float, depth: int) -> float:
+    def place(node: Branch | float, *answers: str) -> float:
+        depth = len(answers)
         if isinstance(node, Branch):
-            left, right = place(node.yes, depth + 1), place(node.no, depth + 1)
+            name, limit = _question(node)
+            left = place(node.yes, *answers, f"{name} {limit}")
+            right = place(node.no, *answers, f"{name} not {limit}")
             x, text = (left + right) / 2, "\n".join(_question(node)) + "?"
             fill, ink = "white", style.INK
             heights = [depth + 1, depth, depth, depth + 1]
@@ -255,11 +265,12 @@ def _draw_tree(fitted: Tree, canvas: Canvas) -> None:
                 axes.text(end, depth + 0.5, answer, fontsize=8, color=style.GREY, va="center")
         else:
             x, text, fill, ink = next(leaves), whole(node), style.BLUE, "white"
+            note_row(axes, {"if": " and ".join(answers), "quota": node})
         box = {"boxstyle": "round,pad=0.3", "facecolor": fill, "edgecolor": style.BLUE}
         axes.text(x, depth, text, ha="center", va="center", fontsize=7.5, color=ink, bbox=box)
         return x
 
-    place(fitted.root, 0)
+    place(fitted.root)
     axes.margins(0.06, 0.1)
     axes.invert_yaxis()
     axes.set_axis_off()

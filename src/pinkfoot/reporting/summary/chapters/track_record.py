@@ -25,6 +25,7 @@ from pinkfoot.core.formatting import (
 )
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Canvas, Content, Figure, Table, true_flags
+from pinkfoot.rendering.figure_data import note, plot
 
 _ONE_SIDED = 4  # so many misses on one side would come by chance one time in eight
 _HEADER = ("Year", "Advice", "Issued", "Bag", "Predicted (95% interval)", "Count", "Residual")
@@ -127,6 +128,7 @@ def _draw(past: Sequence[PastYear], is_nine: bool, canvas: Canvas) -> None:
         if np.isfinite(heights := thousands(name)).any():
             places = years + 0.27 * place
             drawn = left.bar(places, np.nan_to_num(heights), 0.27, color=colour, label=label)
+            note(left, label, years, heights)
             # A closed season has no bar, and must not pass for a gap.
             left.bar_label(drawn, ["0" * bool(height == 0) for height in heights], fontsize=8)
     left.set(title="Quota and bag", ylabel="Geese (thousands)", xticks=years)
@@ -142,10 +144,11 @@ def _draw(past: Sequence[PastYear], is_nine: bool, canvas: Canvas) -> None:
             look = {"c": style.BLUE, "mfc": "white" if is_assumed else style.BLUE, "lw": 1.2}
             errors = [median - lower, upper - median]
             right.errorbar(x, median, errors, fmt="D", label=label, **look)
+            note(right, label, x, median, lower, upper)
     counted = "Census" if is_nine else "Count"
-    right.plot(later + 0.15, thousands("count"), "^", c=style.ORANGE, ms=6, label=counted)
+    plot(right, counted, later, thousands("count"), "^", dodge=0.15, c=style.ORANGE, ms=6)
     if not is_nine:
-        right.plot(later - 0.15, thousands("outcome"), "s", c=style.INK, label="Today’s estimate")
+        plot(right, "Today’s estimate", later, thousands("outcome"), "s", dodge=-0.15, c=style.INK)
     title = f"Population in {'November' if is_nine else 'May'}"
     right.set(title=title, xticks=later, ylim=(0, None))
     looks: dict[str, Any] = {"ncols": 2, "fontsize": 8, "handlelength": 1, "columnspacing": 0.7}

@@ -12,6 +12,7 @@ from pinkfoot.dynamics.nine_models import MODELS
 from pinkfoot.estimation.sub_models.weights import WeightHistory, hypothesis_weights
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Canvas, Content, Figure, Strong, Table, true_flags
+from pinkfoot.rendering.figure_data import note, plot
 
 _SIGNIFICANCE = 0.05
 _SMALL_BIAS = 0.02
@@ -106,12 +107,12 @@ def _informed(history: WeightHistory) -> slice:
 
 def _draw_weights(history: WeightHistory, canvas: Canvas) -> None:
     panels, rows = canvas.subplots(1, 3, sharex=True, sharey=True), _informed(history)
+    years, weights = history.years[rows], history.weights[rows]
     for number, model in enumerate(MODELS):
         group, kind = divmod(number, 3)
         survival, reproduction = model.covariates
-        look = {"color": style.COLOURS[kind], "ls": style.LINES[kind]}
-        label = f"Survival: {survival}"
-        panels[group].plot(history.years[rows], history.weights[rows, number], label=label, **look)
+        look = {"c": style.COLOURS[kind], "ls": style.LINES[kind], "label": f"Survival: {survival}"}
+        plot(panels[group], f"M{number}", years, weights[:, number], **look)
         panels[group].set_title(f"M{3 * group}–M{3 * group + 2}, reproduction:\n{reproduction}")
     panels[0].set(ylabel="Weight")
     style.whole_years(panels[0], 3)
@@ -125,7 +126,7 @@ def _draw_hypotheses(history: WeightHistory, canvas: Canvas) -> None:
         for kind, rate in enumerate(("survival", "reproduction")):
             course = hypothesis_weights(history.weights)[f"{cause}_{rate}"][rows]
             look = {"color": style.COLOURS[kind], "ls": style.LINES[kind]}
-            axes.plot(history.years[rows], course, label=f"Effect on {rate}", **look)
+            plot(axes, f"Effect on {rate}", history.years[rows], course, **look)
         axes.set(title=title, ylim=(-0.03, 1.03))
     panels[0].set(ylabel="Summed weight")
     style.whole_years(panels[0], 5)
@@ -134,16 +135,16 @@ def _draw_hypotheses(history: WeightHistory, canvas: Canvas) -> None:
 
 def _draw_predictions(history: WeightHistory, canvas: Canvas) -> None:
     axes = canvas.subplots()
-    axes.plot(history.years, history.observed / 1000, ".-", color=style.INK, label="Census")
+    plot(axes, "Census", history.years, history.observed / 1000, ".-", color=style.INK)
     crowded = np.array([model.survival_model.uses_density for model in MODELS])
     groups = (
         (~crowded, "Other models", style.BLUE, "o"),
         (crowded, "Crowding lowers survival", style.ORANGE, "^"),
     )
     for members, label, colour, marker in groups:
-        years = np.repeat(history.years, members.sum())
-        predicted = history.predicted[:, members].ravel() / 1000
-        axes.plot(years, predicted, marker, color=colour, alpha=0.6, mew=0, label=label)
+        look = {"color": colour, "alpha": 0.6, "mew": 0, "label": label}
+        for n in np.flatnonzero(members):
+            plot(axes, f"M{n}", history.years, history.predicted[:, n] / 1000, marker, **look)
     axes.set(ylabel="Geese (thousands)")
     style.whole_years(axes)
     style.legend_above(axes)
@@ -151,8 +152,10 @@ def _draw_predictions(history: WeightHistory, canvas: Canvas) -> None:
 
 def _draw_distributions(history: WeightHistory, canvas: Canvas) -> None:
     axes, rows = canvas.subplots(), history.updated
-    axes.ecdf(history.observed[rows] / 1000, color=style.INK, label="Censuses")
-    predicted = history.predicted[rows].ravel()
-    axes.ecdf(predicted / 1000, color=style.BLUE, ls="--", label="Predictions")
+    observed, predicted = history.observed[rows] / 1000, history.predicted[rows].ravel() / 1000
+    axes.ecdf(observed, color=style.INK, label="Censuses")
+    axes.ecdf(predicted, color=style.BLUE, ls="--", label="Predictions")
+    for label, values in (("Censuses", np.sort(observed)), ("Predictions", np.sort(predicted))):
+        note(axes, label, values, values.searchsorted(values, "right") / len(values))
     axes.set(xlabel="Geese (thousands)", ylabel="Share at or below")
     style.legend_above(axes)

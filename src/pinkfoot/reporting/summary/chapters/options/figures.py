@@ -16,6 +16,7 @@ from pinkfoot.mse.outlook import YEARS
 from pinkfoot.mse.results import Option, StrategyEvaluation
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Axes, Canvas, Figure
+from pinkfoot.rendering.figure_data import note, note_row, plot
 
 # Each family of options is a line that starts from the current strategy.
 _FAMILIES = {
@@ -60,27 +61,29 @@ def _panel(result: StrategyEvaluation, axes: Axes, name: str) -> None:
     def place(option: Option) -> tuple[float, float]:
         return option.measures.swing.mean / 1000, 100 * getattr(option.measures, name).mean
 
-    def plot(options: Sequence[Option], name: str, **look: Any) -> None:
+    def mark(options: Sequence[Option], name: str, **look: Any) -> None:
         if options:
             axes.plot(*zip(*map(place, options), strict=True), label=name, clip_on=False, **look)
+        for each in options:
+            note(axes, each.name, *place(each))
 
     def tag(option: Option, text: str, colour: str, offset: tuple[int, int]) -> None:
         look: dict[str, Any] = {"size": 7, "color": colour, "ha": "center", "va": "center"}
         axes.annotate(text, place(option), offset, textcoords="offset points", **look)
 
     current = result.options[0]
-    plot([current], "Current strategy", color=style.INK, marker="*", ms=12, ls="", zorder=4)
+    mark([current], "Current strategy", color=style.INK, marker="*", ms=12, ls="", zorder=4)
     for family, (title, colour, marker, line) in _FAMILIES.items():
         members = [each for each in result.options if each.id.rpartition("-")[0] == family]
         members.sort(key=lambda each: -each.measures.swing.mean)
-        plot([current, *members], title, color=colour, marker=marker, ls=line, lw=1.2)
+        mark([current, *members], title, color=colour, marker=marker, ls=line, lw=1.2)
         for each in members[-1:] if name == _TAGS[family][0] else ():
             tag(each, _short(each, family), colour, _TAGS[family][1])
     for option_id, (title, colour, marker) in _RULES.items():
         found = result.find(option_id)
-        plot([found] if found else [], title, color=colour, marker=marker, ms=6, ls="")
+        mark([found] if found else [], title, color=colour, marker=marker, ms=6, ls="")
     own = result.answering("own")
-    plot(own, "Your options", color=style.INK, mfc="white", marker="o", ms=10, ls="")
+    mark(own, "Your options", color=style.INK, mfc="white", marker="o", ms=10, ls="")
     for each in own:
         tag(each, each.id.removeprefix("own-"), style.INK, (0, 0))
 
@@ -109,8 +112,10 @@ def _draw_example(result: StrategyEvaluation, options: Sequence[Option], canvas:
     for option, colour, line, width in zip(options, colours, "--:", (0.9, 1.8, 1.6), strict=False):
         look: dict[str, Any] = {"color": colour, "ls": line, "lw": width, "label": option.name}
         years = range(1, len(option.example.quota) + 1)
-        top.step(years, [each / 1000 for each in option.example.quota], where="mid", **look)
-        bottom.plot(years, [each / 1000 for each in option.example.population], **look)
+        quotas, populations = np.divide([option.example.quota, option.example.population], 1000)
+        top.step(years, quotas, where="mid", **look)
+        note(top, option.name, years, quotas)
+        plot(bottom, option.name, years, populations, **look)
     style.shade_range(bottom, result.objective.goal, result.objective.width)
     top.set_title("Quota (thousands of geese)")
     bottom.set_title("Population after the season (thousands of geese)")
@@ -135,6 +140,9 @@ def _draw_robustness(result: StrategyEvaluation, ranking: Ranking, canvas: Canva
     for (row, column), within in np.ndenumerate(ranking.within):
         weight = "normal" if shortfall[row, column] else "bold"
         axes.text(column + 0.5, row + 0.5, f"{within:.0f}", ha="center", va="center", weight=weight)
+        cell = {"option": label(result, ranking.options[row]), "truth": result.truths[column].name}
+        numbers = {"years in range (%)": within, "points short of best": shortfall[row, column]}
+        note_row(axes, cell | numbers)
     names = [fill(label(result, each), _LONGEST_NAME) for each in ranking.options]
     axes.set_yticks(np.arange(len(names)) + 0.5, names, size=8.5)
     trials = [each.name for each in result.truths]
@@ -164,7 +172,8 @@ def _draw_paths(result: StrategyEvaluation, canvas: Canvas) -> None:
         axes.fill_between(years[1:], lower, upper, **look)
         median = np.divide([result.population, *path.median], 1000)
         axes.plot(years, median, color=style.BLUE, label="Median")
-        axes.plot(years[0], median[0], "s", color=style.INK, label="Today")
+        plot(axes, "Today", years[0], median[0], "s", color=style.INK)
+        note(axes, "Median", years[1:], median[1:], lower, upper, interval="80% of runs")
         axes.set_title(title)
         style.whole_years(axes, 6)
     month = census_date(result.model, result.year).split()[0]
