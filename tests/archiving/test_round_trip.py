@@ -86,6 +86,7 @@ def test_it_holds_the_year_with_the_analysts_own_files(files, analyst):
         assert {entry.external_attr >> 16 for entry in sent.infolist()} == {0o100644}
     assert "own words" in files["documents/progress-summary-2016.html"].decode()
     assert {"documents/technical-annex-2016.pdf", "documents/tables-2016.xlsx"} <= files.keys()
+    assert {f"documents/figures-2016/tree.{end}" for end in ("png", "svg", "csv")} <= files.keys()
     assert json.loads(files[RESULTS])["change"]["issued"] == 15_000
     assert not [name for name, content in files.items() if b"analyst \xc3\xa5" in content]
 

@@ -14,6 +14,7 @@ from workspace import data_copy, edit
 import pinkfoot
 from pinkfoot import InputError
 from pinkfoot.assessment.draws import supplied_draws
+from pinkfoot.assessment.fitted_model import ipm_fit_for
 from pinkfoot.assessment.records import load_inputs
 from pinkfoot.core.serialisation import digest
 from pinkfoot.monitoring import locate
@@ -353,6 +354,16 @@ def test_draws_beside_the_table_are_not_read_as_a_rival_to_it(saved, advise, mon
 def test_arviz_finds_our_chains_in_the_saved_draws(saved):
     chains = pd.read_csv(saved[0]).pivot(index=".chain", columns=".iteration", values="survival")
     assert array_stats.rhat(chains.to_numpy()) == pytest.approx(saved[1]["survival"].rhat)
+
+
+def test_the_saved_draws_hold_each_years_rates(saved):
+    draws, fit = pd.read_csv(saved[0]), ipm_fit_for(load_inputs())
+    for name in ("survival", "kill_rate", "harvest_rate_norway", "age_ratio"):
+        medians = [draws[f"{name}_{year}"].median() for year in range(1990, 2019)]
+        assert medians == pytest.approx(fit.series[name].median, 1e-5)
+    assert "survival_2019" not in draws
+    surviving = draws.survival_2018 * (1 - draws.kill_rate_2018)
+    assert surviving.to_numpy() == pytest.approx(draws.annual_survival_2018.to_numpy(), 1e-4)
 
 
 def test_saving_overwrites_nothing_but_our_own_draws(saved, tmp_path):

@@ -32,7 +32,8 @@ def append(path, prose):
 
 
 def outputs(folder):
-    return {path.name: path.read_bytes() for path in folder.glob("output/[!.]*")}
+    paths = (*folder.glob("output/[!.]*"), *folder.glob("output/[!.]*/*"))
+    return {path.name: path.is_file() and path.read_bytes() for path in paths}
 
 
 def draft_text(year=2016):

@@ -1,24 +1,33 @@
 """The real document, from the bundled data and from a table whose last count is changed."""
 
+import io
 import json
 import os
 import re
 import subprocess
 import sys
 from pathlib import Path
+from xml.etree import ElementTree
 
+import numpy as np
+import pandas as pd
 import pytest
+from matplotlib.figure import Figure
+from matplotlib.image import imread
 from openpyxl import load_workbook
 from pypdf import PdfReader
 from sample_document import document_text
 from workspace import data_copy, edit
 
 import pinkfoot
+from pinkfoot.assessment.annual.assess import assess
 from pinkfoot.assessment.records import Records
 from pinkfoot.core.project import Project, bundled
 from pinkfoot.estimation.ipm.variants import REPORTED
+from pinkfoot.rendering.figure_data import as_csv
 from pinkfoot.rendering.sources import read_documents
-from pinkfoot.reporting.summary.prepare import ANNEX, SUMMARY, prepare
+from pinkfoot.reporting.summary.contents import summary_content
+from pinkfoot.reporting.summary.prepare import ANNEX, SUMMARY, prepare, report_inputs
 
 AWKWARD = "<script>alert(1)</script> #1 $5 @x {{< var year >}} Gås"
 UNRESOLVED = re.compile(
@@ -78,8 +87,9 @@ def first_page(report):
 def test_the_command_writes_2016_with_the_published_quota(report_2016, cli, tmp_path):
     result = cli("report", "--year", 2016, "--out", tmp_path, "--format", "html")
     assert "Quota for 2016: 25,000 (Norway 7,500, Denmark 17,500)" in result.stdout
+    assert result.stdout.count("figures-2016") == 1
     stored = json.loads((tmp_path / "results.json").read_bytes())
-    assert stored == report_2016.results
+    assert stored == report_2016.results and stored["rates"] == []
     assert [stored["quota"][key] for key in ("total", "norway", "denmark")] == [
         25_000,
         7_500,
@@ -97,6 +107,8 @@ def test_more_cores_and_an_empty_cache_give_the_same_files(report_2016, tmp_path
     for path in report_2016.paths:
         if path.suffix in (".json", ".html"):
             assert (tmp_path / "output" / path.name).read_bytes() == path.read_bytes(), path.name
+    for path in report_2016.figures.iterdir():
+        assert (tmp_path / "output/figures-2016" / path.name).read_bytes() == path.read_bytes()
     lines = done.stderr.splitlines()
     assert len(set(lines)) == len(lines) > 5 and b"\x1b" not in done.stderr
 
@@ -212,14 +224,100 @@ def test_a_reference_to_the_annex_has_the_annexs_number(edition, request):
     assert f"{number} Management options" in annex
 
 
+def behind(report, name):
+    return pd.read_csv(report.figures / f"{name}.csv").fillna({"panel": ""})
+
+
+@pytest.mark.parametrize("edition", ["report_2016", "report_2019"])
+def test_each_figure_has_its_files_and_is_whole_on_a_phone(edition, request):
+    report = request.getfixturevalue(edition)
+    figures = built(report.results["year"]).figures
+    files = {f"{name}.{suffix}" for name in figures for suffix in ("png", "svg", "csv")}
+    assert {path.name for path in report.figures.iterdir()} == files
+    for name, each in figures.items():
+        ids = {part.get("id") for part in ElementTree.fromstring(each.svg).iter()}
+        assert each.narrow or "legend_1" not in ids, name
+        if each.narrow:
+            pixels = imread(io.BytesIO(each.narrow))
+            assert pixels[:, [0, -1]].min() == pixels[[0, -1]].min() == 1, name
+    outlook = behind(report, "outlook").set_index("series")
+    series, year = {2016: ("November", 2016), 2019: ("May", 2020)}[report.results["year"]]
+    shot = outlook.loc[f"Quota shot ({series})"]
+    assert shot.x == year
+    predicted = [*report.results["predicted"].values()]
+    assert [1000 * shot[part] for part in ("y", "lower", "upper")] == pytest.approx(predicted)
+    counts = outlook.loc["November count"]
+    given = report.results["inputs"]["data"]["november_count"]
+    assert {f"{x:g}": round(1000 * y) for x, y in zip(counts.x, counts.y, strict=True)} == given
+    advised = behind(report, "track-record").query("series == 'Advice, replayed'")
+    past = [[each["year"], each["quota"] / 1000] for each in report.results["track_record"]]
+    assert advised[["x", "y"]].to_numpy().tolist() == past
+
+
+def test_a_missing_bag_is_no_zero_and_the_maps_and_tree_name_their_behind(report_2016):
+    missing = behind(report_2016, "counts").query("series == 'A bag is missing'")
+    assert list(missing.x) == [1990, 1991] and missing.y.isna().all()
+    cells = pd.read_csv(report_2016.figures / "map.csv")
+    assert list(cells) == ["thaw days", "adults", "young", "quota"]
+    by_adults = cells.groupby("adults").quota.mean()
+    assert by_adults.iloc[0] == 0 and by_adults.iloc[-1] == cells.quota.max()
+    leaves = pd.read_csv(report_2016.figures / "tree.csv")
+    assert " not " not in leaves["if"][0] and leaves.quota[0] == 0
+    assert leaves["if"].is_unique and leaves.quota.iloc[-1] == cells.quota.max()
+
+
+def heights(axes):
+    """Yield the heights of the lines, bars, bands and whiskers, without rules and missing marks."""
+    for line in axes.lines:
+        if line.get_transform() == axes.transData and line.get_marker() != "x":
+            yield from np.ravel(line.get_ydata())
+    for bars in axes.containers:
+        yield from getattr(bars, "datavalues", ())
+    for each in axes.collections:
+        yield from (y for path in each.get_paths() for y in path.vertices[:, 1])
+
+
+def test_every_height_that_is_drawn_is_in_the_csv(report_2019):
+    inputs, earlier, _ = report_inputs(Records(Project.current()), Path("nowhere"), 2019, None)
+    figures = summary_content(assess(inputs, earlier)).figures
+    for name in figures.keys() - {"map", "tree", "options-truths", "ipm-priors"}:
+        figures[name].draw(canvas := Figure())
+        noted = pd.read_csv(io.BytesIO(as_csv(canvas))).filter(["y", "lower", "upper"]).to_numpy()
+        drawn = {y for axes in canvas.axes for y in heights(axes) if abs(y) > 0}
+        assert drawn and all(np.isclose(noted, y, atol=0).any() for y in drawn), name
+
+
+def test_the_yearly_rates_are_those_of_the_figures_and_the_workbook(report_2019):
+    rates = report_2019.results["rates"]
+    assert [each["year"] for each in rates] == list(range(1990, 2019))
+    for name, figure, panel, unit in (
+        ("survival", "ipm-survival", "Natural survival", 100),
+        ("kill_rate", "ipm-survival", "Killed by hunters", 100),
+        ("annual_survival", "ipm-survival", "Annual survival", 100),
+        ("unexplained", "ipm-survival", "Unexplained change", 100),
+        ("harvest_rate_norway", "ipm-harvest", "Norway", 100),
+        ("harvest_rate_denmark", "ipm-harvest", "Denmark", 100),
+        ("age_ratio", "ipm-breeding", "", 1),
+    ):
+        rows = behind(report_2019, figure).query(f"panel == {panel!r} and series == 'Median'")
+        stored = [[each["year"], *(unit * n for n in each[name].values())] for each in rates]
+        np.testing.assert_allclose(rows[["x", "y", "lower", "upper"]], stored, 1e-6)
+    sheet = load_workbook(report_2019.paths[-2])["Yearly rates"]
+    assert "rests on published estimates, and not on this fit" in sheet["A1"].value
+    last = dict(zip(*((c.value for c in sheet[n]) for n in (3, sheet.max_row)), strict=True))
+    assert last["year"] == 2018
+    assert last["kill_rate: upper"] == pytest.approx(rates[-1]["kill_rate"]["upper"])
+
+
 def test_the_workbook_has_every_table_with_its_numbers(report_2019):
     book = load_workbook(report_2019.paths[-2])
     pages = "".join(report_2019.paths[n].read_text(encoding="utf-8") for n in (0, 3))
     assert book.sheetnames == [
         "Contents",
         *(f"Table {n}" for n in re.findall(r"<strong>Table\s(\w+)\.</strong>", pages)),
+        "Yearly rates",
     ]
-    assert len(book.sheetnames) - 1 == pages.count("<table")
+    assert len(book.sheetnames) - 2 == pages.count("<table")
     rows = list(book["Table 4"].iter_rows(min_row=4, values_only=True))
     for row, stored in zip(rows, report_2019.results["decisions"], strict=True):
         assert row[:4] == (stored["quota"], *(round(n, -2) for n in stored["predicted"].values()))
@@ -248,7 +346,7 @@ def test_one_document_can_be_written_alone_and_leaves_the_others(report_2016, cl
         "technical-annex-2016.docx",
         *rest,
     ]
-    assert len(list(tmp_path.glob("[!.]*"))) == 6 and not list(tmp_path.glob("*outdated*"))
+    assert len(list(tmp_path.glob("[!.]*"))) == 7 and not list(tmp_path.glob("*outdated*"))
     with pytest.raises(pinkfoot.InputError, match="summary, annex and what-if, not anex"):
         pinkfoot.report(documents=["anex"])
 

@@ -152,7 +152,7 @@ def test_quarto_render_takes_the_year_and_needs_no_activated_environment(folder,
     append(folder / SUMMARY, "Added by the analyst på Svalbard.")
     done = quarto(folder, "render", SUMMARY, "-P", "year:2016", python=bare)
     assert done.returncode == 0, done.stderr
-    assert {"what-if-2016.html", "tables-2016.xlsx"} <= outputs(folder)
+    assert {"what-if-2016.html", "tables-2016.xlsx", "figures-2016"} <= outputs(folder)
     for name in ("html", "pdf", "docx"):
         text = document_text(folder / "output" / f"progress-summary-2016.{name}")
         assert "Added by the analyst på Svalbard." in text and "25,000 geese" in text

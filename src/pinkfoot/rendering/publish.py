@@ -81,9 +81,9 @@ def publish(
                 )
             else:
                 changes[name] = None
-        # A subfolder that is as it should be is left alone, since a spreadsheet locks its file.
-        stale = {_top(n) for n in files if _hash(folder / n) != sha256(files[n]).hexdigest()}
-        changes |= {n: files[n] for n in files if n == _top(n) or _top(n) in {*stale, *earlier}}
+        # A whole subfolder of today's edition is left alone, since a spreadsheet locks its file.
+        stale = {_top(n) for n in files if n not in manifest or not (folder / n).exists()}
+        changes |= {n: files[n] for n in files if _top(n) in {n, *earlier, *stale}}
         _commit(folder, changes, manifest, editions, recipes or {})
     if message:
         _log.warning("%s", message)

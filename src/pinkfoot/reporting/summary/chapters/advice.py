@@ -249,7 +249,7 @@ def first_page_cautions(current: list[str], room: float) -> list[str]:
 
 def _draw(result: Assessment, canvas: Canvas) -> None:
     table, advice = result.inputs.table, result.advice
-    axes = canvas.subplots()
+    axes, years = canvas.subplots(), table.years
     style.shade_range(axes, advice.goal, result.inputs.settings.objective.width)
     series = (
         ("november_count", "November count", _NOVEMBER, style.BLUE, "o"),
@@ -257,12 +257,10 @@ def _draw(result: Assessment, canvas: Canvas) -> None:
         ("may_count", "May count", _MAY, style.ORANGE, "^"),
     )
     for column, label, offset, colour, marker in series:
-        plot(
-            axes, label, table.years, table[column] / 1000, marker, dodge=offset, c=colour, zorder=3
-        )
+        plot(axes, label, years, table[column] / 1000, marker, dodge=offset, c=colour, zorder=3)
     year, month = (advice.year, "May") if advice.model == "ipm" else (advice.year - 1, "November")
     # The predictions stand apart, since one year is too narrow for them.
-    edge, room = advice.year + 0.8, len(table.years) / 7
+    edge, room = advice.year + 0.8, len(years) / 7
     axes.axvline(edge, color=style.GREY, lw=0.6)
     axes.text(edge + room / 2, 2, f"{month[:3]}\n{year + 1}", ha="center", va="bottom", size=8)
     predicted, spread = advice.predicted, result.sensitivity.populations
@@ -273,15 +271,14 @@ def _draw(result: Assessment, canvas: Canvas) -> None:
     label = "Quota shot" if advice.quota else "No hunting"
     estimates.append((year + 1, edge + room / 3, predicted, label, "D", style.VERMILION))
     if usual := result.usual_bag:
-        estimates.append(
-            (year + 1, edge + room * 2 / 3, usual.outcome.predicted, "Usual bag", "v", style.GREY)
-        )
+        shot = usual.outcome.predicted
+        estimates.append((year + 1, edge + room * 2 / 3, shot, "Usual bag", "v", style.GREY))
     for at, place, each, label, marker, colour in estimates:
         median, lower, upper = np.divide([each.median, each.lower, each.upper], 1000)
         errors = [[median - lower], [upper - median]]
         axes.errorbar(place, median, errors, fmt=marker, c=colour, label=label, lw=1.2)
         note(axes, f"{label} ({month})", at, median, lower, upper)
-    axes.set(ylabel="Geese (thousands)", ylim=(0, None), xlim=(table.years[0] - 1, edge + room))
+    axes.set(ylabel="Geese (thousands)", ylim=(0, None), xlim=(years[0] - 1, edge + room))
     style.whole_years(axes)
-    axes.set_xticks([each for each in axes.get_xticks() if table.years[0] <= each < edge])
+    axes.set_xticks([each for each in axes.get_xticks() if years[0] <= each < edge])
     style.legend_above(axes, 7, fontsize=8, handlelength=0.9, columnspacing=0.7)
