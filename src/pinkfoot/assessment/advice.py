@@ -155,7 +155,8 @@ def advise(inputs: Inputs, fitted: FittedModel) -> Advice:
     predicted = predicted_interval(fitted, total)
     adopted = decision_rule.in_force(inputs, fitted)
     rule = decision_rule.described(adopted, inputs, fitted, total) if adopted else None
-    cautions = decision_rule.about_the_rule(inputs, fitted, adopted, total, predicted.median)
+    reach = decision_rule.out_of_reach(inputs, adopted, fitted.population, total, predicted.median)
+    cautions = decision_rule.about_the_rule(inputs, adopted, reach)
     return Advice(
         inputs.year,
         fitted.model,

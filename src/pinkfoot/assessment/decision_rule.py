@@ -189,26 +189,20 @@ def _range(inputs: Inputs, adopted: RuleInForce) -> tuple[int, int]:
     return objective.goal - objective.width, objective.goal + objective.width
 
 
-def about_the_rule(
-    inputs: Inputs, fitted: FittedModel, adopted: RuleInForce | None, quota: int, predicted: int
-) -> Iterator[Caution]:
-    """Yield the cautions on the settings' choice of rule, and on what the rule rests on."""
+def about_the_rule(inputs: Inputs, adopted: RuleInForce | None, reach: str) -> Iterator[Caution]:
+    """Yield the cautions on the choice of rule and what it rests on. `reach` is `out_of_reach`."""
     rule, year = inputs.settings.rule, inputs.year
+    if reach:
+        yield caution("out-of-reach", reach, [year])
     if adopted is None:
-        if text := _out_of_reach(inputs, fitted, quota, predicted):
-            yield caution("out-of-reach", text, [year])
-        if rule.from_year:
+        if year < (rule.from_year or 0):
             yield caution(
                 "settings",
                 f"The advice follows the published rule, because {inputs.settings_name} adopts "
                 f"{rule.option!r} only from {rule.from_year}.",
             )
         return
-    procedure, (low, high) = adopted.procedure, _range(inputs, adopted)
-    if (quota and predicted < low) or predicted > high:
-        side = f"under {whole(low)}" if predicted < low else f"above {whole(high)}"
-        text = f"The quota of the rule “{procedure.name}” would leave the population {side}."
-        yield caution("out-of-reach", text, [year])
+    procedure = adopted.procedure
     if procedure.note:
         yield caution("settings", f"On the rule “{procedure.name}”: {procedure.note}")
     if procedure.response:
@@ -219,7 +213,17 @@ def about_the_rule(
         yield from _leap(inputs, year - len(adopted.past))
 
 
-def _out_of_reach(inputs: Inputs, fitted: FittedModel, total: int, predicted: int) -> str:
+def out_of_reach(
+    inputs: Inputs, adopted: RuleInForce | None, population: float, total: float, predicted: float
+) -> str:
+    """Say so if the quota `total` takes `population` to a median outside the rule's range."""
+    if adopted:
+        low, high = _range(inputs, adopted)
+        if predicted <= high and (predicted >= low or not total):
+            return ""
+        side = f"under {whole(low)}" if predicted < low else f"above {whole(high)}"
+        name = adopted.procedure.name
+        return f"The quota of the rule “{name}” would leave the population {side}."
     settings = inputs.settings
     too_many = settings.objective.goal + settings.objective.width
     if predicted <= too_many:
@@ -230,7 +234,7 @@ def _out_of_reach(inputs: Inputs, fitted: FittedModel, total: int, predicted: in
             "the settings allow a larger one: the objective gains more by waiting a year."
         )
     effect = f"does not bring the population under {whole(too_many)} in one year"
-    if predicted > fitted.population:
+    if predicted > population:
         effect = "does not stop the population from growing"
     return f"The largest quota in the settings, {whole(total)}, {effect}."
 

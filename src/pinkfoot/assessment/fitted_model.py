@@ -138,11 +138,7 @@ def _ipm(inputs: Inputs, given: GivenState, thaw_days: float, refit: bool) -> Fi
         fitted = from_fit(fit, settings.hunt, thaw_days)
         cautions = (*set_aside, *fit.cautions)
     fitted = replace(fitted, cautions=cautions)
-    if given.population is None:
-        return fitted
-    if draws := fitted.posterior:
-        draws = replace(draws, population=np.full(len(draws), float(given.population)))
-    return replace(fitted, birds=(given.population,), interval=None, posterior=draws)
+    return fitted if given.population is None else fitted.with_population(given.population)
 
 
 def _about_published(ipm: PublishedIpm, inputs: Inputs) -> Iterator[Caution]:

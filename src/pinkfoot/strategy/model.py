@@ -1,7 +1,7 @@
 """The fitted model that a quota rests on, and its forecast of next year's population."""
 
 from bisect import bisect_left
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -81,6 +81,13 @@ class FittedModel:
         all_adults = np.eye(len(self.birds))[-1]
         shares = np.array(self.birds) / self.population if self.population else all_adults
         return tuple(share * population for share in shares)
+
+    def with_population(self, population: float) -> "FittedModel":
+        """Return the model at another population, which is taken as exact."""
+        if draws := self.posterior:
+            draws = replace(draws, population=np.full(len(draws), float(population)))
+        birds = tuple(map(float, self.state(np.array(population))))
+        return replace(self, birds=birds, interval=None, posterior=draws)
 
     @cached_property
     def _coming_year(self) -> tuple[Floats, IpmRates, Floats]:

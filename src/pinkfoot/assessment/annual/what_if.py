@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from pinkfoot.assessment.annual.decision_analysis import decision, usual_bag
-from pinkfoot.assessment.decision_rule import RuleInForce, in_force
-from pinkfoot.assessment.fitted_model import fitted_model
+from pinkfoot.assessment.decision_rule import RuleInForce, about_the_rule, in_force, out_of_reach
+from pinkfoot.assessment.fitted_model import GivenState, fitted_model
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.trial_inputs import trial_inputs_for
 from pinkfoot.core.arrays import Booleans, Floats, Integers
@@ -17,6 +18,7 @@ from pinkfoot.core.errors import PinkfootError
 from pinkfoot.core.formatting import round_step
 from pinkfoot.core.progress import step
 from pinkfoot.dynamics.outcomes import State
+from pinkfoot.monitoring.caution_text import on_the_advice
 from pinkfoot.monitoring.columns import DAYS_IN_MAY, QUOTA
 from pinkfoot.mse.catalogue import CATALOGUE, PUBLISHED_RULE, MainOption
 from pinkfoot.mse.closed_loop import ManagementErrors
@@ -27,6 +29,7 @@ from pinkfoot.mse.study import Study
 from pinkfoot.mse.trial import harvest_response
 from pinkfoot.strategy.control_rules import constant_quota, nearest
 from pinkfoot.strategy.forecast_table import forecast_table
+from pinkfoot.strategy.model import FittedModel
 from pinkfoot.strategy.partial_control import HarvestResponse
 from pinkfoot.strategy.quota_rule import advised_quota
 
@@ -34,6 +37,7 @@ from pinkfoot.strategy.quota_rule import advised_quota
 # by this share of the goal.
 START_STEP, QUOTA_STEP = 0.04, 0.05
 RUNS = 500
+_MEDIAN_ERROR = 0.001  # the most by which a tabled median misses the commands', as a share
 
 
 @dataclass(frozen=True)
@@ -53,14 +57,18 @@ class OfferedOption:
     """An option on the page. `quotas` is indexed [population, thaw days], and NaN for none.
 
     `met` and `short` are outlooks, as `ForwardSimulation.paths` gives them, with the starts last.
+    `short_bags` has what hunters are expected to take of each of the bags as a quota. `cautions`
+    holds the distinct lists of them, and `cautions_of` the list for every state.
     """
 
-    id: str
-    name: str
+    rule: RuleInForce
     quotas: Floats
     starts: Starts
     met: Floats
     short: Floats
+    short_bags: Floats
+    cautions: list[list[str]]
+    cautions_of: Integers
 
 
 @dataclass(frozen=True)
@@ -68,7 +76,7 @@ class WhatIf:
     """The sliders' values, today's among them, and the tables. The first option gives the advice.
 
     `fixed` is the outlook with the same bag every year, indexed [field, year, one of `fixed_bags`,
-    start]. `short_bags` has what hunters are expected to take of each of the bags as a quota.
+    start].
     """
 
     populations: Floats
@@ -80,7 +88,6 @@ class WhatIf:
     starts: Starts
     fixed_bags: Floats
     fixed: Floats
-    short_bags: Floats
     runs: tuple[int, int]
 
 
@@ -98,9 +105,9 @@ def what_if(inputs: Inputs) -> WhatIf:
     limits = (goal - settings.objective.width, goal + settings.objective.width)
     next_year = forecast_table(fitted, populations, days, bags, limits)
     today = (populations.searchsorted(fitted.population), days.searchsorted(fitted.thaw_days))
-    for column, bag in enumerate(bags):
-        # The page opens here, and must agree with the summary to the last digit.
-        row = decision(settings, fitted, round(bag))
+    for column in np.flatnonzero(np.isin(bags, np.concatenate([*wanted, settings.quotas.quotas]))):
+        # The summary may show these, and the page must agree with it to the last digit.
+        row = decision(settings, fitted, round(bags[column]))
         next_year[:, *today, column] = [*vars(row.predicted).values(), row.below, row.above]
     axes, unhunted = (populations, days), next_year[0, ..., 0]
     runs = (settings.simulation.runs, min(RUNS, settings.simulation.runs))
@@ -108,6 +115,8 @@ def what_if(inputs: Inputs) -> WhatIf:
 
     # As in next year's prediction, a posterior's error belongs to today's population alone.
     is_exact = (populations != fitted.population) & (fitted.posterior is not None)
+
+    given = fitted_model(inputs, GivenState(population=fitted.population, thaw_days=0))
 
     def forward(starts: Starts, first: int) -> ForwardSimulation:
         birds, thaw = starts.states.T[:, first:, None]
@@ -125,16 +134,47 @@ def what_if(inputs: Inputs) -> WhatIf:
             own = now.following(procedure.rule, first[0], *rest)
             return np.dstack([own, others.following(procedure.rule, first[1:, None], *rest)])
 
-        met, short = outlook(HarvestResponse()), outlook(None)
-        return OfferedOption(option.id, procedure.name, table, starts, met, short)
+        met, short = outlook(HarvestResponse()), outlook(procedure.response)
+        response = procedure.response or harvest_response(study.settings.simulation)
+        short_bags = bags[nearest(bags, response.mean_bag(bags))]
+        medians = np.take_along_axis(next_year[0], bags.searchsorted(quotas)[..., None], 2)[..., 0]
+        cautions = _cautions(inputs, given, option, axes, quotas, medians, option is rules[0][0])
+        return OfferedOption(option, table, starts, met, short, short_bags, *cautions)
 
     starts = _starts(axes, today, is_exact, unhunted, np.zeros_like(unhunted))
     fixed_bags = np.arange(0, bags[-1] + 1, round_step(bags[-1] / 50))
     every, constant = forward(starts, 0), (partial(constant_quota, bag) for bag in fixed_bags)
     fixed = np.stack([every.paths(rule, ManagementErrors()) for rule in constant], axis=2)
-    short = bags[nearest(bags, harvest_response(study.settings.simulation).mean_bag(bags))]
     options = tuple(offered(*rule) for rule in rules)
-    return WhatIf(*axes, bags, options, left_out, next_year, starts, fixed_bags, fixed, short, runs)
+    return WhatIf(*axes, bags, options, left_out, next_year, starts, fixed_bags, fixed, runs)
+
+
+def _cautions(
+    inputs: Inputs,
+    given: FittedModel,
+    option: RuleInForce,
+    axes: State,
+    quotas: Floats,
+    medians: Floats,
+    is_advised: bool,
+) -> tuple[list[list[str]], Integers]:
+    """Return the cautions of `quota` at a given state under this rule, and which each state has."""
+    (populations, days), adopted = axes, None if option.id == PUBLISHED_RULE else option
+    reach = np.frompyfunc(partial(out_of_reach, inputs, adopted), 3, 1)
+    error = _MEDIAN_ERROR * medians * is_advised
+    texts = reach(populations[:, None], quotas, medians - error)
+    if is_advised:
+        # Where the table's error could change the caution, predict as the command does.
+        for row, column in np.argwhere(
+            texts != reach(populations[:, None], quotas, medians + error)
+        ):
+            birds, quota = populations[row], quotas[row, column]
+            exact = replace(given.with_population(birds), thaw_days=days[column]).forecast(quota)
+            texts[row, column] = reach(birds, quota, round(exact.quantile(0.5)))
+    places = {text: place for place, text in enumerate(dict.fromkeys(texts.flat))}
+    found = ((*given.cautions, *about_the_rule(inputs, adopted, text)) for text in places)
+    shown = [on_the_advice(inputs.about(each)["cautions"])[0] for each in found]
+    return shown, np.vectorize(places.get)(texts)
 
 
 def _populations(goal: float, today: float) -> Floats:
@@ -200,7 +240,7 @@ def _starts(
     chosen = order[np.unique(places.round()[order], axis=0, return_index=True)[1]]
     own = np.ravel_multi_index(today, level.shape)
     chosen = np.array([own, *(each for each in chosen if places[each].round().any())])
-    distances = np.abs(places[:, None] - places[chosen]).sum(axis=-1)
+    distances = cdist(places, places[chosen], "cityblock")
     rows, columns = np.unravel_index(chosen, level.shape)
     states = np.column_stack([axes[0][rows], axes[1][columns]])
     return Starts((rows, columns), states, distances.argmin(axis=1).reshape(level.shape))

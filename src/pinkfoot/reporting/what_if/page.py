@@ -7,6 +7,7 @@ from html import escape
 from importlib.resources import files
 from string import Template
 from typing import Any
+from urllib.parse import quote
 
 import numpy as np
 
@@ -17,9 +18,14 @@ from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.future_mays import outlook_mays
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.arrays import Floats
+from pinkfoot.core.formatting import whole
 from pinkfoot.core.serialisation import plain
 from pinkfoot.mse.conditioning import bag_limit
+from pinkfoot.reporting.what_if.rules import about_rule
 from pinkfoot.strategy.settings import QUOTA_COUNTS
+
+_SCRIPTS = ("scenario.js", "answer.js", "controls.js")
+_LINKS = (("summary", "Summary"), ("annex", "Technical annex"))
 
 
 def answers(inputs: Inputs) -> dict[str, Any]:
@@ -30,20 +36,27 @@ def answers(inputs: Inputs) -> dict[str, Any]:
     counts = np.concatenate([table.census, table["may_count"], table["may_estimate"]])
     options = [
         {
-            "id": each.id,
-            "name": each.name,
+            **about_rule(inputs, each.rule),
             # A quota is given by its place among the bags.
             "quotas": _packed(np.where(each.quotas >= 0, bags.searchsorted(each.quotas), -1)),
             **_starts(each.starts),
             "met": _outlook(each.met),
             "short": _outlook(each.short),
+            "shortBags": bags.searchsorted(each.short_bags),
+            "cautions": each.cautions,
+            "cautionsOf": _packed(each.cautions_of),
         }
         for each in found.options
+    ]
+    assumed = [
+        f"Quotas and bags count {QUOTA_COUNTS[fitted.quota_is]}.",
+        bag_limit(table, settings.simulation).in_words(),
+        f"Future Mays are {outlook_mays(inputs)[0].in_words()}.",
+        *(f"Not offered: {reason}" for reason in found.left_out),
     ]
     record = {
         "year": inputs.year,
         "dates": [census_date(fitted.model, inputs.year + ahead) for ahead in range(11)],
-        "counts": QUOTA_COUNTS[fitted.quota_is],
         "goal": objective.goal,
         "range": [objective.goal - objective.width, objective.goal + objective.width],
         "axes": {"population": found.populations.round(), "days": found.thaw_days, "bag": bags},
@@ -57,14 +70,10 @@ def answers(inputs: Inputs) -> dict[str, Any]:
             "bag": usual and usual.largest,
         },
         "norway": [round(round(quota) * settings.allocation.norway) for quota in bags],
-        "shortBags": bags.searchsorted(found.short_bags),
-        "hunters": bag_limit(table, settings.simulation).in_words(),
-        "mays": f"Future Mays are {outlook_mays(inputs)[0].in_words()}.",
+        "assumed": " ".join(assumed),
         "isUncertain": bool(fitted.posterior and np.ptp(fitted.posterior.population)),
-        "isNine": fitted.model == "nine",
         "nextYear": _next_year(found),
         "options": options,
-        "leftOut": found.left_out,
         **_starts(found.starts),
         "fixedBags": found.fixed_bags,
         "fixed": _outlook(found.fixed),
@@ -107,13 +116,30 @@ def _packed(table: np.ndarray[Any, Any]) -> dict[str, Any]:
 
 
 def page(answers: dict[str, Any], words: dict[str, str], cautions: list[str]) -> bytes:
-    """Return the page. `words` are the title, subtitle, footer and the name of the data."""
-    style, script, frame = (
-        files(__package__).joinpath(f"page.{kind}").read_text(encoding="utf-8")
-        for kind in ("css", "js", "html")
-    )
+    """Return the page. `cautions` are those on the advice itself.
+
+    `words` has the title, subtitle, data_name, footer and credit, and the file names of the summary
+    and the annex, which are empty if there is no such page.
+    """
+
+    def read(name: str) -> str:
+        return files(__package__).joinpath(name).read_text(encoding="utf-8")
+
     # No text of the user's may close the script that holds it.
     data = json.dumps({**answers, "cautions": cautions}, separators=(",", ":"))
-    parts = {"style": style, "script": script, "data": data.replace("<", "\\u003c")}
-    texts = {name: escape(text) for name, text in words.items()}
-    return Template(frame).substitute(texts, **parts).encode()
+    links = (f'<a href="{quote(words[key])}">{name}</a>' for key, name in _LINKS if words[key])
+    low, high = map(whole, answers["range"])
+    texts = {"year": str(answers["year"]), "assumed": answers["assumed"], "low": low, "high": high}
+    return (
+        Template(read("page.html"))
+        .substitute(
+            {name: escape(text) for name, text in (words | texts).items()},
+            today=answers["dates"][0],
+            links=" · ".join(links),
+            style=read("page.css"),
+            print_style=read("print.css"),
+            script="\n".join(map(read, _SCRIPTS)),
+            data=data.replace("<", "\\u003c"),
+        )
+        .encode()
+    )
