@@ -43,6 +43,14 @@ def test_the_annex_repeats_no_sentence_and_no_section_is_empty(reports, year):
         assert not re.search(r"</h2>\s*(</?(div|section)[^>]*>\s*)*<h[12]", path.read_text("utf-8"))
 
 
+@pytest.mark.parametrize("year", [2016, 2019])
+def test_no_range_has_ends_that_read_alike_and_one_is_singular(reports, year):
+    for path in reports[year].paths[:2]:
+        text = " ".join(document_text(path).split())
+        assert not re.findall(r"(?<![\d.,−-])(\d[\d.,]*%?)(?:–| to )\1(?![.,]?\d)", text)
+        assert not re.findall(r"(?<![\d.,])1 (?:thaw )?(?:day|year|month|season|bird)s", text)
+
+
 def test_page_one_advises_one_quota_and_the_table_has_the_others(reports):
     page, _, rest = document_text(reports[2019].paths[0]).partition("It is not the official")
     assert "The advice for the 2019 season is a quota of 22,000 geese" in page

@@ -9,7 +9,7 @@ from pinkfoot.assessment.fitted_model import GivenState
 from pinkfoot.assessment.settings.schema import nine_weights
 from pinkfoot.core.cautions import Caution, caution
 from pinkfoot.core.errors import InputError
-from pinkfoot.core.formatting import percent
+from pinkfoot.core.formatting import percent, plural
 from pinkfoot.dynamics.nine_models import MODELS
 from pinkfoot.monitoring.plausibility import USUAL_RANGE
 from pinkfoot.strategy.settings import FEWEST_BIRDS, MAX_BIRDS, ModelName
@@ -27,7 +27,8 @@ def check_birds(name: str, birds: float) -> None:
 
 
 def thousands_caution(name: str, birds: float) -> tuple[Caution, ...]:
-    text = f"{name} is only {birds:g} birds. If {birds:g} thousand is meant, give {birds:g}000."
+    few = plural(birds, "bird")
+    text = f"{name} is only {few}. If {birds:g} thousand is meant, give {birds:g}000."
     return (caution("argument", text),) if 0 < birds < FEWEST_BIRDS else ()
 
 

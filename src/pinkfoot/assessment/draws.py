@@ -13,7 +13,7 @@ from pinkfoot.core.arrays import Floats
 from pinkfoot.core.cautions import Caution, caution
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.files import atomic_write
-from pinkfoot.core.formatting import decimal, listing, percent, whole
+from pinkfoot.core.formatting import are, decimal, listing, percent, plural, whole
 from pinkfoot.core.serialisation import digest
 from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.estimation.ipm.priors import PROJECTED, RECORDS
@@ -63,7 +63,8 @@ def supplied_draws(path: Path, settings: Settings, table: Monitoring, year: int)
     names = {name: renamed.get(name, name) for name in (*NAMES, "hunt_months")}
     read = read_draws(path, names, {*REQUIRED, *renamed}, 'may_population = "Nm[32]"')
     if (count := len(read.lines)) < FEWEST_DRAWS:
-        raise InputError(f"{path}: {count} draws are too few. Give at least {FEWEST_DRAWS}.")
+        given = f"{plural(count, 'draw')} {are(count)}"
+        raise InputError(f"{path}: {given} too few. Give at least {FEWEST_DRAWS}.")
     if (worth := mixing.effective_number(read.weights)) < FEWEST_WEIGHTED:
         raise InputError(
             f"{path}: few draws carry the weight in {read.weight_header}, so the {count:,} are "

@@ -18,7 +18,7 @@ from pinkfoot.assessment.settings.files import SettingsFiles, draws_file
 from pinkfoot.assessment.settings.schema import Settings
 from pinkfoot.core.cautions import Caution, caution
 from pinkfoot.core.errors import InputError
-from pinkfoot.core.formatting import listing, whole
+from pinkfoot.core.formatting import between, listing, whole
 from pinkfoot.core.project import Project
 from pinkfoot.monitoring import published
 from pinkfoot.monitoring.columns import COLUMNS
@@ -118,7 +118,7 @@ class Records:
             raise InputError(f"The seed is {seed!r}; give a whole number from 0 to {LARGEST_SEED}.")
         if not first < year <= last + 1:
             raise InputError(
-                f"{self.table.origin} covers {first}–{last}, so {year} cannot be assessed: "
+                f"{self.table.origin} covers {between(first, last)}, so {year} cannot be assessed: "
                 "an assessment needs the year before."
             )
         year, seed = int(year), None if seed is None else int(seed)

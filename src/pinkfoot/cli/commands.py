@@ -10,7 +10,7 @@ import pinkfoot
 from pinkfoot.cli.options import ENGINES, FILE, FOLDER, FORMATS, PATH, SEEDS, any_of, birds, shared
 from pinkfoot.cli.terminal import show
 from pinkfoot.core.errors import ConvergenceError
-from pinkfoot.core.formatting import listing
+from pinkfoot.core.formatting import are, listing, plural
 from pinkfoot.core.project import Project
 from pinkfoot.core.serialisation import plain
 
@@ -48,8 +48,9 @@ def init(folder: Path) -> None:
             f"{', '.join(result.long_for)}. For the short one, rename report/progress-summary.qmd, "
             "run `pinkfoot init .` again, and copy your edits into the files that it includes."
         )
+    count = len(result.written)
     click.echo(
-        f"{len(result.written)} files are ready in {folder.resolve()}.\n"
+        f"{plural(count, 'file')} {are(count)} ready in {folder.resolve()}.\n"
         "Its README.md says which are yours to edit. "
         "Then run `quarto render` or `pinkfoot report` in that folder."
     )

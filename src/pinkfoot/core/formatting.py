@@ -115,9 +115,14 @@ def listing(items: Sequence[str]) -> str:
     return "".join(items) if len(items) < 2 else f"{', '.join(items[:-1])} and {items[-1]}"
 
 
+def between(lower: object, upper: object, to: str = "–") -> str:
+    """Return "2016–2018", or one end if both read alike."""
+    return to.join(dict.fromkeys(map(str, (lower, upper))))
+
+
 def extent(values: Sequence[float], show: Callable[[float], str] = whole) -> str:
     """Return "21,000 to 24,000", or one number if both ends read alike."""
-    return " to ".join(dict.fromkeys(show(end(values)) for end in (min, max) if values))
+    return between(show(min(values)), show(max(values)), " to ") if len(values) else ""
 
 
 def year_spans(years: Iterable[int]) -> str:
@@ -128,12 +133,17 @@ def year_spans(years: Iterable[int]) -> str:
             runs[-1].append(year)
         else:
             runs.append([year])
-    return listing([f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs])
+    return listing([between(run[0], run[-1]) for run in runs])
 
 
-def plural(number: int, noun: str) -> str:
-    """Return "1 caution" or "2 cautions"."""
-    return f"{number} {noun}{'s' * (number != 1)}"
+def plural(number: float, noun: str) -> str:
+    """Return "1 caution", "2,000 draws" or "7.5 thaw days"."""
+    shown = f"{number:,}" if isinstance(number, int) else f"{number:,g}"
+    return f"{shown} {noun}{'s' * (shown != '1')}"
+
+
+def are(number: int) -> str:
+    return "is" if number == 1 else "are"
 
 
 def data_line(data_file: str | None, bundled: bool) -> str:
@@ -162,7 +172,10 @@ def compound(template: str, mark: str = "", **numbers: str) -> str:
     """Return formatted numbers in one text, such as "{value} ({spread})", and then any `mark`.
 
     Their roles are value, lower, upper, spread and n. If one is missing, the text keeps none.
+    Limits that read alike are not written out.
     """
+    if "lower" in numbers and numbers["lower"] == numbers["upper"]:
+        template = "{value}" if "value" in numbers else "{lower}"
     text = template.format(**numbers) + mark
     parts = {role: Formatted(each).parts.get("value", "") for role, each in numbers.items()}
     parts |= {"mark": mark} if mark else {}

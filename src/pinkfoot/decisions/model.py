@@ -15,6 +15,7 @@ from scipy import sparse
 
 from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.core.errors import InputError
+from pinkfoot.core.formatting import plural
 from pinkfoot.decisions import evaluation
 from pinkfoot.decisions.evaluation import Evaluation, refuse
 from pinkfoot.decisions.grid import Grid
@@ -255,7 +256,7 @@ class Model:
 
 def too_large(model: Model, need: str, limit: int, cure: str = "") -> InputError:
     return InputError(
-        f"The problem is too large: {count(model.states):,} states and "
-        f"{count(model.spec.actions):,} actions need {need}, and the limit is {limit:,}. "
+        f"The problem is too large: {plural(count(model.states), 'state')} and "
+        f"{plural(count(model.spec.actions), 'action')} need {need}, and the limit is {limit:,}. "
         f"Use {cure}coarser grids, fewer actions, or fewer nodes or draws."
     )

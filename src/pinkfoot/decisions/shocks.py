@@ -12,6 +12,7 @@ from scipy import special
 
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.errors import InputError
+from pinkfoot.core.formatting import plural
 from pinkfoot.decisions.quadrature import gauss_nodes, normal_nodes
 from pinkfoot.decisions.variables import Array, Points
 
@@ -129,15 +130,16 @@ def _listed(names: tuple[str, ...], values: Any, chances: Any, what: str) -> Sho
         raise InputError(f"The {what} must be {_FORMS}.") from None
     if table.shape[1] != len(names):
         raise InputError(
-            f"The {what} has {table.shape[1]} columns for {len(names)} name(s). Name each "
-            'column, as in ("a", "b"), or give a DataFrame.'
+            f"The {what} has {plural(table.shape[1], 'column')} for {plural(len(names), 'name')}. "
+            'Name each column, as in ("a", "b"), or give a DataFrame.'
         )
     if table.dtype.kind == "f" and not np.isfinite(table).all():
         raise InputError(f"The {what} has a value that is NaN or infinite.")
     shares = np.full(len(table), 1 / len(table)) if chances is None else chances
     shares = checked_chances(shares, f"chances of the {what}")
     if len(shares) != len(table):
-        raise InputError(f"The {what} has {len(table)} values and {len(shares)} chances.")
+        given = f"{plural(len(table), 'value')} and {plural(len(shares), 'chance')}"
+        raise InputError(f"The {what} has {given}.")
     return Shock(names, tuple(table[shares > 0].T), shares[shares > 0])
 
 
@@ -167,7 +169,8 @@ def _from_distribution(names: tuple[str, ...], form: Any, count: int, what: str)
 def _correlated(names: tuple[str, ...], mean: Floats, cov: Floats, count: int, what: str) -> Shock:
     if len(names) != len(mean):
         raise InputError(
-            f'The {what} has {len(mean)} parts. Name each, as in shocks={{("a", "b"): ...}}.'
+            f"The {what} has {plural(len(mean), 'part')}. Name each, as in "
+            'shocks={("a", "b"): ...}.'
         )
     if count ** len(mean) > _MOST_VALUES:
         raise InputError(f"The {what} is too large with {count} nodes for each part. Give draws.")

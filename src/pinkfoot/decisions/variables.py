@@ -9,6 +9,7 @@ import numpy as np
 
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.errors import InputError
+from pinkfoot.core.formatting import plural
 
 Array = np.typing.NDArray[Any]
 # Arrays by name, all of one shape.
@@ -66,7 +67,8 @@ def _variable(name: str, given: Any, kind: str) -> Variable:
         values = np.zeros((0, 0))
     fewest = 2 if kind == "state" else 1
     if values.ndim != 1 or len(values) < fewest:
-        raise InputError(f"The {kind} {name!r} needs a flat list of at least {fewest} value(s).")
+        least = plural(fewest, "value")
+        raise InputError(f"The {kind} {name!r} needs a flat list of at least {least}.")
     if len({isinstance(each, str) for each in given}) > 1:
         raise InputError(f"The {kind} {name!r} mixes numbers and labels. Use one or the other.")
     if values.dtype == object:

@@ -9,7 +9,7 @@ from statistics import median
 import numpy as np
 
 from pinkfoot.core.cautions import Caution, Doubt, caution
-from pinkfoot.core.formatting import listing, percent, whole, year_spans
+from pinkfoot.core.formatting import between, listing, percent, whole, year_spans
 from pinkfoot.core.intervals import Z95
 from pinkfoot.monitoring import published
 from pinkfoot.monitoring.columns import (
@@ -345,8 +345,8 @@ def _shifted(table: Monitoring) -> Iterator[Caution]:
         if found:
             every = {year for years in found.values() for year in years}
             text = (
-                f"In {min(every)}–{max(every)}, the values of the {listing([*found])} are those "
-                f"published for the year {other}. Do they stand a row too {side}? A season belongs "
-                "to the year in which it opens."
+                f"In {between(min(every), max(every))}, the values of the {listing([*found])} are "
+                f"those published for the year {other}. Do they stand a row too {side}? A season "
+                "belongs to the year in which it opens."
             )
             yield caution("row-too-low", text, every)

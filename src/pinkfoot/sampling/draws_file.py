@@ -12,7 +12,7 @@ import numpy as np
 
 from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.core.errors import InputError
-from pinkfoot.core.formatting import listing
+from pinkfoot.core.formatting import listing, plural
 from pinkfoot.sampling.posterior import resampled
 
 MAX_ROWS = 1_000_000
@@ -78,8 +78,8 @@ def read_draws(
             width = width or len(header) + (len(cells) == len(header) + 1)
             if len(cells) != width:
                 raise InputError(
-                    f"{path}, line {number}: there are {len(cells)} values for {len(header)} "
-                    "columns. The file may have been cut short."
+                    f"{path}, line {number}: it has {plural(len(cells), 'value')} for "
+                    f"{plural(len(header), 'column')}. The file may have been cut short."
                 )
             cells = cells[width - len(header) :]
             if densities and all(_float(cells[n]) == 0 for n in densities):

@@ -9,6 +9,7 @@ from statistics import median_low
 
 from pinkfoot.core.cautions import Caution, Doubt, caution
 from pinkfoot.core.errors import InputError
+from pinkfoot.core.formatting import plural
 from pinkfoot.spreadsheets import textfile
 from pinkfoot.spreadsheets.cells import Row, Sheet, column_letters, quoted
 from pinkfoot.spreadsheets.header_rows import Vocabulary
@@ -129,7 +130,7 @@ class CellTable:
             self.fault(cause, row)
             return False
         if found <= last_needed or found > max(wanted, self._usual_width):
-            text = f"row {row.number} has {found} cells, but the header has {wanted}."
+            text = f"row {row.number} has {plural(found, 'cell')}, but the header has {wanted}."
             self.note("layout", f"{text} Check that its values are in the right columns.")
         return True
 
@@ -144,4 +145,4 @@ def misfit(row: Row, wanted: int, separator: str | None) -> str | None:
         cure = "Look for a separator inside a number or a text, as in 74,800 without quotes."
     else:
         return None
-    return f"it has {len(row.cells)} cells, but the header has {wanted}. {cure}"
+    return f"it has {plural(len(row.cells), 'cell')}, but the header has {wanted}. {cure}"

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from pinkfoot.assessment.comparison_text.measures import IN_BIRDS, MAIN, quoted
-from pinkfoot.core.formatting import decimal, listing, percent, whole, year_spans
+from pinkfoot.core.formatting import decimal, listing, percent, plural, whole, year_spans
 from pinkfoot.mse.replicates import DIE_OFF_YEARS
 from pinkfoot.mse.results import Option, StrategyEvaluation
 
@@ -41,7 +41,7 @@ def _conditions(result: StrategyEvaluation) -> str:
         f"counts of {given.count_bias} times the population": given.count_bias not in (None, 1),
         f"counts that drift by {share(given.count_drift or 0)} a year": given.count_drift,
         f"Mays like those of {year_spans(result.recent_mays)}": given.recent_mays,
-        f"{given.warming or 0:g} more thaw days each decade": given.warming,
+        f"{plural(given.warming or 0, 'more thaw day')} each decade": given.warming,
         f"crowding of {given.crowding}": given.crowding,
         f"a die-off of {share(given.die_off or 0)} once in {DIE_OFF_YEARS} years": given.die_off,
     }

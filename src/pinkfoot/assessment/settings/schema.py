@@ -26,7 +26,7 @@ _MOST_ACKNOWLEDGEMENTS, _MOST_YEARS = 500, 10_000
 def nine_weights(weights: Sequence[float]) -> tuple[float, ...]:
     """Return checked weights for M0 to M8."""
     if len(weights) != len(MODELS):
-        raise ValueError(f"there are {len(weights)}, and M0 to M8 need {len(MODELS)}")
+        raise ValueError(f"M0 to M8 need {len(MODELS)}, not {len(weights)}")
     return sums_to_one(weights)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from pinkfoot.core.arrays import Booleans, Floats, Integers
 from pinkfoot.core.errors import InputError
+from pinkfoot.core.formatting import are
 from pinkfoot.core.intervals import Z95
 from pinkfoot.estimation.ipm.scales import Scale, to_scale
 from pinkfoot.estimation.ipm.variants import IpmForm
@@ -100,7 +101,8 @@ def modelled_table(table: Monitoring) -> Monitoring:
     if len(counted) < FEWEST_COUNTED_YEARS:
         raise InputError(
             f"{table.origin}: the integrated population model needs a count or estimate of the "
-            f"population in at least {FEWEST_COUNTED_YEARS} years, and there are {len(counted)}."
+            f"population in at least {FEWEST_COUNTED_YEARS} years, and there "
+            f"{are(len(counted))} {len(counted)}."
         )
     kept = {name: values[counted[0] :] for name, values in columns.items()}
     return replace(table, years=table.years[counted[0] :], columns=kept)

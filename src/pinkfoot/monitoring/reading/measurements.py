@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from pinkfoot.core.formatting import whole, year_spans
+from pinkfoot.core.formatting import plural, whole, year_spans
 from pinkfoot.monitoring.columns import BAGS, COUNTS, DAYS_IN_MAY, SCHEMA, TOTAL, Column
 from pinkfoot.monitoring.reading.headers import has_percent
 from pinkfoot.spreadsheets import values
@@ -87,7 +87,7 @@ def _birds(name: str, cell: Cell, marks: set[str]) -> float:
         raise UnreadableError("is not a possible count. Leave the cell empty if none was made.")
     if 0 < value < (SMALLEST_COUNT if is_count or not value.is_integer() else SMALLEST_BAG):
         raise UnreadableError(
-            f"reads as {value:g} birds, which looks like thousands. "
+            f"reads as {plural(value, 'bird')}, which looks like thousands. "
             f"Write whole birds: {1000 * value:.0f}, if that is what is meant."
         )
     return value
@@ -151,7 +151,9 @@ def _interval(seen: YearValues) -> Faults:
     if len(given) == len(names):
         lower, estimate, upper = (seen[name] for name in names)
         if lower == upper or not lower <= estimate <= upper:
-            interval = f"{whole(lower)} to {whole(upper)}"
+            interval = (
+                f"{whole(lower)} to {whole(upper)}" if lower != upper else "which has no width"
+            )
             yield "may_estimate", f"{whole(estimate)} is not inside its interval, {interval}."
     elif given and given != ["may_estimate"]:
         yield given[0], "an interval needs the estimate and both of its limits."

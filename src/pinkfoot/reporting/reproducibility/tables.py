@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from itertools import groupby
 
-from pinkfoot.core.formatting import MISSING, minus, trimmed
+from pinkfoot.core.formatting import MISSING, between, minus, trimmed
 from pinkfoot.parity.ledger import INPUT, Claim, Entry, Printed, Source
 from pinkfoot.parity.verdicts import CheckedNumber
 from pinkfoot.rendering.content import Strong, Table
@@ -106,7 +106,7 @@ def caption(claim: Claim, entries: Sequence[Entry], figures: NumbersById) -> str
     """Say how a table was computed and judged. One with allowances also gets their range."""
     text = f"{_heading(claim)}. {method(claim)}".strip()
     if allowed := [figures[entry.id].tolerance for entry in entries if entry.allowance]:
-        text += f" That comes to {_two_digits(min(allowed))}–{_two_digits(max(allowed))}."
+        text += f" That comes to {between(_two_digits(min(allowed)), _two_digits(max(allowed)))}."
     return text
 
 

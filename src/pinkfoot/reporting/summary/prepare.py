@@ -34,7 +34,7 @@ DOCUMENTS = {"summary": SUMMARY, "annex": ANNEX, "what-if": WHAT_IF}
 _BY_CHAPTER = (
     "nine ipm published draws other_variant rule rule_remembers later_hunt closed near_tie",
     "beyond_reach slow_return usual_bag usual_meets beyond_record whole_kill",
-    "bags_lacking better_chance better_larger",
+    "bags_lacking better_chance better_larger better_as_safe",
     "cautions more_cautions latest_cautions current_cautions other_cautions acknowledged_cautions",
     "change change_draws change_harvest change_rule issued issued_report issued_table quotas",
     "ipm_closed ipm_edited ipm_later_hunt ipm_left_out ipm_no_crippling ipm_one_sided",

@@ -193,6 +193,9 @@ def _better_chance(result: Assessment, advised: Decision) -> Content:
     is_larger = best.quota > advised.quota
     has_margin = is_larger and advised.predicted.median > result.advice.goal
     flags = true_flags(better_chance=True, better_larger=is_larger, better_margin=has_margin)
+    risk = "below" if is_larger else "above"
+    if variables[f"better_{risk}"] == _chances("chance", advised)[f"chance_{risk}"]:
+        flags.add("better_as_safe")
     return Content(variables, flags=flags)
 
 

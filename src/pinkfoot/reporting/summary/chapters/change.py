@@ -6,7 +6,7 @@ from itertools import pairwise
 from pinkfoot.assessment.advice import Advice
 from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.change import Change
-from pinkfoot.core.formatting import extent, hundreds, percent, signed, whole, year_spans
+from pinkfoot.core.formatting import between, extent, hundreds, percent, signed, whole, year_spans
 from pinkfoot.core.intervals import Interval
 from pinkfoot.estimation.ipm.data import MAY_COUNTS
 from pinkfoot.monitoring.columns import QUOTA
@@ -126,7 +126,7 @@ def _quotas_and_bags(result: Assessment) -> Content:
         shares = extent([*taken.values()], percent)
         sentence = f"Hunters took {shares} of the quota in {year_spans(taken)}"
         sentence += ", not counting crippled birds" * (result.advice.quota_is == "kill")
-    alt = f"The quota and the reported bag by year, {first}–{year}. {sentence}."
+    alt = f"The quota and the reported bag by year, {between(first, year)}. {sentence}."
     figure = Figure(partial(_draw_quotas, quotas, bags, year, result.advice.quota), alt, 2.1)
     return Content({"quotas_taken": sentence}, figures={"quotas": figure}, flags={"quotas"})
 

@@ -16,6 +16,7 @@ from pinkfoot.core.formatting import (
     listing,
     minus,
     percent,
+    plural,
     whole,
     with_interval,
     year_spans,
@@ -269,7 +270,7 @@ def _scenarios(scenarios: Mapping[int, HarvestScenario], goal: float) -> Content
     for key, each in scenarios.items():
         name, days = sub_models.SCENARIOS[key]
         variant = sub_models.STATE_SPACE_MODELS[name]
-        weather = f", {days} thaw days" if variant > 1 else ""
+        weather = f", {plural(days, 'thaw day')}" if variant > 1 else ""
         lead = [f"Model {variant}{weather}", percent(each.survival, 1), decimal(each.reproduction)]
         for aim, path in each.paths.items():
             cells = ["No rate does", MISSING, MISSING]

@@ -15,10 +15,12 @@ from pinkfoot.core.formatting import (
     chance,
     compound,
     decimal,
+    extent,
     hundreds,
     listing,
     minus,
     percent,
+    plural,
     signed_percent,
     whole,
     year_spans,
@@ -59,6 +61,7 @@ def content(
     tables = {"ipm-parameters": _parameters(fit, published), "ipm-priors": _priors(fit.form)}
     variables["ipm_variant"] = VARIANTS[fit.form.name].label
     variables["ipm_hunt_months"] = str(fit.form.hunt_months)
+    variables["ipm_hunt_delay"] = plural(fit.form.hunt_months, "month")
     least = fit.priors.annual_survival_least_error
     variables["ipm_fixed"] = (
         f"The errors of a bag ({fit.priors.bag_error:g}) and of the proportion of young "
@@ -118,7 +121,7 @@ def _findings(fit: IpmFit) -> dict[str, str]:
         "ipm_countries": harvest_rates(fit),
         "ipm_growth_fitted": _growth(past.fitted),
         "ipm_growth_projected": _growth(past.projected),
-        "ipm_growth_gap": f"{_growth(past.lower)} to {_growth(past.upper)}",
+        "ipm_growth_gap": extent((past.lower, past.upper), _growth),
         "ipm_young": _with_interval(fit.trends.young, percent),
         "ipm_thaw_effect": _with_interval(interval(np.exp(slope)), partial(decimal, places=2)),
         "ipm_thaw_chance": chance(float(np.mean(slope > 0))),

@@ -6,7 +6,15 @@ import numpy as np
 
 from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.periods import period
-from pinkfoot.core.formatting import decimal, hundreds, percent, signed_percent, whole, year_spans
+from pinkfoot.core.formatting import (
+    between,
+    decimal,
+    hundreds,
+    percent,
+    signed_percent,
+    whole,
+    year_spans,
+)
 from pinkfoot.core.intervals import Z95
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.estimation.ipm.trends import RECENT_YEARS, Trend
@@ -96,8 +104,9 @@ def _from_the_census(table: Monitoring, year: int) -> str:
     earlier = period(table, recent.first - RECENT_YEARS, recent.first - 1)
     if not all(each.census.years and each.harvest.years for each in (recent, earlier)):
         return ""
+    span = between(recent.first, recent.last)
     text = (
-        f"The census averaged {hundreds(recent.census.mean)} in {recent.first}–{recent.last}, "
+        f"The census averaged {hundreds(recent.census.mean)} in {span}, "
         f"against {hundreds(earlier.census.mean)} in the {RECENT_YEARS} years before. The yearly "
         f"bag went from {hundreds(earlier.harvest.mean)} to {hundreds(recent.harvest.mean)}"
     )
@@ -122,7 +131,7 @@ def _warming(table: Monitoring) -> str:
         verdict = f"Mays have become {'warmer' if gap > 0 else 'colder'}"
     return (
         f"{verdict}: they have had {decimal(recent.mean, 1)} thaw days on average since {split}, "
-        f"against {decimal(earlier.mean, 1)} in {years[0]}–{split - 1}."
+        f"against {decimal(earlier.mean, 1)} in {between(years[0], split - 1)}."
     )
 
 

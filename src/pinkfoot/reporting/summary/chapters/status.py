@@ -9,6 +9,7 @@ from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.periods import MeanAndSd, PeriodMeans
 from pinkfoot.core.formatting import (
     MISSING,
+    between,
     compound,
     decimal,
     hundreds,
@@ -34,7 +35,7 @@ _PERIOD_ROWS = (
 
 def content(result: Assessment) -> Content:
     table, overall = result.inputs.table, result.periods.whole
-    span, thaw = f"{overall.first}–{overall.last}", overall.thaw_days
+    span, thaw = between(overall.first, overall.last), overall.thaw_days
     mays = f", n = {len(thaw.years)}" * _has_gaps(thaw, overall)
     variables = {
         "status_span": span,
@@ -122,7 +123,7 @@ def _periods(periods: Sequence[PeriodMeans]) -> Table:
     rows = [
         [label, *(cell(getattr(p, name), p, n) for p in periods)] for label, name, n in _PERIOD_ROWS
     ]
-    return Table(["Mean (sd)", *(f"{p.first}–{p.last}" for p in periods)], rows)
+    return Table(["Mean (sd)", *(between(p.first, p.last) for p in periods)], rows)
 
 
 def _cautions(result: Assessment) -> dict[str, Sequence[str]]:

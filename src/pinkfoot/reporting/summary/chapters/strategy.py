@@ -10,7 +10,7 @@ from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.decision_analysis import CENSUS_RANGE, LongRunSummary, QuotaCurves
 from pinkfoot.assessment.annual.nine_models import QuotaMap
 from pinkfoot.assessment.future_mays import strategy_mays
-from pinkfoot.core.formatting import chance, chances, hundreds, listing, percent, whole
+from pinkfoot.core.formatting import chance, chances, extent, hundreds, listing, percent, whole
 from pinkfoot.rendering import style
 from pinkfoot.rendering.content import Canvas, Content, Figure, Strong, Table, true_flags
 from pinkfoot.rendering.figure_data import note, note_row, plot
@@ -73,8 +73,8 @@ def _rule(result: Assessment) -> Content:
     title = f"Rule “{rule.name}”" if rule else title
     today = (result.advice.state.population, result.advice.quota)
     curves_alt = (
-        f"The quota by population for several numbers of thaw days. It runs from "
-        f"{whole(quotas.min())} to {whole(quotas.max())} as the population goes from "
+        f"The quota by population for several numbers of thaw days. It is "
+        f"{extent(quotas.ravel().tolist())} as the population goes from "
         f"{whole(result.curves.populations[0])} to {whole(result.curves.populations[-1])}."
     )
     utility_alt = (
@@ -118,8 +118,8 @@ def _long_run(result: Assessment) -> Content:
 def _nine_rule(result: Assessment) -> Content:
     tree, quota_map, advice = result.nine.tree, result.nine.quota_map, result.nine.advice
     alt = (
-        "Maps of the quota by adults and young, for four numbers of thaw days. It runs from "
-        f"{whole(quota_map.quotas.min())} to {whole(quota_map.quotas.max())}."
+        "Maps of the quota by adults and young, for four numbers of thaw days. It is "
+        f"{extent(quota_map.quotas.ravel().tolist())}."
     )
     chapter = Content(figures={"map": Figure(partial(_draw_quota_map, quota_map), alt, 3.7)})
     if advice:

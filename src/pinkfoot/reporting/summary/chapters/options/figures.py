@@ -11,7 +11,7 @@ from pinkfoot.assessment.advice import census_date
 from pinkfoot.assessment.comparison_text import outlook
 from pinkfoot.assessment.comparison_text.measures import label, level
 from pinkfoot.assessment.comparison_text.verdicts import FAR, Ranking, most_robust
-from pinkfoot.core.formatting import listing, whole
+from pinkfoot.core.formatting import extent, listing, whole
 from pinkfoot.mse.outlook import YEARS
 from pinkfoot.mse.results import Option, StrategyEvaluation
 from pinkfoot.rendering import style
@@ -98,10 +98,7 @@ def _short(option: Option, family: str) -> str:
 
 def example(result: StrategyEvaluation) -> Figure:
     options = [option for option in map(result.find, _EXAMPLES) if option]
-    spans = [
-        f"{each.name}, {whole(min(each.example.quota))} to {whole(max(each.example.quota))}"
-        for each in options
-    ]
+    spans = [f"{each.name}, {extent(each.example.quota)}" for each in options]
     alt = f"Quota and population by year in one simulated run. Quotas: {listing(spans)}."
     return Figure(partial(_draw_example, result, options), alt, 3.5)
 
