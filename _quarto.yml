@@ -1,6 +1,7 @@
 # `quarto render` writes the documents to output/. See docs/reports.md.
 project:
   type: default
+  # Do not list your own files, such as slides: they would get the report's looks.
   render:
     - report/progress-summary.qmd
     - report/technical-annex.qmd
@@ -15,6 +16,7 @@ lang: en-GB
 number-sections: true
 execute:
   echo: false
+  daemon: false
 filters:
   - at: pre-ast
     path: report/support/filter.lua

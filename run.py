@@ -9,13 +9,18 @@ This file needs only the standard library, and starts under Pythons too old for 
 
 from __future__ import annotations
 
+import sys
+
+# A user's signal.py beside this file is not the standard library's.
+if not (sys.flags.isolated or getattr(sys.flags, "safe_path", False)) and __name__ == "__main__":
+    del sys.path[0]
+
 import hashlib
 import json
 import os
 import shutil
 import signal
 import subprocess
-import sys
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -280,7 +285,7 @@ def main(arguments: list[str]) -> int:
         set_up("bench")
         return call([str(PYTHON), "-m", "benchmarks", *arguments[1:]], cwd=ROOT)
     set_up()
-    return call([str(PYTHON), "-m", "pinkfoot", *arguments])
+    return call([str(PYTHON), "-P", "-m", "pinkfoot", *arguments])
 
 
 if __name__ == "__main__":

@@ -71,7 +71,7 @@ def checkout(tmp_path, monkeypatch):
 def test_it_installs_once_and_again_when_the_pins_change(checkout, tmp_path):
     assert checkout.run("report")[0].endswith("--editable .")
     assert checkout.run("report", "--year", "2016") == []
-    assert checkout.commands == ["-m pinkfoot report --year 2016"]
+    assert checkout.commands == ["-P -m pinkfoot report --year 2016"]
     (tmp_path / "pyproject.toml").write_bytes(b"second")
     assert len(checkout.run("report")) == 1
     (tmp_path / "constraints.txt").write_bytes(b"third")
@@ -257,7 +257,8 @@ def test_ctrl_c_waits_for_the_commands_clean_up(tmp_path, name):
     (tmp_path / "pinkfoot.py").write_text(SLOW_TO_STOP, encoding="utf-8")
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     command = [sys.executable, script, "report"]
-    with subprocess.Popen(command, cwd=tmp_path, start_new_session=True, **pipes) as process:
+    where = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(tmp_path)}}
+    with subprocess.Popen(command, start_new_session=True, **where, **pipes) as process:
         assert process.stdout.readline() == b"started\n"
         os.killpg(process.pid, signal.SIGINT)
         assert process.wait(30) == 130

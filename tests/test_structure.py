@@ -93,7 +93,7 @@ def test_only_the_project_reads_the_working_folder_and_the_users_choices():
     assert {name.removeprefix("pinkfoot.") for name in readers} == {
         *("core.project", "core.cache", "cli", "cli.commands"),
         *("rendering.checks", "rendering.invocation", "rendering.renderers"),
-        "reporting.quarto_steps",
+        *("core.workers", "rendering.quarto_guards", "reporting.quarto_steps"),
     }
 
 

@@ -17,7 +17,7 @@ PROJECT = Path(__file__).resolve().parents[2]
 
 def has_pinkfoot(python: str) -> bool:
     try:
-        probe = subprocess.run([python, "-c", "import pinkfoot.cli"], capture_output=True)
+        probe = subprocess.run([python, "-P", "-c", "import pinkfoot.cli"], capture_output=True)
     except OSError:
         return False
     return probe.returncode == 0
@@ -51,7 +51,8 @@ def find_python() -> str:
 
 
 def main() -> int:
-    command = [find_python(), "-m", "pinkfoot", "quarto-step", *sys.argv[1:]]
+    # With -P, no script in the project's folder is taken for a module.
+    command = [find_python(), "-P", "-m", "pinkfoot", "quarto-step", *sys.argv[1:]]
     # Quarto would run a cell with this Python, not with that one.
     os.environ["PINKFOOT_HANDED_OVER"] = "" if command[0] == sys.executable else "1"
     # Ctrl-C reaches pinkfoot too, which needs the time to clean up.

@@ -4,6 +4,16 @@ The names here are the public interface, described in docs/api.md. The subpackag
 Each is imported when first used, so that the command line starts quickly.
 """
 
+import sys
+
+# `python -m pinkfoot` and an older hook's probe would import a user's signal.py from the folder.
+if (
+    sys.argv[:1] in (["-m"], ["-c"])
+    and sys.orig_argv[-len(sys.argv) :][:1] in (["pinkfoot"], ["import pinkfoot.cli"])
+    and not sys.flags.safe_path
+):
+    del sys.path[0]
+
 from importlib import import_module
 from typing import TYPE_CHECKING
 

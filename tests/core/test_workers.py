@@ -107,6 +107,21 @@ def test_the_work_of_a_worker_that_dies_is_done_here(job):
         assert workers.shared_out([partial(job, "later")]) == [os.getpid()]
 
 
+def test_a_worker_imports_no_script_from_the_working_folder(tmp_path):
+    (tmp_path / "signal.py").write_text("open('was-run', 'w')")
+    code = (
+        "import os\nfrom pinkfoot.core import workers\n"
+        "with workers.working() as pool:\n"
+        "    pool.submit(1, os.getpid, {})\n"
+        "    assert pool.result(1, os.getpid) != os.getpid()\n"
+    )
+    script = tmp_path / "elsewhere" / "script.py"
+    script.parent.mkdir()
+    script.write_text(code)
+    subprocess.run([sys.executable, script], cwd=tmp_path, check=True)
+    assert not (tmp_path / "was-run").exists()
+
+
 def test_where_no_process_can_start_the_work_is_done_here(job, monkeypatch):
     def refuse(*_):
         raise PermissionError

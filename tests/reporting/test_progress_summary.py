@@ -117,7 +117,7 @@ def test_the_default_is_2019_with_all_three_quotas(report_2019):
     assert [path.name for path in report_2019.paths] == [
         *(f"progress-summary-2019.{suffix}" for suffix in ("html", "pdf", "docx")),
         *(f"technical-annex-2019.{suffix}" for suffix in ("html", "pdf", "docx")),
-        *("what-if-2019.html", "tables-2019.xlsx", "results.json"),
+        *("what-if-2019.html", "tables-2019.xlsx", "variables.yml", "results.json"),
     ]
     refit = report_2019.results["refit"]
     assert refit["quota"] == list(refit["steps"].values())[-1] == pinkfoot.quota(refit=True).quota
@@ -338,7 +338,7 @@ def test_one_document_can_be_written_alone_and_leaves_the_others(report_2016, cl
         printed = cli("report", "--year", 2016, "--out", tmp_path, "--json", *flags).stdout
         return [Path(name).name for name in json.loads(printed)["files"]]
 
-    rest = ["tables-2016.xlsx", "results.json"]
+    rest = ["tables-2016.xlsx", "variables.yml", "results.json"]
     assert written("--document", "what-if") == ["what-if-2016.html", "results.json"]
     assert written("--document=annex", "--format=html") == ["technical-annex-2016.html", *rest]
     assert written("--format=docx") == [

@@ -9,14 +9,17 @@ import subprocess
 import sys
 import venv
 from importlib.util import find_spec
+from pathlib import Path
 
 import psutil
 import pytest
+from PIL import Image
 from sample_document import document_text, needs_quarto
-from workspace import data_copy
+from workspace import data_copy, edit
 
 import pinkfoot
 from pinkfoot.core.project import bundled
+from pinkfoot.reporting import quarto_steps
 
 SUMMARY = "report/progress-summary.qmd"
 
@@ -150,6 +153,7 @@ def test_quarto_render_takes_the_year_and_needs_no_activated_environment(folder,
     venv.create(tmp_path / "bare")
     bare = tmp_path / "bare" / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
     append(folder / SUMMARY, "Added by the analyst på Svalbard.")
+    add_scripts(folder, "signal", "statistics", "types", "pinkfoot")
     done = quarto(folder, "render", SUMMARY, "-P", "year:2016", python=bare)
     assert done.returncode == 0, done.stderr
     assert {"what-if-2016.html", "tables-2016.xlsx", "figures-2016"} <= outputs(folder)
@@ -157,6 +161,64 @@ def test_quarto_render_takes_the_year_and_needs_no_activated_environment(folder,
         text = document_text(folder / "output" / f"progress-summary-2016.{name}")
         assert "Added by the analyst på Svalbard." in text and "25,000 geese" in text
     assert "no parameter yaer" in quarto(folder, "render", SUMMARY, "-P", "yaer:2016").stderr
+    assert_the_manuals_slides_work(folder)
+
+
+def add_scripts(folder, *names):
+    for name in names:
+        (folder / f"{name}.py").write_text("raise SystemExit('A script was run')", encoding="utf-8")
+
+
+def assert_the_manuals_slides_work(folder):
+    manual = (Path(__file__).parents[2] / "docs" / "reports.md").read_text(encoding="utf-8")
+    lines = manual.split("## Your own slides")[1].split("```")[1].removeprefix("markdown\n")
+    assert len(lines.splitlines()) == 5
+    figure = folder / "output" / "figures-2016" / "outlook.png"
+    figure.parent.mkdir(exist_ok=True)
+    Image.new("RGB", (300, 20), "grey").save(figure)
+    (folder / "slides.qmd").write_text(lines, encoding="utf-8")
+    assert quarto(folder, "render", "slides.qmd").returncode == 0
+    page = (folder / "slides.html").read_text(encoding="utf-8")
+    assert "The quota is 25,000 geese" in page and 'src="output/figures-2016/outlook.png"' in page
+    (folder / "report" / "talk.qmd").write_text(lines.replace("(out", "(../out"), encoding="utf-8")
+    assert quarto(folder, "render", "report/talk.qmd", "--to", "typst").returncode == 0
+    assert "The quota is 25,000 geese" in document_text(folder / "report" / "talk.pdf")
+
+
+@pytest.mark.parametrize("start", [["-m", "pinkfoot", "--help"], ["-c", "import pinkfoot.cli"]])
+def test_an_older_hooks_commands_import_no_script_of_the_users(tmp_path, start):
+    add_scripts(tmp_path, "signal", "statistics", "click")
+    done = subprocess.run([sys.executable, *start], cwd=tmp_path, capture_output=True)
+    assert (done.returncode, done.stderr) == (0, b"")
+
+
+@pytest.mark.parametrize(
+    ("year", "draft", "meant"),
+    [("2016.0", "yes", True), ("2016L", "F", False), ("'2016'", "1.0", True)],
+)
+def test_parameters_are_read_as_r_writes_them(year, draft, meant):
+    given = {"year": year, "draft": draft}
+    assert (quarto_steps._year(given), quarto_steps._is_on("draft", given)) == (2016, meant)
+    with pytest.raises(pinkfoot.InputError, match="must be a year"):
+        quarto_steps._year({"year": "2016.5"})
+
+
+def test_slides_on_the_render_list_are_refused(cli, folder, monkeypatch):
+    monkeypatch.chdir(folder)
+    monkeypatch.setenv("QUARTO_PROJECT_INPUT_FILES", f"{SUMMARY}\nslides.qmd")
+    result = cli("quarto-step", "before")
+    assert result.exit_code == 1 and "run `quarto render slides.qmd`" in result.output
+
+
+@pytest.mark.parametrize("name", ["mine.html", "progress-summary.htm"])
+def test_a_file_that_quarto_has_renamed_is_not_left_unchecked(cli, folder, monkeypatch, name):
+    monkeypatch.chdir(folder)
+    monkeypatch.setenv("QUARTO_PROJECT_OUTPUT_FILES", name)
+    assert cli("quarto-step", "before").exit_code == 0
+    (folder / name).touch()
+    result = cli("quarto-step", "after")
+    assert result.exit_code == 1 and "Remove output-file" in result.output
+    assert not (folder / name).exists()
 
 
 @pytest.mark.slow
@@ -177,14 +239,26 @@ def test_a_file_named_with_o_is_checked_and_finished(folder, writer, name):
 @needs_quarto
 @pytest.mark.skipif(not find_spec("papermill"), reason="Jupyter comes with the cells extra")
 def test_cells_and_inline_code_read_the_year_that_is_rendered(folder):
-    cell = "```{python}\nimport pinkfoot\nfound = pinkfoot.results()\n```"
+    """Neither `freeze` nor a module in a kept kernel carries anything into the next run."""
+    edit(folder / "_quarto.yml", "daemon: false", "daemon: 30\n  freeze: true")
+    edit(folder / "_quarto.yml", "    - report/technical-annex.qmd\n", "")
+    edit(folder / "_quarto.yml", "    - report/reproducibility.qmd\n", "")
+    append(folder / "report/mine.py", "import pinkfoot\nfound = pinkfoot.results()")
+    cell = "```{python}\nimport pinkfoot\nfrom mine import found\n```"
     inline = 'Cell says `{python} found["quota"]["total"]` for `{python} pinkfoot.quota().year`.'
-    append(folder / "report/chapters/_status.qmd", f"{cell}\n\n{inline}")
-    done = quarto(folder, "render", SUMMARY, "-P", "year:2016", "--to", "html")
+    chapter = folder / "report/chapters/_status.qmd"
+    append(chapter, f"{cell}\n\n{inline}")
+    command = ("render", "-P", "year:2016", "--to", "html")
+    done = quarto(folder, *command)
     assert done.returncode == 0, done.stderr
     assert "Cell says 25000 for 2016." in document_text(
         folder / "output/progress-summary-2016.html"
     )
+    variables = (folder / "output/variables.yml").read_bytes()
+    append(chapter, 'Now a draft: `{python} "left_out" in found`.')
+    assert quarto(folder, *command, "-P", "draft:true").returncode == 0
+    assert "Now a draft: True." in document_text(folder / "output/progress-summary-2016-draft.html")
+    assert (folder / "output/variables.yml").read_bytes() == variables
 
 
 @pytest.mark.slow

@@ -7,9 +7,11 @@ and renderer. A public function calls it once, and passes the project on.
 import contextlib
 import json
 import os
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from pinkfoot.core.files import files_in
@@ -65,7 +67,11 @@ def _is_project(folder: Path) -> bool:
 def _being_rendered() -> dict[str, Any]:
     folder, file = (os.environ.get(f"QUARTO_DOCUMENT_{part}", "") for part in ("PATH", "FILE"))
     path = Path(folder, GENERATED, Path(file).stem, FOR_CELLS)
-    return dict(json.loads(path.read_bytes())) if folder and path.is_file() else {}
+    if not (folder and path.is_file()):
+        return {}
+    # A user's module may hold on to results. Quarto restarts a kernel if a module's file changes.
+    sys.modules.setdefault("_pinkfoot_run", ModuleType("_pinkfoot_run")).__file__ = str(path)
+    return dict(json.loads(path.read_bytes()))
 
 
 def tables_in(folder: Path, suffixes: tuple[str, ...] = sum(TABLE_SUFFIXES, ())) -> list[Path]:

@@ -179,12 +179,15 @@ def working() -> Iterator[Pool]:
     if outer := pool():
         yield outer
         return
-    token = _pool.set(own := Pool())
+    token, before = _pool.set(own := Pool()), os.environ.get("PYTHONSAFEPATH", "")
+    # Or a user's signal.py in the working folder would be imported by each process that starts.
+    os.environ["PYTHONSAFEPATH"] = "1"
     try:
         yield own
     finally:
         _pool.reset(token)
         own.close()
+        os.environ["PYTHONSAFEPATH"] = before
 
 
 def shared_out(jobs: Sequence[Callable[[], T]]) -> list[T]:

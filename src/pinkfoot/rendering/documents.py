@@ -22,6 +22,7 @@ from pinkfoot.rendering.checks import prose_faults, refuse
 from pinkfoot.rendering.plan import PlannedDocument, RenderPlan
 from pinkfoot.rendering.prose import Prose
 from pinkfoot.rendering.publish import BackupPlanner, publish, up_to_date
+from pinkfoot.rendering.quarto_guards import option_faults
 from pinkfoot.rendering.renderers import WRITERS, render, renderer_state
 
 FORMATS = tuple(WRITERS)
@@ -55,6 +56,7 @@ def checked_prose(
     """Read a report's documents, and refuse any slip in the chosen ones that needs no results."""
     sources.mention_renewal(project.folder)
     proses = sources.read_documents(project, names)
+    refuse(fault for name in chosen for fault in option_faults(proses[name]))
     refuse(fault for name in chosen for fault in prose_faults(proses[name], flags, embedded))
     return proses
 

@@ -63,7 +63,8 @@ def _split(word: str) -> list[str]:
 
 def _parameter_file(path: Path) -> dict[str, str]:
     try:
-        return {str(name): str(text) for name, text in yaml.safe_load(path.read_bytes()).items()}
+        given = yaml.safe_load(path.read_bytes()).items()
+        return {str(name): str(text) for name, text in given if text is not None}  # R's NULL
     except (yaml.YAMLError, AttributeError):
         raise InputError(f"{path} must have lines such as `year: 2016`.") from None
 

@@ -166,8 +166,8 @@ class QuartoOption(NamedTuple):
         return self.path.parent / str(self.value)
 
 
-def options_in(project: Path) -> list[QuartoOption]:
-    path = project / "_quarto.yml"
+def options_in(project: Path, name: str = "_quarto.yml") -> list[QuartoOption]:
+    path = project / name
     return parsed(read_text(path), path)
 
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import yaml
 
 from pinkfoot.rendering.sources import source_files
+from pinkfoot.rendering.variables import POINTER, VARIABLES
 
 _FOUND_BY_QUARTO = ("_*.yml", "_*.yaml", "_extensions/**/*", "*.lua")
 _IN_FRONT = re.compile(r"\s*---\s*\n(.*?)\n(?:---|\.\.\.)\s*$", re.DOTALL | re.MULTILINE)
@@ -33,7 +34,7 @@ class Reference(NamedTuple):
 def outside_report(project: Path) -> list[Path]:
     """Return the files that Quarto finds by their names alone."""
     found = (path for pattern in _FOUND_BY_QUARTO for path in sorted(project.glob(pattern)))
-    return [path for path in found if path.is_file()]
+    return [path for path in found if path.is_file() and path.name != POINTER]
 
 
 def references(project: Path) -> Iterator[Reference]:
@@ -41,6 +42,9 @@ def references(project: Path) -> Iterator[Reference]:
     holders = [*(project / name for name in source_files(project)), *outside_report(project)]
     for holder in holders:
         for written in dict.fromkeys(_names_in(holder)):
+            # A user's slides may name what each report writes anew.
+            if written.endswith(f"output/{VARIABLES}"):
+                continue
             tried = [Reference(holder, written, b) for b in (holder.parent, project / "report")]
             # Quarto and Typst start a path with / from the project.
             tried.append(Reference(holder, written.lstrip("/"), project))

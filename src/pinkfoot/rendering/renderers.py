@@ -1,5 +1,6 @@
 """The two renderers: Quarto, and the pandoc and Typst that are installed with pinkfoot."""
 
+import contextlib
 import json
 import logging
 import os
@@ -19,6 +20,7 @@ from pinkfoot.core.errors import InputError, PinkfootError
 from pinkfoot.core.project import bundled
 from pinkfoot.core.workers import in_threads
 from pinkfoot.rendering.prose import FILE_OPTIONS, Prose, QuartoOption, in_force, options_of
+from pinkfoot.rendering.quarto_guards import NAMES_ARE_FIXED
 from pinkfoot.rendering.references import outside_report, references
 
 # Pandoc's and Quarto's name for the writer of each format.
@@ -118,12 +120,19 @@ def _render_with_quarto(quarto: str, prose: Prose, copy: Path, formats: Sequence
     given = given if isinstance(given, dict) else {}
     settings["format"] = {WRITERS[name]: given.get(WRITERS[name], "default") for name in formats}
     settings_file.write_text(yaml.safe_dump(settings), encoding="utf-8")
-    command = [quarto, "render", f"report/{copy.name}", "--no-execute-daemon"]
+    # A profile may have hooks or an output-dir too.
+    for path in scratch.glob("_quarto-*.y*ml"):
+        with contextlib.suppress(yaml.YAMLError, TypeError):  # Quarto says what is wrong
+            profile = yaml.safe_load(path.read_bytes()) | {"project": settings["project"]}
+            path.write_text(yaml.safe_dump(profile), encoding="utf-8")
+    command = [quarto, "render", f"report/{copy.name}", "--no-execute-daemon", "--no-cache"]
     variables = {"QUARTO_PYTHON": sys.executable}
     run("Quarto", command, scratch, variables)
     # Front matter that names one format turns the others off.
     for name in (name for name in formats if not copy.with_suffix(f".{name}").exists()):
         run("Quarto", [*command, "--to", WRITERS[name]], scratch, variables)
+        if not copy.with_suffix(f".{name}").exists():
+            raise InputError(f"Quarto made no {copy.stem}.{name}: {NAMES_ARE_FIXED}")
 
 
 def _needed(prose: Prose) -> list[Path]:

@@ -12,6 +12,7 @@ from pinkfoot.core.project import GENERATED, Project, bundled
 from pinkfoot.core.serialisation import digest
 from pinkfoot.rendering.prose import FILE_OPTIONS, Prose, options_of
 from pinkfoot.rendering.publish import renewable
+from pinkfoot.rendering.variables import pointer
 
 _log = logging.getLogger(__name__)
 
@@ -48,13 +49,14 @@ def mention_renewal(project: Path) -> None:
 def source_files(project: Path) -> dict[str, bytes]:
     """Return the report's sources by their relative names, without what rendering leaves."""
     files = {"_quarto.yml": (project / "_quarto.yml").read_bytes()}
+    left = [GENERATED, "__pycache__", *(f"{p.stem}_files" for p in project.glob("report/*.qmd"))]
     for path in sorted((project / "report").rglob("*")):
         parts = path.relative_to(project).parts
-        hidden = any(p.startswith((".", "~")) or p in (GENERATED, "__pycache__") for p in parts)
-        is_output = path.suffix in (".html", ".pdf", ".docx", ".typ")
+        hidden = any(p.startswith((".", "~")) or p in left for p in parts)
+        is_output = path.suffix in (".html", ".pdf", ".docx", ".typ", ".pptx")
         if path.is_file() and not hidden and not (is_output and path.with_suffix(".qmd").exists()):
             files["/".join(parts)] = path.read_bytes()
-    return files
+    return {name: data for name, data in files.items() if data != pointer(name.count("/"))}
 
 
 def files_fingerprint(prose: Prose) -> str:

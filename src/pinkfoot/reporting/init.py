@@ -11,6 +11,7 @@ from pinkfoot.core.project import GENERATED, bundled, tables_in
 from pinkfoot.rendering.prose import Prose
 from pinkfoot.rendering.publish import STATE, edited, supply
 from pinkfoot.rendering.sources import source_files
+from pinkfoot.rendering.variables import POINTER
 
 _IGNORED = ("/.pinkfoot/", "/.quarto/", "/_rendered/", "/output/", f"/report/{GENERATED}/")
 _SUMMARY = "report/progress-summary.qmd"
@@ -46,7 +47,7 @@ def init(folder: Path | str) -> Initialised:
         files |= {p.relative_to(root).as_posix(): p.read_bytes() for p in root.glob(pattern)}
     if own := [f.name for f in tables_in(folder / "data") if f.name.lower() != "monitoring.csv"]:
         del files["data/monitoring.csv"]
-    files[".gitignore"] = "".join(f"{line}\n" for line in _IGNORED).encode()
+    files[".gitignore"] = "".join(f"{line}\n" for line in (*_IGNORED, POINTER)).encode()
     # An edited chapter must not drop out of the summary.
     leaving = _chapters(folder) - _chapters(root)
     long_for = edited(folder, sorted(leaving | {_SUMMARY})) if leaving & set(_LONG) else []

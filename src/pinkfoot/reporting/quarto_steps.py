@@ -4,6 +4,7 @@ import base64
 import json
 import logging
 import os
+import re
 import shutil
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -12,13 +13,15 @@ from pinkfoot.assessment.records import Records
 from pinkfoot.core.errors import InputError, PinkfootError
 from pinkfoot.core.formatting import data_line
 from pinkfoot.core.project import GENERATED, Project
-from pinkfoot.rendering.documents import checked_prose, finish, supply_content
+from pinkfoot.rendering.documents import FORMATS, checked_prose, finish, supply_content
 from pinkfoot.rendering.invocation import Invocation
 from pinkfoot.rendering.plan import RenderPlan
 from pinkfoot.rendering.prose import Prose
 from pinkfoot.rendering.publish import publish
+from pinkfoot.rendering.quarto_guards import NAMES_ARE_FIXED, forget_results, refuse_listed
 from pinkfoot.rendering.renderers import refuse_old_caller
 from pinkfoot.rendering.sources import content_folder
+from pinkfoot.rendering.variables import offer_variables, withdraw_variables
 from pinkfoot.reporting.reproducibility.write import DOCUMENT as REPRODUCIBILITY
 from pinkfoot.reporting.reproducibility.write import reproducibility_plan
 from pinkfoot.reporting.summary.draft import draft_plan, empty_document, left_out
@@ -28,6 +31,7 @@ from pinkfoot.reporting.summary.prepare import ANNEX, FLAGS, SUMMARY, WHAT_IF, p
 
 _HANDOVER = Path("report", GENERATED, "handover.json")
 _DOCUMENTS, _PARAMETERS = (SUMMARY, ANNEX, REPRODUCIBILITY), ("year", "retrospective", "draft")
+_NO, _YES = ("0", "false", "f", "no", "n", "off"), ("1", "true", "t", "yes", "y", "on")
 _log = logging.getLogger(__name__)
 
 
@@ -40,7 +44,10 @@ def before(project: Project, inputs: Sequence[Path], asked: Invocation) -> None:
     handover.unlink(missing_ok=True)
     for name in names:
         shutil.rmtree(content_folder(_source(project, name)), ignore_errors=True)
+        forget_results(_source(project, name))
     refuse_old_caller()
+    own = listed - {_source(project, name).absolute() for name in names}
+    refuse_listed(project.folder, own)
     if asked.output == "-":
         raise InputError("-o - would skip pinkfoot's checks of the document. Name a file.")
     plans, discarded, is_draft = [], [], _is_on("draft", asked.parameters)
@@ -59,8 +66,9 @@ def before(project: Project, inputs: Sequence[Path], asked: Invocation) -> None:
         if "regressed" in plans[-1].chosen[0].document.built.flags:
             _log.warning("Some numbers have left their recorded verdicts. Run `pinkfoot check`.")
     handover.parent.mkdir(exist_ok=True)
-    handed = {"plans": [*map(_handed_over, plans)], "discarded": discarded}
+    handed = {"plans": [*map(_handed_over, plans)], "discarded": discarded, "has_own": bool(own)}
     handover.write_text(json.dumps(handed), encoding="utf-8")
+    withdraw_variables(project.folder.absolute(), {path.parent for path in listed})
 
 
 def _source(project: Project, name: str) -> Path:
@@ -90,8 +98,11 @@ def _given(name: str, parameters: Mapping[str, str]) -> tuple[str, str]:
     """Return a choice, and where it was made."""
     variable = f"PINKFOOT_{name.upper()}"
     if name in parameters:
-        return parameters[name].strip().lower() or " ", f"The parameter {name}"
-    return os.environ.get(variable, "").strip().lower(), variable
+        text, place = parameters[name].strip(" \"'") or " ", f"The parameter {name}"
+    else:
+        text, place = os.environ.get(variable, "").strip(), variable
+    # R writes a whole number as 2016.0 or 2016L.
+    return re.sub(r"^(\d+)(\.0*|l)$", r"\1", text.lower()), place
 
 
 def _year(parameters: Mapping[str, str]) -> int | None:
@@ -103,9 +114,9 @@ def _year(parameters: Mapping[str, str]) -> int | None:
 
 def _is_on(name: str, parameters: Mapping[str, str]) -> bool:
     text, place = _given(name, parameters)
-    if text not in ("", "0", "false", "no", "1", "true", "yes"):
+    if text not in ("", *_NO, *_YES):
         raise InputError(f"{place} is {text!r}; it must be true or false.")
-    return text in ("1", "true", "yes")
+    return text in _YES
 
 
 def _handed_over(plan: RenderPlan) -> dict[str, object]:
@@ -126,6 +137,12 @@ def after(project: Project, outputs: Sequence[Path], asked: Invocation) -> list[
     if not handover.is_file():
         raise PinkfootError("Another run has started in this folder. Render again, one at a time.")
     published, handed = [], json.loads(handover.read_bytes())
+    offer_variables(project.folder)
+    renamed = [p for p in outputs if p.stem not in _DOCUMENTS or p.suffix[1:] not in FORMATS]
+    if renamed and not (asked.output or handed["has_own"]):
+        for path in outputs:
+            path.unlink(missing_ok=True)
+        raise InputError(f"Quarto made {renamed[0].name}, but {NAMES_ARE_FIXED}")
     for name in handed["discarded"]:
         _source(project, name).with_suffix(".typ").unlink(missing_ok=True)
         # A preview serves Quarto's own copies.

@@ -12,6 +12,7 @@ from pinkfoot.core.serialisation import digest
 from pinkfoot.rendering.pictures import picture_files
 from pinkfoot.rendering.plan import RenderPlan, plan
 from pinkfoot.rendering.prose import Prose
+from pinkfoot.rendering.variables import VARIABLES, variables_file
 from pinkfoot.rendering.workbook import sheets, workbook
 from pinkfoot.reporting.summary.draft import draft_editions
 from pinkfoot.reporting.summary.history import RESULTS
@@ -65,6 +66,7 @@ def report_plan(
     if planned.chosen:
         files[book] = cached(workbook, heading, tables)
         files |= figures
+    files[VARIABLES] = variables_file(built.variables)
     files[RESULTS] = prepared.results
     files |= imprint.record()
     editions = {page: digest([results, words]), book: digest([results, heading, tables])}
