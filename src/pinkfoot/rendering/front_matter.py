@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
-from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -135,8 +134,8 @@ def _faults(options: list[QuartoOption], head: Lines, body: Lines) -> Iterator[s
         yield f'{line.place}: YAML drops all that follows a #. Put the text in "quotation marks".'
     # Front matter that was not recognised would be printed as news, and its status lost.
     stray = re.compile(r"(title|authors?|status|abstract|date|number|meeting) *:")
-    for before, line in pairwise([None, *body]):
-        if stray.match(line.markup) and (before is None or before.markup.strip() in ("", "---")):
+    for before, line in zip(["", *(each.markup for each in body)], body, strict=False):
+        if stray.match(line.markup) and before.strip() in ("", "---"):
             yield f"{line.place}: the front matter must open the file, between two lines of ---."
 
 

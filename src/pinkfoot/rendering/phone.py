@@ -50,7 +50,7 @@ def _one_legend(canvas: Canvas) -> float:
     labels = [fill(label, _CHARACTERS) for label in keys]
     for columns in (3, 2, 1) if keys else ():
         legend = canvas.legend(keys.values(), labels, loc="upper center", ncols=columns)
-        width, height = legend.get_window_extent().size / canvas.dpi
+        width, height = (side / canvas.dpi for side in legend.get_window_extent().size)
         if width <= _WIDTH or columns == 1:
             return float(height + _EDGE / 2)
         legend.remove()

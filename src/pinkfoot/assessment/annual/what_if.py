@@ -162,7 +162,7 @@ def _cautions(
     (populations, days), adopted = axes, None if option.id == PUBLISHED_RULE else option
     reach = np.frompyfunc(partial(out_of_reach, inputs, adopted), 3, 1)
     error = _MEDIAN_ERROR * medians * is_advised
-    texts = reach(populations[:, None], quotas, medians - error)
+    texts = np.asarray(reach(populations[:, None], quotas, medians - error))
     if is_advised:
         # Where the table's error could change the caution, predict as the command does.
         for row, column in np.argwhere(

@@ -11,6 +11,7 @@ from pinkfoot.assessment.annual.decision_analysis import Decision
 from pinkfoot.assessment.influence import influence_table, largest_effect
 from pinkfoot.assessment.settings.schema import MONTHS
 from pinkfoot.core.formatting import (
+    between,
     chances,
     hundreds,
     percent,
@@ -87,10 +88,10 @@ def content(result: Assessment) -> Content:
         "predicted": hundreds(advice.predicted.median),
         "predicted_lower": hundreds(advice.predicted.lower),
         "predicted_upper": hundreds(advice.predicted.upper),
-        "predicted_interval": "–".join(
-            map(hundreds, (advice.predicted.lower, advice.predicted.upper))
+        "predicted_interval": between(
+            hundreds(advice.predicted.lower), hundreds(advice.predicted.upper)
         ),
-        "days_of_thaw": f"{advice.state.thaw_days:g} day{'s' * (advice.state.thaw_days != 1)}",
+        "days_of_thaw": plural(advice.state.thaw_days, "day"),
         "chances": _in_words(advised),
         **_chances("chance", advised),
         "rule": advice.rule.in_words(year) if advice.rule else "",

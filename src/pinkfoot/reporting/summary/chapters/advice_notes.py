@@ -2,8 +2,6 @@
 
 from collections.abc import Collection, Mapping
 
-Variables, Flags = Mapping[str, str], Collection[str]
-
 # Each note is made of those of its sentences whose flags all hold; a ! stands for "does not".
 _NOTES = {
     "choice_note": {
@@ -58,7 +56,7 @@ _NOTES = {
 }
 
 
-def notes(variables: Variables, flags: Flags) -> dict[str, str]:
+def notes(variables: Mapping[str, str], flags: Collection[str]) -> dict[str, str]:
     """Return the notes, given the variables and flags of all the chapters."""
 
     def applies(condition: str) -> bool:

@@ -5,7 +5,16 @@ from dataclasses import replace
 from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.provenance import Provenance
 from pinkfoot.assessment.future_mays import strategy_mays
-from pinkfoot.core.formatting import MISSING, as_given, compound, decimal, extent, minus, whole, year_spans
+from pinkfoot.core.formatting import (
+    MISSING,
+    as_given,
+    compound,
+    decimal,
+    extent,
+    minus,
+    whole,
+    year_spans,
+)
 from pinkfoot.dynamics import nine_models
 from pinkfoot.monitoring.columns import SCHEMA, Column
 from pinkfoot.monitoring.table import Monitoring, citations

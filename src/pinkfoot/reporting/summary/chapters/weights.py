@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -111,8 +112,9 @@ def _draw_weights(history: WeightHistory, canvas: Canvas) -> None:
     for number, model in enumerate(MODELS):
         group, kind = divmod(number, 3)
         survival, reproduction = model.covariates
-        look = {"c": style.COLOURS[kind], "ls": style.LINES[kind], "label": f"Survival: {survival}"}
-        plot(panels[group], f"M{number}", years, weights[:, number], **look)
+        look: dict[str, Any] = {"c": style.COLOURS[kind], "ls": style.LINES[kind]}
+        label = f"Survival: {survival}"
+        plot(panels[group], f"M{number}", years, weights[:, number], label=label, **look)
         panels[group].set_title(f"M{3 * group}–M{3 * group + 2}, reproduction:\n{reproduction}")
     panels[0].set(ylabel="Weight")
     style.whole_years(panels[0], 3)
@@ -125,7 +127,7 @@ def _draw_hypotheses(history: WeightHistory, canvas: Canvas) -> None:
     for axes, (cause, title) in zip(panels, causes.items(), strict=True):
         for kind, rate in enumerate(("survival", "reproduction")):
             course = hypothesis_weights(history.weights)[f"{cause}_{rate}"][rows]
-            look = {"color": style.COLOURS[kind], "ls": style.LINES[kind]}
+            look: dict[str, Any] = {"color": style.COLOURS[kind], "ls": style.LINES[kind]}
             plot(axes, f"Effect on {rate}", history.years[rows], course, **look)
         axes.set(title=title, ylim=(-0.03, 1.03))
     panels[0].set(ylabel="Summed weight")
@@ -142,7 +144,7 @@ def _draw_predictions(history: WeightHistory, canvas: Canvas) -> None:
         (crowded, "Crowding lowers survival", style.ORANGE, "^"),
     )
     for members, label, colour, marker in groups:
-        look = {"color": colour, "alpha": 0.6, "mew": 0, "label": label}
+        look: dict[str, Any] = {"color": colour, "alpha": 0.6, "mew": 0, "label": label}
         for n in np.flatnonzero(members):
             plot(axes, f"M{n}", history.years, history.predicted[:, n] / 1000, marker, **look)
     axes.set(ylabel="Geese (thousands)")
