@@ -95,8 +95,7 @@ def test_a_closed_season_has_no_share_used_and_no_missing_bag(chapter):
         (
             [3410, 1000, 1000],
             (9300, 21_700),
-            "Norway’s quota is 2.7 times its largest bag, and Denmark’s quota is 1.8 times its "
-            "largest bag.",
+            "Norway’s quota is 2.7 times its largest bag, and Denmark’s 1.8 times.",
         ),
     ],
 )

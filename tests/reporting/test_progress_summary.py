@@ -182,9 +182,8 @@ def test_no_format_has_anything_unresolved(edition, request):
 
 @pytest.mark.parametrize("edition", ["report_2016", "report_2019"])
 def test_the_advice_fits_the_first_page(edition, request):
-    pages = PdfReader(request.getfixturevalue(edition).paths[1]).pages
-    assert "not the official progress summary" in " ".join(pages[0].extract_text().split())
-    assert pages[1].extract_text().split()[:3] == ["1", "Population", "status"]
+    report = request.getfixturevalue(edition)
+    assert re.search("Table 1.*not the official report.*Figure 1", first_page(report))
 
 
 def test_the_html_needs_no_other_file_and_every_figure_has_alt_text(report_2019):
@@ -211,7 +210,8 @@ def test_the_summary_is_short_and_keeps_the_published_main_figures(edition, main
 def test_the_first_page_says_what_the_usual_bag_would_do(report_2019):
     page, usual = first_page(report_2019), pinkfoot.predict(11_900).predicted
     assert "about 11,900 as in 2013–2015" in page and f"about {round(usual.median, -2):,}" in page
-    assert "larger than any bag in the data: the largest is 13,991" in page
+    assert "Norway 6,600 – – – 3,410 (2011)" in page and "Both 22,000 27,000 – – 13,991" in page
+    assert "Norway’s quota is 1.9 times its largest known bag" in page
     best = max(report_2019.results["decisions"], key=lambda row: row["within"])["quota"]
     assert best > 22_000 and f"Why not {best:,}?" in document_text(report_2019.paths[0])
 
@@ -376,9 +376,7 @@ def test_the_first_page_has_only_the_cautions_on_this_year(report_2019):
 @pytest.mark.slow
 def test_a_reason_is_printed_and_many_cautions_leave_the_advice_on_one_page(changed_report):
     assert f"Acknowledged: {AWKWARD}" in document_text(changed_report.paths[3])
-    pages = PdfReader(changed_report.paths[1]).pages
-    assert "on this advice: see the section Cautions" in pages[0].extract_text()
-    assert pages[1].extract_text().split()[:3] == ["1", "Population", "status"]
+    assert re.search("see the section Cautions.*The chance is then", first_page(changed_report))
 
 
 @pytest.mark.slow

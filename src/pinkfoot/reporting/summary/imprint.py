@@ -19,8 +19,7 @@ _CREDIT = (
     "Made with pinkfoot {}, by the methods of Johnson et al. ({}) and Johnson & Madsen (2016)."
 )
 _UNOFFICIAL = (
-    "The pinkfoot program generated this document. It is not the official report, and it is not "
-    "the work of the authors whose methods and data it uses."
+    "Made by pinkfoot. It is not the official report, and not the work of the authors it cites."
 )
 _log = logging.getLogger(__name__)
 
@@ -55,16 +54,12 @@ class Imprint:
     def is_draft(self) -> bool:
         return self.is_quick or self.front.status == "draft"
 
-    def stamped(self, built: BuiltContent, summary: Prose) -> BuiltContent:
+    def stamped(self, built: BuiltContent) -> BuiltContent:
         """Return the content with the variables and flags that depend on the issue."""
         papers = "2014, 2019" if self.results["model"] == "ipm" else "2014"
         credit = _CREDIT.format(self.results["provenance"]["pinkfoot"], papers)
         variables = built.variables | {"credit": credit if self.is_signed else _UNOFFICIAL}
-        front = FrontMatter.of(summary).under(self.front)
-        heads = (front.authors, front.abstract, front.date, front.number, front.meeting)
-        flags = true_flags(
-            signed=self.is_signed, draft=self.is_draft, long_head=any(heads) or bool(self.replaced)
-        )
+        flags = true_flags(signed=self.is_signed, draft=self.is_draft)
         return replace(built, variables=variables, flags=built.flags | flags)
 
     def footer(self, kind: str) -> str:

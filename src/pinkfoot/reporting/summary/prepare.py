@@ -52,7 +52,7 @@ _BY_CHAPTER = (
     "status_gaps reading reading_fit ipm_bag_missing ipm_unchecked",
     "variants_narrower priors_scaled priors_gaps weights_gaps options_shapes",
     "track_record track_assumed track_as_issued track_rho influence largest_effect",
-    "signed long_head has_usual_bag",
+    "signed has_usual_bag",
 )
 FLAGS = frozenset(" ".join(_BY_CHAPTER).split())
 _log = logging.getLogger(__name__)
@@ -101,7 +101,7 @@ def prepare(
         stored, is_own = json.loads(results), not records.is_published
         front = front.filled(built.variables)
         imprint = Imprint(front, stored, out, replaced_reports(out, stored), is_own, draft)
-        built = imprint.stamped(built, proses[SUMMARY])
+        built = imprint.stamped(built)
         showing = [replace(proses[SUMMARY], added=front.lines), *[proses[ANNEX]] * (not draft)]
         names = set[str]().union(*(each.names("fig", built.flags) for each in showing))
         keys = {name: key for name, key in figures.items() if name in names}

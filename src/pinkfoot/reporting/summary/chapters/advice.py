@@ -31,24 +31,8 @@ from pinkfoot.strategy.settings import QUOTA_COUNTS
 _BUNDLED = "the table that comes with pinkfoot"
 _MAY, _NOVEMBER = 0.0, 0.5  # places on the time axis, whose ticks mark May
 _LEAP = 0.15  # more than breeding or a usual hunt does in a year
-# Lines that are left for cautions with the figure at its lowest, and what each passage takes.
-_SPARE_LINES, _LINE = 15, 95
-_LINES_OF = {
-    "usual_bag": 2,
-    "usual_meets": 3,
-    "beyond_record": 1,
-    "published": 1,
-    "ipm": 1,
-    "leap": 0.5,
-    "draws": 2,
-    "draft": 1.5,
-    "beyond_reach": 2,
-    "slow_return": 2,
-    "tied": 1.5,
-    "bags_lacking": 0.5,
-}
-# The figure's height with so many lines to spare.
-_LINES_LEFT, _FIGURE_INCHES = (0, 4), (1.4, 2.2)
+# Page one has so many lines for cautions, of so many characters. They may push its figure off.
+_CAUTION_LINES, _LINE = 12, 95
 
 
 def content(result: Assessment) -> Content:
@@ -108,13 +92,10 @@ def content(result: Assessment) -> Content:
     )
     chapter = Content(variables, flags=_flags(result)).add(_leap(result), _usual_bag(result))
     chapter.add(_better_chance(result, advised), _influence(result))
-    room: float = _SPARE_LINES - _lines([variables["rule"], chapter.variables["largest_effect"]])
-    room -= sum(lines for flag, lines in _LINES_OF.items() if flag in chapter.flags)
     current, _ = on_the_advice(result.cautions, result.refit_quota)
-    chapter.lists["latest-cautions"] = shown = first_page_cautions(current, room)
+    chapter.lists["latest-cautions"] = shown = first_page_cautions(current)
     chapter.flags |= true_flags(more_cautions=shown != current)
-    height = float(np.interp(room - _lines(shown), _LINES_LEFT, _FIGURE_INCHES))
-    chapter.figures["outlook"] = Figure(partial(_draw, result), alt, height)
+    chapter.figures["outlook"] = Figure(partial(_draw, result), alt, 1.75)
     return chapter
 
 
@@ -241,10 +222,10 @@ def _lines(texts: list[str]) -> int:
     return sum(math.ceil(len(text) / _LINE) for text in texts)
 
 
-def first_page_cautions(current: list[str], room: float) -> list[str]:
+def first_page_cautions(current: list[str]) -> list[str]:
     """Return those that fit, and count the rest."""
     shown = list(current)
-    while len(shown) > 1 and _lines(shown) + (shown != current) > room:
+    while len(shown) > 1 and _lines(shown) + (shown != current) > _CAUTION_LINES:
         shown.pop()
     if left := len(current) - len(shown):
         shown.append(f"{plural(left, 'more caution')} on this advice: see the section Cautions.")

@@ -32,8 +32,8 @@ _NOTES = {
     "basis_note": {
         "nine": "The advice comes from nine population models, each weighted by how well it has "
         "predicted.",
-        "ipm !draws": "The advice comes from an integrated population model (IPM), which weighs "
-        "all the monitoring data together.",
+        "ipm !draws": "The advice comes from an integrated population model (IPM) of all the "
+        "monitoring data.",
         "published": "It takes as inputs the estimates published by {published_source}.",
         "draws": "The advice comes from a population model that was fitted elsewhere, and "
         "supplied as {draws_file}.",

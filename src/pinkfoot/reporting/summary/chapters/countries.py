@@ -107,7 +107,10 @@ def _beyond_records(rows: Mapping[str, Country]) -> str:
         bag = bag.replace("its", "the") if name == "both" else bag
         times = f"{row.quota / row.largest_bag:,.1f}" if row.largest_bag else ""
         how = {"": f"above {bag} of 0", "1.0": f"just above {bag}"}.get(times)
-        clauses.append(f"{whose} quota is {how or f'{times} times {bag}'}")
+        if clauses and not how and clauses[0].endswith(f"times {bag}"):
+            clauses.append(f"{whose} {times} times")
+        else:
+            clauses.append(f"{whose} quota is {how or f'{times} times {bag}'}")
     return _sentence(", and ".join(clauses))
 
 
