@@ -109,7 +109,8 @@ def test_html_is_one_file_with_no_script_and_no_dead_link(rendered):
     assert "<script" not in page and "<link" not in page and "<math" in page
     assert {source[:15] for source in re.findall(r' src="([^"]*)"', page)} == {"data:image/png;"}
     assert set(re.findall(r'href="#([^"]*)"', page)) <= set(re.findall(r' id="([^"]*)"', page))
-    assert html.unescape(re.search("<title>(.*)</title>", page)[1]) == f"Title {AWKWARD}"
+    tab = html.unescape(re.search("<title>(.*)</title>", page)[1])
+    assert tab == f"Title {AWKWARD}: Subtitle {AWKWARD}"
 
 
 def test_word_file_is_well_formed_a4_and_defines_its_styles(rendered):

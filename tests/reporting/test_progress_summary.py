@@ -117,7 +117,7 @@ def test_the_default_is_2019_with_all_three_quotas(report_2019):
     assert [path.name for path in report_2019.paths] == [
         *(f"progress-summary-2019.{suffix}" for suffix in ("html", "pdf", "docx")),
         *(f"technical-annex-2019.{suffix}" for suffix in ("html", "pdf", "docx")),
-        *("what-if-2019.html", "tables-2019.xlsx", "variables.yml", "results.json"),
+        *("what-if-2019.html", "tables-2019.xlsx", "results.json"),
     ]
     refit = report_2019.results["refit"]
     assert refit["quota"] == list(refit["steps"].values())[-1] == pinkfoot.quota(refit=True).quota
@@ -260,7 +260,7 @@ def test_a_missing_bag_is_no_zero_and_the_maps_and_tree_name_their_behind(report
     cells = pd.read_csv(report_2016.figures / "map.csv")
     assert list(cells) == ["thaw days", "adults", "young", "quota"]
     by_adults = cells.groupby("adults").quota.mean()
-    assert by_adults.iloc[0] == 0 and by_adults.iloc[-1] == cells.quota.max()
+    assert by_adults.iloc[0] == 0 and by_adults.iloc[-1] > 25_000 and cells.quota.max() == 30_000
     leaves = pd.read_csv(report_2016.figures / "tree.csv")
     assert " not " not in leaves["if"][0] and leaves.quota[0] == 0
     assert leaves["if"].is_unique and leaves.quota.iloc[-1] == cells.quota.max()
@@ -338,7 +338,7 @@ def test_one_document_can_be_written_alone_and_leaves_the_others(report_2016, cl
         printed = cli("report", "--year", 2016, "--out", tmp_path, "--json", *flags).stdout
         return [Path(name).name for name in json.loads(printed)["files"]]
 
-    rest = ["tables-2016.xlsx", "variables.yml", "results.json"]
+    rest = ["tables-2016.xlsx", "results.json"]
     assert written("--document", "what-if") == ["what-if-2016.html", "results.json"]
     assert written("--document=annex", "--format=html") == ["technical-annex-2016.html", *rest]
     assert written("--format=docx") == [

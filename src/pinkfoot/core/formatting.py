@@ -137,7 +137,7 @@ def year_spans(years: Iterable[int]) -> str:
 
 
 def plural(number: float, noun: str) -> str:
-    """Return "1 caution", "2,000 draws" or "7.5 thaw days"."""
+    """Return "1 caution", "2,000 draws" or "7.5 days"."""
     shown = f"{number:,}" if isinstance(number, int) else f"{number:,g}"
     return f"{shown} {noun}{'s' * (shown != '1')}"
 

@@ -17,7 +17,7 @@ from pinkfoot.core.project import DEFAULT_OUT, Project
 from pinkfoot.monitoring.caution_text import on_the_advice
 from pinkfoot.rendering.documents import FORMATS, checked_prose, chosen_among, write
 from pinkfoot.rendering.renderers import find_quarto
-from pinkfoot.rendering.variables import offer_variables
+from pinkfoot.rendering.variables import VARIABLES, offer_variables
 from pinkfoot.reporting.summary.draft import draft_plan, left_out
 from pinkfoot.reporting.summary.files import report_plan
 from pinkfoot.reporting.summary.history import latest_results, plan_backup
@@ -97,7 +97,7 @@ def report(
     if not draft and folder.resolve() == project.output.resolve():
         offer_variables(project.folder)
     figures = next(filter(Path.is_dir, paths), None)
-    files = tuple(path for path in paths if path != figures)
+    files = tuple(path for path in paths if path != figures and path.name != VARIABLES)
     return Report(files, prepared.for_cells["results"], records.data_file, records.bundled, figures)
 
 
