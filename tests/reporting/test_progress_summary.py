@@ -225,7 +225,9 @@ def test_a_reference_to_the_annex_has_the_annexs_number(edition, request):
 
 
 def behind(report, name):
-    return pd.read_csv(report.figures / f"{name}.csv").fillna({"panel": ""})
+    return (
+        pd.read_csv(report.figures / f"{name}.csv").astype({"panel": object}).fillna({"panel": ""})
+    )
 
 
 @pytest.mark.parametrize("edition", ["report_2016", "report_2019"])
@@ -279,7 +281,7 @@ def heights(axes):
 
 def test_every_height_that_is_drawn_is_in_the_csv(report_2019):
     inputs, earlier, _ = report_inputs(Records(Project.current()), Path("nowhere"), 2019, None)
-    figures = summary_content(assess(inputs, earlier)).figures
+    figures = summary_content(assess(inputs, earlier, False)).figures
     for name in figures.keys() - {"map", "tree", "options-truths", "ipm-priors"}:
         figures[name].draw(canvas := Figure())
         noted = pd.read_csv(io.BytesIO(as_csv(canvas))).filter(["y", "lower", "upper"]).to_numpy()
@@ -318,7 +320,7 @@ def test_the_workbook_has_every_table_with_its_numbers(report_2019):
         "Yearly rates",
     ]
     assert len(book.sheetnames) - 2 == pages.count("<table")
-    rows = list(book["Table 4"].iter_rows(min_row=4, values_only=True))
+    rows = list(book["Table 5"].iter_rows(min_row=4, values_only=True))
     for row, stored in zip(rows, report_2019.results["decisions"], strict=True):
         assert row[:4] == (stored["quota"], *(round(n, -2) for n in stored["predicted"].values()))
         assert row[4:] == pytest.approx([stored[s] for s in ("below", "within", "above")], abs=0.01)
@@ -346,7 +348,7 @@ def test_one_document_can_be_written_alone_and_leaves_the_others(report_2016, cl
         "technical-annex-2016.docx",
         *rest,
     ]
-    assert len(list(tmp_path.glob("[!.]*"))) == 7 and not list(tmp_path.glob("*outdated*"))
+    assert len(list(tmp_path.glob("[!.]*"))) == 8 and not list(tmp_path.glob("*outdated*"))
     with pytest.raises(pinkfoot.InputError, match="summary, annex and what-if, not anex"):
         pinkfoot.report(documents=["anex"])
 

@@ -256,7 +256,8 @@ def test_cells_and_inline_code_read_the_year_that_is_rendered(folder):
     )
     variables = (folder / "output/variables.yml").read_bytes()
     append(chapter, 'Now a draft: `{python} "left_out" in found`.')
-    assert quarto(folder, *command, "-P", "draft:true").returncode == 0
+    done = quarto(folder, *command, "-P", "draft:true")
+    assert done.returncode == 0, done.stderr
     assert "Now a draft: True." in document_text(folder / "output/progress-summary-2016-draft.html")
     assert (folder / "output/variables.yml").read_bytes() == variables
 

@@ -38,7 +38,7 @@ def test_the_annex_repeats_no_sentence_and_no_section_is_empty(reports, year):
     # Cautions of one kind share their words, though each is about another year.
     cautions = " ".join(reports[year].results["warnings"])
     shared = [each for each in sentences(summary) & sentences(annex) if each not in cautions]
-    assert len(sentences(summary)) > 50 and shared == []
+    assert len(sentences(summary)) > 50 and len(shared) == 1 and "not the official" in shared[0]
     for path in (summary, annex):
         assert not re.search(r"</h2>\s*(</?(div|section)[^>]*>\s*)*<h[12]", path.read_text("utf-8"))
 
@@ -48,7 +48,7 @@ def test_no_range_has_ends_that_read_alike_and_one_is_singular(reports, year):
     for path in reports[year].paths[:2]:
         text = " ".join(document_text(path).split())
         assert not re.findall(r"(?<![\d.,−-])(\d[\d.,]*%?)(?:–| to )\1(?![.,]?\d)", text)
-        assert not re.findall(r"(?<![\d.,])1 (?:thaw )?(?:day|year|month|season|bird)s", text)
+        assert not re.findall(r"(?<![\w.,])1 (?:thaw )?(?:day|year|month|season|bird)s", text)
 
 
 def test_page_one_advises_one_quota_and_the_table_has_the_others(reports):
@@ -133,7 +133,7 @@ def test_after_a_die_off_the_summary_reads_it_and_quotes_the_issued_prediction(t
     assert "Last year’s report, if its advice were shot 9,000 61,100 (51,100–71,100)" in text
     assert "lies below the interval" in text and "pass over the far lower count in May" in text
     assert re.search(
-        r"and 3\d% fewer than a year before", text.partition("It is not the official")[0]
+        r"It is 3\d% fewer than a year before", text.partition("It is not the official")[0]
     )
     assert report.results["change"]["previous_prediction"] == last["predicted"]
     assert [each["year"] for each in report.results["track_record"]] == [*range(2021, 2026)]

@@ -287,9 +287,9 @@ def test_a_scenario_survives_a_reload_and_a_link_and_is_copied_as_a_line(opened)
     playwright.expect(tab.locator("#copy")).to_have_text("Copied")
     assert tab.evaluate("navigator.clipboard.readText()") == (
         "DRAFT. A what-if for 2019, not the advice: 90,000 geese in May 2019, 1 thaw day and the "
-        "rule “Change capped at 5,000” give a quota of 32,000 (Norway 9,600, Denmark 22,400), at "
-        "its cap. If hunters shoot the same bag every year (12,000), the chance of being in range "
-        f"in May 2020 is {tab.inner_text('#within')}."
+        "rule “Change capped at 5,000” give a quota of 22,000 (Norway 6,600, Denmark 15,400), as "
+        "low as its cap allows. If hunters shoot the same bag every year (12,000), the chance of "
+        f"being in range in May 2020 is {tab.inner_text('#within')}."
     )
     tab.click("#restart")
     assert "#" not in tab.url

@@ -120,6 +120,11 @@ def between(lower: object, upper: object, to: str = "–") -> str:
     return to.join(dict.fromkeys(map(str, (lower, upper))))
 
 
+def from_to(before: str, after: str) -> str:
+    """Return "goes from 3 to 5", or "stays at 3"."""
+    return f"stays at {before}" if before == after else f"goes from {before} to {after}"
+
+
 def extent(values: Sequence[float], show: Callable[[float], str] = whole) -> str:
     """Return "21,000 to 24,000", or one number if both ends read alike."""
     return between(show(min(values)), show(max(values)), " to ") if len(values) else ""

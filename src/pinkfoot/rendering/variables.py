@@ -22,7 +22,7 @@ def variables_file(variables: Mapping[str, str]) -> bytes:
     """Return the variables as Quarto's metadata, in which a value would be read as Markdown."""
     escaped = {name: re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", t) for name, t in variables.items()}
     # Quarto runs even an escaped shortcode, but not one with a word joiner in it.
-    texts = {name: text.replace(r"\{\<", "\\{\u2060\\<") for name, text in escaped.items()}
+    texts = {name: re.sub("[{}]", "\\g<0>\u2060", text) for name, text in escaped.items()}
     # Typst reads no picture from above the document's folder.
     typst = {"extract-media": ".quarto/media"}
     metadata = {"_quarto-vars": texts, "format": {"typst": typst}}

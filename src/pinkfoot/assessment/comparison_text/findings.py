@@ -15,7 +15,7 @@ from pinkfoot.assessment.comparison_text.measures import (
     range_of,
     span,
 )
-from pinkfoot.core.formatting import decimal, listing, percent
+from pinkfoot.core.formatting import decimal, from_to, listing, percent
 from pinkfoot.mse.results import OPERATING_MODELS, Option, RobustnessTrial, StrategyEvaluation
 from pinkfoot.mse.robustness_trials import HIGH_COUNTS
 
@@ -47,11 +47,13 @@ def steady(result: StrategyEvaluation) -> list[str]:
         found.append(fares(result, options[0], f"The steadiest option, {quoted(options[0])},"))
     plain, damped = result.find("knows-limits"), result.find("knows-limits-steady")
     if plain and damped:
+        swing, within = (
+            from_to(level(plain.measures, name), level(damped.measures, name))
+            for name in ("swing", "within")
+        )
         found.append(
-            f"Damping the strategy that knows its limits takes its swing from "
-            f"{level(plain.measures, 'swing')} to {level(damped.measures, 'swing')}, and its years "
-            f"in range from {level(plain.measures, 'within')} to "
-            f"{level(damped.measures, 'within')}."
+            f"If the strategy that knows its limits is damped, its swing {swing}, and its share "
+            f"of years in range {within}."
         )
     return found
 

@@ -16,6 +16,7 @@ from pinkfoot.core.formatting import (
     compound,
     decimal,
     extent,
+    from_to,
     hundreds,
     listing,
     minus,
@@ -155,7 +156,7 @@ def _gaps(fit: IpmFit) -> dict[str, str]:
 def _figures(fit: IpmFit, words: Mapping[str, str]) -> dict[str, Figure]:
     span, may = f"{fit.years[0]}–{fit.years[-1]}", fit.series["may_population"].median
     alts = {
-        "may": f"The May population, {span}, goes from {hundreds(may[0])} to {hundreds(may[-1])}.",
+        "may": f"The May population, {span}, {from_to(hundreds(may[0]), hundreds(may[-1]))}.",
         "seasons": f"The population in May and November, {span}. The last November estimate is "
         f"{words['ipm_november']}.",
         "survival": f"Natural survival, kill rate, annual survival and unexplained change, {span}. "
