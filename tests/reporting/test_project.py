@@ -240,7 +240,7 @@ def test_a_file_named_with_o_is_checked_and_finished(folder, writer, name):
 @pytest.mark.skipif(not find_spec("papermill"), reason="Jupyter comes with the cells extra")
 def test_cells_and_inline_code_read_the_year_that_is_rendered(folder):
     """Neither `freeze` nor a module in a kept kernel carries anything into the next run."""
-    edit(folder / "_quarto.yml", "daemon: false", "daemon: 30\n  freeze: true")
+    edit(folder / "_quarto.yml", "daemon: false", "daemon: 120\n  freeze: true")
     edit(folder / "_quarto.yml", "    - report/technical-annex.qmd\n", "")
     edit(folder / "_quarto.yml", "    - report/reproducibility.qmd\n", "")
     append(folder / "report/mine.py", "import pinkfoot\nfound = pinkfoot.results()")
