@@ -70,6 +70,7 @@ def test_the_template_is_a_draft_by_nobody(tmp_path):
         ("---\ntitle: Advice: 2030\n---", "line 2: not valid YAML"),
         ("---\nnumber: Report #86\n---", "line 2: YAML drops all that follows a #"),
         ("---\ndate: 2030-06-31\n---", "line 2: there is no date 2030-06-31"),
+        ("---\ndate: today\nauthor: A\n---", "line 2: an issued report needs a fixed date"),
         ("---\ntitle: [A]\n---", 'line 2: put the title in "quotation marks"'),
         ("---\nauthor: {affiliation: X}\n---", "line 2: every author and institute needs"),
         ('---\ntitle: A\n---\n\n[Up]{when="hihg"}', 'line 5: there is no flag "hihg"'),

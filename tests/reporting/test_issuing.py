@@ -73,6 +73,12 @@ def summary(**choices):
     return document_text(paths[0])
 
 
+def test_page_ones_prose_has_few_conditions_and_variables(folder):
+    prose = (folder / "report/chapters/_advice.qmd").read_text("utf-8")
+    assert len(re.findall("when=|unless=", prose)) <= 3
+    assert len(set(re.findall(r"< var (\w+)", prose))) <= 26
+
+
 def test_an_author_does_not_make_the_bundled_values_official(folder):
     year_file(folder, 2016)
     text = summary()

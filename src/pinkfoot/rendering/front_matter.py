@@ -28,6 +28,7 @@ _VARIABLE = re.compile(r"\{\{<\s*var\s+(\S+?)\s*>\}\}")
 # Unlike pandoc's, it may start with an empty line.
 _HEAD = re.compile(r"\s*--- *\n.*?^(?=(---|\.\.\.) *$)", re.DOTALL | re.MULTILINE)
 _CUT_SHORT = re.compile(r"""[ -]*\w+:(?!\s*["'])(?: [^#]*)? #\S""")
+_MOVING_DATES = ("today", "now", "last-modified")
 _log = logging.getLogger(__name__)
 
 Lines = tuple[Line, ...]
@@ -119,6 +120,11 @@ def year_file(project: Path, year: int, flags: frozenset[str]) -> FrontMatter:
     status = next((each.text.lower() for each in options if each.key == "status"), "")
     if (dated := re.search(r"\b(19|20)\d\d\b", front.date)) and int(dated[0]) < year:
         _log.warning("%s is dated %s. Is the rest of it from that year too?", path, front.date)
+    if status == "final" or (front.authors and not status):
+        moving = (each for each in options if each.key == "date" and each.text in _MOVING_DATES)
+        refuse(
+            f"{each.place}: an issued report needs a fixed date, as YYYY-MM-DD." for each in moving
+        )
     news = "\n".join(line.text for line in body).strip()
     return replace(front, status=status, news=news, lines=prose.lines)
 
@@ -163,7 +169,7 @@ def _line(text: str) -> str:
 def _date(text: str, option: QuartoOption) -> str:
     """Write 2026-06-11, and Quarto's words for a date, as 11 June 2026. Leave any other."""
     saved, today = date.fromtimestamp(option.path.stat().st_mtime), date.today()
-    day = {"today": today, "now": today, "last-modified": saved}.get(text)
+    day = dict(zip(_MOVING_DATES, (today, today, saved), strict=True)).get(text)
     try:
         day = date.fromisoformat(text) if re.fullmatch(r"\d{4}-\d\d-\d\d", text) else day
     except ValueError:
