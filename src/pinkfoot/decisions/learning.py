@@ -105,7 +105,7 @@ class BeliefTransition:
     def __init__(self, periods: Sequence[Period], beliefs: BeliefGrid) -> None:
         self.periods, self.beliefs = periods, beliefs
         self.possible = reduce(add, (period.move for period in periods))
-        self.rows = _rows(self.possible)
+        self.rows = self.possible.tocoo(copy=False).row
         self.chances = np.array([each.move[self.rows, self.possible.indices] for each in periods])
 
     def period(self, weights: Floats) -> Period:
@@ -116,7 +116,7 @@ class BeliefTransition:
         move = self._placed(self.possible, total, joint / np.where(total > 0, total, 1))
         # What lies past the edge was seen as the edge, and its slope is taken at today's weights.
         if (extra := _extrapolation(self.periods, weights)) is not None:
-            extra = self._placed(extra, extra.data, by_row[:, _rows(extra)])
+            extra = self._placed(extra, extra.data, by_row[:, extra.tocoo(copy=False).row])
         return Period(_rewards(self.periods, weights), move, extrapolation=extra)
 
     def everywhere(self) -> Period:
@@ -131,7 +131,3 @@ class BeliefTransition:
         matrix = sparse.csr_array(parts, shape=(rows, states * self.beliefs.size))
         matrix.eliminate_zeros()
         return matrix
-
-
-def _rows(matrix: sparse.csr_array) -> Integers:
-    return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from pinkfoot.core.arrays import Floats, Integers
+from pinkfoot.core.arrays import Floats
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import plural
 from pinkfoot.decisions import evaluation
@@ -71,8 +71,7 @@ def joint(
 
 def _row_products(left: sparse.csr_array, right: sparse.csr_array) -> sparse.csr_array:
     """Pair every entry of a row with every entry of the other's, adding their columns."""
-    rows: Integers = np.repeat(np.arange(left.shape[0]), np.diff(left.indptr))
-    repeated = right[rows]
+    repeated = right[left.tocoo(copy=False).row]
     times = np.diff(repeated.indptr)
     data = repeated.data * np.repeat(left.data, times)
     columns = repeated.indices + np.repeat(left.indices, times)
