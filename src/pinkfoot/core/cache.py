@@ -101,7 +101,7 @@ def library_versions() -> dict[str, str]:
 
 
 @cache
-def source_digest(layer: str = LAYERS[-1]) -> str:
+def source_digest(layer: str) -> str:
     """Return a hash of the Stan programs and of the code that `layer` can reach."""
     package = Path(__file__).resolve().parents[1]
     files = sorted(bundled("stan").rglob("*.stan*"))
