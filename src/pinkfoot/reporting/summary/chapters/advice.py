@@ -222,10 +222,10 @@ def _lines(texts: list[str]) -> int:
     return sum(math.ceil(len(text) / _LINE) for text in texts)
 
 
-def first_page_cautions(current: list[str]) -> list[str]:
+def first_page_cautions(current: list[str], room: int = _CAUTION_LINES) -> list[str]:
     """Return those that fit, and count the rest."""
     shown = list(current)
-    while len(shown) > 1 and _lines(shown) + (shown != current) > _CAUTION_LINES:
+    while len(shown) > 1 and _lines(shown) + (shown != current) > room:
         shown.pop()
     if left := len(current) - len(shown):
         shown.append(f"{plural(left, 'more caution')} on this advice: see the section Cautions.")
