@@ -17,7 +17,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pinkfoot.assessment.fitted_model import from_fit, ipm_fit_for
+from pinkfoot.assessment.fitted_model import ipm_fit_for, model_of
 from pinkfoot.assessment.fitting.ipm import short_fit_for
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.settings.schema import Settings
@@ -53,7 +53,7 @@ def replicate(seed, engine, briefly):
     }
     ranks = {name: (draws < true).mean(axis=0) for name, (draws, true) in pairs.items()}
     medians = {name: np.median(draws, axis=0) / true for name, (draws, true) in pairs.items()}
-    forecast = from_fit(fit, inputs.settings.hunt, inputs.thaw_days).forecast(truth.bags[-1])
+    forecast = model_of(inputs, fit).forecast(truth.bags[-1])
     ranks["Next May, predicted"] = forecast.chance_below(truth.may[-1])
     medians["Next May, predicted"] = forecast.quantile(0.5) / truth.may[-1]
     return {

@@ -9,7 +9,7 @@ from workspace import data_copy
 
 from pinkfoot.assessment.annual import replay
 from pinkfoot.assessment.decision_rule import quota_by_rule
-from pinkfoot.assessment.fitted_model import from_fit, ipm_fit_for
+from pinkfoot.assessment.fitted_model import ipm_fit_for, model_of
 from pinkfoot.assessment.fitting.ipm import short_fit_for, short_fit_task
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import Records
@@ -98,7 +98,7 @@ def test_a_refit_without_the_last_bags_gives_the_full_fits_quota(seed):
     bags = ("harvest_norway", "harvest_denmark")
     less = replace(inputs, table=inputs.table.without(bags, YEAR - 1))
     fits = (short_fit_for(less, ipm_fit_for(inputs)), ipm_fit_for(less))
-    short, full = (rounded_quota(less, from_fit(f, less.settings.hunt, 8)) for f in fits)
+    short, full = (rounded_quota(less, model_of(less, f, 8)) for f in fits)
     assert fits[0].diagnostics.draws < 4000
     rounding = max(short.unit, 200)
     assert abs(short.quota - full.quota) <= 4 * np.hypot(short.error, full.error) + rounding

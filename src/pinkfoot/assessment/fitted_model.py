@@ -135,7 +135,7 @@ def _ipm(inputs: Inputs, given: GivenState, thaw_days: float, refit: bool) -> Fi
         cautions = tuple(_about_published(published.ipm, inputs))
     else:
         fit = _fit_for_advice(inputs)
-        fitted = from_fit(fit, settings.hunt, thaw_days)
+        fitted = model_of(inputs, fit, thaw_days)
         cautions = (*set_aside, *fit.cautions)
     fitted = replace(fitted, cautions=cautions)
     return fitted if given.population is None else fitted.with_population(given.population)
@@ -204,16 +204,12 @@ def count_errors(fit: IpmFit) -> tuple[float, float, float]:
     return may, november, float(np.hypot(own, extra))
 
 
-def from_fit(fit: IpmFit, hunt: Hunt, thaw_days: float) -> FittedModel:
-    """Return the IPM as pinkfoot fitted it."""
-    fitted = from_draws(fit.projection, "data", hunt.quota_is or "bag", thaw_days)
+def model_of(inputs: Inputs, fit: IpmFit, thaw_days: float | None = None) -> FittedModel:
+    """Return the IPM as pinkfoot fitted it, by default with the year's own thaw days."""
+    thaw_days = inputs.thaw_days if thaw_days is None else thaw_days
+    assert thaw_days is not None
+    fitted = from_draws(fit.projection, "data", inputs.settings.hunt.quota_is or "bag", thaw_days)
     return replace(fitted, count_errors=count_errors(fit), early_share=fit.early_share)
-
-
-def model_of(inputs: Inputs, fit: IpmFit) -> FittedModel:
-    """Return `from_fit` under the year's own hunt and thaw days."""
-    assert inputs.thaw_days is not None
-    return from_fit(fit, inputs.settings.hunt, inputs.thaw_days)
 
 
 def from_draws(draws: IpmDraws, source: Source, quota_is: QuotaIs, thaw_days: float) -> FittedModel:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pinkfoot.assessment.decision_rule import is_adopted, quota_today
-from pinkfoot.assessment.fitted_model import GivenState, fitted_model, from_fit
+from pinkfoot.assessment.fitted_model import GivenState, fitted_model, model_of
 from pinkfoot.assessment.fitting.ipm import short_fit_for
 from pinkfoot.assessment.fitting.weights import history_for
 from pinkfoot.assessment.inputs import Inputs
@@ -69,7 +69,7 @@ class LeaveOneOut:
         from pinkfoot.estimation.ipm import left_out
 
         def model(fit: IpmFit) -> FittedModel:
-            return from_fit(fit, less.settings.hunt, self.fitted.thaw_days)
+            return model_of(less, fit, self.fitted.thaw_days)
 
         if (rows := left_out.lost(main, less.table)) == []:
             return LeftOut(self.quota)

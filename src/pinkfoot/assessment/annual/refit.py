@@ -7,7 +7,7 @@ import numpy as np
 
 from pinkfoot.assessment.advice import Advice, advise
 from pinkfoot.assessment.decision_rule import quota_by_rule
-from pinkfoot.assessment.fitted_model import from_fit
+from pinkfoot.assessment.fitted_model import model_of
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.dynamics.ipm import IpmParameters
 from pinkfoot.dynamics.ipm_draws import IpmDraws
@@ -32,7 +32,7 @@ class Refit:
 
 def refit_beside(inputs: Inputs, published: FittedModel, fit: IpmFit) -> Refit:
     """Bridge from the published quota to that of our own `fit`."""
-    fitted = from_fit(fit, inputs.settings.hunt, published.thaw_days)
+    fitted = model_of(inputs, fit, published.thaw_days)
     assert fitted.posterior is not None
     stages, medians = {"population": published}, dict[str, float]()
     for group, names in _GROUPS.items():
