@@ -18,7 +18,7 @@ from pathlib import Path
 import numpy as np
 
 from pinkfoot.assessment.fitted_model import ipm_fit_for, model_of
-from pinkfoot.assessment.fitting.ipm import short_fit_for
+from pinkfoot.assessment.fitting.ipm import short_fit_task
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.settings.schema import Settings
 from pinkfoot.core.errors import ConvergenceError
@@ -43,7 +43,7 @@ def replicate(seed, engine, briefly):
         engine_choice=engine,
     )
     try:
-        fit = short_fit_for(inputs, None) if briefly else ipm_fit_for(inputs)
+        fit = short_fit_task(inputs, None).result() if briefly else ipm_fit_for(inputs)
     except ConvergenceError as error:
         return {"seed": seed, "failed": str(error)}
     pairs = {

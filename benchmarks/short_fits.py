@@ -17,7 +17,7 @@ import numpy as np
 
 from pinkfoot.assessment.decision_rule import quota_today
 from pinkfoot.assessment.fitted_model import ipm_fit_for, model_of
-from pinkfoot.assessment.fitting.ipm import short_fit_for
+from pinkfoot.assessment.fitting.ipm import short_fit_task
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import load_inputs
 from pinkfoot.assessment.ties import rounded_quota
@@ -56,7 +56,7 @@ def replicate(seed: int) -> dict[str, list[list[float]]]:
     main, found = ipm_fit_for(inputs), {}
     for name, case in cases(inputs).items():
         found[name] = [
-            measured(case, short_fit_for(case, main)),
+            measured(case, short_fit_task(case, main).result()),
             measured(case, ipm_fit_for(case)),
         ]
     return found

@@ -29,7 +29,7 @@ import pinkfoot
 from pinkfoot.assessment.advice import Advice
 from pinkfoot.assessment.decision_rule import quota_today
 from pinkfoot.assessment.fitted_model import ipm_fit_for, model_of
-from pinkfoot.assessment.fitting.ipm import short_fit_for
+from pinkfoot.assessment.fitting.ipm import short_fit_task
 from pinkfoot.assessment.influence import largest_effect
 from pinkfoot.assessment.records import load_inputs
 from pinkfoot.core.errors import ConvergenceError, PinkfootError
@@ -130,7 +130,8 @@ def outcome(path: Path, sound: Path, quota: int, changes: Cells, model: ModelNam
     if model == "ipm":
         is_named = any(each.gross and names(each.text, changes) for each in inputs.cautions)
         try:
-            brief = short_fit_for(inputs, ipm_fit_for(load_inputs(YEAR, sound)), or_fully=False)
+            sound_fit = ipm_fit_for(load_inputs(YEAR, sound))
+            brief = short_fit_task(inputs, sound_fit, or_fully=False).result()
             screened = quota_today(inputs, model_of(inputs, brief))
         except ConvergenceError:
             screened = None

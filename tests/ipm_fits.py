@@ -7,7 +7,7 @@ import numpy as np
 from simulated import LABEL, complete
 
 from pinkfoot.assessment.fitted_model import from_draws
-from pinkfoot.assessment.fitting.ipm import fit_ipm_for
+from pinkfoot.assessment.fitting.ipm import ipm_task
 from pinkfoot.core.project import Project
 from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.estimation.ipm.priors import IpmPriors
@@ -19,9 +19,9 @@ SHORT = complete(seed=2, years=8)
 
 
 def fitted(table, **priors):
-    return fit_ipm_for(
+    return ipm_task(
         table, IpmForm(IpmPriors(**priors)), resolve_engine(Project.current().engine), seed=1
-    )
+    ).result()
 
 
 def changed(table, **columns):

@@ -10,7 +10,7 @@ from workspace import data_copy
 from pinkfoot.assessment.annual import replay
 from pinkfoot.assessment.decision_rule import quota_by_rule
 from pinkfoot.assessment.fitted_model import ipm_fit_for, model_of
-from pinkfoot.assessment.fitting.ipm import short_fit_for, short_fit_task
+from pinkfoot.assessment.fitting.ipm import short_fit_task
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import Records
 from pinkfoot.assessment.settings.schema import Settings
@@ -26,7 +26,7 @@ INPUTS = Inputs(YEAR, SHORT.table.seen_by_may(YEAR), Settings(), "the defaults")
 
 def test_a_short_fit_passes_its_gate_and_agrees_with_the_full_one():
     full = ipm_fit_for(INPUTS)
-    short = short_fit_for(INPUTS, full)
+    short = short_fit_task(INPUTS, full).result()
     assert not short.diagnostics.faults(LENIENT) and short.diagnostics.draws < 4000
     for name, one in short.parameters.items():
         other = full.parameters[name]
@@ -52,7 +52,7 @@ def test_a_new_value_refits_no_earlier_year(monkeypatch, tmp_path):
                 replay.model_then(before, is_last=before.year == 2018)
             yield asked.value.args[0]
 
-    monkeypatch.setattr(replay, "short_fit_for", key)
+    monkeypatch.setattr(replay, "short_fit_task", key)
     newest = data_copy(tmp_path / "a", {2019: {"may_count": 50_000}})
     older = data_copy(tmp_path / "b", {2017: {"may_count": 50_000}})
     assert [*keys(newest)] == [*keys(None)]
@@ -63,7 +63,7 @@ def test_a_new_value_refits_no_earlier_year(monkeypatch, tmp_path):
 def test_an_earlier_year_cannot_start_from_a_later_fit():
     earlier = replace(INPUTS, year=YEAR - 1, table=INPUTS.table.seen_by_may(YEAR - 1))
     with pytest.raises(ValueError, match="later data"):
-        short_fit_for(earlier, ipm_fit_for(INPUTS))
+        short_fit_task(earlier, ipm_fit_for(INPUTS)).result()
 
 
 def test_the_stated_error_is_the_spread_of_the_quota_over_samples():
@@ -97,7 +97,7 @@ def test_a_refit_without_the_last_bags_gives_the_full_fits_quota(seed):
     inputs = INPUTS.with_settings(seed=seed, quotas=QuotaSet(step=200))
     bags = ("harvest_norway", "harvest_denmark")
     less = replace(inputs, table=inputs.table.without(bags, YEAR - 1))
-    fits = (short_fit_for(less, ipm_fit_for(inputs)), ipm_fit_for(less))
+    fits = (short_fit_task(less, ipm_fit_for(inputs)).result(), ipm_fit_for(less))
     short, full = (rounded_quota(less, model_of(less, f, 8)) for f in fits)
     assert fits[0].diagnostics.draws < 4000
     rounding = max(short.unit, 200)

@@ -8,7 +8,7 @@ from ipm_fits import SHORT, simulated_model
 
 from pinkfoot.assessment.advice import advise
 from pinkfoot.assessment.fitted_model import MOST_RUNS, fitted_model, ipm_fit_for
-from pinkfoot.assessment.fitting.ipm import fit_ipm_for
+from pinkfoot.assessment.fitting.ipm import ipm_task
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.records import load_inputs
 from pinkfoot.assessment.settings.schema import Settings
@@ -58,7 +58,7 @@ def test_a_choice_that_more_draws_leave_open_is_called_a_tie():
 
 
 def test_pooled_runs_keep_each_draws_values_together_and_have_less_error():
-    one, two = (fit_ipm_for(INPUTS.table, IpmForm(), INPUTS.engine, seed) for seed in (1, 2))
+    one, two = (ipm_task(INPUTS.table, IpmForm(), INPUTS.engine, seed).result() for seed in (1, 2))
     both = pooled([one, two])
     assert np.array_equal(both.projection.population, both.may_population[:, -1])
     assert np.array_equal(both.projection.survival, both.draws["survival"])

@@ -5,7 +5,7 @@ import pytest
 from ipm_fits import COMPLETE, fitted
 from scipy.stats import t
 
-from pinkfoot.assessment.fitting.ipm import fit_ipm_for
+from pinkfoot.assessment.fitting.ipm import ipm_task
 from pinkfoot.assessment.records import load_inputs
 from pinkfoot.estimation.ipm import far_off
 from pinkfoot.estimation.ipm.priors import IpmPriors
@@ -15,7 +15,7 @@ from pinkfoot.sampling.engines import resolve_engine
 
 
 def fit_of(name, table):
-    return fit_ipm_for(table, form_of(name, IpmPriors(), 0), resolve_engine("stanli"), 1)
+    return ipm_task(table, form_of(name, IpmPriors(), 0), resolve_engine("stanli"), 1).result()
 
 
 @pytest.mark.parametrize("chosen", VARIANTS)

@@ -7,7 +7,7 @@ import pytest
 from ipm_fits import COMPLETE
 from r_programs import ROOT, require_r, rscript
 
-from pinkfoot.assessment.fitting.ipm import fit_ipm_for
+from pinkfoot.assessment.fitting.ipm import ipm_task
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.project import bundled
 from pinkfoot.estimation.ipm.fit import pooled
@@ -55,7 +55,7 @@ def twin_rows(file, form):
     table = read_monitoring(ROOT / "tests" / "r" / "simulated.csv")
     assert table.fingerprint() == COMPLETE.table.fingerprint()
     stored = read_reference(ROOT / "tests" / "r" / file)
-    return list(posterior_rows(stored, fit_ipm_for(table, form, ENGINE, 1)))
+    return list(posterior_rows(stored, ipm_task(table, form, ENGINE, 1).result()))
 
 
 @pytest.mark.parametrize(
@@ -71,10 +71,10 @@ def test_far_off_counts_agree_with_jags_on_the_table_that_has_one():
     # Counts move between the two kinds of error, and 4,000 draws can then understate the Monte
     # Carlo error of a tail. More draws measure it better, and make the tolerance narrower.
     form = form_of("far-off-counts", IpmPriors(), 0)
-    long = pooled([fit_ipm_for(table, form, ENGINE, seed) for seed in range(1, 5)])
+    long = pooled([ipm_task(table, form, ENGINE, seed).result() for seed in range(1, 5)])
     far_off, standard = (
         list(posterior_rows(read_reference(FAR_OFF), fit))
-        for fit in (long, fit_ipm_for(table, IpmForm(), ENGINE, 1))
+        for fit in (long, ipm_task(table, IpmForm(), ENGINE, 1).result())
     )
     assert [row for row in far_off if not row.agrees] == []
     assert "ipm/may_2015/mean" in {row.quantity for row in standard if not row.agrees}

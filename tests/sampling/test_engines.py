@@ -13,7 +13,7 @@ import pytest
 import pinkfoot
 from pinkfoot.assessment.fitted_model import ipm_fit_for
 from pinkfoot.assessment.fitting.estimates import fit
-from pinkfoot.assessment.fitting.ipm import short_fit_for
+from pinkfoot.assessment.fitting.ipm import short_fit_task
 from pinkfoot.assessment.records import load_inputs
 from pinkfoot.core.errors import ConvergenceError, InputError
 from pinkfoot.core.project import bundled
@@ -188,7 +188,7 @@ def test_the_engines_agree_on_every_program(kind, data):
 def test_cmdstan_makes_a_short_fit_from_the_pilots_start():
     inputs = load_inputs(2019, engine="cmdstan")
     full = ipm_fit_for(inputs)
-    short = short_fit_for(inputs, full)
+    short = short_fit_task(inputs, full).result()
     assert short.engine.name == "cmdstan" and short.diagnostics.draws < full.diagnostics.draws
     for name, one in short.parameters.items():
         other = full.parameters[name]

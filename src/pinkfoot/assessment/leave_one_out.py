@@ -6,7 +6,7 @@ import numpy as np
 
 from pinkfoot.assessment.decision_rule import is_adopted, quota_today
 from pinkfoot.assessment.fitted_model import GivenState, fitted_model, model_of
-from pinkfoot.assessment.fitting.ipm import short_fit_for
+from pinkfoot.assessment.fitting.ipm import short_fit_task
 from pinkfoot.assessment.fitting.weights import history_for
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.review import is_latest
@@ -77,7 +77,7 @@ class LeaveOneOut:
         if row is not None and may_weigh and (weighted := left_out.without(main, row)):
             projection, judged = weighted
             return LeftOut(quota_today(less, model(replace(main, projection=projection))), *judged)
-        refit = short_fit_for(less, main, self.is_patient)
+        refit = short_fit_task(less, main, self.is_patient).result()
         quota = rounded_quota(less, model(refit)).quota
         if row is not None and is_new and refit.years[-1] == main.years[-1]:
             return LeftOut(quota, *left_out.judged(refit, main, row), refit)

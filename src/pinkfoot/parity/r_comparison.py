@@ -15,7 +15,7 @@ from arviz_stats.base.array import array_stats
 from pinkfoot.assessment.draws import supplied_draws
 from pinkfoot.assessment.fitted_model import from_draws
 from pinkfoot.assessment.fitting import sub_models as fits
-from pinkfoot.assessment.fitting.ipm import fit_ipm_for
+from pinkfoot.assessment.fitting.ipm import ipm_task
 from pinkfoot.assessment.settings.estimates import DrawNames, DrawsSettings
 from pinkfoot.assessment.settings.schema import Settings
 from pinkfoot.core.arrays import Floats
@@ -69,7 +69,7 @@ def compare_with_r(engine: Engine, seed: int) -> RComparison:
     files = ("sub-models.json", "three-stage.json", "ipm.json")
     quick, jags, ipm = (read_reference(bundled("data", "r-reference", name)) for name in files)
     table = read_monitoring(bundled("data", "monitoring.csv")).seen_by_may(_IPM_YEAR)
-    fit = fit_ipm_for(table, IpmForm(), engine, seed)
+    fit = ipm_task(table, IpmForm(), engine, seed).result()
     rows = (
         *sub_model_rows(quick, engine, seed),
         *three_stage_rows(jags, engine, seed),

@@ -6,8 +6,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from pinkfoot.assessment.advice import advise
-from pinkfoot.assessment.fitted_model import fitted_model
-from pinkfoot.assessment.fitting.ipm import fit_ipm_for
+from pinkfoot.assessment.fitted_model import fitted_model, full_fit_task
 from pinkfoot.core.errors import ConvergenceError
 from pinkfoot.core.intervals import QUANTILES, Interval
 from pinkfoot.dynamics.nine_models import PRE_HARVEST_FACTOR
@@ -68,9 +67,8 @@ def arithmetic(data: CheckData) -> Values:
 
 def refit(data: CheckData) -> Values:
     """Our own IPM on the published data alone, for comparison with the authors' fuller fit."""
-    inputs = data.inputs(YEAR)
     try:
-        fit = fit_ipm_for(inputs.table, inputs.settings.form, data.engine, data.seed)
+        fit = full_fit_task(data.inputs(YEAR)).result()
     except ConvergenceError as error:
         _log.warning("The comparison with our own IPM is left out; no verdict needs it. %s", error)
         return {}

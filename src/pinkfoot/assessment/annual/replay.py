@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pinkfoot.assessment.advice import predicted_interval
 from pinkfoot.assessment.decision_rule import RuleError, quota_today
 from pinkfoot.assessment.fitted_model import fitted_model, full_fit_task, is_fitted_by_ipm, model_of
-from pinkfoot.assessment.fitting.ipm import short_fit_for, short_fit_task
+from pinkfoot.assessment.fitting.ipm import short_fit_task
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.ties import rounded_quota
 from pinkfoot.core.errors import ConvergenceError, InputError
@@ -33,7 +33,7 @@ def model_then(before: Inputs, is_last: bool) -> FittedModel:
     """Return an earlier year's fitted model. `is_last` says that it is last year's."""
     if not is_short(before, is_last):
         return fitted_model(before)
-    return model_of(before, short_fit_for(before, None))
+    return model_of(before, short_fit_task(before, None).result())
 
 
 @dataclass(frozen=True)

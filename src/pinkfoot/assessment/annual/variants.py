@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pinkfoot.assessment.annual.track_record import Skill
 from pinkfoot.assessment.decision_rule import quota_today
 from pinkfoot.assessment.fitted_model import model_of
-from pinkfoot.assessment.fitting.ipm import short_fit_for
+from pinkfoot.assessment.fitting.ipm import short_fit_task
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.assessment.ties import rounded_quota
 from pinkfoot.core.cache import Task
@@ -62,7 +62,7 @@ def _tasks(inputs: Inputs, main: IpmFit) -> list[Task[VariantAdvice]]:
 
 def variant_fit(inputs: Inputs, main: IpmFit) -> IpmFit:
     """Return the fit behind the quota of the variant that the settings name."""
-    return main if inputs.settings.form == main.form else short_fit_for(inputs, main)
+    return main if inputs.settings.form == main.form else short_fit_task(inputs, main).result()
 
 
 def _assessed(inputs: Inputs, main: IpmFit) -> VariantAdvice:

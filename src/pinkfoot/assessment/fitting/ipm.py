@@ -50,17 +50,8 @@ def bare_table(table: Monitoring) -> Monitoring:
     return Monitoring(used.years, {name: used[name] for name in COLUMNS})
 
 
-def fit_ipm_for(table: Monitoring, form: IpmForm, engine: Engine, seed: int) -> IpmFit:
-    """Return the result of `ipm_task`."""
-    return ipm_task(table, form, engine, seed).result()
-
-
-def short_fit_for(inputs: Inputs, main: IpmFit | None, or_fully: bool = True) -> IpmFit:
-    """Return a short fit to `inputs`, which starts from the `main` fit of the same year if any."""
-    return short_fit_task(inputs, main, or_fully).result()
-
-
 def short_fit_task(inputs: Inputs, main: IpmFit | None, or_fully: bool = True) -> Task[IpmFit]:
+    """Return a short fit to `inputs`, which starts from the `main` fit of the same year if any."""
     if main and main.years[-1] > inputs.year:
         raise ValueError("a fit for an earlier year must not start from one that saw later data")
     table, settings = bare_table(inputs.table), inputs.settings
@@ -77,7 +68,7 @@ def retrospective(
         modelled_table(table.seen_by_may(last - peels))
     except InputError as error:
         raise InputError(f"Too little is left after peeling off {peels} years. {error}") from error
-    full = fit_ipm_for(table, form, engine, seed).series["may_population"]
+    full = ipm_task(table, form, engine, seed).result().series["may_population"]
     years, done = range(last - 1, last - peels - 1, -1), []
     tasks = {year: ipm_task(table.seen_by_may(year), form, engine, seed) for year in years}
     for task in tasks.values():
