@@ -13,7 +13,7 @@ from pinkfoot.core.formatting import whole
 from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.dynamics.nine_models import WeightedModels
-from pinkfoot.dynamics.outcomes import THAW_DAYS, Discrete, Dynamics, State
+from pinkfoot.dynamics.outcomes import THAW_DAYS, Discrete, State
 from pinkfoot.monitoring.columns import DAYS_IN_MAY
 from pinkfoot.mse.catalogue import PUBLISHED_RULE, Question
 from pinkfoot.mse.kalman_filter import KalmanFilter, Survey, Surveys
@@ -159,7 +159,7 @@ class Study:
 
     def problem(self, settings: TrialSettings, steps: int = USUAL_STEPS) -> HarvestProblem:
         state = self.today(settings.objective.goal)
-        return coarse_problem(settings, self.fitted.dynamics, steps, state)
+        return problem_for(settings, self.fitted.dynamics, state, steps)
 
     def quota_step(self) -> float:
         """Return the step between the quotas of a strategy with a cap or a penalty."""
@@ -226,13 +226,6 @@ class Study:
             error = self.filter.settled_error(goal, USUAL_THAW_DAYS)
         response, floor = harvest_response(assumed), goal - problem.objective.width
         return PartialControlProblem(**vars(problem), response=response, error=error, floor=floor)
-
-
-def coarse_problem(
-    settings: StrategySettings, dynamics: Dynamics, steps: int, state: State = ()
-) -> HarvestProblem:
-    grid = settings.grid.model_copy(update={"steps_to_goal": steps})
-    return problem_for(settings.model_copy(update={"grid": grid}), dynamics, state)
 
 
 def affordable(problem: HarvestProblem, remembers: bool = False) -> HarvestProblem:

@@ -17,12 +17,13 @@ from pinkfoot.mse.replicates import SETTLING_YEARS, generator_for
 from pinkfoot.mse.results import LEAST_SCORE, Option, ValueOfInformation
 from pinkfoot.mse.robustness_trials import HIGH_COUNTS, trial_conditions
 from pinkfoot.mse.settings import TrialSettings
-from pinkfoot.mse.study import USUAL_STEPS, Study, affordable, coarse_problem, thinning_note
+from pinkfoot.mse.study import USUAL_STEPS, Study, affordable, thinning_note
 from pinkfoot.mse.trial import ManagementProcedure, Trial
 from pinkfoot.strategy.control_rules import by_group
 from pinkfoot.strategy.harvest import Planner, compare_models
 from pinkfoot.strategy.partial_control import HarvestResponse
 from pinkfoot.strategy.problem import HarvestProblem
+from pinkfoot.strategy.quota_rule import problem_for
 
 # A lighter model adds less than this share of a year's reward to the EVPI.
 LEAST_WEIGHT = 1e-4
@@ -105,7 +106,7 @@ def model_known(
     kept = {m: weight for m, weight in zip(MODELS, weights, strict=True) if weight >= LEAST_WEIGHT}
     models, shares = tuple(kept), tuple(weight / sum(kept.values()) for weight in kept.values())
     mixture = WeightedModels(shares, models)
-    weighted, named = affordable(coarse_problem(settings, mixture, USUAL_STEPS)), mixture.by_name
+    weighted, named = affordable(problem_for(settings, mixture, steps=USUAL_STEPS)), mixture.by_name
     keeps_all = not any(NEGLIGIBLE_WEIGHT < weight < LEAST_WEIGHT for weight in weights)
 
     def problem_under(mix: tuple[float, ...]) -> HarvestProblem:

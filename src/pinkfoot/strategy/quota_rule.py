@@ -16,11 +16,11 @@ _REMOTE = 0.01  # a chance that counts as none
 
 
 def problem_for(
-    settings: StrategySettings, dynamics: Dynamics, state: State = ()
+    settings: StrategySettings, dynamics: Dynamics, state: State = (), steps: int | None = None
 ) -> HarvestProblem:
-    """Return the year's problem, on a grid with room above `state`."""
+    """Return the year's problem, with room above `state`. `steps` overrules `steps_to_goal`."""
     goal = settings.objective.goal
-    step, top = goal / settings.grid.steps_to_goal, goal * settings.grid.goals_to_top
+    step, top = goal / (steps or settings.grid.steps_to_goal), goal * settings.grid.goals_to_top
     if state:
         # In whole goals, so that nearby states share a strategy.
         top = max(top, goal * math.ceil(1.5 * np.max(sum(state)) / goal))
