@@ -118,6 +118,7 @@ def test_front_matter_and_language_show_alike_in_every_format(built, renderer, t
         assert squeezed(head) in squeezed(document_text(path)), path.suffix
     assert '<html lang="nb">' in paths["html"].read_text("utf-8")
     assert PdfReader(paths["pdf"]).root_object["/Lang"] == "nb"
+    assert '<w:lang w:val="nb"' in word_part(paths["docx"], "word/styles.xml")
     assert "<dc:language>nb<" in word_part(paths["docx"], "docProps/core.xml")
 
 

@@ -31,6 +31,8 @@ BOTH = [
     ('::: {.advice, when="low"}\nx\n:::', "write a block as"),
     ("- An item\n::: {.advice}\nx\n:::", "leave a blank line"),
     ("# Notes [x]{.content-hidden}", "would show the hidden words"),
+    ("[x](a-{{< var year >}}.html)", "cannot stand in the address"),
+    ("[x]: a-{{< var year >}}.html", "cannot stand in the address"),
     ("![x](gone.png)", "picture gone.png"),
     ("See ![](no such.png) here.", "picture no such.png"),
     ("![x](../_quarto.yml)", "under report/"),

@@ -30,6 +30,9 @@ def test_they_are_offered_beside_each_document_but_not_in_another_project(tmp_pa
     names = ("talks/june/a.qmd", "report/years/2016.qmd", "sent/_quarto.yml", "sent/report/a.qmd")
     add(sample_project(tmp_path), dict.fromkeys(names, "") | {POINTER: "mine"})
     offer_variables(tmp_path)
+    assert offered(tmp_path) == {"."}
+    add(tmp_path, {"output/variables.yml": ""})
+    offer_variables(tmp_path)
     assert offered(tmp_path) == {".", "report", "talks/june"}
     withdraw_variables(tmp_path, [tmp_path, tmp_path / "report"])
     assert offered(tmp_path) == {".", "talks/june"} and (tmp_path / POINTER).read_bytes() == b"mine"

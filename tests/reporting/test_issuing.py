@@ -156,6 +156,8 @@ def test_two_years_are_issued_with_a_correction_between_and_rebuilt(folder, tmp_
         assert f"advised {slip:,} geese" in text and "of 2016, from 2 to 19" in text
         assert "News of 2016" in text and "Made with pinkfoot" in text and "of 2017" not in text
         assert ("revision 1 · Report 2016/1" in text) == (name != "docx")
+    variables = (output / "variables.yml").read_text("utf-8")
+    assert "title: Title of 2016" in variables and not DISOWNING.search(variables)
     assert "Institute street 1" in text and any(output.glob("progress-summary-2016.*.docx"))
     pinkfoot.archive(out=tmp_path / "2016.zip")
 

@@ -1,5 +1,6 @@
 """`pinkfoot init`, and `quarto render` in the folder that it makes."""
 
+import base64
 import json
 import os
 import re
@@ -13,7 +14,6 @@ from pathlib import Path
 
 import psutil
 import pytest
-from PIL import Image
 from sample_document import document_text, needs_quarto
 from workspace import data_copy, edit
 
@@ -173,13 +173,13 @@ def assert_the_manuals_slides_work(folder):
     manual = (Path(__file__).parents[2] / "docs" / "reports.md").read_text(encoding="utf-8")
     lines = manual.split("## Your own slides")[1].split("```")[1].removeprefix("markdown\n")
     assert len(lines.splitlines()) == 5
-    figure = folder / "output" / "figures-2016" / "outlook.png"
-    figure.parent.mkdir(exist_ok=True)
-    Image.new("RGB", (300, 20), "grey").save(figure)
     (folder / "slides.qmd").write_text(lines, encoding="utf-8")
     assert quarto(folder, "render", "slides.qmd").returncode == 0
     page = (folder / "slides.html").read_text(encoding="utf-8")
-    assert "The quota is 25,000 geese" in page and 'src="output/figures-2016/outlook.png"' in page
+    assert "The quota is 25,000 geese" in page and "output/figures" not in page
+    assert (
+        base64.b64encode((folder / "output/figures-2016/outlook.png").read_bytes()).decode() in page
+    )
     (folder / "report" / "talk.qmd").write_text(lines.replace("(out", "(../out"), encoding="utf-8")
     assert quarto(folder, "render", "report/talk.qmd", "--to", "typst").returncode == 0
     assert "The quota is 25,000 geese" in document_text(folder / "report" / "talk.pdf")

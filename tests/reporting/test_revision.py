@@ -56,6 +56,20 @@ def test_chance_is_told_apart_from_a_changed_input(old, new, said, unsaid):
     assert said in note and unsaid not in note
 
 
+@pytest.mark.parametrize(
+    ("before", "now", "said"),
+    [
+        ([], [{"name": "Mine", "cap": 1}], "options, from none to Mine."),
+        ([{"name": "Mine", "cap": 1}], [{"name": "Mine", "cap": 2}], "settings: options."),
+        ([1000, 2000], [1000], "options, from 1,000 and 2,000 to 1,000."),
+    ],
+)
+def test_a_list_in_the_settings_is_put_in_words(before, now, said):
+    old, new = results(), results()
+    old["inputs"]["settings"]["options"], new["inputs"]["settings"]["options"] = before, now
+    assert said in revision_note(old, new)
+
+
 def test_another_version_that_gives_the_same_numbers_makes_no_revision():
     assert is_same_report(results(), results(code="b"))
 

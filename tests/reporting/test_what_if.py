@@ -287,10 +287,14 @@ def test_a_scenario_survives_a_reload_and_a_link_and_is_copied_as_a_line(opened)
     playwright.expect(tab.locator("#copy")).to_have_text("Copied")
     assert tab.evaluate("navigator.clipboard.readText()") == (
         "DRAFT. A what-if for 2019, not the advice: 90,000 geese in May 2019, 1 thaw day and the "
-        "rule “Change capped at 5,000” give a quota of 22,000 (Norway 6,600, Denmark 15,400), as "
-        "low as its cap allows. If hunters shoot the same bag every year (12,000), the chance of "
+        "rule “Change capped at 5,000” give a quota of 22,000 (Norway 6,600, Denmark 15,400), its "
+        "largest allowed cut. If hunters shoot the same bag every year (12,000), the chance of "
         f"being in range in May 2020 is {tab.inner_text('#within')}."
     )
+    assert "its objective gains more by waiting" in cautions(tab)[-1]
+    assert "level off" not in tab.inner_text("main")
+    tab.check("[value=short]")
+    assert "level off" in tab.inner_text("#outlook-note")
     tab.click("#restart")
     assert "#" not in tab.url
 

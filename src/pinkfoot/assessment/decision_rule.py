@@ -222,8 +222,10 @@ def out_of_reach(
         if predicted <= high and (predicted >= low or not total):
             return ""
         side = f"under {whole(low)}" if predicted < low else f"above {whole(high)}"
-        name = adopted.procedure.name
-        return f"The quota of the rule “{name}” would leave the population {side}."
+        said = f"The quota of the rule “{adopted.procedure.name}” would leave the population {side}"
+        if predicted > high and _holds_back(inputs, adopted, total):
+            said += ", though the rule allows a larger one: its objective gains more by waiting"
+        return f"{said}."
     settings = inputs.settings
     too_many = settings.objective.goal + settings.objective.width
     if predicted <= too_many:
@@ -237,6 +239,16 @@ def out_of_reach(
     if predicted > population:
         effect = "does not stop the population from growing"
     return f"The largest quota in the settings, {whole(total)}, {effect}."
+
+
+def _holds_back(inputs: Inputs, adopted: RuleInForce, total: float) -> bool:
+    """Say whether the rule's objective chose `total` over a larger quota that would be shot."""
+    procedure = adopted.procedure
+    if procedure.objective is None or procedure.response or adopted.year_of_cycle:
+        return False
+    if procedure.constraints.cap and total > adopted.past[-1]:
+        return False
+    return total < float(procedure.definition.get("quota_maximum", inputs.settings.quotas.maximum))
 
 
 def _leap(inputs: Inputs, year: int) -> Iterator[Caution]:

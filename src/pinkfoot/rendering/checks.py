@@ -31,6 +31,7 @@ _PARAGRAPH = re.compile(r"\s*(?:[^\s:#`~<|=+-]|[-+] )")
 _CONDITION = r"(?:\bcontent-(?:hidden|visible)\b|\.hidden\b|\b(?:when|unless) *=)"
 _LOOSE_CONDITION = re.compile(r"(?<![\]\\])\{[^{}]*" + _CONDITION)
 _HIDING_HEADING = re.compile(r"#+ (?!.*\{#).*\]\{[^{}]*\.(?:content-|hidden)")
+_VARIABLE_IN_LINK = re.compile(r"(?:\]\([^)]*|^\s*\[[^]^]+\]: +\S*|<https?://[^ >]*)\{\{<\s*var")
 _PART = re.compile(r"""([\w-]+)=(?:"([^"]*)"?|'([^']*)'|(\S*))|([.#][\w-]+)""")
 _INLINE_CODE = re.compile(r"(?<!`)`\{(python|r|julia)\} ")
 _CALLOUTS = [f".callout-{kind}" for kind in ("note", "tip", "important", "warning", "caution")]
@@ -127,8 +128,10 @@ def _misspelt(parts: list[Part], flags: Collection[str]) -> Iterator[str]:
 
 
 def _misplaced(line: Line, previous: Line | None) -> Iterator[str]:
-    """Yield the conditions that pandoc would take for text or ignore, and so not hide."""
+    """Yield the conditions and variables that pandoc would take for text or ignore."""
     markup = _CODE.sub("", line.markup)
+    if _VARIABLE_IN_LINK.search(markup):
+        yield "a variable cannot stand in the address of a link or picture. Write it out."
     if opening := _OPENING.fullmatch(markup):
         given = opening[1]
         is_class = _BARE_CLASS.fullmatch(markup)

@@ -37,6 +37,8 @@ def pointer(depth: int) -> bytes:
 
 def offer_variables(project: Path) -> None:
     """Point the project's folder, and each with a Quarto document, to the variables."""
+    if not (project / DEFAULT_OUT / VARIABLES).is_file():
+        return
     documents = (path for depth in (1, 2) for path in project.glob("[!._]*/" * depth + "[!_]*.qmd"))
     for folder in {project, *(path.parent for path in documents)} - {project / "report" / "years"}:
         # An unpacked archive is a project of its own.

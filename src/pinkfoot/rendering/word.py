@@ -54,6 +54,9 @@ def styled(docx: bytes, styles: str, footer: str, gives_way: bool = False) -> by
         _add_styles(parts, styles)
     else:
         parts[_STYLES], page = styles, _A4
+    if language := _found("<dc:language>([\\w-]+)<", files["docProps/core.xml"].decode()):
+        tag = f'<w:lang w:val="{language}"'
+        parts[_STYLES] = re.sub('<w:lang w:val="[^"]*"', tag, parts[_STYLES], count=1)
     if "<w:pgSz" not in page:
         page = "".join(re.findall(r"<w:(?:header|footer)Reference\b[^>]*/>", page)) + _A4
     if not (_keep_own_footers(parts) and gives_way):

@@ -137,7 +137,6 @@ def after(project: Project, outputs: Sequence[Path], asked: Invocation) -> list[
     if not handover.is_file():
         raise PinkfootError("Another run has started in this folder. Render again, one at a time.")
     published, handed = [], json.loads(handover.read_bytes())
-    offer_variables(project.folder)
     renamed = [p for p in outputs if p.stem not in _DOCUMENTS or p.suffix[1:] not in FORMATS]
     if renamed and not (asked.output or handed["has_own"]):
         for path in outputs:
@@ -159,6 +158,7 @@ def after(project: Project, outputs: Sequence[Path], asked: Invocation) -> list[
         if files and not asked.is_preview:
             files |= {name: base64.b64decode(data) for name, data in planned["files"].items()}
             published += publish(project.output, files, planned["editions"], plan_backup)
+    offer_variables(project.folder)
     return published
 
 

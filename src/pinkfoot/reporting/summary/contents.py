@@ -22,7 +22,7 @@ from pinkfoot.reporting.summary.chapters import (
 from pinkfoot.reporting.summary.chapters.options import chapter as options
 
 # These have no legend to lose, and scroll on a phone.
-_WIDE = {"breeding", "ipm-checks", "ipm-priors", "options-truths", "tree"}
+_WIDE = {"ipm-checks", "ipm-priors", "options-truths", "tree"}
 
 
 def summary_content(result: Assessment) -> Content:

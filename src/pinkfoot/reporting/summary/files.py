@@ -50,7 +50,11 @@ def report_plan(
         tables = [replace(each, caption=f"DRAFT. {each.caption}") for each in tables]
     page, book, head = pages[WHAT_IF], f"tables-{year}.xlsx", documents[SUMMARY].front
     words = {name: built.variables[name] for name in ("data_name", "credit")}
-    words |= {"title": head.title, "subtitle": head.subtitle, "footer": imprint.footer("what-if")}
+    words |= {
+        "title": head.title,
+        "subtitle": imprint.subtitle("what-if", built),
+        "footer": imprint.footer("what-if"),
+    }
     words |= {"summary": pages[SUMMARY], "annex": pages[ANNEX]}
     heading = [head.title, imprint.footer("tables"), *filter(None, [" ".join(head.notice)])]
     files, folder = {}, f"figures-{year}"
@@ -66,7 +70,7 @@ def report_plan(
     if planned.chosen:
         files[book] = cached(workbook, heading, tables)
         files |= figures
-    files[VARIABLES] = variables_file(built.variables)
+    files[VARIABLES] = variables_file(documents[SUMMARY].with_own_front_matter().built.variables)
     files[RESULTS] = prepared.results
     files |= imprint.record()
     editions = {page: digest([results, words]), book: digest([results, heading, tables])}

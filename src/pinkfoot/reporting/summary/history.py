@@ -10,6 +10,7 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 from pathlib import Path
+from textwrap import shorten
 from typing import Any, Literal
 
 from pydantic import BaseModel, ValidationError
@@ -196,7 +197,14 @@ def changed_inputs(
         is_number = isinstance(value, int | float) and not isinstance(value, bool)
         if is_number and not key.endswith("year"):
             return f"{value:,.10g}"
-        return "none" if value is None else str(value)[:40]
+        if isinstance(value, list):
+            return (
+                shorten(listing([shown(each, key) for each in value]), 60, placeholder=" …")
+                or "none"
+            )
+        if isinstance(value, Mapping):
+            value = value.get("name") or value.get("reason")
+        return "none" if value is None else shorten(str(value), 40, placeholder=" …")
 
     # A setting that the older pinkfoot did not have was not changed by anyone.
     was, settings = old.get("settings", {}), new["settings"]
@@ -213,4 +221,5 @@ def changed_inputs(
             if before.get(key) != now.get(key) and not key.startswith(tuple(lacked)):
                 column, _, year = key.partition(".")
                 name = f"the {LABELS.get(column, column)} of {year}" if part == "data" else key
-                yield f"{name}, from {shown(before.get(key), key)} to {shown(now.get(key), key)}"
+                first, last = (shown(each.get(key), key) for each in (before, now))
+                yield name if first == last else f"{name}, from {first} to {last}"

@@ -66,12 +66,14 @@ function showAnswer(at) {
   showOutlook(at, found);
 }
 
-function showCautions({ option, population, days, hasAdvisedQuota }) {
+function showCautions({ option, population, days, isToday, hasAdvisedQuota }) {
   const shown = hasAdvisedQuota ? data.cautions : option.cautions[option.cautionsOf(population, days)];
   const others = data.cautions.filter((text) => !shown.some((each) => text.startsWith(each)));
   fill("cautions", "li", shown);
   fill("advice-cautions", "li", others);
   part("on-advice").hidden = !others.length;
+  // With today's numbers, any rule rests on the data that those doubt.
+  if (isToday) part("on-advice").open = true;
 }
 
 // The advice's rule, with the same numbers and hunters, shows what the rule alone changes.
@@ -97,7 +99,7 @@ function showOutlook(at, { years, from: [population, days], fixed, runs }) {
   say("outlook", `${hunt}, the chance of being in range in ${years.at(-1).date} is ${chance(years.at(-1).within)}.`);
   const isOwn = Math.abs(population - data.axes.population[at.population]) < 1 && Math.abs(days - data.axes.days[at.days]) < 0.1;
   const from = isOwn ? "" : ` They start from ${figure(Math.round(population))} geese and ${thawDays(days)}, the computed start with the nearest prospects and quota.`;
-  say("outlook-note", `Thousands of geese, from about ${figure(runs)} simulated runs.${from}`);
+  say("outlook-note", `Thousands of geese, from about ${figure(runs)} simulated runs.${from}${at.hunt === "short" ? ` ${data.bagLimit}` : ""}`);
   fillRows("years", years.map(({ date, median, lower, upper, within }, year) =>
     [date, hundreds(median), year ? span(lower, upper) : "–", chance(within)]));
   draw(years, data.axes.population[at.population] / 100);

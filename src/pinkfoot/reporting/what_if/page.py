@@ -50,7 +50,6 @@ def answers(inputs: Inputs) -> dict[str, Any]:
     ]
     assumed = [
         f"Quotas and bags count {QUOTA_COUNTS[fitted.quota_is]}.",
-        bag_limit(table, settings.simulation).in_words(),
         f"Future Mays are {outlook_mays(inputs)[0].in_words()}.",
         *(f"Not offered: {reason}" for reason in found.left_out),
     ]
@@ -71,6 +70,7 @@ def answers(inputs: Inputs) -> dict[str, Any]:
         },
         "norway": [round(round(quota) * settings.allocation.norway) for quota in bags],
         "assumed": " ".join(assumed),
+        "bagLimit": bag_limit(table, settings.simulation).in_words(),
         "isUncertain": bool(fitted.posterior and np.ptp(fitted.posterior.population)),
         "nextYear": _next_year(found),
         "options": options,

@@ -42,8 +42,8 @@ def about_rule(inputs: Inputs, rule: RuleInForce) -> dict[str, Any]:
     if rule.past:
         last, cap = rule.past[0], procedure.constraints.cap
         about += f" It starts from the {whole(last)} issued for {inputs.year - len(rule.past)}."
-        ends = {"low": last - cap, "high": last + cap} if cap else {}
-        limits = {round(quota): f"as {end} as its cap allows" for end, quota in ends.items()}
+        ends = {"cut": last - cap, "rise": last + cap} if cap else {}
+        limits = {round(quota): f"its largest allowed {end}" for end, quota in ends.items()}
     limits[int(keys.get("quota_maximum", inputs.settings.quotas.maximum))] = "at its ceiling"
     hunt = "short" if procedure.response else "met"
     return {"id": rule.id, "name": procedure.name, "about": about, "hunt": hunt, "limits": limits}

@@ -48,7 +48,7 @@ function located(chosen) {
   const isToday = asked.population === today("population") && asked.days === today("days");
   const hasAdvisedQuota = isToday && option === data.options[0];
   const isAdvice = hasAdvisedQuota && hunt === option.hunt;
-  return { option, hunt, asked, population, days, bag, quota, hasAdvisedQuota, isAdvice };
+  return { option, hunt, asked, population, days, bag, quota, isToday, hasAdvisedQuota, isAdvice };
 }
 
 // The year comes last, so that a link which was cut short is noticed.

@@ -111,7 +111,7 @@ def breeding(fit: IpmFit, canvas: Canvas) -> None:
     _unobserved(top, ratio, 1, missing, "Not observed, but estimated")
     top.set(ylabel="Young per older bird", ylim=(0, None))
     bottom.bar(ratio.years, days, color=style.SKY)
-    note(bottom, "Observed", ratio.years, days)
+    note(bottom, "Observed thaw days", ratio.years, days)
     _unobserved(bottom, fit.series["thaw_days"], 1, np.isnan(days), "Not observed, but estimated")
     bottom.set(ylabel="Thaw days", ylim=(0, None))
     style.legend_above(top, 3)

@@ -190,7 +190,14 @@ def _draw_utility(objective: Objective, canvas: Canvas) -> None:
     populations = objective.goal + objective.width * np.linspace(-3, 3, 400)
     populations = populations[populations > 0]
     style.shade_range(axes, objective.goal, objective.width, upright=True)
-    plot(axes, "", populations / 1000, objective.utility(populations), color=style.BLUE)
+    plot(
+        axes,
+        "Utility",
+        populations / 1000,
+        objective.utility(populations),
+        c=style.BLUE,
+        label=None,
+    )
     axes.set(xlabel="Population a year later (thousands)", ylabel="Utility")
     axes.legend(loc="upper right")
 

@@ -122,7 +122,7 @@ def _draw(past: Sequence[PastYear], is_nine: bool, canvas: Canvas) -> None:
     bars = (
         ("quota", "Advice, replayed", style.VERMILION),
         ("issued", "Quota issued", style.SKY),
-        ("bag", "Bag", style.INK),
+        ("bag", "Bag", style.GREY),
     )
     for place, (name, label, colour) in enumerate(bars, -1):
         if np.isfinite(heights := thousands(name)).any():
