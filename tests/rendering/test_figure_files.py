@@ -104,3 +104,12 @@ def test_unchanged_figures_are_not_touched_but_lost_ones_are_restored(tmp_path):
         assert held(tmp_path) == {"figures/a.csv": "old", "figures/b.csv": "old"}
     put(tmp_path, "new")
     assert set(held(tmp_path).values()) == {"new"}
+
+
+def test_a_kept_page_links_to_those_that_are_kept_with_it(tmp_path):
+    pages = {"a.html": b'<a href="b.html#x">', "b.html": b""}
+    publish(tmp_path, pages, dict.fromkeys(pages, "1"))
+    kept = Backup({"a.html": "a.old.html", "b.html": "b.old.html"})
+    publish(tmp_path, pages, dict.fromkeys(pages, "2"), lambda *_: kept)
+    assert (tmp_path / "a.old.html").read_bytes() == b'<a href="b.old.html#x">'
+    assert (tmp_path / "a.html").read_bytes() == pages["a.html"]

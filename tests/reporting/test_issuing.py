@@ -98,7 +98,12 @@ def test_a_draft_says_so_on_every_page_and_is_not_what_a_revision_replaces(folde
     assert not re.search("DRAFT|Revision", summary())
     edit(folder / "report/years/2016.qmd", "News", "Reworded news")
     assert "Reworded news" in summary() and "Revision" not in summary()
-    assert [path.name for path in folder.glob("output/issued/*")] == ["2016-1.json"]
+    # Neither a new date nor a further year makes a revision, but the record follows the date.
+    edit(folder / "report/years/2016.qmd", "06-11", "06-12")
+    save_workbook(folder, SEASON_OF_2016 | {2016: SEASON_OF_2016[2016] | {"thaw_days": 19}})
+    assert "Revision" not in summary()
+    (record,) = (json.loads(path.read_bytes()) for path in folder.glob("output/issued/*"))
+    assert record["issued"]["date"] == "12 June 2016" and not record["inputs"]["has_later_data"]
 
 
 @pytest.mark.parametrize("stored", ["0.1.0", "0.2.0/folder"])

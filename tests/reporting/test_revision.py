@@ -1,9 +1,11 @@
 """What a revision says of the report that it replaces. The results here are made up."""
 
+import json
+
 import pytest
 
 from pinkfoot.core.errors import InputError
-from pinkfoot.reporting.summary.history import issued_reports
+from pinkfoot.reporting.summary.history import issued_reports, issued_results
 from pinkfoot.reporting.summary.revision import is_same_report, revision_note
 
 
@@ -68,6 +70,14 @@ def test_a_list_in_the_settings_is_put_in_words(before, now, said):
     old, new = results(), results()
     old["inputs"]["settings"]["options"], new["inputs"]["settings"]["options"] = before, now
     assert said in revision_note(old, new)
+
+
+def test_the_next_report_quotes_the_revision_whichever_quota_was_set(tmp_path):
+    (tmp_path / "issued").mkdir()
+    for number, quota in ((1, 20_000), (2, 25_000)):
+        record = json.dumps(results(quota) | {"year": 2030})
+        (tmp_path / f"issued/2030-{number}.json").write_text(record, encoding="utf-8")
+    assert issued_results(tmp_path, 2030, issued=20_000)["quota"]["total"] == 25_000
 
 
 def test_another_version_that_gives_the_same_numbers_makes_no_revision():

@@ -208,4 +208,6 @@ def _options(text: str, path: Path) -> Iterator[QuartoOption]:
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         place = f"{path}, line {mark.line + 1}" if mark else path
-        raise InputError(f"{place}: not valid YAML ({getattr(error, 'problem', error)}).") from None
+        problem = str(getattr(error, "problem", error))
+        hint = ' Put a text with a colon in "quotation marks".' * ("mapping values" in problem)
+        raise InputError(f"{place}: not valid YAML ({problem}).{hint}") from None

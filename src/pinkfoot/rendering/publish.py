@@ -83,7 +83,8 @@ def publish(
                 changes[name] = None
         # A whole subfolder of today's edition is left alone, since a spreadsheet locks its file.
         stale = {_top(n) for n in files if n not in manifest or not (folder / n).exists()}
-        changes |= {n: files[n] for n in files if _top(n) in {n, *earlier, *stale}}
+        current = {_top(n) for n in files if "/" in n} & editions.keys() - {*earlier, *stale}
+        changes |= {n: files[n] for n in files if _top(n) not in current}
         _commit(folder, changes, manifest, editions, recipes or {})
     if message:
         _log.warning("%s", message)
@@ -162,8 +163,17 @@ def _moved(folder: Path, moves: Mapping[str, str | None], manifest: Manifest) ->
         for each in _ours(folder, name, manifest):
             changes[each] = None
             if target:
-                changes[target + each.removeprefix(name)] = (folder / each).read_bytes()
+                data = (folder / each).read_bytes()
+                changes[target + each.removeprefix(name)] = _relinked(each, data, moves)
     return changes
+
+
+def _relinked(name: str, data: bytes, moves: Mapping[str, str | None]) -> bytes:
+    """Make a renamed page link to those that are renamed with it, and not to their successors."""
+    for old, new in moves.items():
+        if new and name.endswith(".html"):
+            data = data.replace(f'href="{old}'.encode(), f'href="{new}'.encode())
+    return data
 
 
 def _mark_outdated(folder: Path, name: str, manifest: Manifest) -> Changes:

@@ -1,7 +1,7 @@
 """Each country's quota, and that a table which had such columns unread still opens."""
 
 import pytest
-from monitoring_files import FULL, FULL_HEADER, full, refusal, save_text, saved, warnings, workbook
+from monitoring_files import FULL, FULL_HEADER, full, save_text, saved, warnings, workbook
 
 from pinkfoot.assessment.records import Records
 from pinkfoot.core.project import Project
@@ -80,9 +80,13 @@ def test_a_fault_is_named_but_stops_no_table(tmp_path, cell):
     table[0][2] = "Maitelling"
     path = save_text(tmp_path, table)
     assert (quotas(path), full(path)) == ([None, None, 15_000], FULL)
-    assert 'was read. geese.csv, row 5 (2034), column "Quota Norway"' in warnings(path)[0]
-    chosen = Names({"Quota Norway": "quota_norway"})
-    assert "row 5" in refusal(path, lambda each: read_monitoring(each, chosen))
+    (text,) = warnings(path)
+    assert 'row 5 (2034), column "Quota Norway"' in text and text.endswith("It is left out.")
+
+
+def test_swapped_quotas_are_doubted(tmp_path):
+    (text,) = warnings(save_text(tmp_path, rows(QUOTAS, [10_500, 4500])))
+    assert "in 2034" in text and "swapped?" in text
 
 
 def test_ignored_columns_and_those_of_an_older_archive_stay_unread(tmp_path):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from pinkfoot.core.formatting import plural, whole, year_spans
-from pinkfoot.monitoring.columns import BAGS, COUNTS, DAYS_IN_MAY, SCHEMA, TOTAL, Column
+from pinkfoot.monitoring.columns import BAGS, COUNTS, DAYS_IN_MAY, QUOTAS, SCHEMA, TOTAL, Column
 from pinkfoot.monitoring.reading.headers import has_percent
 from pinkfoot.spreadsheets import values
 from pinkfoot.spreadsheets.cell_table import CellTable
@@ -45,7 +45,16 @@ def read_values(grid: CellTable, rows: list[tuple[int | None, Row]]) -> list[Yea
                     rounded.add(year)
             except UnreadableError as error:
                 hint = _HOW_TO_MARK * bool(_MARKED.search(cell.text) and not cell.fault)
-                grid.fault(f"{quoted(cell.text)} {error}{hint}", row, column, year)
+                cause = f"{quoted(cell.text)} {error}{hint}"
+                # Version 0.2.0 did not read these, and a table that it took must still open.
+                if name in QUOTAS and year:
+                    grid.note(
+                        "layout",
+                        f"{grid.place(row, column, year)}: {cause} It is left out.",
+                        [year],
+                    )
+                    continue
+                grid.fault(cause, row, column, year)
                 unreadable.add(row.number)
     if rounded:
         grid.note("reading", f"fractions of a bird were rounded in {year_spans(rounded)}.", rounded)

@@ -52,12 +52,24 @@ def settle_quota(grid: CellTable, year: int, row: Row, seen: YearValues) -> None
     national = [seen[name] for name in QUOTAS if name in seen]
     if len(national) == len(QUOTAS):
         seen.setdefault(QUOTA, sum(national))
+        bags = [seen.get(name, 0) for name in BAGS]
+        if _is_overshot(bags, national) and not _is_overshot(bags, national[::-1]):
+            text = (
+                f"in {year}, a country's bag is far above its quota, but fits the other's. "
+                "Are the Norwegian and Danish quotas, or their bags, swapped?"
+            )
+            grid.note("layout", text, [year])
     if QUOTA in seen and disagree(seen[QUOTA], national):
         text = (
             f"{grid.place(row, grid.columns[QUOTA], year)}: the quota is {whole(seen[QUOTA])}, but "
             f"the national quotas come to {whole(sum(national))}. The first is taken as issued."
         )
         grid.note("layout", text, [year])
+
+
+def _is_overshot(bags: list[float], quotas: list[float]) -> bool:
+    """A season that closes late can pass its quota, but hardly by half."""
+    return any(bag > 1.5 * quota for bag, quota in zip(bags, quotas, strict=True))
 
 
 def _zeros(

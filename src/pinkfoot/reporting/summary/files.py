@@ -27,7 +27,7 @@ _NOT_ALWAYS_SHOWN = {
         ("fig-counts", "fig-quotas", "fig-tree", "fig-distributions"), "a figure that is left out"
     ),
     **dict.fromkeys(("tbl-periods", "tbl-sensitivity"), "a table that is left out"),
-    "sec-cautions": "the first page",
+    "sec-cautions": "the annex",
 }
 
 

@@ -81,19 +81,16 @@ def issued_reports(folder: Path, year: int) -> dict[Path, Results]:
     return found
 
 
-def _candidates(folder: Path, year: int) -> list[Results]:
-    """Return the reports known to have been issued, or else all that may have been."""
-    return [*(issued_reports(folder, year) or reports(folder, year)).values()]
-
-
 def latest_results(folder: Path, year: int | None) -> Results | None:
     """Return the results of the last report, or of the last one for `year`."""
     return next(reversed(reports(folder, year).values()), None) if year else _read(folder / RESULTS)
 
 
 def issued_results(folder: Path, year: int, issued: float | None = None) -> Results | None:
-    """Return the results of the report that was issued, with the quota `issued` if any has it."""
-    found = _candidates(folder, year)
+    """Return the results of the issued report. Without a record, the quota `issued` may tell."""
+    if recorded := issued_reports(folder, year):
+        return _presumably_issued([*recorded.values()])
+    found = [*reports(folder, year).values()]
     return _presumably_issued([each for each in found if each["quota"]["total"] == issued] or found)
 
 
@@ -105,7 +102,7 @@ def _presumably_issued(found: list[Results]) -> Results | None:
 
 def advised_in(folder: Path, year: int) -> tuple[int | None, tuple[Caution, ...]]:
     """Return the quota of the year's issued report, with a caution if there were several."""
-    found = _candidates(folder, year)
+    found = [*(issued_reports(folder, year) or reports(folder, year)).values()]
     if not (issued := _presumably_issued(found)):
         return None, ()
     quota: int = issued["quota"]["total"]
@@ -132,8 +129,8 @@ def plan_backup(folder: Path, files: Mapping[str, bytes], documents: list[str]) 
         moves[RESULTS] = _dated(folder, [name], folder / RESULTS)[0] if is_taken else name
     old = _read(folder / old_name)
     # An issued report is kept when its inputs change, even if its quota stands.
-    issued = [each["inputs"] for each in issued_reports(folder, year).values()]
-    is_revised = old and old.get("inputs") in issued and old["inputs"] != new["inputs"]
+    issued = [*map(_own_inputs, issued_reports(folder, year).values())]
+    is_revised = old and _own_inputs(old) in issued and _own_inputs(old) != _own_inputs(new)
     if old and _shares(old) == _shares(new) and not is_revised:
         return Backup(moves if old_name == RESULTS else moves | {old_name: None})
     if not (old or documents):
@@ -147,6 +144,11 @@ def plan_backup(folder: Path, files: Mapping[str, bytes], documents: list[str]) 
     gave = f"The earlier report for {year} gave {_in_words(old)}"
     text = f"{gave}, and this one gives {_in_words(new)}. What changed: {changes(old, new)}. {kept}"
     return Backup(moves, text)
+
+
+def _own_inputs(results: Results) -> Results:
+    """Return the inputs, without whether the table has since got further years."""
+    return dict(results.get("inputs", {}), has_later_data=None)
 
 
 def _shares(results: Results) -> tuple[int, int | None, str]:
@@ -181,6 +183,8 @@ def changes(old: Results, new: Results) -> str:
     if "stan_programs" in before:
         others["stan_programs"] = "the Stan programs"
     rest = [name for key, name in others.items() if before.get(key) != now.get(key)]
+    if (old.get("inputs", {}).get("preliminary") or {}) != new["inputs"].get("preliminary", {}):
+        rest.append("the preliminary marks")
     return "; ".join(filter(None, [shortened(found), *rest])) or "nothing that is on record"
 
 

@@ -101,7 +101,9 @@ class Imprint:
         last = max((int(path.stem.partition("-")[2]) for path in self.replaced), default=0)
         name = f"{ISSUED}/{self.results['year']}-{last + 1}.json"
         issued = {"format": ISSUED_FORMAT, "number": self.front.number, "date": self.front.date}
-        stored = json.dumps({"issued": issued, **self.results}, indent=2).encode()
+        # The same report may get a new date or number, but its results stay as they were issued.
+        first = issued_reports(self.out, self.results["year"]).get(self.out / name, self.results)
+        stored = json.dumps(first | {"issued": issued}, indent=2).encode()
         # A copy of this same report's record, as from another folder, will do.
         return {} if edited(self.out, [name]) else {name: stored}
 
@@ -110,7 +112,10 @@ class Imprint:
         if self.front.authors and not self.has_own_data:
             _log.warning("The report stays unofficial: its data are those that come with pinkfoot.")
         for path, old in [*self.replaced.items()][-1:]:
-            _log.warning("This report is a revision. If none was sent before, delete %s.", path)
+            record = f"{ISSUED}/{path.name} from the output folder"
+            _log.warning(
+                "This report is a revision. If the last was never sent, delete %s.", record
+            )
             if old["issued"]["date"] == self.front.date and not self.is_draft:
                 _log.warning("Give the revision a date of its own, in %s.", file)
 
