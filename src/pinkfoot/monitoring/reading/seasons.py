@@ -52,10 +52,10 @@ def settle_quota(grid: CellTable, year: int, row: Row, seen: YearValues) -> None
     national = [seen[name] for name in QUOTAS if name in seen]
     if len(national) == len(QUOTAS):
         seen.setdefault(QUOTA, sum(national))
-        bags = [seen.get(name, 0) for name in BAGS]
-        if _is_overshot(bags, national) and not _is_overshot(bags, national[::-1]):
+        bags = [seen[name] for name in BAGS if name in seen]
+        if len(bags) == len(BAGS) and _far_larger(bags) * _far_larger(national) < 0:
             text = (
-                f"in {year}, a country's bag is far above its quota, but fits the other's. "
+                f"in {year}, the country with the far larger quota has the far smaller bag. "
                 "Are the Norwegian and Danish quotas, or their bags, swapped?"
             )
             grid.note("layout", text, [year])
@@ -67,9 +67,9 @@ def settle_quota(grid: CellTable, year: int, row: Row, seen: YearValues) -> None
         grid.note("layout", text, [year])
 
 
-def _is_overshot(bags: list[float], quotas: list[float]) -> bool:
-    """A season that closes late can pass its quota, but hardly by half."""
-    return any(bag > 1.5 * quota for bag, quota in zip(bags, quotas, strict=True))
+def _far_larger(pair: list[float]) -> int:
+    """Return 1 if the first is larger by over a half, -1 if the second is, and else 0."""
+    return (pair[0] > 1.5 * pair[1]) - (pair[1] > 1.5 * pair[0])
 
 
 def _zeros(
