@@ -1,5 +1,9 @@
 """Quarto's options that would rename a document, move it, or give it an earlier run's results."""
 
+import os
+import subprocess
+import sys
+
 import pytest
 from sample_document import document_text, needs_quarto, rendered_in, sample_project
 
@@ -41,6 +45,24 @@ def test_the_stored_results_of_this_document_alone_are_removed(tmp_path, monkeyp
     monkeypatch.setenv("JUPYTERCACHE", str(other.parent))
     with pytest.raises(InputError, match="JUPYTERCACHE"):
         forget_results(source)
+
+
+def test_the_kept_kernel_of_this_document_alone_is_ended(tmp_path):
+    stand_in = written(tmp_path / "jupyter.py", "import sys\nsys.stdin.read()\n")
+    sources = [written(tmp_path / name) for name in ("a/x.qmd", "a/slides.qmd", "b/x.qmd")]
+    servers = [
+        subprocess.Popen(
+            [sys.executable, stand_in, "serve"],
+            cwd=source.parent,
+            env=os.environ | {"QUARTO_DOCUMENT_FILE": source.name},
+            stdin=subprocess.PIPE,
+        )
+        for source in sources
+    ]
+    forget_results(sources[0])
+    for server in servers:
+        server.communicate()
+    assert [server.returncode == 0 for server in servers] == [False, True, True]
 
 
 @pytest.mark.slow

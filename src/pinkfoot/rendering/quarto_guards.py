@@ -1,15 +1,19 @@
 """Keep Quarto from reusing an earlier run's results, and from getting round pinkfoot's checks."""
 
+import contextlib
 import os
 import shutil
 from collections.abc import Collection, Iterator
 from pathlib import Path
+
+import psutil
 
 from pinkfoot.core.errors import InputError
 from pinkfoot.rendering.prose import Prose, options_in, options_of
 from pinkfoot.rendering.variables import POINTER, VARIABLES, pointer
 
 NAMES_ARE_FIXED = "pinkfoot names the report's files. Remove output-file and output-ext."
+_DOCUMENT = "QUARTO_DOCUMENT_FILE"
 
 
 def option_faults(prose: Prose) -> Iterator[str]:
@@ -37,7 +41,7 @@ def refuse_listed(project: Path, own: Collection[Path]) -> None:
 
 
 def forget_results(source: Path) -> None:
-    """Remove what `freeze` and `cache` have kept of a document, whatever turned them on.
+    """Remove what `freeze`, `cache` and `daemon` have kept of a document, whatever turned them on.
 
     Quarto notices neither another year, nor new data, nor an edited chapter.
     """
@@ -49,3 +53,16 @@ def forget_results(source: Path) -> None:
     kept += [folder / f"{source.stem}_{kind}" for kind in ("files/execute-results", "cache")]
     for path in filter(Path.exists, kept):
         shutil.rmtree(path)
+    _end_kept_kernel(source)
+
+
+def _end_kept_kernel(source: Path) -> None:
+    """End the document's Jupyter daemon. Quarto would restart it, but that sometimes crashes."""
+    for server in psutil.process_iter(["cmdline"]):
+        words = [Path(word).name for word in (server.info["cmdline"] or [])[-2:]]
+        with contextlib.suppress(psutil.Error, OSError):
+            if words == ["jupyter.py", "serve"] and source.samefile(
+                Path(server.cwd(), server.environ().get(_DOCUMENT, ""))
+            ):
+                for process in (*server.children(recursive=True), server):
+                    process.kill()
