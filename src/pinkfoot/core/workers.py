@@ -242,7 +242,14 @@ def _end_with(main: int) -> None:
         watched = psutil.Process(main)
         while watched.is_running() and watched.status() != psutil.STATUS_ZOMBIE:
             time.sleep(0.5)
-    for child in psutil.Process().children(recursive=True):
+    kill_descendants(os.getpid())
+    os._exit(1)
+
+
+def kill_descendants(pid: int) -> None:
+    """Kill all that a process has started, passing over any that end meanwhile."""
+    import psutil
+
+    for child in psutil.Process(pid).children(recursive=True):
         with contextlib.suppress(psutil.Error):
             child.kill()
-    os._exit(1)

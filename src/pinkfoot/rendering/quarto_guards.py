@@ -9,11 +9,11 @@ from pathlib import Path
 import psutil
 
 from pinkfoot.core.errors import InputError
+from pinkfoot.core.workers import kill_descendants
 from pinkfoot.rendering.prose import Prose, options_in, options_of
 from pinkfoot.rendering.variables import POINTER, VARIABLES, pointer
 
 NAMES_ARE_FIXED = "pinkfoot names the report's files. Remove output-file and output-ext."
-_DOCUMENT = "QUARTO_DOCUMENT_FILE"
 
 
 def option_faults(prose: Prose) -> Iterator[str]:
@@ -60,9 +60,10 @@ def _end_kept_kernel(source: Path) -> None:
     """End the document's Jupyter daemon. Quarto would restart it, but that sometimes crashes."""
     for server in psutil.process_iter(["cmdline"]):
         words = [Path(word).name for word in (server.info["cmdline"] or [])[-2:]]
+        if words != ["jupyter.py", "serve"]:
+            continue
         with contextlib.suppress(psutil.Error, OSError):
-            if words == ["jupyter.py", "serve"] and source.samefile(
-                Path(server.cwd(), server.environ().get(_DOCUMENT, ""))
-            ):
-                for process in (*server.children(recursive=True), server):
-                    process.kill()
+            served = Path(server.cwd(), server.environ().get("QUARTO_DOCUMENT_FILE", ""))
+            if source.samefile(served):
+                kill_descendants(server.pid)
+                server.kill()
