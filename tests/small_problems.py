@@ -31,6 +31,15 @@ def random_arrays(seed, states=4, actions=3):
     return generator.normal(size=(states, actions)), chances
 
 
+def limiting_gain(rewards, chances):
+    """Return each state's average reward in any Markov chain, by squaring its matrix."""
+    limit = (np.eye(len(chances)) + chances) / 2  # the same average, but never periodic
+    for _ in range(25):
+        limit = limit @ limit
+        limit /= limit.sum(axis=1, keepdims=True)
+    return limit @ rewards
+
+
 def from_arrays(rewards, chances, **options):
     return pinkfoot.Problem(
         states={"s": np.arange(len(rewards))},

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from small_problems import stock
+from small_problems import from_arrays, random_arrays, stock
 
 import pinkfoot
 from pinkfoot.core.errors import ConvergenceError
@@ -48,6 +48,34 @@ def test_a_remote_risk_of_dying_out_leaves_the_average_reward_with_a_warning():
 def test_a_stock_that_runs_out_needs_a_discount():
     with pytest.warns(UserWarning, match="average reward is 0"):
         pinkfoot.solve(hunted(discount=1, shocks=None, step=lambda x, catch: x - catch))
+
+
+def declining(lowest):
+    return stock(states={"x": range(lowest, 31)}, shocks=None, step=lambda x: 0.7 * x - 1)
+
+
+def test_dying_out_is_no_reason_to_widen_the_grid_unless_it_stops_short_of_zero():
+    assert not pinkfoot.solve(declining(0)).warnings
+    with pytest.warns(UserWarning, match=r"at the lowest x \(2\)"):
+        pinkfoot.solve(declining(2))
+
+
+@pytest.mark.parametrize("end", [0, -1])
+def test_the_states_of_a_transition_matrix_have_no_edge(end):
+    rewards, chances = random_arrays(1, states=6)
+    assert not pinkfoot.solve(from_arrays(rewards, (chances + np.eye(6)[end]) / 2)).warnings
+
+
+def test_numbered_states_have_an_edge_only_if_a_step_can_leave_them():
+    def warned(step):
+        problem = stock(states={"x": range(1, 7)}, shocks=None, step=step)
+        return pinkfoot.solve(problem).warnings
+
+    assert not warned(lambda x: np.minimum(x + 1, 6))
+    assert not warned(lambda x: np.maximum(x - 1, 1))
+    for step in (lambda x: x + 1, lambda x: np.minimum(1.3 * x, 6)):
+        with pytest.warns(UserWarning, match=r"at the highest x \(6\)"):
+            warned(step)
 
 
 def test_whole_numbers_do_not_overflow_and_still_index():

@@ -74,14 +74,14 @@ def test_active_learning_agrees_with_discrete_dp_on_the_whole_matrix():
     assert table.a.tolist() == theirs.sigma.tolist()
 
 
-def gamble(pays):
+def gamble(pays, **changes):
     """Trying earns 2 or nothing, and shows which for good. Not trying earns 1."""
     return pinkfoot.Problem(
         states={"won": [0, 1]},
         actions={"tries": [0, 1]},
         step=lambda tries: {"won": tries * pays},
         reward=lambda tries: np.where(tries, 2 * pays, 1),
-        discount=0.9,
+        **{"discount": 0.9} | changes,
     )
 
 
@@ -107,6 +107,62 @@ def test_the_robustness_table_and_evpi_have_their_closed_forms():
     np.testing.assert_allclose(found.table, [[20, 0], [10, 10], [10, 10]])
     assert strategy.evpi() == pytest.approx(0.3 * 10)
     assert found.maximin() == "bad"
+
+
+@pytest.mark.parametrize(
+    ("objective", "lost"),
+    [({}, 0.7), ({"discount": 1, "horizon": 10}, 0.7), ({"discount": 1}, 0.7 / 1000)],
+    ids=str,
+)
+def test_an_active_strategys_evpi_is_only_the_cost_of_its_learning(objective, lost):
+    # One try shows the truth. It forgoes 1 if the gamble is bad, which has a chance of 0.7.
+    models = {"good": gamble(1, **objective), "bad": gamble(0, **objective)}
+    active = pinkfoot.solve(models, {"good": 0.3, "bad": 0.7}, learning="active")
+    assert active.evpi() == pytest.approx(lost)
+
+
+@settings(max_examples=10, derandomize=True)
+@given(SEEDS, st.floats(0, 1), st.integers(0, 3))
+def test_an_active_strategys_evpi_agrees_with_the_tree_of_all_histories(seed, w, start):
+    arrays, models = random_models(seed, 2, discount=0.9, horizon=3)
+    rewards, chances = (np.array(each) for each in zip(*arrays.values(), strict=True))
+
+    def value(s, joint, left):
+        """`joint` is each model's weight times its chance of the history."""
+        if not left:
+            return 0
+        return max(
+            joint @ rewards[:, s, a]
+            + 0.9 * sum(value(to, joint * chances[:, s, a, to], left - 1) for to in range(4))
+            for a in range(3)
+        )
+
+    weights = np.array([w, 1 - w])
+    exact = sum(value(start, known, 3) for known in np.diag(weights)) - value(start, weights, 3)
+    active = pinkfoot.solve(models, {"a": w, "b": 1 - w}, learning="active", steps=100)
+    # Interpolation errs high on a convex value, by up to a quarter of a step times its bend.
+    interpolation = 2 * np.ptp(rewards) / 100
+    assert exact - interpolation <= active.evpi({"s": start}) <= exact + 1e-9
+
+
+def test_an_active_strategys_evpi_is_measured_from_its_value_at_the_start():
+    def model(growth):
+        return stock(
+            states={"x": np.arange(0, 31, 2), "price": [1, 2]},
+            shocks={"z": stats.norm(0, 0.15), "next_price": [1, 2]},
+            step=lambda x, catch, z, next_price: (
+                stock(growth).step(x, catch, z) | {"price": next_price}
+            ),
+            reward=lambda x, catch, price: price * np.minimum(x, catch),
+            nodes=25,
+        )
+
+    models, start = {"slow": model(0.3), "fast": model(0.9)}, {"x": 8, "price": 1}
+    weights = {"slow": 0.37, "fast": 0.63}
+    active = pinkfoot.solve(models, weights, learning="active")
+    informed = sum(w * pinkfoot.solve(models[name]).at(start).value for name, w in weights.items())
+    assert active.evpi(start) == pytest.approx(informed - active.at(start).value)
+    assert 0 < active.evpi(start) < pinkfoot.solve(models, weights).evpi(start)
 
 
 def test_an_update_with_explicit_chances_is_bayes_rule():

@@ -5,6 +5,7 @@ import pytest
 from dense_problem import DenseChain, DenseProblem
 from hypothesis import given
 from hypothesis import strategies as st
+from small_problems import limiting_gain
 
 from pinkfoot.core.errors import ConvergenceError
 from pinkfoot.decisions.solver import long_run_distribution, solve, taken
@@ -20,11 +21,8 @@ def random_problem(seed, shocks, states, actions, density=1.0):
 
 
 def exact_gain(problem, policy):
-    limit = (np.eye(policy.shape[1]) + problem.chain(policy).matrix) / 2
-    for _ in range(25):
-        limit = limit @ limit
-        limit /= limit.sum(axis=1, keepdims=True)
-    return limit @ (problem.shock_probabilities @ taken(problem.rewards, policy))
+    rewards = problem.shock_probabilities @ taken(problem.rewards, policy)
+    return limiting_gain(rewards, problem.chain(policy).matrix)
 
 
 @pytest.mark.parametrize(("cost", "repairs"), [(1.0, True), (2.9, True), (3.1, False)])

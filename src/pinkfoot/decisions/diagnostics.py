@@ -64,18 +64,20 @@ def _value_warnings(policy: Policy) -> Iterator[str]:
 
 
 def _edge_warnings(passive: Policy, shares: Floats) -> Iterator[str]:
-    model = passive.model_set.first
+    model, models = passive.model_set.first, passive.model_set.models.values()
     time, ends = "the long run", [(-1, "highest", "ceiling"), (0, "lowest", "floor")]
     if passive.model_set.horizon:
         # It may be right to take everything before the end.
         time, ends = "the last period's chance", ends[:1]
     for number, each in enumerate(model.endogenous):
         nodes = len(each.values)
-        if not each.is_number or nodes < _FEWEST_NODES:
+        if nodes < _FEWEST_NODES:
             continue
         along = np.moveaxis(shares.reshape(model.grid.shape), number, 0).reshape(nodes, -1)
         for end, side, limit in ends:
-            if (share := along[end].sum()) > max(_MOST_ON_EDGE, 1.5 / nodes):
+            is_crowded = (share := along[end].sum()) > max(_MOST_ON_EDGE, 1.5 / nodes)
+            is_extinction = end == 0 and each.values[0] == 0
+            if is_crowded and not is_extinction and not all(m.is_discrete(each) for m in models):
                 yield (
                     f"{percent(share)} of {time} lies on the grid's edge, at the {side} "
                     f"{each.name} ({each.values[end]:g}). Widen the grid, unless that is a true "

@@ -29,7 +29,9 @@ def solve_discounted(process: Transitions, discount: float) -> Solution:
     margin = _TIE * reward_scale(process.rewards)
     policy, values = process.rewards.argmax(axis=-1), np.zeros(process.rewards.shape[1])
     fine_rounds = 0
-    for improvement in range(1, _MOST_ROUNDS + 1):
+    # Without noise, news of a better action may spread by only one state a round.
+    rounds = _MOST_ROUNDS + (0 if process.is_extended else len(values))
+    for improvement in range(1, rounds + 1):
         values = discounted_value(process, policy, discount, values)
         action_values = process.rewards + discount * process.expect(values)
         shortfall = solver.lowest_tied(action_values, margin) - taken(action_values, policy)
@@ -40,12 +42,12 @@ def solve_discounted(process: Transitions, discount: float) -> Solution:
             best = best_action(action_values, margin)
             return Solution(best, 0 * values, values, margin, improvement)
         policy = np.where(shortfall > 0, action_values.argmax(axis=-1), policy)
-    raise ConvergenceError(f"The strategy did not converge in {_MOST_ROUNDS} rounds.")
+    raise ConvergenceError(f"The strategy did not converge in {rounds} rounds.")
 
 
 def _check_bounded(process: Transitions, policy: Integers, discount: float) -> None:
     """Refuse growth past the edge that outruns the discount, though the equations have a root."""
-    if not discount or all(each is None for each in process.extrapolations):
+    if not discount or not process.is_extended:
         return
     chain, growth, before = process.chain(policy), list[float](), np.inf
     values = np.random.default_rng(0).random(process.rewards.shape[1])

@@ -27,6 +27,7 @@ ELEMENTWISE = (
 _HINTS = {
     "non-broadcastable output": "Write x = x - h in place of x -= h.",
     "out of bounds": "It is called for forbidden actions too, so keep an index in with np.clip.",
+    "KeyError": "It is called with every combination of labels, for forbidden actions too.",
 }
 
 
@@ -46,10 +47,12 @@ def check_names(names: Iterable[Any], known: Collection[Any], fault: str) -> Non
 class UserFunction:
     """One of a problem's functions, called with the arrays it names. `role` is its keyword."""
 
-    def __init__(self, role: str, function: Any, offered: Collection[str]) -> None:
+    def __init__(
+        self, role: str, function: Any, offered: Collection[str], variables: Mapping[str, Variable]
+    ) -> None:
         if not callable(function):
             raise InputError(f"{role} must be a function of {listing(list(offered))}.")
-        self.role, self._function = role, function
+        self.role, self._function, self._variables = role, function, variables
         self.names: list[str] = []
         declared = function.pyfunc if isinstance(function, np.vectorize) else function
         parameters = inspect.signature(declared).parameters
@@ -66,23 +69,39 @@ class UserFunction:
                 )
 
     def __call__(self, arrays: Points) -> Any:
+        labelled = [name for name in self.names if arrays[name].dtype.kind in "UO"]
+        if labelled:
+            # An array of labels is no index or key, which each kind of table says in its own way.
+            with contextlib.suppress(Exception):
+                return self._by_label(arrays, [], {})
         try:
-            # Whole numbers overflow without a word, so only a function that needs them gets them.
-            with contextlib.suppress(IndexError, TypeError):
-                return self._with(arrays, np.float64)
-            return self._with(arrays, np.int64)
+            return self._by_label(arrays, labelled, {})
         except (ValueError, TypeError, LookupError, ArithmeticError) as error:
             cause = str(error).rstrip(". ")
-            hint = next((hint for sign, hint in _HINTS.items() if sign in cause), ELEMENTWISE)
+            hint = next((hint for sign, hint in _HINTS.items() if sign in repr(error)), ELEMENTWISE)
             raise InputError(f"{self.role} failed: {cause}. {hint}") from error
 
-    def _with(self, arrays: Points, whole: type) -> Any:
+    def _by_label(self, arrays: Points, names: Sequence[str], labels: dict[str, str]) -> Any:
+        """Call the function with one label at a time for each of `names`, and join the results."""
+        if not names:
+            # Whole numbers overflow without a word, so only a function that needs them gets them.
+            with contextlib.suppress(IndexError, TypeError):
+                return self._with(arrays, np.float64, labels)
+            return self._with(arrays, np.int64, labels)
+        name, joined = names[0], None
+        for text in np.unique(arrays[name]).tolist():
+            label = self._variables[name].label(text) if name in self._variables else text
+            part = self._by_label(arrays, names[1:], labels | {name: label})
+            joined = _where(arrays[name] == text, part, part if joined is None else joined)
+        return joined
+
+    def _with(self, arrays: Points, whole: type, labels: dict[str, str]) -> Any:
         # Copies, so that `x -= h` in one function cannot change what the next one gets.
-        given = {name: arrays[name].copy() for name in self.names}
+        given = {name: arrays[name].copy() for name in self.names if name not in labels}
         given |= {name: a.astype(whole) for name, a in given.items() if a.dtype.kind in "iu"}
         # A NaN is named afterwards, and is no fault where the action is forbidden.
         with np.errstate(all="ignore"):
-            return self._function(**given)
+            return self._function(**given, **labels)
 
     def shaped(self, result: Any, shape: tuple[int, ...], part: str = "") -> Array:
         """Return a result with as many axes as `shape`, of length one where it does not vary."""
@@ -101,6 +120,13 @@ class UserFunction:
                 "the function's arguments, without reshaping, stacking or summing them."
             )
         return array
+
+
+def _where(condition: Array, one: Any, other: Any) -> Any:
+    """Choose between two results, which may be dictionaries of next states."""
+    if isinstance(one, Mapping):
+        return {name: np.where(condition, one[name], other[name]) for name in {**one, **other}}
+    return np.where(condition, one, other)
 
 
 def _spreads_over(array: Array, shape: tuple[int, ...]) -> bool:

@@ -186,9 +186,23 @@ class Model:
         return Period(shares @ at_nodes.rewards, by_action @ at_nodes.move)
 
     def _in_chunks(self, points: Points) -> Period:
+        return stacked([*map(self._chunk, self._split(points))])
+
+    def _split(self, points: Points) -> list[Points]:
         size = max(_CHUNK // (self._outcomes * count(self.spec.actions)), 1)
         starts = range(0, len(points[self.states[0].name]), size)
-        return stacked([self._chunk(subset(points, slice(at, at + size))) for at in starts])
+        return [subset(points, slice(at, at + size)) for at in starts]
+
+    def is_discrete(self, state: Variable) -> bool:
+        """Say whether a state only ever takes its listed values, and so is no grid."""
+        if self.is_explicit or not state.is_number:
+            return True
+        for points in self._split(combinations(self.states)):
+            results = evaluation.evaluate(self.spec, self.arrays(points))
+            is_listed = np.isin(results.next_states[state.name], state.values)
+            if (results.allowed & np.isfinite(results.reward) & ~is_listed).any():
+                return False
+        return True
 
     def arrays(self, points: Points) -> Points:
         """Return the functions' arguments at these states, for every action and shock."""

@@ -9,7 +9,8 @@ import numpy as np
 
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.errors import ConvergenceError, InputError
-from pinkfoot.decisions import discounting, learning, solver
+from pinkfoot.decisions import discounting, learning
+from pinkfoot.decisions.average_reward import solve_average
 from pinkfoot.decisions.evaluation import check_names
 from pinkfoot.decisions.learning import BeliefGrid
 from pinkfoot.decisions.likelihood import likelihood
@@ -21,7 +22,6 @@ from pinkfoot.decisions.transitions import MAX_ENTRIES, Period, Transitions
 from pinkfoot.decisions.variables import Points, count
 
 _MOST_ROWS = 20_000_000  # of the table
-_LARGEST_DRIFT = 1e-5
 
 
 class ModelSet:
@@ -32,6 +32,7 @@ class ModelSet:
         self.models = dict(zip(problems, _for_each(Model, problems), strict=True))
         self.first = self.models[self.names[0]]
         self.discount, self.horizon = float(self.first.problem.discount), self.first.problem.horizon
+        self.is_average = self.discount == 1 and not self.horizon
         for name in self.names[1:]:
             check_alike(self.first, self.models[name], f"The model {name!r}")
         # An exogenous state that differs between models tells them apart, and so stays in the move.
@@ -124,8 +125,7 @@ class ModelSet:
         try:
             if self.discount < 1:
                 return [discounting.solve_discounted(transitions, self.discount)]
-            scale = solver.reward_scale(transitions.rewards)
-            return [solver.solve(transitions, scale=scale, slack=_LARGEST_DRIFT)]
+            return [solve_average(transitions)]
         except ConvergenceError as error:
             cures = []
             if self.discount == 1:

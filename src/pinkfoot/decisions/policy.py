@@ -83,6 +83,13 @@ class Policy:
         best = taken(values, action)
         return Choice(action, best, others.argmax(axis=1), np.maximum(best - others.max(axis=1), 0))
 
+    def value_from(self, start: Floats, weights: Floats) -> float:
+        """Return the value of a start's chances [exogenous, grid state], at any weights."""
+        model, numbers = self.model_set.first, np.flatnonzero(start)
+        points = combinations((*model.exogenous, *model.endogenous), numbers)
+        best = self.choose(points, np.repeat(weights[:, None], len(numbers), axis=1))
+        return float(start.ravel()[numbers] @ best.value)
+
     def initial_distribution(self, start: validation.Named | None, weights: Floats) -> Floats:
         """Return a start's chances [exogenous, state]. An exogenous state not given is drawn."""
         model = self.model_set.first

@@ -17,7 +17,9 @@ MOST_NODES, MOST_PERIODS = 200, 10_000
 class Problem:
     """A Markov decision problem for `solve`. docs/your-own-problem.md is the tutorial.
 
-    Each function takes arrays by name, names only those that it uses, and broadcasts.
+    Each function takes arrays by name, names only those that it uses, and broadcasts. One that
+    fails on arrays of labels gets them one at a time. A label is then a key, or an index by its
+    place in the list, as in `P[action, state, next_state]`.
 
     Attributes:
         states: Each state's grid, as rising numbers or as labels.
@@ -108,8 +110,10 @@ def specification(problem: Problem) -> Specification:
         "allowed": now,
         "terminal": now[: len(states)],
     }
+    variables = {each.name: each for each in (*states, *actions)}
+    variables |= {name: variables[name.removeprefix(NEXT)] for name in later}
     functions = {
-        role: UserFunction(role, getattr(problem, role), names)
+        role: UserFunction(role, getattr(problem, role), names, variables)
         for role, names in offered.items()
         if role == "reward" or getattr(problem, role) is not None
     }

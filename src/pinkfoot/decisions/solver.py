@@ -76,18 +76,21 @@ def solve(
     scale: float | None = None,
     slack: float = 0.0,
     is_ergodic: bool = False,
+    start: Floats | None = None,
 ) -> Solution:
     """Return the best policy, or raise ConvergenceError. `scale` defaults to the largest reward.
 
     A problem that `is_ergodic` under every policy is solved sooner, by the same stopping rule.
+    `start` has the values to begin from.
     """
     rewards, shocks = problem.rewards, problem.shock_probabilities
     allowed = np.isfinite(rewards)
     if not (allowed.all() or (np.isneginf(rewards[~allowed]).all() and allowed.any(axis=-1).all())):
         raise ValueError("every reward must be finite, or -inf for some forbidden actions")
     scale = scale or float(np.abs(rewards[allowed]).max()) or 1.0
-    values = np.zeros(rewards.shape[1])
-    action_values, greedy, residuals = rewards, None, list[float]()
+    values = np.zeros(rewards.shape[1]) if start is None else start
+    action_values = rewards if start is None else rewards + problem.expect(start)
+    greedy, residuals = None, list[float]()
     for improvement in range(1, max_improvements + 1):
         before, greedy = greedy, action_values.argmax(axis=-1)
         gain = shocks @ taken(action_values, greedy) - values

@@ -99,7 +99,7 @@ class Strategy(Shown):
     def passive(self) -> pd.DataFrame:
         """An active strategy's table for a passive manager, who learns too but never probes."""
         policy, model_set = self._policy, self._model_set
-        if policy.beliefs is None or (model_set.discount == 1 and not model_set.horizon):
+        if policy.beliefs is None or model_set.is_average:
             raise InputError('This needs learning="active", with a discount under 1 or a horizon.')
         each = [Policy.passive(model_set, weights).policies for weights in policy.nodes.T]
         policies = [np.concatenate(period, axis=1) for period in zip(*each, strict=True)]
@@ -210,7 +210,7 @@ class Strategy(Shown):
         """Try each model's own strategy, and the weighted passive one, under every model.
 
         The values are from `start`. With neither a discount nor a horizon they are the mean reward
-        over 1,000 periods, since an endless one would show only the remotest risks.
+        over 1,000 periods, since an endless one would show only the remotest risks. None learns.
         """
         model_set = self._model_set
         if len(model_set.names) < 2 or WEIGHTED in model_set.names:
@@ -225,7 +225,7 @@ class Strategy(Shown):
         alone = [Policy.passive(model_set, weights) for weights in np.eye(len(model_set.names))]
 
         def value(policy: Policy, truth: Policy) -> float:
-            if model_set.discount == 1 and not model_set.horizon:
+            if model_set.is_average:
                 first = shares.sum(axis=0)
                 return mean_reward(truth.transitions, policy.policies[0], first, MEAN_OVER)
             return float((shares * truth.values_of(policy.policies)[0]).sum())
@@ -234,8 +234,23 @@ class Strategy(Shown):
         return Performance((*model_set.names, WEIGHTED), tuple(model_set.names), np.array(values))
 
     def evpi(self, start: Named | None = None) -> float:
-        """Return the expected gain from knowing the true model, in the units of `performance`."""
-        return self.performance(start).evpi(self._weights.tolist())
+        """Return the expected value of perfect information, in the units of `performance`.
+
+        It is what knowing the true model would add to an active strategy, which learns anyway. For
+        a passive one, it is what that would add to the best strategy that `performance` lists.
+        """
+        fixed, weights, policy = self.performance(start), self._weights, self._policy
+        if not policy.beliefs:
+            return fixed.evpi(weights.tolist())
+        if self._model_set.is_average:
+            first = policy.initial_distribution(start, weights).sum(axis=0)
+            learning = mean_reward(policy.transitions, policy.policies[0], first, MEAN_OVER)
+        else:
+            self._model_set.check_unchanged()
+            learning = policy.value_from(
+                self._passive.initial_distribution(start, weights), weights
+            )
+        return max(float(fixed.values.max(axis=0) @ weights) - learning, 0.0)
 
     def plot(self, action: str | None = None, ax: "Axes | None" = None, **fixed: Any) -> "Axes":
         """Draw an action against the first two states. Others are as `fixed`, or mid-grid."""

@@ -89,6 +89,7 @@ class Transitions:
                 self.tie_cost[number] = period.tie_cost
             self.moves.append(period.move)
             self.extrapolations.append(period.extrapolation)
+        self.is_extended = any(each is not None for each in self.extrapolations)
         states = sparse.eye_array(self.rewards.shape[1])
         self._mean_over_shocks = sparse.kron(chances[None], states, format="csr")
 

@@ -16,6 +16,15 @@ Array = np.typing.NDArray[Any]
 Points = dict[str, Array]
 
 
+class Label(str):
+    """A label that can also index an array, by its place among its variable's labels."""
+
+    place: int
+
+    def __index__(self) -> int:
+        return self.place
+
+
 @dataclass(frozen=True, eq=False)
 class Variable:
     """A state or action variable. Its values keep their type, so that integers can be indices."""
@@ -31,6 +40,14 @@ class Variable:
     def axis(self) -> Floats:
         """The nodes on a line. Labels stand at 0, 1, 2 and so on."""
         return np.asarray(self.values if self.is_number else range(len(self.values)), dtype=float)
+
+    def label(self, text: str) -> str:
+        """Return one of the variable's labels as a Label, and any other text as it is."""
+        if text not in self.values:
+            return text
+        label = Label(text)
+        label.place = int((self.values == text).argmax())
+        return label
 
     def on_axis(self, values: Any) -> Floats:
         """Return the values' places on that line, with NaN for what has none."""
