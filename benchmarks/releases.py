@@ -34,9 +34,11 @@ class Analyst:
     source: Path | None = None
 
     @classmethod
-    def new(cls, meter: Meter, scratch: Path, source: Path | None = None) -> "Analyst":
+    def new(
+        cls, meter: Meter, scratch: Path, source: Path | None = None, example: str = ""
+    ) -> "Analyst":
         analyst = cls(meter, Path(tempfile.mkdtemp(dir=scratch)), source)
-        analyst.pinkfoot("init", ".")
+        analyst.pinkfoot("init", ".", *(["--example", example] if example else []))
         return analyst
 
     def run(self, *command: str) -> Measured[bytes]:

@@ -5,6 +5,7 @@ import json
 import os
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from uuid import uuid4
 
@@ -15,6 +16,7 @@ from pinkfoot.core.project import Project
 from pinkfoot.rendering.renderers import find_quarto
 
 COLD, DRAFT, NEW_VALUE, PROSE_EDIT, MOST_BYTES = 0.45, 0.2, 0.35, 0.7, 1.5e9
+LYNX = 0.25  # of the geese's time
 _ROUNDS = 3
 _DOCUMENTS = {"summary": "progress-summary", "annex": "technical-annex"}
 
@@ -45,6 +47,9 @@ def rows(meter: Meter, scratch: Path) -> Iterator[Row]:
         _correct_the_last_count(new, 500 * number)
         ours["value"].append(new.pinkfoot("report", "--json"))
         ours["draft"].append(Analyst.new(meter, scratch).pinkfoot("report", "--draft", "--json"))
+        ours["lynx"].append(
+            Analyst.new(meter, scratch, example="lynx").pinkfoot("report", "--json")
+        )
 
     whole = _median(theirs["cold"])
     renderer = "Quarto" if find_quarto(Project.current().renderer) else "pandoc and Typst"
@@ -58,6 +63,12 @@ def rows(meter: Meter, scratch: Path) -> Iterator[Row]:
     for document in _DOCUMENTS:
         work, check = f"Whole report, the {document} edited", Check(has_edits, "it has the edit")
         yield _row(work, ours[document], _median(theirs[document]), PROSE_EDIT, check)
+    files = json.loads(ours["lynx"][0].answer)["files"]
+    check = Check(len(files) == 5, "three summaries, the page and results.json")
+    row = _row(
+        "The lynx's whole report, empty cache", ours["lynx"], _median(ours["cold"]), LYNX, check
+    )
+    yield replace(row, peer=row.peer.replace("with 0.2.0", "for the geese"))
 
 
 def _add_a_sentence(analyst: Analyst, document: str) -> bytes:

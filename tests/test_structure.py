@@ -18,8 +18,11 @@ from pinkfoot.core.cache import LAYERS
 PACKAGE = Path(pinkfoot.__file__).parent
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
-ORDER = (*LAYERS, "cli")
+ORDER = (*LAYERS, "api", "cli")
 GENERAL = ("core", "spreadsheets", "decisions", "sampling", "rendering")
+# The layers that know nothing of geese, with those that each may import.
+WITHOUT_GEESE = dict.fromkeys(GENERAL, ("core",))
+WITHOUT_GEESE |= {"issuing": GENERAL, "populations": (*GENERAL, "issuing")}
 MODULES = {
     ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): path
     for path in PACKAGE.rglob("*.py")
@@ -67,14 +70,21 @@ def test_a_layer_imports_only_from_those_before_it(layer):
     assert not [name for name in modules_in(layer) if layers_under(name) & later]
 
 
-@pytest.mark.parametrize("layer", GENERAL)
+@pytest.mark.parametrize("layer", WITHOUT_GEESE)
 def test_a_general_layer_knows_nothing_of_geese(layer):
     words = r"(?i)goose|geese|thaw|svalbard|\bbirds?\b|\bipm\b|norway|denmark|may_count|november"
-    # The JSON of a caution has the key quota_without.
-    words += "|quota(?!tion)" * (layer != "core")
+    # The JSON of a caution has the key quota_without, and every population has the command `quota`.
+    words += "|quota(?!tion)" * (layer not in ("core", "populations"))
     for name in modules_in(layer):
-        assert layers_under(name) <= {"core", layer}, name
+        assert layers_under(name) <= {*WITHOUT_GEESE[layer], layer}, name
         assert not re.findall(words, MODULES[name].read_text("utf-8")), name
+
+
+def test_the_geese_import_nothing_of_other_populations():
+    of_geese = [
+        name for layer in LAYERS if layer not in WITHOUT_GEESE for name in modules_in(layer)
+    ]
+    assert not [name for name in of_geese if "populations" in layers_under(name)]
 
 
 def test_there_is_no_import_cycle():
@@ -93,7 +103,7 @@ def test_only_the_project_reads_the_working_folder_and_the_users_choices():
     assert {name.removeprefix("pinkfoot.") for name in readers} == {
         *("core.project", "core.cache", "cli", "cli.commands"),
         *("rendering.checks", "rendering.invocation", "rendering.renderers"),
-        *("core.workers", "rendering.quarto_guards", "reporting.quarto_steps"),
+        *("core.workers", "rendering.quarto_guards", "issuing.quarto_steps"),
     }
 
 

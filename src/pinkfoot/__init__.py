@@ -1,4 +1,4 @@
-"""Harvest assessment for the Svalbard population of pink-footed geese.
+"""Harvest assessment for Svalbard's pink-footed geese, and for other hunted populations.
 
 The names here are the public interface, described in docs/api.md. The subpackages are internal.
 Each is imported when first used, so that the command line starts quickly.
@@ -17,11 +17,13 @@ if (
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from pinkfoot.api.routing import ROUTES, routed
 from pinkfoot.core.errors import ConvergenceError, InputError, PinkfootError
 from pinkfoot.core.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from pinkfoot.archiving.verifying import verify as verify
+    from pinkfoot.api.folders import init as init
+    from pinkfoot.api.folders import verify as verify
     from pinkfoot.archiving.write import archive as archive
     from pinkfoot.assessment.advice import predict as predict
     from pinkfoot.assessment.advice import quota as quota
@@ -34,7 +36,6 @@ if TYPE_CHECKING:
     from pinkfoot.decisions.strategy import solve as solve
     from pinkfoot.decisions.value_of_information import Performance as Performance
     from pinkfoot.monitoring.temperatures.thaw_days import count_thaw_days as count_thaw_days
-    from pinkfoot.reporting.init import init as init
     from pinkfoot.reporting.reproducibility.write import check as check
     from pinkfoot.reporting.summary.write import report as report
     from pinkfoot.reporting.summary.write import results as results
@@ -42,27 +43,17 @@ if TYPE_CHECKING:
 _HOMES = {
     "Performance": "decisions.value_of_information",
     "Problem": "decisions.problem",
-    "archive": "archiving.write",
-    "check": "reporting.reproducibility.write",
-    "compare": "assessment.compare",
-    "count_thaw_days": "monitoring.temperatures.thaw_days",
-    "fit": "assessment.fitting.estimates",
-    "init": "reporting.init",
-    "predict": "assessment.advice",
-    "quota": "assessment.advice",
-    "read_data": "assessment.observations",
-    "report": "reporting.summary.write",
-    "results": "reporting.summary.write",
-    "robustness": "assessment.robustness",
+    "init": "api.folders",
     "solve": "decisions.strategy",
-    "verify": "archiving.verifying",
-    "weights": "assessment.fitting.weights",
+    "verify": "api.folders",
 }
 __all__ = ["ConvergenceError", "InputError", "PinkfootError"]
-__all__ += _HOMES
+__all__ += sorted([*_HOMES, *ROUTES])
 
 
 def __getattr__(name: str) -> object:
+    if name in ROUTES:
+        return routed(name)
     if name not in _HOMES:
         raise AttributeError(f"module 'pinkfoot' has no attribute {name!r}")
     return getattr(import_module(f"pinkfoot.{_HOMES[name]}"), name)

@@ -3,14 +3,14 @@
 from workspace import edit
 
 import pinkfoot
-from pinkfoot.archiving.gathering import report_sources
 from pinkfoot.core.project import Project
+from pinkfoot.issuing.report_sources import report_sources
 from pinkfoot.rendering.sources import source_files
 
 
 def test_a_new_folder_needs_only_its_sources(tmp_path):
     pinkfoot.init(tmp_path)
-    assert report_sources(Project(tmp_path, tmp_path), 2019) == source_files(tmp_path)
+    assert report_sources(Project(tmp_path, tmp_path), tmp_path, 2019) == source_files(tmp_path)
 
 
 def test_what_the_sources_name_goes_in_and_nothing_else(tmp_path):
@@ -34,7 +34,7 @@ def test_what_the_sources_name_goes_in_and_nothing_else(tmp_path):
     edit(home / "_quarto.yml", "docx: default", f"docx:{options}")
     annex = "---\ncsl: ../house.csl\n---\n\n{{< include ../shared/_thanks.qmd >}}\n"
     (home / "report" / "technical-annex.qmd").write_text(annex, encoding="utf-8")
-    files = report_sources(Project(home, home), 2019)
+    files = report_sources(Project(home, home), home, 2019)
     assert files.keys() - source_files(home).keys() == {*needed, "outside-1/head.docx"}
     assert b"reference-doc: outside-1/head.docx" in files["_quarto.yml"]
     assert all(files[name] == (home / name).read_bytes() for name in needed)

@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pinkfoot.archiving.monte_carlo_error import STANDARD_ERRORS, MonteCarloError
+from pinkfoot.archiving.monte_carlo_error import MonteCarloError
 from pinkfoot.assessment.advice import advise, predicted_interval
 from pinkfoot.assessment.fitted_model import fitted_model
 from pinkfoot.assessment.records import load_inputs
 from pinkfoot.mse.settings import RuleSettings
+from pinkfoot.sampling.allowances import STANDARD_ERRORS
 
 
 def run(seed, refit, **settings):

@@ -12,11 +12,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pinkfoot
-from pinkfoot.archiving import opening
-from pinkfoot.archiving.layout import is_safe
-from pinkfoot.archiving.verifying import edited_stan_in, workspace
+from pinkfoot.archiving.verifying import edited_stan_in, unpack_inputs
 from pinkfoot.core.cache import cache_folder
 from pinkfoot.core.project import bundled
+from pinkfoot.issuing import opening
+from pinkfoot.issuing.layout import is_safe
+from pinkfoot.issuing.recomputing import workspace
 
 MANIFEST = {
     **{"format": 1, "pinkfoot": "0.1.0", "platform": "Linux", "versions": {}, "year": 2016},
@@ -139,8 +140,8 @@ def test_only_the_inputs_are_unpacked_and_an_edited_program_only_when_asked(aske
     edited = {"stan/ipm.stan": FILES["stan/ipm.stan"] + b"// mine"}
     contents = opened(FILES | dict.fromkeys(code, b"code") | edited)
     before = (Path.cwd(), dict(os.environ))
-    with workspace(contents, asked) as project:
-        folder = project.folder
+    with workspace(Path("a.zip"), contents) as project:
+        unpack_inputs(contents, asked, folder := project.folder)
         written = {p.relative_to(folder).as_posix() for p in folder.rglob("*") if p.is_file()}
         assert (Path.cwd(), dict(os.environ)) == before
         assert cache_folder().resolve().parent == folder and not cache_folder().exists()

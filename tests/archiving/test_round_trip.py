@@ -19,11 +19,12 @@ from pypdf import PdfReader
 from workspace import edit
 
 import pinkfoot
-from pinkfoot.archiving import verifying
-from pinkfoot.archiving.write import unlike_the_report
 from pinkfoot.assessment.annual import variants
 from pinkfoot.core.cache import cache_in
 from pinkfoot.core.serialisation import plain
+from pinkfoot.issuing import recomputing
+from pinkfoot.issuing.packing import unlike_the_report
+from pinkfoot.reporting.summary.history import GEESE
 
 pytestmark = pytest.mark.slow
 SMALL = "\n[simulation]\nruns = 200\nyears = 10\n"
@@ -70,7 +71,7 @@ def files(analyst):
 def verify(tmp_path, monkeypatch):
     """Verify in another folder, with the tests' cache to save time."""
     shared = os.environ["PINKFOOT_CACHE"]
-    monkeypatch.setattr(verifying, "cache_in", lambda _: cache_in(Path(shared)))
+    monkeypatch.setattr(recomputing, "cache_in", lambda _: cache_in(Path(shared)))
     monkeypatch.chdir(tmp_path)
     return lambda files, **flags: pinkfoot.verify(zipped(tmp_path / "a.zip", files), **flags)
 
@@ -220,7 +221,7 @@ def test_a_report_that_is_missing_or_unlike_the_archive_gets_a_warning(files, re
     archived = shutil.copytree(rebuilt, tmp_path / "archived")
 
     def warnings(output):
-        return " ".join(unlike_the_report(output, archived, json.loads(files[RESULTS])))
+        return " ".join(unlike_the_report(GEESE, output, archived, json.loads(files[RESULTS])))
 
     assert warnings(rebuilt) == "" and "no report for 2016" in warnings(tmp_path / "none")
     edit(tmp_path / "report" / "progress-summary.qmd", "own words", "second thoughts")
@@ -228,7 +229,7 @@ def test_a_report_that_is_missing_or_unlike_the_archive_gets_a_warning(files, re
     assert "prose has changed" in warnings(rebuilt)
     edit(rebuilt / "progress-summary-2016.html", "second", "third")
     edit(rebuilt / RESULTS, '"total": 25000', '"total": 20000')
-    assert re.search("20,000, and this gives 25,000.*own changes", warnings(rebuilt))
+    assert re.search("20,000 .*, and this gives 25,000.*own changes", warnings(rebuilt))
 
 
 @pytest.fixture

@@ -50,7 +50,7 @@ def replace(path, old, new):
 def wheel(tmp_path_factory):
     """Build from a copy of the checkout in which a render has left its working files."""
     copy = tmp_path_factory.mktemp("source")
-    for name in ("src", "data", "stan", "report"):
+    for name in ("src", "data", "stan", "report", "examples"):
         shutil.copytree(ROOT / name, copy / name)
     for name in ("pyproject.toml", "hatch_build.py", "_quarto.yml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, copy)
@@ -121,3 +121,14 @@ def test_edits_to_an_initialised_folder_show_in_the_report(pinkfoot, empty, rend
         run(pinkfoot, *report, cwd=empty, PINKFOOT_RENDERER="embedded")
     text = document_text(empty / "output" / "progress-summary-2016.html")
     assert "71,350" in text and "61,000" in text and "Kilder på norsk" in text
+
+
+def test_the_lynx_are_assessed_and_verified(pinkfoot, empty):
+    run(pinkfoot, "init", "gaupe", "--example", "lynx", cwd=empty)
+    printed = run(pinkfoot, "report", "--year", "2021", "--json", cwd=empty / "gaupe")
+    median = round(json.loads(printed)["forecast"]["median"])
+    for name in FORMATS:
+        text = document_text(empty / "gaupe" / "output" / f"progress-summary-2021.{name}")
+        assert f"{median} family groups" in text
+    run(pinkfoot, "archive", "--year", "2021", "--out", "../2021.zip", cwd=empty / "gaupe")
+    assert b"Verified" in run(pinkfoot, "verify", "2021.zip", cwd=empty)

@@ -6,7 +6,7 @@ from monitoring_files import CLEAN, text_file
 import pinkfoot
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.project import Project, bundled
-from pinkfoot.monitoring.locate import find_monitoring
+from pinkfoot.spreadsheets.finding import find_monitoring
 
 
 def test_the_working_folders_data_come_before_the_bundled(tmp_path, monkeypatch):

@@ -11,9 +11,9 @@ from dataclasses import replace
 import pytest
 from pypdf import PdfReader
 
+from pinkfoot import init
 from pinkfoot.core.project import Project
 from pinkfoot.parity import computations
-from pinkfoot.reporting.init import init
 from pinkfoot.reporting.reproducibility.write import check, reproducibility_plan
 
 

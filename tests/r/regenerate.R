@@ -1,12 +1,12 @@
 # Recompute the stored R results. From the project's top folder:
 #
-#   Rscript tests/r/regenerate.R [all | quick | jags | ipm | young | far-off] [FOLDER]
+#   Rscript tests/r/regenerate.R [all | quick | jags | ipm | young | far-off | lynx] [FOLDER]
 #
-# "quick" takes seconds, "jags" (the three-stage models) ten minutes, and "ipm" twenty.
+# "quick" takes seconds, "lynx" a minute, "jags" (the three-stage models) ten minutes, and "ipm" twenty.
 # "young" and "far-off" are two more variants of the IPM, and take a quarter of an hour each.
 # FOLDER defaults to data/r-reference, except that results for simulated data and variants stay in tests/r.
 arguments <- commandArgs(trailingOnly = TRUE)
-part <- match.arg(c(arguments, "all")[1], c("all", "quick", "jags", "ipm", "young", "far-off"))
+part <- match.arg(c(arguments, "all")[1], c("all", "quick", "jags", "ipm", "young", "far-off", "lynx"))
 folder <- if (length(arguments) > 1) arguments[2] else "data/r-reference"
 simulated_folder <- if (length(arguments) > 1) folder else "tests/r"
 dir.create(folder, showWarnings = FALSE, recursive = TRUE)
@@ -37,7 +37,11 @@ store_ipm <- function(name, reference, into) {
     list(JAGS = as.character(jags.version())), into
   )
 }
-if (!part %in% c("quick", "jags")) source("tests/r/ipm.R")
+if (part %in% c("all", "lynx")) {
+  source("tests/r/lynx.R")
+  store_ipm("lynx.json", list(results = lynx_reference(2021)), simulated_folder)
+}
+if (!part %in% c("quick", "jags", "lynx")) source("tests/r/ipm.R")
 if (part %in% c("all", "ipm")) {
   bundled <- ipm_reference("data/monitoring.csv", 100000)
   store_ipm("ipm.json", bundled, folder)

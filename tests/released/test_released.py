@@ -14,7 +14,7 @@ import pinkfoot
 from pinkfoot.core.project import bundled
 from pinkfoot.core.serialisation import leaves
 from pinkfoot.mse import operating_models
-from pinkfoot.rendering.sources import mention_renewal
+from pinkfoot.rendering.sources import mention_renewal, source_files
 from pinkfoot.reporting.summary.history import advised_in
 from pinkfoot.reporting.summary.prepare import FLAGS
 
@@ -131,9 +131,9 @@ def test_every_released_flag_is_still_known():
 
 def test_the_first_folder_is_offered_renewal_until_it_has_had_it(folder, caplog, monkeypatch):
     monkeypatch.setattr(logging.getLogger("pinkfoot"), "propagate", True)
-    mention_renewal(folder)
+    mention_renewal(folder, source_files(bundled()))
     assert "pinkfoot init ." in caplog.text
     caplog.clear()
     assert pinkfoot.init(folder).kept == []
-    mention_renewal(folder)
+    mention_renewal(folder, source_files(bundled()))
     assert not caplog.text

@@ -3,11 +3,13 @@
 import datetime
 import json
 import logging
+from functools import partial
 
 import pytest
 
+from pinkfoot.issuing.history import plan_backup
 from pinkfoot.rendering.publish import publish
-from pinkfoot.reporting.summary.history import advised_in, plan_backup
+from pinkfoot.reporting.summary.history import GEESE, advised_in
 
 TODAY = datetime.date.today().isoformat()
 
@@ -23,7 +25,8 @@ def put(folder, year, quota, may=70_000, formats=("html", "pdf"), later=False, g
     files = {f"summary-{year}.{name}": f"{quota} {may}".encode() for name in formats}
     companions = [f"summary-{year}.{name}" for name in ("html", "pdf")]
     files["results.json"] = json.dumps(results).encode()
-    publish(folder, files, dict.fromkeys(companions, f"{year} {quota} {may}"), plan_backup)
+    editions = dict.fromkeys(companions, f"{year} {quota} {may}")
+    publish(folder, files, editions, partial(plan_backup, GEESE))
 
 
 def names(folder):

@@ -19,7 +19,7 @@ from workspace import data_copy, edit
 
 import pinkfoot
 from pinkfoot.core.project import bundled
-from pinkfoot.reporting import quarto_steps
+from pinkfoot.issuing import quarto_steps
 
 SUMMARY = "report/progress-summary.qmd"
 
@@ -198,9 +198,9 @@ def test_an_older_hooks_commands_import_no_script_of_the_users(tmp_path, start):
 )
 def test_parameters_are_read_as_r_writes_them(year, draft, meant):
     given = {"year": year, "draft": draft}
-    assert (quarto_steps._year(given), quarto_steps._is_on("draft", given)) == (2016, meant)
+    assert (quarto_steps.year_in(given), quarto_steps.is_on("draft", given)) == (2016, meant)
     with pytest.raises(pinkfoot.InputError, match="must be a year"):
-        quarto_steps._year({"year": "2016.5"})
+        quarto_steps.year_in({"year": "2016.5"})
 
 
 def test_slides_on_the_render_list_are_refused(cli, folder, monkeypatch):

@@ -1,12 +1,17 @@
 """What a revision says of the report that it replaces. The results here are made up."""
 
 import json
+from functools import partial
 
 import pytest
 
 from pinkfoot.core.errors import InputError
-from pinkfoot.reporting.summary.history import issued_reports, issued_results
-from pinkfoot.reporting.summary.revision import is_same_report, revision_note
+from pinkfoot.issuing import history, revision
+from pinkfoot.reporting.summary.history import GEESE, issued_results
+
+issued_reports = partial(history.issued_reports, GEESE)
+is_same_report = partial(revision.is_same_report, GEESE)
+revision_note = partial(revision.revision_note, GEESE)
 
 
 def results(quota=20_000, may=70_000, goal=60_000, seed=1, tie=None, code="a", marks=(), last=None):
@@ -43,8 +48,8 @@ def test_a_correction_names_the_old_report_the_value_and_the_cause():
             "(changed: the seed). So the advice moved by",
             "Changed",
         ),
-        ({"tie": 21_000}, {"quota": 21_000, "may": 70_100}, "quotas are tied", "not by chance"),
-        ({}, {"quota": 21_000, "may": 70_100, "tie": 20_000}, "quotas are tied", "not by chance"),
+        ({"tie": 21_000}, {"quota": 21_000, "may": 70_100}, "choices are tied", "not by chance"),
+        ({}, {"quota": 21_000, "may": 70_100, "tie": 20_000}, "choices are tied", "not by chance"),
         ({"tie": 21_000}, {"quota": 25_000, "may": 75_000}, "not by chance", "tied"),
         ({}, {"quota": 0, "goal": 90_000}, "settings: objective.goal, from 60,000 to", "random"),
         ({}, {"quota": 21_000, "code": "b"}, "Another version of pinkfoot", "not by chance"),

@@ -1,17 +1,12 @@
 """Set the recomputed results beside the archived ones."""
 
 import json
-import math
 from collections.abc import Iterator
 from copy import deepcopy
 from dataclasses import replace
 from typing import Any
 
-from pinkfoot.archiving.layout import Manifest, this_platform
-from pinkfoot.archiving.monte_carlo_error import MonteCarloError, of_median
-from pinkfoot.archiving.opening import Contents
-from pinkfoot.archiving.stored import Flat, flat, misshapen
-from pinkfoot.archiving.verification import ComparedValue, Verdict, Verification
+from pinkfoot.archiving.monte_carlo_error import MonteCarloError
 from pinkfoot.assessment.advice import census_date
 from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.annual.decision_analysis import decision
@@ -20,11 +15,15 @@ from pinkfoot.assessment.fitted_model import fitted_model, model_of
 from pinkfoot.assessment.ties import rounded_quota
 from pinkfoot.core.intervals import QUANTILES
 from pinkfoot.estimation.ipm.variants import VariantName
-from pinkfoot.reporting.summary.history import Results, changed_inputs
+from pinkfoot.issuing.history import Results, changed_inputs
+from pinkfoot.issuing.opening import Contents
+from pinkfoot.issuing.recomputing import NOT_RESULTS, changed_run, same_draws, verdict
+from pinkfoot.issuing.stored import flat, misshapen
+from pinkfoot.issuing.verification import ComparedValue, Verification
+from pinkfoot.reporting.summary.history import GEESE
 from pinkfoot.reporting.summary.results import results_json
+from pinkfoot.sampling.allowances import of_median
 
-# These say how a run came about, or are compared as inputs.
-_NOT_RESULTS = ("format", "provenance.", "inputs.", "warnings.", "cautions.", "bundled")
 _NEVER_RANDOM = (
     *("year", "model", "source", "quota.is", "quota.rule.id", "quota.rule.issued"),
     *("state.thaw_days", "usual_bag.seasons", "usual_bag.largest", "usual_bag.outcome.quota"),
@@ -47,8 +46,8 @@ def compared(name: str, contents: Contents, result: Assessment, has_own_seed: bo
     draws = "provenance.draws_fingerprint"
     if archived.get(draws) != ours.get(draws):
         inputs += ("the supplied draws",)
-    run = tuple(_changed_run(contents.manifest, archived, ours))
-    is_replay = not (run or inputs) and _same_draws(archived, ours)
+    run = tuple(changed_run(contents.manifest, archived, ours))
+    is_replay = not (run or inputs) and same_draws(archived, ours)
     main, others, left_out = _Comparer(contents.results, recomputed, result, is_replay).compared()
     unequal = tuple(row for row in others if row.verdict == "different")
     differs = any(row.verdict == "different" for row in main)
@@ -65,7 +64,6 @@ def compared(name: str, contents: Contents, result: Assessment, has_own_seed: bo
         altered_files=contents.altered,
         changed_inputs=inputs,
         changed_run=run,
-        _refit=result.refit_quota,
     )
 
 
@@ -77,38 +75,9 @@ def _changed_inputs(archived: Results, ours: Results, has_own_seed: bool) -> Ite
         each["settings"]["draws"].pop("file", None)
         if has_own_seed:
             each["settings"].pop("seed", None)
-    yield from changed_inputs(*inputs)
+    yield from changed_inputs(GEESE, *inputs)
     if inputs[0].get("preliminary", inputs[1]["preliminary"]) != inputs[1]["preliminary"]:
         yield "which values are preliminary"
-
-
-def _changed_run(manifest: Manifest, archived: Flat, ours: Flat) -> Iterator[str]:
-    """Name what differs in the code, the engine, the seed, the libraries and the platform."""
-
-    def both(*keys: str) -> list[str]:
-        sides = (archived, ours)
-        return [" ".join(str(s.get(f"provenance.{key}"))[:40] for key in keys) for s in sides]
-
-    pairs = {
-        "pinkfoot": both("pinkfoot"),
-        "the code's fingerprint": both("code_fingerprint"),
-        "the engine": both("engine.name", "engine.version"),
-        "the seed": both("seed"),
-        "the platform": [manifest.platform[:40], this_platform()],
-    }
-    for key, value in ours.items():
-        name = key.removeprefix("provenance.")
-        if name.startswith("versions."):
-            pairs[name.removeprefix("versions.")] = both(name)
-        elif name.startswith("stan_programs.") and name.endswith(".file"):
-            pairs[value] = both(name.replace(".file", ".fingerprint"))
-    yield from (f"{name}, from {old} to {new}" for name, (old, new) in pairs.items() if old != new)
-
-
-def _same_draws(archived: Flat, ours: Flat) -> bool:
-    """Say whether both runs drew alike. One seed gives other draws on another processor."""
-    before, now = ({k: v for k, v in s.items() if ".diagnostics." in k} for s in (archived, ours))
-    return before == now
 
 
 class _Comparer:
@@ -134,13 +103,13 @@ class _Comparer:
         left = self._archived.keys() - {*main, *others}
         rest = [row for key, row in others.items() if key not in main]
         judged = [row for row in rest if row.verdict != "not compared"]
-        left_out = len(rest) - len(judged) + sum(not key.startswith(_NOT_RESULTS) for key in left)
+        left_out = len(rest) - len(judged) + sum(not key.startswith(NOT_RESULTS) for key in left)
         return [*main.values()], judged, left_out
 
     def _row(self, key: str, what: str, tolerance: float = 0, ours: Any = None) -> ComparedValue:
         old, new = self._archived.get(key), self._ours.get(key) if ours is None else ours
         tolerance = 0 if self._is_replay else tolerance
-        return ComparedValue(key, what, old, new, tolerance, _verdict(old, new, tolerance))
+        return ComparedValue(key, what, old, new, tolerance, verdict(old, new, tolerance))
 
     def _optional(self, key: str, what: str, tolerance: float) -> ComparedValue:
         """Compare a fit that the advice does not need, and that may converge in one run only."""
@@ -229,19 +198,9 @@ class _Comparer:
         # A later pinkfoot may add keys, but it drops none.
         keys = {*archived, *(ours if archived.get(code) == ours[code] else ["quota.rule.id"])}
         if self._is_replay:
-            return {key for key in keys if not key.startswith(_NOT_RESULTS)}
+            return {key for key in keys if not key.startswith(NOT_RESULTS)}
         exact = _NEVER_RANDOM + (() if self._error.plays_a_part else _OF_THE_ADVICE)
         # Last year's fit may not converge, which leaves no comparison with last year.
         if not all("change.previous_quota" in each for each in (archived, ours)):
             keys = {key for key in keys if not key.startswith("change.")}
         return {key for key in keys if key.startswith(exact)}
-
-
-def _verdict(archived: object, ours: object, tolerance: float) -> Verdict:
-    if not (isinstance(archived, int | float) and isinstance(ours, int | float)):
-        return "same" if archived == ours else "different"
-    # Processors and libraries differ in the last digits of a fraction.
-    is_close = math.isclose(archived, ours, rel_tol=1e-6, abs_tol=1e-8)
-    if archived == ours or (is_close and isinstance(ours, float)):
-        return "same"
-    return "within Monte Carlo error" if abs(archived - ours) <= tolerance else "different"

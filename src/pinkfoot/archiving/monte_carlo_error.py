@@ -6,7 +6,6 @@ An archive's own statement of its error is never used, since it could excuse any
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pinkfoot.assessment.decision_rule import is_adopted, quota_by_rule
 from pinkfoot.assessment.inputs import Inputs
@@ -14,35 +13,10 @@ from pinkfoot.assessment.ties import carried_error
 from pinkfoot.core.arrays import Floats
 from pinkfoot.estimation.ipm.result import IpmFit
 from pinkfoot.mse.catalogue import CATALOGUE
-from pinkfoot.sampling.posterior import summarise
+from pinkfoot.sampling.allowances import RARE, allowance, of_median, of_quantile, of_share
 from pinkfoot.strategy.model import FittedModel
 
-# Of a difference between two runs. A dozen results are judged, and each error is an estimate.
-STANDARD_ERRORS = 4.5
 _OTHER_SEEDS = 5
-# One run cannot measure the error of a chance so small that few draws show it.
-_RARE = 0.005
-
-
-def allowance(error: float) -> float:
-    return float(STANDARD_ERRORS * np.sqrt(2) * error)
-
-
-def _of_share(holds: NDArray[np.bool_], draws: int) -> float:
-    """Return the allowance of a share. Each draw has a run of neighbouring values in `holds`."""
-    draw = np.arange(len(holds)) * draws // len(holds)
-    return allowance(summarise(np.bincount(draw, holds) / np.bincount(draw)).mcse)
-
-
-def _of_quantile(values: Floats, draws: int, probability: float) -> float:
-    """Carry the error of the share below a quantile over to the quantile."""
-    error = _of_share(values < np.quantile(values, probability), draws)
-    ends = np.clip(probability + error * np.array([-1, 1]), 0, 1)
-    return float(np.ptp(np.quantile(values, ends)) / 2)
-
-
-def of_median(draws: Floats) -> float:
-    return _of_quantile(draws, len(draws), 0.5)
 
 
 class MonteCarloError:
@@ -61,7 +35,7 @@ class MonteCarloError:
     def of_prediction(self, harvest: int, probability: float) -> float:
         if self._draws is None:
             return 0
-        return _of_quantile(self._fitted.next_year(harvest), len(self._draws), probability)
+        return of_quantile(self._fitted.next_year(harvest), len(self._draws), probability)
 
     def of_chances(self, harvest: int) -> float:
         """Return one allowance for the chances of being below, within and above the range."""
@@ -70,7 +44,7 @@ class MonteCarloError:
         aim = self._inputs.settings.objective
         gap = (self._fitted.next_year(harvest) - aim.goal) / aim.width
         events = (gap < -1, np.abs(gap) <= 1, gap > 1)
-        return max(*(_of_share(each, len(self._draws)) for each in events), _RARE)
+        return max(*(of_share(each, len(self._draws)) for each in events), RARE)
 
     def of_simulation(self, error: float, fit: IpmFit | None) -> float:
         """Return a simulated measure's allowance, with the error of the draws that runs share."""

@@ -1,60 +1,68 @@
 """Recompute an archived year, in a folder of its own and with an empty cache."""
 
-import contextlib
-import os
 import re
-import tempfile
-from collections.abc import Iterator
 from dataclasses import replace
-from os import PathLike
 from pathlib import Path
+from typing import Annotated, Any
 
-from pinkfoot.archiving.layout import DATA, EARLIER, SETTINGS, STAN, is_safe
-from pinkfoot.archiving.opening import Contents, opened
-from pinkfoot.archiving.verification import Verification, write_report
+from pydantic import BaseModel, Field
+
+from pinkfoot.assessment.inputs import DEFAULTS
 from pinkfoot.assessment.records import Records
 from pinkfoot.assessment.settings.files import read_settings
-from pinkfoot.core.cache import cache_in
-from pinkfoot.core.errors import InputError, PinkfootError
+from pinkfoot.assessment.wording import near_tie_line
+from pinkfoot.core.display import View
+from pinkfoot.core.errors import InputError
+from pinkfoot.core.formatting import data_line
 from pinkfoot.core.progress import step
 from pinkfoot.core.project import Project
+from pinkfoot.issuing.layout import DATA, EARLIER, SETTINGS, STAN, is_safe
+from pinkfoot.issuing.opening import Contents
+from pinkfoot.issuing.recomputing import as_archived, unpack, usable_engine, workspace
+from pinkfoot.issuing.verification import Verification
+from pinkfoot.monitoring.caution_text import on_the_advice
 from pinkfoot.reporting.summary.prepare import report_inputs
 from pinkfoot.sampling import programs
-from pinkfoot.sampling.engines import resolve_engine
 from pinkfoot.sampling.programs import Program
+from pinkfoot.strategy.settings import MAX_BIRDS
+
+
+class _KnownDefaults(BaseModel):
+    defaults: Annotated[int, Field(le=DEFAULTS)]
+
+
+class _Quota(BaseModel):
+    total: Annotated[int, Field(ge=0, le=MAX_BIRDS)]
+
+
+class _Settings(BaseModel):
+    priors: dict[str, Any]
+    simulation: dict[str, Any]
+    draws: dict[str, Any]
+
+
+class _Inputs(BaseModel):
+    data: dict[str, dict[str, float]]
+    settings: _Settings
+
+
+class _ArchivedResults(BaseModel):
+    """The parts of an archived results.json without which it cannot be compared."""
+
+    format: Annotated[int, Field(ge=1)]
+    quota: _Quota
+    inputs: _Inputs
 
 
 def verify(
-    file: str | PathLike[str],
-    *,
-    out: str | PathLike[str] | None = None,
-    engine: str | None = None,
-    seed: int | None = None,
-    edited_stan: bool = False,
+    path: Path, contents: Contents, engine: str | None, seed: int | None, edited_stan: bool
 ) -> Verification:
-    """Recompute an archive with an empty cache, and set each main result beside the archived one.
-
-    The engine and the seed are by default the archive's. `edited_stan` runs its edited Stan
-    programs. With `out`, the comparison is also written there as verification-YEAR.html, .pdf and
-    .docx.
-    """
-    path = Path(file)
-    if not path.is_file():
-        found_instead = "that is a folder" if path.is_dir() else "there is no such file"
-        raise InputError(f"{path}: {found_instead}. Give the archive's zip as it was sent.")
-    with path.open("rb") as stream:
-        contents = opened(stream, str(path))
-    try:
-        with workspace(contents, edited_stan) as project:
-            found = _recomputed(path.name, contents, project, engine, seed)
-    except PinkfootError as error:
-        altered = "".join(f"\nSince it was made, {line}." for line in contents.altered[:5])
-        raise type(error)(f"{path} cannot be recomputed. {error}{altered}") from None
-    if not edited_stan:
-        found = replace(found, unused_programs=tuple(edited_stan_in(contents)))
-    if out is None:
-        return found
-    return replace(found, files=tuple(write_report(found, Path(out))))
+    """Recompute the archive at `path`, and set each main result beside the archived one."""
+    contents.require(str(path), _ArchivedResults, _KnownDefaults)
+    with workspace(path, contents) as project:
+        unpack_inputs(contents, edited_stan, project.folder)
+        found = _recomputed(path.name, contents, project, engine, seed)
+    return replace(found, unused_programs=() if edited_stan else tuple(edited_stan_in(contents)))
 
 
 def _recomputed(
@@ -66,42 +74,18 @@ def _recomputed(
 
     manifest, has_own_seed = contents.manifest, seed is not None
     data, draws = project.folder / manifest.data, manifest.draws and project.folder / manifest.draws
-    engine = engine or Project.current().engine or _usable(manifest.engine)
+    engine = usable_engine(engine, manifest)
     records = Records(project, data, draws=draws, engine=engine, defaults=manifest.defaults)
     seed = seed if has_own_seed else manifest.seed
     inputs, earlier, reported = report_inputs(records, project.output, manifest.year, seed)
     with step(f"Recomputing {manifest.year} with an empty cache"):
         result = assess(inputs, earlier, manifest.retrospective, reported)
-    cautions = tuple(replace(c, text=_as_archived(c.text, project)) for c in result.cautions)
+    cautions = tuple(replace(c, text=as_archived(c.text, project)) for c in result.cautions)
     table, is_bundled = f"{manifest.data} in {name}", contents.results.get("bundled") is True
-    advice = replace(result.advice, cautions=cautions, data_file=table, bundled=is_bundled)
+    current, rest = on_the_advice(cautions, result.refit_quota)
+    tie = near_tie_line(result.advice.near_tie, result.advice.tied)
+    advice = View("", current, [f"\n{data_line(table, is_bundled)}", tie], rest)
     return replace(compared(name, contents, result, has_own_seed), _advice=advice)
-
-
-def _usable(engine: str) -> str:
-    try:
-        return resolve_engine(engine).name
-    except InputError:
-        return "stanli"
-
-
-@contextlib.contextmanager
-def workspace(contents: Contents, edited_stan: bool) -> Iterator[Project]:
-    """Yield the archive as a project with an empty cache, in a folder that is then deleted."""
-    with tempfile.TemporaryDirectory(prefix="pinkfoot-", ignore_cleanup_errors=True) as scratch:
-        folder = Path(scratch).resolve()
-        project = Project(folder, working=folder)
-        try:
-            _unpack(contents, edited_stan, folder)
-            with cache_in(folder / "cache"):
-                yield project
-        except PinkfootError as error:
-            raise type(error)(_as_archived(str(error), project)) from None
-
-
-def _as_archived(text: str, project: Project) -> str:
-    """Give the workspace's files, in a message, the names that they have in the archive."""
-    return text.replace(f"{project.folder}{os.sep}", "")
 
 
 def edited_stan_in(contents: Contents) -> list[str]:
@@ -111,7 +95,7 @@ def edited_stan_in(contents: Contents) -> list[str]:
     return [each.file for each in found if each.edited]
 
 
-def _unpack(contents: Contents, edited_stan: bool, folder: Path) -> None:
+def unpack_inputs(contents: Contents, edited_stan: bool, folder: Path) -> None:
     """Write what the computation reads, and nothing else."""
     manifest, files = contents.manifest, contents.files
     settings = [name for name in files if re.fullmatch(rf"{SETTINGS}[12]\d{{3}}\.toml", name)]
@@ -120,14 +104,8 @@ def _unpack(contents: Contents, edited_stan: bool, folder: Path) -> None:
     earlier = [n for n in files if re.fullmatch(rf"{EARLIER}(results-|issued/)[\d.-]+\.json", n)]
     stan = edited_stan_in(contents) if edited_stan else []
     (folder / STAN).mkdir()
-    _write(files, folder, [manifest.data, manifest.draws or "", *settings, *earlier, *stan])
-    _write(files, folder, [_draws_of(folder, name) for name in settings])
-
-
-def _write(files: dict[str, bytes], folder: Path, names: list[str]) -> None:
-    for name in (name for name in names if name in files):
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_bytes(files[name])
+    unpack(files, folder, [manifest.data, manifest.draws or "", *settings, *earlier, *stan])
+    unpack(files, folder, [_draws_of(folder, name) for name in settings])
 
 
 def _draws_of(folder: Path, settings: str) -> str:

@@ -13,25 +13,27 @@ from pinkfoot.core.arrays import Floats
 from pinkfoot.core.cautions import Caution, caution
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.files import atomic_write
-from pinkfoot.core.formatting import are, decimal, listing, percent, plural, whole
+from pinkfoot.core.formatting import decimal, listing, percent, whole
 from pinkfoot.core.serialisation import digest
 from pinkfoot.dynamics.ipm_draws import IpmDraws
 from pinkfoot.estimation.ipm.priors import PROJECTED, RECORDS
 from pinkfoot.estimation.ipm.result import IpmFit, yearly_rates
 from pinkfoot.monitoring.columns import LABELS
 from pinkfoot.monitoring.table import Monitoring
-from pinkfoot.sampling import mixing
 from pinkfoot.sampling.chains import CHAINS
-from pinkfoot.sampling.draws_file import DrawsTable, first_line, plain_name, read_draws
-from pinkfoot.sampling.posterior import STRICT
+from pinkfoot.sampling.draws_file import (
+    MOST_DRAWS_USED,
+    DrawsTable,
+    first_line,
+    plain_name,
+    read_draws,
+)
 from pinkfoot.strategy.settings import FEWEST_BIRDS, MAX_BIRDS
 
 NAMES = ("may_population", *PROJECTED)
 REQUIRED = ("may_population", *(n for n in PROJECTED if RECORDS[n].projection == "required"))
 _INDEX = ".chain,.iteration,.draw"  # the first columns in R's posterior package
 OUR_START = f"{_INDEX},may_population,"
-FEWEST_DRAWS = STRICT.min_ess
-FEWEST_WEIGHTED, MOST_DRAWS_USED = 200, 16_000
 _LARGEST_GAP = 0.2
 # The parts of the yearly variation, which residual_sd sums up.
 VARIATION = ("mortality_variation", "age_ratio_variation", "process_error")
@@ -62,14 +64,7 @@ def supplied_draws(path: Path, settings: Settings, table: Monitoring, year: int)
     renamed = {} if is_ours else settings.draws.names.model_dump(exclude_none=True)
     names = {name: renamed.get(name, name) for name in (*NAMES, "hunt_months")}
     read = read_draws(path, names, {*REQUIRED, *renamed}, 'may_population = "Nm[32]"')
-    if (count := len(read.lines)) < FEWEST_DRAWS:
-        given = f"{plural(count, 'draw')} {are(count)}"
-        raise InputError(f"{path}: {given} too few. Give at least {FEWEST_DRAWS}.")
-    if (worth := mixing.effective_number(read.weights)) < FEWEST_WEIGHTED:
-        raise InputError(
-            f"{path}: few draws carry the weight in {read.weight_header}, so the {count:,} are "
-            f"worth only {worth}. At least {FEWEST_WEIGHTED} are needed: draw more, or refit."
-        )
+    read.refuse_few(path)
     population = _in_birds(path, read, "birds" if is_ours else settings.draws.birds)
     columns = {**read.columns, "may_population": population}
     for name, values in columns.items():
@@ -90,7 +85,7 @@ def supplied_draws(path: Path, settings: Settings, table: Monitoring, year: int)
         *_another_year(path, read, columns["may_population"], table, year),
         *unusual(medians, float(columns["age_ratio_slope"].std()), partial(_named, read)),
         *_variation(columns),
-        *_sampling(read),
+        *read.doubts({_named(read, name): each for name, each in read.columns.items()}),
     )
     cautions = tuple(caution("draws", f"In {path.name}, {text}") for text in texts)
     column = read.headers["may_population"]
@@ -189,21 +184,6 @@ def _variation(columns: Mapping[str, Floats]) -> Iterator[str]:
     elif 0 < len(parts) < len(VARIATION):
         absent = listing([name for name in VARIATION if name not in parts])
         yield f"zero stands in for {absent}, which the file lacks. {narrow}"
-
-
-def _sampling(read: DrawsTable) -> Iterator[str]:
-    """Yield what is doubtful in the draws' mixing and weights."""
-    named = {_named(read, name): values for name, values in read.columns.items()}
-    if sign := next(mixing.signs(named, read.chains), None):
-        yield f"the draws have not mixed: {sign}. Do not rely on the advice until they have."
-    # A bare "weight" or "w" may as well be a parameter.
-    for header in read.header:
-        if header == read.weight_header and header.lower() in ("weight", "wt"):
-            yield f"{header} was taken as weights. If so meant, name it .weight. If not, drop it."
-        elif header != read.weight_header and re.fullmatch(
-            r"(?i)w|log.?ratios|\D*weight\D*", header
-        ):
-            yield f"{header} is not used. If it weights the draws, name it .weight or .log_weight."
 
 
 def check_target(path: Path) -> None:

@@ -22,19 +22,20 @@ from pinkfoot.core.formatting import between, listing, whole
 from pinkfoot.core.project import Project
 from pinkfoot.monitoring import published
 from pinkfoot.monitoring.columns import COLUMNS
-from pinkfoot.monitoring.locate import BUNDLED_TABLE, find_monitoring, passed_over
+from pinkfoot.monitoring.locate import BUNDLED_TABLE, passed_over
 from pinkfoot.monitoring.plausibility import extreme_values, misplaced
 from pinkfoot.monitoring.reading.headers import Names
 from pinkfoot.monitoring.reading.reader import read_monitoring
 from pinkfoot.monitoring.table import Monitoring
+from pinkfoot.sampling.chains import check_seed
 from pinkfoot.sampling.programs import Program, edited_programs
 from pinkfoot.spreadsheets.dataframe import is_frame
+from pinkfoot.spreadsheets.finding import find_monitoring
 from pinkfoot.spreadsheets.layout import TableSource
 from pinkfoot.strategy.settings import ModelName, Objective
 
 DataPath: TypeAlias = "TableSource | None"
 DrawsPath: TypeAlias = "str | PathLike[str] | None"
-LARGEST_SEED = 2**31 - 1
 YEARS_REPLAYED = 5
 # A goal this many times above the largest count, or below the latest, may have a wrong digit.
 _FAR_FROM_COUNTS = 3
@@ -114,8 +115,7 @@ class Records:
         seed = self._document.get("seed") if seed is None else seed
         if not isinstance(year, Integral):
             raise InputError(f"The year is {year!r}; give a whole number, such as {last}.")
-        if seed is not None and not (isinstance(seed, Integral) and 0 <= seed <= LARGEST_SEED):
-            raise InputError(f"The seed is {seed!r}; give a whole number from 0 to {LARGEST_SEED}.")
+        check_seed(seed)
         if not first < year <= last + 1:
             raise InputError(
                 f"{self.table.origin} covers {between(first, last)}, so {year} cannot be assessed: "

@@ -41,7 +41,7 @@ class _Commands(click.Group):
 )
 @click.version_option(__version__, prog_name="pinkfoot")
 def main() -> None:
-    """Harvest assessment for the Svalbard population of pink-footed geese."""
+    """Harvest assessment for Svalbard's pink-footed geese, and for other hunted populations."""
     # On matrices this small, threads gain little, and make a run thrice as slow on a busy computer.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     collect_garbage_seldom()

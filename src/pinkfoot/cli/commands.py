@@ -7,13 +7,25 @@ from typing import Any
 import click
 
 import pinkfoot
-from pinkfoot.cli.options import ENGINES, FILE, FOLDER, FORMATS, PATH, SEEDS, any_of, birds, shared
+from pinkfoot.api.routing import call, only_for_geese
+from pinkfoot.cli.options import (
+    ENGINES,
+    FILE,
+    FOLDER,
+    FORMATS,
+    PATH,
+    SEEDS,
+    any_of,
+    harvest,
+    shared,
+)
 from pinkfoot.cli.terminal import show
 from pinkfoot.core.errors import ConvergenceError
 from pinkfoot.core.formatting import are, listing, plural
 from pinkfoot.core.project import Project
 from pinkfoot.core.serialisation import plain
 
+_KINDS = click.Choice(["survival", "reproduction", "state-space", "ipm"])
 _OF_ADVICE = "year data model young adults population days weights refit draws engine seed json"
 
 
@@ -27,19 +39,20 @@ _OF_ADVICE = "year data model young adults population days weights refit draws e
 @shared("draws engine seed json")
 def report(as_json: bool, documents: tuple[str, ...], **arguments: Any) -> None:
     """Write the summary, the annex, the what-if page, their tables and results.json."""
-    written = pinkfoot.report(documents=documents or None, **arguments)
+    written = call("report", documents=documents or None, **arguments)
     stored = {**written.results, "data_file": written.data_file, "files": written.paths}
     show(written, as_json, stored, warnings="logged")
 
 
 @click.command()
 @click.argument("folder", metavar="DIR", type=FOLDER)
-def init(folder: Path) -> None:
+@click.option("--example", type=click.Choice(["lynx"]), help="Start from another population.")
+def init(folder: Path, example: str | None) -> None:
     """Make a folder with data, settings, Stan programs and report sources to edit.
 
     Your own files in DIR are never overwritten.
     """
-    result = pinkfoot.init(folder)
+    result = pinkfoot.init(folder, example)
     for name in result.kept:
         click.echo(f"Kept your own {name}.")
     if result.long_for:
@@ -60,16 +73,21 @@ def init(folder: Path) -> None:
 @click.argument("step", type=click.Choice(["before", "after"]))
 def quarto_step(step: str) -> None:
     """Do pinkfoot's part of `quarto render`. report/support/hook.py calls this."""
+    from pinkfoot.issuing import quarto_steps
     from pinkfoot.rendering.invocation import quarto_files, running_quarto
-    from pinkfoot.reporting import quarto_steps
+
+    if (project := Project.current()).description:
+        from pinkfoot.populations.report import SERIES
+    else:
+        from pinkfoot.reporting.quarto_plans import SERIES
 
     # Quarto leaves this set after a document, but we are no cell of it.
     os.environ.pop("QUARTO_DOCUMENT_PATH", None)
     asked = running_quarto()
     if step == "before":
-        quarto_steps.before(Project.current(), quarto_files("INPUT"), asked)
+        quarto_steps.before(SERIES, project, quarto_files("INPUT"), asked)
         return
-    for path in quarto_steps.after(Project.current(), quarto_files("OUTPUT"), asked):
+    for path in quarto_steps.after(SERIES, project, quarto_files("OUTPUT"), asked):
         click.echo(f"Published {path}", err=True)
     if asked.is_preview:
         click.echo("This is a preview, so output/ is left as it is.", err=True)
@@ -79,43 +97,46 @@ def quarto_step(step: str) -> None:
 @shared(_OF_ADVICE)
 def quota(as_json: bool, **arguments: Any) -> None:
     """Advise the year's quota, at the observed or a given state."""
-    show(pinkfoot.quota(**arguments), as_json)
+    show(call("quota", **arguments), as_json)
 
 
 @click.command()
-@birds("--harvest", "Birds shot in both countries, counted as the quota is.", required=True)
+@harvest
 @shared(_OF_ADVICE)
 def predict(as_json: bool, **arguments: Any) -> None:
     """Predict next year's population under a given harvest."""
-    show(pinkfoot.predict(**arguments), as_json)
+    show(call("predict", **arguments), as_json)
 
 
 @click.command()
 @shared("year data refit json")
 def weights(as_json: bool, **arguments: Any) -> None:
     """Show the weights of the nine models."""
-    show(pinkfoot.weights(**arguments), as_json)
+    show(call("weights", **arguments), as_json)
 
 
 @click.command()
 @shared("year data model refit draws engine seed json")
 def compare(as_json: bool, **arguments: Any) -> None:
     """Compare management options by simulation, your own among them."""
-    show(pinkfoot.compare(**arguments), as_json)
+    show(call("compare", **arguments), as_json)
 
 
 @click.command()
-@click.argument("kind", type=click.Choice(["survival", "reproduction", "state-space", "ipm"]))
+@click.argument("kind", type=_KINDS, required=False)
 @click.option("--year", type=int, help="Use only what was known that May. Default: the latest.")
 @shared("data engine seed")
 @click.option("--save-draws", type=FILE, help="Write the IPM's draws to this CSV file.")
 @shared("json")
-def fit(kind: str, as_json: bool, **arguments: Any) -> None:
+def fit(kind: str | None, as_json: bool, **arguments: Any) -> None:
     """Fit one kind of model, and show its estimates and diagnostics.
 
     If one of several models fails its diagnostics, the others are shown and the exit status is 1.
+    Another population has one model, and needs no kind.
     """
-    result = pinkfoot.fit(kind, **arguments)
+    if not (kind or Project.current().description):
+        raise click.UsageError(f"Name the kind of model: {', '.join(_KINDS.choices)}.")
+    result = call("fit", kind, **arguments)
     show(result, as_json)
     if arguments["save_draws"]:
         click.echo(f"Wrote {arguments['save_draws']}", err=True)
@@ -133,14 +154,16 @@ def show_data(file: Path | None, data: Path | None, sources: bool, as_json: bool
 
     FILE is a text file, a workbook (.xlsx, .xls, .ods) or a data folder.
     """
-    from pinkfoot.assessment.observations import read_data, sources_view
-
     if file and data:
         raise click.UsageError("Give FILE or --data, not both.")
-    table = read_data(file or data)
+    if sources and Project.current().description:
+        raise only_for_geese("--sources")
+    table = call("read_data", file or data)
     stored = {name: value for name, value in plain(table).items() if name != "file"}
     show(table, as_json, stored, warnings="last")
     if sources and not as_json:
+        from pinkfoot.assessment.observations import sources_view
+
         click.echo("\n".join(["", *sources_view(table).lines()]))
 
 
@@ -153,7 +176,7 @@ def thaw_days(file: Path, as_json: bool) -> None:
     FILE has a row for each day, with the date (or year, month and day) and either station and
     mean_temp, or a column for each station. MET Norway's Frost export is read as it is.
     """
-    show(pinkfoot.count_thaw_days(file), as_json, warnings="last")
+    show(call("count_thaw_days", file), as_json, warnings="last")
 
 
 @click.command()
@@ -167,7 +190,7 @@ def check(out: Path | None, formats: tuple[str, ...], engine: str | None, as_jso
     """
     if formats and out is None:
         raise click.UsageError("--format needs --out, the folder for the report.")
-    result = pinkfoot.check(out, formats=formats or FORMATS, engine=engine)
+    result = call("check", out, formats=formats or FORMATS, engine=engine)
     show(result, as_json, warnings="logged")
     if not (as_json or result.files):
         click.echo("`pinkfoot check --out DIR` writes each number beside ours, with the reasons.")
@@ -185,7 +208,7 @@ def check(out: Path | None, formats: tuple[str, ...], engine: str | None, as_jso
 @shared("draws engine seed json")
 def archive(as_json: bool, **arguments: Any) -> None:
     """Pack a year's report in a zip, with all that it rests on."""
-    show(pinkfoot.archive(**arguments), as_json, warnings="logged")
+    show(call("archive", **arguments), as_json, warnings="logged")
 
 
 @click.command()
@@ -195,7 +218,8 @@ def archive(as_json: bool, **arguments: Any) -> None:
     "--engine", type=ENGINES, help="Stan engine. Default: the archive's, if it is usable here."
 )
 @click.option("--seed", type=SEEDS, help="Random seed. Default: the archive's.")
-@click.option("--edited-stan", is_flag=True, help="Run the archive's edited Stan programs.")
+@click.option("--edited-stan", is_flag=True, help="Run the sender's own Stan programs.")
+@click.option("--run-python", is_flag=True, help="Run the sender's model.py. Read it first.")
 @shared("json")
 def verify(as_json: bool, **arguments: Any) -> None:
     """Recompute an archive, and compare the results.

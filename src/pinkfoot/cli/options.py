@@ -7,6 +7,8 @@ from typing import Any
 
 import click
 
+from pinkfoot.core.project import Project
+
 Decorator = Callable[[Callable[..., Any]], Any]
 
 PATH = click.Path(path_type=Path)
@@ -23,6 +25,10 @@ def _whole_birds(text: str) -> int:
     return int(re.sub("[, _]", "", text))
 
 
+def _action(text: str) -> int | str:
+    return text if Project.current().description else _whole_birds(text)
+
+
 def _numbers(text: str) -> list[float]:
     try:
         return [float(part) for part in text.split(",")]
@@ -30,8 +36,17 @@ def _numbers(text: str) -> list[float]:
         raise ValueError("give nine numbers with decimal points, parted by commas.") from None
 
 
-def birds(name: str, text: str, required: bool = False) -> Decorator:
-    return click.option(name, type=_whole_birds, metavar="BIRDS", help=text, required=required)
+def _birds(name: str, text: str) -> Decorator:
+    return click.option(name, type=_whole_birds, metavar="BIRDS", help=text)
+
+
+harvest = click.option(
+    "--harvest",
+    type=_action,
+    metavar="BIRDS",
+    required=True,
+    help="Birds shot in both countries, counted as the quota is. Or a population's action.",
+)
 
 
 def any_of(name: str, choices: tuple[str, ...], about: str = "", **more: Any) -> Decorator:
@@ -53,9 +68,9 @@ _SHARED = {
     "model": click.option(
         "--model", type=click.Choice(["nine", "ipm"]), help="Default: as in the settings."
     ),
-    "young": birds("--young", "Young last November (nine models)."),
-    "adults": birds("--adults", "Older birds last November (nine models)."),
-    "population": birds("--population", "All birds: this May (IPM) or last November (nine)."),
+    "young": _birds("--young", "Young last November (nine models)."),
+    "adults": _birds("--adults", "Older birds last November (nine models)."),
+    "population": _birds("--population", "All birds: this May (IPM) or last November (nine)."),
     "days": click.option("--days", type=float, help="Thaw days this May, 0 to 31."),
     "weights": click.option(
         "--weights", type=_numbers, metavar="W0,...,W8", help="Weights of M0 to M8."
@@ -66,7 +81,7 @@ _SHARED = {
     "draws": click.option(
         "--draws",
         type=FILE,
-        help="CSV file of posterior draws from your own IPM, to use in place of pinkfoot's fit.",
+        help="CSV file of posterior draws from your own model, to use in place of pinkfoot's fit.",
     ),
     "engine": click.option(
         "--engine", type=ENGINES, help="Stan engine. Default: PINKFOOT_ENGINE, else stanli."

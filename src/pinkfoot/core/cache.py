@@ -35,7 +35,8 @@ R = TypeVar("R")
 
 LAYERS = (
     *("core", "spreadsheets", "decisions", "sampling", "monitoring", "dynamics", "estimation"),
-    *("strategy", "mse", "assessment", "parity", "rendering", "reporting", "archiving"),
+    *("strategy", "mse", "assessment", "parity", "rendering", "issuing", "populations"),
+    *("reporting", "archiving"),
 )
 LIBRARIES = (
     *("numpy", "scipy", "pandas", "statsmodels", "scikit-learn", "matplotlib"),

@@ -17,6 +17,7 @@ from typing import Any
 from pinkfoot.core.files import files_in
 
 DEFAULT_OUT = Path("output")
+DESCRIPTION = "population.toml"
 GENERATED, FOR_CELLS = "_generated", "for-cells.json"
 # The second group counts only if none of the first is there: it may be what that was saved from.
 TABLE_SUFFIXES = ((".csv", ".xlsx", ".tsv", ".txt"), (".ods", ".xls", ".xlsm", ".numbers"))
@@ -52,15 +53,29 @@ class Project:
         return self.folder / "data"
 
     @property
+    def description(self) -> Path | None:
+        """The file that makes this the project of another population, if there is one."""
+        return _description_in(self.folder)
+
+    @property
     def output(self) -> Path:
         return self.folder / DEFAULT_OUT
+
+
+def _description_in(folder: Path) -> Path | None:
+    # Notepad may add .txt, and Windows then hides it.
+    names = (DESCRIPTION, f"{DESCRIPTION}.txt")
+    # Unlike Path.is_file, this does not raise in a folder that cannot be read.
+    return next(filter(os.path.isfile, (folder / name for name in names)), None)
 
 
 def _is_project(folder: Path) -> bool:
     with contextlib.suppress(OSError):
         has_settings = any(folder.glob("data/settings/[12][0-9][0-9][0-9].toml"))
         has_prose = (folder / "report" / "progress-summary.qmd").is_file()
-        return has_settings or has_prose or bool(tables_in(folder / "data"))
+        return (
+            has_settings or has_prose or bool(_description_in(folder) or tables_in(folder / "data"))
+        )
     return False
 
 

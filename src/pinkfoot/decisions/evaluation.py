@@ -5,9 +5,7 @@ The arrays have an axis for the states, one for the actions, and then one for ea
 """
 
 import contextlib
-import difflib
-import inspect
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -16,32 +14,16 @@ import numpy as np
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import listing
+from pinkfoot.core.names import ELEMENTWISE, asked_for, check_names
 from pinkfoot.decisions.shocks import ROUNDING, Shock
 from pinkfoot.decisions.variables import Array, Points, Variable, combinations, count, subset
 
 NEXT = "next_"
-ELEMENTWISE = (
-    "It gets whole arrays, so use np.where for if, np.maximum and np.minimum for max and min, "
-    "and np.exp for math.exp."
-)
 _HINTS = {
     "non-broadcastable output": "Write x = x - h in place of x -= h.",
     "out of bounds": "It is called for forbidden actions too, so keep an index in with np.clip.",
     "KeyError": "It is called with every combination of labels, for forbidden actions too.",
 }
-
-
-def not_among(name: object, known: Collection[Any]) -> str:
-    """Return the end of a sentence on an unknown name."""
-    known = list(map(str, known))
-    guesses = difflib.get_close_matches(str(name), known, n=1)
-    return f"Is {guesses[0]} meant?" if guesses else f"The names are {listing(known)}."
-
-
-def check_names(names: Iterable[Any], known: Collection[Any], fault: str) -> None:
-    """Refuse the first name that is not known. `fault` is a sentence with {!r} for it."""
-    if unknown := [name for name in names if name not in known]:
-        raise InputError(f"{fault.format(unknown[0])} {not_among(unknown[0], known)}")
 
 
 class UserFunction:
@@ -53,20 +35,7 @@ class UserFunction:
         if not callable(function):
             raise InputError(f"{role} must be a function of {listing(list(offered))}.")
         self.role, self._function, self._variables = role, function, variables
-        self.names: list[str] = []
-        declared = function.pyfunc if isinstance(function, np.vectorize) else function
-        parameters = inspect.signature(declared).parameters
-        for name, parameter in parameters.items():
-            if parameter.kind == parameter.VAR_KEYWORD:
-                self.names += [each for each in offered if each not in self.names]
-            elif name in offered:
-                self.names.append(name)
-            elif parameter.default is parameter.empty and (
-                parameter.kind != parameter.VAR_POSITIONAL or len(parameters) == 1
-            ):
-                raise InputError(
-                    f"{role} asks for {name!r}, which it cannot have. {not_among(name, offered)}"
-                )
+        self.names = asked_for(function, offered, role)
 
     def __call__(self, arrays: Points) -> Any:
         labelled = [name for name in self.names if arrays[name].dtype.kind in "UO"]

@@ -9,9 +9,9 @@ import numpy as np
 
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.errors import ConvergenceError, InputError
+from pinkfoot.core.names import check_names
 from pinkfoot.decisions import discounting, learning
 from pinkfoot.decisions.average_reward import solve_average
-from pinkfoot.decisions.evaluation import check_names
 from pinkfoot.decisions.learning import BeliefGrid
 from pinkfoot.decisions.likelihood import likelihood
 from pinkfoot.decisions.model import Model, too_large

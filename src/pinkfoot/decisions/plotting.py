@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pinkfoot.core.errors import InputError
-from pinkfoot.decisions.evaluation import check_names
+from pinkfoot.core.names import check_names
 from pinkfoot.decisions.validation import Named
 from pinkfoot.decisions.variables import Array, Variable
 

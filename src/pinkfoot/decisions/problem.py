@@ -6,7 +6,8 @@ from numbers import Integral, Real
 from typing import Any, Literal, Self
 
 from pinkfoot.core.errors import InputError
-from pinkfoot.decisions.evaluation import NEXT, Specification, UserFunction, check_names
+from pinkfoot.core.names import check_names
+from pinkfoot.decisions.evaluation import NEXT, Specification, UserFunction
 from pinkfoot.decisions.shocks import NODES, read_shocks
 from pinkfoot.decisions.variables import read_variables
 

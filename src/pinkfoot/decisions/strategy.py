@@ -13,9 +13,9 @@ from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.core.display import Shown, TextTable, View
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import in_column, plural
+from pinkfoot.core.names import check_names
 from pinkfoot.decisions import validation
 from pinkfoot.decisions.diagnostics import diagnose
-from pinkfoot.decisions.evaluation import check_names
 from pinkfoot.decisions.learning import BeliefGrid
 from pinkfoot.decisions.likelihood import is_outlier
 from pinkfoot.decisions.model import Model

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pinkfoot.core.errors import InputError
-from pinkfoot.decisions.evaluation import check_names, not_among
+from pinkfoot.core.names import check_names, not_among
 from pinkfoot.decisions.model import Model
 from pinkfoot.decisions.variables import Points
 

@@ -16,7 +16,7 @@ Array = np.typing.NDArray[Any]
 Points = dict[str, Array]
 
 
-class Label(str):
+class IndexLabel(str):
     """A label that can also index an array, by its place among its variable's labels."""
 
     place: int
@@ -42,10 +42,10 @@ class Variable:
         return np.asarray(self.values if self.is_number else range(len(self.values)), dtype=float)
 
     def label(self, text: str) -> str:
-        """Return one of the variable's labels as a Label, and any other text as it is."""
+        """Return one of the variable's labels as an IndexLabel, and any other text as it is."""
         if text not in self.values:
             return text
-        label = Label(text)
+        label = IndexLabel(text)
         label.place = int((self.values == text).argmax())
         return label
 

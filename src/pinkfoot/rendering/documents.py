@@ -13,7 +13,7 @@ from pinkfoot.core.cache import source_digest
 from pinkfoot.core.errors import InputError, PinkfootError
 from pinkfoot.core.formatting import listing
 from pinkfoot.core.progress import step
-from pinkfoot.core.project import FOR_CELLS, Project
+from pinkfoot.core.project import FOR_CELLS, Project, bundled
 from pinkfoot.core.serialisation import digest
 from pinkfoot.core.workers import in_threads
 from pinkfoot.rendering import sources, word
@@ -54,11 +54,15 @@ def checked_prose(
     embedded: bool,
 ) -> dict[str, Prose]:
     """Read a report's documents, and refuse any slip in the chosen ones that needs no results."""
-    sources.mention_renewal(project.folder)
+    sources.mention_renewal(project.folder, sources.source_files(bundled()))
     proses = sources.read_documents(project, names)
-    refuse(fault for name in chosen for fault in option_faults(proses[name]))
-    refuse(fault for name in chosen for fault in prose_faults(proses[name], flags, embedded))
+    refuse_slips([proses[name] for name in chosen], flags, embedded)
     return proses
+
+
+def refuse_slips(proses: Sequence[Prose], flags: Collection[str], embedded: bool) -> None:
+    refuse(fault for prose in proses for fault in option_faults(prose))
+    refuse(fault for prose in proses for fault in prose_faults(prose, flags, embedded))
 
 
 def write(

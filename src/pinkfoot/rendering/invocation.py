@@ -30,6 +30,10 @@ class Invocation:
     output: str | None = None
     writers: tuple[str, ...] = ()
 
+    @property
+    def publishes_html(self) -> bool:
+        return ("html" in self.writers or set(self.writers) <= {"all"}) and not self.is_preview
+
     @classmethod
     def of(cls, arguments: Sequence[str], folder: Path) -> "Invocation":
         words = [part for word in arguments for part in _split(word)]

@@ -2,7 +2,7 @@
 
 import logging
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from hashlib import sha256
 from pathlib import Path
@@ -34,12 +34,12 @@ def read_documents(project: Project, names: Sequence[str]) -> dict[str, Prose]:
     return found
 
 
-def mention_renewal(project: Path) -> None:
-    """Say so if a project still has another version's looks or chapters, unedited."""
+def mention_renewal(project: Path, released: Mapping[str, bytes]) -> None:
+    """Say so if a project has other looks or chapters than those `released`, and not by edits."""
     if project.resolve() == bundled().resolve():
         return
     # `init` keeps a document's own file for the sake of an edited chapter.
-    if [name for name in renewable(project, source_files(bundled())) if name.count("/") != 1]:
+    if [name for name in renewable(project, released) if name.count("/") != 1]:
         _log.warning(
             "report/ is from another version of pinkfoot. `pinkfoot init .` renews the files "
             "that you have not edited."

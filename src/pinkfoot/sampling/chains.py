@@ -2,16 +2,24 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from numbers import Integral
 from typing import Any
 
 from pinkfoot.core.arrays import Floats
+from pinkfoot.core.errors import InputError
 from pinkfoot.sampling.programs import Program
 
 CHAINS = 4
+LARGEST_SEED = 2**31 - 1
 SHORT_DRAWS = 250  # for each chain of a secondary fit
 
 Values = Mapping[str, Any]  # Stan data or starting values, on the scale that the program declares
 Draws = Mapping[str, Floats]  # by variable
+
+
+def check_seed(seed: object) -> None:
+    if seed is not None and not (isinstance(seed, Integral) and 0 <= int(seed) <= LARGEST_SEED):
+        raise InputError(f"The seed is {seed!r}; give a whole number from 0 to {LARGEST_SEED}.")
 
 
 @dataclass(frozen=True)

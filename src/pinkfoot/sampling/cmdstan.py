@@ -2,7 +2,6 @@
 
 import logging
 import os
-import re
 import shutil
 import tempfile
 from collections.abc import Iterable
@@ -19,7 +18,7 @@ from pinkfoot.core.errors import EngineError, PinkfootError
 from pinkfoot.core.files import atomic_write
 from pinkfoot.core.serialisation import digest
 from pinkfoot.sampling.chains import CHAINS, Chains, Run
-from pinkfoot.sampling.programs import Program
+from pinkfoot.sampling.programs import Program, gist
 
 OLDEST = (2, 32)  # the oldest that the programs have been run on
 OLDEST_FOR_CMDSTANPY_2 = (2, 37)
@@ -42,7 +41,7 @@ def compiled(program: Program) -> tuple[cmdstanpy.CmdStanModel, str]:
                 _compile(program, executable)
     except (OSError, RuntimeError, ValueError) as error:
         _log.debug("%s", error)
-        raise PinkfootError(f"CmdStan could not build {program.file} ({_gist(error)})") from error
+        raise PinkfootError(f"CmdStan could not build {program.file} ({gist(error)})") from error
     if found := found or _started(executable):
         return found
     raise PinkfootError(f"CmdStan built {program.file}, but the program does not start")
@@ -56,7 +55,7 @@ def _started(executable: Path) -> tuple[cmdstanpy.CmdStanModel, str] | None:
     except (KeyError, OSError, ValueError):
         return None
     except RuntimeError as error:  # cmdstanpy's refusal of a version that could not be read before
-        raise PinkfootError(_gist(error).rstrip(".")) from error
+        raise PinkfootError(gist(error).rstrip(".")) from error
 
 
 def _installation() -> tuple[str, object]:
@@ -76,7 +75,9 @@ def _installation() -> tuple[str, object]:
 
 
 def _compile(program: Program, executable: Path) -> None:
-    doing = progress.step(f"Compiling {program.name}.stan with CmdStan, which is needed only once")
+    doing = progress.step(
+        f"Compiling {Path(program.file).name} with CmdStan, which is needed only once"
+    )
     # make cannot take a space in a path, nor some compilers an å, so build away from the cache.
     with doing, tempfile.TemporaryDirectory(dir=_plain_folder()) as scratch:
         copy = Path(scratch) / f"{program.name}.stan"
@@ -90,19 +91,6 @@ def _plain_folder() -> str:
     folders = (tempfile.gettempdir(), str(writable_folder("cmdstan")), cmdstanpy.cmdstan_path())
     plain = (f for f in folders if f.isascii() and " " not in f and os.access(f, os.W_OK))
     return next(plain, folders[0])
-
-
-def _gist(error: Exception) -> str:
-    lines = [line.strip() for line in str(error).splitlines() if line.strip()]
-    for number, line in enumerate(lines):
-        # The translator gives the place, an excerpt between rules, and then the fault.
-        if place := re.match(r"(?:Syntax|Semantic) error.*?(line \d+)", line):
-            rules = [n for n in range(number, len(lines) - 1) if lines[n].startswith("-----")]
-            return f"{place[1]}: {lines[rules[1] + 1] if len(rules) > 1 else line}"[:200]
-    # Stan's own message, then the compiler's, says more than cmdstanpy's heading.
-    marks = ("exception:", "error:", "make:", "error")
-    causes = [line for mark in marks for line in lines if mark in line.lower()]
-    return (causes or lines or [type(error).__name__])[0][:200]
 
 
 def run_chains(run: Run, names: Iterable[str]) -> Chains:
@@ -128,7 +116,7 @@ def run_chains(run: Run, names: Iterable[str]) -> Chains:
                 show_console=is_watched,
             )
         except (RuntimeError, ValueError) as error:
-            raise EngineError(_gist(error)) from error
+            raise EngineError(gist(error)) from error
         variables, sampler = fit.stan_variables(), fit.method_variables()
     found = {name: variables[name] for name in names if name in variables and variables[name].size}
     draws = {name: np.reshape(each, (CHAINS, -1, *each.shape[1:])) for name, each in found.items()}

@@ -12,9 +12,11 @@ import numpy as np
 
 from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.core.errors import InputError
-from pinkfoot.core.formatting import listing, plural
-from pinkfoot.sampling.posterior import resampled
+from pinkfoot.core.formatting import are, listing, plural
+from pinkfoot.sampling.mixing import effective_number, signs
+from pinkfoot.sampling.posterior import STRICT, resampled
 
+FEWEST_DRAWS, FEWEST_WEIGHTED, MOST_DRAWS_USED = STRICT.min_ess, 200, 16_000
 MAX_ROWS = 1_000_000
 MAX_LINE = 1_000_000
 _CHAIN = r"chain(s|id|no|nr|number|index)?"
@@ -35,6 +37,33 @@ class DrawsTable:
     weights: Floats  # sum to 1, and are equal if the file has none
     weight_header: str | None
 
+    def refuse_few(self, path: Path) -> None:
+        """Refuse too few draws to advise from."""
+        if (count := len(self.lines)) < FEWEST_DRAWS:
+            given = f"{plural(count, 'draw')} {are(count)}"
+            raise InputError(f"{path}: {given} too few. Give at least {FEWEST_DRAWS}.")
+        if (worth := effective_number(self.weights)) < FEWEST_WEIGHTED:
+            raise InputError(
+                f"{path}: few draws carry the weight in {self.weight_header}, so the {count:,} "
+                f"are worth only {worth}. At least {FEWEST_WEIGHTED} are needed: draw more, or "
+                "refit."
+            )
+
+    def doubts(self, named: Mapping[str, Floats]) -> Iterator[str]:
+        """Yield what is doubtful in the weights, and in the mixing of the `named` columns."""
+        if sign := next(signs(named, self.chains), None):
+            yield f"the draws have not mixed: {sign}. Do not rely on the advice until they have."
+        # A bare "weight" or "w" may as well be a parameter.
+        for header in self.header:
+            if header == self.weight_header and header.lower() in ("weight", "wt"):
+                cure = "If so meant, name it .weight. If not, drop it."
+                yield f"{header} was taken as weights. {cure}"
+            elif header != self.weight_header and re.fullmatch(
+                r"(?i)w|log.?ratios|\D*weight\D*", header
+            ):
+                cure = "If it weights the draws, name it .weight or .log_weight."
+                yield f"{header} is not used. {cure}"
+
     def resampled(self, most: int) -> Integers:
         """Return evenly spaced rows, each as often as its weight asks."""
         size = min(len(self.lines), most)
@@ -53,15 +82,20 @@ def first_line(path: Path) -> str:
     return next(_lines(path), (0, ""))[1]
 
 
+def split_header(first: str) -> tuple[list[str], str]:
+    """Return the names in a file's first line, and what parts them."""
+    unquoted = re.sub(r'"[^"]*"|\[[^\]]*\]', "", first)
+    delimiter = next((mark for mark in ";\t," if mark in unquoted), " ")
+    return _cells(first, delimiter, is_header=True), delimiter
+
+
 def read_draws(
     path: Path, names: Mapping[str, str], required: Collection[str], example: str
 ) -> DrawsTable:
     """Read a row for each draw. `names` maps ours to the file's, as `example` shows a user."""
     lines = _lines(path)
     _, first = next(lines, (0, ""))
-    unquoted = re.sub(r'"[^"]*"|\[[^\]]*\]', "", first)
-    delimiter = next((mark for mark in ";\t," if mark in unquoted), " ")
-    header = _cells(first, delimiter, is_header=True)
+    header, delimiter = split_header(first)
     places = _places(path, header, names, required, example)
     chain, weight = _find(header, _CHAIN), _find(header, _WEIGHT)
     densities = [n for n, name in enumerate(header) if name in ("log_p__", "log_g__")]
@@ -144,7 +178,8 @@ def _places(
 ) -> dict[str, int]:
     plain, places, missing = [plain_name(name) for name in header], {}, []
     for name, theirs in names.items():
-        found = [n for n, each in enumerate(plain) if each == plain_name(theirs)]
+        wanted = plain_name(theirs)
+        found = [n for n, each in enumerate(plain) if each == wanted]
         found = found or [n for n, each in enumerate(plain) if each.lower() == theirs.lower()]
         if len(found) > 1:
             raise InputError(f"{path}: {len(found)} columns are named {theirs}.")

@@ -14,11 +14,16 @@ from pinkfoot.sampling.engines import Engine
 
 @dataclass(frozen=True)
 class Gate:
-    """What a sample must reach, with no divergence, and in how many attempts."""
+    """What a sample must reach, and in how many attempts. A share of the draws may diverge.
+
+    After the last attempt, a sample that passes the `fallback` is returned all the same.
+    """
 
     max_rhat: float
     min_ess: int
     attempts: int
+    max_divergent: float = 0
+    fallback: "Gate | None" = None
 
 
 STRICT = Gate(max_rhat=1.01, min_ess=400, attempts=3)
@@ -56,11 +61,12 @@ class Diagnostics:
         """Say what is wrong, in words. A diagnostic that could not be computed is a fault."""
         most, least = gate.max_rhat, gate.min_ess
         rhat = max(self.rhat, most + 0.001)  # or it could be printed as the limit itself
+        allowed = gate.max_divergent * self.draws
         checks = (
             (self.rhat <= most, f"R-hat is {rhat:.3f}, above {most}"),
             (self.ess_bulk >= least, f"bulk ESS is {self.ess_bulk:.0f}, under {least}"),
             (self.ess_tail >= least, f"tail ESS is {self.ess_tail:.0f}, under {least}"),
-            (self.divergences == 0, f"{self.divergences:,} of the transitions diverged"),
+            (self.divergences <= allowed, f"{self.divergences:,} of the transitions diverged"),
         )
         return [fault for passed, fault in checks if not passed]
 

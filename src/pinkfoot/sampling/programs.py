@@ -46,10 +46,10 @@ def names() -> list[str]:
 
 
 def bundled_program(name: str) -> Program:
-    return _read(bundled("stan", f"{name}.stan"))
+    return read_program(bundled("stan", f"{name}.stan"))
 
 
-def _read(path: Path) -> Program:
+def read_program(path: Path) -> Program:
     if path.stat().st_size > MAX_BYTES:
         raise InputError(f"{path}: larger than the limit of {MAX_BYTES:,} bytes.")
     # Only comments can hold other than ASCII, so a legacy code page does no harm.
@@ -64,7 +64,7 @@ def edited_programs(
     known, edited, cautions = [f"{name}.stan" for name in names()], [], []
     for path in files_in(folder):
         name = path.name.lower()
-        if name in known and (program := _read(path)).edited:
+        if name in known and (program := read_program(path)).edited:
             edited.append(program)
             text = f"Fits use your edited {program.file} (fingerprint {program.fingerprint})."
             cautions.append(caution("own-program", text + notes.get(program.name, "")))
@@ -72,3 +72,17 @@ def edited_programs(
             text = f"stan/{path.name} is not used. Only these names are: {', '.join(known)}."
             cautions.append(caution("own-program", text))
     return tuple(edited), cautions
+
+
+def gist(error: Exception) -> str:
+    """Return the one line of an engine's error that says most."""
+    lines = [line.strip() for line in str(error).splitlines() if line.strip()]
+    for number, line in enumerate(lines):
+        # The translator gives the place, an excerpt between rules, and then the fault.
+        if place := re.match(r"(?:Syntax|Semantic) error.*?(line \d+)", line):
+            rules = [n for n in range(number, len(lines) - 1) if lines[n].startswith("-----")]
+            return f"{place[1]}: {lines[rules[1] + 1] if len(rules) > 1 else line}"[:200]
+    # Stan's own message, then the compiler's, says more than cmdstanpy's heading.
+    marks = ("exception:", "error:", "make:", "error")
+    causes = [line for mark in marks for line in lines if mark in line.lower()]
+    return (causes or lines or [type(error).__name__])[0][:200]

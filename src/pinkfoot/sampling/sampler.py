@@ -21,7 +21,7 @@ _log = logging.getLogger(__name__)
 
 
 def sample(
-    program: str,
+    program: str | Program,
     data: Values,
     inits: Values | Sequence[Values] | None,
     engine: Engine,
@@ -32,7 +32,7 @@ def sample(
     tuning: Tuning = Tuning(),  # noqa: B008
     gate: Gate = STRICT,
 ) -> Fit:
-    """Return four chains' draws from `stan/PROGRAM.stan`. One seed always gives the same draws.
+    """Return four chains' draws from a program, or stan/PROGRAM.stan. One seed gives one result.
 
     `inits` gives every parameter's starting value, for all chains or for each; None starts at
     random. The variables in `summarise` are summarised, and they and the log density decide
@@ -45,10 +45,11 @@ def sample(
     """
     starts = [inits] * CHAINS if isinstance(inits, Mapping) else list(inits or [])
     faults: list[str] = []
-    used, names = engine.program(program), {*summarise, *keep}
+    used = engine.program(program) if isinstance(program, str) else program
+    name, names = used.name, {*summarise, *keep}
     for attempt in range(1, gate.attempts + 1):
         if faults:
-            _log.info("Sampling the %s model again, because %s.", program, listing(faults))
+            _log.info("Sampling the %s model again, because %s.", name, listing(faults))
         run = Run(used, data, starts, seed, tuning)
         try:
             chains = _run(run, engine, names)
@@ -57,7 +58,7 @@ def sample(
             if used.edited:
                 cause = cause.replace(" in 'string',", " in")
                 raise InputError(f"Your edited {used.file} cannot be run: {cause}.") from error
-            raise EngineError(f"The {program} model could not be sampled: {cause}.") from error
+            raise EngineError(f"The {name} model could not be sampled: {cause}.") from error
         if used.edited:
             _check_names(used, names - chains.draws.keys())
         fit = _as_fit(run, engine, chains, summarise, keep, attempt)
@@ -66,9 +67,11 @@ def sample(
         if _is_hopeless(tuning, fit.diagnostics):
             break
         tuning = _more_careful(tuning, fit.diagnostics, gate)
+    if gate.fallback and not fit.diagnostics.faults(gate.fallback):
+        return fit
     is_last = attempt == gate.attempts
     tries = f" in all {attempt} attempts" if is_last else ", and the chains stay apart"
-    raise ConvergenceError(f"The {program} model failed its diagnostics{tries}: {listing(faults)}.")
+    raise ConvergenceError(f"The {name} model failed its diagnostics{tries}: {listing(faults)}.")
 
 
 def _is_hopeless(tuning: Tuning, failed: Diagnostics) -> bool:

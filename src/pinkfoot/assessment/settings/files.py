@@ -1,18 +1,12 @@
 """Find and read the settings files, one for each assessment year: settings/YEAR.toml."""
 
-import codecs
 import contextlib
 import datetime
-import difflib
 import re
-import tomllib
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar, get_args
-
-from pydantic import BaseModel, ValidationError
-from pydantic_core import ErrorDetails
+from typing import Any
 
 from pinkfoot.assessment.settings.schema import FORMAT, Acknowledgement, Settings, TableNotes
 from pinkfoot.assessment.settings.strays import strays
@@ -22,12 +16,8 @@ from pinkfoot.core.files import files_in
 from pinkfoot.core.formatting import listing
 from pinkfoot.core.project import Project, bundled
 from pinkfoot.core.serialisation import leaves
+from pinkfoot.core.toml_files import decoded, parsed, validated
 from pinkfoot.monitoring.reading.headers import Names
-
-MAX_BYTES = 1_000_000
-# tomllib's memory grows with the square of a dotted key's length.
-_MOST_DOTS_A_LINE, _MOST_FAULTS = 200, 30
-M = TypeVar("M", bound=BaseModel)
 
 
 class SettingsFiles:
@@ -194,96 +184,14 @@ def _notes_in(path: Path) -> tuple[TableNotes | None, bool]:
     with contextlib.suppress(InputError):
         if not re.search("|".join(TableNotes.model_fields), decoded(path)):
             return None, True
-    text, given = _parsed(path)
+    text, given = parsed(path, FORMAT)
     notes = {key: given[key] for key in TableNotes.model_fields if key in given}
     has_choices = not notes or bool(given.keys() - {"format", *notes})
-    return _validated(TableNotes, notes, path, text), has_choices
+    return validated(TableNotes, notes, path, text, Settings | TableNotes), has_choices
 
 
 def read_settings(path: Path) -> Settings:
     """Return checked settings, or raise InputError with every fault."""
-    text, given = _parsed(path)
+    text, given = parsed(path, FORMAT)
     choices = {key: value for key, value in given.items() if key not in TableNotes.model_fields}
-    return _validated(Settings, choices, path, text)
-
-
-def _parsed(path: Path) -> tuple[str, dict[str, Any]]:
-    text = decoded(path)
-    too_deep = InputError(f"{path}: it is nested far more deeply than any setting is.")
-    if any(len(re.findall(r"[^.]\.", line)) > _MOST_DOTS_A_LINE for line in text.split("\n")):
-        raise too_deep
-    try:
-        given = tomllib.loads(text)
-    except RecursionError:
-        raise too_deep from None
-    except ValueError as error:
-        is_repeat = re.search("twice|overwrite", str(error))
-        cure = "Write numbers as 60000 or 0.3, and put text in plain quotes."
-        cure = "Give each section and each key once." if is_repeat else cure
-        if re.search(r"hex value|Unescaped", str(error)):
-            cure = "In a path, write / in place of \\."
-        raise InputError(f"{path}: {error}. {cure}") from None
-    if (stated := str(given.get("format", FORMAT)).strip().removesuffix(".0")) != str(FORMAT):
-        is_newer = stated.isdecimal() and int(stated) > FORMAT
-        raise InputError(
-            f"{path}{_line(text, ('format',))}: format {given['format']!r} is unknown to this "
-            f"pinkfoot. {'Upgrade pinkfoot' if is_newer else f'Write format = {FORMAT}'}."
-        )
-    return text, given | {"format": FORMAT}
-
-
-def _validated(model: type[M], given: dict[str, Any], path: Path, text: str) -> M:
-    try:
-        return model.model_validate(given)
-    except ValidationError as error:
-        faults = error.errors()[:_MOST_FAULTS]
-        raise InputError("\n".join(_explain(path, text, each) for each in faults)) from None
-
-
-def decoded(path: Path) -> str:
-    if path.stat().st_size > MAX_BYTES:
-        raise InputError(f"{path}: larger than the limit of {MAX_BYTES:,} bytes.")
-    raw = path.read_bytes()
-    wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    for encoding in ("utf-16",) if wide else ("utf-8-sig", "cp1252"):
-        with contextlib.suppress(UnicodeDecodeError):
-            return raw.decode(encoding)
-    raise InputError(f"{path}: not a text file. Save it as UTF-8.")
-
-
-def _explain(path: Path, text: str, fault: ErrorDetails) -> str:
-    keys = [part for part in fault["loc"] if isinstance(part, str)]
-    cause = fault["msg"].removeprefix("Value error, ")
-    cause = cause[0].lower() + cause[1:]
-    if fault["type"] == "extra_forbidden":
-        guesses = difflib.get_close_matches(keys[-1], [*_known_keys(Settings | TableNotes)], n=1)
-        hint = "".join(f" (is {guess} meant?)" for guess in guesses)
-        cause = "unknown key" + (" in this section" if keys[-1] in guesses else hint)
-    elif fault["type"] == "missing":
-        cause = "missing"
-    elif not isinstance(fault["input"], dict | list | tuple):
-        cause += f" (it is {fault['input']!r:.100})"
-    cause += "" if cause.endswith("?") else "."
-    return f"{path}{_line(text, fault['loc'])}: {'.'.join(keys) or 'settings'}: {cause}"
-
-
-def _line(text: str, place: tuple[int | str, ...]) -> str:
-    """Return ", line N" for the deepest key of `place` that the text shows."""
-    lines, found = text.splitlines(), None
-    for depth, key in enumerate(place):
-        pattern = rf"""\s*(\[+([\w-]+\.)*)?["']?{re.escape(str(key))}["']?\s*[=\].]"""
-        hits = [n for n in range(found or 0, len(lines)) if re.match(pattern, lines[n])]
-        following = place[depth + 1 : depth + 2]
-        repeat = following[0] if following and isinstance(following[0], int) else 0
-        if isinstance(key, str) and hits:
-            found = hits[min(repeat, len(hits) - 1)]
-    return "" if found is None else f", line {found + 1}"
-
-
-def _known_keys(annotation: Any) -> Iterator[str]:
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        for name, field in annotation.model_fields.items():
-            yield name
-            yield from _known_keys(field.annotation)
-    for inner in get_args(annotation):
-        yield from _known_keys(inner)
+    return validated(Settings, choices, path, text, Settings | TableNotes)

@@ -7,6 +7,7 @@ from dataclasses import astuple
 from pinkfoot.assessment.advice import Advice
 from pinkfoot.core.cache import cached
 from pinkfoot.core.formatting import MISSING, decimal, listing, minus, percent, whole
+from pinkfoot.issuing.provenance import provenance_table
 from pinkfoot.parity import verdicts
 from pinkfoot.parity.audit import Audit
 from pinkfoot.parity.data import CheckData
@@ -16,7 +17,6 @@ from pinkfoot.parity.r_comparison import GROUPS, QUOTA_STEP
 from pinkfoot.parity.summary_2016 import CensusCase, both_counts
 from pinkfoot.parity.verdicts import CheckedNumber, RComparison, RRow, category
 from pinkfoot.rendering.content import Content, Strong, Table, true_flags
-from pinkfoot.reporting.provenance import provenance_table
 from pinkfoot.reporting.reproducibility import tables
 from pinkfoot.reporting.reproducibility.figures import overview, paper_figures
 from pinkfoot.reporting.reproducibility.tables import NumbersById

@@ -6,12 +6,12 @@ from dataclasses import replace
 from typing import Any
 
 from pinkfoot.core.serialisation import digest
+from pinkfoot.issuing.history import DRAFT
 from pinkfoot.rendering.build import BuiltContent
 from pinkfoot.rendering.placeholders import unnumbered_labels, with_placeholders
 from pinkfoot.rendering.plan import Document, PlannedDocument, RenderPlan, plan
 from pinkfoot.rendering.prose import Prose
 from pinkfoot.rendering.renderers import WRITERS
-from pinkfoot.reporting.summary.history import DRAFT
 from pinkfoot.reporting.summary.prepare import ANNEX, SUMMARY, PreparedReport
 
 # How the names begin that belong to what a draft does not compute. A slip in the rest of such

@@ -9,13 +9,13 @@ from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.cache import cached
 from pinkfoot.core.errors import PinkfootError
 from pinkfoot.core.serialisation import digest
+from pinkfoot.issuing.history import RESULTS
 from pinkfoot.rendering.pictures import picture_files
 from pinkfoot.rendering.plan import RenderPlan, plan
 from pinkfoot.rendering.prose import Prose
 from pinkfoot.rendering.variables import VARIABLES, variables_file
 from pinkfoot.rendering.workbook import sheets, workbook
 from pinkfoot.reporting.summary.draft import draft_editions
-from pinkfoot.reporting.summary.history import RESULTS
 from pinkfoot.reporting.summary.prepare import ANNEX, SUMMARY, WHAT_IF, PreparedReport, page_answers
 from pinkfoot.reporting.summary.rates import rates_sheets
 

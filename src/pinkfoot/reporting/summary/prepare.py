@@ -15,7 +15,11 @@ from pinkfoot.assessment.records import Records
 from pinkfoot.core.cache import Task
 from pinkfoot.core.errors import InputError, PinkfootError
 from pinkfoot.core.progress import step
+from pinkfoot.core.version import __version__
 from pinkfoot.core.workers import working
+from pinkfoot.issuing.imprint import SUMMARY as SUMMARY
+from pinkfoot.issuing.imprint import WHAT_IF as WHAT_IF
+from pinkfoot.issuing.imprint import Imprint, refuse_old_filter
 from pinkfoot.monitoring.caution_text import on_the_advice
 from pinkfoot.monitoring.columns import QUOTA
 from pinkfoot.rendering.build import BuiltContent, without_figures
@@ -23,11 +27,10 @@ from pinkfoot.rendering.content import Content
 from pinkfoot.rendering.front_matter import year_file
 from pinkfoot.rendering.pictures import cached_pictures, keys_of
 from pinkfoot.rendering.prose import Prose
-from pinkfoot.reporting.summary.history import advised_in, issued_results
-from pinkfoot.reporting.summary.imprint import Imprint, refuse_old_filter, replaced_reports
+from pinkfoot.reporting.summary.history import GEESE, advised_in, issued_results
 from pinkfoot.sampling.engines import Engine
 
-SUMMARY, ANNEX, WHAT_IF = "progress-summary", "technical-annex", "what-if"
+ANNEX = "technical-annex"
 # By the names that a user gives.
 DOCUMENTS = {"summary": SUMMARY, "annex": ANNEX, "what-if": WHAT_IF}
 # Every condition that the prose may ask for. A released one stays, even if nothing sets it.
@@ -55,6 +58,9 @@ _BY_CHAPTER = (
     "signed has_usual_bag",
 )
 FLAGS = frozenset(" ".join(_BY_CHAPTER).split())
+_CREDIT = (
+    "Made with pinkfoot {}, by the methods of Johnson et al. ({}) and Johnson & Madsen (2016)."
+)
 _log = logging.getLogger(__name__)
 _Cautions = tuple[list[str], str]  # those that are shown, and a count of the rest
 
@@ -100,8 +106,9 @@ def prepare(
             page.start()
         stored, is_own = json.loads(results), not records.is_published
         front = front.filled(built.variables)
-        imprint = Imprint(front, stored, out, replaced_reports(out, stored), is_own, draft)
-        built = imprint.stamped(built)
+        imprint = Imprint(GEESE, front, stored, out, is_own, draft)
+        papers = "2014, 2019" if stored["model"] == "ipm" else "2014"
+        built = imprint.stamped(built, _CREDIT.format(__version__, papers))
         showing = [replace(proses[SUMMARY], added=front.lines), *[proses[ANNEX]] * (not draft)]
         names = set[str]().union(*(each.names("fig", built.flags) for each in showing))
         keys = {name: key for name, key in figures.items() if name in names}

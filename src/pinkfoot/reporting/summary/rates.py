@@ -1,7 +1,7 @@
 """The workbook's sheet of yearly rates, which the documents show only as figures."""
 
+from pinkfoot.issuing.history import RESULTS, Results
 from pinkfoot.rendering.workbook import WorkbookCell, WorkbookSheet
-from pinkfoot.reporting.summary.history import RESULTS, Results
 
 _CAPTION = (
     "The yearly rates in pinkfoot’s own fit of the IPM: medians and 95% credible intervals, not "

@@ -9,9 +9,9 @@ from pinkfoot.assessment.fitting.estimates import model_estimates
 from pinkfoot.assessment.fitting.sub_models import SubModelFits, fitted, not_fitted
 from pinkfoot.core.serialisation import plain
 from pinkfoot.estimation.ipm.result import IpmFit, yearly_rates
+from pinkfoot.issuing.history import RESULTS_FORMAT
 from pinkfoot.monitoring.columns import ALL_COLUMNS
 from pinkfoot.mse.results import Option, Unanswered
-from pinkfoot.reporting.summary.history import RESULTS_FORMAT
 
 _OPTION = ("id", "question", "name", "truth", "quota_now", "measures", "reference", "difference")
 _MOMENTS = ("mean_quota", "sd_quota", "mean_population", "sd_population")

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -14,13 +15,14 @@ from pinkfoot.core.display import Block, DataFrame, Paragraph, Shown, TextTable,
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import chances, data_line, hundreds, whole
 from pinkfoot.core.project import DEFAULT_OUT, Project
+from pinkfoot.issuing.history import plan_backup, stored_results
 from pinkfoot.monitoring.caution_text import on_the_advice
 from pinkfoot.rendering.documents import FORMATS, checked_prose, chosen_among, write
 from pinkfoot.rendering.renderers import find_quarto
 from pinkfoot.rendering.variables import VARIABLES, offer_variables
 from pinkfoot.reporting.summary.draft import draft_plan, left_out
 from pinkfoot.reporting.summary.files import report_plan
-from pinkfoot.reporting.summary.history import latest_results, plan_backup
+from pinkfoot.reporting.summary.history import GEESE
 from pinkfoot.reporting.summary.prepare import ANNEX, DOCUMENTS, FLAGS, SUMMARY, WHAT_IF, prepare
 from pinkfoot.strategy.settings import QUOTA_COUNTS
 
@@ -93,7 +95,7 @@ def report(
     folder = default_out(records) if out is None else Path(out)
     prepared = prepare(records, folder, proses, year, retrospective, seed, WHAT_IF in chosen, draft)
     planned = draft_plan(prepared, proses) if draft else report_plan(prepared, proses, chosen)
-    paths = write(planned, folder, formats, quarto, plan_backup)
+    paths = write(planned, folder, formats, quarto, partial(plan_backup, GEESE))
     if not draft and folder.resolve() == project.output.resolve():
         offer_variables(project.folder)
     figures = next(filter(Path.is_dir, paths), None)
@@ -114,14 +116,8 @@ def results(year: int | None = None) -> dict[str, Any]:
     In a cell of a report they are that report's own. Elsewhere, and for another `year`, they are
     those last written to the project's output folder.
     """
-    project = Project.current()
-    if (document := project.document) and year in (None, document["year"]):
-        return dict(document["results"])
-    folder = Path(document["out"]) if document else project.output
-    if (found := latest_results(folder, year)) is None:
-        wanted = f" for {year}" if year else ""
-        raise InputError(f"{folder.absolute()} has no results{wanted}. Write the report first.")
-    return StoredResults(found)
+    found, is_in_a_cell = stored_results(GEESE, Project.current(), year)
+    return found if is_in_a_cell else StoredResults(found)
 
 
 class StoredResults(Shown, dict[str, Any]):

@@ -1,13 +1,9 @@
 """The what-if page: its answers, packed, in one HTML file."""
 
 import base64
-import json
 import zlib
-from html import escape
 from importlib.resources import files
-from string import Template
 from typing import Any
-from urllib.parse import quote
 
 import numpy as np
 
@@ -21,6 +17,7 @@ from pinkfoot.core.arrays import Floats
 from pinkfoot.core.formatting import whole
 from pinkfoot.core.serialisation import plain
 from pinkfoot.mse.conditioning import bag_limit
+from pinkfoot.rendering.what_if_page import what_if_page
 from pinkfoot.reporting.what_if.rules import about_rule
 from pinkfoot.strategy.settings import QUOTA_COUNTS
 
@@ -125,21 +122,9 @@ def page(answers: dict[str, Any], words: dict[str, str], cautions: list[str]) ->
     def read(name: str) -> str:
         return files(__package__).joinpath(name).read_text(encoding="utf-8")
 
-    # No text of the user's may close the script that holds it.
-    data = json.dumps({**answers, "cautions": cautions}, separators=(",", ":"))
-    links = (f'<a href="{quote(words[key])}">{name}</a>' for key, name in _LINKS if words[key])
     low, high = map(whole, answers["range"])
-    texts = {"year": str(answers["year"]), "assumed": answers["assumed"], "low": low, "high": high}
-    return (
-        Template(read("page.html"))
-        .substitute(
-            {name: escape(text) for name, text in (words | texts).items()},
-            today=answers["dates"][0],
-            links=" · ".join(links),
-            style=read("page.css"),
-            print_style=read("print.css"),
-            script="\n".join(map(read, _SCRIPTS)),
-            data=data.replace("<", "\\u003c"),
-        )
-        .encode()
-    )
+    words = words | {"year": str(answers["year"]), "today": answers["dates"][0]}
+    words |= {"assumed": answers["assumed"], "low": low, "high": high}
+    links = {name: words[key] for key, name in _LINKS if words[key]}
+    script = "\n".join(map(read, _SCRIPTS))
+    return what_if_page(read("main.html"), script, {**answers, "cautions": cautions}, words, links)

@@ -16,10 +16,10 @@ from pinkfoot.core.formatting import (
     year_spans,
 )
 from pinkfoot.dynamics import nine_models
+from pinkfoot.issuing.provenance import provenance_table
 from pinkfoot.monitoring.columns import SCHEMA, Column
 from pinkfoot.monitoring.table import Monitoring, citations
 from pinkfoot.rendering.content import Content, Table, true_flags
-from pinkfoot.reporting.provenance import provenance_table
 
 _NO_SOURCE = "No source given"
 _MOST_IN_ONE_TABLE = 9  # columns

@@ -8,16 +8,16 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from hashlib import sha256
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
 from typing import IO, Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from pinkfoot.archiving import layout
-from pinkfoot.archiving.layout import MANIFEST, MAX_BYTES, MAX_FILES, ArchivedResults, Manifest
-from pinkfoot.archiving.stored import flat
 from pinkfoot.core.errors import InputError
-from pinkfoot.reporting.summary.history import RESULTS, RESULTS_FORMAT
+from pinkfoot.issuing import layout
+from pinkfoot.issuing.history import RESULTS, RESULTS_FORMAT
+from pinkfoot.issuing.layout import MANIFEST, MAX_BYTES, MAX_FILES, Manifest
+from pinkfoot.issuing.stored import flat
 
 M = TypeVar("M", bound=BaseModel)
 _MAX_JSON_BYTES = 20_000_000
@@ -35,6 +35,24 @@ class Contents:
     files: dict[str, bytes]
     altered: tuple[str, ...]
 
+    def require(
+        self, name: str, results: type[BaseModel], manifest: type[BaseModel] = Manifest
+    ) -> None:
+        """Refuse the archive called `name` if it lacks what one kind of assessment must have."""
+        try:
+            _valid(manifest, MANIFEST, self.manifest.model_dump())
+            _valid(results, RESULTS, self.results)
+        except InputError as error:
+            raise InputError(f"{name}: {error}.") from None
+
+
+def read_archive(path: Path) -> Contents:
+    if not path.is_file():
+        found_instead = "that is a folder" if path.is_dir() else "there is no such file"
+        raise InputError(f"{path}: {found_instead}. Give the archive's zip as it was sent.")
+    with path.open("rb") as stream:
+        return opened(stream, str(path))
+
 
 def opened(file: IO[bytes], name: str) -> Contents:
     """Return what an archive holds, or raise InputError that starts with its `name`."""
@@ -43,7 +61,6 @@ def opened(file: IO[bytes], name: str) -> Contents:
         manifest = _valid(Manifest, MANIFEST, _json(files, MANIFEST, layout.FORMAT))
         _restore_names(files, manifest)
         results = _json(files, RESULTS, RESULTS_FORMAT)
-        _valid(ArchivedResults, RESULTS, results)
         for needed in filter(None, (manifest.data, manifest.draws)):
             if needed not in files or not needed.startswith(layout.DATA):
                 raise InputError(f"it is not whole: its data folder lacks {needed[:80]}")

@@ -2,23 +2,20 @@
 
 import tempfile
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
-from pinkfoot.archiving.monte_carlo_error import STANDARD_ERRORS
-from pinkfoot.assessment.advice import Advice
-from pinkfoot.assessment.wording import near_tie_line
 from pinkfoot.core.cache import cache_in
 from pinkfoot.core.display import Block, DataFrame, Shown, TextTable, View, frame
-from pinkfoot.core.formatting import MISSING, data_line, listing, printable
+from pinkfoot.core.formatting import MISSING, listing, printable
 from pinkfoot.core.project import bundled
-from pinkfoot.monitoring.caution_text import on_the_advice
 from pinkfoot.rendering.build import without_figures
 from pinkfoot.rendering.content import Content, Strong, Table, true_flags
 from pinkfoot.rendering.documents import FORMATS, write
 from pinkfoot.rendering.plan import Document, plan
 from pinkfoot.rendering.prose import Prose
+from pinkfoot.sampling.allowances import STANDARD_ERRORS
 
 Verdict = Literal["same", "within Monte Carlo error", "different", "not compared"]
 _HEADER, _ALIGN = ("Result", "Archived", "Recomputed", "Allowed", "Verdict"), "lrrrl"
@@ -62,9 +59,8 @@ class Verification(Shown):
     changed_run: tuple[str, ...]
     unused_programs: tuple[str, ...] = ()
     files: tuple[Path, ...] = ()
-    # Only for showing the quota with what qualifies it, so the JSON lacks it.
-    _advice: Advice | None = field(default=None, compare=False, metadata={"internal": True})
-    _refit: int | None = field(default=None, compare=False, metadata={"internal": True})
+    # Only for showing the advice with what qualifies it, so the JSON lacks it.
+    _advice: View = field(default=View(""), compare=False, metadata={"internal": True})
 
     @property
     def table(self) -> DataFrame:
@@ -74,13 +70,11 @@ class Verification(Shown):
     def _view(self) -> View:
         body: list[Block] = [TextTable(_HEADER, [*map(_cells, self.results)], _ALIGN)]
         body += ["\n  ".join([f"\n{name}:", *each]) for name, each in _differences(self).items()]
-        current, rest = list[str](), ""
-        if advice := self._advice:
-            current, rest = on_the_advice(advice.cautions, self._refit)
-            data = data_line(advice.data_file, advice.bundled)
-            body += [f"\n{data}", near_tie_line(advice.near_tie, advice.tied)]
+        body += self._advice.body
         body += [*_scope(self), *(f"Wrote {path}" for path in self.files), _conclusion(self)]
-        return View(f"{self.archive}, recomputed for {self.year}", current, body, rest)
+        return replace(
+            self._advice, headline=f"{self.archive}, recomputed for {self.year}", body=body
+        )
 
 
 def _conclusion(found: Verification) -> str:
@@ -95,7 +89,7 @@ def _conclusion(found: Verification) -> str:
 
 
 def _cells(row: ComparedValue) -> list[str]:
-    margin = round(row.tolerance) if row.tolerance > 1 else row.tolerance
+    margin = round(row.tolerance) if row.tolerance > 10 else row.tolerance
     allowed = f"±{_shown(margin)}" if margin else ""
     return [row.what, _shown(row.archived), _shown(row.recomputed), allowed, row.verdict]
 

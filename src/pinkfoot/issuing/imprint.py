@@ -3,31 +3,30 @@
 import json
 import logging
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 from pinkfoot.core.errors import InputError
+from pinkfoot.issuing.history import ISSUED, ISSUED_FORMAT, Results, Subject, issued_reports
+from pinkfoot.issuing.revision import is_same_report, revision_note
 from pinkfoot.rendering.build import BuiltContent
 from pinkfoot.rendering.content import true_flags
 from pinkfoot.rendering.front_matter import YEARS, FrontMatter
 from pinkfoot.rendering.plan import Document
 from pinkfoot.rendering.prose import Prose
 from pinkfoot.rendering.publish import edited
-from pinkfoot.reporting.summary.history import ISSUED, ISSUED_FORMAT, Results, issued_reports
-from pinkfoot.reporting.summary.revision import is_same_report, revision_note
 
-_CREDIT = (
-    "Made with pinkfoot {}, by the methods of Johnson et al. ({}) and Johnson & Madsen (2016)."
-)
+SUMMARY, WHAT_IF = "progress-summary", "what-if"
 _UNOFFICIAL = (
     "Made by pinkfoot. It is not the official report, and not the work of the authors it cites."
 )
 _log = logging.getLogger(__name__)
 
 
-def replaced_reports(out: Path, results: Results) -> dict[Path, Results]:
+def replaced_reports(subject: Subject, out: Path, results: Results) -> dict[Path, Results]:
     """Return the year's issued reports that came before this one, the oldest first."""
-    found = issued_reports(out, results["year"])
-    if found and is_same_report([*found.values()][-1], results):
+    found = issued_reports(subject, out, results["year"])
+    if found and is_same_report(subject, [*found.values()][-1], results):
         found.popitem()
     return found
 
@@ -39,12 +38,16 @@ class Imprint:
     One that `is_quick` is the summary alone, and so always a draft.
     """
 
+    subject: Subject
     front: FrontMatter
     results: Results
     out: Path
-    replaced: dict[Path, Results]
     has_own_data: bool
     is_quick: bool
+
+    @cached_property
+    def replaced(self) -> dict[Path, Results]:
+        return replaced_reports(self.subject, self.out, self.results)
 
     @property
     def is_signed(self) -> bool:
@@ -54,10 +57,8 @@ class Imprint:
     def is_draft(self) -> bool:
         return self.is_quick or self.front.status == "draft"
 
-    def stamped(self, built: BuiltContent) -> BuiltContent:
-        """Return the content with the variables and flags that depend on the issue."""
-        papers = "2014, 2019" if self.results["model"] == "ipm" else "2014"
-        credit = _CREDIT.format(self.results["provenance"]["pinkfoot"], papers)
+    def stamped(self, built: BuiltContent, credit: str) -> BuiltContent:
+        """Return the content with what depends on the issue. A signed one gives the `credit`."""
         variables = built.variables | {"credit": credit if self.is_signed else _UNOFFICIAL}
         flags = true_flags(signed=self.is_signed, draft=self.is_draft)
         return replace(built, variables=variables, flags=built.flags | flags)
@@ -77,14 +78,14 @@ class Imprint:
 
     def document(self, prose: Prose, built: BuiltContent, stem: str) -> Document:
         """Return a document with its head and foot. Only the summary has abstract and news."""
-        kind = prose.source.stem.replace("-", " ")
-        is_summary = kind == "progress summary"
+        is_summary = stem.startswith(SUMMARY)
+        kind = (SUMMARY if is_summary else prose.source.stem).replace("-", " ")
         year = self.front if is_summary else replace(self.front, subtitle="", abstract="", news="")
         front = FrontMatter.of(prose).under(year).filled(built.variables)
         subtitle = self.subtitle(kind, built, front.subtitle)
         front = replace(front, title=front.title or built.variables["title"], subtitle=subtitle)
         if self.replaced:
-            note = revision_note([*self.replaced.values()][-1], self.results)
+            note = revision_note(self.subject, [*self.replaced.values()][-1], self.results)
             front = replace(front, notice=(f"{self._revision}.", note))
         prose = replace(prose, added=year.lines if is_summary else ())
         built = replace(built, variables=built.variables | {"footer": self.footer(kind)})
@@ -102,7 +103,8 @@ class Imprint:
         name = f"{ISSUED}/{self.results['year']}-{last + 1}.json"
         issued = {"format": ISSUED_FORMAT, "number": self.front.number, "date": self.front.date}
         # The same report may get a new date or number, but its results stay as they were issued.
-        first = issued_reports(self.out, self.results["year"]).get(self.out / name, self.results)
+        recorded = issued_reports(self.subject, self.out, self.results["year"])
+        first = recorded.get(self.out / name, self.results)
         stored = json.dumps(first | {"issued": issued}, indent=2).encode()
         # A copy of this same report's record, as from another folder, will do.
         return {} if edited(self.out, [name]) else {name: stored}
