@@ -7,8 +7,8 @@ import pytest
 import pinkfoot
 from pinkfoot.core.project import Project
 from pinkfoot.populations.assess import PopulationAssessment
+from pinkfoot.populations.checks import year_inputs
 from pinkfoot.populations.functions import RunGenerator
-from pinkfoot.populations.inputs import year_inputs
 
 
 @pytest.fixture
@@ -31,7 +31,29 @@ def test_draws_of_another_year_are_refused_or_doubted(draws):
     draws.to_csv("draws.csv", index=False)
     with pytest.raises(pinkfoot.InputError, match=r"27 years from 1996 to 2022\. It has 26"):
         pinkfoot.quota(2022, draws="draws.csv")
-    assert "more years than the data" in pinkfoot.quota(2019, draws="draws.csv").warnings[-1]
+    with pytest.raises(pinkfoot.InputError, match=r"It has 26\. If it is projected further"):
+        pinkfoot.quota(2019, draws="draws.csv")
+    # With one projected year, last year's file has just the length that this year needs.
+    draws.assign(**{"females[27]": 150}).to_csv("draws-2021.csv", index=False)
+    assert "is used for 2022" in pinkfoot.quota(2022, draws="draws-2021.csv").warnings[-1]
+
+
+def test_saved_draws_give_the_same_advice(lynx):
+    pinkfoot.fit(year=2021, save_draws="ours.csv")
+    assert pinkfoot.quota(2021, draws="ours.csv").risks == pinkfoot.quota(2021).risks
+
+
+@pytest.mark.slow
+def test_each_years_draws_are_archived_under_their_own_names(lynx):
+    for year in (2020, 2021):
+        pinkfoot.fit(year=year, save_draws=f"data/{year}/draws.csv")
+    (lynx / "model.stan").unlink()
+    with (lynx / "population.toml").open("a", encoding="utf-8") as file:
+        file.write('[fit]\ndraws = "{year}/draws.csv"\n')
+    assert {"data/2020/draws.csv", "data/2021/draws.csv"} < {
+        *pinkfoot.archive(2021, out="a.zip").files
+    }
+    assert pinkfoot.verify("a.zip").verified and pinkfoot.verify("a.zip", seed=5).verified
 
 
 def test_a_lacking_column_and_unmixed_chains_are_named(draws):

@@ -14,7 +14,7 @@ from workspace import edit
 import pinkfoot
 from pinkfoot.core.project import Project
 from pinkfoot.populations.assess import PopulationAssessment
-from pinkfoot.populations.inputs import year_inputs
+from pinkfoot.populations.checks import year_inputs
 from pinkfoot.sampling.allowances import allowance, error_of_mean, of_quantile
 
 TWIN = json.loads((ROOT / "tests" / "r" / "lynx.json").read_bytes())
@@ -80,7 +80,7 @@ def test_the_twins_own_draws_give_the_report_without_stan(lynx):
     assert rscript("-e", f"source('tests/r/lynx.R'); {saved}", file).returncode == 0
     (lynx / "model.stan").unlink()
     with Path("population.toml").open("a", encoding="utf-8") as description:
-        description.write('[fit]\ndraws = "draws-{year}.csv"\n')
+        description.write('[fit]\ndraws = "draws-{year}.csv"\nextra_years = 2\n')
     assert_like_the_twin(assessed())
     results = pinkfoot.report(2021, formats=["html"]).results
     assert results["source"] == "draws" and results["fit"]["step_check"]["verdict"] == "agrees"
@@ -105,7 +105,7 @@ def test_a_year_sees_nothing_later(lynx):
 def test_a_take_that_is_not_yet_known_is_assumed_aloud(lynx):
     edit(lynx / "population.toml", 'taken", known_after = 0', 'taken", known_after = 1')
     found = pinkfoot.quota(2021)
-    assert found.forecast["action"] == 16 and "16 adult females taken is assumed" in repr(found)
+    assert found.forecast["action"] == 16 and "Assumed: 16 adult females taken" in repr(found)
     assert "Not used: females_taken of 2025" in " ".join(pinkfoot.quota().warnings)
 
 
@@ -138,12 +138,74 @@ def test_a_step_that_is_not_the_fitted_model_is_found(lynx, old, new, fault):
     assert assessed().step_check.verdict == "agrees"
     edit(lynx / "model.py", old, new)
     assert assessed().step_check.fault == fault
-    assert pinkfoot.quota(2021).warnings[0].startswith("Do not rely on the forecast")
+    assert pinkfoot.quota(2021).warnings[0].startswith("Do not rely on the")
 
 
 def test_an_abundance_in_another_unit_than_the_counts_is_found(lynx):
     edit(lynx / "model.py", "def abundance", "def groups")
-    assert "2.3 times the counts" in " ".join(pinkfoot.quota(2021).warnings)
+    said = " ".join(pinkfoot.quota(2021).warnings)
+    assert "2.3 times the counts" in said and "Nothing uses groups in model.py" in said
+
+
+def test_without_advice_the_forecast_follows_the_take_on_record(lynx):
+    with_lag = pinkfoot.quota(2021).forecast
+    edit(lynx / "population.toml", "lag = 1", "lag = 0")
+    edit(lynx / "population.toml", '[advice]\nmethod = "risk"\nrisk = 0.5', "")
+    found = pinkfoot.quota(2021)
+    assert found.forecast == with_lag and found.advice is None and not found.warnings
+
+
+def test_a_limit_for_every_year_is_stricter_and_names_its_years(lynx):
+    edit(lynx / "population.toml", "lag = 1", "lag = 1\nyears = 3")
+    edit(lynx / "population.toml", "risk = 0.5", "risk = 0.15")
+    at_the_end = pinkfoot.quota(2021).advice["action"]
+    edit(lynx / "population.toml", "risk = 0.15", "every_year = true\nrisk = 0.15")
+    found = pinkfoot.quota(2021)
+    (risk,) = (each for each in found.risks if each["action"] == found.advice["action"])
+    assert risk["ever_below"] <= 0.15 and risk["action"] < at_the_end
+    assert "in any year from 2023 to 2025 within 15%" in " ".join(repr(found).split())
+
+
+def with_rule(lynx, rule, observed="females * groups_per_female"):
+    edit(lynx / "population.toml", '"risk"\nrisk = 0.5', '"rule"')
+    edit(lynx / "population.toml", "lag = 1", "lag = 0")
+    with (lynx / "model.py").open("a", encoding="utf-8") as model:
+        model.write(f"def rule(family_groups, past_family_groups):\n    return {rule}\n")
+        model.write(
+            f"def observe(females, groups_per_female):\n    return dict(family_groups={observed})"
+        )
+
+
+def test_a_rule_meets_each_count_when_it_becomes_known(lynx):
+    with_rule(lynx, "family_groups / 2")
+    edit(lynx / "population.toml", 'groups", known_after = 0', 'groups", known_after = 1')
+    abundance, takes = assessed().under_rule
+    assert (takes[0] == 66.5 / 2).all()  # the count of 2020
+    assert takes[1:] == pytest.approx(abundance[:-1] / 2)
+
+
+def test_a_gap_that_moves_a_rule_and_an_observation_in_another_unit_are_named(lynx):
+    with_rule(lynx, "np.where(past_family_groups[:, -3:].mean(axis=1) > 50, 30, 0)", "females")
+    edit(lynx / "data" / "monitoring.csv", "2020,66.5,", "2020,,")
+    said = " ".join(pinkfoot.quota(2021).warnings)
+    assert "it would be 30 adult females" in said and "2.3 times the table's family_groups" in said
+
+
+def test_a_step_may_take_what_was_done_from_the_columns(lynx):
+    """As where the past take is in several classes, and no one column holds the action."""
+    edit(lynx / "population.toml", 'column = "females_taken"\nlag = 1', "")
+    edit(lynx / "population.toml", 'count = "family_groups"', "")
+    assert assessed().step_check.verdict == "plausible"
+    before = pinkfoot.quota(2021).risks
+    edit(
+        lynx / "model.py",
+        "rng):",
+        "rng, females_taken):\n"
+        "    action = np.where(np.isnan(females_taken), action, females_taken)",
+    )
+    assert assessed().step_check.verdict == "agrees" and pinkfoot.quota(2021).risks == before
+    edit(lynx / "model.py", "action, females_taken)", "action, 0.8 * females_taken)")
+    assert assessed().step_check.fault == "bias"
 
 
 def solved(lynx, reward, more=""):

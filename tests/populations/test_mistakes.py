@@ -34,7 +34,12 @@ MISTAKES = [
     (TABLE, "2015,60.5", "2015,-60.5", "row 21.*min of 0"),
     (TABLE, "2015,60.5,19\n", "", "2015 is missing"),
     (TABLE, "Adult females taken", "Shot", r'no column females_taken. It has "Shot"'),
-    (TABLE, "2015,60.5,19", "2015,60.5,", "chains cannot start.*gaps in females_taken"),
+    (
+        TABLE,
+        "2015,60.5,19",
+        "2015,60.5,",
+        "uses females_taken where it has no value. It lacks 2015",
+    ),
     (STAN, "growth ~", "growh ~", r'model.stan, line \d+: Identifier "growh"'),
     (STAN, "int n_years;", "int n_years; real snow;", "its data has snow, which is not a column"),
     (STAN, "int n_years;", "int n_years;\n#include more.stan", "#include"),
@@ -52,6 +57,17 @@ MISTAKES = [
         "(groups):\n    return groups",
         r"shape \(97, 30\)",
     ),
+    (TOML, 'count = "family_groups"', 'count = "females_taken"', "holds something else"),
+    (TOML, 'groups", known_after = 0', 'groups", known_after = -1', "only an action can be known"),
+    (TOML, "[advice]", '[fit]\ndraws = "../draws.csv"\n[advice]', "name a file in data/"),
+    (
+        PYTHON,
+        "return females * groups_per_female",
+        "return np.mean(females)",
+        "abundance mixes the runs",
+    ),
+    (PYTHON, "- action)", "* (1 - action / females.sum()))", "step mixes the runs"),
+    (PYTHON, "groups_per_female):", "groups_per_femal=0.5):", "Is groups_per_female meant"),
     (PYTHON, '"count_sd": 10', '"count": 10', "gives 'count', which is no parameter"),
     (PYTHON, '"count_sd": 10', '"count_sd": -10', "cannot take start's values"),
 ]
@@ -63,6 +79,14 @@ def test_it_is_named(lynx, cli, file, old, new, said):
     result = cli("report")
     assert result.exit_code == 1 and re.search(said, result.stderr), result.stderr
     assert not (lynx / "output").exists()
+
+
+def test_a_gap_that_stan_would_swallow(lynx):
+    edit(lynx / TABLE, "2015,60.5,19", "2015,60.5,")
+    edit(lynx / STAN, "* females_taken[t]", "* fmax(females_taken[t], 0)")
+    edit(lynx / STAN, "* females_taken[1:past]", "* fmax(females_taken[1:past], 0)")
+    with pytest.raises(pinkfoot.InputError, match="It lacks 2015"):
+        pinkfoot.quota()
 
 
 def test_a_rule_that_gives_no_action(lynx):
@@ -87,7 +111,6 @@ def test_a_rule_that_gives_no_action(lynx):
         "quota --refit",
         "data --sources",
         "report --retrospective",
-        "fit --save-draws x.csv",
     ],
 )
 def test_what_is_only_for_geese_says_so(lynx, cli, command):

@@ -81,8 +81,14 @@ def test_a_dataframe():
 
 
 @pytest.mark.parametrize(
-    ("last", "said"), [(71, ""), (17, "is a leap from 66"), (710, "is a leap")]
+    ("last", "said"), [(71, ""), (27, "is a leap from 66"), (710, "is a leap")]
 )
 def test_a_slip_of_the_pen_is_doubted(tmp_path, last, said):
     doubts = [each.text for each in doubtful_values(read(tmp_path, [60, 65, 58, 70, 62, 66, last]))]
     assert len(doubts) == bool(said) and said in "".join(doubts)
+
+
+@pytest.mark.parametrize(("last", "said"), [(7, "under a third"), (710, "over 3 times")])
+def test_so_is_one_in_a_column_that_is_not_the_count(tmp_path, last, said):
+    (doubt,) = doubtful_values(read(tmp_path, [60, 65, 58, 70, 62, 66, last], count=None))
+    assert said in doubt.text and doubt.years == (2007,)

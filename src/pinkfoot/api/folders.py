@@ -22,12 +22,12 @@ def init(folder: Path | str, example: str | None = None) -> Initialised:
     if folder.resolve() == bundled().resolve():
         raise InputError(f"{folder.resolve()} is pinkfoot's own folder. Choose another.")
     if example is not None or Project(folder, folder).description:
-        from pinkfoot.populations import folder as of_population
+        from pinkfoot.populations.folder import init as init_population
 
-        return of_population.init(folder, example)
-    from pinkfoot.reporting import init as of_geese
+        return init_population(folder, example)
+    from pinkfoot.reporting.init import init as init_geese
 
-    return of_geese.init(folder)
+    return init_geese(folder)
 
 
 def verify(
@@ -48,11 +48,11 @@ def verify(
     path = Path(file)
     contents = read_archive(path)
     if DESCRIPTION in contents.manifest.files:
-        from pinkfoot.populations import verifying as of_population
+        from pinkfoot.populations.verifying import verify as verify_population
 
-        found = of_population.verify(path, contents, engine, seed, edited_stan, run_python)
+        found = verify_population(path, contents, engine, seed, edited_stan, run_python)
     else:
-        from pinkfoot.archiving import verifying as of_geese
+        from pinkfoot.archiving.verifying import verify as verify_geese
 
-        found = of_geese.verify(path, contents, engine, seed, edited_stan)
+        found = verify_geese(path, contents, engine, seed, edited_stan)
     return found if out is None else replace(found, files=tuple(write_report(found, Path(out))))

@@ -126,7 +126,7 @@ def compare(as_json: bool, **arguments: Any) -> None:
 @click.argument("kind", type=_KINDS, required=False)
 @click.option("--year", type=int, help="Use only what was known that May. Default: the latest.")
 @shared("data engine seed")
-@click.option("--save-draws", type=FILE, help="Write the IPM's draws to this CSV file.")
+@click.option("--save-draws", type=FILE, help="Write the IPM's draws, or a population's, as CSV.")
 @shared("json")
 def fit(kind: str | None, as_json: bool, **arguments: Any) -> None:
     """Fit one kind of model, and show its estimates and diagnostics.

@@ -17,9 +17,6 @@ from pinkfoot.rendering.prose import Prose
 from pinkfoot.rendering.publish import edited
 
 SUMMARY, WHAT_IF = "progress-summary", "what-if"
-_UNOFFICIAL = (
-    "Made by pinkfoot. It is not the official report, and not the work of the authors it cites."
-)
 _log = logging.getLogger(__name__)
 
 
@@ -57,9 +54,9 @@ class Imprint:
     def is_draft(self) -> bool:
         return self.is_quick or self.front.status == "draft"
 
-    def stamped(self, built: BuiltContent, credit: str) -> BuiltContent:
-        """Return the content with what depends on the issue. A signed one gives the `credit`."""
-        variables = built.variables | {"credit": credit if self.is_signed else _UNOFFICIAL}
+    def stamped(self, built: BuiltContent, credit: str, unofficial: str) -> BuiltContent:
+        """Return the content with what depends on the issue. Only a signed one gives `credit`."""
+        variables = built.variables | {"credit": credit if self.is_signed else unofficial}
         flags = true_flags(signed=self.is_signed, draft=self.is_draft)
         return replace(built, variables=variables, flags=built.flags | flags)
 

@@ -20,8 +20,9 @@ from pinkfoot.issuing.packing import issued_files, new_zip, pack, report_files, 
 from pinkfoot.issuing.recomputing import unpack
 from pinkfoot.issuing.report_sources import report_sources, year_source
 from pinkfoot.populations import folder
+from pinkfoot.populations.checks import year_inputs
 from pinkfoot.populations.functions import PYTHON
-from pinkfoot.populations.inputs import DrawsPath, YearInputs, year_inputs
+from pinkfoot.populations.inputs import DrawsPath, YearInputs
 from pinkfoot.populations.report import report
 from pinkfoot.populations.stan_model import STAN
 from pinkfoot.populations.summary import FLAGS
@@ -91,7 +92,7 @@ def archive(
         versions=library_versions(),
         year=inputs.year,
         data=layout.DATA + table.name,
-        draws=layout.DATA + inputs.draws.name if inputs.draws else None,
+        draws=_archived(inputs) if inputs.draws else None,
         engine=inputs.engine.name,
         seed=seed,
         retrospective=False,
@@ -126,4 +127,12 @@ def _sources(inputs: YearInputs, table: Path) -> Iterator[tuple[str, Path]]:
         yield STAN, project.folder / STAN
     for each in (inputs, *map(inputs.earlier, range(inputs.table.years[0], inputs.year))):
         if each and each.draws:
-            yield layout.DATA + each.draws.name, each.draws
+            yield _archived(each), each.draws
+
+
+def _archived(inputs: YearInputs) -> str:
+    """Name a year's draws in the archive: as population.toml does, unless others were given."""
+    assert inputs.draws
+    if inputs.draws == inputs.monitored.draws_of(inputs.year):
+        return layout.DATA + inputs.draws.relative_to(inputs.monitored.project.data).as_posix()
+    return f"{layout.DATA}given/{inputs.draws.name}"

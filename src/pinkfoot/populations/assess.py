@@ -1,7 +1,7 @@
 """One year's assessment of a population: the fit, the forecast, the risks and the advice."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -9,11 +9,8 @@ from typing import Any
 import numpy as np
 
 from pinkfoot.core.arrays import Floats
-from pinkfoot.core.cautions import Caution, caution
-from pinkfoot.core.formatting import listing, percent
 from pinkfoot.populations.choice import ChosenAction, by_risk, by_rule, by_solving
 from pinkfoot.populations.description import Action
-from pinkfoot.populations.functions import PYTHON
 from pinkfoot.populations.inputs import YearInputs
 from pinkfoot.populations.projection import Projector
 from pinkfoot.populations.step_check import StepCheck, check_step
@@ -22,7 +19,6 @@ from pinkfoot.sampling.posterior import LENIENT, STRICT, Fit, Gate
 
 RUNS = 12_000  # at least, so that the projection adds little to the fit's Monte Carlo error
 _MOST_SHOWN, _OUTLOOK_YEARS = 7, 5
-_FAR_FROM_COUNTS = 1.5  # times
 
 Record = dict[str, Any]
 
@@ -35,7 +31,7 @@ class PopulationAssessment:
         self._short = short
         self.lag = self.description.actions.lag
         self.horizon = self.lag + self.description.actions.years  # of the risks
-        self.outlook_years = max(self.horizon, _OUTLOOK_YEARS)
+        self.outlook_years = max(self.horizon, self.lag + _OUTLOOK_YEARS)
 
     @cached_property
     def fit(self) -> Fit | None:
@@ -43,13 +39,13 @@ class PopulationAssessment:
         if (inputs := self.inputs).draws:
             return None
         tuning = Tuning(draws=self.description.fit.iterations, scaled=True)
-        gate = replace(self._gate(STRICT), fallback=self._gate(LENIENT))
+        gate = replace(self.gate(STRICT), fallback=self.gate(LENIENT))
         if self._short:
             tuning = replace(tuning, draws=tuning.draws // 2, from_pilot=True)
-            gate = replace(self._gate(LENIENT), attempts=STRICT.attempts)
+            gate = replace(self.gate(LENIENT), attempts=STRICT.attempts)
         return inputs.stan.fit(inputs.engine, inputs.seed, inputs.needed, tuning, gate)
 
-    def _gate(self, gate: Gate) -> Gate:
+    def gate(self, gate: Gate) -> Gate:
         return replace(gate, max_divergent=self.description.fit.divergences)
 
     @cached_property
@@ -59,12 +55,12 @@ class PopulationAssessment:
 
     @cached_property
     def runs(self) -> Projector:
-        """Several neighbouring runs for each draw, which keep only today's state."""
-        draws = self.posterior.runs
-        today = replace(
-            self.posterior, states={n: v[:, -1:] for n, v in self.posterior.states.items()}
-        )
-        return today.of_runs(np.repeat(np.arange(draws), math.ceil(RUNS / draws)))
+        """Several neighbouring runs for each draw, which keep only the latest states."""
+        draws, columns = self.posterior.runs, self.description.columns.values()
+        latest = max(1, *(each.known_after for each in columns))
+        states = {name: each[:, -latest:] for name, each in self.posterior.states.items()}
+        rows = np.repeat(np.arange(draws), math.ceil(RUNS / draws))
+        return replace(self.posterior, states=states).of_runs(rows)
 
     def summary(self, year: int, abundance: Floats) -> Record:
         """Return a year's median and interval, and its chance of being under the goal."""
@@ -99,22 +95,21 @@ class PopulationAssessment:
         if advice.method == "rule":
             return by_rule(self.runs, self.inputs.table)
         if advice.method == "solve":
-            return by_solving(self.runs, advice, draws)
+            return by_solving(self.runs, advice, self.posterior)
         held = {action: self.held(action) for action in self.description.actions.values}
         return by_risk(self.description, held, draws)
 
     @property
     def next_action(self) -> Action:
-        """The action before the next count: as decided, else as advised, else as last year."""
-        if self.lag:
-            return self.inputs.decided[self.year]
-        last = self.choice.action if self.choice else self.runs.last_action(self.inputs.table)
-        return self.description.actions.values[0] if last is None else last
+        """The action before the next count. It is that advised, unless it was decided earlier."""
+        if self.choice and not self.lag:
+            return self.choice.action
+        return self.inputs.action_in(self.year)
 
-    def forecast(self, action: Action) -> Record:
+    def forecast(self, action: Action, recorded: Mapping[str, float] | None = None) -> Record:
         """Return next year's abundance, after this year's `action`."""
-        runs = replace(self.runs, decided=[action])
-        return self.summary(self.year + 1, runs.path(action, 1)[1]) | {"action": action}
+        after = self.runs.step(self.runs.state(), action, 0, recorded)[0]
+        return self.summary(self.year + 1, self.runs.abundance(after)) | {"action": action}
 
     @property
     def advised(self) -> Action | None:
@@ -143,39 +138,4 @@ class PopulationAssessment:
 
     @cached_property
     def step_check(self) -> StepCheck:
-        table = self.inputs.table
-        taken = table.given(self.description.actions.column)
-        return check_step(self.posterior, {year - table.years[0]: a for year, a in taken.items()})
-
-    @cached_property
-    def cautions(self) -> tuple[Caution, ...]:
-        of_advice = self.choice.cautions if self.choice else ()
-        return (*self.about_the_model(), *of_advice, *self.inputs.cautions())
-
-    def about_the_model(self) -> Iterator[Caution]:
-        if (check := self.step_check).verdict == "disagrees":
-            side = f"{percent(abs(check.bias), 1)} {'more' if check.bias > 0 else 'fewer'}"
-            gives = f"{side if check.fault == 'bias' else f'{check.fault} in'} {check.variable}"
-            yield caution(
-                "own-program",
-                f"Do not rely on the forecast: step in {PYTHON} disagrees with the fitted model. "
-                f"Run from past years, it gives {gives}.",
-            )
-        if faults := self.fit and self.fit.diagnostics.faults(self._gate(STRICT)):
-            cure = "Raise iterations under [fit] before you issue the report."
-            yield caution("draws", f"The fit is rough: {listing(faults)}. {cure}")
-        counts = self.inputs.table.given(self.description.count)
-        pairs = [
-            (float(counts[e["year"]]), e["median"]) for e in self.estimates if e["year"] in counts
-        ]
-        counted, fitted = np.sum(pairs or [(1, 1)], axis=0)
-        if not counted / _FAR_FROM_COUNTS <= fitted <= counted * _FAR_FROM_COUNTS:
-            yield caution(
-                "own-program",
-                f"The estimates are {fitted / (counted or np.nan):.2g} times the counts, so they "
-                f"may not be in {self.description.unit}. Check abundance in {PYTHON}.",
-            )
-        if any(self.held(action).min() < 0 for action in self.shown):
-            yield caution(
-                "own-program", f"In some runs, step in {PYTHON} gives fewer than 0 animals."
-            )
+        return check_step(self.posterior, self.inputs.table)

@@ -1,16 +1,16 @@
 """The advice: by the user's rule, by the largest take within a risk limit, or by `solve`."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from pinkfoot.core.arrays import Floats
 from pinkfoot.core.cautions import Caution, caution
-from pinkfoot.core.formatting import percent
+from pinkfoot.core.formatting import listing
 from pinkfoot.populations.description import Action, AdviceMethod, Description
-from pinkfoot.populations.projection import Projector
-from pinkfoot.populations.table import YearlyTable
+from pinkfoot.populations.projection import PAST, Projector
+from pinkfoot.populations.table import YearlyTable, bridged
 from pinkfoot.sampling.allowances import error_of_mean
 
 _TIE = 2  # standard errors
@@ -33,10 +33,33 @@ class ChosenAction:
 
 
 def by_rule(runs: Projector, table: YearlyTable) -> ChosenAction:
-    columns = {name: each[None] for name, each in table.up_to(runs.year).items()}
-    action = runs.description.actions.find(runs.rule(columns, runs.last_action(table))[0].item())
-    assert action is not None
-    return ChosenAction(action)
+    actions, columns = runs.description.actions, table.up_to(runs.year)
+
+    def action_for(known: Mapping[str, Floats]) -> Action:
+        given = runs.rule({n: each[None] for n, each in known.items()}, runs.last_action(table))[
+            0
+        ].item()
+        # An amount keeps four digits, or all that are whole.
+        rounded = (
+            given
+            if actions.are_named
+            else round(given)
+            if abs(given) > 999
+            else float(f"{given:.4g}")
+        )
+        found = actions.find(rounded)
+        assert found is not None
+        return found
+
+    action, cautions = action_for(columns), []
+    histories = [name for name in columns if PAST + name in runs.functions.names["rule"]]
+    if (filled := action_for(columns | {n: bridged(columns[n]) for n in histories})) != action:
+        text = (
+            f"The advice depends on how the rule treats the gaps in {listing(histories)}. With "
+            f"values like their neighbours', it would be {actions.in_words(filled)}."
+        )
+        cautions.append(caution("stand-in", text))
+    return ChosenAction(action, cautions=tuple(cautions))
 
 
 def by_risk(description: Description, held: Mapping[Action, Floats], draws: int) -> ChosenAction:
@@ -45,6 +68,8 @@ def by_risk(description: Description, held: Mapping[Action, Floats], draws: int)
     assert advice and advice.risk
     if description.actions.are_named:
         actions.sort(key=lambda action: -held[action][-1].mean())  # the lightest first
+    elif held[actions[-1]][-1].mean() > held[actions[0]][-1].mean():
+        actions.reverse()  # as for a number of closed days
     lows = [
         held[action].min(axis=0) if advice.every_year else held[action][-1] for action in actions
     ]
@@ -55,26 +80,29 @@ def by_risk(description: Description, held: Mapping[Action, Floats], draws: int)
     # An action is chosen if it is within the limit and no heavier one is.
     misses = [max(each * bool(n), -excess[n + 1 :].min(initial=1)) for n, each in enumerate(excess)]
     distances = {action: miss / error for action, miss in zip(actions, misses, strict=True)}
-    cautions = []
+    cautions = [*_at_the_end(description, actions[best])] if best == len(actions) - 1 else []
     if excess[best] > 0:
-        text = (
-            f"No action keeps the risk within {percent(advice.risk)}, so the lightest is advised."
-        )
-        cautions.append(caution("out-of-reach", text))
-    elif best == len(actions) - 1 and not description.actions.are_named:
-        text = "The advice is the largest action on the list. A larger may be within the limit too."
-        cautions.append(caution("settings", text))
+        text = f"No action keeps the risk within {100 * advice.risk:g}%, not even that advised."
+        cautions = [caution("out-of-reach", text)]
     return ChosenAction(actions[best], distances, bool(excess[best] <= 0), tuple(cautions))
 
 
-def by_solving(runs: Projector, advice: AdviceMethod, draws: int) -> ChosenAction:
+def _at_the_end(description: Description, advised: Action) -> Iterator[Caution]:
+    if not description.actions.are_named and advised == description.actions.values[-1]:
+        yield caution("settings", "The advice is the largest action listed. A larger might do too.")
+
+
+def by_solving(runs: Projector, advice: AdviceMethod, posterior: Projector) -> ChosenAction:
     # Imported here, since the solver's libraries take a second to load.
     from pinkfoot.populations.optimisation import action_values
 
-    values, solved_draws, cautions = action_values(runs, advice)
-    actions, best = runs.description.actions.values, values.mean(axis=1).argmax()
+    values, cautions = action_values(runs, advice, posterior)
+    actions, best = runs.description.actions.values, values.mean(axis=(0, 2)).argmax()
     distances = {}
-    for action, losses in zip(actions, values[best] - values, strict=True):
-        error = np.hypot(error_of_mean(losses, draws), losses.std() / np.sqrt(solved_draws))
+    for number, action in enumerate(actions):
+        losses = values[:, best] - values[:, number]
+        of_solving = losses.mean(axis=1).std(ddof=1) / np.sqrt(len(losses))
+        error = np.hypot(error_of_mean(losses.mean(axis=0), posterior.runs), of_solving)
         distances[action] = losses.mean() / max(error, 1e-12)
+    cautions += _at_the_end(runs.description, actions[best])
     return ChosenAction(actions[best], distances, cautions=tuple(cautions))

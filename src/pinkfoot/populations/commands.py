@@ -1,8 +1,9 @@
-"""`data`, `fit`, `quota` and `predict` for a population. They write nothing."""
+"""`data`, `fit`, `quota` and `predict` for a population."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from pinkfoot.core.cautions import Caution, Result
@@ -12,10 +13,13 @@ from pinkfoot.core.formatting import data_line, listing, year_spans
 from pinkfoot.core.project import Project
 from pinkfoot.core.serialisation import plain
 from pinkfoot.populations.assess import PopulationAssessment, Record
+from pinkfoot.populations.cautions import about_the_inputs, about_the_model, cautions_of
+from pinkfoot.populations.checks import year_inputs
 from pinkfoot.populations.description import Action
-from pinkfoot.populations.inputs import DrawsPath, Monitored, year_inputs
+from pinkfoot.populations.inputs import DrawsPath, Monitored
 from pinkfoot.populations.results import fit_results, results_of
 from pinkfoot.populations.summary import data_table
+from pinkfoot.populations.supplied_draws import write_draws
 from pinkfoot.populations.table import doubtful_values
 from pinkfoot.populations.wording import Wording, about_the_fit, parameters
 from pinkfoot.spreadsheets.cells import Cell, UnreadableError
@@ -113,14 +117,19 @@ def fit(
     *,
     engine: str | None = None,
     seed: int | None = None,
+    save_draws: DrawsPath = None,
 ) -> PopulationFit:
     if kind is not None:
         raise InputError(f"This population has one model. Leave out {kind}.")
+    if save_draws and Path(save_draws).exists():
+        raise InputError(f"{save_draws} exists. Move it, or choose another name.")
     found = PopulationAssessment(year_inputs(Project.current(), year, data, engine, seed))
     record, cautions = (
         plain(fit_results(found)),
-        [*found.about_the_model(), *found.inputs.cautions()],
+        [*about_the_model(found), *about_the_inputs(found.inputs)],
     )
+    if save_draws:
+        write_draws(found.posterior.parameters | found.posterior.states, Path(save_draws))
     headline = f"{found.description.name}, fitted to the data up to {found.year}"
     body = parameters(record), Paragraph(about_the_fit(record, found.description))
     about = _about(found.inputs.monitored, cautions, headline, *body)
@@ -137,7 +146,7 @@ def quota(
 ) -> PopulationAdvice:
     found = PopulationAssessment(year_inputs(Project.current(), year, data, engine, seed, draws))
     view = Wording(stored := results_of(found)).view("")
-    about = _about(found.inputs.monitored, found.cautions, view.headline, *view.body)
+    about = _about(found.inputs.monitored, cautions_of(found), view.headline, *view.body)
     parts = {key: stored[key] for key in ("year", "abundance", "forecast", "advice", "risks")}
     return PopulationAdvice(**parts, **about)
 
@@ -165,5 +174,5 @@ def predict(
         raise InputError(f"The harvest is {harvest!r}; give {wanted}.")
     words, risk = Wording(results_of(found)), found.risk(action)
     body = Paragraph(words.outcome(risk)), Paragraph(found.description.note)
-    about = _about(found.inputs.monitored, found.cautions, words.view("").headline, *body)
+    about = _about(found.inputs.monitored, cautions_of(found), words.view("").headline, *body)
     return PopulationPrediction(found.year, risk, **about)

@@ -11,6 +11,7 @@ from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import compound, decimal, trimmed, whole
 from pinkfoot.core.names import not_among
 from pinkfoot.core.toml_files import line_of, parsed, validated
+from pinkfoot.issuing.layout import is_safe
 from pinkfoot.sampling.chains import LARGEST_SEED
 
 FORMAT = 1
@@ -116,6 +117,7 @@ class FitOptions(_Section):
     """How the posterior is had. `iterations` are for each chain, and `divergences` is a share."""
 
     draws: Text | None = None
+    extra_years: Annotated[int, Field(ge=0, le=100)] = 0  # that the draws have beyond the data
     iterations: Annotated[int, Field(ge=250, le=20_000)] = 1000
     divergences: Annotated[float, Field(ge=0, le=0.02)] = 0.002
     track_record: Annotated[int, Field(ge=0, le=30)] = 5
@@ -180,14 +182,20 @@ def _faults(found: Description) -> Iterator[tuple[str, str]]:
     for key, name in (("count", found.count), ("actions.column", actions.column)):
         if name and name not in columns:
             yield key, f"{name} is not under [columns]. {not_among(name, columns)}"
-    if found.count and found.count == actions.column:
-        yield "count", "this is the column of the actions."
+        elif name == "year" or (name and key == "count" and name == actions.column):
+            yield key, f"the column {name} holds something else."
+    for name in (name for name in found.observed if found.columns[name].known_after < 0):
+        yield f"columns.{name}", "only an action can be known before its year."
+    if found.fit.draws and not is_safe(found.fit.draws):
+        yield "fit.draws", "name a file in data/, with / after any subfolder."
     for key, values in (("shown", actions.shown), ("assumed", [actions.assumed])):
         for value in (each for each in values if each is not None and actions.find(each) != each):
             yield f"actions.{key}", f"{value!r} is not an action like those in values."
     if actions.lag and not actions.column and actions.assumed is None:
         yield "actions.lag", "the actions until then must be known. Give their column, or assumed."
     if not advice:
+        if not actions.column and actions.assumed is None:
+            yield "actions", "without [advice], the forecast needs their column, or one assumed."
         return
     own = {"rule": (), "risk": ("risk", "every_year"), "solve": ("discount", "grid")}[advice.method]
     for key in sorted(advice.model_fields_set - {"method", *own}):

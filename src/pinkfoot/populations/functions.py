@@ -1,10 +1,17 @@
 """The functions of a user's model.py. Each gets what it names, with a row for each run."""
 
+import copy
+import difflib
+import inspect
+import itertools
+import re
+import sys
 import traceback
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from hashlib import sha256
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -17,21 +24,24 @@ from pinkfoot.core.toml_files import decoded
 PYTHON = "model.py"
 ROLES = ("step", "abundance", "observe", "rule", "reward", "start")
 _JOINT = ("multinomial", "dirichlet", "multivariate_normal")  # their size leaves out the last axis
+_ALIKE, _OTHER_RUNS_TIMES = 0.85, (0.9, 0.01, 100)
 
 Array = np.ndarray[Any, Any]
 Arrays = dict[str, Array]
 
 
 class RunGenerator:
-    """A NumPy generator that gives each run its own number, even from `rng.normal(0, 1)`."""
+    """A NumPy generator that gives each run its own number, even from `rng.normal(0, 1)`.
+
+    Each call has a stream of its own, so that one call's arguments cannot move the next's numbers.
+    """
 
     def __init__(self, seed: list[int], runs: int) -> None:
-        self._generator, self._runs = np.random.default_rng(seed), runs
+        self._seed, self._runs, self._calls = seed, runs, itertools.count()
 
     def __getattr__(self, name: str) -> Callable[..., Any]:
-        method = getattr(self._generator, name)
-
         def draw(*arguments: Any, **named: Any) -> Any:
+            method = getattr(np.random.default_rng([*self._seed, next(self._calls)]), name)
             drawn = method(*arguments, **named)
             if np.shape(drawn)[:1] == (self._runs,):
                 return drawn
@@ -41,6 +51,16 @@ class RunGenerator:
             return method(*arguments, **named, size=(self._runs, *shape))
 
         return draw
+
+
+def _is_alike(one: Any, other: Any) -> bool:
+    """Say whether two results of a function agree in their first run."""
+    if isinstance(one, Mapping) and isinstance(other, Mapping):
+        return all(_is_alike(one[name], other.get(name)) for name in one)
+    first, second = (np.atleast_1d(each)[:1] for each in (one, other))
+    if first.dtype.kind == second.dtype.kind == "f" and first.shape == second.shape:
+        return bool(np.allclose(first, second, rtol=1e-9, atol=0, equal_nan=True))
+    return bool(np.array_equal(first, second))
 
 
 def python_fingerprint(source: str) -> str:
@@ -53,13 +73,21 @@ class ModelFunctions:
     def __init__(self, path: Path) -> None:
         if not path.is_file():
             raise InputError(f"{path} does not exist. It must define step, the change in one year.")
-        source, found = decoded(path), dict[str, Any](__name__="model", __file__=str(path))
+        source, module = decoded(path), ModuleType("pinkfoot_users_model")
         self.path, self.fingerprint = path, python_fingerprint(source)
+        sys.modules[module.__name__] = module  # where a dataclass looks for it
+        module.__file__ = str(path)
         with self._explained(""):
-            exec(compile(source, path, "exec", dont_inherit=True), found)
-        self._functions = {role: found[role] for role in ROLES if callable(found.get(role))}
-        self._others = [name for name in found if callable(found[name]) and name not in ROLES]
+            exec(compile(source, path, "exec", dont_inherit=True), vars(module))
+        found = {name: each for name, each in vars(module).items() if callable(each)}
+        self._functions = {role: found[role] for role in ROLES if role in found}
+        defined = re.findall(r"^def (\w+)", source, re.MULTILINE)
+        # Those that no other calls, and so may be a misspelt one of ours.
+        self.unused = [
+            n for n in defined if n not in ROLES and len(re.findall(rf"\b{n}\b", source)) == 1
+        ]
         self.names: dict[str, list[str]] = {}  # the arguments of each function that is in use
+        self.is_on_trial = False
 
     def has(self, role: str) -> bool:
         return role in self._functions
@@ -68,19 +96,53 @@ class ModelFunctions:
         code = getattr(self._functions[role], "__code__", None)
         return f"{self.path}{f', line {code.co_firstlineno}' if code else ''}: {role}"
 
+    def about(self, role: str) -> str:
+        """Return the first paragraph of a function's docstring."""
+        return " ".join((inspect.getdoc(self._functions[role]) or "").split("\n\n")[0].split())
+
     def offer(self, role: str, offered: Collection[str]) -> None:
         """Put a function in use, and refuse it if it is lacking or asks for something else."""
         if not self.has(role):
-            hint = not_among(role, self._others) if self._others else ""
+            hint = not_among(role, self.unused) if self.unused else ""
             raise InputError(f"{self.path} has no function {role}, which is needed. {hint}".strip())
         self.names[role] = asked_for(self._functions[role], offered, self.place(role))
+        # A default would hide a misspelling.
+        for name in inspect.signature(self._functions[role]).parameters.keys() - {*offered}:
+            for meant in difflib.get_close_matches(name, [*offered], 1, _ALIKE):
+                raise InputError(f"{self.place(role)} asks for {name!r}. Is {meant} meant?")
 
     def call(self, role: str, arguments: Mapping[str, Any]) -> Any:
+        """Call a function with the arguments that it names. `rng` is given as a seed and a size."""
+        result = self._result(role, arguments)
+        if self.is_on_trial and role != "start":
+            if not _is_alike(result, self._result(role, arguments)):
+                raise InputError(f"{self.place(role)} must take all its random numbers from rng.")
+            self._refuse_pooling(role, arguments, result)
+        return result
+
+    def _result(self, role: str, arguments: Mapping[str, Any]) -> Any:
         # Copies, so that `x -= h` cannot change what the next call gets.
-        given = {name: arguments[name] for name in self.names[role]}
-        given |= {name: each.copy() for name, each in given.items() if isinstance(each, np.ndarray)}
+        given = {name: copy.copy(arguments[name]) for name in self.names[role]}
+        given |= {"rng": RunGenerator(*given["rng"])} if "rng" in given else {}
         with self._explained(role, given), np.errstate(all="ignore"):
             return self._functions[role](**given)
+
+    def _refuse_pooling(self, role: str, arguments: Mapping[str, Any], result: Any) -> None:
+        """Refuse a function whose first run changes when only the other runs do."""
+        for factor in _OTHER_RUNS_TIMES:
+            changed = dict(arguments)
+            for name in self.names[role]:
+                if getattr(given := arguments[name], "dtype", None) == np.float64:
+                    changed[name] = np.concatenate([given[:1], given[1:] * factor])
+            try:
+                other = self._result(role, changed)
+            except InputError:
+                continue  # such values may be impossible
+            if not _is_alike(result, other):
+                raise InputError(
+                    f"{self.place(role)} mixes the runs, which are the first axis. Give sum, mean "
+                    "and the like axis=1, and write x[:, 0] for the first element."
+                )
 
     def named(self, role: str, arguments: Mapping[str, Any], needed: Collection[str]) -> Arrays:
         """Call a function that returns a dictionary, which must have the `needed` keys."""
@@ -105,7 +167,8 @@ class ModelFunctions:
         if not np.isfinite(array).all():
             raise InputError(
                 f"{what} that is None, NaN or infinite in some runs. Look for a lacking return, a "
-                "division by 0, or a root or log of a negative number."
+                "division by 0, a log of a negative number, or the use of a column, which "
+                "is NaN in the years to come."
             )
         return np.broadcast_to(array, shape)
 

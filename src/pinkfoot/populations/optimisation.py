@@ -20,35 +20,45 @@ from pinkfoot.decisions.strategy import solve
 from pinkfoot.populations.description import AdviceMethod
 from pinkfoot.populations.functions import Arrays
 from pinkfoot.populations.projection import Projector
+from pinkfoot.sampling.chains import CHAINS
 
 _NODES = {1: 61, 2: 21, 3: 11}  # by the number of states
-_MOST_OUTCOMES, _FEWEST_DRAWS, _MOST_DRAWS = 4_000_000, 100, 1000
+_MOST_OUTCOMES, _FEWEST_DRAWS, _MOST_DRAWS = 1_500_000, 100, 500
 _REACH, _MOST_BEYOND = 2, 0.05
 
 
-def action_values(runs: Projector, advice: AdviceMethod) -> tuple[Floats, int, list[Caution]]:
-    """Return the values [action, run], how many draws the strategy rests on, and any doubts."""
+def action_values(
+    runs: Projector, advice: AdviceMethod, posterior: Projector
+) -> tuple[Floats, list[Caution]]:
+    """Return the values [strategy, action, run], and any doubts.
+
+    A strategy is solved from each quarter of the draws, so that their spread shows the error.
+    """
     actions, names = runs.description.actions.values, [*runs.states]
-    grid = {name: np.array(advice.grid.get(name) or _nodes(runs, name)) for name in names}
-    cases = math.prod(map(len, grid.values())) * len(actions)
-    count = min(max(_MOST_OUTCOMES // cases, _FEWEST_DRAWS), _MOST_DRAWS)
-    problem = _problem(runs.of_runs(np.linspace(0, runs.runs - 1, count).astype(int)), grid, advice)
+    grid = {name: np.array(advice.grid.get(name) or _nodes(posterior, name)) for name in names}
+    shape = [*map(len, grid.values())]
+    count = min(
+        max(_MOST_OUTCOMES // (math.prod(shape) * len(actions)), _FEWEST_DRAWS), _MOST_DRAWS
+    )
+    quarters = np.linspace(0, runs.runs - 1, CHAINS * count).astype(int).reshape(CHAINS, count)
     with step("Solving the strategy"), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # they become cautions
-        strategy = solve(problem)
-    values = strategy.table["value"].to_numpy().reshape([*map(len, grid.values())])
+        solved = [
+            solve(_problem(runs.of_runs(rows), grid, advice, n)) for n, rows in enumerate(quarters)
+        ]
+    values = np.stack([each.table["value"].to_numpy().reshape(shape) for each in solved], axis=-1)
     value_at = RegularGridInterpolator([*grid.values()], values)
-    found, doubts = [], [*strategy.warnings]
+    found, doubts = [], [*max((each.warnings for each in solved), key=len)]
     for action in actions:
         after, reward = runs.reward(runs.until_action[-1], action, len(runs.decided))
         points = np.column_stack([np.clip(after[n], grid[n][0], grid[n][-1]) for n in names])
-        found.append(reward + advice.discount * value_at(points))
+        found.append(reward + advice.discount * value_at(points).T)
     for name, today in runs.until_action[-1].items():
         if np.mean((today < grid[name][0]) | (today > grid[name][-1])) > _MOST_BEYOND:
             doubts.append(f"Today's {name} may lie beyond the grid.")
     cure = "The grid is set under [advice] in population.toml."
     cautions = [caution("settings", f"In solving the strategy: {' '.join(doubts)} {cure}")]
-    return np.array(found), count, cautions if doubts else []
+    return np.stack(found, axis=1), cautions if doubts else []
 
 
 def _nodes(runs: Projector, name: str) -> list[float]:
@@ -58,7 +68,7 @@ def _nodes(runs: Projector, name: str) -> list[float]:
     return list(np.linspace(*ends, _NODES[len(runs.states)]))
 
 
-def _problem(runs: Projector, grid: Arrays, advice: AdviceMethod) -> Problem:
+def _problem(runs: Projector, grid: Arrays, advice: AdviceMethod, stream: int) -> Problem:
     """Return the problem whose one shock is the run, with its parameters and random numbers."""
     actions, shape = runs.description.actions.values, [*map(len, grid.values())]
     rewards = np.empty((*shape, len(actions)))
@@ -67,7 +77,7 @@ def _problem(runs: Projector, grid: Arrays, advice: AdviceMethod) -> Problem:
         state = {
             name: np.full(runs.runs, grid[name][at]) for name, at in zip(grid, node, strict=True)
         }
-        states, reward = runs.reward(state, actions[number], 0)
+        states, reward = runs.reward(state, actions[number], stream)
         rewards[*node, number] = reward.mean()
         for name in grid:
             after[name][*node, number] = states[name]

@@ -11,10 +11,11 @@ from pinkfoot.core.arrays import Floats, Integers
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import listing
 from pinkfoot.populations.description import Action, Description
-from pinkfoot.populations.functions import Array, Arrays, ModelFunctions, RunGenerator
+from pinkfoot.populations.functions import Array, Arrays, ModelFunctions
 from pinkfoot.populations.table import YearlyTable
 
 PAST, NEXT = "past_", "next_"
+Recorded = tuple[Action, Mapping[str, float]]
 _OBSERVING = 1000  # keeps the random numbers of `observe` apart from those of `step`
 
 
@@ -38,6 +39,10 @@ class Projector:
     def runs(self) -> int:
         return len(next(iter(self.states.values())))
 
+    @property
+    def years(self) -> int:
+        return int(next(iter(self.states.values())).shape[1])
+
     def of_runs(self, rows: Integers) -> "Projector":
         """Return a projector of these runs, which may repeat."""
         states, parameters = (
@@ -52,7 +57,7 @@ class Projector:
         self, state: Arrays, stream: int, action: Action | Array | None = None
     ) -> dict[str, Any]:
         given: dict[str, Any] = {**self.parameters, **state}
-        given["rng"] = RunGenerator([self.seed, stream], self.runs)
+        given["rng"] = [self.seed, stream], self.runs
         if (actions := self.description.actions).are_named and action is not None:
             numbers = np.argmax(np.reshape(action, (-1, 1)) == np.array(actions.values), axis=1)
             given["action_number"] = np.broadcast_to(numbers, self.runs)
@@ -60,13 +65,43 @@ class Projector:
             given["action"] = np.full(self.runs, action, dtype=None if actions.are_named else float)
         return given
 
-    def step(self, state: Arrays, action: Action | Array, stream: int) -> tuple[Arrays, Arrays]:
+    @property
+    def step_columns(self) -> list[str]:
+        """The columns that `step` names. They are NaN in a year that has not been recorded."""
+        named = self.functions.names["step"]
+        return [
+            n
+            for n in self.description.observed
+            if n in named and n not in self.parameters | self.states
+        ]
+
+    def step(
+        self,
+        state: Arrays,
+        action: Action | Array,
+        stream: int,
+        recorded: Mapping[str, float] | None = None,
+    ) -> tuple[Arrays, Arrays]:
         """Return the state a year on, and whatever else `step` gives."""
-        found = self.functions.named("step", self._arguments(state, stream, action), self.states)
+        given = self._arguments(state, stream, action)
+        given |= {n: np.full(self.runs, (recorded or {}).get(n, np.nan)) for n in self.step_columns}
+        found = self.functions.named("step", given, self.states)
         after = {
             n: self.functions.numbers("step", found.pop(n), state[n].shape, n) for n in self.states
         }
         return after, found
+
+    def on_record(self, table: YearlyTable, year: int) -> Recorded | None:
+        """Return a past year's action and `step_columns`, if the table has them.
+
+        Without a column of actions, the `step_columns` are taken to hold what was done.
+        """
+        actions, row = self.description.actions, year - table.years[0]
+        seen = {name: float(table.columns[name][row]) for name in self.step_columns}
+        if actions.column:
+            taken = table.given(actions.column).get(year)
+            return None if taken is None else (taken, seen)
+        return (actions.values[0], seen) if seen and np.isfinite([*seen.values()]).all() else None
 
     def reward(self, state: Arrays, action: Action, stream: int) -> tuple[Arrays, Floats]:
         """Return the state a year on, and the year's reward."""
@@ -121,29 +156,36 @@ class Projector:
             raise InputError(f"{place} returns {gives}, but the actions are {wanted}.")
         return np.broadcast_to(found, runs)
 
+    @property
+    def rule_columns(self) -> list[str]:
+        named = {name.removeprefix(PAST) for name in self.functions.names.get("rule", ())}
+        return [name for name in self.description.observed if name in named or PAST + name in named]
+
+    def observe(self, state: Arrays, ahead: int) -> Arrays:
+        """Return the rule's columns as they would be observed, so many years from today."""
+        names = self.rule_columns
+        found = self.functions.named("observe", self._arguments(state, _OBSERVING + ahead), names)
+        return {n: self.functions.numbers("observe", found[n], (self.runs,), n) for n in names}
+
     def under_rule(self, table: YearlyTable, years: int) -> Iterator[tuple[Floats, Array]]:
         """Yield each year's abundance and action, when the rule is applied to what is observed."""
-        used = [
-            n for n in self.description.observed if {n, PAST + n} & {*self.functions.names["rule"]}
-        ]
+        late = {name: self.description.columns[name].known_after for name in self.rule_columns}
         seen = {n: np.tile(each, (self.runs, 1)) for n, each in table.up_to(self.year).items()}
+        # The latest years have been observed too, though the values are yet to be known.
+        for back in range(min(max(late.values(), default=0), self.years) if years else 0):
+            new = self.observe(self.state(-1 - back), -back)
+            for name in (name for name in late if back < late[name]):
+                seen[name][:, -1 - back] = new[name]
         queue: list[Any] = [*self.decided]
         last: Action | Array | None = self.last_action(table)
         state = self.state()
         for ahead in range(years + 1):
             if ahead:
-                new = self.functions.named(
-                    "observe", self._arguments(state, _OBSERVING + ahead), used
-                )
-                for name in used:
-                    column = self.functions.numbers("observe", new[name], (self.runs,), name)
-                    seen[name] = np.column_stack([seen[name], column])
-            known = dict(seen)
-            for name in used:
-                if (late := self.description.columns[name].known_after) > 0:
-                    known[name] = np.column_stack(
-                        [seen[name][:, :-late], seen[name][:, -late:] * np.nan]
-                    )
+                new = self.observe(state, ahead)
+                seen |= {name: np.column_stack([seen[name], new[name]]) for name in new}
+            known = {name: each.copy() for name, each in seen.items()}
+            for name in (name for name in late if late[name]):
+                known[name][:, -late[name] :] = np.nan
             queue.append(last := self.rule(known, last))
             yield self.abundance(state), np.broadcast_to(queue[ahead], self.runs)
             state = self.step(state, queue[ahead], ahead)[0]

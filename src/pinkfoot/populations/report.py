@@ -21,8 +21,9 @@ from pinkfoot.issuing.imprint import SUMMARY, WHAT_IF, Imprint, refuse_old_filte
 from pinkfoot.issuing.quarto_steps import ReportSeries, is_on, refuse_unknown, year_in
 from pinkfoot.populations import what_if
 from pinkfoot.populations.assess import PopulationAssessment
+from pinkfoot.populations.checks import year_inputs
 from pinkfoot.populations.folder import summary_prose
-from pinkfoot.populations.inputs import DrawsPath, YearInputs, year_inputs
+from pinkfoot.populations.inputs import DrawsPath, YearInputs
 from pinkfoot.populations.results import results_of
 from pinkfoot.populations.summary import FLAGS, summary_content
 from pinkfoot.populations.wording import SUBJECT, Wording
@@ -37,6 +38,7 @@ from pinkfoot.rendering.renderers import WRITERS, find_quarto
 from pinkfoot.rendering.variables import VARIABLES, offer_variables, variables_file
 
 _DOCUMENTS = {"summary": SUMMARY, "what-if": WHAT_IF}
+_UNOFFICIAL = "Made by pinkfoot. It is not an official report."
 _log = logging.getLogger(__name__)
 
 
@@ -116,7 +118,7 @@ def _plan(
     imprint = Imprint(
         SUBJECT, front.filled(built.variables), stored, out, not monitored.is_example, draft
     )
-    built = imprint.stamped(built, f"Made with pinkfoot {__version__}.")
+    built = imprint.stamped(built, f"Made with pinkfoot {__version__}.", _UNOFFICIAL)
     stem, page, folder = f"{SUMMARY}-{year}", f"{WHAT_IF}-{year}.html", f"figures-{year}"
     document = imprint.document(prose, built, stem + DRAFT * draft)
     document = replace(document, pages={} if draft else {"What if?": page})

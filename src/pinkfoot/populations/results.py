@@ -1,6 +1,7 @@
 """The layout of a population's results.json. A key, once released, keeps its name and meaning."""
 
 import logging
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -13,9 +14,12 @@ from pinkfoot.core.serialisation import digest, plain
 from pinkfoot.core.version import __version__
 from pinkfoot.issuing.history import RESULTS_FORMAT, Results, issued_reports
 from pinkfoot.populations.assess import PopulationAssessment, Record
+from pinkfoot.populations.cautions import cautions_of, times_the_counts
+from pinkfoot.populations.supplied_draws import columns_of
 from pinkfoot.populations.wording import SUBJECT
 from pinkfoot.sampling.posterior import summarise
 
+_LONGEST = 25  # of a vector whose elements are shown
 _LIMITS = ("median", "lower", "upper")
 _log = logging.getLogger(__name__)
 
@@ -23,6 +27,7 @@ _log = logging.getLogger(__name__)
 def results_of(found: PopulationAssessment, out: Path | None = None) -> Results:
     """Return the results. The track record needs `out`, the folder of the earlier reports."""
     inputs, description, choice = found.inputs, found.description, found.choice
+    cautions = cautions_of(found)
     record: Results = {
         "format": RESULTS_FORMAT,
         "population": description.name,
@@ -37,14 +42,15 @@ def results_of(found: PopulationAssessment, out: Path | None = None) -> Results:
             "action": choice.action,
             "meets_limit": choice.meets_limit,
             "tied_with": choice.within(),
+            "rule": _about_the_rule(found) if description.method == "rule" else None,
         },
         "risks": [*map(found.risk, found.shown)],
         "outlook": [*_outlook(found)],
         "estimates": found.estimates,
         "track_record": [*_track_record(found, out)] if out else [],
         "fit": fit_results(found),
-        "warnings": [each.text for each in found.cautions],
-        "cautions": found.cautions,
+        "warnings": [each.text for each in cautions],
+        "cautions": cautions,
         "bundled": inputs.monitored.is_example,
         "inputs": {
             "data": inputs.table.data,
@@ -56,12 +62,27 @@ def results_of(found: PopulationAssessment, out: Path | None = None) -> Results:
     return dict(plain(record))
 
 
+def _about_the_rule(found: PopulationAssessment) -> Record:
+    """Return the rule's own description, and the latest value of each column that it uses."""
+    given = {name: found.inputs.table.given(name) for name in found.runs.rule_columns}
+    latest = {n: {"year": max(each), "value": each[max(each)]} for n, each in given.items() if each}
+    return {"about": found.inputs.functions.about("rule"), "observed": latest}
+
+
 def fit_results(found: PopulationAssessment) -> Record:
-    """Return the parameters that are one number each, with 95% intervals, and the checks."""
-    fit, drawn = found.fit, found.posterior.parameters
-    every = fit.summaries if fit else {n: summarise(v) for n, v in drawn.items() if v.ndim == 1}
+    """Return the parameters that are not series by year, with 95% intervals, and the checks."""
+    fit, years = found.fit, found.posterior.years
+    every = (
+        dict(fit.summaries)
+        if fit
+        else {
+            name: summarise(each) for name, each in columns_of(found.posterior.parameters).items()
+        }
+    )
+    sizes = Counter(name.partition("[")[0] for name in every)
+    short = [name for name, size in sizes.items() if size == 1 or size < min(years - 1, _LONGEST)]
     return {
-        "parameters": {name: each for name, each in every.items() if "[" not in name},
+        "parameters": {n: each for n, each in every.items() if n.partition("[")[0] in short},
         "draws": found.posterior.runs,
         "diagnostics": fit and fit.diagnostics,
         "step_check": found.step_check,
@@ -85,6 +106,7 @@ def _track_record(found: PopulationAssessment, out: Path) -> Iterator[Record]:
     """Yield each earlier forecast: that of an issued report, or else one made again."""
     table, description = found.inputs.table, found.description
     taken, counts = table.given(description.actions.column), table.given(description.count)
+    counts = {} if times_the_counts(found) else counts
     today = {each["year"]: each for each in found.estimates}
     # A year without a count tests no forecast.
     tested = [year for year in today if year - 1 in today and (year in counts or not counts)]
@@ -105,14 +127,17 @@ def _track_record(found: PopulationAssessment, out: Path) -> Iterator[Record]:
 
 
 def _replayed(found: PopulationAssessment, year: int) -> Record | None:
-    """Forecast from the data up to `year`, after the action that was then taken."""
-    taken = found.inputs.table.given(found.description.actions.column)
+    """Forecast from the data up to `year`, after what was then done, if that is on record."""
     if not (inputs := found.inputs.earlier(year)):
         return None
     try:
         replay = PopulationAssessment(inputs, short=True)
-        action = taken.get(year)
-        return replay.forecast(replay.next_action if action is None else action)
+        if not (recorded := found.posterior.on_record(found.inputs.table, year)):
+            return replay.forecast(replay.next_action)
+        # Without a column of actions, the other columns held what was done.
+        return replay.forecast(*recorded) | (
+            {} if found.description.actions.column else {"action": None}
+        )
     except (ConvergenceError, InputError) as error:
         _log.warning("The track record leaves out %s. %s", year, error)
         return None

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,11 +11,11 @@ import numpy as np
 
 from pinkfoot.core.cache import cached
 from pinkfoot.core.errors import ConvergenceError, EngineError, InputError
-from pinkfoot.core.formatting import listing
+from pinkfoot.core.formatting import year_spans
 from pinkfoot.core.names import check_names, not_among
 from pinkfoot.core.progress import step
 from pinkfoot.populations.functions import PYTHON, Arrays, ModelFunctions
-from pinkfoot.populations.table import YearlyTable
+from pinkfoot.populations.table import YearlyTable, bridged
 from pinkfoot.sampling import embedded
 from pinkfoot.sampling.chains import CHAINS, Tuning, Values
 from pinkfoot.sampling.engines import Engine
@@ -23,6 +24,7 @@ from pinkfoot.sampling.programs import Program, gist, read_program
 from pinkfoot.sampling.sampler import sample
 
 STAN = "model.stan"
+_DENSITY = "lp__"
 INTEGER_GAP = -1  # an int cannot be NaN
 _UNREAD = re.compile(r'//.*|/\*[\s\S]*?\*/|"[^"\n]*"')
 # One step too short to go anywhere.
@@ -40,10 +42,14 @@ class OwnProgram(Program):
     def edited(self) -> bool:
         return False
 
+    @property
+    def code(self) -> str:
+        """The source, with spaces in place of its comments and strings."""
+        return _UNREAD.sub(lambda unread: re.sub(r"\S", " ", unread[0]), self.source)
+
     def block(self, name: str) -> re.Match[str] | None:
         """Find the data or the parameters block. Its body is the first group."""
-        code = _UNREAD.sub(lambda unread: re.sub(r"\S", " ", unread[0]), self.source)
-        code = re.sub(r"transformed\s+", lambda words: "_" * len(words[0]), code)
+        code = re.sub(r"transformed\s+", lambda words: "_" * len(words[0]), self.code)
         return re.search(rf"\b{name}\s*\{{([^}}]*)\}}", code)
 
     def declared(self, block: str) -> dict[str, str]:
@@ -55,9 +61,14 @@ class OwnProgram(Program):
 
 
 def read_stan(path: Path) -> OwnProgram:
+    """Return the program, or refuse it with the line of a fault in its syntax."""
     program = OwnProgram("population", read_program(path).source)
     if re.search(r"^\s*#include", program.source, re.MULTILINE):
         raise InputError(f"{path}: put the text of its #include in the file itself.")
+    try:
+        embedded.translated(program)
+    except RuntimeError as error:
+        raise InputError(f"{path}, {gist(error)}") from None
     return program
 
 
@@ -83,7 +94,7 @@ class StanModel:
         if not functions.has("start"):
             return cls(program, data, [])
         functions.offer("start", offered)
-        filled = offered | {name: _without_gaps(each) for name, each in columns.items()}
+        filled = offered | {name: bridged(each) for name, each in columns.items()}
         return cls(
             program, data, _starts(program, data, functions, functions.named("start", filled, ()))
         )
@@ -103,14 +114,43 @@ class StanModel:
             fit = model.sample(chains=CHAINS, inits=starts, refresh=0, **_STILL)
         except (RuntimeError, ValueError) as error:
             cause = f"{STAN}: the chains cannot start ({gist(error).rstrip('.')})."
-            gaps = [name for name, each in self.data.items() if np.isnan(each).any()]
-            skip = (
-                f" There are gaps in {listing(gaps)}: skip them, as with if (has_{gaps[0]}[t])."
-                if gaps
-                else ""
+            raise InputError(f"{cause} {self._about_starts}") from None
+        return {name: fit.draws(name)[0] for name in fit.variables} | {_DENSITY: fit[_DENSITY]}
+
+    def refuse_unguarded_gaps(
+        self, columns: Arrays, first_year: int, state: Collection[str]
+    ) -> None:
+        """Refuse a gap that the program takes for a value, as fmax(NaN, 1) does without a word.
+
+        That shows when filling it changes the density or the state.
+        """
+        filled = {}
+        for name in columns.keys() & self.data.keys():
+            # The first has_NAME only declares it.
+            guard = rf"(?s)\bhas_{name}\b.*\bhas_{name}\b|\bis_nan\s*\(\s*{name}\b"
+            is_guarded = re.search(guard, self.program.code)
+            if np.isnan(columns[name]).any() and not is_guarded:
+                values = np.nan_to_num(bridged(columns[name]), nan=1)
+                filled[name] = (
+                    values if self.data[name].dtype.kind == "f" else values.round().astype(int)
+                )
+
+        def outcome(left_open: str = "") -> list[Any] | None:
+            data = {**self.data, **{n: each for n, each in filled.items() if n != left_open}}
+            with suppress(InputError):
+                found = replace(self, data=data).trial()
+                return [found[name].tobytes() for name in (_DENSITY, *state) if name in found]
+            return None
+
+        whole = outcome() if filled else None
+        for name in (name for name in sorted(filled) if whole and outcome(name) != whole):
+            # Most programs never use the last year's take, so that gap is named only if alone.
+            rows = np.flatnonzero(np.isnan(columns[name][:-1])).tolist() or [len(columns[name]) - 1]
+            years = year_spans(first_year + row for row in rows)
+            raise InputError(
+                f"{STAN} uses {name} where it has no value. It lacks {years}. Fill that "
+                f"in, or declare has_{name} as data and use a value only where that is 1."
             )
-            raise InputError(f"{cause}{skip} {self._about_starts}") from None
-        return {name: fit.draws(name)[0] for name in fit.variables}
 
     def fit(
         self, engine: Engine, seed: int, keep: Collection[str], tuning: Tuning, gate: Gate
@@ -154,28 +194,19 @@ def _datum(name: str, kind: str, offered: Values) -> Any:
     return values.astype(int)
 
 
-def _without_gaps(column: np.ndarray[Any, Any]) -> np.ndarray[Any, Any]:
-    """Bridge the gaps, for starting values only."""
-    rows = np.flatnonzero(np.isfinite(column))
-    return np.interp(np.arange(len(column)), rows, column[rows]) if rows.size else column
-
-
 def _built(program: OwnProgram, data: Values) -> Any:
     try:
         return embedded.build_model(program, data)
     except EngineError as error:
-        cause = gist(error)
+        cause = gist(error).rstrip(".")
         gaps = " A column with gaps can have no bounds." * bool(re.search("is (nan|-1)", cause))
-        raise InputError(
-            f"{STAN}{', ' if cause.startswith('line') else ': '}{cause}{gaps}"
-        ) from None
+        raise InputError(f"{STAN}: {cause}.{gaps}") from None
 
 
 def _starts(
     program: OwnProgram, data: Values, functions: ModelFunctions, given: Arrays
 ) -> list[Values]:
     """Complete the `given` values with random ones, from the program's declarations alone."""
-    _built(program, data)
     names, block = program.declared("parameters"), program.block("parameters")
     check_names(given, names, f"start in {PYTHON} gives {{!r}}, which is no parameter of {STAN}.")
     if not (block and names):

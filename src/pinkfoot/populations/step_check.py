@@ -13,8 +13,8 @@ from typing import Literal
 import numpy as np
 
 from pinkfoot.core.arrays import Floats
-from pinkfoot.populations.description import Action
-from pinkfoot.populations.projection import Projector
+from pinkfoot.populations.projection import Projector, Recorded
+from pinkfoot.populations.table import YearlyTable
 
 _DRAWS, _REPEATS, _FEWEST_YEARS = 400, 16, 3
 # A residual may be off by three standard errors, and by this much that would not matter.
@@ -38,16 +38,16 @@ class StepCheck:
     fault: Literal["bias", "too little variation", "too much variation"] | None = None
 
 
-def check_step(posterior: Projector, taken: Mapping[int, Action]) -> StepCheck:
-    """Compare `step` with the fit. `taken` has the past actions by the row of their year."""
+def check_step(posterior: Projector, table: YearlyTable) -> StepCheck:
+    """Compare `step` with the fit, in the years whose action is on record."""
     draws = np.linspace(0, posterior.runs - 1, _DRAWS).astype(int)
-    runs = posterior.of_runs(np.repeat(draws, _REPEATS + 1))
-    rows = range(next(iter(runs.states.values())).shape[1] - 1)
-    if len(known := {row: taken[row] for row in rows if row in taken}) >= _FEWEST_YEARS:
+    runs, rows = posterior.of_runs(np.repeat(draws, _REPEATS + 1)), range(posterior.years - 1)
+    known = {row: found for row in rows if (found := runs.on_record(table, table.years[row]))}
+    if len(known) >= _FEWEST_YEARS:
         return _worst(runs, known)
     values = posterior.description.actions.values
     ends = values if posterior.description.actions.are_named else [values[0], values[-1]]
-    checks = [_worst(runs, dict.fromkeys(rows, action)) for action in ends]
+    checks = [_worst(runs, dict.fromkeys(rows, (action, {}))) for action in ends]
     nearest = min(checks, key=lambda each: abs(each.bias))
     sides = {(each.variable, np.sign(each.bias)) for each in checks}
     if len(sides) == 1 and all(each.fault == "bias" for each in checks):
@@ -55,8 +55,8 @@ def check_step(posterior: Projector, taken: Mapping[int, Action]) -> StepCheck:
     return StepCheck("plausible", len(rows), nearest.variable, nearest.bias)
 
 
-def _worst(runs: Projector, actions: Mapping[int, Action]) -> StepCheck:
-    stepped = [runs.step(runs.state(row), action, row)[0] for row, action in actions.items()]
+def _worst(runs: Projector, actions: Mapping[int, Recorded]) -> StepCheck:
+    stepped = [runs.step(runs.state(n), taken, n, seen)[0] for n, (taken, seen) in actions.items()]
     found = []
     for name, states in runs.states.items():
         # [year, draw, repeat, element]

@@ -49,7 +49,7 @@ def summary_content(results: Results) -> Content:
         "forecast_below": chance(forecast["below"]),
         "advice": words.actions.in_words(advice["action"]) if advice else "",
         "method_note": words.method(),
-        "outcome_note": "".join(map(words.outcome, advised)),
+        "outcome_note": "".join(words.outcome(e) for e in advised if e["year"] > forecast["year"]),
         "held": words.held("").partition(f"{words.actions.unit} ")[2],
         "skill_note": words.skill(),
         "fit_note": about_the_fit(results["fit"], description),
@@ -127,11 +127,13 @@ def _track_record(words: Wording) -> Table:
     columns = {
         "Forecast for": [as_given(each["year"] + 1) for each in past],
         "From": [each["source"].capitalize() for each in past],
-        "After": [words.actions.in_words(each["assumed"]) for each in past],
+        "After": [_after(words, each) for each in past],
         "Forecast": [description.with_interval(each["predicted"]) for each in past],
         "Count": [exactly(each["count"]) for each in past],
         "Today’s estimate": [description.amount(each["outcome"]["median"]) for each in past],
     }
+    if all(each["count"] is None for each in past):
+        del columns["Count"]
     if any(each["issued"] for each in past):
         issued = (each["issued"] for each in past)
         columns["Advised"] = [
@@ -140,14 +142,21 @@ def _track_record(words: Wording) -> Table:
     return Table([*columns], [*zip(*columns.values(), strict=True)], "lll".ljust(len(columns), "r"))
 
 
+def _after(words: Wording, past: Mapping[str, Any]) -> str:
+    """Say what action an earlier forecast followed from, and if it was not the one taken."""
+    if past["assumed"] is None:
+        return "As recorded"
+    action = words.actions.in_words(past["assumed"])
+    return action if past["assumed"] == past["taken"] else f"{action} (assumed)"
+
+
 def _provenance(used: Mapping[str, Any]) -> Table:
     files = [(used["data_file"], used["data_fingerprint"]), (PYTHON, used["python_fingerprint"])]
     files += [(each["file"], each["fingerprint"]) for each in used["stan_programs"]]
     files += [(used["draws_file"], used["draws_fingerprint"])] * bool(used["draws_file"])
     inputs = [(name, f"Fingerprint {fingerprint}") for name, fingerprint in files]
-    return provenance_table(
-        used["pinkfoot"], inputs, Engine(**used["engine"]), used["seed"], used["versions"]
-    )
+    engine = Engine(**used["engine"]) if used["stan_programs"] else None
+    return provenance_table(used["pinkfoot"], inputs, engine, used["seed"], used["versions"])
 
 
 def _draw(

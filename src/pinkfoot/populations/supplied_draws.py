@@ -8,6 +8,7 @@ import numpy as np
 
 from pinkfoot.core.cautions import Caution, caution
 from pinkfoot.core.errors import InputError
+from pinkfoot.core.files import atomic_write
 from pinkfoot.populations.functions import Arrays
 from pinkfoot.sampling.chains import CHAINS
 from pinkfoot.sampling.draws_file import (
@@ -60,3 +61,24 @@ class DrawsFile:
                 element = f"{name}[{','.join(str(each + 1) for each in index)}]"
                 raise InputError(f"{self.path}: there is no column {element}. Save all of {name}.")
             yield self._headers[name][index]
+
+
+def columns_of(variables: Arrays) -> Arrays:
+    """Return each element's draws under the name that Stan prints, such as adults[3]."""
+    return {
+        name + f"[{','.join(str(each + 1) for each in index)}]" * bool(index): draws[:, *index]
+        for name, draws in variables.items()
+        for index in np.ndindex(draws.shape[1:])
+    }
+
+
+def write_draws(variables: Arrays, path: Path) -> None:
+    """Write the draws of four chains, one after another, in the layout of R's posterior."""
+    columns = columns_of(variables)
+    draws = len(next(iter(columns.values())))
+    columns[".chain"] = 1 + np.arange(draws) * CHAINS // draws
+    with atomic_write(path) as draft:
+        header = ",".join(f'"{name}"' for name in columns)
+        np.savetxt(
+            draft, np.column_stack([*columns.values()]), "%.17g", ",", header=header, comments=""
+        )

@@ -61,6 +61,12 @@ class YearlyTable:
         return {name: self.given(name) for name in self.columns}
 
 
+def bridged(column: Floats) -> Floats:
+    """Return a column with its gaps filled: for starting values and trials, and never as data."""
+    rows = np.flatnonzero(np.isfinite(column))
+    return np.interp(np.arange(len(column)), rows, column[rows]) if rows.size else column
+
+
 def read_table(source: TableSource, description: Description) -> YearlyTable:
     """Return the checked table, or raise one InputError that lists the faults in the file."""
     grid = find_table(source, _vocabulary(description))
@@ -162,6 +168,8 @@ def doubtful_values(table: YearlyTable) -> Iterator[Caution]:
         doubts = {}
         if found.max() > _TIMES_THE_REST * np.sort(found)[-2] > 0:
             doubts[found.argmax()] = f"is over {_TIMES_THE_REST} times any other"
+        if name in description.observed and 0 < _TIMES_THE_REST * found.min() < np.sort(found)[1]:
+            doubts[found.argmin()] = "is under a third of any other"
         if name == description.count and found.min() > 0:
             changes = np.abs(np.diff(np.log(found))) / np.sqrt(np.diff(years))
             # The median of a normal's absolute value is two thirds of its standard deviation.

@@ -27,10 +27,10 @@ from pinkfoot.issuing.recomputing import (
 from pinkfoot.issuing.stored import flat, misshapen
 from pinkfoot.issuing.verification import ComparedValue, Verification
 from pinkfoot.populations.assess import PopulationAssessment
+from pinkfoot.populations.checks import year_inputs
 from pinkfoot.populations.description import Action
 from pinkfoot.populations.folder import EXAMPLES
 from pinkfoot.populations.functions import PYTHON
-from pinkfoot.populations.inputs import year_inputs
 from pinkfoot.populations.results import results_of
 from pinkfoot.populations.stan_model import STAN
 from pinkfoot.populations.wording import SUBJECT, Wording, exactly

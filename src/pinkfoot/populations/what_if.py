@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pinkfoot.core.arrays import Floats
-from pinkfoot.core.formatting import chance
+from pinkfoot.core.formatting import chance, plural
 from pinkfoot.populations.assess import PopulationAssessment
 from pinkfoot.populations.wording import Wording
 from pinkfoot.rendering.what_if_page import what_if_page
@@ -41,7 +41,10 @@ def page(
         "options": options,
         "starts": [*starts],
         "advised": actions.index(found.choice.action) if found.choice else None,
-        "horizon": found.horizon,
+        "spans": [
+            {"name": plural(n - found.lag, "year"), "last": n}
+            for n in range(found.horizon, years + 1)
+        ],
         "goal": description.goal,
         "cautions": words.cautions,
     }

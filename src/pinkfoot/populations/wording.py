@@ -72,13 +72,17 @@ class Wording:
         when = f"each year from {first} to {first + years - 1}" if years > 1 else first
         return f"{self.actions.in_words(action)} in {when}"
 
+    @property
+    def judged(self) -> str:
+        """The years whose numbers follow the action, as "from 2023 to 2025"."""
+        return f"from {self.first_year + 1} to {self.first_year + self.actions.years}"
+
     def outcome(self, risk: Mapping[str, Any]) -> str:
-        ever = f", and {chance(risk['ever_below'])} in at least one year" * (self.actions.years > 1)
+        ever = f" The chance of that in any year {self.judged} is {chance(risk['ever_below'])}."
         return (
             f"With {self.held(risk['action'])}, there should be {self.estimate(risk)} in "
-            f"{risk['year']}. The chance of being under the goal is then "
-            f"{chance(risk['below'])}{ever}."
-        )
+            f"{risk['year']}. The chance of then being under the goal is {chance(risk['below'])}."
+        ) + ever * (self.actions.years > 1)
 
     def forecast(self) -> str:
         found = self.results["forecast"]
@@ -99,21 +103,20 @@ class Wording:
         """Say how the advice was chosen, and what else Monte Carlo error allows."""
         if not (given := self.description.advice):
             return "The table of risks is the result: no method of advice has been chosen."
-        year = self.first_year + self.actions.years
-        when = (
-            f"in any year up to {year}"
-            if given.every_year and self.actions.years > 1
-            else f"in {year}"
-        )
-        limit = f"chance of being under the goal {when} is at most {share(given.risk or 0)}"
-        said = {
-            "rule": f"The advice follows the rule in {PYTHON}, from the latest observations.",
-            "risk": f"The advice is the heaviest action for which the {limit}.",
-            "solve": "The advice has the highest expected reward, over all that the population may "
-            f"now be, with a yearly discount factor of {given.discount:g}.",
-        }[given.method]
-        if self.advice["meets_limit"] is False:
-            said = f"There is no action for which the {limit}. The lightest is advised."
+        when = f"in {self.first_year + self.actions.years}"
+        when = f"in any year {self.judged}" if given.every_year and self.actions.years > 1 else when
+        limit = f"the chance of being under the goal {when} within {share(given.risk or 0)}"
+        if given.method == "rule":
+            said = self._rule(self.advice["rule"])
+        elif given.method == "solve":
+            said = (
+                "The advice has the highest expected reward, over all that the population may now "
+                f"be, with a yearly discount factor of {given.discount:g}."
+            )
+        elif self.advice["meets_limit"]:
+            said = f"Of the actions that keep {limit}, the advice takes the most."
+        else:
+            said = f"No action keeps {limit}. The advice takes the least."
         if tied := self.advice["tied_with"]:
             ends = [*tied, self.advice["action"]]
             could = (
@@ -123,6 +126,16 @@ class Wording:
             )
             said += f" Monte Carlo error alone could make it {could}."
         return said
+
+    def _rule(self, rule: Mapping[str, Any]) -> str:
+        values = [
+            f"{exactly(each['value'])} for {self.description.header(name)} in {each['year']}"
+            for name, each in rule["observed"].items()
+        ]
+        said = ["The advice follows a rule.", rule["about"]]
+        return " ".join(
+            filter(None, [*said, f"Its latest input is {listing(values)}." * bool(values)])
+        )
 
     def risks(self) -> TextTable:
         year, unit = self.first_year + self.actions.years, self.actions.unit
@@ -136,7 +149,7 @@ class Wording:
             ]
             for each in self.results["risks"]
         ]
-        header += ["In at least one year"] * (len(keys) > 1)
+        header += [f"In any year {self.judged}"] * (len(keys) > 1)
         return TextTable(header, rows, "l" + "r" * (len(header) - 1))
 
     def skill(self) -> str:
@@ -149,12 +162,14 @@ class Wording:
         own = np.mean([abs(each["predicted"]["median"] - each["count"]) for each in past])
         same = np.mean([abs(each["count_before"] - each["count"]) for each in past])
         inside = sum(e["predicted"]["lower"] <= e["count"] <= e["predicted"]["upper"] for e in past)
+        guessed = sum(e["assumed"] is not None and e["assumed"] != e["taken"] for e in past)
+        rough = f" In {guessed} of them the action is one assumed, which may explain the miss."
         return (
             f"Over {plural(len(past), 'year')}, the forecast missed the count by "
             f"{self.description.amount(own)} {self.description.unit} on average, and repeating the "
-            f"last count would have missed by {self.description.amount(same)}. The {self.interval} "
-            f"held {inside} of the {len(past)} counts. It is for the true number, so it leaves out "
-            "the error in counting."
+            f"last count would have missed by {self.description.amount(same)}."
+            f"{rough * bool(guessed)} The count lay inside the {self.interval} in {inside} of the "
+            f"{len(past)}. Counts have errors of their own, which the interval leaves out."
         )
 
     def view(self, data: str, notes: Sequence[Block] = ()) -> View:

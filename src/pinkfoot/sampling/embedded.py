@@ -20,7 +20,7 @@ _log = logging.getLogger(__name__)
 
 
 @cache
-def _translated(program: Program) -> str:
+def translated(program: Program) -> str:
     # Passed as text, so that the folder's name and permissions do not matter.
     return str(stanli.stan_to_mir(program.source))
 
@@ -30,7 +30,7 @@ def build_model(program: Program, data: Values) -> Any:
     with warnings.catch_warnings(record=True) as notes:
         warnings.simplefilter("always")
         try:
-            model = stanli.Model(mir=_translated(program), data=dict(data))
+            model = stanli.Model(mir=translated(program), data=dict(data))
         except RuntimeError as error:
             raise EngineError(str(error)) from error
     for note in notes:

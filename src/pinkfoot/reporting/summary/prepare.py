@@ -61,6 +61,9 @@ FLAGS = frozenset(" ".join(_BY_CHAPTER).split())
 _CREDIT = (
     "Made with pinkfoot {}, by the methods of Johnson et al. ({}) and Johnson & Madsen (2016)."
 )
+_UNOFFICIAL = (
+    "Made by pinkfoot. It is not the official report, and not the work of the authors it cites."
+)
 _log = logging.getLogger(__name__)
 _Cautions = tuple[list[str], str]  # those that are shown, and a count of the rest
 
@@ -108,7 +111,7 @@ def prepare(
         front = front.filled(built.variables)
         imprint = Imprint(GEESE, front, stored, out, is_own, draft)
         papers = "2014, 2019" if stored["model"] == "ipm" else "2014"
-        built = imprint.stamped(built, _CREDIT.format(__version__, papers))
+        built = imprint.stamped(built, _CREDIT.format(__version__, papers), _UNOFFICIAL)
         showing = [replace(proses[SUMMARY], added=front.lines), *[proses[ANNEX]] * (not draft)]
         names = set[str]().union(*(each.names("fig", built.flags) for each in showing))
         keys = {name: key for name, key in figures.items() if name in names}
