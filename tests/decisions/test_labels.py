@@ -94,3 +94,14 @@ def test_a_label_that_a_table_lacks_is_named():
     problem = labelled(step=lambda s: s, reward=lambda a: {"open": 1}[a])
     with pytest.raises(pinkfoot.InputError, match=r"reward failed: 'closed'.*every combination"):
         pinkfoot.solve(problem)
+
+
+def test_a_label_that_is_a_key_still_compares_as_an_array_does():
+    problem = pinkfoot.Problem(
+        states={"s": ["low", "high"]},
+        actions={"a": ["rest", "hunt"]},
+        step=lambda s: {"s": s},
+        reward=lambda s, a: {"low": 1, "high": 5}[s] * ~(a == "rest") + ~(a != "rest"),
+        discount=0.5,
+    )
+    assert pinkfoot.solve(problem).table.value.tolist() == pytest.approx([2, 10])

@@ -261,3 +261,18 @@ def test_solve_finds_the_known_escapement_of_a_certain_population(lynx):
     ]
     assert found.advised == pytest.approx(np.argmax(values), abs=1)  # the grid has steps of 2
     assert found.advised > np.median(today) - 160 + 10
+
+
+def test_a_further_column_counts_until_the_action_and_is_not_taken_for_it(lynx):
+    before = pinkfoot.quota(2021).forecast["median"]
+    edit(
+        lynx / "model.py",
+        "rng):",
+        "rng, family_groups):\n    action = action + 20 * (family_groups == 67)",
+    )
+    assert pinkfoot.quota(2021).forecast["median"] == pytest.approx(
+        before - 20 * 1.22 * 0.44, abs=0.5
+    )
+    edit(lynx / "population.toml", 'column = "females_taken"\nlag = 1', "")
+    assert assessed().step_check.verdict == "plausible"
+    assert "step does not get family_groups for 2021" in pinkfoot.quota(2021).warnings[0]

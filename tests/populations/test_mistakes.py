@@ -6,6 +6,8 @@ import pytest
 from workspace import edit
 
 import pinkfoot
+from pinkfoot.core.project import Project
+from pinkfoot.populations.checks import year_inputs
 
 pytestmark = pytest.mark.usefixtures("no_fit")
 TOML, STAN, PYTHON, TABLE = "population.toml", "model.stan", "model.py", "data/monitoring.csv"
@@ -83,10 +85,33 @@ def test_it_is_named(lynx, cli, file, old, new, said):
 
 def test_a_gap_that_stan_would_swallow(lynx):
     edit(lynx / TABLE, "2015,60.5,19", "2015,60.5,")
+    edit(lynx / STAN, "int n_years;", "int n_years; vector[n_years] has_females_taken;")
+    edit(lynx / STAN, "  growth ~", "  target += 0 * sum(has_females_taken);\n  growth ~")
     edit(lynx / STAN, "* females_taken[t]", "* fmax(females_taken[t], 0)")
     edit(lynx / STAN, "* females_taken[1:past]", "* fmax(females_taken[1:past], 0)")
     with pytest.raises(pinkfoot.InputError, match="It lacks 2015"):
         pinkfoot.quota()
+
+
+REDRAWN = """rng):
+    while (growth > 1.2).any():
+        growth = np.where(growth > 1.2, rng.normal(growth - 0.2, 0.1), growth)
+    females = rng.poisson(np.abs(females))"""
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new"),
+    [
+        (PYTHON, "rng):", REDRAWN),
+        (PYTHON, "rng):", "rng, growth_sd2=0, **others):"),
+        (STAN, "if (has_family_groups[t] == 1)", "if (family_groups[t] > 0)"),
+        (STAN, "if (has_family_groups[t] == 1)", "if (!is_nan(family_groups[t]))"),
+    ],
+)
+def test_what_is_no_mistake_passes(lynx, file, old, new):
+    edit(lynx / TABLE, "2015,60.5,", "2015,,")
+    edit(lynx / file, old, new)
+    assert "growth" in year_inputs(Project.current()).needed
 
 
 def test_a_rule_that_gives_no_action(lynx):

@@ -16,7 +16,15 @@ from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import listing
 from pinkfoot.core.names import ELEMENTWISE, asked_for, check_names
 from pinkfoot.decisions.shocks import ROUNDING, Shock
-from pinkfoot.decisions.variables import Array, Points, Variable, combinations, count, subset
+from pinkfoot.decisions.variables import (
+    Array,
+    IndexLabel,
+    Points,
+    Variable,
+    combinations,
+    count,
+    subset,
+)
 
 NEXT = "next_"
 _HINTS = {
@@ -59,7 +67,9 @@ class UserFunction:
             return self._with(arrays, np.int64, labels)
         name, joined = names[0], None
         for text in np.unique(arrays[name]).tolist():
-            label = self._variables[name].label(text) if name in self._variables else text
+            label = (
+                self._variables[name].label(text) if name in self._variables else IndexLabel(text)
+            )
             part = self._by_label(arrays, names[1:], labels | {name: label})
             joined = _where(arrays[name] == text, part, part if joined is None else joined)
         return joined

@@ -17,12 +17,24 @@ Points = dict[str, Array]
 
 
 class IndexLabel(str):
-    """A label that can also index an array, by its place among its variable's labels."""
+    """A label that can also index an array, by its place among its variable's labels.
 
-    place: int
+    It compares as an array of labels does: with a Python bool, ~(a == "rest") would be -1 or -2.
+    """
+
+    place: int | None = None  # a shock's label has none
+    __hash__ = str.__hash__
 
     def __index__(self) -> int:
+        if self.place is None:
+            raise TypeError(f"the label {self!r} of a shock is a key, and no index")
         return self.place
+
+    def __eq__(self, other: object) -> Any:
+        return np.asarray(str(self) == other)[()]
+
+    def __ne__(self, other: object) -> Any:
+        return ~(self == other)
 
 
 @dataclass(frozen=True, eq=False)

@@ -90,12 +90,18 @@ def about_the_inputs(inputs: YearInputs) -> Iterator[Caution]:
             yield caution(
                 "stand-in", f"The action of {when} is not known. Assumed: {words}.", [when]
             )
+    named = [n for n in description.observed if n in inputs.functions.names["step"]]
+    if not actions.lag and (
+        known := [n for n in named if year in table.given(n) and n not in inputs.variables]
+    ):
+        text = f"step does not get {listing(known)} for {year}, the year of the action."
+        yield caution("stand-in", text, [year])
     if year == inputs.monitored.latest_year():
         later = {
             n: v.keys() - table.given(n).keys() for n, v in inputs.monitored.table.data.items()
         }
-        if named := [f"{name} of {year_spans(years)}" for name, years in later.items() if years]:
-            text = f"Not used: {listing(named)}, which {DESCRIPTION} has as unknown in {year}."
+        if unused := [f"{name} of {year_spans(years)}" for name, years in later.items() if years]:
+            text = f"Not used: {listing(unused)}, which {DESCRIPTION} has as unknown in {year}."
             yield caution("later-data", f"{text} For a later year, add its row to the table.")
     if inputs.draws:
         yield from inputs.supplied[1]

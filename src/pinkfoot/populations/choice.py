@@ -53,7 +53,10 @@ def by_rule(runs: Projector, table: YearlyTable) -> ChosenAction:
 
     action, cautions = action_for(columns), []
     histories = [name for name in columns if PAST + name in runs.functions.names["rule"]]
-    if (filled := action_for(columns | {n: bridged(columns[n]) for n in histories})) != action:
+    whole = {name: bridged(columns[name]).copy() for name in histories}
+    for name, each in whole.items():
+        each[len(each) - runs.description.columns[name].known_after :] = np.nan  # not yet due
+    if (filled := action_for(columns | whole)) != action:
         text = (
             f"The advice depends on how the rule treats the gaps in {listing(histories)}. With "
             f"values like their neighbours', it would be {actions.in_words(filled)}."

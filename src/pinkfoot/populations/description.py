@@ -178,7 +178,16 @@ def read_description(path: Path) -> Description:
 
 def _faults(found: Description) -> Iterator[tuple[str, str]]:
     """Yield each key that does not go with the others, and why."""
-    actions, advice, columns = found.actions, found.advice, [*found.columns]
+    yield from _of_columns(found)
+    yield from _of_actions(found)
+    if found.advice:
+        yield from _of_advice(found.advice, found.state)
+    if found.fit.draws and not is_safe(found.fit.draws):
+        yield "fit.draws", "name a file in data/, with / after any subfolder."
+
+
+def _of_columns(found: Description) -> Iterator[tuple[str, str]]:
+    actions, columns = found.actions, [*found.columns]
     for key, name in (("count", found.count), ("actions.column", actions.column)):
         if name and name not in columns:
             yield key, f"{name} is not under [columns]. {not_among(name, columns)}"
@@ -186,26 +195,29 @@ def _faults(found: Description) -> Iterator[tuple[str, str]]:
             yield key, f"the column {name} holds something else."
     for name in (name for name in found.observed if found.columns[name].known_after < 0):
         yield f"columns.{name}", "only an action can be known before its year."
-    if found.fit.draws and not is_safe(found.fit.draws):
-        yield "fit.draws", "name a file in data/, with / after any subfolder."
+
+
+def _of_actions(found: Description) -> Iterator[tuple[str, str]]:
+    actions = found.actions
     for key, values in (("shown", actions.shown), ("assumed", [actions.assumed])):
         for value in (each for each in values if each is not None and actions.find(each) != each):
             yield f"actions.{key}", f"{value!r} is not an action like those in values."
     if actions.lag and not actions.column and actions.assumed is None:
         yield "actions.lag", "the actions until then must be known. Give their column, or assumed."
-    if not advice:
-        if not actions.column and actions.assumed is None:
-            yield "actions", "without [advice], the forecast needs their column, or one assumed."
-        return
+    elif not (found.advice or actions.column) and actions.assumed is None:
+        yield "actions", "without [advice], the forecast needs their column, or one assumed."
+
+
+def _of_advice(advice: AdviceMethod, state: list[str]) -> Iterator[tuple[str, str]]:
     own = {"rule": (), "risk": ("risk", "every_year"), "solve": ("discount", "grid")}[advice.method]
     for key in sorted(advice.model_fields_set - {"method", *own}):
         yield f"advice.{key}", f'method = "{advice.method}" does not use it.'
     if advice.method == "risk" and advice.risk is None:
         yield "advice", "give the largest chance of being under the goal, such as risk = 0.2."
-    if advice.method == "solve" and len(found.state) > MOST_SOLVED_STATES:
+    if advice.method == "solve" and len(state) > MOST_SOLVED_STATES:
         yield "advice.method", f"solve takes a state of at most {MOST_SOLVED_STATES} numbers."
     for name, nodes in advice.grid.items():
-        if name not in found.state:
-            yield "advice.grid", f"{name} is not in the state. {not_among(name, found.state)}"
+        if name not in state:
+            yield "advice.grid", f"{name} is not in the state. {not_among(name, state)}"
         elif len(nodes) < 2 or nodes != sorted(set(nodes)):
             yield "advice.grid", f"{name} needs two or more rising numbers."

@@ -3,7 +3,6 @@
 import copy
 import difflib
 import inspect
-import itertools
 import re
 import sys
 import traceback
@@ -24,24 +23,30 @@ from pinkfoot.core.toml_files import decoded
 PYTHON = "model.py"
 ROLES = ("step", "abundance", "observe", "rule", "reward", "start")
 _JOINT = ("multinomial", "dirichlet", "multivariate_normal")  # their size leaves out the last axis
-_ALIKE, _OTHER_RUNS_TIMES = 0.85, (0.9, 0.01, 100)
+_ALIKE = 0.85
+# By what the other runs are changed. A rule may need much to cross a threshold.
+_NUDGES, _SHOVES = (0.9,), (0.9, 0.01, 100)
+_ALL_AT_ONCE = "rng draws for all runs at once: it takes no loop over runs, no mask and no SciPy."
 
 Array = np.ndarray[Any, Any]
 Arrays = dict[str, Array]
 
 
 class RunGenerator:
-    """A NumPy generator that gives each run its own number, even from `rng.normal(0, 1)`.
+    """The methods of a NumPy generator, which draw for every run, even as `rng.normal(0, 1)`.
 
     Each call has a stream of its own, so that one call's arguments cannot move the next's numbers.
     """
 
     def __init__(self, seed: list[int], runs: int) -> None:
-        self._seed, self._runs, self._calls = seed, runs, itertools.count()
+        self._seed, self._runs, self.calls = seed, runs, 0
 
     def __getattr__(self, name: str) -> Callable[..., Any]:
         def draw(*arguments: Any, **named: Any) -> Any:
-            method = getattr(np.random.default_rng([*self._seed, next(self._calls)]), name)
+            if name == "choice" and "axis" in named:
+                raise ValueError("that picks alike in all runs. Draw an index with rng.integers")
+            method = getattr(np.random.default_rng([*self._seed, self.calls]), name)
+            self.calls += 1
             drawn = method(*arguments, **named)
             if np.shape(drawn)[:1] == (self._runs,):
                 return drawn
@@ -107,38 +112,43 @@ class ModelFunctions:
             raise InputError(f"{self.path} has no function {role}, which is needed. {hint}".strip())
         self.names[role] = asked_for(self._functions[role], offered, self.place(role))
         # A default would hide a misspelling.
+        others = [name for name in offered if name not in self.names[role]]
         for name in inspect.signature(self._functions[role]).parameters.keys() - {*offered}:
-            for meant in difflib.get_close_matches(name, [*offered], 1, _ALIKE):
+            for meant in difflib.get_close_matches(name, others, 1, _ALIKE):
                 raise InputError(f"{self.place(role)} asks for {name!r}. Is {meant} meant?")
 
     def call(self, role: str, arguments: Mapping[str, Any]) -> Any:
         """Call a function with the arguments that it names. `rng` is given as a seed and a size."""
-        result = self._result(role, arguments)
+        result, calls = self._result(role, arguments)
         if self.is_on_trial and role != "start":
-            if not _is_alike(result, self._result(role, arguments)):
+            if not _is_alike(result, self._result(role, arguments)[0]):
                 raise InputError(f"{self.place(role)} must take all its random numbers from rng.")
-            self._refuse_pooling(role, arguments, result)
+            self._refuse_pooling(role, arguments, result, calls)
         return result
 
-    def _result(self, role: str, arguments: Mapping[str, Any]) -> Any:
+    def _result(self, role: str, arguments: Mapping[str, Any]) -> tuple[Any, int]:
+        """Return what the function gives, and how often it called `rng`."""
         # Copies, so that `x -= h` cannot change what the next call gets.
         given = {name: copy.copy(arguments[name]) for name in self.names[role]}
         given |= {"rng": RunGenerator(*given["rng"])} if "rng" in given else {}
         with self._explained(role, given), np.errstate(all="ignore"):
-            return self._functions[role](**given)
+            return self._functions[role](**given), given["rng"].calls if "rng" in given else 0
 
-    def _refuse_pooling(self, role: str, arguments: Mapping[str, Any], result: Any) -> None:
+    def _refuse_pooling(
+        self, role: str, arguments: Mapping[str, Any], result: Any, calls: int
+    ) -> None:
         """Refuse a function whose first run changes when only the other runs do."""
-        for factor in _OTHER_RUNS_TIMES:
+        for factor in _SHOVES if role == "rule" else _NUDGES:
             changed = dict(arguments)
             for name in self.names[role]:
                 if getattr(given := arguments[name], "dtype", None) == np.float64:
                     changed[name] = np.concatenate([given[:1], given[1:] * factor])
             try:
-                other = self._result(role, changed)
+                other, other_calls = self._result(role, changed)
             except InputError:
                 continue  # such values may be impossible
-            if not _is_alike(result, other):
+            # A loop that draws until all runs are in range moves the later random numbers.
+            if other_calls == calls and not _is_alike(result, other):
                 raise InputError(
                     f"{self.place(role)} mixes the runs, which are the first axis. Give sum, mean "
                     "and the like axis=1, and write x[:, 0] for the first element."
@@ -168,7 +178,7 @@ class ModelFunctions:
             raise InputError(
                 f"{what} that is None, NaN or infinite in some runs. Look for a lacking return, a "
                 "division by 0, a log of a negative number, or the use of a column, which "
-                "is NaN in the years to come."
+                "is NaN from the year of the action on."
             )
         return np.broadcast_to(array, shape)
 
@@ -186,5 +196,7 @@ class ModelFunctions:
             if "broadcast" in cause and given:
                 shapes = [f"{n} {v.shape}" for n, v in given.items() if isinstance(v, np.ndarray)]
                 hint = f"The first axis is the runs, in {listing(shapes)}."
+            if given and "rng" in given and re.search("RunGenerator|sequence|indexing|size", cause):
+                hint = _ALL_AT_ONCE
             place = f"{self.path}{f', line {line}' * bool(line)}: {f'{role} failed. ' * bool(role)}"
             raise InputError(f"{place}{cause.rstrip('. ')}. {hint}".strip()) from error

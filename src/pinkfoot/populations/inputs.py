@@ -15,7 +15,7 @@ from pinkfoot.populations.description import Action, Description, read_descripti
 from pinkfoot.populations.folder import EXAMPLES
 from pinkfoot.populations.functions import Arrays, ModelFunctions
 from pinkfoot.populations.projection import Projector
-from pinkfoot.populations.stan_model import STAN, OwnProgram, StanModel
+from pinkfoot.populations.stan_model import DENSITY, STAN, OwnProgram, StanModel
 from pinkfoot.populations.supplied_draws import DrawsFile
 from pinkfoot.populations.table import YearlyTable, read_table
 from pinkfoot.sampling.engines import Engine
@@ -114,7 +114,9 @@ class YearInputs:
 
     @cached_property
     def variables(self) -> Collection[str]:
-        return DrawsFile(self.draws).names if self.draws else self.at_start.keys()
+        if self.draws:
+            return DrawsFile(self.draws).names
+        return [name for name in self.at_start if name != DENSITY]
 
     @cached_property
     def at_start(self) -> Arrays:
@@ -168,6 +170,7 @@ class YearInputs:
         states = {name: variables[name][:, :years] for name in names}
         parameters = {name: variables[name] for name in self.needed if name not in names}
         decided = [*self.decided.values()]
-        return Projector(
-            self.description, self.functions, states, parameters, self.year, decided, self.seed
-        )
+        # Without a lag, this year's columns could overrule the action that is being chosen.
+        today = {name: each[-1] for name, each in self.table.up_to(self.year).items() if decided}
+        run = (states, parameters, self.year, decided, today, self.seed)
+        return Projector(self.description, self.functions, *run)

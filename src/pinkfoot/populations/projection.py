@@ -33,6 +33,7 @@ class Projector:
     parameters: Arrays
     year: int
     decided: Sequence[Action]
+    recorded: Mapping[str, float]  # the columns that `step` gets this year
     seed: int
 
     @property
@@ -82,8 +83,9 @@ class Projector:
         stream: int,
         recorded: Mapping[str, float] | None = None,
     ) -> tuple[Arrays, Arrays]:
-        """Return the state a year on, and whatever else `step` gives."""
+        """Return the state a year on, and whatever else `step` gives. Stream 0 is this year's."""
         given = self._arguments(state, stream, action)
+        recorded = self.recorded if recorded is None and stream == 0 else recorded
         given |= {n: np.full(self.runs, (recorded or {}).get(n, np.nan)) for n in self.step_columns}
         found = self.functions.named("step", given, self.states)
         after = {
@@ -94,18 +96,22 @@ class Projector:
     def on_record(self, table: YearlyTable, year: int) -> Recorded | None:
         """Return a past year's action and `step_columns`, if the table has them.
 
-        Without a column of actions, the `step_columns` are taken to hold what was done.
+        Without a column of actions, they must make the action irrelevant.
         """
         actions, row = self.description.actions, year - table.years[0]
         seen = {name: float(table.columns[name][row]) for name in self.step_columns}
         if actions.column:
             taken = table.given(actions.column).get(year)
             return None if taken is None else (taken, seen)
-        return (actions.values[0], seen) if seen and np.isfinite([*seen.values()]).all() else None
+        if not (seen and np.isfinite([*seen.values()]).all()):
+            return None
+        ends = actions.values[0], actions.values[-1]
+        first, last = (self.step(self.state(row), action, row, seen)[0] for action in ends)
+        return (ends[0], seen) if all((first[n] == last[n]).all() for n in first) else None
 
     def reward(self, state: Arrays, action: Action, stream: int) -> tuple[Arrays, Floats]:
         """Return the state a year on, and the year's reward."""
-        after, more = self.step(state, action, stream)
+        after, more = self.step(state, action, stream, {})
         given = self._arguments(state, stream, action) | more
         given |= {NEXT + name: each for name, each in after.items()}
         return after, self.functions.numbers(

@@ -24,7 +24,7 @@ from pinkfoot.sampling.programs import Program, gist, read_program
 from pinkfoot.sampling.sampler import sample
 
 STAN = "model.stan"
-_DENSITY = "lp__"
+DENSITY = "lp__"
 INTEGER_GAP = -1  # an int cannot be NaN
 _UNREAD = re.compile(r'//.*|/\*[\s\S]*?\*/|"[^"\n]*"')
 # One step too short to go anywhere.
@@ -115,19 +115,19 @@ class StanModel:
         except (RuntimeError, ValueError) as error:
             cause = f"{STAN}: the chains cannot start ({gist(error).rstrip('.')})."
             raise InputError(f"{cause} {self._about_starts}") from None
-        return {name: fit.draws(name)[0] for name in fit.variables} | {_DENSITY: fit[_DENSITY]}
+        return {name: fit.draws(name)[0] for name in fit.variables} | {DENSITY: fit[DENSITY]}
 
     def refuse_unguarded_gaps(
         self, columns: Arrays, first_year: int, state: Collection[str]
     ) -> None:
         """Refuse a gap that the program takes for a value, as fmax(NaN, 1) does without a word.
 
-        That shows when filling it changes the density or the state.
+        That shows when filling it, while has_NAME stays 0, changes the density or the state.
         """
         filled = {}
         for name in columns.keys() & self.data.keys():
-            # The first has_NAME only declares it.
-            guard = rf"(?s)\bhas_{name}\b.*\bhas_{name}\b|\bis_nan\s*\(\s*{name}\b"
+            # A program may also tell a gap by its value, which filling it would hide.
+            guard = rf"\bis_nan\s*\(\s*{name}\b|\b{name}\[[^\]]*\]\s*[<>!=]=?\s*(-\s*1|0)\b(?!\.)"
             is_guarded = re.search(guard, self.program.code)
             if np.isnan(columns[name]).any() and not is_guarded:
                 values = np.nan_to_num(bridged(columns[name]), nan=1)
@@ -139,7 +139,7 @@ class StanModel:
             data = {**self.data, **{n: each for n, each in filled.items() if n != left_open}}
             with suppress(InputError):
                 found = replace(self, data=data).trial()
-                return [found[name].tobytes() for name in (_DENSITY, *state) if name in found]
+                return [found[name].tobytes() for name in (DENSITY, *state) if name in found]
             return None
 
         whole = outcome() if filled else None

@@ -42,7 +42,7 @@ def check_step(posterior: Projector, table: YearlyTable) -> StepCheck:
     """Compare `step` with the fit, in the years whose action is on record."""
     draws = np.linspace(0, posterior.runs - 1, _DRAWS).astype(int)
     runs, rows = posterior.of_runs(np.repeat(draws, _REPEATS + 1)), range(posterior.years - 1)
-    known = {row: found for row in rows if (found := runs.on_record(table, table.years[row]))}
+    known = {row: found for row in rows if (found := posterior.on_record(table, table.years[row]))}
     if len(known) >= _FEWEST_YEARS:
         return _worst(runs, known)
     values = posterior.description.actions.values
