@@ -61,11 +61,11 @@ def init(folder: Path, example: str | None) -> None:
             f"{', '.join(result.long_for)}. For the short one, rename report/progress-summary.qmd, "
             "run `pinkfoot init .` again, and copy your edits into the files that it includes."
         )
-    count = len(result.written)
+    count, has_readme = len(result.written), "README.md" in result.written
     click.echo(
         f"{plural(count, 'file')} {are(count)} ready in {folder.resolve()}.\n"
-        "Its README.md says which are yours to edit. "
-        "Then run `quarto render` or `pinkfoot report` in that folder."
+        + "Its README.md says which are yours to edit. " * has_readme
+        + "Then run `quarto render` or `pinkfoot report` in that folder."
     )
 
 
