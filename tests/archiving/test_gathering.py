@@ -23,7 +23,7 @@ def test_what_the_sources_name_goes_in_and_nothing_else(tmp_path):
         "_brand.yml": "logo: /looks/logo.svg",
         "looks/logo.svg": "",
         "_extensions/ours/ours.lua": "",
-        "shared/_thanks.qmd": "```{python}\nopen('../data/extra.csv')\nopen('../token.txt')\n```",
+        "common/_thanks.qmd": "```{python}\nopen('../data/extra.csv')\nopen('../token.txt')\n```",
         "data/extra.csv": "",
         "house.csl": "",
     }
@@ -32,7 +32,7 @@ def test_what_the_sources_name_goes_in_and_nothing_else(tmp_path):
         (home / name).write_text(text, encoding="utf-8")
     options = f"\n    reference-doc: {letterhead}\ncss: looks/site.css\nbibliography: [more.bib]"
     edit(home / "_quarto.yml", "docx: default", f"docx:{options}")
-    annex = "---\ncsl: ../house.csl\n---\n\n{{< include ../shared/_thanks.qmd >}}\n"
+    annex = "---\ncsl: ../house.csl\n---\n\n{{< include ../common/_thanks.qmd >}}\n"
     (home / "report" / "technical-annex.qmd").write_text(annex, encoding="utf-8")
     files = report_sources(Project(home, home), home, 2019)
     assert files.keys() - source_files(home).keys() == {*needed, "outside-1/head.docx"}
