@@ -10,16 +10,21 @@ from pinkfoot.archiving.gathering import DataFolder
 from pinkfoot.assessment.draws import write_draws
 from pinkfoot.assessment.fitted_model import ipm_fit_for
 from pinkfoot.assessment.records import DrawsPath, Records
-from pinkfoot.core.cache import library_versions
 from pinkfoot.core.display import Shown, View, view_of
-from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import data_line, whole
 from pinkfoot.core.project import Project, bundled
-from pinkfoot.core.version import __version__
 from pinkfoot.issuing import layout
-from pinkfoot.issuing.history import ISSUED, issued_reports, latest_results, reports
+from pinkfoot.issuing.history import issued_reports, latest_results, reports
 from pinkfoot.issuing.imprint import replaced_reports
-from pinkfoot.issuing.packing import issued_files, new_zip, pack, report_files, unlike_the_report
+from pinkfoot.issuing.packing import (
+    issued_files,
+    new_zip,
+    pack,
+    report_files,
+    table_file,
+    unlike_the_report,
+)
+from pinkfoot.issuing.recomputing import unpack
 from pinkfoot.issuing.report_sources import report_sources
 from pinkfoot.rendering.front_matter import year_file
 from pinkfoot.rendering.sources import read_documents
@@ -77,17 +82,12 @@ def archive(
     """
     target, project = new_zip(out), Project.current()
     records = Records(project, data, draws=draws, engine=engine)
-    if records.path is None:
-        raise InputError("An archive needs the monitoring table as a file, not as a DataFrame.")
+    table = table_file(records.path)
     inputs = records.latest(seed=seed) if year is None else records.inputs(year, seed=seed)
     years = [inputs, *records.years_before(inputs, seed)]
-    folder, output = DataFolder(records, records.path, years), default_out(records)
+    folder, output = DataFolder(records, table, years), default_out(records)
     sent, used = latest_results(GEESE, output, inputs.year), inputs.engine
-    manifest = layout.Manifest(
-        format=layout.FORMAT,
-        pinkfoot=__version__,
-        platform=layout.this_platform(),
-        versions=library_versions(),
+    manifest = layout.new_manifest(
         year=inputs.year,
         data=folder.table,
         draws=folder.draws,
@@ -95,15 +95,11 @@ def archive(
         seed=seed,
         retrospective=bool(sent and (sent.get("ipm") or {}).get("mohns_rho") is not None),
         defaults=inputs.defaults,
-        files={},
     )
     earlier = _earlier_results(output, inputs.year - 1)
     with tempfile.TemporaryDirectory(prefix="pinkfoot-") as scratch:
-        Path(scratch, ISSUED).mkdir()
-        for name, content in (
-            earlier | issued_files(issued_reports(GEESE, output, inputs.year))
-        ).items():
-            Path(scratch, name).write_bytes(content)
+        known = earlier | issued_files(issued_reports(GEESE, output, inputs.year))
+        unpack(known, Path(scratch), known)
         peels = manifest.retrospective
         written = report(
             year, data, out=scratch, retrospective=peels, engine=used.name, seed=seed, draws=draws
@@ -121,10 +117,8 @@ def archive(
     home = min(homes, key=lambda each: each == bundled())
     files = report_sources(project, home, inputs.year) | files
     authors = year_file(project.folder, inputs.year, FLAGS).authors
-    advice, is_signed = (
-        f"The advice is a quota of {quota:,} geese.",
-        bool(authors) and not records.is_published,
-    )
+    advice = f"The advice is a quota of {quota:,} geese."
+    is_signed = bool(authors) and not records.is_published
     files[layout.README] = layout.instructions(manifest, _TITLE, advice, _CONTENTS, is_signed)
     pack(target, files, manifest)
     for text in differences:

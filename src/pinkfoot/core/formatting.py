@@ -110,6 +110,11 @@ def chances(*shares: float) -> list[str]:
     return [*map(chance, shares, whole_percents(shares))]
 
 
+def capital(text: str) -> str:
+    """Return a text with a capital first. Unlike str.capitalize, it leaves the rest alone."""
+    return text[:1].upper() + text[1:]
+
+
 def listing(items: Sequence[str]) -> str:
     """Return "a, b and c"."""
     return "".join(items) if len(items) < 2 else f"{', '.join(items[:-1])} and {items[-1]}"

@@ -19,7 +19,7 @@ from pydantic import BaseModel, ValidationError
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import listing
 from pinkfoot.core.project import Project
-from pinkfoot.core.serialisation import leaves
+from pinkfoot.core.serialisation import leaves, plain
 from pinkfoot.rendering.publish import Backup
 
 RESULTS, RESULTS_FORMAT = "results.json", 1
@@ -68,6 +68,10 @@ class _IssuedReport(BaseModel):
     issued: _Issue
     inputs: dict[str, Any]
     provenance: dict[str, Any]
+
+
+def results_file(results: Results) -> bytes:
+    return f"{json.dumps(plain(results), indent=2, allow_nan=False)}\n".encode()
 
 
 def _parsed(subject: Subject, content: bytes) -> Results | None:

@@ -2,10 +2,12 @@
 
 import platform
 import re
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import BaseModel, Field
 
+from pinkfoot.core.cache import library_versions
+from pinkfoot.core.version import __version__
 from pinkfoot.sampling.chains import LARGEST_SEED
 
 FORMAT = 1
@@ -36,6 +38,16 @@ class Manifest(BaseModel):
     retrospective: bool
     defaults: Annotated[int, Field(ge=1)] = 1
     files: dict[str, str]
+
+
+def new_manifest(**asked: Any) -> Manifest:
+    """Return the manifest of a report that this software makes here. Packing adds the checksums."""
+    software = {
+        "pinkfoot": __version__,
+        "platform": this_platform(),
+        "versions": library_versions(),
+    }
+    return Manifest.model_validate({"format": FORMAT, **software, **asked, "files": {}})
 
 
 def is_safe(name: str) -> bool:

@@ -29,6 +29,13 @@ def new_zip(out: str | PathLike[str]) -> Path:
     return path
 
 
+def table_file(path: Path | None) -> Path:
+    """Return the monitoring table's path, which a DataFrame lacks."""
+    if path is None:
+        raise InputError("An archive needs the monitoring table as a file, not as a DataFrame.")
+    return path
+
+
 def report_files(folder: Path, paths: Iterable[Path], figures: Path | None) -> dict[str, bytes]:
     """Return what a report wrote in `folder`, by the names that an archive gives it."""
     paths = [path for path in paths if path.parent.name != ISSUED]

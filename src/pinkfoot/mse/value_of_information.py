@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from pinkfoot.core.formatting import capital
 from pinkfoot.decisions.value_of_information import WEIGHTED
 from pinkfoot.dynamics.ipm_table import IpmTable
 from pinkfoot.dynamics.nine_models import MODELS, NEGLIGIBLE_WEIGHT, WeightedModels
@@ -78,7 +79,7 @@ def fewer_surveys(study: Study) -> Iterator[Option]:
     for survey, words in _SURVEYS.items():
         for how, name, every in (
             ("dropped", f"No {words}", 0),
-            ("alternate", f"{words[0].upper()}{words[1:]} every 2 years", 2),
+            ("alternate", f"{capital(words)} every 2 years", 2),
         ):
             thinned = {survey: replace(getattr(filter.surveys, survey), every=every)}
             fewer = replace(filter, surveys=replace(filter.surveys, **thinned))

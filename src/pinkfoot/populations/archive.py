@@ -8,15 +8,19 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from pinkfoot.core.cache import library_versions
 from pinkfoot.core.display import Shown, View
-from pinkfoot.core.errors import InputError
 from pinkfoot.core.project import DESCRIPTION, Project, bundled
-from pinkfoot.core.version import __version__
 from pinkfoot.issuing import layout
 from pinkfoot.issuing.history import issued_reports
 from pinkfoot.issuing.imprint import replaced_reports
-from pinkfoot.issuing.packing import issued_files, new_zip, pack, report_files, unlike_the_report
+from pinkfoot.issuing.packing import (
+    issued_files,
+    new_zip,
+    pack,
+    report_files,
+    table_file,
+    unlike_the_report,
+)
 from pinkfoot.issuing.recomputing import unpack
 from pinkfoot.issuing.report_sources import report_sources, year_source
 from pinkfoot.populations import folder
@@ -67,8 +71,7 @@ def archive(
     """Write the year's report afresh, and pack it with all that it rests on in the zip `out`."""
     target, project = new_zip(out), Project.current()
     inputs = year_inputs(project, year, data, engine, seed, draws)
-    if (table := inputs.monitored.path) is None:
-        raise InputError("An archive needs the monitoring table as a file, not as a DataFrame.")
+    table = table_file(inputs.monitored.path)
     years = range(inputs.table.years[0], inputs.year)
     earlier = issued_files(p for y in years for p in issued_reports(SUBJECT, project.output, y))
     with tempfile.TemporaryDirectory(prefix="pinkfoot-") as scratch:
@@ -85,18 +88,13 @@ def archive(
         files |= folder.report_files() | year_source(project, inputs.year)
     else:
         files = report_sources(project, home, inputs.year) | files
-    manifest = layout.Manifest(
-        format=layout.FORMAT,
-        pinkfoot=__version__,
-        platform=layout.this_platform(),
-        versions=library_versions(),
+    manifest = layout.new_manifest(
         year=inputs.year,
         data=layout.DATA + table.name,
         draws=_archived(inputs) if inputs.draws else None,
         engine=inputs.engine.name,
         seed=seed,
         retrospective=False,
-        files={},
     )
     words = Wording(written.results)
     is_signed = bool(year_file(project.folder, inputs.year, FLAGS).authors) and not written.bundled

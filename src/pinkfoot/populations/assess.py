@@ -28,7 +28,7 @@ class PopulationAssessment:
 
     def __init__(self, inputs: YearInputs, short: bool = False) -> None:
         self.inputs, self.description, self.year = inputs, inputs.description, inputs.year
-        self._short = short
+        self._short, self._held = short, dict[Action, Floats]()
         self.lag = self.description.actions.lag
         self.horizon = self.lag + self.description.actions.years  # of the risks
         self.outlook_years = max(self.horizon, self.lag + _OUTLOOK_YEARS)
@@ -76,7 +76,9 @@ class PopulationAssessment:
 
     def held(self, action: Action) -> Floats:
         """Return the abundance [year, run] after each of the years that an action is held for."""
-        return self.runs.path(action, self.horizon)[self.lag + 1 :]
+        if action not in self._held:
+            self._held[action] = self.runs.path(action, self.horizon)[self.lag + 1 :]
+        return self._held[action]
 
     def risk(self, action: Action) -> Record:
         held = self.held(action)

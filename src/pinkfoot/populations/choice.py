@@ -36,18 +36,9 @@ def by_rule(runs: Projector, table: YearlyTable) -> ChosenAction:
     actions, columns = runs.description.actions, table.up_to(runs.year)
 
     def action_for(known: Mapping[str, Floats]) -> Action:
-        given = runs.rule({n: each[None] for n, each in known.items()}, runs.last_action(table))[
-            0
-        ].item()
-        # An amount keeps four digits, or all that are whole.
-        rounded = (
-            given
-            if actions.are_named
-            else round(given)
-            if abs(given) > 999
-            else float(f"{given:.4g}")
-        )
-        found = actions.find(rounded)
+        one_run = {name: each[None] for name, each in known.items()}
+        given = runs.rule(one_run, runs.last_action(table))[0].item()
+        found = actions.find(given if actions.are_named else _rounded(given))
         assert found is not None
         return found
 
@@ -63,6 +54,11 @@ def by_rule(runs: Projector, table: YearlyTable) -> ChosenAction:
         )
         cautions.append(caution("stand-in", text))
     return ChosenAction(action, cautions=tuple(cautions))
+
+
+def _rounded(amount: float) -> float:
+    """Keep four digits, or all that are whole."""
+    return round(amount) if abs(amount) > 999 else float(f"{amount:.4g}")
 
 
 def by_risk(description: Description, held: Mapping[Action, Floats], draws: int) -> ChosenAction:

@@ -100,14 +100,10 @@ def read_data(data: Any = None) -> PopulationData:
         {"year": year} | {name: each.get(year) for name, each in given.items()}
         for year in table.years
     ]
-    cautions, headline = (
-        [*table.cautions, *doubtful_values(table)],
-        f"Monitoring data for {year_spans(table.years)}",
-    )
-    return PopulationData(
-        rows,
-        **_about(monitored, cautions, headline, data_table(monitored.description, plain(given))),
-    )
+    cautions = [*table.cautions, *doubtful_values(table)]
+    headline = f"Monitoring data for {year_spans(table.years)}"
+    shown = data_table(monitored.description, plain(given))
+    return PopulationData(rows, **_about(monitored, cautions, headline, shown))
 
 
 def fit(
@@ -124,10 +120,8 @@ def fit(
     if save_draws and Path(save_draws).exists():
         raise InputError(f"{save_draws} exists. Move it, or choose another name.")
     found = PopulationAssessment(year_inputs(Project.current(), year, data, engine, seed))
-    record, cautions = (
-        plain(fit_results(found)),
-        [*about_the_model(found), *about_the_inputs(found.inputs)],
-    )
+    record = plain(fit_results(found))
+    cautions = [*about_the_model(found), *about_the_inputs(found.inputs)]
     if save_draws:
         write_draws(found.posterior.parameters | found.posterior.states, Path(save_draws))
     headline = f"{found.description.name}, fitted to the data up to {found.year}"

@@ -189,8 +189,9 @@ class Projector:
             if ahead:
                 new = self.observe(state, ahead)
                 seen |= {name: np.column_stack([seen[name], new[name]]) for name in new}
-            known = {name: each.copy() for name, each in seen.items()}
+            known = dict(seen)
             for name in (name for name in late if late[name]):
+                known[name] = seen[name].copy()
                 known[name][:, -late[name] :] = np.nan
             queue.append(last := self.rule(known, last))
             yield self.abundance(state), np.broadcast_to(queue[ahead], self.runs)

@@ -1,11 +1,8 @@
 """Write a population's yearly report, by `pinkfoot report` or under `quarto render`."""
 
-import json
 import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
-from hashlib import sha256
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -16,9 +13,10 @@ from pinkfoot.core.formatting import data_line
 from pinkfoot.core.project import Project
 from pinkfoot.core.serialisation import digest
 from pinkfoot.core.version import __version__
-from pinkfoot.issuing.history import DRAFT, RESULTS, Results, plan_backup, stored_results
+from pinkfoot.issuing.history import DRAFT, RESULTS, Results, results_file, stored_results
 from pinkfoot.issuing.imprint import SUMMARY, WHAT_IF, Imprint, refuse_old_filter
 from pinkfoot.issuing.quarto_steps import ReportSeries, is_on, refuse_unknown, year_in
+from pinkfoot.issuing.writing import write_planned
 from pinkfoot.populations import what_if
 from pinkfoot.populations.assess import PopulationAssessment
 from pinkfoot.populations.checks import year_inputs
@@ -28,14 +26,14 @@ from pinkfoot.populations.results import results_of
 from pinkfoot.populations.summary import FLAGS, summary_content
 from pinkfoot.populations.wording import SUBJECT, Wording
 from pinkfoot.rendering.build import without_figures
-from pinkfoot.rendering.documents import FORMATS, chosen_among, refuse_slips, write
+from pinkfoot.rendering.documents import FORMATS, chosen_among, refuse_slips
 from pinkfoot.rendering.front_matter import year_file
 from pinkfoot.rendering.invocation import Invocation
-from pinkfoot.rendering.pictures import cached_pictures, keys_of, picture_files
+from pinkfoot.rendering.pictures import cached_pictures, edition_of, keys_of, picture_files
 from pinkfoot.rendering.plan import RenderPlan, plan
 from pinkfoot.rendering.prose import Prose
 from pinkfoot.rendering.renderers import WRITERS, find_quarto
-from pinkfoot.rendering.variables import VARIABLES, offer_variables, variables_file
+from pinkfoot.rendering.variables import VARIABLES, variables_file
 
 _DOCUMENTS = {"summary": SUMMARY, "what-if": WHAT_IF}
 _UNOFFICIAL = "Made by pinkfoot. It is not an official report."
@@ -87,12 +85,8 @@ def report(
     inputs = year_inputs(project, year, data, engine, seed, draws)
     folder = project.output if out is None else Path(out)
     planned = _plan(inputs, prose, folder, chosen, draft)
-    paths = write(planned, folder, formats, quarto, partial(plan_backup, SUBJECT))
-    if not draft and folder.resolve() == project.output.resolve():
-        offer_variables(project.folder)
-    figures, monitored = next(filter(Path.is_dir, paths), None), inputs.monitored
-    files = tuple(path for path in paths if path != figures and path.name != VARIABLES)
-    origin = monitored.data_file, monitored.is_example
+    files, figures = write_planned(SUBJECT, planned, project, folder, formats, quarto)
+    origin = inputs.monitored.data_file, inputs.monitored.is_example
     return PopulationReport(files, planned.for_cells["results"], *origin, figures)
 
 
@@ -107,9 +101,9 @@ def _plan(
     front = year_file(monitored.project.folder, year, FLAGS)
     refuse_old_filter(front, prose)
     found = PopulationAssessment(inputs)
-    stored = results_of(found, None if draft else out) | (
-        {"left_out": ["track_record"]} if draft else {}
-    )
+    stored = results_of(found, None if draft else out)
+    if draft:
+        stored["left_out"] = ["track_record"]
     words, content = Wording(stored), summary_content(stored)
     built = without_figures(content, FLAGS)
     built = replace(
@@ -142,11 +136,9 @@ def _plan(
     figures = picture_files(folder, built.figures)
     files = {page: what_if.page(found, words, head, f"{stem}.html")} if WHAT_IF in chosen else {}
     files |= figures | {VARIABLES: variables_file(document.with_own_front_matter().built.variables)}
-    files |= {
-        RESULTS: f"{json.dumps(stored, indent=2, allow_nan=False)}\n".encode()
-    } | imprint.record()
+    files |= {RESULTS: results_file(stored)} | imprint.record()
     editions[page] = digest([stored, head])
-    editions[folder] = digest({name: sha256(data).hexdigest() for name, data in figures.items()})
+    editions[folder] = edition_of(figures)
     return replace(planned, files=files, editions=editions, for_cells=for_cells)
 
 
@@ -159,10 +151,8 @@ def _quarto_plans(
     refuse_unknown(asked.parameters, [prose])
     if is_on("retrospective", asked.parameters):
         raise InputError("This population has a track record, and no other retrospective analysis.")
-    inputs, draft = (
-        year_inputs(project, year_in(asked.parameters)),
-        is_on("draft", asked.parameters),
-    )
+    inputs = year_inputs(project, year_in(asked.parameters))
+    draft = is_on("draft", asked.parameters)
     _log.info("%s", data_line(inputs.monitored.data_file, inputs.monitored.is_example))
     chosen = [SUMMARY, *[WHAT_IF] * asked.publishes_html]
     return [_plan(inputs, prose, project.output, chosen, draft)], []

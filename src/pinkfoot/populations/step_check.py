@@ -15,6 +15,7 @@ import numpy as np
 from pinkfoot.core.arrays import Floats
 from pinkfoot.populations.projection import Projector, Recorded
 from pinkfoot.populations.table import YearlyTable
+from pinkfoot.sampling.posterior import element_name
 
 _DRAWS, _REPEATS, _FEWEST_YEARS = 400, 16, 3
 # A residual may be off by three standard errors, and by this much that would not matter.
@@ -69,7 +70,7 @@ def _worst(runs: Projector, actions: Mapping[int, Recorded]) -> StepCheck:
         shift, size = _excess(own, null), _excess(np.abs(own), np.abs(null))
         biases = (mean - fitted).mean(axis=(0, 1)) / (np.abs(fitted).mean(axis=(0, 1)) + 1e-12)
         for element, index in enumerate(np.ndindex(states.shape[2:])):
-            label = name + f"[{','.join(str(each + 1) for each in index)}]" * bool(index)
+            label = element_name(name, index)
             found.append((abs(shift[element]), size[element], label, float(biases[element])))
     shifted, sized, label, bias = max(found, key=lambda each: max(each[0], abs(each[1])))
     if max(shifted, abs(sized)) <= 1:

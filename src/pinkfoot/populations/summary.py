@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pinkfoot.core.display import TextTable
-from pinkfoot.core.formatting import MISSING, as_given, chance, decimal, trimmed
+from pinkfoot.core.formatting import MISSING, as_given, capital, chance, decimal, trimmed
 from pinkfoot.issuing.history import Results
 from pinkfoot.issuing.provenance import provenance_table
 from pinkfoot.populations.functions import PYTHON
@@ -24,10 +24,8 @@ _LIMITS = ("year", "median", "lower", "upper")
 def summary_content(results: Results) -> Content:
     words = Wording(results)
     description, forecast, advice = words.description, results["forecast"], results["advice"]
-    risks, advised = (
-        words.risks(),
-        [e for e in results["risks"] if advice and e["action"] == advice["action"]],
-    )
+    risks = words.risks()
+    advised = [e for e in results["risks"] if advice and e["action"] == advice["action"]]
     rows = [
         [*map(Strong, row)] if risk in advised else row
         for risk, row in zip(results["risks"], risks.rows, strict=True)
@@ -50,7 +48,7 @@ def summary_content(results: Results) -> Content:
         "advice": words.actions.in_words(advice["action"]) if advice else "",
         "method_note": words.method(),
         "outcome_note": "".join(words.outcome(e) for e in advised if e["year"] > forecast["year"]),
-        "held": words.held("").partition(f"{words.actions.unit} ")[2],
+        "held": words.held,
         "skill_note": words.skill(),
         "fit_note": about_the_fit(results["fit"], description),
     }
@@ -196,7 +194,7 @@ def _draw(
             note(axes, label, year, median, lower, upper, interval=interval)
     axes.axhline(description.goal, color=style.GREEN, lw=1, ls="--", label="Goal", zorder=1)
     note(axes, "Goal", None, description.goal)
-    axes.set(ylabel=description.unit[:1].upper() + description.unit[1:], ylim=(0, None))
+    axes.set(ylabel=capital(description.unit), ylim=(0, None))
     axes.yaxis.set_major_formatter(lambda value, _: trimmed(value))
     style.whole_years(axes)
     style.legend_above(axes, columns=5)

@@ -18,6 +18,7 @@ from pinkfoot.sampling.draws_file import (
     read_draws,
     split_header,
 )
+from pinkfoot.sampling.posterior import element_name
 
 
 class DrawsFile:
@@ -58,7 +59,7 @@ class DrawsFile:
     def _in_order(self, name: str) -> Iterator[str]:
         for index in np.ndindex(self._shape(name)):
             if index not in self._headers[name]:
-                element = f"{name}[{','.join(str(each + 1) for each in index)}]"
+                element = element_name(name, index)
                 raise InputError(f"{self.path}: there is no column {element}. Save all of {name}.")
             yield self._headers[name][index]
 
@@ -66,7 +67,7 @@ class DrawsFile:
 def columns_of(variables: Arrays) -> Arrays:
     """Return each element's draws under the name that Stan prints, such as adults[3]."""
     return {
-        name + f"[{','.join(str(each + 1) for each in index)}]" * bool(index): draws[:, *index]
+        element_name(name, index): draws[:, *index]
         for name, draws in variables.items()
         for index in np.ndindex(draws.shape[1:])
     }

@@ -24,11 +24,10 @@ from pinkfoot.issuing.recomputing import (
     verdict,
     workspace,
 )
-from pinkfoot.issuing.stored import flat, misshapen
+from pinkfoot.issuing.stored import Flat, flat, misshapen
 from pinkfoot.issuing.verification import ComparedValue, Verification
 from pinkfoot.populations.assess import PopulationAssessment
 from pinkfoot.populations.checks import year_inputs
-from pinkfoot.populations.description import Action
 from pinkfoot.populations.folder import EXAMPLES
 from pinkfoot.populations.functions import PYTHON
 from pinkfoot.populations.results import results_of
@@ -121,7 +120,7 @@ def _compared(
         old, tolerance = archived.get(key), 0 if is_replay else tolerance
         return ComparedValue(key, what, old, value, tolerance, verdict(old, value, tolerance))
 
-    main = [row(*each) for each in _main_results(found, theirs, results)]
+    main = [row(*each) for each in _main_results(found, archived)]
     if choice := found.choice:
         advice = row("advice.action", f"Advice for {found.year + found.lag}", choice.action)
         if advice.archived in choice.within(allowance(1)) and not is_replay:
@@ -157,14 +156,14 @@ def _compared(
 
 
 def _main_results(
-    found: PopulationAssessment, theirs: Results, ours: Results
+    found: PopulationAssessment, archived: Flat
 ) -> Iterator[tuple[str, str, Any, float]]:
     """Yield each main result's key, name, value and allowance for Monte Carlo error.
 
     Across a tie, what follows from the advice is compared at the archive's own.
     """
     draws, description = found.posterior.runs, found.description
-    tail, advised = (1 - description.interval) / 2, theirs["advice"] and theirs["advice"]["action"]
+    tail, advised = (1 - description.interval) / 2, archived.get("advice.action")
     tied = found.choice.within(allowance(1)) if found.choice else []
     is_tie = advised in tied
 
@@ -181,14 +180,14 @@ def _main_results(
         error = max(of_share(runs < description.goal, draws), RARE)
         yield f"{key}.below", "Its chance of being under the goal", summary["below"], error
 
-    action: Action = advised if is_tie and not found.lag else found.next_action
+    action: Any = advised if is_tie and not found.lag else found.next_action
     today, following = found.runs.path(action, 1)
     yield from rows("abundance", f"Estimate for {found.year}", found.year, today)
     yield "forecast.action", f"Action in {found.year}", action, 0
     yield from rows("forecast", f"Forecast for {found.year + 1}", found.year + 1, following, True)
     year = found.year + found.horizon
     for place, each in enumerate(found.shown_with(advised if is_tie else found.advised)):
-        if flat(theirs).get(key := f"risks.{place}.action") != each:
+        if archived.get(key := f"risks.{place}.action") != each:
             yield key, "An action in the table of risks", each, 0
         yield from rows(
             f"risks.{place}", f"In {year}, with {exactly(each)}", year, found.held(each)[-1]

@@ -6,7 +6,16 @@ from typing import Any
 import numpy as np
 
 from pinkfoot.core.display import Block, Paragraph, TextTable, View
-from pinkfoot.core.formatting import MISSING, chance, compound, decimal, listing, plural, trimmed
+from pinkfoot.core.formatting import (
+    MISSING,
+    capital,
+    chance,
+    compound,
+    decimal,
+    listing,
+    plural,
+    trimmed,
+)
 from pinkfoot.issuing.history import Results, Subject
 from pinkfoot.populations.description import Action, Actions, Description
 from pinkfoot.populations.functions import PYTHON
@@ -66,11 +75,11 @@ class Wording:
         )
         return f"{median} {self.description.unit} ({self.interval} {lower}–{upper})"
 
-    def held(self, action: Action) -> str:
-        """Return "30 females in 2022", or "… in each year from 2022 to 2026"."""
+    @property
+    def held(self) -> str:
+        """When the action is taken: "in 2022", or "in each year from 2022 to 2026"."""
         first, years = self.first_year, self.actions.years
-        when = f"each year from {first} to {first + years - 1}" if years > 1 else first
-        return f"{self.actions.in_words(action)} in {when}"
+        return f"in each year from {first} to {first + years - 1}" if years > 1 else f"in {first}"
 
     @property
     def judged(self) -> str:
@@ -79,8 +88,9 @@ class Wording:
 
     def outcome(self, risk: Mapping[str, Any]) -> str:
         ever = f" The chance of that in any year {self.judged} is {chance(risk['ever_below'])}."
+        action = self.actions.in_words(risk["action"])
         return (
-            f"With {self.held(risk['action'])}, there should be {self.estimate(risk)} in "
+            f"With {action} {self.held}, there should be {self.estimate(risk)} in "
             f"{risk['year']}. The chance of then being under the goal is {chance(risk['below'])}."
         ) + ever * (self.actions.years > 1)
 
@@ -139,7 +149,7 @@ class Wording:
 
     def risks(self) -> TextTable:
         year, unit = self.first_year + self.actions.years, self.actions.unit
-        header = [_capital(unit), f"{_capital(self.description.unit)} in {year}", "Under the goal"]
+        header = [capital(unit), f"{capital(self.description.unit)} in {year}", "Under the goal"]
         keys = ["below", *["ever_below"] * (self.actions.years > 1)]
         rows = [
             [
@@ -206,7 +216,3 @@ def about_the_fit(fit: Mapping[str, Any], description: Description) -> str:
         "plausible": "could be checked only roughly, since the table lacks the past actions",
     }[check["verdict"]]
     return f"{said} The projection, step in {PYTHON}, {verdict}."
-
-
-def _capital(text: str) -> str:
-    return text[:1].upper() + text[1:]

@@ -4,10 +4,11 @@ import io
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
+from hashlib import sha256
 
 from pinkfoot.core.cache import Task, recalled, source_digest
 from pinkfoot.core.progress import step
-from pinkfoot.core.serialisation import cache_key
+from pinkfoot.core.serialisation import cache_key, digest
 from pinkfoot.core.workers import shared_out
 from pinkfoot.rendering import phone, style
 from pinkfoot.rendering.content import Canvas, Figure, as_text
@@ -78,6 +79,11 @@ def picture_files(folder: str, pictures: Mapping[str, Picture]) -> dict[str, byt
         for suffix, data in (("png", each.png), ("svg", each.svg), ("csv", each.csv))
         if data
     }
+
+
+def edition_of(files: Mapping[str, bytes]) -> str:
+    """Return a hash of `picture_files`, by which a folder of them is found outdated."""
+    return digest({name: sha256(data).hexdigest() for name, data in files.items()})
 
 
 def keys_of(figures: Mapping[str, Figure]) -> dict[str, str]:

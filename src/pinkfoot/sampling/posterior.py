@@ -87,6 +87,11 @@ class Fit:
     draws: Mapping[str, Floats]
 
 
+def element_name(name: str, index: tuple[int, ...]) -> str:
+    """Return an element's name as Stan prints it: young[1] for the first of a vector."""
+    return f"{name}[{','.join(str(each + 1) for each in index)}]" if index else name
+
+
 def summarise(draws: Floats) -> Summary:
     """Summarise the draws of one quantity, given chain after chain. A constant has no R-hat."""
     chains = draws.reshape(CHAINS, -1)

@@ -130,8 +130,8 @@ def _as_fit(
     summaries: dict[str, posterior.Summary] = {}
     for name in (name for name in wanted if name in draws):
         for index in np.ndindex(draws[name].shape[1:]):
-            place = f"[{','.join(str(i + 1) for i in index)}]" if index else ""
-            summaries[name + place] = posterior.summarise(draws[name][:, *index])
+            element = posterior.element_name(name, index)
+            summaries[element] = posterior.summarise(draws[name][:, *index])
     judged = [*summaries.values(), posterior.summarise(chains.log_density)]
     libraries = ["stanli", "arviz-stats"] + ["cmdstanpy"] * (engine.name == "cmdstan")
     versions = {name: metadata.version(name) for name in libraries} | {engine.name: engine.version}

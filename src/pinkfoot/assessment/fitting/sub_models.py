@@ -15,7 +15,7 @@ import numpy as np
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.cache import Task, cached
 from pinkfoot.core.errors import InputError, PinkfootError
-from pinkfoot.core.formatting import year_spans
+from pinkfoot.core.formatting import capital, year_spans
 from pinkfoot.dynamics.three_stage import AT_GOAL, HarvestScenario, scenario
 from pinkfoot.estimation.sub_models import beta_binomial
 from pinkfoot.estimation.sub_models.beta_binomial import Trials, thaw_days_in_may, young_among_geese
@@ -199,5 +199,5 @@ def _attempted(models: Mapping[str, M], fit: Callable[[M], T]) -> dict[str, T | 
             fits[name] = fit(model)
         except PinkfootError as error:
             reason, has_failed = str(error).rstrip("."), not isinstance(error, InputError)
-            fits[name] = NotFitted(f"{reason[0].upper()}{reason[1:]}.", has_failed)
+            fits[name] = NotFitted(f"{capital(reason)}.", has_failed)
     return fits

@@ -3,14 +3,13 @@
 import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from hashlib import sha256
 
 from pinkfoot.assessment.inputs import Inputs
 from pinkfoot.core.cache import cached
 from pinkfoot.core.errors import PinkfootError
 from pinkfoot.core.serialisation import digest
 from pinkfoot.issuing.history import RESULTS
-from pinkfoot.rendering.pictures import picture_files
+from pinkfoot.rendering.pictures import edition_of, picture_files
 from pinkfoot.rendering.plan import RenderPlan, plan
 from pinkfoot.rendering.prose import Prose
 from pinkfoot.rendering.variables import VARIABLES, variables_file
@@ -74,7 +73,7 @@ def report_plan(
     files[RESULTS] = prepared.results
     files |= imprint.record()
     editions = {page: digest([results, words]), book: digest([results, heading, tables])}
-    editions[folder] = digest({name: sha256(data).hexdigest() for name, data in figures.items()})
+    editions[folder] = edition_of(figures)
     editions |= draft_editions(results)
     return replace(planned, files=files, editions=editions, for_cells=prepared.for_cells)
 

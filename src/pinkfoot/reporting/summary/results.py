@@ -1,15 +1,13 @@
 """The layout of results.json. A key, once released, keeps its name and meaning."""
 
-import json
 from typing import Any
 
 from pinkfoot.assessment.annual.assess import Assessment
 from pinkfoot.assessment.compare import Comparison
 from pinkfoot.assessment.fitting.estimates import model_estimates
 from pinkfoot.assessment.fitting.sub_models import SubModelFits, fitted, not_fitted
-from pinkfoot.core.serialisation import plain
 from pinkfoot.estimation.ipm.result import IpmFit, yearly_rates
-from pinkfoot.issuing.history import RESULTS_FORMAT
+from pinkfoot.issuing.history import RESULTS_FORMAT, results_file
 from pinkfoot.monitoring.columns import ALL_COLUMNS
 from pinkfoot.mse.results import Option, Unanswered
 
@@ -76,7 +74,7 @@ def results_json(result: Assessment, has_later_data: bool = False) -> bytes:
     }
     if result.is_draft:
         record["left_out"] = _LEFT_OUT_OF_A_DRAFT
-    return f"{json.dumps(plain(record), indent=2, allow_nan=False)}\n".encode()
+    return results_file(record)
 
 
 def _change(result: Assessment) -> dict[str, Any] | None:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -15,11 +14,11 @@ from pinkfoot.core.display import Block, DataFrame, Paragraph, Shown, TextTable,
 from pinkfoot.core.errors import InputError
 from pinkfoot.core.formatting import chances, data_line, hundreds, whole
 from pinkfoot.core.project import DEFAULT_OUT, Project
-from pinkfoot.issuing.history import plan_backup, stored_results
+from pinkfoot.issuing.history import stored_results
+from pinkfoot.issuing.writing import write_planned
 from pinkfoot.monitoring.caution_text import on_the_advice
-from pinkfoot.rendering.documents import FORMATS, checked_prose, chosen_among, write
+from pinkfoot.rendering.documents import FORMATS, checked_prose, chosen_among
 from pinkfoot.rendering.renderers import find_quarto
-from pinkfoot.rendering.variables import VARIABLES, offer_variables
 from pinkfoot.reporting.summary.draft import draft_plan, left_out
 from pinkfoot.reporting.summary.files import report_plan
 from pinkfoot.reporting.summary.history import GEESE
@@ -95,11 +94,7 @@ def report(
     folder = default_out(records) if out is None else Path(out)
     prepared = prepare(records, folder, proses, year, retrospective, seed, WHAT_IF in chosen, draft)
     planned = draft_plan(prepared, proses) if draft else report_plan(prepared, proses, chosen)
-    paths = write(planned, folder, formats, quarto, partial(plan_backup, GEESE))
-    if not draft and folder.resolve() == project.output.resolve():
-        offer_variables(project.folder)
-    figures = next(filter(Path.is_dir, paths), None)
-    files = tuple(path for path in paths if path != figures and path.name != VARIABLES)
+    files, figures = write_planned(GEESE, planned, project, folder, formats, quarto)
     return Report(files, prepared.for_cells["results"], records.data_file, records.bundled, figures)
 
 

@@ -7,6 +7,7 @@ from pinkfoot.assessment.annual.countries import Country
 from pinkfoot.core.formatting import (
     MISSING,
     as_given,
+    capital,
     compound,
     listing,
     percent,
@@ -38,7 +39,7 @@ def content(result: Assessment) -> Content:
 
 
 def _sentence(text: str) -> str:
-    return text and f"{text[0].upper()}{text[1:]}."
+    return text and f"{capital(text)}."
 
 
 def _cells(row: Country, column: str, table: Monitoring, last: int) -> list[str]:

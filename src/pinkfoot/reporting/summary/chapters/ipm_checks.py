@@ -8,6 +8,7 @@ from pinkfoot.assessment.fitting.ipm import Retrospective
 from pinkfoot.core.formatting import (
     MISSING,
     as_given,
+    capital,
     decimal,
     listing,
     minus,
@@ -29,9 +30,7 @@ from pinkfoot.sampling.posterior import STRICT
 
 TESTS = ("level", "scatter", "worst", "runs")
 NAMES = {
-    name: STREAMS[name].title or label[0].upper() + label[1:]
-    for name, label in LABELS.items()
-    if name in STREAMS
+    name: STREAMS[name].title or capital(label) for name, label in LABELS.items() if name in STREAMS
 } | {PROCESS: "Unexplained change"}
 _PANELS_ACROSS = 3
 

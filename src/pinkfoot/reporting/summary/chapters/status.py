@@ -10,6 +10,7 @@ from pinkfoot.assessment.annual.periods import MeanAndSd, PeriodMeans
 from pinkfoot.core.formatting import (
     MISSING,
     between,
+    capital,
     compound,
     decimal,
     hundreds,
@@ -77,7 +78,7 @@ def _latest_counts(result: Assessment) -> str:
         (f"marked birds put May {year} at", table.value("may_estimate", year)),
     )
     sentence = listing([f"{words} {whole(n)}" for words, n in observations if n is not None])
-    return f"{sentence[:1].upper()}{sentence[1:]}." if sentence else "The table has no new count."
+    return f"{capital(sentence)}." if sentence else "The table has no new count."
 
 
 def _latest_young(result: Assessment) -> str:
